@@ -1,0 +1,17 @@
+/* The coefficients of the trend and the regressors.
+ *
+ * The bound is a device for estimating d, so these are generalised least-squares estimates under
+ * the least differencing that makes the fitted model stationary. */
+#ifndef OD_FIT_MEAN_H
+#define OD_FIT_MEAN_H
+
+#include "numeric/workspace.h"
+
+/* 1, t, .. t^trend and the regressors. */
+size_t od_mean_count(const od_series *series, const od_options *options);
+
+/* Terms that the differences cancel, or that are collinear with earlier ones, get NaN. */
+od_status od_estimate_mean(od_workspace *work, const od_series *series, const od_options *options,
+                           const od_model *model, double sigma2, double *mean, double *covariance);
+
+#endif

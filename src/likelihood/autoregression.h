@@ -1,0 +1,34 @@
+/* Exact whitening of w, an ARFIMA(p, delta, 0), as a correction of rank p to fractional noise.
+ *
+ * u = phi(B) w is known from row p on, and whitens to e. With G the whitened Cov(u, w_0 .. w_(p-1)),
+ * those first p values have mean G'e and covariance Gamma - G'G given u. */
+#ifndef OD_LIKELIHOOD_AUTOREGRESSION_H
+#define OD_LIKELIHOOD_AUTOREGRESSION_H
+
+#include "likelihood/columns.h"
+#include "likelihood/fractional.h"
+
+typedef struct {
+  od_whitener *whitener;
+  od_polynomial phi;
+  size_t tail;    /* rows - p */
+  double *cross;  /* G, tail x p; NULL where it is zero */
+  double *gamma;  /* Gamma, p x p */
+  double *factor; /* the Cholesky factor of Gamma - G'G */
+  double logdet;  /* of Cov(w) */
+} od_autoregression;
+
+/* Sets the whitener and takes scratch, for columns of `rows` values. */
+od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, double delta,
+                                 od_polynomial phi, size_t rows, od_autoregression *model);
+
+/* Leaves the first p values as they are, and takes the rest to e. */
+void od_autoregression_whiten_tail(const od_autoregression *model, double *x);
+
+void od_autoregression_whiten(const od_autoregression *model, double *x);
+void od_autoregression_whiten_transposed(const od_autoregression *model, double *x);
+
+od_status od_autoregression_whiten_columns(od_workspace *work, const od_autoregression *model,
+                                           const od_columns *columns);
+
+#endif

@@ -1,0 +1,113 @@
+#include "likelihood/columns.h"
+
+#include "model/response.h"
+#include "numeric/vector.h"
+
+static size_t transformed_rows(const od_design *design, const od_recipe *recipe) {
+  return design->rows - design->seasonal_d * design->period - design->m + recipe->sums +
+         recipe->theta.order;
+}
+
+double *od_columns_take(od_workspace *work, const od_design *design, const od_recipe *recipe) {
+  return od_doubles(work, design->rows + recipe->sums + recipe->theta.order);
+}
+
+void od_columns_transform(const od_design *design, const od_recipe *recipe, double *x) {
+  const size_t q = recipe->theta.order;
+  size_t n = design->rows;
+  if (recipe->filter) {
+    n = od_design_difference(design, (int)design->m, n, x);
+    od_fractional_difference(recipe->filter, recipe->power, n, x);
+    n = od_difference(1, -(int)recipe->sums, n, x);
+  } else { /* summing what was differenced would magnify its rounding errors */
+    n = od_design_difference(design, (int)design->m - (int)recipe->sums, n, x);
+  }
+  od_inverse_filter(recipe->theta, 0, n, x);
+  od_copy(n, x, x + q);
+  od_fill(q, 0, x);
+}
+
+/* In reversed time, the transpose of a causal filter is the filter itself. */
+void od_columns_transform_transposed(const od_design *design, const od_recipe *recipe, double *x) {
+  const size_t rows = transformed_rows(design, recipe);
+  const size_t n = od_min_size(rows - recipe->theta.order, design->rows);
+  od_reverse(rows, x);
+  od_inverse_filter(recipe->theta, 0, n, x);
+  const size_t differenced = design->rows - design->seasonal_d * design->period;
+  if (differenced > n) od_fill(differenced - n, 0, x + n);
+  od_difference_from_zero(1, (int)design->m - (int)recipe->sums, differenced, x);
+  od_fill(design->rows - differenced, 0, x + differenced);
+  od_difference_from_zero(design->period, (int)design->seasonal_d, design->rows, x);
+  od_reverse(design->rows, x);
+}
+
+/* The solutions of theta(B) h = 0: its impulse response, started in each of the first q rows. */
+static void fill_initial_values(od_polynomial theta, const od_columns *columns) {
+  for (size_t i = 0; i < theta.order; i++) {
+    double *x = columns->column[i];
+    if (i == 0) {
+      od_fill(columns->rows, 0, x);
+      x[0] = 1;
+      od_inverse_filter(theta, 0, columns->rows, x);
+    } else {
+      od_fill(i, 0, x);
+      od_copy(columns->rows - i, columns->column[0], x + i);
+    }
+  }
+}
+
+static void fill_polynomials(od_polynomial theta, const od_columns *columns) {
+  double *const *polynomial = columns->column + columns->first_polynomial;
+  const size_t q = theta.order;
+  const size_t n = columns->rows - q;
+  for (size_t i = 0; i < columns->polynomials; i++) {
+    od_fill(q, 0, polynomial[i]);
+    if (i == 0) {
+      od_fill(n, 1, polynomial[0] + q);
+    } else {
+      od_kernels()->ramp(n, (double)(i - 1), 1 / (double)i, polynomial[i - 1] + q, polynomial[i] + q);
+    }
+  }
+  for (size_t i = 0; i < columns->polynomials; i++) od_inverse_filter(theta, 0, n, polynomial[i] + q);
+}
+
+od_status od_columns_build(od_workspace *work, const od_design *design, const od_recipe *recipe,
+                           od_columns *columns) {
+  const size_t q = recipe->theta.order;
+  const size_t gaps = recipe->with_gaps ? design->gaps : 0;
+  const size_t replaced = recipe->own_trend ? 0 : design->trend_terms;
+  columns->rows = transformed_rows(design, recipe);
+  columns->first_polynomial = q + gaps;
+  columns->polynomials = recipe->sums + replaced;
+  columns->integrated = q + gaps + recipe->sums;
+  columns->count = columns->integrated + design->terms + 1;
+  columns->closed_form = recipe->closed_form && q == 0;
+  if ((double)columns->rows * (double)columns->count > OD_MAX_CELLS) {
+    return od_fail(work, OD_TOO_LARGE,
+                   "`y` is too long for so many missing values, MA lags and mean terms: %.0f points "
+                   "times %.0f columns exceeds %g.",
+                   (double)columns->rows, (double)columns->count, OD_MAX_CELLS);
+  }
+  columns->column = od_take(work, columns->count + 1, sizeof *columns->column);
+  OD_TRY(od_memory(work));
+  for (size_t i = 0; i < columns->count; i++) {
+    columns->column[i] = od_columns_take(work, design, recipe);
+  }
+  OD_TRY(od_memory(work));
+
+  fill_initial_values(recipe->theta, columns);
+  if (!columns->closed_form) fill_polynomials(recipe->theta, columns);
+  for (size_t i = 0; i < gaps; i++) {
+    double *x = columns->column[q + i];
+    od_fill(design->rows, 0, x);
+    x[design->gap[i]] = 1;
+    od_columns_transform(design, recipe, x);
+    OD_TRY(od_spend(work, 20 * (double)design->rows));
+  }
+  for (size_t i = replaced; i <= design->terms; i++) {
+    double *x = columns->column[columns->integrated + i];
+    od_copy(design->rows, design->column[i], x);
+    od_columns_transform(design, recipe, x);
+  }
+  return OD_OK;
+}

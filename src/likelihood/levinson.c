@@ -1,0 +1,68 @@
+/* The route of Griffin, Samorodnitsky and Matteson: autocovariances, then Durbin-Levinson. */
+#include <float.h>
+
+#include "likelihood/engines.h"
+#include "model/autocovariance.h"
+#include "numeric/vector.h"
+
+static const double tolerable_error = 1e-4; /* in the log-likelihood */
+
+static od_status refuse(od_workspace *work, const od_design *design, const od_model *model) {
+  return od_fail(work, OD_INACCURATE,
+                 "The Levinson engine has lost its accuracy at d = %.4g under %d differences. Use "
+                 "the fast engine, or a lower `d_max`.",
+                 model->d + (double)design->m, (int)design->m);
+}
+
+/* Errors of relative size DBL_EPSILON in the autocovariances move the log-likelihood by about that
+ * much of gamma_0 times the size of the inverse covariance, which the last filter measures. */
+static double rounding_error(size_t n, const double *filter, double gamma_0, double variance) {
+  double sum = 0;
+  for (size_t t = 0; t < n; t++) sum += fabs(filter[t]);
+  return DBL_EPSILON * gamma_0 / variance * sum * sqrt(od_dot(n, filter, filter) * (double)n);
+}
+
+od_status od_levinson_engine(od_workspace *work, const od_design *design, const od_model *model,
+                             od_recipe recipe, od_projection *projection) {
+  if (design->rows > OD_MAX_LEVINSON) {
+    return od_fail(work, OD_TOO_LARGE, "The Levinson engine takes at most %d points.", OD_MAX_LEVINSON);
+  }
+  const od_mark mark = od_top(work);
+  recipe.with_gaps = true;
+  od_columns columns;
+  OD_TRY(od_columns_build(work, design, &recipe, &columns));
+  const size_t n = columns.rows;
+  double *acvf = od_doubles(work, n);
+  double *forward = od_zeros(work, n); /* the prediction-error filter, and it reversed */
+  double *backward = od_zeros(work, n);
+  double *white = od_doubles(work, n * columns.count);
+  OD_TRY(od_memory(work));
+  OD_TRY(od_autocovariances(work, model, n, acvf));
+
+  const od_kernel_set *kernels = od_kernels();
+  double variance = acvf[0];
+  forward[0] = backward[n - 1] = 1;
+  projection->logdet = 0;
+  for (size_t t = 0; t < n; t++) {
+    double *reversed = backward + n - 1 - t;
+    if (t > 0) {
+      const double partial = kernels->dot(t, reversed + 1, acvf + 1) / variance;
+      if (!(fabs(partial) < 1)) return refuse(work, design, model);
+      kernels->mix(t + 1, 1, -partial, -partial, forward, reversed);
+      variance *= (1 - partial) * (1 + partial);
+    }
+    projection->logdet += log(variance);
+    const double scale = 1 / sqrt(variance);
+    for (size_t i = 0; i < columns.count; i++) {
+      white[t + i * n] = scale * kernels->dot(t + 1, reversed, columns.column[i]);
+    }
+    OD_TRY(od_spend(work, (double)t * (double)(columns.count + 3)));
+  }
+  if (rounding_error(n, forward, acvf[0], variance) > tolerable_error) {
+    return refuse(work, design, model);
+  }
+  for (size_t i = 0; i < columns.count; i++) columns.column[i] = white + i * n;
+  OD_TRY(od_project(work, &columns, projection));
+  od_release(work, mark);
+  return OD_OK;
+}

@@ -1,0 +1,154 @@
+#include "likelihood/likelihood.h"
+
+#include "likelihood/engines.h"
+#include "model/model.h"
+#include "numeric/vector.h"
+
+bool od_is_exact(const od_options *options) {
+  return options->method == OD_METHOD_EXACT || options->method == OD_METHOD_REML;
+}
+
+/* The Gaussian likelihood of the differences under `model`, with its d replaced. */
+static od_status evaluate_by_engine(od_likelihood *self, const od_design *design, od_model model,
+                                    double d, od_recipe recipe, od_value *value) {
+  od_workspace *work = self->work;
+  od_projection projection = {.order = design->terms + 1};
+  projection.factor = od_doubles(work, projection.order * projection.order);
+  OD_TRY(od_memory(work));
+  model.d = d;
+  OD_TRY(self->options->engine == OD_ENGINE_FAST
+             ? od_fast_engine(work, &self->whitener, design, &model, recipe, &projection)
+             : od_levinson_engine(work, design, &model, recipe, &projection));
+  *value = od_projection_value(&projection, design, self->options->method == OD_METHOD_REML);
+  return OD_OK;
+}
+
+static od_status evaluate_exact(od_likelihood *self, const od_sample *sample, const od_model *model,
+                                od_value *value) {
+  return evaluate_by_engine(self, &sample->design, *model, model->d - (double)self->m,
+                            (od_recipe){0}, value);
+}
+
+/* Conditional sums of squares: a truncated filter stands in for the fractional part, and what is
+ * left is an ARMA process. SCSS filters by d - m + j in [-1/2, 1/2), which leaves j unit MA roots;
+ * CSS, for which m is 0, filters by d. */
+static od_status evaluate_conditional(od_likelihood *self, const od_sample *sample,
+                                      const od_model *model, od_value *value) {
+  const double d = model->d - (double)self->m;
+  const double j = self->options->method == OD_METHOD_SCSS ? (double)od_sums_to_reach(d, -0.5) : 0;
+  const od_recipe recipe = {.own_trend = true, .filter = &self->whitener.filter, .power = d + j};
+  return evaluate_by_engine(self, &sample->design, *model, -j, recipe, value);
+}
+
+static od_status evaluate_whittle(od_likelihood *self, const od_sample *sample,
+                                  const od_model *model, od_value *value) {
+  *value = od_whittle(&sample->bands, model, false);
+  return od_spend(self->work, 50 * (double)sample->bands.count);
+}
+
+static od_status evaluate_screen(od_likelihood *self, const od_sample *sample, const od_model *model,
+                                 od_value *value) {
+  *value = od_whittle(&sample->bands, model, true);
+  return od_spend(self->work, 100 * (double)sample->bands.count);
+}
+
+static od_status open_sample(od_likelihood *self, const od_series *series, od_sample *sample) {
+  od_workspace *work = self->work;
+  OD_TRY(od_design_open(work, series, self->options, self->m, OD_SPAN_OBSERVED, &sample->design));
+  self->longest = od_max_size(self->longest, sample->design.rows);
+  if (self->options->method != OD_METHOD_WHITTLE) return OD_OK;
+  if (sample->design.gaps > 0) {
+    return od_fail(work, OD_INVALID,
+                   "A Whittle likelihood needs a complete series, but `y` has %d missing. The exact "
+                   "`method` allows missing values.",
+                   (int)sample->design.gaps);
+  }
+  return od_bands_open(work, &sample->design, self->m, 0, &sample->bands);
+}
+
+od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,
+                             const od_options *options, double d_max, od_likelihood *likelihood) {
+  *likelihood = (od_likelihood){.work = work, .options = options, .samples = count};
+  likelihood->m = options->method == OD_METHOD_CSS ? 0 : od_differences(d_max);
+  likelihood->sample = od_take(work, count, sizeof *likelihood->sample);
+  OD_TRY(od_memory(work));
+  for (size_t i = 0; i < count; i++) OD_TRY(open_sample(likelihood, series + i, likelihood->sample + i));
+  if (options->method == OD_METHOD_WHITTLE) {
+    likelihood->evaluate = evaluate_whittle;
+    return OD_OK;
+  }
+  likelihood->evaluate = od_is_exact(options) ? evaluate_exact : evaluate_conditional;
+  return od_whitener_open(work, od_whitener_capacity(options, likelihood->longest),
+                          &likelihood->whitener);
+}
+
+od_status od_likelihood_open_screen(const od_likelihood *likelihood, double d,
+                                    od_likelihood *screen) {
+  od_workspace *work = likelihood->work;
+  const od_options *options = likelihood->options;
+  const size_t lags = od_parameter_count(options) + options->period * (options->seasonal_p + options->seasonal_q);
+  *screen = *likelihood;
+  screen->evaluate = evaluate_screen;
+  screen->sample = od_take(work, screen->samples, sizeof *screen->sample);
+  OD_TRY(od_memory(work));
+  for (size_t i = 0; i < screen->samples; i++) {
+    OD_TRY(od_bands_open(work, &likelihood->sample[i].design,
+                         od_min_size(od_least_differences(d), likelihood->m), 24 + 8 * lags,
+                         &screen->sample[i].bands));
+  }
+  return OD_OK;
+}
+
+od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_model *model, double *loglik,
+                                 double *sigma2) {
+  od_workspace *work = likelihood->work;
+  const od_mark mark = od_top(work);
+  likelihood->evaluations++;
+  *loglik = 0;
+  for (size_t i = 0; i < likelihood->samples; i++) {
+    od_value value;
+    const od_status status = likelihood->evaluate(likelihood, likelihood->sample + i, model, &value);
+    od_release(work, mark);
+    OD_TRY(status);
+    *loglik += value.loglik;
+    if (sigma2) sigma2[i] = value.sigma2;
+  }
+  if (isfinite(*loglik)) return OD_OK;
+  return od_fail(work, OD_INACCURATE, "The likelihood is not finite at these parameters.");
+}
+
+static od_status loglik_at(od_likelihood *likelihood, const double *parameters, double *loglik,
+                           double *sigma2) {
+  const od_options *options = likelihood->options;
+  od_expanded expanded;
+  double variance;
+  OD_TRY(od_expand_checked(likelihood->work, options, parameters, &expanded, &variance));
+  const double top = (double)od_differences(options->d_max) + 0.5;
+  const bool inside = od_is_exact(options) ? parameters[0] < top : parameters[0] <= top;
+  if (!inside && options->method != OD_METHOD_CSS) {
+    return od_fail(likelihood->work, OD_INVALID, "`d` must be below the bound %g, but it is %g.", top,
+                   parameters[0]);
+  }
+  OD_TRY(od_likelihood_evaluate(likelihood, &expanded.model, loglik, sigma2));
+  if (sigma2) *sigma2 /= variance;
+  return OD_OK;
+}
+
+static od_status loglik_all(od_workspace *work, const od_series *series, const od_options *given,
+                            const double *parameters, size_t count, double *loglik, double *sigma2) {
+  od_options options;
+  od_likelihood likelihood;
+  OD_TRY(od_read_options(work, given, &options));
+  OD_TRY(od_likelihood_open(work, series, 1, &options, options.d_max, &likelihood));
+  for (size_t i = 0; i < count; i++) {
+    OD_TRY(loglik_at(&likelihood, parameters + i * od_parameter_count(&options), loglik + i,
+                     sigma2 ? sigma2 + i : NULL));
+  }
+  return OD_OK;
+}
+
+od_status od_loglik(od_workspace *work, const od_series *series, const od_options *options,
+                    const double *parameters, size_t count, double *loglik, double *sigma2) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, loglik_all(work, series, options, parameters, count, loglik, sigma2));
+}

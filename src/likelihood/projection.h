@@ -1,0 +1,31 @@
+/* From whitened columns to a likelihood. */
+#ifndef OD_LIKELIHOOD_PROJECTION_H
+#define OD_LIKELIHOOD_PROJECTION_H
+
+#include "likelihood/columns.h"
+
+/* What is left of the mean terms and the series once the rest is integrated out. */
+typedef struct {
+  size_t order;   /* the mean terms, and one for the series */
+  double *factor; /* R of their QR decomposition; the caller provides order x order */
+  double logdet;  /* of the covariance of the data */
+} od_projection;
+
+typedef struct {
+  double loglik;
+  double sigma2;
+} od_value;
+
+/* Makes the columns orthogonal in place. Sets projection->factor to R for the `order` columns that
+ * follow the integrated ones, and adds the share of those to projection->logdet. Any columns after
+ * that only have the integrated ones removed. */
+od_status od_project(od_workspace *work, const od_columns *columns, od_projection *projection);
+
+/* The log-likelihood, with the mean terms profiled out or, if `restricted`, integrated out. */
+od_value od_projection_value(const od_projection *projection, const od_design *design,
+                             bool restricted);
+
+/* The Gaussian log-likelihood of `count` values, maximised over sigma2, in the design's unit. */
+od_value od_gaussian_value(double squares, double count, double logdet, double unit);
+
+#endif

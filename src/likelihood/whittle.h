@@ -1,0 +1,32 @@
+/* Likelihoods in the frequency domain. */
+#ifndef OD_LIKELIHOOD_WHITTLE_H
+#define OD_LIKELIHOOD_WHITTLE_H
+
+#include "likelihood/projection.h"
+
+typedef struct {
+  double power;   /* the periodogram, summed over the band */
+  double weight;  /* Fourier frequencies in the band */
+  double log_gap; /* log |1 - z|^2 */
+  double cosine, sine;
+} od_band;
+
+/* The periodogram of a series' differences, less their least-squares fit on the mean terms. */
+typedef struct {
+  size_t differences;
+  size_t n; /* differenced values */
+  double unit;
+  size_t count;
+  od_band *band;
+} od_bands;
+
+/* With resolution 0, a band for each Fourier frequency in (0, pi). Otherwise the bands widen, away
+ * from 0 and pi, up to pi / resolution. Gaps keep the design's rough values. */
+od_status od_bands_open(od_workspace *work, const od_design *design, size_t differences,
+                        size_t resolution, od_bands *bands);
+
+/* Whittle's likelihood of the undifferenced `model`. The sum of log f, which tends to zero, is left
+ * out as Griffin, Samorodnitsky and Matteson do, unless `with_logdet`. */
+od_value od_whittle(const od_bands *bands, const od_model *model, bool with_logdet);
+
+#endif

@@ -1,0 +1,161 @@
+/* The autocovariances of Hosking (1981) and Sowell (1992), without finding the AR roots, so that
+ * repeated, zero and near-unit roots are no special case. docs/mathematics.md has the formulas. */
+#include "model/autocovariance.h"
+
+#include <float.h>
+
+#include "model/model.h"
+#include "numeric/linalg.h"
+#include "numeric/vector.h"
+
+double od_fractional_variance(double delta) {
+  const double gamma = tgamma(1 - delta);
+  return tgamma(1 - 2 * delta) / (gamma * gamma);
+}
+
+static void fractional_autocovariances(double delta, size_t count, double *out) {
+  double value = od_fractional_variance(delta);
+  out[0] = value;
+  for (size_t h = 1; h < count; h++) {
+    value *= h == 1 ? delta / (1 - delta) : 1 - (1 - 2 * delta) / ((double)h - delta);
+    out[h] = value;
+  }
+}
+
+/* g(first .. first + p - 1), where for h >= 1
+ *
+ *     g(h) = sin(pi delta) / pi * integral over (0, 1) of t^(h+delta-1) (1-t)^(-2 delta) / phi(t).
+ *
+ * With t = exp(-s) the integrand is analytic in a strip about the real axis of log s, whatever the
+ * roots, so the trapezoid rule converges geometrically. Towards s = 0 the terms themselves become
+ * a geometric series, which is summed in closed form. tails is scratch for p values. */
+static void integrate_far_lags(double delta, od_polynomial phi, size_t first, double *tails,
+                               double *g) {
+  const size_t p = phi.order;
+  const double step = 0.22;
+  double sum = 0; /* phi(t) = phi(1) + (1 - t) * sum of tails_i t^i, which is accurate near 1 */
+  double steepness = 0;
+  for (size_t i = p; i-- > 0;) {
+    tails[i] = sum += phi.c[i];
+    steepness += fabs(sum);
+  }
+  const double at_one = 1 - sum;
+  const double rate = (double)first + delta;
+  const double curvature = rate + (double)p + steepness / fabs(at_one);
+  const double remainder = 1 / expm1(step * (1 - 2 * delta));
+  od_fill(p, 0, g);
+  for (int node = 0; node < 1000; node++) {
+    const double s = 45 / rate * exp(-step * node);
+    const double gap = -expm1(-s);
+    double tail = 0;
+    for (size_t i = p; i-- > 0;) tail = tail * (1 - gap) + tails[i];
+    double term = s * exp(-s * rate - 2 * delta * log(gap)) / (at_one + gap * tail);
+    const bool last = s * rate < 1 && s * curvature * term * remainder < DBL_EPSILON * g[0];
+    if (last) term *= 1 + remainder;
+    for (size_t i = 0; i < p; i++, term *= 1 - gap) g[i] += term;
+    if (last) break;
+  }
+  od_scale(p, sin(OD_PI * delta) / OD_PI * step, g);
+}
+
+od_status od_cross_covariance(od_workspace *work, double delta, od_polynomial phi, size_t count,
+                              double *g) {
+  const size_t p = phi.order;
+  fractional_autocovariances(delta, count, g);
+  if (delta == 0 || p == 0) {
+    od_fill(p, 0, g + count);
+    return OD_OK;
+  }
+  const od_mark mark = od_top(work);
+  double *tails = od_doubles(work, p);
+  OD_TRY(od_memory(work));
+  integrate_far_lags(delta, phi, count, tails, g + count);
+  /* g(h) = gamma_u(h) + sum of ar_i g(h + i), which is stable when run backwards. */
+  od_reverse(count + p, g);
+  od_inverse_filter(phi, p, count + p, g);
+  od_reverse(count + p, g);
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* gamma_w(h) - sum of ar_i gamma_w(|h - i|) = g(h) */
+od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double *g) {
+  const od_mark mark = od_top(work);
+  const size_t size = phi.order + 1;
+  double *system = od_zeros(work, size * size);
+  OD_TRY(od_memory(work));
+  for (size_t h = 0; h < size; h++) {
+    system[h + h * size] += 1;
+    for (size_t i = 1; i < size; i++) system[h + (h > i ? h - i : i - h) * size] -= phi.c[i - 1];
+  }
+  OD_TRY(od_solve(work, size, system, g));
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* The autocovariances of a filtered process: A Omega A' is Toeplitz, so it is the filter applied
+ * forwards and backwards to the two-sided sequence. Uses count + order lags of acvf, which needs
+ * room for count + 2 order. */
+static void filter_autocovariances(od_polynomial filter, size_t count, double *acvf) {
+  const size_t order = filter.order;
+  const size_t size = count + 2 * order;
+  od_copy(count + order, acvf, acvf + order);
+  for (size_t h = 1; h <= order; h++) acvf[order - h] = acvf[order + h];
+  for (int pass = 0; pass < 2 && order > 0; pass++) {
+    od_filter(filter, 0, size, acvf);
+    od_reverse(size, acvf);
+  }
+  od_copy(count, acvf + order, acvf);
+}
+
+od_status od_autocovariances(od_workspace *work, const od_model *model, size_t count, double *out) {
+  const od_mark mark = od_top(work);
+  const size_t j = od_sums_to_reach(model->d, -0.5);
+  const size_t lags = od_max_size(count + j + model->q, model->p) + 1;
+  double *acvf = od_doubles(work, lags + model->p + model->q + 1);
+  OD_TRY(od_memory(work));
+  OD_TRY(od_cross_covariance(work, model->d + (double)j, od_phi(model), lags, acvf));
+  OD_TRY(od_first_autocovariances(work, od_phi(model), acvf));
+  od_inverse_filter(od_phi(model), model->p + 1, lags, acvf);
+  filter_autocovariances(od_theta(model), count + j, acvf);
+  const double one = 1;
+  for (size_t left = j; left-- > 0;) {
+    filter_autocovariances((od_polynomial){&one, 1, OD_AR}, count + left, acvf);
+  }
+  od_copy(count, acvf, out);
+  od_release(work, mark);
+  if (count == 0 || (out[0] > 0 && isfinite(out[0]))) return OD_OK;
+  return od_fail(work, OD_INACCURATE,
+                 "The autocovariances are lost to rounding: the coefficients are too extreme.");
+}
+
+static od_status checked_acvf(od_workspace *work, const od_model *model, size_t differences,
+                              size_t count, double *out) {
+  OD_TRY(od_check_model(work, model));
+  OD_TRY(od_check_length(work, count));
+  OD_TRY(od_check_d(work, "d_max", (double)differences));
+  od_model differenced = *model;
+  differenced.d -= (double)differences;
+  if (differenced.d < 0.5) return od_autocovariances(work, &differenced, count, out);
+  return od_fail(work, OD_INVALID, "`d` must be below %g for a covariance to exist, but it is %g.",
+                 (double)differences + 0.5, model->d);
+}
+
+od_status od_acvf(od_workspace *work, const od_model *model, size_t count, double *out) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, checked_acvf(work, model, 0, count, out));
+}
+
+od_status od_covariance(od_workspace *work, const od_model *model, size_t differences, size_t size,
+                        double *out) {
+  if (size > OD_MAX_DENSE) {
+    return od_fail(work, OD_TOO_LARGE, "A covariance matrix may have at most %d rows.", OD_MAX_DENSE);
+  }
+  const od_mark mark = od_enter(work);
+  OD_TRY(od_leave(work, mark, checked_acvf(work, model, differences, size, out)));
+  for (size_t column = 1; column < size; column++) {
+    out[column * size] = out[column];
+    od_copy(size - 1, out + (column - 1) * size, out + column * size + 1);
+  }
+  return OD_OK;
+}

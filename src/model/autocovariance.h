@@ -1,0 +1,21 @@
+/* Autocovariances of w, an ARFIMA(p, delta, 0) process with unit innovation variance and
+ * -1 < delta < 1/2, and its covariances with the fractional noise u = phi(B) w. */
+#ifndef OD_MODEL_AUTOCOVARIANCE_H
+#define OD_MODEL_AUTOCOVARIANCE_H
+
+#include "model/polynomial.h"
+
+/* Var(u) */
+double od_fractional_variance(double delta);
+
+/* g(h) = Cov(u_(t+h), w_t) for h < count. g needs room for count + p values; count >= 1. */
+od_status od_cross_covariance(od_workspace *work, double delta, od_polynomial phi, size_t count,
+                              double *g);
+
+/* Overwrites g(0 .. p) with the autocovariances of w at those lags. */
+od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double *g);
+
+/* As od_acvf(), for a model that has been checked. */
+od_status od_autocovariances(od_workspace *work, const od_model *model, size_t count, double *out);
+
+#endif

@@ -1,0 +1,49 @@
+#include "model/model.h"
+
+#include "model/polynomial.h"
+#include "numeric/vector.h"
+
+od_status od_check_d(od_workspace *work, const char *name, double d) {
+  if (!isfinite(d)) return od_fail(work, OD_INVALID, "`%s` must be finite.", name);
+  if (fabs(d) <= OD_MAX_D) return OD_OK;
+  return od_fail(work, OD_TOO_LARGE, "`%s` must be between -%g and %g, but it is %g.", name,
+                 OD_MAX_D, OD_MAX_D, d);
+}
+
+od_status od_check_length(od_workspace *work, size_t n) {
+  if (n <= OD_MAX_LENGTH) return OD_OK;
+  return od_fail(work, OD_TOO_LARGE, "A series may have at most %d points, but this has %.0f.",
+                 OD_MAX_LENGTH, (double)n);
+}
+
+static od_status check_coefficients(od_workspace *work, const char *name, od_polynomial part) {
+  if (part.order > OD_MAX_LAG) {
+    return od_fail(work, OD_TOO_LARGE, "`%s` may reach lag %d at most, but it reaches %.0f.", name,
+                   OD_MAX_LAG, (double)part.order);
+  }
+  if (part.order == 0 || (part.c && od_all_finite(part.order, part.c))) return OD_OK;
+  return od_fail(work, OD_INVALID, "`%s` must be finite.", name);
+}
+
+od_status od_check_model(od_workspace *work, const od_model *model) {
+  if (!model) return od_fail(work, OD_INVALID, "`model` must not be NULL.");
+  OD_TRY(od_check_d(work, "d", model->d));
+  OD_TRY(check_coefficients(work, "ar", od_phi(model)));
+  OD_TRY(check_coefficients(work, "ma", od_theta(model)));
+  if (od_is_stable(od_phi(model))) return OD_OK;
+  return od_fail(work, OD_INVALID,
+                 "`ar` must be stationary, but its polynomial has a root on or inside the unit "
+                 "circle. Express a unit root by raising `d`.");
+}
+
+size_t od_differences(double d_max) {
+  return d_max > 0.5 ? (size_t)ceil(fmin(d_max, OD_MAX_LENGTH) - 0.5) : 0;
+}
+
+size_t od_least_differences(double d) {
+  return d >= 0.5 ? (size_t)floor(d + 0.5) : 0;
+}
+
+size_t od_sums_to_reach(double d, double lowest) {
+  return d < lowest ? (size_t)ceil(lowest - d) : 0;
+}

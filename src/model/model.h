@@ -1,0 +1,18 @@
+/* What every layer needs to know about an od_model. */
+#ifndef OD_MODEL_MODEL_H
+#define OD_MODEL_MODEL_H
+
+#include "numeric/workspace.h"
+
+/* Checks the contracts of overdiff.h: finite values, the limits, a stationary AR part. */
+od_status od_check_model(od_workspace *work, const od_model *model);
+od_status od_check_d(od_workspace *work, const char *name, double d);
+od_status od_check_length(od_workspace *work, size_t n);
+
+/* The least number of differences that makes a series with this d stationary. */
+size_t od_least_differences(double d);
+
+/* The least j >= 0 with d + j >= lowest. */
+size_t od_sums_to_reach(double d, double lowest);
+
+#endif

@@ -1,0 +1,158 @@
+#include "model/polynomial.h"
+
+#include "numeric/linalg.h"
+#include "numeric/vector.h"
+
+/* A decaying recursion is cut off here, well before it reaches the slow subnormal numbers. */
+static const double negligible = 1e-140;
+
+void od_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
+  enum { RUN = 256 };
+  double sums[RUN];
+  if (polynomial.order == 0) return;
+  for (size_t end = n; end > from;) { /* backwards, so that each run reads unfiltered values */
+    const size_t start = end - od_min_size(RUN, end - from);
+    od_copy(end - start, x + start, sums);
+    for (size_t lag = 1; lag <= polynomial.order && lag < end; lag++) {
+      const size_t first = od_max_size(start, lag);
+      const double c = polynomial.sign * polynomial.c[lag - 1];
+      if (c != 0) od_add_scaled(end - first, c, x + first - lag, sums + (first - start));
+    }
+    od_copy(end - start, sums, x + start);
+    end = start;
+  }
+}
+
+void od_inverse_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
+  if (polynomial.order == 0) return;
+  size_t lags[OD_MAX_LAG]; /* those beyond the first; a seasonal polynomial has few */
+  size_t count = 0;
+  for (size_t lag = 2; lag <= polynomial.order; lag++) {
+    if (polynomial.c[lag - 1] != 0) lags[count++] = lag;
+  }
+  const double first = polynomial.sign * polynomial.c[0];
+  double previous = from > 0 ? x[from - 1] : 0;
+  for (size_t t = from; t < n; t++) {
+    double value = x[t];
+    for (size_t i = 0; i < count && lags[i] <= t; i++) {
+      value -= polynomial.sign * polynomial.c[lags[i] - 1] * x[t - lags[i]];
+    }
+    previous = value - first * previous;
+    if (t % 32 == 0 && fabs(previous) < negligible) previous = 0;
+    x[t] = fabs(previous) < negligible ? 0 : previous;
+  }
+}
+
+void od_difference_from_zero(size_t lag, int times, size_t n, double *x) {
+  for (; times > 0; times--) {
+    for (size_t t = n; t-- > lag;) x[t] -= x[t - lag];
+  }
+  for (; times < 0; times++) {
+    for (size_t t = lag; t < n; t++) x[t] += x[t - lag];
+  }
+}
+
+size_t od_difference(size_t lag, int times, size_t n, double *x) {
+  for (; times > 0; times--) {
+    n -= lag;
+    od_kernels()->axpy(n, -1, x, x + lag, x);
+  }
+  if (times == 0) return n;
+  const size_t added = lag * (size_t)-times;
+  od_copy(n, x, x + added);
+  od_fill(added, 0, x);
+  od_difference_from_zero(lag, times, n + added, x);
+  return n + added;
+}
+
+void od_polynomial_product(od_polynomial a, od_polynomial b, size_t period, double *out) {
+  od_copy(a.order, a.c, out);
+  od_fill(b.order * period, 0, out + a.order);
+  for (size_t k = 1; k <= b.order; k++) {
+    out[k * period - 1] += b.c[k - 1];
+    for (size_t i = 0; i < a.order; i++) out[k * period + i] += a.sign * a.c[i] * b.c[k - 1];
+  }
+}
+
+/* c_i = (c_i + r c_(k-1-i)) * scale for i < k: one step of Levinson's recursion, up or down. */
+static void reflect(size_t k, double r, double scale, double *c) {
+  for (size_t i = 0; 2 * i < k; i++) {
+    const double low = c[i];
+    const double high = c[k - 1 - i];
+    c[i] = (low + r * high) * scale;
+    c[k - 1 - i] = (high + r * low) * scale;
+  }
+}
+
+void od_from_partial(size_t order, double sign, double *c) {
+  for (size_t k = 1; k < order; k++) reflect(k, sign * c[k], 1, c);
+}
+
+bool od_to_partial(size_t order, double sign, double *c) {
+  for (size_t k = order; k-- > 0;) {
+    if (!(fabs(c[k]) < 1)) return false;
+    if (c[k] != 0) reflect(k, -sign * c[k], 1 / ((1 - c[k]) * (1 + c[k])), c);
+  }
+  return true;
+}
+
+bool od_is_stable(od_polynomial polynomial) {
+  double partial[OD_MAX_LAG];
+  od_copy(polynomial.order, polynomial.c, partial);
+  return od_to_partial(polynomial.order, polynomial.sign, partial);
+}
+
+/* Replaces the factor f(B) of theta, whose roots are inside the circle, by its mirror image. The
+ * division runs from the highest power down, which is the stable direction for such roots. */
+static void mirror_factor(size_t degree, const double *factor, size_t order, double *theta) {
+  const double last = factor[degree - 1];
+  const double mirrored[2] = {degree == 2 ? factor[0] / last : 1 / last, 1 / last};
+  const od_polynomial reversed = {mirrored, degree, OD_MA};
+  od_reverse(order + 1, theta);
+  od_scale(order + 1, 1 / theta[0], theta);
+  od_inverse_filter(reversed, 0, order + 1 - degree, theta);
+  od_reverse(order + 1 - degree, theta);
+  od_fill(degree, 0, theta + order + 1 - degree);
+  od_scale(order + 1, 1 / theta[0], theta);
+  od_filter(reversed, 0, order + 1, theta);
+}
+
+od_status od_make_invertible(od_workspace *work, size_t order, double *ma, double *variance) {
+  while (order > 0 && ma[order - 1] == 0) order--;
+  if (od_is_stable((od_polynomial){ma, order, OD_MA})) return OD_OK;
+  const od_mark mark = od_top(work);
+  double *companion = od_zeros(work, order * order);
+  double *real = od_doubles(work, order);
+  double *imaginary = od_doubles(work, order);
+  double *theta = od_doubles(work, order + 1);
+  OD_TRY(od_memory(work));
+  for (size_t i = 0; i < order; i++) {
+    companion[i * order] = -ma[i];
+    if (i > 0) companion[i + (i - 1) * order] = 1;
+  }
+  OD_TRY(od_eigenvalues(work, order, companion, real, imaginary)); /* the inverse roots */
+  theta[0] = 1;
+  od_copy(order, ma, theta + 1);
+  for (size_t i = 0; i < order; i++) {
+    const double square = real[i] * real[i] + imaginary[i] * imaginary[i];
+    if (square <= 1 + 1e-9 || imaginary[i] < 0) continue;
+    const bool pair = imaginary[i] > 0;
+    const double factor[2] = {pair ? -2 * real[i] : -real[i], square};
+    mirror_factor(pair ? 2 : 1, factor, order, theta);
+    *variance *= pair ? square * square : square;
+  }
+  od_copy(order, theta + 1, ma);
+  od_release(work, mark);
+  return OD_OK;
+}
+
+double od_squared_gain(od_polynomial polynomial, double cosine, double sine) {
+  double real = 0;
+  double imaginary = 0;
+  for (size_t i = polynomial.order; i-- > 0;) {
+    const double sum = real + polynomial.sign * polynomial.c[i];
+    real = sum * cosine - imaginary * sine;
+    imaginary = sum * sine + imaginary * cosine;
+  }
+  return (1 + real) * (1 + real) + imaginary * imaginary;
+}

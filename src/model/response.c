@@ -1,0 +1,62 @@
+/* The model as a filter: its spectrum, its impulse response, and the fractional difference. */
+#include "model/response.h"
+
+#include "model/model.h"
+#include "model/polynomial.h"
+#include "numeric/special.h"
+#include "numeric/vector.h"
+
+od_status od_spectrum(od_workspace *work, const od_model *model, const double *frequency,
+                      size_t count, double *out) {
+  OD_TRY(od_check_model(work, model));
+  if (!od_all_finite(count, frequency)) {
+    return od_fail(work, OD_INVALID, "`frequency` must be finite.");
+  }
+  for (size_t i = 0; i < count; i++) {
+    const double angle = 2 * OD_PI * fabs(remainder(frequency[i], 1));
+    out[i] = pow(2 * sin(angle / 2), -2 * model->d) *
+             od_squared_gain(od_theta(model), cos(angle), sin(angle)) /
+             od_squared_gain(od_phi(model), cos(angle), sin(angle));
+    OD_TRY(od_spend(work, (double)(100 + model->p + model->q)));
+  }
+  return OD_OK;
+}
+
+od_status od_irf(od_workspace *work, const od_model *model, size_t count, double *out) {
+  OD_TRY(od_check_model(work, model));
+  OD_TRY(od_check_length(work, count));
+  od_binomial_series(count, -model->d, out);
+  od_filter(od_theta(model), 0, count, out);
+  od_inverse_filter(od_phi(model), 0, count, out);
+  return OD_OK;
+}
+
+/* The filter's rounding error is relative to the whole sequence, so it is applied where that is
+ * smallest: after whole differences, and before whole sums. */
+void od_fractional_difference(od_power_filter *filter, double d, size_t n, double *x) {
+  const int whole = (int)floor(d + 0.5);
+  if (whole > 0) od_difference_from_zero(1, whole, n, x);
+  od_power_filter_set(filter, d - whole);
+  od_power_filter_apply(filter, n, x);
+  if (whole < 0) od_difference_from_zero(1, whole, n, x);
+}
+
+static od_status frac_diff(od_workspace *work, const double *y, size_t n, double d, double *out) {
+  OD_TRY(od_check_d(work, "d", d));
+  OD_TRY(od_check_length(work, n));
+  if (!od_all_finite(n, y)) {
+    return od_fail(work, OD_INVALID, "`y` must have no missing or infinite value.");
+  }
+  od_power_filter filter;
+  OD_TRY(od_power_filter_open(work, n, &filter));
+  const double unit = od_magnitude(n, y);
+  od_kernels()->affine(n, 1 / unit, 0, y, out);
+  od_fractional_difference(&filter, d, n, out);
+  od_scale(n, unit, out);
+  return OD_OK;
+}
+
+od_status od_frac_diff(od_workspace *work, const double *y, size_t n, double d, double *out) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, frac_diff(work, y, n, d, out));
+}

@@ -1,0 +1,50 @@
+/* The inner loops. They are compiled once for each instruction set and chosen at run time.
+ * Complex arrays interleave real and imaginary parts. An output may be one of the inputs. */
+#ifndef OD_NUMERIC_KERNELS_H
+#define OD_NUMERIC_KERNELS_H
+
+#include <stddef.h>
+
+#if defined(__x86_64__) && !defined(_WIN32) && !defined(OD_PORTABLE)
+#define OD_X86_KERNELS /* not on Windows, where GCC misaligns wide spills */
+#endif
+
+typedef struct {
+  const char *name;
+  double (*dot)(size_t n, const double *x, const double *y);
+  /* The largest |x_t|, ignoring NaN. */
+  double (*largest)(size_t n, const double *x);
+  /* out = a x + y */
+  void (*axpy)(size_t n, double a, const double *x, const double *y, double *out);
+  /* out = a x + b */
+  void (*affine)(size_t n, double a, double b, const double *x, double *out);
+  /* out_t = x_t y_t */
+  void (*multiply)(size_t n, const double *x, const double *y, double *out);
+  /* out_t = x_t (t - origin) slope */
+  void (*ramp)(size_t n, double origin, double slope, const double *x, double *out);
+  /* (x, y) = (c x + s y, c y + t x) */
+  void (*mix)(size_t n, double c, double s, double t, double *x, double *y);
+  /* out_t = 1 / sqrt(a x_t). Returns the product of all out_t y_t. */
+  double (*inverse_root)(size_t n, double a, const double *x, const double *y, double *out);
+  /* out_t = x_t w_t for real x and complex w */
+  void (*twist)(size_t n, const double *x, const double *w, double *out);
+  /* out_t = Re(z_t conj(w_t)) */
+  void (*untwist)(size_t n, const double *z, const double *w, double *out);
+  /* out_t = x_t y_t, complex */
+  void (*complex_multiply)(size_t n, const double *x, const double *y, double *out);
+  /* One decimation-in-frequency pass over `radix` runs of m complex values, for radix 2 to 5 and
+   * m a multiple of 4; sign -1 is forward, and sign 1 undoes it up to a factor of radix. */
+  void (*butterflies)(size_t radix, size_t m, int sign, const double *twiddles, double *z);
+} od_kernel_set;
+
+/* The widest set that this processor runs. */
+const od_kernel_set *od_kernels(void);
+
+/* The sets that it runs, widest first; NULL past the last. */
+const od_kernel_set *od_kernel_set_at(size_t index);
+
+extern const od_kernel_set od_kernels_portable;
+extern const od_kernel_set od_kernels_avx2;
+extern const od_kernel_set od_kernels_avx512;
+
+#endif

@@ -1,0 +1,261 @@
+/* The kernels of kernels.h, written once on GCC's and Clang's vector types. The including file
+ * defines the width (LANES, EACH_LANE), the target (KERNEL) and three operations. */
+#include <math.h>
+#include <string.h>
+
+#include "numeric/kernels.h"
+
+typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
+
+/* Lane i of a new vector, in terms of the local variables a and b. */
+#define SAME(i) a
+#define INDEX(i) (i)
+#define DOUBLED(i) a[(i) / 2]
+#define SWAPPED(i) a[(i) ^ 1]
+#define REAL_PART(i) a[(i) & ~1]
+#define IMAGINARY_PART(i) a[(i) | 1]
+#define ALTERNATING(i) ((i) % 2 ? 1.0 : -1.0)
+#define EVEN(i) ((i) < LANES / 2 ? a : b)[(2 * (size_t)(i)) % LANES]
+#define ODD(i) ((i) < LANES / 2 ? a : b)[(2 * (size_t)(i) + 1) % LANES]
+
+KERNEL lanes load(const double *x) {
+  lanes a;
+  memcpy(&a, x, sizeof a);
+  return a;
+}
+
+KERNEL void store(double *x, lanes a) {
+  memcpy(x, &a, sizeof a);
+}
+
+KERNEL lanes splat(double a) {
+  return (lanes){EACH_LANE(SAME)};
+}
+
+KERNEL lanes times_i(lanes a) {
+  return (lanes){EACH_LANE(SWAPPED)} * (lanes){EACH_LANE(ALTERNATING)};
+}
+
+/* z a for sign 1, z conj(a) for sign -1. */
+KERNEL lanes complex_product(lanes z, lanes a, double sign) {
+  const lanes imaginary = (lanes){EACH_LANE(IMAGINARY_PART)} * sign;
+  return LANES_FMA(z, ((lanes){EACH_LANE(REAL_PART)}), times_i(z) * imaginary);
+}
+
+KERNEL double dot(size_t n, const double *x, const double *y) {
+  lanes a = splat(0);
+  lanes b = a;
+  lanes c = a;
+  lanes d = a;
+  size_t t = 0;
+  for (; t + 4 * LANES <= n; t += 4 * LANES) {
+    a = LANES_FMA(load(x + t), load(y + t), a);
+    b = LANES_FMA(load(x + t + LANES), load(y + t + LANES), b);
+    c = LANES_FMA(load(x + t + 2 * LANES), load(y + t + 2 * LANES), c);
+    d = LANES_FMA(load(x + t + 3 * LANES), load(y + t + 3 * LANES), d);
+  }
+  for (; t + LANES <= n; t += LANES) a = LANES_FMA(load(x + t), load(y + t), a);
+  a = (a + b) + (c + d);
+  double sum = 0;
+  for (; t < n; t++) sum += x[t] * y[t];
+  for (size_t i = 0; i < LANES; i++) sum += a[i];
+  return sum;
+}
+
+KERNEL double largest(size_t n, const double *x) {
+  lanes high = splat(0);
+  lanes low = high;
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) {
+    const lanes a = load(x + t);
+    const lanes b = -a;
+    high = LANES_MAX(a, high); /* the second operand wins when the first is NaN */
+    low = LANES_MAX(b, low);
+  }
+  high = LANES_MAX(high, low);
+  double most = 0;
+  for (; t < n; t++) most = fabs(x[t]) > most ? fabs(x[t]) : most;
+  for (size_t i = 0; i < LANES; i++) most = high[i] > most ? high[i] : most;
+  return most;
+}
+
+KERNEL void axpy(size_t n, double a, const double *x, const double *y, double *out) {
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) store(out + t, LANES_FMA(splat(a), load(x + t), load(y + t)));
+  for (; t < n; t++) out[t] = a * x[t] + y[t];
+}
+
+KERNEL void affine(size_t n, double a, double b, const double *x, double *out) {
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) store(out + t, LANES_FMA(splat(a), load(x + t), splat(b)));
+  for (; t < n; t++) out[t] = a * x[t] + b;
+}
+
+KERNEL void multiply(size_t n, const double *x, const double *y, double *out) {
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) store(out + t, load(x + t) * load(y + t));
+  for (; t < n; t++) out[t] = x[t] * y[t];
+}
+
+KERNEL void ramp(size_t n, double origin, double slope, const double *x, double *out) {
+  lanes time = (lanes){EACH_LANE(INDEX)} - origin;
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) {
+    store(out + t, load(x + t) * time * slope);
+    time += (double)LANES;
+  }
+  for (; t < n; t++) out[t] = x[t] * ((double)t - origin) * slope;
+}
+
+KERNEL void mix(size_t n, double c, double s, double t, double *x, double *y) {
+  size_t i = 0;
+  for (; i + LANES <= n; i += LANES) {
+    const lanes a = load(x + i);
+    const lanes b = load(y + i);
+    store(x + i, LANES_FMA(splat(s), b, a * c));
+    store(y + i, LANES_FMA(splat(t), a, b * c));
+  }
+  for (; i < n; i++) {
+    const double a = x[i];
+    x[i] = s * y[i] + a * c;
+    y[i] = t * a + y[i] * c;
+  }
+}
+
+KERNEL double inverse_root(size_t n, double a, const double *x, const double *y, double *out) {
+  lanes products = splat(1);
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) {
+    const lanes square = load(x + t) * a;
+    const lanes root = 1.0 / (lanes)LANES_SQRT(square);
+    products *= root * load(y + t);
+    store(out + t, root);
+  }
+  double product = 1;
+  for (; t < n; t++) {
+    const double root = 1 / sqrt(x[t] * a);
+    product *= root * y[t];
+    out[t] = root;
+  }
+  for (size_t i = 0; i < LANES; i++) product *= products[i];
+  return product;
+}
+
+KERNEL void twist(size_t n, const double *x, const double *w, double *out) {
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES / 2) {
+    const lanes a = load(x + t);
+    store(out + 2 * t, (lanes){EACH_LANE(DOUBLED)} * load(w + 2 * t));
+  }
+  for (; t < n; t++) {
+    out[2 * t] = x[t] * w[2 * t];
+    out[2 * t + 1] = x[t] * w[2 * t + 1];
+  }
+}
+
+KERNEL void untwist(size_t n, const double *z, const double *w, double *out) {
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) {
+    const lanes a = load(z + 2 * t) * load(w + 2 * t);
+    const lanes b = load(z + 2 * t + LANES) * load(w + 2 * t + LANES);
+    store(out + t, (lanes){EACH_LANE(EVEN)} + (lanes){EACH_LANE(ODD)});
+  }
+  for (; t < n; t++) out[t] = z[2 * t] * w[2 * t] + z[2 * t + 1] * w[2 * t + 1];
+}
+
+KERNEL void complex_multiply(size_t n, const double *x, const double *y, double *out) {
+  size_t t = 0;
+  for (; t + LANES <= 2 * n; t += LANES) {
+    store(out + t, complex_product(load(x + t), load(y + t), 1));
+  }
+  for (; t < 2 * n; t += 2) {
+    const double real = x[t] * y[t] - x[t + 1] * y[t + 1];
+    out[t + 1] = x[t] * y[t + 1] + x[t + 1] * y[t];
+    out[t] = real;
+  }
+}
+
+/* The discrete Fourier transform of v[0 .. radix - 1], with exponent sign * 2 pi i / radix. */
+KERNEL __attribute__((always_inline)) void small_transform(size_t radix, double sign, lanes *v) {
+  const lanes first = v[0];
+  if (radix == 2) {
+    v[0] = first + v[1];
+    v[1] = first - v[1];
+  } else if (radix == 3) {
+    const lanes even = first - (v[1] + v[2]) * 0.5;
+    const lanes odd = times_i(v[1] - v[2]) * (sign * 0.86602540378443864676);
+    v[0] = first + v[1] + v[2];
+    v[1] = even + odd;
+    v[2] = even - odd;
+  } else if (radix == 4) {
+    const lanes sums[2] = {first + v[2], v[1] + v[3]};
+    const lanes differences[2] = {first - v[2], times_i(v[1] - v[3]) * sign};
+    v[0] = sums[0] + sums[1];
+    v[1] = differences[0] + differences[1];
+    v[2] = sums[0] - sums[1];
+    v[3] = differences[0] - differences[1];
+  } else {
+    const double cosine[2] = {0.30901699437494742410, -0.80901699437494742410};
+    const double sine[2] = {sign * 0.95105651629515357212, sign * 0.58778525229247312917};
+    const lanes sums[2] = {v[1] + v[4], v[2] + v[3]};
+    const lanes differences[2] = {times_i(v[1] - v[4]), times_i(v[2] - v[3])};
+    const lanes even[2] = {first + sums[0] * cosine[0] + sums[1] * cosine[1],
+                           first + sums[0] * cosine[1] + sums[1] * cosine[0]};
+    const lanes odd[2] = {differences[0] * sine[0] + differences[1] * sine[1],
+                          differences[0] * sine[1] - differences[1] * sine[0]};
+    v[0] = first + sums[0] + sums[1];
+    v[1] = even[0] + odd[0];
+    v[2] = even[1] + odd[1];
+    v[3] = even[1] - odd[1];
+    v[4] = even[0] - odd[0];
+  }
+}
+
+/* Inlined for each radix and sign, so that v lives in registers. */
+KERNEL __attribute__((always_inline)) void pass(size_t radix, size_t m, double sign,
+                                                const double *twiddles, double *z) {
+  for (size_t t = 0; t < 2 * m; t += LANES) {
+    lanes v[5];
+#pragma GCC unroll 5
+    for (size_t k = 0; k < radix; k++) {
+      v[k] = load(z + 2 * m * k + t);
+      if (k > 0 && sign > 0) v[k] = complex_product(v[k], load(twiddles + 2 * m * (k - 1) + t), 1);
+    }
+    small_transform(radix, sign, v);
+#pragma GCC unroll 5
+    for (size_t k = 0; k < radix; k++) {
+      if (k > 0 && sign < 0) v[k] = complex_product(v[k], load(twiddles + 2 * m * (k - 1) + t), -1);
+      store(z + 2 * m * k + t, v[k]);
+    }
+  }
+}
+
+KERNEL void butterflies(size_t radix, size_t m, int sign, const double *twiddles, double *z) {
+  switch (radix) {
+    case 2:
+      sign < 0 ? pass(2, m, -1, twiddles, z) : pass(2, m, 1, twiddles, z);
+      break;
+    case 3:
+      sign < 0 ? pass(3, m, -1, twiddles, z) : pass(3, m, 1, twiddles, z);
+      break;
+    case 4:
+      sign < 0 ? pass(4, m, -1, twiddles, z) : pass(4, m, 1, twiddles, z);
+      break;
+    default:
+      sign < 0 ? pass(5, m, -1, twiddles, z) : pass(5, m, 1, twiddles, z);
+  }
+}
+
+const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
+                                  .dot = dot,
+                                  .largest = largest,
+                                  .axpy = axpy,
+                                  .affine = affine,
+                                  .multiply = multiply,
+                                  .ramp = ramp,
+                                  .mix = mix,
+                                  .inverse_root = inverse_root,
+                                  .twist = twist,
+                                  .untwist = untwist,
+                                  .complex_multiply = complex_multiply,
+                                  .butterflies = butterflies};

@@ -1,0 +1,91 @@
+/* The only file that calls BLAS and LAPACK. */
+#include "numeric/linalg.h"
+
+#include "numeric/vector.h"
+
+/* Fortran passes the length of each character argument after all the others. */
+void dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
+void dtrsv_(const char *uplo, const char *trans, const char *diag, const int *n, const double *a,
+            const int *lda, double *x, const int *incx, size_t, size_t, size_t);
+void dgesv_(const int *n, const int *nrhs, double *a, const int *lda, int *pivots, double *b,
+            const int *ldb, int *info);
+void dsyev_(const char *jobz, const char *uplo, const int *n, double *a, const int *lda, double *w,
+            double *work, const int *lwork, int *info, size_t, size_t);
+void dgeev_(const char *jobvl, const char *jobvr, const int *n, double *a, const int *lda,
+            double *wr, double *wi, double *vl, const int *ldvl, double *vr, const int *ldvr,
+            double *work, const int *lwork, int *info, size_t, size_t);
+
+static const int one = 1;
+
+bool od_cholesky(size_t n, double *a) {
+  const int order = (int)n;
+  int info = 0;
+  if (n > 0) dpotrf_("U", &order, a, &order, &info, 1);
+  for (size_t i = 0; i < n && info == 0; i++) info = !isfinite(a[i + i * n]);
+  return info == 0;
+}
+
+static void solve_triangular(const char *transpose, size_t n, const double *r, size_t stride,
+                             double *x) {
+  const int order = (int)n;
+  const int rows = (int)stride;
+  if (n > 0) dtrsv_("U", transpose, "N", &order, r, &rows, x, &one, 1, 1, 1);
+}
+
+void od_solve_upper(size_t n, const double *r, size_t stride, double *x) {
+  solve_triangular("N", n, r, stride, x);
+}
+
+void od_solve_upper_transposed(size_t n, const double *r, size_t stride, double *x) {
+  solve_triangular("T", n, r, stride, x);
+}
+
+static od_status outcome(od_workspace *work, od_mark mark, int info) {
+  od_release(work, mark);
+  return info == 0 ? OD_OK : od_fail(work, OD_INACCURATE, "A matrix is numerically singular.");
+}
+
+od_status od_solve(od_workspace *work, size_t n, double *a, double *b) {
+  const od_mark mark = od_top(work);
+  int *pivots = od_take(work, n, sizeof *pivots);
+  OD_TRY(od_memory(work));
+  const int order = (int)n;
+  int info = 0;
+  if (n > 0) dgesv_(&order, &one, a, &order, pivots, b, &order, &info);
+  return outcome(work, mark, info);
+}
+
+od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *values) {
+  const od_mark mark = od_top(work);
+  double *scratch = od_doubles(work, 4 * n);
+  OD_TRY(od_memory(work));
+  const int order = (int)n;
+  const int size = 4 * order;
+  int info = !od_all_finite(n * n, a); /* LAPACK may stop the program on a NaN */
+  if (n > 0 && !info) dsyev_("V", "U", &order, a, &order, values, scratch, &size, &info, 1, 1);
+  return outcome(work, mark, info);
+}
+
+od_status od_eigenvalues(od_workspace *work, size_t n, double *a, double *real, double *imaginary) {
+  const od_mark mark = od_top(work);
+  double *scratch = od_doubles(work, 4 * n);
+  OD_TRY(od_memory(work));
+  const int order = (int)n;
+  const int size = 4 * order;
+  int info = !od_all_finite(n * n, a);
+  double unused = 0;
+  if (n > 0 && !info) {
+    dgeev_("N", "N", &order, a, &order, real, imaginary, &unused, &one, &unused, &one, scratch,
+           &size, &info, 1, 1);
+  }
+  return outcome(work, mark, info);
+}
+
+void od_propagate(size_t n, const double *r, size_t stride, size_t rows, double *f, double *out) {
+  for (size_t i = 0; i < rows; i++) {
+    od_solve_upper_transposed(n, r, stride, f + i * n);
+    for (size_t k = 0; k <= i; k++) {
+      out[i + k * rows] = out[k + i * rows] = od_dot(n, f + i * n, f + k * n);
+    }
+  }
+}

@@ -1,0 +1,279 @@
+/* A trust-region method. The Hessian comes from finite differences at the start, and again to
+ * confirm convergence or after a failed step; in between it takes symmetric rank-one updates,
+ * which can represent the negative curvature between two modes. */
+#include "numeric/minimise.h"
+
+#include <float.h>
+
+#include "numeric/linalg.h"
+#include "numeric/vector.h"
+
+static const double gradient_step = 1e-6;
+static const double hessian_step = 5e-4;
+static const double first_radius = 0.5;
+static const double largest_radius = 2;
+static const double smallest_radius = 1e-9;
+
+typedef struct {
+  od_workspace *work;
+  const od_objective *objective;
+  size_t n;
+  double *x, *hessian, *gradient;
+  double value;
+  double radius;
+  bool fresh;  /* the derivatives at x are finite differences, with no update */
+  bool broken; /* they could not be taken */
+  double *step, *trial, *residual;
+  double *offsets, *sides; /* two probes a variable, and the values there */
+  size_t *moving;
+  double *vectors, *curvatures, *slopes;
+} descent;
+
+static od_status probe(descent *s, size_t i, double along_i, size_t k, double along_k,
+                       double *value) {
+  od_copy(s->n, s->x, s->trial);
+  s->trial[i] += along_i;
+  s->trial[k] += along_k;
+  return s->objective->evaluate(s->objective->context, s->trial, value);
+}
+
+/* Probes variable i on both sides, or twice on one side near a bound, and fits a parabola. The
+ * probes close in if one of them is infeasible. */
+static od_status differentiate_along(descent *s, size_t i) {
+  const double above = s->objective->upper[i] - s->x[i];
+  const double below = s->x[i] - s->objective->lower[i];
+  double *offset = s->offsets + 2 * i;
+  double *side = s->sides + 2 * i;
+  double h = fmin(hessian_step, (above + below) / 4);
+  for (int attempt = 0; attempt < 4; attempt++) {
+    offset[0] = above < h ? -h : h;
+    offset[1] = fmin(above, below) < h ? 2 * offset[0] : -h;
+    OD_TRY(probe(s, i, offset[0], i, 0, &side[0]));
+    OD_TRY(probe(s, i, offset[1], i, 0, &side[1]));
+    if (isfinite(side[0] + side[1])) break;
+    h /= 8;
+  }
+  const double slope[2] = {(side[0] - s->value) / offset[0], (side[1] - s->value) / offset[1]};
+  const double curvature = 2 * (slope[0] - slope[1]) / (offset[0] - offset[1]);
+  s->hessian[i + i * s->n] = curvature;
+  s->gradient[i] = slope[0] - curvature * offset[0] / 2;
+  return OD_OK;
+}
+
+/* With two corners for each pair the Hessian is of second order; with one, of first. */
+static od_status differentiate(descent *s, size_t corners) {
+  for (size_t i = s->n; i-- > 0;) {
+    OD_TRY(differentiate_along(s, i));
+    for (size_t k = i + 1; k < s->n; k++) {
+      double cross = 0;
+      for (size_t c = 0; c < corners; c++) {
+        double corner;
+        OD_TRY(probe(s, i, s->offsets[2 * i + c], k, s->offsets[2 * k + c], &corner));
+        cross += (corner - s->sides[2 * i + c] - s->sides[2 * k + c] + s->value) /
+                 (s->offsets[2 * i + c] * s->offsets[2 * k + c] * (double)corners);
+      }
+      s->hessian[i + k * s->n] = s->hessian[k + i * s->n] = cross;
+    }
+  }
+  s->fresh = corners == 2 || s->n == 1;
+  s->broken = !od_all_finite(s->n * s->n, s->hessian);
+  return OD_OK;
+}
+
+/* After the step to x: a new gradient by forward differences, and the rank-one update. The first
+ * variable is probed last, since an objective may keep work that depends on it alone. */
+static od_status update_derivatives(descent *s) {
+  const size_t n = s->n;
+  for (size_t i = n; i-- > 0;) {
+    const double h = s->x[i] + gradient_step > s->objective->upper[i] ? -gradient_step : gradient_step;
+    double value;
+    OD_TRY(probe(s, i, h, i, 0, &value));
+    if (!isfinite(value)) return differentiate(s, 2);
+    const double slope = (value - s->value) / h - h * s->hessian[i + i * n] / 2;
+    s->residual[i] = slope - s->gradient[i] - od_dot(n, s->hessian + i * n, s->step);
+    s->gradient[i] = slope;
+  }
+  s->fresh = false;
+  const double along = od_dot(n, s->residual, s->step);
+  if (along * along > 1e-8 * od_dot(n, s->residual, s->residual) * od_dot(n, s->step, s->step)) {
+    for (size_t i = 0; i < n; i++) {
+      od_add_scaled(n, s->residual[i] / along, s->residual, s->hessian + i * n);
+    }
+  }
+  return OD_OK;
+}
+
+/* 1 at the lower bound, -1 at the upper one, 0 between. */
+static double inward(const descent *s, size_t i) {
+  return (double)(s->x[i] <= s->objective->lower[i]) - (double)(s->x[i] >= s->objective->upper[i]);
+}
+
+static double shifted_step_length(const descent *s, size_t count, double shift) {
+  double squares = 0;
+  for (size_t k = 0; k < count; k++) {
+    const double component = s->slopes[k] / (s->curvatures[k] + shift);
+    squares += component * component;
+  }
+  return sqrt(squares);
+}
+
+/* The least shift of the curvatures that makes them positive and the step short enough. */
+static double find_shift(const descent *s, size_t count) {
+  const double base = fmax(0, -s->curvatures[0]) * (1 + 1e-12) + 1e-12;
+  if (shifted_step_length(s, count, base) <= s->radius) return base;
+  double high = sqrt(od_dot(count, s->slopes, s->slopes)) / s->radius;
+  double low = high * 1e-12;
+  for (int i = 0; i < 12; i++) {
+    const double middle = sqrt(low * high);
+    *(shifted_step_length(s, count, base + middle) > s->radius ? &low : &high) = middle;
+  }
+  return base + high;
+}
+
+/* Minimises the quadratic model over the first `count` moving variables within the radius. */
+static od_status solve_model(descent *s, size_t count) {
+  od_fill(s->n, 0, s->step);
+  if (count == 0) return OD_OK;
+  for (size_t i = 0; i < count; i++) {
+    const size_t variable = s->moving[i];
+    const double side = inward(s, variable);
+    s->residual[i] = side == 0 ? s->gradient[variable] : -side * fabs(s->gradient[variable]);
+    for (size_t k = 0; k < count; k++) {
+      s->vectors[k + i * count] = s->hessian[s->moving[k] + variable * s->n];
+    }
+  }
+  OD_TRY(od_eigen_symmetric(s->work, count, s->vectors, s->curvatures));
+  for (size_t k = 0; k < count; k++) s->slopes[k] = od_dot(count, s->vectors + k * count, s->residual);
+  const double shift = find_shift(s, count);
+  for (size_t k = 0; k < count; k++) {
+    const double length = -s->slopes[k] / (s->curvatures[k] + shift);
+    for (size_t i = 0; i < count; i++) s->step[s->moving[i]] += length * s->vectors[i + k * count];
+  }
+  return OD_OK;
+}
+
+/* A variable on its bound stays there unless the model falls a little way inside, as it does at a
+ * stationary point with negative curvature, and the joint step takes it inside too. */
+static od_status propose(descent *s) {
+  size_t count = 0;
+  for (size_t i = 0; i < s->n; i++) {
+    const double slope = inward(s, i) * s->gradient[i];
+    const bool leaves = slope + fmin(0, 0.01 * s->hessian[i + i * s->n]) < 0;
+    if (inward(s, i) == 0 || leaves) s->moving[count++] = i;
+  }
+  for (;;) {
+    OD_TRY(solve_model(s, count));
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+      if (inward(s, s->moving[i]) * s->step[s->moving[i]] >= 0) s->moving[kept++] = s->moving[i];
+    }
+    if (kept == count) return OD_OK;
+    count = kept;
+  }
+}
+
+static double predicted_gain(const descent *s) {
+  double change = 0;
+  for (size_t i = 0; i < s->n; i++) {
+    change += s->step[i] * (s->gradient[i] + od_dot(s->n, s->hessian + i * s->n, s->step) / 2);
+  }
+  return -change;
+}
+
+/* Shortens the step to end on the first bound that it meets, and sets the trial point. */
+static void stay_in_box(descent *s) {
+  const double *lower = s->objective->lower;
+  const double *upper = s->objective->upper;
+  double fraction = 1;
+  for (size_t i = 0; i < s->n; i++) {
+    const double room = (s->step[i] > 0 ? upper[i] : lower[i]) - s->x[i];
+    if (s->step[i] != 0) fraction = fmin(fraction, room / s->step[i]);
+  }
+  for (size_t i = 0; i < s->n; i++) {
+    s->trial[i] = s->x[i] + fraction * s->step[i];
+    if (s->step[i] > 0 && s->trial[i] > upper[i] - gradient_step) s->trial[i] = upper[i];
+    if (s->step[i] < 0 && s->trial[i] < lower[i] + gradient_step) s->trial[i] = lower[i];
+    s->step[i] = s->trial[i] - s->x[i];
+  }
+}
+
+/* Moves if the step gains, and adapts the radius to how well the model foretold it. */
+static od_status try_step(descent *s, double noise, bool *moved) {
+  const double length = sqrt(od_dot(s->n, s->step, s->step));
+  stay_in_box(s);
+  const double expected = predicted_gain(s);
+  double value;
+  OD_TRY(s->objective->evaluate(s->objective->context, s->trial, &value));
+  const double gain = s->value - value + noise;
+  *moved = gain > 0;
+  if (!*moved || gain < 0.1 * expected) {
+    s->radius = fmin(s->radius, length) / 3;
+  } else if (gain > 0.6 * expected) {
+    s->radius = fmin(largest_radius, fmax(s->radius, 2 * length));
+  }
+  if (*moved) {
+    od_copy(s->n, s->trial, s->x);
+    s->value = value;
+  }
+  return OD_OK;
+}
+
+static od_status descend(descent *s, od_ending *ending) {
+  const od_objective *objective = s->objective;
+  OD_TRY(differentiate(s, 1));
+  size_t failures = 0;
+  for (size_t iteration = 0; iteration < objective->max_iterations && !s->broken; iteration++) {
+    const double noise = 8 * DBL_EPSILON * fabs(s->value);
+    OD_TRY(propose(s));
+    const bool spent = predicted_gain(s) < objective->tolerance + 8 * noise;
+    bool moved = false;
+    if (spent && s->fresh) {
+      /* A small gain within a collapsed radius means a rough function, not a minimum. */
+      const double slope = predicted_gain(s) / s->radius;
+      *ending = slope < 1e-2 + 1e4 * noise ? OD_CONVERGED : OD_STALLED;
+      return try_step(s, 0, &moved);
+    }
+    if (!spent) OD_TRY(try_step(s, noise, &moved));
+    failures = moved ? 0 : failures + 1;
+    if (moved && objective->abandon && objective->abandon(objective->context, s->x, s->value)) {
+      *ending = OD_ABANDONED;
+      break;
+    }
+    if (moved) {
+      OD_TRY(update_derivatives(s));
+    } else if (!s->fresh && (spent || failures == 2)) {
+      OD_TRY(differentiate(s, 2));
+      s->radius = fmax(s->radius, 0.05);
+    }
+    if (s->radius < smallest_radius) break;
+  }
+  return OD_OK;
+}
+
+od_status od_minimise(od_workspace *work, const od_objective *objective, od_minimum *minimum) {
+  const od_mark mark = od_top(work);
+  const size_t n = objective->n;
+  descent s = {.work = work, .objective = objective, .n = n, .radius = first_radius};
+  s.x = minimum->x;
+  s.hessian = minimum->hessian;
+  s.gradient = od_doubles(work, n);
+  s.step = od_doubles(work, n);
+  s.trial = od_doubles(work, n);
+  s.residual = od_doubles(work, n);
+  s.offsets = od_doubles(work, 2 * n);
+  s.sides = od_doubles(work, 2 * n);
+  s.moving = od_take(work, n, sizeof *s.moving);
+  s.vectors = od_doubles(work, n * n);
+  s.curvatures = od_doubles(work, n);
+  s.slopes = od_doubles(work, n);
+  OD_TRY(od_memory(work));
+
+  for (size_t i = 0; i < n; i++) s.x[i] = fmin(fmax(s.x[i], objective->lower[i]), objective->upper[i]);
+  od_fill(n * n, NAN, s.hessian);
+  OD_TRY(objective->evaluate(objective->context, s.x, &s.value));
+  minimum->ending = n == 0 && isfinite(s.value) ? OD_CONVERGED : OD_STALLED;
+  if (n > 0 && isfinite(s.value)) OD_TRY(descend(&s, &minimum->ending));
+  minimum->value = s.value;
+  od_release(work, mark);
+  return OD_OK;
+}

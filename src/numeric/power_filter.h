@@ -1,0 +1,21 @@
+/* The truncated filter (1 - B)^a for |a| < 1. */
+#ifndef OD_NUMERIC_POWER_FILTER_H
+#define OD_NUMERIC_POWER_FILTER_H
+
+#include "numeric/convolution.h"
+
+typedef struct {
+  size_t capacity;
+  double exponent;
+  od_convolution convolution;
+} od_power_filter;
+
+/* Takes scratch for sequences of up to `capacity` values. The exponent starts at 0. */
+od_status od_power_filter_open(od_workspace *work, size_t capacity, od_power_filter *filter);
+
+/* Costs nothing when the exponent stays as it was. */
+void od_power_filter_set(od_power_filter *filter, double exponent);
+
+void od_power_filter_apply(od_power_filter *filter, size_t n, double *x);
+
+#endif

@@ -1,0 +1,16 @@
+/* Special functions and series. */
+#ifndef OD_NUMERIC_SPECIAL_H
+#define OD_NUMERIC_SPECIAL_H
+
+#include <stddef.h>
+
+/* The first n coefficients of (1 - z)^a. */
+void od_binomial_series(size_t n, double a, double *out);
+
+/* exp(2 pi i k t / period) for t < n, interleaved. */
+void od_unit_roots(size_t n, double k, double period, double *out);
+
+/* The z with P(Z > z) = tail for a standard normal Z. Needs 1e-300 <= tail <= 1/2. */
+double od_normal_quantile(double tail);
+
+#endif

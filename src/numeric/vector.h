@@ -1,0 +1,54 @@
+/* Short names for the commonest operations on arrays of doubles. */
+#ifndef OD_NUMERIC_VECTOR_H
+#define OD_NUMERIC_VECTOR_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+#include "numeric/kernels.h"
+
+/* The arrays may overlap, and may be NULL when n is 0. */
+static inline void od_copy(size_t n, const double *from, double *to) {
+  if (n > 0 && from != to) memmove(to, from, n * sizeof *to);
+}
+
+static inline void od_fill(size_t n, double value, double *x) {
+  for (size_t t = 0; t < n; t++) x[t] = value;
+}
+
+static inline double od_dot(size_t n, const double *x, const double *y) {
+  return od_kernels()->dot(n, x, y);
+}
+
+/* y += a x */
+static inline void od_add_scaled(size_t n, double a, const double *x, double *y) {
+  od_kernels()->axpy(n, a, x, y, y);
+}
+
+static inline void od_scale(size_t n, double a, double *x) {
+  od_kernels()->affine(n, a, 0, x, x);
+}
+
+static inline void od_reverse(size_t n, double *x) {
+  for (size_t t = 0; t < n / 2; t++) {
+    const double first = x[t];
+    x[t] = x[n - 1 - t];
+    x[n - 1 - t] = first;
+  }
+}
+
+static inline bool od_all_finite(size_t n, const double *x) {
+  for (size_t t = 0; t < n; t++) {
+    if (!isfinite(x[t])) return false;
+  }
+  return true;
+}
+
+/* A power of two near the largest |x_t|, by which x can be divided without rounding. */
+static inline double od_magnitude(size_t n, const double *x) {
+  const double largest = od_kernels()->largest(n, x);
+  return largest > 0 ? ldexp(1, ilogb(fmax(largest, 1e-300))) : 1;
+}
+
+#endif

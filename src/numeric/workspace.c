@@ -1,0 +1,204 @@
+#include "numeric/workspace.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "numeric/vector.h"
+
+enum { ALIGNMENT = 64, SIZE_CLASSES = 256, MAX_CACHED = 32 };
+static const size_t kept_bytes = (size_t)256 << 20;
+static const double operations_between_polls = 2e7;
+
+struct od_block {
+  od_block *next;
+  size_t size_class;
+};
+
+struct od_workspace {
+  od_allocator allocator;
+  od_block *taken;
+  od_block *spare[SIZE_CLASSES];
+  od_cached *cache;
+  size_t cached_count;
+  size_t held_bytes;
+  bool exhausted;
+  int (*poll)(void *context);
+  void *poll_context;
+  double operations;
+  char message[320];
+};
+
+static void *system_allocate(void *context, size_t bytes) {
+  (void)context;
+  return malloc(bytes);
+}
+
+static void system_release(void *context, void *memory) {
+  (void)context;
+  free(memory);
+}
+
+od_workspace *od_workspace_new(const od_allocator *allocator) {
+  const od_allocator chosen =
+      allocator ? *allocator : (od_allocator){system_allocate, system_release, NULL};
+  if (!chosen.allocate || !chosen.release) return NULL;
+  od_workspace *work = chosen.allocate(chosen.context, sizeof *work);
+  if (work) *work = (od_workspace){.allocator = chosen};
+  return work;
+}
+
+/* Frees all that the workspace keeps. No scratch may be in use. */
+static void empty(od_workspace *work) {
+  for (size_t i = 0; i < SIZE_CLASSES; i++) {
+    while (work->spare[i]) {
+      od_block *block = work->spare[i];
+      work->spare[i] = block->next;
+      od_deallocate(work, block);
+    }
+  }
+  while (work->cache) {
+    od_cached *item = work->cache;
+    work->cache = item->next;
+    item->destroy(work, item);
+  }
+  work->held_bytes = work->cached_count = 0;
+}
+
+void od_workspace_free(od_workspace *work) {
+  if (!work) return;
+  od_release(work, NULL);
+  empty(work);
+  od_deallocate(work, work);
+}
+
+const char *od_workspace_message(const od_workspace *work) {
+  return work->message;
+}
+
+void od_workspace_set_poll(od_workspace *work, int (*poll)(void *context), void *context) {
+  work->poll = poll;
+  work->poll_context = context;
+}
+
+const od_allocator *od_workspace_allocator(const od_workspace *work) {
+  return &work->allocator;
+}
+
+od_mark od_enter(od_workspace *work) {
+  work->exhausted = false;
+  return work->taken;
+}
+
+od_status od_leave(od_workspace *work, od_mark mark, od_status status) {
+  od_release(work, mark);
+  const bool bloated = work->held_bytes > kept_bytes || work->cached_count > MAX_CACHED;
+  if (!mark && (bloated || status == OD_NO_MEMORY)) empty(work);
+  if (status == OD_OK) work->message[0] = '\0';
+  return status;
+}
+
+od_mark od_top(const od_workspace *work) {
+  return work->taken;
+}
+
+void od_release(od_workspace *work, od_mark mark) {
+  while (work->taken != mark) {
+    od_block *block = work->taken;
+    work->taken = block->next;
+    block->next = work->spare[block->size_class];
+    work->spare[block->size_class] = block;
+  }
+}
+
+/* Rounds *bytes up to one of four sizes an octave, so that released blocks fit later requests. */
+static size_t size_class_of(size_t *bytes) {
+  size_t octave = 0;
+  size_t step = 16;
+  while (*bytes > 8 * step) {
+    step *= 2;
+    octave++;
+  }
+  const size_t steps = od_max_size((*bytes + step - 1) >> (octave + 4), 5);
+  *bytes = steps * step;
+  return 4 * octave + steps - 5;
+}
+
+void *od_take(od_workspace *work, size_t count, size_t size) {
+  if ((double)count * (double)size > (double)(SIZE_MAX / 4)) work->exhausted = true;
+  if (work->exhausted) return NULL;
+  size_t bytes = count * size;
+  const size_t size_class = size_class_of(&bytes);
+  od_block *block = work->spare[size_class];
+  if (block) {
+    work->spare[size_class] = block->next;
+  } else {
+    block = od_allocate(work, sizeof *block + ALIGNMENT + bytes);
+    if (!block) return NULL;
+    work->held_bytes += bytes;
+  }
+  *block = (od_block){work->taken, size_class};
+  work->taken = block;
+  char *start = (char *)(block + 1);
+  return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT) % ALIGNMENT;
+}
+
+double *od_doubles(od_workspace *work, size_t count) {
+  return od_take(work, count, sizeof(double));
+}
+
+double *od_zeros(od_workspace *work, size_t count) {
+  double *values = od_doubles(work, count);
+  if (values) od_fill(count, 0, values);
+  return values;
+}
+
+double *od_copy_of(od_workspace *work, const double *values, size_t count) {
+  double *copy = od_doubles(work, count);
+  if (copy) od_copy(count, values, copy);
+  return copy;
+}
+
+od_status od_memory(od_workspace *work) {
+  return work->exhausted ? od_fail(work, OD_NO_MEMORY, "There is not enough memory.") : OD_OK;
+}
+
+void *od_allocate(od_workspace *work, size_t bytes) {
+  void *memory = work->allocator.allocate(work->allocator.context, bytes);
+  if (!memory) work->exhausted = true;
+  return memory;
+}
+
+void od_deallocate(od_workspace *work, void *memory) {
+  if (memory) work->allocator.release(work->allocator.context, memory);
+}
+
+od_cached *od_cache_find(const od_workspace *work, size_t key) {
+  od_cached *item = work->cache;
+  while (item && item->key != key) item = item->next;
+  return item;
+}
+
+void od_cache_add(od_workspace *work, od_cached *item) {
+  item->next = work->cache;
+  work->cache = item;
+  work->cached_count++;
+  work->held_bytes += item->bytes;
+}
+
+od_status od_fail(od_workspace *work, od_status status, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(work->message, sizeof work->message, format, arguments);
+  va_end(arguments);
+  return status;
+}
+
+od_status od_spend(od_workspace *work, double operations) {
+  work->operations += operations;
+  if (work->operations < operations_between_polls) return OD_OK;
+  work->operations = 0;
+  const bool cancel = work->poll && work->poll(work->poll_context);
+  return cancel ? od_fail(work, OD_CANCELLED, "The work was cancelled.") : OD_OK;
+}

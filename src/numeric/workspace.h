@@ -1,0 +1,75 @@
+/* Scratch memory, error messages and cancellation.
+ *
+ * Scratch is a stack: take blocks, then release everything above a mark. A public function brackets
+ * its work with od_enter() and od_leave(), so nothing inside it frees on a failure. */
+#ifndef OD_NUMERIC_WORKSPACE_H
+#define OD_NUMERIC_WORKSPACE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "overdiff.h"
+
+#define OD_PI 3.14159265358979323846
+
+/* Returns from the calling function unless the status is OD_OK. */
+#define OD_TRY(call)                  \
+  do {                                \
+    const od_status status_ = (call); \
+    if (status_ != OD_OK) {           \
+      return status_;                 \
+    }                                 \
+  } while (0)
+
+typedef struct od_block od_block;
+typedef const od_block *od_mark;
+
+/* Something costly to build that outlives a call, such as an FFT plan. */
+typedef struct od_cached {
+  struct od_cached *next;
+  size_t key;
+  size_t bytes;
+  void (*destroy)(od_workspace *work, struct od_cached *self);
+} od_cached;
+
+od_mark od_enter(od_workspace *work);
+od_status od_leave(od_workspace *work, od_mark mark, od_status status);
+
+od_mark od_top(const od_workspace *work);
+void od_release(od_workspace *work, od_mark mark);
+
+/* Uninitialised scratch, aligned to 64 bytes. A failure gives NULL and is remembered, so one
+ * OD_TRY(od_memory(work)) checks any number of requests. */
+void *od_take(od_workspace *work, size_t count, size_t size);
+double *od_doubles(od_workspace *work, size_t count);
+double *od_zeros(od_workspace *work, size_t count);
+double *od_copy_of(od_workspace *work, const double *values, size_t count);
+od_status od_memory(od_workspace *work);
+
+/* Memory that is not scratch. A failure is remembered likewise. */
+void *od_allocate(od_workspace *work, size_t bytes);
+void od_deallocate(od_workspace *work, void *memory);
+const od_allocator *od_workspace_allocator(const od_workspace *work);
+
+od_cached *od_cache_find(const od_workspace *work, size_t key);
+void od_cache_add(od_workspace *work, od_cached *item);
+
+/* Records the message and returns the status. */
+#ifdef __GNUC__
+__attribute__((format(printf, 3, 4)))
+#endif
+od_status
+od_fail(od_workspace *work, od_status status, const char *format, ...);
+
+/* Counts `operations` of arithmetic, and polls for cancellation when enough have passed. */
+od_status od_spend(od_workspace *work, double operations);
+
+static inline size_t od_min_size(size_t a, size_t b) {
+  return a < b ? a : b;
+}
+
+static inline size_t od_max_size(size_t a, size_t b) {
+  return a > b ? a : b;
+}
+
+#endif
