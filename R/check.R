@@ -1,0 +1,69 @@
+# Checks of plain arguments. Each returns its argument in the form that the core takes.
+
+# Those that R must know before it allocates; inst/include/overdiff.h has the rest.
+limits <- list(length = 1e8, dense = 20000, cells = 1e9, lag = 1000, threads = 1024)
+
+is_number <- function(x) {
+  is.numeric(x) && length(x) == 1L && is.finite(x)
+}
+
+check_number <- function(x, name) {
+  if (!is_number(x)) abort_must(name, "one finite number", x)
+  as.double(x)
+}
+
+check_positive <- function(x, name) {
+  if (!is_number(x) || x <= 0) abort_must(name, "one positive number", x)
+  as.double(x)
+}
+
+check_probability <- function(x, name) {
+  if (!is_number(x) || x <= 0 || x >= 1) abort_must(name, "a number between 0 and 1", x)
+  as.double(x)
+}
+
+check_count <- function(x, name, least = 0, most = limits$length) {
+  if (!is_number(x) || x != trunc(x) || x < least) {
+    abort_must(name, paste("a whole number, at least", least), x)
+  }
+  if (x > most) abort_must(name, paste("at most", big(most)), x, kind = "too_large")
+  as.double(x)
+}
+
+check_numbers <- function(x, name) {
+  if (!is.numeric(x) && !is.null(x)) abort_must(name, "numeric", x)
+  if (!all(is.finite(x))) {
+    first <- which(!is.finite(x))[1]
+    abort("`", name, "` must be finite, but element ", first, " is ", x[first], ".")
+  }
+  as.double(x)
+}
+
+# As match.arg() does, takes the whole set of choices to mean the first.
+check_choice <- function(x, name, choices) {
+  if (is.character(x) && length(x) == 1L && !is.na(x) && any(x == choices)) {
+    return(x)
+  }
+  if (identical(x, choices)) {
+    return(x[1])
+  }
+  abort_must(name, paste("one of", enumerate(quoted(choices), "or")), x)
+}
+
+check_cells <- function(rows, columns, name) {
+  if (rows * columns > limits$cells) {
+    abort(
+      "`", name, "` is too large: ", big(columns), " series of ", big(rows), " points exceed ",
+      big(limits$cells), " values.",
+      kind = "too_large"
+    )
+  }
+}
+
+check_dots_empty <- function(...) {
+  if (...length() > 0) {
+    given <- names(substitute(list(...)))[-1] %||% character(...length())
+    given <- ifelse(nzchar(given), backticked(given), "an unnamed one")
+    abort("Some arguments are not known here: ", enumerate(given), ".")
+  }
+}

@@ -1,0 +1,68 @@
+# Classed errors, warnings and messages, and the words that they share.
+
+abort <- function(..., kind = "invalid") {
+  classes <- c(paste0("overdiff_error_", kind), "overdiff_error")
+  stop(errorCondition(paste0(...), class = classes))
+}
+
+warn <- function(..., kind) {
+  classes <- c(paste0("overdiff_warning_", kind), "overdiff_warning")
+  warning(warningCondition(paste0(...), class = classes))
+}
+
+inform <- function(...) {
+  condition <- simpleMessage(paste0(..., "\n"))
+  class(condition) <- c("overdiff_message", class(condition))
+  message(condition)
+}
+
+# Called from C with an od_status.
+abort_from_core <- function(status, message) {
+  kinds <- c(
+    "invalid", "no_memory", "cancelled", "inaccurate", "too_short", "degenerate", "too_large"
+  )
+  abort(message, kind = kinds[status])
+}
+
+abort_must <- function(name, expected, x, kind = "invalid") {
+  abort("`", name, "` must be ", expected, ", but it is ", describe(x), ".", kind = kind)
+}
+
+describe <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.object(x) || !is.atomic(x)) {
+    paste("of class", class(x)[1])
+  } else if (length(x) != 1) {
+    paste("a", mode(x), "vector of length", length(x))
+  } else if (is.character(x)) {
+    quoted(x)
+  } else {
+    format(x)
+  }
+}
+
+quoted <- function(x) {
+  encodeString(as.character(x), quote = "\"")
+}
+
+backticked <- function(x) {
+  paste0("`", x, "`")
+}
+
+# "a, b and c", cut short after `most`.
+enumerate <- function(words, last = "and", most = 10) {
+  if (length(words) > most) {
+    words <- c(words[seq_len(most)], paste(length(words) - most, "more"))
+  }
+  n <- length(words)
+  if (n < 2) words else paste(paste(words[-n], collapse = ", "), last, words[n])
+}
+
+big <- function(n) {
+  format(n, big.mark = ",", scientific = FALSE, trim = TRUE)
+}
+
+counted <- function(n, noun) {
+  paste0(big(n), " ", noun, if (n != 1) "s")
+}

@@ -1,0 +1,68 @@
+# Reasons to doubt a fit, and how they are put to the user.
+
+# In the order of od_doubt's flags.
+core_doubts <- c(
+  "at_bound", "at_limit", "at_minimum", "not_converged", "rival_mode", "no_covariance", "unit_root"
+)
+
+doubt_names <- function(flags) {
+  core_doubts[bitwAnd(flags, 2^(seq_along(core_doubts) - 1)) > 0]
+}
+
+warn_of_doubts <- function(fit) {
+  if (length(fit$doubts) > 0) warn(paste(doubt_messages(fit), collapse = "\n"), kind = fit$doubts)
+  fit
+}
+
+doubt_messages <- function(fit) {
+  vapply(fit$doubts, doubt_message, "", fit = fit, USE.NAMES = FALSE)
+}
+
+doubt_message <- function(doubt, fit) {
+  switch(doubt,
+    at_bound = paste0(
+      "The likelihood still rises at the bound d_max = ", fit$d_max,
+      ", so d may be higher and has no standard error.",
+      if (fit$spec$bound == "fixed") " Raise `d_max`, or leave it at \"auto\"."
+    ),
+    at_limit = limit_message(fit),
+    at_minimum = paste0(
+      "d is at d_min = ", fit$spec$d_min, ", so it may be lower and has no standard error. ",
+      "The series may have been differenced too often."
+    ),
+    not_converged = "The search did not converge, so the estimates may not be a maximum.",
+    rival_mode = rival_message(fit$modes),
+    no_covariance = paste(
+      "The likelihood is flat or ridged at the estimates, so some have no standard error.",
+      "The model may have too many terms."
+    ),
+    unit_root = paste(
+      "An AR or MA root is on the unit circle, where standard errors do not hold.",
+      "It may stand in for a change in d, or cancel another root."
+    ),
+    dropped_regressor = paste0(
+      "These regressors are collinear with earlier terms or cancelled by differencing, and get NA: ",
+      enumerate(backticked(intersect(colnames(fit$series$xreg), names(which(is.na(coef(fit))))))), "."
+    )
+  )
+}
+
+limit_message <- function(fit) {
+  paste0(
+    "The rule asked for a bound above ", fit$d_max, ", which ",
+    if (fit$d_max + 1 > fit$spec$d_limit) "`d_limit`" else "the length of the series",
+    " forbids. The series may be too short, too smooth or explosive."
+  )
+}
+
+rival_message <- function(modes) {
+  close <- which(modes$loglik > modes$loglik[1] - qchisq(0.95, 1) / 2)
+  rival <- close[which.max(abs(modes$d[close] - modes$d[1]))]
+  sprintf(
+    paste(
+      "A rival mode at d = %.3f is within %.2f of the log-likelihood at d = %.3f,",
+      "so the standard error of d understates the doubt. See `$modes`."
+    ),
+    modes$d[rival], modes$loglik[1] - modes$loglik[rival], modes$d[1]
+  )
+}

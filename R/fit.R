@@ -1,0 +1,142 @@
+#' Fit an ARFIMA model by exact likelihood, for any d
+#'
+#' @description
+#' Fits
+#' \deqn{\phi(B) (1 - B)^d (y_t - \mu_t) = \theta(B) z_t, \quad z_t \sim N(0, \sigma^2),}{
+#'   phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,   z_t ~ N(0, sigma2),}
+#' where \eqn{\phi(B) = 1 - \sum ar_i B^i}{phi(B) = 1 - sum ar_i B^i} and
+#' \eqn{\theta(B) = 1 + \sum ma_i B^i}{theta(B) = 1 + sum ma_i B^i}, as in [stats::arima()], and
+#' \eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors. The series need not be
+#' stationary, and you do not difference it yourself.
+#'
+#' @section The bound:
+#' Under an upper bound `d_max`, the series is differenced m times, where m is the least whole
+#' number with `d_max - m <= 1/2`. Those differences are stationary for every d below the bound, so
+#' they have one exact likelihood that is continuous in d.
+#'
+#' The adaptive rules start at 0.5. BND adds 1 while the likelihood still rises at the bound. BFR
+#' also adds 1 while the estimate is within `qnorm(eps, lower.tail = FALSE)` standard errors of it.
+#'
+#' The bound serves only to estimate d, the AR and MA terms and `sigma2`. The mean coefficients are
+#' generalised least-squares estimates under the least differencing that makes the fitted model
+#' stationary. Those that it cancels are `NA`: a series with d of 0.5 or more has no intercept.
+#'
+#' @section Methods:
+#' * `"exact"`: the Gaussian likelihood of the differences, with the mean terms profiled out.
+#' * `"reml"`: the same with the mean terms integrated out, which lessens the bias of d in short
+#'   series.
+#' * `"whittle"`: the periodogram approximation to it. It allows no missing values.
+#' * `"scss"`: a truncated fractional filter of the differences, then an exact ARMA likelihood. It
+#'   jumps at half-integers of d.
+#' * `"css"`: a truncated fractional filter of the series itself, then an exact ARMA likelihood.
+#'
+#' @section Doubtful fits:
+#' With AR or MA terms the likelihood often has rival modes, such as (d, ar1 near 0) beside
+#' (d - 1, ar1 near 1). The search starts from every nested model and from each such rival, so it
+#' uses no random numbers, and a model's maximum is never below that of a model that it nests.
+#'
+#' A doubtful fit gives one warning, with the class `overdiff_warning_<doubt>` for each of its
+#' `doubts`: `at_bound`, `at_limit`, `at_minimum`, `not_converged`, `rival_mode`, `no_covariance`,
+#' `unit_root` and `dropped_regressor`.
+#'
+#' @section Series:
+#' A series is a numeric vector, a `ts`, `zoo` or `xts` object, a one-column matrix, or a data frame
+#' or tsibble with one value column and perhaps a time column. `NA` is a missing value.
+#'
+#' A time column holds dates, date-times, text such as `"2020-01-31"`, or numbers under a name such
+#' as `year` or `time`. Rows may come in any order, but must lie on a regular calendar. Periods that
+#' it skips become missing values, with a message. If no day is a Saturday or a Sunday, Monday
+#' follows Friday.
+#'
+#' @param y A series: see "Series" in [fit_arfima()].
+#' @param p,q The numbers of AR and MA coefficients.
+#' @param trend `"none"`, `"constant"`, `"linear"`, `"quadratic"`, or the degree of a polynomial.
+#' @param xreg Regressors, a row for each row of `y`: a vector, a matrix, or a data frame, in which
+#'   a factor gives an indicator for each level but the first.
+#' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
+#' @param method The likelihood: see "Methods" in [fit_arfima()].
+#' @param d_max A number for a fixed bound, `"bnd"` or `"bfr"`. `"auto"` is BFR for the exact
+#'   methods, `d_limit` for `"css"`, and otherwise BND. When d is fixed, the rules take the least
+#'   differencing.
+#' @param eps The tail probability of BFR.
+#' @param fixed Named values to hold, such as `c(d = 1)` or `c(ar2 = 0, intercept = 10)`.
+#' @param control See [arfima_control()].
+#' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
+#'   [methods][overdiff_fit], and these fields.
+#'   * `d_max`, `sigma2`, `method`, `converged`.
+#'   * `at_bound`: `TRUE` if the likelihood still rises at `d_max`. Then d has no standard error.
+#'   * `doubts`: the names of the reasons to doubt the fit, if any.
+#'   * `path`: a row for each bound tried, with the `slope` of the profile log-likelihood just below
+#'     it, the estimate `d` and its `se` unless the slope rejected the bound, and the `decision`.
+#'   * `modes`: a row for each local maximum found, best first.
+#'   * `format`: the version of this layout.
+#' @references Griffin, M., Samorodnitsky, G. and Matteson, D. S. (2022). Likelihood inference for
+#'   possibly non-stationary processes via adaptive overdifferencing.
+#' @examples
+#' fit <- fit_arfima(series_c)
+#' fit
+#' fit$path
+#'
+#' summary(fit_arfima(Nile))
+#' fit_arfima(series_c, p = 1, fixed = c(d = 1))
+#' @export
+fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasonal = NULL,
+                       method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
+                       control = arfima_control()) {
+  series <- add_regressors(as_series(y), xreg)
+  spec <- new_spec(series, p, q, trend, seasonal, method, d_max, eps, fixed, control)
+  warn_of_doubts(fit_series(series, spec, match.call()))
+}
+
+fit_format <- 1L
+
+fit_series <- function(series, spec, call = NULL) {
+  problem <- core_problem(series, spec)
+  new_fit(.Call(c_fit, problem$y, problem$xreg, problem$spec), series, spec, problem$terms, call)
+}
+
+new_fit <- function(core, series, spec, terms, call) {
+  parameters <- parameter_names(spec)
+  names <- c(parameters, mean_names(spec, series))
+  coefficients <- c(core$parameters, core$mean, spec$held)
+  names(coefficients) <- c(parameters, terms, names(spec$held))
+  covariance <- matrix(0, length(names), length(names), dimnames = list(names, names))
+  covariance[parameters, parameters] <- core$covariance
+  covariance[terms, terms] <- core$mean_covariance
+  cancelled <- terms[is.na(core$mean)]
+  covariance[cancelled, ] <- covariance[, cancelled] <- NA
+  doubts <- c(doubt_names(core$doubts), if (any(cancelled %in% colnames(series$xreg))) "dropped_regressor")
+  fit <- list(
+    coefficients = coefficients[names], covariance = covariance, sigma2 = core$sigma2,
+    loglik = core$loglik, nobs = as.integer(core$nobs),
+    df = length(parameters) - sum(!is.na(spec$fixed)) + core$mean_terms + 1,
+    d_max = core$d_max, method = spec$method, converged = !any(doubts == "not_converged"),
+    at_bound = any(doubts == "at_bound"), doubts = doubts, path = path_frame(core$path),
+    modes = frame_of_rows(core$modes, c(parameters, "loglik")), evaluations = core$evaluations,
+    series = series, spec = spec, call = call, format = fit_format
+  )
+  class(fit) <- "overdiff_fit"
+  fit
+}
+
+frame_of_rows <- function(values, names) {
+  columns <- vector("list", length(names))
+  names(columns) <- names
+  for (i in seq_along(names)) columns[[i]] <- values[seq_along(names) == i]
+  new_frame(columns)
+}
+
+path_frame <- function(values) {
+  decisions <- c("accepted", "rising", "too close", "no standard error", "fixed")
+  path <- unclass(frame_of_rows(values, c("d_max", "slope", "d", "se", "decision")))
+  path$decision <- decisions[path$decision + 1]
+  new_frame(path)
+}
+
+check_fit <- function(fit, name = "fit") {
+  if (!inherits(fit, "overdiff_fit")) abort_must(name, "made by fit_arfima()", fit)
+  if (fit$format > fit_format) {
+    abort("`", name, "` was saved by a later version of overdiff. Update the package to use it.")
+  }
+  fit
+}

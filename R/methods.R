@@ -1,0 +1,56 @@
+#' What a fit holds
+#'
+#' @param object,x A fit from [fit_arfima()].
+#' @param digits Significant digits.
+#' @param ... Not used.
+#' @return
+#' * `coef()`: `d`, `ar1`, ..., `ma1`, ..., `sar1`, ..., `sma1`, ..., `intercept`, `trend1`, ...,
+#'   then the regressors.
+#' * `vcov()`: the covariance of those that are not fixed.
+#' * `logLik()`: the Gaussian log-likelihood of the differences that `d_max` implies, constants
+#'   included. `nobs()` counts those differences. So fits are comparable only under one `d_max`.
+#'
+#' [update()] refits with some arguments changed.
+#' @examples
+#' fit <- fit_arfima(series_a)
+#' coef(fit)
+#' sqrt(diag(vcov(fit)))
+#' logLik(update(fit, d_max = 2.5))
+#' @name overdiff_fit
+NULL
+
+#' @rdname overdiff_fit
+#' @export
+coef.overdiff_fit <- function(object, ...) {
+  object$coefficients
+}
+
+#' @rdname overdiff_fit
+#' @param type `"observed"` inverts the observed information.
+#' @export
+vcov.overdiff_fit <- function(object, type = "observed", ...) {
+  check_choice(type, "type", "observed")
+  free <- setdiff(names(coef(object)), fixed_names(object$spec))
+  object$covariance[free, free, drop = FALSE]
+}
+
+#' @rdname overdiff_fit
+#' @export
+logLik.overdiff_fit <- function(object, ...) {
+  structure(object$loglik, df = object$df, nobs = object$nobs, class = "logLik")
+}
+
+#' @rdname overdiff_fit
+#' @export
+nobs.overdiff_fit <- function(object, ...) {
+  object$nobs
+}
+
+# One for each coefficient; NA where it is fixed.
+standard_errors <- function(fit, type = "observed") {
+  setNames(sqrt(diag(vcov(fit, type)))[names(coef(fit))], names(coef(fit)))
+}
+
+d_is_fixed <- function(fit) {
+  "d" %in% fixed_names(fit$spec)
+}

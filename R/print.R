@@ -1,0 +1,84 @@
+# Printing a fit and its summary.
+
+method_labels <- c(
+  exact = "exact likelihood", reml = "exact restricted likelihood", whittle = "Whittle likelihood",
+  scss = "SCSS likelihood", css = "CSS likelihood"
+)
+
+#' @rdname overdiff_fit
+#' @export
+print.overdiff_fit <- function(x, digits = 4, ...) {
+  print_heading(x)
+  cat(d_line(x, confint(x, "d"), 0.95), "\n", bound_line(x), "\n", sep = "")
+  shown <- !is.na(coef(x))
+  if (sum(shown) > 1) {
+    cat("\n")
+    table <- rbind(estimate = coef(x), s.e. = standard_errors(x))[, shown]
+    print(apply(table, 2, format_column, digits), quote = FALSE, right = TRUE)
+  }
+  cat("\n", likelihood_line(x, digits), "\n", sep = "")
+  print_doubts(x)
+  invisible(x)
+}
+
+format_column <- function(x, digits) {
+  replace(format(x, digits = digits - 1, nsmall = if (max(abs(x), na.rm = TRUE) < 10) digits else 0), is.na(x), "")
+}
+
+model_label <- function(spec) {
+  seasonal <- c(spec$seasonal_p, spec$seasonal_d, spec$seasonal_q)
+  paste0(
+    "ARFIMA(", spec$p, ",d,", spec$q, ")",
+    if (any(seasonal > 0)) paste0("(", paste(seasonal, collapse = ","), ")[", spec$period, "]")
+  )
+}
+
+print_heading <- function(fit) {
+  missing <- sum(is.na(fit$series$values))
+  cat(
+    model_label(fit$spec), " by ", method_labels[[fit$method]], ", ",
+    counted(length(fit$series$values) - missing, "observation"),
+    if (missing > 0) paste0(" and ", big(missing), " missing"), "\n\n",
+    sep = ""
+  )
+}
+
+d_line <- function(fit, interval, level) {
+  d <- coef(fit)[["d"]]
+  if (d_is_fixed(fit)) {
+    paste0("d = ", format(d), ", fixed")
+  } else if (anyNA(interval)) {
+    sprintf("d = %.3f, with no interval", d)
+  } else {
+    sprintf("d = %.3f, %g%% interval %.3f to %.3f", d, 100 * level, interval[1], interval[2])
+  }
+}
+
+rule_label <- function(spec) {
+  buffered <- spec$bound == "bfr" || (spec$bound == "auto" && spec$method %in% c("exact", "reml"))
+  if (buffered) paste0("BFR(", format(spec$eps), ")") else "BND"
+}
+
+bound_line <- function(fit) {
+  chosen <- fit$path$decision[1] != "fixed"
+  paste0(
+    "d_max = ", fit$d_max,
+    if (fit$method != "css") paste0(" (", counted(differences_for(fit$d_max), "difference"), ")"),
+    if (chosen) paste(", chosen by", rule_label(fit$spec))
+  )
+}
+
+likelihood_line <- function(fit, digits) {
+  sprintf(
+    "sigma2 = %s, log-likelihood = %.2f, AIC = %.2f",
+    format(fit$sigma2, digits = digits), fit$loglik, AIC(fit)
+  )
+}
+
+print_paragraphs <- function(text) {
+  for (paragraph in text) cat("\n", paste0(strwrap(paragraph), "\n"), sep = "")
+}
+
+print_doubts <- function(fit) {
+  print_paragraphs(sprintf("Caution: %s", doubt_messages(fit)))
+}

@@ -1,0 +1,179 @@
+# A spec is the checked description of a model and of how to fit it. Its names are those of
+# od_options in overdiff.h, with `held` for the fixed mean coefficients and `threads`.
+
+methods <- c("exact", "reml", "whittle", "scss", "css")
+engines <- c("fast", "levinson")
+trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
+
+#' Settings for the search
+#'
+#' @param d_min The lowest d that is searched.
+#' @param d_limit The highest bound that BND and BFR try.
+#' @param delta The step in d of the test for a likelihood that still rises at the bound.
+#' @param engine `"fast"` takes O(n log n) time. `"levinson"` is the O(n^2) route of Griffin,
+#'   Samorodnitsky and Matteson. It gives the same numbers until rounding defeats it, at about four
+#'   differences too many, and then it stops with an error.
+#' @param threads How many threads work on many series at once. A single fit uses one.
+#' @param ... Must be empty.
+#' @param max_iterations The most steps in one climb.
+#' @param start Named values of d and of the AR and MA coefficients, the rest being zero. If given,
+#'   one climb from there replaces the search for all modes.
+#' @return A list for the `control` argument of [fit_arfima()].
+#' @examples
+#' fit_arfima(series_a, control = arfima_control(engine = "levinson"))
+#' @export
+arfima_control <- function(d_min = -2.5, d_limit = 5.5, delta = 0.01, engine = "fast", threads = 1,
+                           ..., max_iterations = 200, start = NULL) {
+  check_dots_empty(...)
+  control <- list(
+    d_min = check_number(d_min, "d_min"),
+    d_limit = check_number(d_limit, "d_limit"),
+    delta = check_positive(delta, "delta"),
+    engine = check_choice(engine, "engine", engines),
+    threads = check_count(threads, "threads", 1, limits$threads),
+    max_iterations = check_count(max_iterations, "max_iterations", 1),
+    start = start
+  )
+  class(control) <- "overdiff_control"
+  control
+}
+
+new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, method = "exact",
+                     d_max = "auto", eps = 5e-16, fixed = NULL, control = arfima_control()) {
+  spec <- c(
+    list(
+      p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
+      trend = check_trend(trend), method = check_choice(method, "method", methods),
+      eps = check_number(eps, "eps")
+    ),
+    check_seasonal(seasonal, series$frequency), check_bound(d_max), check_control(control)
+  )
+  if (!is.null(fixed)) {
+    parameters <- parameter_names(spec)
+    fixed <- check_named(fixed, "fixed", c(parameters, mean_names(spec, series)))
+    spec$fixed <- unname(fixed[parameters])
+    spec$held <- fixed[!names(fixed) %in% parameters]
+  }
+  if (!is.null(spec$start)) {
+    parameters <- parameter_names(spec)
+    start <- unname(check_named(spec$start, "start", parameters)[parameters])
+    spec$start <- replace(start, is.na(start), 0)
+  }
+  spec
+}
+
+check_control <- function(control) {
+  if (inherits(control, "overdiff_control")) {
+    return(unclass(control))
+  }
+  if (!is.list(control)) abort_must("control", "made by arfima_control()", control)
+  unclass(do.call(arfima_control, control))
+}
+
+check_trend <- function(trend) {
+  if (is.numeric(trend)) {
+    as.integer(check_count(trend, "trend"))
+  } else {
+    trends[[check_choice(trend, "trend", names(trends))]]
+  }
+}
+
+check_bound <- function(d_max) {
+  if (is_number(d_max)) {
+    list(bound = "fixed", d_max = as.double(d_max))
+  } else if (is.character(d_max) && length(d_max) == 1 && d_max %in% c("auto", "bnd", "bfr")) {
+    list(bound = d_max)
+  } else {
+    abort_must("d_max", "a number, \"auto\", \"bnd\" or \"bfr\"", d_max)
+  }
+}
+
+check_seasonal <- function(seasonal, frequency) {
+  order <- if (is.list(seasonal)) seasonal$order else seasonal %||% c(0, 0, 0)
+  if (!is.numeric(order) || length(order) != 3) {
+    abort_must("seasonal", "c(P, D, Q) or list(order = c(P, D, Q), period = )", seasonal)
+  }
+  period <- 0
+  if (!isTRUE(all(order == 0))) {
+    for (i in 1:3) check_count(order[[i]], paste0("seasonal[", i, "]"), most = limits$lag)
+    period <- check_period(if (is.list(seasonal)) seasonal$period, frequency)
+  }
+  list(seasonal_p = order[[1]], seasonal_d = order[[2]], seasonal_q = order[[3]], period = period)
+}
+
+check_period <- function(period, frequency) {
+  if (!is.null(period) && !identical(is.na(period), TRUE)) {
+    return(check_count(period, "period", 2))
+  }
+  if (frequency < 2 || abs(frequency - round(frequency)) > 1e-6) {
+    abort(
+      "`seasonal` needs a whole period of at least 2, but the frequency of `y` is ",
+      format(frequency), ".\nGive it as list(order = c(P, D, Q), period = )."
+    )
+  }
+  round(frequency)
+}
+
+check_named <- function(x, name, known) {
+  if (is.list(x)) x <- unlist(x)
+  if (length(x) > 0 && (is.null(names(x)) || anyDuplicated(names(x)))) {
+    abort("`", name, "` must name each value once, as in c(d = 1).")
+  }
+  unknown <- setdiff(names(x), known)
+  if (length(unknown) > 0) {
+    abort(
+      "`", name, "` names ", enumerate(quoted(unknown)), ", but the model has only ",
+      enumerate(quoted(known)), "."
+    )
+  }
+  x <- x[!is.na(x)]
+  setNames(check_numbers(if (length(x) > 0) x, name), names(x))
+}
+
+parameter_names <- function(spec) {
+  orders <- c(spec$p, spec$q, spec$seasonal_p, spec$seasonal_q)
+  if (sum(orders) == 0) {
+    return("d")
+  }
+  c("d", paste0(rep(c("ar", "ma", "sar", "sma"), orders), sequence(orders)))
+}
+
+mean_names <- function(spec, series) {
+  c(
+    if (spec$trend >= 0) "intercept",
+    if (spec$trend >= 1) paste0("trend", seq_len(min(spec$trend, limits$lag))),
+    colnames(series$xreg)
+  )
+}
+
+fixed_names <- function(spec) {
+  c(parameter_names(spec)[!is.na(spec$fixed)], names(spec$held))
+}
+
+# The trend and the regressors, a column for each of mean_names().
+mean_columns <- function(spec, series) {
+  columns <- cbind(outer(seq_along(series$values), seq_len(spec$trend + 1) - 1, "^"), series$xreg)
+  colnames(columns) <- mean_names(spec, series)
+  columns
+}
+
+# What the core sees: `y` less the `offset` that the fixed mean terms give, and only the free `terms`.
+core_problem <- function(series, spec) {
+  terms <- mean_names(spec, series)
+  xreg <- series$xreg
+  if (anyNA(xreg)) xreg[is.na(xreg)] <- 0 # y is missing there
+  if (length(spec$held) == 0) {
+    return(list(y = series$values, xreg = xreg, spec = spec, offset = 0, terms = terms))
+  }
+  series$xreg <- xreg
+  columns <- mean_columns(spec, series)
+  offset <- drop(columns[, names(spec$held), drop = FALSE] %*% spec$held)
+  powers <- terms[seq_len(spec$trend + 1)]
+  if (any(powers %in% names(spec$held))) { # the core's trend has no holes
+    spec$trend <- -1L
+    powers <- NULL
+  }
+  terms <- setdiff(terms, names(spec$held))
+  xreg <- columns[, setdiff(terms, powers), drop = FALSE]
+  list(y = series$values - offset, xreg = xreg, spec = spec, offset = offset, terms = terms)
+}

@@ -1,0 +1,81 @@
+#' Summarise a fit
+#'
+#' Says in words what the interval for d implies. The series is stationary if d < 0.5, and returns
+#' to its mean or trend after a shock if d < 1. When the interval holds either value, that question
+#' is undecided.
+#'
+#' @inheritParams confint.overdiff_fit
+#' @inheritParams overdiff_fit
+#' @return A list with a print method: `coefficients` is the table of estimates, `interval` is that
+#'   for d, and `stationary` and `mean_reverting` are `TRUE`, `FALSE`, or `NA` for undecided.
+#' @examples
+#' summary(fit_arfima(series_c))
+#' @export
+summary.overdiff_fit <- function(object, level = 0.95, ...) {
+  se <- standard_errors(check_fit(object, "object"))
+  z <- coef(object) / se
+  interval <- confint(object, "d", level)
+  range <- plausible_range(object, interval)
+  structure(
+    list(
+      fit = object, level = level, interval = interval,
+      coefficients = cbind(
+        Estimate = coef(object), `Std. Error` = se, `z value` = z, `Pr(>|z|)` = 2 * pnorm(-abs(z))
+      ),
+      stationary = is_below(range, 0.5), mean_reverting = is_below(range, 1), range = range
+    ),
+    class = "summary.overdiff_fit"
+  )
+}
+
+plausible_range <- function(fit, interval) {
+  if (d_is_fixed(fit)) {
+    return(rep(coef(fit)[["d"]], 2))
+  }
+  if (fit$at_bound) interval[2] <- Inf
+  ifelse(is.na(c(interval)), c(-Inf, Inf), c(interval))
+}
+
+is_below <- function(range, value) {
+  if (range[2] < value) TRUE else if (range[1] >= value) FALSE else NA
+}
+
+#' @rdname summary.overdiff_fit
+#' @export
+print.summary.overdiff_fit <- function(x, digits = 4, ...) {
+  fit <- x$fit
+  print_heading(fit)
+  printCoefmat(x$coefficients, digits = digits, signif.stars = FALSE, na.print = "")
+  cancelled <- setdiff(names(which(is.na(coef(fit)))), colnames(fit$series$xreg))
+  if (length(cancelled) > 0) {
+    cat("The model's own differencing cancels ", enumerate(cancelled), ".\n", sep = "")
+  }
+  cat("\n", d_line(fit, x$interval, x$level), "\n", bound_line(fit), "\n", sep = "")
+  cat(likelihood_line(fit, digits), sprintf(", BIC = %.2f\n", BIC(fit)), sep = "")
+  cat("\nWhat d means here", if (fit$spec$seasonal_d > 0) ", after seasonal differencing", ":\n", sep = "")
+  cat(paste0(strwrap(meaning_of_d(x), indent = 2, exdent = 4), "\n"), sep = "")
+  print_doubts(fit)
+  invisible(x)
+}
+
+meaning_of_d <- function(x) {
+  pick <- function(answer, yes, no, undecided) if (is.na(answer)) undecided else if (answer) yes else no
+  c(
+    pick(
+      x$stationary,
+      "Stationary (d < 0.5): it varies about its mean or trend with a stable variance.",
+      "Not stationary (d >= 0.5): its variance grows with time.",
+      "Stationarity is undecided: the data allow d on either side of 0.5."
+    ),
+    pick(
+      x$mean_reverting,
+      "Mean-reverting (d < 1): the effect of a shock dies away.",
+      "Not mean-reverting (d >= 1): a shock has a permanent effect.",
+      "Mean reversion is undecided: the data allow d on either side of 1."
+    ),
+    if (x$range[1] > 0 && !isFALSE(x$mean_reverting)) {
+      "Long memory (d > 0): values far apart in time are still related."
+    },
+    if (x$range[2] < 0) "Antipersistent (d < 0): a rise tends to be undone, as after too much differencing."
+  )
+}

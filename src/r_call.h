@@ -1,0 +1,49 @@
+/* What every .Call wrapper shares: a workspace, interrupts, errors, and reading R's values.
+ *
+ * The R functions have checked types and lengths. A wrapper allocates its results first and calls
+ * no R function between r_begin() and r_end(), so R never jumps out of the core. */
+#ifndef OD_R_CALL_H
+#define OD_R_CALL_H
+
+#define R_NO_REMAP
+#include <Rinternals.h>
+#include <stdbool.h>
+
+#include "overdiff.h"
+
+typedef struct {
+  od_workspace *work;
+  SEXP unwind; /* where R was jumping to when the poll caught it */
+} r_call;
+
+od_workspace *r_begin(r_call *call);
+/* Returns only if the status is OD_OK: otherwise resumes the interrupt or raises a classed error. */
+void r_end(r_call *call, od_status status);
+void r_free_workspace(void);
+
+/* R_NilValue if the list has no such element. */
+SEXP r_element(SEXP list, const char *name);
+/* NULL for R's NULL. */
+const double *r_doubles(SEXP x);
+size_t r_length(SEXP x);
+size_t r_size(SEXP x);
+SEXP r_new_doubles(size_t length);
+SEXP r_new_matrix(size_t rows, size_t columns);
+
+od_model r_model(SEXP d, SEXP ar, SEXP ma);
+od_series r_series(SEXP y, SEXP xreg);
+/* From a list with the names of od_options; what it lacks keeps its default. */
+od_options r_options(SEXP spec);
+
+/* The wrappers. */
+SEXP r_acvf(SEXP count, SEXP d, SEXP ar, SEXP ma);
+SEXP r_covariance(SEXP size, SEXP differences, SEXP d, SEXP ar, SEXP ma);
+SEXP r_spectrum(SEXP frequency, SEXP d, SEXP ar, SEXP ma);
+SEXP r_irf(SEXP count, SEXP d, SEXP ar, SEXP ma);
+SEXP r_frac_diff(SEXP y, SEXP d);
+SEXP r_simulate_draws(SEXP n, SEXP d, SEXP ar, SEXP ma);
+SEXP r_simulate(SEXP draws, SEXP n, SEXP d, SEXP ar, SEXP ma);
+SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP d, SEXP others);
+SEXP r_fit(SEXP y, SEXP xreg, SEXP spec);
+
+#endif
