@@ -10,8 +10,10 @@
 #' @examples
 #' fit_arfima(series_a)
 #' fit_arfima(series_c)
-"series_a"
-
-#' @rdname series_a
-#' @format NULL
-"series_c"
+#' @docType data
+#' @keywords datasets
+#' @name series_a
+#' @aliases series_c
+#' @usage series_a
+#' series_c
+NULL

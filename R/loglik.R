@@ -18,7 +18,7 @@ arfima_loglik <- function(y, d, ar = NULL, ma = NULL, d_max = NULL, trend = "con
   d <- check_numbers(d, "d")
   spec <- list(
     p = length(ar), q = length(ma), trend = check_trend(trend),
-    method = check_choice(method, "method", methods), engine = check_choice(engine, "engine", engines),
+    method = check_choice(method, "method", likelihoods), engine = check_choice(engine, "engine", engines),
     d_max = if (is.null(d_max)) least_bound(d) else check_number(d_max, "d_max")
   )
   problem <- core_problem(add_regressors(as_series(y), xreg), spec)

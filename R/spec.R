@@ -1,7 +1,7 @@
 # A spec is the checked description of a model and of how to fit it. Its names are those of
 # od_options in overdiff.h, with `held` for the fixed mean coefficients and `threads`.
 
-methods <- c("exact", "reml", "whittle", "scss", "css")
+likelihoods <- c("exact", "reml", "whittle", "scss", "css")
 engines <- c("fast", "levinson")
 trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 
@@ -43,7 +43,7 @@ new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, 
   spec <- c(
     list(
       p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
-      trend = check_trend(trend), method = check_choice(method, "method", methods),
+      trend = check_trend(trend), method = check_choice(method, "method", likelihoods),
       eps = check_number(eps, "eps")
     ),
     check_seasonal(seasonal, series$frequency), check_bound(d_max), check_control(control)

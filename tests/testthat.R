@@ -1,0 +1,4 @@
+library(testthat)
+library(overdiff)
+
+test_check("overdiff")

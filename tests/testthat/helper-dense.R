@@ -1,0 +1,72 @@
+# The definitions, by dense algebra and with none of the package's code.
+
+reference <- function(name, ...) {
+  read.csv(test_path("reference", paste0(name, ".csv")), ...)
+}
+
+numbers_in <- function(text) {
+  as.double(strsplit(text, " ")[[1]])
+}
+
+expect_near <- function(actual, expected, within) {
+  expect_equal(length(actual), length(expected))
+  expect_lte(
+    max(abs(as.double(actual) - as.double(expected))), within,
+    label = paste("The error of", deparse(substitute(actual))[1])
+  )
+}
+
+quietly <- function(code) {
+  suppressWarnings(code, classes = "overdiff_warning")
+}
+
+# Fractional noise's closed form, convolved with the ARMA autocovariances. AR roots must be well
+# outside the unit circle.
+dense_acvf <- function(count, d, ar = NULL, ma = NULL, reach = 400) {
+  h <- seq_len(count + reach)
+  noise <- gamma(1 - 2 * d) / gamma(1 - d)^2 * cumprod(c(1, (h - 1 + d) / (h - d)))
+  psi <- c(1, ARMAtoMA(as.double(ar), as.double(ma), reach))
+  arma <- vapply(0:reach, function(k) sum(psi[(k + 1):(reach + 1)] * psi[1:(reach + 1 - k)]), 0)
+  lags <- -reach:reach
+  vapply(seq_len(count) - 1, function(k) sum(arma[abs(lags) + 1] * noise[abs(k - lags) + 1]), 0)
+}
+
+trend_columns <- function(n, degree) {
+  outer(seq_len(n), seq_len(degree + 1) - 1, "^")
+}
+
+differenced <- function(x, m) {
+  if (m > 0) diff(x, differences = m) else x
+}
+
+# The likelihood of the m-th differences. Each gap is a regressor that is integrated out.
+dense_loglik <- function(y, d, ar = NULL, ma = NULL, m = 0, terms = NULL, reml = FALSE) {
+  gaps <- diag(length(y))[, is.na(y), drop = FALSE]
+  x <- differenced(cbind(gaps, terms, replace(y, is.na(y), 0)), m)
+  x <- x[, colSums(abs(x)) > 1e-9, drop = FALSE]
+  root <- chol(toeplitz(dense_acvf(nrow(x), d - m, ar, ma)))
+  r <- abs(diag(qr.R(qr(backsolve(root, x, transpose = TRUE), tol = 0))))
+  integrated <- seq_len(if (reml) length(r) - 1 else ncol(gaps))
+  count <- nrow(x) - length(integrated)
+  logdet <- 2 * sum(log(diag(root))) + 2 * sum(log(r[integrated]))
+  -(count * (log(2 * pi * r[length(r)]^2 / count) + 1) + logdet) / 2
+}
+
+random_polynomial <- function(order, size = 0.7) {
+  coefficients <- NULL
+  for (partial in runif(order, -size, size)) {
+    coefficients <- c(coefficients - partial * rev(coefficients), partial)
+  }
+  coefficients * 0.9^seq_len(order)
+}
+
+random_model <- function(d = c(-0.9, 2.4)) {
+  list(
+    d = runif(1, d[1], d[2]),
+    ar = random_polynomial(sample(0:2, 1)), ma = -random_polynomial(sample(0:2, 1))
+  )
+}
+
+simulate_from <- function(model, n) {
+  sim_arfima(n, model$d, model$ar, model$ma)
+}
