@@ -24,10 +24,9 @@ static SEXP r_unload(void) {
   { #name, ERASED(r_##name), arguments }
 
 static const R_CallMethodDef wrappers[] = {
-    WRAPPER(acvf, 4), WRAPPER(config, 0), WRAPPER(covariance, 5), WRAPPER(fit, 3),
-    WRAPPER(frac_diff, 2), WRAPPER(irf, 4), WRAPPER(loglik, 5), WRAPPER(simulate, 5),
-    WRAPPER(simulate_draws, 4), WRAPPER(spectrum, 4), WRAPPER(unload, 0),
-    {NULL, NULL, 0}};
+    WRAPPER(acvf, 4),           WRAPPER(config, 0),   WRAPPER(covariance, 5), WRAPPER(fit, 3),
+    WRAPPER(frac_diff, 2),      WRAPPER(irf, 4),      WRAPPER(loglik, 5),     WRAPPER(simulate, 5),
+    WRAPPER(simulate_draws, 4), WRAPPER(spectrum, 4), WRAPPER(unload, 0),     {NULL, NULL, 0}};
 
 attribute_visible void R_init_overdiff(DllInfo *library) {
   R_registerRoutines(library, NULL, wrappers, NULL, NULL);

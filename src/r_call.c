@@ -47,7 +47,8 @@ od_workspace *r_begin(r_call *call) {
 
 void r_end(r_call *call, od_status status) {
   char message[512];
-  if (status != OD_OK) (void)snprintf(message, sizeof message, "%s", od_workspace_message(call->work));
+  if (status != OD_OK)
+    (void)snprintf(message, sizeof message, "%s", od_workspace_message(call->work));
   od_workspace_set_poll(call->work, NULL, NULL);
   od_workspace_free(kept);
   kept = call->work;

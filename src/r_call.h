@@ -17,7 +17,8 @@ typedef struct {
 } r_call;
 
 od_workspace *r_begin(r_call *call);
-/* Returns only if the status is OD_OK: otherwise resumes the interrupt or raises a classed error. */
+/* Returns only if the status is OD_OK: otherwise resumes the interrupt or raises a classed error.
+ */
 void r_end(r_call *call, od_status status);
 void r_free_workspace(void);
 

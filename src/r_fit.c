@@ -17,16 +17,16 @@ SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP d, SEXP others) {
   SEXP sigma2 = PROTECT(r_new_doubles(count));
   Rf_setAttrib(loglik, Rf_install("sigma2"), sigma2);
   r_call call;
-  r_end(&call,
-        od_loglik(r_begin(&call), &series, &options, parameters, count, REAL(loglik), REAL(sigma2)));
+  r_end(&call, od_loglik(r_begin(&call), &series, &options, parameters, count, REAL(loglik),
+                         REAL(sigma2)));
   UNPROTECT(3);
   return loglik;
 }
 
 static SEXP fit_as_list(void *fit) {
-  const char *names[] = {"parameters", "covariance", "mean",  "mean_covariance", "d_max",
-                         "loglik",     "sigma2",     "nobs",  "mean_terms",      "doubts",
-                         "modes",      "path",       "evaluations", ""};
+  const char *names[] = {
+      "parameters", "covariance", "mean",   "mean_covariance", "d_max", "loglik",      "sigma2",
+      "nobs",       "mean_terms", "doubts", "modes",           "path",  "evaluations", ""};
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
   for (R_xlen_t field = 0; field < Rf_xlength(out); field++) {
     size_t length;

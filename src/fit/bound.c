@@ -70,12 +70,12 @@ static od_status try_bound(od_workspace *work, const od_options *options, rule r
     if (d_is_free && !(step.slope > 0)) step.se = sqrt(group->modes.covariance[0]);
   }
   const bool at_minimum = step.d <= options->d_min + 1e-6; /* no higher bound will help */
-  step.decision = !r.adaptive                         ? OD_DECISION_FIXED_BOUND
-                  : step.slope > 0                    ? OD_DECISION_RISING
-                  : at_minimum                        ? OD_DECISION_ACCEPTED
-                  : !isfinite(step.se)                ? OD_DECISION_NO_SE
-                  : step.d + r.z * step.se > d_max    ? OD_DECISION_TOO_CLOSE
-                                                      : OD_DECISION_ACCEPTED;
+  step.decision = !r.adaptive                      ? OD_DECISION_FIXED_BOUND
+                  : step.slope > 0                 ? OD_DECISION_RISING
+                  : at_minimum                     ? OD_DECISION_ACCEPTED
+                  : !isfinite(step.se)             ? OD_DECISION_NO_SE
+                  : step.d + r.z * step.se > d_max ? OD_DECISION_TOO_CLOSE
+                                                   : OD_DECISION_ACCEPTED;
   group->path[group->steps++] = step;
   group->evaluations += problem.likelihood.evaluations;
   return OD_OK;

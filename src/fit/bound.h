@@ -28,6 +28,7 @@ od_status od_group_open(od_workspace *work, const od_series *series, size_t coun
                         const od_options *options, od_group *group);
 
 /* Fits every group under the lowest bound that the rule accepts for them all. */
-od_status od_fit_groups(od_workspace *work, const od_options *options, od_group *groups, size_t count);
+od_status od_fit_groups(od_workspace *work, const od_options *options, od_group *groups,
+                        size_t count);
 
 #endif

@@ -29,8 +29,8 @@ typedef struct {
   double *covariance; /* NULL, or k x k for the best, kept up to date */
 } od_modes;
 
-/* Climbs from `start`, moved into the region, and adds the summit to the modes if it is new. A start
- * where the likelihood does not exist adds nothing. */
+/* Climbs from `start`, moved into the region, and adds the summit to the modes if it is new. A
+ * start where the likelihood does not exist adds nothing. */
 od_status od_climb(od_likelihood *likelihood, const od_region *region, const double *start,
                    od_modes *modes);
 

@@ -74,7 +74,8 @@ bool od_to_parameters(const od_coordinates *c, const double *x, double *paramete
   for (size_t block = 0; block < OD_BLOCKS; block++) {
     double *part = parameters + od_block_start(c->options, block);
     const size_t order = c->partials[block];
-    for (size_t i = 0; i < order; i++) part[i] = c->edge[block % 2] * (tanh(part[i]) / tanh(c->reach));
+    for (size_t i = 0; i < order; i++)
+      part[i] = c->edge[block % 2] * (tanh(part[i]) / tanh(c->reach));
     od_from_partial(order, block % 2 ? OD_MA : OD_AR, part);
     if (order == 0) admissible &= is_admissible(od_block_polynomial(c->options, block, parameters));
   }
@@ -106,7 +107,8 @@ void od_to_coordinates(const od_coordinates *c, const double *parameters, double
       part[i] = atanh(fmax(-1, fmin(1, part[i] / c->edge[block % 2])) * tanh(c->reach));
     }
   }
-  for (size_t i = 0; i < c->count; i++) x[i] = fmax(c->lower[i], fmin(all[c->index[i]], c->upper[i]));
+  for (size_t i = 0; i < c->count; i++)
+    x[i] = fmax(c->lower[i], fmin(all[c->index[i]], c->upper[i]));
 }
 
 /* How far a stable polynomial is from having the fixed coefficients, and from the origin. */
@@ -135,7 +137,8 @@ od_status od_stabilise(od_workspace *work, const od_options *options, const od_r
     od_fill(fixed.order, -0.9999, lower);
     od_fill(fixed.order, 0.9999, upper);
     od_fill(fixed.order, 0.1, part);
-    const od_objective distance = {fixed.order, lower, upper, distance_from_fixed, NULL, &fixed, 1e-12, 200};
+    const od_objective distance = {fixed.order, lower,  upper, distance_from_fixed,
+                                   NULL,        &fixed, 1e-12, 200};
     OD_TRY(od_minimise(work, &distance, &(od_minimum){.x = part, .hessian = hessian}));
     od_from_partial(fixed.order, fixed.sign, part);
     for (size_t i = 0; i < fixed.order; i++) part[i] = isnan(fixed.c[i]) ? part[i] : fixed.c[i];

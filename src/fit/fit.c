@@ -110,7 +110,8 @@ static void store_search(const od_options *options, const od_group *group, od_fi
   }
   for (size_t i = 0; i < group->steps; i++) {
     const od_step *step = group->path + i;
-    const double column[OD_PATH_FIELDS] = {step->d_max, step->slope, step->d, step->se, step->decision};
+    const double column[OD_PATH_FIELDS] = {step->d_max, step->slope, step->d, step->se,
+                                           step->decision};
     od_copy(OD_PATH_FIELDS, column, field_of(fit, OD_FIT_PATH) + i * OD_PATH_FIELDS);
   }
 }
@@ -123,7 +124,8 @@ static od_status store_means(od_workspace *work, const od_options *options, cons
   double *covariance = field_of(fit, OD_FIT_MEAN_COVARIANCE);
   for (size_t i = 0; i < group->count; i++) {
     if (!(group->sigma2[i] >= DBL_MIN && group->sigma2[i] <= DBL_MAX)) {
-      return od_fail(work, OD_INVALID, "The variance of `y` is beyond the range of doubles: rescale it.");
+      return od_fail(work, OD_INVALID,
+                     "The variance of `y` is beyond the range of doubles: rescale it.");
     }
     const size_t terms = od_mean_count(group->series + i, options);
     OD_TRY(od_estimate_mean(work, group->series + i, options, &best.model, group->sigma2[i], mean,
@@ -157,7 +159,7 @@ static od_status fit_all(od_workspace *work, const od_series *series, const size
 }
 
 static od_status fit_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
-                        size_t groups, const od_options *options, od_fit **fits) {
+                            size_t groups, const od_options *options, od_fit **fits) {
   const od_mark mark = od_enter(work);
   for (size_t i = 0; i < groups; i++) fits[i] = NULL;
   const od_status status = fit_all(work, series, sizes, groups, options, fits);

@@ -37,7 +37,8 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
   OD_TRY(od_design_open(work, series, options, m, OD_SPAN_OBSERVED, &design));
   OD_TRY(od_whitener_open(work, od_whitener_capacity(options, design.rows), &whitener));
   const size_t terms = design.terms;
-  od_projection projection = {.order = terms + 1, .factor = od_doubles(work, (terms + 1) * (terms + 1))};
+  od_projection projection = {.order = terms + 1,
+                              .factor = od_doubles(work, (terms + 1) * (terms + 1))};
   double *weights = od_doubles(work, terms * terms);
   double *spread = od_doubles(work, terms * terms);
   OD_TRY(od_memory(work));
@@ -49,7 +50,8 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
   /* The design has removed the least-squares fit; the projection gives the correction to it. */
   double *coefficients = projection.factor + terms * (terms + 1);
   od_solve_upper(terms, projection.factor, terms + 1, coefficients);
-  od_kernels()->axpy(terms, design.unit, coefficients, design.factor + terms * (terms + 1), coefficients);
+  od_kernels()->axpy(terms, design.unit, coefficients, design.factor + terms * (terms + 1),
+                     coefficients);
   for (size_t i = 0; i < terms; i++) {
     coefficient_weights(&design, i, weights + i * terms);
     mean[design.term[i]] = od_dot(terms, weights + i * terms, coefficients);

@@ -6,8 +6,6 @@
  *                              (d, (1 - r B) phi, (1 - r' B) theta)     for r' near r. */
 #include "fit/search.h"
 
-#include <stdlib.h>
-
 #include "fit/coordinates.h"
 #include "model/model.h"
 #include "numeric/vector.h"
@@ -41,7 +39,8 @@ static od_region region_of(const lattice *l, size_t node) {
   od_region region = *l->whole;
   for (size_t block = 0; block < OD_BLOCKS; block++) {
     size_t seen = 0;
-    for (size_t i = od_block_start(l->options, block); i < od_block_start(l->options, block + 1); i++) {
+    for (size_t i = od_block_start(l->options, block); i < od_block_start(l->options, block + 1);
+         i++) {
       if (isnan(region.fixed[i]) && seen++ >= kept_in(l, node, block)) region.fixed[i] = 0;
     }
   }
@@ -62,7 +61,8 @@ static double *add_start(const lattice *l, start_list *list, const od_mode *from
 }
 
 /* Starts from the model with one coefficient fewer in the block. */
-static void add_extensions(const lattice *l, size_t block, const od_modes *nested, start_list *list) {
+static void add_extensions(const lattice *l, size_t block, const od_modes *nested,
+                           start_list *list) {
   if (nested->count == 0) return;
   for (size_t i = 0; i < od_min_size(nested->count, NESTED_MODES); i++) {
     add_start(l, list, nested->mode + i);
@@ -203,8 +203,8 @@ od_status od_search(od_problem *problem, const od_region *region, od_modes *mode
                  "`fixed` leaves no model with a stationary AR part and an invertible MA part.");
 }
 
-od_status od_follow(od_problem *problem, const od_region *region, const od_modes *from, double depth,
-                    od_modes *modes) {
+od_status od_follow(od_problem *problem, const od_region *region, const od_modes *from,
+                    double depth, od_modes *modes) {
   modes->count = 0;
   for (size_t i = 0; i < from->count && from->mode[i].loglik >= from->mode[0].loglik - depth; i++) {
     OD_TRY(od_climb(&problem->likelihood, region, from->mode[i].parameters, modes));
@@ -225,7 +225,8 @@ od_status od_check_fit_options(od_workspace *work, const od_options *options) {
   if (options->fixed && isinf(od_kernels()->largest(k, options->fixed))) {
     return od_fail(work, OD_INVALID, "`fixed` must be finite.");
   }
-  return options->fixed && !isnan(options->fixed[0]) ? od_check_d(work, "d", options->fixed[0]) : OD_OK;
+  return options->fixed && !isnan(options->fixed[0]) ? od_check_d(work, "d", options->fixed[0])
+                                                     : OD_OK;
 }
 
 static od_status set_region(od_workspace *work, const od_options *options, double d_max,
@@ -236,7 +237,8 @@ static od_status set_region(od_workspace *work, const od_options *options, doubl
   }
   const double d = region->fixed[0];
   if (d > d_max || (od_is_exact(options) && d >= (double)od_differences(d_max) + 0.5)) {
-    return od_fail(work, OD_INVALID, "The fixed `d` must be below `d_max`, %g, but it is %g.", d_max, d);
+    return od_fail(work, OD_INVALID, "The fixed `d` must be below `d_max`, %g, but it is %g.",
+                   d_max, d);
   }
   if (!isnan(d) || options->d_min < d_max - 0.01) return OD_OK;
   return od_fail(work, OD_INVALID, "`d_min`, %g, must be below the bound on d, %g.", options->d_min,
@@ -251,7 +253,8 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
   size_t left = 0;
   size_t shortest = problem->likelihood.longest;
   const od_design *longest = &problem->likelihood.sample[0].design;
-  for (size_t i = 0; i < od_parameter_count(options); i++) needed += isnan(problem->region.fixed[i]) != 0;
+  for (size_t i = 0; i < od_parameter_count(options); i++)
+    needed += isnan(problem->region.fixed[i]) != 0;
   for (size_t i = 0; i < count; i++) {
     const od_design *design = &problem->likelihood.sample[i].design;
     left += design->observations - design->terms;
@@ -265,8 +268,8 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
                    (int)needed, (int)left);
   }
   OD_TRY(od_design_guess_d(work, longest, &problem->guess));
-  problem->screened = od_parameter_count(options) > 1 && od_is_exact(options) &&
-                      shortest >= (getenv("SL") ? atoi(getenv("SL")) : screened_length);
+  problem->screened =
+      od_parameter_count(options) > 1 && od_is_exact(options) && shortest >= screened_length;
   if (!problem->screened) return OD_OK;
   return od_likelihood_open_screen(&problem->likelihood, problem->guess, &problem->screen);
 }

@@ -112,7 +112,8 @@ static double choose(size_t n, size_t k) {
 /* phi(B) choose(t + p, i) = sum over k of weight_k choose(t, i - k), by Vandermonde's identity. */
 static double vandermonde_weight(od_polynomial phi, size_t k) {
   double weight = choose(phi.order, k);
-  for (size_t lag = 1; lag <= phi.order; lag++) weight -= phi.c[lag - 1] * choose(phi.order - lag, k);
+  for (size_t lag = 1; lag <= phi.order; lag++)
+    weight -= phi.c[lag - 1] * choose(phi.order - lag, k);
   return weight;
 }
 

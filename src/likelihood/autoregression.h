@@ -1,7 +1,7 @@
 /* Exact whitening of w, an ARFIMA(p, delta, 0), as a correction of rank p to fractional noise.
  *
- * u = phi(B) w is known from row p on, and whitens to e. With G the whitened Cov(u, w_0 .. w_(p-1)),
- * those first p values have mean G'e and covariance Gamma - G'G given u. */
+ * u = phi(B) w is known from row p on, and whitens to e. With G the whitened Cov(u, w_0 ..
+ * w_(p-1)), those first p values have mean G'e and covariance Gamma - G'G given u. */
 #ifndef OD_LIKELIHOOD_AUTOREGRESSION_H
 #define OD_LIKELIHOOD_AUTOREGRESSION_H
 

@@ -65,10 +65,12 @@ static void fill_polynomials(od_polynomial theta, const od_columns *columns) {
     if (i == 0) {
       od_fill(n, 1, polynomial[0] + q);
     } else {
-      od_kernels()->ramp(n, (double)(i - 1), 1 / (double)i, polynomial[i - 1] + q, polynomial[i] + q);
+      od_kernels()->ramp(n, (double)(i - 1), 1 / (double)i, polynomial[i - 1] + q,
+                         polynomial[i] + q);
     }
   }
-  for (size_t i = 0; i < columns->polynomials; i++) od_inverse_filter(theta, 0, n, polynomial[i] + q);
+  for (size_t i = 0; i < columns->polynomials; i++)
+    od_inverse_filter(theta, 0, n, polynomial[i] + q);
 }
 
 od_status od_columns_build(od_workspace *work, const od_design *design, const od_recipe *recipe,
@@ -83,10 +85,11 @@ od_status od_columns_build(od_workspace *work, const od_design *design, const od
   columns->count = columns->integrated + design->terms + 1;
   columns->closed_form = recipe->closed_form && q == 0;
   if ((double)columns->rows * (double)columns->count > OD_MAX_CELLS) {
-    return od_fail(work, OD_TOO_LARGE,
-                   "`y` is too long for so many missing values, MA lags and mean terms: %.0f points "
-                   "times %.0f columns exceeds %g.",
-                   (double)columns->rows, (double)columns->count, OD_MAX_CELLS);
+    return od_fail(
+        work, OD_TOO_LARGE,
+        "`y` is too long for so many missing values, MA lags and mean terms: %.0f points "
+        "times %.0f columns exceeds %g.",
+        (double)columns->rows, (double)columns->count, OD_MAX_CELLS);
   }
   columns->column = od_take(work, columns->count + 1, sizeof *columns->column);
   OD_TRY(od_memory(work));

@@ -175,11 +175,12 @@ static od_status add_trend(od_workspace *work, builder *b, const double *observe
 static od_status refuse_degenerate(od_workspace *work, const od_design *design, const double *y) {
   bool constant = true;
   for (size_t t = 0; t < design->past; t++) constant &= isnan(y[t]) || y[t] == y[design->past - 1];
-  if (constant) return od_fail(work, OD_DEGENERATE, "`y` is constant, so it has no variation to model.");
+  if (constant)
+    return od_fail(work, OD_DEGENERATE, "`y` is constant, so it has no variation to model.");
   return od_fail(work, OD_DEGENERATE, "`y` has no variation to model: it is an exact %s.",
                  design->terms > design->trend_terms ? "combination of a polynomial and `xreg`"
-                 : design->seasonal_d > 0 ? "sum of a polynomial and a seasonal pattern"
-                                          : "polynomial in time");
+                 : design->seasonal_d > 0            ? "sum of a polynomial and a seasonal pattern"
+                                                     : "polynomial in time");
 }
 
 /* Any value would do in a gap, but a near one loses the fewest digits. */

@@ -15,12 +15,12 @@ typedef enum {
 } od_span;
 
 typedef struct {
-  size_t first;  /* the series' index of row 0 */
-  size_t past;   /* rows up to the last observed value */
-  size_t rows;   /* the rest are the future */
-  size_t gaps;   /* missing values in the past */
-  size_t *gap;   /* their rows, ascending, and then `past` */
-  size_t m;      /* differences */
+  size_t first; /* the series' index of row 0 */
+  size_t past;  /* rows up to the last observed value */
+  size_t rows;  /* the rest are the future */
+  size_t gaps;  /* missing values in the past */
+  size_t *gap;  /* their rows, ascending, and then `past` */
+  size_t m;     /* differences */
   size_t seasonal_d, period;
   size_t observations; /* that the differences leave */
 

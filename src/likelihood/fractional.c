@@ -30,8 +30,8 @@ void od_whitener_set(od_whitener *whitener, double delta, size_t rows) {
     c *= 1 - 2 * step;
   }
   /* v_t tends to 1 so fast that the product of them all is of the order of rows^(delta^2). */
-  const double product = od_kernels()->inverse_root(rows, od_fractional_variance(delta), whitener->c,
-                                                    whitener->b, whitener->scale);
+  const double product = od_kernels()->inverse_root(rows, od_fractional_variance(delta),
+                                                    whitener->c, whitener->b, whitener->scale);
   whitener->logdet = -2 * log(product);
 }
 
@@ -70,6 +70,7 @@ void od_whiten_polynomials(const od_whitener *whitener, size_t count, double *co
   od_kernels()->multiply(whitener->rows, whitener->c, whitener->scale, out[0] + offset);
   for (size_t i = 1; i < count; i++) {
     const double slope = ((double)i - delta) / ((double)i - 2 * delta) / (double)i;
-    od_kernels()->ramp(whitener->rows, (double)(i - 1), slope, out[i - 1] + offset, out[i] + offset);
+    od_kernels()->ramp(whitener->rows, (double)(i - 1), slope, out[i - 1] + offset,
+                       out[i] + offset);
   }
 }

@@ -29,7 +29,8 @@ static double precision_at(diagonals *q, size_t s, size_t lag) {
 }
 
 /* Q is symmetric about both diagonals, so each entry is summed from its nearer corner. */
-static od_status fill_block(od_workspace *work, const od_design *design, diagonals *q, double *block) {
+static od_status fill_block(od_workspace *work, const od_design *design, diagonals *q,
+                            double *block) {
   const size_t k = design->gaps;
   const size_t *gap = design->gap;
   const size_t last = q->n - 1;

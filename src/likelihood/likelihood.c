@@ -46,8 +46,8 @@ static od_status evaluate_whittle(od_likelihood *self, const od_sample *sample,
   return od_spend(self->work, 50 * (double)sample->bands.count);
 }
 
-static od_status evaluate_screen(od_likelihood *self, const od_sample *sample, const od_model *model,
-                                 od_value *value) {
+static od_status evaluate_screen(od_likelihood *self, const od_sample *sample,
+                                 const od_model *model, od_value *value) {
   *value = od_whittle(&sample->bands, model, true);
   return od_spend(self->work, 100 * (double)sample->bands.count);
 }
@@ -58,10 +58,11 @@ static od_status open_sample(od_likelihood *self, const od_series *series, od_sa
   self->longest = od_max_size(self->longest, sample->design.rows);
   if (self->options->method != OD_METHOD_WHITTLE) return OD_OK;
   if (sample->design.gaps > 0) {
-    return od_fail(work, OD_INVALID,
-                   "A Whittle likelihood needs a complete series, but `y` has %d missing. The exact "
-                   "`method` allows missing values.",
-                   (int)sample->design.gaps);
+    return od_fail(
+        work, OD_INVALID,
+        "A Whittle likelihood needs a complete series, but `y` has %d missing. The exact "
+        "`method` allows missing values.",
+        (int)sample->design.gaps);
   }
   return od_bands_open(work, &sample->design, self->m, 0, &sample->bands);
 }
@@ -72,7 +73,8 @@ od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t
   likelihood->m = options->method == OD_METHOD_CSS ? 0 : od_differences(d_max);
   likelihood->sample = od_take(work, count, sizeof *likelihood->sample);
   OD_TRY(od_memory(work));
-  for (size_t i = 0; i < count; i++) OD_TRY(open_sample(likelihood, series + i, likelihood->sample + i));
+  for (size_t i = 0; i < count; i++)
+    OD_TRY(open_sample(likelihood, series + i, likelihood->sample + i));
   if (options->method == OD_METHOD_WHITTLE) {
     likelihood->evaluate = evaluate_whittle;
     return OD_OK;
@@ -86,7 +88,8 @@ od_status od_likelihood_open_screen(const od_likelihood *likelihood, double d,
                                     od_likelihood *screen) {
   od_workspace *work = likelihood->work;
   const od_options *options = likelihood->options;
-  const size_t lags = od_parameter_count(options) + options->period * (options->seasonal_p + options->seasonal_q);
+  const size_t lags =
+      od_parameter_count(options) + options->period * (options->seasonal_p + options->seasonal_q);
   *screen = *likelihood;
   screen->evaluate = evaluate_screen;
   screen->sample = od_take(work, screen->samples, sizeof *screen->sample);
@@ -107,7 +110,8 @@ od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_model *mode
   *loglik = 0;
   for (size_t i = 0; i < likelihood->samples; i++) {
     od_value value;
-    const od_status status = likelihood->evaluate(likelihood, likelihood->sample + i, model, &value);
+    const od_status status =
+        likelihood->evaluate(likelihood, likelihood->sample + i, model, &value);
     od_release(work, mark);
     OD_TRY(status);
     *loglik += value.loglik;
@@ -126,8 +130,8 @@ static od_status loglik_at(od_likelihood *likelihood, const double *parameters, 
   const double top = (double)od_differences(options->d_max) + 0.5;
   const bool inside = od_is_exact(options) ? parameters[0] < top : parameters[0] <= top;
   if (!inside && options->method != OD_METHOD_CSS) {
-    return od_fail(likelihood->work, OD_INVALID, "`d` must be below the bound %g, but it is %g.", top,
-                   parameters[0]);
+    return od_fail(likelihood->work, OD_INVALID, "`d` must be below the bound %g, but it is %g.",
+                   top, parameters[0]);
   }
   OD_TRY(od_likelihood_evaluate(likelihood, &expanded.model, loglik, sigma2));
   if (sigma2) *sigma2 /= variance;
@@ -135,7 +139,8 @@ static od_status loglik_at(od_likelihood *likelihood, const double *parameters, 
 }
 
 static od_status loglik_all(od_workspace *work, const od_series *series, const od_options *given,
-                            const double *parameters, size_t count, double *loglik, double *sigma2) {
+                            const double *parameters, size_t count, double *loglik,
+                            double *sigma2) {
   od_options options;
   od_likelihood likelihood;
   OD_TRY(od_read_options(work, given, &options));

@@ -31,7 +31,8 @@ od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t
 
 /* A rough likelihood of the same data, whose cost does not grow with their length. `d` says how to
  * difference them for it. */
-od_status od_likelihood_open_screen(const od_likelihood *likelihood, double d, od_likelihood *screen);
+od_status od_likelihood_open_screen(const od_likelihood *likelihood, double d,
+                                    od_likelihood *screen);
 
 /* The sum over the series. sigma2 is NULL, or gets a value for each. */
 od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_model *model, double *loglik,

@@ -17,7 +17,8 @@ void od_options_init_sized(od_options *options, size_t size) {
 }
 
 size_t od_block_start(const od_options *options, size_t block) {
-  const size_t orders[OD_BLOCKS] = {options->p, options->q, options->seasonal_p, options->seasonal_q};
+  const size_t orders[OD_BLOCKS] = {options->p, options->q, options->seasonal_p,
+                                    options->seasonal_q};
   size_t start = 1;
   for (size_t i = 0; i < block; i++) start += orders[i];
   return start;
@@ -115,7 +116,8 @@ od_status od_expand_checked(od_workspace *work, const od_options *options, const
     const od_polynomial phi = od_block_polynomial(options, block, copy);
     const od_polynomial theta = od_block_polynomial(options, block + 1, copy);
     OD_TRY(od_check_model(work, &(od_model){copy[0], phi.c, phi.order, theta.c, theta.order}));
-    OD_TRY(od_make_invertible(work, theta.order, copy + od_block_start(options, block + 1), variance));
+    OD_TRY(
+        od_make_invertible(work, theta.order, copy + od_block_start(options, block + 1), variance));
   }
   od_expand(options, copy, expanded);
   od_release(work, mark);

@@ -17,7 +17,8 @@ static inline size_t od_parameter_count(const od_options *options) {
 }
 
 /* The block's polynomial, without trailing zeros. */
-od_polynomial od_block_polynomial(const od_options *options, size_t block, const double *parameters);
+od_polynomial od_block_polynomial(const od_options *options, size_t block,
+                                  const double *parameters);
 
 /* Copies the caller's options, which may be NULL or of an older version, and checks them. */
 od_status od_read_options(od_workspace *work, const od_options *given, od_options *options);

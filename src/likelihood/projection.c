@@ -11,7 +11,8 @@ od_status od_project(od_workspace *work, const od_columns *columns, od_projectio
     const double *x = columns->column[i];
     const double squares = od_dot(columns->rows, x, x);
     if (!(squares > 0) || isinf(squares)) {
-      return od_fail(work, OD_INACCURATE, "The likelihood is lost to rounding at these parameters.");
+      return od_fail(work, OD_INACCURATE,
+                     "The likelihood is lost to rounding at these parameters.");
     }
     const size_t end = i < skipped ? columns->count : skipped + order;
     double *row = i < skipped ? NULL : projection->factor + (i - skipped);

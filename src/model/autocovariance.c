@@ -149,7 +149,8 @@ od_status od_acvf(od_workspace *work, const od_model *model, size_t count, doubl
 od_status od_covariance(od_workspace *work, const od_model *model, size_t differences, size_t size,
                         double *out) {
   if (size > OD_MAX_DENSE) {
-    return od_fail(work, OD_TOO_LARGE, "A covariance matrix may have at most %d rows.", OD_MAX_DENSE);
+    return od_fail(work, OD_TOO_LARGE, "A covariance matrix may have at most %d rows.",
+                   OD_MAX_DENSE);
   }
   const od_mark mark = od_enter(work);
   OD_TRY(od_leave(work, mark, checked_acvf(work, model, differences, size, out)));

@@ -22,7 +22,8 @@ static inline od_polynomial od_theta(const od_model *model) {
   return (od_polynomial){model->ma, model->q, OD_MA};
 }
 
-/* Applies the polynomial, or its inverse, to x[from .. n - 1], reading earlier values as the past. */
+/* Applies the polynomial, or its inverse, to x[from .. n - 1], reading earlier values as the past.
+ */
 void od_filter(od_polynomial polynomial, size_t from, size_t n, double *x);
 void od_inverse_filter(od_polynomial polynomial, size_t from, size_t n, double *x);
 

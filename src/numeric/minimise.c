@@ -85,7 +85,8 @@ static od_status differentiate(descent *s, size_t corners) {
 static od_status update_derivatives(descent *s) {
   const size_t n = s->n;
   for (size_t i = n; i-- > 0;) {
-    const double h = s->x[i] + gradient_step > s->objective->upper[i] ? -gradient_step : gradient_step;
+    const double h =
+        s->x[i] + gradient_step > s->objective->upper[i] ? -gradient_step : gradient_step;
     double value;
     OD_TRY(probe(s, i, h, i, 0, &value));
     if (!isfinite(value)) return differentiate(s, 2);
@@ -143,7 +144,8 @@ static od_status solve_model(descent *s, size_t count) {
     }
   }
   OD_TRY(od_eigen_symmetric(s->work, count, s->vectors, s->curvatures));
-  for (size_t k = 0; k < count; k++) s->slopes[k] = od_dot(count, s->vectors + k * count, s->residual);
+  for (size_t k = 0; k < count; k++)
+    s->slopes[k] = od_dot(count, s->vectors + k * count, s->residual);
   const double shift = find_shift(s, count);
   for (size_t k = 0; k < count; k++) {
     const double length = -s->slopes[k] / (s->curvatures[k] + shift);
@@ -268,7 +270,8 @@ od_status od_minimise(od_workspace *work, const od_objective *objective, od_mini
   s.slopes = od_doubles(work, n);
   OD_TRY(od_memory(work));
 
-  for (size_t i = 0; i < n; i++) s.x[i] = fmin(fmax(s.x[i], objective->lower[i]), objective->upper[i]);
+  for (size_t i = 0; i < n; i++)
+    s.x[i] = fmin(fmax(s.x[i], objective->lower[i]), objective->upper[i]);
   od_fill(n * n, NAN, s.hessian);
   OD_TRY(objective->evaluate(objective->context, s.x, &s.value));
   minimum->ending = n == 0 && isfinite(s.value) ? OD_CONVERGED : OD_STALLED;

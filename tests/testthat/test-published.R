@@ -69,7 +69,7 @@ test_that("the approximations match the tables", {
     A      0 1 whittle   2.5 1.505 -0.675
     A      0 1 whittle   3.5 2.292 -0.665
     A      0 1 scss      0.5 0.479 -0.092
-    A      0 1 scss      1.5 0.500 -0.113
+    A      0 1 scss      1.5 0.500 -0.115
     A      0 1 scss      2.5 0.990 -0.685
     C      1 0 whittle   0.5 0.215  0.908
     C      1 0 whittle   1.5 0.906  0.859
@@ -88,4 +88,11 @@ test_that("the approximations match the tables", {
     kept <- seq_len(1 + row$p + row$q)
     expect_lte(max(abs(coef(fit)[kept] - c(row$d, row$arma)[kept])), 2e-3, label = toString(row))
   }
+})
+
+# The paper prints ma1 = -0.113 for this fit, which is not the maximum.
+test_that("SCSS at a jump is the ARMA likelihood of the filtered differences", {
+  fit <- quietly(fit_arfima(series_a, q = 1, method = "scss", d_max = 1.5))
+  peer <- arima(frac_diff(diff(series_a), -0.5), c(0, 0, 1), include.mean = FALSE)
+  expect_near(c(coef(fit)[1:2], logLik(fit)), c(0.5, coef(peer), logLik(peer)), 1e-4)
 })

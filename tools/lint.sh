@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Lints all R and C code. lintr needs the current package installed.
+source "$(dirname "$0")/common.sh"
+
+mapfile -t headers < <(find src inst tests tools examples -name '*.h' 2> /dev/null)
+mapfile -t sources < <(find src tests tools examples -name '*.c' 2> /dev/null)
+flags=(-std=c11 -Isrc -Iinst/include -isystem "$(Rscript -e 'cat(R.home("include"))')" -fopenmp
+  -Wall -Wextra -Wconversion -Wshadow -pedantic -Werror)
+
+echo "clang-format"
+clang-format --dry-run --Werror "${headers[@]}" "${sources[@]}"
+
+echo "Includes point one way, and the core is free of R"
+above='R[A-Za-z_/]*\.h|r_'
+for layer in predict fit likelihood model numeric; do
+  if grep -rnE "#include [<\"]($above)" "src/$layer"; then exit 1; fi
+  above+="|$layer/"
+done
+
+echo "gcc and clang-tidy, with warnings as errors"
+gcc -fsyntax-only "${flags[@]}" "${sources[@]}"
+gcc -fsyntax-only "${flags[@]}" -DOD_HAVE_FFTW src/numeric/fft_*.c
+tidy() {
+  xargs -P 2 -I{} clang-tidy --quiet {} -- "${flags[@]}" "$@" 2>&1 | sed '/warnings* generated/d'
+}
+printf '%s\n' "${sources[@]}" | tidy
+echo src/numeric/fft_fftw.c | tidy -DOD_HAVE_FFTW
+
+echo "lintr"
+Rscript -e 'library(testthat); library(overdiff)
+  for (helper in Sys.glob("tests/testthat/helper-*.R")) source(helper)
+  lints <- lintr::lint_dir(pattern = "[.](R|Rmd)$", exclusions = list("build"))
+  print(lints)
+  quit(status = length(lints) > 0)'

@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Installs what the tests need, then runs the linters, R CMD check, and the tests under both FFTs.
+source "$(dirname "$0")/common.sh"
+
+need_compilers
+need_debian clang clang-format clang-tidy libclang-rt-dev libomp-dev cmake pandoc qpdf
+need_r lintr $(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+source_dir=$PWD
+export NOT_CRAN=true LANG=C.UTF-8 TZ=UTC
+step() { echo "== $1 (${SECONDS}s)"; }
+
+step "Building the tarball"
+(cd "$scratch" && R CMD build "$source_dir")
+tarball=$(echo "$scratch"/overdiff_*.tar.gz)
+
+step "R CMD check, with FFTW"
+# These checks need the network.
+export _R_CHECK_CRAN_INCOMING_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_TESTS_NLINES_=0
+EXPECTED_FFT=fftw R CMD check --as-cran --no-manual -o "$scratch" "$tarball"
+grep -qx 'Status: OK' "$scratch/overdiff.Rcheck/00check.log"
+grep -F '[ FAIL' "$scratch/overdiff.Rcheck/tests/testthat.Rout" | tail -n 1
+
+step "The tests, with the built-in FFT and portable loops"
+mkdir "$scratch/library"
+R CMD INSTALL -l "$scratch/library" --configure-args='--without-fftw --without-simd' "$tarball" \
+  > "$scratch/install.log" 2>&1 || { cat "$scratch/install.log"; exit 1; }
+export R_LIBS="$scratch/library${R_LIBS:+:$R_LIBS}"
+(cd tests && EXPECTED_FFT=builtin Rscript testthat.R)
+
+step "Linters"
+tools/lint.sh
+
+step "All passed"
