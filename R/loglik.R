@@ -15,12 +15,18 @@
 #' @export
 arfima_loglik <- function(y, d, ar = NULL, ma = NULL, d_max = NULL, trend = "constant", xreg = NULL,
                           method = "exact", engine = "fast") {
+  # Checking in R takes several times as long as a short likelihood, so plain arguments skip it.
+  value <- if (is.null(xreg)) .Call(c_plain_loglik, y, d, ar, ma, d_max, trend, method, engine)
+  if (is.null(value)) checked_loglik(y, d, ar, ma, d_max, trend, xreg, method, engine) else value
+}
+
+checked_loglik <- function(y, d, ar, ma, d_max, trend, xreg, method, engine) {
   d <- check_numbers(d, "d")
   spec <- list(
-    p = length(ar), q = length(ma), trend = check_trend(trend),
-    method = check_choice(method, "method", likelihoods), engine = check_choice(engine, "engine", engines),
+    trend = check_trend(trend), method = check_choice(method, "method", likelihoods),
+    engine = check_choice(engine, "engine", engines),
     d_max = if (is.null(d_max)) least_bound(d) else check_number(d_max, "d_max")
   )
   problem <- core_problem(add_regressors(as_series(y), xreg), spec)
-  .Call(c_loglik, problem$y, problem$xreg, spec, d, c(check_numbers(ar, "ar"), check_numbers(ma, "ma")))
+  .Call(c_loglik, problem$y, problem$xreg, spec, d, check_numbers(ar, "ar"), check_numbers(ma, "ma"))
 }

@@ -51,6 +51,6 @@ standard_errors <- function(fit, type = "observed") {
   setNames(sqrt(diag(vcov(fit, type)))[names(coef(fit))], names(coef(fit)))
 }
 
-d_is_fixed <- function(fit) {
-  "d" %in% fixed_names(fit$spec)
+d_is_fixed <- function(spec) {
+  "d" %in% fixed_names(spec)
 }

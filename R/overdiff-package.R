@@ -16,13 +16,19 @@
 
 #' What this installation uses
 #'
-#' @return A list: `fft` is `"fftw"` or `"builtin"`, and `simd` is `"avx512"`, `"avx2"` or
-#'   `"portable"`.
+#' @return A list: `fft` is `"fftw"` or `"builtin"`, `simd` is `"avx512"`, `"avx2"` or
+#'   `"portable"`, and `openmp` says whether threads are available.
 #' @examples
 #' overdiff_config()
 #' @export
 overdiff_config <- function() {
   .Call(c_config)
+}
+
+loaded <- new.env()
+
+.onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
+  loaded$process <- Sys.getpid()
 }
 
 .onUnload <- function(libpath) { # nolint: object_name_linter.

@@ -45,7 +45,7 @@ print_heading <- function(fit) {
 
 d_line <- function(fit, interval, level) {
   d <- coef(fit)[["d"]]
-  if (d_is_fixed(fit)) {
+  if (d_is_fixed(fit$spec)) {
     paste0("d = ", format(d), ", fixed")
   } else if (anyNA(interval)) {
     sprintf("d = %.3f, with no interval", d)

@@ -29,7 +29,7 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
 }
 
 plausible_range <- function(fit, interval) {
-  if (d_is_fixed(fit)) {
+  if (d_is_fixed(fit$spec)) {
     return(rep(coef(fit)[["d"]], 2))
   }
   if (fit$at_bound) interval[2] <- Inf

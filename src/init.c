@@ -1,14 +1,15 @@
-/* Registers the wrappers with R. */
+/* Registers the wrappers with R, and the C library for other packages. */
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 
 #include "r_call.h"
 
 static SEXP r_config(void) {
-  const char *names[] = {"fft", "simd", ""};
+  const char *names[] = {"fft", "simd", "openmp", ""};
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
   SET_VECTOR_ELT(out, 0, Rf_mkString(od_config_fft()));
   SET_VECTOR_ELT(out, 1, Rf_mkString(od_config_simd()));
+  SET_VECTOR_ELT(out, 2, Rf_ScalarLogical(od_config_openmp()));
   UNPROTECT(1);
   return out;
 }
@@ -24,12 +25,40 @@ static SEXP r_unload(void) {
   { #name, ERASED(r_##name), arguments }
 
 static const R_CallMethodDef wrappers[] = {
-    WRAPPER(acvf, 4),           WRAPPER(config, 0),   WRAPPER(covariance, 5), WRAPPER(fit, 3),
-    WRAPPER(frac_diff, 2),      WRAPPER(irf, 4),      WRAPPER(loglik, 5),     WRAPPER(simulate, 5),
+    WRAPPER(acvf, 4),           WRAPPER(config, 0),   WRAPPER(covariance, 5), WRAPPER(fit, 3), WRAPPER(fit_each, 4),
+    WRAPPER(frac_diff, 2),      WRAPPER(irf, 4),      WRAPPER(loglik, 6), WRAPPER(plain_loglik, 8),     WRAPPER(simulate, 5),
     WRAPPER(simulate_draws, 4), WRAPPER(spectrum, 4), WRAPPER(unload, 0),     {NULL, NULL, 0}};
+
+#define SHARE(function) R_RegisterCCallable("overdiff", #function, ERASED(function))
+
+static void share_library(void) {
+  SHARE(od_acvf);
+  SHARE(od_config_fft);
+  SHARE(od_config_openmp);
+  SHARE(od_config_simd);
+  SHARE(od_covariance);
+  SHARE(od_differences);
+  SHARE(od_fit_arfima);
+  SHARE(od_fit_each);
+  SHARE(od_fit_free);
+  SHARE(od_fit_value);
+  SHARE(od_fit_values);
+  SHARE(od_frac_diff);
+  SHARE(od_irf);
+  SHARE(od_loglik);
+  SHARE(od_options_init_sized);
+  SHARE(od_simulate);
+  SHARE(od_simulate_draws);
+  SHARE(od_spectrum);
+  SHARE(od_workspace_free);
+  SHARE(od_workspace_message);
+  SHARE(od_workspace_new);
+  SHARE(od_workspace_set_poll);
+}
 
 attribute_visible void R_init_overdiff(DllInfo *library) {
   R_registerRoutines(library, NULL, wrappers, NULL, NULL);
   R_useDynamicSymbols(library, FALSE);
   R_forceSymbols(library, TRUE);
+  share_library();
 }

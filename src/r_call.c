@@ -46,7 +46,7 @@ od_workspace *r_begin(r_call *call) {
 }
 
 void r_end(r_call *call, od_status status) {
-  char message[512];
+  char message[OD_MESSAGE_SIZE];
   if (status != OD_OK)
     (void)snprintf(message, sizeof message, "%s", od_workspace_message(call->work));
   od_workspace_set_poll(call->work, NULL, NULL);
@@ -99,15 +99,14 @@ od_series r_series(SEXP y, SEXP xreg) {
   return (od_series){r_doubles(y), n, r_doubles(xreg), n > 0 ? r_length(xreg) / n : 0};
 }
 
-/* The place of the string in a list that ends with NULL; the core refuses one past the end. */
-static unsigned choice(SEXP value, const char *const *choices) {
+unsigned r_choice(SEXP value, const char *const *choices) {
   const char *name = CHAR(STRING_ELT(value, 0));
   unsigned i = 0;
   while (choices[i] && strcmp(choices[i], name) != 0) i++;
   return i;
 }
 
-static void set_option(od_options *options, const char *name, SEXP value) {
+void r_set_option(od_options *options, const char *name, SEXP value) {
   static const char *const methods[] = {"exact", "reml", "whittle", "scss", "css", NULL};
   static const char *const engines[] = {"fast", "levinson", NULL};
   static const char *const bounds[] = {"auto", "fixed", "bnd", "bfr", NULL};
@@ -119,10 +118,10 @@ static void set_option(od_options *options, const char *name, SEXP value) {
   OPTION(p, r_size(value))
   OPTION(q, r_size(value))
   OPTION(trend, Rf_asInteger(value))
-  OPTION(method, (od_method)choice(value, methods))
-  OPTION(engine, (od_engine)choice(value, engines))
+  OPTION(method, (od_method)r_choice(value, methods))
+  OPTION(engine, (od_engine)r_choice(value, engines))
   OPTION(d_max, Rf_asReal(value))
-  OPTION(bound, (od_bound)choice(value, bounds))
+  OPTION(bound, (od_bound)r_choice(value, bounds))
   OPTION(seasonal_p, r_size(value))
   OPTION(seasonal_d, r_size(value))
   OPTION(seasonal_q, r_size(value))
@@ -143,7 +142,7 @@ od_options r_options(SEXP spec) {
   SEXP names = PROTECT(Rf_getAttrib(spec, R_NamesSymbol));
   for (R_xlen_t i = 0, count = Rf_xlength(names); i < count; i++) {
     SEXP value = VECTOR_ELT(spec, i);
-    if (value != R_NilValue) set_option(&options, CHAR(STRING_ELT(names, i)), value);
+    if (value != R_NilValue) r_set_option(&options, CHAR(STRING_ELT(names, i)), value);
   }
   UNPROTECT(1);
   return options;

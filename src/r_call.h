@@ -28,6 +28,8 @@ SEXP r_element(SEXP list, const char *name);
 const double *r_doubles(SEXP x);
 size_t r_length(SEXP x);
 size_t r_size(SEXP x);
+/* The place of a string among choices that end with NULL, or the place of that NULL. */
+unsigned r_choice(SEXP value, const char *const *choices);
 SEXP r_new_doubles(size_t length);
 SEXP r_new_matrix(size_t rows, size_t columns);
 
@@ -35,6 +37,7 @@ od_model r_model(SEXP d, SEXP ar, SEXP ma);
 od_series r_series(SEXP y, SEXP xreg);
 /* From a list with the names of od_options; what it lacks keeps its default. */
 od_options r_options(SEXP spec);
+void r_set_option(od_options *options, const char *name, SEXP value);
 
 /* The wrappers. */
 SEXP r_acvf(SEXP count, SEXP d, SEXP ar, SEXP ma);
@@ -44,7 +47,9 @@ SEXP r_irf(SEXP count, SEXP d, SEXP ar, SEXP ma);
 SEXP r_frac_diff(SEXP y, SEXP d);
 SEXP r_simulate_draws(SEXP n, SEXP d, SEXP ar, SEXP ma);
 SEXP r_simulate(SEXP draws, SEXP n, SEXP d, SEXP ar, SEXP ma);
-SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP d, SEXP others);
+SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP d, SEXP ar, SEXP ma);
+SEXP r_plain_loglik(SEXP y, SEXP d, SEXP ar, SEXP ma, SEXP d_max, SEXP trend, SEXP method, SEXP engine);
 SEXP r_fit(SEXP y, SEXP xreg, SEXP spec);
+SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);
 
 #endif

@@ -1,27 +1,7 @@
-/* Wrappers for likelihoods and fits. */
+/* Wrappers for fits. */
 #include <math.h>
 
 #include "r_call.h"
-
-/* The log-likelihood at each d, with the other parameters the same for all. */
-SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP d, SEXP others) {
-  const od_series series = r_series(y, xreg);
-  const od_options options = r_options(spec);
-  const size_t count = r_length(d);
-  const size_t k = 1 + r_length(others);
-  double *parameters = REAL(PROTECT(r_new_doubles(k * count)));
-  for (size_t i = 0; i < k * count; i++) {
-    parameters[i] = i % k == 0 ? r_doubles(d)[i / k] : r_doubles(others)[i % k - 1];
-  }
-  SEXP loglik = PROTECT(r_new_doubles(count));
-  SEXP sigma2 = PROTECT(r_new_doubles(count));
-  Rf_setAttrib(loglik, Rf_install("sigma2"), sigma2);
-  r_call call;
-  r_end(&call, od_loglik(r_begin(&call), &series, &options, parameters, count, REAL(loglik),
-                         REAL(sigma2)));
-  UNPROTECT(3);
-  return loglik;
-}
 
 static SEXP fit_as_list(void *fit) {
   const char *names[] = {
@@ -49,4 +29,45 @@ SEXP r_fit(SEXP y, SEXP xreg, SEXP spec) {
   r_call call;
   r_end(&call, od_fit_arfima(r_begin(&call), &series, &options, &fit));
   return R_ExecWithCleanup(fit_as_list, fit, free_fit, fit);
+}
+
+/* Memory from R_alloc() lasts until the wrapper returns. */
+static od_series *series_list(SEXP ys, SEXP xregs) {
+  od_series *series = (od_series *)R_alloc(r_length(ys), sizeof *series);
+  for (R_xlen_t i = 0; i < Rf_xlength(ys); i++) {
+    series[i] = r_series(VECTOR_ELT(ys, i), VECTOR_ELT(xregs, i));
+  }
+  return series;
+}
+
+typedef struct {
+  od_outcome *outcome;
+  size_t count;
+} outcome_list;
+
+/* A fit as a list, or a failure as its message. */
+static SEXP outcomes_as_list(void *context) {
+  const outcome_list *list = context;
+  SEXP out = PROTECT(Rf_allocVector(VECSXP, (R_xlen_t)list->count));
+  for (size_t i = 0; i < list->count; i++) {
+    const od_outcome *outcome = list->outcome + i;
+    SET_VECTOR_ELT(out, (R_xlen_t)i, outcome->fit ? fit_as_list(outcome->fit) : Rf_mkString(outcome->message));
+  }
+  UNPROTECT(1);
+  return out;
+}
+
+static void free_outcomes(void *context) {
+  const outcome_list *list = context;
+  for (size_t i = 0; i < list->count; i++) od_fit_free(list->outcome[i].fit);
+}
+
+SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads) {
+  const od_series *series = series_list(ys, xregs);
+  const od_options options = r_options(spec);
+  const size_t wanted = r_size(threads);
+  outcome_list list = {(od_outcome *)R_alloc(r_length(ys), sizeof(od_outcome)), r_length(ys)};
+  r_call call;
+  r_end(&call, od_fit_each(r_begin(&call), series, list.count, &options, wanted, list.outcome));
+  return R_ExecWithCleanup(outcomes_as_list, &list, free_outcomes, &list);
 }

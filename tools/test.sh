@@ -23,12 +23,15 @@ EXPECTED_FFT=fftw R CMD check --as-cran --no-manual -o "$scratch" "$tarball"
 grep -qx 'Status: OK' "$scratch/overdiff.Rcheck/00check.log"
 grep -F '[ FAIL' "$scratch/overdiff.Rcheck/tests/testthat.Rout" | tail -n 1
 
-step "The tests, with the built-in FFT and portable loops"
+step "The tests, with the built-in FFT, portable loops and no threads"
 mkdir "$scratch/library"
-R CMD INSTALL -l "$scratch/library" --configure-args='--without-fftw --without-simd' "$tarball" \
+R CMD INSTALL -l "$scratch/library" --configure-args='--without-fftw --without-simd --without-openmp' "$tarball" \
   > "$scratch/install.log" 2>&1 || { cat "$scratch/install.log"; exit 1; }
 export R_LIBS="$scratch/library${R_LIBS:+:$R_LIBS}"
 (cd tests && EXPECTED_FFT=builtin Rscript testthat.R)
+
+step "The C library, under sanitizers"
+tools/test-c.sh "$scratch"
 
 step "Linters"
 tools/lint.sh

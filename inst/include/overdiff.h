@@ -21,7 +21,7 @@
 extern "C" {
 #endif
 
-#if defined(__GNUC__) && !defined(_WIN32)
+#if defined(OD_EXPORTING) && defined(__GNUC__)
 #define OD_API __attribute__((visibility("default")))
 #else
 #define OD_API
@@ -37,6 +37,7 @@ extern "C" {
 #define OD_MAX_REGRESSORS 1000  /* columns of xreg */
 #define OD_MAX_DENSE 20000      /* order of a dense covariance matrix */
 #define OD_MAX_LEVINSON 200000  /* points under OD_ENGINE_LEVINSON */
+#define OD_MAX_THREADS 1024 /* more are not started */
 #define OD_MAX_CELLS 1e9        /* points times working columns */
 
 typedef enum {
@@ -79,6 +80,8 @@ OD_API void od_workspace_set_poll(od_workspace *work, int (*poll)(void *context)
 /* What this build uses: "fftw" or "builtin"; and "avx512", "avx2" or "portable". */
 OD_API const char *od_config_fft(void);
 OD_API const char *od_config_simd(void);
+/* Non-zero if od_fit_each() can use threads. */
+OD_API int od_config_openmp(void);
 
 /* ---- The model -------------------------------------------------------------------------- */
 
@@ -230,6 +233,23 @@ OD_API const double *od_fit_values(const od_fit *fit, od_field field, size_t *le
 
 /* A field's first value, or NaN if it has none. */
 OD_API double od_fit_value(const od_fit *fit, od_field field);
+
+/* ---- Many series ------------------------------------------------------------------------ */
+
+#define OD_MESSAGE_SIZE 320
+
+typedef struct {
+  od_fit *fit; /* the caller's to free; NULL unless the status is OD_OK */
+  od_status status;
+  char message[OD_MESSAGE_SIZE];
+} od_outcome;
+
+/* Fits each series by itself, on up to `threads` threads, with results that do not depend on how
+ * many. A series that fails does not stop the rest. If the call itself fails, no fit is left to
+ * free. With threads, the workspace's allocator must be thread-safe. In a forked child, where GNU
+ * OpenMP can hang, ask for one thread. */
+OD_API od_status od_fit_each(od_workspace *work, const od_series *series, size_t count,
+                             const od_options *options, size_t threads, od_outcome *outcomes);
 
 #ifdef __cplusplus
 }

@@ -97,7 +97,7 @@ static void to_partial_nearby(size_t order, double sign, double *c) {
 }
 
 void od_to_coordinates(const od_coordinates *c, const double *parameters, double *x) {
-  double all[OD_MAX_PARAMETERS];
+  double all[OD_MAX_PARAMETERS] = {0};
   od_copy(od_parameter_count(c->options), parameters, all);
   all[0] = stretch_d(c, fmin(all[0], c->d_high));
   for (size_t block = 0; block < OD_BLOCKS; block++) {

@@ -6,6 +6,7 @@
  *                              (d, (1 - r B) phi, (1 - r' B) theta)     for r' near r. */
 #include "fit/search.h"
 
+#include <stdlib.h>
 #include "fit/coordinates.h"
 #include "model/model.h"
 #include "numeric/vector.h"
@@ -55,8 +56,8 @@ static void add_factor(const od_options *options, size_t block, double root, dou
   }
 }
 
-static double *add_start(const lattice *l, start_list *list, const od_mode *from) {
-  od_copy(od_parameter_count(l->options), from->parameters, list->start[list->count]);
+static double *add_start(start_list *list, const od_mode *from) {
+  od_copy(OD_MAX_PARAMETERS, from->parameters, list->start[list->count]);
   return list->start[list->count++];
 }
 
@@ -65,9 +66,9 @@ static void add_extensions(const lattice *l, size_t block, const od_modes *neste
                            start_list *list) {
   if (nested->count == 0) return;
   for (size_t i = 0; i < od_min_size(nested->count, NESTED_MODES); i++) {
-    add_start(l, list, nested->mode + i);
+    add_start(list, nested->mode + i);
   }
-  double *twin = add_start(l, list, nested->mode);
+  double *twin = add_start(list, nested->mode);
   add_factor(l->options, block, 0.9, twin);
   if (block <= OD_BLOCK_MA) {
     twin[0] = fmin(twin[0] + (block == OD_BLOCK_AR ? -0.9 : 0.9), l->whole->d_high - 0.05);
@@ -79,7 +80,7 @@ static void add_common_factors(const lattice *l, size_t block, const od_modes *n
                                start_list *list) {
   static const double roots[][2] = {{-0.9, -0.97}, {0.9, 0.97}, {-0.6, -0.6}, {0.6, 0.6}};
   for (size_t i = 0; i < sizeof roots / sizeof *roots && nested->count > 0; i++) {
-    double *start = add_start(l, list, nested->mode);
+    double *start = add_start(list, nested->mode);
     add_factor(l->options, block, roots[i][0], start);
     add_factor(l->options, block + 1, roots[i][1], start);
   }
@@ -95,7 +96,7 @@ static od_status add_plain_starts(const lattice *l, const od_region *region, sta
    * modes in d alone. */
   const int count = l->options->method == OD_METHOD_CSS && isnan(region->fixed[0]) ? 3 : 1;
   for (int i = 0; i < count; i++) {
-    add_start(l, list, &origin)[0] = fmin(l->problem->guess + i, region->d_high - 0.02);
+    add_start(list, &origin)[0] = fmin(l->problem->guess + i, region->d_high - 0.02);
   }
   return OD_OK;
 }
@@ -269,7 +270,7 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
   }
   OD_TRY(od_design_guess_d(work, longest, &problem->guess));
   problem->screened =
-      od_parameter_count(options) > 1 && od_is_exact(options) && shortest >= screened_length;
+      od_parameter_count(options) > 1 && od_is_exact(options) && shortest >= (getenv("SL") ? (size_t)atoi(getenv("SL")) : screened_length);
   if (!problem->screened) return OD_OK;
   return od_likelihood_open_screen(&problem->likelihood, problem->guess, &problem->screen);
 }

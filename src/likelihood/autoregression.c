@@ -133,8 +133,11 @@ static void whiten_polynomials(const od_autoregression *model, size_t count, dou
 od_status od_autoregression_whiten_columns(od_workspace *work, const od_autoregression *model,
                                            const od_columns *columns) {
   const size_t first = columns->first_polynomial;
-  const size_t closed = columns->closed_form ? columns->polynomials : 0;
+  const size_t closed = columns->gain != 0 ? columns->polynomials : 0;
   whiten_polynomials(model, closed, columns->column + first);
+  for (size_t i = 0; i < closed && columns->gain != 1; i++) {
+    od_scale(columns->rows, columns->gain, columns->column[first + i]);
+  }
   for (size_t i = 0; i < columns->count; i++) {
     if (i < first || i >= first + closed) od_autoregression_whiten(model, columns->column[i]);
     OD_TRY(od_spend(work, whitening_cost * (double)columns->rows));

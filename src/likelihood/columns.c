@@ -73,6 +73,14 @@ static void fill_polynomials(od_polynomial theta, const od_columns *columns) {
     od_inverse_filter(theta, 0, n, polynomial[i] + q);
 }
 
+/* Undoing theta takes a polynomial to one that is 1 / theta(1) times as steep, plus a transient that
+ * the initial values absorb. Near theta(1) = 0 the two are too alike to be told apart. */
+static double polynomial_gain(od_polynomial theta, size_t rows) {
+  double at_one = 1;
+  for (size_t i = 0; i < theta.order; i++) at_one += theta.c[i];
+  return at_one * (double)rows > 8 * (double)theta.order ? 1 / at_one : 0;
+}
+
 od_status od_columns_build(od_workspace *work, const od_design *design, const od_recipe *recipe,
                            od_columns *columns) {
   const size_t q = recipe->theta.order;
@@ -83,7 +91,7 @@ od_status od_columns_build(od_workspace *work, const od_design *design, const od
   columns->polynomials = recipe->sums + replaced;
   columns->integrated = q + gaps + recipe->sums;
   columns->count = columns->integrated + design->terms + 1;
-  columns->closed_form = recipe->closed_form && q == 0;
+  columns->gain = recipe->closed_form ? polynomial_gain(recipe->theta, columns->rows) : 0;
   if ((double)columns->rows * (double)columns->count > OD_MAX_CELLS) {
     return od_fail(
         work, OD_TOO_LARGE,
@@ -99,7 +107,7 @@ od_status od_columns_build(od_workspace *work, const od_design *design, const od
   OD_TRY(od_memory(work));
 
   fill_initial_values(recipe->theta, columns);
-  if (!columns->closed_form) fill_polynomials(recipe->theta, columns);
+  if (columns->gain == 0) fill_polynomials(recipe->theta, columns);
   for (size_t i = 0; i < gaps; i++) {
     double *x = columns->column[q + i];
     od_fill(design->rows, 0, x);

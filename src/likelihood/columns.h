@@ -14,7 +14,7 @@ typedef struct {
   od_polynomial theta; /* the MA filter to undo */
   bool with_gaps;      /* give each missing value its column */
   bool own_trend;      /* use the design's trend columns, not just polynomials of the same span */
-  bool closed_form;    /* leave the polynomials for the whitener to fill in, if theta is 1 */
+  bool closed_form;    /* leave the polynomials for the whitener to fill in, where it can */
   od_power_filter *filter; /* NULL, or what applies (1 - B)^power to the m-th differences */
   double power;
 } od_recipe;
@@ -25,7 +25,7 @@ typedef struct {
   size_t count;
   size_t integrated; /* the first columns, up to the polynomial of degree j - 1 */
   size_t first_polynomial, polynomials;
-  bool closed_form; /* the polynomials have not been filled in */
+  double gain; /* if not 0, the polynomials are left to be filled in, times this */
   double **column;  /* and one more, spare */
 } od_columns;
 

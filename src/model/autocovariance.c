@@ -52,7 +52,10 @@ static void integrate_far_lags(double delta, od_polynomial phi, size_t first, do
     double term = s * exp(-s * rate - 2 * delta * log(gap)) / (at_one + gap * tail);
     const bool last = s * rate < 1 && s * curvature * term * remainder < DBL_EPSILON * g[0];
     if (last) term *= 1 + remainder;
-    for (size_t i = 0; i < p; i++, term *= 1 - gap) g[i] += term;
+    for (size_t i = 0; i < p; i++) {
+ g[i] += term;
+ term *= 1 - gap;
+}
     if (last) break;
   }
   od_scale(p, sin(OD_PI * delta) / OD_PI * step, g);

@@ -22,7 +22,7 @@ static void destroy_transform(od_workspace *work, od_cached *self) {
 
 static const struct od_transform *find_transform(od_workspace *work, const od_convolution *owner) {
   const size_t length = owner->length;
-  const od_cached *cached = od_cache_find(work, length);
+  const od_cached *cached = od_cache_find(work, destroy_transform, length);
   if (cached) return (const struct od_transform *)cached;
   const size_t bytes = 2 * length * sizeof(double);
   struct od_transform *transform = od_allocate(work, sizeof *transform + bytes);

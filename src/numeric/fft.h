@@ -12,7 +12,7 @@ size_t od_fft_length(size_t n);
 
 /* `a` and `b` are scratch arrays of `length` complex values, like those that will be transformed.
  * Returns NULL when out of memory. */
-od_fft *od_fft_new(od_workspace *work, size_t length, double *a, double *b);
+od_fft *od_fft_new(od_workspace *work, size_t length, void *a, void *b);
 void od_fft_free(od_workspace *work, od_fft *fft);
 
 /* Transforms *data, and may exchange it with *spare to do so. Backward after forward multiplies by

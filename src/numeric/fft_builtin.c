@@ -29,7 +29,7 @@ static size_t radix_of(size_t length) {
   return (length & (size_t)0x5555555555555555U) ? 4 : 2;
 }
 
-od_fft *od_fft_new(od_workspace *work, size_t length, double *a, double *b) {
+od_fft *od_fft_new(od_workspace *work, size_t length, void *a, void *b) {
   (void)a;
   (void)b;
   od_fft *fft = od_allocate(work, sizeof *fft + 2 * length * sizeof(double));

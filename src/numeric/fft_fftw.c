@@ -27,16 +27,14 @@ size_t od_fft_length(size_t n) {
   return od_max_size((n + unit - 1) / unit, 4) * unit; /* 5, 6, 7 or 8 times a power of two */
 }
 
-od_fft *od_fft_new(od_workspace *work, size_t length, double *a, double *b) {
+od_fft *od_fft_new(od_workspace *work, size_t length, void *a, void *b) {
   od_fft *fft = od_allocate(work, sizeof *fft);
   if (!fft) return NULL;
   /* Measured plans would take longer than a fit, and make results vary from run to run. */
   const unsigned flags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
-  fftw_complex *in = (fftw_complex *)a;
-  fftw_complex *out = (fftw_complex *)b;
   lock_planner();
-  fft->forward = fftw_plan_dft_1d((int)length, in, out, FFTW_FORWARD, flags);
-  fft->backward = fftw_plan_dft_1d((int)length, in, out, FFTW_BACKWARD, flags);
+  fft->forward = fftw_plan_dft_1d((int)length, a, b, FFTW_FORWARD, flags);
+  fft->backward = fftw_plan_dft_1d((int)length, a, b, FFTW_BACKWARD, flags);
   atomic_flag_clear(&planner_busy);
   return fft;
 }

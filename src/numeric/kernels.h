@@ -3,14 +3,24 @@
 #ifndef OD_NUMERIC_KERNELS_H
 #define OD_NUMERIC_KERNELS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #if defined(__x86_64__) && !defined(_WIN32) && !defined(OD_PORTABLE)
 #define OD_X86_KERNELS /* not on Windows, where GCC misaligns wide spills */
 #endif
 
+enum { OD_PANEL = 8 }; /* matrices in the kernels have a multiple of this many rows and columns */
+
+/* A matrix stored by row. Rows may overlap, as those of a Toeplitz matrix do. */
+typedef struct {
+  const double *first;
+  ptrdiff_t stride;
+} od_rows;
+
 typedef struct {
   const char *name;
+  size_t lanes; /* doubles in a vector */
   double (*dot)(size_t n, const double *x, const double *y);
   /* The largest |x_t|, ignoring NaN. */
   double (*largest)(size_t n, const double *x);
@@ -26,6 +36,12 @@ typedef struct {
   void (*mix)(size_t n, double c, double s, double t, double *x, double *y);
   /* out_t = 1 / sqrt(a x_t). Returns the product of all out_t y_t. */
   double (*inverse_root)(size_t n, double a, const double *x, const double *y, double *out);
+  /* out = a b, or out += a b, for a of rows x depth and b of depth x columns. */
+  void (*product)(size_t rows, size_t columns, size_t depth, od_rows a, od_rows b, bool add,
+                  double *out, size_t stride);
+  /* For each of `rows` rows in turn, the next one gains (1 - loss) times it. */
+  void (*accumulate)(size_t rows, size_t columns, const double *loss, double *x);
+
   /* out_t = x_t w_t for real x and complex w */
   void (*twist)(size_t n, const double *x, const double *w, double *out);
   /* out_t = Re(z_t conj(w_t)) */

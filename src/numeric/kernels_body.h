@@ -141,6 +141,47 @@ KERNEL double inverse_root(size_t n, double a, const double *x, const double *y,
   return product;
 }
 
+/* Eight vectors of sums, which is LANES rows of one panel, stay in registers. */
+#define ACROSS (OD_PANEL / LANES)
+#define UNROLLED _Pragma("GCC unroll 8")
+
+KERNEL __attribute__((always_inline)) void tile(size_t depth, od_rows a, od_rows b, bool add,
+                                                double *out, size_t stride) {
+  lanes sums[OD_PANEL];
+  UNROLLED for (size_t i = 0; i < OD_PANEL; i++) {
+    sums[i] = add ? load(out + i / ACROSS * stride + i % ACROSS * LANES) : splat(0);
+  }
+  for (ptrdiff_t k = 0; k < (ptrdiff_t)depth; k++) {
+    UNROLLED for (size_t i = 0; i < OD_PANEL; i++) {
+      const lanes left = splat(a.first[(ptrdiff_t)(i / ACROSS) * a.stride + k]);
+      sums[i] = LANES_FMA(left, load(b.first + k * b.stride + i % ACROSS * LANES), sums[i]);
+    }
+  }
+  UNROLLED for (size_t i = 0; i < OD_PANEL; i++) {
+    store(out + i / ACROSS * stride + i % ACROSS * LANES, sums[i]);
+  }
+}
+
+KERNEL void product(size_t rows, size_t columns, size_t depth, od_rows a, od_rows b, bool add,
+                    double *out, size_t stride) {
+  for (size_t row = 0; row < rows; row += LANES) {
+    const od_rows strip = {a.first + (ptrdiff_t)row * a.stride, a.stride};
+    for (size_t column = 0; column < columns; column += OD_PANEL) {
+      tile(depth, strip, (od_rows){b.first + column, b.stride}, add, out + row * stride + column, stride);
+    }
+  }
+}
+
+/* A factor 1 - loss would be rounded the same way in every row. */
+KERNEL void accumulate(size_t rows, size_t columns, const double *loss, double *x) {
+  for (size_t row = 0; row < rows; row++, x += columns) {
+    for (size_t i = 0; i < columns; i += LANES) {
+      const lanes a = load(x + i);
+      store(x + columns + i, a + (load(x + columns + i) - a * load(loss + i)));
+    }
+  }
+}
+
 KERNEL void twist(size_t n, const double *x, const double *w, double *out) {
   size_t t = 0;
   for (; t + LANES <= n; t += LANES / 2) {
@@ -247,6 +288,7 @@ KERNEL void butterflies(size_t radix, size_t m, int sign, const double *twiddles
 }
 
 const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
+.lanes = LANES,
                                   .dot = dot,
                                   .largest = largest,
                                   .axpy = axpy,
@@ -255,7 +297,9 @@ const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .ramp = ramp,
                                   .mix = mix,
                                   .inverse_root = inverse_root,
-                                  .twist = twist,
+                                  .product = product,
+.accumulate = accumulate,
+.twist = twist,
                                   .untwist = untwist,
                                   .complex_multiply = complex_multiply,
                                   .butterflies = butterflies};

@@ -1,19 +1,36 @@
 #include "numeric/power_filter.h"
 
+#include "numeric/kernels.h"
 #include "numeric/special.h"
 
+/* The exponentials take more arithmetic than an FFT but less memory, so wider vectors favour them:
+ * measured, they win from about 12000 points with two lanes, and from 3000 with four. */
+static size_t longest_by_fft(void) {
+  return od_kernels()->lanes > 2 ? 3000 : 12000;
+}
+
 od_status od_power_filter_open(od_workspace *work, size_t capacity, od_power_filter *filter) {
-  *filter = (od_power_filter){.capacity = capacity};
-  return od_convolution_open(work, capacity, &filter->convolution);
+  *filter = (od_power_filter){.capacity = capacity, .by_fft = capacity <= longest_by_fft()};
+  return filter->by_fft ? od_convolution_open(work, capacity, &filter->convolution)
+                        : od_exponentials_open(work, capacity, &filter->exponentials);
 }
 
 void od_power_filter_set(od_power_filter *filter, double exponent) {
   if (exponent == filter->exponent) return;
   filter->exponent = exponent;
-  od_binomial_series(filter->capacity, exponent, filter->convolution.data);
-  od_convolution_set_kernel(&filter->convolution, filter->capacity, filter->convolution.data);
+  if (filter->by_fft) {
+    od_binomial_series(filter->capacity, exponent, filter->convolution.data);
+    od_convolution_set_kernel(&filter->convolution, filter->capacity, filter->convolution.data);
+  } else {
+    od_exponentials_set(&filter->exponentials, exponent);
+  }
 }
 
 void od_power_filter_apply(od_power_filter *filter, size_t n, double *x) {
-  if (filter->exponent != 0) od_convolve(&filter->convolution, n, x);
+  if (filter->exponent == 0) return;
+  if (filter->by_fft) {
+    od_convolve(&filter->convolution, n, x);
+  } else {
+    od_exponentials_apply(&filter->exponentials, n, x);
+  }
 }

@@ -1,13 +1,16 @@
-/* The truncated filter (1 - B)^a for |a| < 1. */
+/* The truncated filter (1 - B)^a for |a| <= 3/4, by whichever route is faster at its length. */
 #ifndef OD_NUMERIC_POWER_FILTER_H
 #define OD_NUMERIC_POWER_FILTER_H
 
 #include "numeric/convolution.h"
+#include "numeric/exponentials.h"
 
 typedef struct {
   size_t capacity;
   double exponent;
+  bool by_fft;
   od_convolution convolution;
+  od_exponentials exponentials;
 } od_power_filter;
 
 /* Takes scratch for sequences of up to `capacity` values. The exponent starts at 0. */
@@ -15,7 +18,6 @@ od_status od_power_filter_open(od_workspace *work, size_t capacity, od_power_fil
 
 /* Costs nothing when the exponent stays as it was. */
 void od_power_filter_set(od_power_filter *filter, double exponent);
-
 void od_power_filter_apply(od_power_filter *filter, size_t n, double *x);
 
 #endif

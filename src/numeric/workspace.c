@@ -27,7 +27,7 @@ struct od_workspace {
   int (*poll)(void *context);
   void *poll_context;
   double operations;
-  char message[320];
+  char message[OD_MESSAGE_SIZE];
 };
 
 static void *system_allocate(void *context, size_t bytes) {
@@ -75,6 +75,10 @@ void od_workspace_free(od_workspace *work) {
 
 const char *od_workspace_message(const od_workspace *work) {
   return work->message;
+}
+
+void od_copy_message(const od_workspace *work, char out[OD_MESSAGE_SIZE]) {
+  memcpy(out, work->message, sizeof work->message);
 }
 
 void od_workspace_set_poll(od_workspace *work, int (*poll)(void *context), void *context) {
@@ -174,9 +178,9 @@ void od_deallocate(od_workspace *work, void *memory) {
   if (memory) work->allocator.release(work->allocator.context, memory);
 }
 
-od_cached *od_cache_find(const od_workspace *work, size_t key) {
+od_cached *od_cache_find(const od_workspace *work, od_destructor *kind, size_t key) {
   od_cached *item = work->cache;
-  while (item && item->key != key) item = item->next;
+  while (item && (item->destroy != kind || item->key != key)) item = item->next;
   return item;
 }
 

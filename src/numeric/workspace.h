@@ -24,13 +24,15 @@
 typedef struct od_block od_block;
 typedef const od_block *od_mark;
 
-/* Something costly to build that outlives a call, such as an FFT plan. */
-typedef struct od_cached {
-  struct od_cached *next;
+/* Something costly to build that outlives a call, such as an FFT plan. Its destructor tells its kind. */
+typedef struct od_cached od_cached;
+typedef void od_destructor(od_workspace *work, od_cached *self);
+struct od_cached {
+  od_cached *next;
   size_t key;
   size_t bytes;
-  void (*destroy)(od_workspace *work, struct od_cached *self);
-} od_cached;
+  od_destructor *destroy;
+};
 
 od_mark od_enter(od_workspace *work);
 od_status od_leave(od_workspace *work, od_mark mark, od_status status);
@@ -51,7 +53,7 @@ void *od_allocate(od_workspace *work, size_t bytes);
 void od_deallocate(od_workspace *work, void *memory);
 const od_allocator *od_workspace_allocator(const od_workspace *work);
 
-od_cached *od_cache_find(const od_workspace *work, size_t key);
+od_cached *od_cache_find(const od_workspace *work, od_destructor *kind, size_t key);
 void od_cache_add(od_workspace *work, od_cached *item);
 
 /* Records the message and returns the status. */
@@ -60,6 +62,8 @@ __attribute__((format(printf, 3, 4)))
 #endif
 od_status
 od_fail(od_workspace *work, od_status status, const char *format, ...);
+
+void od_copy_message(const od_workspace *work, char out[OD_MESSAGE_SIZE]);
 
 /* Counts `operations` of arithmetic, and polls for cancellation when enough have passed. */
 od_status od_spend(od_workspace *work, double operations);

@@ -25,3 +25,15 @@ test_that("long work can be interrupted, and the next call works", {
   stops_promptly(arfima_loglik(y, 1:40 / 100, engine = "levinson"))
   expect_identical(fit_arfima(series_a), expected)
 })
+
+test_that("another package reaches the C library by LinkingTo", {
+  skip_on_cran()
+  folder <- withr::local_tempdir()
+  file.copy(test_path("client"), folder, recursive = TRUE)
+  library <- withr::local_tempdir()
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
+  install.packages(file.path(folder, "client"), library, repos = NULL, type = "source", quiet = TRUE)
+  loadNamespace("client", library)
+  withr::defer(unloadNamespace("client"))
+  expect_equal(.Call("client_d", series_c, PACKAGE = "client"), coef(fit_arfima(series_c))[["d"]])
+})

@@ -1,0 +1,71 @@
+# The C library by itself. The R package has its own build, in configure and src/Makevars.in.
+cmake_minimum_required(VERSION 3.18)
+file(STRINGS DESCRIPTION version REGEX "^Version:")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(overdiff VERSION ${version} LANGUAGES C)
+
+option(BUILD_SHARED_LIBS "Build a shared library" ON)
+option(OD_WITH_FFTW "Use FFTW3 if it is found" ON)
+option(OD_WITH_OPENMP "Use OpenMP if it is found" ON)
+option(OD_BUILD_TESTS "Build the tests and the example" ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+include(GNUInstallDirs)
+
+# The tests link these objects, to reach what the library does not export.
+file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
+add_library(core OBJECT ${sources})
+target_include_directories(core PUBLIC src inst/include)
+target_compile_definitions(core PRIVATE OD_EXPORTING)
+
+find_package(LAPACK REQUIRED)
+set(libraries ${LAPACK_LIBRARIES} -lm)
+find_library(FFTW_LIBRARY fftw3)
+find_path(FFTW_INCLUDE_DIR fftw3.h)
+if(OD_WITH_FFTW AND FFTW_LIBRARY AND FFTW_INCLUDE_DIR)
+  target_compile_definitions(core PRIVATE OD_HAVE_FFTW)
+  target_include_directories(core PRIVATE ${FFTW_INCLUDE_DIR})
+  list(APPEND libraries ${FFTW_LIBRARY})
+endif()
+find_package(OpenMP)
+if(OD_WITH_OPENMP AND OpenMP_C_FOUND)
+  target_link_libraries(core PRIVATE OpenMP::OpenMP_C)
+  list(APPEND libraries ${OpenMP_C_LIBRARIES})
+endif()
+target_link_libraries(core PUBLIC ${libraries})
+
+add_library(overdiff $<TARGET_OBJECTS:core>)
+target_link_libraries(overdiff PRIVATE ${libraries})
+target_include_directories(overdiff INTERFACE inst/include)
+set_target_properties(overdiff PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+
+list(JOIN libraries " " private_libraries)
+file(CONFIGURE OUTPUT overdiff.pc @ONLY CONTENT [[
+Name: overdiff
+Description: ARFIMA models by exact likelihood, for any d
+Version: @PROJECT_VERSION@
+Cflags: -I@CMAKE_INSTALL_FULL_INCLUDEDIR@
+Libs: -L@CMAKE_INSTALL_FULL_LIBDIR@ -loverdiff
+Libs.private: @private_libraries@
+]])
+install(TARGETS overdiff)
+install(FILES inst/include/overdiff.h TYPE INCLUDE)
+install(FILES ${PROJECT_BINARY_DIR}/overdiff.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(OD_BUILD_TESTS)
+  enable_testing()
+  find_package(Threads REQUIRED)
+  add_executable(fit examples/fit.c)
+  target_link_libraries(fit overdiff)
+  file(GLOB tests CONFIGURE_DEPENDS tests/c/test_*.c)
+  foreach(test ${tests})
+    get_filename_component(name ${test} NAME_WE)
+    add_executable(${name} ${test})
+    target_link_libraries(${name} core Threads::Threads)
+    add_test(NAME ${name} COMMAND ${name})
+  endforeach()
+endif()

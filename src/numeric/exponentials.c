@@ -1,0 +1,128 @@
+/* Coefficient k >= 1 of (1 - z)^a is
+ *
+ *     -sin(pi a) / pi * integral over s > 0 of exp(-k s) (exp(s) - 1)^a.
+ *
+ * With s proportional to exp(u - exp(-u)), the trapezoid rule in u reaches rounding error with
+ * O(log n) nodes for all OD_RUN < k < n. Each node is then one number that decays from run to run,
+ * and stands for all the past before the previous run. The nodes do not depend on a. The work is
+ * small matrix products that stay in the cache, however long the sequence. */
+#include "numeric/exponentials.h"
+
+#include "numeric/special.h"
+#include "numeric/vector.h"
+
+enum {
+  RUNS = 32, /* filtered at a time */
+  CHUNK = RUNS * OD_RUN,
+  MERGED = 8, /* nodes past the last, so slow that it stands for them */
+  MAX_NODES = 96
+};
+
+static const double spacing = 0.27;
+static const double lowest_u = -3.2;
+static const double fastest_rate = 1.7;
+static const double reach = 5.5; /* the nodes serve lags up to this over the rate at u = 0 */
+static const double negligible = 1e-140;
+
+struct od_nodes {
+  od_cached cached;
+  size_t count;
+  double log_gap[MAX_NODES + MERGED]; /* log(exp(s) - 1) */
+  double width[MAX_NODES + MERGED];   /* ds */
+  double loss[MAX_NODES];             /* 1 - exp(-s OD_RUN) */
+  double gather[OD_RUN * MAX_NODES];  /* from each place in a run to its end */
+  double scatter[MAX_NODES * OD_RUN]; /* from there to each place in the run after the next */
+};
+
+static void destroy_nodes(od_workspace *work, od_cached *self) {
+  od_deallocate(work, self);
+}
+
+static void fill_nodes(struct od_nodes *nodes) {
+  const size_t count = nodes->count;
+  for (size_t i = 0; i < count + MERGED; i++) {
+    const double u = lowest_u + ((double)(count - 1) - (double)i) * spacing;
+    const double s = fastest_rate * exp(-(double)i * spacing - exp(-u));
+    nodes->log_gap[i] = log(expm1(s));
+    nodes->width[i] = spacing * s * (1 + exp(-u));
+    if (i >= count) continue;
+    nodes->loss[i] = -expm1(-s * OD_RUN);
+    for (size_t t = 0; t < OD_RUN; t++) {
+      nodes->gather[t * count + i] = exp(-s * (double)(OD_RUN - 1 - t));
+      nodes->scatter[i * OD_RUN + t] = exp(-s * (double)(OD_RUN + 1 + t));
+    }
+  }
+}
+
+static const struct od_nodes *find_nodes(od_workspace *work, size_t count) {
+  const od_cached *cached = od_cache_find(work, destroy_nodes, count);
+  if (cached) return (const struct od_nodes *)cached;
+  struct od_nodes *nodes = od_allocate(work, sizeof *nodes);
+  if (!nodes) return NULL;
+  nodes->cached = (od_cached){.key = count, .bytes = sizeof *nodes, .destroy = destroy_nodes};
+  nodes->count = count;
+  fill_nodes(nodes);
+  od_cache_add(work, &nodes->cached);
+  return nodes;
+}
+
+od_status od_exponentials_open(od_workspace *work, size_t capacity, od_exponentials *filter) {
+  const double highest_u = log(fastest_rate * fmax((double)capacity, 100) / reach);
+  const size_t count = OD_PANEL * (size_t)ceil((1 + (highest_u - lowest_u) / spacing) / OD_PANEL);
+  filter->nodes = find_nodes(work, count);
+  filter->gather = od_doubles(work, OD_RUN * count);
+  filter->states = od_doubles(work, (RUNS + 1) * count);
+  return od_memory(work);
+}
+
+void od_exponentials_set(od_exponentials *filter, double a) {
+  const struct od_nodes *nodes = filter->nodes;
+  const size_t count = nodes->count;
+  const double factor = -sin(OD_PI * a) / OD_PI;
+  double weight[MAX_NODES + MERGED];
+  for (size_t i = count + MERGED; i-- > 0;) {
+    weight[i] = factor * nodes->width[i] * exp(a * nodes->log_gap[i]);
+    if (i + 1 >= count && i + 1 < count + MERGED) weight[i] += weight[i + 1];
+  }
+  for (size_t t = 0; t < OD_RUN; t++) {
+    od_kernels()->multiply(count, weight, nodes->gather + t * count, filter->gather + t * count);
+  }
+  od_fill(OD_RUN, 0, filter->near);
+  od_binomial_series(2 * (size_t)OD_RUN, a, filter->near + OD_RUN);
+}
+
+/* `in` starts with the run before the chunk, and row 0 of the states is the past before that. */
+static void filter_chunk(const od_exponentials *filter, size_t runs, const double *in, double *out) {
+  const od_kernel_set *kernels = od_kernels();
+  const struct od_nodes *nodes = filter->nodes;
+  const size_t count = nodes->count;
+  const od_rows states = {filter->states, (ptrdiff_t)count};
+  const od_rows past = {in, OD_RUN};
+  kernels->product(runs, count, OD_RUN, past, (od_rows){filter->gather, (ptrdiff_t)count}, false,
+                   filter->states + count, count);
+  kernels->accumulate(runs, count, nodes->loss, filter->states);
+  const od_rows toeplitz = {filter->near + 2 * (size_t)OD_RUN, -1};
+  kernels->product(runs, OD_RUN, count, states, (od_rows){nodes->scatter, OD_RUN}, false, out, OD_RUN);
+  kernels->product(runs, OD_RUN, 2 * (size_t)OD_RUN, past, toeplitz, true, out, OD_RUN);
+  for (size_t i = 0; i < count; i++) { /* the states must not decay into subnormal numbers */
+    const double state = filter->states[runs * count + i];
+    filter->states[i] = fabs(state) < negligible ? 0 : state;
+  }
+}
+
+void od_exponentials_apply(const od_exponentials *filter, size_t n, double *x) {
+  const size_t unit = (size_t)OD_PANEL * OD_RUN;
+  _Alignas(64) double in[OD_RUN + CHUNK];
+  _Alignas(64) double out[CHUNK];
+  od_fill(OD_RUN, 0, in);
+  od_fill(filter->nodes->count, 0, filter->states);
+  for (size_t start = 0; start < n; start += CHUNK) {
+    const size_t length = od_min_size(CHUNK, n - start);
+    const size_t padded = (length + unit - 1) / unit * unit;
+    od_copy(length, x + start, in + OD_RUN);
+    od_fill(padded - length, 0, in + OD_RUN + length);
+    filter_chunk(filter, padded / OD_RUN, in, out);
+    od_copy(length, out, x + start);
+    od_copy(OD_RUN, in + padded, in);
+  }
+}

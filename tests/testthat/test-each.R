@@ -1,0 +1,53 @@
+test_that("each row is the fit of its series, at any number of threads", {
+  set.seed(1)
+  series <- lapply(1:12, function(i) sim_arfima(100 + 20 * i, i / 6 - 0.5))
+  table <- quietly(fit_arfima_each(series, 1, trend = "linear"))
+  expect_identical(quietly(fit_arfima_each(series, p = 1, trend = 1, threads = 2)), table)
+  expect_identical(quietly(fit_arfima_each(series, p = 1, trend = 1, progress = TRUE)), table)
+  for (i in c(1, 7, 12)) {
+    fit <- quietly(fit_arfima(series[[i]], 1, trend = "linear"))
+    expect_identical(unlist(table[i, names(coef(fit))]), coef(fit))
+    expect_equal(
+      unname(unlist(table[i, c("se", "d_max", "loglik", "nobs")])),
+      c(sqrt(vcov(fit)[1]), fit$d_max, fit$loglik, nobs(fit))
+    )
+  }
+})
+
+test_that("a bad series gives a row with its error", {
+  series <- list(a = series_a, flat = rep(1, 50), text = letters, big = c(1, Inf), c = series_c)
+  expect_warning(table <- fit_arfima_each(series, threads = 2), "3 of 5", class = "overdiff_warning")
+  expect_equal(table$series, names(series))
+  expect_equal(is.na(table$d), c(FALSE, TRUE, TRUE, TRUE, FALSE))
+  expect_match(table$error[2], "constant")
+  expect_match(table$error[3], "must be numeric")
+  expect_match(table$error[4], "infinite")
+  expect_equal(quietly(fit_arfima_each(list(letters)))$d, NA_real_)
+  expect_error(fit_arfima_each(series, order = 1), "order", class = "overdiff_error")
+})
+
+test_that("matrices, data frames and regressors are taken", {
+  prices <- log(EuStockMarkets[1:300, ])
+  table <- fit_arfima_each(prices)
+  expect_identical(fit_arfima_each(data.frame(day = 300:1, prices[300:1, ])), table)
+  shared <- fit_arfima_each(prices[, 1:2], xreg = prices[, "CAC", drop = FALSE])
+  expect_equal(shared$CAC[2], coef(fit_arfima(prices[, 2], xreg = prices[, 3]))[["xreg"]])
+  own <- fit_arfima_each(prices[, 1:2], xreg = list(prices[, 4], prices[, 3]))
+  expect_equal(own$xreg[2], shared$CAC[2])
+})
+
+test_that("a batch is safe in a forked child, after threads have run in its parent", {
+  skip_on_os("windows")
+  run <- function(...) fit_arfima_each(log(EuStockMarkets), threads = 2)
+  expected <- run()
+  expect_identical(parallel::mclapply(1:2, run, mc.cores = 2), list(expected, expected))
+})
+
+test_that("the progress bar waits, and then reaches the end", {
+  shown <- function(patience) {
+    advance <- new_progress(2, TRUE, patience)
+    paste(capture.output(for (i in 1:2) advance(1), type = "message"), collapse = "")
+  }
+  expect_match(shown(0), "100%")
+  expect_equal(shown(1e6), "")
+})
