@@ -24,10 +24,20 @@ static SEXP r_unload(void) {
 #define WRAPPER(name, arguments) \
   { #name, ERASED(r_##name), arguments }
 
-static const R_CallMethodDef wrappers[] = {
-    WRAPPER(acvf, 4),           WRAPPER(config, 0),   WRAPPER(covariance, 5), WRAPPER(fit, 3), WRAPPER(fit_each, 4),
-    WRAPPER(frac_diff, 2),      WRAPPER(irf, 4),      WRAPPER(loglik, 6), WRAPPER(plain_loglik, 8),     WRAPPER(simulate, 5),
-    WRAPPER(simulate_draws, 4), WRAPPER(spectrum, 4), WRAPPER(unload, 0),     {NULL, NULL, 0}};
+static const R_CallMethodDef wrappers[] = {WRAPPER(acvf, 4),
+                                           WRAPPER(config, 0),
+                                           WRAPPER(covariance, 5),
+                                           WRAPPER(fit, 3),
+                                           WRAPPER(fit_each, 4),
+                                           WRAPPER(frac_diff, 2),
+                                           WRAPPER(irf, 4),
+                                           WRAPPER(loglik, 6),
+                                           WRAPPER(plain_loglik, 8),
+                                           WRAPPER(simulate, 5),
+                                           WRAPPER(simulate_draws, 4),
+                                           WRAPPER(spectrum, 4),
+                                           WRAPPER(unload, 0),
+                                           {NULL, NULL, 0}};
 
 #define SHARE(function) R_RegisterCCallable("overdiff", #function, ERASED(function))
 

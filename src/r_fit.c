@@ -51,7 +51,8 @@ static SEXP outcomes_as_list(void *context) {
   SEXP out = PROTECT(Rf_allocVector(VECSXP, (R_xlen_t)list->count));
   for (size_t i = 0; i < list->count; i++) {
     const od_outcome *outcome = list->outcome + i;
-    SET_VECTOR_ELT(out, (R_xlen_t)i, outcome->fit ? fit_as_list(outcome->fit) : Rf_mkString(outcome->message));
+    SET_VECTOR_ELT(out, (R_xlen_t)i,
+                   outcome->fit ? fit_as_list(outcome->fit) : Rf_mkString(outcome->message));
   }
   UNPROTECT(1);
   return out;

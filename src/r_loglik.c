@@ -4,7 +4,8 @@
 #include "r_call.h"
 
 /* Unless `insistent`, a failure gives NULL. */
-static SEXP loglik_at(od_series series, od_options options, SEXP d, SEXP ar, SEXP ma, bool insistent) {
+static SEXP loglik_at(od_series series, od_options options, SEXP d, SEXP ar, SEXP ma,
+                      bool insistent) {
   const size_t count = r_length(d);
   options.p = r_length(ar);
   options.q = r_length(ma);
@@ -44,8 +45,9 @@ SEXP r_plain_loglik(SEXP y, SEXP d, SEXP ar, SEXP ma, SEXP d_max, SEXP trend, SE
                     SEXP engine) {
   static const char *const trends[] = {"none", "constant", "linear", "quadratic", NULL};
   const bool is_series = TYPEOF(y) == REALSXP && (!Rf_isObject(y) || Rf_inherits(y, "ts"));
-  const bool plain = is_series && !Rf_isArray(y) && is_doubles(d) && is_doubles(ar) && is_doubles(ma) &&
-                     is_doubles(d_max) && is_string(trend) && is_string(method) && is_string(engine);
+  const bool plain = is_series && !Rf_isArray(y) && is_doubles(d) && is_doubles(ar) &&
+                     is_doubles(ma) && is_doubles(d_max) && is_string(trend) && is_string(method) &&
+                     is_string(engine);
   if (!plain || (d_max != R_NilValue && Rf_xlength(d_max) != 1)) return R_NilValue;
   const unsigned terms = r_choice(trend, trends);
   if (!trends[terms]) return R_NilValue;

@@ -1,35 +1,166 @@
-# Times overdiff beside its peers, in one run and on one thread. Run it by tools/benchmark.sh.
+# Times overdiff beside its peers, in one run. tools/benchmark.sh sets up the folder that it is given.
 library(overdiff)
+source("tools/report.R")
+scratch <- commandArgs(trailingOnly = TRUE)[1]
+page <- "docs/performance.md"
 
-# The median time of a call, over batches that each last long enough to measure.
-seconds <- function(work) {
-  batch <- function(calls) {
+# The median seconds of each function. They take turns, so that a busy machine slows them alike.
+race <- function(...) {
+  batch <- function(work, calls) {
     start <- Sys.time()
     for (i in seq_len(calls)) work()
     as.double(Sys.time() - start, units = "secs") / calls
   }
-  once <- batch(1)
-  if (once > 3) {
-    return(once)
-  }
-  median(replicate(if (once > 0.5) 3 else 7, batch(ceiling(0.05 / batch(1)))))
+  works <- lapply(Filter(Negate(is.null), list(...)), compiler::cmpfun)
+  first <- vapply(works, batch, 0, calls = 1)
+  quick <- first < 2
+  calls <- ceiling(0.05 / vapply(works[quick], batch, 0, calls = 1))
+  rounds <- matrix(replicate(9, mapply(batch, works[quick], calls)), sum(quick))
+  replace(first, quick, apply(rounds, 1, median))
 }
 
-# d changes at every call, as it does in a fit, so nothing is reused that a fit could not reuse.
-wobble <- local({
-  calls <- 0
-  function() 1e-6 * ((calls <<- calls + 1) %% 7)
-})
+duration <- function(seconds) {
+  unit <- findInterval(seconds, c(1e-3, 1))
+  paste(signif(seconds * c(1e6, 1e3, 1)[unit + 1], 3), c("\u00b5s", "ms", "s")[unit + 1])
+}
 
-set.seed(1)
-for (n in c(500, 1e4, 1e5)) {
+count <- function(n) format(n, big.mark = ",", scientific = FALSE, trim = TRUE)
+
+# `times` has ours first; the fastest of the rest is the peer.
+result <- function(work, n, times, target) {
+  peer <- which.min(times[-1]) + 1
+  message(work, ", ", n, ": ", signif(times[peer] / times[1], 3))
+  data.frame(work, n, ours = times[[1]], peer = names(times)[peer], theirs = times[[peer]], target)
+}
+
+evaluation <- function(n, ar, ma, target) {
+  y <- sim_arfima(n, 0.3, ar, ma)
+  acvf <- arfima_acvf(n - 1, 0.3, ar, ma)
+  normal <- SuperGauss::NormalToeplitz$new(n)
+  times <- race(
+    ours = function() arfima_loglik(y, 0.3, ar, ma),
+    ltsa = if (n <= 1e4) function() ltsa::DLLoglikelihood(acvf, y),
+    SuperGauss = function() normal$logdens(y, acvf)
+  )
+  result(sprintf("Likelihood, (%d,d,%d)", length(ar), length(ma)), n, times, target)
+}
+
+levinson <- function(n) {
   y <- sim_arfima(n, 0.3)
   acvf <- arfima_acvf(n - 1, 0.3)
-  normal <- SuperGauss::NormalToeplitz$new(n)
-  peer <- min(
-    if (n <= 1e4) seconds(function() ltsa::DLLoglikelihood(acvf, y)),
-    seconds(function() normal$logdens(y, acvf))
+  times <- race(
+    ours = function() arfima_loglik(y, 0.3, engine = "levinson"),
+    ltsa = function() ltsa::DLLoglikelihood(acvf, y)
   )
-  ours <- seconds(function() arfima_loglik(y, 0.3 + wobble()))
-  cat(n, peer, ours, peer / ours, "\n")
+  result("Levinson engine", n, times, 3)
 }
+
+fit <- function(n, order, peer, target) {
+  y <- sim_arfima(n, 0.3, rep(0.5, order), rep(0.3, order))
+  times <- race(
+    ours = function() suppressWarnings(fit_arfima(y, order, order)),
+    fracdiff = if (peer == "fracdiff") function() fracdiff::fracdiff(y),
+    arfima = if (peer == "arfima") {
+      function() arfima::arfima(y, c(order, 0, order), numeach = c(1, 1), quiet = TRUE)
+    }
+  )
+  result(sprintf("Default fit, (%d,d,%d)", order, order), n, times, target)
+}
+
+simulation <- function(n) {
+  acvf <- arfima_acvf(n - 1, 0.3)
+  times <- race(
+    ours = function() sim_arfima(n, 0.3),
+    ltsa = function() ltsa::DHSimulate(n, acvf),
+    SuperGauss = function() SuperGauss::rnormtz(1, acvf)
+  )
+  result("Simulation", n, times, 2)
+}
+
+batch <- function() {
+  series <- sim_arfima(500, 0.3, nsim = 2000)
+  on <- function(threads) function() fit_arfima_each(series, threads = threads)
+  stopifnot(identical(on(1)(), on(2)()))
+  result("2000 fits on two threads", 500, race(ours = on(2), `one thread` = on(1)), 1.7)
+}
+
+# Runs a function in a new process, with one of the two builds.
+in_build <- function(build, work, ...) {
+  file <- tempfile()
+  saveRDS(list(work, list(race = race, ...)), file)
+  code <- "library(overdiff); x <- readRDS(commandArgs(TRUE)); cat(do.call(x[[1]], x[[2]]))"
+  variable <- paste0("R_LIBS=", file.path(scratch, build))
+  scan(text = system2("Rscript", c("-e", shQuote(code), file), TRUE, env = variable), quiet = TRUE)
+}
+
+builtin <- function(n) {
+  work <- function(race, n) {
+    y <- rnorm(n)
+    race(function() arfima_loglik(y, 0.3))
+  }
+  times <- c(ours = in_build("builtin", work, n = n), `FFTW build` = in_build("fftw", work, n = n))
+  result("Likelihood, built-in FFT", n, times, 0.33)
+}
+
+# Seconds, and how much the peak resident memory grows, on Linux.
+large_fit <- function(race, n) {
+  kilobytes <- function(field) {
+    as.double(gsub("\\D", "", grep(field, readLines("/proc/self/status"), value = TRUE)))
+  }
+  y <- rnorm(n)
+  before <- kilobytes("VmRSS")
+  c(system.time(fit_arfima(y))[["elapsed"]], 1024 * (kilobytes("VmHWM") - before) / n)
+}
+
+plot_times <- function(results) {
+  png("docs/performance.png", 1400, 900, res = 180)
+  on.exit(dev.off())
+  par(mar = c(4, 5, 1, 1), las = 1)
+  lines <- split(results, results$work)[c("Likelihood, (0,d,0)", "Likelihood, (1,d,1)")]
+  n <- lines[[1]]$n
+  times <- cbind(lines[[1]]$theirs, lines[[2]]$ours, lines[[1]]$ours)
+  colours <- c("grey40", "#D55E00", "#0072B2")
+  matplot(n, times, "o", 1, 2, pch = 15:17, col = colours, log = "xy", axes = FALSE, ylab = "")
+  title(ylab = "Time of one exact likelihood", line = 4)
+  axis(1, n, count(n))
+  axis(2, 10^(-5:1), duration(10^(-5:1)))
+  box()
+  labels <- c("The faster of ltsa and SuperGauss", "overdiff, (1,d,1)", "overdiff, (0,d,0)")
+  legend("topleft", labels, col = colours, pch = 15:17, lwd = 2, bty = "n")
+}
+
+set.seed(1)
+lengths <- c(500, 1e4, 1e5, 1e6)
+results <- do.call(rbind, c(
+  lapply(lengths, evaluation, NULL, NULL, 25),
+  lapply(lengths, evaluation, 0.5, 0.3, 8),
+  lapply(c(500, 5000), levinson),
+  Map(fit, c(500, 1e4), 0, "arfima", c(100, 1000)),
+  Map(fit, c(500, 1e4, 1e5), 0, "fracdiff", 1),
+  Map(fit, c(500, 1e4), 1, "arfima", c(5, 50)),
+  list(simulation(1e5), batch()),
+  lapply(c(500, 2500), builtin)
+))
+ratio <- results$theirs / results$ours
+write_block(page, "peers", c(
+  markdown_table(data.frame(
+    Work = results$work, n = count(results$n), overdiff = duration(results$ours),
+    Peer = results$peer, Time = duration(results$theirs), `Times as fast` = signif(ratio, 3),
+    Target = paste0(results$target, ifelse(ratio < results$target, " (missed)", "")),
+    check.names = FALSE
+  )),
+  "", paste0("Measured on ", hardware(), ".")
+))
+plot_times(results)
+
+limit <- read.table(text = system2(file.path(scratch, "fft-limit"), sprintf("%.0f", lengths), TRUE))
+write_block(page, "limit", markdown_table(data.frame(
+  n = count(limit[[1]]), Evaluation = duration(limit[[2]]), `Three FFTs` = duration(limit[[3]]),
+  Ratio = signif(limit[[2]] / limit[[3]], 2), check.names = FALSE
+)))
+
+sizes <- c(1e5, 1e6, 1e7)
+large <- vapply(sizes, function(n) in_build("fftw", large_fit, n = n), c(0, 0))
+write_block(page, "large", markdown_table(data.frame(
+  n = count(sizes), Time = duration(large[1, ]), `Bytes a point` = round(large[2, ]), check.names = FALSE
+)))

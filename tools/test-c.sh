@@ -23,8 +23,8 @@ build release -DOD_BUILD_TESTS=OFF -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_INST
 cmake --install "$scratch/release" > /dev/null
 cc examples/fit.c $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs overdiff) \
   -o "$scratch/fit"
-tail -n +2 tests/testthat/reference/series.csv | cut -d, -f3 |
-  LD_LIBRARY_PATH=$prefix/lib "$scratch/fit" | grep -E '^d = (0\.9|1\.0).* under the bound [12]\.5'
+tail -n +2 tests/testthat/reference/series.csv | cut -d, -f1 |
+  LD_LIBRARY_PATH=$prefix/lib "$scratch/fit" | grep -E '^d = -0\.[678].* under the bound 0\.5' # drawn with d = -0.7
 
 echo "The library exports what R shares with other packages, and nothing else"
 diff <(nm -D --defined-only "$prefix/lib/liboverdiff.so" | awk '$2 == "T" { print $3 }' | sort) \

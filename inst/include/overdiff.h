@@ -37,7 +37,7 @@ extern "C" {
 #define OD_MAX_REGRESSORS 1000  /* columns of xreg */
 #define OD_MAX_DENSE 20000      /* order of a dense covariance matrix */
 #define OD_MAX_LEVINSON 200000  /* points under OD_ENGINE_LEVINSON */
-#define OD_MAX_THREADS 1024 /* more are not started */
+#define OD_MAX_THREADS 1024     /* more are not started */
 #define OD_MAX_CELLS 1e9        /* points times working columns */
 
 typedef enum {

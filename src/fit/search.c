@@ -6,7 +6,6 @@
  *                              (d, (1 - r B) phi, (1 - r' B) theta)     for r' near r. */
 #include "fit/search.h"
 
-#include <stdlib.h>
 #include "fit/coordinates.h"
 #include "model/model.h"
 #include "numeric/vector.h"
@@ -14,7 +13,7 @@
 enum { MAX_STARTS = 40, NESTED_MODES = 3 };
 
 /* Whittle's likelihood ranks the modes of a series this long, to within the depth. */
-static const size_t screened_length = 1000;
+static const size_t screened_length = 400;
 static const double screened_depth = 30;
 
 typedef struct {
@@ -270,7 +269,7 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
   }
   OD_TRY(od_design_guess_d(work, longest, &problem->guess));
   problem->screened =
-      od_parameter_count(options) > 1 && od_is_exact(options) && shortest >= (getenv("SL") ? (size_t)atoi(getenv("SL")) : screened_length);
+      od_parameter_count(options) > 1 && od_is_exact(options) && shortest >= screened_length;
   if (!problem->screened) return OD_OK;
   return od_likelihood_open_screen(&problem->likelihood, problem->guess, &problem->screen);
 }

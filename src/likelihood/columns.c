@@ -73,8 +73,8 @@ static void fill_polynomials(od_polynomial theta, const od_columns *columns) {
     od_inverse_filter(theta, 0, n, polynomial[i] + q);
 }
 
-/* Undoing theta takes a polynomial to one that is 1 / theta(1) times as steep, plus a transient that
- * the initial values absorb. Near theta(1) = 0 the two are too alike to be told apart. */
+/* Undoing theta takes a polynomial to one that is 1 / theta(1) times as steep, plus a transient
+ * that the initial values absorb. Near theta(1) = 0 the two are too alike to be told apart. */
 static double polynomial_gain(od_polynomial theta, size_t rows) {
   double at_one = 1;
   for (size_t i = 0; i < theta.order; i++) at_one += theta.c[i];

@@ -25,8 +25,8 @@ typedef struct {
   size_t count;
   size_t integrated; /* the first columns, up to the polynomial of degree j - 1 */
   size_t first_polynomial, polynomials;
-  double gain; /* if not 0, the polynomials are left to be filled in, times this */
-  double **column;  /* and one more, spare */
+  double gain;     /* if not 0, the polynomials are left to be filled in, times this */
+  double **column; /* and one more, spare */
 } od_columns;
 
 od_status od_columns_build(od_workspace *work, const od_design *design, const od_recipe *recipe,

@@ -43,19 +43,24 @@ static void integrate_far_lags(double delta, od_polynomial phi, size_t first, do
   const double rate = (double)first + delta;
   const double curvature = rate + (double)p + steepness / fabs(at_one);
   const double remainder = 1 / expm1(step * (1 - 2 * delta));
+  const double log_first = log(45 / rate);
   od_fill(p, 0, g);
   for (int node = 0; node < 1000; node++) {
-    const double s = 45 / rate * exp(-step * node);
-    const double gap = -expm1(-s);
+    const double log_s = log_first - step * node;
+    const double s = exp(log_s);
+    const bool small = s < 1e-3; /* as most nodes are; series are then exact, and cheaper */
+    const double gap =
+        small ? s * (1 - s / 2 * (1 - s / 3 * (1 - s / 4 * (1 - s / 5)))) : -expm1(-s);
+    const double log_gap = small ? log_s - s / 2 * (1 - s / 12 * (1 - s * s / 120)) : log(gap);
     double tail = 0;
     for (size_t i = p; i-- > 0;) tail = tail * (1 - gap) + tails[i];
-    double term = s * exp(-s * rate - 2 * delta * log(gap)) / (at_one + gap * tail);
+    double term = s * exp(-s * rate - 2 * delta * log_gap) / (at_one + gap * tail);
     const bool last = s * rate < 1 && s * curvature * term * remainder < DBL_EPSILON * g[0];
     if (last) term *= 1 + remainder;
     for (size_t i = 0; i < p; i++) {
- g[i] += term;
- term *= 1 - gap;
-}
+      g[i] += term;
+      term *= 1 - gap;
+    }
     if (last) break;
   }
   od_scale(p, sin(OD_PI * delta) / OD_PI * step, g);

@@ -92,7 +92,8 @@ void od_exponentials_set(od_exponentials *filter, double a) {
 }
 
 /* `in` starts with the run before the chunk, and row 0 of the states is the past before that. */
-static void filter_chunk(const od_exponentials *filter, size_t runs, const double *in, double *out) {
+static void filter_chunk(const od_exponentials *filter, size_t runs, const double *in,
+                         double *out) {
   const od_kernel_set *kernels = od_kernels();
   const struct od_nodes *nodes = filter->nodes;
   const size_t count = nodes->count;
@@ -102,7 +103,8 @@ static void filter_chunk(const od_exponentials *filter, size_t runs, const doubl
                    filter->states + count, count);
   kernels->accumulate(runs, count, nodes->loss, filter->states);
   const od_rows toeplitz = {filter->near + 2 * (size_t)OD_RUN, -1};
-  kernels->product(runs, OD_RUN, count, states, (od_rows){nodes->scatter, OD_RUN}, false, out, OD_RUN);
+  kernels->product(runs, OD_RUN, count, states, (od_rows){nodes->scatter, OD_RUN}, false, out,
+                   OD_RUN);
   kernels->product(runs, OD_RUN, 2 * (size_t)OD_RUN, past, toeplitz, true, out, OD_RUN);
   for (size_t i = 0; i < count; i++) { /* the states must not decay into subnormal numbers */
     const double state = filter->states[runs * count + i];

@@ -167,7 +167,8 @@ KERNEL void product(size_t rows, size_t columns, size_t depth, od_rows a, od_row
   for (size_t row = 0; row < rows; row += LANES) {
     const od_rows strip = {a.first + (ptrdiff_t)row * a.stride, a.stride};
     for (size_t column = 0; column < columns; column += OD_PANEL) {
-      tile(depth, strip, (od_rows){b.first + column, b.stride}, add, out + row * stride + column, stride);
+      tile(depth, strip, (od_rows){b.first + column, b.stride}, add, out + row * stride + column,
+           stride);
     }
   }
 }
@@ -288,7 +289,7 @@ KERNEL void butterflies(size_t radix, size_t m, int sign, const double *twiddles
 }
 
 const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
-.lanes = LANES,
+                                  .lanes = LANES,
                                   .dot = dot,
                                   .largest = largest,
                                   .axpy = axpy,
@@ -298,8 +299,8 @@ const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .mix = mix,
                                   .inverse_root = inverse_root,
                                   .product = product,
-.accumulate = accumulate,
-.twist = twist,
+                                  .accumulate = accumulate,
+                                  .twist = twist,
                                   .untwist = untwist,
                                   .complex_multiply = complex_multiply,
                                   .butterflies = butterflies};

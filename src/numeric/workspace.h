@@ -24,7 +24,8 @@
 typedef struct od_block od_block;
 typedef const od_block *od_mark;
 
-/* Something costly to build that outlives a call, such as an FFT plan. Its destructor tells its kind. */
+/* Something costly to build that outlives a call, such as an FFT plan. Its destructor tells its
+ * kind. */
 typedef struct od_cached od_cached;
 typedef void od_destructor(od_workspace *work, od_cached *self);
 struct od_cached {

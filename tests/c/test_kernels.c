@@ -31,9 +31,11 @@ static double run(const od_kernel_set *k, size_t kernel, size_t n, double *x) {
   if (kernel == 8) k->twist(n, x, y, z);
   if (kernel == 9) k->untwist(n, x, y, z);
   if (kernel == 10) k->complex_multiply(n, x, y, z);
-  if (kernel == 11) k->product(panels, panels, n, (od_rows){x, 5}, (od_rows){y + n, -1}, n % 3 == 0, z, 17);
+  if (kernel == 11)
+    k->product(panels, panels, n, (od_rows){x, 5}, (od_rows){y + n, -1}, n % 3 == 0, z, 17);
   if (kernel == 12) k->accumulate(n % 4, panels, x, y);
-  if (kernel >= 13) k->butterflies(2 + (kernel - 13) / 2, 4 * (1 + n % 9), kernel % 2 ? 1 : -1, x, y);
+  if (kernel >= 13)
+    k->butterflies(2 + (kernel - 13) / 2, 4 * (1 + n % 9), kernel % 2 ? 1 : -1, x, y);
   return 0;
 }
 

@@ -32,7 +32,8 @@ static void check_length(od_workspace *work, size_t n) {
     double *filtered = od_copy_of(work, x, n);
     od_power_filter_set(&filter, exponents[i]);
     od_power_filter_apply(&filter, n, filtered);
-    CHECK(error_of(filtered, x, n, exponents[i]) < 32 * DBL_EPSILON + LDBL_EPSILON * sqrt((double)n));
+    CHECK(error_of(filtered, x, n, exponents[i]) <
+          32 * DBL_EPSILON + LDBL_EPSILON * sqrt((double)n));
   }
   free(x);
   od_leave(work, mark, OD_OK);

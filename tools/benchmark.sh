@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Times overdiff beside its peers, and rewrites the results in docs/performance.md.
+source "$(dirname "$0")/common.sh"
+
+need_compilers
+need_r fracdiff ltsa arfima SuperGauss
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+mkdir "$scratch/fftw" "$scratch/builtin"
+install_overdiff -l "$scratch/fftw" --configure-args=--with-fftw > /dev/null 2>&1
+install_overdiff -l "$scratch/builtin" --configure-args=--without-fftw > /dev/null 2>&1
+cc -O2 -DOD_HAVE_FFTW -Isrc -Iinst/include tools/fft-limit.c src/*/*.c -o "$scratch/fft-limit" \
+  -lfftw3 -llapack -lblas -lm
+
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+R_LIBS=$scratch/fftw${R_LIBS:+:$R_LIBS} Rscript tools/benchmark.R "$scratch"

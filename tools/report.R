@@ -1,0 +1,27 @@
+# Writes measured tables into the pages of docs/.
+
+markdown_table <- function(table) {
+  line <- function(cells) paste0("| ", paste(cells, collapse = " | "), " |")
+  cells <- vapply(table, as.character, character(nrow(table)))
+  c(line(names(table)), line(rep("---", ncol(table))), apply(matrix(cells, nrow(table)), 1, line))
+}
+
+# Replaces what lies between <!-- name --> and <!-- end --> in the page.
+write_block <- function(page, name, lines) {
+  text <- readLines(page)
+  start <- match(paste("<!--", name, "-->"), text)
+  end <- start + match("<!-- end -->", text[-seq_len(start)])
+  writeLines(c(text[seq_len(start)], lines, text[end:length(text)]), page)
+  writeLines(lines)
+}
+
+hardware <- function() {
+  model <- if (file.exists("/proc/cpuinfo")) grep("model name", readLines("/proc/cpuinfo"), value = TRUE)
+  clock <- if (length(model) > 0) grep("cpu MHz", readLines("/proc/cpuinfo"), value = TRUE)
+  config <- overdiff::overdiff_config()
+  paste0(
+    parallel::detectCores(), " cores of ", sub(".*: ", "", c(model, Sys.info()[["machine"]])[1]),
+    if (length(clock) > 0) sprintf(" at %.1f GHz", as.double(sub(".*: ", "", clock[1])) / 1000),
+    " (", config$simd, ", ", config$fft, "), R ", getRversion()
+  )
+}
