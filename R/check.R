@@ -1,7 +1,10 @@
 # Checks of plain arguments. Each returns its argument in the form that the core takes.
 
 # Those that R must know before it allocates; inst/include/overdiff.h has the rest.
-limits <- list(length = 1e8, dense = 20000, cells = 1e9, lag = 1000, threads = 1024)
+limits <- list(
+  length = 1e8, dense = 20000, cells = 1e9, lag = 1000, threads = 1024, horizon = 20000,
+  replicates = 1e6
+)
 
 is_number <- function(x) {
   is.numeric(x) && length(x) == 1L && is.finite(x)

@@ -100,8 +100,8 @@ shared_spec <- function(series, options) {
 fit_problems <- function(problems, threads, advance = new_progress(0, FALSE)) {
   if (Sys.getpid() != loaded$process) threads <- 1
   results <- vector("list", length(problems))
-  size <- if (attr(advance, "shown")) max(8 * threads, length(problems) %/% 100) else Inf
-  for (chunk in split(seq_along(problems), (seq_along(problems) - 1) %/% size)) {
+  size <- if (attr(advance, "shown")) max(8 * threads, length(problems) %/% 100) else 1e5
+  for (chunk in chunks(length(problems), size)) {
     results[chunk] <- .Call(
       c_fit_each, lapply(problems[chunk], `[[`, "y"), lapply(problems[chunk], `[[`, "xreg"),
       problems[[1]]$spec, threads
@@ -109,6 +109,11 @@ fit_problems <- function(problems, threads, advance = new_progress(0, FALSE)) {
     advance(length(chunk))
   }
   results
+}
+
+# 1, ..., count in runs of `size`.
+chunks <- function(count, size) {
+  lapply(seq_len(ceiling(count / size)), function(i) ((i - 1) * size + 1):min(i * size, count))
 }
 
 each_frame <- function(names, results, spec, terms) {

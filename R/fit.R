@@ -84,6 +84,7 @@ fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasona
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
                        control = arfima_control()) {
   series <- add_regressors(as_series(y), xreg)
+  if (missing(control)) control <- loaded$control
   spec <- new_spec(series, p, q, trend, seasonal, method, d_max, eps, fixed, control)
   warn_of_doubts(fit_series(series, spec, match.call()))
 }

@@ -1,14 +1,61 @@
 #' Confidence intervals
 #'
+#' * `"wald"`: the estimate plus or minus a multiple of its standard error.
+#' * `"profile"`: the values that a likelihood-ratio test does not reject, over every mode. If they
+#'   come in pieces, the interval spans them all, and the attribute `"pieces"` lists them. Mean
+#'   coefficients keep their Wald intervals.
+#' * `"bootstrap"`: the basic parametric bootstrap. Each replicate is simulated from the fit, given
+#'   the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
+#'   the seed, whatever the number of threads.
+#' * `"auto"`: `"profile"` for d when AR or MA terms are estimated, and otherwise `"wald"`. With such
+#'   terms Wald intervals for d are far too short.
+#'
 #' @inheritParams overdiff_fit
+#' @inheritParams fit_arfima_each
 #' @param parm Names or positions of coefficients; all by default.
 #' @param level The confidence level.
-#' @return A matrix with a row for each coefficient.
+#' @param method See above.
+#' @param nsim The number of bootstrap replicates.
+#' @param type The standard errors of Wald intervals, as for [vcov()][overdiff_fit].
+#' @return A matrix with a row for each coefficient. Fixed and cancelled ones get `NA`.
 #' @examples
 #' confint(fit_arfima(series_c), "d")
+#' confint(fit_arfima(series_c, p = 1), "d")
+#' set.seed(1)
+#' confint(fit_arfima(series_a), "d", method = "bootstrap", nsim = 199)
 #' @export
-confint.overdiff_fit <- function(object, parm, level = 0.95, ...) {
-  wald_interval(coef(object), standard_errors(object), level)[check_parm(parm, object), , drop = FALSE]
+confint.overdiff_fit <- function(object, parm, level = 0.95,
+                                 method = c("auto", "wald", "profile", "bootstrap"), nsim = 999, ...,
+                                 type = "observed", threads = object$spec$threads,
+                                 progress = interactive()) {
+  check_dots_empty(...)
+  parm <- check_parm(parm, check_fit(object, "object"))
+  method <- check_choice(method, "method", c("auto", "wald", "profile", "bootstrap"))
+  interval <- wald_interval(coef(object), standard_errors(object, type), level)[parm, , drop = FALSE]
+  if (method == "bootstrap") {
+    return(bootstrap_interval(object, interval, level, nsim, threads, progress))
+  }
+  for (name in intersect(parm, profiled_by(method, object$spec))) {
+    pieces <- likelihood_set(list(object$series), with_bound(object$spec, object$d_max), name, level)
+    interval[name, ] <- range(pieces)
+    if (nrow(pieces) > 1) attr(interval, "pieces")[[name]] <- pieces
+  }
+  interval
+}
+
+profiled_by <- function(method, spec) {
+  free <- free_parameters(spec)
+  switch(method, auto = if (has_arma(spec)) intersect("d", free), profile = free)
+}
+
+has_arma <- function(spec) {
+  any(free_parameters(spec) != "d")
+}
+
+# The spec under one fixed bound, with the full search.
+with_bound <- function(spec, d_max) {
+  spec[c("bound", "d_max", "start")] <- list("fixed", d_max, NULL)
+  spec
 }
 
 check_parm <- function(parm, fit) {
@@ -23,9 +70,69 @@ check_parm <- function(parm, fit) {
   chosen
 }
 
+tails_of <- function(level) {
+  (1 + c(-1, 1) * check_probability(level, "level")) / 2
+}
+
 wald_interval <- function(estimate, se, level) {
-  tails <- (1 + c(-1, 1) * check_probability(level, "level")) / 2
+  tails <- tails_of(level)
   interval <- estimate + outer(se, qnorm(tails))
   dimnames(interval) <- list(names(estimate), paste(format(100 * tails, trim = TRUE, digits = 4), "%"))
   interval
+}
+
+# Calls the core about one parameter of replicate series.
+about_parameter <- function(wrapper, replicates, spec, name, argument) {
+  problems <- lapply(replicates, core_problem, spec)
+  wrapper(
+    lapply(problems, `[[`, "y"), lapply(problems, `[[`, "xreg"), problems[[1]]$spec,
+    match(name, parameter_names(spec)) - 1, as.double(argument)
+  )
+}
+
+likelihood_set <- function(replicates, spec, name, level) {
+  wrapper <- function(ys, xregs, spec, index, drop) .Call(c_likelihood_set, ys, xregs, spec, index, drop)
+  pieces <- about_parameter(wrapper, replicates, spec, name, qchisq(level, 1) / 2)
+  colnames(pieces) <- c("lower", "upper")
+  pieces
+}
+
+profile_values <- function(replicates, spec, name, values) {
+  wrapper <- function(ys, xregs, spec, index, at) .Call(c_profile, ys, xregs, spec, index, at)
+  about_parameter(wrapper, replicates, spec, name, values)
+}
+
+bootstrap_interval <- function(fit, interval, level, nsim, threads, progress) {
+  nsim <- check_count(nsim, "nsim", ceiling(2 / (1 - level) - 1 - 1e-9), limits$replicates)
+  estimates <- bootstrap(fit, nsim, check_count(threads, "threads", 1, limits$threads), progress)
+  for (name in setdiff(rownames(interval), fixed_names(fit$spec))) {
+    spread <- quantile(estimates[name, ], rev(tails_of(level)), na.rm = TRUE, type = 6)
+    interval[name, ] <- 2 * coef(fit)[[name]] - spread
+  }
+  interval
+}
+
+# A column of estimates for each replicate that could be fitted.
+bootstrap <- function(fit, nsim, threads, progress) {
+  advance <- new_progress(nsim, progress)
+  series <- fit$series
+  problem <- core_problem(series, fit$spec)
+  size <- max(8, min(200, 1e6 %/% length(series$values)))
+  results <- lapply(lengths(chunks(nsim, size)), function(count) {
+    draws <- new_draws(fit, count) - problem$offset
+    draws[is.na(series$values), ] <- NA
+    on.exit(advance(count))
+    fit_problems(lapply(seq_len(count), function(i) replace(problem, "y", list(draws[, i]))), threads)
+  })
+  results <- unlist(unname(results), recursive = FALSE)
+  failed <- !vapply(results, is.list, NA)
+  if (all(failed)) abort("No bootstrap replicate could be fitted: ", results[[1]])
+  if (any(failed)) {
+    warn(
+      sum(failed), " of ", nsim, " bootstrap replicates could not be fitted: ", results[failed][[1]],
+      kind = "failed_fits"
+    )
+  }
+  names <- c(parameter_names(fit$spec), problem$terms)
+  matrix(unlist(lapply(results[!failed], `[`, c("parameters", "mean"))), length(names), dimnames = list(names))
 }

@@ -26,12 +26,27 @@ coef.overdiff_fit <- function(object, ...) {
 }
 
 #' @rdname overdiff_fit
-#' @param type `"observed"` inverts the observed information.
+#' @param type `"observed"` inverts the observed information. `"robust"` is the sandwich estimate
+#'   of an exact fit, which allows for innovations whose variance changes.
 #' @export
-vcov.overdiff_fit <- function(object, type = "observed", ...) {
-  check_choice(type, "type", "observed")
+vcov.overdiff_fit <- function(object, type = c("observed", "robust"), ...) {
+  type <- check_choice(type, "type", c("observed", "robust"))
+  covariance <- if (type == "robust") robust_covariance(object) else object$covariance
   free <- setdiff(names(coef(object)), fixed_names(object$spec))
-  object$covariance[free, free, drop = FALSE]
+  covariance[free, free, drop = FALSE]
+}
+
+robust_covariance <- function(fit) {
+  if (!fit$method %in% c("exact", "reml")) {
+    abort("Robust standard errors need an exact fit, but `method` is ", quoted(fit$method), ".")
+  }
+  problem <- core_problem(fit$series, with_bound(fit$spec, fit$d_max))
+  blocks <- list(parameter_names(fit$spec), problem$terms)
+  covariance <- fit$covariance
+  observed <- lapply(blocks, function(names) covariance[names, names])
+  robust <- .Call(c_robust_covariance, problem$y, problem$xreg, problem$spec, parameters_of(fit), observed)
+  for (i in 1:2) covariance[blocks[[i]], blocks[[i]]] <- robust[[i]]
+  covariance
 }
 
 #' @rdname overdiff_fit

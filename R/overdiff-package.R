@@ -29,6 +29,7 @@ loaded <- new.env()
 
 .onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
   loaded$process <- Sys.getpid()
+  loaded$control <- arfima_control()
 }
 
 .onUnload <- function(libpath) { # nolint: object_name_linter.

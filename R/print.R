@@ -9,7 +9,9 @@ method_labels <- c(
 #' @export
 print.overdiff_fit <- function(x, digits = 4, ...) {
   print_heading(x)
-  cat(d_line(x, confint(x, "d"), 0.95), "\n", bound_line(x), "\n", sep = "")
+  # A likelihood-ratio interval costs a few fits, which is too long to wait for a slow one.
+  quick <- !has_arma(x$spec) || x$evaluations * x$nobs * (1 + sum(is.na(x$series$values)) / 20) < 3e6
+  cat(d_line(x, if (quick) confint(x, "d"), 0.95), "\n", bound_line(x), "\n", sep = "")
   shown <- !is.na(coef(x))
   if (sum(shown) > 1) {
     cat("\n")
@@ -47,10 +49,29 @@ d_line <- function(fit, interval, level) {
   d <- coef(fit)[["d"]]
   if (d_is_fixed(fit$spec)) {
     paste0("d = ", format(d), ", fixed")
+  } else if (is.null(interval)) {
+    sprintf("d = %.3f; confint() or summary() will find its interval", d)
   } else if (anyNA(interval)) {
     sprintf("d = %.3f, with no interval", d)
   } else {
-    sprintf("d = %.3f, %g%% interval %.3f to %.3f", d, 100 * level, interval[1], interval[2])
+    pieces <- attr(interval, "pieces")$d
+    paste0(
+      sprintf("d = %.3f, %g%% ", d, 100 * level), if (has_arma(fit$spec)) "likelihood-ratio ",
+      "interval ", span_text(interval), if (!is.null(pieces)) paste("\n  in pieces:", enumerate(span_text(pieces)))
+    )
+  }
+}
+
+span_text <- function(ends) {
+  sprintf("%.3f to %.3f", ends[, 1], ends[, 2])
+}
+
+test_line <- function(label, test) {
+  if (!is.null(test)) {
+    paste0(
+      label, ": ", sprintf("%.4g", test$statistic), if (!is.null(test$parameter)) paste(" on", test$parameter, "df"),
+      ", p ", sub("^([0-9])", "= \\1", format.pval(test$p.value, digits = 2, eps = 1e-4))
+    )
   }
 }
 

@@ -2,37 +2,47 @@
 #'
 #' Says in words what the interval for d implies. The series is stationary if d < 0.5, and returns
 #' to its mean or trend after a shock if d < 1. When the interval holds either value, that question
-#' is undecided.
+#' is undecided. The interval, and the test of d in the table, are those of `"auto"` in
+#' [confint()][confint.overdiff_fit] and [test_d()].
+#'
+#' The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d, AR
+#' and MA term, and a test of normality: Shapiro-Wilk, or Jarque-Bera above 5000 values.
 #'
 #' @inheritParams confint.overdiff_fit
 #' @inheritParams overdiff_fit
 #' @return A list with a print method: `coefficients` is the table of estimates, `interval` is that
 #'   for d, and `stationary` and `mean_reverting` are `TRUE`, `FALSE`, or `NA` for undecided.
+#'   `ljung_box` and `normality` are `htest`s.
 #' @examples
 #' summary(fit_arfima(series_c))
 #' @export
 summary.overdiff_fit <- function(object, level = 0.95, ...) {
-  se <- standard_errors(check_fit(object, "object"))
-  z <- coef(object) / se
+  residuals <- innovations(object)$standardised
   interval <- confint(object, "d", level)
   range <- plausible_range(object, interval)
   structure(
     list(
       fit = object, level = level, interval = interval,
-      coefficients = cbind(
-        Estimate = coef(object), `Std. Error` = se, `z value` = z, `Pr(>|z|)` = 2 * pnorm(-abs(z))
-      ),
+      coefficients = coefficient_table(object),
+      ljung_box = ljung_box(residuals, object$spec), normality = normality_test(residuals),
       stationary = is_below(range, 0.5), mean_reverting = is_below(range, 1), range = range
     ),
     class = "summary.overdiff_fit"
   )
 }
 
+coefficient_table <- function(fit) {
+  se <- standard_errors(fit)
+  z <- coef(fit) / se
+  if ("d" %in% profiled_by("auto", fit$spec)) z[["d"]] <- test_d(fit, 0)$statistic
+  cbind(Estimate = coef(fit), `Std. Error` = se, `z value` = z, `Pr(>|z|)` = 2 * pnorm(-abs(z)))
+}
+
 plausible_range <- function(fit, interval) {
   if (d_is_fixed(fit$spec)) {
     return(rep(coef(fit)[["d"]], 2))
   }
-  if (fit$at_bound) interval[2] <- Inf
+  if (fit$at_bound || isTRUE(interval[2] > fit$d_max - 1e-6)) interval[2] <- Inf
   ifelse(is.na(c(interval)), c(-Inf, Inf), c(interval))
 }
 
@@ -52,10 +62,21 @@ print.summary.overdiff_fit <- function(x, digits = 4, ...) {
   }
   cat("\n", d_line(fit, x$interval, x$level), "\n", bound_line(fit), "\n", sep = "")
   cat(likelihood_line(fit, digits), sprintf(", BIC = %.2f\n", BIC(fit)), sep = "")
+  print_diagnostics(x)
   cat("\nWhat d means here", if (fit$spec$seasonal_d > 0) ", after seasonal differencing", ":\n", sep = "")
   cat(paste0(strwrap(meaning_of_d(x), indent = 2, exdent = 4), "\n"), sep = "")
   print_doubts(fit)
   invisible(x)
+}
+
+print_diagnostics <- function(x) {
+  lines <- c(
+    test_line("Ljung-Box test of no autocorrelation", x$ljung_box),
+    test_line(x$normality$method, x$normality),
+    if (isTRUE(x$ljung_box$p.value < 0.01)) "Some correlation is left: try AR, MA or seasonal terms.",
+    if (isTRUE(x$normality$p.value < 0.01)) "They are not normal: look for outliers or a transformation."
+  )
+  if (length(lines) > 0) cat("\nResiduals:\n", paste0("  ", lines, "\n"), sep = "")
 }
 
 meaning_of_d <- function(x) {

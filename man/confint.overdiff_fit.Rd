@@ -4,21 +4,54 @@
 \alias{confint.overdiff_fit}
 \title{Confidence intervals}
 \usage{
-\method{confint}{overdiff_fit}(object, parm, level = 0.95, ...)
+\method{confint}{overdiff_fit}(
+  object,
+  parm,
+  level = 0.95,
+  method = c("auto", "wald", "profile", "bootstrap"),
+  nsim = 999,
+  ...,
+  type = "observed",
+  threads = object$spec$threads,
+  progress = interactive()
+)
 }
 \arguments{
 \item{parm}{Names or positions of coefficients; all by default.}
 
 \item{level}{The confidence level.}
 
+\item{method}{See above.}
+
+\item{nsim}{The number of bootstrap replicates.}
+
 \item{...}{Not used.}
+
+\item{type}{The standard errors of Wald intervals, as for \link[=overdiff_fit]{vcov()}.}
+
+\item{threads}{How many threads to use.}
+
+\item{progress}{Whether to show a progress bar once the work has lasted two seconds.}
 }
 \value{
-A matrix with a row for each coefficient.
+A matrix with a row for each coefficient. Fixed and cancelled ones get \code{NA}.
 }
 \description{
-Confidence intervals
+\itemize{
+\item \code{"wald"}: the estimate plus or minus a multiple of its standard error.
+\item \code{"profile"}: the values that a likelihood-ratio test does not reject, over every mode. If they
+come in pieces, the interval spans them all, and the attribute \code{"pieces"} lists them. Mean
+coefficients keep their Wald intervals.
+\item \code{"bootstrap"}: the basic parametric bootstrap. Each replicate is simulated from the fit, given
+the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
+the seed, whatever the number of threads.
+\item \code{"auto"}: \code{"profile"} for d when AR or MA terms are estimated, and otherwise \code{"wald"}. With such
+terms Wald intervals for d are far too short.
+}
 }
 \examples{
 confint(fit_arfima(series_c), "d")
+confint(fit_arfima(series_c, p = 1), "d")
+set.seed(1)
+confint(fit_arfima(series_a), "d", method = "bootstrap", nsim = 199)
 }

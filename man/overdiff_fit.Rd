@@ -11,7 +11,7 @@
 \usage{
 \method{coef}{overdiff_fit}(object, ...)
 
-\method{vcov}{overdiff_fit}(object, type = "observed", ...)
+\method{vcov}{overdiff_fit}(object, type = c("observed", "robust"), ...)
 
 \method{logLik}{overdiff_fit}(object, ...)
 
@@ -24,7 +24,8 @@
 
 \item{...}{Not used.}
 
-\item{type}{\code{"observed"} inverts the observed information.}
+\item{type}{\code{"observed"} inverts the observed information. \code{"robust"} is the sandwich estimate
+of an exact fit, which allows for innovations whose variance changes.}
 
 \item{digits}{Significant digits.}
 }

@@ -21,11 +21,17 @@
 \value{
 A list with a print method: \code{coefficients} is the table of estimates, \code{interval} is that
 for d, and \code{stationary} and \code{mean_reverting} are \code{TRUE}, \code{FALSE}, or \code{NA} for undecided.
+\code{ljung_box} and \code{normality} are \code{htest}s.
 }
 \description{
 Says in words what the interval for d implies. The series is stationary if d < 0.5, and returns
 to its mean or trend after a shock if d < 1. When the interval holds either value, that question
-is undecided.
+is undecided. The interval, and the test of d in the table, are those of \code{"auto"} in
+\link[=confint.overdiff_fit]{confint()} and \code{\link[=test_d]{test_d()}}.
+}
+\details{
+The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d, AR
+and MA term, and a test of normality: Shapiro-Wilk, or Jarque-Bera above 5000 values.
 }
 \examples{
 summary(fit_arfima(series_c))

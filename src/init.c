@@ -24,20 +24,29 @@ static SEXP r_unload(void) {
 #define WRAPPER(name, arguments) \
   { #name, ERASED(r_##name), arguments }
 
-static const R_CallMethodDef wrappers[] = {WRAPPER(acvf, 4),
-                                           WRAPPER(config, 0),
-                                           WRAPPER(covariance, 5),
-                                           WRAPPER(fit, 3),
-                                           WRAPPER(fit_each, 4),
-                                           WRAPPER(frac_diff, 2),
-                                           WRAPPER(irf, 4),
-                                           WRAPPER(loglik, 6),
-                                           WRAPPER(plain_loglik, 8),
-                                           WRAPPER(simulate, 5),
-                                           WRAPPER(simulate_draws, 4),
-                                           WRAPPER(spectrum, 4),
-                                           WRAPPER(unload, 0),
-                                           {NULL, NULL, 0}};
+static const R_CallMethodDef wrappers[] = {
+    WRAPPER(acvf, 4),
+    WRAPPER(config, 0),
+    WRAPPER(covariance, 5),
+    WRAPPER(fit, 3),
+    WRAPPER(fit_each, 4),
+    WRAPPER(fit_pooled, 4),
+    WRAPPER(frac_diff, 2),
+    WRAPPER(innovations, 4),
+    WRAPPER(irf, 4),
+    WRAPPER(likelihood_set, 5),
+    WRAPPER(loglik, 6),
+    WRAPPER(plain_loglik, 8),
+    WRAPPER(predict, 4),
+    WRAPPER(profile, 5),
+    WRAPPER(robust_covariance, 5),
+    WRAPPER(simulate, 5),
+    WRAPPER(simulate_draws, 4),
+    WRAPPER(simulate_future, 6),
+    WRAPPER(spectrum, 4),
+    WRAPPER(unload, 0),
+    {NULL, NULL, 0},
+};
 
 #define SHARE(function) R_RegisterCCallable("overdiff", #function, ERASED(function))
 
@@ -51,14 +60,21 @@ static void share_library(void) {
   SHARE(od_fit_arfima);
   SHARE(od_fit_each);
   SHARE(od_fit_free);
+  SHARE(od_fit_pooled);
   SHARE(od_fit_value);
   SHARE(od_fit_values);
   SHARE(od_frac_diff);
+  SHARE(od_innovations);
   SHARE(od_irf);
+  SHARE(od_likelihood_set);
   SHARE(od_loglik);
   SHARE(od_options_init_sized);
+  SHARE(od_predict);
+  SHARE(od_profile);
+  SHARE(od_robust_covariance);
   SHARE(od_simulate);
   SHARE(od_simulate_draws);
+  SHARE(od_simulate_future);
   SHARE(od_spectrum);
   SHARE(od_workspace_free);
   SHARE(od_workspace_message);

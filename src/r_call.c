@@ -1,6 +1,7 @@
 #include "r_call.h"
 
 #include <R_ext/Utils.h>
+#include <math.h>
 #include <setjmp.h>
 #include <stdio.h>
 #include <string.h>
@@ -62,14 +63,6 @@ void r_free_workspace(void) {
   kept = NULL;
 }
 
-SEXP r_element(SEXP list, const char *name) {
-  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
-  for (R_xlen_t i = 0, count = Rf_xlength(names); i < count; i++) {
-    if (strcmp(CHAR(STRING_ELT(names, i)), name) == 0) return VECTOR_ELT(list, i);
-  }
-  return R_NilValue;
-}
-
 const double *r_doubles(SEXP x) {
   return Rf_xlength(x) == 0 ? NULL : REAL_RO(x);
 }
@@ -88,6 +81,13 @@ SEXP r_new_doubles(size_t length) {
 
 SEXP r_new_matrix(size_t rows, size_t columns) {
   return Rf_allocMatrix(REALSXP, (int)rows, (int)columns);
+}
+
+void r_nan_to_na(SEXP x) {
+  double *values = REAL(x);
+  for (size_t i = 0, n = r_length(x); i < n; i++) {
+    if (isnan(values[i])) values[i] = NA_REAL;
+  }
 }
 
 od_model r_model(SEXP d, SEXP ar, SEXP ma) {

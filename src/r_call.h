@@ -22,8 +22,6 @@ od_workspace *r_begin(r_call *call);
 void r_end(r_call *call, od_status status);
 void r_free_workspace(void);
 
-/* R_NilValue if the list has no such element. */
-SEXP r_element(SEXP list, const char *name);
 /* NULL for R's NULL. */
 const double *r_doubles(SEXP x);
 size_t r_length(SEXP x);
@@ -32,6 +30,7 @@ size_t r_size(SEXP x);
 unsigned r_choice(SEXP value, const char *const *choices);
 SEXP r_new_doubles(size_t length);
 SEXP r_new_matrix(size_t rows, size_t columns);
+void r_nan_to_na(SEXP x);
 
 od_model r_model(SEXP d, SEXP ar, SEXP ma);
 od_series r_series(SEXP y, SEXP xreg);
@@ -52,5 +51,13 @@ SEXP r_plain_loglik(SEXP y, SEXP d, SEXP ar, SEXP ma, SEXP d_max, SEXP trend, SE
                     SEXP engine);
 SEXP r_fit(SEXP y, SEXP xreg, SEXP spec);
 SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);
+
+SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes);
+SEXP r_profile(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP values);
+SEXP r_likelihood_set(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP drop);
+SEXP r_innovations(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
+SEXP r_predict(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
+SEXP r_robust_covariance(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP covariances);
+SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma2, SEXP nsim);
 
 #endif

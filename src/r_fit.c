@@ -1,6 +1,4 @@
 /* Wrappers for fits. */
-#include <math.h>
-
 #include "r_call.h"
 
 static SEXP fit_as_list(void *fit) {
@@ -12,7 +10,8 @@ static SEXP fit_as_list(void *fit) {
     size_t length;
     const double *values = od_fit_values(fit, (od_field)field, &length);
     double *copy = REAL(SET_VECTOR_ELT(out, field, r_new_doubles(length)));
-    for (size_t i = 0; i < length; i++) copy[i] = isnan(values[i]) ? NA_REAL : values[i];
+    for (size_t i = 0; i < length; i++) copy[i] = values[i];
+    r_nan_to_na(VECTOR_ELT(out, field));
   }
   UNPROTECT(1);
   return out;
@@ -71,4 +70,50 @@ SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads) {
   r_call call;
   r_end(&call, od_fit_each(r_begin(&call), series, list.count, &options, wanted, list.outcome));
   return R_ExecWithCleanup(outcomes_as_list, &list, free_outcomes, &list);
+}
+
+SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes) {
+  const od_series *series = series_list(ys, xregs);
+  const od_options options = r_options(spec);
+  const size_t groups = r_length(sizes);
+  size_t *counts = (size_t *)R_alloc(groups, sizeof(size_t));
+  od_fit **fits = (od_fit **)R_alloc(groups, sizeof(od_fit *));
+  outcome_list list = {(od_outcome *)R_alloc(groups, sizeof(od_outcome)), groups};
+  for (size_t i = 0; i < groups; i++) counts[i] = (size_t)r_doubles(sizes)[i];
+  r_call call;
+  r_end(&call, od_fit_pooled(r_begin(&call), series, counts, groups, &options, fits));
+  for (size_t i = 0; i < groups; i++) list.outcome[i].fit = fits[i];
+  return R_ExecWithCleanup(outcomes_as_list, &list, free_outcomes, &list);
+}
+
+SEXP r_profile(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP values) {
+  const od_series *series = series_list(ys, xregs);
+  const od_options options = r_options(spec);
+  const size_t parameter = r_size(index);
+  const od_series at = r_series(values, R_NilValue);
+  SEXP out = PROTECT(r_new_doubles(at.n));
+  r_call call;
+  r_end(&call, od_profile(r_begin(&call), series, r_length(ys), &options, parameter, at.y, at.n,
+                          REAL(out)));
+  r_nan_to_na(out);
+  UNPROTECT(1);
+  return out;
+}
+
+/* A matrix with a row for each piece. */
+SEXP r_likelihood_set(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP drop) {
+  const od_series *series = series_list(ys, xregs);
+  const od_options options = r_options(spec);
+  const size_t parameter = r_size(index);
+  const double depth = Rf_asReal(drop);
+  od_set set;
+  r_call call;
+  r_end(&call,
+        od_likelihood_set(r_begin(&call), series, r_length(ys), &options, parameter, depth, &set));
+  SEXP out = r_new_matrix(set.count, 2);
+  for (size_t i = 0; i < set.count; i++) {
+    REAL(out)[i] = set.lower[i];
+    REAL(out)[i + set.count] = set.upper[i];
+  }
+  return out;
 }

@@ -37,6 +37,7 @@ extern "C" {
 #define OD_MAX_REGRESSORS 1000  /* columns of xreg */
 #define OD_MAX_DENSE 20000      /* order of a dense covariance matrix */
 #define OD_MAX_LEVINSON 200000  /* points under OD_ENGINE_LEVINSON */
+#define OD_MAX_HORIZON 20000    /* steps of a forecast */
 #define OD_MAX_THREADS 1024     /* more are not started */
 #define OD_MAX_CELLS 1e9        /* points times working columns */
 
@@ -234,7 +235,74 @@ OD_API const double *od_fit_values(const od_fit *fit, od_field field, size_t *le
 /* A field's first value, or NaN if it has none. */
 OD_API double od_fit_value(const od_fit *fit, od_field field);
 
+/* ---- Profiles --------------------------------------------------------------------------- */
+
+/* These take `count` replicate series, usually 1, under the bound options->d_max. `index` is the
+ * place of an estimated parameter: 0 for d. */
+
+/* The log-likelihood, maximised over the other parameters, at each of `points` values, which should
+ * be in order. It is NaN where there is no such model, or where the engine has lost accuracy. */
+OD_API od_status od_profile(od_workspace *work, const od_series *series, size_t count,
+                            const od_options *options, size_t index, const double *values,
+                            size_t points, double *loglik);
+
+#define OD_MAX_PIECES 16
+
+typedef struct {
+  size_t count;
+  double lower[OD_MAX_PIECES], upper[OD_MAX_PIECES]; /* ascending */
+} od_set;
+
+/* The values at which that profile is within `drop` of its maximum, over every mode; 1.92 gives a
+ * 95% likelihood-ratio set. For d it stops at d_min and d_max. */
+OD_API od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
+                                   const od_options *options, size_t index, double drop,
+                                   od_set *set);
+
+/* ---- A series under given parameters ---------------------------------------------------- */
+
+/* These use the least differencing that makes the model stationary, whatever the bound, and
+ * estimate the mean terms by generalised least squares. Each output has a value for each of the n
+ * times. A deviation is a standard deviation for sigma2 = 1. */
+
+/* The errors of the one-step forecasts. They are NaN at a missing value, and at the first values,
+ * which the differences take up. */
+OD_API od_status od_innovations(od_workspace *work, const od_series *series,
+                                const od_options *options, const double *parameters, double *error,
+                                double *deviation);
+
+/* The mean of each value given all the observed ones. To forecast, end y with NaN and extend xreg.
+ * The deviations include the uncertainty of the mean terms. */
+OD_API od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
+                            const double *parameters, double *mean, double *deviation);
+
+/* Gives independent draws with mean 0 and variance sigma2. */
+typedef struct {
+  double (*draw)(void *context);
+  void *context;
+} od_source;
+
+/* Draws `count` futures from the distribution of od_predict(). out has a column for each, and a row
+ * for each NaN at the end of y. */
+OD_API od_status od_simulate_future(od_workspace *work, const od_series *series,
+                                    const od_options *options, const double *parameters,
+                                    od_source source, size_t count, double *out);
+
+/* Sandwich estimates for an exact fit, whose bound options->d_max must hold. covariance is given as
+ * OD_FIT_COVARIANCE and is replaced; mean_covariance is set, and is laid out as
+ * OD_FIT_MEAN_COVARIANCE. */
+OD_API od_status od_robust_covariance(od_workspace *work, const od_series *series,
+                                      const od_options *options, const double *parameters,
+                                      double *covariance, double *mean_covariance);
+
 /* ---- Many series ------------------------------------------------------------------------ */
+
+/* Fits `groups` groups of replicate series under one bound, the lowest that the rule accepts for
+ * all. Group i is the next sizes[i] series. They share their parameters, and each has its own mean
+ * terms and sigma2, which follow each other in those fields of fits[i]. On failure every fit is
+ * NULL. */
+OD_API od_status od_fit_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
+                               size_t groups, const od_options *options, od_fit **fits);
 
 #define OD_MESSAGE_SIZE 320
 

@@ -32,6 +32,7 @@ static od_status slope_at_bound(od_problem *problem, double *slope) {
   od_modes near;
   od_modes far;
   near.covariance = far.covariance = NULL;
+  far.count = 0;
   region.fixed[0] = region.d_high - delta;
   OD_TRY(od_search(problem, &region, &near));
   region.fixed[0] -= delta;

@@ -141,7 +141,7 @@ static od_status fit_all(od_workspace *work, const od_series *series, const size
   od_options options;
   OD_TRY(od_read_options(work, given, &options));
   OD_TRY(od_check_fit_options(work, &options));
-  if (!series) return od_fail(work, OD_INVALID, "`series` must not be NULL.");
+  if (!series || !sizes) return od_fail(work, OD_INVALID, "`series` and `sizes` must not be NULL.");
   od_group *groups = od_take(work, count, sizeof *groups);
   OD_TRY(od_memory(work));
   for (size_t i = 0; i < count; series += sizes[i++]) {
@@ -158,8 +158,8 @@ static od_status fit_all(od_workspace *work, const od_series *series, const size
   return OD_OK;
 }
 
-static od_status fit_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
-                            size_t groups, const od_options *options, od_fit **fits) {
+od_status od_fit_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
+                        size_t groups, const od_options *options, od_fit **fits) {
   const od_mark mark = od_enter(work);
   for (size_t i = 0; i < groups; i++) fits[i] = NULL;
   const od_status status = fit_all(work, series, sizes, groups, options, fits);
@@ -173,5 +173,5 @@ static od_status fit_pooled(od_workspace *work, const od_series *series, const s
 od_status od_fit_arfima(od_workspace *work, const od_series *series, const od_options *options,
                         od_fit **fit) {
   const size_t one = 1;
-  return fit_pooled(work, series, &one, 1, options, fit);
+  return od_fit_pooled(work, series, &one, 1, options, fit);
 }

@@ -9,9 +9,8 @@ size_t od_mean_count(const od_series *series, const od_options *options) {
   return (size_t)options->trend + 1 + series->regressors;
 }
 
-/* Sets x to the weights that give the user's coefficient `index` from those of the design's
- * columns. The trend needs the binomial expansion of ((t - origin) / half_range)^degree. */
-static void coefficient_weights(const od_design *design, size_t index, double *x) {
+/* The trend needs the binomial expansion of ((t - origin) / half_range)^degree. */
+void od_mean_weights(const od_design *design, size_t index, double *x) {
   const double origin = design->centre + (double)design->first + 1;
   const size_t power = design->term[index];
   od_fill(design->terms, 0, x);
@@ -21,6 +20,15 @@ static void coefficient_weights(const od_design *design, size_t index, double *x
     x[i] = x[i - 1] * -origin / design->half_range * degree / (degree - (double)power);
   }
   od_solve_upper_transposed(design->terms, design->factor, design->terms + 1, x);
+}
+
+void od_place_mean_covariance(const od_design *design, size_t count, const double *kept,
+                              double *covariance) {
+  const size_t terms = design->terms;
+  od_fill(count * count, NAN, covariance);
+  for (size_t i = 0; i < terms * terms; i++) {
+    covariance[design->term[i % terms] + design->term[i / terms] * count] = kept[i];
+  }
 }
 
 od_status od_estimate_mean(od_workspace *work, const od_series *series, const od_options *options,
@@ -53,14 +61,12 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
   od_kernels()->axpy(terms, design.unit, coefficients, design.factor + terms * (terms + 1),
                      coefficients);
   for (size_t i = 0; i < terms; i++) {
-    coefficient_weights(&design, i, weights + i * terms);
+    od_mean_weights(&design, i, weights + i * terms);
     mean[design.term[i]] = od_dot(terms, weights + i * terms, coefficients);
   }
   od_scale(terms * terms, sqrt(sigma2), weights);
   od_propagate(terms, projection.factor, terms + 1, terms, weights, spread);
-  for (size_t i = 0; i < terms * terms; i++) {
-    covariance[design.term[i % terms] + design.term[i / terms] * count] = spread[i];
-  }
+  od_place_mean_covariance(&design, count, spread, covariance);
   od_release(work, mark);
   return OD_OK;
 }

@@ -205,11 +205,16 @@ od_status od_search(od_problem *problem, const od_region *region, od_modes *mode
 
 od_status od_follow(od_problem *problem, const od_region *region, const od_modes *from,
                     double depth, od_modes *modes) {
-  modes->count = 0;
   for (size_t i = 0; i < from->count && from->mode[i].loglik >= from->mode[0].loglik - depth; i++) {
     OD_TRY(od_climb(&problem->likelihood, region, from->mode[i].parameters, modes));
   }
   return OD_OK;
+}
+
+size_t od_free_count(const od_options *options, const od_region *region) {
+  size_t count = 0;
+  for (size_t i = 0; i < od_parameter_count(options); i++) count += isnan(region->fixed[i]) != 0;
+  return count;
 }
 
 od_status od_check_fit_options(od_workspace *work, const od_options *options) {
@@ -249,12 +254,11 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
                           const od_options *options, double d_max, od_problem *problem) {
   OD_TRY(set_region(work, options, d_max, &problem->region));
   OD_TRY(od_likelihood_open(work, series, count, options, d_max, &problem->likelihood));
-  size_t needed = 2;
+  const size_t needed = 2 + od_free_count(options, &problem->region);
   size_t left = 0;
   size_t shortest = problem->likelihood.longest;
   const od_design *longest = &problem->likelihood.sample[0].design;
-  for (size_t i = 0; i < od_parameter_count(options); i++)
-    needed += isnan(problem->region.fixed[i]) != 0;
+
   for (size_t i = 0; i < count; i++) {
     const od_design *design = &problem->likelihood.sample[i].design;
     left += design->observations - design->terms;

@@ -19,10 +19,12 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
 /* Replaces the modes with those of the region. There is at least one on success. */
 od_status od_search(od_problem *problem, const od_region *region, od_modes *modes);
 
-/* Replaces the modes with the summits that those of `from`, within `depth` of their best, lead to
+/* Adds to the modes the summits that those of `from`, within `depth` of their best, lead to
  * in a nearby region. There may be none. */
 od_status od_follow(od_problem *problem, const od_region *region, const od_modes *from,
                     double depth, od_modes *modes);
+
+size_t od_free_count(const od_options *options, const od_region *region);
 
 /* Checks options->fixed, options->start and the number of parameters. */
 od_status od_check_fit_options(od_workspace *work, const od_options *options);

@@ -34,6 +34,9 @@ typedef struct {
   void (*ramp)(size_t n, double origin, double slope, const double *x, double *out);
   /* (x, y) = (c x + s y, c y + t x) */
   void (*mix)(size_t n, double c, double s, double t, double *x, double *y);
+  /* (x, y) = (x - k y, y - k x), and then dots = (y'u, y'v) */
+  void (*reflect)(size_t n, double k, double *x, double *y, const double *u, const double *v,
+                  double *dots);
   /* out_t = 1 / sqrt(a x_t). Returns the product of all out_t y_t. */
   double (*inverse_root)(size_t n, double a, const double *x, const double *y, double *out);
   /* out = a b, or out += a b, for a of rows x depth and b of depth x columns. */

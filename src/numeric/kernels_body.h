@@ -122,6 +122,31 @@ KERNEL void mix(size_t n, double c, double s, double t, double *x, double *y) {
   }
 }
 
+KERNEL void reflect(size_t n, double k, double *x, double *y, const double *u, const double *v,
+                    double *dots) {
+  lanes sums[2] = {splat(0), splat(0)};
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) {
+    const lanes a = load(x + t);
+    const lanes b = load(y + t);
+    const lanes reflected = LANES_FMA(splat(-k), a, b);
+    store(x + t, LANES_FMA(splat(-k), b, a));
+    store(y + t, reflected);
+    sums[0] += reflected * load(u + t);
+    sums[1] += reflected * load(v + t);
+  }
+  double totals[2] = {0, 0};
+  for (; t < n; t++) {
+    const double reflected = y[t] - k * x[t];
+    x[t] -= k * y[t];
+    y[t] = reflected;
+    totals[0] += reflected * u[t];
+    totals[1] += reflected * v[t];
+  }
+  for (size_t i = 0; i < 2 * LANES; i++) totals[i % 2] += sums[i % 2][i / 2];
+  memcpy(dots, totals, sizeof totals);
+}
+
 KERNEL double inverse_root(size_t n, double a, const double *x, const double *y, double *out) {
   lanes products = splat(1);
   size_t t = 0;
@@ -297,6 +322,7 @@ const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .multiply = multiply,
                                   .ramp = ramp,
                                   .mix = mix,
+                                  .reflect = reflect,
                                   .inverse_root = inverse_root,
                                   .product = product,
                                   .accumulate = accumulate,

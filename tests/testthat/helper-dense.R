@@ -70,3 +70,26 @@ random_model <- function(d = c(-0.9, 2.4)) {
 simulate_from <- function(model, n) {
   sim_arfima(n, model$d, model$ar, model$ma)
 }
+
+# The mean and standard deviation of each missing value given the rest, with flat priors on the mean
+# terms and on whatever m differences cancel.
+dense_conditional <- function(y, model, terms = NULL) {
+  m <- max(0, floor(model$d + 0.5))
+  missing <- is.na(y)
+  x <- differenced(cbind(diag(length(y))[, missing, drop = FALSE], terms), m)
+  x <- x[, colSums(abs(x)) > 1e-9, drop = FALSE]
+  root <- chol(toeplitz(dense_acvf(nrow(x), model$d - m, model$ar, model$ma)))
+  white <- function(x) backsolve(root, x, transpose = TRUE)
+  decomposition <- qr(white(x), tol = 1e-13)
+  kept <- seq_len(sum(missing))
+  list(
+    mean = -qr.coef(decomposition, white(differenced(replace(y, missing, 0), m)))[kept],
+    sd = sqrt(diag(chol2inv(qr.R(decomposition))))[kept]
+  )
+}
+
+fit_at <- function(y, model, ...) {
+  names <- c("d", sprintf("ar%d", seq_along(model$ar)), sprintf("ma%d", seq_along(model$ma)))
+  fixed <- setNames(c(model$d, model$ar, model$ma), names)
+  fit_arfima(y, length(model$ar), length(model$ma), fixed = fixed, ...)
+}

@@ -1,0 +1,102 @@
+#' Compare fits
+#'
+#' Likelihoods are comparable only for the same series, method, seasonal differencing and number of
+#' differences, so give every fit one `d_max`. Under `"reml"` the mean terms must be the same too.
+#' Otherwise `anova()` refuses, and `AIC()` and `BIC()` warn.
+#'
+#' @param object,... Fits from [fit_arfima()]. For `anova()`, each must nest the one before it.
+#' @param k The penalty for a parameter.
+#' @return For `anova()`, a table of likelihood-ratio tests. Otherwise as for [stats::AIC()].
+#' @examples
+#' small <- fit_arfima(series_c, d_max = 2.5)
+#' large <- update(small, p = 1)
+#' anova(small, large)
+#' BIC(small, large)
+#' @export
+anova.overdiff_fit <- function(object, ...) {
+  fits <- lapply(list(object, ...), check_fit, "...")
+  if (length(fits) < 2) abort("anova() needs two or more fits to compare.")
+  difference <- first_difference(fits)
+  if (!is.null(difference)) abort(difference, kind = "not_comparable")
+  fits <- fits[order(vapply(fits, `[[`, 0, "df"))]
+  if (!all(mapply(is_nested, fits[-length(fits)], fits[-1]))) {
+    abort("The fits are not nested. Compare them with AIC() or BIC().", kind = "not_comparable")
+  }
+  df <- vapply(fits, `[[`, 0, "df")
+  loglik <- vapply(fits, `[[`, 0, "loglik")
+  statistic <- c(NA, pmax(0, 2 * diff(loglik)))
+  added <- c(NA, replace(diff(df), diff(df) == 0, NA))
+  table <- data.frame(
+    Parameters = df, logLik = loglik, AIC = 2 * df - 2 * loglik, Chisq = statistic, Df = added,
+    `Pr(>Chisq)` = pchisq(statistic, added, lower.tail = FALSE), check.names = FALSE, row.names = NULL
+  )
+  models <- paste0("Model ", seq_along(fits), ": ", vapply(fits, describe_model, ""), collapse = "\n")
+  structure(table, heading = c("Likelihood-ratio tests\n", models), class = c("anova", "data.frame"))
+}
+
+#' @rdname anova.overdiff_fit
+#' @export
+AIC.overdiff_fit <- function(object, ..., k = 2) {
+  warn_unless_comparable(list(object, ...))
+  NextMethod()
+}
+
+#' @rdname anova.overdiff_fit
+#' @export
+BIC.overdiff_fit <- function(object, ...) {
+  warn_unless_comparable(list(object, ...))
+  NextMethod()
+}
+
+warn_unless_comparable <- function(fits) {
+  difference <- first_difference(Filter(function(x) inherits(x, "overdiff_fit"), fits))
+  if (!is.null(difference)) warn(difference, kind = "not_comparable")
+}
+
+# NULL if the likelihoods are comparable, and otherwise a message.
+first_difference <- function(fits) {
+  traits <- list(
+    `the series` = function(fit) fit$series$values,
+    `\`method\`` = function(fit) fit$method,
+    `\`d_max\`` = function(fit) if (fit$method != "css") differences_for(fit$d_max),
+    `their seasonal differences` = function(fit) fit$spec$seasonal_d * fit$spec$period,
+    `their mean terms, which "reml" integrates out` = function(fit) {
+      if (fit$method == "reml") core_problem(fit$series, fit$spec)[c("xreg", "terms")]
+    }
+  )
+  differs <- vapply(traits, function(trait) length(unique(lapply(fits, trait))) > 1, NA)
+  if (any(differs)) {
+    paste0(
+      "These likelihoods are not comparable: the fits differ in ", names(traits)[differs][1], ".",
+      if (!differs[[1]] && differs[[3]]) {
+        paste0("\nRefit them all with d_max = ", max(vapply(fits, `[[`, 0, "d_max")), ".")
+      }
+    )
+  }
+}
+
+is_nested <- function(small, large) {
+  held <- coef(large)[fixed_names(large$spec)]
+  in_small <- ifelse(names(held) %in% names(coef(small)), coef(small)[names(held)], 0)
+  free <- setdiff(names(coef(small)), fixed_names(small$spec))
+  parameters <- parameter_names(small$spec)
+  needed <- parameters[parameters %in% free | parameters_of(small) != 0]
+  terms <- mean_columns(small$spec, small$series)
+  span <- mean_columns(large$spec, large$series)
+  observed <- !is.na(small$series$values)
+  left <- qr.resid(qr(span[observed, , drop = FALSE]), terms[observed, , drop = FALSE])
+  all(
+    needed %in% names(coef(large)), !names(held) %in% free, in_small == held,
+    small$spec$period %in% c(0, large$spec$period),
+    colSums(left^2) <= 1e-14 * colSums(terms[observed, , drop = FALSE]^2)
+  )
+}
+
+describe_model <- function(fit) {
+  terms <- mean_names(fit$spec, fit$series)
+  held <- coef(fit)[fixed_names(fit$spec)]
+  paste0(
+    model_label(fit$spec), if (length(terms) > 0) paste(" with", enumerate(terms)),
+    if (length(held) > 0) paste0("; ", toString(paste(names(held), "=", signif(held, 4))))
+  )
+}

@@ -1,0 +1,64 @@
+# Methods of a pooled fit.
+
+#' @export
+coef.overdiff_pooled <- function(object, ...) {
+  object$coefficients
+}
+
+#' @export
+vcov.overdiff_pooled <- function(object, ...) {
+  free <- sub("[.].*", "", names(coef(object))) %in% free_parameters(object$spec)
+  object$covariance[free, free, drop = FALSE]
+}
+
+#' @export
+logLik.overdiff_pooled <- function(object, ...) {
+  logLik.overdiff_fit(object)
+}
+
+#' @export
+nobs.overdiff_pooled <- function(object, ...) {
+  object$nobs
+}
+
+#' @export
+confint.overdiff_pooled <- function(object, parm, level = 0.95, method = c("auto", "wald", "profile"), ...) {
+  check_dots_empty(...)
+  parm <- check_parm(parm, object)
+  method <- check_choice(method, "method", c("auto", "wald", "profile"))
+  spec <- with_bound(object$spec, object$d_max)
+  interval <- wald_interval(coef(object), standard_errors(object), level)
+  parameter <- rep(parameter_names(spec), each = length(object$groups))
+  groups <- rep_len(object$groups, length(parameter))
+  for (i in which(rownames(interval) %in% parm & parameter %in% profiled_by(method, spec))) {
+    interval[i, ] <- range(likelihood_set(groups[[i]]$replicates, spec, parameter[i], level))
+  }
+  interval[parm, , drop = FALSE]
+}
+
+#' @export
+summary.overdiff_pooled <- function(object, level = 0.95, ...) {
+  table <- cbind(Estimate = coef(object), `Std. Error` = standard_errors(object), confint(object, level = level))
+  structure(list(fit = object, coefficients = table), class = "summary.overdiff_pooled")
+}
+
+#' @export
+print.overdiff_pooled <- function(x, digits = 4, ...) {
+  print(summary(x), digits = digits)
+  invisible(x)
+}
+
+#' @export
+print.summary.overdiff_pooled <- function(x, digits = 4, ...) {
+  fit <- x$fit
+  cat(
+    "Pooled ", model_label(fit$spec), " by ", method_labels[[fit$method]], ", ", nrow(fit$series),
+    " series in ", counted(length(fit$groups), "group"), "\n\n",
+    sep = ""
+  )
+  print(x$coefficients, digits = digits, na.print = "")
+  cat("\n", bound_line(fit), sprintf("\nlog-likelihood = %.2f, AIC = %.2f\n", fit$loglik, AIC(fit)), sep = "")
+  if (!is.null(fit$test)) cat(test_line("Test that the groups share d", fit$test), "\n", sep = "")
+  print_paragraphs(sprintf("Caution: %s", pooled_doubts(fit)))
+  invisible(x)
+}

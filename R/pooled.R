@@ -1,0 +1,149 @@
+#' Fit replicate series that share d
+#'
+#' The series are independent. Those in a group share d and the AR and MA terms; each has its own
+#' mean terms and `sigma2`, and they may differ in length. One bound serves all groups: the lowest
+#' that the rule accepts for every one.
+#'
+#' With two or more groups, a likelihood-ratio test asks whether they differ in d.
+#'
+#' A small bias in d does not shrink as series are added, but the standard error does. So for many
+#' short series, use `method = "reml"`.
+#'
+#' @inheritParams fit_arfima_each
+#' @param group A value for each series, or `NULL` for a single group.
+#' @return An `overdiff_pooled`: a plain list with `print()`, `summary()`, `coef()`, `vcov()`,
+#'   `confint()`, `logLik()` and `nobs()` methods. The coefficients start with `d`, or with
+#'   `d.<level>` for each group. Its fields are
+#'   * `d_max`, `method`, `converged`, `at_bound`, `format`: as for [fit_arfima()];
+#'   * `test`: an `htest` of whether the groups differ, or `NULL`;
+#'   * `series`: a row for each series, with its `group`, `sigma2` and mean coefficients;
+#'   * `path` and `modes`: as for [fit_arfima()], with a column `group`.
+#' @examples
+#' set.seed(1)
+#' wells <- cbind(sim_arfima(170, 0.9, nsim = 10), sim_arfima(170, 1.1, nsim = 10))
+#' fit_arfima_pooled(wells, group = rep(c("clean", "infected"), each = 10))
+#' @export
+fit_arfima_pooled <- function(series, group = NULL, ...) {
+  inputs <- split_series(series)
+  options <- fit_options(...)
+  group <- check_group(group, length(inputs))
+  prepared <- setNames(prepare_each(inputs, options$xreg), names(inputs))
+  spec <- shared_spec(Filter(is.list, prepared), options)
+  cores <- fit_groups(prepared, group, spec)
+  groups <- Map(new_group, cores, split(prepared, group), list(spec))
+  fit <- new_pooled(setNames(groups, levels(group)), group, spec, match.call())
+  messages <- pooled_doubts(fit)
+  if (length(messages) > 0) warn(paste(messages, collapse = "\n"), kind = fit$doubts)
+  fit
+}
+
+pooled_format <- 1L
+
+check_group <- function(group, count) {
+  if (is.null(group)) {
+    return(factor(rep("all", count)))
+  }
+  if (!is.atomic(group) || length(group) != count || anyNA(group)) {
+    abort_must("group", paste("a value, not NA, for each of the", count, "series"), group)
+  }
+  droplevels(as.factor(group))
+}
+
+fit_groups <- function(prepared, group, spec) {
+  abort_series <- function(i, message, kind = "invalid") {
+    abort("Series ", quoted(names(prepared)[i]), " cannot be pooled: ", message, kind = kind)
+  }
+  for (i in which(vapply(prepared, is.character, NA))) abort_series(i, prepared[[i]])
+  problems <- lapply(prepared, core_problem, spec)
+  name_the_series <- function(error) {
+    alone <- fit_problems(problems, 1)
+    for (i in which(vapply(alone, identical, NA, conditionMessage(error)))) {
+      abort_series(i, alone[[i]], sub("overdiff_error_", "", class(error)[1]))
+    }
+    stop(error)
+  }
+  sorted <- problems[order(group)]
+  tryCatch(
+    .Call(
+      c_fit_pooled, lapply(sorted, `[[`, "y"), lapply(sorted, `[[`, "xreg"), problems[[1]]$spec,
+      as.double(table(group))
+    ),
+    overdiff_error = name_the_series
+  )
+}
+
+new_group <- function(core, replicates, spec) {
+  parameters <- parameter_names(spec)
+  terms <- lapply(replicates, function(series) core_problem(series, spec)$terms)
+  owner <- factor(rep(seq_along(terms), lengths(terms)), seq_along(terms))
+  list(
+    coefficients = setNames(core$parameters, parameters),
+    covariance = matrix(core$covariance, length(parameters)), sigma2 = core$sigma2,
+    means = Map(setNames, split(core$mean, owner), terms), loglik = core$loglik, nobs = core$nobs,
+    df = length(free_parameters(spec)) + core$mean_terms + length(replicates), d_max = core$d_max,
+    doubts = doubt_names(core$doubts), path = path_frame(core$path),
+    modes = frame_of_rows(core$modes, c(parameters, "loglik")), replicates = replicates, spec = spec
+  )
+}
+
+new_pooled <- function(groups, group, spec, call) {
+  gather <- function(name) unlist(lapply(groups, `[[`, name), use.names = FALSE)
+  stack <- function(name) {
+    new_frame(as.list(do.call(rbind, Map(function(g, level) cbind(group = level, g[[name]]), groups, names(groups)))))
+  }
+  parameter <- rep(parameter_names(spec), length(groups))
+  level <- rep(names(groups), each = length(parameter_names(spec)))
+  names <- if (length(groups) > 1) paste0(parameter, ".", level) else parameter
+  covariance <- matrix(0, length(names), length(names), dimnames = list(names, names))
+  covariance[outer(level, level, "==")] <- gather("covariance")
+  order <- order(match(parameter, parameter))
+  doubts <- unique(gather("doubts"))
+  fit <- list(
+    coefficients = setNames(gather("coefficients"), names)[order],
+    covariance = covariance[order, order, drop = FALSE], loglik = sum(gather("loglik")),
+    nobs = as.integer(sum(gather("nobs"))), df = sum(gather("df")), d_max = groups[[1]]$d_max,
+    method = spec$method, converged = !"not_converged" %in% doubts, at_bound = "at_bound" %in% doubts,
+    doubts = doubts, test = test_groups(groups, spec), series = series_frame(groups, group),
+    path = stack("path"), modes = stack("modes"), groups = groups, spec = spec, call = call,
+    format = pooled_format
+  )
+  structure(fit, class = "overdiff_pooled")
+}
+
+series_frame <- function(groups, group) {
+  in_order <- function(parts) unlist(unname(parts), recursive = FALSE)[order(order(group))]
+  means <- in_order(lapply(groups, `[[`, "means"))
+  terms <- setNames(nm = unique(unlist(lapply(means, names))))
+  new_frame(c(
+    list(
+      series = in_order(lapply(groups, function(g) names(g$replicates))), group = group,
+      sigma2 = in_order(lapply(groups, `[[`, "sigma2"))
+    ),
+    lapply(terms, function(term) unname(vapply(means, `[`, 0, term)))
+  ))
+}
+
+# Under the null hypothesis the groups share d, and keep their own AR and MA terms.
+test_groups <- function(groups, spec) {
+  if (length(groups) < 2 || d_is_fixed(spec)) {
+    return(NULL)
+  }
+  spec <- with_bound(spec, groups[[1]]$d_max)
+  shared <- function(d) Reduce(`+`, lapply(groups, function(g) profile_values(g$replicates, spec, "d", d)))
+  modes <- unlist(lapply(groups, function(g) g$modes$d))
+  grid <- seq(min(modes), max(modes), length.out = 2 + ceiling(diff(range(modes)) / 0.05))
+  values <- shared(grid)
+  around <- grid[pmin(pmax(which.max(values) + c(-1, 1), 1), length(grid))]
+  if (diff(around) > 0) values <- c(values, optimize(shared, around, maximum = TRUE, tol = 1e-6)$objective)
+  statistic <- max(0, 2 * (sum(vapply(groups, `[[`, 0, "loglik")) - max(values, na.rm = TRUE)))
+  new_htest(
+    statistic = c(Chisq = statistic), parameter = c(df = length(groups) - 1),
+    p.value = pchisq(statistic, length(groups) - 1, lower.tail = FALSE),
+    method = "Likelihood-ratio test that the groups share d", data.name = enumerate(names(groups))
+  )
+}
+
+pooled_doubts <- function(fit) {
+  labels <- if (length(fit$groups) > 1) paste0("Group ", quoted(names(fit$groups)), ": ") else ""
+  unlist(Map(function(g, label) sprintf("%s%s", label, doubt_messages(g)), fit$groups, labels), use.names = FALSE)
+}

@@ -1,0 +1,123 @@
+#' Exact forecasts and interpolations
+#'
+#' The mean and standard error of each unknown value, given the whole series. They use the least
+#' differencing that makes the fitted model stationary, whatever `d_max` was. The standard errors
+#' include the uncertainty of the mean coefficients, but not that of d or the AR and MA terms.
+#'
+#' @inheritParams overdiff_fit
+#' @param n.ahead How many steps to forecast past the last row of the series.
+#' @param newxreg The regressors at those steps, with the columns that the fit had.
+#' @return `predict()` gives a list with `pred`, `se` and their `time`. `pred` and `se` are `ts`
+#'   objects, or carry dates if the series did.
+#'
+#'   `fill_missing()` gives a data frame with a row for each missing value: `time`, `value`, `se`.
+#'   Where a regressor is missing too, the last two are `NA`.
+#' @examples
+#' predict(fit_arfima(Nile), n.ahead = 5)
+#' fill_missing(fit_arfima(presidents))
+#' @export
+predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, ...) {
+  check_dots_empty(...)
+  if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- NROW(newxreg)
+  n.ahead <- check_horizon(n.ahead, "n.ahead")
+  series <- check_fit(object, "object")$series
+  future <- forecast_steps(object, n.ahead, newxreg, "newxreg")
+  time <- series_time(series, future$steps)
+  timed <- function(values) {
+    if (is.null(series$calendar)) as_ts(values, series, future$steps[1]) else with_times(values, time, series$form)
+  }
+  structure(
+    list(pred = timed(future$value), se = timed(future$se), time = time),
+    class = "overdiff_prediction", series = series
+  )
+}
+
+#' @export
+print.overdiff_prediction <- function(x, digits = 5, ...) {
+  interval <- wald_interval(as.double(x$pred), as.double(x$se), 0.95)
+  table <- data.frame(time = format(x$time), pred = as.double(x$pred), se = as.double(x$se))
+  print(cbind(table, interval), digits = digits, row.names = FALSE)
+  invisible(x)
+}
+
+#' @rdname predict.overdiff_fit
+#' @param fit A fit from [fit_arfima()].
+#' @export
+fill_missing <- function(fit) {
+  series <- check_fit(fit)$series
+  steps <- which(is.na(series$values))
+  filled <- if (length(steps) > 0) conditional(fit, series, steps) else list(value = double(), se = double())
+  unknown <- if (!is.null(series$xreg)) is.na(rowSums(series$xreg[steps, , drop = FALSE]))
+  filled$value[unknown] <- filled$se[unknown] <- NA
+  data.frame(time = series_time(series, steps), value = filled$value, se = filled$se)
+}
+
+check_horizon <- function(h, name) {
+  check_count(h, name, 1, limits$horizon)
+}
+
+forecast_steps <- function(fit, h, xreg, name) {
+  steps <- length(fit$series$values) + seq_len(h)
+  c(conditional(fit, extend(fit$series, h, xreg, name), steps), list(steps = steps))
+}
+
+# The series with `h` missing values and their regressors appended.
+extend <- function(series, h, xreg, name) {
+  series$values <- c(series$values, rep(NA, h))
+  if (is.null(series$xreg)) {
+    if (!is.null(xreg)) abort("`", name, "` was given, but the fit has no regressors.")
+    return(series)
+  }
+  columns <- regressor_columns(xreg, h, name, names(series$levels))
+  future <- regressor_matrix(columns, series$levels, name)
+  if (anyNA(future)) {
+    abort("`", name, "` must have no missing value, but row ", which(is.na(rowSums(future)))[1], " has.")
+  }
+  series$xreg <- rbind(series$xreg, future)
+  series
+}
+
+conditional <- function(fit, series, steps) {
+  problem <- core_problem(series, fit$spec)
+  first <- min(steps, match(FALSE, is.na(problem$y))) # missing values before that cost time only
+  rows <- first:max(steps, which(!is.na(problem$y)))
+  xreg <- problem$xreg[rows, , drop = FALSE]
+  core <- .Call(c_predict, problem$y[rows], xreg, problem$spec, parameters_of(fit))
+  list(
+    value = core$value[steps - first + 1] + offset_at(problem, steps),
+    se = core$deviation[steps - first + 1] * sqrt(fit$sigma2)
+  )
+}
+
+offset_at <- function(problem, steps) {
+  if (length(problem$offset) == 1) problem$offset else problem$offset[steps]
+}
+
+#' Apply a fit to new data
+#'
+#' Keeps the fit's d, AR and MA terms, `sigma2` and bound, and estimates only the mean coefficients
+#' afresh. Use it for forecasts from a longer series, or for one-step errors on held-out data.
+#'
+#' @inheritParams fit_arfima
+#' @param fit A fit from [fit_arfima()].
+#' @return A fit of `y` in which those parameters are fixed.
+#' @examples
+#' early <- fit_arfima(window(Nile, end = 1950))
+#' predict(refit_arfima(early, Nile))
+#' @export
+refit_arfima <- function(fit, y, xreg = NULL) {
+  if (is.null(check_fit(fit)$series$xreg) && !is.null(xreg)) {
+    abort("`xreg` was given, but the fit has no regressors.")
+  }
+  series <- add_regressors(as_series(y), xreg, fit$series$levels)
+  spec <- with_bound(fit$spec, fit$d_max)
+  spec$fixed <- unname(parameters_of(fit))
+  refit <- fit_series(series, spec, match.call())
+  ratio <- refit$sigma2 / fit$sigma2
+  count <- refit$nobs - if (fit$method == "reml") refit$df - 1 else 0
+  refit$loglik <- refit$modes$loglik <- refit$loglik + count * (log(ratio) + 1 - ratio) / 2
+  refit$covariance <- refit$covariance / ratio
+  refit$sigma2 <- fit$sigma2
+  refit$df <- refit$df - 1
+  warn_of_doubts(refit)
+}

@@ -1,0 +1,84 @@
+#' Residuals and fitted values
+#'
+#' The fitted values are the exact one-step forecasts from all earlier data, at the estimated
+#' coefficients, and the residuals are their errors. Both use the least differencing that makes the
+#' fitted model stationary, whatever `d_max` was.
+#'
+#' @inheritParams overdiff_fit
+#' @param type `"raw"` residuals are `y - fitted(object)`. They are larger at the start and after a
+#'   gap, where less is known. `"standardised"` ones have variance 1, and `"scaled"` ones have
+#'   variance `sigma2`, as those of [stats::arima()] do.
+#' @return A value for each row of the input, in its form and with its dates. It is `NA` where the
+#'   series is missing, and at the first values, which the differences take up.
+#' @examples
+#' fit <- fit_arfima(Nile)
+#' plot(Nile)
+#' lines(fitted(fit), col = 2)
+#' qqnorm(residuals(fit, "standardised"))
+#' @export
+residuals.overdiff_fit <- function(object, type = c("raw", "standardised", "scaled"), ...) {
+  if (identical(type, "standardized")) type <- "standardised"
+  type <- check_choice(type, "type", c("raw", "standardised", "scaled"))
+  like_input(innovations(object)[[type]], object$series)
+}
+
+#' @rdname residuals.overdiff_fit
+#' @export
+fitted.overdiff_fit <- function(object, ...) {
+  like_input(innovations(object)$fitted, object$series)
+}
+
+innovations <- function(fit) {
+  problem <- core_problem(check_fit(fit, "object")$series, fit$spec)
+  core <- .Call(c_innovations, problem$y, problem$xreg, problem$spec, parameters_of(fit))
+  scaled <- core$value / core$deviation
+  list(
+    raw = core$value, scaled = scaled, standardised = scaled / sqrt(fit$sigma2),
+    fitted = fit$series$values - core$value
+  )
+}
+
+parameters_of <- function(fit) {
+  coef(fit)[parameter_names(fit$spec)]
+}
+
+free_parameters <- function(spec) {
+  setdiff(parameter_names(spec), fixed_names(spec))
+}
+
+# The estimated d, AR and MA terms each cost a degree of freedom (Li and McLeod 1986).
+ljung_box <- function(residuals, spec, lag = NULL) {
+  spent <- length(free_parameters(spec))
+  count <- sum(!is.na(residuals))
+  lag <- lag %||% max(spent + 3, min(max(10, 2 * spec$period), count %/% 5))
+  if (lag <= spent || lag >= count) {
+    return(NULL)
+  }
+  test <- Box.test(residuals, lag, "Ljung-Box", fitdf = spent)
+  test$p.value <- pchisq(unname(test$statistic), lag - spent, lower.tail = FALSE)
+  test$data.name <- "standardised residuals"
+  test
+}
+
+# Shapiro and Wilk's test takes at most 5000 values; by then Jarque and Bera's is accurate.
+normality_test <- function(residuals) {
+  residuals <- residuals[!is.na(residuals)]
+  n <- length(residuals)
+  if (n < 3 || var(residuals) < 1e-16) {
+    return(NULL)
+  }
+  if (n <= 5000) {
+    return(shapiro.test(residuals))
+  }
+  z <- (residuals - mean(residuals)) / sqrt(var(residuals) * (n - 1) / n)
+  statistic <- n * (mean(z^3)^2 / 6 + (mean(z^4) - 3)^2 / 24)
+  new_htest(
+    statistic = c(JB = statistic), parameter = c(df = 2),
+    p.value = pchisq(statistic, 2, lower.tail = FALSE), method = "Jarque-Bera normality test",
+    data.name = "residuals"
+  )
+}
+
+new_htest <- function(...) {
+  structure(list(...), class = "htest")
+}

@@ -1,0 +1,108 @@
+#' Simulate from a fit
+#'
+#' Draws new series from the fitted model, or futures given the data. Both are exact.
+#'
+#' A new series has the fit's mean terms and no missing values. If the model is not stationary, it
+#' starts from the first values of the data. Futures follow the distribution of
+#' [predict()][predict.overdiff_fit], with the uncertainty of the mean coefficients.
+#'
+#' @inheritParams predict.overdiff_fit
+#' @param nsim How many to draw.
+#' @param seed If not `NULL`, the draws start from this seed, and R's own is left as it was.
+#' @param n.ahead If not `NULL`, draw futures of this many steps.
+#' @return A data frame with a column for each draw, as from [stats::simulate()].
+#' @examples
+#' fit <- fit_arfima(series_a)
+#' matplot(simulate(fit, 3, seed = 1), type = "l")
+#' matplot(simulate(fit, 20, seed = 1, n.ahead = 50), type = "l")
+#' @export
+simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL, newxreg = NULL, ...) {
+  check_dots_empty(...)
+  series <- check_fit(object, "object")$series
+  nsim <- check_count(nsim, "nsim", 1)
+  if (is.null(n.ahead) && is.null(newxreg)) {
+    steps <- input_rows(series)
+    draws <- with_seed(seed, new_draws(object, nsim))[steps, , drop = FALSE]
+  } else {
+    steps <- length(series$values) + seq_len(check_horizon(n.ahead %||% NROW(newxreg), "n.ahead"))
+    draws <- with_seed(seed, future_draws(object, nsim, steps, newxreg))
+  }
+  colnames(draws) <- paste0("sim_", seq_len(nsim))
+  if (!is.null(series$calendar)) rownames(draws) <- format(series_time(series, steps), trim = TRUE)
+  structure(as.data.frame(draws), seed = seed)
+}
+
+with_seed <- function(seed, code) {
+  if (is.null(seed)) {
+    return(code)
+  }
+  seed <- check_count(seed, "seed", -.Machine$integer.max, .Machine$integer.max)
+  keeping_seed({
+    set.seed(seed)
+    code
+  })
+}
+
+keeping_seed <- function(code) {
+  before <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  kinds <- RNGkind()
+  on.exit({
+    suppressWarnings(do.call(RNGkind, as.list(kinds)))
+    if (is.null(before)) rm(".Random.seed", envir = globalenv()) else set_generator(before)
+  })
+  code
+}
+
+set_generator <- function(state) {
+  assign(".Random.seed", state, globalenv())
+}
+
+future_draws <- function(fit, nsim, steps, newxreg) {
+  check_cells(length(steps), nsim, "nsim")
+  problem <- core_problem(extend(fit$series, length(steps), newxreg, "newxreg"), fit$spec)
+  draws <- .Call(
+    c_simulate_future, problem$y, problem$xreg, problem$spec, parameters_of(fit), fit$sigma2, nsim
+  )
+  draws[steps - max(steps) + nrow(draws), , drop = FALSE] + offset_at(problem, steps)
+}
+
+new_draws <- function(fit, nsim) {
+  spec <- fit$spec
+  model <- expanded_model(fit)
+  m <- differences_for(least_bound(model$d))
+  seasonal <- spec$seasonal_d * spec$period
+  n <- length(fit$series$values)
+  mean <- fitted_mean(fit)
+  first <- seq_len(m + seasonal)
+  start <- fit$series$values[first]
+  if (anyNA(start)) start <- conditional(fit, fit$series, first)$value
+  start <- start - mean[first]
+  x <- as.matrix(sim_arfima(n - length(first), model$d - m, model$ar, model$ma, fit$sigma2, nsim = nsim))
+  if (m > 0) {
+    differenced <- if (seasonal > 0) diff(start, spec$period, spec$seasonal_d) else start
+    x <- diffinv(x, 1, m, matrix(differenced, m, nsim))
+  }
+  if (seasonal > 0) {
+    x <- diffinv(x, spec$period, spec$seasonal_d, matrix(start[seq_len(seasonal)], seasonal, nsim))
+  }
+  matrix(x, n) + mean
+}
+
+# Terms with no estimate count as zero, as do missing regressors.
+fitted_mean <- function(fit) {
+  columns <- mean_columns(fit$spec, fit$series)
+  coefficients <- coef(fit)[colnames(columns)]
+  drop(replace(columns, is.na(columns), 0) %*% replace(coefficients, is.na(coefficients), 0))
+}
+
+# d, and the AR and MA coefficients with their seasonal factors multiplied in.
+expanded_model <- function(fit) {
+  parameters <- parameters_of(fit)
+  product <- function(name, sign) {
+    plain <- c(1, sign * parameters[startsWith(names(parameters), name)])
+    seasonal <- c(1, sign * parameters[startsWith(names(parameters), paste0("s", name))])
+    lags <- outer(seq_along(plain), fit$spec$period * (seq_along(seasonal) - 1), "+")
+    sign * as.vector(tapply(outer(plain, seasonal), factor(lags, seq_len(max(lags))), sum, default = 0))[-1]
+  }
+  list(d = parameters[["d"]], ar = product("ar", -1), ma = product("ma", 1))
+}

@@ -1,0 +1,129 @@
+/* Recursive least squares by Givens rotations. The unknown initial and missing values have flat
+ * priors, so the first row that bears on each one is spent on it; every other row leaves its
+ * standardised innovation. */
+#include "predict/conditional.h"
+
+#include "likelihood/projection.h"
+#include "model/model.h"
+#include "numeric/linalg.h"
+#include "numeric/vector.h"
+
+static const double least_pivot = 1e-9;
+
+static od_status whiten_columns(od_workspace *work, od_conditional *c) {
+  const od_model *model = &c->expanded.model;
+  const od_design *design = &c->design;
+  const double d = model->d - (double)design->m;
+  if (!(d < 0.5)) return od_fail(work, OD_INVALID, "`d` must be below the bound.");
+  c->recipe = (od_recipe){
+      .sums = od_sums_for(d), .theta = od_theta(model), .with_gaps = true, .own_trend = true};
+  od_columns *columns = &c->columns;
+  OD_TRY(od_columns_build(work, design, &c->recipe, columns));
+  c->past = columns->rows - (design->rows - design->past);
+  c->first_row = model->q + c->recipe.sums;
+  c->first_time = design->m + design->seasonal_d * design->period;
+  if (c->past <= model->p)
+    return od_fail(work, OD_TOO_SHORT, "`y` is too short for these AR terms.");
+  OD_TRY(
+      od_causal_open(work, d + (double)c->recipe.sums, od_phi(model), columns->rows, &c->causal));
+  for (size_t i = 0; i < columns->count; i++) {
+    od_causal_whiten(&c->causal, columns->column[i]);
+    OD_TRY(od_spend(work, 100 * (double)columns->rows));
+  }
+  for (size_t i = 0; i < columns->polynomials; i++) { /* they start before any gap does */
+    double **place = columns->column + model->q + i;
+    double *polynomial = place[design->gaps];
+    memmove((void *)(place + 1), (const void *)place, design->gaps * sizeof *place);
+    *place = polynomial;
+  }
+  return OD_OK;
+}
+
+/* The first row in which an integrated column is not zero. */
+static size_t start_of(const od_conditional *c, size_t column) {
+  if (column < c->first_row) return column;
+  return c->first_row + od_max_size(c->design.gap[column - c->first_row], c->first_time) -
+         c->first_time;
+}
+
+/* Rotates a row into R', which is in `factor`. Returns the product of the cosines. */
+static double rotate_in(const od_conditional *c, size_t started, double *row) {
+  const size_t count = c->columns.count;
+  const size_t rest = c->columns.integrated;
+  double cosines = 1;
+  for (size_t i = 0; i < started && cosines > 0; i++) {
+    double *r = c->factor + i * count;
+    if (fabs(row[i]) < (r[i] == 0 ? least_pivot : 1e-100)) continue;
+    const double length = sqrt(r[i] * r[i] + row[i] * row[i]);
+    const double cosine = r[i] / length;
+    const double sine = row[i] / length;
+    od_kernels()->mix(started - i, cosine, sine, -sine, r + i, row + i);
+    od_kernels()->mix(count - rest, cosine, sine, -sine, r + rest, row + rest);
+    cosines *= cosine;
+  }
+  return cosines;
+}
+
+static od_status integrate_out(od_workspace *work, od_conditional *c) {
+  const od_columns *columns = &c->columns;
+  const size_t count = columns->count;
+  double *row = od_doubles(work, count);
+  OD_TRY(od_memory(work));
+  for (size_t t = 0, started = 0; t < c->past; t++) {
+    while (started < columns->integrated && start_of(c, started) <= t) started++;
+    for (size_t i = 0; i < started; i++) row[i] = columns->column[i][t];
+    for (size_t i = columns->integrated; i < count; i++) row[i] = columns->column[i][t];
+    const double cosines = rotate_in(c, started, row);
+    c->deviation[t] = cosines > 0 ? od_causal_deviation(&c->causal, t) / cosines : NAN;
+    for (size_t i = columns->integrated; i < count; i++)
+      columns->column[i][t] = cosines > 0 ? row[i] : 0;
+    OD_TRY(od_spend(work, 20 + 2 * (double)started * (double)count));
+  }
+  for (size_t i = 0; i < columns->integrated; i++) {
+    if (c->factor[i + i * count] == 0) {
+      return od_fail(work, OD_TOO_SHORT,
+                     "`y` has too few observed values to determine the missing ones.");
+    }
+    for (size_t k = i + 1; k < count; k++) c->factor[i + k * count] = c->factor[k + i * count];
+  }
+  return OD_OK;
+}
+
+static od_status regress(od_workspace *work, od_conditional *c) {
+  const size_t count = c->columns.count;
+  const size_t skipped = c->columns.integrated;
+  const size_t order = count - skipped;
+  const od_columns rest = {.rows = c->past, .count = order, .column = c->columns.column + skipped};
+  od_projection projection = {.order = order, .factor = od_doubles(work, order * order)};
+  OD_TRY(od_memory(work));
+  OD_TRY(od_project(work, &rest, &projection));
+  for (size_t i = 0; i < order; i++) {
+    od_copy(order, projection.factor + i * order, c->factor + skipped + (skipped + i) * count);
+  }
+  c->coefficients = c->factor + (count - 1) * count;
+  od_solve_upper(count - 1, c->factor, count, c->coefficients);
+  return OD_OK;
+}
+
+od_status od_condition(od_workspace *work, const od_series *series, const od_options *options,
+                       const double *parameters, od_span span, bool bounded,
+                       od_conditional **result) {
+  od_conditional *c = *result = od_take(work, 1, sizeof *c);
+  OD_TRY(od_memory(work));
+  OD_TRY(od_read_options(work, options, &c->options));
+  OD_TRY(od_expand_checked(work, &c->options, parameters, &c->expanded, &c->inflation));
+  c->inflation = sqrt(c->inflation);
+  const size_t m = bounded ? od_differences(c->options.d_max) : od_least_differences(parameters[0]);
+  OD_TRY(od_design_open(work, series, &c->options, m, span, &c->design));
+  if (c->design.rows - c->design.past > OD_MAX_HORIZON) {
+    return od_fail(work, OD_TOO_LARGE,
+                   "A forecast may reach at most %d steps past the last observed value.",
+                   OD_MAX_HORIZON);
+  }
+  OD_TRY(whiten_columns(work, c));
+  c->deviation = od_doubles(work, c->past);
+  c->factor = od_zeros(work, c->columns.count * c->columns.count);
+  OD_TRY(od_memory(work));
+  OD_TRY(integrate_out(work, c));
+  return regress(work, c);
+}

@@ -1,0 +1,122 @@
+/* One-step errors, and the sandwich covariance that is built from them. */
+#include "fit/mean.h"
+#include "numeric/linalg.h"
+#include "numeric/vector.h"
+#include "predict/conditional.h"
+
+static od_status innovations(od_workspace *work, const od_series *series, const od_options *options,
+                             const double *parameters, double *error, double *deviation) {
+  od_conditional *c;
+  OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, false, &c));
+  od_fill(series->n, NAN, error);
+  od_fill(series->n, NAN, deviation);
+  for (size_t row = c->first_row; row < c->past; row++) {
+    const size_t t = c->design.first + c->first_time + row - c->first_row;
+    error[t] = od_series_column(c)[row] * c->deviation[row] * c->design.unit;
+    deviation[t] = c->deviation[row] * c->inflation;
+  }
+  return OD_OK;
+}
+
+od_status od_innovations(od_workspace *work, const od_series *series, const od_options *options,
+                         const double *parameters, double *error, double *deviation) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, innovations(work, series, options, parameters, error, deviation));
+}
+
+/* Adds `weight` times each time's share of the log-likelihood, with the mean terms and sigma2
+ * profiled out. */
+static od_status add_shares(od_workspace *work, const od_series *series, const od_options *options,
+                            const double *parameters, double weight, double *out) {
+  const od_mark mark = od_top(work);
+  od_conditional *c;
+  OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, true, &c));
+  const double *e = od_series_column(c);
+  const double variance = od_dot(c->past, e, e) / (double)c->design.observations;
+  for (size_t row = c->first_row; row < c->past; row++) {
+    const double share = -log(c->deviation[row] * sqrt(variance)) - e[row] * e[row] / variance / 2;
+    if (!isnan(share)) out[row - c->first_row] += weight * share;
+  }
+  od_release(work, mark);
+  return OD_OK;
+}
+
+static void cross_products(size_t n, size_t count, const double *x, double *out) {
+  for (size_t i = 0; i < count * count; i++)
+    out[i] = od_dot(n, x + i % count * n, x + i / count * n);
+}
+
+/* Each time's influence on the estimates is the covariance times its score. */
+static od_status robust_parameters(od_workspace *work, const od_series *series,
+                                   const od_options *options, const double *parameters,
+                                   double *covariance) {
+  const size_t n = series->n;
+  const size_t k = od_parameter_count(options);
+  double *influence = od_zeros(work, n * k);
+  double *score = od_doubles(work, n);
+  double *moved = od_copy_of(work, parameters, k);
+  OD_TRY(od_memory(work));
+  for (size_t i = 0; i < k; i++) {
+    const double step = 1e-4 * sqrt(covariance[i + i * k]);
+    if (!(step > 0)) continue;
+    od_fill(n, 0, score);
+    for (int side = -1; side <= 1; side += 2) {
+      moved[i] = parameters[i] + side * step;
+      OD_TRY(add_shares(work, series, options, moved, side / (2 * step), score));
+    }
+    moved[i] = parameters[i];
+    for (size_t other = 0; other < k; other++) {
+      od_add_scaled(n, covariance[other + i * k], score, influence + other * n);
+    }
+  }
+  for (size_t i = 0; i < k; i++) {
+    if (isnan(covariance[i + i * k])) od_fill(n, NAN, influence + i * n);
+  }
+  cross_products(n, k, influence, covariance);
+  return OD_OK;
+}
+
+/* White's (1980) estimate, on the whitened regression. */
+static od_status robust_mean(od_workspace *work, const od_series *series, const od_options *options,
+                             const od_conditional *c, double *covariance) {
+  const size_t terms = c->design.terms;
+  const size_t stride = c->columns.count;
+  const size_t skipped = c->columns.integrated;
+  const double *r = c->factor + skipped + skipped * stride;
+  double *influence = od_zeros(work, c->past * terms);
+  double *weights = od_doubles(work, terms);
+  double *spread = od_doubles(work, terms * terms);
+  OD_TRY(od_memory(work));
+  for (size_t i = 0; i < terms; i++) {
+    double *x = influence + i * c->past;
+    od_mean_weights(&c->design, i, weights);
+    od_solve_upper_transposed(terms, r, stride, weights);
+    for (size_t k = 0; k < terms; k++) {
+      od_add_scaled(c->past, weights[k] / r[k + k * stride] * c->design.unit,
+                    c->columns.column[skipped + k], x);
+    }
+    od_kernels()->multiply(c->past, x, od_series_column(c), x);
+    OD_TRY(od_spend(work, 4 * (double)terms * (double)c->past));
+  }
+  cross_products(c->past, terms, influence, spread);
+  od_place_mean_covariance(&c->design, od_mean_count(series, options), spread, covariance);
+  return OD_OK;
+}
+
+static od_status robust_covariance(od_workspace *work, const od_series *series,
+                                   const od_options *options, const double *parameters,
+                                   double *covariance, double *mean_covariance) {
+  od_conditional *c;
+  OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, false, &c));
+  OD_TRY(robust_mean(work, series, &c->options, c, mean_covariance));
+  return robust_parameters(work, series, &c->options, parameters, covariance);
+}
+
+od_status od_robust_covariance(od_workspace *work, const od_series *series,
+                               const od_options *options, const double *parameters,
+                               double *covariance, double *mean_covariance) {
+  const od_mark mark = od_enter(work);
+  return od_leave(
+      work, mark,
+      robust_covariance(work, series, options, parameters, covariance, mean_covariance));
+}

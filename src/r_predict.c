@@ -1,0 +1,67 @@
+/* Wrappers for a series under given parameters. */
+#include <R_ext/Random.h>
+#include <math.h>
+
+#include "r_call.h"
+
+typedef od_status pair_function(od_workspace *, const od_series *, const od_options *,
+                                const double *, double *, double *);
+
+/* Calls a function that fills two arrays, and returns them as a list. */
+static SEXP fill_pair(pair_function *function, od_series series, SEXP spec, SEXP parameters,
+                      SEXP pair) {
+  const od_options options = r_options(spec);
+  const double *values = r_doubles(parameters);
+  double *out[2] = {REAL(VECTOR_ELT(pair, 0)), REAL(VECTOR_ELT(pair, 1))};
+  r_call call;
+  r_end(&call, function(r_begin(&call), &series, &options, values, out[0], out[1]));
+  for (R_xlen_t i = 0; i < 2; i++) r_nan_to_na(VECTOR_ELT(pair, i));
+  return pair;
+}
+
+static SEXP for_each_time(pair_function *function, SEXP y, SEXP xreg, SEXP spec, SEXP parameters) {
+  const char *names[] = {"value", "deviation", ""};
+  SEXP pair = PROTECT(Rf_mkNamed(VECSXP, names));
+  for (R_xlen_t i = 0; i < 2; i++) SET_VECTOR_ELT(pair, i, r_new_doubles(r_length(y)));
+  fill_pair(function, r_series(y, xreg), spec, parameters, pair);
+  UNPROTECT(1);
+  return pair;
+}
+
+SEXP r_innovations(SEXP y, SEXP xreg, SEXP spec, SEXP parameters) {
+  return for_each_time(od_innovations, y, xreg, spec, parameters);
+}
+
+SEXP r_predict(SEXP y, SEXP xreg, SEXP spec, SEXP parameters) {
+  return for_each_time(od_predict, y, xreg, spec, parameters);
+}
+
+/* `covariances` are the observed ones, of the parameters and of the mean terms. */
+SEXP r_robust_covariance(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP covariances) {
+  SEXP pair = PROTECT(Rf_duplicate(covariances));
+  fill_pair(od_robust_covariance, r_series(y, xreg), spec, parameters, pair);
+  UNPROTECT(1);
+  return pair;
+}
+
+static double draw_normal(void *deviation) {
+  return *(const double *)deviation * norm_rand();
+}
+
+SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma2, SEXP nsim) {
+  const od_series series = r_series(y, xreg);
+  const od_options options = r_options(spec);
+  const double *values = r_doubles(parameters);
+  const size_t count = r_size(nsim);
+  double deviation = sqrt(Rf_asReal(sigma2));
+  size_t horizon = 0;
+  while (horizon < series.n && isnan(series.y[series.n - 1 - horizon])) horizon++;
+  SEXP out = PROTECT(r_new_matrix(horizon, count));
+  GetRNGstate();
+  r_call call;
+  r_end(&call, od_simulate_future(r_begin(&call), &series, &options, values,
+                                  (od_source){draw_normal, &deviation}, count, REAL(out)));
+  PutRNGstate();
+  UNPROTECT(1);
+  return out;
+}
