@@ -26,7 +26,7 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive()) 
   usable <- !vapply(prepared, is.character, NA)
   spec <- shared_spec(prepared[usable], options)
   results <- prepared
-  problems <- lapply(prepared[usable], core_problem, spec)
+  problems <- core_problems(prepared[usable], spec)
   results[usable] <- fit_problems(problems, threads, new_progress(length(problems), progress))
   terms <- vector("list", length(results))
   terms[usable] <- lapply(problems, `[[`, "terms")
@@ -96,6 +96,18 @@ shared_spec <- function(series, options) {
   spec
 }
 
+# Without regressors or held terms, the problems differ only in `y`. This runs on one thread.
+core_problems <- function(series, spec) {
+  plain <- if (length(spec$held) == 0) core_problem(new_series(0, "vector"), spec)
+  lapply(series, function(one) {
+    if (is.null(plain) || !is.null(one$xreg)) {
+      return(core_problem(one, spec))
+    }
+    plain$y <- one$values
+    plain
+  })
+}
+
 # The core's fit of each problem, or the message of its failure. The problems share a spec.
 fit_problems <- function(problems, threads, advance = new_progress(0, FALSE)) {
   if (Sys.getpid() != loaded$process) threads <- 1
@@ -124,7 +136,9 @@ each_frame <- function(names, results, spec, terms) {
   parameters <- parameter_names(spec)
   means <- unique(unlist(terms))
   mean_of <- function(name) {
-    as.double(mapply(function(fit, own) fit$mean[match(name, own)], fits, terms[fitted]))
+    place <- which(unlist(terms[fitted]) == name)
+    owner <- rep(seq_along(fits), lengths(terms[fitted]))[place]
+    replace(rep(NA_real_, length(fits)), owner, unlist(lapply(fits, `[[`, "mean"))[place])
   }
   flags <- field("doubts")
   doubts <- vapply(unique(flags), function(x) toString(doubt_names(x)), "")[match(flags, unique(flags))]

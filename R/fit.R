@@ -106,7 +106,7 @@ new_fit <- function(core, series, spec, terms, call) {
   covariance[terms, terms] <- core$mean_covariance
   cancelled <- terms[is.na(core$mean)]
   covariance[cancelled, ] <- covariance[, cancelled] <- NA
-  doubts <- c(doubt_names(core$doubts), if (any(cancelled %in% colnames(series$xreg))) "dropped_regressor")
+  doubts <- c(doubt_names(core$doubts), if (any(cancelled %in% dimnames(series$xreg)[[2]])) "dropped_regressor")
   fit <- list(
     coefficients = coefficients[names], covariance = covariance, sigma2 = core$sigma2,
     loglik = core$loglik, nobs = as.integer(core$nobs),
@@ -129,9 +129,11 @@ frame_of_rows <- function(values, names) {
 
 path_frame <- function(values) {
   decisions <- c("accepted", "rising", "too close", "no standard error", "fixed")
-  path <- unclass(frame_of_rows(values, c("d_max", "slope", "d", "se", "decision")))
-  path$decision <- decisions[path$decision + 1]
-  new_frame(path)
+  dim(values) <- c(5, length(values) / 5)
+  new_frame(list(
+    d_max = values[1, ], slope = values[2, ], d = values[3, ], se = values[4, ],
+    decision = decisions[values[5, ] + 1]
+  ))
 }
 
 check_fit <- function(fit, name = "fit") {

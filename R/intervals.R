@@ -83,7 +83,7 @@ wald_interval <- function(estimate, se, level) {
 
 # Calls the core about one parameter of replicate series.
 about_parameter <- function(wrapper, replicates, spec, name, argument) {
-  problems <- lapply(replicates, core_problem, spec)
+  problems <- core_problems(replicates, spec)
   wrapper(
     lapply(problems, `[[`, "y"), lapply(problems, `[[`, "xreg"), problems[[1]]$spec,
     match(name, parameter_names(spec)) - 1, as.double(argument)

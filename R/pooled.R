@@ -54,7 +54,7 @@ fit_groups <- function(prepared, group, spec) {
     abort("Series ", quoted(names(prepared)[i]), " cannot be pooled: ", message, kind = kind)
   }
   for (i in which(vapply(prepared, is.character, NA))) abort_series(i, prepared[[i]])
-  problems <- lapply(prepared, core_problem, spec)
+  problems <- core_problems(prepared, spec)
   name_the_series <- function(error) {
     alone <- fit_problems(problems, 1)
     for (i in which(vapply(alone, identical, NA, conditionMessage(error)))) {

@@ -9,7 +9,9 @@
 #   calendar  see calendar.R, or NULL
 
 as_series <- function(y, name = "y") {
-  if (is.data.frame(y)) {
+  if (!is.object(y)) {
+    new_series(series_values(y, name), "vector")
+  } else if (is.data.frame(y)) {
     frame_series(y, name)
   } else if (inherits(y, "zoo")) {
     zoo_series(y, name)

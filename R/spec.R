@@ -89,7 +89,10 @@ check_bound <- function(d_max) {
 }
 
 check_seasonal <- function(seasonal, frequency) {
-  order <- if (is.list(seasonal)) seasonal$order else seasonal %||% c(0, 0, 0)
+  if (is.null(seasonal)) {
+    return(list(seasonal_p = 0, seasonal_d = 0, seasonal_q = 0, period = 0))
+  }
+  order <- if (is.list(seasonal)) seasonal$order else seasonal
   if (!is.numeric(order) || length(order) != 3) {
     abort_must("seasonal", "c(P, D, Q) or list(order = c(P, D, Q), period = )", seasonal)
   }
@@ -142,7 +145,7 @@ mean_names <- function(spec, series) {
   c(
     if (spec$trend >= 0) "intercept",
     if (spec$trend >= 1) paste0("trend", seq_len(min(spec$trend, limits$lag))),
-    colnames(series$xreg)
+    dimnames(series$xreg)[[2]]
   )
 }
 

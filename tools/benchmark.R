@@ -139,7 +139,7 @@ results <- do.call(rbind, c(
   Map(fit, c(500, 1e4, 1e5), 0, "fracdiff", 1),
   Map(fit, c(500, 1e4), 1, "arfima", c(5, 50)),
   list(simulation(1e5), batch()),
-  lapply(c(500, 2500), builtin)
+  lapply(c(200, 350, 1e4), builtin)
 ))
 ratio <- results$theirs / results$ours
 write_block(page, "peers", c(

@@ -1,10 +1,7 @@
-# How often the default search matches the best of 30 random starts, on ARFIMA(1,d,1) series.
-# Rscript tools/check-search.R [series] [n ...]
+# How often the default search matches the best of 30 random starts. Rewrites its table in
+# docs/validation.md. Run from the top of the repository: Rscript tools/check-search.R
 library(overdiff)
-
-arguments <- as.double(commandArgs(trailingOnly = TRUE))
-count <- if (length(arguments) > 0) arguments[1] else 200
-lengths <- if (length(arguments) > 1) arguments[-1] else 200
+source("tools/report.R")
 
 shortfall <- function(n) {
   y <- sim_arfima(n, runif(1, -0.7, 2.2), runif(1, -0.95, 0.95), runif(1, -0.95, 0.95))
@@ -18,7 +15,8 @@ shortfall <- function(n) {
 }
 
 set.seed(1)
-for (n in lengths) {
-  gaps <- replicate(count, shortfall(n))
-  cat(sprintf("n = %d: matched %d of %d, worst shortfall %.2g\n", n, sum(gaps < 1e-3), count, max(gaps)))
-}
+rows <- lapply(c(100, 200, 500), function(n) {
+  gaps <- replicate(200, shortfall(n))
+  data.frame(n, Series = 200, Matched = sum(gaps < 1e-3), Worst = sprintf("%.2f", max(gaps)))
+})
+write_block("docs/validation.md", "search", markdown_table(do.call(rbind, rows)))

@@ -42,9 +42,7 @@ static od_status slope_at_bound(od_problem *problem, double *slope) {
   return OD_OK;
 }
 
-static od_status maximise(od_problem *problem, od_group *group) {
-  od_likelihood *likelihood = &problem->likelihood;
-  OD_TRY(od_search(problem, &problem->region, &group->modes));
+static od_status describe_best(od_likelihood *likelihood, od_group *group) {
   group->observations = group->mean_terms = 0;
   for (size_t i = 0; i < group->count; i++) {
     group->observations += likelihood->sample[i].design.observations;
@@ -66,7 +64,7 @@ static od_status try_bound(od_workspace *work, const od_options *options, rule r
   const bool d_is_free = isnan(problem.region.fixed[0]);
   if (d_is_free) OD_TRY(slope_at_bound(&problem, &step.slope));
   if (last || !(step.slope > 0)) {
-    OD_TRY(maximise(&problem, group));
+    OD_TRY(od_search(&problem, &problem.region, &group->modes));
     step.d = group->modes.mode[0].parameters[0];
     if (d_is_free && !(step.slope > 0)) step.se = sqrt(group->modes.covariance[0]);
   }
@@ -77,6 +75,7 @@ static od_status try_bound(od_workspace *work, const od_options *options, rule r
                   : !isfinite(step.se)             ? OD_DECISION_NO_SE
                   : step.d + r.z * step.se > d_max ? OD_DECISION_TOO_CLOSE
                                                    : OD_DECISION_ACCEPTED;
+  if (last || step.decision == OD_DECISION_ACCEPTED) OD_TRY(describe_best(&problem.likelihood, group));
   group->path[group->steps++] = step;
   group->evaluations += problem.likelihood.evaluations;
   return OD_OK;

@@ -113,6 +113,18 @@ static od_status climb_all(od_problem *problem, const od_region *region, const s
   return screened ? od_follow(problem, region, &rough, screened_depth, modes) : OD_OK;
 }
 
+/* The likelihood is stationary at a unit MA root, and often has a peak there too narrow for the screen
+ * to see or for a climb to wander into. */
+static od_status climb_from_unit_root(const lattice *l, const od_region *region, size_t block,
+                                      const od_modes *nested, od_modes *modes) {
+  if (nested->count == 0) return OD_OK;
+  od_mode start = nested->mode[0];
+  add_factor(l->options, block, 1, start.parameters);
+  if (block == OD_BLOCK_MA) start.parameters[0] += 1;
+  if (isnan(region->fixed[0]) && start.parameters[0] > region->d_high + 0.2) return OD_OK;
+  return od_climb(&l->problem->likelihood, region, start.parameters, modes);
+}
+
 static od_status fit_node(const lattice *l, size_t node, od_modes *modes) {
   const od_region region = region_of(l, node);
   start_list list;
@@ -132,6 +144,10 @@ static od_status fit_node(const lattice *l, size_t node, od_modes *modes) {
   if (list.count == 0) OD_TRY(add_plain_starts(l, &region, &list));
   modes->count = 0;
   OD_TRY(climb_all(l->problem, &region, &list, modes));
+  for (size_t block = OD_BLOCK_MA; block < OD_BLOCKS; block += 2) {
+    if (kept_in(l, node, block) == 0) continue;
+    OD_TRY(climb_from_unit_root(l, &region, block, l->modes + node - l->stride[block], modes));
+  }
   if (nested_best && od_modes_best(modes) < nested_best->loglik) {
     OD_TRY(od_climb(&l->problem->likelihood, &region, nested_best->parameters, modes));
   }
