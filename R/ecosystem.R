@@ -40,7 +40,7 @@ forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NU
     list(
       method = model_label(object$spec), model = object, level = level, mean = ahead(future$value),
       lower = ahead(future$value - margin), upper = ahead(future$value + margin),
-      x = as_ts(series$values, series), series = strtrim(deparse1(object$call$y), 40),
+      x = as_ts(series$values, series), series = series_label(object),
       fitted = as_ts(past$fitted, series), residuals = as_ts(past$scaled, series),
       time = series_time(series, future$steps)
     ),

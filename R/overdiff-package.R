@@ -10,6 +10,7 @@
 #' from `overdiff_message`.
 #'
 #' @useDynLib overdiff, .registration = TRUE, .fixes = "c_"
+#' @import graphics
 #' @import stats
 #' @keywords internal
 "_PACKAGE"

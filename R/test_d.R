@@ -18,7 +18,7 @@
 #' test_d(fit_arfima(series_c, p = 1), 1)
 #' @export
 test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", "lr")) {
-  name <- deparse1(check_fit(fit)$call$y)
+  name <- series_label(check_fit(fit))
   if (missing(d0)) abort("`d0` must be given: it is the value of d to test.")
   d0 <- check_number(d0, "d0")
   alternative <- check_choice(alternative, "alternative", c("two.sided", "less", "greater"))
@@ -34,7 +34,7 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
     p.value = switch(alternative, two.sided = 2 * pnorm(-abs(z)), less = pnorm(z), greater = pnorm(-z)),
     estimate = coef(fit)["d"], null.value = c(d = d0), alternative = alternative,
     method = paste(if (by_ratio) "Likelihood-ratio" else "Wald", "test of d in", model_label(fit$spec)),
-    data.name = strtrim(name, 60)
+    data.name = name
   )
 }
 

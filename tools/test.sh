@@ -3,13 +3,14 @@
 source "$(dirname "$0")/common.sh"
 
 need_compilers
-need_debian clang clang-format clang-tidy libclang-rt-dev libomp-dev cmake pandoc qpdf
+need_debian clang clang-format clang-tidy libclang-rt-dev libomp-dev cmake pandoc qpdf \
+  chromium chromium-driver
 need_r lintr $(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 source_dir=$PWD
-export NOT_CRAN=true LANG=C.UTF-8 TZ=UTC
+export NOT_CRAN=true EXPECT_BROWSER=true LANG=C.UTF-8 TZ=UTC
 step() { echo "== $1 (${SECONDS}s)"; }
 
 step "Building the tarball"

@@ -1,0 +1,95 @@
+#' Explore a series' likelihood interactively
+#'
+#' Opens a page in RStudio's Viewer, or else in a browser. It is served to this computer only, and
+#' needs the shiny package. It is also an RStudio addin.
+#'
+#' The profile likelihood redraws as you change the model. Hover to read it, drag to zoom, and click to
+#' fix d. Other tabs show the surface over two parameters, how the bound was chosen, the diagnostics
+#' and a forecast. The page always shows the call of [fit_arfima()] that reproduces it.
+#'
+#' @param y A series, as for [fit_arfima()]. Without it, the page offers those in the workspace.
+#' @param ... Other arguments of [fit_arfima()], by name. Those that have a control set where it
+#'   starts.
+#' @return The fit on the screen when you press Done, or `NULL` after Cancel.
+#' @examplesIf interactive()
+#' fit <- explore_arfima(series_a, q = 1)
+#' @export
+explore_arfima <- function(y, ...) {
+  need_package("shiny", "explore_arfima()")
+  options <- fit_options(...)
+  choices <- if (missing(y)) workspace_series(globalenv()) else list(list(name = substitute(y), y = y))
+  series <- suppressMessages(add_regressors(as_series(choices[[1]]$y), options$xreg))
+  start <- shared_spec(list(series), options)
+  written <- as.list(match.call(fit_arfima, as.call(c(quote(f), y = NA, substitute(...())))))
+  others <- setdiff(names(options), c("p", "q", "trend", "method", "d_max", "eps"))
+  app <- shiny::shinyApp(
+    explorer_page(start, names(choices)), explorer_server(choices, options[others], written[others])
+  )
+  shiny::runApp(app, host = "127.0.0.1", launch.browser = shiny::paneViewer(500), quiet = TRUE)
+}
+
+workspace_series <- function(workspace) {
+  usable <- function(y) {
+    tryCatch(sum(!is.na(suppressMessages(as_series(y))$values)) >= 10, error = function(e) FALSE)
+  }
+  found <- Filter(usable, mget(ls(workspace), workspace))
+  if (length(found) == 0) abort("The workspace has no series to explore. Give one as `y`.")
+  Map(function(name, y) list(name = as.name(name), y = y), names(found), found)
+}
+
+explorer_page <- function(start, offered) {
+  tags <- shiny::tags
+  file <- function(name) system.file("explorer", name, package = "overdiff")
+  picture <- function(id, ...) shiny::plotOutput(id, height = "auto", ...)
+  shiny::bootstrapPage(
+    title = "overdiff", shiny::includeCSS(file("explorer.css")), shiny::includeScript(file("explorer.js")),
+    tags$div(
+      id = "explorer",
+      tags$div(
+        id = "title", shiny::textOutput("name"), tags$span(id = "busy", role = "status", "Working\u2026"),
+        if (!is.null(offered)) explorer_select("series", NULL, offered, NULL, 160),
+        shiny::actionButton("cancel", "Cancel"), shiny::actionButton("done", "Done", class = "btn-primary")
+      ),
+      explorer_controls(start),
+      shiny::tabsetPanel(
+        id = "view",
+        shiny::tabPanel(
+          "Profile",
+          picture(
+            "curve", click = "press", hover = shiny::hoverOpts("hover", 40, "throttle"),
+            brush = shiny::brushOpts("drag", direction = "x", delay = 1e4, resetOnNew = TRUE)
+          ),
+          tags$div(
+            id = "tools", shiny::textOutput("readout"),
+            shiny::conditionalPanel("output.zoomed", shiny::actionButton("unzoom", "Zoom out")),
+            shiny::conditionalPanel("output.held", shiny::actionButton("release", "Free d"))
+          )
+        ),
+        shiny::tabPanel("Surface", picture("surface"), explorer_select("second", NULL, character(), NULL, 120)),
+        shiny::tabPanel("Bound", picture("bounds"), shiny::uiOutput("decisions")),
+        shiny::tabPanel("Diagnostics", picture("diagnostics")),
+        shiny::tabPanel("Forecast", picture("forecast"), shiny::numericInput("horizon", "Steps ahead", 20, 1, width = 90))
+      ),
+      shiny::textOutput("result"), shiny::textOutput("notes"), shiny::verbatimTextOutput("call")
+    )
+  )
+}
+
+explorer_select <- function(id, label, choices, selected, width) {
+  shiny::selectInput(id, label, choices, selected, selectize = FALSE, width = width)
+}
+
+explorer_controls <- function(start) {
+  number <- function(id, label, value, ..., width = 44) shiny::numericInput(id, label, value, ..., width = width)
+  trend <- c(names(trends)[trends == start$trend], start$trend)[1]
+  shiny::tags$div(
+    id = "controls",
+    explorer_select("bound", "Bound", c(Auto = "auto", BFR = "bfr", BND = "bnd", Fixed = "fixed"), start$bound, 64),
+    shiny::conditionalPanel("input.bound == 'fixed'", number("d_max", "d_max", start$d_max %||% 1.5, step = 1, width = 60)),
+    shiny::conditionalPanel("['auto', 'bfr'].includes(input.bound)", shiny::textInput("eps", "eps", start$eps, 60)),
+    explorer_select("method", "Method", likelihoods, start$method, 120),
+    number("p", "p", start$p, min = 0), number("q", "q", start$q, min = 0),
+    explorer_select("trend", "Trend", union(names(trends), trend), trend, 86),
+    number("level", "Level, %", 95, min = 1, max = 99, width = 56)
+  )
+}

@@ -1,0 +1,123 @@
+#' Plots of a fit
+#'
+#' `plot()` shows the series with its fitted mean, the profile likelihood of d, and the periodogram
+#' against the fitted spectrum. The last is of the fewest differences that are stationary, with any
+#' gaps interpolated. If differencing cancels the level, the mean is drawn through the series' average.
+#'
+#' `tsdiag()` shows the standardised residuals, their autocorrelations, a normal QQ plot, and
+#' Ljung-Box p-values.
+#'
+#' @inheritParams overdiff_fit
+#' @param gof.lag The last lag of the Ljung-Box tests.
+#' @return Invisibly, what was drawn: a data frame with `panel`, `x` and `y`.
+#' @examples
+#' fit <- fit_arfima(Nile)
+#' plot(fit)
+#' tsdiag(fit)
+#' @export
+plot.overdiff_fit <- function(x, ...) {
+  curve <- if (!d_is_fixed(check_fit(x, "x")$spec)) profile(x)
+  drawn <- with_panels(rbind(1, if (is.null(curve)) 2 else 2:3), rbind(
+    plot_series(x),
+    if (!is.null(curve)) plotted("profile", plot(curve)$d, curve$loglik),
+    plot_spectrum(x)
+  ))
+  invisible(drawn)
+}
+
+plot_series <- function(fit) {
+  time <- plot_time(fit$series)
+  values <- fit$series$values
+  mean <- fitted_mean(fit)
+  floating <- coef(fit)[["d"]] >= 0.5 || fit$spec$seasonal_d > 0
+  if (floating) mean <- mean + base::mean(values - mean, na.rm = TRUE)
+  if (!is.null(fit$series$xreg)) mean[is.na(rowSums(fit$series$xreg))] <- NA
+  open_plot(range(time), range(values, mean, na.rm = TRUE), xlab = "Time", ylab = series_label(fit))
+  draw_series(time, values)
+  draw_series(time, mean, colours[["blue"]], lwd = 2, lty = 1 + floating)
+  margin_legend(
+    c("Series", if (floating) "Fitted mean, up to its level" else "Fitted mean"),
+    col = c("grey30", colours[["blue"]]), lwd = 1:2, lty = c(1, 1 + floating)
+  )
+  rbind(plotted("series", time, values), plotted("mean", time, mean))
+}
+
+plot_spectrum <- function(fit) {
+  model <- expanded_model(fit)
+  m <- differences_for(least_bound(model$d))
+  gram <- periodogram_of(fit, m)
+  smooth <- exp(grid_over(log(range(gram$frequency)), 1000))
+  density <- arfima_spectrum(smooth, model$d - m, model$ar, model$ma, fit$sigma2)
+  limits <- range(quantile(gram$power[gram$power > 0], c(0.01, 1)), quantile(density, c(0.02, 1)))
+  open_plot(
+    gram$frequency, pmax(gram$power, limits[1]), log = "xy", ylim = limits, xlab = "Frequency, in cycles a step",
+    ylab = if (m + fit$spec$seasonal_d > 0) "Spectrum of the differences" else "Spectrum"
+  )
+  points(gram$frequency, gram$power, pch = 20, cex = 0.6, col = "grey55")
+  lines(smooth, density, lwd = 2, col = colours[["blue"]])
+  margin_legend(c("Periodogram", "Fitted"), pch = c(20, NA), lty = c(NA, 1), lwd = 2, col = c("grey55", colours[["blue"]]))
+  rbind(plotted("periodogram", gram$frequency, gram$power), plotted("spectrum", smooth, density))
+}
+
+# A long periodogram is averaged over bands that are narrow on the log scale.
+periodogram_of <- function(fit, m) {
+  x <- fit$series$values
+  span <- do.call(seq, as.list(range(which(!is.na(x)))))
+  gaps <- span[is.na(x[span])]
+  if (length(gaps) > 0) x[gaps] <- conditional(fit, fit$series, gaps)$value
+  x <- (x - fitted_mean(fit))[span]
+  if (fit$spec$seasonal_d > 0) x <- diff(x, fit$spec$period, fit$spec$seasonal_d)
+  if (m > 0) x <- diff(x, differences = m)
+  gram <- spec.pgram(x, taper = 0, detrend = FALSE, demean = TRUE, plot = FALSE)
+  band <- if (length(x) > 2000) floor(150 * log(seq_along(gram$freq))) else seq_along(gram$freq)
+  list(frequency = tapply(gram$freq, band, mean), power = tapply(gram$spec, band, mean))
+}
+
+#' @rdname plot.overdiff_fit
+#' @export
+tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ...) {
+  residuals <- innovations(object)$standardised
+  spent <- length(free_parameters(object$spec))
+  gof.lag <- check_count(gof.lag %||% max(20, 2 * object$spec$period, spent + 5), "gof.lag", 1, 3000)
+  lags <- seq_len(min(gof.lag, sum(!is.na(residuals)) - 1))
+  drawn <- with_panels(panel_grid(4), mar = c(3.4, 3.6, 1, 1), rbind(
+    plot_residuals(plot_time(object$series), residuals), plot_acf(residuals, lags),
+    plot_quantiles(residuals), plot_ljung_box(residuals, object$spec, lags[lags > spent])
+  ))
+  invisible(drawn)
+}
+
+plot_residuals <- function(time, residuals) {
+  open_plot(range(time), range(residuals, na.rm = TRUE), xlab = "Time", ylab = "Standardised residual")
+  draw_series(time, residuals)
+  abline(h = 0, col = colours[["blue"]])
+  plotted("residuals", time, residuals)
+}
+
+plot_acf <- function(residuals, lags) {
+  correlations <- acf(residuals, max(lags), plot = FALSE, na.action = na.pass)$acf[-1]
+  noise <- c(-1, 1) * qnorm(0.975) / sqrt(sum(!is.na(residuals)))
+  open_plot(range(lags), range(correlations, noise, na.rm = TRUE), xlab = "Lag", ylab = "Autocorrelation")
+  abline(h = c(0, noise), lty = c(1, 2, 2), col = c("grey45", colours[c("blue", "blue")]))
+  lines(lags, correlations, type = "h", lwd = 2)
+  plotted("acf", lags, correlations)
+}
+
+plot_quantiles <- function(residuals) {
+  sorted <- sort(residuals)
+  n <- length(sorted)
+  kept <- if (n > 2000) unique(c(1:500, round(grid_over(c(500, n - 500), 1000)), n - 499:0)) else seq_len(n)
+  normal <- qnorm(ppoints(n))[kept]
+  open_plot(normal, sorted[kept], xlab = "Normal quantile", ylab = "Residual quantile")
+  abline(0, 1, col = colours[["blue"]])
+  points(normal, sorted[kept], pch = 20, cex = 0.6)
+  plotted("qq", normal, sorted[kept])
+}
+
+plot_ljung_box <- function(residuals, spec, lags) {
+  p <- vapply(lags, function(lag) ljung_box(residuals, spec, lag)$p.value, 0)
+  open_plot(range(1, lags), 0:1, xlab = "Lag", ylab = "Ljung-Box p-value")
+  abline(h = 0.05, lty = 2, col = colours[["blue"]])
+  points(lags, p, pch = 20)
+  plotted("ljung_box", lags, p)
+}

@@ -1,0 +1,87 @@
+#' Forecast fans, and intervals for d
+#'
+#' Draws the result of [predict()][predict.overdiff_fit] or `forecast()` as a fan, and that of
+#' [fit_arfima_each()] or [fit_arfima_pooled()] as an interval for each series or group. Those of a
+#' batch are Wald intervals, which are too short if the model has AR or MA terms.
+#'
+#' @param x The result to draw.
+#' @param level Confidence levels for a fan; one for intervals.
+#' @param history How many past values to show.
+#' @param sort Whether to order the series by d.
+#' @param ... Graphical parameters such as `main` and `ylab`.
+#' @return Invisibly, a data frame of what was drawn.
+#' @examples
+#' plot(predict(fit_arfima(Nile), 20))
+#' plot(fit_arfima_each(log(EuStockMarkets)))
+#' @name overdiff_plots
+NULL
+
+#' @rdname overdiff_plots
+#' @export
+plot.overdiff_prediction <- function(x, level = c(0.5, 0.8, 0.95), history = max(150, 3 * length(x$pred)), ...) {
+  plot_fan(attr(x, "series"), as.double(x$pred), as.double(x$se), check_percentages(level), history, list(...))
+}
+
+#' @rdname overdiff_plots
+#' @export
+plot.overdiff_forecast <- function(x, history = max(150, 3 * length(x$mean)), ...) {
+  se <- as.double(x$upper[, 1] - x$mean) / qnorm(0.5 + x$level[1] / 200)
+  plot_fan(x$model$series, as.double(x$mean), se, x$level, history, list(...))
+}
+
+plot_fan <- function(series, pred, se, level, history, given) {
+  n <- length(series$values)
+  past <- seq(max(1, n - check_count(history, "history", 1) + 1), n)
+  before <- plot_time(series, past)
+  time <- plot_time(series, n + seq_along(pred))
+  margin <- outer(se, qnorm(0.5 + level / 200))
+  limits <- range(series$values[past], pred - margin, pred + margin, na.rm = TRUE)
+  open_plot(range(before, time), limits, xlab = "Time", ylab = "Value", given = given)
+  fills <- tint(colours[["sky"]], seq(0.85, 0.3, length.out = length(level)))
+  for (i in rev(seq_along(level))) {
+    polygon(c(time, rev(time)), c(pred - margin[, i], rev(pred + margin[, i])), col = fills[i], border = fills[i], lwd = if (length(pred) == 1) 6 else 1)
+  }
+  draw_series(before, series$values[past])
+  draw_series(time, pred, colours[["blue"]], lwd = 2)
+  bands <- rep(NA, length(level))
+  margin_legend(
+    c("Forecast", paste0(level, "%")), col = c(colours[["blue"]], fills), lty = c(1, bands), lwd = 2,
+    pch = c(NA, replace(bands, TRUE, 15)), pt.cex = 2
+  )
+  ends <- setNames(data.frame(pred - margin, pred + margin), paste0(rep(c("lower", "upper"), each = length(level)), level))
+  invisible(cbind(data.frame(time, pred, se), ends))
+}
+
+#' @rdname overdiff_plots
+#' @export
+plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ...) {
+  rows <- if (sort) order(x$d) else seq_len(nrow(x))
+  ends <- wald_interval(x$d[rows], x$se[rows], level)
+  plot_intervals(x$series[rows], x$d[rows], ends, sprintf("d, with its %g%% Wald interval", 100 * level), list(...))
+}
+
+#' @rdname overdiff_plots
+#' @export
+plot.overdiff_pooled <- function(x, level = 0.95, ...) {
+  rows <- seq_along(x$groups)
+  ends <- confint(x, rows, level)
+  plot_intervals(names(x$groups), coef(x)[rows], ends, sprintf("d, with its %g%% interval", 100 * level), list(...))
+}
+
+plot_intervals <- function(names, d, ends, label, given) {
+  if (all(is.na(d))) abort("No series was fitted, so there is nothing to draw.")
+  n <- length(d)
+  cex <- min(0.9, par("pin")[2] / n / par("csi") * 1.2)
+  named <- cex > 0.4
+  labels <- strtrim(names, 24)
+  width <- if (named) max(strwidth(labels, "inches", cex)) / par("csi") + 1.5 else 1
+  old <- par(mar = c(4.1, width, if (is.null(given$main)) 1 else 2.5, 1))
+  on.exit(par(old))
+  range <- range(d, ends, na.rm = TRUE)
+  open_plot(range, c(0.5, n + 0.5), xlim = with_landmarks(range, Inf), xlab = label, ylab = "", yaxt = "n", given = given)
+  mark_landmarks()
+  segments(ends[, 1], n:1, ends[, 2], n:1, col = colours[[if (named) "blue" else "sky"]], lwd = 1 + named)
+  points(d, n:1, pch = ifelse(is.na(ends[, 1]), 1, 19), cex = max(cex, 0.2))
+  if (named) mtext(labels, 2, 0.5, at = n:1, las = 1, cex = cex * par("cex"))
+  invisible(data.frame(name = names, d = unname(d), lower = unname(ends[, 1]), upper = unname(ends[, 2])))
+}

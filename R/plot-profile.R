@@ -1,0 +1,101 @@
+# Plots of profile likelihoods.
+
+#' @rdname profile.overdiff_fit
+#' @export
+plot.overdiff_profile <- function(x, ...) {
+  if (all(is.na(x$loglik))) abort("The profile has no value in this range.")
+  if (ncol(x) == 2) plot_curve(x, list(...)) else plot_surface(x, list(...))
+  invisible(plain_frame(x))
+}
+
+plot_curve <- function(x, given) {
+  name <- names(x)[1]
+  best <- attr(x, "modes")[1, ]
+  level <- attr(x, "level")
+  pieces <- attr(x, "pieces")
+  top <- max(x$loglik, na.rm = TRUE)
+  bottom <- max(min(x$loglik, na.rm = TRUE), if (!attr(x, "zoomed")) top - 30)
+  open_plot(x[[1]], x$loglik, xlab = name, ylab = "Profile log-likelihood", ylim = c(bottom, top), given = given)
+  band <- tint(colours[["sky"]], 0.3)
+  rect(pieces[, 1], par("usr")[3], pieces[, 2], par("usr")[4], col = band, border = NA)
+  abline(h = best$loglik - qchisq(level, 1) / 2, col = "grey70")
+  if (name == "d") mark_landmarks(attr(x, "d_max"))
+  lines(x[[1]], x$loglik, lwd = 2, col = colours[["blue"]])
+  points(best[[name]], best$loglik, pch = 19)
+  box()
+  shown <- c(TRUE, TRUE, name == "d")
+  margin_legend(
+    c(sprintf("Estimate %.3f", best[[name]]), sprintf("%g%% interval", 100 * level), paste("Bound", attr(x, "d_max")))[shown],
+    pch = c(19, 15, NA)[shown], pt.cex = c(1, 2, 1)[shown], lty = c(NA, NA, 2)[shown], lwd = 1.5,
+    col = c("black", band, colours[["vermilion"]])[shown]
+  )
+}
+
+plot_surface <- function(x, given) {
+  modes <- attr(x, "modes")
+  across <- unique(x[[1]])
+  up <- unique(x[[2]])
+  fall <- matrix(pmax(0, modes$loglik[1] - x$loglik), length(across))
+  levels <- c(1, 2, 5, 10, 20, 50, 100)
+  open_plot(range(across), range(up), xlab = names(x)[1], ylab = names(x)[2], xaxs = "i", yaxs = "i", given = given)
+  .filled.contour(across, up, fall, c(-1, levels, 1e300), tint(colours[["sky"]], seq(0.85, 0, length.out = 8)))
+  contour(across, up, fall, levels = levels, add = TRUE, col = "grey35", lwd = 0.6, labcex = 0.7)
+  cut <- qchisq(attr(x, "level"), 2) / 2
+  contour(across, up, fall, levels = cut, add = TRUE, drawlabels = FALSE, lwd = 2, col = colours[["blue"]])
+  if (names(x)[1] == "d") mark_landmarks(attr(x, "d_max"))
+  box()
+  at <- modes[names(x)[1:2]]
+  within <- function(value, range) findInterval(value, widen(range, 0.01)) == 1
+  shown <- within(at[[1]], par("usr")[1:2]) & within(at[[2]], par("usr")[3:4])
+  shape <- c(21, rep(24, nrow(at) - 1))
+  fill <- c("black", rep(colours[["orange"]], nrow(at) - 1))
+  points(at[shown, ], pch = shape[shown], bg = fill[shown], cex = 1.2, xpd = NA)
+  kept <- c(TRUE, any(shown[-1]), TRUE)
+  margin_legend(
+    c("Maximum", "Other mode", sprintf("%g%% region", 100 * attr(x, "level")))[kept],
+    pch = c(21, 24, NA)[kept], pt.bg = c("black", colours[["orange"]], NA)[kept], lty = c(NA, NA, 1)[kept],
+    lwd = c(1, 1, 2)[kept], col = c("black", "black", colours[["blue"]])[kept]
+  )
+}
+
+#' @rdname profile_d
+#' @export
+plot.overdiff_curves <- function(x, relative = TRUE, ...) {
+  x <- plain_frame(x[!is.na(x$loglik), ])
+  if (nrow(x) == 0) abort("The curves have no value to draw.")
+  if (relative) {
+    x$loglik <- x$loglik - ave(x$loglik, paste(x$method, ifelse(x$method == "add back", 0, x$d_max)), FUN = max)
+  }
+  top <- max(x$loglik)
+  ylim <- c(max(min(x$loglik), min(tapply(x$loglik, x$d_max, max), top - 50)), top)
+  panels <- split(x, factor(x$method, unique(x$method)))
+  bounds <- sort(unique(x$d_max))
+  draw <- function() {
+    for (panel in panels) {
+      open_plot(
+        x$d, x$loglik, xlab = "d", ylab = paste0("Log-likelihood", if (relative) " less its maximum"),
+        ylim = ylim, main = curve_title(panel$method[1]), font.main = 1, given = list(...)
+      )
+      draw_curves(panel, bounds)
+    }
+  }
+  if (length(panels) > 1) with_panels(panel_grid(length(panels)), draw(), c(3.4, 3.6, 4, 1)) else draw()
+  invisible(x)
+}
+
+curve_title <- function(method) {
+  title <- c(method_labels, `add back` = "difference and add back")[[method]]
+  paste0(toupper(substring(title, 1, 1)), substring(title, 2))
+}
+
+draw_curves <- function(panel, bounds) {
+  mark_landmarks()
+  colour <- rep_len(colours, length(bounds))
+  for (i in rev(which(bounds %in% panel$d_max))) {
+    curve <- panel[panel$d_max == bounds[i], ]
+    pieces <- if (curve$method[1] == "scss") split(curve, floor(curve$d + 0.5)) else list(curve)
+    for (piece in pieces) lines(piece$d, piece$loglik, col = colour[i], lty = i, lwd = 2)
+    points(curve[which.max(curve$loglik), c("d", "loglik")], pch = 19, col = colour[i])
+  }
+  margin_legend(paste("Bound", bounds), col = colour, lty = seq_along(bounds), lwd = 2)
+}

@@ -1,0 +1,161 @@
+#' The profile likelihood of a fit
+#'
+#' `profile()` maximises the likelihood over all parameters but one or two, under the fit's bound, and
+#' `plot()` draws the result. A curve shows the estimate, the likelihood-ratio interval, the bound, and
+#' marks at d = 0.5 and 1. A surface shows contours of the fall from the maximum, and every mode.
+#'
+#' @inheritParams confint.overdiff_fit
+#' @param fitted A fit from [fit_arfima()].
+#' @param which One or two of d and the AR and MA coefficients, by name.
+#' @param range The range of each: two numbers, or a list of two pairs. By default it covers the
+#'   plausible modes.
+#' @param points How many values of each to take.
+#' @param x The result of `profile()`.
+#' @param ... For `plot()`, graphical parameters such as `main` and `ylim`.
+#' @return A data frame with a column for each parameter and `loglik`, which is `NA` where there is no
+#'   such model. `plot()` returns it invisibly.
+#' @seealso [profile_d()], [explore_arfima()]
+#' @examples
+#' plot(profile(fit_arfima(series_a)))
+#' fit <- suppressWarnings(fit_arfima(series_a, q = 1))
+#' plot(profile(fit, c("d", "ma1")))
+#' @export
+profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NULL, level = 0.95, ...) {
+  check_dots_empty(...)
+  free <- free_parameters(check_fit(fitted, "fitted")$spec)
+  if (!is.character(which) || !length(which) %in% 1:2 || anyDuplicated(which) || !all(which %in% free)) {
+    abort_must("which", paste0("one or two of the estimated parameters (", toString(free), ")"), which)
+  }
+  points <- check_count(points %||% c(101, 45)[length(which)], "points", 3, c(1e5, 1000)[length(which)])
+  ranges <- check_ranges(range, length(which))
+  spec <- with_bound(fitted$spec, fitted$d_max)
+  table <- if (length(which) == 1) {
+    profile_curve(fitted, spec, which, ranges[[1]], points, check_probability(level, "level"))
+  } else {
+    profile_surface(fitted, spec, which, ranges, points)
+  }
+  structure(
+    table, class = c("overdiff_profile", "data.frame"), modes = fitted$modes, d_max = fitted$d_max,
+    level = check_probability(level, "level"), zoomed = !is.null(range)
+  )
+}
+
+check_ranges <- function(range, count) {
+  if (is.null(range)) {
+    return(vector("list", count))
+  }
+  ranges <- if (is.list(range)) range else list(range)
+  valid <- function(x) is.numeric(x) && length(x) == 2 && all(is.finite(x)) && x[1] < x[2]
+  if (length(ranges) != count || !all(vapply(ranges, valid, NA))) {
+    abort_must("range", "an increasing pair of numbers for each parameter", range)
+  }
+  ranges
+}
+
+profile_curve <- function(fit, spec, name, range, points, level) {
+  pieces <- likelihood_set(list(fit$series), spec, name, level)
+  near <- widen(base::range(pieces), 0.75)
+  range <- range %||% if (name == "d") with_landmarks(near, fit$d_max) else near
+  values <- c(grid_over(range, points), if (diff(near) < diff(range) / 2) grid_over(near, points %/% 3))
+  values <- c(pmin(values, top_of(name, fit)), coef(fit)[[name]])
+  values <- sort(unique(values[values >= range[1] & values <= range[2]]))
+  table <- new_frame(setNames(list(values, profile_values(list(fit$series), spec, name, values)), c(name, "loglik")))
+  structure(table, pieces = pieces)
+}
+
+profile_surface <- function(fit, spec, which, ranges, points) {
+  grids <- Map(function(name, range) {
+    range <- range %||% surface_range(fit, spec, name)
+    grid_over(c(range[1], min(range[2], top_of(name, fit))), points)
+  }, which, ranges)
+  spec$fixed <- spec$fixed %||% rep(NA_real_, length(parameter_names(spec)))
+  loglik <- lapply(grids[[2]], function(value) {
+    spec$fixed[match(which[2], parameter_names(spec))] <- value
+    profile_values(list(fit$series), spec, which[1], grids[[1]])
+  })
+  cbind(expand.grid(grids, KEEP.OUT.ATTRS = FALSE), loglik = unlist(loglik))
+}
+
+surface_range <- function(fit, spec, name) {
+  plausible <- fit$modes[[name]][fit$modes$loglik > fit$loglik - 20]
+  range <- widen(range(likelihood_set(list(fit$series), spec, name, 0.99), plausible), 0.25)
+  alone <- name != "d" && sum(sub("[0-9]+", "", parameter_names(spec)) == sub("[0-9]+", "", name)) == 1
+  edge <- if (!alone) Inf else if (endsWith(name, "ma1")) 1 else 0.9999
+  pmin(pmax(range, -edge), edge)
+}
+
+# The exact likelihood has a pole at the bound itself.
+top_of <- function(name, fit) {
+  if (name == "d") fit$d_max - 1e-4 else Inf
+}
+
+grid_over <- function(range, points) {
+  seq(range[1], range[2], length.out = points)
+}
+
+widen <- function(range, share) {
+  range + c(-1, 1) * share * max(diff(range), 1e-3)
+}
+
+# Takes in 0.5, 1 and the bound, unless that would shrink the peak to a spike.
+with_landmarks <- function(range, d_max) {
+  marks <- c(0.5, 1, d_max)
+  reach <- widen(range, 2)
+  range <- widen(range(range, marks[marks > reach[1] & marks < reach[2]]), 0.03)
+  c(range[1], min(range[2], d_max))
+}
+
+#' Profile likelihoods under several bounds and methods
+#'
+#' The exact likelihood keeps its shape as the bound rises, and runs smoothly through every
+#' half-integer. The approximations do not, and nor does the usual practice of differencing to
+#' stationarity and adding the differences back to d.
+#'
+#' @inheritParams fit_arfima
+#' @param d Values of d. Each curve takes those below its bound. By default they run to the highest
+#'   bound, from -0.5 or from below the estimate.
+#' @param d_max One or more bounds.
+#' @param method One or more methods of [fit_arfima()].
+#' @param ... For `profile_d()`, other arguments of [fit_arfima()] by name, such as `p` and `trend`.
+#'   For `plot()`, graphical parameters.
+#' @param add_back Whether to add the method `"add back"`: the exact likelihood of the fewest
+#'   differences that are stationary at each d. It jumps at the half-integers.
+#' @param x The result of `profile_d()`.
+#' @param relative Whether to draw each curve less its maximum.
+#' @return A data frame with `d`, `d_max`, `method` and `loglik`, maximised over the AR and MA terms.
+#'   `plot()` draws a panel for each method and returns the plotted data invisibly.
+#' @examples
+#' plot(profile_d(series_a, method = c("exact", "whittle"), add_back = TRUE))
+#' @export
+profile_d <- function(y, d = NULL, d_max = c(0.5, 1.5, 2.5), method = "exact", ..., add_back = FALSE) {
+  options <- fit_options(...)
+  series <- add_regressors(as_series(y), options$xreg)
+  d_max <- unique(check_numbers(d_max, "d_max"))
+  if (length(d_max) == 0 || length(method) == 0) abort("`d_max` and `method` must not be empty.")
+  spec_of <- function(method, d_max) shared_spec(list(series), c(options, method = method, d_max = d_max))
+  d <- sort(unique(check_numbers(d %||% default_d(series, spec_of("exact", max(d_max))), "d")))
+  curve <- function(method, d_max, label = method, from = -Inf) {
+    at <- d[d >= from & d < d_max]
+    loglik <- profile_values(list(series), spec_of(method, d_max), "d", at)
+    data.frame(d = at, d_max = rep(d_max, length(at)), method = rep(label, length(at)), loglik)
+  }
+  curves <- unname(Map(curve, rep(unique(method), each = length(d_max)), d_max))
+  for (bound in if (isTRUE(add_back)) seq(0.5, differences_for(max(d_max)) + 0.5)) {
+    curves <- c(curves, list(curve("exact", bound, "add back", if (bound > 0.5) bound - 1 else -Inf)))
+  }
+  table <- do.call(rbind, curves)
+  if (nrow(table) == 0) abort("`d` must have a value below `d_max`.")
+  if (anyNA(table$loglik)) {
+    warn(
+      "The likelihood could not be evaluated accurately at ", counted(sum(is.na(table$loglik)), "point"),
+      ", where it is NA.", kind = "inaccurate"
+    )
+  }
+  structure(table, class = c("overdiff_curves", "data.frame"))
+}
+
+default_d <- function(series, spec) {
+  estimate <- coef(fit_series(series, spec))[["d"]]
+  lowest <- max(min(-0.5, round(estimate - 0.5, 1)), -10)
+  round(c(seq(lowest, spec$d_max, by = 0.02), seq_len(differences_for(spec$d_max) + 1) - 0.502), 3)
+}

@@ -1,0 +1,14 @@
+// Shiny reports a click as soon as the button goes down, which is also how a drag starts. This says
+// when the button came up again without moving.
+(function () {
+  let pressed = null;
+  document.addEventListener("mousedown", (event) => {
+    pressed = event.target.closest("#curve") ? event : null;
+  }, true);
+  document.addEventListener("mouseup", (event) => {
+    if (pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < 4) {
+      Shiny.setInputValue("tap", Date.now(), { priority: "event" });
+    }
+    pressed = null;
+  }, true);
+})();

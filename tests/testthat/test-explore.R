@@ -1,0 +1,81 @@
+skip_without_browser <- function() {
+  if (Sys.getenv("EXPECT_BROWSER") == "true") {
+    return()
+  }
+  skip_on_cran()
+  for (package in c("shiny", "callr", "curl", "jsonlite")) skip_if_not_installed(package)
+  skip_if(Sys.which("chromedriver") == "", "chromedriver is not installed")
+}
+
+numbers_on <- function(text) {
+  as.double(regmatches(text, gregexpr("-?[0-9]+[.]?[0-9]*", text))[[1]])
+}
+
+test_that("the explorer shows and returns what fit_arfima() gives", {
+  skip_without_browser()
+  page <- local_explorer(local_browser(), quote(explore_arfima(series_a)))
+  expect_match(page$url, "^http://127[.]0[.]0[.]1:")
+  expect_match(page$text("#result"), "d = 0.427, 95% interval 0.319 to 0.534", fixed = TRUE)
+  expect_equal(page$text("#call"), "fit_arfima(series_a)")
+
+  page$choose("bound", "fixed")
+  page$type("d_max", "2.5")
+  page$choose("method", "whittle")
+  call <- page$text("#call", "whittle.*2.5")
+  expect_equal(call, "fit_arfima(series_a, method = \"whittle\", d_max = 2.5)")
+  expect_near(numbers_on(page$text("#result"))[1], coef(eval(str2lang(call)))[["d"]], 5e-4)
+
+  page$settle()
+  page$hover(40)
+  read <- numbers_on(page$text("#readout", "^d = "))
+  expect_near(read[2], arfima_loglik(series_a, read[1], d_max = 2.5, method = "whittle"), 0.005)
+
+  page$drag(-60, 60)
+  page$settle()
+  page$hover(-200)
+  zoomed <- numbers_on(page$text("#readout", "^d = "))
+  expect_true(zoomed[1] < read[1] && zoomed[1] > read[1] - 0.5)
+  expect_equal(page$text("#call"), call)
+
+  page$type("p", "-1")
+  expect_match(page$text("#notes", "`p`"), "must be a whole number")
+  page$click("#done")
+  page$type("p", "0")
+  page$text("#call", "series_a, method")
+  page$settle()
+  page$tap(25)
+  call <- page$text("#call", "fixed")
+  expect_near(numbers_on(call)[2], numbers_on(page$text("#readout", "^d = "))[1], 1e-9)
+
+  for (view in c("Bound", "Diagnostics", "Forecast")) {
+    page$tab(view)
+    expect_true(eventually(function() page$run("return !!document.querySelector('.tab-pane.active img')"), isTRUE))
+  }
+  page$click("#done")
+  page$app$wait(30000)
+  expect_equal(page$app$get_result(), eval(str2lang(call)))
+})
+
+test_that("the addin offers the workspace's series, and their names stay text", {
+  skip_without_browser()
+  name <- "<img src=x onerror=\"document.title='run'\">`"
+  code <- bquote({
+    assign(.(name), series_a)
+    words <- letters
+    temperature <- series_c
+    explore_arfima(q = 1)
+  })
+  page <- local_explorer(local_browser(), code)
+  offered <- page$run("return [...document.querySelectorAll('#series option')].map(o => o.text)")
+  expect_setequal(unlist(offered), c(name, "temperature"))
+  page$click(sprintf("#series option:nth-child(%d)", match(name, offered)))
+  expect_equal(str2lang(page$text("#call", "img")), call("fit_arfima", as.name(name), q = 1))
+  expect_equal(page$text("#name"), name)
+  expect_match(page$text("#notes"), "rival mode")
+  page$tab("Surface")
+  eventually(function() page$run("return !!document.querySelector('#surface img')"), isTRUE)
+  expect_equal(page$run("return document.title"), "overdiff")
+  page$click("#cancel")
+  page$app$wait(30000)
+  expect_null(page$app$get_result())
+})
