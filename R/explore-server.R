@@ -42,7 +42,8 @@ read_controls <- function(input) {
 explorer_fit <- function(choice, arguments, options, written) {
   others <- setdiff(names(options), names(arguments))
   name <- if (is.language(choice$name)) choice$name else quote(y)
-  call <- as.call(c(quote(fit_arfima), name, arguments, written[others]))
+  shown <- lapply(arguments, function(value) str2lang(deparse1(value))) # as if they were typed
+  call <- as.call(c(quote(fit_arfima), name, shown, written[others]))
   outcome <- attempt(do.call(fit_arfima, c(list(choice$y), arguments, options[others]), quote = TRUE))
   if (!is.null(outcome$value)) outcome$value$call <- match.call(fit_arfima, call)
   c(outcome, list(call = call))

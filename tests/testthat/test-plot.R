@@ -41,7 +41,8 @@ test_that("the plots of a fit draw its own numbers, whatever the series", {
   set.seed(1)
   dated <- data.frame(date = as.Date("2020-01-01") + 0:196, y = replace(series_a, c(5, 7, 90:99), NA))
   fits <- list(
-    fit_arfima(series_a[1:12]), fit_arfima(dated, trend = "linear"), fit_arfima(sim_arfima(30000, 0.9)),
+    quietly(fit_arfima(series_a[1:12])),
+    fit_arfima(dated, trend = "linear"), fit_arfima(sim_arfima(30000, 0.9)),
     quietly(fit_arfima(series_c, d_max = 0.5)),
     fit_arfima(log(AirPassengers), q = 1, seasonal = c(0, 1, 1), fixed = c(d = 1))
   )
