@@ -21,12 +21,16 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ...) {
   )
   ic <- check_choice(ic, "ic", c("bic", "aic", "aicc"))
   options <- fit_options(...)
-  if (any(c("p", "q") %in% names(options))) abort("Give `max_p` and `max_q` in place of `p` and `q`.")
+  if (any(c("p", "q") %in% names(options))) {
+    abort("Give `max_p` and `max_q` in place of `p` and `q`.")
+  }
   series <- add_regressors(as_series(y), options$xreg)
   spec_of <- function(p, q) shared_spec(list(series), c(options, p = p, q = q))
   d_max <- fit_series(series, spec_of(0, 0))$d_max
   repeat {
-    fits <- Map(function(p, q) try_fit(series, with_bound(spec_of(p, q), d_max)), orders$p, orders$q)
+    fits <- Map(
+      function(p, q) try_fit(series, with_bound(spec_of(p, q), d_max)), orders$p, orders$q
+    )
     table <- cbind(orders, do.call(rbind, lapply(fits, candidate_row)))
     best <- which.min(table[[ic]])
     own <- fit_series(series, spec_of(orders$p[best], orders$q[best]))
@@ -35,7 +39,7 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ...) {
   }
   fit <- if (own$d_max == d_max) own else fits[[best]]
   fit$call <- winning_call(match.call(), fit)
-  fit$candidates <- new_frame(as.list(table[order(table[[ic]]), ]))
+  fit$candidates <- plain_frame(table[order(table[[ic]]), ])
   warn_of_doubts(fit)
 }
 
@@ -45,7 +49,9 @@ try_fit <- function(series, spec) {
 
 candidate_row <- function(fit) {
   if (is.character(fit)) {
-    return(data.frame(d = NA, d_max = NA, loglik = NA, aic = NA, aicc = NA, bic = NA, doubts = NA, error = fit))
+    return(data.frame(
+      d = NA, d_max = NA, loglik = NA, aic = NA, aicc = NA, bic = NA, doubts = NA, error = fit
+    ))
   }
   data.frame(
     d = coef(fit)[["d"]], d_max = fit$d_max, loglik = fit$loglik, aic = AIC(fit),

@@ -18,7 +18,9 @@ as_time <- function(x, name) {
 parse_time <- function(text, name, expected) {
   text <- trimws(text)
   if (!grepl("^[0-9]{4}[-/][0-9]{1,2}($|[-/][0-9])", text[1])) {
-    if (expected || grepl("^[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}", text[1])) abort_time(text, 1, name)
+    if (expected || grepl("^[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}", text[1])) {
+      abort_time(text, 1, name)
+    }
     return(NULL)
   }
   iso <- sub("^([0-9]+-[0-9]+)$", "\\1-01", chartr("/T", "- ", text))
@@ -64,7 +66,11 @@ find_calendar <- function(time, name) {
 }
 
 local_date <- function(time) {
-  if (inherits(time, "POSIXct")) as.Date(as.POSIXlt(time)) else .Date(floor(as.double(unclass(time))))
+  if (inherits(time, "POSIXct")) {
+    as.Date(as.POSIXlt(time))
+  } else {
+    .Date(floor(as.double(unclass(time))))
+  }
 }
 
 # Whether the times are whole days apart on the local clock, whatever summer time does.
@@ -83,7 +89,7 @@ choose_unit <- function(time) {
   date <- local_date(time)
   gaps <- diff(as.double(date))
   day <- as.POSIXlt(date)
-  if (length(gaps) > 0 && median(gaps) >= 28 && !all(gaps %% 7 == 0) && is_monthly(day)) {
+  if (is_monthly(day, gaps)) {
     list(unit = "month", day = if (min(day$mday) >= 25) max(day$mday) else min(day$mday))
   } else if (any(gaps == 1) && all(day$wday %in% 1:5)) {
     list(unit = "weekday")
@@ -93,8 +99,13 @@ choose_unit <- function(time) {
 }
 
 # The first or last working day of each month wanders by a few days.
-is_monthly <- function(day) {
-  !anyDuplicated(12 * day$year + day$mon) && diff(range(day$mday)) <= 6
+is_monthly <- function(day, gaps) {
+  length(gaps) > 0 && median(gaps) >= 28 && !all(gaps %% 7 == 0) &&
+    !anyDuplicated(count_months(day)) && diff(range(day$mday)) <= 6
+}
+
+count_months <- function(day) {
+  12 * (day$year + 1900) + day$mon
 }
 
 count_units <- function(time, unit) {
@@ -105,7 +116,7 @@ count_units <- function(time, unit) {
   switch(unit,
     day = days,
     weekday = 5 * ((days + 3) %/% 7) + (days + 3) %% 7, # day -3 was a Monday
-    month = with(unclass(as.POSIXlt(.Date(days))), 12 * (year + 1900) + mon)
+    month = count_months(as.POSIXlt(.Date(days)))
   )
 }
 

@@ -28,10 +28,15 @@ anova.overdiff_fit <- function(object, ...) {
   added <- c(NA, replace(diff(df), diff(df) == 0, NA))
   table <- data.frame(
     Parameters = df, logLik = loglik, AIC = 2 * df - 2 * loglik, Chisq = statistic, Df = added,
-    `Pr(>Chisq)` = pchisq(statistic, added, lower.tail = FALSE), check.names = FALSE, row.names = NULL
+    `Pr(>Chisq)` = pchisq(statistic, added, lower.tail = FALSE), check.names = FALSE,
+    row.names = NULL
   )
-  models <- paste0("Model ", seq_along(fits), ": ", vapply(fits, describe_model, ""), collapse = "\n")
-  structure(table, heading = c("Likelihood-ratio tests\n", models), class = c("anova", "data.frame"))
+  models <- paste0(
+    "Model ", seq_along(fits), ": ", vapply(fits, describe_model, ""), collapse = "\n"
+  )
+  structure(
+    table, heading = c("Likelihood-ratio tests\n", models), class = c("anova", "data.frame")
+  )
 }
 
 #' @rdname anova.overdiff_fit

@@ -41,8 +41,10 @@ doubt_message <- function(doubt, fit) {
       "It may stand in for a change in d, or cancel another root."
     ),
     dropped_regressor = paste0(
-      "These regressors are collinear with earlier terms or cancelled by differencing, and get NA: ",
-      enumerate(backticked(intersect(colnames(fit$series$xreg), names(which(is.na(coef(fit))))))), "."
+      "These regressors are collinear with earlier terms or cancelled by differencing, ",
+      "and get NA: ",
+      enumerate(backticked(intersect(colnames(fit$series$xreg), names(which(is.na(coef(fit))))))),
+      "."
     )
   )
 }

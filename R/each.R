@@ -10,10 +10,10 @@
 #'   element for each.
 #' @param threads How many threads to use.
 #' @param progress Whether to show a progress bar once the work has lasted two seconds.
-#' @return A data frame with a row for each series: `series`, `d`, `se`, `d_max`, `loglik`, the other
-#'   coefficients, `sigma2`, `nobs`, `converged`, `at_bound`, `doubts` and `error`. A series that
-#'   cannot be fitted has its message in `error`, and does not stop the rest. One warning counts the
-#'   failures and the doubtful fits.
+#' @return A data frame with a row for each series: `series`, `d`, `se`, `d_max`, `loglik`, the
+#'   other coefficients, `sigma2`, `nobs`, `converged`, `at_bound`, `doubts` and `error`. A series
+#'   that cannot be fitted has its message in `error`, and does not stop the rest. One warning
+#'   counts the failures and the doubtful fits.
 #' @examples
 #' fit_arfima_each(log(EuStockMarkets))
 #' @export
@@ -76,7 +76,9 @@ each_xreg <- function(xreg, count) {
   if (!is.list(xreg) || is.data.frame(xreg)) {
     return(rep(list(xreg), count))
   }
-  if (length(xreg) != count) abort_must("xreg", "shared, or a list with an element for each series", xreg)
+  if (length(xreg) != count) {
+    abort_must("xreg", "shared, or a list with an element for each series", xreg)
+  }
   xreg
 }
 
@@ -84,7 +86,8 @@ shared_spec <- function(series, options) {
   options$xreg <- NULL
   first <- if (length(series) > 0) series[[1]] else new_series(0, "vector")
   spec <- do.call(new_spec, c(list(first), options))
-  own_period <- spec$period > 0 && spec$period == round(first$frequency) && !is.list(options$seasonal)
+  own_period <- spec$period > 0 && spec$period == round(first$frequency) &&
+    !is.list(options$seasonal)
   for (other in series) {
     if (own_period && other$frequency != first$frequency) {
       abort("The series differ in frequency, so `seasonal` must give its period.")
@@ -98,13 +101,15 @@ shared_spec <- function(series, options) {
 
 # Without regressors or held terms, the problems differ only in `y`. This runs on one thread.
 core_problems <- function(series, spec) {
-  plain <- if (length(spec$held) == 0) core_problem(new_series(0, "vector"), spec)
+  if (length(spec$held) > 0) {
+    return(lapply(series, core_problem, spec))
+  }
+  plain <- core_problem(new_series(0, "vector"), spec)
   lapply(series, function(one) {
-    if (is.null(plain) || !is.null(one$xreg)) {
+    if (!is.null(one$xreg)) {
       return(core_problem(one, spec))
     }
-    plain$y <- one$values
-    plain
+    replace(plain, "y", list(one$values))
   })
 }
 
@@ -141,7 +146,8 @@ each_frame <- function(names, results, spec, terms) {
     replace(rep(NA_real_, length(fits)), owner, unlist(lapply(fits, `[[`, "mean"))[place])
   }
   flags <- field("doubts")
-  doubts <- vapply(unique(flags), function(x) toString(doubt_names(x)), "")[match(flags, unique(flags))]
+  kinds <- unique(flags)
+  doubts <- vapply(kinds, function(x) toString(doubt_names(x)), "")[match(flags, kinds)]
   columns <- c(
     list(
       d = field("parameters"), se = if (d_is_fixed(spec)) flags * NA else sqrt(field("covariance")),
@@ -151,7 +157,8 @@ each_frame <- function(names, results, spec, terms) {
     lapply(setNames(nm = means), mean_of),
     list(
       sigma2 = field("sigma2"), nobs = as.integer(field("nobs")),
-      converged = !grepl("not_converged", doubts), at_bound = grepl("at_bound", doubts), doubts = doubts
+      converged = !grepl("not_converged", doubts), at_bound = grepl("at_bound", doubts),
+      doubts = doubts
     )
   )
   error <- rep(NA_character_, length(results))
@@ -167,7 +174,8 @@ warn_of_batch <- function(table) {
   messages <- c(
     failed_fits = if (length(failed) > 0) {
       paste0(
-        big(length(failed)), " of ", big(nrow(table)), " series could not be fitted: see `$error`. For ",
+        big(length(failed)), " of ", big(nrow(table)),
+        " series could not be fitted: see `$error`. For ",
         quoted(table$series[failed[1]]), ": ", table$error[failed[1]]
       )
     },

@@ -10,9 +10,10 @@
 #' @param conf.int,conf.level Whether to add the intervals of [confint()][confint.overdiff_fit], and
 #'   their level.
 #' @return
-#' * `forecast()`: the forecasts of [predict()][predict.overdiff_fit] as a `forecast` object, for the
-#'   forecast package's `accuracy()`, `autoplot()`, `checkresiduals()` and `tsCV()`.
-#' * `tidy()`: a data frame with a row for each coefficient. The test of d = 0 is that of [test_d()].
+#' * `forecast()`: the forecasts of [predict()][predict.overdiff_fit] as a `forecast` object, for
+#'   the forecast package's `accuracy()`, `autoplot()`, `checkresiduals()` and `tsCV()`.
+#' * `tidy()`: a data frame with a row for each coefficient. The test of d = 0 is that of
+#'   [test_d()].
 #' * `glance()`: a data frame with one row.
 #' * `augment()`: a data frame with a row for each row of the input.
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
@@ -88,15 +89,19 @@ modeldf.overdiff_fit <- function(object, ...) {
 check_percentages <- function(level) {
   level <- sort(check_numbers(level, "level"))
   if (all(level < 1)) level <- 100 * level
-  if (length(level) == 0 || any(level <= 0 | level >= 100)) abort_must("level", "between 0 and 100", level)
+  if (length(level) == 0 || any(level <= 0 | level >= 100)) {
+    abort_must("level", "between 0 and 100", level)
+  }
   level
 }
 
 #' @export
 print.overdiff_forecast <- function(x, digits = 5, ...) {
-  ends <- cbind(unclass(x$lower), unclass(x$upper))[, order(rep(seq_along(x$level), 2)), drop = FALSE]
-  table <- cbind(as.double(x$mean), ends)
-  dimnames(table) <- list(format(x$time), c("Point Forecast", paste(c("Lo", "Hi"), rep(x$level, each = 2))))
+  by_level <- order(c(0, seq_along(x$level), seq_along(x$level)))
+  table <- cbind(as.double(x$mean), unclass(x$lower), unclass(x$upper))[, by_level, drop = FALSE]
+  dimnames(table) <- list(
+    format(x$time), c("Point Forecast", paste(c("Lo", "Hi"), rep(x$level, each = 2)))
+  )
   print(table, digits = digits)
   invisible(x)
 }

@@ -32,7 +32,8 @@ read_controls <- function(input) {
   number <- function(x) suppressWarnings(as.double(x))[1]
   arguments <- list(
     p = number(input$p), q = number(input$q),
-    trend = if (input$trend %in% names(trends)) input$trend else number(input$trend), method = input$method,
+    trend = if (input$trend %in% names(trends)) input$trend else number(input$trend),
+    method = input$method,
     d_max = if (input$bound == "fixed") number(input$d_max) else input$bound,
     eps = if (input$bound %in% c("auto", "bfr")) number(input$eps) else formals(fit_arfima)$eps
   )
@@ -44,7 +45,9 @@ explorer_fit <- function(choice, arguments, options, written) {
   name <- if (is.language(choice$name)) choice$name else quote(y)
   shown <- lapply(arguments, function(value) str2lang(deparse1(value))) # as if they were typed
   call <- as.call(c(quote(fit_arfima), name, shown, written[others]))
-  outcome <- attempt(do.call(fit_arfima, c(list(choice$y), arguments, options[others]), quote = TRUE))
+  outcome <- attempt(
+    do.call(fit_arfima, c(list(choice$y), arguments, options[others]), quote = TRUE)
+  )
   if (!is.null(outcome$value)) outcome$value$call <- match.call(fit_arfima, call)
   c(outcome, list(call = call))
 }
@@ -80,10 +83,11 @@ serve_profile <- function(input, output, session, view, free, level) {
     fit <- value_of(free())
     profile_values(list(fit$series), with_bound(fit$spec, fit$d_max), "d", d)
   }
-  snapped <- function(d) round(d, if (!is.null(view$range) && diff(view$range) < 0.1) 5 else 3)
   output$curve <- explorer_plot(function() {
     drawn <- plot(value_of(curve()))
-    if (!is.null(view$d)) points(view$d, loglik_at(view$d), pch = 23, cex = 1.5, bg = colours[["orange"]])
+    if (!is.null(view$d)) {
+      points(view$d, loglik_at(view$d), pch = 23, cex = 1.5, bg = colours[["orange"]])
+    }
     abline(v = view$d, col = colours[["orange"]])
     drawn
   })
@@ -91,13 +95,21 @@ serve_profile <- function(input, output, session, view, free, level) {
     if (is.null(input$hover) || is.null(curve()$value)) {
       return("Hover to read, drag to zoom, click to fix d.")
     }
-    d <- snapped(input$hover$x)
+    d <- snapped(input$hover$x, view$range)
     known <- curve()$value
     loglik <- if (has_arma(free()$value$spec)) approx(known$d, known$loglik, d)$y else loglik_at(d)
     sprintf("d = %s, log-likelihood = %.2f", format(d), loglik)
   })
+  serve_mouse(input, output, session, view, free, curve)
+}
+
+snapped <- function(d, range) {
+  round(d, if (!is.null(range) && diff(range) < 0.1) 5 else 3)
+}
+
+serve_mouse <- function(input, output, session, view, free, curve) {
   shiny::observeEvent(input$tap, if (!is.null(input$press) && !is.null(curve()$value)) {
-    view$d <- min(snapped(input$press$x), free()$value$d_max - 1e-3)
+    view$d <- min(snapped(input$press$x, view$range), free()$value$d_max - 1e-3)
   })
   shiny::observeEvent(input$drag, {
     if (input$drag$coords_css$xmax - input$drag$coords_css$xmin >= 4) {
@@ -113,16 +125,21 @@ serve_profile <- function(input, output, session, view, free, level) {
 }
 
 serve_views <- function(input, output, session, free, shown, level) {
-  seconds <- shiny::reactive(if (!is.null(free()$value)) setdiff(free_parameters(free()$value$spec), "d"))
+  seconds <- shiny::reactive(
+    if (!is.null(free()$value)) setdiff(free_parameters(free()$value$spec), "d")
+  )
   second <- shiny::reactive(c(intersect(input$second, seconds()), seconds())[1])
   shiny::observe({
     choices <- setNames(as.character(seconds()), sprintf("d against %s", seconds()))
-    shiny::updateSelectInput(session, "second", choices = choices, selected = shiny::isolate(second()))
+    shiny::updateSelectInput(
+      session, "second", choices = choices, selected = shiny::isolate(second())
+    )
   })
   output$surface <- explorer_plot(function() {
     fit <- value_of(free())
     if (length(seconds()) == 0) abort("The surface needs a second parameter. Raise p or q.")
-    plot(profile(fit, c("d", second()), points = if (length(seconds()) > 1) 25 else 45, level = level()))
+    points <- if (length(seconds()) > 1) 25 else 45
+    plot(profile(fit, c("d", second()), points = points, level = level()))
   })
   output$bounds <- explorer_plot(function() plot_path(value_of(free())))
   output$decisions <- shiny::renderUI(if (!is.null(free()$value)) {
@@ -143,7 +160,10 @@ serve_text <- function(output, shown, level) {
     interval <- value_of(attempt(confint(fit, "d", level())))
     terms <- parameters_of(fit)[-1]
     paste(
-      c(d_line(fit, interval, level()), sprintf("%s = %.3f", names(terms), terms), bound_line(fit), sprintf("log-likelihood = %.2f", fit$loglik)),
+      c(
+        d_line(fit, interval, level()), sprintf("%s = %.3f", names(terms), terms), bound_line(fit),
+        sprintf("log-likelihood = %.2f", fit$loglik)
+      ),
       collapse = "; "
     )
   })
@@ -163,11 +183,15 @@ explain_path <- function(fit) {
   path <- fit$path
   estimate <- sprintf("d = %.3f with standard error %.3f", path$d, path$se)
   reasons <- cbind(
-    rising = "the likelihood still rises at the bound", `too close` = paste(estimate, "is too close to it"),
+    rising = "the likelihood still rises at the bound",
+    `too close` = paste(estimate, "is too close to it"),
     `no standard error` = "d has no standard error", accepted = paste(estimate, "is clear of it"),
     fixed = "there was no choice to make"
   )
   actions <- ifelse(path$decision %in% c("accepted", "fixed"), "Keep it.", "Raise it.")
   if ("at_limit" %in% fit$doubts) actions[nrow(path)] <- "It can go no higher."
-  sprintf("Bound %g: %s. %s", path$d_max, reasons[cbind(seq_len(nrow(path)), match(path$decision, colnames(reasons)))], actions)
+  sprintf(
+    "Bound %g: %s. %s", path$d_max,
+    reasons[cbind(seq_len(nrow(path)), match(path$decision, colnames(reasons)))], actions
+  )
 }

@@ -3,9 +3,9 @@
 #' Opens a page in RStudio's Viewer, or else in a browser. It is served to this computer only, and
 #' needs the shiny package. It is also an RStudio addin.
 #'
-#' The profile likelihood redraws as you change the model. Hover to read it, drag to zoom, and click to
-#' fix d. Other tabs show the surface over two parameters, how the bound was chosen, the diagnostics
-#' and a forecast. The page always shows the call of [fit_arfima()] that reproduces it.
+#' The profile likelihood redraws as you change the model. Hover to read it, drag to zoom, and click
+#' to fix d. Other tabs show the surface over two parameters, how the bound was chosen, the
+#' diagnostics and a forecast. The page always shows the call of [fit_arfima()] that reproduces it.
 #'
 #' @param y A series, as for [fit_arfima()]. Without it, the page offers those in the workspace.
 #' @param ... Other arguments of [fit_arfima()], by name. Those that have a control set where it
@@ -17,7 +17,11 @@
 explore_arfima <- function(y, ...) {
   need_package("shiny", "explore_arfima()")
   options <- fit_options(...)
-  choices <- if (missing(y)) workspace_series(globalenv()) else list(list(name = substitute(y), y = y))
+  choices <- if (missing(y)) {
+    workspace_series(globalenv())
+  } else {
+    list(list(name = substitute(y), y = y))
+  }
   series <- suppressMessages(add_regressors(as_series(choices[[1]]$y), options$xreg))
   start <- shared_spec(list(series), options)
   written <- as.list(match.call(fit_arfima, as.call(c(quote(f), y = NA, substitute(...())))))
@@ -42,13 +46,16 @@ explorer_page <- function(start, offered) {
   file <- function(name) system.file("explorer", name, package = "overdiff")
   picture <- function(id, ...) shiny::plotOutput(id, height = "auto", ...)
   shiny::bootstrapPage(
-    title = "overdiff", shiny::includeCSS(file("explorer.css")), shiny::includeScript(file("explorer.js")),
+    title = "overdiff", shiny::includeCSS(file("explorer.css")),
+    shiny::includeScript(file("explorer.js")),
     tags$div(
       id = "explorer",
       tags$div(
-        id = "title", shiny::textOutput("name"), tags$span(id = "busy", role = "status", "Working\u2026"),
+        id = "title", shiny::textOutput("name"),
+        tags$span(id = "busy", role = "status", "Working\u2026"),
         if (!is.null(offered)) explorer_select("series", NULL, offered, NULL, 160),
-        shiny::actionButton("cancel", "Cancel"), shiny::actionButton("done", "Done", class = "btn-primary")
+        shiny::actionButton("cancel", "Cancel"),
+        shiny::actionButton("done", "Done", class = "btn-primary")
       ),
       explorer_controls(start),
       shiny::tabsetPanel(
@@ -65,10 +72,15 @@ explorer_page <- function(start, offered) {
             shiny::conditionalPanel("output.held", shiny::actionButton("release", "Free d"))
           )
         ),
-        shiny::tabPanel("Surface", picture("surface"), explorer_select("second", NULL, character(), NULL, 120)),
+        shiny::tabPanel(
+          "Surface", picture("surface"), explorer_select("second", NULL, character(), NULL, 120)
+        ),
         shiny::tabPanel("Bound", picture("bounds"), shiny::uiOutput("decisions")),
         shiny::tabPanel("Diagnostics", picture("diagnostics")),
-        shiny::tabPanel("Forecast", picture("forecast"), shiny::numericInput("horizon", "Steps ahead", 20, 1, width = 90))
+        shiny::tabPanel(
+          "Forecast", picture("forecast"),
+          shiny::numericInput("horizon", "Steps ahead", 20, 1, width = 90)
+        )
       ),
       shiny::textOutput("result"), shiny::textOutput("notes"), shiny::verbatimTextOutput("call")
     )
@@ -80,13 +92,21 @@ explorer_select <- function(id, label, choices, selected, width) {
 }
 
 explorer_controls <- function(start) {
-  number <- function(id, label, value, ..., width = 44) shiny::numericInput(id, label, value, ..., width = width)
+  number <- function(id, label, value, ..., width = 44) {
+    shiny::numericInput(id, label, value, ..., width = width)
+  }
   trend <- c(names(trends)[trends == start$trend], start$trend)[1]
   shiny::tags$div(
     id = "controls",
-    explorer_select("bound", "Bound", c(Auto = "auto", BFR = "bfr", BND = "bnd", Fixed = "fixed"), start$bound, 64),
-    shiny::conditionalPanel("input.bound == 'fixed'", number("d_max", "d_max", start$d_max %||% 1.5, step = 1, width = 60)),
-    shiny::conditionalPanel("['auto', 'bfr'].includes(input.bound)", shiny::textInput("eps", "eps", start$eps, 60)),
+    explorer_select(
+      "bound", "Bound", c(Auto = "auto", BFR = "bfr", BND = "bnd", Fixed = "fixed"), start$bound, 64
+    ),
+    shiny::conditionalPanel(
+      "input.bound == 'fixed'", number("d_max", "d_max", start$d_max %||% 1.5, step = 1, width = 60)
+    ),
+    shiny::conditionalPanel(
+      "['auto', 'bfr'].includes(input.bound)", shiny::textInput("eps", "eps", start$eps, 60)
+    ),
     explorer_select("method", "Method", likelihoods, start$method, 120),
     number("p", "p", start$p, min = 0), number("q", "q", start$q, min = 0),
     explorer_select("trend", "Trend", union(names(trends), trend), trend, 86),

@@ -106,7 +106,10 @@ new_fit <- function(core, series, spec, terms, call) {
   covariance[terms, terms] <- core$mean_covariance
   cancelled <- terms[is.na(core$mean)]
   covariance[cancelled, ] <- covariance[, cancelled] <- NA
-  doubts <- c(doubt_names(core$doubts), if (any(cancelled %in% dimnames(series$xreg)[[2]])) "dropped_regressor")
+  doubts <- c(
+    doubt_names(core$doubts),
+    if (any(cancelled %in% dimnames(series$xreg)[[2]])) "dropped_regressor"
+  )
   fit <- list(
     coefficients = coefficients[names], covariance = covariance, sigma2 = core$sigma2,
     loglik = core$loglik, nobs = as.integer(core$nobs),

@@ -7,8 +7,8 @@
 #' * `"bootstrap"`: the basic parametric bootstrap. Each replicate is simulated from the fit, given
 #'   the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
 #'   the seed, whatever the number of threads.
-#' * `"auto"`: `"profile"` for d when AR or MA terms are estimated, and otherwise `"wald"`. With such
-#'   terms Wald intervals for d are far too short.
+#' * `"auto"`: `"profile"` for d when AR or MA terms are estimated, and otherwise `"wald"`. With
+#'   such terms Wald intervals for d are far too short.
 #'
 #' @inheritParams overdiff_fit
 #' @inheritParams fit_arfima_each
@@ -25,18 +25,20 @@
 #' confint(fit_arfima(series_a), "d", method = "bootstrap", nsim = 199)
 #' @export
 confint.overdiff_fit <- function(object, parm, level = 0.95,
-                                 method = c("auto", "wald", "profile", "bootstrap"), nsim = 999, ...,
-                                 type = "observed", threads = object$spec$threads,
+                                 method = c("auto", "wald", "profile", "bootstrap"), nsim = 999,
+                                 ..., type = "observed", threads = object$spec$threads,
                                  progress = interactive()) {
   check_dots_empty(...)
   parm <- check_parm(parm, check_fit(object, "object"))
   method <- check_choice(method, "method", c("auto", "wald", "profile", "bootstrap"))
-  interval <- wald_interval(coef(object), standard_errors(object, type), level)[parm, , drop = FALSE]
+  interval <- wald_interval(coef(object)[parm], standard_errors(object, type)[parm], level)
   if (method == "bootstrap") {
     return(bootstrap_interval(object, interval, level, nsim, threads, progress))
   }
   for (name in intersect(parm, profiled_by(method, object$spec))) {
-    pieces <- likelihood_set(list(object$series), with_bound(object$spec, object$d_max), name, level)
+    pieces <- likelihood_set(
+      list(object$series), with_bound(object$spec, object$d_max), name, level
+    )
     interval[name, ] <- range(pieces)
     if (nrow(pieces) > 1) attr(interval, "pieces")[[name]] <- pieces
   }
@@ -77,7 +79,9 @@ tails_of <- function(level) {
 wald_interval <- function(estimate, se, level) {
   tails <- tails_of(level)
   interval <- estimate + outer(se, qnorm(tails))
-  dimnames(interval) <- list(names(estimate), paste(format(100 * tails, trim = TRUE, digits = 4), "%"))
+  dimnames(interval) <- list(
+    names(estimate), paste(format(100 * tails, trim = TRUE, digits = 4), "%")
+  )
   interval
 }
 
@@ -91,7 +95,9 @@ about_parameter <- function(wrapper, replicates, spec, name, argument) {
 }
 
 likelihood_set <- function(replicates, spec, name, level) {
-  wrapper <- function(ys, xregs, spec, index, drop) .Call(c_likelihood_set, ys, xregs, spec, index, drop)
+  wrapper <- function(ys, xregs, spec, index, drop) {
+    .Call(c_likelihood_set, ys, xregs, spec, index, drop)
+  }
   pieces <- about_parameter(wrapper, replicates, spec, name, qchisq(level, 1) / 2)
   colnames(pieces) <- c("lower", "upper")
   pieces
@@ -122,17 +128,23 @@ bootstrap <- function(fit, nsim, threads, progress) {
     draws <- new_draws(fit, count) - problem$offset
     draws[is.na(series$values), ] <- NA
     on.exit(advance(count))
-    fit_problems(lapply(seq_len(count), function(i) replace(problem, "y", list(draws[, i]))), threads)
+    fit_problems(
+      lapply(seq_len(count), function(i) replace(problem, "y", list(draws[, i]))), threads
+    )
   })
   results <- unlist(unname(results), recursive = FALSE)
   failed <- !vapply(results, is.list, NA)
   if (all(failed)) abort("No bootstrap replicate could be fitted: ", results[[1]])
   if (any(failed)) {
     warn(
-      sum(failed), " of ", nsim, " bootstrap replicates could not be fitted: ", results[failed][[1]],
+      sum(failed), " of ", nsim, " bootstrap replicates could not be fitted: ",
+      results[failed][[1]],
       kind = "failed_fits"
     )
   }
   names <- c(parameter_names(fit$spec), problem$terms)
-  matrix(unlist(lapply(results[!failed], `[`, c("parameters", "mean"))), length(names), dimnames = list(names))
+  matrix(
+    unlist(lapply(results[!failed], `[`, c("parameters", "mean"))), length(names),
+    dimnames = list(names)
+  )
 }

@@ -28,5 +28,7 @@ checked_loglik <- function(y, d, ar, ma, d_max, trend, xreg, method, engine) {
     d_max = if (is.null(d_max)) least_bound(d) else check_number(d_max, "d_max")
   )
   problem <- core_problem(add_regressors(as_series(y), xreg), spec)
-  .Call(c_loglik, problem$y, problem$xreg, spec, d, check_numbers(ar, "ar"), check_numbers(ma, "ma"))
+  .Call(
+    c_loglik, problem$y, problem$xreg, spec, d, check_numbers(ar, "ar"), check_numbers(ma, "ma")
+  )
 }

@@ -44,7 +44,9 @@ robust_covariance <- function(fit) {
   blocks <- list(parameter_names(fit$spec), problem$terms)
   covariance <- fit$covariance
   observed <- lapply(blocks, function(names) covariance[names, names])
-  robust <- .Call(c_robust_covariance, problem$y, problem$xreg, problem$spec, parameters_of(fit), observed)
+  robust <- .Call(
+    c_robust_covariance, problem$y, problem$xreg, problem$spec, parameters_of(fit), observed
+  )
   for (i in 1:2) covariance[blocks[[i]], blocks[[i]]] <- robust[[i]]
   covariance
 }

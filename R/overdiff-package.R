@@ -49,3 +49,8 @@ new_frame <- function(columns) {
   )
   columns
 }
+
+# Without its class, row names and other attributes.
+plain_frame <- function(x) {
+  new_frame(lapply(x, identity))
+}

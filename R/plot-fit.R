@@ -2,7 +2,8 @@
 #'
 #' `plot()` shows the series with its fitted mean, the profile likelihood of d, and the periodogram
 #' against the fitted spectrum. The last is of the fewest differences that are stationary, with any
-#' gaps interpolated. If differencing cancels the level, the mean is drawn through the series' average.
+#' gaps interpolated. If differencing cancels the level, the mean is drawn through the series'
+#' average.
 #'
 #' `tsdiag()` shows the standardised residuals, their autocorrelations, a normal QQ plot, and
 #' Ljung-Box p-values.
@@ -50,12 +51,16 @@ plot_spectrum <- function(fit) {
   density <- arfima_spectrum(smooth, model$d - m, model$ar, model$ma, fit$sigma2)
   limits <- range(quantile(gram$power[gram$power > 0], c(0.01, 1)), quantile(density, c(0.02, 1)))
   open_plot(
-    gram$frequency, pmax(gram$power, limits[1]), log = "xy", ylim = limits, xlab = "Frequency, in cycles a step",
+    gram$frequency, pmax(gram$power, limits[1]), log = "xy", ylim = limits,
+    xlab = "Frequency, in cycles a step",
     ylab = if (m + fit$spec$seasonal_d > 0) "Spectrum of the differences" else "Spectrum"
   )
   points(gram$frequency, gram$power, pch = 20, cex = 0.6, col = "grey55")
   lines(smooth, density, lwd = 2, col = colours[["blue"]])
-  margin_legend(c("Periodogram", "Fitted"), pch = c(20, NA), lty = c(NA, 1), lwd = 2, col = c("grey55", colours[["blue"]]))
+  margin_legend(
+    c("Periodogram", "Fitted"), pch = c(20, NA), lty = c(NA, 1), lwd = 2,
+    col = c("grey55", colours[["blue"]])
+  )
   rbind(plotted("periodogram", gram$frequency, gram$power), plotted("spectrum", smooth, density))
 }
 
@@ -78,7 +83,9 @@ periodogram_of <- function(fit, m) {
 tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ...) {
   residuals <- innovations(object)$standardised
   spent <- length(free_parameters(object$spec))
-  gof.lag <- check_count(gof.lag %||% max(20, 2 * object$spec$period, spent + 5), "gof.lag", 1, 3000)
+  gof.lag <- check_count(
+    gof.lag %||% max(20, 2 * object$spec$period, spent + 5), "gof.lag", 1, 3000
+  )
   lags <- seq_len(min(gof.lag, sum(!is.na(residuals)) - 1))
   drawn <- with_panels(panel_grid(4), mar = c(3.4, 3.6, 1, 1), rbind(
     plot_residuals(plot_time(object$series), residuals), plot_acf(residuals, lags),
@@ -88,7 +95,9 @@ tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ...) {
 }
 
 plot_residuals <- function(time, residuals) {
-  open_plot(range(time), range(residuals, na.rm = TRUE), xlab = "Time", ylab = "Standardised residual")
+  open_plot(
+    range(time), range(residuals, na.rm = TRUE), xlab = "Time", ylab = "Standardised residual"
+  )
   draw_series(time, residuals)
   abline(h = 0, col = colours[["blue"]])
   plotted("residuals", time, residuals)
@@ -97,7 +106,9 @@ plot_residuals <- function(time, residuals) {
 plot_acf <- function(residuals, lags) {
   correlations <- acf(residuals, max(lags), plot = FALSE, na.action = na.pass)$acf[-1]
   noise <- c(-1, 1) * qnorm(0.975) / sqrt(sum(!is.na(residuals)))
-  open_plot(range(lags), range(correlations, noise, na.rm = TRUE), xlab = "Lag", ylab = "Autocorrelation")
+  open_plot(
+    range(lags), range(correlations, noise, na.rm = TRUE), xlab = "Lag", ylab = "Autocorrelation"
+  )
   abline(h = c(0, noise), lty = c(1, 2, 2), col = c("grey45", colours[c("blue", "blue")]))
   lines(lags, correlations, type = "h", lwd = 2)
   plotted("acf", lags, correlations)
@@ -106,7 +117,11 @@ plot_acf <- function(residuals, lags) {
 plot_quantiles <- function(residuals) {
   sorted <- sort(residuals)
   n <- length(sorted)
-  kept <- if (n > 2000) unique(c(1:500, round(grid_over(c(500, n - 500), 1000)), n - 499:0)) else seq_len(n)
+  kept <- if (n > 2000) {
+    unique(c(1:500, round(grid_over(c(500, n - 500), 1000)), n - 499:0))
+  } else {
+    seq_len(n)
+  }
   normal <- qnorm(ppoints(n))[kept]
   open_plot(normal, sorted[kept], xlab = "Normal quantile", ylab = "Residual quantile")
   abline(0, 1, col = colours[["blue"]])

@@ -18,8 +18,12 @@ NULL
 
 #' @rdname overdiff_plots
 #' @export
-plot.overdiff_prediction <- function(x, level = c(0.5, 0.8, 0.95), history = max(150, 3 * length(x$pred)), ...) {
-  plot_fan(attr(x, "series"), as.double(x$pred), as.double(x$se), check_percentages(level), history, list(...))
+plot.overdiff_prediction <- function(x, level = c(0.5, 0.8, 0.95),
+                                     history = max(150, 3 * length(x$pred)), ...) {
+  plot_fan(
+    attr(x, "series"), as.double(x$pred), as.double(x$se), check_percentages(level), history,
+    list(...)
+  )
 }
 
 #' @rdname overdiff_plots
@@ -39,16 +43,23 @@ plot_fan <- function(series, pred, se, level, history, given) {
   open_plot(range(before, time), limits, xlab = "Time", ylab = "Value", given = given)
   fills <- tint(colours[["sky"]], seq(0.85, 0.3, length.out = length(level)))
   for (i in rev(seq_along(level))) {
-    polygon(c(time, rev(time)), c(pred - margin[, i], rev(pred + margin[, i])), col = fills[i], border = fills[i], lwd = if (length(pred) == 1) 6 else 1)
+    polygon(
+      c(time, rev(time)), c(pred - margin[, i], rev(pred + margin[, i])), col = fills[i],
+      border = fills[i], lwd = if (length(pred) == 1) 6 else 1
+    )
   }
   draw_series(before, series$values[past])
   draw_series(time, pred, colours[["blue"]], lwd = 2)
   bands <- rep(NA, length(level))
   margin_legend(
-    c("Forecast", paste0(level, "%")), col = c(colours[["blue"]], fills), lty = c(1, bands), lwd = 2,
+    c("Forecast", paste0(level, "%")), col = c(colours[["blue"]], fills), lty = c(1, bands),
+    lwd = 2,
     pch = c(NA, replace(bands, TRUE, 15)), pt.cex = 2
   )
-  ends <- setNames(data.frame(pred - margin, pred + margin), paste0(rep(c("lower", "upper"), each = length(level)), level))
+  ends <- setNames(
+    data.frame(pred - margin, pred + margin),
+    paste0(rep(c("lower", "upper"), each = length(level)), level)
+  )
   invisible(cbind(data.frame(time, pred, se), ends))
 }
 
@@ -57,7 +68,10 @@ plot_fan <- function(series, pred, se, level, history, given) {
 plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ...) {
   rows <- if (sort) order(x$d) else seq_len(nrow(x))
   ends <- wald_interval(x$d[rows], x$se[rows], level)
-  plot_intervals(x$series[rows], x$d[rows], ends, sprintf("d, with its %g%% Wald interval", 100 * level), list(...))
+  plot_intervals(
+    x$series[rows], x$d[rows], ends, sprintf("d, with its %g%% Wald interval", 100 * level),
+    list(...)
+  )
 }
 
 #' @rdname overdiff_plots
@@ -65,7 +79,10 @@ plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ...) {
 plot.overdiff_pooled <- function(x, level = 0.95, ...) {
   rows <- seq_along(x$groups)
   ends <- confint(x, rows, level)
-  plot_intervals(names(x$groups), coef(x)[rows], ends, sprintf("d, with its %g%% interval", 100 * level), list(...))
+  plot_intervals(
+    names(x$groups), coef(x)[rows], ends, sprintf("d, with its %g%% interval", 100 * level),
+    list(...)
+  )
 }
 
 plot_intervals <- function(names, d, ends, label, given) {
@@ -78,10 +95,17 @@ plot_intervals <- function(names, d, ends, label, given) {
   old <- par(mar = c(4.1, width, if (is.null(given$main)) 1 else 2.5, 1))
   on.exit(par(old))
   range <- range(d, ends, na.rm = TRUE)
-  open_plot(range, c(0.5, n + 0.5), xlim = with_landmarks(range, Inf), xlab = label, ylab = "", yaxt = "n", given = given)
+  open_plot(
+    range, c(0.5, n + 0.5), xlim = with_landmarks(range, Inf), xlab = label, ylab = "", yaxt = "n",
+    given = given
+  )
   mark_landmarks()
-  segments(ends[, 1], n:1, ends[, 2], n:1, col = colours[[if (named) "blue" else "sky"]], lwd = 1 + named)
+  segments(
+    ends[, 1], n:1, ends[, 2], n:1, col = colours[[if (named) "blue" else "sky"]], lwd = 1 + named
+  )
   points(d, n:1, pch = ifelse(is.na(ends[, 1]), 1, 19), cex = max(cex, 0.2))
   if (named) mtext(labels, 2, 0.5, at = n:1, las = 1, cex = cex * par("cex"))
-  invisible(data.frame(name = names, d = unname(d), lower = unname(ends[, 1]), upper = unname(ends[, 2])))
+  invisible(
+    data.frame(name = names, d = unname(d), lower = unname(ends[, 1]), upper = unname(ends[, 2]))
+  )
 }

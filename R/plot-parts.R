@@ -2,8 +2,8 @@
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 colours <- c(
-  blue = "#0072B2", vermilion = "#D55E00", green = "#009E73", purple = "#CC79A7", orange = "#E69F00",
-  sky = "#56B4E9", black = "#000000"
+  blue = "#0072B2", vermilion = "#D55E00", green = "#009E73", purple = "#CC79A7",
+  orange = "#E69F00", sky = "#56B4E9", black = "#000000"
 )
 
 # Opaque, so that every device can draw it.
@@ -25,9 +25,12 @@ open_plot <- function(x, y, ..., given = list()) {
 margin_legend <- function(labels, ...) {
   draw <- function(rows, cex, plot) {
     legend(
-      grconvertX(0.5, "npc"), grconvertY(1, "npc"), labels, ..., ncol = ceiling(length(labels) / rows),
+      grconvertX(0.5, "npc"), grconvertY(1, "npc"), labels, ...,
+      ncol = ceiling(length(labels) / rows),
       xjust = 0.5, yjust = 0, bty = "n", xpd = NA, cex = cex, seg.len = 1.6, x.intersp = 0.5,
-      text.width = if (rows == 1 && getRversion() >= "4.2") abs(strwidth(paste0(labels, " "), cex = cex)),
+      text.width = if (rows == 1 && getRversion() >= "4.2") {
+        abs(strwidth(paste0(labels, " "), cex = cex))
+      },
       plot = plot
     )
   }
@@ -63,13 +66,15 @@ plot_time <- function(series, steps = seq_along(series$values)) {
   }
 }
 
-# A long series is drawn by the extremes of short runs, which looks the same. A value between two gaps
-# gets a dot.
+# A long series is drawn by the extremes of short runs, which looks the same. A value between two
+# gaps gets a dot.
 draw_series <- function(time, values, col = "grey30", ...) {
   n <- length(values)
   if (n > 20000) {
     runs <- split(seq_len(n), seq_len(n) %/% (n / 4000))
-    kept <- unlist(lapply(runs, function(i) sort(c(i[1], i[which.min(values[i])], i[which.max(values[i])]))))
+    kept <- unlist(
+      lapply(runs, function(i) sort(c(i[1], i[which.min(values[i])], i[which.max(values[i])])))
+    )
     return(lines(time[kept], values[kept], col = col, ...))
   }
   lines(time, values, col = col, ...)
@@ -89,8 +94,4 @@ series_label <- function(fit) {
 
 plotted <- function(panel, x, y) {
   data.frame(panel = rep(panel, length(x)), x = as.double(x), y = as.double(y))
-}
-
-plain_frame <- function(x) {
-  new_frame(lapply(x, identity))
 }

@@ -15,7 +15,10 @@ plot_curve <- function(x, given) {
   pieces <- attr(x, "pieces")
   top <- max(x$loglik, na.rm = TRUE)
   bottom <- max(min(x$loglik, na.rm = TRUE), if (!attr(x, "zoomed")) top - 30)
-  open_plot(x[[1]], x$loglik, xlab = name, ylab = "Profile log-likelihood", ylim = c(bottom, top), given = given)
+  open_plot(
+    span_above(x[[1]], x$loglik, bottom), c(bottom, top), xlab = name,
+    ylab = "Profile log-likelihood", given = given
+  )
   band <- tint(colours[["sky"]], 0.3)
   rect(pieces[, 1], par("usr")[3], pieces[, 2], par("usr")[4], col = band, border = NA)
   abline(h = best$loglik - qchisq(level, 1) / 2, col = "grey70")
@@ -25,10 +28,19 @@ plot_curve <- function(x, given) {
   box()
   shown <- c(TRUE, TRUE, name == "d")
   margin_legend(
-    c(sprintf("Estimate %.3f", best[[name]]), sprintf("%g%% interval", 100 * level), paste("Bound", attr(x, "d_max")))[shown],
+    c(
+      sprintf("Estimate %.3f", best[[name]]), sprintf("%g%% interval", 100 * level),
+      paste("Bound", attr(x, "d_max"))
+    )[shown],
     pch = c(19, 15, NA)[shown], pt.cex = c(1, 2, 1)[shown], lty = c(NA, NA, 2)[shown], lwd = 1.5,
     col = c("black", band, colours[["vermilion"]])[shown]
   )
+}
+
+# The part of the axis over which a curve is in view.
+span_above <- function(x, y, bottom) {
+  seen <- widen(range(x[which(y >= bottom)]), 0.03)
+  c(max(seen[1], min(x)), min(seen[2], max(x)))
 }
 
 plot_surface <- function(x, given) {
@@ -37,11 +49,18 @@ plot_surface <- function(x, given) {
   up <- unique(x[[2]])
   fall <- matrix(pmax(0, modes$loglik[1] - x$loglik), length(across))
   levels <- c(1, 2, 5, 10, 20, 50, 100)
-  open_plot(range(across), range(up), xlab = names(x)[1], ylab = names(x)[2], xaxs = "i", yaxs = "i", given = given)
-  .filled.contour(across, up, fall, c(-1, levels, 1e300), tint(colours[["sky"]], seq(0.85, 0, length.out = 8)))
+  open_plot(
+    range(across), range(up), xlab = names(x)[1], ylab = names(x)[2], xaxs = "i", yaxs = "i",
+    given = given
+  )
+  .filled.contour(
+    across, up, fall, c(-1, levels, 1e300), tint(colours[["sky"]], seq(0.85, 0, length.out = 8))
+  )
   contour(across, up, fall, levels = levels, add = TRUE, col = "grey35", lwd = 0.6, labcex = 0.7)
   cut <- qchisq(attr(x, "level"), 2) / 2
-  contour(across, up, fall, levels = cut, add = TRUE, drawlabels = FALSE, lwd = 2, col = colours[["blue"]])
+  contour(
+    across, up, fall, levels = cut, add = TRUE, drawlabels = FALSE, lwd = 2, col = colours[["blue"]]
+  )
   if (names(x)[1] == "d") mark_landmarks(attr(x, "d_max"))
   box()
   at <- modes[names(x)[1:2]]
@@ -53,7 +72,8 @@ plot_surface <- function(x, given) {
   kept <- c(TRUE, any(shown[-1]), TRUE)
   margin_legend(
     c("Maximum", "Other mode", sprintf("%g%% region", 100 * attr(x, "level")))[kept],
-    pch = c(21, 24, NA)[kept], pt.bg = c("black", colours[["orange"]], NA)[kept], lty = c(NA, NA, 1)[kept],
+    pch = c(21, 24, NA)[kept], pt.bg = c("black", colours[["orange"]], NA)[kept],
+    lty = c(NA, NA, 1)[kept],
     lwd = c(1, 1, 2)[kept], col = c("black", "black", colours[["blue"]])[kept]
   )
 }
@@ -64,7 +84,8 @@ plot.overdiff_curves <- function(x, relative = TRUE, ...) {
   x <- plain_frame(x[!is.na(x$loglik), ])
   if (nrow(x) == 0) abort("The curves have no value to draw.")
   if (relative) {
-    x$loglik <- x$loglik - ave(x$loglik, paste(x$method, ifelse(x$method == "add back", 0, x$d_max)), FUN = max)
+    x$loglik <- x$loglik -
+      ave(x$loglik, paste(x$method, ifelse(x$method == "add back", 0, x$d_max)), FUN = max)
   }
   top <- max(x$loglik)
   ylim <- c(max(min(x$loglik), min(tapply(x$loglik, x$d_max, max), top - 50)), top)
@@ -73,13 +94,18 @@ plot.overdiff_curves <- function(x, relative = TRUE, ...) {
   draw <- function() {
     for (panel in panels) {
       open_plot(
-        x$d, x$loglik, xlab = "d", ylab = paste0("Log-likelihood", if (relative) " less its maximum"),
-        ylim = ylim, main = curve_title(panel$method[1]), font.main = 1, given = list(...)
+        span_above(x$d, x$loglik, ylim[1]), ylim, xlab = "d",
+        ylab = paste0("Log-likelihood", if (relative) " less its maximum"),
+        main = curve_title(panel$method[1]), given = list(...)
       )
       draw_curves(panel, bounds)
     }
   }
-  if (length(panels) > 1) with_panels(panel_grid(length(panels)), draw(), c(3.4, 3.6, 4, 1)) else draw()
+  if (length(panels) > 1) {
+    with_panels(panel_grid(length(panels)), draw(), c(3.4, 3.6, 4, 1))
+  } else {
+    draw()
+  }
   invisible(x)
 }
 

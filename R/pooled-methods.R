@@ -22,7 +22,8 @@ nobs.overdiff_pooled <- function(object, ...) {
 }
 
 #' @export
-confint.overdiff_pooled <- function(object, parm, level = 0.95, method = c("auto", "wald", "profile"), ...) {
+confint.overdiff_pooled <- function(object, parm, level = 0.95,
+                                    method = c("auto", "wald", "profile"), ...) {
   check_dots_empty(...)
   parm <- check_parm(parm, object)
   method <- check_choice(method, "method", c("auto", "wald", "profile"))
@@ -38,7 +39,9 @@ confint.overdiff_pooled <- function(object, parm, level = 0.95, method = c("auto
 
 #' @export
 summary.overdiff_pooled <- function(object, level = 0.95, ...) {
-  table <- cbind(Estimate = coef(object), `Std. Error` = standard_errors(object), confint(object, level = level))
+  table <- cbind(
+    Estimate = coef(object), `Std. Error` = standard_errors(object), confint(object, level = level)
+  )
   structure(list(fit = object, coefficients = table), class = "summary.overdiff_pooled")
 }
 
@@ -57,7 +60,10 @@ print.summary.overdiff_pooled <- function(x, digits = 4, ...) {
     sep = ""
   )
   print(x$coefficients, digits = digits, na.print = "")
-  cat("\n", bound_line(fit), sprintf("\nlog-likelihood = %.2f, AIC = %.2f\n", fit$loglik, AIC(fit)), sep = "")
+  cat(
+    "\n", bound_line(fit), sprintf("\nlog-likelihood = %.2f, AIC = %.2f\n", fit$loglik, AIC(fit)),
+    sep = ""
+  )
   if (!is.null(fit$test)) cat(test_line("Test that the groups share d", fit$test), "\n", sep = "")
   print_paragraphs(sprintf("Caution: %s", pooled_doubts(fit)))
   invisible(x)

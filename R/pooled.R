@@ -89,7 +89,8 @@ new_group <- function(core, replicates, spec) {
 new_pooled <- function(groups, group, spec, call) {
   gather <- function(name) unlist(lapply(groups, `[[`, name), use.names = FALSE)
   stack <- function(name) {
-    new_frame(as.list(do.call(rbind, Map(function(g, level) cbind(group = level, g[[name]]), groups, names(groups)))))
+    parts <- Map(function(g, level) cbind(group = level, g[[name]]), groups, names(groups))
+    plain_frame(do.call(rbind, parts))
   }
   parameter <- rep(parameter_names(spec), length(groups))
   level <- rep(names(groups), each = length(parameter_names(spec)))
@@ -102,7 +103,8 @@ new_pooled <- function(groups, group, spec, call) {
     coefficients = setNames(gather("coefficients"), names)[order],
     covariance = covariance[order, order, drop = FALSE], loglik = sum(gather("loglik")),
     nobs = as.integer(sum(gather("nobs"))), df = sum(gather("df")), d_max = groups[[1]]$d_max,
-    method = spec$method, converged = !"not_converged" %in% doubts, at_bound = "at_bound" %in% doubts,
+    method = spec$method, converged = !"not_converged" %in% doubts,
+    at_bound = "at_bound" %in% doubts,
     doubts = doubts, test = test_groups(groups, spec), series = series_frame(groups, group),
     path = stack("path"), modes = stack("modes"), groups = groups, spec = spec, call = call,
     format = pooled_format
@@ -129,12 +131,16 @@ test_groups <- function(groups, spec) {
     return(NULL)
   }
   spec <- with_bound(spec, groups[[1]]$d_max)
-  shared <- function(d) Reduce(`+`, lapply(groups, function(g) profile_values(g$replicates, spec, "d", d)))
+  shared <- function(d) {
+    Reduce(`+`, lapply(groups, function(g) profile_values(g$replicates, spec, "d", d)))
+  }
   modes <- unlist(lapply(groups, function(g) g$modes$d))
   grid <- seq(min(modes), max(modes), length.out = 2 + ceiling(diff(range(modes)) / 0.05))
   values <- shared(grid)
   around <- grid[pmin(pmax(which.max(values) + c(-1, 1), 1), length(grid))]
-  if (diff(around) > 0) values <- c(values, optimize(shared, around, maximum = TRUE, tol = 1e-6)$objective)
+  if (diff(around) > 0) {
+    values <- c(values, optimize(shared, around, maximum = TRUE, tol = 1e-6)$objective)
+  }
   statistic <- max(0, 2 * (sum(vapply(groups, `[[`, 0, "loglik")) - max(values, na.rm = TRUE)))
   new_htest(
     statistic = c(Chisq = statistic), parameter = c(df = length(groups) - 1),
@@ -145,5 +151,8 @@ test_groups <- function(groups, spec) {
 
 pooled_doubts <- function(fit) {
   labels <- if (length(fit$groups) > 1) paste0("Group ", quoted(names(fit$groups)), ": ") else ""
-  unlist(Map(function(g, label) sprintf("%s%s", label, doubt_messages(g)), fit$groups, labels), use.names = FALSE)
+  unlist(
+    Map(function(g, label) sprintf("%s%s", label, doubt_messages(g)), fit$groups, labels),
+    use.names = FALSE
+  )
 }

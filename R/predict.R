@@ -24,7 +24,11 @@ predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, ...) {
   future <- forecast_steps(object, n.ahead, newxreg, "newxreg")
   time <- series_time(series, future$steps)
   timed <- function(values) {
-    if (is.null(series$calendar)) as_ts(values, series, future$steps[1]) else with_times(values, time, series$form)
+    if (is.null(series$calendar)) {
+      as_ts(values, series, future$steps[1])
+    } else {
+      with_times(values, time, series$form)
+    }
   }
   structure(
     list(pred = timed(future$value), se = timed(future$se), time = time),
@@ -46,7 +50,11 @@ print.overdiff_prediction <- function(x, digits = 5, ...) {
 fill_missing <- function(fit) {
   series <- check_fit(fit)$series
   steps <- which(is.na(series$values))
-  filled <- if (length(steps) > 0) conditional(fit, series, steps) else list(value = double(), se = double())
+  filled <- if (length(steps) > 0) {
+    conditional(fit, series, steps)
+  } else {
+    list(value = double(), se = double())
+  }
   unknown <- if (!is.null(series$xreg)) is.na(rowSums(series$xreg[steps, , drop = FALSE]))
   filled$value[unknown] <- filled$se[unknown] <- NA
   data.frame(time = series_time(series, steps), value = filled$value, se = filled$se)
@@ -71,7 +79,9 @@ extend <- function(series, h, xreg, name) {
   columns <- regressor_columns(xreg, h, name, names(series$levels))
   future <- regressor_matrix(columns, series$levels, name)
   if (anyNA(future)) {
-    abort("`", name, "` must have no missing value, but row ", which(is.na(rowSums(future)))[1], " has.")
+    abort(
+      "`", name, "` must have no missing value, but row ", which(is.na(rowSums(future)))[1], " has."
+    )
   }
   series$xreg <- rbind(series$xreg, future)
   series

@@ -10,7 +10,8 @@ method_labels <- c(
 print.overdiff_fit <- function(x, digits = 4, ...) {
   print_heading(x)
   # A likelihood-ratio interval costs a few fits, which is too long to wait for a slow one.
-  quick <- !has_arma(x$spec) || x$evaluations * x$nobs * (1 + sum(is.na(x$series$values)) / 20) < 3e6
+  quick <- !has_arma(x$spec) ||
+    x$evaluations * x$nobs * (1 + sum(is.na(x$series$values)) / 20) < 3e6
   cat(d_line(x, if (quick) confint(x, "d"), 0.95), "\n", bound_line(x), "\n", sep = "")
   shown <- !is.na(coef(x))
   if (sum(shown) > 1) {
@@ -24,7 +25,8 @@ print.overdiff_fit <- function(x, digits = 4, ...) {
 }
 
 format_column <- function(x, digits) {
-  replace(format(x, digits = digits - 1, nsmall = if (max(abs(x), na.rm = TRUE) < 10) digits else 0), is.na(x), "")
+  decimals <- if (max(abs(x), na.rm = TRUE) < 10) digits else 0
+  replace(format(x, digits = digits - 1, nsmall = decimals), is.na(x), "")
 }
 
 model_label <- function(spec) {
@@ -57,7 +59,8 @@ d_line <- function(fit, interval, level) {
     pieces <- attr(interval, "pieces")$d
     paste0(
       sprintf("d = %.3f, %g%% ", d, 100 * level), if (has_arma(fit$spec)) "likelihood-ratio ",
-      "interval ", span_text(interval), if (!is.null(pieces)) paste("\n  in pieces:", enumerate(span_text(pieces)))
+      "interval ", span_text(interval),
+      if (!is.null(pieces)) paste("\n  in pieces:", enumerate(span_text(pieces)))
     )
   }
 }
@@ -69,7 +72,8 @@ span_text <- function(ends) {
 test_line <- function(label, test) {
   if (!is.null(test)) {
     paste0(
-      label, ": ", sprintf("%.4g", test$statistic), if (!is.null(test$parameter)) paste(" on", test$parameter, "df"),
+      label, ": ", sprintf("%.4g", test$statistic),
+      if (!is.null(test$parameter)) paste(" on", test$parameter, "df"),
       ", p ", sub("^([0-9])", "= \\1", format.pval(test$p.value, digits = 2, eps = 1e-4))
     )
   }

@@ -1,8 +1,9 @@
 #' The profile likelihood of a fit
 #'
-#' `profile()` maximises the likelihood over all parameters but one or two, under the fit's bound, and
-#' `plot()` draws the result. A curve shows the estimate, the likelihood-ratio interval, the bound, and
-#' marks at d = 0.5 and 1. A surface shows contours of the fall from the maximum, and every mode.
+#' `profile()` maximises the likelihood over all parameters but one or two, under the fit's bound,
+#' and `plot()` draws the result. A curve shows the estimate, the likelihood-ratio interval, the
+#' bound, and marks at d = 0.5 and 1. A surface shows contours of the fall from the maximum, and
+#' every mode.
 #'
 #' @inheritParams confint.overdiff_fit
 #' @param fitted A fit from [fit_arfima()].
@@ -12,21 +13,27 @@
 #' @param points How many values of each to take.
 #' @param x The result of `profile()`.
 #' @param ... For `plot()`, graphical parameters such as `main` and `ylim`.
-#' @return A data frame with a column for each parameter and `loglik`, which is `NA` where there is no
-#'   such model. `plot()` returns it invisibly.
+#' @return A data frame with a column for each parameter and `loglik`, which is `NA` where there is
+#'   no such model. `plot()` returns it invisibly.
 #' @seealso [profile_d()], [explore_arfima()]
 #' @examples
 #' plot(profile(fit_arfima(series_a)))
 #' fit <- suppressWarnings(fit_arfima(series_a, q = 1))
 #' plot(profile(fit, c("d", "ma1")))
 #' @export
-profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NULL, level = 0.95, ...) {
+profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NULL, level = 0.95,
+                                 ...) {
   check_dots_empty(...)
   free <- free_parameters(check_fit(fitted, "fitted")$spec)
-  if (!is.character(which) || !length(which) %in% 1:2 || anyDuplicated(which) || !all(which %in% free)) {
-    abort_must("which", paste0("one or two of the estimated parameters (", toString(free), ")"), which)
+  if (!is.character(which) || !length(which) %in% 1:2 || anyDuplicated(which) ||
+    !all(which %in% free)) {
+    abort_must(
+      "which", paste0("one or two of the estimated parameters (", toString(free), ")"), which
+    )
   }
-  points <- check_count(points %||% c(101, 45)[length(which)], "points", 3, c(1e5, 1000)[length(which)])
+  points <- check_count(
+    points %||% c(101, 45)[length(which)], "points", 3, c(1e5, 1000)[length(which)]
+  )
   ranges <- check_ranges(range, length(which))
   spec <- with_bound(fitted$spec, fitted$d_max)
   table <- if (length(which) == 1) {
@@ -56,10 +63,14 @@ profile_curve <- function(fit, spec, name, range, points, level) {
   pieces <- likelihood_set(list(fit$series), spec, name, level)
   near <- widen(base::range(pieces), 0.75)
   range <- range %||% if (name == "d") with_landmarks(near, fit$d_max) else near
-  values <- c(grid_over(range, points), if (diff(near) < diff(range) / 2) grid_over(near, points %/% 3))
+  values <- c(
+    grid_over(range, points), if (diff(near) < diff(range) / 2) grid_over(near, points %/% 3)
+  )
   values <- c(pmin(values, top_of(name, fit)), coef(fit)[[name]])
   values <- sort(unique(values[values >= range[1] & values <= range[2]]))
-  table <- new_frame(setNames(list(values, profile_values(list(fit$series), spec, name, values)), c(name, "loglik")))
+  table <- new_frame(
+    setNames(list(values, profile_values(list(fit$series), spec, name, values)), c(name, "loglik"))
+  )
   structure(table, pieces = pieces)
 }
 
@@ -79,7 +90,8 @@ profile_surface <- function(fit, spec, which, ranges, points) {
 surface_range <- function(fit, spec, name) {
   plausible <- fit$modes[[name]][fit$modes$loglik > fit$loglik - 20]
   range <- widen(range(likelihood_set(list(fit$series), spec, name, 0.99), plausible), 0.25)
-  alone <- name != "d" && sum(sub("[0-9]+", "", parameter_names(spec)) == sub("[0-9]+", "", name)) == 1
+  alone <- name != "d" &&
+    sum(sub("[0-9]+", "", parameter_names(spec)) == sub("[0-9]+", "", name)) == 1
   edge <- if (!alone) Inf else if (endsWith(name, "ma1")) 1 else 0.9999
   pmin(pmax(range, -edge), edge)
 }
@@ -122,17 +134,20 @@ with_landmarks <- function(range, d_max) {
 #'   differences that are stationary at each d. It jumps at the half-integers.
 #' @param x The result of `profile_d()`.
 #' @param relative Whether to draw each curve less its maximum.
-#' @return A data frame with `d`, `d_max`, `method` and `loglik`, maximised over the AR and MA terms.
-#'   `plot()` draws a panel for each method and returns the plotted data invisibly.
+#' @return A data frame with `d`, `d_max`, `method` and `loglik`, maximised over the AR and MA
+#'   terms. `plot()` draws a panel for each method and returns the plotted data invisibly.
 #' @examples
 #' plot(profile_d(series_a, method = c("exact", "whittle"), add_back = TRUE))
 #' @export
-profile_d <- function(y, d = NULL, d_max = c(0.5, 1.5, 2.5), method = "exact", ..., add_back = FALSE) {
+profile_d <- function(y, d = NULL, d_max = c(0.5, 1.5, 2.5), method = "exact", ...,
+                      add_back = FALSE) {
   options <- fit_options(...)
   series <- add_regressors(as_series(y), options$xreg)
   d_max <- unique(check_numbers(d_max, "d_max"))
   if (length(d_max) == 0 || length(method) == 0) abort("`d_max` and `method` must not be empty.")
-  spec_of <- function(method, d_max) shared_spec(list(series), c(options, method = method, d_max = d_max))
+  spec_of <- function(method, d_max) {
+    shared_spec(list(series), c(options, method = method, d_max = d_max))
+  }
   d <- sort(unique(check_numbers(d %||% default_d(series, spec_of("exact", max(d_max))), "d")))
   curve <- function(method, d_max, label = method, from = -Inf) {
     at <- d[d >= from & d < d_max]
@@ -141,13 +156,16 @@ profile_d <- function(y, d = NULL, d_max = c(0.5, 1.5, 2.5), method = "exact", .
   }
   curves <- unname(Map(curve, rep(unique(method), each = length(d_max)), d_max))
   for (bound in if (isTRUE(add_back)) seq(0.5, differences_for(max(d_max)) + 0.5)) {
-    curves <- c(curves, list(curve("exact", bound, "add back", if (bound > 0.5) bound - 1 else -Inf)))
+    curves <- c(
+      curves, list(curve("exact", bound, "add back", if (bound > 0.5) bound - 1 else -Inf))
+    )
   }
   table <- do.call(rbind, curves)
   if (nrow(table) == 0) abort("`d` must have a value below `d_max`.")
   if (anyNA(table$loglik)) {
     warn(
-      "The likelihood could not be evaluated accurately at ", counted(sum(is.na(table$loglik)), "point"),
+      "The likelihood could not be evaluated accurately at ",
+      counted(sum(is.na(table$loglik)), "point"),
       ", where it is NA.", kind = "inaccurate"
     )
   }

@@ -30,7 +30,9 @@ add_regressors <- function(series, xreg, levels = NULL) {
 # A named list of columns. With `expected` names, those columns in that order.
 regressor_columns <- function(xreg, rows, name, expected = NULL) {
   if (is.null(xreg)) {
-    abort("`", name, "` must give the regressors of the fit: ", enumerate(backticked(expected)), ".")
+    abort(
+      "`", name, "` must give the regressors of the fit: ", enumerate(backticked(expected)), "."
+    )
   }
   if (!is.data.frame(xreg) && (!is.atomic(xreg) || length(dim(xreg)) > 2)) {
     abort_must(name, "a vector, a matrix or a data frame", xreg)
@@ -105,7 +107,11 @@ encode_regressor <- function(x, levels, name, label) {
   }
   x <- as.character(x)
   unknown <- setdiff(x, c(levels, NA))
-  if (length(unknown) > 0) abort(label, " has a level that the fit has not seen: ", quoted(unknown[1]), ".")
+  if (length(unknown) > 0) {
+    abort(label, " has a level that the fit has not seen: ", quoted(unknown[1]), ".")
+  }
   kept <- if (length(levels) > 1) levels[-1] else levels
-  matrix(as.double(outer(x, kept, "==")), length(x), dimnames = list(NULL, sprintf("%s%s", name, kept)))
+  matrix(
+    as.double(outer(x, kept, "==")), length(x), dimnames = list(NULL, sprintf("%s%s", name, kept))
+  )
 }

@@ -70,7 +70,9 @@ abort_text <- function(x, label) {
   } else if (reads_as_number(sub(",", ".", text[first], fixed = TRUE, useBytes = TRUE))) {
     "If the file uses decimal commas, read it with read.csv2()."
   } else {
-    paste0("If that marks a missing value, read the file with na.strings = ", quoted(text[first]), ".")
+    paste0(
+      "If that marks a missing value, read the file with na.strings = ", quoted(text[first]), "."
+    )
   }
   abort(
     label, " must be numeric, but it is ", if (is.factor(x)) "a factor" else "character",
@@ -96,7 +98,11 @@ frame_series <- function(frame, name) {
   }
   if (!is.numeric(columns[[1]])) as_numbers(columns[[1]], labels)
   values <- series_values(columns[[1]], name)
-  if (is.null(parts$time)) new_series(values, "vector") else dated(values, parts$time, "frame", name)
+  if (is.null(parts$time)) {
+    new_series(values, "vector")
+  } else {
+    dated(values, parts$time, "frame", name)
+  }
 }
 
 # A data frame's column of times, if it has one, and its other columns.

@@ -16,7 +16,8 @@
 #' matplot(simulate(fit, 3, seed = 1), type = "l")
 #' matplot(simulate(fit, 20, seed = 1, n.ahead = 50), type = "l")
 #' @export
-simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL, newxreg = NULL, ...) {
+simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL, newxreg = NULL,
+                                  ...) {
   check_dots_empty(...)
   series <- check_fit(object, "object")$series
   nsim <- check_count(nsim, "nsim", 1)
@@ -77,7 +78,9 @@ new_draws <- function(fit, nsim) {
   start <- fit$series$values[first]
   if (anyNA(start)) start <- conditional(fit, fit$series, first)$value
   start <- start - mean[first]
-  x <- as.matrix(sim_arfima(n - length(first), model$d - m, model$ar, model$ma, fit$sigma2, nsim = nsim))
+  x <- as.matrix(
+    sim_arfima(n - length(first), model$d - m, model$ar, model$ma, fit$sigma2, nsim = nsim)
+  )
   if (m > 0) {
     differenced <- if (seasonal > 0) diff(start, spec$period, spec$seasonal_d) else start
     x <- diffinv(x, 1, m, matrix(differenced, m, nsim))
@@ -102,7 +105,8 @@ expanded_model <- function(fit) {
     plain <- c(1, sign * parameters[startsWith(names(parameters), name)])
     seasonal <- c(1, sign * parameters[startsWith(names(parameters), paste0("s", name))])
     lags <- outer(seq_along(plain), fit$spec$period * (seq_along(seasonal) - 1), "+")
-    sign * as.vector(tapply(outer(plain, seasonal), factor(lags, seq_len(max(lags))), sum, default = 0))[-1]
+    sums <- tapply(outer(plain, seasonal), factor(lags, seq_len(max(lags))), sum, default = 0)
+    sign * as.vector(sums)[-1]
   }
   list(d = parameters[["d"]], ar = product("ar", -1), ma = product("ma", 1))
 }

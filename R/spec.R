@@ -160,7 +160,8 @@ mean_columns <- function(spec, series) {
   columns
 }
 
-# What the core sees: `y` less the `offset` that the fixed mean terms give, and only the free `terms`.
+# What the core sees: `y` less the `offset` that the fixed mean terms give, and only the free
+# `terms`.
 core_problem <- function(series, spec) {
   terms <- mean_names(spec, series)
   xreg <- series$xreg

@@ -5,8 +5,8 @@
 #' is undecided. The interval, and the test of d in the table, are those of `"auto"` in
 #' [confint()][confint.overdiff_fit] and [test_d()].
 #'
-#' The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d, AR
-#' and MA term, and a test of normality: Shapiro-Wilk, or Jarque-Bera above 5000 values.
+#' The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d,
+#' AR and MA term, and a test of normality: Shapiro-Wilk, or Jarque-Bera above 5000 values.
 #'
 #' @inheritParams confint.overdiff_fit
 #' @inheritParams overdiff_fit
@@ -63,7 +63,10 @@ print.summary.overdiff_fit <- function(x, digits = 4, ...) {
   cat("\n", d_line(fit, x$interval, x$level), "\n", bound_line(fit), "\n", sep = "")
   cat(likelihood_line(fit, digits), sprintf(", BIC = %.2f\n", BIC(fit)), sep = "")
   print_diagnostics(x)
-  cat("\nWhat d means here", if (fit$spec$seasonal_d > 0) ", after seasonal differencing", ":\n", sep = "")
+  cat(
+    "\nWhat d means here", if (fit$spec$seasonal_d > 0) ", after seasonal differencing", ":\n",
+    sep = ""
+  )
   cat(paste0(strwrap(meaning_of_d(x), indent = 2, exdent = 4), "\n"), sep = "")
   print_doubts(fit)
   invisible(x)
@@ -73,14 +76,20 @@ print_diagnostics <- function(x) {
   lines <- c(
     test_line("Ljung-Box test of no autocorrelation", x$ljung_box),
     test_line(x$normality$method, x$normality),
-    if (isTRUE(x$ljung_box$p.value < 0.01)) "Some correlation is left: try AR, MA or seasonal terms.",
-    if (isTRUE(x$normality$p.value < 0.01)) "They are not normal: look for outliers or a transformation."
+    if (isTRUE(x$ljung_box$p.value < 0.01)) {
+      "Some correlation is left: try AR, MA or seasonal terms."
+    },
+    if (isTRUE(x$normality$p.value < 0.01)) {
+      "They are not normal: look for outliers or a transformation."
+    }
   )
   if (length(lines) > 0) cat("\nResiduals:\n", paste0("  ", lines, "\n"), sep = "")
 }
 
 meaning_of_d <- function(x) {
-  pick <- function(answer, yes, no, undecided) if (is.na(answer)) undecided else if (answer) yes else no
+  pick <- function(answer, yes, no, undecided) {
+    if (is.na(answer)) undecided else if (answer) yes else no
+  }
   c(
     pick(
       x$stationary,
@@ -97,6 +106,8 @@ meaning_of_d <- function(x) {
     if (x$range[1] > 0 && !isFALSE(x$mean_reverting)) {
       "Long memory (d > 0): values far apart in time are still related."
     },
-    if (x$range[2] < 0) "Antipersistent (d < 0): a rise tends to be undone, as after too much differencing."
+    if (x$range[2] < 0) {
+      "Antipersistent (d < 0): a rise tends to be undone, as after too much differencing."
+    }
   )
 }

@@ -4,7 +4,8 @@
 #' stationarity.
 #'
 #' The likelihood-ratio test compares the best fit with the best under the null hypothesis, over
-#' every mode. If `d0` is not below the fit's bound, both are refitted under the least bound above it.
+#' every mode. If `d0` is not below the fit's bound, both are refitted under the least bound above
+#' it.
 #'
 #' @inheritParams refit_arfima
 #' @param d0 The value of d under the null hypothesis.
@@ -31,9 +32,13 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
   z <- if (by_ratio) signed_root(fit, d0, alternative) else wald_statistic(fit, d0)
   new_htest(
     statistic = c(z = z),
-    p.value = switch(alternative, two.sided = 2 * pnorm(-abs(z)), less = pnorm(z), greater = pnorm(-z)),
+    p.value = switch(
+      alternative, two.sided = 2 * pnorm(-abs(z)), less = pnorm(z), greater = pnorm(-z)
+    ),
     estimate = coef(fit)["d"], null.value = c(d = d0), alternative = alternative,
-    method = paste(if (by_ratio) "Likelihood-ratio" else "Wald", "test of d in", model_label(fit$spec)),
+    method = paste(
+      if (by_ratio) "Likelihood-ratio" else "Wald", "test of d in", model_label(fit$spec)
+    ),
     data.name = name
   )
 }
@@ -47,7 +52,9 @@ wald_statistic <- function(fit, d0) {
 # A one-sided null hypothesis is a half-line, whose best point may be a mode and not its end.
 signed_root <- function(fit, d0, alternative) {
   null <- profile_values(list(fit$series), with_bound(fit$spec, fit$d_max), "d", d0)
-  if (is.na(null)) abort("The likelihood cannot be evaluated at `d0` = ", d0, ".", kind = "inaccurate")
+  if (is.na(null)) {
+    abort("The likelihood cannot be evaluated at `d0` = ", d0, ".", kind = "inaccurate")
+  }
   side <- sign(coef(fit)[["d"]] - d0)
   if (side == switch(alternative, less = -1, greater = 1, 2)) {
     null <- max(null, fit$modes$loglik[side * (fit$modes$d - d0) <= 0])

@@ -45,8 +45,8 @@ coefficients keep their Wald intervals.
 \item \code{"bootstrap"}: the basic parametric bootstrap. Each replicate is simulated from the fit, given
 the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
 the seed, whatever the number of threads.
-\item \code{"auto"}: \code{"profile"} for d when AR or MA terms are estimated, and otherwise \code{"wald"}. With such
-terms Wald intervals for d are far too short.
+\item \code{"auto"}: \code{"profile"} for d when AR or MA terms are estimated, and otherwise \code{"wald"}. With
+such terms Wald intervals for d are far too short.
 }
 }
 \examples{

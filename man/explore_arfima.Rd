@@ -20,9 +20,9 @@ Opens a page in RStudio's Viewer, or else in a browser. It is served to this com
 needs the shiny package. It is also an RStudio addin.
 }
 \details{
-The profile likelihood redraws as you change the model. Hover to read it, drag to zoom, and click to
-fix d. Other tabs show the surface over two parameters, how the bound was chosen, the diagnostics
-and a forecast. The page always shows the call of \code{\link[=fit_arfima]{fit_arfima()}} that reproduces it.
+The profile likelihood redraws as you change the model. Hover to read it, drag to zoom, and click
+to fix d. Other tabs show the surface over two parameters, how the bound was chosen, the
+diagnostics and a forecast. The page always shows the call of \code{\link[=fit_arfima]{fit_arfima()}} that reproduces it.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

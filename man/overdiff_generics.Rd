@@ -32,9 +32,10 @@ their level.}
 }
 \value{
 \itemize{
-\item \code{forecast()}: the forecasts of \link[=predict.overdiff_fit]{predict()} as a \code{forecast} object, for the
-forecast package's \code{accuracy()}, \code{autoplot()}, \code{checkresiduals()} and \code{tsCV()}.
-\item \code{tidy()}: a data frame with a row for each coefficient. The test of d = 0 is that of \code{\link[=test_d]{test_d()}}.
+\item \code{forecast()}: the forecasts of \link[=predict.overdiff_fit]{predict()} as a \code{forecast} object, for
+the forecast package's \code{accuracy()}, \code{autoplot()}, \code{checkresiduals()} and \code{tsCV()}.
+\item \code{tidy()}: a data frame with a row for each coefficient. The test of d = 0 is that of
+\code{\link[=test_d]{test_d()}}.
 \item \code{glance()}: a data frame with one row.
 \item \code{augment()}: a data frame with a row for each row of the input.
 }

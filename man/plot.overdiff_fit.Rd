@@ -22,7 +22,8 @@ Invisibly, what was drawn: a data frame with \code{panel}, \code{x} and \code{y}
 \description{
 \code{plot()} shows the series with its fitted mean, the profile likelihood of d, and the periodogram
 against the fitted spectrum. The last is of the fewest differences that are stationary, with any
-gaps interpolated. If differencing cancels the level, the mean is drawn through the series' average.
+gaps interpolated. If differencing cancels the level, the mean is drawn through the series'
+average.
 }
 \details{
 \code{tsdiag()} shows the standardised residuals, their autocorrelations, a normal QQ plot, and

@@ -26,13 +26,14 @@ plausible modes.}
 \item{level}{The confidence level.}
 }
 \value{
-A data frame with a column for each parameter and \code{loglik}, which is \code{NA} where there is no
-such model. \code{plot()} returns it invisibly.
+A data frame with a column for each parameter and \code{loglik}, which is \code{NA} where there is
+no such model. \code{plot()} returns it invisibly.
 }
 \description{
-\code{profile()} maximises the likelihood over all parameters but one or two, under the fit's bound, and
-\code{plot()} draws the result. A curve shows the estimate, the likelihood-ratio interval, the bound, and
-marks at d = 0.5 and 1. A surface shows contours of the fall from the maximum, and every mode.
+\code{profile()} maximises the likelihood over all parameters but one or two, under the fit's bound,
+and \code{plot()} draws the result. A curve shows the estimate, the likelihood-ratio interval, the
+bound, and marks at d = 0.5 and 1. A surface shows contours of the fall from the maximum, and
+every mode.
 }
 \examples{
 plot(profile(fit_arfima(series_a)))

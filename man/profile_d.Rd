@@ -37,8 +37,8 @@ bound, from -0.5 or from below the estimate.}
 differences that are stationary at each d. It jumps at the half-integers.}
 }
 \value{
-A data frame with \code{d}, \code{d_max}, \code{method} and \code{loglik}, maximised over the AR and MA terms.
-\code{plot()} draws a panel for each method and returns the plotted data invisibly.
+A data frame with \code{d}, \code{d_max}, \code{method} and \code{loglik}, maximised over the AR and MA
+terms. \code{plot()} draws a panel for each method and returns the plotted data invisibly.
 }
 \description{
 The exact likelihood keeps its shape as the bound rises, and runs smoothly through every

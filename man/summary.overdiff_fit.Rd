@@ -30,8 +30,8 @@ is undecided. The interval, and the test of d in the table, are those of \code{"
 \link[=confint.overdiff_fit]{confint()} and \code{\link[=test_d]{test_d()}}.
 }
 \details{
-The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d, AR
-and MA term, and a test of normality: Shapiro-Wilk, or Jarque-Bera above 5000 values.
+The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d,
+AR and MA term, and a test of normality: Shapiro-Wilk, or Jarque-Bera above 5000 values.
 }
 \examples{
 summary(fit_arfima(series_c))

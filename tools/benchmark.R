@@ -1,4 +1,5 @@
-# Times overdiff beside its peers, in one run. tools/benchmark.sh sets up the folder that it is given.
+# Times overdiff beside its peers, in one run. tools/benchmark.sh sets up the folder that it is
+# given.
 library(overdiff)
 source("tools/report.R")
 scratch <- commandArgs(trailingOnly = TRUE)[1]
@@ -162,5 +163,6 @@ write_block(page, "limit", markdown_table(data.frame(
 sizes <- c(1e5, 1e6, 1e7)
 large <- vapply(sizes, function(n) in_build("fftw", large_fit, n = n), c(0, 0))
 write_block(page, "large", markdown_table(data.frame(
-  n = count(sizes), Time = duration(large[1, ]), `Bytes a point` = round(large[2, ]), check.names = FALSE
+  n = count(sizes), Time = duration(large[1, ]), `Bytes a point` = round(large[2, ]),
+  check.names = FALSE
 )))

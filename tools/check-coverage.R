@@ -15,7 +15,8 @@ plain_trial <- function(d, n = 300) {
     Robust = covers(confint(fit, "d", type = "robust"), d),
     Profile = covers(confint(fit, "d", method = "profile"), d),
     Bootstrap = covers(confint(fit, "d", method = "bootstrap", nsim = 119), d),
-    `Wald test` = test_d(fit, d)$p.value < 0.05, `LR test` = test_d(fit, d, type = "lr")$p.value < 0.05,
+    `Wald test` = test_d(fit, d)$p.value < 0.05,
+    `LR test` = test_d(fit, d, type = "lr")$p.value < 0.05,
     `Wald, less` = test_d(fit, d, "less")$p.value < 0.05
   )
 }
@@ -35,13 +36,16 @@ tabulate_trials <- function(designs, trial, count) {
     rowMeans(replicate(count, do.call(trial, designs[i, , drop = FALSE])))
   })
   designs[is.na(designs)] <- ""
-  markdown_table(cbind(designs, formatC(do.call(rbind, rates), 3, format = "f")))
+  cbind(designs, formatC(do.call(rbind, rates), 3, format = "f"))
 }
 
 set.seed(1)
 plain <- data.frame(d = c(-0.3, 0.4, 0.9, 1.8))
-write_block("docs/validation.md", "coverage", tabulate_trials(plain, plain_trial, 1000))
-arma <- data.frame(
-  ar = c(0.5, 0.5, NA, 0.5, 0.5, 0), ma = c(NA, NA, -0.3, 0.3, 0.3, 0), n = c(200, 500, 200, 200, 500, 200)
+write_block(
+  "docs/validation.md", "coverage", markdown_table(tabulate_trials(plain, plain_trial, 1000))
 )
-write_block("docs/validation.md", "arma", tabulate_trials(arma, arma_trial, 500))
+arma <- data.frame(
+  ar = c(0.5, 0.5, NA, 0.5, 0.5, 0), ma = c(NA, NA, -0.3, 0.3, 0.3, 0),
+  n = c(200, 500, 200, 200, 500, 200)
+)
+write_block("docs/validation.md", "arma", markdown_table(tabulate_trials(arma, arma_trial, 500)))

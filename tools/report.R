@@ -16,7 +16,9 @@ write_block <- function(page, name, lines) {
 }
 
 hardware <- function() {
-  model <- if (file.exists("/proc/cpuinfo")) grep("model name", readLines("/proc/cpuinfo"), value = TRUE)
+  model <- if (file.exists("/proc/cpuinfo")) {
+    grep("model name", readLines("/proc/cpuinfo"), value = TRUE)
+  }
   clock <- if (length(model) > 0) grep("cpu MHz", readLines("/proc/cpuinfo"), value = TRUE)
   config <- overdiff::overdiff_config()
   paste0(

@@ -12,3 +12,9 @@
     pressed = null;
   }, true);
 })();
+
+// The text below a plot grows and shrinks, but Shiny measures plots only when they are shown.
+document.addEventListener("DOMContentLoaded", () => {
+  const observer = new ResizeObserver((changes) => $(changes[0].target).trigger("shown"));
+  document.querySelectorAll(".shiny-plot-output").forEach((plot) => observer.observe(plot));
+});

@@ -75,7 +75,8 @@ static od_status try_bound(od_workspace *work, const od_options *options, rule r
                   : !isfinite(step.se)             ? OD_DECISION_NO_SE
                   : step.d + r.z * step.se > d_max ? OD_DECISION_TOO_CLOSE
                                                    : OD_DECISION_ACCEPTED;
-  if (last || step.decision == OD_DECISION_ACCEPTED) OD_TRY(describe_best(&problem.likelihood, group));
+  if (last || step.decision == OD_DECISION_ACCEPTED)
+    OD_TRY(describe_best(&problem.likelihood, group));
   group->path[group->steps++] = step;
   group->evaluations += problem.likelihood.evaluations;
   return OD_OK;

@@ -113,8 +113,8 @@ static od_status climb_all(od_problem *problem, const od_region *region, const s
   return screened ? od_follow(problem, region, &rough, screened_depth, modes) : OD_OK;
 }
 
-/* The likelihood is stationary at a unit MA root, and often has a peak there too narrow for the screen
- * to see or for a climb to wander into. */
+/* The likelihood is stationary at a unit MA root, and often has a peak there too narrow for the
+ * screen to see or for a climb to wander into. */
 static od_status climb_from_unit_root(const lattice *l, const od_region *region, size_t block,
                                       const od_modes *nested, od_modes *modes) {
   if (nested->count == 0) return OD_OK;

@@ -7,7 +7,9 @@ test_that("anova() tests nested fits", {
   held <- update(large, fixed = c(d = 1))
   expect_equal(anova(held, large)[2, "Pr(>Chisq)"], test_d(large, 1)$p.value)
   expect_error(anova(held, small), "not nested", class = "overdiff_error")
-  expect_error(anova(update(small, xreg = sin(1:226)), update(large, xreg = cos(1:226))), "not nested")
+  expect_error(
+    anova(update(small, xreg = sin(1:226)), update(large, xreg = cos(1:226))), "not nested"
+  )
 })
 
 test_that("likelihoods that differ in kind are not compared in silence", {
@@ -24,7 +26,9 @@ test_that("likelihoods that differ in kind are not compared in silence", {
     }
   }
   held <- update(fit, d_max = 1.5, fixed = c(d = 0))
-  expect_equal(AIC(fit, held), data.frame(df = 2:1, AIC = c(AIC(fit), AIC(held)), row.names = c("fit", "held")))
+  expect_equal(
+    AIC(fit, held), data.frame(df = 2:1, AIC = c(AIC(fit), AIC(held)), row.names = c("fit", "held"))
+  )
 })
 
 test_that("auto_arfima() compares its candidates under one bound", {

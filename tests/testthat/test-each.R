@@ -16,7 +16,9 @@ test_that("each row is the fit of its series, at any number of threads", {
 
 test_that("a bad series gives a row with its error", {
   series <- list(a = series_a, flat = rep(1, 50), text = letters, big = c(1, Inf), c = series_c)
-  expect_warning(table <- fit_arfima_each(series, threads = 2), "3 of 5", class = "overdiff_warning")
+  expect_warning(
+    table <- fit_arfima_each(series, threads = 2), "3 of 5", class = "overdiff_warning"
+  )
   expect_equal(table$series, names(series))
   expect_equal(is.na(table$d), c(FALSE, TRUE, TRUE, TRUE, FALSE))
   expect_match(table$error[2], "constant")

@@ -49,7 +49,11 @@ test_that("the explorer shows and returns what fit_arfima() gives", {
 
   for (view in c("Bound", "Diagnostics", "Forecast")) {
     page$tab(view)
-    expect_true(eventually(function() page$run("return !!document.querySelector('.tab-pane.active img')"), isTRUE))
+    expect_true(
+      eventually(
+        function() page$run("return !!document.querySelector('.tab-pane.active img')"), isTRUE
+      )
+    )
   }
   page$click("#done")
   page$app$wait(30000)

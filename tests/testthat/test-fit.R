@@ -107,7 +107,9 @@ test_that("Levinson's failure under heavy overdifferencing is reported", {
 })
 
 test_that("a doubtful fit warns", {
-  warns <- function(doubt, ...) expect_warning(fit_arfima(...), class = paste0("overdiff_warning_", doubt))
+  warns <- function(doubt, ...) {
+    expect_warning(fit_arfima(...), class = paste0("overdiff_warning_", doubt))
+  }
   warns("at_bound", series_c, d_max = 0.5)
   warns("at_limit", series_c, control = arfima_control(d_limit = 1.5))
   warns("at_minimum", diff(series_a, differences = 2), control = arfima_control(d_min = -0.5))

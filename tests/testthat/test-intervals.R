@@ -1,5 +1,7 @@
 deviance_at <- function(fit, ...) {
-  held <- quietly(fit_arfima(fit$series$values, fit$spec$p, fit$spec$q, d_max = fit$d_max, fixed = c(...)))
+  held <- quietly(
+    fit_arfima(fit$series$values, fit$spec$p, fit$spec$q, d_max = fit$d_max, fixed = c(...))
+  )
   2 * (fit$loglik - held$loglik)
 }
 
@@ -87,6 +89,8 @@ test_that("intervals cover and tests keep their size", {
     expect_gte(min(rowMeans(hits)), 0.95 - 3.5 * sqrt(0.95 * 0.05 / 150))
     expect_equal(hits[4, ], hits[5, ])
   }
-  covered <- replicate(60, prod(confint(quietly(fit_arfima(sim_arfima(200, 0.3, 0.5), 1)), "d") - 0.3) < 0)
+  covered <- replicate(
+    60, prod(confint(quietly(fit_arfima(sim_arfima(200, 0.3, 0.5), 1)), "d") - 0.3) < 0
+  )
   expect_gte(mean(covered), 0.85)
 })

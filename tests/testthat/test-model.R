@@ -1,7 +1,9 @@
 test_that("autocovariances give the 70-digit values to 1e-10 of the variance", {
   rows <- reference("acvf", colClasses = c(ar = "character", ma = "character"))
   for (model in split(rows, paste(rows$d, rows$ar, rows$ma, sep = "/"))) {
-    acvf <- arfima_acvf(max(model$lag), model$d[1], numbers_in(model$ar[1]), numbers_in(model$ma[1]))
+    acvf <- arfima_acvf(
+      max(model$lag), model$d[1], numbers_in(model$ar[1]), numbers_in(model$ma[1])
+    )
     expect_near(acvf[model$lag + 1], model$acvf, 1e-10 * acvf[1])
   }
 })

@@ -32,7 +32,9 @@ test_that("another package reaches the C library by LinkingTo", {
   file.copy(test_path("client"), folder, recursive = TRUE)
   library <- withr::local_tempdir()
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
-  install.packages(file.path(folder, "client"), library, repos = NULL, type = "source", quiet = TRUE)
+  install.packages(
+    file.path(folder, "client"), library, repos = NULL, type = "source", quiet = TRUE
+  )
   loadNamespace("client", library)
   withr::defer(unloadNamespace("client"))
   expect_equal(.Call("client_d", series_c, PACKAGE = "client"), coef(fit_arfima(series_c))[["d"]])

@@ -20,12 +20,19 @@ test_that("a profile is the best fit at each value", {
     expect_near(curve$loglik[i], held$loglik, 1e-5)
   }
   surface <- drawn(plot(profile(fit, c("d", "ma1"), points = 9)))
-  expect_equal(surface$loglik, mapply(function(d, ma) c(arfima_loglik(series_a, d, ma = ma, d_max = 1.5)), surface$d, surface$ma1))
+  expect_equal(
+    surface$loglik,
+    mapply(
+      function(d, ma) c(arfima_loglik(series_a, d, ma = ma, d_max = 1.5)), surface$d, surface$ma1
+    )
+  )
   expect_error(profile(fit, "ar1"), "`which`", class = "overdiff_error")
 })
 
 test_that("profile_d() gives a curve for each bound and method", {
-  curves <- profile_d(series_a, c(0.2, 0.499, 0.5, 1.2), method = c("exact", "whittle"), add_back = TRUE)
+  curves <- profile_d(
+    series_a, c(0.2, 0.499, 0.5, 1.2), method = c("exact", "whittle"), add_back = TRUE
+  )
   expect_named(curves, c("d", "d_max", "method", "loglik"))
   expected <- mapply(function(d, d_max, method) {
     c(arfima_loglik(series_a, d, d_max = d_max, method = sub("add back", "exact", method)))
@@ -34,12 +41,16 @@ test_that("profile_d() gives a curve for each bound and method", {
   expect_equal(curves$d_max[curves$method == "add back"], c(0.5, 0.5, 1.5, 1.5))
   expect_equal(max(drawn(plot(curves))$loglik), 0)
   control <- arfima_control(engine = "levinson")
-  expect_warning(profile_d(series_a, -1, 5.5, control = control), class = "overdiff_warning_inaccurate")
+  expect_warning(
+    profile_d(series_a, -1, 5.5, control = control), class = "overdiff_warning_inaccurate"
+  )
 })
 
 test_that("the plots of a fit draw its own numbers, whatever the series", {
   set.seed(1)
-  dated <- data.frame(date = as.Date("2020-01-01") + 0:196, y = replace(series_a, c(5, 7, 90:99), NA))
+  dated <- data.frame(
+    date = as.Date("2020-01-01") + 0:196, y = replace(series_a, c(5, 7, 90:99), NA)
+  )
   fits <- list(
     quietly(fit_arfima(series_a[1:12])),
     fit_arfima(dated, trend = "linear"), fit_arfima(sim_arfima(30000, 0.9)),

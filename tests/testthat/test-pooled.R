@@ -1,5 +1,7 @@
 set.seed(1)
-wells <- lapply(1:8, function(i) sim_arfima(80 + 10 * i, c(0.6, 1.2)[1 + i %% 2], sigma2 = i, mean = i))
+wells <- lapply(
+  1:8, function(i) sim_arfima(80 + 10 * i, c(0.6, 1.2)[1 + i %% 2], sigma2 = i, mean = i)
+)
 group <- rep(c("high", "low"), 4)
 
 summed <- function(d, series, d_max, ...) {
@@ -43,6 +45,9 @@ test_that("groups keep their own AR terms, and share the highest bound", {
 })
 
 test_that("a bad series is named", {
-  expect_error(fit_arfima_pooled(list(a = series_a, b = rep(1, 9))), "\"b\".*constant", class = "overdiff_error_degenerate")
+  expect_error(
+    fit_arfima_pooled(list(a = series_a, b = rep(1, 9))), "\"b\".*constant",
+    class = "overdiff_error_degenerate"
+  )
   expect_error(fit_arfima_pooled(wells, 1:3), "`group`", class = "overdiff_error")
 })

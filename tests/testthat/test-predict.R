@@ -10,7 +10,9 @@ test_that("forecasts and interpolations are dense Gaussian conditioning", {
       y, model, trend = if (degree < 0) "none" else degree, xreg = xreg[1:n, ],
       d_max = max(0, round(model$d)) + sample(c(0.5, 2.5), 1)
     )
-    expected <- dense_conditional(c(y, rep(NA, 6)), model, cbind(trend_columns(n + 6, degree), xreg))
+    expected <- dense_conditional(
+      c(y, rep(NA, 6)), model, cbind(trend_columns(n + 6, degree), xreg)
+    )
     filled <- fill_missing(fit)
     future <- predict(fit, 6, xreg[n + 1:6, ])
     expect_equal(filled$time, which(is.na(y)))
@@ -51,7 +53,8 @@ test_that("with a whole d, everything agrees with stats::arima", {
     list(gappy(log(UKgas), c(3, 20, 24, 50)), c(1, 0, 0), seasonal = c(1, 1, 0)),
     list(gappy(nottem, seq(7, 200, 13)), c(1, 0, 0), seasonal = c(2, 0, 0)),
     list(
-      log(UKDriverDeaths), c(1, 1, 1), seasonal = c(0, 1, 1), xreg = function(t) cbind(law = 1 * (t > 169))
+      log(UKDriverDeaths), c(1, 1, 1), seasonal = c(0, 1, 1),
+      xreg = function(t) cbind(law = 1 * (t > 169))
     )
   )
   for (case in cases) {
@@ -59,15 +62,21 @@ test_that("with a whole d, everything agrees with stats::arima", {
     order <- case[[2]]
     xreg <- function(t) if (!is.null(case$xreg)) case$xreg(t)
     past <- xreg(seq_along(y))
-    fit <- fit_arfima(y, order[1], order[3], xreg = past, seasonal = case$seasonal, fixed = c(d = order[2]))
+    fit <- fit_arfima(
+      y, order[1], order[3], xreg = past, seasonal = case$seasonal, fixed = c(d = order[2])
+    )
     peer <- function(...) {
-      do.call(arima, list(y, order, case$seasonal %||% c(0, 0, 0), past, method = "ML", kappa = 1e9, ...))
+      do.call(
+        arima, list(y, order, case$seasonal %||% c(0, 0, 0), past, method = "ML", kappa = 1e9, ...)
+      )
     }
     free <- peer(optim.control = list(reltol = 1e-13, maxit = 1000))
     expect_near(logLik(fit), logLik(free), 2e-4)
     expect_equal(nobs(fit), nobs(free))
     names <- names(coef(free))
-    expect_near((coef(fit)[names] - coef(free)) / sqrt(diag(vcov(free))), numeric(length(names)), 0.02)
+    expect_near(
+      (coef(fit)[names] - coef(free)) / sqrt(diag(vcov(free))), numeric(length(names)), 0.02
+    )
 
     held <- peer(fixed = coef(fit)[names], transform.pars = FALSE)
     within <- 1e-4 * sqrt(fit$sigma2)
@@ -91,7 +100,9 @@ test_that("forecasts do not jump at d = 0.5, nor depend on the horizon", {
 })
 
 test_that("fixed mean terms carry into forecasts", {
-  held <- predict(fit_arfima(series_a, trend = 1, fixed = c(d = 0.3, intercept = 17, trend1 = 0.001)), 4)
+  held <- predict(
+    fit_arfima(series_a, trend = 1, fixed = c(d = 0.3, intercept = 17, trend1 = 0.001)), 4
+  )
   plain <- predict(fit_arfima(series_a - 17 - 0.001 * 1:197, trend = "none", fixed = c(d = 0.3)), 4)
   expect_near(held$pred, plain$pred + 17 + 0.001 * 198:201, 1e-10)
 })
@@ -103,7 +114,9 @@ test_that("future regressors are matched by name, or refused", {
   expect_named(coef(fit), c("d", "intercept", "a", "fv", "fw"))
   future <- data.frame(a = 1:2, f = c("w", "w"))
   expect_equal(predict(fit, newxreg = future[2:1]), predict(fit, 2, future))
-  refuses <- function(message, ...) expect_error(predict(fit, ...), message, class = "overdiff_error")
+  refuses <- function(message, ...) {
+    expect_error(predict(fit, ...), message, class = "overdiff_error")
+  }
   refuses("`newxreg` must give the regressors", 2)
   refuses("must have 3 rows", 3, future)
   refuses("must have the columns of the fit", 2, data.frame(a = 1:2, g = "u"))
@@ -142,6 +155,8 @@ test_that("new series follow the fitted model, and a seed leaves R's own alone",
   x <- diff(diff(draws, 12))
   ma <- coef(fit)[2:3]
   expected <- fit$sigma2 * dense_acvf(14, 0, NULL, c(ma[1], numeric(10), ma[2], prod(ma)))
-  expect_near(vapply(0:13, function(k) mean(x[1:100, ] * x[1:100 + k, ]), 0), expected, 0.02 * expected[1])
+  expect_near(
+    vapply(0:13, function(k) mean(x[1:100, ] * x[1:100 + k, ]), 0), expected, 0.02 * expected[1]
+  )
   expect_near(mean(as.matrix(simulate(fit_arfima(lh, fixed = c(d = 0)), 500))), 2.4, 0.02)
 })
