@@ -27,12 +27,14 @@ plot_curve <- function(x, given) {
   points(best[[name]], best$loglik, pch = 19)
   box()
   shown <- c(TRUE, TRUE, name == "d")
+  in_view <- attr(x, "d_max") <= par("usr")[2]
   margin_legend(
     c(
       sprintf("Estimate %.3f", best[[name]]), sprintf("%g%% interval", 100 * level),
-      paste("Bound", attr(x, "d_max"))
+      sprintf(if (in_view) "Bound %g" else "(bound %g)", attr(x, "d_max"))
     )[shown],
-    pch = c(19, 15, NA)[shown], pt.cex = c(1, 2, 1)[shown], lty = c(NA, NA, 2)[shown], lwd = 1.5,
+    pch = c(19, 15, NA)[shown], pt.cex = c(1, 2, 1)[shown], lty = c(0, 0, 2 * in_view)[shown],
+    lwd = 1.5,
     col = c("black", band, colours[["vermilion"]])[shown]
   )
 }
@@ -95,7 +97,7 @@ plot.overdiff_curves <- function(x, relative = TRUE, ...) {
     for (panel in panels) {
       open_plot(
         span_above(x$d, x$loglik, ylim[1]), ylim, xlab = "d",
-        ylab = paste0("Log-likelihood", if (relative) " less its maximum"),
+        ylab = if (relative) "Relative log-likelihood" else "Log-likelihood",
         main = curve_title(panel$method[1]), given = list(...)
       )
       draw_curves(panel, bounds)
