@@ -17,3 +17,20 @@
 #' @usage series_a
 #' series_c
 NULL
+
+#' Carbon dioxide emissions of OECD members
+#'
+#' Yearly emissions from fossil fuels and industry, in tonnes a person.
+#'
+#' @format A time series from 1950 to 2019, with a column for each of 30 countries.
+#' @source Ritchie, H. and Roser, M. *CO2 and Greenhouse Gas Emissions*. Our World in Data (CC BY),
+#'   from the Global Carbon Project. The values are `co2` over `population` in `world.emissions` of
+#'   the asbio package (Aho).
+#' @examples
+#' relative <- log(co2_oecd / rowMeans(co2_oecd))
+#' plot(fit_arfima_each(relative, trend = "linear"), level = 0.9)
+#' @docType data
+#' @keywords datasets
+#' @name co2_oecd
+#' @usage co2_oecd
+NULL

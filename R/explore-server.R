@@ -71,7 +71,7 @@ value_of <- function(outcome) {
 }
 
 explorer_plot <- function(draw) {
-  shiny::renderPlot(res = 88, {
+  shiny::renderPlot(res = 80, {
     par(mar = c(3.1, 3.3, 1.8, 0.8), mgp = c(2, 0.6, 0))
     value_of(attempt(draw()))
   })

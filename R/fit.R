@@ -26,6 +26,8 @@
 #' * `"reml"`: the same with the mean terms integrated out, which lessens the bias of d in short
 #'   series.
 #' * `"whittle"`: the periodogram approximation to it. It allows no missing values.
+#' * `"debiased_whittle"`: the same with the expected periodogram in place of the spectrum (Sykulski
+#'   et al. 2019). The expectation allows for the differences but not for the removal of a trend.
 #' * `"scss"`: a truncated fractional filter of the differences, then an exact ARMA likelihood. It
 #'   jumps at half-integers of d.
 #' * `"css"`: a truncated fractional filter of the series itself, then an exact ARMA likelihood.

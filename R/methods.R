@@ -1,6 +1,7 @@
 #' What a fit holds
 #'
-#' @param object,x A fit from [fit_arfima()].
+#' @param object A fit from [fit_arfima()].
+#' @param x A fit, or its summary.
 #' @param digits Significant digits.
 #' @param ... Not used.
 #' @return

@@ -95,9 +95,7 @@ tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ...) {
 }
 
 plot_residuals <- function(time, residuals) {
-  open_plot(
-    range(time), range(residuals, na.rm = TRUE), xlab = "Time", ylab = "Standardised residual"
-  )
+  open_plot(range(time), range(residuals, na.rm = TRUE), xlab = "Time", ylab = "Residual")
   draw_series(time, residuals)
   abline(h = 0, col = colours[["blue"]])
   plotted("residuals", time, residuals)
@@ -107,7 +105,7 @@ plot_acf <- function(residuals, lags) {
   correlations <- acf(residuals, max(lags), plot = FALSE, na.action = na.pass)$acf[-1]
   noise <- c(-1, 1) * qnorm(0.975) / sqrt(sum(!is.na(residuals)))
   open_plot(
-    range(lags), range(correlations, noise, na.rm = TRUE), xlab = "Lag", ylab = "Autocorrelation"
+    range(lags), range(correlations, noise, na.rm = TRUE), xlab = "Lag", ylab = "Correlation"
   )
   abline(h = c(0, noise), lty = c(1, 2, 2), col = c("grey45", colours[c("blue", "blue")]))
   lines(lags, correlations, type = "h", lwd = 2)
@@ -123,7 +121,7 @@ plot_quantiles <- function(residuals) {
     seq_len(n)
   }
   normal <- qnorm(ppoints(n))[kept]
-  open_plot(normal, sorted[kept], xlab = "Normal quantile", ylab = "Residual quantile")
+  open_plot(normal, sorted[kept], xlab = "Normal quantile", ylab = "Residual")
   abline(0, 1, col = colours[["blue"]])
   points(normal, sorted[kept], pch = 20, cex = 0.6)
   plotted("qq", normal, sorted[kept])
@@ -131,7 +129,7 @@ plot_quantiles <- function(residuals) {
 
 plot_ljung_box <- function(residuals, spec, lags) {
   p <- vapply(lags, function(lag) ljung_box(residuals, spec, lag)$p.value, 0)
-  open_plot(range(1, lags), 0:1, xlab = "Lag", ylab = "Ljung-Box p-value")
+  open_plot(range(1, lags), 0:1, xlab = "Lag", ylab = "Ljung-Box p")
   abline(h = 0.05, lty = 2, col = colours[["blue"]])
   points(lags, p, pch = 20)
   plotted("ljung_box", lags, p)

@@ -30,7 +30,7 @@ plot_curve <- function(x, given) {
   in_view <- attr(x, "d_max") <= par("usr")[2]
   margin_legend(
     c(
-      sprintf("Estimate %.3f", best[[name]]), sprintf("%g%% interval", 100 * level),
+      sprintf("Estimate %.3f", best[[name]]), sprintf("%g%% LR interval", 100 * level),
       sprintf(if (in_view) "Bound %g" else "(bound %g)", attr(x, "d_max"))
     )[shown],
     pch = c(19, 15, NA)[shown], pt.cex = c(1, 2, 1)[shown], lty = c(0, 0, 2 * in_view)[shown],

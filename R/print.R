@@ -2,7 +2,7 @@
 
 method_labels <- c(
   exact = "exact likelihood", reml = "exact restricted likelihood", whittle = "Whittle likelihood",
-  scss = "SCSS likelihood", css = "CSS likelihood"
+  debiased_whittle = "debiased Whittle likelihood", scss = "SCSS likelihood", css = "CSS likelihood"
 )
 
 #' @rdname overdiff_fit

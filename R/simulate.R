@@ -37,11 +37,14 @@ with_seed <- function(seed, code) {
   if (is.null(seed)) {
     return(code)
   }
-  seed <- check_count(seed, "seed", -.Machine$integer.max, .Machine$integer.max)
   keeping_seed({
-    set.seed(seed)
+    set.seed(check_seed(seed))
     code
   })
+}
+
+check_seed <- function(seed) {
+  check_count(seed, "seed", -.Machine$integer.max, .Machine$integer.max)
 }
 
 keeping_seed <- function(code) {
@@ -55,7 +58,7 @@ keeping_seed <- function(code) {
 }
 
 set_generator <- function(state) {
-  assign(".Random.seed", state, globalenv())
+  assign(".Random.seed", state, envir = globalenv())
 }
 
 future_draws <- function(fit, nsim, steps, newxreg) {

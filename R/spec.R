@@ -1,7 +1,7 @@
 # A spec is the checked description of a model and of how to fit it. Its names are those of
 # od_options in overdiff.h, with `held` for the fixed mean coefficients and `threads`.
 
-likelihoods <- c("exact", "reml", "whittle", "scss", "css")
+likelihoods <- c("exact", "reml", "whittle", "debiased_whittle", "scss", "css")
 engines <- c("fast", "levinson")
 trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 

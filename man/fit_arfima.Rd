@@ -85,6 +85,8 @@ stationary. Those that it cancels are \code{NA}: a series with d of 0.5 or more 
 \item \code{"reml"}: the same with the mean terms integrated out, which lessens the bias of d in short
 series.
 \item \code{"whittle"}: the periodogram approximation to it. It allows no missing values.
+\item \code{"debiased_whittle"}: the same with the expected periodogram in place of the spectrum (Sykulski
+et al. 2019). The expectation allows for the differences but not for the removal of a trend.
 \item \code{"scss"}: a truncated fractional filter of the differences, then an exact ARMA likelihood. It
 jumps at half-integers of d.
 \item \code{"css"}: a truncated fractional filter of the series itself, then an exact ARMA likelihood.

@@ -20,12 +20,14 @@
 \method{print}{overdiff_fit}(x, digits = 4, ...)
 }
 \arguments{
-\item{object, x}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
 \item{...}{Not used.}
 
 \item{type}{\code{"observed"} inverts the observed information. \code{"robust"} is the sandwich estimate
 of an exact fit, which allows for innovations whose variance changes.}
+
+\item{x}{A fit, or its summary.}
 
 \item{digits}{Significant digits.}
 }

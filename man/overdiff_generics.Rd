@@ -17,7 +17,7 @@ glance.overdiff_fit(x, ...)
 augment.overdiff_fit(x, ...)
 }
 \arguments{
-\item{object, x}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
 \item{h}{How many steps to forecast.}
 
@@ -26,6 +26,8 @@ augment.overdiff_fit(x, ...)
 \item{xreg}{The regressors at those steps.}
 
 \item{...}{Not used.}
+
+\item{x}{A fit, or its summary.}
 
 \item{conf.int, conf.level}{Whether to add the intervals of \link[=confint.overdiff_fit]{confint()}, and
 their level.}

@@ -10,9 +10,11 @@
 \method{tsdiag}{overdiff_fit}(object, gof.lag = NULL, ...)
 }
 \arguments{
+\item{x}{A fit, or its summary.}
+
 \item{...}{Not used.}
 
-\item{object, x}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
 \item{gof.lag}{The last lag of the Ljung-Box tests.}
 }

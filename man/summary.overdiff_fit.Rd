@@ -10,11 +10,13 @@
 \method{print}{summary.overdiff_fit}(x, digits = 4, ...)
 }
 \arguments{
-\item{object, x}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
 \item{level}{The confidence level.}
 
 \item{...}{Not used.}
+
+\item{x}{A fit, or its summary.}
 
 \item{digits}{Significant digits.}
 }

@@ -28,6 +28,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(acvf, 4),
     WRAPPER(config, 0),
     WRAPPER(covariance, 5),
+    WRAPPER(estimate_d, 5),
     WRAPPER(fit, 3),
     WRAPPER(fit_each, 4),
     WRAPPER(fit_pooled, 4),
@@ -57,6 +58,7 @@ static void share_library(void) {
   SHARE(od_config_simd);
   SHARE(od_covariance);
   SHARE(od_differences);
+  SHARE(od_estimate_d);
   SHARE(od_fit_arfima);
   SHARE(od_fit_each);
   SHARE(od_fit_free);

@@ -107,7 +107,8 @@ unsigned r_choice(SEXP value, const char *const *choices) {
 }
 
 void r_set_option(od_options *options, const char *name, SEXP value) {
-  static const char *const methods[] = {"exact", "reml", "whittle", "scss", "css", NULL};
+  static const char *const methods[] = {
+      "exact", "reml", "whittle", "scss", "css", "debiased_whittle", NULL};
   static const char *const engines[] = {"fast", "levinson", NULL};
   static const char *const bounds[] = {"auto", "fixed", "bnd", "bfr", NULL};
 #define OPTION(member, expression)  \

@@ -51,10 +51,10 @@ SEXP r_plain_loglik(SEXP y, SEXP d, SEXP ar, SEXP ma, SEXP d_max, SEXP trend, SE
                     SEXP engine);
 SEXP r_fit(SEXP y, SEXP xreg, SEXP spec);
 SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);
-
 SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes);
 SEXP r_profile(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP values);
 SEXP r_likelihood_set(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP drop);
+SEXP r_estimate_d(SEXP y, SEXP spec, SEXP estimator, SEXP frequencies, SEXP lags);
 SEXP r_innovations(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_predict(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_robust_covariance(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP covariances);

@@ -1,6 +1,14 @@
 /* Wrappers for fits. */
 #include "r_call.h"
 
+static SEXP copy_of(const double *values, size_t length) {
+  SEXP out = r_new_doubles(length);
+  double *copy = REAL(out);
+  for (size_t i = 0; i < length; i++) copy[i] = values[i];
+  r_nan_to_na(out);
+  return out;
+}
+
 static SEXP fit_as_list(void *fit) {
   const char *names[] = {
       "parameters", "covariance", "mean",   "mean_covariance", "d_max", "loglik",      "sigma2",
@@ -9,9 +17,7 @@ static SEXP fit_as_list(void *fit) {
   for (R_xlen_t field = 0; field < Rf_xlength(out); field++) {
     size_t length;
     const double *values = od_fit_values(fit, (od_field)field, &length);
-    double *copy = REAL(SET_VECTOR_ELT(out, field, r_new_doubles(length)));
-    for (size_t i = 0; i < length; i++) copy[i] = values[i];
-    r_nan_to_na(VECTOR_ELT(out, field));
+    SET_VECTOR_ELT(out, field, copy_of(values, length));
   }
   UNPROTECT(1);
   return out;
@@ -115,5 +121,22 @@ SEXP r_likelihood_set(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP drop) {
     REAL(out)[i] = set.lower[i];
     REAL(out)[i + set.count] = set.upper[i];
   }
+  return out;
+}
+
+SEXP r_estimate_d(SEXP y, SEXP spec, SEXP estimator, SEXP frequencies, SEXP lags) {
+  const od_series series = r_series(y, R_NilValue);
+  const od_options options = r_options(spec);
+  const size_t sizes[] = {r_size(estimator), r_size(frequencies), r_size(lags)};
+  od_estimate estimate;
+  r_call call;
+  r_end(&call, od_estimate_d(r_begin(&call), &series, &options, (od_estimator)sizes[0], sizes[1],
+                             sizes[2], &estimate));
+  const char *names[] = {"parameters", "se", "doubts", ""};
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
+  SET_VECTOR_ELT(out, 0, copy_of(estimate.parameters, 1 + options.p + options.q));
+  SET_VECTOR_ELT(out, 1, copy_of(estimate.se, 1 + options.p + options.q));
+  SET_VECTOR_ELT(out, 2, Rf_ScalarReal(estimate.doubts));
+  UNPROTECT(1);
   return out;
 }

@@ -3,7 +3,7 @@
 source "$(dirname "$0")/common.sh"
 
 need_compilers
-need_debian clang clang-format clang-tidy libclang-rt-dev libomp-dev cmake pandoc qpdf \
+need_debian clang clang-format clang-tidy libclang-rt-dev libomp-dev cmake pandoc qpdf devscripts \
   chromium chromium-driver
 need_r lintr $(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
 

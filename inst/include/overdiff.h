@@ -139,7 +139,8 @@ typedef enum {
   OD_METHOD_REML = 1,    /* exact, with the mean terms integrated out */
   OD_METHOD_WHITTLE = 2, /* needs a series without gaps */
   OD_METHOD_SCSS = 3,
-  OD_METHOD_CSS = 4
+  OD_METHOD_CSS = 4,
+  OD_METHOD_DEBIASED_WHITTLE = 5 /* needs a series without gaps */
 } od_method;
 
 typedef enum {
@@ -318,6 +319,33 @@ typedef struct {
  * OpenMP can hang, ask for one thread. */
 OD_API od_status od_fit_each(od_workspace *work, const od_series *series, size_t count,
                              const od_options *options, size_t threads, od_outcome *outcomes);
+
+/* ---- Other estimators of d -------------------------------------------------------------- */
+
+typedef enum {
+  OD_ESTIMATOR_GPH = 0,                 /* Geweke and Porter-Hudak (1983) */
+  OD_ESTIMATOR_SPR = 1,                 /* Reisen (1994): a Parzen window of `lags` lags */
+  OD_ESTIMATOR_GPH_TAPER = 2,           /* under a cosine bell, without the first frequency */
+  OD_ESTIMATOR_LOCAL_WHITTLE = 3,       /* Robinson (1995) */
+  OD_ESTIMATOR_EXACT_LOCAL_WHITTLE = 4, /* Shimotsu (2010) */
+  OD_ESTIMATOR_HURVICH_CHEN = 5,        /* Hurvich and Chen (2000) */
+  OD_ESTIMATOR_FOX_TAQQU = 6,           /* Whittle's likelihood of the undifferenced series */
+  OD_ESTIMATOR_GMD = 7                  /* Mayoral (2007), on `lags` autocorrelations */
+} od_estimator;
+
+typedef struct {
+  double parameters[31]; /* d, ar, ma */
+  double se[31];         /* NaN where there is none */
+  unsigned doubts;       /* a sum of od_doubt flags */
+} od_estimate;
+
+/* The series may have no gap, and its mean terms are removed by least squares. The first six
+ * estimators use the lowest `frequencies` Fourier frequencies, at least 3 and fewer than n / 2.
+ * Only the last two take options->p and q. Those that search do so from options->d_min to d_limit.
+ */
+OD_API od_status od_estimate_d(od_workspace *work, const od_series *series,
+                               const od_options *options, od_estimator estimator,
+                               size_t frequencies, size_t lags, od_estimate *estimate);
 
 #ifdef __cplusplus
 }

@@ -8,6 +8,10 @@ bool od_is_exact(const od_options *options) {
   return options->method == OD_METHOD_EXACT || options->method == OD_METHOD_REML;
 }
 
+static bool is_spectral(const od_options *options) {
+  return options->method == OD_METHOD_WHITTLE || options->method == OD_METHOD_DEBIASED_WHITTLE;
+}
+
 /* The Gaussian likelihood of the differences under `model`, with its d replaced. */
 static od_status evaluate_by_engine(od_likelihood *self, const od_design *design, od_model model,
                                     double d, od_recipe recipe, od_value *value) {
@@ -46,6 +50,11 @@ static od_status evaluate_whittle(od_likelihood *self, const od_sample *sample,
   return od_spend(self->work, 50 * (double)sample->bands.count);
 }
 
+static od_status evaluate_debiased(od_likelihood *self, const od_sample *sample,
+                                   const od_model *model, od_value *value) {
+  return od_debiased_whittle(self->work, &sample->bands, model, value);
+}
+
 static od_status evaluate_screen(od_likelihood *self, const od_sample *sample,
                                  const od_model *model, od_value *value) {
   *value = od_whittle(&sample->bands, model, true);
@@ -56,7 +65,7 @@ static od_status open_sample(od_likelihood *self, const od_series *series, od_sa
   od_workspace *work = self->work;
   OD_TRY(od_design_open(work, series, self->options, self->m, OD_SPAN_OBSERVED, &sample->design));
   self->longest = od_max_size(self->longest, sample->design.rows);
-  if (self->options->method != OD_METHOD_WHITTLE) return OD_OK;
+  if (!is_spectral(self->options)) return OD_OK;
   if (sample->design.gaps > 0) {
     return od_fail(
         work, OD_INVALID,
@@ -75,8 +84,9 @@ od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t
   OD_TRY(od_memory(work));
   for (size_t i = 0; i < count; i++)
     OD_TRY(open_sample(likelihood, series + i, likelihood->sample + i));
-  if (options->method == OD_METHOD_WHITTLE) {
-    likelihood->evaluate = evaluate_whittle;
+  if (is_spectral(options)) {
+    likelihood->evaluate =
+        options->method == OD_METHOD_WHITTLE ? evaluate_whittle : evaluate_debiased;
     return OD_OK;
   }
   likelihood->evaluate = od_is_exact(options) ? evaluate_exact : evaluate_conditional;

@@ -83,8 +83,8 @@ od_status od_read_options(od_workspace *work, const od_options *given, od_option
   }
   memcpy(options, given, given->size);
   options->size = sizeof *options;
-  if ((unsigned)options->method > OD_METHOD_CSS || (unsigned)options->engine > OD_ENGINE_LEVINSON ||
-      (unsigned)options->bound > OD_BOUND_BFR) {
+  if ((unsigned)options->method > OD_METHOD_DEBIASED_WHITTLE ||
+      (unsigned)options->engine > OD_ENGINE_LEVINSON || (unsigned)options->bound > OD_BOUND_BFR) {
     return od_fail(work, OD_INVALID, "`method`, `engine` or `bound` has an unknown value.");
   }
   OD_TRY(check_orders(work, options));

@@ -1,5 +1,7 @@
 #include "likelihood/whittle.h"
 
+#include "model/autocovariance.h"
+#include "numeric/convolution.h"
 #include "numeric/vector.h"
 
 static od_status residual_periodogram(od_workspace *work, const od_design *design,
@@ -64,4 +66,39 @@ od_value od_whittle(const od_bands *bands, const od_model *model, bool with_logd
   }
   const double n = (double)bands->n;
   return od_gaussian_value(n * ratios / frequencies, n, n * logs / frequencies, bands->unit);
+}
+
+/* The autocovariances, up to a constant that no frequency but 0 sees. Towards d = 1/2 that constant
+ * swamps the rest, so they are summed from those of the differences instead. */
+static od_status shifted_autocovariances(od_workspace *work, od_model model, size_t n, double *c) {
+  if (model.d <= 0.25) return od_autocovariances(work, &model, n, c);
+  model.d -= 1;
+  OD_TRY(od_autocovariances(work, &model, n - 1, c + 1));
+  c[0] = 0;
+  c[1] /= 2;
+  od_scale(n, -1, c);
+  od_difference_from_zero(1, -2, n, c);
+  return OD_OK;
+}
+
+od_status od_debiased_whittle(od_workspace *work, const od_bands *bands, const od_model *model,
+                              od_value *value) {
+  const double n = (double)bands->n;
+  double *c = od_doubles(work, bands->n);
+  double *expected = od_doubles(work, bands->n / 2 + 1);
+  OD_TRY(od_memory(work));
+  od_model differenced = *model;
+  differenced.d -= (double)bands->differences;
+  OD_TRY(shifted_autocovariances(work, differenced, bands->n, c));
+  for (size_t h = 0; h < bands->n; h++) c[h] *= 1 - (double)h / n;
+  OD_TRY(od_even_spectrum(work, bands->n, c, expected));
+  double ratios = 0;
+  double logs = 0;
+  for (size_t i = 0; i < bands->count; i++) {
+    ratios += bands->band[i].power / expected[i + 1];
+    logs += log(expected[i + 1]);
+  }
+  const double share = n / (double)bands->count;
+  *value = od_gaussian_value(share * ratios, n, share * logs, bands->unit);
+  return od_spend(work, 300 * n);
 }

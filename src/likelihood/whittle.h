@@ -29,4 +29,9 @@ od_status od_bands_open(od_workspace *work, const od_design *design, size_t diff
  * out as Griffin, Samorodnitsky and Matteson do, unless `with_logdet`. */
 od_value od_whittle(const od_bands *bands, const od_model *model, bool with_logdet);
 
+/* The same with the periodogram's expectation in place of the spectrum (Sykulski et al. 2019).
+ * Needs a band for each frequency, and d at most 1/2 above the differences. */
+od_status od_debiased_whittle(od_workspace *work, const od_bands *bands, const od_model *model,
+                              od_value *value);
+
 #endif

@@ -101,3 +101,29 @@ od_status od_periodogram(od_workspace *work, size_t n, const double *x, const do
   od_release(work, mark);
   return OD_OK;
 }
+
+/* Wrapped around the circle the sequence is even, so its transform is its own modulus. */
+od_status od_even_spectrum(od_workspace *work, size_t n, double *c, double *out) {
+  for (size_t h = 1; h <= n / 2; h++) c[h] = c[n - h] = c[h] + c[n - h];
+  OD_TRY(od_periodogram(work, n, c, NULL, out));
+  for (size_t k = 0; k <= n / 2; k++) out[k] = sqrt((double)n * out[k]);
+  return OD_OK;
+}
+
+od_status od_lagged_products(od_workspace *work, size_t n, size_t count, double *x) {
+  const od_mark mark = od_top(work);
+  double few[64];
+  if (count <= sizeof few / sizeof *few) {
+    for (size_t h = 0; h < count; h++) few[h] = od_dot(n - h, x, x + h);
+    od_copy(count, few, x);
+    return OD_OK;
+  }
+  od_convolution convolution;
+  OD_TRY(od_convolution_open(work, n, &convolution));
+  od_convolution_set_kernel(&convolution, n, x);
+  od_reverse(n, x);
+  od_convolve(&convolution, n, x);
+  od_reverse(n, x);
+  od_release(work, mark);
+  return OD_OK;
+}

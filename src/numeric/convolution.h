@@ -25,4 +25,11 @@ void od_convolve(od_convolution *convolution, size_t n, double *x);
 od_status od_periodogram(od_workspace *work, size_t n, const double *x, const double *imaginary,
                          double *out);
 
+/* The sum over |h| < n of c_|h| exp(-2 pi i k h / n) for k = 0 .. n / 2, where that is not
+ * negative. c is overwritten. */
+od_status od_even_spectrum(od_workspace *work, size_t n, double *c, double *out);
+
+/* Overwrites the first `count` <= n values of x with the sums of x_t x_(t+h) at the lags h. */
+od_status od_lagged_products(od_workspace *work, size_t n, size_t count, double *x);
+
 #endif

@@ -11,7 +11,10 @@ eventually <- function(look, holds = function(x) length(x) > 0, seconds = 60) {
 
 # Returns a function that sends one command to a new browser.
 local_browser <- function(envir = parent.frame()) {
-  driver <- processx::process$new("chromedriver", "--port=0", stdout = "|", cleanup_tree = TRUE)
+  driver <- processx::process$new(
+    "chromedriver", "--port=0", stdout = "|", cleanup_tree = TRUE,
+    env = c("current", TMPDIR = tempdir())
+  )
   withr::defer(driver$kill_tree(), envir)
   started <- eventually(
     function() grep("successfully on port", driver$read_output_lines(), value = TRUE)

@@ -35,7 +35,8 @@ test_that("another package reaches the C library by LinkingTo", {
   install.packages(
     file.path(folder, "client"), library, repos = NULL, type = "source", quiet = TRUE
   )
-  loadNamespace("client", library)
-  withr::defer(unloadNamespace("client"))
+  client <- "client" # by a variable, or R CMD check would look for it on CRAN
+  loadNamespace(client, library)
+  withr::defer(unloadNamespace(client))
   expect_equal(.Call("client_d", series_c, PACKAGE = "client"), coef(fit_arfima(series_c))[["d"]])
 })

@@ -1,0 +1,170 @@
+#' Other estimators of d
+#'
+#' The usual rivals of the likelihood, for comparison. None allows gaps.
+#'
+#' @section What is computed:
+#' The series is differenced as asked, and its least-squares `trend` removed. That leaves n values,
+#' with the periodogram I at the frequencies w = 2 pi j / n. The first six methods use j = 1, ...,
+#' m, where m is the whole part of `n^bandwidth`.
+#'
+#' * `"gph"`: minus the slope of log I on 2 log(2 sin(w / 2)) (Geweke and Porter-Hudak 1983).
+#' * `"spr"`: the same, with I smoothed by a Parzen window of `k` lags (Reisen 1994). Its standard
+#'   error is Reisen's, which is known to be too small.
+#' * `"gph_taper"`: the same as `"gph"` after a cosine-bell taper, and without j = 1 (Hurvich and
+#'   Ray 1995). The standard error allows for the correlation that the taper gives to neighbours.
+#' * `"local_whittle"`: Whittle's likelihood of a spectrum proportional to `w^(-2d)` (Robinson
+#'   1995).
+#' * `"hurvich_chen"`: the same for the first differences, under Hurvich and Chen's (2000) complex
+#'   taper, at the frequencies 2 pi (j + 1/2) / (n - 1).
+#' * `"exact_local_whittle"`: Shimotsu's (2010) objective, in which the level passes from the
+#'   average to the first value as d goes from 1/2 to 3/4. The Newton step from the Hurvich-Chen
+#'   estimate is repeated until it converges.
+#' * `"fox_taqqu"`: Whittle's likelihood of ARFIMA(p,d,q) at all Fourier frequencies (Fox and Taqqu
+#'   1986). Unlike `fit_arfima(method = "whittle")`, it never differences.
+#' * `"gmd"`: the least sum of squares of the first `k` autocorrelations of the residuals (Mayoral
+#'   2007). At each d they are the floor(d + 1/2)-th differences, less their average unless `trend`
+#'   is `"none"`, filtered by the AR polynomial, which takes up p of them, and then by the rest of
+#'   the model from zero initial values. This was not checked against Mayoral's own program.
+#'
+#' The three local Whittle variances have the sum of squares of the centred log frequencies in place
+#' of its limit m. The last two methods take theirs from the curvature of the objective.
+#'
+#' Each method's theory holds only for some d: up to 0.75 for the untapered periodogram, 1.5 with a
+#' taper, and 2 for `"exact_local_whittle"`; down to -0.5, or -0.75 for `"gmd"`. An estimate outside
+#' that range gives a warning of class `overdiff_warning_out_of_range`.
+#'
+#' @inheritParams fit_arfima
+#' @inheritParams confint.overdiff_fit
+#' @param method See below.
+#' @param bandwidth The exponent of n. It is 0.5 by default for the three regressions, and 0.65 for
+#'   the three local Whittle methods. For `"gmd"` it is 0.25, and sets the default `k`.
+#' @param differences How often to difference first. It is added back to the estimate.
+#' @param ... Must be empty.
+#' @param p,q The numbers of AR and MA coefficients, for `"fox_taqqu"` and `"gmd"`.
+#' @param k The number of lags. By default it is the whole part of `n^0.9` for `"spr"`, and of
+#'   `n^bandwidth + p + q` for `"gmd"`.
+#' @param interval Where to search for d, before `differences` is added back.
+#' @param object The result of `estimate_d()`.
+#' @return A list with `d`, `se`, `coefficients`, the numbers of `frequencies` and `lags` used, and
+#'   `doubts`. It has `print()`, `coef()` and Wald `confint()` methods.
+#' @references Olbermann, B. P., Lopes, S. R. C. and Reisen, V. A. (2006). Invariance of the first
+#'   difference in ARFIMA models. *Computational Statistics* 21, 445-461.
+#' @examples
+#' estimate_d(series_a, "gph")
+#' confint(estimate_d(series_c, "exact_local_whittle", differences = 1))
+#' estimate_d(series_c, "gmd", p = 1, k = 6)
+#' @export
+estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0, q = 0, k = NULL,
+                       trend = "constant", interval = c(-1.5, 3.5)) {
+  check_dots_empty(...)
+  method <- check_choice(if (!missing(method)) method, "method", rivals$method)
+  rival <- lapply(rivals, `[[`, match(method, rivals$method))
+  differences <- check_count(differences, "differences", most = 10)
+  x <- as_series(y)$values
+  x <- x[complete_span(x, "estimate_d()")]
+  if (differences > 0) x <- diff(x, differences = differences)
+  if (length(x) < 7) abort("`y` is too short: estimate_d() needs 7 values.", kind = "too_short")
+  spec <- rival_spec(p, q, trend, interval)
+  sizes <- rival_sizes(rival, length(x), bandwidth, k, spec$p + spec$q)
+  core <- .Call(c_estimate_d, x, spec, match(method, rivals$method) - 1, sizes[[1]], sizes[[2]])
+  d <- core$parameters[1]
+  names <- parameter_names(spec)
+  estimate <- list(
+    d = d + differences, se = core$se[1],
+    coefficients = setNames(c(d + differences, core$parameters[-1]), names),
+    standard_errors = setNames(core$se, names), method = method, n = length(x),
+    frequencies = sizes[[1]], lags = sizes[[2]], differences = differences,
+    doubts = c(doubt_names(core$doubts), if (d < rival$lowest || d > rival$highest) "out_of_range")
+  )
+  if (length(estimate$doubts) > 0) {
+    warn(paste(estimate_doubts(estimate), collapse = "\n"), kind = estimate$doubts)
+  }
+  structure(estimate, class = "overdiff_estimate")
+}
+
+# In the order of od_estimator.
+rivals <- list(
+  method = c(
+    "gph", "spr", "gph_taper", "local_whittle", "exact_local_whittle", "hurvich_chen",
+    "fox_taqqu", "gmd"
+  ),
+  label = c(
+    "GPH", "Smoothed-periodogram", "Tapered GPH", "Local Whittle", "Two-step exact local Whittle",
+    "Hurvich-Chen", "Fox-Taqqu", "Minimum-distance"
+  ),
+  bandwidth = c(0.5, 0.5, 0.5, 0.65, 0.65, 0.65, NA, 0.25),
+  lowest = c(rep(-0.5, 7), -0.75),
+  highest = c(0.75, 0.75, 1.5, 0.75, 2, 1.5, 0.75, Inf)
+)
+
+rival_spec <- function(p, q, trend, interval) {
+  interval <- check_numbers(interval, "interval")
+  if (length(interval) != 2 || interval[1] > interval[2] - 0.1 || interval[2] < 0.5) {
+    abort_must("interval", "an increasing pair of numbers that reaches 0.5", interval)
+  }
+  list(
+    p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
+    seasonal_p = 0, seasonal_q = 0, trend = check_trend(trend), d_min = interval[1],
+    d_limit = interval[2]
+  )
+}
+
+# The numbers of frequencies and of lags; 0 where the method has none.
+rival_sizes <- function(rival, n, bandwidth, k, terms) {
+  unused <- c(
+    bandwidth = !is.null(bandwidth) && is.na(rival$bandwidth),
+    k = !is.null(k) && !rival$method %in% c("spr", "gmd")
+  )
+  if (any(unused)) {
+    abort("The method ", quoted(rival$method), " takes no `", names(which(unused))[1], "`.")
+  }
+  if (!is.null(k)) k <- check_count(k, "k", 1)
+  exponent <- if (is.null(bandwidth)) rival$bandwidth else check_probability(bandwidth, "bandwidth")
+  size <- floor(n^exponent + 1e-9)
+  switch(rival$method,
+    fox_taqqu = c(0, 0),
+    gmd = c(0, k %||% (size + terms)),
+    spr = c(size, k %||% floor(n^0.9 + 1e-9)),
+    c(size, 0)
+  )
+}
+
+estimate_doubts <- function(estimate) {
+  rival <- match(estimate$method, rivals$method)
+  range <- c(rivals$lowest[rival], rivals$highest[rival]) + estimate$differences
+  explain <- function(doubt) {
+    switch(doubt,
+      out_of_range = paste0(
+        "The method holds for d from ", range[1], " to ", range[2], ", and the estimate is ",
+        "outside that range. Change `differences`, or use fit_arfima()."
+      ),
+      at_bound = , at_minimum = "d is at an end of `interval`, and has no standard error.",
+      doubt_message(doubt, NULL)
+    )
+  }
+  vapply(estimate$doubts, explain, "", USE.NAMES = FALSE)
+}
+
+#' @rdname estimate_d
+#' @export
+confint.overdiff_estimate <- function(object, parm, level = 0.95, ...) {
+  check_dots_empty(...)
+  parm <- check_parm(parm, object)
+  wald_interval(coef(object)[parm], object$standard_errors[parm], level)
+}
+
+#' @export
+print.overdiff_estimate <- function(x, digits = 4, ...) {
+  used <- c(
+    paste0(counted(x$n, "value"), if (x$differences > 0) {
+      paste(" after", counted(x$differences, "difference"))
+    }),
+    if (x$frequencies > 0) paste(big(x$frequencies), "frequencies"),
+    if (x$lags > 0) counted(x$lags, "lag")
+  )
+  cat(rivals$label[rivals$method == x$method], " estimate from ", toString(used), "\n\n", sep = "")
+  table <- cbind(Estimate = coef(x), `Std. Error` = x$standard_errors, confint(x))
+  print(table, digits = digits, na.print = "")
+  print_paragraphs(sprintf("Caution: %s", estimate_doubts(x)))
+  invisible(x)
+}

@@ -1,0 +1,111 @@
+# One block of a study: its series, and what each estimator makes of them.
+
+study_values <- c("d", "se", "lower", "upper", "sigma2", "d_max")
+
+# A result is a list of `values`, a column for each estimate, and their `doubts` and `error`.
+run_block <- function(block, design) {
+  cell <- design$cells[[block$cell]]
+  set_generator(block$state)
+  mean <- outer(seq_len(cell$n), seq_along(cell$trend$mean) - 1, "^") %*% cell$trend$mean
+  draws <- sim_arfima(
+    cell$n, cell$d, cell$ar, cell$ma, mean = mean, nsim = block$size,
+    rand_gen = cell$errors$draw %||% function(count) generalised_normal(count, cell$errors$shape)
+  )
+  dim(draws) <- c(cell$n, block$size)
+  series <- lapply(seq_len(block$size), function(i) draws[, i])
+  after <- get(".Random.seed", globalenv())
+  results <- lapply(design$estimators, function(estimator) {
+    set_generator(after) # one estimator's draws must not move another's
+    estimate_block(estimator, cell, series)
+  })
+  result <- lapply(c(values = 1, doubts = 2, error = 3), function(i) {
+    unlist(lapply(results, `[[`, i), use.names = FALSE)
+  })
+  result$values <- with_wald(matrix(result$values, length(study_values)), design$level)
+  result
+}
+
+# With unit variance. Its size to the power `shape` is a gamma variate.
+generalised_normal <- function(count, shape) {
+  if (shape == 2) {
+    return(rnorm(count))
+  }
+  scale <- exp((lgamma(1 / shape) - lgamma(3 / shape)) / 2)
+  scale * runif(count, -1, 1) * rgamma(count, 1 + 1 / shape)^(1 / shape)
+}
+
+with_wald <- function(values, level) {
+  lacking <- is.na(values[3, ]) & is.na(values[4, ])
+  values[3:4, lacking] <- t(wald_interval(values[1, lacking], values[2, lacking], level))
+  values
+}
+
+estimate_block <- function(estimator, cell, series) {
+  if (is.function(estimator)) {
+    return(as_result(lapply(series, try_estimator, estimator)))
+  }
+  truth <- list(trend = if (cell$trend$degree < 0) "none" else cell$trend$degree)
+  if (estimator$method %in% c(likelihoods, "fox_taqqu", "gmd")) {
+    truth[c("p", "q")] <- lengths(cell[c("ar", "ma")])
+  }
+  options <- c(estimator, truth[setdiff(names(truth), names(estimator))])
+  if (!estimator$method %in% likelihoods) {
+    return(estimate_block(function(y) do.call(estimate_d, c(list(y), options)), cell, series))
+  }
+  prepared <- lapply(series, function(y) add_regressors(new_series(y, "vector"), options$xreg))
+  as_result(
+    lapply(fit_problems(core_problems(prepared, shared_spec(prepared[1], options)), 1), read_core)
+  )
+}
+
+as_result <- function(outcomes) {
+  list(
+    values = vapply(outcomes, `[[`, double(length(study_values)), "values"),
+    doubts = vapply(outcomes, `[[`, "", "doubts"), error = vapply(outcomes, `[[`, "", "error")
+  )
+}
+
+new_outcome <- function(values = rep(NA_real_, length(study_values)), doubts = "",
+                        error = NA_character_) {
+  list(values = values, doubts = doubts, error = error)
+}
+
+read_core <- function(core) {
+  if (is.character(core)) {
+    return(new_outcome(error = core))
+  }
+  se <- if (identical(core$covariance[1], 0)) NA else sqrt(core$covariance[1])
+  doubts <- if (core$doubts > 0) toString(doubt_names(core$doubts)) else ""
+  new_outcome(c(core$parameters[1], se, NA, NA, core$sigma2, core$d_max), doubts)
+}
+
+try_estimator <- function(y, estimator) {
+  doubts <- NULL
+  note <- function(warning) {
+    kinds <- sub("overdiff_warning_", "", grep("^overdiff_warning_", class(warning), value = TRUE))
+    doubts <<- c(doubts, if (length(kinds) > 0) kinds else conditionMessage(warning))
+    tryInvokeRestart("muffleWarning")
+  }
+  tryCatch(
+    {
+      values <- read_estimate(withCallingHandlers(estimator(y), warning = note))
+      new_outcome(values, paste(unique(doubts), collapse = ", "))
+    },
+    error = function(e) new_outcome(error = paste(conditionMessage(e), collapse = "\n"))
+  )
+}
+
+read_estimate <- function(x) {
+  if (inherits(x, "overdiff_fit")) {
+    se <- if (d_is_fixed(x$spec)) NA else sqrt(x$covariance[1])
+    return(c(x$coefficients[[1]], se, NA, NA, x$sigma2, x$d_max))
+  }
+  parts <- if (is.numeric(x) && length(x) == 1) list(d = x) else as.list(x)
+  values <- vapply(study_values, function(name) as.double(parts[[name]] %||% NA)[1], 0)
+  if (!is_number(parts[["d"]])) {
+    abort(
+      "The estimator must return one finite `d`, but it gave ", describe(parts[["d"]] %||% x), "."
+    )
+  }
+  unname(values)
+}

@@ -1,0 +1,110 @@
+#' A Monte Carlo study of estimators of d
+#'
+#' Simulates `nsim` series for each combination of `n`, `d`, `ar`, `ma`, `trend` and `errors`, and
+#' gives every estimator the same ones.
+#'
+#' @section Estimators:
+#' `estimators` is a character vector, or a named list of any of these.
+#' * The name of a method of [fit_arfima()] or [estimate_d()].
+#' * A list of arguments for either, such as `list(d_max = "bnd")` or
+#'   `list(method = "gph", bandwidth = 0.8)`.
+#' * A function of the series. It returns a fit, a result of [estimate_d()], a number, or a list or
+#'   named vector with `d` and any of `se`, `lower`, `upper`, `sigma2` and `d_max`.
+#'
+#' The first two are given the true `p`, `q` and `trend`, where they take them, unless the list says
+#' otherwise.
+#'
+#' @section Running in parallel:
+#' The work runs in chunks on the current [future::plan()], which may be a computer's cores, an SSH
+#' cluster or a batch queue. Every worker needs overdiff installed. Without a plan, or without the
+#' future package, it runs in this process. The results depend only on the arguments.
+#'
+#' @param n,d Lengths of the series, and true values of d.
+#' @param estimators See below.
+#' @param nsim The number of series for each combination.
+#' @param seed A whole number. R's own seed is left as it was, unless this is `NULL`, when one is
+#'   drawn from it.
+#' @param ... Must be empty.
+#' @param ar,ma The coefficients of one model, or a list of several.
+#' @param trend Names or degrees, as for [fit_arfima()], of trends that are estimated but are truly
+#'   zero; or a list of true coefficients of 1, t, t^2 and so on.
+#' @param errors `"normal"`, `"laplace"`, `"generalised_normal"`, a function like `rand_gen` of
+#'   [sim_arfima()], or several of these in a vector or a named list. All have variance 1.
+#' @param shape The shape of the generalised normal law: 1 is Laplace and 2 is normal.
+#' @param level The level of the Wald intervals.
+#' @param folder If not `NULL`, each finished chunk is saved there, and the same call resumes from
+#'   them. A folder that holds another design is refused.
+#' @inheritParams fit_arfima_each
+#' @return A data frame with a row for each replicate and estimator: the design (`n`, `d`, `ar`,
+#'   `ma`, `trend`, `errors`), `estimator`, `replicate`, `estimate`, `se`, `lower`, `upper`,
+#'   `sigma2`, `d_max`, any `doubts` or warnings, and the `error` of a failure. One warning counts
+#'   the failures. It has [summary() and plot()][summary.overdiff_study] methods.
+#' @examples
+#' study <- study_arfima(
+#'   n = 200, d = c(0.2, 0.7, 1.2), nsim = 50, seed = 1,
+#'   estimators = list(BFR = "exact", BND = list(d_max = "bnd"), GPH = "gph")
+#' )
+#' summary(study)
+#' plot(study, "rmse")
+#' @export
+study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..., ar = NULL,
+                         ma = NULL, trend = "constant", errors = "normal", shape = 6, level = 0.95,
+                         folder = NULL, progress = interactive()) {
+  check_dots_empty(...)
+  design <- list(
+    cells = study_cells(n, d, ar, ma, trend, check_laws(errors, shape)),
+    estimators = check_estimators(estimators),
+    nsim = check_count(nsim, "nsim", 1, limits$replicates),
+    level = check_probability(level, "level"),
+    seed = check_seed(seed %||% saved_seed(folder) %||% sample.int(.Machine$integer.max, 1))
+  )
+  check_study(design)
+  blocks <- study_blocks(design)
+  advance <- new_progress(length(blocks), progress)
+  results <- vector("list", length(blocks))
+  store <- function(done) {
+    results[as.integer(names(done))] <<- done
+    advance(length(done))
+  }
+  if (!is.null(folder)) lapply(open_folder(folder, design), store)
+  keeping_seed(run_chunks(design, blocks[lengths(results) == 0], function(done) {
+    if (!is.null(folder)) save_chunk(folder, done)
+    store(done)
+  }, saved = !is.null(folder)))
+  warn_of_failures(study_frame(design, blocks, results))
+}
+
+study_frame <- function(design, blocks, results) {
+  count <- length(design$estimators)
+  gather <- function(name) unlist(lapply(results, `[[`, name), use.names = FALSE)
+  sizes <- vapply(blocks, `[[`, 0, "size")
+  cell <- rep(vapply(blocks, `[[`, 0, "cell"), sizes * count)
+  estimator <- rep(rep(seq_len(count), length(blocks)), rep(sizes, each = count))
+  replicate <- unlist(lapply(blocks, function(b) rep(b$before + seq_len(b$size), count)))
+  values <- matrix(gather("values"), length(study_values))
+  columns <- c(
+    lapply(cell_labels(design$cells), `[`, cell),
+    list(
+      estimator = names(design$estimators)[estimator], replicate = as.integer(replicate)
+    ),
+    lapply(setNames(seq_along(study_values), study_values), function(i) values[i, ]),
+    list(doubts = gather("doubts"), error = gather("error"))
+  )
+  names(columns)[duplicated(names(columns))] <- "estimate"
+  study <- new_frame(lapply(columns, `[`, order(cell, estimator)))
+  structure(
+    study, class = c("overdiff_study", "data.frame"), seed = design$seed, level = design$level
+  )
+}
+
+warn_of_failures <- function(study) {
+  failed <- which(!is.na(study$error))
+  if (length(failed) > 0) {
+    warn(
+      big(length(failed)), " of ", big(nrow(study)), " estimates failed: see `$error`. For ",
+      quoted(study$estimator[failed[1]]), ": ", study$error[failed[1]],
+      kind = "failed_fits"
+    )
+  }
+  study
+}

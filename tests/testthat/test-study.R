@@ -1,0 +1,137 @@
+local_cluster <- function(envir = parent.frame()) {
+  skip_on_cran()
+  skip_if_not_installed("future")
+  future::plan("multisession", workers = 2)
+  withr::defer(future::plan("sequential"), envir)
+}
+
+test_that("every kind of estimator sees the same series", {
+  study <- study_arfima(
+    c(60, 90), c(0.2, 1.1), nsim = 3, seed = 1, ar = list(NULL, 0.4), trend = "linear",
+    estimators = list(
+      "exact", fit = function(y) fit_arfima(y, trend = "linear"), plain = list(p = 0), "gph",
+      list = function(y) estimate_d(y, "gph", trend = "linear")[c("d", "se")]
+    )
+  )
+  expect_equal(nrow(study), 2 * 2 * 2 * 3 * 5)
+  by <- lapply(split(study[c("estimate", "se", "lower", "doubts")], study$estimator), as.list)
+  expect_identical(by$fit, by$plain)
+  expect_identical(by$gph, by$list)
+  same <- by$exact$estimate == by$plain$estimate
+  expect_equal(same, study$ar[study$estimator == "exact"] == "")
+})
+
+test_that("the series follow the design", {
+  moment <- function(power) function(y) mean((y - 3 - 0.5 * seq_along(y))^power)
+  table <- summary(study_arfima(
+    5000, 0, list(second = moment(2), fourth = moment(4)), 20, 1, trend = list(c(3, 0.5)),
+    errors = list("normal", "laplace", "generalised_normal", signs = function(n) sign(rnorm(n)))
+  ))
+  kurtosis <- c(3, 6, gamma(5 / 6) * gamma(1 / 6) / gamma(1 / 2)^2, 1)
+  expect_lt(max(abs(table$mean - rbind(1, kurtosis)) - 4 * table$bias_mc), 1e-9)
+})
+
+test_that("the seed decides the result, and R's own is left alone", {
+  set.seed(1)
+  before <- .Random.seed
+  noisy <- function(y) y[1] + runif(1)
+  study <- study_arfima(50, 0, list(a = noisy, b = noisy), 60, seed = 5)
+  expect_identical(.Random.seed, before)
+  expect_equal(study$estimate[1:60], study$estimate[61:120])
+  expect_equal(anyDuplicated(study$estimate[1:60]), 0)
+  expect_equal(study_arfima(50, 0, noisy, 110, seed = 5)$estimate[1:60], study$estimate[1:60])
+  expect_false(any(study_arfima(50, 0, noisy, 60, seed = 6)$estimate %in% study$estimate))
+})
+
+test_that("the summary counts failures and gives Monte Carlo errors", {
+  flaky <- function(y) {
+    if (y[1] > 1) stop("too high")
+    if (y[1] < -1) warning("low")
+    c(d = y[2], se = if (y[1] > 0) 1 else NA)
+  }
+  expect_warning(study <- study_arfima(10, 0, flaky, 200, 1), "estimates failed.*too high")
+  good <- study[is.na(study$error), ]
+  table <- summary(study)
+  expect_equal(c(table$failed, table$doubtful), c(200 - nrow(good), sum(good$doubts == "low")))
+  expect_equal(table$bias_mc, t.test(good$estimate)$stderr)
+  expect_equal(table$rmse, sqrt(mean(good$estimate^2)))
+  expect_equal(table$coverage, mean(abs(good$estimate) < qnorm(0.975) & !is.na(good$se)))
+  expect_output(print(table), "failed")
+  expect_warning(study_arfima(10, 0, function(y) NaN, 2, 1), "one finite `d`")
+})
+
+test_that("intervals cover under four differences too many", {
+  study <- study_arfima(c(100, 500), -0.7, list(high = list(d_max = 3.5)), 500, seed = 1)
+  expect_near(summary(study)$coverage, c(0.95, 0.95), 3 * sqrt(0.95 * 0.05 / 500))
+  withr::local_pdf(NULL)
+  expect_equal(plot(study, "coverage")$coverage, summary(study)$coverage)
+})
+
+test_that("a folder resumes with nothing lost, and refuses another design", {
+  folder <- withr::local_tempdir()
+  calls <- 0
+  shift <- 1
+  counting <- function(y) {
+    calls <<- calls + 1
+    if (calls == 120) signalCondition(structure(list(), class = c("interrupt", "condition")))
+    y[1] + shift
+  }
+  run <- function(...) study_arfima(20, 0, counting, 200, ...)
+  expect_null(tryCatch(run(1, folder = folder), interrupt = function(e) NULL))
+  resumed <- run(1, folder = folder)
+  expect_equal(calls, 120 + 100)
+  expect_identical(resumed, run(1))
+
+  writeLines("damaged", file.path(folder, "chunk-2.rds"))
+  expect_message(expect_identical(run(folder = folder), resumed), "1 damaged chunk")
+  expect_error(run(2, folder = folder), "differs in seed", class = "overdiff_error_other_design")
+  shift <- 2
+  expect_error(run(1, folder = folder), "differs in estimators")
+  expect_error(run(1, folder = dirname(folder)), "other files")
+})
+
+test_that("a cluster gives the same results", {
+  assign("study_shift", 2, globalenv())
+  withr::defer(rm("study_shift", envir = globalenv()))
+  own <- eval(quote(function(y) estimate_d(y, "gph")$d + study_shift + runif(1)), globalenv())
+  run <- function() {
+    study_arfima(c(50, 80), 0.3, list("exact", own = own), 120, 1, errors = "laplace")
+  }
+  alone <- run()
+  local_cluster()
+  expect_identical(run(), alone)
+  processes <- study_arfima(50, 0, function(y) Sys.getpid(), 400, 1)$estimate
+  expect_length(setdiff(processes, Sys.getpid()), 2)
+})
+
+test_that("a killed worker loses only its own chunk", {
+  folder <- withr::local_tempdir()
+  armed <- withr::local_tempfile()
+  fatal <- study_arfima(20, 0, function(y) y[1], 400, 1)$estimate
+  deadly <- function(y) {
+    if (y[1] == fatal[310] && file.exists(armed)) tools::pskill(Sys.getpid(), tools::SIGKILL)
+    y[1]
+  }
+  run <- function() study_arfima(20, 0, deadly, 400, 1, folder = folder)
+  local_cluster()
+  file.create(armed)
+  expect_error(run(), "repeat the call to resume", class = "overdiff_error_worker")
+  expect_gte(length(list.files(folder, "chunk")), 6)
+  unlink(armed)
+  future::plan("sequential")
+  expect_equal(run()$estimate, fatal)
+})
+
+test_that("bad designs are refused before any work", {
+  refused <- function(pattern, ...) {
+    expect_error(study_arfima(...), pattern, class = "overdiff_error")
+  }
+  refused("`n`", 10.5, 0)
+  refused("`d` is empty", 10, NULL)
+  refused("`estimators`", 10, 0, "best")
+  refused("name of its own", 10, 0, list(mean))
+  refused("takes no \"bound\"", 10, 0, list(a = list(bound = 1)))
+  refused("stationary", 10, 0, ar = 1.2)
+  refused("`errors`", 10, 0, errors = "cauchy")
+  refused("`nsim`", 10, 1:999 / 999, nsim = 1e6)
+})
