@@ -8,10 +8,10 @@ run_block <- function(block, design) {
   set_generator(block$state)
   mean <- outer(seq_len(cell$n), seq_along(cell$trend$mean) - 1, "^") %*% cell$trend$mean
   draws <- sim_arfima(
-    cell$n, cell$d, cell$ar, cell$ma, mean = mean, nsim = block$size,
+    cell$n, cell$d, cell$ar, cell$ma, mean = mean, nsim = block$drawn,
     rand_gen = cell$errors$draw %||% function(count) generalised_normal(count, cell$errors$shape)
   )
-  dim(draws) <- c(cell$n, block$size)
+  dim(draws) <- c(cell$n, block$drawn)
   series <- lapply(seq_len(block$size), function(i) draws[, i])
   after <- get(".Random.seed", globalenv())
   results <- lapply(design$estimators, function(estimator) {

@@ -90,7 +90,8 @@ check_study <- function(design) {
 }
 
 # A block is a run of one cell's replicates, with a random stream of its own. So the draws do not
-# depend on how blocks are shared out, and a larger `nsim` only adds to them.
+# depend on how blocks are shared out. The last is drawn in full, so a larger `nsim` only adds to
+# them.
 study_blocks <- function(design) {
   stream <- keeping_seed({
     set.seed(design$seed, "L'Ecuyer-CMRG", "Inversion", "Rejection")
@@ -102,7 +103,7 @@ study_blocks <- function(design) {
     size <- ceiling(min(50, 25000 / design$cells[[cell]]$n))
     blocks[[cell]] <- lapply(chunks(design$nsim, size), function(run) {
       state <<- parallel::nextRNGSubStream(state)
-      list(cell = cell, before = run[1] - 1, size = length(run), state = state)
+      list(cell = cell, before = run[1] - 1, size = length(run), drawn = size, state = state)
     })
   }
   blocks <- unlist(blocks, recursive = FALSE)

@@ -65,7 +65,7 @@ run_futures <- function(design, parts, collect, saved) {
 # The global variables and packages that the user's functions refer to.
 needs_of <- function(candidates) {
   found <- lapply(Filter(is.function, candidates), function(f) {
-    future::getGlobalsAndPackages(quote(f), list2env(list(f = f), parent = emptyenv()))
+    future::getGlobalsAndPackages(quote(f), list2env(list(f = f), parent = baseenv()))
   })
   globals <- do.call(
     c, unname(lapply(found, function(x) unclass(x$globals)[names(x$globals) != "f"]))

@@ -118,7 +118,7 @@ static void filter_autocovariances(od_polynomial filter, size_t count, double *a
 
 od_status od_autocovariances(od_workspace *work, const od_model *model, size_t count, double *out) {
   const od_mark mark = od_top(work);
-  const size_t j = od_sums_to_reach(model->d, -0.5);
+  const size_t j = od_sums_to_reach(model->d, -0.75); /* clear of the pole at delta = 1/2 */
   const size_t lags = od_max_size(count + j + model->q, model->p) + 1;
   double *acvf = od_doubles(work, lags + model->p + model->q + 1);
   OD_TRY(od_memory(work));

@@ -2,7 +2,7 @@ ordinates <- function(x, j) {
   Mod(fft(x))[j + 1]^2
 }
 
-whittle_minimum <- function(objective, interval = c(-1, 2)) {
+whittle_minimum <- function(objective, interval = c(-2, 2)) {
   optimize(objective, interval, tol = 1e-10)$minimum
 }
 
@@ -87,7 +87,7 @@ test_that("differences are added back, and an estimate out of range warns", {
   added <- estimate_d(series_c, "local_whittle", differences = 2)
   expect_equal(confint(added), confint(direct) + 2)
   expect_output(print(added), "224 values after 2 differences, 33 frequencies")
-  expect_warning(estimate_d(series_c, "gph"), class = "overdiff_warning_out_of_range")
+  expect_warning(estimate_d(cumsum(series_c), "gph"), class = "overdiff_warning_out_of_range")
   expect_warning(
     edge <- estimate_d(series_c, "exact_local_whittle", interval = c(0, 1)), "end of `interval`"
   )
@@ -95,7 +95,7 @@ test_that("differences are added back, and an estimate out of range warns", {
 })
 
 test_that("bad requests are refused by name", {
-  refused <- function(pattern, ...) expect_error(estimate_d(...), pattern, class = "overdiff_error")
+  refused <- function(text, ...) expect_error(estimate_d(...), text, class = "overdiff_error")
   refused("`method`", series_a)
   refused("without gaps", presidents, "gph")
   refused("bandwidth", series_a, "gph", 0.99)

@@ -66,3 +66,9 @@ test_that("bad models are refused by name", {
   expect_error(sim_arfima(5, 0, rand_gen = function(n) 1), "`rand_gen\\(5\\)`")
   expect_error(arfima_cov(1e6, 0), "`n` must be at most", class = "overdiff_error_too_large")
 })
+
+test_that("autocovariances keep their digits just below a half-integer", {
+  for (d in c(-0.5, -1.5, -2.5) - 1e-13) {
+    expect_near(arfima_acvf(9, d, 0.5, 0.3), dense_acvf(10, d, 0.5, 0.3), 1e-12)
+  }
+})
