@@ -52,3 +52,8 @@ need_r() {
 install_overdiff() {
   R CMD INSTALL --clean "$@" .
 }
+
+# A prefix for commands: some kernels randomise addresses more widely than AddressSanitizer can take.
+fixed_addresses() {
+  if setarch -R true 2> /dev/null; then echo setarch -R; fi
+}

@@ -13,9 +13,7 @@ build() {
 for fftw in ON OFF; do
   build "sanitized-$fftw" -DOD_WITH_FFTW=$fftw -DCMAKE_BUILD_TYPE=None \
     -DCMAKE_C_FLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
-  # Some kernels randomise addresses more widely than AddressSanitizer can take.
-  fixed=$(setarch -R true 2> /dev/null && echo setarch -R || true)
-  $fixed ctest --test-dir "$scratch/sanitized-$fftw" --output-on-failure -j 2
+  $(fixed_addresses) ctest --test-dir "$scratch/sanitized-$fftw" --output-on-failure -j 2
 done
 
 prefix=$scratch/installed

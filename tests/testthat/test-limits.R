@@ -1,0 +1,78 @@
+test_that("a request past a limit is refused before any large allocation", {
+  fit <- fit_arfima(series_a)
+  requests <- expression(
+    fit_arfima(seq_len(2e8)), sim_arfima(2e8, 0), sim_arfima(1e6, 0, nsim = 1e6),
+    fit_arfima(series_a, p = 31), fit_arfima(series_a, q = 1e9), fit_arfima(series_a, trend = 1e8),
+    fit_arfima(series_a, seasonal = list(order = c(1, 0, 0), period = 5000)),
+    fit_arfima(c(series_a, rep(NA, 20000), 1)), fit_arfima(series_a, d_max = 1e9),
+    arfima_cov(1e6, 0), arfima_acvf(1e12, 0), arfima_irf(1e12, 0), predict(fit, 1e9),
+    simulate(fit, 1e8), simulate(fit, 1e8, n.ahead = 100), profile(fit, points = 1e9),
+    confint(fit, method = "bootstrap", nsim = 1e9), study_arfima(1e9, 0), auto_arfima(series_a, 99),
+    arfima_loglik(sin(1:3e5), 0, engine = "levinson"), profile_d(series_a, d_max = 1e9),
+    profile_d(series_a, 0, d_max = 1e9), arfima_cov(10, 0, d_max = 1e300),
+    test_d(fit, 1e9, type = "lr"),
+    fit_arfima(series_a, trend = 1e8, fixed = c(intercept = 0)), frac_diff(series_a, 1e9)
+  )
+  for (request in requests) {
+    expect_error(eval(request), class = "overdiff_error_too_large", label = deparse1(request))
+  }
+})
+
+test_that("nothing touches the seed, the options or the graphical parameters", {
+  withr::local_pdf(NULL)
+  plot(1)
+  set.seed(1)
+  moving <- c("usr", "xaxp", "yaxp", "xlog", "ylog")
+  state <- function() {
+    list(.Random.seed, options(), par(setdiff(names(par(no.readonly = TRUE)), moving)))
+  }
+  work <- function() {
+    fit <- quietly(fit_arfima(presidents, 1, 1))
+    capture.output(summary(fit), predict(fit), fill_missing(fit), auto_arfima(series_c, 1, 0))
+    plot(fit)
+    tsdiag(fit)
+    plot(fit_arfima_each(co2_oecd[, 1:3]))
+    plot(study_arfima(c(50, 60), 0, "gph", 2, seed = 1))
+    simulate(fit, seed = 1)
+  }
+  before <- state()
+  work()
+  expect_equal(state(), before)
+  rm(".Random.seed", envir = globalenv())
+  work()
+  expect_false(exists(".Random.seed", globalenv()))
+})
+
+test_that("an interrupt ends each long call, and the next call works", {
+  skip_on_cran()
+  skip_on_os("windows")
+  skip_if_not_installed("callr")
+  session <- callr::r_session$new()
+  withr::defer(session$close())
+  session$run(function() {
+    library(overdiff)
+    set.seed(1)
+    y <- sim_arfima(1e6, 0.3)
+    fit <- fit_arfima(y)
+    list2env(list(y = y, fit = fit), globalenv())
+    NULL
+  })
+  # Each would take minutes.
+  calls <- expression(
+    fit_arfima(y, 5, 5), auto_arfima(y, 5, 5), arfima_loglik(y, 1:1e5 / 3e5),
+    arfima_loglik(y[1:2e5], 1:99 / 300, engine = "levinson"), profile(fit, points = 1e5),
+    fit_arfima(replace(y[1:30000], 3 * 1:9000, NA), 1, 1),
+    confint(fit, method = "bootstrap", nsim = 1e4),
+    fit_arfima_each(rep(list(y), 4), 5, 5, threads = 2),
+    fit_arfima_pooled(list(y, y), p = 5, q = 5),
+    estimate_d(y, "gmd", p = 5, q = 5), study_arfima(1e5, 0, nsim = 1e5)
+  )
+  for (call in calls) {
+    session$call(function(call) tryCatch(eval(call, globalenv()), interrupt = class), list(call))
+    Sys.sleep(0.5)
+    session$interrupt()
+    expect_equal(session$poll_process(20000), "ready", label = deparse1(call))
+    expect_equal(session$read()$result[1], "interrupt")
+    expect_equal(session$run(function() coef(fit_arfima(series_a))), coef(fit_arfima(series_a)))
+  }
+})

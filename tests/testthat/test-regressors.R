@@ -1,0 +1,48 @@
+set.seed(1)
+table <- data.frame(rain = rexp(197), shift = factor(sample(c("day", "late", "night"), 197, TRUE)))
+y <- series_a + table$rain
+
+test_that("a data frame with factors is its model matrix", {
+  fit <- fit_arfima(y, xreg = table)
+  dense <- model.matrix(~ rain + shift, table)[, -1]
+  by_matrix <- fit_arfima(y, xreg = dense)
+  expect_equal(coef(fit), coef(by_matrix))
+  expect_equal(
+    predict(fit, newxreg = droplevels(table[3, 2:1]))$pred,
+    predict(by_matrix, newxreg = dense[3, , drop = FALSE])$pred
+  )
+  expect_equal(
+    unname(coef(fit_arfima(y, xreg = table$rain))), unname(coef(fit_arfima(y, xreg = table[1])))
+  )
+})
+
+test_that("regressors follow the rows of a shuffled series", {
+  rows <- sample(197)
+  shuffled <- data.frame(time = 1:197, y = as.double(y))[rows, ]
+  expect_equal(coef(fit_arfima(shuffled, xreg = table[rows, ])), coef(fit_arfima(y, xreg = table)))
+})
+
+test_that("collinear and cancelled regressors are named, and get NA", {
+  expect_warning(
+    fit <- fit_arfima(y, xreg = cbind(rain = table$rain, twice = 2 * table$rain)), "NA: `twice`"
+  )
+  expect_equal(coef(fit), c(coef(fit_arfima(y, xreg = table[1])), twice = NA))
+  expect_warning(fit_arfima(series_c, xreg = cbind(clock = 1:226)), "NA: `clock`")
+})
+
+test_that("NA in a regressor makes that value missing", {
+  holed <- replace(table$rain, 7, NA)
+  expect_warning(fit <- fit_arfima(y, xreg = holed), "first row 7")
+  expect_equal(coef(fit), coef(fit_arfima(replace(y, 7, NA), xreg = table$rain)))
+})
+
+test_that("regressors that do not match are refused", {
+  refused <- function(code, text) expect_error(code, text, class = "overdiff_error_invalid")
+  refused(fit_arfima(y, xreg = 1:5), "must have 197 rows")
+  refused(fit_arfima(y, xreg = data.frame(x = chartr(".", ",", table$rain))), "read.csv2")
+  fit <- fit_arfima(y, xreg = table)
+  refused(predict(fit, 2), "`rain` and `shift`")
+  refused(predict(fit, newxreg = data.frame(snow = 1, shift = "day")), "it has `snow`")
+  refused(predict(fit, newxreg = data.frame(rain = 1, shift = "dawn")), "not seen: \"dawn\"")
+  refused(predict(fit, newxreg = data.frame(rain = NA, shift = "day")), "no missing value")
+})

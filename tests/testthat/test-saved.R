@@ -1,0 +1,25 @@
+# saved/format-<n>.rds holds objects from the first release of that format, and what that release
+# computed from them. These files never change.
+
+test_that("objects of every format open in a new process, and forecast as they did", {
+  skip_if_not_installed("callr")
+  files <- list.files(test_path("saved"), full.names = TRUE)
+  expect_true(paste0("format-", fit_arfima(Nile)$format, ".rds") %in% basename(files))
+  for (file in files) {
+    now <- callr::r(function(file) {
+      library(overdiff)
+      saved <- readRDS(file)
+      grDevices::pdf(NULL)
+      for (object in saved$objects) print(object)
+      for (object in saved$objects[saved$drawn]) plot(object)
+      lapply(saved$questions, eval, saved$objects)
+    }, list(normalizePath(file)))
+    expect_equal(now, readRDS(file)$answers, tolerance = 1e-6)
+  }
+})
+
+test_that("a fit from a later release is refused", {
+  fit <- fit_arfima(Nile)
+  fit$format <- fit$format + 1L
+  expect_error(predict(fit), "later version", class = "overdiff_error")
+})

@@ -1,0 +1,124 @@
+clean <- as.double(series_a)
+days <- as.Date("2021-03-01") + seq_along(clean) - 1
+
+same_fit <- function(y, like = clean) {
+  expect_equal(coef(fit_arfima(y)), coef(fit_arfima(like)), tolerance = 1e-12)
+}
+
+refused <- function(y, text, ...) {
+  expect_error(fit_arfima(y, ...), text, class = "overdiff_error")
+}
+
+test_that("every form of a series gives the same answer from every function", {
+  for (package in c("zoo", "xts", "tibble")) skip_if_not_installed(package)
+  set.seed(1)
+  frame <- data.frame(when = days, value = clean)
+  keyed <- structure(frame, index = "when", class = c("tbl_ts", "tbl_df", "tbl", "data.frame"))
+  forms <- list(
+    ts(clean, frequency = 12), zoo::zoo(clean), zoo::zoo(clean, days), xts::xts(clean, days),
+    matrix(clean), frame, frame[2], frame[2:1], tibble::as_tibble(frame), keyed, frame[197:1, ],
+    frame[sample(197), ], transform(frame, when = format(when)), c(NA, clean, NA, NA),
+    data.frame(year = 1801:1997, clean), array(clean), I(clean), setNames(clean, days)
+  )
+  answers <- function(y) {
+    c(
+      coef(fit_arfima(y)), arfima_loglik(y, 0.3), estimate_d(y, "gph")$d,
+      profile_d(y, 0.3, 1.5)$loglik, sort(as.double(frac_diff(y, 0.3))),
+      coef(auto_arfima(y, 0, 0)), fit_arfima_each(list(y))$d, coef(fit_arfima_pooled(list(y, y)))
+    )
+  }
+  for (y in forms) expect_equal(answers(y), answers(clean), tolerance = 1e-10)
+  same_fit(as.integer(round(10 * clean)), round(10 * clean))
+})
+
+test_that("neither the level nor the unit matters", {
+  whole <- round(10 * clean)
+  plain <- fit_arfima(whole, p = 1)
+  for (change in list(c(1e12, 1), c(0, 1e150), c(0, 1e-150))) {
+    y <- change[1] + change[2] * whole
+    fit <- fit_arfima(y, p = 1)
+    expect_near(coef(fit)[1:2], coef(plain)[1:2], 1e-6)
+    expect_near(sqrt(diag(vcov(fit))) / c(1, 1, change[2]), sqrt(diag(vcov(plain))), 1e-3)
+    expect_near(residuals(fit) / change[2], residuals(plain), 1e-4)
+    expect_near(predict(fit, 3)$se / change[2], predict(plain, 3)$se, 1e-4)
+    expect_near(sqrt(diag(vcov(fit, "robust")))[1], sqrt(vcov(plain, "robust")[1]), 1e-4)
+    expect_near(estimate_d(y, "gmd")$d, estimate_d(whole, "gmd")$d, 1e-6)
+  }
+})
+
+test_that("dates carry through to residuals and forecasts", {
+  fit <- fit_arfima(data.frame(days, clean)[197:1, ])
+  expect_equal(residuals(fit), setNames(rev(residuals(fit_arfima(clean))), rev(days)))
+  expect_equal(predict(fit, 2)$time, days[197] + 1:2)
+  next_after <- function(time) predict(fit_arfima(data.frame(time, clean)), 2)$time
+  regular <- list(
+    seq(days[1], by = "month", length.out = 199), seq(days[1], by = "month", length.out = 199) - 1,
+    seq(days[1], by = "quarter", length.out = 199), seq(days[1], by = "year", length.out = 199),
+    seq(days[1], by = "week", length.out = 199), 1990 + 0:198 / 4,
+    seq(as.POSIXct("2021-03-25", "Europe/London"), by = "hour", length.out = 199),
+    seq(as.POSIXct("2021-03-25", "Europe/London"), by = "DSTday", length.out = 199)
+  )
+  for (time in regular) expect_equal(next_after(time[1:197]), time[198:199])
+  skip_if_not_installed("xts")
+  fit <- fit_arfima(xts::xts(clean, days))
+  expect_equal(format(zoo::index(residuals(fit))), format(days))
+  expect_equal(format(zoo::index(predict(fit, 2)$pred)), format(days[197] + 1:2))
+  months <- zoo::as.yearmon(2000 + 0:198 / 12)
+  expect_equal(predict(fit_arfima(zoo::zoo(clean, months[1:197])), 2)$time, months[198:199])
+})
+
+test_that("skipped periods are missing values, but weekends are not", {
+  gone <- c(5, 50:53)
+  expect_message(
+    fit <- fit_arfima(data.frame(days, clean)[-gone, ]), "skips 5 periods, first at 2021-03-05"
+  )
+  expect_equal(coef(fit), coef(fit_arfima(replace(clean, gone, NA))))
+  expect_equal(fill_missing(fit)$time, days[gone])
+  working <- days[1] + 0:300
+  working <- working[as.POSIXlt(working)$wday %in% 1:5]
+  expect_silent(same_fit(data.frame(working[1:197], clean)))
+  expect_equal(predict(fit_arfima(data.frame(working[1:197], clean)), 9)$time, working[198:206])
+})
+
+test_that("bad times are named", {
+  refused(data.frame(replace(days, 9, days[8]), clean), "2021-03-08 more than once")
+  refused(data.frame(time = replace(1:197, 9, 9.4), clean), "9.4 follows 8")
+  refused(data.frame(replace(days, 4, NA), clean), "no time in row 4")
+  refused(data.frame(date = format(days, "%d/%m/%Y"), clean), "row 1 is \"01/03/2021\"")
+})
+
+test_that("text shows the offending value and the remedy", {
+  refused(read.csv(text = "y\n\"17,2\"\n\"16,9\""), "element 1 is \"17,2\".*read.csv2")
+  words <- replace(as.character(clean), 3, "n/a")
+  refused(data.frame(days, words), "element 3 is \"n/a\".*na.strings")
+  refused(factor(words), "a factor: element 3")
+  refused(EuStockMarkets, "fit_arfima_each")
+  refused(data.frame(days, a = clean, b = clean), "`a` and `b`.*fit_arfima_each")
+})
+
+test_that("a series with nothing to model is refused by name", {
+  refused(rep(3.3, 50), "constant")
+  refused(0.1 * (1:50)^2, "polynomial")
+  refused(1e6 + 0.3 * 1:500, "polynomial")
+  refused(rep(NA, 50), "no observed value")
+  refused(clean[1:6], "too short", p = 2, q = 2)
+})
+
+test_that("awkward series give finite results or a warning", {
+  set.seed(2)
+  awkward <- list(
+    rpois(300, 0.3), round(rnorm(300, sd = 0.3)), replace(rnorm(300), 150, 1e9),
+    replace(double(300), 300, 1), rnorm(300) + 1e3 * (1:300 > 150), rep(0:1, each = 150),
+    100 * sin(pi * 1:300 / 6) + rnorm(300), sin(1:300), rep(0:1, 150), exp(1:300 / 10) + rnorm(300),
+    2^(1:300), as.double(AirPassengers)
+  )
+  for (y in awkward) {
+    for (order in 0:1) {
+      fit <- quietly(fit_arfima(y, order, order))
+      future <- predict(fit, 5)
+      expect_true(all(is.finite(c(coef(fit)[["d"]], logLik(fit), future$pred, future$se))))
+      expect_true(is.finite(vcov(fit)[1]) || length(fit$doubts) > 0)
+      expect_output(print(summary(fit)), "What d means here")
+    }
+  }
+})
