@@ -3,7 +3,7 @@
 # Those that R must know before it allocates; inst/include/overdiff.h has the rest.
 limits <- list(
   length = 1e8, dense = 20000, cells = 1e9, lag = 1000, threads = 1024, horizon = 20000,
-  replicates = 1e6
+  replicates = 1e6, d = 10.5, trend = 10
 )
 
 is_number <- function(x) {

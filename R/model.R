@@ -36,6 +36,7 @@ arfima_acvf <- function(lag_max, d, ar = NULL, ma = NULL, sigma2 = 1) {
 arfima_cov <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, d_max = 0.5) {
   model <- check_model(d, ar, ma, sigma2)
   m <- differences_for(check_number(d_max, "d_max"))
+  if (d_max > limits$d) abort_must("d_max", paste("at most", limits$d), d_max, kind = "too_large")
   size <- check_count(n, "n", m + 1, limits$dense) - m
   model$sigma2 * .Call(c_covariance, size, m, model$d, model$ar, model$ma)
 }

@@ -72,7 +72,7 @@ check_control <- function(control) {
 
 check_trend <- function(trend) {
   if (is.numeric(trend)) {
-    as.integer(check_count(trend, "trend"))
+    as.integer(check_count(trend, "trend", most = limits$trend))
   } else {
     trends[[check_choice(trend, "trend", names(trends))]]
   }
@@ -144,7 +144,7 @@ parameter_names <- function(spec) {
 mean_names <- function(spec, series) {
   c(
     if (spec$trend >= 0) "intercept",
-    if (spec$trend >= 1) paste0("trend", seq_len(min(spec$trend, limits$lag))),
+    if (spec$trend >= 1) paste0("trend", seq_len(spec$trend)),
     dimnames(series$xreg)[[2]]
   )
 }

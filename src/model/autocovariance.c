@@ -132,7 +132,7 @@ od_status od_autocovariances(od_workspace *work, const od_model *model, size_t c
   }
   od_copy(count, acvf, out);
   od_release(work, mark);
-  if (count == 0 || (out[0] > 0 && isfinite(out[0]))) return OD_OK;
+  if (count == 0 || (out[0] > 0 && od_all_finite(count, out))) return OD_OK;
   return od_fail(work, OD_INACCURATE,
                  "The autocovariances are lost to rounding: the coefficients are too extreme.");
 }

@@ -16,6 +16,12 @@ od_status od_check_length(od_workspace *work, size_t n) {
                  OD_MAX_LENGTH, (double)n);
 }
 
+od_status od_check_result(od_workspace *work, size_t n, const double *x) {
+  if (od_all_finite(n, x)) return OD_OK;
+  return od_fail(work, OD_INACCURATE,
+                 "The result overflows: the values or the coefficients are too large.");
+}
+
 static od_status check_coefficients(od_workspace *work, const char *name, od_polynomial part) {
   if (part.order > OD_MAX_LAG) {
     return od_fail(work, OD_TOO_LARGE, "`%s` may reach lag %d at most, but it reaches %.0f.", name,

@@ -9,6 +9,9 @@ od_status od_check_model(od_workspace *work, const od_model *model);
 od_status od_check_d(od_workspace *work, const char *name, double d);
 od_status od_check_length(od_workspace *work, size_t n);
 
+/* OD_INACCURATE unless the values are finite. */
+od_status od_check_result(od_workspace *work, size_t n, const double *x);
+
 /* The least number of differences that makes a series with this d stationary. */
 size_t od_least_differences(double d);
 

@@ -28,7 +28,7 @@ od_status od_irf(od_workspace *work, const od_model *model, size_t count, double
   od_binomial_series(count, -model->d, out);
   od_filter(od_theta(model), 0, count, out);
   od_inverse_filter(od_phi(model), 0, count, out);
-  return OD_OK;
+  return od_check_result(work, count, out);
 }
 
 /* The filter's rounding error is relative to the whole sequence, so it is applied where that is
@@ -53,7 +53,7 @@ static od_status frac_diff(od_workspace *work, const double *y, size_t n, double
   od_kernels()->affine(n, 1 / unit, 0, y, out);
   od_fractional_difference(&filter, d, n, out);
   od_scale(n, unit, out);
-  return OD_OK;
+  return od_check_result(work, n, out);
 }
 
 od_status od_frac_diff(od_workspace *work, const double *y, size_t n, double d, double *out) {

@@ -3,6 +3,7 @@
  * The design has put placeholders in the future rows. Changing them by c changes the whitened
  * series there by L c, for a lower triangular L, so with W the other whitened columns and b their
  * coefficients, the future is the placeholders plus L^-1 (W b - w + noise). */
+#include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 #include "predict/conditional.h"
@@ -106,7 +107,9 @@ static od_status predict(od_workspace *work, const od_series *series, const od_o
   od_copy(f.horizon, f.mean, mean + c->design.past);
   od_fill(c->design.past, 0, deviation);
   OD_TRY(interpolate(work, c, mean, deviation));
-  return forecast_deviations(work, &f, deviation + c->design.past);
+  OD_TRY(forecast_deviations(work, &f, deviation + c->design.past));
+  OD_TRY(od_check_result(work, series->n, mean));
+  return od_check_result(work, series->n, deviation);
 }
 
 od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
@@ -132,6 +135,7 @@ static od_status simulate_future(od_workspace *work, const od_series *series,
     for (size_t t = 0; t < f.horizon; t++)
       f.x[t] += od_dot(f.unknowns, f.loadings + t * f.unknowns, errors);
     od_kernels()->axpy(f.horizon, c->inflation, f.x, f.mean, out);
+    OD_TRY(od_check_result(work, f.horizon, out));
     OD_TRY(od_spend(work, (double)(200 + f.unknowns) * (double)f.horizon));
   }
   return OD_OK;

@@ -31,11 +31,13 @@ static od_status simulate(od_workspace *work, const od_model *model, const doubl
   OD_TRY(od_causal_open(work, r.delta, od_phi(model), rows, &causal));
   for (size_t i = 0; i < count; i++) {
     od_copy(rows, draws + i * rows, x);
+    if (!od_all_finite(rows, x)) return od_fail(work, OD_INVALID, "`draws` must be finite.");
     od_causal_colour(&causal, &causal.whitener.filter, 0, x);
     od_filter(od_theta(model), model->q, rows, x);
     od_difference(1, (int)r.differences, rows - model->q, x + model->q);
     od_difference_from_zero(1, -(int)r.sums, n, x + model->q);
     od_copy(n, x + model->q, out + i * n);
+    OD_TRY(od_check_result(work, n, x + model->q));
     OD_TRY(od_spend(work, 100 * (double)rows));
   }
   return OD_OK;

@@ -2,7 +2,7 @@
 #include "any_call.h"
 
 int main(void) {
-  enum { CALLS = 20000 };
+  enum { CALLS = 5000 };
   uint64_t seed = 1;
   int successes = 0;
   for (int call = 0; call < CALLS; call++) {

@@ -2,8 +2,9 @@
 #include <string.h>
 
 #include "check.h"
+#include "numeric/vector.h"
 
-enum { N = 120, LONG = 20000 };
+enum { N = 120, LONG = 20000, TASKS = 14 + OD_ESTIMATOR_GMD };
 
 typedef struct {
   long until_failure;
@@ -25,6 +26,38 @@ static void release(void *context, void *memory) {
 
 static int count_down(void *context) {
   return (*(long *)context)-- == 0;
+}
+
+static od_status later_task(od_workspace *work, int which, const od_series *series,
+                            od_options options, double *out) {
+  const double parameters[] = {0.3, 0.5};
+  const od_series complete = {series->xreg, N, NULL, 0};
+  od_estimate estimate = {0};
+  od_set set = {0};
+  od_status status;
+  options.q = 0;
+  switch (which) {
+    case 0:
+      return od_predict(work, series, &options, parameters, out, out + N);
+    case 1:
+      return od_profile(work, series, 1, &options, 0, parameters, 1, out);
+    case 2:
+      options.method = OD_METHOD_DEBIASED_WHITTLE;
+      return od_loglik(work, &complete, &options, parameters, 1, out, NULL);
+    case 3:
+      return od_innovations(work, series, &options, parameters, out, out + N);
+    case 4:
+      od_fill(4, 0.01, out);
+      return od_robust_covariance(work, series, &options, parameters, out, out + 4);
+    case 5:
+      status = od_likelihood_set(work, &complete, 1, &options, 0, 2, &set);
+      out[0] = set.lower[0];
+      return status;
+    default:
+      status = od_estimate_d(work, &complete, NULL, (od_estimator)(which - 6), 20, 70, &estimate);
+      out[0] = estimate.parameters[0];
+      return status;
+  }
 }
 
 /* Runs one of the library's functions, and gives one of its results. */
@@ -52,7 +85,8 @@ static od_status task(od_workspace *work, int which, const double *y, double *re
     out[0] = od_fit_value(fit, OD_FIT_PARAMETERS);
     od_fit_free(fit);
   }
-  *result = out[0];
+  if (which > 6) status = later_task(work, which - 7, &series, options, out);
+  *result = out[which == 10 ? 1 : 0];
   return status;
 }
 
@@ -96,7 +130,7 @@ static void cancel_at_each_poll(const double *y) {
 int main(void) {
   double *y = draws(N + LONG, 1);
   for (size_t t = 5; t < N; t += 9) y[t] = NAN;
-  for (int which = 0; which <= 6; which++) fail_each_allocation(which, y);
+  for (int which = 0; which < TASKS; which++) fail_each_allocation(which, y);
   cancel_at_each_poll(y);
   heap none = {0};
   CHECK(!od_workspace_new(&(od_allocator){allocate, release, &none}));

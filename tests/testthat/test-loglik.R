@@ -28,9 +28,9 @@ test_that("the Levinson engine gives them too, or says that it cannot", {
 
 test_that("both engines agree with dense algebra on random models, sizes and gaps", {
   set.seed(1)
-  for (case in 1:150) {
+  for (case in seq_len(as.integer(Sys.getenv("OVERDIFF_CASES", 150)))) {
     model <- random_model()
-    n <- sample(25:120, 1)
+    n <- if (case %% 25 == 0) sample(400:500, 1) else sample(25:120, 1)
     m <- max(0, floor(model$d + 0.5)) + sample(0:1, 1)
     y <- simulate_from(model, n)
     y[sample(2:(n - 1), sample(c(0, 0, 3, 12), 1))] <- NA

@@ -72,3 +72,11 @@ test_that("autocovariances keep their digits just below a half-integer", {
     expect_near(arfima_acvf(9, d, 0.5, 0.3), dense_acvf(10, d, 0.5, 0.3), 1e-12)
   }
 })
+
+test_that("a result that overflows is an error", {
+  overflows <- expression(
+    arfima_irf(9, 2, ma = 1e308), frac_diff(rep(1e308, 9), -1), arfima_acvf(9, 0, ma = 1e200),
+    sim_arfima(99, 3, ma = 1e308)
+  )
+  for (code in overflows) expect_error(eval(code), class = "overdiff_error_inaccurate")
+})

@@ -33,10 +33,10 @@ test_that("every form of a series gives the same answer from every function", {
 
 test_that("neither the level nor the unit matters", {
   whole <- round(10 * clean)
-  plain <- fit_arfima(whole, p = 1)
+  plain <- quietly(fit_arfima(whole, p = 1))
   for (change in list(c(1e12, 1), c(0, 1e150), c(0, 1e-150))) {
     y <- change[1] + change[2] * whole
-    fit <- fit_arfima(y, p = 1)
+    fit <- quietly(fit_arfima(y, p = 1))
     expect_near(coef(fit)[1:2], coef(plain)[1:2], 1e-6)
     expect_near(sqrt(diag(vcov(fit))) / c(1, 1, change[2]), sqrt(diag(vcov(plain))), 1e-3)
     expect_near(residuals(fit) / change[2], residuals(plain), 1e-4)
