@@ -2,6 +2,29 @@
 #'
 #' Start with [fit_arfima()] and `vignette("overdiff")`.
 #'
+#' @section Limits:
+#' Past a limit a call stops at once, with `overdiff_error_too_large`.
+#'
+#' | What | At most |
+#' |---|---|
+#' | Points in a series | 100,000,000 |
+#' | AR, MA and seasonal coefficients of a fit, together | 30 |
+#' | The furthest AR or MA lag, and so the period of a seasonal term | 1,000 |
+#' | Seasonal differences | 3 |
+#' | Degree of the trend | 10 |
+#' | Regressors | 1,000 |
+#' | Size of d and of `d_max` | 10.5 |
+#' | Missing values inside a series | 10,000 |
+#' | Steps of a forecast | 20,000 |
+#' | `nsim` of a bootstrap, or of a cell of a study | 1,000,000 |
+#' | Points times simulated series, or times working columns | 1,000,000,000 |
+#' | `n` of [arfima_cov()] | 20,000 |
+#' | Points under `engine = "levinson"` | 200,000 |
+#'
+#' Time grows as n log n and memory as n, but the last two are quadratic. So is the time of a forecast
+#' in its steps. k missing values cost k^3 time and k^2 memory, and each AR or MA lag adds a working
+#' column.
+#'
 #' @section Conditions:
 #' Every error inherits from `overdiff_error`, and from one of `overdiff_error_invalid`,
 #' `overdiff_error_too_short`, `overdiff_error_too_large`, `overdiff_error_degenerate` (nothing

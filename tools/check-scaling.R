@@ -1,0 +1,36 @@
+# How time and memory grow with ten times the data. Rewrites its table in docs/performance.md.
+# Run from the top of the repository, on Linux: Rscript tools/check-scaling.R
+source("tools/report.R")
+
+# In a new process, so that its peak memory is that of this work.
+cost <- function(work, n) {
+  callr::r(function(work, n) {
+    library(overdiff)
+    peak <- function() as.double(gsub("\\D", "", grep("VmHWM", readLines("/proc/self/status"), value = TRUE)))
+    set.seed(1)
+    y <- sim_arfima(n, 0.8, 0.5, 0.3)
+    data <- list(y = y, n = n, fit = fit_arfima(y, fixed = c(d = 1)), x = cos(seq_len(n)))
+    invisible(gc())
+    writeLines("5", "/proc/self/clear_refs") # resets the peak
+    before <- peak()
+    seconds <- system.time(suppressWarnings(eval(work, data)))[[3]]
+    grown <- peak() - before
+    c(min(seconds, system.time(suppressWarnings(eval(work, data)))[[3]]), 1024 * grown / n)
+  }, list(work, n))
+}
+
+works <- expression(
+  fit_arfima(y), fit_arfima(y, 1, 1), fit_arfima(y, trend = "linear", xreg = x),
+  fit_arfima(replace(y, 1:50 * n / 51, NA)), fit_arfima(y, method = "whittle"), predict(fit, 1000),
+  summary(fit), sim_arfima(n, 0.8, 0.5), estimate_d(y, "exact_local_whittle")
+)
+rows <- lapply(works, function(work) {
+  small <- cost(work, 1e5)
+  large <- cost(work, 1e6)
+  data.frame(
+    Work = paste0("`", deparse1(work), "`"), `Seconds at 1e6` = signif(large[1], 2),
+    `Times that at 1e5` = signif(large[1] / small[1], 2), `Bytes a point at 1e5` = round(small[2]),
+    `At 1e6` = round(large[2]), check.names = FALSE
+  )
+})
+write_block("docs/performance.md", "scaling", markdown_table(do.call(rbind, rows)))
