@@ -113,6 +113,10 @@ core_problems <- function(series, spec) {
   })
 }
 
+problems_like <- function(problem, ys) {
+  lapply(ys, function(y) list(y = y, xreg = problem$xreg, spec = problem$spec))
+}
+
 # The core's fit of each problem, or the message of its failure. The problems share a spec.
 fit_problems <- function(problems, threads, advance = new_progress(0, FALSE)) {
   if (Sys.getpid() != loaded$process) threads <- 1

@@ -128,9 +128,7 @@ bootstrap <- function(fit, nsim, threads, progress) {
     draws <- new_draws(fit, count) - problem$offset
     draws[is.na(series$values), ] <- NA
     on.exit(advance(count))
-    fit_problems(
-      lapply(seq_len(count), function(i) replace(problem, "y", list(draws[, i]))), threads
-    )
+    fit_problems(problems_like(problem, lapply(seq_len(count), function(i) draws[, i])), threads)
   })
   results <- unlist(unname(results), recursive = FALSE)
   failed <- !vapply(results, is.list, NA)

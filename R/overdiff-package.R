@@ -21,9 +21,9 @@
 #' | `n` of [arfima_cov()] | 20,000 |
 #' | Points under `engine = "levinson"` | 200,000 |
 #'
-#' Time grows as n log n and memory as n, but the last two are quadratic. So is the time of a forecast
-#' in its steps. k missing values cost k^3 time and k^2 memory, and each AR or MA lag adds a working
-#' column.
+#' Time grows as n log n and memory as n, but the last two are quadratic. So is the time of a
+#' forecast in its steps. k missing values cost k^3 time and k^2 memory, and each AR or MA lag adds
+#' a working column.
 #'
 #' @section Conditions:
 #' Every error inherits from `overdiff_error`, and from one of `overdiff_error_invalid`,

@@ -36,7 +36,8 @@ generalised_normal <- function(count, shape) {
 
 with_wald <- function(values, level) {
   lacking <- is.na(values[3, ]) & is.na(values[4, ])
-  values[3:4, lacking] <- t(wald_interval(values[1, lacking], values[2, lacking], level))
+  wald <- rep(values[1, ], each = 2) + qnorm(tails_of(level)) * rep(values[2, ], each = 2)
+  values[3:4, lacking] <- wald[rep(lacking, each = 2)]
   values
 }
 
@@ -52,10 +53,11 @@ estimate_block <- function(estimator, cell, series) {
   if (!estimator$method %in% likelihoods) {
     return(estimate_block(function(y) do.call(estimate_d, c(list(y), options)), cell, series))
   }
-  prepared <- lapply(series, function(y) add_regressors(new_series(y, "vector"), options$xreg))
-  as_result(
-    lapply(fit_problems(core_problems(prepared, shared_spec(prepared[1], options)), 1), read_core)
-  )
+  like <- add_regressors(new_series(series[[1]], "vector"), options$xreg)
+  problem <- core_problem(like, shared_spec(list(like), options))
+  lost <- if (anyNA(like$values)) ifelse(is.na(like$values), NA, 0) else 0
+  problems <- problems_like(problem, lapply(series, `+`, lost - problem$offset))
+  as_result(lapply(fit_problems(problems, 1), read_core))
 }
 
 as_result <- function(outcomes) {
@@ -74,9 +76,14 @@ read_core <- function(core) {
   if (is.character(core)) {
     return(new_outcome(error = core))
   }
-  se <- if (identical(core$covariance[1], 0)) NA else sqrt(core$covariance[1])
   doubts <- if (core$doubts > 0) toString(doubt_names(core$doubts)) else ""
-  new_outcome(c(core$parameters[1], se, NA, NA, core$sigma2, core$d_max), doubts)
+  new_outcome(fit_values(core$parameters[1], core), doubts)
+}
+
+# A fixed d has the variance 0, and no standard error.
+fit_values <- function(d, fit) {
+  variance <- fit$covariance[1]
+  c(d, if (is.na(variance) || variance == 0) NA else sqrt(variance), NA, NA, fit$sigma2, fit$d_max)
 }
 
 try_estimator <- function(y, estimator) {
@@ -89,7 +96,7 @@ try_estimator <- function(y, estimator) {
   tryCatch(
     {
       values <- read_estimate(withCallingHandlers(estimator(y), warning = note))
-      new_outcome(values, paste(unique(doubts), collapse = ", "))
+      new_outcome(values, if (is.null(doubts)) "" else toString(unique(doubts)))
     },
     error = function(e) new_outcome(error = paste(conditionMessage(e), collapse = "\n"))
   )
@@ -97,8 +104,8 @@ try_estimator <- function(y, estimator) {
 
 read_estimate <- function(x) {
   if (inherits(x, "overdiff_fit")) {
-    se <- if (d_is_fixed(x$spec)) NA else sqrt(x$covariance[1])
-    return(c(x$coefficients[[1]], se, NA, NA, x$sigma2, x$d_max))
+    x <- unclass(x)
+    return(fit_values(x$coefficients[[1]], x))
   }
   parts <- if (is.numeric(x) && length(x) == 1) list(d = x) else as.list(x)
   values <- vapply(study_values, function(name) as.double(parts[[name]] %||% NA)[1], 0)

@@ -8,6 +8,31 @@
 \description{
 Start with \code{\link[=fit_arfima]{fit_arfima()}} and \code{vignette("overdiff")}.
 }
+\section{Limits}{
+
+Past a limit a call stops at once, with \code{overdiff_error_too_large}.\tabular{ll}{
+   What \tab At most \cr
+   Points in a series \tab 100,000,000 \cr
+   AR, MA and seasonal coefficients of a fit, together \tab 30 \cr
+   The furthest AR or MA lag, and so the period of a seasonal term \tab 1,000 \cr
+   Seasonal differences \tab 3 \cr
+   Degree of the trend \tab 10 \cr
+   Regressors \tab 1,000 \cr
+   Size of d and of \code{d_max} \tab 10.5 \cr
+   Missing values inside a series \tab 10,000 \cr
+   Steps of a forecast \tab 20,000 \cr
+   \code{nsim} of a bootstrap, or of a cell of a study \tab 1,000,000 \cr
+   Points times simulated series, or times working columns \tab 1,000,000,000 \cr
+   \code{n} of \code{\link[=arfima_cov]{arfima_cov()}} \tab 20,000 \cr
+   Points under \code{engine = "levinson"} \tab 200,000 \cr
+}
+
+
+Time grows as n log n and memory as n, but the last two are quadratic. So is the time of a
+forecast in its steps. k missing values cost k^3 time and k^2 memory, and each AR or MA lag adds
+a working column.
+}
+
 \section{Conditions}{
 
 Every error inherits from \code{overdiff_error}, and from one of \code{overdiff_error_invalid},

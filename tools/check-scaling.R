@@ -6,7 +6,9 @@ source("tools/report.R")
 cost <- function(work, n) {
   callr::r(function(work, n) {
     library(overdiff)
-    peak <- function() as.double(gsub("\\D", "", grep("VmHWM", readLines("/proc/self/status"), value = TRUE)))
+    peak <- function() {
+      as.double(gsub("\\D", "", grep("VmHWM", readLines("/proc/self/status"), value = TRUE)))
+    }
     set.seed(1)
     y <- sim_arfima(n, 0.8, 0.5, 0.3)
     data <- list(y = y, n = n, fit = fit_arfima(y, fixed = c(d = 1)), x = cos(seq_len(n)))

@@ -5,7 +5,8 @@ y <- replace(as.double(series_a)[1:40], 7, NA)
 fit <- fit_arfima(y, d_max = 1.5)
 calls <- expression(
   overdiff_config(), arfima_acvf(3, 0.2, 0.5), arfima_cov(3, 0.2), arfima_spectrum(0.1, 0.2),
-  arfima_irf(3, 0.2), frac_diff(y[1:5], 0.2), sim_arfima(5, 0.7, nsim = 2), arfima_loglik(y, 0:1, 0.2),
+  arfima_irf(3, 0.2), frac_diff(y[1:5], 0.2), sim_arfima(5, 0.7, nsim = 2),
+  arfima_loglik(y, 0:1, 0.2),
   arfima_loglik(y, 0.2, xreg = cos(1:40)), fit_arfima(y), fit_arfima_each(list(y, c(1, 1))),
   fit_arfima_pooled(list(y, y)), confint(fit, "d", method = "profile"), test_d(fit, 1, type = "lr"),
   residuals(fit), predict(fit, 2), vcov(fit, "robust"), simulate(fit, n.ahead = 2),
