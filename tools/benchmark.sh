@@ -7,8 +7,8 @@ need_r fracdiff ltsa arfima SuperGauss
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/fftw" "$scratch/builtin"
-install_overdiff -l "$scratch/fftw" --configure-args=--with-fftw > /dev/null 2>&1
-install_overdiff -l "$scratch/builtin" --configure-args=--without-fftw > /dev/null 2>&1
+R CMD INSTALL --clean -l "$scratch/fftw" --configure-args=--with-fftw . > /dev/null 2>&1
+R CMD INSTALL --clean -l "$scratch/builtin" --configure-args=--without-fftw . > /dev/null 2>&1
 cc -O2 -DOD_HAVE_FFTW -Isrc -Iinst/include tools/fft-limit.c src/*/*.c -o "$scratch/fft-limit" \
   -lfftw3 -llapack -lblas -lm
 

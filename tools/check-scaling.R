@@ -3,23 +3,30 @@
 source("tools/report.R")
 
 # In a new process, so that its peak memory is that of this work.
-cost <- function(work, n) {
-  callr::r(function(work, n) {
+cost <- function(work, data) {
+  callr::r(function(work, data) {
     library(overdiff)
     peak <- function() {
       as.double(gsub("\\D", "", grep("VmHWM", readLines("/proc/self/status"), value = TRUE)))
     }
-    set.seed(1)
-    y <- sim_arfima(n, 0.8, 0.5, 0.3)
-    data <- list(y = y, n = n, fit = fit_arfima(y, fixed = c(d = 1)), x = cos(seq_len(n)))
+    seconds <- function() system.time(suppressWarnings(eval(work, data)))[[3]]
     invisible(gc())
     writeLines("5", "/proc/self/clear_refs") # resets the peak
     before <- peak()
-    seconds <- system.time(suppressWarnings(eval(work, data)))[[3]]
+    first <- seconds()
     grown <- peak() - before
-    c(min(seconds, system.time(suppressWarnings(eval(work, data)))[[3]]), 1024 * grown / n)
-  }, list(work, n))
+    c(
+      median(c(first, replicate(if (first < 2) 6 else 0, seconds()), recursive = TRUE)),
+      1024 * grown / data$n
+    )
+  }, list(work, data))
 }
+
+set.seed(1)
+data <- lapply(c(1e5, 1e6), function(n) {
+  y <- overdiff::sim_arfima(n, 0.8, 0.5, 0.3)
+  list(y = y, n = n, fit = overdiff::fit_arfima(y), x = cos(seq_len(n)))
+})
 
 works <- expression(
   fit_arfima(y), fit_arfima(y, 1, 1), fit_arfima(y, trend = "linear", xreg = x),
@@ -27,8 +34,8 @@ works <- expression(
   summary(fit), sim_arfima(n, 0.8, 0.5), estimate_d(y, "exact_local_whittle")
 )
 rows <- lapply(works, function(work) {
-  small <- cost(work, 1e5)
-  large <- cost(work, 1e6)
+  small <- cost(work, data[[1]])
+  large <- cost(work, data[[2]])
   data.frame(
     Work = paste0("`", deparse1(work), "`"), `Seconds at 1e6` = signif(large[1], 2),
     `Times that at 1e5` = signif(large[1] / small[1], 2), `Bytes a point at 1e5` = round(small[2]),

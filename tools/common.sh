@@ -49,8 +49,9 @@ need_r() {
     if (length(absent())) stop("could not install ", toString(absent()))' $missing
 }
 
-install_overdiff() {
-  R CMD INSTALL --clean "$@" .
+# Builds the package in this folder, and prints the tarball's name.
+build_tarball() {
+  (cd "$1" && R CMD build "$OLDPWD" >&2) && echo "$1"/overdiff_*.tar.gz
 }
 
 # A prefix for commands: some kernels randomise addresses more widely than AddressSanitizer can take.

@@ -1,7 +1,12 @@
 #!/usr/bin/env bash
-# Installs overdiff with FFTW, and what that needs on Debian; then fits a real series.
+# Installs overdiff with FFTW and its vignettes, and what those need on Debian; then fits a series.
 source "$(dirname "$0")/common.sh"
 
 need_compilers
-install_overdiff
+need_debian pandoc
+need_r knitr rmarkdown
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+tarball=$(build_tarball "$scratch")
+R CMD INSTALL "$tarball"
 Rscript -e 'library(overdiff); fit_arfima(series_c); cat("\nFFT:", overdiff_config()$fft, "\n")'

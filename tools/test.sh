@@ -9,13 +9,11 @@ need_r lintr $(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRI
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-source_dir=$PWD
 export NOT_CRAN=true EXPECT_BROWSER=true LANG=C.UTF-8 TZ=UTC
 step() { echo "== $1 (${SECONDS}s)"; }
 
 step "Building the tarball"
-(cd "$scratch" && R CMD build "$source_dir")
-tarball=$(echo "$scratch"/overdiff_*.tar.gz)
+tarball=$(build_tarball "$scratch")
 
 step "R CMD check, with FFTW"
 # These checks need the network.
