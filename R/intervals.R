@@ -3,7 +3,9 @@
 #' * `"wald"`: the estimate plus or minus a multiple of its standard error.
 #' * `"profile"`: the values that a likelihood-ratio test does not reject, over every mode. If they
 #'   come in pieces, the interval spans them all, and the attribute `"pieces"` lists them. Mean
-#'   coefficients keep their Wald intervals.
+#'   coefficients keep their Wald intervals. If the bound was chosen, leaves some of the trend to
+#'   estimate, and the AR coefficients add up to over 0.8, then d may be far too low, so the set
+#'   also takes in that of the next bound.
 #' * `"bootstrap"`: the basic parametric bootstrap. Each replicate is simulated from the fit, given
 #'   the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
 #'   the seed, whatever the number of threads.
@@ -36,13 +38,33 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
     return(bootstrap_interval(object, interval, level, nsim, threads, progress))
   }
   for (name in intersect(parm, profiled_by(method, object$spec))) {
-    pieces <- likelihood_set(
-      list(object$series), with_bound(object$spec, object$d_max), name, level
-    )
+    sets <- lapply(inference_bounds(object, name), function(d_max) {
+      likelihood_set(list(object$series), with_bound(object$spec, d_max), name, level)
+    })
+    pieces <- merge_pieces(do.call(rbind, sets))
     interval[name, ] <- range(pieces)
     if (nrow(pieces) > 1) attr(interval, "pieces")[[name]] <- pieces
   }
   interval
+}
+
+# Estimating a trend favours a low d with an AR root near 1, and the rule may then stop at a bound
+# that suits only that mode. The next bound differences the trend away, so d is judged under both.
+inference_bounds <- function(fit, name = "d") {
+  spec <- fit$spec
+  suspect <- all(
+    name == "d", spec$method == "exact", fit$path$decision[nrow(fit$path)] == "accepted",
+    spec$trend >= differences_for(fit$d_max) + spec$seasonal_d, fit$d_max + 1 <= spec$d_limit,
+    sum(coef(fit)[intersect(paste0("ar", seq_len(spec$p)), free_parameters(spec))]) > 0.8
+  )
+  c(fit$d_max, if (suspect) fit$d_max + 1)
+}
+
+merge_pieces <- function(pieces) {
+  pieces <- pieces[order(pieces[, "lower"]), , drop = FALSE]
+  reach <- cummax(pieces[, "upper"])
+  parted <- pieces[-1, "lower"] > reach[-length(reach)]
+  cbind(lower = unname(pieces[c(TRUE, parted), "lower"]), upper = unname(reach[c(parted, TRUE)]))
 }
 
 profiled_by <- function(method, spec) {

@@ -5,7 +5,8 @@
 #'
 #' The likelihood-ratio test compares the best fit with the best under the null hypothesis, over
 #' every mode. If `d0` is not below the fit's bound, both are refitted under the least bound above
-#' it.
+#' it. Where [confint()][confint.overdiff_fit] takes in the next bound too, the test keeps the
+#' larger p-value.
 #'
 #' @inheritParams refit_arfima
 #' @param d0 The value of d under the null hypothesis.
@@ -30,11 +31,15 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
     fit <- fit_series(fit$series, with_bound(fit$spec, least_bound(d0)))
   }
   z <- if (by_ratio) signed_root(fit, d0, alternative) else wald_statistic(fit, d0)
+  p_value <- function(z) {
+    switch(alternative, two.sided = 2 * pnorm(-abs(z)), less = pnorm(z), greater = pnorm(-z))
+  }
+  for (d_max in if (by_ratio) inference_bounds(fit)[-1]) {
+    other <- signed_root(fit_series(fit$series, with_bound(fit$spec, d_max)), d0, alternative)
+    if (p_value(other) > p_value(z)) z <- other
+  }
   new_htest(
-    statistic = c(z = z),
-    p.value = switch(
-      alternative, two.sided = 2 * pnorm(-abs(z)), less = pnorm(z), greater = pnorm(-z)
-    ),
+    statistic = c(z = z), p.value = p_value(z),
     estimate = coef(fit)["d"], null.value = c(d = d0), alternative = alternative,
     method = paste(
       if (by_ratio) "Likelihood-ratio" else "Wald", "test of d in", model_label(fit$spec)

@@ -43,7 +43,9 @@ A matrix with a row for each coefficient. Fixed and cancelled ones get \code{NA}
 \item \code{"wald"}: the estimate plus or minus a multiple of its standard error.
 \item \code{"profile"}: the values that a likelihood-ratio test does not reject, over every mode. If they
 come in pieces, the interval spans them all, and the attribute \code{"pieces"} lists them. Mean
-coefficients keep their Wald intervals.
+coefficients keep their Wald intervals. If the bound was chosen, leaves some of the trend to
+estimate, and the AR coefficients add up to over 0.8, then d may be far too low, so the set
+also takes in that of the next bound.
 \item \code{"bootstrap"}: the basic parametric bootstrap. Each replicate is simulated from the fit, given
 the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
 the seed, whatever the number of threads.

@@ -125,6 +125,21 @@ static od_status climb_from_unit_root(const lattice *l, const od_region *region,
   return od_climb(&l->problem->likelihood, region, start.parameters, modes);
 }
 
+/* An AR root near 1 can stand in for a higher d. The screen leans that way, so it may show only one
+ * of two modes that the likelihood itself has. */
+static od_status climb_to_longer_memory(const lattice *l, const od_region *region,
+                                        od_modes *modes) {
+  if (!l->problem->screened || modes->count == 0 || !isnan(region->fixed[0])) return OD_OK;
+  od_mode start = modes->mode[0];
+  double sum = 0;
+  for (size_t i = 1; i <= l->options->p; i++) {
+    sum += start.parameters[i];
+    start.parameters[i] /= 2;
+  }
+  start.parameters[0] = fmin(start.parameters[0] + 0.6, region->d_high - 0.05);
+  return sum > 0.75 ? od_climb(&l->problem->likelihood, region, start.parameters, modes) : OD_OK;
+}
+
 static od_status fit_node(const lattice *l, size_t node, od_modes *modes) {
   const od_region region = region_of(l, node);
   start_list list;
@@ -144,6 +159,7 @@ static od_status fit_node(const lattice *l, size_t node, od_modes *modes) {
   if (list.count == 0) OD_TRY(add_plain_starts(l, &region, &list));
   modes->count = 0;
   OD_TRY(climb_all(l->problem, &region, &list, modes));
+  OD_TRY(climb_to_longer_memory(l, &region, modes));
   for (size_t block = OD_BLOCK_MA; block < OD_BLOCKS; block += 2) {
     if (kept_in(l, node, block) == 0) continue;
     OD_TRY(climb_from_unit_root(l, &region, block, l->modes + node - l->stride[block], modes));

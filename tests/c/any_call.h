@@ -7,11 +7,15 @@
 
 #include "check.h"
 
+typedef struct block {
+  struct block *earlier;
+  double values[];
+} block;
+
 typedef struct {
   const uint8_t *next, *end;
   od_workspace *work;
-  void *block[16];
-  size_t blocks;
+  block *last;
 } tape;
 
 static unsigned byte(tape *t) {
@@ -35,10 +39,11 @@ static size_t amount(tape *t, size_t limit) {
 
 /* Exactly as long as asked, so that the sanitizer sees any overrun. */
 static double *array(tape *t, size_t n) {
-  double *x = calloc(n > 0 ? n : 1, sizeof *x);
-  CHECK(x);
-  t->block[t->blocks++] = x;
-  return x;
+  block *b = calloc(1, sizeof *b + n * sizeof(double));
+  CHECK(b);
+  b->earlier = t->last;
+  t->last = b;
+  return b->values;
 }
 
 static double *any_values(tape *t, size_t n) {
@@ -177,7 +182,7 @@ static int out_of_patience(void *polls) {
 }
 
 static od_status any_call(const uint8_t *bytes, size_t size) {
-  tape t = {bytes, bytes + size, od_workspace_new(NULL), {0}, 0};
+  tape t = {bytes, bytes + size, od_workspace_new(NULL), NULL};
   int polls = 3;
   od_workspace_set_poll(t.work, out_of_patience, &polls);
   const size_t n = byte(&t) % 16 == 15 ? 400 + byte(&t) : byte(&t) % 80;
@@ -188,7 +193,11 @@ static od_status any_call(const uint8_t *bytes, size_t size) {
   const od_status status =
       byte(&t) % 4 == 3 ? call_on_model(&t, n, y) : call_on_series(&t, series, any_options(&t));
   CHECK(status != OD_NO_MEMORY && (status == OD_OK || od_workspace_message(t.work)[0]));
-  while (t.blocks > 0) free(t.block[--t.blocks]);
+  while (t.last) {
+    block *earlier = t.last->earlier;
+    free(t.last);
+    t.last = earlier;
+  }
   od_workspace_free(t.work);
   return status;
 }

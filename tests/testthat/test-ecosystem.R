@@ -31,7 +31,7 @@ test_that("tidy(), glance(), augment() and coeftest() agree with the fit", {
 })
 
 test_that("the summary's Ljung-Box test has the right degrees of freedom", {
-  fit <- fit_arfima(log(AirPassengers), 0, 1, seasonal = c(0, 1, 1), d_max = 1.5)
+  fit <- quietly(fit_arfima(log(AirPassengers), 0, 1, seasonal = c(0, 1, 1), d_max = 1.5))
   expected <- Box.test(residuals(fit, "standardised"), 24, "Ljung-Box", fitdf = 3)
   expect_equal(summary(fit)$ljung_box[1:3], expected[1:3])
   set.seed(1)

@@ -139,3 +139,12 @@ test_that("bad input gets a classed error that names the argument and the cause"
   refuses("invalid", "must be below `d_max`", series_a, fixed = c(d = 1), d_max = 0.5)
   expect_error(arfima_control(limit = 3), "`limit`", class = "overdiff_error")
 })
+
+test_that("a mode that the screen cannot see is still found", {
+  for (seed in c(665, 737, 834, 927)) {
+    set.seed(seed)
+    y <- sim_arfima(500, 0.3, 0.5, 0.3)
+    at_truth <- fit_arfima(y, 1, 1, d_max = 1.5, fixed = c(d = 0.3))
+    expect_gte(quietly(fit_arfima(y, 1, 1, d_max = 1.5))$loglik, at_truth$loglik)
+  }
+})

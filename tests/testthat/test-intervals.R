@@ -94,3 +94,18 @@ test_that("intervals cover and tests keep their size", {
   )
   expect_gte(mean(covered), 0.85)
 })
+
+test_that("a low bound chosen for an AR root near 1 does not cut d off", {
+  set.seed(1)
+  suspects <- 0
+  while (suspects < 3) {
+    y <- sim_arfima(500, 0.3, 0.5, 0.3)
+    fit <- quietly(fit_arfima(y, 1, 1))
+    if (fit$d_max > 0.5) next
+    suspects <- suspects + 1
+    each <- sapply(c(0.5, 1.5), function(d_max) confint(quietly(update(fit, d_max = d_max)), "d"))
+    interval <- confint(fit, "d")
+    expect_equal(c(interval), range(each))
+    for (end in interval) expect_near(test_d(fit, end)$p.value, 0.05, 1e-3)
+  }
+})
