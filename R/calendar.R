@@ -3,44 +3,6 @@
 # A calendar counts whole `unit`s ("month", "day", "weekday" or "number") in steps of `step`, from
 # the time `origin`, whose count is `first`.
 
-# A data frame's column as times, or NULL if it holds something else.
-as_time <- function(x, name) {
-  classes <- c("Date", "POSIXt", "yearmon", "yearqtr", "yearmonth", "yearquarter", "yearweek")
-  names <- c("time", "t", "date", "year", "quarter", "month", "week", "day", "period", "index")
-  if (inherits(x, classes) || (is.numeric(x) && tolower(name) %in% names)) {
-    x
-  } else if (is.character(x) || is.factor(x)) {
-    parse_time(as.character(x), name, tolower(name) %in% names)
-  }
-}
-
-# Only year-first text is read: 01/02/2020 has two meanings.
-parse_time <- function(text, name, expected) {
-  text <- trimws(text)
-  if (!grepl("^[0-9]{4}[-/][0-9]{1,2}($|[-/][0-9])", text[1])) {
-    if (expected || grepl("^[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}", text[1])) {
-      abort_time(text, 1, name)
-    }
-    return(NULL)
-  }
-  iso <- sub("^([0-9]+-[0-9]+)$", "\\1-01", chartr("/T", "- ", text))
-  time <- if (any(grepl(":", iso, fixed = TRUE))) {
-    iso <- sub("( [0-9]+:[0-9]+)$", "\\1:00", sub("^([^ ]+)$", "\\1 00:00", iso))
-    as.POSIXct(iso, "UTC", format = "%Y-%m-%d %H:%M:%OS")
-  } else {
-    as.Date(iso, format = "%Y-%m-%d")
-  }
-  if (anyNA(time)) abort_time(text, which(is.na(time))[1], name)
-  time
-}
-
-abort_time <- function(text, row, name) {
-  abort(
-    "Column `", name, "` must hold times, but row ", row, " is ", quoted(text[row]),
-    ".\nConvert the column with as.Date() and its `format`."
-  )
-}
-
 # Also gives `rows`, the step of each time, and the `start` and `frequency` of a matching ts.
 find_calendar <- function(time, name) {
   if (inherits(time, "POSIXlt")) time <- as.POSIXct(time)

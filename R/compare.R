@@ -53,20 +53,38 @@ BIC.overdiff_fit <- function(object, ...) {
   NextMethod()
 }
 
+#' @export
+AIC.overdiff_pooled <- AIC.overdiff_fit
+
+#' @export
+BIC.overdiff_pooled <- BIC.overdiff_fit
+
+# The series of a fit, or those of a pooled fit in the order given.
+all_series <- function(fit) {
+  if (inherits(fit, "overdiff_fit")) {
+    list(fit$series)
+  } else {
+    unname(lapply(member_fits(fit), `[[`, "series"))
+  }
+}
+
 warn_unless_comparable <- function(fits) {
-  difference <- first_difference(Filter(function(x) inherits(x, "overdiff_fit"), fits))
+  ours <- vapply(fits, inherits, NA, c("overdiff_fit", "overdiff_pooled"))
+  difference <- first_difference(fits[ours])
   if (!is.null(difference)) warn(difference, kind = "not_comparable")
 }
 
 # NULL if the likelihoods are comparable, and otherwise a message.
 first_difference <- function(fits) {
   traits <- list(
-    `the series` = function(fit) fit$series$values,
+    `the series` = function(fit) lapply(all_series(fit), `[[`, "values"),
     `\`method\`` = function(fit) fit$method,
     `\`d_max\`` = function(fit) if (fit$method != "css") differences_for(fit$d_max),
     `their seasonal differences` = function(fit) fit$spec$seasonal_d * fit$spec$period,
     `their mean terms, which "reml" integrates out` = function(fit) {
-      if (fit$method == "reml") core_problem(fit$series, fit$spec)[c("xreg", "terms")]
+      if (fit$method == "reml") {
+        lapply(core_problems(all_series(fit), fit$spec), `[`, c("xreg", "terms"))
+      }
     }
   )
   differs <- vapply(traits, function(trait) length(unique(lapply(fits, trait))) > 1, NA)
@@ -86,15 +104,22 @@ is_nested <- function(small, large) {
   free <- setdiff(names(coef(small)), fixed_names(small$spec))
   parameters <- parameter_names(small$spec)
   needed <- parameters[parameters %in% free | parameters_of(small) != 0]
-  terms <- mean_columns(small$spec, small$series)
-  span <- mean_columns(large$spec, large$series)
-  observed <- !is.na(small$series$values)
-  left <- qr.resid(qr(span[observed, , drop = FALSE]), terms[observed, , drop = FALSE])
   all(
     needed %in% names(coef(large)), !names(held) %in% free, in_small == held,
-    small$spec$period %in% c(0, large$spec$period),
-    colSums(left^2) <= 1e-14 * colSums(terms[observed, , drop = FALSE]^2)
+    small$spec$period %in% c(0, large$spec$period), mean_is_nested(small, large)
   )
+}
+
+# The smaller model's free terms, and the difference of the fixed ones, must be within the larger's.
+mean_is_nested <- function(small, large) {
+  parts <- lapply(list(small, large), function(fit) {
+    problem <- core_problem(fit$series, fit$spec)
+    observed <- !is.na(problem$y)
+    columns <- mean_columns(fit$spec, fit$series)
+    list(free = columns[observed, problem$terms, drop = FALSE], y = problem$y[observed])
+  })
+  terms <- cbind(parts[[1]]$free, parts[[1]]$y - parts[[2]]$y)
+  all(colSums(qr.resid(qr(parts[[2]]$free), terms)^2) <= 1e-14 * colSums(terms^2))
 }
 
 describe_model <- function(fit) {

@@ -33,6 +33,8 @@ describe <- function(x) {
     "NULL"
   } else if (is.object(x) || !is.atomic(x)) {
     paste("of class", class(x)[1])
+  } else if (is.numeric(x) && length(x) %in% 2:4) {
+    paste0("c(", toString(x), ")")
   } else if (length(x) != 1) {
     paste("a", mode(x), "vector of length", length(x))
   } else if (is.character(x)) {

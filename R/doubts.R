@@ -2,11 +2,16 @@
 
 # In the order of od_doubt's flags.
 core_doubts <- c(
-  "at_bound", "at_limit", "at_minimum", "not_converged", "rival_mode", "no_covariance", "unit_root"
+  "at_bound", "at_limit", "at_minimum", "not_converged", "rival_mode", "no_covariance", "unit_root",
+  "reml_rival", "rounding"
 )
 
 doubt_names <- function(flags) {
   core_doubts[bitwAnd(flags, 2^(seq_along(core_doubts) - 1)) > 0]
+}
+
+dropped_regressors <- function(core, terms) {
+  grep("^(intercept|trend[0-9]+)$", terms[is.na(core$mean)], value = TRUE, invert = TRUE)
 }
 
 warn_of_doubts <- function(fit) {
@@ -32,6 +37,14 @@ doubt_message <- function(doubt, fit) {
     ),
     not_converged = "The search did not converge, so the estimates may not be a maximum.",
     rival_mode = rival_message(fit$modes),
+    reml_rival = paste(
+      "Estimating the mean favours this mode: with the mean integrated out, one with another d is",
+      "as likely. See `$modes`, and try method = \"reml\" or fewer AR terms."
+    ),
+    rounding = paste(
+      "The series is so long, and d so far from 0, that rounding error affects the likelihood.",
+      "Fit a shorter stretch."
+    ),
     no_covariance = paste(
       "The likelihood is flat or ridged at the estimates, so some have no standard error.",
       "The model may have too many terms."
@@ -43,8 +56,9 @@ doubt_message <- function(doubt, fit) {
     dropped_regressor = paste0(
       "These regressors are collinear with earlier terms or cancelled by differencing, ",
       "and get NA: ",
-      enumerate(backticked(intersect(colnames(fit$series$xreg), names(which(is.na(coef(fit))))))),
-      "."
+      enumerate(backticked(
+        fit$dropped %||% intersect(colnames(fit$series$xreg), names(which(is.na(coef(fit)))))
+      )), "."
     )
   )
 }
@@ -63,7 +77,7 @@ rival_message <- function(modes) {
   sprintf(
     paste(
       "A rival mode at d = %.3f is within %.2f of the log-likelihood at d = %.3f,",
-      "so the standard error of d understates the doubt. See `$modes`."
+      "so the standard error of d understates the doubt. See `$modes`, or try fewer terms."
     ),
     modes$d[rival], modes$loglik[1] - modes$loglik[rival], modes$d[1]
   )

@@ -86,8 +86,8 @@ shared_spec <- function(series, options) {
   options$xreg <- NULL
   first <- if (length(series) > 0) series[[1]] else new_series(0, "vector")
   spec <- do.call(new_spec, c(list(first), options))
-  own_period <- spec$period > 0 && spec$period == round(first$frequency) &&
-    !is.list(options$seasonal)
+  given <- if (is.list(options$seasonal)) options$seasonal$period
+  own_period <- spec$period > 0 && !is_number(given)
   for (other in series) {
     if (own_period && other$frequency != first$frequency) {
       abort("The series differ in frequency, so `seasonal` must give its period.")
@@ -152,6 +152,10 @@ each_frame <- function(names, results, spec, terms) {
   flags <- field("doubts")
   kinds <- unique(flags)
   doubts <- vapply(kinds, function(x) toString(doubt_names(x)), "")[match(flags, kinds)]
+  if (length(means) > spec$trend + 1) {
+    dropped <- lengths(Map(dropped_regressors, fits, terms[fitted])) > 0
+    doubts[dropped] <- sub("^, ", "", paste0(doubts[dropped], ", dropped_regressor"))
+  }
   columns <- c(
     list(
       d = field("parameters"), se = if (d_is_fixed(spec)) flags * NA else sqrt(field("covariance")),

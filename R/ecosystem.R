@@ -29,6 +29,7 @@ NULL
 #' @rdname overdiff_generics
 #' @exportS3Method generics::forecast
 forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NULL, ...) {
+  check_dots_empty(...)
   series <- check_fit(object, "object")$series
   h <- h %||% if (!is.null(xreg)) NROW(xreg) else max(10, 2 * round(series$frequency))
   future <- forecast_steps(object, check_horizon(h, "h"), xreg, "xreg")
@@ -100,7 +101,7 @@ print.overdiff_forecast <- function(x, digits = 5, ...) {
   by_level <- order(c(0, seq_along(x$level), seq_along(x$level)))
   table <- cbind(as.double(x$mean), unclass(x$lower), unclass(x$upper))[, by_level, drop = FALSE]
   dimnames(table) <- list(
-    format(x$time), c("Point Forecast", paste(c("Lo", "Hi"), rep(x$level, each = 2)))
+    time_labels(x$time, x$mean), c("Point Forecast", paste(c("Lo", "Hi"), rep(x$level, each = 2)))
   )
   print(table, digits = digits)
   invisible(x)

@@ -43,7 +43,7 @@
 #' @param p,q The numbers of AR and MA coefficients, for `"fox_taqqu"` and `"gmd"`.
 #' @param k The number of lags. By default it is the whole part of `n^0.9` for `"spr"`, and of
 #'   `n^bandwidth + p + q` for `"gmd"`.
-#' @param interval Where to search for d, before `differences` is added back.
+#' @param interval Where the last five methods search for d, before `differences` is added back.
 #' @param object The result of `estimate_d()`.
 #' @return A list with `d`, `se`, `coefficients`, the numbers of `frequencies` and `lags` used, and
 #'   `doubts`. It has `print()`, `coef()` and Wald `confint()` methods.
@@ -64,6 +64,9 @@ estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0,
   x <- x[complete_span(x, "estimate_d()")]
   if (differences > 0) x <- diff(x, differences = differences)
   if (length(x) < 7) abort("`y` is too short: estimate_d() needs 7 values.", kind = "too_short")
+  if (!missing(interval) && method %in% rivals$method[1:3]) {
+    abort("The method ", quoted(method), " takes no `interval`.")
+  }
   spec <- rival_spec(p, q, trend, interval)
   sizes <- rival_sizes(rival, length(x), bandwidth, k, spec$p + spec$q)
   core <- .Call(c_estimate_d, x, spec, match(method, rivals$method) - 1, sizes[[1]], sizes[[2]])

@@ -37,24 +37,29 @@
 #' (d - 1, ar1 near 1). The search starts from every nested model and from each such rival, so it
 #' uses no random numbers, and a model's maximum is never below that of a model that it nests.
 #'
+#' An AR term that the series does not need is enough to cause this, however long the series. Under
+#' the bound 0.5 the lower d then usually wins, because estimating the mean favours it. Let
+#' [auto_arfima()] choose the orders, and read the interval for d and not only the estimate.
+#'
 #' A doubtful fit gives one warning, with the class `overdiff_warning_<doubt>` for each of its
-#' `doubts`: `at_bound`, `at_limit`, `at_minimum`, `not_converged`, `rival_mode`, `no_covariance`,
-#' `unit_root` and `dropped_regressor`.
+#' `doubts`: `at_bound`, `at_limit`, `at_minimum`, `not_converged`, `rival_mode`, `reml_rival`,
+#' `no_covariance`, `unit_root`, `rounding` and `dropped_regressor`.
 #'
 #' @section Series:
 #' A series is a numeric vector, a `ts`, `zoo` or `xts` object, a one-column matrix, or a data frame
 #' or tsibble with one value column and perhaps a time column. `NA` is a missing value.
 #'
-#' A time column holds dates, date-times, text such as `"2020-01-31"`, or numbers under a name such
-#' as `year` or `time`. Rows may come in any order, but must lie on a regular calendar. Periods that
-#' it skips become missing values, with a message. If no day is a Saturday or a Sunday, Monday
-#' follows Friday.
+#' A time column holds dates, date-times, text such as `"2020-01-31"` or `"2020Q1"`, or numbers such
+#' as 1990 or 20200131 under a name such as `year` or `time`. Rows may come in any order, but must
+#' lie on a regular calendar. Periods that it skips become missing values, with a message. If no day
+#' is a Saturday or a Sunday, Monday follows Friday.
 #'
 #' @param y A series: see "Series" in [fit_arfima()].
 #' @param p,q The numbers of AR and MA coefficients.
 #' @param trend `"none"`, `"constant"`, `"linear"`, `"quadratic"`, or the degree of a polynomial.
 #' @param xreg Regressors, a row for each row of `y`: a vector, a matrix, or a data frame, in which
-#'   a factor gives an indicator for each level but the first.
+#'   a factor gives an indicator for each level but the first. If they and `y` both carry dates,
+#'   rows are matched by date.
 #' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
 #' @param method The likelihood: see "Methods" in [fit_arfima()].
 #' @param d_max A number for a fixed bound, `"bnd"` or `"bfr"`. `"auto"` is BFR for the exact
@@ -108,10 +113,8 @@ new_fit <- function(core, series, spec, terms, call) {
   covariance[terms, terms] <- core$mean_covariance
   cancelled <- terms[is.na(core$mean)]
   covariance[cancelled, ] <- covariance[, cancelled] <- NA
-  doubts <- c(
-    doubt_names(core$doubts),
-    if (any(cancelled %in% dimnames(series$xreg)[[2]])) "dropped_regressor"
-  )
+  dropped <- if (!is.null(series$xreg)) dropped_regressors(core, terms)
+  doubts <- c(doubt_names(core$doubts), if (length(dropped) > 0) "dropped_regressor")
   fit <- list(
     coefficients = coefficients[names], covariance = covariance, sigma2 = core$sigma2,
     loglik = core$loglik, nobs = as.integer(core$nobs),

@@ -12,6 +12,10 @@
 #' * `"auto"`: `"profile"` for d when AR or MA terms are estimated, and otherwise `"wald"`. With
 #'   such terms Wald intervals for d are far too short.
 #'
+#' Every interval takes d to be below the fit's bound, and has no upper end if the likelihood still
+#' rises there. With an MA term there is nearly always another mode, with d higher by 1 and a root
+#' near 1 that cancels the rise. To take it in when it lies above the bound, raise `d_max`.
+#'
 #' @inheritParams overdiff_fit
 #' @inheritParams fit_arfima_each
 #' @param parm Names or positions of coefficients; all by default.
@@ -38,14 +42,21 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
     return(bootstrap_interval(object, interval, level, nsim, threads, progress))
   }
   for (name in intersect(parm, profiled_by(method, object$spec))) {
-    sets <- lapply(inference_bounds(object, name), function(d_max) {
-      likelihood_set(list(object$series), with_bound(object$spec, d_max), name, level)
-    })
-    pieces <- merge_pieces(do.call(rbind, sets))
+    pieces <- profile_pieces(object, list(object$series), name, level)
     interval[name, ] <- range(pieces)
     if (nrow(pieces) > 1) attr(interval, "pieces")[[name]] <- pieces
   }
   interval
+}
+
+# `fit` may be one group of a pooled fit.
+profile_pieces <- function(fit, replicates, name, level) {
+  sets <- lapply(inference_bounds(fit, name), function(d_max) {
+    likelihood_set(replicates, with_bound(fit$spec, d_max), name, level)
+  })
+  pieces <- merge_pieces(do.call(rbind, sets))
+  if (name == "d" && "at_bound" %in% fit$doubts) pieces[nrow(pieces), "upper"] <- Inf
+  pieces
 }
 
 # Estimating a trend favours a low d with an AR root near 1, and the rule may then stop at a bound

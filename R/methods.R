@@ -28,7 +28,8 @@ coef.overdiff_fit <- function(object, ...) {
 
 #' @rdname overdiff_fit
 #' @param type `"observed"` inverts the observed information. `"robust"` is the sandwich estimate
-#'   of an exact fit, which allows for innovations whose variance changes.
+#'   of an exact fit, which allows for innovations whose variance changes. For the mean terms, each
+#'   squared residual is raised by its leverage times the average variance.
 #' @export
 vcov.overdiff_fit <- function(object, type = c("observed", "robust"), ...) {
   type <- check_choice(type, "type", c("observed", "robust"))

@@ -6,7 +6,8 @@ coef.overdiff_pooled <- function(object, ...) {
 }
 
 #' @export
-vcov.overdiff_pooled <- function(object, ...) {
+vcov.overdiff_pooled <- function(object, type = "observed", ...) {
+  check_choice(type, "type", "observed")
   free <- sub("[.].*", "", names(coef(object))) %in% free_parameters(object$spec)
   object$covariance[free, free, drop = FALSE]
 }
@@ -22,17 +23,41 @@ nobs.overdiff_pooled <- function(object, ...) {
 }
 
 #' @export
+residuals.overdiff_pooled <- function(object, ...) {
+  lapply(member_fits(object), residuals, ...)
+}
+
+#' @export
+fitted.overdiff_pooled <- function(object, ...) {
+  lapply(member_fits(object), fitted, ...)
+}
+
+# Each series under its group's parameters, with just what its residuals need.
+member_fits <- function(pooled) {
+  members <- lapply(unname(pooled$groups), function(group) {
+    Map(function(series, sigma2) {
+      fit <- c(
+        group[c("coefficients", "spec")],
+        list(series = series, sigma2 = sigma2, format = fit_format)
+      )
+      structure(fit, class = "overdiff_fit")
+    }, group$replicates, group$sigma2)
+  })
+  unlist(members, recursive = FALSE)[order(order(pooled$series$group))]
+}
+
+#' @export
 confint.overdiff_pooled <- function(object, parm, level = 0.95,
                                     method = c("auto", "wald", "profile"), ...) {
   check_dots_empty(...)
   parm <- check_parm(parm, object)
   method <- check_choice(method, "method", c("auto", "wald", "profile"))
-  spec <- with_bound(object$spec, object$d_max)
+  spec <- object$spec
   interval <- wald_interval(coef(object), standard_errors(object), level)
   parameter <- rep(parameter_names(spec), each = length(object$groups))
   groups <- rep_len(object$groups, length(parameter))
   for (i in which(rownames(interval) %in% parm & parameter %in% profiled_by(method, spec))) {
-    interval[i, ] <- range(likelihood_set(groups[[i]]$replicates, spec, parameter[i], level))
+    interval[i, ] <- range(profile_pieces(groups[[i]], groups[[i]]$replicates, parameter[i], level))
   }
   interval[parm, , drop = FALSE]
 }

@@ -12,8 +12,8 @@
 #' @inheritParams fit_arfima_each
 #' @param group A value for each series, or `NULL` for a single group.
 #' @return An `overdiff_pooled`: a plain list with `print()`, `summary()`, `coef()`, `vcov()`,
-#'   `confint()`, `logLik()` and `nobs()` methods. The coefficients start with `d`, or with
-#'   `d.<level>` for each group. Its fields are
+#'   `confint()`, `logLik()` and `nobs()` methods; `residuals()` and `fitted()` give lists. The
+#'   coefficients start with `d`, or with `d.<level>` for each group. Its fields are
 #'   * `d_max`, `method`, `converged`, `at_bound`, `format`: as for [fit_arfima()];
 #'   * `test`: an `htest` of whether the groups differ, or `NULL`;
 #'   * `series`: a row for each series, with its `group`, `sigma2` and mean coefficients;
@@ -75,13 +75,15 @@ fit_groups <- function(prepared, group, spec) {
 new_group <- function(core, replicates, spec) {
   parameters <- parameter_names(spec)
   terms <- lapply(replicates, function(series) core_problem(series, spec)$terms)
+  dropped <- unique(dropped_regressors(core, unlist(terms)))
   owner <- factor(rep(seq_along(terms), lengths(terms)), seq_along(terms))
   list(
     coefficients = setNames(core$parameters, parameters),
     covariance = matrix(core$covariance, length(parameters)), sigma2 = core$sigma2,
     means = Map(setNames, split(core$mean, owner), terms), loglik = core$loglik, nobs = core$nobs,
     df = length(free_parameters(spec)) + core$mean_terms + length(replicates), d_max = core$d_max,
-    doubts = doubt_names(core$doubts), path = path_frame(core$path),
+    doubts = c(doubt_names(core$doubts), if (length(dropped) > 0) "dropped_regressor"),
+    dropped = dropped, path = path_frame(core$path),
     modes = frame_of_rows(core$modes, c(parameters, "loglik")), replicates = replicates, spec = spec
   )
 }

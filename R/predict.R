@@ -39,9 +39,21 @@ predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, ...) {
 #' @export
 print.overdiff_prediction <- function(x, digits = 5, ...) {
   interval <- wald_interval(as.double(x$pred), as.double(x$se), 0.95)
-  table <- data.frame(time = format(x$time), pred = as.double(x$pred), se = as.double(x$se))
+  table <- data.frame(
+    time = time_labels(x$time, x$pred), pred = as.double(x$pred), se = as.double(x$se)
+  )
   print(cbind(table, interval), digits = digits, row.names = FALSE)
   invisible(x)
+}
+
+time_labels <- function(time, values) {
+  seasons <- if (is.ts(values)) {
+    list(`4` = paste0("Q", 1:4), `12` = month.abb)[[format(frequency(values))]]
+  }
+  if (is.object(time) || is.null(seasons)) {
+    return(format(time))
+  }
+  paste(seasons[cycle(values)], floor(time + 1e-6))
 }
 
 #' @rdname predict.overdiff_fit
@@ -76,6 +88,7 @@ extend <- function(series, h, xreg, name) {
     if (!is.null(xreg)) abort("`", name, "` was given, but the fit has no regressors.")
     return(series)
   }
+  xreg <- align_regressors(xreg, series_time(series, length(series$values) - h + seq_len(h)), name)
   columns <- regressor_columns(xreg, h, name, names(series$levels))
   future <- regressor_matrix(columns, series$levels, name)
   if (anyNA(future)) {

@@ -7,6 +7,7 @@ add_regressors <- function(series, xreg, levels = NULL) {
     return(series)
   }
   rows <- input_rows(series)
+  xreg <- align_regressors(xreg, series$time, "xreg")
   columns <- regressor_columns(xreg, length(rows), "xreg", names(levels))
   if (length(columns) == 0) {
     return(series)
@@ -62,7 +63,7 @@ name_columns <- function(columns) {
 
 match_columns <- function(columns, expected, name) {
   unnamed <- is.null(names(columns)) || all(grepl("^xreg[0-9]*$", expected))
-  if (unnamed && length(columns) == length(expected)) {
+  if (unnamed && !all(expected %in% names(columns)) && length(columns) == length(expected)) {
     return(setNames(columns, expected))
   }
   columns <- name_columns(columns)
@@ -91,10 +92,16 @@ regressor_levels <- function(x, name) {
   levels
 }
 
+# Coefficients, and the columns that stand beside them in tables.
+reserved_names <- c(
+  "d", "intercept", "loglik", "series", "group", "se", "d_max", "sigma2", "nobs", "converged",
+  "at_bound", "doubts", "error"
+)
+
 regressor_matrix <- function(columns, levels, name) {
   labels <- paste0("Column `", names(columns), "` of `", name, "`")
   x <- do.call(cbind, unname(Map(encode_regressor, columns, levels, names(columns), labels)))
-  taken <- grepl("^(d|intercept|loglik|(s?ar|s?ma|trend)[0-9]+)$", colnames(x))
+  taken <- colnames(x) %in% reserved_names | grepl("^(s?ar|s?ma|trend)[0-9]+$", colnames(x))
   colnames(x) <- make.unique(paste0(ifelse(taken, "xreg.", ""), colnames(x)))
   x
 }

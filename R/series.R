@@ -65,19 +65,32 @@ abort_text <- function(x, label) {
   text <- as.character(x)
   bad <- which(!reads_as_number(text) & !is.na(text) & nzchar(text))
   first <- c(bad, 1)[1]
-  remedy <- if (length(bad) == 0) {
-    "Convert it with as.numeric(as.character(.))."
-  } else if (reads_as_number(sub(",", ".", text[first], fixed = TRUE, useBytes = TRUE))) {
-    "If the file uses decimal commas, read it with read.csv2()."
-  } else {
-    paste0(
-      "If that marks a missing value, read the file with na.strings = ", quoted(text[first]), "."
-    )
-  }
+  remedy <- text_remedy(text[first], length(bad) / length(text))
   abort(
     label, " must be numeric, but it is ", if (is.factor(x)) "a factor" else "character",
     ": element ", first, " is ", quoted(text[first]), ".\n", remedy
   )
+}
+
+# `share` of the elements are not numbers, and `text` is the first of them.
+text_remedy <- function(text, share) {
+  has <- function(pattern) grepl(pattern, text, useBytes = TRUE)
+  if (share == 0) {
+    "Convert it with as.numeric(as.character(.)), or with factor() if it is a regressor's labels."
+  } else if (has("^ *[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+([.][0-9]*)? *$")) {
+    paste(
+      "If the commas mark thousands, remove them with gsub().",
+      "If the file uses decimal commas, read it with read.csv2()."
+    )
+  } else if (has("^ *[-+]?[0-9.]*,[0-9]+([eE][-+]?[0-9]+)? *$|;")) {
+    "If the file uses decimal commas or semicolons, read it with read.csv2()."
+  } else if (has("[0-9]")) {
+    "Remove what is not part of the number, and convert it with as.numeric()."
+  } else if (share < 1) {
+    paste0("If that marks a missing value, read the file with na.strings = ", quoted(text), ".")
+  } else {
+    "If it only labels the rows, leave it out."
+  }
 }
 
 abort_several <- function(name, count, columns = NULL) {
@@ -103,30 +116,6 @@ frame_series <- function(frame, name) {
   } else {
     dated(values, parts$time, "frame", name)
   }
-}
-
-# A data frame's column of times, if it has one, and its other columns.
-split_frame <- function(frame, name) {
-  columns <- as.list(frame)
-  if (length(columns) < 2) {
-    return(list(columns = columns))
-  }
-  times <- Map(as_time, columns, names(columns))
-  found <- which(!vapply(times, is.null, NA))
-  if (inherits(frame, "tbl_ts")) {
-    found <- match(attr(frame, "index"), names(columns))
-    times[[found]] <- columns[[found]]
-  }
-  if (length(found) > 1) {
-    abort(
-      "`", name, "` must have one time column, but it has ",
-      enumerate(backticked(names(columns)[found])), ". Join them into one Date."
-    )
-  }
-  if (length(found) == 0) {
-    return(list(columns = columns))
-  }
-  list(columns = columns[-found], time = times[[found]])
 }
 
 zoo_series <- function(y, name) {

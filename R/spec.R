@@ -93,7 +93,8 @@ check_seasonal <- function(seasonal, frequency) {
     return(list(seasonal_p = 0, seasonal_d = 0, seasonal_q = 0, period = 0))
   }
   order <- if (is.list(seasonal)) seasonal$order else seasonal
-  if (!is.numeric(order) || length(order) != 3) {
+  known <- !is.list(seasonal) || all(names(seasonal) %in% c("order", "period"))
+  if (!known || !is.numeric(order) || length(order) != 3) {
     abort_must("seasonal", "c(P, D, Q) or list(order = c(P, D, Q), period = )", seasonal)
   }
   period <- 0

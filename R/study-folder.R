@@ -4,8 +4,10 @@
 folder_format <- 1L
 
 # Returns the saved chunks.
-open_folder <- function(folder, design) {
-  identity <- list(format = folder_format, design = fingerprint(design))
+open_folder <- function(folder, design, blocks) {
+  identity <- list(
+    format = folder_format, design = fingerprint(design), probe = probe(design, blocks)
+  )
   known <- saved_identity(folder)
   if (is.null(known)) {
     if (length(list.files(folder)) > 0) {
@@ -16,10 +18,13 @@ open_folder <- function(folder, design) {
     return(list())
   }
   differs <- !mapply(identical, identity$design, known$design[names(identity$design)])
-  if (!identical(known$format, folder_format) || any(differs)) {
+  differences <- c(
+    if (!identical(known$format, folder_format)) "format", names(which(differs)),
+    if (!isTRUE(all.equal(identity$probe, known$probe, 1e-6))) "what its functions return"
+  )
+  if (length(differences) > 0) {
     abort(
-      "`folder` belongs to another design: it differs in ",
-      enumerate(c(names(which(differs)), if (!any(differs)) "format")), ". Give a new folder.",
+      "`folder` belongs to another design: it differs in ", differences[1], ". Give a new folder.",
       kind = "other_design"
     )
   }
@@ -67,29 +72,17 @@ save_whole <- function(object, folder, name) {
   )
 }
 
-# Plain data that changes when the design does. A function stands for its code and for the user's
-# variables that it reads, but not those that it assigns to, which are its state.
-fingerprint <- function(x, depth = 3) {
-  if (is.list(x)) {
-    return(lapply(x, fingerprint, depth))
-  }
-  if (!is.function(x)) {
-    return(if (is.atomic(x)) x)
-  }
-  code <- deparse(x, control = c("keepNA", "digits17"))
-  state <- sub(" <<-", "", unlist(regmatches(code, gregexpr("[[:alnum:]._]+ <<-", code))))
-  local <- sub(" <-", "", unlist(regmatches(code, gregexpr("[[:alnum:]._]+ <-", code))))
-  names <- if (depth > 0) setdiff(all.names(body(x)), c(names(formals(x)), state, local))
-  values <- lapply(setNames(nm = names), users_variable, environment(x))
-  list(code, fingerprint(Filter(Negate(is.null), values), depth - 1))
+# Plain data that changes when the design does. A user's function stands for its code.
+fingerprint <- function(x) {
+  if (is.function(x)) deparse(x) else if (is.list(x)) lapply(x, fingerprint) else x
 }
 
-# Looks no further than the workspace, and not into packages.
-users_variable <- function(name, scope) {
-  while (!isNamespace(scope) && !identical(scope, emptyenv())) {
-    if (exists(name, scope, inherits = FALSE)) {
-      return(tryCatch(get(name, scope), error = function(e) NULL))
-    }
-    scope <- if (identical(scope, globalenv())) emptyenv() else parent.env(scope)
-  }
+# Code does not show the variables that it reads, so the user's functions are also tried on the
+# first series of a few cells.
+probe <- function(design, blocks) {
+  design$estimators <- c(Filter(is.function, design$estimators), function(y) y[length(y)])
+  firsts <- Filter(function(block) block$before == 0, blocks)
+  lapply(firsts[unique(round(seq(1, length(firsts), length.out = 3)))], function(block) {
+    keeping_seed(run_block(replace(block, "size", 1), design)$values)
+  })
 }

@@ -64,16 +64,30 @@ run_futures <- function(design, parts, collect, saved) {
 
 # The global variables and packages that the user's functions refer to.
 needs_of <- function(candidates) {
-  found <- lapply(Filter(is.function, candidates), function(f) {
-    future::getGlobalsAndPackages(quote(f), list2env(list(f = f), parent = baseenv()))
-  })
-  globals <- do.call(
-    c, unname(lapply(found, function(x) unclass(x$globals)[names(x$globals) != "f"]))
-  )
-  list(
-    globals = globals[!duplicated(names(globals))],
-    packages = unique(c("overdiff", unlist(lapply(found, `[[`, "packages"))))
-  )
+  globals <- list()
+  packages <- "overdiff"
+  while (length(candidates) > 0) {
+    # future looks inside the functions that it finds, but not inside lists of them.
+    found <- lapply(functions_in(candidates), function(f) {
+      future::getGlobalsAndPackages(
+        quote(.overdiff_f), list2env(list(.overdiff_f = f), parent = baseenv())
+      )
+    })
+    new <- do.call(c, lapply(found, function(x) as.list(unclass(x$globals))))
+    new <- new[setdiff(names(new), c(names(globals), ".overdiff_f"))]
+    globals <- c(globals, new)
+    packages <- union(packages, unlist(lapply(found, `[[`, "packages")))
+    candidates <- Filter(is.list, new)
+  }
+  list(globals = globals, packages = packages)
+}
+
+functions_in <- function(x) {
+  if (is.function(x)) {
+    list(x)
+  } else {
+    if (is.list(x)) do.call(c, lapply(unname(unclass(x)), functions_in))
+  }
 }
 
 abort_from_worker <- function(failure, saved) {

@@ -33,7 +33,8 @@
 #' @param shape The shape of the generalised normal law: 1 is Laplace and 2 is normal.
 #' @param level The level of the Wald intervals.
 #' @param folder If not `NULL`, each finished chunk is saved there, and the same call resumes from
-#'   them. A folder that holds another design is refused.
+#'   them. A folder that holds another design is refused. Your own functions must have the same
+#'   code, and give the same answers on up to three trial series.
 #' @inheritParams fit_arfima_each
 #' @return A data frame with a row for each replicate and estimator: the design (`n`, `d`, `ar`,
 #'   `ma`, `trend`, `errors`), `estimator`, `replicate`, `estimate`, `se`, `lower`, `upper`,
@@ -66,7 +67,7 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
     results[as.integer(names(done))] <<- done
     advance(length(done))
   }
-  if (!is.null(folder)) lapply(open_folder(folder, design), store)
+  if (!is.null(folder)) lapply(open_folder(folder, design, blocks), store)
   keeping_seed(run_chunks(design, blocks[lengths(results) == 0], function(done) {
     if (!is.null(folder)) save_chunk(folder, done)
     store(done)

@@ -42,7 +42,7 @@ plausible_range <- function(fit, interval) {
   if (d_is_fixed(fit$spec)) {
     return(rep(coef(fit)[["d"]], 2))
   }
-  if (fit$at_bound || isTRUE(interval[2] > fit$d_max - 1e-6)) interval[2] <- Inf
+  if (isTRUE(interval[2] > fit$d_max - 1e-6)) interval[2] <- Inf
   ifelse(is.na(c(interval)), c(-Inf, Inf), c(interval))
 }
 

@@ -4,9 +4,9 @@
 #' stationarity.
 #'
 #' The likelihood-ratio test compares the best fit with the best under the null hypothesis, over
-#' every mode. If `d0` is not below the fit's bound, both are refitted under the least bound above
-#' it. Where [confint()][confint.overdiff_fit] takes in the next bound too, the test keeps the
-#' larger p-value.
+#' every mode below the fit's bound: see [confint()][confint.overdiff_fit]. If `d0` is not below
+#' that bound, both are refitted under the least bound above it. Where the interval takes in the
+#' next bound too, the test keeps the larger p-value.
 #'
 #' @inheritParams refit_arfima
 #' @param d0 The value of d under the null hypothesis.

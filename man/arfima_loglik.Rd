@@ -28,7 +28,8 @@ arfima_loglik(
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
 \item{xreg}{Regressors, a row for each row of \code{y}: a vector, a matrix, or a data frame, in which
-a factor gives an indicator for each level but the first.}
+a factor gives an indicator for each level but the first. If they and \code{y} both carry dates,
+rows are matched by date.}
 
 \item{method}{The likelihood: see "Methods" in \code{\link[=fit_arfima]{fit_arfima()}}.}
 

@@ -53,6 +53,11 @@ the seed, whatever the number of threads.
 such terms Wald intervals for d are far too short.
 }
 }
+\details{
+Every interval takes d to be below the fit's bound, and has no upper end if the likelihood still
+rises there. With an MA term there is nearly always another mode, with d higher by 1 and a root
+near 1 that cancels the rise. To take it in when it lies above the bound, raise \code{d_max}.
+}
 \examples{
 confint(fit_arfima(series_c), "d")
 confint(fit_arfima(series_c, p = 1), "d")

@@ -39,7 +39,7 @@ the three local Whittle methods. For \code{"gmd"} it is 0.25, and sets the defau
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
-\item{interval}{Where to search for d, before \code{differences} is added back.}
+\item{interval}{Where the last five methods search for d, before \code{differences} is added back.}
 
 \item{object}{The result of \code{estimate_d()}.}
 

@@ -26,7 +26,8 @@ fit_arfima(
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
 \item{xreg}{Regressors, a row for each row of \code{y}: a vector, a matrix, or a data frame, in which
-a factor gives an indicator for each level but the first.}
+a factor gives an indicator for each level but the first. If they and \code{y} both carry dates,
+rows are matched by date.}
 
 \item{seasonal}{\code{c(P, D, Q)} or \code{list(order = c(P, D, Q), period = )}, as in \code{\link[stats:arima]{stats::arima()}}.}
 
@@ -99,9 +100,13 @@ With AR or MA terms the likelihood often has rival modes, such as (d, ar1 near 0
 (d - 1, ar1 near 1). The search starts from every nested model and from each such rival, so it
 uses no random numbers, and a model's maximum is never below that of a model that it nests.
 
+An AR term that the series does not need is enough to cause this, however long the series. Under
+the bound 0.5 the lower d then usually wins, because estimating the mean favours it. Let
+\code{\link[=auto_arfima]{auto_arfima()}} choose the orders, and read the interval for d and not only the estimate.
+
 A doubtful fit gives one warning, with the class \verb{overdiff_warning_<doubt>} for each of its
-\code{doubts}: \code{at_bound}, \code{at_limit}, \code{at_minimum}, \code{not_converged}, \code{rival_mode}, \code{no_covariance},
-\code{unit_root} and \code{dropped_regressor}.
+\code{doubts}: \code{at_bound}, \code{at_limit}, \code{at_minimum}, \code{not_converged}, \code{rival_mode}, \code{reml_rival},
+\code{no_covariance}, \code{unit_root}, \code{rounding} and \code{dropped_regressor}.
 }
 
 \section{Series}{
@@ -109,10 +114,10 @@ A doubtful fit gives one warning, with the class \verb{overdiff_warning_<doubt>}
 A series is a numeric vector, a \code{ts}, \code{zoo} or \code{xts} object, a one-column matrix, or a data frame
 or tsibble with one value column and perhaps a time column. \code{NA} is a missing value.
 
-A time column holds dates, date-times, text such as \code{"2020-01-31"}, or numbers under a name such
-as \code{year} or \code{time}. Rows may come in any order, but must lie on a regular calendar. Periods that
-it skips become missing values, with a message. If no day is a Saturday or a Sunday, Monday
-follows Friday.
+A time column holds dates, date-times, text such as \code{"2020-01-31"} or \code{"2020Q1"}, or numbers such
+as 1990 or 20200131 under a name such as \code{year} or \code{time}. Rows may come in any order, but must
+lie on a regular calendar. Periods that it skips become missing values, with a message. If no day
+is a Saturday or a Sunday, Monday follows Friday.
 }
 
 \examples{

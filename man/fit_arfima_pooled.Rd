@@ -17,8 +17,8 @@ element for each.}
 }
 \value{
 An \code{overdiff_pooled}: a plain list with \code{print()}, \code{summary()}, \code{coef()}, \code{vcov()},
-\code{confint()}, \code{logLik()} and \code{nobs()} methods. The coefficients start with \code{d}, or with
-\verb{d.<level>} for each group. Its fields are
+\code{confint()}, \code{logLik()} and \code{nobs()} methods; \code{residuals()} and \code{fitted()} give lists. The
+coefficients start with \code{d}, or with \verb{d.<level>} for each group. Its fields are
 \itemize{
 \item \code{d_max}, \code{method}, \code{converged}, \code{at_bound}, \code{format}: as for \code{\link[=fit_arfima]{fit_arfima()}};
 \item \code{test}: an \code{htest} of whether the groups differ, or \code{NULL};

@@ -28,6 +28,9 @@ Past a limit a call stops at once, with \code{overdiff_error_too_large}.\tabular
 }
 
 
+Doubles cannot hold a long series whose d is far from 0: tens of thousands of points at d = 4 or
+-4. There a likelihood is refused and a fit warns.
+
 Time grows as n log n and memory as n, but the last two are quadratic. So is the time of a
 forecast in its steps. k missing values cost k^3 time and k^2 memory, and each AR or MA lag adds
 a working column.

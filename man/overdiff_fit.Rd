@@ -25,7 +25,8 @@
 \item{...}{Not used.}
 
 \item{type}{\code{"observed"} inverts the observed information. \code{"robust"} is the sandwich estimate
-of an exact fit, which allows for innovations whose variance changes.}
+of an exact fit, which allows for innovations whose variance changes. For the mean terms, each
+squared residual is raised by its leverage times the average variance.}
 
 \item{x}{A fit, or its summary.}
 

@@ -12,7 +12,8 @@ refit_arfima(fit, y, xreg = NULL)
 \item{y}{A series: see "Series" in \code{\link[=fit_arfima]{fit_arfima()}}.}
 
 \item{xreg}{Regressors, a row for each row of \code{y}: a vector, a matrix, or a data frame, in which
-a factor gives an indicator for each level but the first.}
+a factor gives an indicator for each level but the first. If they and \code{y} both carry dates,
+rows are matched by date.}
 }
 \value{
 A fit of \code{y} in which those parameters are fixed.

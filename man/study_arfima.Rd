@@ -46,7 +46,8 @@ zero; or a list of true coefficients of 1, t, t^2 and so on.}
 \item{level}{The level of the Wald intervals.}
 
 \item{folder}{If not \code{NULL}, each finished chunk is saved there, and the same call resumes from
-them. A folder that holds another design is refused.}
+them. A folder that holds another design is refused. Your own functions must have the same
+code, and give the same answers on up to three trial series.}
 
 \item{progress}{Whether to show a progress bar once the work has lasted two seconds.}
 }

@@ -26,9 +26,9 @@ stationarity.
 }
 \details{
 The likelihood-ratio test compares the best fit with the best under the null hypothesis, over
-every mode. If \code{d0} is not below the fit's bound, both are refitted under the least bound above
-it. Where \link[=confint.overdiff_fit]{confint()} takes in the next bound too, the test keeps the
-larger p-value.
+every mode below the fit's bound: see \link[=confint.overdiff_fit]{confint()}. If \code{d0} is not below
+that bound, both are refitted under the least bound above it. Where the interval takes in the
+next bound too, the test keeps the larger p-value.
 }
 \examples{
 test_d(fit_arfima(series_a), 1, "less")

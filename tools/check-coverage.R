@@ -45,7 +45,7 @@ write_block(
   "docs/validation.md", "coverage", markdown_table(tabulate_trials(plain, plain_trial, 1000))
 )
 arma <- data.frame(
-  ar = c(0.5, 0.5, NA, 0.5, 0.5, 0), ma = c(NA, NA, -0.3, 0.3, 0.3, 0),
-  n = c(200, 500, 200, 200, 500, 200)
+  ar = c(0.5, 0.5, NA, 0.5, 0.5, 0, 0), ma = c(NA, NA, -0.3, 0.3, 0.3, 0, NA),
+  n = c(200, 500, 200, 200, 500, 200, 500)
 )
-write_block("docs/validation.md", "arma", markdown_table(tabulate_trials(arma, arma_trial, 500)))
+write_block("docs/validation.md", "arma", markdown_table(tabulate_trials(arma, arma_trial, 1000)))

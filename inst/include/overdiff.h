@@ -27,7 +27,8 @@ extern "C" {
 #define OD_API
 #endif
 
-/* Limits. A call that exceeds one returns OD_TOO_LARGE before it allocates. */
+/* Limits. A call that exceeds one returns OD_TOO_LARGE, having allocated no more than a few
+ * copies of its input. */
 #define OD_MAX_LENGTH 100000000 /* points in a series */
 #define OD_MAX_ORDER 30         /* AR, MA and seasonal coefficients of a fit, together */
 #define OD_MAX_LAG 1000         /* degree of phi or theta, seasonal factors multiplied in */
@@ -74,8 +75,8 @@ OD_API void od_workspace_free(od_workspace *work);
 /* The cause of the last failure, valid until the next call with this workspace. */
 OD_API const char *od_workspace_message(const od_workspace *work);
 
-/* Long work calls poll, from the calling thread, every few milliseconds or between two likelihood
- * evaluations. A non-zero answer ends the work with OD_CANCELLED. NULL removes the callback. */
+/* Long work calls poll, from the calling thread, every few milliseconds or between two passes over
+ * a series. A non-zero answer ends the work with OD_CANCELLED. NULL removes the callback. */
 OD_API void od_workspace_set_poll(od_workspace *work, int (*poll)(void *context), void *context);
 
 /* What this build uses: "fftw" or "builtin"; and "avx512", "avx2" or "portable". */
@@ -219,7 +220,9 @@ typedef enum {
   OD_DOUBT_NOT_CONVERGED = 8,  /* the best climb stopped short of a maximum */
   OD_DOUBT_RIVAL_MODE = 16,    /* a mode with another d lies within the 95% likelihood-ratio set */
   OD_DOUBT_NO_COVARIANCE = 32, /* the observed information is not positive definite */
-  OD_DOUBT_UNIT_ROOT = 64      /* an AR or MA root is on the unit circle */
+  OD_DOUBT_UNIT_ROOT = 64,     /* an AR or MA root is on the unit circle */
+  OD_DOUBT_REML_RIVAL = 128,   /* there is a rival mode only once the mean is integrated out */
+  OD_DOUBT_ROUNDING = 256      /* rounding may have moved the log-likelihood by 0.1 or more */
 } od_doubt;
 
 typedef enum {

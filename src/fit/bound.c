@@ -42,6 +42,23 @@ static od_status slope_at_bound(od_problem *problem, double *slope) {
   return OD_OK;
 }
 
+/* Profiling out the mean favours a low d with an AR root near 1. REML does not. */
+static od_status restrict_modes(const od_likelihood *likelihood, od_group *group) {
+  od_options options = *likelihood->options;
+  const bool differs = options.method == OD_METHOD_EXACT && group->mean_terms > 0;
+  od_likelihood restricted = *likelihood;
+  options.method = OD_METHOD_REML;
+  restricted.options = &options;
+  for (od_mode *mode = group->modes.mode; mode < group->modes.mode + group->modes.count; mode++) {
+    mode->restricted = mode->loglik;
+    if (!differs || group->modes.count == 1) continue;
+    od_expanded expanded;
+    od_expand(&options, mode->parameters, &expanded);
+    OD_TRY(od_likelihood_evaluate(&restricted, &expanded.model, &mode->restricted, NULL));
+  }
+  return OD_OK;
+}
+
 static od_status describe_best(od_likelihood *likelihood, od_group *group) {
   group->observations = group->mean_terms = 0;
   for (size_t i = 0; i < group->count; i++) {
@@ -51,7 +68,9 @@ static od_status describe_best(od_likelihood *likelihood, od_group *group) {
   od_expanded best;
   double loglik;
   od_expand(likelihood->options, group->modes.mode[0].parameters, &best);
-  return od_likelihood_evaluate(likelihood, &best.model, &loglik, group->sigma2);
+  OD_TRY(od_likelihood_evaluate(likelihood, &best.model, &loglik, group->sigma2));
+  group->rounded_away = od_is_rounded_away(likelihood);
+  return restrict_modes(likelihood, group);
 }
 
 /* Appends a step to the group's path. A bound that the slope rejects is maximised under only if it

@@ -20,7 +20,7 @@ typedef struct {
   od_modes modes;
   double *sigma2; /* for each series */
   size_t observations, mean_terms, evaluations;
-  bool at_limit;
+  bool at_limit, rounded_away;
 } od_group;
 
 /* Takes scratch for the group's results. */

@@ -71,10 +71,7 @@ static od_status record(climber *c, const od_minimum *summit, od_modes *modes) {
   const od_coordinates *coordinates = &c->coordinates;
   od_mode mode = {.loglik = -summit->value, .converged = summit->ending == OD_CONVERGED};
   od_to_parameters(coordinates, summit->x, mode.parameters);
-  for (size_t i = 0; i < coordinates->count; i++) {
-    mode.unit_root |=
-        coordinates->index[i] > 0 && fabs(summit->x[i]) > coordinates->upper[i] - 0.01;
-  }
+  mode.unit_root = od_has_unit_root(coordinates, summit->x, mode.parameters);
   size_t twin;
   OD_TRY(find_twin(c, summit, &twin));
   if (twin < modes->count) {

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
   double parameters[OD_MAX_PARAMETERS];
   double loglik;
+  double restricted; /* with the mean terms integrated out; set only for the modes of a fit */
   bool converged;
   bool unit_root; /* an AR or MA polynomial is on the edge of its region */
   bool at_jump;   /* d is at a jump of the SCSS likelihood */

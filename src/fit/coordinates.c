@@ -82,6 +82,21 @@ bool od_to_parameters(const od_coordinates *c, const double *x, double *paramete
   return admissible;
 }
 
+bool od_has_unit_root(const od_coordinates *c, const double *x, const double *parameters) {
+  for (size_t i = 0, block = 0; i < c->count; i++) {
+    if (c->index[i] == 0) continue;
+    while (c->index[i] >= od_block_start(c->options, block + 1)) block++;
+    if (fabs(x[i]) > c->upper[i] - 0.01) return true;
+    if (c->partials[block] > 0) continue;
+    const od_polynomial plain = od_block_polynomial(c->options, block, parameters);
+    double nudged[OD_MAX_ORDER];
+    od_copy(plain.order, plain.c, nudged);
+    shrink(plain.order, -1e-4, nudged);
+    if (!od_to_partial(plain.order, plain.sign, nudged)) return true;
+  }
+  return false;
+}
+
 /* Moves the roots outwards as little as will give the polynomial partial autocorrelations. */
 static void to_partial_nearby(size_t order, double sign, double *c) {
   double partial[OD_MAX_ORDER];

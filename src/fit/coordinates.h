@@ -29,6 +29,9 @@ bool od_to_parameters(const od_coordinates *coordinates, const double *x, double
 
 void od_to_coordinates(const od_coordinates *coordinates, const double *parameters, double *x);
 
+/* Whether a polynomial with a free coefficient has a root on the unit circle, or all but. */
+bool od_has_unit_root(const od_coordinates *coordinates, const double *x, const double *parameters);
+
 /* Changes the free coefficients of polynomials with fixed ones to make them stable, if it can. */
 od_status od_stabilise(od_workspace *work, const od_options *options, const od_region *region,
                        double *parameters);

@@ -31,7 +31,8 @@ static od_status evaluate_distance(od_likelihood *self, const od_sample *sample,
   od_fractional_difference(&self->whitener.filter, model->d - (double)m, n, x);
   od_inverse_filter(od_theta(model), 0, n, x);
   OD_TRY(od_lagged_products(self->work, n, lags + 1, x));
-  *value = (od_value){-(double)design->rows / 2 * od_dot(lags, x + 1, x + 1) / (x[0] * x[0]), NAN};
+  *value =
+      (od_value){.loglik = -(double)design->rows / 2 * od_dot(lags, x + 1, x + 1) / (x[0] * x[0])};
   return od_spend(self->work, 200 * (double)n);
 }
 

@@ -60,11 +60,13 @@ static od_fit *allocate_fit(od_workspace *work, const od_options *options, const
 }
 
 /* A mode that is nearly as likely, with a d that the best one's standard error does not cover. */
-static bool has_rival(const od_modes *modes) {
+static bool has_rival(const od_modes *modes, bool restricted) {
   const double near = fmin(0.1, sqrt(modes->covariance[0]));
   for (size_t i = 1; i < modes->count; i++) {
     const bool apart = fabs(modes->mode[i].parameters[0] - modes->mode[0].parameters[0]) > near;
-    if (apart && modes->mode[i].loglik > modes->mode[0].loglik - rival_depth) return true;
+    const double depth = restricted ? modes->mode[0].restricted - modes->mode[i].restricted
+                                    : modes->mode[0].loglik - modes->mode[i].loglik;
+    if (apart && depth < rival_depth) return true;
   }
   return false;
 }
@@ -78,8 +80,13 @@ static unsigned doubts_about(const od_options *options, const od_group *group) {
   if (group->at_limit) doubts |= OD_DOUBT_AT_LIMIT;
   if (!isnan(step->slope) && step->d <= options->d_min + 1e-6) doubts |= OD_DOUBT_AT_MINIMUM;
   if (!best->converged) doubts |= OD_DOUBT_NOT_CONVERGED;
-  if (has_rival(&group->modes)) doubts |= OD_DOUBT_RIVAL_MODE;
+  if (has_rival(&group->modes, false)) {
+    doubts |= OD_DOUBT_RIVAL_MODE;
+  } else if (has_rival(&group->modes, true)) {
+    doubts |= OD_DOUBT_REML_RIVAL;
+  }
   if (best->unit_root) doubts |= OD_DOUBT_UNIT_ROOT;
+  if (group->rounded_away) doubts |= OD_DOUBT_ROUNDING;
   const unsigned explained = OD_DOUBT_AT_BOUND | OD_DOUBT_AT_MINIMUM | OD_DOUBT_UNIT_ROOT;
   if (!(doubts & explained) && !od_all_finite(k * k, group->modes.covariance)) {
     doubts |= OD_DOUBT_NO_COVARIANCE;

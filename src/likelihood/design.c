@@ -256,6 +256,7 @@ od_status od_design_open(od_workspace *work, const od_series *series, const od_o
     double *x = centred(work, &b, series->xreg + i * series->n + design->first, &level, &unit);
     OD_TRY(od_memory(work));
     if (add_column(&b, y, x, level, unit, 1e-9)) design->term[design->terms++] = powers + i;
+    OD_TRY(od_spend(work, 4 * (double)design->rows * (double)b.count));
   }
   OD_TRY(add_series(work, &b, y));
   const size_t order = design->terms + 1;

@@ -59,10 +59,6 @@ static od_status recurse(od_workspace *work, const od_columns *columns, const do
 
 od_status od_levinson_engine(od_workspace *work, const od_design *design, const od_model *model,
                              od_recipe recipe, od_projection *projection) {
-  if (design->rows > OD_MAX_LEVINSON) {
-    return od_fail(work, OD_TOO_LARGE, "The Levinson engine takes at most %d points.",
-                   OD_MAX_LEVINSON);
-  }
   const od_mark mark = od_top(work);
   recipe.with_gaps = true;
   od_columns columns;

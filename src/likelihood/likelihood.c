@@ -19,11 +19,13 @@ static od_status evaluate_by_engine(od_likelihood *self, const od_design *design
   od_projection projection = {.order = design->terms + 1};
   projection.factor = od_doubles(work, projection.order * projection.order);
   OD_TRY(od_memory(work));
+  const double whole_d = model.d;
   model.d = d;
   OD_TRY(self->options->engine == OD_ENGINE_FAST
              ? od_fast_engine(work, &self->whitener, design, &model, recipe, &projection)
              : od_levinson_engine(work, design, &model, recipe, &projection));
-  *value = od_projection_value(&projection, design, self->options->method == OD_METHOD_REML);
+  *value =
+      od_projection_value(&projection, design, whole_d, self->options->method == OD_METHOD_REML);
   return OD_OK;
 }
 
@@ -63,6 +65,10 @@ static od_status evaluate_screen(od_likelihood *self, const od_sample *sample,
 
 static od_status open_sample(od_likelihood *self, const od_series *series, od_sample *sample) {
   od_workspace *work = self->work;
+  if (series && self->options->engine == OD_ENGINE_LEVINSON && series->n > OD_MAX_LEVINSON) {
+    return od_fail(work, OD_TOO_LARGE, "The Levinson engine takes at most %d points.",
+                   OD_MAX_LEVINSON);
+  }
   OD_TRY(od_design_open(work, series, self->options, self->m, OD_SPAN_OBSERVED, &sample->design));
   self->longest = od_max_size(self->longest, sample->design.rows);
   if (!is_spectral(self->options)) return OD_OK;
@@ -117,7 +123,7 @@ od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_model *mode
   od_workspace *work = likelihood->work;
   const od_mark mark = od_top(work);
   likelihood->evaluations++;
-  *loglik = 0;
+  *loglik = likelihood->rounding = 0;
   for (size_t i = 0; i < likelihood->samples; i++) {
     od_value value;
     const od_status status =
@@ -125,6 +131,7 @@ od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_model *mode
     od_release(work, mark);
     OD_TRY(status);
     *loglik += value.loglik;
+    likelihood->rounding += value.rounding;
     if (sigma2) sigma2[i] = value.sigma2;
   }
   if (isfinite(*loglik)) return OD_OK;
@@ -145,7 +152,12 @@ static od_status loglik_at(od_likelihood *likelihood, const double *parameters, 
   }
   OD_TRY(od_likelihood_evaluate(likelihood, &expanded.model, loglik, sigma2));
   if (sigma2) *sigma2 /= variance;
-  return OD_OK;
+  if (!od_is_rounded_away(likelihood)) return OD_OK;
+  return od_fail(
+      likelihood->work, OD_INACCURATE,
+      "The likelihood is lost to rounding at d = %g: the series is too long for a d so far "
+      "from 0.",
+      parameters[0]);
 }
 
 static od_status loglik_all(od_workspace *work, const od_series *series, const od_options *given,

@@ -22,7 +22,8 @@ typedef struct od_likelihood {
   size_t longest; /* rows */
   od_whitener whitener;
   size_t evaluations;
-  bool refused; /* an evaluation has been OD_INACCURATE */
+  double rounding; /* the likely error of the last evaluation */
+  bool refused;    /* an evaluation has been OD_INACCURATE */
 } od_likelihood;
 
 /* Takes scratch for the likelihood that options->method names, under the bound d_max. */
@@ -37,6 +38,10 @@ od_status od_likelihood_open_screen(const od_likelihood *likelihood, double d,
 /* The sum over the series. sigma2 is NULL, or gets a value for each. */
 od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_model *model, double *loglik,
                                  double *sigma2);
+
+static inline bool od_is_rounded_away(const od_likelihood *likelihood) {
+  return likelihood->rounding > 0.1;
+}
 
 /* Whether the method's likelihood needs d strictly below m + 1/2. */
 bool od_is_exact(const od_options *options);

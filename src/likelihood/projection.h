@@ -9,11 +9,13 @@ typedef struct {
   size_t order;   /* the mean terms, and one for the series */
   double *factor; /* R of their QR decomposition; the caller provides order x order */
   double logdet;  /* of the covariance of the data */
+  double size;    /* of the whitened series before the projection */
 } od_projection;
 
 typedef struct {
   double loglik;
   double sigma2;
+  double rounding; /* an estimate of the error in loglik, or 0 if there is none */
 } od_value;
 
 /* Makes the columns orthogonal in place. Sets projection->factor to R for the `order` columns that
@@ -22,7 +24,7 @@ typedef struct {
 od_status od_project(od_workspace *work, const od_columns *columns, od_projection *projection);
 
 /* The log-likelihood, with the mean terms profiled out or, if `restricted`, integrated out. */
-od_value od_projection_value(const od_projection *projection, const od_design *design,
+od_value od_projection_value(const od_projection *projection, const od_design *design, double d,
                              bool restricted);
 
 /* The Gaussian log-likelihood of `count` values, maximised over sigma2, in the design's unit. */

@@ -137,10 +137,23 @@ od_status od_autocovariances(od_workspace *work, const od_model *model, size_t c
                  "The autocovariances are lost to rounding: the coefficients are too extreme.");
 }
 
+/* The equations for the first lags lose as many digits as the AR filter's variance has. */
+static od_status check_conditioning(od_workspace *work, const od_model *model) {
+  double partial[OD_MAX_LAG];
+  double inverse_variance = 1;
+  od_copy(model->p, model->ar, partial);
+  od_to_partial(model->p, OD_AR, partial);
+  for (size_t i = 0; i < model->p; i++) inverse_variance *= 1 - partial[i] * partial[i];
+  if (DBL_EPSILON < 1e-4 * inverse_variance) return OD_OK;
+  return od_fail(work, OD_INACCURATE,
+                 "`ar` has roots too close to the unit circle for accurate autocovariances.");
+}
+
 static od_status checked_acvf(od_workspace *work, const od_model *model, size_t differences,
                               size_t count, double *out) {
   OD_TRY(od_check_model(work, model));
-  OD_TRY(od_check_length(work, count));
+  OD_TRY(od_check_filtering(work, model, count));
+  OD_TRY(check_conditioning(work, model));
   OD_TRY(od_check_d(work, "d_max", (double)differences));
   od_model differenced = *model;
   differenced.d -= (double)differences;

@@ -16,6 +16,13 @@ od_status od_check_length(od_workspace *work, size_t n) {
                  OD_MAX_LENGTH, (double)n);
 }
 
+od_status od_check_filtering(od_workspace *work, const od_model *model, size_t n) {
+  OD_TRY(od_check_length(work, n));
+  if ((double)n * (double)(model->p + model->q) <= OD_MAX_CELLS) return OD_OK;
+  return od_fail(work, OD_TOO_LARGE, "The length times the AR and MA lags may be at most %g.",
+                 OD_MAX_CELLS);
+}
+
 od_status od_check_result(od_workspace *work, size_t n, const double *x) {
   if (od_all_finite(n, x)) return OD_OK;
   return od_fail(work, OD_INACCURATE,

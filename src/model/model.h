@@ -8,6 +8,8 @@
 od_status od_check_model(od_workspace *work, const od_model *model);
 od_status od_check_d(od_workspace *work, const char *name, double d);
 od_status od_check_length(od_workspace *work, size_t n);
+/* The same, for n values that pass through the model's filters without a poll. */
+od_status od_check_filtering(od_workspace *work, const od_model *model, size_t n);
 
 /* OD_INACCURATE unless the values are finite. */
 od_status od_check_result(od_workspace *work, size_t n, const double *x);

@@ -10,6 +10,7 @@
 
 static const double gradient_step = 1e-6;
 static const double hessian_step = 5e-4;
+static const double largest_rise = 0.05;
 static const double first_radius = 0.5;
 static const double largest_radius = 2;
 static const double smallest_radius = 1e-9;
@@ -38,7 +39,8 @@ static od_status probe(descent *s, size_t i, double along_i, size_t k, double al
 }
 
 /* Probes variable i on both sides, or twice on one side near a bound, and fits a parabola. The
- * probes close in if one of them is infeasible. */
+ * probes close in if one of them is infeasible, or if the valley is so narrow that they climb far
+ * up its sides, where the cubic term would bias the slope. */
 static od_status differentiate_along(descent *s, size_t i) {
   const double above = s->objective->upper[i] - s->x[i];
   const double below = s->x[i] - s->objective->lower[i];
@@ -50,8 +52,9 @@ static od_status differentiate_along(descent *s, size_t i) {
     offset[1] = fmin(above, below) < h ? 2 * offset[0] : -h;
     OD_TRY(probe(s, i, offset[0], i, 0, &side[0]));
     OD_TRY(probe(s, i, offset[1], i, 0, &side[1]));
-    if (isfinite(side[0] + side[1])) break;
-    h /= 8;
+    const double rise = side[0] + side[1] - 2 * s->value;
+    if (isfinite(rise) && (offset[0] + offset[1] != 0 || rise < largest_rise)) break;
+    h *= isfinite(rise) ? fmax(sqrt(largest_rise / rise) / 2, 0.1) : 0.125;
   }
   const double slope[2] = {(side[0] - s->value) / offset[0], (side[1] - s->value) / offset[1]};
   const double curvature = 2 * (slope[0] - slope[1]) / (offset[0] - offset[1]);

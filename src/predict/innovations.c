@@ -76,6 +76,21 @@ static od_status robust_parameters(od_workspace *work, const od_series *series,
   return OD_OK;
 }
 
+/* The size of each whitened error. A residual shows only the share that its leverage leaves, which
+ * for an impulse or a step is almost none, so the average variance makes up the rest. */
+static void error_sizes(const od_conditional *c, double *size) {
+  const double *e = od_series_column(c);
+  const size_t freedom = c->design.observations - c->design.terms;
+  const double variance = od_dot(c->past, e, e) / (double)freedom;
+  od_kernels()->multiply(c->past, e, e, size);
+  for (size_t k = 0; k < c->design.terms; k++) {
+    const double *x = c->columns.column[c->columns.integrated + k];
+    const double weight = variance / od_dot(c->past, x, x);
+    for (size_t t = 0; t < c->past; t++) size[t] += weight * x[t] * x[t];
+  }
+  for (size_t t = 0; t < c->past; t++) size[t] = sqrt(size[t]);
+}
+
 /* White's (1980) estimate, on the whitened regression. */
 static od_status robust_mean(od_workspace *work, const od_series *series, const od_options *options,
                              const od_conditional *c, double *covariance) {
@@ -86,7 +101,9 @@ static od_status robust_mean(od_workspace *work, const od_series *series, const 
   double *influence = od_zeros(work, c->past * terms);
   double *weights = od_doubles(work, terms);
   double *spread = od_doubles(work, terms * terms);
+  double *size = od_doubles(work, c->past);
   OD_TRY(od_memory(work));
+  error_sizes(c, size);
   for (size_t i = 0; i < terms; i++) {
     double *x = influence + i * c->past;
     od_mean_weights(&c->design, i, weights);
@@ -95,7 +112,7 @@ static od_status robust_mean(od_workspace *work, const od_series *series, const 
       od_add_scaled(c->past, weights[k] / r[k + k * stride] * c->design.unit,
                     c->columns.column[skipped + k], x);
     }
-    od_kernels()->multiply(c->past, x, od_series_column(c), x);
+    od_kernels()->multiply(c->past, x, size, x);
     OD_TRY(od_spend(work, 4 * (double)terms * (double)c->past));
   }
   cross_products(c->past, terms, influence, spread);

@@ -23,7 +23,7 @@ size_t od_simulate_draws(const od_model *model, size_t n) {
 static od_status simulate(od_workspace *work, const od_model *model, const double *draws, size_t n,
                           size_t count, double *out) {
   OD_TRY(od_check_model(work, model));
-  OD_TRY(od_check_length(work, n));
+  OD_TRY(od_check_filtering(work, model, n));
   const reduction r = reduce(model);
   const size_t rows = od_simulate_draws(model, n);
   od_causal causal;

@@ -43,3 +43,11 @@ test_that("auto_arfima() compares its candidates under one bound", {
   short <- quietly(auto_arfima(series_a[1:8], 3, 3, d_max = 0.5))
   expect_match(tail(short$candidates$error, 1), "too short")
 })
+
+test_that("a regressor that the larger model holds fixed does not nest a free one", {
+  x <- cbind(x = cos(1:197))
+  free <- fit_arfima(series_a, xreg = x, d_max = 1.5)
+  held <- quietly(fit_arfima(series_a, 2, xreg = x, fixed = c(x = 0), d_max = 1.5))
+  expect_error(anova(free, held), "not nested")
+  expect_equal(anova(update(free, fixed = c(x = 0.1)), free)$Df[2], 1)
+})

@@ -53,3 +53,12 @@ test_that("the progress bar waits, and then reaches the end", {
   expect_match(shown(0), "100%")
   expect_equal(shown(1e6), "")
 })
+
+test_that("batches keep the checks of a single fit", {
+  mixed <- list(log(AirPassengers), log(UKgas))
+  expect_error(fit_arfima_each(mixed, seasonal = list(order = c(0, 1, 1))), "differ in frequency")
+  twins <- cbind(error = cos(1:197), b = 2 * cos(1:197))
+  expect_warning(table <- fit_arfima_each(list(series_a), xreg = twins), "doubts about 1 fit")
+  expect_equal(c(table$doubts, table$error), c("dropped_regressor", NA))
+  expect_warning(fit_arfima_pooled(list(series_a, series_a), xreg = twins), "NA: `b`")
+})

@@ -148,3 +148,21 @@ test_that("a mode that the screen cannot see is still found", {
     expect_gte(quietly(fit_arfima(y, 1, 1, d_max = 1.5))$loglik, at_truth$loglik)
   }
 })
+
+test_that("a mode that only the estimated mean favours is doubted", {
+  set.seed(1)
+  fits <- quietly(fit_arfima_each(sim_arfima(500, 0.3, nsim = 100), p = 1))
+  expect_gt(sum(grepl("reml_rival", fits$doubts)), 0)
+  expect_lt(mean(fits$d < -0.2 & fits$doubts == ""), 0.1)
+})
+
+test_that("a unit root is seen beside a fixed coefficient", {
+  set.seed(1)
+  fit <- quietly(fit_arfima(diff(rnorm(102), 2), q = 2, fixed = c(d = 0, ma1 = 0)))
+  expect_true("unit_root" %in% fit$doubts)
+})
+
+test_that("the narrow peak of a long series counts as converged", {
+  set.seed(2)
+  for (case in 1:3) expect_true(fit_arfima(sim_arfima(1e6, 1.4))$converged)
+})

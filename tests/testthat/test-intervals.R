@@ -43,7 +43,9 @@ test_that("sandwich errors are those of a regression, where the model is one", {
   y <- 1 + x + abs(x) * rnorm(300)
   terms <- cbind(1, 1:300, x)
   bread <- solve(crossprod(terms))
-  expected <- bread %*% crossprod(terms * lm.fit(terms, y)$residuals) %*% bread
+  plain <- lm(y ~ 0 + terms)
+  sizes <- sqrt(residuals(plain)^2 + hatvalues(plain) * sigma(plain)^2)
+  expected <- bread %*% crossprod(terms * sizes) %*% bread
   fit <- fit_arfima(y, trend = "linear", xreg = x, fixed = c(d = 0))
   expect_equal(vcov(fit, "robust"), expected, ignore_attr = TRUE)
 
@@ -103,9 +105,21 @@ test_that("a low bound chosen for an AR root near 1 does not cut d off", {
     fit <- quietly(fit_arfima(y, 1, 1))
     if (fit$d_max > 0.5) next
     suspects <- suspects + 1
-    each <- sapply(c(0.5, 1.5), function(d_max) confint(quietly(update(fit, d_max = d_max)), "d"))
+    each <- lapply(c(0.5, 1.5), function(d_max) {
+      attr(profile(quietly(update(fit, d_max = d_max)), points = 3), "pieces")
+    })
     interval <- confint(fit, "d")
     expect_equal(c(interval), range(each))
     for (end in interval) expect_near(test_d(fit, end)$p.value, 0.05, 1e-3)
   }
+})
+
+test_that("a step keeps its standard error in the sandwich", {
+  set.seed(1)
+  fit <- fit_arfima(sim_arfima(300, 1), xreg = cbind(step = 1:300 > 150))
+  expect_near(vcov(fit, "robust")["step", "step"] / vcov(fit)["step", "step"], 1, 0.1)
+})
+
+test_that("a likelihood that still rises gives no upper end", {
+  expect_equal(confint(quietly(fit_arfima(series_c, q = 1, d_max = 0.5)), "d")[2], Inf)
 })

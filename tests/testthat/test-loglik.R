@@ -110,3 +110,16 @@ test_that("bad parameters are refused by name", {
   expect_error(arfima_loglik(y, 0, method = "ml"), "`method` must be", class = "overdiff_error")
   expect_error(arfima_loglik(series$gaps, 0, method = "whittle"), "complete series")
 })
+
+test_that("a likelihood that rounding has spoilt is refused, and its fit warns", {
+  set.seed(1)
+  steps <- sample(c(-1, 1), 30000, TRUE)
+  summed <- diffinv(steps, differences = 4)
+  expect_error(arfima_loglik(summed, 4), class = "overdiff_error_inaccurate")
+  expect_near(
+    arfima_loglik(summed[1:1004], 4), arfima_loglik(steps[1:1000], 0, trend = "none"), 1e-4
+  )
+  overdone <- diff(round(100 * rnorm(2000)), differences = 6)
+  expect_error(arfima_loglik(overdone, -6), class = "overdiff_error_inaccurate")
+  expect_warning(fit_arfima(overdone, fixed = c(d = -6)), class = "overdiff_warning_rounding")
+})

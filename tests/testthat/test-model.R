@@ -80,3 +80,9 @@ test_that("a result that overflows is an error", {
   )
   for (code in overflows) expect_error(eval(code), class = "overdiff_error_inaccurate")
 })
+
+test_that("repeated AR roots near 1 give the right variance, or an error", {
+  variance <- function(r) arfima_acvf(0, 0, c(3 * r, -3 * r^2, r^3))
+  expect_near(variance(0.99) / sum((choose(0:1e4 + 2, 2) * 0.99^(0:1e4))^2), 1, 1e-5)
+  expect_error(variance(1 - 2^-10), class = "overdiff_error_inaccurate")
+})

@@ -51,3 +51,15 @@ test_that("a bad series is named", {
   )
   expect_error(fit_arfima_pooled(wells, 1:3), "`group`", class = "overdiff_error")
 })
+
+test_that("a pooled fit has residuals, and guards its comparisons", {
+  series <- list(a = series_a, b = Nile, c = series_a[1:99])
+  fit <- fit_arfima_pooled(series, c(2, 1, 2), d_max = 1.5)
+  alone <- fit_arfima(series$c, fixed = c(d = coef(fit)[["d.2"]]))
+  expect_named(residuals(fit), names(series))
+  expect_equal(residuals(fit)$c, residuals(alone))
+  expect_equal(fitted(fit)$b + residuals(fit)$b, replace(Nile, is.na(fitted(fit)$b), NA))
+  expect_silent(AIC(fit, update(fit, group = NULL)))
+  expect_warning(BIC(fit, update(fit, method = "reml")), class = "overdiff_warning_not_comparable")
+  expect_error(vcov(fit, "robust"), "`type`")
+})

@@ -46,3 +46,22 @@ test_that("regressors that do not match are refused", {
   refused(predict(fit, newxreg = data.frame(rain = 1, shift = "dawn")), "not seen: \"dawn\"")
   refused(predict(fit, newxreg = data.frame(rain = NA, shift = "day")), "no missing value")
 })
+
+test_that("regressors with dates are matched by date", {
+  skip_if_not_installed("xts")
+  days <- as.Date("2020-01-01") + 0:198
+  rain <- c(table$rain, 1, 2)
+  plain <- fit_arfima(y, xreg = table[1])
+  backwards <- data.frame(days[1:197], as.double(y))[197:1, ]
+  for (xreg in list(xts::xts(cbind(rain), days), data.frame(day = format(days), rain))) {
+    fit <- fit_arfima(backwards, xreg = xreg)
+    expect_equal(coef(fit), coef(plain))
+    expect_equal(unname(predict(fit, 2, xreg)$pred), c(predict(plain, 2, 1:2)$pred))
+    expect_error(fit_arfima(backwards, xreg = xreg[-1, ]), "no row for 2020-01-01")
+  }
+})
+
+test_that("future regressors are matched by name before position", {
+  fit <- fit_arfima(y, xreg = cbind(table$rain, cos(1:197)))
+  expect_equal(predict(fit, 1, cbind(xreg2 = 0, xreg1 = 1)), predict(fit, 1, cbind(1, 0)))
+})

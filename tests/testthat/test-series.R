@@ -122,3 +122,26 @@ test_that("awkward series give finite results or a warning", {
     }
   }
 })
+
+test_that("dates are read as people write them", {
+  months <- seq(as.Date("1990-01-01"), by = "month", length.out = 198)
+  quarters <- seq(months[1], by = "quarter", length.out = 198)
+  hours <- seq(as.POSIXct("2021-10-28", "Europe/London"), by = "hour", length.out = 198)
+  reads <- function(time, written) {
+    expect_silent(fit <- fit_arfima(data.frame(date = written[1:197], index = clean)))
+    expect_equal(as.double(predict(fit)$time), as.double(time[198]))
+  }
+  for (style in c("%Y%m", "%Y%m%d", "%Y.%m")) reads(months, as.double(format(months, style)))
+  for (mark in c("-", "Q", " Q")) reads(quarters, paste0(format(quarters, "%Y"), mark, 1:4))
+  reads(hours, format(hours, "%Y-%m-%dT%H:%M:%S%z"))
+  reads(hours, format(hours, "%Y-%m-%d %H:%M-03:00", tz = "Etc/GMT+3"))
+  reads(hours, format(hours, "%Y-%m-%dT%H:%MZ", tz = "UTC"))
+  reads(1:198, 1:198)
+  refused(data.frame(format(hours[-1], usetz = TRUE), clean), "BST")
+  same_fit(data.frame(Index = clean, Year = 1801:1997))
+})
+
+test_that("each kind of text gets its own remedy", {
+  remedies <- c(`9,281` = "thousands", `9.3%` = "Remove", `2020;9.2` = "semicolons", A = "leave it")
+  for (text in names(remedies)) refused(rep(text, 9), remedies[[text]])
+})

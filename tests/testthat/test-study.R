@@ -79,21 +79,25 @@ test_that("a folder resumes with nothing lost, and refuses another design", {
   run <- function(...) study_arfima(20, 0, counting, 200, ...)
   expect_null(tryCatch(run(1, folder = folder), interrupt = function(e) NULL))
   resumed <- run(1, folder = folder)
-  expect_equal(calls, 120 + 100)
+  expect_equal(calls, 120 + 1 + 100) # one is the trial
   expect_identical(resumed, run(1))
 
   writeLines("damaged", file.path(folder, "chunk-2.rds"))
   expect_message(expect_identical(run(folder = folder), resumed), "1 damaged chunk")
   expect_error(run(2, folder = folder), "differs in seed", class = "overdiff_error_other_design")
   shift <- 2
-  expect_error(run(1, folder = folder), "differs in estimators")
+  expect_error(run(1, folder = folder), "differs in what its functions return")
   expect_error(run(1, folder = dirname(folder)), "other files")
 })
 
 test_that("a cluster gives the same results", {
-  assign("study_shift", 2, globalenv())
-  withr::defer(rm("study_shift", envir = globalenv()))
-  own <- eval(quote(function(y) estimate_d(y, "gph")$d + study_shift + runif(1)), globalenv())
+  withr::defer(rm("width", "held", "f", envir = globalenv()))
+  own <- evalq(envir = globalenv(), {
+    width <- 0.6
+    held <- list(function(y) estimate_d(y, "gph", width)$d)
+    f <- function(y) held[[1]](y)
+    function(y) f(y) + runif(1)
+  })
   run <- function() {
     study_arfima(c(50, 80), 0.3, list("exact", own = own), 120, 1, errors = "laplace")
   }
