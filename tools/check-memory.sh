@@ -9,4 +9,4 @@ cd tests
 # Without NOT_CRAN the tests start no browser or cluster, which valgrind would not follow.
 FILTER=${1:-.} R --vanilla --no-echo \
   -d 'valgrind --error-exitcode=1 --leak-check=full --show-leak-kinds=definite --errors-for-leak-kinds=definite' \
-  -e 'testthat::test_check("overdiff", filter = Sys.getenv("FILTER"))'
+  -e 'testthat::test_check("overdiff", filter = Sys.getenv("FILTER"), reporter = "summary")'

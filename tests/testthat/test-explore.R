@@ -11,6 +11,23 @@ numbers_on <- function(text) {
   as.double(regmatches(text, gregexpr("-?[0-9]+[.]?[0-9]*", text))[[1]])
 }
 
+# A plot that is being redrawn ignores the mouse, so a gesture is repeated until it has its effect.
+insist <- function(page, gesture, script, holds) {
+  eventually(function() {
+    gesture()
+    page$settle()
+    page$run(paste("return", script))
+  }, holds)
+}
+
+read_at <- function(page, x) {
+  wiggle <- function() {
+    page$hover(x + 1)
+    page$hover(x)
+  }
+  numbers_on(insist(page, wiggle, "$('#readout').text()", function(text) startsWith(text, "d = ")))
+}
+
 test_that("the explorer shows and returns what fit_arfima() gives", {
   skip_without_browser()
   page <- local_explorer(local_browser(), quote(explore_arfima(series_a)))
@@ -26,26 +43,24 @@ test_that("the explorer shows and returns what fit_arfima() gives", {
   expect_near(numbers_on(page$text("#result"))[1], coef(eval(str2lang(call)))[["d"]], 5e-4)
 
   page$settle()
-  page$hover(40)
-  read <- numbers_on(page$text("#readout", "^d = "))
+  read <- read_at(page, 40)
   expect_near(read[2], arfima_loglik(series_a, read[1], d_max = 2.5, method = "whittle"), 0.005)
 
-  page$drag(-60, 60)
-  page$settle()
-  page$hover(-200)
-  zoomed <- numbers_on(page$text("#readout", "^d = "))
+  insist(page, function() page$drag(-60, 60), "$('#unzoom').is(':visible')", isTRUE)
+  zoomed <- read_at(page, -200)
   expect_true(zoomed[1] < read[1] && zoomed[1] > read[1] - 0.5)
   expect_equal(page$text("#call"), call)
 
   page$type("p", "-1")
   expect_match(page$text("#notes", "`p`"), "must be a whole number")
   page$click("#done")
+  page$settle()
   page$type("p", "0")
   page$text("#call", "series_a, method")
   page$settle()
-  page$tap(25)
-  call <- page$text("#call", "fixed")
-  expect_near(numbers_on(call)[2], numbers_on(page$text("#readout", "^d = "))[1], 1e-9)
+  read <- read_at(page, 25)
+  call <- insist(page, function() page$tap(25), "$('#call').text()", function(x) grepl("fixed", x))
+  expect_near(numbers_on(call)[2], read[1], 1e-9)
 
   for (view in c("Bound", "Diagnostics", "Forecast")) {
     page$tab(view)

@@ -76,3 +76,20 @@ test_that("an interrupt ends each long call, and the next call works", {
     expect_equal(session$run(function() coef(fit_arfima(series_a))), coef(fit_arfima(series_a)))
   }
 })
+
+# A time limit reaches the core by the same poll as Ctrl-C, and in this process, where valgrind sees
+# it.
+test_that("a time limit ends a fit, a batch and a profile", {
+  set.seed(1)
+  y <- sim_arfima(1e5, 0.3)
+  fit <- fit_arfima(y)
+  stopped <- function(code) {
+    withr::defer(setTimeLimit())
+    setTimeLimit(elapsed = 0.2, transient = TRUE)
+    tryCatch(code, error = conditionMessage)
+  }
+  expect_match(stopped(fit_arfima(y, 8, 8)), "time limit")
+  expect_match(stopped(fit_arfima_each(list(y, y), 8, 8)), "time limit")
+  expect_match(stopped(profile(fit, points = 1e5)), "time limit")
+  expect_identical(fit_arfima(y), fit)
+})
