@@ -29,11 +29,11 @@
 #' a working column.
 #'
 #' @section Conditions:
-#' Every error inherits from `overdiff_error`, and from one of `overdiff_error_invalid`,
-#' `overdiff_error_too_short`, `overdiff_error_too_large`, `overdiff_error_degenerate` (nothing
-#' random is left in the series), `overdiff_error_inaccurate` (rounding would spoil the result) and
-#' `overdiff_error_no_memory`. Every warning inherits from `overdiff_warning`, and every message
-#' from `overdiff_message`.
+#' Every error inherits from `overdiff_error`, and from a class for its kind, such as
+#' `overdiff_error_invalid`, `overdiff_error_too_short`, `overdiff_error_too_large`,
+#' `overdiff_error_degenerate` (nothing random is left in the series), `overdiff_error_inaccurate`
+#' (rounding would spoil the result) and `overdiff_error_no_memory`. Every warning inherits from
+#' `overdiff_warning`, and every message from `overdiff_message`.
 #'
 #' @useDynLib overdiff, .registration = TRUE, .fixes = "c_"
 #' @import graphics

@@ -5,7 +5,14 @@ time_names <- c("time", "t", "date", "year", "quarter", "month", "week", "day", 
 
 # A data frame's column of times, if it has one, and its other columns.
 split_frame <- function(frame, name) {
-  columns <- as.list(frame)
+  keys <- if (inherits(frame, "tbl_ts")) attr(frame, "key")
+  if (NROW(keys) > 1) {
+    abort(
+      "`", name, "` holds ", nrow(keys), " keyed series.\n",
+      "Pick one, or split() it by its key and fit them all with fit_arfima_each()."
+    )
+  }
+  columns <- as.list(frame)[!names(frame) %in% names(keys)]
   times <- if (length(columns) > 1) Map(as_time, columns, names(columns))
   found <- which(!vapply(times, is.null, NA))
   if (inherits(frame, "tbl_ts")) {

@@ -38,11 +38,11 @@ a working column.
 
 \section{Conditions}{
 
-Every error inherits from \code{overdiff_error}, and from one of \code{overdiff_error_invalid},
-\code{overdiff_error_too_short}, \code{overdiff_error_too_large}, \code{overdiff_error_degenerate} (nothing
-random is left in the series), \code{overdiff_error_inaccurate} (rounding would spoil the result) and
-\code{overdiff_error_no_memory}. Every warning inherits from \code{overdiff_warning}, and every message
-from \code{overdiff_message}.
+Every error inherits from \code{overdiff_error}, and from a class for its kind, such as
+\code{overdiff_error_invalid}, \code{overdiff_error_too_short}, \code{overdiff_error_too_large},
+\code{overdiff_error_degenerate} (nothing random is left in the series), \code{overdiff_error_inaccurate}
+(rounding would spoil the result) and \code{overdiff_error_no_memory}. Every warning inherits from
+\code{overdiff_warning}, and every message from \code{overdiff_message}.
 }
 
 \author{

@@ -93,6 +93,8 @@ test_that("text shows the offending value and the remedy", {
   refused(data.frame(days, words), "element 3 is \"n/a\".*na.strings")
   refused(factor(words), "a factor: element 3")
   refused(EuStockMarkets, "fit_arfima_each")
+  keyed <- structure(data.frame(days, clean), key = data.frame(site = 1:2))
+  refused(structure(keyed, class = c("tbl_ts", "data.frame")), "2 keyed series")
   refused(data.frame(days, a = clean, b = clean), "`a` and `b`.*fit_arfima_each")
 })
 
