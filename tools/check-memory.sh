@@ -1,9 +1,14 @@
 #!/usr/bin/env bash
-# Runs every wrapper under gctorture(), and then the tests of the installed package under valgrind,
-# which takes about an hour. Usage: tools/check-memory.sh [pattern of test files]
+# Runs every wrapper under gctorture(), and then the tests under valgrind, which is slow.
+# Usage: tools/check-memory.sh [pattern of test files]
 source "$(dirname "$0")/common.sh"
 
 need_debian valgrind
+R_LIBS=$(mktemp -d)
+export R_LIBS
+trap 'rm -rf "$R_LIBS"' EXIT
+# valgrind emulates the vector instructions very slowly. The sanitizers check those loops.
+R CMD INSTALL --clean -l "$R_LIBS" --configure-args=--without-simd . > /dev/null 2>&1
 Rscript tools/torture.R
 cd tests
 # Without NOT_CRAN the tests start no browser or cluster, which valgrind would not follow.
