@@ -30,16 +30,9 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
   if (by_ratio && d0 >= fit$d_max) {
     fit <- fit_series(fit$series, with_bound(fit$spec, least_bound(d0)))
   }
-  z <- if (by_ratio) signed_root(fit, d0, alternative) else wald_statistic(fit, d0)
-  p_value <- function(z) {
-    switch(alternative, two.sided = 2 * pnorm(-abs(z)), less = pnorm(z), greater = pnorm(-z))
-  }
-  for (d_max in if (by_ratio) inference_bounds(fit)[-1]) {
-    other <- signed_root(fit_series(fit$series, with_bound(fit$spec, d_max)), d0, alternative)
-    if (p_value(other) > p_value(z)) z <- other
-  }
+  z <- if (by_ratio) ratio_statistic(fit, d0, alternative) else wald_statistic(fit, d0)
   new_htest(
-    statistic = c(z = z), p.value = p_value(z),
+    statistic = c(z = z), p.value = normal_p_value(z, alternative),
     estimate = coef(fit)["d"], null.value = c(d = d0), alternative = alternative,
     method = paste(
       if (by_ratio) "Likelihood-ratio" else "Wald", "test of d in", model_label(fit$spec)
@@ -48,10 +41,23 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
   )
 }
 
+normal_p_value <- function(z, alternative) {
+  switch(alternative, two.sided = 2 * pnorm(-abs(z)), less = pnorm(z), greater = pnorm(-z))
+}
+
 wald_statistic <- function(fit, d0) {
   se <- standard_errors(fit)[["d"]]
   if (is.na(se)) abort("d has no standard error in `fit`. ", doubt_messages(fit)[1])
   (coef(fit)[["d"]] - d0) / se
+}
+
+# The statistic least against d0, among the bounds that inference must allow for.
+ratio_statistic <- function(fit, d0, alternative) {
+  others <- lapply(inference_bounds(fit)[-1], function(d_max) {
+    fit_series(fit$series, with_bound(fit$spec, d_max))
+  })
+  z <- vapply(c(list(fit), others), signed_root, 0, d0, alternative)
+  z[which.max(normal_p_value(z, alternative))]
 }
 
 # A one-sided null hypothesis is a half-line, whose best point may be a mode and not its end.

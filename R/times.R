@@ -98,19 +98,28 @@ abort_time <- function(text, row, name) {
   )
 }
 
-# Regressors that carry dates, in the order of `time` and without their column of dates. Those that
-# carry none are taken row by row.
-align_regressors <- function(xreg, time, name) {
-  given <- if (inherits(xreg, "zoo") && requireNamespace("zoo", quietly = TRUE)) zoo::index(xreg)
+# Regressors as their `values` and, if they carry any, their `time`.
+split_dates <- function(xreg, name) {
+  if (inherits(xreg, "zoo") && requireNamespace("zoo", quietly = TRUE)) {
+    return(list(values = xreg, time = zoo::index(xreg)))
+  }
   if (is.data.frame(xreg) && ncol(xreg) > 1) {
     dated <- Filter(is.object, Map(function(x, column) {
       if (!is.numeric(x) || inherits(x, time_classes)) as_time(x, paste0(name, "$", column))
     }, xreg, names(xreg)))
     if (length(dated) == 1) {
-      given <- dated[[1]]
-      xreg <- xreg[names(xreg) != names(dated)]
+      return(list(values = xreg[names(xreg) != names(dated)], time = dated[[1]]))
     }
   }
+  list(values = xreg, time = NULL)
+}
+
+# Regressors that carry dates, in the order of `time` and without their column of dates. Those that
+# carry none are taken row by row.
+align_regressors <- function(xreg, time, name) {
+  parts <- split_dates(xreg, name)
+  xreg <- parts$values
+  given <- parts$time
   if (!is.object(given) || !is.object(time)) {
     return(xreg)
   }
