@@ -11,7 +11,8 @@ trap 'rm -rf "$R_LIBS"' EXIT
 R CMD INSTALL --clean -l "$R_LIBS" --configure-args=--without-simd . > /dev/null 2>&1
 Rscript tools/torture.R
 cd tests
+export VALGRIND_OPTS="--error-exitcode=1 --suppressions=../tools/valgrind.supp"
 # Without NOT_CRAN the tests start no browser or cluster, which valgrind would not follow.
 FILTER=${1:-.} R --vanilla --no-echo \
-  -d 'valgrind --error-exitcode=1 --leak-check=full --show-leak-kinds=definite --errors-for-leak-kinds=definite' \
+  -d 'valgrind --leak-check=full --show-leak-kinds=definite --errors-for-leak-kinds=definite' \
   -e 'testthat::test_check("overdiff", filter = Sys.getenv("FILTER"), reporter = "summary")'

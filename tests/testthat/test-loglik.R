@@ -28,7 +28,7 @@ test_that("the Levinson engine gives them too, or says that it cannot", {
 
 test_that("both engines agree with dense algebra on random models, sizes and gaps", {
   set.seed(1)
-  for (case in seq_len(as.integer(Sys.getenv("OVERDIFF_CASES", 150)))) {
+  errors <- sapply(seq_len(as.integer(Sys.getenv("OVERDIFF_CASES", 150))), function(case) {
     model <- random_model()
     n <- if (case %% 25 == 0) sample(400:500, 1) else sample(25:120, 1)
     m <- max(0, floor(model$d + 0.5)) + sample(0:1, 1)
@@ -39,13 +39,13 @@ test_that("both engines agree with dense algebra on random models, sizes and gap
     reml <- case %% 4 == 0
     terms <- cbind(sweep(trend_columns(n, degree), 2, factorial(0:degree), "/"), xreg)
     expected <- dense_loglik(y, model$d, model$ar, model$ma, m, terms, reml)
-    for (engine in c("fast", "levinson")) {
-      value <- arfima_loglik(
-        y, model$d, model$ar, model$ma, m + 0.5, degree, xreg, if (reml) "reml" else "exact", engine
-      )
-      expect_near(value, expected, 1e-6)
-    }
-  }
+    sapply(c("fast", "levinson"), function(engine) {
+      method <- if (reml) "reml" else "exact"
+      arfima_loglik(y, model$d, model$ar, model$ma, m + 0.5, degree, xreg, method, engine)
+    }) - expected
+  })
+  failed_cases <- which(colSums(is.na(errors) | abs(errors) > 1e-6) > 0)
+  expect_identical(failed_cases, integer())
 })
 
 test_that("the likelihood is continuous across half-integers and the engine's own joins", {
