@@ -31,7 +31,7 @@ data <- lapply(c(1e5, 1e6), function(n) {
 works <- expression(
   fit_arfima(y), fit_arfima(y, 1, 1), fit_arfima(y, trend = "linear", xreg = x),
   fit_arfima(replace(y, 1:50 * n / 51, NA)), fit_arfima(y, method = "whittle"), predict(fit, 1000),
-  summary(fit), sim_arfima(n, 0.8, 0.5), estimate_d(y, "exact_local_whittle")
+  summary(fit), sim_arfima(n, 0.8, 0.5), estimate_d(y, "exact_local_whittle"), stats::fft(y)
 )
 rows <- lapply(works, function(work) {
   small <- cost(work, data[[1]])
