@@ -39,10 +39,10 @@ test_that("both engines agree with dense algebra on random models, sizes and gap
     reml <- case %% 4 == 0
     terms <- cbind(sweep(trend_columns(n, degree), 2, factorial(0:degree), "/"), xreg)
     expected <- dense_loglik(y, model$d, model$ar, model$ma, m, terms, reml)
-    sapply(c("fast", "levinson"), function(engine) {
+    vapply(c("fast", "levinson"), function(engine) {
       method <- if (reml) "reml" else "exact"
       arfima_loglik(y, model$d, model$ar, model$ma, m + 0.5, degree, xreg, method, engine)
-    }) - expected
+    }, 0) - expected
   })
   failed_cases <- which(colSums(is.na(errors) | abs(errors) > 1e-6) > 0)
   expect_identical(failed_cases, integer())
