@@ -35,7 +35,8 @@ coefficient_table <- function(fit) {
   se <- standard_errors(fit)
   z <- coef(fit) / se
   if ("d" %in% profiled_by("auto", fit$spec)) z[["d"]] <- test_d(fit, 0)$statistic
-  cbind(Estimate = coef(fit), `Std. Error` = se, `z value` = z, `Pr(>|z|)` = 2 * pnorm(-abs(z)))
+  p_value <- normal_p_value(z, "two.sided")
+  cbind(Estimate = coef(fit), `Std. Error` = se, `z value` = z, `Pr(>|z|)` = p_value)
 }
 
 plausible_range <- function(fit, interval) {
