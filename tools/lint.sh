@@ -29,6 +29,6 @@ echo src/numeric/fft_fftw.c | tidy -DOD_HAVE_FFTW
 echo "lintr"
 Rscript -e 'library(testthat); library(overdiff)
   for (helper in Sys.glob("tests/testthat/helper-*.R")) source(helper)
-  lints <- lintr::lint_dir(pattern = "[.](R|Rmd)$", exclusions = list("build"))
+  lints <- lintr::lint_dir(pattern = "[.](R|Rmd)$")
   print(lints)
   quit(status = length(lints) > 0)'
