@@ -81,25 +81,6 @@ forecast_steps <- function(fit, h, xreg, name) {
   c(conditional(fit, extend(fit$series, h, xreg, name), steps), list(steps = steps))
 }
 
-# The series with `h` missing values and their regressors appended.
-extend <- function(series, h, xreg, name) {
-  series$values <- c(series$values, rep(NA, h))
-  if (is.null(series$xreg)) {
-    if (!is.null(xreg)) abort("`", name, "` was given, but the fit has no regressors.")
-    return(series)
-  }
-  xreg <- align_regressors(xreg, series_time(series, length(series$values) - h + seq_len(h)), name)
-  columns <- regressor_columns(xreg, h, name, names(series$levels))
-  future <- regressor_matrix(columns, series$levels, name)
-  if (anyNA(future)) {
-    abort(
-      "`", name, "` must have no missing value, but row ", which(is.na(rowSums(future)))[1], " has."
-    )
-  }
-  series$xreg <- rbind(series$xreg, future)
-  series
-}
-
 conditional <- function(fit, series, steps) {
   problem <- core_problem(series, fit$spec)
   first <- min(steps, match(FALSE, is.na(problem$y))) # missing values before that cost time only
