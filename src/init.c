@@ -26,6 +26,10 @@ static SEXP r_unload(void) {
 
 static const R_CallMethodDef wrappers[] = {
     WRAPPER(acvf, 4),
+    WRAPPER(box_cox, 2),
+    WRAPPER(box_cox_inverse, 3),
+    WRAPPER(box_cox_jacobian, 3),
+    WRAPPER(choose_lambda, 3),
     WRAPPER(config, 0),
     WRAPPER(covariance, 5),
     WRAPPER(estimate_d, 5),
@@ -53,6 +57,11 @@ static const R_CallMethodDef wrappers[] = {
 
 static void share_library(void) {
   SHARE(od_acvf);
+  SHARE(od_box_cox);
+  SHARE(od_box_cox_inverse);
+  SHARE(od_box_cox_jacobian);
+  SHARE(od_box_cox_mean);
+  SHARE(od_choose_lambda);
   SHARE(od_config_fft);
   SHARE(od_config_openmp);
   SHARE(od_config_simd);

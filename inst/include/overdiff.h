@@ -299,6 +299,31 @@ OD_API od_status od_robust_covariance(od_workspace *work, const od_series *serie
                                       const od_options *options, const double *parameters,
                                       double *covariance, double *mean_covariance);
 
+/* ---- The Box-Cox transformation --------------------------------------------------------- */
+
+#define OD_MAX_LAMBDA 10 /* size of a power; a larger one is OD_INVALID */
+
+/* (y^lambda - 1) / lambda, or log y when lambda is 0. y must be positive or missing; out may be y.
+ * It is OD_INACCURATE if the units of y would cost the result its digits. */
+OD_API od_status od_box_cox(od_workspace *work, const double *y, size_t n, double lambda,
+                            double *out);
+
+/* What turns a log-likelihood of the transformed series into one of y: (lambda - 1) times the sum
+ * of log y over the last `observations` observed values, for which see OD_FIT_OBSERVATIONS. */
+OD_API double od_box_cox_jacobian(const double *y, size_t n, size_t observations, double lambda);
+
+/* The way back, for a value, a draw or a quantile. Beyond the transformation's range it is 0 for a
+ * positive power and infinite for a negative one. */
+OD_API double od_box_cox_inverse(double z, double lambda);
+
+/* The mean of the inverse of a normal variable. Under a negative power that is infinite, and this
+ * is its expansion to second order in sd. */
+OD_API double od_box_cox_mean(double mean, double sd, double lambda);
+
+/* The power from -1 to 2 that maximises the likelihood of series->y, jointly with the model. */
+OD_API od_status od_choose_lambda(od_workspace *work, const od_series *series,
+                                  const od_options *options, double *lambda);
+
 /* ---- Many series ------------------------------------------------------------------------ */
 
 /* Fits `groups` groups of replicate series under one bound, the lowest that the rule accepts for
