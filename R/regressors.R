@@ -141,3 +141,12 @@ extend <- function(series, h, xreg, name) {
   series$xreg <- rbind(series$xreg, future)
   series
 }
+
+# One number for each step of the series, from an argument that has one for each of its rows or
+# carries times of its own. Steps that the series skips are NA.
+step_values <- function(x, series, name) {
+  rows <- input_rows(series)
+  columns <- regressor_columns(align_regressors(x, series$time, name), length(rows), name)
+  if (length(columns) != 1) abort_must(name, "one column of numbers", x)
+  replace(rep(NA_real_, length(series$values)), rows, as_numbers(columns[[1]], backticked(name)))
+}
