@@ -43,6 +43,16 @@
 
 #' What this installation uses
 #'
+#' @section FFTW:
+#' The built-in FFT is the default, and is about as fast. To link FFTW3 instead, install with
+#' `configure.args = "--with-fftw"`, or build the C library with `-DOD_WITH_FFTW=ON`. Then:
+#'
+#' * FFTW aborts the process when it runs out of memory, where the default build raises
+#'   `overdiff_error_no_memory`.
+#' * overdiff keeps its plans between calls, and crashes if other code in the process calls
+#'   `fftw_cleanup()`.
+#' * FFTW is under the GPL, which then covers the binary that you distribute.
+#'
 #' @return A list: `fft` is `"fftw"` or `"builtin"`, `simd` is `"avx512"`, `"avx2"` or
 #'   `"portable"`, and `openmp` says whether threads are available.
 #' @examples

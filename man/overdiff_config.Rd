@@ -13,6 +13,19 @@ A list: \code{fft} is \code{"fftw"} or \code{"builtin"}, \code{simd} is \code{"a
 \description{
 What this installation uses
 }
+\section{FFTW}{
+
+The built-in FFT is the default, and is about as fast. To link FFTW3 instead, install with
+\code{configure.args = "--with-fftw"}, or build the C library with \code{-DOD_WITH_FFTW=ON}. Then:
+\itemize{
+\item FFTW aborts the process when it runs out of memory, where the default build raises
+\code{overdiff_error_no_memory}.
+\item overdiff keeps its plans between calls, and crashes if other code in the process calls
+\code{fftw_cleanup()}.
+\item FFTW is under the GPL, which then covers the binary that you distribute.
+}
+}
+
 \examples{
 overdiff_config()
 }

@@ -140,7 +140,7 @@ results <- do.call(rbind, c(
   Map(fit, c(500, 1e4, 1e5), 0, "fracdiff", 1),
   Map(fit, c(500, 1e4), 1, "arfima", c(5, 50)),
   list(simulation(1e5), batch()),
-  lapply(c(200, 350, 1e4), builtin)
+  lapply(c(200, 350), builtin)
 ))
 ratio <- results$theirs / results$ours
 write_block(page, "peers", c(
@@ -161,7 +161,7 @@ write_block(page, "limit", markdown_table(data.frame(
 )))
 
 sizes <- c(1e5, 1e6, 1e7)
-large <- vapply(sizes, function(n) in_build("fftw", large_fit, n = n), c(0, 0))
+large <- vapply(sizes, function(n) in_build("builtin", large_fit, n = n), c(0, 0))
 write_block(page, "large", markdown_table(data.frame(
   n = count(sizes), Time = duration(large[1, ]), `Bytes a point` = round(large[2, ]),
   check.names = FALSE

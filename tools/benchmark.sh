@@ -3,14 +3,15 @@
 source "$(dirname "$0")/common.sh"
 
 need_compilers
+need_debian libfftw3-dev pkg-config
 need_r fracdiff ltsa arfima SuperGauss
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/fftw" "$scratch/builtin"
 R CMD INSTALL --clean -l "$scratch/fftw" --configure-args=--with-fftw . > /dev/null 2>&1
-R CMD INSTALL --clean -l "$scratch/builtin" --configure-args=--without-fftw . > /dev/null 2>&1
-cc -O2 -DOD_HAVE_FFTW -Isrc -Iinst/include tools/fft-limit.c src/*/*.c -o "$scratch/fft-limit" \
-  -lfftw3 -llapack -lblas -lm
+R CMD INSTALL --clean -l "$scratch/builtin" . > /dev/null 2>&1
+cc -O2 -Isrc -Iinst/include tools/fft-limit.c src/*/*.c -o "$scratch/fft-limit" \
+  -llapack -lblas -lm
 
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
-R_LIBS=$scratch/fftw${R_LIBS:+:$R_LIBS} Rscript tools/benchmark.R "$scratch"
+R_LIBS=$scratch/builtin${R_LIBS:+:$R_LIBS} Rscript tools/benchmark.R "$scratch"

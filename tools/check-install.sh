@@ -4,7 +4,7 @@
 source "$(dirname "$0")/common.sh"
 
 need_compilers
-need_debian clang libomp-dev pandoc
+need_debian clang libomp-dev pandoc libfftw3-dev pkg-config
 need_r remotes knitr rmarkdown
 url=file://$PWD
 scratch=$(mktemp -d)
@@ -16,7 +16,7 @@ export R_MAKEVARS_USER=$scratch/Makevars
 
 for compiler in gcc clang; do
   echo "CC = $compiler" > Makevars
-  for flags in "" --without-fftw --without-openmp "--without-fftw --without-openmp"; do
+  for flags in "" --with-fftw "--without-fftw --without-openmp" "--with-fftw --without-openmp"; do
     for route in tarball git; do
       rm -rf library && mkdir library
       ROUTE=$route URL=$url/.git FLAGS=$flags Rscript -e 'flags <- Sys.getenv("FLAGS")
@@ -26,12 +26,12 @@ for compiler in gcc clang; do
           install.packages(Sys.glob("*.tar.gz"), "library", repos = NULL, configure.args = flags)
         }' > log 2>&1
       grep -q "^$compiler .* -c fit/fit.c" log || { cat log; exit 1; }
-      echo -n "$compiler, $route, ${flags:-everything}: "
+      echo -n "$compiler, $route, ${flags:-default}: "
       FLAGS=$flags Rscript -e 'library(overdiff, lib.loc = "library")
-        has <- function(part) !grepl(part, Sys.getenv("FLAGS"))
+        has <- function(part) grepl(part, Sys.getenv("FLAGS"))
         config <- overdiff_config()
         d <- c(coef(fit_arfima(series_c))[["d"]], fit_arfima_each(cbind(series_c, series_c), threads = 2)$d)
-        stopifnot((config$fft == "fftw") == has("fftw"), config$openmp == has("openmp"), abs(d - 1.78833) < 1e-5)
+        stopifnot((config$fft == "fftw") == has("with-fftw"), config$openmp != has("without-openmp"), abs(d - 1.78833) < 1e-5)
         cat("d =", d[1], "\n")'
     done
   done

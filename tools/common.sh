@@ -24,7 +24,7 @@ need_debian() {
 
 need_compilers() {
   command -v R > /dev/null || need_debian r-base-dev
-  need_debian build-essential gfortran libblas-dev liblapack-dev libfftw3-dev pkg-config
+  need_debian build-essential gfortran libblas-dev liblapack-dev
   # R installs into a personal library only if it exists.
   Rscript -e 'if (file.access(.libPaths()[1], 2) != 0) {
     invisible(dir.create(Sys.getenv("R_LIBS_USER"), recursive = TRUE, showWarnings = FALSE))

@@ -32,12 +32,11 @@ static od_status measure(od_workspace *work, size_t n) {
   }
   const double evaluation = seconds_since(start, repeats);
 
-  od_fft *fft = od_fft_new(work, length, data, spare);
+  const od_fft *fft = od_fft_plan(work, length, data, spare);
   OD_TRY(od_memory(work));
   start = clock();
   for (size_t i = 0; i < 3 * repeats; i++) od_fft_forward(fft, &data, &spare);
   printf("%zu %g %g\n", n, evaluation, seconds_since(start, repeats));
-  od_fft_free(work, fft);
   return OD_OK;
 }
 

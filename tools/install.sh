@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs overdiff with FFTW and its vignettes, and what those need on Debian; then fits a series.
+# Installs overdiff with its vignettes, and what those need on Debian; then fits a series.
 source "$(dirname "$0")/common.sh"
 
 need_compilers
@@ -9,4 +9,4 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 tarball=$(build_tarball "$scratch")
 R CMD INSTALL "$tarball"
-Rscript -e 'library(overdiff); fit_arfima(series_c); cat("\nFFT:", overdiff_config()$fft, "\n")'
+Rscript -e 'library(overdiff); fit_arfima(series_c)'

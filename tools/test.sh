@@ -4,7 +4,7 @@ source "$(dirname "$0")/common.sh"
 
 need_compilers
 need_debian clang clang-format clang-tidy libclang-rt-dev libomp-dev cmake pandoc qpdf devscripts \
-  chromium chromium-driver
+  chromium chromium-driver libfftw3-dev pkg-config
 need_r lintr $(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
 
 scratch=$(mktemp -d)
@@ -15,19 +15,19 @@ step() { echo "== $1 (${SECONDS}s)"; }
 step "Building the tarball"
 tarball=$(build_tarball "$scratch")
 
-step "R CMD check, with FFTW"
+step "R CMD check, of the default build"
 # These checks need the network.
 export _R_CHECK_CRAN_INCOMING_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_TESTS_NLINES_=0
-EXPECTED_FFT=fftw R CMD check --as-cran --no-manual -o "$scratch" "$tarball"
+EXPECTED_FFT=builtin R CMD check --as-cran --no-manual -o "$scratch" "$tarball"
 grep -qx 'Status: OK' "$scratch/overdiff.Rcheck/00check.log"
 grep -F '[ FAIL' "$scratch/overdiff.Rcheck/tests/testthat.Rout" | tail -n 1
 
-step "The tests, with the built-in FFT, portable loops and no threads"
+step "The tests, with FFTW, portable loops and no threads"
 mkdir "$scratch/library"
-R CMD INSTALL -l "$scratch/library" --configure-args='--without-fftw --without-simd --without-openmp' "$tarball" \
+R CMD INSTALL -l "$scratch/library" --configure-args='--with-fftw --without-simd --without-openmp' "$tarball" \
   > "$scratch/install.log" 2>&1 || { cat "$scratch/install.log"; exit 1; }
 export R_LIBS="$scratch/library${R_LIBS:+:$R_LIBS}"
-(cd tests && EXPECTED_FFT=builtin Rscript testthat.R)
+(cd tests && EXPECTED_FFT=fftw Rscript testthat.R)
 
 step "The C library, under sanitizers"
 tools/test-c.sh "$scratch"

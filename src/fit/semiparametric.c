@@ -4,7 +4,9 @@
 
 #include "model/polynomial.h"
 #include "model/response.h"
+#include "numeric/convolution.h"
 #include "numeric/minimise.h"
+#include "numeric/periodogram.h"
 #include "numeric/vector.h"
 
 /* The ordinates in use. */

@@ -1,7 +1,7 @@
 #include "likelihood/whittle.h"
 
 #include "model/autocovariance.h"
-#include "numeric/convolution.h"
+#include "numeric/periodogram.h"
 #include "numeric/vector.h"
 
 static od_status residual_periodogram(od_workspace *work, const od_design *design,

@@ -1,25 +1,35 @@
-/* A recursive, in-place FFT for lengths of 1, 3 or 5 times a power of two. The forward transform
- * decimates in frequency and the backward one in time, so neither has to sort its output. */
+/* An in-place, mixed-radix FFT. The forward transform decimates in frequency and the backward one
+ * in time, so neither has to sort its output. */
 #include "numeric/fft.h"
 
 #ifndef OD_HAVE_FFTW
+#include <limits.h>
+#include <string.h>
+
 #include "numeric/kernels.h"
 #include "numeric/special.h"
 
+enum {
+  LEAF = 4,                               /* the passes stop at runs this long: one cache line */
+  MAX_PASSES = CHAR_BIT * sizeof(size_t), /* each at least halves the runs */
+  IN_CACHE = 1024 /* so many complex values and their twiddles fill a first-level cache of 32 KB */
+};
+
+/* Splits each run of radix * m values into runs of m. */
+typedef struct {
+  size_t radix, m;
+  const double *twiddles; /* radix - 1 runs of m values */
+} pass;
+
 struct od_fft {
   size_t length;
-  double twiddles[]; /* for each level in turn: radix - 1 runs of length / radix values */
+  size_t count;
+  pass passes[MAX_PASSES];
+  double twiddles[];
 };
 
 const char *od_config_fft(void) {
   return "builtin";
-}
-
-size_t od_fft_length(size_t n) {
-  size_t unit = 4;
-  while (8 * unit < n) unit *= 2;
-  const size_t units = od_max_size((n + unit - 1) / unit, 4);
-  return (units == 7 ? 8 : units) * unit;
 }
 
 /* Splits off the factors that keep the length from being a power of four. */
@@ -35,12 +45,16 @@ od_fft *od_fft_new(od_workspace *work, size_t length, void *a, void *b) {
   od_fft *fft = od_allocate(work, sizeof *fft + 2 * length * sizeof(double));
   if (!fft) return NULL;
   fft->length = length;
+  fft->count = 0;
   double *twiddles = fft->twiddles;
-  for (; length > 4; length /= radix_of(length)) {
-    const size_t m = length / radix_of(length);
-    for (size_t k = 1; k < radix_of(length); k++, twiddles += 2 * m) {
+  while (length > LEAF) {
+    const size_t radix = radix_of(length);
+    const size_t m = length / radix;
+    fft->passes[fft->count++] = (pass){radix, m, twiddles};
+    for (size_t k = 1; k < radix; k++, twiddles += 2 * m) {
       od_unit_roots(m, (double)k, (double)length, twiddles);
     }
+    length = m;
   }
   return fft;
 }
@@ -67,28 +81,57 @@ static void leaves(size_t length, int sign, double *z) {
   }
 }
 
-static void transform(const od_kernel_set *kernels, size_t length, int sign, const double *twiddles,
-                      double *z) {
-  const size_t radix = radix_of(length);
-  const size_t m = length / radix;
-  if (sign < 0) kernels->butterflies(radix, m, sign, twiddles, z);
-  if (m == 4) {
-    leaves(length, sign, z);
-  } else {
-    for (size_t k = 0; k < radix; k++) {
-      transform(kernels, m, sign, twiddles + 2 * (length - m), z + 2 * m * k);
-    }
+/* A run that is in the cache takes each remaining pass in one sweep. */
+static void sweep(const pass *first, const pass *end, size_t length, int sign, double *z) {
+  const od_kernel_set *kernels = od_kernels();
+  if (sign > 0) leaves(length, sign, z);
+  for (ptrdiff_t i = 0; i < end - first; i++) {
+    const pass *p = sign < 0 ? first + i : end - 1 - i;
+    kernels->butterflies(length, p->radix, p->m, sign, p->twiddles, z);
   }
-  if (sign > 0) kernels->butterflies(radix, m, sign, twiddles, z);
+  if (sign < 0) leaves(length, sign, z);
+}
+
+/* A longer one is split depth first, so that each part is finished while it is in the cache. */
+static void transform(const pass *p, const pass *end, size_t length, int sign, double *z) {
+  if (length <= IN_CACHE) {
+    sweep(p, end, length, sign, z);
+    return;
+  }
+  if (sign < 0) od_kernels()->butterflies(length, p->radix, p->m, sign, p->twiddles, z);
+  for (size_t k = 0; k < p->radix; k++) transform(p + 1, end, p->m, sign, z + 2 * p->m * k);
+  if (sign > 0) od_kernels()->butterflies(length, p->radix, p->m, sign, p->twiddles, z);
 }
 
 void od_fft_forward(const od_fft *fft, double **data, double **spare) {
   (void)spare;
-  transform(od_kernels(), fft->length, -1, fft->twiddles, *data);
+  transform(fft->passes, fft->passes + fft->count, fft->length, -1, *data);
 }
 
 void od_fft_backward(const od_fft *fft, double **data, double **spare) {
   (void)spare;
-  transform(od_kernels(), fft->length, 1, fft->twiddles, *data);
+  transform(fft->passes, fft->passes + fft->count, fft->length, 1, *data);
+}
+
+/* A frequency lies at the place whose digits, one for each pass, are its own reversed. So the leaf
+ * that starts with frequency k holds k + length / 4, k + length / 2 and k + 3 length / 4 too. */
+void od_fft_sort(const od_fft *fft, double **data, double **spare) {
+  const size_t leaf_count = fft->length / LEAF;
+  const double *from = *data;
+  double *to = *spare;
+  size_t digits[MAX_PASSES] = {0};
+  size_t place = 0;
+  for (size_t k = 0; k < leaf_count; k++) {
+    for (size_t i = 0; i < LEAF; i++) {
+      memcpy(to + 2 * (k + i * leaf_count), from + 2 * (place + i), 2 * sizeof *to);
+    }
+    for (size_t i = 0; i < fft->count; i++) { /* adds 1 to the digits, with carries */
+      place += fft->passes[i].m;
+      if (++digits[i] < fft->passes[i].radix) break;
+      place -= digits[i] * fft->passes[i].m;
+      digits[i] = 0;
+    }
+  }
+  od_fft_exchange(data, spare);
 }
 #endif

@@ -21,12 +21,6 @@ const char *od_config_fft(void) {
   return "fftw";
 }
 
-size_t od_fft_length(size_t n) {
-  size_t unit = 4;
-  while (8 * unit < n) unit *= 2;
-  return od_max_size((n + unit - 1) / unit, 4) * unit; /* 5, 6, 7 or 8 times a power of two */
-}
-
 od_fft *od_fft_new(od_workspace *work, size_t length, void *a, void *b) {
   od_fft *fft = od_allocate(work, sizeof *fft);
   if (!fft) return NULL;
@@ -49,10 +43,8 @@ void od_fft_free(od_workspace *work, od_fft *fft) {
 }
 
 static void execute(fftw_plan plan, double **data, double **spare) {
-  double *result = *spare;
-  fftw_execute_dft(plan, (fftw_complex *)*data, (fftw_complex *)result);
-  *spare = *data;
-  *data = result;
+  fftw_execute_dft(plan, (fftw_complex *)*data, (fftw_complex *)*spare);
+  od_fft_exchange(data, spare);
 }
 
 void od_fft_forward(const od_fft *fft, double **data, double **spare) {
@@ -61,5 +53,12 @@ void od_fft_forward(const od_fft *fft, double **data, double **spare) {
 
 void od_fft_backward(const od_fft *fft, double **data, double **spare) {
   execute(fft->backward, data, spare);
+}
+
+/* FFTW's frequencies ascend already. */
+void od_fft_sort(const od_fft *fft, double **data, double **spare) {
+  (void)fft;
+  (void)data;
+  (void)spare;
 }
 #endif

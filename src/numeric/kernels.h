@@ -51,9 +51,10 @@ typedef struct {
   void (*untwist)(size_t n, const double *z, const double *w, double *out);
   /* out_t = x_t y_t, complex */
   void (*complex_multiply)(size_t n, const double *x, const double *y, double *out);
-  /* One decimation-in-frequency pass over `radix` runs of m complex values, for radix 2 to 5 and
-   * m a multiple of 4; sign -1 is forward, and sign 1 undoes it up to a factor of radix. */
-  void (*butterflies)(size_t radix, size_t m, int sign, const double *twiddles, double *z);
+  /* One decimation-in-frequency pass over each run of radix * m among n complex values, for radix
+   * 2 to 5 and m a multiple of 4; sign -1 is forward, and 1 undoes it up to a factor of radix. */
+  void (*butterflies)(size_t n, size_t radix, size_t m, int sign, const double *twiddles,
+                      double *z);
 } od_kernel_set;
 
 /* The widest set that this processor runs. */

@@ -297,20 +297,23 @@ KERNEL __attribute__((always_inline)) void pass(size_t radix, size_t m, double s
   }
 }
 
-KERNEL void butterflies(size_t radix, size_t m, int sign, const double *twiddles, double *z) {
-  switch (radix) {
-    case 2:
-      sign < 0 ? pass(2, m, -1, twiddles, z) : pass(2, m, 1, twiddles, z);
-      break;
-    case 3:
-      sign < 0 ? pass(3, m, -1, twiddles, z) : pass(3, m, 1, twiddles, z);
-      break;
-    case 4:
-      sign < 0 ? pass(4, m, -1, twiddles, z) : pass(4, m, 1, twiddles, z);
-      break;
-    default:
-      sign < 0 ? pass(5, m, -1, twiddles, z) : pass(5, m, 1, twiddles, z);
+KERNEL __attribute__((always_inline)) void passes(size_t n, size_t radix, size_t m, int sign,
+                                                  const double *twiddles, double *z) {
+  for (size_t run = 0; run < n; run += radix * m) {
+    if (sign < 0) {
+      pass(radix, m, -1, twiddles, z + 2 * run);
+    } else {
+      pass(radix, m, 1, twiddles, z + 2 * run);
+    }
   }
+}
+
+KERNEL void butterflies(size_t n, size_t radix, size_t m, int sign, const double *twiddles,
+                        double *z) {
+  if (radix == 2) passes(n, 2, m, sign, twiddles, z);
+  if (radix == 3) passes(n, 3, m, sign, twiddles, z);
+  if (radix == 4) passes(n, 4, m, sign, twiddles, z);
+  if (radix == 5) passes(n, 5, m, sign, twiddles, z);
 }
 
 const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,

@@ -36,7 +36,8 @@ static double run(const od_kernel_set *k, size_t kernel, size_t n, double *x) {
   if (kernel == 12) k->accumulate(n % 4, panels, x, y);
   if (kernel == 21) k->reflect(n, 0.4, x, y, z, z + n, z + 2 * n);
   if (kernel >= 13 && kernel < 21)
-    k->butterflies(2 + (kernel - 13) / 2, 4 * (1 + n % 9), kernel % 2 ? 1 : -1, x, y);
+    k->butterflies((2 + (kernel - 13) / 2) * 4 * (1 + n % 9), 2 + (kernel - 13) / 2,
+                   4 * (1 + n % 9), kernel % 2 ? 1 : -1, x, y);
   return 0;
 }
 

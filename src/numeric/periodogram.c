@@ -1,0 +1,139 @@
+#include "numeric/periodogram.h"
+
+#include "numeric/fft.h"
+#include "numeric/special.h"
+#include "numeric/vector.h"
+
+/* Arithmetic for each complex value of an FFT, 5 log2(length), at lengths where polling matters. */
+static const double operations_per_value = 100;
+
+typedef struct {
+  size_t length;
+  const od_fft *fft;
+  double *data, *spare;
+} transform;
+
+static od_status open_transform(od_workspace *work, size_t length, transform *self) {
+  self->length = length;
+  self->data = od_doubles(work, 2 * length);
+  self->spare = od_doubles(work, 2 * length);
+  OD_TRY(od_memory(work));
+  self->fft = od_fft_plan(work, length, self->data, self->spare);
+  OD_TRY(od_memory(work));
+  return od_spend(work, operations_per_value * (double)length);
+}
+
+static double squared_modulus(double real, double imaginary) {
+  return real * real + imaginary * imaginary;
+}
+
+size_t od_padded_length(size_t n) {
+  return 2 * od_fft_length((n + 1) / 2);
+}
+
+/* z is the transform of the m complex values x_(2t) + i x_(2t+1). Those of the even and the odd x
+ * are E = (z_k + conj z_(m-k)) / 2 and O = (z_k - conj z_(m-k)) / 2i. With w_k = exp(i pi k / m),
+ * the transform of x is E + O conj w_k at k, and has the modulus of E - O conj w_k at m - k. */
+static void untangle(size_t m, const double *z, const double *w, double scale, double *out) {
+  for (size_t k = 0; k <= m / 2; k++, w += 2) {
+    const double *a = z + 2 * k;
+    const double *b = k > 0 ? z + 2 * (m - k) : z;
+    const double even[2] = {a[0] + b[0], a[1] - b[1]};
+    const double odd[2] = {a[1] + b[1], b[0] - a[0]};
+    const double turned[2] = {odd[0] * w[0] + odd[1] * w[1], odd[1] * w[0] - odd[0] * w[1]};
+    out[k] = squared_modulus(even[0] + turned[0], even[1] + turned[1]) * (scale / 4);
+    out[m - k] = squared_modulus(even[0] - turned[0], even[1] - turned[1]) * (scale / 4);
+  }
+}
+
+od_status od_padded_periodogram(od_workspace *work, size_t n, const double *x, double *out) {
+  const od_mark mark = od_top(work);
+  transform half;
+  OD_TRY(open_transform(work, od_padded_length(n) / 2, &half));
+  od_copy(n, x, half.data);
+  od_fill(2 * half.length - n, 0, half.data + n);
+  od_fft_forward(half.fft, &half.data, &half.spare);
+  od_fft_sort(half.fft, &half.data, &half.spare);
+  od_unit_roots(half.length / 2 + 1, 0.5, (double)half.length, half.spare);
+  untangle(half.length, half.data, half.spare, 1 / (double)n, out);
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* Bluestein (1970): with the chirp c_t = exp(i pi t^2 / n), the transform at k has the modulus of
+ * the sum of x_t conj(c_t) c_(k-t), which is a convolution of any convenient length. */
+typedef struct {
+  od_cached cached;
+  double values[]; /* c_t for t < n, and then the spectrum of c_t for -n < t <= n / 2 */
+} kept_chirp;
+
+static void destroy_chirp(od_workspace *work, od_cached *self) {
+  od_deallocate(work, self);
+}
+
+/* `roots` is scratch for n complex values. */
+static void write_chirp(size_t n, double *roots, double *chirp) {
+  od_unit_roots(n, 0.5, (double)n, roots);
+  size_t square = 0; /* t^2 modulo 2n */
+  for (size_t t = 0; t < n; t++) {
+    const double sign = square < n ? 1 : -1;
+    const double *root = roots + 2 * (square < n ? square : square - n);
+    chirp[2 * t] = sign * root[0];
+    chirp[2 * t + 1] = sign * root[1];
+    square += 2 * t + 1;
+    if (square >= 2 * n) square -= 2 * n;
+  }
+}
+
+static const double *find_chirp(od_workspace *work, size_t n, transform *cyclic) {
+  const od_cached *cached = od_cache_find(work, destroy_chirp, n);
+  if (cached) return ((const kept_chirp *)cached)->values;
+  const size_t bytes = 2 * (n + cyclic->length) * sizeof(double);
+  kept_chirp *chirp = od_allocate(work, sizeof *chirp + bytes);
+  if (!chirp) return NULL;
+  chirp->cached = (od_cached){.key = n, .bytes = bytes, .destroy = destroy_chirp};
+  od_cache_add(work, &chirp->cached);
+  write_chirp(n, cyclic->data, chirp->values);
+  od_fill(2 * cyclic->length, 0, cyclic->data);
+  od_copy(2 * (n / 2 + 1), chirp->values, cyclic->data);
+  for (size_t t = 1; t < n; t++) {
+    od_copy(2, chirp->values + 2 * t, cyclic->data + 2 * (cyclic->length - t));
+  }
+  od_fft_forward(cyclic->fft, &cyclic->data, &cyclic->spare);
+  od_copy(2 * cyclic->length, cyclic->data, chirp->values + 2 * n);
+  return chirp->values;
+}
+
+od_status od_periodogram(od_workspace *work, size_t n, const double *x, const double *imaginary,
+                         double *out) {
+  if (!imaginary && od_padded_length(n) == n) return od_padded_periodogram(work, n, x, out);
+  const od_mark mark = od_top(work);
+  transform cyclic;
+  OD_TRY(open_transform(work, od_fft_length(n + n / 2 + 1), &cyclic));
+  const double *chirp = find_chirp(work, n, &cyclic);
+  if (!chirp) return od_memory(work);
+  for (size_t t = 0; t < n; t++) {
+    const double *c = chirp + 2 * t;
+    const double other = imaginary ? imaginary[t] : 0;
+    cyclic.data[2 * t] = x[t] * c[0] + other * c[1];
+    cyclic.data[2 * t + 1] = other * c[0] - x[t] * c[1];
+  }
+  od_fill(2 * (cyclic.length - n), 0, cyclic.data + 2 * n);
+  od_fft_forward(cyclic.fft, &cyclic.data, &cyclic.spare);
+  od_kernels()->complex_multiply(cyclic.length, cyclic.data, chirp + 2 * n, cyclic.data);
+  od_fft_backward(cyclic.fft, &cyclic.data, &cyclic.spare);
+  const double scale = 1 / ((double)cyclic.length * (double)cyclic.length * (double)n);
+  for (size_t k = 0; k <= n / 2; k++) {
+    out[k] = squared_modulus(cyclic.data[2 * k], cyclic.data[2 * k + 1]) * scale;
+  }
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* Wrapped around the circle the sequence is even, so its transform is its own modulus. */
+od_status od_even_spectrum(od_workspace *work, size_t n, double *c, double *out) {
+  for (size_t h = 1; h <= n / 2; h++) c[h] = c[n - h] = c[h] + c[n - h];
+  OD_TRY(od_periodogram(work, n, c, NULL, out));
+  for (size_t k = 0; k <= n / 2; k++) out[k] = sqrt((double)n * out[k]);
+  return OD_OK;
+}

@@ -1,0 +1,80 @@
+/* Periodograms and convolutions, against their defining sums. */
+#include <float.h>
+
+#include "check.h"
+#include "numeric/convolution.h"
+#include "numeric/periodogram.h"
+
+enum { ALL_LENGTHS = 140, SAMPLES = 12 };
+
+static double modulus_at(size_t k, size_t period, size_t n, const double *x, const double *y) {
+  double sum[2] = {0, 0};
+  for (size_t t = 0; t < n; t++) {
+    const double angle = 2 * OD_PI * (double)((uint64_t)k * t % period) / (double)period;
+    const double other = y ? y[t] : 0;
+    sum[0] += x[t] * cos(angle) + other * sin(angle);
+    sum[1] += other * cos(angle) - x[t] * sin(angle);
+  }
+  return hypot(sum[0], sum[1]) / sqrt((double)n);
+}
+
+/* The rounding errors of a sum of n terms grow as the root of n. */
+static double tolerance(size_t n) {
+  return 8 * DBL_EPSILON * sqrt((double)n + 16);
+}
+
+static size_t step_for(size_t n) {
+  return n <= ALL_LENGTHS ? 1 : n / SAMPLES + 1;
+}
+
+static void check_ordinates(const double *power, size_t period, size_t n, const double *x,
+                            const double *y) {
+  for (size_t k = 0; k <= period / 2; k += step_for(n)) {
+    const size_t mirror = period / 2 - k;
+    CHECK_NEAR(sqrt(power[k]), modulus_at(k, period, n, x, y), tolerance(n));
+    CHECK_NEAR(sqrt(power[mirror]), modulus_at(mirror, period, n, x, y), tolerance(n));
+  }
+}
+
+static void check_length(od_workspace *work, size_t n) {
+  const od_mark mark = od_enter(work);
+  const size_t padded = od_padded_length(n);
+  double *x = draws(n, n);
+  double *y = draws(n, n + 1);
+  double *power = draws(padded / 2, 0);
+  CHECK(od_padded_periodogram(work, n, x, power) == OD_OK);
+  check_ordinates(power, padded, n, x, NULL);
+  CHECK(od_periodogram(work, n, x, NULL, power) == OD_OK);
+  check_ordinates(power, n, n, x, NULL);
+  CHECK(od_periodogram(work, n, x, y, power) == OD_OK);
+  check_ordinates(power, n, n, x, y);
+
+  od_convolution convolution;
+  CHECK(od_convolution_open(work, n, &convolution) == OD_OK);
+  od_convolution_set_kernel(&convolution, n, y);
+  double *filtered = od_copy_of(work, x, n);
+  od_convolve(&convolution, n, filtered);
+  for (size_t t = n - 1; t < n; t -= step_for(n)) {
+    double sum = 0;
+    for (size_t k = 0; k <= t; k++) sum += y[k] * x[t - k];
+    CHECK_NEAR(filtered[t], sum, tolerance(n) * sqrt((double)n));
+  }
+  free(x);
+  free(y);
+  free(power);
+  od_leave(work, mark, OD_OK);
+}
+
+int main(void) {
+  static const size_t long_lengths[] = {1000, 2048, 2187, 4099, 6480, 16384, 25000, 30011};
+  od_workspace *work = od_workspace_new(NULL);
+  for (size_t n = 1; n <= ALL_LENGTHS; n++) check_length(work, n);
+  for (size_t i = 0; i < sizeof long_lengths / sizeof *long_lengths; i++) {
+    check_length(work, long_lengths[i]);
+  }
+  for (size_t n = 200; n < 100000000; n = od_padded_length(n) + 1) {
+    CHECK(od_padded_length(n) >= n && od_padded_length(n) <= n + n / 8);
+  }
+  od_workspace_free(work);
+  return 0;
+}
