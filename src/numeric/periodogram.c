@@ -23,8 +23,10 @@ static od_status open_transform(od_workspace *work, size_t length, transform *se
   return od_spend(work, operations_per_value * (double)length);
 }
 
-static double squared_modulus(double real, double imaginary) {
-  return real * real + imaginary * imaginary;
+/* |z_k|^2 / n for k = 0 .. last. */
+static void write_power(size_t n, size_t last, const double *z, double *out) {
+  const double scale = 1 / (double)n;
+  for (size_t k = 0; k <= last; k++, z += 2) out[k] = (z[0] * z[0] + z[1] * z[1]) * scale;
 }
 
 size_t od_padded_length(size_t n) {
@@ -33,20 +35,22 @@ size_t od_padded_length(size_t n) {
 
 /* z is the transform of the m complex values x_(2t) + i x_(2t+1). Those of the even and the odd x
  * are E = (z_k + conj z_(m-k)) / 2 and O = (z_k - conj z_(m-k)) / 2i. With w_k = exp(i pi k / m),
- * the transform of x is E + O conj w_k at k, and has the modulus of E - O conj w_k at m - k. */
-static void untangle(size_t m, const double *z, const double *w, double scale, double *out) {
+ * the transform of x is E + O conj w_k at k, and the conjugate of E - O conj w_k at m - k. */
+static void untangle(size_t m, const double *z, const double *w, double *out) {
   for (size_t k = 0; k <= m / 2; k++, w += 2) {
     const double *a = z + 2 * k;
     const double *b = k > 0 ? z + 2 * (m - k) : z;
     const double even[2] = {a[0] + b[0], a[1] - b[1]};
     const double odd[2] = {a[1] + b[1], b[0] - a[0]};
     const double turned[2] = {odd[0] * w[0] + odd[1] * w[1], odd[1] * w[0] - odd[0] * w[1]};
-    out[k] = squared_modulus(even[0] + turned[0], even[1] + turned[1]) * (scale / 4);
-    out[m - k] = squared_modulus(even[0] - turned[0], even[1] - turned[1]) * (scale / 4);
+    out[2 * k] = (even[0] + turned[0]) / 2;
+    out[2 * k + 1] = (even[1] + turned[1]) / 2;
+    out[2 * (m - k)] = (even[0] - turned[0]) / 2;
+    out[2 * (m - k) + 1] = (turned[1] - even[1]) / 2;
   }
 }
 
-od_status od_padded_periodogram(od_workspace *work, size_t n, const double *x, double *out) {
+static od_status padded_transform(od_workspace *work, size_t n, const double *x, double *out) {
   const od_mark mark = od_top(work);
   transform half;
   OD_TRY(open_transform(work, od_padded_length(n) / 2, &half));
@@ -55,12 +59,12 @@ od_status od_padded_periodogram(od_workspace *work, size_t n, const double *x, d
   od_fft_forward(half.fft, &half.data, &half.spare);
   od_fft_sort(half.fft, &half.data, &half.spare);
   od_unit_roots(half.length / 2 + 1, 0.5, (double)half.length, half.spare);
-  untangle(half.length, half.data, half.spare, 1 / (double)n, out);
+  untangle(half.length, half.data, half.spare, out);
   od_release(work, mark);
   return OD_OK;
 }
 
-/* Bluestein (1970): with the chirp c_t = exp(i pi t^2 / n), the transform at k has the modulus of
+/* Bluestein (1970): with the chirp c_t = exp(i pi t^2 / n), the transform at k is conj(c_k) times
  * the sum of x_t conj(c_t) c_(k-t), which is a convolution of any convenient length. */
 typedef struct {
   od_cached cached;
@@ -100,13 +104,13 @@ static const double *find_chirp(od_workspace *work, size_t n, transform *cyclic)
     od_copy(2, chirp->values + 2 * t, cyclic->data + 2 * (cyclic->length - t));
   }
   od_fft_forward(cyclic->fft, &cyclic->data, &cyclic->spare);
-  od_copy(2 * cyclic->length, cyclic->data, chirp->values + 2 * n);
+  od_kernels()->affine(2 * cyclic->length, 1 / (double)cyclic->length, 0, cyclic->data,
+                       chirp->values + 2 * n);
   return chirp->values;
 }
 
-od_status od_periodogram(od_workspace *work, size_t n, const double *x, const double *imaginary,
-                         double *out) {
-  if (!imaginary && od_padded_length(n) == n) return od_padded_periodogram(work, n, x, out);
+static od_status chirp_transform(od_workspace *work, size_t n, const double *x,
+                                 const double *imaginary, double *out) {
   const od_mark mark = od_top(work);
   transform cyclic;
   OD_TRY(open_transform(work, od_fft_length(n + n / 2 + 1), &cyclic));
@@ -122,10 +126,40 @@ od_status od_periodogram(od_workspace *work, size_t n, const double *x, const do
   od_fft_forward(cyclic.fft, &cyclic.data, &cyclic.spare);
   od_kernels()->complex_multiply(cyclic.length, cyclic.data, chirp + 2 * n, cyclic.data);
   od_fft_backward(cyclic.fft, &cyclic.data, &cyclic.spare);
-  const double scale = 1 / ((double)cyclic.length * (double)cyclic.length * (double)n);
   for (size_t k = 0; k <= n / 2; k++) {
-    out[k] = squared_modulus(cyclic.data[2 * k], cyclic.data[2 * k + 1]) * scale;
+    const double *c = chirp + 2 * k;
+    const double *z = cyclic.data + 2 * k;
+    out[2 * k] = z[0] * c[0] + z[1] * c[1];
+    out[2 * k + 1] = z[1] * c[0] - z[0] * c[1];
   }
+  od_release(work, mark);
+  return OD_OK;
+}
+
+od_status od_fourier_transform(od_workspace *work, size_t n, const double *x, double *out) {
+  if (od_padded_length(n) == n) return padded_transform(work, n, x, out);
+  return chirp_transform(work, n, x, NULL, out);
+}
+
+od_status od_periodogram(od_workspace *work, size_t n, const double *x, const double *imaginary,
+                         double *out) {
+  const od_mark mark = od_top(work);
+  double *z = od_doubles(work, n + 2);
+  OD_TRY(od_memory(work));
+  OD_TRY(imaginary ? chirp_transform(work, n, x, imaginary, z)
+                   : od_fourier_transform(work, n, x, z));
+  write_power(n, n / 2, z, out);
+  od_release(work, mark);
+  return OD_OK;
+}
+
+od_status od_padded_periodogram(od_workspace *work, size_t n, const double *x, double *out) {
+  const od_mark mark = od_top(work);
+  const size_t length = od_padded_length(n);
+  double *z = od_doubles(work, length + 2);
+  OD_TRY(od_memory(work));
+  OD_TRY(padded_transform(work, n, x, z));
+  write_power(n, length / 2, z, out);
   od_release(work, mark);
   return OD_OK;
 }

@@ -1,8 +1,12 @@
-/* Periodograms, by FFT. */
+/* Fourier transforms and periodograms, by FFT. */
 #ifndef OD_NUMERIC_PERIODOGRAM_H
 #define OD_NUMERIC_PERIODOGRAM_H
 
 #include "numeric/workspace.h"
+
+/* The sum over t of x_t exp(-2 pi i k t / n) for k = 0 .. n / 2, interleaved, for any n. It takes a
+ * quarter of the time when n is its own padded length. */
+od_status od_fourier_transform(od_workspace *work, size_t n, const double *x, double *out);
 
 /* The least length from n on at which a periodogram is quick. It is even, and exceeds n by an
  * eighth at most from n = 200 on. */

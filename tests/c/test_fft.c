@@ -1,4 +1,5 @@
 /* Periodograms and convolutions, against their defining sums. */
+#include <complex.h>
 #include <float.h>
 
 #include "check.h"
@@ -7,15 +8,17 @@
 
 enum { ALL_LENGTHS = 140, SAMPLES = 12 };
 
-static double modulus_at(size_t k, size_t period, size_t n, const double *x, const double *y) {
-  double sum[2] = {0, 0};
+static double complex sum_at(size_t k, size_t period, size_t n, const double *x, const double *y) {
+  double complex sum = 0;
   for (size_t t = 0; t < n; t++) {
     const double angle = 2 * OD_PI * (double)((uint64_t)k * t % period) / (double)period;
-    const double other = y ? y[t] : 0;
-    sum[0] += x[t] * cos(angle) + other * sin(angle);
-    sum[1] += other * cos(angle) - x[t] * sin(angle);
+    sum += (x[t] + I * (y ? y[t] : 0)) * cexp(-I * angle);
   }
-  return hypot(sum[0], sum[1]) / sqrt((double)n);
+  return sum;
+}
+
+static double modulus_at(size_t k, size_t period, size_t n, const double *x, const double *y) {
+  return cabs(sum_at(k, period, n, x, y)) / sqrt((double)n);
 }
 
 /* The rounding errors of a sum of n terms grow as the root of n. */
@@ -48,6 +51,13 @@ static void check_length(od_workspace *work, size_t n) {
   check_ordinates(power, n, n, x, NULL);
   CHECK(od_periodogram(work, n, x, y, power) == OD_OK);
   check_ordinates(power, n, n, x, y);
+
+  double *z = od_doubles(work, n + 2);
+  CHECK(od_fourier_transform(work, n, x, z) == OD_OK);
+  for (size_t k = 0; k <= n / 2; k += step_for(n)) {
+    const double complex error = z[2 * k] + I * z[2 * k + 1] - sum_at(k, n, n, x, NULL);
+    CHECK(cabs(error) <= tolerance(n) * sqrt((double)n));
+  }
 
   od_convolution convolution;
   CHECK(od_convolution_open(work, n, &convolution) == OD_OK);
