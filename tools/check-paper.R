@@ -1,15 +1,16 @@
 # The full grid of Griffin, Samorodnitsky and Matteson, and the published figures of two rivals.
 # Rewrites docs/simulation.md. Run from the top of the repository: Rscript tools/check-paper.R
-library(overdiff)
+source("inst/paper/common.R")
 source("tools/report.R")
 if (requireNamespace("future", quietly = TRUE)) future::plan("multisession")
 page <- "docs/simulation.md"
 
 cells <- function(table) sprintf("%.3f / %.3f / %.3f", table$bias, table$rmse, table$coverage)
 
-d <- c(-0.7, -0.3, -0.2, 0, 0.2, 0.4, 0.7, 0.8, 1, 1.2, 1.4, 2, 2.2)
-estimators <- list(BND = list(d_max = "bnd"), BFR = "exact", REML = "reml")
-seconds <- system.time(study <- study_arfima(c(100, 200, 400, 500), d, estimators, 10000, 1))[[3]]
+estimators <- list(
+  BND = list(d_max = "bnd"), BFR = list(d_max = "bfr"), REML = list(method = "reml", d_max = "bfr")
+)
+seconds <- system.time(study <- study_arfima(paper_n, paper_d, estimators, 10000, 1))[[3]]
 grid <- summary(study)
 wide <- cbind(
   unique(grid[c("n", "d")]), lapply(split(grid, grid$estimator)[names(estimators)], cells)

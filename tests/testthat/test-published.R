@@ -1,4 +1,5 @@
-# The fits of Griffin, Samorodnitsky and Matteson, maximised tightly by an independent program.
+# The fits of Griffin, Samorodnitsky and Matteson, maximised tightly by an independent program,
+# and the simulations of Olbermann, Lopes and Reisen.
 
 table_of <- function(text) {
   table <- read.table(text = text, header = TRUE)
@@ -43,12 +44,26 @@ test_that("exact fits of Series A and C match the tables", {
 })
 
 test_that("BFR chooses the published bounds", {
-  expect_equal(fit_arfima(series_a)$d_max, 1.5)
-  expect_equal(fit_arfima(series_c)$d_max, 2.5)
-  expect_equal(quietly(fit_arfima(series_a, q = 1))$d_max, 1.5)
-  expect_equal(quietly(fit_arfima(series_c, p = 1))$d_max, 2.5)
+  expect_equal(fit_arfima(series_a, d_max = "bfr")$d_max, 1.5)
+  expect_equal(fit_arfima(series_c, d_max = "bfr")$d_max, 2.5)
+  expect_equal(quietly(fit_arfima(series_a, q = 1, d_max = "bfr"))$d_max, 1.5)
+  expect_equal(quietly(fit_arfima(series_c, p = 1, d_max = "bfr"))$d_max, 2.5)
 })
 
+test_that("Wald intervals for fractional noise match Table 1", {
+  rows <- table_of("
+    series p q d_max lower upper
+    A      0 0   0.5 0.304 0.496
+    A      0 0   1.5 0.319 0.534
+    A      0 0   2.5 0.326 0.545
+    C      0 0   2.5 1.659 1.918
+  ")
+  for (row in rows) {
+    expect_near(c(confint(fit_row(row), "d", method = "wald")), c(row$lower, row$upper), 1e-3)
+  }
+})
+
+# The two SCSS rows under the bound 3.5 are as printed in Table 5.
 test_that("the approximations match the tables", {
   rows <- table_of("
     series p q method  d_max     d   arma
@@ -71,6 +86,7 @@ test_that("the approximations match the tables", {
     A      0 1 scss      0.5 0.479 -0.092
     A      0 1 scss      1.5 0.500 -0.115
     A      0 1 scss      2.5 0.990 -0.685
+    A      0 1 scss      3.5 0.994 -0.721
     C      1 0 whittle   0.5 0.215  0.908
     C      1 0 whittle   1.5 0.906  0.859
     C      1 0 whittle   2.5 0.893  0.930
@@ -78,6 +94,7 @@ test_that("the approximations match the tables", {
     C      1 0 scss      0.5 0.500  0.982
     C      1 0 scss      1.5 0.894  0.880
     C      1 0 scss      2.5 1.015  0.815
+    C      1 0 scss      3.5 0.996  0.828
     A      0 0 css       5.5 0.418     NA
     C      0 0 css       5.5 1.766     NA
     A      0 1 css       5.5 0.479 -0.092
@@ -90,9 +107,29 @@ test_that("the approximations match the tables", {
   }
 })
 
-# The paper prints ma1 = -0.113 for this fit, which is not the maximum.
+# The paper's first version prints ma1 = -0.113 for this fit, which is not the maximum.
 test_that("SCSS at a jump is the ARMA likelihood of the filtered differences", {
   fit <- quietly(fit_arfima(series_a, q = 1, method = "scss", d_max = 1.5))
   peer <- arima(frac_diff(diff(series_a), -0.5), c(0, 0, 1), include.mean = FALSE)
   expect_near(c(coef(fit)[1:2], logLik(fit)), c(0.5, coef(peer), logLik(peer)), 1e-4)
+})
+
+test_that("GPH and SPR have the means of Olbermann's Tables 7 and 8, at n = 256", {
+  rows <- table_of("
+       d  phi theta    gph    spr gph_differences spr_differences
+    1.45 -0.6   0   1.0470 1.1245          0.4575          0.3914
+    1.45  0.6   0   1.0541 1.1340          0.5367          0.4703
+    0.8   0    -0.6 0.8393 0.7882         -0.1894         -0.2170
+    0.8   0     0.6 0.7481 0.6893         -0.2596         -0.2815
+  ")
+  estimators <- list(
+    gph = "gph", spr = "spr", gph_differences = list(method = "gph", differences = 1),
+    spr_differences = list(method = "spr", differences = 1)
+  )
+  nsim <- 2000 # as they had, so the two means have the same Monte Carlo error
+  for (row in rows) {
+    ours <- summary(study_arfima(256, row$d, estimators, nsim, 1, ar = row$phi, ma = -row$theta))
+    theirs <- unlist(row[ours$estimator]) + endsWith(ours$estimator, "differences")
+    expect_lt(max(abs(ours$mean - theirs) / (sqrt(2) * ours$bias_mc)), 4, label = toString(row))
+  }
 })
