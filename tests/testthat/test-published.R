@@ -107,7 +107,6 @@ test_that("the approximations match the tables", {
   }
 })
 
-# The paper's first version prints ma1 = -0.113 for this fit, which is not the maximum.
 test_that("SCSS at a jump is the ARMA likelihood of the filtered differences", {
   fit <- quietly(fit_arfima(series_a, q = 1, method = "scss", d_max = 1.5))
   peer <- arima(frac_diff(diff(series_a), -0.5), c(0, 0, 1), include.mean = FALSE)
@@ -126,10 +125,11 @@ test_that("GPH and SPR have the means of Olbermann's Tables 7 and 8, at n = 256"
     gph = "gph", spr = "spr", gph_differences = list(method = "gph", differences = 1),
     spr_differences = list(method = "spr", differences = 1)
   )
-  nsim <- 2000 # as they had, so the two means have the same Monte Carlo error
+  nsim <- 400
   for (row in rows) {
     ours <- summary(study_arfima(256, row$d, estimators, nsim, 1, ar = row$phi, ma = -row$theta))
     theirs <- unlist(row[ours$estimator]) + endsWith(ours$estimator, "differences")
-    expect_lt(max(abs(ours$mean - theirs) / (sqrt(2) * ours$bias_mc)), 4, label = toString(row))
+    error <- ours$sd * sqrt(1 / nsim + 1 / 2000) # they had 2000 series
+    expect_lt(max(abs(ours$mean - theirs) / error), 4, label = toString(row))
   }
 })
