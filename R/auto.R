@@ -25,7 +25,10 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ...) {
     abort("Give `max_p` and `max_q` in place of `p` and `q`.")
   }
   series <- add_regressors(as_series(y), options$xreg)
+  lambda <- options$lambda
+  options$lambda <- NULL
   spec_of <- function(p, q) shared_spec(list(series), c(options, p = p, q = q))
+  series <- transform_series(series, lambda, spec_of(0, 0))
   d_max <- fit_series(series, spec_of(0, 0))$d_max
   repeat {
     fits <- Map(

@@ -25,6 +25,11 @@ check_probability <- function(x, name) {
   as.double(x)
 }
 
+check_flag <- function(x, name) {
+  if (!isTRUE(x) && !isFALSE(x)) abort_must(name, "TRUE or FALSE", x)
+  x
+}
+
 check_count <- function(x, name, least = 0, most = limits$length) {
   if (!is_number(x) || x != trunc(x) || x < least) {
     abort_must(name, paste("a whole number, at least", least), x)
@@ -69,4 +74,9 @@ check_dots_empty <- function(...) {
     given <- ifelse(nzchar(given), backticked(given), "an unnamed one")
     abort("Some arguments are not known here: ", enumerate(given), ".")
   }
+}
+
+# Printing a list hands the arguments of print.default() on to the methods of its elements.
+check_print_dots <- function(..., quote, na.print, print.gap, right, max, width, useSource) { # nolint
+  check_dots_empty(...)
 }

@@ -77,10 +77,11 @@ warn_unless_comparable <- function(fits) {
 # NULL if the likelihoods are comparable, and otherwise a message.
 first_difference <- function(fits) {
   traits <- list(
-    `the series` = function(fit) lapply(all_series(fit), `[[`, "values"),
+    `the series` = function(fit) lapply(all_series(fit), function(one) untransformed(one)$values),
     `\`method\`` = function(fit) fit$method,
     `\`d_max\`` = function(fit) if (fit$method != "css") differences_for(fit$d_max),
     `their seasonal differences` = function(fit) fit$spec$seasonal_d * fit$spec$period,
+    `\`lambda\`, on which "reml" depends` = function(fit) if (fit$method == "reml") fit$lambda,
     `their mean terms, which "reml" integrates out` = function(fit) {
       if (fit$method == "reml") {
         lapply(core_problems(all_series(fit), fit$spec), `[`, c("xreg", "terms"))
@@ -99,6 +100,10 @@ first_difference <- function(fits) {
 }
 
 is_nested <- function(small, large) {
+  if (!transform_is_nested(small$series, large$series)) {
+    return(FALSE)
+  }
+  large$series$values <- small$series$values
   held <- coef(large)[fixed_names(large$spec)]
   in_small <- ifelse(names(held) %in% names(coef(small)), coef(small)[names(held)], 0)
   free <- setdiff(names(coef(small)), fixed_names(small$spec))
@@ -127,6 +132,7 @@ describe_model <- function(fit) {
   held <- coef(fit)[fixed_names(fit$spec)]
   paste0(
     model_label(fit$spec), if (length(terms) > 0) paste(" with", enumerate(terms)),
-    if (length(held) > 0) paste0("; ", toString(paste(names(held), "=", signif(held, 4))))
+    if (length(held) > 0) paste0("; ", toString(paste(names(held), "=", signif(held, 4)))),
+    sprintf("; %s", transform_label(fit$series))
   )
 }

@@ -83,7 +83,8 @@ each_xreg <- function(xreg, count) {
 }
 
 shared_spec <- function(series, options) {
-  options$xreg <- NULL
+  if (!is.null(options$lambda)) abort("`lambda` is not offered here. Transform the series first.")
+  options[c("xreg", "lambda")] <- NULL
   first <- if (length(series) > 0) series[[1]] else new_series(0, "vector")
   spec <- do.call(new_spec, c(list(first), options))
   given <- if (is.list(options$seasonal)) options$seasonal$period

@@ -158,6 +158,7 @@ confint.overdiff_estimate <- function(object, parm, level = 0.95, ...) {
 
 #' @export
 print.overdiff_estimate <- function(x, digits = 4, ...) {
+  check_print_dots(...)
   used <- c(
     paste0(counted(x$n, "value"), if (x$differences > 0) {
       paste(" after", counted(x$differences, "difference"))

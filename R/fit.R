@@ -68,9 +68,13 @@
 #' @param eps The tail probability of BFR.
 #' @param fixed Named values to hold, such as `c(d = 1)` or `c(ar2 = 0, intercept = 10)`.
 #' @param control See [arfima_control()].
+#' @param lambda A Box-Cox power. The model is then for `(y^lambda - 1) / lambda`, or `log(y)` at 0,
+#'   and `y` must be positive. The log-likelihood includes the Jacobian, so it stays that of `y`,
+#'   and fitted values and forecasts are in the units of `y`. `"auto"` is the power from -1 to 2 of
+#'   greatest likelihood: it counts as a parameter in `AIC()`, but intervals take it as known.
 #' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_fit], and these fields.
-#'   * `d_max`, `sigma2`, `method`, `converged`.
+#'   * `d_max`, `sigma2`, `method`, `converged`, and `lambda` if there is one.
 #'   * `at_bound`: `TRUE` if the likelihood still rises at `d_max`. Then d has no standard error.
 #'   * `doubts`: the names of the reasons to doubt the fit, if any.
 #'   * `path`: a row for each bound tried, with the `slope` of the profile log-likelihood just below
@@ -89,11 +93,11 @@
 #' @export
 fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasonal = NULL,
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
-                       control = arfima_control()) {
+                       control = arfima_control(), lambda = NULL) {
   series <- add_regressors(as_series(y), xreg)
   if (missing(control)) control <- loaded$control
   spec <- new_spec(series, p, q, trend, seasonal, method, d_max, eps, fixed, control)
-  warn_of_doubts(fit_series(series, spec, match.call()))
+  warn_of_doubts(fit_series(transform_series(series, lambda, spec), spec, match.call()))
 }
 
 fit_format <- 1L
@@ -125,7 +129,7 @@ new_fit <- function(core, series, spec, terms, call) {
     series = series, spec = spec, call = call, format = fit_format
   )
   class(fit) <- "overdiff_fit"
-  fit
+  with_jacobian(fit)
 }
 
 frame_of_rows <- function(values, names) {

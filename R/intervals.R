@@ -138,7 +138,7 @@ likelihood_set <- function(replicates, spec, name, level) {
 
 profile_values <- function(replicates, spec, name, values) {
   wrapper <- function(ys, xregs, spec, index, at) .Call(c_profile, ys, xregs, spec, index, at)
-  about_parameter(wrapper, replicates, spec, name, values)
+  about_parameter(wrapper, replicates, spec, name, values) + bound_jacobian(replicates[[1]], spec)
 }
 
 bootstrap_interval <- function(fit, interval, level, nsim, threads, progress) {

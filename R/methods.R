@@ -3,15 +3,17 @@
 #' @param object A fit from [fit_arfima()].
 #' @param x A fit, or its summary.
 #' @param digits Significant digits.
-#' @param ... Not used.
+#' @param ... Must be empty.
 #' @return
 #' * `coef()`: `d`, `ar1`, ..., `ma1`, ..., `sar1`, ..., `sma1`, ..., `intercept`, `trend1`, ...,
 #'   then the regressors.
 #' * `vcov()`: the covariance of those that are not fixed.
 #' * `logLik()`: the Gaussian log-likelihood of the differences that `d_max` implies, constants
 #'   included. `nobs()` counts those differences. So fits are comparable only under one `d_max`.
+#' * `deviance()`: minus twice that. `sigma()`: the square root of `sigma2`.
+#' * `time()`: the times of the input's rows.
 #'
-#' [update()] refits with some arguments changed.
+#' [update()][update.overdiff_fit] refits with some arguments changed.
 #' @examples
 #' fit <- fit_arfima(series_a)
 #' coef(fit)
@@ -21,9 +23,12 @@
 NULL
 
 #' @rdname overdiff_fit
+#' @param complete Whether to keep the terms that have no estimate.
 #' @export
-coef.overdiff_fit <- function(object, ...) {
-  object$coefficients
+coef.overdiff_fit <- function(object, complete = TRUE, ...) {
+  check_dots_empty(...)
+  coefficients <- object$coefficients
+  if (check_flag(complete, "complete")) coefficients else coefficients[!is.na(coefficients)]
 }
 
 #' @rdname overdiff_fit
@@ -31,10 +36,11 @@ coef.overdiff_fit <- function(object, ...) {
 #'   of an exact fit, which allows for innovations whose variance changes. For the mean terms, each
 #'   squared residual is raised by its leverage times the average variance.
 #' @export
-vcov.overdiff_fit <- function(object, type = c("observed", "robust"), ...) {
+vcov.overdiff_fit <- function(object, type = c("observed", "robust"), complete = TRUE, ...) {
+  check_dots_empty(...)
   type <- check_choice(type, "type", c("observed", "robust"))
   covariance <- if (type == "robust") robust_covariance(object) else object$covariance
-  free <- setdiff(names(coef(object)), fixed_names(object$spec))
+  free <- setdiff(names(coef(object, complete)), fixed_names(object$spec))
   covariance[free, free, drop = FALSE]
 }
 
@@ -56,12 +62,15 @@ robust_covariance <- function(fit) {
 #' @rdname overdiff_fit
 #' @export
 logLik.overdiff_fit <- function(object, ...) {
+  check_dots_empty(...)
   structure(object$loglik, df = object$df, nobs = object$nobs, class = "logLik")
 }
 
 #' @rdname overdiff_fit
+#' @param use.fallback As for [stats::nobs()]. The count is always known, so no guess is needed.
 #' @export
-nobs.overdiff_fit <- function(object, ...) {
+nobs.overdiff_fit <- function(object, use.fallback = FALSE, ...) {
+  check_dots_empty(...)
   object$nobs
 }
 

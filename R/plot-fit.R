@@ -3,7 +3,8 @@
 #' `plot()` shows the series with its fitted mean, the profile likelihood of d, and the periodogram
 #' against the fitted spectrum. The last is of the fewest differences that are stationary, with any
 #' gaps interpolated. If differencing cancels the level, the mean is drawn through the series'
-#' average.
+#' average. Under a Box-Cox `lambda` the first panel is in the units of `y`, and the spectrum is of
+#' the transformed series.
 #'
 #' `tsdiag()` shows the standardised residuals, their autocorrelations, a normal QQ plot, and
 #' Ljung-Box p-values.
@@ -17,6 +18,7 @@
 #' tsdiag(fit)
 #' @export
 plot.overdiff_fit <- function(x, ...) {
+  check_dots_empty(...)
   curve <- if (!d_is_fixed(check_fit(x, "x")$spec)) profile(x)
   drawn <- with_panels(rbind(1, if (is.null(curve)) 2 else 2:3), rbind(
     plot_series(x),
@@ -33,7 +35,10 @@ plot_series <- function(fit) {
   floating <- coef(fit)[["d"]] >= 0.5 || fit$spec$seasonal_d > 0
   if (floating) mean <- mean + base::mean(values - mean, na.rm = TRUE)
   if (!is.null(fit$series$xreg)) mean[is.na(rowSums(fit$series$xreg))] <- NA
-  open_plot(range(time), range(values, mean, na.rm = TRUE), xlab = "Time", ylab = series_label(fit))
+  values <- untransformed(fit$series)$values
+  mean <- back_transform(mean, fit$series)
+  limits <- range(values, mean, finite = TRUE)
+  open_plot(range(time), limits, xlab = "Time", ylab = series_label(fit))
   draw_series(time, values)
   draw_series(time, mean, colours[["blue"]], lwd = 2, lty = 1 + floating)
   margin_legend(
@@ -81,6 +86,7 @@ periodogram_of <- function(fit, m) {
 #' @rdname plot.overdiff_fit
 #' @export
 tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ...) {
+  check_dots_empty(...)
   residuals <- innovations(object)$standardised
   spent <- length(free_parameters(object$spec))
   gof.lag <- check_count(

@@ -20,47 +20,58 @@ NULL
 #' @export
 plot.overdiff_prediction <- function(x, level = c(0.5, 0.8, 0.95),
                                      history = max(150, 3 * length(x$pred)), ...) {
-  plot_fan(
-    attr(x, "series"), as.double(x$pred), as.double(x$se), check_percentages(level), history,
-    list(...)
-  )
+  level <- check_percentages(level)
+  plot_fan(attr(x, "series"), prediction_bands(x, level), level, history, list(...))
 }
 
 #' @rdname overdiff_plots
 #' @export
 plot.overdiff_forecast <- function(x, history = max(150, 3 * length(x$mean)), ...) {
-  se <- as.double(x$upper[, 1] - x$mean) / qnorm(0.5 + x$level[1] / 200)
-  plot_fan(x$model$series, as.double(x$mean), se, x$level, history, list(...))
+  ends <- lapply(x[c("lower", "upper")], matrix, length(x$mean))
+  bands <- c(list(value = as.double(x$mean), se = x[["se"]]), ends)
+  plot_fan(x$model$series, bands, x$level, history, list(...))
 }
 
-plot_fan <- function(series, pred, se, level, history, given) {
+fan_colours <- function(level) {
+  tint(colours[["sky"]], seq(0.85, 0.3, length.out = length(level)))
+}
+
+# For `bands`, see normal_bands().
+plot_fan <- function(series, bands, level, history, given) {
+  series <- untransformed(series)
   n <- length(series$values)
+  pred <- bands$value
   past <- seq(max(1, n - check_count(history, "history", 1) + 1), n)
   before <- plot_time(series, past)
   time <- plot_time(series, n + seq_along(pred))
-  margin <- outer(se, qnorm(0.5 + level / 200))
-  limits <- range(series$values[past], pred - margin, pred + margin, na.rm = TRUE)
+  limits <- range(series$values[past], pred, bands$lower, bands$upper, finite = TRUE)
   open_plot(range(before, time), limits, xlab = "Time", ylab = "Value", given = given)
-  fills <- tint(colours[["sky"]], seq(0.85, 0.3, length.out = length(level)))
+  fills <- fan_colours(level)
+  top <- grconvertY(1, "npc") # where an infinite end is drawn
   for (i in rev(seq_along(level))) {
     polygon(
-      c(time, rev(time)), c(pred - margin[, i], rev(pred + margin[, i])), col = fills[i],
+      c(time, rev(time)), pmin(c(bands$lower[, i], rev(bands$upper[, i])), top), col = fills[i],
       border = fills[i], lwd = if (length(pred) == 1) 6 else 1
     )
   }
   draw_series(before, series$values[past])
   draw_series(time, pred, colours[["blue"]], lwd = 2)
-  bands <- rep(NA, length(level))
-  margin_legend(
-    c("Forecast", paste0(level, "%")), col = c(colours[["blue"]], fills), lty = c(1, bands),
-    lwd = 2,
-    pch = c(NA, replace(bands, TRUE, 15)), pt.cex = 2
-  )
+  fan_legend(level, fills)
   ends <- setNames(
-    data.frame(pred - margin, pred + margin),
+    data.frame(bands$lower, bands$upper),
     paste0(rep(c("lower", "upper"), each = length(level)), level)
   )
-  invisible(cbind(data.frame(time, pred, se), ends))
+  invisible(cbind(data.frame(time, pred, se = bands$se %||% NA_real_), ends))
+}
+
+# Of many levels, it names the outer two and the middle one.
+fan_legend <- function(level, fills) {
+  named <- if (length(level) > 5) round(grid_over(c(1, length(level)), 3)) else seq_along(level)
+  blank <- rep(NA, length(named))
+  margin_legend(
+    c("Forecast", paste0(level[named], "%")), col = c(colours[["blue"]], fills[named]),
+    lty = c(1, blank), lwd = 2, pch = c(NA, replace(blank, TRUE, 15)), pt.cex = 2
+  )
 }
 
 #' @rdname overdiff_plots

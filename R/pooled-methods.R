@@ -2,11 +2,13 @@
 
 #' @export
 coef.overdiff_pooled <- function(object, ...) {
-  object$coefficients
+  coef.overdiff_fit(object, ...)
 }
 
 #' @export
-vcov.overdiff_pooled <- function(object, type = "observed", ...) {
+vcov.overdiff_pooled <- function(object, type = "observed", complete = TRUE, ...) {
+  check_dots_empty(...)
+  check_flag(complete, "complete") # no parameter here lacks an estimate
   check_choice(type, "type", "observed")
   free <- sub("[.].*", "", names(coef(object))) %in% free_parameters(object$spec)
   object$covariance[free, free, drop = FALSE]
@@ -14,12 +16,12 @@ vcov.overdiff_pooled <- function(object, type = "observed", ...) {
 
 #' @export
 logLik.overdiff_pooled <- function(object, ...) {
-  logLik.overdiff_fit(object)
+  logLik.overdiff_fit(object, ...)
 }
 
 #' @export
 nobs.overdiff_pooled <- function(object, ...) {
-  object$nobs
+  nobs.overdiff_fit(object, ...)
 }
 
 #' @export
@@ -35,13 +37,13 @@ fitted.overdiff_pooled <- function(object, ...) {
 # Each series under its group's parameters, with just what its residuals need.
 member_fits <- function(pooled) {
   members <- lapply(unname(pooled$groups), function(group) {
-    Map(function(series, sigma2) {
-      fit <- c(
-        group[c("coefficients", "spec")],
-        list(series = series, sigma2 = sigma2, format = fit_format)
+    Map(function(series, sigma2, mean) {
+      fit <- list(
+        coefficients = c(group$coefficients, mean), spec = group$spec, series = series,
+        sigma2 = sigma2, format = fit_format
       )
       structure(fit, class = "overdiff_fit")
-    }, group$replicates, group$sigma2)
+    }, group$replicates, group$sigma2, group$means)
   })
   unlist(members, recursive = FALSE)[order(order(pooled$series$group))]
 }
@@ -64,6 +66,7 @@ confint.overdiff_pooled <- function(object, parm, level = 0.95,
 
 #' @export
 summary.overdiff_pooled <- function(object, level = 0.95, ...) {
+  check_dots_empty(...)
   table <- cbind(
     Estimate = coef(object), `Std. Error` = standard_errors(object), confint(object, level = level)
   )
@@ -72,12 +75,13 @@ summary.overdiff_pooled <- function(object, level = 0.95, ...) {
 
 #' @export
 print.overdiff_pooled <- function(x, digits = 4, ...) {
-  print(summary(x), digits = digits)
+  print(summary(x), digits = digits, ...)
   invisible(x)
 }
 
 #' @export
 print.summary.overdiff_pooled <- function(x, digits = 4, ...) {
+  check_print_dots(...)
   fit <- x$fit
   cat(
     "Pooled ", model_label(fit$spec), " by ", method_labels[[fit$method]], ", ", nrow(fit$series),

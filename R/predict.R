@@ -4,6 +4,9 @@
 #' differencing that makes the fitted model stationary, whatever `d_max` was. The standard errors
 #' include the uncertainty of the mean coefficients, but not that of d or the AR and MA terms.
 #'
+#' Under a Box-Cox `lambda` the values are medians in the units of `y`, and the standard errors come
+#' from the delta method. The intervals of `print()` and `plot()` are exact, and not symmetric.
+#'
 #' @inheritParams overdiff_fit
 #' @param n.ahead How many steps to forecast past the last row of the series.
 #' @param newxreg The regressors at those steps, with the columns that the fit had.
@@ -30,19 +33,25 @@ predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, ...) {
       with_times(values, time, series$form)
     }
   }
+  estimate <- back_transform_estimate(future, series)
   structure(
-    list(pred = timed(future$value), se = timed(future$se), time = time),
-    class = "overdiff_prediction", series = series
+    list(pred = timed(estimate$value), se = timed(estimate$se), time = time),
+    class = "overdiff_prediction", series = series,
+    transformed = if (!is.null(series$transform)) future
   )
+}
+
+prediction_bands <- function(x, level) {
+  future <- attr(x, "transformed") %||% list(value = as.double(x$pred), se = as.double(x$se))
+  normal_bands(future, level, attr(x, "series"))
 }
 
 #' @export
 print.overdiff_prediction <- function(x, digits = 5, ...) {
-  interval <- wald_interval(as.double(x$pred), as.double(x$se), 0.95)
-  table <- data.frame(
-    time = time_labels(x$time, x$pred), pred = as.double(x$pred), se = as.double(x$se)
-  )
-  print(cbind(table, interval), digits = digits, row.names = FALSE)
+  check_print_dots(...)
+  table <- data.frame(time_labels(x$time, x$pred), prediction_bands(x, 95))
+  names(table) <- c("time", "pred", "se", "2.5 %", "97.5 %")
+  print(table, digits = digits, row.names = FALSE)
   invisible(x)
 }
 
@@ -63,7 +72,7 @@ fill_missing <- function(fit) {
   series <- check_fit(fit)$series
   steps <- which(is.na(series$values))
   filled <- if (length(steps) > 0) {
-    conditional(fit, series, steps)
+    back_transform_estimate(conditional(fit, series, steps), series)
   } else {
     list(value = double(), se = double())
   }
@@ -95,33 +104,4 @@ conditional <- function(fit, series, steps) {
 
 offset_at <- function(problem, steps) {
   if (length(problem$offset) == 1) problem$offset else problem$offset[steps]
-}
-
-#' Apply a fit to new data
-#'
-#' Keeps the fit's d, AR and MA terms, `sigma2` and bound, and estimates only the mean coefficients
-#' afresh. Use it for forecasts from a longer series, or for one-step errors on held-out data.
-#'
-#' @inheritParams fit_arfima
-#' @param fit A fit from [fit_arfima()].
-#' @return A fit of `y` in which those parameters are fixed.
-#' @examples
-#' early <- fit_arfima(window(Nile, end = 1950))
-#' predict(refit_arfima(early, Nile))
-#' @export
-refit_arfima <- function(fit, y, xreg = NULL) {
-  if (is.null(check_fit(fit)$series$xreg) && !is.null(xreg)) {
-    abort("`xreg` was given, but the fit has no regressors.")
-  }
-  series <- add_regressors(as_series(y), xreg, fit$series$levels)
-  spec <- with_bound(fit$spec, fit$d_max)
-  spec$fixed <- unname(parameters_of(fit))
-  refit <- fit_series(series, spec, match.call())
-  ratio <- refit$sigma2 / fit$sigma2
-  count <- refit$nobs - if (fit$method == "reml") refit$df - 1 else 0
-  refit$loglik <- refit$modes$loglik <- refit$loglik + count * (log(ratio) + 1 - ratio) / 2
-  refit$covariance <- refit$covariance / ratio
-  refit$sigma2 <- fit$sigma2
-  refit$df <- refit$df - 1
-  warn_of_doubts(refit)
 }

@@ -8,6 +8,7 @@ method_labels <- c(
 #' @rdname overdiff_fit
 #' @export
 print.overdiff_fit <- function(x, digits = 4, ...) {
+  check_print_dots(...)
   print_heading(x)
   # A likelihood-ratio interval costs a few fits, which is too long to wait for a slow one.
   quick <- !has_arma(x$spec) ||
@@ -42,7 +43,8 @@ print_heading <- function(fit) {
   cat(
     model_label(fit$spec), " by ", method_labels[[fit$method]], ", ",
     counted(length(fit$series$values) - missing, "observation"),
-    if (missing > 0) paste0(" and ", big(missing), " missing"), "\n\n",
+    if (missing > 0) paste0(" and ", big(missing), " missing"),
+    sprintf("\n%s", transform_label(fit$series)), "\n\n",
     sep = ""
   )
 }

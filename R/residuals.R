@@ -4,10 +4,17 @@
 #' coefficients, and the residuals are their errors. Both use the least differencing that makes the
 #' fitted model stationary, whatever `d_max` was.
 #'
+#' Under a Box-Cox `lambda` the fitted values are medians. They and the raw residuals are in the
+#' units of `y`, and the other residuals are those of the transformed series.
+#'
 #' @inheritParams overdiff_fit
 #' @param type `"raw"` residuals are `y - fitted(object)`. They are larger at the start and after a
 #'   gap, where less is known. `"standardised"` ones have variance 1, and `"scaled"` ones have
-#'   variance `sigma2`, as those of [stats::arima()] do.
+#'   variance `sigma2`, as those of [stats::arima()] do. The forecast package's names, `"response"`
+#'   and `"innovation"`, mean `"raw"` and `"scaled"`.
+#' @param h Each value is forecast from the data up to `h` steps before it. Above 1 this makes a
+#'   forecast from every origin, so its time is quadratic in the length of the series, and only raw
+#'   residuals are given.
 #' @return A value for each row of the input, in its form and with its dates. It is `NA` where the
 #'   series is missing, and at the first values, which the differences take up.
 #' @examples
@@ -16,26 +23,52 @@
 #' lines(fitted(fit), col = 2)
 #' qqnorm(residuals(fit, "standardised"))
 #' @export
-residuals.overdiff_fit <- function(object, type = c("raw", "standardised", "scaled"), ...) {
-  if (identical(type, "standardized")) type <- "standardised"
+residuals.overdiff_fit <- function(object, type = c("raw", "standardised", "scaled"), h = 1, ...) {
+  check_dots_empty(...)
+  synonyms <- c(standardized = "standardised", response = "raw", innovation = "scaled")
+  if (is.character(type) && isTRUE(type %in% names(synonyms))) type <- synonyms[[type]]
   type <- check_choice(type, "type", c("raw", "standardised", "scaled"))
-  like_input(innovations(object)[[type]], object$series)
+  errors <- forecast_errors(object, h)[[type]]
+  if (is.null(errors)) abort("With `h` above 1, `type` must be \"raw\".")
+  like_input(errors, object$series)
 }
 
 #' @rdname residuals.overdiff_fit
 #' @export
-fitted.overdiff_fit <- function(object, ...) {
-  like_input(innovations(object)$fitted, object$series)
+fitted.overdiff_fit <- function(object, h = 1, ...) {
+  check_dots_empty(...)
+  like_input(forecast_errors(object, h)$fitted, object$series)
+}
+
+forecast_errors <- function(fit, h) {
+  if (check_horizon(h, "h") == 1) {
+    return(innovations(fit))
+  }
+  series <- check_fit(fit, "object")$series
+  if (h >= length(series$values)) abort_must("h", "less than the length of the series", h)
+  problem <- core_problem(series, fit$spec)
+  forecasts <- .Call(
+    c_rolling_forecasts, problem$y, problem$xreg, problem$spec, parameters_of(fit),
+    coef(fit)[problem$terms], h
+  )
+  in_units_of_y(problem$y - forecasts, series)
 }
 
 innovations <- function(fit) {
   problem <- core_problem(check_fit(fit, "object")$series, fit$spec)
   core <- .Call(c_innovations, problem$y, problem$xreg, problem$spec, parameters_of(fit))
   scaled <- core$value / core$deviation
-  list(
-    raw = core$value, scaled = scaled, standardised = scaled / sqrt(fit$sigma2),
-    fitted = fit$series$values - core$value
+  c(
+    in_units_of_y(core$value, fit$series),
+    list(scaled = scaled, standardised = scaled / sqrt(fit$sigma2))
   )
+}
+
+# The `fitted` values and `raw` residuals that errors in the transformed series imply.
+in_units_of_y <- function(errors, series) {
+  fitted <- back_transform(series$values - errors, series)
+  if (!is.null(series$transform)) errors <- untransformed(series)$values - fitted
+  list(fitted = fitted, raw = errors)
 }
 
 parameters_of <- function(fit) {

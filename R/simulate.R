@@ -4,7 +4,8 @@
 #'
 #' A new series has the fit's mean terms and no missing values. If the model is not stationary, it
 #' starts from the first values of the data. Futures follow the distribution of
-#' [predict()][predict.overdiff_fit], with the uncertainty of the mean coefficients.
+#' [predict()][predict.overdiff_fit], with the uncertainty of the mean coefficients. Under a Box-Cox
+#' `lambda` the draws are in the units of `y`.
 #'
 #' @inheritParams predict.overdiff_fit
 #' @param nsim How many to draw.
@@ -26,8 +27,9 @@ simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL,
     draws <- with_seed(seed, new_draws(object, nsim))[steps, , drop = FALSE]
   } else {
     steps <- length(series$values) + seq_len(check_horizon(n.ahead %||% NROW(newxreg), "n.ahead"))
-    draws <- with_seed(seed, future_draws(object, nsim, steps, newxreg))
+    draws <- with_seed(seed, future_draws(object, nsim, steps, newxreg, "newxreg"))
   }
+  draws <- back_transform(draws, series)
   colnames(draws) <- paste0("sim_", seq_len(nsim))
   if (!is.null(series$calendar)) rownames(draws) <- format(series_time(series, steps), trim = TRUE)
   structure(as.data.frame(draws), seed = seed)
@@ -61,13 +63,21 @@ set_generator <- function(state) {
   assign(".Random.seed", state, envir = globalenv())
 }
 
-future_draws <- function(fit, nsim, steps, newxreg) {
+# Of the transformed series, as are new_draws(). `name` is that of the argument `xreg`.
+future_draws <- function(fit, nsim, steps, xreg, name, resample = FALSE) {
   check_cells(length(steps), nsim, "nsim")
-  problem <- core_problem(extend(fit$series, length(steps), newxreg, "newxreg"), fit$spec)
+  problem <- core_problem(extend(fit$series, length(steps), xreg, name), fit$spec)
+  pool <- if (resample) centred_residuals(fit)
   draws <- .Call(
-    c_simulate_future, problem$y, problem$xreg, problem$spec, parameters_of(fit), fit$sigma2, nsim
+    c_simulate_future, problem$y, problem$xreg, problem$spec, parameters_of(fit), fit$sigma2, nsim,
+    pool
   )
   draws[steps - max(steps) + nrow(draws), , drop = FALSE] + offset_at(problem, steps)
+}
+
+centred_residuals <- function(fit) {
+  scaled <- innovations(fit)$scaled
+  scaled[!is.na(scaled)] - mean(scaled, na.rm = TRUE)
 }
 
 new_draws <- function(fit, nsim) {

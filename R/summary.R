@@ -17,6 +17,7 @@
 #' summary(fit_arfima(series_c))
 #' @export
 summary.overdiff_fit <- function(object, level = 0.95, ...) {
+  check_dots_empty(...)
   residuals <- innovations(object)$standardised
   interval <- confint(object, "d", level)
   range <- plausible_range(object, interval)
@@ -54,6 +55,7 @@ is_below <- function(range, value) {
 #' @rdname summary.overdiff_fit
 #' @export
 print.summary.overdiff_fit <- function(x, digits = 4, ...) {
+  check_print_dots(...)
   fit <- x$fit
   print_heading(fit)
   printCoefmat(x$coefficients, digits = digits, signif.stars = FALSE, na.print = "")

@@ -4,7 +4,7 @@
 # `transform`: the power `lambda`, whether it was `estimated`, and the `original` values.
 
 # `lambda` is as the user gave it. `spec` is the model under which "auto" is chosen.
-transform_series <- function(series, lambda, spec) {
+transform_series <- function(series, lambda, spec = NULL) {
   if (is.null(check_lambda(lambda))) {
     return(series)
   }
@@ -101,6 +101,12 @@ back_transform_estimate <- function(estimate, series) {
     estimate$se <- estimate$se * estimate$value^(1 - lambda)
   }
   estimate
+}
+
+# Whether the powers that the series `large` allows take in that of `small`.
+transform_is_nested <- function(small, large) {
+  kept <- c("lambda", "estimated")
+  isTRUE(large$transform$estimated) || identical(small$transform[kept], large$transform[kept])
 }
 
 # Words to follow the name of a model; NULL without a transformation.

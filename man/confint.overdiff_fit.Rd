@@ -27,7 +27,7 @@
 
 \item{nsim}{The number of bootstrap replicates.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 
 \item{type}{The standard errors of Wald intervals, as for \link[=overdiff_fit]{vcov()}.}
 

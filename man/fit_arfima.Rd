@@ -15,7 +15,8 @@ fit_arfima(
   d_max = "auto",
   eps = 5e-16,
   fixed = NULL,
-  control = arfima_control()
+  control = arfima_control(),
+  lambda = NULL
 )
 }
 \arguments{
@@ -42,12 +43,17 @@ differencing.}
 \item{fixed}{Named values to hold, such as \code{c(d = 1)} or \code{c(ar2 = 0, intercept = 10)}.}
 
 \item{control}{See \code{\link[=arfima_control]{arfima_control()}}.}
+
+\item{lambda}{A Box-Cox power. The model is then for \code{(y^lambda - 1) / lambda}, or \code{log(y)} at 0,
+and \code{y} must be positive. The log-likelihood includes the Jacobian, so it stays that of \code{y},
+and fitted values and forecasts are in the units of \code{y}. \code{"auto"} is the power from -1 to 2 of
+greatest likelihood: it counts as a parameter in \code{AIC()}, but intervals take it as known.}
 }
 \value{
 An \code{overdiff_fit}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
 \link[=overdiff_fit]{methods}, and these fields.
 \itemize{
-\item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}.
+\item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}, and \code{lambda} if there is one.
 \item \code{at_bound}: \code{TRUE} if the likelihood still rises at \code{d_max}. Then d has no standard error.
 \item \code{doubts}: the names of the reasons to doubt the fit, if any.
 \item \code{path}: a row for each bound tried, with the \code{slope} of the profile log-likelihood just below

@@ -2,40 +2,33 @@
 % Please edit documentation in R/ecosystem.R
 \name{overdiff_generics}
 \alias{overdiff_generics}
-\alias{forecast.overdiff_fit}
 \alias{tidy.overdiff_fit}
 \alias{glance.overdiff_fit}
 \alias{augment.overdiff_fit}
-\title{Methods for other packages' generics}
+\title{Methods for broom's generics}
 \usage{
-forecast.overdiff_fit(object, h = NULL, level = c(80, 95), xreg = NULL, ...)
-
 tidy.overdiff_fit(x, conf.int = FALSE, conf.level = 0.95, ...)
 
 glance.overdiff_fit(x, ...)
 
-augment.overdiff_fit(x, ...)
+augment.overdiff_fit(x, data = NULL, newdata = NULL, newxreg = NULL, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
-
-\item{h}{How many steps to forecast.}
-
-\item{level}{Confidence levels, in per cent or as fractions.}
-
-\item{xreg}{The regressors at those steps.}
-
-\item{...}{Not used.}
-
 \item{x}{A fit, or its summary.}
 
 \item{conf.int, conf.level}{Whether to add the intervals of \link[=confint.overdiff_fit]{confint()}, and
 their level.}
+
+\item{...}{Must be empty.}
+
+\item{data}{A data frame with a row for each row of the input, whose columns replace \code{time} and
+\code{y} in the result.}
+
+\item{newdata, newxreg}{Another series and its regressors, to which \code{\link[=refit_arfima]{refit_arfima()}} applies the
+fit.}
 }
 \value{
 \itemize{
-\item \code{forecast()}: the forecasts of \link[=predict.overdiff_fit]{predict()} as a \code{forecast} object, for
-the forecast package's \code{accuracy()}, \code{autoplot()}, \code{checkresiduals()} and \code{tsCV()}.
 \item \code{tidy()}: a data frame with a row for each coefficient. The test of d = 0 is that of
 \code{\link[=test_d]{test_d()}}.
 \item \code{glance()}: a data frame with one row.
@@ -43,13 +36,13 @@ the forecast package's \code{accuracy()}, \code{autoplot()}, \code{checkresidual
 }
 }
 \description{
-These are available once the package with the generic is loaded: generics, broom or forecast.
-\code{\link[lmtest:coeftest]{lmtest::coeftest()}} needs no method.
+These are available once generics or broom is loaded. \code{\link[lmtest:coeftest]{lmtest::coeftest()}} needs no method. For
+the forecast package, see \link{overdiff_forecast}.
 }
 \examples{
 \dontshow{if (requireNamespace("generics", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- fit_arfima(Nile)
 generics::tidy(fit, conf.int = TRUE)
-generics::forecast(fit, h = 3)
+head(generics::augment(fit))
 \dontshow{\}) # examplesIf}
 }

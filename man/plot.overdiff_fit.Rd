@@ -12,7 +12,7 @@
 \arguments{
 \item{x}{A fit, or its summary.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 
 \item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
@@ -25,7 +25,8 @@ Invisibly, what was drawn: a data frame with \code{panel}, \code{x} and \code{y}
 \code{plot()} shows the series with its fitted mean, the profile likelihood of d, and the periodogram
 against the fitted spectrum. The last is of the fewest differences that are stationary, with any
 gaps interpolated. If differencing cancels the level, the mean is drawn through the series'
-average.
+average. Under a Box-Cox \code{lambda} the first panel is in the units of \code{y}, and the spectrum is of
+the transformed series.
 }
 \details{
 \code{tsdiag()} shows the standardised residuals, their autocorrelations, a normal QQ plot, and

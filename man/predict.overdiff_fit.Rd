@@ -16,7 +16,7 @@ fill_missing(fit)
 
 \item{newxreg}{The regressors at those steps, with the columns that the fit had.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 
 \item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 }
@@ -31,6 +31,10 @@ Where a regressor is missing too, the last two are \code{NA}.
 The mean and standard error of each unknown value, given the whole series. They use the least
 differencing that makes the fitted model stationary, whatever \code{d_max} was. The standard errors
 include the uncertainty of the mean coefficients, but not that of d or the AR and MA terms.
+}
+\details{
+Under a Box-Cox \code{lambda} the values are medians in the units of \code{y}, and the standard errors come
+from the delta method. The intervals of \code{print()} and \code{plot()} are exact, and not symmetric.
 }
 \examples{
 predict(fit_arfima(Nile), n.ahead = 5)

@@ -5,18 +5,23 @@
 \alias{fitted.overdiff_fit}
 \title{Residuals and fitted values}
 \usage{
-\method{residuals}{overdiff_fit}(object, type = c("raw", "standardised", "scaled"), ...)
+\method{residuals}{overdiff_fit}(object, type = c("raw", "standardised", "scaled"), h = 1, ...)
 
-\method{fitted}{overdiff_fit}(object, ...)
+\method{fitted}{overdiff_fit}(object, h = 1, ...)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
 \item{type}{\code{"raw"} residuals are \code{y - fitted(object)}. They are larger at the start and after a
 gap, where less is known. \code{"standardised"} ones have variance 1, and \code{"scaled"} ones have
-variance \code{sigma2}, as those of \code{\link[stats:arima]{stats::arima()}} do.}
+variance \code{sigma2}, as those of \code{\link[stats:arima]{stats::arima()}} do. The forecast package's names, \code{"response"}
+and \code{"innovation"}, mean \code{"raw"} and \code{"scaled"}.}
 
-\item{...}{Not used.}
+\item{h}{Each value is forecast from the data up to \code{h} steps before it. Above 1 this makes a
+forecast from every origin, so its time is quadratic in the length of the series, and only raw
+residuals are given.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A value for each row of the input, in its form and with its dates. It is \code{NA} where the
@@ -26,6 +31,10 @@ series is missing, and at the first values, which the differences take up.
 The fitted values are the exact one-step forecasts from all earlier data, at the estimated
 coefficients, and the residuals are their errors. Both use the least differencing that makes the
 fitted model stationary, whatever \code{d_max} was.
+}
+\details{
+Under a Box-Cox \code{lambda} the fitted values are medians. They and the raw residuals are in the
+units of \code{y}, and the other residuals are those of the transformed series.
 }
 \examples{
 fit <- fit_arfima(Nile)

@@ -17,7 +17,7 @@
 
 \item{newxreg}{The regressors at those steps, with the columns that the fit had.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 }
 \value{
 A data frame with a column for each draw, as from \code{\link[stats:simulate]{stats::simulate()}}.
@@ -28,7 +28,8 @@ Draws new series from the fitted model, or futures given the data. Both are exac
 \details{
 A new series has the fit's mean terms and no missing values. If the model is not stationary, it
 starts from the first values of the data. Futures follow the distribution of
-\link[=predict.overdiff_fit]{predict()}, with the uncertainty of the mean coefficients.
+\link[=predict.overdiff_fit]{predict()}, with the uncertainty of the mean coefficients. Under a Box-Cox
+\code{lambda} the draws are in the units of \code{y}.
 }
 \examples{
 fit <- fit_arfima(series_a)

@@ -14,7 +14,7 @@
 
 \item{level}{The confidence level.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 
 \item{x}{A fit, or its summary.}
 

@@ -45,9 +45,10 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(predict, 4),
     WRAPPER(profile, 5),
     WRAPPER(robust_covariance, 5),
+    WRAPPER(rolling_forecasts, 6),
     WRAPPER(simulate, 5),
     WRAPPER(simulate_draws, 4),
-    WRAPPER(simulate_future, 6),
+    WRAPPER(simulate_future, 7),
     WRAPPER(spectrum, 4),
     WRAPPER(unload, 0),
     {NULL, NULL, 0},
@@ -83,6 +84,7 @@ static void share_library(void) {
   SHARE(od_predict);
   SHARE(od_profile);
   SHARE(od_robust_covariance);
+  SHARE(od_rolling_forecasts);
   SHARE(od_simulate);
   SHARE(od_simulate_draws);
   SHARE(od_simulate_future);

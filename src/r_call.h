@@ -62,6 +62,9 @@ SEXP r_choose_lambda(SEXP y, SEXP xreg, SEXP spec);
 SEXP r_innovations(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_predict(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_robust_covariance(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP covariances);
-SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma2, SEXP nsim);
+SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma2, SEXP nsim,
+                       SEXP pool);
+SEXP r_rolling_forecasts(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP coefficients,
+                         SEXP horizon);
 
 #endif

@@ -44,23 +44,55 @@ SEXP r_robust_covariance(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP cov
   return pair;
 }
 
+SEXP r_rolling_forecasts(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP coefficients,
+                         SEXP horizon) {
+  const od_series series = r_series(y, xreg);
+  const od_options options = r_options(spec);
+  const double *values = r_doubles(parameters);
+  const double *mean = r_doubles(coefficients);
+  const size_t steps = r_size(horizon);
+  SEXP out = PROTECT(r_new_doubles(series.n));
+  double *forecasts = REAL(out);
+  r_call call;
+  r_end(&call,
+        od_rolling_forecasts(r_begin(&call), &series, &options, values, mean, steps, forecasts));
+  r_nan_to_na(out);
+  UNPROTECT(1);
+  return out;
+}
+
 static double draw_normal(void *deviation) {
   return *(const double *)deviation * norm_rand();
 }
 
-SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma2, SEXP nsim) {
+typedef struct {
+  const double *values;
+  size_t count;
+} urn;
+
+static double draw_from_urn(void *context) {
+  const urn *from = context;
+  return from->values[(size_t)R_unif_index((double)from->count)];
+}
+
+/* The innovations are drawn from `pool`, or are normal if it is NULL. */
+SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma2, SEXP nsim,
+                       SEXP pool) {
   const od_series series = r_series(y, xreg);
   const od_options options = r_options(spec);
   const double *values = r_doubles(parameters);
   const size_t count = r_size(nsim);
   double deviation = sqrt(Rf_asReal(sigma2));
+  urn residuals = {r_doubles(pool), r_length(pool)};
+  const od_source source = residuals.count > 0 ? (od_source){draw_from_urn, &residuals}
+                                               : (od_source){draw_normal, &deviation};
   size_t horizon = 0;
   while (horizon < series.n && isnan(series.y[series.n - 1 - horizon])) horizon++;
   SEXP out = PROTECT(r_new_matrix(horizon, count));
   GetRNGstate();
   r_call call;
-  r_end(&call, od_simulate_future(r_begin(&call), &series, &options, values,
-                                  (od_source){draw_normal, &deviation}, count, REAL(out)));
+  r_end(&call,
+        od_simulate_future(r_begin(&call), &series, &options, values, source, count, REAL(out)));
   PutRNGstate();
   UNPROTECT(1);
   return out;

@@ -280,6 +280,14 @@ OD_API od_status od_innovations(od_workspace *work, const od_series *series,
 OD_API od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
                             const double *parameters, double *mean, double *deviation);
 
+/* The forecast of each value from those up to `horizon` steps before it, with the mean terms held
+ * at `coefficients`, which are laid out as OD_FIT_MEAN. It is NaN at a missing value, and until
+ * enough have been observed to forecast from. This takes a forecast from each origin, so quadratic
+ * time. */
+OD_API od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
+                                      const od_options *options, const double *parameters,
+                                      const double *coefficients, size_t horizon, double *out);
+
 /* Gives independent draws with mean 0 and variance sigma2. */
 typedef struct {
   double (*draw)(void *context);

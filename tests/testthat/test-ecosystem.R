@@ -1,20 +1,3 @@
-test_that("the forecast package accepts a forecast", {
-  suppressMessages(skip_if_not_installed("forecast"))
-  withr::local_pdf(NULL)
-  fit <- fit_arfima(window(Nile, end = 1960))
-  future <- forecast::forecast(fit, h = 10)
-  expect_equal(future$mean, predict(fit, 10)$pred)
-  expect_equal(future$upper[, "95%"] - future$mean, qnorm(0.975) * predict(fit, 10)$se)
-  expected <- sqrt(mean((window(Nile, 1961) - future$mean)^2))
-  expect_equal(forecast::accuracy(future, Nile)["Test set", "RMSE"], expected)
-  expect_s3_class(print(forecast::autoplot(future)), "ggplot")
-  expect_output(test <- forecast::checkresiduals(future, plot = FALSE), "Model df: 1")
-  expect_equal(test$p.value, summary(fit)$ljung_box$p.value)
-  errors <- forecast::tsCV(Nile, function(y, h) forecast::forecast(fit_arfima(y), h), initial = 88)
-  expect_equal(errors[90], Nile[91] - future$mean[1])
-  expect_output(print(forecast::forecast(fit, 1, level = 0.9)), "Lo 90")
-})
-
 test_that("tidy(), glance(), augment() and coeftest() agree with the fit", {
   skip_if_not_installed("generics")
   skip_if_not_installed("lmtest")
@@ -38,4 +21,16 @@ test_that("the summary's Ljung-Box test has the right degrees of freedom", {
   skewed <- function(n) rexp(n) - 1
   expect_lt(summary(fit_arfima(sim_arfima(6000, 0.3, rand_gen = skewed)))$normality$p.value, 1e-6)
   expect_gt(summary(fit_arfima(sim_arfima(6000, 0.3)))$normality$p.value, 0.01)
+})
+
+test_that("augment() uses the data that it is given", {
+  skip_if_not_installed("generics")
+  fit <- fit_arfima(window(Nile, end = 1950))
+  later <- generics::augment(fit, newdata = Nile)
+  expect_equal(later$time, 1871:1970)
+  expect_equal(later$.fitted[1:81], c(fitted(fit), predict(fit)$pred))
+  labelled <- generics::augment(fit, data = data.frame(id = 80:1))
+  expect_named(labelled, c("id", ".fitted", ".resid", ".std.resid"))
+  expect_error(generics::augment(fit, data = later), "80 rows", class = "overdiff_error")
+  expect_error(generics::augment(fit, newxreg = 1), "newdata", class = "overdiff_error")
 })

@@ -12,7 +12,9 @@ test_that("objects of every format open in a new process, and forecast as they d
       grDevices::pdf(NULL)
       for (object in saved$objects) print(object)
       for (object in saved$objects[saved$drawn]) plot(object)
-      lapply(saved$questions, eval, saved$objects)
+      # The first release always estimated the mean terms of a refit.
+      refit <- list(refit_arfima = function(...) refit_arfima(..., mean = "estimate"))
+      lapply(saved$questions, eval, c(saved$objects, refit))
     }, list(normalizePath(file)))
     expect_equal(now, readRDS(file)$answers, tolerance = 1e-6)
   }

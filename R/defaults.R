@@ -1,0 +1,69 @@
+# Generics of stats whose default methods would read a result as a plain list, and so answer with
+# NULL, an empty vector or the list's own length. Each gets its right answer here, or is refused.
+
+#' @rdname overdiff_fit
+#' @export
+sigma.overdiff_fit <- function(object, ...) {
+  check_dots_empty(...)
+  sqrt(object$sigma2)
+}
+
+#' @export
+sigma.overdiff_pooled <- function(object, ...) {
+  check_dots_empty(...)
+  setNames(sqrt(object$series$sigma2), object$series$series)
+}
+
+#' @rdname overdiff_fit
+#' @export
+deviance.overdiff_fit <- function(object, ...) {
+  check_dots_empty(...)
+  -2 * object$loglik
+}
+
+#' @export
+deviance.overdiff_pooled <- deviance.overdiff_fit
+
+#' @rdname overdiff_fit
+#' @export
+time.overdiff_fit <- function(x, ...) {
+  check_dots_empty(...)
+  x$series$time %||% time(as_ts(x$series$values, x$series))
+}
+
+#' @export
+frequency.overdiff_fit <- function(x, ...) {
+  check_dots_empty(...)
+  x$series$frequency
+}
+
+#' @export
+variable.names.overdiff_fit <- function(object, ...) {
+  check_dots_empty(...)
+  names(coef(object))
+}
+
+#' @export
+nobs.overdiff_estimate <- function(object, ...) {
+  check_dots_empty(...)
+  object$n
+}
+
+#' @evalNamespace refusal_directives()
+refuse_generic <- function(...) {
+  generic <- get0(".Generic", ifnotfound = "This method")
+  abort(generic, "() has no meaning for an object of class ", class(..1)[1], ".")
+}
+
+# The lines of NAMESPACE that make it the method of these generics.
+refusal_directives <- function() {
+  always <- c(
+    "as.ts", "start", "end", "cycle", "deltat", "lag", "formula", "model.frame", "case.names"
+  )
+  but_for_a_fit <- c(always, "time", "frequency", "variable.names", "weights")
+  refused <- list(
+    overdiff_fit = always, overdiff_pooled = but_for_a_fit,
+    overdiff_estimate = c(but_for_a_fit, "residuals", "fitted", "sigma", "deviance")
+  )
+  sprintf("S3method(%s,%s,refuse_generic)", unlist(refused), rep(names(refused), lengths(refused)))
+}

@@ -1,0 +1,217 @@
+# The `forecast` object, and what the forecast package and ggplot2 ask of it and of a fit.
+
+#' Forecasts for the forecast package
+#'
+#' `forecast()` gives the forecasts of [predict()][predict.overdiff_fit] as a `forecast` object,
+#' for the forecast package's `accuracy()`, `checkresiduals()` and `tsCV()`. `accuracy()` of a fit
+#' measures its one-step errors. `autoplot()` and `autolayer()` draw a dated series on its dates.
+#' Each is available once the package with its generic is loaded.
+#'
+#' In forecast 9, `checkresiduals()` allows for estimated parameters only in that package's own
+#' ARIMA models. It prints "Model df: 0" for a fit, and its p-value is then too large. The Ljung-Box
+#' test in [summary()][summary.overdiff_fit] has the right degrees of freedom.
+#'
+#' @param object A fit from [fit_arfima()]; for the plots, its forecast.
+#' @param h How many steps to forecast.
+#' @param level Confidence levels, in per cent or as fractions.
+#' @param xreg The regressors at those steps.
+#' @param fan If `TRUE`, the levels are 51, 54, ..., 99.
+#' @param bootstrap If `TRUE`, the intervals are quantiles of `npaths` futures, driven by resampled
+#'   residuals in place of normal draws. The point forecasts do not change.
+#' @param npaths See `bootstrap`.
+#' @param biasadj Under a Box-Cox `lambda`, the point forecasts are medians, or means if this is
+#'   `TRUE`. A negative power has no finite mean, and gets the second-order approximation.
+#' @param test,d,D As for [forecast::accuracy()].
+#' @param include How many past values to show.
+#' @param PI Whether to show the intervals.
+#' @param ... For the plots of a series without dates, arguments of the forecast package's methods.
+#'   With dates, `main`, `xlab` and `ylab`. Otherwise it must be empty.
+#' @return `forecast()` gives a list of class `forecast`, whose `time` has the times of the steps.
+#' @examplesIf requireNamespace("generics", quietly = TRUE)
+#' fit <- fit_arfima(AirPassengers, q = 1, seasonal = c(0, 1, 1), lambda = 0, fixed = c(d = 1))
+#' generics::forecast(fit, h = 3, biasadj = TRUE)
+#' plot(generics::forecast(fit, fan = TRUE))
+#' @name overdiff_forecast
+NULL
+
+# The linter knows only the generics of imported packages.
+# nolint start: object_name_linter.
+
+#' @rdname overdiff_forecast
+#' @exportS3Method generics::forecast
+forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NULL, fan = FALSE,
+                                  bootstrap = FALSE, npaths = 5000, biasadj = FALSE, ...) {
+  check_dots_empty(...)
+  series <- check_fit(object, "object")$series
+  h <- check_horizon(h %||% default_horizon(series, xreg), "h")
+  level <- forecast_levels(level, fan)
+  npaths <- check_count(npaths, "npaths", 2)
+  future <- forecast_steps(object, h, xreg, "xreg")
+  bands <- normal_bands(future, level, series)
+  if (check_flag(biasadj, "biasadj")) bands$value <- back_transform(future$value, series, future$se)
+  if (check_flag(bootstrap, "bootstrap")) {
+    bands[c("lower", "upper")] <- bootstrap_bands(object, future$steps, xreg, level, npaths)
+  }
+  past <- innovations(object)
+  new_forecast(object, model_label(object$spec), level, bands, past$fitted, past$scaled)
+}
+
+#' @rdname overdiff_forecast
+#' @exportS3Method generics::accuracy
+accuracy.overdiff_fit <- function(object, test = NULL, d = NULL, D = NULL, ...) {
+  check_dots_empty(...)
+  need_package("forecast", "accuracy()")
+  x <- getResponse.overdiff_fit(object)
+  past <- list(x = x, mean = x, fitted = as_ts(innovations(object)$fitted, object$series))
+  if (is.ts(test)) abort("`test` must be row numbers. For new data, use accuracy() of a forecast.")
+  forecast::accuracy(structure(past, class = "forecast"), test = test, d = d, D = D)
+}
+
+#' @exportS3Method forecast::getResponse
+getResponse.overdiff_fit <- function(object, ...) {
+  check_dots_empty(...)
+  series <- untransformed(check_fit(object, "object")$series)
+  as_ts(series$values, series)
+}
+
+#' @exportS3Method forecast::modeldf
+modeldf.overdiff_fit <- function(object, ...) {
+  check_dots_empty(...)
+  length(free_parameters(object$spec))
+}
+
+#' @rdname overdiff_forecast
+#' @exportS3Method ggplot2::autoplot
+autoplot.overdiff_forecast <- function(object, include = length(object$x), PI = TRUE, ...) {
+  if (suits_forecast_package(object)) {
+    return(NextMethod())
+  }
+  n <- length(object$x)
+  steps <- seq_len(n)[seq_len(n) > n - check_count(include, "include")]
+  past <- data.frame(time = plot_time(object$model$series, steps), value = object$x[steps])
+  ggplot2::ggplot() +
+    ggplot2::geom_line(mapping(x = "time", y = "value"), past, na.rm = TRUE) +
+    forecast_layers(object, check_flag(PI, "PI")) +
+    forecast_labels(object, ...)
+}
+
+#' @rdname overdiff_forecast
+#' @exportS3Method ggplot2::autolayer
+autolayer.overdiff_forecast <- function(object, PI = TRUE, ...) {
+  if (suits_forecast_package(object)) {
+    return(NextMethod())
+  }
+  check_dots_empty(...)
+  forecast_layers(object, check_flag(PI, "PI"))
+}
+
+# nolint end
+
+# To the forecast package a model's `method` is its name, which checkresiduals() prints. To everyone
+# else a fit's `method` is its likelihood.
+#' @export
+`$.overdiff_fit` <- function(x, name) {
+  if (name == "method" && environmentName(topenv(parent.frame())) == "forecast") {
+    return(model_label(x[["spec"]]))
+  }
+  .subset2(x, name, exact = FALSE)
+}
+
+default_horizon <- function(series, xreg) {
+  if (is.null(xreg)) max(10, 2 * round(series$frequency)) else NROW(xreg)
+}
+
+forecast_levels <- function(level, fan) {
+  if (check_flag(fan, "fan")) seq(51, 99, by = 3) else check_percentages(level)
+}
+
+check_percentages <- function(level) {
+  level <- sort(check_numbers(level, "level"))
+  if (all(level < 1)) level <- 100 * level
+  if (length(level) == 0 || any(level <= 0 | level >= 100)) {
+    abort_must("level", "between 0 and 100", level)
+  }
+  level
+}
+
+# Bands are a list in the units of `y`: `value`, perhaps `se`, and the matrices `lower` and `upper`
+# with a column for each level. `future` has the `value` and `se` of the transformed series.
+normal_bands <- function(future, level, series) {
+  margin <- outer(future$se, qnorm(0.5 + level / 200))
+  ends <- list(lower = future$value - margin, upper = future$value + margin)
+  c(back_transform_estimate(future[c("value", "se")], series), lapply(ends, back_transform, series))
+}
+
+bootstrap_bands <- function(fit, steps, xreg, level, npaths) {
+  check_cells(length(steps), npaths, "npaths")
+  paths <- future_draws(fit, npaths, steps, xreg, "xreg", resample = TRUE)
+  ends <- t(apply(paths, 1, quantile, 0.5 + c(-level, level) / 200, names = FALSE, type = 8))
+  ends <- back_transform(ends, fit$series)
+  lower <- seq_along(level)
+  list(ends[, lower, drop = FALSE], ends[, -lower, drop = FALSE])
+}
+
+# `model` has a `series`. `fitted` and `residuals` have a value for each of its steps.
+new_forecast <- function(model, method, level, bands, fitted, residuals) {
+  series <- untransformed(model$series)
+  steps <- length(series$values) + seq_along(bands$value)
+  ahead <- function(values) as_ts(values, series, steps[1])
+  colnames(bands$lower) <- colnames(bands$upper) <- paste0(level, "%")
+  forecast <- list(
+    method = method, model = model, level = level, mean = ahead(bands$value),
+    lower = ahead(bands$lower), upper = ahead(bands$upper), x = as_ts(series$values, series),
+    series = series_label(model), fitted = as_ts(fitted, series),
+    residuals = as_ts(residuals, series), time = series_time(series, steps), se = bands$se
+  )
+  structure(forecast, class = c("overdiff_forecast", "forecast"))
+}
+
+#' @export
+print.overdiff_forecast <- function(x, digits = 5, ...) {
+  check_print_dots(...)
+  by_level <- order(c(0, seq_along(x$level), seq_along(x$level)))
+  table <- cbind(as.double(x$mean), unclass(x$lower), unclass(x$upper))[, by_level, drop = FALSE]
+  dimnames(table) <- list(
+    time_labels(x$time, x$mean), c("Point Forecast", paste(c("Lo", "Hi"), rep(x$level, each = 2)))
+  )
+  print(table, digits = digits)
+  invisible(x)
+}
+
+# That package draws on the times of the `ts` objects, which cannot hold dates.
+suits_forecast_package <- function(forecast) {
+  on_ts_times <- !is.object(forecast$time) &&
+    isTRUE(all.equal(as.double(forecast$time), as.double(time(forecast$mean))))
+  on_ts_times && isNamespaceLoaded("forecast")
+}
+
+mapping <- function(...) {
+  do.call(ggplot2::aes, lapply(list(...), as.name))
+}
+
+# A single step has no line or ribbon to draw, so it gets a point and ranges.
+forecast_layers <- function(forecast, intervals) {
+  time <- plot_time(forecast$model$series, length(forecast$x) + seq_along(forecast$mean))
+  single <- length(time) == 1
+  fills <- fan_colours(forecast$level)
+  band <- function(i) {
+    ends <- data.frame(time, lower = c(forecast$lower[, i]), upper = c(forecast$upper[, i]))
+    span <- mapping(x = "time", ymin = "lower", ymax = "upper")
+    if (single) {
+      ggplot2::geom_linerange(span, ends, colour = fills[i], linewidth = 3, inherit.aes = FALSE)
+    } else {
+      ggplot2::geom_ribbon(span, ends, fill = fills[i], inherit.aes = FALSE)
+    }
+  }
+  centre <- (if (single) ggplot2::geom_point else ggplot2::geom_line)(
+    mapping(x = "time", y = "value"), data.frame(time, value = c(forecast$mean)),
+    colour = colours[["blue"]], inherit.aes = FALSE
+  )
+  c(if (intervals) lapply(rev(seq_along(fills)), band), list(centre))
+}
+
+forecast_labels <- function(forecast, ..., main = paste("Forecasts from", forecast$method),
+                            xlab = "Time", ylab = forecast$series) {
+  check_dots_empty(...)
+  ggplot2::labs(title = main, x = xlab, y = ylab)
+}

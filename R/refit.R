@@ -1,0 +1,82 @@
+#' Apply a fit to new data
+#'
+#' Keeps the fit's coefficients, `sigma2`, `lambda` and bound. No one-step forecast then depends on
+#' a later value, so [residuals()][residuals.overdiff_fit] gives true errors on held-out data.
+#'
+#' A trend continues on the fit's own clock if both series carry times, and its coefficients are
+#' restated for t = 1 at the start of `y`. Otherwise the two series are taken to start together.
+#'
+#' @inheritParams fit_arfima
+#' @param fit A fit from [fit_arfima()].
+#' @param mean `"hold"` keeps the mean coefficients, and forecasts take them as known. `"estimate"`
+#'   estimates them afresh, which suits a series at another level.
+#' @return A fit of `y` in which those parameters are fixed.
+#' @examples
+#' early <- fit_arfima(window(Nile, end = 1950))
+#' whole <- refit_arfima(early, Nile)
+#' window(residuals(whole), start = 1951)
+#' predict(whole)
+#' @export
+refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate")) {
+  if (is.null(check_fit(fit)$series$xreg) && !is.null(xreg)) {
+    abort("`xreg` was given, but the fit has no regressors.")
+  }
+  hold <- check_choice(mean, "mean", c("hold", "estimate")) == "hold"
+  series <- transform_series(add_regressors(as_series(y), xreg, fit$series$levels), fit$lambda)
+  spec <- with_bound(fit$spec, fit$d_max)
+  spec$method <- fit$method
+  spec$fixed <- unname(parameters_of(fit))
+  if (hold) spec$held <- held_mean(fit, series)
+  call <- match.call()
+  call[[1]] <- quote(refit_arfima)
+  refit <- with_variance(fit_series(series, spec, call), fit$sigma2)
+  if (hold) refit$coefficients[is.na(coef(fit))] <- NA
+  warn_of_doubts(refit)
+}
+
+# A term without an estimate is held at zero, where the fit's own forecasts have it.
+held_mean <- function(fit, series) {
+  held <- coef(fit)[mean_names(fit$spec, fit$series)]
+  held[is.na(held)] <- 0
+  if (fit$spec$trend > 0) {
+    powers <- 0:fit$spec$trend
+    lag <- steps_between(fit$series, series)
+    shift <- outer(powers, powers, function(i, k) choose(k, i) * lag^pmax(k - i, 0))
+    held[powers + 1] <- shift %*% held[powers + 1]
+  }
+  held
+}
+
+# How many steps after `old` the series `new` starts.
+steps_between <- function(old, new) {
+  clocks <- lapply(list(old, new), series_clock)
+  if (is.null(clocks[[1]]) || is.null(clocks[[2]])) {
+    return(0)
+  }
+  if (!isTRUE(all.equal(clocks[[1]][-1], clocks[[2]][-1], tolerance = 1e-3))) {
+    abort(
+      "`y` is not on the calendar of the fit, so its trend cannot be continued.\n",
+      "Use mean = \"estimate\"."
+    )
+  }
+  round((clocks[[2]]$first - clocks[[1]]$first) / clocks[[1]]$step)
+}
+
+series_clock <- function(series) {
+  if (!is.null(series$calendar)) {
+    series$calendar[c("first", "step", "unit")]
+  } else if (series$form == "ts") {
+    list(first = series$start, step = 1 / series$frequency, unit = "number")
+  }
+}
+
+# The fit with sigma2 given and not profiled out.
+with_variance <- function(fit, sigma2) {
+  ratio <- fit$sigma2 / sigma2
+  fit$df <- fit$df - 1
+  count <- fit$nobs - if (fit$method == "reml") fit$df else 0
+  fit$loglik <- fit$modes$loglik <- fit$loglik + count * (log(ratio) + 1 - ratio) / 2
+  fit$covariance <- fit$covariance / ratio
+  fit$sigma2 <- sigma2
+  fit
+}

@@ -1,0 +1,137 @@
+#' Fit again with some arguments changed
+#'
+#' The data and the other arguments come from the fit itself, so this works wherever the fit was
+#' made: inside a function, or in another session.
+#'
+#' A fit from [auto_arfima()] keeps its orders and its bound. One from [refit_arfima()] is applied
+#' again if only the data change; otherwise it keeps its coefficients fixed until `fixed` is given.
+#'
+#' @param object A fit from [fit_arfima()] or [fit_arfima_pooled()].
+#' @param ... Arguments of that function, by name. `NULL` restores the default.
+#' @param evaluate If `FALSE`, the result is the new call.
+#' @return The new fit.
+#' @examples
+#' fit <- (function(flow) fit_arfima(flow, d_max = 1.5))(Nile)
+#' update(fit, q = 1, fixed = c(d = 1))
+#' @export
+update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
+  call <- check_fit(object, "object")$call %||% quote(fit_arfima())
+  changes <- match.call(expand.dots = FALSE)$...
+  refitted <- identical(call[[1]], quote(refit_arfima))
+  data <- list(y = series_input(object$series), xreg = regressor_input(object$series))
+  if (refitted && all(names(changes) %in% names(formals(refit_arfima)))) {
+    held <- all(mean_names(object$spec, object$series) %in% names(object$spec$held))
+    arguments <- c(list(fit = object), data, mean = if (held) "hold" else "estimate")
+    return(run_again(refit_arfima, arguments, list(...), call, changes, evaluate))
+  }
+  if (refitted) call <- unfolded_refit(call, object)
+  arguments <- c(data, spec_arguments(object$spec), lambda_argument(object$series))
+  if (is_number(call$d_max)) arguments$d_max <- call$d_max
+  run_again(fit_arfima, arguments, list(...), call, changes, evaluate)
+}
+
+#' @rdname update.overdiff_fit
+#' @export
+update.overdiff_pooled <- function(object, ..., evaluate = TRUE) {
+  series <- setNames(all_series(object), object$series$series)
+  regressors <- lapply(series, regressor_input)
+  data <- list(
+    series = lapply(series, series_input), group = object$series$group,
+    xreg = if (!all(vapply(regressors, is.null, NA))) regressors
+  )
+  run_again(
+    fit_arfima_pooled, c(data, spec_arguments(object$spec)), list(...), object$call,
+    match.call(expand.dots = FALSE)$..., evaluate
+  )
+}
+
+# `changes` are the expressions of `values`, which are left unevaluated if only a call is wanted.
+run_again <- function(fitter, arguments, values, call, changes, evaluate) {
+  names <- check_changes(changes, fitter)
+  call <- as.list(call)
+  call[names] <- changes
+  call <- as.call(Filter(Negate(is.null), call))
+  if (!check_flag(evaluate, "evaluate")) {
+    return(call)
+  }
+  arguments[names] <- values
+  fit <- do.call(fitter, Filter(Negate(is.null), arguments), quote = TRUE)
+  fit$call <- call
+  fit
+}
+
+# The full names of the arguments that `changes` names.
+check_changes <- function(changes, fitter) {
+  known <- names(formals(fitter))
+  if ("..." %in% known) known <- setdiff(c(known, names(formals(fit_arfima))), c("...", "y"))
+  given <- names(changes) %||% character(length(changes))
+  if (any(given == "")) abort("update() takes each change by name, as in update(fit, p = 1).")
+  names <- known[pmatch(given, known)]
+  if (anyNA(names)) {
+    abort("Some arguments are not known here: ", enumerate(backticked(given[is.na(names)])), ".")
+  }
+  names
+}
+
+# The call of fit_arfima() that has the model of a refit.
+unfolded_refit <- function(call, fit) {
+  model <- c(spec_arguments(fit$spec), lambda_argument(fit$series))
+  model$control <- NULL
+  as.call(c(quote(fit_arfima), y = call$y, xreg = call$xreg, Filter(Negate(is.null), model)))
+}
+
+# The inverse of new_spec().
+spec_arguments <- function(spec) {
+  fixed <- c(if (!is.null(spec$fixed)) setNames(spec$fixed, parameter_names(spec)), spec$held)
+  control <- spec[intersect(names(spec), names(formals(arfima_control)))]
+  if (!is.null(spec$start)) {
+    start <- setNames(spec$start, parameter_names(spec))
+    control$start <- start[start != 0 | names(start) == "d"]
+  }
+  list(
+    p = spec$p, q = spec$q, trend = if (spec$trend < 0) "none" else spec$trend,
+    seasonal = seasonal_argument(spec), method = spec$method,
+    d_max = if (spec$bound == "fixed") spec$d_max else spec$bound, eps = spec$eps,
+    fixed = fixed[!is.na(fixed)], control = control
+  )
+}
+
+seasonal_argument <- function(spec) {
+  if (spec$period > 0) {
+    list(order = c(spec$seasonal_p, spec$seasonal_d, spec$seasonal_q), period = spec$period)
+  }
+}
+
+lambda_argument <- function(series) {
+  list(lambda = if (isTRUE(series$transform$estimated)) "auto" else series$transform$lambda)
+}
+
+# The inverse of as_series().
+series_input <- function(series) {
+  series <- untransformed(series)
+  if (series$form == "frame") {
+    new_frame(list(time = series$time, value = series$values[series$rows]))
+  } else {
+    like_input(series$values, series)
+  }
+}
+
+# The inverse of add_regressors(). The result carries any dates, to be matched with a new `y`.
+regressor_input <- function(series) {
+  if (is.null(series$xreg)) {
+    return(NULL)
+  }
+  widths <- pmax(1, lengths(series$levels) - 1)
+  columns <- Map(function(levels, places) {
+    decode_regressor(series$xreg[input_rows(series), places, drop = FALSE], levels)
+  }, series$levels, split(seq_len(sum(widths)), rep(seq_along(widths), widths)))
+  new_frame(c(if (is.object(series$time)) list(.time = series$time), columns))
+}
+
+decode_regressor <- function(x, levels) {
+  if (is.null(levels)) {
+    return(as.vector(x))
+  }
+  code <- as.vector(x %*% seq_len(ncol(x))) + (length(levels) > 1)
+  factor(levels[code], levels)
+}
