@@ -1,7 +1,7 @@
 # A spec is the checked description of a model and of how to fit it. Its names are those of
 # od_options in overdiff.h, with `held` for the fixed mean coefficients and `threads`.
 
-likelihoods <- c("exact", "reml", "whittle", "debiased_whittle", "scss", "css")
+likelihoods <- c("exact", "predictive", "reml", "whittle", "debiased_whittle", "scss", "css")
 engines <- c("fast", "levinson")
 trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 
@@ -135,11 +135,7 @@ check_named <- function(x, name, known) {
 }
 
 parameter_names <- function(spec) {
-  orders <- c(spec$p, spec$q, spec$seasonal_p, spec$seasonal_q)
-  if (sum(orders) == 0) {
-    return("d")
-  }
-  c("d", paste0(rep(c("ar", "ma", "sar", "sma"), orders), sequence(orders)))
+  .Call(c_parameter_names, spec)
 }
 
 mean_names <- function(spec, series) {

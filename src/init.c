@@ -41,6 +41,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(irf, 4),
     WRAPPER(likelihood_set, 5),
     WRAPPER(loglik, 6),
+    WRAPPER(parameter_names, 1),
     WRAPPER(plain_loglik, 8),
     WRAPPER(predict, 4),
     WRAPPER(profile, 5),
@@ -81,6 +82,7 @@ static void share_library(void) {
   SHARE(od_likelihood_set);
   SHARE(od_loglik);
   SHARE(od_options_init_sized);
+  SHARE(od_parameter_name);
   SHARE(od_predict);
   SHARE(od_profile);
   SHARE(od_robust_covariance);

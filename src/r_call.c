@@ -108,7 +108,7 @@ unsigned r_choice(SEXP value, const char *const *choices) {
 
 void r_set_option(od_options *options, const char *name, SEXP value) {
   static const char *const methods[] = {
-      "exact", "reml", "whittle", "scss", "css", "debiased_whittle", NULL};
+      "exact", "reml", "whittle", "scss", "css", "debiased_whittle", "predictive", NULL};
   static const char *const engines[] = {"fast", "levinson", NULL};
   static const char *const bounds[] = {"auto", "fixed", "bnd", "bfr", NULL};
 #define OPTION(member, expression)  \
@@ -134,6 +134,7 @@ void r_set_option(od_options *options, const char *name, SEXP value) {
   OPTION(fixed, r_doubles(value))
   OPTION(start, r_doubles(value))
   OPTION(max_iterations, r_size(value))
+  OPTION(prefix, r_size(value))
 #undef OPTION
 }
 

@@ -49,6 +49,7 @@ SEXP r_simulate(SEXP draws, SEXP n, SEXP d, SEXP ar, SEXP ma);
 SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP d, SEXP ar, SEXP ma);
 SEXP r_plain_loglik(SEXP y, SEXP d, SEXP ar, SEXP ma, SEXP d_max, SEXP trend, SEXP method,
                     SEXP engine);
+SEXP r_parameter_names(SEXP spec);
 SEXP r_fit(SEXP y, SEXP xreg, SEXP spec);
 SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);
 SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes);

@@ -27,6 +27,19 @@ static void free_fit(void *fit) {
   od_fit_free(fit);
 }
 
+SEXP r_parameter_names(SEXP spec) {
+  const od_options options = r_options(spec);
+  char name[OD_NAME_SIZE];
+  const size_t count = od_parameter_name(&options, 0, name);
+  SEXP out = PROTECT(Rf_allocVector(STRSXP, (R_xlen_t)count));
+  for (size_t i = 0; i < count; i++) {
+    od_parameter_name(&options, i, name);
+    SET_STRING_ELT(out, (R_xlen_t)i, Rf_mkChar(name));
+  }
+  UNPROTECT(1);
+  return out;
+}
+
 SEXP r_fit(SEXP y, SEXP xreg, SEXP spec) {
   const od_series series = r_series(y, xreg);
   const od_options options = r_options(spec);

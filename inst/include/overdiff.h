@@ -141,7 +141,10 @@ typedef enum {
   OD_METHOD_WHITTLE = 2, /* needs a series without gaps */
   OD_METHOD_SCSS = 3,
   OD_METHOD_CSS = 4,
-  OD_METHOD_DEBIASED_WHITTLE = 5 /* needs a series without gaps */
+  OD_METHOD_DEBIASED_WHITTLE = 5, /* needs a series without gaps */
+  /* Exact, of the series given its first od_differences(d_max) observed values and the span of its
+   * seasonal differences. That number must exceed `trend` less `seasonal_d`. */
+  OD_METHOD_PREDICTIVE = 6
 } od_method;
 
 typedef enum {
@@ -158,7 +161,14 @@ typedef enum {
   OD_BOUND_BFR = 3    /* and while the estimate is within z(1 - eps) standard errors of it */
 } od_bound;
 
-/* The "parameters" of a model are, in order: d, ar, ma, seasonal ar, seasonal ma. */
+typedef enum {
+  OD_MEMORY_FRACTIONAL = 0, /* (1 - B)^d */
+  OD_MEMORY_TEMPERED = 1,   /* (1 - exp(-tempering) B)^d */
+  OD_MEMORY_FGN = 2         /* fractional Gaussian noise with H = d + 1/2 drives the ARMA filter */
+} od_memory_kind;
+
+/* The "parameters" of a model are, in order: d, ar, ma, seasonal ar, seasonal ma, and those that it
+ * has of the seasonal memory D, the tempering, and the noise's variance over sigma2. */
 typedef struct {
   size_t size; /* set by od_options_init(); tells the library which members the caller knows */
   size_t p, q; /* 0 */
@@ -175,11 +185,21 @@ typedef struct {
   const double *fixed;   /* NULL, or a value for each parameter, NaN where it is estimated */
   const double *start;   /* NULL, or parameters to climb from in place of the search for modes */
   size_t max_iterations; /* 200, in each climb */
+  size_t prefix;         /* 0: the predictive likelihood conditions on at least this many values */
+  od_memory_kind memory; /* OD_MEMORY_FRACTIONAL */
+  int noise;             /* 0; otherwise white noise is added to the series */
+  int seasonal_fractional; /* 0; otherwise the model has the factor (1 - B^period)^D */
 } od_options;
 
 /* Sets the defaults shown above. Always start from these. */
 #define od_options_init(options) od_options_init_sized(options, sizeof(od_options))
 OD_API void od_options_init_sized(od_options *options, size_t size);
+
+#define OD_NAME_SIZE 16
+
+/* Writes the name of a parameter, such as "d" or "ar1", or "" past the last. Returns how many
+ * parameters the model has. */
+OD_API size_t od_parameter_name(const od_options *options, size_t index, char name[OD_NAME_SIZE]);
 
 /* The log-likelihood of the differences that options->d_max implies, at each of `count` columns
  * of parameters, with the mean terms and sigma2 profiled out. Every d must be below that number

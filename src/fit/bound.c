@@ -19,6 +19,9 @@ static rule rule_of(const od_options *options) {
   if (options->fixed && !isnan(options->fixed[0])) {
     return (rule){.first = (double)od_least_differences(options->fixed[0]) + 0.5};
   }
+  if (options->method == OD_METHOD_PREDICTIVE) {
+    return (rule){true, (double)od_max_size(2, od_trend_differences(options)) + 0.5, 0};
+  }
   const bool automatic = options->bound == OD_BOUND_AUTO;
   if (automatic && options->method == OD_METHOD_CSS) return (rule){.first = options->d_limit};
   const bool buffered = automatic ? od_is_exact(options) : options->bound == OD_BOUND_BFR;
@@ -49,12 +52,13 @@ static od_status restrict_modes(const od_likelihood *likelihood, od_group *group
   od_likelihood restricted = *likelihood;
   options.method = OD_METHOD_REML;
   restricted.options = &options;
+  restricted.criterion = od_criterion_of(OD_METHOD_REML);
   for (od_mode *mode = group->modes.mode; mode < group->modes.mode + group->modes.count; mode++) {
     mode->restricted = mode->loglik;
     if (!differs || group->modes.count == 1) continue;
     od_expanded expanded;
     od_expand(&options, mode->parameters, &expanded);
-    OD_TRY(od_likelihood_evaluate(&restricted, &expanded.model, &mode->restricted, NULL));
+    OD_TRY(od_likelihood_evaluate(&restricted, &expanded.process, &mode->restricted, NULL));
   }
   return OD_OK;
 }
@@ -68,7 +72,7 @@ static od_status describe_best(od_likelihood *likelihood, od_group *group) {
   od_expanded best;
   double loglik;
   od_expand(likelihood->options, group->modes.mode[0].parameters, &best);
-  OD_TRY(od_likelihood_evaluate(likelihood, &best.model, &loglik, group->sigma2));
+  OD_TRY(od_likelihood_evaluate(likelihood, &best.process, &loglik, group->sigma2));
   group->rounded_away = od_is_rounded_away(likelihood);
   return restrict_modes(likelihood, group);
 }

@@ -19,7 +19,7 @@ static od_status minus_loglik(void *context, const double *x, double *value) {
   od_expanded expanded;
   od_expand(c->likelihood->options, parameters, &expanded);
   double loglik;
-  const od_status status = od_likelihood_evaluate(c->likelihood, &expanded.model, &loglik, NULL);
+  const od_status status = od_likelihood_evaluate(c->likelihood, &expanded.process, &loglik, NULL);
   if (status == OD_OK) *value = -loglik;
   c->likelihood->refused |= status == OD_INACCURATE;
   return status == OD_INACCURATE ? OD_OK : status;

@@ -2,17 +2,9 @@
 #ifndef OD_FIT_CLIMB_H
 #define OD_FIT_CLIMB_H
 
-#include <math.h>
-
-#include "likelihood/likelihood.h"
+#include "fit/region.h"
 
 enum { OD_MAX_MODES = 12 };
-
-/* The set of parameters to maximise over. */
-typedef struct {
-  double fixed[OD_MAX_PARAMETERS]; /* NaN where free */
-  double d_low, d_high;
-} od_region;
 
 typedef struct {
   double parameters[OD_MAX_PARAMETERS];

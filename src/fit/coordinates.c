@@ -4,130 +4,242 @@
 #include "numeric/minimise.h"
 #include "numeric/vector.h"
 
-static const double pole_width = 0.05; /* d is stretched within a few of these of the pole */
-static const double pole_margin = 1e-8;
+static const double pole_width = 0.05;  /* d is stretched within a few of these of the pole */
+static const double pole_margin = 1e-8; /* and stops this short of it */
+static const double unbounded = 1e9;
+static const double on_edge = 0.01;    /* a coordinate this near its bound counts as on it */
+static const double on_circle = 1e-4;  /* and likewise a root this near the unit circle */
+static const double root_error = 1e-5; /* how far inside it rounding may put a unit MA root */
 
-static double stretch_d(const od_coordinates *c, double d) {
-  if (isnan(c->pole)) return d;
-  return -pole_width * log(expm1((c->pole - d) / pole_width));
+static double value_at(const od_axis *axis, double x) {
+  double value = x;
+  switch (axis->shape) {
+    case OD_AXIS_PLAIN:
+      break;
+    case OD_AXIS_POLE:
+      value = axis->scale - pole_width * log1p(exp(-x / pole_width));
+      break;
+    case OD_AXIS_TANH:
+      value = axis->scale * tanh(x);
+      break;
+    case OD_AXIS_GROWING:
+      value = axis->scale * expm1(x);
+      break;
+  }
+  return fmax(axis->least, fmin(value, axis->most));
 }
 
-static double unstretch_d(const od_coordinates *c, double x) {
-  const double d = isnan(c->pole) ? x : c->pole - pole_width * log1p(exp(-x / pole_width));
-  return fmax(c->region->d_low, fmin(d, c->d_high));
+static double coordinate_of(const od_axis *axis, double value) {
+  value = fmax(axis->least, fmin(value, axis->most));
+  switch (axis->shape) {
+    case OD_AXIS_PLAIN:
+      break;
+    case OD_AXIS_POLE:
+      return -pole_width * log(expm1((axis->scale - value) / pole_width));
+    case OD_AXIS_TANH:
+      return atanh(value / axis->scale);
+    case OD_AXIS_GROWING:
+      return log1p(value / axis->scale);
+  }
+  return value;
 }
 
-static void add_coordinate(od_coordinates *c, size_t parameter, double lower, double upper) {
-  c->index[c->count] = parameter;
-  c->lower[c->count] = lower;
-  c->upper[c->count++] = upper;
+void od_axis_derivatives(const od_axis *axis, double x, double *slope, double *bend) {
+  *slope = 1;
+  *bend = 0;
+  switch (axis->shape) {
+    case OD_AXIS_PLAIN:
+      break;
+    case OD_AXIS_POLE:
+      *slope = 1 / (1 + exp(x / pole_width));
+      *bend = (*slope - 1) / pole_width;
+      break;
+    case OD_AXIS_TANH:
+      *bend = -2 * tanh(x);
+      *slope = axis->scale * (1 - *bend * *bend / 4);
+      break;
+    case OD_AXIS_GROWING:
+      *slope = axis->scale * exp(x);
+      *bend = 1;
+      break;
+  }
+}
+
+static void add_axis(od_coordinates *c, od_axis axis) {
+  c->lower[c->count] = coordinate_of(&axis, axis.least);
+  c->upper[c->count] = coordinate_of(&axis, axis.most);
+  c->axis[c->count++] = axis;
+}
+
+static od_axis axis_of_d(const od_likelihood *likelihood, const od_region *region) {
+  const double top = (double)likelihood->m + 0.5 - pole_margin;
+  if (!likelihood->criterion->exact || region->d_high <= top - pole_width) {
+    return (od_axis){0, OD_AXIS_PLAIN, 1, region->d_low, region->d_high};
+  }
+  const double beyond = top + 0.1 / (double)likelihood->longest;
+  return (od_axis){0, OD_AXIS_POLE, beyond, region->d_low, fmin(region->d_high, top)};
+}
+
+static od_axis axis_of_number(const od_block_row *row, size_t index, double n) {
+  return (od_axis){index, row->knee > 0 ? OD_AXIS_GROWING : OD_AXIS_PLAIN,
+                   row->knee_per_n ? row->knee / n : row->knee, row->lower, row->upper};
+}
+
+/* An MA root may reach the unit circle. An AR root stops where n points cannot tell it from one
+ * that does, or where the likelihood would lose its digits. */
+static od_axis axis_of_partial(double sign, size_t index, double n) {
+  const double edge = sign == OD_MA ? 1 : 1 - fmax(1e-7, fmin(1e-4, 0.01 / n));
+  return (od_axis){index, OD_AXIS_TANH, edge * (4 * n + 1) / (4 * n - 1), -edge, edge};
+}
+
+static void add_factor(od_coordinates *c, od_block_id block, double n) {
+  const od_polynomial fixed = od_block_polynomial(c->options, block, c->region->fixed);
+  od_factor factor = {od_block_start(c->options, block), fixed.order, fixed.sign, true};
+  if (factor.order == 0) return;
+  for (size_t i = 0; i < factor.order; i++) factor.by_partials &= isnan(fixed.c[i]) != 0;
+  for (size_t i = factor.start; i < factor.start + factor.order; i++) {
+    if (factor.by_partials) {
+      add_axis(c, axis_of_partial(factor.sign, i, n));
+    } else if (od_is_free(c->region, i)) {
+      add_axis(c, (od_axis){i, OD_AXIS_PLAIN, 1, -unbounded, unbounded});
+    }
+  }
+  c->factor[c->factors++] = factor;
 }
 
 void od_coordinates_init(const od_likelihood *likelihood, const od_region *region,
                          od_coordinates *c) {
   const double n = (double)likelihood->longest;
-  const double top = (double)likelihood->m + 0.5 - pole_margin;
-  *c = (od_coordinates){.options = likelihood->options, .region = region, .pole = NAN};
-  c->reach = log(4 * n) / 2;
-  c->edge[0] = 1 - fmax(1e-7, fmin(1e-4, 0.01 / n));
-  c->edge[1] = 1;
-  c->d_high = region->d_high;
-  if (od_is_exact(c->options) && c->d_high > top - pole_width) {
-    c->d_high = fmin(c->d_high, top);
-    c->pole = top + 0.1 / n;
-  }
-  if (isnan(region->fixed[0])) {
-    add_coordinate(c, 0, stretch_d(c, region->d_low), stretch_d(c, c->d_high));
-  }
-  for (size_t block = 0; block < OD_BLOCKS; block++) {
+  c->options = likelihood->options;
+  c->region = region;
+  c->parameters = od_parameter_count(c->options);
+  c->count = c->factors = 0;
+  if (od_is_free(region, 0)) add_axis(c, axis_of_d(likelihood, region));
+  for (od_block_id block = OD_BLOCK_D + 1; block < OD_BLOCKS; block++) {
+    if (od_block_size(c->options, block) == 0) continue;
     const size_t start = od_block_start(c->options, block);
-    const size_t order = od_block_polynomial(c->options, block, region->fixed).order;
-    size_t free = 0;
-    for (size_t i = 0; i < order; i++) free += isnan(region->fixed[start + i]) != 0;
-    c->partials[block] = free == order ? order : 0;
-    const double reach = free == order ? c->reach : 1e9;
-    for (size_t i = start; i < start + order; i++) {
-      if (isnan(region->fixed[i])) add_coordinate(c, i, -reach, reach);
+    if (od_is_polynomial(block)) {
+      add_factor(c, block, n);
+    } else if (od_is_free(region, start)) {
+      add_axis(c, axis_of_number(od_blocks + block, start, n));
     }
   }
 }
 
-/* Multiplies the roots by 1 / (1 - amount). */
-static void shrink(size_t order, double amount, double *c) {
-  double power = 1;
-  for (size_t i = 0; i < order; i++) c[i] *= power *= 1 - amount;
+/* Divides the roots by `ratio`. */
+static void scale_roots(size_t order, double ratio, double *c) {
+  double power = ratio;
+  for (size_t i = 0; i < order; i++) {
+    c[i] *= power;
+    power *= ratio;
+  }
 }
 
-/* An MA polynomial may have roots on the unit circle. */
-static bool is_admissible(od_polynomial polynomial) {
+static bool roots_exceed(od_polynomial polynomial, double radius) {
   double c[OD_MAX_ORDER];
   od_copy(polynomial.order, polynomial.c, c);
-  if (polynomial.sign == OD_MA) shrink(polynomial.order, 1e-5, c);
+  scale_roots(polynomial.order, radius, c);
   return od_to_partial(polynomial.order, polynomial.sign, c);
 }
 
-bool od_to_parameters(const od_coordinates *c, const double *x, double *parameters) {
-  od_copy(od_parameter_count(c->options), c->region->fixed, parameters);
-  for (size_t i = 0; i < c->count; i++) parameters[c->index[i]] = x[i];
-  if (isnan(c->region->fixed[0])) parameters[0] = unstretch_d(c, x[0]);
-  bool admissible = true;
-  for (size_t block = 0; block < OD_BLOCKS; block++) {
-    double *part = parameters + od_block_start(c->options, block);
-    const size_t order = c->partials[block];
-    for (size_t i = 0; i < order; i++)
-      part[i] = c->edge[block % 2] * (tanh(part[i]) / tanh(c->reach));
-    od_from_partial(order, block % 2 ? OD_MA : OD_AR, part);
-    if (order == 0) admissible &= is_admissible(od_block_polynomial(c->options, block, parameters));
+static bool is_admissible(od_polynomial polynomial) {
+  return roots_exceed(polynomial, polynomial.sign == OD_MA ? 1 - root_error : 1);
+}
+
+static od_polynomial polynomial_of(const od_factor *factor, const double *parameters) {
+  return (od_polynomial){parameters + factor->start, factor->order, factor->sign};
+}
+
+/* The parameters, with partial autocorrelations in place of the coefficients that have them. */
+static void to_values(const od_coordinates *c, const double *x, double *values) {
+  od_copy(c->parameters, c->region->fixed, values);
+  for (size_t i = 0; i < c->count; i++) {
+    const od_axis *axis = c->axis + i;
+    values[axis->index] = x[i] >= c->upper[i] ? axis->most : value_at(axis, x[i]);
+    if (x[i] <= c->lower[i]) values[axis->index] = axis->least;
   }
-  return admissible;
+}
+
+static void multiply_partials(const od_coordinates *c, double *values) {
+  for (const od_factor *factor = c->factor; factor < c->factor + c->factors; factor++) {
+    if (factor->by_partials) od_from_partial(factor->order, factor->sign, values + factor->start);
+  }
+}
+
+bool od_to_parameters(const od_coordinates *c, const double *x, double *parameters) {
+  to_values(c, x, parameters);
+  multiply_partials(c, parameters);
+  for (const od_factor *factor = c->factor; factor < c->factor + c->factors; factor++) {
+    if (!factor->by_partials && !is_admissible(polynomial_of(factor, parameters))) return false;
+  }
+  return true;
+}
+
+/* Coefficients are linear in each partial autocorrelation, so a unit step gives the derivative. */
+void od_jacobian(const od_coordinates *c, const double *x, double *jacobian) {
+  const size_t k = c->parameters;
+  double values[OD_MAX_PARAMETERS];
+  double here[OD_MAX_PARAMETERS];
+  to_values(c, x, values);
+  od_copy(k, values, here);
+  multiply_partials(c, here);
+  for (size_t i = 0; i < c->count; i++) {
+    double *column = jacobian + i * k;
+    double slope;
+    double bend;
+    od_axis_derivatives(c->axis + i, x[i], &slope, &bend);
+    od_copy(k, values, column);
+    column[c->axis[i].index] += 1;
+    multiply_partials(c, column);
+    for (size_t j = 0; j < k; j++) column[j] = (column[j] - here[j]) * slope;
+  }
 }
 
 bool od_has_unit_root(const od_coordinates *c, const double *x, const double *parameters) {
-  for (size_t i = 0, block = 0; i < c->count; i++) {
-    if (c->index[i] == 0) continue;
-    while (c->index[i] >= od_block_start(c->options, block + 1)) block++;
-    if (fabs(x[i]) > c->upper[i] - 0.01) return true;
-    if (c->partials[block] > 0) continue;
-    const od_polynomial plain = od_block_polynomial(c->options, block, parameters);
-    double nudged[OD_MAX_ORDER];
-    od_copy(plain.order, plain.c, nudged);
-    shrink(plain.order, -1e-4, nudged);
-    if (!od_to_partial(plain.order, plain.sign, nudged)) return true;
+  for (size_t i = 0; i < c->count; i++) {
+    const od_block_id block = od_block_of(c->options, c->axis[i].index);
+    if (c->axis[i].shape == OD_AXIS_TANH) {
+      if (fabs(x[i]) > c->upper[i] - on_edge) return true;
+    } else if (od_is_polynomial(block)) {
+      if (!roots_exceed(od_block_polynomial(c->options, block, parameters), 1 + on_circle)) {
+        return true;
+      }
+    }
   }
   return false;
 }
 
-/* Moves the roots outwards as little as will give the polynomial partial autocorrelations. */
+/* Moves the roots outwards as little as will give the polynomial partial autocorrelations: by a
+ * share that grows tenfold from one attempt to the next, up to a half. */
 static void to_partial_nearby(size_t order, double sign, double *c) {
+  enum { ATTEMPTS = 13 };
   double partial[OD_MAX_ORDER];
-  for (int attempt = 0; attempt <= 12; attempt++) {
+  double share = 5e-11;
+  for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
     od_copy(order, c, partial);
     if (od_to_partial(order, sign, partial)) {
       od_copy(order, partial, c);
       return;
     }
-    shrink(order, 0.5 * pow(10, fmin(attempt - 10, 0)), c);
+    scale_roots(order, 1 - share, c);
+    share = fmin(10 * share, 0.5);
   }
   od_fill(order, 0, c);
 }
 
 void od_to_coordinates(const od_coordinates *c, const double *parameters, double *x) {
-  double all[OD_MAX_PARAMETERS] = {0};
-  od_copy(od_parameter_count(c->options), parameters, all);
-  all[0] = stretch_d(c, fmin(all[0], c->d_high));
-  for (size_t block = 0; block < OD_BLOCKS; block++) {
-    double *part = all + od_block_start(c->options, block);
-    to_partial_nearby(c->partials[block], block % 2 ? OD_MA : OD_AR, part);
-    for (size_t i = 0; i < c->partials[block]; i++) {
-      part[i] = atanh(fmax(-1, fmin(1, part[i] / c->edge[block % 2])) * tanh(c->reach));
-    }
+  double values[OD_MAX_PARAMETERS];
+  od_copy(c->parameters, parameters, values);
+  for (const od_factor *factor = c->factor; factor < c->factor + c->factors; factor++) {
+    if (factor->by_partials) to_partial_nearby(factor->order, factor->sign, values + factor->start);
   }
-  for (size_t i = 0; i < c->count; i++)
-    x[i] = fmax(c->lower[i], fmin(all[c->index[i]], c->upper[i]));
+  for (size_t i = 0; i < c->count; i++) x[i] = coordinate_of(c->axis + i, values[c->axis[i].index]);
 }
 
-/* How far a stable polynomial is from having the fixed coefficients, and from the origin. */
+/* How far a stable polynomial is from having the fixed coefficients. A slight pull towards the
+ * origin keeps it off the unit circle. */
 static od_status distance_from_fixed(void *context, const double *partial, double *value) {
+  const double pull = 1e-5;
   const od_polynomial *fixed = context;
   double c[OD_MAX_ORDER];
   od_copy(fixed->order, partial, c);
@@ -135,84 +247,83 @@ static od_status distance_from_fixed(void *context, const double *partial, doubl
   *value = 0;
   for (size_t i = 0; i < fixed->order; i++) {
     if (!isnan(fixed->c[i])) *value += (c[i] - fixed->c[i]) * (c[i] - fixed->c[i]);
-    *value -= 1e-5 * log1p(-partial[i] * partial[i]);
+    *value -= pull * log1p(-partial[i] * partial[i]);
+  }
+  return OD_OK;
+}
+
+static od_status stabilise_polynomial(od_workspace *work, od_polynomial fixed, double *c) {
+  const double off_centre = 0.1; /* the origin is often a saddle point */
+  double lower[OD_MAX_ORDER];
+  double upper[OD_MAX_ORDER];
+  double hessian[OD_MAX_ORDER * OD_MAX_ORDER];
+  od_fill(fixed.order, on_circle - 1, lower);
+  od_fill(fixed.order, 1 - on_circle, upper);
+  od_fill(fixed.order, off_centre, c);
+  const od_objective distance = {.n = fixed.order,
+                                 .lower = lower,
+                                 .upper = upper,
+                                 .evaluate = distance_from_fixed,
+                                 .context = &fixed,
+                                 .tolerance = 1e-12,
+                                 .max_iterations = 200};
+  OD_TRY(od_minimise(work, &distance, &(od_minimum){.x = c, .hessian = hessian}));
+  od_from_partial(fixed.order, fixed.sign, c);
+  for (size_t i = 0; i < fixed.order; i++) {
+    if (!isnan(fixed.c[i])) c[i] = fixed.c[i];
   }
   return OD_OK;
 }
 
 od_status od_stabilise(od_workspace *work, const od_options *options, const od_region *region,
                        double *parameters) {
-  for (size_t block = 0; block < OD_BLOCKS; block++) {
-    od_polynomial fixed = od_block_polynomial(options, block, region->fixed);
-    double *part = parameters + od_block_start(options, block);
+  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
+    if (!od_is_polynomial(block)) continue;
     if (is_admissible(od_block_polynomial(options, block, parameters))) continue;
-    double lower[OD_MAX_ORDER];
-    double upper[OD_MAX_ORDER];
-    double hessian[OD_MAX_ORDER * OD_MAX_ORDER];
-    od_fill(fixed.order, -0.9999, lower);
-    od_fill(fixed.order, 0.9999, upper);
-    od_fill(fixed.order, 0.1, part);
-    const od_objective distance = {fixed.order, lower,  upper, distance_from_fixed,
-                                   NULL,        &fixed, 1e-12, 200};
-    OD_TRY(od_minimise(work, &distance, &(od_minimum){.x = part, .hessian = hessian}));
-    od_from_partial(fixed.order, fixed.sign, part);
-    for (size_t i = 0; i < fixed.order; i++) part[i] = isnan(fixed.c[i]) ? part[i] : fixed.c[i];
+    OD_TRY(stabilise_polynomial(work, od_block_polynomial(options, block, region->fixed),
+                                parameters + od_block_start(options, block)));
   }
   return OD_OK;
 }
 
-/* Row i of the result, count x k, holds the derivatives of the parameters by coordinate kept[i]. */
-static void differentiate_parameters(const od_coordinates *c, const double *x, const size_t *kept,
-                                     size_t count, double *jacobian) {
-  const double h = 1e-7;
-  double moved[OD_MAX_PARAMETERS];
-  double here[OD_MAX_PARAMETERS];
-  double there[OD_MAX_PARAMETERS];
-  od_to_parameters(c, x, here);
-  for (size_t i = 0; i < count; i++) {
-    const double step = x[kept[i]] + h > c->upper[kept[i]] ? -h : h;
-    od_copy(c->count, x, moved);
-    moved[kept[i]] += step;
-    od_to_parameters(c, moved, there);
-    for (size_t k = 0; k < od_parameter_count(c->options); k++) {
-      jacobian[i + k * count] = (there[k] - here[k]) / step;
-    }
+/* Lists the axes, without those that are on the edge of the box unless `all`, and sets `factor` to
+ * the Cholesky factor of their Hessian. Returns their number, or 0 if there is no such factor. */
+static size_t factorise_axes(const od_coordinates *c, const double *x, const double *hessian,
+                             bool all, size_t *kept, double *factor) {
+  size_t count = 0;
+  for (size_t i = 0; i < c->count; i++) {
+    if (all || (x[i] > c->lower[i] && x[i] < c->upper[i])) kept[count++] = i;
   }
+  for (size_t i = 0; i < count * count; i++) {
+    factor[i] = hessian[kept[i % count] + kept[i / count] * c->count];
+  }
+  return od_cholesky(count, factor) ? count : 0;
 }
 
 /* At a maximum on the edge of the box the information need not be positive definite. The
  * coordinates on the edge are then held there, and their parameters get no variance. */
 od_status od_covariance_at(od_workspace *work, const od_coordinates *c, const double *x,
                            const double *hessian, double *covariance) {
-  const size_t k = od_parameter_count(c->options);
+  const size_t k = c->parameters;
   const od_mark mark = od_top(work);
   double *factor = od_doubles(work, k * k);
   double *jacobian = od_doubles(work, k * k);
+  double *rows = od_doubles(work, k * k);
   OD_TRY(od_memory(work));
   size_t kept[OD_MAX_PARAMETERS];
-  size_t count = 0;
-  bool definite = false;
-  for (int hold = 0; hold < 2 && !definite; hold++) {
-    count = 0;
-    for (size_t i = 0; i < c->count; i++) {
-      if (!hold || (x[i] > c->lower[i] && x[i] < c->upper[i])) kept[count++] = i;
-    }
-    for (size_t i = 0; i < count * count; i++) {
-      factor[i] = hessian[kept[i % count] + kept[i / count] * c->count];
-    }
-    definite = od_cholesky(count, factor);
-  }
-  if (!definite) count = 0;
-  differentiate_parameters(c, x, kept, count, jacobian);
-  od_propagate(count, factor, count, k, jacobian, covariance);
+  size_t count = factorise_axes(c, x, hessian, true, kept, factor);
+  if (count == 0) count = factorise_axes(c, x, hessian, false, kept, factor);
+  od_jacobian(c, x, jacobian);
+  for (size_t i = 0; i < count * k; i++) rows[i] = jacobian[i / count + kept[i % count] * k];
+  od_propagate(count, factor, count, k, rows, covariance);
   for (size_t i = 0, next = 0; i < c->count; i++) {
     if (next < count && kept[next] == i) {
       next++;
       continue;
     }
     for (size_t other = 0; other < c->count; other++) {
-      covariance[c->index[i] + c->index[other] * k] = NAN;
-      covariance[c->index[other] + c->index[i] * k] = NAN;
+      covariance[c->axis[i].index + c->axis[other].index * k] = NAN;
+      covariance[c->axis[other].index + c->axis[i].index * k] = NAN;
     }
   }
   od_release(work, mark);

@@ -6,19 +6,38 @@
 #ifndef OD_FIT_COORDINATES_H
 #define OD_FIT_COORDINATES_H
 
-#include "fit/climb.h"
+#include "fit/region.h"
+
+typedef enum {
+  OD_AXIS_PLAIN,  /* the value is x */
+  OD_AXIS_POLE,   /* d, within a shrinking distance of `scale` */
+  OD_AXIS_TANH,   /* a partial autocorrelation, scale * tanh(x) */
+  OD_AXIS_GROWING /* scale * (exp(x) - 1) */
+} od_axis_shape;
+
+typedef struct {
+  size_t index; /* of its parameter */
+  od_axis_shape shape;
+  double scale;
+  double least, most; /* of the value */
+} od_axis;
+
+/* A block of coefficients, without those at its end that are fixed at zero. */
+typedef struct {
+  size_t start, order;
+  double sign;
+  bool by_partials;
+} od_factor;
 
 typedef struct {
   const od_options *options;
   const od_region *region;
-  size_t count;                    /* of free parameters */
-  size_t index[OD_MAX_PARAMETERS]; /* each coordinate's parameter */
+  size_t parameters;
+  size_t count; /* of axes, one for each free parameter */
+  od_axis axis[OD_MAX_PARAMETERS];
   double lower[OD_MAX_PARAMETERS], upper[OD_MAX_PARAMETERS];
-  size_t partials[OD_BLOCKS]; /* a block's order if it is given by partial autocorrelations */
-  double reach;               /* the largest coordinate of a partial autocorrelation */
-  double edge[2];             /* and its value there, for AR and for MA */
-  double pole;                /* just beyond the highest d, or NaN if d is not stretched */
-  double d_high;
+  size_t factors;
+  od_factor factor[OD_BLOCKS];
 } od_coordinates;
 
 void od_coordinates_init(const od_likelihood *likelihood, const od_region *region,
@@ -27,7 +46,14 @@ void od_coordinates_init(const od_likelihood *likelihood, const od_region *regio
 /* False if a polynomial with plain coefficients has a root inside the unit circle. */
 bool od_to_parameters(const od_coordinates *coordinates, const double *x, double *parameters);
 
+/* The nearest point of the box. */
 void od_to_coordinates(const od_coordinates *coordinates, const double *parameters, double *x);
+
+/* The first derivative of an axis's value, and the second over the first. */
+void od_axis_derivatives(const od_axis *axis, double x, double *slope, double *bend);
+
+/* Column i of the result, parameters x count, holds the parameters' derivatives by x_i. */
+void od_jacobian(const od_coordinates *coordinates, const double *x, double *jacobian);
 
 /* Whether a polynomial with a free coefficient has a root on the unit circle, or all but. */
 bool od_has_unit_root(const od_coordinates *coordinates, const double *x, const double *parameters);

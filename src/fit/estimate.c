@@ -6,18 +6,14 @@
 #include "model/response.h"
 #include "numeric/vector.h"
 
-typedef struct {
-  od_problem problem; /* first, so that its likelihood leads back here */
-  size_t lags;
-} contrast;
-
 /* Mayoral (2007): the residuals come from the fewest stationary differences, less their average.
  * Half their Box-Pierce statistic has the curvature of a log-likelihood. The first p are dropped:
  * near an AR unit root they are outliers, which would hide any autocorrelation. */
 static od_status evaluate_distance(od_likelihood *self, const od_sample *sample,
-                                   const od_model *model, od_value *value) {
+                                   const od_process *process, od_value *value) {
+  const od_model *model = &process->arfima;
   const od_design *design = &sample->design;
-  const size_t lags = ((const contrast *)self)->lags;
+  const size_t lags = self->lags;
   const size_t m = od_least_differences(model->d);
   double *x = od_copy_of(self->work, design->column[design->terms], design->rows);
   OD_TRY(od_memory(self->work));
@@ -36,6 +32,8 @@ static od_status evaluate_distance(od_likelihood *self, const od_sample *sample,
   return od_spend(self->work, 200 * (double)n);
 }
 
+static const od_criterion distance = {evaluate_distance, .undifferenced = true, .jumps = true};
+
 static od_status check_lags(od_workspace *work, size_t lags, size_t least, size_t most) {
   if (lags >= least && lags <= most) return OD_OK;
   if (most < least) return od_fail(work, OD_TOO_SHORT, "`y` is too short for this estimator.");
@@ -46,25 +44,25 @@ static od_status check_lags(od_workspace *work, size_t lags, size_t least, size_
 static od_status estimate_parametric(od_workspace *work, const od_series *series,
                                      od_options options, bool by_distance, size_t lags,
                                      od_estimate *estimate) {
-  /* The distance jumps at half-integers, as the SCSS likelihood does. */
   options.method = by_distance ? OD_METHOD_SCSS : OD_METHOD_WHITTLE;
   const double d_min = options.d_min;
   options.d_min = fmin(d_min, 0);
   OD_TRY(od_check_fit_options(work, &options));
-  contrast c = {.lags = lags};
-  OD_TRY(od_problem_open(work, series, 1, &options, 0.5, &c.problem));
-  c.problem.region.d_low = d_min;
-  c.problem.region.d_high = options.d_limit;
+  od_problem problem;
+  OD_TRY(od_problem_open(work, series, 1, &options, 0.5, &problem));
+  problem.region.d_low = d_min;
+  problem.region.d_high = options.d_limit;
   const size_t k = od_parameter_count(&options);
   if (by_distance) {
-    const size_t rows = c.problem.likelihood.longest;
+    const size_t rows = problem.likelihood.longest;
     const size_t lost = od_min_size(rows, od_least_differences(options.d_limit) + options.p + 1);
     OD_TRY(check_lags(work, lags, k, rows - lost));
-    c.problem.likelihood.evaluate = evaluate_distance;
+    problem.likelihood.criterion = &distance;
+    problem.likelihood.lags = lags;
   }
   od_modes modes = {.covariance = od_doubles(work, k * k)};
   OD_TRY(od_memory(work));
-  OD_TRY(od_search(&c.problem, &c.problem.region, &modes));
+  OD_TRY(od_search(&problem, &problem.region, &modes));
   od_copy(k, modes.mode[0].parameters, estimate->parameters);
   for (size_t i = 0; i < k; i++) estimate->se[i] = sqrt(modes.covariance[i * (k + 1)]);
   if (!modes.mode[0].converged) estimate->doubts |= OD_DOUBT_NOT_CONVERGED;

@@ -10,7 +10,7 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-enum { MAX_STARTS = 40, NESTED_MODES = 3 };
+enum { MAX_STARTS = 48, NESTED_MODES = 3 };
 
 /* Whittle's likelihood ranks the modes of a series this long, to within the depth. */
 static const size_t screened_length = 400;
@@ -31,13 +31,13 @@ typedef struct {
   od_modes *modes;
 } lattice;
 
-static size_t kept_in(const lattice *l, size_t node, size_t block) {
+static size_t kept_in(const lattice *l, size_t node, od_block_id block) {
   return node / l->stride[block] % (l->free[block] + 1);
 }
 
 static od_region region_of(const lattice *l, size_t node) {
   od_region region = *l->whole;
-  for (size_t block = 0; block < OD_BLOCKS; block++) {
+  for (od_block_id block = OD_BLOCK_AR; block < OD_BLOCKS; block++) {
     size_t seen = 0;
     for (size_t i = od_block_start(l->options, block); i < od_block_start(l->options, block + 1);
          i++) {
@@ -48,10 +48,11 @@ static od_region region_of(const lattice *l, size_t node) {
 }
 
 /* Multiplies the block's polynomial by 1 - root B, dropping what overflows the block. */
-static void add_factor(const od_options *options, size_t block, double root, double *parameters) {
+static void add_factor(const od_options *options, od_block_id block, double root,
+                       double *parameters) {
   const size_t start = od_block_start(options, block);
   for (size_t i = od_block_start(options, block + 1); i-- > start;) {
-    parameters[i] -= root * (i > start ? parameters[i - 1] : block % 2 ? OD_MA : OD_AR);
+    parameters[i] -= root * (i > start ? parameters[i - 1] : od_blocks[block].sign);
   }
 }
 
@@ -61,12 +62,18 @@ static double *add_start(start_list *list, const od_mode *from) {
 }
 
 /* Starts from the model with one coefficient fewer in the block. */
-static void add_extensions(const lattice *l, size_t block, const od_modes *nested,
+static void add_extensions(const lattice *l, od_block_id block, const od_modes *nested,
                            start_list *list) {
   if (nested->count == 0) return;
   for (size_t i = 0; i < od_min_size(nested->count, NESTED_MODES); i++) {
     add_start(list, nested->mode + i);
   }
+  for (size_t i = 0; i < OD_BLOCK_STARTS && !od_is_polynomial(block); i++) {
+    double *start = add_start(list, nested->mode);
+    start[od_block_start(l->options, block)] = od_blocks[block].start[i].value;
+    start[0] = fmin(start[0] + od_blocks[block].start[i].d_shift, l->whole->d_high - 0.05);
+  }
+  if (!od_is_polynomial(block)) return;
   double *twin = add_start(list, nested->mode);
   add_factor(l->options, block, 0.9, twin);
   if (block <= OD_BLOCK_MA) {
@@ -75,7 +82,7 @@ static void add_extensions(const lattice *l, size_t block, const od_modes *neste
 }
 
 /* Starts from the model with one coefficient fewer in the AR block and in its MA block. */
-static void add_common_factors(const lattice *l, size_t block, const od_modes *nested,
+static void add_common_factors(const lattice *l, od_block_id block, const od_modes *nested,
                                start_list *list) {
   static const double roots[][2] = {{-0.9, -0.97}, {0.9, 0.97}, {-0.6, -0.6}, {0.6, 0.6}};
   for (size_t i = 0; i < sizeof roots / sizeof *roots && nested->count > 0; i++) {
@@ -115,7 +122,7 @@ static od_status climb_all(od_problem *problem, const od_region *region, const s
 
 /* The likelihood is stationary at a unit MA root, and often has a peak there too narrow for the
  * screen to see or for a climb to wander into. */
-static od_status climb_from_unit_root(const lattice *l, const od_region *region, size_t block,
+static od_status climb_from_unit_root(const lattice *l, const od_region *region, od_block_id block,
                                       const od_modes *nested, od_modes *modes) {
   if (nested->count == 0) return OD_OK;
   od_mode start = nested->mode[0];
@@ -145,14 +152,14 @@ static od_status fit_node(const lattice *l, size_t node, od_modes *modes) {
   start_list list;
   list.count = 0;
   const od_mode *nested_best = NULL;
-  for (size_t block = 0; block < OD_BLOCKS; block++) {
+  for (od_block_id block = OD_BLOCK_AR; block < OD_BLOCKS; block++) {
     if (kept_in(l, node, block) == 0) continue;
     const od_modes *nested = l->modes + node - l->stride[block];
     add_extensions(l, block, nested, &list);
     if (od_modes_best(nested) > (nested_best ? nested_best->loglik : -INFINITY)) {
       nested_best = nested->mode;
     }
-    if (block % 2 == 0 && kept_in(l, node, block + 1) > 0) {
+    if (od_blocks[block].sign == OD_AR && kept_in(l, node, block + 1) > 0) {
       add_common_factors(l, block, nested - l->stride[block + 1], &list);
     }
   }
@@ -160,7 +167,7 @@ static od_status fit_node(const lattice *l, size_t node, od_modes *modes) {
   modes->count = 0;
   OD_TRY(climb_all(l->problem, &region, &list, modes));
   OD_TRY(climb_to_longer_memory(l, &region, modes));
-  for (size_t block = OD_BLOCK_MA; block < OD_BLOCKS; block += 2) {
+  for (od_block_id block = OD_BLOCK_MA; block <= OD_BLOCK_SEASONAL_MA; block += 2) {
     if (kept_in(l, node, block) == 0) continue;
     OD_TRY(climb_from_unit_root(l, &region, block, l->modes + node - l->stride[block], modes));
   }
@@ -177,8 +184,8 @@ static od_status search_lattice(od_problem *problem, const od_region *region, od
     modes->count = 0;
     return od_climb(&problem->likelihood, region, options->start, modes);
   }
-  lattice l = {.problem = problem, .options = options, .whole = region, .stride = {1}};
-  for (size_t block = 0; block < OD_BLOCKS; block++) {
+  lattice l = {.problem = problem, .options = options, .whole = region, .stride = {1, 1}};
+  for (od_block_id block = OD_BLOCK_AR; block < OD_BLOCKS; block++) {
     for (size_t i = od_block_start(options, block); i < od_block_start(options, block + 1); i++) {
       l.free[block] += isnan(region->fixed[i]) != 0;
     }
@@ -221,7 +228,7 @@ static od_status search_pieces(od_problem *problem, const od_region *region, od_
 
 od_status od_search(od_problem *problem, const od_region *region, od_modes *modes) {
   od_likelihood *likelihood = &problem->likelihood;
-  const bool jumps = likelihood->options->method == OD_METHOD_SCSS && isnan(region->fixed[0]);
+  const bool jumps = likelihood->criterion->jumps && isnan(region->fixed[0]);
   OD_TRY(jumps ? search_pieces(problem, region, modes) : search_lattice(problem, region, modes));
   size_t kept = od_min_size(modes->count, 1);
   for (size_t i = 1; i < modes->count; i++) {
@@ -251,10 +258,11 @@ size_t od_free_count(const od_options *options, const od_region *region) {
 
 od_status od_check_fit_options(od_workspace *work, const od_options *options) {
   const size_t k = od_parameter_count(options);
-  if (k > OD_MAX_PARAMETERS) {
+  const size_t order = od_block_start(options, OD_BLOCK_SEASONAL_MEMORY) - 1;
+  if (order > OD_MAX_ORDER) {
     return od_fail(work, OD_TOO_LARGE,
                    "`p`, `q` and `seasonal` may add up to %d coefficients, but they give %d.",
-                   OD_MAX_ORDER, (int)k - 1);
+                   OD_MAX_ORDER, (int)order);
   }
   if (options->start && !od_all_finite(k, options->start)) {
     return od_fail(work, OD_INVALID, "`start` must be finite.");
@@ -305,7 +313,9 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
   }
   OD_TRY(od_design_guess_d(work, longest, &problem->guess));
   problem->screened =
-      od_parameter_count(options) > 1 && od_is_exact(options) && shortest >= screened_length;
+      od_parameter_count(options) > 1 && od_is_exact(options) && shortest >= screened_length &&
+      od_parameter_count(options) == od_block_start(options, OD_BLOCK_SEASONAL_MEMORY) &&
+      options->memory == OD_MEMORY_FRACTIONAL;
   if (!problem->screened) return OD_OK;
   return od_likelihood_open_screen(&problem->likelihood, problem->guess, &problem->screen);
 }

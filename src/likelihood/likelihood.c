@@ -4,63 +4,120 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-bool od_is_exact(const od_options *options) {
-  return options->method == OD_METHOD_EXACT || options->method == OD_METHOD_REML;
+static od_status open_projection(od_workspace *work, const od_design *design,
+                                 od_projection *projection) {
+  *projection = (od_projection){.order = design->terms + 1};
+  projection->factor = od_doubles(work, projection->order * projection->order);
+  return od_memory(work);
 }
 
-static bool is_spectral(const od_options *options) {
-  return options->method == OD_METHOD_WHITTLE || options->method == OD_METHOD_DEBIASED_WHITTLE;
+/* `model` is that of the design's differences. */
+static od_status project(od_likelihood *self, const od_design *design, od_model model,
+                         od_recipe recipe, od_projection *projection) {
+  OD_TRY(open_projection(self->work, design, projection));
+  return self->options->engine == OD_ENGINE_FAST
+             ? od_fast_engine(self->work, &self->whitener, design, &model, recipe, projection)
+             : od_levinson_engine(self->work, design, &model, recipe, projection);
 }
 
-/* The Gaussian likelihood of the differences under `model`, with its d replaced. */
-static od_status evaluate_by_engine(od_likelihood *self, const od_design *design, od_model model,
-                                    double d, od_recipe recipe, od_value *value) {
-  od_workspace *work = self->work;
-  od_projection projection = {.order = design->terms + 1};
-  projection.factor = od_doubles(work, projection.order * projection.order);
-  OD_TRY(od_memory(work));
-  const double whole_d = model.d;
+static od_model with_d(const od_process *process, double d) {
+  od_model model = process->arfima;
   model.d = d;
-  OD_TRY(self->options->engine == OD_ENGINE_FAST
-             ? od_fast_engine(work, &self->whitener, design, &model, recipe, &projection)
-             : od_levinson_engine(work, design, &model, recipe, &projection));
-  *value =
-      od_projection_value(&projection, design, whole_d, self->options->method == OD_METHOD_REML);
+  return model;
+}
+
+static od_status evaluate_integrating(od_likelihood *self, const od_design *design,
+                                      const od_process *process, bool mean_terms, od_value *value) {
+  const double d = process->arfima.d;
+  od_projection projection;
+  OD_TRY(project(self, design, with_d(process, d - (double)self->m), (od_recipe){0}, &projection));
+  *value = od_projection_value(&projection, design, d, mean_terms);
   return OD_OK;
 }
 
-static od_status evaluate_exact(od_likelihood *self, const od_sample *sample, const od_model *model,
-                                od_value *value) {
-  return evaluate_by_engine(self, &sample->design, *model, model->d - (double)self->m,
-                            (od_recipe){0}, value);
+static od_status evaluate_exact(od_likelihood *self, const od_sample *sample,
+                                const od_process *process, od_value *value) {
+  return evaluate_integrating(self, &sample->design, process, false, value);
+}
+
+static od_status evaluate_restricted(od_likelihood *self, const od_sample *sample,
+                                     const od_process *process, od_value *value) {
+  return evaluate_integrating(self, &sample->design, process, true, value);
+}
+
+od_status od_project_predictive(od_likelihood *likelihood, const od_sample *sample,
+                                const od_process *process, const od_design **design,
+                                od_projection *projection) {
+  od_workspace *work = likelihood->work;
+  const od_split *split = od_predictive_split(&sample->predictive, process->arfima.d);
+  const od_model model = with_d(process, process->arfima.d - (double)split->whole.m);
+  *design = &split->whole;
+  OD_TRY(project(likelihood, &split->whole, model, (od_recipe){0}, projection));
+  if (split->prefix.rows == split->prefix.m + split->prefix.seasonal_d * split->prefix.period) {
+    return OD_OK;
+  }
+  od_projection
+      prefix; /* may be shorter than the AR order, which only Levinson's recursion takes */
+  OD_TRY(open_projection(work, &split->prefix, &prefix));
+  prefix.may_be_singular = true;
+  OD_TRY(od_levinson_engine(work, &split->prefix, &model, (od_recipe){0}, &prefix));
+  return od_remove_prefix(work, &prefix, projection);
+}
+
+static od_status evaluate_predictive(od_likelihood *self, const od_sample *sample,
+                                     const od_process *process, od_value *value) {
+  const od_design *design;
+  od_projection projection;
+  OD_TRY(od_project_predictive(self, sample, process, &design, &projection));
+  *value = od_projection_value(&projection, design, process->arfima.d, false);
+  return OD_OK;
 }
 
 /* Conditional sums of squares: a truncated filter stands in for the fractional part, and what is
  * left is an ARMA process. SCSS filters by d - m + j in [-1/2, 1/2), which leaves j unit MA roots;
  * CSS, for which m is 0, filters by d. */
 static od_status evaluate_conditional(od_likelihood *self, const od_sample *sample,
-                                      const od_model *model, od_value *value) {
-  const double d = model->d - (double)self->m;
+                                      const od_process *process, od_value *value) {
+  const double d = process->arfima.d - (double)self->m;
   const double j = self->options->method == OD_METHOD_SCSS ? (double)od_sums_to_reach(d, -0.5) : 0;
   const od_recipe recipe = {.own_trend = true, .filter = &self->whitener.filter, .power = d + j};
-  return evaluate_by_engine(self, &sample->design, *model, -j, recipe, value);
+  od_projection projection;
+  OD_TRY(project(self, &sample->design, with_d(process, -j), recipe, &projection));
+  *value = od_projection_value(&projection, &sample->design, process->arfima.d, false);
+  return OD_OK;
 }
 
 static od_status evaluate_whittle(od_likelihood *self, const od_sample *sample,
-                                  const od_model *model, od_value *value) {
-  *value = od_whittle(&sample->bands, model, false);
+                                  const od_process *process, od_value *value) {
+  *value = od_whittle(&sample->bands, &process->arfima, false);
   return od_spend(self->work, 50 * (double)sample->bands.count);
 }
 
 static od_status evaluate_debiased(od_likelihood *self, const od_sample *sample,
-                                   const od_model *model, od_value *value) {
-  return od_debiased_whittle(self->work, &sample->bands, model, value);
+                                   const od_process *process, od_value *value) {
+  return od_debiased_whittle(self->work, &sample->bands, &process->arfima, value);
 }
 
 static od_status evaluate_screen(od_likelihood *self, const od_sample *sample,
-                                 const od_model *model, od_value *value) {
-  *value = od_whittle(&sample->bands, model, true);
+                                 const od_process *process, od_value *value) {
+  *value = od_whittle(&sample->bands, &process->arfima, true);
   return od_spend(self->work, 100 * (double)sample->bands.count);
+}
+
+const od_criterion *od_criterion_of(od_method method) {
+  static const od_criterion criteria[] = {
+      [OD_METHOD_EXACT] = {evaluate_exact, .exact = true},
+      [OD_METHOD_REML] = {evaluate_restricted, .exact = true},
+      [OD_METHOD_PREDICTIVE] = {evaluate_predictive, .exact = true},
+      [OD_METHOD_WHITTLE] = {evaluate_whittle, .spectral = true},
+      [OD_METHOD_DEBIASED_WHITTLE] = {evaluate_debiased, .spectral = true},
+      [OD_METHOD_SCSS] = {evaluate_conditional, .jumps = true},
+      [OD_METHOD_CSS] = {evaluate_conditional, .undifferenced = true}};
+  return criteria + method;
+}
+
+bool od_is_exact(const od_options *options) {
+  return od_criterion_of(options->method)->exact;
 }
 
 static od_status open_sample(od_likelihood *self, const od_series *series, od_sample *sample) {
@@ -69,9 +126,14 @@ static od_status open_sample(od_likelihood *self, const od_series *series, od_sa
     return od_fail(work, OD_TOO_LARGE, "The Levinson engine takes at most %d points.",
                    OD_MAX_LEVINSON);
   }
-  OD_TRY(od_design_open(work, series, self->options, self->m, OD_SPAN_OBSERVED, &sample->design));
+  if (self->options->method == OD_METHOD_PREDICTIVE) {
+    OD_TRY(od_predictive_open(work, series, self->options, self->m, &sample->predictive));
+    sample->design = sample->predictive.split[0].whole;
+  } else {
+    OD_TRY(od_design_open(work, series, self->options, self->m, OD_SPAN_OBSERVED, &sample->design));
+  }
   self->longest = od_max_size(self->longest, sample->design.rows);
-  if (!is_spectral(self->options)) return OD_OK;
+  if (!self->criterion->spectral) return OD_OK;
   if (sample->design.gaps > 0) {
     return od_fail(
         work, OD_INVALID,
@@ -85,17 +147,13 @@ static od_status open_sample(od_likelihood *self, const od_series *series, od_sa
 od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,
                              const od_options *options, double d_max, od_likelihood *likelihood) {
   *likelihood = (od_likelihood){.work = work, .options = options, .samples = count};
-  likelihood->m = options->method == OD_METHOD_CSS ? 0 : od_differences(d_max);
+  likelihood->criterion = od_criterion_of(options->method);
+  likelihood->m = likelihood->criterion->undifferenced ? 0 : od_differences(d_max);
   likelihood->sample = od_take(work, count, sizeof *likelihood->sample);
   OD_TRY(od_memory(work));
   for (size_t i = 0; i < count; i++)
     OD_TRY(open_sample(likelihood, series + i, likelihood->sample + i));
-  if (is_spectral(options)) {
-    likelihood->evaluate =
-        options->method == OD_METHOD_WHITTLE ? evaluate_whittle : evaluate_debiased;
-    return OD_OK;
-  }
-  likelihood->evaluate = od_is_exact(options) ? evaluate_exact : evaluate_conditional;
+  if (likelihood->criterion->spectral) return OD_OK;
   return od_whitener_open(work, od_whitener_capacity(options, likelihood->longest),
                           &likelihood->whitener);
 }
@@ -107,19 +165,20 @@ od_status od_likelihood_open_screen(const od_likelihood *likelihood, double d,
   const size_t lags =
       od_parameter_count(options) + options->period * (options->seasonal_p + options->seasonal_q);
   *screen = *likelihood;
-  screen->evaluate = evaluate_screen;
+  static const od_criterion rough = {evaluate_screen, .exact = true};
+  screen->criterion = &rough;
   screen->sample = od_take(work, screen->samples, sizeof *screen->sample);
   OD_TRY(od_memory(work));
   for (size_t i = 0; i < screen->samples; i++) {
     OD_TRY(od_bands_open(work, &likelihood->sample[i].design,
-                         od_min_size(od_least_differences(d), likelihood->m), 24 + 8 * lags,
-                         &screen->sample[i].bands));
+                         od_min_size(od_least_differences(d), likelihood->sample[i].design.m),
+                         24 + 8 * lags, &screen->sample[i].bands));
   }
   return OD_OK;
 }
 
-od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_model *model, double *loglik,
-                                 double *sigma2) {
+od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_process *process,
+                                 double *loglik, double *sigma2) {
   od_workspace *work = likelihood->work;
   const od_mark mark = od_top(work);
   likelihood->evaluations++;
@@ -127,7 +186,7 @@ od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_model *mode
   for (size_t i = 0; i < likelihood->samples; i++) {
     od_value value;
     const od_status status =
-        likelihood->evaluate(likelihood, likelihood->sample + i, model, &value);
+        likelihood->criterion->evaluate(likelihood, likelihood->sample + i, process, &value);
     od_release(work, mark);
     OD_TRY(status);
     *loglik += value.loglik;
@@ -138,6 +197,13 @@ od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_model *mode
   return od_fail(work, OD_INACCURATE, "The likelihood is not finite at these parameters.");
 }
 
+od_status od_likelihood_at(od_likelihood *likelihood, const double *parameters, double *loglik,
+                           double *sigma2) {
+  od_expanded expanded;
+  od_expand(likelihood->options, parameters, &expanded);
+  return od_likelihood_evaluate(likelihood, &expanded.process, loglik, sigma2);
+}
+
 static od_status loglik_at(od_likelihood *likelihood, const double *parameters, double *loglik,
                            double *sigma2) {
   const od_options *options = likelihood->options;
@@ -146,11 +212,11 @@ static od_status loglik_at(od_likelihood *likelihood, const double *parameters, 
   OD_TRY(od_expand_checked(likelihood->work, options, parameters, &expanded, &variance));
   const double top = (double)od_differences(options->d_max) + 0.5;
   const bool inside = od_is_exact(options) ? parameters[0] < top : parameters[0] <= top;
-  if (!inside && options->method != OD_METHOD_CSS) {
+  if (!inside && !likelihood->criterion->undifferenced) {
     return od_fail(likelihood->work, OD_INVALID, "`d` must be below the bound %g, but it is %g.",
                    top, parameters[0]);
   }
-  OD_TRY(od_likelihood_evaluate(likelihood, &expanded.model, loglik, sigma2));
+  OD_TRY(od_likelihood_evaluate(likelihood, &expanded.process, loglik, sigma2));
   if (sigma2) *sigma2 /= variance;
   if (!od_is_rounded_away(likelihood)) return OD_OK;
   return od_fail(

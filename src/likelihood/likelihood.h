@@ -4,16 +4,31 @@
 
 #include "likelihood/fractional.h"
 #include "likelihood/options.h"
+#include "likelihood/predictive.h"
 #include "likelihood/whittle.h"
 
 typedef struct {
-  od_design design;
+  od_design design; /* for the predictive likelihood, under its least k */
   od_bands bands;
+  od_predictive predictive;
 } od_sample;
 
-typedef struct od_likelihood {
-  od_status (*evaluate)(struct od_likelihood *self, const od_sample *sample, const od_model *model,
+typedef struct od_likelihood od_likelihood;
+
+/* A likelihood, or something else that is maximised like one. */
+typedef struct {
+  od_status (*evaluate)(od_likelihood *self, const od_sample *sample, const od_process *process,
                         od_value *value);
+  bool exact;         /* it has a pole at d = m + 1/2 */
+  bool spectral;      /* it reads the periodogram */
+  bool undifferenced; /* m is 0 under every bound */
+  bool jumps;         /* at half-integers of d */
+} od_criterion;
+
+const od_criterion *od_criterion_of(od_method method);
+
+struct od_likelihood {
+  const od_criterion *criterion;
   od_workspace *work;
   const od_options *options;
   size_t m; /* differences */
@@ -24,7 +39,8 @@ typedef struct od_likelihood {
   size_t evaluations;
   double rounding; /* the likely error of the last evaluation */
   bool refused;    /* an evaluation has been OD_INACCURATE */
-} od_likelihood;
+  size_t lags;     /* for a criterion that is made of autocorrelations */
+};
 
 /* Takes scratch for the likelihood that options->method names, under the bound d_max. */
 od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,
@@ -36,8 +52,18 @@ od_status od_likelihood_open_screen(const od_likelihood *likelihood, double d,
                                     od_likelihood *screen);
 
 /* The sum over the series. sigma2 is NULL, or gets a value for each. */
-od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_model *model, double *loglik,
-                                 double *sigma2);
+od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_process *process,
+                                 double *loglik, double *sigma2);
+
+/* The same, for parameters that are known to be valid. */
+od_status od_likelihood_at(od_likelihood *likelihood, const double *parameters, double *loglik,
+                           double *sigma2);
+
+/* What the predictive likelihood of one series is made from: the factor of the regressors and the
+ * series given the prefix, in scratch, and the design that it belongs to. */
+od_status od_project_predictive(od_likelihood *likelihood, const od_sample *sample,
+                                const od_process *process, const od_design **design,
+                                od_projection *projection);
 
 static inline bool od_is_rounded_away(const od_likelihood *likelihood) {
   return likelihood->rounding > 0.1;

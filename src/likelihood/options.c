@@ -16,21 +16,11 @@ void od_options_init_sized(od_options *options, size_t size) {
   options->size = size;
 }
 
-size_t od_block_start(const od_options *options, size_t block) {
-  const size_t orders[OD_BLOCKS] = {options->p, options->q, options->seasonal_p,
-                                    options->seasonal_q};
-  size_t start = 1;
-  for (size_t i = 0; i < block; i++) start += orders[i];
-  return start;
-}
-
-od_polynomial od_block_polynomial(const od_options *options, size_t block,
-                                  const double *parameters) {
-  const size_t start = od_block_start(options, block);
-  od_polynomial part = {parameters + start, od_block_start(options, block + 1) - start,
-                        block % 2 ? OD_MA : OD_AR};
-  while (part.order > 0 && part.c[part.order - 1] == 0) part.order--;
-  return part;
+od_options od_complete_options(const od_options *given) {
+  od_options options = defaults;
+  if (given) memcpy(&options, given, od_min_size(given->size, sizeof options));
+  options.size = sizeof options;
+  return options;
 }
 
 static od_status check_orders(od_workspace *work, const od_options *options) {
@@ -75,52 +65,15 @@ static od_status check_search(od_workspace *work, const od_options *options) {
 
 od_status od_read_options(od_workspace *work, const od_options *given, od_options *options) {
   const size_t first_version = offsetof(od_options, max_iterations) + sizeof(size_t);
-  *options = defaults;
-  if (!given) return OD_OK;
-  if (given->size < first_version || given->size > sizeof *options) {
+  *options = od_complete_options(given);
+  if (given && (given->size < first_version || given->size > sizeof *options)) {
     return od_fail(work, OD_INVALID,
                    "`options` must come from od_options_init() of this or an earlier version.");
   }
-  memcpy(options, given, given->size);
-  options->size = sizeof *options;
-  if ((unsigned)options->method > OD_METHOD_DEBIASED_WHITTLE ||
+  if ((unsigned)options->method > OD_METHOD_PREDICTIVE ||
       (unsigned)options->engine > OD_ENGINE_LEVINSON || (unsigned)options->bound > OD_BOUND_BFR) {
     return od_fail(work, OD_INVALID, "`method`, `engine` or `bound` has an unknown value.");
   }
   OD_TRY(check_orders(work, options));
   return check_search(work, options);
-}
-
-static size_t expand_part(const od_options *options, size_t block, const double *parameters,
-                          double *out) {
-  const od_polynomial plain = od_block_polynomial(options, block, parameters);
-  const od_polynomial seasonal = od_block_polynomial(options, block + 2, parameters);
-  od_polynomial_product(plain, seasonal, options->period, out);
-  return plain.order + seasonal.order * options->period;
-}
-
-void od_expand(const od_options *options, const double *parameters, od_expanded *expanded) {
-  expanded->model = (od_model){.d = parameters[0], .ar = expanded->ar, .ma = expanded->ma};
-  expanded->model.p = expand_part(options, OD_BLOCK_AR, parameters, expanded->ar);
-  expanded->model.q = expand_part(options, OD_BLOCK_MA, parameters, expanded->ma);
-}
-
-od_status od_expand_checked(od_workspace *work, const od_options *options, const double *parameters,
-                            od_expanded *expanded, double *variance) {
-  if (!parameters) return od_fail(work, OD_INVALID, "`parameters` must not be NULL.");
-  const od_mark mark = od_top(work);
-  double *copy = od_copy_of(work, parameters, od_parameter_count(options));
-  OD_TRY(od_memory(work));
-  *variance = 1;
-  for (size_t block = OD_BLOCK_AR; block < OD_BLOCKS; block += 2) {
-    const od_polynomial phi = od_block_polynomial(options, block, copy);
-    const od_polynomial theta = od_block_polynomial(options, block + 1, copy);
-    OD_TRY(od_check_model(work, &(od_model){copy[0], phi.c, phi.order, theta.c, theta.order}));
-    OD_TRY(
-        od_make_invertible(work, theta.order, copy + od_block_start(options, block + 1), variance));
-  }
-  od_expand(options, copy, expanded);
-  od_release(work, mark);
-  if (isfinite(*variance) && od_all_finite(expanded->model.q, expanded->ma)) return OD_OK;
-  return od_fail(work, OD_INACCURATE, "`ma` is too large to compute with.");
 }

@@ -14,6 +14,7 @@ od_status od_project(od_workspace *work, const od_columns *columns, od_projectio
   for (size_t i = 0; i < skipped + order; i++) {
     const double *x = columns->column[i];
     const double squares = od_dot(columns->rows, x, x);
+    if (squares == 0 && i >= skipped && projection->may_be_singular) continue;
     if (!(squares > 0) || isinf(squares)) {
       return od_fail(work, OD_INACCURATE,
                      "The likelihood is lost to rounding at these parameters.");

@@ -6,10 +6,11 @@
 
 /* What is left of the mean terms and the series once the rest is integrated out. */
 typedef struct {
-  size_t order;   /* the mean terms, and one for the series */
-  double *factor; /* R of their QR decomposition; the caller provides order x order */
-  double logdet;  /* of the covariance of the data */
-  double size;    /* of the whitened series before the projection */
+  size_t order;         /* the mean terms, and one for the series */
+  double *factor;       /* R of their QR decomposition; the caller provides order x order */
+  double logdet;        /* of the covariance of the data */
+  bool may_be_singular; /* those columns may outnumber the rows */
+  double size;          /* of the whitened series before the projection */
 } od_projection;
 
 typedef struct {

@@ -11,7 +11,7 @@
 static const double least_pivot = 1e-9;
 
 static od_status whiten_columns(od_workspace *work, od_conditional *c) {
-  const od_model *model = &c->expanded.model;
+  const od_model *model = &c->expanded.process.arfima;
   const od_design *design = &c->design;
   const double d = model->d - (double)design->m;
   if (!(d < 0.5)) return od_fail(work, OD_INVALID, "`d` must be below the bound.");

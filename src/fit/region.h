@@ -1,0 +1,18 @@
+/* The set of parameters that a likelihood is maximised over. */
+#ifndef OD_FIT_REGION_H
+#define OD_FIT_REGION_H
+
+#include <math.h>
+
+#include "likelihood/likelihood.h"
+
+typedef struct {
+  double fixed[OD_MAX_PARAMETERS]; /* NaN where free */
+  double d_low, d_high;
+} od_region;
+
+static inline bool od_is_free(const od_region *region, size_t index) {
+  return isnan(region->fixed[index]);
+}
+
+#endif

@@ -1,0 +1,122 @@
+#include "likelihood/predictive.h"
+
+#include "model/model.h"
+#include "numeric/linalg.h"
+#include "numeric/vector.h"
+
+/* Just below a half-integer the whole and the prefix both have a pole. Their ratio is continuous,
+ * so this close to it the next k gives the same value without the cancellation. */
+static const double pole_clearance = 1e-9;
+
+/* A smaller share of a column's squares after the prefix is rounding error. */
+static const double null_share = 1e-12;
+
+size_t od_trend_differences(const od_options *options) {
+  const size_t powers = (size_t)options->trend + 1;
+  return powers - od_min_size(powers, options->seasonal_d);
+}
+
+od_status od_prefix_length(od_workspace *work, const od_series *series, const od_options *options,
+                           size_t m, size_t *length) {
+  const size_t span = options->seasonal_d * options->period;
+  *length = od_max_size(m + span, options->prefix);
+  if (span == 0 || span > series->n) return OD_OK;
+  const od_mark mark = od_top(work);
+  double *seen = od_zeros(work, options->period);
+  OD_TRY(od_memory(work));
+  size_t observed = 0;
+  for (size_t t = 0, wanted = span; t < series->n && wanted > 0; t++) {
+    if (isnan(series->y[t])) continue;
+    observed++;
+    if (seen[t % options->period]++ < (double)options->seasonal_d) wanted--;
+  }
+  *length = od_max_size(*length, observed);
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* Sets split->prefix to the rows of split->whole that hold its first `length` observed values. */
+static od_status cut_prefix(od_workspace *work, size_t length, od_split *split) {
+  od_design *whole = &split->whole;
+  od_design *prefix = &split->prefix;
+  const size_t observed = whole->past - whole->gaps;
+  if (observed <= length + whole->terms) {
+    return od_fail(work, OD_TOO_SHORT,
+                   "`y` is too short: the values that the likelihood conditions on and the mean "
+                   "terms take up %.0f, and it has %.0f.",
+                   (double)(length + whole->terms), (double)observed);
+  }
+  *prefix = *whole;
+  prefix->gaps = 0;
+  while (whole->gap[prefix->gaps] < length + prefix->gaps) prefix->gaps++;
+  prefix->rows = prefix->past = length + prefix->gaps;
+  prefix->gap = od_take(work, prefix->gaps + 1, sizeof *prefix->gap);
+  OD_TRY(od_memory(work));
+  memcpy(prefix->gap, whole->gap, prefix->gaps * sizeof *prefix->gap);
+  prefix->gap[prefix->gaps] = prefix->past;
+  prefix->observations = whole->observations - (observed - length);
+  whole->observations = observed - length;
+  return OD_OK;
+}
+
+od_status od_predictive_open(od_workspace *work, const od_series *series, const od_options *options,
+                             size_t m, od_predictive *predictive) {
+  const size_t least = od_trend_differences(options);
+  if (least > m) {
+    return od_fail(work, OD_INVALID,
+                   "The predictive likelihood of this `trend` needs a `d_max` of at least %g.",
+                   (double)least + 0.5);
+  }
+  *predictive = (od_predictive){least, m, od_take(work, m - least + 1, sizeof(od_split))};
+  OD_TRY(od_memory(work));
+  for (size_t k = least; k <= m; k++) {
+    od_split *split = predictive->split + (k - least);
+    size_t length;
+    OD_TRY(od_design_open(work, series, options, k, OD_SPAN_OBSERVED, &split->whole));
+    OD_TRY(od_prefix_length(work, series, options, m, &length));
+    OD_TRY(cut_prefix(work, length, split));
+  }
+  return OD_OK;
+}
+
+const od_split *od_predictive_split(const od_predictive *predictive, double d) {
+  const size_t k = od_min_size(od_least_differences(d + pole_clearance), predictive->most);
+  return predictive->split + (od_max_size(k, predictive->least) - predictive->least);
+}
+
+/* Overwrites the upper triangle of a, which lies between 0 and I, with its Cholesky factor. */
+static void factorise_share(size_t n, double *a) {
+  for (size_t i = 0; i < n; i++) {
+    const double pivot = a[i + i * n] - od_dot(i, a + i * n, a + i * n);
+    a[i + i * n] = pivot > null_share ? sqrt(pivot) : 0;
+    for (size_t k = i + 1; k < n; k++) {
+      const double rest = a[i + k * n] - od_dot(i, a + i * n, a + k * n);
+      a[i + k * n] = pivot > null_share ? rest / a[i + i * n] : 0;
+    }
+  }
+}
+
+/* With R and P the two factors, R'R - P'P = R'(I - U'U)R for U = P R^-1. Factoring the middle term
+ * avoids squaring the condition of R. */
+od_status od_remove_prefix(od_workspace *work, od_projection *prefix, od_projection *whole) {
+  const size_t n = whole->order;
+  double *r = whole->factor;
+  double *u = prefix->factor;
+  double *share = od_doubles(work, n * n);
+  OD_TRY(od_memory(work));
+  for (size_t k = 0; k < n; k++) {
+    for (size_t i = 0; i < k; i++) od_add_scaled(n, -r[i + k * n], u + i * n, u + k * n);
+    od_scale(n, 1 / r[k + k * n], u + k * n);
+    for (size_t i = 0; i <= k; i++) share[i + k * n] = (i == k) - od_dot(n, u + i * n, u + k * n);
+  }
+  factorise_share(n, share);
+  for (size_t k = 0; k < n; k++) {
+    for (size_t i = 0; i <= k; i++) {
+      double sum = 0;
+      for (size_t j = i; j <= k; j++) sum += share[i + j * n] * r[j + k * n];
+      r[i + k * n] = sum;
+    }
+  }
+  whole->logdet -= prefix->logdet;
+  return OD_OK;
+}
