@@ -1,30 +1,84 @@
 # Finding the regular calendar that a set of times lies on.
 #
-# A calendar counts whole `unit`s ("month", "day", "weekday" or "number") in steps of `step`, from
-# the time `origin`, whose count is `first`.
+# A calendar counts whole `unit`s in steps of `step`, from the time `origin`, whose count is
+# `first`. The units, and the fields that go with them:
+#   "number"       the times themselves; `rounded` if they only approximate the steps
+#   "clock"        seconds on the local clock
+#   "day", "weekday"
+#   "month"        the rule of day_in_month()
+#   "part month"   the `days` of each month
+# Date-times that are whole days apart also have the `zone` in which they are, and their `clock`.
 
 # Also gives `rows`, the step of each time, and the `start` and `frequency` of a matching ts.
 find_calendar <- function(time, name) {
-  if (inherits(time, "POSIXlt")) time <- as.POSIXct(time)
-  if (!is.numeric(unclass(time)) || is.factor(time)) abort_must(name, "indexed by times", time)
-  if (!all(is.finite(unclass(time)))) {
-    abort("`", name, "` has no time in row ", which(!is.finite(unclass(time)))[1], ".")
-  }
-  if (anyDuplicated(unclass(time))) {
-    abort(
-      "`", name, "` has the time ", format(time[anyDuplicated(unclass(time))]), " more than once."
-    )
-  }
+  check_times(time, name)
   order <- order(as.double(unclass(time)))
   sorted <- time[order]
-  calendar <- choose_unit(sorted)
-  count <- count_units(sorted, calendar$unit)
-  calendar$step <- find_step(count, sorted, name)
+  uneven <- function(i) abort_uneven(sorted, order, i, name)
+  rounded <- if (!is.object(time) && length(time) > 2) rounded_calendar(sorted)
+  calendar <- rounded %||% exact_calendar(sorted, uneven)
   calendar$origin <- sorted[1]
-  calendar$first <- count[1]
-  calendar$rows <- integer(length(time))
-  calendar$rows[order] <- as.integer(cumsum(c(1, round(diff(count) / calendar$step))))
+  calendar$rows <- replace(order, order, as.integer(calendar$places))
+  calendar$places <- calendar$strays <- NULL
   c(calendar, ts_scale(calendar))
+}
+
+check_times <- function(time, name) {
+  numbers <- unclass(time)
+  if (!is.numeric(numbers) || is.factor(time)) abort_must(name, "indexed by times", time)
+  if (!all(is.finite(numbers))) {
+    abort(
+      "`", name, "` has no time in row ", which(!is.finite(numbers))[1], ".\n",
+      "Drop that row if it is empty or a total. Otherwise give it its time."
+    )
+  }
+  again <- anyDuplicated(numbers)
+  if (again) {
+    abort(
+      "`", name, "` has the time ", format_time(time[again]), " more than once: in rows ",
+      match(numbers[again], numbers), " and ", again, ".\n",
+      if (inherits(time, "POSIXct") && breaks_on_sunday_night(as.double(time))) {
+        "If the clocks went back then, give as.POSIXct() the `tz` in which the times were written."
+      } else {
+        "Keep one row for each time: drop or combine repeats, and split() several series apart."
+      }
+    )
+  }
+}
+
+format_time <- function(time) {
+  if (is.object(time)) format(time) else format(time, digits = 12, scientific = FALSE)
+}
+
+# `i` is the first of the sorted times that is out of step with the one before.
+abort_uneven <- function(sorted, order, i, name) {
+  gaps <- diff(as.double(unclass(sorted)))
+  at_fault <- if (i == 2 && length(gaps) > 2 && abs(gaps[2] / median(gaps) - 1) < 0.12) 1 else i
+  serial <- !is.object(sorted) && all(sorted > 1e4 & sorted < 6e4) && median(gaps) >= 28
+  abort(
+    "`", name, "` must be evenly spaced in time, but ", format_time(sorted[i]), " follows ",
+    format_time(sorted[i - 1]), ": see row ", order[at_fault], ".\n",
+    if (serial) {
+      "If these are a spreadsheet's dates, convert them with as.Date(., origin = \"1899-12-30\")."
+    } else {
+      paste(
+        "Correct or drop that row. If many are like it, round the times to a regular calendar,",
+        "and average those that coincide. Periods with no row count as missing values."
+      )
+    }
+  )
+}
+
+exact_calendar <- function(time, uneven) {
+  calendar <- choose_unit(time)
+  if (length(calendar$strays) > 0) uneven(calendar$strays[1])
+  count <- count_units(time, calendar)
+  if (calendar$unit == "month") count <- complete_last_period(count, calendar)
+  if (calendar$unit == "day") count <- keep_to_weekday(count)
+  calendar$step <- find_step(diff(count), uneven)
+  calendar$first <- count[1]
+  calendar$places <- cumsum(c(1, round(diff(count) / calendar$step)))
+  calendar
 }
 
 local_date <- function(time) {
@@ -35,113 +89,134 @@ local_date <- function(time) {
   }
 }
 
-# Whether the times are whole days apart on the local clock, whatever summer time does.
-falls_on_days <- function(time) {
-  if (!inherits(time, "POSIXct")) {
-    return(inherits(time, c("Date", "yearmonth", "yearquarter", "yearweek")))
-  }
-  clock <- as.POSIXlt(time)
-  length(unique(3600 * clock$hour + 60 * clock$min + clock$sec)) == 1
-}
+# Classes that count days.
+day_classes <- c("Date", "yearmonth", "yearquarter", "yearweek")
 
 choose_unit <- function(time) {
-  if (!falls_on_days(time)) {
-    return(list(unit = "number"))
+  daily <- if (inherits(time, "POSIXct")) daily_zone(time)
+  if (is.null(daily) && !inherits(time, day_classes)) {
+    local <- inherits(time, "POSIXct") && keeps_to_clock(time)
+    return(list(unit = if (local) "clock" else "number"))
   }
-  date <- local_date(time)
-  gaps <- diff(as.double(date))
-  day <- as.POSIXlt(date)
-  if (is_monthly(day, gaps)) {
-    list(unit = "month", day = if (min(day$mday) >= 25) max(day$mday) else min(day$mday))
-  } else if (any(gaps == 1) && all(day$wday %in% 1:5)) {
-    list(unit = "weekday")
-  } else {
-    list(unit = "day")
-  }
+  days <- count_units(time, c(list(unit = "day"), daily))
+  gaps <- diff(days)
+  monthly <- if (length(gaps) > 0) monthly_calendar(days) %||% part_month_calendar(days)
+  working <- any(gaps == 1) && all(weekday(days) < 5) && median(gaps) < 7
+  c(monthly %||% list(unit = if (working) "weekday" else "day"), daily)
 }
 
-# The first or last working day of each month wanders by a few days.
-is_monthly <- function(day, gaps) {
-  length(gaps) > 0 && median(gaps) >= 28 && !all(gaps %% 7 == 0) &&
-    !anyDuplicated(count_months(day)) && diff(range(day$mday)) <= 6
-}
-
-count_months <- function(day) {
-  12 * (day$year + 1900) + day$mon
-}
-
-count_units <- function(time, unit) {
-  if (unit == "number") {
+count_units <- function(time, calendar) {
+  if (calendar$unit == "number") {
     return(as.double(unclass(time)))
   }
+  if (calendar$unit == "clock") {
+    return(wall_time(time))
+  }
+  if (!is.null(calendar$zone)) attr(time, "tzone") <- calendar$zone
   days <- as.double(local_date(time))
-  switch(unit,
+  switch(calendar$unit,
     day = days,
-    weekday = 5 * ((days + 3) %/% 7) + (days + 3) %% 7, # day -3 was a Monday
-    month = count_months(as.POSIXlt(.Date(days)))
+    weekday = 5 * ((days + 3) %/% 7) + weekday(days), # day -3 was a Monday
+    month = count_months(days),
+    `part month` = {
+      length(calendar$days) * count_months(days) + match(set_day(days), calendar$days) - 1
+    }
   )
 }
 
-# The commonest gap. The rest must be multiples of it, and may not skip most of the calendar.
-find_step <- function(count, time, name) {
-  gaps <- diff(count)
+# In weekly data, a day that a holiday moved counts as the nearest usual one.
+keep_to_weekday <- function(days) {
+  usual <- commonest(weekday(days))
+  if (length(days) < 5 || mean(weekday(days) == usual) < 0.75) {
+    return(days)
+  }
+  days - ((weekday(days) - usual + 3) %% 7 - 3)
+}
+
+# A calendar is credible if most rows follow the last directly, and a tenth of its steps have one.
+is_dense <- function(steps) {
+  mean(steps == 1) >= 0.5 && sum(steps) <= 10 * length(steps)
+}
+
+# The commonest gap. The rest must be multiples of it, to 2% a step and a tenth of a step in all.
+find_step <- function(gaps, uneven) {
   if (length(gaps) == 0) {
     return(1)
   }
+  if (any(gaps == 0)) uneven(which(gaps == 0)[1] + 1)
   rounded <- signif(gaps, 3)
-  sizes <- sort(unique(rounded))
-  step <- median(gaps[rounded == sizes[which.max(tabulate(match(rounded, sizes)))]])
+  step <- median(gaps[rounded == commonest(rounded)])
   steps <- round(gaps / step)
   odd <- steps < 1 | abs(gaps / step - steps) > 0.02 * pmin(steps, 5)
-  if (!any(odd) && (sum(steps) > 10 * length(gaps) || mean(steps == 1) < 0.5)) odd <- steps > 1
-  if (any(odd)) {
-    first <- which(odd)[1]
-    abort(
-      "`", name, "` must be evenly spaced in time, but ", format(time[first + 1]), " follows ",
-      format(time[first]), ".\nPass the values alone to treat them as consecutive."
-    )
-  }
+  if (any(odd)) uneven(which(odd)[1] + 1)
+  if (!is_dense(steps)) uneven(which.max(steps) + 1)
   sum(gaps) / sum(steps)
 }
 
+# Numbers keep their scale, and months are counted in years. Other calendars start at 1, with the
+# cycle of a day, a week or a year as their frequency.
 ts_scale <- function(calendar) {
   step <- calendar$step
   clock <- inherits(calendar$origin, "POSIXct")
-  cycle <- switch(calendar$unit, month = 12, weekday = 5, day = if (step == 7) 364 else 7,
-    number = if (clock) 86400 else 1
+  if (calendar$unit == "number" && !clock) {
+    return(number_scale(calendar$first, step))
+  }
+  cycle <- switch(calendar$unit,
+    month = 12, `part month` = 12 * length(calendar$days), weekday = 5,
+    day = if (step == 7) 364 else 7, seconds_a_day
   )
   frequency <- round(cycle / step)
-  whole <- frequency >= 1 && abs(cycle / step - frequency) < 1e-3 * frequency
-  in_years <- calendar$unit == "month" || (calendar$unit == "number" && !clock)
-  if (whole && in_years) {
-    list(start = floor(calendar$first / step + 1e-3) / frequency, frequency = frequency)
-  } else {
-    list(start = 1, frequency = if (whole) frequency else 1)
+  if (frequency < 1 || abs(cycle / step - frequency) >= 1e-3 * frequency) {
+    return(list(start = 1, frequency = 1))
   }
+  in_years <- calendar$unit %in% c("month", "part month")
+  start <- if (in_years) floor(calendar$first / step + 1e-3) / frequency else 1
+  list(start = start, frequency = frequency)
 }
 
+# ts() checks its times to 1e-5, which doubles cannot hold beyond 1e10.
+number_scale <- function(first, step) {
+  if (abs(first) > 1e10) {
+    return(list(start = 1, frequency = 1))
+  }
+  whole <- round(1 / step)
+  list(start = first, frequency = if (abs(whole * step - 1) < 1e-4) whole else 1 / step)
+}
+
+# The times of these steps, in the class and storage of the origin.
 calendar_time <- function(calendar, steps) {
   count <- calendar$first + (steps - 1) * calendar$step
   origin <- calendar$origin
-  if (calendar$unit != "number") {
-    count <- switch(calendar$unit,
-      day = count,
-      weekday = 7 * (count %/% 5) + count %% 5 - 3,
-      month = pmin(month_start(count) + calendar$day - 1, month_start(count + 1) - 1)
-    )
+  if (calendar$unit == "clock") {
+    count <- as.double(from_wall_time(count, time_zone(origin)))
+  } else if (calendar$unit != "number") {
+    count <- counted_days(count, calendar)
     if (inherits(origin, "POSIXct")) {
-      text <- paste(format(.Date(count)), format(origin, "%H:%M:%S"))
-      count <- as.double(as.POSIXct(text, attr(origin, "tzone")[1] %||% ""))
+      wall <- seconds_a_day * count + (calendar$clock %||% (wall_time(origin) %% seconds_a_day))
+      count <- as.double(from_wall_time(wall, calendar$zone %||% time_zone(origin)))
     }
   }
-  attributes(count) <- attributes(unname(origin))
-  count
+  stored_like(count, origin)
 }
 
-# In days since 1970, for months since the year 0.
-month_start <- function(months) {
-  day <- as.POSIXlt(.Date(rep(0, length(months))))
-  day$year <- as.integer(months %/% 12 - 1900)
-  day$mon <- as.integer(months %% 12)
-  as.double(as.Date(day))
+counted_days <- function(count, calendar) {
+  parts <- length(calendar[["days"]])
+  switch(calendar$unit,
+    day = count,
+    weekday = 7 * (count %/% 5) + count %% 5 - 3,
+    month = day_in_month(count, calendar),
+    `part month` = day_in_month(count %/% parts, list(day = calendar$days[count %% parts + 1]))
+  )
+}
+
+stored_like <- function(numbers, model) {
+  if (inherits(model, "integer64")) {
+    need_package("bit64", "A series with integer64 times")
+    return(bit64::as.integer64(round(numbers)))
+  }
+  if (is.integer(model) && all(abs(numbers) <= .Machine$integer.max)) {
+    numbers <- as.integer(round(numbers))
+  }
+  attributes(numbers) <- attributes(unname(model[1]))
+  numbers
 }

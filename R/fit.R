@@ -45,21 +45,10 @@
 #' `doubts`: `at_bound`, `at_limit`, `at_minimum`, `not_converged`, `rival_mode`, `reml_rival`,
 #' `no_covariance`, `unit_root`, `rounding` and `dropped_regressor`.
 #'
-#' @section Series:
-#' A series is a numeric vector, a `ts`, `zoo` or `xts` object, a one-column matrix, or a data frame
-#' or tsibble with one value column and perhaps a time column. `NA` is a missing value.
-#'
-#' A time column holds dates, date-times, text such as `"2020-01-31"` or `"2020Q1"`, or numbers such
-#' as 1990 or 20200131 under a name such as `year` or `time`. Rows may come in any order, but must
-#' lie on a regular calendar. Periods that it skips become missing values, with a message. If no day
-#' is a Saturday or a Sunday, Monday follows Friday.
-#'
-#' @param y A series: see "Series" in [fit_arfima()].
+#' @param y A series: a vector, a time series or a data frame. See [overdiff_input].
 #' @param p,q The numbers of AR and MA coefficients.
 #' @param trend `"none"`, `"constant"`, `"linear"`, `"quadratic"`, or the degree of a polynomial.
-#' @param xreg Regressors, a row for each row of `y`: a vector, a matrix, or a data frame, in which
-#'   a factor gives an indicator for each level but the first. If they and `y` both carry dates,
-#'   rows are matched by date.
+#' @param xreg Regressors, matched to `y` by time or else by row. See [overdiff_input].
 #' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
 #' @param method The likelihood: see "Methods" in [fit_arfima()].
 #' @param d_max A number for a fixed bound, `"bnd"` or `"bfr"`. `"auto"` is BFR for the exact

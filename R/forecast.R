@@ -118,7 +118,7 @@ autolayer.overdiff_forecast <- function(object, PI = TRUE, ...) {
 }
 
 default_horizon <- function(series, xreg) {
-  if (is.null(xreg)) max(10, 2 * round(series$frequency)) else NROW(xreg)
+  if (is.null(xreg)) max(10, 2 * round(series$frequency)) else future_rows(xreg, series)
 }
 
 forecast_levels <- function(level, fan) {

@@ -56,7 +56,7 @@ panel_grid <- function(count) {
 
 # Times in a form that base graphics can label.
 plot_time <- function(series, steps = seq_along(series$values)) {
-  time <- series_time(series, steps)
+  time <- step_time(series, steps)
   if (inherits(time, "POSIXt")) {
     time
   } else if (isTRUE(series$calendar$unit != "number")) {

@@ -21,7 +21,7 @@
 #' @export
 predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, ...) {
   check_dots_empty(...)
-  if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- NROW(newxreg)
+  if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- future_rows(newxreg, object$series)
   n.ahead <- check_horizon(n.ahead, "n.ahead")
   series <- check_fit(object, "object")$series
   future <- forecast_steps(object, n.ahead, newxreg, "newxreg")
@@ -59,10 +59,11 @@ time_labels <- function(time, values) {
   seasons <- if (is.ts(values)) {
     list(`4` = paste0("Q", 1:4), `12` = month.abb)[[format(frequency(values))]]
   }
-  if (is.object(time) || is.null(seasons)) {
+  if (is.object(time) || is.null(seasons) || abs(time[1] - tsp(values)[1]) > 1) {
     return(format(time))
   }
-  paste(seasons[cycle(values)], floor(time + 1e-6))
+  period <- count_periods(time, 12 / length(seasons))
+  paste(seasons[period %% length(seasons) + 1], period %/% length(seasons))
 }
 
 #' @rdname predict.overdiff_fit

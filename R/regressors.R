@@ -2,21 +2,24 @@
 
 # Returns the series with `xreg`, a row for each step, and `levels`, a list with an element for each
 # of the user's columns: a factor's levels, or NULL. `levels` may come from an earlier call.
+# `scales` has the scale_of() each column.
 add_regressors <- function(series, xreg, levels = NULL) {
   if (is.null(xreg) && is.null(levels)) {
     return(series)
   }
   rows <- input_rows(series)
-  xreg <- align_regressors(xreg, series$time, "xreg")
-  columns <- regressor_columns(xreg, length(rows), "xreg", names(levels))
+  columns <- regressor_columns(xreg, series, rows, "xreg", names(levels))
   if (length(columns) == 0) {
     return(series)
   }
   series$levels <- levels %||% Map(regressor_levels, columns, names(columns))
+  series$scales <- vapply(columns, scale_of, "")
   given <- regressor_matrix(columns, series$levels, "xreg")
   series$xreg <- matrix(NA_real_, length(series$values), ncol(given), dimnames = dimnames(given))
   series$xreg[rows, ] <- given
   lost <- which(!is.na(series$values) & is.na(rowSums(series$xreg)))
+  empty <- names(Filter(function(x) all(is.na(x)), columns))
+  if (length(empty) > 0) abort("Column `", empty[1], "` of `xreg` has no values. Leave it out.")
   if (length(lost) > 0) {
     warn(
       "`xreg` is NA in ", counted(length(lost), "row"), ", first row ", min(match(lost, rows)),
@@ -29,30 +32,30 @@ add_regressors <- function(series, xreg, levels = NULL) {
 }
 
 # A named list of columns. With `expected` names, those columns in that order.
-regressor_columns <- function(xreg, rows, name, expected = NULL) {
+regressor_columns <- function(xreg, series, steps, name, expected = NULL) {
   if (is.null(xreg)) {
     abort(
       "`", name, "` must give the regressors of the fit: ", enumerate(backticked(expected)), "."
     )
   }
-  if (!is.data.frame(xreg) && (!is.atomic(xreg) || length(dim(xreg)) > 2)) {
-    abort_must(name, "a vector, a matrix or a data frame", xreg)
+  if (is.data.frame(xreg) && is.null(expected) && length(xreg) > 0) {
+    check_table(table_columns(xreg, name), text_row_names(xreg), name)
   }
-  if (NROW(xreg) != rows) {
-    abort("`", name, "` must have ", counted(rows, "row"), ", but it has ", big(NROW(xreg)), ".")
-  }
-  columns <- as_columns(xreg)
+  if (length(steps) == 1 && is_one_row(xreg, expected)) xreg <- t(decode_numbers(xreg, name))
+  columns <- align_rows(xreg, series, name, steps, expected)
   if (is.null(expected)) name_columns(columns) else match_columns(columns, expected, name)
 }
 
-as_columns <- function(x) {
-  if (is.data.frame(x)) {
-    as.list(do.call(data.frame, c(as.list(x), check.names = FALSE))) # splits matrix columns
-  } else if (is.matrix(x)) {
-    setNames(lapply(seq_len(ncol(x)), function(i) as.vector(x[, i])), colnames(x))
-  } else {
-    list(x)
-  }
+# x[i, ] drops a row of a matrix to a vector.
+is_one_row <- function(xreg, expected) {
+  vector <- is.atomic(xreg) && is.null(dim(xreg)) && !inherits(xreg, c("ts", "zoo"))
+  fits <- length(xreg) == length(expected) || all(expected %in% names(xreg))
+  vector && length(expected) > 1 && fits
+}
+
+# How many steps these future regressors are for.
+future_rows <- function(xreg, series) {
+  if (is_one_row(xreg, names(series$levels))) 1 else NROW(xreg)
 }
 
 name_columns <- function(columns) {
@@ -77,19 +80,81 @@ match_columns <- function(columns, expected, name) {
 }
 
 regressor_levels <- function(x, name) {
-  if (!is.character(x) && !is.factor(x)) {
+  if (!is_text(x)) {
     return(NULL)
   }
+  label <- paste0("Column `", name, "` of `xreg`")
   levels <- levels(droplevels(as.factor(x)))
-  numeric <- reads_as_number(sub(",", ".", levels, fixed = TRUE, useBytes = TRUE))
-  spoilt <- mean(numeric) > 0.5 && (is.character(x) || length(levels) > length(x) / 4)
-  if (length(levels) > 0 && spoilt) abort_text(x, paste0("Column `", name, "` of `xreg`"))
+  if (holds_numbers(x, as_text(levels))) abort_text(x, label)
   if (length(levels) > limits$lag) {
-    abort("Column `", name, "` of `xreg` has too many levels: ", big(length(levels)), ".",
-      kind = "too_large"
+    abort(label, " has too many levels: ", big(length(levels)), ".", kind = "too_large")
+  }
+  if (length(levels) > 2 && length(levels) >= length(x) - 1) {
+    abort(
+      label, " has ", counted(length(levels), "level"), " in ", counted(length(x), "row"),
+      ", such as ", quoted(levels[1]), ".\nIf it only labels the rows, leave it out."
     )
   }
+  if (is.character(x)) warn_of_spellings(levels, label)
   levels
+}
+
+# A factor of a few plain numbers, such as months, or of a few doses, was made on purpose.
+holds_numbers <- function(x, levels) {
+  levels <- levels[nzchar(levels)]
+  plain <- reads_as_number(levels)
+  if (length(levels) == 0 || mean(plain | is_quantity(levels)) <= 0.5) {
+    return(FALSE)
+  }
+  is.character(x) || length(levels) > length(x) / 4 || any(is_formatted_number(levels) & !plain)
+}
+
+warn_of_spellings <- function(levels, label) {
+  folded <- vapply(as_text(levels), fold_label, "")
+  again <- anyDuplicated(folded)
+  if (again) {
+    warn(
+      label, " has both ", quoted(levels[match(folded[again], folded)]), " and ",
+      quoted(levels[again]), ", which count as different levels.\n",
+      "Spell them alike, or make the column a factor if they do differ.",
+      kind = "similar_levels"
+    )
+  }
+}
+
+# A label without its case, width, accents and final stop.
+fold_label <- function(text) {
+  codes <- utf8ToInt(text)
+  wide <- codes %in% 0xff01:0xff5e # the full-width forms of ASCII
+  codes[wide] <- codes[wide] - 0xfee0
+  accented <- codes %in% 0xe0:0xff # Latin-1's small letters
+  codes[accented] <- utf8ToInt("aaaaaa?ceeeeiiii?nooooo?ouuuuy?y")[codes[accented] - 0xdf]
+  sub("[.]$", "", tolower(intToUtf8(codes[!codes %in% 0x300:0x36f]))) # combining accents
+}
+
+# What a column's numbers count, or "" if it does not say.
+scale_of <- function(x) {
+  if (inherits(x, "Date")) {
+    "days (Date)"
+  } else if (inherits(x, "POSIXct")) {
+    "seconds (POSIXct)"
+  } else if (inherits(x, "units")) {
+    unit <- attr(x, "units")
+    paste(c(paste(unit$numerator, collapse = " "), unit$denominator), collapse = "/")
+  } else {
+    ""
+  }
+}
+
+check_scales <- function(columns, scales, name) {
+  given <- vapply(columns, scale_of, "")
+  other <- which(nzchar(scales) & nzchar(given) & given != scales)[1]
+  if (!is.na(other)) {
+    abort(
+      "Column `", names(columns)[other], "` of `", name, "` must be in ", scales[other],
+      ", as in the fit, but it is in ", given[other], ".\nConvert it first."
+    )
+  }
 }
 
 # Coefficients, and the columns that stand beside them in tables.
@@ -130,8 +195,9 @@ extend <- function(series, h, xreg, name) {
     if (!is.null(xreg)) abort("`", name, "` was given, but the fit has no regressors.")
     return(series)
   }
-  xreg <- align_regressors(xreg, series_time(series, length(series$values) - h + seq_len(h)), name)
-  columns <- regressor_columns(xreg, h, name, names(series$levels))
+  steps <- length(series$values) - h + seq_len(h)
+  columns <- regressor_columns(xreg, series, steps, name, names(series$levels))
+  check_scales(columns, series$scales, name)
   future <- regressor_matrix(columns, series$levels, name)
   if (anyNA(future)) {
     abort(
@@ -140,13 +206,4 @@ extend <- function(series, h, xreg, name) {
   }
   series$xreg <- rbind(series$xreg, future)
   series
-}
-
-# One number for each step of the series, from an argument that has one for each of its rows or
-# carries times of its own. Steps that the series skips are NA.
-step_values <- function(x, series, name) {
-  rows <- input_rows(series)
-  columns <- regressor_columns(align_regressors(x, series$time, name), length(rows), name)
-  if (length(columns) != 1) abort_must(name, "one column of numbers", x)
-  replace(rep(NA_real_, length(series$values)), rows, as_numbers(columns[[1]], backticked(name)))
 }

@@ -7,18 +7,22 @@
 #   time      the input's times in its own order, or NULL
 #   rows      where each of the input's rows is in `values`, or NULL if they are in place
 #   calendar  see calendar.R, or NULL
+#   packing, written, column    see times.R, or NULL
 
 as_series <- function(y, name = "y") {
-  if (!is.object(y)) {
+  if (is.null(attributes(y))) {
     new_series(series_values(y, name), "vector")
   } else if (is.data.frame(y)) {
     frame_series(y, name)
   } else if (inherits(y, "zoo")) {
-    zoo_series(y, name)
+    times <- index_time(y, name)
+    form <- if (inherits(y, "xts")) "xts" else "zoo"
+    dated(series_values(zoo::coredata(y), name), times, form, name)
   } else if (is.ts(y)) {
     new_series(series_values(y, name), "ts", tsp(y)[1], tsp(y)[3])
   } else {
-    new_series(series_values(y, name), "vector")
+    values <- series_values(y, name)
+    dated(values, label_time(row_labels(y), name), "frame", name)
   }
 }
 
@@ -37,67 +41,19 @@ series_values <- function(y, name) {
   if (!is.null(dim(y)) && length(y) != nrow(y)) abort_several(name, length(y) / nrow(y))
   values <- as_numbers(y, backticked(name))
   if (length(values) == 0) abort("`", name, "` is empty.", kind = "too_short")
+  warn_of_total(values, name)
   values
 }
 
-# `label` is how messages refer to x.
-as_numbers <- function(x, label) {
-  if (is.character(x) || is.factor(x)) abort_text(x, label)
-  if (!is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
-    abort(label, " must be numeric, but it is ", if (is.object(x)) class(x)[1] else mode(x), ".")
-  }
-  x <- as.double(x)
-  if (!is.finite(sum(x)) && any(is.infinite(x))) {
-    first <- which(is.infinite(x))[1]
-    abort(
-      label, " must be finite or NA, but element ", first, " is ", x[first], ".",
-      if (x[first] < 0) "\nThe log of a zero is the usual cause."
-    )
-  }
-  x
-}
-
-reads_as_number <- function(text) {
-  !is.na(suppressWarnings(as.double(text)))
-}
-
-abort_text <- function(x, label) {
-  text <- as.character(x)
-  bad <- which(!reads_as_number(text) & !is.na(text) & nzchar(text))
-  first <- c(bad, 1)[1]
-  remedy <- text_remedy(text[first], length(bad) / length(text))
-  abort(
-    label, " must be numeric, but it is ", if (is.factor(x)) "a factor" else "character",
-    ": element ", first, " is ", quoted(text[first]), ".\n", remedy
-  )
-}
-
-# `share` of the elements are not numbers, and `text` is the first of them.
-text_remedy <- function(text, share) {
-  has <- function(pattern) grepl(pattern, text, useBytes = TRUE)
-  if (share == 0) {
-    "Convert it with as.numeric(as.character(.)), or with factor() if it is a regressor's labels."
-  } else if (has("^ *[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+([.][0-9]*)? *$")) {
-    paste(
-      "If the commas mark thousands, remove them with gsub().",
-      "If the file uses decimal commas, read it with read.csv2()."
-    )
-  } else if (has("^ *[-+]?[0-9.]*,[0-9]+([eE][-+]?[0-9]+)? *$|;")) {
-    "If the file uses decimal commas or semicolons, read it with read.csv2()."
-  } else if (has("[0-9]")) {
-    "Remove what is not part of the number, and convert it with as.numeric()."
-  } else if (share < 1) {
-    paste0("If that marks a missing value, read the file with na.strings = ", quoted(text), ".")
-  } else {
-    "If it only labels the rows, leave it out."
-  }
-}
-
 abort_several <- function(name, count, columns = NULL) {
+  timelike <- Filter(function(x) counts_rows(x) && !is.unsorted(x, strictly = TRUE), columns)
   abort(
     "`", name, "` must hold one series, but it has ", counted(count, "value column"),
-    if (length(columns)) paste0(": ", enumerate(backticked(columns))), ".",
-    if (count > 1) "\nPick one, or fit them all with fit_arfima_each()."
+    if (length(columns)) paste0(": ", enumerate(backticked(names(columns)))), ".",
+    if (length(timelike) > 0) {
+      paste0("\nIf `", names(timelike)[1], "` holds the times, name it `time`.")
+    },
+    if (count - length(timelike) > 1) "\nPick one, or fit them all with fit_arfima_each()."
   )
 }
 
@@ -105,27 +61,27 @@ frame_series <- function(frame, name) {
   parts <- split_frame(frame, name)
   columns <- parts$columns
   labels <- paste0("Column `", names(columns), "` of `", name, "`")
-  if (length(columns) != 1) {
-    for (i in which(!vapply(columns, is.numeric, NA))) as_numbers(columns[[i]], labels[i])
-    abort_several(name, length(columns), names(columns))
+  if (length(columns) == 1 && holds_only_times(columns)) {
+    abort(labels, " holds times, and there is no column of values.")
   }
-  if (!is.numeric(columns[[1]])) as_numbers(columns[[1]], labels)
+  for (i in which(!vapply(columns, is.numeric, NA))) as_numbers(columns[[i]], labels[i])
+  if (length(columns) != 1) abort_several(name, length(columns), columns)
   values <- series_values(columns[[1]], name)
-  if (is.null(parts$time)) {
-    new_series(values, "vector")
-  } else {
-    dated(values, parts$time, "frame", name)
+  dated(values, parts[names(parts) != "columns"], "frame", name)
+}
+
+holds_only_times <- function(column) {
+  x <- column[[1]]
+  inherits(x, time_classes) ||
+    (is_text(x) && all(looks_dated(as_text(x))) && is.null(separator_remedy(as_text(x))))
+}
+
+# The series of these values at the `times` of times.R, if there are any.
+dated <- function(values, times, form, name) {
+  if (is.null(times$time)) {
+    return(new_series(values, "vector"))
   }
-}
-
-zoo_series <- function(y, name) {
-  form <- if (inherits(y, "xts")) "xts" else "zoo"
-  need_package(form, paste0("`", name, "`"))
-  dated(series_values(zoo::coredata(y), name), zoo::index(y), form, name)
-}
-
-dated <- function(values, time, form, name) {
-  calendar <- find_calendar(time, name)
+  calendar <- find_calendar(times$time, name)
   rows <- calendar$rows
   calendar$rows <- NULL
   skipped <- max(rows) - length(rows)
@@ -136,19 +92,34 @@ dated <- function(values, time, form, name) {
       ". Skipped periods count as missing values."
     )
   }
+  if (isTRUE(times$doubtful) && is.unsorted(rows)) {
+    inform("The names of `", name, "` are read as years, and its values put in their order.")
+  }
   series <- new_series(rep(NA_real_, max(rows)), form, calendar$start, calendar$frequency)
   series$values[rows] <- values
-  c(series, list(time = time, rows = rows, calendar = calendar))
+  c(series, times[names(times) != "doubtful"], list(rows = rows, calendar = calendar))
 }
 
-# The times of these steps, which may lie beyond the end.
+# The times of these steps, which may lie beyond the end, as the user writes them.
 series_time <- function(series, steps = seq_along(series$values)) {
+  time <- step_time(series, steps)
+  if (is.null(series$written)) {
+    return(time)
+  }
+  if (!is.null(series$packing)) time <- pack_dates(time, series$packing)
+  with_given(stored_like(time, series$written), series$written, match(steps, series$rows))
+}
+
+# The same as dates or numbers to compute with.
+step_time <- function(series, steps = seq_along(series$values)) {
   if (is.null(series$calendar)) {
     return(series$start + (steps - 1) / series$frequency)
   }
-  time <- calendar_time(series$calendar, steps)
-  given <- match(steps, series$rows)
-  time[!is.na(given)] <- series$time[given[!is.na(given)]]
+  with_given(calendar_time(series$calendar, steps), series$time, match(steps, series$rows))
+}
+
+with_given <- function(time, given, rows) {
+  if (!all(is.na(rows))) time[!is.na(rows)] <- given[rows[!is.na(rows)]]
   time
 }
 
@@ -161,7 +132,7 @@ like_input <- function(values, series) {
   switch(series$form,
     vector = values,
     ts = as_ts(values, series),
-    with_times(values[series$rows], series$time, series$form)
+    with_times(values[series$rows], series$written %||% series$time, series$form)
   )
 }
 
@@ -171,7 +142,7 @@ as_ts <- function(values, series, first = 1) {
 
 with_times <- function(values, time, form) {
   if (form == "frame" || !requireNamespace(form, quietly = TRUE)) {
-    setNames(values, format(time, trim = TRUE))
+    setNames(values, trimws(format(time, trim = TRUE)))
   } else if (form == "xts") {
     xts::xts(values, time)
   } else {

@@ -26,7 +26,8 @@ simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL,
     steps <- input_rows(series)
     draws <- with_seed(seed, new_draws(object, nsim))[steps, , drop = FALSE]
   } else {
-    steps <- length(series$values) + seq_len(check_horizon(n.ahead %||% NROW(newxreg), "n.ahead"))
+    n.ahead <- check_horizon(n.ahead %||% future_rows(newxreg, series), "n.ahead")
+    steps <- length(series$values) + seq_len(n.ahead)
     draws <- with_seed(seed, future_draws(object, nsim, steps, newxreg, "newxreg"))
   }
   draws <- back_transform(draws, series)

@@ -1,10 +1,45 @@
-# Finding and reading the column of times in a data frame.
+# Finding the times that an object carries: in its index, in a column, or in its labels.
+#
+# They are returned as a list:
+#   time      dates, date-times or numbers, one for each row
+#   packing   how the dates were packed into numbers (see dates.R), or NULL
+#   written   the times as given, if they go back in that form and it is not that of `time`
+#   column    the name of their column, or NULL
+#   doubtful  TRUE for numbers that may only count the rows
 
 time_classes <- c("Date", "POSIXt", "yearmon", "yearqtr", "yearmonth", "yearquarter", "yearweek")
-time_names <- c("time", "t", "date", "year", "quarter", "month", "week", "day", "period", "index")
+time_names <- c(
+  "time", "t", "date", "year", "quarter", "month", "week", "day", "period", "index", "datetime",
+  "timestamp", "yr", "mjd"
+)
 
-# A data frame's column of times, if it has one, and its other columns.
+# Without the case, and what read.csv() makes of spaces, `#` and a byte-order mark.
+plain_name <- function(names) {
+  tolower(gsub("^(X[.]U[.]FEFF[.]|X[.]+|\u00ef[.][.])|[.]+$", "", as_text(names), perl = TRUE))
+}
+
+is_time_name <- function(names) {
+  plain_name(names) %in% time_names
+}
+
+# A data frame's value `columns`, and its times if it has any.
 split_frame <- function(frame, name) {
+  columns <- keyless_columns(frame, name)
+  check_table(columns, text_row_names(frame), name)
+  if (inherits(frame, "tbl_ts")) {
+    index <- c(attr(frame, "index"))
+    values <- columns[names(columns) != index]
+    return(list(columns = values, time = columns[[index]], column = index))
+  }
+  if (length(columns) > 1 && numbers_rows(columns[1])) columns <- columns[-1]
+  found <- if (length(columns) > 1) find_time_column(columns, name)
+  if (is.null(found)) {
+    return(c(list(columns = columns), label_time(row_labels(frame), name)))
+  }
+  c(list(columns = columns[-found$place]), found[names(found) != "place"])
+}
+
+keyless_columns <- function(frame, name) {
   keys <- if (inherits(frame, "tbl_ts")) attr(frame, "key")
   if (NROW(keys) > 1) {
     abort(
@@ -12,121 +47,159 @@ split_frame <- function(frame, name) {
       "Pick one, or split() it by its key and fit them all with fit_arfima_each()."
     )
   }
-  columns <- as.list(frame)[!names(frame) %in% names(keys)]
-  times <- if (length(columns) > 1) Map(as_time, columns, names(columns))
-  found <- which(!vapply(times, is.null, NA))
-  if (inherits(frame, "tbl_ts")) {
-    found <- match(attr(frame, "index"), names(columns))
-    times[[found]] <- columns[[found]]
-  }
-  # one holds the values, under a name like `index`
-  if (length(found) == 2 && length(columns) == 2) {
-    found <- found[order(
-      !vapply(times, is.object, NA), match(tolower(names(columns)), c("t", "index"), 0)
-    )[1]]
+  columns <- table_columns(frame, name)
+  columns[!names(columns) %in% names(keys)]
+}
+
+# The unnamed first column that write.csv() and pandas add.
+numbers_rows <- function(column) {
+  x <- column[[1]]
+  is_made_up(names(column)) && is.numeric(x) && x[1] %in% 0:1 && all(diff(x) %in% 1)
+}
+
+find_time_column <- function(columns, name, zone = NULL) {
+  expected <- is_time_name(names(columns))
+  times <- Map(column_time, columns, names(columns), expected, list(zone))
+  found <- which(lengths(times) > 0)
+  if (length(found) == 2 && length(columns) == 2) { # one is the values, named `index` perhaps
+    dated <- vapply(times, function(x) is.object(x$time), NA)
+    found <- order(!dated, match(plain_name(names(columns)), c("t", "index"), 0))[1]
   }
   if (length(found) > 1) {
     abort(
       "`", name, "` must have one time column, but it has ",
-      enumerate(backticked(names(columns)[found])), ". Join them into one Date."
+      enumerate(backticked(names(columns)[found])), ". Keep one, or join them into one Date."
     )
   }
-  if (length(found) == 0) {
-    return(list(columns = columns))
-  }
-  list(columns = columns[-found], time = times[[found]])
+  if (length(found) == 1) c(times[[found]], list(column = names(columns)[found], place = found))
 }
 
-# The column as times, or NULL if it holds something else.
-as_time <- function(x, name) {
-  expected <- tolower(name) %in% time_names
-  if (inherits(x, time_classes)) {
-    x
-  } else if (is.numeric(x)) {
-    if (expected) unpack_dates(x) %||% x
-  } else if (is.character(x) || is.factor(x)) {
-    parse_time(trimws(x), name, expected)
-  }
-}
-
-# Numbers such as 20200131, 202001 and 2020.01.
-unpack_dates <- function(x) {
-  if (!all(is.finite(x)) || length(x) <= 12) {
-    return(NULL)
-  }
-  for (digits in list(x, 100 * x + 1, 1e4 * x + 1)) {
-    whole <- round(digits)
-    if (all(abs(digits - whole) < 1e-3, whole > 1e7, whole < 3e7)) {
-      dates <- as.Date(sprintf("%.0f", whole), "%Y%m%d")
-      return(if (!anyNA(dates)) dates)
-    }
+# The times in a column, or NULL if it holds something else. `expected` says that its name is one
+# for times.
+column_time <- function(x, name, expected, zone = NULL) {
+  if (inherits(x, time_classes) || (expected && inherits(x, "difftime"))) {
+    list(time = as_instants(x))
+  } else if (is.numeric(x) && expected) {
+    times <- number_time(x)
+    if (!is.null(times$packing)) times$written <- NULL # a column's dates come back as dates
+    times
+  } else if (is_text(x)) {
+    text_time(as_text(x), name, expected, zone)
   }
 }
 
-# Only year-first text is read: 01/02/2020 has two meanings.
-parse_time <- function(text, name, expected) {
-  quarterly <- all(grepl("^[0-9]{4}([- ]?[Qq]|-)[1-4]$", text))
-  if (quarterly) {
-    text <- paste0(substr(text, 1, 4), "-", 3 * as.integer(sub(".*(.)$", "\\1", text)) - 2)
+as_instants <- function(time) {
+  if (inherits(time, "POSIXlt")) time <- as.POSIXct(time)
+  if (inherits(time, "POSIXct") && !anyNA(time) && anyDuplicated(time)) {
+    time <- part_repeated_hour(time)
   }
-  if (!grepl("^[0-9]{4}[-/][0-9]{1,2}($|[-/][0-9])", text[1])) {
-    if (expected || grepl("^[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}", text[1])) {
-      abort_time(text, 1, name)
-    }
-    return(NULL)
-  }
-  iso <- sub("^([0-9]+-[0-9]+)$", "\\1-01", sub("([0-9])T", "\\1 ", chartr("/", "-", text)))
-  time <- if (any(grepl(":", iso, fixed = TRUE))) parse_clock(iso) else as.Date(iso, "%Y-%m-%d")
-  if (anyNA(time)) abort_time(text, which(is.na(time))[1], name)
   time
 }
 
-# A time without an offset is taken to be in UTC, and one with the name of another zone is NA.
-parse_clock <- function(iso) {
-  pattern <- "^(\\S+ \\d+:\\d+)(:[0-9.]+)? ?(?:Z|UTC|GMT|([-+])(\\d\\d):?(\\d\\d)?)?$"
-  iso <- sub("^([^ ]+)$", "\\1 00:00", iso)
-  part <- function(i) sub(pattern, paste0("\\", i), iso, perl = TRUE)
-  number <- function(i) suppressWarnings(as.double(paste0("0", sub(":", "", part(i)))))
-  offset <- ifelse(part(3) == "-", -60, 60) * (60 * number(4) + number(5))
-  as.POSIXct(part(1), "UTC", format = "%Y-%m-%d %H:%M") + number(2) - offset
+number_time <- function(x) {
+  time <- suppressWarnings(decode_numbers(x, "A column of times")) # of lost nanoseconds
+  times <- (if (!is.object(time)) unpack_dates(time)) %||% list(time = time)
+  c(times, if (inherits(x, "integer64") || !is.null(times$packing)) list(written = x))
 }
 
-abort_time <- function(text, row, name) {
+text_time <- function(text, name, expected, zone) {
+  numbers <- reads_as_number(text)
+  if (expected && mean(numbers) > 0.5) {
+    if (!all(numbers)) abort_time(text, !numbers, name)
+    return(column_time(as.double(text), name, expected))
+  }
+  dated <- looks_dated(text)
+  if (!expected && !dated[1] && mean(dated) <= 0.5) {
+    return(NULL)
+  }
+  time <- parse_time(text, zone)
+  if (anyNA(time)) abort_time(text, is.na(time), name, dated)
+  list(time = time)
+}
+
+looks_dated <- function(text) {
+  month <- paste0("(", paste(month.abb, collapse = "|"), ")[a-z]*")
+  patterns <- c(
+    "[0-9]{4}[-/][0-9]{1,2}($|[-/][0-9])", "X?[0-9]{4}[.][0-9]{1,2}[.][0-9]{1,2}$",
+    "[0-9]{4}[- :.]?[QMW][0-9]{1,2}$", "Q[1-4][- /]?[0-9]{4}$",
+    "[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}", paste0("[0-9]{4}[- ]", month),
+    paste0("([0-9]{1,2}[- ])?", month, "[-., ]+([0-9]{1,2}, )?[0-9]{2,4}")
+  )
+  grepl(paste0("^(", paste(patterns, collapse = "|"), ")"), text, ignore.case = TRUE, perl = TRUE)
+}
+
+# A row that is no time at all is blamed before a format that is not known.
+abort_time <- function(text, unread, name, dated = !unread) {
+  stray <- if (mean(dated) > 0.5) match(FALSE, dated) else NA
+  row <- if (is.na(stray)) which(unread)[1] else stray
+  remedy <- if (is.na(stray) && mean(unread) > 0.5) {
+    time_remedy(text)
+  } else if (!nzchar(text[row])) {
+    "Drop that row if it is empty or a total. Otherwise give it its time."
+  } else if (plain_name(text[row]) == plain_name(name)) {
+    "The header is repeated there: delete that line from the file, and read it again."
+  } else if (grepl("^[0-9]", text[row])) {
+    "Correct that row."
+  } else {
+    "Drop the rows that are not data, such as totals and notes."
+  }
   abort(
-    "Column `", name, "` must hold times, but row ", row, " is ", quoted(text[row]),
-    ".\nConvert the column with as.Date() or as.POSIXct(), and their `format`."
+    "Column `", name, "` must hold times, but row ", row, " is ", quoted(text[row]), ".\n", remedy
   )
 }
 
-# Regressors as their `values` and, if they carry any, their `time`.
-split_dates <- function(xreg, name) {
-  if (inherits(xreg, "zoo") && requireNamespace("zoo", quietly = TRUE)) {
-    return(list(values = xreg, time = zoo::index(xreg)))
+row_labels <- function(x) {
+  if (is.data.frame(x)) {
+    if (.row_names_info(x) > 0) row.names(x)
+  } else if (is.null(dim(x))) {
+    names(x)
+  } else {
+    rownames(x)
   }
-  if (is.data.frame(xreg) && ncol(xreg) > 1) {
-    dated <- Filter(is.object, Map(function(x, column) {
-      if (!is.numeric(x) || inherits(x, time_classes)) as_time(x, paste0(name, "$", column))
-    }, xreg, names(xreg)))
-    if (length(dated) == 1) {
-      return(list(values = xreg[names(xreg) != names(dated)], time = dated[[1]]))
-    }
-  }
-  list(values = xreg, time = NULL)
 }
 
-# Regressors that carry dates, in the order of `time` and without their column of dates. Those that
-# carry none are taken row by row.
-align_regressors <- function(xreg, time, name) {
-  parts <- split_dates(xreg, name)
-  xreg <- parts$values
-  given <- parts$time
-  if (!is.object(given) || !is.object(time)) {
-    return(xreg)
+# The times in names or row names, or NULL. Whole numbers there are usually row numbers, so they
+# count only in the range of recent years, or as packed dates.
+label_time <- function(labels, name, zone = NULL) {
+  middle <- labels[ceiling(length(labels) / 2)] # spares most labels the tests below
+  if (!any(grepl("[0-9]{4}|[-/. ][0-9]{2}$", middle, useBytes = TRUE))) {
+    return(NULL)
   }
-  clock <- inherits(given, "POSIXt") && inherits(time, "POSIXt")
-  key <- function(x) if (clock) as.double(x) else format(x)
-  rows <- match(key(time), key(given))
-  if (anyNA(rows)) abort("`", name, "` has no row for ", format(time[is.na(rows)][1]), ".")
-  if (inherits(xreg, "zoo")) xreg <- zoo::coredata(xreg)
-  if (is.null(dim(xreg))) xreg[rows] else xreg[rows, , drop = FALSE]
+  text <- as_text(labels)
+  numbers <- suppressWarnings(as.double(sub("^X", "", iconv(text, "UTF-8", "ASCII"))))
+  years <- !is.na(numbers) & numbers >= 1600 & numbers <= 2100
+  if (!anyNA(numbers)) {
+    return(unpack_dates(numbers) %||% if (all(years)) list(time = numbers, doubtful = TRUE))
+  }
+  dated <- looks_dated(text)
+  if (mean(dated | years) <= 0.5) {
+    return(NULL)
+  }
+  time <- parse_time(text, zone)
+  if (!anyNA(time)) {
+    return(list(time = time))
+  }
+  if (!in_plain_order(text)) {
+    abort_time(text, is.na(time) & !years, paste0("rownames(", name, ")"), dated | years)
+  }
+}
+
+# Whether dates that put the year last, which are not read, show rows that need no reordering.
+in_plain_order <- function(text) {
+  consecutive <- function(format) {
+    time <- as.POSIXct(text, "UTC", format = format)
+    rows <- tryCatch(find_calendar(time, "")$rows, overdiff_error = function(e) NULL)
+    identical(rows, seq_along(text))
+  }
+  any(vapply(year_last_formats(text), consecutive, NA))
+}
+
+index_time <- function(x, name) {
+  need_package(if (inherits(x, "xts")) "xts" else "zoo", backticked(name))
+  index <- zoo::index(x)
+  if (is.numeric(index) && !inherits(index, time_classes)) {
+    number_time(index)
+  } else {
+    list(time = as_instants(index))
+  }
 }

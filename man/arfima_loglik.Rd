@@ -17,7 +17,7 @@ arfima_loglik(
 )
 }
 \arguments{
-\item{y}{A series: see "Series" in \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
 \item{d}{One or more values of d.}
 
@@ -27,9 +27,7 @@ arfima_loglik(
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
-\item{xreg}{Regressors, a row for each row of \code{y}: a vector, a matrix, or a data frame, in which
-a factor gives an indicator for each level but the first. If they and \code{y} both carry dates,
-rows are matched by date.}
+\item{xreg}{Regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
 
 \item{method}{The likelihood: see "Methods" in \code{\link[=fit_arfima]{fit_arfima()}}.}
 

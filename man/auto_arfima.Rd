@@ -7,7 +7,7 @@
 auto_arfima(y, max_p = 3, max_q = 3, ic = "bic", ...)
 }
 \arguments{
-\item{y}{A series: see "Series" in \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
 \item{max_p, max_q}{The highest orders to try.}
 

@@ -21,7 +21,7 @@ estimate_d(
 \method{confint}{overdiff_estimate}(object, parm, level = 0.95, ...)
 }
 \arguments{
-\item{y}{A series: see "Series" in \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
 \item{method}{See below.}
 

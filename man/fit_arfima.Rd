@@ -20,15 +20,13 @@ fit_arfima(
 )
 }
 \arguments{
-\item{y}{A series: see "Series" in \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
 \item{p, q}{The numbers of AR and MA coefficients.}
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
-\item{xreg}{Regressors, a row for each row of \code{y}: a vector, a matrix, or a data frame, in which
-a factor gives an indicator for each level but the first. If they and \code{y} both carry dates,
-rows are matched by date.}
+\item{xreg}{Regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
 
 \item{seasonal}{\code{c(P, D, Q)} or \code{list(order = c(P, D, Q), period = )}, as in \code{\link[stats:arima]{stats::arima()}}.}
 
@@ -113,17 +111,6 @@ the bound 0.5 the lower d then usually wins, because estimating the mean favours
 A doubtful fit gives one warning, with the class \verb{overdiff_warning_<doubt>} for each of its
 \code{doubts}: \code{at_bound}, \code{at_limit}, \code{at_minimum}, \code{not_converged}, \code{rival_mode}, \code{reml_rival},
 \code{no_covariance}, \code{unit_root}, \code{rounding} and \code{dropped_regressor}.
-}
-
-\section{Series}{
-
-A series is a numeric vector, a \code{ts}, \code{zoo} or \code{xts} object, a one-column matrix, or a data frame
-or tsibble with one value column and perhaps a time column. \code{NA} is a missing value.
-
-A time column holds dates, date-times, text such as \code{"2020-01-31"} or \code{"2020Q1"}, or numbers such
-as 1990 or 20200131 under a name such as \code{year} or \code{time}. Rows may come in any order, but must
-lie on a regular calendar. Periods that it skips become missing values, with a message. If no day
-is a Saturday or a Sunday, Monday follows Friday.
 }
 
 \examples{

@@ -7,7 +7,7 @@
 frac_diff(y, d)
 }
 \arguments{
-\item{y}{A series: see "Series" in \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
 \item{d}{Any order of differencing. A negative one integrates.}
 }

@@ -24,7 +24,7 @@ profile_d(
 \item{...}{For \code{profile_d()}, other arguments of \code{\link[=fit_arfima]{fit_arfima()}} by name, such as \code{p} and \code{trend}.
 For \code{plot()}, graphical parameters.}
 
-\item{y}{A series: see "Series" in \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
 \item{d}{Values of d. Each curve takes those below its bound. By default they run to the highest
 bound, from -0.5 or from below the estimate.}

@@ -9,11 +9,9 @@ refit_arfima(fit, y, xreg = NULL, mean = c("hold", "estimate"))
 \arguments{
 \item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
-\item{y}{A series: see "Series" in \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
-\item{xreg}{Regressors, a row for each row of \code{y}: a vector, a matrix, or a data frame, in which
-a factor gives an indicator for each level but the first. If they and \code{y} both carry dates,
-rows are matched by date.}
+\item{xreg}{Regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
 
 \item{mean}{\code{"hold"} keeps the mean coefficients, and forecasts take them as known. \code{"estimate"}
 estimates them afresh, which suits a series at another level.}

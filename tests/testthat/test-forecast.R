@@ -71,7 +71,7 @@ test_that("autoplot() and autolayer() draw a dated forecast on its dates", {
   withr::local_pdf(NULL)
   clocks <- list(
     as.Date("2020-01-01") + 0:102, seq(as.Date("2001-01-01"), by = "month", length.out = 103),
-    as.POSIXct("2020-01-01", "UTC") + 3600 * 0:102, 1800 + 5 * 0:102
+    as.POSIXct("2020-01-01", "UTC") + 3600 * 0:102, 1.6e12 + 6e4 * 0:102
   )
   for (time in clocks) {
     future <- generics::forecast(fit_arfima(data.frame(time = time[1:100], v = c(Nile))), 3)

@@ -65,3 +65,49 @@ test_that("future regressors are matched by name before position", {
   fit <- fit_arfima(y, xreg = cbind(table$rain, cos(1:197)))
   expect_equal(predict(fit, 1, cbind(xreg2 = 0, xreg1 = 1)), predict(fit, 1, cbind(1, 0)))
 })
+
+test_that("one row of future regressors may be a vector", {
+  x <- cbind(a = table$rain, b = cos(1:197))
+  fit <- fit_arfima(y, xreg = x)
+  want <- predict(fit, 1, x[9, , drop = FALSE])
+  for (row in list(x[9, ], x[9, 2:1], unname(x[9, ]))) {
+    expect_equal(predict(fit, 1, row), want)
+    expect_equal(predict(fit, newxreg = row), want)
+  }
+  expect_error(predict(fit, 3, x[9, ]), "drop = FALSE")
+})
+
+test_that("future regressors must be on the scale of the fit's", {
+  days <- as.Date("2020-01-01") + 0:197
+  fit <- fit_arfima(y, xreg = days[1:197])
+  expect_equal(predict(fit, 1, days[198]), predict(fit, 1, as.double(days[198])))
+  expect_error(predict(fit, 1, as.POSIXct(days[198])), "in days.*in seconds")
+  skip_if_not_installed("units")
+  rain <- units::set_units(table$rain, "mm")
+  fit <- fit_arfima(y, xreg = data.frame(rain))
+  expect_equal(predict(fit, 2, rain[1:2]), predict(fit, 2, table$rain[1:2]))
+  expect_error(predict(fit, 2, units::set_units(rain[1:2], "m")), "in mm.*in m[.]")
+})
+
+test_that("text that is really numbers never becomes indicators", {
+  price <- rep_len(c(8, 8.5, 9), 197)
+  styles <- c("$%.2f", "%.1f%%", "%.2f \u20ac", "(%.1f)", "1,00%.1f", "USD %.0f", "\u2212%.1f")
+  for (text in lapply(styles, sprintf, price)) {
+    refused(y, "`price`.*as.numeric", xreg = data.frame(price = text))
+    refused(y, "`price`.*as.numeric", xreg = data.frame(price = factor(text)))
+  }
+  refused(y, "unit", xreg = paste(price, "kg"))
+  refused(y, "`id`.*197 levels", xreg = data.frame(id = paste0("s", 1:197)))
+  labels <- list(
+    paste0("Q", 1:3), c("1st", "2nd", "3rd"), c("<18", "18-64", "65+"), factor(1:3),
+    cut(1:3, 3), factor(c("5 mg", "10 mg", "20 mg"))
+  )
+  for (x in labels) expect_length(coef(fit_arfima(y, xreg = x[rep_len(1:3, 197)])), 4)
+})
+
+test_that("one label in two spellings is pointed out", {
+  for (other in c("CAF\u00e9", " caf\u00e9", "caf\u00e9.", "cafe\u0301", "\uff43af\u00e9")) {
+    place <- rep_len(c("caf\u00e9", "bar", other), 197)
+    expect_warning(fit_arfima(y, xreg = place), class = "overdiff_warning_similar_levels")
+  }
+})

@@ -5,10 +5,6 @@ same_fit <- function(y, like = clean) {
   expect_equal(coef(fit_arfima(y)), coef(fit_arfima(like)), tolerance = 1e-12)
 }
 
-refused <- function(y, text, ...) {
-  expect_error(fit_arfima(y, ...), text, class = "overdiff_error")
-}
-
 test_that("every form of a series gives the same answer from every function", {
   for (package in c("zoo", "xts", "tibble")) skip_if_not_installed(package)
   set.seed(1)
@@ -146,4 +142,99 @@ test_that("dates are read as people write them", {
 test_that("each kind of text gets its own remedy", {
   remedies <- c(`9,281` = "thousands", `9.3%` = "Remove", `2020;9.2` = "semicolons", A = "leave it")
   for (text in names(remedies)) refused(rep(text, 9), remedies[[text]])
+})
+
+test_that("times in names, row names and tables are read as a column's are", {
+  frame <- data.frame(days, clean)[-(31:40), ][187:1, ]
+  want <- suppressMessages(predict(fit_arfima(frame), 2))
+  labels <- format(frame$days)
+  forms <- list(
+    setNames(frame$clean, labels), data.frame(v = frame$clean, row.names = labels),
+    matrix(frame$clean, dimnames = list(labels, "v")), tapply(frame$clean, frame$days, sum),
+    setNames(frame$clean, make.names(labels)), xtabs(clean ~ days, frame),
+    setNames(frame$clean, format(frame$days, "%Y%m%d"))
+  )
+  for (y in forms) {
+    expect_message(fit <- fit_arfima(y), "skips 10 periods")
+    expect_equal(predict(fit, 2)[1:3], want[1:3])
+  }
+  counts <- round(10 * clean)
+  years <- table(rep(1801:1997, counts)[rep(1:197, counts) != 9])
+  expect_message(same_fit(years, replace(counts, 9, NA)), "first at 1809")
+  expect_message(same_fit(rev(setNames(clean, 1801:1997))), "read as years")
+  both <- matrix(rev(clean), 197, 2, dimnames = list(rev(format(days)), NULL))
+  expect_equal(fit_arfima_each(both)$loglik, rep(fit_arfima(clean)$loglik, 2))
+})
+
+test_that("labels that are not times change nothing, and unread ones may hide nothing", {
+  set.seed(1)
+  for (labels in list(sample(197), paste0("s", 197:1), format(days, "%d/%m/%Y"))) {
+    expect_silent(same_fit(setNames(clean, labels)))
+  }
+  expect_silent(same_fit(data.frame(v = c(clean, clean))[c(1:99, 297:394), , drop = FALSE]))
+  refused(setNames(clean, rev(format(days, "%d/%m/%Y"))), "%d/%m/%Y")
+  refused(c(setNames(clean, days), Total = 1), "row 198 is \"Total\"")
+})
+
+test_that("times come back in their own class, storage and scale", {
+  for (package in c("zoo", "generics")) skip_if_not_installed(package)
+  whole_days <- structure(18000L + 0:198, class = c("IDate", "Date"))
+  for (time in list(whole_days, 1801:1999, as.difftime(5 * 0:198, units = "mins"))) {
+    fit <- fit_arfima(data.frame(time = time[1:197], clean))
+    expect_identical(predict(fit, 2)$time, time[198:199])
+  }
+  months <- month_starts(199)
+  packed <- list(
+    as.integer(format(months, "%Y%m")), as.double(format(months, "%Y.%m")),
+    as.integer(format(days[1] + 0:198, "%Y%m%d")), 10 * (1950 + 0:198 %/% 4) + 0:198 %% 4 + 1,
+    as.integer(format(days[1] - 70 + 7 * 0:198, "%G%V"))
+  )
+  for (index in packed) {
+    expect_silent(fit <- fit_arfima(zoo::zoo(clean, index[1:197])))
+    expect_equal(fit$series$values, clean)
+    expect_identical(zoo::index(residuals(fit)), index[1:197])
+    expect_identical(zoo::index(predict(fit, 2)$pred), index[198:199])
+  }
+  for (index in list(2000 + 0:198 / 365.25, 1500 + 5 * 0:198, 1900.5 + 0:198, 0.3 * 0:198)) {
+    future <- generics::forecast(fit_arfima(zoo::zoo(clean, index[1:197])), 2)
+    expect_equal(c(time(future$x), time(future$mean)), index, tolerance = 1e-12)
+  }
+})
+
+test_that("integer64 is read by its value", {
+  skip_if_not_installed("bit64")
+  whole <- round(10 * clean)
+  wide <- bit64::as.integer64(whole)
+  same_fit(wide, whole)
+  refused(unclass(wide), "integer64")
+  time <- bit64::as.integer64(1.6e12 + 6e4 * 0:198)
+  fit <- fit_arfima(data.frame(time = time[1:197], wide))
+  expect_identical(predict(fit, 2)$time, time[198:199])
+  x <- matrix(c(1:197 %% 7, 1:197 %% 5), 197)
+  wide <- structure(bit64::as.integer64(x), dim = dim(x))
+  expect_equal(coef(fit_arfima(clean, xreg = wide)), coef(fit_arfima(clean, xreg = x)))
+})
+
+test_that("the codes that SPSS keeps for missing values are missing", {
+  coded <- function(x, ...) structure(x, ..., class = c("haven_labelled_spss", "haven_labelled"))
+  holed <- replace(clean, c(9, 50), NA)
+  same_fit(coded(replace(clean, c(9, 50), -99), na_values = -99), holed)
+  same_fit(coded(replace(clean, c(9, 50), 998:999), na_range = c(990, Inf)), holed)
+  xreg <- coded(replace(sin(1:197), 7, -99), na_values = -99)
+  expect_warning(fit_arfima(clean, xreg = xreg), "first row 7")
+})
+
+test_that("text with one meaning is read as dates", {
+  months <- month_starts(198)
+  name <- month.abb[as.POSIXlt(months)$mon + 1]
+  year <- format(months, "%Y")
+  written <- list(
+    paste(name, year), paste(year, name), paste0("1-", toupper(name), "-", year),
+    paste0(month.name[match(name, month.abb)], " 1, ", year), format(months, "%YM%m"),
+    format(months, "%Y.%m.%d"), format(months, "%Y%m")
+  )
+  next_after <- function(date) predict(fit_arfima(data.frame(date = date[1:197], clean)))$time
+  for (date in written) expect_equal(next_after(date), months[198])
+  expect_equal(next_after(format(days[1] + 7 * 0:196, "%G-W%V")), days[1] + 7 * 197)
+  expect_equal(next_after(paste0("Q", 1:4, " ", rep(1951:2000, each = 4))), as.Date("2000-04-01"))
 })

@@ -1,0 +1,78 @@
+#' What a series and its regressors may be
+#'
+#' Every function reads its series in the same way. Whatever carries times is placed by them, or
+#' refused. An error names the row at fault, and how to mend it or to read its file again.
+#'
+#' @section Values:
+#' A series is a numeric vector, a `ts`, `zoo` or `xts` object, a one-column matrix, a one-way
+#' table, or a data frame or tsibble with one value column and perhaps a time column. A data frame's
+#' unnamed columns are passed over if they are empty or only number the rows.
+#'
+#' `NA` is a missing value, and so are the codes that an SPSS variable declares missing. An
+#' `integer64` is read by its value. Text is never converted to numbers. A last value that is the
+#' sum of the others gives the warning `overdiff_warning_total_row`.
+#'
+#' @section Times:
+#' Times come from the index of a `ts`, `zoo` or `xts` object or a tsibble, from a column, or
+#' failing those from names or row names.
+#'
+#' | Written as | Examples |
+#' |---|---|
+#' | A class of times | `Date`, `POSIXct`, `yearmon`, `yearqtr` |
+#' | Text with one meaning | `2020-01-31`, `31 Jan 2020`, `2020-01`, `2020Q1`, `2020-W05` |
+#' | The same, with a clock | `2020-01-31 14:30`, `2020-01-31T14:30:00+01:00` |
+#' | Packed dates | 20200131, 202001, 2020.01, 20201 (a quarter), 202052 (an ISO week) |
+#' | Other numbers | 1990, 2007.376, a `difftime` |
+#'
+#' A column of numbers is the time only under one of the names `time`, `t`, `date`, `datetime`,
+#' `timestamp`, `year`, `yr`, `quarter`, `month`, `week`, `day`, `mjd`, `period` and `index`, in any
+#' case. Numbers in names are times only if they are packed dates, or all between 1600 and 2100.
+#' `01/02/2020` has two meanings, so convert such text yourself.
+#'
+#' A clock time with no offset is in UTC. But if the times skip or repeat just the hours that the
+#' clocks do in your own zone, Europe, North America, Australia or New Zealand, they are read as
+#' local times, with a message.
+#'
+#' Results carry times of the class, storage and scale that came in. Text, and packed dates outside
+#' a `zoo` index, come back as `Date` or `POSIXct`.
+#'
+#' @section Calendars:
+#' Rows may come in any order, but must lie on one of these calendars. Periods that they skip
+#' become missing values, with a message. At least half of the rows must directly follow another,
+#' and a tenth of the periods must have a row.
+#' * Equal steps. Numbers may be rounded, as days are in years with three decimals.
+#' * Equal steps on the local clock, whatever summer time does.
+#' * Working days: if no day is a Saturday or a Sunday, Monday follows Friday.
+#' * Weeks. A holiday may move a row by up to three days.
+#' * Months, quarters or years, on a set day, a working day next to it, or a weekday such as the
+#'   third Friday. Forecasts keep to that rule, but know no holidays. The last period may be
+#'   partial, and counts as a whole one.
+#' * Two or three set days of each month.
+#'
+#' @section Regressors:
+#' Regressors are a vector, a matrix, a data frame or a time series. A factor, or text, gives an
+#' indicator for each level but the first. Text that is really numbers, such as `"$8.50"`, is
+#' refused, and labels that differ only in case, spaces or accents give the warning
+#' `overdiff_warning_similar_levels`.
+#'
+#' If the regressors and the series both carry times, rows are matched by time. The regressors may
+#' then have other rows too, so that one table can serve the fit and its forecasts. Months,
+#' quarters and years match whichever day or form stands for them. A clock time with no offset is in
+#' the series' zone. Otherwise rows are paired by position, and times that only one side has, or
+#' that cannot be compared, must run in the series' order.
+#'
+#' Beside other columns, a column of dates is the regressors' time, and no regressor. So is a
+#' column of numbers that has the name of the series' time column, or that holds packed dates or
+#' the series' years under one of the names above. Years that need no matching, because they
+#' already pair off with the rows, stay a regressor unless they have that name.
+#'
+#' Future regressors must have the columns of the fit, in the same class and units. One row of a
+#' matrix may be a vector.
+#'
+#' @examples
+#' flow <- data.frame(year = 1871:1970, flow = c(Nile))
+#' dam <- data.frame(year = 1980:1860, dam = 1980:1860 > 1898)
+#' fit <- fit_arfima(flow[-(40:42), ], xreg = dam)
+#' predict(fit, 3, newxreg = dam)
+#' @name overdiff_input
+NULL

@@ -1,0 +1,160 @@
+# From a user's column to doubles, and what to advise when it is text.
+
+# `label` is how messages refer to x.
+as_numbers <- function(x, label) {
+  if (is.character(x) || is.factor(x)) abort_text(x, label)
+  if (!is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
+    abort(label, " must be numeric, but it is ", if (is.object(x)) class(x)[1] else mode(x), ".")
+  }
+  x <- as.double(decode_numbers(x, label))
+  size <- abs(sum(x))
+  if (!is.finite(size) || size < .Machine$double.xmin) check_range(x, label)
+  x
+}
+
+# Two classes store something other than what they mean: integer64 keeps its bits in doubles, and
+# an SPSS variable keeps the codes that stand for missing values. The shape and names of x stay.
+decode_numbers <- function(x, label) {
+  if (inherits(x, "integer64")) {
+    need_package("bit64", label)
+    numbers <- as.double(x)
+  } else if (is.numeric(x) && inherits(x, "haven_labelled")) {
+    numbers <- as.double(unclass(x))
+    range <- attr(x, "na_range") %||% c(Inf, -Inf)
+    coded <- numbers %in% attr(x, "na_values") | (numbers >= range[1] & numbers <= range[2])
+    numbers[which(coded)] <- NA
+  } else {
+    return(x)
+  }
+  attributes(numbers) <- attributes(x)[intersect(names(attributes(x)), shape_attributes)]
+  numbers
+}
+
+shape_attributes <- c("names", "dim", "dimnames")
+
+check_range <- function(x, label) {
+  first <- match(TRUE, is.infinite(x))
+  if (!is.na(first)) {
+    abort(
+      label, " must be finite or NA, but element ", first, " is ", x[first], ".",
+      if (x[first] < 0) "\nThe log of a zero is the usual cause."
+    )
+  }
+  largest <- max(0, abs(x), na.rm = TRUE)
+  if (largest > 0 && largest < .Machine$double.xmin) {
+    abort(
+      label, " holds nothing larger than ", format(largest, digits = 3), ", as an integer64 does ",
+      "once ts(), unlist() or as.matrix() has dropped its class.\nApply as.numeric() before them."
+    )
+  }
+}
+
+# Trimmed and valid UTF-8, whatever the file's encoding and the locale were. NA becomes "".
+as_text <- function(x) {
+  text <- as.character(x)
+  marked <- Encoding(text) == "latin1"
+  text[marked] <- enc2utf8(text[marked])
+  text <- trimws(iconv(text, "UTF-8", "UTF-8", sub = "\ufffd"))
+  replace(text, is.na(text), "")
+}
+
+reads_as_number <- function(text) {
+  !is.na(suppressWarnings(as.double(iconv(text, "UTF-8", "ASCII"))))
+}
+
+# Whether each text is a number as people format them: -1.5, $1,200, 12 %, (3,5), EUR 8 or 1 200.
+is_formatted_number <- function(text) {
+  mark <- "(?:[-+%\\p{Sc}\\p{Zs}\u2212\u2013\ufffd]|[A-Z]{1,2}[$]|USD|EUR|GBP|CHF|JPY)*"
+  digits <- "[.,]?\\p{Nd}[\\p{Nd}.,'\u2019\uff0e\ufffd\\p{Zs}]*(?:[eE][-+]?[0-9]+)?"
+  number <- paste0(mark, digits, mark)
+  grepl(paste0("^(?:", number, "|", mark, "[(]", number, "[)])$"), text, perl = TRUE) &
+    !endsWith(text, "+") # "65+" is a group
+}
+
+# The same, or a number with the unit that most of them have (3 kg), or with a multiplier (1.2M).
+is_quantity <- function(text) {
+  unit <- sub("^.*[0-9] ?", "", text)
+  units <- c(unit[unit == commonest(unit)], "k", "K", "M", "B", "bn")
+  bare <- substr(text, 1, nchar(text) - nchar(unit))
+  is_formatted_number(text) | (unit %in% units & unit != "+" & is_formatted_number(bare))
+}
+
+commonest <- function(x) {
+  values <- sort(unique(x), method = "radix")
+  values[which.max(tabulate(match(x, values)))]
+}
+
+abort_text <- function(x, label) {
+  text <- as_text(x)
+  bad <- which(!reads_as_number(text) & nzchar(text))
+  first <- c(bad, 1)[1]
+  abort(
+    label, " must be numeric, but it is ", if (is.factor(x)) "a factor" else "character",
+    ": element ", first, " is ", quoted(text[first]), ".\n", text_remedy(text[nzchar(text)])
+  )
+}
+
+text_remedy <- function(text) {
+  bad <- unique(text[!reads_as_number(text)])
+  markers <- bad[!grepl("^[^#]*[0-9]", bad)] # words, and a spreadsheet's errors
+  numbers <- is_quantity(text)
+  separated <- separator_remedy(text)
+  if (!is.null(separated)) {
+    separated
+  } else if (length(bad) == 0) {
+    conversion_remedy(text)
+  } else if (is_quantity(bad)[1]) {
+    format_remedy(bad[is_quantity(bad)])
+  } else if (!any(numbers) || mean(numbers[grepl("[0-9]", text)]) < 0.5) {
+    "If it only labels the rows, leave it out."
+  } else if (!bad[1] %in% markers) {
+    "Correct that element, and convert the rest with as.numeric()."
+  } else {
+    paste0(
+      "If that marks a missing value, read the file with na.strings = ",
+      deparse1(markers[seq_len(min(length(markers), 5))]), "."
+    )
+  }
+}
+
+conversion_remedy <- function(text) {
+  pointed <- grepl("^[-+]?[1-9][0-9]{0,2}([.][0-9]{3})+$", text)
+  paste0(
+    if (any(pointed) && all(pointed | !grepl(".", text, fixed = TRUE))) {
+      "If the points mark thousands, remove them first with gsub(\"[.]\", \"\", .). "
+    },
+    "Convert it with as.numeric(as.character(.)), or with factor() if it is a regressor's labels."
+  )
+}
+
+# What to do to text that matches each pattern.
+format_steps <- c(
+  "retype the full-width digits" = "(?![0-9])\\p{Nd}",
+  "replace the typographic minus by \"-\"" = "[\u2212\u2013]",
+  "write each negative number with a leading \"-\"" = "[(]|[0-9] ?-$",
+  "multiply out suffixes such as k and M" = "[0-9] ?([kKMB]|bn)$",
+  "remove the marks between thousands" = "[0-9][\\p{Zs}'\u2019\ufffd][0-9]",
+  "remove the points between thousands" = "[.][0-9]{3}[.,]",
+  "remove the unit" = "[%\\p{Sc}]|\\p{L}(?![-+]?[0-9]+$)|\\p{L}{2}|^\ufffd|\ufffd$"
+)
+
+# Every step that these formatted numbers need, since one that is left out changes their values.
+format_remedy <- function(text) {
+  has <- function(pattern) any(grepl(pattern, text, perl = TRUE))
+  steps <- names(Filter(has, format_steps))
+  decimal <- has("^[^0-9]*0,|[0-9]{4},|[.].*,|,(?![0-9]{3}(?![0-9]))")
+  if (decimal && length(steps) == 0) {
+    return("If the file uses decimal commas, read it with read.csv2(), or with dec = \",\".")
+  }
+  if (decimal) {
+    steps <- c(steps, "replace the decimal comma by a point")
+  } else if (has(",")) {
+    steps <- c(steps, "remove the commas if they mark thousands")
+  } else if (length(steps) == 0) {
+    steps <- "correct it"
+  }
+  paste0(
+    sub("^(.)", "\\U\\1", enumerate(steps), perl = TRUE), ", then convert it with as.numeric().",
+    if (has(",") && !decimal && !has(",.*[.,]")) " If they are decimal commas, use read.csv2()."
+  )
+}
