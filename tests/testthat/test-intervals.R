@@ -75,26 +75,39 @@ test_that("a rival mode within the null hypothesis counts", {
   expect_near(test_d(fit, 1, "less")$statistic, -sqrt(2 * (51.68616 - 51.22654)), 1e-3)
 })
 
-test_that("intervals cover and tests keep their size", {
+test_that("intervals cover, are no wider than theory says, and tests keep their size", {
   set.seed(3)
   for (d in c(-0.3, 0.4, 0.9, 1.8)) {
-    hits <- replicate(150, {
+    trials <- replicate(150, {
       y <- sim_arfima(310, d)
       fit <- fit_arfima(y[1:300])
       future <- predict(fit, 10)
+      wald <- confint(fit, "d")
+      profile <- confint(fit, "d", method = "profile")
       c(
         abs(y[c(301, 310)] - future$pred[c(1, 10)]) < 1.96 * future$se[c(1, 10)],
-        prod(confint(fit, "d") - d) < 0, prod(confint(fit, "d", method = "profile") - d) < 0,
-        test_d(fit, d, type = "lr")$p.value > 0.05
+        prod(wald - d) < 0, prod(profile - d) < 0, test_d(fit, d, type = "lr")$p.value > 0.05,
+        future$se[c(1, 10)], diff(c(wald)), diff(c(profile))
       )
     })
+    hits <- trials[1:5, ]
     expect_gte(min(rowMeans(hits)), 0.95 - 3.5 * sqrt(0.95 * 0.05 / 150))
     expect_equal(hits[4, ], hits[5, ])
+    psi <- cumprod(c(1, (0:8 + d) / 1:9))
+    theory <- c(1, sqrt(sum(psi^2)), rep(2 * qnorm(0.975) * sqrt(6 / 300) / pi, 2))
+    expect_near(rowMeans(trials[6:9, ]) / theory, rep(1, 4), 0.08) # the limits err by O(1 / n)
   }
-  covered <- replicate(
-    60, prod(confint(quietly(fit_arfima(sim_arfima(200, 0.3, 0.5), 1)), "d") - 0.3) < 0
-  )
-  expect_gte(mean(covered), 0.85)
+})
+
+test_that("with an AR term an interval covers, and ends where the likelihood ratio says", {
+  set.seed(3)
+  fits <- replicate(60, quietly(fit_arfima(sim_arfima(200, 0.3, 0.5), 1)), simplify = FALSE)
+  ends <- vapply(fits, confint, double(2), "d")
+  expect_gte(mean(ends[1, ] < 0.3 & ends[2, ] > 0.3), 0.85)
+  for (i in 1:10) {
+    p <- vapply(ends[, i], function(d) test_d(fits[[i]], d, type = "lr")$p.value, 0)
+    expect_near(p, c(0.05, 0.05), 1e-3)
+  }
 })
 
 test_that("a low bound chosen for an AR root near 1 does not cut d off", {

@@ -1,21 +1,43 @@
-test_that("a request past a limit is refused before any large allocation", {
+past_limits <- expression(
+  fit_arfima(seq_len(2e8)), sim_arfima(2e8, 0), sim_arfima(1e6, 0, nsim = 1e6),
+  fit_arfima(series_a, p = 31), fit_arfima(series_a, q = 1e9), fit_arfima(series_a, trend = 1e8),
+  fit_arfima(series_a, seasonal = list(order = c(1, 0, 0), period = 5000)),
+  fit_arfima(c(series_a, rep(NA, 20000), 1)), fit_arfima(series_a, d_max = 1e9),
+  arfima_cov(1e6, 0), arfima_acvf(1e12, 0), arfima_irf(1e12, 0), predict(fit, 1e9),
+  simulate(fit, 1e8), simulate(fit, 1e8, n.ahead = 100), profile(fit, points = 1e9),
+  confint(fit, method = "bootstrap", nsim = 1e9), study_arfima(1e9, 0), auto_arfima(series_a, 99),
+  arfima_loglik(sin(1:3e5), 0, engine = "levinson"), profile_d(series_a, d_max = 1e9),
+  profile_d(series_a, 0, d_max = 1e9), arfima_cov(10, 0, d_max = 1e300),
+  test_d(fit, 1e9, type = "lr"),
+  fit_arfima(series_a, trend = 1e8, fixed = c(intercept = 0)), frac_diff(series_a, 1e9)
+)
+
+test_that("a request past a limit is refused", {
   fit <- fit_arfima(series_a)
-  requests <- expression(
-    fit_arfima(seq_len(2e8)), sim_arfima(2e8, 0), sim_arfima(1e6, 0, nsim = 1e6),
-    fit_arfima(series_a, p = 31), fit_arfima(series_a, q = 1e9), fit_arfima(series_a, trend = 1e8),
-    fit_arfima(series_a, seasonal = list(order = c(1, 0, 0), period = 5000)),
-    fit_arfima(c(series_a, rep(NA, 20000), 1)), fit_arfima(series_a, d_max = 1e9),
-    arfima_cov(1e6, 0), arfima_acvf(1e12, 0), arfima_irf(1e12, 0), predict(fit, 1e9),
-    simulate(fit, 1e8), simulate(fit, 1e8, n.ahead = 100), profile(fit, points = 1e9),
-    confint(fit, method = "bootstrap", nsim = 1e9), study_arfima(1e9, 0), auto_arfima(series_a, 99),
-    arfima_loglik(sin(1:3e5), 0, engine = "levinson"), profile_d(series_a, d_max = 1e9),
-    profile_d(series_a, 0, d_max = 1e9), arfima_cov(10, 0, d_max = 1e300),
-    test_d(fit, 1e9, type = "lr"),
-    fit_arfima(series_a, trend = 1e8, fixed = c(intercept = 0)), frac_diff(series_a, 1e9)
-  )
-  for (request in requests) {
+  for (request in past_limits) {
     expect_error(eval(request), class = "overdiff_error_too_large", label = deparse1(request))
   }
+})
+
+# The peak of a new process's address space counts the core's memory as well as R's, even if it is
+# never touched. The last request shows that it does.
+test_that("nothing large is allocated before that refusal", {
+  skip_if_not_installed("callr")
+  skip_if_not(file.exists("/proc/self/status"))
+  requests <- c(past_limits, expression(double(2e7)))
+  megabytes <- callr::r(function(requests) {
+    library(overdiff)
+    fit <- fit_arfima(series_a)
+    peak <- function() {
+      as.double(gsub("\\D", "", grep("^VmPeak", readLines("/proc/self/status"), value = TRUE)))
+    }
+    vapply(requests, function(request) {
+      before <- peak()
+      try(eval(request), silent = TRUE)
+      (peak() - before) / 1024
+    }, 0)
+  }, list(requests))
+  expect_equal(as.character(requests[megabytes > 50]), "double(2e+07)")
 })
 
 test_that("nothing touches the seed, the options or the graphical parameters", {

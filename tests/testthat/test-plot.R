@@ -63,7 +63,9 @@ test_that("the plots of a fit draw its own numbers, whatever the series", {
     panels <- drawn(tsdiag(fit))
     expect_equal(panels$y[panels$panel == "residuals"], as.double(residuals(fit, "standardised")))
     future <- predict(fit, 5)
-    expect_equal(drawn(plot(future))$upper95, as.double(future$pred + qnorm(0.975) * future$se))
+    bands <- drawn(plot(future))
+    expect_equal(bands$upper95, as.double(future$pred + qnorm(0.975) * future$se))
+    expect_equal(bands$lower80, as.double(future$pred + qnorm(0.1) * future$se))
   }
 })
 
@@ -74,4 +76,43 @@ test_that("intervals are drawn for a batch and for groups", {
   expect_equal(intervals$lower[2], confint(fit_arfima(series_c))[1, 1])
   pooled <- fit_arfima_pooled(list(series_a, series_c), c("a", "c"))
   expect_equal(drawn(plot(pooled, level = 0.9))$upper, unname(confint(pooled, level = 0.9)[, 2]))
+})
+
+panel_of <- function(panels, name) {
+  panels[panels$panel == name, ]
+}
+
+test_that("the spectrum is the model's formula, beside the periodogram of the same differences", {
+  for (m in 0:1) {
+    fit <- fit_arfima(series_a, 1, 1, fixed = c(d = 0.3 + m, ar1 = 0.4, ma1 = -0.6))
+    panels <- drawn(plot(fit))
+    curve <- panel_of(panels, "spectrum")
+    z <- exp(-2i * pi * curve$x)
+    expect_equal(curve$y, fit$sigma2 * Mod((1 - 0.6 * z) / (1 - 0.4 * z))^2 / Mod(1 - z)^0.6)
+    gram <- panel_of(panels, "periodogram")
+    x <- c(scale(differenced(c(series_a), m), scale = FALSE))
+    sums <- exp(-2i * pi * outer(gram$x, seq_along(x))) %*% x
+    expect_equal(gram$y, c(Mod(sums))^2 / length(x))
+    expect_equal(range(curve$x), c(min(gram$x), 0.5))
+  }
+})
+
+test_that("the fitted mean is the trend and the regressors", {
+  x <- cos(1:197)
+  fit <- fit_arfima(series_a, trend = "linear", xreg = x, d_max = 0.5)
+  expect_equal(panel_of(drawn(plot(fit)), "mean")$y, c(cbind(1, 1:197, x) %*% coef(fit)[-1]))
+})
+
+test_that("the diagnostics are those of the standardised residuals", {
+  fit <- fit_arfima(series_a, fixed = c(d = 0.2))
+  panels <- drawn(tsdiag(fit, 12))
+  e <- c(residuals(fit, "standardised"))
+  centred <- e - mean(e)
+  r <- vapply(1:12, function(k) sum(head(centred, -k) * tail(centred, -k)), 0) / sum(centred^2)
+  expect_equal(panel_of(panels, "acf")$y, r)
+  expect_equal(panel_of(panels, "acf")$x, 1:12)
+  expect_equal(panel_of(panels, "qq")$y, sort(e))
+  expect_equal(panel_of(panels, "qq")$x, sort(qqnorm(e, plot.it = FALSE)$x))
+  statistic <- 197 * 199 * cumsum(r^2 / (197 - 1:12))
+  expect_equal(log(panel_of(panels, "ljung_box")$y), log(1 - pchisq(statistic, 1:12)))
 })
