@@ -27,7 +27,23 @@ align_rows <- function(x, series, name, steps = input_rows(series), known = NULL
       if (is_one_row(x, known)) "\nA row of a matrix stays a row with drop = FALSE."
     )
   }
+  if (is.null(known) && !is.null(wanted)) check_years(parts$columns, wanted, name)
   parts$columns
+}
+
+# A regressor named `year` shows whether the rows pair off. A fiscal year may be out by one.
+check_years <- function(columns, wanted, name) {
+  x <- columns[[match(TRUE, plain_name(names(columns)) %in% c("year", "yr"))]]
+  if (!is.numeric(x) || !looks_like_years(as.double(x)) || !is_historical(wanted)) {
+    return()
+  }
+  row <- match(TRUE, abs(floor(as.double(x)) - count_periods(wanted, 12)) > 1)
+  if (!is.na(row)) {
+    abort(
+      "Row ", row, " of `", name, "` has the year ", x[row], ", but that of the series is at ",
+      format_time(wanted[row]), ".\nGive it a column of dates. If that is not its time, rename it."
+    )
+  }
 }
 
 # The `columns` of x, and its times as in times.R.
@@ -104,6 +120,9 @@ number_key <- function(columns, series, wanted, free, in_frame) {
   for (column in names(columns)[numeric & is_time_name(names(columns))]) {
     key <- c(read_like(columns[[column]], series, wanted), list(column = column))
     own <- in_frame && identical(plain_name(column), plain_name(series$column))
+    if (all(own, free, identical(as.double(key$time), as.double(seq_along(wanted))))) {
+      inform("Column `", column, "` is read as the time, and not as a regressor: see `trend`.")
+    }
     if (own || is_calendar_key(key, series, wanted, free)) {
       return(key)
     }
@@ -123,15 +142,16 @@ read_like <- function(x, series, wanted) {
 
 is_calendar_key <- function(key, series, wanted, free) {
   x <- as.double(key$time)
-  if (anyDuplicated(x) || !is.null(key$packing)) {
-    return(!anyDuplicated(x))
-  }
-  too_coarse <- series$frequency > 1 && all(x == round(x))
-  if (!is_historical(wanted) || !looks_like_years(x) || isTRUE(too_coarse)) {
+  packed <- !is.null(key$packing)
+  years <- is_historical(wanted) & looks_like_years(x) & (series$frequency <= 1 | any(x %% 1 > 0))
+  if (anyDuplicated(x) || !isTRUE(packed | years)) {
     return(FALSE)
   }
   rows <- match_times(wanted, key$time, series)
-  !all(is.na(rows)) && !(free && identical(c(rows), seq_along(x)))
+  if (all(is.na(rows))) {
+    return(packed && key$packing$scale == 1) # decimals can look like months by chance
+  }
+  packed || !free || !identical(c(rows), seq_along(x))
 }
 
 # Whether the times are dates or years, and not numbers on some other scale.
@@ -148,16 +168,22 @@ match_rows <- function(parts, wanted, series, steps, name) {
   given <- parts$time
   rows <- if (!is.null(wanted)) match_times(wanted, given, series)
   doubtful <- isTRUE(parts$doubtful) || counts_from_one(given)
-  if (is.null(rows) || (all(is.na(rows)) && (doubtful || counts_from_one(wanted)))) {
+  alike <- abs((parts$frequency %||% series$frequency) / series$frequency - 1) <= 1e-3
+  unrelated <- all(is.na(rows)) || !alike
+  if (is.null(rows) || (unrelated && (doubtful || counts_from_one(wanted)))) {
     if (!doubtful) check_same_order(given, wanted, steps, name)
     return(NULL)
   }
-  if (abs((parts$frequency %||% series$frequency) - series$frequency) > 1e-3 * series$frequency) {
+  if (!alike) {
     abort(
       "`", name, "` must have the frequency of the series, ", format(series$frequency),
       ", but it has ", format(parts$frequency), ".\nSee aggregate()."
     )
   }
+  check_matches(rows, wanted, given, name)
+}
+
+check_matches <- function(rows, wanted, given, name) {
   if (anyNA(rows)) abort_no_row(wanted[is.na(rows)][1], given, name)
   repeated <- rows[rows %in% attr(rows, "repeated")]
   if (length(repeated) > 0) {

@@ -94,7 +94,8 @@ day_classes <- c("Date", "yearmonth", "yearquarter", "yearweek")
 
 choose_unit <- function(time) {
   daily <- if (inherits(time, "POSIXct")) daily_zone(time)
-  if (is.null(daily) && !inherits(time, day_classes)) {
+  on_days <- inherits(time, day_classes) && !anyDuplicated(local_date(time))
+  if (is.null(daily) && !on_days) {
     local <- inherits(time, "POSIXct") && keeps_to_clock(time)
     return(list(unit = if (local) "clock" else "number"))
   }

@@ -4,6 +4,8 @@
 # the period within the year stands.
 packings <- list(
   list(period = "day", scale = 1, base = 1e4), # 20200131
+  list(period = "hour", scale = 1, base = 1e6), # 2020013123
+  list(period = "day of year", scale = 1, base = 1e3), # 2020366
   list(period = "month", scale = 1, base = 100), # 202001
   list(period = "month", scale = 100, base = 100), # 2020.01
   list(period = "quarter", scale = 1, base = 10), # 20201
@@ -21,11 +23,16 @@ unpack_dates <- function(x, dates = FALSE) {
   }
 }
 
-# A dozen such numbers could be a plain count. So could quarters or weeks, until they come round.
+# Until a year turns, a dozen such numbers could be a plain count, as could more of the rarer forms.
 is_telling <- function(x, packing) {
   period <- round(unique(x) * packing$scale) %% packing$base
-  comes_round <- anyDuplicated(period) && any(period != period[1])
-  length(x) > 12 && (comes_round || packing$period %in% c("day", "month"))
+  year <- round(unique(x) * packing$scale) %/% packing$base
+  spans <- c(periods = any(period != period[1]), years = any(year != year[1]))
+  if (packing$period %in% c("hour", "day", "month")) {
+    length(x) > 12 || all(spans)
+  } else {
+    length(x) > 12 && all(spans)
+  }
 }
 
 unpack_as <- function(x, packing) {
@@ -43,6 +50,11 @@ period_start <- function(year, number, period) {
   date <- function(month, day) as.Date(sprintf("%.0f-%.0f-%.0f", year, month, day), "%Y-%m-%d")
   switch(period,
     day = date(number %/% 100, number %% 100),
+    hour = .POSIXct(
+      seconds_a_day * as.double(period_start(year, number %/% 100, "day")) +
+        3600 * (match(number %% 100, 0:24) - 1), "UTC"
+    ),
+    `day of year` = date(1, 1) + match(number, 1:366) - 1,
     month = date(number, 1),
     quarter = date(3 * number - 2, 1),
     week = date(1, 4) - weekday(as.double(date(1, 4))) + 7 * (match(number, 1:53) - 1)
@@ -54,6 +66,8 @@ pack_dates <- function(dates, packing) {
   day <- as.POSIXlt(dates)
   number <- switch(packing$period,
     day = 100 * (day$mon + 1) + day$mday,
+    hour = 1e4 * (day$mon + 1) + 100 * day$mday + day$hour,
+    `day of year` = day$yday + 1,
     month = day$mon + 1,
     quarter = day$mon %/% 3 + 1,
     week = day$yday %/% 7 + 1
@@ -64,12 +78,21 @@ pack_dates <- function(dates, packing) {
 # Dates or date-times, with NA for text that is neither. Only text with one meaning is read, which
 # 01/02/2020 is not. A clock time that gives no offset is on the clocks of `zone`, if that is known.
 parse_time <- function(text, zone = NULL) {
-  iso <- year_first(text)
-  iso[!grepl("^[0-9]{4}-[0-9]", iso)] <- NA
+  if (are_split_years(text)) {
+    return(as.double(substr(text, 1, 4)))
+  }
+  iso <- text
+  other <- !grepl("^[0-9]{4}-[0-9][-0-9 :]*$", text, perl = TRUE)
+  iso[other] <- sub("^(?![0-9]{4}-[0-9]).*", NA, year_first(text[other]), perl = TRUE)
   if (any(grepl(":", iso, fixed = TRUE))) {
     return(parse_clock(iso, zone))
   }
   time <- as.Date(sub("^([0-9]+-[0-9]+)$", "\\1-01", iso), "%Y-%m-%d")
+  if (anyNA(time) || all(nchar(text) == 6)) parse_periods(text, time) else time
+}
+
+# The times, with those that the text gives as quarters or weeks put in.
+parse_periods <- function(text, time) {
   numbered <- c(quarter = "^([0-9]{4})-Q([1-4])$", week = "^([0-9]{4})-W([0-9]{1,2})$")
   text <- sub("^Q([1-4])[- /]?([0-9]{4})$", "\\2Q\\1", toupper(text))
   text <- sub("^([0-9]{4})[- :.]?([QW])", "\\1-\\2", text)
@@ -82,11 +105,18 @@ parse_time <- function(text, zone = NULL) {
   time
 }
 
-# As 2020-01-31, from 2020/01/31, 2020.01.31, 2020M01, 31 Jan 2020, January 31, 2020 and the like.
+# Fiscal years such as 2019/20, which are read as the number of the first.
+are_split_years <- function(text) {
+  length(text) > 1 && all(grepl("^[0-9]{4}[-/]([0-9]{2}){1,2}$", text, perl = TRUE)) &&
+    all((as.double(substring(text, 6)) - as.double(substr(text, 1, 4))) %% 100 == 1)
+}
+
+# As 2020-01-31, from 2020/01/31, 2020.01.31, 2020M01, 01/2020, 31 Jan 2020 and the like.
 year_first <- function(text) {
   named <- grep("^[-0-9 .]*[A-Za-z]{3}", text)
   text[named] <- number_months(text[named])
   text <- sub("^X?([0-9]{4})[.]([0-9]{1,2})[.]", "\\1-\\2-", chartr("/", "-", text))
+  text <- sub("^([0-9]{1,2})-([0-9]{4})$", "\\2-\\1", text)
   sub("([0-9])T", "\\1 ", sub("^([0-9]{4})[- ]?[Mm]([0-9]{1,2})$", "\\1-\\2", text))
 }
 
@@ -127,6 +157,9 @@ year_last_formats <- function(text) {
   Filter(function(format) !anyNA(strptime(text, format, "UTC")), formats)
 }
 
+# A spreadsheet's Jan-20, which could also be a day.
+month_and_year <- "^[A-Za-z]{3}[- ][0-9]{2}$"
+
 # How to convert text of which nothing could be read.
 time_remedy <- function(text) {
   formats <- year_last_formats(text)
@@ -134,6 +167,13 @@ time_remedy <- function(text) {
   if (length(formats) > 0) {
     calls <- paste0(if (clock) "as.POSIXct" else "as.Date", "(., format = ", quoted(formats), ")")
     paste0("Convert them with ", enumerate(calls, "or"), ".")
+  } else if (all(grepl(month_and_year, text))) {
+    paste0(
+      "If they are months and years, convert them with as.Date(paste(1, .), format = \"%d %b",
+      substr(text[1], 4, 4), "%y\")."
+    )
+  } else if (all(grepl("^[0-9]{1,2}:", text))) {
+    "Paste their dates before them, and keep that one column."
   } else if (clock) {
     "Convert them with as.POSIXct(), and its `format` and `tz`."
   } else {

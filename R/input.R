@@ -6,7 +6,8 @@
 #' @section Values:
 #' A series is a numeric vector, a `ts`, `zoo` or `xts` object, a one-column matrix, a one-way
 #' table, or a data frame or tsibble with one value column and perhaps a time column. A data frame's
-#' unnamed columns are passed over if they are empty or only number the rows.
+#' unnamed columns are passed over if they are empty or only number the rows. A matrix of a time
+#' column and a value column is read as a data frame.
 #'
 #' `NA` is a missing value, and so are the codes that an SPSS variable declares missing. An
 #' `integer64` is read by its value. Text is never converted to numbers. A last value that is the
@@ -21,8 +22,9 @@
 #' | A class of times | `Date`, `POSIXct`, `yearmon`, `yearqtr` |
 #' | Text with one meaning | `2020-01-31`, `31 Jan 2020`, `2020-01`, `2020Q1`, `2020-W05` |
 #' | The same, with a clock | `2020-01-31 14:30`, `2020-01-31T14:30:00+01:00` |
-#' | Packed dates | 20200131, 202001, 2020.01, 20201 (a quarter), 202052 (an ISO week) |
-#' | Other numbers | 1990, 2007.376, a `difftime` |
+#' | Packed dates | 20200131, 2020013123, 202001, 2020.01 |
+#' | The same, over two years | 20204 (a quarter), 202052 (an ISO week), 2020366 |
+#' | Other numbers | 1990, 2007.376, a `difftime`, `2019/20` (read as 2019) |
 #'
 #' A column of numbers is the time only under one of the names `time`, `t`, `date`, `datetime`,
 #' `timestamp`, `year`, `yr`, `quarter`, `month`, `week`, `day`, `mjd`, `period` and `index`, in any

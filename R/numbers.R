@@ -6,7 +6,7 @@ as_numbers <- function(x, label) {
   if (!is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
     abort(label, " must be numeric, but it is ", if (is.object(x)) class(x)[1] else mode(x), ".")
   }
-  x <- as.double(decode_numbers(x, label))
+  x <- as.double(if (is.null(attributes(x))) x else decode_numbers(x, label))
   size <- abs(sum(x))
   if (!is.finite(size) || size < .Machine$double.xmin) check_range(x, label)
   x
@@ -18,7 +18,7 @@ decode_numbers <- function(x, label) {
   if (inherits(x, "integer64")) {
     need_package("bit64", label)
     numbers <- as.double(x)
-  } else if (is.numeric(x) && inherits(x, "haven_labelled")) {
+  } else if (is.numeric(x) && !is.null(attr(x, "na_values") %||% attr(x, "na_range"))) {
     numbers <- as.double(unclass(x))
     range <- attr(x, "na_range") %||% c(Inf, -Inf)
     coded <- numbers %in% attr(x, "na_values") | (numbers >= range[1] & numbers <= range[2])

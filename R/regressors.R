@@ -61,7 +61,8 @@ future_rows <- function(xreg, series) {
 name_columns <- function(columns) {
   given <- names(columns) %||% character(length(columns))
   default <- if (length(columns) == 1) "xreg" else paste0("xreg", seq_along(columns))
-  setNames(columns, make.unique(ifelse(is.na(given) | given == "", default, given)))
+  blank <- is.na(given) | given == ""
+  setNames(columns, make.unique(replace(given, blank, default[blank])))
 }
 
 match_columns <- function(columns, expected, name) {
@@ -146,15 +147,27 @@ scale_of <- function(x) {
   }
 }
 
-check_scales <- function(columns, scales, name) {
+check_scales <- function(columns, series, name) {
   given <- vapply(columns, scale_of, "")
-  other <- which(nzchar(scales) & nzchar(given) & given != scales)[1]
-  if (!is.na(other)) {
-    abort(
-      "Column `", names(columns)[other], "` of `", name, "` must be in ", scales[other],
-      ", as in the fit, but it is in ", given[other], ".\nConvert it first."
-    )
+  for (column in names(columns)[nzchar(given)]) {
+    scale <- c(series$scales, character())[column]
+    if (!isTRUE(nzchar(scale, keepNA = TRUE))) scale <- likely_scale(series, column, given[column])
+    if (scale != given[column]) {
+      abort(
+        "Column `", column, "` of `", name, "` must be in ", scale,
+        ", as in the fit, but it is in ", given[column], ".\nConvert it first."
+      )
+    }
   }
+}
+
+# Where a fit does not record it, size tells days since 1970 from seconds.
+likely_scale <- function(series, column, given) {
+  scales <- c(scale_of(.Date(0)), scale_of(.POSIXct(0)))
+  if (!given %in% scales || !column %in% colnames(series$xreg)) {
+    return(given)
+  }
+  scales[1 + (max(abs(series$xreg[, column]), na.rm = TRUE) > 1e6)]
 }
 
 # Coefficients, and the columns that stand beside them in tables.
@@ -197,7 +210,7 @@ extend <- function(series, h, xreg, name) {
   }
   steps <- length(series$values) - h + seq_len(h)
   columns <- regressor_columns(xreg, series, steps, name, names(series$levels))
-  check_scales(columns, series$scales, name)
+  check_scales(columns, series, name)
   future <- regressor_matrix(columns, series$levels, name)
   if (anyNA(future)) {
     abort(

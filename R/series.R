@@ -20,6 +20,8 @@ as_series <- function(y, name = "y") {
     dated(series_values(zoo::coredata(y), name), times, form, name)
   } else if (is.ts(y)) {
     new_series(series_values(y, name), "ts", tsp(y)[1], tsp(y)[3])
+  } else if (is.matrix(y) && ncol(y) == 2 && any(is_time_name(colnames(y)))) {
+    frame_series(as.data.frame(decode_numbers(y, backticked(name))), name)
   } else {
     values <- series_values(y, name)
     dated(values, label_time(row_labels(y), name), "frame", name)

@@ -54,7 +54,7 @@ check_header <- function(columns, name) {
     x <- x[is.finite(x)]
     length(x) > 0 && isTRUE(abs(value - median(x)) <= diff(range(x)))
   }
-  numbered <- all(grepl("^X[0-9]{1,2}$", names)) || (length(lost) > 1 && all(diff(lost) %in% 1))
+  numbered <- all(lost %in% 0:99) | all(lost %in% 1900:2099) | isTRUE(median(diff(lost)) == 1)
   if (!numbered && all(mapply(belongs, columns, lost))) {
     abort(
       "`", name, "` has a row of data for its names: ", enumerate(backticked(names)), ".\n",

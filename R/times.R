@@ -68,7 +68,8 @@ find_time_column <- function(columns, name, zone = NULL) {
   if (length(found) > 1) {
     abort(
       "`", name, "` must have one time column, but it has ",
-      enumerate(backticked(names(columns)[found])), ". Keep one, or join them into one Date."
+      enumerate(backticked(names(columns)[found])), ".\n",
+      "Join them into one Date, or keep the one that tells the rows apart."
     )
   }
   if (length(found) == 1) c(times[[found]], list(column = names(columns)[found], place = found))
@@ -103,17 +104,18 @@ number_time <- function(x) {
 }
 
 text_time <- function(text, name, expected, zone) {
-  numbers <- reads_as_number(text)
-  if (expected && mean(numbers) > 0.5) {
-    if (!all(numbers)) abort_time(text, !numbers, name)
-    return(column_time(as.double(text), name, expected))
-  }
-  dated <- looks_dated(text)
-  if (!expected && !dated[1] && mean(dated) <= 0.5) {
-    return(NULL)
+  if (!looks_dated(text[1])) {
+    numbers <- reads_as_number(text)
+    if (expected && mean(numbers) > 0.5) {
+      if (!all(numbers)) abort_time(text, !numbers, name)
+      return(column_time(as.double(text), name, expected))
+    }
+    if (!expected && mean(looks_dated(text)) <= 0.5) {
+      return(NULL)
+    }
   }
   time <- parse_time(text, zone)
-  if (anyNA(time)) abort_time(text, is.na(time), name, dated)
+  if (anyNA(time)) abort_time(text, is.na(time), name, looks_dated(text))
   list(time = time)
 }
 
@@ -122,6 +124,7 @@ looks_dated <- function(text) {
   patterns <- c(
     "[0-9]{4}[-/][0-9]{1,2}($|[-/][0-9])", "X?[0-9]{4}[.][0-9]{1,2}[.][0-9]{1,2}$",
     "[0-9]{4}[- :.]?[QMW][0-9]{1,2}$", "Q[1-4][- /]?[0-9]{4}$",
+    "(0?[1-9]|1[0-2])[-/][0-9]{4}$",
     "[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}", paste0("[0-9]{4}[- ]", month),
     paste0("([0-9]{1,2}[- ])?", month, "[-., ]+([0-9]{1,2}, )?[0-9]{2,4}")
   )
@@ -184,14 +187,19 @@ label_time <- function(labels, name, zone = NULL) {
   }
 }
 
-# Whether dates that put the year last, which are not read, show rows that need no reordering.
+# Whether text that may have several meanings has one in which the rows are consecutive.
 in_plain_order <- function(text) {
-  consecutive <- function(format) {
-    time <- as.POSIXct(text, "UTC", format = format)
+  read <- function(format, text) as.POSIXct(text, "UTC", format = format)
+  readings <- c(
+    lapply(year_last_formats(text), read, text),
+    lapply(c("%d %b %y", "%y %b %d"), read, paste("04", chartr("-", " ", text))), # a leap year
+    list(suppressMessages(parse_time(sub(" [A-Z]{3,4}$", "", text))))
+  )
+  consecutive <- function(time) {
     rows <- tryCatch(find_calendar(time, "")$rows, overdiff_error = function(e) NULL)
     identical(rows, seq_along(text))
   }
-  any(vapply(year_last_formats(text), consecutive, NA))
+  any(vapply(readings, consecutive, NA))
 }
 
 index_time <- function(x, name) {

@@ -11,7 +11,8 @@ refused. An error names the row at fault, and how to mend it or to read its file
 
 A series is a numeric vector, a \code{ts}, \code{zoo} or \code{xts} object, a one-column matrix, a one-way
 table, or a data frame or tsibble with one value column and perhaps a time column. A data frame's
-unnamed columns are passed over if they are empty or only number the rows.
+unnamed columns are passed over if they are empty or only number the rows. A matrix of a time
+column and a value column is read as a data frame.
 
 \code{NA} is a missing value, and so are the codes that an SPSS variable declares missing. An
 \code{integer64} is read by its value. Text is never converted to numbers. A last value that is the
@@ -26,8 +27,9 @@ failing those from names or row names.\tabular{ll}{
    A class of times \tab \code{Date}, \code{POSIXct}, \code{yearmon}, \code{yearqtr} \cr
    Text with one meaning \tab \code{2020-01-31}, \verb{31 Jan 2020}, \code{2020-01}, \verb{2020Q1}, \code{2020-W05} \cr
    The same, with a clock \tab \verb{2020-01-31 14:30}, \verb{2020-01-31T14:30:00+01:00} \cr
-   Packed dates \tab 20200131, 202001, 2020.01, 20201 (a quarter), 202052 (an ISO week) \cr
-   Other numbers \tab 1990, 2007.376, a \code{difftime} \cr
+   Packed dates \tab 20200131, 2020013123, 202001, 2020.01 \cr
+   The same, over two years \tab 20204 (a quarter), 202052 (an ISO week), 2020366 \cr
+   Other numbers \tab 1990, 2007.376, a \code{difftime}, \code{2019/20} (read as 2019) \cr
 }
 
 

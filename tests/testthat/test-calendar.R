@@ -1,12 +1,12 @@
 values <- sin((1:1500)^2)
 
-fit_at <- function(time) {
+fit_on <- function(time) {
   fit_arfima(data.frame(time, y = values[seq_along(time)]), fixed = c(d = 0.3))
 }
 
 # The times, but for the last `h`, are consecutive and forecast those. `given` may differ from them.
 continues <- function(time, h = 24, given = head(time, -h)) {
-  expect_silent(fit <- fit_at(given))
+  expect_silent(fit <- fit_on(given))
   expect_equal(fit$series$values, values[seq_along(given)])
   expect_equal(predict(fit, h)$time, tail(time, h))
 }
@@ -17,7 +17,7 @@ test_that("rounded decimal years keep their gaps", {
   in_own_year <- date$year + 1900 + (date$yday + 0.5) / (365 + (date$year %% 4 == 0))
   for (year in list(2007.3758 + day / 365.25, in_own_year, 2007 + day / 365)) {
     for (digits in c(3:5, 10)) {
-      fit <- suppressMessages(fit_at(round(year, digits)))
+      fit <- suppressMessages(fit_on(round(year, digits)))
       expect_equal(fit$series$rows, day + 1)
       expect_near(predict(fit)$time, year[length(year)] + 1 / 365.25, 6e-4)
     }
@@ -25,8 +25,8 @@ test_that("rounded decimal years keep their gaps", {
   continues(1990 + 0:123 / 12, given = round(1990 + 0:99 / 12, 2))
   continues(1990 + 0:123 / 4, given = round(1990 + 0:99 / 4, 1))
   middles <- as.POSIXlt(month_starts(100) + 14)
-  expect_equal(fit_at(round(1900 + middles$year + middles$yday / 365, 4))$series$frequency, 12)
-  expect_equal(fit_at(round(0:99 / 30, 2))$series$rows, 1:100)
+  expect_equal(fit_on(round(1900 + middles$year + middles$yday / 365, 4))$series$frequency, 12)
+  expect_equal(fit_on(round(0:99 / 30, 2))$series$rows, 1:100)
 })
 
 test_that("months keep their rule, and the first and last may be partial", {
@@ -56,7 +56,7 @@ test_that("a holiday may move a week's day", {
   fridays <- as.Date("2020-01-03") + 7 * 0:123
   moved <- replace(double(100), c(1, 15, 52, 53, 100), c(-1, -1, 3, -2, -1))
   continues(fridays, given = fridays[1:100] + moved)
-  expect_equal(names(residuals(fit_at(fridays[1:100] + moved))), format(fridays[1:100] + moved))
+  expect_equal(names(residuals(fit_on(fridays[1:100] + moved))), format(fridays[1:100] + moved))
 })
 
 test_that("local times are regular across a change of the clocks", {
@@ -68,9 +68,9 @@ test_that("local times are regular across a change of the clocks", {
     hours <- as.POSIXct(start, "Europe/Berlin") + 1800 * 0:223
     text <- format(hours[1:200])
     continues(hours, given = as.POSIXct(text, "Europe/Berlin"))
-    expect_message(fit <- fit_at(text), "clocks change")
+    expect_message(fit <- fit_on(text), "clocks change")
     expect_equal(format(predict(fit, 24)$time), format(hours[201:224]))
-    expect_equal(suppressMessages(fit_at(rev(text)))$series$rows, 200:1)
+    expect_equal(suppressMessages(fit_on(rev(text)))$series$rows, 200:1)
   }
   refused(data.frame(as.POSIXct(text, "UTC"), values[1:200]), "`tz`")
   midnights <- as.POSIXct(paste(as.Date("2017-09-01") + 0:123, "12:00"), "America/Sao_Paulo")
@@ -87,7 +87,7 @@ test_that("an uneven calendar is refused by its row, with no advice to close its
     `7` = replace(1961:2020, 7, 19670), `20` = round(2000 + replace(0:59, 20, 19.5) / 12, 3)
   )
   for (row in names(faults)) {
-    error <- expect_error(fit_at(faults[[row]]), paste0("see row ", row, "[.]"))
+    error <- expect_error(fit_on(faults[[row]]), paste0("see row ", row, "[.]"))
     expect_false(grepl("alone|consecutive", conditionMessage(error)))
   }
 })

@@ -14,7 +14,8 @@ test_that("every form of a series gives the same answer from every function", {
     ts(clean, frequency = 12), zoo::zoo(clean), zoo::zoo(clean, days), xts::xts(clean, days),
     matrix(clean), frame, frame[2], frame[2:1], tibble::as_tibble(frame), keyed, frame[197:1, ],
     frame[sample(197), ], transform(frame, when = format(when)), c(NA, clean, NA, NA),
-    data.frame(year = 1801:1997, clean), array(clean), I(clean), setNames(clean, days)
+    data.frame(year = 1801:1997, clean), array(clean), I(clean), setNames(clean, days),
+    cbind(year = 1801:1997, clean)
   )
   answers <- function(y) {
     c(
@@ -168,9 +169,12 @@ test_that("times in names, row names and tables are read as a column's are", {
 
 test_that("labels that are not times change nothing, and unread ones may hide nothing", {
   set.seed(1)
-  for (labels in list(sample(197), paste0("s", 197:1), format(days, "%d/%m/%Y"))) {
-    expect_silent(same_fit(setNames(clean, labels)))
-  }
+  harmless <- list(
+    sample(197), paste0("s", 197:1), format(days, "%d/%m/%Y"), format(month_starts(197), "%b-%y"),
+    format(days, "%b %d"), sprintf("%d/%02d", 1801:1997, 2:198 %% 100),
+    format(.POSIXct(1.6e9 + 3600 * 1:197, "Europe/Berlin"), usetz = TRUE)
+  )
+  for (labels in harmless) expect_silent(same_fit(setNames(clean, labels)))
   expect_silent(same_fit(data.frame(v = c(clean, clean))[c(1:99, 297:394), , drop = FALSE]))
   refused(setNames(clean, rev(format(days, "%d/%m/%Y"))), "%d/%m/%Y")
   refused(c(setNames(clean, days), Total = 1), "row 198 is \"Total\"")
@@ -187,7 +191,9 @@ test_that("times come back in their own class, storage and scale", {
   packed <- list(
     as.integer(format(months, "%Y%m")), as.double(format(months, "%Y.%m")),
     as.integer(format(days[1] + 0:198, "%Y%m%d")), 10 * (1950 + 0:198 %/% 4) + 0:198 %% 4 + 1,
-    as.integer(format(days[1] - 70 + 7 * 0:198, "%G%V"))
+    as.integer(format(days[1] - 70 + 7 * 0:198, "%G%V")),
+    as.integer(format(days[197] + 0:198, "%Y%j")),
+    as.integer(format(.POSIXct(1.6e9 + 3600 * 0:198, "UTC"), "%Y%m%d%H"))
   )
   for (index in packed) {
     expect_silent(fit <- fit_arfima(zoo::zoo(clean, index[1:197])))
@@ -220,6 +226,7 @@ test_that("the codes that SPSS keeps for missing values are missing", {
   holed <- replace(clean, c(9, 50), NA)
   same_fit(coded(replace(clean, c(9, 50), -99), na_values = -99), holed)
   same_fit(coded(replace(clean, c(9, 50), 998:999), na_range = c(990, Inf)), holed)
+  same_fit(ts(unclass(coded(replace(clean, c(9, 50), -99), na_values = -99))), holed)
   xreg <- coded(replace(sin(1:197), 7, -99), na_values = -99)
   expect_warning(fit_arfima(clean, xreg = xreg), "first row 7")
 })
@@ -231,7 +238,7 @@ test_that("text with one meaning is read as dates", {
   written <- list(
     paste(name, year), paste(year, name), paste0("1-", toupper(name), "-", year),
     paste0(month.name[match(name, month.abb)], " 1, ", year), format(months, "%YM%m"),
-    format(months, "%Y.%m.%d"), format(months, "%Y%m")
+    format(months, "%Y.%m.%d"), format(months, "%Y%m"), format(months, "%m/%Y")
   )
   next_after <- function(date) predict(fit_arfima(data.frame(date = date[1:197], clean)))$time
   for (date in written) expect_equal(next_after(date), months[198])
