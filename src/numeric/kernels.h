@@ -30,6 +30,10 @@ typedef struct {
   void (*affine)(size_t n, double a, double b, const double *x, double *out);
   /* out_t = x_t y_t */
   void (*multiply)(size_t n, const double *x, const double *y, double *out);
+  /* out_t = x_t / y_t */
+  void (*divide)(size_t n, const double *x, const double *y, double *out);
+  /* out_t = x_t^2 + y_t^2 + a */
+  void (*squared_modulus)(size_t n, const double *x, const double *y, double a, double *out);
   /* out_t = x_t (t - origin) slope */
   void (*ramp)(size_t n, double origin, double slope, const double *x, double *out);
   /* (x, y) = (c x + s y, c y + t x) */

@@ -97,6 +97,21 @@ KERNEL void multiply(size_t n, const double *x, const double *y, double *out) {
   for (; t < n; t++) out[t] = x[t] * y[t];
 }
 
+KERNEL void divide(size_t n, const double *x, const double *y, double *out) {
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) store(out + t, load(x + t) / load(y + t));
+  for (; t < n; t++) out[t] = x[t] / y[t];
+}
+
+KERNEL void squared_modulus(size_t n, const double *x, const double *y, double a, double *out) {
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) {
+    const lanes first = LANES_FMA(load(x + t), load(x + t), splat(a));
+    store(out + t, LANES_FMA(load(y + t), load(y + t), first));
+  }
+  for (; t < n; t++) out[t] = x[t] * x[t] + a + y[t] * y[t];
+}
+
 KERNEL void ramp(size_t n, double origin, double slope, const double *x, double *out) {
   lanes time = (lanes){EACH_LANE(INDEX)} - origin;
   size_t t = 0;
@@ -323,6 +338,8 @@ const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .axpy = axpy,
                                   .affine = affine,
                                   .multiply = multiply,
+                                  .divide = divide,
+                                  .squared_modulus = squared_modulus,
                                   .ramp = ramp,
                                   .mix = mix,
                                   .reflect = reflect,

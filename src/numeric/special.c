@@ -44,3 +44,39 @@ double od_normal_quantile(double tail) {
   }
   return z;
 }
+
+/* log Gamma(x) for x > 0, by Stirling's series. The C library's sets a global sign. */
+static double log_gamma(double x) {
+  double product = 1;
+  while (x < 16) product *= x++;
+  const double r = 1 / (x * x);
+  const double series = (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r / 1680))) / x;
+  return (x - 0.5) * log(x) - x + log(2 * OD_PI) / 2 + series - log(product);
+}
+
+/* The continued fraction of Abramowitz and Stegun (1964, 26.5.8), by Lentz's method. It converges
+ * fast below the mean, and the other tail is taken above it. */
+double od_beta_probability(double x, double a, double b) {
+  enum { MAX_TERMS = 20000 };
+  if (!(x > 0 && x < 1)) return x >= 1;
+  const bool mirrored = x > (a + 1) / (a + b + 2);
+  const double front =
+      exp(a * log(x) + b * log1p(-x) + log_gamma(a + b) - log_gamma(a) - log_gamma(b));
+  const double z = mirrored ? 1 - x : x;
+  const double first = mirrored ? b : a;
+  const double second = mirrored ? a : b;
+  double fraction = 1;
+  double above = 1;
+  double below = 0;
+  for (int i = 1; i < MAX_TERMS; i++) {
+    const double m = floor(i / 2.0);
+    const double top = i % 2 ? -(first + m) * (first + second + m) : m * (second - m);
+    const double term = top * z / ((first + i - 1) * (first + i));
+    above = 1 + term / above;
+    below = 1 / (1 + term * below);
+    fraction *= above * below;
+    if (fabs(above * below - 1) < 1e-14) break;
+  }
+  const double tail = front / (first * fraction);
+  return mirrored ? 1 - tail : tail;
+}

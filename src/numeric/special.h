@@ -13,4 +13,7 @@ void od_unit_roots(size_t n, double k, double period, double *out);
 /* The z with P(Z > z) = tail for a standard normal Z. Needs 1e-300 <= tail <= 1/2. */
 double od_normal_quantile(double tail);
 
+/* P(X <= x) for X with the beta distribution of shapes a and b, to about 1e-10 of itself. */
+double od_beta_probability(double x, double a, double b);
+
 #endif

@@ -21,6 +21,13 @@ static inline double od_dot(size_t n, const double *x, const double *y) {
   return od_kernels()->dot(n, x, y);
 }
 
+/* The same for a few values, where the call would cost more than the arithmetic. */
+static inline double od_short_dot(size_t n, const double *x, const double *y) {
+  double sum = 0;
+  for (size_t i = 0; i < n; i++) sum += x[i] * y[i];
+  return sum;
+}
+
 /* y += a x */
 static inline void od_add_scaled(size_t n, double a, const double *x, double *y) {
   od_kernels()->axpy(n, a, x, y, y);
