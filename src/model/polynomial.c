@@ -1,6 +1,6 @@
 #include "model/polynomial.h"
 
-#include "numeric/linalg.h"
+#include "numeric/roots.h"
 #include "numeric/vector.h"
 
 /* A decaying recursion is cut off here, well before it reaches the slow subnormal numbers. */
@@ -121,16 +121,11 @@ od_status od_make_invertible(od_workspace *work, size_t order, double *ma, doubl
   while (order > 0 && ma[order - 1] == 0) order--;
   if (od_is_stable((od_polynomial){ma, order, OD_MA})) return OD_OK;
   const od_mark mark = od_top(work);
-  double *companion = od_zeros(work, order * order);
   double *real = od_doubles(work, order);
   double *imaginary = od_doubles(work, order);
   double *theta = od_doubles(work, order + 1);
   OD_TRY(od_memory(work));
-  for (size_t i = 0; i < order; i++) {
-    companion[i * order] = -ma[i];
-    if (i > 0) companion[i + (i - 1) * order] = 1;
-  }
-  OD_TRY(od_eigenvalues(work, order, companion, real, imaginary)); /* the inverse roots */
+  OD_TRY(od_roots(work, order, ma, real, imaginary)); /* the inverse roots */
   theta[0] = 1;
   od_copy(order, ma, theta + 1);
   for (size_t i = 0; i < order; i++) {

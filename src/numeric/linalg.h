@@ -7,6 +7,9 @@
 /* Overwrites the upper triangle of a with R, where R'R = a. False unless a is positive definite. */
 bool od_cholesky(size_t n, double *a);
 
+/* The same in pieces, between which it polls: for a matrix that can have thousands of rows. */
+od_status od_large_cholesky(od_workspace *work, size_t n, double *a, bool *definite);
+
 /* x = R^-1 x and x = R'^-1 x, where R is the leading n x n block of an upper triangular matrix
  * with `stride` rows. */
 void od_solve_upper(size_t n, const double *r, size_t stride, double *x);
@@ -17,9 +20,6 @@ od_status od_solve(od_workspace *work, size_t n, double *a, double *b);
 
 /* Overwrites a symmetric a with its eigenvectors; the eigenvalues ascend. */
 od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *values);
-
-/* The eigenvalues of a general matrix, which is overwritten. Conjugates are adjacent. */
-od_status od_eigenvalues(od_workspace *work, size_t n, double *a, double *real, double *imaginary);
 
 /* out = F (R'R)^-1 F', for an n x rows matrix F', which is overwritten, and R as above. */
 void od_propagate(size_t n, const double *r, size_t stride, size_t rows, double *f, double *out);
