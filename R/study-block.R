@@ -93,12 +93,12 @@ try_estimator <- function(y, estimator) {
     doubts <<- c(doubts, if (length(kinds) > 0) kinds else conditionMessage(warning))
     tryInvokeRestart("muffleWarning")
   }
-  tryCatch(
+  catch_failure(
     {
       values <- read_estimate(withCallingHandlers(estimator(y), warning = note))
       new_outcome(values, if (is.null(doubts)) "" else toString(unique(doubts)))
     },
-    error = function(e) new_outcome(error = paste(conditionMessage(e), collapse = "\n"))
+    function(e) new_outcome(error = paste(conditionMessage(e), collapse = "\n"))
   )
 }
 

@@ -44,7 +44,7 @@ saved_seed <- function(folder) {
 }
 
 try_reading <- function(file) {
-  tryCatch(readRDS(file), condition = function(e) NULL)
+  catch_failure(tryCatch(readRDS(file), warning = function(w) NULL), function(e) NULL)
 }
 
 read_chunks <- function(files) {

@@ -1,10 +1,6 @@
 # Running a study's blocks in chunks, here or on a future plan, and keeping them in a folder.
 
-run_chunk <- function(blocks, design) {
-  lapply(blocks, run_block, design)
-}
-
-# Calls `collect` with the results of each chunk as it finishes.
+# Calls `collect` with the results of each chunk as it finishes, and with none while it waits.
 run_chunks <- function(design, blocks, collect, saved) {
   workers <- future_workers()
   points <- sum(vapply(blocks, function(b) b$size * design$cells[[b$cell]]$n, 0))
@@ -16,9 +12,9 @@ run_chunks <- function(design, blocks, collect, saved) {
   size <- max(1, ceiling(length(blocks) / count))
   parts <- lapply(chunks(length(blocks), size), function(part) blocks[part])
   if (workers > 0) {
-    run_futures(design, parts, collect, saved)
+    run_futures(design, parts, collect, saved, workers)
   } else {
-    for (part in parts) collect(run_chunk(part, design))
+    for (part in parts) collect(lapply(part, run_block, design))
   }
 }
 
@@ -32,62 +28,99 @@ future_workers <- function() {
   if (inherits(future::plan(), "sequential")) 0 else future::nbrOfWorkers()
 }
 
-run_futures <- function(design, parts, collect, saved) {
-  needs <- needs_of(c(design$estimators, unique(lapply(design$cells, function(x) x$errors$draw))))
+# However this ends, it leaves no future at work.
+run_futures <- function(design, parts, collect, saved, workers) {
+  laws <- unique(lapply(design$cells, function(cell) cell$errors$draw))
+  needs <- needs_of(list(design$estimators, laws))
+  stop_file <- tempfile("overdiff-stop-")
   running <- list()
   failure <- NULL
   guarded <- function(code) {
-    tryCatch(code, error = function(e) {
+    catch_failure(code, function(e) {
       failure <<- failure %||% e
       NULL
     })
   }
   harvest <- function() {
     over <- vapply(running, function(f) !isFALSE(guarded(future::resolved(f))), NA)
-    for (done in lapply(running[over], function(f) guarded(future::value(f)))) {
-      if (!is.null(done)) collect(done)
-    }
+    finished <- running[over]
     running <<- running[!over]
+    for (one in finished) collect(guarded(future::value(one)))
+    if (!any(over)) {
+      collect(NULL)
+      Sys.sleep(between_harvests)
+    }
   }
-  for (part in parts) {
-    if (!is.null(failure)) break
-    task <- list(.overdiff_task = list(run = run_chunk, blocks = part, design = design))
-    running[[length(running) + 1]] <- guarded(future::future(
-      quote(.overdiff_task$run(.overdiff_task$blocks, .overdiff_task$design)), substitute = FALSE,
-      envir = globalenv(), globals = c(task, needs$globals), packages = needs$packages, seed = NULL
-    ))
-    harvest()
+  on.exit(if (length(parts) + length(running) > 0) stop_futures(running, stop_file))
+  while (is.null(failure) && length(parts) + length(running) > 0) {
+    if (length(parts) > 0 && length(running) < workers) {
+      running <- c(running, guarded(list(start_future(parts[[1]], design, needs, stop_file))))
+      parts <- parts[-1]
+    } else {
+      harvest()
+    }
   }
-  while (length(running) > 0) harvest()
   if (!is.null(failure)) abort_from_worker(failure, saved)
 }
 
-# The global variables and packages that the user's functions refer to.
-needs_of <- function(candidates) {
-  globals <- list()
-  packages <- "overdiff"
-  while (length(candidates) > 0) {
-    # future looks inside the functions that it finds, but not inside lists of them.
-    found <- lapply(functions_in(candidates), function(f) {
-      future::getGlobalsAndPackages(
-        quote(.overdiff_f), list2env(list(.overdiff_f = f), parent = baseenv())
-      )
-    })
-    new <- do.call(c, lapply(found, function(x) as.list(unclass(x$globals))))
-    new <- new[setdiff(names(new), c(names(globals), ".overdiff_f"))]
-    globals <- c(globals, new)
-    packages <- union(packages, unlist(lapply(found, `[[`, "packages")))
-    candidates <- Filter(is.list, new)
-  }
-  list(globals = globals, packages = packages)
+between_harvests <- 0.02 # seconds
+
+# The globals go inside the task: future would give a closure among its own a new environment.
+start_future <- function(blocks, design, needs, stop_file) {
+  task <- list(
+    run = run_task, blocks = blocks, design = design, globals = needs$globals, stop_file = stop_file
+  )
+  future::future(
+    quote(.overdiff_task$run(.overdiff_task)), substitute = FALSE, envir = globalenv(),
+    globals = list(.overdiff_task = task), packages = needs$packages, seed = NULL
+  )
 }
 
-functions_in <- function(x) {
-  if (is.function(x)) {
-    list(x)
-  } else {
-    if (is.list(x)) do.call(c, lapply(unname(unclass(x)), functions_in))
+# On a worker. It gives up, between two estimates, once `stop_file` exists.
+run_task <- function(task) {
+  heed <- function() if (file.exists(task$stop_file)) invokeRestart("overdiff_give_up")
+  design <- task$design
+  design$estimators <- lapply(design$estimators, function(estimator) {
+    heeding <- function(y) {
+      heed()
+      estimator(y)
+    }
+    if (is.function(estimator)) heeding else estimator
+  })
+  run <- function(block) {
+    heed()
+    run_block(block, design)
   }
+  with_globals(task$globals, withRestarts(
+    lapply(task$blocks, run), overdiff_give_up = function() NULL
+  ))
+}
+
+# The file stops the workers that can see it, and keeps them alive. Versions of future that can
+# cancel then deal with the rest.
+stop_futures <- function(running, stop_file, grace = 0.5) {
+  file.create(stop_file)
+  if (!"cancel" %in% getNamespaceExports("future")) {
+    return(invisible())
+  }
+  busy <- function(f) isFALSE(catch_failure(future::resolved(f), identity))
+  until <- seconds_now() + grace
+  while (length(running) > 0 && seconds_now() < until) {
+    Sys.sleep(between_harvests)
+    running <- Filter(busy, running)
+  }
+  for (one in running) catch_failure(getExportedValue("future", "cancel")(one), identity)
+}
+
+# Like tryCatch(code, error = handler), but a time limit is no failure of the code, and passes on.
+catch_failure <- function(code, handler) {
+  tryCatch(code, error = function(e) if (is_time_limit(e)) stop(e) else handler(e))
+}
+
+# R gives these errors no class.
+is_time_limit <- function(error) {
+  kinds <- c("elapsed", "CPU", "session elapsed", "session CPU")
+  any(conditionMessage(error) %in% gettext(paste("reached", kinds, "time limit"), domain = "R"))
 }
 
 abort_from_worker <- function(failure, saved) {

@@ -17,7 +17,17 @@
 #' @section Running in parallel:
 #' The work runs in chunks on the current [future::plan()], which may be a computer's cores, an SSH
 #' cluster or a batch queue. Every worker needs overdiff installed. Without a plan, or without the
-#' future package, it runs in this process. The results depend only on the arguments.
+#' future package, it runs in this process. The results do not depend on the plan.
+#'
+#' Your functions take with them their environments, the global variables and attached packages that
+#' they name, and your global S3 methods. These do not reach a worker: a variable whose name is
+#' computed, as in `get(paste0("x", i))`; options and the working directory; S4 methods that you
+#' defined; and connections and external pointers, such as compiled code. What a function assigns
+#' outside itself stays on its worker.
+#'
+#' An error in an estimator is recorded in its row. Any other error, an interrupt or
+#' [setTimeLimit()] ends the study. Workers on this computer then stop after their present estimate.
+#' Where future has `cancel()`, it is applied to any that have not stopped in half a second.
 #'
 #' @param n,d Lengths of the series, and true values of d.
 #' @param estimators See below.
@@ -69,7 +79,7 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
   }
   if (!is.null(folder)) lapply(open_folder(folder, design, blocks), store)
   keeping_seed(run_chunks(design, blocks[lengths(results) == 0], function(done) {
-    if (!is.null(folder)) save_chunk(folder, done)
+    if (!is.null(folder) && length(done) > 0) save_chunk(folder, done)
     store(done)
   }, saved = !is.null(folder)))
   warn_of_failures(study_frame(design, blocks, results))

@@ -80,7 +80,17 @@ otherwise.
 
 The work runs in chunks on the current \code{\link[future:plan]{future::plan()}}, which may be a computer's cores, an SSH
 cluster or a batch queue. Every worker needs overdiff installed. Without a plan, or without the
-future package, it runs in this process. The results depend only on the arguments.
+future package, it runs in this process. The results do not depend on the plan.
+
+Your functions take with them their environments, the global variables and attached packages that
+they name, and your global S3 methods. These do not reach a worker: a variable whose name is
+computed, as in \code{get(paste0("x", i))}; options and the working directory; S4 methods that you
+defined; and connections and external pointers, such as compiled code. What a function assigns
+outside itself stays on its worker.
+
+An error in an estimator is recorded in its row. Any other error, an interrupt or
+\code{\link[=setTimeLimit]{setTimeLimit()}} ends the study. Workers on this computer then stop after their present estimate.
+Where future has \code{cancel()}, it is applied to any that have not stopped in half a second.
 }
 
 \examples{

@@ -108,7 +108,78 @@ test_that("a cluster gives the same results", {
   expect_length(setdiff(processes, Sys.getpid()), 2)
 })
 
-test_that("a killed worker loses only its own chunk", {
+test_that("each name means on a worker what it means here", {
+  before <- names(globalenv())
+  withr::defer(rm(list = setdiff(names(globalenv()), before), envir = globalenv()))
+  estimators <- evalq(envir = globalenv(), {
+    shift <- 1
+    late <- 2
+    in_box <- 3
+    maybe <- 4
+    in_formula <- 5
+    by_string <- 6
+    in_dots <- 7
+    adder <- function(shift) function(y) y[1] + shift
+    closure <- adder(10)
+    box <- new.env()
+    box$inner <- list2env(list(f = function(y) y[1] + in_box, outer = box))
+    dotted <- function(...) function(y) y[1] + sum(...)
+    format.overdiff_toy <- function(x, ...) "8" # nolint: object_name_linter.
+    list(
+      private = adder(20), global = function(y) y[1] + shift, promise = adder(late),
+      named = function(y) closure(y), boxed = function(y) box$inner$f(y),
+      branch = function(y) {
+        if (y[1] > 0) maybe <- 0
+        maybe
+      },
+      formula = function(y) model.frame(~in_formula)[[1]], string = function(y) get("by_string"),
+      dots = dotted(in_dots),
+      method = function(y) as.numeric(format(structure(0, class = "overdiff_toy")))
+    )
+  })
+  run <- function() study_arfima(20, 0, estimators, 60, 1)
+  local_cluster()
+  expect_silent(shared <- run())
+  future::plan("sequential")
+  expect_identical(shared, run())
+})
+
+test_that("a global that a local hides is not sent", {
+  withr::defer(rm("large", envir = globalenv()))
+  own <- evalq(envir = globalenv(), {
+    large <- 1
+    list(function(large) large, function(y) y$large, function(y) {
+      large <- y
+      large
+    })
+  })
+  expect_false("large" %in% names(needs_of(own)$globals))
+})
+
+test_that("an error or a time limit ends a study and frees its workers", {
+  slow <- function(y) {
+    Sys.sleep(0.2)
+    0
+  }
+  limited <- function() {
+    setTimeLimit(elapsed = 0.7, transient = TRUE)
+    on.exit(setTimeLimit())
+    study_arfima(20, 0, slow, 200, 1)
+  }
+  expect_error(limited(), "time limit")
+  local_cluster()
+  occupy <- function() future::value(lapply(1:2, function(i) future::future(Sys.sleep(0.1))))
+  laws <- list(bad = function(count) stop("no draws"), good = rnorm)
+  took <- system.time({
+    expect_error(study_arfima(20, 0, slow, 50, 1, errors = laws), "no draws")
+    occupy()
+    expect_error(limited(), "time limit")
+    occupy()
+  })
+  expect_lt(took[["elapsed"]], 10) # a chunk alone would take that long
+})
+
+test_that("a killed worker loses only the chunks that were running", {
   folder <- withr::local_tempdir()
   armed <- withr::local_tempfile()
   fatal <- study_arfima(20, 0, function(y) y[1], 400, 1)$estimate
@@ -120,7 +191,7 @@ test_that("a killed worker loses only its own chunk", {
   local_cluster()
   file.create(armed)
   expect_error(run(), "repeat the call to resume", class = "overdiff_error_worker")
-  expect_gte(length(list.files(folder, "chunk")), 6)
+  expect_gte(length(list.files(folder, "chunk")), 5) # the seventh, and one beside it
   unlink(armed)
   future::plan("sequential")
   expect_equal(run()$estimate, fatal)
