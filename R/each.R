@@ -1,8 +1,7 @@
 #' Fit many series
 #'
 #' Fits the same model to each series by itself, in C and on as many threads as you ask for. The
-#' results do not depend on the number of threads. A forked process, as under
-#' [parallel::mclapply()], uses one.
+#' results do not depend on the number of threads.
 #'
 #' @param series A matrix or data frame with a column for each series, and perhaps a time column; or
 #'   a list of series of any lengths.
@@ -18,21 +17,58 @@
 #' fit_arfima_each(log(EuStockMarkets))
 #' @export
 fit_arfima_each <- function(series, ..., threads = 1, progress = interactive()) {
-  inputs <- split_series(series)
   options <- fit_options(...)
   if (missing(threads)) threads <- check_control(options$control %||% list())$threads
   threads <- check_count(threads, "threads", 1, limits$threads)
-  prepared <- prepare_each(inputs, options$xreg)
-  usable <- !vapply(prepared, is.character, NA)
-  spec <- shared_spec(prepared[usable], options)
-  results <- prepared
-  problems <- core_problems(prepared[usable], spec)
-  results[usable] <- fit_problems(problems, threads, new_progress(length(problems), progress))
-  terms <- vector("list", length(results))
-  terms[usable] <- lapply(problems, `[[`, "terms")
-  table <- each_frame(names(inputs), results, spec, terms)
+  batch <- plain_batch(series, options) %||% prepared_batch(split_series(series), options)
+  fit_chunk <- function(i) {
+    .Call(c_fit_stacked, batch$ys[i], batch$xregs[i], batch$core_spec, threads)
+  }
+  count <- length(batch$ys)
+  stacks <- in_chunks(count, fit_chunk, threads, new_progress(count, progress))
+  table <- each_frame(batch, do.call(Map, c(c, stacks)))
   warn_of_batch(table)
   table
+}
+
+# A batch has the `names` of all series and the `error` of those that R refuses. For each of the
+# rest it has `ys`, `xregs` and the names of the mean `terms`.
+prepared_batch <- function(inputs, options) {
+  prepared <- prepare_each(inputs, options$xreg)
+  refused <- vapply(prepared, is.character, NA)
+  spec <- shared_spec(prepared[!refused], options)
+  problems <- core_problems(prepared[!refused], spec)
+  part <- function(name) lapply(problems, `[[`, name)
+  list(
+    names = names(inputs), spec = spec, core_spec = if (all(refused)) spec else problems[[1]]$spec,
+    error = replace(rep(NA_character_, length(inputs)), refused, unlist(prepared[refused])),
+    ys = part("y"), xregs = part("xreg"), terms = part("terms")
+  )
+}
+
+# What R does for each series, no thread can share. So bare numbers with a bare model go straight to
+# the core, which finds their faults. NULL for anything else.
+plain_batch <- function(series, options) {
+  like <- new_series(0, "vector")
+  if (!is.null(options$xreg)) {
+    return(NULL)
+  }
+  if (is.mts(series)) {
+    like <- as_series(ts(seq_len(nrow(series)), frequency = frequency(series)))
+    series <- array(series, dim(series), list(NULL, colnames(series)))
+  }
+  ys <- split_series(series)
+  if (!all(vapply(ys, is.double, NA)) || any(lengths(lapply(ys, attributes)) > 0)) {
+    return(NULL)
+  }
+  spec <- shared_spec(list(like), options)
+  count <- length(ys)
+  if (length(spec$held) == 0) {
+    list(
+      names = names(ys), spec = spec, core_spec = spec, error = rep(NA_character_, count), ys = ys,
+      xregs = vector("list", count), terms = rep(list(mean_names(spec, like)), count)
+    )
+  }
 }
 
 # A named list of the user's series.
@@ -48,7 +84,8 @@ split_series <- function(series) {
     abort_must("series", "a matrix, a data frame or a list of series", series)
   }
   given <- names(series) %||% character(length(series))
-  setNames(series, ifelse(is.na(given) | given == "", seq_along(series), given))
+  unnamed <- which(is.na(given) | given == "")
+  setNames(series, replace(given, unnamed, unnamed))
 }
 
 # Arguments of fit_arfima() after `y`, matched to their names.
@@ -100,7 +137,7 @@ shared_spec <- function(series, options) {
   spec
 }
 
-# Without regressors or held terms, the problems differ only in `y`. This runs on one thread.
+# Without regressors or held terms, the problems differ only in `y`.
 core_problems <- function(series, spec) {
   if (length(spec$held) > 0) {
     return(lapply(series, core_problem, spec))
@@ -119,16 +156,29 @@ problems_like <- function(problem, ys) {
 }
 
 # The core's fit of each problem, or the message of its failure. The problems share a spec.
-fit_problems <- function(problems, threads, advance = new_progress(0, FALSE)) {
-  if (Sys.getpid() != loaded$process) threads <- 1
-  results <- vector("list", length(problems))
-  size <- if (attr(advance, "shown")) max(8 * threads, length(problems) %/% 100) else 1e5
-  for (chunk in chunks(length(problems), size)) {
-    results[chunk] <- .Call(
-      c_fit_each, lapply(problems[chunk], `[[`, "y"), lapply(problems[chunk], `[[`, "xreg"),
-      problems[[1]]$spec, threads
-    )
-    advance(length(chunk))
+fit_problems <- function(problems, threads) {
+  part <- function(name) lapply(problems, `[[`, name)
+  if (length(problems) == 0) {
+    return(list())
+  }
+  .Call(c_fit_each, part("y"), part("xreg"), problems[[1]]$spec, threads)
+}
+
+# The results of `work` for runs of 1, ..., count. Threads idle at the end of each run, so runs are
+# as long as a bar, or else the core's memory, allows.
+in_chunks <- function(count, work, threads, advance) {
+  longest <- 1e5
+  size <- if (attr(advance, "shown")) 8 * threads else longest
+  results <- list()
+  done <- 0
+  repeat {
+    run <- done + seq_len(min(size, count - done))
+    start <- seconds_now()
+    results[[length(results) + 1]] <- work(run)
+    advance(length(run))
+    done <- done + length(run)
+    if (done == count) break
+    if (seconds_now() - start < between_redraws) size <- min(2 * size, longest)
   }
   results
 }
@@ -138,41 +188,42 @@ chunks <- function(count, size) {
   lapply(seq_len(ceiling(count / size)), function(i) ((i - 1) * size + 1):min(i * size, count))
 }
 
-each_frame <- function(names, results, spec, terms) {
-  fitted <- vapply(results, is.list, NA)
-  fits <- results[fitted]
-  column <- function(values) unname(values[ifelse(fitted, cumsum(fitted), NA_integer_)])
-  field <- function(name, i = 1) vapply(lapply(fits, `[[`, name), `[[`, 0, i)
+# Each field of `fits` holds the values of one fit after another, and `error` is NA for those.
+each_frame <- function(batch, fits) {
+  spec <- batch$spec
+  error <- replace(batch$error, is.na(batch$error), fits$error)
+  fitted <- is.na(error)
+  count <- sum(fitted)
+  row <- replace(cumsum(fitted), !fitted, NA)
+  column <- function(values) values[row]
   parameters <- parameter_names(spec)
-  means <- unique(unlist(terms))
+  every <- function(values, stride, first = 1) values[seq(first, by = stride, length.out = count)]
+  parameter <- function(i) every(fits$parameters, length(parameters), i)
+  terms <- batch$terms[is.na(fits$error)]
+  term <- unlist(terms)
+  owner <- rep(seq_len(count), lengths(terms))
   mean_of <- function(name) {
-    place <- which(unlist(terms[fitted]) == name)
-    owner <- rep(seq_along(fits), lengths(terms[fitted]))[place]
-    replace(rep(NA_real_, length(fits)), owner, unlist(lapply(fits, `[[`, "mean"))[place])
+    replace(rep(NA_real_, count), owner[term == name], fits$mean[term == name])
   }
-  flags <- field("doubts")
-  kinds <- unique(flags)
-  doubts <- vapply(kinds, function(x) toString(doubt_names(x)), "")[match(flags, kinds)]
-  if (length(means) > spec$trend + 1) {
-    dropped <- lengths(Map(dropped_regressors, fits, terms[fitted])) > 0
-    doubts[dropped] <- sub("^, ", "", paste0(doubts[dropped], ", dropped_regressor"))
-  }
+  kinds <- unique(fits$doubts)
+  doubts <- vapply(kinds, function(x) toString(doubt_names(x)), "")[match(fits$doubts, kinds)]
+  dropped <- unique(owner[is.na(fits$mean) & term %in% dropped_regressors(fits, term)])
+  doubts[dropped] <- sub("^, ", "", paste0(doubts[dropped], ", dropped_regressor"))
+  variance <- every(fits$covariance, length(parameters)^2)
   columns <- c(
     list(
-      d = field("parameters"), se = if (d_is_fixed(spec)) flags * NA else sqrt(field("covariance")),
-      d_max = field("d_max"), loglik = field("loglik")
+      d = parameter(1), se = if (d_is_fixed(spec)) variance * NA else sqrt(variance),
+      d_max = fits$d_max, loglik = fits$loglik
     ),
-    lapply(setNames(seq_along(parameters), parameters)[-1], field, name = "parameters"),
-    lapply(setNames(nm = means), mean_of),
+    lapply(setNames(seq_along(parameters), parameters)[-1], parameter),
+    lapply(setNames(nm = unique(unlist(batch$terms))), mean_of),
     list(
-      sigma2 = field("sigma2"), nobs = as.integer(field("nobs")),
-      converged = !grepl("not_converged", doubts), at_bound = grepl("at_bound", doubts),
-      doubts = doubts
+      sigma2 = fits$sigma2, nobs = as.integer(fits$nobs),
+      converged = !grepl("not_converged", doubts, fixed = TRUE),
+      at_bound = grepl("at_bound", doubts, fixed = TRUE), doubts = doubts
     )
   )
-  error <- rep(NA_character_, length(results))
-  error[!fitted] <- as.character(results[!fitted])
-  table <- new_frame(c(list(series = names), lapply(columns, column), list(error = error)))
+  table <- new_frame(c(list(series = batch$names), lapply(columns, column), list(error = error)))
   class(table) <- c("overdiff_each", class(table))
   table
 }

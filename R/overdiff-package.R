@@ -53,8 +53,8 @@
 #'   `fftw_cleanup()`.
 #' * FFTW is under the GPL, which then covers the binary that you distribute.
 #'
-#' @return A list: `fft` is `"fftw"` or `"builtin"`, `simd` is `"avx512"`, `"avx2"` or
-#'   `"portable"`, and `openmp` says whether threads are available.
+#' @return A list: `fft` is `"fftw"` or `"builtin"`, `simd` is `"avx512"`, `"avx2"`, `"neon"` or
+#'   `"portable"`, and `openmp` says whether threads, which are POSIX threads, are available.
 #' @examples
 #' overdiff_config()
 #' @export
@@ -65,7 +65,6 @@ overdiff_config <- function() {
 loaded <- new.env()
 
 .onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
-  loaded$process <- Sys.getpid()
   loaded$control <- arfima_control()
 }
 

@@ -25,8 +25,7 @@ counts the failures and the doubtful fits.
 }
 \description{
 Fits the same model to each series by itself, in C and on as many threads as you ask for. The
-results do not depend on the number of threads. A forked process, as under
-\code{\link[parallel:mclapply]{parallel::mclapply()}}, uses one.
+results do not depend on the number of threads.
 }
 \examples{
 fit_arfima_each(log(EuStockMarkets))

@@ -7,8 +7,8 @@
 overdiff_config()
 }
 \value{
-A list: \code{fft} is \code{"fftw"} or \code{"builtin"}, \code{simd} is \code{"avx512"}, \code{"avx2"} or
-\code{"portable"}, and \code{openmp} says whether threads are available.
+A list: \code{fft} is \code{"fftw"} or \code{"builtin"}, \code{simd} is \code{"avx512"}, \code{"avx2"}, \code{"neon"} or
+\code{"portable"}, and \code{openmp} says whether threads, which are POSIX threads, are available.
 }
 \description{
 What this installation uses

@@ -36,6 +36,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(fit, 3),
     WRAPPER(fit_each, 4),
     WRAPPER(fit_pooled, 4),
+    WRAPPER(fit_stacked, 4),
     WRAPPER(frac_diff, 2),
     WRAPPER(innovations, 4),
     WRAPPER(irf, 4),

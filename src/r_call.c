@@ -10,9 +10,27 @@
  * from an event handler during a poll gets a workspace of its own. */
 static od_workspace *kept;
 
-static SEXP check_interrupt(void *unused) {
-  (void)unused;
+static const double patience = 2; /* whole seconds of the clock before progress is shown */
+
+static SEXP package_namespace(void) {
+  SEXP package = R_FindNamespace(PROTECT(Rf_mkString("overdiff")));
+  UNPROTECT(1);
+  return package;
+}
+
+static void show_progress(r_call *call) {
+  const double seconds = difftime(time(NULL), call->began);
+  if (seconds < patience || seconds == call->seconds_shown) return;
+  call->seconds_shown = seconds;
+  SEXP argument = PROTECT(Rf_ScalarReal(seconds));
+  SEXP show = PROTECT(Rf_lang2(Rf_install("show_core_progress"), argument));
+  call->width_shown = Rf_asInteger(PROTECT(Rf_eval(show, PROTECT(package_namespace()))));
+  UNPROTECT(4);
+}
+
+static SEXP attend_to_user(void *call) {
   R_CheckUserInterrupt();
+  show_progress(call);
   return R_NilValue;
 }
 
@@ -21,24 +39,23 @@ static void return_to_poll(void *target, Rboolean jumping) {
 }
 
 static int interrupted(void *context) {
-  const r_call *call = context;
+  r_call *call = context;
   jmp_buf target;
   if (setjmp(target)) return 1;
-  R_UnwindProtect(check_interrupt, NULL, return_to_poll, &target, call->unwind);
+  R_UnwindProtect(attend_to_user, call, return_to_poll, &target, call->unwind);
   return 0;
 }
 
 static void raise_error(od_status status, const char *message) {
-  SEXP name = PROTECT(Rf_mkString("overdiff"));
-  SEXP package = PROTECT(R_FindNamespace(name));
+  SEXP package = PROTECT(package_namespace());
   SEXP code = PROTECT(Rf_ScalarInteger((int)status));
   SEXP text = PROTECT(Rf_mkString(message));
   Rf_eval(PROTECT(Rf_lang3(Rf_install("abort_from_core"), code, text)), package);
-  UNPROTECT(5);
+  UNPROTECT(4);
 }
 
 od_workspace *r_begin(r_call *call) {
-  call->unwind = PROTECT(R_MakeUnwindCont());
+  *call = (r_call){.unwind = PROTECT(R_MakeUnwindCont()), .began = time(NULL)};
   call->work = kept ? kept : od_workspace_new(NULL);
   kept = NULL;
   if (!call->work) raise_error(OD_NO_MEMORY, "There is not enough memory.");
@@ -53,6 +70,7 @@ void r_end(r_call *call, od_status status) {
   od_workspace_set_poll(call->work, NULL, NULL);
   od_workspace_free(kept);
   kept = call->work;
+  if (call->width_shown > 0) REprintf("\r%*s\r", call->width_shown, "");
   if (status == OD_CANCELLED) R_ContinueUnwind(call->unwind);
   if (status != OD_OK) raise_error(status, message);
   UNPROTECT(1);

@@ -8,12 +8,16 @@
 #define R_NO_REMAP
 #include <Rinternals.h>
 #include <stdbool.h>
+#include <time.h>
 
 #include "overdiff.h"
 
 typedef struct {
   od_workspace *work;
   SEXP unwind; /* where R was jumping to when the poll caught it */
+  time_t began;
+  double seconds_shown; /* by the last line of progress */
+  int width_shown;
 } r_call;
 
 od_workspace *r_begin(r_call *call);
@@ -52,6 +56,7 @@ SEXP r_plain_loglik(SEXP y, SEXP d, SEXP ar, SEXP ma, SEXP d_max, SEXP trend, SE
 SEXP r_parameter_names(SEXP spec);
 SEXP r_fit(SEXP y, SEXP xreg, SEXP spec);
 SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);
+SEXP r_fit_stacked(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);
 SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes);
 SEXP r_profile(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP values);
 SEXP r_likelihood_set(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP drop);

@@ -76,19 +76,66 @@ static SEXP outcomes_as_list(void *context) {
   return out;
 }
 
+/* The field of one fit after another. */
+static SEXP stack_field(const outcome_list *list, od_field field) {
+  size_t total = 0;
+  size_t length;
+  for (size_t i = 0; i < list->count; i++) {
+    if (list->outcome[i].fit && od_fit_values(list->outcome[i].fit, field, &length))
+      total += length;
+  }
+  SEXP out = r_new_doubles(total);
+  double *next = REAL(out);
+  for (size_t i = 0; i < list->count; i++) {
+    if (!list->outcome[i].fit) continue;
+    const double *values = od_fit_values(list->outcome[i].fit, field, &length);
+    for (size_t k = 0; values && k < length; k++) *next++ = values[k];
+  }
+  r_nan_to_na(out);
+  return out;
+}
+
+/* The fields that a table of fits shows, and the message of each failure or NA. */
+static SEXP outcomes_as_stacks(void *context) {
+  static const od_field fields[] = {OD_FIT_PARAMETERS, OD_FIT_COVARIANCE,  OD_FIT_MEAN,
+                                    OD_FIT_D_MAX,      OD_FIT_LOGLIK,      OD_FIT_SIGMA2,
+                                    OD_FIT_DOUBTS,     OD_FIT_OBSERVATIONS};
+  const char *names[] = {"parameters", "covariance", "mean", "d_max", "loglik",
+                         "sigma2",     "doubts",     "nobs", "error", ""};
+  const R_xlen_t count = sizeof fields / sizeof *fields;
+  const outcome_list *list = context;
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
+  for (R_xlen_t i = 0; i < count; i++) SET_VECTOR_ELT(out, i, stack_field(list, fields[i]));
+  SEXP errors = SET_VECTOR_ELT(out, count, Rf_allocVector(STRSXP, (R_xlen_t)list->count));
+  for (size_t i = 0; i < list->count; i++) {
+    const od_outcome *outcome = list->outcome + i;
+    SET_STRING_ELT(errors, (R_xlen_t)i, outcome->fit ? NA_STRING : Rf_mkChar(outcome->message));
+  }
+  UNPROTECT(1);
+  return out;
+}
+
 static void free_outcomes(void *context) {
   const outcome_list *list = context;
   for (size_t i = 0; i < list->count; i++) od_fit_free(list->outcome[i].fit);
 }
 
-SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads) {
+static SEXP fit_batch(SEXP ys, SEXP xregs, SEXP spec, SEXP threads, SEXP (*present)(void *)) {
   const od_series *series = series_list(ys, xregs);
   const od_options options = r_options(spec);
   const size_t wanted = r_size(threads);
   outcome_list list = {(od_outcome *)R_alloc(r_length(ys), sizeof(od_outcome)), r_length(ys)};
   r_call call;
   r_end(&call, od_fit_each(r_begin(&call), series, list.count, &options, wanted, list.outcome));
-  return R_ExecWithCleanup(outcomes_as_list, &list, free_outcomes, &list);
+  return R_ExecWithCleanup(present, &list, free_outcomes, &list);
+}
+
+SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads) {
+  return fit_batch(ys, xregs, spec, threads, outcomes_as_list);
+}
+
+SEXP r_fit_stacked(SEXP ys, SEXP xregs, SEXP spec, SEXP threads) {
+  return fit_batch(ys, xregs, spec, threads, outcomes_as_stacks);
 }
 
 SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes) {

@@ -4,7 +4,7 @@ source "$(dirname "$0")/common.sh"
 
 mapfile -t headers < <(find src inst tests tools examples -name '*.h' 2> /dev/null)
 mapfile -t sources < <(find src tests tools examples -name '*.c' 2> /dev/null)
-flags=(-std=c11 -Isrc -Iinst/include -isystem "$(Rscript -e 'cat(R.home("include"))')" -fopenmp
+flags=(-std=c11 -Isrc -Iinst/include -isystem "$(Rscript -e 'cat(R.home("include"))')"
   -Wall -Wextra -Wconversion -Wshadow -pedantic -Werror)
 
 echo "clang-format"
@@ -19,7 +19,7 @@ done
 
 echo "gcc and clang-tidy, with warnings as errors"
 gcc -fsyntax-only "${flags[@]}" "${sources[@]}"
-gcc -fsyntax-only "${flags[@]}" -DOD_HAVE_FFTW src/numeric/fft_*.c
+gcc -fsyntax-only "${flags[@]}" -DOD_HAVE_FFTW -DOD_NO_THREADS src/numeric/{fft_*,threads}.c
 tidy() {
   xargs -P 2 -I{} clang-tidy --quiet {} -- "${flags[@]}" "$@" 2>&1 | sed '/warnings* generated/d'
 }

@@ -3,7 +3,7 @@
 source "$(dirname "$0")/common.sh"
 
 need_compilers
-need_debian clang clang-format clang-tidy libclang-rt-dev libomp-dev cmake pandoc qpdf devscripts \
+need_debian clang clang-format clang-tidy libclang-rt-dev cmake pandoc qpdf devscripts \
   chromium chromium-driver libfftw3-dev pkg-config
 need_r lintr $(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
 
@@ -24,7 +24,7 @@ grep -F '[ FAIL' "$scratch/overdiff.Rcheck/tests/testthat.Rout" | tail -n 1
 
 step "The tests, with FFTW, portable loops and no threads"
 mkdir "$scratch/library"
-R CMD INSTALL -l "$scratch/library" --configure-args='--with-fftw --without-simd --without-openmp' "$tarball" \
+R CMD INSTALL -l "$scratch/library" --configure-args='--with-fftw --without-simd --without-threads' "$tarball" \
   > "$scratch/install.log" 2>&1 || { cat "$scratch/install.log"; exit 1; }
 export R_LIBS="$scratch/library${R_LIBS:+:$R_LIBS}"
 (cd tests && EXPECTED_FFT=fftw Rscript testthat.R)

@@ -79,10 +79,10 @@ OD_API const char *od_workspace_message(const od_workspace *work);
  * a series. A non-zero answer ends the work with OD_CANCELLED. NULL removes the callback. */
 OD_API void od_workspace_set_poll(od_workspace *work, int (*poll)(void *context), void *context);
 
-/* What this build uses: "fftw" or "builtin"; and "avx512", "avx2" or "portable". */
+/* What this build uses: "fftw" or "builtin"; and "avx512", "avx2", "neon" or "portable". */
 OD_API const char *od_config_fft(void);
 OD_API const char *od_config_simd(void);
-/* Non-zero if od_fit_each() can use threads. */
+/* Non-zero if od_fit_each() can use threads. They are POSIX threads, despite the name. */
 OD_API int od_config_openmp(void);
 
 /* ---- The model -------------------------------------------------------------------------- */
@@ -371,8 +371,8 @@ typedef struct {
 
 /* Fits each series by itself, on up to `threads` threads, with results that do not depend on how
  * many. A series that fails does not stop the rest. If the call itself fails, no fit is left to
- * free. With threads, the workspace's allocator must be thread-safe. In a forked child, where GNU
- * OpenMP can hang, ask for one thread. */
+ * free. With threads, the workspace's allocator must be thread-safe. No thread outlives the call,
+ * so a forked child may use them too. */
 OD_API od_status od_fit_each(od_workspace *work, const od_series *series, size_t count,
                              const od_options *options, size_t threads, od_outcome *outcomes);
 

@@ -45,6 +45,58 @@ test_that("a batch is safe in a forked child, after threads have run in its pare
   expect_identical(parallel::mclapply(1:2, run, mc.cores = 2), list(expected, expected))
 })
 
+test_that("a batch is safe in a child that loads the package after OpenMP ran in its parent", {
+  skip_on_os("windows")
+  skip_on_cran()
+  skip_if_not_installed("callr")
+  skip_if(system.file(package = "mgcv") == "")
+  answer <- callr::r(function() {
+    getExportedValue("mgcv", "slanczos")(diag(300) + 1, 2, nt = 2)
+    job <- parallel::mcparallel(overdiff::fit_arfima_each(list(Nile, Nile), threads = 2)$d)
+    on.exit(tools::pskill(job$pid, tools::SIGKILL))
+    parallel::mccollect(job, wait = FALSE, timeout = 20)[[1]]
+  })
+  expect_identical(answer, fit_arfima_each(list(Nile, Nile))$d)
+})
+
+test_that("bare numbers and prepared series give one table", {
+  values <- matrix(log(EuStockMarkets[1:120, ]), 120, dimnames = list(NULL, letters[1:4]))
+  values[c(1, 50), 2] <- NA
+  values[, 3] <- 1
+  monthly <- ts(values, frequency = 12)
+  seasonal <- list(order = c(1, 0, 0))
+  table <- quietly(fit_arfima_each(monthly, seasonal = seasonal))
+  expect_identical(quietly(fit_arfima_each(split_series(monthly), seasonal = seasonal)), table)
+  fit <- quietly(fit_arfima(monthly[, 4], seasonal = seasonal))
+  expect_identical(unlist(table[4, names(coef(fit))]), coef(fit))
+  many <- values[, rep(1:4, 10)]
+  expect_identical(quietly(fit_arfima_each(many, progress = TRUE)), quietly(fit_arfima_each(many)))
+})
+
+test_that("a long call of the core shows progress when interactive, and erases it", {
+  skip_on_cran()
+  skip_on_os("windows")
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
+  code <- paste(
+    "y <- rnorm(2e5); setTimeLimit(elapsed = 2.3, transient = TRUE);",
+    "overdiff::fit_arfima(y, control = list(engine = 'levinson'))"
+  )
+  shown <- system2(
+    file.path(R.home("bin"), "R"), c("--vanilla", "--no-echo", "--interactive"),
+    input = code, stdout = TRUE, stderr = TRUE
+  )
+  expect_match(paste(shown, collapse = ""), "Working, 2 s.* {12}")
+})
+
+test_that("a function's own bar, shown or not, speaks for the core", {
+  within <- function(shown) {
+    new_progress(4, shown, patience = 0)
+    toString(capture.output(expect_identical(show_core_progress(3), 0L), type = "message"))
+  }
+  expect_match(within(TRUE), " 0%")
+  expect_equal(within(FALSE), "")
+})
+
 test_that("the progress bar waits, and then reaches the end", {
   shown <- function(patience) {
     advance <- new_progress(2, TRUE, patience)
