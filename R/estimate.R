@@ -60,10 +60,7 @@ estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0,
   method <- check_choice(if (!missing(method)) method, "method", rivals$method)
   rival <- lapply(rivals, `[[`, match(method, rivals$method))
   differences <- check_count(differences, "differences", most = 10)
-  x <- as_series(y)$values
-  x <- x[complete_span(x, "estimate_d()")]
-  if (differences > 0) x <- diff(x, differences = differences)
-  if (length(x) < 7) abort("`y` is too short: estimate_d() needs 7 values.", kind = "too_short")
+  x <- differenced_values(y, differences, "estimate_d()")
   if (!missing(interval) && method %in% rivals$method[1:3]) {
     abort("The method ", quoted(method), " takes no `interval`.")
   }
@@ -83,6 +80,20 @@ estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0,
     warn(paste(estimate_doubts(estimate), collapse = "\n"), kind = estimate$doubts)
   }
   structure(estimate, class = "overdiff_estimate")
+}
+
+# `user` names the function that needs them.
+differenced_values <- function(y, differences, user) {
+  x <- as_series(y)$values
+  x <- x[complete_span(x, user)]
+  if (differences > 0) x <- diff(x, differences = differences)
+  if (length(x) < 7) abort("`y` is too short: ", user, " needs 7 values.", kind = "too_short")
+  x
+}
+
+# The whole part of n^exponent, which rounding may have left just below a whole number.
+band_size <- function(n, exponent) {
+  floor(n^exponent + 1e-9)
 }
 
 # In the order of od_estimator.
@@ -123,11 +134,11 @@ rival_sizes <- function(rival, n, bandwidth, k, terms) {
   }
   if (!is.null(k)) k <- check_count(k, "k", 1)
   exponent <- if (is.null(bandwidth)) rival$bandwidth else check_probability(bandwidth, "bandwidth")
-  size <- floor(n^exponent + 1e-9)
+  size <- band_size(n, exponent)
   switch(rival$method,
     fox_taqqu = c(0, 0),
     gmd = c(0, k %||% (size + terms)),
-    spr = c(size, k %||% floor(n^0.9 + 1e-9)),
+    spr = c(size, k %||% band_size(n, 0.9)),
     c(size, 0)
   )
 }

@@ -52,6 +52,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(simulate_draws, 4),
     WRAPPER(simulate_future, 7),
     WRAPPER(spectrum, 4),
+    WRAPPER(test_long_memory, 4),
     WRAPPER(unload, 0),
     {NULL, NULL, 0},
 };
@@ -92,6 +93,7 @@ static void share_library(void) {
   SHARE(od_simulate_draws);
   SHARE(od_simulate_future);
   SHARE(od_spectrum);
+  SHARE(od_test_long_memory);
   SHARE(od_workspace_free);
   SHARE(od_workspace_message);
   SHARE(od_workspace_new);

@@ -65,6 +65,7 @@ SEXP r_box_cox(SEXP y, SEXP lambda);
 SEXP r_box_cox_inverse(SEXP z, SEXP sd, SEXP lambda);
 SEXP r_box_cox_jacobian(SEXP y, SEXP observations, SEXP lambda);
 SEXP r_choose_lambda(SEXP y, SEXP xreg, SEXP spec);
+SEXP r_test_long_memory(SEXP y, SEXP spec, SEXP frequencies, SEXP trim);
 SEXP r_innovations(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_predict(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_robust_covariance(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP covariances);

@@ -403,6 +403,20 @@ OD_API od_status od_estimate_d(od_workspace *work, const od_series *series,
                                const od_options *options, od_estimator estimator,
                                size_t frequencies, size_t lags, od_estimate *estimate);
 
+typedef struct {
+  double statistic, p_value;
+  double d;        /* the local Whittle estimate */
+  double trim;     /* that was used */
+  unsigned doubts; /* about d: a sum of od_doubt flags */
+} od_memory_test;
+
+/* Qu's (2011) test of true long memory, against level shifts or a smooth trend. The series, options
+ * and frequencies are as for OD_ESTIMATOR_LOCAL_WHITTLE. `trim` is the share of the frequencies
+ * that the first partial sum takes in: 0.02 or 0.05, or 0 for the first above 500 values. */
+OD_API od_status od_test_long_memory(od_workspace *work, const od_series *series,
+                                     const od_options *options, size_t frequencies, double trim,
+                                     od_memory_test *test);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,0 +1,65 @@
+#' Test for true long memory
+#'
+#' Occasional shifts in level, or a smooth trend, make a series of short memory look as if it had
+#' long memory. Qu's test takes true long memory as its null hypothesis, so a small p-value says
+#' that the estimate of d is not to be trusted. A large one is no proof in a short series.
+#'
+#' With I the periodogram at the lowest m frequencies w, d the local Whittle estimate from them, G
+#' the mean of \eqn{I w^{2d}}{I w^(2d)} and v the centred log frequencies, the statistic is
+#' \deqn{W = \max_{trim \le r \le 1} \left| \sum_{j \le m r} v_j (I_j w_j^{2d} / G - 1) \right| /
+#'   \|v\|.}{W = max over r in [trim, 1] of |sum_{j <= m r} v_j (I_j w_j^(2d) / G - 1)| / |v|.}
+#' The p-value is interpolated in a table of its limit, and extrapolated below 0.001.
+#'
+#' Strong short memory bends the spectrum too, and makes the test reject too often. Lower
+#' `bandwidth`, or give the AR and MA coefficients to filter out. A seasonal peak among the m
+#' frequencies has the same effect. The theory is for a stationary series, and an estimate of d
+#' outside -0.5 to 1 gives a warning of class `overdiff_warning_out_of_range`.
+#'
+#' @inheritParams fit_arfima
+#' @param bandwidth m is the whole part of `n^bandwidth`.
+#' @param trim 0.02 or 0.05. By default it is the first if there are over 500 values.
+#' @param differences How often to difference first. It is added back to the estimate of d.
+#' @param ... Must be empty.
+#' @param ar,ma Coefficients of short memory, as from [fit_arfima()], to filter out first.
+#' @return An `htest`.
+#' @references Qu, Z. (2011). A test against spurious long memory. *Journal of Business and Economic
+#'   Statistics* 29, 423-438.
+#' @examples
+#' set.seed(1)
+#' test_long_memory(sim_arfima(2000, 0.4))
+#' test_long_memory(rnorm(2000) + rep(c(0, 1, 0.3, 1.2), each = 500))
+#' @export
+test_long_memory <- function(y, bandwidth = 0.7, trim = NULL, differences = 0, ...,
+                             trend = "constant", ar = NULL, ma = NULL) {
+  check_dots_empty(...)
+  name <- series_label(list(call = list(y = substitute(y))))
+  differences <- check_count(differences, "differences", most = 10)
+  x <- remove_short_memory(differenced_values(y, differences, "test_long_memory()"), ar, ma)
+  frequencies <- band_size(length(x), check_probability(bandwidth, "bandwidth"))
+  trim <- if (is.null(trim)) 0 else check_positive(trim, "trim")
+  core <- .Call(c_test_long_memory, x, rival_spec(0, 0, trend, c(-1.5, 3.5)), frequencies, trim)
+  if (core[["doubts"]] > 0 || core[["d"]] < -0.5 || core[["d"]] > 1) {
+    warn(
+      "The test holds for d from ", differences - 0.5, " to ", differences + 1, ", and the ",
+      "estimate is outside that range. Change `differences`.",
+      kind = "out_of_range"
+    )
+  }
+  new_htest(
+    statistic = c(W = core[["statistic"]]), parameter = c(m = frequencies, core["trim"]),
+    p.value = core[["p_value"]], estimate = core["d"] + differences,
+    alternative = "level shifts or a smooth trend", method = "Qu's test of true long memory",
+    data.name = name
+  )
+}
+
+# phi(B) / theta(B), started from the series' average.
+remove_short_memory <- function(x, ar, ma) {
+  ar <- check_numbers(ar, "ar")
+  ma <- check_numbers(ma, "ma")
+  if (length(ar) >= length(x)) abort("`y` is too short for these AR terms.", kind = "too_short")
+  if (any(Mod(polyroot(c(1, ma))) <= 1)) abort("`ma` must be invertible.")
+  if (length(ar) > 0) x <- filter(x, c(1, -ar), sides = 1)[-seq_along(ar)]
+  if (length(ma) > 0) x <- as.double(filter(x - mean(x), -ma, "recursive"))
+  x
+}
