@@ -28,7 +28,8 @@ deviance.overdiff_pooled <- deviance.overdiff_fit
 #' @export
 time.overdiff_fit <- function(x, ...) {
   check_dots_empty(...)
-  x$series$time %||% time(as_ts(x$series$values, x$series))
+  series <- x$series
+  if (is.null(series$rows)) time(as_ts(series$values, series)) else series_time(series, series$rows)
 }
 
 #' @export

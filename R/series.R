@@ -12,6 +12,8 @@
 as_series <- function(y, name = "y") {
   if (is.null(attributes(y))) {
     new_series(series_values(y, name), "vector")
+  } else if (inherits(y, "overdiff_series")) {
+    unclass(y)
   } else if (is.data.frame(y)) {
     frame_series(y, name)
   } else if (inherits(y, "zoo")) {

@@ -106,17 +106,13 @@ lambda_argument <- function(series) {
   list(lambda = if (isTRUE(series$transform$estimated)) "auto" else series$transform$lambda)
 }
 
-# The inverse of as_series().
+# The series without its regressors, in a form that as_series() hands back as it is.
 series_input <- function(series) {
   series <- untransformed(series)
-  if (series$form == "frame") {
-    new_frame(list(time = series$time, value = series$values[series$rows]))
-  } else {
-    like_input(series$values, series)
-  }
+  structure(series[!names(series) %in% c("xreg", "levels")], class = "overdiff_series")
 }
 
-# The inverse of add_regressors(). The result carries any dates, to be matched with a new `y`.
+# The inverse of add_regressors(). The result carries its times, to be matched with a new `y`.
 regressor_input <- function(series) {
   if (is.null(series$xreg)) {
     return(NULL)
@@ -125,6 +121,9 @@ regressor_input <- function(series) {
   columns <- Map(function(levels, places) {
     decode_regressor(series$xreg[input_rows(series), places, drop = FALSE], levels)
   }, series$levels, split(seq_len(sum(widths)), rep(seq_along(widths), widths)))
+  if (series$form == "ts" && all(lengths(series$levels) == 0)) {
+    return(as_ts(do.call(cbind, columns), series))
+  }
   new_frame(c(if (is.object(series$time)) list(.time = series$time), columns))
 }
 

@@ -30,6 +30,8 @@ test_that("update() takes new data, restores defaults and refuses what it does n
     update(fit, xreg = NULL, p = later, evaluate = FALSE),
     quote(fit_arfima(y = y, fixed = c(d = 0.1), p = later))
   )
+  late <- update(fit, y = Nile[51:100], xreg = sin(51:100))
+  expect_equal(coef(update(fit, y = window(Nile, 1921))), coef(late))
   expect_error(update(fit, order = 1), "`order`", class = "overdiff_error")
   expect_error(update(fit, . ~ . + x), "by name", class = "overdiff_error")
 })
