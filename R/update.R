@@ -27,7 +27,10 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   if (refitted) call <- unfolded_refit(call, object)
   arguments <- c(data, spec_arguments(object$spec), lambda_argument(object$series))
   if (is_number(call$d_max)) arguments$d_max <- call$d_max
-  run_again(fit_arfima, arguments, list(...), call, changes, evaluate)
+  fit <- run_again(fit_arfima, arguments, list(...), call, changes, evaluate)
+  kept <- !"xreg" %in% check_changes(changes, fit_arfima)
+  if (evaluate && kept) fit$series$scales <- object$series$scales # decoding dropped their classes
+  fit
 }
 
 #' @rdname update.overdiff_fit
@@ -109,7 +112,7 @@ lambda_argument <- function(series) {
 # The series without its regressors, in a form that as_series() hands back as it is.
 series_input <- function(series) {
   series <- untransformed(series)
-  structure(series[!names(series) %in% c("xreg", "levels")], class = "overdiff_series")
+  structure(series[!names(series) %in% c("xreg", "levels", "scales")], class = "overdiff_series")
 }
 
 # The inverse of add_regressors(). The result carries its times, to be matched with a new `y`.
