@@ -10,6 +10,11 @@
 #' @param n The length of the series.
 #' @param d_max The bound on d. It implies m differences, the least with `d_max - m <= 1/2`.
 #' @param frequency Frequencies in cycles a step, from 0 to 0.5.
+#' @param noise The variance of white noise that is added to the series.
+#' @param memory `"fractional"`, `"tempered"` or `"fgn"`: see [overdiff_measured].
+#' @param tempering The rate at which tempered memory fades.
+#' @param seasonal_memory,period D and s of a further factor \eqn{(1 - B^s)^D}, with D between -1
+#'   and 0.5. What must be below 0.5 is then d + D.
 #' @return
 #' * `arfima_acvf()`: the autocovariances at lags 0 to `lag_max`.
 #' * `arfima_cov()`: the covariance matrix of the n - m differences.
@@ -25,35 +30,45 @@
 #' arfima_cov(5, d = 1.2, d_max = 1.5)
 #' arfima_spectrum(c(0.01, 0.1, 0.5), d = 0.3)
 #' arfima_irf(5, d = 0.8)
+#' arfima_acvf(5, d = 0.3, memory = "fgn", noise = 2)
 #' @export
-arfima_acvf <- function(lag_max, d, ar = NULL, ma = NULL, sigma2 = 1) {
-  model <- check_model(d, ar, ma, sigma2)
-  model$sigma2 * .Call(c_acvf, check_lags(lag_max), model$d, model$ar, model$ma)
+arfima_acvf <- function(lag_max, d, ar = NULL, ma = NULL, sigma2 = 1, noise = 0,
+                        memory = "fractional", tempering = 0, seasonal_memory = 0, period = NULL) {
+  model <- check_model(d, ar, ma, sigma2, noise, memory, tempering, seasonal_memory, period)
+  model$sigma2 * .Call(c_acvf, check_lags(lag_max), model$spec, model$parameters)
 }
 
 #' @rdname arfima_acvf
 #' @export
-arfima_cov <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, d_max = 0.5) {
-  model <- check_model(d, ar, ma, sigma2)
+arfima_cov <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, d_max = 0.5, noise = 0,
+                       memory = "fractional", tempering = 0, seasonal_memory = 0, period = NULL) {
+  model <- check_model(d, ar, ma, sigma2, noise, memory, tempering, seasonal_memory, period)
   m <- differences_for(check_number(d_max, "d_max"))
   if (d_max > limits$d) abort_must("d_max", paste("at most", limits$d), d_max, kind = "too_large")
   size <- check_count(n, "n", m + 1, limits$dense) - m
-  model$sigma2 * .Call(c_covariance, size, m, model$d, model$ar, model$ma)
+  model$sigma2 * .Call(c_covariance, size, m, model$spec, model$parameters)
 }
 
 #' @rdname arfima_acvf
 #' @export
-arfima_spectrum <- function(frequency, d, ar = NULL, ma = NULL, sigma2 = 1) {
-  model <- check_model(d, ar, ma, sigma2)
-  frequency <- check_numbers(frequency, "frequency")
-  model$sigma2 * .Call(c_spectrum, frequency, model$d, model$ar, model$ma)
+arfima_spectrum <- function(frequency, d, ar = NULL, ma = NULL, sigma2 = 1, noise = 0,
+                            memory = "fractional", tempering = 0, seasonal_memory = 0,
+                            period = NULL) {
+  model <- check_model(d, ar, ma, sigma2, noise, memory, tempering, seasonal_memory, period)
+  spectrum_of(model, check_numbers(frequency, "frequency"))
+}
+
+spectrum_of <- function(model, frequency) {
+  model$sigma2 * .Call(c_spectrum, frequency, model$spec, model$parameters)
 }
 
 #' @rdname arfima_acvf
 #' @export
 arfima_irf <- function(lag_max, d, ar = NULL, ma = NULL) {
-  model <- check_model(d, ar, ma)
-  .Call(c_irf, check_lags(lag_max), model$d, model$ar, model$ma)
+  .Call(
+    c_irf, check_lags(lag_max), check_number(d, "d"), check_numbers(ar, "ar"),
+    check_numbers(ma, "ma")
+  )
 }
 
 #' Fractional differences
@@ -103,14 +118,23 @@ complete_span <- function(values, user) {
 #' fit_arfima(sim_arfima(1000, d = 1.3))
 #' @export
 sim_arfima <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, mean = 0, nsim = 1,
-                       rand_gen = rnorm) {
-  model <- check_model(d, ar, ma, sigma2)
+                       rand_gen = rnorm, noise = 0, memory = "fractional", tempering = 0,
+                       seasonal_memory = 0, period = NULL) {
+  model <- check_model(d, ar, ma, sigma2, noise, memory, tempering, seasonal_memory, period)
   n <- check_count(n, "n", 1)
   check_cells(n, check_count(nsim, "nsim", 1), "nsim")
   mean <- check_numbers(mean, "mean")
   if (!length(mean) %in% c(1, n)) abort_must("mean", "one number, or one for each time", mean)
-  draws <- draw(rand_gen, nsim * .Call(c_simulate_draws, n, model$d, model$ar, model$ma))
-  mean + sqrt(model$sigma2) * .Call(c_simulate, draws, n, model$d, model$ar, model$ma)
+  mean + simulate_model(model, n, nsim, rand_gen)
+}
+
+simulate_model <- function(model, n, nsim, rand_gen = rnorm) {
+  draws <- draw(rand_gen, nsim * count_draws(model, n))
+  sqrt(model$sigma2) * .Call(c_simulate, draws, n, model$spec, model$parameters)
+}
+
+count_draws <- function(model, n) {
+  .Call(c_simulate_draws, n, model$spec, model$parameters)
 }
 
 draw <- function(rand_gen, count) {
@@ -122,11 +146,32 @@ draw <- function(rand_gen, count) {
   as.double(draws)
 }
 
-check_model <- function(d, ar, ma, sigma2 = 1) {
-  list(
-    d = check_number(d, "d"), ar = check_numbers(ar, "ar"), ma = check_numbers(ma, "ma"),
-    sigma2 = check_positive(sigma2, "sigma2")
-  )
+memories <- c("fractional", "tempered", "fgn")
+
+# A model as the core takes it: a spec, and the parameters in its order.
+check_model <- function(d, ar, ma, sigma2 = 1, noise = 0, memory = "fractional", tempering = 0,
+                        seasonal_memory = 0, period = NULL) {
+  parameters <- c(check_number(d, "d"), check_numbers(ar, "ar"), check_numbers(ma, "ma"))
+  sigma2 <- check_positive(sigma2, "sigma2")
+  spec <- list(p = length(ar), q = length(ma), memory = check_choice(memory, "memory", memories))
+  if (check_number(seasonal_memory, "seasonal_memory") != 0) {
+    spec <- c(spec, seasonal_fractional = TRUE, period = check_count(period, "period", 2))
+    parameters <- c(parameters, seasonal_memory)
+  }
+  if (check_size(tempering, "tempering") > 0 && spec$memory != "tempered") {
+    abort("`tempering` needs memory = \"tempered\".")
+  }
+  if (spec$memory == "tempered") parameters <- c(parameters, tempering)
+  if (check_size(noise, "noise") > 0) {
+    spec$noise <- TRUE
+    parameters <- c(parameters, noise / sigma2)
+  }
+  list(spec = spec, parameters = parameters, sigma2 = sigma2)
+}
+
+check_size <- function(x, name) {
+  if (!is_number(x) || x < 0) abort_must(name, "one number, at least 0", x)
+  as.double(x)
 }
 
 check_lags <- function(lag_max) {

@@ -14,19 +14,18 @@
 #' | Degree of the trend | 10 |
 #' | Regressors | 1,000 |
 #' | Size of d and of `d_max` | 10.5 |
-#' | Missing values inside a series | 10,000 |
+#' | Missing values under `"css"`, `"scss"`, a fractional `D` or `engine = "levinson"` | 10,000 |
 #' | Steps of a forecast | 20,000 |
 #' | `nsim` of a bootstrap, or of a cell of a study | 1,000,000 |
 #' | Points times simulated series, or times working columns | 1,000,000,000 |
 #' | `n` of [arfima_cov()] | 20,000 |
-#' | Points under `engine = "levinson"` | 200,000 |
+#' | Points under a fractional `D` or `engine = "levinson"` | 200,000 |
 #'
 #' Doubles cannot hold a long series whose d is far from 0: tens of thousands of points at d = 4 or
 #' -4. There a likelihood is refused and a fit warns.
 #'
-#' Time grows as n log n and memory as n, but the last two are quadratic. So is the time of a
-#' forecast in its steps. k missing values cost k^3 time and k^2 memory, and each AR or MA lag adds
-#' a working column.
+#' Time grows as n log n and memory as n, whatever the gaps, but the last two are quadratic. Each AR
+#' or MA lag adds a working column.
 #'
 #' @section Conditions:
 #' Every error inherits from `overdiff_error`, and from a class for its kind, such as

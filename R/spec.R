@@ -2,7 +2,7 @@
 # od_options in overdiff.h, with `held` for the fixed mean coefficients and `threads`.
 
 likelihoods <- c("exact", "predictive", "reml", "whittle", "debiased_whittle", "scss", "css")
-engines <- c("fast", "levinson")
+engines <- c("fast", "levinson", "state")
 trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 
 #' Settings for the search
@@ -10,9 +10,10 @@ trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 #' @param d_min The lowest d that is searched.
 #' @param d_limit The highest bound that BND and BFR try.
 #' @param delta The step in d of the test for a likelihood that still rises at the bound.
-#' @param engine `"fast"` takes O(n log n) time. `"levinson"` is the O(n^2) route of Griffin,
-#'   Samorodnitsky and Matteson. It gives the same numbers until rounding defeats it, at about four
-#'   differences too many, and then it stops with an error.
+#' @param engine `"fast"` takes the cheapest route that is accurate, usually in O(n log n) time.
+#'   `"state"` is a Kalman filter, whose cost does not depend on the gaps. `"levinson"` is the
+#'   O(n^2) route of Griffin, Samorodnitsky and Matteson. It gives the same numbers until rounding
+#'   defeats it, at about four differences too many, and then it stops with an error.
 #' @param threads How many threads work on many series at once. A single fit uses one.
 #' @param ... Must be empty.
 #' @param max_iterations The most steps in one climb.

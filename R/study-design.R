@@ -86,7 +86,7 @@ check_study <- function(design) {
       "The study may have at most ", big(limits$length), " rows: lower `nsim`.", kind = "too_large"
     )
   }
-  for (cell in design$cells) .Call(c_simulate_draws, cell$n, cell$d, cell$ar, cell$ma)
+  for (cell in design$cells) count_draws(check_model(cell$d, cell$ar, cell$ma), cell$n)
 }
 
 # A block is a run of one cell's replicates, with a random stream of its own. So the draws do not

@@ -7,11 +7,45 @@
 \alias{arfima_irf}
 \title{The ARFIMA model's covariances, spectrum and impulse response}
 \usage{
-arfima_acvf(lag_max, d, ar = NULL, ma = NULL, sigma2 = 1)
+arfima_acvf(
+  lag_max,
+  d,
+  ar = NULL,
+  ma = NULL,
+  sigma2 = 1,
+  noise = 0,
+  memory = "fractional",
+  tempering = 0,
+  seasonal_memory = 0,
+  period = NULL
+)
 
-arfima_cov(n, d, ar = NULL, ma = NULL, sigma2 = 1, d_max = 0.5)
+arfima_cov(
+  n,
+  d,
+  ar = NULL,
+  ma = NULL,
+  sigma2 = 1,
+  d_max = 0.5,
+  noise = 0,
+  memory = "fractional",
+  tempering = 0,
+  seasonal_memory = 0,
+  period = NULL
+)
 
-arfima_spectrum(frequency, d, ar = NULL, ma = NULL, sigma2 = 1)
+arfima_spectrum(
+  frequency,
+  d,
+  ar = NULL,
+  ma = NULL,
+  sigma2 = 1,
+  noise = 0,
+  memory = "fractional",
+  tempering = 0,
+  seasonal_memory = 0,
+  period = NULL
+)
 
 arfima_irf(lag_max, d, ar = NULL, ma = NULL)
 }
@@ -24,6 +58,15 @@ m + 0.5.}
 \item{ar, ma}{Coefficients. The AR part must be stationary.}
 
 \item{sigma2}{The variance of the innovations.}
+
+\item{noise}{The variance of white noise that is added to the series.}
+
+\item{memory}{\code{"fractional"}, \code{"tempered"} or \code{"fgn"}: see \link{overdiff_measured}.}
+
+\item{tempering}{The rate at which tempered memory fades.}
+
+\item{seasonal_memory, period}{D and s of a further factor \eqn{(1 - B^s)^D}, with D between -1
+and 0.5. What must be below 0.5 is then d + D.}
 
 \item{n}{The length of the series.}
 
@@ -48,6 +91,7 @@ arfima_acvf(5, d = 0.3, ar = 0.5)
 arfima_cov(5, d = 1.2, d_max = 1.5)
 arfima_spectrum(c(0.01, 0.1, 0.5), d = 0.3)
 arfima_irf(5, d = 0.8)
+arfima_acvf(5, d = 0.3, memory = "fgn", noise = 2)
 }
 \references{
 Hosking, J. R. M. (1981). Fractional differencing. \emph{Biometrika} 68, 165-176.

@@ -22,9 +22,10 @@ arfima_control(
 
 \item{delta}{The step in d of the test for a likelihood that still rises at the bound.}
 
-\item{engine}{\code{"fast"} takes O(n log n) time. \code{"levinson"} is the O(n^2) route of Griffin,
-Samorodnitsky and Matteson. It gives the same numbers until rounding defeats it, at about four
-differences too many, and then it stops with an error.}
+\item{engine}{\code{"fast"} takes the cheapest route that is accurate, usually in O(n log n) time.
+\code{"state"} is a Kalman filter, whose cost does not depend on the gaps. \code{"levinson"} is the
+O(n^2) route of Griffin, Samorodnitsky and Matteson. It gives the same numbers until rounding
+defeats it, at about four differences too many, and then it stops with an error.}
 
 \item{threads}{How many threads work on many series at once. A single fit uses one.}
 

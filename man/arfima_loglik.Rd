@@ -13,7 +13,13 @@ arfima_loglik(
   trend = "constant",
   xreg = NULL,
   method = "exact",
-  engine = "fast"
+  engine = "fast",
+  noise = 0,
+  weights = NULL,
+  memory = "fractional",
+  tempering = 0,
+  seasonal_memory = 0,
+  period = NULL
 )
 }
 \arguments{
@@ -31,9 +37,19 @@ arfima_loglik(
 
 \item{method}{The likelihood: see "Methods" in \code{\link[=fit_arfima]{fit_arfima()}}.}
 
-\item{engine}{\code{"fast"} takes O(n log n) time. \code{"levinson"} is the O(n^2) route of Griffin,
-Samorodnitsky and Matteson. It gives the same numbers until rounding defeats it, at about four
-differences too many, and then it stops with an error.}
+\item{engine}{\code{"fast"} takes the cheapest route that is accurate, usually in O(n log n) time.
+\code{"state"} is a Kalman filter, whose cost does not depend on the gaps. \code{"levinson"} is the
+O(n^2) route of Griffin, Samorodnitsky and Matteson. It gives the same numbers until rounding
+defeats it, at about four differences too many, and then it stops with an error.}
+
+\item{noise}{The variance of added white noise over \code{sigma2}.}
+
+\item{memory}{\code{"fractional"}, \code{"tempered"} or \code{"fgn"}: see \link{overdiff_measured}.}
+
+\item{tempering}{The rate at which tempered memory fades.}
+
+\item{seasonal_memory, period}{D and s of a further factor \eqn{(1 - B^s)^D}, with D between -1
+and 0.5. What must be below 0.5 is then d + D.}
 }
 \value{
 A value for each \code{d}, with the estimates of \code{sigma2} as the attribute \code{"sigma2"}.

@@ -19,21 +19,20 @@ Past a limit a call stops at once, with \code{overdiff_error_too_large}.\tabular
    Degree of the trend \tab 10 \cr
    Regressors \tab 1,000 \cr
    Size of d and of \code{d_max} \tab 10.5 \cr
-   Missing values inside a series \tab 10,000 \cr
+   Missing values under \code{"css"}, \code{"scss"}, a fractional \code{D} or \code{engine = "levinson"} \tab 10,000 \cr
    Steps of a forecast \tab 20,000 \cr
    \code{nsim} of a bootstrap, or of a cell of a study \tab 1,000,000 \cr
    Points times simulated series, or times working columns \tab 1,000,000,000 \cr
    \code{n} of \code{\link[=arfima_cov]{arfima_cov()}} \tab 20,000 \cr
-   Points under \code{engine = "levinson"} \tab 200,000 \cr
+   Points under a fractional \code{D} or \code{engine = "levinson"} \tab 200,000 \cr
 }
 
 
 Doubles cannot hold a long series whose d is far from 0: tens of thousands of points at d = 4 or
 -4. There a likelihood is refused and a fit warns.
 
-Time grows as n log n and memory as n, but the last two are quadratic. So is the time of a
-forecast in its steps. k missing values cost k^3 time and k^2 memory, and each AR or MA lag adds
-a working column.
+Time grows as n log n and memory as n, whatever the gaps, but the last two are quadratic. Each AR
+or MA lag adds a working column.
 }
 
 \section{Conditions}{

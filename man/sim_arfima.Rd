@@ -12,7 +12,12 @@ sim_arfima(
   sigma2 = 1,
   mean = 0,
   nsim = 1,
-  rand_gen = rnorm
+  rand_gen = rnorm,
+  noise = 0,
+  memory = "fractional",
+  tempering = 0,
+  seasonal_memory = 0,
+  period = NULL
 )
 }
 \arguments{
@@ -30,6 +35,15 @@ sim_arfima(
 
 \item{rand_gen}{A function that returns the given number of independent draws with mean 0 and
 variance 1.}
+
+\item{noise}{The variance of white noise that is added to the series.}
+
+\item{memory}{\code{"fractional"}, \code{"tempered"} or \code{"fgn"}: see \link{overdiff_measured}.}
+
+\item{tempering}{The rate at which tempered memory fades.}
+
+\item{seasonal_memory, period}{D and s of a further factor \eqn{(1 - B^s)^D}, with D between -1
+and 0.5. What must be below 0.5 is then d + D.}
 }
 \value{
 A numeric vector, or an \code{n} by \code{nsim} matrix if \code{nsim} is above 1.

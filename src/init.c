@@ -25,14 +25,15 @@ static SEXP r_unload(void) {
   { #name, ERASED(r_##name), arguments }
 
 static const R_CallMethodDef wrappers[] = {
-    WRAPPER(acvf, 4),
+    WRAPPER(acvf, 3),
     WRAPPER(box_cox, 2),
     WRAPPER(box_cox_inverse, 3),
     WRAPPER(box_cox_jacobian, 3),
     WRAPPER(choose_lambda, 3),
     WRAPPER(config, 0),
-    WRAPPER(covariance, 5),
+    WRAPPER(covariance, 4),
     WRAPPER(estimate_d, 5),
+    WRAPPER(extract_signal, 4),
     WRAPPER(fit, 3),
     WRAPPER(fit_each, 4),
     WRAPPER(fit_pooled, 4),
@@ -41,17 +42,17 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(innovations, 4),
     WRAPPER(irf, 4),
     WRAPPER(likelihood_set, 5),
-    WRAPPER(loglik, 6),
+    WRAPPER(loglik, 4),
     WRAPPER(parameter_names, 1),
     WRAPPER(plain_loglik, 8),
     WRAPPER(predict, 4),
     WRAPPER(profile, 5),
     WRAPPER(robust_covariance, 5),
     WRAPPER(rolling_forecasts, 6),
-    WRAPPER(simulate, 5),
-    WRAPPER(simulate_draws, 4),
+    WRAPPER(simulate, 4),
+    WRAPPER(simulate_draws, 3),
     WRAPPER(simulate_future, 7),
-    WRAPPER(spectrum, 4),
+    WRAPPER(spectrum, 3),
     WRAPPER(test_long_memory, 4),
     WRAPPER(unload, 0),
     {NULL, NULL, 0},
@@ -72,6 +73,7 @@ static void share_library(void) {
   SHARE(od_covariance);
   SHARE(od_differences);
   SHARE(od_estimate_d);
+  SHARE(od_extract_signal);
   SHARE(od_fit_arfima);
   SHARE(od_fit_each);
   SHARE(od_fit_free);
@@ -79,6 +81,11 @@ static void share_library(void) {
   SHARE(od_fit_value);
   SHARE(od_fit_values);
   SHARE(od_frac_diff);
+  SHARE(od_general_acvf);
+  SHARE(od_general_covariance);
+  SHARE(od_general_draws);
+  SHARE(od_general_simulate);
+  SHARE(od_general_spectrum);
   SHARE(od_innovations);
   SHARE(od_irf);
   SHARE(od_likelihood_set);

@@ -127,7 +127,8 @@ unsigned r_choice(SEXP value, const char *const *choices) {
 void r_set_option(od_options *options, const char *name, SEXP value) {
   static const char *const methods[] = {
       "exact", "reml", "whittle", "scss", "css", "debiased_whittle", "predictive", NULL};
-  static const char *const engines[] = {"fast", "levinson", NULL};
+  static const char *const engines[] = {"fast", "levinson", "state", NULL};
+  static const char *const memories[] = {"fractional", "tempered", "fgn", NULL};
   static const char *const bounds[] = {"auto", "fixed", "bnd", "bfr", NULL};
 #define OPTION(member, expression)  \
   if (strcmp(name, #member) == 0) { \
@@ -153,7 +154,14 @@ void r_set_option(od_options *options, const char *name, SEXP value) {
   OPTION(start, r_doubles(value))
   OPTION(max_iterations, r_size(value))
   OPTION(prefix, r_size(value))
+  OPTION(memory, (od_memory_kind)r_choice(value, memories))
+  OPTION(noise, Rf_asInteger(value))
+  OPTION(seasonal_fractional, Rf_asInteger(value))
+  OPTION(noise_variance, Rf_asReal(value))
 #undef OPTION
+  if (strcmp(name, "weights") != 0) return;
+  options->weights = r_doubles(value);
+  options->weight_count = r_length(value);
 }
 
 od_options r_options(SEXP spec) {

@@ -43,14 +43,14 @@ od_options r_options(SEXP spec);
 void r_set_option(od_options *options, const char *name, SEXP value);
 
 /* The wrappers. */
-SEXP r_acvf(SEXP count, SEXP d, SEXP ar, SEXP ma);
-SEXP r_covariance(SEXP size, SEXP differences, SEXP d, SEXP ar, SEXP ma);
-SEXP r_spectrum(SEXP frequency, SEXP d, SEXP ar, SEXP ma);
+SEXP r_acvf(SEXP count, SEXP spec, SEXP parameters);
+SEXP r_covariance(SEXP size, SEXP differences, SEXP spec, SEXP parameters);
+SEXP r_spectrum(SEXP frequency, SEXP spec, SEXP parameters);
 SEXP r_irf(SEXP count, SEXP d, SEXP ar, SEXP ma);
 SEXP r_frac_diff(SEXP y, SEXP d);
-SEXP r_simulate_draws(SEXP n, SEXP d, SEXP ar, SEXP ma);
-SEXP r_simulate(SEXP draws, SEXP n, SEXP d, SEXP ar, SEXP ma);
-SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP d, SEXP ar, SEXP ma);
+SEXP r_simulate_draws(SEXP n, SEXP spec, SEXP parameters);
+SEXP r_simulate(SEXP draws, SEXP n, SEXP spec, SEXP parameters);
+SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_plain_loglik(SEXP y, SEXP d, SEXP ar, SEXP ma, SEXP d_max, SEXP trend, SEXP method,
                     SEXP engine);
 SEXP r_parameter_names(SEXP spec);
@@ -68,6 +68,7 @@ SEXP r_choose_lambda(SEXP y, SEXP xreg, SEXP spec);
 SEXP r_test_long_memory(SEXP y, SEXP spec, SEXP frequencies, SEXP trim);
 SEXP r_innovations(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_predict(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
+SEXP r_extract_signal(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_robust_covariance(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP covariances);
 SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma2, SEXP nsim,
                        SEXP pool);

@@ -1,22 +1,12 @@
-/* Wrappers for the likelihood at each d, with the AR and MA coefficients the same for all. */
+/* Wrappers for the likelihood at each column of parameters. */
 #include <math.h>
 
 #include "r_call.h"
 
 /* Unless `insistent`, a failure gives NULL. */
-static SEXP loglik_at(od_series series, od_options options, SEXP d, SEXP ar, SEXP ma,
-                      bool insistent) {
-  const size_t count = r_length(d);
-  options.p = r_length(ar);
-  options.q = r_length(ma);
-  const size_t k = 1 + options.p + options.q;
-  double *parameters = REAL(PROTECT(r_new_doubles(k * count)));
-  for (size_t i = 0; i < count; i++) {
-    double *column = parameters + i * k;
-    column[0] = r_doubles(d)[i];
-    for (size_t lag = 0; lag < options.p; lag++) column[1 + lag] = r_doubles(ar)[lag];
-    for (size_t lag = 0; lag < options.q; lag++) column[1 + options.p + lag] = r_doubles(ma)[lag];
-  }
+static SEXP loglik_at(od_series series, od_options options, SEXP columns, bool insistent) {
+  const size_t count = (size_t)Rf_ncols(columns);
+  const double *parameters = r_doubles(columns);
   SEXP loglik = PROTECT(r_new_doubles(count));
   SEXP sigma2 = PROTECT(r_new_doubles(count));
   Rf_setAttrib(loglik, Rf_install("sigma2"), sigma2);
@@ -24,12 +14,27 @@ static SEXP loglik_at(od_series series, od_options options, SEXP d, SEXP ar, SEX
   const od_status status =
       od_loglik(r_begin(&call), &series, &options, parameters, count, REAL(loglik), REAL(sigma2));
   r_end(&call, insistent || status == OD_CANCELLED ? status : OD_OK);
-  UNPROTECT(3);
+  UNPROTECT(2);
   return status == OD_OK ? loglik : R_NilValue;
 }
 
-SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP d, SEXP ar, SEXP ma) {
-  return loglik_at(r_series(y, xreg), r_options(spec), d, ar, ma, true);
+SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP parameters) {
+  return loglik_at(r_series(y, xreg), r_options(spec), parameters, true);
+}
+
+/* A column for each d. */
+static SEXP parameter_columns(SEXP d, SEXP ar, SEXP ma) {
+  const size_t p = r_length(ar);
+  const size_t q = r_length(ma);
+  SEXP out = PROTECT(r_new_matrix(1 + p + q, r_length(d)));
+  for (size_t i = 0; i < r_length(d); i++) {
+    double *column = REAL(out) + i * (1 + p + q);
+    column[0] = r_doubles(d)[i];
+    for (size_t lag = 0; lag < p; lag++) column[1 + lag] = r_doubles(ar)[lag];
+    for (size_t lag = 0; lag < q; lag++) column[1 + p + lag] = r_doubles(ma)[lag];
+  }
+  UNPROTECT(1);
+  return out;
 }
 
 static bool is_doubles(SEXP x) {
@@ -61,5 +66,10 @@ SEXP r_plain_loglik(SEXP y, SEXP d, SEXP ar, SEXP ma, SEXP d_max, SEXP trend, SE
     options.d_max = fmax(options.d_max, floor(r_doubles(d)[i] + 0.5) + 0.5);
   }
   if (d_max != R_NilValue) r_set_option(&options, "d_max", d_max);
-  return loglik_at(r_series(y, R_NilValue), options, d, ar, ma, false);
+  options.p = r_length(ar);
+  options.q = r_length(ma);
+  SEXP out =
+      loglik_at(r_series(y, R_NilValue), options, PROTECT(parameter_columns(d, ar, ma)), false);
+  UNPROTECT(1);
+  return out;
 }

@@ -36,6 +36,10 @@ SEXP r_predict(SEXP y, SEXP xreg, SEXP spec, SEXP parameters) {
   return for_each_time(od_predict, y, xreg, spec, parameters);
 }
 
+SEXP r_extract_signal(SEXP y, SEXP xreg, SEXP spec, SEXP parameters) {
+  return for_each_time(od_extract_signal, y, xreg, spec, parameters);
+}
+
 /* `covariances` are the observed ones, of the parameters and of the mean terms. */
 SEXP r_robust_covariance(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP covariances) {
   SEXP pair = PROTECT(Rf_duplicate(covariances));

@@ -34,10 +34,10 @@ extern "C" {
 #define OD_MAX_LAG 1000         /* degree of phi or theta, seasonal factors multiplied in */
 #define OD_MAX_TREND 10         /* degree of the trend */
 #define OD_MAX_D 10.5           /* size of d, d_min, d_max and d_limit */
-#define OD_MAX_MISSING 10000    /* missing values between the first and last observed ones */
+#define OD_MAX_MISSING 10000    /* gaps under CSS, SCSS, a seasonal D or OD_ENGINE_LEVINSON */
 #define OD_MAX_REGRESSORS 1000  /* columns of xreg */
 #define OD_MAX_DENSE 20000      /* order of a dense covariance matrix */
-#define OD_MAX_LEVINSON 200000  /* points under OD_ENGINE_LEVINSON */
+#define OD_MAX_LEVINSON 200000  /* points under a seasonal D or OD_ENGINE_LEVINSON */
 #define OD_MAX_HORIZON 20000    /* steps of a forecast */
 #define OD_MAX_THREADS 1024     /* more are not started */
 #define OD_MAX_CELLS 1e9        /* points times working columns */
@@ -148,8 +148,9 @@ typedef enum {
 } od_method;
 
 typedef enum {
-  OD_ENGINE_FAST = 0,
-  OD_ENGINE_LEVINSON = 1 /* O(n^2), and OD_INACCURATE under heavy overdifferencing */
+  OD_ENGINE_FAST = 0,     /* the cheapest that is accurate */
+  OD_ENGINE_LEVINSON = 1, /* O(n^2), and OD_INACCURATE under heavy overdifferencing */
+  OD_ENGINE_STATE = 2     /* a Kalman filter, whose cost does not depend on the gaps */
 } od_engine;
 
 /* How the upper bound on d is chosen (Griffin, Samorodnitsky and Matteson). When d is fixed,
@@ -189,6 +190,14 @@ typedef struct {
   od_memory_kind memory; /* OD_MEMORY_FRACTIONAL */
   int noise;             /* 0; otherwise white noise is added to the series */
   int seasonal_fractional; /* 0; otherwise the model has the factor (1 - B^period)^D */
+  /* NULL, or `weight_count` weights: the noise's variance at time t is divided by weights[t]. They
+   * must be positive wherever y is observed; elsewhere, one that is NaN or absent counts as 1. The
+   * search expects them to be of order 1. */
+  const double *weights;
+  size_t weight_count;
+  /* 0; otherwise the noise's variance is held at this, so sigma2 is this over the noise parameter
+   * and is not profiled out. */
+  double noise_variance;
 } od_options;
 
 /* Sets the defaults shown above. Always start from these. */
@@ -259,6 +268,25 @@ OD_API const double *od_fit_values(const od_fit *fit, od_field field, size_t *le
 /* A field's first value, or NaN if it has none. */
 OD_API double od_fit_value(const od_fit *fit, od_field field);
 
+/* ---- The model that options and parameters describe ------------------------------------- */
+
+/* As od_acvf(), od_covariance(), od_spectrum(), od_simulate_draws() and od_simulate(), with
+ * seasonal terms, any kind of memory, and noise. sigma2 is 1. They take no seasonal difference, and
+ * only the simulation reads the weights. */
+OD_API od_status od_general_acvf(od_workspace *work, const od_options *options,
+                                 const double *parameters, size_t count, double *out);
+OD_API od_status od_general_covariance(od_workspace *work, const od_options *options,
+                                       const double *parameters, size_t differences, size_t size,
+                                       double *out);
+OD_API od_status od_general_spectrum(od_workspace *work, const od_options *options,
+                                     const double *parameters, const double *frequency,
+                                     size_t count, double *out);
+OD_API od_status od_general_draws(od_workspace *work, const od_options *options,
+                                  const double *parameters, size_t n, size_t *draws);
+OD_API od_status od_general_simulate(od_workspace *work, const od_options *options,
+                                     const double *parameters, const double *draws, size_t n,
+                                     size_t count, double *out);
+
 /* ---- Profiles --------------------------------------------------------------------------- */
 
 /* These take `count` replicate series, usually 1, under the bound options->d_max. `index` is the
@@ -307,6 +335,11 @@ OD_API od_status od_predict(od_workspace *work, const od_series *series, const o
 OD_API od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
                                       const od_options *options, const double *parameters,
                                       const double *coefficients, size_t horizon, double *out);
+
+/* The same for the series without its added noise, at the observed times too. */
+OD_API od_status od_extract_signal(od_workspace *work, const od_series *series,
+                                   const od_options *options, const double *parameters,
+                                   double *mean, double *deviation);
 
 /* Gives independent draws with mean 0 and variance sigma2. */
 typedef struct {

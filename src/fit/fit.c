@@ -135,8 +135,8 @@ static od_status store_means(od_workspace *work, const od_options *options, cons
                      "The variance of `y` is beyond the range of doubles: rescale it.");
     }
     const size_t terms = od_mean_count(group->series + i, options);
-    OD_TRY(od_estimate_mean(work, group->series + i, options, &best.process.arfima,
-                            group->sigma2[i], mean, covariance));
+    OD_TRY(od_estimate_mean(work, group->series + i, options, &best.process, group->sigma2[i], mean,
+                            covariance));
     mean += terms;
     covariance += terms * terms;
   }

@@ -1,6 +1,6 @@
 #include "fit/mean.h"
 
-#include "likelihood/engines.h"
+#include "likelihood/operator.h"
 #include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
@@ -32,9 +32,10 @@ void od_place_mean_covariance(const od_design *design, size_t count, const doubl
 }
 
 od_status od_estimate_mean(od_workspace *work, const od_series *series, const od_options *options,
-                           const od_model *model, double sigma2, double *mean, double *covariance) {
+                           const od_process *process, double sigma2, double *mean,
+                           double *covariance) {
   const size_t count = od_mean_count(series, options);
-  const size_t m = od_least_differences(model->d);
+  const size_t m = od_least_differences(od_total_memory(process));
   od_fill(count, NAN, mean);
   od_fill(count * count, NAN, covariance);
   if (series->regressors == 0 && options->trend < (int)(m + options->seasonal_d)) return OD_OK;
@@ -50,10 +51,9 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
   double *weights = od_doubles(work, terms * terms);
   double *spread = od_doubles(work, terms * terms);
   OD_TRY(od_memory(work));
-  od_model differenced = *model;
-  differenced.d -= (double)m;
-  OD_TRY(od_fast_engine(work, &whitener, &design, &differenced, (od_recipe){.own_trend = true},
-                        &projection));
+  od_operator op = {
+      .design = &design, .process = *process, .recipe.own_trend = true, .whitener = &whitener};
+  OD_TRY(od_operator_project(work, &op, &projection));
 
   /* The design has removed the least-squares fit; the projection gives the correction to it. */
   double *coefficients = projection.factor + terms * (terms + 1);

@@ -6,13 +6,15 @@
 #define OD_FIT_MEAN_H
 
 #include "likelihood/design.h"
+#include "model/process.h"
 
 /* 1, t, .. t^trend and the regressors. */
 size_t od_mean_count(const od_series *series, const od_options *options);
 
 /* Terms that the differences cancel, or that are collinear with earlier ones, get NaN. */
 od_status od_estimate_mean(od_workspace *work, const od_series *series, const od_options *options,
-                           const od_model *model, double sigma2, double *mean, double *covariance);
+                           const od_process *process, double sigma2, double *mean,
+                           double *covariance);
 
 /* Sets x to the weights that give the coefficient of design->term[index] from those of the design's
  * columns. */

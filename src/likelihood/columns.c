@@ -8,11 +8,21 @@ static size_t transformed_rows(const od_design *design, const od_recipe *recipe)
          recipe->theta.order;
 }
 
-double *od_columns_take(od_workspace *work, const od_design *design, const od_recipe *recipe) {
-  return od_doubles(work, design->rows + recipe->sums + recipe->theta.order);
+od_status od_columns_take(od_workspace *work, size_t room, od_columns *columns) {
+  if ((double)columns->rows * (double)columns->count > OD_MAX_CELLS) {
+    return od_fail(work, OD_TOO_LARGE,
+                   "`y` is too long for so many missing values, lags and mean terms: %.0f points "
+                   "times %.0f columns exceeds %g.",
+                   (double)columns->rows, (double)columns->count, OD_MAX_CELLS);
+  }
+  columns->column = od_take(work, columns->count + 1, sizeof *columns->column);
+  OD_TRY(od_memory(work));
+  for (size_t i = 0; i < columns->count; i++) columns->column[i] = od_doubles(work, room);
+  return od_memory(work);
 }
 
-void od_columns_transform(const od_design *design, const od_recipe *recipe, double *x) {
+/* Takes x, of design->rows values, to the form of the columns. */
+static void transform(const od_design *design, const od_recipe *recipe, double *x) {
   const size_t q = recipe->theta.order;
   size_t n = design->rows;
   if (recipe->filter) {
@@ -25,20 +35,6 @@ void od_columns_transform(const od_design *design, const od_recipe *recipe, doub
   od_inverse_filter(recipe->theta, 0, n, x);
   od_copy(n, x, x + q);
   od_fill(q, 0, x);
-}
-
-/* In reversed time, the transpose of a causal filter is the filter itself. */
-void od_columns_transform_transposed(const od_design *design, const od_recipe *recipe, double *x) {
-  const size_t rows = transformed_rows(design, recipe);
-  const size_t n = od_min_size(rows - recipe->theta.order, design->rows);
-  od_reverse(rows, x);
-  od_inverse_filter(recipe->theta, 0, n, x);
-  const size_t differenced = design->rows - design->seasonal_d * design->period;
-  if (differenced > n) od_fill(differenced - n, 0, x + n);
-  od_difference_from_zero(1, (int)design->m - (int)recipe->sums, differenced, x);
-  od_fill(design->rows - differenced, 0, x + differenced);
-  od_difference_from_zero(design->period, (int)design->seasonal_d, design->rows, x);
-  od_reverse(design->rows, x);
 }
 
 /* The solutions of theta(B) h = 0: its impulse response, started in each of the first q rows. */
@@ -84,7 +80,7 @@ static double polynomial_gain(od_polynomial theta, size_t rows) {
 od_status od_columns_build(od_workspace *work, const od_design *design, const od_recipe *recipe,
                            od_columns *columns) {
   const size_t q = recipe->theta.order;
-  const size_t gaps = recipe->with_gaps ? design->gaps : 0;
+  const size_t gaps = design->gaps;
   const size_t replaced = recipe->own_trend ? 0 : design->trend_terms;
   columns->rows = transformed_rows(design, recipe);
   columns->first_polynomial = q + gaps;
@@ -92,19 +88,7 @@ od_status od_columns_build(od_workspace *work, const od_design *design, const od
   columns->integrated = q + gaps + recipe->sums;
   columns->count = columns->integrated + design->terms + 1;
   columns->gain = recipe->closed_form ? polynomial_gain(recipe->theta, columns->rows) : 0;
-  if ((double)columns->rows * (double)columns->count > OD_MAX_CELLS) {
-    return od_fail(
-        work, OD_TOO_LARGE,
-        "`y` is too long for so many missing values, MA lags and mean terms: %.0f points "
-        "times %.0f columns exceeds %g.",
-        (double)columns->rows, (double)columns->count, OD_MAX_CELLS);
-  }
-  columns->column = od_take(work, columns->count + 1, sizeof *columns->column);
-  OD_TRY(od_memory(work));
-  for (size_t i = 0; i < columns->count; i++) {
-    columns->column[i] = od_columns_take(work, design, recipe);
-  }
-  OD_TRY(od_memory(work));
+  OD_TRY(od_columns_take(work, design->rows + recipe->sums + q, columns));
 
   fill_initial_values(recipe->theta, columns);
   if (columns->gain == 0) fill_polynomials(recipe->theta, columns);
@@ -112,13 +96,13 @@ od_status od_columns_build(od_workspace *work, const od_design *design, const od
     double *x = columns->column[q + i];
     od_fill(design->rows, 0, x);
     x[design->gap[i]] = 1;
-    od_columns_transform(design, recipe, x);
+    transform(design, recipe, x);
     OD_TRY(od_spend(work, 20 * (double)design->rows));
   }
   for (size_t i = replaced; i <= design->terms; i++) {
     double *x = columns->column[columns->integrated + i];
     od_copy(design->rows, design->column[i], x);
-    od_columns_transform(design, recipe, x);
+    transform(design, recipe, x);
   }
   return OD_OK;
 }

@@ -12,7 +12,6 @@
 typedef struct {
   size_t sums;         /* j, the differences to undo */
   od_polynomial theta; /* the MA filter to undo */
-  bool with_gaps;      /* give each missing value its column */
   bool own_trend;      /* use the design's trend columns, not just polynomials of the same span */
   bool closed_form;    /* leave the polynomials for the whitener to fill in, where it can */
   od_power_filter *filter; /* NULL, or what applies (1 - B)^power to the m-th differences */
@@ -32,13 +31,7 @@ typedef struct {
 od_status od_columns_build(od_workspace *work, const od_design *design, const od_recipe *recipe,
                            od_columns *columns);
 
-/* Takes x, of design->rows values, to the form of the columns. It needs room for either. */
-void od_columns_transform(const od_design *design, const od_recipe *recipe, double *x);
-
-/* The transpose of that map, for a recipe with no filter. */
-void od_columns_transform_transposed(const od_design *design, const od_recipe *recipe, double *x);
-
-/* Scratch for one column. */
-double *od_columns_take(od_workspace *work, const od_design *design, const od_recipe *recipe);
+/* Takes scratch for columns->count columns, each with room for so many values. */
+od_status od_columns_take(od_workspace *work, size_t room, od_columns *columns);
 
 #endif

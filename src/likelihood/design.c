@@ -49,16 +49,34 @@ static od_status find_rows(od_workspace *work, const od_series *series, od_span 
   const double *y = series->y + first;
   const bool complete = !isnan(od_dot(design->past, y, y));
   for (size_t t = 0; t < design->past && !complete; t++) design->gaps += isnan(y[t]) != 0;
-  if (design->gaps > OD_MAX_MISSING) {
-    return od_fail(work, OD_TOO_LARGE, "`y` may have at most %d missing values, but it has %.0f.",
-                   OD_MAX_MISSING, (double)design->gaps);
-  }
   design->gap = od_take(work, design->gaps + 1, sizeof *design->gap);
   OD_TRY(od_memory(work));
   for (size_t t = 0, found = 0; found < design->gaps; t++) {
     if (isnan(y[t])) design->gap[found++] = t;
   }
   design->gap[design->gaps] = design->past;
+  return OD_OK;
+}
+
+static od_status read_weights(od_workspace *work, const od_series *series,
+                              const od_options *options, od_design *design) {
+  if (!options->weights) return OD_OK;
+  double *scale = od_doubles(work, design->rows);
+  OD_TRY(od_memory(work));
+  for (size_t row = 0, t = design->first; row < design->rows; row++, t++) {
+    const double weight = t < options->weight_count ? options->weights[t] : NAN;
+    if (isnan(weight) && !isnan(series->y[t])) {
+      return od_fail(work, OD_INVALID,
+                     "`weights` has no value at time %.0f, where `y` is observed.", (double)t + 1);
+    }
+    scale[row] = isnan(weight) ? 1 : 1 / weight;
+    if (!(scale[row] > 0) || isinf(scale[row])) {
+      return od_fail(work, OD_INVALID,
+                     "`weights` must be positive and finite, but at time %.0f it is %g.",
+                     (double)t + 1, weight);
+    }
+  }
+  design->noise_scale = scale;
   return OD_OK;
 }
 
@@ -234,6 +252,7 @@ od_status od_design_open(od_workspace *work, const od_series *series, const od_o
   *design = (od_design){.m = m, .seasonal_d = options->seasonal_d, .period = options->period};
   OD_TRY(check_series(work, series));
   OD_TRY(find_rows(work, series, span, design));
+  OD_TRY(read_weights(work, series, options, design));
   design->centre = (double)(design->past - 1) / 2;
   design->half_range = fmax(design->centre, 1);
   const size_t powers = (size_t)options->trend + 1;

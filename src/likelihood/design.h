@@ -22,7 +22,8 @@ typedef struct {
   size_t *gap;  /* their rows, ascending, and then `past` */
   size_t m;     /* differences */
   size_t seasonal_d, period;
-  size_t observations; /* that the differences leave */
+  size_t observations;       /* that the differences leave */
+  const double *noise_scale; /* NULL, or the reciprocal of each row's weight */
 
   /* The mean terms that survive the differences, trend first; then the series. */
   size_t trend_terms, terms;

@@ -1,20 +1,28 @@
-/* The two ways to whiten a stationary ARFIMA process and project it.
+/* The three engines behind the covariance operator.
  *
- * `model` is that of the design's m-th differences, so its d is below 1/2. The recipe says which
- * trend columns and which filter to use; each engine sets the rest. */
+ * Hosking's closed form serves plain ARFIMA, and Levinson's recursion any autocovariances. Both
+ * work on differences, and give each gap a column. The state engine works on the series itself, and
+ * skips its gaps. */
 #ifndef OD_LIKELIHOOD_ENGINES_H
 #define OD_LIKELIHOOD_ENGINES_H
 
-#include "likelihood/fractional.h"
-#include "likelihood/projection.h"
+#include "likelihood/operator.h"
 
-od_status od_fast_engine(od_workspace *work, od_whitener *whitener, const od_design *design,
-                         const od_model *model, od_recipe recipe, od_projection *projection);
+typedef struct od_engine_row {
+  const char *name;
+  /* Roughly the nanoseconds that `whiten` takes; infinite where it cannot serve. */
+  double (*cost)(const od_operator *op);
+  /* Builds and whitens the columns, in scratch. */
+  od_status (*whiten)(od_workspace *work, od_operator *op);
+  od_status (*colour)(od_workspace *work, od_operator *op, size_t count, double *const *paths);
+  od_status (*future_variances)(od_workspace *work, od_operator *op, double *out);
+} od_engine_row;
 
-od_status od_levinson_engine(od_workspace *work, const od_design *design, const od_model *model,
-                             od_recipe recipe, od_projection *projection);
+extern const od_engine_row od_closed_form_engine, od_levinson_engine, od_state_engine;
 
-/* Room for any column that the fast engine makes of `rows` values under these options. */
-size_t od_whitener_capacity(const od_options *options, size_t rows);
+/* The cost of making so many columns orthogonal, for each row. */
+static inline double od_projection_cost(double columns) {
+  return 0.25 * columns * columns;
+}
 
 #endif

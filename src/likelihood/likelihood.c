@@ -1,6 +1,6 @@
 #include "likelihood/likelihood.h"
 
-#include "likelihood/engines.h"
+#include "likelihood/operator.h"
 #include "model/model.h"
 #include "numeric/vector.h"
 
@@ -11,26 +11,22 @@ static od_status open_projection(od_workspace *work, const od_design *design,
   return od_memory(work);
 }
 
-/* `model` is that of the design's differences. */
-static od_status project(od_likelihood *self, const od_design *design, od_model model,
+static od_status project(od_likelihood *self, const od_design *design, const od_process *process,
                          od_recipe recipe, od_projection *projection) {
+  od_operator op = {.design = design,
+                    .process = *process,
+                    .wanted = self->options->engine,
+                    .recipe = recipe,
+                    .whitener = &self->whitener};
   OD_TRY(open_projection(self->work, design, projection));
-  return self->options->engine == OD_ENGINE_FAST
-             ? od_fast_engine(self->work, &self->whitener, design, &model, recipe, projection)
-             : od_levinson_engine(self->work, design, &model, recipe, projection);
-}
-
-static od_model with_d(const od_process *process, double d) {
-  od_model model = process->arfima;
-  model.d = d;
-  return model;
+  return od_operator_project(self->work, &op, projection);
 }
 
 static od_status evaluate_integrating(od_likelihood *self, const od_design *design,
                                       const od_process *process, bool mean_terms, od_value *value) {
   const double d = process->arfima.d;
   od_projection projection;
-  OD_TRY(project(self, design, with_d(process, d - (double)self->m), (od_recipe){0}, &projection));
+  OD_TRY(project(self, design, process, (od_recipe){0}, &projection));
   *value = od_projection_value(&projection, design, d, mean_terms);
   return OD_OK;
 }
@@ -49,18 +45,18 @@ od_status od_project_predictive(od_likelihood *likelihood, const od_sample *samp
                                 const od_process *process, const od_design **design,
                                 od_projection *projection) {
   od_workspace *work = likelihood->work;
-  const od_split *split = od_predictive_split(&sample->predictive, process->arfima.d);
-  const od_model model = with_d(process, process->arfima.d - (double)split->whole.m);
+  const od_split *split = od_predictive_split(&sample->predictive, od_total_memory(process));
   *design = &split->whole;
-  OD_TRY(project(likelihood, &split->whole, model, (od_recipe){0}, projection));
+  OD_TRY(project(likelihood, &split->whole, process, (od_recipe){0}, projection));
   if (split->prefix.rows == split->prefix.m + split->prefix.seasonal_d * split->prefix.period) {
     return OD_OK;
   }
-  od_projection
-      prefix; /* may be shorter than the AR order, which only Levinson's recursion takes */
+  /* It has no whitener, since it may be shorter than the AR order. */
+  od_operator op = {.design = &split->prefix, .process = *process};
+  od_projection prefix;
   OD_TRY(open_projection(work, &split->prefix, &prefix));
   prefix.may_be_singular = true;
-  OD_TRY(od_levinson_engine(work, &split->prefix, &model, (od_recipe){0}, &prefix));
+  OD_TRY(od_operator_project(work, &op, &prefix));
   return od_remove_prefix(work, &prefix, projection);
 }
 
@@ -82,7 +78,9 @@ static od_status evaluate_conditional(od_likelihood *self, const od_sample *samp
   const double j = self->options->method == OD_METHOD_SCSS ? (double)od_sums_to_reach(d, -0.5) : 0;
   const od_recipe recipe = {.own_trend = true, .filter = &self->whitener.filter, .power = d + j};
   od_projection projection;
-  OD_TRY(project(self, &sample->design, with_d(process, -j), recipe, &projection));
+  od_process rest = *process;
+  rest.arfima.d = (double)self->m - j;
+  OD_TRY(project(self, &sample->design, &rest, recipe, &projection));
   *value = od_projection_value(&projection, &sample->design, process->arfima.d, false);
   return OD_OK;
 }
@@ -177,6 +175,15 @@ od_status od_likelihood_open_screen(const od_likelihood *likelihood, double d,
   return OD_OK;
 }
 
+/* A given variance of the noise leaves sigma2 no freedom: it is that over the process's ratio. */
+static void hold_noise(double variance, double ratio, od_value *value) {
+  const double least_ratio = 1e-12; /* keeps the value finite at the edge of the search */
+  const double sigma2 = variance / fmax(ratio, least_ratio);
+  const double excess = value->sigma2 / sigma2;
+  value->loglik += value->count * (log(excess) + 1 - excess) / 2;
+  value->sigma2 = sigma2;
+}
+
 od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_process *process,
                                  double *loglik, double *sigma2) {
   od_workspace *work = likelihood->work;
@@ -189,6 +196,8 @@ od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_process *pr
         likelihood->criterion->evaluate(likelihood, likelihood->sample + i, process, &value);
     od_release(work, mark);
     OD_TRY(status);
+    const double held = likelihood->options->noise_variance;
+    if (held > 0) hold_noise(held, process->noise, &value);
     *loglik += value.loglik;
     likelihood->rounding += value.rounding;
     if (sigma2) sigma2[i] = value.sigma2;
@@ -211,10 +220,11 @@ static od_status loglik_at(od_likelihood *likelihood, const double *parameters, 
   double variance;
   OD_TRY(od_expand_checked(likelihood->work, options, parameters, &expanded, &variance));
   const double top = (double)od_differences(options->d_max) + 0.5;
-  const bool inside = od_is_exact(options) ? parameters[0] < top : parameters[0] <= top;
+  const double d = od_total_memory(&expanded.process);
+  const bool inside = od_is_exact(options) ? d < top : d <= top;
   if (!inside && !likelihood->criterion->undifferenced) {
     return od_fail(likelihood->work, OD_INVALID, "`d` must be below the bound %g, but it is %g.",
-                   top, parameters[0]);
+                   top, d);
   }
   OD_TRY(od_likelihood_evaluate(likelihood, &expanded.process, loglik, sigma2));
   if (sigma2) *sigma2 /= variance;

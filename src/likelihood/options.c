@@ -25,7 +25,8 @@ od_options od_complete_options(const od_options *given) {
 
 static od_status check_orders(od_workspace *work, const od_options *options) {
   const double period = (double)options->period;
-  const bool seasonal = options->seasonal_p || options->seasonal_d || options->seasonal_q;
+  const bool seasonal = options->seasonal_p || options->seasonal_d || options->seasonal_q ||
+                        options->seasonal_fractional;
   if (seasonal && period < 2) {
     return od_fail(work, OD_INVALID, "The period of `seasonal` must be at least 2.");
   }
@@ -63,6 +64,42 @@ static od_status check_search(od_workspace *work, const od_options *options) {
   return OD_OK;
 }
 
+/* Why these options do not go together, or NULL. */
+static const char *conflict_in(const od_options *options) {
+  const bool other_memory = options->memory != OD_MEMORY_FRACTIONAL;
+  const bool state = options->engine == OD_ENGINE_STATE;
+  const od_method method = options->method;
+  const bool exact =
+      method == OD_METHOD_EXACT || method == OD_METHOD_REML || method == OD_METHOD_PREDICTIVE;
+  if (!options->noise && (options->weights || options->noise_variance > 0)) {
+    return "`weights` describe the added noise, so they need `noise`.";
+  }
+  if (!exact && (options->noise || other_memory || options->seasonal_fractional || state)) {
+    return "Noise, other kinds of `memory`, a seasonal fractional `D` and the state engine need "
+           "the `method` \"exact\", \"reml\" or \"predictive\".";
+  }
+  if (options->seasonal_fractional && (other_memory || options->weights || state)) {
+    return "A seasonal fractional `D` is not offered with other kinds of `memory`, with `weights` "
+           "or with the state engine.";
+  }
+  if (options->weights && options->engine == OD_ENGINE_LEVINSON) {
+    return "The Levinson engine cannot take `weights`. Use the fast engine.";
+  }
+  return NULL;
+}
+
+static od_status check_combination(od_workspace *work, const od_options *options) {
+  if ((unsigned)options->memory > OD_MEMORY_FGN) {
+    return od_fail(work, OD_INVALID, "`memory` has an unknown value.");
+  }
+  if (!(options->noise_variance >= 0) || isinf(options->noise_variance)) {
+    return od_fail(work, OD_INVALID, "A fixed `noise` must be finite and at least 0, but it is %g.",
+                   options->noise_variance);
+  }
+  const char *conflict = conflict_in(options);
+  return conflict ? od_fail(work, OD_INVALID, "%s", conflict) : OD_OK;
+}
+
 od_status od_read_options(od_workspace *work, const od_options *given, od_options *options) {
   const size_t first_version = offsetof(od_options, max_iterations) + sizeof(size_t);
   *options = od_complete_options(given);
@@ -71,9 +108,10 @@ od_status od_read_options(od_workspace *work, const od_options *given, od_option
                    "`options` must come from od_options_init() of this or an earlier version.");
   }
   if ((unsigned)options->method > OD_METHOD_PREDICTIVE ||
-      (unsigned)options->engine > OD_ENGINE_LEVINSON || (unsigned)options->bound > OD_BOUND_BFR) {
+      (unsigned)options->engine > OD_ENGINE_STATE || (unsigned)options->bound > OD_BOUND_BFR) {
     return od_fail(work, OD_INVALID, "`method`, `engine` or `bound` has an unknown value.");
   }
   OD_TRY(check_orders(work, options));
+  OD_TRY(check_combination(work, options));
   return check_search(work, options);
 }

@@ -137,6 +137,7 @@ od_status od_expand_checked(od_workspace *work, const od_options *options, const
     OD_TRY(od_make_invertible(work, theta.order, copy + od_block_start(options, block), variance));
   }
   od_expand(options, copy, expanded);
+  OD_TRY(od_check_memory(work, &expanded->process));
   expanded->process.noise /= *variance;
   od_release(work, mark);
   if (isfinite(*variance) && od_all_finite(expanded->process.arfima.q, expanded->ma)) return OD_OK;

@@ -36,7 +36,7 @@ od_status od_project(od_workspace *work, const od_columns *columns, od_projectio
 od_value od_gaussian_value(double squares, double count, double logdet, double unit) {
   const double sigma = sqrt(squares / count) * unit;
   const double loglik = -(count * (log(2 * OD_PI) + 1 + 2 * log(sigma)) + logdet) / 2;
-  return (od_value){.loglik = loglik, .sigma2 = sigma * sigma};
+  return (od_value){.loglik = loglik, .sigma2 = sigma * sigma, .count = count};
 }
 
 /* Roughly how much (1 - B)^d magnifies n points of white noise, once what it sums from the start

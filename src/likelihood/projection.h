@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
   double loglik;
   double sigma2;
+  double count;    /* of the values that sigma2 is a mean over */
   double rounding; /* an estimate of the error in loglik, or 0 if there is none */
 } od_value;
 

@@ -101,10 +101,16 @@ od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double
   return OD_OK;
 }
 
-/* The autocovariances of a filtered process: A Omega A' is Toeplitz, so it is the filter applied
- * forwards and backwards to the two-sided sequence. Uses count + order lags of acvf, which needs
- * room for count + 2 order. */
-static void filter_autocovariances(od_polynomial filter, size_t count, double *acvf) {
+od_status od_autocovariances_from_cross(od_workspace *work, od_polynomial phi, size_t count,
+                                        double *g) {
+  OD_TRY(od_first_autocovariances(work, phi, g));
+  od_inverse_filter(phi, phi.order + 1, count, g);
+  return OD_OK;
+}
+
+/* A Omega A' is Toeplitz, so it is the filter applied forwards and backwards to the two-sided
+ * sequence. */
+void od_filter_autocovariances(od_polynomial filter, size_t count, double *acvf) {
   const size_t order = filter.order;
   const size_t size = count + 2 * order;
   od_copy(count + order, acvf, acvf + order);
@@ -123,61 +129,15 @@ od_status od_autocovariances(od_workspace *work, const od_model *model, size_t c
   double *acvf = od_doubles(work, lags + model->p + model->q + 1);
   OD_TRY(od_memory(work));
   OD_TRY(od_cross_covariance(work, model->d + (double)j, od_phi(model), lags, acvf));
-  OD_TRY(od_first_autocovariances(work, od_phi(model), acvf));
-  od_inverse_filter(od_phi(model), model->p + 1, lags, acvf);
-  filter_autocovariances(od_theta(model), count + j, acvf);
+  OD_TRY(od_autocovariances_from_cross(work, od_phi(model), lags, acvf));
+  od_filter_autocovariances(od_theta(model), count + j, acvf);
   const double one = 1;
   for (size_t left = j; left-- > 0;) {
-    filter_autocovariances((od_polynomial){&one, 1, OD_AR}, count + left, acvf);
+    od_filter_autocovariances((od_polynomial){&one, 1, OD_AR}, count + left, acvf);
   }
   od_copy(count, acvf, out);
   od_release(work, mark);
   if (count == 0 || (out[0] > 0 && od_all_finite(count, out))) return OD_OK;
   return od_fail(work, OD_INACCURATE,
                  "The autocovariances are lost to rounding: the coefficients are too extreme.");
-}
-
-/* The equations for the first lags lose as many digits as the AR filter's variance has. */
-static od_status check_conditioning(od_workspace *work, const od_model *model) {
-  double partial[OD_MAX_LAG];
-  double inverse_variance = 1;
-  od_copy(model->p, model->ar, partial);
-  od_to_partial(model->p, OD_AR, partial);
-  for (size_t i = 0; i < model->p; i++) inverse_variance *= 1 - partial[i] * partial[i];
-  if (DBL_EPSILON < 1e-4 * inverse_variance) return OD_OK;
-  return od_fail(work, OD_INACCURATE,
-                 "`ar` has roots too close to the unit circle for accurate autocovariances.");
-}
-
-static od_status checked_acvf(od_workspace *work, const od_model *model, size_t differences,
-                              size_t count, double *out) {
-  OD_TRY(od_check_model(work, model));
-  OD_TRY(od_check_filtering(work, model, count));
-  OD_TRY(check_conditioning(work, model));
-  OD_TRY(od_check_d(work, "d_max", (double)differences));
-  od_model differenced = *model;
-  differenced.d -= (double)differences;
-  if (differenced.d < 0.5) return od_autocovariances(work, &differenced, count, out);
-  return od_fail(work, OD_INVALID, "`d` must be below %g for a covariance to exist, but it is %g.",
-                 (double)differences + 0.5, model->d);
-}
-
-od_status od_acvf(od_workspace *work, const od_model *model, size_t count, double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, checked_acvf(work, model, 0, count, out));
-}
-
-od_status od_covariance(od_workspace *work, const od_model *model, size_t differences, size_t size,
-                        double *out) {
-  if (size > OD_MAX_DENSE) {
-    return od_fail(work, OD_TOO_LARGE, "A covariance matrix may have at most %d rows.",
-                   OD_MAX_DENSE);
-  }
-  const od_mark mark = od_enter(work);
-  OD_TRY(od_leave(work, mark, checked_acvf(work, model, differences, size, out)));
-  for (size_t column = 1; column < size; column++) {
-    out[column * size] = out[column];
-    od_copy(size - 1, out + (column - 1) * size, out + column * size + 1);
-  }
-  return OD_OK;
 }

@@ -15,6 +15,14 @@ od_status od_cross_covariance(od_workspace *work, double delta, od_polynomial ph
 /* Overwrites g(0 .. p) with the autocovariances of w at those lags. */
 od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double *g);
 
+/* The same at all the lags below `count`, which must exceed p. */
+od_status od_autocovariances_from_cross(od_workspace *work, od_polynomial phi, size_t count,
+                                        double *g);
+
+/* Takes count + order autocovariances to the first `count` of the filtered process. acvf needs room
+ * for count + 2 order. */
+void od_filter_autocovariances(od_polynomial filter, size_t count, double *acvf);
+
 /* As od_acvf(), for a model that has been checked. */
 od_status od_autocovariances(od_workspace *work, const od_model *model, size_t count, double *out);
 

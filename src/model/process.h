@@ -2,9 +2,7 @@
 #ifndef OD_MODEL_PROCESS_H
 #define OD_MODEL_PROCESS_H
 
-#include <stdbool.h>
-
-#include "overdiff.h"
+#include "numeric/workspace.h"
 
 /* With every member but `arfima` at zero, it is that model. */
 typedef struct {
@@ -16,9 +14,31 @@ typedef struct {
   double noise; /* the variance of added white noise, over sigma2 */
 } od_process;
 
-static inline bool od_is_plain_arfima(const od_process *process) {
-  return process->memory != OD_MEMORY_FGN && process->tempering == 0 &&
-         process->seasonal_memory == 0 && process->noise == 0;
+/* The tempering, or 0 if it is too small to compute with. */
+double od_tempering(const od_process *process);
+
+static inline bool od_has_plain_memory(const od_process *process) {
+  return process->memory != OD_MEMORY_FGN && od_tempering(process) == 0 &&
+         process->seasonal_memory == 0;
 }
+
+static inline bool od_is_plain_arfima(const od_process *process) {
+  return od_has_plain_memory(process) && process->noise == 0;
+}
+
+/* The memory at frequency zero, which differences must bring below 1/2: d + D, or 0 if tempered. */
+double od_total_memory(const od_process *process);
+
+/* Checks all that od_check_model() does not. */
+od_status od_check_memory(od_workspace *work, const od_process *process);
+
+/* The spectrum at an angle in [0, pi], with the noise. */
+double od_process_spectrum(const od_process *process, double angle);
+
+/* The autocovariances of the differences at the lags below `count`. The process is that of the
+ * series after its seasonal differences, so those act on the noise alone. */
+od_status od_process_autocovariances(od_workspace *work, const od_process *process,
+                                     size_t differences, size_t seasonal_differences, size_t count,
+                                     double *out);
 
 #endif

@@ -1,26 +1,10 @@
-/* The model as a filter: its spectrum, its impulse response, and the fractional difference. */
+/* The model as a filter: its impulse response, and the fractional difference. */
 #include "model/response.h"
 
 #include "model/model.h"
 #include "model/polynomial.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
-
-od_status od_spectrum(od_workspace *work, const od_model *model, const double *frequency,
-                      size_t count, double *out) {
-  OD_TRY(od_check_model(work, model));
-  if (!od_all_finite(count, frequency)) {
-    return od_fail(work, OD_INVALID, "`frequency` must be finite.");
-  }
-  for (size_t i = 0; i < count; i++) {
-    const double angle = 2 * OD_PI * fabs(remainder(frequency[i], 1));
-    out[i] = pow(2 * sin(angle / 2), -2 * model->d) *
-             od_squared_gain(od_theta(model), cos(angle), sin(angle)) /
-             od_squared_gain(od_phi(model), cos(angle), sin(angle));
-    OD_TRY(od_spend(work, (double)(100 + model->p + model->q)));
-  }
-  return OD_OK;
-}
 
 od_status od_irf(od_workspace *work, const od_model *model, size_t count, double *out) {
   OD_TRY(od_check_model(work, model));

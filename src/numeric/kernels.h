@@ -49,6 +49,12 @@ typedef struct {
   /* For each of `rows` rows in turn, the next one gains (1 - loss) times it. */
   void (*accumulate)(size_t rows, size_t columns, const double *loss, double *x);
 
+  /* x += a y; returns the sum of x, and then multiplies x_t by decay_t. n is whole panels. */
+  double (*fade)(size_t n, double a, const double *y, const double *decay, double *x);
+  /* The same for a symmetric matrix: p -= y y'; sums = p 1; p_ik *= decay_i decay_k. Each panel of
+   * rows is stored up to the end of its diagonal block, which makes n (n + OD_PANEL) / 2 values. */
+  void (*fade_symmetric)(size_t n, const double *y, const double *decay, double *p, double *sums);
+
   /* out_t = x_t w_t for real x and complex w */
   void (*twist)(size_t n, const double *x, const double *w, double *out);
   /* out_t = Re(z_t conj(w_t)) */

@@ -223,6 +223,71 @@ KERNEL void accumulate(size_t rows, size_t columns, const double *loss, double *
   }
 }
 
+KERNEL double sum_of_lanes(lanes a) {
+  double sum = a[0];
+  UNROLLED for (size_t i = 1; i < LANES; i++) sum += a[i];
+  return sum;
+}
+
+KERNEL double fade(size_t n, double a, const double *y, const double *decay, double *x) {
+  lanes sums[ACROSS] = {{0}};
+  for (size_t panel = 0; panel < n; panel += OD_PANEL) {
+    UNROLLED for (size_t i = 0; i < ACROSS; i++) {
+      const size_t t = panel + i * LANES;
+      const lanes value = LANES_FMA(splat(a), load(y + t), load(x + t));
+      sums[i] += value;
+      store(x + t, value * load(decay + t));
+    }
+  }
+  for (size_t i = 1; i < ACROSS; i++) sums[0] += sums[i];
+  return sum_of_lanes(sums[0]);
+}
+
+enum { STRIP = 4 }; /* rows whose factors and sums fit in sixteen registers */
+
+/* The columns from `from` to `to` of one strip. Each entry adds to the sum of its column, and to
+ * that of its row in `across`. */
+KERNEL __attribute__((always_inline)) void fade_strip(size_t row, size_t from, size_t to,
+                                                      const double *y, const double *decay,
+                                                      double *p, double *sums, lanes *across) {
+  const size_t width = (row / OD_PANEL + 1) * OD_PANEL;
+  lanes factor[STRIP];
+  lanes fading[STRIP];
+  UNROLLED for (size_t i = 0; i < STRIP; i++) {
+    factor[i] = splat(-y[row + i]);
+    fading[i] = splat(decay[row + i]);
+    across[i] = splat(0);
+  }
+  for (size_t k = from; k < to; k += LANES) {
+    const lanes y_k = load(y + k);
+    const lanes decay_k = load(decay + k);
+    lanes down = load(sums + k);
+    UNROLLED for (size_t i = 0; i < STRIP; i++) {
+      const lanes value = LANES_FMA(factor[i], y_k, load(p + i * width + k));
+      across[i] += value;
+      down += value;
+      store(p + i * width + k, value * decay_k * fading[i]);
+    }
+    store(sums + k, down);
+  }
+}
+
+/* Only an entry left of the diagonal block stands for its mirror image too. */
+KERNEL void fade_symmetric(size_t n, const double *y, const double *decay, double *p,
+                           double *sums) {
+  for (size_t k = 0; k < n; k += LANES) store(sums + k, splat(0));
+  for (size_t row = 0; row < n; row += STRIP) {
+    const size_t left = row / OD_PANEL * OD_PANEL;
+    lanes across[STRIP];
+    double mirrored[STRIP];
+    fade_strip(row, 0, left, y, decay, p, sums, across);
+    UNROLLED for (size_t i = 0; i < STRIP; i++) mirrored[i] = sum_of_lanes(across[i]);
+    fade_strip(row, left, left + OD_PANEL, y, decay, p, sums, across);
+    UNROLLED for (size_t i = 0; i < STRIP; i++) sums[row + i] += mirrored[i];
+    p += STRIP * (left + OD_PANEL);
+  }
+}
+
 KERNEL void twist(size_t n, const double *x, const double *w, double *out) {
   size_t t = 0;
   for (; t + LANES <= n; t += LANES / 2) {
@@ -346,6 +411,8 @@ const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .inverse_root = inverse_root,
                                   .product = product,
                                   .accumulate = accumulate,
+                                  .fade = fade,
+                                  .fade_symmetric = fade_symmetric,
                                   .twist = twist,
                                   .untwist = untwist,
                                   .complex_multiply = complex_multiply,

@@ -33,6 +33,23 @@ void od_unit_roots(size_t n, double k, double period, double *out) {
   }
 }
 
+/* A few terms, and Euler and Maclaurin's formula for the rest. */
+double od_hurwitz_zeta(double power, double a) {
+  enum { TERMS = 6, CORRECTIONS = 8 };
+  static const double bernoulli[CORRECTIONS] = {1.0 / 6,  -1.0 / 30,     1.0 / 42, -1.0 / 30,
+                                                5.0 / 66, -691.0 / 2730, 7.0 / 6,  -3617.0 / 510};
+  const double x = a + TERMS;
+  double tail = x / (power - 1) + 0.5;
+  double factor = power / (2 * x);
+  for (int k = 1; k <= CORRECTIONS; k++) {
+    tail += bernoulli[k - 1] * factor;
+    factor *= (power + 2 * k - 1) * (power + 2 * k) / ((2 * k + 1) * (2 * k + 2) * x * x);
+  }
+  double sum = tail * pow(x, -power);
+  for (int j = TERMS; j-- > 0;) sum += pow(a + j, -power);
+  return sum;
+}
+
 /* Newton's method on the log of the tail, which is concave: it converges from above. */
 double od_normal_quantile(double tail) {
   double z = sqrt(-2 * log(2 * tail));

@@ -10,6 +10,9 @@ void od_binomial_series(size_t n, double a, double *out);
 /* exp(2 pi i k t / period) for t < n, interleaved. */
 void od_unit_roots(size_t n, double k, double period, double *out);
 
+/* The sum of (a + j)^-power over j >= 0. Needs a > 0 and 1 < power <= 3. */
+double od_hurwitz_zeta(double power, double a);
+
 /* The z with P(Z > z) = tail for a standard normal Z. Needs 1e-300 <= tail <= 1/2. */
 double od_normal_quantile(double tail);
 

@@ -52,6 +52,14 @@ static inline bool od_all_finite(size_t n, const double *x) {
   return true;
 }
 
+/* A decaying recursion does this every so many steps, to stay clear of the slow subnormal numbers.
+ */
+enum { OD_FLUSH_PERIOD = 128 };
+
+static inline void od_flush(size_t n, double *x) {
+  for (size_t t = 0; t < n; t++) x[t] = fabs(x[t]) < 1e-140 ? 0 : x[t];
+}
+
 /* A power of two near the largest |x_t|, by which x can be divided without rounding. */
 static inline double od_magnitude(size_t n, const double *x) {
   const double largest = od_kernels()->largest(n, x);

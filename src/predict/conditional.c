@@ -11,27 +11,16 @@
 static const double least_pivot = 1e-9;
 
 static od_status whiten_columns(od_workspace *work, od_conditional *c) {
-  const od_model *model = &c->expanded.process.arfima;
   const od_design *design = &c->design;
-  const double d = model->d - (double)design->m;
-  if (!(d < 0.5)) return od_fail(work, OD_INVALID, "`d` must be below the bound.");
-  c->recipe = (od_recipe){
-      .sums = od_sums_for(d), .theta = od_theta(model), .with_gaps = true, .own_trend = true};
-  od_columns *columns = &c->columns;
-  OD_TRY(od_columns_build(work, design, &c->recipe, columns));
-  c->past = columns->rows - (design->rows - design->past);
-  c->first_row = model->q + c->recipe.sums;
-  c->first_time = design->m + design->seasonal_d * design->period;
-  if (c->past <= model->p)
-    return od_fail(work, OD_TOO_SHORT, "`y` is too short for these AR terms.");
-  OD_TRY(
-      od_causal_open(work, d + (double)c->recipe.sums, od_phi(model), columns->rows, &c->causal));
-  for (size_t i = 0; i < columns->count; i++) {
-    od_causal_whiten(&c->causal, columns->column[i]);
-    OD_TRY(od_spend(work, 100 * (double)columns->rows));
+  od_operator *op = &c->op;
+  *op = (od_operator){.design = design, .process = c->expanded.process, .recipe.own_trend = true};
+  if (c->options.engine == OD_ENGINE_STATE) op->wanted = OD_ENGINE_STATE;
+  if (!(od_total_memory(&op->process) < (double)design->m + 0.5)) {
+    return od_fail(work, OD_INVALID, "`d` must be below the bound.");
   }
-  for (size_t i = 0; i < columns->polynomials; i++) { /* they start before any gap does */
-    double **place = columns->column + model->q + i;
+  OD_TRY(od_operator_open(work, op));
+  for (size_t i = 0; i < op->columns.polynomials; i++) { /* they start before any gap does */
+    double **place = op->columns.column + op->recipe.theta.order + i;
     double *polynomial = place[design->gaps];
     memmove((void *)(place + 1), (const void *)place, design->gaps * sizeof *place);
     *place = polynomial;
@@ -40,16 +29,16 @@ static od_status whiten_columns(od_workspace *work, od_conditional *c) {
 }
 
 /* The first row in which an integrated column is not zero. */
-static size_t start_of(const od_conditional *c, size_t column) {
-  if (column < c->first_row) return column;
-  return c->first_row + od_max_size(c->design.gap[column - c->first_row], c->first_time) -
-         c->first_time;
+static size_t start_of(const od_operator *op, size_t column) {
+  if (column < op->first_row || !od_has_gap_columns(op)) return column;
+  return op->first_row + od_max_size(op->design->gap[column - op->first_row], op->first_time) -
+         op->first_time;
 }
 
 /* Rotates a row into R', which is in `factor`. Returns the product of the cosines. */
 static double rotate_in(const od_conditional *c, size_t started, double *row) {
-  const size_t count = c->columns.count;
-  const size_t rest = c->columns.integrated;
+  const size_t count = c->op.columns.count;
+  const size_t rest = c->op.columns.integrated;
   double cosines = 1;
   for (size_t i = 0; i < started && cosines > 0; i++) {
     double *r = c->factor + i * count;
@@ -65,16 +54,16 @@ static double rotate_in(const od_conditional *c, size_t started, double *row) {
 }
 
 static od_status integrate_out(od_workspace *work, od_conditional *c) {
-  const od_columns *columns = &c->columns;
+  const od_columns *columns = &c->op.columns;
   const size_t count = columns->count;
   double *row = od_doubles(work, count);
   OD_TRY(od_memory(work));
-  for (size_t t = 0, started = 0; t < c->past; t++) {
-    while (started < columns->integrated && start_of(c, started) <= t) started++;
+  for (size_t t = 0, started = 0; t < c->op.past; t++) {
+    while (started < columns->integrated && start_of(&c->op, started) <= t) started++;
     for (size_t i = 0; i < started; i++) row[i] = columns->column[i][t];
     for (size_t i = columns->integrated; i < count; i++) row[i] = columns->column[i][t];
     const double cosines = rotate_in(c, started, row);
-    c->deviation[t] = cosines > 0 ? od_causal_deviation(&c->causal, t) / cosines : NAN;
+    c->deviation[t] = cosines > 0 ? c->deviation[t] / cosines : NAN;
     for (size_t i = columns->integrated; i < count; i++)
       columns->column[i][t] = cosines > 0 ? row[i] : 0;
     OD_TRY(od_spend(work, 20 + 2 * (double)started * (double)count));
@@ -90,10 +79,11 @@ static od_status integrate_out(od_workspace *work, od_conditional *c) {
 }
 
 static od_status regress(od_workspace *work, od_conditional *c) {
-  const size_t count = c->columns.count;
-  const size_t skipped = c->columns.integrated;
+  const size_t count = c->op.columns.count;
+  const size_t skipped = c->op.columns.integrated;
   const size_t order = count - skipped;
-  const od_columns rest = {.rows = c->past, .count = order, .column = c->columns.column + skipped};
+  const od_columns rest = {
+      .rows = c->op.past, .count = order, .column = c->op.columns.column + skipped};
   od_projection projection = {.order = order, .factor = od_doubles(work, order * order)};
   OD_TRY(od_memory(work));
   OD_TRY(od_project(work, &rest, &projection));
@@ -112,8 +102,10 @@ od_status od_condition(od_workspace *work, const od_series *series, const od_opt
   OD_TRY(od_memory(work));
   OD_TRY(od_read_options(work, options, &c->options));
   OD_TRY(od_expand_checked(work, &c->options, parameters, &c->expanded, &c->inflation));
+  c->parameters = parameters;
   c->inflation = sqrt(c->inflation);
-  const size_t m = bounded ? od_differences(c->options.d_max) : od_least_differences(parameters[0]);
+  const size_t m = bounded ? od_differences(c->options.d_max)
+                           : od_least_differences(od_total_memory(&c->expanded.process));
   OD_TRY(od_design_open(work, series, &c->options, m, span, &c->design));
   if (c->design.rows - c->design.past > OD_MAX_HORIZON) {
     return od_fail(work, OD_TOO_LARGE,
@@ -121,8 +113,8 @@ od_status od_condition(od_workspace *work, const od_series *series, const od_opt
                    OD_MAX_HORIZON);
   }
   OD_TRY(whiten_columns(work, c));
-  c->deviation = od_doubles(work, c->past);
-  c->factor = od_zeros(work, c->columns.count * c->columns.count);
+  c->deviation = c->op.whitening.deviation;
+  c->factor = od_zeros(work, c->op.columns.count * c->op.columns.count);
   OD_TRY(od_memory(work));
   OD_TRY(integrate_out(work, c));
   return regress(work, c);

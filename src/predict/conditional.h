@@ -3,22 +3,19 @@
 #ifndef OD_PREDICT_CONDITIONAL_H
 #define OD_PREDICT_CONDITIONAL_H
 
+#include "likelihood/operator.h"
 #include "likelihood/options.h"
-#include "predict/causal.h"
 
 typedef struct {
   od_options options;
+  const double *parameters;
   od_expanded expanded;
   double inflation; /* of standard deviations, by making the MA part invertible */
   od_design design;
-  od_recipe recipe;
-  od_causal causal;
-  /* Whitened, in order: initial values, gaps, mean terms, the series. Over the past rows, the mean
-   * terms are then their orthogonalised innovations, and the series its standardised residuals. */
-  od_columns columns;
-  size_t past;      /* rows */
-  size_t first_row; /* of those that are a time, which is the design's row `first_time` */
-  size_t first_time;
+  /* Its columns are, in order: initial values, any gaps, mean terms, the series. Over the past
+   * rows, the mean terms are then their orthogonalised innovations, and the series its standardised
+   * residuals. */
+  od_operator op;
   double *deviation;    /* of each past row's innovation; NaN for a row that has none */
   double *factor;       /* R of the columns over the past rows */
   double *coefficients; /* of the series on the other columns */
@@ -31,7 +28,7 @@ od_status od_condition(od_workspace *work, const od_series *series, const od_opt
                        od_conditional **result);
 
 static inline double *od_series_column(const od_conditional *c) {
-  return c->columns.column[c->columns.count - 1];
+  return c->op.columns.column[c->op.columns.count - 1];
 }
 
 #endif

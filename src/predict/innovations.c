@@ -10,8 +10,8 @@ static od_status innovations(od_workspace *work, const od_series *series, const 
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, false, &c));
   od_fill(series->n, NAN, error);
   od_fill(series->n, NAN, deviation);
-  for (size_t row = c->first_row; row < c->past; row++) {
-    const size_t t = c->design.first + c->first_time + row - c->first_row;
+  for (size_t row = c->op.first_row; row < c->op.past; row++) {
+    const size_t t = c->design.first + c->op.first_time + row - c->op.first_row;
     error[t] = od_series_column(c)[row] * c->deviation[row] * c->design.unit;
     deviation[t] = c->deviation[row] * c->inflation;
   }
@@ -32,10 +32,10 @@ static od_status add_shares(od_workspace *work, const od_series *series, const o
   od_conditional *c;
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, true, &c));
   const double *e = od_series_column(c);
-  const double variance = od_dot(c->past, e, e) / (double)c->design.observations;
-  for (size_t row = c->first_row; row < c->past; row++) {
+  const double variance = od_dot(c->op.past, e, e) / (double)c->design.observations;
+  for (size_t row = c->op.first_row; row < c->op.past; row++) {
     const double share = -log(c->deviation[row] * sqrt(variance)) - e[row] * e[row] / variance / 2;
-    if (!isnan(share)) out[row - c->first_row] += weight * share;
+    if (!isnan(share)) out[c->op.first_time + row - c->op.first_row] += weight * share;
   }
   od_release(work, mark);
   return OD_OK;
@@ -81,41 +81,41 @@ static od_status robust_parameters(od_workspace *work, const od_series *series,
 static void error_sizes(const od_conditional *c, double *size) {
   const double *e = od_series_column(c);
   const size_t freedom = c->design.observations - c->design.terms;
-  const double variance = od_dot(c->past, e, e) / (double)freedom;
-  od_kernels()->multiply(c->past, e, e, size);
+  const double variance = od_dot(c->op.past, e, e) / (double)freedom;
+  od_kernels()->multiply(c->op.past, e, e, size);
   for (size_t k = 0; k < c->design.terms; k++) {
-    const double *x = c->columns.column[c->columns.integrated + k];
-    const double weight = variance / od_dot(c->past, x, x);
-    for (size_t t = 0; t < c->past; t++) size[t] += weight * x[t] * x[t];
+    const double *x = c->op.columns.column[c->op.columns.integrated + k];
+    const double weight = variance / od_dot(c->op.past, x, x);
+    for (size_t t = 0; t < c->op.past; t++) size[t] += weight * x[t] * x[t];
   }
-  for (size_t t = 0; t < c->past; t++) size[t] = sqrt(size[t]);
+  for (size_t t = 0; t < c->op.past; t++) size[t] = sqrt(size[t]);
 }
 
 /* White's (1980) estimate, on the whitened regression. */
 static od_status robust_mean(od_workspace *work, const od_series *series, const od_options *options,
                              const od_conditional *c, double *covariance) {
   const size_t terms = c->design.terms;
-  const size_t stride = c->columns.count;
-  const size_t skipped = c->columns.integrated;
+  const size_t stride = c->op.columns.count;
+  const size_t skipped = c->op.columns.integrated;
   const double *r = c->factor + skipped + skipped * stride;
-  double *influence = od_zeros(work, c->past * terms);
+  double *influence = od_zeros(work, c->op.past * terms);
   double *weights = od_doubles(work, terms);
   double *spread = od_doubles(work, terms * terms);
-  double *size = od_doubles(work, c->past);
+  double *size = od_doubles(work, c->op.past);
   OD_TRY(od_memory(work));
   error_sizes(c, size);
   for (size_t i = 0; i < terms; i++) {
-    double *x = influence + i * c->past;
+    double *x = influence + i * c->op.past;
     od_mean_weights(&c->design, i, weights);
     od_solve_upper_transposed(terms, r, stride, weights);
     for (size_t k = 0; k < terms; k++) {
-      od_add_scaled(c->past, weights[k] / r[k + k * stride] * c->design.unit,
-                    c->columns.column[skipped + k], x);
+      od_add_scaled(c->op.past, weights[k] / r[k + k * stride] * c->design.unit,
+                    c->op.columns.column[skipped + k], x);
     }
-    od_kernels()->multiply(c->past, x, size, x);
-    OD_TRY(od_spend(work, 4 * (double)terms * (double)c->past));
+    od_kernels()->multiply(c->op.past, x, size, x);
+    OD_TRY(od_spend(work, 4 * (double)terms * (double)c->op.past));
   }
-  cross_products(c->past, terms, influence, spread);
+  cross_products(c->op.past, terms, influence, spread);
   od_place_mean_covariance(&c->design, od_mean_count(series, options), spread, covariance);
   return OD_OK;
 }

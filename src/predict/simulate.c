@@ -1,7 +1,9 @@
-/* Exact simulation: the causal whitening, run backwards. */
+/* Exact simulation: the causal whitening of a stationary series, run backwards. */
+#include "likelihood/causal.h"
+#include "likelihood/levinson.h"
 #include "model/model.h"
 #include "numeric/vector.h"
-#include "predict/causal.h"
+#include "predict/describe.h"
 
 /* The series is the (sums - differences)-fold cumulative sum of an ARFIMA(p, delta, q). */
 typedef struct {
@@ -20,31 +22,114 @@ size_t od_simulate_draws(const od_model *model, size_t n) {
   return od_max_size(n + reduce(model).differences + model->q, model->p + 1);
 }
 
-static od_status simulate(od_workspace *work, const od_model *model, const double *draws, size_t n,
-                          size_t count, double *out) {
-  OD_TRY(od_check_model(work, model));
-  OD_TRY(od_check_filtering(work, model, n));
+/* The draws of one series follow those of the last by `stride`. */
+typedef struct {
+  const double *draws;
+  size_t stride;
+  size_t n, count;
+  double *out;
+} batch;
+
+static od_status simulate_plain(od_workspace *work, const od_model *model, batch b) {
   const reduction r = reduce(model);
-  const size_t rows = od_simulate_draws(model, n);
+  const size_t rows = od_simulate_draws(model, b.n);
   od_causal causal;
   double *x = od_doubles(work, rows);
   OD_TRY(od_causal_open(work, r.delta, od_phi(model), rows, &causal));
-  for (size_t i = 0; i < count; i++) {
-    od_copy(rows, draws + i * rows, x);
-    if (!od_all_finite(rows, x)) return od_fail(work, OD_INVALID, "`draws` must be finite.");
+  for (size_t i = 0; i < b.count; i++) {
+    od_copy(rows, b.draws + i * b.stride, x);
     od_causal_colour(&causal, &causal.whitener.filter, 0, x);
     od_filter(od_theta(model), model->q, rows, x);
     od_difference(1, (int)r.differences, rows - model->q, x + model->q);
-    od_difference_from_zero(1, -(int)r.sums, n, x + model->q);
-    od_copy(n, x + model->q, out + i * n);
-    OD_TRY(od_check_result(work, n, x + model->q));
+    od_difference_from_zero(1, -(int)r.sums, b.n, x + model->q);
+    od_copy(b.n, x + model->q, b.out + i * b.n);
     OD_TRY(od_spend(work, 100 * (double)rows));
   }
   return OD_OK;
 }
 
+static od_status colour_seasonal(od_workspace *work, const od_process *process, batch b,
+                                 double *const *series) {
+  if (b.n > OD_MAX_LEVINSON) {
+    return od_fail(work, OD_TOO_LARGE, "A seasonal fractional series may have at most %d points.",
+                   OD_MAX_LEVINSON);
+  }
+  const size_t sums = od_least_differences(od_total_memory(process));
+  double *acvf = od_doubles(work, b.n + 1);
+  OD_TRY(od_memory(work));
+  OD_TRY(od_process_autocovariances(work, process, sums, 0, b.n + 1, acvf));
+  OD_TRY(od_levinson_colour(work, acvf, b.n, 0, b.count, series));
+  for (size_t i = 0; i < b.count; i++) od_difference_from_zero(1, -(int)sums, b.n, series[i]);
+  return OD_OK;
+}
+
+static od_status simulate_signal(od_workspace *work, od_process process, batch b) {
+  if (od_has_plain_memory(&process)) return simulate_plain(work, &process.arfima, b);
+  process.noise = 0;
+  double **series = od_take(work, b.count, sizeof *series);
+  OD_TRY(od_memory(work));
+  for (size_t i = 0; i < b.count; i++) {
+    series[i] = b.out + i * b.n;
+    od_copy(b.n, b.draws + i * b.stride, series[i]);
+  }
+  if (b.n == 0) return OD_OK;
+  if (process.seasonal_memory != 0) return colour_seasonal(work, &process, b, series);
+  od_state_model model = {.rows = b.n};
+  OD_TRY(od_factorise(work, &process, 0, &model.factors));
+  return od_state_colour(work, &model, 0, b.count, series);
+}
+
+/* The noise takes the last n draws of each series. */
+static od_status add_noise(od_workspace *work, const od_options *options, double noise, batch b) {
+  for (size_t t = 0; t < b.n; t++) {
+    const bool weighted = options->weights && t < options->weight_count;
+    const double weight = weighted && !isnan(options->weights[t]) ? options->weights[t] : 1;
+    if (!(weight > 0)) return od_fail(work, OD_INVALID, "`weights` must be positive.");
+    for (size_t i = 0; i < b.count; i++) {
+      b.out[t + i * b.n] += sqrt(noise / weight) * b.draws[(i + 1) * b.stride - b.n + t];
+    }
+  }
+  return OD_OK;
+}
+
+static size_t draws_for(const od_process *process, size_t n) {
+  const size_t signal = od_has_plain_memory(process) ? od_simulate_draws(&process->arfima, n) : n;
+  return process->noise > 0 ? signal + n : signal;
+}
+
+static od_status simulate(od_workspace *work, const od_options *options, const od_process *process,
+                          batch b) {
+  OD_TRY(od_check_filtering(work, &process->arfima, b.n));
+  b.stride = draws_for(process, b.n);
+  if (!od_all_finite(b.stride * b.count, b.draws)) {
+    return od_fail(work, OD_INVALID, "`draws` must be finite.");
+  }
+  const od_mark mark = od_enter(work);
+  OD_TRY(od_leave(work, mark, simulate_signal(work, *process, b)));
+  if (process->noise > 0) OD_TRY(add_noise(work, options, process->noise, b));
+  return od_check_result(work, b.n * b.count, b.out);
+}
+
 od_status od_simulate(od_workspace *work, const od_model *model, const double *draws, size_t n,
                       size_t count, double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, simulate(work, model, draws, n, count, out));
+  OD_TRY(od_check_model(work, model));
+  return simulate(work, &(od_options){0}, &(od_process){.arfima = *model},
+                  (batch){draws, 0, n, count, out});
+}
+
+od_status od_general_draws(od_workspace *work, const od_options *options, const double *parameters,
+                           size_t n, size_t *draws) {
+  od_described given;
+  OD_TRY(od_describe(work, options, parameters, &given));
+  OD_TRY(od_check_length(work, n));
+  *draws = draws_for(&given.expanded.process, n);
+  return OD_OK;
+}
+
+od_status od_general_simulate(od_workspace *work, const od_options *options,
+                              const double *parameters, const double *draws, size_t n, size_t count,
+                              double *out) {
+  od_described given;
+  OD_TRY(od_describe(work, options, parameters, &given));
+  return simulate(work, &given.options, &given.expanded.process, (batch){draws, 0, n, count, out});
 }

@@ -5,7 +5,7 @@
 #include "check.h"
 #include "numeric/kernels.h"
 
-enum { SIZE = 1024, KERNELS = 22 };
+enum { SIZE = 1024, KERNELS = 24 };
 
 /* Works on x, y and z, which follow each other, and returns any scalar result. */
 static double run(const od_kernel_set *k, size_t kernel, size_t n, double *x) {
@@ -35,6 +35,8 @@ static double run(const od_kernel_set *k, size_t kernel, size_t n, double *x) {
     k->product(panels, panels, n, (od_rows){x, 5}, (od_rows){y + n, -1}, n % 3 == 0, z, 17);
   if (kernel == 12) k->accumulate(n % 4, panels, x, y);
   if (kernel == 21) k->reflect(n, 0.4, x, y, z, z + n, z + 2 * n);
+  if (kernel == 22) return k->fade(panels, 0.3, y, z, x);
+  if (kernel == 23) k->fade_symmetric(2 * panels, y, y + 2 * panels, x, z);
   if (kernel >= 13 && kernel < 21)
     k->butterflies((2 + (kernel - 13) / 2) * 4 * (1 + n % 9), 2 + (kernel - 13) / 2,
                    4 * (1 + n % 9), kernel % 2 ? 1 : -1, x, y);

@@ -2,7 +2,7 @@ past_limits <- expression(
   fit_arfima(seq_len(2e8)), sim_arfima(2e8, 0), sim_arfima(1e6, 0, nsim = 1e6),
   fit_arfima(series_a, p = 31), fit_arfima(series_a, q = 1e9), fit_arfima(series_a, trend = 1e8),
   fit_arfima(series_a, seasonal = list(order = c(1, 0, 0), period = 5000)),
-  fit_arfima(c(series_a, rep(NA, 20000), 1)), fit_arfima(series_a, d_max = 1e9),
+  fit_arfima(c(series_a, rep(NA, 20000), 1), method = "css"), fit_arfima(series_a, d_max = 1e9),
   arfima_cov(1e6, 0), arfima_acvf(1e12, 0), arfima_irf(1e12, 0), predict(fit, 1e9),
   simulate(fit, 1e8), simulate(fit, 1e8, n.ahead = 100), profile(fit, points = 1e9),
   confint(fit, method = "bootstrap", nsim = 1e9), study_arfima(1e9, 0), auto_arfima(series_a, 99),

@@ -1,4 +1,4 @@
-#include "predict/causal.h"
+#include "likelihood/causal.h"
 
 #include "numeric/linalg.h"
 #include "numeric/vector.h"

@@ -3,8 +3,8 @@
  * The likelihood conditions the first p values on the rest. Here each later value is conditioned on
  * them instead: with S = Gamma and r = those values, each row (g, e) of (G, e) gives a = S^-1 g and
  * the innovation (e - a'r) / sqrt(1 - a'g), and then S -= g g' and r -= g e. */
-#ifndef OD_PREDICT_CAUSAL_H
-#define OD_PREDICT_CAUSAL_H
+#ifndef OD_LIKELIHOOD_CAUSAL_H
+#define OD_LIKELIHOOD_CAUSAL_H
 
 #include "likelihood/autoregression.h"
 

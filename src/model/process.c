@@ -1,0 +1,125 @@
+#include "model/process.h"
+
+#include <float.h>
+
+#include "model/autocovariance.h"
+#include "model/memory.h"
+#include "model/model.h"
+#include "model/seasonal.h"
+#include "numeric/vector.h"
+
+/* Below this, exp(-tempering) has too few digits to be told from 1. */
+static const double least_tempering = 1e-14;
+
+/* The share of a variance that rounding may take when a filter cancels most of it. */
+static const double tolerable_loss = 1e-8;
+
+double od_tempering(const od_process *process) {
+  return process->tempering < least_tempering ? 0 : process->tempering;
+}
+
+double od_total_memory(const od_process *process) {
+  return od_tempering(process) > 0 ? 0 : process->arfima.d + process->seasonal_memory;
+}
+
+static od_status check_size(od_workspace *work, const char *name, double value) {
+  if (value >= 0 && isfinite(value)) return OD_OK;
+  return od_fail(work, OD_INVALID, "`%s` must be finite and at least 0, but it is %g.", name,
+                 value);
+}
+
+od_status od_check_memory(od_workspace *work, const od_process *process) {
+  OD_TRY(check_size(work, "noise", process->noise));
+  OD_TRY(check_size(work, "tempering", process->tempering));
+  if (process->memory == OD_MEMORY_FGN && !(fabs(process->arfima.d) < 0.5)) {
+    return od_fail(work, OD_INVALID,
+                   "Fractional Gaussian noise needs `d`, which is H - 0.5, between -0.5 and 0.5, "
+                   "but it is %g.",
+                   process->arfima.d);
+  }
+  if (process->seasonal_memory > -1 && process->seasonal_memory < 0.5) return OD_OK;
+  return od_fail(work, OD_INVALID,
+                 "The seasonal memory `D` must be between -1 and 0.5, but it is %g. Take a "
+                 "seasonal difference for more.",
+                 process->seasonal_memory);
+}
+
+double od_process_spectrum(const od_process *process, double angle) {
+  const od_model *model = &process->arfima;
+  const double seasonal_d = process->seasonal_memory;
+  const od_driver driver = {process->memory, model->d + seasonal_d, od_tempering(process)};
+  double signal = od_driver_spectrum(driver, angle) *
+                  od_squared_gain(od_theta(model), cos(angle), sin(angle)) /
+                  od_squared_gain(od_phi(model), cos(angle), sin(angle));
+  if (seasonal_d != 0) { /* the driver has taken its factor at frequency zero */
+    const double period = (double)process->period;
+    const double turns = remainder(period * angle / (2 * OD_PI), 1);
+    signal *= pow(angle > 0 ? fabs(sin(OD_PI * turns)) / sin(angle / 2) : period, -2 * seasonal_d);
+  }
+  return signal + process->noise;
+}
+
+/* Overwrites the first count + order values of acvf, which has room for count + 2 order. */
+static od_status apply_filters(od_workspace *work, od_polynomial theta, size_t differences,
+                               size_t count, double *acvf) {
+  const double one = 1;
+  const double before = acvf[0];
+  od_filter_autocovariances(theta, count + differences, acvf);
+  for (size_t left = differences; left-- > 0;) {
+    od_filter_autocovariances((od_polynomial){&one, 1, OD_AR}, count + left, acvf);
+  }
+  if (DBL_EPSILON * before < tolerable_loss * acvf[0]) return OD_OK;
+  return od_fail(work, OD_INACCURATE,
+                 "The autocovariances are lost to rounding: the parameters are too extreme.");
+}
+
+static od_status signal_autocovariances(od_workspace *work, const od_process *process,
+                                        size_t differences, size_t count, double *out) {
+  od_model model = process->arfima;
+  model.d -= (double)differences;
+  if (od_has_plain_memory(process)) return od_autocovariances(work, &model, count, out);
+  const bool seasonal = process->seasonal_memory != 0;
+  od_factors factors = {.phi = od_phi(&model), .theta = od_theta(&model)};
+  if (!seasonal) OD_TRY(od_factorise(work, process, 0, &factors));
+  const size_t lags = od_max_size(count + differences + factors.theta.order, factors.phi.order) + 1;
+  double *acvf = od_doubles(work, lags + factors.theta.order + 1);
+  OD_TRY(od_memory(work));
+  if (seasonal) {
+    const od_seasonal_noise u = {model.d, process->seasonal_memory, process->period};
+    OD_TRY(od_seasonal_autocovariances(work, u, factors.phi, lags, acvf));
+  } else {
+    od_mixture mixture;
+    OD_TRY(od_mixture_open(work, factors.driver, factors.phi, lags, &mixture));
+    OD_TRY(od_mixture_autocovariances(work, &mixture, factors.phi, lags, acvf));
+  }
+  OD_TRY(apply_filters(work, factors.theta, seasonal ? 0 : differences, count, acvf));
+  od_copy(count, acvf, out);
+  return OD_OK;
+}
+
+/* The noise's differences are a moving average, whose autocovariances are the coefficients of the
+ * squared differences, from the middle on. */
+static od_status add_noise(od_workspace *work, const od_process *process, size_t differences,
+                           size_t seasonal_differences, size_t count, double *out) {
+  const size_t order = differences + seasonal_differences * process->period;
+  double *square = od_zeros(work, 2 * order + 1);
+  OD_TRY(od_memory(work));
+  square[0] = (differences + seasonal_differences) % 2 ? -1 : 1;
+  od_difference_from_zero(1, 2 * (int)differences, 2 * order + 1, square);
+  od_difference_from_zero(process->period, 2 * (int)seasonal_differences, 2 * order + 1, square);
+  od_add_scaled(od_min_size(order + 1, count), process->noise, square + order, out);
+  return OD_OK;
+}
+
+od_status od_process_autocovariances(od_workspace *work, const od_process *process,
+                                     size_t differences, size_t seasonal_differences, size_t count,
+                                     double *out) {
+  const od_mark mark = od_top(work);
+  if (count == 0) return OD_OK;
+  OD_TRY(signal_autocovariances(work, process, differences, count, out));
+  if (process->noise > 0) {
+    OD_TRY(add_noise(work, process, differences, seasonal_differences, count, out));
+  }
+  od_release(work, mark);
+  return OD_OK;
+}

@@ -1,0 +1,102 @@
+loglik_of <- function(case, ...) {
+  do.call(arfima_loglik, c(list(case$y, weights = case$weights), case$model, list(...)))
+}
+
+test_that("every engine gives the dense likelihood of random measured series", {
+  set.seed(1)
+  errors <- replicate(as.integer(Sys.getenv("OVERDIFF_CASES", 40)), {
+    case <- random_measured()
+    m <- sums_of(case$model) + sample(0:1, 1)
+    method <- sample(c("exact", "reml"), 1)
+    degrees <- setdiff(0:1, seq_len(m) - 1)
+    terms <- outer(seq_along(case$y) - 1, degrees, choose)
+    dense <- measured_loglik(
+      case$y, case$model, case$weights %||% 1, terms, m = m, reml = method == "reml"
+    )
+    max(abs(dense - vapply(engines_for(case), function(engine) {
+      c(loglik_of(case, engine = engine, d_max = m + 0.5, method = method, trend = "linear"))
+    }, 0)))
+  })
+  expect_lt(max(errors), 1e-8)
+})
+
+test_that("the predictive likelihood of a measured series is the whole less its prefix", {
+  set.seed(2)
+  errors <- replicate(10, {
+    case <- random_measured(60)
+    k <- max(1, sums_of(case$model))
+    prefix <- seq_len(which(!is.na(case$y))[4])
+    weights <- rep_len(case$weights %||% 1, 60)
+    parts <- lapply(list(seq_len(60), prefix), function(rows) {
+      system <- dense_system(case$y[rows], case$model, weights[rows], m = k)
+      r <- abs(diag(system$r))
+      c(r[length(r)]^2, system$logdet + 2 * sum(log(r[-length(r)])))
+    })
+    left <- parts[[1]] - parts[[2]]
+    count <- sum(!is.na(case$y)) - 4
+    dense <- -(count * (log(2 * pi * left[1] / count) + 1) + left[2]) / 2
+    abs(dense - loglik_of(case, method = "predictive", d_max = 4.5))
+  })
+  expect_lt(max(errors), 1e-8)
+})
+
+test_that("the state engine keeps its digits in a long series", {
+  set.seed(3)
+  for (d in c(-0.7, 0.3, 0.4999, 1.4)) {
+    y <- replace(sim_arfima(20000, d, 0.9, 0.4), c(7, 9000:9003), NA)
+    loglik <- function(engine) arfima_loglik(y, d, 0.9, 0.4, engine = engine)
+    expect_near(loglik("state"), loglik("fast"), 1e-8)
+  }
+})
+
+test_that("there is no limit on missing values", {
+  set.seed(4)
+  y <- c(arima.sim(list(ar = 0.6), 30000))
+  y[sample(2:29999, 20000)] <- NA
+  peer <- arima(y, c(1, 0, 0), include.mean = FALSE, fixed = 0.6, transform.pars = FALSE)
+  expect_near(arfima_loglik(y, 0, 0.6, trend = "none"), peer$loglik, 1e-7)
+})
+
+test_that("digits that a long gap would lose are kept by another engine, or missed aloud", {
+  set.seed(5)
+  y <- replace(sim_arfima(400, 4.3), 51:350, NA)
+  expect_error(arfima_loglik(y, 4.3, engine = "state"), class = "overdiff_error_inaccurate")
+  expect_error(
+    arfima_loglik(y, 4.3, noise = 1, weights = 1:400), class = "overdiff_error_inaccurate"
+  )
+  expect_near(arfima_loglik(y, 4.3), dense_loglik(y, 4.3, m = 4), 1e-5)
+})
+
+test_that("each family has its own autocovariances and spectrum", {
+  models <- list(
+    list(d = 0.4, memory = "fgn"), list(d = -0.3, memory = "fgn", ar = 0.6, ma = 0.3),
+    list(d = 1.7, memory = "tempered", tempering = 0.1, ar = -0.4),
+    list(d = -1.2, memory = "tempered", tempering = 0.5, ma = 0.5),
+    list(d = 0.1, seasonal_memory = 0.3, period = 12),
+    list(d = 0.6, seasonal_memory = -0.4, period = 3, ar = 0.7)
+  )
+  for (model in models) {
+    acvf <- do.call(arfima_acvf, c(30, model, noise = 2))
+    expect_equal(acvf, signal_acvf(model, 31) + c(2, numeric(30)), tolerance = 1e-9)
+    density <- function(f) do.call(arfima_spectrum, c(list(f), model, noise = 2))
+    ends <- seq(0, 0.5, length.out = 13) # the poles are among these
+    integral <- sum(mapply(function(from, to) {
+      integrate(function(f) 2 * density(f) * cos(4 * pi * f), from, to, rel.tol = 1e-7)$value
+    }, ends[-13], ends[-1]))
+    expect_equal(integral, acvf[3], tolerance = 1e-5)
+  }
+})
+
+test_that("simulation has exactly the covariance of each family", {
+  models <- list(
+    list(d = 1.2), list(d = 0.3, memory = "fgn", ma = 0.5),
+    list(d = 1.3, memory = "tempered", tempering = 0.2, ar = 0.5),
+    list(d = 0.7, seasonal_memory = 0.2, period = 4)
+  )
+  for (model in models) {
+    unit_draws <- function(count) c(diag(sqrt(count)))
+    root <- do.call(sim_arfima, c(20, model, noise = 3, nsim = 40, rand_gen = unit_draws))
+    expected <- do.call(arfima_cov, c(20, model, noise = 3, d_max = 1.5))
+    expect_near(tcrossprod(diff(root)), expected, 1e-9)
+  }
+})
