@@ -4,6 +4,10 @@
 #' differences, so give every fit one `d_max`. Under `"reml"` the mean terms must be the same too.
 #' Otherwise `anova()` refuses, and `AIC()` and `BIC()` warn.
 #'
+#' A model without noise or tempering is on the edge of one with it. `anova()` then takes the null
+#' law to be an equal mixture of chi-squared laws with `Df` and `Df - 1` degrees of freedom (Self and
+#' Liang 1987), which is conservative if both are added at once.
+#'
 #' @param object,... Fits from [fit_arfima()]. For `anova()`, each must nest the one before it.
 #' @param k The penalty for a parameter.
 #' @return For `anova()`, a table of likelihood-ratio tests. Otherwise as for [stats::AIC()].
@@ -26,10 +30,12 @@ anova.overdiff_fit <- function(object, ...) {
   loglik <- vapply(fits, `[[`, 0, "loglik")
   statistic <- c(NA, pmax(0, 2 * diff(loglik)))
   added <- c(NA, replace(diff(df), diff(df) == 0, NA))
+  on_edge <- c(FALSE, mapply(is_on_edge, fits[-length(fits)], fits[-1]))
+  tail <- function(df) pchisq(statistic, df, lower.tail = FALSE)
+  p_value <- (tail(added) + tail(added - on_edge)) / 2
   table <- data.frame(
     Parameters = df, logLik = loglik, AIC = 2 * df - 2 * loglik, Chisq = statistic, Df = added,
-    `Pr(>Chisq)` = pchisq(statistic, added, lower.tail = FALSE), check.names = FALSE,
-    row.names = NULL
+    `Pr(>Chisq)` = p_value, check.names = FALSE, row.names = NULL
   )
   models <- paste0(
     "Model ", seq_along(fits), ": ", vapply(fits, describe_model, ""), collapse = "\n"
@@ -111,8 +117,16 @@ is_nested <- function(small, large) {
   needed <- parameters[parameters %in% free | parameters_of(small) != 0]
   all(
     needed %in% names(coef(large)), !names(held) %in% free, in_small == held,
-    small$spec$period %in% c(0, large$spec$period), mean_is_nested(small, large)
+    small$spec$period %in% c(0, large$spec$period), mean_is_nested(small, large),
+    identical(small$spec$memory, "fgn") == identical(large$spec$memory, "fgn"),
+    !"noise" %in% needed || isTRUE(all.equal(weights_input(small), weights_input(large)))
   )
+}
+
+# Whether the larger model frees a parameter that is at its lower limit, zero, in the smaller.
+is_on_edge <- function(small, large) {
+  freed <- setdiff(free_parameters(large$spec), free_parameters(small$spec))
+  any(!intersect(freed, at_least_zero) %in% names(which(parameters_of(small) != 0)))
 }
 
 # The smaller model's free terms, and the difference of the fixed ones, must be within the larger's.

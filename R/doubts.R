@@ -53,6 +53,10 @@ doubt_message <- function(doubt, fit) {
       "An AR or MA root is on the unit circle, where standard errors do not hold.",
       "It may stand in for a change in d, or cancel another root."
     ),
+    noise_or_ma = paste(
+      "The series cannot tell the noise from the MA terms: either alone fits about as well.",
+      "Keep the one that has a meaning."
+    ),
     dropped_regressor = paste0(
       "These regressors are collinear with earlier terms or cancelled by differencing, ",
       "and get NA: ",

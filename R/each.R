@@ -121,6 +121,7 @@ each_xreg <- function(xreg, count) {
 
 shared_spec <- function(series, options) {
   if (!is.null(options$lambda)) abort("`lambda` is not offered here. Transform the series first.")
+  if (!is.null(options$weights) && length(series) > 1) abort("`weights` serve one series only.")
   options[c("xreg", "lambda")] <- NULL
   first <- if (length(series) > 0) series[[1]] else new_series(0, "vector")
   spec <- do.call(new_spec, c(list(first), options))

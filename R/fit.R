@@ -43,13 +43,14 @@
 #'
 #' A doubtful fit gives one warning, with the class `overdiff_warning_<doubt>` for each of its
 #' `doubts`: `at_bound`, `at_limit`, `at_minimum`, `not_converged`, `rival_mode`, `reml_rival`,
-#' `no_covariance`, `unit_root`, `rounding` and `dropped_regressor`.
+#' `no_covariance`, `unit_root`, `rounding`, `noise_or_ma` and `dropped_regressor`.
 #'
 #' @param y A series: a vector, a time series or a data frame. See [overdiff_input].
 #' @param p,q The numbers of AR and MA coefficients.
 #' @param trend `"none"`, `"constant"`, `"linear"`, `"quadratic"`, or the degree of a polynomial.
 #' @param xreg Regressors, matched to `y` by time or else by row. See [overdiff_input].
 #' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
+#'   `fractional = TRUE` in the list estimates a seasonal memory parameter too.
 #' @param method The likelihood: see "Methods" in [fit_arfima()].
 #' @param d_max A number for a fixed bound, `"bnd"` or `"bfr"`. `"auto"` is BFR for the exact
 #'   methods, `d_limit` for `"css"`, and otherwise BND. When d is fixed, the rules take the least
@@ -61,6 +62,10 @@
 #'   and `y` must be positive. The log-likelihood includes the Jacobian, so it stays that of `y`,
 #'   and fitted values and forecasts are in the units of `y`. `"auto"` is the power from -1 to 2 of
 #'   greatest likelihood: it counts as a parameter in `AIC()`, but intervals take it as known.
+#' @param noise Whether white noise is added to the series: see [overdiff_measured], which has the
+#'   next two as well.
+#' @param weights A positive weight for each row of `y`, which divides the variance of its noise.
+#' @param memory `"fractional"`, `"tempered"`, or `"fgn"` for fractional Gaussian noise.
 #' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_fit], and these fields.
 #'   * `d_max`, `sigma2`, `method`, `converged`, and `lambda` if there is one.
@@ -82,10 +87,13 @@
 #' @export
 fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasonal = NULL,
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
-                       control = arfima_control(), lambda = NULL) {
+                       control = arfima_control(), lambda = NULL, noise = FALSE, weights = NULL,
+                       memory = "fractional") {
   series <- add_regressors(as_series(y), xreg)
   if (missing(control)) control <- loaded$control
-  spec <- new_spec(series, p, q, trend, seasonal, method, d_max, eps, fixed, control)
+  spec <- new_spec(
+    series, p, q, trend, seasonal, method, d_max, eps, fixed, control, noise, weights, memory
+  )
   warn_of_doubts(fit_series(transform_series(series, lambda, spec), spec, match.call()))
 }
 
@@ -118,7 +126,7 @@ new_fit <- function(core, series, spec, terms, call) {
     series = series, spec = spec, call = call, format = fit_format
   )
   class(fit) <- "overdiff_fit"
-  with_jacobian(fit)
+  with_jacobian(with_noise(fit))
 }
 
 frame_of_rows <- function(values, names) {

@@ -80,7 +80,7 @@ merge_pieces <- function(pieces) {
 
 profiled_by <- function(method, spec) {
   free <- free_parameters(spec)
-  switch(method, auto = if (has_arma(spec)) intersect("d", free), profile = free)
+  switch(method, auto = if (has_arma(spec)) intersect(c("d", at_least_zero), free), profile = free)
 }
 
 has_arma <- function(spec) {
@@ -128,6 +128,9 @@ about_parameter <- function(wrapper, replicates, spec, name, argument) {
 }
 
 likelihood_set <- function(replicates, spec, name, level) {
+  if (name == "noise") {
+    return(noise_interval(replicates[[1]], spec, level))
+  }
   wrapper <- function(ys, xregs, spec, index, drop) {
     .Call(c_likelihood_set, ys, xregs, spec, index, drop)
   }
@@ -138,7 +141,12 @@ likelihood_set <- function(replicates, spec, name, level) {
 
 profile_values <- function(replicates, spec, name, values) {
   wrapper <- function(ys, xregs, spec, index, at) .Call(c_profile, ys, xregs, spec, index, at)
-  about_parameter(wrapper, replicates, spec, name, values) + bound_jacobian(replicates[[1]], spec)
+  loglik <- if (name == "noise") {
+    noise_values(replicates[[1]], spec, values)
+  } else {
+    about_parameter(wrapper, replicates, spec, name, values)
+  }
+  loglik + bound_jacobian(replicates[[1]], spec)
 }
 
 bootstrap_interval <- function(fit, interval, level, nsim, threads, progress) {
@@ -175,7 +183,7 @@ bootstrap <- function(fit, nsim, threads, progress) {
   }
   names <- c(parameter_names(fit$spec), problem$terms)
   matrix(
-    unlist(lapply(results[!failed], `[`, c("parameters", "mean"))), length(names),
+    unlist(lapply(results[!failed], core_estimates, fit$spec)), length(names),
     dimnames = list(names)
   )
 }

@@ -52,10 +52,12 @@ robust_covariance <- function(fit) {
   blocks <- list(parameter_names(fit$spec), problem$terms)
   covariance <- fit$covariance
   observed <- lapply(blocks, function(names) covariance[names, names])
+  if (has_noise(fit$spec)) observed[[1]] <- ratio_covariance(fit)
   robust <- .Call(
     c_robust_covariance, problem$y, problem$xreg, problem$spec, parameters_of(fit), observed
   )
   for (i in 1:2) covariance[blocks[[i]], blocks[[i]]] <- robust[[i]]
+  if (has_noise(fit$spec)) covariance["noise", ] <- covariance[, "noise"] <- NA
   covariance
 }
 

@@ -32,7 +32,7 @@ plot_series <- function(fit) {
   time <- plot_time(fit$series)
   values <- fit$series$values
   mean <- fitted_mean(fit)
-  floating <- coef(fit)[["d"]] >= 0.5 || fit$spec$seasonal_d > 0
+  floating <- total_memory(fit) >= 0.5 || fit$spec$seasonal_d > 0
   if (floating) mean <- mean + base::mean(values - mean, na.rm = TRUE)
   if (!is.null(fit$series$xreg)) mean[is.na(rowSums(fit$series$xreg))] <- NA
   values <- untransformed(fit$series)$values
@@ -49,12 +49,13 @@ plot_series <- function(fit) {
 }
 
 plot_spectrum <- function(fit) {
-  model <- expanded_model(fit)
-  m <- differences_for(least_bound(model$d))
+  m <- differences_for(least_bound(total_memory(fit)))
   gram <- periodogram_of(fit, m)
   smooth <- exp(grid_over(log(range(gram$frequency)), 1000))
-  density <- arfima_spectrum(smooth, model$d - m, model$ar, model$ma, fit$sigma2)
-  limits <- range(quantile(gram$power[gram$power > 0], c(0.01, 1)), quantile(density, c(0.02, 1)))
+  density <- fitted_spectrum(fit, smooth, m)
+  limits <- range(
+    quantile(gram$power[gram$power > 0], c(0.01, 1)), quantile(density[density < Inf], c(0.02, 1))
+  )
   open_plot(
     gram$frequency, pmax(gram$power, limits[1]), log = "xy", ylim = limits,
     xlab = "Frequency, in cycles a step",

@@ -29,6 +29,7 @@ fit_arfima_pooled <- function(series, group = NULL, ...) {
   group <- check_group(group, length(inputs))
   prepared <- setNames(prepare_each(inputs, options$xreg), names(inputs))
   spec <- shared_spec(Filter(is.list, prepared), options)
+  if (has_noise(spec)) abort("`noise` is not offered for pooled series, whose scales differ.")
   cores <- fit_groups(prepared, group, spec)
   groups <- Map(new_group, cores, split(prepared, group), list(spec))
   fit <- new_pooled(setNames(groups, levels(group)), group, spec, match.call())

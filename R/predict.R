@@ -96,6 +96,7 @@ conditional <- function(fit, series, steps) {
   first <- min(steps, match(FALSE, is.na(problem$y))) # missing values before that cost time only
   rows <- first:max(steps, which(!is.na(problem$y)))
   xreg <- problem$xreg[rows, , drop = FALSE]
+  problem$spec$weights <- problem$spec$weights[rows]
   core <- .Call(c_predict, problem$y[rows], xreg, problem$spec, parameters_of(fit))
   list(
     value = core$value[steps - first + 1] + offset_at(problem, steps),

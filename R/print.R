@@ -12,8 +12,9 @@ print.overdiff_fit <- function(x, digits = 4, ...) {
   print_heading(x)
   # A likelihood-ratio interval costs a few fits, which is too long to wait for a slow one.
   quick <- !has_arma(x$spec) ||
-    x$evaluations * x$nobs * (1 + sum(is.na(x$series$values)) / 20) < 3e6
-  cat(d_line(x, if (quick) confint(x, "d"), 0.95), "\n", bound_line(x), "\n", sep = "")
+    x$evaluations * x$nobs * relative_cost(x) < 3e6
+  cat(d_line(x, if (quick) confint(x, "d"), 0.95), "\n", measured_lines(x), sep = "")
+  cat(bound_line(x), "\n", sep = "")
   shown <- !is.na(coef(x))
   if (sum(shown) > 1) {
     cat("\n")
@@ -32,10 +33,11 @@ format_column <- function(x, digits) {
 
 model_label <- function(spec) {
   seasonal <- c(spec$seasonal_p, spec$seasonal_d, spec$seasonal_q)
-  paste0(
+  if (isTRUE(spec$seasonal_fractional)) seasonal[2] <- sub("^0[+]", "", paste0(seasonal[2], "+D"))
+  measured_label(spec = spec, paste0(
     "ARFIMA(", spec$p, ",d,", spec$q, ")",
-    if (any(seasonal > 0)) paste0("(", paste(seasonal, collapse = ","), ")[", spec$period, "]")
-  )
+    if (spec$period > 0) paste0("(", paste(seasonal, collapse = ","), ")[", spec$period, "]")
+  ))
 }
 
 print_heading <- function(fit) {

@@ -62,6 +62,7 @@ check_ranges <- function(range, count) {
 profile_curve <- function(fit, spec, name, range, points, level) {
   pieces <- likelihood_set(list(fit$series), spec, name, level)
   near <- widen(base::range(pieces), 0.75)
+  if (name %in% at_least_zero) near <- pmax(near, 0)
   range <- range %||% if (name == "d") with_landmarks(near, fit$d_max) else near
   values <- c(
     grid_over(range, points), if (diff(near) < diff(range) / 2) grid_over(near, points %/% 3)
@@ -79,10 +80,8 @@ profile_surface <- function(fit, spec, which, ranges, points) {
     range <- range %||% surface_range(fit, spec, name)
     grid_over(c(range[1], min(range[2], top_of(name, fit))), points)
   }, which, ranges)
-  spec$fixed <- spec$fixed %||% rep(NA_real_, length(parameter_names(spec)))
   loglik <- lapply(grids[[2]], function(value) {
-    spec$fixed[match(which[2], parameter_names(spec))] <- value
-    profile_values(list(fit$series), spec, which[1], grids[[1]])
+    profile_values(list(fit$series), hold_parameter(spec, which[2], value), which[1], grids[[1]])
   })
   cbind(expand.grid(grids, KEEP.OUT.ATTRS = FALSE), loglik = unlist(loglik))
 }
@@ -90,6 +89,9 @@ profile_surface <- function(fit, spec, which, ranges, points) {
 surface_range <- function(fit, spec, name) {
   plausible <- fit$modes[[name]][fit$modes$loglik > fit$loglik - 20]
   range <- widen(range(likelihood_set(list(fit$series), spec, name, 0.99), plausible), 0.25)
+  if (name %in% at_least_zero) {
+    return(pmax(range, 0))
+  }
   alone <- name != "d" &&
     sum(sub("[0-9]+", "", parameter_names(spec)) == sub("[0-9]+", "", name)) == 1
   edge <- if (!alone) Inf else if (endsWith(name, "ma1")) 1 else 0.9999

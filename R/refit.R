@@ -10,6 +10,7 @@
 #' @param fit A fit from [fit_arfima()].
 #' @param mean `"hold"` keeps the mean coefficients, and forecasts take them as known. `"estimate"`
 #'   estimates them afresh, which suits a series at another level.
+#' @param weights Those of `y`, if the fit has weights.
 #' @return A fit of `y` in which those parameters are fixed.
 #' @examples
 #' early <- fit_arfima(window(Nile, end = 1950))
@@ -17,7 +18,7 @@
 #' window(residuals(whole), start = 1951)
 #' predict(whole)
 #' @export
-refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate")) {
+refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weights = NULL) {
   if (is.null(check_fit(fit)$series$xreg) && !is.null(xreg)) {
     abort("`xreg` was given, but the fit has no regressors.")
   }
@@ -26,6 +27,7 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate")) {
   spec <- with_bound(fit$spec, fit$d_max)
   spec$method <- fit$method
   spec$fixed <- unname(parameters_of(fit))
+  spec <- with_held_noise(spec, fit, check_weights(weights, series))
   if (hold) spec$held <- held_mean(fit, series)
   call <- match.call()
   call[[1]] <- quote(refit_arfima)

@@ -72,7 +72,8 @@ in_units_of_y <- function(errors, series) {
 }
 
 parameters_of <- function(fit) {
-  coef(fit)[parameter_names(fit$spec)]
+  parameters <- coef(fit)[parameter_names(fit$spec)]
+  replace(parameters, names(parameters) == "noise", fit$noise_ratio)
 }
 
 free_parameters <- function(spec) {

@@ -83,18 +83,13 @@ centred_residuals <- function(fit) {
 
 new_draws <- function(fit, nsim) {
   spec <- fit$spec
-  model <- expanded_model(fit)
-  m <- differences_for(least_bound(model$d))
+  m <- differences_for(least_bound(total_memory(fit)))
   seasonal <- spec$seasonal_d * spec$period
   n <- length(fit$series$values)
   mean <- fitted_mean(fit)
   first <- seq_len(m + seasonal)
-  start <- fit$series$values[first]
-  if (anyNA(start)) start <- conditional(fit, fit$series, first)$value
-  start <- start - mean[first]
-  x <- as.matrix(
-    sim_arfima(n - length(first), model$d - m, model$ar, model$ma, fit$sigma2, nsim = nsim)
-  )
+  start <- signal_start(fit, first) - mean[first]
+  x <- as.matrix(simulate_model(signal_model(fit, m), n - length(first), nsim))
   if (m > 0) {
     differenced <- if (seasonal > 0) diff(start, spec$period, spec$seasonal_d) else start
     x <- diffinv(x, 1, m, matrix(differenced, m, nsim))
@@ -102,7 +97,7 @@ new_draws <- function(fit, nsim) {
   if (seasonal > 0) {
     x <- diffinv(x, spec$period, spec$seasonal_d, matrix(start[seq_len(seasonal)], seasonal, nsim))
   }
-  matrix(x, n) + mean
+  matrix(x, n) + mean + if (has_noise(spec)) noise_draws(fit, nsim) else 0
 }
 
 # Terms with no estimate count as zero, as do missing regressors.
@@ -110,17 +105,4 @@ fitted_mean <- function(fit) {
   columns <- mean_columns(fit$spec, fit$series)
   coefficients <- coef(fit)[colnames(columns)]
   drop(replace(columns, is.na(columns), 0) %*% replace(coefficients, is.na(coefficients), 0))
-}
-
-# d, and the AR and MA coefficients with their seasonal factors multiplied in.
-expanded_model <- function(fit) {
-  parameters <- parameters_of(fit)
-  product <- function(name, sign) {
-    plain <- c(1, sign * parameters[startsWith(names(parameters), name)])
-    seasonal <- c(1, sign * parameters[startsWith(names(parameters), paste0("s", name))])
-    lags <- outer(seq_along(plain), fit$spec$period * (seq_along(seasonal) - 1), "+")
-    sums <- tapply(outer(plain, seasonal), factor(lags, seq_len(max(lags))), sum, default = 0)
-    sign * as.vector(sums)[-1]
-  }
-  list(d = parameters[["d"]], ar = product("ar", -1), ma = product("ma", 1))
 }

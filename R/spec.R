@@ -40,19 +40,25 @@ arfima_control <- function(d_min = -2.5, d_limit = 5.5, delta = 0.01, engine = "
 }
 
 new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, method = "exact",
-                     d_max = "auto", eps = 5e-16, fixed = NULL, control = arfima_control()) {
+                     d_max = "auto", eps = 5e-16, fixed = NULL, control = arfima_control(),
+                     noise = FALSE, weights = NULL, memory = "fractional") {
   spec <- c(
     list(
       p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
       trend = check_trend(trend), method = check_choice(method, "method", likelihoods),
       eps = check_number(eps, "eps")
     ),
-    check_seasonal(seasonal, series$frequency), check_bound(d_max), check_control(control)
+    check_seasonal(seasonal, series$frequency), check_bound(d_max), check_control(control),
+    check_measured(series, noise, weights, memory)
   )
+  check_names_apart(spec, series)
   if (!is.null(fixed)) {
     parameters <- parameter_names(spec)
     fixed <- check_named(fixed, "fixed", c(parameters, mean_names(spec, series)))
     spec$fixed <- unname(fixed[parameters])
+    for (name in intersect(parameters, names(fixed))) {
+      spec <- hold_parameter(spec, name, fixed[[name]])
+    }
     spec$held <- fixed[!names(fixed) %in% parameters]
   }
   if (!is.null(spec$start)) {
@@ -93,17 +99,19 @@ check_seasonal <- function(seasonal, frequency) {
   if (is.null(seasonal)) {
     return(list(seasonal_p = 0, seasonal_d = 0, seasonal_q = 0, period = 0))
   }
-  order <- if (is.list(seasonal)) seasonal$order else seasonal
-  known <- !is.list(seasonal) || all(names(seasonal) %in% c("order", "period"))
+  given <- if (is.list(seasonal)) seasonal else list(order = seasonal)
+  fractional <- check_flag(given[["fractional"]] %||% FALSE, "seasonal$fractional")
+  order <- given[["order"]] %||% if (fractional) c(0, 0, 0)
+  known <- all(names(given) %in% c("order", "period", "fractional"))
   if (!known || !is.numeric(order) || length(order) != 3) {
     abort_must("seasonal", "c(P, D, Q) or list(order = c(P, D, Q), period = )", seasonal)
   }
-  period <- 0
-  if (!isTRUE(all(order == 0))) {
-    for (i in 1:3) check_count(order[[i]], paste0("seasonal[", i, "]"), most = limits$lag)
-    period <- check_period(if (is.list(seasonal)) seasonal$period, frequency)
-  }
-  list(seasonal_p = order[[1]], seasonal_d = order[[2]], seasonal_q = order[[3]], period = period)
+  for (i in 1:3) check_count(order[[i]], paste0("seasonal[", i, "]"), most = limits$lag)
+  period <- if (any(fractional, order > 0)) check_period(given$period, frequency) else 0
+  list(
+    seasonal_p = order[[1]], seasonal_d = order[[2]], seasonal_q = order[[3]], period = period,
+    seasonal_fractional = TRUE
+  )[seq_len(4 + fractional)]
 }
 
 check_period <- function(period, frequency) {
@@ -148,7 +156,8 @@ mean_names <- function(spec, series) {
 }
 
 fixed_names <- function(spec) {
-  c(parameter_names(spec)[!is.na(spec$fixed)], names(spec$held))
+  held <- c(if (!is.null(spec$noise_variance)) "noise", names(spec$held))
+  union(parameter_names(spec)[!is.na(spec$fixed)], held)
 }
 
 # The trend and the regressors, a column for each of mean_names().

@@ -20,7 +20,8 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
   residuals <- innovations(object)$standardised
   interval <- confint(object, "d", level)
-  range <- plausible_range(object, interval)
+  range <- plausible_range(object, interval) + total_memory(object) - coef(object)[["d"]]
+  if (isTRUE(parameters_of(object)["tempering"] > 0)) range <- c(0, 0)
   structure(
     list(
       fit = object, level = level, interval = interval,
@@ -36,6 +37,7 @@ coefficient_table <- function(fit) {
   se <- standard_errors(fit)
   z <- coef(fit) / se
   if ("d" %in% profiled_by("auto", fit$spec)) z[["d"]] <- test_d(fit, 0)$statistic
+  z[names(z) %in% intersect(at_least_zero, parameter_names(fit$spec))] <- NA # see anova()
   p_value <- normal_p_value(z, "two.sided")
   cbind(Estimate = coef(fit), `Std. Error` = se, `z value` = z, `Pr(>|z|)` = p_value)
 }
@@ -63,14 +65,16 @@ print.summary.overdiff_fit <- function(x, digits = 4, ...) {
   if (length(cancelled) > 0) {
     cat("The model's own differencing cancels ", enumerate(cancelled), ".\n", sep = "")
   }
-  cat("\n", d_line(fit, x$interval, x$level), "\n", bound_line(fit), "\n", sep = "")
+  cat("\n", d_line(fit, x$interval, x$level), "\n", measured_lines(fit), sep = "")
+  cat(bound_line(fit), "\n", sep = "")
   cat(likelihood_line(fit, digits), sprintf(", BIC = %.2f\n", BIC(fit)), sep = "")
   print_diagnostics(x)
   cat(
     "\nWhat d means here", if (fit$spec$seasonal_d > 0) ", after seasonal differencing", ":\n",
     sep = ""
   )
-  cat(paste0(strwrap(meaning_of_d(x), indent = 2, exdent = 4), "\n"), sep = "")
+  meaning <- measured_meaning(fit) %||% meaning_of_d(x)
+  cat(paste0(strwrap(meaning, indent = 2, exdent = 4), "\n"), sep = "")
   print_doubts(fit)
   invisible(x)
 }

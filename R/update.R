@@ -22,10 +22,12 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   if (refitted && all(names(changes) %in% names(formals(refit_arfima)))) {
     held <- all(mean_names(object$spec, object$series) %in% names(object$spec$held))
     arguments <- c(list(fit = object), data, mean = if (held) "hold" else "estimate")
+    arguments$weights <- weights_input(object)
     return(run_again(refit_arfima, arguments, list(...), call, changes, evaluate))
   }
   if (refitted) call <- unfolded_refit(call, object)
   arguments <- c(data, spec_arguments(object$spec), lambda_argument(object$series))
+  arguments$weights <- weights_input(object)
   if (is_number(call$d_max)) arguments$d_max <- call$d_max
   fit <- run_again(fit_arfima, arguments, list(...), call, changes, evaluate)
   kept <- !"xreg" %in% check_changes(changes, fit_arfima)
@@ -86,6 +88,7 @@ unfolded_refit <- function(call, fit) {
 # The inverse of new_spec().
 spec_arguments <- function(spec) {
   fixed <- c(if (!is.null(spec$fixed)) setNames(spec$fixed, parameter_names(spec)), spec$held)
+  if (!is.null(spec$noise_variance)) fixed[["noise"]] <- spec$noise_variance / spec$noise_unit
   control <- spec[intersect(names(spec), names(formals(arfima_control)))]
   if (!is.null(spec$start)) {
     start <- setNames(spec$start, parameter_names(spec))
@@ -95,13 +98,14 @@ spec_arguments <- function(spec) {
     p = spec$p, q = spec$q, trend = if (spec$trend < 0) "none" else spec$trend,
     seasonal = seasonal_argument(spec), method = spec$method,
     d_max = if (spec$bound == "fixed") spec$d_max else spec$bound, eps = spec$eps,
-    fixed = fixed[!is.na(fixed)], control = control
+    fixed = fixed[!is.na(fixed)], control = control, noise = spec[["noise"]], memory = spec$memory
   )
 }
 
 seasonal_argument <- function(spec) {
   if (spec$period > 0) {
-    list(order = c(spec$seasonal_p, spec$seasonal_d, spec$seasonal_q), period = spec$period)
+    order <- c(spec$seasonal_p, spec$seasonal_d, spec$seasonal_q)
+    c(list(order = order, period = spec$period), fractional = spec$seasonal_fractional)
   }
 }
 

@@ -25,6 +25,11 @@ Likelihoods are comparable only for the same series, method, seasonal differenci
 differences, so give every fit one \code{d_max}. Under \code{"reml"} the mean terms must be the same too.
 Otherwise \code{anova()} refuses, and \code{AIC()} and \code{BIC()} warn.
 }
+\details{
+A model without noise or tempering is on the edge of one with it. \code{anova()} then takes the null
+law to be an equal mixture of chi-squared laws with \code{Df} and \code{Df - 1} degrees of freedom (Self and
+Liang 1987), which is conservative if both are added at once.
+}
 \examples{
 small <- fit_arfima(series_c, d_max = 2.5)
 large <- update(small, p = 1)

@@ -44,7 +44,9 @@ defeats it, at about four differences too many, and then it stops with an error.
 
 \item{noise}{The variance of added white noise over \code{sigma2}.}
 
-\item{memory}{\code{"fractional"}, \code{"tempered"} or \code{"fgn"}: see \link{overdiff_measured}.}
+\item{weights}{A positive weight for each row of \code{y}, which divides the variance of its noise.}
+
+\item{memory}{\code{"fractional"}, \code{"tempered"}, or \code{"fgn"} for fractional Gaussian noise.}
 
 \item{tempering}{The rate at which tempered memory fades.}
 

@@ -16,7 +16,10 @@ fit_arfima(
   eps = 5e-16,
   fixed = NULL,
   control = arfima_control(),
-  lambda = NULL
+  lambda = NULL,
+  noise = FALSE,
+  weights = NULL,
+  memory = "fractional"
 )
 }
 \arguments{
@@ -28,7 +31,8 @@ fit_arfima(
 
 \item{xreg}{Regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
 
-\item{seasonal}{\code{c(P, D, Q)} or \code{list(order = c(P, D, Q), period = )}, as in \code{\link[stats:arima]{stats::arima()}}.}
+\item{seasonal}{\code{c(P, D, Q)} or \code{list(order = c(P, D, Q), period = )}, as in \code{\link[stats:arima]{stats::arima()}}.
+\code{fractional = TRUE} in the list estimates a seasonal memory parameter too.}
 
 \item{method}{The likelihood: see "Methods" in \code{\link[=fit_arfima]{fit_arfima()}}.}
 
@@ -46,6 +50,13 @@ differencing.}
 and \code{y} must be positive. The log-likelihood includes the Jacobian, so it stays that of \code{y},
 and fitted values and forecasts are in the units of \code{y}. \code{"auto"} is the power from -1 to 2 of
 greatest likelihood: it counts as a parameter in \code{AIC()}, but intervals take it as known.}
+
+\item{noise}{Whether white noise is added to the series: see \link{overdiff_measured}, which has the
+next two as well.}
+
+\item{weights}{A positive weight for each row of \code{y}, which divides the variance of its noise.}
+
+\item{memory}{\code{"fractional"}, \code{"tempered"}, or \code{"fgn"} for fractional Gaussian noise.}
 }
 \value{
 An \code{overdiff_fit}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
@@ -110,7 +121,7 @@ the bound 0.5 the lower d then usually wins, because estimating the mean favours
 
 A doubtful fit gives one warning, with the class \verb{overdiff_warning_<doubt>} for each of its
 \code{doubts}: \code{at_bound}, \code{at_limit}, \code{at_minimum}, \code{not_converged}, \code{rival_mode}, \code{reml_rival},
-\code{no_covariance}, \code{unit_root}, \code{rounding} and \code{dropped_regressor}.
+\code{no_covariance}, \code{unit_root}, \code{rounding}, \code{noise_or_ma} and \code{dropped_regressor}.
 }
 
 \examples{

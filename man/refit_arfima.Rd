@@ -4,7 +4,7 @@
 \alias{refit_arfima}
 \title{Apply a fit to new data}
 \usage{
-refit_arfima(fit, y, xreg = NULL, mean = c("hold", "estimate"))
+refit_arfima(fit, y, xreg = NULL, mean = c("hold", "estimate"), weights = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
@@ -15,6 +15,8 @@ refit_arfima(fit, y, xreg = NULL, mean = c("hold", "estimate"))
 
 \item{mean}{\code{"hold"} keeps the mean coefficients, and forecasts take them as known. \code{"estimate"}
 estimates them afresh, which suits a series at another level.}
+
+\item{weights}{Those of \code{y}, if the fit has weights.}
 }
 \value{
 A fit of \code{y} in which those parameters are fixed.

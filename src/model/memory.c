@@ -8,7 +8,7 @@
 #include "numeric/vector.h"
 
 /* The trapezoid rule in u, where the rate of decay is s = exp(u - exp(-u)) * turn / lags. */
-static const double widest_spacing = 0.33; /* its error is of order exp(-pi^2 / spacing) */
+static const double widest_spacing = 0.38; /* its error is of order exp(-pi^2 / spacing) */
 static const double turn = 2;              /* the nodes crowd together below this over the lags */
 static const double lowest_u = -3.1;       /* s lags is then too small to tell from zero */
 static const double fastest_rate = 20;     /* the next node would matter at lag 1 alone */
