@@ -8,18 +8,60 @@
 
 static const double whitening_cost = 100; /* operations a point */
 
-/* Gamma - G'G carries errors of DBL_EPSILON * Gamma[0], so a small pivot is inaccurate. */
+/* out = G'e, without G. */
+static void correlate(const od_autoregression *model, const double *e, double *out) {
+  const size_t p = model->phi.order;
+  od_copy(model->tail, e, model->spare);
+  od_whiten_transposed(model->whitener, model->spare);
+  for (size_t i = 0; i < p; i++) out[i] = od_dot(model->tail, model->g + p - i, model->spare);
+}
+
+/* The upper triangle of G'G, from its first row. A Toeplitz matrix's inverse changes along its
+ * diagonals by the squares of its first and last whitening filters, so G'G does likewise. */
+static od_status gram_of_shifts(od_workspace *work, const od_autoregression *model, double *gram) {
+  const size_t p = model->phi.order;
+  const size_t n = model->tail;
+  const od_mark mark = od_top(work);
+  double *x = od_copy_of(work, model->g + p, n);
+  double *first = od_doubles(work, 2 * p);
+  double *last = first + p;
+  OD_TRY(od_memory(work));
+  od_whiten(model->whitener, x);
+  correlate(model, x, first);
+  for (size_t k = 0; k < p; k++) gram[k * p] = first[k];
+  od_fill(n, 0, x);
+  x[n - 1] = 1;
+  correlate(model, x, last);
+  od_reverse(n, model->spare);
+  for (size_t i = 0; i < p; i++) first[i] = od_dot(n, model->g + p - i, model->spare);
+  for (size_t k = 1; k < p; k++) {
+    double *column = gram + k * p + 1;
+    od_kernels()->axpy(k, first[k], first + 1, gram + (k - 1) * p, column);
+    od_add_scaled(k, -last[k - 1], last, column);
+  }
+  od_release(work, mark);
+  return od_spend(work, 6 * (double)p * (double)n);
+}
+
+static od_status gram_of_columns(od_workspace *work, const od_autoregression *model, double *gram) {
+  const size_t p = model->phi.order;
+  const size_t n = model->tail;
+  for (size_t k = 0; k < p; k++) {
+    double *column = model->cross + k * n;
+    od_copy(n, model->g + p - k, column);
+    od_whiten(model->whitener, column);
+    for (size_t i = 0; i <= k; i++) gram[i + k * p] = od_dot(n, model->cross + i * n, column);
+    OD_TRY(od_spend(work, (whitening_cost + (double)k) * (double)n));
+  }
+  return OD_OK;
+}
+
+/* Gamma - G'G carries errors of DBL_EPSILON * Gamma[0], so a small pivot is inaccurate. `factor`
+ * comes with G'G. */
 static od_status factorise(od_workspace *work, od_autoregression *model) {
   const size_t p = model->phi.order;
   const double tolerable = 1e-4;
-  for (size_t k = 0; k < p; k++) {
-    for (size_t i = 0; i <= k; i++) {
-      const double *g = model->cross;
-      const double known = g ? od_dot(model->tail, g + i * model->tail, g + k * model->tail) : 0;
-      model->factor[i + k * p] = model->gamma[i + k * p] - known;
-    }
-    OD_TRY(od_spend(work, (double)k * (double)model->tail));
-  }
+  od_kernels()->axpy(p * p, -1, model->factor, model->gamma, model->factor);
   bool accurate = od_cholesky(p, model->factor);
   for (size_t i = 0; i < p && accurate; i++) {
     const double pivot = model->factor[i + i * p] * model->factor[i + i * p];
@@ -33,12 +75,12 @@ static od_status factorise(od_workspace *work, od_autoregression *model) {
 }
 
 od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, double delta,
-                                 od_polynomial phi, size_t rows, od_autoregression *model) {
+                                 od_polynomial phi, size_t rows, bool form_cross, od_autoregression *model) {
   const size_t p = phi.order;
   if (rows <= p) {
     return od_fail(work, OD_TOO_SHORT, "`y` is too short for AR terms that reach lag %d.", (int)p);
   }
-  if ((double)rows * (double)p > OD_MAX_CELLS) {
+  if (form_cross && (double)rows * (double)p > OD_MAX_CELLS) {
     return od_fail(work, OD_TOO_LARGE, "`y` is too long for AR terms that reach lag %d.", (int)p);
   }
   *model = (od_autoregression){.whitener = whitener, .phi = phi, .tail = rows - p};
@@ -47,23 +89,24 @@ od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, doub
   if (p == 0) return OD_OK;
 
   const size_t lags = delta == 0 ? p + 1 : rows;
-  model->cross = delta == 0 ? NULL : od_doubles(work, p * model->tail);
-  model->gamma = od_doubles(work, p * p);
-  model->factor = od_doubles(work, p * p);
-  const od_mark mark = od_top(work);
   double *g = od_doubles(work, lags + p);
+  double *acvf = od_doubles(work, p + 1);
+  model->gamma = od_doubles(work, p * p);
+  model->factor = od_zeros(work, p * p);
+  if (delta != 0) {
+    model->g = g;
+    model->cross = form_cross ? od_doubles(work, p * model->tail) : NULL;
+    model->spare = form_cross ? NULL : od_doubles(work, model->tail);
+  }
   OD_TRY(od_memory(work));
   OD_TRY(od_cross_covariance(work, delta, phi, lags, g));
-  for (size_t i = 0; i < p && model->cross; i++) {
-    od_copy(model->tail, g + p - i, model->cross + i * model->tail);
-    od_whiten(whitener, model->cross + i * model->tail);
-    OD_TRY(od_spend(work, whitening_cost * (double)rows));
-  }
-  OD_TRY(od_first_autocovariances(work, phi, g));
+  if (model->cross) OD_TRY(gram_of_columns(work, model, model->factor));
+  if (model->spare) OD_TRY(gram_of_shifts(work, model, model->factor));
+  od_copy(p + 1, g, acvf);
+  OD_TRY(od_first_autocovariances(work, phi, acvf));
   for (size_t k = 0; k < p; k++) {
-    for (size_t i = 0; i < p; i++) model->gamma[i + k * p] = g[i > k ? i - k : k - i];
+    for (size_t i = 0; i < p; i++) model->gamma[i + k * p] = acvf[i > k ? i - k : k - i];
   }
-  od_release(work, mark);
   return factorise(work, model);
 }
 
@@ -77,6 +120,11 @@ static void whiten_head(const od_autoregression *model, double *x) {
   const size_t p = model->phi.order;
   for (size_t i = 0; i < p && model->cross; i++) {
     x[i] -= od_dot(model->tail, model->cross + i * model->tail, x + p);
+  }
+  if (model->spare) {
+    double known[OD_MAX_LAG];
+    correlate(model, x + p, known);
+    od_add_scaled(p, -1, known, x);
   }
   od_solve_upper_transposed(p, model->factor, p, x);
 }
@@ -123,7 +171,7 @@ od_status od_autoregression_whiten_columns(od_workspace *work, const od_autoregr
   }
   for (size_t i = 0; i < columns->count; i++) {
     if (i < first || i >= first + closed) whiten(model, columns->column[i]);
-    OD_TRY(od_spend(work, whitening_cost * (double)columns->rows));
+    OD_TRY(od_spend(work, (whitening_cost + (double)model->phi.order) * (double)columns->rows));
   }
   return OD_OK;
 }

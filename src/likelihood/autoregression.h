@@ -12,15 +12,21 @@ typedef struct {
   od_whitener *whitener;
   od_polynomial phi;
   size_t tail;    /* rows - p */
-  double *cross;  /* G, tail x p; NULL where it is zero */
+  double *cross;  /* G, tail x p; NULL where it is zero, or is not formed */
+  double *g;      /* then, unless it is zero, column i of G is g + p - i, whitened */
+  double *spare;
   double *gamma;  /* Gamma, p x p */
   double *factor; /* the Cholesky factor of Gamma - G'G */
   double logdet;  /* of Cov(w) */
 } od_autoregression;
 
+/* Above this order it is cheaper not to form G, whose columns are whitened shifts of one another. */
+enum { OD_SHORT_AR = 16 };
+
 /* Sets the whitener and takes scratch, for columns of `rows` values. */
 od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, double delta,
-                                 od_polynomial phi, size_t rows, od_autoregression *model);
+                                 od_polynomial phi, size_t rows, bool form_cross,
+                                 od_autoregression *model);
 
 /* Leaves the first p values as they are, and takes the rest to e. */
 void od_autoregression_whiten_tail(const od_autoregression *model, double *x);

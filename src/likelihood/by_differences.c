@@ -4,8 +4,8 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-/* Up to this AR lag the closed form is both the cheaper and the more accurate of the two. */
-enum { SHORT_AR = 30 };
+/* Up to so many AR and MA lags the closed form is both the cheaper and the more accurate of the two. */
+enum { FEW_LAGS = 30 };
 
 static size_t horizon_of(const od_operator *op) {
   return op->design->rows - op->design->past;
@@ -78,8 +78,9 @@ static double closed_form_cost(const od_operator *op) {
   if (!has_closed_form(op) || op->design->gaps > OD_MAX_MISSING) return INFINITY;
   const double p = (double)op->process.arfima.p;
   const double columns = columns_of(op) + (double)op->process.arfima.q;
-  const double a_row = 8 * (columns + p) + od_projection_cost(columns) + 0.1 * p * p;
-  return (double)op->design->rows * a_row + 0.2 * p * p * p;
+  const double ar = op->in_order ? p * (8 + 2 * p) : 0.15 * p * (columns + 3);
+  return (double)op->design->rows * (8 * columns + od_projection_cost(columns) + ar) +
+         0.03 * p * p * p;
 }
 
 static od_status whiten_in_order(od_workspace *work, od_operator *op, double delta) {
@@ -111,8 +112,7 @@ static od_status closed_form_whiten(od_workspace *work, od_operator *op) {
   const double delta = d + (double)op->recipe.sums;
   if (op->in_order) return whiten_in_order(work, op, delta);
   od_autoregression whitening;
-  OD_TRY(od_autoregression_open(work, op->whitener, delta, od_phi(model), op->columns.rows,
-                                &whitening));
+  OD_TRY(od_autoregression_open(work, op->whitener, delta, od_phi(model), op->columns.rows, model->p <= OD_SHORT_AR, &whitening));
   op->whitening.logdet = whitening.logdet;
   return od_autoregression_whiten_columns(work, &whitening, &op->columns);
 }
@@ -137,7 +137,7 @@ static bool is_needed(const od_operator *op) {
   const od_process *process = &op->process;
   if (op->wanted == OD_ENGINE_LEVINSON || process->seasonal_memory != 0) return true;
   if (op->in_order && process->noise > 0) return false; /* it cannot smooth */
-  return !has_closed_form(op) || process->arfima.p + process->arfima.q > SHORT_AR;
+  return !has_closed_form(op) || process->arfima.p + process->arfima.q > FEW_LAGS;
 }
 
 static double levinson_cost(const od_operator *op) {

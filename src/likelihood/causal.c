@@ -44,7 +44,7 @@ od_status od_causal_open(od_workspace *work, double delta, od_polynomial phi, si
   const size_t p = phi.order;
   *causal = (od_causal){.rows = rows};
   OD_TRY(od_whitener_open(work, rows, &causal->whitener));
-  OD_TRY(od_autoregression_open(work, &causal->whitener, delta, phi, rows, &causal->model));
+  OD_TRY(od_autoregression_open(work, &causal->whitener, delta, phi, rows, true, &causal->model));
   causal->root = causal->model.gamma;
   od_cholesky(p, causal->root); /* cannot fail, since Gamma - G'G is positive definite */
   if (!causal->model.cross) return OD_OK;

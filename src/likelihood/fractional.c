@@ -47,6 +47,14 @@ void od_whiten(od_whitener *whitener, double *x) {
   od_kernels()->multiply(whitener->rows, x, whitener->scale, x);
 }
 
+void od_whiten_transposed(od_whitener *whitener, double *x) {
+  od_kernels()->multiply(whitener->rows, x, whitener->scale, x);
+  od_reverse(whitener->rows, x);
+  convolve_between(&whitener->filter, whitener->delta, whitener->rows, x);
+  od_reverse(whitener->rows, x);
+  od_kernels()->multiply(whitener->rows, x, whitener->b, x);
+}
+
 void od_colour(const od_whitener *whitener, od_power_filter *filter, size_t from, double *x) {
   const size_t n = whitener->rows - from;
   for (size_t t = 0; t < n; t++) x[t] /= whitener->scale[from + t];

@@ -24,6 +24,7 @@ od_status od_whitener_open(od_workspace *work, size_t capacity, od_whitener *whi
 void od_whitener_set(od_whitener *whitener, double delta, size_t rows);
 
 void od_whiten(od_whitener *whitener, double *x);
+void od_whiten_transposed(od_whitener *whitener, double *x);
 
 /* The inverse of od_whiten() on the rows from `from` on, where all earlier rows are zero. x and
  * `filter` need hold only those rows. */

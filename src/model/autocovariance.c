@@ -5,7 +5,6 @@
 #include <float.h>
 
 #include "model/model.h"
-#include "numeric/linalg.h"
 #include "numeric/vector.h"
 
 double od_fractional_variance(double delta) {
@@ -86,17 +85,23 @@ od_status od_cross_covariance(od_workspace *work, double delta, od_polynomial ph
   return OD_OK;
 }
 
-/* gamma_w(h) - sum of ar_i gamma_w(|h - i|) = g(h) */
+/* Solves phi(B) gamma_w(h) = g(h) for h = 0 .. p, where gamma_w is even. By that symmetry each step
+ * down of Levinson's recursion carries the equations to the next lower order, and each step up
+ * then yields one lag (Tunnicliffe Wilson 1979). */
 od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double *g) {
   const od_mark mark = od_top(work);
-  const size_t size = phi.order + 1;
-  double *system = od_zeros(work, size * size);
+  double *c = od_copy_of(work, phi.c, phi.order);
   OD_TRY(od_memory(work));
-  for (size_t h = 0; h < size; h++) {
-    system[h + h * size] += 1;
-    for (size_t i = 1; i < size; i++) system[h + (h > i ? h - i : i - h) * size] -= phi.c[i - 1];
+  if (!od_to_partial(phi.order, OD_AR, c)) {
+    return od_fail(work, OD_INACCURATE, "`ar` has a root within rounding error of the unit circle.");
   }
-  OD_TRY(od_solve(work, size, system, g));
+  for (size_t k = phi.order; k > 0; k--) {
+    od_reflect(k + 1, c[k - 1], 1 / ((1 - c[k - 1]) * (1 + c[k - 1])), g);
+  }
+  for (size_t k = 1; k < phi.order; k++) {
+    od_reflect(k - 1, -c[k - 1], 1, c);
+    for (size_t i = 0; i < k; i++) g[k + 1] += c[i] * g[k - i];
+  }
   od_release(work, mark);
   return OD_OK;
 }

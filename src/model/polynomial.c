@@ -74,8 +74,7 @@ void od_polynomial_product(od_polynomial a, od_polynomial b, size_t period, doub
   }
 }
 
-/* c_i = (c_i + r c_(k-1-i)) * scale for i < k: one step of Levinson's recursion, up or down. */
-static void reflect(size_t k, double r, double scale, double *c) {
+void od_reflect(size_t k, double r, double scale, double *c) {
   for (size_t i = 0; 2 * i < k; i++) {
     const double low = c[i];
     const double high = c[k - 1 - i];
@@ -85,13 +84,13 @@ static void reflect(size_t k, double r, double scale, double *c) {
 }
 
 void od_from_partial(size_t order, double sign, double *c) {
-  for (size_t k = 1; k < order; k++) reflect(k, sign * c[k], 1, c);
+  for (size_t k = 1; k < order; k++) od_reflect(k, sign * c[k], 1, c);
 }
 
 bool od_to_partial(size_t order, double sign, double *c) {
   for (size_t k = order; k-- > 0;) {
     if (!(fabs(c[k]) < 1)) return false;
-    if (c[k] != 0) reflect(k, -sign * c[k], 1 / ((1 - c[k]) * (1 + c[k])), c);
+    if (c[k] != 0) od_reflect(k, -sign * c[k], 1 / ((1 - c[k]) * (1 + c[k])), c);
   }
   return true;
 }

@@ -37,6 +37,9 @@ size_t od_difference(size_t lag, int times, size_t n, double *x);
 /* The coefficients of a(B) b(B^period), with the sign that both share. */
 void od_polynomial_product(od_polynomial a, od_polynomial b, size_t period, double *out);
 
+/* c_i = (c_i + r c_(k-1-i)) * scale for i < k: one step of Levinson's recursion, up or down. */
+void od_reflect(size_t k, double r, double scale, double *c);
+
 /* Partial autocorrelations in [-1, 1] give every polynomial with no root inside the unit circle
  * (Barndorff-Nielsen and Schou 1973). Both conversions work in place. The second returns false,
  * leaving c spoilt, unless every root is strictly outside. */

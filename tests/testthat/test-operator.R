@@ -100,3 +100,21 @@ test_that("simulation has exactly the covariance of each family", {
     expect_near(tcrossprod(diff(root)), expected, 1e-9)
   }
 })
+
+test_that("long seasonal lags have the dense likelihood, by whichever engine", {
+  set.seed(6)
+  y <- sim_arfima(300, 0.3)
+  long <- c(0.3, numeric(38), 0.02, -0.006)
+  for (d in c(-0.4, 0, 0.3)) {
+    for (part in list(list(ar = long, ma = 0.4), list(ar = 0.4, ma = long))) {
+      dense <- dense_loglik(y, d, part$ar, part$ma, terms = rep(1, 300))
+      for (engine in c("fast", "state")) {
+        expect_near(arfima_loglik(y, d, part$ar, part$ma, engine = engine), dense, 1e-8)
+      }
+    }
+  }
+  y <- sim_arfima(3000, 0.3)
+  weekly <- c(0.5, numeric(166), 0.9, -0.45)
+  loglik <- function(engine) arfima_loglik(y, 0.3, weekly, engine = engine)
+  expect_near(loglik("fast"), loglik("levinson"), 1e-8)
+})
