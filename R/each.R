@@ -120,8 +120,7 @@ each_xreg <- function(xreg, count) {
 }
 
 shared_spec <- function(series, options) {
-  if (!is.null(options$lambda)) abort("`lambda` is not offered here. Transform the series first.")
-  if (!is.null(options$weights) && length(series) > 1) abort("`weights` serve one series only.")
+  check_shared(options, length(series))
   options[c("xreg", "lambda")] <- NULL
   first <- if (length(series) > 0) series[[1]] else new_series(0, "vector")
   spec <- do.call(new_spec, c(list(first), options))
@@ -139,6 +138,11 @@ shared_spec <- function(series, options) {
 }
 
 # Without regressors or held terms, the problems differ only in `y`.
+check_shared <- function(options, count) {
+  if (!is.null(options$lambda)) abort("`lambda` is not offered here. Transform the series first.")
+  if (!is.null(options$weights) && count > 1) abort("`weights` serve one series only.")
+}
+
 core_problems <- function(series, spec) {
   if (length(spec$held) > 0) {
     return(lapply(series, core_problem, spec))

@@ -75,7 +75,8 @@ static od_status factorise(od_workspace *work, od_autoregression *model) {
 }
 
 od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, double delta,
-                                 od_polynomial phi, size_t rows, bool form_cross, od_autoregression *model) {
+                                 od_polynomial phi, size_t rows, bool form_cross,
+                                 od_autoregression *model) {
   const size_t p = phi.order;
   if (rows <= p) {
     return od_fail(work, OD_TOO_SHORT, "`y` is too short for AR terms that reach lag %d.", (int)p);

@@ -11,16 +11,17 @@
 typedef struct {
   od_whitener *whitener;
   od_polynomial phi;
-  size_t tail;    /* rows - p */
-  double *cross;  /* G, tail x p; NULL where it is zero, or is not formed */
-  double *g;      /* then, unless it is zero, column i of G is g + p - i, whitened */
+  size_t tail;   /* rows - p */
+  double *cross; /* G, tail x p; NULL where it is zero, or is not formed */
+  double *g;     /* then, unless it is zero, column i of G is g + p - i, whitened */
   double *spare;
   double *gamma;  /* Gamma, p x p */
   double *factor; /* the Cholesky factor of Gamma - G'G */
   double logdet;  /* of Cov(w) */
 } od_autoregression;
 
-/* Above this order it is cheaper not to form G, whose columns are whitened shifts of one another. */
+/* Above this order it is cheaper not to form G, whose columns are whitened shifts of one another.
+ */
 enum { OD_SHORT_AR = 16 };
 
 /* Sets the whitener and takes scratch, for columns of `rows` values. */

@@ -4,7 +4,8 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-/* Up to so many AR and MA lags the closed form is both the cheaper and the more accurate of the two. */
+/* Up to so many AR and MA lags the closed form is both the cheaper and the more accurate of the
+ * two. */
 enum { FEW_LAGS = 30 };
 
 static size_t horizon_of(const od_operator *op) {
@@ -112,7 +113,8 @@ static od_status closed_form_whiten(od_workspace *work, od_operator *op) {
   const double delta = d + (double)op->recipe.sums;
   if (op->in_order) return whiten_in_order(work, op, delta);
   od_autoregression whitening;
-  OD_TRY(od_autoregression_open(work, op->whitener, delta, od_phi(model), op->columns.rows, model->p <= OD_SHORT_AR, &whitening));
+  OD_TRY(od_autoregression_open(work, op->whitener, delta, od_phi(model), op->columns.rows,
+                                model->p <= OD_SHORT_AR, &whitening));
   op->whitening.logdet = whitening.logdet;
   return od_autoregression_whiten_columns(work, &whitening, &op->columns);
 }

@@ -93,7 +93,8 @@ od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double
   double *c = od_copy_of(work, phi.c, phi.order);
   OD_TRY(od_memory(work));
   if (!od_to_partial(phi.order, OD_AR, c)) {
-    return od_fail(work, OD_INACCURATE, "`ar` has a root within rounding error of the unit circle.");
+    return od_fail(work, OD_INACCURATE,
+                   "`ar` has a root within rounding error of the unit circle.");
   }
   for (size_t k = phi.order; k > 0; k--) {
     od_reflect(k + 1, c[k - 1], 1 / ((1 - c[k - 1]) * (1 + c[k - 1])), g);
