@@ -33,6 +33,12 @@ time.overdiff_fit <- function(x, ...) {
 }
 
 #' @export
+weights.overdiff_fit <- function(object, ...) {
+  check_dots_empty(...)
+  weights_input(object)
+}
+
+#' @export
 frequency.overdiff_fit <- function(x, ...) {
   check_dots_empty(...)
   x$series$frequency

@@ -36,7 +36,7 @@ check_positive_series <- function(series) {
 }
 
 choose_lambda <- function(series, spec) {
-  in_units <- c(names(spec$held), intersect("noise", fixed_names(spec)))
+  in_units <- names(spec$held)
   if (length(in_units) > 0) {
     abort(
       "`lambda` cannot be \"auto\" while `fixed` holds ", enumerate(quoted(in_units)),

@@ -42,7 +42,8 @@ update.overdiff_pooled <- function(object, ..., evaluate = TRUE) {
   regressors <- lapply(series, regressor_input)
   data <- list(
     series = lapply(series, series_input), group = object$series$group,
-    xreg = if (!all(vapply(regressors, is.null, NA))) regressors
+    xreg = if (!all(vapply(regressors, is.null, NA))) regressors,
+    weights = weights_input(list(spec = object$spec, series = series[[1]]))
   )
   run_again(
     fit_arfima_pooled, c(data, spec_arguments(object$spec)), list(...), object$call,

@@ -106,6 +106,10 @@ static od_status choose_lambda(od_workspace *work, const od_series *series,
   if (!series) return od_fail(work, OD_INVALID, "`series` must not be NULL.");
   power_search s = {.work = work, .series = series};
   OD_TRY(od_read_options(work, options, &s.options));
+  if (s.options.noise_variance > 0) {
+    return od_fail(work, OD_INVALID,
+                   "`lambda` cannot be chosen while the noise's variance is held.");
+  }
   OD_TRY(od_check_box_cox(work, series->y, series->n, 0));
   s.log_centre = mean_log(series);
   s.transformed = od_doubles(work, series->n);

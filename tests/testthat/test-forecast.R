@@ -111,6 +111,13 @@ test_that("fitted(h) is the conditional mean given the data h steps before", {
   expect_error(residuals(fit, "scaled", h = 2), "raw", class = "overdiff_error")
 })
 
+test_that("fitted(h) allows for weighted noise", {
+  weights <- rep(c(1, 4), 50)
+  fit <- quietly(fit_arfima(Nile, noise = TRUE, weights = weights, fixed = c(d = 1)))
+  early <- refit_arfima(fit, Nile[1:60], weights = weights[1:60])
+  expect_equal(fitted(fit, h = 3)[63], predict(early, 3)$pred[3])
+})
+
 test_that("no one-step forecast of a refit depends on a later value", {
   set.seed(3)
   x <- cbind(load = rnorm(160), late = rep(0:1, c(120, 40)))

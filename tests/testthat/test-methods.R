@@ -10,6 +10,7 @@ test_that("update() needs nothing but the fit", {
     list(y = c(Nile), trend = "none", method = "whittle", d_max = "bnd", lambda = "auto"),
     list(y = Nile, xreg = xreg, trend = "linear", fixed = c(d = 0.2, trend1 = -2)),
     list(y = data.frame(days, c(Nile))[100:1, ], xreg = cbind(days, xreg), eps = 0.01),
+    list(y = Nile, noise = TRUE, weights = rep(1:2, 50), fixed = c(noise = 9000)),
     list(y = ldeaths, seasonal = c(1, 0, 0), d_max = 1.5, control = list(start = c(sar1 = 0.5)))
   )
   for (case in cases) {
@@ -84,6 +85,7 @@ test_that("generics give the model's answer or none, and not that of a list", {
   expect_equal(deviance(fit), -2 * peer$loglik, tolerance = 1e-6)
   expect_equal(time(fit), time(AirPassengers))
   expect_equal(frequency(fit), 12)
+  expect_equal(weights(quietly(fit_arfima(Nile, noise = TRUE, weights = 1:100))), 1:100)
   expect_named(coef(fit, complete = FALSE), "d")
   expect_equal(nobs(fit, use.fallback = TRUE), 143)
   expect_named(sigma(fit_arfima_pooled(list(a = Nile, b = lh))), c("a", "b"))
