@@ -1,24 +1,38 @@
-#' Choose the AR and MA orders
+#' Choose the model
 #'
-#' Fits every ARFIMA(p,d,q) up to the given orders and returns the best by an information criterion.
+#' Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms
+#' and a seasonal difference. It returns what [fit_arfima()] gives for the winner.
 #'
-#' All candidates share one bound, so that their likelihoods are comparable. It starts as the bound
-#' of ARFIMA(0,d,0), and rises if the winner, fitted by itself, would choose a higher one.
+#' Every candidate is scored by its predictive likelihood after the same first values, which is one
+#' yardstick for all of them. A drift or a seasonal pattern is integrated out, so it pays for itself
+#' there and counts as no parameter. A candidate is scored at its heaviest mode, and needs four
+#' values for each coefficient. Only those that could win are maximised.
+#'
+#' Seasonal orders of 0 or 1 are tried if the frequency of `y` is a whole number above 1 and `y`
+#' spans more than two periods. Above a period of 53, only the seasonal difference is tried.
+#'
+#' If you give `d_max`, or an approximate or restricted `method`, the candidates are scored by that
+#' likelihood instead. It can compare only p and q, under one bound: that of ARFIMA(0,d,0), raised
+#' if the winner would choose a higher one. `"auto"` then means a constant and no seasonal terms.
 #'
 #' @inheritParams fit_arfima
 #' @param max_p,max_q The highest orders to try.
 #' @param ic `"bic"`, `"aic"` or `"aicc"`.
 #' @param ... Other arguments of [fit_arfima()], by name.
+#' @param trend `"auto"` for a constant or a linear trend, or a trend to keep, as in [fit_arfima()].
+#' @param seasonal `"auto"`, `NULL` for none, or seasonal orders to keep, as in [fit_arfima()].
 #' @return The best fit. Its `candidates` is a data frame, best first: `p`, `q`, `d`, `d_max`,
-#'   `loglik`, `aic`, `aicc`, `bic`, `doubts`, and the `error` of any that could not be fitted.
+#'   `loglik`, `aic`, `aicc`, `bic`, `doubts`, the `error` of any that could not be scored, the
+#'   `trend`, and the seasonal orders `P`, `D` and `Q`. Where `maximised` is `FALSE`, `loglik` is a
+#'   lower bound that was too low to win.
 #' @examples
-#' fit <- auto_arfima(series_c, max_p = 1, max_q = 1)
-#' fit$candidates
+#' fit <- auto_arfima(log(UKgas))
+#' fit
+#' head(fit$candidates)
 #' @export
-auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ...) {
-  orders <- expand.grid(
-    p = 0:check_count(max_p, "max_p", most = 15), q = 0:check_count(max_q, "max_q", most = 15)
-  )
+auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto",
+                        seasonal = "auto") {
+  orders <- list(p = check_count(max_p, "max_p", most = 15), q = check_count(max_q, "max_q", most = 15))
   ic <- check_choice(ic, "ic", c("bic", "aic", "aicc"))
   options <- fit_options(...)
   if (any(c("p", "q") %in% names(options))) {
@@ -27,48 +41,81 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ...) {
   series <- add_regressors(as_series(y), options$xreg)
   lambda <- options$lambda
   options$lambda <- NULL
-  spec_of <- function(p, q) shared_spec(list(series), c(options, p = p, q = q))
-  series <- transform_series(series, lambda, spec_of(0, 0))
-  d_max <- fit_series(series, spec_of(0, 0))$d_max
-  repeat {
-    fits <- Map(
-      function(p, q) try_fit(series, with_bound(spec_of(p, q), d_max)), orders$p, orders$q
-    )
-    table <- cbind(orders, do.call(rbind, lapply(fits, candidate_row)))
-    best <- which.min(table[[ic]])
-    own <- fit_series(series, spec_of(orders$p[best], orders$q[best]))
-    if (own$d_max <= d_max) break
-    d_max <- own$d_max
+  if (!identical(trend, "auto")) options$trend <- trend
+  if (!identical(seasonal, "auto")) options$seasonal <- seasonal
+  spec_of <- function(model) shared_spec(list(series), utils::modifyList(options, model))
+  series <- transform_series(series, lambda, spec_of(list()))
+  problem <- core_problem(series, spec_of(orders))
+  choose <- c(identical(trend, "auto") && problem$spec$trend == 0, identical(seasonal, "auto"))
+  if (choose[2]) problem$spec$period <- whole_period(series$frequency)
+  core <- .Call(c_auto_arfima, problem$y, problem$xreg, problem$spec, ic, choose)
+
+  candidates <- candidates_frame(core$candidates, series)
+  model <- winning_model(candidates, choose, problem$spec$period)
+  spec <- spec_of(model)
+  if (path_frame(core$path)$decision[1] == "fixed" && !d_is_fixed(spec)) {
+    spec <- with_bound(spec, core$d_max)
+    model$d_max <- core$d_max
   }
-  fit <- if (own$d_max == d_max) own else fits[[best]]
-  fit$call <- winning_call(match.call(), fit)
-  fit$candidates <- plain_frame(table[order(table[[ic]]), ])
+  fit <- new_fit(core, series, spec, core_problem(series, spec)$terms, fit_call(match.call(), model))
+  fit$candidates <- candidates
   warn_of_doubts(fit)
 }
 
-try_fit <- function(series, spec) {
-  tryCatch(fit_series(series, spec), overdiff_error = conditionMessage)
+# The rows are those of OD_FIT_CANDIDATES.
+candidates_frame <- function(values, series) {
+  x <- columns_of_rows(values, c(
+    "p", "q", "P", "D", "Q", "trend", "d", "d_max", "loglik", "aic", "aicc", "bic", "nobs",
+    "doubts", "status", "maximised"
+  ))
+  failed <- x$status != 0
+  if (!is.null(series$transform) && !all(failed)) {
+    jacobian <- log_jacobian(series, x$nobs[1])
+    penalty <- c(aic = 2, aicc = 2, bic = log(x$nobs[1])) * series$transform$estimated
+    x$loglik <- x$loglik + jacobian
+    x[names(penalty)] <- Map(`+`, x[names(penalty)], penalty - 2 * jacobian)
+  }
+  doubts <- character(length(failed))
+  doubts[x$doubts > 0] <- vapply(x$doubts[x$doubts > 0], function(f) toString(doubt_names(f)), "")
+  new_frame(c(
+    lapply(x[c("p", "q")], as.integer), x[c("d", "d_max", "loglik", "aic", "aicc", "bic")],
+    list(
+      doubts = replace(doubts, failed, NA), error = candidate_errors(x$status),
+      trend = trend_names(x$trend)
+    ),
+    lapply(x[c("P", "D", "Q")], as.integer), list(maximised = x$maximised == 1)
+  ))
 }
 
-candidate_row <- function(fit) {
-  if (is.character(fit)) {
-    return(data.frame(
-      d = NA, d_max = NA, loglik = NA, aic = NA, aicc = NA, bic = NA, doubts = NA, error = fit
-    ))
-  }
-  data.frame(
-    d = coef(fit)[["d"]], d_max = fit$d_max, loglik = fit$loglik, aic = AIC(fit),
-    aicc = AIC(fit) + 2 * fit$df * (fit$df + 1) / max(0, fit$nobs - fit$df - 1), bic = BIC(fit),
-    doubts = toString(fit$doubts), error = NA_character_
+candidate_errors <- function(status) {
+  messages <- c(
+    too_short = "`y` is too short for this model.",
+    inaccurate = "Its likelihood has no mode that can be computed accurately."
+  )
+  errors <- unname(messages[c(NA, status_kinds)[status + 1]])
+  replace(errors, status > 0 & is.na(errors), "This model cannot be fitted to `y`.")
+}
+
+trend_names <- function(degrees) {
+  ifelse(degrees %in% trends, names(trends)[match(degrees, trends)], degrees)
+}
+
+# The arguments of fit_arfima() that were chosen.
+winning_model <- function(candidates, choose, period) {
+  best <- lapply(candidates, `[`, 1)
+  order <- as.double(c(best$P, best$D, best$Q))
+  c(
+    list(p = as.double(best$p), q = as.double(best$q)),
+    if (choose[1] && best$trend != "constant") list(trend = best$trend),
+    if (choose[2] && any(order > 0)) list(seasonal = list(order = order, period = period))
   )
 }
 
-# The call of fit_arfima() that gives this fit, for update().
-winning_call <- function(call, fit) {
-  call <- call[!names(call) %in% c("max_p", "max_q", "ic")]
+# The call of fit_arfima() that gives the winner.
+fit_call <- function(call, model) {
+  automatic <- names(call) %in% c("trend", "seasonal") & vapply(call, identical, NA, "auto")
+  call <- call[!names(call) %in% c("max_p", "max_q", "ic") & !automatic]
   call[[1]] <- quote(overdiff::fit_arfima)
-  call$p <- fit$spec$p
-  call$q <- fit$spec$q
-  call$d_max <- fit$d_max
+  call[names(model)] <- lapply(model, function(value) str2lang(deparse1(value)))
   call
 }

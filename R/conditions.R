@@ -16,12 +16,14 @@ inform <- function(...) {
   message(condition)
 }
 
+# In the order of od_status, after OD_OK.
+status_kinds <- c(
+  "invalid", "no_memory", "cancelled", "inaccurate", "too_short", "degenerate", "too_large"
+)
+
 # Called from C with an od_status.
 abort_from_core <- function(status, message) {
-  kinds <- c(
-    "invalid", "no_memory", "cancelled", "inaccurate", "too_short", "degenerate", "too_large"
-  )
-  abort(message, kind = kinds[status])
+  abort(message, kind = status_kinds[status])
 }
 
 abort_must <- function(name, expected, x, kind = "invalid") {

@@ -3,7 +3,7 @@
 # In the order of od_doubt's flags.
 core_doubts <- c(
   "at_bound", "at_limit", "at_minimum", "not_converged", "rival_mode", "no_covariance", "unit_root",
-  "reml_rival", "rounding"
+  "reml_rival", "rounding", "cancelled_trend", "residual_size", "no_inner_mode"
 )
 
 doubt_names <- function(flags) {
@@ -26,7 +26,7 @@ doubt_messages <- function(fit) {
 doubt_message <- function(doubt, fit) {
   switch(doubt,
     at_bound = paste0(
-      "The likelihood still rises at the bound d_max = ", fit$d_max,
+      "The likelihood is highest, and still rises, at the bound d_max = ", fit$d_max,
       ", so d may be higher and has no standard error.",
       if (fit$spec$bound == "fixed") " Raise `d_max`, or leave it at \"auto\"."
     ),
@@ -57,6 +57,23 @@ doubt_message <- function(doubt, fit) {
       "The series cannot tell the noise from the MA terms: either alone fits about as well.",
       "Keep the one that has a meaning."
     ),
+    cancelled_trend = paste0(
+      "The bound's differences cancel a trend that the series has and the model lacks, so its ",
+      "forecasts would leave that trend out. ", trend_remedy(fit)
+    ),
+    residual_size = paste(
+      "The one-step errors are far from the size that sigma2 gives them, so forecast intervals",
+      "would mislead.",
+      if (identical(fit$method, "predictive")) {
+        "The first values may be unlike the rest."
+      } else {
+        trend_remedy(fit)
+      }
+    ),
+    no_inner_mode = paste(
+      "The likelihood's mode has a root on the unit circle that only cancels another, so the fit",
+      "is the centre of the probability beside it. The model has more terms than the series needs."
+    ),
     dropped_regressor = paste0(
       "These regressors are collinear with earlier terms or cancelled by differencing, ",
       "and get NA: ",
@@ -65,6 +82,18 @@ doubt_message <- function(doubt, fit) {
       )), "."
     )
   )
+}
+
+trend_remedy <- function(fit) {
+  paste0(
+    "Try ", next_trend(fit$spec), ", or ",
+    if (fit$spec$method != "exact") "method = \"predictive\"." else "leave `d_max` at \"auto\"."
+  )
+}
+
+next_trend <- function(spec) {
+  degree <- max(spec$trend + 1, spec$seasonal_d, 1)
+  paste("trend =", c(quoted(names(trends)[trends == degree]), degree)[1])
 }
 
 limit_message <- function(fit) {
@@ -78,11 +107,13 @@ limit_message <- function(fit) {
 rival_message <- function(modes) {
   close <- which(modes$loglik > modes$loglik[1] - qchisq(0.95, 1) / 2)
   rival <- close[which.max(abs(modes$d[close] - modes$d[1]))]
+  fall <- modes$loglik[1] - modes$loglik[rival]
   sprintf(
     paste(
-      "A rival mode at d = %.3f is within %.2f of the log-likelihood at d = %.3f,",
+      "A rival mode at d = %.3f is %s %.2f %s the log-likelihood at d = %.3f,",
       "so the standard error of d understates the doubt. See `$modes`, or try fewer terms."
     ),
-    modes$d[rival], modes$loglik[1] - modes$loglik[rival], modes$d[1]
+    modes$d[rival], if (fall >= 0) "within" else "narrow, but", abs(fall),
+    if (fall >= 0) "of" else "above", modes$d[1]
   )
 }

@@ -81,7 +81,7 @@ serve_profile <- function(input, output, session, view, free, level) {
   curve <- shiny::reactive(attempt(profile(value_of(free()), range = view$range, level = level())))
   loglik_at <- function(d) {
     fit <- value_of(free())
-    profile_values(list(fit$series), with_bound(fit$spec, fit$d_max), "d", d)
+    profile_values(list(fit$series), own_spec(fit), "d", d)
   }
   output$curve <- explorer_plot(function() {
     drawn <- plot(value_of(curve()))
@@ -173,7 +173,7 @@ serve_text <- function(output, shown, level) {
 plot_path <- function(fit) {
   curves <- lapply(fit$path$d_max, function(d_max) {
     d <- grid_over(c(min(0, fit$path$d - 0.5, na.rm = TRUE), d_max - 0.005), 60)
-    loglik <- profile_values(list(fit$series), with_bound(fit$spec, d_max), "d", d)
+    loglik <- profile_values(list(fit$series), own_spec(fit, d_max), "d", d)
     data.frame(d, d_max, method = fit$method, loglik)
   })
   plot.overdiff_curves(do.call(rbind, curves), main = "")

@@ -120,20 +120,37 @@ new_fit <- function(core, series, spec, terms, call) {
     coefficients = coefficients[names], covariance = covariance, sigma2 = core$sigma2,
     loglik = core$loglik, nobs = as.integer(core$nobs),
     df = length(parameters) - sum(!is.na(spec$fixed)) + core$mean_terms + 1,
-    d_max = core$d_max, method = spec$method, converged = !any(doubts == "not_converged"),
+    d_max = core$d_max, method = core_methods[core$method + 1], converged = !any(doubts == "not_converged"),
     at_bound = any(doubts == "at_bound"), doubts = doubts, path = path_frame(core$path),
-    modes = frame_of_rows(core$modes, c(parameters, "loglik")), evaluations = core$evaluations,
+    modes = modes_frame(core, parameters), departure = departure_of(core), evaluations = core$evaluations,
     series = series, spec = spec, call = call, format = fit_format
   )
   class(fit) <- "overdiff_fit"
   with_jacobian(with_noise(fit))
 }
 
-frame_of_rows <- function(values, names) {
+# The spec of the likelihood that a fit, or a group of a pooled fit, ended with.
+own_spec <- function(fit, d_max = fit$d_max) {
+  spec <- with_bound(fit$spec, d_max)
+  spec$method <- fit$method %||% spec$method
+  spec
+}
+
+with_bound <- function(spec, d_max) {
+  spec[c("bound", "d_max", "start")] <- list("fixed", d_max, NULL)
+  spec
+}
+
+# The core's columns, as rows.
+columns_of_rows <- function(values, names) {
   columns <- vector("list", length(names))
   names(columns) <- names
   for (i in seq_along(names)) columns[[i]] <- values[seq_along(names) == i]
-  new_frame(columns)
+  columns
+}
+
+modes_frame <- function(core, parameters) {
+  new_frame(c(columns_of_rows(core$modes, c(parameters, "loglik")), list(weight = core$weights)))
 }
 
 path_frame <- function(values) {

@@ -1,20 +1,28 @@
 #' Confidence intervals
 #'
 #' * `"wald"`: the estimate plus or minus a multiple of its standard error.
-#' * `"profile"`: the values that a likelihood-ratio test does not reject, over every mode. If they
-#'   come in pieces, the interval spans them all, and the attribute `"pieces"` lists them. Mean
-#'   coefficients keep their Wald intervals. If the bound was chosen, leaves some of the trend to
-#'   estimate, and the AR coefficients add up to over 0.8, then d may be far too low, so the set
-#'   also takes in that of the next bound.
+#' * `"profile"`: the values that a likelihood-ratio test does not reject, over every mode that the
+#'   search finds. If they come in pieces, the interval spans them all, and the attribute `"pieces"`
+#'   lists them. Mean coefficients keep their Wald intervals.
 #' * `"bootstrap"`: the basic parametric bootstrap. Each replicate is simulated from the fit, given
 #'   the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
 #'   the seed, whatever the number of threads.
-#' * `"auto"`: `"profile"` for d when AR or MA terms are estimated, and otherwise `"wald"`. With
-#'   such terms Wald intervals for d are far too short.
+#' * `"auto"`: `"profile"` for d when anything else is estimated with it, or the likelihood is
+#'   predictive, and otherwise `"wald"`. With AR or MA terms Wald intervals for d are far too short.
 #'
-#' Every interval takes d to be below the fit's bound, and has no upper end if the likelihood still
-#' rises there. With an MA term there is nearly always another mode, with d higher by 1 and a root
-#' near 1 that cancels the rise. To take it in when it lies above the bound, raise `d_max`.
+#' @section The interval for d:
+#' `print()`, `summary()`, [test_d()], [profile()][profile.overdiff_fit] and the plots all report
+#' the interval of `"auto"`.
+#'
+#' A rule can stop at a bound with a mode just past it. So if a rule chose the bound, the
+#' likelihood-ratio set of the next bound is added whenever it reaches past this one. It is always
+#' added if a trend is left to estimate and the AR coefficients add up to over 0.8, since d may then
+#' be far too low. With an MA term there is nearly always a mode with d higher by 1 and a root near
+#' 1 that cancels the rise. A number for `d_max` says that d is below it, and the interval takes
+#' that as known. It has no upper end if the likelihood is highest at the bound.
+#'
+#' When the fit is the heaviest mode and not the highest, the cut-off is at least half its usual
+#' distance below the fit, so the interval always holds the estimate.
 #'
 #' @inheritParams overdiff_fit
 #' @inheritParams fit_arfima_each
@@ -41,7 +49,7 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
   if (method == "bootstrap") {
     return(bootstrap_interval(object, interval, level, nsim, threads, progress))
   }
-  for (name in intersect(parm, profiled_by(method, object$spec))) {
+  for (name in intersect(parm, profiled_by(method, object))) {
     pieces <- profile_pieces(object, list(object$series), name, level)
     interval[name, ] <- range(pieces)
     if (nrow(pieces) > 1) attr(interval, "pieces")[[name]] <- pieces
@@ -51,46 +59,27 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
 
 # `fit` may be one group of a pooled fit.
 profile_pieces <- function(fit, replicates, name, level) {
-  sets <- lapply(inference_bounds(fit, name), function(d_max) {
-    likelihood_set(replicates, with_bound(fit$spec, d_max), name, level)
-  })
-  pieces <- merge_pieces(do.call(rbind, sets))
-  if (name == "d" && "at_bound" %in% fit$doubts) pieces[nrow(pieces), "upper"] <- Inf
-  pieces
+  if (name != "d") {
+    return(likelihood_set(replicates, own_spec(fit), name, level))
+  }
+  as_pieces(about_d(fit, replicates, function(ys, xregs, spec, estimate) {
+    .Call(c_interval_d, ys, xregs, spec, estimate, check_probability(level, "level"))
+  }))
 }
 
-# Estimating a trend favours a low d with an AR root near 1, and the rule may then stop at a bound
-# that suits only that mode. The next bound differences the trend away, so d is judged under both.
-inference_bounds <- function(fit, name = "d") {
-  spec <- fit$spec
-  suspect <- all(
-    name == "d", spec$method == "exact", fit$path$decision[nrow(fit$path)] == "accepted",
-    spec$trend >= differences_for(fit$d_max) + spec$seasonal_d, fit$d_max + 1 <= spec$d_limit,
-    sum(coef(fit)[intersect(paste0("ar", seq_len(spec$p)), free_parameters(spec))]) > 0.8
-  )
-  c(fit$d_max, if (suspect) fit$d_max + 1)
+profiled_by <- function(method, fit) {
+  free <- free_parameters(fit$spec)
+  irregular <- if (needs_ratio(fit)) intersect(c("d", at_least_zero), free)
+  switch(method, auto = irregular, profile = free)
 }
 
-merge_pieces <- function(pieces) {
-  pieces <- pieces[order(pieces[, "lower"]), , drop = FALSE]
-  reach <- cummax(pieces[, "upper"])
-  parted <- pieces[-1, "lower"] > reach[-length(reach)]
-  cbind(lower = unname(pieces[c(TRUE, parted), "lower"]), upper = unname(reach[c(parted, TRUE)]))
-}
-
-profiled_by <- function(method, spec) {
-  free <- free_parameters(spec)
-  switch(method, auto = if (has_arma(spec)) intersect(c("d", at_least_zero), free), profile = free)
+# As OD_INFERENCE_AUTO, which would compute the standard error again.
+needs_ratio <- function(fit) {
+  has_arma(fit$spec) || identical(fit$method, "predictive")
 }
 
 has_arma <- function(spec) {
   any(free_parameters(spec) != "d")
-}
-
-# The spec under one fixed bound, with the full search.
-with_bound <- function(spec, d_max) {
-  spec[c("bound", "d_max", "start")] <- list("fixed", d_max, NULL)
-  spec
 }
 
 check_parm <- function(parm, fit) {
@@ -118,13 +107,29 @@ wald_interval <- function(estimate, se, level) {
   interval
 }
 
+with_problems <- function(replicates, spec, wrapper) {
+  problems <- core_problems(replicates, spec)
+  wrapper(lapply(problems, `[[`, "y"), lapply(problems, `[[`, "xreg"), problems[[1]]$spec)
+}
+
 # Calls the core about one parameter of replicate series.
 about_parameter <- function(wrapper, replicates, spec, name, argument) {
-  problems <- core_problems(replicates, spec)
-  wrapper(
-    lapply(problems, `[[`, "y"), lapply(problems, `[[`, "xreg"), problems[[1]]$spec,
-    match(name, parameter_names(spec)) - 1, as.double(argument)
-  )
+  with_problems(replicates, spec, function(ys, xregs, core_spec) {
+    wrapper(ys, xregs, core_spec, match(name, parameter_names(spec)) - 1, as.double(argument))
+  })
+}
+
+# Calls the core about what a fit says of d. The core must know which rule chose the bound.
+about_d <- function(fit, replicates, wrapper) {
+  spec <- own_spec(fit)
+  spec$bound <- if (fit$path$decision[1] == "fixed") "fixed" else fit$spec$bound
+  estimate <- parameters_of(fit)
+  with_problems(replicates, spec, function(ys, xregs, spec) wrapper(ys, xregs, spec, estimate))
+}
+
+as_pieces <- function(ends) {
+  colnames(ends) <- c("lower", "upper")
+  ends
 }
 
 likelihood_set <- function(replicates, spec, name, level) {
@@ -134,9 +139,7 @@ likelihood_set <- function(replicates, spec, name, level) {
   wrapper <- function(ys, xregs, spec, index, drop) {
     .Call(c_likelihood_set, ys, xregs, spec, index, drop)
   }
-  pieces <- about_parameter(wrapper, replicates, spec, name, qchisq(level, 1) / 2)
-  colnames(pieces) <- c("lower", "upper")
-  pieces
+  as_pieces(about_parameter(wrapper, replicates, spec, name, qchisq(level, 1) / 2))
 }
 
 profile_values <- function(replicates, spec, name, values) {
@@ -147,6 +150,17 @@ profile_values <- function(replicates, spec, name, values) {
     about_parameter(wrapper, replicates, spec, name, values)
   }
   loglik + bound_jacobian(replicates[[1]], spec)
+}
+
+# The curve that a fit's interval for the parameter is cut from.
+fit_profile <- function(fit, name, values) {
+  if (name != "d" || !needs_ratio(fit)) {
+    return(profile_values(list(fit$series), own_spec(fit), name, values))
+  }
+  loglik <- about_d(fit, list(fit$series), function(ys, xregs, spec, estimate) {
+    .Call(c_profile_d, ys, xregs, spec, estimate, as.double(values))
+  })
+  loglik + log_jacobian(fit$series, fit$nobs)
 }
 
 bootstrap_interval <- function(fit, interval, level, nsim, threads, progress) {

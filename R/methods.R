@@ -45,7 +45,7 @@ vcov.overdiff_fit <- function(object, type = c("observed", "robust"), complete =
 }
 
 robust_covariance <- function(fit) {
-  if (!fit$method %in% c("exact", "reml")) {
+  if (!fit$method %in% c("exact", "reml", "predictive")) {
     abort("Robust standard errors need an exact fit, but `method` is ", quoted(fit$method), ".")
   }
   problem <- core_problem(fit$series, with_bound(fit$spec, fit$d_max))

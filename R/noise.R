@@ -84,12 +84,7 @@ ratio_covariance <- function(fit) {
 }
 
 sigma2_at <- function(fit, parameters) {
-  attr(loglik_at(fit$series, fitted_spec(fit), parameters), "sigma2")
-}
-
-# The spec of the likelihood that the fit maximised.
-fitted_spec <- function(fit) {
-  replace(with_bound(fit$spec, fit$d_max), "method", fit$method)
+  attr(loglik_at(fit$series, own_spec(fit), parameters), "sigma2")
 }
 
 # The delta method. The estimate of sigma2 moves with the other parameters, and given those its
@@ -125,7 +120,7 @@ is_like_ma <- function(fit) {
   free <- free_parameters(fit$spec)
   ma <- grep("^ma[0-9]", free, value = TRUE)
   can_drop <- function(names) {
-    spec <- Reduce(function(spec, name) hold_parameter(spec, name, 0), names, fitted_spec(fit))
+    spec <- Reduce(function(spec, name) hold_parameter(spec, name, 0), names, own_spec(fit))
     2 * (fit$loglik - core_fit(fit$series, spec)$loglik) < qchisq(0.95, length(names))
   }
   "noise" %in% free && length(ma) > 0 && can_drop("noise") && can_drop(ma)

@@ -20,8 +20,10 @@ plot_curve <- function(x, given) {
     ylab = "Profile log-likelihood", given = given
   )
   band <- tint(colours[["sky"]], 0.3)
-  rect(pieces[, 1], par("usr")[3], pieces[, 2], par("usr")[4], col = band, border = NA)
-  abline(h = best$loglik - qchisq(level, 1) / 2, col = "grey70")
+  edge <- par("usr")
+  rect(pieces[, 1], edge[3], pmin(pieces[, 2], edge[2]), edge[4], col = band, border = NA)
+  drop <- qchisq(level, 1) / 2
+  abline(h = min(max(attr(x, "modes")$loglik) - drop, best$loglik - drop / 2), col = "grey70")
   if (name == "d") mark_landmarks(attr(x, "d_max"))
   lines(x[[1]], x$loglik, lwd = 2, col = colours[["blue"]])
   points(best[[name]], best$loglik, pch = 19)
@@ -30,7 +32,8 @@ plot_curve <- function(x, given) {
   in_view <- attr(x, "d_max") <= par("usr")[2]
   margin_legend(
     c(
-      sprintf("Estimate %.3f", best[[name]]), sprintf("%g%% LR interval", 100 * level),
+      sprintf("Estimate %.3f", best[[name]]),
+      sprintf("%g%% %sinterval", 100 * level, if (isTRUE(attr(x, "wald"))) "" else "LR "),
       sprintf(if (in_view) "Bound %g" else "(bound %g)", attr(x, "d_max"))
     )[shown],
     pch = c(19, 15, NA)[shown], pt.cex = c(1, 2, 1)[shown], lty = c(0, 0, 2 * in_view)[shown],
@@ -49,7 +52,7 @@ plot_surface <- function(x, given) {
   modes <- attr(x, "modes")
   across <- unique(x[[1]])
   up <- unique(x[[2]])
-  fall <- matrix(pmax(0, modes$loglik[1] - x$loglik), length(across))
+  fall <- matrix(pmax(0, max(modes$loglik) - x$loglik), length(across))
   levels <- c(1, 2, 5, 10, 20, 50, 100)
   open_plot(
     range(across), range(up), xlab = names(x)[1], ylab = names(x)[2], xaxs = "i", yaxs = "i",
@@ -73,7 +76,7 @@ plot_surface <- function(x, given) {
   points(at[shown, ], pch = shape[shown], bg = fill[shown], cex = 1.2, xpd = NA)
   kept <- c(TRUE, any(shown[-1]), TRUE)
   margin_legend(
-    c("Maximum", "Other mode", sprintf("%g%% region", 100 * attr(x, "level")))[kept],
+    c("Estimate", "Other mode", sprintf("%g%% region", 100 * attr(x, "level")))[kept],
     pch = c(21, 24, NA)[kept], pt.bg = c("black", colours[["orange"]], NA)[kept],
     lty = c(NA, NA, 1)[kept],
     lwd = c(1, 1, 2)[kept], col = c("black", "black", colours[["blue"]])[kept]

@@ -58,7 +58,7 @@ confint.overdiff_pooled <- function(object, parm, level = 0.95,
   interval <- wald_interval(coef(object), standard_errors(object), level)
   parameter <- rep(parameter_names(spec), each = length(object$groups))
   groups <- rep_len(object$groups, length(parameter))
-  for (i in which(rownames(interval) %in% parm & parameter %in% profiled_by(method, spec))) {
+  for (i in which(rownames(interval) %in% parm & parameter %in% profiled_by(method, object))) {
     interval[i, ] <- range(profile_pieces(groups[[i]], groups[[i]]$replicates, parameter[i], level))
   }
   interval[parm, , drop = FALSE]
@@ -94,6 +94,8 @@ print.summary.overdiff_pooled <- function(x, digits = 4, ...) {
     sep = ""
   )
   if (!is.null(fit$test)) cat(test_line("Test that the groups share d", fit$test), "\n", sep = "")
+  departed <- Filter(function(g) isTRUE(g$departure$reason != "other_group"), fit$groups)
+  if (length(departed) > 0) print_paragraphs(departure_message(departed[[1]]))
   print_paragraphs(sprintf("Caution: %s", pooled_doubts(fit)))
   invisible(x)
 }

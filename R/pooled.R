@@ -85,7 +85,8 @@ new_group <- function(core, replicates, spec) {
     df = length(free_parameters(spec)) + core$mean_terms + length(replicates), d_max = core$d_max,
     doubts = c(doubt_names(core$doubts), if (length(dropped) > 0) "dropped_regressor"),
     dropped = dropped, path = path_frame(core$path),
-    modes = frame_of_rows(core$modes, c(parameters, "loglik")), replicates = replicates, spec = spec
+    modes = modes_frame(core, parameters), replicates = replicates, spec = spec,
+    method = core_methods[core$method + 1], departure = departure_of(core)
   )
 }
 
@@ -106,7 +107,7 @@ new_pooled <- function(groups, group, spec, call) {
     coefficients = setNames(gather("coefficients"), names)[order],
     covariance = covariance[order, order, drop = FALSE], loglik = sum(gather("loglik")),
     nobs = as.integer(sum(gather("nobs"))), df = sum(gather("df")), d_max = groups[[1]]$d_max,
-    method = spec$method, converged = !"not_converged" %in% doubts,
+    method = groups[[1]]$method, converged = !"not_converged" %in% doubts,
     at_bound = "at_bound" %in% doubts,
     doubts = doubts, test = test_groups(groups, spec), series = series_frame(groups, group),
     path = stack("path"), modes = stack("modes"), groups = groups, spec = spec, call = call,
@@ -133,7 +134,7 @@ test_groups <- function(groups, spec) {
   if (length(groups) < 2 || d_is_fixed(spec)) {
     return(NULL)
   }
-  spec <- with_bound(spec, groups[[1]]$d_max)
+  spec <- own_spec(groups[[1]])
   shared <- function(d) {
     Reduce(`+`, lapply(groups, function(g) profile_values(g$replicates, spec, "d", d)))
   }

@@ -2,7 +2,8 @@
 
 method_labels <- c(
   exact = "exact likelihood", reml = "exact restricted likelihood", whittle = "Whittle likelihood",
-  debiased_whittle = "debiased Whittle likelihood", scss = "SCSS likelihood", css = "CSS likelihood"
+  debiased_whittle = "debiased Whittle likelihood", scss = "SCSS likelihood",
+  css = "CSS likelihood", predictive = "exact predictive likelihood"
 )
 
 #' @rdname overdiff_fit
@@ -11,7 +12,7 @@ print.overdiff_fit <- function(x, digits = 4, ...) {
   check_print_dots(...)
   print_heading(x)
   # A likelihood-ratio interval costs a few fits, which is too long to wait for a slow one.
-  quick <- !has_arma(x$spec) ||
+  quick <- !needs_ratio(x) ||
     x$evaluations * x$nobs * relative_cost(x) < 3e6
   cat(d_line(x, if (quick) confint(x, "d"), 0.95), "\n", measured_lines(x), sep = "")
   cat(bound_line(x), "\n", sep = "")
@@ -62,7 +63,7 @@ d_line <- function(fit, interval, level) {
   } else {
     pieces <- attr(interval, "pieces")$d
     paste0(
-      sprintf("d = %.3f, %g%% ", d, 100 * level), if (has_arma(fit$spec)) "likelihood-ratio ",
+      sprintf("d = %.3f, %g%% ", d, 100 * level), if (needs_ratio(fit)) "likelihood-ratio ",
       "interval ", span_text(interval),
       if (!is.null(pieces)) paste("\n  in pieces:", enumerate(span_text(pieces)))
     )
@@ -89,10 +90,16 @@ rule_label <- function(spec) {
 }
 
 bound_line <- function(fit) {
-  chosen <- fit$path$decision[1] != "fixed"
+  predictive <- fit$method == "predictive"
+  chosen <- fit$path$decision[1] != "fixed" && !(predictive && fit$spec$bound == "auto")
+  m <- differences_for(fit$d_max)
   paste0(
     "d_max = ", fit$d_max,
-    if (fit$method != "css") paste0(" (", counted(differences_for(fit$d_max), "difference"), ")"),
+    if (predictive) {
+      paste0(" (given the first ", counted(m + fit$spec$seasonal_d * fit$spec$period, "value"), ")")
+    } else if (fit$method != "css") {
+      paste0(" (", counted(m, "difference"), ")")
+    },
     if (chosen) paste(", chosen by", rule_label(fit$spec))
   )
 }
@@ -109,5 +116,5 @@ print_paragraphs <- function(text) {
 }
 
 print_doubts <- function(fit) {
-  print_paragraphs(sprintf("Caution: %s", doubt_messages(fit)))
+  print_paragraphs(c(departure_message(fit), sprintf("Caution: %s", doubt_messages(fit))))
 }

@@ -1,9 +1,10 @@
 #' The profile likelihood of a fit
 #'
 #' `profile()` maximises the likelihood over all parameters but one or two, under the fit's bound,
-#' and `plot()` draws the result. A curve shows the estimate, the likelihood-ratio interval, the
-#' bound, and marks at d = 0.5 and 1. A surface shows contours of the fall from the maximum, and
-#' every mode.
+#' and `plot()` draws the result. A curve shows the estimate, its interval, the bound, and marks at
+#' d = 0.5 and 1. For d it goes past the bound if [the interval][confint.overdiff_fit] does.
+#' A surface shows contours of the fall from the maximum, and
+#' the modes.
 #'
 #' @inheritParams confint.overdiff_fit
 #' @param fitted A fit from [fit_arfima()].
@@ -35,9 +36,9 @@ profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NUL
     points %||% c(101, 45)[length(which)], "points", 3, c(1e5, 1000)[length(which)]
   )
   ranges <- check_ranges(range, length(which))
-  spec <- with_bound(fitted$spec, fitted$d_max)
+  spec <- own_spec(fitted)
   table <- if (length(which) == 1) {
-    profile_curve(fitted, spec, which, ranges[[1]], points, check_probability(level, "level"))
+    profile_curve(fitted, which, ranges[[1]], points, check_probability(level, "level"))
   } else {
     profile_surface(fitted, spec, which, ranges, points)
   }
@@ -59,20 +60,21 @@ check_ranges <- function(range, count) {
   ranges
 }
 
-profile_curve <- function(fit, spec, name, range, points, level) {
-  pieces <- likelihood_set(list(fit$series), spec, name, level)
-  near <- widen(base::range(pieces), 0.75)
+profile_curve <- function(fit, name, range, points, level) {
+  wald <- name == "d" && !needs_ratio(fit) && !is.na(standard_errors(fit)[["d"]])
+  pieces <- if (wald) confint(fit, "d", level) else profile_pieces(fit, list(fit$series), name, level)
+  pieces <- as_pieces(unname(pieces))
+  top <- if (name == "d") fit$d_max + any(pieces > fit$d_max & is.finite(pieces) & !wald) else Inf
+  near <- widen(base::range(pmin(pieces, top)), 0.75)
   if (name %in% at_least_zero) near <- pmax(near, 0)
-  range <- range %||% if (name == "d") with_landmarks(near, fit$d_max) else near
+  range <- range %||% if (name == "d") with_landmarks(near, fit$d_max, top) else near
   values <- c(
     grid_over(range, points), if (diff(near) < diff(range) / 2) grid_over(near, points %/% 3)
   )
-  values <- c(pmin(values, top_of(name, fit)), coef(fit)[[name]])
+  values <- c(pmin(values, top - below_pole), coef(fit)[[name]])
   values <- sort(unique(values[values >= range[1] & values <= range[2]]))
-  table <- new_frame(
-    setNames(list(values, profile_values(list(fit$series), spec, name, values)), c(name, "loglik"))
-  )
-  structure(table, pieces = pieces)
+  table <- new_frame(setNames(list(values, fit_profile(fit, name, values)), c(name, "loglik")))
+  structure(table, pieces = pieces, wald = wald)
 }
 
 profile_surface <- function(fit, spec, which, ranges, points) {
@@ -99,8 +101,10 @@ surface_range <- function(fit, spec, name) {
 }
 
 # The exact likelihood has a pole at the bound itself.
+below_pole <- 1e-4
+
 top_of <- function(name, fit) {
-  if (name == "d") fit$d_max - 1e-4 else Inf
+  if (name == "d") fit$d_max - below_pole else Inf
 }
 
 grid_over <- function(range, points) {
@@ -112,11 +116,11 @@ widen <- function(range, share) {
 }
 
 # Takes in 0.5, 1 and the bound, unless that would shrink the peak to a spike.
-with_landmarks <- function(range, d_max) {
+with_landmarks <- function(range, d_max, top) {
   marks <- c(0.5, 1, d_max)
   reach <- widen(range, 2)
   range <- widen(range(range, marks[marks > reach[1] & marks < reach[2]]), 0.03)
-  c(range[1], min(range[2], d_max))
+  c(range[1], min(range[2], top))
 }
 
 #' Profile likelihoods under several bounds and methods

@@ -24,8 +24,7 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
   }
   hold <- check_choice(mean, "mean", c("hold", "estimate")) == "hold"
   series <- transform_series(add_regressors(as_series(y), xreg, fit$series$levels), fit$lambda)
-  spec <- with_bound(fit$spec, fit$d_max)
-  spec$method <- fit$method
+  spec <- own_spec(fit)
   spec$fixed <- unname(parameters_of(fit))
   spec <- with_held_noise(spec, fit, check_weights(weights, series))
   if (hold) spec$held <- held_mean(fit, series)

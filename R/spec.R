@@ -2,6 +2,7 @@
 # od_options in overdiff.h, with `held` for the fixed mean coefficients and `threads`.
 
 likelihoods <- c("exact", "predictive", "reml", "whittle", "debiased_whittle", "scss", "css")
+core_methods <- c("exact", "reml", "whittle", "scss", "css", "debiased_whittle", "predictive")
 engines <- c("fast", "levinson", "state")
 trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 
@@ -118,13 +119,18 @@ check_period <- function(period, frequency) {
   if (!is.null(period) && !identical(is.na(period), TRUE)) {
     return(check_count(period, "period", 2))
   }
-  if (frequency < 2 || abs(frequency - round(frequency)) > 1e-6) {
+  if (whole_period(frequency) == 0) {
     abort(
       "`seasonal` needs a whole period of at least 2, but the frequency of `y` is ",
       format(frequency), ".\nGive it as list(order = c(P, D, Q), period = )."
     )
   }
   round(frequency)
+}
+
+# 0 if the frequency gives no period.
+whole_period <- function(frequency) {
+  if (frequency < 2 || abs(frequency - round(frequency)) > 1e-6) 0 else round(frequency)
 }
 
 check_named <- function(x, name, known) {

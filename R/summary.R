@@ -36,7 +36,7 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
 coefficient_table <- function(fit) {
   se <- standard_errors(fit)
   z <- coef(fit) / se
-  if ("d" %in% profiled_by("auto", fit$spec)) z[["d"]] <- test_d(fit, 0)$statistic
+  if ("d" %in% profiled_by("auto", fit)) z[["d"]] <- test_d(fit, 0)$statistic
   z[names(z) %in% intersect(at_least_zero, parameter_names(fit$spec))] <- NA # see anova()
   p_value <- normal_p_value(z, "two.sided")
   cbind(Estimate = coef(fit), `Std. Error` = se, `z value` = z, `Pr(>|z|)` = p_value)
@@ -46,7 +46,8 @@ plausible_range <- function(fit, interval) {
   if (d_is_fixed(fit$spec)) {
     return(rep(coef(fit)[["d"]], 2))
   }
-  if (isTRUE(interval[2] > fit$d_max - 1e-6)) interval[2] <- Inf
+  past <- interval[2] - fit$d_max # a likelihood-ratio set that passes the bound has its own end
+  if (isTRUE(past > -1e-6 && (past <= 0 || !needs_ratio(fit)))) interval[2] <- Inf
   ifelse(is.na(c(interval)), c(-Inf, Inf), c(interval))
 }
 

@@ -3,16 +3,15 @@
 #' `test_d(fit, 1, "less")` tests for mean reversion, and `test_d(fit, 0.5, "less")` for
 #' stationarity.
 #'
-#' The likelihood-ratio test compares the best fit with the best under the null hypothesis, over
-#' every mode below the fit's bound: see [confint()][confint.overdiff_fit]. If `d0` is not below
-#' that bound, both are refitted under the least bound above it. Where the interval takes in the
-#' next bound too, the test keeps the larger p-value.
+#' The test rejects just the values that lie outside the set of [confint()][confint.overdiff_fit].
+#' The likelihood ratio compares the best fit with the best under the null hypothesis. If `d0` is
+#' beyond the bound, both are taken under the least bound above it.
 #'
 #' @inheritParams refit_arfima
 #' @param d0 The value of d under the null hypothesis.
 #' @param alternative `"two.sided"`, `"less"` or `"greater"`.
-#' @param type `"wald"` or `"lr"`. `"auto"` is the likelihood ratio when AR or MA terms are
-#'   estimated, and otherwise Wald.
+#' @param type `"wald"` or `"lr"`. `"auto"` is the likelihood ratio where `confint()` uses it,
+#'   and otherwise Wald.
 #' @return An `htest`. The statistic is standard normal under the null hypothesis: for the
 #'   likelihood ratio, it is the signed root.
 #' @examples
@@ -26,10 +25,7 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
   alternative <- check_choice(alternative, "alternative", c("two.sided", "less", "greater"))
   type <- check_choice(type, "type", c("auto", "wald", "lr"))
   if (d_is_fixed(fit$spec)) abort("`fit` holds d fixed, so there is nothing to test.")
-  by_ratio <- type == "lr" || (type == "auto" && has_arma(fit$spec))
-  if (by_ratio && d0 >= fit$d_max) {
-    fit <- fit_series(fit$series, with_bound(fit$spec, least_bound(d0)))
-  }
+  by_ratio <- type == "lr" || (type == "auto" && needs_ratio(fit))
   z <- if (by_ratio) ratio_statistic(fit, d0, alternative) else wald_statistic(fit, d0)
   new_htest(
     statistic = c(z = z), p.value = normal_p_value(z, alternative),
@@ -51,24 +47,8 @@ wald_statistic <- function(fit, d0) {
   (coef(fit)[["d"]] - d0) / se
 }
 
-# The statistic least against d0, among the bounds that inference must allow for.
 ratio_statistic <- function(fit, d0, alternative) {
-  others <- lapply(inference_bounds(fit)[-1], function(d_max) {
-    fit_series(fit$series, with_bound(fit$spec, d_max))
+  about_d(fit, list(fit$series), function(ys, xregs, spec, estimate) {
+    .Call(c_test_d, ys, xregs, spec, estimate, d0, alternative)
   })
-  z <- vapply(c(list(fit), others), signed_root, 0, d0, alternative)
-  z[which.max(normal_p_value(z, alternative))]
-}
-
-# A one-sided null hypothesis is a half-line, whose best point may be a mode and not its end.
-signed_root <- function(fit, d0, alternative) {
-  null <- profile_values(list(fit$series), with_bound(fit$spec, fit$d_max), "d", d0)
-  if (is.na(null)) {
-    abort("The likelihood cannot be evaluated at `d0` = ", d0, ".", kind = "inaccurate")
-  }
-  side <- sign(coef(fit)[["d"]] - d0)
-  if (side == switch(alternative, less = -1, greater = 1, 2)) {
-    null <- max(null, fit$modes$loglik[side * (fit$modes$d - d0) <= 0])
-  }
-  side * sqrt(2 * max(0, fit$loglik - null))
 }

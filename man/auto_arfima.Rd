@@ -2,9 +2,17 @@
 % Please edit documentation in R/auto.R
 \name{auto_arfima}
 \alias{auto_arfima}
-\title{Choose the AR and MA orders}
+\title{Choose the model}
 \usage{
-auto_arfima(y, max_p = 3, max_q = 3, ic = "bic", ...)
+auto_arfima(
+  y,
+  max_p = 3,
+  max_q = 3,
+  ic = "bic",
+  ...,
+  trend = "auto",
+  seasonal = "auto"
+)
 }
 \arguments{
 \item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
@@ -14,19 +22,36 @@ auto_arfima(y, max_p = 3, max_q = 3, ic = "bic", ...)
 \item{ic}{\code{"bic"}, \code{"aic"} or \code{"aicc"}.}
 
 \item{...}{Other arguments of \code{\link[=fit_arfima]{fit_arfima()}}, by name.}
+
+\item{trend}{\code{"auto"} for a constant or a linear trend, or a trend to keep, as in \code{\link[=fit_arfima]{fit_arfima()}}.}
+
+\item{seasonal}{\code{"auto"}, \code{NULL} for none, or seasonal orders to keep, as in \code{\link[=fit_arfima]{fit_arfima()}}.}
 }
 \value{
 The best fit. Its \code{candidates} is a data frame, best first: \code{p}, \code{q}, \code{d}, \code{d_max},
-\code{loglik}, \code{aic}, \code{aicc}, \code{bic}, \code{doubts}, and the \code{error} of any that could not be fitted.
+\code{loglik}, \code{aic}, \code{aicc}, \code{bic}, \code{doubts}, the \code{error} of any that could not be scored, the
+\code{trend}, and the seasonal orders \code{P}, \code{D} and \code{Q}. Where \code{maximised} is \code{FALSE}, \code{loglik} is a
+lower bound that was too low to win.
 }
 \description{
-Fits every ARFIMA(p,d,q) up to the given orders and returns the best by an information criterion.
+Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms
+and a seasonal difference. It returns what \code{\link[=fit_arfima]{fit_arfima()}} gives for the winner.
 }
 \details{
-All candidates share one bound, so that their likelihoods are comparable. It starts as the bound
-of ARFIMA(0,d,0), and rises if the winner, fitted by itself, would choose a higher one.
+Every candidate is scored by its predictive likelihood after the same first values, which is one
+yardstick for all of them. A drift or a seasonal pattern is integrated out, so it pays for itself
+there and counts as no parameter. A candidate is scored at its heaviest mode, and needs four
+values for each coefficient. Only those that could win are maximised.
+
+Seasonal orders of 0 or 1 are tried if the frequency of \code{y} is a whole number above 1 and \code{y}
+spans more than two periods. Above a period of 53, only the seasonal difference is tried.
+
+If you give \code{d_max}, or an approximate or restricted \code{method}, the candidates are scored by that
+likelihood instead. It can compare only p and q, under one bound: that of ARFIMA(0,d,0), raised
+if the winner would choose a higher one. \code{"auto"} then means a constant and no seasonal terms.
 }
 \examples{
-fit <- auto_arfima(series_c, max_p = 1, max_q = 1)
-fit$candidates
+fit <- auto_arfima(log(UKgas))
+fit
+head(fit$candidates)
 }

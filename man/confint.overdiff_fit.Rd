@@ -41,23 +41,32 @@ A matrix with a row for each coefficient. Fixed and cancelled ones get \code{NA}
 \description{
 \itemize{
 \item \code{"wald"}: the estimate plus or minus a multiple of its standard error.
-\item \code{"profile"}: the values that a likelihood-ratio test does not reject, over every mode. If they
-come in pieces, the interval spans them all, and the attribute \code{"pieces"} lists them. Mean
-coefficients keep their Wald intervals. If the bound was chosen, leaves some of the trend to
-estimate, and the AR coefficients add up to over 0.8, then d may be far too low, so the set
-also takes in that of the next bound.
+\item \code{"profile"}: the values that a likelihood-ratio test does not reject, over every mode that the
+search finds. If they come in pieces, the interval spans them all, and the attribute \code{"pieces"}
+lists them. Mean coefficients keep their Wald intervals.
 \item \code{"bootstrap"}: the basic parametric bootstrap. Each replicate is simulated from the fit, given
 the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
 the seed, whatever the number of threads.
-\item \code{"auto"}: \code{"profile"} for d when AR or MA terms are estimated, and otherwise \code{"wald"}. With
-such terms Wald intervals for d are far too short.
+\item \code{"auto"}: \code{"profile"} for d when anything else is estimated with it, or the likelihood is
+predictive, and otherwise \code{"wald"}. With AR or MA terms Wald intervals for d are far too short.
 }
 }
-\details{
-Every interval takes d to be below the fit's bound, and has no upper end if the likelihood still
-rises there. With an MA term there is nearly always another mode, with d higher by 1 and a root
-near 1 that cancels the rise. To take it in when it lies above the bound, raise \code{d_max}.
+\section{The interval for d}{
+
+\code{print()}, \code{summary()}, \code{\link[=test_d]{test_d()}}, \link[=profile.overdiff_fit]{profile()} and the plots all report
+the interval of \code{"auto"}.
+
+A rule can stop at a bound with a mode just past it. So if a rule chose the bound, the
+likelihood-ratio set of the next bound is added whenever it reaches past this one. It is always
+added if a trend is left to estimate and the AR coefficients add up to over 0.8, since d may then
+be far too low. With an MA term there is nearly always a mode with d higher by 1 and a root near
+1 that cancels the rise. A number for \code{d_max} says that d is below it, and the interval takes
+that as known. It has no upper end if the likelihood is highest at the bound.
+
+When the fit is the heaviest mode and not the highest, the cut-off is at least half its usual
+distance below the fit, so the interval always holds the estimate.
 }
+
 \examples{
 confint(fit_arfima(series_c), "d")
 confint(fit_arfima(series_c, p = 1), "d")

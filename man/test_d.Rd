@@ -13,8 +13,8 @@ test_d(fit, d0, alternative = "two.sided", type = c("auto", "wald", "lr"))
 
 \item{alternative}{\code{"two.sided"}, \code{"less"} or \code{"greater"}.}
 
-\item{type}{\code{"wald"} or \code{"lr"}. \code{"auto"} is the likelihood ratio when AR or MA terms are
-estimated, and otherwise Wald.}
+\item{type}{\code{"wald"} or \code{"lr"}. \code{"auto"} is the likelihood ratio where \code{confint()} uses it,
+and otherwise Wald.}
 }
 \value{
 An \code{htest}. The statistic is standard normal under the null hypothesis: for the
@@ -25,10 +25,9 @@ likelihood ratio, it is the signed root.
 stationarity.
 }
 \details{
-The likelihood-ratio test compares the best fit with the best under the null hypothesis, over
-every mode below the fit's bound: see \link[=confint.overdiff_fit]{confint()}. If \code{d0} is not below
-that bound, both are refitted under the least bound above it. Where the interval takes in the
-next bound too, the test keeps the larger p-value.
+The test rejects just the values that lie outside the set of \link[=confint.overdiff_fit]{confint()}.
+The likelihood ratio compares the best fit with the best under the null hypothesis. If \code{d0} is
+beyond the bound, both are taken under the least bound above it.
 }
 \examples{
 test_d(fit_arfima(series_a), 1, "less")

@@ -30,6 +30,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(box_cox_inverse, 3),
     WRAPPER(box_cox_jacobian, 3),
     WRAPPER(choose_lambda, 3),
+    WRAPPER(auto_arfima, 5),
     WRAPPER(config, 0),
     WRAPPER(covariance, 4),
     WRAPPER(estimate_d, 5),
@@ -40,6 +41,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(fit_stacked, 4),
     WRAPPER(frac_diff, 2),
     WRAPPER(innovations, 4),
+    WRAPPER(interval_d, 5),
     WRAPPER(irf, 4),
     WRAPPER(likelihood_set, 5),
     WRAPPER(loglik, 4),
@@ -47,6 +49,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(plain_loglik, 8),
     WRAPPER(predict, 4),
     WRAPPER(profile, 5),
+    WRAPPER(profile_d, 5),
     WRAPPER(robust_covariance, 5),
     WRAPPER(rolling_forecasts, 6),
     WRAPPER(simulate, 4),
@@ -54,6 +57,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(simulate_future, 7),
     WRAPPER(spectrum, 3),
     WRAPPER(test_long_memory, 4),
+    WRAPPER(test_d, 6),
     WRAPPER(unload, 0),
     {NULL, NULL, 0},
 };
@@ -62,6 +66,7 @@ static const R_CallMethodDef wrappers[] = {
 
 static void share_library(void) {
   SHARE(od_acvf);
+  SHARE(od_auto_arfima);
   SHARE(od_box_cox);
   SHARE(od_box_cox_inverse);
   SHARE(od_box_cox_jacobian);
@@ -87,6 +92,7 @@ static void share_library(void) {
   SHARE(od_general_simulate);
   SHARE(od_general_spectrum);
   SHARE(od_innovations);
+  SHARE(od_interval_d);
   SHARE(od_irf);
   SHARE(od_likelihood_set);
   SHARE(od_loglik);
@@ -94,6 +100,7 @@ static void share_library(void) {
   SHARE(od_parameter_name);
   SHARE(od_predict);
   SHARE(od_profile);
+  SHARE(od_profile_d);
   SHARE(od_robust_covariance);
   SHARE(od_rolling_forecasts);
   SHARE(od_simulate);
@@ -101,6 +108,7 @@ static void share_library(void) {
   SHARE(od_simulate_future);
   SHARE(od_spectrum);
   SHARE(od_test_long_memory);
+  SHARE(od_test_d);
   SHARE(od_workspace_free);
   SHARE(od_workspace_message);
   SHARE(od_workspace_new);

@@ -117,6 +117,14 @@ od_series r_series(SEXP y, SEXP xreg) {
   return (od_series){r_doubles(y), n, r_doubles(xreg), n > 0 ? r_length(xreg) / n : 0};
 }
 
+od_series *r_series_list(SEXP ys, SEXP xregs) {
+  od_series *series = (od_series *)R_alloc(r_length(ys), sizeof *series);
+  for (R_xlen_t i = 0; i < Rf_xlength(ys); i++) {
+    series[i] = r_series(VECTOR_ELT(ys, i), VECTOR_ELT(xregs, i));
+  }
+  return series;
+}
+
 unsigned r_choice(SEXP value, const char *const *choices) {
   const char *name = CHAR(STRING_ELT(value, 0));
   unsigned i = 0;

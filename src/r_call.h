@@ -38,6 +38,8 @@ void r_nan_to_na(SEXP x);
 
 od_model r_model(SEXP d, SEXP ar, SEXP ma);
 od_series r_series(SEXP y, SEXP xreg);
+/* From two lists. The result lasts until the wrapper returns. */
+od_series *r_series_list(SEXP ys, SEXP xregs);
 /* From a list with the names of od_options; what it lacks keeps its default. */
 od_options r_options(SEXP spec);
 void r_set_option(od_options *options, const char *name, SEXP value);
@@ -58,6 +60,10 @@ SEXP r_fit(SEXP y, SEXP xreg, SEXP spec);
 SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);
 SEXP r_fit_stacked(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);
 SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes);
+SEXP r_auto_arfima(SEXP y, SEXP xreg, SEXP spec, SEXP information, SEXP choose);
+SEXP r_interval_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP level);
+SEXP r_profile_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP values);
+SEXP r_test_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP d0, SEXP alternative);
 SEXP r_profile(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP values);
 SEXP r_likelihood_set(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP drop);
 SEXP r_estimate_d(SEXP y, SEXP spec, SEXP estimator, SEXP frequencies, SEXP lags);

@@ -11,8 +11,9 @@ static SEXP copy_of(const double *values, size_t length) {
 
 static SEXP fit_as_list(void *fit) {
   const char *names[] = {
-      "parameters", "covariance", "mean",   "mean_covariance", "d_max", "loglik",      "sigma2",
-      "nobs",       "mean_terms", "doubts", "modes",           "path",  "evaluations", ""};
+      "parameters",  "covariance", "mean",       "mean_covariance", "d_max",      "loglik",
+      "sigma2",      "nobs",       "mean_terms", "doubts",          "modes",      "path",
+      "evaluations", "weights",    "method",     "departure",       "candidates", ""};
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
   for (R_xlen_t field = 0; field < Rf_xlength(out); field++) {
     size_t length;
@@ -49,13 +50,20 @@ SEXP r_fit(SEXP y, SEXP xreg, SEXP spec) {
   return R_ExecWithCleanup(fit_as_list, fit, free_fit, fit);
 }
 
-/* Memory from R_alloc() lasts until the wrapper returns. */
-static od_series *series_list(SEXP ys, SEXP xregs) {
-  od_series *series = (od_series *)R_alloc(r_length(ys), sizeof *series);
-  for (R_xlen_t i = 0; i < Rf_xlength(ys); i++) {
-    series[i] = r_series(VECTOR_ELT(ys, i), VECTOR_ELT(xregs, i));
-  }
-  return series;
+SEXP r_auto_arfima(SEXP y, SEXP xreg, SEXP spec, SEXP information, SEXP choose) {
+  static const char *const criteria[] = {[OD_INFORMATION_BIC] = "bic",
+                                         [OD_INFORMATION_AIC] = "aic",
+                                         [OD_INFORMATION_AICC] = "aicc",
+                                         NULL};
+  const od_series series = r_series(y, xreg);
+  const od_options options = r_options(spec);
+  const od_information criterion = (od_information)r_choice(information, criteria);
+  const int *open = LOGICAL(choose); /* the trend, and the seasonal orders */
+  const unsigned flags = (open[0] ? OD_CHOOSE_TREND : 0U) | (open[1] ? OD_CHOOSE_SEASONAL : 0U);
+  od_fit *fit;
+  r_call call;
+  r_end(&call, od_auto_arfima(r_begin(&call), &series, &options, criterion, flags, &fit));
+  return R_ExecWithCleanup(fit_as_list, fit, free_fit, fit);
 }
 
 typedef struct {
@@ -121,7 +129,7 @@ static void free_outcomes(void *context) {
 }
 
 static SEXP fit_batch(SEXP ys, SEXP xregs, SEXP spec, SEXP threads, SEXP (*present)(void *)) {
-  const od_series *series = series_list(ys, xregs);
+  const od_series *series = r_series_list(ys, xregs);
   const od_options options = r_options(spec);
   const size_t wanted = r_size(threads);
   outcome_list list = {(od_outcome *)R_alloc(r_length(ys), sizeof(od_outcome)), r_length(ys)};
@@ -139,7 +147,7 @@ SEXP r_fit_stacked(SEXP ys, SEXP xregs, SEXP spec, SEXP threads) {
 }
 
 SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes) {
-  const od_series *series = series_list(ys, xregs);
+  const od_series *series = r_series_list(ys, xregs);
   const od_options options = r_options(spec);
   const size_t groups = r_length(sizes);
   size_t *counts = (size_t *)R_alloc(groups, sizeof(size_t));
@@ -150,38 +158,6 @@ SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes) {
   r_end(&call, od_fit_pooled(r_begin(&call), series, counts, groups, &options, fits));
   for (size_t i = 0; i < groups; i++) list.outcome[i].fit = fits[i];
   return R_ExecWithCleanup(outcomes_as_list, &list, free_outcomes, &list);
-}
-
-SEXP r_profile(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP values) {
-  const od_series *series = series_list(ys, xregs);
-  const od_options options = r_options(spec);
-  const size_t parameter = r_size(index);
-  const od_series at = r_series(values, R_NilValue);
-  SEXP out = PROTECT(r_new_doubles(at.n));
-  r_call call;
-  r_end(&call, od_profile(r_begin(&call), series, r_length(ys), &options, parameter, at.y, at.n,
-                          REAL(out)));
-  r_nan_to_na(out);
-  UNPROTECT(1);
-  return out;
-}
-
-/* A matrix with a row for each piece. */
-SEXP r_likelihood_set(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP drop) {
-  const od_series *series = series_list(ys, xregs);
-  const od_options options = r_options(spec);
-  const size_t parameter = r_size(index);
-  const double depth = Rf_asReal(drop);
-  od_set set;
-  r_call call;
-  r_end(&call,
-        od_likelihood_set(r_begin(&call), series, r_length(ys), &options, parameter, depth, &set));
-  SEXP out = r_new_matrix(set.count, 2);
-  for (size_t i = 0; i < set.count; i++) {
-    REAL(out)[i] = set.lower[i];
-    REAL(out)[i + set.count] = set.upper[i];
-  }
-  return out;
 }
 
 SEXP r_estimate_d(SEXP y, SEXP spec, SEXP estimator, SEXP frequencies, SEXP lags) {

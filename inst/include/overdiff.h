@@ -156,7 +156,10 @@ typedef enum {
 /* How the upper bound on d is chosen (Griffin, Samorodnitsky and Matteson). When d is fixed,
  * every rule but OD_BOUND_FIXED takes the least differencing that makes the model stationary. */
 typedef enum {
-  OD_BOUND_AUTO = 0,  /* BFR for exact and REML, d_limit for CSS, otherwise BND */
+  /* For OD_METHOD_EXACT, BFR unless its answer cannot stand: see od_departure. For the predictive
+   * likelihood the heaviest mode, under the least bound from 2.5 that it is not at. BFR for REML,
+   * d_limit for CSS, and otherwise BND. Every other rule gives the highest mode. */
+  OD_BOUND_AUTO = 0,
   OD_BOUND_FIXED = 1, /* d_max */
   OD_BOUND_BND = 2,   /* raise it while the profile likelihood rises at the bound */
   OD_BOUND_BFR = 3    /* and while the estimate is within z(1 - eps) standard errors of it */
@@ -237,13 +240,17 @@ typedef enum {
   OD_FIT_OBSERVATIONS = 7, /* differenced data in the likelihood */
   OD_FIT_MEAN_TERMS = 8,   /* mean terms that the likelihood profiles or integrates out */
   OD_FIT_DOUBTS = 9,       /* a sum of od_doubt flags; 0 for a sound fit */
-  OD_FIT_MODES = 10,       /* a column a local maximum, best first: k parameters, log-likelihood */
-  OD_FIT_PATH = 11,        /* a column a bound tried: d_max, slope, d, se, od_decision */
-  OD_FIT_EVALUATIONS = 12  /* of the likelihood */
+  OD_FIT_MODES = 10, /* a column a local maximum, the fit first: k parameters, log-likelihood */
+  OD_FIT_PATH = 11,  /* a column a bound tried: d_max, slope, d, se, od_decision */
+  OD_FIT_EVALUATIONS = 12, /* of the likelihood */
+  OD_FIT_WEIGHTS = 13,     /* each mode's share of the probability */
+  OD_FIT_METHOD = 14,      /* an od_method: the one asked for, unless there is a departure */
+  OD_FIT_DEPARTURE = 15,   /* an od_departure, and the d and d_max of BFR that it replaces */
+  OD_FIT_CANDIDATES = 16   /* see od_auto_arfima(); otherwise empty */
 } od_field;
 
 typedef enum {
-  OD_DOUBT_AT_BOUND = 1,       /* the likelihood still rises at d_max; d has no standard error */
+  OD_DOUBT_AT_BOUND = 1,       /* the likelihood is highest at d_max; d has no standard error */
   OD_DOUBT_AT_LIMIT = 2,       /* the rule asked for a bound that d_limit or the length forbids */
   OD_DOUBT_AT_MINIMUM = 4,     /* d is at d_min */
   OD_DOUBT_NOT_CONVERGED = 8,  /* the best climb stopped short of a maximum */
@@ -251,8 +258,21 @@ typedef enum {
   OD_DOUBT_NO_COVARIANCE = 32, /* the observed information is not positive definite */
   OD_DOUBT_UNIT_ROOT = 64,     /* an AR or MA root is on the unit circle */
   OD_DOUBT_REML_RIVAL = 128,   /* there is a rival mode only once the mean is integrated out */
-  OD_DOUBT_ROUNDING = 256      /* rounding may have moved the log-likelihood by 0.1 or more */
+  OD_DOUBT_ROUNDING = 256,     /* rounding may have moved the log-likelihood by 0.1 or more */
+  OD_DOUBT_CANCELLED_TREND = 512, /* the series has a polynomial that only the bound removes */
+  OD_DOUBT_RESIDUAL_SIZE = 1024,  /* one-step errors are not of the size that sigma2 says */
+  OD_DOUBT_NO_INNER_MODE = 2048 /* the mode was on the unit circle; the fit is its mass's centre */
 } od_doubt;
+
+/* Why the default gave the predictive likelihood's heaviest mode in place of BFR's answer. */
+typedef enum {
+  OD_DEPARTURE_NONE = 0,
+  OD_DEPARTURE_TREND = 1,      /* the bound cancelled a polynomial that the series has */
+  OD_DEPARTURE_SHORT = 2,      /* or might have, being too short to tell */
+  OD_DEPARTURE_LIGHT_MODE = 3, /* another mode holds more of the probability */
+  OD_DEPARTURE_UNIT_ROOT = 4,  /* its mode had a root on the unit circle that does no work */
+  OD_DEPARTURE_OTHER_GROUP = 5 /* one of these holds for a group that shares the bound */
+} od_departure;
 
 typedef enum {
   OD_DECISION_ACCEPTED = 0,
@@ -287,6 +307,36 @@ OD_API od_status od_general_simulate(od_workspace *work, const od_options *optio
                                      const double *parameters, const double *draws, size_t n,
                                      size_t count, double *out);
 
+/* ---- Choosing the model ----------------------------------------------------------------- */
+
+typedef enum {
+  OD_INFORMATION_BIC = 0,
+  OD_INFORMATION_AIC = 1,
+  OD_INFORMATION_AICC = 2
+} od_information;
+
+typedef enum {
+  OD_CHOOSE_TREND = 1,   /* a constant, or a linear trend */
+  OD_CHOOSE_SEASONAL = 2 /* each seasonal order, 0 or 1, at options->period; give them as 0 */
+} od_choice;
+
+/* A column of OD_FIT_CANDIDATES holds: p, q, seasonal_p, seasonal_d, seasonal_q, trend; d, d_max,
+ * the log-likelihood, AIC, AICc, BIC, observations; od_doubt flags; an od_status, without which the
+ * seven are NaN; and 1 if it was maximised, or 0 if its log-likelihood is a lower bound that is too
+ * low to win. */
+#define OD_CANDIDATE_ROWS 16
+
+/* Chooses p and q up to those of the options, and what `choose`, a sum of od_choice flags, leaves
+ * open. *fit is what od_fit_arfima() gives for the winner, which is the first of its
+ * OD_FIT_CANDIDATES. All are scored by the predictive likelihood after one prefix.
+ *
+ * With a rule other than OD_BOUND_AUTO, or an approximate or restricted method, they are scored by
+ * that likelihood under one bound. Then only p and q are chosen, beside a constant and no seasonal
+ * term. options->start is not used. */
+OD_API od_status od_auto_arfima(od_workspace *work, const od_series *series,
+                                const od_options *options, od_information information,
+                                unsigned choose, od_fit **fit);
+
 /* ---- Profiles --------------------------------------------------------------------------- */
 
 /* These take `count` replicate series, usually 1, under the bound options->d_max. `index` is the
@@ -310,6 +360,34 @@ typedef struct {
 OD_API od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
                                    const od_options *options, size_t index, double drop,
                                    od_set *set);
+
+/* ---- What a fit says about d ------------------------------------------------------------ */
+
+/* These take the options of a fit, with `d_max` and `method` set to its OD_FIT_D_MAX and
+ * OD_FIT_METHOD, and its OD_FIT_PARAMETERS. They agree with each other. If a rule chose the bound,
+ * they take in any mode of the next bound's likelihood that lies past it. */
+
+typedef enum {
+  OD_INFERENCE_AUTO = 0, /* Wald's for d alone, unless the likelihood is predictive; otherwise: */
+  OD_INFERENCE_RATIO = 1 /* the likelihood ratio, over every mode that the search finds */
+} od_inference;
+
+/* The confidence set, which always holds the estimate. It ends at INFINITY if the likelihood is
+ * highest at the bound; a Wald interval is then NaN. */
+OD_API od_status od_interval_d(od_workspace *work, const od_series *series, size_t count,
+                               const od_options *options, const double *parameters,
+                               od_inference kind, double level, od_set *set);
+
+/* The profile log-likelihood that the set is cut from, as od_profile() gives it. */
+OD_API od_status od_profile_d(od_workspace *work, const od_series *series, size_t count,
+                              const od_options *options, const double *parameters,
+                              const double *values, size_t points, double *loglik);
+
+/* A statistic that is standard normal if d = d0. `alternative` is -1 for d < d0, 1 for d > d0, and
+ * 0 for either. */
+OD_API od_status od_test_d(od_workspace *work, const od_series *series, size_t count,
+                           const od_options *options, const double *parameters, od_inference kind,
+                           double d0, int alternative, double *z);
 
 /* ---- A series under given parameters ---------------------------------------------------- */
 

@@ -1,32 +1,61 @@
 /* BND and BFR (Griffin, Samorodnitsky and Matteson). From d_max = 1/2, the bound rises by one
  *
  *     while the profile likelihood is higher at d_max - delta than at d_max - 2 delta,
- *     or the estimate is within z(1 - eps) standard errors of d_max; BND has eps = 1/2. */
+ *     or the estimate is within z(1 - eps) standard errors of d_max; BND has eps = 1/2.
+ *
+ * The predictive likelihood has no pole below its bound to keep clear of. By default it starts high
+ * enough for any ordinary series, and its bound rises only while its heaviest mode is there. */
 #include "fit/bound.h"
 
+#include "fit/weight.h"
 #include "model/model.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
 
+static const size_t predictive_differences = 2; /* few series need more */
+
+static const double least_room = 0.02;    /* between d_min and the first bound */
+static const double at_minimum = 1e-6;    /* a d this near d_min is at it */
+static const double slope_depth = 3;      /* a step of delta cannot lift a deeper mode to the top */
+static const double reported_depth = 2.5; /* a mode this near the best is a rival of it */
+
 typedef struct {
-  bool adaptive;
   double first; /* bound */
+  bool adaptive;
   double z;
+  bool heaviest; /* the fit is the heaviest mode, and not the highest */
 } rule;
+
+static double least_bound(double d) {
+  return (double)od_least_differences(d) + 0.5;
+}
+
+/* The least that the predictive likelihood can have; for the others, 1/2. */
+static double lowest_bound(const od_options *options) {
+  return options->method == OD_METHOD_PREDICTIVE ? (double)od_trend_differences(options) + 0.5
+                                                 : 0.5;
+}
 
 static rule rule_of(const od_options *options) {
   if (options->bound == OD_BOUND_FIXED) return (rule){.first = options->d_max};
-  if (options->fixed && !isnan(options->fixed[0])) {
-    return (rule){.first = (double)od_least_differences(options->fixed[0]) + 0.5};
-  }
-  if (options->method == OD_METHOD_PREDICTIVE) {
-    return (rule){true, (double)od_max_size(2, od_trend_differences(options)) + 0.5, 0};
-  }
+  const bool predictive = options->method == OD_METHOD_PREDICTIVE;
   const bool automatic = options->bound == OD_BOUND_AUTO;
+  double first = lowest_bound(options);
+  if (predictive) {
+    first = fmax(first, fmin((double)predictive_differences, floor(options->d_limit - 0.5)) + 0.5);
+  }
+  if (!od_estimates_d(options)) return (rule){.first = fmax(first, least_bound(options->fixed[0]))};
   if (automatic && options->method == OD_METHOD_CSS) return (rule){.first = options->d_limit};
-  const bool buffered = automatic ? od_is_exact(options) : options->bound == OD_BOUND_BFR;
-  const double first = (double)od_least_differences(options->d_min + 0.02) + 0.5;
-  return (rule){true, first, buffered ? od_normal_quantile(options->eps) : 0};
+  const bool buffered =
+      automatic ? od_is_exact(options) && !predictive : options->bound == OD_BOUND_BFR;
+  return (rule){.first = fmax(first, least_bound(options->d_min + least_room)),
+                .adaptive = true,
+                .z = buffered ? od_normal_quantile(options->eps) : 0,
+                .heaviest = automatic && predictive};
+}
+
+double od_first_bound(const od_options *options) {
+  return rule_of(options).first;
 }
 
 static od_status slope_at_bound(od_problem *problem, double *slope) {
@@ -34,47 +63,68 @@ static od_status slope_at_bound(od_problem *problem, double *slope) {
   od_region region = problem->region;
   od_modes near;
   od_modes far;
-  near.covariance = far.covariance = NULL;
-  far.count = 0;
+  od_modes_init(&near, NULL);
+  od_modes_init(&far, NULL);
   region.fixed[0] = region.d_high - delta;
-  OD_TRY(od_search(problem, &region, &near));
+  OD_TRY(od_search(problem, &region, slope_depth, &near));
   region.fixed[0] -= delta;
-  OD_TRY(od_follow(problem, &region, &near, 3, &far));
-  if (far.count == 0) OD_TRY(od_search(problem, &region, &far));
+  OD_TRY(od_follow(problem, &region, &near, slope_depth, &far));
+  if (far.count == 0) OD_TRY(od_search(problem, &region, 0, &far));
   *slope = (od_modes_best(&near) - od_modes_best(&far)) / delta;
   return OD_OK;
 }
 
-/* Profiling out the mean favours a low d with an AR root near 1. REML does not. */
-static od_status restrict_modes(const od_likelihood *likelihood, od_group *group) {
-  od_options options = *likelihood->options;
-  const bool differs = options.method == OD_METHOD_EXACT && group->mean_terms > 0;
-  od_likelihood restricted = *likelihood;
-  options.method = OD_METHOD_REML;
-  restricted.options = &options;
-  restricted.criterion = od_criterion_of(OD_METHOD_REML);
-  for (od_mode *mode = group->modes.mode; mode < group->modes.mode + group->modes.count; mode++) {
-    mode->restricted = mode->loglik;
-    if (!differs || group->modes.count == 1) continue;
-    od_expanded expanded;
-    od_expand(&options, mode->parameters, &expanded);
-    OD_TRY(od_likelihood_evaluate(&restricted, &expanded.process, &mode->restricted, NULL));
+/* Whether the mode lies where the slope is taken. */
+static bool is_beside_bound(const od_problem *problem, const od_mode *mode) {
+  return od_is_free(&problem->region, 0) &&
+         mode->parameters[0] >= problem->region.d_high - 2 * problem->likelihood.options->delta;
+}
+
+od_status od_peaks_at_bound(od_problem *problem, const od_mode *highest, bool *at_bound) {
+  double slope = NAN;
+  if (is_beside_bound(problem, highest)) OD_TRY(slope_at_bound(problem, &slope));
+  *at_bound = slope > 0;
+  return OD_OK;
+}
+
+/* Fills in the step's estimate. A likelihood that is highest at the bound gives d no error. */
+static od_status maximise(od_problem *problem, rule r, od_step *step, od_group *group) {
+  od_modes *modes = &group->modes;
+  OD_TRY(od_search(problem, &problem->region, OD_RELEVANT_DEPTH, modes));
+  OD_TRY(od_confirm(problem, &problem->region, reported_depth, modes));
+  if (r.heaviest) OD_TRY(od_report_heaviest(problem, modes, &group->is_maximum));
+  step->d = modes->mode[0].parameters[0];
+  if (!od_is_free(&problem->region, 0)) return OD_OK;
+  const bool beside = is_beside_bound(problem, modes->mode);
+  if (r.heaviest && beside) OD_TRY(slope_at_bound(problem, &step->slope));
+  if (step->d <= problem->region.d_low + at_minimum) group->doubts |= OD_DOUBT_AT_MINIMUM;
+  if (beside && step->slope > 0) {
+    group->doubts |= OD_DOUBT_AT_BOUND;
+  } else {
+    step->se = sqrt(modes->covariance[0]);
   }
   return OD_OK;
 }
 
-static od_status describe_best(od_likelihood *likelihood, od_group *group) {
+static od_decision decide(rule r, const od_step *step, unsigned doubts) {
+  if (!r.adaptive) return OD_DECISION_FIXED_BOUND;
+  if (step->slope > 0) return OD_DECISION_RISING;
+  if (r.heaviest || (doubts & OD_DOUBT_AT_MINIMUM)) return OD_DECISION_ACCEPTED;
+  if (!isfinite(step->se)) return OD_DECISION_NO_SE;
+  return step->d + r.z * step->se > step->d_max ? OD_DECISION_TOO_CLOSE : OD_DECISION_ACCEPTED;
+}
+
+static od_status describe(od_problem *problem, rule r, od_group *group) {
+  od_likelihood *likelihood = &problem->likelihood;
   group->observations = group->mean_terms = 0;
   for (size_t i = 0; i < group->count; i++) {
     group->observations += likelihood->sample[i].design.observations;
     group->mean_terms += likelihood->sample[i].design.terms;
   }
-  od_expanded best;
   double loglik;
-  od_expand(likelihood->options, group->modes.mode[0].parameters, &best);
-  OD_TRY(od_likelihood_evaluate(likelihood, &best.process, &loglik, group->sigma2));
-  group->rounded_away = od_is_rounded_away(likelihood);
-  return restrict_modes(likelihood, group);
+  OD_TRY(od_likelihood_at(likelihood, group->modes.mode[0].parameters, &loglik, group->sigma2));
+  if (od_is_rounded_away(likelihood)) group->doubts |= OD_DOUBT_ROUNDING;
+  return r.heaviest ? OD_OK : od_weigh(problem, &group->modes);
 }
 
 /* Appends a step to the group's path. A bound that the slope rejects is maximised under only if it
@@ -84,22 +134,13 @@ static od_status try_bound(od_workspace *work, const od_options *options, rule r
   od_problem problem;
   od_step step = {.d_max = d_max, .slope = NAN, .d = NAN, .se = NAN};
   OD_TRY(od_problem_open(work, group->series, group->count, options, d_max, &problem));
-  const bool d_is_free = isnan(problem.region.fixed[0]);
-  if (d_is_free) OD_TRY(slope_at_bound(&problem, &step.slope));
-  if (last || !(step.slope > 0)) {
-    OD_TRY(od_search(&problem, &problem.region, &group->modes));
-    step.d = group->modes.mode[0].parameters[0];
-    if (d_is_free && !(step.slope > 0)) step.se = sqrt(group->modes.covariance[0]);
-  }
-  const bool at_minimum = step.d <= options->d_min + 1e-6; /* no higher bound will help */
-  step.decision = !r.adaptive                      ? OD_DECISION_FIXED_BOUND
-                  : step.slope > 0                 ? OD_DECISION_RISING
-                  : at_minimum                     ? OD_DECISION_ACCEPTED
-                  : !isfinite(step.se)             ? OD_DECISION_NO_SE
-                  : step.d + r.z * step.se > d_max ? OD_DECISION_TOO_CLOSE
-                                                   : OD_DECISION_ACCEPTED;
-  if (last || step.decision == OD_DECISION_ACCEPTED)
-    OD_TRY(describe_best(&problem.likelihood, group));
+  group->doubts = 0;
+  group->is_maximum = true;
+  if (od_estimates_d(options) && !r.heaviest) OD_TRY(slope_at_bound(&problem, &step.slope));
+  if (last || !(step.slope > 0)) OD_TRY(maximise(&problem, r, &step, group));
+  step.decision = decide(r, &step, group->doubts);
+  if (r.adaptive && step.decision != OD_DECISION_ACCEPTED) group->doubts |= OD_DOUBT_AT_LIMIT;
+  if (last || step.decision == OD_DECISION_ACCEPTED) OD_TRY(describe(&problem, r, group));
   group->path[group->steps++] = step;
   group->evaluations += problem.likelihood.evaluations;
   return OD_OK;
@@ -114,16 +155,20 @@ static od_status try_for_all(od_workspace *work, const od_options *options, rule
     const od_status status = try_bound(work, options, r, r.first + (double)step, last, group);
     od_release(work, mark);
     OD_TRY(status);
-    group->at_limit = r.adaptive && group->path[step].decision != OD_DECISION_ACCEPTED;
-    *accepted &= !group->at_limit;
+    *accepted &= !(group->doubts & OD_DOUBT_AT_LIMIT);
   }
   return OD_OK;
 }
 
-od_status od_fit_groups(od_workspace *work, const od_options *options, od_group *groups,
-                        size_t count) {
-  const rule r = rule_of(options);
-  OD_TRY(od_check_d(work, "d_max", r.first));
+/* Whether a series too short for the rule's first bound could do with the one below. */
+static bool may_start_lower(const od_options *options, rule r) {
+  const double least_d = od_estimates_d(options) ? options->d_min + least_room : options->fixed[0];
+  return options->method == OD_METHOD_PREDICTIVE && options->bound != OD_BOUND_FIXED &&
+         r.first - 1 >= fmax(lowest_bound(options), least_bound(least_d));
+}
+
+static od_status follow_rule(od_workspace *work, const od_options *options, rule r,
+                             od_group *groups, size_t count) {
   for (size_t step = 0;; step++) {
     const bool last = !r.adaptive || r.first + (double)step + 1 > options->d_limit;
     bool accepted;
@@ -135,10 +180,24 @@ od_status od_fit_groups(od_workspace *work, const od_options *options, od_group 
   }
 }
 
+od_status od_fit_groups(od_workspace *work, const od_options *options, od_group *groups,
+                        size_t count) {
+  rule r = rule_of(options);
+  OD_TRY(od_check_d(work, "d_max", r.first));
+  for (;; r.first--) {
+    const od_status status = follow_rule(work, options, r, groups, count);
+    if (status != OD_TOO_SHORT || !may_start_lower(options, r)) return status;
+  }
+}
+
 od_status od_group_open(od_workspace *work, const od_series *series, size_t count,
                         const od_options *options, od_group *group) {
   const size_t k = od_parameter_count(options);
-  *group = (od_group){.series = series, .count = count, .sigma2 = od_doubles(work, count)};
+  *group = (od_group){.series = series,
+                      .count = count,
+                      .sigma2 = od_doubles(work, count),
+                      .bfr_d = NAN,
+                      .bfr_d_max = NAN};
   group->modes.covariance = od_doubles(work, k * k);
   return od_memory(work);
 }

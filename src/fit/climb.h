@@ -1,37 +1,22 @@
-/* Climbing from one start to a local maximum of a likelihood. */
+/* Climbing from one start to a local maximum. */
 #ifndef OD_FIT_CLIMB_H
 #define OD_FIT_CLIMB_H
 
-#include "fit/region.h"
+#include "fit/modes.h"
+#include "fit/problem.h"
 
-enum { OD_MAX_MODES = 12 };
+typedef enum {
+  OD_CLIMB_SURROGATE, /* the surrogate, by its own derivatives */
+  OD_CLIMB_GUIDED,    /* the likelihood, trusting the surrogate's Hessian if there is a surrogate */
+  OD_CLIMB_UNAIDED,   /* the likelihood, by finite differences */
+  OD_CLIMB_CONFIRM,   /* the same, from all but the top */
+  OD_CLIMB_PENALISED  /* the likelihood times 1 - r^2 for each partial autocorrelation r */
+} od_climb_kind;
 
-typedef struct {
-  double parameters[OD_MAX_PARAMETERS];
-  double loglik;
-  double restricted; /* with the mean terms integrated out; set only for the modes of a fit */
-  bool converged;
-  bool unit_root; /* an AR or MA polynomial is on the edge of its region */
-  bool at_jump;   /* d is at a jump of the SCSS likelihood */
-} od_mode;
-
-/* Distinct local maxima, best first. */
-typedef struct {
-  od_mode mode[OD_MAX_MODES];
-  size_t count;
-  double *covariance; /* NULL, or k x k for the best, kept up to date */
-} od_modes;
-
-/* Climbs from `start`, moved into the region, and adds the summit to the modes if it is new. A
- * start where the likelihood does not exist adds nothing. */
-od_status od_climb(od_likelihood *likelihood, const od_region *region, const double *start,
-                   od_modes *modes);
-
-/* Adds a mode in its place by likelihood; the worst drops out of a full set. Returns the place. */
-size_t od_modes_insert(od_modes *modes, const od_mode *mode);
-
-static inline double od_modes_best(const od_modes *modes) {
-  return modes->count > 0 ? modes->mode[0].loglik : -INFINITY;
-}
+/* Climbs from `start`, moved into the region, and adds the top to the modes if it is new. A start
+ * where the likelihood does not exist adds nothing, and nor may one that is too low to reach
+ * `floor`. */
+od_status od_climb(od_problem *problem, const od_region *region, od_climb_kind kind,
+                   const double *start, double floor, od_modes *modes);
 
 #endif

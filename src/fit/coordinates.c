@@ -44,25 +44,26 @@ static double coordinate_of(const od_axis *axis, double value) {
   return value;
 }
 
-void od_axis_derivatives(const od_axis *axis, double x, double *slope, double *bend) {
-  *slope = 1;
-  *bend = 0;
+/* The derivative of an axis's value by x, and the second derivative over the first. */
+typedef struct {
+  double slope, bend;
+} stretch;
+
+static stretch stretch_at(const od_axis *axis, double value) {
+  const double ratio = value / axis->scale;
   switch (axis->shape) {
     case OD_AXIS_PLAIN:
       break;
-    case OD_AXIS_POLE:
-      *slope = 1 / (1 + exp(x / pole_width));
-      *bend = (*slope - 1) / pole_width;
-      break;
+    case OD_AXIS_POLE: {
+      const double lost = exp((value - axis->scale) / pole_width);
+      return (stretch){1 - lost, -lost / pole_width};
+    }
     case OD_AXIS_TANH:
-      *bend = -2 * tanh(x);
-      *slope = axis->scale * (1 - *bend * *bend / 4);
-      break;
+      return (stretch){axis->scale * (1 - ratio) * (1 + ratio), -2 * ratio};
     case OD_AXIS_GROWING:
-      *slope = axis->scale * exp(x);
-      *bend = 1;
-      break;
+      return (stretch){axis->scale + value, 1};
   }
+  return (stretch){1, 0};
 }
 
 static void add_axis(od_coordinates *c, od_axis axis) {
@@ -175,24 +176,89 @@ bool od_to_parameters(const od_coordinates *c, const double *x, double *paramete
   return true;
 }
 
-/* Coefficients are linear in each partial autocorrelation, so a unit step gives the derivative. */
-void od_jacobian(const od_coordinates *c, const double *x, double *jacobian) {
-  const size_t k = c->parameters;
+/* Column i of `jacobian`, count x count, gets the derivatives of the free parameters by x_i.
+ * Coefficients are linear in each partial autocorrelation, so a unit step gives them exactly. */
+static void differentiate_parameters(const od_coordinates *c, const double *x, double *jacobian,
+                                     double *bend) {
   double values[OD_MAX_PARAMETERS];
   double here[OD_MAX_PARAMETERS];
+  double there[OD_MAX_PARAMETERS];
   to_values(c, x, values);
-  od_copy(k, values, here);
+  od_copy(c->parameters, values, here);
   multiply_partials(c, here);
   for (size_t i = 0; i < c->count; i++) {
-    double *column = jacobian + i * k;
-    double slope;
-    double bend;
-    od_axis_derivatives(c->axis + i, x[i], &slope, &bend);
-    od_copy(k, values, column);
-    column[c->axis[i].index] += 1;
-    multiply_partials(c, column);
-    for (size_t j = 0; j < k; j++) column[j] = (column[j] - here[j]) * slope;
+    const stretch s = stretch_at(c->axis + i, values[c->axis[i].index]);
+    od_copy(c->parameters, values, there);
+    there[c->axis[i].index] += 1;
+    multiply_partials(c, there);
+    for (size_t k = 0; k < c->count; k++) {
+      jacobian[k + i * c->count] = (there[c->axis[k].index] - here[c->axis[k].index]) * s.slope;
+    }
+    bend[i] = s.bend;
   }
+}
+
+void od_chain_rule(const od_coordinates *c, const double *x, double *gradient, double *hessian) {
+  const size_t n = c->count;
+  double jacobian[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
+  double half[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
+  double bend[OD_MAX_PARAMETERS];
+  double slope[OD_MAX_PARAMETERS];
+  differentiate_parameters(c, x, jacobian, bend);
+  for (size_t k = 0; k < n; k++) {
+    slope[k] = od_short_dot(n, gradient, jacobian + k * n);
+    for (size_t i = 0; i < n; i++)
+      half[i + k * n] = od_short_dot(n, hessian + i * n, jacobian + k * n);
+  }
+  for (size_t k = 0; k < n; k++) {
+    for (size_t i = 0; i <= k; i++) {
+      hessian[i + k * n] = hessian[k + i * n] = od_short_dot(n, jacobian + i * n, half + k * n);
+    }
+    hessian[k + k * n] += slope[k] * bend[k];
+    gradient[k] = slope[k];
+  }
+}
+
+double od_log_prior(const od_coordinates *c, const double *x) {
+  double sum = 0;
+  for (size_t i = 0; i < c->count; i++) {
+    if (c->axis[i].shape != OD_AXIS_TANH) continue;
+    const double partial = value_at(c->axis + i, x[i]);
+    sum += log1p(-partial * partial);
+  }
+  return sum;
+}
+
+void od_leave_edges(const od_coordinates *c, double *x) {
+  const double inside = 0.9;
+  for (size_t i = 0; i < c->count; i++) {
+    if (c->axis[i].shape != OD_AXIS_TANH) continue;
+    const double most = coordinate_of(c->axis + i, inside);
+    x[i] = fmax(-most, fmin(x[i], most));
+  }
+}
+
+/* A flat direction gets the curvature of a normal peak that is as wide as its range: 2 for a
+ * partial autocorrelation, and about 5 for anything else. */
+double od_log_volume(const od_coordinates *c, const double *x, const double *hessian) {
+  const size_t n = c->count;
+  double factor[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
+  double alone = 1; /* the volume if the Hessian is not definite: that of its diagonal */
+  double slopes = 1;
+  od_copy(n * n, hessian, factor);
+  for (size_t i = 0; i < n; i++) {
+    const od_axis *axis = c->axis + i;
+    const double slope =
+        axis->shape == OD_AXIS_GROWING ? 1 : stretch_at(axis, value_at(axis, x[i])).slope;
+    const double range = axis->shape == OD_AXIS_TANH ? 2 : 5;
+    const double flat = 2 * OD_PI * slope * slope / (range * range);
+    factor[i + i * n] += flat;
+    alone /= sqrt(fmax(fabs(hessian[i + i * n]), 0) + flat);
+    slopes *= slope;
+  }
+  if (!od_cholesky(n, factor)) return log(slopes * alone);
+  for (size_t i = 0; i < n; i++) slopes /= factor[i + i * n];
+  return log(slopes);
 }
 
 bool od_has_unit_root(const od_coordinates *c, const double *x, const double *parameters) {
@@ -308,13 +374,17 @@ od_status od_covariance_at(od_workspace *work, const od_coordinates *c, const do
   const od_mark mark = od_top(work);
   double *factor = od_doubles(work, k * k);
   double *jacobian = od_doubles(work, k * k);
-  double *rows = od_doubles(work, k * k);
+  double *rows = od_zeros(work, k * k);
   OD_TRY(od_memory(work));
   size_t kept[OD_MAX_PARAMETERS];
   size_t count = factorise_axes(c, x, hessian, true, kept, factor);
   if (count == 0) count = factorise_axes(c, x, hessian, false, kept, factor);
-  od_jacobian(c, x, jacobian);
-  for (size_t i = 0; i < count * k; i++) rows[i] = jacobian[i / count + kept[i % count] * k];
+  double bend[OD_MAX_PARAMETERS];
+  differentiate_parameters(c, x, jacobian, bend);
+  for (size_t free = 0; free < c->count; free++) {
+    double *row = rows + c->axis[free].index * count;
+    for (size_t i = 0; i < count; i++) row[i] = jacobian[free + kept[i] * c->count];
+  }
   od_propagate(count, factor, count, k, rows, covariance);
   for (size_t i = 0, next = 0; i < c->count; i++) {
     if (next < count && kept[next] == i) {

@@ -49,11 +49,20 @@ bool od_to_parameters(const od_coordinates *coordinates, const double *x, double
 /* The nearest point of the box. */
 void od_to_coordinates(const od_coordinates *coordinates, const double *parameters, double *x);
 
-/* The first derivative of an axis's value, and the second over the first. */
-void od_axis_derivatives(const od_axis *axis, double x, double *slope, double *bend);
+/* Turns derivatives by the free parameters into derivatives by x. The Hessian leaves out a term of
+ * the gradient's size that only a polynomial of order two or more has. */
+void od_chain_rule(const od_coordinates *coordinates, const double *x, double *gradient,
+                   double *hessian);
 
-/* Column i of the result, parameters x count, holds the parameters' derivatives by x_i. */
-void od_jacobian(const od_coordinates *coordinates, const double *x, double *jacobian);
+/* The log-density at x of uniform partial autocorrelations, up to a constant. */
+double od_log_prior(const od_coordinates *coordinates, const double *x);
+
+/* Pulls each partial autocorrelation in from where that density vanishes. */
+void od_leave_edges(const od_coordinates *coordinates, double *x);
+
+/* The log of the volume of a peak at x with this Hessian, in d and the partial autocorrelations. A
+ * peak that is flat in some direction has the volume that their ranges allow. */
+double od_log_volume(const od_coordinates *coordinates, const double *x, const double *hessian);
 
 /* Whether a polynomial with a free coefficient has a root on the unit circle, or all but. */
 bool od_has_unit_root(const od_coordinates *coordinates, const double *x, const double *parameters);

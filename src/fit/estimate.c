@@ -62,7 +62,7 @@ static od_status estimate_parametric(od_workspace *work, const od_series *series
   }
   od_modes modes = {.covariance = od_doubles(work, k * k)};
   OD_TRY(od_memory(work));
-  OD_TRY(od_search(&problem, &problem.region, &modes));
+  OD_TRY(od_search(&problem, &problem.region, 0, &modes));
   od_copy(k, modes.mode[0].parameters, estimate->parameters);
   for (size_t i = 0; i < k; i++) estimate->se[i] = sqrt(modes.covariance[i * (k + 1)]);
   if (!modes.mode[0].converged) estimate->doubts |= OD_DOUBT_NOT_CONVERGED;

@@ -1,32 +1,28 @@
-/* The deterministic search for all modes under one bound. */
+/* The search for the modes of a likelihood under one bound. It uses no random numbers. */
 #ifndef OD_FIT_SEARCH_H
 #define OD_FIT_SEARCH_H
 
-#include "fit/climb.h"
+#include "fit/lattice.h"
 
-typedef struct {
-  od_likelihood likelihood;
-  od_likelihood screen;
-  bool screened;
-  od_region region; /* from the options and the bound */
-  double guess;     /* of d */
-} od_problem;
+/* A mode further below the best than this changes no interval, and holds no probability. */
+#define OD_RELEVANT_DEPTH 8.0
 
-/* Checks that the series are long enough for a fit, and takes scratch. */
-od_status od_problem_open(od_workspace *work, const od_series *series, size_t count,
-                          const od_options *options, double d_max, od_problem *problem);
+/* Replaces the modes with those of the region; it may leave out any that is more than `depth` below
+ * the best. There is at least one on success. */
+od_status od_search(od_problem *problem, const od_region *region, double depth, od_modes *modes);
 
-/* Replaces the modes with those of the region. There is at least one on success. */
-od_status od_search(od_problem *problem, const od_region *region, od_modes *modes);
+/* Adds the likelihood's modes at an explored node that are within `depth` of their best and above
+ * `floor`. */
+od_status od_polish(const od_lattice *lattice, size_t node, double depth, double floor,
+                    od_modes *modes);
 
-/* Adds to the modes the summits that those of `from`, within `depth` of their best, lead to
- * in a nearby region. There may be none. */
+/* Takes the modes that are within `depth` of the best to full precision, and so gives the best its
+ * covariance. */
+od_status od_confirm(od_problem *problem, const od_region *region, double depth, od_modes *modes);
+
+/* Adds to the modes the tops that those of `from`, within `depth` of their best, lead to in a
+ * nearby region. There may be none. */
 od_status od_follow(od_problem *problem, const od_region *region, const od_modes *from,
                     double depth, od_modes *modes);
-
-size_t od_free_count(const od_options *options, const od_region *region);
-
-/* Checks options->fixed, options->start and the number of parameters. */
-od_status od_check_fit_options(od_workspace *work, const od_options *options);
 
 #endif

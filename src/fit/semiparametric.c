@@ -123,8 +123,13 @@ static od_status descend(ordinates *o, od_status (*function)(void *, const doubl
   const od_options *options = o->band->options;
   const double lower = options->d_min + shift;
   const double upper = options->d_limit + shift;
-  const od_objective objective = {1,    &lower, &upper, function,
-                                  NULL, o,      1e-8,   options->max_iterations};
+  const od_objective objective = {.n = 1,
+                                  .lower = &lower,
+                                  .upper = &upper,
+                                  .evaluate = function,
+                                  .context = o,
+                                  .tolerance = 1e-8,
+                                  .max_iterations = options->max_iterations};
   double d = fmax(lower, fmin(estimate->parameters[0] + shift, upper));
   double hessian;
   od_minimum minimum = {.x = &d, .hessian = &hessian};

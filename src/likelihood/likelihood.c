@@ -96,12 +96,6 @@ static od_status evaluate_debiased(od_likelihood *self, const od_sample *sample,
   return od_debiased_whittle(self->work, &sample->bands, &process->arfima, value);
 }
 
-static od_status evaluate_screen(od_likelihood *self, const od_sample *sample,
-                                 const od_process *process, od_value *value) {
-  *value = od_whittle(&sample->bands, &process->arfima, true);
-  return od_spend(self->work, 100 * (double)sample->bands.count);
-}
-
 const od_criterion *od_criterion_of(od_method method) {
   static const od_criterion criteria[] = {
       [OD_METHOD_EXACT] = {evaluate_exact, .exact = true},
@@ -154,25 +148,6 @@ od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t
   if (likelihood->criterion->spectral) return OD_OK;
   return od_whitener_open(work, od_whitener_capacity(options, likelihood->longest),
                           &likelihood->whitener);
-}
-
-od_status od_likelihood_open_screen(const od_likelihood *likelihood, double d,
-                                    od_likelihood *screen) {
-  od_workspace *work = likelihood->work;
-  const od_options *options = likelihood->options;
-  const size_t lags =
-      od_parameter_count(options) + options->period * (options->seasonal_p + options->seasonal_q);
-  *screen = *likelihood;
-  static const od_criterion rough = {evaluate_screen, .exact = true};
-  screen->criterion = &rough;
-  screen->sample = od_take(work, screen->samples, sizeof *screen->sample);
-  OD_TRY(od_memory(work));
-  for (size_t i = 0; i < screen->samples; i++) {
-    OD_TRY(od_bands_open(work, &likelihood->sample[i].design,
-                         od_min_size(od_least_differences(d), likelihood->sample[i].design.m),
-                         24 + 8 * lags, &screen->sample[i].bands));
-  }
-  return OD_OK;
 }
 
 /* A given variance of the noise leaves sigma2 no freedom: it is that over the process's ratio. */

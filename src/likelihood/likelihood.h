@@ -46,11 +46,6 @@ struct od_likelihood {
 od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,
                              const od_options *options, double d_max, od_likelihood *likelihood);
 
-/* A rough likelihood of the same data, whose cost does not grow with their length. `d` says how to
- * difference them for it. */
-od_status od_likelihood_open_screen(const od_likelihood *likelihood, double d,
-                                    od_likelihood *screen);
-
 /* The sum over the series. sigma2 is NULL, or gets a value for each. */
 od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_process *process,
                                  double *loglik, double *sigma2);

@@ -1,19 +1,32 @@
-/* A trust-region method. The Hessian comes from finite differences at the start, and again to
- * confirm convergence or after a failed step; in between it takes symmetric rank-one updates,
- * which can represent the negative curvature between two modes. */
+/* A trust-region method. Unless the objective has derivatives, the Hessian comes from a guide or
+ * from finite differences at the start, and from finite differences to confirm convergence or after
+ * failed steps. In between it takes symmetric rank-one updates, which can represent the negative
+ * curvature between two modes. */
 #include "numeric/minimise.h"
 
 #include <float.h>
 
-#include "numeric/linalg.h"
+#include "numeric/trust_region.h"
 #include "numeric/vector.h"
 
+/* Finite differences balance truncation against a rounding error of about 1e-12. */
 static const double gradient_step = 1e-6;
 static const double hessian_step = 5e-4;
-static const double largest_rise = 0.05;
+static const double largest_rise = 0.05; /* of the probes for a curvature */
+
 static const double first_radius = 0.5;
 static const double largest_radius = 2;
 static const double smallest_radius = 1e-9;
+static const double renewed_radius = 0.05; /* the least, once the Hessian is taken afresh */
+
+/* Of the gain that the quadratic model promised, a step that gets less than the first share shrinks
+ * the radius, and one that gets more than the second lets it grow. */
+static const double poor_share = 0.1;
+static const double good_share = 0.6;
+
+/* A Newton step that gains what it promised, to within this share, leaves about the square of this
+ * share of that gain undone. */
+static const double foretold = 0.1;
 
 typedef struct {
   od_workspace *work;
@@ -22,12 +35,13 @@ typedef struct {
   double *x, *hessian, *gradient;
   double value;
   double radius;
-  bool fresh;  /* the derivatives at x are finite differences, with no update */
+  bool fresh;  /* the derivatives were taken at x, with no update */
+  bool newton; /* the step is Newton's */
   bool broken; /* they could not be taken */
   double *step, *trial, *residual;
   double *offsets, *sides; /* two probes a variable, and the values there */
   size_t *moving;
-  double *vectors, *curvatures, *slopes;
+  double *reduced, *scratch; /* the Hessian of the moving variables, and room to solve by it */
 } descent;
 
 static od_status probe(descent *s, size_t i, double along_i, size_t k, double along_k,
@@ -64,7 +78,7 @@ static od_status differentiate_along(descent *s, size_t i) {
 }
 
 /* With two corners for each pair the Hessian is of second order; with one, of first. */
-static od_status differentiate(descent *s, size_t corners) {
+static od_status difference_twice(descent *s, size_t corners) {
   for (size_t i = s->n; i-- > 0;) {
     OD_TRY(differentiate_along(s, i));
     for (size_t k = i + 1; k < s->n; k++) {
@@ -78,15 +92,28 @@ static od_status differentiate(descent *s, size_t corners) {
       s->hessian[i + k * s->n] = s->hessian[k + i * s->n] = cross;
     }
   }
-  s->fresh = corners == 2 || s->n == 1;
+  return OD_OK;
+}
+
+static od_status differentiate(descent *s, size_t corners) {
+  const od_objective *objective = s->objective;
+  if (objective->differentiate) {
+    objective->differentiate(objective->context, s->x, s->gradient, s->hessian);
+  } else {
+    OD_TRY(difference_twice(s, corners));
+  }
+  s->fresh = objective->differentiate || corners == 2 || s->n == 1;
   s->broken = !od_all_finite(s->n * s->n, s->hessian);
   return OD_OK;
 }
 
-/* After the step to x: a new gradient by forward differences, and the rank-one update. The first
- * variable is probed last, since an objective may keep work that depends on it alone. */
+/* After the step to x, which may be zero: a new gradient by forward differences, and the rank-one
+ * update. The first variable is probed last, since an objective may keep work that depends on it
+ * alone. */
 static od_status update_derivatives(descent *s) {
+  const double least_cosine = 1e-4; /* a smaller one would make the update huge */
   const size_t n = s->n;
+  if (s->objective->differentiate) return differentiate(s, 2);
   for (size_t i = n; i-- > 0;) {
     const double h =
         s->x[i] + gradient_step > s->objective->upper[i] ? -gradient_step : gradient_step;
@@ -94,12 +121,14 @@ static od_status update_derivatives(descent *s) {
     OD_TRY(probe(s, i, h, i, 0, &value));
     if (!isfinite(value)) return differentiate(s, 2);
     const double slope = (value - s->value) / h - h * s->hessian[i + i * n] / 2;
-    s->residual[i] = slope - s->gradient[i] - od_dot(n, s->hessian + i * n, s->step);
+    s->residual[i] = slope - s->gradient[i] - od_short_dot(n, s->hessian + i * n, s->step);
     s->gradient[i] = slope;
   }
   s->fresh = false;
-  const double along = od_dot(n, s->residual, s->step);
-  if (along * along > 1e-8 * od_dot(n, s->residual, s->residual) * od_dot(n, s->step, s->step)) {
+  const double along = od_short_dot(n, s->residual, s->step);
+  const double squares =
+      od_short_dot(n, s->residual, s->residual) * od_short_dot(n, s->step, s->step);
+  if (fabs(along) > least_cosine * sqrt(squares)) {
     for (size_t i = 0; i < n; i++) {
       od_add_scaled(n, s->residual[i] / along, s->residual, s->hessian + i * n);
     }
@@ -112,67 +141,38 @@ static double inward(const descent *s, size_t i) {
   return (double)(s->x[i] <= s->objective->lower[i]) - (double)(s->x[i] >= s->objective->upper[i]);
 }
 
-static double shifted_step_length(const descent *s, size_t count, double shift) {
-  double squares = 0;
-  for (size_t k = 0; k < count; k++) {
-    const double component = s->slopes[k] / (s->curvatures[k] + shift);
-    squares += component * component;
-  }
-  return sqrt(squares);
-}
-
-/* The least shift of the curvatures that makes them positive and the step short enough. */
-static double find_shift(const descent *s, size_t count) {
-  const double base = fmax(0, -s->curvatures[0]) * (1 + 1e-12) + 1e-12;
-  if (shifted_step_length(s, count, base) <= s->radius) return base;
-  double high = sqrt(od_dot(count, s->slopes, s->slopes)) / s->radius;
-  double low = high * 1e-12;
-  for (int i = 0; i < 12; i++) {
-    const double middle = sqrt(low * high);
-    *(shifted_step_length(s, count, base + middle) > s->radius ? &low : &high) = middle;
-  }
-  return base + high;
-}
-
 /* Minimises the quadratic model over the first `count` moving variables within the radius. */
-static od_status solve_model(descent *s, size_t count) {
-  od_fill(s->n, 0, s->step);
-  if (count == 0) return OD_OK;
+static void solve_model(descent *s, size_t count) {
   for (size_t i = 0; i < count; i++) {
     const size_t variable = s->moving[i];
     const double side = inward(s, variable);
     s->residual[i] = side == 0 ? s->gradient[variable] : -side * fabs(s->gradient[variable]);
     for (size_t k = 0; k < count; k++) {
-      s->vectors[k + i * count] = s->hessian[s->moving[k] + variable * s->n];
+      s->reduced[k + i * count] = s->hessian[s->moving[k] + variable * s->n];
     }
   }
-  OD_TRY(od_eigen_symmetric(s->work, count, s->vectors, s->curvatures));
-  for (size_t k = 0; k < count; k++)
-    s->slopes[k] = od_dot(count, s->vectors + k * count, s->residual);
-  const double shift = find_shift(s, count);
-  for (size_t k = 0; k < count; k++) {
-    const double length = -s->slopes[k] / (s->curvatures[k] + shift);
-    for (size_t i = 0; i < count; i++) s->step[s->moving[i]] += length * s->vectors[i + k * count];
-  }
-  return OD_OK;
+  s->newton = od_trust_step(count, s->reduced, s->residual, s->radius, s->scratch, s->trial);
+  od_fill(s->n, 0, s->step);
+  for (size_t i = 0; i < count; i++) s->step[s->moving[i]] = s->trial[i];
 }
 
 /* A variable on its bound stays there unless the model falls a little way inside, as it does at a
  * stationary point with negative curvature, and the joint step takes it inside too. */
-static od_status propose(descent *s) {
+static void propose(descent *s) {
+  const double little_way = 0.02;
   size_t count = 0;
   for (size_t i = 0; i < s->n; i++) {
     const double slope = inward(s, i) * s->gradient[i];
-    const bool leaves = slope + fmin(0, 0.01 * s->hessian[i + i * s->n]) < 0;
+    const bool leaves = slope + fmin(0, little_way / 2 * s->hessian[i + i * s->n]) < 0;
     if (inward(s, i) == 0 || leaves) s->moving[count++] = i;
   }
   for (;;) {
-    OD_TRY(solve_model(s, count));
+    solve_model(s, count);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
       if (inward(s, s->moving[i]) * s->step[s->moving[i]] >= 0) s->moving[kept++] = s->moving[i];
     }
-    if (kept == count) return OD_OK;
+    if (kept == count) return;
     count = kept;
   }
 }
@@ -180,7 +180,8 @@ static od_status propose(descent *s) {
 static double predicted_gain(const descent *s) {
   double change = 0;
   for (size_t i = 0; i < s->n; i++) {
-    change += s->step[i] * (s->gradient[i] + od_dot(s->n, s->hessian + i * s->n, s->step) / 2);
+    change +=
+        s->step[i] * (s->gradient[i] + od_short_dot(s->n, s->hessian + i * s->n, s->step) / 2);
   }
   return -change;
 }
@@ -202,56 +203,86 @@ static void stay_in_box(descent *s) {
   }
 }
 
-/* Moves if the step gains, and adapts the radius to how well the model foretold it. */
-static od_status try_step(descent *s, double noise, bool *moved) {
-  const double length = sqrt(od_dot(s->n, s->step, s->step));
+/* Moves if the step gains, and adapts the radius to how well the model foretold it. *share is the
+ * part of the promised gain that it got. */
+static od_status try_step(descent *s, double noise, double *share) {
+  const double length = sqrt(od_short_dot(s->n, s->step, s->step));
+  const double promised = predicted_gain(s);
   stay_in_box(s);
   const double expected = predicted_gain(s);
   double value;
   OD_TRY(s->objective->evaluate(s->objective->context, s->trial, &value));
   const double gain = s->value - value + noise;
-  *moved = gain > 0;
-  if (!*moved || gain < 0.1 * expected) {
+  *share = gain > 0 ? gain / fmax(promised, DBL_MIN) : 0;
+  if (gain <= 0 || gain < poor_share * expected) {
     s->radius = fmin(s->radius, length) / 3;
-  } else if (gain > 0.6 * expected) {
+  } else if (gain > good_share * expected) {
     s->radius = fmin(largest_radius, fmax(s->radius, 2 * length));
   }
-  if (*moved) {
+  if (gain > 0) {
     od_copy(s->n, s->trial, s->x);
     s->value = value;
   }
   return OD_OK;
 }
 
+/* Takes the last small step. A small gain within a collapsed radius means a rough function, not a
+ * minimum. */
+static od_status finish(descent *s, double noise, od_ending *ending) {
+  const double level = 1e-2 + 1e4 * noise; /* the steepest slope that counts as none */
+  double share;
+  *ending = s->newton || predicted_gain(s) / s->radius < level ? OD_CONVERGED : OD_STALLED;
+  return predicted_gain(s) > noise ? try_step(s, 0, &share) : OD_OK;
+}
+
+static od_status begin(descent *s) {
+  if (s->objective->start == OD_START_COLD) return differentiate(s, 1);
+  if (s->objective->start == OD_START_CLOSE || !od_all_finite(s->n * s->n, s->hessian)) {
+    return differentiate(s, 2);
+  }
+  od_fill(s->n, 0, s->gradient);
+  od_fill(s->n, 0, s->step);
+  return update_derivatives(s);
+}
+
+static bool is_abandoned(const descent *s, double gain) {
+  const od_objective *objective = s->objective;
+  return objective->abandon && objective->abandon(objective->context, s->x, s->value, gain);
+}
+
 static od_status descend(descent *s, od_ending *ending) {
   const od_objective *objective = s->objective;
-  OD_TRY(differentiate(s, 1));
   size_t failures = 0;
+  *ending = OD_ABANDONED;
+  if (is_abandoned(s, INFINITY)) return OD_OK;
+  OD_TRY(begin(s));
   for (size_t iteration = 0; iteration < objective->max_iterations && !s->broken; iteration++) {
     const double noise = 8 * DBL_EPSILON * fabs(s->value);
-    OD_TRY(propose(s));
-    const bool spent = predicted_gain(s) < objective->tolerance + 8 * noise;
-    bool moved = false;
-    if (spent && s->fresh) {
-      /* A small gain within a collapsed radius means a rough function, not a minimum. */
-      const double slope = predicted_gain(s) / s->radius;
-      *ending = slope < 1e-2 + 1e4 * noise ? OD_CONVERGED : OD_STALLED;
-      return try_step(s, 0, &moved);
+    propose(s);
+    const double gain = predicted_gain(s);
+    const bool spent = gain < objective->tolerance + 8 * noise;
+    const bool trusted = s->newton && (s->fresh || objective->trusting);
+    if (spent && (s->fresh || trusted)) return finish(s, noise, ending);
+    if (s->newton && is_abandoned(s, gain)) return OD_OK;
+    double share = 0;
+    if (!spent) OD_TRY(try_step(s, noise, &share));
+    const bool leaves_little =
+        fabs(share - 1) < foretold && gain * foretold * foretold < objective->tolerance;
+    if (trusted && objective->trusting && leaves_little) {
+      *ending = OD_CONVERGED;
+      return OD_OK;
     }
-    if (!spent) OD_TRY(try_step(s, noise, &moved));
-    failures = moved ? 0 : failures + 1;
-    if (moved && objective->abandon && objective->abandon(objective->context, s->x, s->value)) {
-      *ending = OD_ABANDONED;
-      break;
-    }
-    if (moved) {
+    failures = share > 0 ? 0 : failures + 1;
+    if (share > 0) {
+      if (is_abandoned(s, INFINITY)) return OD_OK;
       OD_TRY(update_derivatives(s));
     } else if (!s->fresh && (spent || failures == 2)) {
       OD_TRY(differentiate(s, 2));
-      s->radius = fmax(s->radius, 0.05);
+      s->radius = fmax(s->radius, renewed_radius);
     }
     if (s->radius < smallest_radius) break;
   }
+  *ending = OD_STALLED;
   return OD_OK;
 }
 
@@ -261,21 +292,20 @@ od_status od_minimise(od_workspace *work, const od_objective *objective, od_mini
   descent s = {.work = work, .objective = objective, .n = n, .radius = first_radius};
   s.x = minimum->x;
   s.hessian = minimum->hessian;
-  s.gradient = od_doubles(work, n);
-  s.step = od_doubles(work, n);
-  s.trial = od_doubles(work, n);
-  s.residual = od_doubles(work, n);
-  s.offsets = od_doubles(work, 2 * n);
-  s.sides = od_doubles(work, 2 * n);
   s.moving = od_take(work, n, sizeof *s.moving);
-  s.vectors = od_doubles(work, n * n);
-  s.curvatures = od_doubles(work, n);
-  s.slopes = od_doubles(work, n);
+  s.gradient = od_doubles(work, n * (9 + 2 * n));
   OD_TRY(od_memory(work));
+  s.step = s.gradient + n;
+  s.trial = s.step + n;
+  s.residual = s.trial + n;
+  s.offsets = s.residual + n;
+  s.sides = s.offsets + 2 * n;
+  s.reduced = s.sides + 2 * n;
+  s.scratch = s.reduced + n * n;
 
   for (size_t i = 0; i < n; i++)
     s.x[i] = fmin(fmax(s.x[i], objective->lower[i]), objective->upper[i]);
-  od_fill(n * n, NAN, s.hessian);
+  if (objective->start != OD_START_GUIDED) od_fill(n * n, NAN, s.hessian);
   OD_TRY(objective->evaluate(objective->context, s.x, &s.value));
   minimum->ending = n == 0 && isfinite(s.value) ? OD_CONVERGED : OD_STALLED;
   if (n > 0 && isfinite(s.value)) OD_TRY(descend(&s, &minimum->ending));

@@ -4,6 +4,13 @@
 
 #include "numeric/workspace.h"
 
+/* What is known at the start. */
+typedef enum {
+  OD_START_COLD,
+  OD_START_GUIDED, /* the Hessian holds an estimate */
+  OD_START_CLOSE   /* the start is all but the minimum */
+} od_start;
+
 /* The variables should be of order one. */
 typedef struct {
   size_t n;
@@ -11,10 +18,15 @@ typedef struct {
   const double *upper;
   /* An infeasible point has the value INFINITY; any status but OD_OK ends the minimisation. */
   od_status (*evaluate)(void *context, const double *x, double *value);
-  /* May be NULL. True abandons the descent at x. */
-  bool (*abandon)(void *context, const double *x, double value);
+  /* The derivatives at x, which was the last point evaluated. NULL means finite differences. */
+  void (*differentiate)(void *context, const double *x, double *gradient, double *hessian);
+  /* May be NULL. True abandons the descent at x. `gain` is what Newton's step from there promises,
+   * or INFINITY if there is no such step. */
+  bool (*abandon)(void *context, const double *x, double value, double gain);
   void *context;
+  od_start start;
   double tolerance; /* converged when a Newton step would gain less than this */
+  bool trusting;    /* an estimated Hessian may say so */
   size_t max_iterations;
 } od_objective;
 
@@ -22,7 +34,7 @@ typedef enum { OD_CONVERGED, OD_STALLED, OD_ABANDONED } od_ending;
 
 typedef struct {
   double *x;       /* the start, then the minimum */
-  double *hessian; /* n x n; accurate on convergence, NaN if it could not be taken */
+  double *hessian; /* n x n; NaN if it could not be taken */
   double value;
   od_ending ending;
 } od_minimum;

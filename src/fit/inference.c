@@ -1,0 +1,246 @@
+/* What a fit says about d: one curve, from which its interval and its tests both follow.
+ *
+ * A rule may stop at a bound with a mode just past it. So the likelihood under the next bound is
+ * consulted too. Two bounds have two likelihoods, and only falls from their own maxima compare. At
+ * each d the curve's fall is
+ *
+ *     min(own fall, max(next bound's fall, least fall of the next bound's past this one)).
+ *
+ * The next bound thus counts at a level only if its set at that level reaches past this bound. */
+#include "fit/bound.h"
+#include "fit/profile.h"
+#include "numeric/special.h"
+#include "numeric/vector.h"
+
+/* Estimating a trend favours a low d with AR coefficients that add up to nearly 1, and may hide the
+ * true mode even below the bound. The next bound differences the trend away, and then always
+ * counts.
+ */
+static const double suspect_ar_sum = 0.8;
+
+/* When the fit is not the highest mode, the cut-off lies at least this share of the drop below it.
+ */
+static const double share_below_fit = 0.5;
+
+typedef struct {
+  od_profiler own, next;
+  double highest, reported; /* log-likelihoods under the fit's own bound */
+  double past;              /* the least fall past it; INFINITY if the next bound has no say */
+} evidence;
+
+static bool is_suspect(const od_options *options, const double *parameters) {
+  double sum = 0;
+  for (size_t i = 1; i <= options->p; i++) {
+    if (od_estimates(options, i)) sum += parameters[i];
+  }
+  return options->method == OD_METHOD_EXACT && sum > suspect_ar_sum &&
+         od_trend_differences(options) > od_differences(options->d_max);
+}
+
+/* d alone has one mode and a likelihood that is close to quadratic, unless the default has had to
+ * depart from BFR. */
+static bool is_regular(const od_options *options) {
+  return od_estimated_count(options) == 1 && options->method != OD_METHOD_PREDICTIVE;
+}
+
+static od_status look_past(od_workspace *work, const od_series *series, size_t count,
+                           const double *parameters, evidence *e) {
+  od_options options = e->own.options;
+  const double bound = options.d_max++;
+  OD_TRY(od_profiler_open(work, series, count, &options, 0, &e->next));
+  OD_TRY(od_profiler_maximise(&e->next, 0));
+  const od_modes *modes = &e->next.modes;
+  double best;
+  OD_TRY(od_profiler_curve(&e->next, &bound, 1, &best));
+  for (const od_mode *mode = modes->mode; mode < modes->mode + modes->count; mode++) {
+    if (mode->parameters[0] >= bound) best = fmax(best, mode->loglik);
+  }
+  const double fall = is_suspect(&e->own.options, parameters) ? 0 : od_modes_best(modes) - best;
+  if (fall < OD_RELEVANT_DEPTH) e->past = fmax(fall, 0);
+  return OD_OK;
+}
+
+static od_status open_own(od_workspace *work, const od_series *series, size_t count,
+                          const od_options *given, const double *parameters, od_profiler *own) {
+  OD_TRY(od_profiler_open(work, series, count, given, 0, own));
+  own->options.start = NULL;
+  od_expanded expanded;
+  double variance;
+  return od_expand_checked(work, &own->options, parameters, &expanded, &variance);
+}
+
+static od_status gather(od_workspace *work, const od_series *series, size_t count,
+                        const double *parameters, double drop, evidence *e) {
+  const od_options *options = &e->own.options;
+  OD_TRY(od_profiler_maximise(&e->own, drop));
+  OD_TRY(od_climb(&e->own.problem, &e->own.problem.region, OD_CLIMB_GUIDED, parameters, -INFINITY,
+                  &e->own.modes));
+  e->highest = e->reported = od_modes_best(&e->own.modes);
+  e->past = INFINITY;
+  if (options->method == OD_METHOD_PREDICTIVE && parameters[0] < options->d_max) {
+    OD_TRY(od_likelihood_at(&e->own.problem.likelihood, parameters, &e->reported, NULL));
+  }
+  if (options->bound == OD_BOUND_FIXED || !od_is_exact(options) || is_regular(options) ||
+      options->d_max + 1 > options->d_limit) {
+    return OD_OK;
+  }
+  const od_status status = look_past(work, series, count, parameters, e);
+  return od_is_about_the_data(status) ? OD_OK : status;
+}
+
+static double own_fall(const evidence *e, double loglik) {
+  return fmin(e->highest - loglik, (e->reported - loglik) / share_below_fit);
+}
+
+static double next_fall(const evidence *e, double loglik) {
+  return isnan(loglik) ? NAN : fmax(od_modes_best(&e->next.modes) - loglik, e->past);
+}
+
+/* NaN if d has none, as at the bound. */
+static od_status standard_error(od_profiler *own, const double *parameters, double *se) {
+  double covariance[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
+  od_modes top;
+  od_modes_init(&top, covariance);
+  OD_TRY(
+      od_climb(&own->problem, &own->problem.region, OD_CLIMB_CONFIRM, parameters, -INFINITY, &top));
+  bool at_edge = top.count == 0 || parameters[0] <= own->problem.region.d_low;
+  if (!at_edge) OD_TRY(od_peaks_at_bound(&own->problem, top.mode, &at_edge));
+  *se = at_edge ? NAN : sqrt(covariance[0]);
+  return OD_OK;
+}
+
+static od_status check_kind(od_workspace *work, od_inference kind) {
+  if (kind == OD_INFERENCE_AUTO || kind == OD_INFERENCE_RATIO) return OD_OK;
+  return od_fail(work, OD_INVALID, "`kind` has an unknown value.");
+}
+
+static od_status interval_d(od_workspace *work, const od_series *series, size_t count,
+                            const od_options *options, const double *parameters, od_inference kind,
+                            double level, od_set *set) {
+  if (!(level > 0 && level < 1)) return od_fail(work, OD_INVALID, "`level` must be in (0, 1).");
+  const double z = od_normal_quantile((1 - level) / 2);
+  const double drop = z * z / 2;
+  evidence e;
+  OD_TRY(check_kind(work, kind));
+  OD_TRY(open_own(work, series, count, options, parameters, &e.own));
+  if (kind == OD_INFERENCE_AUTO && is_regular(&e.own.options)) {
+    double se;
+    OD_TRY(standard_error(&e.own, parameters, &se));
+    *set = (od_set){1, {parameters[0] - z * se}, {parameters[0] + z * se}};
+    return OD_OK;
+  }
+  OD_TRY(gather(work, series, count, parameters, drop, &e));
+  set->count = 0;
+  OD_TRY(od_profiler_add_set(&e.own, fmax(drop, e.highest - e.reported + share_below_fit * drop),
+                             set));
+  if (e.past < drop) OD_TRY(od_profiler_add_set(&e.next, drop, set));
+  bool at_bound;
+  od_profiler *last = e.past < drop ? &e.next : &e.own;
+  OD_TRY(od_peaks_at_bound(&last->problem, last->modes.mode, &at_bound));
+  if (at_bound) set->upper[set->count - 1] = INFINITY;
+  return OD_OK;
+}
+
+od_status od_interval_d(od_workspace *work, const od_series *series, size_t count,
+                        const od_options *options, const double *parameters, od_inference kind,
+                        double level, od_set *set) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark,
+                  interval_d(work, series, count, options, parameters, kind, level, set));
+}
+
+static od_status profile_d(od_workspace *work, const od_series *series, size_t count,
+                           const od_options *options, const double *parameters,
+                           const double *values, size_t points, double *loglik) {
+  evidence e;
+  OD_TRY(open_own(work, series, count, options, parameters, &e.own));
+  OD_TRY(gather(work, series, count, parameters, 0, &e));
+  OD_TRY(od_profiler_curve(&e.own, values, points, loglik));
+  if (isinf(e.past)) return OD_OK;
+  double *next = od_doubles(work, points);
+  OD_TRY(od_memory(work));
+  OD_TRY(od_profiler_curve(&e.next, values, points, next));
+  for (size_t i = 0; i < points; i++)
+    loglik[i] = fmax(loglik[i], e.highest - next_fall(&e, next[i]));
+  return OD_OK;
+}
+
+od_status od_profile_d(od_workspace *work, const od_series *series, size_t count,
+                       const od_options *options, const double *parameters, const double *values,
+                       size_t points, double *loglik) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark,
+                  profile_d(work, series, count, options, parameters, values, points, loglik));
+}
+
+/* The best log-likelihood at d0 and, unless `side` is 0, on that side of it. */
+static od_status best_under_null(od_profiler *p, double d0, int side, double *best) {
+  OD_TRY(od_profiler_curve(p, &d0, 1, best));
+  for (const od_mode *mode = p->modes.mode; mode < p->modes.mode + p->modes.count; mode++) {
+    if (side * (mode->parameters[0] - d0) > 0) *best = fmax(*best, mode->loglik);
+  }
+  return OD_OK;
+}
+
+/* The signed root for a d0 that the curve does not reach, under the least bound above d0. */
+static od_status ratio_beyond(od_workspace *work, const od_series *series, size_t count,
+                              od_options options, double d0, int alternative, double *z) {
+  od_profiler p;
+  double null;
+  options.d_max = floor(d0 + 0.5) + 0.5;
+  OD_TRY(od_profiler_open(work, series, count, &options, 0, &p));
+  OD_TRY(od_profiler_maximise(&p, 0));
+  const int side = p.modes.mode[0].parameters[0] > d0 ? 1 : -1;
+  OD_TRY(best_under_null(&p, d0, side == alternative ? -side : 0, &null));
+  *z = isnan(null) ? NAN : side * sqrt(2 * fmax(0, od_modes_best(&p.modes) - null));
+  return OD_OK;
+}
+
+/* A one-sided null hypothesis is a half-line, whose best point may be a mode and not its end. */
+static od_status ratio_statistic(od_workspace *work, const od_series *series, size_t count,
+                                 const double *parameters, double d0, int alternative, evidence *e,
+                                 double *z) {
+  OD_TRY(gather(work, series, count, parameters, 0, e));
+  if (d0 >= (isinf(e->past) ? e->own : e->next).options.d_max) {
+    return ratio_beyond(work, series, count, e->own.options, d0, alternative, z);
+  }
+  const int side = parameters[0] > d0 ? 1 : -1;
+  const int null_side = side == alternative ? -side : 0;
+  double null;
+  OD_TRY(best_under_null(&e->own, d0, null_side, &null));
+  double fall = own_fall(e, null);
+  if (isfinite(e->past)) {
+    OD_TRY(best_under_null(&e->next, d0, null_side, &null));
+    fall = fmin(fall, next_fall(e, null));
+  }
+  *z = isnan(fall) ? NAN : side * sqrt(2 * fmax(0, fall));
+  return OD_OK;
+}
+
+static od_status test_d(od_workspace *work, const od_series *series, size_t count,
+                        const od_options *options, const double *parameters, od_inference kind,
+                        double d0, int alternative, double *z) {
+  if (!isfinite(d0) || alternative < -1 || alternative > 1) {
+    return od_fail(work, OD_INVALID, "`d0` must be finite, and `alternative` -1, 0 or 1.");
+  }
+  evidence e;
+  OD_TRY(check_kind(work, kind));
+  OD_TRY(open_own(work, series, count, options, parameters, &e.own));
+  if (kind == OD_INFERENCE_AUTO && is_regular(&e.own.options)) {
+    double se;
+    OD_TRY(standard_error(&e.own, parameters, &se));
+    *z = (parameters[0] - d0) / se;
+    return OD_OK;
+  }
+  OD_TRY(ratio_statistic(work, series, count, parameters, d0, alternative, &e, z));
+  if (!isnan(*z)) return OD_OK;
+  return od_fail(work, OD_INACCURATE, "The likelihood cannot be evaluated at `d0` = %g.", d0);
+}
+
+od_status od_test_d(od_workspace *work, const od_series *series, size_t count,
+                    const od_options *options, const double *parameters, od_inference kind,
+                    double d0, int alternative, double *z) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark,
+                  test_d(work, series, count, options, parameters, kind, d0, alternative, z));
+}

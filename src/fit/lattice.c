@@ -1,0 +1,194 @@
+/* Rival modes come from factors that nearly cancel, and each has its start:
+ *
+ *     (d, phi, theta)  beside  (d - 1, (1 - r B) phi, theta)            for r near 1,
+ *                              (d + 1, phi, (1 - r B) theta)            for r near 1,
+ *                              (d, (1 - r B) phi, (1 - r' B) theta)     for r' near r. */
+#include "fit/lattice.h"
+
+#include "fit/coordinates.h"
+#include "numeric/vector.h"
+
+enum { EXTENDED_MODES = 3 }; /* of each nested model */
+
+static const double trading_root = 0.9; /* the r that stands in for a change of r in d */
+
+/* (r, r'): narrow dips at the two ends of the spectrum, and the middle of each half of the ridge
+ * where the two factors cancel. */
+static const double common_roots[][2] = {{-0.9, -0.97}, {0.9, 0.97}, {-0.6, -0.6}, {0.6, 0.6}};
+
+static const double below_bound = 0.05; /* a start keeps this far from the pole there */
+static const double past_bound = 0.2;   /* a mode further beyond it has no trace within it */
+
+/* n values tell a root from the unit circle once it is about this many times 1 / n away. */
+static const double resolved_root = 3;
+
+/* Where a climb starts, and where its top goes. */
+typedef struct {
+  const od_lattice *lattice;
+  const od_options *options;
+  od_region region;
+  od_climb_kind kind;
+  double floor;
+  od_modes *modes;
+} expedition;
+
+od_status od_lattice_open(od_problem *problem, const od_region *region, od_lattice *l) {
+  const od_options *options = problem->likelihood.options;
+  *l = (od_lattice){.problem = problem, .whole = region, .nodes = 1};
+  for (size_t i = 1; i < od_parameter_count(options); i++) {
+    l->free[od_block_of(options, i)] += od_is_free(region, i);
+  }
+  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
+    l->stride[block] = l->nodes;
+    l->nodes *= l->free[block] + 1;
+  }
+  l->modes = od_take(problem->likelihood.work, l->nodes, sizeof *l->modes);
+  OD_TRY(od_memory(problem->likelihood.work));
+  for (size_t node = 0; node < l->nodes; node++) od_modes_init(l->modes + node, NULL);
+  return OD_OK;
+}
+
+size_t od_kept_in(const od_lattice *l, size_t node, od_block_id block) {
+  return l->free[block] == 0 ? 0 : node / l->stride[block] % (l->free[block] + 1);
+}
+
+od_region od_node_region(const od_lattice *l, size_t node) {
+  const od_options *options = l->problem->likelihood.options;
+  od_region region = *l->whole;
+  size_t seen[OD_BLOCKS] = {0};
+  for (size_t i = od_parameter_count(options); i-- > 1;) {
+    const od_block_id block = od_block_of(options, i);
+    if (od_is_free(&region, i) && l->free[block] - seen[block]++ > od_kept_in(l, node, block)) {
+      region.fixed[i] = 0;
+    }
+  }
+  return region;
+}
+
+/* Multiplies the block's polynomial by 1 - root B, dropping what overflows the block. */
+static void add_factor(const od_options *options, od_block_id block, double root, od_mode *mode) {
+  double *c = mode->parameters + od_block_start(options, block);
+  for (size_t i = od_block_size(options, block); i-- > 0;) {
+    c[i] -= root * (i > 0 ? c[i - 1] : od_blocks[block].sign);
+  }
+}
+
+/* The same, with the change in d that the factor stands in for. */
+static od_mode trade_for_d(const od_options *options, od_block_id block, double root,
+                           od_mode mode) {
+  add_factor(options, block, root, &mode);
+  if (!od_blocks[block].seasonal) mode.parameters[0] += od_blocks[block].sign * root;
+  return mode;
+}
+
+static od_status climb_from(const expedition *e, const od_mode *start) {
+  return od_climb(e->lattice->problem, &e->region, e->kind, start->parameters, e->floor, e->modes);
+}
+
+static od_status climb_from_inside(const expedition *e, od_mode start) {
+  start.parameters[0] = fmin(start.parameters[0], e->region.d_high - below_bound);
+  return climb_from(e, &start);
+}
+
+/* From the model with one parameter fewer in the block. */
+static od_status extend(const expedition *e, od_block_id block, const od_modes *nested) {
+  if (nested->count == 0) return OD_OK;
+  for (size_t i = 0; i < od_min_size(nested->count, EXTENDED_MODES); i++) {
+    OD_TRY(climb_from(e, nested->mode + i));
+  }
+  if (od_is_polynomial(block)) {
+    return climb_from_inside(e, trade_for_d(e->options, block, trading_root, nested->mode[0]));
+  }
+  for (size_t i = 0; i < OD_BLOCK_STARTS; i++) {
+    od_mode start = nested->mode[0];
+    start.parameters[od_block_start(e->options, block)] = od_blocks[block].start[i].value;
+    start.parameters[0] += od_blocks[block].start[i].d_shift;
+    OD_TRY(climb_from_inside(e, start));
+  }
+  return OD_OK;
+}
+
+/* From the model with one coefficient fewer in an AR block and in its opposite. */
+static od_status add_common_factors(const expedition *e, od_block_id block,
+                                    const od_modes *nested) {
+  for (size_t i = 0; i < sizeof common_roots / sizeof *common_roots && nested->count > 0; i++) {
+    od_mode start = nested->mode[0];
+    add_factor(e->options, block, common_roots[i][0], &start);
+    add_factor(e->options, od_blocks[block].opposite, common_roots[i][1], &start);
+    OD_TRY(climb_from(e, &start));
+  }
+  return OD_OK;
+}
+
+/* CSS takes no differences, so its guess is at most 1/2, and it may have several modes in d alone.
+ */
+static od_status climb_from_guess(const expedition *e) {
+  const od_problem *problem = e->lattice->problem;
+  od_mode start = {.parameters = {problem->guess}};
+  for (size_t i = 1; i < od_parameter_count(e->options); i++) {
+    if (!od_is_free(&e->region, i)) start.parameters[i] = e->region.fixed[i];
+  }
+  OD_TRY(od_stabilise(problem->likelihood.work, e->options, &e->region, start.parameters));
+  const int count = e->options->method == OD_METHOD_CSS && od_is_free(&e->region, 0) ? 3 : 1;
+  for (int i = 0; i < count; i++) {
+    start.parameters[0] = problem->guess + i;
+    OD_TRY(climb_from_inside(e, start));
+  }
+  return OD_OK;
+}
+
+/* The likelihood is stationary at a unit MA root, and often has a peak there that no climb would
+ * wander into. A guided climb cannot tell a peak from a dip, so it starts just beside the root.
+ * With the mean profiled out, an AR root as near 1 has a narrow peak too. */
+static od_status climb_from_root(expedition e, od_block_id block, const od_modes *nested) {
+  const od_block_row *row = od_blocks + block;
+  if (nested->count == 0) return OD_OK;
+  if (row->seasonal) e.kind = OD_CLIMB_UNAIDED;
+  const double n = (double)e.lattice->problem->likelihood.longest;
+  const double root = e.kind == OD_CLIMB_GUIDED ? 1 - resolved_root / n : 1;
+  const od_mode start = trade_for_d(e.options, block, root, nested->mode[0]);
+  const bool too_high =
+      od_is_free(&e.region, 0) && start.parameters[0] > e.region.d_high + past_bound;
+  return too_high ? OD_OK : climb_from(&e, &start);
+}
+
+static expedition expedition_to(const od_lattice *l, size_t node, od_climb_kind kind, double floor,
+                                od_modes *modes) {
+  return (expedition){l,    l->problem->likelihood.options, od_node_region(l, node), kind, floor,
+                      modes};
+}
+
+od_status od_explore(const od_lattice *l, size_t node) {
+  const od_climb_kind kind = l->problem->surrogate ? OD_CLIMB_SURROGATE : OD_CLIMB_UNAIDED;
+  const expedition e = expedition_to(l, node, kind, -INFINITY, l->modes + node);
+  bool started = false;
+  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
+    if (od_kept_in(l, node, block) == 0) continue;
+    const od_block_row *row = od_blocks + block;
+    const od_modes *nested = e.modes - l->stride[block];
+    started |= nested->count > 0;
+    OD_TRY(extend(&e, block, nested));
+    if (row->sign == OD_AR && od_kept_in(l, node, row->opposite) > 0) {
+      OD_TRY(add_common_factors(&e, block, nested - l->stride[row->opposite]));
+    }
+    if (row->sign == OD_MA && kind == OD_CLIMB_UNAIDED) OD_TRY(climb_from_root(e, block, nested));
+  }
+  return started ? OD_OK : climb_from_guess(&e);
+}
+
+/* An ordinary root on the circle trades for d, which leaves the nested model and its likelihood. A
+ * seasonal MA root there leaves a fixed seasonal pattern, which no node has. */
+od_status od_climb_from_circle(const od_lattice *l, size_t node, double depth, double floor,
+                               od_modes *modes) {
+  const expedition e = expedition_to(l, node, OD_CLIMB_GUIDED, floor, modes);
+  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
+    if (od_kept_in(l, node, block) == 0) continue;
+    const od_block_row *row = od_blocks + block;
+    const od_modes *nested = l->modes + node - l->stride[block];
+    const bool nested_is_close = od_modes_best(nested) > od_modes_best(l->modes + node) - depth;
+    const bool may_matter =
+        row->seasonal ? row->sign == OD_MA : od_is_free(&e.region, 0) && nested_is_close;
+    if (may_matter) OD_TRY(climb_from_root(e, block, nested));
+  }
+  return OD_OK;
+}

@@ -1,0 +1,35 @@
+/* The models that a region nests, and the starts that each gives the next.
+ *
+ * A node of the lattice keeps the first few free parameters of each block, and holds the rest at
+ * zero. Nodes are numbered so that each comes after all that it nests. */
+#ifndef OD_FIT_LATTICE_H
+#define OD_FIT_LATTICE_H
+
+#include "fit/climb.h"
+
+typedef struct {
+  od_problem *problem;
+  const od_region *whole;
+  size_t free[OD_BLOCKS];   /* parameters in each block but d's */
+  size_t stride[OD_BLOCKS]; /* from a node to the one with a parameter more in the block */
+  size_t nodes;
+  od_modes *modes; /* of each node: the surrogate's, if the problem has one */
+} od_lattice;
+
+/* Takes scratch. */
+od_status od_lattice_open(od_problem *problem, const od_region *region, od_lattice *lattice);
+
+/* How many of the block's free parameters the node keeps. */
+size_t od_kept_in(const od_lattice *lattice, size_t node, od_block_id block);
+
+od_region od_node_region(const od_lattice *lattice, size_t node);
+
+/* Finds the modes of a node, from those of the nodes that it nests. */
+od_status od_explore(const od_lattice *lattice, size_t node);
+
+/* Climbs the likelihood itself from where a node's roots meet the unit circle, if a mode there
+ * could be within `depth` of its best. Such a mode is too narrow for the surrogate to show. */
+od_status od_climb_from_circle(const od_lattice *lattice, size_t node, double depth, double floor,
+                               od_modes *modes);
+
+#endif

@@ -1,0 +1,25 @@
+/* How much probability each mode holds, under a flat prior on d and uniform partial
+ * autocorrelations.
+ *
+ * (d, ar1 = 0) and (d - 1, ar1 = 1) are one model, and near the second the likelihood has a narrow
+ * peak. It is often the highest mode, and seldom the heaviest. */
+#ifndef OD_FIT_WEIGHT_H
+#define OD_FIT_WEIGHT_H
+
+#include "fit/search.h"
+
+/* Sets each mode's `restricted` and `weight`. */
+od_status od_weigh(od_problem *problem, od_modes *modes);
+
+size_t od_heaviest(const od_modes *modes);
+
+/* Weighs the modes and moves the heaviest to the front, with its covariance. Where that has a root
+ * on the unit circle that does no work, the model without it goes there instead; *is_maximum tells
+ * whether that is a mode of the likelihood. */
+od_status od_report_heaviest(od_problem *problem, od_modes *modes, bool *is_maximum);
+
+/* Whether a mode has an ordinary AR or MA root on the unit circle. A seasonal one there is a fixed
+ * seasonal pattern, which is a model in its own right. */
+bool od_has_ordinary_unit_root(const od_options *options, const od_mode *mode);
+
+#endif
