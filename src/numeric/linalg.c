@@ -1,4 +1,5 @@
-/* The only file that calls BLAS and LAPACK. */
+/* The only file that calls BLAS and LAPACK. They do not poll, which is bearable because no matrix
+ * here has many more than OD_MAX_LAG rows. */
 #include "numeric/linalg.h"
 
 #include "numeric/vector.h"
@@ -7,15 +8,6 @@
 void dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
 void dtrsv_(const char *uplo, const char *trans, const char *diag, const int *n, const double *a,
             const int *lda, double *x, const int *incx, size_t, size_t, size_t);
-void dtrsm_(const char *side, const char *uplo, const char *trans, const char *diag, const int *m,
-            const int *n, const double *alpha, const double *a, const int *lda, double *b,
-            const int *ldb, size_t, size_t, size_t, size_t);
-void dgemm_(const char *transa, const char *transb, const int *m, const int *n, const int *k,
-            const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
-            const double *beta, double *c, const int *ldc, size_t, size_t);
-void dsyrk_(const char *uplo, const char *trans, const int *n, const int *k, const double *alpha,
-            const double *a, const int *lda, const double *beta, double *c, const int *ldc, size_t,
-            size_t);
 void dgesv_(const int *n, const int *nrhs, double *a, const int *lda, int *pivots, double *b,
             const int *ldb, int *info);
 void dsyev_(const char *jobz, const char *uplo, const int *n, double *a, const int *lda, double *w,
@@ -29,44 +21,6 @@ bool od_cholesky(size_t n, double *a) {
   if (n > 0) dpotrf_("U", &order, a, &order, &info, 1);
   for (size_t i = 0; i < n && info == 0; i++) info = !isfinite(a[i + i * n]);
   return info == 0;
-}
-
-/* With the reference BLAS, a tile of this size in row 10,000 takes a fraction of a second. */
-enum { TILE = 128 };
-
-/* Turns the tile of a that starts at (row, column) into that of R, from the tiles above it. */
-static bool factorise_tile(size_t n, double *a, size_t row, size_t column) {
-  static const double plus = 1;
-  static const double minus = -1;
-  const int stride = (int)n;
-  const int depth = (int)row;
-  const int height = (int)od_min_size(TILE, n - row);
-  const int width = (int)od_min_size(TILE, n - column);
-  double *tile = a + row + column * n;
-  int info = 0;
-  if (row == column) {
-    dsyrk_("U", "T", &width, &depth, &minus, a + column * n, &stride, &plus, tile, &stride, 1, 1);
-    dpotrf_("U", &width, tile, &stride, &info, 1);
-    for (size_t i = 0; i < (size_t)width && info == 0; i++) info = !isfinite(tile[i + i * n]);
-  } else {
-    dgemm_("T", "N", &height, &width, &depth, &minus, a + row * n, &stride, a + column * n, &stride,
-           &plus, tile, &stride, 1, 1);
-    dtrsm_("L", "U", "T", "N", &height, &width, &plus, a + row + row * n, &stride, tile, &stride, 1,
-           1, 1, 1);
-  }
-  return info == 0;
-}
-
-od_status od_large_cholesky(od_workspace *work, size_t n, double *a, bool *definite) {
-  *definite = true;
-  for (size_t column = 0; column < n && *definite; column += TILE) {
-    const double width = (double)od_min_size(TILE, n - column);
-    for (size_t row = 0; row <= column; row += TILE) {
-      *definite = factorise_tile(n, a, row, column);
-      OD_TRY(od_spend(work, width * width * (2 * (double)row + width)));
-    }
-  }
-  return OD_OK;
 }
 
 static void solve_triangular(const char *transpose, size_t n, const double *r, size_t stride,

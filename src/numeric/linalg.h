@@ -7,9 +7,6 @@
 /* Overwrites the upper triangle of a with R, where R'R = a. False unless a is positive definite. */
 bool od_cholesky(size_t n, double *a);
 
-/* The same in pieces, between which it polls: for a matrix that can have thousands of rows. */
-od_status od_large_cholesky(od_workspace *work, size_t n, double *a, bool *definite);
-
 /* x = R^-1 x and x = R'^-1 x, where R is the leading n x n block of an upper triangular matrix
  * with `stride` rows. */
 void od_solve_upper(size_t n, const double *r, size_t stride, double *x);
