@@ -9,6 +9,9 @@ const od_kernel_set *od_kernel_set_at(size_t index) {
     return &od_kernels_avx2;
   }
 #endif
+#ifdef OD_NEON_KERNELS
+  if (index-- == 0) return &od_kernels_neon;
+#endif
   return index == 0 ? &od_kernels_portable : NULL;
 }
 

@@ -9,6 +9,9 @@
 #if defined(__x86_64__) && !defined(_WIN32) && !defined(OD_PORTABLE)
 #define OD_X86_KERNELS /* not on Windows, where GCC misaligns wide spills */
 #endif
+#if defined(__aarch64__) && defined(__ARM_NEON) && !defined(OD_PORTABLE)
+#define OD_NEON_KERNELS
+#endif
 
 enum { OD_PANEL = 8 }; /* matrices in the kernels have a multiple of this many rows and columns */
 
@@ -76,5 +79,6 @@ const od_kernel_set *od_kernel_set_at(size_t index);
 extern const od_kernel_set od_kernels_portable;
 extern const od_kernel_set od_kernels_avx2;
 extern const od_kernel_set od_kernels_avx512;
+extern const od_kernel_set od_kernels_neon;
 
 #endif
