@@ -1,0 +1,179 @@
+/* The kernels as kernels.h states them, one value at a time. They share no code with the library.
+ */
+#ifndef OD_TESTS_PLAIN_KERNELS_H
+#define OD_TESTS_PLAIN_KERNELS_H
+
+#include <complex.h>
+#include <math.h>
+
+#include "numeric/kernels.h"
+
+static double dot(size_t n, const double *x, const double *y) {
+  double sum = 0;
+  for (size_t t = 0; t < n; t++) sum += x[t] * y[t];
+  return sum;
+}
+
+static double largest(size_t n, const double *x) {
+  double most = 0;
+  for (size_t t = 0; t < n; t++) {
+    if (!isnan(x[t])) most = fmax(most, fabs(x[t]));
+  }
+  return most;
+}
+
+static void axpy(size_t n, double a, const double *x, const double *y, double *out) {
+  for (size_t t = 0; t < n; t++) out[t] = a * x[t] + y[t];
+}
+
+static void affine(size_t n, double a, double b, const double *x, double *out) {
+  for (size_t t = 0; t < n; t++) out[t] = a * x[t] + b;
+}
+
+static void multiply(size_t n, const double *x, const double *y, double *out) {
+  for (size_t t = 0; t < n; t++) out[t] = x[t] * y[t];
+}
+
+static void divide(size_t n, const double *x, const double *y, double *out) {
+  for (size_t t = 0; t < n; t++) out[t] = x[t] / y[t];
+}
+
+static void squared_modulus(size_t n, const double *x, const double *y, double a, double *out) {
+  for (size_t t = 0; t < n; t++) out[t] = x[t] * x[t] + y[t] * y[t] + a;
+}
+
+static void ramp(size_t n, double origin, double slope, const double *x, double *out) {
+  for (size_t t = 0; t < n; t++) out[t] = x[t] * ((double)t - origin) * slope;
+}
+
+static void mix(size_t n, double c, double s, double t, double *x, double *y) {
+  for (size_t i = 0; i < n; i++) {
+    const double before[2] = {x[i], y[i]};
+    x[i] = c * before[0] + s * before[1];
+    y[i] = c * before[1] + t * before[0];
+  }
+}
+
+static void reflect(size_t n, double k, double *x, double *y, const double *u, const double *v,
+                    double *dots) {
+  mix(n, 1, -k, -k, x, y);
+  dots[0] = dot(n, y, u);
+  dots[1] = dot(n, y, v);
+}
+
+static double inverse_root(size_t n, double a, const double *x, const double *y, double *out) {
+  double all = 1;
+  for (size_t t = 0; t < n; t++) {
+    out[t] = pow(a * x[t], -0.5);
+    all *= out[t] * y[t];
+  }
+  return all;
+}
+
+static void product(size_t rows, size_t columns, size_t depth, od_rows a, od_rows b, bool add,
+                    double *out, size_t stride) {
+  for (ptrdiff_t i = 0; i < (ptrdiff_t)rows; i++, out += stride) {
+    for (ptrdiff_t j = 0; j < (ptrdiff_t)columns; j++) {
+      if (!add) out[j] = 0;
+      for (ptrdiff_t k = 0; k < (ptrdiff_t)depth; k++) {
+        out[j] += a.first[i * a.stride + k] * b.first[k * b.stride + j];
+      }
+    }
+  }
+}
+
+static void accumulate(size_t rows, size_t columns, const double *loss, double *x) {
+  for (size_t i = 0; i < rows * columns; i++) x[i + columns] += (1 - loss[i % columns]) * x[i];
+}
+
+static double fade(size_t n, double a, const double *y, const double *decay, double *x) {
+  double sum = 0;
+  axpy(n, a, y, x, x);
+  for (size_t t = 0; t < n; t++) sum += x[t];
+  multiply(n, x, decay, x);
+  return sum;
+}
+
+/* The diagonal blocks must be symmetric. */
+static void fade_symmetric(size_t n, const double *y, const double *decay, double *p,
+                           double *sums) {
+  for (size_t i = 0; i < n; i++) sums[i] = 0;
+  for (size_t i = 0; i < n; i++) {
+    for (size_t k = 0; k / OD_PANEL <= i / OD_PANEL; k++, p++) {
+      *p -= y[i] * y[k];
+      if (k <= i) sums[i] += *p;
+      if (k < i) sums[k] += *p;
+      *p *= decay[i] * decay[k];
+    }
+  }
+}
+
+static double complex get(const double *z, size_t t) {
+  return z[2 * t] + I * z[2 * t + 1];
+}
+
+static void put(double *z, size_t t, double complex value) {
+  z[2 * t] = creal(value);
+  z[2 * t + 1] = cimag(value);
+}
+
+static void twist(size_t n, const double *x, const double *w, double *out) {
+  for (size_t t = 0; t < n; t++) put(out, t, x[t] * get(w, t));
+}
+
+static void untwist(size_t n, const double *z, const double *w, double *out) {
+  for (size_t t = 0; t < n; t++) out[t] = creal(get(z, t) * conj(get(w, t)));
+}
+
+static void complex_multiply(size_t n, const double *x, const double *y, double *out) {
+  for (size_t t = 0; t < n; t++) put(out, t, get(x, t) * get(y, t));
+}
+
+/* The transform of `radix` values m apart, with the twiddles after it going forward, and before it
+ * going back. */
+static void butterfly(size_t radix, size_t m, int sign, const double *twiddles, double *z) {
+  double complex twiddle[5] = {1};
+  double complex v[5];
+  for (size_t k = 0; k < radix; k++) {
+    if (k > 0) twiddle[k] = get(twiddles, (k - 1) * m);
+    v[k] = get(z, k * m) * (sign > 0 ? twiddle[k] : 1);
+  }
+  for (size_t k = 0; k < radix; k++) {
+    double complex sum = 0;
+    for (size_t j = 0; j < radix; j++) {
+      sum += v[j] * cexp(I * (sign * 2 * acos(-1) * (double)(j * k % radix) / (double)radix));
+    }
+    put(z, k * m, sum * (sign < 0 ? conj(twiddle[k]) : 1));
+  }
+}
+
+static void butterflies(size_t n, size_t radix, size_t m, int sign, const double *twiddles,
+                        double *z) {
+  for (size_t run = 0; run < n; run += radix * m) {
+    for (size_t t = 0; t < m; t++) butterfly(radix, m, sign, twiddles + 2 * t, z + 2 * (run + t));
+  }
+}
+
+static const od_kernel_set plain_kernels = {.name = "plain",
+                                            .lanes = 1,
+                                            .dot = dot,
+                                            .largest = largest,
+                                            .axpy = axpy,
+                                            .affine = affine,
+                                            .multiply = multiply,
+                                            .divide = divide,
+                                            .squared_modulus = squared_modulus,
+                                            .ramp = ramp,
+                                            .mix = mix,
+                                            .reflect = reflect,
+                                            .inverse_root = inverse_root,
+                                            .product = product,
+                                            .accumulate = accumulate,
+                                            .fade = fade,
+                                            .fade_symmetric = fade_symmetric,
+                                            .twist = twist,
+                                            .untwist = untwist,
+                                            .complex_multiply = complex_multiply,
+                                            .butterflies = butterflies};
+
+#endif
