@@ -2,6 +2,7 @@
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 
+#include "overdiff_analysis.h"
 #include "r_call.h"
 
 static SEXP r_config(void) {
@@ -66,6 +67,18 @@ static const R_CallMethodDef wrappers[] = {
 
 static void share_library(void) {
   SHARE(od_acvf);
+  SHARE(od_analysis_attach);
+  SHARE(od_analysis_choose);
+  SHARE(od_analysis_fit);
+  SHARE(od_analysis_fix);
+  SHARE(od_analysis_forecast);
+  SHARE(od_analysis_free);
+  SHARE(od_analysis_new);
+  SHARE(od_analysis_options);
+  SHARE(od_analysis_result);
+  SHARE(od_analysis_series);
+  SHARE(od_analysis_set);
+  SHARE(od_analysis_value);
   SHARE(od_auto_arfima);
   SHARE(od_box_cox);
   SHARE(od_box_cox_inverse);
@@ -107,8 +120,9 @@ static void share_library(void) {
   SHARE(od_simulate_draws);
   SHARE(od_simulate_future);
   SHARE(od_spectrum);
-  SHARE(od_test_long_memory);
   SHARE(od_test_d);
+  SHARE(od_test_long_memory);
+  SHARE(od_version);
   SHARE(od_workspace_free);
   SHARE(od_workspace_message);
   SHARE(od_workspace_new);

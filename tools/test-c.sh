@@ -24,6 +24,10 @@ cc examples/fit.c $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --
 tail -n +2 tests/testthat/reference/series.csv | cut -d, -f1 |
   LD_LIBRARY_PATH=$prefix/lib "$scratch/fit" | grep -E '^d = -0\.[678].* under the bound 0\.5' # drawn with d = -0.7
 
+echo "A program compiled against the first release's header runs on this library"
+cc tests/c/test_released.c -Itests/c/released -L"$prefix/lib" -l:liboverdiff.so.0 -lm -o "$scratch/released"
+LD_LIBRARY_PATH=$prefix/lib "$scratch/released"
+
 echo "The library exports what R shares with other packages, and nothing else"
 diff <(nm -D --defined-only "$prefix/lib/liboverdiff.so" | awk '$2 == "T" { print $3 }' | sort) \
   <(sed -n 's/^ *SHARE(\(.*\));/\1/p' src/init.c | sort)

@@ -11,6 +11,7 @@
  * - A workspace serves one call at a time. Threads that have a workspace each share nothing.
  * - Matrices are stored by column. NaN in a series is a missing value.
  * - Later versions may add functions, enumerators, and members at the end of od_options.
+ *   overdiff_analysis.h has an opaque handle, for callers that would rather not know any struct.
  */
 #ifndef OVERDIFF_H
 #define OVERDIFF_H
@@ -26,6 +27,12 @@ extern "C" {
 #else
 #define OD_API
 #endif
+
+/* The version of this interface: 1 for the first release, which did not define it, and one more
+ * with each release that adds to it. A program runs on any library whose od_version() is at least
+ * the OD_VERSION that it was compiled with. */
+#define OD_VERSION 2
+OD_API int od_version(void);
 
 /* Limits. A call that exceeds one returns OD_TOO_LARGE, having allocated no more than a few
  * copies of its input. */

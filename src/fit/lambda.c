@@ -20,7 +20,9 @@ typedef struct {
 } power_search;
 
 typedef struct {
-  double lambda, loglik, d_max;
+  double lambda, loglik;
+  double d_max;
+  od_method method;
 } trial;
 
 /* The series is taken in units of its geometric mean g, which keeps its digits, and is that of
@@ -47,7 +49,8 @@ static od_status try_power(const power_search *s, const od_options *options, dou
       observations * (lambda - 1) * s->log_centre;
   *out = (trial){.lambda = lambda,
                  .loglik = od_fit_value(fit, OD_FIT_LOGLIK) + jacobian,
-                 .d_max = od_fit_value(fit, OD_FIT_D_MAX)};
+                 .d_max = od_fit_value(fit, OD_FIT_D_MAX),
+                 .method = (od_method)od_fit_value(fit, OD_FIT_METHOD)};
   od_fit_free(fit);
   return OD_OK;
 }
@@ -62,12 +65,14 @@ static double vertex(trial left, trial middle, trial right) {
   return fmax(left.lambda, fmin(top, right.lambda));
 }
 
-/* Golden-section search. An end of the range is fitted only if the bracket closes on it. */
-static od_status maximise(const power_search *s, double d_max, double *lambda) {
+/* Golden-section search of the likelihood that the trial `like` ended with. An end of the range is
+ * fitted only if the bracket closes on it. */
+static od_status maximise(const power_search *s, trial like, double *lambda) {
   const double golden = (3 - sqrt(5)) / 2;
   od_options options = s->options;
   options.bound = OD_BOUND_FIXED;
-  options.d_max = d_max;
+  options.d_max = like.d_max;
+  options.method = like.method;
   trial left = {.lambda = lowest_power, .loglik = NAN};
   trial right = {.lambda = highest_power, .loglik = NAN};
   trial best;
@@ -118,7 +123,7 @@ static od_status choose_lambda(od_workspace *work, const od_series *series,
   OD_TRY(try_power(&s, &s.options, 0, &own));
   for (double d_max = -INFINITY; own.d_max > d_max;) {
     d_max = own.d_max;
-    OD_TRY(maximise(&s, d_max, lambda));
+    OD_TRY(maximise(&s, own, lambda));
     OD_TRY(try_power(&s, &s.options, *lambda, &own));
   }
   return OD_OK;

@@ -125,7 +125,7 @@ test_that("no one-step forecast of a refit depends on a later value", {
     y <- 100 + sim_arfima(160, d) + x[, 1] + 0.1 * 1:160
     fit <- quietly(fit_arfima(y[1:100], trend = "linear", xreg = x[1:100, ], lambda = 0.5))
     refit <- refit_arfima(fit, y, x)
-    changed <- refit_arfima(fit, y + (1:160 > 130) * (9 + x[, 1]), x)
+    changed <- quietly(refit_arfima(fit, y + (1:160 > 130) * (9 + x[, 1]), x))
     expect_identical(coef(refit), coef(fit))
     expect_equal(fitted(changed)[1:131], fitted(refit)[1:131])
     expect_equal(fitted(refit)[1:100], fitted(fit))

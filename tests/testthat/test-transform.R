@@ -67,7 +67,14 @@ test_that("\"auto\" finds the power that made the series, or the end of its rang
   expect_equal(fit_arfima(z^(1 / 5), lambda = "auto")$lambda, 2)
   chosen <- quietly(auto_arfima(exp(z), 1, 0, lambda = "auto"))
   expect_lt(abs(chosen$lambda), 0.05)
-  expect_equal(chosen$candidates$loglik[1], chosen$loglik)
+})
+
+test_that("auto_arfima() gives the winner its own power, and scores on the scale of y", {
+  chosen <- quietly(auto_arfima(AirPassengers, 0, 1, lambda = "auto"))
+  expect_equal(chosen$lambda, quietly(update(chosen))$lambda)
+  logs <- quietly(auto_arfima(Nile, 1, 0, lambda = 0))$candidates
+  plain <- quietly(auto_arfima(log(Nile), 1, 0))$candidates
+  expect_equal(logs$loglik, plain$loglik - sum(log(Nile[-(1:2)])))
 })
 
 test_that("intervals are transformed quantiles, and biasadj gives means", {

@@ -1,0 +1,152 @@
+/* The handle gives the numbers of the plain functions, refuses by name, and leaks nothing. */
+#include <stdbool.h>
+#include <string.h>
+
+#include "check.h"
+#include "overdiff_analysis.h"
+
+enum { LENGTH = 200 };
+
+static const double searched = 1e-4;
+
+static od_analysis *analysis_of(od_workspace *work, const double *y) {
+  od_analysis *analysis;
+  CHECK(od_analysis_new(work, y, LENGTH, &analysis) == OD_OK);
+  return analysis;
+}
+
+static void check_same_fit(od_workspace *work, od_analysis *analysis, const double *y,
+                           const od_options *options, const char *last) {
+  od_fit *fit;
+  CHECK(od_fit_arfima(work, &(od_series){.y = y, .n = LENGTH}, options, &fit) == OD_OK);
+  CHECK(od_analysis_fit(work, analysis) == OD_OK);
+  size_t count;
+  const double *parameters = od_fit_values(fit, OD_FIT_PARAMETERS, &count);
+  CHECK(od_analysis_value(analysis, "loglik") == od_fit_value(fit, OD_FIT_LOGLIK));
+  CHECK(od_analysis_value(analysis, last) == parameters[count - 1]);
+  od_fit_free(fit);
+}
+
+static void test_families(od_workspace *work, const double *y) {
+  od_analysis *analysis = analysis_of(work, y);
+  od_options options;
+  od_options_init(&options);
+  check_same_fit(work, analysis, y, &options, "d");
+
+  options.memory = OD_MEMORY_TEMPERED;
+  CHECK(od_analysis_choose(work, analysis, "memory", "tempered") == OD_OK);
+  CHECK(!od_analysis_result(analysis) && isnan(od_analysis_value(analysis, "d")));
+  check_same_fit(work, analysis, y, &options, "tempering");
+
+  options.memory = OD_MEMORY_FRACTIONAL;
+  options.seasonal_fractional = 1;
+  options.period = 4;
+  options.fixed = (double[]){0.1, NAN};
+  CHECK(od_analysis_choose(work, analysis, "memory", "fractional") == OD_OK);
+  CHECK(od_analysis_fix(work, analysis, "d", 0.1) == OD_OK);
+  CHECK(od_analysis_set(work, analysis, "seasonal_fractional", 1) == OD_OK);
+  CHECK(od_analysis_set(work, analysis, "period", 4) == OD_OK);
+  check_same_fit(work, analysis, y, &options, "D");
+  od_analysis_free(analysis);
+}
+
+/* Known error bars are weights of 1 / sd^2 with the noise held at 1, in any units. */
+static void test_error_bars(od_workspace *work, const double *signal) {
+  double *y = draws(LENGTH, 3);
+  double weights[LENGTH];
+  for (size_t t = 0; t < LENGTH; t++) {
+    const double sd = t % 2 ? 500 : 1000;
+    y[t] = 1000 * signal[t] + sd * y[t];
+    weights[t] = 1 / (sd * sd);
+  }
+  od_analysis *analysis = analysis_of(work, y);
+  CHECK(od_analysis_attach(work, analysis, "weights", weights, 1) == OD_OK);
+  CHECK(od_analysis_set(work, analysis, "noise", 1) == OD_OK);
+  CHECK(od_analysis_set(work, analysis, "d_max", 1.5) == OD_OK);
+  CHECK(od_analysis_fix(work, analysis, "noise", 1) == OD_OK);
+  CHECK(od_analysis_fit(work, analysis) == OD_OK);
+  CHECK_NEAR(od_analysis_value(analysis, "noise"), 1, 1e-12);
+
+  od_options options = *od_analysis_options(analysis);
+  options.weights = weights;
+  options.noise_variance = 1;
+  const double at[] = {od_analysis_value(analysis, "d"), 1 / od_analysis_value(analysis, "sigma2")};
+  double loglik;
+  CHECK(od_loglik(work, od_analysis_series(analysis), &options, at, 1, &loglik, NULL) == OD_OK);
+  CHECK_NEAR(od_analysis_value(analysis, "loglik"), loglik, 1e-6);
+  od_analysis_free(analysis);
+  free(y);
+}
+
+/* The logs are a random walk plus a regressor, whose forecasts are known. */
+static void test_lambda(od_workspace *work, const double *walk) {
+  double *x = draws(LENGTH + 1, 4);
+  double y[LENGTH];
+  double log_sum = 0;
+  for (size_t t = 0; t < LENGTH; t++) {
+    y[t] = exp(0.2 * walk[t] + x[t]);
+    if (t > 0) log_sum += log(y[t]);
+  }
+  od_analysis *analysis = analysis_of(work, y);
+  CHECK(od_analysis_attach(work, analysis, "xreg", x, 1) == OD_OK);
+  CHECK(od_analysis_fix(work, analysis, "d", 1) == OD_OK);
+  CHECK(od_analysis_choose(work, analysis, "lambda", "auto") == OD_OK);
+  CHECK(od_analysis_fit(work, analysis) == OD_OK);
+  CHECK_NEAR(od_analysis_value(analysis, "lambda"), 0, 0.05);
+
+  CHECK(od_analysis_set(work, analysis, "lambda", 0) == OD_OK);
+  CHECK(od_analysis_fit(work, analysis) == OD_OK);
+  const od_fit *fit = od_analysis_result(analysis);
+  CHECK_NEAR(od_analysis_value(analysis, "loglik"), od_fit_value(fit, OD_FIT_LOGLIK) - log_sum,
+             1e-9);
+  const double probabilities[] = {0.5, 0.025, 0.975};
+  double out[3];
+  CHECK(od_analysis_forecast(work, analysis, 1, x + LENGTH - 1, probabilities, 3, out) == OD_OK);
+  const double ratio = exp(1.959964 * sqrt(od_analysis_value(analysis, "sigma2")));
+  CHECK_NEAR(out[0] / y[LENGTH - 1], 1, searched);
+  CHECK_NEAR(out[0] / out[1], ratio, searched);
+  CHECK_NEAR(out[2] / out[0], ratio, searched);
+  CHECK(od_analysis_forecast(work, analysis, 1, NULL, probabilities, 3, out) == OD_INVALID);
+  CHECK(od_analysis_forecast(work, analysis, 1, x, (double[]){1}, 1, out) == OD_INVALID);
+  od_analysis_free(analysis);
+  free(x);
+}
+
+static bool refuses(const od_workspace *work, od_status status, const char *cause) {
+  return status == OD_INVALID && strstr(od_workspace_message(work), cause);
+}
+
+static void test_refusals(od_workspace *work, const double *y) {
+  od_analysis *analysis = analysis_of(work, y);
+  CHECK(refuses(work, od_analysis_set(work, analysis, "order", 1), "`order`"));
+  CHECK(refuses(work, od_analysis_set(work, analysis, "p", 1.5), "whole number"));
+  CHECK(refuses(work, od_analysis_set(work, analysis, "eps", NAN), "finite"));
+  CHECK(refuses(work, od_analysis_set(work, NULL, "p", 1), "NULL"));
+  CHECK(refuses(work, od_analysis_choose(work, analysis, "memory", "auto"), "\"auto\""));
+  CHECK(refuses(work, od_analysis_attach(work, analysis, "weights", y, 2), "2 columns"));
+  CHECK(
+      refuses(work, od_analysis_forecast(work, analysis, 1, NULL, y, 0, NULL), "not been fitted"));
+  CHECK(od_analysis_fix(work, analysis, "ar1", 0.5) == OD_OK);
+  CHECK(refuses(work, od_analysis_fit(work, analysis), "`ar1`"));
+  CHECK(od_analysis_fix(work, analysis, "ar1", NAN) == OD_OK);
+  CHECK(od_analysis_fit(work, analysis) == OD_OK && isnan(od_analysis_value(analysis, "ar1")));
+  CHECK(od_analysis_set(work, analysis, "lambda", 0) == OD_OK);
+  CHECK(refuses(work, od_analysis_fit(work, analysis), "positive"));
+  od_analysis_free(analysis);
+  CHECK(od_analysis_new(work, NULL, 1, &analysis) == OD_INVALID && !analysis);
+}
+
+int main(void) {
+  CHECK(od_version() == OD_VERSION);
+  od_workspace *work = od_workspace_new(NULL);
+  double *stationary = simulated(work, (od_model){.d = 0.3}, LENGTH, 1);
+  double *walk = simulated(work, (od_model){.d = 1}, LENGTH, 2);
+  test_families(work, stationary);
+  test_error_bars(work, walk);
+  test_lambda(work, walk);
+  test_refusals(work, stationary);
+  free(stationary);
+  free(walk);
+  od_workspace_free(work);
+  return 0;
+}
