@@ -11,6 +11,9 @@
 #' Seasonal orders of 0 or 1 are tried if the frequency of `y` is a whole number above 1 and `y`
 #' spans more than two periods. Above a period of 53, only the seasonal difference is tried.
 #'
+#' `lambda = "auto"` is estimated under the smallest model for the comparison, and then again under
+#' the winner.
+#'
 #' If you give `d_max`, or an approximate or restricted `method`, the candidates are scored by that
 #' likelihood instead. It can compare only p and q, under one bound: that of ARFIMA(0,d,0), raised
 #' if the winner would choose a higher one. `"auto"` then means a constant and no seasonal terms.
@@ -58,6 +61,7 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
     model$d_max <- core$d_max
   }
   fit <- new_fit(core, series, spec, core_problem(series, spec)$terms, fit_call(match.call(), model))
+  fit <- with_own_lambda(fit)
   fit$candidates <- candidates
   warn_of_doubts(fit)
 }

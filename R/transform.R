@@ -47,6 +47,14 @@ choose_lambda <- function(series, spec) {
   .Call(c_choose_lambda, problem$y, problem$xreg, problem$spec)
 }
 
+# The fit again, if its power was estimated under another model.
+with_own_lambda <- function(fit) {
+  if (!isTRUE(fit$series$transform$estimated)) {
+    return(fit)
+  }
+  fit_series(transform_series(untransformed(fit$series), "auto", fit$spec), fit$spec, fit$call)
+}
+
 # The series in the units of `y`.
 untransformed <- function(series) {
   if (!is.null(series$transform)) {
