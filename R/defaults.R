@@ -70,6 +70,7 @@ refusal_directives <- function() {
   but_for_a_fit <- c(always, "time", "frequency", "variable.names", "weights")
   refused <- list(
     overdiff_fit = always, overdiff_pooled = but_for_a_fit,
+    overdiff_posterior = c(but_for_a_fit, "sigma", "deviance"),
     overdiff_estimate = c(but_for_a_fit, "residuals", "fitted", "sigma", "deviance")
   )
   sprintf("S3method(%s,%s,refuse_generic)", unlist(refused), rep(names(refused), lengths(refused)))

@@ -25,19 +25,24 @@ predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, ...) {
   n.ahead <- check_horizon(n.ahead, "n.ahead")
   series <- check_fit(object, "object")$series
   future <- forecast_steps(object, n.ahead, newxreg, "newxreg")
-  time <- series_time(series, future$steps)
+  prediction <- new_prediction(back_transform_estimate(future, series), series)
+  structure(prediction, transformed = if (!is.null(series$transform)) future)
+}
+
+# `estimate` has the `value` and `se` of the steps after the series.
+new_prediction <- function(estimate, series) {
+  steps <- length(series$values) + seq_along(estimate$value)
+  time <- series_time(series, steps)
   timed <- function(values) {
     if (is.null(series$calendar)) {
-      as_ts(values, series, future$steps[1])
+      as_ts(values, series, steps[1])
     } else {
       with_times(values, time, series$form)
     }
   }
-  estimate <- back_transform_estimate(future, series)
   structure(
     list(pred = timed(estimate$value), se = timed(estimate$se), time = time),
-    class = "overdiff_prediction", series = series,
-    transformed = if (!is.null(series$transform)) future
+    class = "overdiff_prediction", series = series
   )
 }
 

@@ -30,8 +30,11 @@ simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL,
     steps <- length(series$values) + seq_len(n.ahead)
     draws <- with_seed(seed, future_draws(object, nsim, steps, newxreg, "newxreg"))
   }
-  draws <- back_transform(draws, series)
-  colnames(draws) <- paste0("sim_", seq_len(nsim))
+  simulation_frame(back_transform(draws, series), series, steps, seed)
+}
+
+simulation_frame <- function(draws, series, steps, seed) {
+  colnames(draws) <- paste0("sim_", seq_len(ncol(draws)))
   if (!is.null(series$calendar)) rownames(draws) <- format(series_time(series, steps), trim = TRUE)
   structure(as.data.frame(draws), seed = seed)
 }

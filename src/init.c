@@ -27,6 +27,7 @@ static SEXP r_unload(void) {
 
 static const R_CallMethodDef wrappers[] = {
     WRAPPER(acvf, 3),
+    WRAPPER(bayes, 3),
     WRAPPER(box_cox, 2),
     WRAPPER(box_cox_inverse, 3),
     WRAPPER(box_cox_jacobian, 3),
@@ -34,6 +35,11 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(auto_arfima, 5),
     WRAPPER(config, 0),
     WRAPPER(covariance, 4),
+    WRAPPER(ensemble_draw, 4),
+    WRAPPER(ensemble_fitted, 3),
+    WRAPPER(ensemble_forecast, 5),
+    WRAPPER(ensemble_quantiles, 4),
+    WRAPPER(ensemble_simulate, 5),
     WRAPPER(estimate_d, 5),
     WRAPPER(extract_signal, 4),
     WRAPPER(fit, 3),
@@ -80,6 +86,7 @@ static void share_library(void) {
   SHARE(od_analysis_set);
   SHARE(od_analysis_value);
   SHARE(od_auto_arfima);
+  SHARE(od_bayes_arfima);
   SHARE(od_box_cox);
   SHARE(od_box_cox_inverse);
   SHARE(od_box_cox_jacobian);
@@ -90,6 +97,12 @@ static void share_library(void) {
   SHARE(od_config_simd);
   SHARE(od_covariance);
   SHARE(od_differences);
+  SHARE(od_ensemble_coefficients);
+  SHARE(od_ensemble_draw);
+  SHARE(od_ensemble_fitted);
+  SHARE(od_ensemble_forecast);
+  SHARE(od_ensemble_quantiles);
+  SHARE(od_ensemble_simulate);
   SHARE(od_estimate_d);
   SHARE(od_extract_signal);
   SHARE(od_fit_arfima);
@@ -111,6 +124,10 @@ static void share_library(void) {
   SHARE(od_loglik);
   SHARE(od_options_init_sized);
   SHARE(od_parameter_name);
+  SHARE(od_posterior_ensemble);
+  SHARE(od_posterior_free);
+  SHARE(od_posterior_options_init_sized);
+  SHARE(od_posterior_values);
   SHARE(od_predict);
   SHARE(od_profile);
   SHARE(od_profile_d);

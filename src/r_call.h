@@ -80,5 +80,11 @@ SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma
                        SEXP pool);
 SEXP r_rolling_forecasts(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP coefficients,
                          SEXP horizon);
+SEXP r_bayes(SEXP y, SEXP xreg, SEXP spec);
+SEXP r_ensemble_quantiles(SEXP tables, SEXP y, SEXP xreg, SEXP probabilities);
+SEXP r_ensemble_draw(SEXP tables, SEXP y, SEXP xreg, SEXP ndraws);
+SEXP r_ensemble_forecast(SEXP tables, SEXP y, SEXP xreg, SEXP horizon, SEXP probabilities);
+SEXP r_ensemble_simulate(SEXP tables, SEXP y, SEXP xreg, SEXP horizon, SEXP nsim);
+SEXP r_ensemble_fitted(SEXP tables, SEXP y, SEXP xreg);
 
 #endif

@@ -19,5 +19,8 @@
 
 #undef od_options_init
 #define od_options_init(options) OD_R(od_options_init_sized)(options, sizeof(od_options))
+#undef od_posterior_options_init
+#define od_posterior_options_init(options) \
+  OD_R(od_posterior_options_init_sized)(options, sizeof(od_posterior_options))
 
 #endif

@@ -18,7 +18,7 @@ typedef struct {
   bool has_level;   /* a constant is removed */
 } builder;
 
-static od_status check_series(od_workspace *work, const od_series *series) {
+od_status od_check_series(od_workspace *work, const od_series *series) {
   if (!series || (series->n > 0 && !series->y) || (series->regressors > 0 && !series->xreg)) {
     return od_fail(work, OD_INVALID, "`series` must not be NULL, nor hold a NULL array.");
   }
@@ -250,7 +250,7 @@ static od_status count_observations(od_workspace *work, od_design *design, size_
 od_status od_design_open(od_workspace *work, const od_series *series, const od_options *options,
                          size_t m, od_span span, od_design *design) {
   *design = (od_design){.m = m, .seasonal_d = options->seasonal_d, .period = options->period};
-  OD_TRY(check_series(work, series));
+  OD_TRY(od_check_series(work, series));
   OD_TRY(find_rows(work, series, span, design));
   OD_TRY(read_weights(work, series, options, design));
   design->centre = (double)(design->past - 1) / 2;

@@ -40,6 +40,9 @@ typedef struct {
   double unit;
 } od_design;
 
+/* Checks the contract of an od_series, and the limits on its size. */
+od_status od_check_series(od_workspace *work, const od_series *series);
+
 od_status od_design_open(od_workspace *work, const od_series *series, const od_options *options,
                          size_t m, od_span span, od_design *design);
 

@@ -1,0 +1,127 @@
+# The arguments of bayes_arfima(), in the form of od_posterior_options. NULL is the core's default.
+
+# A seasonal MA term costs the square of its lag, and "auto" should not take minutes.
+longest_auto_period <- 60
+
+is_auto <- function(x) {
+  identical(x, "auto")
+}
+
+if_given <- function(check, x, name) {
+  if (!is.null(x)) check(x, name)
+}
+
+check_each <- function(x, name, check) {
+  if (length(x) == 0 || !is.vector(x)) abort_must(name, "one or more values, or \"auto\"", x)
+  unique(unlist(lapply(unname(x), check)))
+}
+
+check_orders <- function(orders, name) {
+  if (!is_auto(orders)) {
+    as.integer(check_each(orders, name, function(x) check_count(x, name, most = limits$lag)))
+  }
+}
+
+check_trends <- function(trend) {
+  if (!is_auto(trend)) check_each(trend, "trend", check_trend)
+}
+
+# NA is no transformation.
+check_powers <- function(lambda, series) {
+  if (is.null(lambda)) {
+    return(NULL)
+  }
+  if (is_auto(lambda)) {
+    return(auto_powers(series))
+  }
+  if (!is.numeric(lambda) || length(lambda) == 0 || !all(is.finite(lambda))) {
+    abort_must("lambda", "NULL, finite numbers or \"auto\"", lambda)
+  }
+  check_positive_series(series)
+  unique(as.double(lambda))
+}
+
+auto_powers <- function(series) {
+  if (all(series$values > 0, na.rm = TRUE)) {
+    return(c(NA, 0))
+  }
+  inform("`y` is not positive throughout, so `lambda` = \"auto\" leaves out logs.")
+  NULL
+}
+
+check_seasonal_forms <- function(seasonal, period, frequency) {
+  if (!is.null(period)) frequency <- check_count(period, "period", 2)
+  if (is_auto(seasonal)) {
+    return(list(period = if (is.null(period)) auto_period(frequency) else frequency))
+  }
+  several <- is.list(seasonal) && is.null(names(seasonal)) && length(seasonal) > 0
+  forms <- lapply(if (several) seasonal else list(seasonal), check_seasonal, frequency)
+  forms <- unique(lapply(forms, function(x) unlist(x[c(seasonal_orders, "period")])))
+  periods <- setdiff(vapply(forms, `[[`, 0, "period"), 0)
+  if (length(periods) > 1) {
+    abort("The forms in `seasonal` must share one period, but they have ", enumerate(periods), ".")
+  }
+  list(
+    seasonal = as.integer(unlist(lapply(forms, `[`, seasonal_orders))),
+    period = c(periods, min(round(frequency), limits$length))[1]
+  )
+}
+
+seasonal_orders <- c("seasonal_p", "seasonal_d", "seasonal_q")
+
+auto_period <- function(frequency) {
+  if (frequency < 2) {
+    return(0)
+  }
+  if (frequency <= longest_auto_period && abs(frequency - round(frequency)) < 1e-6) {
+    return(round(frequency))
+  }
+  inform(
+    "No seasonal form is tried at the frequency ", format(frequency), ". Give a whole `period`, ",
+    "put the season in `xreg`, or say `seasonal = NULL`."
+  )
+  0
+}
+
+check_d_prior <- function(d_prior) {
+  if (is.null(d_prior)) {
+    return(NULL)
+  }
+  if (is.function(d_prior)) {
+    return(tabulate_d_prior(d_prior))
+  }
+  if (!is.numeric(d_prior) || length(d_prior) != 2 || !isTRUE(d_prior[1] < d_prior[2])) {
+    abort_must("d_prior", "NULL, c(lower, upper) or a density function", d_prior)
+  }
+  list(d_density = c(1, 1), d_lower = d_prior[[1]], d_upper = d_prior[[2]])
+}
+
+# Once to find where the density is positive, and again over that stretch.
+tabulate_d_prior <- function(density, points = 8001) {
+  control <- arfima_control()
+  d <- grid_over(c(control$d_min, control$d_limit), points)
+  positive <- which(d_prior_at(density, d) > 0)
+  if (length(positive) == 0) {
+    abort("The density `d_prior` must be positive somewhere from ", d[1], " to ", d[points], ".")
+  }
+  if (length(positive) == 1) abort("`d_prior` is too narrow. Give it as c(lower, upper).")
+  ends <- d[range(positive)]
+  values <- d_prior_at(density, grid_over(ends, points))
+  list(d_density = values, d_lower = ends[1], d_upper = ends[2])
+}
+
+d_prior_at <- function(density, d) {
+  values <- density(d)
+  if (length(values) == 1) values <- unlist(lapply(d, density))
+  if (!(is.numeric(values) || is.logical(values)) || length(values) != length(d)) {
+    abort("The function `d_prior` must give one number for each value of d.")
+  }
+  bad <- which(!is.finite(values) | values < 0)[1]
+  if (!is.na(bad)) {
+    abort(
+      "The density `d_prior` must be finite and not negative, but at d = ", format(d[bad]),
+      " it is ", format(values[bad]), "."
+    )
+  }
+  as.double(values)
+}

@@ -1,0 +1,168 @@
+#' What a posterior says
+#'
+#' `summary()` gives d with its interval, the probabilities that the series is stationary and that
+#' it is mean-reverting, the coefficients and the heaviest models. `plot()` shows the density of d,
+#' stacked by model, and its prior.
+#'
+#' The coefficients are averaged over the models, with 0 for a term that a model lacks. So a median
+#' or an end of an interval can be exactly 0. In a model with a seasonal difference, d is the memory
+#' that is left after it.
+#'
+#' Differences cancel some mean terms: a series with d of 0.5 or more has no intercept. Such a term
+#' is `NA` in a draw. Its median and interval are given that it is not cancelled, and `NA` if it
+#' more likely is. With several values of `lambda` they are also given the most probable one, while
+#' a draw is on the scale of its own model.
+#'
+#' @param object,x A posterior from [bayes_arfima()].
+#' @param parm The names or numbers of the coefficients.
+#' @param level,conf.level The probability of the equal-tailed intervals.
+#' @param type `"raw"` residuals are `y - fitted(object)`, and `"standardised"` ones have a variance
+#'   near 1.
+#' @param digits How many digits to print.
+#' @param conf.int Whether to add the intervals.
+#' @param ndraws How many independent draws to take from the weighted points.
+#' @param seed The draws start from this seed, and R's own is left as it was. With `NULL` they
+#'   continue from R's.
+#' @param ... For `plot()`, graphical settings. Otherwise it must be empty.
+#' @return
+#' * `coef()`: the posterior medians, d first. `confint()`: a matrix of intervals.
+#' * `fitted()`: the posterior means of the one-step forecasts, in the form of the input.
+#' * `plot()`: invisibly, a data frame of what was drawn, with `panel`, `x` and `y`.
+#' * `tidy()`: a data frame with a row for each coefficient. Its `std.error` is half the width of
+#'   the central 68% interval, which for a normal variable is the standard deviation.
+#' * `glance()`: a data frame with one row.
+#' * `as_draws_df()`: draws of the coefficients, `sigma2` and the `model`, which is a row name of
+#'   `$models`, for the posterior package. It leaves out an intercept that any draw cancels.
+#' @examples
+#' posterior <- bayes_arfima(series_a, trend = "constant")
+#' coef(posterior)
+#' confint(posterior, "d", level = 0.9)
+#' plot(posterior)
+#' @name overdiff_posterior
+NULL
+
+# A row for each coefficient. The mean terms need a pass over the series for each of many points.
+posterior_quantiles <- function(posterior, probabilities, means = TRUE) {
+  wrapper <- function(tables, y, xreg) .Call(c_ensemble_quantiles, tables, y, xreg, probabilities)
+  quantiles <- t(about_ensemble(wrapper, posterior, if (means) posterior$series))
+  rownames(quantiles) <- posterior_names(posterior)[seq_len(nrow(quantiles))]
+  quantiles
+}
+
+posterior_names <- function(posterior) {
+  spec <- widest_spec(posterior$tables$models)
+  c(parameter_names(spec), mean_names(spec, posterior$series))
+}
+
+# The median, and the ends of the interval.
+posterior_table <- function(posterior, level, means = TRUE) {
+  table <- posterior_quantiles(posterior, c(0.5, tails_of(level)), means)
+  colnames(table) <- c("median", colnames(wald_interval(0, 1, level)))
+  table
+}
+
+#' @rdname overdiff_posterior
+#' @export
+coef.overdiff_posterior <- function(object, ...) {
+  check_dots_empty(...)
+  medians <- posterior_quantiles(object, 0.5)
+  setNames(c(medians), rownames(medians))
+}
+
+#' @rdname overdiff_posterior
+#' @export
+confint.overdiff_posterior <- function(object, parm, level = 0.95, ...) {
+  check_dots_empty(...)
+  known <- posterior_names(check_posterior(object))
+  if (missing(parm)) parm <- known
+  chosen <- if (is.numeric(parm)) known[parm] else parm
+  if (!is.character(chosen) || !all(chosen %in% known)) {
+    abort_must("parm", paste("among", enumerate(quoted(known))), parm)
+  }
+  means <- !all(chosen %in% rownames(object$tables$points))
+  posterior_table(object, level, means)[chosen, -1, drop = FALSE]
+}
+
+#' @export
+nobs.overdiff_posterior <- function(object, ...) {
+  check_dots_empty(...)
+  object$nobs
+}
+
+posterior_fitted <- function(posterior) {
+  wrapper <- function(tables, y, xreg) .Call(c_ensemble_fitted, tables, y, xreg)
+  core <- about_ensemble(wrapper, posterior, posterior$series)
+  list(fitted = core[, 1], raw = posterior$series$values - core[, 1], standardised = core[, 2])
+}
+
+#' @rdname overdiff_posterior
+#' @export
+fitted.overdiff_posterior <- function(object, ...) {
+  check_dots_empty(...)
+  like_input(posterior_fitted(object)$fitted, object$series)
+}
+
+#' @rdname overdiff_posterior
+#' @export
+residuals.overdiff_posterior <- function(object, type = c("raw", "standardised"), ...) {
+  check_dots_empty(...)
+  if (identical(type, "standardized")) type <- "standardised"
+  if (identical(type, "response") || identical(type, "innovation")) type <- "raw"
+  type <- check_choice(type, "type", c("raw", "standardised"))
+  like_input(posterior_fitted(object)[[type]], object$series)
+}
+
+# A row for each draw: the model's place in the core's table, sigma2 and the coefficients.
+posterior_draws <- function(posterior, count) {
+  names <- c("model", "sigma2", posterior_names(check_posterior(posterior)))
+  check_cells(length(names), count, "ndraws")
+  wrapper <- function(tables, y, xreg) .Call(c_ensemble_draw, tables, y, xreg, count)
+  draws <- t(about_ensemble(wrapper, posterior, posterior$series))
+  draws[, 1] <- draws[, 1] + 1
+  colnames(draws) <- rev(make.unique(rev(names))) # a regressor may be called "model"
+  draws
+}
+
+# The linter knows only the generics of imported packages.
+# nolint start: object_name_linter, object_length_linter.
+
+#' @rdname overdiff_posterior
+#' @exportS3Method generics::tidy
+tidy.overdiff_posterior <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+  check_dots_empty(...)
+  table <- posterior_quantiles(x, c(0.5, pnorm(c(-1, 1)), tails_of(conf.level)))
+  tidied <- data.frame(
+    term = rownames(table), estimate = table[, 1], std.error = (table[, 3] - table[, 2]) / 2,
+    conf.low = table[, 4], conf.high = table[, 5], row.names = NULL
+  )
+  if (check_flag(conf.int, "conf.int")) tidied else tidied[1:3]
+}
+
+#' @rdname overdiff_posterior
+#' @exportS3Method generics::glance
+glance.overdiff_posterior <- function(x, ...) {
+  check_dots_empty(...)
+  data.frame(
+    d = posterior_quantiles(x, 0.5, means = FALSE)[[1]], as.list(x$probabilities),
+    models = nrow(x$models), nobs = x$nobs, effective_size = x$effective_size,
+    converged = !"not_converged" %in% x$doubts
+  )
+}
+
+#' @rdname overdiff_posterior
+#' @exportS3Method posterior::as_draws_df
+as_draws_df.overdiff_posterior <- function(x, ndraws = 4000, seed = 1, ...) {
+  check_dots_empty(...)
+  draws <- with_seed(seed, posterior_draws(x, check_count(ndraws, "ndraws", 1)))
+  draws <- draws[, c(3:ncol(draws), 2:1), drop = FALSE]
+  cancelled <- colMeans(is.na(draws))
+  kept <- cancelled == 0 | (cancelled < 1 & colnames(draws) != "intercept")
+  posterior::as_draws_df(draws[, kept, drop = FALSE])
+}
+
+#' @exportS3Method posterior::as_draws
+as_draws.overdiff_posterior <- function(x, ...) {
+  as_draws_df.overdiff_posterior(x, ...)
+}
+
+# nolint end

@@ -1,0 +1,132 @@
+# Printing and plotting a posterior.
+
+#' @rdname overdiff_posterior
+#' @export
+print.overdiff_posterior <- function(x, digits = 3, ...) {
+  check_print_dots(...)
+  print_posterior_heading(x, posterior_table(x, 0.95, means = FALSE), 0.95)
+  print_models(x$models, 3, digits)
+  print_paragraphs(sprintf("Caution: %s", posterior_cautions(x)))
+  invisible(x)
+}
+
+#' @rdname overdiff_posterior
+#' @export
+summary.overdiff_posterior <- function(object, level = 0.95, ...) {
+  check_dots_empty(...)
+  summary <- list(
+    coefficients = posterior_table(object, level), level = level,
+    probabilities = object$probabilities, models = object$models, posterior = object
+  )
+  structure(summary, class = "overdiff_posterior_summary")
+}
+
+#' @export
+print.overdiff_posterior_summary <- function(x, digits = 3, ...) {
+  check_print_dots(...)
+  posterior <- x$posterior
+  print_posterior_heading(posterior, x$coefficients, x$level)
+  table <- x$coefficients[!is.na(x$coefficients[, 1]), , drop = FALSE]
+  cat("\n")
+  print(t(apply(table, 1, format_column, digits)), quote = FALSE, right = TRUE)
+  print_models(x$models, 6, digits)
+  cat(
+    "\nEffective sample size ", big(round(posterior$effective_size)), ", from ",
+    big(posterior$evaluations), " evaluations of the likelihood\n",
+    sep = ""
+  )
+  print_paragraphs(sprintf("Caution: %s", posterior_cautions(posterior)))
+  invisible(x)
+}
+
+posterior_label <- function(posterior) {
+  models <- posterior$models
+  if (nrow(models) == 1) {
+    paste("Bayesian", candidate_labels(models))
+  } else {
+    paste("Bayesian average of", nrow(models), "ARFIMA models")
+  }
+}
+
+candidate_labels <- function(models) {
+  seasonal <- sprintf("(%d,%d,%d)[%d]", models$P, models$D, models$Q, models$period)
+  trend <- ifelse(models$trend == "none", ", zero mean", paste0(", ", models$trend, " trend"))
+  power <- ifelse(models$lambda == 0, ", logs", paste0(", lambda = ", signif(models$lambda, 3)))
+  paste0(
+    "ARFIMA(", models$p, ",d,", models$q, ")", ifelse(models$period > 0, seasonal, ""),
+    ifelse(models$trend == "constant", "", trend), ifelse(is.na(models$lambda), "", power)
+  )
+}
+
+print_posterior_heading <- function(posterior, table, level) {
+  missing <- sum(is.na(posterior$series$values))
+  cat(
+    posterior_label(posterior), ", ",
+    counted(length(posterior$series$values) - missing, "observation"),
+    if (missing > 0) paste0(" and ", big(missing), " missing"), "\n\n",
+    sprintf("d = %.3f, %g%% interval ", table[1, 1], 100 * level),
+    span_text(table[1, -1, drop = FALSE]), "\n",
+    sprintf(
+      "Probability that the series is stationary %.3f, and mean-reverting %.3f\n",
+      posterior$probabilities[["stationary"]], posterior$probabilities[["mean_reverting"]]
+    ),
+    sep = ""
+  )
+}
+
+print_models <- function(models, most, digits) {
+  if (nrow(models) == 1) {
+    return()
+  }
+  shown <- utils::head(models, most)
+  table <- formatC(cbind(weight = shown$weight, d = shown$d), digits, format = "f")
+  rownames(table) <- candidate_labels(shown)
+  cat("\n", if (nrow(models) > most) "The heaviest models:\n", sep = "")
+  print(table, quote = FALSE, right = TRUE)
+}
+
+#' @rdname overdiff_posterior
+#' @export
+plot.overdiff_posterior <- function(x, ...) {
+  ends <- posterior_quantiles(check_posterior(x, "x"), c(0.001, 0.999), means = FALSE)["d", ]
+  d <- grid_over(widen(ends, 0.1), 256)
+  densities <- densities_by_model(x, d)
+  stacked <- densities %*% upper.tri(diag(ncol(densities)), diag = TRUE)
+  prior <- stats::approx(x$d_prior$d, x$d_prior$density, d, yleft = 0, yright = 0)$y
+  open_plot(range(d), range(0, stacked, prior), xlab = "d", ylab = "Density", given = list(...))
+  fills <- tint(colours[seq_len(ncol(stacked))], 0.6)
+  fills[colnames(densities) == "Other models"] <- "grey80"
+  for (i in rev(seq_along(fills))) {
+    polygon(c(d[1], d, max(d)), c(0, stacked[, i], 0), col = fills[i], border = NA)
+  }
+  lines(d, stacked[, ncol(stacked)], lwd = 1.5)
+  lines(d, prior, lty = 2)
+  mark_landmarks()
+  margin_legend(
+    c(colnames(densities), "Prior"), col = c(fills, "black"), lwd = c(rep(6, length(fills)), 1),
+    lty = c(rep(1, length(fills)), 2)
+  )
+  curves <- cbind(posterior = rowSums(densities), prior, densities)
+  invisible(do.call(rbind, lapply(colnames(curves), function(i) plotted(i, d, curves[, i]))))
+}
+
+# A column for each of the heaviest models and one for the rest, which add up to the density of d.
+# The kernel is reflected at the ends of the prior.
+densities_by_model <- function(posterior, d, most = 4) {
+  points <- posterior$tables$points
+  models <- posterior$models
+  named <- max(1, min(most, sum(models$weight > 0.01)))
+  group <- pmin(match(points["model", ] + 1, as.integer(rownames(models))), named + 1)
+  quartiles <- posterior_quantiles(posterior, c(0.25, 0.75), means = FALSE)["d", ]
+  width <- max(0.7 * diff(quartiles) * posterior$effective_size^-0.2, d[2] - d[1])
+  ends <- c(1.5 * posterior$d_prior$d[1] - 0.5 * posterior$d_prior$d[2], posterior$d_max)
+  density_at <- function(at) {
+    images <- c(at, 2 * ends - at)
+    kernel <- rowSums(stats::dnorm(outer(points["d", ], images, "-"), sd = width))
+    rowsum(kernel * points["weight", ], group)[, 1] * (at >= ends[1] && at <= ends[2])
+  }
+  densities <- do.call(rbind, lapply(d, density_at))
+  labels <- c(sub("ARFIMA", "", candidate_labels(models[seq_len(named), ])), "Other models")
+  colnames(densities) <- labels[sort(unique(group))]
+  densities
+}

@@ -1,0 +1,180 @@
+#' The posterior of an ARFIMA model, averaged over orders, trends and seasonal forms
+#'
+#' @description
+#' Integrates over d, the AR and MA terms, `sigma2` and the mean terms of each candidate model of
+#' [fit_arfima()], and weighs the models by those integrals. Use it to forecast, and to ask about d
+#' when the series is short or may have AR or MA terms: the likelihood then has ridges and rival
+#' modes, which no single estimate describes.
+#'
+#' The candidates are all combinations of `p`, `q`, `trend`, `seasonal` and `lambda`. One value
+#' fixes a choice. Several, or `"auto"`, are averaged over.
+#'
+#' @section The likelihood:
+#' Every candidate is judged by its exact Gaussian density of the later values given the first two,
+#' or the first `period + 2` if any candidate has a seasonal difference. So stationary and
+#' non-stationary models, and with the Jacobian transformed ones, share one yardstick. Two values
+#' allow d up to 2.5. More are taken if the prior or the trend asks for them, or if d presses on
+#' that bound.
+#'
+#' @section The priors:
+#' No weight depends on the units of `y` or of a regressor.
+#' * **d** is normal with mean 0.75 and standard deviation 0.5. That spans white noise, long memory
+#'   and a random walk, where most real series lie, and the data can overrule it anywhere from -2.5
+#'   to 5.5. It gives stationarity a probability of 0.31, and mean reversion 0.69.
+#' * **AR and MA terms** have independent partial autocorrelations that are uniform on (-1, 1). That
+#'   covers every stationary and invertible model, and has no scale to choose.
+#' * **`sigma2`** has the density `1 / sigma2`, the only one that is free of units.
+#' * **The slope of a linear trend**, over the innovations' standard deviation, is Cauchy with the
+#'   scale `0.5 / sqrt(period)`, or 0.5 without a period. A weak drift is shrunk towards zero,
+#'   which helps long forecasts, and a clear one is left alone.
+#' * **The level**, and a trend of degree 2 or more, are flat: the first values determine them.
+#' * **Regressors** are flat too, so their coefficients are not shrunk. A model whose differences
+#'   cancel a regressor is compared as if the prior were just wide enough for that regressor to
+#'   explain all the changes in `y`.
+#' * **The models** are equally likely.
+#'
+#' The centre for d, the scale for the slope and the seasonal forms were chosen on half of the M3
+#' series. Forecasts there changed little with any of them.
+#'
+#' @section The integration:
+#' It is importance sampling on low-discrepancy points, from heavy-tailed proposals that start at
+#' each mode and adapt. It uses no random numbers, so the result never depends on the seed, and
+#' there are no chains to check. It adds points until their effective sample size is enough, and
+#' until d's median and 95% interval are settled.
+#'
+#' A doubtful posterior gives one warning, with the class `overdiff_warning_<doubt>` for each of its
+#' `doubts`: `not_converged` if it gave up, `at_limit`, `at_minimum` and `rounding`.
+#'
+#' @inheritParams fit_arfima
+#' @param p,q The numbers of AR and of MA coefficients to average over.
+#' @param trend One or more trends, as in [fit_arfima()]. `"auto"` is `c("constant", "linear")`.
+#' @param seasonal `NULL` for none, a form as in [fit_arfima()], or a list of forms with one period.
+#'   `"auto"` averages over none, `c(1, 0, 1)` and `c(0, 1, 1)`. It does so if the period is a whole
+#'   number from 2 to 60, and the series has two cycles and five values more.
+#' @param lambda `NULL` for no transformation, or one or more Box-Cox powers. `"auto"` averages over
+#'   logs and none.
+#' @param d_prior `NULL` for the default, `c(lower, upper)` for a uniform prior, or a vectorised
+#'   function that gives a multiple of the density between -2.5 and 5.5.
+#' @param ... Must be empty.
+#' @param period The period of `seasonal`, if it is not the frequency of `y`.
+#' @param effective_size The least effective sample size. The default is 300.
+#' @param tolerance The largest standard error, as if the points were random, of the median of d and
+#'   of each end of its 95% interval. The default is 0.008. Forecasts need less: 0.03 is several
+#'   times as fast, and moves them little.
+#' @param max_evaluations The evaluations of the likelihood after which to give up on those two. The
+#'   default is 200,000.
+#' @return An `overdiff_posterior`: a plain list that [saveRDS()] can keep. Use its
+#'   [methods][overdiff_posterior], [forecasts][predict.overdiff_posterior] and these fields.
+#'   * `models`: a row for each candidate, heaviest first, with its `weight`, its median `d` and the
+#'     `effective_size` of its points. `P`, `D` and `Q` are the seasonal orders.
+#'   * `probabilities`: that the series is `stationary` (d < 0.5) and `mean_reverting` (d < 1) about
+#'     its mean terms. A model with a seasonal difference is neither.
+#'   * `effective_size`, `evaluations`, `d_max`, `nobs`, `doubts`.
+#'   * `format`: the version of this layout.
+#' @examples
+#' posterior <- bayes_arfima(Nile)
+#' summary(posterior)
+#' plot(posterior)
+#' plot(predict(posterior, n.ahead = 20))
+#'
+#' bayes_arfima(series_a, p = 1, q = 0, trend = "constant", d_prior = c(0, 1))
+#' @export
+bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seasonal = "auto",
+                         lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,
+                         tolerance = NULL, max_evaluations = NULL) {
+  check_dots_empty(...)
+  series <- add_regressors(as_series(y), xreg)
+  spec <- c(
+    list(
+      p = check_orders(p, "p"), q = check_orders(q, "q"), trend = check_trends(trend),
+      lambda = check_powers(lambda, series),
+      effective_size = if_given(check_number, effective_size, "effective_size"),
+      tolerance = if_given(check_number, tolerance, "tolerance"),
+      max_evaluations = if_given(check_count, max_evaluations, "max_evaluations")
+    ),
+    check_seasonal_forms(seasonal, period, series$frequency), check_d_prior(d_prior)
+  )
+  core <- .Call(c_bayes, series$values, core_regressors(series), spec)
+  posterior <- new_posterior(core, series, match.call())
+  if (length(posterior$doubts) > 0) {
+    warn(paste(posterior_cautions(posterior), collapse = "\n"), kind = posterior$doubts)
+  }
+  posterior
+}
+
+posterior_format <- 1L
+
+# As od_model_row, and od_point_row before the parameters.
+model_rows <- c(
+  "p", "q", "P", "Q", "D", "period", "trend", "lambda", "weight", "d", "effective_size"
+)
+point_rows <- c("model", "weight", "sigma", "degrees", "drift", "drift_scale")
+
+new_posterior <- function(core, series, call) {
+  models <- matrix(core$models, length(model_rows), dimnames = list(model_rows))
+  rows <- c(point_rows, parameter_names(widest_spec(models)))
+  points <- matrix(core$points, length(rows), dimnames = list(rows))
+  posterior <- list(
+    models = models_frame(models),
+    probabilities = c(stationary = core$stationary, mean_reverting = core$mean_reverting),
+    effective_size = core$effective_size, evaluations = core$evaluations, d_max = core$d_max,
+    nobs = as.integer(core$nobs), doubts = doubt_names(core$doubts),
+    d_prior = new_frame(columns_of_rows(core$d_prior, c("d", "density"))),
+    tables = list(models = models, points = points), series = series, call = call,
+    format = posterior_format
+  )
+  structure(posterior, class = "overdiff_posterior")
+}
+
+# The model that has every parameter and mean term of these.
+widest_spec <- function(models) {
+  highest <- function(row) max(models[row, ])
+  list(
+    p = highest("p"), q = highest("q"), seasonal_p = highest("P"), seasonal_d = highest("D"),
+    seasonal_q = highest("Q"), period = highest("period"), trend = highest("trend")
+  )
+}
+
+# The row names are the models' places in the core's table.
+models_frame <- function(models) {
+  frame <- data.frame(t(models))
+  name <- names(trends)[match(frame$trend, trends)]
+  frame$trend <- ifelse(is.na(name), paste("degree", frame$trend), name)
+  frame[order(-frame$weight), union(c("p", "q", "P", "D", "Q"), model_rows)]
+}
+
+check_posterior <- function(x, name = "object") {
+  if (!inherits(x, "overdiff_posterior")) abort_must(name, "made by bayes_arfima()", x)
+  if (x$format > posterior_format) {
+    abort("`", name, "` was saved by a later version of overdiff. Update the package to use it.")
+  }
+  x
+}
+
+# Where a regressor is missing, so is `y`.
+core_regressors <- function(series) {
+  if (anyNA(series$xreg)) replace(series$xreg, is.na(series$xreg), 0) else series$xreg
+}
+
+# Calls the core about the points and a series.
+about_ensemble <- function(wrapper, posterior, series, ...) {
+  wrapper(check_posterior(posterior)$tables, series$values, core_regressors(series), ...)
+}
+
+posterior_cautions <- function(posterior) {
+  messages <- c(
+    not_converged = paste0(
+      "The integration stopped at an effective sample size of ", round(posterior$effective_size),
+      ", after ", big(posterior$evaluations), " evaluations, so the posterior may be inaccurate. ",
+      "Raise `max_evaluations`, or try fewer AR and MA terms."
+    ),
+    at_limit = paste0(
+      "d presses on ", posterior$d_max, ", the highest bound for this series, so it may be higher."
+    ),
+    at_minimum = paste(
+      "d presses on -2.5, so it may be lower. The series may have been differenced too often."
+    ),
+    rounding = doubt_message("rounding", NULL)
+  )
+  unname(messages[posterior$doubts])
+}

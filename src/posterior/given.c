@@ -1,0 +1,132 @@
+#include "posterior/given.h"
+
+#include "fit/mean.h"
+#include "likelihood/options.h"
+#include "numeric/vector.h"
+#include "posterior/student.h"
+
+enum { MOST_PICKS = 400, FEWEST_PICKS = 48, PICKED_VALUES = 400000 };
+
+size_t od_affordable_picks(const od_series *series) {
+  const size_t n = series ? od_max_size(series->n, 1) : 1;
+  return od_min_size(od_max_size(PICKED_VALUES / n, FEWEST_PICKS), MOST_PICKS);
+}
+
+od_status od_given_open(od_workspace *work, const od_ensemble *ensemble, const od_series *series,
+                        size_t horizon, size_t most, od_given *given) {
+  *given = (od_given){.work = work, .series = series, .horizon = horizon, .lambda = NAN};
+  OD_TRY(od_tables_open(work, ensemble, &given->tables));
+  OD_TRY(od_check_series(work, series));
+  for (size_t step = 0; step < horizon; step++) {
+    if (horizon > series->n || !isnan(series->y[series->n - 1 - step])) {
+      return od_fail(work, OD_INVALID, "`y` must end with a NaN for each step of the forecast.");
+    }
+  }
+  given->terms = given->tables.layout.powers + series->regressors;
+  OD_TRY(od_thin(work, &given->tables, most, &given->pick, &given->picks));
+  given->transformed = od_copy_of(work, series->y, series->n);
+  given->adjusted = od_doubles(work, series->n);
+  given->value = od_doubles(work, series->n);
+  given->deviation = od_doubles(work, series->n);
+  return od_memory(work);
+}
+
+od_status od_given_take(od_given *given, const od_pick *pick) {
+  const double *model = pick->model;
+  od_options *options = &given->options;
+  given->point = pick->point;
+  given->drifts = model[OD_MODEL_TREND] == 1;
+  od_options_init(options);
+  options->p = (size_t)model[OD_MODEL_P];
+  options->q = (size_t)model[OD_MODEL_Q];
+  options->seasonal_p = (size_t)model[OD_MODEL_SEASONAL_P];
+  options->seasonal_d = (size_t)model[OD_MODEL_SEASONAL_D];
+  options->seasonal_q = (size_t)model[OD_MODEL_SEASONAL_Q];
+  options->period = (size_t)model[OD_MODEL_PERIOD];
+  options->trend = given->drifts ? 0 : (int)model[OD_MODEL_TREND];
+  od_gather_parameters(&given->tables.layout, model, pick->point, given->parameters);
+  if (od_is_same_power(given->lambda, model[OD_MODEL_LAMBDA])) return OD_OK;
+  const od_series *series = given->series;
+  given->lambda = model[OD_MODEL_LAMBDA];
+  od_copy(series->n, series->y, given->transformed);
+  if (isnan(given->lambda)) return OD_OK;
+  return od_box_cox(given->work, series->y, series->n, given->lambda, given->transformed);
+}
+
+od_series od_without_drift(const od_given *given, double slope) {
+  od_series series = *given->series;
+  for (size_t t = 0; t < series.n; t++) {
+    given->adjusted[t] = given->transformed[t] - slope * (double)(t + 1);
+  }
+  series.y = given->adjusted;
+  return series;
+}
+
+static od_status forecast_with(const od_given *given, double slope, double *mean) {
+  const od_series series = od_without_drift(given, slope);
+  OD_TRY(od_predict(given->work, &series, &given->options, given->parameters, given->value,
+                    given->deviation));
+  for (size_t t = series.n - given->horizon; t < series.n; t++) {
+    *mean++ = given->value[t] + slope * (double)(t + 1);
+  }
+  return OD_OK;
+}
+
+od_status od_given_forecast(const od_given *given, double *mean, double *shift) {
+  const double slope = given->point[OD_POINT_DRIFT];
+  const double scale = given->point[OD_POINT_DRIFT_SCALE];
+  OD_TRY(forecast_with(given, slope, mean));
+  od_fill(given->horizon, 0, shift);
+  if (scale == 0) return OD_OK;
+  OD_TRY(forecast_with(given, slope + scale, shift));
+  od_add_scaled(given->horizon, -1, mean, shift);
+  return OD_OK;
+}
+
+/* The place among the ensemble's mean terms of one of the point's own. */
+static size_t place_of(const od_given *given, size_t term) {
+  const size_t powers = (size_t)given->options.trend + 1;
+  return term < powers ? term : term - powers + given->tables.layout.powers;
+}
+
+static od_status means_with(const od_given *given, double slope, double *mean, double *covariance) {
+  od_workspace *work = given->work;
+  const od_series series = od_without_drift(given, slope);
+  const size_t own = od_mean_count(&series, &given->options);
+  const double sigma = given->point[OD_POINT_SIGMA];
+  const od_mark mark = od_top(work);
+  double *own_mean = od_doubles(work, own);
+  double *own_covariance = od_doubles(work, own * own);
+  OD_TRY(od_memory(work));
+  od_options options;
+  od_expanded expanded;
+  double variance;
+  OD_TRY(od_read_options(work, &given->options, &options));
+  OD_TRY(od_expand_checked(work, &options, given->parameters, &expanded, &variance));
+  OD_TRY(od_estimate_mean(work, &series, &options, &expanded.process, variance * sigma * sigma,
+                          own_mean, own_covariance));
+  od_fill(given->terms, 0, mean);
+  od_fill(given->terms * given->terms, 0, covariance);
+  for (size_t j = 0; j < own; j++) {
+    double *column = covariance + place_of(given, j) * given->terms;
+    mean[place_of(given, j)] = own_mean[j];
+    for (size_t i = 0; i < own; i++) {
+      if (!isnan(own_mean[i] + own_mean[j]))
+        column[place_of(given, i)] = own_covariance[i + j * own];
+    }
+  }
+  if (given->drifts) mean[1] = given->point[OD_POINT_DRIFT_SCALE] > 0 ? slope : NAN;
+  od_release(work, mark);
+  return OD_OK;
+}
+
+od_status od_given_means(const od_given *given, double *mean, double *shift, double *covariance) {
+  const double slope = given->point[OD_POINT_DRIFT];
+  const double scale = given->point[OD_POINT_DRIFT_SCALE];
+  OD_TRY(means_with(given, slope, mean, covariance));
+  od_fill(given->terms, 0, shift);
+  if (scale == 0) return OD_OK;
+  OD_TRY(means_with(given, slope + scale, shift, covariance));
+  for (size_t i = 0; i < given->terms; i++) shift[i] = isnan(mean[i]) ? 0 : shift[i] - mean[i];
+  return OD_OK;
+}

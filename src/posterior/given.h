@@ -1,0 +1,51 @@
+/* A series given one point of a posterior.
+ *
+ * Less its drift, the series then follows a model of od_predict(), and whatever is unknown is
+ * Student's t. All of it is linear in the drift's slope, so a second answer, with the slope one
+ * scale higher, shows what the slope's uncertainty adds. */
+#ifndef OD_POSTERIOR_GIVEN_H
+#define OD_POSTERIOR_GIVEN_H
+
+#include "posterior/tables.h"
+
+typedef struct {
+  od_workspace *work;
+  od_tables tables;
+  od_pick *pick;
+  size_t picks;
+  const od_series *series;
+  size_t horizon; /* the missing values at its end that are the future */
+  size_t terms;   /* mean coefficients of the ensemble */
+
+  /* The point in hand. */
+  const double *point;
+  bool drifts;
+  od_options options; /* without the drift */
+  double parameters[1 + OD_MAX_ORDER];
+  double lambda;
+  double *transformed;
+
+  double *adjusted, *value, *deviation; /* scratch, for each time */
+} od_given;
+
+/* Takes scratch, and picks at most `most` points. */
+od_status od_given_open(od_workspace *work, const od_ensemble *ensemble, const od_series *series,
+                        size_t horizon, size_t most, od_given *given);
+
+/* How many points to mix for a series: fewer as it grows, since they differ less and cost more. */
+size_t od_affordable_picks(const od_series *series);
+
+od_status od_given_take(od_given *given, const od_pick *pick);
+
+/* The transformed series less slope * t, until the next call. */
+od_series od_without_drift(const od_given *given, double slope);
+
+/* The forecasts of the transformed series, and how far one scale of the slope moves them. Leaves
+ * their deviations for sigma2 = 1 at the end of given->deviation. */
+od_status od_given_forecast(const od_given *given, double *mean, double *shift);
+
+/* The same for the mean coefficients, with their covariance at the point's sigma, for a known
+ * slope. A cancelled term has a NaN mean, and no shift or covariance. */
+od_status od_given_means(const od_given *given, double *mean, double *shift, double *covariance);
+
+#endif

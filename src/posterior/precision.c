@@ -1,0 +1,69 @@
+#include "posterior/precision.h"
+
+#include "numeric/vector.h"
+#include "posterior/tables.h"
+
+enum { AIMS = 3 };
+
+/* The median and the ends of the 95% interval. Between two modes a quantile hardly has a place, and
+ * no number of points would fix it, so the density there counts as at least this. */
+static const struct {
+  double probability, least_density;
+} aims[AIMS] = {{0.025, 0.04}, {0.5, 0.7}, {0.975, 0.04}};
+
+/* The density at a quantile is measured over this share of its tail, on each side. */
+static const double window = 0.25;
+
+typedef struct {
+  double quantile;
+  double per_weight; /* its change for a change of the weight below it, in tolerances */
+  double shortfall;
+} aim_state;
+
+static od_status find_quantiles(od_workspace *work, const od_member *member, size_t members,
+                                double tolerance, aim_state *state) {
+  size_t count = 0;
+  for (size_t m = 0; m < members; m++) count += member[m].sampler.count;
+  const od_mark mark = od_top(work);
+  od_weighted *d = od_take(work, count, sizeof *d);
+  OD_TRY(od_memory(work));
+  for (size_t m = 0, filled = 0; m < members; filled += member[m++].sampler.count) {
+    od_member_list_d(member + m, member[m].weight, d + filled);
+  }
+  od_sort_weighted(d, count);
+  for (size_t a = 0; a < AIMS; a++) {
+    const double p = aims[a].probability;
+    const double step = window * fmin(p, 1 - p);
+    const double span =
+        od_weighted_quantile(d, count, p + step) - od_weighted_quantile(d, count, p - step);
+    const double density = fmax(2 * step / span, aims[a].least_density);
+    state[a] = (aim_state){od_weighted_quantile(d, count, p), 1 / (density * tolerance), 0};
+  }
+  od_release(work, mark);
+  return od_spend(work, 200 * (double)count);
+}
+
+od_status od_assess(od_workspace *work, const od_posterior_options *options, od_member *member,
+                    size_t members, double *shortfall) {
+  aim_state state[AIMS];
+  OD_TRY(find_quantiles(work, member, members, options->tolerance, state));
+  *shortfall = 0;
+  for (const od_member *m = member; m < member + members; m++) {
+    for (size_t i = 0; i < m->sampler.count; i++) {
+      od_point *point = m->sampler.point + i;
+      const double d = od_target_d(&m->target, point->x[0]);
+      const double weight = m->weight * point->weight;
+      double squares = options->effective_size;
+      *shortfall += weight * weight * squares;
+      for (size_t a = 0; a < AIMS; a++) {
+        const double below = d < state[a].quantile ? 1 : 0;
+        const double influence = (below - aims[a].probability) * state[a].per_weight;
+        state[a].shortfall += weight * weight * influence * influence;
+        squares += influence * influence;
+      }
+      point->emphasis = sqrt(squares);
+    }
+  }
+  for (size_t a = 0; a < AIMS; a++) *shortfall = fmax(*shortfall, state[a].shortfall);
+  return OD_OK;
+}

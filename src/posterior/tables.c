@@ -1,0 +1,145 @@
+#include "posterior/tables.h"
+
+#include <stdlib.h>
+
+#include "numeric/vector.h"
+
+od_layout od_layout_of(const double *models, size_t count) {
+  od_layout layout = {.parameters = 1};
+  for (const double *model = models; count-- > 0; model += OD_MODEL_ROWS) {
+    layout.powers = od_max_size(layout.powers, (size_t)(model[OD_MODEL_TREND] + 1));
+    for (size_t block = 0; block < OD_ORDERS; block++) {
+      layout.widest[block] = od_max_size(layout.widest[block], (size_t)model[block]);
+    }
+  }
+  for (size_t block = 0; block < OD_ORDERS; block++) layout.parameters += layout.widest[block];
+  layout.rows = OD_POINT_PARAMETERS + layout.parameters;
+  return layout;
+}
+
+void od_spread_parameters(const od_layout *layout, const double *model, const double *parameters,
+                          double *point) {
+  double *out = point + OD_POINT_PARAMETERS;
+  *out++ = *parameters++;
+  for (size_t block = 0; block < OD_ORDERS; block++) {
+    od_fill(layout->widest[block], 0, out);
+    od_copy((size_t)model[block], parameters, out);
+    parameters += (size_t)model[block];
+    out += layout->widest[block];
+  }
+}
+
+void od_gather_parameters(const od_layout *layout, const double *model, const double *point,
+                          double *parameters) {
+  const double *in = point + OD_POINT_PARAMETERS;
+  *parameters++ = *in++;
+  for (size_t block = 0; block < OD_ORDERS; block++) {
+    od_copy((size_t)model[block], in, parameters);
+    parameters += (size_t)model[block];
+    in += layout->widest[block];
+  }
+}
+
+static bool is_within(double value, double least, double most) {
+  return value >= least && value <= most;
+}
+
+static bool is_sound_model(const double *model) {
+  double orders = 0;
+  for (size_t row = 0; row <= OD_MODEL_PERIOD; row++) {
+    if (!is_within(model[row], 0, OD_MAX_LENGTH)) return false;
+    if (row < OD_ORDERS) orders += model[row];
+  }
+  return orders <= OD_MAX_ORDER && is_within(model[OD_MODEL_TREND], -1, OD_MAX_TREND);
+}
+
+static bool is_sound_point(const od_tables *tables, const double *point) {
+  return is_within(point[OD_POINT_MODEL], 0, (double)tables->model_count - 1) &&
+         is_within(point[OD_POINT_DEGREES], 2, OD_MAX_LENGTH) && point[OD_POINT_WEIGHT] > 0 &&
+         point[OD_POINT_WEIGHT] <= 1 && point[OD_POINT_SIGMA] > 0 &&
+         od_all_finite(tables->layout.rows, point);
+}
+
+static bool read_tables(const od_ensemble *ensemble, od_tables *tables) {
+  if (!ensemble || !ensemble->models || !ensemble->points) return false;
+  *tables = (od_tables){.models = ensemble->models, .points = ensemble->points};
+  tables->model_count = ensemble->models_length / OD_MODEL_ROWS;
+  for (size_t i = 0; i < tables->model_count; i++) {
+    if (!is_sound_model(tables->models + i * OD_MODEL_ROWS)) return false;
+  }
+  tables->layout = od_layout_of(tables->models, tables->model_count);
+  tables->point_count = ensemble->points_length / tables->layout.rows;
+  for (size_t i = 0; i < tables->point_count; i++) {
+    if (!is_sound_point(tables, tables->points + i * tables->layout.rows)) return false;
+  }
+  return tables->point_count > 0 && ensemble->points_length % tables->layout.rows == 0;
+}
+
+od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, od_tables *tables) {
+  if (read_tables(ensemble, tables)) return OD_OK;
+  return od_fail(work, OD_INVALID, "The posterior's tables of models and points are damaged.");
+}
+
+size_t od_ensemble_coefficients(const od_ensemble *ensemble, const od_series *series) {
+  od_tables tables;
+  if (!read_tables(ensemble, &tables)) return 0;
+  return tables.layout.parameters + (series ? tables.layout.powers + series->regressors : 0);
+}
+
+od_status od_thin(od_workspace *work, const od_tables *tables, size_t most, od_pick **picks,
+                  size_t *count) {
+  const size_t rows = tables->layout.rows;
+  *picks = od_take(work, most, sizeof **picks);
+  OD_TRY(od_memory(work));
+  double total = 0;
+  for (size_t i = 0; i < tables->point_count; i++) {
+    total += tables->points[OD_POINT_WEIGHT + i * rows];
+  }
+  double cumulative = 0;
+  size_t taken = 0;
+  *count = 0;
+  for (size_t i = 0; i < tables->point_count; i++) {
+    const double *point = tables->points + i * rows;
+    cumulative += point[OD_POINT_WEIGHT];
+    const size_t due = (size_t)round(cumulative / total * (double)most);
+    if (due == taken) continue;
+    const double *model = tables->models + (size_t)point[OD_POINT_MODEL] * OD_MODEL_ROWS;
+    (*picks)[(*count)++] = (od_pick){point, model, (double)(due - taken) / (double)most};
+    taken = due;
+  }
+  return OD_OK;
+}
+
+od_status od_check_probabilities(od_workspace *work, const double *probabilities, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    if (!probabilities || !(probabilities[i] > 0 && probabilities[i] < 1)) {
+      return od_fail(work, OD_INVALID, "`probabilities` must be between 0 and 1.");
+    }
+  }
+  return OD_OK;
+}
+
+static int compare_values(const void *a, const void *b) {
+  const double first = ((const od_weighted *)a)->value;
+  const double second = ((const od_weighted *)b)->value;
+  return (first > second) - (first < second);
+}
+
+void od_sort_weighted(od_weighted *items, size_t count) {
+  qsort(items, count, sizeof *items, compare_values);
+}
+
+double od_weighted_quantile(const od_weighted *items, size_t count, double probability) {
+  double total = 0;
+  for (size_t i = 0; i < count; i++) total += items[i].weight;
+  if (!(total > 0)) return NAN;
+  double left = probability * total - items[0].weight / 2;
+  if (left <= 0) return items[0].value;
+  for (size_t i = 1; i < count; i++) {
+    const double step = (items[i - 1].weight + items[i].weight) / 2;
+    if (left <= step)
+      return items[i - 1].value + (items[i].value - items[i - 1].value) * left / step;
+    left -= step;
+  }
+  return items[count - 1].value;
+}
