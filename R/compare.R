@@ -5,8 +5,8 @@
 #' Otherwise `anova()` refuses, and `AIC()` and `BIC()` warn.
 #'
 #' A model without noise or tempering is on the edge of one with it. `anova()` then takes the null
-#' law to be an equal mixture of chi-squared laws with `Df` and `Df - 1` degrees of freedom (Self
-#' and Liang 1987), which is conservative if both are added at once.
+#' law to be an equal mixture of chi-squared laws with `Df` and `Df - 1` degrees of freedom, which
+#' is conservative if both are added at once.
 #'
 #' @param object,... Fits from [fit_arfima()]. For `anova()`, each must nest the one before it.
 #' @param k The penalty for a parameter.

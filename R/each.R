@@ -137,12 +137,12 @@ shared_spec <- function(series, options) {
   spec
 }
 
-# Without regressors or held terms, the problems differ only in `y`.
 check_shared <- function(options, count) {
   if (!is.null(options$lambda)) abort("`lambda` is not offered here. Transform the series first.")
   if (!is.null(options$weights) && count > 1) abort("`weights` serve one series only.")
 }
 
+# Without regressors or held terms, the problems differ only in `y`.
 core_problems <- function(series, spec) {
   if (length(spec$held) > 0) {
     return(lapply(series, core_problem, spec))

@@ -27,8 +27,8 @@ Otherwise \code{anova()} refuses, and \code{AIC()} and \code{BIC()} warn.
 }
 \details{
 A model without noise or tempering is on the edge of one with it. \code{anova()} then takes the null
-law to be an equal mixture of chi-squared laws with \code{Df} and \code{Df - 1} degrees of freedom (Self
-and Liang 1987), which is conservative if both are added at once.
+law to be an equal mixture of chi-squared laws with \code{Df} and \code{Df - 1} degrees of freedom, which
+is conservative if both are added at once.
 }
 \examples{
 small <- fit_arfima(series_c, d_max = 2.5)

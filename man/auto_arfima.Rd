@@ -46,6 +46,9 @@ values for each coefficient. Only those that could win are maximised.
 Seasonal orders of 0 or 1 are tried if the frequency of \code{y} is a whole number above 1 and \code{y}
 spans more than two periods. Above a period of 53, only the seasonal difference is tried.
 
+\code{lambda = "auto"} is estimated under the smallest model for the comparison, and then again under
+the winner.
+
 If you give \code{d_max}, or an approximate or restricted \code{method}, the candidates are scored by that
 likelihood instead. It can compare only p and q, under one bound: that of ARFIMA(0,d,0), raised
 if the winner would choose a higher one. \code{"auto"} then means a constant and no seasonal terms.

@@ -78,6 +78,55 @@ simulation <- function(n) {
   result("Simulation", n, times, 2)
 }
 
+gapped <- function(n, share) replace(sim_arfima(n, 0.3), sample(n, share * n), NA)
+
+gaps <- function(n, share) {
+  series <- list(sim_arfima(n, 0.3), gapped(n, share))
+  times <- race(
+    ours = function() fit_arfima(series[[2]]), `none missing` = function() fit_arfima(series[[1]])
+  )
+  result(sprintf("Default fit, %g%% missing", 100 * share), n, times, 0.01)
+}
+
+gap_scaling <- function(n) {
+  series <- list(gapped(n / 10, 0.3), gapped(n, 0.3))
+  times <- race(
+    ours = function() fit_arfima(series[[2]]), `a tenth` = function() fit_arfima(series[[1]])
+  )
+  result("Default fit, 30% missing", n, times, 0.083)
+}
+
+horizon <- function(steps) {
+  model <- suppressWarnings(fit_arfima(sim_arfima(1000, 0.3, 0.5, 0.3), 1, 1))
+  times <- race(
+    ours = function() predict(model, steps), `a tenth` = function() predict(model, steps / 10)
+  )
+  result("Forecast, n steps", steps, times, 0.083)
+}
+
+# `ours` and `theirs` are the arguments that name the model.
+family <- function(work, y, ours, theirs) {
+  times <- race(
+    ours = function() do.call(fit_arfima, c(list(y), ours)),
+    arfima = function() do.call(arfima::arfima, c(list(y, numeach = c(1, 1), quiet = TRUE), theirs))
+  )
+  result(work, length(y), times, 10)
+}
+
+families <- function(n) {
+  rbind(
+    family(
+      "Default fit, fGn", sim_arfima(n, 0.3, memory = "fgn"), list(memory = "fgn"),
+      list(lmodel = "g")
+    ),
+    family(
+      "Default fit, seasonal D", sim_arfima(n, 0.1, seasonal_memory = 0.2, period = 12),
+      list(seasonal = list(period = 12, fractional = TRUE)),
+      list(seasonal = list(order = c(0, 0, 0), period = 12, numeach = c(1, 1)))
+    )
+  )
+}
+
 batch <- function() {
   series <- sim_arfima(500, 0.3, nsim = 2000)
   on <- function(threads) function() fit_arfima_each(series, threads = threads)
@@ -139,6 +188,8 @@ results <- do.call(rbind, c(
   Map(fit, c(500, 1e4), 0, "arfima", c(100, 1000)),
   Map(fit, c(500, 1e4, 1e5), 0, "fracdiff", 1),
   Map(fit, c(500, 1e4), 1, "arfima", c(5, 50)),
+  Map(gaps, 1e5, c(0.01, 0.3, 0.7)),
+  list(gap_scaling(1e5), families(5000), horizon(2e4)),
   list(simulation(1e5), batch()),
   lapply(c(200, 350), builtin)
 ))

@@ -129,3 +129,49 @@ random_measured <- function(n = sample(30:120, 1)) {
 engines_for <- function(case) {
   c("fast", if (case$family != "seasonal") "state", if (is.null(case$weights)) "levinson")
 }
+
+loglik_of <- function(case, ...) {
+  do.call(arfima_loglik, c(list(case$y, weights = case$weights), case$model, list(...)))
+}
+
+# The fit that holds a case's parameters. Its noise is a ratio to sigma2, which `fixed` cannot hold.
+held_fit <- function(case, ...) {
+  model <- case$model
+  core <- asNamespace("overdiff")
+  series <- core$as_series(case$y)
+  spec <- core$new_spec(
+    series, length(model$ar), length(model$ma), ...,
+    seasonal = if (!is.null(model$period)) list(period = model$period, fractional = TRUE),
+    d_max = core$least_bound(model$d + c(0, model$seasonal_memory)), noise = !is.null(model$noise),
+    weights = case$weights, memory = c(model$memory, "fractional")[1]
+  )
+  spec$fixed <- c(
+    model$d, model$ar, model$ma, model$seasonal_memory, model$tempering,
+    model$noise * spec$noise_unit
+  )
+  core$fit_series(series, spec)
+}
+
+# The largest errors of the forecasts, the filled gaps and the signal, and of their standard errors,
+# as shares of those standard errors where they exceed 1.
+estimate_errors <- function(case, engine, horizon = 6) {
+  n <- length(case$y)
+  fit <- held_fit(case, trend = "linear", control = list(engine = engine))
+  weights <- if (is.null(case$weights)) rep(1, n) else case$weights
+  weights <- c(weights, rep(1 / median(1 / weights), horizon))
+  dense <- measured_signal(
+    c(case$y, rep(NA, horizon)), case$model, weights, trend_columns(n + horizon, 1)
+  )
+  error <- function(value, se, rows, noise = sum(case$model$noise)) {
+    sd <- sqrt(dense$sd^2 + noise / weights)[rows]
+    max(0, abs(c(value - dense$mean[rows], se / sqrt(fit$sigma2) - sd)) / pmax(1, sd))
+  }
+  future <- predict(fit, horizon)
+  filled <- fill_missing(fit)
+  signal <- if (case$family != "seasonal") extract_signal(fit)
+  c(
+    error(future$pred, future$se, n + seq_len(horizon)),
+    error(filled$value, filled$se, which(is.na(case$y))),
+    if (is.null(signal)) NA else error(signal$value, signal$se, seq_len(n), 0)
+  )
+}

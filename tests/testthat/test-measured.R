@@ -1,45 +1,12 @@
-# The fit that holds a case's parameters, with a noise ratio and not a variance.
-held_fit <- function(case, ...) {
-  model <- case$model
-  seasonal <- if (!is.null(model$period)) list(period = model$period, fractional = TRUE)
-  spec <- new_spec(
-    as_series(case$y), length(model$ar), length(model$ma), seasonal = seasonal, ...,
-    noise = !is.null(model$noise), weights = case$weights, memory = model$memory %||% "fractional"
-  )
-  spec$fixed <- c(
-    model$d, model$ar, model$ma, model$seasonal_memory, model$tempering,
-    model$noise * spec$noise_unit
-  )
-  d_max <- least_bound(model$d + c(0, model$seasonal_memory))
-  fit_series(as_series(case$y), with_bound(spec, d_max))
-}
-
-expect_estimates <- function(value, se, fit, mean, sd) {
-  expect_near(c(value, se / sqrt(fit$sigma2)), c(mean, sd), 1e-8 * max(1, abs(mean), sd))
-}
-
 test_that("forecasts, gaps and the signal of random measured series are those of dense algebra", {
   set.seed(1)
-  for (i in seq_len(as.integer(Sys.getenv("OVERDIFF_CASES", 25)))) {
+  errors <- replicate(as.integer(Sys.getenv("OVERDIFF_CASES", 25)), {
     case <- random_measured()
-    n <- length(case$y)
-    case$y[c(1, n)][runif(2) < 0.3] <- NA
-    fit <- held_fit(case, trend = "linear", control = list(engine = sample(engines_for(case), 1)))
-    y <- c(case$y, rep(NA, 6))
-    weights <- ifelse(is.na(y), c(case$weights %||% rep(1, n), rep(NA, 6)), case$weights %||% 1)
-    weights[is.na(weights)] <- 1 / median(1 / case$weights %||% 1)
-    dense <- measured_signal(y, case$model, weights, trend_columns(n + 6, 1))
-    observed_sd <- sqrt(dense$sd^2 + sum(case$model$noise) / weights)
-    future <- predict(fit, 6)
-    filled <- fill_missing(fit)
-    expect_estimates(
-      c(filled$value, future$pred), c(filled$se, future$se), fit, dense$mean[is.na(y)],
-      observed_sd[is.na(y)]
-    )
-    if (case$family == "seasonal") next
-    signal <- extract_signal(fit)
-    expect_estimates(signal$value, signal$se, fit, dense$mean[1:n], dense$sd[1:n])
-  }
+    case$y[c(1, length(case$y))][runif(2) < 0.3] <- NA
+    estimate_errors(case, sample(engines_for(case), 1))
+  })
+  expect_lt(max(errors[1:2, ]), 1e-8)
+  expect_lt(max(errors[3, ], na.rm = TRUE), 1e-8)
 })
 
 test_that("the smoother keeps its digits across a long gap", {
@@ -66,7 +33,7 @@ test_that("noise goes with a seasonal difference", {
   }
   dense <- measured_signal(y, model, season = 4)
   signal <- extract_signal(fit)
-  expect_estimates(signal$value, signal$se, fit, dense$mean, dense$sd)
+  expect_near(c(signal$value, signal$se / sqrt(fit$sigma2)), unlist(dense), 1e-8)
 })
 
 test_that("a random walk plus noise is the local level model", {

@@ -1,7 +1,3 @@
-loglik_of <- function(case, ...) {
-  do.call(arfima_loglik, c(list(case$y, weights = case$weights), case$model, list(...)))
-}
-
 test_that("every engine gives the dense likelihood of random measured series", {
   set.seed(1)
   errors <- replicate(as.integer(Sys.getenv("OVERDIFF_CASES", 40)), {
