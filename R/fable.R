@@ -1,0 +1,271 @@
+#' An ARFIMA model for fable
+#'
+#' A model for [fabletools::model()]: [auto_arfima()] for each series of a tsibble, or
+#' [bayes_arfima()]. The seasonal period is the shortest that the index has, and implicit gaps are
+#' missing values.
+#'
+#' It works with `forecast()`, `generate()`, `refit()`, `interpolate()`, `fitted()`, `residuals()`,
+#' `augment()`, `tidy()`, `glance()`, `report()` and `accuracy()`. `refit()` holds every
+#' coefficient, as [refit_arfima()] does, unless `reestimate = TRUE`.
+#'
+#' A posterior's forecast distributions are samples of `times` futures. It has no one set of
+#' coefficients or of innovations, so it needs `reestimate = TRUE` in `refit()`, and refuses
+#' `interpolate()` and `bootstrap = TRUE`.
+#'
+#' @param formula The response, perhaps transformed, and any regressors. These may use fable's
+#'   `trend()`, `season()` and `fourier()`, and `0` leaves out the intercept. A lagged regressor
+#'   must be a column of the data.
+#' @param ... Other arguments of [auto_arfima()] or [bayes_arfima()], by name, but for `weights`.
+#' @param bayes Whether to use the posterior.
+#' @return A model definition.
+#' @examplesIf requireNamespace("fabletools", quietly = TRUE)
+#' models <- fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value), max_p = 0))
+#' fabletools::forecast(models, h = 3)
+#' @export
+OVERDIFF <- function(formula, ..., bayes = FALSE) { # nolint: object_name_linter.
+  need_package("fabletools", "OVERDIFF()")
+  check_fable_options(list(...), check_flag(bayes, "bayes"))
+  specials <- fabletools::new_specials(
+    fabletools::common_xregs,
+    lag = refuse_lag, xreg = fabletools::special_xreg(),
+    .xreg_specials = c(names(fabletools::common_xregs), "lag")
+  )
+  class <- fabletools::new_model_class("OVERDIFF", train = train_fable, specials = specials)
+  fabletools::new_model_definition(class, {{ formula }}, options = list(...), bayes = bayes)
+}
+
+# fabletools turns an error in training into a warning and an empty model, so names are checked now.
+check_fable_options <- function(options, bayes) {
+  arguments <- if (bayes) formals(bayes_arfima) else c(formals(auto_arfima), formals(fit_arfima))
+  known <- setdiff(names(arguments), c("y", "xreg", "weights", "..."))
+  given <- names(options) %||% character(length(options))
+  do.call(check_dots_empty, options[!given %in% known])
+}
+
+train_fable <- function(.data, specials, options, bayes) {
+  if (length(tsibble::measured_vars(.data)) != 1) abort("OVERDIFF() takes one response.")
+  clock <- fable_clock(.data)
+  input <- fable_input(.data, specials, clock)
+  if (lacks_intercept(specials)) options$trend <- options$trend %||% "none"
+  fit <- do.call(if (bayes) bayes_arfima else auto_arfima, c(input[c("y", "xreg")], options))
+  fit$call <- NULL # it holds copies of the function and the data
+  structure(
+    list(fit = fit, rows = input$rows, end = input$end, clock = clock, options = options),
+    class = "overdiff_fable"
+  )
+}
+
+# That of stats would not shift a column, and that of dplyr would not reach back from `new_data`.
+refuse_lag <- function(...) {
+  abort("The formula of OVERDIFF() cannot use lag(). Make the lagged column in the data first.")
+}
+
+# fabletools' season() looks for this in the package of the model, and gives it a tibble of factors.
+as_model_matrix <- function(factors) {
+  as.data.frame(factors)
+}
+
+is_bayesian <- function(model) {
+  inherits(model$fit, "overdiff_posterior")
+}
+
+# Step 1 of a clock is its `origin`.
+fable_clock <- function(data) {
+  if (!tsibble::is_regular(data)) abort("OVERDIFF() needs a tsibble that is regular in time.")
+  list(
+    origin = min(data[[tsibble::index_var(data)]]), interval = tsibble::interval(data),
+    frequency = unname(fabletools::get_frequencies(NULL, data, .auto = "smallest"))
+  )
+}
+
+# The step of each row of a tsibble.
+clock_steps <- function(clock, data) {
+  time <- data[[tsibble::index_var(data)]]
+  known <- data.frame(time = sort(unique(c(clock$origin, time))))
+  known <- tsibble::build_tsibble(known, index = "time", interval = clock$interval)
+  grid <- tsibble::fill_gaps(known)$time
+  if (length(grid) > 1 && !identical(tsibble::interval_pull(grid), clock$interval)) {
+    abort("`new_data` must have times on the calendar of the fit.")
+  }
+  place <- function(x) match(as.double(x), as.double(grid))
+  place(time) - place(clock$origin) + 1
+}
+
+# `y` and `xreg` with a row for each step up to `end`, and the `rows` among them of the tsibble's.
+fable_input <- function(data, specials, clock) {
+  steps <- clock_steps(clock, data)
+  first <- min(steps)
+  place <- match(first:max(steps), steps)
+  values <- as_numbers(data[[tsibble::measured_vars(data)]], "The response")[place]
+  list(
+    y = ts(values, start = 1 + (first - 1) / clock$frequency, frequency = clock$frequency),
+    xreg = fable_regressors(specials)[place, , drop = FALSE], rows = steps - first + 1,
+    end = max(steps)
+  )
+}
+
+fable_regressors <- function(specials) {
+  x <- do.call(cbind, as.list(specials$xreg))
+  kept <- colnames(x) != "(Intercept)"
+  if (any(kept)) matrix(x[, kept], nrow(x), dimnames = list(NULL, colnames(x)[kept]))
+}
+
+lacks_intercept <- function(specials) {
+  length(specials$xreg) > 0 && !"(Intercept)" %in% unlist(lapply(specials$xreg, colnames))
+}
+
+# How far `ahead` each row of `new_data` is, and `xreg` for every step up to the furthest. A step
+# that is not asked for may have any regressors, since its value is unknown.
+fable_future <- function(model, new_data, specials) {
+  ahead <- clock_steps(model$clock, new_data) - model$end
+  if (any(ahead < 1)) abort("`new_data` must begin after the end of the series that was fitted.")
+  h <- check_horizon(max(ahead), "h")
+  xreg <- fable_regressors(specials)
+  place <- match(seq_len(h), ahead, nomatch = 1)
+  list(ahead = ahead, h = h, xreg = xreg[place, , drop = FALSE], given = xreg)
+}
+
+# The linter knows only the generics of imported packages.
+# nolint start: object_name_linter.
+
+#' @exportS3Method generics::forecast
+forecast.overdiff_fable <- function(object, new_data, specials = NULL, times = 5000, ...) {
+  check_dots_empty(...)
+  future <- fable_future(object, new_data, specials)
+  distribution <- if (is_bayesian(object)) {
+    draws <- as.matrix(simulate(object$fit, times, n.ahead = future$h, newxreg = future$xreg))
+    distributional::dist_sample(unname(split(draws, row(draws))))
+  } else {
+    normal_distribution(object$fit, future$h, future$xreg)
+  }
+  distribution[future$ahead]
+}
+
+#' @exportS3Method generics::generate
+generate.overdiff_fable <- function(x, new_data, specials = NULL, ...) {
+  check_dots_empty(...)
+  future <- fable_future(x, new_data, specials)
+  if (any(future$given != future$xreg[future$ahead, ], na.rm = TRUE)) {
+    abort("`new_data` must give every path the same regressors.")
+  }
+  paths <- tsibble::key_rows(new_data)
+  cells <- cbind(future$ahead, rep(seq_along(paths), lengths(paths))[order(unlist(paths))])
+  draws <- if (is.null(new_data[[".innov"]])) {
+    as.matrix(simulate(x$fit, length(paths), n.ahead = future$h, newxreg = future$xreg))
+  } else {
+    driven_paths(x, future, replace(matrix(NA, future$h, length(paths)), cells, new_data$.innov))
+  }
+  new_data$.sim <- draws[cells]
+  new_data
+}
+
+#' @exportS3Method generics::refit
+refit.overdiff_fable <- function(object, new_data, specials = NULL, reestimate = FALSE, ...) {
+  check_dots_empty(...)
+  if (check_flag(reestimate, "reestimate")) {
+    return(train_fable(new_data, specials, object$options, is_bayesian(object)))
+  }
+  if (is_bayesian(object)) abort("A posterior has no coefficients to hold. Use reestimate = TRUE.")
+  input <- fable_input(new_data, specials, object$clock)
+  object$fit <- refit_arfima(object$fit, input$y, input$xreg)
+  object[c("rows", "end")] <- input[c("rows", "end")]
+  object
+}
+
+#' @exportS3Method generics::interpolate
+interpolate.overdiff_fable <- function(object, new_data, specials = NULL, ...) {
+  check_dots_empty(...)
+  if (is_bayesian(object)) abort("A posterior cannot interpolate. Use bayes = FALSE.")
+  applied <- refit.overdiff_fable(object, new_data, specials)
+  values <- untransformed(applied$fit$series)$values
+  values[is.na(values)] <- fill_missing(applied$fit)$value
+  response <- tsibble::measured_vars(new_data)
+  missing <- is.na(new_data[[response]])
+  new_data[[response]] <- replace(new_data[[response]], missing, values[applied$rows][missing])
+  new_data
+}
+
+#' @exportS3Method fabletools::hfitted
+hfitted.overdiff_fable <- function(object, h, ...) {
+  fitted(object, h = h, ...)
+}
+
+#' @exportS3Method generics::tidy
+tidy.overdiff_fable <- function(x, ...) {
+  generics::tidy(x$fit, ...)
+}
+
+#' @exportS3Method generics::glance
+glance.overdiff_fable <- function(x, ...) {
+  glanced <- generics::glance(x$fit, ...)
+  if (!is_bayesian(x)) glanced[c("sigma2", "log_lik")] <- x$fit[c("sigma2", "loglik")] # as in fable
+  glanced
+}
+
+#' @exportS3Method fabletools::report
+report.overdiff_fable <- function(object, ...) {
+  cat("\n")
+  print(object$fit, ...)
+}
+
+#' @exportS3Method fabletools::model_sum
+model_sum.overdiff_fable <- function(x) {
+  if (is_bayesian(x)) "ARFIMA posterior" else model_label(x$fit$spec)
+}
+
+# nolint end
+
+#' @export
+fitted.overdiff_fable <- function(object, ...) {
+  as.double(fitted(object$fit, ...))[object$rows]
+}
+
+#' @export
+residuals.overdiff_fable <- function(object, type = "innovation", ...) {
+  as.double(residuals(object$fit, type = type, ...))[object$rows]
+}
+
+normal_distribution <- function(fit, h, xreg) {
+  future <- forecast_steps(fit, h, xreg, "new_data")
+  if (is.null(fit$lambda)) {
+    distributional::dist_normal(future$value, future$se)
+  } else if (fit$lambda == 0) {
+    distributional::dist_lognormal(future$value, future$se)
+  } else {
+    do.call(c, Map(box_cox_distribution, future$value, future$se, fit$lambda))
+  }
+}
+
+# distributional finds a mean by differences in steps of a tenth of the normal's own mean. Under
+# N(1, 1) those are a tenth of a standard error, whatever the level and the power.
+box_cox_distribution <- function(mean, se, lambda) {
+  scale <- list(transform = list(lambda = lambda))
+  distributional::dist_transformed(
+    distributional::dist_normal(1, 1), function(x) back_transform(mean + se * (x - 1), scale),
+    function(y) 1 + ((pmax(y, 0)^lambda - 1) / lambda - mean) / se
+  )
+}
+
+# The futures that have these scaled residuals, a column for each path.
+driven_paths <- function(model, future, residuals) {
+  if (is_bayesian(model)) abort("A posterior takes neither `bootstrap` nor `.innov`.")
+  if (anyNA(residuals)) abort("With `bootstrap` or `.innov`, every step ahead needs an innovation.")
+  fit <- model$fit
+  series <- extend(fit$series, future$h, future$xreg, "new_data")
+  steps <- length(fit$series$values) + seq_len(future$h)
+  mean <- conditional(fit, series, steps)$value
+  factor <- forecast_factor(fit, series, steps, mean)
+  back_transform(mean + factor %*% residuals / sqrt(fit$sigma2), series)
+}
+
+# The Cholesky factor of the forecast errors' covariance. Column s is how the forecasts move when
+# the steps before s come in as forecast, and step s one standard error higher.
+forecast_factor <- function(fit, series, steps, mean) {
+  factor <- matrix(0, length(steps), length(steps))
+  for (s in seq_along(steps)) {
+    series$values[steps[s]] <- mean[s] + conditional(fit, series, steps[s])$se
+    factor[, s] <- conditional(fit, series, steps)$value - mean
+    series$values[steps[s]] <- mean[s]
+  }
+  factor
+}
