@@ -49,6 +49,17 @@ need_r() {
     if (length(absent())) stop("could not install ", toString(absent()))' $missing
 }
 
+# need_cran FOLDER PACKAGE...: installs CRAN's builds there, with whatever they need newer than the
+# system's, which is left as it is. They compile without optimisation, since that takes far longer.
+need_cran() {
+  mkdir -p "$1"
+  printf '%s = -O0\n' CFLAGS CXX{,11,14,17}FLAGS > "$1/Makevars"
+  R_LIBS=$1 R_MAKEVARS_USER=$1/Makevars Rscript -e 'folder <- .libPaths()[1]
+    absent <- function() setdiff(commandArgs(TRUE), .packages(TRUE, folder))
+    if (length(absent())) install.packages(absent(), folder, quiet = TRUE, Ncpus = 2)
+    if (length(absent())) stop("could not install ", toString(absent()))' "${@:2}"
+}
+
 # Builds the package in this folder, and prints the tarball's name.
 build_tarball() {
   (cd "$1" && R CMD build "$OLDPWD" >&2) && echo "$1"/overdiff_*.tar.gz

@@ -12,7 +12,7 @@ clang-format --dry-run --Werror "${headers[@]}" "${sources[@]}"
 
 echo "Includes point one way, and the core is free of R"
 above='R[A-Za-z_/]*\.h|r_'
-for layer in posterior predict fit likelihood state model numeric; do
+for layer in handle posterior predict fit likelihood state model numeric; do
   if grep -rnE "#include [<\"]($above)" "src/$layer"; then exit 1; fi
   above+="|$layer/"
 done

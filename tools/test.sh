@@ -5,7 +5,12 @@ source "$(dirname "$0")/common.sh"
 need_compilers
 need_debian clang clang-format clang-tidy libclang-rt-dev cmake pandoc qpdf devscripts \
   chromium chromium-driver libfftw3-dev pkg-config
-need_r lintr $(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
+suggested=$(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
+# fabletools needs a newer ggplot2, rlang and vctrs than Debian's, so it has a library of its own.
+# R CMD check runs with that one in front, and the other steps without it.
+cran=${XDG_CACHE_HOME:-$HOME/.cache}/overdiff/cran
+need_r lintr lubridate tidyr $(printf '%s\n' $suggested | grep -vxE 'fabletools|tsibble')
+need_cran "$cran" fabletools forecast
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -18,7 +23,8 @@ tarball=$(build_tarball "$scratch")
 step "R CMD check, of the default build"
 # These checks need the network.
 export _R_CHECK_CRAN_INCOMING_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_TESTS_NLINES_=0
-EXPECTED_FFT=builtin R CMD check --as-cran --no-manual -o "$scratch" "$tarball"
+R_LIBS="$cran${R_LIBS:+:$R_LIBS}" EXPECTED_FFT=builtin \
+  R CMD check --as-cran --no-manual -o "$scratch" "$tarball"
 grep -qx 'Status: OK' "$scratch/overdiff.Rcheck/00check.log"
 grep -F '[ FAIL' "$scratch/overdiff.Rcheck/tests/testthat.Rout" | tail -n 1
 

@@ -13,6 +13,7 @@
 #include <R_ext/Rdynload.h>
 
 #include "overdiff.h"
+#include "overdiff_analysis.h"
 
 #define OD_R(function) \
   ((__typeof__(&(function)))(void (*)(void))R_GetCCallable("overdiff", #function))
