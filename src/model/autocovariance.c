@@ -12,13 +12,42 @@ double od_fractional_variance(double delta) {
   return tgamma(1 - 2 * delta) / (gamma * gamma);
 }
 
-static void fractional_autocovariances(double delta, size_t count, double *out) {
-  double value = od_fractional_variance(delta);
-  out[0] = value;
-  for (size_t h = 1; h < count; h++) {
+/* Continues from out[0], which is at the lag `first`. */
+static void continue_autocovariances(double delta, size_t first, size_t count, double *out) {
+  double value = out[0];
+  for (size_t i = 1; i < count; i++) {
+    const size_t h = first + i;
     value *= h == 1 ? delta / (1 - delta) : 1 - (1 - 2 * delta) / ((double)h - delta);
-    out[h] = value;
+    out[i] = value;
   }
+}
+
+static void fractional_autocovariances(double delta, size_t count, double *out) {
+  out[0] = od_fractional_variance(delta);
+  continue_autocovariances(delta, 0, count, out);
+}
+
+/* g(first .. first + p - 1) as sums of gamma_u(h + j) psi_j, where psi is the impulse response of
+ * 1 / phi and g[-1] is gamma_u(first - 1). False if psi dies too slowly for that to be cheaper than
+ * the integral below. */
+static bool sum_far_lags(double delta, od_polynomial phi, size_t first, double *g) {
+  enum { MOST_TERMS = 400, MOST_ORDER = 4 };
+  const double spent = 1e-18;
+  const size_t p = phi.order;
+  const double least_rate = log(fabs(phi.c[p - 1])) / (double)p; /* that of the roots' mean */
+  if (p > MOST_ORDER || least_rate * MOST_TERMS > log(spent)) return false;
+  double psi[MOST_TERMS];
+  size_t terms = p == 1 ? 2 + (size_t)(log(spent) / least_rate) : MOST_TERMS / p;
+  terms = od_min_size(terms, MOST_TERMS);
+  od_fill(terms, 0, psi);
+  psi[0] = 1;
+  od_inverse_filter(phi, 0, terms, psi);
+  if (od_kernels()->largest(p, psi + terms - p) > spent) return false;
+  double gamma[MOST_TERMS + MOST_ORDER];
+  gamma[0] = g[-1];
+  continue_autocovariances(delta, first - 1, terms + p, gamma);
+  for (size_t i = 0; i < p; i++) g[i] = od_dot(terms, psi, gamma + 1 + i);
+  return true;
 }
 
 /* g(first .. first + p - 1), where for h >= 1
@@ -76,7 +105,9 @@ od_status od_cross_covariance(od_workspace *work, double delta, od_polynomial ph
   const od_mark mark = od_top(work);
   double *tails = od_doubles(work, p);
   OD_TRY(od_memory(work));
-  integrate_far_lags(delta, phi, count, tails, g + count);
+  if (!sum_far_lags(delta, phi, count, g + count)) {
+    integrate_far_lags(delta, phi, count, tails, g + count);
+  }
   /* g(h) = gamma_u(h) + sum of ar_i g(h + i), which is stable when run backwards. */
   od_reverse(count + p, g);
   od_inverse_filter(phi, p, count + p, g);

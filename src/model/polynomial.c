@@ -23,8 +23,31 @@ void od_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
   }
 }
 
+/* x_t += a x_(t-1), in runs of four. Each run is summed by itself before it takes in the last, so
+ * only one step in four waits for another. Returns where the last whole run ends. */
+static size_t recur_in_runs(double a, size_t from, size_t n, double *x) {
+  const double powers[4] = {a, a * a, a * a * a, a * a * a * a};
+  double previous = from > 0 ? x[from - 1] : 0;
+  for (; from + 4 <= n; from += 4) {
+    double *run = x + from;
+    const double second = run[1] + a * run[0];
+    const double third = run[2] + a * second;
+    const double fourth = run[3] + a * third;
+    run[0] += powers[0] * previous;
+    run[1] = second + powers[1] * previous;
+    run[2] = third + powers[2] * previous;
+    run[3] = previous = fourth + powers[3] * previous;
+    if (from % 32 < 4 && fabs(previous) < negligible) previous = 0;
+  }
+  return from;
+}
+
 void od_inverse_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
+  const double least_in_runs = 1e-4; /* a faster decay could pass `negligible` between two tests */
   if (polynomial.order == 0) return;
+  if (polynomial.order == 1 && fabs(polynomial.c[0]) > least_in_runs) {
+    from = recur_in_runs(-polynomial.sign * polynomial.c[0], from, n, x);
+  }
   size_t lags[OD_MAX_LAG]; /* those beyond the first; a seasonal polynomial has few */
   size_t count = 0;
   for (size_t lag = 2; lag <= polynomial.order; lag++) {
