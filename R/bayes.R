@@ -96,6 +96,7 @@ bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seaso
   )
   core <- .Call(c_bayes, series$values, core_regressors(series), spec)
   posterior <- new_posterior(core, series, match.call())
+  posterior$arguments <- mget(setdiff(names(posterior$call)[-1], c("y", "xreg"))) # for update()
   if (length(posterior$doubts) > 0) {
     warn(paste(posterior_cautions(posterior), collapse = "\n"), kind = posterior$doubts)
   }

@@ -1,6 +1,6 @@
 #' An ARFIMA model for fable
 #'
-#' A model for [fabletools::model()]: [auto_arfima()] for each series of a tsibble, or
+#' A model for `fabletools::model()`: [auto_arfima()] for each series of a tsibble, or
 #' [bayes_arfima()]. The seasonal period is the shortest that the index has, and implicit gaps are
 #' missing values.
 #'

@@ -6,8 +6,9 @@
 #' A fit from [auto_arfima()] keeps its orders and its bound. One from [refit_arfima()] is applied
 #' again if only the data change; otherwise it keeps its coefficients fixed until `fixed` is given.
 #'
-#' @param object A fit from [fit_arfima()] or [fit_arfima_pooled()].
-#' @param ... Arguments of that function, by name. `NULL` restores the default.
+#' @param object A fit from [fit_arfima()], [fit_arfima_pooled()] or [bayes_arfima()].
+#' @param ... Arguments of that function, by name. `NULL` restores the default, but for
+#'   `seasonal`, where it always means none.
 #' @param evaluate If `FALSE`, the result is the new call.
 #' @return The new fit.
 #' @examples
@@ -18,7 +19,7 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   call <- check_fit(object, "object")$call %||% quote(fit_arfima())
   changes <- match.call(expand.dots = FALSE)$...
   refitted <- identical(call[[1]], quote(refit_arfima))
-  data <- list(y = series_input(object$series), xreg = regressor_input(object$series))
+  data <- series_arguments(object$series)
   if (refitted && all(names(changes) %in% names(formals(refit_arfima)))) {
     held <- all(mean_names(object$spec, object$series) %in% names(object$spec$held))
     arguments <- c(list(fit = object), data, mean = if (held) "hold" else "estimate")
@@ -30,9 +31,16 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   arguments$weights <- weights_input(object)
   if (is_number(call$d_max)) arguments$d_max <- call$d_max
   fit <- run_again(fit_arfima, arguments, list(...), call, changes, evaluate)
-  kept <- !"xreg" %in% check_changes(changes, fit_arfima)
-  if (evaluate && kept) fit$series$scales <- object$series$scales # decoding dropped their classes
-  fit
+  with_scales(fit, object, changes)
+}
+
+#' @rdname update.overdiff_fit
+#' @export
+update.overdiff_posterior <- function(object, ..., evaluate = TRUE) {
+  changes <- match.call(expand.dots = FALSE)$...
+  arguments <- c(series_arguments(check_posterior(object)$series), object$arguments)
+  posterior <- run_again(bayes_arfima, arguments, list(...), object$call, changes, evaluate)
+  with_scales(posterior, object, changes)
 }
 
 #' @rdname update.overdiff_fit
@@ -56,20 +64,33 @@ run_again <- function(fitter, arguments, values, call, changes, evaluate) {
   names <- check_changes(changes, fitter)
   call <- as.list(call)
   call[names] <- changes
-  call <- as.call(Filter(Negate(is.null), call))
+  call <- as.call(without_nulls(call, fitter))
   if (!check_flag(evaluate, "evaluate")) {
     return(call)
   }
   arguments[names] <- values
-  fit <- do.call(fitter, Filter(Negate(is.null), arguments), quote = TRUE)
+  fit <- do.call(fitter, without_nulls(arguments, fitter), quote = TRUE)
   fit$call <- call
   fit
 }
 
+# A NULL stands for the default, but for `seasonal` where the default is to choose it.
+without_nulls <- function(arguments, fitter) {
+  meant <- names(arguments) == "seasonal" & identical(formals(fitter)$seasonal, "auto")
+  arguments[meant | !vapply(arguments, is.null, NA)]
+}
+
+# Regressors that were decoded have lost their classes, and so the units that a forecast checks.
+with_scales <- function(result, object, changes) {
+  kept <- !any(startsWith("xreg", as.character(names(changes))))
+  if (kept && !is.call(result)) result$series$scales <- object$series$scales
+  result
+}
+
 # The full names of the arguments that `changes` names.
 check_changes <- function(changes, fitter) {
-  known <- names(formals(fitter))
-  if ("..." %in% known) known <- setdiff(c(known, names(formals(fit_arfima))), c("...", "y"))
+  known <- setdiff(names(formals(fitter)), "...")
+  if (!"y" %in% known) known <- c(known, names(formals(fit_arfima))[-1]) # a pooled fit's `...`
   given <- names(changes) %||% character(length(changes))
   if (any(given == "")) abort("update() takes each change by name, as in update(fit, p = 1).")
   names <- known[pmatch(given, known)]
@@ -112,6 +133,10 @@ seasonal_argument <- function(spec) {
 
 lambda_argument <- function(series) {
   list(lambda = if (isTRUE(series$transform$estimated)) "auto" else series$transform$lambda)
+}
+
+series_arguments <- function(series) {
+  list(y = series_input(series), xreg = regressor_input(series))
 }
 
 # The series without its regressors, in a form that as_series() hands back as it is.

@@ -19,7 +19,7 @@ must be a column of the data.}
 A model definition.
 }
 \description{
-A model for \code{\link[fabletools:model]{fabletools::model()}}: \code{\link[=auto_arfima]{auto_arfima()}} for each series of a tsibble, or
+A model for \code{fabletools::model()}: \code{\link[=auto_arfima]{auto_arfima()}} for each series of a tsibble, or
 \code{\link[=bayes_arfima]{bayes_arfima()}}. The seasonal period is the shortest that the index has, and implicit gaps are
 missing values.
 }

@@ -2,17 +2,21 @@
 % Please edit documentation in R/update.R
 \name{update.overdiff_fit}
 \alias{update.overdiff_fit}
+\alias{update.overdiff_posterior}
 \alias{update.overdiff_pooled}
 \title{Fit again with some arguments changed}
 \usage{
 \method{update}{overdiff_fit}(object, ..., evaluate = TRUE)
 
+\method{update}{overdiff_posterior}(object, ..., evaluate = TRUE)
+
 \method{update}{overdiff_pooled}(object, ..., evaluate = TRUE)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}} or \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}}.}
+\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} or \code{\link[=bayes_arfima]{bayes_arfima()}}.}
 
-\item{...}{Arguments of that function, by name. \code{NULL} restores the default.}
+\item{...}{Arguments of that function, by name. \code{NULL} restores the default, but for
+\code{seasonal}, where it always means none.}
 
 \item{evaluate}{If \code{FALSE}, the result is the new call.}
 }

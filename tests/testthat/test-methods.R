@@ -57,12 +57,19 @@ test_that("update() works on chosen, applied, pooled and saved fits", {
   }
 })
 
+test_that("update() works on a posterior", {
+  made <- function(y, q) bayes_arfima(y, 0, q, "constant", xreg = seq_along(y)^2, seasonal = NULL)
+  posterior <- made(ldeaths, 0)
+  expect_equal(update(posterior, q = 1)$models, made(ldeaths, 1)$models)
+  expect_equal(update(posterior, y = 2 * ldeaths)$models, posterior$models, tolerance = 1e-4)
+})
+
 test_that("every method refuses an argument that it does not know", {
   skip_if_not_installed("generics")
   fit <- fit_arfima(Nile)
   objects <- list(
     fit, summary(fit), predict(fit), generics::forecast(fit), estimate_d(Nile, "gph"),
-    fit_arfima_pooled(list(Nile, lh))
+    fit_arfima_pooled(list(Nile, lh)), bayes_arfima(Nile, 0, 0, "constant")
   )
   registered <- getNamespaceInfo("overdiff", "S3methods")
   takes_dots <- c("$", "plot", "autoplot", "autolayer", "anova", "AIC", "BIC")
