@@ -18,9 +18,13 @@
 #' @param ... Other arguments of [auto_arfima()] or [bayes_arfima()], by name, but for `weights`.
 #' @param bayes Whether to use the posterior.
 #' @return A model definition.
-#' @examplesIf requireNamespace("fabletools", quietly = TRUE)
-#' models <- fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value), max_p = 0))
-#' fabletools::forecast(models, h = 3)
+#' @examples
+#' \donttest{
+#' if (requireNamespace("fabletools", quietly = TRUE)) {
+#'   models <- fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value)))
+#'   fabletools::forecast(models, h = 3)
+#' }
+#' }
 #' @export
 OVERDIFF <- function(formula, ..., bayes = FALSE) { # nolint: object_name_linter.
   need_package("fabletools", "OVERDIFF()")

@@ -24,6 +24,7 @@
 #' plot(study, "coverage")
 #' @export
 summary.overdiff_study <- function(object, ...) {
+  check_dots_empty(...)
   keys <- c(design_columns, "estimator")
   if (nrow(object) == 0 || !all(c(keys, "estimate", "error") %in% names(object))) {
     abort("`object` must have a row, and the columns that study_arfima() gave it.")
@@ -72,6 +73,7 @@ varying_columns <- function(x) {
 #' @rdname summary.overdiff_study
 #' @export
 print.summary.overdiff_study <- function(x, digits = 3, ...) {
+  check_print_dots(...)
   measures <- c("bias", "rmse", "mean_se", "coverage")
   table <- plain_frame(x)
   if (!all(c(design_columns, "estimator", measures, paste0(measures, "_mc")) %in% names(x))) {

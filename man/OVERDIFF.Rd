@@ -33,8 +33,10 @@ coefficients or of innovations, so it needs \code{reestimate = TRUE} in \code{re
 \code{interpolate()} and \code{bootstrap = TRUE}.
 }
 \examples{
-\dontshow{if (requireNamespace("fabletools", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-models <- fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value), max_p = 0))
-fabletools::forecast(models, h = 3)
-\dontshow{\}) # examplesIf}
+\donttest{
+if (requireNamespace("fabletools", quietly = TRUE)) {
+  models <- fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value)))
+  fabletools::forecast(models, h = 3)
+}
+}
 }
