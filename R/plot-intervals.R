@@ -107,8 +107,8 @@ plot_intervals <- function(names, d, ends, label, given) {
   on.exit(par(old))
   range <- range(d, ends, na.rm = TRUE)
   open_plot(
-    range, c(0.5, n + 0.5), xlim = with_landmarks(range, Inf), xlab = label, ylab = "", yaxt = "n",
-    given = given
+    range, c(0.5, n + 0.5), xlim = with_landmarks(range, Inf, Inf), xlab = label, ylab = "",
+    yaxt = "n", given = given
   )
   mark_landmarks()
   segments(
