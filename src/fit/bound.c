@@ -14,10 +14,10 @@
 
 static const size_t predictive_differences = 2; /* few series need more */
 
-static const double least_room = 0.02;    /* between d_min and the first bound */
-static const double at_minimum = 1e-6;    /* a d this near d_min is at it */
-static const double slope_depth = 3;      /* a step of delta cannot lift a deeper mode to the top */
-static const double reported_depth = 2.5; /* a mode this near the best is a rival of it */
+static const double least_room = 0.02; /* between d_min and the first bound */
+static const double at_minimum = 1e-6; /* a d this near d_min is at it */
+static const double slope_depth = 3;   /* a step of delta cannot lift a deeper mode to the top */
+static const double tied_depth = 0.05; /* a mode this near the best might prove higher */
 
 typedef struct {
   double first; /* bound */
@@ -91,7 +91,7 @@ od_status od_peaks_at_bound(od_problem *problem, const od_mode *highest, bool *a
 static od_status maximise(od_problem *problem, rule r, od_step *step, od_group *group) {
   od_modes *modes = &group->modes;
   OD_TRY(od_search(problem, &problem->region, OD_RELEVANT_DEPTH, modes));
-  OD_TRY(od_confirm(problem, &problem->region, reported_depth, modes));
+  OD_TRY(od_confirm(problem, &problem->region, tied_depth, modes));
   if (r.heaviest) OD_TRY(od_report_heaviest(problem, modes, &group->is_maximum));
   step->d = modes->mode[0].parameters[0];
   if (!od_is_free(&problem->region, 0)) return OD_OK;

@@ -17,10 +17,17 @@ double od_score(const od_candidate *c, od_information information, double gain) 
   return deviance + 2 * k;
 }
 
+/* A drift that the model's own differences cancel changes nothing but rounding, and loses the tie.
+ */
+static double rank(const od_contest *contest, const od_candidate *c) {
+  const double tie = 0.01;
+  return od_score(c, contest->information, 0) + tie * c->options.trend;
+}
+
 od_candidate *od_winner(const od_contest *contest) {
   od_candidate *best = contest->candidate;
   for (od_candidate *c = best + 1; c < contest->candidate + contest->count; c++) {
-    if (od_score(c, contest->information, 0) < od_score(best, contest->information, 0)) best = c;
+    if (rank(contest, c) < rank(contest, best)) best = c;
   }
   return best;
 }
@@ -70,7 +77,7 @@ od_status od_tabulate(od_workspace *work, const od_contest *contest, double **ta
   size_t *order = od_take(work, contest->count, sizeof *order);
   OD_TRY(od_memory(work));
   for (size_t i = 0; i < contest->count; i++) {
-    scores[i] = od_score(contest->candidate + i, contest->information, 0);
+    scores[i] = rank(contest, contest->candidate + i);
     size_t place = i;
     for (; place > 0 && scores[order[place - 1]] > scores[i]; place--)
       order[place] = order[place - 1];

@@ -8,7 +8,7 @@
 static const double tolerance[] = {[OD_CLIMB_SURROGATE] = 1e-3,
                                    [OD_CLIMB_GUIDED] = 2e-4,
                                    [OD_CLIMB_UNAIDED] = 1e-7,
-                                   [OD_CLIMB_CONFIRM] = 1e-5,
+                                   [OD_CLIMB_CONFIRM] = 1e-4,
                                    [OD_CLIMB_PENALISED] = 1e-7};
 
 /* In coordinates: a climb this near a higher mode is taken to lead there, and two tops this near
@@ -23,7 +23,7 @@ static const double least_valley = 1e-4;
 /* A guided climb starts near its top. Before its first step it is given credit for the first of
  * these gains; after that, for the second and a multiple of what Newton's step promises. */
 static const double unseen_gain = 12;
-static const double unforeseen_gain = 1;
+static const double unforeseen_gain = 0.5;
 static const double promise_multiple = 3;
 
 /* The predictive likelihood has a kink at each half-integer of d, and loses digits just below it.

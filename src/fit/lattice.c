@@ -138,18 +138,21 @@ static od_status climb_from_guess(const expedition *e) {
 }
 
 /* The likelihood is stationary at a unit MA root, and often has a peak there that no climb would
- * wander into. A guided climb cannot tell a peak from a dip, so it starts just beside the root.
- * With the mean profiled out, an AR root as near 1 has a narrow peak too. */
-static od_status climb_from_root(expedition e, od_block_id block, const od_modes *nested) {
-  const od_block_row *row = od_blocks + block;
+ * wander into. The surrogate cannot resolve the root itself, so its climb starts just beside it. */
+static od_status climb_from_root(const expedition *e, od_block_id block, const od_modes *nested) {
   if (nested->count == 0) return OD_OK;
-  if (row->seasonal) e.kind = OD_CLIMB_UNAIDED;
-  const double n = (double)e.lattice->problem->likelihood.longest;
-  const double root = e.kind == OD_CLIMB_GUIDED ? 1 - resolved_root / n : 1;
-  const od_mode start = trade_for_d(e.options, block, root, nested->mode[0]);
+  const double n = (double)e->lattice->problem->likelihood.longest;
+  const double root = e->kind == OD_CLIMB_SURROGATE ? 1 - resolved_root / n : 1;
+  const od_mode start = trade_for_d(e->options, block, root, nested->mode[0]);
   const bool too_high =
-      od_is_free(&e.region, 0) && start.parameters[0] > e.region.d_high + past_bound;
-  return too_high ? OD_OK : climb_from(&e, &start);
+      od_is_free(&e->region, 0) && start.parameters[0] > e->region.d_high + past_bound;
+  return too_high ? OD_OK : climb_from(e, &start);
+}
+
+/* In a long series, the peak beside a unit AR root is too narrow to reach from `trading_root`. */
+static bool has_peak_at_root(const expedition *e, od_block_id block) {
+  return od_blocks[block].sign == OD_MA ||
+         (block == OD_BLOCK_AR && e->kind == OD_CLIMB_SURROGATE && od_is_free(&e->region, 0));
 }
 
 static expedition expedition_to(const od_lattice *l, size_t node, od_climb_kind kind, double floor,
@@ -171,24 +174,18 @@ od_status od_explore(const od_lattice *l, size_t node) {
     if (row->sign == OD_AR && od_kept_in(l, node, row->opposite) > 0) {
       OD_TRY(add_common_factors(&e, block, nested - l->stride[row->opposite]));
     }
-    if (row->sign == OD_MA && kind == OD_CLIMB_UNAIDED) OD_TRY(climb_from_root(e, block, nested));
+    if (has_peak_at_root(&e, block)) OD_TRY(climb_from_root(&e, block, nested));
   }
   return started ? OD_OK : climb_from_guess(&e);
 }
 
-/* An ordinary root on the circle trades for d, which leaves the nested model and its likelihood. A
- * seasonal MA root there leaves a fixed seasonal pattern, which no node has. */
-od_status od_climb_from_circle(const od_lattice *l, size_t node, double depth, double floor,
-                               od_modes *modes) {
-  const expedition e = expedition_to(l, node, OD_CLIMB_GUIDED, floor, modes);
-  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
-    if (od_kept_in(l, node, block) == 0) continue;
-    const od_block_row *row = od_blocks + block;
-    const od_modes *nested = l->modes + node - l->stride[block];
-    const bool nested_is_close = od_modes_best(nested) > od_modes_best(l->modes + node) - depth;
-    const bool may_matter =
-        row->seasonal ? row->sign == OD_MA : od_is_free(&e.region, 0) && nested_is_close;
-    if (may_matter) OD_TRY(climb_from_root(e, block, nested));
-  }
-  return OD_OK;
+od_status od_climb_from_fixed_season(const od_lattice *l, size_t node, od_modes *modes) {
+  const od_block_id block = OD_BLOCK_SEASONAL_MA;
+  const bool differenced = l->problem->likelihood.options->seasonal_d > 0;
+  if (!differenced || od_kept_in(l, node, block) == 0 || modes->count == 0) return OD_OK;
+  const expedition e = expedition_to(l, node, OD_CLIMB_UNAIDED, -INFINITY, modes);
+  od_mode start = modes->mode[0];
+  od_fill(od_block_size(e.options, block), 0, start.parameters + od_block_start(e.options, block));
+  add_factor(e.options, block, 1, &start);
+  return climb_from(&e, &start);
 }

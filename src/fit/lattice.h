@@ -27,9 +27,8 @@ od_region od_node_region(const od_lattice *lattice, size_t node);
 /* Finds the modes of a node, from those of the nodes that it nests. */
 od_status od_explore(const od_lattice *lattice, size_t node);
 
-/* Climbs the likelihood itself from where a node's roots meet the unit circle, if a mode there
- * could be within `depth` of its best. Such a mode is too narrow for the surrogate to show. */
-od_status od_climb_from_circle(const od_lattice *lattice, size_t node, double depth, double floor,
-                               od_modes *modes);
+/* Climbs the likelihood itself from the best of the modes with a unit seasonal MA root. That undoes
+ * a seasonal difference and leaves a fixed pattern, whose sharp lines the surrogate cannot show. */
+od_status od_climb_from_fixed_season(const od_lattice *lattice, size_t node, od_modes *modes);
 
 #endif

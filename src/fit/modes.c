@@ -2,6 +2,12 @@
 
 #include <string.h>
 
+double od_mode_distance(size_t count, const od_mode *a, const od_mode *b) {
+  double most = 0;
+  for (size_t i = 0; i < count; i++) most = fmax(most, fabs(a->parameters[i] - b->parameters[i]));
+  return most;
+}
+
 size_t od_modes_insert(od_modes *modes, const od_mode *mode) {
   size_t place = modes->count;
   if (modes->count < OD_MAX_MODES) modes->count++;

@@ -35,6 +35,9 @@ static inline double od_modes_best(const od_modes *modes) {
   return modes->count > 0 ? modes->mode[0].loglik : -INFINITY;
 }
 
+/* The largest difference between their first `count` parameters. */
+double od_mode_distance(size_t count, const od_mode *a, const od_mode *b);
+
 /* Adds a mode in its place by likelihood; the lowest drops out of a full set. Returns the place. */
 size_t od_modes_insert(od_modes *modes, const od_mode *mode);
 

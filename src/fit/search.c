@@ -13,6 +13,9 @@ static const double rank_error = 22;
 /* The same for a model and one that it nests, which share most of those terms. */
 static const double nested_rank_error = 4;
 
+/* A mode of the surrogate this near one of the likelihood stands for it. */
+static const double same_basin = 0.1;
+
 /* Keeps the search off a jump of the likelihood, and out of a sliver beside one. */
 static const double jump_clearance = 1e-9;
 static const double least_piece = 1e-6;
@@ -26,8 +29,7 @@ od_status od_polish(const od_lattice *lattice, size_t node, double depth, double
     OD_TRY(od_climb(lattice->problem, &region, OD_CLIMB_GUIDED, mode->parameters,
                     fmax(floor, od_modes_best(modes) - depth), modes));
   }
-  return od_climb_from_circle(lattice, node, depth + nested_rank_error,
-                              fmax(floor, od_modes_best(modes) - depth), modes);
+  return od_climb_from_fixed_season(lattice, node, modes);
 }
 
 /* A model's maximum must not be below that of one that it nests. */
@@ -139,10 +141,33 @@ od_status od_confirm(od_problem *problem, const od_region *region, double depth,
   return check_found(&problem->likelihood, modes);
 }
 
+/* Moves a mode as the surrogate's own moves when its fixed parameters go to the region's values. */
+static od_status predict_mode(od_problem *problem, const od_region *region, od_mode *mode) {
+  const size_t k = od_parameter_count(problem->likelihood.options);
+  od_region old = *region;
+  for (size_t i = 0; i < k; i++) {
+    if (!od_is_free(region, i)) old.fixed[i] = mode->parameters[i];
+  }
+  od_modes before;
+  od_modes after;
+  od_modes_init(&before, NULL);
+  od_modes_init(&after, NULL);
+  OD_TRY(od_climb(problem, &old, OD_CLIMB_SURROGATE, mode->parameters, -INFINITY, &before));
+  if (before.count == 0 || od_mode_distance(k, mode, before.mode) > same_basin) return OD_OK;
+  OD_TRY(od_climb(problem, region, OD_CLIMB_SURROGATE, before.mode->parameters, -INFINITY, &after));
+  for (size_t i = 0; i < k && after.count > 0; i++) {
+    mode->parameters[i] += after.mode->parameters[i] - before.mode->parameters[i];
+  }
+  return OD_OK;
+}
+
 od_status od_follow(od_problem *problem, const od_region *region, const od_modes *from,
                     double depth, od_modes *modes) {
   for (size_t i = 0; i < from->count && from->mode[i].loglik >= from->mode[0].loglik - depth; i++) {
-    OD_TRY(od_climb(problem, region, OD_CLIMB_GUIDED, from->mode[i].parameters, -INFINITY, modes));
+    od_mode start = from->mode[i];
+    if (problem->surrogate) OD_TRY(predict_mode(problem, region, &start));
+    OD_TRY(od_climb(problem, region, OD_CLIMB_GUIDED, start.parameters,
+                    od_modes_best(modes) - depth, modes));
   }
   return OD_OK;
 }

@@ -5,7 +5,7 @@
 #include "fit/lattice.h"
 
 /* A mode further below the best than this changes no interval, and holds no probability. */
-#define OD_RELEVANT_DEPTH 8.0
+#define OD_RELEVANT_DEPTH 7.0
 
 /* Replaces the modes with those of the region; it may leave out any that is more than `depth` below
  * the best. There is at least one on success. */

@@ -9,10 +9,12 @@ static const size_t telling_length = 50;
 /* Two estimates are of one mode if each parameter agrees to a standard error, or to this. */
 static const double least_disagreement = 0.05;
 
-/* A lone mode needs no second opinion if d is this precise, and if its AR roots are clear of 1. The
- * model that has d + 1 in place of a root r is lower by about n (1 - r) / 8. */
+/* A mode needs no second opinion if it holds this much of the probability, and its AR roots are
+ * clear of 1: the model that has d + 1 in place of a root r is lower by about n (1 - r) / 8. Where
+ * the likelihood profiles out a trend, which can hide a mode, d must also be precise. */
+static const double dominant_weight = 0.9;
+static const double clear_of_one = 80; /* n (1 - r) */
 static const double precise_d = 0.05;
-static const double clear_of_one = 200; /* n (1 - r) */
 
 static bool may_depart(const od_options *options) {
   return options->bound == OD_BOUND_AUTO && options->method == OD_METHOD_EXACT &&
@@ -41,9 +43,10 @@ static bool may_be_outweighed(const od_options *options, const od_group *group) 
   const od_polynomial phi = od_block_polynomial(options, OD_BLOCK_AR, mode->parameters);
   double at_one = 1;
   for (size_t i = 0; i < phi.order; i++) at_one -= phi.c[i];
-  return group->modes.count > 1 || od_has_ordinary_unit_root(options, mode) ||
-         !(sqrt(group->modes.covariance[0]) < precise_d) ||
-         at_one * (double)group->observations < clear_of_one;
+  const bool profiles_trend = od_trend_differences(options) > od_differences(od_group_bound(group));
+  return mode->weight < dominant_weight || od_has_ordinary_unit_root(options, mode) ||
+         at_one * (double)group->observations < clear_of_one ||
+         (profiles_trend && !(sqrt(group->modes.covariance[0]) < precise_d));
 }
 
 static bool is_same_mode(const od_options *options, const od_mode *mode, const od_modes *other) {

@@ -78,10 +78,7 @@ static void take_over(size_t parameters, od_mode mode, od_modes *modes) {
   const double same_place = 1e-3;
   modes->mode[0].weight = 0;
   for (size_t i = modes->count; i-- > 1;) {
-    double distance = 0;
-    for (size_t k = 0; k < parameters; k++) {
-      distance = fmax(distance, fabs(modes->mode[i].parameters[k] - mode.parameters[k]));
-    }
+    const double distance = od_mode_distance(parameters, modes->mode + i, &mode);
     if (distance > same_place && i + 1 < OD_MAX_MODES) continue;
     mode.weight += modes->mode[i].weight;
     od_modes_remove(modes, i);

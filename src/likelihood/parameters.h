@@ -28,13 +28,13 @@ typedef struct {
 
   /* A polynomial. */
   double sign;          /* OD_AR or OD_MA; 0 for a number */
-  bool seasonal;        /* it is in B^period */
   od_block_id opposite; /* the one whose roots can cancel its own */
+  bool seasonal;        /* it is in B^period */
 
   /* A number other than d, whose limits come from the bound. */
-  double lower, upper;
-  double knee;     /* if not 0, it is searched as log(1 + value / knee) */
   bool knee_per_n; /* the knee is divided by the length of the series */
+  double knee;     /* if not 0, it is searched as log(1 + value / knee) */
+  double lower, upper;
   struct {
     double value;
     double d_shift; /* how much higher d tends to be with the parameter than without it */

@@ -1,0 +1,136 @@
+# The default fit and auto_arfima() on real series, and on the models that used to mislead them.
+# Rewrites its tables in docs/validation.md. Needs Mcomp and forecast. Run from the top of the
+# repository, with the names of some tables or with none for all:
+#
+#     Rscript tools/check-defaults.R [one-step] [datasets] [arma-default] [grid] [auto]
+library(overdiff)
+source("tools/report.R")
+source("tools/m3.R")
+
+fit_quietly <- function(...) suppressWarnings(fit_arfima(...))
+
+residual_size <- function(fit) {
+  sqrt(mean(residuals(fit, "standardised")^2, na.rm = TRUE))
+}
+
+covers <- function(interval, value) {
+  isTRUE(interval[1] <= value && value <= interval[2])
+}
+
+two <- function(x) sprintf("%.2f", x)
+
+one_step_row <- function(name, cases) {
+  scores <- vapply(cases, function(case) {
+    fit <- fit_quietly(case$x)
+    forecast <- predict(fit, 1)
+    errors <- abs(case$xx[1] - c(forecast$pred[1], case$x[length(case$x)]))
+    c(
+      errors / mean(abs(diff(case$x))), errors[1] <= qnorm(0.975) * forecast$se[1],
+      residual_size(fit) > 1.5, fit$method == "predictive"
+    )
+  }, numeric(5))
+  means <- rowMeans(scores)
+  data.frame(
+    Series = paste0(name, ", ", length(cases)), Error = two(means[1]), Naive = two(means[2]),
+    Coverage = two(means[3]), `Residuals over 1.5` = sum(scores[4, ]), Predictive = two(means[5]),
+    check.names = FALSE
+  )
+}
+
+one_step <- function() {
+  walks <- replicate(1000, simplify = FALSE, {
+    y <- cumsum(rnorm(14))
+    list(x = y[1:13], xx = y[14])
+  })
+  groups <- c(m3_groups(), list(`Random walks of 13 points` = walks))
+  do.call(rbind, Map(one_step_row, names(groups), groups))
+}
+
+datasets <- function() {
+  series <- Filter(is.ts, mget(ls("package:datasets"), as.environment("package:datasets")))
+  series <- unlist(lapply(series, function(x) {
+    if (is.matrix(x)) lapply(seq_len(ncol(x)), function(i) x[, i]) else list(x)
+  }), recursive = FALSE)
+  do.call(rbind, lapply(list(c(0, 0), c(1, 0), c(1, 1)), function(order) {
+    fits <- lapply(series, fit_quietly, order[1], order[2])
+    sizes <- vapply(fits, residual_size, 0)
+    data.frame(
+      Model = sprintf("(%d,d,%d)", order[1], order[2]), Series = length(fits),
+      Predictive = sum(vapply(fits, `[[`, "", "method") == "predictive"),
+      `Size of residuals` = paste(two(range(sizes)), collapse = " to "), check.names = FALSE
+    )
+  }))
+}
+
+# NULL leaves a term out, 0 fits one that is absent, and NA draws it at random with d.
+arma_row <- function(ar, ma, count = 300) {
+  scores <- replicate(count, {
+    random <- anyNA(ar)
+    truth <- if (random) c(runif(1, -0.2, 1.2), runif(2, -0.9, 0.9)) else c(0.3, sum(ar), sum(ma))
+    y <- sim_arfima(300, truth[1], truth[2], truth[3])
+    fit <- fit_quietly(y, length(ar), length(ma))
+    bfr <- fit_quietly(y, length(ar), length(ma), d_max = "bfr")
+    c(
+      (c(coef(fit)[["d"]], coef(bfr)[["d"]]) - truth[1])^2, covers(confint(fit, "d"), truth[1]),
+      fit$method == "predictive"
+    )
+  })
+  label <- function(x) if (anyNA(x)) "random" else toString(x)
+  means <- rowMeans(scores)
+  data.frame(
+    ar = label(ar), ma = label(ma), RMSE = two(sqrt(means[1])), BFR = two(sqrt(means[2])),
+    Coverage = two(means[3]), Predictive = two(means[4])
+  )
+}
+
+arma_default <- function() {
+  ar <- list(0, 0.5, 0.9, NULL, NULL, 0, 0.5, 0.3, NA)
+  ma <- list(NULL, NULL, NULL, 0, -0.4, 0, 0.3, -0.6, NA)
+  do.call(rbind, Map(arma_row, ar, ma))
+}
+
+grid_row <- function(n, d, count = 1000) {
+  series <- sim_arfima(n, d, nsim = count)
+  rules <- lapply(c("auto", "bfr"), function(rule) {
+    seconds <- system.time(
+      fits <- lapply(seq_len(count), function(i) fit_quietly(series[, i], d_max = rule))
+    )[["user.self"]]
+    errors <- vapply(fits, function(fit) coef(fit)[["d"]] - d, 0)
+    covered <- vapply(fits, function(fit) covers(confint(fit, "d"), d), NA)
+    c(sqrt(mean(errors^2)), mean(covered), seconds)
+  })
+  pair <- function(i) sprintf("%.3f, %.3f", rules[[1]][i], rules[[2]][i])
+  data.frame(
+    n, d, RMSE = pair(1), Coverage = pair(2), Time = two(rules[[1]][3] / rules[[2]][3])
+  )
+}
+
+grid <- function() {
+  cells <- expand.grid(d = c(-0.7, -0.2, 0.4, 0.5, 1, 1.5, 2.2), n = c(100, 500))
+  do.call(rbind, Map(grid_row, cells$n, cells$d))
+}
+
+auto <- function() {
+  peer <- m3_peer("autoarima")
+  groups <- m3_groups()
+  do.call(rbind, Map(names(groups), groups, f = function(name, cases) {
+    scores <- vapply(cases, function(case) {
+      ours <- predict(suppressWarnings(auto_arfima(case$x)), case$h)$pred
+      c(m3_mase(case, ours), m3_mase(case, peer[[case$sn]]$mean))
+    }, numeric(2))
+    means <- rowMeans(scores)
+    data.frame(
+      Series = name, `auto_arfima()` = sprintf("%.3f", means[1]),
+      `auto.arima()` = sprintf("%.3f", means[2]), Ratio = two(means[1] / means[2]),
+      check.names = FALSE
+    )
+  }))
+}
+
+tables <- list(
+  `one-step` = one_step, datasets = datasets, `arma-default` = arma_default, grid = grid, auto = auto
+)
+for (name in if (length(commandArgs(TRUE)) > 0) commandArgs(TRUE) else names(tables)) {
+  set.seed(1)
+  write_block("docs/validation.md", name, markdown_table(tables[[name]]()))
+}
