@@ -62,6 +62,18 @@ static double *any_values(tape *t, size_t n) {
   return x;
 }
 
+static void add_measurement(tape *t, od_options *o) {
+  o->memory = (od_memory_kind)(byte(t) % 22 / 7);
+  o->noise = (int)(byte(t) % 2);
+  o->seasonal_fractional = o->period > 0 && byte(t) % 2;
+  if (o->noise && byte(t) % 4 == 3) o->noise_variance = 1 + number(t, 1);
+  if (!o->noise || byte(t) % 2) return;
+  o->weight_count = 40 + byte(t);
+  double *weights = any_values(t, o->weight_count);
+  for (size_t i = 0; i < o->weight_count; i++) weights[i] = fabs(weights[i]);
+  o->weights = weights;
+}
+
 static od_options any_options(tape *t) {
   od_options o;
   od_options_init(&o);
@@ -82,6 +94,7 @@ static od_options any_options(tape *t) {
     if (byte(t) % 16 == 15) *rest[i] = number(t, i % 3 ? 11 : 0.6);
   }
   o.max_iterations = amount(t, 40);
+  if (byte(t) % 3 == 2) add_measurement(t, &o);
   return o;
 }
 
@@ -140,15 +153,37 @@ static double next_draw(void *seed) {
   return draw(seed);
 }
 
+static od_status call_on_process(tape *t, const od_series *series, const od_options *o,
+                                 const double *x) {
+  const size_t n = series->n;
+  double *a = array(t, n);
+  size_t draws;
+  switch (byte(t) % 4) {
+    case 0:
+      return finite_unless_failed(od_general_acvf(t->work, o, x, n, a), n, a);
+    case 1:
+      return od_general_spectrum(t->work, o, x, series->y, n, a);
+    case 2:
+      return finite_unless_failed(od_extract_signal(t->work, series, o, x, array(t, n), a), n, a);
+    default: {
+      const od_status status = od_general_draws(t->work, o, x, n, &draws);
+      if (status != OD_OK) return status;
+      const double *z = any_values(t, draws);
+      return finite_unless_failed(od_general_simulate(t->work, o, x, z, n, 1, a), n, a);
+    }
+  }
+}
+
 static od_status call_on_series(tape *t, const od_series *series, od_options o) {
   const size_t n = series->n;
-  const size_t k = 1 + o.p % 8 + o.q % 8 + o.seasonal_p % 8 + o.seasonal_q % 8;
+  const size_t k = 1 + o.p % 8 + o.q % 8 + o.seasonal_p % 8 + o.seasonal_q % 8 + 3;
   const double *x = any_parameters(t, k, false);
   if (byte(t) % 4 == 3) o.fixed = any_parameters(t, k, true);
   if (byte(t) % 4 == 3) o.start = x;
   double *a = array(t, n > k * k ? n : k * k);
   double *b = array(t, n > 200 ? n : 200);
   uint64_t seed = 1;
+  if (byte(t) % 8 == 7) return call_on_process(t, series, &o, x);
   switch (byte(t) % 9) {
     case 0:
       return finite_unless_failed(od_loglik(t->work, series, &o, x, 1, a, b), 1, a);
