@@ -24,6 +24,9 @@ doubt_messages <- function(fit) {
 }
 
 doubt_message <- function(doubt, fit) {
+  if (identical(fit$spec$memory, "fgn") && doubt %in% names(fgn_limits)) {
+    return(fgn_limits[[doubt]])
+  }
   switch(doubt,
     at_bound = paste0(
       "The likelihood is highest, and still rises, at the bound d_max = ", fit$d_max,

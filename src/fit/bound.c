@@ -36,6 +36,14 @@ static double lowest_bound(const od_options *options) {
                                                  : 0.5;
 }
 
+/* The bound holds for d + D too. This is what a seasonal D adds; one that is NaN may be anything.
+ */
+static double seasonal_lift(const od_options *options, const double *parameters) {
+  if (!options->seasonal_fractional) return 0;
+  const double value = parameters[od_block_start(options, OD_BLOCK_SEASONAL_MEMORY)];
+  return isnan(value) ? od_blocks[OD_BLOCK_SEASONAL_MEMORY].upper : fmax(value, 0);
+}
+
 static rule rule_of(const od_options *options) {
   if (options->bound == OD_BOUND_FIXED) return (rule){.first = options->d_max};
   const bool predictive = options->method == OD_METHOD_PREDICTIVE;
@@ -44,7 +52,11 @@ static rule rule_of(const od_options *options) {
   if (predictive) {
     first = fmax(first, fmin((double)predictive_differences, floor(options->d_limit - 0.5)) + 0.5);
   }
-  if (!od_estimates_d(options)) return (rule){.first = fmax(first, least_bound(options->fixed[0]))};
+  if (options->memory == OD_MEMORY_FGN) return (rule){.first = first}; /* it is stationary */
+  if (!od_estimates_d(options)) {
+    const double memory = options->fixed[0] + seasonal_lift(options, options->fixed);
+    return (rule){.first = fmax(first, least_bound(memory))};
+  }
   if (automatic && options->method == OD_METHOD_CSS) return (rule){.first = options->d_limit};
   const bool buffered =
       automatic ? od_is_exact(options) && !predictive : options->bound == OD_BOUND_BFR;
@@ -98,7 +110,11 @@ static od_status maximise(od_problem *problem, rule r, od_step *step, od_group *
   const bool beside = is_beside_bound(problem, modes->mode);
   if (r.heaviest && beside) OD_TRY(slope_at_bound(problem, &step->slope));
   if (step->d <= problem->region.d_low + at_minimum) group->doubts |= OD_DOUBT_AT_MINIMUM;
-  if (beside && step->slope > 0) {
+  /* D gives way when d is held at the bound, so the slope there cannot show that d + D is at it. */
+  const od_options *options = problem->likelihood.options;
+  const double lift = seasonal_lift(options, modes->mode[0].parameters);
+  const bool pressed = lift > 0 && step->d + lift >= step->d_max - 2 * options->delta;
+  if (pressed || (beside && step->slope > 0)) {
     group->doubts |= OD_DOUBT_AT_BOUND;
   } else {
     step->se = sqrt(modes->covariance[0]);
@@ -106,12 +122,15 @@ static od_status maximise(od_problem *problem, rule r, od_step *step, od_group *
   return OD_OK;
 }
 
-static od_decision decide(rule r, const od_step *step, unsigned doubts) {
+static od_decision decide(rule r, const od_options *options, const od_step *step,
+                          const od_group *group) {
+  const unsigned doubts = group->doubts;
   if (!r.adaptive) return OD_DECISION_FIXED_BOUND;
-  if (step->slope > 0) return OD_DECISION_RISING;
+  if (step->slope > 0 || (doubts & OD_DOUBT_AT_BOUND)) return OD_DECISION_RISING;
   if (r.heaviest || (doubts & OD_DOUBT_AT_MINIMUM)) return OD_DECISION_ACCEPTED;
   if (!isfinite(step->se)) return OD_DECISION_NO_SE;
-  return step->d + r.z * step->se > step->d_max ? OD_DECISION_TOO_CLOSE : OD_DECISION_ACCEPTED;
+  const double memory = step->d + seasonal_lift(options, group->modes.mode[0].parameters);
+  return memory + r.z * step->se > step->d_max ? OD_DECISION_TOO_CLOSE : OD_DECISION_ACCEPTED;
 }
 
 static od_status describe(od_problem *problem, rule r, od_group *group) {
@@ -138,7 +157,7 @@ static od_status try_bound(od_workspace *work, const od_options *options, rule r
   group->is_maximum = true;
   if (od_estimates_d(options) && !r.heaviest) OD_TRY(slope_at_bound(&problem, &step.slope));
   if (last || !(step.slope > 0)) OD_TRY(maximise(&problem, r, &step, group));
-  step.decision = decide(r, &step, group->doubts);
+  step.decision = decide(r, options, &step, group);
   if (r.adaptive && step.decision != OD_DECISION_ACCEPTED) group->doubts |= OD_DOUBT_AT_LIMIT;
   if (last || step.decision == OD_DECISION_ACCEPTED) OD_TRY(describe(&problem, r, group));
   group->path[group->steps++] = step;

@@ -353,12 +353,14 @@ od_status od_stabilise(od_workspace *work, const od_options *options, const od_r
 }
 
 /* Lists the axes, without those that are on the edge of the box unless `all`, and sets `factor` to
- * the Cholesky factor of their Hessian. Returns their number, or 0 if there is no such factor. */
+ * the Cholesky factor of their Hessian. Returns their number, or 0 if there is no such factor. A
+ * noise or a tempering of zero is absent from the model, and is never listed. */
 static size_t factorise_axes(const od_coordinates *c, const double *x, const double *hessian,
                              bool all, size_t *kept, double *factor) {
   size_t count = 0;
   for (size_t i = 0; i < c->count; i++) {
-    if (all || (x[i] > c->lower[i] && x[i] < c->upper[i])) kept[count++] = i;
+    const bool absent = c->axis[i].shape == OD_AXIS_GROWING && x[i] <= c->lower[i];
+    if (all ? !absent : x[i] > c->lower[i] && x[i] < c->upper[i]) kept[count++] = i;
   }
   for (size_t i = 0; i < count * count; i++) {
     factor[i] = hessian[kept[i % count] + kept[i / count] * c->count];

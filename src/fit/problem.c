@@ -40,11 +40,32 @@ od_status od_check_fit_options(od_workspace *work, const od_options *options) {
   return od_estimates_d(options) ? OD_OK : od_check_d(work, "d", options->fixed[0]);
 }
 
+/* Narrows the range of d to where the model exists, given what is fixed. */
+static od_status limit_d(od_workspace *work, const od_options *options, od_region *region) {
+  const double clearance = 1e-6;
+  double held[OD_MAX_PARAMETERS];
+  od_expanded expanded;
+  for (size_t i = 0; i < od_parameter_count(options); i++) {
+    held[i] = od_is_free(region, i) ? 0 : region->fixed[i];
+  }
+  od_expand(options, held, &expanded);
+  const double seasonal_memory = expanded.process.seasonal_memory;
+  if (seasonal_memory > 0) region->d_high -= seasonal_memory + clearance;
+  if (options->memory == OD_MEMORY_FGN) {
+    region->d_low = fmax(region->d_low, clearance - 0.5);
+    region->d_high = fmin(region->d_high, 0.5 - clearance);
+  }
+  return od_check_memory(work, &expanded.process);
+}
+
 static od_status set_region(od_workspace *work, const od_options *options, double d_max,
                             od_region *region) {
   *region = (od_region){.d_low = options->d_min, .d_high = d_max};
   for (size_t i = 0; i < od_parameter_count(options); i++) {
     region->fixed[i] = options->fixed ? options->fixed[i] : NAN;
+  }
+  if (options->seasonal_fractional || options->memory != OD_MEMORY_FRACTIONAL) {
+    OD_TRY(limit_d(work, options, region));
   }
   const double d = region->fixed[0];
   if (d > d_max || (od_is_exact(options) && d >= (double)od_differences(d_max) + 0.5)) {

@@ -81,8 +81,18 @@ unsigned od_doubts_about_mode(const od_mode *mode) {
          (mode->unit_root ? OD_DOUBT_UNIT_ROOT : 0U);
 }
 
-unsigned od_doubts_about(const od_options *options, const od_group *group) {
+/* A noise or a tempering of zero is a proper answer, and needs no variance. */
+static bool has_variances(const od_options *options, const od_modes *modes) {
   const size_t k = od_parameter_count(options);
+  for (size_t i = 0; i < k; i++) {
+    const bool absent =
+        od_blocks[od_block_of(options, i)].knee > 0 && modes->mode[0].parameters[i] == 0;
+    if (!absent && !isfinite(modes->covariance[i + i * k])) return false;
+  }
+  return true;
+}
+
+unsigned od_doubts_about(const od_options *options, const od_group *group) {
   unsigned doubts = group->doubts | od_doubts_about_mode(group->modes.mode);
   if (has_rival(&group->modes, false)) {
     doubts |= OD_DOUBT_RIVAL_MODE;
@@ -91,7 +101,7 @@ unsigned od_doubts_about(const od_options *options, const od_group *group) {
   }
   if (!group->is_maximum) doubts |= OD_DOUBT_NO_INNER_MODE;
   const unsigned explained = OD_DOUBT_AT_BOUND | OD_DOUBT_AT_MINIMUM | OD_DOUBT_UNIT_ROOT;
-  if (!(doubts & explained) && !od_all_finite(k * k, group->modes.covariance)) {
+  if (!(doubts & explained) && !has_variances(options, &group->modes)) {
     doubts |= OD_DOUBT_NO_COVARIANCE;
   }
   return doubts;

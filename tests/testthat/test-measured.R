@@ -83,6 +83,7 @@ test_that("no noise is a proper answer, with an interval and the boundary's null
   fit <- expect_silent(fit_arfima(y, noise = TRUE, d_max = 1.5))
   expect_identical(coef(fit)[["noise"]], 0)
   expect_output(print(fit), "noise = 0, on the boundary")
+  expect_equal(vcov(fit)["d", "d"], vcov(fit_arfima(y, d_max = 1.5))["d", "d"], tolerance = 1e-3)
   ends <- confint(fit, "noise")
   expect_equal(ends[[1]], 0)
   expect_near(fit$loglik - update(fit, fixed = c(noise = ends[[2]]))$loglik, 1.920729, 1e-3)
@@ -96,6 +97,52 @@ test_that("a fit that cannot tell noise from an MA term warns", {
   )
 })
 
+test_that("each family recovers its parameters, and has the methods of a fit", {
+  set.seed(7)
+  fits <- list(
+    fit_arfima(sim_arfima(800, 0.3, memory = "fgn"), memory = "fgn"),
+    fit_arfima(sim_arfima(800, 1.2, memory = "tempered", tempering = 0.1), memory = "tempered"),
+    fit_arfima(
+      ts(sim_arfima(400, 0.4, seasonal_memory = 0.3, period = 4), frequency = 4),
+      seasonal = list(fractional = TRUE)
+    )
+  )
+  truths <- list(c(d = 0.3), c(d = 1.2, tempering = 0.1), c(d = 0.4, D = 0.3))
+  pdf(NULL)
+  on.exit(dev.off())
+  for (i in 1:3) {
+    fit <- fits[[i]]
+    ends <- confint(fit, names(truths[[i]]), level = 0.99)
+    expect_true(all(ends[, 1] < truths[[i]] & truths[[i]] < ends[, 2]))
+    expect_equal(coef(update(fit)), coef(fit))
+    expect_equal(sd(residuals(fit, "standardised"), na.rm = TRUE), 1, tolerance = 0.01)
+    expect_equal(dim(simulate(fit, 2)), c(length(fit$series$values), 2))
+    drawn <- plot(fit)
+    ratio <- approx(drawn[drawn$panel == "spectrum", 2:3], xout = 0.1)$y
+    expect_equal(ratio, fitted_spectrum(fit, 0.1, floor(total_memory(fit) + 0.5)), tolerance = 0.01)
+    plain <- fit_arfima(fit$series$values, d_max = max(1.5, fit$d_max))
+    fit <- update(fit, d_max = plain$d_max)
+    if (i == 1) expect_error(anova(plain, fit), class = "overdiff_error_not_comparable")
+    if (i > 1) expect_lt(anova(plain, fit)[2, "Pr(>Chisq)"], 0.01)
+  }
+  expect_output(print(fits[[1]]), "H = d + 0.5", fixed = TRUE)
+})
+
+test_that("the bound holds d + D, and fractional Gaussian noise stops at H = 1", {
+  set.seed(8)
+  y <- sim_arfima(300, 0.35, seasonal_memory = 0.4, period = 4)
+  seasonal <- list(period = 4, fractional = TRUE)
+  expect_warning(
+    fit_arfima(y, seasonal = seasonal, d_max = 0.5), class = "overdiff_warning_at_bound"
+  )
+  for (fixed in list(NULL, c(d = 0.35), c(D = 0.4))) {
+    fit <- fit_arfima(y, seasonal = seasonal, fixed = fixed, d_max = "bnd")
+    expect_equal(fit$d_max, 1.5)
+    expect_near(coef(fit)[c("d", "D")], c(0.35, 0.4), 0.12)
+  }
+  expect_warning(fit_arfima(cumsum(y), memory = "fgn"), "rises at H = 1")
+})
+
 test_that("bad weights, and combinations that are not offered, are named", {
   refused <- function(call, text) expect_error(call, text, class = "overdiff_error_invalid")
   weighted <- function(weights, ...) fit_arfima(Nile, noise = TRUE, weights = weights, ...)
@@ -107,6 +154,7 @@ test_that("bad weights, and combinations that are not offered, are named", {
   refused(weighted(NULL, fixed = c(noise = -1)), "at least 0")
   refused(weighted(1:100, seasonal = list(period = 4, fractional = TRUE)), "not offered")
   refused(fit_arfima(Nile, memory = "long"), "`memory`")
+  refused(fit_arfima(Nile, memory = "fgn", fixed = c(d = 0.7)), "H - 0.5")
   refused(sim_arfima(10, 0.2, tempering = 1), "needs memory")
   refused(arfima_acvf(10, 0.3, seasonal_memory = 0.3, period = 4), "`d` \\+ `D`")
   refused(refit_arfima(weighted(1:100, d_max = 1.5), Nile), "`weights` must be given")
