@@ -1,11 +1,11 @@
 /* Turns any bytes into one call of the library, and checks what the header promises of every call:
- * a failure has a message, a success has numbers, and the sanitizers see nothing amiss. */
+ * a failure has a message, a success has sound numbers, and the sanitizers see nothing amiss. */
 #ifndef OD_TESTS_ANY_CALL_H
 #define OD_TESTS_ANY_CALL_H
 
 #include <stdbool.h>
 
-#include "check.h"
+#include "check_results.h"
 
 typedef struct block {
   struct block *earlier;
@@ -43,6 +43,7 @@ static double *array(tape *t, size_t n) {
   CHECK(b);
   b->earlier = t->last;
   t->last = b;
+  for (size_t i = 0; i < n; i++) b->values[i] = unwritten;
   return b->values;
 }
 
@@ -104,11 +105,6 @@ static double *any_parameters(tape *t, size_t k, bool with_free) {
   return x;
 }
 
-static od_status finite_unless_failed(od_status status, size_t n, const double *x) {
-  for (size_t i = 0; i < n && status == OD_OK; i++) CHECK(isfinite(x[i]));
-  return status;
-}
-
 static od_status call_on_model(tape *t, size_t n, const double *y) {
   const size_t p = byte(t) % 4;
   const size_t q = byte(t) % 4;
@@ -119,9 +115,10 @@ static od_status call_on_model(tape *t, size_t n, const double *y) {
     case 0:
       return finite_unless_failed(od_acvf(t->work, &model, n, out), n, out);
     case 1:
-      return od_covariance(t->work, &model, amount(t, 5), n % 20, array(t, (n % 20) * (n % 20)));
+      return checked_covariance(t->work, &model, amount(t, 5), n % 20,
+                                array(t, (n % 20) * (n % 20)));
     case 2:
-      return od_spectrum(t->work, &model, y, n, out);
+      return checked_spectrum(t->work, &model, y, n, out);
     case 3:
       return finite_unless_failed(od_irf(t->work, &model, n, out), n, out);
     case 4:
@@ -149,10 +146,6 @@ static od_status call_fit(tape *t, const od_series *series, const od_options *o)
   return status;
 }
 
-static double next_draw(void *seed) {
-  return draw(seed);
-}
-
 static od_status call_on_process(tape *t, const od_series *series, const od_options *o,
                                  const double *x) {
   const size_t n = series->n;
@@ -162,7 +155,7 @@ static od_status call_on_process(tape *t, const od_series *series, const od_opti
     case 0:
       return finite_unless_failed(od_general_acvf(t->work, o, x, n, a), n, a);
     case 1:
-      return od_general_spectrum(t->work, o, x, series->y, n, a);
+      return nonnegative_unless_failed(od_general_spectrum(t->work, o, x, series->y, n, a), n, a);
     case 2:
       return finite_unless_failed(od_extract_signal(t->work, series, o, x, array(t, n), a), n, a);
     default: {
@@ -182,7 +175,8 @@ static od_status call_on_series(tape *t, const od_series *series, od_options o) 
   if (byte(t) % 4 == 3) o.start = x;
   double *a = array(t, n > k * k ? n : k * k);
   double *b = array(t, n > 200 ? n : 200);
-  uint64_t seed = 1;
+  const size_t named = od_parameter_name(&o, 0, (char[OD_NAME_SIZE]){0});
+  const size_t used = named < k ? named : k;
   if (byte(t) % 8 == 7) return call_on_process(t, series, &o, x);
   switch (byte(t) % 9) {
     case 0:
@@ -190,17 +184,17 @@ static od_status call_on_series(tape *t, const od_series *series, od_options o) 
     case 1:
       return call_fit(t, series, &o);
     case 2:
-      return od_profile(t->work, series, 1, &o, amount(t, 3), x, k, a);
+      return checked_profile(t->work, series, &o, amount(t, 3), x, used, a);
     case 3:
-      return od_likelihood_set(t->work, series, 1, &o, amount(t, 3), number(t, 9), &(od_set){0});
+      return checked_set(t->work, series, &o, amount(t, 3), number(t, 9));
     case 4:
-      return od_innovations(t->work, series, &o, x, a, b);
+      return checked_innovations(t->work, series, &o, x, a, b);
     case 5:
       return finite_unless_failed(od_predict(t->work, series, &o, x, a, b), n, a);
     case 6:
-      return od_simulate_future(t->work, series, &o, x, (od_source){next_draw, &seed}, 1, a);
+      return checked_future(t->work, series, &o, x, a, b);
     case 7:
-      return od_robust_covariance(t->work, series, &o, x, a, b);
+      return checked_sandwich(t->work, series, &o, x, used, a, b);
     default: {
       od_estimate estimate;
       const od_estimator estimator = (od_estimator)(byte(t) % 9);

@@ -22,6 +22,11 @@ static od_status finite_unless_failed(od_status status, size_t n, const double *
   return status;
 }
 
+static od_status nonnegative_unless_failed(od_status status, size_t n, const double *x) {
+  for (size_t i = 0; i < n && status == OD_OK; i++) CHECK(x[i] >= 0);
+  return status;
+}
+
 /* It is the Toeplitz matrix of the differences' autocovariances. Needs size <= 20. */
 static od_status checked_covariance(od_workspace *work, const od_model *model, size_t differences,
                                     size_t size, double *out) {
