@@ -91,7 +91,7 @@ split_series <- function(series) {
 # Arguments of fit_arfima() after `y`, matched to their names.
 fit_options <- function(...) {
   call <- as.call(c(quote(fit_arfima), y = NA, list(...)))
-  matched <- tryCatch(match.call(fit_arfima, call), error = function(e) {
+  matched <- catch_failure(match.call(fit_arfima, call), function(e) {
     abort("The arguments for fit_arfima() are not valid: ", strtrim(conditionMessage(e), 80), ".")
   })
   as.list(matched)[-(1:2)]

@@ -16,6 +16,7 @@
 #' @export
 explore_arfima <- function(y, ...) {
   need_package("shiny", "explore_arfima()")
+  new_progress(0, shown = FALSE) # the page speaks for itself
   options <- fit_options(...)
   choices <- if (missing(y)) {
     workspace_series(globalenv())

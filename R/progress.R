@@ -37,19 +37,38 @@ draw_bar <- function(share, seconds, width = 40) {
   cat(line, if (share == 1) "\n", sep = "", file = stderr())
 }
 
-# Called from C, once a second while one call of the core lasts. The outermost function that keeps
-# a bar speaks for all within it. Returns the width of what C must erase when it ends.
-show_core_progress <- function(seconds) {
-  for (frame in sys.frames()) {
-    if (!is.null(frame$.overdiff_progress)) {
-      frame$.overdiff_progress(0)
-      return(0L)
-    }
+# Called from C, once a second while the core is at work. The outermost function that keeps a bar
+# speaks for all within it. Failing that, the user's own call of the package shows that it is alive.
+show_core_progress <- function() {
+  frames <- sys.frames()[-sys.nframe()]
+  package <- topenv()
+  keeper <- Find(function(frame) !is.null(frame[[".overdiff_progress"]]), frames)
+  if (!is.null(keeper)) {
+    return(keeper$.overdiff_progress(0))
   }
-  if (!interactive()) {
-    return(0L)
+  outermost <- Find(function(frame) identical(parent.env(frame), package), frames)
+  if (interactive() && !is.null(outermost)) show_working(outermost)
+}
+
+# The first sight of a call comes within a second of its start, and the second within two.
+show_working <- function(frame) {
+  first_sight <- frame$.overdiff_sighted
+  if (is.null(first_sight)) {
+    frame$.overdiff_sighted <- seconds_now()
+    return(invisible())
   }
-  line <- sprintf("Working, %.0f s", seconds)
-  cat("\r", line, sep = "", file = stderr())
-  nchar(line)
+  seconds <- round(seconds_now() - first_sight)
+  if (seconds < 1) {
+    return(invisible())
+  }
+  if (is.null(frame$.overdiff_shown)) {
+    frame$.overdiff_shown <- TRUE
+    do.call(on.exit, list(quote(draw_status("")), add = TRUE), envir = frame)
+  }
+  draw_status(paste0("Working", strrep(".", 1 + seconds %% 3)))
+}
+
+# The cursor goes back to the margin, so that any other output overwrites this.
+draw_status <- function(text, width = 10) {
+  cat("\r", format(text, width = width), "\r", sep = "", file = stderr())
 }

@@ -5,12 +5,11 @@
 #include <setjmp.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 /* Kept between calls for its plans and memory. It is NULL while a call is using it, so a call made
  * from an event handler during a poll gets a workspace of its own. */
 static od_workspace *kept;
-
-static const double patience = 2; /* whole seconds of the clock before progress is shown */
 
 static SEXP package_namespace(void) {
   SEXP package = R_FindNamespace(PROTECT(Rf_mkString("overdiff")));
@@ -18,19 +17,21 @@ static SEXP package_namespace(void) {
   return package;
 }
 
-static void show_progress(r_call *call) {
-  const double seconds = difftime(time(NULL), call->began);
-  if (seconds < patience || seconds == call->seconds_shown) return;
-  call->seconds_shown = seconds;
-  SEXP argument = PROTECT(Rf_ScalarReal(seconds));
-  SEXP show = PROTECT(Rf_lang2(Rf_install("show_core_progress"), argument));
-  call->width_shown = Rf_asInteger(PROTECT(Rf_eval(show, PROTECT(package_namespace()))));
-  UNPROTECT(4);
+/* Once in each second of the clock, in one call of the core or over many. */
+static void show_progress(void) {
+  static time_t last;
+  const time_t now = time(NULL);
+  if (now == last) return;
+  last = now;
+  SEXP show = PROTECT(Rf_lang1(Rf_install("show_core_progress")));
+  Rf_eval(show, PROTECT(package_namespace()));
+  UNPROTECT(2);
 }
 
-static SEXP attend_to_user(void *call) {
+static SEXP attend_to_user(void *unused) {
+  (void)unused;
   R_CheckUserInterrupt();
-  show_progress(call);
+  show_progress();
   return R_NilValue;
 }
 
@@ -39,10 +40,10 @@ static void return_to_poll(void *target, Rboolean jumping) {
 }
 
 static int interrupted(void *context) {
-  r_call *call = context;
+  const r_call *call = context;
   jmp_buf target;
   if (setjmp(target)) return 1;
-  R_UnwindProtect(attend_to_user, call, return_to_poll, &target, call->unwind);
+  R_UnwindProtect(attend_to_user, NULL, return_to_poll, &target, call->unwind);
   return 0;
 }
 
@@ -55,7 +56,7 @@ static void raise_error(od_status status, const char *message) {
 }
 
 od_workspace *r_begin(r_call *call) {
-  *call = (r_call){.unwind = PROTECT(R_MakeUnwindCont()), .began = time(NULL)};
+  call->unwind = PROTECT(R_MakeUnwindCont());
   call->work = kept ? kept : od_workspace_new(NULL);
   kept = NULL;
   if (!call->work) raise_error(OD_NO_MEMORY, "There is not enough memory.");
@@ -70,7 +71,6 @@ void r_end(r_call *call, od_status status) {
   od_workspace_set_poll(call->work, NULL, NULL);
   od_workspace_free(kept);
   kept = call->work;
-  if (call->width_shown > 0) REprintf("\r%*s\r", call->width_shown, "");
   if (status == OD_CANCELLED) R_ContinueUnwind(call->unwind);
   if (status != OD_OK) raise_error(status, message);
   UNPROTECT(1);

@@ -8,16 +8,12 @@
 #define R_NO_REMAP
 #include <Rinternals.h>
 #include <stdbool.h>
-#include <time.h>
 
 #include "overdiff.h"
 
 typedef struct {
   od_workspace *work;
   SEXP unwind; /* where R was jumping to when the poll caught it */
-  time_t began;
-  double seconds_shown; /* by the last line of progress */
-  int width_shown;
 } r_call;
 
 od_workspace *r_begin(r_call *call);
