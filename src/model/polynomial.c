@@ -6,6 +6,9 @@
 /* A decaying recursion is cut off here, well before it reaches the slow subnormal numbers. */
 static const double negligible = 1e-140;
 
+/* A dot product costs about as much as 32 scalar terms, and one more for each 8 of its own. */
+enum { DOT_OVERHEAD = 32, DOT_SPEEDUP = 8 };
+
 void od_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
   enum { RUN = 256 };
   double sums[RUN];
@@ -42,6 +45,18 @@ static size_t recur_in_runs(double a, size_t from, size_t n, double *x) {
   return from;
 }
 
+/* For a long polynomial with few zeros, by vector instructions. */
+static void dense_inverse_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
+  double reversed[OD_MAX_LAG];
+  od_kernels()->affine(polynomial.order, polynomial.sign, 0, polynomial.c, reversed);
+  od_reverse(polynomial.order, reversed);
+  for (size_t t = from; t < n; t++) {
+    const size_t reach = od_min_size(t, polynomial.order);
+    const double value = x[t] - od_dot(reach, reversed + polynomial.order - reach, x + t - reach);
+    x[t] = fabs(value) < negligible ? 0 : value;
+  }
+}
+
 void od_inverse_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
   const double least_in_runs = 1e-4; /* a faster decay could pass `negligible` between two tests */
   if (polynomial.order == 0) return;
@@ -52,6 +67,10 @@ void od_inverse_filter(od_polynomial polynomial, size_t from, size_t n, double *
   size_t count = 0;
   for (size_t lag = 2; lag <= polynomial.order; lag++) {
     if (polynomial.c[lag - 1] != 0) lags[count++] = lag;
+  }
+  if (count > DOT_OVERHEAD + polynomial.order / DOT_SPEEDUP) {
+    dense_inverse_filter(polynomial, from, n, x);
+    return;
   }
   const double first = polynomial.sign * polynomial.c[0];
   double previous = from > 0 ? x[from - 1] : 0;

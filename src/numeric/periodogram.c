@@ -4,8 +4,8 @@
 #include "numeric/special.h"
 #include "numeric/vector.h"
 
-/* Arithmetic for each complex value of an FFT, 5 log2(length), at lengths where polling matters. */
-static const double operations_per_value = 100;
+/* Half the arithmetic for each value of a long FFT, which is counted before it and after it. */
+static const double operations_per_value = 50;
 
 typedef struct {
   size_t length;
@@ -19,18 +19,13 @@ static od_status open_transform(od_workspace *work, size_t length, transform *se
   self->spare = od_doubles(work, 2 * length);
   OD_TRY(od_memory(work));
   self->fft = od_fft_plan(work, length, self->data, self->spare);
-  OD_TRY(od_memory(work));
-  return od_spend(work, operations_per_value * (double)length);
+  return od_memory(work);
 }
 
-/* |z_k|^2 / n for k = 0 .. last. */
-static void write_power(size_t n, size_t last, const double *z, double *out) {
-  const double scale = 1 / (double)n;
-  for (size_t k = 0; k <= last; k++, z += 2) out[k] = (z[0] * z[0] + z[1] * z[1]) * scale;
-}
-
-size_t od_padded_length(size_t n) {
-  return 2 * od_fft_length((n + 1) / 2);
+static od_status forward(od_workspace *work, transform *self) {
+  OD_TRY(od_spend(work, operations_per_value * (double)self->length));
+  od_fft_forward(self->fft, &self->data, &self->spare);
+  return od_spend(work, operations_per_value * (double)self->length);
 }
 
 /* z is the transform of the m complex values x_(2t) + i x_(2t+1). Those of the even and the odd x
@@ -50,13 +45,12 @@ static void untangle(size_t m, const double *z, const double *w, double *out) {
   }
 }
 
-static od_status padded_transform(od_workspace *work, size_t n, const double *x, double *out) {
+static od_status paired_transform(od_workspace *work, size_t n, const double *x, double *out) {
   const od_mark mark = od_top(work);
   transform half;
-  OD_TRY(open_transform(work, od_padded_length(n) / 2, &half));
+  OD_TRY(open_transform(work, n / 2, &half));
   od_copy(n, x, half.data);
-  od_fill(2 * half.length - n, 0, half.data + n);
-  od_fft_forward(half.fft, &half.data, &half.spare);
+  OD_TRY(forward(work, &half));
   od_fft_sort(half.fft, &half.data, &half.spare);
   od_unit_roots(half.length / 2 + 1, 0.5, (double)half.length, half.spare);
   untangle(half.length, half.data, half.spare, out);
@@ -114,6 +108,7 @@ static od_status chirp_transform(od_workspace *work, size_t n, const double *x,
   const od_mark mark = od_top(work);
   transform cyclic;
   OD_TRY(open_transform(work, od_fft_length(n + n / 2 + 1), &cyclic));
+  OD_TRY(od_spend(work, operations_per_value * (double)cyclic.length)); /* for a new plan */
   const double *chirp = find_chirp(work, n, &cyclic);
   if (!chirp) return od_memory(work);
   for (size_t t = 0; t < n; t++) {
@@ -123,7 +118,7 @@ static od_status chirp_transform(od_workspace *work, size_t n, const double *x,
     cyclic.data[2 * t + 1] = other * c[0] - x[t] * c[1];
   }
   od_fill(2 * (cyclic.length - n), 0, cyclic.data + 2 * n);
-  od_fft_forward(cyclic.fft, &cyclic.data, &cyclic.spare);
+  OD_TRY(forward(work, &cyclic));
   od_kernels()->complex_multiply(cyclic.length, cyclic.data, chirp + 2 * n, cyclic.data);
   od_fft_backward(cyclic.fft, &cyclic.data, &cyclic.spare);
   for (size_t k = 0; k <= n / 2; k++) {
@@ -137,7 +132,7 @@ static od_status chirp_transform(od_workspace *work, size_t n, const double *x,
 }
 
 od_status od_fourier_transform(od_workspace *work, size_t n, const double *x, double *out) {
-  if (od_padded_length(n) == n) return padded_transform(work, n, x, out);
+  if (2 * od_fft_length(n / 2) == n) return paired_transform(work, n, x, out);
   return chirp_transform(work, n, x, NULL, out);
 }
 
@@ -148,18 +143,7 @@ od_status od_periodogram(od_workspace *work, size_t n, const double *x, const do
   OD_TRY(od_memory(work));
   OD_TRY(imaginary ? chirp_transform(work, n, x, imaginary, z)
                    : od_fourier_transform(work, n, x, z));
-  write_power(n, n / 2, z, out);
-  od_release(work, mark);
-  return OD_OK;
-}
-
-od_status od_padded_periodogram(od_workspace *work, size_t n, const double *x, double *out) {
-  const od_mark mark = od_top(work);
-  const size_t length = od_padded_length(n);
-  double *z = od_doubles(work, length + 2);
-  OD_TRY(od_memory(work));
-  OD_TRY(padded_transform(work, n, x, z));
-  write_power(n, length / 2, z, out);
+  for (size_t k = 0; k <= n / 2; k++, z += 2) out[k] = (z[0] * z[0] + z[1] * z[1]) / (double)n;
   od_release(work, mark);
   return OD_OK;
 }

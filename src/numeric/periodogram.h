@@ -5,17 +5,8 @@
 #include "numeric/workspace.h"
 
 /* The sum over t of x_t exp(-2 pi i k t / n) for k = 0 .. n / 2, interleaved, for any n. It takes a
- * quarter of the time when n is its own padded length. */
+ * quarter of the time when n is a multiple of 8 with no prime factor above 5. */
 od_status od_fourier_transform(od_workspace *work, size_t n, const double *x, double *out);
-
-/* The least length from n on at which a periodogram is quick. It is even, and exceeds n by an
- * eighth at most from n = 200 on. */
-size_t od_padded_length(size_t n);
-
-/* |sum over t < n of x_t exp(-2 pi i k t / N)|^2 / n for k = 0 .. N / 2, where N is
- * od_padded_length(n). The mean of x leaks into every frequency unless N = n, so remove it first.
- */
-od_status od_padded_periodogram(od_workspace *work, size_t n, const double *x, double *out);
 
 /* |sum over t of x_t exp(-2 pi i k t / n)|^2 / n for k = 0 .. n / 2, for any n. x is real, or
  * x + i imaginary when that is not NULL. */

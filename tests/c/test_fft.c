@@ -8,17 +8,17 @@
 
 enum { ALL_LENGTHS = 140, SAMPLES = 12 };
 
-static double complex sum_at(size_t k, size_t period, size_t n, const double *x, const double *y) {
+static double complex sum_at(size_t k, size_t n, const double *x, const double *y) {
   double complex sum = 0;
   for (size_t t = 0; t < n; t++) {
-    const double angle = 2 * OD_PI * (double)((uint64_t)k * t % period) / (double)period;
+    const double angle = 2 * OD_PI * (double)((uint64_t)k * t % n) / (double)n;
     sum += (x[t] + I * (y ? y[t] : 0)) * cexp(-I * angle);
   }
   return sum;
 }
 
-static double modulus_at(size_t k, size_t period, size_t n, const double *x, const double *y) {
-  return cabs(sum_at(k, period, n, x, y)) / sqrt((double)n);
+static double modulus_at(size_t k, size_t n, const double *x, const double *y) {
+  return cabs(sum_at(k, n, x, y)) / sqrt((double)n);
 }
 
 /* The rounding errors of a sum of n terms grow as the root of n. */
@@ -30,32 +30,28 @@ static size_t step_for(size_t n) {
   return n <= ALL_LENGTHS ? 1 : n / SAMPLES + 1;
 }
 
-static void check_ordinates(const double *power, size_t period, size_t n, const double *x,
-                            const double *y) {
-  for (size_t k = 0; k <= period / 2; k += step_for(n)) {
-    const size_t mirror = period / 2 - k;
-    CHECK_NEAR(sqrt(power[k]), modulus_at(k, period, n, x, y), tolerance(n));
-    CHECK_NEAR(sqrt(power[mirror]), modulus_at(mirror, period, n, x, y), tolerance(n));
+static void check_ordinates(const double *power, size_t n, const double *x, const double *y) {
+  for (size_t k = 0; k <= n / 2; k += step_for(n)) {
+    const size_t mirror = n / 2 - k;
+    CHECK_NEAR(sqrt(power[k]), modulus_at(k, n, x, y), tolerance(n));
+    CHECK_NEAR(sqrt(power[mirror]), modulus_at(mirror, n, x, y), tolerance(n));
   }
 }
 
 static void check_length(od_workspace *work, size_t n) {
   const od_mark mark = od_enter(work);
-  const size_t padded = od_padded_length(n);
   double *x = draws(n, n);
   double *y = draws(n, n + 1);
-  double *power = draws(padded / 2, 0);
-  CHECK(od_padded_periodogram(work, n, x, power) == OD_OK);
-  check_ordinates(power, padded, n, x, NULL);
+  double *power = draws(n / 2, 0);
   CHECK(od_periodogram(work, n, x, NULL, power) == OD_OK);
-  check_ordinates(power, n, n, x, NULL);
+  check_ordinates(power, n, x, NULL);
   CHECK(od_periodogram(work, n, x, y, power) == OD_OK);
-  check_ordinates(power, n, n, x, y);
+  check_ordinates(power, n, x, y);
 
   double *z = od_doubles(work, n + 2);
   CHECK(od_fourier_transform(work, n, x, z) == OD_OK);
   for (size_t k = 0; k <= n / 2; k += step_for(n)) {
-    const double complex error = z[2 * k] + I * z[2 * k + 1] - sum_at(k, n, n, x, NULL);
+    const double complex error = z[2 * k] + I * z[2 * k + 1] - sum_at(k, n, x, NULL);
     CHECK(cabs(error) <= tolerance(n) * sqrt((double)n));
   }
 
@@ -82,8 +78,8 @@ int main(void) {
   for (size_t i = 0; i < sizeof long_lengths / sizeof *long_lengths; i++) {
     check_length(work, long_lengths[i]);
   }
-  for (size_t n = 200; n < 100000000; n = od_padded_length(n) + 1) {
-    CHECK(od_padded_length(n) >= n && od_padded_length(n) <= n + n / 8);
+  for (size_t n = 200; n < 100000000; n = od_fft_length(n) + 1) {
+    CHECK(od_fft_length(n) >= n && od_fft_length(n) <= n + n / 8);
   }
   od_workspace_free(work);
   return 0;

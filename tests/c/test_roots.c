@@ -39,6 +39,21 @@ static void check_multiple(od_workspace *work, double c, size_t lag, size_t time
                    fabs(fabs(c) - 1) < 0.01 ? 1 - 10 * pow(1e-14, 1 / (double)(times + 1)) : 1);
 }
 
+/* The inverse filter undoes the filter, by its sparse route and by its dense one. */
+static void check_inverse(size_t order, size_t from) {
+  enum { N = 700 };
+  double *c = draws(order, order);
+  double *x = draws(N, 1);
+  double *y = draws(N, 1);
+  od_scale(order, 0.5 / (double)order, c);
+  od_filter((od_polynomial){c, order, OD_AR}, from, N, y);
+  od_inverse_filter((od_polynomial){c, order, OD_AR}, from, N, y);
+  for (size_t t = 0; t < N; t++) CHECK_NEAR(y[t], x[t], 1e-14);
+  free(c);
+  free(x);
+  free(y);
+}
+
 static int at_once(void *context) {
   (void)context;
   return 1;
@@ -70,6 +85,7 @@ int main(void) {
       check_multiple(work, -1 - ldexp(1, -octave), 12, times);
     }
   }
+  for (size_t order = 1; order <= OD_MAX_LAG; order *= 3) check_inverse(order, order % 7);
   double *ma = draws(OD_MAX_LAG, 1);
   check_polynomial(work, 200, ma, 1 - 1e-8);
   double variance = 1;
