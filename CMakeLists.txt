@@ -25,7 +25,9 @@ add_library(core OBJECT ${sources})
 target_include_directories(core PUBLIC src inst/include)
 target_compile_definitions(core PRIVATE OD_EXPORTING)
 
-find_package(LAPACK REQUIRED)
+if(NOT LAPACK_LIBRARIES) # a cross-compilation gives them
+  find_package(LAPACK REQUIRED)
+endif()
 set(libraries ${LAPACK_LIBRARIES} -lm)
 if(OD_WITH_FFTW)
   find_library(FFTW_LIBRARY fftw3 REQUIRED)

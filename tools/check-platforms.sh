@@ -56,14 +56,14 @@ check() {
   grep ' agree' "$folder/build/Testing/Temporary/LastTest.log"
 }
 
-need_debian cmake make dpkg-dev
+need_debian cmake make
 fetch_lapack
 [ $# -gt 0 ] || set -- aarch64 windows
 for platform in "$@"; do
   case $platform in
     aarch64)
       need_debian gcc-aarch64-linux-gnu gfortran-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
-      check Linux aarch64-linux-gnu "" qemu-aarch64 -lgfortran
+      OVERDIFF_EMULATED=true check Linux aarch64-linux-gnu "" qemu-aarch64 -lgfortran
       ;;
     windows)
       need_debian gcc-mingw-w64-x86-64-posix gfortran-mingw-w64-x86-64-posix wine wine64

@@ -18,6 +18,11 @@ static inline void check_at(int holds, const char *text, const char *file, int l
 #define CHECK(condition) check_at((condition) ? 1 : 0, #condition, __FILE__, __LINE__)
 #define CHECK_NEAR(a, b, within) CHECK(fabs((a) - (b)) <= (within))
 
+/* The size of a slow test: a tenth of `full` when OVERDIFF_EMULATED is set. */
+static inline size_t affordable(size_t full) {
+  return getenv("OVERDIFF_EMULATED") ? full / 10 : full;
+}
+
 /* Uniform with mean 0 and variance 1, from Knuth's 64-bit linear congruential generator. */
 static inline double draw(uint64_t *state) {
   *state = *state * 6364136223846793005U + 1442695040888963407U;

@@ -2,10 +2,10 @@
 #include "any_call.h"
 
 int main(void) {
-  enum { CALLS = 5000 };
+  const size_t calls = affordable(5000);
   uint64_t seed = 1;
-  int successes = 0;
-  for (int call = 0; call < CALLS; call++) {
+  size_t successes = 0;
+  for (size_t call = 0; call < calls; call++) {
     uint8_t bytes[96];
     for (size_t i = 0; i < sizeof bytes; i++) {
       draw(&seed);
@@ -13,6 +13,6 @@ int main(void) {
     }
     successes += any_call(bytes, sizeof bytes) == OD_OK;
   }
-  CHECK(successes > CALLS / 10);
+  CHECK(successes > calls / 10);
   return 0;
 }

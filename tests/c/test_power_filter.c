@@ -41,7 +41,7 @@ static void check_length(od_workspace *work, size_t n) {
 
 int main(void) {
   od_workspace *work = od_workspace_new(NULL);
-  for (size_t n = 1; n < 400000; n += 1 + n / 3) check_length(work, n);
+  for (size_t n = 1; n < affordable(400000); n += 1 + n / 3) check_length(work, n);
   od_workspace_free(work);
   return 0;
 }
