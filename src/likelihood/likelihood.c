@@ -87,7 +87,7 @@ static od_status evaluate_conditional(od_likelihood *self, const od_sample *samp
 
 static od_status evaluate_whittle(od_likelihood *self, const od_sample *sample,
                                   const od_process *process, od_value *value) {
-  *value = od_whittle(&sample->bands, &process->arfima, false);
+  *value = od_whittle(&sample->bands, &process->arfima);
   return od_spend(self->work, 50 * (double)sample->bands.count);
 }
 
@@ -133,7 +133,7 @@ static od_status open_sample(od_likelihood *self, const od_series *series, od_sa
         "`method` allows missing values.",
         (int)sample->design.gaps);
   }
-  return od_bands_open(work, &sample->design, self->m, 0, &sample->bands);
+  return od_bands_open(work, &sample->design, self->m, &sample->bands);
 }
 
 od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,

@@ -20,52 +20,40 @@ static od_status residual_periodogram(od_workspace *work, const od_design *desig
   return od_periodogram(work, bands->n, columns.column[design->terms], NULL, periodogram);
 }
 
-static size_t band_width(size_t first, size_t last, size_t resolution) {
-  if (resolution == 0) return 1;
-  const size_t from_an_end = od_min_size(first, last - first);
-  return 1 + od_min_size(from_an_end / 4, last / resolution);
-}
-
 od_status od_bands_open(od_workspace *work, const od_design *design, size_t differences,
-                        size_t resolution, od_bands *bands) {
+                        od_bands *bands) {
   const size_t n = design->rows - design->seasonal_d * design->period - differences;
   const size_t last = (n - 1) / 2;
   *bands = (od_bands){.differences = differences, .n = n, .unit = design->unit};
   if (last == 0) return od_fail(work, OD_TOO_SHORT, "`y` is too short for a periodogram.");
-  for (size_t k = 1; k <= last; k += band_width(k, last, resolution)) bands->count++;
+  bands->count = last;
   bands->band = od_take(work, bands->count, sizeof *bands->band);
   const od_mark mark = od_top(work);
   double *periodogram = od_doubles(work, n / 2 + 1);
   OD_TRY(od_memory(work));
   OD_TRY(residual_periodogram(work, design, bands, periodogram));
-  for (size_t i = 0, k = 1; i < bands->count; i++) {
-    const size_t width = band_width(k, last, resolution);
-    const double half_angle = OD_PI * ((double)k + (double)(width - 1) / 2) / (double)n;
+  for (size_t k = 1; k <= last; k++) {
+    const double half_angle = OD_PI * (double)k / (double)n;
     const double sine = sin(half_angle);
-    bands->band[i] = (od_band){.weight = (double)width,
-                               .log_gap = 2 * log(2 * sine),
-                               .cosine = 1 - 2 * sine * sine,
-                               .sine = 2 * sine * cos(half_angle)};
-    for (const size_t end = k + width; k < end; k++) bands->band[i].power += periodogram[k];
+    bands->band[k - 1] = (od_band){.power = periodogram[k],
+                                   .log_gap = 2 * log(2 * sine),
+                                   .cosine = 1 - 2 * sine * sine,
+                                   .sine = 2 * sine * cos(half_angle)};
   }
   od_release(work, mark);
   return OD_OK;
 }
 
-od_value od_whittle(const od_bands *bands, const od_model *model, bool with_logdet) {
+od_value od_whittle(const od_bands *bands, const od_model *model) {
   const double d = model->d - (double)bands->differences;
   double ratios = 0;
-  double logs = 0;
-  double frequencies = 0;
   for (const od_band *band = bands->band; band < bands->band + bands->count; band++) {
     const double inverse_gain = od_squared_gain(od_phi(model), band->cosine, band->sine) /
                                 od_squared_gain(od_theta(model), band->cosine, band->sine);
     ratios += band->power * inverse_gain * exp(d * band->log_gap);
-    if (with_logdet) logs -= band->weight * (d * band->log_gap + log(inverse_gain));
-    frequencies += band->weight;
   }
   const double n = (double)bands->n;
-  return od_gaussian_value(n * ratios / frequencies, n, n * logs / frequencies, bands->unit);
+  return od_gaussian_value(n * ratios / (double)bands->count, n, 0, bands->unit);
 }
 
 /* The autocovariances, up to a constant that no frequency but 0 sees. Towards d = 1/2 that constant

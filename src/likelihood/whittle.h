@@ -5,8 +5,7 @@
 #include "likelihood/projection.h"
 
 typedef struct {
-  double power;   /* the periodogram, summed over the band */
-  double weight;  /* Fourier frequencies in the band */
+  double power;   /* the periodogram */
   double log_gap; /* log |1 - z|^2 */
   double cosine, sine;
 } od_band;
@@ -20,17 +19,16 @@ typedef struct {
   od_band *band;
 } od_bands;
 
-/* With resolution 0, a band for each Fourier frequency in (0, pi). Otherwise the bands widen, away
- * from 0 and pi, up to pi / resolution. Gaps keep the design's rough values. */
+/* A band for each Fourier frequency in (0, pi). */
 od_status od_bands_open(od_workspace *work, const od_design *design, size_t differences,
-                        size_t resolution, od_bands *bands);
+                        od_bands *bands);
 
 /* Whittle's likelihood of the undifferenced `model`. The sum of log f, which tends to zero, is left
- * out as Griffin, Samorodnitsky and Matteson do, unless `with_logdet`. */
-od_value od_whittle(const od_bands *bands, const od_model *model, bool with_logdet);
+ * out as Griffin, Samorodnitsky and Matteson do. */
+od_value od_whittle(const od_bands *bands, const od_model *model);
 
 /* The same with the periodogram's expectation in place of the spectrum (Sykulski et al. 2019).
- * Needs a band for each frequency, and d at most 1/2 above the differences. */
+ * Needs d at most 1/2 above the differences. */
 od_status od_debiased_whittle(od_workspace *work, const od_bands *bands, const od_model *model,
                               od_value *value);
 
