@@ -62,7 +62,7 @@ peer_table <- function(n) {
   rbind(fgn(-0.2), fgn(0.35), seasonal(0.1, 0.25, 12), seasonal(0.3, -0.2, 4))
 }
 
-# Ten years of days, with a trend of 1 a year.
+# Ten years of days, with a trend of 1 a year. The interval for d is what its test accepts.
 coverage_trial <- function(d, noise, n = 3650) {
   y <- seq_len(n) / 365 + sim_arfima(n, d, noise = noise)
   y[sample(n, n / 10)] <- NA
@@ -73,7 +73,7 @@ coverage_trial <- function(d, noise, n = 3650) {
   fit <- suppressWarnings(fit_arfima(y, trend = "linear", noise = TRUE))
   plain <- suppressWarnings(fit_arfima(y, trend = "linear"))
   c(
-    Bias = coef(fit)[["d"]] - d, `Coverage of d` = covers(fit, "d", d),
+    Bias = coef(fit)[["d"]] - d, `Coverage of d` = test_d(fit, d)$p.value > 0.05,
     `Of the trend` = covers(fit, "trend1", 1 / 365),
     `Of the trend, without noise` = covers(plain, "trend1", 1 / 365)
   )

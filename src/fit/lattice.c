@@ -22,6 +22,9 @@ static const double past_bound = 0.2;   /* a mode further beyond it has no trace
 /* n values tell a root from the unit circle once it is about this many times 1 / n away. */
 static const double resolved_root = 3;
 
+/* When one number beside d gains this much, its other starts lead to the same top. */
+static const double decisive_gain = 10;
+
 /* Where a climb starts, and where its top goes. */
 typedef struct {
   const od_lattice *lattice;
@@ -90,21 +93,29 @@ static od_status climb_from_inside(const expedition *e, od_mode start) {
   return climb_from(e, &start);
 }
 
+static od_status climb_from_row(const expedition *e, od_block_id block, size_t which,
+                                const od_modes *nested) {
+  od_mode start = nested->mode[0];
+  start.parameters[od_block_start(e->options, block)] = od_blocks[block].start[which].value;
+  start.parameters[0] += od_blocks[block].start[which].d_shift;
+  return climb_from_inside(e, start);
+}
+
 /* From the model with one parameter fewer in the block. */
 static od_status extend(const expedition *e, od_block_id block, const od_modes *nested) {
   if (nested->count == 0) return OD_OK;
+  if (!od_is_polynomial(block)) {
+    OD_TRY(climb_from_row(e, block, 0, nested));
+    const bool alone = od_parameter_count(e->options) == 2;
+    if (alone && od_modes_best(e->modes) > od_modes_best(nested) + decisive_gain) return OD_OK;
+  }
   for (size_t i = 0; i < od_min_size(nested->count, EXTENDED_MODES); i++) {
     OD_TRY(climb_from(e, nested->mode + i));
   }
   if (od_is_polynomial(block)) {
     return climb_from_inside(e, trade_for_d(e->options, block, trading_root, nested->mode[0]));
   }
-  for (size_t i = 0; i < OD_BLOCK_STARTS; i++) {
-    od_mode start = nested->mode[0];
-    start.parameters[od_block_start(e->options, block)] = od_blocks[block].start[i].value;
-    start.parameters[0] += od_blocks[block].start[i].d_shift;
-    OD_TRY(climb_from_inside(e, start));
-  }
+  for (size_t i = 1; i < OD_BLOCK_STARTS; i++) OD_TRY(climb_from_row(e, block, i, nested));
   return OD_OK;
 }
 

@@ -8,14 +8,30 @@
 void dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
 void dtrsv_(const char *uplo, const char *trans, const char *diag, const int *n, const double *a,
             const int *lda, double *x, const int *incx, size_t, size_t, size_t);
-void dgesv_(const int *n, const int *nrhs, double *a, const int *lda, int *pivots, double *b,
-            const int *ldb, int *info);
 void dsyev_(const char *jobz, const char *uplo, const int *n, double *a, const int *lda, double *w,
             double *work, const int *lwork, int *info, size_t, size_t);
 
 static const int one = 1;
 
+/* Between these orders, the vector loops beat LAPACK on the reference BLAS that R comes with. */
+enum { LEAST_BY_DOTS = 32, MOST_BY_DOTS = 512 };
+
+static bool cholesky_by_dots(size_t n, double *a) {
+  const od_kernel_set *kernels = od_kernels();
+  for (size_t i = 0; i < n; i++) {
+    double *own = a + i * n;
+    own[i] = sqrt(own[i] - kernels->dot(i, own, own));
+    if (!(own[i] > 0) || isinf(own[i])) return false;
+    const double inverse = 1 / own[i];
+    for (double *later = own + n; later < a + n * n; later += n) {
+      later[i] = (later[i] - kernels->dot(i, own, later)) * inverse;
+    }
+  }
+  return true;
+}
+
 bool od_cholesky(size_t n, double *a) {
+  if (n >= LEAST_BY_DOTS && n <= MOST_BY_DOTS) return cholesky_by_dots(n, a);
   const int order = (int)n;
   int info = 0;
   if (n > 0) dpotrf_("U", &order, a, &order, &info, 1);
@@ -41,16 +57,6 @@ void od_solve_upper_transposed(size_t n, const double *r, size_t stride, double 
 static od_status outcome(od_workspace *work, od_mark mark, int info) {
   od_release(work, mark);
   return info == 0 ? OD_OK : od_fail(work, OD_INACCURATE, "A matrix is numerically singular.");
-}
-
-od_status od_solve(od_workspace *work, size_t n, double *a, double *b) {
-  const od_mark mark = od_top(work);
-  int *pivots = od_take(work, n, sizeof *pivots);
-  OD_TRY(od_memory(work));
-  const int order = (int)n;
-  int info = 0;
-  if (n > 0) dgesv_(&order, &one, a, &order, pivots, b, &order, &info);
-  return outcome(work, mark, info);
 }
 
 od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *values) {

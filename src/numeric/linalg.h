@@ -12,9 +12,6 @@ bool od_cholesky(size_t n, double *a);
 void od_solve_upper(size_t n, const double *r, size_t stride, double *x);
 void od_solve_upper_transposed(size_t n, const double *r, size_t stride, double *x);
 
-/* Overwrites b with a^-1 b, and a with its factors. OD_INACCURATE if a is singular. */
-od_status od_solve(od_workspace *work, size_t n, double *a, double *b);
-
 /* Overwrites a symmetric a with its eigenvectors; the eigenvalues ascend. */
 od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *values);
 

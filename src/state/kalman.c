@@ -53,11 +53,15 @@ od_status od_kalman_open(od_workspace *work, const od_factors *factors, size_t s
 }
 
 /* Adds a multiple of the gain to a state or a row, and takes it as far as the next time's moves. */
-static double advance(const od_kalman *filter, double multiple, double *state) {
+static inline double advance(const od_kalman *filter, double multiple, double *state) {
   const od_form *form = &filter->form;
   const size_t nodes = form->nodes;
-  filter->kernels->axpy(form->size - nodes, multiple, filter->gain + nodes, state + nodes,
-                        state + nodes);
+  if (form->size - nodes < OD_PANEL) { /* too few to repay a call */
+    for (size_t i = nodes; i < form->size; i++) state[i] += multiple * filter->gain[i];
+  } else {
+    filter->kernels->axpy(form->size - nodes, multiple, filter->gain + nodes, state + nodes,
+                          state + nodes);
+  }
   return state[form->input.at] =
              filter->kernels->fade(nodes, multiple, filter->gain, form->mixture.decay, state);
 }
