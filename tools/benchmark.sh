@@ -11,7 +11,7 @@ mkdir "$scratch/fftw" "$scratch/builtin"
 R CMD INSTALL --clean -l "$scratch/fftw" --configure-args=--with-fftw . > /dev/null 2>&1
 R CMD INSTALL --clean -l "$scratch/builtin" . > /dev/null 2>&1
 cc -O2 -Isrc -Iinst/include tools/fft-limit.c src/*/*.c -o "$scratch/fft-limit" \
-  -llapack -lblas -lm
+  -llapack -lblas -lm -pthread
 
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 R_LIBS=$scratch/builtin${R_LIBS:+:$R_LIBS} Rscript tools/benchmark.R "$scratch"

@@ -27,8 +27,7 @@ static od_status measure(od_workspace *work, size_t n) {
   clock_t start = clock();
   for (size_t i = 0; i < repeats; i++) {
     double loglik;
-    OD_TRY(od_likelihood_evaluate(&likelihood, &(od_model){.d = 0.3 + 1e-9 * (double)i}, &loglik,
-                                  NULL));
+    OD_TRY(od_likelihood_at(&likelihood, &(double){0.3 + 1e-9 * (double)i}, &loglik, NULL));
   }
   const double evaluation = seconds_since(start, repeats);
 
