@@ -203,7 +203,8 @@ each_frame <- function(batch, fits) {
   column <- function(values) values[row]
   parameters <- parameter_names(spec)
   every <- function(values, stride, first = 1) values[seq(first, by = stride, length.out = count)]
-  parameter <- function(i) every(fits$parameters, length(parameters), i)
+  estimates <- noise_as_variance(fits, spec)
+  parameter <- function(i) every(estimates, length(parameters), i)
   terms <- batch$terms[is.na(fits$error)]
   term <- unlist(terms)
   owner <- rep(seq_len(count), lengths(terms))

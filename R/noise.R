@@ -136,7 +136,7 @@ core_fit <- function(series, spec) {
 noise_profile <- function(series, spec) {
   place <- parameter_names(spec) == "noise"
   best <- core_fit(series, spec)
-  estimate <- core_estimates(best, spec)[which(place)]
+  estimate <- noise_as_variance(best, spec)[place]
   found <- list(best)
   variances <- estimate
   at <- function(variance) {
@@ -191,11 +191,14 @@ noise_draws <- function(fit, count) {
   deviations * matrix(rnorm(length(deviations) * count), ncol = count)
 }
 
-# The coefficients of a fit as the core returns it.
+# The parameters of one or more fits as the core returns them, with the noise as the user has it.
+noise_as_variance <- function(core, spec) {
+  noise <- rep_len(parameter_names(spec) == "noise", length(core$parameters))
+  replace(core$parameters, noise, core$parameters[noise] * core$sigma2 / spec$noise_unit)
+}
+
 core_estimates <- function(core, spec) {
-  noise <- parameter_names(spec) == "noise"
-  core$parameters[noise] <- core$parameters[noise] * core$sigma2 / spec$noise_unit
-  c(core$parameters, core$mean)
+  c(noise_as_variance(core, spec), core$mean)
 }
 
 # The spec that holds the noise of `fit`, for a series with these weights.

@@ -91,6 +91,13 @@ test_that("no noise is a proper answer, with an interval and the boundary's null
   expect_equal(table[2, "Pr(>Chisq)"], pchisq(table$Chisq[2], 1, lower.tail = FALSE) / 2)
 })
 
+test_that("a batch gives the noise as a variance, as a single fit does", {
+  table <- fit_arfima_each(list(Nile, 10 * Nile), noise = TRUE, fixed = c(d = 1))
+  single <- coef(fit_arfima(Nile, noise = TRUE, fixed = c(d = 1)))[["noise"]]
+  expect_equal(table$noise, c(1, 100) * single, tolerance = 1e-5)
+  expect_error(fit_arfima_pooled(list(Nile, Nile), noise = TRUE), "not offered")
+})
+
 test_that("a fit that cannot tell noise from an MA term warns", {
   expect_warning(
     fit_arfima(Nile, q = 1, noise = TRUE, fixed = c(d = 1)), class = "overdiff_warning_noise_or_ma"
