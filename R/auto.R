@@ -36,7 +36,7 @@
 auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto",
                         seasonal = "auto") {
   orders <- list(p = check_count(max_p, "max_p", most = 15), q = check_count(max_q, "max_q", most = 15))
-  ic <- check_choice(ic, "ic", c("bic", "aic", "aicc"))
+  ic <- check_choice(ic, "ic", names(codes$criterion))
   options <- fit_options(...)
   if (any(c("p", "q") %in% names(options))) {
     abort("Give `max_p` and `max_q` in place of `p` and `q`.")
@@ -96,7 +96,7 @@ candidate_errors <- function(status) {
     too_short = "`y` is too short for this model.",
     inaccurate = "Its likelihood has no mode that can be computed accurately."
   )
-  errors <- unname(messages[c(NA, status_kinds)[status + 1]])
+  errors <- unname(messages[name_of(status, codes$status)])
   replace(errors, status > 0 & is.na(errors), "This model cannot be fitted to `y`.")
 }
 

@@ -105,15 +105,9 @@ bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seaso
 
 posterior_format <- 1L
 
-# As od_model_row, and od_point_row before the parameters.
-model_rows <- c(
-  "p", "q", "P", "Q", "D", "period", "trend", "lambda", "weight", "d", "effective_size"
-)
-point_rows <- c("model", "weight", "sigma", "degrees", "drift", "drift_scale")
-
 new_posterior <- function(core, series, call) {
-  models <- matrix(core$models, length(model_rows), dimnames = list(model_rows))
-  rows <- c(point_rows, parameter_names(widest_spec(models)))
+  models <- matrix(core$models, length(codes$model_row), dimnames = list(row_names("model_row")))
+  rows <- c(row_names("point_row"), parameter_names(widest_spec(models)))
   points <- matrix(core$points, length(rows), dimnames = list(rows))
   posterior <- list(
     models = models_frame(models),
@@ -141,7 +135,7 @@ models_frame <- function(models) {
   frame <- data.frame(t(models))
   name <- names(trends)[match(frame$trend, trends)]
   frame$trend <- ifelse(is.na(name), paste("degree", frame$trend), name)
-  frame[order(-frame$weight), union(c("p", "q", "P", "D", "Q"), model_rows)]
+  frame[order(-frame$weight), union(c("p", "q", "P", "D", "Q"), row_names("model_row"))]
 }
 
 check_posterior <- function(x, name = "object") {

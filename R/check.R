@@ -1,11 +1,5 @@
 # Checks of plain arguments. Each returns its argument in the form that the core takes.
 
-# Those that R must know before it allocates; inst/include/overdiff.h has the rest.
-limits <- list(
-  length = 1e8, dense = 20000, cells = 1e9, lag = 1000, threads = 1024, horizon = 20000,
-  replicates = 1e6, d = 10.5, trend = 10
-)
-
 is_number <- function(x) {
   is.numeric(x) && length(x) == 1L && is.finite(x)
 }
@@ -26,7 +20,7 @@ check_probability <- function(x, name) {
 }
 
 check_flag <- function(x, name) {
-  if (!isTRUE(x) && !isFALSE(x)) abort_must(name, "TRUE or FALSE", x)
+  if (!is.logical(x) || length(x) != 1L || is.na(x)) abort_must(name, "TRUE or FALSE", x)
   x
 }
 

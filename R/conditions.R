@@ -16,14 +16,9 @@ inform <- function(...) {
   message(condition)
 }
 
-# In the order of od_status, after OD_OK.
-status_kinds <- c(
-  "invalid", "no_memory", "cancelled", "inaccurate", "too_short", "degenerate", "too_large"
-)
-
 # Called from C with an od_status.
 abort_from_core <- function(status, message) {
-  abort(message, kind = status_kinds[status])
+  abort(message, kind = name_of(status, codes$status))
 }
 
 abort_must <- function(name, expected, x, kind = "invalid") {

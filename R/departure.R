@@ -1,11 +1,10 @@
 # Where the default departs from BFR, and how that is put to the user.
 
-# In the order of od_departure, after its first.
-departures <- c("trend", "short", "light_mode", "unit_root", "other_group")
-
 departure_of <- function(core) {
   values <- core$departure
-  if (values[1] > 0) list(reason = departures[values[1]], d = values[2], d_max = values[3])
+  if (values[1] != codes$departure[["none"]]) {
+    list(reason = name_of(values[1], codes$departure), d = values[2], d_max = values[3])
+  }
 }
 
 # One sentence, or NULL.

@@ -1,13 +1,7 @@
 # Reasons to doubt a fit, and how they are put to the user.
 
-# In the order of od_doubt's flags.
-core_doubts <- c(
-  "at_bound", "at_limit", "at_minimum", "not_converged", "rival_mode", "no_covariance", "unit_root",
-  "reml_rival", "rounding", "cancelled_trend", "residual_size", "no_inner_mode"
-)
-
 doubt_names <- function(flags) {
-  core_doubts[bitwAnd(flags, 2^(seq_along(core_doubts) - 1)) > 0]
+  if (flags == 0) character() else names(codes$doubt)[bitwAnd(flags, codes$doubt) > 0]
 }
 
 dropped_regressors <- function(core, terms) {

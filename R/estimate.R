@@ -57,7 +57,7 @@
 estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0, q = 0, k = NULL,
                        trend = "constant", interval = c(-1.5, 3.5)) {
   check_dots_empty(...)
-  method <- check_choice(if (!missing(method)) method, "method", rivals$method)
+  method <- check_choice(if (!missing(method)) method, "method", names(codes$estimator))
   rival <- lapply(rivals, `[[`, match(method, rivals$method))
   differences <- check_count(differences, "differences", most = 10)
   x <- differenced_values(y, differences, "estimate_d()")
@@ -66,7 +66,7 @@ estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0,
   }
   spec <- rival_spec(p, q, trend, interval)
   sizes <- rival_sizes(rival, length(x), bandwidth, k, spec$p + spec$q)
-  core <- .Call(c_estimate_d, x, spec, match(method, rivals$method) - 1, sizes[[1]], sizes[[2]])
+  core <- .Call(c_estimate_d, x, spec, method, sizes[[1]], sizes[[2]])
   d <- core$parameters[1]
   names <- parameter_names(spec)
   estimate <- list(
@@ -96,7 +96,7 @@ band_size <- function(n, exponent) {
   floor(n^exponent + 1e-9)
 }
 
-# In the order of od_estimator.
+# What R needs to present each estimator.
 rivals <- list(
   method = c(
     "gph", "spr", "gph_taper", "local_whittle", "exact_local_whittle", "hurvich_chen",

@@ -108,7 +108,7 @@ explorer_controls <- function(start) {
     shiny::conditionalPanel(
       "['auto', 'bfr'].includes(input.bound)", shiny::textInput("eps", "eps", start$eps, 60)
     ),
-    explorer_select("method", "Method", likelihoods, start$method, 120),
+    explorer_select("method", "Method", names(codes$method), start$method, 120),
     number("p", "p", start$p, min = 0), number("q", "q", start$q, min = 0),
     explorer_select("trend", "Trend", union(names(trends), trend), trend, 86),
     number("level", "Level, %", 95, min = 1, max = 99, width = 56)

@@ -89,12 +89,15 @@ fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasona
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
                        control = arfima_control(), lambda = NULL, noise = FALSE, weights = NULL,
                        memory = "fractional") {
-  series <- add_regressors(as_series(y), xreg)
-  if (missing(control)) control <- loaded$control
+  series <- as_series(y)
+  if (!is.null(xreg)) series <- add_regressors(series, xreg)
+  if (missing(control)) control <- defaults$control
   spec <- new_spec(
     series, p, q, trend, seasonal, method, d_max, eps, fixed, control, noise, weights, memory
   )
-  warn_of_doubts(fit_series(transform_series(series, lambda, spec), spec, match.call()))
+  if (!is.null(lambda)) series <- transform_series(series, lambda, spec)
+  call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
+  warn_of_doubts(fit_series(series, spec, call))
 }
 
 fit_format <- 1L
@@ -109,24 +112,29 @@ new_fit <- function(core, series, spec, terms, call) {
   names <- c(parameters, mean_names(spec, series))
   coefficients <- c(core$parameters, core$mean, spec$held)
   names(coefficients) <- c(parameters, terms, names(spec$held))
-  covariance <- matrix(0, length(names), length(names), dimnames = list(names, names))
+  covariance <- rep(0, length(names)^2)
+  attributes(covariance) <- list(dim = rep(length(names), 2), dimnames = list(names, names))
   covariance[parameters, parameters] <- core$covariance
   covariance[terms, terms] <- core$mean_covariance
-  cancelled <- terms[is.na(core$mean)]
-  covariance[cancelled, ] <- covariance[, cancelled] <- NA
+  if (anyNA(core$mean)) {
+    cancelled <- terms[is.na(core$mean)]
+    covariance[cancelled, ] <- covariance[, cancelled] <- NA
+  }
   dropped <- if (!is.null(series$xreg)) dropped_regressors(core, terms)
   doubts <- c(doubt_names(core$doubts), if (length(dropped) > 0) "dropped_regressor")
   fit <- list(
     coefficients = coefficients[names], covariance = covariance, sigma2 = core$sigma2,
     loglik = core$loglik, nobs = as.integer(core$nobs),
     df = length(parameters) - sum(!is.na(spec$fixed)) + core$mean_terms + 1,
-    d_max = core$d_max, method = core_methods[core$method + 1], converged = !any(doubts == "not_converged"),
-    at_bound = any(doubts == "at_bound"), doubts = doubts, path = path_frame(core$path),
-    modes = modes_frame(core, parameters), departure = departure_of(core), evaluations = core$evaluations,
+    d_max = core$d_max, method = name_of(core$method, codes$method),
+    converged = !any(doubts == "not_converged"), at_bound = any(doubts == "at_bound"),
+    doubts = doubts, path = path_frame(core$path), modes = modes_frame(core, parameters),
+    departure = departure_of(core), evaluations = core$evaluations,
     series = series, spec = spec, call = call, format = fit_format
   )
   class(fit) <- "overdiff_fit"
-  with_jacobian(with_noise(fit))
+  if (has_noise(spec)) fit <- with_noise(fit)
+  if (is.null(series$transform)) fit else with_jacobian(fit)
 }
 
 # The spec of the likelihood that a fit, or a group of a pooled fit, ended with.
@@ -143,23 +151,19 @@ with_bound <- function(spec, d_max) {
 
 # The core's columns, as rows.
 columns_of_rows <- function(values, names) {
-  columns <- vector("list", length(names))
-  names(columns) <- names
-  for (i in seq_along(names)) columns[[i]] <- values[seq_along(names) == i]
-  columns
+  .Call(c_named_rows, values, names)
 }
 
 modes_frame <- function(core, parameters) {
-  new_frame(c(columns_of_rows(core$modes, c(parameters, "loglik")), list(weight = core$weights)))
+  columns <- columns_of_rows(core$modes, c(parameters, "loglik"))
+  columns$weight <- core$weights
+  new_frame(columns)
 }
 
 path_frame <- function(values) {
-  decisions <- c("accepted", "rising", "too close", "no standard error", "fixed")
-  dim(values) <- c(5, length(values) / 5)
-  new_frame(list(
-    d_max = values[1, ], slope = values[2, ], d = values[3, ], se = values[4, ],
-    decision = decisions[values[5, ] + 1]
-  ))
+  columns <- columns_of_rows(values, c("d_max", "slope", "d", "se", "decision"))
+  columns$decision <- name_of(columns$decision, codes$decision)
+  new_frame(columns)
 }
 
 check_fit <- function(fit, name = "fit") {

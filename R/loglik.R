@@ -18,32 +18,38 @@ arfima_loglik <- function(y, d, ar = NULL, ma = NULL, d_max = NULL, trend = "con
                           method = "exact", engine = "fast", noise = 0, weights = NULL,
                           memory = "fractional", tempering = 0, seasonal_memory = 0,
                           period = NULL) {
-  # Checking in R takes several times as long as a short likelihood, so plain arguments skip it.
-  extras <- list(xreg, noise, weights, memory, tempering, seasonal_memory)
-  value <- if (identical(extras, no_extras)) {
-    .Call(c_plain_loglik, y, d, ar, ma, d_max, trend, method, engine)
-  }
-  if (!is.null(value)) {
-    return(value)
-  }
+  # R's checks take as long as a short likelihood, so a default is left to the core, unchecked.
   d <- check_numbers(d, "d")
-  series <- add_regressors(as_series(y), xreg)
-  model <- check_model(
-    0, ar, ma, 1, noise, memory, tempering, seasonal_memory, period %||% series$frequency
-  )
-  total <- if (tempering == 0) d + seasonal_memory
-  spec <- c(model$spec, list(
-    trend = check_trend(trend), method = check_choice(method, "method", likelihoods),
-    engine = check_choice(engine, "engine", engines), weights = check_weights(weights, series),
-    d_max = if (is.null(d_max)) least_bound(total) else check_number(d_max, "d_max")
-  ))
+  series <- as_series(y)
+  if (!is.null(xreg)) series <- add_regressors(series, xreg)
+  if (missing(noise) && missing(memory) && missing(tempering) && missing(seasonal_memory)) {
+    spec <- list(p = length(ar), q = length(ma))
+    others <- if (!is.null(ar) || !is.null(ma)) c(check_numbers(ar, "ar"), check_numbers(ma, "ma"))
+  } else {
+    model <- check_model(
+      0, ar, ma, 1, noise, memory, tempering, seasonal_memory, period %||% series$frequency
+    )
+    spec <- model$spec
+    others <- model$parameters[-1]
+  }
+  if (!missing(trend)) spec$trend <- check_trend(trend)
+  if (!missing(method)) spec$method <- check_choice(method, "method", names(codes$method))
+  if (!missing(engine)) spec$engine <- check_choice(engine, "engine", names(codes$engine))
+  if (!is.null(weights)) spec$weights <- check_weights(weights, series)
   if (!missing(noise) && noise == 0) spec$weights <- NULL
-  parameters <- matrix(rep(model$parameters, length(d)), length(model$parameters))
-  parameters[1, ] <- d
-  loglik_at(series, spec, parameters)
+  spec$d_max <- if (is.null(d_max)) {
+    least_bound(if (tempering == 0) d + seasonal_memory)
+  } else {
+    check_number(d_max, "d_max")
+  }
+  columns <- if (length(d) == 1) c(d, others) else columns_for(d, others)
+  .Call(c_loglik, series$values, if (!is.null(xreg)) core_xreg(series), spec, columns)
 }
 
-no_extras <- list(NULL, 0, NULL, "fractional", 0, 0)
+# A column of parameters for each d.
+columns_for <- function(d, others) {
+  rbind(d, matrix(rep(as.double(others), length(d)), length(others), length(d)))
+}
 
 # The log-likelihood at each column of the core's parameters.
 loglik_at <- function(series, spec, parameters) {

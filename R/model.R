@@ -146,14 +146,13 @@ draw <- function(rand_gen, count) {
   as.double(draws)
 }
 
-memories <- c("fractional", "tempered", "fgn")
-
 # A model as the core takes it: a spec, and the parameters in its order.
 check_model <- function(d, ar, ma, sigma2 = 1, noise = 0, memory = "fractional", tempering = 0,
                         seasonal_memory = 0, period = NULL) {
   parameters <- c(check_number(d, "d"), check_numbers(ar, "ar"), check_numbers(ma, "ma"))
   sigma2 <- check_positive(sigma2, "sigma2")
-  spec <- list(p = length(ar), q = length(ma), memory = check_choice(memory, "memory", memories))
+  memory <- check_choice(memory, "memory", names(codes$memory))
+  spec <- list(p = length(ar), q = length(ma), memory = memory)
   if (check_number(seasonal_memory, "seasonal_memory") != 0) {
     spec <- c(spec, seasonal_fractional = TRUE, period = check_count(period, "period", 2))
     parameters <- c(parameters, seasonal_memory)

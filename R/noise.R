@@ -5,7 +5,8 @@
 # The members of a spec that differ from those of the plain model.
 check_measured <- function(series, noise, weights, memory) {
   spec <- list()
-  if (check_choice(memory, "memory", memories) != "fractional") spec$memory <- memory
+  memory <- check_choice(memory, "memory", names(codes$memory))
+  if (memory != "fractional") spec$memory <- memory
   if (check_flag(noise, "noise")) spec <- c(spec, noise = TRUE, noise_unit = 1)
   if (!is.null(weights)) {
     if (!noise) abort("`weights` describe the added noise, so they need noise = TRUE.")
@@ -35,7 +36,7 @@ check_weights <- function(weights, series) {
 }
 
 has_noise <- function(spec) {
-  isTRUE(spec[["noise"]])
+  !is.null(spec[["noise"]]) && spec[["noise"]]
 }
 
 # Holds a parameter at the user's value. Under a given variance of the noise the ratio stays free,
@@ -60,9 +61,6 @@ noise_variances <- function(fit) {
 # Turns a new fit's ratio into a variance.
 with_noise <- function(fit) {
   spec <- fit$spec
-  if (!has_noise(spec)) {
-    return(fit)
-  }
   names <- parameter_names(spec)
   fit$noise_ratio <- coef(fit)[["noise"]]
   fit$ratio_covariance <- fit$covariance[names, names]

@@ -2,14 +2,22 @@
 
 # `label` is how messages refer to x.
 as_numbers <- function(x, label) {
+  if (!is.numeric(x)) check_all_missing(x, label)
+  if (!is.null(attributes(x))) x <- decode_numbers(x, label)
+  x <- as.double(x)
+  largest <- .Call(c_largest, x)
+  if (largest == Inf || (largest > 0 && largest < least_normal)) abort_range(x, largest, label)
+  x
+}
+
+least_normal <- .Machine$double.xmin
+
+# A column with no values is read as logical.
+check_all_missing <- function(x, label) {
   if (is.character(x) || is.factor(x)) abort_text(x, label)
-  if (!is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
+  if (!is.logical(x) || !all(is.na(x))) {
     abort(label, " must be numeric, but it is ", if (is.object(x)) class(x)[1] else mode(x), ".")
   }
-  x <- as.double(if (is.null(attributes(x))) x else decode_numbers(x, label))
-  size <- abs(sum(x))
-  if (!is.finite(size) || size < .Machine$double.xmin) check_range(x, label)
-  x
 }
 
 # Two classes store something other than what they mean: integer64 keeps its bits in doubles, and
@@ -18,7 +26,7 @@ decode_numbers <- function(x, label) {
   if (inherits(x, "integer64")) {
     need_package("bit64", label)
     numbers <- as.double(x)
-  } else if (is.numeric(x) && !is.null(attr(x, "na_values") %||% attr(x, "na_range"))) {
+  } else if (!is.null(c(attr(x, "na_values"), attr(x, "na_range"))) && is.numeric(x)) {
     numbers <- as.double(unclass(x))
     range <- attr(x, "na_range") %||% c(Inf, -Inf)
     coded <- numbers %in% attr(x, "na_values") | (numbers >= range[1] & numbers <= range[2])
@@ -32,7 +40,7 @@ decode_numbers <- function(x, label) {
 
 shape_attributes <- c("names", "dim", "dimnames")
 
-check_range <- function(x, label) {
+abort_range <- function(x, largest, label) {
   first <- match(TRUE, is.infinite(x))
   if (!is.na(first)) {
     abort(
@@ -40,13 +48,10 @@ check_range <- function(x, label) {
       if (x[first] < 0) "\nThe log of a zero is the usual cause."
     )
   }
-  largest <- max(0, abs(x), na.rm = TRUE)
-  if (largest > 0 && largest < .Machine$double.xmin) {
-    abort(
-      label, " holds nothing larger than ", format(largest, digits = 3), ", as an integer64 does ",
-      "once ts(), unlist() or as.matrix() has dropped its class.\nApply as.numeric() before them."
-    )
-  }
+  abort(
+    label, " holds nothing larger than ", format(largest, digits = 3), ", as an integer64 does ",
+    "once ts(), unlist() or as.matrix() has dropped its class.\nApply as.numeric() before them."
+  )
 }
 
 # Trimmed and valid UTF-8, whatever the file's encoding and the locale were. NA becomes "".

@@ -61,12 +61,6 @@ overdiff_config <- function() {
   .Call(c_config)
 }
 
-loaded <- new.env()
-
-.onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
-  loaded$control <- arfima_control()
-}
-
 .onUnload <- function(libpath) { # nolint: object_name_linter.
   .Call(c_unload)
   library.dynam.unload("overdiff", libpath)
@@ -78,9 +72,9 @@ loaded <- new.env()
 
 # data.frame() takes longer than a short fit.
 new_frame <- function(columns) {
-  attributes(columns) <- list(
-    names = names(columns), class = "data.frame", row.names = .set_row_names(length(columns[[1]]))
-  )
+  count <- length(columns[[1]])
+  rows <- if (count > 0) c(NA, -count) else integer() # as .set_row_names() gives
+  attributes(columns) <- list(names = names(columns), class = "data.frame", row.names = rows)
   columns
 }
 

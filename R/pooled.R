@@ -86,7 +86,7 @@ new_group <- function(core, replicates, spec) {
     doubts = c(doubt_names(core$doubts), if (length(dropped) > 0) "dropped_regressor"),
     dropped = dropped, path = path_frame(core$path),
     modes = modes_frame(core, parameters), replicates = replicates, spec = spec,
-    method = core_methods[core$method + 1], departure = departure_of(core)
+    method = name_of(core$method, codes$method), departure = departure_of(core)
   )
 }
 

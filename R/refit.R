@@ -23,7 +23,7 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
     abort("`xreg` was given, but the fit has no regressors.")
   }
   hold <- check_choice(mean, "mean", c("hold", "estimate")) == "hold"
-  series <- transform_series(add_regressors(as_series(y), xreg, fit$series$levels), fit$lambda)
+  series <- transform_series(add_regressors(as_series(y), xreg, fit$series), fit$lambda)
   spec <- own_spec(fit)
   spec$fixed <- unname(parameters_of(fit))
   spec <- with_held_noise(spec, fit, check_weights(weights, series))

@@ -1,9 +1,10 @@
 # Regressors, from a user's vector, matrix or data frame to a finite numeric matrix.
 
 # Returns the series with `xreg`, a row for each step, and `levels`, a list with an element for each
-# of the user's columns: a factor's levels, or NULL. `levels` may come from an earlier call.
-# `scales` has the scale_of() each column.
-add_regressors <- function(series, xreg, levels = NULL) {
+# of the user's columns: a factor's levels, or NULL. `scales` has the scale_of() each column.
+# Both must agree with those of `like`, the series of an earlier fit.
+add_regressors <- function(series, xreg, like = NULL) {
+  levels <- like$levels
   if (is.null(xreg) && is.null(levels)) {
     return(series)
   }
@@ -12,6 +13,7 @@ add_regressors <- function(series, xreg, levels = NULL) {
   if (length(columns) == 0) {
     return(series)
   }
+  if (!is.null(levels)) check_scales(columns, like, "xreg")
   series$levels <- levels %||% Map(regressor_levels, columns, names(columns))
   series$scales <- vapply(columns, scale_of, "")
   given <- regressor_matrix(columns, series$levels, "xreg")

@@ -12,6 +12,9 @@
 as_series <- function(y, name = "y") {
   if (is.null(attributes(y))) {
     new_series(series_values(y, name), "vector")
+  } else if (inherits(y, "ts")) {
+    if (length(oldClass(y)) == 1) y <- unclass(y) # spares a search for methods at every step
+    new_series(series_values(y, name), "ts", attr(y, "tsp")[1], attr(y, "tsp")[3])
   } else if (inherits(y, "overdiff_series")) {
     unclass(y)
   } else if (is.data.frame(y)) {
@@ -20,8 +23,6 @@ as_series <- function(y, name = "y") {
     times <- index_time(y, name)
     form <- if (inherits(y, "xts")) "xts" else "zoo"
     dated(series_values(zoo::coredata(y), name), times, form, name)
-  } else if (is.ts(y)) {
-    new_series(series_values(y, name), "ts", tsp(y)[1], tsp(y)[3])
   } else if (is.matrix(y) && ncol(y) == 2 && any(is_time_name(colnames(y)))) {
     frame_series(as.data.frame(decode_numbers(y, backticked(name))), name)
   } else {
@@ -35,17 +36,18 @@ new_series <- function(values, form, start = 1, frequency = 1) {
 }
 
 series_values <- function(y, name) {
-  if (length(y) > limits$length) {
+  n <- length(y)
+  if (n > limits$length) {
     abort(
-      "`", name, "` may have at most ", big(limits$length), " points, but it has ", big(length(y)),
-      ".",
+      "`", name, "` may have at most ", big(limits$length), " points, but it has ", big(n), ".",
       kind = "too_large"
     )
   }
-  if (!is.null(dim(y)) && length(y) != nrow(y)) abort_several(name, length(y) / nrow(y))
+  if (!is.null(dim(y)) && n != nrow(y)) abort_several(name, n / nrow(y))
   values <- as_numbers(y, backticked(name))
-  if (length(values) == 0) abort("`", name, "` is empty.", kind = "too_short")
-  warn_of_total(values, name)
+  if (n == 0) abort("`", name, "` is empty.", kind = "too_short")
+  last <- abs(values[n])
+  if (!is.na(last) && last == .Call(c_largest, values)) warn_of_total(values, name)
   values
 }
 

@@ -1,12 +1,11 @@
 # A spec is the checked description of a model and of how to fit it. Its names are those of
 # od_options in overdiff.h, with `held` for the fixed mean coefficients and `threads`.
 
-likelihoods <- c("exact", "predictive", "reml", "whittle", "debiased_whittle", "scss", "css")
-core_methods <- c("exact", "reml", "whittle", "scss", "css", "debiased_whittle", "predictive")
-engines <- c("fast", "levinson", "state")
 trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 
 #' Settings for the search
+#'
+#' A number left at `NULL` takes the C library's default, which the first example shows.
 #'
 #' @param d_min The lowest d that is searched.
 #' @param d_limit The highest bound that BND and BFR try.
@@ -22,18 +21,19 @@ trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 #'   one climb from there replaces the search for all modes.
 #' @return A list for the `control` argument of [fit_arfima()].
 #' @examples
+#' str(arfima_control())
 #' fit_arfima(series_a, control = arfima_control(engine = "levinson"))
 #' @export
-arfima_control <- function(d_min = -2.5, d_limit = 5.5, delta = 0.01, engine = "fast", threads = 1,
-                           ..., max_iterations = 200, start = NULL) {
+arfima_control <- function(d_min = NULL, d_limit = NULL, delta = NULL, engine = "fast", threads = 1,
+                           ..., max_iterations = NULL, start = NULL) {
   check_dots_empty(...)
   control <- list(
-    d_min = check_number(d_min, "d_min"),
-    d_limit = check_number(d_limit, "d_limit"),
-    delta = check_positive(delta, "delta"),
-    engine = check_choice(engine, "engine", engines),
+    d_min = check_number(d_min %||% defaults$d_min, "d_min"),
+    d_limit = check_number(d_limit %||% defaults$d_limit, "d_limit"),
+    delta = check_positive(delta %||% defaults$delta, "delta"),
+    engine = check_choice(engine, "engine", names(codes$engine)),
     threads = check_count(threads, "threads", 1, limits$threads),
-    max_iterations = check_count(max_iterations, "max_iterations", 1),
+    max_iterations = check_count(max_iterations %||% defaults$max_iterations, "max_iterations", 1),
     start = start
   )
   class(control) <- "overdiff_control"
@@ -41,18 +41,18 @@ arfima_control <- function(d_min = -2.5, d_limit = 5.5, delta = 0.01, engine = "
 }
 
 new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, method = "exact",
-                     d_max = "auto", eps = 5e-16, fixed = NULL, control = arfima_control(),
+                     d_max = "auto", eps = defaults$eps, fixed = NULL, control = defaults$control,
                      noise = FALSE, weights = NULL, memory = "fractional") {
   spec <- c(
     list(
       p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
-      trend = check_trend(trend), method = check_choice(method, "method", likelihoods),
+      trend = check_trend(trend), method = check_choice(method, "method", names(codes$method)),
       eps = check_number(eps, "eps")
     ),
     check_seasonal(seasonal, series$frequency), check_bound(d_max), check_control(control),
     check_measured(series, noise, weights, memory)
   )
-  check_names_apart(spec, series)
+  if (!is.null(series$xreg)) check_names_apart(spec, series)
   if (!is.null(fixed)) {
     parameters <- parameter_names(spec)
     fixed <- check_named(fixed, "fixed", c(parameters, mean_names(spec, series)))
@@ -177,8 +177,7 @@ mean_columns <- function(spec, series) {
 # `terms`.
 core_problem <- function(series, spec) {
   terms <- mean_names(spec, series)
-  xreg <- series$xreg
-  if (anyNA(xreg)) xreg[is.na(xreg)] <- 0 # y is missing there
+  xreg <- if (!is.null(series$xreg)) core_xreg(series)
   if (length(spec$held) == 0) {
     return(list(y = series$values, xreg = xreg, spec = spec, offset = 0, terms = terms))
   }
@@ -193,4 +192,9 @@ core_problem <- function(series, spec) {
   terms <- setdiff(terms, names(spec$held))
   xreg <- columns[, setdiff(terms, powers), drop = FALSE]
   list(y = series$values - offset, xreg = xreg, spec = spec, offset = offset, terms = terms)
+}
+
+# Where a regressor is missing, so is `y`, and any number will do.
+core_xreg <- function(series) {
+  if (anyNA(series$xreg)) replace(series$xreg, is.na(series$xreg), 0) else series$xreg
 }

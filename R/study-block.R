@@ -46,11 +46,11 @@ estimate_block <- function(estimator, cell, series) {
     return(as_result(lapply(series, try_estimator, estimator)))
   }
   truth <- list(trend = if (cell$trend$degree < 0) "none" else cell$trend$degree)
-  if (estimator$method %in% c(likelihoods, "fox_taqqu", "gmd")) {
+  if (estimator$method %in% c(names(codes$method), "fox_taqqu", "gmd")) {
     truth[c("p", "q")] <- lengths(cell[c("ar", "ma")])
   }
   options <- c(estimator, truth[setdiff(names(truth), names(estimator))])
-  if (!estimator$method %in% likelihoods) {
+  if (!estimator$method %in% names(codes$method)) {
     return(estimate_block(function(y) do.call(estimate_d, c(list(y), options)), cell, series))
   }
   like <- add_regressors(new_series(series[[1]], "vector"), options$xreg)

@@ -67,9 +67,10 @@ check_estimators <- function(estimators) {
     }
     if (!is.list(estimator)) estimator <- list(method = estimator)
     estimator$method <- check_choice(
-      estimator[["method"]] %||% "exact", "estimators", c(likelihoods, rivals$method)
+      estimator[["method"]] %||% "exact", "estimators", names(c(codes$method, codes$estimator))
     )
-    known <- names(formals(if (estimator$method %in% likelihoods) fit_arfima else estimate_d))[-1]
+    fitter <- if (estimator$method %in% names(codes$method)) fit_arfima else estimate_d
+    known <- names(formals(fitter))[-1]
     unknown <- setdiff(names(estimator), known)
     if (length(unknown) > 0) {
       abort("The method ", quoted(estimator$method), " takes no ", quoted(unknown[1]), ".")

@@ -48,7 +48,8 @@ wald_statistic <- function(fit, d0) {
 }
 
 ratio_statistic <- function(fit, d0, alternative) {
+  side <- c(less = -1, two.sided = 0, greater = 1)[[alternative]]
   about_d(fit, list(fit$series), function(ys, xregs, spec, estimate) {
-    .Call(c_test_d, ys, xregs, spec, estimate, d0, alternative)
+    .Call(c_test_d, ys, xregs, spec, estimate, d0, side)
   })
 }

@@ -76,13 +76,11 @@ log_jacobian <- function(series, nobs) {
 # A fit of the transformed values, as a fit of `y`.
 with_jacobian <- function(fit) {
   transform <- fit$series$transform
-  if (!is.null(transform)) {
-    jacobian <- log_jacobian(fit$series, fit$nobs)
-    fit$loglik <- fit$loglik + jacobian
-    fit$modes$loglik <- fit$modes$loglik + jacobian
-    fit$df <- fit$df + transform$estimated
-    fit$lambda <- transform$lambda
-  }
+  jacobian <- log_jacobian(fit$series, fit$nobs)
+  fit$loglik <- fit$loglik + jacobian
+  fit$modes$loglik <- fit$modes$loglik + jacobian
+  fit$df <- fit$df + transform$estimated
+  fit$lambda <- transform$lambda
   fit
 }
 

@@ -5,13 +5,13 @@
 \title{Settings for the search}
 \usage{
 arfima_control(
-  d_min = -2.5,
-  d_limit = 5.5,
-  delta = 0.01,
+  d_min = NULL,
+  d_limit = NULL,
+  delta = NULL,
   engine = "fast",
   threads = 1,
   ...,
-  max_iterations = 200,
+  max_iterations = NULL,
   start = NULL
 )
 }
@@ -40,8 +40,9 @@ one climb from there replaces the search for all modes.}
 A list for the \code{control} argument of \code{\link[=fit_arfima]{fit_arfima()}}.
 }
 \description{
-Settings for the search
+A number left at \code{NULL} takes the C library's default, which the first example shows.
 }
 \examples{
+str(arfima_control())
 fit_arfima(series_a, control = arfima_control(engine = "levinson"))
 }

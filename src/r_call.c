@@ -125,19 +125,7 @@ od_series *r_series_list(SEXP ys, SEXP xregs) {
   return series;
 }
 
-unsigned r_choice(SEXP value, const char *const *choices) {
-  const char *name = CHAR(STRING_ELT(value, 0));
-  unsigned i = 0;
-  while (choices[i] && strcmp(choices[i], name) != 0) i++;
-  return i;
-}
-
-void r_set_option(od_options *options, const char *name, SEXP value) {
-  static const char *const methods[] = {
-      "exact", "reml", "whittle", "scss", "css", "debiased_whittle", "predictive", NULL};
-  static const char *const engines[] = {"fast", "levinson", "state", NULL};
-  static const char *const memories[] = {"fractional", "tempered", "fgn", NULL};
-  static const char *const bounds[] = {"auto", "fixed", "bnd", "bfr", NULL};
+static void set_option(od_options *options, const char *name, SEXP value) {
 #define OPTION(member, expression)  \
   if (strcmp(name, #member) == 0) { \
     options->member = (expression); \
@@ -146,10 +134,10 @@ void r_set_option(od_options *options, const char *name, SEXP value) {
   OPTION(p, r_size(value))
   OPTION(q, r_size(value))
   OPTION(trend, Rf_asInteger(value))
-  OPTION(method, (od_method)r_choice(value, methods))
-  OPTION(engine, (od_engine)r_choice(value, engines))
+  OPTION(method, (od_method)r_code(value, R_METHODS))
+  OPTION(engine, (od_engine)r_code(value, R_ENGINES))
   OPTION(d_max, Rf_asReal(value))
-  OPTION(bound, (od_bound)r_choice(value, bounds))
+  OPTION(bound, (od_bound)r_code(value, R_BOUNDS))
   OPTION(seasonal_p, r_size(value))
   OPTION(seasonal_d, r_size(value))
   OPTION(seasonal_q, r_size(value))
@@ -162,7 +150,7 @@ void r_set_option(od_options *options, const char *name, SEXP value) {
   OPTION(start, r_doubles(value))
   OPTION(max_iterations, r_size(value))
   OPTION(prefix, r_size(value))
-  OPTION(memory, (od_memory_kind)r_choice(value, memories))
+  OPTION(memory, (od_memory_kind)r_code(value, R_MEMORIES))
   OPTION(noise, Rf_asInteger(value))
   OPTION(seasonal_fractional, Rf_asInteger(value))
   OPTION(noise_variance, Rf_asReal(value))
@@ -178,7 +166,7 @@ od_options r_options(SEXP spec) {
   SEXP names = PROTECT(Rf_getAttrib(spec, R_NamesSymbol));
   for (R_xlen_t i = 0, count = Rf_xlength(names); i < count; i++) {
     SEXP value = VECTOR_ELT(spec, i);
-    if (value != R_NilValue) r_set_option(&options, CHAR(STRING_ELT(names, i)), value);
+    if (value != R_NilValue) set_option(&options, CHAR(STRING_ELT(names, i)), value);
   }
   UNPROTECT(1);
   return options;

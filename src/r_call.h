@@ -26,8 +26,6 @@ void r_free_workspace(void);
 const double *r_doubles(SEXP x);
 size_t r_length(SEXP x);
 size_t r_size(SEXP x);
-/* The place of a string among choices that end with NULL, or the place of that NULL. */
-unsigned r_choice(SEXP value, const char *const *choices);
 SEXP r_new_doubles(size_t length);
 SEXP r_new_matrix(size_t rows, size_t columns);
 void r_nan_to_na(SEXP x);
@@ -38,7 +36,10 @@ od_series r_series(SEXP y, SEXP xreg);
 od_series *r_series_list(SEXP ys, SEXP xregs);
 /* From a list with the names of od_options; what it lacks keeps its default. */
 od_options r_options(SEXP spec);
-void r_set_option(od_options *options, const char *name, SEXP value);
+
+/* The enumerations whose words R passes in. */
+typedef enum { R_METHODS, R_ENGINES, R_MEMORIES, R_BOUNDS, R_CRITERIA, R_ESTIMATORS } r_table;
+unsigned r_code(SEXP word, r_table table);
 
 /* The wrappers. */
 SEXP r_acvf(SEXP count, SEXP spec, SEXP parameters);
@@ -49,8 +50,9 @@ SEXP r_frac_diff(SEXP y, SEXP d);
 SEXP r_simulate_draws(SEXP n, SEXP spec, SEXP parameters);
 SEXP r_simulate(SEXP draws, SEXP n, SEXP spec, SEXP parameters);
 SEXP r_loglik(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
-SEXP r_plain_loglik(SEXP y, SEXP d, SEXP ar, SEXP ma, SEXP d_max, SEXP trend, SEXP method,
-                    SEXP engine);
+SEXP r_names(void);
+SEXP r_largest(SEXP x);
+SEXP r_named_rows(SEXP table, SEXP names);
 SEXP r_parameter_names(SEXP spec);
 SEXP r_fit(SEXP y, SEXP xreg, SEXP spec);
 SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);

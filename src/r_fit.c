@@ -51,13 +51,9 @@ SEXP r_fit(SEXP y, SEXP xreg, SEXP spec) {
 }
 
 SEXP r_auto_arfima(SEXP y, SEXP xreg, SEXP spec, SEXP information, SEXP choose) {
-  static const char *const criteria[] = {[OD_INFORMATION_BIC] = "bic",
-                                         [OD_INFORMATION_AIC] = "aic",
-                                         [OD_INFORMATION_AICC] = "aicc",
-                                         NULL};
   const od_series series = r_series(y, xreg);
   const od_options options = r_options(spec);
-  const od_information criterion = (od_information)r_choice(information, criteria);
+  const od_information criterion = (od_information)r_code(information, R_CRITERIA);
   const int *open = LOGICAL(choose); /* the trend, and the seasonal orders */
   const unsigned flags = (open[0] ? OD_CHOOSE_TREND : 0U) | (open[1] ? OD_CHOOSE_SEASONAL : 0U);
   od_fit *fit;
@@ -163,11 +159,12 @@ SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes) {
 SEXP r_estimate_d(SEXP y, SEXP spec, SEXP estimator, SEXP frequencies, SEXP lags) {
   const od_series series = r_series(y, R_NilValue);
   const od_options options = r_options(spec);
-  const size_t sizes[] = {r_size(estimator), r_size(frequencies), r_size(lags)};
+  const od_estimator method = (od_estimator)r_code(estimator, R_ESTIMATORS);
+  const size_t sizes[] = {r_size(frequencies), r_size(lags)};
   od_estimate estimate;
   r_call call;
-  r_end(&call, od_estimate_d(r_begin(&call), &series, &options, (od_estimator)sizes[0], sizes[1],
-                             sizes[2], &estimate));
+  r_end(&call,
+        od_estimate_d(r_begin(&call), &series, &options, method, sizes[0], sizes[1], &estimate));
   const char *names[] = {"parameters", "se", "doubts", ""};
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
   SET_VECTOR_ELT(out, 0, copy_of(estimate.parameters, 1 + options.p + options.q));

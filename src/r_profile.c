@@ -64,12 +64,11 @@ SEXP r_interval_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP level) {
 }
 
 SEXP r_test_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP d0, SEXP alternative) {
-  static const char *const sides[] = {"less", "two.sided", "greater", NULL};
   const od_series *series = r_series_list(ys, xregs);
   const od_options options = r_options(spec);
   const double *estimate = r_doubles(parameters);
   const double null = Rf_asReal(d0);
-  const int side = (int)r_choice(alternative, sides) - 1;
+  const int side = Rf_asInteger(alternative);
   double z;
   r_call call;
   r_end(&call, od_test_d(r_begin(&call), series, r_length(ys), &options, estimate,

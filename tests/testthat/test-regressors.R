@@ -114,3 +114,14 @@ test_that("one label in two spellings is pointed out", {
     expect_warning(fit_arfima(y, xreg = place), class = "overdiff_warning_similar_levels")
   }
 })
+
+test_that("refit_arfima() refuses a regressor in other units than the fit's", {
+  due <- as.Date("2020-01-01") + seq_along(Nile)^2 %% 37
+  y <- c(Nile)
+  fit <- fit_arfima(y, xreg = data.frame(due))
+  expect_equal(coef(refit_arfima(fit, y, data.frame(due))), coef(fit))
+  expect_error(
+    refit_arfima(fit, y, data.frame(due = as.POSIXct(due))), "as in the fit",
+    class = "overdiff_error"
+  )
+})

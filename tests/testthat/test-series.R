@@ -21,7 +21,8 @@ test_that("every form of a series gives the same answer from every function", {
     c(
       coef(fit_arfima(y)), arfima_loglik(y, 0.3), estimate_d(y, "gph")$d,
       profile_d(y, 0.3, 1.5)$loglik, sort(as.double(frac_diff(y, 0.3))),
-      coef(auto_arfima(y, 0, 0)), fit_arfima_each(list(y))$d, coef(fit_arfima_pooled(list(y, y)))
+      coef(auto_arfima(y, 0, 0, seasonal = NULL)), fit_arfima_each(list(y))$d,
+      coef(fit_arfima_pooled(list(y, y)))
     )
   }
   for (y in forms) expect_equal(answers(y), answers(clean), tolerance = 1e-10)

@@ -29,7 +29,7 @@ test_that("the likelihood is a density of y, under every method", {
   white <- fit_arfima(Nile, fixed = c(d = 0), lambda = 0)
   density <- dlnorm(Nile, coef(white)[["intercept"]], sigma(white), log = TRUE)
   expect_equal(white$loglik, sum(density))
-  for (method in likelihoods) {
+  for (method in names(codes$method)) {
     fit <- quietly(fit_arfima(AirPassengers, seasonal = c(0, 1, 0), method = method, lambda = 0))
     curve <- profile(fit, points = 3)
     expect_equal(curve$loglik[curve$d == coef(fit)[["d"]]], fit$loglik)
