@@ -85,6 +85,7 @@ centred_residuals <- function(fit) {
 }
 
 new_draws <- function(fit, nsim) {
+  check_cells(length(fit$series$values), nsim, "nsim")
   spec <- fit$spec
   m <- differences_for(least_bound(total_memory(fit)))
   seasonal <- spec$seasonal_d * spec$period
