@@ -26,12 +26,16 @@ static od_status gram_of_shifts(od_workspace *work, const od_autoregression *mod
   double *first = od_doubles(work, 2 * p);
   double *last = first + p;
   OD_TRY(od_memory(work));
+  const double pass = 2 * (double)p * (double)n; /* operations */
+  OD_TRY(od_spend(work, pass));
   od_whiten(model->whitener, x);
   correlate(model, x, first);
+  OD_TRY(od_spend(work, pass));
   for (size_t k = 0; k < p; k++) gram[k * p] = first[k];
   od_fill(n, 0, x);
   x[n - 1] = 1;
   correlate(model, x, last);
+  OD_TRY(od_spend(work, pass));
   od_reverse(n, model->spare);
   for (size_t i = 0; i < p; i++) first[i] = od_dot(n, model->g + p - i, model->spare);
   for (size_t k = 1; k < p; k++) {
@@ -40,7 +44,7 @@ static od_status gram_of_shifts(od_workspace *work, const od_autoregression *mod
     od_add_scaled(k, -last[k - 1], last, column);
   }
   od_release(work, mark);
-  return od_spend(work, 6 * (double)p * (double)n);
+  return od_spend(work, pass);
 }
 
 static od_status gram_of_columns(od_workspace *work, const od_autoregression *model, double *gram) {
