@@ -57,7 +57,7 @@
 #'   function that gives a multiple of the density between -2.5 and 5.5.
 #' @param ... Must be empty.
 #' @param period The period of `seasonal`, if it is not the frequency of `y`.
-#' @param effective_size The least effective sample size. The default is 300.
+#' @param effective_size The least effective sample size. The default is 250.
 #' @param tolerance The largest standard error, as if the points were random, of the median of d and
 #'   of each end of its 95% interval. The default is 0.008. Forecasts need less: 0.03 is several
 #'   times as fast, and moves them little.

@@ -20,6 +20,7 @@ static const double leeway = 0.3; /* of a coordinate that is held */
 /* A ridge's mass lies where its root is about this many times 1 / n from the unit circle. */
 static const double ridge_distance = 8;
 static const double farthest_ridge = 0.25;
+static const double hopeless_depth = 200; /* of a start, below the highest mode */
 
 static od_status add_round(od_workspace *work, od_member *member, size_t count) {
   od_sampler *sampler = &member->sampler;
@@ -103,7 +104,19 @@ static od_status climb_from_best_point(od_workspace *work, od_member *member) {
   return climb(work, member, 0, x);
 }
 
-/* Replaces the AR or MA polynomial of the best point by a root near 1, and moves d to make up. */
+static od_status is_hopeless(od_workspace *work, od_member *member, const double *x,
+                             bool *hopeless) {
+  const od_mark mark = od_top(work);
+  double value;
+  OD_TRY(od_target_open(work, &member->target));
+  OD_TRY(minus_log_density(&member->target, x, &value));
+  *hopeless = -value < member->target.peak - hopeless_depth;
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* Replaces the AR or MA polynomial of the best point by a root near 1. d makes up for that root,
+ * and the other polynomial, to first order, for the one that is gone. */
 static od_status climb_ridge(od_workspace *work, od_member *member, od_block_id block) {
   const od_target *target = &member->target;
   const size_t first = od_block_start(&target->options, block);
@@ -113,12 +126,19 @@ static od_status climb_ridge(od_workspace *work, od_member *member, od_block_id 
   double parameters[OD_MAX_DIMENSION];
   double x[OD_MAX_DIMENSION];
   od_target_parameters(target, best_point(&member->sampler)->x, parameters);
+  const od_block_id other = od_blocks[block].opposite;
+  if (od_block_size(&target->options, other) > 0) {
+    double *heir = parameters + od_block_start(&target->options, other);
+    *heir = fmin(fmax(*heir + parameters[first], -root), root);
+  }
   od_fill(order, 0, parameters + first);
   parameters[first] = -od_blocks[block].sign * root;
   parameters[0] += od_blocks[block].sign * root;
   if (parameters[0] < target->d_low || parameters[0] > target->d_high) return OD_OK;
   od_target_coordinates(target, parameters, x);
-  return climb(work, member, first, x);
+  bool hopeless;
+  OD_TRY(is_hopeless(work, member, x, &hopeless));
+  return hopeless ? OD_OK : climb(work, member, first, x);
 }
 
 od_status od_member_scout(od_workspace *work, od_member *member) {

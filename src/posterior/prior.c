@@ -23,7 +23,7 @@ static const int zero_and_one[] = {0, 1};
 static const int seasonal_forms[] = {0, 0, 0, 1, 0, 1, 0, 1, 1};
 
 static const od_posterior_options defaults = {.size = sizeof(od_posterior_options),
-                                              .effective_size = 300,
+                                              .effective_size = 250,
                                               .tolerance = 0.008,
                                               .max_evaluations = 200000};
 

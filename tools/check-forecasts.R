@@ -1,0 +1,51 @@
+# Forecasts all 3003 M3 series beside the forecast package, and rewrites the tables in
+# docs/posterior.md. It needs Mcomp and forecast, and takes about an hour, most of it theirs.
+# If OVERDIFF_CACHE names a folder, forecasts are kept there: ours for as long as the installed
+# library stays the same.
+library(overdiff)
+source("tools/report.R")
+source("tools/m3.R")
+
+m3 <- Mcomp::M3
+build <- substr(tools::md5sum(getLoadedDLLs()$overdiff[["path"]]), 1, 8)
+ours <- paste0("posterior-", build)
+m3_peers[[ours]] <- function(x, h) forecast::forecast(bayes_arfima(x), h = h, level = 95)
+methods <- c(bayes_arfima = ours, auto.arima = "autoarima", ets = "ets", thetaf = "thetaf")
+
+# The last is the interval score of Gneiting and Raftery (2007), on the scale of MASE.
+score <- function(case, forecast) {
+  actual <- as.double(case$xx)
+  miss <- pmax(forecast$lower - actual, 0) + pmax(actual - forecast$upper, 0)
+  c(
+    m3_mase(case, forecast$mean), mean(miss == 0),
+    mean(forecast$upper - forecast$lower + 2 / 0.05 * miss) / m3_scale(case)
+  )
+}
+
+scores <- lapply(methods, function(name) mapply(score, m3, m3_peer(name)[names(m3)]))
+period <- vapply(m3, `[[`, "", "period")
+groups <- c(Yearly = "YEARLY", Quarterly = "QUARTERLY", Monthly = "MONTHLY", Other = "OTHER")
+
+score_table <- function(kept) {
+  members <- c(lapply(groups, function(group) kept & period == group), list(All = kept))
+  cell <- function(scored, member) {
+    do.call(sprintf, c("%.3f / %.3f / %.2f", as.list(rowMeans(scored[, member]))))
+  }
+  columns <- lapply(members, function(member) vapply(scores, cell, "", member))
+  names(columns) <- paste0(names(members), ", ", vapply(members, sum, 0))
+  markdown_table(data.frame(Method = paste0("`", names(scores), "`"), columns, check.names = FALSE))
+}
+
+write_block("docs/posterior.md", "m3", score_table(TRUE))
+write_block("docs/posterior.md", "m3 held out", score_table(seq_along(m3) %% 2 == 0))
+
+seconds_of <- function(series) {
+  cpu <- function(method) sum(system.time(method(series$x, series$h), gcFirst = FALSE)[1:2])
+  vapply(m3_peers[c(ours, "autoarima")], cpu, 0)
+}
+seconds <- rowSums(vapply(m3[seq(10, length(m3), 10)], seconds_of, double(2)))
+write_block("docs/posterior.md", "m3 time", strwrap(width = 100, sprintf(
+  "To fit and forecast every tenth series, %s, on one of %s.",
+  sprintf("`bayes_arfima` took %.0f s of CPU and `auto.arima` %.0f s", seconds[1], seconds[2]),
+  hardware()
+)))
