@@ -94,7 +94,7 @@ plot.overdiff_posterior <- function(x, ...) {
   stacked <- densities %*% upper.tri(diag(ncol(densities)), diag = TRUE)
   prior <- stats::approx(x$d_prior$d, x$d_prior$density, d, yleft = 0, yright = 0)$y
   open_plot(range(d), range(0, stacked, prior), xlab = "d", ylab = "Density", given = list(...))
-  fills <- tint(colours[seq_len(ncol(stacked))], 0.6)
+  fills <- vapply(colours[seq_len(ncol(stacked))], tint, "", 0.6)
   fills[colnames(densities) == "Other models"] <- "grey80"
   for (i in rev(seq_along(fills))) {
     polygon(c(d[1], d, max(d)), c(0, stacked[, i], 0), col = fills[i], border = NA)

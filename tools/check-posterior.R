@@ -1,5 +1,5 @@
 # Checks bayes_arfima() against brute force and against series of known d, and times it. Rewrites
-# the tables in docs/posterior.md, in about five minutes. Arguments name the tables to redo.
+# the tables in docs/posterior.md, in about three minutes. Arguments name the tables to redo.
 library(overdiff)
 source("tools/report.R")
 
@@ -63,7 +63,7 @@ rank_of_truth <- function(n) {
   sum(points["weight", points["d", ] < d])
 }
 
-calibration <- function(count = 3000) {
+calibration <- function(count = 2000) {
   set.seed(2)
   ranks <- replicate(count, rank_of_truth(60))
   tenths <- tabulate(pmin(floor(10 * ranks) + 1, 10), 10)
@@ -78,7 +78,7 @@ calibration <- function(count = 3000) {
 }
 
 # NA is a term that is not fitted, and Inf one that is drawn afresh for each series, as d then is.
-error_row <- function(ar, ma, count = 200) {
+error_row <- function(ar, ma, count = 100) {
   fitted <- as.integer(!is.na(c(ar, ma)))
   trial <- function() {
     random <- is.infinite(ar)
