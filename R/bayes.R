@@ -43,7 +43,8 @@
 #' until d's median and 95% interval are settled.
 #'
 #' A doubtful posterior gives one warning, with the class `overdiff_warning_<doubt>` for each of its
-#' `doubts`: `not_converged` if it gave up, `at_limit`, `at_minimum` and `rounding`.
+#' `doubts`: `not_converged` if it gave up, `at_limit`, `at_minimum`, `rounding` and
+#' `dropped_regressor`.
 #'
 #' @inheritParams fit_arfima
 #' @param p,q The numbers of AR and of MA coefficients to average over.
@@ -97,6 +98,7 @@ bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seaso
   core <- .Call(c_bayes, series$values, core_regressors(series), spec)
   posterior <- new_posterior(core, series, match.call())
   posterior$arguments <- mget(setdiff(names(posterior$call)[-1], c("y", "xreg"))) # for update()
+  if (!is.null(series$xreg)) posterior <- with_dropped_regressors(posterior)
   if (length(posterior$doubts) > 0) {
     warn(paste(posterior_cautions(posterior), collapse = "\n"), kind = posterior$doubts)
   }
@@ -119,6 +121,13 @@ new_posterior <- function(core, series, call) {
     format = posterior_format
   )
   structure(posterior, class = "overdiff_posterior")
+}
+
+with_dropped_regressors <- function(posterior) {
+  regressors <- colnames(posterior$series$xreg)
+  posterior$dropped <- regressors[is.na(coef(posterior)[regressors])]
+  if (length(posterior$dropped) > 0) posterior$doubts <- c(posterior$doubts, "dropped_regressor")
+  posterior
 }
 
 # The model that has every parameter and mean term of these.
@@ -157,11 +166,16 @@ about_ensemble <- function(wrapper, posterior, series, ...) {
 }
 
 posterior_cautions <- function(posterior) {
-  messages <- c(
+  vapply(posterior$doubts, posterior_caution, "", posterior, USE.NAMES = FALSE)
+}
+
+posterior_caution <- function(doubt, posterior) {
+  switch(doubt,
     not_converged = paste0(
-      "The integration stopped at an effective sample size of ", round(posterior$effective_size),
-      ", after ", big(posterior$evaluations), " evaluations, so the posterior may be inaccurate. ",
-      "Raise `max_evaluations`, or try fewer AR and MA terms."
+      "The integration stopped short, at an effective sample size of ",
+      big(round(posterior$effective_size)), " after ", big(posterior$evaluations),
+      " evaluations, so the posterior may be inaccurate. Raise `max_evaluations`, or try fewer AR ",
+      "and MA terms."
     ),
     at_limit = paste0(
       "d presses on ", posterior$d_max, ", the highest bound for this series, so it may be higher."
@@ -169,7 +183,6 @@ posterior_cautions <- function(posterior) {
     at_minimum = paste(
       "d presses on -2.5, so it may be lower. The series may have been differenced too often."
     ),
-    rounding = doubt_message("rounding", NULL)
+    doubt_message(doubt, posterior)
   )
-  unname(messages[posterior$doubts])
 }

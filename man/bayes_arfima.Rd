@@ -43,7 +43,7 @@ function that gives a multiple of the density between -2.5 and 5.5.}
 
 \item{period}{The period of \code{seasonal}, if it is not the frequency of \code{y}.}
 
-\item{effective_size}{The least effective sample size. The default is 300.}
+\item{effective_size}{The least effective sample size. The default is 250.}
 
 \item{tolerance}{The largest standard error, as if the points were random, of the median of d and
 of each end of its 95\% interval. The default is 0.008. Forecasts need less: 0.03 is several
@@ -114,7 +114,8 @@ there are no chains to check. It adds points until their effective sample size i
 until d's median and 95\% interval are settled.
 
 A doubtful posterior gives one warning, with the class \verb{overdiff_warning_<doubt>} for each of its
-\code{doubts}: \code{not_converged} if it gave up, \code{at_limit}, \code{at_minimum} and \code{rounding}.
+\code{doubts}: \code{not_converged} if it gave up, \code{at_limit}, \code{at_minimum}, \code{rounding} and
+\code{dropped_regressor}.
 }
 
 \examples{

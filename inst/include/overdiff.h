@@ -497,7 +497,7 @@ typedef struct {
   const double *d_density;
   size_t d_points;
   double d_lower, d_upper;
-  double effective_size;  /* 300: the least effective sample size */
+  double effective_size;  /* 250: the least effective sample size */
   double tolerance;       /* 0.008: for the standard errors of d's median and 95% interval */
   size_t max_evaluations; /* 200000: no round of points starts after so many */
 } od_posterior_options;

@@ -4,6 +4,7 @@
 #include "posterior/proposal.h"
 
 enum { TABLE_SIZE = 2000 };
+static const double widest_magnitude = 140; /* powers of ten in a change of y that is squared */
 
 /* ---- The data --------------------------------------------------------------------------- */
 
@@ -38,6 +39,10 @@ od_status od_data_open(od_workspace *work, const od_series *series, double lambd
   for (size_t i = 0; i < k; i++) unit[i] = typical_change(n, y, xreg + i * n);
   unit[k] = 1;
   unit[k + 1] = typical_change(n, y, y);
+  if (!(fabs(log10(unit[k + 1])) < widest_magnitude)) {
+    return od_fail(work, OD_INVALID,
+                   "The variance of `y` is beyond the range of doubles: rescale it.");
+  }
   *data = (od_data){{y, n, xreg, k}, unit};
   return OD_OK;
 }

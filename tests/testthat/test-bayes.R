@@ -54,9 +54,18 @@ test_that("a regressor is integrated out under a flat prior", {
   expect_lt(max(abs(d_quantiles(posterior) - cell_quantiles(d, mass))), 0.005)
 })
 
+test_that("a collinear regressor is named, and changes nothing", {
+  x <- sin(seq_along(short))
+  expect_warning(
+    twice <- one_model(short, xreg = cbind(x, copy = 2 * x)), "`copy`",
+    class = "overdiff_warning_dropped_regressor"
+  )
+  expect_equal(coef(twice)[c("d", "x")], coef(one_model(short, xreg = cbind(x)))[c("d", "x")])
+})
+
 test_that("nothing depends on the seed, or on the units of y or of a regressor", {
   y <- window(UKgas, end = c(1967, 4))
-  x <- cbind(wave = sin(seq_along(y)), spring = cycle(y) == 2)
+  x <- cbind(wave = sin(seq_along(y)), step = seq_along(y) > 20)
   posterior <- function(a, b) {
     bayes_arfima(a * y, q = 0, xreg = b * x, lambda = "auto", tolerance = 0.05)
   }
@@ -126,6 +135,7 @@ test_that("bad input is refused by name", {
   }
   is_refused("too short", 1:4 + c(0, 1, 0, 3))
   is_refused("constant", rep(2, 20))
+  is_refused("rescale", short * 1e-200)
   is_refused("`p`", short, p = c(0, -1))
   is_refused("`q`", short, q = integer())
   is_refused("at most 30", short, p = 31)
