@@ -23,7 +23,7 @@ doubt_message <- function(doubt, fit) {
   }
   switch(doubt,
     at_bound = paste0(
-      "The likelihood is highest, and still rises, at the bound d_max = ", fit$d_max,
+      "The likelihood still rises at the bound d_max = ", fit$d_max,
       ", so d may be higher and has no standard error.",
       if (fit$spec$bound == "fixed") " Raise `d_max`, or leave it at \"auto\"."
     ),

@@ -8,7 +8,8 @@
  *     grad F = n/2 sum (q - v) s,
  *     hess F = n/2 (sum q s s' - (sum q s)(sum q s)' + sum (q - v) hess log h),
  *
- * less a term of rank one for the free value c of bands.h. A polynomial with the squared gain G
+ * less a term of rank one for the free value c of bands.h. Where the likelihood integrates the mean
+ * out, so is c, which adds half the log of C = sum h v, with derivatives of the same form. A polynomial with the squared gain G
  * adds log G or -log G to log h, and hess log G at the lags i and k is 2 cos((i - k) w) / G - s s'.
  */
 #include "fit/surrogate.h"
@@ -37,19 +38,20 @@ typedef struct {
   double *memory;    /* |1 - z|^(2 d) */
   double *precision; /* h */
   double squares;    /* Q */
-  double c, c_curvature;
+  double c, c_curvature; /* C */
 } spectrum;
 
 struct od_surrogate {
   od_workspace *work;
   const od_options *options;
   size_t differences;
+  double integrated; /* 1 if c is, and otherwise 0 */
   double pole, room; /* and the last d's distance from it */
   size_t start[OD_BLOCKS + 1];
   od_block_id block[OD_MAX_PARAMETERS];
   size_t samples;
   spectrum *sample;
-  double *scratch; /* a row for each parameter, and four more */
+  double *scratch; /* a row for each parameter, and five more */
 };
 
 bool od_has_surrogate(const od_likelihood *likelihood) {
@@ -121,7 +123,8 @@ od_status od_surrogate_open(const od_likelihood *likelihood, double d, od_surrog
       .work = work,
       .options = likelihood->options,
       .differences = od_max_size(1, od_min_size(od_least_differences(d), likelihood->m)),
-      .pole = (double)likelihood->m + 0.5 + 0.1 / (double)likelihood->longest,
+      .integrated = likelihood->m > 0 || likelihood->options->method != OD_METHOD_EXACT,
+.pole = (double)likelihood->m + 0.5 + 0.1 / (double)likelihood->longest,
       .samples = likelihood->samples,
       .sample = sample};
   const size_t k = od_parameter_count(s->options);
@@ -134,7 +137,7 @@ od_status od_surrogate_open(const od_likelihood *likelihood, double d, od_surrog
     OD_TRY(open_spectrum(s, &likelihood->sample[i].design, sample + i));
     most = od_max_size(most, sample[i].bands.count);
   }
-  s->scratch = od_doubles(work, (k + 4) * most);
+  s->scratch = od_doubles(work, (k + 5) * most);
   return od_memory(work);
 }
 
@@ -192,7 +195,7 @@ static double evaluate_spectrum(const od_surrogate *s, const double *parameters,
   x->c_curvature = od_dot(count, h, bands->weight);
   x->c = -cross / x->c_curvature;
   x->squares = od_dot(count, h, bands->power) + x->c * cross;
-  return bands->n / 2 * (log(x->squares) - logs);
+  return (bands->n * (log(x->squares) - logs) + s->integrated * log(x->c_curvature)) / 2;
 }
 
 /* The exact likelihood's pole is that of the variance of fractional noise. */
@@ -239,44 +242,61 @@ static double curvature_term(const od_surrogate *s, const spectrum *x, size_t fi
   return -od_blocks[s->block[first]].sign * (direct - od_dot(count, spare, scores[1]));
 }
 
-static void add_derivatives(const od_surrogate *s, spectrum *x, size_t free, const size_t *index,
-                            double *gradient, double *hessian) {
+/* What the scores are summed against. */
+typedef struct {
+  double *of_c;   /* each band's share of C, times c's weight in F over n/2 */
+  double *share;  /* q, plus that */
+  double *misfit; /* the same, less v */
+  double *pull;   /* on c */
+} band_weights;
+
+static band_weights weigh_bands(const od_surrogate *s, const spectrum *x) {
   const od_kernel_set *kernels = od_kernels();
   const od_band_sums *bands = &x->bands;
   const size_t count = bands->count;
-  double *share = s->scratch;
-  double *misfit = share + count;
-  double *pull = misfit + count; /* on c */
-  double *spare = pull + count;
-  double *scores = spare + count;
-  kernels->axpy(count, x->c, bands->weight, bands->real, pull);
-  kernels->axpy(count, x->c, pull, bands->power, share);
-  od_add_scaled(count, x->c, bands->real, share);
-  kernels->multiply(count, share, x->precision, share);
-  od_scale(count, 1 / x->squares, share);
-  kernels->multiply(count, pull, x->precision, pull);
-  kernels->axpy(count, -1, bands->weight, share, misfit);
+  const band_weights w = {s->scratch, s->scratch + count, s->scratch + 2 * count, s->scratch + 3 * count};
+  kernels->multiply(count, bands->weight, x->precision, w.of_c);
+  od_scale(count, s->integrated / (bands->n * x->c_curvature), w.of_c);
+  kernels->axpy(count, x->c, bands->weight, bands->real, w.pull);
+  kernels->axpy(count, x->c, w.pull, bands->power, w.share);
+  od_add_scaled(count, x->c, bands->real, w.share);
+  kernels->multiply(count, w.share, x->precision, w.share);
+  kernels->axpy(count, 1 / x->squares, w.share, w.of_c, w.share);
+  kernels->multiply(count, w.pull, x->precision, w.pull);
+  kernels->axpy(count, -1, bands->weight, w.share, w.misfit);
+  return w;
+}
 
+static void add_derivatives(const od_surrogate *s, spectrum *x, size_t free, const size_t *index,
+                            double *gradient, double *hessian) {
+  const size_t count = x->bands.count;
+  const double n = x->bands.n;
+  const band_weights w = weigh_bands(s, x);
+  double *spare = s->scratch + 4 * count;
+  double *scores = spare + count;
   double mean[OD_MAX_PARAMETERS];
+  double mean_of_c[OD_MAX_PARAMETERS];
   double pulled[OD_MAX_PARAMETERS];
   for (size_t k = 0; k < free; k++) {
     double *score = scores + k * count;
     fill_score(s, x, index[k], spare, score);
-    mean[k] = od_dot(count, share, score);
-    pulled[k] = od_dot(count, pull, score);
-    gradient[k] += bands->n / 2 * od_dot(count, misfit, score);
+    mean_of_c[k] = od_dot(count, w.of_c, score);
+    mean[k] = od_dot(count, w.share, score) - mean_of_c[k];
+    pulled[k] = od_dot(count, w.pull, score);
+    gradient[k] += n / 2 * od_dot(count, w.misfit, score);
     double column[OD_MAX_PARAMETERS];
-    kernels->multiply(count, share, score, spare);
+    od_kernels()->multiply(count, w.share, score, spare);
     for (size_t i = 0; i <= k; i++) {
       column[i] = od_dot(count, spare, scores + i * count) - mean[i] * mean[k] -
+                  n * mean_of_c[i] * mean_of_c[k] -
                   2 * pulled[i] * pulled[k] / (x->c_curvature * x->squares);
     }
     for (size_t i = 0; i <= k; i++) {
       if (index[i] > 0 && s->block[index[i]] == s->block[index[k]]) {
         const double *const pair[2] = {scores + i * count, score};
-        column[i] += curvature_term(s, x, index[i], index[k], misfit, pair, spare);
+        column[i] += curvature_term(s, x, index[i], index[k], w.misfit, pair, spare);
       }
-      hessian[i + k * free] += bands->n / 2 * column[i];
+      hessian[i + k * free] += n / 2 * column[i];
       hessian[k + i * free] = hessian[i + k * free];
     }
   }

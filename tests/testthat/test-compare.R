@@ -31,10 +31,10 @@ test_that("likelihoods that differ in kind are not compared in silence", {
   )
 })
 
-test_that("auto_arfima() compares its candidates under one bound", {
+test_that("under an explicit rule, auto_arfima() compares its candidates under one bound", {
   set.seed(1)
   y <- sim_arfima(1000, 1.2, ar = -0.6)
-  fit <- quietly(auto_arfima(y, 2, 1))
+  fit <- quietly(auto_arfima(y, 2, 1, d_max = "bfr"))
   expect_named(coef(fit), c("d", "ar1", "intercept"))
   expect_equal(fit$candidates$d_max, rep(fit$d_max, 6))
   expect_equal(fit$candidates$bic, sort(fit$candidates$bic))

@@ -4,7 +4,7 @@ test_that("a fit has the documented names and fields", {
   fit <- quietly(fit_arfima(series_a, 1, 1, "linear", xreg, d_max = 1.5))
   expect_named(coef(fit), c("d", "ar1", "ma1", "intercept", "trend1", "rain"))
   expect_named(fit$path, c("d_max", "slope", "d", "se", "decision"))
-  expect_named(fit$modes, c("d", "ar1", "ma1", "loglik"))
+  expect_named(fit$modes, c("d", "ar1", "ma1", "loglik", "weight"))
   expect_equal(nobs(fit), 196)
   expect_equal(attr(logLik(fit), "df"), 6)
   at <- as.list(coef(fit))
@@ -140,7 +140,7 @@ test_that("bad input gets a classed error that names the argument and the cause"
   expect_error(arfima_control(limit = 3), "`limit`", class = "overdiff_error")
 })
 
-test_that("a mode that the screen cannot see is still found", {
+test_that("a mode that a plain Whittle likelihood hides is found", {
   for (seed in c(665, 737, 834, 927)) {
     set.seed(seed)
     y <- sim_arfima(500, 0.3, 0.5, 0.3)

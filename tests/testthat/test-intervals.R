@@ -115,14 +115,14 @@ test_that("a low bound chosen for an AR root near 1 does not cut d off", {
   suspects <- 0
   while (suspects < 3) {
     y <- sim_arfima(500, 0.3, 0.5, 0.3)
-    fit <- quietly(fit_arfima(y, 1, 1))
+    fit <- quietly(fit_arfima(y, 1, 1, d_max = "bfr"))
     if (fit$d_max > 0.5) next
     suspects <- suspects + 1
     each <- lapply(c(0.5, 1.5), function(d_max) {
       attr(profile(quietly(update(fit, d_max = d_max)), points = 3), "pieces")
     })
     interval <- confint(fit, "d")
-    expect_equal(c(interval), range(each))
+    expect_near(interval, range(each), 1e-5) # each end is found to about this
     for (end in interval) expect_near(test_d(fit, end)$p.value, 0.05, 1e-3)
   }
 })

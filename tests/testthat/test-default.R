@@ -1,0 +1,165 @@
+residual_size <- function(fit) {
+  sqrt(mean(residuals(fit, "standardised")^2, na.rm = TRUE))
+}
+
+printed <- function(fit) {
+  paste(capture.output(print(fit)), collapse = " ")
+}
+
+test_that("the default is BFR to the last digit where its answer stands", {
+  set.seed(1)
+  series <- list(series_a, series_c, Nile, sim_arfima(2000, 0.3, -0.5), sim_arfima(80, 1.2))
+  for (i in seq_along(series)) {
+    fits <- lapply(c("auto", "bfr"), function(rule) {
+      fit_arfima(series[[i]], p = as.double(i == 4), d_max = rule)
+    })
+    kept <- c("coefficients", "covariance", "loglik", "path", "method", "departure")
+    expect_identical(fits[[1]][kept], fits[[2]][kept])
+  }
+})
+
+test_that("a trend that the bound would cancel is forecast, and named", {
+  set.seed(1)
+  y <- 5 * 1:300 + rnorm(300)
+  fit <- expect_silent(fit_arfima(y))
+  expect_equal(fit$method, "predictive")
+  expect_equal(fit$departure$reason, "trend")
+  expect_match(printed(fit), "trend = +\"linear\"")
+  forecast <- predict(fit, 1)
+  expect_lt(abs(forecast$pred - 1505), 2 * forecast$se)
+  expect_lt(forecast$se, 2)
+  expect_equal(coef(fit), coef(fit_arfima(y, method = "predictive")))
+  expect_equal(fit_arfima(y, trend = "linear")$method, "exact")
+  expect_match(printed(fit_arfima(y + (1:300)^2, trend = "linear")), "trend = +\"quadratic\"")
+})
+
+test_that("an explicit choice keeps its numbers, and warns of the trend", {
+  set.seed(1)
+  y <- 5 * 1:300 + rnorm(300)
+  for (d_max in list("bfr", "bnd", 2.5)) {
+    expect_warning(
+      fit <- fit_arfima(y, d_max = d_max), "trend = \"linear\"",
+      class = "overdiff_warning_cancelled_trend"
+    )
+    best <- optimize(function(d) dense_loglik(y, d, m = 2), c(-0.5, 0.5), maximum = TRUE)
+    expect_near(coef(fit)[["d"]], best$maximum, 1e-3)
+    expect_true("residual_size" %in% fit$doubts)
+  }
+  expect_warning(fit_arfima(y, method = "reml"), class = "overdiff_warning_cancelled_trend")
+  expect_warning(
+    fit_arfima(y, method = "whittle", d_max = 2.5),
+    class = "overdiff_warning_residual_size"
+  )
+})
+
+test_that("the trend is found at the F test's own critical value", {
+  set.seed(1)
+  time <- 1:60
+  noise <- resid(lm(rnorm(60) ~ time))
+  unit <- sqrt(sum(noise^2) / 58 / sum((time - mean(time))^2))
+  warns <- function(p) {
+    y <- noise + qt(1 - p / 2, 58) * unit * time
+    "cancelled_trend" %in% quietly(fit_arfima(y, d_max = 2.5, fixed = c(d = 0)))$doubts
+  }
+  expect_true(warns(0.00099))
+  expect_false(warns(0.00101))
+})
+
+test_that("short series are not differenced away", {
+  set.seed(1)
+  errors <- replicate(100, {
+    y <- cumsum(rnorm(14))
+    fit <- quietly(fit_arfima(y[1:13]))
+    c(y[14] - predict(fit, 1)$pred, y[14] - y[13], residual_size(fit))
+  })
+  expect_lt(sqrt(mean(errors[1, ]^2) / mean(errors[2, ]^2)), 1.2)
+  expect_lt(max(errors[3, ]), 1.5)
+  expect_equal(quietly(fit_arfima(uspop))$method, "predictive")
+  expect_near(predict(quietly(fit_arfima(c(rep(1, 19), 1.1))), 1)$pred, 1.1, 0.11)
+})
+
+test_that("the heaviest mode is reported, and not the spike beside it", {
+  fit <- quietly(fit_arfima(Nile, 1))
+  spike <- quietly(fit_arfima(Nile, 1, d_max = "bfr"))
+  expect_near(c(coef(spike)[["d"]], fit$departure$d), c(-0.605, -0.605), 1e-3)
+  expect_near(coef(fit)[["d"]], coef(fit_arfima(Nile))[["d"]], 0.15)
+  expect_equal(unlist(fit$modes[1, 1:2]), coef(fit)[1:2])
+  expect_equal(sum(fit$modes$weight), 1)
+
+  # Each mode's mass, by summing the likelihood over its side of the valley.
+  d <- seq(-1.2, 1.2, by = 0.02)
+  x <- seq(-1.5, 5, by = 0.05)
+  mass <- vapply(x, function(x) {
+    loglik <- arfima_loglik(Nile, d, tanh(x), d_max = 2.5, method = "predictive")
+    sum(exp(loglik - fit$loglik)) / cosh(x)^2
+  }, 0)
+  expect_near(fit$modes$weight[1], sum(mass[tanh(x) < 0.6]) / sum(mass), 0.15)
+  expect_gt(fit$modes$weight[1], 0.5)
+})
+
+test_that("a root on the unit circle that does no work is not the fit", {
+  expect_true("unit_root" %in% quietly(fit_arfima(Nile, 1, 1, d_max = "bfr"))$doubts)
+  set.seed(1)
+  for (y in c(list(Nile), replicate(15, sim_arfima(80, 0.3), simplify = FALSE))) {
+    fit <- quietly(fit_arfima(y, 1, 1))
+    expect_false("unit_root" %in% fit$doubts)
+    expect_equal(which.max(fit$modes$weight), 1)
+    expect_equal(findInterval(coef(fit)[["d"]], confint(fit, "d")), 1)
+  }
+})
+
+test_that("a maximum on a kink of the predictive likelihood counts as converged", {
+  set.seed(1)
+  fits <- replicate(60, quietly(fit_arfima(sim_arfima(15, 1.5), method = "predictive")), FALSE)
+  for (fit in fits) {
+    grid <- arfima_loglik(fit$series$values, seq(0, 2.49, 0.01), d_max = 2.5, method = "predictive")
+    expect_gte(max(fit$modes$loglik), max(grid) - if (nrow(fit$modes) > 1) 1e-6 else 0.05)
+    expect_true(fit$converged)
+  }
+})
+
+test_that("the predictive likelihood's bound rises only while the fit is at it", {
+  set.seed(1)
+  expect_equal(fit_arfima(sim_arfima(300, 2.2), method = "predictive")$d_max, 2.5)
+  fit <- fit_arfima(sim_arfima(300, 3.1), method = "predictive")
+  expect_equal(fit$path$decision, c("rising", "accepted"))
+  expect_near(coef(fit)[["d"]], 3.1, 0.15)
+})
+
+test_that("batches and pooled fits follow the same rule", {
+  set.seed(1)
+  series <- list(a = 1:80 + rnorm(80), b = rnorm(80))
+  alone <- lapply(series, fit_arfima)
+  expect_equal(fit_arfima_each(series)$d, unname(vapply(alone, function(f) coef(f)[["d"]], 0)))
+  pooled <- fit_arfima_pooled(series, c("a", "b"))
+  expect_equal(pooled$method, "predictive")
+  expect_near(coef(pooled)[["d.a"]], coef(alone$a)[["d"]], 1e-6)
+  expect_match(printed(pooled), "predictive likelihood, +because")
+})
+
+test_that("at_bound is said only when the likelihood is highest there", {
+  set.seed(1)
+  fit <- quietly(fit_arfima(sim_arfima(2500, 0.77, ma = 0.12), 0, 1, d_max = 1.5))
+  expect_gt(fit$path$slope, 0)
+  expect_false(fit$at_bound)
+  expect_near(confint(fit, "d"), coef(fit)[["d"]] + c(-1.96, 1.96) * sqrt(vcov(fit)[1, 1]), 0.005)
+})
+
+test_that("the interval, the test and the profile agree, past the bound too", {
+  set.seed(1)
+  passed <- 0
+  for (case in 1:8) {
+    y <- sim_arfima(c(150, 600)[1 + case %% 2], 0.8)
+    fit <- quietly(fit_arfima(y, as.double(case > 4), 1, d_max = c("bnd", "auto")[1 + (case > 4)]))
+    interval <- confint(fit, "d")
+    passed <- passed + (interval[2] > fit$d_max)
+    for (end in interval) expect_near(test_d(fit, end)$p.value, 0.05, 1e-3)
+    expect_equal(c(summary(fit)$interval), c(interval))
+    curve <- profile(fit, points = 30)
+    expect_equal(range(attr(curve, "pieces")), c(interval))
+    if (fit$loglik > max(fit$modes$loglik) - 0.9) {
+      expect_near(fit_profile(fit, "d", c(interval)), rep(max(fit$modes$loglik) - 1.9207, 2), 0.01)
+    }
+  }
+  expect_gt(passed, 1)
+})
