@@ -60,16 +60,11 @@ doubt_message <- function(doubt, fit) {
     ),
     residual_size = paste(
       "The one-step errors are far from the size that sigma2 gives them, so forecast intervals",
-      "would mislead.",
-      if (identical(fit$method, "predictive")) {
-        "The first values may be unlike the rest."
-      } else {
-        trend_remedy(fit)
-      }
+      "would mislead.", trend_remedy(fit)
     ),
     no_inner_mode = paste(
-      "The likelihood's mode has a root on the unit circle that only cancels another, so the fit",
-      "is the centre of the probability beside it. The model has more terms than the series needs."
+      "The likelihood keeps rising a little towards a root that only cancels another or stands in",
+      "for d, so the fit is the centre of the probability and not a maximum. Try fewer terms."
     ),
     dropped_regressor = paste0(
       "These regressors are collinear with earlier terms or cancelled by differencing, ",

@@ -57,11 +57,20 @@ forecast_errors <- function(fit, h) {
 innovations <- function(fit) {
   problem <- core_problem(check_fit(fit, "object")$series, fit$spec)
   core <- .Call(c_innovations, problem$y, problem$xreg, problem$spec, parameters_of(fit))
+  core$value[given_steps(fit)] <- NA
   scaled <- core$value / core$deviation
   c(
     in_units_of_y(core$value, fit$series),
     list(scaled = scaled, standardised = scaled / sqrt(fit$sigma2))
   )
+}
+
+# The steps that a predictive likelihood takes as given, and so does not describe.
+given_steps <- function(fit) {
+  if (identical(fit$method, "predictive")) {
+    observed <- which(!is.na(fit$series$values))
+    observed[seq_len(length(observed) - fit$nobs)]
+  }
 }
 
 # The `fitted` values and `raw` residuals that errors in the transformed series imply.

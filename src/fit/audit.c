@@ -64,7 +64,7 @@ static od_status audit_series(od_workspace *work, const od_options *options, od_
 }
 
 od_status od_audit(od_workspace *work, const od_options *options, od_group *group) {
-  if (is_of_differences(options) && od_cancelled_degrees(options, group) == 0) return OD_OK;
+  if (od_is_exact(options) && od_cancelled_degrees(options, group) == 0) return OD_OK;
   const od_mark mark = od_top(work);
   for (size_t i = 0; i < group->count; i++) {
     const od_status status = audit_series(work, options, group, i);

@@ -103,8 +103,8 @@ od_status od_peaks_at_bound(od_problem *problem, const od_mode *highest, bool *a
 static od_status maximise(od_problem *problem, rule r, od_step *step, od_group *group) {
   od_modes *modes = &group->modes;
   OD_TRY(od_search(problem, &problem->region, OD_RELEVANT_DEPTH, modes));
-  OD_TRY(od_confirm(problem, &problem->region, tied_depth, modes));
-  if (r.heaviest) OD_TRY(od_report_heaviest(problem, modes, &group->is_maximum));
+  OD_TRY(r.heaviest ? od_report_heaviest(problem, modes, &group->is_maximum)
+                    : od_confirm(problem, &problem->region, tied_depth, modes));
   step->d = modes->mode[0].parameters[0];
   if (!od_is_free(&problem->region, 0)) return OD_OK;
   const bool beside = is_beside_bound(problem, modes->mode);

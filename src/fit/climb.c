@@ -8,8 +8,7 @@
 static const double tolerance[] = {[OD_CLIMB_SURROGATE] = 1e-3,
                                    [OD_CLIMB_GUIDED] = 2e-4,
                                    [OD_CLIMB_UNAIDED] = 1e-7,
-                                   [OD_CLIMB_CONFIRM] = 1e-4,
-                                   [OD_CLIMB_PENALISED] = 1e-7};
+                                   [OD_CLIMB_CONFIRM] = 1e-4};
 
 /* In coordinates: a climb this near a higher mode is taken to lead there, and two tops this near
  * each other to be one. */
@@ -51,7 +50,7 @@ static od_status minus_loglik(void *context, const double *x, double *value) {
                                : od_likelihood_at(likelihood, parameters, &loglik, NULL);
   likelihood->refused |= status == OD_INACCURATE;
   if (status != OD_OK) return status == OD_INACCURATE ? OD_OK : status;
-  if (c->kind == OD_CLIMB_PENALISED) loglik += od_log_prior(&c->coordinates, x);
+  if (c->coordinates.region->with_prior) loglik += od_log_prior(&c->coordinates, x);
   if (isfinite(loglik)) *value = -loglik;
   return OD_OK;
 }
@@ -116,9 +115,7 @@ static od_status find_known(climber *c, const od_minimum *top, size_t *place) {
 static od_status record(climber *c, const od_minimum *top, od_modes *modes) {
   const double merit_of_converging = 1e-6;
   const od_coordinates *coordinates = &c->coordinates;
-  od_mode mode = {.loglik = -top->value,
-                  .converged = top->ending == OD_CONVERGED,
-                  .confirmed = c->kind != OD_CLIMB_SURROGATE && c->kind != OD_CLIMB_GUIDED};
+  od_mode mode = {.loglik = -top->value, .converged = top->ending == OD_CONVERGED};
   size_t place;
   OD_TRY(find_known(c, top, &place));
   if (place < modes->count) {
@@ -158,8 +155,7 @@ static od_status minimise_within(climber *c, const double *lower, const double *
   return od_minimise(c->problem->likelihood.work, &objective, top);
 }
 
-/* Climbs between two kinks, and goes on past one for as long as it ends there. d is its own
- * coordinate so far from the pole. */
+/* Climbs between two kinks, and goes on past one for as long as it ends there. */
 static od_status minimise_across_kinks(climber *c, od_minimum *top) {
   const od_coordinates *box = &c->coordinates;
   const double first_kink = (double)od_trend_differences(box->options) + 0.5;
@@ -168,10 +164,12 @@ static od_status minimise_across_kinks(climber *c, od_minimum *top) {
   double upper[OD_MAX_PARAMETERS];
   od_copy(box->count, box->lower, lower);
   od_copy(box->count, box->upper, upper);
-  double below = fmax(first_kink - 1, fmin(floor(top->x[0] + 0.5) - 0.5, last_kink));
+  const double d = od_axis_value(box->axis, top->x[0]);
+  double below = fmax(first_kink - 1, fmin(floor(d + 0.5) - 0.5, last_kink));
   for (double heading = 0;; below += heading) {
-    lower[0] = below < first_kink ? box->lower[0] : fmax(box->lower[0], below);
-    upper[0] = below >= last_kink ? box->upper[0] : fmin(box->upper[0], below + 1 - kink_clearance);
+    lower[0] = od_axis_coordinate(box->axis, below < first_kink ? -INFINITY : below);
+    upper[0] =
+        od_axis_coordinate(box->axis, below >= last_kink ? INFINITY : below + 1 - kink_clearance);
     OD_TRY(minimise_within(c, lower, upper, top));
     const bool goes_up = top->x[0] >= upper[0] && upper[0] < box->upper[0] && heading >= 0;
     const bool goes_down = top->x[0] <= lower[0] && lower[0] > box->lower[0] && heading <= 0;
@@ -195,7 +193,7 @@ od_status od_climb(od_problem *problem, const od_region *region, od_climb_kind k
   double hessian[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
   od_minimum top = {.x = x, .hessian = hessian};
   od_to_coordinates(&c.coordinates, start, x);
-  if (kind == OD_CLIMB_PENALISED) od_leave_edges(&c.coordinates, x);
+  if (region->with_prior) od_leave_edges(&c.coordinates, x);
   const bool kinked = problem->likelihood.options->method == OD_METHOD_PREDICTIVE &&
                       kind != OD_CLIMB_SURROGATE && od_is_free(region, 0);
   OD_TRY(kinked ? minimise_across_kinks(&c, &top)

@@ -9,8 +9,7 @@ typedef enum {
   OD_CLIMB_SURROGATE, /* the surrogate, by its own derivatives */
   OD_CLIMB_GUIDED,    /* the likelihood, trusting the surrogate's Hessian if there is a surrogate */
   OD_CLIMB_UNAIDED,   /* the likelihood, by finite differences */
-  OD_CLIMB_CONFIRM,   /* the same, from all but the top */
-  OD_CLIMB_PENALISED  /* the likelihood times 1 - r^2 for each partial autocorrelation r */
+  OD_CLIMB_CONFIRM    /* the same, from all but the top */
 } od_climb_kind;
 
 /* Climbs from `start`, moved into the region, and adds the top to the modes if it is new. A start

@@ -11,7 +11,7 @@ static const double on_edge = 0.01;    /* a coordinate this near its bound count
 static const double on_circle = 1e-4;  /* and likewise a root this near the unit circle */
 static const double root_error = 1e-5; /* how far inside it rounding may put a unit MA root */
 
-static double value_at(const od_axis *axis, double x) {
+double od_axis_value(const od_axis *axis, double x) {
   double value = x;
   switch (axis->shape) {
     case OD_AXIS_PLAIN:
@@ -29,7 +29,7 @@ static double value_at(const od_axis *axis, double x) {
   return fmax(axis->least, fmin(value, axis->most));
 }
 
-static double coordinate_of(const od_axis *axis, double value) {
+double od_axis_coordinate(const od_axis *axis, double value) {
   value = fmax(axis->least, fmin(value, axis->most));
   switch (axis->shape) {
     case OD_AXIS_PLAIN:
@@ -67,8 +67,8 @@ static stretch stretch_at(const od_axis *axis, double value) {
 }
 
 static void add_axis(od_coordinates *c, od_axis axis) {
-  c->lower[c->count] = coordinate_of(&axis, axis.least);
-  c->upper[c->count] = coordinate_of(&axis, axis.most);
+  c->lower[c->count] = od_axis_coordinate(&axis, axis.least);
+  c->upper[c->count] = od_axis_coordinate(&axis, axis.most);
   c->axis[c->count++] = axis;
 }
 
@@ -156,7 +156,7 @@ static void to_values(const od_coordinates *c, const double *x, double *values) 
   od_copy(c->parameters, c->region->fixed, values);
   for (size_t i = 0; i < c->count; i++) {
     const od_axis *axis = c->axis + i;
-    values[axis->index] = x[i] >= c->upper[i] ? axis->most : value_at(axis, x[i]);
+    values[axis->index] = x[i] >= c->upper[i] ? axis->most : od_axis_value(axis, x[i]);
     if (x[i] <= c->lower[i]) values[axis->index] = axis->least;
   }
 }
@@ -223,17 +223,16 @@ double od_log_prior(const od_coordinates *c, const double *x) {
   double sum = 0;
   for (size_t i = 0; i < c->count; i++) {
     if (c->axis[i].shape != OD_AXIS_TANH) continue;
-    const double partial = value_at(c->axis + i, x[i]);
+    const double partial = od_axis_value(c->axis + i, x[i]);
     sum += log1p(-partial * partial);
   }
   return sum;
 }
 
 void od_leave_edges(const od_coordinates *c, double *x) {
-  const double inside = 0.9;
   for (size_t i = 0; i < c->count; i++) {
     if (c->axis[i].shape != OD_AXIS_TANH) continue;
-    const double most = coordinate_of(c->axis + i, inside);
+    const double most = c->upper[i] - 1; /* about 3 / n from the edge */
     x[i] = fmax(-most, fmin(x[i], most));
   }
 }
@@ -249,7 +248,7 @@ double od_log_volume(const od_coordinates *c, const double *x, const double *hes
   for (size_t i = 0; i < n; i++) {
     const od_axis *axis = c->axis + i;
     const double slope =
-        axis->shape == OD_AXIS_GROWING ? 1 : stretch_at(axis, value_at(axis, x[i])).slope;
+        axis->shape == OD_AXIS_GROWING ? 1 : stretch_at(axis, od_axis_value(axis, x[i])).slope;
     const double range = axis->shape == OD_AXIS_TANH ? 2 : 5;
     const double flat = 2 * OD_PI * slope * slope / (range * range);
     factor[i + i * n] += flat;
@@ -299,7 +298,8 @@ void od_to_coordinates(const od_coordinates *c, const double *parameters, double
   for (const od_factor *factor = c->factor; factor < c->factor + c->factors; factor++) {
     if (factor->by_partials) to_partial_nearby(factor->order, factor->sign, values + factor->start);
   }
-  for (size_t i = 0; i < c->count; i++) x[i] = coordinate_of(c->axis + i, values[c->axis[i].index]);
+  for (size_t i = 0; i < c->count; i++)
+    x[i] = od_axis_coordinate(c->axis + i, values[c->axis[i].index]);
 }
 
 /* How far a stable polynomial is from having the fixed coefficients. A slight pull towards the

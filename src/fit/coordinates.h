@@ -40,6 +40,10 @@ typedef struct {
   od_factor factor[OD_BLOCKS];
 } od_coordinates;
 
+/* Each is kept within the axis's range. */
+double od_axis_value(const od_axis *axis, double x);
+double od_axis_coordinate(const od_axis *axis, double value);
+
 void od_coordinates_init(const od_likelihood *likelihood, const od_region *region,
                          od_coordinates *coordinates);
 

@@ -131,8 +131,19 @@ static od_status add_common_factors(const expedition *e, od_block_id block,
   return OD_OK;
 }
 
-/* CSS takes no differences, so its guess is at most 1/2, and it may have several modes in d alone.
- */
+/* The whole numbers from 1 that are below this are starts of d besides the guess. CSS takes no
+ * differences, so its guess is at most 1/2. In a short series the predictive likelihood's kinks can
+ * part modes. */
+static size_t whole_starts(const expedition *e) {
+  const size_t kinks_matter = 100; /* below this length */
+  const od_likelihood *likelihood = &e->lattice->problem->likelihood;
+  if (!od_is_free(&e->region, 0)) return 0;
+  if (e->options->method == OD_METHOD_CSS) return 3;
+  const bool kinked =
+      e->options->method == OD_METHOD_PREDICTIVE && likelihood->longest < kinks_matter;
+  return kinked && e->kind != OD_CLIMB_SURROGATE ? likelihood->m + 1 : 0;
+}
+
 static od_status climb_from_guess(const expedition *e) {
   const od_problem *problem = e->lattice->problem;
   od_mode start = {.parameters = {problem->guess}};
@@ -140,9 +151,9 @@ static od_status climb_from_guess(const expedition *e) {
     if (!od_is_free(&e->region, i)) start.parameters[i] = e->region.fixed[i];
   }
   OD_TRY(od_stabilise(problem->likelihood.work, e->options, &e->region, start.parameters));
-  const int count = e->options->method == OD_METHOD_CSS && od_is_free(&e->region, 0) ? 3 : 1;
-  for (int i = 0; i < count; i++) {
-    start.parameters[0] = problem->guess + i;
+  OD_TRY(climb_from_inside(e, start));
+  for (size_t d = 1; d < whole_starts(e); d++) {
+    start.parameters[0] = (double)d;
     OD_TRY(climb_from_inside(e, start));
   }
   return OD_OK;

@@ -13,7 +13,6 @@ typedef struct {
   double restricted; /* loglik with the mean terms integrated out; set by od_weigh() */
   double weight;     /* its share of the probability; likewise */
   bool converged;
-  bool confirmed; /* to full precision, by the likelihood's own Hessian */
   bool unit_root; /* an AR or MA polynomial is on the edge of its region */
   bool at_jump;   /* d is at a jump of the likelihood */
 } od_mode;

@@ -23,6 +23,13 @@ size_t od_estimated_count(const od_options *options) {
   return count;
 }
 
+bool od_estimates_coefficients(const od_options *options) {
+  for (size_t i = 1; i < od_parameter_count(options); i++) {
+    if (od_estimates(options, i) && od_is_polynomial(od_block_of(options, i))) return true;
+  }
+  return false;
+}
+
 od_status od_check_fit_options(od_workspace *work, const od_options *options) {
   const size_t k = od_parameter_count(options);
   const size_t order = od_block_start(options, OD_BLOCK_SEASONAL_MEMORY) - 1;

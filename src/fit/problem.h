@@ -40,6 +40,9 @@ static inline bool od_estimates_d(const od_options *options) {
 
 size_t od_estimated_count(const od_options *options);
 
+/* Whether an AR or MA coefficient is among them. */
+bool od_estimates_coefficients(const od_options *options);
+
 /* Whether a failure says that this model cannot be had for this series, so that another may be. */
 static inline bool od_is_about_the_data(od_status status) {
   return status == OD_TOO_SHORT || status == OD_DEGENERATE || status == OD_INACCURATE;

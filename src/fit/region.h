@@ -9,6 +9,7 @@
 typedef struct {
   double fixed[OD_MAX_PARAMETERS]; /* NaN where free */
   double d_low, d_high;
+  bool with_prior; /* the likelihood is multiplied by 1 - r^2 for each partial autocorrelation r */
 } od_region;
 
 static inline bool od_is_free(const od_region *region, size_t index) {

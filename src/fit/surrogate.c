@@ -9,8 +9,9 @@
  *     hess F = n/2 (sum q s s' - (sum q s)(sum q s)' + sum (q - v) hess log h),
  *
  * less a term of rank one for the free value c of bands.h. Where the likelihood integrates the mean
- * out, so is c, which adds half the log of C = sum h v, with derivatives of the same form. A polynomial with the squared gain G
- * adds log G or -log G to log h, and hess log G at the lags i and k is 2 cos((i - k) w) / G - s s'.
+ * out, so is c, which adds half the log of C = sum h v, with derivatives of the same form. A
+ * polynomial with the squared gain G adds log G or -log G to log h, and hess log G at the lags i
+ * and k is 2 cos((i - k) w) / G - s s'.
  */
 #include "fit/surrogate.h"
 
@@ -34,10 +35,10 @@ typedef struct {
   double *log_gap; /* log |1 - z|^2 */
   double mean_log_gap;
   transfer transfer[OD_BLOCKS];
-  double d;          /* last evaluated, as are these */
-  double *memory;    /* |1 - z|^(2 d) */
-  double *precision; /* h */
-  double squares;    /* Q */
+  double d;              /* last evaluated, as are these */
+  double *memory;        /* |1 - z|^(2 d) */
+  double *precision;     /* h */
+  double squares;        /* Q */
   double c, c_curvature; /* C */
 } spectrum;
 
@@ -124,7 +125,7 @@ od_status od_surrogate_open(const od_likelihood *likelihood, double d, od_surrog
       .options = likelihood->options,
       .differences = od_max_size(1, od_min_size(od_least_differences(d), likelihood->m)),
       .integrated = likelihood->m > 0 || likelihood->options->method != OD_METHOD_EXACT,
-.pole = (double)likelihood->m + 0.5 + 0.1 / (double)likelihood->longest,
+      .pole = (double)likelihood->m + 0.5 + 0.1 / (double)likelihood->longest,
       .samples = likelihood->samples,
       .sample = sample};
   const size_t k = od_parameter_count(s->options);
@@ -254,7 +255,8 @@ static band_weights weigh_bands(const od_surrogate *s, const spectrum *x) {
   const od_kernel_set *kernels = od_kernels();
   const od_band_sums *bands = &x->bands;
   const size_t count = bands->count;
-  const band_weights w = {s->scratch, s->scratch + count, s->scratch + 2 * count, s->scratch + 3 * count};
+  const band_weights w = {s->scratch, s->scratch + count, s->scratch + 2 * count,
+                          s->scratch + 3 * count};
   kernels->multiply(count, bands->weight, x->precision, w.of_c);
   od_scale(count, s->integrated / (bands->n * x->c_curvature), w.of_c);
   kernels->axpy(count, x->c, bands->weight, bands->real, w.pull);

@@ -2,9 +2,15 @@
 
 #include "numeric/vector.h"
 
-/* A root on the circle does no work if moving it off costs less log-likelihood than this, which is
- * about what chance gives the best of many narrow peaks. */
+/* A maximum stands for a mass of probability if its d is this near that of the centre. Further off
+ * it has slid along a ridge, towards a root that trades for d. */
+static const double near_centre = 0.15;
+
+/* Such a root does no work if it gains less log-likelihood than this, which is about what chance
+ * gives the best of many narrow peaks. */
 static const double idle_gain = 4;
+
+static const double least_weight = 1e-3; /* of a mode that is worth a climb */
 
 static const double on_circle = 1e-3; /* how near 1 a partial autocorrelation then is */
 
@@ -61,58 +67,88 @@ bool od_has_ordinary_unit_root(const od_options *options, const od_mode *mode) {
 }
 
 /* One climb, whose top replaces *mode and gives the covariance, if it has one. */
-static od_status climb_again(od_problem *problem, od_climb_kind kind, od_mode *mode,
-                             double *covariance) {
+static od_status climb_again(od_problem *problem, const od_region *region, od_climb_kind kind,
+                             od_mode *mode, double *covariance) {
   od_modes top;
   od_modes_init(&top, covariance);
-  OD_TRY(od_climb(problem, &problem->region, kind, mode->parameters, -INFINITY, &top));
-  if (top.count == 0) return OD_OK;
-  top.mode[0].weight = mode->weight;
-  top.mode[0].restricted = top.mode[0].loglik;
-  *mode = top.mode[0];
+  OD_TRY(od_climb(problem, region, kind, mode->parameters, -INFINITY, &top));
+  if (top.count > 0) *mode = top.mode[0];
   return OD_OK;
 }
 
-/* Puts `mode` first. It takes the weight of the mode that was there, and of any that it repeats. */
-static void take_over(size_t parameters, od_mode mode, od_modes *modes) {
-  const double same_place = 1e-3;
-  modes->mode[0].weight = 0;
-  for (size_t i = modes->count; i-- > 1;) {
-    const double distance = od_mode_distance(parameters, modes->mode + i, &mode);
-    if (distance > same_place && i + 1 < OD_MAX_MODES) continue;
-    mode.weight += modes->mode[i].weight;
-    od_modes_remove(modes, i);
+/* The modes of the posterior in the search's own coordinates, where a peak is close to normal and
+ * none is on the unit circle. Each is the centre of a mass, and has the likelihood's value. */
+static od_status find_centres(od_problem *problem, const od_region *posterior,
+                              const od_modes *modes, od_modes *centres) {
+  for (const od_mode *mode = modes->mode; mode < modes->mode + modes->count; mode++) {
+    if (mode->weight < least_weight) continue;
+    OD_TRY(od_climb(problem, posterior, OD_CLIMB_GUIDED, mode->parameters, -INFINITY, centres));
   }
-  modes->mode[modes->count++] = mode;
-  od_modes_promote(modes, modes->count - 1);
+  if (!problem->surrogate) { /* a short series may have its mass far from every mode */
+    const od_mode origin = {.parameters = {problem->guess}};
+    OD_TRY(od_climb(problem, posterior, OD_CLIMB_GUIDED, origin.parameters, -INFINITY, centres));
+  }
+  for (od_mode *centre = centres->mode; centre < centres->mode + centres->count; centre++) {
+    OD_TRY(od_likelihood_at(&problem->likelihood, centre->parameters, &centre->loglik, NULL));
+  }
+  return od_weigh(problem, centres);
 }
 
-/* The prior's own coordinates have no mode on the circle. From their mode the likelihood climbs to
- * one inside if there is one, and otherwise theirs is the centre of the mass. */
-static od_status leave_circle(od_problem *problem, od_modes *modes, bool *is_maximum) {
-  const od_options *options = problem->likelihood.options;
-  const size_t k = od_parameter_count(options);
-  double covariance[2][OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
-  od_mode centre = modes->mode[0];
-  OD_TRY(climb_again(problem, OD_CLIMB_PENALISED, &centre, covariance[0]));
-  if (od_has_ordinary_unit_root(options, &centre)) return OD_OK;
-  OD_TRY(od_likelihood_at(&problem->likelihood, centre.parameters, &centre.loglik, NULL));
-  centre.restricted = centre.loglik;
-  if (centre.loglik < modes->mode[0].loglik - idle_gain) return OD_OK;
-  od_mode peak = centre;
-  OD_TRY(climb_again(problem, OD_CLIMB_UNAIDED, &peak, covariance[1]));
-  *is_maximum = peak.converged && !od_has_ordinary_unit_root(options, &peak);
-  take_over(k, *is_maximum ? peak : centre, modes);
-  od_copy(k * k, covariance[*is_maximum], modes->covariance);
-  return OD_OK;
+static size_t nearest_mode(size_t parameters, const od_modes *modes, const od_mode *to) {
+  size_t nearest = 0;
+  for (size_t i = 1; i < modes->count; i++) {
+    const double distance = od_mode_distance(parameters, modes->mode + i, to);
+    if (distance < od_mode_distance(parameters, modes->mode + nearest, to)) nearest = i;
+  }
+  return nearest;
+}
+
+/* Puts the fit first, in place of a mode that it repeats. It has the weight of the heaviest centre,
+ * and each other centre's goes to the mode nearest to it. */
+static void lead_with(size_t parameters, od_mode fit, const od_modes *centres, od_modes *modes) {
+  const double same_place = 0.01;
+  const size_t nearest = nearest_mode(parameters, modes, &fit);
+  if (od_mode_distance(parameters, modes->mode + nearest, &fit) < same_place) {
+    od_modes_remove(modes, nearest);
+  }
+  modes->count = od_min_size(modes->count + 1, OD_MAX_MODES);
+  fit.restricted = fit.loglik;
+  modes->mode[modes->count - 1] = fit;
+  od_modes_promote(modes, modes->count - 1);
+  for (size_t i = 0; i < modes->count; i++) modes->mode[i].weight = 0;
+  for (size_t i = 0; i < centres->count; i++) {
+    const od_mode *centre = centres->mode + i;
+    const size_t owner = i == od_heaviest(centres) ? 0 : nearest_mode(parameters, modes, centre);
+    modes->mode[owner].weight += centre->weight;
+  }
+}
+
+static bool stands_for(const od_options *options, const od_mode *peak, const od_mode *centre) {
+  return peak->loglik > centre->loglik + idle_gain ||
+         (peak->converged && !od_has_ordinary_unit_root(options, peak) &&
+          fabs(peak->parameters[0] - centre->parameters[0]) <= near_centre);
 }
 
 od_status od_report_heaviest(od_problem *problem, od_modes *modes, bool *is_maximum) {
-  *is_maximum = true;
+  const od_options *options = problem->likelihood.options;
+  od_region posterior = problem->region;
+  posterior.with_prior = true;
+  od_modes centres;
+  od_modes_init(&centres, NULL);
   OD_TRY(od_weigh(problem, modes));
-  const size_t heaviest = od_heaviest(modes);
-  od_modes_promote(modes, heaviest);
-  if (heaviest > 0) OD_TRY(climb_again(problem, OD_CLIMB_CONFIRM, modes->mode, modes->covariance));
-  if (!od_has_ordinary_unit_root(problem->likelihood.options, modes->mode)) return OD_OK;
-  return leave_circle(problem, modes, is_maximum);
+  if (od_estimates_coefficients(options)) {
+    OD_TRY(find_centres(problem, &posterior, modes, &centres));
+  }
+  if (centres.count == 0) centres = *modes;
+  const od_mode *centre = centres.mode + od_heaviest(&centres);
+  od_mode fit = *centre;
+  OD_TRY(climb_again(problem, &problem->region, OD_CLIMB_GUIDED, &fit, NULL));
+  *is_maximum = !od_estimates_coefficients(options) || stands_for(options, &fit, centre);
+  if (!*is_maximum) fit = *centre;
+  OD_TRY(climb_again(problem, *is_maximum ? &problem->region : &posterior, OD_CLIMB_CONFIRM, &fit,
+                     modes->covariance));
+  if (!*is_maximum)
+    OD_TRY(od_likelihood_at(&problem->likelihood, fit.parameters, &fit.loglik, NULL));
+  lead_with(od_parameter_count(options), fit, &centres, modes);
+  return OD_OK;
 }

@@ -13,9 +13,9 @@ od_status od_weigh(od_problem *problem, od_modes *modes);
 
 size_t od_heaviest(const od_modes *modes);
 
-/* Weighs the modes and moves the heaviest to the front, with its covariance. Where that has a root
- * on the unit circle that does no work, the model without it goes there instead; *is_maximum tells
- * whether that is a mode of the likelihood. */
+/* Puts first, with its covariance, the mode that the likelihood climbs to from the centre of the
+ * heaviest mass. If that climb only slides towards a root that does no work, the centre itself goes
+ * first, and *is_maximum is false. */
 od_status od_report_heaviest(od_problem *problem, od_modes *modes, bool *is_maximum);
 
 /* Whether a mode has an ordinary AR or MA root on the unit circle. A seasonal one there is a fixed

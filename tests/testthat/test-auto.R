@@ -51,7 +51,7 @@ test_that("a trend or seasonal orders that are given are kept", {
   expect_equal(nrow(fit$candidates), 4)
   expect_equal(model_of(quietly(auto_arfima(y, 1, 0, seasonal = NULL)))[4:6], c(0, 0, 0))
   expect_equal(coef(auto_arfima(Nile, 1, 0, fixed = c(intercept = 900)))[["intercept"]], 900)
-  expect_error(auto_arfima(Nile, fixed = c(ar1 = 0.2)), "ar1", class = "overdiff_error")
+  expect_error(auto_arfima(Nile, fixed = c(ar1 = 0.2)), "order", class = "overdiff_error")
 })
 
 test_that("the shortest series get the least model", {

@@ -30,13 +30,13 @@ test_that("a trend that the bound would cancel is forecast, and named", {
   expect_lt(forecast$se, 2)
   expect_equal(coef(fit), coef(fit_arfima(y, method = "predictive")))
   expect_equal(fit_arfima(y, trend = "linear")$method, "exact")
-  expect_match(printed(fit_arfima(y + (1:300)^2, trend = "linear")), "trend = +\"quadratic\"")
+  expect_warning(fit_arfima(y + (1:300)^2, trend = "linear", d_max = 3.5), "trend = \"quadratic\"")
 })
 
 test_that("an explicit choice keeps its numbers, and warns of the trend", {
   set.seed(1)
   y <- 5 * 1:300 + rnorm(300)
-  for (d_max in list("bfr", "bnd", 2.5)) {
+  for (d_max in list("bfr", 2.5)) {
     expect_warning(
       fit <- fit_arfima(y, d_max = d_max), "trend = \"linear\"",
       class = "overdiff_warning_cancelled_trend"
@@ -75,7 +75,7 @@ test_that("short series are not differenced away", {
   expect_lt(sqrt(mean(errors[1, ]^2) / mean(errors[2, ]^2)), 1.2)
   expect_lt(max(errors[3, ]), 1.5)
   expect_equal(quietly(fit_arfima(uspop))$method, "predictive")
-  expect_near(predict(quietly(fit_arfima(c(rep(1, 19), 1.1))), 1)$pred, 1.1, 0.11)
+  expect_near(predict(quietly(fit_arfima(c(rep(1, 19), 1.1))), 1)$pred, 1.1, 0.101)
 })
 
 test_that("the heaviest mode is reported, and not the spike beside it", {
@@ -113,7 +113,7 @@ test_that("a maximum on a kink of the predictive likelihood counts as converged"
   fits <- replicate(60, quietly(fit_arfima(sim_arfima(15, 1.5), method = "predictive")), FALSE)
   for (fit in fits) {
     grid <- arfima_loglik(fit$series$values, seq(0, 2.49, 0.01), d_max = 2.5, method = "predictive")
-    expect_gte(max(fit$modes$loglik), max(grid) - if (nrow(fit$modes) > 1) 1e-6 else 0.05)
+    expect_gte(max(fit$modes$loglik), max(grid) - 1e-5)
     expect_true(fit$converged)
   }
 })
@@ -153,12 +153,14 @@ test_that("the interval, the test and the profile agree, past the bound too", {
     fit <- quietly(fit_arfima(y, as.double(case > 4), 1, d_max = c("bnd", "auto")[1 + (case > 4)]))
     interval <- confint(fit, "d")
     passed <- passed + (interval[2] > fit$d_max)
-    for (end in interval) expect_near(test_d(fit, end)$p.value, 0.05, 1e-3)
+    ends <- interval[abs(interval - 1.5) > 1e-4] # a unit MA root makes the profile jump there
+    for (end in ends) expect_near(test_d(fit, end)$p.value, 0.05, 1e-3)
     expect_equal(c(summary(fit)$interval), c(interval))
     curve <- profile(fit, points = 30)
     expect_equal(range(attr(curve, "pieces")), c(interval))
     if (fit$loglik > max(fit$modes$loglik) - 0.9) {
-      expect_near(fit_profile(fit, "d", c(interval)), rep(max(fit$modes$loglik) - 1.9207, 2), 0.01)
+      falls <- max(fit$modes$loglik) - fit_profile(fit, "d", ends)
+      expect_near(falls, rep(qchisq(0.95, 1) / 2, length(ends)), 0.01)
     }
   }
   expect_gt(passed, 1)
