@@ -65,6 +65,9 @@ static od_status spectrum(od_workspace *work, const od_process *process, const d
   if (!od_all_finite(count, frequency)) {
     return od_fail(work, OD_INVALID, "`frequency` must be finite.");
   }
+  if (!isfinite(od_dot(process->arfima.q, process->arfima.ma, process->arfima.ma))) {
+    return od_fail(work, OD_INACCURATE, "`ma` is too large to compute with.");
+  }
   for (size_t i = 0; i < count; i++) {
     out[i] = od_process_spectrum(process, 2 * OD_PI * fabs(remainder(frequency[i], 1)));
     OD_TRY(od_spend(work, (double)(200 + process->arfima.p + process->arfima.q)));
