@@ -84,7 +84,8 @@ that bound.
 
 \section{The priors}{
 
-No weight depends on the units of \code{y} or of a regressor.
+They are beliefs given those first values. No weight depends on the units of \code{y} or of a
+regressor.
 \itemize{
 \item \strong{d} is normal with mean 0.75 and standard deviation 0.5. That spans white noise, long memory
 and a random walk, where most real series lie, and the data can overrule it anywhere from -2.5

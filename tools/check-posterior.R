@@ -1,5 +1,5 @@
 # Checks bayes_arfima() against brute force and against series of known d, and times it. Rewrites
-# the tables in docs/posterior.md, in about three minutes. Arguments name the tables to redo.
+# the tables in docs/posterior.md, in about five minutes. Arguments name the tables to redo.
 library(overdiff)
 source("tools/report.R")
 
@@ -53,28 +53,38 @@ against_grid <- function() {
   markdown_table(cbind(Series = names(cases), do.call(rbind, lapply(cases, row))))
 }
 
+# Takes a series to one that starts with two zeros, and has the model's distribution given those.
+given_zeros <- function(y, d, ar, ma) {
+  changes <- diff(y)
+  covariance <- if (d < 1.5) arfima_acvf(length(changes) - 1, d - 1, ar, ma) else 1
+  cumsum(c(0, changes - changes[1] * covariance / covariance[1]))
+}
+
 # The posterior probability below the true d, for a series from the default prior.
-rank_of_truth <- function(n) {
+rank_of_truth <- function(trend, start, n = 60) {
   d <- qnorm(runif(1, 0, pnorm(2.5, 0.75, 0.5)), 0.75, 0.5)
   present <- runif(3) < 0.5
   terms <- present * c(runif(2, -1, 1), rcauchy(1, 0, 0.5))
-  y <- sim_arfima(n, d, terms[1], terms[2]) + terms[3] * seq_len(n)
-  points <- bayes_arfima(y, tolerance = 0.03)$tables$points
+  y <- sim_arfima(n, d, terms[1], terms[2]) + (trend == "auto") * terms[3] * seq_len(n)
+  if (start == "fixed") y <- given_zeros(y, d, terms[1], terms[2])
+  points <- bayes_arfima(y, trend = trend, tolerance = 0.03)$tables$points
   sum(points["weight", points["d", ] < d])
 }
 
-calibration <- function(count = 2000) {
+rank_row <- function(trend, start) {
   set.seed(2)
-  ranks <- replicate(count, rank_of_truth(60))
+  ranks <- replicate(2000, rank_of_truth(trend, start))
   tenths <- tabulate(pmin(floor(10 * ranks) + 1, 10), 10)
-  strwrap(width = 100, sprintf(
-    paste(
-      "Of %d series, the tenths of the ranks hold %s (chi-squared test of uniformity: p = %.2f).",
-      "The 95%% intervals cover %.3f, with a standard error of %.3f."
-    ),
-    count, toString(tenths), chisq.test(tenths)$p.value, mean(abs(ranks - 0.5) < 0.475),
-    sqrt(0.95 * 0.05 / count)
-  ))
+  data.frame(
+    "`trend`" = trend, "First two values" = start, "Ranks in each tenth" = toString(tenths),
+    "Uniformity, p" = sprintf("%.2f", chisq.test(tenths)$p.value),
+    "95% coverage" = sprintf("%.3f", mean(abs(ranks - 0.5) < 0.475)), check.names = FALSE
+  )
+}
+
+calibration <- function() {
+  rows <- Map(rank_row, c("auto", "constant", "auto"), c("fixed", "drawn", "drawn"))
+  markdown_table(do.call(rbind, rows))
 }
 
 # NA is a term that is not fitted, and Inf one that is drawn afresh for each series, as d then is.
