@@ -21,9 +21,25 @@
 #' generalised least-squares estimates under the least differencing that makes the fitted model
 #' stationary. Those that it cancels are `NA`: a series with d of 0.5 or more has no intercept.
 #'
+#' @section The default:
+#' `d_max = "auto"` is BFR, the paper's rule, unless its answer cannot stand:
+#'
+#' * The bound cancels a trend that the model lacks, and the series either shows that trend or has
+#'   under 50 values. Forecasts would leave the trend out.
+#' * With AR or MA terms, BFR's mode is not the one that holds the most probability.
+#'
+#' The fit is then the heaviest mode of the predictive likelihood: `method` is `"predictive"`, and
+#' the printed fit says why. For the paper's answer, give `d_max = "bfr"`.
+#'
+#' A number, `"bnd"` or `"bfr"`, and a fixed d, always give the highest maximum. They warn if the
+#' forecasts would not belong to it.
+#'
 #' @section Methods:
 #' * `"exact"`: the Gaussian likelihood of the differences, with the mean terms profiled out.
-#' * `"reml"`: the same with the mean terms integrated out, which lessens the bias of d in short
+#' * `"predictive"`: the exact likelihood of the series given its first `d_max - 0.5` values, and
+#'   the span of any seasonal differences. It cancels only the model's own trend, and under one bound
+#'   it can compare models with different trends. Its bound starts at 2.5.
+#' * `"reml"`: `"exact"` with the mean terms integrated out, which lessens the bias of d in short
 #'   series.
 #' * `"whittle"`: the periodogram approximation to it. It allows no missing values.
 #' * `"debiased_whittle"`: the same with the expected periodogram in place of the spectrum (Sykulski
@@ -37,13 +53,14 @@
 #' (d - 1, ar1 near 1). The search starts from every nested model and from each such rival, so it
 #' uses no random numbers, and a model's maximum is never below that of a model that it nests.
 #'
-#' An AR term that the series does not need is enough to cause this, however long the series. Under
-#' the bound 0.5 the lower d then usually wins, because estimating the mean favours it. Let
+#' An AR term that the series does not need is enough to cause this, however long the series. The
+#' lower d is then often the higher mode, though it is narrow and holds little probability. Let
 #' [auto_arfima()] choose the orders, and read the interval for d and not only the estimate.
 #'
 #' A doubtful fit gives one warning, with the class `overdiff_warning_<doubt>` for each of its
 #' `doubts`: `at_bound`, `at_limit`, `at_minimum`, `not_converged`, `rival_mode`, `reml_rival`,
-#' `no_covariance`, `unit_root`, `rounding`, `noise_or_ma` and `dropped_regressor`.
+#' `no_covariance`, `unit_root`, `rounding`, `cancelled_trend`, `residual_size`, `no_inner_mode`,
+#' `noise_or_ma` and `dropped_regressor`.
 #'
 #' @param y A series: a vector, a time series or a data frame. See [overdiff_input].
 #' @param p,q The numbers of AR and MA coefficients.
@@ -52,9 +69,9 @@
 #' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
 #'   `fractional = TRUE` in the list estimates a seasonal memory parameter too.
 #' @param method The likelihood: see "Methods" in [fit_arfima()].
-#' @param d_max A number for a fixed bound, `"bnd"` or `"bfr"`. `"auto"` is BFR for the exact
-#'   methods, `d_limit` for `"css"`, and otherwise BND. When d is fixed, the rules take the least
-#'   differencing.
+#' @param d_max A number for a fixed bound, `"bnd"` or `"bfr"`. For `"auto"` see "The default" in
+#'   [fit_arfima()]; it is BFR for `"reml"`, `d_limit` for `"css"`, and BND for the other
+#'   approximations. When d is fixed, the rules take the least differencing.
 #' @param eps The tail probability of BFR.
 #' @param fixed Named values to hold, such as `c(d = 1)` or `c(ar2 = 0, intercept = 10)`.
 #' @param control See [arfima_control()].
@@ -69,11 +86,13 @@
 #' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_fit], and these fields.
 #'   * `d_max`, `sigma2`, `method`, `converged`, and `lambda` if there is one.
-#'   * `at_bound`: `TRUE` if the likelihood still rises at `d_max`. Then d has no standard error.
+#'   * `at_bound`: `TRUE` if the likelihood is highest at `d_max`. Then d has no standard error.
 #'   * `doubts`: the names of the reasons to doubt the fit, if any.
 #'   * `path`: a row for each bound tried, with the `slope` of the profile log-likelihood just below
 #'     it, the estimate `d` and its `se` unless the slope rejected the bound, and the `decision`.
-#'   * `modes`: a row for each local maximum found, best first.
+#'   * `modes`: a row for each local maximum found, the fit first, with its share of the probability
+#'     as `weight`. In a long series those far below the best are left out.
+#'   * `departure`: `NULL`, or the `reason` why the default left BFR, and BFR's `d` and `d_max`.
 #'   * `format`: the version of this layout.
 #' @references Griffin, M., Samorodnitsky, G. and Matteson, D. S. (2022). Likelihood inference for
 #'   possibly non-stationary processes via adaptive overdifferencing.

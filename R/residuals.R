@@ -16,7 +16,8 @@
 #'   forecast from every origin, so its time is quadratic in the length of the series, and only raw
 #'   residuals are given.
 #' @return A value for each row of the input, in its form and with its dates. It is `NA` where the
-#'   series is missing, and at the first values, which the differences take up.
+#'   series is missing, and at the first values, which the differences take up or a predictive
+#'   likelihood takes as given.
 #' @examples
 #' fit <- fit_arfima(Nile)
 #' plot(Nile)

@@ -36,9 +36,9 @@ fit_arfima(
 
 \item{method}{The likelihood: see "Methods" in \code{\link[=fit_arfima]{fit_arfima()}}.}
 
-\item{d_max}{A number for a fixed bound, \code{"bnd"} or \code{"bfr"}. \code{"auto"} is BFR for the exact
-methods, \code{d_limit} for \code{"css"}, and otherwise BND. When d is fixed, the rules take the least
-differencing.}
+\item{d_max}{A number for a fixed bound, \code{"bnd"} or \code{"bfr"}. For \code{"auto"} see "The default" in
+\code{\link[=fit_arfima]{fit_arfima()}}; it is BFR for \code{"reml"}, \code{d_limit} for \code{"css"}, and BND for the other
+approximations. When d is fixed, the rules take the least differencing.}
 
 \item{eps}{The tail probability of BFR.}
 
@@ -63,11 +63,13 @@ An \code{overdiff_fit}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can 
 \link[=overdiff_fit]{methods}, and these fields.
 \itemize{
 \item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}, and \code{lambda} if there is one.
-\item \code{at_bound}: \code{TRUE} if the likelihood still rises at \code{d_max}. Then d has no standard error.
+\item \code{at_bound}: \code{TRUE} if the likelihood is highest at \code{d_max}. Then d has no standard error.
 \item \code{doubts}: the names of the reasons to doubt the fit, if any.
 \item \code{path}: a row for each bound tried, with the \code{slope} of the profile log-likelihood just below
 it, the estimate \code{d} and its \code{se} unless the slope rejected the bound, and the \code{decision}.
-\item \code{modes}: a row for each local maximum found, best first.
+\item \code{modes}: a row for each local maximum found, the fit first, with its share of the probability
+as \code{weight}. In a long series those far below the best are left out.
+\item \code{departure}: \code{NULL}, or the \code{reason} why the default left BFR, and BFR's \code{d} and \code{d_max}.
 \item \code{format}: the version of this layout.
 }
 }
@@ -94,11 +96,30 @@ generalised least-squares estimates under the least differencing that makes the 
 stationary. Those that it cancels are \code{NA}: a series with d of 0.5 or more has no intercept.
 }
 
+\section{The default}{
+
+\code{d_max = "auto"} is BFR, the paper's rule, unless its answer cannot stand:
+\itemize{
+\item The bound cancels a trend that the model lacks, and the series either shows that trend or has
+under 50 values. Forecasts would leave the trend out.
+\item With AR or MA terms, BFR's mode is not the one that holds the most probability.
+}
+
+The fit is then the heaviest mode of the predictive likelihood: \code{method} is \code{"predictive"}, and
+the printed fit says why. For the paper's answer, give \code{d_max = "bfr"}.
+
+A number, \code{"bnd"} or \code{"bfr"}, and a fixed d, always give the highest maximum. They warn if the
+forecasts would not belong to it.
+}
+
 \section{Methods}{
 
 \itemize{
 \item \code{"exact"}: the Gaussian likelihood of the differences, with the mean terms profiled out.
-\item \code{"reml"}: the same with the mean terms integrated out, which lessens the bias of d in short
+\item \code{"predictive"}: the exact likelihood of the series given its first \code{d_max - 0.5} values, and
+the span of any seasonal differences. It cancels only the model's own trend, and under one bound
+it can compare models with different trends. Its bound starts at 2.5.
+\item \code{"reml"}: \code{"exact"} with the mean terms integrated out, which lessens the bias of d in short
 series.
 \item \code{"whittle"}: the periodogram approximation to it. It allows no missing values.
 \item \code{"debiased_whittle"}: the same with the expected periodogram in place of the spectrum (Sykulski
@@ -115,13 +136,14 @@ With AR or MA terms the likelihood often has rival modes, such as (d, ar1 near 0
 (d - 1, ar1 near 1). The search starts from every nested model and from each such rival, so it
 uses no random numbers, and a model's maximum is never below that of a model that it nests.
 
-An AR term that the series does not need is enough to cause this, however long the series. Under
-the bound 0.5 the lower d then usually wins, because estimating the mean favours it. Let
+An AR term that the series does not need is enough to cause this, however long the series. The
+lower d is then often the higher mode, though it is narrow and holds little probability. Let
 \code{\link[=auto_arfima]{auto_arfima()}} choose the orders, and read the interval for d and not only the estimate.
 
 A doubtful fit gives one warning, with the class \verb{overdiff_warning_<doubt>} for each of its
 \code{doubts}: \code{at_bound}, \code{at_limit}, \code{at_minimum}, \code{not_converged}, \code{rival_mode}, \code{reml_rival},
-\code{no_covariance}, \code{unit_root}, \code{rounding}, \code{noise_or_ma} and \code{dropped_regressor}.
+\code{no_covariance}, \code{unit_root}, \code{rounding}, \code{cancelled_trend}, \code{residual_size}, \code{no_inner_mode},
+\code{noise_or_ma} and \code{dropped_regressor}.
 }
 
 \examples{

@@ -1,9 +1,7 @@
-# Coverage of 95% intervals and size of 5% tests, by simulation. Rewrites its tables in
+# Coverage of 95% intervals and size of 5% tests, by simulation. Rewrites its table in
 # docs/validation.md. Run from the top of the repository: Rscript tools/check-coverage.R
 library(overdiff)
 source("tools/report.R")
-
-covers <- function(interval, value) isTRUE(interval[1] <= value && value <= interval[2])
 
 plain_trial <- function(d, n = 300) {
   y <- sim_arfima(n + 20, d)
@@ -21,21 +19,10 @@ plain_trial <- function(d, n = 300) {
   )
 }
 
-arma_trial <- function(ar, ma, n) {
-  ar <- ar[!is.na(ar)]
-  ma <- ma[!is.na(ma)]
-  fit <- suppressWarnings(fit_arfima(sim_arfima(n, 0.3, ar, ma), length(ar), length(ma)))
-  c(
-    Bias = coef(fit)[["d"]] - 0.3, Wald = covers(confint(fit, "d", method = "wald"), 0.3),
-    Default = covers(confint(fit, "d"), 0.3), `LR test` = test_d(fit, 0.3)$p.value < 0.05
-  )
-}
-
 tabulate_trials <- function(designs, trial, count) {
   rates <- lapply(seq_len(nrow(designs)), function(i) {
     rowMeans(replicate(count, do.call(trial, designs[i, , drop = FALSE])))
   })
-  designs[is.na(designs)] <- ""
   cbind(designs, formatC(do.call(rbind, rates), 3, format = "f"))
 }
 
@@ -44,8 +31,3 @@ plain <- data.frame(d = c(-0.3, 0.4, 0.9, 1.8))
 write_block(
   "docs/validation.md", "coverage", markdown_table(tabulate_trials(plain, plain_trial, 1000))
 )
-arma <- data.frame(
-  ar = c(0.5, 0.5, NA, 0.5, 0.5, 0, 0), ma = c(NA, NA, -0.3, 0.3, 0.3, 0, NA),
-  n = c(200, 500, 200, 200, 500, 200, 500)
-)
-write_block("docs/validation.md", "arma", markdown_table(tabulate_trials(arma, arma_trial, 1000)))

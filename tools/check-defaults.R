@@ -13,10 +13,6 @@ residual_size <- function(fit) {
   sqrt(mean(residuals(fit, "standardised")^2, na.rm = TRUE))
 }
 
-covers <- function(interval, value) {
-  isTRUE(interval[1] <= value && value <= interval[2])
-}
-
 two <- function(x) sprintf("%.2f", x)
 
 one_step_row <- function(name, cases) {
@@ -63,23 +59,23 @@ datasets <- function() {
 }
 
 # NULL leaves a term out, 0 fits one that is absent, and NA draws it at random with d.
-arma_row <- function(ar, ma, count = 300) {
+arma_row <- function(ar, ma, count = 200) {
   scores <- replicate(count, {
     random <- anyNA(ar)
     truth <- if (random) c(runif(1, -0.2, 1.2), runif(2, -0.9, 0.9)) else c(0.3, sum(ar), sum(ma))
     y <- sim_arfima(300, truth[1], truth[2], truth[3])
     fit <- fit_quietly(y, length(ar), length(ma))
-    bfr <- fit_quietly(y, length(ar), length(ma), d_max = "bfr")
+    estimates <- c(coef(fit)[["d"]], c(fit$departure$d, coef(fit)[["d"]])[1]) # the second is BFR's
     c(
-      (c(coef(fit)[["d"]], coef(bfr)[["d"]]) - truth[1])^2, covers(confint(fit, "d"), truth[1]),
-      fit$method == "predictive"
+      (estimates - truth[1])^2, covers(confint(fit, "d"), truth[1]),
+      covers(confint(fit, "d", method = "wald"), truth[1]), fit$method == "predictive"
     )
   })
   label <- function(x) if (anyNA(x)) "random" else toString(x)
   means <- rowMeans(scores)
   data.frame(
     ar = label(ar), ma = label(ma), RMSE = two(sqrt(means[1])), BFR = two(sqrt(means[2])),
-    Coverage = two(means[3]), Predictive = two(means[4])
+    Coverage = two(means[3]), Wald = two(means[4]), Predictive = two(means[5])
   )
 }
 

@@ -1,22 +1,34 @@
-# How often the default search matches the best of 30 random starts. Rewrites its table in
+# How often the search matches the best of 30 random starts. Rewrites its table in
 # docs/validation.md. Run from the top of the repository: Rscript tools/check-search.R
 library(overdiff)
 source("tools/report.R")
 
-shortfall <- function(n) {
-  y <- sim_arfima(n, runif(1, -0.7, 2.2), runif(1, -0.95, 0.95), runif(1, -0.95, 0.95))
-  fit <- suppressWarnings(fit_arfima(y, 1, 1))
-  climb <- function() {
-    start <- c(d = runif(1, -1.5, fit$d_max), ar1 = runif(1, -1, 1), ma1 = runif(1, -1, 1))
+random_polynomial <- function(order, size) {
+  Reduce(function(c, r) c(c - r * rev(c), r), runif(order, -size, size), numeric())
+}
+
+orders <- list(c(1, 1), c(1, 1), c(1, 0), c(0, 1), c(2, 1), c(1, 2), c(2, 2))
+
+shortfall <- function(n, order) {
+  true <- pmax(0, order - rbinom(2, 1, 0.3))
+  d <- runif(1, -0.7, 2.2)
+  y <- sim_arfima(n, d, random_polynomial(true[1], 0.95), -random_polynomial(true[2], 0.95))
+  d_max <- max(floor(d + 0.5), 0) + 0.5 + rbinom(1, 1, 0.5)
+  fit <- function(start = NULL) {
     control <- arfima_control(start = start)
-    suppressWarnings(fit_arfima(y, 1, 1, d_max = fit$d_max, control = control))$loglik
+    suppressWarnings(fit_arfima(y, order[1], order[2], d_max = d_max, control = control))
   }
-  max(replicate(30, climb())) - fit$loglik
+  best <- fit()
+  climb <- function() {
+    start <- c(runif(1, -1.5, d_max), random_polynomial(order[1], 1), -random_polynomial(order[2], 1))
+    fit(setNames(start, names(coef(best))[seq_along(start)]))$loglik
+  }
+  max(replicate(30, climb())) - best$loglik
 }
 
 set.seed(1)
-rows <- lapply(c(100, 200, 500), function(n) {
-  gaps <- replicate(200, shortfall(n))
-  data.frame(n, Series = 200, Matched = sum(gaps < 1e-3), Worst = sprintf("%.2f", max(gaps)))
+rows <- lapply(c(50, 200, 500, 1000), function(n) {
+  gaps <- vapply(rep_len(orders, 150), shortfall, 0, n = n)
+  data.frame(n, Series = 150, Matched = sum(gaps < 1e-3), Worst = sprintf("%.2f", max(gaps)))
 })
 write_block("docs/validation.md", "search", markdown_table(do.call(rbind, rows)))

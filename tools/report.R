@@ -27,3 +27,7 @@ hardware <- function() {
     " (", config$simd, ", ", config$fft, "), R ", getRversion()
   )
 }
+
+covers <- function(interval, value) {
+  isTRUE(interval[1] <= value && value <= interval[2])
+}
