@@ -1,92 +1,76 @@
-# What the explorer's page does. Every fit on it comes from the arguments that it shows.
+# What the explorer's page does. Every fit on it comes from the call that it shows.
 
-# `options` are the arguments that have no control, and `written` is how the user wrote them.
-explorer_server <- function(choices, options, written) {
+explorer_server <- function(choices, options, written, fractional) {
   function(input, output, session) {
     view <- shiny::reactiveValues(d = NULL, range = NULL)
     choice <- shiny::reactive(choices[[input$series %||% 1]])
-    settings <- shiny::reactive(read_controls(input))
-    fit_with <- function(arguments) explorer_fit(choice(), arguments, options, written)
-    free <- shiny::reactive(fit_with(settings()))
-    shown <- shiny::reactive({
-      if (is.null(view$d) || is.null(free()$value)) {
-        return(free())
-      }
-      fixed <- c(d = view$d, unlist(options$fixed))
-      held <- list(d_max = free()$value$d_max, fixed = fixed[!duplicated(names(fixed))])
-      fit_with(utils::modifyList(settings(), held))
+    settings <- shiny::reactive(read_controls(input, fractional))
+    request <- function(fitter, given) new_request(fitter, choice(), given, options, written)
+    asked <- shiny::reactive(
+      request(if (isTRUE(input$auto)) "auto_arfima" else "fit_arfima", settings())
+    )
+    free <- reactive_outcome(shiny::reactive(new_job("fit_request", asked())), session)
+    holding <- shiny::reactive(if (!is.null(view$d) && !is.null(free()$value)) {
+      request("fit_arfima", holding_d(view$d, free()$value, settings(), options$fixed))
     })
-    level <- shiny::reactive(as.double(input$level) / 100)
+    held <- reactive_outcome(shiny::reactive(new_job("fit_request", holding())), session)
+    page <- list(
+      free = free, shown = shiny::reactive(if (is.null(holding())) free() else held()),
+      call = shiny::reactive((holding() %||% asked())$call),
+      level = shiny::reactive(as.double(input$level) / 100)
+    )
 
-    serve_profile(input, output, session, view, free, level)
-    serve_views(input, output, session, free, shown, level)
-    serve_text(output, shown, level)
+    serve_profile(input, output, session, view, page)
+    serve_fit_views(input, output, session, page)
+    serve_surface(input, output, session, page)
+    serve_text(output, session, page)
     shiny::observeEvent(input$series, view$d <- view$range <- NULL)
     shiny::observeEvent(input$cancel, shiny::stopApp(invisible(NULL)))
-    shiny::observeEvent(input$done, if (!is.null(shown()$value)) shiny::stopApp(shown()$value))
+    shiny::observeEvent(input$done, {
+      if (!is.null(page$shown()$value)) shiny::stopApp(page$shown()$value)
+    })
   }
 }
 
-# The arguments that differ from their defaults. A blank control gives NA, which the fit refuses.
-read_controls <- function(input) {
-  number <- function(x) suppressWarnings(as.double(x))[1]
-  arguments <- list(
-    p = number(input$p), q = number(input$q),
-    trend = if (input$trend %in% names(trends)) input$trend else number(input$trend),
-    method = input$method,
-    d_max = if (input$bound == "fixed") number(input$d_max) else input$bound,
-    eps = if (input$bound %in% c("auto", "bfr")) number(input$eps) else formals(fit_arfima)$eps
-  )
-  arguments[!mapply(identical, arguments, formals(fit_arfima)[names(arguments)])]
+# The outcome of a job about the value of another outcome, once that has one.
+about_outcome <- function(outcome, session, job_for) {
+  job <- shiny::reactive(if (is.null(outcome()$value)) outcome() else job_for(outcome()$value))
+  reactive_outcome(job, session)
 }
 
-explorer_fit <- function(choice, arguments, options, written) {
-  others <- setdiff(names(options), names(arguments))
-  name <- if (is.language(choice$name)) choice$name else quote(y)
-  shown <- lapply(arguments, function(value) str2lang(deparse1(value))) # as if they were typed
-  call <- as.call(c(quote(fit_arfima), name, shown, written[others]))
-  outcome <- attempt(
-    do.call(fit_arfima, c(list(choice$y), arguments, options[others]), quote = TRUE)
-  )
-  if (!is.null(outcome$value)) outcome$value$call <- match.call(fit_arfima, call)
-  c(outcome, list(call = call))
+# With terms besides d each point of a profile is a search, so a long series gets fewer points: all
+# of them up to 5,000 values, and a quarter from 20,000.
+points_for <- function(fit, most, least = most %/% 4) {
+  if (has_arma(fit$spec)) max(least, min(most, round(most * 5000 / fit$nobs))) else most
 }
 
-# The `value` of the code, or NULL, and the `notes` that it raised.
-attempt <- function(code) {
-  notes <- character()
-  note <- function(condition) {
-    notes <<- c(notes, trimws(conditionMessage(condition)))
-    tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
-    NULL
-  }
-  value <- tryCatch(withCallingHandlers(code, warning = note, message = note), error = note)
-  list(value = value, notes = notes)
-}
-
-# The value of an attempt. Without one, the output that asked shows why.
-value_of <- function(outcome) {
-  if (is.null(outcome$value)) shiny::validate(paste(outcome$notes, collapse = "\n"))
-  outcome$value
-}
-
-explorer_plot <- function(draw) {
+explorer_plot <- function(outcome, draw) {
   shiny::renderPlot(res = 80, {
+    value <- value_of(outcome())
     par(mar = c(3.1, 3.3, 1.8, 0.8), mgp = c(2, 0.6, 0))
-    value_of(attempt(draw()))
+    value_of(attempt(draw(value)))
   })
 }
 
-serve_profile <- function(input, output, session, view, free, level) {
-  curve <- shiny::reactive(attempt(profile(value_of(free()), range = view$range, level = level())))
-  loglik_at <- function(d) {
-    fit <- value_of(free())
-    profile_values(list(fit$series), own_spec(fit), "d", d)
+serve_profile <- function(input, output, session, view, page) {
+  curve <- about_outcome(page$free, session, function(fit) {
+    new_job("profile", fit, range = view$range, points = points_for(fit, 101), level = page$level())
+  })
+  height_at <- function(d) {
+    fit <- page$free()$value
+    known <- curve()$value
+    if (!needs_ratio(fit)) {
+      fit_profile(fit, "d", d)
+    } else if (sum(!is.na(known$loglik)) > 1) {
+      approx(known$d, known$loglik, d)$y
+    } else {
+      NA_real_
+    }
   }
-  output$curve <- explorer_plot(function() {
-    drawn <- plot(value_of(curve()))
+  output$curve <- explorer_plot(curve, function(profile) {
+    drawn <- plot(profile)
     if (!is.null(view$d)) {
-      points(view$d, loglik_at(view$d), pch = 23, cex = 1.5, bg = colours[["orange"]])
+      points(view$d, height_at(view$d), pch = 23, cex = 1.5, bg = colours[["orange"]])
     }
     abline(v = view$d, col = colours[["orange"]])
     drawn
@@ -96,11 +80,9 @@ serve_profile <- function(input, output, session, view, free, level) {
       return("Hover to read, drag to zoom, click to fix d.")
     }
     d <- snapped(input$hover$x, view$range)
-    known <- curve()$value
-    loglik <- if (has_arma(free()$value$spec)) approx(known$d, known$loglik, d)$y else loglik_at(d)
-    sprintf("d = %s, log-likelihood = %.2f", format(d), loglik)
+    sprintf("d = %s, log-likelihood = %.2f", format(d), height_at(d))
   })
-  serve_mouse(input, output, session, view, free, curve)
+  serve_mouse(input, output, session, view, page$free, curve)
 }
 
 snapped <- function(d, range) {
@@ -124,9 +106,9 @@ serve_mouse <- function(input, output, session, view, free, curve) {
   for (flag in c("zoomed", "held")) shiny::outputOptions(output, flag, suspendWhenHidden = FALSE)
 }
 
-serve_views <- function(input, output, session, free, shown, level) {
+serve_surface <- function(input, output, session, page) {
   seconds <- shiny::reactive(
-    if (!is.null(free()$value)) setdiff(free_parameters(free()$value$spec), "d")
+    if (!is.null(page$free()$value)) setdiff(free_parameters(page$free()$value$spec), "d")
   )
   second <- shiny::reactive(c(intersect(input$second, seconds()), seconds())[1])
   shiny::observe({
@@ -135,53 +117,77 @@ serve_views <- function(input, output, session, free, shown, level) {
       session, "second", choices = choices, selected = shiny::isolate(second())
     )
   })
-  output$surface <- explorer_plot(function() {
-    fit <- value_of(free())
-    if (length(seconds()) == 0) abort("The surface needs a second parameter. Raise p or q.")
-    points <- if (length(seconds()) > 1) 25 else 45
-    plot(profile(fit, c("d", second()), points = points, level = level()))
+  surface <- about_outcome(page$free, session, function(fit) {
+    if (length(seconds()) == 0) {
+      return(list(notes = "The surface needs a second parameter. Raise p or q."))
+    }
+    points <- points_for(fit, if (length(seconds()) > 1) 25 else 45, least = 15)
+    new_job("profile", fit, c("d", second()), points = points, level = page$level())
   })
-  output$bounds <- explorer_plot(function() plot_path(value_of(free())))
-  output$decisions <- shiny::renderUI(if (!is.null(free()$value)) {
-    shiny::tags$ol(lapply(explain_path(free()$value), shiny::tags$li))
+  output$surface <- explorer_plot(surface, plot)
+}
+
+serve_fit_views <- function(input, output, session, page) {
+  curves <- about_outcome(page$free, session, function(fit) new_job("path_curves", fit))
+  output$bounds <- explorer_plot(curves, function(x) plot.overdiff_curves(x, main = ""))
+  output$decisions <- shiny::renderUI(if (!is.null(page$free()$value)) {
+    shiny::tags$ol(lapply(explain_path(page$free()$value), shiny::tags$li))
   })
-  output$diagnostics <- explorer_plot(function() tsdiag(value_of(shown())))
-  output$forecast <- explorer_plot(function() {
-    plot(predict(value_of(shown()), input$horizon), level = unique(c(0.5, level())))
+  output$diagnostics <- explorer_plot(page$shown, tsdiag)
+  future <- about_outcome(page$shown, session, function(fit) new_job("predict", fit, input$horizon))
+  output$forecast <- explorer_plot(future, function(prediction) {
+    plot(prediction, level = unique(c(0.5, page$level())))
   })
 }
 
-serve_text <- function(output, shown, level) {
-  output$name <- shiny::renderText(deparse1(shown()$call[[2]], backtick = FALSE))
-  output$call <- shiny::renderText(deparse1(shown()$call, ""))
-  output$notes <- shiny::renderText(paste(shown()$notes, collapse = "\n"))
-  output$result <- shiny::renderText(if (!is.null(shown()$value)) {
-    fit <- shown()$value
-    interval <- value_of(attempt(confint(fit, "d", level())))
-    terms <- parameters_of(fit)[-1]
-    paste(
-      c(
-        d_line(fit, interval, level()), sprintf("%s = %.3f", names(terms), terms), bound_line(fit),
-        sprintf("log-likelihood = %.2f", fit$loglik)
-      ),
-      collapse = "; "
-    )
+serve_text <- function(output, session, page) {
+  interval <- about_outcome(page$shown, session, function(fit) {
+    new_job("confint", fit, "d", page$level())
   })
+  output$name <- shiny::renderText(deparse1(page$call()[[2]], backtick = FALSE))
+  output$call <- shiny::renderText(deparse1(page$call(), ""))
+  output$notes <- shiny::renderText(if (!isTRUE(page$shown()$pending)) {
+    paste(c(departure_message(page$free()$value), page$shown()$notes), collapse = "\n")
+  })
+  output$result <- shiny::renderText({
+    if (isTRUE(page$shown()$pending) || !is.null(page$shown()$value)) {
+      result_line(value_of(page$shown()), interval(), page$level())
+    }
+  })
+}
+
+result_line <- function(fit, interval, level) {
+  terms <- coef(fit)[parameter_names(fit$spec)][-1]
+  d <- if (isTRUE(interval$pending)) {
+    sprintf("d = %.3f, working on its interval\u2026", coef(fit)[["d"]])
+  } else {
+    d_line(fit, value_of(interval), level)
+  }
+  chosen <- if (!is.null(fit$candidates)) {
+    paste0(model_label(fit$spec), ", trend ", trend_names(fit$spec$trend))
+  }
+  parts <- c(
+    chosen, d, sprintf("%s = %.3f", names(terms), terms), bound_line(fit),
+    sprintf("log-likelihood = %.2f", fit$loglik)
+  )
+  paste(parts, collapse = "; ")
 }
 
 # The profile under each bound that was tried.
-plot_path <- function(fit) {
+path_curves <- function(fit) {
   curves <- lapply(fit$path$d_max, function(d_max) {
-    d <- grid_over(c(min(0, fit$path$d - 0.5, na.rm = TRUE), d_max - 0.005), 60)
+    lowest <- min(0, fit$path$d - 0.5, na.rm = TRUE)
+    d <- grid_over(c(lowest, d_max - 0.005), points_for(fit, 60, least = 30))
     loglik <- profile_values(list(fit$series), own_spec(fit, d_max), "d", d)
     data.frame(d, d_max, method = fit$method, loglik)
   })
-  plot.overdiff_curves(do.call(rbind, curves), main = "")
+  do.call(rbind, curves)
 }
 
 explain_path <- function(fit) {
   path <- fit$path
-  estimate <- sprintf("d = %.3f with standard error %.3f", path$d, path$se)
+  error <- ifelse(is.na(path$se), "", sprintf(" with standard error %.3f", path$se))
+  estimate <- paste0(ifelse(is.na(path$d), "the estimate", sprintf("d = %.3f", path$d)), error)
   reasons <- cbind(
     rising = "the likelihood still rises at the bound",
     `too close` = paste(estimate, "is too close to it"),

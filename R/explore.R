@@ -5,7 +5,11 @@
 #'
 #' The profile likelihood redraws as you change the model. Hover to read it, drag to zoom, and click
 #' to fix d. Other tabs show the surface over two parameters, how the bound was chosen, the
-#' diagnostics and a forecast. The page always shows the call of [fit_arfima()] that reproduces it.
+#' diagnostics and a forecast. The page always shows the call that reproduces it: that of
+#' [fit_arfima()], or of [auto_arfima()] if you let it choose the model.
+#'
+#' With the callr package, work that takes over half a second moves to another R process, and is
+#' dropped if you change a control. Without it the page waits for the work.
 #'
 #' @param y A series, as for [fit_arfima()]. Without it, the page offers those in the workspace.
 #' @param ... Other arguments of [fit_arfima()], by name. Those that have a control set where it
@@ -24,11 +28,13 @@ explore_arfima <- function(y, ...) {
     list(list(name = substitute(y), y = y))
   }
   series <- suppressMessages(add_regressors(as_series(choices[[1]]$y), options$xreg))
-  start <- shared_spec(list(series), options)
+  start <- shared_spec(list(series), options[names(options) != "lambda"])
   written <- as.list(match.call(fit_arfima, as.call(c(quote(f), y = NA, substitute(...())))))
-  others <- setdiff(names(options), c("p", "q", "trend", "method", "d_max", "eps"))
+  others <- setdiff(names(options), c("p", "q", "trend", "seasonal", "method", "d_max", "eps"))
+  period <- if (is.list(options$seasonal)) options$seasonal$period
   app <- shiny::shinyApp(
-    explorer_page(start, names(choices)), explorer_server(choices, options[others], written[others])
+    explorer_page(start, period, names(choices)),
+    explorer_server(choices, options[others], written[others], isTRUE(start$seasonal_fractional))
   )
   shiny::runApp(app, host = "127.0.0.1", launch.browser = shiny::paneViewer(500), quiet = TRUE)
 }
@@ -42,7 +48,7 @@ workspace_series <- function(workspace) {
   Map(function(name, y) list(name = as.name(name), y = y), names(found), found)
 }
 
-explorer_page <- function(start, offered) {
+explorer_page <- function(start, period, offered) {
   tags <- shiny::tags
   file <- function(name) system.file("explorer", name, package = "overdiff")
   picture <- function(id, ...) shiny::plotOutput(id, height = "auto", ...)
@@ -58,7 +64,7 @@ explorer_page <- function(start, offered) {
         shiny::actionButton("cancel", "Cancel"),
         shiny::actionButton("done", "Done", class = "btn-primary")
       ),
-      explorer_controls(start),
+      explorer_controls(start, period),
       shiny::tabsetPanel(
         id = "view",
         shiny::tabPanel(
@@ -92,25 +98,40 @@ explorer_select <- function(id, label, choices, selected, width) {
   shiny::selectInput(id, label, choices, selected, selectize = FALSE, width = width)
 }
 
-explorer_controls <- function(start) {
-  number <- function(id, label, value, ..., width = 44) {
-    shiny::numericInput(id, label, value, ..., width = width)
-  }
-  trend <- c(names(trends)[trends == start$trend], start$trend)[1]
+explorer_number <- function(id, label, value, ..., width = 40) {
+  shiny::numericInput(id, label, value, ..., width = width)
+}
+
+explorer_controls <- function(start, period) {
   shiny::tags$div(
     id = "controls",
     explorer_select(
       "bound", "Bound", c(Auto = "auto", BFR = "bfr", BND = "bnd", Fixed = "fixed"), start$bound, 64
     ),
     shiny::conditionalPanel(
-      "input.bound == 'fixed'", number("d_max", "d_max", start$d_max %||% 1.5, step = 1, width = 60)
+      "input.bound == 'fixed'",
+      explorer_number("d_max", "d_max", start$d_max %||% 1.5, step = 1, width = 60)
     ),
     shiny::conditionalPanel(
       "['auto', 'bfr'].includes(input.bound)", shiny::textInput("eps", "eps", start$eps, 60)
     ),
     explorer_select("method", "Method", names(codes$method), start$method, 120),
-    number("p", "p", start$p, min = 0), number("q", "q", start$q, min = 0),
+    explorer_number("level", "Level, %", 95, min = 1, max = 99, width = 56),
+    shiny::checkboxInput("auto", "Choose the model", width = "auto"),
+    shiny::conditionalPanel("!input.auto", id = "model", model_controls(start, period))
+  )
+}
+
+model_controls <- function(start, period) {
+  order <- function(id, value) explorer_number(id, id, value, min = 0)
+  trend <- trend_names(start$trend)
+  shiny::tagList(
+    order("p", start$p), order("q", start$q),
     explorer_select("trend", "Trend", union(names(trends), trend), trend, 86),
-    number("level", "Level, %", 95, min = 1, max = 99, width = 56)
+    order("P", start$seasonal_p), order("D", start$seasonal_d), order("Q", start$seasonal_q),
+    shiny::tagAppendAttributes(
+      explorer_number("period", "Period", period %||% "", min = 2, width = 56),
+      placeholder = "of y", .cssSelector = "input"
+    )
   )
 }

@@ -22,7 +22,11 @@ needs the shiny package. It is also an RStudio addin.
 \details{
 The profile likelihood redraws as you change the model. Hover to read it, drag to zoom, and click
 to fix d. Other tabs show the surface over two parameters, how the bound was chosen, the
-diagnostics and a forecast. The page always shows the call of \code{\link[=fit_arfima]{fit_arfima()}} that reproduces it.
+diagnostics and a forecast. The page always shows the call that reproduces it: that of
+\code{\link[=fit_arfima]{fit_arfima()}}, or of \code{\link[=auto_arfima]{auto_arfima()}} if you let it choose the model.
+
+With the callr package, work that takes over half a second moves to another R process, and is
+dropped if you change a control. Without it the page waits for the work.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

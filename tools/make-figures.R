@@ -7,7 +7,7 @@ plot(profile_d(series_a, method = c("exact", "whittle"), add_back = TRUE))
 invisible(dev.off())
 
 local({
-  page <- local_explorer(local_browser(), quote(explore_arfima(series_a, q = 1)), c(760, 520))
+  page <- local_explorer(local_browser(), quote(explore_arfima(series_a, q = 1)), c(860, 540))
   page$text("#result")
   page$settle()
   page$hover(60)

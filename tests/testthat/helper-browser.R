@@ -80,10 +80,8 @@ page_of <- function(send) {
   }
   settle <- function() {
     Sys.sleep(0.5)
-    eventually(
-      function() run("return !document.querySelector('.shiny-busy, .active .recalculating')"),
-      isTRUE
-    )
+    busy <- ".shiny-busy, .active .recalculating, .active .shiny-output-error-pending"
+    eventually(function() run("return !document.querySelector(arguments[0])", busy), isTRUE)
   }
   list(
     run = run, click = click, settle = settle,

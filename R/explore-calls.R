@@ -1,0 +1,61 @@
+# From the explorer's controls to the call that its page shows, and to that call's fit.
+
+# The arguments that differ from their defaults. A blank control gives NA, which the fit refuses.
+read_controls <- function(input, fractional) {
+  number <- function(x) suppressWarnings(as.double(x))[1]
+  model <- if (!isTRUE(input$auto)) {
+    list(
+      p = number(input$p), q = number(input$q),
+      trend = if (input$trend %in% names(trends)) input$trend else number(input$trend),
+      seasonal = seasonal_of_controls(
+        c(number(input$P), number(input$D), number(input$Q)), number(input$period), fractional
+      )
+    )
+  }
+  arguments <- c(model, list(
+    method = input$method,
+    d_max = if (input$bound == "fixed") number(input$d_max) else input$bound,
+    eps = if (input$bound %in% c("auto", "bfr")) number(input$eps) else defaults$eps
+  ))
+  arguments[!mapply(identical, arguments, formals(fit_arfima)[names(arguments)])]
+}
+
+# A blank period is the frequency of the series.
+seasonal_of_controls <- function(order, period, fractional) {
+  more <- c(if (!is.na(period)) list(period = period), if (fractional) list(fractional = TRUE))
+  if (fractional || !isTRUE(all(order == 0))) {
+    if (is.null(more)) order else c(list(order = order), more)
+  }
+}
+
+# The `arguments` that gave a fit, changed to hold d under the same model and likelihood.
+holding_d <- function(d, fit, arguments, fixed) {
+  chosen <- intersect(c("p", "q", "trend", "seasonal"), names(fit$call))
+  arguments[chosen] <- lapply(as.list(fit$call)[chosen], eval, baseenv())
+  if (fit$method != "exact") arguments$method <- fit$method
+  fixed <- c(d = d, unlist(fixed))
+  c(arguments[names(arguments) != "d_max"], list(
+    d_max = fit$d_max, fixed = fixed[!duplicated(names(fixed))]
+  ))
+}
+
+# A request is the `fitter`'s name, the series `y`, the `arguments`, and the `call` to show.
+# `options` are the arguments that have no control, and `written` is how the user wrote them.
+new_request <- function(fitter, choice, arguments, options, written) {
+  others <- setdiff(names(options), names(arguments))
+  name <- if (is.language(choice$name)) choice$name else quote(y)
+  typed <- lapply(arguments, function(value) str2lang(deparse1(value)))
+  list(
+    fitter = fitter, y = choice$y, arguments = c(arguments, options[others]),
+    call = as.call(c(as.name(fitter), name, typed, written[others]))
+  )
+}
+
+# The fit records what the page shows, and not the values that stand behind it.
+fit_request <- function(request) {
+  fit <- do.call(request$fitter, c(list(request$y), request$arguments))
+  shown <- as.list(match.call(get(request$fitter), request$call))[-1]
+  if (request$fitter == "auto_arfima") shown$d_max <- fit$call$d_max
+  fit$call[names(shown)] <- shown
+  fit
+}
