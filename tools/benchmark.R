@@ -2,11 +2,12 @@
 # given.
 library(overdiff)
 source("tools/report.R")
+source("tools/m3.R")
 scratch <- commandArgs(trailingOnly = TRUE)[1]
 page <- "docs/performance.md"
 
 # The median seconds of each function. They take turns, so that a busy machine slows them alike.
-race <- function(...) {
+race <- function(..., rounds = 9) {
   batch <- function(work, calls) {
     start <- Sys.time()
     for (i in seq_len(calls)) work()
@@ -15,9 +16,12 @@ race <- function(...) {
   works <- lapply(Filter(Negate(is.null), list(...)), compiler::cmpfun)
   first <- vapply(works, batch, 0, calls = 1)
   quick <- first < 2
+  if (!any(quick)) {
+    return(first)
+  }
   calls <- ceiling(0.05 / vapply(works[quick], batch, 0, calls = 1))
-  rounds <- matrix(replicate(9, mapply(batch, works[quick], calls)), sum(quick))
-  replace(first, quick, apply(rounds, 1, median))
+  times <- matrix(replicate(rounds, mapply(batch, works[quick], calls)), sum(quick))
+  replace(first, quick, apply(times, 1, median))
 }
 
 duration <- function(seconds) {
@@ -66,6 +70,70 @@ fit <- function(n, order, peer, target) {
     }
   )
   result(sprintf("Default fit, (%d,d,%d)", order, order), n, times, target)
+}
+
+# The (1,d,1) rows, on four set models and five random ones: the median and the worst.
+arma_rows <- function(n, target) {
+  set <- list(c(0.3, 0.5, 0.3), c(0.3, 0, 0), c(0.1, -0.5, -0.3), c(0.8, 0.3, 0.4))
+  random <- replicate(5, c(runif(1, -0.2, 1.2), runif(2, -0.9, 0.9)), simplify = FALSE)
+  times <- vapply(c(set, random), function(model) {
+    y <- sim_arfima(n, model[1], model[2], model[3])
+    fit <- suppressWarnings(fit_arfima(y, 1, 1))
+    race(
+      ours = function() suppressWarnings(fit_arfima(y, 1, 1)),
+      fracdiff = function() suppressWarnings(fracdiff::fracdiff(y, 1, 1)),
+      interval = function() confint(fit, "d"), rounds = 3
+    )
+  }, numeric(3))
+  rows <- function(work, pair, peer, target) {
+    ranked <- times[pair, order(times[pair[2], ] / times[pair[1], ])]
+    rownames(ranked)[2] <- peer
+    rbind(
+      result(paste0(work, ", median"), n, ranked[, 5], target),
+      result(paste0(work, ", worst"), n, ranked[, 1], target)
+    )
+  }
+  rbind(
+    rows("Default fit, (1,d,1)", c("ours", "fracdiff"), "fracdiff", target),
+    rows("Its interval for d", c("interval", "ours"), "the fit", 0.33)
+  )
+}
+
+choice <- function(name, y) {
+  y <- as.double(y)
+  times <- race(
+    ours = function() suppressWarnings(auto_arfima(y)),
+    `forecast::arfima` = function() suppressWarnings(forecast::arfima(y)), rounds = 3
+  )
+  result(paste0("`auto_arfima()`, ", name), length(y), times, 1)
+}
+
+monthly_choice <- function(every) {
+  cases <- m3_groups()[["M3 monthly"]]
+  series <- lapply(cases[seq(1, length(cases), every)], `[[`, "x")
+  times <- race(
+    ours = function() for (y in series) suppressWarnings(auto_arfima(y)),
+    auto.arima = function() for (y in series) forecast::auto.arima(y)
+  )
+  work <- sprintf("`auto_arfima()`, %d monthly M3 series", length(series))
+  result(work, max(lengths(series)), times, 1)
+}
+
+weekly_season <- function(n) {
+  y <- as.double(filter(arima.sim(list(ar = 0.8), n), c(rep(0, 167), 0.9), "recursive"))
+  with_terms <- function(seasonal) function() suppressWarnings(fit_arfima(y, 3, 2, seasonal = seasonal))
+  times <- race(
+    ours = with_terms(list(order = c(1, 0, 0), period = 168)), `no season` = with_terms(NULL),
+    rounds = 3
+  )
+  result("Default fit, (3,d,2)(1,0,0)[168]", n, times, 0.02)
+}
+
+fit_scaling <- function(n, order) {
+  series <- lapply(c(n, n / 10), sim_arfima, 0.3, rep(0.5, order), rep(0.3, order))
+  on <- function(y) function() fit_arfima(y, order, order)
+  times <- race(ours = on(series[[1]]), `a tenth` = on(series[[2]]), rounds = 3)
+  result(sprintf("Default fit, (%d,d,%d)", order, order), n, times, 0.083)
 }
 
 simulation <- function(n) {
@@ -188,10 +256,14 @@ results <- do.call(rbind, c(
   Map(fit, c(500, 1e4), 0, "arfima", c(100, 1000)),
   Map(fit, c(500, 1e4, 1e5), 0, "fracdiff", 1),
   Map(fit, c(500, 1e4), 1, "arfima", c(5, 50)),
+  Map(arma_rows, c(500, 1e4, 1e5), c(0.5, 1, 1)),
+  Map(choice, c("Nile", "sunspot.month", "treering"), list(Nile, sunspot.month, treering)),
+  list(monthly_choice(60), weekly_season(1900)),
+  Map(fit_scaling, 1e6, 0:1),
   Map(gaps, 1e5, c(0.01, 0.3, 0.7)),
   list(gap_scaling(1e5), families(5000), horizon(2e4)),
   list(simulation(1e5), batch()),
-  lapply(c(200, 350), builtin)
+  list(builtin(400))
 ))
 ratio <- results$theirs / results$ours
 write_block(page, "peers", c(

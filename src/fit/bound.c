@@ -203,10 +203,12 @@ od_status od_fit_groups(od_workspace *work, const od_options *options, od_group 
                         size_t count) {
   rule r = rule_of(options);
   OD_TRY(od_check_d(work, "d_max", r.first));
-  for (;; r.first--) {
-    const od_status status = follow_rule(work, options, r, groups, count);
-    if (status != OD_TOO_SHORT || !may_start_lower(options, r)) return status;
+  od_status status = follow_rule(work, options, r, groups, count);
+  while (status == OD_TOO_SHORT && may_start_lower(options, r)) {
+    r.first--;
+    status = follow_rule(work, options, r, groups, count);
   }
+  return status;
 }
 
 od_status od_group_open(od_workspace *work, const od_series *series, size_t count,

@@ -10,6 +10,9 @@ static const double tolerance[] = {[OD_CLIMB_SURROGATE] = 1e-3,
                                    [OD_CLIMB_UNAIDED] = 1e-7,
                                    [OD_CLIMB_CONFIRM] = 1e-4};
 
+/* A guided climb after the first is to a rival, whose height is wanted less exactly. */
+static const double rival_tolerance = 2e-3;
+
 /* In coordinates: a climb this near a higher mode is taken to lead there, and two tops this near
  * each other to be one. */
 static const double basin_radius = 0.04;
@@ -149,6 +152,7 @@ static od_status minimise_within(climber *c, const double *lower, const double *
     objective.trusting = true;
   } else if (c->kind == OD_CLIMB_GUIDED) {
     OD_TRY(set_guide(c, top->x, top->hessian));
+    if (c->known->count > 0) objective.tolerance = rival_tolerance;
     objective.start = OD_START_GUIDED;
     objective.trusting = true;
   }

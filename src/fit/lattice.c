@@ -201,6 +201,21 @@ od_status od_explore(const od_lattice *l, size_t node) {
   return started ? OD_OK : climb_from_guess(&e);
 }
 
+od_status od_explore_like(const od_lattice *l, size_t node, const od_lattice *other) {
+  const od_modes *like = other->modes + node;
+  if (!l->problem->surrogate || like->count == 0) return od_explore(l, node);
+  const expedition e = expedition_to(l, node, OD_CLIMB_SURROGATE, -INFINITY, l->modes + node);
+  for (size_t i = 0; i < od_min_size(like->count, EXTENDED_MODES); i++) {
+    OD_TRY(climb_from(&e, like->mode + i));
+  }
+  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
+    if (od_kept_in(l, node, block) == 0) continue;
+    const od_modes *nested = e.modes - l->stride[block];
+    if (od_modes_best(nested) > od_modes_best(e.modes)) OD_TRY(climb_from(&e, nested->mode));
+  }
+  return OD_OK;
+}
+
 od_status od_climb_from_fixed_season(const od_lattice *l, size_t node, od_modes *modes) {
   const od_block_id block = OD_BLOCK_SEASONAL_MA;
   const bool differenced = l->problem->likelihood.options->seasonal_d > 0;

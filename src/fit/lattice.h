@@ -27,6 +27,10 @@ od_region od_node_region(const od_lattice *lattice, size_t node);
 /* Finds the modes of a node, from those of the nodes that it nests. */
 od_status od_explore(const od_lattice *lattice, size_t node);
 
+/* The same, more cheaply, from the node's modes in a lattice of the same shape whose likelihood is
+ * much alike. */
+od_status od_explore_like(const od_lattice *lattice, size_t node, const od_lattice *other);
+
 /* Climbs the likelihood itself from the best of the modes with a unit seasonal MA root. That undoes
  * a seasonal difference and leaves a fixed pattern, whose sharp lines the surrogate cannot show. */
 od_status od_climb_from_fixed_season(const od_lattice *lattice, size_t node, od_modes *modes);

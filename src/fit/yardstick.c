@@ -131,7 +131,9 @@ static od_status price(const field *f, form *x, size_t node) {
     if (is_chosen(f, block)) coefficients += od_kept_in(&x->lattice, node, block);
   }
   if (coefficients * values_a_coefficient > x->problem.spare) return OD_TOO_SHORT;
-  OD_TRY(od_explore(&x->lattice, node));
+  const bool adds_drift = x->options.trend > f->form->options.trend && x[-1].lattice.nodes > 0;
+  OD_TRY(adds_drift ? od_explore_like(&x->lattice, node, &x[-1].lattice)
+                    : od_explore(&x->lattice, node));
   const od_modes *modes = x->lattice.modes + node;
   for (size_t i = 0; i < od_min_size(modes->count, PRICED_MODES); i++) {
     od_mode mode = modes->mode[i];
