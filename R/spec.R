@@ -87,10 +87,10 @@ check_trend <- function(trend) {
 }
 
 check_bound <- function(d_max) {
-  if (is_number(d_max)) {
-    list(bound = "fixed", d_max = as.double(d_max))
-  } else if (is.character(d_max) && length(d_max) == 1 && d_max %in% c("auto", "bnd", "bfr")) {
+  if (is.character(d_max) && length(d_max) == 1 && match(d_max, c("auto", "bnd", "bfr"), 0) > 0) {
     list(bound = d_max)
+  } else if (is_number(d_max)) {
+    list(bound = "fixed", d_max = as.double(d_max))
   } else {
     abort_must("d_max", "a number, \"auto\", \"bnd\" or \"bfr\"", d_max)
   }
