@@ -37,14 +37,24 @@ static void transform(const od_design *design, const od_recipe *recipe, double *
   od_fill(q, 0, x);
 }
 
+/* The impulse response of 1 / theta. It is left at zero from where it has died away. */
+static void fill_response(od_polynomial theta, size_t n, double *x) {
+  const double spent = 1e-30;
+  const size_t stretch = 128 + theta.order;
+  od_fill(n, 0, x);
+  x[0] = 1;
+  for (size_t from = 0; from < n; from += stretch) {
+    if (from > 0 && od_kernels()->largest(theta.order, x + from - theta.order) < spent) break;
+    od_inverse_filter(theta, from, od_min_size(from + stretch, n), x);
+  }
+}
+
 /* The solutions of theta(B) h = 0: its impulse response, started in each of the first q rows. */
 static void fill_initial_values(od_polynomial theta, const od_columns *columns) {
   for (size_t i = 0; i < theta.order; i++) {
     double *x = columns->column[i];
     if (i == 0) {
-      od_fill(columns->rows, 0, x);
-      x[0] = 1;
-      od_inverse_filter(theta, 0, columns->rows, x);
+      fill_response(theta, columns->rows, x);
     } else {
       od_fill(i, 0, x);
       od_copy(columns->rows - i, columns->column[0], x + i);

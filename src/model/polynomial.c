@@ -57,11 +57,37 @@ static void dense_inverse_filter(od_polynomial polynomial, size_t from, size_t n
   }
 }
 
+/* Up to three lags, which stay in registers. */
+static void recur_shortly(od_polynomial polynomial, size_t from, size_t n, double *x) {
+  double a[3] = {0};
+  double past[3] = {0};
+  for (size_t i = 0; i < polynomial.order; i++) {
+    a[i] = -polynomial.sign * polynomial.c[i];
+    past[i] = from > i ? x[from - 1 - i] : 0;
+  }
+  double first = past[0];
+  double second = past[1];
+  double third = past[2];
+  for (size_t t = from; t < n; t++) {
+    x[t] = (x[t] + a[2] * third + a[1] * second) + a[0] * first;
+    third = second;
+    second = first;
+    first = x[t];
+    if (t % 16 == 0 && fabs(first) + fabs(second) + fabs(third) < negligible) {
+      first = second = third = 0;
+    }
+  }
+}
+
 void od_inverse_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
   const double least_in_runs = 1e-4; /* a faster decay could pass `negligible` between two tests */
   if (polynomial.order == 0) return;
   if (polynomial.order == 1 && fabs(polynomial.c[0]) > least_in_runs) {
     from = recur_in_runs(-polynomial.sign * polynomial.c[0], from, n, x);
+  }
+  if (polynomial.order <= 3) {
+    recur_shortly(polynomial, from, n, x);
+    return;
   }
   size_t lags[OD_MAX_LAG]; /* those beyond the first; a seasonal polynomial has few */
   size_t count = 0;

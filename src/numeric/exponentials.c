@@ -91,7 +91,12 @@ void od_exponentials_set(od_exponentials *filter, double a) {
   od_binomial_series(2 * (size_t)OD_RUN, a, filter->near + OD_RUN);
 }
 
-/* `in` starts with the run before the chunk, and row 0 of the states is the past before that. */
+static bool is_silent(size_t n, const double *x) {
+  return x[0] == 0 && x[n - 1] == 0 && od_kernels()->largest(n, x) == 0;
+}
+
+/* `in` starts with the run before the chunk, and row 0 of the states is the past before that.
+ * Where it is silent, as an impulse response soon is, only the states' own decay is left. */
 static void filter_chunk(const od_exponentials *filter, size_t runs, const double *in,
                          double *out) {
   const od_kernel_set *kernels = od_kernels();
@@ -99,13 +104,19 @@ static void filter_chunk(const od_exponentials *filter, size_t runs, const doubl
   const size_t count = nodes->count;
   const od_rows states = {filter->states, (ptrdiff_t)count};
   const od_rows past = {in, OD_RUN};
-  kernels->product(runs, count, OD_RUN, past, (od_rows){filter->gather, (ptrdiff_t)count}, false,
-                   filter->states + count, count);
+  const bool silent = is_silent((runs + 1) * OD_RUN, in);
+  if (silent) {
+    od_fill(runs * count, 0, filter->states + count);
+  } else {
+    kernels->product(runs, count, OD_RUN, past, (od_rows){filter->gather, (ptrdiff_t)count}, false,
+                     filter->states + count, count);
+  }
   kernels->accumulate(runs, count, nodes->loss, filter->states);
   const od_rows toeplitz = {filter->near + 2 * (size_t)OD_RUN, -1};
   kernels->product(runs, OD_RUN, count, states, (od_rows){nodes->scatter, OD_RUN}, false, out,
                    OD_RUN);
-  kernels->product(runs, OD_RUN, 2 * (size_t)OD_RUN, past, toeplitz, true, out, OD_RUN);
+  if (!silent)
+    kernels->product(runs, OD_RUN, 2 * (size_t)OD_RUN, past, toeplitz, true, out, OD_RUN);
   for (size_t i = 0; i < count; i++) { /* the states must not decay into subnormal numbers */
     const double state = filter->states[runs * count + i];
     filter->states[i] = fabs(state) < negligible ? 0 : state;
