@@ -35,7 +35,9 @@
 #' @export
 auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto",
                         seasonal = "auto") {
-  orders <- list(p = check_count(max_p, "max_p", most = 15), q = check_count(max_q, "max_q", most = 15))
+  orders <- list(
+    p = check_count(max_p, "max_p", most = 15), q = check_count(max_q, "max_q", most = 15)
+  )
   ic <- check_choice(ic, "ic", names(codes$criterion))
   options <- fit_options(...)
   if (any(c("p", "q") %in% names(options))) {
@@ -60,7 +62,8 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
     spec <- with_bound(spec, core$d_max)
     model$d_max <- core$d_max
   }
-  fit <- new_fit(core, series, spec, core_problem(series, spec)$terms, fit_call(match.call(), model))
+  call <- fit_call(match.call(), model)
+  fit <- new_fit(core, series, spec, core_problem(series, spec)$terms, call)
   fit <- with_own_lambda(fit)
   fit$candidates <- candidates
   warn_of_doubts(fit)

@@ -27,6 +27,7 @@ departure_message <- function(fit) {
     other_group = "cannot stand for a group that shares its bound"
   )
   sprintf(
-    "This fit is by the predictive likelihood, because BFR's answer (d = %.3f) %s.", departure$d, why
+    "This fit is by the predictive likelihood, because BFR's answer (d = %.3f) %s.",
+    departure$d, why
   )
 }

@@ -37,8 +37,8 @@
 #' @section Methods:
 #' * `"exact"`: the Gaussian likelihood of the differences, with the mean terms profiled out.
 #' * `"predictive"`: the exact likelihood of the series given its first `d_max - 0.5` values, and
-#'   the span of any seasonal differences. It cancels only the model's own trend, and under one bound
-#'   it can compare models with different trends. Its bound starts at 2.5.
+#'   the span of any seasonal differences. It cancels only the model's own trend, and under one
+#'   bound it can compare models with different trends. Its bound starts at 2.5.
 #' * `"reml"`: `"exact"` with the mean terms integrated out, which lessens the bias of d in short
 #'   series.
 #' * `"whittle"`: the periodogram approximation to it. It allows no missing values.
@@ -119,7 +119,7 @@ fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasona
   warn_of_doubts(fit_series(series, spec, call))
 }
 
-fit_format <- 1L
+fit_format <- 2L
 
 fit_series <- function(series, spec, call = NULL) {
   problem <- core_problem(series, spec)
@@ -190,5 +190,11 @@ check_fit <- function(fit, name = "fit") {
   if (fit$format > fit_format) {
     abort("`", name, "` was saved by a later version of overdiff. Update the package to use it.")
   }
+  if (fit$format < fit_format) from_format_1(fit) else fit
+}
+
+# Format 1 lacks only fields that may be absent. Its default for the exact likelihood was BFR.
+from_format_1 <- function(fit) {
+  if (fit$spec$bound == "auto" && fit$spec$method == "exact") fit$spec$bound <- "bfr"
   fit
 }

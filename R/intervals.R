@@ -43,7 +43,8 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
                                  ..., type = "observed", threads = object$spec$threads,
                                  progress = interactive()) {
   check_dots_empty(...)
-  parm <- check_parm(parm, check_fit(object, "object"))
+  object <- check_fit(object, "object")
+  parm <- check_parm(parm, object)
   method <- check_choice(method, "method", c("auto", "wald", "profile", "bootstrap"))
   interval <- wald_interval(coef(object)[parm], standard_errors(object, type)[parm], level)
   if (method == "bootstrap") {

@@ -38,7 +38,7 @@ fit_arfima_pooled <- function(series, group = NULL, ...) {
   fit
 }
 
-pooled_format <- 1L
+pooled_format <- 2L
 
 check_group <- function(group, count) {
   if (is.null(group)) {

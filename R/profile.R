@@ -62,7 +62,11 @@ check_ranges <- function(range, count) {
 
 profile_curve <- function(fit, name, range, points, level) {
   wald <- name == "d" && !needs_ratio(fit) && !is.na(standard_errors(fit)[["d"]])
-  pieces <- if (wald) confint(fit, "d", level) else profile_pieces(fit, list(fit$series), name, level)
+  pieces <- if (wald) {
+    confint(fit, "d", level)
+  } else {
+    profile_pieces(fit, list(fit$series), name, level)
+  }
   pieces <- as_pieces(unname(pieces))
   top <- if (name == "d") fit$d_max + any(pieces > fit$d_max & is.finite(pieces) & !wald) else Inf
   near <- widen(base::range(pmin(pieces, top)), 0.75)

@@ -121,7 +121,9 @@ monthly_choice <- function(every) {
 
 weekly_season <- function(n) {
   y <- as.double(filter(arima.sim(list(ar = 0.8), n), c(rep(0, 167), 0.9), "recursive"))
-  with_terms <- function(seasonal) function() suppressWarnings(fit_arfima(y, 3, 2, seasonal = seasonal))
+  with_terms <- function(seasonal) {
+    function() suppressWarnings(fit_arfima(y, 3, 2, seasonal = seasonal))
+  }
   times <- race(
     ours = with_terms(list(order = c(1, 0, 0), period = 168)), `no season` = with_terms(NULL),
     rounds = 3

@@ -107,16 +107,16 @@ grid <- function() {
 }
 
 auto <- function() {
-  peer <- m3_peer("autoarima")
   groups <- m3_groups()
+  groups[["M3 monthly"]] <- groups[["M3 monthly"]][c(TRUE, FALSE, FALSE)]
   do.call(rbind, Map(names(groups), groups, f = function(name, cases) {
-    scores <- vapply(cases, function(case) {
-      ours <- predict(suppressWarnings(auto_arfima(case$x)), case$h)$pred
-      c(m3_mase(case, ours), m3_mase(case, peer[[case$sn]]$mean))
-    }, numeric(2))
-    means <- rowMeans(scores)
+    ours <- lapply(cases, function(case) {
+      predict(suppressWarnings(auto_arfima(case$x)), case$h)$pred
+    })
+    theirs <- lapply(m3_peer("autoarima")[names(cases)], `[[`, "mean")
+    means <- c(mean(mapply(m3_mase, cases, ours)), mean(mapply(m3_mase, cases, theirs)))
     data.frame(
-      Series = name, `auto_arfima()` = sprintf("%.3f", means[1]),
+      Series = paste0(name, ", ", length(cases)), `auto_arfima()` = sprintf("%.3f", means[1]),
       `auto.arima()` = sprintf("%.3f", means[2]), Ratio = two(means[1] / means[2]),
       check.names = FALSE
     )
@@ -124,7 +124,8 @@ auto <- function() {
 }
 
 tables <- list(
-  `one-step` = one_step, datasets = datasets, `arma-default` = arma_default, grid = grid, auto = auto
+  `one-step` = one_step, datasets = datasets, `arma-default` = arma_default, grid = grid,
+  auto = auto
 )
 for (name in if (length(commandArgs(TRUE)) > 0) commandArgs(TRUE) else names(tables)) {
   set.seed(1)

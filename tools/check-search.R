@@ -20,7 +20,9 @@ shortfall <- function(n, order) {
   }
   best <- fit()
   climb <- function() {
-    start <- c(runif(1, -1.5, d_max), random_polynomial(order[1], 1), -random_polynomial(order[2], 1))
+    start <- c(
+      runif(1, -1.5, d_max), random_polynomial(order[1], 1), -random_polynomial(order[2], 1)
+    )
     fit(setNames(start, names(coef(best))[seq_along(start)]))$loglik
   }
   max(replicate(30, climb())) - best$loglik

@@ -1,8 +1,9 @@
-# The M3 series (Makridakis and Hibon 2000) from the Mcomp package, and the peers' forecasts of them.
+# The M3 series (Makridakis and Hibon 2000) from the Mcomp package, and the peers' forecasts.
 
 m3_groups <- function() {
   all <- unclass(Mcomp::M3)
-  period <- factor(tolower(vapply(all, `[[`, "", "period")), c("yearly", "quarterly", "monthly", "other"))
+  period <- tolower(vapply(all, `[[`, "", "period"))
+  period <- factor(period, c("yearly", "quarterly", "monthly", "other"))
   setNames(split(all, period), paste("M3", levels(period)))
 }
 
@@ -12,8 +13,8 @@ m3_peers <- list(
   thetaf = function(x, h) forecast::thetaf(x, h = h, level = 95)
 )
 
-# A peer's `mean`, `lower` and `upper` for each series, by name. They take up to an hour, so they are
-# kept in the folder that OVERDIFF_CACHE names.
+# A peer's `mean`, `lower` and `upper` for each series, by name. They take up to an hour, so they
+# are kept in the folder that OVERDIFF_CACHE names.
 m3_peer <- function(name) {
   folder <- Sys.getenv("OVERDIFF_CACHE", tempdir())
   file <- file.path(folder, paste0(name, ".rds"))

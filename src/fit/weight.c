@@ -54,16 +54,21 @@ size_t od_heaviest(const od_modes *modes) {
   return heaviest;
 }
 
-bool od_has_ordinary_unit_root(const od_options *options, const od_mode *mode) {
-  for (od_block_id block = 0; block < OD_BLOCKS && mode->unit_root; block++) {
+double od_root_clearance(const od_options *options, const od_mode *mode) {
+  double largest = 0;
+  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
     if (!od_is_polynomial(block) || od_blocks[block].seasonal) continue;
     const od_polynomial part = od_block_polynomial(options, block, mode->parameters);
     double partial[OD_MAX_ORDER];
     od_copy(part.order, part.c, partial);
-    if (!od_to_partial(part.order, part.sign, partial)) return true;
-    if (od_kernels()->largest(part.order, partial) > 1 - on_circle) return true;
+    if (!od_to_partial(part.order, part.sign, partial)) return 0;
+    largest = fmax(largest, od_kernels()->largest(part.order, partial));
   }
-  return false;
+  return 1 - largest;
+}
+
+bool od_has_ordinary_unit_root(const od_options *options, const od_mode *mode) {
+  return mode->unit_root && od_root_clearance(options, mode) < on_circle;
 }
 
 /* One climb, whose top replaces *mode and gives the covariance, if it has one. */

@@ -18,6 +18,9 @@ size_t od_heaviest(const od_modes *modes);
  * first, and *is_maximum is false. */
 od_status od_report_heaviest(od_problem *problem, od_modes *modes, bool *is_maximum);
 
+/* How far the ordinary AR and MA polynomials keep their partial autocorrelations from -1 and 1. */
+double od_root_clearance(const od_options *options, const od_mode *mode);
+
 /* Whether a mode has an ordinary AR or MA root on the unit circle. A seasonal one there is a fixed
  * seasonal pattern, which is a model in its own right. */
 bool od_has_ordinary_unit_root(const od_options *options, const od_mode *mode);

@@ -15,6 +15,9 @@ static const double polish_gain = 4;
 /* The criteria are asymptotic, and with fewer values for each coefficient they favour spikes. */
 static const size_t values_a_coefficient = 4;
 
+/* n values cannot tell a root from the unit circle when it is this many times 1 / n away. */
+static const double unresolved_root = 0.25;
+
 /* A season must recur before it can be told from chance, and leave values beyond the prefix. */
 static const size_t least_periods = 2;
 static const size_t least_beyond = 6;
@@ -181,7 +184,8 @@ static od_status maximise(form *x, size_t node) {
                     &modes));
   }
   for (size_t i = modes.count; i-- > 0;) {
-    if (od_has_ordinary_unit_root(&x->options, modes.mode + i)) od_modes_remove(&modes, i);
+    const double clearance = od_root_clearance(&x->options, modes.mode + i);
+    if (clearance * c->observations < unresolved_root) od_modes_remove(&modes, i);
   }
   OD_TRY(od_weigh(&x->problem, &modes));
   x->best[node].loglik = -INFINITY;

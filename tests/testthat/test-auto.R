@@ -1,5 +1,5 @@
 model_of <- function(fit) {
-  unlist(fit$spec[c("p", "q", "trend", "seasonal_p", "seasonal_d", "seasonal_q")], use.names = FALSE)
+  unname(unlist(fit$spec[c("p", "q", "trend", "seasonal_p", "seasonal_d", "seasonal_q")]))
 }
 
 test_that("it finds the orders, the drift and the seasonal form", {
@@ -26,8 +26,9 @@ test_that("the scores are predictive likelihoods after one prefix", {
   expect_equal(nrow(table), 8)
   expect_lte(max(-diff(table$aic)), 0.01)
   for (i in which(table$maximised & table$p + table$q < 2)) {
-    fit <- quietly(fit_arfima(series_a, table$p[i], table$q[i], table$trend[i], method = "predictive"))
-    expect_near(c(table$loglik[i], table$aic[i]), c(fit$loglik, AIC(fit)), 0.01)
+    row <- table[i, ]
+    fit <- quietly(fit_arfima(series_a, row$p, row$q, row$trend, method = "predictive"))
+    expect_near(c(row$loglik, row$aic), c(fit$loglik, AIC(fit)), 0.01)
   }
   for (i in seq_len(nrow(table))) {
     nested <- table$p <= table$p[i] & table$q <= table$q[i] & table$trend == table$trend[i]

@@ -25,3 +25,16 @@ test_that("a fit from a later release is refused", {
   fit$format <- fit$format + 1L
   expect_error(predict(fit), "later version", class = "overdiff_error")
 })
+
+test_that("a bootstrap of a fit of format 1 keeps the rule that made the fit", {
+  old <- readRDS(test_path("saved", "format-1.rds"))$objects$plain
+  old$series$values[-(1:20)] <- NA # so short that the default would now depart from BFR
+  interval <- function(bound, format) {
+    old$spec$bound <- bound
+    old$format <- format
+    set.seed(1)
+    confint(old, "d", method = "bootstrap", nsim = 39)
+  }
+  expect_equal(interval("auto", 1L), interval("bfr", 2L))
+  expect_false(isTRUE(all.equal(interval("auto", 1L), interval("auto", 2L))))
+})
