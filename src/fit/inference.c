@@ -66,7 +66,11 @@ static od_status open_own(od_workspace *work, const od_series *series, size_t co
   own->options.start = NULL;
   od_expanded expanded;
   double variance;
-  return od_expand_checked(work, &own->options, parameters, &expanded, &variance);
+  OD_TRY(od_expand_checked(work, &own->options, parameters, &expanded, &variance));
+  const double rounding = 1e-9; /* of an estimate that is at the bound */
+  if (parameters[0] <= own->options.d_max + rounding) return OD_OK;
+  return od_fail(work, OD_INVALID, "`d_max` must be the fit's own, but it is %g and d is %g.",
+                 own->options.d_max, parameters[0]);
 }
 
 static od_status gather(od_workspace *work, const od_series *series, size_t count,

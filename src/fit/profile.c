@@ -70,8 +70,12 @@ static od_status modes_at(od_profiler *p, double value, const od_modes *from, bo
 
 /* Goes through the values and back again, so that a mode found late is followed to the first. */
 od_status od_profiler_curve(od_profiler *p, const double *values, size_t points, double *loglik) {
+  if (points > 0 && !values) {
+    return od_fail(p->problem.likelihood.work, OD_INVALID, "`values` must not be NULL.");
+  }
   const bool one_way = points == 1 || od_free_count(&p->options, &p->problem.region) == 1;
   od_modes modes[2];
+  od_modes_init(modes, NULL);
   od_modes_init(modes + 1, NULL);
   od_fill(points, NAN, loglik);
   for (size_t visit = 0; visit < (one_way ? points : 2 * points); visit++) {
