@@ -36,6 +36,17 @@ test_that("a drift is shrunk as its Cauchy prior says", {
   expect_lt(abs(mixed - found[2]), 0.001)
 })
 
+test_that("a period narrows the drift's prior by its square root", {
+  y <- as.double(airmiles)[1:14] / 1000
+  grid <- expand.grid(slope = midpoints(-1.5, 2.5, 400), sigma = exp(midpoints(-1.5, 1.5, 100)))
+  squares <- colSums(outer(diff(y)[-1], grid$slope, "-")^2)
+  mass <- with(grid, dcauchy(slope, 0, sigma / 4) * exp(-squares / sigma^2 / 2) / sigma^12)
+  posterior <- at_d(ts(y, frequency = 4), 1, "linear", seasonal = c(0, 0, 0), effective_size = 4000)
+  points <- data.frame(t(posterior$tables$points))
+  drift <- cov.wt(points["drift"], points$weight)
+  expect_near(drift$center, weighted.mean(grid$slope, mass), 3 * sqrt(c(drift$cov) / 4000))
+})
+
 test_that("a steep trend is followed, not shrunk", {
   withr::local_seed(1)
   future <- predict(bayes_arfima(5e4 * 1:100 + rnorm(100)), 10, level = 99)

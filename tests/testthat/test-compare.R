@@ -4,6 +4,7 @@ test_that("anova() tests nested fits", {
   table <- anova(large, small)
   expect_near(table$Chisq[2], 2 * (129.77188 - 125.82245), 1e-3)
   expect_equal(table$Df[2], 1)
+  expect_equal(table$AIC, c(AIC(small), AIC(large)))
   held <- update(large, fixed = c(d = 1))
   expect_equal(anova(held, large)[2, "Pr(>Chisq)"], test_d(large, 1)$p.value)
   expect_error(anova(held, small), "not nested", class = "overdiff_error")

@@ -65,6 +65,25 @@ test_that("the trend is found at the F test's own critical value", {
   expect_false(warns(0.00101))
 })
 
+test_that("residuals are doubted once they are half as large again as sigma says", {
+  set.seed(1)
+  time <- 1:60 - 30.5
+  noise <- resid(lm(rnorm(60) ~ time))
+  warns <- function(size) {
+    y <- noise + time * sqrt((size^2 * 60 / 58 - 1) * sum(noise^2) / sum(time^2))
+    "residual_size" %in% quietly(fit_arfima(y, d_max = 2.5, fixed = c(d = 0)))$doubts
+  }
+  expect_true(warns(1.501))
+  expect_false(warns(1.499))
+})
+
+test_that("a series is short if it has fewer than 50 values", {
+  set.seed(1)
+  y <- cumsum(rnorm(50))
+  expect_equal(fit_arfima(y[-50])$departure$reason, "short")
+  expect_equal(fit_arfima(y)[c("method", "d_max")], list(method = "exact", d_max = 2.5))
+})
+
 test_that("short series are not differenced away", {
   set.seed(1)
   errors <- replicate(100, {

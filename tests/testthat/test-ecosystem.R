@@ -23,6 +23,12 @@ test_that("the summary's Ljung-Box test has the right degrees of freedom", {
   expect_gt(summary(fit_arfima(sim_arfima(6000, 0.3)))$normality$p.value, 0.01)
 })
 
+test_that("Jarque and Bera's statistic has its known value for two-valued residuals", {
+  y <- rep(c(0, 0, 0, 1), 1500) # its squared skewness is 4 / 3, and its excess kurtosis -2 / 3
+  fit <- quietly(fit_arfima(y - 0.25, trend = "none", fixed = c(d = 0)))
+  expect_equal(summary(fit)$normality$statistic, c(JB = 6000 * (2 / 9 + 1 / 54)))
+})
+
 test_that("augment() uses the data that it is given", {
   skip_if_not_installed("generics")
   fit <- fit_arfima(window(Nile, end = 1950))

@@ -149,6 +149,19 @@ test_that("a mode that a plain Whittle likelihood hides is found", {
   }
 })
 
+test_that("a mode whose two AR roots near 1 stand in for d is found", {
+  modes <- list(
+    list(seed = 27, d = -1.7575, ar = c(1.98118, -0.98328), ma = 0.3182),
+    list(seed = 44, d = -1.8906, ar = c(1.97763, -0.98039), ma = 0.1730)
+  )
+  for (mode in modes) {
+    set.seed(mode$seed)
+    y <- sim_arfima(150, 0.4)
+    there <- arfima_loglik(y, mode$d, mode$ar, mode$ma, d_max = 1.5)
+    expect_gte(quietly(fit_arfima(y, 2, 1, d_max = 1.5))$loglik, there - 1e-3)
+  }
+})
+
 test_that("a mode that only the estimated mean favours is doubted", {
   set.seed(1)
   fits <- quietly(fit_arfima_each(sim_arfima(500, 0.3, nsim = 100), p = 1))

@@ -92,14 +92,16 @@ test_that("an MA part that is not invertible has its own likelihood", {
 })
 
 test_that("Whittle's likelihood follows its definition", {
-  x <- diff(series$walk)
-  n <- length(x)
-  k <- seq_len((n - 1) %/% 2)
-  z <- exp(-2i * pi * k / n)
-  f <- Mod(1 - z)^(-2 * (0.8 - 1)) * Mod(1 + 0.3 * z)^2 / Mod(1 - 0.5 * z)^2
-  sigma2 <- mean(Mod(fft(x)[k + 1])^2 / n / f)
-  value <- arfima_loglik(series$walk, 0.8, 0.5, 0.3, method = "whittle")
-  expect_near(value, -n * (log(2 * pi * sigma2) + 1) / 2, 1e-9)
+  for (y in list(series$walk, series$walk[-1])) { # an odd and an even length
+    x <- diff(y)
+    n <- length(x)
+    k <- seq_len((n - 1) %/% 2)
+    z <- exp(-2i * pi * k / n)
+    f <- Mod(1 - z)^(-2 * (0.8 - 1)) * Mod(1 + 0.3 * z)^2 / Mod(1 - 0.5 * z)^2
+    sigma2 <- mean(Mod(fft(x)[k + 1])^2 / n / f)
+    value <- arfima_loglik(y, 0.8, 0.5, 0.3, method = "whittle")
+    expect_near(value, -n * (log(2 * pi * sigma2) + 1) / 2, 1e-9)
+  }
 })
 
 test_that("bad parameters are refused by name", {

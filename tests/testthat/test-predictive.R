@@ -55,15 +55,17 @@ test_that("it matches dense conditioning with trends, regressors and gaps", {
 
 test_that("a seasonal difference adds its span to the prefix", {
   y <- as.double(log(UKgas))[1:40]
-  for (gap in list(NULL, 3, 20)) {
+  for (gap in list(NULL, 3, 20, c(3, 7))) {
+    prefix <- if (7 %in% gap) 9 else 6 # it lasts until every quarter has been seen
     fit <- fit_arfima(
       replace(y, gap, NA), 1,
       seasonal = list(order = c(0, 1, 1), period = 4), method = "predictive", d_max = 2.5,
       fixed = c(d = 0.2, ar1 = -0.3, sma1 = -0.4)
     )
     model <- list(d = 0.2, ar = -0.3, ma = c(0, 0, 0, -0.4))
-    expect_near(logLik(fit), dense_predictive(replace(y, gap, NA), model, 6, period = 4), 1e-8)
-    expect_equal(nobs(fit), 34 - length(gap))
+    expect_near(logLik(fit), dense_predictive(replace(y, gap, NA), model, prefix, period = 4), 1e-8)
+    expect_equal(nobs(fit), 40 - prefix - length(gap))
+    expect_equal(sum(!is.na(residuals(fit))), nobs(fit))
   }
 })
 

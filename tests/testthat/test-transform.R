@@ -97,6 +97,16 @@ test_that("intervals are transformed quantiles, and biasadj gives means", {
   expect_equal(plot(unbounded)$upper95[50], Inf)
 })
 
+test_that("under a negative power, biasadj gives the mean of all but the far tail", {
+  skip_if_not_installed("generics")
+  fit <- fit_arfima(Nile, fixed = c(d = 0), lambda = -0.5)
+  plain <- predict(fit_arfima(box_cox(Nile, -0.5), fixed = c(d = 0)), 1)
+  back <- function(x) (1 - (c(plain$pred) + c(plain$se) * x) / 2)^-2
+  bias <- integrate(function(x) back(x) * dnorm(x), -6, 6)$value - back(0)
+  found <- generics::forecast(fit, 1, biasadj = TRUE)$mean - back(0)
+  expect_near(found / bias, 1, 0.06) # the next term of the expansion is 0.05 of this one
+})
+
 test_that("what lambda cannot take is refused by name", {
   refused <- function(code, message) expect_error(code, message, class = "overdiff_error")
   refused(fit_arfima(c(Nile, 0), lambda = 0), "element 101 is 0")
