@@ -10,9 +10,9 @@
 #' @param threads How many threads to use.
 #' @param progress Whether to show a progress bar once the work has lasted two seconds.
 #' @return A data frame with a row for each series: `series`, `d`, `se`, `d_max`, `loglik`, the
-#'   other coefficients, `sigma2`, `nobs`, `converged`, `at_bound`, `doubts` and `error`. A series
-#'   that cannot be fitted has its message in `error`, and does not stop the rest. One warning
-#'   counts the failures and the doubtful fits.
+#'   other coefficients, `sigma2`, `nobs`, `converged`, `at_bound`, `doubts`, `error` and `method`.
+#'   A series that cannot be fitted has its message in `error`, and does not stop the rest. One
+#'   warning counts the failures and the doubtful fits.
 #' @examples
 #' fit_arfima_each(log(EuStockMarkets))
 #' @export
@@ -229,7 +229,8 @@ each_frame <- function(batch, fits) {
       at_bound = grepl("at_bound", doubts, fixed = TRUE), doubts = doubts
     )
   )
-  table <- new_frame(c(list(series = batch$names), lapply(columns, column), list(error = error)))
+  last <- list(error = error, method = column(name_of(fits$method, codes$method)))
+  table <- new_frame(c(list(series = batch$names), lapply(columns, column), last))
   class(table) <- c("overdiff_each", class(table))
   table
 }

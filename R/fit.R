@@ -193,8 +193,14 @@ check_fit <- function(fit, name = "fit") {
   if (fit$format < fit_format) from_format_1(fit) else fit
 }
 
-# Format 1 lacks only fields that may be absent. Its default for the exact likelihood was BFR.
+# Format 1 lacks only fields that may be absent.
 from_format_1 <- function(fit) {
-  if (fit$spec$bound == "auto" && fit$spec$method == "exact") fit$spec$bound <- "bfr"
+  fit$spec <- with_first_default(fit$spec)
   fit
+}
+
+# The first release's default for the exact likelihood was BFR.
+with_first_default <- function(spec) {
+  if (spec$bound == "auto" && spec$method == "exact") spec$bound <- "bfr"
+  spec
 }

@@ -4,6 +4,9 @@ study_values <- c("d", "se", "lower", "upper", "sigma2", "d_max")
 
 # A result is a list of `values`, a column for each estimate, and their `doubts` and `error`.
 run_block <- function(block, design) {
+  was_by_bfr <- study_state$by_bfr
+  study_state$by_bfr <- design$by_bfr
+  on.exit(study_state$by_bfr <- was_by_bfr)
   cell <- design$cells[[block$cell]]
   set_generator(block$state)
   mean <- outer(seq_len(cell$n), seq_along(cell$trend$mean) - 1, "^") %*% cell$trend$mean

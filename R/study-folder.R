@@ -1,12 +1,21 @@
 # A study's folder holds design.rds, and a chunk-*.rds for each finished chunk: the results of its
 # blocks, named by their numbers.
 
-folder_format <- 1L
+folder_format <- 2L
+
+# A folder of format 1 is finished under the rule that it began with. That holds for the fits that a
+# user's own estimator makes too, so it is a state that run_block() sets and new_spec() reads.
+study_state <- list2env(list(by_bfr = FALSE))
+
+began_by_bfr <- function(folder) {
+  !is.null(folder) && identical(saved_identity(folder)$format, 1L)
+}
 
 # Returns the saved chunks.
 open_folder <- function(folder, design, blocks) {
   identity <- list(
-    format = folder_format, design = fingerprint(design), probe = probe(design, blocks)
+    format = folder_format, design = fingerprint(design[names(design) != "by_bfr"]),
+    probe = probe(design, blocks)
   )
   known <- saved_identity(folder)
   if (is.null(known)) {
@@ -19,7 +28,7 @@ open_folder <- function(folder, design, blocks) {
   }
   differs <- !mapply(identical, identity$design, known$design[names(identity$design)])
   differences <- c(
-    if (!identical(known$format, folder_format)) "format", names(which(differs)),
+    if (!isTRUE(known$format <= folder_format)) "format", names(which(differs)),
     if (!isTRUE(all.equal(identity$probe, known$probe, 1e-6))) "what its functions return"
   )
   if (length(differences) > 0) {

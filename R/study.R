@@ -67,7 +67,8 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
     estimators = check_estimators(estimators),
     nsim = check_count(nsim, "nsim", 1, limits$replicates),
     level = check_probability(level, "level"),
-    seed = check_seed(seed %||% saved_seed(folder) %||% sample.int(.Machine$integer.max, 1))
+    seed = check_seed(seed %||% saved_seed(folder) %||% sample.int(.Machine$integer.max, 1)),
+    by_bfr = began_by_bfr(folder)
   )
   check_study(design)
   blocks <- study_blocks(design)

@@ -40,7 +40,7 @@ and a seasonal difference. It returns what \code{\link[=fit_arfima]{fit_arfima()
 \details{
 Every candidate is scored by its predictive likelihood after the same first values, which is one
 yardstick for all of them. A drift or a seasonal pattern is integrated out, so it pays for itself
-there and counts as no parameter. A candidate is scored at its heaviest mode, and needs four
+there and counts as no parameter. A candidate is scored at its heaviest mode, and needs eight
 values for each coefficient. Only those that could win are maximised.
 
 Seasonal orders of 0 or 1 are tried if the frequency of \code{y} is a whole number above 1 and \code{y}

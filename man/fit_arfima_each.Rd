@@ -19,9 +19,9 @@ element for each.}
 }
 \value{
 A data frame with a row for each series: \code{series}, \code{d}, \code{se}, \code{d_max}, \code{loglik}, the
-other coefficients, \code{sigma2}, \code{nobs}, \code{converged}, \code{at_bound}, \code{doubts} and \code{error}. A series
-that cannot be fitted has its message in \code{error}, and does not stop the rest. One warning
-counts the failures and the doubtful fits.
+other coefficients, \code{sigma2}, \code{nobs}, \code{converged}, \code{at_bound}, \code{doubts}, \code{error} and \code{method}.
+A series that cannot be fitted has its message in \code{error}, and does not stop the rest. One
+warning counts the failures and the doubtful fits.
 }
 \description{
 Fits the same model to each series by itself, in C and on as many threads as you ask for. The

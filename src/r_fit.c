@@ -101,11 +101,11 @@ static SEXP stack_field(const outcome_list *list, od_field field) {
 
 /* The fields that a table of fits shows, and the message of each failure or NA. */
 static SEXP outcomes_as_stacks(void *context) {
-  static const od_field fields[] = {OD_FIT_PARAMETERS, OD_FIT_COVARIANCE,  OD_FIT_MEAN,
-                                    OD_FIT_D_MAX,      OD_FIT_LOGLIK,      OD_FIT_SIGMA2,
-                                    OD_FIT_DOUBTS,     OD_FIT_OBSERVATIONS};
-  const char *names[] = {"parameters", "covariance", "mean", "d_max", "loglik",
-                         "sigma2",     "doubts",     "nobs", "error", ""};
+  static const od_field fields[] = {OD_FIT_PARAMETERS, OD_FIT_COVARIANCE,   OD_FIT_MEAN,
+                                    OD_FIT_D_MAX,      OD_FIT_LOGLIK,       OD_FIT_SIGMA2,
+                                    OD_FIT_DOUBTS,     OD_FIT_OBSERVATIONS, OD_FIT_METHOD};
+  const char *names[] = {"parameters", "covariance", "mean",   "d_max", "loglik", "sigma2",
+                         "doubts",     "nobs",       "method", "error", ""};
   const R_xlen_t count = sizeof fields / sizeof *fields;
   const outcome_list *list = context;
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));

@@ -13,7 +13,7 @@ enum { MAX_FORMS = 4, PRICED_MODES = 2 };
 static const double polish_gain = 4;
 
 /* The criteria are asymptotic, and with fewer values for each coefficient they favour spikes. */
-static const size_t values_a_coefficient = 4;
+static const size_t values_a_coefficient = 8;
 
 /* n values cannot tell a root from the unit circle when it is this many times 1 / n away. */
 static const double unresolved_root = 0.25;
