@@ -59,7 +59,8 @@ Libs: -L@CMAKE_INSTALL_FULL_LIBDIR@ -loverdiff
 Libs.private: @private_libraries@
 ]])
 install(TARGETS overdiff)
-install(FILES inst/include/overdiff.h inst/include/overdiff_analysis.h TYPE INCLUDE)
+install(FILES inst/include/overdiff.h inst/include/overdiff_analysis.h
+  inst/include/overdiff_posterior.h TYPE INCLUDE)
 install(FILES ${PROJECT_BINARY_DIR}/overdiff.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 if(OD_BUILD_TESTS)

@@ -1,4 +1,4 @@
-#' Fit an ARFIMA model by exact likelihood, for any d
+#' Fit an ARFIMA model by exact likelihood, stationary or not
 #'
 #' @description
 #' Fits

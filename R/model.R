@@ -101,7 +101,7 @@ complete_span <- function(values, user) {
   observed
 }
 
-#' Simulate an ARFIMA series exactly, for any d
+#' Simulate an ARFIMA series exactly, stationary or not
 #'
 #' The series has exactly the model's covariance, with no burn-in or truncation. For d of 0.5 or
 #' more it is the cumulative sum of a stationary series.

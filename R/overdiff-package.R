@@ -13,6 +13,11 @@
 #' | Seasonal differences | 3 |
 #' | Degree of the trend | 10 |
 #' | Regressors | 1,000 |
+#' | `max_p` and `max_q` of [auto_arfima()] | 15 |
+#' | Candidate models of [bayes_arfima()] | 1,000 |
+#' | Size of a Box-Cox power | 10 |
+#' | Designs of a study | 100,000 |
+#' | Threads | 1,024 |
 #' | Size of d and of `d_max` | 10.5 |
 #' | Missing values under `"css"`, `"scss"`, a fractional `D` or `engine = "levinson"` | 10,000 |
 #' | Steps of a forecast | 20,000 |

@@ -13,12 +13,13 @@ trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 #' @param engine `"fast"` takes the cheapest route that is accurate, usually in O(n log n) time.
 #'   `"state"` is a Kalman filter, whose cost does not depend on the gaps. `"levinson"` is the
 #'   O(n^2) route of Griffin, Samorodnitsky and Matteson. It gives the same numbers until rounding
-#'   defeats it, at about four differences too many, and then it stops with an error.
+#'   defeats it, and then it stops with an error. In a long series two differences too many can
+#'   be enough.
 #' @param threads How many threads work on many series at once. A single fit uses one.
 #' @param ... Must be empty.
 #' @param max_iterations The most steps in one climb.
 #' @param start Named values of d and of the AR and MA coefficients, the rest being zero. If given,
-#'   one climb from there replaces the search for all modes.
+#'   one climb from there replaces the search for modes.
 #' @return A list for the `control` argument of [fit_arfima()].
 #' @examples
 #' str(arfima_control())

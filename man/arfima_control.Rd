@@ -25,7 +25,8 @@ arfima_control(
 \item{engine}{\code{"fast"} takes the cheapest route that is accurate, usually in O(n log n) time.
 \code{"state"} is a Kalman filter, whose cost does not depend on the gaps. \code{"levinson"} is the
 O(n^2) route of Griffin, Samorodnitsky and Matteson. It gives the same numbers until rounding
-defeats it, at about four differences too many, and then it stops with an error.}
+defeats it, and then it stops with an error. In a long series two differences too many can
+be enough.}
 
 \item{threads}{How many threads work on many series at once. A single fit uses one.}
 
@@ -34,7 +35,7 @@ defeats it, at about four differences too many, and then it stops with an error.
 \item{max_iterations}{The most steps in one climb.}
 
 \item{start}{Named values of d and of the AR and MA coefficients, the rest being zero. If given,
-one climb from there replaces the search for all modes.}
+one climb from there replaces the search for modes.}
 }
 \value{
 A list for the \code{control} argument of \code{\link[=fit_arfima]{fit_arfima()}}.

@@ -40,7 +40,8 @@ arfima_loglik(
 \item{engine}{\code{"fast"} takes the cheapest route that is accurate, usually in O(n log n) time.
 \code{"state"} is a Kalman filter, whose cost does not depend on the gaps. \code{"levinson"} is the
 O(n^2) route of Griffin, Samorodnitsky and Matteson. It gives the same numbers until rounding
-defeats it, at about four differences too many, and then it stops with an error.}
+defeats it, and then it stops with an error. In a long series two differences too many can
+be enough.}
 
 \item{noise}{The variance of added white noise over \code{sigma2}.}
 

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit.R
 \name{fit_arfima}
 \alias{fit_arfima}
-\title{Fit an ARFIMA model by exact likelihood, for any d}
+\title{Fit an ARFIMA model by exact likelihood, stationary or not}
 \usage{
 fit_arfima(
   y,

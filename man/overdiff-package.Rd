@@ -18,6 +18,11 @@ Past a limit a call stops at once, with \code{overdiff_error_too_large}.\tabular
    Seasonal differences \tab 3 \cr
    Degree of the trend \tab 10 \cr
    Regressors \tab 1,000 \cr
+   \code{max_p} and \code{max_q} of \code{\link[=auto_arfima]{auto_arfima()}} \tab 15 \cr
+   Candidate models of \code{\link[=bayes_arfima]{bayes_arfima()}} \tab 1,000 \cr
+   Size of a Box-Cox power \tab 10 \cr
+   Designs of a study \tab 100,000 \cr
+   Threads \tab 1,024 \cr
    Size of d and of \code{d_max} \tab 10.5 \cr
    Missing values under \code{"css"}, \code{"scss"}, a fractional \code{D} or \code{engine = "levinson"} \tab 10,000 \cr
    Steps of a forecast \tab 20,000 \cr

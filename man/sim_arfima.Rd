@@ -2,7 +2,7 @@
 % Please edit documentation in R/model.R
 \name{sim_arfima}
 \alias{sim_arfima}
-\title{Simulate an ARFIMA series exactly, for any d}
+\title{Simulate an ARFIMA series exactly, stationary or not}
 \usage{
 sim_arfima(
   n,

@@ -10,6 +10,10 @@ static const double near_centre = 0.15;
  * gives the best of many narrow peaks. */
 static const double idle_gain = 4;
 
+/* A root near the circle repeats a model that another d or a lower order already gives, so a
+ * uniform prior counts that model twice. A centre's weight has this power of 1 - r^2 against it. */
+static const double duplicate_discount = 0.5;
+
 static const double least_weight = 1e-3; /* of a mode that is worth a climb */
 
 static const double on_circle = 1e-3; /* how near 1 a partial autocorrelation then is */
@@ -94,7 +98,9 @@ static od_status find_centres(od_problem *problem, const od_region *posterior,
     OD_TRY(od_climb(problem, posterior, OD_CLIMB_GUIDED, origin.parameters, -INFINITY, centres));
   }
   for (od_mode *centre = centres->mode; centre < centres->mode + centres->count; centre++) {
+    const double with_prior = centre->loglik;
     OD_TRY(od_likelihood_at(&problem->likelihood, centre->parameters, &centre->loglik, NULL));
+    centre->log_volume += duplicate_discount * (with_prior - centre->loglik);
   }
   return od_weigh(problem, centres);
 }
