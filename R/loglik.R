@@ -7,7 +7,8 @@
 #' @inheritParams arfima_acvf
 #' @inheritParams arfima_control
 #' @param d One or more values of d.
-#' @param d_max The bound on d. `NULL` is the least of 0.5, 1.5, ... above every `d`.
+#' @param d_max The bound on d. `NULL` is the least of 0.5, 1.5, ... above every `d`; for the
+#'   predictive likelihood it is at least 2.5, as in a fit.
 #' @param noise The variance of added white noise over `sigma2`.
 #' @return A value for each `d`, with the estimates of `sigma2` as the attribute `"sigma2"`.
 #' @examples
@@ -34,7 +35,11 @@ arfima_loglik <- function(y, d, ar = NULL, ma = NULL, d_max = NULL, trend = "con
     spec$d_max <- least_bound(if (tempering == 0) d + seasonal_memory)
     others <- model$parameters[-1]
   }
-  if (!is.null(d_max)) spec$d_max <- check_number(d_max, "d_max")
+  if (!is.null(d_max)) {
+    spec$d_max <- check_number(d_max, "d_max")
+  } else if (!missing(method) && spec$method == "predictive") {
+    spec$d_max <- max(spec$d_max, 2.5, spec$trend + 1.5)
+  }
   if (!is.null(xreg)) {
     series <- add_regressors(series, xreg)
     xreg <- core_xreg(series)

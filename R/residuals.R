@@ -16,8 +16,8 @@
 #'   forecast from every origin, so its time is quadratic in the length of the series, and only raw
 #'   residuals are given.
 #' @return A value for each row of the input, in its form and with its dates. It is `NA` where the
-#'   series is missing, and at the first values, which the differences take up or a predictive
-#'   likelihood takes as given.
+#'   series is missing, and at the first values, which the differences take up. In a predictive fit
+#'   those are then all the values that it takes as given.
 #' @examples
 #' fit <- fit_arfima(Nile)
 #' plot(Nile)
@@ -58,7 +58,8 @@ forecast_errors <- function(fit, h) {
 innovations <- function(fit) {
   problem <- core_problem(check_fit(fit, "object")$series, fit$spec)
   core <- .Call(c_innovations, problem$y, problem$xreg, problem$spec, parameters_of(fit))
-  core$value[given_steps(fit)] <- NA
+  given <- given_steps(fit)
+  if (anyNA(core$value[given])) core$value[given] <- NA
   scaled <- core$value / core$deviation
   c(
     in_units_of_y(core$value, fit$series),
@@ -66,7 +67,8 @@ innovations <- function(fit) {
   )
 }
 
-# The steps that a predictive likelihood takes as given, and so does not describe.
+# The steps that a predictive likelihood takes as given. Where differences take up the first of
+# them, the rest are changes from it that the fit never saw, and may be of any size.
 given_steps <- function(fit) {
   if (identical(fit$method, "predictive")) {
     observed <- which(!is.na(fit$series$values))

@@ -29,7 +29,8 @@ arfima_loglik(
 
 \item{ar, ma}{Coefficients. The AR part must be stationary.}
 
-\item{d_max}{The bound on d. \code{NULL} is the least of 0.5, 1.5, ... above every \code{d}.}
+\item{d_max}{The bound on d. \code{NULL} is the least of 0.5, 1.5, ... above every \code{d}; for the
+predictive likelihood it is at least 2.5, as in a fit.}
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 

@@ -56,12 +56,12 @@ predictive, and otherwise \code{"wald"}. With AR or MA terms Wald intervals for 
 \code{print()}, \code{summary()}, \code{\link[=test_d]{test_d()}}, \link[=profile.overdiff_fit]{profile()} and the plots all report
 the interval of \code{"auto"}.
 
-A rule can stop at a bound with a mode just past it. So if a rule chose the bound, the
-likelihood-ratio set of the next bound is added whenever it reaches past this one. It is always
-added if a trend is left to estimate and the AR coefficients add up to over 0.8, since d may then
-be far too low. With an MA term there is nearly always a mode with d higher by 1 and a root near
-1 that cancels the rise. A number for \code{d_max} says that d is below it, and the interval takes
-that as known. It has no upper end if the likelihood is highest at the bound.
+A rule can stop at a bound with a mode just past it. So if a rule chose the bound, the set goes
+on past it under the likelihood of the next bound. That one's whole set is added if a trend is
+left to estimate and the AR coefficients add up to over 0.8, since d may then be far too low.
+With an MA term there is nearly always a mode with d higher by 1 and a root near 1 that cancels
+the rise. A number for \code{d_max} says that d is below it, and the interval takes that as known. It
+has no upper end if the likelihood is highest at the bound.
 
 When the fit is the heaviest mode and not the highest, the cut-off is at least half its usual
 distance below the fit, so the interval always holds the estimate.

@@ -25,8 +25,8 @@ residuals are given.}
 }
 \value{
 A value for each row of the input, in its form and with its dates. It is \code{NA} where the
-series is missing, and at the first values, which the differences take up or a predictive
-likelihood takes as given.
+series is missing, and at the first values, which the differences take up. In a predictive fit
+those are then all the values that it takes as given.
 }
 \description{
 The fitted values are the exact one-step forecasts from all earlier data, at the estimated

@@ -1,20 +1,16 @@
 /* What a fit says about d: one curve, from which its interval and its tests both follow.
  *
- * A rule may stop at a bound with a mode just past it. So the likelihood under the next bound is
- * consulted too. Two bounds have two likelihoods, and only falls from their own maxima compare. At
- * each d the curve's fall is
- *
- *     min(own fall, max(next bound's fall, least fall of the next bound's past this one)).
- *
- * The next bound thus counts at a level only if its set at that level reaches past this bound. */
+ * A rule may stop at a bound with a mode just past it. So past the bound the curve goes on as the
+ * likelihood under the next one. Two bounds have two likelihoods, and only falls from their own
+ * maxima compare. */
 #include "fit/bound.h"
 #include "fit/profile.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
 
 /* Estimating a trend favours a low d with AR coefficients that add up to nearly 1, and may hide the
- * true mode even below the bound. The next bound differences the trend away, and then always
- * counts.
+ * true mode even below the bound. The next bound differences the trend away, and then counts at
+ * every d.
  */
 static const double suspect_ar_sum = 0.8;
 
@@ -25,7 +21,10 @@ static const double share_below_fit = 0.5;
 typedef struct {
   od_profiler own, next;
   double highest, reported; /* log-likelihoods under the fit's own bound */
-  double past;              /* the least fall past it; INFINITY if the next bound has no say */
+  double next_from; /* the least d at which the next bound counts; INFINITY if it never does */
+  double next_fall; /* the least fall that it has from there on */
+  bool by_wald;     /* then only `own` and the standard error are set */
+  double se;
 } evidence;
 
 static bool is_suspect(const od_options *options, const double *parameters) {
@@ -43,20 +42,31 @@ static bool is_regular(const od_options *options) {
   return od_estimated_count(options) == 1 && options->method != OD_METHOD_PREDICTIVE;
 }
 
+/* The best log-likelihood at d0 and, unless `side` is 0, on that side of it; of the d from `from`
+ * on. It is NaN if there is none. */
+static od_status best_beside(od_profiler *p, double d0, int side, double from, double *best) {
+  const double end = side > 0 ? fmax(d0, from) : d0;
+  *best = NAN;
+  if (end >= from) OD_TRY(od_profiler_curve(p, &end, 1, best));
+  for (const od_mode *mode = p->modes.mode; mode < p->modes.mode + p->modes.count; mode++) {
+    const double d = mode->parameters[0];
+    if (d >= from && side * (d - d0) > 0) *best = fmax(*best, mode->loglik);
+  }
+  return OD_OK;
+}
+
 static od_status look_past(od_workspace *work, const od_series *series, size_t count,
                            const double *parameters, evidence *e) {
+  const double overlap = 1e-7; /* joins a set that ends at the bound to one that starts there */
   od_options options = e->own.options;
-  const double bound = options.d_max++;
+  const double from = is_suspect(&options, parameters) ? -INFINITY : options.d_max - overlap;
+  options.d_max++;
   OD_TRY(od_profiler_open(work, series, count, &options, 0, &e->next));
   OD_TRY(od_profiler_maximise(&e->next, 0));
-  const od_modes *modes = &e->next.modes;
-  double best;
-  OD_TRY(od_profiler_curve(&e->next, &bound, 1, &best));
-  for (const od_mode *mode = modes->mode; mode < modes->mode + modes->count; mode++) {
-    if (mode->parameters[0] >= bound) best = fmax(best, mode->loglik);
-  }
-  const double fall = is_suspect(&e->own.options, parameters) ? 0 : od_modes_best(modes) - best;
-  if (fall < OD_RELEVANT_DEPTH) e->past = fmax(fall, 0);
+  double best = od_modes_best(&e->next.modes);
+  if (isfinite(from)) OD_TRY(best_beside(&e->next, from, 1, from, &best));
+  e->next_fall = od_modes_best(&e->next.modes) - best;
+  if (e->next_fall < OD_RELEVANT_DEPTH) e->next_from = from;
   return OD_OK;
 }
 
@@ -80,7 +90,7 @@ static od_status gather(od_workspace *work, const od_series *series, size_t coun
   OD_TRY(od_climb(&e->own.problem, &e->own.problem.region, OD_CLIMB_GUIDED, parameters, -INFINITY,
                   &e->own.modes));
   e->highest = e->reported = od_modes_best(&e->own.modes);
-  e->past = INFINITY;
+  e->next_from = INFINITY;
   if (options->method == OD_METHOD_PREDICTIVE && parameters[0] < options->d_max) {
     OD_TRY(od_likelihood_at(&e->own.problem.likelihood, parameters, &e->reported, NULL));
   }
@@ -96,10 +106,6 @@ static double own_fall(const evidence *e, double loglik) {
   return fmin(e->highest - loglik, (e->reported - loglik) / share_below_fit);
 }
 
-static double next_fall(const evidence *e, double loglik) {
-  return isnan(loglik) ? NAN : fmax(od_modes_best(&e->next.modes) - loglik, e->past);
-}
-
 /* NaN if d has none, as at the bound. */
 static od_status standard_error(od_profiler *own, const double *parameters, double *se) {
   double covariance[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
@@ -113,9 +119,16 @@ static od_status standard_error(od_profiler *own, const double *parameters, doub
   return OD_OK;
 }
 
-static od_status check_kind(od_workspace *work, od_inference kind) {
-  if (kind == OD_INFERENCE_AUTO || kind == OD_INFERENCE_RATIO) return OD_OK;
-  return od_fail(work, OD_INVALID, "`kind` has an unknown value.");
+/* Opens the fit's own likelihood and settles the kind of inference. */
+static od_status begin(od_workspace *work, const od_series *series, size_t count,
+                       const od_options *options, const double *parameters, od_inference kind,
+                       evidence *e) {
+  if (kind != OD_INFERENCE_AUTO && kind != OD_INFERENCE_RATIO) {
+    return od_fail(work, OD_INVALID, "`kind` has an unknown value.");
+  }
+  OD_TRY(open_own(work, series, count, options, parameters, &e->own));
+  e->by_wald = kind == OD_INFERENCE_AUTO && is_regular(&e->own.options);
+  return e->by_wald ? standard_error(&e->own, parameters, &e->se) : OD_OK;
 }
 
 static od_status interval_d(od_workspace *work, const od_series *series, size_t count,
@@ -125,21 +138,19 @@ static od_status interval_d(od_workspace *work, const od_series *series, size_t 
   const double z = od_normal_quantile((1 - level) / 2);
   const double drop = z * z / 2;
   evidence e;
-  OD_TRY(check_kind(work, kind));
-  OD_TRY(open_own(work, series, count, options, parameters, &e.own));
-  if (kind == OD_INFERENCE_AUTO && is_regular(&e.own.options)) {
-    double se;
-    OD_TRY(standard_error(&e.own, parameters, &se));
-    *set = (od_set){1, {parameters[0] - z * se}, {parameters[0] + z * se}};
+  OD_TRY(begin(work, series, count, options, parameters, kind, &e));
+  if (e.by_wald) {
+    *set = (od_set){1, {parameters[0] - z * e.se}, {parameters[0] + z * e.se}};
     return OD_OK;
   }
   OD_TRY(gather(work, series, count, parameters, drop, &e));
   set->count = 0;
   OD_TRY(od_profiler_add_set(&e.own, fmax(drop, e.highest - e.reported + share_below_fit * drop),
-                             set));
-  if (e.past < drop) OD_TRY(od_profiler_add_set(&e.next, drop, set));
+                             -INFINITY, set));
+  const bool passes = e.next_from < INFINITY && e.next_fall < drop;
+  if (passes) OD_TRY(od_profiler_add_set(&e.next, drop, e.next_from, set));
   bool at_bound;
-  od_profiler *last = e.past < drop ? &e.next : &e.own;
+  od_profiler *last = passes ? &e.next : &e.own;
   OD_TRY(od_peaks_at_bound(&last->problem, last->modes.mode, &at_bound));
   if (at_bound) set->upper[set->count - 1] = INFINITY;
   return OD_OK;
@@ -160,12 +171,14 @@ static od_status profile_d(od_workspace *work, const od_series *series, size_t c
   OD_TRY(open_own(work, series, count, options, parameters, &e.own));
   OD_TRY(gather(work, series, count, parameters, 0, &e));
   OD_TRY(od_profiler_curve(&e.own, values, points, loglik));
-  if (isinf(e.past)) return OD_OK;
-  double *next = od_doubles(work, points);
+  if (e.next_from == INFINITY) return OD_OK;
+  double *counted = od_doubles(work, 2 * points);
+  double *next = counted + points;
   OD_TRY(od_memory(work));
-  OD_TRY(od_profiler_curve(&e.next, values, points, next));
-  for (size_t i = 0; i < points; i++)
-    loglik[i] = fmax(loglik[i], e.highest - next_fall(&e, next[i]));
+  for (size_t i = 0; i < points; i++) counted[i] = values[i] >= e.next_from ? values[i] : NAN;
+  OD_TRY(od_profiler_curve(&e.next, counted, points, next));
+  const double offset = e.highest - od_modes_best(&e.next.modes);
+  for (size_t i = 0; i < points; i++) loglik[i] = fmax(loglik[i], next[i] + offset);
   return OD_OK;
 }
 
@@ -177,15 +190,6 @@ od_status od_profile_d(od_workspace *work, const od_series *series, size_t count
                   profile_d(work, series, count, options, parameters, values, points, loglik));
 }
 
-/* The best log-likelihood at d0 and, unless `side` is 0, on that side of it. */
-static od_status best_under_null(od_profiler *p, double d0, int side, double *best) {
-  OD_TRY(od_profiler_curve(p, &d0, 1, best));
-  for (const od_mode *mode = p->modes.mode; mode < p->modes.mode + p->modes.count; mode++) {
-    if (side * (mode->parameters[0] - d0) > 0) *best = fmax(*best, mode->loglik);
-  }
-  return OD_OK;
-}
-
 /* The signed root for a d0 that the curve does not reach, under the least bound above d0. */
 static od_status ratio_beyond(od_workspace *work, const od_series *series, size_t count,
                               od_options options, double d0, int alternative, double *z) {
@@ -195,7 +199,7 @@ static od_status ratio_beyond(od_workspace *work, const od_series *series, size_
   OD_TRY(od_profiler_open(work, series, count, &options, 0, &p));
   OD_TRY(od_profiler_maximise(&p, 0));
   const int side = p.modes.mode[0].parameters[0] > d0 ? 1 : -1;
-  OD_TRY(best_under_null(&p, d0, side == alternative ? -side : 0, &null));
+  OD_TRY(best_beside(&p, d0, side == alternative ? -side : 0, -INFINITY, &null));
   *z = isnan(null) ? NAN : side * sqrt(2 * fmax(0, od_modes_best(&p.modes) - null));
   return OD_OK;
 }
@@ -205,17 +209,17 @@ static od_status ratio_statistic(od_workspace *work, const od_series *series, si
                                  const double *parameters, double d0, int alternative, evidence *e,
                                  double *z) {
   OD_TRY(gather(work, series, count, parameters, 0, e));
-  if (d0 >= (isinf(e->past) ? e->own : e->next).options.d_max) {
+  if (d0 >= e->own.options.d_max + (e->next_from < INFINITY)) {
     return ratio_beyond(work, series, count, e->own.options, d0, alternative, z);
   }
   const int side = parameters[0] > d0 ? 1 : -1;
   const int null_side = side == alternative ? -side : 0;
   double null;
-  OD_TRY(best_under_null(&e->own, d0, null_side, &null));
+  OD_TRY(best_beside(&e->own, d0, null_side, -INFINITY, &null));
   double fall = own_fall(e, null);
-  if (isfinite(e->past)) {
-    OD_TRY(best_under_null(&e->next, d0, null_side, &null));
-    fall = fmin(fall, next_fall(e, null));
+  if (e->next_from < INFINITY) {
+    OD_TRY(best_beside(&e->next, d0, null_side, e->next_from, &null));
+    fall = fmin(fall, od_modes_best(&e->next.modes) - null);
   }
   *z = isnan(fall) ? NAN : side * sqrt(2 * fmax(0, fall));
   return OD_OK;
@@ -228,12 +232,9 @@ static od_status test_d(od_workspace *work, const od_series *series, size_t coun
     return od_fail(work, OD_INVALID, "`d0` must be finite, and `alternative` -1, 0 or 1.");
   }
   evidence e;
-  OD_TRY(check_kind(work, kind));
-  OD_TRY(open_own(work, series, count, options, parameters, &e.own));
-  if (kind == OD_INFERENCE_AUTO && is_regular(&e.own.options)) {
-    double se;
-    OD_TRY(standard_error(&e.own, parameters, &se));
-    *z = (parameters[0] - d0) / se;
+  OD_TRY(begin(work, series, count, options, parameters, kind, &e));
+  if (e.by_wald) {
+    *z = (parameters[0] - d0) / e.se;
     return OD_OK;
   }
   OD_TRY(ratio_statistic(work, series, count, parameters, d0, alternative, &e, z));

@@ -213,16 +213,16 @@ static bool holds(const od_set *set, double value) {
   return false;
 }
 
-od_status od_profiler_add_set(od_profiler *p, double drop, od_set *set) {
+od_status od_profiler_add_set(od_profiler *p, double drop, double from, od_set *set) {
   od_set own = {0};
   for (const od_mode *mode = p->modes.mode; mode < p->modes.mode + p->modes.count; mode++) {
     if (excess_of(p, drop, mode->loglik) < 0 || holds(&own, mode->parameters[p->index])) continue;
-    double lower;
+    double lower = mode->parameters[p->index];
     double upper;
-    OD_TRY(find_end(p, mode, -1, drop, &lower));
+    if (lower > from) OD_TRY(find_end(p, mode, -1, drop, &lower));
     OD_TRY(find_end(p, mode, 1, drop, &upper));
     add_piece(&own, lower, upper);
-    add_piece(set, lower, upper);
+    if (upper > from) add_piece(set, fmax(lower, from), upper);
   }
   return OD_OK;
 }
@@ -235,7 +235,7 @@ static od_status likelihood_set(od_workspace *work, const od_series *series, siz
   OD_TRY(od_profiler_open(work, series, count, options, index, &p));
   OD_TRY(od_profiler_maximise(&p, drop));
   set->count = 0;
-  return od_profiler_add_set(&p, drop, set);
+  return od_profiler_add_set(&p, drop, -INFINITY, set);
 }
 
 od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,

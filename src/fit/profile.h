@@ -22,7 +22,8 @@ od_status od_profiler_maximise(od_profiler *profiler, double drop);
 od_status od_profiler_curve(od_profiler *profiler, const double *values, size_t points,
                             double *loglik);
 
-/* Adds to the set the values at which the profile is within `drop` of the highest mode. */
-od_status od_profiler_add_set(od_profiler *profiler, double drop, od_set *set);
+/* Adds to the set the values from `from` on at which the profile is within `drop` of the highest
+ * mode. */
+od_status od_profiler_add_set(od_profiler *profiler, double drop, double from, od_set *set);
 
 #endif

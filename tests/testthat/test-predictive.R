@@ -78,6 +78,11 @@ test_that("it is continuous across half-integers", {
   }
 })
 
+test_that("by default it is the likelihood that a fit maximises", {
+  fit <- fit_arfima(Nile, method = "predictive")
+  expect_near(arfima_loglik(Nile, coef(fit)[["d"]], method = "predictive"), fit$loglik, 1e-9)
+})
+
 test_that("a bound too low to cancel the trend is refused", {
   expect_error(
     arfima_loglik(Nile, 0.3, d_max = 1.5, trend = "linear", method = "predictive"),
