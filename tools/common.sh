@@ -60,9 +60,9 @@ need_cran() {
     if (length(absent())) stop("could not install ", toString(absent()))' "${@:2}"
 }
 
-# Builds the package in this folder, and prints the tarball's name.
+# Builds the package in this folder, with any further flags, and prints the tarball's name.
 build_tarball() {
-  (cd "$1" && R CMD build "$OLDPWD" >&2) && echo "$1"/overdiff_*.tar.gz
+  (cd "$1" && R CMD build "${@:2}" "$OLDPWD" >&2) && echo "$1"/overdiff_*.tar.gz
 }
 
 # A prefix for commands: some kernels randomise addresses more widely than AddressSanitizer can take.

@@ -164,9 +164,11 @@ test_that("a mode whose two AR roots near 1 stand in for d is found", {
 
 test_that("a mode that only the estimated mean favours is doubted", {
   set.seed(1)
-  fits <- quietly(fit_arfima_each(sim_arfima(500, 0.3, nsim = 100), p = 1))
+  series <- sim_arfima(500, 0.3, nsim = 100)
+  fits <- quietly(fit_arfima_each(series, p = 1, d_max = "bfr"))
   expect_gt(sum(grepl("reml_rival", fits$doubts)), 0)
   expect_lt(mean(fits$d < -0.2 & fits$doubts == ""), 0.1)
+  expect_lt(mean(quietly(fit_arfima_each(series, p = 1))$d < -0.2), 0.05)
 })
 
 test_that("a unit root is seen beside a fixed coefficient", {
