@@ -75,20 +75,7 @@ static const R_CallMethodDef wrappers[] = {
 
 static void share_library(void) {
   SHARE(od_acvf);
-  SHARE(od_analysis_attach);
-  SHARE(od_analysis_choose);
-  SHARE(od_analysis_fit);
-  SHARE(od_analysis_fix);
-  SHARE(od_analysis_forecast);
-  SHARE(od_analysis_free);
-  SHARE(od_analysis_new);
-  SHARE(od_analysis_options);
-  SHARE(od_analysis_result);
-  SHARE(od_analysis_series);
-  SHARE(od_analysis_set);
-  SHARE(od_analysis_value);
   SHARE(od_auto_arfima);
-  SHARE(od_bayes_arfima);
   SHARE(od_box_cox);
   SHARE(od_box_cox_inverse);
   SHARE(od_box_cox_jacobian);
@@ -99,12 +86,6 @@ static void share_library(void) {
   SHARE(od_config_simd);
   SHARE(od_covariance);
   SHARE(od_differences);
-  SHARE(od_ensemble_coefficients);
-  SHARE(od_ensemble_draw);
-  SHARE(od_ensemble_fitted);
-  SHARE(od_ensemble_forecast);
-  SHARE(od_ensemble_quantiles);
-  SHARE(od_ensemble_simulate);
   SHARE(od_estimate_d);
   SHARE(od_extract_signal);
   SHARE(od_fit_arfima);
@@ -126,10 +107,7 @@ static void share_library(void) {
   SHARE(od_loglik);
   SHARE(od_options_init_sized);
   SHARE(od_parameter_name);
-  SHARE(od_posterior_ensemble);
-  SHARE(od_posterior_free);
   SHARE(od_posterior_options_init_sized);
-  SHARE(od_posterior_values);
   SHARE(od_predict);
   SHARE(od_profile);
   SHARE(od_profile_d);
@@ -148,9 +126,39 @@ static void share_library(void) {
   SHARE(od_workspace_set_poll);
 }
 
+static void share_analysis(void) {
+  SHARE(od_analysis_attach);
+  SHARE(od_analysis_choose);
+  SHARE(od_analysis_fit);
+  SHARE(od_analysis_fix);
+  SHARE(od_analysis_forecast);
+  SHARE(od_analysis_free);
+  SHARE(od_analysis_new);
+  SHARE(od_analysis_options);
+  SHARE(od_analysis_result);
+  SHARE(od_analysis_series);
+  SHARE(od_analysis_set);
+  SHARE(od_analysis_value);
+}
+
+static void share_posterior(void) {
+  SHARE(od_bayes_arfima);
+  SHARE(od_ensemble_coefficients);
+  SHARE(od_ensemble_draw);
+  SHARE(od_ensemble_fitted);
+  SHARE(od_ensemble_forecast);
+  SHARE(od_ensemble_quantiles);
+  SHARE(od_ensemble_simulate);
+  SHARE(od_posterior_ensemble);
+  SHARE(od_posterior_free);
+  SHARE(od_posterior_values);
+}
+
 attribute_visible void R_init_overdiff(DllInfo *library) {
   R_registerRoutines(library, NULL, wrappers, NULL, NULL);
   R_useDynamicSymbols(library, FALSE);
   R_forceSymbols(library, TRUE);
   share_library();
+  share_analysis();
+  share_posterior();
 }

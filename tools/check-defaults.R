@@ -87,17 +87,17 @@ arma_default <- function() {
 
 grid_row <- function(n, d, count = 1000) {
   series <- sim_arfima(n, d, nsim = count)
-  rules <- lapply(c("auto", "bfr"), function(rule) {
-    seconds <- system.time(
-      fits <- lapply(seq_len(count), function(i) fit_quietly(series[, i], d_max = rule))
-    )[["user.self"]]
+  fit_all <- function(rule) apply(series, 2, fit_quietly, d_max = rule, simplify = FALSE)
+  rules <- c("auto", "bfr")
+  seconds <- replicate(3, vapply(rules, function(rule) system.time(fit_all(rule))[[1]], 0))
+  scores <- lapply(lapply(rules, fit_all), function(fits) {
     errors <- vapply(fits, function(fit) coef(fit)[["d"]] - d, 0)
     covered <- vapply(fits, function(fit) covers(confint(fit, "d"), d), NA)
-    c(sqrt(mean(errors^2)), mean(covered), seconds)
+    c(sqrt(mean(errors^2)), mean(covered))
   })
-  pair <- function(i) sprintf("%.3f, %.3f", rules[[1]][i], rules[[2]][i])
+  pair <- function(i) sprintf("%.3f, %.3f", scores[[1]][i], scores[[2]][i])
   data.frame(
-    n, d, RMSE = pair(1), Coverage = pair(2), Time = two(rules[[1]][3] / rules[[2]][3])
+    n, d, RMSE = pair(1), Coverage = pair(2), Time = two(min(seconds[1, ]) / min(seconds[2, ]))
   )
 }
 

@@ -170,7 +170,7 @@ static od_status minimise_across_kinks(climber *c, od_minimum *top) {
   od_copy(box->count, box->upper, upper);
   const double d = od_axis_value(box->axis, top->x[0]);
   double below = fmax(first_kink - 1, fmin(floor(d + 0.5) - 0.5, last_kink));
-  for (double heading = 0;; below += heading) {
+  for (int heading = 0;;) {
     lower[0] = od_axis_coordinate(box->axis, below < first_kink ? -INFINITY : below);
     upper[0] =
         od_axis_coordinate(box->axis, below >= last_kink ? INFINITY : below + 1 - kink_clearance);
@@ -179,6 +179,7 @@ static od_status minimise_across_kinks(climber *c, od_minimum *top) {
     const bool goes_down = top->x[0] <= lower[0] && lower[0] > box->lower[0] && heading <= 0;
     if (top->ending == OD_ABANDONED || !(goes_up || goes_down)) return OD_OK;
     heading = goes_up ? 1 : -1;
+    below += heading;
   }
 }
 

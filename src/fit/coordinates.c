@@ -244,14 +244,14 @@ double od_log_volume(const od_coordinates *c, const double *x, const double *hes
   double factor[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
   double alone = 1; /* the volume if the Hessian is not definite: that of its diagonal */
   double slopes = 1;
-  od_copy(n * n, hessian, factor);
   for (size_t i = 0; i < n; i++) {
     const od_axis *axis = c->axis + i;
     const double slope =
         axis->shape == OD_AXIS_GROWING ? 1 : stretch_at(axis, od_axis_value(axis, x[i])).slope;
     const double range = axis->shape == OD_AXIS_TANH ? 2 : 5;
     const double flat = 2 * OD_PI * slope * slope / (range * range);
-    factor[i + i * n] += flat;
+    od_copy(n, hessian + i * n, factor + i * n);
+    factor[i + i * n] = hessian[i + i * n] + flat;
     alone /= sqrt(fmax(fabs(hessian[i + i * n]), 0) + flat);
     slopes *= slope;
   }

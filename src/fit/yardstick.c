@@ -154,7 +154,7 @@ static od_status open_form(const field *f, form *x, double d_max) {
   OD_TRY(od_problem_open_nested(f->work, f->series, &x->options, d_max, &x->problem));
   OD_TRY(od_lattice_open(&x->problem, &x->problem.region, &x->lattice));
   x->best = od_take(f->work, x->lattice.nodes, sizeof *x->best);
-  x->candidate = od_take(f->work, x->lattice.nodes, sizeof *x->candidate);
+  x->candidate = od_take(f->work, x->lattice.nodes, sizeof(od_candidate *));
   return od_memory(f->work);
 }
 

@@ -74,17 +74,17 @@ od_block_id od_block_of(const od_options *options, size_t index) {
   return block;
 }
 
-size_t od_parameter_name(const od_options *given, size_t index, char name[OD_NAME_SIZE]) {
-  const od_options options = od_complete_options(given);
-  const od_block_id block = od_block_of(&options, index);
+size_t od_parameter_name(const od_options *options, size_t index, char name[OD_NAME_SIZE]) {
+  const od_options whole = od_complete_options(options);
+  const od_block_id block = od_block_of(&whole, index);
   name[0] = '\0';
   if (block < OD_BLOCKS && od_is_polynomial(block)) {
-    const size_t lag = index - od_block_start(&options, block) + 1;
+    const size_t lag = index - od_block_start(&whole, block) + 1;
     (void)snprintf(name, OD_NAME_SIZE, "%s%u", od_blocks[block].name, (unsigned)lag);
   } else if (block < OD_BLOCKS) {
     memcpy(name, od_blocks[block].name, strlen(od_blocks[block].name) + 1);
   }
-  return od_parameter_count(&options);
+  return od_parameter_count(&whole);
 }
 
 od_polynomial od_block_polynomial(const od_options *options, od_block_id block,
