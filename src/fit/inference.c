@@ -123,6 +123,8 @@ static od_status standard_error(od_profiler *own, const double *parameters, doub
 static od_status begin(od_workspace *work, const od_series *series, size_t count,
                        const od_options *options, const double *parameters, od_inference kind,
                        evidence *e) {
+  e->by_wald = true;
+  e->se = NAN;
   if (kind != OD_INFERENCE_AUTO && kind != OD_INFERENCE_RATIO) {
     return od_fail(work, OD_INVALID, "`kind` has an unknown value.");
   }
