@@ -23,7 +23,8 @@ shortfall <- function(n, order) {
     start <- c(
       runif(1, -1.5, d_max), random_polynomial(order[1], 1), -random_polynomial(order[2], 1)
     )
-    fit(setNames(start, names(coef(best))[seq_along(start)]))$loglik
+    names(start) <- names(coef(best))[seq_along(start)]
+    tryCatch(fit(start)$loglik, overdiff_error_inaccurate = function(e) -Inf)
   }
   max(replicate(30, climb())) - best$loglik
 }
