@@ -1,6 +1,7 @@
 #include "fit/bands.h"
 
 #include "likelihood/projection.h"
+#include "model/model.h"
 #include "numeric/periodogram.h"
 #include "numeric/vector.h"
 
@@ -16,6 +17,24 @@ static const double coarse_length = 2000;
 
 /* The mean of n values has about the variance of a frequency this share of the first. */
 static const double mean_frequency = 0.25;
+
+/* The squares of a series' partial sums, over n times its own, are 1/6 for white noise and seldom
+ * below this. A dip at frequency zero takes them far lower. */
+static const double dipped_sums = 0.02;
+
+od_status od_band_differences(od_workspace *work, const od_design *design, double d, size_t most,
+                              size_t *differences) {
+  const od_mark mark = od_top(work);
+  double *x = od_copy_of(work, design->column[design->terms], design->rows);
+  OD_TRY(od_memory(work));
+  const size_t n = od_design_difference(design, 0, design->rows, x);
+  const double squares = od_dot(n, x, x);
+  od_difference_from_zero(1, -1, n, x);
+  const bool dips = od_dot(n, x, x) < dipped_sums * (double)n * squares;
+  *differences = dips ? 0 : od_max_size(1, od_min_size(od_least_differences(d), most));
+  od_release(work, mark);
+  return OD_OK;
+}
 
 typedef struct {
   size_t last; /* Fourier frequency */

@@ -18,8 +18,13 @@ typedef struct {
   double *real;   /* and of Re w */
 } od_band_sums;
 
-/* `lags` is how far the model's polynomials reach, which limits the width of a band. Needs at least
- * one difference. Gaps keep the design's rough values. */
+/* The differences that leak least, given a rough d, and at most `most` if that is above 1. It is 1
+ * even for a stationary series, unless its spectrum dips at frequency zero. */
+od_status od_band_differences(od_workspace *work, const od_design *design, double d, size_t most,
+                              size_t *differences);
+
+/* `lags` is how far the model's polynomials reach, which limits the width of a band. Gaps keep the
+ * design's rough values. */
 od_status od_sum_in_bands(od_workspace *work, const od_design *design, int trend,
                           size_t differences, size_t lags, od_band_sums *bands);
 

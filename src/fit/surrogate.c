@@ -16,7 +16,6 @@
 #include "fit/surrogate.h"
 
 #include "fit/bands.h"
-#include "model/model.h"
 #include "numeric/vector.h"
 
 static const double pole_reach = 0.5; /* how far below its pole the exact likelihood feels it */
@@ -123,11 +122,11 @@ od_status od_surrogate_open(const od_likelihood *likelihood, double d, od_surrog
   *s = (od_surrogate){
       .work = work,
       .options = likelihood->options,
-      .differences = od_max_size(1, od_min_size(od_least_differences(d), likelihood->m)),
       .integrated = likelihood->m > 0 || likelihood->options->method != OD_METHOD_EXACT,
       .pole = (double)likelihood->m + 0.5 + 0.1 / (double)likelihood->longest,
       .samples = likelihood->samples,
       .sample = sample};
+  OD_TRY(od_band_differences(work, &likelihood->sample->design, d, likelihood->m, &s->differences));
   const size_t k = od_parameter_count(s->options);
   for (od_block_id block = 0; block <= OD_BLOCKS; block++) {
     s->start[block] = od_block_start(s->options, block);

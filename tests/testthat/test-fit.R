@@ -162,6 +162,16 @@ test_that("a mode whose two AR roots near 1 stand in for d is found", {
   }
 })
 
+test_that("a deep dip at frequency zero does not mislead the search", {
+  from_truth <- arfima_control(start = c(d = -0.7, ar1 = -0.57, ma1 = -0.13, ma2 = -0.85))
+  set.seed(1)
+  for (case in 1:3) {
+    y <- sim_arfima(1000, -0.7, -0.57, c(-0.13, -0.85))
+    loglik <- function(...) quietly(fit_arfima(y, 1, 2, d_max = 0.5, ...))$loglik
+    expect_gte(loglik(), loglik(control = from_truth) - 1e-4)
+  }
+})
+
 test_that("a mode that only the estimated mean favours is doubted", {
   set.seed(1)
   series <- sim_arfima(500, 0.3, nsim = 100)
