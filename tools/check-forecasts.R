@@ -1,5 +1,5 @@
 # Forecasts all 3003 M3 series beside the forecast package, and rewrites the tables in
-# docs/posterior.md. It needs Mcomp and forecast, and takes about an hour, most of it theirs.
+# docs/posterior.md. It needs Mcomp and forecast, and takes about two hours, mostly theirs.
 # If OVERDIFF_CACHE names a folder, forecasts are kept there: ours for as long as the installed
 # library stays the same. The argument "scores" or "time" redoes only that part.
 library(overdiff)
@@ -37,7 +37,7 @@ score_table <- function(scores, kept) {
 
 write_scores <- function() {
   scores <- lapply(methods, function(name) mapply(score, m3, m3_peer(name)[names(m3)]))
-  write_block("docs/posterior.md", "m3", score_table(scores, TRUE))
+  write_block("docs/posterior.md", "m3", score_table(scores, !is.na(period)))
   write_block("docs/posterior.md", "m3 held out", score_table(scores, seq_along(m3) %% 2 == 0))
 }
 

@@ -13,7 +13,7 @@ m3_peers <- list(
   thetaf = function(x, h) forecast::thetaf(x, h = h, level = 95)
 )
 
-# A peer's `mean`, `lower` and `upper` for each series, by name. They take up to an hour, so they
+# A peer's `mean`, `lower` and `upper` for each series, by name. They take an hour or more, so they
 # are kept in the folder that OVERDIFF_CACHE names.
 m3_peer <- function(name) {
   folder <- Sys.getenv("OVERDIFF_CACHE", tempdir())
