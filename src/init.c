@@ -3,7 +3,7 @@
 #include <R_ext/Visibility.h>
 
 #include "overdiff_analysis.h"
-#include "r_call.h"
+#include "r/call.h"
 
 static SEXP r_config(void) {
   const char *names[] = {"fft", "simd", "openmp", ""};

@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-objects=$(cd src && printf '%s\n' *.c */*.c | LC_ALL=C sort | sed 's/\.c$/.o/' | xargs |
+objects=$(cd src && find . -name '*.c' -printf '%P\n' | LC_ALL=C sort | sed 's/\.c$/.o/' | xargs |
   fold -s -w 96 | sed -e 's/^/  /' -e '$!s/$/\\/')
 for file in src/Makevars.in src/Makevars.win; do
   flags=$(sed '/^OBJECTS/,$d' "$file")

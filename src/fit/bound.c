@@ -7,10 +7,10 @@
  * enough for any ordinary series, and its bound rises only while its heaviest mode is there. */
 #include "fit/bound.h"
 
-#include "fit/weight.h"
 #include "model/model.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
+#include "search/weight.h"
 
 static const size_t predictive_differences = 2; /* few series need more */
 

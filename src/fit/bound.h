@@ -2,7 +2,7 @@
 #ifndef OD_FIT_BOUND_H
 #define OD_FIT_BOUND_H
 
-#include "fit/search.h"
+#include "search/search.h"
 
 enum { OD_MAX_BOUNDS = 12 };
 

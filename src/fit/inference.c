@@ -4,9 +4,9 @@
  * likelihood under the next one. Two bounds have two likelihoods, and only falls from their own
  * maxima compare. */
 #include "fit/bound.h"
-#include "fit/profile.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
+#include "search/profile.h"
 
 /* Estimating a trend favours a low d with AR coefficients that add up to nearly 1, and may hide the
  * true mode even below the bound. The next bound differences the trend away, and then counts at

@@ -2,8 +2,8 @@
 #ifndef OD_FIT_PROBLEM_H
 #define OD_FIT_PROBLEM_H
 
-#include "fit/region.h"
-#include "fit/surrogate.h"
+#include "likelihood/surrogate.h"
+#include "search/target.h"
 
 typedef struct {
   od_likelihood likelihood;

@@ -1,6 +1,6 @@
 #include "likelihood/likelihood.h"
 
-#include "likelihood/operator.h"
+#include "covariance/operator.h"
 #include "model/model.h"
 #include "numeric/vector.h"
 

@@ -2,10 +2,10 @@
 #ifndef OD_LIKELIHOOD_LIKELIHOOD_H
 #define OD_LIKELIHOOD_LIKELIHOOD_H
 
-#include "likelihood/fractional.h"
-#include "likelihood/options.h"
+#include "covariance/fractional.h"
 #include "likelihood/predictive.h"
 #include "likelihood/whittle.h"
+#include "model/options.h"
 
 typedef struct {
   od_design design; /* for the predictive likelihood, under its least k */

@@ -9,7 +9,7 @@
 #ifndef OD_LIKELIHOOD_PREDICTIVE_H
 #define OD_LIKELIHOOD_PREDICTIVE_H
 
-#include "likelihood/projection.h"
+#include "covariance/projection.h"
 
 /* A series under k differences. The two designs share their columns. */
 typedef struct {

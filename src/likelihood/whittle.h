@@ -2,7 +2,7 @@
 #ifndef OD_LIKELIHOOD_WHITTLE_H
 #define OD_LIKELIHOOD_WHITTLE_H
 
-#include "likelihood/projection.h"
+#include "covariance/projection.h"
 
 typedef struct {
   double power;   /* the periodogram */

@@ -1,8 +1,8 @@
 /* Random draws from a posterior: of its coefficients, and of the series' future. */
+#include "model/student.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 #include "posterior/given.h"
-#include "posterior/student.h"
 
 enum { DRAW_MODEL, DRAW_SIGMA2, DRAW_COEFFICIENTS };
 enum { COEFFICIENT_PICKS = 4000 }; /* as many as the largest effective size that is aimed at */

@@ -1,9 +1,9 @@
 #include "posterior/given.h"
 
-#include "fit/mean.h"
-#include "likelihood/options.h"
+#include "likelihood/mean.h"
+#include "model/options.h"
+#include "model/student.h"
 #include "numeric/vector.h"
-#include "posterior/student.h"
 
 enum { MOST_PICKS = 400, FEWEST_PICKS = 48, PICKED_VALUES = 400000 };
 

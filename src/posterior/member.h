@@ -2,9 +2,9 @@
 #ifndef OD_POSTERIOR_MEMBER_H
 #define OD_POSTERIOR_MEMBER_H
 
+#include "posterior/density.h"
 #include "posterior/sampler.h"
 #include "posterior/tables.h"
-#include "posterior/target.h"
 
 typedef struct {
   od_target target;

@@ -1,8 +1,8 @@
 #include "posterior/prior.h"
 
-#include "likelihood/options.h"
 #include "likelihood/predictive.h"
 #include "model/model.h"
+#include "model/options.h"
 #include "numeric/vector.h"
 
 /* The default prior on d. It is centred between the edge of stationarity and a random walk, and

@@ -1,7 +1,7 @@
 /* Quantiles of a posterior's coefficients and forecasts, and its fitted values. */
+#include "model/student.h"
 #include "numeric/vector.h"
 #include "posterior/given.h"
-#include "posterior/student.h"
 
 enum { FITTED_PICKS = 48 };               /* a mean needs fewer points than a quantile does */
 static const double quantile_cost = 1000; /* operations for each part of a mixture */

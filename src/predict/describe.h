@@ -2,7 +2,7 @@
 #ifndef OD_PREDICT_DESCRIBE_H
 #define OD_PREDICT_DESCRIBE_H
 
-#include "likelihood/options.h"
+#include "model/options.h"
 
 typedef struct {
   od_options options;

@@ -2,7 +2,7 @@
 #ifndef OD_PREDICT_FORECAST_H
 #define OD_PREDICT_FORECAST_H
 
-#include "predict/conditional.h"
+#include "covariance/conditional.h"
 
 /* The mean of each future value, and its variance for an innovation variance of 1. It spoils the
  * future rows of the columns. */

@@ -1,8 +1,8 @@
 /* One-step errors, and the sandwich covariance that is built from them. */
-#include "fit/mean.h"
+#include "covariance/conditional.h"
+#include "likelihood/mean.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
-#include "predict/conditional.h"
 
 static od_status innovations(od_workspace *work, const od_series *series, const od_options *options,
                              const double *parameters, double *error, double *deviation) {

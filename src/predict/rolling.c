@@ -1,5 +1,5 @@
 /* Forecasts of each value from a fixed number of steps before it. */
-#include "likelihood/options.h"
+#include "model/options.h"
 #include "numeric/vector.h"
 
 typedef struct {

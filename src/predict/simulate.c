@@ -1,6 +1,6 @@
 /* Exact simulation: the causal whitening of a stationary series, run backwards. */
-#include "likelihood/causal.h"
-#include "likelihood/levinson.h"
+#include "covariance/causal.h"
+#include "covariance/levinson.h"
 #include "model/model.h"
 #include "numeric/vector.h"
 #include "predict/describe.h"

@@ -1,8 +1,8 @@
 /* The surrogate's derivatives against finite differences, and its bands against a plain transform.
  * A fault in either would only slow the search, so no fit would show it. */
 #include "check.h"
-#include "fit/bands.h"
-#include "fit/surrogate.h"
+#include "likelihood/bands.h"
+#include "likelihood/surrogate.h"
 
 enum { LENGTH = 240, PARAMETERS = 7 };
 

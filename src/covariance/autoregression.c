@@ -1,0 +1,182 @@
+#include "covariance/autoregression.h"
+
+#include <float.h>
+
+#include "model/autocovariance.h"
+#include "numeric/linalg.h"
+#include "numeric/vector.h"
+
+static const double whitening_cost = 100; /* operations a point */
+
+/* out = G'e, without G. */
+static void correlate(const od_autoregression *model, const double *e, double *out) {
+  const size_t p = model->phi.order;
+  od_copy(model->tail, e, model->spare);
+  od_whiten_transposed(model->whitener, model->spare);
+  for (size_t i = 0; i < p; i++) out[i] = od_dot(model->tail, model->g + p - i, model->spare);
+}
+
+/* The upper triangle of G'G, from its first row. A Toeplitz matrix's inverse changes along its
+ * diagonals by the squares of its first and last whitening filters, so G'G does likewise. */
+static od_status gram_of_shifts(od_workspace *work, const od_autoregression *model, double *gram) {
+  const size_t p = model->phi.order;
+  const size_t n = model->tail;
+  const od_mark mark = od_top(work);
+  double *x = od_copy_of(work, model->g + p, n);
+  double *first = od_doubles(work, 2 * p);
+  double *last = first + p;
+  OD_TRY(od_memory(work));
+  const double pass = 2 * (double)p * (double)n; /* operations */
+  OD_TRY(od_spend(work, pass));
+  od_whiten(model->whitener, x);
+  correlate(model, x, first);
+  OD_TRY(od_spend(work, pass));
+  for (size_t k = 0; k < p; k++) gram[k * p] = first[k];
+  od_fill(n, 0, x);
+  x[n - 1] = 1;
+  correlate(model, x, last);
+  OD_TRY(od_spend(work, pass));
+  od_reverse(n, model->spare);
+  for (size_t i = 0; i < p; i++) first[i] = od_dot(n, model->g + p - i, model->spare);
+  for (size_t k = 1; k < p; k++) {
+    double *column = gram + k * p + 1;
+    od_kernels()->axpy(k, first[k], first + 1, gram + (k - 1) * p, column);
+    od_add_scaled(k, -last[k - 1], last, column);
+  }
+  od_release(work, mark);
+  return od_spend(work, pass);
+}
+
+static od_status gram_of_columns(od_workspace *work, const od_autoregression *model, double *gram) {
+  const size_t p = model->phi.order;
+  const size_t n = model->tail;
+  for (size_t k = 0; k < p; k++) {
+    double *column = model->cross + k * n;
+    od_copy(n, model->g + p - k, column);
+    od_whiten(model->whitener, column);
+    for (size_t i = 0; i <= k; i++) gram[i + k * p] = od_dot(n, model->cross + i * n, column);
+    OD_TRY(od_spend(work, (whitening_cost + (double)k) * (double)n));
+  }
+  return OD_OK;
+}
+
+/* Gamma - G'G carries errors of DBL_EPSILON * Gamma[0], so a small pivot is inaccurate. `factor`
+ * comes with G'G. */
+static od_status factorise(od_workspace *work, od_autoregression *model) {
+  const size_t p = model->phi.order;
+  const double tolerable = 1e-4;
+  od_kernels()->axpy(p * p, -1, model->factor, model->gamma, model->factor);
+  bool accurate = od_cholesky(p, model->factor);
+  for (size_t i = 0; i < p && accurate; i++) {
+    const double pivot = model->factor[i + i * p] * model->factor[i + i * p];
+    accurate = DBL_EPSILON * model->gamma[0] < tolerable * pivot;
+    model->logdet += log(pivot);
+  }
+  if (accurate) return OD_OK;
+  return od_fail(work, OD_INACCURATE,
+                 "`ar` has roots too close to the unit circle for an accurate likelihood. Express "
+                 "a unit root by raising `d`.");
+}
+
+od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, double delta,
+                                 od_polynomial phi, size_t rows, bool form_cross,
+                                 od_autoregression *model) {
+  const size_t p = phi.order;
+  if (rows <= p) {
+    return od_fail(work, OD_TOO_SHORT, "`y` is too short for AR terms that reach lag %d.", (int)p);
+  }
+  if (form_cross && (double)rows * (double)p > OD_MAX_CELLS) {
+    return od_fail(work, OD_TOO_LARGE, "`y` is too long for AR terms that reach lag %d.", (int)p);
+  }
+  *model = (od_autoregression){.whitener = whitener, .phi = phi, .tail = rows - p};
+  od_whitener_set(whitener, delta, model->tail);
+  model->logdet = whitener->logdet;
+  if (p == 0) return OD_OK;
+
+  const size_t lags = delta == 0 ? p + 1 : rows;
+  double *g = od_doubles(work, lags + p);
+  double *acvf = od_doubles(work, p + 1);
+  model->gamma = od_doubles(work, p * p);
+  model->factor = od_zeros(work, p * p);
+  if (delta != 0) {
+    model->g = g;
+    model->cross = form_cross ? od_doubles(work, p * model->tail) : NULL;
+    model->spare = form_cross ? NULL : od_doubles(work, model->tail);
+  }
+  OD_TRY(od_memory(work));
+  OD_TRY(od_cross_covariance(work, delta, phi, lags, g));
+  if (model->cross) OD_TRY(gram_of_columns(work, model, model->factor));
+  if (model->spare) OD_TRY(gram_of_shifts(work, model, model->factor));
+  od_copy(p + 1, g, acvf);
+  OD_TRY(od_first_autocovariances(work, phi, acvf));
+  for (size_t k = 0; k < p; k++) {
+    for (size_t i = 0; i < p; i++) model->gamma[i + k * p] = acvf[i > k ? i - k : k - i];
+  }
+  return factorise(work, model);
+}
+
+void od_autoregression_whiten_tail(const od_autoregression *model, double *x) {
+  const size_t p = model->phi.order;
+  od_filter(model->phi, p, p + model->tail, x);
+  od_whiten(model->whitener, x + p);
+}
+
+static void whiten_head(const od_autoregression *model, double *x) {
+  const size_t p = model->phi.order;
+  for (size_t i = 0; i < p && model->cross; i++) {
+    x[i] -= od_dot(model->tail, model->cross + i * model->tail, x + p);
+  }
+  if (model->spare) {
+    double known[OD_MAX_LAG];
+    correlate(model, x + p, known);
+    od_add_scaled(p, -1, known, x);
+  }
+  od_solve_upper_transposed(p, model->factor, p, x);
+}
+
+static void whiten(const od_autoregression *model, double *x) {
+  od_autoregression_whiten_tail(model, x);
+  whiten_head(model, x);
+}
+
+static double choose(size_t n, size_t k) {
+  double value = 1;
+  for (size_t i = 0; i < k; i++) value *= ((double)n - (double)i) / (double)(i + 1);
+  return value;
+}
+
+/* phi(B) choose(t + p, i) = sum over k of weight_k choose(t, i - k), by Vandermonde's identity. */
+static double vandermonde_weight(od_polynomial phi, size_t k) {
+  double weight = choose(phi.order, k);
+  for (size_t lag = 1; lag <= phi.order; lag++)
+    weight -= phi.c[lag - 1] * choose(phi.order - lag, k);
+  return weight;
+}
+
+static void whiten_polynomials(const od_autoregression *model, size_t count, double *const *out) {
+  const size_t p = model->phi.order;
+  od_whiten_polynomials(model->whitener, count, out, p);
+  for (size_t i = count; p > 0 && i-- > 0;) {
+    od_scale(model->tail, vandermonde_weight(model->phi, 0), out[i] + p);
+    for (size_t k = 1; k <= i; k++) {
+      od_add_scaled(model->tail, vandermonde_weight(model->phi, k), out[i - k] + p, out[i] + p);
+    }
+    for (size_t t = 0; t < p; t++) out[i][t] = choose(t, i);
+    whiten_head(model, out[i]);
+  }
+}
+
+od_status od_autoregression_whiten_columns(od_workspace *work, const od_autoregression *model,
+                                           const od_columns *columns) {
+  const size_t first = columns->first_polynomial;
+  const size_t closed = columns->gain != 0 ? columns->polynomials : 0;
+  whiten_polynomials(model, closed, columns->column + first);
+  for (size_t i = 0; i < closed && columns->gain != 1; i++) {
+    od_scale(columns->rows, columns->gain, columns->column[first + i]);
+  }
+  for (size_t i = 0; i < columns->count; i++) {
+    if (i < first || i >= first + closed) whiten(model, columns->column[i]);
+    OD_TRY(od_spend(work, (whitening_cost + (double)model->phi.order) * (double)columns->rows));
+  }
+  return OD_OK;
+}

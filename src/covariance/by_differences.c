@@ -1,0 +1,192 @@
+/* The two engines that whiten a stationary series of differences: Hosking's and Levinson's. */
+#include "covariance/engines.h"
+#include "covariance/levinson.h"
+#include "model/model.h"
+#include "numeric/vector.h"
+
+/* Up to so many AR and MA lags the closed form is both the cheaper and the more accurate of the
+ * two. */
+enum { FEW_LAGS = 30 };
+
+static size_t horizon_of(const od_operator *op) {
+  return op->design->rows - op->design->past;
+}
+
+static double columns_of(const od_operator *op) {
+  return (double)(op->design->gaps + op->design->terms + 1);
+}
+
+/* A forecast's variances need one more column: an impulse in the first row. */
+static od_status build_columns(od_workspace *work, od_operator *op) {
+  const od_design *design = op->design;
+  od_columns *columns = &op->columns;
+  OD_TRY(od_columns_build(work, design, &op->recipe, columns));
+  op->first_row = op->recipe.theta.order + op->recipe.sums;
+  op->first_time = design->m + design->seasonal_d * design->period;
+  op->past = columns->rows - horizon_of(op);
+  if (!op->in_order) return OD_OK;
+  op->whitening.deviation = od_doubles(work, columns->rows);
+  if (horizon_of(op) == 0) return od_memory(work);
+  double *impulse = columns->column[columns->count] = od_zeros(work, columns->rows);
+  OD_TRY(od_memory(work));
+  impulse[0] = 1;
+  return OD_OK;
+}
+
+static size_t columns_to_whiten(const od_operator *op) {
+  return op->columns.count + (horizon_of(op) > 0);
+}
+
+/* From the future rows of a column back to those of the series. */
+static void undo_recipe(const od_operator *op, double *x) {
+  const od_design *design = op->design;
+  const size_t n = horizon_of(op);
+  od_filter(op->recipe.theta, 0, n, x);
+  od_difference_from_zero(1, (int)op->recipe.sums - (int)design->m, n, x);
+  od_difference_from_zero(design->period, -(int)design->seasonal_d, n, x);
+}
+
+/* Given the past of a stationary series, the covariance of its future is a Schur complement of a
+ * Toeplitz matrix, and so changes along each diagonal by a matrix of rank two (Kailath and Sayed
+ * 1995). With u the effect of the next innovation, and v that of the first value's backward
+ * innovation, each variance exceeds the last by (u_0 u + v_0 v)^2 / (u_0^2 + v_0^2) - v^2. */
+static od_status future_variances(od_workspace *work, od_operator *op, double *out) {
+  const od_mark mark = od_top(work);
+  const size_t horizon = horizon_of(op);
+  double *u = od_zeros(work, horizon);
+  double *v = od_copy_of(work, op->columns.column[op->columns.count] + op->past, horizon);
+  OD_TRY(od_memory(work));
+  u[0] = 1;
+  od_scale(horizon, op->first_deviation, v);
+  OD_TRY(od_operator_colour(work, op, 2, (double *[]){u, v}));
+  const double length = hypot(u[0], v[0]);
+  double variance = 0;
+  for (size_t t = 0; t < horizon; t++) {
+    const double gained = (u[0] * u[t] + v[0] * v[t]) / length;
+    out[t] = variance += (gained - v[t]) * (gained + v[t]);
+  }
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* ---- Hosking's closed form ---- */
+
+static bool has_closed_form(const od_operator *op) {
+  return (op->whitener || op->in_order) && od_is_plain_arfima(&op->process);
+}
+
+static double closed_form_cost(const od_operator *op) {
+  if (!has_closed_form(op) || op->design->gaps > OD_MAX_MISSING) return INFINITY;
+  const double p = (double)op->process.arfima.p;
+  const double columns = columns_of(op) + (double)op->process.arfima.q;
+  const double ar = op->in_order ? p * (8 + 2 * p) : 0.15 * p * (columns + 3);
+  return (double)op->design->rows * (8 * columns + od_projection_cost(columns) + ar) +
+         0.03 * p * p * p;
+}
+
+static od_status whiten_in_order(od_workspace *work, od_operator *op, double delta) {
+  const od_columns *columns = &op->columns;
+  const od_polynomial phi = od_phi(&op->process.arfima);
+  if (op->past <= phi.order) {
+    return od_fail(work, OD_TOO_SHORT, "`y` is too short for these AR terms.");
+  }
+  OD_TRY(od_causal_open(work, delta, phi, columns->rows, &op->causal));
+  for (size_t i = 0; i < columns_to_whiten(op); i++) {
+    od_causal_whiten(&op->causal, columns->column[i]);
+    OD_TRY(od_spend(work, 100 * (double)columns->rows));
+  }
+  for (size_t t = 0; t < op->past; t++) {
+    op->whitening.deviation[t] = od_causal_deviation(&op->causal, t);
+  }
+  op->first_deviation = op->whitening.deviation[op->past - 1];
+  if (horizon_of(op) == 0) return OD_OK;
+  return od_power_filter_open(work, horizon_of(op), &op->future_filter);
+}
+
+static od_status closed_form_whiten(od_workspace *work, od_operator *op) {
+  const od_model *model = &op->process.arfima;
+  const double d = model->d - (double)op->design->m;
+  op->recipe.sums = od_sums_for(d);
+  op->recipe.theta = od_theta(model);
+  op->recipe.closed_form = !op->in_order;
+  OD_TRY(build_columns(work, op));
+  const double delta = d + (double)op->recipe.sums;
+  if (op->in_order) return whiten_in_order(work, op, delta);
+  od_autoregression whitening;
+  OD_TRY(od_autoregression_open(work, op->whitener, delta, od_phi(model), op->columns.rows,
+                                model->p <= OD_SHORT_AR, &whitening));
+  op->whitening.logdet = whitening.logdet;
+  return od_autoregression_whiten_columns(work, &whitening, &op->columns);
+}
+
+static od_status closed_form_colour(od_workspace *work, od_operator *op, size_t count,
+                                    double *const *paths) {
+  for (size_t i = 0; i < count; i++) {
+    od_causal_colour(&op->causal, &op->future_filter, op->past, paths[i]);
+    undo_recipe(op, paths[i]);
+    OD_TRY(od_spend(work, 200 * (double)horizon_of(op)));
+  }
+  return OD_OK;
+}
+
+const od_engine_row od_closed_form_engine = {"fast", closed_form_cost, closed_form_whiten,
+                                             closed_form_colour, future_variances};
+
+/* ---- Levinson's recursion ---- */
+
+/* Unasked, it serves only where the other two are dear or cannot. */
+static bool is_needed(const od_operator *op) {
+  const od_process *process = &op->process;
+  if (op->wanted == OD_ENGINE_LEVINSON || process->seasonal_memory != 0) return true;
+  if (op->in_order && process->noise > 0) return false; /* it cannot smooth */
+  return !has_closed_form(op) || process->arfima.p + process->arfima.q > FEW_LAGS;
+}
+
+static double levinson_cost(const od_operator *op) {
+  const od_design *design = op->design;
+  const bool weighted = design->noise_scale && op->process.noise > 0;
+  if (!is_needed(op) || weighted || design->rows > OD_MAX_LEVINSON ||
+      design->gaps > OD_MAX_MISSING) {
+    return INFINITY;
+  }
+  const double rows = (double)design->rows;
+  const double columns = columns_of(op);
+  return rows * (rows * (0.15 + 0.06 * columns) + od_projection_cost(columns));
+}
+
+/* Asked for by name, it is the route of Griffin, Samorodnitsky and Matteson, and undoes no
+ * difference. Noise keeps it from undoing more than were taken. */
+static size_t sums_for_levinson(const od_operator *op) {
+  const size_t m = op->design->m;
+  if (op->wanted == OD_ENGINE_LEVINSON) return 0;
+  const size_t sums = od_sums_for(od_total_memory(&op->process) - (double)m);
+  return od_min_size(sums, m);
+}
+
+static od_status levinson_whiten(od_workspace *work, od_operator *op) {
+  const od_design *design = op->design;
+  op->recipe.sums = sums_for_levinson(op);
+  OD_TRY(build_columns(work, op));
+  od_columns columns = op->columns;
+  columns.count = columns_to_whiten(op);
+  double *acvf = od_doubles(work, columns.rows + 1);
+  OD_TRY(od_memory(work));
+  OD_TRY(od_process_autocovariances(work, &op->process, design->m - op->recipe.sums,
+                                    design->seasonal_d, columns.rows + 1, acvf));
+  op->acvf = acvf;
+  OD_TRY(od_levinson_whiten(work, acvf, &columns, &op->whitening));
+  if (op->in_order && isfinite(op->whitening.rounding)) {
+    op->first_deviation = op->whitening.deviation[op->past - 1];
+  }
+  return OD_OK;
+}
+
+static od_status levinson_colour(od_workspace *work, od_operator *op, size_t count,
+                                 double *const *paths) {
+  OD_TRY(od_levinson_colour(work, op->acvf, op->columns.rows, op->past, count, paths));
+  for (size_t i = 0; i < count; i++) undo_recipe(op, paths[i]);
+  return OD_OK;
+}
+
+const od_engine_row od_levinson_engine = {"Levinson", levinson_cost, levinson_whiten,
+                                          levinson_colour, future_variances};

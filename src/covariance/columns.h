@@ -1,0 +1,37 @@
+/* The columns of a likelihood, in the form where they follow a stationary ARFIMA(p, delta, 0).
+ *
+ * Overdifferencing and the MA filter are undone from zero initial values. The true initial values
+ * are unknown, like the missing values, so each gets a column, and is integrated out. */
+#ifndef OD_COVARIANCE_COLUMNS_H
+#define OD_COVARIANCE_COLUMNS_H
+
+#include "covariance/design.h"
+#include "model/polynomial.h"
+#include "numeric/power_filter.h"
+
+typedef struct {
+  size_t sums;         /* j, the differences to undo */
+  od_polynomial theta; /* the MA filter to undo */
+  bool own_trend;      /* use the design's trend columns, not just polynomials of the same span */
+  bool closed_form;    /* leave the polynomials for the whitener to fill in, where it can */
+  od_power_filter *filter; /* NULL, or what applies (1 - B)^power to the m-th differences */
+  double power;
+} od_recipe;
+
+/* In order: MA initial values, gaps, polynomials choose(t, i), the design's terms, the series. */
+typedef struct {
+  size_t rows;
+  size_t count;
+  size_t integrated; /* the first columns, up to the polynomial of degree j - 1 */
+  size_t first_polynomial, polynomials;
+  double gain;     /* if not 0, the polynomials are left to be filled in, times this */
+  double **column; /* and one more, spare */
+} od_columns;
+
+od_status od_columns_build(od_workspace *work, const od_design *design, const od_recipe *recipe,
+                           od_columns *columns);
+
+/* Takes scratch for columns->count columns, each with room for so many values. */
+od_status od_columns_take(od_workspace *work, size_t room, od_columns *columns);
+
+#endif

@@ -1,0 +1,121 @@
+/* Recursive least squares by Givens rotations. The unknown initial and missing values have flat
+ * priors, so the first row that bears on each one is spent on it; every other row leaves its
+ * standardised innovation. */
+#include "covariance/conditional.h"
+
+#include "covariance/projection.h"
+#include "model/model.h"
+#include "numeric/linalg.h"
+#include "numeric/vector.h"
+
+static const double least_pivot = 1e-9;
+
+static od_status whiten_columns(od_workspace *work, od_conditional *c) {
+  const od_design *design = &c->design;
+  od_operator *op = &c->op;
+  *op = (od_operator){.design = design, .process = c->expanded.process, .recipe.own_trend = true};
+  if (c->options.engine == OD_ENGINE_STATE) op->wanted = OD_ENGINE_STATE;
+  if (!(od_total_memory(&op->process) < (double)design->m + 0.5)) {
+    return od_fail(work, OD_INVALID, "`d` must be below the bound.");
+  }
+  OD_TRY(od_operator_open(work, op));
+  for (size_t i = 0; i < op->columns.polynomials; i++) { /* they start before any gap does */
+    double **place = op->columns.column + op->recipe.theta.order + i;
+    double *polynomial = place[design->gaps];
+    memmove((void *)(place + 1), (const void *)place, design->gaps * sizeof *place);
+    *place = polynomial;
+  }
+  return OD_OK;
+}
+
+/* The first row in which an integrated column is not zero. */
+static size_t start_of(const od_operator *op, size_t column) {
+  if (column < op->first_row || !od_has_gap_columns(op)) return column;
+  return op->first_row + od_max_size(op->design->gap[column - op->first_row], op->first_time) -
+         op->first_time;
+}
+
+/* Rotates a row into R', which is in `factor`. Returns the product of the cosines. */
+static double rotate_in(const od_conditional *c, size_t started, double *row) {
+  const size_t count = c->op.columns.count;
+  const size_t rest = c->op.columns.integrated;
+  double cosines = 1;
+  for (size_t i = 0; i < started && cosines > 0; i++) {
+    double *r = c->factor + i * count;
+    if (fabs(row[i]) < (r[i] == 0 ? least_pivot : 1e-100)) continue;
+    const double length = sqrt(r[i] * r[i] + row[i] * row[i]);
+    const double cosine = r[i] / length;
+    const double sine = row[i] / length;
+    od_kernels()->mix(started - i, cosine, sine, -sine, r + i, row + i);
+    od_kernels()->mix(count - rest, cosine, sine, -sine, r + rest, row + rest);
+    cosines *= cosine;
+  }
+  return cosines;
+}
+
+static od_status integrate_out(od_workspace *work, od_conditional *c) {
+  const od_columns *columns = &c->op.columns;
+  const size_t count = columns->count;
+  double *row = od_doubles(work, count);
+  OD_TRY(od_memory(work));
+  for (size_t t = 0, started = 0; t < c->op.past; t++) {
+    while (started < columns->integrated && start_of(&c->op, started) <= t) started++;
+    for (size_t i = 0; i < started; i++) row[i] = columns->column[i][t];
+    for (size_t i = columns->integrated; i < count; i++) row[i] = columns->column[i][t];
+    const double cosines = rotate_in(c, started, row);
+    c->deviation[t] = cosines > 0 ? c->deviation[t] / cosines : NAN;
+    for (size_t i = columns->integrated; i < count; i++)
+      columns->column[i][t] = cosines > 0 ? row[i] : 0;
+    OD_TRY(od_spend(work, 20 + 2 * (double)started * (double)count));
+  }
+  for (size_t i = 0; i < columns->integrated; i++) {
+    if (c->factor[i + i * count] == 0) {
+      return od_fail(work, OD_TOO_SHORT,
+                     "`y` has too few observed values to determine the missing ones.");
+    }
+    for (size_t k = i + 1; k < count; k++) c->factor[i + k * count] = c->factor[k + i * count];
+  }
+  return OD_OK;
+}
+
+static od_status regress(od_workspace *work, od_conditional *c) {
+  const size_t count = c->op.columns.count;
+  const size_t skipped = c->op.columns.integrated;
+  const size_t order = count - skipped;
+  const od_columns rest = {
+      .rows = c->op.past, .count = order, .column = c->op.columns.column + skipped};
+  od_projection projection = {.order = order, .factor = od_doubles(work, order * order)};
+  OD_TRY(od_memory(work));
+  OD_TRY(od_project(work, &rest, &projection));
+  for (size_t i = 0; i < order; i++) {
+    od_copy(order, projection.factor + i * order, c->factor + skipped + (skipped + i) * count);
+  }
+  c->coefficients = c->factor + (count - 1) * count;
+  od_solve_upper(count - 1, c->factor, count, c->coefficients);
+  return OD_OK;
+}
+
+od_status od_condition(od_workspace *work, const od_series *series, const od_options *options,
+                       const double *parameters, od_span span, bool bounded,
+                       od_conditional **result) {
+  od_conditional *c = *result = od_take(work, 1, sizeof *c);
+  OD_TRY(od_memory(work));
+  OD_TRY(od_read_options(work, options, &c->options));
+  OD_TRY(od_expand_checked(work, &c->options, parameters, &c->expanded, &c->inflation));
+  c->parameters = parameters;
+  c->inflation = sqrt(c->inflation);
+  const size_t m = bounded ? od_differences(c->options.d_max)
+                           : od_least_differences(od_total_memory(&c->expanded.process));
+  OD_TRY(od_design_open(work, series, &c->options, m, span, &c->design));
+  if (c->design.rows - c->design.past > OD_MAX_HORIZON) {
+    return od_fail(work, OD_TOO_LARGE,
+                   "A forecast may reach at most %d steps past the last observed value.",
+                   OD_MAX_HORIZON);
+  }
+  OD_TRY(whiten_columns(work, c));
+  c->deviation = c->op.whitening.deviation;
+  c->factor = od_zeros(work, c->op.columns.count * c->op.columns.count);
+  OD_TRY(od_memory(work));
+  OD_TRY(integrate_out(work, c));
+  return regress(work, c);
+}

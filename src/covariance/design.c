@@ -1,0 +1,307 @@
+#include "covariance/design.h"
+
+#include <float.h>
+
+#include "model/model.h"
+#include "model/polynomial.h"
+#include "numeric/vector.h"
+
+/* The orthonormal columns found so far. */
+typedef struct {
+  od_design *design;
+  double *seasonal[3]; /* each season's rows are orthonormal by themselves */
+  size_t seasonals;
+  double **basis;
+  size_t count;
+  size_t cancelled; /* the first of `basis` that are not mean terms */
+  size_t stride;    /* of design->factor while it is built */
+  bool has_level;   /* a constant is removed */
+} builder;
+
+od_status od_check_series(od_workspace *work, const od_series *series) {
+  if (!series || (series->n > 0 && !series->y) || (series->regressors > 0 && !series->xreg)) {
+    return od_fail(work, OD_INVALID, "`series` must not be NULL, nor hold a NULL array.");
+  }
+  OD_TRY(od_check_length(work, series->n));
+  if (series->regressors > OD_MAX_REGRESSORS ||
+      (double)series->n * (double)series->regressors > OD_MAX_CELLS) {
+    return od_fail(work, OD_TOO_LARGE, "`xreg` may have at most %d columns and %g values.",
+                   OD_MAX_REGRESSORS, OD_MAX_CELLS);
+  }
+  if (isinf(od_kernels()->largest(series->n, series->y))) {
+    return od_fail(work, OD_INVALID, "`y` must have no infinite value.");
+  }
+  if (od_all_finite(series->n * series->regressors, series->xreg)) return OD_OK;
+  return od_fail(work, OD_INVALID, "`xreg` must be finite.");
+}
+
+static od_status find_rows(od_workspace *work, const od_series *series, od_span span,
+                           od_design *design) {
+  size_t first = 0;
+  size_t end = series->n;
+  while (end > 0 && isnan(series->y[end - 1])) end--;
+  if (end == 0) return od_fail(work, OD_TOO_SHORT, "`y` has no observed value.");
+  while (span != OD_SPAN_ALL && isnan(series->y[first])) first++;
+  design->first = first;
+  design->past = end - first;
+  design->rows = span == OD_SPAN_OBSERVED ? design->past : series->n - first;
+
+  const double *y = series->y + first;
+  const bool complete = !isnan(od_dot(design->past, y, y));
+  for (size_t t = 0; t < design->past && !complete; t++) design->gaps += isnan(y[t]) != 0;
+  design->gap = od_take(work, design->gaps + 1, sizeof *design->gap);
+  OD_TRY(od_memory(work));
+  for (size_t t = 0, found = 0; found < design->gaps; t++) {
+    if (isnan(y[t])) design->gap[found++] = t;
+  }
+  design->gap[design->gaps] = design->past;
+  return OD_OK;
+}
+
+static od_status read_weights(od_workspace *work, const od_series *series,
+                              const od_options *options, od_design *design) {
+  if (!options->weights) return OD_OK;
+  double *scale = od_doubles(work, design->rows);
+  OD_TRY(od_memory(work));
+  for (size_t row = 0, t = design->first; row < design->rows; row++, t++) {
+    const double weight = t < options->weight_count ? options->weights[t] : NAN;
+    if (isnan(weight) && !isnan(series->y[t])) {
+      return od_fail(work, OD_INVALID,
+                     "`weights` has no value at time %.0f, where `y` is observed.", (double)t + 1);
+    }
+    scale[row] = isnan(weight) ? 1 : 1 / weight;
+    if (!(scale[row] > 0) || isinf(scale[row])) {
+      return od_fail(work, OD_INVALID,
+                     "`weights` must be positive and finite, but at time %.0f it is %g.",
+                     (double)t + 1, weight);
+    }
+  }
+  design->noise_scale = scale;
+  return OD_OK;
+}
+
+static double observed_dot(const od_design *design, const double *x, const double *y) {
+  double sum = 0;
+  for (size_t i = 0, start = 0; i <= design->gaps; start = design->gap[i++] + 1) {
+    sum += od_dot(design->gap[i] - start, x + start, y + start);
+  }
+  return sum;
+}
+
+static double season_dot(const od_design *design, const double *observed, size_t season,
+                         const double *x, const double *y) {
+  double sum = 0;
+  for (size_t t = season; t < design->past; t += design->period) {
+    if (!isnan(observed[t])) sum += x[t] * y[t];
+  }
+  return sum;
+}
+
+static void remove_seasonal(const builder *b, const double *observed, double *x) {
+  const od_design *design = b->design;
+  for (size_t i = 0; i < b->seasonals; i++) {
+    for (size_t season = 0; season < design->period; season++) {
+      const double along = season_dot(design, observed, season, b->seasonal[i], x);
+      for (size_t t = season; t < design->rows; t += design->period) {
+        x[t] -= along * b->seasonal[i][t];
+      }
+    }
+  }
+}
+
+static double *power_of_time(od_workspace *work, const od_design *design, size_t degree) {
+  double *x = od_doubles(work, design->rows);
+  if (!x) return NULL;
+  od_fill(design->rows, 1, x);
+  for (size_t k = 0; k < degree; k++) {
+    od_kernels()->ramp(design->rows, design->centre, 1 / design->half_range, x, x);
+  }
+  return x;
+}
+
+/* D seasonal differences cancel a polynomial of degree below D in each season. */
+static od_status add_seasonal(od_workspace *work, builder *b, const double *observed) {
+  const od_design *design = b->design;
+  double *x = power_of_time(work, design, b->seasonals);
+  OD_TRY(od_memory(work));
+  remove_seasonal(b, observed, x);
+  for (size_t season = 0; season < design->period; season++) {
+    const double norm = sqrt(season_dot(design, observed, season, x, x));
+    if (norm < 1e-14) {
+      return od_fail(work, OD_TOO_SHORT,
+                     "`y` has too few observed values in one season to difference it.");
+    }
+    for (size_t t = season; t < design->rows; t += design->period) x[t] /= norm;
+  }
+  b->seasonal[b->seasonals++] = x;
+  return OD_OK;
+}
+
+/* Appends x, which is (original - level) / unit, unless the basis leaves no more of it than
+ * `tolerance` of its length or the rounding error of the original. */
+static bool add_column(builder *b, const double *observed, double *x, double level, double unit,
+                       double tolerance) {
+  od_design *design = b->design;
+  const double root_count = sqrt((double)(design->past - design->gaps));
+  const size_t index = b->count < b->cancelled ? 0 : b->count - b->cancelled;
+  double *factor = design->factor + index * b->stride;
+  const double before = sqrt(observed_dot(design, x, x));
+  remove_seasonal(b, observed, x);
+  for (size_t i = 0; i < b->count; i++) {
+    const double along = observed_dot(design, b->basis[i], x);
+    od_add_scaled(design->rows, -along, b->basis[i], x);
+    if (i >= b->cancelled) factor[i - b->cancelled] = along * unit;
+  }
+  const double after = sqrt(observed_dot(design, x, x));
+  const double rounding = DBL_EPSILON * (32 * before + fabs(level / unit) * root_count);
+  if (!(after > tolerance * before + rounding)) return false;
+  od_scale(design->rows, 1 / after, x);
+  factor[index] = after * unit;
+  if (design->m + design->seasonal_d == 0) factor[0] += level * root_count;
+  b->basis[b->count++] = x;
+  return true;
+}
+
+/* (source - level) / unit. The subtraction is exact when the level dwarfs the variation. */
+static double *centred(od_workspace *work, const builder *b, const double *source, double *level,
+                       double *unit) {
+  const od_design *design = b->design;
+  double *x = od_doubles(work, design->rows);
+  if (!x) return NULL;
+  *unit = od_magnitude(design->rows, source);
+  *level = b->has_level ? source[design->past - 1] : 0;
+  od_kernels()->affine(design->rows, 1 / *unit, -*level / *unit, source, x);
+  return x;
+}
+
+static od_status add_trend(od_workspace *work, builder *b, const double *observed, int trend) {
+  od_design *design = b->design;
+  while (b->seasonals < design->seasonal_d) OD_TRY(add_seasonal(work, b, observed));
+  const size_t vanishing = design->m + design->seasonal_d;
+  for (size_t degree = design->seasonal_d; degree < vanishing || (int)degree <= trend; degree++) {
+    double *x = power_of_time(work, design, degree);
+    OD_TRY(od_memory(work));
+    if (!add_column(b, observed, x, 0, 1, 1e-11)) {
+      return od_fail(work, OD_TOO_SHORT, "`y` has too few observed values for this `trend`.");
+    }
+    if (degree >= vanishing) design->term[design->terms++] = degree;
+  }
+  design->trend_terms = design->terms;
+  return OD_OK;
+}
+
+static od_status refuse_degenerate(od_workspace *work, const od_design *design, const double *y) {
+  bool constant = true;
+  for (size_t t = 0; t < design->past; t++) constant &= isnan(y[t]) || y[t] == y[design->past - 1];
+  if (constant)
+    return od_fail(work, OD_DEGENERATE, "`y` is constant, so it has no variation to model.");
+  return od_fail(work, OD_DEGENERATE, "`y` has no variation to model: it is an exact %s.",
+                 design->terms > design->trend_terms ? "combination of a polynomial and `xreg`"
+                 : design->seasonal_d > 0            ? "sum of a polynomial and a seasonal pattern"
+                                                     : "polynomial in time");
+}
+
+/* Any value would do in a gap, but a near one loses the fewest digits. */
+static void bridge_gaps(const od_design *design, double *x) {
+  for (size_t i = 0, run = 0; i < design->gaps; i += run) {
+    const size_t start = design->gap[i];
+    for (run = 1; i + run < design->gaps && design->gap[i + run] == start + run;) run++;
+    const double right = x[start + run];
+    const double left = start > 0 ? x[start - 1] : right;
+    for (size_t k = 0; k < run; k++) {
+      x[start + k] = left + (right - left) * (double)(k + 1) / (double)(run + 1);
+    }
+  }
+  od_fill(design->rows - design->past, x[design->past - 1], x + design->past);
+}
+
+static od_status add_series(od_workspace *work, builder *b, const double *y) {
+  od_design *design = b->design;
+  const size_t future = design->rows - design->past;
+  double level = 0;
+  double unit = 1;
+  double *x = centred(work, b, y, &level, &unit);
+  design->offset = od_doubles(work, design->gaps + future);
+  OD_TRY(od_memory(work));
+  for (size_t i = 0; i < design->gaps; i++) x[design->gap[i]] = 0;
+  od_fill(future, 0, x + design->past);
+  if (!add_column(b, y, x, level, unit, 0)) return refuse_degenerate(work, design, y);
+  design->unit = design->factor[design->terms * (b->stride + 1)];
+  if (!isfinite(design->unit)) return od_fail(work, OD_INVALID, "`y` is too large: rescale it.");
+  for (size_t i = 0; i < design->gaps + future; i++) {
+    const size_t row = i < design->gaps ? design->gap[i] : design->past + i - design->gaps;
+    design->offset[i] = level - design->unit * x[row];
+  }
+  bridge_gaps(design, x);
+  return OD_OK;
+}
+
+static od_status count_observations(od_workspace *work, od_design *design, size_t terms) {
+  const size_t observed = design->past - design->gaps;
+  const size_t lost = design->m + design->seasonal_d * design->period;
+  design->observations = observed - od_min_size(lost, observed);
+  if (design->observations > terms) return OD_OK;
+  return od_fail(work, OD_TOO_SHORT,
+                 "`y` is too short: its differences and mean terms take up %.0f values, and it has "
+                 "%.0f.",
+                 (double)(lost + terms), (double)observed);
+}
+
+od_status od_design_open(od_workspace *work, const od_series *series, const od_options *options,
+                         size_t m, od_span span, od_design *design) {
+  *design = (od_design){.m = m, .seasonal_d = options->seasonal_d, .period = options->period};
+  OD_TRY(od_check_series(work, series));
+  OD_TRY(find_rows(work, series, span, design));
+  OD_TRY(read_weights(work, series, options, design));
+  design->centre = (double)(design->past - 1) / 2;
+  design->half_range = fmax(design->centre, 1);
+  const size_t powers = (size_t)options->trend + 1;
+  const size_t trend_terms = powers - od_min_size(powers, m + design->seasonal_d);
+  OD_TRY(count_observations(work, design, trend_terms + series->regressors));
+
+  builder b = {.design = design, .cancelled = m, .stride = trend_terms + series->regressors + 1};
+  b.has_level = powers + m + design->seasonal_d > 0;
+  b.basis = od_take(work, m + b.stride, sizeof *b.basis);
+  design->term = od_take(work, b.stride, sizeof *design->term);
+  design->factor = od_zeros(work, b.stride * b.stride);
+  OD_TRY(od_memory(work));
+  design->column = b.basis + m;
+
+  const double *y = series->y + design->first;
+  OD_TRY(add_trend(work, &b, y, options->trend));
+  for (size_t i = 0; i < series->regressors; i++) {
+    double level = 0;
+    double unit = 1;
+    double *x = centred(work, &b, series->xreg + i * series->n + design->first, &level, &unit);
+    OD_TRY(od_memory(work));
+    if (add_column(&b, y, x, level, unit, 1e-9)) design->term[design->terms++] = powers + i;
+    OD_TRY(od_spend(work, 4 * (double)design->rows * (double)b.count));
+  }
+  OD_TRY(add_series(work, &b, y));
+  const size_t order = design->terms + 1;
+  for (size_t i = 1; i < order; i++) {
+    od_copy(order, design->factor + i * b.stride, design->factor + i * order);
+  }
+  return OD_OK;
+}
+
+size_t od_design_difference(const od_design *design, int differences, size_t rows, double *x) {
+  rows = od_difference(design->period, (int)design->seasonal_d, rows, x);
+  return od_difference(1, differences, rows, x);
+}
+
+/* Fractional noise has the first autocorrelation d / (1 - d). */
+od_status od_design_guess_d(od_workspace *work, const od_design *design, double *d) {
+  const od_mark mark = od_top(work);
+  double *x = od_copy_of(work, design->column[design->terms], design->past);
+  OD_TRY(od_memory(work));
+  size_t n = od_design_difference(design, 0, design->past, x);
+  for (size_t taken = 0;; taken++) {
+    const double correlation = fmax(od_dot(n - 1, x, x + 1) / od_dot(n, x, x), -0.6);
+    *d = (double)taken + correlation / (1 + correlation);
+    if (correlation < 0.4 || taken == design->m) break;
+    n = od_difference(1, 1, n, x);
+  }
+  od_release(work, mark);
+  return OD_OK;
+}

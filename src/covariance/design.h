@@ -1,0 +1,56 @@
+/* A series and its mean terms, made ready for one number of differences.
+ *
+ * Whatever the model removes anyway is removed here once, by least squares, and what is left is
+ * scaled to unit length. So neither a level of 1e12 nor a unit of 1e-150 costs any accuracy. */
+#ifndef OD_COVARIANCE_DESIGN_H
+#define OD_COVARIANCE_DESIGN_H
+
+#include "numeric/workspace.h"
+
+/* Which rows to keep. Missing values at the ends do not change a likelihood. */
+typedef enum {
+  OD_SPAN_OBSERVED, /* from the first observed value to the last */
+  OD_SPAN_ONWARD,   /* from the first observed value to the end */
+  OD_SPAN_ALL
+} od_span;
+
+typedef struct {
+  size_t first; /* the series' index of row 0 */
+  size_t past;  /* rows up to the last observed value */
+  size_t rows;  /* the rest are the future */
+  size_t gaps;  /* missing values in the past */
+  size_t *gap;  /* their rows, ascending, and then `past` */
+  size_t m;     /* differences */
+  size_t seasonal_d, period;
+  size_t observations;       /* that the differences leave */
+  const double *noise_scale; /* NULL, or the reciprocal of each row's weight */
+
+  /* The mean terms that survive the differences, trend first; then the series. */
+  size_t trend_terms, terms;
+  double **column; /* terms + 1, orthonormal over the observed rows */
+  size_t *term;    /* each one's index among 1, t, .. t^trend and the regressors */
+
+  /* Upper triangular, of order terms + 1: the original columns are `column` times `factor`, up to
+   * what the differences cancel. The trend is in powers of (row - centre) / half_range. */
+  double *factor;
+  double centre, half_range;
+
+  /* In each gap and then each future row, y = offset + unit * column[terms]. */
+  double *offset;
+  double unit;
+} od_design;
+
+/* Checks the contract of an od_series, and the limits on its size. */
+od_status od_check_series(od_workspace *work, const od_series *series);
+
+od_status od_design_open(od_workspace *work, const od_series *series, const od_options *options,
+                         size_t m, od_span span, od_design *design);
+
+/* Applies the seasonal differences and then `differences` ordinary ones, which may be negative, to
+ * the first `rows` values of x. Returns the new length. */
+size_t od_design_difference(const od_design *design, int differences, size_t rows, double *x);
+
+/* A rough d for a model without AR or MA terms, from the first autocorrelations. */
+od_status od_design_guess_d(od_workspace *work, const od_design *design, double *d);
+
+#endif

@@ -1,0 +1,28 @@
+/* The three engines behind the covariance operator.
+ *
+ * Hosking's closed form serves plain ARFIMA, and Levinson's recursion any autocovariances. Both
+ * work on differences, and give each gap a column. The state engine works on the series itself, and
+ * skips its gaps. */
+#ifndef OD_COVARIANCE_ENGINES_H
+#define OD_COVARIANCE_ENGINES_H
+
+#include "covariance/operator.h"
+
+typedef struct od_engine_row {
+  const char *name;
+  /* Roughly the nanoseconds that `whiten` takes; infinite where it cannot serve. */
+  double (*cost)(const od_operator *op);
+  /* Builds and whitens the columns, in scratch. */
+  od_status (*whiten)(od_workspace *work, od_operator *op);
+  od_status (*colour)(od_workspace *work, od_operator *op, size_t count, double *const *paths);
+  od_status (*future_variances)(od_workspace *work, od_operator *op, double *out);
+} od_engine_row;
+
+extern const od_engine_row od_closed_form_engine, od_levinson_engine, od_state_engine;
+
+/* The cost of making so many columns orthogonal, for each row. */
+static inline double od_projection_cost(double columns) {
+  return 0.25 * columns * columns;
+}
+
+#endif

@@ -1,0 +1,35 @@
+/* From whitened columns to a likelihood. */
+#ifndef OD_COVARIANCE_PROJECTION_H
+#define OD_COVARIANCE_PROJECTION_H
+
+#include "covariance/columns.h"
+
+/* What is left of the mean terms and the series once the rest is integrated out. */
+typedef struct {
+  size_t order;         /* the mean terms, and one for the series */
+  double *factor;       /* R of their QR decomposition; the caller provides order x order */
+  double logdet;        /* of the covariance of the data */
+  bool may_be_singular; /* those columns may outnumber the rows */
+  double size;          /* of the whitened series before the projection */
+} od_projection;
+
+typedef struct {
+  double loglik;
+  double sigma2;
+  double count;    /* of the values that sigma2 is a mean over */
+  double rounding; /* an estimate of the error in loglik, or 0 if there is none */
+} od_value;
+
+/* Makes the columns orthogonal in place. Sets projection->factor to R for the `order` columns that
+ * follow the integrated ones, and adds the share of those to projection->logdet. Any columns after
+ * that only have the integrated ones removed. */
+od_status od_project(od_workspace *work, const od_columns *columns, od_projection *projection);
+
+/* The log-likelihood, with the mean terms profiled out or, if `restricted`, integrated out. */
+od_value od_projection_value(const od_projection *projection, const od_design *design, double d,
+                             bool restricted);
+
+/* The Gaussian log-likelihood of `count` values, maximised over sigma2, in the design's unit. */
+od_value od_gaussian_value(double squares, double count, double logdet, double unit);
+
+#endif

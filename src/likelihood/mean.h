@@ -1,0 +1,27 @@
+/* The coefficients of the trend and the regressors.
+ *
+ * The bound is a device for estimating d, so these are generalised least-squares estimates under
+ * the least differencing that makes the fitted model stationary. */
+#ifndef OD_LIKELIHOOD_MEAN_H
+#define OD_LIKELIHOOD_MEAN_H
+
+#include "covariance/design.h"
+#include "model/process.h"
+
+/* 1, t, .. t^trend and the regressors. */
+size_t od_mean_count(const od_series *series, const od_options *options);
+
+/* Terms that the differences cancel, or that are collinear with earlier ones, get NaN. */
+od_status od_estimate_mean(od_workspace *work, const od_series *series, const od_options *options,
+                           const od_process *process, double sigma2, double *mean,
+                           double *covariance);
+
+/* Sets x to the weights that give the coefficient of design->term[index] from those of the design's
+ * columns. */
+void od_mean_weights(const od_design *design, size_t index, double *x);
+
+/* Spreads the covariance of the design's terms over that of all `count`, with NaN for the rest. */
+void od_place_mean_covariance(const od_design *design, size_t count, const double *kept,
+                              double *covariance);
+
+#endif

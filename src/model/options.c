@@ -1,0 +1,117 @@
+#include "model/options.h"
+
+#include "model/model.h"
+#include "numeric/vector.h"
+
+static const od_options defaults = {.size = sizeof(od_options),
+                                    .d_max = 0.5,
+                                    .eps = 5e-16,
+                                    .d_min = -2.5,
+                                    .d_limit = 5.5,
+                                    .delta = 0.01,
+                                    .max_iterations = 200};
+
+void od_options_init_sized(od_options *options, size_t size) {
+  memcpy(options, &defaults, od_min_size(size, sizeof defaults));
+  options->size = size;
+}
+
+od_options od_complete_options(const od_options *given) {
+  od_options options = defaults;
+  if (given) memcpy(&options, given, od_min_size(given->size, sizeof options));
+  options.size = sizeof options;
+  return options;
+}
+
+static od_status check_orders(od_workspace *work, const od_options *options) {
+  const double period = (double)options->period;
+  const bool seasonal = options->seasonal_p || options->seasonal_d || options->seasonal_q ||
+                        options->seasonal_fractional;
+  if (seasonal && period < 2) {
+    return od_fail(work, OD_INVALID, "The period of `seasonal` must be at least 2.");
+  }
+  const double lag = fmax((double)options->p + period * (double)options->seasonal_p,
+                          (double)options->q + period * (double)options->seasonal_q);
+  if (lag > OD_MAX_LAG) {
+    return od_fail(work, OD_TOO_LARGE,
+                   "The AR and MA terms may reach lag %d at most, but they reach %.0f.", OD_MAX_LAG,
+                   lag);
+  }
+  if (options->seasonal_d > 3 || (seasonal && period > OD_MAX_LENGTH)) {
+    return od_fail(work, OD_TOO_LARGE,
+                   "`seasonal` may have at most 3 differences, at a period of at most %d.",
+                   OD_MAX_LENGTH);
+  }
+  if (options->trend < -1) return od_fail(work, OD_INVALID, "`trend` must be at least -1.");
+  if (options->trend <= OD_MAX_TREND) return OD_OK;
+  return od_fail(work, OD_TOO_LARGE, "The degree of `trend` may be at most %d, but it is %d.",
+                 OD_MAX_TREND, options->trend);
+}
+
+static od_status check_search(od_workspace *work, const od_options *options) {
+  OD_TRY(od_check_d(work, "d_max", options->d_max));
+  OD_TRY(od_check_d(work, "d_min", options->d_min));
+  OD_TRY(od_check_d(work, "d_limit", options->d_limit));
+  if (options->d_limit < 0.5) return od_fail(work, OD_INVALID, "`d_limit` must be at least 0.5.");
+  if (!(options->eps >= 1e-300 && options->eps <= 0.5)) {
+    return od_fail(work, OD_INVALID, "`eps` must be between 1e-300 and 0.5, but it is %g.",
+                   options->eps);
+  }
+  if (!(options->delta >= 1e-6 && options->delta <= 0.25)) {
+    return od_fail(work, OD_INVALID, "`delta` must be between 1e-6 and 0.25, but it is %g.",
+                   options->delta);
+  }
+  return OD_OK;
+}
+
+/* Why these options do not go together, or NULL. */
+static const char *conflict_in(const od_options *options) {
+  const bool other_memory = options->memory != OD_MEMORY_FRACTIONAL;
+  const bool state = options->engine == OD_ENGINE_STATE;
+  const od_method method = options->method;
+  const bool exact =
+      method == OD_METHOD_EXACT || method == OD_METHOD_REML || method == OD_METHOD_PREDICTIVE;
+  if (!options->noise && (options->weights || options->noise_variance > 0)) {
+    return "`weights` describe the added noise, so they need `noise`.";
+  }
+  if (!exact && (options->noise || other_memory || options->seasonal_fractional || state)) {
+    return "Noise, other kinds of `memory`, a seasonal fractional `D` and the state engine need "
+           "the `method` \"exact\", \"reml\" or \"predictive\".";
+  }
+  if (options->seasonal_fractional && (other_memory || options->weights || state)) {
+    return "A seasonal fractional `D` is not offered with other kinds of `memory`, with `weights` "
+           "or with the state engine.";
+  }
+  if (options->weights && options->engine == OD_ENGINE_LEVINSON) {
+    return "The Levinson engine cannot take `weights`. Use the fast engine.";
+  }
+  return NULL;
+}
+
+static od_status check_combination(od_workspace *work, const od_options *options) {
+  if ((unsigned)options->memory > OD_MEMORY_FGN) {
+    return od_fail(work, OD_INVALID, "`memory` has an unknown value.");
+  }
+  if (!(options->noise_variance >= 0) || isinf(options->noise_variance)) {
+    return od_fail(work, OD_INVALID, "A fixed `noise` must be finite and at least 0, but it is %g.",
+                   options->noise_variance);
+  }
+  const char *conflict = conflict_in(options);
+  return conflict ? od_fail(work, OD_INVALID, "%s", conflict) : OD_OK;
+}
+
+od_status od_read_options(od_workspace *work, const od_options *given, od_options *options) {
+  const size_t first_version = offsetof(od_options, max_iterations) + sizeof(size_t);
+  *options = od_complete_options(given);
+  if (given && (given->size < first_version || given->size > sizeof *options)) {
+    return od_fail(work, OD_INVALID,
+                   "`options` must come from od_options_init() of this or an earlier version.");
+  }
+  if ((unsigned)options->method > OD_METHOD_PREDICTIVE ||
+      (unsigned)options->engine > OD_ENGINE_STATE || (unsigned)options->bound > OD_BOUND_BFR) {
+    return od_fail(work, OD_INVALID, "`method`, `engine` or `bound` has an unknown value.");
+  }
+  OD_TRY(check_orders(work, options));
+  OD_TRY(check_combination(work, options));
+  return check_search(work, options);
+}

@@ -1,0 +1,135 @@
+#include "model/student.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "model/box_cox.h"
+
+enum {
+  FEW_DEGREES = 30, /* from here on, the normalising expansion is good to 1e-9 */
+  MOST_STEPS = 200
+};
+
+static const double tolerance = 1e-9; /* of a quantile, in the log-odds of its probability */
+
+/* P(|T| <= t), by the finite series in the angle atan(t / sqrt(degrees)). */
+static double central_by_series(double t, int degrees) {
+  const double squared_cosine = degrees / (degrees + t * t);
+  const double sine = t * sqrt(squared_cosine / degrees);
+  const bool odd = degrees % 2 != 0;
+  double term = odd ? sqrt(squared_cosine) : 1;
+  double sum = 0;
+  for (int k = odd ? 3 : 2; k <= degrees; k += 2) {
+    sum += term;
+    term *= squared_cosine * (k - 1) / k;
+  }
+  return odd ? (atan(t / sqrt(degrees)) + sine * sum) * 2 / OD_PI : sine * sum;
+}
+
+/* The normal deviate with the same tail as t, by Hill's (1970) expansion. */
+static double normal_deviate(double t, double degrees) {
+  const double a = degrees - 0.5;
+  const double b = 48 * a * a;
+  const double y = a * log1p(t * t / degrees);
+  const double correction = (((0.4 * y + 3.3) * y + 24) * y + 85.5) / (0.8 * y * y + 100 + b);
+  return (1 + (y + 3 - correction) / b) * sqrt(y);
+}
+
+double od_student_probability(double t, double degrees) {
+  const double size = fmin(fabs(t), 1 / DBL_EPSILON);
+  const double tail = degrees < FEW_DEGREES ? fmax(1 - central_by_series(size, (int)degrees), 0) / 2
+                                            : erfc(normal_deviate(size, degrees) / sqrt(2.0)) / 2;
+  return t < 0 ? tail : 1 - tail;
+}
+
+double od_untransform(double z, double lambda) {
+  return isnan(lambda) ? z : od_box_cox_inverse(z, lambda);
+}
+
+/* The equation for a quantile, in the transformation `lambda`. */
+typedef struct {
+  const od_student *part;
+  size_t count;
+  double lambda;
+  double log_odds;
+} equation;
+
+static double part_probability(const od_student *part, double z, double lambda) {
+  if (!od_is_same_power(part->lambda, lambda)) {
+    const double y = od_untransform(z, lambda);
+    if (y <= 0) return 0;
+    z = od_box_cox_of_log(log(y), part->lambda);
+  }
+  if (part->scale == 0) return z >= part->location;
+  return od_student_probability((z - part->location) / part->scale, part->degrees);
+}
+
+/* In log-odds the equation is nearly linear. */
+static double excess(const equation *e, double z) {
+  double below = DBL_MIN;
+  double above = DBL_MIN;
+  for (size_t i = 0; i < e->count; i++) {
+    const double probability = part_probability(e->part + i, z, e->lambda);
+    below += e->part[i].weight * probability;
+    above += e->part[i].weight * (1 - probability);
+  }
+  return log(below) - log(above) - e->log_odds;
+}
+
+/* Steps from z until the root is passed, and closes in by regula falsi, halving the value at an end
+ * that stays put (the Illinois rule). */
+static double solve(const equation *e, double z, double step) {
+  double value = excess(e, z);
+  double other = z;
+  double other_value = value;
+  if (value > 0) step = -step;
+  while (value * other_value > 0 && isfinite(z)) {
+    other = z;
+    other_value = value;
+    z += step;
+    step *= 2;
+    value = excess(e, z);
+  }
+  for (int i = 0; i < MOST_STEPS && fabs(value) > tolerance && isfinite(z); i++) {
+    const double next = z - (z - other) * (value / (value - other_value));
+    if (next == z) break;
+    const double next_value = excess(e, next);
+    if (next_value * value < 0) {
+      other = z;
+      other_value = value;
+    } else {
+      other_value /= 2;
+    }
+    z = next;
+    value = next_value;
+  }
+  return z;
+}
+
+/* The transformation that reaches lowest: none, or else the highest power. */
+static double widest_power(const od_student *part, size_t count) {
+  double lambda = part[0].lambda;
+  for (size_t i = 1; i < count && !isnan(lambda); i++) {
+    if (!(part[i].lambda <= lambda)) lambda = part[i].lambda;
+  }
+  return lambda;
+}
+
+double od_student_mixture_quantile(const od_student *part, size_t count, double probability) {
+  const double logistic_deviation = OD_PI / sqrt(3.0);
+  const equation e = {part, count, widest_power(part, count), log(probability / (1 - probability))};
+  double weight = 0;
+  double centre = 0;
+  double scale = 0;
+  bool has_atom = false;
+  for (size_t i = 0; i < count; i++) {
+    if (!od_is_same_power(part[i].lambda, e.lambda)) continue;
+    weight += part[i].weight;
+    centre += part[i].weight * part[i].location;
+    scale += part[i].weight * part[i].scale;
+    has_atom |= part[i].scale == 0;
+  }
+  if (scale == 0 || (has_atom && excess(&e, -DBL_MIN) <= 0 && excess(&e, 0) >= 0)) return 0;
+  const double guess = (centre + scale * e.log_odds / logistic_deviation) / weight;
+  return od_untransform(solve(&e, guess, scale / weight / 2), e.lambda);
+}

@@ -1,0 +1,30 @@
+/* Student's t, and mixtures of it on Box-Cox scales. */
+#ifndef OD_MODEL_STUDENT_H
+#define OD_MODEL_STUDENT_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+/* P(T <= t), to 1e-9, for a whole number of degrees of freedom. */
+double od_student_probability(double t, double degrees);
+
+/* A variable whose transformation is location + scale * T. */
+typedef struct {
+  double weight;
+  double location, scale; /* a scale of 0 is allowed at the location 0 */
+  double degrees;
+  double lambda; /* NaN for no transformation */
+} od_student;
+
+/* Needs count >= 1 and 0 < probability < 1. The weights need not add up to 1. */
+double od_student_mixture_quantile(const od_student *part, size_t count, double probability);
+
+/* od_box_cox_inverse(), with NaN for no transformation. */
+double od_untransform(double z, double lambda);
+
+static inline bool od_is_same_power(double a, double b) {
+  return a == b || (isnan(a) && isnan(b));
+}
+
+#endif

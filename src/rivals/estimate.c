@@ -1,0 +1,119 @@
+/* The rivals of the likelihood. The two that take AR and MA terms are maximised by the search that
+ * serves a fit, as likelihoods of the undifferenced series. */
+#include "model/model.h"
+#include "model/response.h"
+#include "numeric/vector.h"
+#include "rivals/semiparametric.h"
+#include "search/search.h"
+
+/* Mayoral (2007): the residuals come from the fewest stationary differences, less their average.
+ * Half their Box-Pierce statistic has the curvature of a log-likelihood. The first p are dropped:
+ * near an AR unit root they are outliers, which would hide any autocorrelation. */
+static od_status evaluate_distance(od_likelihood *self, const od_sample *sample,
+                                   const od_process *process, od_value *value) {
+  const od_model *model = &process->arfima;
+  const od_design *design = &sample->design;
+  const size_t lags = self->lags;
+  const size_t m = od_least_differences(model->d);
+  double *x = od_copy_of(self->work, design->column[design->terms], design->rows);
+  OD_TRY(od_memory(self->work));
+  size_t n = od_difference(1, (int)m, design->rows, x);
+  double sum = 0;
+  for (size_t t = 0; t < n && self->options->trend >= 0; t++) sum += x[t];
+  od_kernels()->affine(n, 1, -sum / (double)n, x, x);
+  od_filter(od_phi(model), 0, n, x);
+  x += self->options->p;
+  n -= self->options->p;
+  od_fractional_difference(&self->whitener.filter, model->d - (double)m, n, x);
+  od_inverse_filter(od_theta(model), 0, n, x);
+  OD_TRY(od_lagged_products(self->work, n, lags + 1, x));
+  *value =
+      (od_value){.loglik = -(double)design->rows / 2 * od_dot(lags, x + 1, x + 1) / (x[0] * x[0])};
+  return od_spend(self->work, 200 * (double)n);
+}
+
+static const od_criterion distance = {evaluate_distance, .undifferenced = true, .jumps = true};
+
+static od_status check_lags(od_workspace *work, size_t lags, size_t least, size_t most) {
+  if (lags >= least && lags <= most) return OD_OK;
+  if (most < least) return od_fail(work, OD_TOO_SHORT, "`y` is too short for this estimator.");
+  return od_fail(work, OD_INVALID, "The number of lags must be from %.0f to %.0f, but it is %.0f.",
+                 (double)least, (double)most, (double)lags);
+}
+
+static od_status estimate_parametric(od_workspace *work, const od_series *series,
+                                     od_options options, bool by_distance, size_t lags,
+                                     od_estimate *estimate) {
+  options.method = by_distance ? OD_METHOD_SCSS : OD_METHOD_WHITTLE;
+  const double d_min = options.d_min;
+  options.d_min = fmin(d_min, 0);
+  OD_TRY(od_check_fit_options(work, &options));
+  od_problem problem;
+  OD_TRY(od_problem_open(work, series, 1, &options, 0.5, &problem));
+  problem.region.d_low = d_min;
+  problem.region.d_high = options.d_limit;
+  const size_t k = od_parameter_count(&options);
+  if (by_distance) {
+    const size_t rows = problem.likelihood.longest;
+    const size_t lost = od_min_size(rows, od_least_differences(options.d_limit) + options.p + 1);
+    OD_TRY(check_lags(work, lags, k, rows - lost));
+    problem.likelihood.criterion = &distance;
+    problem.likelihood.lags = lags;
+  }
+  od_modes modes = {.covariance = od_doubles(work, k * k)};
+  OD_TRY(od_memory(work));
+  OD_TRY(od_search(&problem, &problem.region, 0, &modes));
+  od_copy(k, modes.mode[0].parameters, estimate->parameters);
+  for (size_t i = 0; i < k; i++) estimate->se[i] = sqrt(modes.covariance[i * (k + 1)]);
+  if (!modes.mode[0].converged) estimate->doubts |= OD_DOUBT_NOT_CONVERGED;
+  if (modes.mode[0].unit_root) estimate->doubts |= OD_DOUBT_UNIT_ROOT;
+  if (!od_all_finite(k, estimate->se)) estimate->doubts |= OD_DOUBT_NO_COVARIANCE;
+  return OD_OK;
+}
+
+static od_status check_request(od_workspace *work, const od_options *options,
+                               od_estimator estimator) {
+  if ((unsigned)estimator > OD_ESTIMATOR_GMD) {
+    return od_fail(work, OD_INVALID, "`estimator` has an unknown value.");
+  }
+  const size_t allowed = estimator >= OD_ESTIMATOR_FOX_TAQQU ? options->p + options->q : 0;
+  if (od_parameter_count(options) > 1 + allowed || options->seasonal_d > 0 || options->fixed) {
+    return od_fail(work, OD_INVALID,
+                   "Only Fox-Taqqu and GMD take `p` and `q`, and no estimator here takes seasonal "
+                   "or fixed terms.");
+  }
+  if (options->d_min < options->d_limit - 0.01) return OD_OK;
+  return od_fail(work, OD_INVALID, "`d_min` must be below `d_limit`.");
+}
+
+static od_status estimate_d(od_workspace *work, const od_series *series, const od_options *given,
+                            od_estimator estimator, size_t frequencies, size_t lags,
+                            od_estimate *estimate) {
+  od_options options;
+  od_design design;
+  OD_TRY(od_read_options(work, given, &options));
+  OD_TRY(check_request(work, &options, estimator));
+  OD_TRY(od_design_open(work, series, &options, 0, OD_SPAN_OBSERVED, &design));
+  if (design.gaps > 0) return od_fail(work, OD_INVALID, "This estimator needs `y` without gaps.");
+  *estimate = (od_estimate){0};
+  if (estimator == OD_ESTIMATOR_SPR) OD_TRY(check_lags(work, lags, 2, design.rows));
+  const od_narrow_band band = {work,        &options,    design.column[design.terms],
+                               design.rows, frequencies, lags};
+  OD_TRY(estimator >= OD_ESTIMATOR_FOX_TAQQU
+             ? estimate_parametric(work, series, options, estimator == OD_ESTIMATOR_GMD, lags,
+                                   estimate)
+             : od_estimate_narrow_band(&band, estimator, estimate));
+  if (estimator < OD_ESTIMATOR_LOCAL_WHITTLE) return OD_OK; /* nothing was searched */
+  if (estimate->parameters[0] <= options.d_min + 1e-6) estimate->doubts |= OD_DOUBT_AT_MINIMUM;
+  if (estimate->parameters[0] >= options.d_limit - 1e-6) estimate->doubts |= OD_DOUBT_AT_BOUND;
+  if (estimate->doubts & (OD_DOUBT_AT_MINIMUM | OD_DOUBT_AT_BOUND)) estimate->se[0] = NAN;
+  return OD_OK;
+}
+
+od_status od_estimate_d(od_workspace *work, const od_series *series, const od_options *options,
+                        od_estimator estimator, size_t frequencies, size_t lags,
+                        od_estimate *estimate) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark,
+                  estimate_d(work, series, options, estimator, frequencies, lags, estimate));
+}

@@ -1,0 +1,98 @@
+/* Qu's (2011) test of long memory. Under long memory the local Whittle score is spread evenly over
+ * the lowest frequencies. Level shifts and smooth trends pile their power into the very lowest, so
+ * the score's partial sums stray from zero. */
+#include "covariance/design.h"
+#include "model/options.h"
+#include "numeric/periodogram.h"
+#include "numeric/vector.h"
+
+enum { QUANTILES = 11 };
+
+static const double tails[QUANTILES] = {0.999, 0.99, 0.9,   0.75, 0.5,  0.25,
+                                        0.1,   0.05, 0.025, 0.01, 0.001};
+
+/* The statistic's limit, for one share of the frequencies left out of the maximum. The quantiles
+ * from 10% to 1% are Qu's, as the LongMemoryTS package gives them. The rest are from 40,000 draws
+ * of the limit on a grid of 2000 points. */
+typedef struct {
+  double trim;
+  double quantile[QUANTILES];
+} null_law;
+
+static const null_law laws[] = {
+    {0.02, {0.303, 0.362, 0.483, 0.582, 0.723, 0.907, 1.118, 1.252, 1.374, 1.517, 1.837}},
+    {0.05, {0.269, 0.322, 0.429, 0.519, 0.653, 0.825, 1.022, 1.155, 1.277, 1.426, 1.733}}};
+
+/* Up to this length the default is the wider trim. */
+static const size_t short_series = 500;
+
+/* The maximum of a Gaussian process has a log tail that is nearly linear in its square. */
+static double tail_probability(const null_law *law, double statistic) {
+  size_t i = 1;
+  while (i + 1 < QUANTILES && law->quantile[i] < statistic) i++;
+  const double left = law->quantile[i - 1] * law->quantile[i - 1];
+  const double right = law->quantile[i] * law->quantile[i];
+  const double share = (statistic * statistic - left) / (right - left);
+  return fmin(1, tails[i - 1] * pow(tails[i] / tails[i - 1], share));
+}
+
+static od_status choose_law(od_workspace *work, double trim, size_t n, const null_law **law) {
+  *law = trim == laws[0].trim || (trim == 0 && n > short_series) ? &laws[0] : &laws[1];
+  if (trim == 0 || trim == (*law)->trim) return OD_OK;
+  return od_fail(work, OD_INVALID, "`trim` must be %g or %g, but it is %g.", laws[0].trim,
+                 laws[1].trim, trim);
+}
+
+/* The largest |sum over j <= k of v_j (I_j j^(2d) / G - 1)| / |v|, for k from trim m to m. Here v
+ * is the centred log j, and G is the mean of I_j j^(2d), which replaces `power`. */
+static double largest_partial_score(size_t m, double d, double trim, double *power) {
+  const double count = (double)m;
+  double centre = 0;
+  double level = 0;
+  for (size_t j = 1; j <= m; j++) {
+    power[j] *= pow((double)j / count, 2 * d);
+    level += power[j] / count;
+    centre += log((double)j) / count;
+  }
+  double score = 0;
+  double largest = 0;
+  double spread = 0;
+  for (size_t j = 1; j <= m; j++) {
+    const double v = log((double)j) - centre;
+    score += v * (power[j] / level - 1);
+    spread += v * v;
+    if ((double)j >= floor(trim * count)) largest = fmax(largest, fabs(score));
+  }
+  return largest / sqrt(spread);
+}
+
+static od_status test_long_memory(od_workspace *work, const od_series *series,
+                                  const od_options *given, size_t frequencies, double trim,
+                                  od_memory_test *test) {
+  od_estimate estimate;
+  OD_TRY(od_estimate_d(work, series, given, OD_ESTIMATOR_LOCAL_WHITTLE, frequencies, 0, &estimate));
+  od_options options;
+  od_design design;
+  const null_law *law;
+  OD_TRY(od_read_options(work, given, &options));
+  OD_TRY(od_design_open(work, series, &options, 0, OD_SPAN_OBSERVED, &design));
+  OD_TRY(choose_law(work, trim, design.rows, &law));
+  double *power = od_doubles(work, design.rows / 2 + 1);
+  OD_TRY(od_memory(work));
+  OD_TRY(od_periodogram(work, design.rows, design.column[design.terms], NULL, power));
+  const double d = estimate.parameters[0];
+  const double statistic = largest_partial_score(frequencies, d, law->trim, power);
+  *test = (od_memory_test){.statistic = statistic,
+                           .p_value = tail_probability(law, statistic),
+                           .d = d,
+                           .trim = law->trim,
+                           .doubts = estimate.doubts};
+  return OD_OK;
+}
+
+od_status od_test_long_memory(od_workspace *work, const od_series *series,
+                              const od_options *options, size_t frequencies, double trim,
+                              od_memory_test *test) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, test_long_memory(work, series, options, frequencies, trim, test));
+}

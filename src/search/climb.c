@@ -1,0 +1,208 @@
+#include "search/climb.h"
+
+#include "numeric/minimise.h"
+#include "numeric/vector.h"
+#include "search/coordinates.h"
+
+/* In the log-likelihood: how near its top each kind of climb ends. */
+static const double tolerance[] = {[OD_CLIMB_SURROGATE] = 1e-3,
+                                   [OD_CLIMB_GUIDED] = 2e-4,
+                                   [OD_CLIMB_UNAIDED] = 1e-7,
+                                   [OD_CLIMB_CONFIRM] = 1e-4};
+
+/* A guided climb after the first is to a rival, whose height is wanted less exactly. */
+static const double rival_tolerance = 2e-3;
+
+/* In coordinates: a climb this near a higher mode is taken to lead there, and two tops this near
+ * each other to be one. */
+static const double basin_radius = 0.04;
+static const double same_place = 0.01;
+
+/* Tops this level with each other are one mode, unless a valley this deep parts them. */
+static const double same_height = 1e-3;
+static const double least_valley = 1e-4;
+
+/* A guided climb starts near its top. Before its first step it is given credit for the first of
+ * these gains; after that, for the second and a multiple of what Newton's step promises. */
+static const double unseen_gain = 12;
+static const double unforeseen_gain = 0.5;
+static const double promise_multiple = 3;
+
+/* The predictive likelihood has a kink at each half-integer of d, and loses digits just below it.
+ */
+static const double kink_clearance = 1e-6;
+
+typedef struct {
+  od_problem *problem;
+  od_climb_kind kind;
+  double floor;
+  od_coordinates coordinates;
+  const od_modes *known;
+  double known_x[OD_MAX_MODES][OD_MAX_PARAMETERS];
+} climber;
+
+static od_status minus_loglik(void *context, const double *x, double *value) {
+  climber *c = context;
+  od_likelihood *likelihood = &c->problem->likelihood;
+  double parameters[OD_MAX_PARAMETERS];
+  double loglik;
+  *value = INFINITY;
+  if (!od_to_parameters(&c->coordinates, x, parameters)) return OD_OK;
+  const od_status status = c->kind == OD_CLIMB_SURROGATE
+                               ? od_surrogate_evaluate(c->problem->surrogate, parameters, &loglik)
+                               : od_likelihood_at(likelihood, parameters, &loglik, NULL);
+  likelihood->refused |= status == OD_INACCURATE;
+  if (status != OD_OK) return status == OD_INACCURATE ? OD_OK : status;
+  if (c->coordinates.region->with_prior) loglik += od_log_prior(&c->coordinates, x);
+  if (isfinite(loglik)) *value = -loglik;
+  return OD_OK;
+}
+
+static void differentiate_surrogate(void *context, const double *x, double *gradient,
+                                    double *hessian) {
+  const climber *c = context;
+  size_t index[OD_MAX_PARAMETERS];
+  for (size_t i = 0; i < c->coordinates.count; i++) index[i] = c->coordinates.axis[i].index;
+  od_surrogate_differentiate(c->problem->surrogate, c->coordinates.count, index, gradient, hessian);
+  od_chain_rule(&c->coordinates, x, gradient, hessian);
+}
+
+static od_status set_guide(climber *c, const double *x, double *hessian) {
+  double parameters[OD_MAX_PARAMETERS];
+  double gradient[OD_MAX_PARAMETERS];
+  double loglik;
+  od_to_parameters(&c->coordinates, x, parameters);
+  OD_TRY(od_surrogate_evaluate(c->problem->surrogate, parameters, &loglik));
+  differentiate_surrogate(c, x, gradient, hessian);
+  return OD_OK;
+}
+
+static bool is_within(size_t n, const double *x, const double *y, double distance) {
+  for (size_t i = 0; i < n; i++) {
+    if (fabs(x[i] - y[i]) >= distance) return false;
+  }
+  return true;
+}
+
+static bool is_futile(void *context, const double *x, double value, double gain) {
+  const climber *c = context;
+  const double hope = isfinite(gain) ? unforeseen_gain + promise_multiple * gain : unseen_gain;
+  if (c->kind == OD_CLIMB_GUIDED && hope - value < c->floor) return true;
+  for (size_t i = 0; i < c->known->count; i++) {
+    const od_mode *mode = c->known->mode + i;
+    if (mode->converged && -value <= mode->loglik &&
+        is_within(c->coordinates.count, x, c->known_x[i], basin_radius)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/* The place of the known mode that is this top, or known->count. */
+static od_status find_known(climber *c, const od_minimum *top, size_t *place) {
+  const size_t n = c->coordinates.count;
+  for (*place = 0; *place < c->known->count; ++*place) {
+    const double *x = c->known_x[*place];
+    const double other = -c->known->mode[*place].loglik;
+    if (is_within(n, top->x, x, same_place)) break;
+    if (fabs(other - top->value) > same_height + 10 * tolerance[c->kind]) continue;
+    double middle[OD_MAX_PARAMETERS];
+    double value;
+    for (size_t i = 0; i < n; i++) middle[i] = (top->x[i] + x[i]) / 2;
+    OD_TRY(minus_loglik(c, middle, &value));
+    if (value < fmax(other, top->value) + least_valley) break;
+  }
+  return OD_OK;
+}
+
+static od_status record(climber *c, const od_minimum *top, od_modes *modes) {
+  const double merit_of_converging = 1e-6;
+  const od_coordinates *coordinates = &c->coordinates;
+  od_mode mode = {.loglik = -top->value, .converged = top->ending == OD_CONVERGED};
+  size_t place;
+  OD_TRY(find_known(c, top, &place));
+  if (place < modes->count) {
+    const int better = (int)mode.converged - (int)modes->mode[place].converged;
+    if (mode.loglik + merit_of_converging * better <= modes->mode[place].loglik) return OD_OK;
+    od_modes_remove(modes, place);
+  }
+  od_to_parameters(coordinates, top->x, mode.parameters);
+  if (c->kind != OD_CLIMB_SURROGATE) {
+    mode.unit_root = od_has_unit_root(coordinates, top->x, mode.parameters);
+    mode.log_volume = od_log_volume(coordinates, top->x, top->hessian);
+  }
+  if (od_modes_insert(modes, &mode) > 0 || !modes->covariance) return OD_OK;
+  return od_covariance_at(c->problem->likelihood.work, coordinates, top->x, top->hessian,
+                          modes->covariance);
+}
+
+static od_status minimise_within(climber *c, const double *lower, const double *upper,
+                                 od_minimum *top) {
+  od_objective objective = {.n = c->coordinates.count,
+                            .lower = lower,
+                            .upper = upper,
+                            .evaluate = minus_loglik,
+                            .abandon = is_futile,
+                            .context = c,
+                            .start = c->kind == OD_CLIMB_CONFIRM ? OD_START_CLOSE : OD_START_COLD,
+                            .tolerance = tolerance[c->kind],
+                            .max_iterations = c->problem->likelihood.options->max_iterations};
+  if (c->kind == OD_CLIMB_SURROGATE) {
+    objective.differentiate = differentiate_surrogate;
+    objective.trusting = true;
+  } else if (c->kind == OD_CLIMB_GUIDED) {
+    OD_TRY(set_guide(c, top->x, top->hessian));
+    if (c->known->count > 0) objective.tolerance = rival_tolerance;
+    objective.start = OD_START_GUIDED;
+    objective.trusting = true;
+  }
+  return od_minimise(c->problem->likelihood.work, &objective, top);
+}
+
+/* Climbs between two kinks, and goes on past one for as long as it ends there. */
+static od_status minimise_across_kinks(climber *c, od_minimum *top) {
+  const od_coordinates *box = &c->coordinates;
+  const double first_kink = (double)od_trend_differences(box->options) + 0.5;
+  const double last_kink = (double)c->problem->likelihood.m - 0.5;
+  double lower[OD_MAX_PARAMETERS];
+  double upper[OD_MAX_PARAMETERS];
+  od_copy(box->count, box->lower, lower);
+  od_copy(box->count, box->upper, upper);
+  const double d = od_axis_value(box->axis, top->x[0]);
+  double below = fmax(first_kink - 1, fmin(floor(d + 0.5) - 0.5, last_kink));
+  for (int heading = 0;;) {
+    lower[0] = od_axis_coordinate(box->axis, below < first_kink ? -INFINITY : below);
+    upper[0] =
+        od_axis_coordinate(box->axis, below >= last_kink ? INFINITY : below + 1 - kink_clearance);
+    OD_TRY(minimise_within(c, lower, upper, top));
+    const bool goes_up = top->x[0] >= upper[0] && upper[0] < box->upper[0] && heading >= 0;
+    const bool goes_down = top->x[0] <= lower[0] && lower[0] > box->lower[0] && heading <= 0;
+    if (top->ending == OD_ABANDONED || !(goes_up || goes_down)) return OD_OK;
+    heading = goes_up ? 1 : -1;
+    below += heading;
+  }
+}
+
+od_status od_climb(od_problem *problem, const od_region *region, od_climb_kind kind,
+                   const double *start, double floor, od_modes *modes) {
+  climber c;
+  c.problem = problem;
+  c.kind = kind == OD_CLIMB_GUIDED && !problem->surrogate ? OD_CLIMB_UNAIDED : kind;
+  c.floor = floor;
+  c.known = modes;
+  od_coordinates_init(&problem->likelihood, region, &c.coordinates);
+  for (size_t i = 0; i < modes->count; i++) {
+    od_to_coordinates(&c.coordinates, modes->mode[i].parameters, c.known_x[i]);
+  }
+  double x[OD_MAX_PARAMETERS];
+  double hessian[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
+  od_minimum top = {.x = x, .hessian = hessian};
+  od_to_coordinates(&c.coordinates, start, x);
+  if (region->with_prior) od_leave_edges(&c.coordinates, x);
+  const bool kinked = problem->likelihood.options->method == OD_METHOD_PREDICTIVE &&
+                      kind != OD_CLIMB_SURROGATE && od_is_free(region, 0);
+  OD_TRY(kinked ? minimise_across_kinks(&c, &top)
+                : minimise_within(&c, c.coordinates.lower, c.coordinates.upper, &top));
+  if (top.ending == OD_ABANDONED || !isfinite(top.value)) return OD_OK;
+  return record(&c, &top, modes);
+}

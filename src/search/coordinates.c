@@ -1,0 +1,403 @@
+#include "search/coordinates.h"
+
+#include "numeric/linalg.h"
+#include "numeric/minimise.h"
+#include "numeric/vector.h"
+
+static const double pole_width = 0.05;  /* d is stretched within a few of these of the pole */
+static const double pole_margin = 1e-8; /* and stops this short of it */
+static const double unbounded = 1e9;
+static const double on_edge = 0.01;    /* a coordinate this near its bound counts as on it */
+static const double on_circle = 1e-4;  /* and likewise a root this near the unit circle */
+static const double root_error = 1e-5; /* how far inside it rounding may put a unit MA root */
+
+double od_axis_value(const od_axis *axis, double x) {
+  double value = x;
+  switch (axis->shape) {
+    case OD_AXIS_PLAIN:
+      break;
+    case OD_AXIS_POLE:
+      value = axis->scale - pole_width * log1p(exp(-x / pole_width));
+      break;
+    case OD_AXIS_TANH:
+      value = axis->scale * tanh(x);
+      break;
+    case OD_AXIS_GROWING:
+      value = axis->scale * expm1(x);
+      break;
+  }
+  return fmax(axis->least, fmin(value, axis->most));
+}
+
+double od_axis_coordinate(const od_axis *axis, double value) {
+  value = fmax(axis->least, fmin(value, axis->most));
+  switch (axis->shape) {
+    case OD_AXIS_PLAIN:
+      break;
+    case OD_AXIS_POLE:
+      return -pole_width * log(expm1((axis->scale - value) / pole_width));
+    case OD_AXIS_TANH:
+      return atanh(value / axis->scale);
+    case OD_AXIS_GROWING:
+      return log1p(value / axis->scale);
+  }
+  return value;
+}
+
+/* The derivative of an axis's value by x, and the second derivative over the first. */
+typedef struct {
+  double slope, bend;
+} stretch;
+
+static stretch stretch_at(const od_axis *axis, double value) {
+  const double ratio = value / axis->scale;
+  switch (axis->shape) {
+    case OD_AXIS_PLAIN:
+      break;
+    case OD_AXIS_POLE: {
+      const double lost = exp((value - axis->scale) / pole_width);
+      return (stretch){1 - lost, -lost / pole_width};
+    }
+    case OD_AXIS_TANH:
+      return (stretch){axis->scale * (1 - ratio) * (1 + ratio), -2 * ratio};
+    case OD_AXIS_GROWING:
+      return (stretch){axis->scale + value, 1};
+  }
+  return (stretch){1, 0};
+}
+
+static void add_axis(od_coordinates *c, od_axis axis) {
+  c->lower[c->count] = od_axis_coordinate(&axis, axis.least);
+  c->upper[c->count] = od_axis_coordinate(&axis, axis.most);
+  c->axis[c->count++] = axis;
+}
+
+static od_axis axis_of_d(const od_likelihood *likelihood, const od_region *region) {
+  const double top = (double)likelihood->m + 0.5 - pole_margin;
+  if (!likelihood->criterion->exact || region->d_high <= top - pole_width) {
+    return (od_axis){0, OD_AXIS_PLAIN, 1, region->d_low, region->d_high};
+  }
+  const double beyond = top + 0.1 / (double)likelihood->longest;
+  return (od_axis){0, OD_AXIS_POLE, beyond, region->d_low, fmin(region->d_high, top)};
+}
+
+static od_axis axis_of_number(const od_block_row *row, size_t index, double n) {
+  return (od_axis){index, row->knee > 0 ? OD_AXIS_GROWING : OD_AXIS_PLAIN,
+                   row->knee_per_n ? row->knee / n : row->knee, row->lower, row->upper};
+}
+
+/* An MA root may reach the unit circle. An AR root stops where n points cannot tell it from one
+ * that does, or where the likelihood would lose its digits. */
+static od_axis axis_of_partial(double sign, size_t index, double n) {
+  const double edge = sign == OD_MA ? 1 : 1 - fmax(1e-7, fmin(1e-4, 0.01 / n));
+  return (od_axis){index, OD_AXIS_TANH, edge * (4 * n + 1) / (4 * n - 1), -edge, edge};
+}
+
+static void add_factor(od_coordinates *c, od_block_id block, double n) {
+  const od_polynomial fixed = od_block_polynomial(c->options, block, c->region->fixed);
+  od_factor factor = {od_block_start(c->options, block), fixed.order, fixed.sign, true};
+  if (factor.order == 0) return;
+  for (size_t i = 0; i < factor.order; i++) factor.by_partials &= isnan(fixed.c[i]) != 0;
+  for (size_t i = factor.start; i < factor.start + factor.order; i++) {
+    if (factor.by_partials) {
+      add_axis(c, axis_of_partial(factor.sign, i, n));
+    } else if (od_is_free(c->region, i)) {
+      add_axis(c, (od_axis){i, OD_AXIS_PLAIN, 1, -unbounded, unbounded});
+    }
+  }
+  c->factor[c->factors++] = factor;
+}
+
+void od_coordinates_init(const od_likelihood *likelihood, const od_region *region,
+                         od_coordinates *c) {
+  const double n = (double)likelihood->longest;
+  c->options = likelihood->options;
+  c->region = region;
+  c->parameters = od_parameter_count(c->options);
+  c->count = c->factors = 0;
+  if (od_is_free(region, 0)) add_axis(c, axis_of_d(likelihood, region));
+  for (od_block_id block = OD_BLOCK_D + 1; block < OD_BLOCKS; block++) {
+    if (od_block_size(c->options, block) == 0) continue;
+    const size_t start = od_block_start(c->options, block);
+    if (od_is_polynomial(block)) {
+      add_factor(c, block, n);
+    } else if (od_is_free(region, start)) {
+      add_axis(c, axis_of_number(od_blocks + block, start, n));
+    }
+  }
+}
+
+/* Divides the roots by `ratio`. */
+static void scale_roots(size_t order, double ratio, double *c) {
+  double power = ratio;
+  for (size_t i = 0; i < order; i++) {
+    c[i] *= power;
+    power *= ratio;
+  }
+}
+
+static bool roots_exceed(od_polynomial polynomial, double radius) {
+  double c[OD_MAX_ORDER];
+  od_copy(polynomial.order, polynomial.c, c);
+  scale_roots(polynomial.order, radius, c);
+  return od_to_partial(polynomial.order, polynomial.sign, c);
+}
+
+static bool is_admissible(od_polynomial polynomial) {
+  return roots_exceed(polynomial, polynomial.sign == OD_MA ? 1 - root_error : 1);
+}
+
+static od_polynomial polynomial_of(const od_factor *factor, const double *parameters) {
+  return (od_polynomial){parameters + factor->start, factor->order, factor->sign};
+}
+
+/* The parameters, with partial autocorrelations in place of the coefficients that have them. */
+static void to_values(const od_coordinates *c, const double *x, double *values) {
+  od_copy(c->parameters, c->region->fixed, values);
+  for (size_t i = 0; i < c->count; i++) {
+    const od_axis *axis = c->axis + i;
+    values[axis->index] = x[i] >= c->upper[i] ? axis->most : od_axis_value(axis, x[i]);
+    if (x[i] <= c->lower[i]) values[axis->index] = axis->least;
+  }
+}
+
+static void multiply_partials(const od_coordinates *c, double *values) {
+  for (const od_factor *factor = c->factor; factor < c->factor + c->factors; factor++) {
+    if (factor->by_partials) od_from_partial(factor->order, factor->sign, values + factor->start);
+  }
+}
+
+bool od_to_parameters(const od_coordinates *c, const double *x, double *parameters) {
+  to_values(c, x, parameters);
+  multiply_partials(c, parameters);
+  for (const od_factor *factor = c->factor; factor < c->factor + c->factors; factor++) {
+    if (!factor->by_partials && !is_admissible(polynomial_of(factor, parameters))) return false;
+  }
+  return true;
+}
+
+/* Column i of `jacobian`, count x count, gets the derivatives of the free parameters by x_i.
+ * Coefficients are linear in each partial autocorrelation, so a unit step gives them exactly. */
+static void differentiate_parameters(const od_coordinates *c, const double *x, double *jacobian,
+                                     double *bend) {
+  double values[OD_MAX_PARAMETERS];
+  double here[OD_MAX_PARAMETERS];
+  double there[OD_MAX_PARAMETERS];
+  to_values(c, x, values);
+  od_copy(c->parameters, values, here);
+  multiply_partials(c, here);
+  for (size_t i = 0; i < c->count; i++) {
+    const stretch s = stretch_at(c->axis + i, values[c->axis[i].index]);
+    od_copy(c->parameters, values, there);
+    there[c->axis[i].index] += 1;
+    multiply_partials(c, there);
+    for (size_t k = 0; k < c->count; k++) {
+      jacobian[k + i * c->count] = (there[c->axis[k].index] - here[c->axis[k].index]) * s.slope;
+    }
+    bend[i] = s.bend;
+  }
+}
+
+void od_chain_rule(const od_coordinates *c, const double *x, double *gradient, double *hessian) {
+  const size_t n = c->count;
+  double jacobian[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
+  double half[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
+  double bend[OD_MAX_PARAMETERS];
+  double slope[OD_MAX_PARAMETERS];
+  differentiate_parameters(c, x, jacobian, bend);
+  for (size_t k = 0; k < n; k++) {
+    slope[k] = od_short_dot(n, gradient, jacobian + k * n);
+    for (size_t i = 0; i < n; i++)
+      half[i + k * n] = od_short_dot(n, hessian + i * n, jacobian + k * n);
+  }
+  for (size_t k = 0; k < n; k++) {
+    for (size_t i = 0; i <= k; i++) {
+      hessian[i + k * n] = hessian[k + i * n] = od_short_dot(n, jacobian + i * n, half + k * n);
+    }
+    hessian[k + k * n] += slope[k] * bend[k];
+    gradient[k] = slope[k];
+  }
+}
+
+double od_log_prior(const od_coordinates *c, const double *x) {
+  double sum = 0;
+  for (size_t i = 0; i < c->count; i++) {
+    if (c->axis[i].shape != OD_AXIS_TANH) continue;
+    const double partial = od_axis_value(c->axis + i, x[i]);
+    sum += log1p(-partial * partial);
+  }
+  return sum;
+}
+
+void od_leave_edges(const od_coordinates *c, double *x) {
+  for (size_t i = 0; i < c->count; i++) {
+    if (c->axis[i].shape != OD_AXIS_TANH) continue;
+    const double most = c->upper[i] - 1; /* about 3 / n from the edge */
+    x[i] = fmax(-most, fmin(x[i], most));
+  }
+}
+
+/* A flat direction gets the curvature of a normal peak that is as wide as its range: 2 for a
+ * partial autocorrelation, and about 5 for anything else. */
+double od_log_volume(const od_coordinates *c, const double *x, const double *hessian) {
+  const size_t n = c->count;
+  double factor[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
+  double alone = 1; /* the volume if the Hessian is not definite: that of its diagonal */
+  double slopes = 1;
+  for (size_t i = 0; i < n; i++) {
+    const od_axis *axis = c->axis + i;
+    const double slope =
+        axis->shape == OD_AXIS_GROWING ? 1 : stretch_at(axis, od_axis_value(axis, x[i])).slope;
+    const double range = axis->shape == OD_AXIS_TANH ? 2 : 5;
+    const double flat = 2 * OD_PI * slope * slope / (range * range);
+    od_copy(n, hessian + i * n, factor + i * n);
+    factor[i + i * n] = hessian[i + i * n] + flat;
+    alone /= sqrt(fmax(fabs(hessian[i + i * n]), 0) + flat);
+    slopes *= slope;
+  }
+  if (!od_cholesky(n, factor)) return log(slopes * alone);
+  for (size_t i = 0; i < n; i++) slopes /= factor[i + i * n];
+  return log(slopes);
+}
+
+bool od_has_unit_root(const od_coordinates *c, const double *x, const double *parameters) {
+  for (size_t i = 0; i < c->count; i++) {
+    const od_block_id block = od_block_of(c->options, c->axis[i].index);
+    if (c->axis[i].shape == OD_AXIS_TANH) {
+      if (fabs(x[i]) > c->upper[i] - on_edge) return true;
+    } else if (od_is_polynomial(block)) {
+      if (!roots_exceed(od_block_polynomial(c->options, block, parameters), 1 + on_circle)) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+/* Moves the roots outwards as little as will give the polynomial partial autocorrelations: by a
+ * share that grows tenfold from one attempt to the next, up to a half. */
+static void to_partial_nearby(size_t order, double sign, double *c) {
+  enum { ATTEMPTS = 13 };
+  double partial[OD_MAX_ORDER];
+  double share = 5e-11;
+  for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+    od_copy(order, c, partial);
+    if (od_to_partial(order, sign, partial)) {
+      od_copy(order, partial, c);
+      return;
+    }
+    scale_roots(order, 1 - share, c);
+    share = fmin(10 * share, 0.5);
+  }
+  od_fill(order, 0, c);
+}
+
+void od_to_coordinates(const od_coordinates *c, const double *parameters, double *x) {
+  double values[OD_MAX_PARAMETERS];
+  od_copy(c->parameters, parameters, values);
+  for (const od_factor *factor = c->factor; factor < c->factor + c->factors; factor++) {
+    if (factor->by_partials) to_partial_nearby(factor->order, factor->sign, values + factor->start);
+  }
+  for (size_t i = 0; i < c->count; i++)
+    x[i] = od_axis_coordinate(c->axis + i, values[c->axis[i].index]);
+}
+
+/* How far a stable polynomial is from having the fixed coefficients. A slight pull towards the
+ * origin keeps it off the unit circle. */
+static od_status distance_from_fixed(void *context, const double *partial, double *value) {
+  const double pull = 1e-5;
+  const od_polynomial *fixed = context;
+  double c[OD_MAX_ORDER];
+  od_copy(fixed->order, partial, c);
+  od_from_partial(fixed->order, fixed->sign, c);
+  *value = 0;
+  for (size_t i = 0; i < fixed->order; i++) {
+    if (!isnan(fixed->c[i])) *value += (c[i] - fixed->c[i]) * (c[i] - fixed->c[i]);
+    *value -= pull * log1p(-partial[i] * partial[i]);
+  }
+  return OD_OK;
+}
+
+static od_status stabilise_polynomial(od_workspace *work, od_polynomial fixed, double *c) {
+  const double off_centre = 0.1; /* the origin is often a saddle point */
+  double lower[OD_MAX_ORDER];
+  double upper[OD_MAX_ORDER];
+  double hessian[OD_MAX_ORDER * OD_MAX_ORDER];
+  od_fill(fixed.order, on_circle - 1, lower);
+  od_fill(fixed.order, 1 - on_circle, upper);
+  od_fill(fixed.order, off_centre, c);
+  const od_objective distance = {.n = fixed.order,
+                                 .lower = lower,
+                                 .upper = upper,
+                                 .evaluate = distance_from_fixed,
+                                 .context = &fixed,
+                                 .tolerance = 1e-12,
+                                 .max_iterations = 200};
+  OD_TRY(od_minimise(work, &distance, &(od_minimum){.x = c, .hessian = hessian}));
+  od_from_partial(fixed.order, fixed.sign, c);
+  for (size_t i = 0; i < fixed.order; i++) {
+    if (!isnan(fixed.c[i])) c[i] = fixed.c[i];
+  }
+  return OD_OK;
+}
+
+od_status od_stabilise(od_workspace *work, const od_options *options, const od_region *region,
+                       double *parameters) {
+  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
+    if (!od_is_polynomial(block)) continue;
+    if (is_admissible(od_block_polynomial(options, block, parameters))) continue;
+    OD_TRY(stabilise_polynomial(work, od_block_polynomial(options, block, region->fixed),
+                                parameters + od_block_start(options, block)));
+  }
+  return OD_OK;
+}
+
+/* Lists the axes, without those that are on the edge of the box unless `all`, and sets `factor` to
+ * the Cholesky factor of their Hessian. Returns their number, or 0 if there is no such factor. A
+ * noise or a tempering of zero is absent from the model, and is never listed. */
+static size_t factorise_axes(const od_coordinates *c, const double *x, const double *hessian,
+                             bool all, size_t *kept, double *factor) {
+  size_t count = 0;
+  for (size_t i = 0; i < c->count; i++) {
+    const bool absent = c->axis[i].shape == OD_AXIS_GROWING && x[i] <= c->lower[i];
+    if (all ? !absent : x[i] > c->lower[i] && x[i] < c->upper[i]) kept[count++] = i;
+  }
+  for (size_t i = 0; i < count * count; i++) {
+    factor[i] = hessian[kept[i % count] + kept[i / count] * c->count];
+  }
+  return od_cholesky(count, factor) ? count : 0;
+}
+
+/* At a maximum on the edge of the box the information need not be positive definite. The
+ * coordinates on the edge are then held there, and their parameters get no variance. */
+od_status od_covariance_at(od_workspace *work, const od_coordinates *c, const double *x,
+                           const double *hessian, double *covariance) {
+  const size_t k = c->parameters;
+  const od_mark mark = od_top(work);
+  double *factor = od_doubles(work, k * k);
+  double *jacobian = od_doubles(work, k * k);
+  double *rows = od_zeros(work, k * k);
+  OD_TRY(od_memory(work));
+  size_t kept[OD_MAX_PARAMETERS];
+  size_t count = factorise_axes(c, x, hessian, true, kept, factor);
+  if (count == 0) count = factorise_axes(c, x, hessian, false, kept, factor);
+  double bend[OD_MAX_PARAMETERS];
+  differentiate_parameters(c, x, jacobian, bend);
+  for (size_t free = 0; free < c->count; free++) {
+    double *row = rows + c->axis[free].index * count;
+    for (size_t i = 0; i < count; i++) row[i] = jacobian[free + kept[i] * c->count];
+  }
+  od_propagate(count, factor, count, k, rows, covariance);
+  for (size_t i = 0, next = 0; i < c->count; i++) {
+    if (next < count && kept[next] == i) {
+      next++;
+      continue;
+    }
+    for (size_t other = 0; other < c->count; other++) {
+      covariance[c->axis[i].index + c->axis[other].index * k] = NAN;
+      covariance[c->axis[other].index + c->axis[i].index * k] = NAN;
+    }
+  }
+  od_release(work, mark);
+  return OD_OK;
+}

@@ -1,0 +1,82 @@
+/* The coordinates in which a region is a box and a likelihood is well scaled.
+ *
+ * A polynomial is given by its partial autocorrelations, stretched towards -1 and 1 down to the
+ * scale 1 / n, at which the likelihood stops changing. One with a fixed coefficient inside it keeps
+ * its plain coefficients. d is stretched likewise towards the exact likelihood's pole. */
+#ifndef OD_SEARCH_COORDINATES_H
+#define OD_SEARCH_COORDINATES_H
+
+#include "search/target.h"
+
+typedef enum {
+  OD_AXIS_PLAIN,  /* the value is x */
+  OD_AXIS_POLE,   /* d, within a shrinking distance of `scale` */
+  OD_AXIS_TANH,   /* a partial autocorrelation, scale * tanh(x) */
+  OD_AXIS_GROWING /* scale * (exp(x) - 1) */
+} od_axis_shape;
+
+typedef struct {
+  size_t index; /* of its parameter */
+  od_axis_shape shape;
+  double scale;
+  double least, most; /* of the value */
+} od_axis;
+
+/* A block of coefficients, without those at its end that are fixed at zero. */
+typedef struct {
+  size_t start, order;
+  double sign;
+  bool by_partials;
+} od_factor;
+
+typedef struct {
+  const od_options *options;
+  const od_region *region;
+  size_t parameters;
+  size_t count; /* of axes, one for each free parameter */
+  od_axis axis[OD_MAX_PARAMETERS];
+  double lower[OD_MAX_PARAMETERS], upper[OD_MAX_PARAMETERS];
+  size_t factors;
+  od_factor factor[OD_BLOCKS];
+} od_coordinates;
+
+/* Each is kept within the axis's range. */
+double od_axis_value(const od_axis *axis, double x);
+double od_axis_coordinate(const od_axis *axis, double value);
+
+void od_coordinates_init(const od_likelihood *likelihood, const od_region *region,
+                         od_coordinates *coordinates);
+
+/* False if a polynomial with plain coefficients has a root inside the unit circle. */
+bool od_to_parameters(const od_coordinates *coordinates, const double *x, double *parameters);
+
+/* The nearest point of the box. */
+void od_to_coordinates(const od_coordinates *coordinates, const double *parameters, double *x);
+
+/* Turns derivatives by the free parameters into derivatives by x. The Hessian leaves out a term of
+ * the gradient's size that only a polynomial of order two or more has. */
+void od_chain_rule(const od_coordinates *coordinates, const double *x, double *gradient,
+                   double *hessian);
+
+/* The log-density at x of uniform partial autocorrelations, up to a constant. */
+double od_log_prior(const od_coordinates *coordinates, const double *x);
+
+/* Pulls each partial autocorrelation in from where that density vanishes. */
+void od_leave_edges(const od_coordinates *coordinates, double *x);
+
+/* The log of the volume of a peak at x with this Hessian, in d and the partial autocorrelations. A
+ * peak that is flat in some direction has the volume that their ranges allow. */
+double od_log_volume(const od_coordinates *coordinates, const double *x, const double *hessian);
+
+/* Whether a polynomial with a free coefficient has a root on the unit circle, or all but. */
+bool od_has_unit_root(const od_coordinates *coordinates, const double *x, const double *parameters);
+
+/* Changes the free coefficients of polynomials with fixed ones to make them stable, if it can. */
+od_status od_stabilise(od_workspace *work, const od_options *options, const od_region *region,
+                       double *parameters);
+
+/* The parameters' covariance, k x k, from the Hessian of minus the log-likelihood at x. */
+od_status od_covariance_at(od_workspace *work, const od_coordinates *coordinates, const double *x,
+                           const double *hessian, double *covariance);
+
+#endif

@@ -1,0 +1,245 @@
+/* Modes are followed from one value to the next, which is cheap. A full search now and then, and at
+ * each end of a set, finds those that following would miss. */
+#include "search/profile.h"
+
+#include "numeric/vector.h"
+
+enum { BETWEEN_SEARCHES = 12, MAX_STEPS = 400, MAX_SECANTS = 60 };
+
+static const double followed_depth = 8; /* one step seldom lifts a deeper mode to the top */
+
+/* A walk to the end of a set takes steps that are short enough to follow a mode. Each aims a little
+ * past where the last two say that the end is. */
+static const double longest_step = 0.15;
+static const double step_growth = 4;
+static const double overshoot = 1.05;
+
+static const double end_tolerance = 2e-5; /* in the root of the fall from the maximum */
+static const double end_width = 1e-8;
+static const double just_outside = 1e-4;
+static const double below_pole = 2e-8;
+static const double unbounded = 1e9;
+
+od_status od_profiler_open(od_workspace *work, const od_series *series, size_t count,
+                           const od_options *options, size_t index, od_profiler *p) {
+  OD_TRY(od_read_options(work, options, &p->options));
+  OD_TRY(od_check_fit_options(work, &p->options));
+  const bool known = index < od_parameter_count(&p->options);
+  if (!known || !od_estimates(&p->options, index)) {
+    return od_fail(work, OD_INVALID, "A profile needs a parameter that is estimated.");
+  }
+  if (!series || count == 0) return od_fail(work, OD_INVALID, "A profile needs a series.");
+  p->index = index;
+  od_modes_init(&p->modes, NULL);
+  return od_problem_open(work, series, count, &p->options, p->options.d_max, &p->problem);
+}
+
+od_status od_profiler_maximise(od_profiler *p, double drop) {
+  return od_search(&p->problem, &p->problem.region, fmax(drop, OD_RELEVANT_DEPTH), &p->modes);
+}
+
+/* The values that the parameter can take. */
+static void limits_of(const od_profiler *p, double *lower, double *upper) {
+  const od_block_id block = od_block_of(&p->options, p->index);
+  *lower = od_is_polynomial(block) ? -unbounded : od_blocks[block].lower;
+  *upper = od_is_polynomial(block) ? unbounded : od_blocks[block].upper;
+  if (block != OD_BLOCK_D) return;
+  const double top = (double)od_differences(p->options.d_max) + 0.5;
+  *lower = -OD_MAX_D;
+  *upper = od_is_exact(&p->options) ? nextafter(top, 0) : top;
+}
+
+/* The modes at `value` that `from` leads to, and those of a full search if `thorough`. Where no
+ * model has that value, or none can be evaluated, there are no modes. */
+static od_status modes_at(od_profiler *p, double value, const od_modes *from, bool thorough,
+                          od_modes *modes) {
+  od_region region = p->problem.region;
+  region.fixed[p->index] = value;
+  od_modes_init(modes, NULL);
+  double lower;
+  double upper;
+  limits_of(p, &lower, &upper);
+  if (!(value >= lower && value <= upper)) return OD_OK;
+  if (thorough || from->count == 0) {
+    const od_status status = od_search(&p->problem, &region, followed_depth, modes);
+    if (status != OD_INVALID && status != OD_INACCURATE) OD_TRY(status);
+    if (od_free_count(&p->options, &region) == 0) return OD_OK;
+  }
+  return od_follow(&p->problem, &region, from, followed_depth, modes);
+}
+
+/* Goes through the values and back again, so that a mode found late is followed to the first. */
+od_status od_profiler_curve(od_profiler *p, const double *values, size_t points, double *loglik) {
+  if (points > 0 && !values) {
+    return od_fail(p->problem.likelihood.work, OD_INVALID, "`values` must not be NULL.");
+  }
+  const bool one_way = points == 1 || od_free_count(&p->options, &p->problem.region) == 1;
+  od_modes modes[2];
+  od_modes_init(modes, NULL);
+  od_modes_init(modes + 1, NULL);
+  od_fill(points, NAN, loglik);
+  for (size_t visit = 0; visit < (one_way ? points : 2 * points); visit++) {
+    const size_t i = visit < points ? visit : 2 * points - 1 - visit;
+    const bool thorough = visit < points && (i % BETWEEN_SEARCHES == 0 || i == points - 1);
+    od_modes *here = modes + visit % 2;
+    OD_TRY(modes_at(p, values[i], modes + (visit + 1) % 2, thorough, here));
+    if (here->count > 0) loglik[i] = fmax(loglik[i], od_modes_best(here));
+  }
+  return OD_OK;
+}
+
+od_status od_profile(od_workspace *work, const od_series *series, size_t count,
+                     const od_options *options, size_t index, const double *values, size_t points,
+                     double *loglik) {
+  const od_mark mark = od_enter(work);
+  od_profiler p;
+  od_status status = od_profiler_open(work, series, count, options, index, &p);
+  if (status == OD_OK) status = od_profiler_curve(&p, values, points, loglik);
+  return od_leave(work, mark, status);
+}
+
+/* A value of the parameter, with the modes there. `excess` is positive inside the set: it is the
+ * root of the drop less that of the fall from the maximum, which is nearly linear in the parameter.
+ */
+typedef struct {
+  double value, excess;
+  od_modes modes;
+} point;
+
+static double excess_of(const od_profiler *p, double drop, double loglik) {
+  return sqrt(drop) - sqrt(fmax(0, od_modes_best(&p->modes) - loglik));
+}
+
+static od_status visit(od_profiler *p, double value, const od_modes *from, bool thorough,
+                       double drop, point *at) {
+  at->value = value;
+  OD_TRY(modes_at(p, value, from, thorough, &at->modes));
+  at->excess = excess_of(p, drop, od_modes_best(&at->modes));
+  return OD_OK;
+}
+
+/* Moves `inside` to the edge of the set, by the Illinois method: secants, with the weight of an end
+ * halved whenever it is kept twice. */
+static od_status close_in(od_profiler *p, double drop, point *inside, point outside) {
+  double inner = inside->excess;
+  double outer = outside.excess;
+  bool was_inside = false;
+  for (int i = 0; i < MAX_SECANTS && inside->excess > end_tolerance; i++) {
+    const double width = outside.value - inside->value;
+    if (fabs(width) <= end_width) break;
+    const double share = isfinite(outer) ? inner / (inner - outer) : 0.5;
+    point trial;
+    OD_TRY(visit(p, inside->value + share * width, &inside->modes, false, drop, &trial));
+    const bool is_inside = trial.excess >= -end_tolerance;
+    const double kept = i > 0 && is_inside == was_inside ? 0.5 : 1;
+    inner = is_inside ? trial.excess : kept * inner;
+    outer = is_inside ? kept * outer : trial.excess;
+    if (is_inside) {
+      *inside = trial;
+    } else {
+      outside = trial;
+    }
+    was_inside = is_inside;
+  }
+  return OD_OK;
+}
+
+static double next_step(double step, const point *last, const point *here) {
+  const double fall = last->excess - here->excess;
+  const double to_end = fall > 0 ? overshoot * step * here->excess / fall : INFINITY;
+  return fmin(longest_step, fmin(step_growth * step, fmax(to_end, just_outside)));
+}
+
+/* Walks from a mode to where the set ends in the given direction. */
+static od_status find_end(od_profiler *p, const od_mode *mode, double direction, double drop,
+                          double *end) {
+  double lower;
+  double upper;
+  limits_of(p, &lower, &upper);
+  if (p->index == 0) {
+    lower = p->problem.region.d_low;
+    upper = p->problem.region.d_high - below_pole;
+  }
+  const double limit = direction > 0 ? upper : lower;
+  const double first_step = fmin(longest_step, 1 / sqrt((double)p->problem.likelihood.longest));
+  point inside = {mode->parameters[p->index], excess_of(p, drop, mode->loglik), {1, NULL, {*mode}}};
+  double step = first_step;
+  for (int i = 0; i < MAX_STEPS && direction * (limit - inside.value) > 0; i++) {
+    point next;
+    const bool at_limit = step >= fabs(limit - inside.value);
+    OD_TRY(visit(p, at_limit ? limit : inside.value + direction * step, &inside.modes, false, drop,
+                 &next));
+    step = next_step(step, &inside, &next);
+    if (next.excess < 0) {
+      OD_TRY(close_in(p, drop, &inside, next));
+      OD_TRY(visit(p, inside.value + direction * just_outside, &inside.modes, true, drop, &next));
+      if (next.excess < just_outside) break;
+      step = first_step;
+    }
+    inside = next;
+  }
+  *end = inside.value;
+  return OD_OK;
+}
+
+/* Adds a piece in its place, joined to any that it meets. */
+static void add_piece(od_set *set, double lower, double upper) {
+  if (set->count == OD_MAX_PIECES) { /* the last two become one */
+    set->count--;
+    set->upper[set->count - 1] = set->upper[set->count];
+  }
+  size_t kept = 0;
+  for (size_t i = 0; i < set->count; i++) {
+    if (set->lower[i] <= upper && set->upper[i] >= lower) {
+      lower = fmin(lower, set->lower[i]);
+      upper = fmax(upper, set->upper[i]);
+    } else {
+      set->lower[kept] = set->lower[i];
+      set->upper[kept++] = set->upper[i];
+    }
+  }
+  for (set->count = kept + 1; kept > 0 && set->lower[kept - 1] > upper; kept--) {
+    set->lower[kept] = set->lower[kept - 1];
+    set->upper[kept] = set->upper[kept - 1];
+  }
+  set->lower[kept] = lower;
+  set->upper[kept] = upper;
+}
+
+static bool holds(const od_set *set, double value) {
+  for (size_t i = 0; i < set->count; i++) {
+    if (set->lower[i] <= value && value <= set->upper[i]) return true;
+  }
+  return false;
+}
+
+od_status od_profiler_add_set(od_profiler *p, double drop, double from, od_set *set) {
+  od_set own = {0};
+  for (const od_mode *mode = p->modes.mode; mode < p->modes.mode + p->modes.count; mode++) {
+    if (excess_of(p, drop, mode->loglik) < 0 || holds(&own, mode->parameters[p->index])) continue;
+    double lower = mode->parameters[p->index];
+    double upper;
+    if (lower > from) OD_TRY(find_end(p, mode, -1, drop, &lower));
+    OD_TRY(find_end(p, mode, 1, drop, &upper));
+    add_piece(&own, lower, upper);
+    if (upper > from) add_piece(set, fmax(lower, from), upper);
+  }
+  return OD_OK;
+}
+
+static od_status likelihood_set(od_workspace *work, const od_series *series, size_t count,
+                                const od_options *options, size_t index, double drop, od_set *set) {
+  const double deepest = 1e6;
+  if (!(drop > 0 && drop < deepest)) return od_fail(work, OD_INVALID, "`drop` must be positive.");
+  od_profiler p;
+  OD_TRY(od_profiler_open(work, series, count, options, index, &p));
+  OD_TRY(od_profiler_maximise(&p, drop));
+  set->count = 0;
+  return od_profiler_add_set(&p, drop, -INFINITY, set);
+}
+
+od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
+                            const od_options *options, size_t index, double drop, od_set *set) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, likelihood_set(work, series, count, options, index, drop, set));
+}

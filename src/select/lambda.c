@@ -1,0 +1,136 @@
+/* The Box-Cox power of greatest likelihood. Each power tried is a whole fit, and all share one
+ * bound, so that their likelihoods are of the same observations. */
+#include <math.h>
+
+#include "model/box_cox.h"
+#include "model/options.h"
+
+/* From the reciprocal to the square. */
+static const double lowest_power = -1;
+static const double highest_power = 2;
+/* The bracket is narrowed to this. A parabola then places the maximum to about its square. */
+static const double final_width = 0.05;
+
+typedef struct {
+  od_workspace *work;
+  const od_series *series;
+  od_options options;
+  double log_centre;   /* log of the geometric mean */
+  double *transformed; /* scratch for the series */
+} power_search;
+
+typedef struct {
+  double lambda, loglik;
+  double d_max;
+  od_method method;
+} trial;
+
+/* The series is taken in units of its geometric mean g, which keeps its digits, and is that of
+ * od_box_cox() divided by g^lambda. The shift between the two matters only to a model without an
+ * intercept. */
+static void transform(const power_search *s, double lambda) {
+  const double shift = s->options.trend < 0 ? od_box_cox_of_log(-s->log_centre, lambda) : 0;
+  for (size_t t = 0; t < s->series->n; t++) {
+    s->transformed[t] = od_box_cox_of_log(log(s->series->y[t]) - s->log_centre, lambda) - shift;
+  }
+}
+
+/* The log-likelihood is that of y / g, so the choice is free of the units of y even under REML. */
+static od_status try_power(const power_search *s, const od_options *options, double lambda,
+                           trial *out) {
+  od_series series = *s->series;
+  series.y = s->transformed;
+  transform(s, lambda);
+  od_fit *fit;
+  OD_TRY(od_fit_arfima(s->work, &series, options, &fit));
+  const double observations = od_fit_value(fit, OD_FIT_OBSERVATIONS);
+  const double jacobian =
+      od_box_cox_jacobian(s->series->y, series.n, (size_t)observations, lambda) -
+      observations * (lambda - 1) * s->log_centre;
+  *out = (trial){.lambda = lambda,
+                 .loglik = od_fit_value(fit, OD_FIT_LOGLIK) + jacobian,
+                 .d_max = od_fit_value(fit, OD_FIT_D_MAX),
+                 .method = (od_method)od_fit_value(fit, OD_FIT_METHOD)};
+  od_fit_free(fit);
+  return OD_OK;
+}
+
+/* The top of the parabola through three trials in order, kept between the outer two. */
+static double vertex(trial left, trial middle, trial right) {
+  const double rise = (middle.loglik - left.loglik) / (middle.lambda - left.lambda);
+  const double fall = (right.loglik - middle.loglik) / (right.lambda - middle.lambda);
+  if (!(rise > fall)) return left.loglik > right.loglik ? left.lambda : right.lambda;
+  const double half_width = (right.lambda - left.lambda) / 2;
+  const double top = (left.lambda + middle.lambda) / 2 + half_width * rise / (rise - fall);
+  return fmax(left.lambda, fmin(top, right.lambda));
+}
+
+/* Golden-section search of the likelihood that the trial `like` ended with. An end of the range is
+ * fitted only if the bracket closes on it. */
+static od_status maximise(const power_search *s, trial like, double *lambda) {
+  const double golden = (3 - sqrt(5)) / 2;
+  od_options options = s->options;
+  options.bound = OD_BOUND_FIXED;
+  options.d_max = like.d_max;
+  options.method = like.method;
+  trial left = {.lambda = lowest_power, .loglik = NAN};
+  trial right = {.lambda = highest_power, .loglik = NAN};
+  trial best;
+  OD_TRY(try_power(s, &options, left.lambda + golden * (right.lambda - left.lambda), &best));
+  while (right.lambda - left.lambda > final_width) {
+    trial next;
+    OD_TRY(try_power(s, &options, left.lambda + right.lambda - best.lambda, &next));
+    const trial worse = next.loglik > best.loglik ? best : next;
+    if (next.loglik > best.loglik) best = next;
+    if (worse.lambda < best.lambda) {
+      left = worse;
+    } else {
+      right = worse;
+    }
+  }
+  if (isnan(left.loglik)) OD_TRY(try_power(s, &options, left.lambda, &left));
+  if (isnan(right.loglik)) OD_TRY(try_power(s, &options, right.lambda, &right));
+  *lambda = vertex(left, best, right);
+  return OD_OK;
+}
+
+static double mean_log(const od_series *series) {
+  double sum = 0;
+  double count = 0;
+  for (size_t t = 0; t < series->n; t++) {
+    if (isnan(series->y[t])) continue;
+    sum += log(series->y[t]);
+    count++;
+  }
+  return sum / count;
+}
+
+/* The bound starts as that of the logs, and rises while the best power would choose a higher. */
+static od_status choose_lambda(od_workspace *work, const od_series *series,
+                               const od_options *options, double *lambda) {
+  if (!series) return od_fail(work, OD_INVALID, "`series` must not be NULL.");
+  power_search s = {.work = work, .series = series};
+  OD_TRY(od_read_options(work, options, &s.options));
+  if (s.options.noise_variance > 0) {
+    return od_fail(work, OD_INVALID,
+                   "`lambda` cannot be chosen while the noise's variance is held.");
+  }
+  OD_TRY(od_check_box_cox(work, series->y, series->n, 0));
+  s.log_centre = mean_log(series);
+  s.transformed = od_doubles(work, series->n);
+  OD_TRY(od_memory(work));
+  trial own;
+  OD_TRY(try_power(&s, &s.options, 0, &own));
+  for (double d_max = -INFINITY; own.d_max > d_max;) {
+    d_max = own.d_max;
+    OD_TRY(maximise(&s, own, lambda));
+    OD_TRY(try_power(&s, &s.options, *lambda, &own));
+  }
+  return OD_OK;
+}
+
+od_status od_choose_lambda(od_workspace *work, const od_series *series, const od_options *options,
+                           double *lambda) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, choose_lambda(work, series, options, lambda));
+}
