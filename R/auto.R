@@ -46,42 +46,38 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
   series <- add_regressors(as_series(y), options$xreg)
   lambda <- options$lambda
   options$lambda <- NULL
+  if (identical(options$eps, defaults$eps)) options$eps <- NULL
   if (!identical(trend, "auto")) options$trend <- trend
   if (!identical(seasonal, "auto")) options$seasonal <- seasonal
   spec_of <- function(model) shared_spec(list(series), utils::modifyList(options, model))
-  series <- transform_series(series, lambda, spec_of(list()))
-  problem <- core_problem(series, spec_of(orders))
-  choose <- c(identical(trend, "auto") && problem$spec$trend == 0, identical(seasonal, "auto"))
-  if (choose[2]) problem$spec$period <- whole_period(series$frequency)
-  core <- .Call(c_auto_arfima, problem$y, problem$xreg, problem$spec, ic, choose)
+  choose <- c(identical(trend, "auto"), identical(seasonal, "auto"))
+  largest <- c(
+    spec_of(orders), model = "auto", criterion = ic, choose_trend = choose[1],
+    choose_seasonal = choose[2]
+  )
+  if (is.null(options$d_max)) largest$bound <- "auto" # `eps` concerns only the fits
+  if (choose[2]) largest$period <- whole_period(series$frequency)
+  core <- analyse(series, with_power(largest, lambda, series))
 
-  candidates <- candidates_frame(core$candidates, series)
-  model <- winning_model(candidates, choose, problem$spec$period)
+  candidates <- candidates_frame(core$candidates)
+  model <- winning_model(candidates, choose, largest$period)
   spec <- spec_of(model)
-  if (path_frame(core$path)$decision[1] == "fixed" && !d_is_fixed(spec)) {
+  if (!is_default(spec) && path_frame(core$path)$decision[1] == "fixed" && !d_is_fixed(spec)) {
     spec <- with_bound(spec, core$d_max)
     model$d_max <- core$d_max
   }
-  call <- fit_call(match.call(), model)
-  fit <- new_fit(core, series, spec, core_problem(series, spec)$terms, call)
-  fit <- with_own_lambda(fit)
+  fit <- new_fit(core, series, spec, fit_call(match.call(), model), lambda)
   fit$candidates <- candidates
   warn_of_doubts(fit)
 }
 
 # The rows are those of OD_FIT_CANDIDATES.
-candidates_frame <- function(values, series) {
+candidates_frame <- function(values) {
   x <- columns_of_rows(values, c(
     "p", "q", "P", "D", "Q", "trend", "d", "d_max", "loglik", "aic", "aicc", "bic", "nobs",
     "doubts", "status", "maximised"
   ))
   failed <- x$status != 0
-  if (!is.null(series$transform) && !all(failed)) {
-    jacobian <- log_jacobian(series, x$nobs[1])
-    penalty <- c(aic = 2, aicc = 2, bic = log(x$nobs[1])) * series$transform$estimated
-    x$loglik <- x$loglik + jacobian
-    x[names(penalty)] <- Map(`+`, x[names(penalty)], penalty - 2 * jacobian)
-  }
   doubts <- character(length(failed))
   doubts[x$doubts > 0] <- vapply(x$doubts[x$doubts > 0], function(f) toString(doubt_names(f)), "")
   new_frame(c(

@@ -10,7 +10,9 @@
 #' @param threads How many threads to use.
 #' @param progress Whether to show a progress bar once the work has lasted two seconds.
 #' @return A data frame with a row for each series: `series`, `d`, `se`, `d_max`, `loglik`, the
-#'   other coefficients, `sigma2`, `nobs`, `converged`, `at_bound`, `doubts`, `error` and `method`.
+#'   other coefficients, `sigma2`, `nobs`, `converged`, `at_bound`, `doubts`, `error`, `method`
+#'   and `aic`. `loglik` is each fit's own, and `aic` is that of [AIC()][anova.overdiff_fit], which
+#'   can be set against another default batch of the same series.
 #'   A series that cannot be fitted has its message in `error`, and does not stop the rest. One
 #'   warning counts the failures and the doubtful fits.
 #' @examples
@@ -22,7 +24,8 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive()) 
   threads <- check_count(threads, "threads", 1, limits$threads)
   batch <- plain_batch(series, options) %||% prepared_batch(split_series(series), options)
   fit_chunk <- function(i) {
-    .Call(c_fit_stacked, batch$ys[i], batch$xregs[i], batch$core_spec, threads)
+    stacks <- .Call(c_fit_each, batch$ys[i], batch$xregs[i], batch$core_spec, threads, stacked)
+    setNames(stacks, c(stacked, "error"))
   }
   count <- length(batch$ys)
   stacks <- in_chunks(count, fit_chunk, threads, new_progress(count, progress))
@@ -30,6 +33,12 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive()) 
   warn_of_batch(table)
   table
 }
+
+# The entries of the core's record that the table shows.
+stacked <- c(
+  "coefficients", "covariance", "mean", "d_max", "loglik", "sigma2", "doubts", "nobs", "method",
+  "df", "common"
+)
 
 # A batch has the `names` of all series and the `error` of those that R refuses. For each of the
 # rest it has `ys`, `xregs` and the names of the mean `terms`.
@@ -42,7 +51,7 @@ prepared_batch <- function(inputs, options) {
   list(
     names = names(inputs), spec = spec, core_spec = if (all(refused)) spec else problems[[1]]$spec,
     error = replace(rep(NA_character_, length(inputs)), refused, unlist(prepared[refused])),
-    ys = part("y"), xregs = part("xreg"), terms = part("terms")
+    ys = part("y"), xregs = part("xreg"), terms = lapply(prepared[!refused], mean_names, spec = spec)
   )
 }
 
@@ -63,12 +72,11 @@ plain_batch <- function(series, options) {
   }
   spec <- shared_spec(list(like), options)
   count <- length(ys)
-  if (length(spec$held) == 0) {
-    list(
-      names = names(ys), spec = spec, core_spec = spec, error = rep(NA_character_, count), ys = ys,
-      xregs = vector("list", count), terms = rep(list(mean_names(spec, like)), count)
-    )
-  }
+  list(
+    names = names(ys), spec = spec, core_spec = core_problem(like, spec)$spec,
+    error = rep(NA_character_, count), ys = ys, xregs = vector("list", count),
+    terms = rep(list(mean_names(spec, like)), count)
+  )
 }
 
 # A named list of the user's series.
@@ -142,18 +150,8 @@ check_shared <- function(options, count) {
   if (!is.null(options$weights) && count > 1) abort("`weights` serve one series only.")
 }
 
-# Without regressors or held terms, the problems differ only in `y`.
 core_problems <- function(series, spec) {
-  if (length(spec$held) > 0) {
-    return(lapply(series, core_problem, spec))
-  }
-  plain <- core_problem(new_series(0, "vector"), spec)
-  lapply(series, function(one) {
-    if (!is.null(one$xreg)) {
-      return(core_problem(one, spec))
-    }
-    replace(plain, "y", list(one$values))
-  })
+  lapply(series, core_problem, spec)
 }
 
 problems_like <- function(problem, ys) {
@@ -166,7 +164,7 @@ fit_problems <- function(problems, threads) {
   if (length(problems) == 0) {
     return(list())
   }
-  .Call(c_fit_each, part("y"), part("xreg"), problems[[1]]$spec, threads)
+  .Call(c_fit_each, part("y"), part("xreg"), problems[[1]]$spec, threads, NULL)
 }
 
 # The results of `work` for runs of 1, ..., count. Threads idle at the end of each run, so runs are
@@ -203,8 +201,8 @@ each_frame <- function(batch, fits) {
   column <- function(values) values[row]
   parameters <- parameter_names(spec)
   every <- function(values, stride, first = 1) values[seq(first, by = stride, length.out = count)]
-  estimates <- noise_as_variance(fits, spec)
-  parameter <- function(i) every(estimates, length(parameters), i)
+  
+  parameter <- function(i) every(fits$coefficients, length(parameters), i)
   terms <- batch$terms[is.na(fits$error)]
   term <- unlist(terms)
   owner <- rep(seq_len(count), lengths(terms))
@@ -222,14 +220,18 @@ each_frame <- function(batch, fits) {
       d_max = fits$d_max, loglik = fits$loglik
     ),
     lapply(setNames(seq_along(parameters), parameters)[-1], parameter),
-    lapply(setNames(nm = unique(unlist(batch$terms))), mean_of),
+    lapply(setNames(nm = setdiff(unlist(batch$terms), names(spec$held))), mean_of),
     list(
       sigma2 = fits$sigma2, nobs = as.integer(fits$nobs),
       converged = !grepl("not_converged", doubts, fixed = TRUE),
       at_bound = grepl("at_bound", doubts, fixed = TRUE), doubts = doubts
     )
   )
-  last <- list(error = error, method = column(name_of(fits$method, codes$method)))
+  aic <- 2 * (every(fits$common, 4, 3) - every(fits$common, 4))
+  last <- list(
+    error = error, method = column(name_of(fits$method, codes$method)),
+    aic = column(ifelse(is.na(aic), 2 * (fits$df - fits$loglik), aic))
+  )
   table <- new_frame(c(list(series = batch$names), lapply(columns, column), last))
   class(table) <- c("overdiff_each", class(table))
   table

@@ -1,4 +1,4 @@
-# The arguments of bayes_arfima(), in the form of od_posterior_options. NULL is the core's default.
+# The arguments of bayes_arfima(), as the core's settings. NULL is its default.
 
 # A seasonal MA term costs the square of its lag, and "auto" should not take minutes.
 longest_auto_period <- 60
@@ -62,7 +62,7 @@ check_seasonal_forms <- function(seasonal, period, frequency) {
     abort("The forms in `seasonal` must share one period, but they have ", enumerate(periods), ".")
   }
   list(
-    seasonal = as.integer(unlist(lapply(forms, `[`, seasonal_orders))),
+    seasonal_choices = as.integer(unlist(lapply(forms, `[`, seasonal_orders))),
     period = c(periods, min(round(frequency), limits$length))[1]
   )
 }

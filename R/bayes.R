@@ -88,16 +88,15 @@ bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seaso
   series <- add_regressors(as_series(y), xreg)
   spec <- c(
     list(
-      p = check_orders(p, "p"), q = check_orders(q, "q"), trend = check_trends(trend),
-      lambda = check_powers(lambda, series),
+      model = "bayes", p_choices = check_orders(p, "p"), q_choices = check_orders(q, "q"),
+      trend_choices = check_trends(trend), lambda_choices = check_powers(lambda, series),
       effective_size = if_given(check_number, effective_size, "effective_size"),
       tolerance = if_given(check_number, tolerance, "tolerance"),
       max_evaluations = if_given(check_count, max_evaluations, "max_evaluations")
     ),
     check_seasonal_forms(seasonal, period, series$frequency), check_d_prior(d_prior)
   )
-  core <- .Call(c_bayes, series$values, core_regressors(series), spec)
-  posterior <- new_posterior(core, series, match.call())
+  posterior <- new_posterior(analyse(series, spec), series, match.call())
   posterior$arguments <- mget(setdiff(names(posterior$call)[-1], c("y", "xreg"))) # for update()
   if (!is.null(series$xreg)) posterior <- with_dropped_regressors(posterior)
   if (length(posterior$doubts) > 0) {
@@ -156,14 +155,9 @@ check_posterior <- function(x, name = "object") {
   x
 }
 
-# Where a regressor is missing, so is `y`.
-core_regressors <- function(series) {
-  if (anyNA(series$xreg)) replace(series$xreg, is.na(series$xreg), 0) else series$xreg
-}
-
 # Calls the core about the points and a series.
 about_ensemble <- function(wrapper, posterior, series, ...) {
-  wrapper(check_posterior(posterior)$tables, series$values, core_regressors(series), ...)
+  wrapper(check_posterior(posterior)$tables, series$values, core_xreg(series), ...)
 }
 
 posterior_cautions <- function(posterior) {

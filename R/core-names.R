@@ -6,7 +6,7 @@ defaults <- NULL # those of od_options, and the `control` that they make
 
 .onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
   core <- .Call(c_names)
-  codes <<- core$codes
+  codes <<- c(core$codes, core$words)
   limits <<- c(as.list(core$limits), replicates = 1e6) # R alone loops over replicates
   defaults <<- as.list(core$defaults)
   defaults$control <<- arfima_control()

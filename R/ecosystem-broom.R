@@ -43,8 +43,8 @@ tidy.overdiff_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
 glance.overdiff_fit <- function(x, ...) {
   check_dots_empty(...)
   glanced <- data.frame(
-    d = coef(x)[["d"]], d_max = x$d_max, sigma = sqrt(x$sigma2), logLik = x$loglik, AIC = AIC(x),
-    BIC = BIC(x), nobs = nobs(x), converged = x$converged, at_bound = x$at_bound
+    d = coef(x)[["d"]], d_max = x$d_max, sigma = sqrt(x$sigma2), logLik = c(logLik(x)),
+    AIC = AIC(x), BIC = BIC(x), nobs = nobs(x), converged = x$converged, at_bound = x$at_bound
   )
   glanced$lambda <- x$lambda
   glanced

@@ -202,7 +202,7 @@ tidy.overdiff_fable <- function(x, ...) {
 #' @exportS3Method generics::glance
 glance.overdiff_fable <- function(x, ...) {
   glanced <- generics::glance(x$fit, ...)
-  if (!is_bayesian(x)) glanced[c("sigma2", "log_lik")] <- x$fit[c("sigma2", "loglik")] # as in fable
+  if (!is_bayesian(x)) glanced[c("sigma2", "log_lik")] <- c(x$fit$sigma2, glanced$logLik)
   glanced
 }
 

@@ -1,9 +1,27 @@
 #' Compare fits
 #'
-#' Likelihoods are comparable only for the same series, method, seasonal differencing and number of
-#' differences, so give every fit one `d_max`. Under `"reml"` the mean terms must be the same too.
-#' Otherwise `anova()` refuses, and `AIC()` and `BIC()` warn.
+#' Two likelihoods can be compared only if they are densities of the same values. Default fits of one
+#' series always can be, whatever their orders, trends, regressors, noise or `lambda`, and in any
+#' units.
 #'
+#' @section Default fits:
+#' Their `logLik()` is the density of the series given its first two values, at the estimates. A fit
+#' with a seasonal difference, a quadratic trend or d above 2.5 must be given more values, and says
+#' so when printed. A fit that holds d fixed has the likelihood of its differences, as
+#' [stats::arima()] does. Pass such fits to one call, as in `AIC(fit, other)`, which gives them all
+#' the same values.
+#'
+#' The first two values determine a level and a linear trend, so neither counts as a parameter.
+#'
+#' `anova()` maximises that likelihood again for each model, with the extra powers of a trend as
+#' regressors. So its log-likelihoods can be a little higher than those of `logLik()`.
+#'
+#' @section Other fits:
+#' With a `d_max` or a `method` of your own, give every fit the same ones, and the same seasonal
+#' differences. Under `"reml"` the mean terms must be the same too. Otherwise `anova()` refuses, and
+#' `AIC()` and `BIC()` warn. A default fit beside such a fit is put on that one's exact likelihood.
+#'
+#' @section Boundaries:
 #' A model without noise or tempering is on the edge of one with it. `anova()` then takes the null
 #' law to be an equal mixture of chi-squared laws with `Df` and `Df - 1` degrees of freedom, which
 #' is conservative if both are added at once.
@@ -12,7 +30,7 @@
 #' @param k The penalty for a parameter.
 #' @return For `anova()`, a table of likelihood-ratio tests. Otherwise as for [stats::AIC()].
 #' @examples
-#' small <- fit_arfima(series_c, d_max = 2.5)
+#' small <- fit_arfima(series_c)
 #' large <- update(small, p = 1)
 #' anova(small, large)
 #' BIC(small, large)
@@ -20,14 +38,17 @@
 anova.overdiff_fit <- function(object, ...) {
   fits <- lapply(list(object, ...), check_fit, "...")
   if (length(fits) < 2) abort("anova() needs two or more fits to compare.")
-  difference <- first_difference(fits)
+  shared <- shared_likelihood(fits)
+  difference <- first_difference(fits, shared)
   if (!is.null(difference)) abort(difference, kind = "not_comparable")
-  fits <- fits[order(vapply(fits, `[[`, 0, "df"))]
+  maxima <- if (is.null(shared)) fits else lapply(fits, maximum_under, shared, test_trend(fits))
+  sorted <- order(vapply(maxima, `[[`, 0, "df"))
+  fits <- fits[sorted]
   if (!all(mapply(is_nested, fits[-length(fits)], fits[-1]))) {
     abort("The fits are not nested. Compare them with AIC() or BIC().", kind = "not_comparable")
   }
-  df <- vapply(fits, `[[`, 0, "df")
-  loglik <- vapply(fits, `[[`, 0, "loglik")
+  df <- vapply(maxima[sorted], `[[`, 0, "df")
+  loglik <- vapply(maxima[sorted], `[[`, 0, "loglik")
   statistic <- c(NA, pmax(0, 2 * diff(loglik)))
   added <- c(NA, replace(diff(df), diff(df) == 0, NA))
   on_edge <- c(FALSE, mapply(is_on_edge, fits[-length(fits)], fits[-1]))
@@ -48,15 +69,21 @@ anova.overdiff_fit <- function(object, ...) {
 #' @rdname anova.overdiff_fit
 #' @export
 AIC.overdiff_fit <- function(object, ..., k = 2) {
-  warn_unless_comparable(list(object, ...))
-  NextMethod()
+  fits <- list(object, ...)
+  if (!needs_sharing(fits)) {
+    return(NextMethod())
+  }
+  criterion_table(fits, "AIC", function(x) AIC(x, k = k), match.call(expand.dots = FALSE))
 }
 
 #' @rdname anova.overdiff_fit
 #' @export
 BIC.overdiff_fit <- function(object, ...) {
-  warn_unless_comparable(list(object, ...))
-  NextMethod()
+  fits <- list(object, ...)
+  if (!needs_sharing(fits)) {
+    return(NextMethod())
+  }
+  criterion_table(fits, "BIC", BIC, match.call(expand.dots = FALSE))
 }
 
 #' @export
@@ -65,51 +92,11 @@ AIC.overdiff_pooled <- AIC.overdiff_fit
 #' @export
 BIC.overdiff_pooled <- BIC.overdiff_fit
 
-# The series of a fit, or those of a pooled fit in the order given.
-all_series <- function(fit) {
-  if (inherits(fit, "overdiff_fit")) {
-    list(fit$series)
-  } else {
-    unname(lapply(member_fits(fit), `[[`, "series"))
-  }
-}
-
-warn_unless_comparable <- function(fits) {
-  ours <- vapply(fits, inherits, NA, c("overdiff_fit", "overdiff_pooled"))
-  difference <- first_difference(fits[ours])
-  if (!is.null(difference)) warn(difference, kind = "not_comparable")
-}
-
-# NULL if the likelihoods are comparable, and otherwise a message.
-first_difference <- function(fits) {
-  traits <- list(
-    `the series` = function(fit) lapply(all_series(fit), function(one) untransformed(one)$values),
-    `\`method\`` = function(fit) fit$method,
-    `\`d_max\`` = function(fit) if (fit$method != "css") differences_for(fit$d_max),
-    `their seasonal differences` = function(fit) fit$spec$seasonal_d * fit$spec$period,
-    `\`lambda\`, on which "reml" depends` = function(fit) if (fit$method == "reml") fit$lambda,
-    `their mean terms, which "reml" integrates out` = function(fit) {
-      if (fit$method == "reml") {
-        lapply(core_problems(all_series(fit), fit$spec), `[`, c("xreg", "terms"))
-      }
-    }
-  )
-  differs <- vapply(traits, function(trait) length(unique(lapply(fits, trait))) > 1, NA)
-  if (any(differs)) {
-    paste0(
-      "These likelihoods are not comparable: the fits differ in ", names(traits)[differs][1], ".",
-      if (!differs[[1]] && differs[[3]]) {
-        paste0("\nRefit them all with d_max = ", max(vapply(fits, `[[`, 0, "d_max")), ".")
-      }
-    )
-  }
-}
-
 is_nested <- function(small, large) {
   if (!transform_is_nested(small$series, large$series)) {
     return(FALSE)
   }
-  large$series$values <- small$series$values
+  
   held <- coef(large)[fixed_names(large$spec)]
   in_small <- ifelse(names(held) %in% names(coef(small)), coef(small)[names(held)], 0)
   free <- setdiff(names(coef(small)), fixed_names(small$spec))
@@ -117,7 +104,8 @@ is_nested <- function(small, large) {
   needed <- parameters[parameters %in% free | parameters_of(small) != 0]
   all(
     needed %in% names(coef(large)), !names(held) %in% free, in_small == held,
-    small$spec$period %in% c(0, large$spec$period), mean_is_nested(small, large),
+    small$spec$period %in% c(0, large$spec$period), small$spec$seasonal_d == large$spec$seasonal_d,
+    mean_is_nested(small, large),
     identical(small$spec$memory, "fgn") == identical(large$spec$memory, "fgn"),
     !"noise" %in% needed || isTRUE(all.equal(weights_input(small), weights_input(large)))
   )
@@ -132,12 +120,12 @@ is_on_edge <- function(small, large) {
 # The smaller model's free terms, and the difference of the fixed ones, must be within the larger's.
 mean_is_nested <- function(small, large) {
   parts <- lapply(list(small, large), function(fit) {
-    problem <- core_problem(fit$series, fit$spec)
-    observed <- !is.na(problem$y)
-    columns <- mean_columns(fit$spec, fit$series)
-    list(free = columns[observed, problem$terms, drop = FALSE], y = problem$y[observed])
+    columns <- mean_columns(fit$spec, fit$series)[!is.na(fit$series$values), , drop = FALSE]
+    held <- colnames(columns) %in% names(fit$spec$held)
+    offset <- columns[, held, drop = FALSE] %*% coef(fit)[colnames(columns)[held]]
+    list(free = columns[, !held, drop = FALSE], offset = offset)
   })
-  terms <- cbind(parts[[1]]$free, parts[[1]]$y - parts[[2]]$y)
+  terms <- cbind(parts[[1]]$free, parts[[1]]$offset - parts[[2]]$offset)
   all(colSums(qr.resid(qr(parts[[2]]$free), terms)^2) <= 1e-14 * colSums(terms^2))
 }
 

@@ -18,7 +18,7 @@ sigma.overdiff_pooled <- function(object, ...) {
 #' @export
 deviance.overdiff_fit <- function(object, ...) {
   check_dots_empty(...)
-  -2 * object$loglik
+  -2 * c(logLik(object))
 }
 
 #' @export

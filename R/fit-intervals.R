@@ -134,9 +134,6 @@ as_pieces <- function(ends) {
 }
 
 likelihood_set <- function(replicates, spec, name, level) {
-  if (name == "noise") {
-    return(noise_interval(replicates[[1]], spec, level))
-  }
   wrapper <- function(ys, xregs, spec, index, drop) {
     .Call(c_likelihood_set, ys, xregs, spec, index, drop)
   }
@@ -145,12 +142,7 @@ likelihood_set <- function(replicates, spec, name, level) {
 
 profile_values <- function(replicates, spec, name, values) {
   wrapper <- function(ys, xregs, spec, index, at) .Call(c_profile, ys, xregs, spec, index, at)
-  loglik <- if (name == "noise") {
-    noise_values(replicates[[1]], spec, values)
-  } else {
-    about_parameter(wrapper, replicates, spec, name, values)
-  }
-  loglik + bound_jacobian(replicates[[1]], spec)
+  about_parameter(wrapper, replicates, spec, name, values) + log_jacobian(replicates[[1]], spec)
 }
 
 # The curve that a fit's interval for the parameter is cut from.
@@ -161,12 +153,13 @@ fit_profile <- function(fit, name, values) {
   loglik <- about_d(fit, list(fit$series), function(ys, xregs, spec, estimate) {
     .Call(c_profile_d, ys, xregs, spec, estimate, as.double(values))
   })
-  loglik + log_jacobian(fit$series, fit$nobs)
+  loglik + log_jacobian(fit$series, own_spec(fit))
 }
 
 bootstrap_interval <- function(fit, interval, level, nsim, threads, progress) {
   nsim <- check_count(nsim, "nsim", ceiling(2 / (1 - level) - 1 - 1e-9), limits$replicates)
   estimates <- bootstrap(fit, nsim, check_count(threads, "threads", 1, limits$threads), progress)
+  estimates <- matrix(estimates, length(coef(fit)), dimnames = list(names(coef(fit))))
   for (name in setdiff(rownames(interval), fixed_names(fit$spec))) {
     spread <- quantile(estimates[name, ], rev(tails_of(level)), na.rm = TRUE, type = 6)
     interval[name, ] <- 2 * coef(fit)[[name]] - spread
@@ -181,7 +174,7 @@ bootstrap <- function(fit, nsim, threads, progress) {
   problem <- core_problem(series, fit$spec)
   size <- max(8, min(200, 1e6 %/% length(series$values)))
   results <- lapply(lengths(chunks(nsim, size)), function(count) {
-    draws <- new_draws(fit, count) - problem$offset
+    draws <- new_draws(fit, count)
     draws[is.na(series$values), ] <- NA
     on.exit(advance(count))
     fit_problems(problems_like(problem, lapply(seq_len(count), function(i) draws[, i])), threads)
@@ -196,9 +189,5 @@ bootstrap <- function(fit, nsim, threads, progress) {
       kind = "failed_fits"
     )
   }
-  names <- c(parameter_names(fit$spec), problem$terms)
-  matrix(
-    unlist(lapply(results[!failed], core_estimates, fit$spec)), length(names),
-    dimnames = list(names)
-  )
+  vapply(results[!failed], function(core) c(core$coefficients, core$mean), coef(fit))
 }

@@ -49,7 +49,7 @@ robust_covariance <- function(fit) {
     abort("Robust standard errors need an exact fit, but `method` is ", quoted(fit$method), ".")
   }
   problem <- core_problem(fit$series, with_bound(fit$spec, fit$d_max))
-  blocks <- list(parameter_names(fit$spec), problem$terms)
+  blocks <- list(parameter_names(fit$spec), mean_names(fit$spec, fit$series))
   covariance <- fit$covariance
   observed <- lapply(blocks, function(names) covariance[names, names])
   if (has_noise(fit$spec)) observed[[1]] <- ratio_covariance(fit)
@@ -65,7 +65,8 @@ robust_covariance <- function(fit) {
 #' @export
 logLik.overdiff_fit <- function(object, ...) {
   check_dots_empty(...)
-  structure(object$loglik, df = object$df, nobs = object$nobs, class = "logLik")
+  evidence <- object$common %||% object
+  structure(evidence$loglik, df = evidence$df, nobs = evidence$nobs, class = "logLik")
 }
 
 #' @rdname overdiff_fit
@@ -73,7 +74,7 @@ logLik.overdiff_fit <- function(object, ...) {
 #' @export
 nobs.overdiff_fit <- function(object, use.fallback = FALSE, ...) {
   check_dots_empty(...)
-  object$nobs
+  (object$common %||% object)$nobs
 }
 
 # One for each coefficient; NA where it is fixed.

@@ -99,16 +99,13 @@ forecast_steps <- function(fit, h, xreg, name) {
 conditional <- function(fit, series, steps) {
   problem <- core_problem(series, fit$spec)
   first <- min(steps, match(FALSE, is.na(problem$y))) # missing values before that cost time only
+  if (!is.null(problem$spec$held_trend)) first <- 1
   rows <- first:max(steps, which(!is.na(problem$y)))
   xreg <- problem$xreg[rows, , drop = FALSE]
   problem$spec$weights <- problem$spec$weights[rows]
   core <- .Call(c_predict, problem$y[rows], xreg, problem$spec, parameters_of(fit))
   list(
-    value = core$value[steps - first + 1] + offset_at(problem, steps),
+    value = core$value[steps - first + 1],
     se = core$deviation[steps - first + 1] * sqrt(fit$sigma2)
   )
-}
-
-offset_at <- function(problem, steps) {
-  if (length(problem$offset) == 1) problem$offset else problem$offset[steps]
 }

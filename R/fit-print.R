@@ -107,7 +107,7 @@ bound_line <- function(fit) {
 likelihood_line <- function(fit, digits) {
   sprintf(
     "sigma2 = %s, log-likelihood = %.2f, AIC = %.2f",
-    format(fit$sigma2, digits = digits), fit$loglik, AIC(fit)
+    format(fit$sigma2, digits = digits), logLik(fit), AIC(fit)
   )
 }
 

@@ -23,14 +23,14 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
     abort("`xreg` was given, but the fit has no regressors.")
   }
   hold <- check_choice(mean, "mean", c("hold", "estimate")) == "hold"
-  series <- transform_series(add_regressors(as_series(y), xreg, fit$series), fit$lambda)
+  series <- add_regressors(as_series(y), xreg, fit$series)
   spec <- own_spec(fit)
   spec$fixed <- unname(parameters_of(fit))
   spec <- with_held_noise(spec, fit, check_weights(weights, series))
   if (hold) spec$held <- held_mean(fit, series)
   call <- match.call()
   call[[1]] <- quote(refit_arfima)
-  refit <- with_variance(fit_series(series, spec, call), fit$sigma2)
+  refit <- with_variance(fit_series(series, spec, call, fit$lambda), fit$sigma2)
   if (hold) refit$coefficients[is.na(coef(fit))] <- NA
   warn_of_doubts(refit)
 }

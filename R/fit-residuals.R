@@ -50,7 +50,7 @@ forecast_errors <- function(fit, h) {
   problem <- core_problem(series, fit$spec)
   forecasts <- .Call(
     c_rolling_forecasts, problem$y, problem$xreg, problem$spec, parameters_of(fit),
-    coef(fit)[problem$terms], h
+    coef(fit)[mean_names(fit$spec, series)], h
   )
   in_units_of_y(problem$y - forecasts, series)
 }
@@ -84,7 +84,7 @@ in_units_of_y <- function(errors, series) {
 }
 
 parameters_of <- function(fit) {
-  parameters <- coef(fit)[parameter_names(fit$spec)]
+  parameters <- fit$coefficients[parameter_names(fit$spec)]
   replace(parameters, names(parameters) == "noise", fit$noise_ratio)
 }
 

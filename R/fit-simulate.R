@@ -76,7 +76,7 @@ future_draws <- function(fit, nsim, steps, xreg, name, resample = FALSE) {
     c_simulate_future, problem$y, problem$xreg, problem$spec, parameters_of(fit), fit$sigma2, nsim,
     pool
   )
-  draws[steps - max(steps) + nrow(draws), , drop = FALSE] + offset_at(problem, steps)
+  draws[steps - max(steps) + nrow(draws), , drop = FALSE]
 }
 
 centred_residuals <- function(fit) {

@@ -119,7 +119,8 @@ spec_arguments <- function(spec) {
   list(
     p = spec$p, q = spec$q, trend = if (spec$trend < 0) "none" else spec$trend,
     seasonal = seasonal_argument(spec), method = spec$method,
-    d_max = if (spec$bound == "fixed") spec$d_max else spec$bound, eps = spec$eps,
+    d_max = if (spec$bound == "fixed") spec$d_max else spec$bound,
+    eps = if (spec$eps != defaults$eps) spec$eps,
     fixed = fixed[!is.na(fixed)], control = control, noise = spec[["noise"]], memory = spec$memory
   )
 }

@@ -110,30 +110,31 @@ fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasona
                        memory = "fractional") {
   series <- as_series(y)
   if (!is.null(xreg)) series <- add_regressors(series, xreg)
+  if (missing(eps)) eps <- NULL
   if (missing(control)) control <- defaults$control
   spec <- new_spec(
     series, p, q, trend, seasonal, method, d_max, eps, fixed, control, noise, weights, memory
   )
-  if (!is.null(lambda)) series <- transform_series(series, lambda, spec)
+  
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
-  warn_of_doubts(fit_series(series, spec, call))
+  warn_of_doubts(fit_series(series, spec, call, lambda))
 }
 
-fit_format <- 2L
+fit_format <- 3L
 
-fit_series <- function(series, spec, call = NULL) {
-  problem <- core_problem(series, spec)
-  new_fit(.Call(c_fit, problem$y, problem$xreg, problem$spec), series, spec, problem$terms, call)
+fit_series <- function(series, spec, call = NULL, lambda = NULL) {
+  new_fit(analyse(series, with_power(spec, lambda, series)), series, spec, call, lambda)
 }
 
-new_fit <- function(core, series, spec, terms, call) {
+new_fit <- function(core, series, spec, call, lambda) {
   parameters <- parameter_names(spec)
-  names <- c(parameters, mean_names(spec, series))
-  coefficients <- c(core$parameters, core$mean, spec$held)
-  names(coefficients) <- c(parameters, terms, names(spec$held))
+  terms <- mean_names(spec, series)
+  names <- c(parameters, terms)
+  coefficients <- c(core$coefficients, core$mean)
+  names(coefficients) <- names
   covariance <- rep(0, length(names)^2)
   attributes(covariance) <- list(dim = rep(length(names), 2), dimnames = list(names, names))
-  covariance[parameters, parameters] <- core$covariance
+  covariance[parameters, parameters] <- core$coefficient_covariance
   covariance[terms, terms] <- core$mean_covariance
   if (anyNA(core$mean)) {
     cancelled <- terms[is.na(core$mean)]
@@ -141,19 +142,26 @@ new_fit <- function(core, series, spec, terms, call) {
   }
   dropped <- if (!is.null(series$xreg)) dropped_regressors(core, terms)
   doubts <- c(doubt_names(core$doubts), if (length(dropped) > 0) "dropped_regressor")
+  if (!is.null(lambda)) series <- transform_series(series, core$lambda, is.character(lambda))
   fit <- list(
-    coefficients = coefficients[names], covariance = covariance, sigma2 = core$sigma2,
-    loglik = core$loglik, nobs = as.integer(core$nobs),
-    df = length(parameters) - sum(!is.na(spec$fixed)) + core$mean_terms + 1,
+    coefficients = coefficients, covariance = covariance, sigma2 = core$sigma2,
+    loglik = core$loglik, nobs = as.integer(core$nobs), df = core$df, common = common_of(core),
     d_max = core$d_max, method = name_of(core$method, codes$method),
     converged = !any(doubts == "not_converged"), at_bound = any(doubts == "at_bound"),
     doubts = doubts, path = path_frame(core$path), modes = modes_frame(core, parameters),
     departure = departure_of(core), evaluations = core$evaluations,
     series = series, spec = spec, call = call, format = fit_format
   )
+  if (!is.null(lambda)) fit$lambda <- core$lambda
+  if (has_noise(spec)) fit <- c(fit, noise_fields(core, parameters))
   class(fit) <- "overdiff_fit"
-  if (has_noise(spec)) fit <- with_noise(fit)
-  if (is.null(series$transform)) fit else with_jacobian(fit)
+  fit
+}
+
+# The likelihood that default fits share, or NULL.
+common_of <- function(core) {
+  x <- core$common
+  if (!is.na(x[1])) list(loglik = x[1], nobs = as.integer(x[2]), df = x[3], d_max = x[4])
 }
 
 # The spec of the likelihood that a fit, or a group of a pooled fit, ended with.
@@ -174,7 +182,7 @@ columns_of_rows <- function(values, names) {
 }
 
 modes_frame <- function(core, parameters) {
-  columns <- columns_of_rows(core$modes, c(parameters, "loglik"))
+  columns <- columns_of_rows(core$coefficient_modes, c(parameters, "loglik"))
   columns$weight <- core$weights
   new_frame(columns)
 }
@@ -190,17 +198,17 @@ check_fit <- function(fit, name = "fit") {
   if (fit$format > fit_format) {
     abort("`", name, "` was saved by a later version of overdiff. Update the package to use it.")
   }
-  if (fit$format < fit_format) from_format_1(fit) else fit
+  if (fit$format == 1) from_format_1(fit) else fit
 }
 
-# Format 1 lacks only fields that may be absent.
+# Formats 1 and 2 lack only fields that may be absent.
 from_format_1 <- function(fit) {
-  fit$spec <- with_first_default(fit$spec)
+  fit$spec <- with_paper_rule(fit$spec)
   fit
 }
 
-# The first release's default for the exact likelihood was BFR.
-with_first_default <- function(spec) {
-  if (spec$bound == "auto" && spec$method == "exact") spec$bound <- "bfr"
+# BFR was the default of format 1, and is the rule that `eps` belongs to.
+with_paper_rule <- function(spec) {
+  if (is_default(spec)) spec$bound <- "bfr"
   spec
 }

@@ -59,9 +59,3 @@ weights_in_use <- function(weights, series, noise) {
 columns_for <- function(d, others) {
   rbind(d, matrix(rep(as.double(others), length(d)), length(others), length(d)))
 }
-
-# The log-likelihood at each column of the core's parameters.
-loglik_at <- function(series, spec, parameters) {
-  problem <- core_problem(series, spec)
-  .Call(c_loglik, problem$y, problem$xreg, problem$spec, parameters)
-}

@@ -78,7 +78,7 @@ extract_signal <- function(fit) {
 signal_of <- function(fit) {
   problem <- core_problem(fit$series, fit$spec)
   core <- .Call(c_extract_signal, problem$y, problem$xreg, problem$spec, parameters_of(fit))
-  list(value = core$value + problem$offset, se = core$deviation * sqrt(fit$sigma2))
+  list(value = core$value, se = core$deviation * sqrt(fit$sigma2))
 }
 
 # Parameters whose absence is an edge of the model, where Wald's test and interval fail.

@@ -1,5 +1,5 @@
-# A spec is the checked description of a model and of how to fit it. Its names are those of
-# od_options in overdiff.h, with `held` for the fixed mean coefficients and `threads`.
+# A spec is the checked description of a model and of how to fit it. Its names are those of the
+# core's table of settings, with `held` for the fixed mean coefficients and `threads`.
 
 trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 
@@ -42,18 +42,18 @@ arfima_control <- function(d_min = NULL, d_limit = NULL, delta = NULL, engine = 
 }
 
 new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, method = "exact",
-                     d_max = "auto", eps = defaults$eps, fixed = NULL, control = defaults$control,
+                     d_max = "auto", eps = NULL, fixed = NULL, control = defaults$control,
                      noise = FALSE, weights = NULL, memory = "fractional") {
   spec <- c(
     list(
       p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
       trend = check_trend(trend), method = check_choice(method, "method", names(codes$method)),
-      eps = check_number(eps, "eps")
+      eps = check_number(eps %||% defaults$eps, "eps")
     ),
     check_seasonal(seasonal, series$frequency), check_bound(d_max), check_control(control),
     check_measured(series, noise, weights, memory)
   )
-  if (study_state$by_bfr) spec <- with_first_default(spec)
+  if (!is.null(eps)) spec <- with_paper_rule(spec)
   if (!is.null(series$xreg)) check_names_apart(spec, series)
   if (!is.null(fixed)) {
     parameters <- parameter_names(spec)
@@ -175,25 +175,25 @@ mean_columns <- function(spec, series) {
   columns
 }
 
-# What the core sees: `y` less the `offset` that the fixed mean terms give, and only the free
-# `terms`.
+# What the core is given. Its mean terms are those of mean_names(), and some may be held.
 core_problem <- function(series, spec) {
-  terms <- mean_names(spec, series)
-  xreg <- if (!is.null(series$xreg)) core_xreg(series)
-  if (length(spec$held) == 0) {
-    return(list(y = series$values, xreg = xreg, spec = spec, offset = 0, terms = terms))
+  if (length(spec$held) > 0) {
+    held <- unname(spec$held[mean_names(spec, series)])
+    is_power <- seq_along(held) <= spec$trend + 1
+    if (!all(is.na(held[is_power]))) spec$held_trend <- held[is_power]
+    spec$held_xreg <- held[!is_power]
   }
-  series$xreg <- xreg
-  columns <- mean_columns(spec, series)
-  offset <- drop(columns[, names(spec$held), drop = FALSE] %*% spec$held)
-  powers <- terms[seq_len(spec$trend + 1)]
-  if (any(powers %in% names(spec$held))) { # the core's trend has no holes
-    spec$trend <- -1L
-    powers <- NULL
-  }
-  terms <- setdiff(terms, names(spec$held))
-  xreg <- columns[, setdiff(terms, powers), drop = FALSE]
-  list(y = series$values - offset, xreg = xreg, spec = spec, offset = offset, terms = terms)
+  list(y = series$values, xreg = core_xreg(series), spec = spec)
+}
+
+# The core's record of a fit, an automatic choice or a posterior.
+analyse <- function(series, spec) {
+  problem <- core_problem(series, spec)
+  .Call(c_analyse, problem$y, problem$xreg, problem$spec)
+}
+
+is_default <- function(spec) {
+  spec$bound == "auto" && spec$method == "exact"
 }
 
 # Where a regressor is missing, so is `y`, and any number will do.

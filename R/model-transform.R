@@ -3,21 +3,34 @@
 # A transformed series has the transformed `values`, so every model sees only those, and a
 # `transform`: the power `lambda`, whether it was `estimated`, and the `original` values.
 
-# `lambda` is as the user gave it. `spec` is the model under which "auto" is chosen.
-transform_series <- function(series, lambda, spec = NULL) {
-  if (is.null(check_lambda(lambda))) {
+transform_series <- function(series, lambda, estimated = FALSE) {
+  if (is.null(lambda)) {
     return(series)
   }
   check_positive_series(series)
-  estimated <- identical(lambda, "auto")
-  lambda <- if (estimated) choose_lambda(series, spec) else as.double(lambda)
   series$transform <- list(lambda = lambda, estimated = estimated, original = series$values)
   series$values <- .Call(c_box_cox, series$values, lambda)
   series
 }
 
+# The spec that has the core transform the series. `lambda` is as the user gave it.
+with_power <- function(spec, lambda, series) {
+  if (is.null(lambda)) {
+    return(spec)
+  }
+  spec$lambda <- check_lambda(lambda)
+  check_positive_series(series)
+  if (is.character(lambda) && length(spec$held) > 0) {
+    abort(
+      "`lambda` cannot be \"auto\" while `fixed` holds ", enumerate(quoted(names(spec$held))),
+      ", whose units depend on the power."
+    )
+  }
+  spec
+}
+
 check_lambda <- function(lambda) {
-  if (!is.null(lambda) && !is_number(lambda) && !identical(lambda, "auto")) {
+  if (!is_number(lambda) && !identical(lambda, "auto")) {
     abort_must("lambda", "NULL, one finite number or \"auto\"", lambda)
   }
   lambda
@@ -35,26 +48,6 @@ check_positive_series <- function(series) {
   }
 }
 
-choose_lambda <- function(series, spec) {
-  in_units <- names(spec$held)
-  if (length(in_units) > 0) {
-    abort(
-      "`lambda` cannot be \"auto\" while `fixed` holds ", enumerate(quoted(in_units)),
-      ", whose units depend on the power."
-    )
-  }
-  problem <- core_problem(series, spec)
-  .Call(c_choose_lambda, problem$y, problem$xreg, problem$spec)
-}
-
-# The fit again, if its power was estimated under another model.
-with_own_lambda <- function(fit) {
-  if (!isTRUE(fit$series$transform$estimated)) {
-    return(fit)
-  }
-  fit_series(transform_series(untransformed(fit$series), "auto", fit$spec), fit$spec, fit$call)
-}
-
 # The series in the units of `y`.
 untransformed <- function(series) {
   if (!is.null(series$transform)) {
@@ -64,33 +57,10 @@ untransformed <- function(series) {
   series
 }
 
-# Turns a log-likelihood of the last `nobs` transformed values into one of `y`.
-log_jacobian <- function(series, nobs) {
+# Turns the likelihood that `spec` names, under its bound, into one of `y`.
+log_jacobian <- function(series, spec) {
   transform <- series$transform
-  if (is.null(transform)) {
-    return(0)
-  }
-  .Call(c_box_cox_jacobian, transform$original, nobs, transform$lambda)
-}
-
-# A fit of the transformed values, as a fit of `y`.
-with_jacobian <- function(fit) {
-  transform <- fit$series$transform
-  jacobian <- log_jacobian(fit$series, fit$nobs)
-  fit$loglik <- fit$loglik + jacobian
-  fit$modes$loglik <- fit$modes$loglik + jacobian
-  fit$df <- fit$df + transform$estimated
-  fit$lambda <- transform$lambda
-  fit
-}
-
-# The Jacobian of the likelihood that the fixed bound of `spec` implies.
-bound_jacobian <- function(series, spec) {
-  if (is.null(series$transform)) {
-    return(0)
-  }
-  differences <- if (spec$method == "css") 0 else differences_for(spec$d_max)
-  log_jacobian(series, sum(!is.na(series$values)) - differences - spec$seasonal_d * spec$period)
+  if (is.null(transform)) 0 else .Call(c_jacobian, transform$original, spec, transform$lambda)
 }
 
 # Values, draws or quantiles in the units of `y`; with `sd`, the means of normal variables.

@@ -90,7 +90,7 @@ print.summary.overdiff_pooled <- function(x, digits = 4, ...) {
   )
   print(x$coefficients, digits = digits, na.print = "")
   cat(
-    "\n", bound_line(fit), sprintf("\nlog-likelihood = %.2f, AIC = %.2f\n", fit$loglik, AIC(fit)),
+    "\n", bound_line(fit), sprintf("\nlog-likelihood = %.2f, AIC = %.2f\n", logLik(fit), AIC(fit)),
     sep = ""
   )
   if (!is.null(fit$test)) cat(test_line("Test that the groups share d", fit$test), "\n", sep = "")

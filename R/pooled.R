@@ -38,7 +38,7 @@ fit_arfima_pooled <- function(series, group = NULL, ...) {
   fit
 }
 
-pooled_format <- 2L
+pooled_format <- 3L
 
 check_group <- function(group, count) {
   if (is.null(group)) {
@@ -75,14 +75,14 @@ fit_groups <- function(prepared, group, spec) {
 
 new_group <- function(core, replicates, spec) {
   parameters <- parameter_names(spec)
-  terms <- lapply(replicates, function(series) core_problem(series, spec)$terms)
+  terms <- lapply(replicates, mean_names, spec = spec)
   dropped <- unique(dropped_regressors(core, unlist(terms)))
   owner <- factor(rep(seq_along(terms), lengths(terms)), seq_along(terms))
   list(
     coefficients = setNames(core$parameters, parameters),
     covariance = matrix(core$covariance, length(parameters)), sigma2 = core$sigma2,
     means = Map(setNames, split(core$mean, owner), terms), loglik = core$loglik, nobs = core$nobs,
-    df = length(free_parameters(spec)) + core$mean_terms + length(replicates), d_max = core$d_max,
+    df = core$df, common = common_of(core), d_max = core$d_max,
     doubts = c(doubt_names(core$doubts), if (length(dropped) > 0) "dropped_regressor"),
     dropped = dropped, path = path_frame(core$path),
     modes = modes_frame(core, parameters), replicates = replicates, spec = spec,
@@ -111,15 +111,26 @@ new_pooled <- function(groups, group, spec, call) {
     at_bound = "at_bound" %in% doubts,
     doubts = doubts, test = test_groups(groups, spec), series = series_frame(groups, group),
     path = stack("path"), modes = stack("modes"), groups = groups, spec = spec, call = call,
-    format = pooled_format
+    common = summed_evidence(lapply(groups, `[[`, "common")), format = pooled_format
   )
   structure(fit, class = "overdiff_pooled")
+}
+
+# NULL if any is.
+summed_evidence <- function(parts) {
+  gather <- function(name) unlist(lapply(parts, `[[`, name))
+  if (all(lengths(parts) > 0)) {
+    list(
+      loglik = sum(gather("loglik")), nobs = as.integer(sum(gather("nobs"))),
+      df = sum(gather("df")), d_max = max(gather("d_max"))
+    )
+  }
 }
 
 series_frame <- function(groups, group) {
   in_order <- function(parts) unlist(unname(parts), recursive = FALSE)[order(order(group))]
   means <- in_order(lapply(groups, `[[`, "means"))
-  terms <- setNames(nm = unique(unlist(lapply(means, names))))
+  terms <- setNames(nm = setdiff(unlist(lapply(means, names)), names(groups[[1]]$spec$held)))
   new_frame(c(
     list(
       series = in_order(lapply(groups, function(g) names(g$replicates))), group = group,
@@ -134,18 +145,10 @@ test_groups <- function(groups, spec) {
   if (length(groups) < 2 || d_is_fixed(spec)) {
     return(NULL)
   }
-  spec <- own_spec(groups[[1]])
-  shared <- function(d) {
-    Reduce(`+`, lapply(groups, function(g) profile_values(g$replicates, spec, "d", d)))
-  }
-  modes <- unlist(lapply(groups, function(g) g$modes$d))
-  grid <- seq(min(modes), max(modes), length.out = 2 + ceiling(diff(range(modes)) / 0.05))
-  values <- shared(grid)
-  around <- grid[pmin(pmax(which.max(values) + c(-1, 1), 1), length(grid))]
-  if (diff(around) > 0) {
-    values <- c(values, optimize(shared, around, maximum = TRUE, tol = 1e-6)$objective)
-  }
-  statistic <- max(0, 2 * (sum(vapply(groups, `[[`, 0, "loglik")) - max(values, na.rm = TRUE)))
+  replicates <- lapply(unname(groups), `[[`, "replicates")
+  statistic <- with_problems(do.call(c, replicates), own_spec(groups[[1]]), function(ys, xs, spec) {
+    .Call(c_test_groups, ys, xs, spec, as.double(lengths(replicates)))
+  })
   new_htest(
     statistic = c(Chisq = statistic), parameter = c(df = length(groups) - 1),
     p.value = pchisq(statistic, length(groups) - 1, lower.tail = FALSE),

@@ -59,7 +59,7 @@ estimate_block <- function(estimator, cell, series) {
   like <- add_regressors(new_series(series[[1]], "vector"), options$xreg)
   problem <- core_problem(like, shared_spec(list(like), options))
   lost <- if (anyNA(like$values)) ifelse(is.na(like$values), NA, 0) else 0
-  problems <- problems_like(problem, lapply(series, `+`, lost - problem$offset))
+  problems <- problems_like(problem, lapply(series, `+`, lost))
   as_result(lapply(fit_problems(problems, 1), read_core))
 }
 

@@ -27,12 +27,10 @@ static SEXP r_unload(void) {
 
 static const R_CallMethodDef wrappers[] = {
     WRAPPER(acvf, 3),
-    WRAPPER(bayes, 3),
+    WRAPPER(analyse, 3),
     WRAPPER(box_cox, 2),
     WRAPPER(box_cox_inverse, 3),
-    WRAPPER(box_cox_jacobian, 3),
-    WRAPPER(choose_lambda, 3),
-    WRAPPER(auto_arfima, 5),
+
     WRAPPER(config, 0),
     WRAPPER(covariance, 4),
     WRAPPER(ensemble_draw, 4),
@@ -42,14 +40,14 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(ensemble_simulate, 5),
     WRAPPER(estimate_d, 5),
     WRAPPER(extract_signal, 4),
-    WRAPPER(fit, 3),
-    WRAPPER(fit_each, 4),
+    WRAPPER(fit_each, 5),
     WRAPPER(fit_pooled, 4),
-    WRAPPER(fit_stacked, 4),
+
     WRAPPER(frac_diff, 2),
     WRAPPER(innovations, 4),
     WRAPPER(interval_d, 5),
     WRAPPER(irf, 4),
+    WRAPPER(jacobian, 3),
     WRAPPER(largest, 1),
     WRAPPER(likelihood_set, 5),
     WRAPPER(loglik, 4),
@@ -65,6 +63,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(simulate_draws, 3),
     WRAPPER(simulate_future, 7),
     WRAPPER(spectrum, 3),
+    WRAPPER(test_groups, 4),
     WRAPPER(test_long_memory, 4),
     WRAPPER(test_d, 6),
     WRAPPER(unload, 0),
@@ -81,6 +80,8 @@ static void share_library(void) {
   SHARE(od_box_cox_jacobian);
   SHARE(od_box_cox_mean);
   SHARE(od_choose_lambda);
+  SHARE(od_coefficient_profile);
+  SHARE(od_coefficient_set);
   SHARE(od_config_fft);
   SHARE(od_config_openmp);
   SHARE(od_config_simd);
@@ -91,6 +92,7 @@ static void share_library(void) {
   SHARE(od_fit_arfima);
   SHARE(od_fit_each);
   SHARE(od_fit_free);
+  SHARE(od_fit_named);
   SHARE(od_fit_pooled);
   SHARE(od_fit_value);
   SHARE(od_fit_values);
@@ -103,6 +105,7 @@ static void share_library(void) {
   SHARE(od_innovations);
   SHARE(od_interval_d);
   SHARE(od_irf);
+  SHARE(od_jacobian);
   SHARE(od_likelihood_set);
   SHARE(od_loglik);
   SHARE(od_options_init_sized);
@@ -118,6 +121,7 @@ static void share_library(void) {
   SHARE(od_simulate_future);
   SHARE(od_spectrum);
   SHARE(od_test_d);
+  SHARE(od_test_groups);
   SHARE(od_test_long_memory);
   SHARE(od_version);
   SHARE(od_workspace_free);

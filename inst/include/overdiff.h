@@ -31,7 +31,7 @@ extern "C" {
 /* The version of this interface: 1 for the first release, which did not define it, and one more
  * with each release that adds to it. A program runs on any library whose od_version() is at least
  * the OD_VERSION that it was compiled with. */
-#define OD_VERSION 2
+#define OD_VERSION 3
 OD_API int od_version(void);
 
 /* Limits. A call that exceeds one returns OD_TOO_LARGE, having allocated no more than a few
@@ -163,9 +163,10 @@ typedef enum {
 /* How the upper bound on d is chosen (Griffin, Samorodnitsky and Matteson). When d is fixed,
  * every rule but OD_BOUND_FIXED takes the least differencing that makes the model stationary. */
 typedef enum {
-  /* For OD_METHOD_EXACT, BFR unless its answer cannot stand: see od_departure. For the predictive
-   * likelihood the heaviest mode, under the least bound from 2.5 that it is not at. BFR for REML,
-   * d_limit for CSS, and otherwise BND. Every other rule gives the highest mode. */
+  /* For the predictive likelihood, the heaviest mode under the least bound from 2.5 that it is not
+   * at. For OD_METHOD_EXACT, that same fit; but BFR if `eps` is changed, or if d is the only
+   * parameter that is estimated and no trend is cancelled (see od_departure). BFR for REML, d_limit
+   * for CSS, and otherwise BND. Every other rule gives the highest mode. */
   OD_BOUND_AUTO = 0,
   OD_BOUND_FIXED = 1, /* d_max */
   OD_BOUND_BND = 2,   /* raise it while the profile likelihood rises at the bound */
@@ -208,6 +209,15 @@ typedef struct {
   /* 0; otherwise the noise's variance is held at this, so sigma2 is this over the noise parameter
    * and is not profiled out. */
   double noise_variance;
+  /* 1: the weights are the user's times this, so the noise's coefficient is its variance over it.
+   */
+  double noise_unit;
+  /* NULL, or the coefficients of 1, t, .. t^trend, and of the regressors, with NaN for each that is
+   * estimated. */
+  const double *held_trend, *held_xreg;
+  /* 0: the predictive likelihood also conditions on the values that a model with so many seasonal
+   * differences at this period would. The period must be a multiple of the model's own. */
+  size_t given_seasonal_d, given_period;
 } od_options;
 
 /* Sets the defaults shown above. Always start from these. */
@@ -251,7 +261,7 @@ typedef enum {
   OD_FIT_PATH = 11,  /* a column a bound tried: d_max, slope, d, se, od_decision */
   OD_FIT_EVALUATIONS = 12, /* of the likelihood */
   OD_FIT_WEIGHTS = 13,     /* each mode's share of the probability */
-  OD_FIT_METHOD = 14,      /* an od_method: the one asked for, unless there is a departure */
+  OD_FIT_METHOD = 14,      /* an od_method: the one asked for, or as OD_BOUND_AUTO says */
   OD_FIT_DEPARTURE = 15,   /* an od_departure, and the d and d_max of BFR that it replaces */
   OD_FIT_CANDIDATES = 16   /* see od_auto_arfima(); otherwise empty */
 } od_field;
@@ -268,16 +278,17 @@ typedef enum {
   OD_DOUBT_ROUNDING = 256,     /* rounding may have moved the log-likelihood by 0.1 or more */
   OD_DOUBT_CANCELLED_TREND = 512, /* the series has a polynomial that only the bound removes */
   OD_DOUBT_RESIDUAL_SIZE = 1024,  /* one-step errors are not of the size that sigma2 says */
-  OD_DOUBT_NO_INNER_MODE = 2048   /* the fit is the centre of a mass, and not a maximum */
+  OD_DOUBT_NO_INNER_MODE = 2048,  /* the fit is the centre of a mass, and not a maximum */
+  OD_DOUBT_NOISE_OR_MA = 4096     /* the noise alone, or the MA terms alone, would do as well */
 } od_doubt;
 
-/* Why the default gave the predictive likelihood's heaviest mode in place of BFR's answer. */
+/* Why a default fit of d alone is by the predictive likelihood, and not by BFR. */
 typedef enum {
   OD_DEPARTURE_NONE = 0,
   OD_DEPARTURE_TREND = 1,      /* the bound cancelled a polynomial that the series has */
   OD_DEPARTURE_SHORT = 2,      /* or might have, being too short to tell */
-  OD_DEPARTURE_LIGHT_MODE = 3, /* another mode holds more of the probability */
-  OD_DEPARTURE_UNIT_ROOT = 4,  /* its mode had a root on the unit circle that does no work */
+  OD_DEPARTURE_LIGHT_MODE = 3, /* only fits of version 2 have these two */
+  OD_DEPARTURE_UNIT_ROOT = 4,
   OD_DEPARTURE_OTHER_GROUP = 5 /* one of these holds for a group that shares the bound */
 } od_departure;
 
@@ -294,6 +305,20 @@ OD_API const double *od_fit_values(const od_fit *fit, od_field field, size_t *le
 
 /* A field's first value, or NaN if it has none. */
 OD_API double od_fit_value(const od_fit *fit, od_field field);
+
+/* As od_fit_values(), for the results that go by name.
+ *
+ *     "coefficients"            the parameters, with the noise as a variance
+ *     "coefficient_covariance"  theirs
+ *     "df"                      how many values were estimated: parameters, mean terms and sigma2
+ *     "common"                  see below
+ *
+ * The log-likelihoods of two fits are densities of the same values, and so can be compared, only
+ * under one method and one bound. For a fit by OD_METHOD_EXACT under OD_BOUND_AUTO that estimates
+ * d, "common" has the predictive log-likelihood at its estimates, the observations in that, its
+ * "df" and its bound. The bound is 2.5 unless the trend or d needs a higher one. For any other fit
+ * they are NaN. */
+OD_API const double *od_fit_named(const od_fit *fit, const char *name, size_t *length);
 
 /* ---- The model that options and parameters describe ------------------------------------- */
 
@@ -367,6 +392,14 @@ typedef struct {
 OD_API od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
                                    const od_options *options, size_t index, double drop,
                                    od_set *set);
+
+/* The same two for a coefficient, which differs from its parameter if it is a variance. */
+OD_API od_status od_coefficient_profile(od_workspace *work, const od_series *series, size_t count,
+                                        const od_options *options, size_t index,
+                                        const double *values, size_t points, double *loglik);
+OD_API od_status od_coefficient_set(od_workspace *work, const od_series *series, size_t count,
+                                    const od_options *options, size_t index, double drop,
+                                    od_set *set);
 
 /* ---- What a fit says about d ------------------------------------------------------------ */
 
@@ -458,6 +491,11 @@ OD_API od_status od_box_cox(od_workspace *work, const double *y, size_t n, doubl
  * of log y over the last `observations` observed values, for which see OD_FIT_OBSERVATIONS. */
 OD_API double od_box_cox_jacobian(const double *y, size_t n, size_t observations, double lambda);
 
+/* The same for the likelihood that the options name, under the bound options->d_max. The series is
+ * not transformed. */
+OD_API od_status od_jacobian(od_workspace *work, const od_series *series, const od_options *options,
+                             double lambda, double *jacobian);
+
 /* The way back, for a value, a draw or a quantile. Beyond the transformation's range it is 0 for a
  * positive power and infinite for a negative one. */
 OD_API double od_box_cox_inverse(double z, double lambda);
@@ -478,6 +516,11 @@ OD_API od_status od_choose_lambda(od_workspace *work, const od_series *series,
  * NULL. */
 OD_API od_status od_fit_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
                                size_t groups, const od_options *options, od_fit **fits);
+
+/* The likelihood-ratio statistic for such groups having one d, under the bound options->d_max. Each
+ * keeps its other parameters. */
+OD_API od_status od_test_groups(od_workspace *work, const od_series *series, const size_t *sizes,
+                                size_t groups, const od_options *options, double *statistic);
 
 #define OD_MESSAGE_SIZE 320
 

@@ -1,15 +1,34 @@
-/* The life of an analysis: its data, its fit, and answers in the units of y. */
-#include "api/handle.h"
-
+/* The opaque handle of overdiff_analysis.h: it owns a series, settings and a record. */
 #include <stdlib.h>
 
-#include "model/options.h"
+#include "api/analyse.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
+#include "overdiff_analysis.h"
 
-int od_version(void) {
-  return OD_VERSION;
-}
+/* A parameter held by name, since its place is not known until the model is. */
+typedef struct {
+  char name[OD_NAME_SIZE];
+  double value;
+} held_value;
+
+struct od_analysis {
+  od_allocator allocator;
+
+  /* What the caller has set. The arrays are copies, owned here. */
+  size_t n, regressors;
+  double *y, *xreg, *weights;
+  od_settings settings;
+  held_value held[OD_MAX_PARAMETERS];
+  size_t held_count;
+
+  /* What a fit made of that. Any change of a setting frees `record`. */
+  od_record *record;
+  double *transformed;
+  double fixed[OD_MAX_PARAMETERS];
+  od_series series;
+  od_options options;
+};
 
 static void release(const od_analysis *analysis, void *memory) {
   if (memory) analysis->allocator.release(analysis->allocator.context, memory);
@@ -39,8 +58,7 @@ od_status od_analysis_new(od_workspace *work, const double *y, size_t n, od_anal
   const od_allocator allocator = *od_workspace_allocator(work);
   od_analysis *made = allocator.allocate(allocator.context, sizeof *made);
   if (!made) return od_fail(work, OD_NO_MEMORY, "There is not enough memory.");
-  *made = (od_analysis){.allocator = allocator, .n = n, .weight_unit = 1, .lambda = NAN};
-  od_options_init(&made->settings);
+  *made = (od_analysis){.allocator = allocator, .n = n, .settings = od_settings_of(NULL)};
   const od_status status = keep(work, made, y, n, &made->y);
   if (status == OD_OK) {
     *analysis = made;
@@ -52,7 +70,7 @@ od_status od_analysis_new(od_workspace *work, const double *y, size_t n, od_anal
 
 void od_analysis_free(od_analysis *analysis) {
   if (!analysis) return;
-  od_fit_free(analysis->fit);
+  od_record_free(analysis->record);
   release(analysis, analysis->y);
   release(analysis, analysis->xreg);
   release(analysis, analysis->weights);
@@ -60,12 +78,64 @@ void od_analysis_free(od_analysis *analysis) {
   release(analysis, analysis);
 }
 
-od_status od_analysis_change(od_workspace *work, od_analysis *analysis, const char *name) {
+/* Refuses a NULL handle or name, and otherwise discards the fit. */
+static od_status change(od_workspace *work, od_analysis *analysis, const char *name) {
   if (!analysis || !name) {
     return od_fail(work, OD_INVALID, "`analysis` and `name` must not be NULL.");
   }
-  od_fit_free(analysis->fit);
-  analysis->fit = NULL;
+  od_record_free(analysis->record);
+  analysis->record = NULL;
+  return OD_OK;
+}
+
+od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
+                          double value) {
+  OD_TRY(change(work, analysis, name));
+  const od_setting *setting = od_find_setting(name, false);
+  if (!isfinite(value)) return od_fail(work, OD_INVALID, "`%s` must be finite.", name);
+  if (!setting || setting->type > OD_REAL) {
+    return od_fail(work, OD_INVALID, "No setting named `%s` takes a number.", name);
+  }
+  const double least = setting->type == OD_COUNT ? 0 : -1;
+  if (setting->type != OD_REAL &&
+      (value != floor(value) || value < least || value > OD_MAX_LENGTH)) {
+    return od_fail(work, OD_INVALID, "`%s` must be a whole number from %g to %d, but it is %g.",
+                   name, least, OD_MAX_LENGTH, value);
+  }
+  od_store_number(setting, value, &analysis->settings);
+  if (strcmp(name, "d_max") == 0) analysis->settings.options.bound = OD_BOUND_FIXED;
+  if (strcmp(name, "lambda") == 0) analysis->settings.choose_lambda = false;
+  return OD_OK;
+}
+
+od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const char *name,
+                             const char *word) {
+  OD_TRY(change(work, analysis, name));
+  if (!word) return od_fail(work, OD_INVALID, "The choice of `%s` must not be NULL.", name);
+  const od_setting *setting = od_find_setting(strcmp(name, "d_max") == 0 ? "bound" : name, true);
+  const od_word *choice = setting ? od_find_word(setting->words, word) : NULL;
+  if (!choice) return od_fail(work, OD_INVALID, "No setting named `%s` takes \"%s\".", name, word);
+  od_store_number(setting, choice->value, &analysis->settings);
+  if (strcmp(name, "lambda") == 0) analysis->settings.lambda = NAN;
+  return OD_OK;
+}
+
+od_status od_analysis_fix(od_workspace *work, od_analysis *analysis, const char *name,
+                          double value) {
+  OD_TRY(change(work, analysis, name));
+  size_t i = 0;
+  while (i < analysis->held_count && strcmp(name, analysis->held[i].name) != 0) i++;
+  if (isnan(value)) {
+    if (i < analysis->held_count) analysis->held[i] = analysis->held[--analysis->held_count];
+    return OD_OK;
+  }
+  const size_t size = strlen(name) + 1;
+  if (size > OD_NAME_SIZE || i == OD_MAX_PARAMETERS) {
+    return od_fail(work, OD_INVALID, "The model has no parameter `%s` to fix.", name);
+  }
+  memcpy(analysis->held[i].name, name, size);
+  analysis->held[i].value = value;
+  analysis->held_count = od_max_size(analysis->held_count, i + 1);
   return OD_OK;
 }
 
@@ -89,16 +159,19 @@ static double median_weight(const double *weights, size_t n, double *variances) 
 static od_status attach_weights(od_workspace *work, od_analysis *analysis, const double *weights,
                                 size_t n) {
   double *variances = od_doubles(work, analysis->n);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(keep(work, analysis, weights, n, &analysis->weights));
-  analysis->weight_unit = median_weight(weights, n, variances);
-  for (size_t t = 0; t < n; t++) analysis->weights[t] /= analysis->weight_unit;
+  od_options *options = &analysis->settings.options;
+  options->noise_unit = 1 / median_weight(weights, n, variances);
+  options->weights = analysis->weights;
+  options->weight_count = n;
+  od_scale(n, options->noise_unit, analysis->weights);
   return OD_OK;
 }
 
 od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const char *name,
                              const double *values, size_t columns) {
-  OD_TRY(od_analysis_change(work, analysis, name));
+  OD_TRY(change(work, analysis, name));
   if (strcmp(name, "weights") == 0 && columns <= 1) {
     const od_mark mark = od_enter(work);
     return od_leave(work, mark, attach_weights(work, analysis, values, columns * analysis->n));
@@ -126,16 +199,17 @@ static size_t find_parameter(const od_options *options, const char *wanted) {
 static od_status place_held(od_workspace *work, od_analysis *a) {
   od_fill(OD_MAX_PARAMETERS, NAN, a->fixed);
   if (a->held_count > 0) a->options.fixed = a->fixed;
-  const size_t count = od_parameter_count(&a->options);
+  const od_terms terms = od_terms_of(&a->options);
+  const size_t count = terms.parameters;
   if (count > OD_MAX_PARAMETERS) return OD_OK; /* the fit names that limit */
-  for (const od_held *held = a->held; held < a->held + a->held_count; held++) {
+  for (const held_value *held = a->held; held < a->held + a->held_count; held++) {
     const size_t i = find_parameter(&a->options, held->name);
     if (i == count) {
       return od_fail(work, OD_INVALID, "The model has no parameter `%s` to fix.", held->name);
     }
-    const bool is_variance = od_block_of(&a->options, i) == OD_BLOCK_NOISE && held->value > 0;
+    const bool is_variance = od_owner(&terms, i)->kind->is_variance && held->value > 0;
     if (is_variance) {
-      a->options.noise_variance = held->value / a->weight_unit;
+      a->options.noise_variance = held->value * a->options.noise_unit;
     } else {
       a->fixed[i] = held->value;
     }
@@ -143,31 +217,33 @@ static od_status place_held(od_workspace *work, od_analysis *a) {
   return OD_OK;
 }
 
-static od_status transform(od_workspace *work, od_analysis *a) {
-  if (a->choose_lambda) OD_TRY(od_choose_lambda(work, &a->series, &a->options, &a->lambda));
-  if (isnan(a->lambda)) return OD_OK;
+/* Sets the series and the options that go on from a fit. */
+static od_status follow_fit(od_workspace *work, od_analysis *a) {
+  a->options.method = (od_method)od_record_value(a->record, "method");
+  a->options.d_max = od_record_value(a->record, "d_max");
+  const double lambda = od_record_value(a->record, "lambda");
+  if (isnan(lambda)) return OD_OK;
   OD_TRY(keep(work, a, a->y, a->n, &a->transformed));
   a->series.y = a->transformed;
-  return od_box_cox(work, a->y, a->n, a->lambda, a->transformed);
+  return od_box_cox(work, a->y, a->n, lambda, a->transformed);
 }
 
 od_status od_analysis_fit(od_workspace *work, od_analysis *analysis) {
-  OD_TRY(od_analysis_change(work, analysis, ""));
+  OD_TRY(change(work, analysis, ""));
   od_analysis *a = analysis;
+  od_settings settings = a->settings;
   a->series = (od_series){.y = a->y, .n = a->n, .xreg = a->xreg, .regressors = a->regressors};
-  OD_TRY(od_read_options(work, &a->settings, &a->options));
-  a->options.weights = a->weights;
-  a->options.weight_count = a->weights ? a->n : 0;
+  OD_TRY(od_read_options(work, &settings.options, &a->options));
   OD_TRY(place_held(work, a));
-  OD_TRY(transform(work, a));
-  OD_TRY(od_fit_arfima(work, &a->series, &a->options, &a->fit));
-  a->options.method = (od_method)od_fit_value(a->fit, OD_FIT_METHOD);
-  a->options.d_max = od_fit_value(a->fit, OD_FIT_D_MAX);
-  return OD_OK;
+  settings.options = a->options;
+  OD_TRY(od_analyse(work, &a->series, &settings, &a->record));
+  const od_status status = follow_fit(work, a);
+  if (status != OD_OK) OD_TRY(change(work, a, ""));
+  return status;
 }
 
 const od_fit *od_analysis_result(const od_analysis *analysis) {
-  return analysis ? analysis->fit : NULL;
+  return analysis ? analysis->record : NULL;
 }
 
 const od_series *od_analysis_series(const od_analysis *analysis) {
@@ -178,26 +254,12 @@ const od_options *od_analysis_options(const od_analysis *analysis) {
   return od_analysis_result(analysis) ? &analysis->options : NULL;
 }
 
-static double loglik_of_y(const od_analysis *a) {
-  const double loglik = od_fit_value(a->fit, OD_FIT_LOGLIK);
-  const size_t observations = (size_t)od_fit_value(a->fit, OD_FIT_OBSERVATIONS);
-  if (isnan(a->lambda)) return loglik;
-  return loglik + od_box_cox_jacobian(a->y, a->n, observations, a->lambda);
-}
-
 double od_analysis_value(const od_analysis *analysis, const char *name) {
-  const od_fit *fit = od_analysis_result(analysis);
-  if (!fit || !name) return NAN;
-  const double sigma2 = od_fit_value(fit, OD_FIT_SIGMA2);
-  if (strcmp(name, "sigma2") == 0) return sigma2;
-  if (strcmp(name, "lambda") == 0) return analysis->lambda;
-  if (strcmp(name, "loglik") == 0) return loglik_of_y(analysis);
+  if (!od_analysis_result(analysis) || !name) return NAN;
   size_t count;
-  const double *parameters = od_fit_values(fit, OD_FIT_PARAMETERS, &count);
+  const double *coefficients = od_record_find(analysis->record, "coefficients", &count);
   const size_t i = find_parameter(&analysis->options, name);
-  if (i == count) return NAN;
-  const bool is_ratio = od_block_of(&analysis->options, i) == OD_BLOCK_NOISE;
-  return is_ratio ? parameters[i] * sigma2 * analysis->weight_unit : parameters[i];
+  return i < count ? coefficients[i] : od_record_value(analysis->record, name);
 }
 
 /* The fitted series, then `horizon` missing values with their regressors. */
@@ -206,7 +268,7 @@ static od_status extend(od_workspace *work, const od_series *past, size_t horizo
   const size_t n = past->n + horizon;
   double *y = od_doubles(work, n);
   double *x = od_doubles(work, n * past->regressors);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   od_copy(past->n, past->y, y);
   od_fill(horizon, NAN, y + past->n);
   for (size_t k = 0; k < past->regressors; k++) {
@@ -242,15 +304,16 @@ static od_status forecast(od_workspace *work, const od_analysis *a, size_t horiz
   double *mean = od_doubles(work, a->n + horizon);
   double *deviation = od_doubles(work, a->n + horizon);
   OD_TRY(extend(work, &a->series, horizon, xreg, &whole));
-  const double *parameters = od_fit_values(a->fit, OD_FIT_PARAMETERS, NULL);
+  const double *parameters = od_fit_values(a->record, OD_FIT_PARAMETERS, NULL);
   OD_TRY(od_predict(work, &whole, &a->options, parameters, mean, deviation));
-  const double sigma = sqrt(od_fit_value(a->fit, OD_FIT_SIGMA2));
+  const double lambda = od_record_value(a->record, "lambda");
+  const double sigma = sqrt(od_fit_value(a->record, OD_FIT_SIGMA2));
   for (size_t i = 0; i < count; i++) {
     const double p = probabilities[i];
     const double z = p < 0.5 ? -od_normal_quantile(p) : od_normal_quantile(1 - p);
     for (size_t t = a->n; t < whole.n; t++) {
       const double quantile = mean[t] + z * sigma * deviation[t];
-      *out++ = isnan(a->lambda) ? quantile : od_box_cox_inverse(quantile, a->lambda);
+      *out++ = isnan(lambda) ? quantile : od_box_cox_inverse(quantile, lambda);
     }
   }
   return OD_OK;

@@ -1,144 +1,138 @@
-/* An analysis's settings, by name. Their ranges are checked by the fit, as those of od_options. */
-#include "api/handle.h"
-#include "numeric/vector.h"
+#include "api/settings.h"
 
-typedef enum { COUNT, INTEGER, REAL } number_type;
+#include <string.h>
 
-#define NUMBER(member, type) \
-  { #member, offsetof(od_options, member), type }
+#include "model/options.h"
 
-static const struct {
-  const char *name;
-  size_t offset;
-  number_type type;
-} numbers[] = {
-    NUMBER(p, COUNT),
-    NUMBER(q, COUNT),
-    NUMBER(seasonal_p, COUNT),
-    NUMBER(seasonal_d, COUNT),
-    NUMBER(seasonal_q, COUNT),
-    NUMBER(period, COUNT),
-    NUMBER(seasonal_fractional, INTEGER),
-    NUMBER(trend, INTEGER),
-    NUMBER(noise, INTEGER),
-    NUMBER(d_max, REAL),
-    NUMBER(eps, REAL),
-    NUMBER(d_min, REAL),
-    NUMBER(d_limit, REAL),
-    NUMBER(delta, REAL),
-    NUMBER(max_iterations, COUNT),
-    NUMBER(prefix, COUNT),
-};
+/* Choices stand in the order that messages list them. */
+static const od_word tasks[] = {
+    {"given", OD_TASK_FIT}, {"auto", OD_TASK_CHOOSE}, {"bayes", OD_TASK_AVERAGE}, {0}};
+static const od_word methods[] = {{"exact", OD_METHOD_EXACT},
+                                  {"predictive", OD_METHOD_PREDICTIVE},
+                                  {"reml", OD_METHOD_REML},
+                                  {"whittle", OD_METHOD_WHITTLE},
+                                  {"debiased_whittle", OD_METHOD_DEBIASED_WHITTLE},
+                                  {"scss", OD_METHOD_SCSS},
+                                  {"css", OD_METHOD_CSS},
+                                  {0}};
+static const od_word engines[] = {
+    {"fast", OD_ENGINE_FAST}, {"levinson", OD_ENGINE_LEVINSON}, {"state", OD_ENGINE_STATE}, {0}};
+static const od_word memories[] = {{"fractional", OD_MEMORY_FRACTIONAL},
+                                   {"tempered", OD_MEMORY_TEMPERED},
+                                   {"fgn", OD_MEMORY_FGN},
+                                   {0}};
+static const od_word bounds[] = {{"auto", OD_BOUND_AUTO},
+                                 {"fixed", OD_BOUND_FIXED},
+                                 {"bnd", OD_BOUND_BND},
+                                 {"bfr", OD_BOUND_BFR},
+                                 {0}};
+static const od_word criteria[] = {
+    {"bic", OD_INFORMATION_BIC}, {"aic", OD_INFORMATION_AIC}, {"aicc", OD_INFORMATION_AICC}, {0}};
+static const od_word powers[] = {{"none", false}, {"auto", true}, {0}};
 
-typedef enum { METHOD, ENGINE, BOUND, MEMORY, LAMBDA } choice_id;
+/* clang-format off */
+#define AT(member) offsetof(od_settings, member)
+#define OPTION(member, type) {#member, type, .offset = AT(options.member)}
+#define SAMPLING(member, type) {#member, type, .offset = AT(posterior.member)}
+#define WORD(name, member, list) {name, OD_WORD, AT(member), .words = (list)}
+#define ARRAY(name, type, member, length) {name, type, AT(member), .length_offset = AT(length)}
+#define CHOICES(name, member) ARRAY(name, OD_INTEGERS, posterior.member.values, posterior.member.count)
 
-static const struct {
-  const char *name, *word;
-  choice_id id;
-  int value;
-} choices[] = {
-    {"method", "exact", METHOD, OD_METHOD_EXACT},
-    {"method", "predictive", METHOD, OD_METHOD_PREDICTIVE},
-    {"method", "reml", METHOD, OD_METHOD_REML},
-    {"method", "whittle", METHOD, OD_METHOD_WHITTLE},
-    {"method", "debiased_whittle", METHOD, OD_METHOD_DEBIASED_WHITTLE},
-    {"method", "scss", METHOD, OD_METHOD_SCSS},
-    {"method", "css", METHOD, OD_METHOD_CSS},
-    {"engine", "fast", ENGINE, OD_ENGINE_FAST},
-    {"engine", "levinson", ENGINE, OD_ENGINE_LEVINSON},
-    {"engine", "state", ENGINE, OD_ENGINE_STATE},
-    {"d_max", "auto", BOUND, OD_BOUND_AUTO},
-    {"d_max", "bnd", BOUND, OD_BOUND_BND},
-    {"d_max", "bfr", BOUND, OD_BOUND_BFR},
-    {"memory", "fractional", MEMORY, OD_MEMORY_FRACTIONAL},
-    {"memory", "tempered", MEMORY, OD_MEMORY_TEMPERED},
-    {"memory", "fgn", MEMORY, OD_MEMORY_FGN},
-    {"lambda", "none", LAMBDA, false},
-    {"lambda", "auto", LAMBDA, true},
-};
+const od_setting od_setting_table[] = {
+    /* The model */
+    OPTION(p, OD_COUNT),
+    OPTION(q, OD_COUNT),
+    OPTION(trend, OD_INTEGER),
+    OPTION(seasonal_p, OD_COUNT),
+    OPTION(seasonal_d, OD_COUNT),
+    OPTION(seasonal_q, OD_COUNT),
+    OPTION(period, OD_COUNT),
+    OPTION(seasonal_fractional, OD_INTEGER),
+    WORD("memory", options.memory, memories),
+    OPTION(noise, OD_INTEGER),
+    ARRAY("weights", OD_REALS, options.weights, options.weight_count),
+    OPTION(noise_unit, OD_REAL),
+    {"lambda", OD_REAL, .offset = AT(lambda)},
+    WORD("lambda", choose_lambda, powers),
 
-static bool same(const char *a, const char *b) {
-  return strcmp(a, b) == 0;
+    /* What is held */
+    OPTION(fixed, OD_REALS),
+    OPTION(noise_variance, OD_REAL),
+    OPTION(held_trend, OD_REALS),
+    OPTION(held_xreg, OD_REALS),
+
+    /* The fit */
+    WORD("model", task, tasks),
+    WORD("method", options.method, methods),
+    WORD("engine", options.engine, engines),
+    WORD("bound", options.bound, bounds),
+    OPTION(d_max, OD_REAL),
+    OPTION(eps, OD_REAL),
+    OPTION(d_min, OD_REAL),
+    OPTION(d_limit, OD_REAL),
+    OPTION(delta, OD_REAL),
+    OPTION(start, OD_REALS),
+    OPTION(max_iterations, OD_COUNT),
+    OPTION(prefix, OD_COUNT),
+    OPTION(given_seasonal_d, OD_COUNT),
+    OPTION(given_period, OD_COUNT),
+
+    /* The automatic choice */
+    WORD("criterion", information, criteria),
+    {"choose_trend", OD_INTEGER, .offset = AT(choose_trend)},
+    {"choose_seasonal", OD_INTEGER, .offset = AT(choose_seasonal)},
+
+    /* The posterior */
+    CHOICES("p_choices", p),
+    CHOICES("q_choices", q),
+    CHOICES("trend_choices", trend),
+    CHOICES("seasonal_choices", seasonal),
+    ARRAY("lambda_choices", OD_REALS, posterior.lambda, posterior.lambdas),
+    ARRAY("d_density", OD_REALS, posterior.d_density, posterior.d_points),
+    SAMPLING(d_lower, OD_REAL),
+    SAMPLING(d_upper, OD_REAL),
+    SAMPLING(effective_size, OD_REAL),
+    SAMPLING(tolerance, OD_REAL),
+    SAMPLING(max_evaluations, OD_COUNT),
+    {0}};
+/* clang-format on */
+
+od_settings od_settings_of(const od_options *options) {
+  od_settings settings = {.options = od_complete_options(options), .lambda = NAN};
+  if (options) settings.options.size = options->size; /* for od_read_options() to check */
+  od_posterior_options_init(&settings.posterior);
+  return settings;
 }
 
-static od_status store_number(od_workspace *work, size_t row, double value, od_options *options) {
-  const number_type type = numbers[row].type;
-  const double least = type == COUNT ? 0 : -1;
-  if (type != REAL && (value != floor(value) || value < least || value > OD_MAX_LENGTH)) {
-    return od_fail(work, OD_INVALID, "`%s` must be a whole number from %g to %d, but it is %g.",
-                   numbers[row].name, least, OD_MAX_LENGTH, value);
+const od_setting *od_find_setting(const char *name, bool takes_word) {
+  for (const od_setting *setting = od_setting_table; setting->name; setting++) {
+    const bool may_be = setting->name[0] == name[0] && (setting->type == OD_WORD) == takes_word;
+    if (may_be && strcmp(setting->name, name) == 0) return setting;
   }
-  void *member = (char *)options + numbers[row].offset;
-  if (type == COUNT) *(size_t *)member = (size_t)value;
-  if (type == INTEGER) *(int *)member = (int)value;
-  if (type == REAL) *(double *)member = value;
-  return OD_OK;
+  return NULL;
 }
 
-od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
-                          double value) {
-  OD_TRY(od_analysis_change(work, analysis, name));
-  if (!isfinite(value)) return od_fail(work, OD_INVALID, "`%s` must be finite.", name);
-  if (same(name, "lambda")) {
-    analysis->lambda = value;
-    analysis->choose_lambda = false;
-    return OD_OK;
-  }
-  if (same(name, "d_max")) analysis->settings.bound = OD_BOUND_FIXED;
-  for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
-    if (same(name, numbers[i].name)) return store_number(work, i, value, &analysis->settings);
-  }
-  return od_fail(work, OD_INVALID, "No setting named `%s` takes a number.", name);
+const od_word *od_find_word(const od_word *words, const char *name) {
+  while (words->name && strcmp(words->name, name) != 0) words++;
+  return words->name ? words : NULL;
 }
 
-static void store_choice(od_analysis *analysis, choice_id id, int value) {
-  switch (id) {
-    case METHOD:
-      analysis->settings.method = (od_method)value;
-      break;
-    case ENGINE:
-      analysis->settings.engine = (od_engine)value;
-      break;
-    case BOUND:
-      analysis->settings.bound = (od_bound)value;
-      break;
-    case MEMORY:
-      analysis->settings.memory = (od_memory_kind)value;
-      break;
-    case LAMBDA:
-      analysis->lambda = NAN;
-      analysis->choose_lambda = value;
-      break;
+_Static_assert(sizeof(od_method) == sizeof(int), "an enumerator is stored as an int");
+
+void od_store_number(const od_setting *setting, double value, od_settings *settings) {
+  char *member = (char *)settings + setting->offset;
+  if (setting->type == OD_COUNT) {
+    memcpy(member, &(size_t){(size_t)value}, sizeof(size_t));
+  } else if (setting->type == OD_REAL) {
+    memcpy(member, &value, sizeof value);
+  } else {
+    memcpy(member, &(int){(int)value}, sizeof(int));
   }
 }
 
-od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const char *name,
-                             const char *word) {
-  OD_TRY(od_analysis_change(work, analysis, name));
-  if (!word) return od_fail(work, OD_INVALID, "The choice of `%s` must not be NULL.", name);
-  for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
-    if (!same(name, choices[i].name) || !same(word, choices[i].word)) continue;
-    store_choice(analysis, choices[i].id, choices[i].value);
-    return OD_OK;
-  }
-  return od_fail(work, OD_INVALID, "No setting named `%s` takes \"%s\".", name, word);
-}
-
-od_status od_analysis_fix(od_workspace *work, od_analysis *analysis, const char *name,
-                          double value) {
-  OD_TRY(od_analysis_change(work, analysis, name));
-  size_t i = 0;
-  while (i < analysis->held_count && !same(name, analysis->held[i].name)) i++;
-  if (isnan(value)) {
-    if (i < analysis->held_count) analysis->held[i] = analysis->held[--analysis->held_count];
-    return OD_OK;
-  }
-  const size_t size = strlen(name) + 1;
-  if (size > OD_NAME_SIZE || i == OD_MAX_PARAMETERS) {
-    return od_fail(work, OD_INVALID, "The model has no parameter `%s` to fix.", name);
-  }
-  memcpy(analysis->held[i].name, name, size);
-  analysis->held[i].value = value;
-  analysis->held_count = od_max_size(analysis->held_count, i + 1);
-  return OD_OK;
+void od_store_array(const od_setting *setting, const void *values, size_t length,
+                    od_settings *settings) {
+  memcpy((char *)settings + setting->offset, (const void *)&values, sizeof values);
+  if (setting->length_offset)
+    memcpy((char *)settings + setting->length_offset, &length, sizeof length);
 }

@@ -25,7 +25,7 @@ static od_status gram_of_shifts(od_workspace *work, const od_autoregression *mod
   double *x = od_copy_of(work, model->g + p, n);
   double *first = od_doubles(work, 2 * p);
   double *last = first + p;
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   const double pass = 2 * (double)p * (double)n; /* operations */
   OD_TRY(od_spend(work, pass));
   od_whiten(model->whitener, x);
@@ -103,7 +103,7 @@ od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, doub
     model->cross = form_cross ? od_doubles(work, p * model->tail) : NULL;
     model->spare = form_cross ? NULL : od_doubles(work, model->tail);
   }
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_cross_covariance(work, delta, phi, lags, g));
   if (model->cross) OD_TRY(gram_of_columns(work, model, model->factor));
   if (model->spare) OD_TRY(gram_of_shifts(work, model, model->factor));

@@ -26,9 +26,9 @@ static od_status build_columns(od_workspace *work, od_operator *op) {
   op->past = columns->rows - horizon_of(op);
   if (!op->in_order) return OD_OK;
   op->whitening.deviation = od_doubles(work, columns->rows);
-  if (horizon_of(op) == 0) return od_memory(work);
+  if (horizon_of(op) == 0) return od_allocated(work);
   double *impulse = columns->column[columns->count] = od_zeros(work, columns->rows);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   impulse[0] = 1;
   return OD_OK;
 }
@@ -55,7 +55,7 @@ static od_status future_variances(od_workspace *work, od_operator *op, double *o
   const size_t horizon = horizon_of(op);
   double *u = od_zeros(work, horizon);
   double *v = od_copy_of(work, op->columns.column[op->columns.count] + op->past, horizon);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   u[0] = 1;
   od_scale(horizon, op->first_deviation, v);
   OD_TRY(od_operator_colour(work, op, 2, (double *[]){u, v}));
@@ -165,12 +165,13 @@ static size_t sums_for_levinson(const od_operator *op) {
 
 static od_status levinson_whiten(od_workspace *work, od_operator *op) {
   const od_design *design = op->design;
+  op->process.period = design->period;
   op->recipe.sums = sums_for_levinson(op);
   OD_TRY(build_columns(work, op));
   od_columns columns = op->columns;
   columns.count = columns_to_whiten(op);
   double *acvf = od_doubles(work, columns.rows + 1);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_process_autocovariances(work, &op->process, design->m - op->recipe.sums,
                                     design->seasonal_d, columns.rows + 1, acvf));
   op->acvf = acvf;

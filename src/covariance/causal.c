@@ -3,20 +3,13 @@
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 
-/* For the few values of a row, where a vector kernel would cost more than it saves. */
-static double short_dot(size_t n, const double *x, const double *y) {
-  double sum = 0;
-  for (size_t i = 0; i < n; i++) sum += x[i] * y[i];
-  return sum;
-}
-
 /* S^-1 is kept by the Sherman-Morrison formula. */
 static od_status find_gains(od_workspace *work, od_causal *causal) {
   const size_t p = causal->model.phi.order;
   const size_t tail = causal->model.tail;
   double *columns = causal->model.cross;
   double *inverse = od_zeros(work, p * p);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < p; i++) {
     inverse[i + i * p] = 1;
     for (size_t k = 0; k < i; k++) {
@@ -28,8 +21,8 @@ static od_status find_gains(od_workspace *work, od_causal *causal) {
     double *g = causal->cross + 2 * p * t;
     double *a = g + p;
     for (size_t i = 0; i < p; i++) g[i] = columns[t + i * tail];
-    for (size_t i = 0; i < p; i++) a[i] = short_dot(p, inverse + i * p, g);
-    const double variance = 1 - short_dot(p, a, g);
+    for (size_t i = 0; i < p; i++) a[i] = od_short_dot(p, inverse + i * p, g);
+    const double variance = 1 - od_short_dot(p, a, g);
     causal->scale[t] = sqrt(variance);
     for (size_t i = 0; i < p; i++) {
       for (size_t k = 0; k < p; k++) inverse[k + i * p] += a[k] * (a[i] / variance);
@@ -50,7 +43,7 @@ od_status od_causal_open(od_workspace *work, double delta, od_polynomial phi, si
   if (!causal->model.cross) return OD_OK;
   causal->cross = od_doubles(work, 2 * p * causal->model.tail);
   causal->scale = od_doubles(work, causal->model.tail);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   return find_gains(work, causal);
 }
 
@@ -63,7 +56,7 @@ void od_causal_whiten(const od_causal *causal, double *x) {
   for (size_t t = 0; t < causal->model.tail && causal->cross; t++) {
     const double *g = causal->cross + 2 * p * t;
     const double e = x[p + t];
-    x[p + t] = (e - short_dot(p, g + p, r)) / causal->scale[t];
+    x[p + t] = (e - od_short_dot(p, g + p, r)) / causal->scale[t];
     for (size_t i = 0; i < p; i++) r[i] -= g[i] * e;
   }
 }
@@ -75,11 +68,11 @@ void od_causal_colour(const od_causal *causal, od_power_filter *filter, size_t f
   double r[OD_MAX_LAG];
   od_fill(p, 0, r);
   od_copy(head, x, r);
-  for (size_t i = 0; i < head; i++) x[i] = short_dot(i + 1, causal->root + i * p, r);
+  for (size_t i = 0; i < head; i++) x[i] = od_short_dot(i + 1, causal->root + i * p, r);
   double *e = x + head;
   for (size_t t = first; t < causal->model.tail && causal->cross; t++, e++) {
     const double *g = causal->cross + 2 * p * t;
-    *e = *e * causal->scale[t] + short_dot(p, g + p, r);
+    *e = *e * causal->scale[t] + od_short_dot(p, g + p, r);
     for (size_t i = 0; i < p; i++) r[i] -= g[i] * *e;
   }
   od_colour(&causal->whitener, filter, first, x + head);

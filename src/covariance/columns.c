@@ -16,9 +16,9 @@ od_status od_columns_take(od_workspace *work, size_t room, od_columns *columns) 
                    (double)columns->rows, (double)columns->count, OD_MAX_CELLS);
   }
   columns->column = od_take(work, columns->count + 1, sizeof *columns->column);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < columns->count; i++) columns->column[i] = od_doubles(work, room);
-  return od_memory(work);
+  return od_allocated(work);
 }
 
 /* Takes x, of design->rows values, to the form of the columns. */

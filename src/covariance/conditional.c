@@ -57,7 +57,7 @@ static od_status integrate_out(od_workspace *work, od_conditional *c) {
   const od_columns *columns = &c->op.columns;
   const size_t count = columns->count;
   double *row = od_doubles(work, count);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t t = 0, started = 0; t < c->op.past; t++) {
     while (started < columns->integrated && start_of(&c->op, started) <= t) started++;
     for (size_t i = 0; i < started; i++) row[i] = columns->column[i][t];
@@ -85,7 +85,7 @@ static od_status regress(od_workspace *work, od_conditional *c) {
   const od_columns rest = {
       .rows = c->op.past, .count = order, .column = c->op.columns.column + skipped};
   od_projection projection = {.order = order, .factor = od_doubles(work, order * order)};
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_project(work, &rest, &projection));
   for (size_t i = 0; i < order; i++) {
     od_copy(order, projection.factor + i * order, c->factor + skipped + (skipped + i) * count);
@@ -99,9 +99,10 @@ od_status od_condition(od_workspace *work, const od_series *series, const od_opt
                        const double *parameters, od_span span, bool bounded,
                        od_conditional **result) {
   od_conditional *c = *result = od_take(work, 1, sizeof *c);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_read_options(work, options, &c->options));
-  OD_TRY(od_expand_checked(work, &c->options, parameters, &c->expanded, &c->inflation));
+  const od_terms terms = od_terms_of(&c->options);
+  OD_TRY(od_expand_checked(work, &terms, parameters, &c->expanded, &c->inflation));
   c->parameters = parameters;
   c->inflation = sqrt(c->inflation);
   const size_t m = bounded ? od_differences(c->options.d_max)
@@ -115,7 +116,7 @@ od_status od_condition(od_workspace *work, const od_series *series, const od_opt
   OD_TRY(whiten_columns(work, c));
   c->deviation = c->op.whitening.deviation;
   c->factor = od_zeros(work, c->op.columns.count * c->op.columns.count);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(integrate_out(work, c));
   return regress(work, c);
 }

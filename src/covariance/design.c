@@ -3,7 +3,7 @@
 #include <float.h>
 
 #include "model/model.h"
-#include "model/polynomial.h"
+#include "model/options.h"
 #include "numeric/vector.h"
 
 /* The orthonormal columns found so far. */
@@ -35,6 +35,36 @@ od_status od_check_series(od_workspace *work, const od_series *series) {
   return od_fail(work, OD_INVALID, "`xreg` must be finite.");
 }
 
+size_t od_observed_count(const od_series *series) {
+  size_t count = 0;
+  for (size_t t = 0; t < series->n; t++) count += isnan(series->y[t]) == 0;
+  return count;
+}
+
+double od_held_coefficient(const od_options *options, size_t term) {
+  const size_t powers = (size_t)options->trend + 1;
+  if (term < powers) return options->held_trend ? options->held_trend[term] : NAN;
+  return options->held_xreg ? options->held_xreg[term - powers] : NAN;
+}
+
+/* Adds `factor` times a term's column to y. */
+static void add_term(const od_series *series, size_t powers, size_t term, double factor,
+                     double *y) {
+  if (term >= powers)
+    od_add_scaled(series->n, factor, series->xreg + (term - powers) * series->n, y);
+  for (size_t t = 0; t < series->n && term < powers; t++) {
+    y[t] += factor * pow((double)t + 1, (double)term);
+  }
+}
+
+void od_add_held_mean(const od_series *series, const od_options *options, double sign, double *y) {
+  const size_t powers = (size_t)options->trend + 1;
+  for (size_t term = 0; term < powers + series->regressors; term++) {
+    const double held = od_held_coefficient(options, term);
+    if (!isnan(held)) add_term(series, powers, term, sign * held, y);
+  }
+}
+
 static od_status find_rows(od_workspace *work, const od_series *series, od_span span,
                            od_design *design) {
   size_t first = 0;
@@ -50,7 +80,7 @@ static od_status find_rows(od_workspace *work, const od_series *series, od_span 
   const bool complete = !isnan(od_dot(design->past, y, y));
   for (size_t t = 0; t < design->past && !complete; t++) design->gaps += isnan(y[t]) != 0;
   design->gap = od_take(work, design->gaps + 1, sizeof *design->gap);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t t = 0, found = 0; found < design->gaps; t++) {
     if (isnan(y[t])) design->gap[found++] = t;
   }
@@ -62,7 +92,7 @@ static od_status read_weights(od_workspace *work, const od_series *series,
                               const od_options *options, od_design *design) {
   if (!options->weights) return OD_OK;
   double *scale = od_doubles(work, design->rows);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t row = 0, t = design->first; row < design->rows; row++, t++) {
     const double weight = t < options->weight_count ? options->weights[t] : NAN;
     if (isnan(weight) && !isnan(series->y[t])) {
@@ -123,7 +153,7 @@ static double *power_of_time(od_workspace *work, const od_design *design, size_t
 static od_status add_seasonal(od_workspace *work, builder *b, const double *observed) {
   const od_design *design = b->design;
   double *x = power_of_time(work, design, b->seasonals);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   remove_seasonal(b, observed, x);
   for (size_t season = 0; season < design->period; season++) {
     const double norm = sqrt(season_dot(design, observed, season, x, x));
@@ -163,15 +193,11 @@ static bool add_column(builder *b, const double *observed, double *x, double lev
 }
 
 /* (source - level) / unit. The subtraction is exact when the level dwarfs the variation. */
-static double *centred(od_workspace *work, const builder *b, const double *source, double *level,
-                       double *unit) {
+static void centre(const builder *b, const double *source, double *level, double *unit, double *x) {
   const od_design *design = b->design;
-  double *x = od_doubles(work, design->rows);
-  if (!x) return NULL;
   *unit = od_magnitude(design->rows, source);
   *level = b->has_level ? source[design->past - 1] : 0;
   od_kernels()->affine(design->rows, 1 / *unit, -*level / *unit, source, x);
-  return x;
 }
 
 static od_status add_trend(od_workspace *work, builder *b, const double *observed, int trend) {
@@ -180,13 +206,39 @@ static od_status add_trend(od_workspace *work, builder *b, const double *observe
   const size_t vanishing = design->m + design->seasonal_d;
   for (size_t degree = design->seasonal_d; degree < vanishing || (int)degree <= trend; degree++) {
     double *x = power_of_time(work, design, degree);
-    OD_TRY(od_memory(work));
+    OD_TRY(od_allocated(work));
     if (!add_column(b, observed, x, 0, 1, 1e-11)) {
       return od_fail(work, OD_TOO_SHORT, "`y` has too few observed values for this `trend`.");
     }
     if (degree >= vanishing) design->term[design->terms++] = degree;
   }
   design->trend_terms = design->terms;
+  return OD_OK;
+}
+
+/* Whether the term is estimated as a regressor is. */
+static bool is_regressor(const od_options *options, size_t term) {
+  return (int)term > od_free_trend(options) && isnan(od_held_coefficient(options, term));
+}
+
+static od_status add_regressors(od_workspace *work, builder *b, const od_series *series,
+                                const od_options *options) {
+  od_design *design = b->design;
+  const size_t powers = (size_t)options->trend + 1;
+  for (size_t term = 0; term < powers + series->regressors; term++) {
+    if (!is_regressor(options, term)) continue;
+    double level = 0;
+    double unit = 1;
+    double *x = od_zeros(work, series->n);
+    OD_TRY(od_allocated(work));
+    add_term(series, powers, term, 1, x);
+    x += design->first;
+    centre(b, x, &level, &unit, x);
+    if (add_column(b, series->y + design->first, x, level, unit, 1e-9)) {
+      design->term[design->terms++] = term;
+    }
+    OD_TRY(od_spend(work, 4 * (double)design->rows * (double)b->count));
+  }
   return OD_OK;
 }
 
@@ -215,14 +267,16 @@ static void bridge_gaps(const od_design *design, double *x) {
   od_fill(design->rows - design->past, x[design->past - 1], x + design->past);
 }
 
-static od_status add_series(od_workspace *work, builder *b, const double *y) {
+/* y has had the `held` mean, which may be NULL, taken from it. */
+static od_status add_series(od_workspace *work, builder *b, const double *y, const double *held) {
   od_design *design = b->design;
   const size_t future = design->rows - design->past;
   double level = 0;
   double unit = 1;
-  double *x = centred(work, b, y, &level, &unit);
+  double *x = od_doubles(work, design->rows);
   design->offset = od_doubles(work, design->gaps + future);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
+  centre(b, y, &level, &unit, x);
   for (size_t i = 0; i < design->gaps; i++) x[design->gap[i]] = 0;
   od_fill(future, 0, x + design->past);
   if (!add_column(b, y, x, level, unit, 0)) return refuse_degenerate(work, design, y);
@@ -230,7 +284,7 @@ static od_status add_series(od_workspace *work, builder *b, const double *y) {
   if (!isfinite(design->unit)) return od_fail(work, OD_INVALID, "`y` is too large: rescale it.");
   for (size_t i = 0; i < design->gaps + future; i++) {
     const size_t row = i < design->gaps ? design->gap[i] : design->past + i - design->gaps;
-    design->offset[i] = level - design->unit * x[row];
+    design->offset[i] = level - design->unit * x[row] + (held ? held[design->first + row] : 0);
   }
   bridge_gaps(design, x);
   return OD_OK;
@@ -247,37 +301,54 @@ static od_status count_observations(od_workspace *work, od_design *design, size_
                  (double)(lost + terms), (double)observed);
 }
 
-od_status od_design_open(od_workspace *work, const od_series *series, const od_options *options,
+/* Takes the held mean terms from the series, in scratch, and sets *held to their sum or to NULL. */
+static od_status remove_held(od_workspace *work, const od_options *options, od_series *series,
+                             double **held) {
+  *held = NULL;
+  if (!options->held_trend && !options->held_xreg) return OD_OK;
+  double *y = od_doubles(work, series->n);
+  *held = od_zeros(work, series->n);
+  OD_TRY(od_allocated(work));
+  od_add_held_mean(series, options, 1, *held);
+  od_kernels()->axpy(series->n, -1, *held, series->y, y);
+  series->y = y;
+  if (od_all_finite(series->n, *held)) return OD_OK;
+  return od_fail(work, OD_INVALID, "The mean terms that are held must be finite.");
+}
+
+od_status od_design_open(od_workspace *work, const od_series *given, const od_options *options,
                          size_t m, od_span span, od_design *design) {
-  *design = (od_design){.m = m, .seasonal_d = options->seasonal_d, .period = options->period};
-  OD_TRY(od_check_series(work, series));
+  *design = (od_design){.m = m,
+                        .seasonal_d = options->seasonal_d,
+                        .period = options->period,
+                        .trend = od_free_trend(options)};
+  OD_TRY(od_check_series(work, given));
+  od_series *series = &(od_series){given->y, given->n, given->xreg, given->regressors};
+  double *held;
+  OD_TRY(remove_held(work, options, series, &held));
   OD_TRY(find_rows(work, series, span, design));
   OD_TRY(read_weights(work, series, options, design));
   design->centre = (double)(design->past - 1) / 2;
   design->half_range = fmax(design->centre, 1);
-  const size_t powers = (size_t)options->trend + 1;
-  const size_t trend_terms = powers - od_min_size(powers, m + design->seasonal_d);
-  OD_TRY(count_observations(work, design, trend_terms + series->regressors));
+  const size_t powers = (size_t)design->trend + 1;
+  size_t terms = powers - od_min_size(powers, m + design->seasonal_d);
+  for (size_t term = 0; term < (size_t)options->trend + 1 + series->regressors; term++) {
+    terms += is_regressor(options, term);
+  }
+  OD_TRY(count_observations(work, design, terms));
 
-  builder b = {.design = design, .cancelled = m, .stride = trend_terms + series->regressors + 1};
+  builder b = {.design = design, .cancelled = m, .stride = terms + 1};
   b.has_level = powers + m + design->seasonal_d > 0;
   b.basis = od_take(work, m + b.stride, sizeof *b.basis);
   design->term = od_take(work, b.stride, sizeof *design->term);
   design->factor = od_zeros(work, b.stride * b.stride);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   design->column = b.basis + m;
 
   const double *y = series->y + design->first;
-  OD_TRY(add_trend(work, &b, y, options->trend));
-  for (size_t i = 0; i < series->regressors; i++) {
-    double level = 0;
-    double unit = 1;
-    double *x = centred(work, &b, series->xreg + i * series->n + design->first, &level, &unit);
-    OD_TRY(od_memory(work));
-    if (add_column(&b, y, x, level, unit, 1e-9)) design->term[design->terms++] = powers + i;
-    OD_TRY(od_spend(work, 4 * (double)design->rows * (double)b.count));
-  }
-  OD_TRY(add_series(work, &b, y));
+  OD_TRY(add_trend(work, &b, y, design->trend));
+  OD_TRY(add_regressors(work, &b, series, options));
+  OD_TRY(add_series(work, &b, y, held));
   const size_t order = design->terms + 1;
   for (size_t i = 1; i < order; i++) {
     od_copy(order, design->factor + i * b.stride, design->factor + i * order);
@@ -294,7 +365,7 @@ size_t od_design_difference(const od_design *design, int differences, size_t row
 od_status od_design_guess_d(od_workspace *work, const od_design *design, double *d) {
   const od_mark mark = od_top(work);
   double *x = od_copy_of(work, design->column[design->terms], design->past);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   size_t n = od_design_difference(design, 0, design->past, x);
   for (size_t taken = 0;; taken++) {
     const double correlation = fmax(od_dot(n - 1, x, x + 1) / od_dot(n, x, x), -0.6);

@@ -22,6 +22,7 @@ typedef struct {
   size_t *gap;  /* their rows, ascending, and then `past` */
   size_t m;     /* differences */
   size_t seasonal_d, period;
+  int trend;                 /* od_free_trend() */
   size_t observations;       /* that the differences leave */
   const double *noise_scale; /* NULL, or the reciprocal of each row's weight */
 
@@ -42,6 +43,14 @@ typedef struct {
 
 /* Checks the contract of an od_series, and the limits on its size. */
 od_status od_check_series(od_workspace *work, const od_series *series);
+
+size_t od_observed_count(const od_series *series);
+
+/* Adds `sign` times the mean terms that the options hold to the n values of y. */
+void od_add_held_mean(const od_series *series, const od_options *options, double sign, double *y);
+
+/* The coefficient that the options hold for a term among 1, t, .. t^trend and the regressors. */
+double od_held_coefficient(const od_options *options, size_t term);
 
 od_status od_design_open(od_workspace *work, const od_series *series, const od_options *options,
                          size_t m, od_span span, od_design *design);

@@ -16,7 +16,7 @@ typedef struct {
 static od_status start(od_workspace *work, const double *acvf, size_t rows, recursion *r) {
   *r = (recursion){.acvf = acvf, .forward = od_zeros(work, rows), .variance = acvf[0]};
   double *backward = od_zeros(work, rows);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   r->forward[0] = backward[rows - 1] = 1;
   r->reversed = backward + rows;
   return OD_OK;

@@ -53,7 +53,7 @@ static od_status check_problem(od_workspace *work, const od_operator *op, size_t
                    OD_MAX_LEVINSON, OD_MAX_MISSING, (double)op->design->rows,
                    (double)op->design->gaps);
   }
-  if (od_check_memory(work, &op->process) != OD_OK) return OD_INACCURATE; /* a search strayed */
+  if (od_check_process(work, &op->process) != OD_OK) return OD_INACCURATE; /* a search strayed */
   if (od_total_memory(&op->process) < top) return OD_OK;
   return od_fail(work, OD_INACCURATE, "The likelihood has no value where `d`%s reaches %g.",
                  op->process.seasonal_memory != 0 ? " + `D`" : "", top);

@@ -9,19 +9,18 @@ static const double test_size = 0.001;
 /* A forecast interval is then too short or too long by half. */
 static const double largest_residual_size = 1.5;
 
-static size_t own_differences(const od_options *options, const od_group *group) {
-  od_expanded fitted;
-  od_expand(options, group->modes.mode[0].parameters, &fitted);
-  return od_least_differences(od_total_memory(&fitted.process));
+static size_t own_differences(const od_group *group) {
+  const od_terms terms = od_terms_of(&group->options);
+  return od_own_differences(&terms, group->modes.mode[0].parameters);
 }
 
-size_t od_cancelled_degrees(const od_options *options, const od_group *group) {
+size_t od_cancelled_degrees(const od_group *group) {
+  const od_options *options = &group->options;
   if (options->method == OD_METHOD_PREDICTIVE || od_criterion_of(options->method)->undifferenced) {
     return 0;
   }
-  const size_t m = od_differences(od_group_bound(group));
-  return m - od_min_size(
-                 m, od_max_size(own_differences(options, group), od_trend_differences(options)));
+  const size_t m = od_differences(options->d_max);
+  return m - od_min_size(m, od_max_size(own_differences(group), od_trend_differences(options)));
 }
 
 static bool is_of_differences(const od_options *options) {
@@ -30,32 +29,32 @@ static bool is_of_differences(const od_options *options) {
 
 /* The likelihood of the differences leaves the same residuals as a regression on the polynomial
  * that they cancel. So the fit's own sum of squares is that of the larger model in an F test. */
-static double cancelled_p_value(const od_options *options, const od_group *group,
-                                const od_design *own, double sigma2, double own_sigma2) {
-  const size_t degrees = od_cancelled_degrees(options, group);
+static double cancelled_p_value(const od_group *group, const od_design *own, double sigma2,
+                                double own_sigma2) {
+  const od_options *options = &group->options;
+  const size_t degrees = od_cancelled_degrees(group);
   if (degrees == 0 || !is_of_differences(options) || own->observations <= own->terms + degrees) {
     return 1;
   }
   const size_t freedom = own->observations - own->terms - degrees;
-  const size_t differenced = own->observations + own->m - od_differences(od_group_bound(group));
+  const size_t differenced = own->observations + own->m - od_differences(options->d_max);
   const size_t divisor = options->method == OD_METHOD_REML ? freedom : differenced;
   const double left = sigma2 * (double)divisor / (own_sigma2 * (double)own->observations);
   return od_beta_probability(fmin(left, 1), (double)freedom / 2, (double)degrees / 2);
 }
 
-static od_status audit_series(od_workspace *work, const od_options *options, od_group *group,
-                              size_t index) {
-  od_options plain = *options;
+static od_status audit_series(od_workspace *work, od_group *group, size_t index) {
+  od_options plain = group->options;
   plain.method = OD_METHOD_EXACT;
   plain.engine = OD_ENGINE_FAST;
   od_likelihood own;
   double loglik;
   double own_sigma2;
   OD_TRY(od_likelihood_open(work, group->series + index, 1, &plain,
-                            (double)own_differences(options, group) + 0.5, &own));
+                            (double)own_differences(group) + 0.5, &own));
   OD_TRY(od_likelihood_at(&own, group->modes.mode[0].parameters, &loglik, &own_sigma2));
   const double sigma2 = group->sigma2[index];
-  const double p_value = cancelled_p_value(options, group, &own.sample->design, sigma2, own_sigma2);
+  const double p_value = cancelled_p_value(group, &own.sample->design, sigma2, own_sigma2);
   if (p_value * (double)group->count < test_size) group->doubts |= OD_DOUBT_CANCELLED_TREND;
   if (fabs(log(own_sigma2 / sigma2)) > 2 * log(largest_residual_size)) {
     group->doubts |= OD_DOUBT_RESIDUAL_SIZE;
@@ -63,11 +62,11 @@ static od_status audit_series(od_workspace *work, const od_options *options, od_
   return OD_OK;
 }
 
-od_status od_audit(od_workspace *work, const od_options *options, od_group *group) {
-  if (od_is_exact(options) && od_cancelled_degrees(options, group) == 0) return OD_OK;
+od_status od_audit(od_workspace *work, od_group *group) {
+  if (od_is_exact(&group->options) && od_cancelled_degrees(group) == 0) return OD_OK;
   const od_mark mark = od_top(work);
   for (size_t i = 0; i < group->count; i++) {
-    const od_status status = audit_series(work, options, group, i);
+    const od_status status = audit_series(work, group, i);
     od_release(work, mark);
     if (!od_is_about_the_data(status)) OD_TRY(status); /* forecasts will raise those themselves */
   }

@@ -9,9 +9,9 @@
 #include "fit/bound.h"
 
 /* How many degrees the bound cancels beyond the fitted model's own differences and trend. */
-size_t od_cancelled_degrees(const od_options *options, const od_group *group);
+size_t od_cancelled_degrees(const od_group *group);
 
 /* Adds OD_DOUBT_CANCELLED_TREND and OD_DOUBT_RESIDUAL_SIZE to the group's doubts, where due. */
-od_status od_audit(od_workspace *work, const od_options *options, od_group *group);
+od_status od_audit(od_workspace *work, od_group *group);
 
 #endif

@@ -4,9 +4,9 @@
  * likelihood under the next one. Two bounds have two likelihoods, and only falls from their own
  * maxima compare. */
 #include "fit/bound.h"
+#include "fit/profiles.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
-#include "search/profile.h"
 
 /* Estimating a trend favours a low d with AR coefficients that add up to nearly 1, and may hide the
  * true mode even below the bound. The next bound differences the trend away, and then counts at
@@ -19,7 +19,7 @@ static const double suspect_ar_sum = 0.8;
 static const double share_below_fit = 0.5;
 
 typedef struct {
-  od_profiler own, next;
+  od_profiled own, next;
   double highest, reported; /* log-likelihoods under the fit's own bound */
   double next_from; /* the least d at which the next bound counts; INFINITY if it never does */
   double next_fall; /* the least fall that it has from there on */
@@ -58,38 +58,38 @@ static od_status best_beside(od_profiler *p, double d0, int side, double from, d
 static od_status look_past(od_workspace *work, const od_series *series, size_t count,
                            const double *parameters, evidence *e) {
   const double overlap = 1e-7; /* joins a set that ends at the bound to one that starts there */
-  od_options options = e->own.options;
+  od_options options = e->own.problem.options;
   const double from = is_suspect(&options, parameters) ? -INFINITY : options.d_max - overlap;
   options.d_max++;
-  OD_TRY(od_profiler_open(work, series, count, &options, 0, &e->next));
-  OD_TRY(od_profiler_maximise(&e->next, 0));
-  double best = od_modes_best(&e->next.modes);
-  if (isfinite(from)) OD_TRY(best_beside(&e->next, from, 1, from, &best));
-  e->next_fall = od_modes_best(&e->next.modes) - best;
+  OD_TRY(od_profiled_open(work, series, count, &options, 0, &e->next));
+  OD_TRY(od_profiler_maximise(&e->next.profiler, 0));
+  double best = od_modes_best(&e->next.profiler.modes);
+  if (isfinite(from)) OD_TRY(best_beside(&e->next.profiler, from, 1, from, &best));
+  e->next_fall = od_modes_best(&e->next.profiler.modes) - best;
   if (e->next_fall < OD_RELEVANT_DEPTH) e->next_from = from;
   return OD_OK;
 }
 
 static od_status open_own(od_workspace *work, const od_series *series, size_t count,
-                          const od_options *given, const double *parameters, od_profiler *own) {
-  OD_TRY(od_profiler_open(work, series, count, given, 0, own));
-  own->options.start = NULL;
+                          const od_options *given, const double *parameters, od_profiled *own) {
+  OD_TRY(od_profiled_open(work, series, count, given, 0, own));
+  own->problem.options.start = own->problem.target.start = NULL;
   od_expanded expanded;
   double variance;
-  OD_TRY(od_expand_checked(work, &own->options, parameters, &expanded, &variance));
+  OD_TRY(od_expand_checked(work, own->problem.target.terms, parameters, &expanded, &variance));
   const double rounding = 1e-9; /* of an estimate that is at the bound */
-  if (parameters[0] <= own->options.d_max + rounding) return OD_OK;
+  if (parameters[0] <= own->problem.options.d_max + rounding) return OD_OK;
   return od_fail(work, OD_INVALID, "`d_max` must be the fit's own, but it is %g and d is %g.",
-                 own->options.d_max, parameters[0]);
+                 own->problem.options.d_max, parameters[0]);
 }
 
 static od_status gather(od_workspace *work, const od_series *series, size_t count,
                         const double *parameters, double drop, evidence *e) {
-  const od_options *options = &e->own.options;
-  OD_TRY(od_profiler_maximise(&e->own, drop));
-  OD_TRY(od_climb(&e->own.problem, &e->own.problem.region, OD_CLIMB_GUIDED, parameters, -INFINITY,
-                  &e->own.modes));
-  e->highest = e->reported = od_modes_best(&e->own.modes);
+  const od_options *options = &e->own.problem.options;
+  OD_TRY(od_profiler_maximise(&e->own.profiler, drop));
+  OD_TRY(od_climb(&e->own.problem.target, &e->own.problem.region, OD_CLIMB_GUIDED, parameters,
+                  -INFINITY, &e->own.profiler.modes));
+  e->highest = e->reported = od_modes_best(&e->own.profiler.modes);
   e->next_from = INFINITY;
   if (options->method == OD_METHOD_PREDICTIVE && parameters[0] < options->d_max) {
     OD_TRY(od_likelihood_at(&e->own.problem.likelihood, parameters, &e->reported, NULL));
@@ -107,12 +107,12 @@ static double own_fall(const evidence *e, double loglik) {
 }
 
 /* NaN if d has none, as at the bound. */
-static od_status standard_error(od_profiler *own, const double *parameters, double *se) {
+static od_status standard_error(od_profiled *own, const double *parameters, double *se) {
   double covariance[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
   od_modes top;
   od_modes_init(&top, covariance);
-  OD_TRY(
-      od_climb(&own->problem, &own->problem.region, OD_CLIMB_CONFIRM, parameters, -INFINITY, &top));
+  OD_TRY(od_climb(&own->problem.target, &own->problem.region, OD_CLIMB_CONFIRM, parameters,
+                  -INFINITY, &top));
   bool at_edge = top.count == 0 || parameters[0] <= own->problem.region.d_low;
   if (!at_edge) OD_TRY(od_peaks_at_bound(&own->problem, top.mode, &at_edge));
   *se = at_edge ? NAN : sqrt(covariance[0]);
@@ -129,7 +129,7 @@ static od_status begin(od_workspace *work, const od_series *series, size_t count
     return od_fail(work, OD_INVALID, "`kind` has an unknown value.");
   }
   OD_TRY(open_own(work, series, count, options, parameters, &e->own));
-  e->by_wald = kind == OD_INFERENCE_AUTO && is_regular(&e->own.options);
+  e->by_wald = kind == OD_INFERENCE_AUTO && is_regular(&e->own.problem.options);
   return e->by_wald ? standard_error(&e->own, parameters, &e->se) : OD_OK;
 }
 
@@ -147,13 +147,14 @@ static od_status interval_d(od_workspace *work, const od_series *series, size_t 
   }
   OD_TRY(gather(work, series, count, parameters, drop, &e));
   set->count = 0;
-  OD_TRY(od_profiler_add_set(&e.own, fmax(drop, e.highest - e.reported + share_below_fit * drop),
-                             -INFINITY, set));
+  OD_TRY(od_profiler_add_set(&e.own.profiler,
+                             fmax(drop, e.highest - e.reported + share_below_fit * drop), -INFINITY,
+                             set));
   const bool passes = e.next_from < INFINITY && e.next_fall < drop;
-  if (passes) OD_TRY(od_profiler_add_set(&e.next, drop, e.next_from, set));
+  if (passes) OD_TRY(od_profiler_add_set(&e.next.profiler, drop, e.next_from, set));
   bool at_bound;
-  od_profiler *last = passes ? &e.next : &e.own;
-  OD_TRY(od_peaks_at_bound(&last->problem, last->modes.mode, &at_bound));
+  od_profiled *last = passes ? &e.next : &e.own;
+  OD_TRY(od_peaks_at_bound(&last->problem, last->profiler.modes.mode, &at_bound));
   if (at_bound) set->upper[set->count - 1] = INFINITY;
   return OD_OK;
 }
@@ -172,14 +173,15 @@ static od_status profile_d(od_workspace *work, const od_series *series, size_t c
   evidence e;
   OD_TRY(open_own(work, series, count, options, parameters, &e.own));
   OD_TRY(gather(work, series, count, parameters, 0, &e));
-  OD_TRY(od_profiler_curve(&e.own, values, points, loglik));
+  if (points > 0 && !values) return od_fail(work, OD_INVALID, "`values` must not be NULL.");
+  OD_TRY(od_profiler_curve(&e.own.profiler, values, points, loglik));
   if (e.next_from == INFINITY) return OD_OK;
   double *counted = od_doubles(work, 2 * points);
   double *next = counted + points;
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < points; i++) counted[i] = values[i] >= e.next_from ? values[i] : NAN;
-  OD_TRY(od_profiler_curve(&e.next, counted, points, next));
-  const double offset = e.highest - od_modes_best(&e.next.modes);
+  OD_TRY(od_profiler_curve(&e.next.profiler, counted, points, next));
+  const double offset = e.highest - od_modes_best(&e.next.profiler.modes);
   for (size_t i = 0; i < points; i++) loglik[i] = fmax(loglik[i], next[i] + offset);
   return OD_OK;
 }
@@ -195,14 +197,14 @@ od_status od_profile_d(od_workspace *work, const od_series *series, size_t count
 /* The signed root for a d0 that the curve does not reach, under the least bound above d0. */
 static od_status ratio_beyond(od_workspace *work, const od_series *series, size_t count,
                               od_options options, double d0, int alternative, double *z) {
-  od_profiler p;
+  od_profiled p;
   double null;
   options.d_max = floor(d0 + 0.5) + 0.5;
-  OD_TRY(od_profiler_open(work, series, count, &options, 0, &p));
-  OD_TRY(od_profiler_maximise(&p, 0));
-  const int side = p.modes.mode[0].parameters[0] > d0 ? 1 : -1;
-  OD_TRY(best_beside(&p, d0, side == alternative ? -side : 0, -INFINITY, &null));
-  *z = isnan(null) ? NAN : side * sqrt(2 * fmax(0, od_modes_best(&p.modes) - null));
+  OD_TRY(od_profiled_open(work, series, count, &options, 0, &p));
+  OD_TRY(od_profiler_maximise(&p.profiler, 0));
+  const int side = p.profiler.modes.mode[0].parameters[0] > d0 ? 1 : -1;
+  OD_TRY(best_beside(&p.profiler, d0, side == alternative ? -side : 0, -INFINITY, &null));
+  *z = isnan(null) ? NAN : side * sqrt(2 * fmax(0, od_modes_best(&p.profiler.modes) - null));
   return OD_OK;
 }
 
@@ -211,17 +213,17 @@ static od_status ratio_statistic(od_workspace *work, const od_series *series, si
                                  const double *parameters, double d0, int alternative, evidence *e,
                                  double *z) {
   OD_TRY(gather(work, series, count, parameters, 0, e));
-  if (d0 >= e->own.options.d_max + (e->next_from < INFINITY)) {
-    return ratio_beyond(work, series, count, e->own.options, d0, alternative, z);
+  if (d0 >= e->own.problem.options.d_max + (e->next_from < INFINITY)) {
+    return ratio_beyond(work, series, count, e->own.problem.options, d0, alternative, z);
   }
   const int side = parameters[0] > d0 ? 1 : -1;
   const int null_side = side == alternative ? -side : 0;
   double null;
-  OD_TRY(best_beside(&e->own, d0, null_side, -INFINITY, &null));
+  OD_TRY(best_beside(&e->own.profiler, d0, null_side, -INFINITY, &null));
   double fall = own_fall(e, null);
   if (e->next_from < INFINITY) {
-    OD_TRY(best_beside(&e->next, d0, null_side, e->next_from, &null));
-    fall = fmin(fall, od_modes_best(&e->next.modes) - null);
+    OD_TRY(best_beside(&e->next.profiler, d0, null_side, e->next_from, &null));
+    fall = fmin(fall, od_modes_best(&e->next.profiler.modes) - null);
   }
   *z = isnan(fall) ? NAN : side * sqrt(2 * fmax(0, fall));
   return OD_OK;

@@ -1,5 +1,6 @@
 #include "fit/problem.h"
 
+#include "likelihood/surrogate.h"
 #include "model/model.h"
 #include "numeric/vector.h"
 
@@ -11,31 +12,15 @@ static const double surrogate_gaps = 0.2;
 
 static const double least_range = 0.01; /* of d */
 
-size_t od_free_count(const od_options *options, const od_region *region) {
-  size_t count = 0;
-  for (size_t i = 0; i < od_parameter_count(options); i++) count += od_is_free(region, i);
-  return count;
-}
-
-size_t od_estimated_count(const od_options *options) {
-  size_t count = 0;
-  for (size_t i = 0; i < od_parameter_count(options); i++) count += od_estimates(options, i);
-  return count;
-}
-
-bool od_estimates_coefficients(const od_options *options) {
-  for (size_t i = 1; i < od_parameter_count(options); i++) {
-    if (od_estimates(options, i) && od_is_polynomial(od_block_of(options, i))) return true;
-  }
-  return false;
-}
+/* Below this length the predictive likelihood's kinks can part modes. */
+static const size_t kinks_matter = 100;
 
 od_status od_check_fit_options(od_workspace *work, const od_options *options) {
   const size_t k = od_parameter_count(options);
-  const size_t order = od_block_start(options, OD_BLOCK_SEASONAL_MEMORY) - 1;
+  const size_t order = od_terms_of(options).coefficients;
   if (order > OD_MAX_ORDER) {
     return od_fail(work, OD_TOO_LARGE,
-                   "`p`, `q` and `seasonal` may add up to %d coefficients, but they give %d.",
+                   "`p`, `q` and `seasonal` may give at most %d coefficients, but they give %d.",
                    OD_MAX_ORDER, (int)order);
   }
   if (options->start && !od_all_finite(k, options->start)) {
@@ -48,32 +33,29 @@ od_status od_check_fit_options(od_workspace *work, const od_options *options) {
 }
 
 /* Narrows the range of d to where the model exists, given what is fixed. */
-static od_status limit_d(od_workspace *work, const od_options *options, od_region *region) {
+static od_status limit_d(od_workspace *work, const od_terms *terms, od_region *region) {
   const double clearance = 1e-6;
   double held[OD_MAX_PARAMETERS];
-  od_expanded expanded;
-  for (size_t i = 0; i < od_parameter_count(options); i++) {
+  for (size_t i = 0; i < terms->parameters; i++) {
     held[i] = od_is_free(region, i) ? 0 : region->fixed[i];
   }
-  od_expand(options, held, &expanded);
-  const double seasonal_memory = expanded.process.seasonal_memory;
-  if (seasonal_memory > 0) region->d_high -= seasonal_memory + clearance;
-  if (options->memory == OD_MEMORY_FGN) {
-    region->d_low = fmax(region->d_low, clearance - 0.5);
-    region->d_high = fmin(region->d_high, 0.5 - clearance);
-  }
-  return od_check_memory(work, &expanded.process);
+  const double lift = od_lift_of_d(terms, held);
+  if (lift > 0) region->d_high -= lift + clearance;
+  region->d_low = fmax(region->d_low, clearance - od_reach_of_d(terms));
+  region->d_high = fmin(region->d_high, od_reach_of_d(terms) - clearance);
+  od_expanded expanded;
+  od_expand(terms, held, &expanded);
+  return od_check_process(work, &expanded.process);
 }
 
-static od_status set_region(od_workspace *work, const od_options *options, double d_max,
-                            od_region *region) {
+static od_status set_region(od_workspace *work, const od_options *options, od_region *region) {
+  const od_terms terms = od_terms_of(options);
+  const double d_max = options->d_max;
   *region = (od_region){.d_low = options->d_min, .d_high = d_max};
-  for (size_t i = 0; i < od_parameter_count(options); i++) {
+  for (size_t i = 0; i < terms.parameters; i++) {
     region->fixed[i] = options->fixed ? options->fixed[i] : NAN;
   }
-  if (options->seasonal_fractional || options->memory != OD_MEMORY_FRACTIONAL) {
-    OD_TRY(limit_d(work, options, region));
-  }
+  OD_TRY(limit_d(work, &terms, region));
   const double d = region->fixed[0];
   if (d > d_max || (od_is_exact(options) && d >= (double)od_differences(d_max) + 0.5)) {
     return od_fail(work, OD_INVALID, "The fixed `d` must be below `d_max`, %g, but it is %g.",
@@ -84,51 +66,102 @@ static od_status set_region(od_workspace *work, const od_options *options, doubl
                  d_max);
 }
 
-od_status od_check_spare(const od_problem *problem, const od_region *region) {
-  const size_t needed = 2 + od_free_count(problem->likelihood.options, region);
-  if (problem->spare >= needed) return OD_OK;
-  return od_fail(problem->likelihood.work, OD_TOO_SHORT,
+od_status od_check_spare(od_workspace *work, size_t spare, size_t parameters) {
+  if (spare >= parameters + 2) return OD_OK;
+  return od_fail(work, OD_TOO_SHORT,
                  "`y` is too short: this model needs %d values beyond those that its differences "
                  "and mean terms take up, and there are %d.",
-                 (int)needed, (int)problem->spare);
+                 (int)parameters + 2, (int)spare);
+}
+
+static od_status evaluate(void *likelihood, const double *parameters, double *loglik) {
+  return od_likelihood_at(likelihood, parameters, loglik, NULL);
+}
+
+static od_status evaluate_restricted(void *likelihood, const double *parameters, double *loglik) {
+  od_likelihood *self = likelihood;
+  const od_criterion *own = self->criterion;
+  self->criterion = od_criterion_of(OD_METHOD_REML);
+  const od_status status = od_likelihood_at(self, parameters, loglik, NULL);
+  self->criterion = own;
+  return status;
+}
+
+static od_target target_of(od_likelihood *likelihood, size_t mean_terms) {
+  const od_options *options = likelihood->options;
+  od_target target = {.work = likelihood->work,
+                      .terms = &likelihood->terms,
+                      .length = (double)likelihood->longest,
+                      .context = likelihood,
+                      .evaluate = evaluate,
+                      .top = (double)od_differences(options->d_max) + 0.5,
+                      .has_pole = likelihood->criterion->exact,
+                      .jumps = likelihood->criterion->jumps,
+                      .start = options->start,
+                      .max_iterations = options->max_iterations,
+                      .is_strict = options->engine == OD_ENGINE_LEVINSON};
+  if (options->method == OD_METHOD_EXACT && mean_terms > 0) target.restricted = evaluate_restricted;
+  if (likelihood->criterion->undifferenced) target.whole_starts = 2; /* its guess is at most 1/2 */
+  if (options->method == OD_METHOD_PREDICTIVE) {
+    target.first_kink = (double)od_trend_differences(options) + 0.5;
+    target.kinks = likelihood->m - od_trend_differences(options);
+    if (likelihood->longest < kinks_matter) target.whole_starts = likelihood->m;
+  }
+  return target;
 }
 
 /* The predictive likelihood's own design has too few differences to tell a high d. */
-static od_status guess_d(od_problem *problem, const od_sample *sample) {
+static od_status guess_d(od_problem *problem) {
   const od_likelihood *likelihood = &problem->likelihood;
-  const od_design *design = &sample->design;
-  if (likelihood->options->method == OD_METHOD_PREDICTIVE) {
-    design = &od_predictive_split(&sample->predictive, problem->region.d_high)->whole;
+  const od_sample *longest = likelihood->sample;
+  while (longest->design.rows < likelihood->longest) longest++;
+  const od_design *design = &longest->design;
+  if (problem->options.method == OD_METHOD_PREDICTIVE) {
+    design = &od_predictive_split(&longest->predictive, problem->region.d_high)->whole;
   }
-  return od_design_guess_d(likelihood->work, design, &problem->guess);
+  return od_design_guess_d(likelihood->work, design, &problem->target.guess);
+}
+
+/* The surrogate profiles sigma2 out, so it cannot follow a variance that is held. */
+static od_status add_surrogate(od_problem *problem, size_t least_length) {
+  const od_likelihood *likelihood = &problem->likelihood;
+  bool suits = likelihood->criterion->exact && likelihood->terms.parameters > 1 &&
+               likelihood->held_variance == 0;
+  for (size_t i = 0; i < likelihood->samples; i++) {
+    const od_design *design = &likelihood->sample[i].design;
+    suits &= design->observations >= least_length &&
+             (double)design->gaps <= surrogate_gaps * (double)design->rows;
+  }
+  if (!suits) return OD_OK;
+  od_surrogate *surrogate;
+  OD_TRY(od_surrogate_open(likelihood, problem->target.guess, &surrogate));
+  problem->surrogate = (od_target){.context = surrogate,
+                                   .evaluate = od_surrogate_evaluate,
+                                   .differentiate = od_surrogate_differentiate};
+  problem->target.surrogate = &problem->surrogate;
+  return OD_OK;
 }
 
 static od_status open_problem(od_workspace *work, const od_series *series, size_t count,
                               const od_options *options, double d_max, size_t least_length,
                               od_problem *problem) {
-  od_likelihood *likelihood = &problem->likelihood;
-  OD_TRY(set_region(work, options, d_max, &problem->region));
-  OD_TRY(od_likelihood_open(work, series, count, options, d_max, likelihood));
-  bool suits_surrogate = od_has_surrogate(likelihood);
-  const od_sample *longest = likelihood->sample;
-  problem->spare = 0;
-  problem->surrogate = NULL;
-  for (const od_sample *sample = longest; sample < likelihood->sample + count; sample++) {
-    const od_design *design = &sample->design;
-    problem->spare += design->observations - design->terms;
-    suits_surrogate &= design->observations >= least_length &&
-                       (double)design->gaps <= surrogate_gaps * (double)design->rows;
-    if (design->rows > longest->design.rows) longest = sample;
-  }
-  OD_TRY(guess_d(problem, longest));
-  return suits_surrogate ? od_surrogate_open(likelihood, problem->guess, &problem->surrogate)
-                         : OD_OK;
+  problem->options = *options;
+  problem->options.d_max = d_max;
+  OD_TRY(set_region(work, &problem->options, &problem->region));
+  OD_TRY(od_likelihood_open(work, series, count, &problem->options, d_max, &problem->likelihood));
+  size_t observations;
+  size_t mean_terms;
+  od_likelihood_count(&problem->likelihood, &observations, &mean_terms);
+  problem->spare = observations - mean_terms;
+  problem->target = target_of(&problem->likelihood, mean_terms);
+  OD_TRY(guess_d(problem));
+  return add_surrogate(problem, least_length);
 }
 
 od_status od_problem_open(od_workspace *work, const od_series *series, size_t count,
                           const od_options *options, double d_max, od_problem *problem) {
   OD_TRY(open_problem(work, series, count, options, d_max, surrogate_length, problem));
-  return od_check_spare(problem, &problem->region);
+  return od_check_spare(work, problem->spare, od_estimated_count(options));
 }
 
 od_status od_problem_open_nested(od_workspace *work, const od_series *series,

@@ -26,7 +26,7 @@ od_status od_band_differences(od_workspace *work, const od_design *design, doubl
                               size_t *differences) {
   const od_mark mark = od_top(work);
   double *x = od_copy_of(work, design->column[design->terms], design->rows);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   const size_t n = od_design_difference(design, 0, design->rows, x);
   const double squares = od_dot(n, x, x);
   od_difference_from_zero(1, -1, n, x);
@@ -50,17 +50,17 @@ static size_t width_from(const banding *b, size_t first) {
 static od_status fill_differences(od_workspace *work, const od_design *design, size_t differences,
                                   size_t n, double *x) {
   od_columns columns = {.rows = n, .column = od_take(work, design->terms + 1, sizeof(double *))};
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i <= design->terms; i++) {
     if (i < design->trend_terms && design->term[i] < differences + design->seasonal_d) continue;
     double *column = od_copy_of(work, design->column[i], design->rows);
-    OD_TRY(od_memory(work));
+    OD_TRY(od_allocated(work));
     od_design_difference(design, (int)differences, design->rows, column);
     columns.column[columns.count++] = column;
   }
   od_projection projection = {.order = columns.count, .may_be_singular = true};
   projection.factor = od_doubles(work, columns.count * columns.count);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_project(work, &columns, &projection));
   x[0] = 0;
   od_copy(n, columns.column[columns.count - 1], x + 1);
@@ -84,14 +84,14 @@ static void sum_transform(const banding *b, const double *w, bool with_mean, od_
   }
 }
 
-od_status od_sum_in_bands(od_workspace *work, const od_design *design, int trend,
-                          size_t differences, size_t lags, od_band_sums *bands) {
+od_status od_sum_in_bands(od_workspace *work, const od_design *design, size_t differences,
+                          size_t lags, od_band_sums *bands) {
   const size_t n = design->rows - design->seasonal_d * design->period - differences;
   const double fineness = sqrt(sqrt(fmax((double)n / coarse_length, 1)));
   const double resolution = fineness * (least_bands + bands_a_lag * (double)lags);
   const banding b = {n / 2, (double)n / 2 / resolution, 1 / (bands_to_an_end * fineness)};
   const bool with_mean =
-      design->m <= differences && trend < (int)(differences + design->seasonal_d);
+      design->m <= differences && design->trend < (int)(differences + design->seasonal_d);
   *bands = (od_band_sums){.n = (double)n};
   for (size_t k = with_mean ? 0 : 1; k <= b.last; k += width_from(&b, k)) bands->count++;
   bands->angle = od_doubles(work, bands->count);
@@ -101,7 +101,7 @@ od_status od_sum_in_bands(od_workspace *work, const od_design *design, int trend
   const od_mark mark = od_top(work);
   double *x = od_doubles(work, n + 1);
   double *w = od_doubles(work, n + 3);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(fill_differences(work, design, differences, n, x));
   OD_TRY(od_fourier_transform(work, n + 1, x, w));
   sum_transform(&b, w, with_mean, bands);

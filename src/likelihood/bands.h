@@ -25,7 +25,7 @@ od_status od_band_differences(od_workspace *work, const od_design *design, doubl
 
 /* `lags` is how far the model's polynomials reach, which limits the width of a band. Gaps keep the
  * design's rough values. */
-od_status od_sum_in_bands(od_workspace *work, const od_design *design, int trend,
-                          size_t differences, size_t lags, od_band_sums *bands);
+od_status od_sum_in_bands(od_workspace *work, const od_design *design, size_t differences,
+                          size_t lags, od_band_sums *bands);
 
 #endif

@@ -1,6 +1,7 @@
 #include "likelihood/likelihood.h"
 
 #include "covariance/operator.h"
+#include "model/box_cox.h"
 #include "model/model.h"
 #include "numeric/vector.h"
 
@@ -8,7 +9,7 @@ static od_status open_projection(od_workspace *work, const od_design *design,
                                  od_projection *projection) {
   *projection = (od_projection){.order = design->terms + 1};
   projection->factor = od_doubles(work, projection->order * projection->order);
-  return od_memory(work);
+  return od_allocated(work);
 }
 
 static od_status project(od_likelihood *self, const od_design *design, const od_process *process,
@@ -139,10 +140,12 @@ static od_status open_sample(od_likelihood *self, const od_series *series, od_sa
 od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,
                              const od_options *options, double d_max, od_likelihood *likelihood) {
   *likelihood = (od_likelihood){.work = work, .options = options, .samples = count};
+  likelihood->terms = od_terms_of(options);
+  likelihood->held_variance = options->noise_variance;
   likelihood->criterion = od_criterion_of(options->method);
   likelihood->m = likelihood->criterion->undifferenced ? 0 : od_differences(d_max);
   likelihood->sample = od_take(work, count, sizeof *likelihood->sample);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < count; i++)
     OD_TRY(open_sample(likelihood, series + i, likelihood->sample + i));
   if (likelihood->criterion->spectral) return OD_OK;
@@ -159,8 +162,8 @@ static void hold_noise(double variance, double ratio, od_value *value) {
   value->sigma2 = sigma2;
 }
 
-od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_process *process,
-                                 double *loglik, double *sigma2) {
+static od_status evaluate(od_likelihood *likelihood, const od_process *process, double *loglik,
+                          double *sigma2) {
   od_workspace *work = likelihood->work;
   const od_mark mark = od_top(work);
   likelihood->evaluations++;
@@ -171,7 +174,7 @@ od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_process *pr
         likelihood->criterion->evaluate(likelihood, likelihood->sample + i, process, &value);
     od_release(work, mark);
     OD_TRY(status);
-    const double held = likelihood->options->noise_variance;
+    const double held = likelihood->held_variance;
     if (held > 0) hold_noise(held, process->noise, &value);
     *loglik += value.loglik;
     likelihood->rounding += value.rounding;
@@ -184,8 +187,53 @@ od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_process *pr
 od_status od_likelihood_at(od_likelihood *likelihood, const double *parameters, double *loglik,
                            double *sigma2) {
   od_expanded expanded;
-  od_expand(likelihood->options, parameters, &expanded);
-  return od_likelihood_evaluate(likelihood, &expanded.process, loglik, sigma2);
+  od_expand(&likelihood->terms, parameters, &expanded);
+  return evaluate(likelihood, &expanded.process, loglik, sigma2);
+}
+
+void od_likelihood_count(const od_likelihood *likelihood, size_t *observations,
+                         size_t *mean_terms) {
+  *observations = *mean_terms = 0;
+  for (size_t i = 0; i < likelihood->samples; i++) {
+    *observations += likelihood->sample[i].design.observations;
+    *mean_terms += likelihood->sample[i].design.terms;
+  }
+}
+
+/* A likelihood of differences counts as that of all but so many first values. */
+od_status od_counted_logs(od_workspace *work, const od_series *series, const od_options *options,
+                          double *sum, size_t *count) {
+  const bool predictive = options->method == OD_METHOD_PREDICTIVE;
+  const od_options differenced = {.seasonal_d = options->seasonal_d, .period = options->period};
+  const bool takes_none = od_criterion_of(options->method)->undifferenced;
+  od_given_values given;
+  OD_TRY(od_find_given(work, series, predictive ? options : &differenced,
+                       takes_none ? 0 : od_differences(options->d_max), &given));
+  *sum = 0;
+  *count = 0;
+  for (size_t t = 0, passed = 0; t < series->n; t++) {
+    if (isnan(series->y[t])) continue;
+    if (passed < given.count && (!predictive || t == given.time[passed])) {
+      passed++;
+    } else {
+      *sum += log(series->y[t]);
+      ++*count;
+    }
+  }
+  return OD_OK;
+}
+
+od_status od_jacobian(od_workspace *work, const od_series *series, const od_options *options,
+                      double lambda, double *jacobian) {
+  od_options whole;
+  size_t count;
+  OD_TRY(od_read_options(work, options, &whole));
+  OD_TRY(od_check_series(work, series));
+  OD_TRY(od_check_box_cox(work, series->y, series->n, lambda));
+  const od_mark mark = od_enter(work);
+  OD_TRY(od_leave(work, mark, od_counted_logs(work, series, &whole, jacobian, &count)));
+  *jacobian *= lambda - 1;
+  return OD_OK;
 }
 
 static od_status loglik_at(od_likelihood *likelihood, const double *parameters, double *loglik,
@@ -193,7 +241,7 @@ static od_status loglik_at(od_likelihood *likelihood, const double *parameters, 
   const od_options *options = likelihood->options;
   od_expanded expanded;
   double variance;
-  OD_TRY(od_expand_checked(likelihood->work, options, parameters, &expanded, &variance));
+  OD_TRY(od_expand_checked(likelihood->work, &likelihood->terms, parameters, &expanded, &variance));
   const double top = (double)od_differences(options->d_max) + 0.5;
   const double d = od_total_memory(&expanded.process);
   const bool inside = od_is_exact(options) ? d < top : d <= top;
@@ -201,7 +249,7 @@ static od_status loglik_at(od_likelihood *likelihood, const double *parameters, 
     return od_fail(likelihood->work, OD_INVALID, "`d` must be below the bound %g, but it is %g.",
                    top, d);
   }
-  OD_TRY(od_likelihood_evaluate(likelihood, &expanded.process, loglik, sigma2));
+  OD_TRY(evaluate(likelihood, &expanded.process, loglik, sigma2));
   if (sigma2) *sigma2 /= variance;
   if (!od_is_rounded_away(likelihood)) return OD_OK;
   return od_fail(
@@ -219,7 +267,7 @@ static od_status loglik_all(od_workspace *work, const od_series *series, const o
   OD_TRY(od_read_options(work, given, &options));
   OD_TRY(od_likelihood_open(work, series, 1, &options, options.d_max, &likelihood));
   for (size_t i = 0; i < count; i++) {
-    OD_TRY(loglik_at(&likelihood, parameters + i * od_parameter_count(&options), loglik + i,
+    OD_TRY(loglik_at(&likelihood, parameters + i * likelihood.terms.parameters, loglik + i,
                      sigma2 ? sigma2 + i : NULL));
   }
   return OD_OK;

@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct od_likelihood od_likelihood;
 
-/* A likelihood, or something else that is maximised like one. */
+/* What sets each od_method apart. */
 typedef struct {
   od_status (*evaluate)(od_likelihood *self, const od_sample *sample, const od_process *process,
                         od_value *value);
@@ -31,28 +31,32 @@ struct od_likelihood {
   const od_criterion *criterion;
   od_workspace *work;
   const od_options *options;
-  size_t m; /* differences */
+  od_terms terms;
+  double held_variance; /* 0, or that of the term that is one */
+  size_t m;             /* differences */
   od_sample *sample;
   size_t samples;
   size_t longest; /* rows */
   od_whitener whitener;
   size_t evaluations;
   double rounding; /* the likely error of the last evaluation */
-  bool refused;    /* an evaluation has been OD_INACCURATE */
-  size_t lags;     /* for a criterion that is made of autocorrelations */
 };
 
 /* Takes scratch for the likelihood that options->method names, under the bound d_max. */
 od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,
                              const od_options *options, double d_max, od_likelihood *likelihood);
 
-/* The sum over the series. sigma2 is NULL, or gets a value for each. */
-od_status od_likelihood_evaluate(od_likelihood *likelihood, const od_process *process,
-                                 double *loglik, double *sigma2);
-
-/* The same, for parameters that are known to be valid. */
+/* The sum over the series, for parameters that are known to be valid. sigma2 is NULL, or gets a
+ * value for each. */
 od_status od_likelihood_at(od_likelihood *likelihood, const double *parameters, double *loglik,
                            double *sigma2);
+
+/* The values that it is a density of, and the mean terms that it estimates, over all the series. */
+void od_likelihood_count(const od_likelihood *likelihood, size_t *observations, size_t *mean_terms);
+
+/* The sum of log y over those values of one series, and their number. */
+od_status od_counted_logs(od_workspace *work, const od_series *series, const od_options *options,
+                          double *sum, size_t *count);
 
 /* What the predictive likelihood of one series is made from: the factor of the regressors and the
  * series given the prefix, in scratch, and the design that it belongs to. */
@@ -60,8 +64,10 @@ od_status od_project_predictive(od_likelihood *likelihood, const od_sample *samp
                                 const od_process *process, const od_design **design,
                                 od_projection *projection);
 
+#define OD_WORST_ROUNDING 0.1 /* of a log-likelihood that can be used */
+
 static inline bool od_is_rounded_away(const od_likelihood *likelihood) {
-  return likelihood->rounding > 0.1;
+  return likelihood->rounding > OD_WORST_ROUNDING;
 }
 
 /* Whether the method's likelihood needs d strictly below m + 1/2. */

@@ -22,10 +22,15 @@ void od_mean_weights(const od_design *design, size_t index, double *x) {
   od_solve_upper_transposed(design->terms, design->factor, design->terms + 1, x);
 }
 
-void od_place_mean_covariance(const od_design *design, size_t count, const double *kept,
-                              double *covariance) {
+void od_place_mean_covariance(const od_design *design, const od_options *options, size_t count,
+                              const double *kept, double *covariance) {
   const size_t terms = design->terms;
   od_fill(count * count, NAN, covariance);
+  for (size_t i = 0; i < count * count && (options->held_trend || options->held_xreg); i++) {
+    if (!isnan(od_held_coefficient(options, i % count))) {
+      covariance[i] = covariance[i / count + i % count * count] = 0;
+    }
+  }
   for (size_t i = 0; i < terms * terms; i++) {
     covariance[design->term[i % terms] + design->term[i / terms] * count] = kept[i];
   }
@@ -36,9 +41,10 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
                            double *covariance) {
   const size_t count = od_mean_count(series, options);
   const size_t m = od_least_differences(od_total_memory(process));
-  od_fill(count, NAN, mean);
+  for (size_t i = 0; i < count; i++) mean[i] = od_held_coefficient(options, i);
   od_fill(count * count, NAN, covariance);
-  if (series->regressors == 0 && options->trend < (int)(m + options->seasonal_d)) return OD_OK;
+  const bool all_cancelled = options->trend < (int)(m + options->seasonal_d);
+  if (series->regressors == 0 && all_cancelled && !options->held_trend) return OD_OK;
 
   const od_mark mark = od_top(work);
   od_design design;
@@ -50,7 +56,7 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
                               .factor = od_doubles(work, (terms + 1) * (terms + 1))};
   double *weights = od_doubles(work, terms * terms);
   double *spread = od_doubles(work, terms * terms);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   od_operator op = {
       .design = &design, .process = *process, .recipe.own_trend = true, .whitener = &whitener};
   OD_TRY(od_operator_project(work, &op, &projection));
@@ -66,7 +72,7 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
   }
   od_scale(terms * terms, sqrt(sigma2), weights);
   od_propagate(terms, projection.factor, terms + 1, terms, weights, spread);
-  od_place_mean_covariance(&design, count, spread, covariance);
+  od_place_mean_covariance(&design, options, count, spread, covariance);
   od_release(work, mark);
   return OD_OK;
 }

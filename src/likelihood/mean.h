@@ -6,12 +6,13 @@
 #define OD_LIKELIHOOD_MEAN_H
 
 #include "covariance/design.h"
-#include "model/process.h"
+#include "model/options.h"
 
 /* 1, t, .. t^trend and the regressors. */
 size_t od_mean_count(const od_series *series, const od_options *options);
 
-/* Terms that the differences cancel, or that are collinear with earlier ones, get NaN. */
+/* Terms that the differences cancel, or that are collinear with earlier ones, get NaN. Those that
+ * are held keep their values, and have no variance. */
 od_status od_estimate_mean(od_workspace *work, const od_series *series, const od_options *options,
                            const od_process *process, double sigma2, double *mean,
                            double *covariance);
@@ -20,8 +21,9 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
  * columns. */
 void od_mean_weights(const od_design *design, size_t index, double *x);
 
-/* Spreads the covariance of the design's terms over that of all `count`, with NaN for the rest. */
-void od_place_mean_covariance(const od_design *design, size_t count, const double *kept,
-                              double *covariance);
+/* Spreads the covariance of the design's terms over that of all `count`, with 0 or NaN for the
+ * rest. */
+void od_place_mean_covariance(const od_design *design, const od_options *options, size_t count,
+                              const double *kept, double *covariance);
 
 #endif

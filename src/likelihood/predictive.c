@@ -11,34 +11,11 @@ static const double pole_clearance = 1e-9;
 /* A smaller share of a column's squares after the prefix is rounding error. */
 static const double null_share = 1e-12;
 
-size_t od_trend_differences(const od_options *options) {
-  const size_t powers = (size_t)options->trend + 1;
-  return powers - od_min_size(powers, options->seasonal_d);
-}
-
-od_status od_prefix_length(od_workspace *work, const od_series *series, const od_options *options,
-                           size_t m, size_t *length) {
-  const size_t span = options->seasonal_d * options->period;
-  *length = od_max_size(m + span, options->prefix);
-  if (span == 0 || span > series->n) return OD_OK;
-  const od_mark mark = od_top(work);
-  double *seen = od_zeros(work, options->period);
-  OD_TRY(od_memory(work));
-  size_t observed = 0;
-  for (size_t t = 0, wanted = span; t < series->n && wanted > 0; t++) {
-    if (isnan(series->y[t])) continue;
-    observed++;
-    if (seen[t % options->period]++ < (double)options->seasonal_d) wanted--;
-  }
-  *length = od_max_size(*length, observed);
-  od_release(work, mark);
-  return OD_OK;
-}
-
-/* Sets split->prefix to the rows of split->whole that hold its first `length` observed values. */
-static od_status cut_prefix(od_workspace *work, size_t length, od_split *split) {
+/* Sets split->prefix to the given values of split->whole. */
+static od_status cut_prefix(od_workspace *work, const od_given_values *given, od_split *split) {
   od_design *whole = &split->whole;
   od_design *prefix = &split->prefix;
+  const size_t length = given->count;
   const size_t observed = whole->past - whole->gaps;
   if (observed <= length + whole->terms) {
     return od_fail(work, OD_TOO_SHORT,
@@ -47,12 +24,13 @@ static od_status cut_prefix(od_workspace *work, size_t length, od_split *split) 
                    (double)(length + whole->terms), (double)observed);
   }
   *prefix = *whole;
+  prefix->rows = prefix->past = length > 0 ? given->time[length - 1] + 1 - whole->first : 0;
+  prefix->gap = od_take(work, prefix->rows - length + 1, sizeof *prefix->gap);
+  OD_TRY(od_allocated(work));
   prefix->gaps = 0;
-  while (whole->gap[prefix->gaps] < length + prefix->gaps) prefix->gaps++;
-  prefix->rows = prefix->past = length + prefix->gaps;
-  prefix->gap = od_take(work, prefix->gaps + 1, sizeof *prefix->gap);
-  OD_TRY(od_memory(work));
-  memcpy(prefix->gap, whole->gap, prefix->gaps * sizeof *prefix->gap);
+  for (size_t row = 0; row < prefix->rows; row++) {
+    if (given->time[row - prefix->gaps] != whole->first + row) prefix->gap[prefix->gaps++] = row;
+  }
   prefix->gap[prefix->gaps] = prefix->past;
   prefix->observations = whole->observations - (observed - length);
   whole->observations = observed - length;
@@ -68,13 +46,14 @@ od_status od_predictive_open(od_workspace *work, const od_series *series, const 
                    (double)least + 0.5);
   }
   *predictive = (od_predictive){least, m, od_take(work, m - least + 1, sizeof(od_split))};
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
+  od_given_values given;
+  OD_TRY(od_check_series(work, series));
+  OD_TRY(od_find_given(work, series, options, m, &given));
   for (size_t k = least; k <= m; k++) {
     od_split *split = predictive->split + (k - least);
-    size_t length;
     OD_TRY(od_design_open(work, series, options, k, OD_SPAN_OBSERVED, &split->whole));
-    OD_TRY(od_prefix_length(work, series, options, m, &length));
-    OD_TRY(cut_prefix(work, length, split));
+    OD_TRY(cut_prefix(work, &given, split));
   }
   return OD_OK;
 }
@@ -103,7 +82,7 @@ od_status od_remove_prefix(od_workspace *work, od_projection *prefix, od_project
   double *r = whole->factor;
   double *u = prefix->factor;
   double *share = od_doubles(work, n * n);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t k = 0; k < n; k++) {
     for (size_t i = 0; i < k; i++) od_add_scaled(n, -r[i + k * n], u + i * n, u + k * n);
     od_scale(n, 1 / r[k + k * n], u + k * n);

@@ -1,34 +1,26 @@
-/* The predictive likelihood conditions on the first observed values, the prefix, in place of
- * differencing them away:
+/* The predictive likelihood conditions on the set S of given.h, in place of differencing it away:
  *
- *     p(y[M + 1 .. n] | y[1 .. M]) = L_k(y[1 .. n]) / L_k(y[1 .. M]).
+ *     p(y | y[S]) = L_k(y) / L_k(y[S]).
  *
  * L_k is the exact likelihood of the k-th differences, and k is the least that makes the model
- * stationary and cancels the trend. So it cancels nothing that the model does not have, and one
- * prefix gives one yardstick for every model with k <= M. */
+ * stationary and cancels the trend. So it cancels nothing that the model does not have, and with
+ * one S it is a density of the same values under every model. */
 #ifndef OD_LIKELIHOOD_PREDICTIVE_H
 #define OD_LIKELIHOOD_PREDICTIVE_H
 
 #include "covariance/projection.h"
+#include "likelihood/given.h"
 
 /* A series under k differences. The two designs share their columns. */
 typedef struct {
-  od_design whole;  /* its `observations` are those after the prefix */
-  od_design prefix; /* with no observations, L_k of the prefix is constant */
+  od_design whole;  /* its `observations` are those outside S */
+  od_design prefix; /* its rows up to the last of S, with gaps between */
 } od_split;
 
 typedef struct {
   size_t least, most; /* k */
   od_split *split;    /* for each k from the least */
 } od_predictive;
-
-/* The least k, which cancels the trend. */
-size_t od_trend_differences(const od_options *options);
-
-/* How many observed values the prefix has under the bound m + 1/2: m, the span of the seasonal
- * differences, any more that gaps call for, and at least options->prefix. */
-od_status od_prefix_length(od_workspace *work, const od_series *series, const od_options *options,
-                           size_t m, size_t *length);
 
 od_status od_predictive_open(od_workspace *work, const od_series *series, const od_options *options,
                              size_t m, od_predictive *predictive);

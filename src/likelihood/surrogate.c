@@ -9,10 +9,8 @@
  *     hess F = n/2 (sum q s s' - (sum q s)(sum q s)' + sum (q - v) hess log h),
  *
  * less a term of rank one for the free value c of bands.h. Where the likelihood integrates the mean
- * out, so is c, which adds half the log of C = sum h v, with derivatives of the same form. A
- * polynomial with the squared gain G adds log G or -log G to log h, and hess log G at the lags i
- * and k is 2 cos((i - k) w) / G - s s'.
- */
+ * out, so is c, which adds half the log of C = sum h v, with derivatives of the same form. The
+ * terms give h and s. The last sum has the mean 0, and is left out where they do not give it. */
 #include "likelihood/surrogate.h"
 
 #include "likelihood/bands.h"
@@ -21,95 +19,67 @@
 static const double pole_reach = 0.5; /* how far below its pole the exact likelihood feels it */
 static const double band_cost = 100;  /* operations */
 
-/* A polynomial in B^lag, on the unit circle. */
-typedef struct {
-  double *cosine, *sine; /* of k lag angle, in the row k from 0 to the block's size */
-  double least_gain;     /* what n values cannot tell from zero */
-  bool is_one;           /* at the parameters last evaluated, as are these */
-  double *real, *imaginary, *gain;
-} transfer;
-
 typedef struct {
   od_band_sums bands;
-  double *log_gap; /* log |1 - z|^2 */
-  double mean_log_gap;
-  transfer transfer[OD_BLOCKS];
-  double d;              /* last evaluated, as are these */
-  double *memory;        /* |1 - z|^(2 d) */
-  double *precision;     /* h */
+  od_grid grid;
+  od_part part[OD_MAX_TERMS];
+  double *precision;     /* h, as last evaluated */
   double squares;        /* Q */
   double c, c_curvature; /* C */
 } spectrum;
 
 struct od_surrogate {
   od_workspace *work;
-  const od_options *options;
-  size_t differences;
+  const od_terms *terms;
+  bool has_curvatures;
   double integrated; /* 1 if c is, and otherwise 0 */
-  double pole, room; /* and the last d's distance from it */
-  size_t start[OD_BLOCKS + 1];
-  od_block_id block[OD_MAX_PARAMETERS];
+  double pole;
+  double parameters[OD_MAX_PARAMETERS]; /* last evaluated */
   size_t samples;
   spectrum *sample;
   double *scratch; /* a row for each parameter, and five more */
 };
 
-bool od_has_surrogate(const od_likelihood *likelihood) {
-  const od_options *options = likelihood->options;
-  size_t coefficients = 0;
-  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
-    if (od_is_polynomial(block)) coefficients += od_block_size(options, block);
-  }
-  return likelihood->criterion->exact && options->memory == OD_MEMORY_FRACTIONAL &&
-         coefficients > 0 && od_parameter_count(options) == 1 + coefficients;
+static double mean_noise_scale(const od_design *design) {
+  double sum = 0;
+  for (size_t t = 0; t < design->rows && design->noise_scale; t++) sum += design->noise_scale[t];
+  return design->noise_scale ? sum / (double)design->rows : 1;
 }
 
-static od_status open_transfer(od_workspace *work, const od_band_sums *bands, size_t order,
-                               double lag, transfer *t) {
-  const size_t count = bands->count;
-  t->cosine = od_doubles(work, (2 * order + 5) * count);
-  OD_TRY(od_memory(work));
-  t->sine = t->cosine + (order + 1) * count;
-  t->real = t->sine + (order + 1) * count;
-  t->imaginary = t->real + count;
-  t->gain = t->imaginary + count;
-  t->least_gain = lag * lag / (bands->n * bands->n);
-  for (size_t j = 0; j < count; j++) {
-    const double cosine = cos(lag * bands->angle[j]);
-    const double sine = sin(lag * bands->angle[j]);
-    t->cosine[j] = 1;
-    t->sine[j] = 0;
-    for (size_t at = j; at < order * count; at += count) {
-      t->cosine[at + count] = t->cosine[at] * cosine - t->sine[at] * sine;
-      t->sine[at + count] = t->sine[at] * cosine + t->cosine[at] * sine;
+static od_status open_grid(od_workspace *work, const od_design *design, size_t differences,
+                           const od_band_sums *bands, od_grid *grid) {
+  double *log_gap = od_doubles(work, bands->count);
+  double *white = od_doubles(work, bands->count);
+  OD_TRY(od_allocated(work));
+  *grid = (od_grid){bands->count, bands->angle, log_gap, white, (double)differences, bands->n};
+  od_fill(bands->count, mean_noise_scale(design), white);
+  for (size_t j = 0; j < bands->count; j++) {
+    const double gap = 2 * sin(bands->angle[j] / 2);
+    log_gap[j] = 2 * log(gap);
+    for (size_t i = 0; i < differences; i++) white[j] *= gap * gap;
+    for (size_t i = 0; i < design->seasonal_d; i++) {
+      white[j] *= 2 - 2 * cos((double)design->period * bands->angle[j]);
     }
   }
   return OD_OK;
 }
 
-static double lag_of(const od_options *options, od_block_id block) {
-  return od_blocks[block].seasonal ? (double)options->period : 1;
-}
-
-static od_status open_spectrum(const od_surrogate *s, const od_design *design, spectrum *x) {
-  od_workspace *work = s->work;
-  double lags = 0;
-  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
-    lags += lag_of(s->options, block) * (double)od_block_size(s->options, block);
-  }
-  *x = (spectrum){.d = NAN};
-  OD_TRY(od_sum_in_bands(work, design, s->options->trend, s->differences, (size_t)lags, &x->bands));
-  const size_t count = x->bands.count;
-  x->log_gap = od_doubles(work, count);
-  x->memory = od_doubles(work, count);
-  x->precision = od_doubles(work, count);
-  OD_TRY(od_memory(work));
-  for (size_t j = 0; j < count; j++) x->log_gap[j] = 2 * log(2 * sin(x->bands.angle[j] / 2));
-  x->mean_log_gap = od_dot(count, x->bands.weight, x->log_gap);
-  for (od_block_id block = OD_BLOCK_D + 1; block < OD_BLOCKS; block++) {
-    const size_t order = od_block_size(s->options, block);
-    if (order == 0) continue;
-    OD_TRY(open_transfer(work, &x->bands, order, lag_of(s->options, block), x->transfer + block));
+static od_status open_spectrum(const od_surrogate *s, const od_design *design, size_t differences,
+                               spectrum *x) {
+  size_t lags = 0;
+  OD_EACH_TERM(term, s->terms) lags += term->lag * term->size;
+  OD_TRY(od_sum_in_bands(s->work, design, differences, lags - 1, &x->bands));
+  OD_TRY(open_grid(s->work, design, differences, &x->bands, &x->grid));
+  x->precision = od_doubles(s->work, x->bands.count);
+  od_part *part = x->part;
+  OD_EACH_TERM(term, s->terms) {
+    const od_term_spectrum *kind = term->kind->spectrum;
+    const size_t rows = kind->rows + kind->rows_a_parameter * term->size;
+    *part =
+        (od_part){term, &x->grid, s->parameters, od_doubles(s->work, rows * x->grid.count), NAN};
+    OD_TRY(od_allocated(s->work));
+    if (kind->prepare) kind->prepare(part);
+    part++;
   }
   return OD_OK;
 }
@@ -118,41 +88,25 @@ od_status od_surrogate_open(const od_likelihood *likelihood, double d, od_surrog
   od_workspace *work = likelihood->work;
   od_surrogate *s = *surrogate = od_take(work, 1, sizeof *s);
   spectrum *sample = od_take(work, likelihood->samples, sizeof *sample);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   *s = (od_surrogate){
       .work = work,
-      .options = likelihood->options,
+      .terms = &likelihood->terms,
+      .has_curvatures = true,
       .integrated = likelihood->m > 0 || likelihood->options->method != OD_METHOD_EXACT,
       .pole = (double)likelihood->m + 0.5 + 0.1 / (double)likelihood->longest,
       .samples = likelihood->samples,
       .sample = sample};
-  OD_TRY(od_band_differences(work, &likelihood->sample->design, d, likelihood->m, &s->differences));
-  const size_t k = od_parameter_count(s->options);
-  for (od_block_id block = 0; block <= OD_BLOCKS; block++) {
-    s->start[block] = od_block_start(s->options, block);
-  }
-  for (size_t i = 0; i < k; i++) s->block[i] = od_block_of(s->options, i);
+  OD_EACH_TERM(term, s->terms) s->has_curvatures &= !term->kind->spectrum->adds;
+  size_t differences;
   size_t most = 0;
+  OD_TRY(od_band_differences(work, &likelihood->sample->design, d, likelihood->m, &differences));
   for (size_t i = 0; i < s->samples; i++) {
-    OD_TRY(open_spectrum(s, &likelihood->sample[i].design, sample + i));
+    OD_TRY(open_spectrum(s, &likelihood->sample[i].design, differences, sample + i));
     most = od_max_size(most, sample[i].bands.count);
   }
-  s->scratch = od_doubles(work, (k + 5) * most);
-  return od_memory(work);
-}
-
-static void set_transfer(size_t count, od_polynomial polynomial, transfer *t) {
-  const od_kernel_set *kernels = od_kernels();
-  const double *real = t->cosine;
-  const double *imaginary = t->sine;
-  for (size_t lag = 1; lag <= od_max_size(polynomial.order, 1); lag++) {
-    const double c = polynomial.sign * polynomial.c[lag - 1];
-    kernels->axpy(count, c, t->cosine + lag * count, real, t->real);
-    kernels->axpy(count, c, t->sine + lag * count, imaginary, t->imaginary);
-    real = t->real;
-    imaginary = t->imaginary;
-  }
-  kernels->squared_modulus(count, real, imaginary, t->least_gain, t->gain);
+  s->scratch = od_doubles(work, (s->terms->parameters + 5) * most);
+  return od_allocated(work);
 }
 
 /* The sum of weight log x. A run of equal weights shares one logarithm. */
@@ -170,27 +124,15 @@ static double weighted_logs(size_t count, const double *weight, const double *x)
   return sum;
 }
 
-static double evaluate_spectrum(const od_surrogate *s, const double *parameters, spectrum *x) {
-  const od_kernel_set *kernels = od_kernels();
+static double evaluate_spectrum(const od_surrogate *s, spectrum *x) {
   const od_band_sums *bands = &x->bands;
   const size_t count = bands->count;
-  const double d = parameters[0] - (double)s->differences;
-  for (size_t j = 0; j < count && d != x->d; j++) x->memory[j] = exp(d * x->log_gap[j]);
-  x->d = d;
   double *h = x->precision;
   od_fill(count, 1, h);
-  for (od_block_id block = OD_BLOCK_D + 1; block < OD_BLOCKS; block++) {
-    od_polynomial part = {parameters + s->start[block], s->start[block + 1] - s->start[block],
-                          od_blocks[block].sign};
-    while (part.order > 0 && part.c[part.order - 1] == 0) part.order--;
-    transfer *t = x->transfer + block;
-    t->is_one = part.order == 0;
-    if (t->is_one) continue;
-    set_transfer(count, part, t);
-    (part.sign == OD_AR ? kernels->multiply : kernels->divide)(count, h, t->gain, h);
+  for (od_part *part = x->part; part < x->part + s->terms->count; part++) {
+    part->term->kind->spectrum->apply(part, h);
   }
-  const double logs = weighted_logs(count, bands->weight, h) + d * x->mean_log_gap;
-  kernels->multiply(count, h, x->memory, h);
+  const double logs = weighted_logs(count, bands->weight, h);
   const double cross = od_dot(count, h, bands->real);
   x->c_curvature = od_dot(count, h, bands->weight);
   x->c = -cross / x->c_curvature;
@@ -199,47 +141,33 @@ static double evaluate_spectrum(const od_surrogate *s, const double *parameters,
 }
 
 /* The exact likelihood's pole is that of the variance of fractional noise. */
-od_status od_surrogate_evaluate(od_surrogate *s, const double *parameters, double *loglik) {
-  s->room = s->pole - parameters[0];
-  *loglik = -(double)s->samples / 2 * log1p(pole_reach / s->room);
+od_status od_surrogate_evaluate(void *surrogate, const double *parameters, double *loglik) {
+  od_surrogate *s = surrogate;
+  od_copy(s->terms->parameters, parameters, s->parameters);
+  *loglik = -(double)s->samples / 2 * log1p(pole_reach / (s->pole - parameters[0]));
   size_t bands = 0;
   for (size_t i = 0; i < s->samples; i++) {
-    *loglik -= evaluate_spectrum(s, parameters, s->sample + i);
+    *loglik -= evaluate_spectrum(s, s->sample + i);
     bands += s->sample[i].bands.count;
   }
   return od_spend(s->work, band_cost * (double)bands);
 }
 
 /* The derivative of log h by the parameter. */
-static void fill_score(const od_surrogate *s, spectrum *x, size_t index, double *spare,
-                       double *score) {
-  const od_kernel_set *kernels = od_kernels();
-  const size_t count = x->bands.count;
-  if (index == 0) {
-    od_copy(count, x->log_gap, score);
-    return;
+static void fill_score(const od_surrogate *s, spectrum *x, size_t index, double *score) {
+  od_fill(x->bands.count, 0, score);
+  for (od_part *part = x->part; part < x->part + s->terms->count; part++) {
+    part->term->kind->spectrum->score(part, index, score);
   }
-  transfer *t = x->transfer + s->block[index];
-  const size_t row = (index - s->start[s->block[index]] + 1) * count;
-  if (t->is_one) set_transfer(count, (od_polynomial){&(double){0}, 0, OD_MA}, t);
-  t->is_one = false;
-  kernels->multiply(count, t->real, t->cosine + row, score);
-  kernels->multiply(count, t->imaginary, t->sine + row, spare);
-  od_add_scaled(count, 1, spare, score);
-  kernels->divide(count, score, t->gain, score);
-  od_scale(count, -2, score);
 }
 
-/* The sum of `misfit` times the second derivative of log h by two coefficients of one block. */
-static double curvature_term(const od_surrogate *s, const spectrum *x, size_t first, size_t second,
-                             const double *misfit, const double *const scores[2], double *spare) {
-  const od_kernel_set *kernels = od_kernels();
-  const size_t count = x->bands.count;
-  const transfer *t = x->transfer + s->block[first];
-  kernels->divide(count, misfit, t->gain, spare);
-  const double direct = 2 * od_dot(count, spare, t->cosine + (second - first) * count);
-  kernels->multiply(count, misfit, scores[0], spare);
-  return -od_blocks[s->block[first]].sign * (direct - od_dot(count, spare, scores[1]));
+/* The sum of `misfit` times the second derivative of log h by two parameters. */
+static double curvature(const od_surrogate *s, spectrum *x, const size_t index[2],
+                        const double *const scores[2], const double *misfit) {
+  const od_term *term = od_owner(s->terms, index[0]);
+  const od_term_spectrum *kind = term->kind->spectrum;
+  if (!s->has_curvatures || !kind->curvature || !od_owns(term, index[1])) return 0;
+  return kind->curvature(x->part + (term - s->terms->term), index, scores, misfit);
 }
 
 /* What the scores are summed against. */
@@ -280,39 +208,35 @@ static void add_derivatives(const od_surrogate *s, spectrum *x, size_t free, con
   double pulled[OD_MAX_PARAMETERS];
   for (size_t k = 0; k < free; k++) {
     double *score = scores + k * count;
-    fill_score(s, x, index[k], spare, score);
+    fill_score(s, x, index[k], score);
     mean_of_c[k] = od_dot(count, w.of_c, score);
     mean[k] = od_dot(count, w.share, score) - mean_of_c[k];
     pulled[k] = od_dot(count, w.pull, score);
     gradient[k] += n / 2 * od_dot(count, w.misfit, score);
-    double column[OD_MAX_PARAMETERS];
     od_kernels()->multiply(count, w.share, score, spare);
     for (size_t i = 0; i <= k; i++) {
-      column[i] = od_dot(count, spare, scores + i * count) - mean[i] * mean[k] -
-                  n * mean_of_c[i] * mean_of_c[k] -
-                  2 * pulled[i] * pulled[k] / (x->c_curvature * x->squares);
-    }
-    for (size_t i = 0; i <= k; i++) {
-      if (index[i] > 0 && s->block[index[i]] == s->block[index[k]]) {
-        const double *const pair[2] = {scores + i * count, score};
-        column[i] += curvature_term(s, x, index[i], index[k], w.misfit, pair, spare);
-      }
-      hessian[i + k * free] += n / 2 * column[i];
+      const double *const pair[2] = {scores + i * count, score};
+      const double information = od_dot(count, spare, pair[0]) - mean[i] * mean[k] -
+                                 n * mean_of_c[i] * mean_of_c[k] -
+                                 2 * pulled[i] * pulled[k] / (x->c_curvature * x->squares);
+      const double bend = curvature(s, x, (size_t[]){index[i], index[k]}, pair, w.misfit);
+      hessian[i + k * free] += n / 2 * (information + bend);
       hessian[k + i * free] = hessian[i + k * free];
     }
   }
 }
 
-void od_surrogate_differentiate(od_surrogate *s, size_t count, const size_t *index,
+void od_surrogate_differentiate(void *surrogate, size_t count, const size_t *index,
                                 double *gradient, double *hessian) {
+  od_surrogate *s = surrogate;
   od_fill(count, 0, gradient);
   od_fill(count * count, 0, hessian);
   for (size_t i = 0; i < s->samples; i++) {
     add_derivatives(s, s->sample + i, count, index, gradient, hessian);
   }
   if (count == 0 || index[0] > 0) return;
-  const double near = 1 / s->room;
-  const double far = 1 / (s->room + pole_reach);
+  const double near = 1 / (s->pole - s->parameters[0]);
+  const double far = 1 / (s->pole - s->parameters[0] + pole_reach);
   gradient[0] += (double)s->samples / 2 * (near - far);
   hessian[0] += (double)s->samples / 2 * (near * near - far * far);
 }

@@ -11,18 +11,15 @@
 
 typedef struct od_surrogate od_surrogate;
 
-/* Whether it describes the likelihood's model. */
-bool od_has_surrogate(const od_likelihood *likelihood);
-
 /* Takes scratch. `d` is a rough value, which says how to difference the series. */
 od_status od_surrogate_open(const od_likelihood *likelihood, double d, od_surrogate **surrogate);
 
 /* The log-likelihood, up to a constant. */
-od_status od_surrogate_evaluate(od_surrogate *surrogate, const double *parameters, double *loglik);
+od_status od_surrogate_evaluate(void *surrogate, const double *parameters, double *loglik);
 
 /* The derivatives of minus that, at the parameters last evaluated, by the `count` parameters at the
  * places `index`. */
-void od_surrogate_differentiate(od_surrogate *surrogate, size_t count, const size_t *index,
+void od_surrogate_differentiate(void *surrogate, size_t count, const size_t *index,
                                 double *gradient, double *hessian);
 
 #endif

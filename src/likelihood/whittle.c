@@ -10,10 +10,10 @@ static od_status residual_periodogram(od_workspace *work, const od_design *desig
   od_columns columns = {.rows = bands->n, .count = order};
   columns.column = od_take(work, order, sizeof *columns.column);
   od_projection projection = {.order = order, .factor = od_doubles(work, order * order)};
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < order; i++) {
     columns.column[i] = od_copy_of(work, design->column[i], design->rows);
-    OD_TRY(od_memory(work));
+    OD_TRY(od_allocated(work));
     od_design_difference(design, (int)bands->differences, design->rows, columns.column[i]);
   }
   OD_TRY(od_project(work, &columns, &projection));
@@ -30,7 +30,7 @@ od_status od_bands_open(od_workspace *work, const od_design *design, size_t diff
   bands->band = od_take(work, bands->count, sizeof *bands->band);
   const od_mark mark = od_top(work);
   double *periodogram = od_doubles(work, n / 2 + 1);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(residual_periodogram(work, design, bands, periodogram));
   for (size_t k = 1; k <= last; k++) {
     const double half_angle = OD_PI * (double)k / (double)n;
@@ -74,7 +74,7 @@ od_status od_debiased_whittle(od_workspace *work, const od_bands *bands, const o
   const double n = (double)bands->n;
   double *c = od_doubles(work, bands->n);
   double *expected = od_doubles(work, bands->n / 2 + 1);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   od_model differenced = *model;
   differenced.d -= (double)bands->differences;
   OD_TRY(shifted_autocovariances(work, differenced, bands->n, c));

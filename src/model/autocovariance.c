@@ -104,7 +104,7 @@ od_status od_cross_covariance(od_workspace *work, double delta, od_polynomial ph
   }
   const od_mark mark = od_top(work);
   double *tails = od_doubles(work, p);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   if (!sum_far_lags(delta, phi, count, g + count)) {
     integrate_far_lags(delta, phi, count, tails, g + count);
   }
@@ -122,7 +122,7 @@ od_status od_cross_covariance(od_workspace *work, double delta, od_polynomial ph
 od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double *g) {
   const od_mark mark = od_top(work);
   double *c = od_copy_of(work, phi.c, phi.order);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   if (!od_to_partial(phi.order, OD_AR, c)) {
     return od_fail(work, OD_INACCURATE,
                    "`ar` has a root within rounding error of the unit circle.");
@@ -164,7 +164,7 @@ od_status od_autocovariances(od_workspace *work, const od_model *model, size_t c
   const size_t j = od_sums_to_reach(model->d, -0.75); /* clear of the pole at delta = 1/2 */
   const size_t lags = od_max_size(count + j + model->q, model->p) + 1;
   double *acvf = od_doubles(work, lags + model->p + model->q + 1);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_cross_covariance(work, model->d + (double)j, od_phi(model), lags, acvf));
   OD_TRY(od_autocovariances_from_cross(work, od_phi(model), lags, acvf));
   od_filter_autocovariances(od_theta(model), count + j, acvf);

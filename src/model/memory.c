@@ -3,7 +3,7 @@
 #include <float.h>
 
 #include "model/autocovariance.h"
-#include "model/model.h"
+
 #include "numeric/special.h"
 #include "numeric/vector.h"
 
@@ -120,7 +120,7 @@ od_status od_mixture_open(od_workspace *work, od_driver driver, od_polynomial ph
   mixture->count = OD_PANEL * (size_t)ceil((range / widest_spacing + 3) / OD_PANEL);
   mixture->decay = od_zeros(work, mixture->count);
   mixture->weight = od_zeros(work, mixture->count);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   place_nodes(driver, served, range / (double)(mixture->count - 3), mixture);
   match_spectrum(driver, served, mixture);
   return OD_OK;
@@ -138,7 +138,7 @@ od_status od_mixture_autocovariances(od_workspace *work, const od_mixture *mixtu
                                      od_polynomial phi, size_t count, double *out) {
   const od_mark mark = od_top(work);
   double *terms = od_doubles(work, mixture->count);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   od_mixture_loadings(mixture, phi, terms);
   for (size_t h = 1; h < count; h++) {
     out[h] = od_kernels()->fade(mixture->count, 0, mixture->decay, mixture->decay, terms);
@@ -149,42 +149,4 @@ od_status od_mixture_autocovariances(od_workspace *work, const od_mixture *mixtu
   od_release(work, mark);
   out[0] = mixture->variance + mixture->level + od_dot(phi.order, phi.c, out + 1);
   return od_autocovariances_from_cross(work, phi, count, out);
-}
-
-/* ---- Whole differences ---- */
-
-/* Multiplies the polynomial by (1 - root B)^times, in scratch. */
-static od_status add_roots(od_workspace *work, double root, size_t times, od_polynomial *part) {
-  const size_t order = part->order + times;
-  if (times == 0) return OD_OK;
-  if (order > OD_MAX_LAG) {
-    return od_fail(work, OD_TOO_LARGE,
-                   "The AR and MA terms and the whole part of `d` may reach lag %d at most.",
-                   OD_MAX_LAG);
-  }
-  double *c = od_zeros(work, order + 1);
-  OD_TRY(od_memory(work));
-  c[0] = part->sign;
-  od_copy(part->order, part->c, c + 1);
-  for (size_t i = 0; i < times; i++) od_filter((od_polynomial){&root, 1, OD_AR}, 0, order + 1, c);
-  *part = (od_polynomial){c + 1, order, part->sign};
-  return OD_OK;
-}
-
-od_status od_factorise(od_workspace *work, const od_process *process, size_t most_sums,
-                       od_factors *factors) {
-  const double margin = 0.1; /* sums keep delta this far from the pole at 1/2, where they can */
-  const double d = process->arfima.d;
-  const double tempering = od_tempering(process);
-  *factors = (od_factors){.driver = {process->memory, d, tempering},
-                          .phi = od_phi(&process->arfima),
-                          .theta = od_theta(&process->arfima)};
-  if (is_fgn(factors->driver)) return OD_OK;
-  const size_t below = od_sums_to_reach(d, -0.75);
-  const size_t above =
-      tempering > 0 ? od_differences(d) : od_min_size(od_least_differences(d + margin), most_sums);
-  factors->driver.delta += (double)below - (double)above;
-  factors->sums = tempering > 0 ? 0 : above;
-  OD_TRY(add_roots(work, exp(-tempering), above - factors->sums, &factors->phi));
-  return add_roots(work, exp(-tempering), below, &factors->theta);
 }

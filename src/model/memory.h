@@ -4,7 +4,6 @@
 #define OD_MODEL_MEMORY_H
 
 #include "model/polynomial.h"
-#include "model/process.h"
 
 typedef struct {
   od_memory_kind kind;
@@ -34,17 +33,5 @@ void od_mixture_loadings(const od_mixture *mixture, od_polynomial phi, double *o
 /* The autocovariances of w at the lags below `count`, which must exceed the order of phi. */
 od_status od_mixture_autocovariances(od_workspace *work, const od_mixture *mixture,
                                      od_polynomial phi, size_t count, double *out);
-
-/* A process as theta(B) / phi(B) times a driver, summed `sums` times. The polynomials have taken up
- * the whole differences, tempered or not, that bring delta into the range of the mixtures. */
-typedef struct {
-  od_driver driver;
-  od_polynomial phi, theta;
-  size_t sums;
-} od_factors;
-
-/* Takes scratch for the polynomials. Uses at most `most_sums`, which must leave delta below 1/2. */
-od_status od_factorise(od_workspace *work, const od_process *process, size_t most_sums,
-                       od_factors *factors);
 
 #endif

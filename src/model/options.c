@@ -9,7 +9,8 @@ static const od_options defaults = {.size = sizeof(od_options),
                                     .d_min = -2.5,
                                     .d_limit = 5.5,
                                     .delta = 0.01,
-                                    .max_iterations = 200};
+                                    .max_iterations = 200,
+                                    .noise_unit = 1};
 
 void od_options_init_sized(od_options *options, size_t size) {
   memcpy(options, &defaults, od_min_size(size, sizeof defaults));
@@ -46,6 +47,15 @@ static od_status check_orders(od_workspace *work, const od_options *options) {
   if (options->trend <= OD_MAX_TREND) return OD_OK;
   return od_fail(work, OD_TOO_LARGE, "The degree of `trend` may be at most %d, but it is %d.",
                  OD_MAX_TREND, options->trend);
+}
+
+static od_status check_given(od_workspace *work, const od_options *options) {
+  const size_t period = options->given_period;
+  const bool divides = options->seasonal_d == 0 || period % options->period == 0;
+  if (options->given_seasonal_d == 0) return OD_OK;
+  if (options->given_seasonal_d <= 3 && period >= 2 && divides) return OD_OK;
+  return od_fail(work, OD_INVALID,
+                 "`given_seasonal_d` may be at most 3, at a multiple of the model's period.");
 }
 
 static od_status check_search(od_workspace *work, const od_options *options) {
@@ -96,6 +106,9 @@ static od_status check_combination(od_workspace *work, const od_options *options
     return od_fail(work, OD_INVALID, "A fixed `noise` must be finite and at least 0, but it is %g.",
                    options->noise_variance);
   }
+  if (!(options->noise_unit > 0) || isinf(options->noise_unit)) {
+    return od_fail(work, OD_INVALID, "`noise_unit` must be positive and finite.");
+  }
   const char *conflict = conflict_in(options);
   return conflict ? od_fail(work, OD_INVALID, "%s", conflict) : OD_OK;
 }
@@ -112,6 +125,18 @@ od_status od_read_options(od_workspace *work, const od_options *given, od_option
     return od_fail(work, OD_INVALID, "`method`, `engine` or `bound` has an unknown value.");
   }
   OD_TRY(check_orders(work, options));
+  OD_TRY(check_given(work, options));
   OD_TRY(check_combination(work, options));
   return check_search(work, options);
+}
+
+size_t od_trend_differences(const od_options *options) {
+  const size_t powers = (size_t)od_free_trend(options) + 1;
+  return powers - od_min_size(powers, options->seasonal_d);
+}
+
+size_t od_estimated_count(const od_options *options) {
+  size_t count = 0;
+  for (size_t i = od_parameter_count(options); i-- > 0;) count += od_estimates(options, i);
+  return count;
 }

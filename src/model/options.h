@@ -2,6 +2,8 @@
 #ifndef OD_MODEL_OPTIONS_H
 #define OD_MODEL_OPTIONS_H
 
+#include <math.h>
+
 #include "model/terms.h"
 
 /* The caller's options, which may be NULL or of an older version, with defaults for the rest. */
@@ -9,5 +11,24 @@ od_options od_complete_options(const od_options *given);
 
 /* The same, checked. */
 od_status od_read_options(od_workspace *work, const od_options *given, od_options *options);
+
+/* The degree of the trend that is estimated whole. Once a power is held, the rest are regressors.
+ */
+static inline int od_free_trend(const od_options *options) {
+  return options->held_trend ? -1 : options->trend;
+}
+
+/* The least number of ordinary differences that cancels it. */
+size_t od_trend_differences(const od_options *options);
+
+static inline bool od_estimates(const od_options *options, size_t index) {
+  return !options->fixed || isnan(options->fixed[index]);
+}
+
+static inline bool od_estimates_d(const od_options *options) {
+  return od_estimates(options, 0);
+}
+
+size_t od_estimated_count(const od_options *options);
 
 #endif

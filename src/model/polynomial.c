@@ -191,7 +191,7 @@ od_status od_make_invertible(od_workspace *work, size_t order, double *ma, doubl
   double *real = od_doubles(work, order);
   double *imaginary = od_doubles(work, order);
   double *theta = od_doubles(work, order + 1);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_roots(work, order, ma, real, imaginary)); /* the inverse roots */
   theta[0] = 1;
   od_copy(order, ma, theta + 1);

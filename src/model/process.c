@@ -3,7 +3,7 @@
 #include <float.h>
 
 #include "model/autocovariance.h"
-#include "model/memory.h"
+
 #include "model/model.h"
 #include "model/seasonal.h"
 #include "numeric/vector.h"
@@ -28,7 +28,7 @@ static od_status check_size(od_workspace *work, const char *name, double value) 
                  value);
 }
 
-od_status od_check_memory(od_workspace *work, const od_process *process) {
+od_status od_check_process(od_workspace *work, const od_process *process) {
   OD_TRY(check_size(work, "noise", process->noise));
   OD_TRY(check_size(work, "tempering", process->tempering));
   if (process->memory == OD_MEMORY_FGN && !(fabs(process->arfima.d) < 0.5)) {
@@ -59,6 +59,42 @@ double od_process_spectrum(const od_process *process, double angle) {
   return signal + process->noise;
 }
 
+/* Multiplies the polynomial by (1 - root B)^times, in scratch. */
+static od_status add_roots(od_workspace *work, double root, size_t times, od_polynomial *part) {
+  const size_t order = part->order + times;
+  if (times == 0) return OD_OK;
+  if (order > OD_MAX_LAG) {
+    return od_fail(work, OD_TOO_LARGE,
+                   "The AR and MA terms and the whole part of `d` may reach lag %d at most.",
+                   OD_MAX_LAG);
+  }
+  double *c = od_zeros(work, order + 1);
+  OD_TRY(od_allocated(work));
+  c[0] = part->sign;
+  od_copy(part->order, part->c, c + 1);
+  for (size_t i = 0; i < times; i++) od_filter((od_polynomial){&root, 1, OD_AR}, 0, order + 1, c);
+  *part = (od_polynomial){c + 1, order, part->sign};
+  return OD_OK;
+}
+
+od_status od_factorise(od_workspace *work, const od_process *process, size_t most_sums,
+                       od_factors *factors) {
+  const double margin = 0.1; /* sums keep delta this far from the pole at 1/2, where they can */
+  const double d = process->arfima.d;
+  const double tempering = od_tempering(process);
+  *factors = (od_factors){.driver = {process->memory, d, tempering},
+                          .phi = od_phi(&process->arfima),
+                          .theta = od_theta(&process->arfima)};
+  if (process->memory == OD_MEMORY_FGN) return OD_OK;
+  const size_t below = od_sums_to_reach(d, -0.75);
+  const size_t above =
+      tempering > 0 ? od_differences(d) : od_min_size(od_least_differences(d + margin), most_sums);
+  factors->driver.delta += (double)below - (double)above;
+  factors->sums = tempering > 0 ? 0 : above;
+  OD_TRY(add_roots(work, exp(-tempering), above - factors->sums, &factors->phi));
+  return add_roots(work, exp(-tempering), below, &factors->theta);
+}
+
 /* Overwrites the first count + order values of acvf, which has room for count + 2 order. */
 static od_status apply_filters(od_workspace *work, od_polynomial theta, size_t differences,
                                size_t count, double *acvf) {
@@ -83,7 +119,7 @@ static od_status signal_autocovariances(od_workspace *work, const od_process *pr
   if (!seasonal) OD_TRY(od_factorise(work, process, 0, &factors));
   const size_t lags = od_max_size(count + differences + factors.theta.order, factors.phi.order) + 1;
   double *acvf = od_doubles(work, lags + factors.theta.order + 1);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   if (seasonal) {
     const od_seasonal_noise u = {model.d, process->seasonal_memory, process->period};
     OD_TRY(od_seasonal_autocovariances(work, u, factors.phi, lags, acvf));
@@ -103,7 +139,7 @@ static od_status add_noise(od_workspace *work, const od_process *process, size_t
                            size_t seasonal_differences, size_t count, double *out) {
   const size_t order = differences + seasonal_differences * process->period;
   double *square = od_zeros(work, 2 * order + 1);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   square[0] = (differences + seasonal_differences) % 2 ? -1 : 1;
   od_difference_from_zero(1, 2 * (int)differences, 2 * order + 1, square);
   od_difference_from_zero(process->period, 2 * (int)seasonal_differences, 2 * order + 1, square);

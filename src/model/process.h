@@ -2,7 +2,7 @@
 #ifndef OD_MODEL_PROCESS_H
 #define OD_MODEL_PROCESS_H
 
-#include "numeric/workspace.h"
+#include "model/memory.h"
 
 /* With every member but `arfima` at zero, it is that model. */
 typedef struct {
@@ -30,7 +30,7 @@ static inline bool od_is_plain_arfima(const od_process *process) {
 double od_total_memory(const od_process *process);
 
 /* Checks all that od_check_model() does not. */
-od_status od_check_memory(od_workspace *work, const od_process *process);
+od_status od_check_process(od_workspace *work, const od_process *process);
 
 /* The spectrum at an angle in [0, pi], with the noise. */
 double od_process_spectrum(const od_process *process, double angle);
@@ -40,5 +40,17 @@ double od_process_spectrum(const od_process *process, double angle);
 od_status od_process_autocovariances(od_workspace *work, const od_process *process,
                                      size_t differences, size_t seasonal_differences, size_t count,
                                      double *out);
+
+/* A process as theta(B) / phi(B) times a driver, summed `sums` times. The polynomials have taken up
+ * the whole differences, tempered or not, that bring delta into the range of the mixtures. */
+typedef struct {
+  od_driver driver;
+  od_polynomial phi, theta;
+  size_t sums;
+} od_factors;
+
+/* Takes scratch for the polynomials. Uses at most `most_sums`, which must leave delta below 1/2. */
+od_status od_factorise(od_workspace *work, const od_process *process, size_t most_sums,
+                       od_factors *factors);
 
 #endif

@@ -81,7 +81,7 @@ static od_status find_run_in(od_workspace *work, od_polynomial phi, size_t *lags
   const od_mark mark = od_top(work);
   const size_t stretch = 64 + 2 * phi.order;
   double *response = od_zeros(work, phi.order + stretch);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   response[phi.order - 1] = 1;
   for (*lags = 0; od_kernels()->largest(phi.order, response) > DBL_EPSILON; *lags += stretch) {
     if (*lags > LONGEST_RUN_IN) {
@@ -105,7 +105,7 @@ od_status od_seasonal_autocovariances(od_workspace *work, od_seasonal_noise u, o
   const od_mark mark = od_top(work);
   const size_t lags = count + run_in;
   double *g = od_doubles(work, lags);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(noise_autocovariances(work, u, lags, g));
   od_reverse(lags, g);
   od_inverse_filter(phi, 0, lags, g);

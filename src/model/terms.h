@@ -1,79 +1,49 @@
-/* The table of parameters. It gives their order and names, and all that the search, the profiles
- * and `fixed` need to know of them. A new parameter is a row here, a count in od_block_size(), and
- * a member of od_process. */
+/* A model as a list of terms. Their order is that of its parameters, and d is the first. */
 #ifndef OD_MODEL_TERMS_H
 #define OD_MODEL_TERMS_H
 
-#include "model/polynomial.h"
-#include "model/process.h"
+#include "model/term.h"
 
-/* A block is one number or one polynomial's coefficients. A model without a block is the model with
- * that block at zero. */
-typedef enum {
-  OD_BLOCK_D,
-  OD_BLOCK_AR,
-  OD_BLOCK_MA,
-  OD_BLOCK_SEASONAL_AR,
-  OD_BLOCK_SEASONAL_MA,
-  OD_BLOCK_SEASONAL_MEMORY,
-  OD_BLOCK_TEMPERING,
-  OD_BLOCK_NOISE,
-  OD_BLOCKS
-} od_block_id;
-
-enum { OD_MAX_PARAMETERS = OD_MAX_ORDER + 4, OD_BLOCK_STARTS = 2 };
+enum { OD_MAX_TERMS = 9, OD_MAX_PARAMETERS = OD_MAX_ORDER + 4 };
 
 typedef struct {
-  const char *name;
+  size_t count;
+  od_term term[OD_MAX_TERMS];
+  size_t parameters;
+  size_t coefficients; /* those of them that are in polynomials */
+} od_terms;
 
-  /* A polynomial. */
-  double sign;          /* OD_AR or OD_MA; 0 for a number */
-  od_block_id opposite; /* the one whose roots can cancel its own */
-  bool seasonal;        /* it is in B^period */
+#define OD_EACH_TERM(name, terms) \
+  for (const od_term *name = (terms)->term; name < (terms)->term + (terms)->count; name++)
 
-  /* A number other than d, whose limits come from the bound. */
-  bool knee_per_n; /* the knee is divided by the length of the series */
-  double knee;     /* if not 0, it is searched as log(1 + value / knee) */
-  double lower, upper;
-  struct {
-    double value;
-    double d_shift; /* how much higher d tends to be with the parameter than without it */
-  } start[OD_BLOCK_STARTS];
-} od_block_row;
-
-extern const od_block_row od_blocks[OD_BLOCKS];
-
-static inline bool od_is_polynomial(od_block_id block) {
-  return od_blocks[block].sign != 0;
-}
-
-size_t od_block_size(const od_options *options, od_block_id block);
-
-/* The index of the block's first parameter. */
-size_t od_block_start(const od_options *options, od_block_id block);
+od_terms od_terms_of(const od_options *options);
 
 static inline size_t od_parameter_count(const od_options *options) {
-  return od_block_start(options, OD_BLOCKS);
+  return od_terms_of(options).parameters;
 }
 
-od_block_id od_block_of(const od_options *options, size_t index);
+/* NULL if there is none. */
+const od_term *od_find_term(const od_terms *terms, const od_term_kind *kind);
+const od_term *od_owner(const od_terms *terms, size_t index);
 
-/* The block's polynomial, without trailing zeros. */
-od_polynomial od_block_polynomial(const od_options *options, od_block_id block,
-                                  const double *parameters);
+/* Lays out the values of one model's parameters as another's, with `absent` for what it lacks. */
+void od_carry_over(const od_terms *from, const double *values, const od_terms *to, double absent,
+                   double *out);
 
-/* A process, with room for its polynomials. */
-typedef struct {
-  od_process process;
-  double ar[OD_MAX_LAG];
-  double ma[OD_MAX_LAG];
-} od_expanded;
+/* What the terms add to d at frequency zero. A parameter that is NaN adds all that it can. */
+double od_lift_of_d(const od_terms *terms, const double *parameters);
 
-void od_expand(const od_options *options, const double *parameters, od_expanded *expanded);
+/* The size that d must stay below, or INFINITY. */
+double od_reach_of_d(const od_terms *terms);
+
+void od_expand(const od_terms *terms, const double *parameters, od_expanded *expanded);
 
 /* The same for parameters from outside: checks them, and makes the MA part invertible. The given
  * model with innovation variance 1 equals the result with innovation variance *variance. */
-od_status od_expand_checked(od_workspace *work, const od_options *options, const double *parameters,
+od_status od_expand_checked(od_workspace *work, const od_terms *terms, const double *parameters,
                             od_expanded *expanded, double *variance);
+
+/* The least number of differences that makes the model stationary. */
+size_t od_own_differences(const od_terms *terms, const double *parameters);
 
 #endif

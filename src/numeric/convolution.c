@@ -32,10 +32,10 @@ od_status od_convolution_open(od_workspace *work, size_t capacity, od_convolutio
   convolution->kernel = od_doubles(work, 2 * convolution->length);
   convolution->data = od_doubles(work, 2 * convolution->length);
   convolution->spare = od_doubles(work, 2 * convolution->length);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   convolution->fft = od_fft_plan(work, convolution->length, convolution->data, convolution->spare);
   convolution->weights = find_weights(work, convolution->length);
-  return od_memory(work);
+  return od_allocated(work);
 }
 
 static void weighted_spectrum(od_convolution *convolution, size_t n, const double *x, double **z) {

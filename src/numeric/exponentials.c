@@ -72,7 +72,7 @@ od_status od_exponentials_open(od_workspace *work, size_t capacity, od_exponenti
   filter->nodes = find_nodes(work, count);
   filter->gather = od_doubles(work, OD_RUN * count);
   filter->states = od_doubles(work, (RUNS + 1) * count);
-  return od_memory(work);
+  return od_allocated(work);
 }
 
 void od_exponentials_set(od_exponentials *filter, double a) {

@@ -62,7 +62,7 @@ static od_status outcome(od_workspace *work, od_mark mark, int info) {
 od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *values) {
   const od_mark mark = od_top(work);
   double *scratch = od_doubles(work, 4 * n);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   const int order = (int)n;
   const int size = 4 * order;
   int info = !od_all_finite(n * n, a); /* LAPACK may stop the program on a NaN */

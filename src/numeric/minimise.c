@@ -294,7 +294,7 @@ od_status od_minimise(od_workspace *work, const od_objective *objective, od_mini
   s.hessian = minimum->hessian;
   s.moving = od_take(work, n, sizeof *s.moving);
   s.gradient = od_doubles(work, n * (9 + 2 * n));
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   s.step = s.gradient + n;
   s.trial = s.step + n;
   s.residual = s.trial + n;

@@ -17,9 +17,9 @@ static od_status open_transform(od_workspace *work, size_t length, transform *se
   self->length = length;
   self->data = od_doubles(work, 2 * length);
   self->spare = od_doubles(work, 2 * length);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   self->fft = od_fft_plan(work, length, self->data, self->spare);
-  return od_memory(work);
+  return od_allocated(work);
 }
 
 static od_status forward(od_workspace *work, transform *self) {
@@ -110,7 +110,7 @@ static od_status chirp_transform(od_workspace *work, size_t n, const double *x,
   OD_TRY(open_transform(work, od_fft_length(n + n / 2 + 1), &cyclic));
   OD_TRY(od_spend(work, operations_per_value * (double)cyclic.length)); /* for a new plan */
   const double *chirp = find_chirp(work, n, &cyclic);
-  if (!chirp) return od_memory(work);
+  if (!chirp) return od_allocated(work);
   for (size_t t = 0; t < n; t++) {
     const double *c = chirp + 2 * t;
     const double other = imaginary ? imaginary[t] : 0;
@@ -140,7 +140,7 @@ od_status od_periodogram(od_workspace *work, size_t n, const double *x, const do
                          double *out) {
   const od_mark mark = od_top(work);
   double *z = od_doubles(work, n + 2);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(imaginary ? chirp_transform(work, n, x, imaginary, z)
                    : od_fourier_transform(work, n, x, z));
   for (size_t k = 0; k <= n / 2; k++, z += 2) out[k] = (z[0] * z[0] + z[1] * z[1]) / (double)n;

@@ -156,7 +156,7 @@ od_status od_roots(od_workspace *work, size_t n, const double *c, double *real, 
   const od_mark mark = od_top(work);
   double *entries = od_zeros(work, n * n);
   double **h = od_take(work, n, sizeof *h);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < n; i++) {
     h[i] = entries + i * n;
     h[0][i] = -c[i];

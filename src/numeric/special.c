@@ -97,3 +97,17 @@ double od_beta_probability(double x, double a, double b) {
   const double tail = front / (first * fraction);
   return mirrored ? 1 - tail : tail;
 }
+
+/* The sum over k >= 0 of exp(-y) y^(a + k) / Gamma(a + k + 1), with y and a half of each. */
+double od_chi_squared_probability(double x, double degrees) {
+  if (!(x > 0)) return 0;
+  if (x > 2 * degrees + 200) return 1;
+  double a = degrees / 2;
+  double term = exp(a * log(x / 2) - x / 2) / tgamma(a + 1);
+  double sum = 0;
+  while (sum + term > sum) {
+    sum += term;
+    term *= x / 2 / ++a;
+  }
+  return sum;
+}

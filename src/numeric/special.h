@@ -19,4 +19,7 @@ double od_normal_quantile(double tail);
 /* P(X <= x) for X with the beta distribution of shapes a and b, to about 1e-10 of itself. */
 double od_beta_probability(double x, double a, double b);
 
+/* P(X <= x) for X chi-squared with these degrees of freedom, to about 1e-15. */
+double od_chi_squared_probability(double x, double degrees);
+
 #endif

@@ -164,7 +164,7 @@ double *od_copy_of(od_workspace *work, const double *values, size_t count) {
   return copy;
 }
 
-od_status od_memory(od_workspace *work) {
+od_status od_allocated(od_workspace *work) {
   return work->exhausted ? od_fail(work, OD_NO_MEMORY, "There is not enough memory.") : OD_OK;
 }
 

@@ -42,12 +42,12 @@ od_mark od_top(const od_workspace *work);
 void od_release(od_workspace *work, od_mark mark);
 
 /* Uninitialised scratch, aligned to 64 bytes. A failure gives NULL and is remembered, so one
- * OD_TRY(od_memory(work)) checks any number of requests. */
+ * OD_TRY(od_allocated(work)) checks any number of requests. */
 void *od_take(od_workspace *work, size_t count, size_t size);
 double *od_doubles(od_workspace *work, size_t count);
 double *od_zeros(od_workspace *work, size_t count);
 double *od_copy_of(od_workspace *work, const double *values, size_t count);
-od_status od_memory(od_workspace *work);
+od_status od_allocated(od_workspace *work);
 
 /* Memory that is not scratch. A failure is remembered likewise. */
 void *od_allocate(od_workspace *work, size_t bytes);
@@ -65,6 +65,11 @@ od_status
 od_fail(od_workspace *work, od_status status, const char *format, ...);
 
 void od_copy_message(const od_workspace *work, char out[OD_MESSAGE_SIZE]);
+
+/* Whether a failure says that this model cannot be had for this series, so that another may be. */
+static inline bool od_is_about_the_data(od_status status) {
+  return status == OD_TOO_SHORT || status == OD_DEGENERATE || status == OD_INACCURATE;
+}
 
 /* Counts `operations` of arithmetic, and polls for cancellation when enough have passed. */
 od_status od_spend(od_workspace *work, double operations);

@@ -1,7 +1,7 @@
 #include "posterior/density.h"
 
+#include "fit/bound.h"
 #include "numeric/vector.h"
-#include "posterior/proposal.h"
 
 enum { TABLE_SIZE = 2000 };
 static const double widest_magnitude = 140; /* powers of ten in a change of y that is squared */
@@ -32,7 +32,7 @@ od_status od_data_open(od_workspace *work, const od_series *series, double lambd
   double *y = od_copy_of(work, series->y, n);
   double *xreg = od_doubles(work, n * (k + 1));
   double *unit = od_doubles(work, k + 2);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   if (!isnan(lambda)) OD_TRY(od_box_cox(work, y, n, lambda, y));
   od_copy(n * k, series->xreg, xreg);
   for (size_t t = 0; t < n; t++) xreg[t + k * n] = (double)t;
@@ -49,81 +49,128 @@ od_status od_data_open(od_workspace *work, const od_series *series, double lambd
 
 /* A linear trend is a drift: a regressor with a prior, beside a level that the differences cancel.
  */
-static bool has_drift(const od_target *target) {
-  return target->candidate->options.trend == 1;
+static bool has_drift(const od_density *density) {
+  return density->candidate->options.trend == 1;
 }
 
-void od_target_init(const od_prior *prior, const od_candidate *candidate, const od_series *series,
-                    const od_data *data, od_conditioning conditioning, od_target *target) {
-  *target = (od_target){.prior = prior, .candidate = candidate, .data = data, .peak = -INFINITY};
-  target->options = candidate->options;
-  target->options.method = OD_METHOD_PREDICTIVE;
-  target->options.bound = OD_BOUND_FIXED;
-  target->options.d_max = (double)conditioning.differences + 0.5;
-  target->options.prefix = conditioning.prefix;
-  if (has_drift(target)) target->options.trend = 0;
-  target->d_low = prior->options.d_lower;
-  target->d_high = fmin(prior->options.d_upper, target->options.d_max);
-  target->log_constant =
-      -(double)conditioning.observations * log(data->unit[series->regressors + 1]);
-  if (isnan(candidate->lambda)) return;
-  target->log_constant +=
-      od_box_cox_jacobian(series->y, series->n, conditioning.observations, candidate->lambda);
+od_status od_density_init(od_workspace *work, const od_prior *prior, const od_candidate *candidate,
+                          const od_series *series, const od_data *data, double d_max,
+                          od_density *density) {
+  *density = (od_density){prior,
+                          candidate,
+                          data,
+                          candidate->options,
+                          od_terms_of(&candidate->options),
+                          prior->d_low,
+                          fmin(prior->d_high, d_max),
+                          .peak = -INFINITY};
+  density->options.method = OD_METHOD_PREDICTIVE;
+  density->options.bound = OD_BOUND_FIXED;
+  density->options.d_max = d_max;
+  if (has_drift(density)) density->options.trend = 0;
+  double logs;
+  size_t count;
+  OD_TRY(od_counted_logs(work, series, &density->options, &logs, &count));
+  density->log_constant = -(double)count * log(data->unit[series->regressors + 1]);
+  if (!isnan(candidate->lambda)) density->log_constant += (candidate->lambda - 1) * logs;
+  return OD_OK;
 }
 
-od_status od_target_open(od_workspace *work, od_target *target) {
-  od_series series = target->data->series;
-  series.regressors += has_drift(target);
-  return od_likelihood_open(work, &series, 1, &target->options, target->options.d_max,
-                            &target->likelihood);
+od_status od_density_modes(od_workspace *work, od_density *density, od_modes *modes) {
+  const od_mark mark = od_top(work);
+  od_options options = density->options;
+  options.trend = density->candidate->options.trend;
+  options.d_min = fmin(density->d_low, options.d_max - 1);
+  od_group fit;
+  OD_TRY(od_group_open(work, &density->data->series, 1, &options, &fit));
+  const od_status status = od_fit_groups(work, &options, &fit, 1);
+  *modes = fit.modes;
+  if (status != OD_OK) modes->count = 0;
+  modes->covariance = NULL;
+  density->evaluations += fit.evaluations;
+  od_release(work, mark);
+  return status == OD_CANCELLED || status == OD_NO_MEMORY ? status : OD_OK;
+}
+
+od_status od_density_open(od_workspace *work, od_density *density) {
+  od_series series = density->data->series;
+  series.regressors += has_drift(density);
+  return od_likelihood_open(work, &series, 1, &density->options, density->options.d_max,
+                            &density->likelihood);
 }
 
 /* ---- Coordinates ------------------------------------------------------------------------ */
 
-double od_target_d(const od_target *target, double coordinate) {
-  return target->d_low + (target->d_high - target->d_low) / (1 + exp(-coordinate));
+double od_density_d(const od_density *density, double coordinate) {
+  return density->d_low + (density->d_high - density->d_low) / (1 + exp(-coordinate));
 }
 
-void od_target_parameters(const od_target *target, const double *x, double *parameters) {
-  const od_options *options = &target->options;
-  parameters[0] = od_target_d(target, x[0]);
-  for (size_t i = 1, k = od_parameter_count(options); i < k; i++) parameters[i] = tanh(x[i]);
-  for (od_block_id block = OD_BLOCK_AR; block <= OD_BLOCK_SEASONAL_MA; block++) {
-    od_from_partial(od_block_size(options, block), od_blocks[block].sign,
-                    parameters + od_block_start(options, block));
+/* A number's prior: along its axis, `mass` lies between the two ends and falls off at `rate`. */
+typedef struct {
+  od_axis axis;
+  double start, rate, mass;
+} number_prior;
+
+static double mass_within(double rate, double width) {
+  return rate > 0 ? -expm1(-rate * width) / rate : width;
+}
+
+static number_prior prior_of(const od_density *density, const od_term *term) {
+  const od_axis axis = term->kind->axis((double)density->data->series.n);
+  const double start = od_axis_coordinate(&axis, axis.least);
+  const double rate = term->kind->prior_rate;
+  return (number_prior){axis, start, rate,
+                        mass_within(rate, od_axis_coordinate(&axis, axis.most) - start)};
+}
+
+void od_density_parameters(const od_density *density, const double *x, double *parameters) {
+  parameters[0] = od_density_d(density, x[0]);
+  for (size_t i = 1; i < density->terms.parameters; i++) parameters[i] = tanh(x[i]);
+  OD_EACH_TERM(term, &density->terms) {
+    double *value = parameters + term->start;
+    if (od_is_polynomial(term)) od_from_partial(term->size, term->kind->sign, value);
+    if (!term->kind->axis) continue;
+    const number_prior prior = prior_of(density, term);
+    const double mass = prior.mass * (1 + *value) / 2;
+    const double width = prior.rate > 0 ? -log1p(-prior.rate * mass) / prior.rate : mass;
+    *value = od_axis_value(&prior.axis, prior.start + width);
   }
 }
 
-static double d_coordinate(const od_target *target, double d) {
-  return log((d - target->d_low) / (target->d_high - d));
+static double d_coordinate(const od_density *density, double d) {
+  return log((d - density->d_low) / (density->d_high - d));
 }
 
 /* The likelihood hardly changes within 1 / n of an edge, so the mass lies further in. */
-void od_target_coordinates(const od_target *target, const double *parameters, double *x) {
-  const od_options *options = &target->options;
-  const double margin = 1 / (double)target->data->series.n;
-  const double d_margin = margin * (target->d_high - target->d_low);
-  od_copy(od_parameter_count(options), parameters, x);
-  x[0] =
-      d_coordinate(target, fmin(fmax(x[0], target->d_low + d_margin), target->d_high - d_margin));
-  for (od_block_id block = OD_BLOCK_AR; block <= OD_BLOCK_SEASONAL_MA; block++) {
-    const size_t order = od_block_size(options, block);
-    double *c = x + od_block_start(options, block);
-    for (size_t i = 0; i < order; i++) c[i] *= pow(1 - margin, (double)(i + 1));
-    if (!od_to_partial(order, od_blocks[block].sign, c)) od_fill(order, 0, c);
-    for (size_t i = 0; i < order; i++) c[i] = atanh(c[i]);
+void od_density_coordinates(const od_density *density, const double *parameters, double *x) {
+  const double margin = 1 / (double)density->data->series.n;
+  const double d_margin = margin * (density->d_high - density->d_low);
+  od_copy(density->terms.parameters, parameters, x);
+  x[0] = d_coordinate(density,
+                      fmin(fmax(x[0], density->d_low + d_margin), density->d_high - d_margin));
+  OD_EACH_TERM(term, &density->terms) {
+    double *c = x + term->start;
+    if (term->kind->axis) {
+      const number_prior prior = prior_of(density, term);
+      const double width = od_axis_coordinate(&prior.axis, *c) - prior.start;
+      *c = atanh((1 - margin) * (2 * mass_within(prior.rate, width) / prior.mass - 1));
+    }
+    if (!od_is_polynomial(term)) continue;
+    for (size_t i = 0; i < term->size; i++) c[i] *= pow(1 - margin, (double)(i + 1));
+    if (!od_to_partial(term->size, term->kind->sign, c)) od_fill(term->size, 0, c);
+    for (size_t i = 0; i < term->size; i++) c[i] = atanh(c[i]);
   }
 }
 
-void od_target_prior_moments(const od_target *target, double *mean, double *deviation) {
-  const size_t k = od_parameter_count(&target->options);
+void od_density_prior_moments(const od_density *density, double *mean, double *deviation) {
+  const size_t k = density->terms.parameters;
   od_fill(k, 0, mean);
   od_fill(k, OD_PI / sqrt(12.0), deviation); /* atanh of a uniform variable is half a logistic */
   double table[2 * TABLE_SIZE];
-  od_prior_tabulate(target->prior, target->d_high, TABLE_SIZE, table);
+  od_prior_tabulate(density->prior, density->d_high, TABLE_SIZE, table);
   double squares = 0;
   for (size_t i = 0; i < TABLE_SIZE; i++) {
-    const double x = d_coordinate(target, table[2 * i]);
+    const double x = d_coordinate(density, table[2 * i]);
     const double probability = table[2 * i + 1] * (table[2] - table[0]);
     mean[0] += probability * x;
     squares += probability * x * x;
@@ -137,9 +184,9 @@ static double log_logistic(double x) {
   return -fabs(x) - 2 * log1p(exp(-fabs(x)));
 }
 
-static double log_prior(const od_target *target, const double *x, double d) {
-  double sum = od_prior_log_density(target->prior, d) + log_logistic(x[0]);
-  for (size_t i = 1, k = od_parameter_count(&target->options); i < k; i++) {
+static double log_prior(const od_density *density, const double *x, double d) {
+  double sum = od_prior_log_density(density->prior, d) + log_logistic(x[0]);
+  for (size_t i = 1; i < density->terms.parameters; i++) {
     sum += log(2.0) + log_logistic(2 * x[i]);
   }
   return sum;
@@ -148,71 +195,72 @@ static double log_prior(const od_target *target, const double *x, double d) {
 /* ---- The density ------------------------------------------------------------------------ */
 
 /* Takes the factor from the design's orthonormal columns to the data's own, in their units. */
-static void restore_columns(const od_target *target, const od_design *design,
+static void restore_columns(const od_density *density, const od_design *design,
                             const od_projection *projection, double *factor) {
-  const size_t order = target->data->series.regressors + 2;
+  const size_t order = density->data->series.regressors + 2;
   const size_t kept = design->terms + 1;
-  const size_t powers = (size_t)target->options.trend + 1;
+  const size_t powers = (size_t)density->options.trend + 1;
   for (size_t j = 0; j < kept; j++) {
     const size_t column = j < design->terms ? design->term[j] - powers : order - 1;
     for (size_t i = 0; i <= j; i++) {
       const size_t row = i < design->terms ? design->term[i] - powers : order - 1;
       for (size_t l = i; l <= j; l++) {
-        factor[row + column * order] += projection->factor[i + l * kept] *
-                                        (design->factor[l + j * kept] / target->data->unit[column]);
+        factor[row + column * order] +=
+            projection->factor[i + l * kept] *
+            (design->factor[l + j * kept] / density->data->unit[column]);
       }
     }
   }
 }
 
-static od_status evaluate(od_target *target, const double *x, double quantile, double *log_density,
-                          od_scales *scales) {
-  od_likelihood *likelihood = &target->likelihood;
+static od_status evaluate(od_density *density, const double *x, double quantile,
+                          double *log_density, od_scales *scales) {
+  od_likelihood *likelihood = &density->likelihood;
   od_workspace *work = likelihood->work;
-  double parameters[OD_MAX_DIMENSION];
+  double parameters[OD_MAX_PARAMETERS];
   od_expanded expanded;
-  od_target_parameters(target, x, parameters);
-  od_expand(&target->options, parameters, &expanded);
+  od_density_parameters(density, x, parameters);
+  od_expand(&density->terms, parameters, &expanded);
   const od_design *design;
   od_projection projection;
   OD_TRY(od_project_predictive(likelihood, likelihood->sample, &expanded.process, &design,
                                &projection));
-  const size_t k = target->data->series.regressors;
+  const size_t k = density->data->series.regressors;
   double *factor = od_zeros(work, (k + 2) * (k + 2));
-  OD_TRY(od_memory(work));
-  restore_columns(target, design, &projection, factor);
+  OD_TRY(od_allocated(work));
+  restore_columns(density, design, &projection, factor);
   const od_regression regression = {
       .regressors = k,
-      .drift_scale = has_drift(target) ? target->prior->drift_scale : 0,
+      .drift_scale = has_drift(density) ? density->prior->drift_scale : 0,
       .observations = (double)design->observations,
       .factor = factor,
       .logdet = projection.logdet};
   OD_TRY(od_marginalise(work, &regression, quantile, log_density, scales));
-  const double unit = target->data->unit[k + 1];
+  const double unit = density->data->unit[k + 1];
   scales->sigma *= unit;
   scales->drift *= unit;
   scales->drift_scale *= unit;
-  *log_density += target->log_constant + log_prior(target, x, parameters[0]);
-  if (*log_density > target->peak) {
-    target->peak = *log_density;
-    target->rounding = od_projection_value(&projection, design, parameters[0], false).rounding;
+  *log_density += density->log_constant + log_prior(density, x, parameters[0]);
+  if (*log_density > density->peak) {
+    density->peak = *log_density;
+    density->rounding = od_projection_value(&projection, design, parameters[0], false).rounding;
   }
   return OD_OK;
 }
 
-od_status od_target_evaluate(od_target *target, const double *x, double quantile,
-                             double *log_density, od_scales *scales) {
+od_status od_density_evaluate(od_density *density, const double *x, double quantile,
+                              double *log_density, od_scales *scales) {
   /* Further out, tanh() is within 1e-9 of a unit root, where the prior has no mass to speak of. */
   const double farthest = 10;
   *log_density = -INFINITY;
-  for (size_t i = 1, k = od_parameter_count(&target->options); i < k; i++) {
+  for (size_t i = 1; i < density->terms.parameters; i++) {
     if (fabs(x[i]) > farthest) return OD_OK;
   }
-  od_workspace *work = target->likelihood.work;
+  od_workspace *work = density->likelihood.work;
   const od_mark mark = od_top(work);
-  const od_status status = evaluate(target, x, quantile, log_density, scales);
+  const od_status status = evaluate(density, x, quantile, log_density, scales);
   od_release(work, mark);
-  target->evaluations++;
+  density->evaluations++;
   if (status != OD_INACCURATE) return status;
   *log_density = -INFINITY;
   return OD_OK;

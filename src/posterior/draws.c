@@ -2,7 +2,7 @@
 #include "model/student.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
-#include "posterior/given.h"
+#include "posterior/point.h"
 
 enum { DRAW_MODEL, DRAW_SIGMA2, DRAW_COEFFICIENTS };
 enum { COEFFICIENT_PICKS = 4000 }; /* as many as the largest effective size that is aimed at */
@@ -39,7 +39,7 @@ static od_status draw_by_point(od_given *given, od_source normal, filler *fill, 
   if (!normal.draw) return od_fail(work, OD_INVALID, "`source` must have a function.");
   double *uniform = od_doubles(work, count);
   size_t *columns = od_take(work, count, sizeof *columns);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t j = 0; j < count; j++) uniform[j] = draw_uniform(normal);
   if (!od_all_finite(count, uniform)) return od_fail(work, OD_INVALID, "`source` gave a NaN.");
   double low = 0;
@@ -65,7 +65,7 @@ static od_status draw_by_point(od_given *given, od_source normal, filler *fill, 
 /* Overwrites a covariance with its Cholesky factor. A term without variance gets a zero column. */
 static od_status factorise(od_workspace *work, size_t n, double *covariance) {
   bool *known = od_take(work, n, sizeof *known);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < n; i++) {
     known[i] = covariance[i + i * n] == 0;
     if (known[i]) covariance[i + i * n] = 1;
@@ -82,12 +82,12 @@ static od_status factorise(od_workspace *work, size_t n, double *covariance) {
 static od_status fill_coefficients(const od_given *given, od_source normal, const size_t *columns,
                                    size_t count, double *out) {
   const size_t terms = given->terms;
-  const size_t parameters = given->tables.layout.parameters;
+  const size_t parameters = given->tables->layout.terms.parameters;
   double *mean = od_doubles(given->work, terms);
   double *shift = od_doubles(given->work, terms);
   double *z = od_doubles(given->work, terms);
   double *root = od_doubles(given->work, terms * terms);
-  OD_TRY(od_memory(given->work));
+  OD_TRY(od_allocated(given->work));
   OD_TRY(od_given_means(given, mean, shift, root));
   OD_TRY(factorise(given->work, terms, root));
   for (size_t j = 0; j < count; j++) {
@@ -96,7 +96,7 @@ static od_status fill_coefficients(const od_given *given, od_source normal, cons
     const double slope_error = draw_normal(normal);
     draw[DRAW_MODEL] = given->point[OD_POINT_MODEL];
     draw[DRAW_SIGMA2] = pow(inflation * given->point[OD_POINT_SIGMA], 2);
-    od_copy(parameters, given->point + OD_POINT_PARAMETERS, draw + DRAW_COEFFICIENTS);
+    od_point_coefficients(given->tables, given->point, draw[DRAW_SIGMA2], draw + DRAW_COEFFICIENTS);
     for (size_t i = 0; i < terms; i++) {
       z[i] = draw_normal(normal);
       const double error = od_dot(i + 1, root + i * terms, z) + slope_error * shift[i];
@@ -107,17 +107,17 @@ static od_status fill_coefficients(const od_given *given, od_source normal, cons
   return OD_OK;
 }
 
-static od_status draw(od_workspace *work, const od_ensemble *ensemble, const od_series *series,
+static od_status draw(od_workspace *work, const od_tables *tables, const od_series *series,
                       od_source normal, size_t count, double *out) {
   od_given given;
-  OD_TRY(od_given_open(work, ensemble, series, 0, COEFFICIENT_PICKS, &given));
+  OD_TRY(od_given_open(work, tables, series, 0, COEFFICIENT_PICKS, &given));
   return draw_by_point(&given, normal, fill_coefficients, count, out);
 }
 
-od_status od_ensemble_draw(od_workspace *work, const od_ensemble *ensemble, const od_series *series,
-                           od_source source, size_t count, double *out) {
+od_status od_tables_draw(od_workspace *work, const od_tables *tables, const od_series *series,
+                         od_source normal, size_t count, double *out) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark, draw(work, ensemble, series, source, count, out));
+  return od_leave(work, mark, draw(work, tables, series, normal, count, out));
 }
 
 /* ---- Futures ---------------------------------------------------------------------------- */
@@ -141,7 +141,7 @@ static od_status fill_futures(const od_given *given, od_source normal, const siz
   double *mean = od_doubles(given->work, h);
   double *shift = od_doubles(given->work, h);
   double *futures = od_doubles(given->work, rows * count);
-  OD_TRY(od_memory(given->work));
+  OD_TRY(od_allocated(given->work));
   OD_TRY(od_given_forecast(given, mean, shift));
   const double slope = given->point[OD_POINT_DRIFT];
   const od_series series = od_without_drift(given, slope);
@@ -161,16 +161,15 @@ static od_status fill_futures(const od_given *given, od_source normal, const siz
   return OD_OK;
 }
 
-static od_status simulate(od_workspace *work, const od_ensemble *ensemble, const od_series *series,
+static od_status simulate(od_workspace *work, const od_tables *tables, const od_series *series,
                           size_t horizon, od_source normal, size_t count, double *out) {
   od_given given;
-  OD_TRY(od_given_open(work, ensemble, series, horizon, od_affordable_picks(series), &given));
+  OD_TRY(od_given_open(work, tables, series, horizon, od_affordable_picks(series), &given));
   return draw_by_point(&given, normal, fill_futures, count, out);
 }
 
-od_status od_ensemble_simulate(od_workspace *work, const od_ensemble *ensemble,
-                               const od_series *series, size_t horizon, od_source source,
-                               size_t count, double *out) {
+od_status od_tables_simulate(od_workspace *work, const od_tables *tables, const od_series *series,
+                             size_t horizon, od_source normal, size_t count, double *out) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark, simulate(work, ensemble, series, horizon, source, count, out));
+  return od_leave(work, mark, simulate(work, tables, series, horizon, normal, count, out));
 }

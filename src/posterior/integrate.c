@@ -1,5 +1,6 @@
 #include "posterior/integrate.h"
 
+#include "fit/bound.h"
 #include "numeric/vector.h"
 #include "posterior/precision.h"
 
@@ -16,30 +17,46 @@ static const double misjudgement = 30;
 /* d presses on a bound if this share of its probability lies within this distance. */
 static const double pressing_share = 0.01;
 static const double pressing_distance = 0.1;
-/* The likely error of a log-likelihood that is worth a doubt, as in a fit. */
-static const double worst_rounding = 0.1;
 
-static double d_of(const od_member *member, const od_point *point) {
-  return od_target_d(&member->target, point->x[0]);
-}
-
-double od_probability_of_d(const od_integral *integral, double low, double high, bool any_model) {
+/* The probability of the points that pass a test. */
+static double probability_of(const od_integral *integral,
+                             bool (*passes)(const od_density *, const double *, double),
+                             double value) {
   double sum = 0;
-  for (size_t m = 0; m < integral->prior.candidates; m++) {
+  for (size_t m = 0; m < integral->prior.models.count; m++) {
     const od_member *member = integral->member + m;
-    if (!any_model && member->target.options.seasonal_d > 0) continue;
     for (size_t i = 0; i < member->sampler.count; i++) {
       const od_point *point = member->sampler.point + i;
-      const double d = d_of(member, point);
-      if (d >= low && d < high) sum += member->weight * point->weight;
+      double parameters[OD_MAX_PARAMETERS];
+      od_density_parameters(&member->density, point->x, parameters);
+      if (passes(&member->density, parameters, value)) sum += member->weight * point->weight;
     }
   }
   return fmin(sum, 1);
 }
 
+static bool has_less_memory(const od_density *density, const double *parameters, double memory) {
+  od_expanded expanded;
+  od_expand(&density->terms, parameters, &expanded);
+  return density->options.seasonal_d == 0 && od_total_memory(&expanded.process) < memory;
+}
+
+double od_probability_below(const od_integral *integral, double memory) {
+  return probability_of(integral, has_less_memory, memory);
+}
+
+static bool is_near(const od_density *density, const double *parameters, double bound) {
+  return fabs(parameters[0] + od_lift_of_d(&density->terms, parameters) - bound) <
+         pressing_distance;
+}
+
+static bool presses_on(const od_integral *integral, double bound) {
+  return probability_of(integral, is_near, bound) > pressing_share;
+}
+
 static od_status weigh_members(od_workspace *work, od_integral *integral) {
   od_member *const first = integral->member;
-  od_member *const end = first + integral->prior.candidates;
+  od_member *const end = first + integral->prior.models.count;
   double highest = -INFINITY;
   for (const od_member *m = first; m < end; m++) highest = fmax(highest, m->sampler.log_integral);
   if (!isfinite(highest)) {
@@ -53,7 +70,7 @@ static od_status weigh_members(od_workspace *work, od_integral *integral) {
   for (od_member *m = first; m < end; m++) {
     m->weight = exp(m->sampler.log_integral - highest) / sum;
     if (m->weight > 0) squares += m->weight * m->weight / m->sampler.effective;
-    integral->evaluations += m->target.evaluations;
+    integral->evaluations += m->density.evaluations;
   }
   integral->effective = 1 / squares;
   return OD_OK;
@@ -77,7 +94,7 @@ static double claim_of(const od_member *member) {
 
 /* Gives each member its part of `growth` times the present points. */
 static od_status grow(od_workspace *work, od_integral *integral, double growth) {
-  od_member *const end = integral->member + integral->prior.candidates;
+  od_member *const end = integral->member + integral->prior.models.count;
   double claims = 0;
   double variance = 0;
   for (const od_member *m = integral->member; m < end; m++) {
@@ -98,7 +115,7 @@ static od_status grow(od_workspace *work, od_integral *integral, double growth) 
 
 static od_status refine(od_workspace *work, od_integral *integral) {
   const od_posterior_options *options = &integral->prior.options;
-  od_member *const end = integral->member + integral->prior.candidates;
+  od_member *const end = integral->member + integral->prior.models.count;
   for (;;) {
     OD_TRY(weigh_members(work, integral));
     for (od_member *m = integral->member; m < end; m++) {
@@ -106,7 +123,7 @@ static od_status refine(od_workspace *work, od_integral *integral) {
     }
     OD_TRY(weigh_members(work, integral));
     double shortfall;
-    OD_TRY(od_assess(work, options, integral->member, integral->prior.candidates, &shortfall));
+    OD_TRY(od_assess(work, options, integral->member, integral->prior.models.count, &shortfall));
     bool done = shortfall <= 1;
     for (const od_member *m = integral->member; m < end; m++) done &= !is_untrusted(integral, m);
     if (done) return OD_OK;
@@ -119,62 +136,54 @@ static od_status refine(od_workspace *work, od_integral *integral) {
   }
 }
 
-static od_status integrate_under(od_workspace *work, const od_series *series, const od_data *data,
-                                 od_integral *integral) {
+typedef struct {
+  od_workspace *work;
+  od_mark mark; /* above which the members keep their points */
+  const od_series *series;
+  const od_data *data; /* for each power */
+  od_integral *integral;
+} integration;
+
+/* An od_bound_trial, which wants more while d presses on the bound and the prior goes on past it.
+ */
+static od_status integrate_under(void *context, double d_max, bool last, double *wanted) {
+  const integration *self = context;
+  od_workspace *work = self->work;
+  od_integral *integral = self->integral;
   const od_prior *prior = &integral->prior;
+  od_release(work, self->mark);
+  OD_TRY(od_prior_observations(work, self->series, prior, d_max, &integral->observations));
   integral->doubts = 0;
-  for (size_t i = 0; i < prior->candidates; i++) {
-    const od_candidate *candidate = prior->candidate + i;
+  for (size_t i = 0; i < prior->models.count; i++) {
+    const od_candidate *candidate = prior->models.candidate + i;
     od_member *member = integral->member + i;
     member->scouted = false;
-    od_target_init(prior, candidate, series, data + candidate->power, integral->conditioning,
-                   &member->target);
+    OD_TRY(od_density_init(work, prior, candidate, self->series, self->data + candidate->power,
+                           d_max, &member->density));
     OD_TRY(od_member_start(work, member));
   }
-  return refine(work, integral);
+  OD_TRY(refine(work, integral));
+  if (d_max >= prior->d_high || !presses_on(integral, d_max)) return OD_OK;
+  *wanted = d_max + 1;
+  if (last) integral->doubts |= OD_DOUBT_AT_LIMIT;
+  return OD_OK;
 }
 
-static bool presses_on(const od_integral *integral, double bound) {
-  return od_probability_of_d(integral, bound - pressing_distance, bound + pressing_distance, true) >
-         pressing_share;
-}
-
-/* Raises the bound while d presses on it, and the prior and the length of the series allow. */
-static od_status integrate_under_enough(od_workspace *work, const od_series *series,
-                                        const od_data *data, od_integral *integral) {
-  const od_prior *prior = &integral->prior;
-  const od_mark mark = od_top(work);
-  OD_TRY(
-      od_condition_on(work, series, prior, od_prior_differences(prior), &integral->conditioning));
-  for (;;) {
-    OD_TRY(integrate_under(work, series, data, integral));
-    const size_t differences = integral->conditioning.differences;
-    const double bound = (double)differences + 0.5;
-    if (bound >= prior->options.d_upper || !presses_on(integral, bound)) return OD_OK;
-    od_conditioning higher;
-    const od_status status = od_condition_on(work, series, prior, differences + 1, &higher);
-    if (status == OD_TOO_SHORT) {
-      integral->doubts |= OD_DOUBT_AT_LIMIT;
-      return OD_OK;
-    }
-    OD_TRY(status);
-    integral->conditioning = higher;
-    od_release(work, mark);
-  }
-}
-
-od_status od_integrate(od_workspace *work, const od_series *series,
+od_status od_integrate(od_workspace *work, const od_series *series, const od_options *shared,
                        const od_posterior_options *options, od_integral *integral) {
   const od_prior *prior = &integral->prior;
   OD_TRY(od_check_series(work, series));
-  OD_TRY(od_prior_open(work, series, options, &integral->prior));
-  integral->member = od_take(work, prior->candidates, sizeof *integral->member);
+  OD_TRY(od_prior_open(work, series, shared, options, &integral->prior));
+  integral->member = od_take(work, prior->models.count, sizeof *integral->member);
   od_data *data = od_take(work, prior->options.lambdas, sizeof *data);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < prior->options.lambdas; i++) {
-    OD_TRY(od_data_open(work, series, od_power_of(&prior->options, i), data + i));
+    const double lambda = prior->options.lambda ? prior->options.lambda[i] : NAN;
+    OD_TRY(od_data_open(work, series, lambda, data + i));
   }
-  OD_TRY(integrate_under_enough(work, series, data, integral));
+  integration context = {work, od_top(work), series, data, integral};
+  OD_TRY(od_raise_bound(integrate_under, &context, (double)od_prior_differences(prior) + 0.5,
+                        INFINITY));
 
   od_options limits; /* a prior that reaches those of a fit is taken to go on beyond them */
   od_options_init(&limits);
@@ -184,9 +193,9 @@ od_status od_integrate(od_workspace *work, const od_series *series,
   if (prior->options.d_lower == limits.d_min && presses_on(integral, limits.d_min)) {
     integral->doubts |= OD_DOUBT_AT_MINIMUM;
   }
-  for (size_t i = 0; i < prior->candidates; i++) {
+  for (size_t i = 0; i < prior->models.count; i++) {
     const od_member *member = integral->member + i;
-    if (member->weight * member->target.rounding > worst_rounding) {
+    if (member->weight * member->density.rounding > OD_WORST_ROUNDING) {
       integral->doubts |= OD_DOUBT_ROUNDING;
     }
   }

@@ -6,7 +6,7 @@
 
 typedef struct {
   od_prior prior;
-  od_conditioning conditioning;
+  size_t observations;
   od_member *member; /* for each of the prior's candidates */
   double effective;  /* sample size, of all their points together */
   size_t evaluations;
@@ -14,11 +14,11 @@ typedef struct {
 } od_integral;
 
 /* Takes scratch. `integral` may not move afterwards. */
-od_status od_integrate(od_workspace *work, const od_series *series,
+od_status od_integrate(od_workspace *work, const od_series *series, const od_options *shared,
                        const od_posterior_options *options, od_integral *integral);
 
-/* The posterior probability of low <= d < high, in any model or in one without seasonal
- * differences. */
-double od_probability_of_d(const od_integral *integral, double low, double high, bool any_model);
+/* The probability that the series has no seasonal difference, and less memory than this at
+ * frequency zero. */
+double od_probability_below(const od_integral *integral, double memory);
 
 #endif

@@ -77,7 +77,7 @@ od_status od_marginalise(od_workspace *work, const od_regression *regression, do
   const squares s = {time * time, series[0] * series[0], series[1] * series[1]};
   const double count = regression->observations - (double)k;
   double *scratch = od_doubles(work, k * k);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
 
   double variance = 0; /* of the slope over sigma */
   *log_integral = regression->drift_scale > 0 && s.time > 0

@@ -27,11 +27,11 @@ static od_status add_round(od_workspace *work, od_member *member, size_t count) 
   const size_t first = sampler->count;
   OD_TRY(od_sampler_propose(work, sampler, count));
   const od_mark mark = od_top(work);
-  OD_TRY(od_target_open(work, &member->target));
+  OD_TRY(od_density_open(work, &member->density));
   for (size_t i = first; i < sampler->count; i++) {
     od_point *point = sampler->point + i;
-    OD_TRY(od_target_evaluate(&member->target, point->x, od_even_point(i, sampler->dimension),
-                              &point->log_density, &point->scales));
+    OD_TRY(od_density_evaluate(&member->density, point->x, od_even_point(i, sampler->dimension),
+                               &point->log_density, &point->scales));
   }
   od_release(work, mark);
   od_sampler_weigh(sampler);
@@ -46,15 +46,15 @@ od_status od_member_grow(od_workspace *work, od_member *member, size_t count) {
 void od_member_list_d(const od_member *member, double factor, od_weighted *items) {
   for (size_t i = 0; i < member->sampler.count; i++) {
     const od_point *point = member->sampler.point + i;
-    items[i] = (od_weighted){od_target_d(&member->target, point->x[0]), factor * point->weight};
+    items[i] = (od_weighted){od_density_d(&member->density, point->x[0]), factor * point->weight};
   }
 }
 
 /* ---- Modes ------------------------------------------------------------------------------ */
 
-static od_status minus_log_density(void *target, const double *x, double *value) {
+static od_status minus_log_density(void *density, const double *x, double *value) {
   od_scales unused;
-  OD_TRY(od_target_evaluate(target, x, 0.5, value, &unused));
+  OD_TRY(od_density_evaluate(density, x, 0.5, value, &unused));
   *value = -*value;
   return OD_OK;
 }
@@ -64,8 +64,8 @@ static od_status minus_log_density(void *target, const double *x, double *value)
 static od_status climb(od_workspace *work, od_member *member, size_t held, double *x) {
   const size_t k = member->sampler.dimension;
   const od_mark mark = od_top(work);
-  double lower[OD_MAX_DIMENSION];
-  double upper[OD_MAX_DIMENSION];
+  double lower[OD_MAX_PARAMETERS];
+  double upper[OD_MAX_PARAMETERS];
   od_fill(k, -box, lower);
   od_fill(k, box, upper);
   if (held > 0) {
@@ -73,17 +73,17 @@ static od_status climb(od_workspace *work, od_member *member, size_t held, doubl
     upper[held] = x[held] + leeway;
   }
   od_minimum minimum = {.x = x, .hessian = od_doubles(work, k * k)};
-  OD_TRY(od_memory(work));
-  OD_TRY(od_target_open(work, &member->target));
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_density_open(work, &member->density));
   const od_objective objective = {.n = k,
                                   .lower = lower,
                                   .upper = upper,
                                   .evaluate = minus_log_density,
-                                  .context = &member->target,
+                                  .context = &member->density,
                                   .tolerance = climb_tolerance,
                                   .max_iterations = MOST_ITERATIONS};
   OD_TRY(od_minimise(work, &objective, &minimum));
-  if (-minimum.value > member->target.peak - mode_depth) {
+  if (-minimum.value > member->density.peak - mode_depth) {
     OD_TRY(od_sampler_add_mode(work, &member->sampler, x, minimum.hessian));
   }
   od_release(work, mark);
@@ -99,7 +99,7 @@ static const od_point *best_point(const od_sampler *sampler) {
 }
 
 static od_status climb_from_best_point(od_workspace *work, od_member *member) {
-  double x[OD_MAX_DIMENSION];
+  double x[OD_MAX_PARAMETERS];
   od_copy(member->sampler.dimension, best_point(&member->sampler)->x, x);
   return climb(work, member, 0, x);
 }
@@ -108,34 +108,32 @@ static od_status is_hopeless(od_workspace *work, od_member *member, const double
                              bool *hopeless) {
   const od_mark mark = od_top(work);
   double value;
-  OD_TRY(od_target_open(work, &member->target));
-  OD_TRY(minus_log_density(&member->target, x, &value));
-  *hopeless = -value < member->target.peak - hopeless_depth;
+  OD_TRY(od_density_open(work, &member->density));
+  OD_TRY(minus_log_density(&member->density, x, &value));
+  *hopeless = -value < member->density.peak - hopeless_depth;
   od_release(work, mark);
   return OD_OK;
 }
 
 /* Replaces the AR or MA polynomial of the best point by a root near 1. d makes up for that root,
  * and the other polynomial, to first order, for the one that is gone. */
-static od_status climb_ridge(od_workspace *work, od_member *member, od_block_id block) {
-  const od_target *target = &member->target;
-  const size_t first = od_block_start(&target->options, block);
-  const size_t order = od_block_size(&target->options, block);
-  if (order == 0) return OD_OK;
-  const double root = 1 - fmin(ridge_distance / (double)target->data->series.n, farthest_ridge);
-  double parameters[OD_MAX_DIMENSION];
-  double x[OD_MAX_DIMENSION];
-  od_target_parameters(target, best_point(&member->sampler)->x, parameters);
-  const od_block_id other = od_blocks[block].opposite;
-  if (od_block_size(&target->options, other) > 0) {
-    double *heir = parameters + od_block_start(&target->options, other);
+static od_status climb_ridge(od_workspace *work, od_member *member, const od_term *term) {
+  const od_density *density = &member->density;
+  const size_t first = term->start;
+  const double root = 1 - fmin(ridge_distance / (double)density->data->series.n, farthest_ridge);
+  double parameters[OD_MAX_PARAMETERS];
+  double x[OD_MAX_PARAMETERS];
+  od_density_parameters(density, best_point(&member->sampler)->x, parameters);
+  const od_term *other = od_find_term(&density->terms, term->kind->opposite);
+  if (other) {
+    double *heir = parameters + other->start;
     *heir = fmin(fmax(*heir + parameters[first], -root), root);
   }
-  od_fill(order, 0, parameters + first);
-  parameters[first] = -od_blocks[block].sign * root;
-  parameters[0] += od_blocks[block].sign * root;
-  if (parameters[0] < target->d_low || parameters[0] > target->d_high) return OD_OK;
-  od_target_coordinates(target, parameters, x);
+  od_fill(term->size, 0, parameters + first);
+  parameters[first] = -term->kind->sign * root;
+  parameters[0] += term->kind->sign * root;
+  if (parameters[0] < density->d_low || parameters[0] > density->d_high) return OD_OK;
+  od_density_coordinates(density, parameters, x);
   bool hopeless;
   OD_TRY(is_hopeless(work, member, x, &hopeless));
   return hopeless ? OD_OK : climb(work, member, first, x);
@@ -144,47 +142,33 @@ static od_status climb_ridge(od_workspace *work, od_member *member, od_block_id 
 od_status od_member_scout(od_workspace *work, od_member *member) {
   const size_t known = member->sampler.components;
   member->scouted = true;
-  OD_TRY(climb_ridge(work, member, OD_BLOCK_AR));
-  OD_TRY(climb_ridge(work, member, OD_BLOCK_MA));
+  OD_EACH_TERM(term, &member->density.terms) {
+    if (od_is_polynomial(term) && term->lag == 1) OD_TRY(climb_ridge(work, member, term));
+  }
   if (member->sampler.components == known) return OD_OK;
   return add_round(work, member, POINTS_A_DIMENSION * member->sampler.dimension);
 }
 
-static od_status climb_from_modes(od_workspace *work, od_member *member, const od_fit *fit) {
-  const size_t k = member->sampler.dimension;
-  size_t length;
-  const double *modes = od_fit_values(fit, OD_FIT_MODES, &length);
-  for (size_t i = 0; i < od_min_size(length / (k + 1), MOST_CLIMBS); i++) {
-    const double *mode = modes + i * (k + 1);
-    double x[OD_MAX_DIMENSION];
-    od_target_coordinates(&member->target, mode, x);
-    if (mode[k] > modes[k] - mode_depth) OD_TRY(climb(work, member, 0, x));
+/* The search of a fit knows where rival modes hide. If it fails, the points go on without it. */
+static od_status climb_from_fit(od_workspace *work, od_member *member) {
+  od_modes modes;
+  OD_TRY(od_density_modes(work, &member->density, &modes));
+  for (size_t i = 0; i < od_min_size(modes.count, MOST_CLIMBS); i++) {
+    double x[OD_MAX_PARAMETERS];
+    od_density_coordinates(&member->density, modes.mode[i].parameters, x);
+    if (modes.mode[i].loglik > od_modes_best(&modes) - mode_depth)
+      OD_TRY(climb(work, member, 0, x));
   }
   return OD_OK;
 }
 
-/* The search of a fit knows where rival modes hide. If it fails, the points go on without it. */
-static od_status climb_from_fit(od_workspace *work, od_member *member) {
-  const od_target *target = &member->target;
-  od_options options = target->options;
-  options.trend = target->candidate->options.trend;
-  options.d_min = fmin(target->d_low, options.d_max - 1);
-  od_fit *fit;
-  od_status status = od_fit_arfima(work, &target->data->series, &options, &fit);
-  if (status != OD_OK) return status == OD_CANCELLED || status == OD_NO_MEMORY ? status : OD_OK;
-  member->target.evaluations += (size_t)od_fit_value(fit, OD_FIT_EVALUATIONS);
-  status = climb_from_modes(work, member, fit);
-  od_fit_free(fit);
-  return status;
-}
-
 od_status od_member_start(od_workspace *work, od_member *member) {
-  const od_series *series = &member->target.data->series;
-  const size_t k = od_parameter_count(&member->target.options);
+  const od_series *series = &member->density.data->series;
+  const size_t k = member->density.terms.parameters;
   od_sampler *sampler = &member->sampler;
-  double mean[OD_MAX_DIMENSION];
-  double deviation[OD_MAX_DIMENSION];
-  od_target_prior_moments(&member->target, mean, deviation);
+  double mean[OD_MAX_PARAMETERS];
+  double deviation[OD_MAX_PARAMETERS];
+  od_density_prior_moments(&member->density, mean, deviation);
   OD_TRY(od_sampler_open(work, k, mean, deviation, sampler));
   if (series->n > SHORT_SERIES) OD_TRY(climb_from_fit(work, member));
   if (sampler->components == 0) {

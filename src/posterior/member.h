@@ -7,13 +7,13 @@
 #include "posterior/tables.h"
 
 typedef struct {
-  od_target target;
+  od_density density;
   od_sampler sampler;
   double weight; /* among the members */
   bool scouted;
 } od_member;
 
-/* Takes scratch, finds the modes of the member's target, and places the first points. */
+/* Takes scratch, finds the modes of the member's density, and places the first points. */
 od_status od_member_start(od_workspace *work, od_member *member);
 
 /* Adds a round of about `count` points. */

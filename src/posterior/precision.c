@@ -26,7 +26,7 @@ static od_status find_quantiles(od_workspace *work, const od_member *member, siz
   for (size_t m = 0; m < members; m++) count += member[m].sampler.count;
   const od_mark mark = od_top(work);
   od_weighted *d = od_take(work, count, sizeof *d);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t m = 0, filled = 0; m < members; filled += member[m++].sampler.count) {
     od_member_list_d(member + m, member[m].weight, d + filled);
   }
@@ -51,7 +51,7 @@ od_status od_assess(od_workspace *work, const od_posterior_options *options, od_
   for (const od_member *m = member; m < member + members; m++) {
     for (size_t i = 0; i < m->sampler.count; i++) {
       od_point *point = m->sampler.point + i;
-      const double d = od_target_d(&m->target, point->x[0]);
+      const double d = od_density_d(&m->density, point->x[0]);
       const double weight = m->weight * point->weight;
       double squares = options->effective_size;
       *shortfall += weight * weight * squares;

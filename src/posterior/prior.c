@@ -1,8 +1,8 @@
 #include "posterior/prior.h"
 
-#include "likelihood/predictive.h"
+#include "fit/bound.h"
 #include "model/model.h"
-#include "model/options.h"
+
 #include "numeric/vector.h"
 
 /* The default prior on d. It is centred between the edge of stationarity and a random walk, and
@@ -14,7 +14,7 @@ static const double drift_scale = 0.5;
 /* The prior probability of d that a posterior may leave above its bound. */
 static const double trace = 1e-3;
 static const double least_tolerance = 1e-6;
-enum { LEAST_DIFFERENCES = 2, SEASONAL_ORDERS = 3, TABLE_SIZE = 400 };
+enum { TABLE_SIZE = 400 };
 /* With fewer degrees of freedom a forecast would have no variance. */
 enum { FEWEST_DEGREES = 3 };
 
@@ -72,10 +72,10 @@ double od_prior_log_density(const od_prior *prior, double d) {
 }
 
 void od_prior_tabulate(const od_prior *prior, double top, size_t count, double *table) {
-  const double step = (top - prior->options.d_lower) / (double)count;
+  const double step = (top - prior->d_low) / (double)count;
   double integral = 0;
   for (size_t i = 0; i < count; i++) {
-    table[2 * i] = prior->options.d_lower + step * ((double)i + 0.5);
+    table[2 * i] = prior->d_low + step * ((double)i + 0.5);
     table[2 * i + 1] = exp(od_prior_log_density(prior, table[2 * i]));
     integral += step * table[2 * i + 1];
   }
@@ -84,7 +84,7 @@ void od_prior_tabulate(const od_prior *prior, double top, size_t count, double *
 
 size_t od_prior_differences(const od_prior *prior) {
   double table[2 * TABLE_SIZE];
-  od_prior_tabulate(prior, prior->options.d_upper, TABLE_SIZE, table);
+  od_prior_tabulate(prior, prior->d_high, TABLE_SIZE, table);
   const double step = table[2] - table[0];
   size_t last = TABLE_SIZE - 1;
   double above = step * table[2 * last + 1];
@@ -93,7 +93,7 @@ size_t od_prior_differences(const od_prior *prior) {
     above += step * table[2 * last + 1];
   }
   const size_t for_trend = (size_t)prior->highest_trend + 1;
-  return od_max_size(od_differences(table[2 * last]), od_max_size(LEAST_DIFFERENCES, for_trend));
+  return od_max_size(od_differences(table[2 * last]), od_max_size(OD_USUAL_DIFFERENCES, for_trend));
 }
 
 /* ---- The candidates --------------------------------------------------------------------- */
@@ -111,40 +111,19 @@ static od_status read_choices(od_workspace *work, const char *name, int least, o
   return OD_OK;
 }
 
-static size_t count_observed(const od_series *series) {
-  size_t observed = 0;
-  for (size_t t = 0; t < series->n; t++) observed += isnan(series->y[t]) ? 0 : 1;
-  return observed;
-}
-
-/* The seasonal forms need a whole cycle, and a few values, after those that they condition on. */
-static od_status default_seasonal(od_workspace *work, const od_series *series, size_t period,
-                                  od_choices *forms) {
-  *forms = (od_choices){seasonal_forms, SEASONAL_ORDERS};
-  if (period < 2 || period > series->n) return OD_OK;
-  const od_options differenced = {.seasonal_d = 1, .period = period};
-  size_t prefix;
-  OD_TRY(od_prefix_length(work, series, &differenced, LEAST_DIFFERENCES, &prefix));
-  if (count_observed(series) >= prefix + period + series->regressors + FEWEST_DEGREES) {
-    forms->count = sizeof seasonal_forms / sizeof *seasonal_forms;
-  }
-  return OD_OK;
-}
-
 static od_status read_options(od_workspace *work, const od_series *series,
                               const od_posterior_options *given, od_posterior_options *options) {
-  if (given && given->size != sizeof *options) {
-    return od_fail(work, OD_INVALID, "`options` must come from od_posterior_options_init().");
-  }
-  *options = given ? *given : defaults;
+  *options = *given;
   const od_choices both = {zero_and_one, 2};
   OD_TRY(read_choices(work, "p", 0, both, &options->p));
   OD_TRY(read_choices(work, "q", 0, both, &options->q));
   OD_TRY(read_choices(work, "trend", -1, both, &options->trend));
-  od_choices forms;
-  OD_TRY(default_seasonal(work, series, options->period, &forms));
+  const size_t spare = OD_USUAL_DIFFERENCES + series->regressors + FEWEST_DEGREES;
+  const bool is_seasonal = od_can_show_season(series, options->period, spare);
+  const od_choices forms = {seasonal_forms,
+                            is_seasonal ? sizeof seasonal_forms / sizeof(int) : OD_SEASONAL_ORDERS};
   OD_TRY(read_choices(work, "seasonal", 0, forms, &options->seasonal));
-  if (options->seasonal.count % SEASONAL_ORDERS != 0) {
+  if (options->seasonal.count % OD_SEASONAL_ORDERS != 0) {
     return od_fail(work, OD_INVALID, "`seasonal` must have three orders for each form.");
   }
   if (!options->lambda || options->lambdas == 0) {
@@ -160,74 +139,49 @@ static od_status read_options(od_workspace *work, const od_series *series,
   return read_d_prior(work, options);
 }
 
-/* Takes the last digit off an index whose digits have different bases. */
-static size_t next_digit(size_t base, size_t *index) {
-  if (base < 2) return 0;
-  const size_t digit = *index % base;
-  *index /= base;
-  return digit;
+static od_status check_size(od_workspace *work, const od_posterior_options *options) {
+  const double count = (double)options->p.count * (double)options->q.count *
+                       (double)options->trend.count * (double)options->lambdas *
+                       (double)options->seasonal.count / OD_SEASONAL_ORDERS;
+  if (count <= OD_MAX_MODELS) return OD_OK;
+  return od_fail(work, OD_TOO_LARGE, "A posterior may have at most %d models, but it has %.0f.",
+                 OD_MAX_MODELS, count);
 }
 
-static od_status make_candidate(od_workspace *work, const od_posterior_options *choices,
-                                size_t index, od_candidate *candidate) {
-  od_options options;
-  od_options_init(&options);
-  options.p = (size_t)choices->p.values[next_digit(choices->p.count, &index)];
-  options.q = (size_t)choices->q.values[next_digit(choices->q.count, &index)];
-  options.trend = choices->trend.values[next_digit(choices->trend.count, &index)];
-  const size_t form = next_digit(choices->seasonal.count / SEASONAL_ORDERS, &index);
-  const int *orders = choices->seasonal.values + SEASONAL_ORDERS * form;
-  options.seasonal_p = (size_t)orders[0];
-  options.seasonal_d = (size_t)orders[1];
-  options.seasonal_q = (size_t)orders[2];
-  options.period = orders[0] || orders[1] || orders[2] ? choices->period : 0;
-  *candidate = (od_candidate){.lambda = od_power_of(choices, index), .power = index};
-  if (options.p + options.q + options.seasonal_p + options.seasonal_q > OD_MAX_ORDER) {
-    return od_fail(work, OD_TOO_LARGE, "A model may have at most %d AR and MA coefficients.",
-                   OD_MAX_ORDER);
-  }
-  return od_read_options(work, &options, &candidate->options);
-}
-
-od_status od_prior_open(od_workspace *work, const od_series *series,
+od_status od_prior_open(od_workspace *work, const od_series *series, const od_options *shared,
                         const od_posterior_options *given, od_prior *prior) {
   *prior = (od_prior){0};
   const od_posterior_options *options = &prior->options;
-  OD_TRY(read_options(work, series, given, &prior->options));
-  const double count = (double)options->p.count * (double)options->q.count *
-                       (double)options->trend.count * (double)options->lambdas *
-                       (double)options->seasonal.count / SEASONAL_ORDERS;
-  if (count > OD_MAX_MODELS) {
-    return od_fail(work, OD_TOO_LARGE, "A posterior may have at most %d models, but it has %.0f.",
-                   OD_MAX_MODELS, count);
+  if (shared->fixed || shared->held_trend || shared->held_xreg || shared->noise_variance > 0) {
+    return od_fail(work, OD_INVALID, "A posterior cannot hold a coefficient fixed.");
   }
-  prior->candidates = (size_t)count;
-  prior->candidate = od_take(work, prior->candidates, sizeof *prior->candidate);
-  OD_TRY(od_memory(work));
-  for (size_t i = 0; i < prior->candidates; i++) {
-    OD_TRY(make_candidate(work, options, i, prior->candidate + i));
-    const od_options *model = &prior->candidate[i].options;
+  OD_TRY(read_options(work, series, given, &prior->options));
+  OD_TRY(check_size(work, options));
+  OD_TRY(od_list_candidates(work, shared, options, &prior->models));
+  for (size_t i = 0; i < prior->models.count; i++) {
+    const od_options *model = &prior->models.candidate[i].options;
+    OD_TRY(od_check_fit_options(work, model));
     if (model->trend > prior->highest_trend) prior->highest_trend = model->trend;
   }
+  const od_terms terms = od_terms_of(shared);
+  prior->d_low = fmax(options->d_lower, -od_reach_of_d(&terms));
+  prior->d_high = fmin(options->d_upper, od_reach_of_d(&terms));
   prior->drift_scale = drift_scale / sqrt(fmax((double)options->period, 1));
-  return OD_OK;
+  if (prior->d_low < prior->d_high) return OD_OK;
+  return od_fail(work, OD_INVALID, "`d_prior` leaves out every d that this `memory` can have.");
 }
 
-od_status od_condition_on(od_workspace *work, const od_series *series, const od_prior *prior,
-                          size_t differences, od_conditioning *conditioning) {
-  size_t prefix = 0;
-  for (size_t i = 0; i < prior->candidates; i++) {
-    size_t length;
-    OD_TRY(od_prefix_length(work, series, &prior->candidate[i].options, differences, &length));
-    prefix = od_max_size(prefix, length);
-  }
-  const size_t observed = count_observed(series);
-  const size_t needed = prefix + series->regressors + FEWEST_DEGREES;
-  if (observed < needed) {
-    return od_fail(work, OD_TOO_SHORT,
-                   "`y` is too short: this posterior needs %.0f observed values, and it has %.0f.",
-                   (double)needed, (double)observed);
-  }
-  *conditioning = (od_conditioning){differences, prefix, observed - prefix};
-  return OD_OK;
+od_status od_prior_observations(od_workspace *work, const od_series *series, const od_prior *prior,
+                                double d_max, size_t *observations) {
+  od_given_values given;
+  OD_TRY(od_find_given(work, series, &prior->models.candidate->options, od_differences(d_max),
+                       &given));
+  const size_t observed = od_observed_count(series);
+  const size_t needed =
+      od_max_size(given.count, od_differences(d_max)) + series->regressors + FEWEST_DEGREES;
+  *observations = observed - given.count;
+  if (observed >= needed) return OD_OK;
+  return od_fail(work, OD_TOO_SHORT,
+                 "`y` is too short: this posterior needs %.0f observed values, and it has %.0f.",
+                 (double)needed, (double)observed);
 }

@@ -44,7 +44,7 @@ void od_component_scale(const od_component *component, double factor, double *sc
 /* Each coordinate of z has a density proportional to (1 + z^2 / 4)^(-5/2). */
 double od_component_density(const od_component *component, const double *x) {
   const size_t k = component->dimension;
-  double z[OD_MAX_DIMENSION];
+  double z[OD_MAX_PARAMETERS];
   double product = 1;
   for (size_t j = 0; j < k; j++) {
     const double *column = component->root + j * k;
@@ -66,7 +66,7 @@ static double t_quantile(double probability) {
 void od_component_draw(od_component *component, double *x) {
   const size_t index = component->drawn++;
   const size_t k = component->dimension;
-  double z[OD_MAX_DIMENSION];
+  double z[OD_MAX_PARAMETERS];
   for (size_t j = 0; j < k; j++) {
     z[j] = t_quantile(od_even_point(index, j));
     x[j] = component->centre[j] + od_dot(j + 1, component->root + j * k, z);
@@ -76,9 +76,9 @@ void od_component_draw(od_component *component, double *x) {
 /* Kronecker's sequence: the fractional parts of the multiples of (1 + sqrt(prime)) / 2. The first
  * is the golden ratio, the most even of all, and goes to d. */
 double od_even_point(size_t index, size_t coordinate) {
-  static const unsigned char primes[OD_MAX_DIMENSION + 1] = {
-      5,  2,  3,  13, 7,  11, 17, 19, 23, 29,  31,  37,  41,  43,  47,  53,
-      59, 61, 67, 71, 73, 79, 83, 89, 97, 101, 103, 107, 109, 113, 127, 131};
+  static const unsigned char primes[OD_MAX_PARAMETERS + 1] = {
+      5,  2,  3,  13, 7,  11, 17, 19,  23,  29,  31,  37,  41,  43,  47,  53,  59, 61,
+      67, 71, 73, 79, 83, 89, 97, 101, 103, 107, 109, 113, 127, 131, 137, 139, 149};
   const double step = (1 + sqrt(primes[coordinate])) / 2;
   const double position = 0.5 + (double)index * step;
   return fmax(position - floor(position), DBL_EPSILON);

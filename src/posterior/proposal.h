@@ -4,9 +4,7 @@
 #ifndef OD_POSTERIOR_PROPOSAL_H
 #define OD_POSTERIOR_PROPOSAL_H
 
-#include "numeric/workspace.h"
-
-enum { OD_MAX_DIMENSION = 1 + OD_MAX_ORDER };
+#include "model/terms.h"
 
 /* The distribution of centre + R'z, where z has independent t coordinates. */
 typedef struct {
@@ -18,7 +16,7 @@ typedef struct {
   size_t drawn;  /* points of its sequence; a component that has moved a little carries on */
 } od_component;
 
-/* Takes scratch for a component. A failure is left to od_memory(). */
+/* Takes scratch for a component. A failure is left to od_allocated(). */
 od_component od_component_take(od_workspace *work, size_t dimension);
 
 void od_component_copy(const od_component *from, od_component *to);
@@ -35,7 +33,8 @@ double od_component_density(const od_component *component, const double *x);
 /* The next point of the component's low-discrepancy sequence. */
 void od_component_draw(od_component *component, double *x);
 
-/* One coordinate, at most OD_MAX_DIMENSION, of a low-discrepancy sequence in the open unit cube. */
+/* One coordinate, at most OD_MAX_PARAMETERS, of a low-discrepancy sequence in the open unit cube.
+ */
 double od_even_point(size_t index, size_t coordinate);
 
 #endif

@@ -32,7 +32,7 @@ od_status od_sampler_open(od_workspace *work, size_t dimension, const double *ce
     sampler->component[i].drawn = (i + 1) * SEQUENCE_SPACING;
   }
   double *scale = od_zeros(work, dimension * dimension);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   od_copy(dimension, centre, sampler->broad.centre);
   for (size_t i = 0; i < dimension; i++) {
     scale[i + i * dimension] = scale_ratio * deviation[i] * deviation[i];
@@ -63,7 +63,7 @@ static od_status invert_curvature(od_workspace *work, size_t k, const double *he
                                   double *scale) {
   double *vectors = od_copy_of(work, hessian, k * k);
   double *values = od_doubles(work, k);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_eigen_symmetric(work, k, vectors, values));
   od_fill(k * k, 0, scale);
   for (size_t i = 0; i < k; i++) {
@@ -82,7 +82,7 @@ od_status od_sampler_add_mode(od_workspace *work, od_sampler *sampler, const dou
   if (!od_all_finite(k * k, hessian)) return OD_OK;
   const od_mark mark = od_top(work);
   double *scale = od_doubles(work, k * k);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(invert_curvature(work, k, hessian, scale));
   od_component *component = sampler->component + sampler->components;
   od_copy(k, x, component->centre);
@@ -98,7 +98,7 @@ od_status od_sampler_add_mode(od_workspace *work, od_sampler *sampler, const dou
 static od_status make_room(od_workspace *work, od_sampler *sampler, size_t more) {
   od_point *point = od_take(work, sampler->count + more, sizeof *point);
   double *values = od_doubles(work, more * sampler->dimension);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < sampler->count; i++) point[i] = sampler->point[i];
   for (size_t i = 0; i < more; i++) {
     point[sampler->count + i] = (od_point){.x = values + i * sampler->dimension, .emphasis = 1};
@@ -112,7 +112,7 @@ static od_status place(od_workspace *work, od_sampler *sampler, od_component *co
   const size_t count = (size_t)ceil(wanted);
   od_used *used = od_take(work, 1, sizeof *used);
   const od_component copy = od_component_take(work, sampler->dimension);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   *used = (od_used){copy, sampler->used};
   od_component_copy(component, &used->component);
   used->component.share = (double)count;
@@ -185,7 +185,7 @@ typedef struct {
 
 static void accumulate(const od_component *component, const double *x, double weight, moments *m) {
   const size_t k = component->dimension;
-  double offset[OD_MAX_DIMENSION];
+  double offset[OD_MAX_PARAMETERS];
   m->weight += weight;
   m->squared_weight += weight * weight;
   for (size_t j = 0; j < k; j++) {
@@ -234,7 +234,7 @@ static od_status refit(od_workspace *work, od_sampler *sampler, double *scale) {
   for (size_t i = 0; i < sampler->components; i++) {
     m[i] = (moments){.first = od_zeros(work, k), .second = od_zeros(work, k * k)};
   }
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < sampler->count; i++) {
     const od_point *point = sampler->point + i;
     if (point->weight * (double)sampler->count > slight_weight) apportion(sampler, point, m);
@@ -279,7 +279,7 @@ od_status od_sampler_adapt(od_workspace *work, od_sampler *sampler) {
   if (sampler->effective == 0) return OD_OK;
   const od_mark mark = od_top(work);
   double *scale = od_doubles(work, sampler->dimension * sampler->dimension);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   add_component(sampler);
   for (int step = 0; step < FITTING_STEPS; step++) OD_TRY(refit(work, sampler, scale));
   od_release(work, mark);

@@ -1,7 +1,7 @@
 /* Quantiles of a posterior's coefficients and forecasts, and its fitted values. */
 #include "model/student.h"
 #include "numeric/vector.h"
-#include "posterior/given.h"
+#include "posterior/point.h"
 
 enum { FITTED_PICKS = 48 };               /* a mean needs fewer points than a quantile does */
 static const double quantile_cost = 1000; /* operations for each part of a mixture */
@@ -27,11 +27,11 @@ static double most_probable_power(const od_tables *tables) {
 /* Sets a column of `part` for each mean term, with a row for each pick; `rows` of them are used. */
 static od_status mean_parts(od_given *given, od_student *part, size_t *rows) {
   const size_t terms = given->terms;
-  const double lambda = most_probable_power(&given->tables);
+  const double lambda = most_probable_power(given->tables);
   double *mean = od_doubles(given->work, terms);
   double *shift = od_doubles(given->work, terms);
   double *covariance = od_doubles(given->work, terms * terms);
-  OD_TRY(od_memory(given->work));
+  OD_TRY(od_allocated(given->work));
   *rows = 0;
   for (const od_pick *pick = given->pick; pick < given->pick + given->picks; pick++) {
     if (!od_is_same_power(pick->model[OD_MODEL_LAMBDA], lambda)) continue;
@@ -60,13 +60,13 @@ static size_t keep_estimated(od_student *part, size_t count) {
   return balance > 0 ? kept : 0;
 }
 
-static od_status mean_quantiles(od_workspace *work, const od_ensemble *ensemble,
+static od_status mean_quantiles(od_workspace *work, const od_tables *tables,
                                 const od_series *series, const double *probabilities, size_t count,
                                 double *out) {
   od_given given;
-  OD_TRY(od_given_open(work, ensemble, series, 0, od_affordable_picks(series), &given));
+  OD_TRY(od_given_open(work, tables, series, 0, od_affordable_picks(series), &given));
   od_student *part = od_take(work, given.terms * given.picks, sizeof *part);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   size_t rows;
   OD_TRY(mean_parts(&given, part, &rows));
   for (size_t term = 0; term < given.terms; term++, part += given.picks) {
@@ -79,46 +79,46 @@ static od_status mean_quantiles(od_workspace *work, const od_ensemble *ensemble,
   return OD_OK;
 }
 
-static od_status quantiles(od_workspace *work, const od_ensemble *ensemble, const od_series *series,
+static od_status quantiles(od_workspace *work, const od_tables *tables, const od_series *series,
                            const double *probabilities, size_t count, double *out) {
-  od_tables tables;
-  OD_TRY(od_tables_open(work, ensemble, &tables));
   OD_TRY(od_check_probabilities(work, probabilities, count));
-  od_weighted *items = od_take(work, tables.point_count, sizeof *items);
-  OD_TRY(od_memory(work));
-  for (size_t row = OD_POINT_PARAMETERS; row < tables.layout.rows; row++) {
-    for (size_t i = 0; i < tables.point_count; i++) {
-      const double *point = tables.points + i * tables.layout.rows;
-      items[i] = (od_weighted){point[row], point[OD_POINT_WEIGHT]};
+  od_weighted *items = od_take(work, tables->point_count, sizeof *items);
+  OD_TRY(od_allocated(work));
+  for (size_t row = 0; row < tables->layout.terms.parameters; row++) {
+    for (size_t i = 0; i < tables->point_count; i++) {
+      const double *point = tables->points + i * tables->layout.rows;
+      double coefficients[OD_MAX_PARAMETERS];
+      od_point_coefficients(tables, point, point[OD_POINT_SIGMA] * point[OD_POINT_SIGMA],
+                            coefficients);
+      items[i] = (od_weighted){coefficients[row], point[OD_POINT_WEIGHT]};
     }
-    od_sort_weighted(items, tables.point_count);
+    od_sort_weighted(items, tables->point_count);
     for (size_t i = 0; i < count; i++) {
-      *out++ = od_weighted_quantile(items, tables.point_count, probabilities[i]);
-      OD_TRY(od_spend(work, 4 * (double)tables.point_count));
+      *out++ = od_weighted_quantile(items, tables->point_count, probabilities[i]);
+      OD_TRY(od_spend(work, 4 * (double)tables->point_count));
     }
   }
-  return series ? mean_quantiles(work, ensemble, series, probabilities, count, out) : OD_OK;
+  return series ? mean_quantiles(work, tables, series, probabilities, count, out) : OD_OK;
 }
 
-od_status od_ensemble_quantiles(od_workspace *work, const od_ensemble *ensemble,
-                                const od_series *series, const double *probabilities, size_t count,
-                                double *out) {
+od_status od_tables_quantiles(od_workspace *work, const od_tables *tables, const od_series *series,
+                              const double *probabilities, size_t count, double *out) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark, quantiles(work, ensemble, series, probabilities, count, out));
+  return od_leave(work, mark, quantiles(work, tables, series, probabilities, count, out));
 }
 
 /* ---- Forecasts -------------------------------------------------------------------------- */
 
-static od_status forecast(od_workspace *work, const od_ensemble *ensemble, const od_series *series,
+static od_status forecast(od_workspace *work, const od_tables *tables, const od_series *series,
                           size_t horizon, const double *probabilities, size_t count, double *out) {
   od_given given;
   OD_TRY(od_check_probabilities(work, probabilities, count));
-  OD_TRY(od_given_open(work, ensemble, series, horizon, od_affordable_picks(series), &given));
+  OD_TRY(od_given_open(work, tables, series, horizon, od_affordable_picks(series), &given));
   const size_t picks = given.picks;
   od_student *part = od_take(work, horizon * picks, sizeof *part);
   double *mean = od_doubles(work, horizon);
   double *shift = od_doubles(work, horizon);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   const double *deviation = given.deviation + series->n - horizon;
   for (size_t i = 0; i < picks; i++) {
     const od_pick *pick = given.pick + i;
@@ -139,21 +139,21 @@ static od_status forecast(od_workspace *work, const od_ensemble *ensemble, const
   return OD_OK;
 }
 
-od_status od_ensemble_forecast(od_workspace *work, const od_ensemble *ensemble,
-                               const od_series *series, size_t horizon, const double *probabilities,
-                               size_t count, double *out) {
+od_status od_tables_forecast(od_workspace *work, const od_tables *tables, const od_series *series,
+                             size_t horizon, const double *probabilities, size_t count,
+                             double *out) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark, forecast(work, ensemble, series, horizon, probabilities, count, out));
+  return od_leave(work, mark, forecast(work, tables, series, horizon, probabilities, count, out));
 }
 
 /* ---- Fitted values ---------------------------------------------------------------------- */
 
-static od_status fitted_values(od_workspace *work, const od_ensemble *ensemble,
-                               const od_series *series, double *fitted, double *standardised) {
+static od_status fitted_values(od_workspace *work, const od_tables *tables, const od_series *series,
+                               double *fitted, double *standardised) {
   od_given given;
-  OD_TRY(od_given_open(work, ensemble, series, 0, FITTED_PICKS, &given));
+  OD_TRY(od_given_open(work, tables, series, 0, FITTED_PICKS, &given));
   double *weight = od_zeros(work, series->n);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   od_fill(series->n, 0, fitted);
   od_fill(series->n, 0, standardised);
   const double *error = given.value;
@@ -177,8 +177,8 @@ static od_status fitted_values(od_workspace *work, const od_ensemble *ensemble,
   return OD_OK;
 }
 
-od_status od_ensemble_fitted(od_workspace *work, const od_ensemble *ensemble,
-                             const od_series *series, double *fitted, double *standardised) {
+od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od_series *series,
+                           double *fitted, double *standardised) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark, fitted_values(work, ensemble, series, fitted, standardised));
+  return od_leave(work, mark, fitted_values(work, tables, series, fitted, standardised));
 }

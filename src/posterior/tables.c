@@ -4,39 +4,35 @@
 
 #include "numeric/vector.h"
 
-od_layout od_layout_of(const double *models, size_t count) {
-  od_layout layout = {.parameters = 1};
-  for (const double *model = models; count-- > 0; model += OD_MODEL_ROWS) {
-    layout.powers = od_max_size(layout.powers, (size_t)(model[OD_MODEL_TREND] + 1));
-    for (size_t block = 0; block < OD_ORDERS; block++) {
-      layout.widest[block] = od_max_size(layout.widest[block], (size_t)model[block]);
-    }
-  }
-  for (size_t block = 0; block < OD_ORDERS; block++) layout.parameters += layout.widest[block];
-  layout.rows = OD_POINT_PARAMETERS + layout.parameters;
-  return layout;
+enum { ORDERS = OD_MODEL_SEASONAL_Q + 1 }; /* the first rows of a model's column */
+
+od_options od_model_options(const od_options *shared, const double *model) {
+  od_options options = *shared;
+  options.p = (size_t)model[OD_MODEL_P];
+  options.q = (size_t)model[OD_MODEL_Q];
+  options.seasonal_p = (size_t)model[OD_MODEL_SEASONAL_P];
+  options.seasonal_d = (size_t)model[OD_MODEL_SEASONAL_D];
+  options.seasonal_q = (size_t)model[OD_MODEL_SEASONAL_Q];
+  options.period = (size_t)model[OD_MODEL_PERIOD];
+  options.trend = (int)model[OD_MODEL_TREND];
+  return options;
 }
 
-void od_spread_parameters(const od_layout *layout, const double *model, const double *parameters,
-                          double *point) {
-  double *out = point + OD_POINT_PARAMETERS;
-  *out++ = *parameters++;
-  for (size_t block = 0; block < OD_ORDERS; block++) {
-    od_fill(layout->widest[block], 0, out);
-    od_copy((size_t)model[block], parameters, out);
-    parameters += (size_t)model[block];
-    out += layout->widest[block];
+od_layout od_layout_of(const od_options *shared, const double *models, size_t count) {
+  double widest[OD_MODEL_ROWS] = {[OD_MODEL_TREND] = -1};
+  for (size_t i = 0; i < count * OD_MODEL_ROWS; i++) {
+    widest[i % OD_MODEL_ROWS] = fmax(widest[i % OD_MODEL_ROWS], models[i]);
   }
+  const od_options options = od_model_options(shared, widest);
+  const od_terms terms = od_terms_of(&options);
+  return (od_layout){terms, OD_POINT_PARAMETERS + terms.parameters, (size_t)options.trend + 1};
 }
 
-void od_gather_parameters(const od_layout *layout, const double *model, const double *point,
-                          double *parameters) {
-  const double *in = point + OD_POINT_PARAMETERS;
-  *parameters++ = *in++;
-  for (size_t block = 0; block < OD_ORDERS; block++) {
-    od_copy((size_t)model[block], in, parameters);
-    parameters += (size_t)model[block];
-    in += layout->widest[block];
+void od_point_coefficients(const od_tables *tables, const double *point, double sigma2,
+                           double *out) {
+  od_copy(tables->layout.terms.parameters, point + OD_POINT_PARAMETERS, out);
+  OD_EACH_TERM(term, &tables->layout.terms) {
+    if (term->kind->is_variance) out[term->start] *= sigma2 / tables->shared.noise_unit;
   }
 }
 
@@ -48,7 +44,7 @@ static bool is_sound_model(const double *model) {
   double orders = 0;
   for (size_t row = 0; row <= OD_MODEL_PERIOD; row++) {
     if (!is_within(model[row], 0, OD_MAX_LENGTH)) return false;
-    if (row < OD_ORDERS) orders += model[row];
+    if (row < ORDERS) orders += model[row];
   }
   return orders <= OD_MAX_ORDER && is_within(model[OD_MODEL_TREND], -1, OD_MAX_TREND);
 }
@@ -60,14 +56,15 @@ static bool is_sound_point(const od_tables *tables, const double *point) {
          od_all_finite(tables->layout.rows, point);
 }
 
-static bool read_tables(const od_ensemble *ensemble, od_tables *tables) {
+bool od_tables_read(const od_ensemble *ensemble, const od_options *shared, od_tables *tables) {
   if (!ensemble || !ensemble->models || !ensemble->points) return false;
-  *tables = (od_tables){.models = ensemble->models, .points = ensemble->points};
+  *tables = (od_tables){od_complete_options(shared), .models = ensemble->models,
+                        .points = ensemble->points};
   tables->model_count = ensemble->models_length / OD_MODEL_ROWS;
   for (size_t i = 0; i < tables->model_count; i++) {
     if (!is_sound_model(tables->models + i * OD_MODEL_ROWS)) return false;
   }
-  tables->layout = od_layout_of(tables->models, tables->model_count);
+  tables->layout = od_layout_of(&tables->shared, tables->models, tables->model_count);
   tables->point_count = ensemble->points_length / tables->layout.rows;
   for (size_t i = 0; i < tables->point_count; i++) {
     if (!is_sound_point(tables, tables->points + i * tables->layout.rows)) return false;
@@ -75,22 +72,17 @@ static bool read_tables(const od_ensemble *ensemble, od_tables *tables) {
   return tables->point_count > 0 && ensemble->points_length % tables->layout.rows == 0;
 }
 
-od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, od_tables *tables) {
-  if (read_tables(ensemble, tables)) return OD_OK;
+od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, const od_options *shared,
+                         od_tables *tables) {
+  if (od_tables_read(ensemble, shared, tables)) return OD_OK;
   return od_fail(work, OD_INVALID, "The posterior's tables of models and points are damaged.");
-}
-
-size_t od_ensemble_coefficients(const od_ensemble *ensemble, const od_series *series) {
-  od_tables tables;
-  if (!read_tables(ensemble, &tables)) return 0;
-  return tables.layout.parameters + (series ? tables.layout.powers + series->regressors : 0);
 }
 
 od_status od_thin(od_workspace *work, const od_tables *tables, size_t most, od_pick **picks,
                   size_t *count) {
   const size_t rows = tables->layout.rows;
   *picks = od_take(work, most, sizeof **picks);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   double total = 0;
   for (size_t i = 0; i < tables->point_count; i++) {
     total += tables->points[OD_POINT_WEIGHT + i * rows];

@@ -2,35 +2,49 @@
 #ifndef OD_POSTERIOR_TABLES_H
 #define OD_POSTERIOR_TABLES_H
 
-#include "numeric/workspace.h"
-
-/* The blocks of AR and MA coefficients, whose orders are the first rows of a model's column. */
-enum { OD_ORDERS = OD_MODEL_SEASONAL_Q + 1 };
+#include "model/options.h"
 
 /* The rows of a point's column. */
 typedef struct {
-  size_t widest[OD_ORDERS];
-  size_t parameters;
+  od_terms terms; /* of a model with the highest of each order */
   size_t rows;
   size_t powers; /* of time, in the highest trend */
 } od_layout;
 
-od_layout od_layout_of(const double *models, size_t count);
-
-/* Move a model's own parameters to and from a point's column, whose other parameters are 0. */
-void od_spread_parameters(const od_layout *layout, const double *model, const double *parameters,
-                          double *point);
-void od_gather_parameters(const od_layout *layout, const double *model, const double *point,
-                          double *parameters);
+/* `shared` has the terms that every model has, and that the tables do not name. */
+od_layout od_layout_of(const od_options *shared, const double *models, size_t count);
+od_options od_model_options(const od_options *shared, const double *model);
 
 /* An ensemble that has been checked. */
 typedef struct {
+  od_options shared;
   od_layout layout;
   const double *models, *points;
   size_t model_count, point_count;
 } od_tables;
 
-od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, od_tables *tables);
+/* False if they are damaged. `shared` may be NULL. */
+bool od_tables_read(const od_ensemble *ensemble, const od_options *shared, od_tables *tables);
+od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, const od_options *shared,
+                         od_tables *tables);
+
+static inline size_t od_tables_coefficients(const od_tables *tables, const od_series *series) {
+  return tables->layout.terms.parameters +
+         (series ? tables->layout.powers + series->regressors : 0);
+}
+
+/* As the functions of overdiff_posterior.h.  */
+od_status od_tables_quantiles(od_workspace *work, const od_tables *tables, const od_series *series,
+                              const double *probabilities, size_t count, double *out);
+od_status od_tables_draw(od_workspace *work, const od_tables *tables, const od_series *series,
+                         od_source normal, size_t count, double *out);
+od_status od_tables_forecast(od_workspace *work, const od_tables *tables, const od_series *series,
+                             size_t horizon, const double *probabilities, size_t count,
+                             double *out);
+od_status od_tables_simulate(od_workspace *work, const od_tables *tables, const od_series *series,
+                             size_t horizon, od_source normal, size_t count, double *out);
+od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od_series *series,
+                           double *fitted, double *standardised);
 
 typedef struct {
   const double *point, *model;
@@ -41,6 +55,10 @@ typedef struct {
  * weight, and so spread over the models and over d. */
 od_status od_thin(od_workspace *work, const od_tables *tables, size_t most, od_pick **picks,
                   size_t *count);
+
+/* Puts a point's parameters on the user's scale, given sigma2. */
+void od_point_coefficients(const od_tables *tables, const double *point, double sigma2,
+                           double *out);
 
 od_status od_check_probabilities(od_workspace *work, const double *probabilities, size_t count);
 

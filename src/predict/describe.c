@@ -13,9 +13,10 @@ od_status od_describe(od_workspace *work, const od_options *options, const doubl
   if (described->options.seasonal_d > 0) {
     return od_fail(work, OD_INVALID, "A seasonal difference is not offered here.");
   }
-  od_expand(&described->options, parameters, &described->expanded);
+  const od_terms terms = od_terms_of(&described->options);
+  od_expand(&terms, parameters, &described->expanded);
   OD_TRY(od_check_model(work, &described->expanded.process.arfima));
-  return od_check_memory(work, &described->expanded.process);
+  return od_check_process(work, &described->expanded.process);
 }
 
 /* The equations for the first lags lose as many digits as the AR filter's variance has. */

@@ -22,7 +22,7 @@ static od_status open_future(od_workspace *work, od_conditional *c, future *f) {
   const size_t unknowns = c->op.columns.count - 1;
   *f = (future){h, unknowns, od_doubles(work, h), od_doubles(work, unknowns * h)};
   double **paths = od_take(work, unknowns + 1, sizeof *paths);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   if (h == 0) return OD_OK;
 
   od_kernels()->affine(h, -1, 0, od_series_column(c) + c->op.past, f->mean);
@@ -67,7 +67,7 @@ static od_status simulate_future(od_workspace *work, const od_series *series,
   if (f.horizon == 0) return OD_OK;
   double *errors = od_doubles(work, f.unknowns * count);
   double **paths = od_take(work, count, sizeof *paths);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < count; i++) {
     paths[i] = out + i * f.horizon;
     for (size_t k = 0; k < f.unknowns; k++)

@@ -55,7 +55,7 @@ static od_status robust_parameters(od_workspace *work, const od_series *series,
   double *influence = od_zeros(work, n * k);
   double *score = od_doubles(work, n);
   double *moved = od_copy_of(work, parameters, k);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < k; i++) {
     const double step = 1e-4 * sqrt(covariance[i + i * k]);
     if (!(step > 0)) continue;
@@ -102,7 +102,7 @@ static od_status robust_mean(od_workspace *work, const od_series *series, const 
   double *weights = od_doubles(work, terms);
   double *spread = od_doubles(work, terms * terms);
   double *size = od_doubles(work, c->op.past);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   error_sizes(c, size);
   for (size_t i = 0; i < terms; i++) {
     double *x = influence + i * c->op.past;
@@ -116,7 +116,7 @@ static od_status robust_mean(od_workspace *work, const od_series *series, const 
     OD_TRY(od_spend(work, 4 * (double)terms * (double)c->op.past));
   }
   cross_products(c->op.past, terms, influence, spread);
-  od_place_mean_covariance(&c->design, od_mean_count(series, options), spread, covariance);
+  od_place_mean_covariance(&c->design, options, od_mean_count(series, options), spread, covariance);
   return OD_OK;
 }
 

@@ -1,4 +1,5 @@
 /* Forecasts of each value from a fixed number of steps before it. */
+#include "covariance/design.h"
 #include "model/options.h"
 #include "numeric/vector.h"
 
@@ -10,18 +11,6 @@ typedef struct {
   double *known;   /* scratch: that up to an origin, and then missing values */
   double *mean, *deviation;
 } rolling;
-
-static double mean_at(const od_series *series, int trend, const double *coefficients, size_t t) {
-  const size_t powers = trend < 0 ? 0 : (size_t)trend + 1;
-  double sum = 0;
-  for (size_t k = 0; k < powers + series->regressors; k++) {
-    if (isnan(coefficients[k])) continue;
-    const double term =
-        k < powers ? pow((double)t + 1, (double)k) : series->xreg[t + (k - powers) * series->n];
-    sum += coefficients[k] * term;
-  }
-  return sum;
-}
 
 /* Leaves the forecast of time t in r->mean[t]: NaN while too little has been observed. */
 static od_status forecast_one(od_workspace *work, const rolling *r, size_t t) {
@@ -57,22 +46,26 @@ static od_status rolling_forecasts(od_workspace *work, const od_series *series,
   rolling r = {.parameters = parameters, .horizon = horizon};
   OD_TRY(od_read_options(work, options, &r.options));
   const int trend = r.options.trend;
+  od_options holding = r.options;
   r.options.trend = -1;
+  r.options.held_trend = r.options.held_xreg = NULL;
   OD_TRY(check_request(work, series, trend, coefficients, horizon));
   const size_t n = series->n;
-  r.centred = od_doubles(work, n);
+  holding.held_trend = coefficients;
+  holding.held_xreg = coefficients ? coefficients + trend + 1 : NULL;
+  r.centred = od_copy_of(work, series->y, n);
   r.known = od_doubles(work, n);
   r.mean = od_doubles(work, n);
   r.deviation = od_doubles(work, n);
-  OD_TRY(od_memory(work));
-  for (size_t t = 0; t < n; t++)
-    r.centred[t] = series->y[t] - mean_at(series, trend, coefficients, t);
+  OD_TRY(od_allocated(work));
+  od_add_held_mean(series, &holding, -1, r.centred);
   od_fill(n, NAN, out);
   for (size_t t = horizon; t < n; t++) {
     if (isnan(series->y[t])) continue;
     OD_TRY(forecast_one(work, &r, t));
-    out[t] = mean_at(series, trend, coefficients, t) + r.mean[t];
+    out[t] = r.mean[t];
   }
+  od_add_held_mean(series, &holding, 1, out);
   return OD_OK;
 }
 

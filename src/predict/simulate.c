@@ -56,7 +56,7 @@ static od_status colour_seasonal(od_workspace *work, const od_process *process, 
   }
   const size_t sums = od_least_differences(od_total_memory(process));
   double *acvf = od_doubles(work, b.n + 1);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_process_autocovariances(work, process, sums, 0, b.n + 1, acvf));
   OD_TRY(od_levinson_colour(work, acvf, b.n, 0, b.count, series));
   for (size_t i = 0; i < b.count; i++) od_difference_from_zero(1, -(int)sums, b.n, series[i]);
@@ -67,7 +67,7 @@ static od_status simulate_signal(od_workspace *work, od_process process, batch b
   if (od_has_plain_memory(&process)) return simulate_plain(work, &process.arfima, b);
   process.noise = 0;
   double **series = od_take(work, b.count, sizeof *series);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t i = 0; i < b.count; i++) {
     series[i] = b.out + i * b.n;
     od_copy(b.n, b.draws + i * b.stride, series[i]);

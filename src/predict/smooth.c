@@ -14,7 +14,7 @@ static od_status read_gap_columns(od_workspace *work, const od_conditional *c, d
   const od_design *design = &c->design;
   const size_t count = c->op.columns.count;
   double *x = od_doubles(work, count);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t g = 0; g < design->gaps; g++) {
     const size_t row = design->gap[g];
     const size_t i = c->op.first_row + g;
@@ -42,7 +42,7 @@ static od_status krige(od_workspace *work, const od_conditional *c, double *mean
   OD_TRY(od_level_columns(work, design, true, &left));
   const size_t unknowns = left.count - 1;
   double *x = od_doubles(work, unknowns);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_state_smooth(work, &model, left.count, left.column, variance, prior_variance));
   for (size_t g = 0; g < design->gaps; g++) {
     const size_t row = design->gap[g];
@@ -69,29 +69,35 @@ static od_status forecast_signal(od_workspace *work, od_conditional *c, double *
   return OD_OK;
 }
 
-static double *reversed_columns(od_workspace *work, const double *x, size_t stride, size_t rows,
-                                size_t count) {
-  double *out = od_doubles(work, rows * count);
-  for (size_t i = 0; i < count && out; i++) {
-    od_copy(rows, x + i * stride, out + i * rows);
-    od_reverse(rows, out + i * rows);
+/* The design's columns run backwards, with its gaps: its series, and then its mean terms. */
+static od_status reverse_design(od_workspace *work, const od_design *design, od_series *reversed) {
+  const size_t n = design->past;
+  double *y = od_doubles(work, n * (design->terms + 1));
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i <= design->terms; i++) {
+    od_copy(n, design->column[i > 0 ? i - 1 : design->terms], y + i * n);
+    od_reverse(n, y + i * n);
   }
-  return out;
+  for (size_t g = 0; g < design->gaps; g++) y[n - 1 - design->gap[g]] = NAN;
+  *reversed = (od_series){y, n, y + n, design->terms};
+  return OD_OK;
 }
 
 /* Every process here runs the same backwards. Keeps for each row the better of the two ways. */
 static od_status krige_backwards(od_workspace *work, const od_series *series,
                                  const od_conditional *c, double *mean, double *variance,
                                  const double *prior_variance) {
-  const size_t n = c->design.past;
-  double *y = reversed_columns(work, series->y, 0, n, 1);
-  const od_series reversed = {
-      y, n, reversed_columns(work, series->xreg, series->n, n, series->regressors),
-      series->regressors};
+  const od_design *design = &c->design;
+  const size_t n = design->past;
+  od_series reversed;
+  OD_TRY(reverse_design(work, design, &reversed));
+  double *y = od_copy_of(work, reversed.y, n);
   double *weights = od_doubles(work, n);
   double *other = od_doubles(work, 2 * n);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   od_options options = c->options;
+  options.trend = -1;
+  options.held_trend = options.held_xreg = NULL;
   options.engine = OD_ENGINE_STATE;
   options.weights = c->design.noise_scale ? weights : NULL;
   options.weight_count = n;
@@ -103,10 +109,13 @@ static od_status krige_backwards(od_workspace *work, const od_series *series,
   od_fill(n, 0, other + n); /* what came before the first value is now a forecast, and exact */
   OD_TRY(krige(work, back, y, other, other + n));
   OD_TRY(forecast_signal(work, back, y, other));
-  for (size_t t = 0; t < n; t++) {
-    if (other[n + t] >= prior_variance[n - 1 - t]) continue;
-    mean[n - 1 - t] = y[t];
-    variance[n - 1 - t] = other[t];
+  for (size_t t = 0, g = 0; t < n; t++) {
+    const size_t from_end = n - 1 - t;
+    const double rest = design->unit * design->column[design->terms][t];
+    const double removed = t == design->gap[g] ? design->offset[g++] : series->y[t] - rest;
+    if (other[n + from_end] >= prior_variance[t]) continue;
+    mean[t] = removed + design->unit * y[from_end];
+    variance[t] = other[from_end];
   }
   return OD_OK;
 }
@@ -118,7 +127,7 @@ static od_status smooth(od_workspace *work, const od_series *series, const od_co
   od_fill(n, 0, variance);
   if (od_has_gap_columns(&c->op)) return read_gap_columns(work, c, mean, variance);
   double *prior_variance = od_doubles(work, n);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(krige(work, c, mean, variance, prior_variance));
   if (od_kernels()->largest(n, prior_variance) < large_variance) return OD_OK;
   return krige_backwards(work, series, c, mean, variance, prior_variance);

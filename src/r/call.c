@@ -3,8 +3,8 @@
 #include <R_ext/Utils.h>
 #include <math.h>
 #include <setjmp.h>
+#include <stdint.h>
 #include <stdio.h>
-#include <string.h>
 #include <time.h>
 
 /* Kept between calls for its plans and memory. It is NULL while a call is using it, so a call made
@@ -125,49 +125,35 @@ od_series *r_series_list(SEXP ys, SEXP xregs) {
   return series;
 }
 
-static void set_option(od_options *options, const char *name, SEXP value) {
-#define OPTION(member, expression)  \
-  if (strcmp(name, #member) == 0) { \
-    options->member = (expression); \
-    return;                         \
-  }
-  OPTION(p, r_size(value))
-  OPTION(q, r_size(value))
-  OPTION(trend, Rf_asInteger(value))
-  OPTION(method, (od_method)r_code(value, R_METHODS))
-  OPTION(engine, (od_engine)r_code(value, R_ENGINES))
-  OPTION(d_max, Rf_asReal(value))
-  OPTION(bound, (od_bound)r_code(value, R_BOUNDS))
-  OPTION(seasonal_p, r_size(value))
-  OPTION(seasonal_d, r_size(value))
-  OPTION(seasonal_q, r_size(value))
-  OPTION(period, r_size(value))
-  OPTION(eps, Rf_asReal(value))
-  OPTION(d_min, Rf_asReal(value))
-  OPTION(d_limit, Rf_asReal(value))
-  OPTION(delta, Rf_asReal(value))
-  OPTION(fixed, r_doubles(value))
-  OPTION(start, r_doubles(value))
-  OPTION(max_iterations, r_size(value))
-  OPTION(prefix, r_size(value))
-  OPTION(memory, (od_memory_kind)r_code(value, R_MEMORIES))
-  OPTION(noise, Rf_asInteger(value))
-  OPTION(seasonal_fractional, Rf_asInteger(value))
-  OPTION(noise_variance, Rf_asReal(value))
-#undef OPTION
-  if (strcmp(name, "weights") != 0) return;
-  options->weights = r_doubles(value);
-  options->weight_count = r_length(value);
+double r_code(SEXP word, const od_word *words) {
+  const od_word *found = od_find_word(words, CHAR(STRING_ELT(word, 0)));
+  return found ? found->value : UINT8_MAX;
 }
 
-od_options r_options(SEXP spec) {
-  od_options options;
-  od_options_init(&options);
+static void store(const od_setting *setting, SEXP value, od_settings *settings) {
+  if (setting->type == OD_REALS) {
+    od_store_array(setting, r_doubles(value), r_length(value), settings);
+  } else if (setting->type == OD_INTEGERS) {
+    od_store_array(setting, INTEGER_RO(value), r_length(value), settings);
+  } else {
+    od_store_number(setting, setting->words ? r_code(value, setting->words) : Rf_asReal(value),
+                    settings);
+  }
+}
+
+od_settings r_settings(SEXP spec) {
+  od_settings settings = od_settings_of(NULL);
   SEXP names = PROTECT(Rf_getAttrib(spec, R_NamesSymbol));
   for (R_xlen_t i = 0, count = Rf_xlength(names); i < count; i++) {
     SEXP value = VECTOR_ELT(spec, i);
-    if (value != R_NilValue) set_option(&options, CHAR(STRING_ELT(names, i)), value);
+    if (value == R_NilValue) continue;
+    const od_setting *setting = od_find_setting(CHAR(STRING_ELT(names, i)), Rf_isString(value));
+    if (setting) store(setting, value, &settings);
   }
   UNPROTECT(1);
-  return options;
+  return settings;
+}
+
+od_options r_options(SEXP spec) {
+  return r_settings(spec).options;
 }

@@ -9,7 +9,7 @@
 #include <Rinternals.h>
 #include <stdbool.h>
 
-#include "overdiff.h"
+#include "api/analyse.h"
 
 typedef struct {
   od_workspace *work;
@@ -34,12 +34,13 @@ od_model r_model(SEXP d, SEXP ar, SEXP ma);
 od_series r_series(SEXP y, SEXP xreg);
 /* From two lists. The result lasts until the wrapper returns. */
 od_series *r_series_list(SEXP ys, SEXP xregs);
-/* From a list with the names of od_options; what it lacks keeps its default. */
+/* From a list with the names of od_setting_table; what it lacks keeps its default. */
+od_settings r_settings(SEXP spec);
 od_options r_options(SEXP spec);
 
-/* The enumerations whose words R passes in. */
-typedef enum { R_METHODS, R_ENGINES, R_MEMORIES, R_BOUNDS, R_CRITERIA, R_ESTIMATORS } r_table;
-unsigned r_code(SEXP word, r_table table);
+/* The value of a word. One that is unknown gives no enumerator, so the core refuses it. */
+double r_code(SEXP word, const od_word *words);
+extern const od_word r_estimators[];
 
 /* The wrappers. */
 SEXP r_acvf(SEXP count, SEXP spec, SEXP parameters);
@@ -54,11 +55,10 @@ SEXP r_names(void);
 SEXP r_largest(SEXP x);
 SEXP r_named_rows(SEXP table, SEXP names);
 SEXP r_parameter_names(SEXP spec);
-SEXP r_fit(SEXP y, SEXP xreg, SEXP spec);
-SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);
-SEXP r_fit_stacked(SEXP ys, SEXP xregs, SEXP spec, SEXP threads);
+SEXP r_analyse(SEXP y, SEXP xreg, SEXP spec);
+SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads, SEXP names);
 SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes);
-SEXP r_auto_arfima(SEXP y, SEXP xreg, SEXP spec, SEXP information, SEXP choose);
+SEXP r_test_groups(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes);
 SEXP r_interval_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP level);
 SEXP r_profile_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP values);
 SEXP r_test_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP d0, SEXP alternative);
@@ -67,8 +67,8 @@ SEXP r_likelihood_set(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP drop);
 SEXP r_estimate_d(SEXP y, SEXP spec, SEXP estimator, SEXP frequencies, SEXP lags);
 SEXP r_box_cox(SEXP y, SEXP lambda);
 SEXP r_box_cox_inverse(SEXP z, SEXP sd, SEXP lambda);
-SEXP r_box_cox_jacobian(SEXP y, SEXP observations, SEXP lambda);
-SEXP r_choose_lambda(SEXP y, SEXP xreg, SEXP spec);
+SEXP r_jacobian(SEXP y, SEXP spec, SEXP lambda);
+
 SEXP r_test_long_memory(SEXP y, SEXP spec, SEXP frequencies, SEXP trim);
 SEXP r_innovations(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_predict(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
@@ -78,7 +78,7 @@ SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma
                        SEXP pool);
 SEXP r_rolling_forecasts(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP coefficients,
                          SEXP horizon);
-SEXP r_bayes(SEXP y, SEXP xreg, SEXP spec);
+
 SEXP r_ensemble_quantiles(SEXP tables, SEXP y, SEXP xreg, SEXP probabilities);
 SEXP r_ensemble_draw(SEXP tables, SEXP y, SEXP xreg, SEXP ndraws);
 SEXP r_ensemble_forecast(SEXP tables, SEXP y, SEXP xreg, SEXP horizon, SEXP probabilities);

@@ -10,17 +10,15 @@ static SEXP copy_of(const double *values, size_t length) {
 }
 
 static SEXP fit_as_list(void *fit) {
-  const char *names[] = {
-      "parameters",  "covariance", "mean",       "mean_covariance", "d_max",      "loglik",
-      "sigma2",      "nobs",       "mean_terms", "doubts",          "modes",      "path",
-      "evaluations", "weights",    "method",     "departure",       "candidates", ""};
-  SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
-  for (R_xlen_t field = 0; field < Rf_xlength(out); field++) {
-    size_t length;
-    const double *values = od_fit_values(fit, (od_field)field, &length);
-    SET_VECTOR_ELT(out, field, copy_of(values, length));
+  const od_record *record = fit;
+  SEXP out = PROTECT(Rf_allocVector(VECSXP, (R_xlen_t)record->count));
+  SEXP names = PROTECT(Rf_allocVector(STRSXP, (R_xlen_t)record->count));
+  for (R_xlen_t i = 0; i < Rf_xlength(out); i++) {
+    SET_VECTOR_ELT(out, i, copy_of(record->entry[i].values, record->entry[i].length));
+    SET_STRING_ELT(names, i, Rf_mkChar(record->entry[i].name));
   }
-  UNPROTECT(1);
+  Rf_setAttrib(out, R_NamesSymbol, names);
+  UNPROTECT(2);
   return out;
 }
 
@@ -41,30 +39,19 @@ SEXP r_parameter_names(SEXP spec) {
   return out;
 }
 
-SEXP r_fit(SEXP y, SEXP xreg, SEXP spec) {
+SEXP r_analyse(SEXP y, SEXP xreg, SEXP spec) {
   const od_series series = r_series(y, xreg);
-  const od_options options = r_options(spec);
-  od_fit *fit;
+  const od_settings settings = r_settings(spec);
+  od_record *record;
   r_call call;
-  r_end(&call, od_fit_arfima(r_begin(&call), &series, &options, &fit));
-  return R_ExecWithCleanup(fit_as_list, fit, free_fit, fit);
-}
-
-SEXP r_auto_arfima(SEXP y, SEXP xreg, SEXP spec, SEXP information, SEXP choose) {
-  const od_series series = r_series(y, xreg);
-  const od_options options = r_options(spec);
-  const od_information criterion = (od_information)r_code(information, R_CRITERIA);
-  const int *open = LOGICAL(choose); /* the trend, and the seasonal orders */
-  const unsigned flags = (open[0] ? OD_CHOOSE_TREND : 0U) | (open[1] ? OD_CHOOSE_SEASONAL : 0U);
-  od_fit *fit;
-  r_call call;
-  r_end(&call, od_auto_arfima(r_begin(&call), &series, &options, criterion, flags, &fit));
-  return R_ExecWithCleanup(fit_as_list, fit, free_fit, fit);
+  r_end(&call, od_analyse(r_begin(&call), &series, &settings, &record));
+  return R_ExecWithCleanup(fit_as_list, record, free_fit, record);
 }
 
 typedef struct {
   od_outcome *outcome;
   size_t count;
+  SEXP names; /* of the entries to stack */
 } outcome_list;
 
 /* A fit as a list, or a failure as its message. */
@@ -80,36 +67,32 @@ static SEXP outcomes_as_list(void *context) {
   return out;
 }
 
-/* The field of one fit after another. */
-static SEXP stack_field(const outcome_list *list, od_field field) {
+/* The entry of one fit after another.  */
+static SEXP stack_entry(const outcome_list *list, const char *name) {
   size_t total = 0;
   size_t length;
   for (size_t i = 0; i < list->count; i++) {
-    if (list->outcome[i].fit && od_fit_values(list->outcome[i].fit, field, &length))
-      total += length;
+    od_record_find(list->outcome[i].fit, name, &length);
+    total += length;
   }
   SEXP out = r_new_doubles(total);
   double *next = REAL(out);
   for (size_t i = 0; i < list->count; i++) {
-    if (!list->outcome[i].fit) continue;
-    const double *values = od_fit_values(list->outcome[i].fit, field, &length);
-    for (size_t k = 0; values && k < length; k++) *next++ = values[k];
+    const double *values = od_record_find(list->outcome[i].fit, name, &length);
+    for (size_t k = 0; k < length; k++) *next++ = values[k];
   }
   r_nan_to_na(out);
   return out;
 }
 
-/* The fields that a table of fits shows, and the message of each failure or NA. */
+/* The stack of each name, and then the message of each failure or NA. */
 static SEXP outcomes_as_stacks(void *context) {
-  static const od_field fields[] = {OD_FIT_PARAMETERS, OD_FIT_COVARIANCE,   OD_FIT_MEAN,
-                                    OD_FIT_D_MAX,      OD_FIT_LOGLIK,       OD_FIT_SIGMA2,
-                                    OD_FIT_DOUBTS,     OD_FIT_OBSERVATIONS, OD_FIT_METHOD};
-  const char *names[] = {"parameters", "covariance", "mean",   "d_max", "loglik", "sigma2",
-                         "doubts",     "nobs",       "method", "error", ""};
-  const R_xlen_t count = sizeof fields / sizeof *fields;
   const outcome_list *list = context;
-  SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
-  for (R_xlen_t i = 0; i < count; i++) SET_VECTOR_ELT(out, i, stack_field(list, fields[i]));
+  const R_xlen_t count = Rf_xlength(list->names);
+  SEXP out = PROTECT(Rf_allocVector(VECSXP, count + 1));
+  for (R_xlen_t i = 0; i < count; i++) {
+    SET_VECTOR_ELT(out, i, stack_entry(list, CHAR(STRING_ELT(list->names, i))));
+  }
   SEXP errors = SET_VECTOR_ELT(out, count, Rf_allocVector(STRSXP, (R_xlen_t)list->count));
   for (size_t i = 0; i < list->count; i++) {
     const od_outcome *outcome = list->outcome + i;
@@ -124,42 +107,54 @@ static void free_outcomes(void *context) {
   for (size_t i = 0; i < list->count; i++) od_fit_free(list->outcome[i].fit);
 }
 
-static SEXP fit_batch(SEXP ys, SEXP xregs, SEXP spec, SEXP threads, SEXP (*present)(void *)) {
+/* A list of fits if `names` is NULL, and otherwise the stacks of those entries. */
+SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads, SEXP names) {
   const od_series *series = r_series_list(ys, xregs);
-  const od_options options = r_options(spec);
+  const od_settings settings = r_settings(spec);
   const size_t wanted = r_size(threads);
-  outcome_list list = {(od_outcome *)R_alloc(r_length(ys), sizeof(od_outcome)), r_length(ys)};
+  outcome_list list = {(od_outcome *)R_alloc(r_length(ys), sizeof(od_outcome)), r_length(ys),
+                       names};
   r_call call;
-  r_end(&call, od_fit_each(r_begin(&call), series, list.count, &options, wanted, list.outcome));
-  return R_ExecWithCleanup(present, &list, free_outcomes, &list);
+  r_end(&call,
+        od_analyse_each(r_begin(&call), series, list.count, &settings, wanted, list.outcome));
+  return R_ExecWithCleanup(Rf_isNull(names) ? outcomes_as_list : outcomes_as_stacks, &list,
+                           free_outcomes, &list);
 }
 
-SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads) {
-  return fit_batch(ys, xregs, spec, threads, outcomes_as_list);
-}
-
-SEXP r_fit_stacked(SEXP ys, SEXP xregs, SEXP spec, SEXP threads) {
-  return fit_batch(ys, xregs, spec, threads, outcomes_as_stacks);
+static const size_t *group_sizes(SEXP sizes) {
+  size_t *counts = (size_t *)R_alloc(r_length(sizes), sizeof(size_t));
+  for (size_t i = 0; i < r_length(sizes); i++) counts[i] = (size_t)r_doubles(sizes)[i];
+  return counts;
 }
 
 SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes) {
   const od_series *series = r_series_list(ys, xregs);
-  const od_options options = r_options(spec);
+  const od_settings settings = r_settings(spec);
   const size_t groups = r_length(sizes);
-  size_t *counts = (size_t *)R_alloc(groups, sizeof(size_t));
-  od_fit **fits = (od_fit **)R_alloc(groups, sizeof(od_fit *));
-  outcome_list list = {(od_outcome *)R_alloc(groups, sizeof(od_outcome)), groups};
-  for (size_t i = 0; i < groups; i++) counts[i] = (size_t)r_doubles(sizes)[i];
+  const size_t *counts = group_sizes(sizes);
+  od_record **fits = (od_record **)R_alloc(groups, sizeof(od_record *));
+  outcome_list list = {(od_outcome *)R_alloc(groups, sizeof(od_outcome)), groups, R_NilValue};
   r_call call;
-  r_end(&call, od_fit_pooled(r_begin(&call), series, counts, groups, &options, fits));
+  r_end(&call, od_analyse_pooled(r_begin(&call), series, counts, groups, &settings, fits));
   for (size_t i = 0; i < groups; i++) list.outcome[i].fit = fits[i];
   return R_ExecWithCleanup(outcomes_as_list, &list, free_outcomes, &list);
+}
+
+SEXP r_test_groups(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes) {
+  const od_series *series = r_series_list(ys, xregs);
+  const od_options options = r_options(spec);
+  const size_t groups = r_length(sizes);
+  const size_t *counts = group_sizes(sizes);
+  double statistic;
+  r_call call;
+  r_end(&call, od_test_groups(r_begin(&call), series, counts, groups, &options, &statistic));
+  return Rf_ScalarReal(statistic);
 }
 
 SEXP r_estimate_d(SEXP y, SEXP spec, SEXP estimator, SEXP frequencies, SEXP lags) {
   const od_series series = r_series(y, R_NilValue);
   const od_options options = r_options(spec);
-  const od_estimator method = (od_estimator)r_code(estimator, R_ESTIMATORS);
+  const od_estimator method = (od_estimator)r_code(estimator, r_estimators);
   const size_t sizes[] = {r_size(frequencies), r_size(lags)};
   od_estimate estimate;
   r_call call;

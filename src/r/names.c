@@ -1,56 +1,8 @@
-/* What R calls each enumerator and limit of overdiff.h. R reads these tables as it loads, and the
- * wrappers read them to turn R's words back. Choices stand in the order that messages list them. */
-#include <stdint.h>
-#include <string.h>
-
+/* What R calls each enumerator and limit of overdiff.h that is no setting. R reads these tables,
+ * and the words of the settings, as it loads. */
 #include "r/call.h"
 
-typedef struct {
-  const char *name;
-  double value;
-} r_entry;
-
-static const r_entry methods[] = {
-    {"exact", OD_METHOD_EXACT},
-    {"predictive", OD_METHOD_PREDICTIVE},
-    {"reml", OD_METHOD_REML},
-    {"whittle", OD_METHOD_WHITTLE},
-    {"debiased_whittle", OD_METHOD_DEBIASED_WHITTLE},
-    {"scss", OD_METHOD_SCSS},
-    {"css", OD_METHOD_CSS},
-    {NULL, 0},
-};
-
-static const r_entry engines[] = {
-    {"fast", OD_ENGINE_FAST},
-    {"levinson", OD_ENGINE_LEVINSON},
-    {"state", OD_ENGINE_STATE},
-    {NULL, 0},
-};
-
-static const r_entry memories[] = {
-    {"fractional", OD_MEMORY_FRACTIONAL},
-    {"tempered", OD_MEMORY_TEMPERED},
-    {"fgn", OD_MEMORY_FGN},
-    {NULL, 0},
-};
-
-static const r_entry bounds[] = {
-    {"auto", OD_BOUND_AUTO},
-    {"fixed", OD_BOUND_FIXED},
-    {"bnd", OD_BOUND_BND},
-    {"bfr", OD_BOUND_BFR},
-    {NULL, 0},
-};
-
-static const r_entry criteria[] = {
-    {"bic", OD_INFORMATION_BIC},
-    {"aic", OD_INFORMATION_AIC},
-    {"aicc", OD_INFORMATION_AICC},
-    {NULL, 0},
-};
-
-static const r_entry estimators[] = {
+const od_word r_estimators[] = {
     {"gph", OD_ESTIMATOR_GPH},
     {"spr", OD_ESTIMATOR_SPR},
     {"gph_taper", OD_ESTIMATOR_GPH_TAPER},
@@ -62,7 +14,7 @@ static const r_entry estimators[] = {
     {NULL, 0},
 };
 
-static const r_entry statuses[] = {
+static const od_word statuses[] = {
     {"ok", OD_OK},
     {"invalid", OD_INVALID},
     {"no_memory", OD_NO_MEMORY},
@@ -74,23 +26,17 @@ static const r_entry statuses[] = {
     {NULL, 0},
 };
 
-static const r_entry doubts[] = {
-    {"at_bound", OD_DOUBT_AT_BOUND},
-    {"at_limit", OD_DOUBT_AT_LIMIT},
-    {"at_minimum", OD_DOUBT_AT_MINIMUM},
-    {"not_converged", OD_DOUBT_NOT_CONVERGED},
-    {"rival_mode", OD_DOUBT_RIVAL_MODE},
-    {"no_covariance", OD_DOUBT_NO_COVARIANCE},
-    {"unit_root", OD_DOUBT_UNIT_ROOT},
-    {"reml_rival", OD_DOUBT_REML_RIVAL},
-    {"rounding", OD_DOUBT_ROUNDING},
-    {"cancelled_trend", OD_DOUBT_CANCELLED_TREND},
-    {"residual_size", OD_DOUBT_RESIDUAL_SIZE},
-    {"no_inner_mode", OD_DOUBT_NO_INNER_MODE},
-    {NULL, 0},
+static const od_word doubts[] = {
+    {"at_bound", OD_DOUBT_AT_BOUND},           {"at_limit", OD_DOUBT_AT_LIMIT},
+    {"at_minimum", OD_DOUBT_AT_MINIMUM},       {"not_converged", OD_DOUBT_NOT_CONVERGED},
+    {"rival_mode", OD_DOUBT_RIVAL_MODE},       {"no_covariance", OD_DOUBT_NO_COVARIANCE},
+    {"unit_root", OD_DOUBT_UNIT_ROOT},         {"reml_rival", OD_DOUBT_REML_RIVAL},
+    {"rounding", OD_DOUBT_ROUNDING},           {"cancelled_trend", OD_DOUBT_CANCELLED_TREND},
+    {"residual_size", OD_DOUBT_RESIDUAL_SIZE}, {"no_inner_mode", OD_DOUBT_NO_INNER_MODE},
+    {"noise_or_ma", OD_DOUBT_NOISE_OR_MA},     {NULL, 0},
 };
 
-static const r_entry departures[] = {
+static const od_word departures[] = {
     {"none", OD_DEPARTURE_NONE},
     {"trend", OD_DEPARTURE_TREND},
     {"short", OD_DEPARTURE_SHORT},
@@ -100,13 +46,13 @@ static const r_entry departures[] = {
     {NULL, 0},
 };
 
-static const r_entry decisions[] = {
+static const od_word decisions[] = {
     {"accepted", OD_DECISION_ACCEPTED},   {"rising", OD_DECISION_RISING},
     {"too close", OD_DECISION_TOO_CLOSE}, {"no standard error", OD_DECISION_NO_SE},
     {"fixed", OD_DECISION_FIXED_BOUND},   {NULL, 0},
 };
 
-static const r_entry model_rows[] = {
+static const od_word model_rows[] = {
     {"p", OD_MODEL_P},
     {"q", OD_MODEL_Q},
     {"P", OD_MODEL_SEASONAL_P},
@@ -121,7 +67,7 @@ static const r_entry model_rows[] = {
     {NULL, 0},
 };
 
-static const r_entry point_rows[] = {
+static const od_word point_rows[] = {
     {"model", OD_POINT_MODEL},
     {"weight", OD_POINT_WEIGHT},
     {"sigma", OD_POINT_SIGMA},
@@ -131,39 +77,19 @@ static const r_entry point_rows[] = {
     {NULL, 0},
 };
 
-static const r_entry limits[] = {
+static const od_word limits[] = {
     {"length", OD_MAX_LENGTH}, {"dense", OD_MAX_DENSE},     {"cells", OD_MAX_CELLS},
     {"lag", OD_MAX_LAG},       {"threads", OD_MAX_THREADS}, {"horizon", OD_MAX_HORIZON},
     {"d", OD_MAX_D},           {"trend", OD_MAX_TREND},     {NULL, 0},
 };
 
-static const struct {
-  const char *name;
-  const r_entry *entries;
-} tables[] = {
-    [R_METHODS] = {"method", methods},
-    [R_ENGINES] = {"engine", engines},
-    [R_MEMORIES] = {"memory", memories},
-    [R_BOUNDS] = {"bound", bounds},
-    [R_CRITERIA] = {"criterion", criteria},
-    [R_ESTIMATORS] = {"estimator", estimators},
-    {"status", statuses},
-    {"doubt", doubts},
-    {"departure", departures},
-    {"decision", decisions},
-    {"model_row", model_rows},
-    {"point_row", point_rows},
-};
+static const od_setting tables[] = {
+    {"estimator", .words = r_estimators}, {"status", .words = statuses},
+    {"doubt", .words = doubts},           {"departure", .words = departures},
+    {"decision", .words = decisions},     {"model_row", .words = model_rows},
+    {"point_row", .words = point_rows},   {0}};
 
-unsigned r_code(SEXP word, r_table table) {
-  const char *name = CHAR(STRING_ELT(word, 0));
-  for (const r_entry *entry = tables[table].entries; entry->name; entry++) {
-    if (strcmp(entry->name, name) == 0) return (unsigned)entry->value;
-  }
-  return UINT8_MAX; /* no enumerator, so the core refuses it */
-}
-
-static SEXP named_values(const r_entry *entries) {
+static SEXP named_values(const od_word *entries) {
   R_xlen_t count = 0;
   while (entries[count].name) count++;
   SEXP out = PROTECT(Rf_allocVector(REALSXP, count));
@@ -177,13 +103,16 @@ static SEXP named_values(const r_entry *entries) {
   return out;
 }
 
-static SEXP all_codes(void) {
-  const R_xlen_t count = sizeof tables / sizeof *tables;
+/* A list of the words of each row that has them. */
+static SEXP codes_of(const od_setting *rows) {
+  R_xlen_t count = 0;
+  for (const od_setting *row = rows; row->name; row++) count += row->words != NULL;
   SEXP out = PROTECT(Rf_allocVector(VECSXP, count));
   SEXP names = PROTECT(Rf_allocVector(STRSXP, count));
-  for (R_xlen_t i = 0; i < count; i++) {
-    SET_VECTOR_ELT(out, i, named_values(tables[i].entries));
-    SET_STRING_ELT(names, i, Rf_mkChar(tables[i].name));
+  for (R_xlen_t i = 0; i < count; rows++) {
+    if (!rows->words) continue;
+    SET_VECTOR_ELT(out, i, named_values(rows->words));
+    SET_STRING_ELT(names, i++, Rf_mkChar(rows->name));
   }
   Rf_setAttrib(out, R_NamesSymbol, names);
   UNPROTECT(2);
@@ -193,7 +122,7 @@ static SEXP all_codes(void) {
 static SEXP all_defaults(void) {
   od_options options;
   od_options_init(&options);
-  const r_entry defaults[] = {
+  const od_word defaults[] = {
       {"eps", options.eps},
       {"d_min", options.d_min},
       {"d_limit", options.d_limit},
@@ -205,11 +134,12 @@ static SEXP all_defaults(void) {
 }
 
 SEXP r_names(void) {
-  const char *names[] = {"codes", "limits", "defaults", ""};
+  const char *names[] = {"codes", "limits", "defaults", "words", ""};
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
-  SET_VECTOR_ELT(out, 0, all_codes());
+  SET_VECTOR_ELT(out, 0, codes_of(tables));
   SET_VECTOR_ELT(out, 1, named_values(limits));
   SET_VECTOR_ELT(out, 2, all_defaults());
+  SET_VECTOR_ELT(out, 3, codes_of(od_setting_table));
   UNPROTECT(1);
   return out;
 }

@@ -18,8 +18,8 @@ SEXP r_profile(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP values) {
   const od_series at = r_series(values, R_NilValue);
   SEXP out = PROTECT(r_new_doubles(at.n));
   r_call call;
-  r_end(&call, od_profile(r_begin(&call), series, r_length(ys), &options, parameter, at.y, at.n,
-                          REAL(out)));
+  r_end(&call, od_coefficient_profile(r_begin(&call), series, r_length(ys), &options, parameter,
+                                      at.y, at.n, REAL(out)));
   r_nan_to_na(out);
   UNPROTECT(1);
   return out;
@@ -33,7 +33,7 @@ SEXP r_likelihood_set(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP drop) {
   od_set set;
   r_call call;
   r_end(&call,
-        od_likelihood_set(r_begin(&call), series, r_length(ys), &options, parameter, depth, &set));
+        od_coefficient_set(r_begin(&call), series, r_length(ys), &options, parameter, depth, &set));
   return set_as_matrix(&set);
 }
 

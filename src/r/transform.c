@@ -14,9 +14,14 @@ SEXP r_box_cox(SEXP y, SEXP lambda) {
   return out;
 }
 
-SEXP r_box_cox_jacobian(SEXP y, SEXP observations, SEXP lambda) {
-  return Rf_ScalarReal(
-      od_box_cox_jacobian(r_doubles(y), r_length(y), r_size(observations), Rf_asReal(lambda)));
+SEXP r_jacobian(SEXP y, SEXP spec, SEXP lambda) {
+  const od_series series = r_series(y, R_NilValue);
+  const od_options options = r_options(spec);
+  const double power = Rf_asReal(lambda);
+  double jacobian;
+  r_call call;
+  r_end(&call, od_jacobian(r_begin(&call), &series, &options, power, &jacobian));
+  return Rf_ScalarReal(jacobian);
 }
 
 /* Medians if `sd` is NULL, and otherwise means. The result keeps the attributes of z. */
@@ -30,13 +35,4 @@ SEXP r_box_cox_inverse(SEXP z, SEXP sd, SEXP lambda) {
   r_nan_to_na(out);
   UNPROTECT(1);
   return out;
-}
-
-SEXP r_choose_lambda(SEXP y, SEXP xreg, SEXP spec) {
-  const od_series series = r_series(y, xreg);
-  const od_options options = r_options(spec);
-  double lambda = 0;
-  r_call call;
-  r_end(&call, od_choose_lambda(r_begin(&call), &series, &options, &lambda));
-  return Rf_ScalarReal(lambda);
 }

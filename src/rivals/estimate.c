@@ -1,22 +1,35 @@
 /* The rivals of the likelihood. The two that take AR and MA terms are maximised by the search that
- * serves a fit, as likelihoods of the undifferenced series. */
+ * serves a fit, as targets made from the undifferenced series. */
+#include "fit/problem.h"
 #include "model/model.h"
 #include "model/response.h"
 #include "numeric/vector.h"
 #include "rivals/semiparametric.h"
 #include "search/search.h"
 
+typedef struct {
+  od_workspace *work;
+  const od_options *options;
+  const od_design *design;
+  od_terms terms;
+  od_power_filter filter;
+  size_t lags;
+  double *x; /* scratch for the series */
+} distance;
+
 /* Mayoral (2007): the residuals come from the fewest stationary differences, less their average.
  * Half their Box-Pierce statistic has the curvature of a log-likelihood. The first p are dropped:
  * near an AR unit root they are outliers, which would hide any autocorrelation. */
-static od_status evaluate_distance(od_likelihood *self, const od_sample *sample,
-                                   const od_process *process, od_value *value) {
-  const od_model *model = &process->arfima;
-  const od_design *design = &sample->design;
+static od_status evaluate_distance(void *context, const double *parameters, double *value) {
+  distance *self = context;
+  od_expanded expanded;
+  od_expand(&self->terms, parameters, &expanded);
+  const od_model *model = &expanded.process.arfima;
+  const od_design *design = self->design;
   const size_t lags = self->lags;
   const size_t m = od_least_differences(model->d);
-  double *x = od_copy_of(self->work, design->column[design->terms], design->rows);
-  OD_TRY(od_memory(self->work));
+  double *x = self->x;
+  od_copy(design->rows, design->column[design->terms], x);
   size_t n = od_difference(1, (int)m, design->rows, x);
   double sum = 0;
   for (size_t t = 0; t < n && self->options->trend >= 0; t++) sum += x[t];
@@ -24,15 +37,12 @@ static od_status evaluate_distance(od_likelihood *self, const od_sample *sample,
   od_filter(od_phi(model), 0, n, x);
   x += self->options->p;
   n -= self->options->p;
-  od_fractional_difference(&self->whitener.filter, model->d - (double)m, n, x);
+  od_fractional_difference(&self->filter, model->d - (double)m, n, x);
   od_inverse_filter(od_theta(model), 0, n, x);
   OD_TRY(od_lagged_products(self->work, n, lags + 1, x));
-  *value =
-      (od_value){.loglik = -(double)design->rows / 2 * od_dot(lags, x + 1, x + 1) / (x[0] * x[0])};
+  *value = -(double)design->rows / 2 * od_dot(lags, x + 1, x + 1) / (x[0] * x[0]);
   return od_spend(self->work, 200 * (double)n);
 }
-
-static const od_criterion distance = {evaluate_distance, .undifferenced = true, .jumps = true};
 
 static od_status check_lags(od_workspace *work, size_t lags, size_t least, size_t most) {
   if (lags >= least && lags <= most) return OD_OK;
@@ -41,34 +51,51 @@ static od_status check_lags(od_workspace *work, size_t lags, size_t least, size_
                  (double)least, (double)most, (double)lags);
 }
 
-static od_status estimate_parametric(od_workspace *work, const od_series *series,
-                                     od_options options, bool by_distance, size_t lags,
-                                     od_estimate *estimate) {
-  options.method = by_distance ? OD_METHOD_SCSS : OD_METHOD_WHITTLE;
-  const double d_min = options.d_min;
-  options.d_min = fmin(d_min, 0);
-  OD_TRY(od_check_fit_options(work, &options));
-  od_problem problem;
-  OD_TRY(od_problem_open(work, series, 1, &options, 0.5, &problem));
-  problem.region.d_low = d_min;
-  problem.region.d_high = options.d_limit;
-  const size_t k = od_parameter_count(&options);
-  if (by_distance) {
-    const size_t rows = problem.likelihood.longest;
-    const size_t lost = od_min_size(rows, od_least_differences(options.d_limit) + options.p + 1);
-    OD_TRY(check_lags(work, lags, k, rows - lost));
-    problem.likelihood.criterion = &distance;
-    problem.likelihood.lags = lags;
-  }
-  od_modes modes = {.covariance = od_doubles(work, k * k)};
-  OD_TRY(od_memory(work));
-  OD_TRY(od_search(&problem, &problem.region, 0, &modes));
+static od_status maximise(od_target *target, const od_options *options, od_estimate *estimate) {
+  const size_t k = target->terms->parameters;
+  od_region region = {.d_low = options->d_min, .d_high = options->d_limit};
+  od_fill(k, NAN, region.fixed);
+  od_modes modes = {.covariance = od_doubles(target->work, k * k)};
+  OD_TRY(od_allocated(target->work));
+  OD_TRY(od_search(target, &region, 0, &modes));
   od_copy(k, modes.mode[0].parameters, estimate->parameters);
   for (size_t i = 0; i < k; i++) estimate->se[i] = sqrt(modes.covariance[i * (k + 1)]);
   if (!modes.mode[0].converged) estimate->doubts |= OD_DOUBT_NOT_CONVERGED;
-  if (modes.mode[0].unit_root) estimate->doubts |= OD_DOUBT_UNIT_ROOT;
+  if (modes.mode[0].unit_roots) estimate->doubts |= OD_DOUBT_UNIT_ROOT;
   if (!od_all_finite(k, estimate->se)) estimate->doubts |= OD_DOUBT_NO_COVARIANCE;
   return OD_OK;
+}
+
+static od_status estimate_by_whittle(od_workspace *work, const od_series *series,
+                                     const od_options *options, od_estimate *estimate) {
+  od_options whittle = *options;
+  whittle.method = OD_METHOD_WHITTLE;
+  whittle.d_min = 0; /* the search's own range passes the bound */
+  od_problem problem;
+  OD_TRY(od_problem_open(work, series, 1, &whittle, 0.5, &problem));
+  return maximise(&problem.target, options, estimate);
+}
+
+static od_status estimate_by_distance(od_workspace *work, const od_design *design,
+                                      const od_options *options, size_t lags,
+                                      od_estimate *estimate) {
+  const size_t rows = design->rows;
+  const size_t lost = od_min_size(rows, od_least_differences(options->d_limit) + options->p + 1);
+  distance context = {work, options, design, od_terms_of(options), .lags = lags};
+  od_target target = {work,
+                      &context.terms,
+                      (double)rows,
+                      &context,
+                      evaluate_distance,
+                      .jumps = true,
+                      .start = options->start,
+                      .max_iterations = options->max_iterations};
+  OD_TRY(od_check_spare(work, rows - design->terms, context.terms.parameters));
+  OD_TRY(check_lags(work, lags, context.terms.parameters, rows - lost));
+  context.x = od_doubles(work, rows);
+  OD_TRY(od_power_filter_open(work, rows, &context.filter));
+  OD_TRY(od_design_guess_d(work, design, &target.guess));
+  return maximise(&target, options, estimate);
 }
 
 static od_status check_request(od_workspace *work, const od_options *options,
@@ -82,7 +109,7 @@ static od_status check_request(od_workspace *work, const od_options *options,
                    "Only Fox-Taqqu and GMD take `p` and `q`, and no estimator here takes seasonal "
                    "or fixed terms.");
   }
-  if (options->d_min < options->d_limit - 0.01) return OD_OK;
+  if (options->d_min < options->d_limit - 0.01) return od_check_fit_options(work, options);
   return od_fail(work, OD_INVALID, "`d_min` must be below `d_limit`.");
 }
 
@@ -99,10 +126,13 @@ static od_status estimate_d(od_workspace *work, const od_series *series, const o
   if (estimator == OD_ESTIMATOR_SPR) OD_TRY(check_lags(work, lags, 2, design.rows));
   const od_narrow_band band = {work,        &options,    design.column[design.terms],
                                design.rows, frequencies, lags};
-  OD_TRY(estimator >= OD_ESTIMATOR_FOX_TAQQU
-             ? estimate_parametric(work, series, options, estimator == OD_ESTIMATOR_GMD, lags,
-                                   estimate)
-             : od_estimate_narrow_band(&band, estimator, estimate));
+  if (estimator == OD_ESTIMATOR_GMD) {
+    OD_TRY(estimate_by_distance(work, &design, &options, lags, estimate));
+  } else if (estimator == OD_ESTIMATOR_FOX_TAQQU) {
+    OD_TRY(estimate_by_whittle(work, series, &options, estimate));
+  } else {
+    OD_TRY(od_estimate_narrow_band(&band, estimator, estimate));
+  }
   if (estimator < OD_ESTIMATOR_LOCAL_WHITTLE) return OD_OK; /* nothing was searched */
   if (estimate->parameters[0] <= options.d_min + 1e-6) estimate->doubts |= OD_DOUBT_AT_MINIMUM;
   if (estimate->parameters[0] >= options.d_limit - 1e-6) estimate->doubts |= OD_DOUBT_AT_BOUND;

@@ -78,7 +78,7 @@ static od_status test_long_memory(od_workspace *work, const od_series *series,
   OD_TRY(od_design_open(work, series, &options, 0, OD_SPAN_OBSERVED, &design));
   OD_TRY(choose_law(work, trim, design.rows, &law));
   double *power = od_doubles(work, design.rows / 2 + 1);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_periodogram(work, design.rows, design.column[design.terms], NULL, power));
   const double d = estimate.parameters[0];
   const double statistic = largest_partial_score(frequencies, d, law->trim, power);

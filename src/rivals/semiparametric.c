@@ -145,7 +145,7 @@ static od_status descend(ordinates *o, od_status (*function)(void *, const doubl
 static od_status hurvich_chen(const ordinates *whole, od_estimate *estimate) {
   od_narrow_band band = *whole->band;
   double *x = od_copy_of(band.work, band.x, band.n);
-  OD_TRY(od_memory(band.work));
+  OD_TRY(od_allocated(band.work));
   band.n = od_difference(1, 1, band.n, x);
   band.x = x;
   ordinates o = *whole;
@@ -195,6 +195,6 @@ od_status od_estimate_narrow_band(const od_narrow_band *band, od_estimator estim
                  .abscissa = od_doubles(work, band->frequencies),
                  .spectrum = od_doubles(work, band->n / 2 + 1),
                  .scratch = {od_doubles(work, band->n), od_doubles(work, band->n)}};
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   return estimate_by(&o, estimator, estimate);
 }

@@ -13,10 +13,8 @@ static const double tolerance[] = {[OD_CLIMB_SURROGATE] = 1e-3,
 /* A guided climb after the first is to a rival, whose height is wanted less exactly. */
 static const double rival_tolerance = 2e-3;
 
-/* In coordinates: a climb this near a higher mode is taken to lead there, and two tops this near
- * each other to be one. */
-static const double basin_radius = 0.04;
-static const double same_place = 0.01;
+/* In coordinates: a climb this near a higher mode is taken to lead there. */
+static const double basin_radius = 4 * OD_SAME_MODE;
 
 /* Tops this level with each other are one mode, unless a valley this deep parts them. */
 static const double same_height = 1e-3;
@@ -28,12 +26,11 @@ static const double unseen_gain = 12;
 static const double unforeseen_gain = 0.5;
 static const double promise_multiple = 3;
 
-/* The predictive likelihood has a kink at each half-integer of d, and loses digits just below it.
- */
+/* A target may lose digits just below a kink. */
 static const double kink_clearance = 1e-6;
 
 typedef struct {
-  od_problem *problem;
+  od_target *target;
   od_climb_kind kind;
   double floor;
   od_coordinates coordinates;
@@ -43,15 +40,13 @@ typedef struct {
 
 static od_status minus_loglik(void *context, const double *x, double *value) {
   climber *c = context;
-  od_likelihood *likelihood = &c->problem->likelihood;
+  const od_target *climbed = c->kind == OD_CLIMB_SURROGATE ? c->target->surrogate : c->target;
   double parameters[OD_MAX_PARAMETERS];
   double loglik;
   *value = INFINITY;
   if (!od_to_parameters(&c->coordinates, x, parameters)) return OD_OK;
-  const od_status status = c->kind == OD_CLIMB_SURROGATE
-                               ? od_surrogate_evaluate(c->problem->surrogate, parameters, &loglik)
-                               : od_likelihood_at(likelihood, parameters, &loglik, NULL);
-  likelihood->refused |= status == OD_INACCURATE;
+  const od_status status = climbed->evaluate(climbed->context, parameters, &loglik);
+  c->target->refused |= status == OD_INACCURATE;
   if (status != OD_OK) return status == OD_INACCURATE ? OD_OK : status;
   if (c->coordinates.region->with_prior) loglik += od_log_prior(&c->coordinates, x);
   if (isfinite(loglik)) *value = -loglik;
@@ -61,9 +56,9 @@ static od_status minus_loglik(void *context, const double *x, double *value) {
 static void differentiate_surrogate(void *context, const double *x, double *gradient,
                                     double *hessian) {
   const climber *c = context;
-  size_t index[OD_MAX_PARAMETERS];
-  for (size_t i = 0; i < c->coordinates.count; i++) index[i] = c->coordinates.axis[i].index;
-  od_surrogate_differentiate(c->problem->surrogate, c->coordinates.count, index, gradient, hessian);
+  const od_target *surrogate = c->target->surrogate;
+  surrogate->differentiate(surrogate->context, c->coordinates.count, c->coordinates.index, gradient,
+                           hessian);
   od_chain_rule(&c->coordinates, x, gradient, hessian);
 }
 
@@ -72,7 +67,7 @@ static od_status set_guide(climber *c, const double *x, double *hessian) {
   double gradient[OD_MAX_PARAMETERS];
   double loglik;
   od_to_parameters(&c->coordinates, x, parameters);
-  OD_TRY(od_surrogate_evaluate(c->problem->surrogate, parameters, &loglik));
+  OD_TRY(c->target->surrogate->evaluate(c->target->surrogate->context, parameters, &loglik));
   differentiate_surrogate(c, x, gradient, hessian);
   return OD_OK;
 }
@@ -104,7 +99,7 @@ static od_status find_known(climber *c, const od_minimum *top, size_t *place) {
   for (*place = 0; *place < c->known->count; ++*place) {
     const double *x = c->known_x[*place];
     const double other = -c->known->mode[*place].loglik;
-    if (is_within(n, top->x, x, same_place)) break;
+    if (is_within(n, top->x, x, OD_SAME_MODE)) break;
     if (fabs(other - top->value) > same_height + 10 * tolerance[c->kind]) continue;
     double middle[OD_MAX_PARAMETERS];
     double value;
@@ -128,12 +123,11 @@ static od_status record(climber *c, const od_minimum *top, od_modes *modes) {
   }
   od_to_parameters(coordinates, top->x, mode.parameters);
   if (c->kind != OD_CLIMB_SURROGATE) {
-    mode.unit_root = od_has_unit_root(coordinates, top->x, mode.parameters);
+    mode.unit_roots = od_unit_roots_at(coordinates, top->x, mode.parameters);
     mode.log_volume = od_log_volume(coordinates, top->x, top->hessian);
   }
   if (od_modes_insert(modes, &mode) > 0 || !modes->covariance) return OD_OK;
-  return od_covariance_at(c->problem->likelihood.work, coordinates, top->x, top->hessian,
-                          modes->covariance);
+  return od_covariance_at(c->target->work, coordinates, top->x, top->hessian, modes->covariance);
 }
 
 static od_status minimise_within(climber *c, const double *lower, const double *upper,
@@ -146,7 +140,7 @@ static od_status minimise_within(climber *c, const double *lower, const double *
                             .context = c,
                             .start = c->kind == OD_CLIMB_CONFIRM ? OD_START_CLOSE : OD_START_COLD,
                             .tolerance = tolerance[c->kind],
-                            .max_iterations = c->problem->likelihood.options->max_iterations};
+                            .max_iterations = c->target->max_iterations};
   if (c->kind == OD_CLIMB_SURROGATE) {
     objective.differentiate = differentiate_surrogate;
     objective.trusting = true;
@@ -156,14 +150,14 @@ static od_status minimise_within(climber *c, const double *lower, const double *
     objective.start = OD_START_GUIDED;
     objective.trusting = true;
   }
-  return od_minimise(c->problem->likelihood.work, &objective, top);
+  return od_minimise(c->target->work, &objective, top);
 }
 
 /* Climbs between two kinks, and goes on past one for as long as it ends there. */
 static od_status minimise_across_kinks(climber *c, od_minimum *top) {
   const od_coordinates *box = &c->coordinates;
-  const double first_kink = (double)od_trend_differences(box->options) + 0.5;
-  const double last_kink = (double)c->problem->likelihood.m - 0.5;
+  const double first_kink = c->target->first_kink;
+  const double last_kink = first_kink + (double)c->target->kinks - 1;
   double lower[OD_MAX_PARAMETERS];
   double upper[OD_MAX_PARAMETERS];
   od_copy(box->count, box->lower, lower);
@@ -183,14 +177,14 @@ static od_status minimise_across_kinks(climber *c, od_minimum *top) {
   }
 }
 
-od_status od_climb(od_problem *problem, const od_region *region, od_climb_kind kind,
+od_status od_climb(od_target *target, const od_region *region, od_climb_kind kind,
                    const double *start, double floor, od_modes *modes) {
   climber c;
-  c.problem = problem;
-  c.kind = kind == OD_CLIMB_GUIDED && !problem->surrogate ? OD_CLIMB_UNAIDED : kind;
+  c.target = target;
+  c.kind = kind == OD_CLIMB_GUIDED && !target->surrogate ? OD_CLIMB_UNAIDED : kind;
   c.floor = floor;
   c.known = modes;
-  od_coordinates_init(&problem->likelihood, region, &c.coordinates);
+  od_coordinates_init(target, region, &c.coordinates);
   for (size_t i = 0; i < modes->count; i++) {
     od_to_coordinates(&c.coordinates, modes->mode[i].parameters, c.known_x[i]);
   }
@@ -199,8 +193,7 @@ od_status od_climb(od_problem *problem, const od_region *region, od_climb_kind k
   od_minimum top = {.x = x, .hessian = hessian};
   od_to_coordinates(&c.coordinates, start, x);
   if (region->with_prior) od_leave_edges(&c.coordinates, x);
-  const bool kinked = problem->likelihood.options->method == OD_METHOD_PREDICTIVE &&
-                      kind != OD_CLIMB_SURROGATE && od_is_free(region, 0);
+  const bool kinked = target->kinks > 0 && kind != OD_CLIMB_SURROGATE && od_is_free(region, 0);
   OD_TRY(kinked ? minimise_across_kinks(&c, &top)
                 : minimise_within(&c, c.coordinates.lower, c.coordinates.upper, &top));
   if (top.ending == OD_ABANDONED || !isfinite(top.value)) return OD_OK;

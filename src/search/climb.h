@@ -2,20 +2,19 @@
 #ifndef OD_SEARCH_CLIMB_H
 #define OD_SEARCH_CLIMB_H
 
-#include "fit/problem.h"
 #include "search/modes.h"
 
 typedef enum {
   OD_CLIMB_SURROGATE, /* the surrogate, by its own derivatives */
-  OD_CLIMB_GUIDED,    /* the likelihood, trusting the surrogate's Hessian if there is a surrogate */
-  OD_CLIMB_UNAIDED,   /* the likelihood, by finite differences */
+  OD_CLIMB_GUIDED,    /* the target, trusting the surrogate's Hessian if there is a surrogate */
+  OD_CLIMB_UNAIDED,   /* the target, by finite differences */
   OD_CLIMB_CONFIRM    /* the same, from all but the top */
 } od_climb_kind;
 
 /* Climbs from `start`, moved into the region, and adds the top to the modes if it is new. A start
- * where the likelihood does not exist adds nothing, and nor may one that is too low to reach
+ * where the target does not exist adds nothing, and nor may one that is too low to reach
  * `floor`. */
-od_status od_climb(od_problem *problem, const od_region *region, od_climb_kind kind,
+od_status od_climb(od_target *target, const od_region *region, od_climb_kind kind,
                    const double *start, double floor, od_modes *modes);
 
 #endif

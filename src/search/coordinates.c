@@ -4,125 +4,60 @@
 #include "numeric/minimise.h"
 #include "numeric/vector.h"
 
-static const double pole_width = 0.05;  /* d is stretched within a few of these of the pole */
-static const double pole_margin = 1e-8; /* and stops this short of it */
+static const double pole_margin = 1e-8; /* d stops this short of a pole */
 static const double unbounded = 1e9;
-static const double on_edge = 0.01;    /* a coordinate this near its bound counts as on it */
-static const double on_circle = 1e-4;  /* and likewise a root this near the unit circle */
+
+/* A root is on the unit circle if it is within the first of these, where a likelihood loses its
+ * digits, or if its coordinate is within the second of its bound. */
+static const double on_circle = 1e-4;
+static const double on_edge = 0.01;
 static const double root_error = 1e-5; /* how far inside it rounding may put a unit MA root */
 
-double od_axis_value(const od_axis *axis, double x) {
-  double value = x;
-  switch (axis->shape) {
-    case OD_AXIS_PLAIN:
-      break;
-    case OD_AXIS_POLE:
-      value = axis->scale - pole_width * log1p(exp(-x / pole_width));
-      break;
-    case OD_AXIS_TANH:
-      value = axis->scale * tanh(x);
-      break;
-    case OD_AXIS_GROWING:
-      value = axis->scale * expm1(x);
-      break;
-  }
-  return fmax(axis->least, fmin(value, axis->most));
-}
-
-double od_axis_coordinate(const od_axis *axis, double value) {
-  value = fmax(axis->least, fmin(value, axis->most));
-  switch (axis->shape) {
-    case OD_AXIS_PLAIN:
-      break;
-    case OD_AXIS_POLE:
-      return -pole_width * log(expm1((axis->scale - value) / pole_width));
-    case OD_AXIS_TANH:
-      return atanh(value / axis->scale);
-    case OD_AXIS_GROWING:
-      return log1p(value / axis->scale);
-  }
-  return value;
-}
-
-/* The derivative of an axis's value by x, and the second derivative over the first. */
-typedef struct {
-  double slope, bend;
-} stretch;
-
-static stretch stretch_at(const od_axis *axis, double value) {
-  const double ratio = value / axis->scale;
-  switch (axis->shape) {
-    case OD_AXIS_PLAIN:
-      break;
-    case OD_AXIS_POLE: {
-      const double lost = exp((value - axis->scale) / pole_width);
-      return (stretch){1 - lost, -lost / pole_width};
-    }
-    case OD_AXIS_TANH:
-      return (stretch){axis->scale * (1 - ratio) * (1 + ratio), -2 * ratio};
-    case OD_AXIS_GROWING:
-      return (stretch){axis->scale + value, 1};
-  }
-  return (stretch){1, 0};
-}
-
-static void add_axis(od_coordinates *c, od_axis axis) {
+static void add_axis(od_coordinates *c, size_t index, od_axis axis) {
   c->lower[c->count] = od_axis_coordinate(&axis, axis.least);
   c->upper[c->count] = od_axis_coordinate(&axis, axis.most);
+  c->index[c->count] = index;
   c->axis[c->count++] = axis;
 }
 
-static od_axis axis_of_d(const od_likelihood *likelihood, const od_region *region) {
-  const double top = (double)likelihood->m + 0.5 - pole_margin;
-  if (!likelihood->criterion->exact || region->d_high <= top - pole_width) {
-    return (od_axis){0, OD_AXIS_PLAIN, 1, region->d_low, region->d_high};
+static od_axis axis_of_d(const od_target *target, const od_region *region) {
+  const double top = target->top - pole_margin;
+  if (!target->has_pole || region->d_high <= top - OD_POLE_WIDTH) {
+    return (od_axis){OD_AXIS_PLAIN, 1, region->d_low, region->d_high};
   }
-  const double beyond = top + 0.1 / (double)likelihood->longest;
-  return (od_axis){0, OD_AXIS_POLE, beyond, region->d_low, fmin(region->d_high, top)};
-}
-
-static od_axis axis_of_number(const od_block_row *row, size_t index, double n) {
-  return (od_axis){index, row->knee > 0 ? OD_AXIS_GROWING : OD_AXIS_PLAIN,
-                   row->knee_per_n ? row->knee / n : row->knee, row->lower, row->upper};
+  const double beyond = top + 0.1 / target->length;
+  return (od_axis){OD_AXIS_POLE, beyond, region->d_low, fmin(region->d_high, top)};
 }
 
 /* An MA root may reach the unit circle. An AR root stops where n points cannot tell it from one
  * that does, or where the likelihood would lose its digits. */
-static od_axis axis_of_partial(double sign, size_t index, double n) {
-  const double edge = sign == OD_MA ? 1 : 1 - fmax(1e-7, fmin(1e-4, 0.01 / n));
-  return (od_axis){index, OD_AXIS_TANH, edge * (4 * n + 1) / (4 * n - 1), -edge, edge};
+static od_axis axis_of_partial(double sign, double n) {
+  const double edge = sign == OD_MA ? 1 : 1 - fmax(1e-7, fmin(on_circle, 0.01 / n));
+  return (od_axis){OD_AXIS_TANH, edge * (4 * n + 1) / (4 * n - 1), -edge, edge};
 }
 
-static void add_factor(od_coordinates *c, od_block_id block, double n) {
-  const od_polynomial fixed = od_block_polynomial(c->options, block, c->region->fixed);
-  od_factor factor = {od_block_start(c->options, block), fixed.order, fixed.sign, true};
-  if (factor.order == 0) return;
-  for (size_t i = 0; i < factor.order; i++) factor.by_partials &= isnan(fixed.c[i]) != 0;
-  for (size_t i = factor.start; i < factor.start + factor.order; i++) {
-    if (factor.by_partials) {
-      add_axis(c, axis_of_partial(factor.sign, i, n));
-    } else if (od_is_free(c->region, i)) {
-      add_axis(c, (od_axis){i, OD_AXIS_PLAIN, 1, -unbounded, unbounded});
-    }
+static void add_factor(od_coordinates *c, const od_term *term, double n) {
+  const size_t order = od_term_polynomial(term, c->region->fixed).order;
+  const od_factor factor = {term->start, order, term->kind->sign,
+                            od_free_in(c->region, term->start, order) == order};
+  if (order == 0) return;
+  const od_axis plain = {OD_AXIS_PLAIN, 1, -unbounded, unbounded};
+  for (size_t i = factor.start; i < factor.start + order; i++) {
+    if (!od_is_free(c->region, i)) continue;
+    add_axis(c, i, factor.by_partials ? axis_of_partial(factor.sign, n) : plain);
   }
   c->factor[c->factors++] = factor;
 }
 
-void od_coordinates_init(const od_likelihood *likelihood, const od_region *region,
-                         od_coordinates *c) {
-  const double n = (double)likelihood->longest;
-  c->options = likelihood->options;
+void od_coordinates_init(const od_target *target, const od_region *region, od_coordinates *c) {
+  c->terms = target->terms;
   c->region = region;
-  c->parameters = od_parameter_count(c->options);
   c->count = c->factors = 0;
-  if (od_is_free(region, 0)) add_axis(c, axis_of_d(likelihood, region));
-  for (od_block_id block = OD_BLOCK_D + 1; block < OD_BLOCKS; block++) {
-    if (od_block_size(c->options, block) == 0) continue;
-    const size_t start = od_block_start(c->options, block);
-    if (od_is_polynomial(block)) {
-      add_factor(c, block, n);
-    } else if (od_is_free(region, start)) {
-      add_axis(c, axis_of_number(od_blocks + block, start, n));
+  if (od_is_free(region, 0)) add_axis(c, 0, axis_of_d(target, region));
+  OD_EACH_TERM(term, c->terms) {
+    if (od_is_polynomial(term)) add_factor(c, term, target->length);
+    if (term->kind->axis && od_is_free(region, term->start)) {
+      add_axis(c, term->start, term->kind->axis(target->length));
     }
   }
 }
@@ -153,11 +88,11 @@ static od_polynomial polynomial_of(const od_factor *factor, const double *parame
 
 /* The parameters, with partial autocorrelations in place of the coefficients that have them. */
 static void to_values(const od_coordinates *c, const double *x, double *values) {
-  od_copy(c->parameters, c->region->fixed, values);
+  od_copy(c->terms->parameters, c->region->fixed, values);
   for (size_t i = 0; i < c->count; i++) {
     const od_axis *axis = c->axis + i;
-    values[axis->index] = x[i] >= c->upper[i] ? axis->most : od_axis_value(axis, x[i]);
-    if (x[i] <= c->lower[i]) values[axis->index] = axis->least;
+    values[c->index[i]] = x[i] >= c->upper[i] ? axis->most : od_axis_value(axis, x[i]);
+    if (x[i] <= c->lower[i]) values[c->index[i]] = axis->least;
   }
 }
 
@@ -184,15 +119,15 @@ static void differentiate_parameters(const od_coordinates *c, const double *x, d
   double here[OD_MAX_PARAMETERS];
   double there[OD_MAX_PARAMETERS];
   to_values(c, x, values);
-  od_copy(c->parameters, values, here);
+  od_copy(c->terms->parameters, values, here);
   multiply_partials(c, here);
   for (size_t i = 0; i < c->count; i++) {
-    const stretch s = stretch_at(c->axis + i, values[c->axis[i].index]);
-    od_copy(c->parameters, values, there);
-    there[c->axis[i].index] += 1;
+    const od_stretch s = od_axis_stretch(c->axis + i, values[c->index[i]]);
+    od_copy(c->terms->parameters, values, there);
+    there[c->index[i]] += 1;
     multiply_partials(c, there);
     for (size_t k = 0; k < c->count; k++) {
-      jacobian[k + i * c->count] = (there[c->axis[k].index] - here[c->axis[k].index]) * s.slope;
+      jacobian[k + i * c->count] = (there[c->index[k]] - here[c->index[k]]) * s.slope;
     }
     bend[i] = s.bend;
   }
@@ -247,7 +182,7 @@ double od_log_volume(const od_coordinates *c, const double *x, const double *hes
   for (size_t i = 0; i < n; i++) {
     const od_axis *axis = c->axis + i;
     const double slope =
-        axis->shape == OD_AXIS_GROWING ? 1 : stretch_at(axis, od_axis_value(axis, x[i])).slope;
+        axis->shape == OD_AXIS_GROWING ? 1 : od_axis_stretch(axis, od_axis_value(axis, x[i])).slope;
     const double range = axis->shape == OD_AXIS_TANH ? 2 : 5;
     const double flat = 2 * OD_PI * slope * slope / (range * range);
     od_copy(n, hessian + i * n, factor + i * n);
@@ -260,18 +195,17 @@ double od_log_volume(const od_coordinates *c, const double *x, const double *hes
   return log(slopes);
 }
 
-bool od_has_unit_root(const od_coordinates *c, const double *x, const double *parameters) {
+unsigned od_unit_roots_at(const od_coordinates *c, const double *x, const double *parameters) {
+  unsigned roots = 0;
   for (size_t i = 0; i < c->count; i++) {
-    const od_block_id block = od_block_of(c->options, c->axis[i].index);
-    if (c->axis[i].shape == OD_AXIS_TANH) {
-      if (fabs(x[i]) > c->upper[i] - on_edge) return true;
-    } else if (od_is_polynomial(block)) {
-      if (!roots_exceed(od_block_polynomial(c->options, block, parameters), 1 + on_circle)) {
-        return true;
-      }
-    }
+    const od_term *term = od_owner(c->terms, c->index[i]);
+    if (!od_is_polynomial(term)) continue;
+    const bool is_on = c->axis[i].shape == OD_AXIS_TANH
+                           ? fabs(x[i]) > c->upper[i] - on_edge
+                           : !roots_exceed(od_term_polynomial(term, parameters), 1 + on_circle);
+    if (is_on) roots |= term->lag == 1 ? OD_ORDINARY_ROOT : OD_SEASONAL_ROOT;
   }
-  return false;
+  return roots;
 }
 
 /* Moves the roots outwards as little as will give the polynomial partial autocorrelations: by a
@@ -294,12 +228,11 @@ static void to_partial_nearby(size_t order, double sign, double *c) {
 
 void od_to_coordinates(const od_coordinates *c, const double *parameters, double *x) {
   double values[OD_MAX_PARAMETERS];
-  od_copy(c->parameters, parameters, values);
+  od_copy(c->terms->parameters, parameters, values);
   for (const od_factor *factor = c->factor; factor < c->factor + c->factors; factor++) {
     if (factor->by_partials) to_partial_nearby(factor->order, factor->sign, values + factor->start);
   }
-  for (size_t i = 0; i < c->count; i++)
-    x[i] = od_axis_coordinate(c->axis + i, values[c->axis[i].index]);
+  for (size_t i = 0; i < c->count; i++) x[i] = od_axis_coordinate(c->axis + i, values[c->index[i]]);
 }
 
 /* How far a stable polynomial is from having the fixed coefficients. A slight pull towards the
@@ -341,20 +274,19 @@ static od_status stabilise_polynomial(od_workspace *work, od_polynomial fixed, d
   return OD_OK;
 }
 
-od_status od_stabilise(od_workspace *work, const od_options *options, const od_region *region,
+od_status od_stabilise(od_workspace *work, const od_terms *terms, const od_region *region,
                        double *parameters) {
-  for (od_block_id block = 0; block < OD_BLOCKS; block++) {
-    if (!od_is_polynomial(block)) continue;
-    if (is_admissible(od_block_polynomial(options, block, parameters))) continue;
-    OD_TRY(stabilise_polynomial(work, od_block_polynomial(options, block, region->fixed),
-                                parameters + od_block_start(options, block)));
+  OD_EACH_TERM(term, terms) {
+    if (!od_is_polynomial(term) || is_admissible(od_term_polynomial(term, parameters))) continue;
+    OD_TRY(stabilise_polynomial(work, od_term_polynomial(term, region->fixed),
+                                parameters + term->start));
   }
   return OD_OK;
 }
 
 /* Lists the axes, without those that are on the edge of the box unless `all`, and sets `factor` to
  * the Cholesky factor of their Hessian. Returns their number, or 0 if there is no such factor. A
- * noise or a tempering of zero is absent from the model, and is never listed. */
+ * size of zero leaves its term out of the model, and is never listed. */
 static size_t factorise_axes(const od_coordinates *c, const double *x, const double *hessian,
                              bool all, size_t *kept, double *factor) {
   size_t count = 0;
@@ -372,19 +304,19 @@ static size_t factorise_axes(const od_coordinates *c, const double *x, const dou
  * coordinates on the edge are then held there, and their parameters get no variance. */
 od_status od_covariance_at(od_workspace *work, const od_coordinates *c, const double *x,
                            const double *hessian, double *covariance) {
-  const size_t k = c->parameters;
+  const size_t k = c->terms->parameters;
   const od_mark mark = od_top(work);
   double *factor = od_doubles(work, k * k);
   double *jacobian = od_doubles(work, k * k);
   double *rows = od_zeros(work, k * k);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   size_t kept[OD_MAX_PARAMETERS];
   size_t count = factorise_axes(c, x, hessian, true, kept, factor);
   if (count == 0) count = factorise_axes(c, x, hessian, false, kept, factor);
   double bend[OD_MAX_PARAMETERS];
   differentiate_parameters(c, x, jacobian, bend);
   for (size_t free = 0; free < c->count; free++) {
-    double *row = rows + c->axis[free].index * count;
+    double *row = rows + c->index[free] * count;
     for (size_t i = 0; i < count; i++) row[i] = jacobian[free + kept[i] * c->count];
   }
   od_propagate(count, factor, count, k, rows, covariance);
@@ -394,8 +326,8 @@ od_status od_covariance_at(od_workspace *work, const od_coordinates *c, const do
       continue;
     }
     for (size_t other = 0; other < c->count; other++) {
-      covariance[c->axis[i].index + c->axis[other].index * k] = NAN;
-      covariance[c->axis[other].index + c->axis[i].index * k] = NAN;
+      covariance[c->index[i] + c->index[other] * k] = NAN;
+      covariance[c->index[other] + c->index[i] * k] = NAN;
     }
   }
   od_release(work, mark);

@@ -6,23 +6,9 @@
 #ifndef OD_SEARCH_COORDINATES_H
 #define OD_SEARCH_COORDINATES_H
 
-#include "search/target.h"
+#include "search/modes.h"
 
-typedef enum {
-  OD_AXIS_PLAIN,  /* the value is x */
-  OD_AXIS_POLE,   /* d, within a shrinking distance of `scale` */
-  OD_AXIS_TANH,   /* a partial autocorrelation, scale * tanh(x) */
-  OD_AXIS_GROWING /* scale * (exp(x) - 1) */
-} od_axis_shape;
-
-typedef struct {
-  size_t index; /* of its parameter */
-  od_axis_shape shape;
-  double scale;
-  double least, most; /* of the value */
-} od_axis;
-
-/* A block of coefficients, without those at its end that are fixed at zero. */
+/* A polynomial's coefficients, without those at its end that are fixed at zero. */
 typedef struct {
   size_t start, order;
   double sign;
@@ -30,21 +16,17 @@ typedef struct {
 } od_factor;
 
 typedef struct {
-  const od_options *options;
+  const od_terms *terms;
   const od_region *region;
-  size_t parameters;
   size_t count; /* of axes, one for each free parameter */
   od_axis axis[OD_MAX_PARAMETERS];
+  size_t index[OD_MAX_PARAMETERS]; /* of each one's parameter */
   double lower[OD_MAX_PARAMETERS], upper[OD_MAX_PARAMETERS];
   size_t factors;
-  od_factor factor[OD_BLOCKS];
+  od_factor factor[OD_MAX_TERMS];
 } od_coordinates;
 
-/* Each is kept within the axis's range. */
-double od_axis_value(const od_axis *axis, double x);
-double od_axis_coordinate(const od_axis *axis, double value);
-
-void od_coordinates_init(const od_likelihood *likelihood, const od_region *region,
+void od_coordinates_init(const od_target *target, const od_region *region,
                          od_coordinates *coordinates);
 
 /* False if a polynomial with plain coefficients has a root inside the unit circle. */
@@ -68,11 +50,12 @@ void od_leave_edges(const od_coordinates *coordinates, double *x);
  * peak that is flat in some direction has the volume that their ranges allow. */
 double od_log_volume(const od_coordinates *coordinates, const double *x, const double *hessian);
 
-/* Whether a polynomial with a free coefficient has a root on the unit circle, or all but. */
-bool od_has_unit_root(const od_coordinates *coordinates, const double *x, const double *parameters);
+/* As od_mode.unit_roots, of the polynomials with a free coefficient. */
+unsigned od_unit_roots_at(const od_coordinates *coordinates, const double *x,
+                          const double *parameters);
 
 /* Changes the free coefficients of polynomials with fixed ones to make them stable, if it can. */
-od_status od_stabilise(od_workspace *work, const od_options *options, const od_region *region,
+od_status od_stabilise(od_workspace *work, const od_terms *terms, const od_region *region,
                        double *parameters);
 
 /* The parameters' covariance, k x k, from the Hessian of minus the log-likelihood at x. */

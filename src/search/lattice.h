@@ -1,6 +1,6 @@
 /* The models that a region nests, and the starts that each gives the next.
  *
- * A node of the lattice keeps the first few free parameters of each block, and holds the rest at
+ * A node of the lattice keeps the first few free parameters of each term, and holds the rest at
  * zero. Nodes are numbered so that each comes after all that it nests. */
 #ifndef OD_SEARCH_LATTICE_H
 #define OD_SEARCH_LATTICE_H
@@ -8,19 +8,24 @@
 #include "search/climb.h"
 
 typedef struct {
-  od_problem *problem;
+  od_target *target;
   const od_region *whole;
-  size_t free[OD_BLOCKS];   /* parameters in each block but d's */
-  size_t stride[OD_BLOCKS]; /* from a node to the one with a parameter more in the block */
+  size_t free[OD_MAX_TERMS];   /* parameters in each term but d's */
+  size_t stride[OD_MAX_TERMS]; /* from a node to the one with a parameter more in the term */
   size_t nodes;
-  od_modes *modes; /* of each node: the surrogate's, if the problem has one */
+  od_modes *modes; /* of each node: the surrogate's, if the target has one */
 } od_lattice;
 
 /* Takes scratch. */
-od_status od_lattice_open(od_problem *problem, const od_region *region, od_lattice *lattice);
+od_status od_lattice_open(od_target *target, const od_region *region, od_lattice *lattice);
 
-/* How many of the block's free parameters the node keeps. */
-size_t od_kept_in(const od_lattice *lattice, size_t node, od_block_id block);
+/* How many of the term's free parameters the node keeps; 0 for a term that is NULL. */
+size_t od_kept_in(const od_lattice *lattice, size_t node, const od_term *term);
+
+/* The node with one parameter fewer in the term. */
+static inline size_t od_node_below(const od_lattice *lattice, size_t node, const od_term *term) {
+  return node - lattice->stride[term - lattice->target->terms->term];
+}
 
 od_region od_node_region(const od_lattice *lattice, size_t node);
 

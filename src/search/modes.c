@@ -22,9 +22,3 @@ void od_modes_remove(od_modes *modes, size_t place) {
   modes->count--;
   memmove(modes->mode + place, modes->mode + place + 1, (modes->count - place) * sizeof(od_mode));
 }
-
-void od_modes_promote(od_modes *modes, size_t place) {
-  const od_mode mode = modes->mode[place];
-  memmove(modes->mode + 1, modes->mode, place * sizeof mode);
-  modes->mode[0] = mode;
-}

@@ -6,6 +6,18 @@
 
 enum { OD_MAX_MODES = 12 };
 
+/* Two points are the same mode if no parameter, or no coordinate, differs by as much as the first
+ * of these. They are on the same hill, and so tell of the same d, within the second. */
+#define OD_SAME_MODE 0.01
+#define OD_SAME_HILL 0.1
+
+/* A mode further below the best than this changes no interval, and holds no probability. */
+#define OD_RELEVANT_DEPTH 7.0
+
+/* Which polynomials have a root on the unit circle. A seasonal one there is a fixed seasonal
+ * pattern, which is a model in its own right. */
+enum { OD_ORDINARY_ROOT = 1, OD_SEASONAL_ROOT = 2 };
+
 typedef struct {
   double parameters[OD_MAX_PARAMETERS];
   double loglik;
@@ -13,8 +25,8 @@ typedef struct {
   double restricted; /* loglik with the mean terms integrated out; set by od_weigh() */
   double weight;     /* its share of the probability; likewise */
   bool converged;
-  bool unit_root; /* an AR or MA polynomial is on the edge of its region */
-  bool at_jump;   /* d is at a jump of the likelihood */
+  unsigned unit_roots;
+  bool at_jump; /* d is at a jump of the likelihood */
 } od_mode;
 
 /* Distinct modes, highest first. */
@@ -41,8 +53,5 @@ double od_mode_distance(size_t count, const od_mode *a, const od_mode *b);
 size_t od_modes_insert(od_modes *modes, const od_mode *mode);
 
 void od_modes_remove(od_modes *modes, size_t place);
-
-/* Moves a mode to the front. */
-void od_modes_promote(od_modes *modes, size_t place);
 
 #endif

@@ -20,60 +20,49 @@ static const double just_outside = 1e-4;
 static const double below_pole = 2e-8;
 static const double unbounded = 1e9;
 
-od_status od_profiler_open(od_workspace *work, const od_series *series, size_t count,
-                           const od_options *options, size_t index, od_profiler *p) {
-  OD_TRY(od_read_options(work, options, &p->options));
-  OD_TRY(od_check_fit_options(work, &p->options));
-  const bool known = index < od_parameter_count(&p->options);
-  if (!known || !od_estimates(&p->options, index)) {
-    return od_fail(work, OD_INVALID, "A profile needs a parameter that is estimated.");
-  }
-  if (!series || count == 0) return od_fail(work, OD_INVALID, "A profile needs a series.");
-  p->index = index;
-  od_modes_init(&p->modes, NULL);
-  return od_problem_open(work, series, count, &p->options, p->options.d_max, &p->problem);
-}
-
 od_status od_profiler_maximise(od_profiler *p, double drop) {
-  return od_search(&p->problem, &p->problem.region, fmax(drop, OD_RELEVANT_DEPTH), &p->modes);
+  return od_search(p->target, p->region, fmax(drop, OD_RELEVANT_DEPTH), &p->modes);
 }
 
 /* The values that the parameter can take. */
-static void limits_of(const od_profiler *p, double *lower, double *upper) {
-  const od_block_id block = od_block_of(&p->options, p->index);
-  *lower = od_is_polynomial(block) ? -unbounded : od_blocks[block].lower;
-  *upper = od_is_polynomial(block) ? unbounded : od_blocks[block].upper;
-  if (block != OD_BLOCK_D) return;
-  const double top = (double)od_differences(p->options.d_max) + 0.5;
-  *lower = -OD_MAX_D;
-  *upper = od_is_exact(&p->options) ? nextafter(top, 0) : top;
+static od_axis range_of(const od_profiler *p) {
+  const od_target *target = p->target;
+  const od_term_kind *kind = od_owner(target->terms, p->index)->kind;
+  if (kind->axis) return kind->axis(target->length);
+  if (p->index > 0) return (od_axis){.least = -unbounded, .most = unbounded};
+  const double most = target->has_pole ? nextafter(target->top, 0) : target->top;
+  return (od_axis){.least = -OD_MAX_D, .most = most};
 }
 
-/* The modes at `value` that `from` leads to, and those of a full search if `thorough`. Where no
- * model has that value, or none can be evaluated, there are no modes. */
-static od_status modes_at(od_profiler *p, double value, const od_modes *from, bool thorough,
-                          od_modes *modes) {
-  od_region region = p->problem.region;
-  region.fixed[p->index] = value;
-  od_modes_init(modes, NULL);
-  double lower;
-  double upper;
-  limits_of(p, &lower, &upper);
-  if (!(value >= lower && value <= upper)) return OD_OK;
+static od_status search_held(od_target *target, const od_region *region, const od_modes *from,
+                             bool thorough, od_modes *modes) {
   if (thorough || from->count == 0) {
-    const od_status status = od_search(&p->problem, &region, followed_depth, modes);
+    const od_status status = od_search(target, region, followed_depth, modes);
     if (status != OD_INVALID && status != OD_INACCURATE) OD_TRY(status);
-    if (od_free_count(&p->options, &region) == 0) return OD_OK;
+    if (od_free_count(target->terms, region) == 0) return OD_OK;
   }
-  return od_follow(&p->problem, &region, from, followed_depth, modes);
+  return od_follow(target, region, from, followed_depth, modes);
+}
+
+od_status od_profiler_modes(od_profiler *p, double value, const od_modes *from, bool thorough,
+                            od_modes *modes) {
+  const od_axis range = range_of(p);
+  od_region region = *p->region;
+  od_modes_init(modes, NULL);
+  if (!(value >= range.least && value <= range.most)) return OD_OK;
+  if (p->quantity) {
+    p->quantity->hold(p->quantity->context, value, &region);
+  } else {
+    region.fixed[p->index] = value;
+  }
+  const od_status status = search_held(p->target, &region, from, thorough, modes);
+  if (p->quantity) p->quantity->hold(p->quantity->context, NAN, &region);
+  return status;
 }
 
 /* Goes through the values and back again, so that a mode found late is followed to the first. */
 od_status od_profiler_curve(od_profiler *p, const double *values, size_t points, double *loglik) {
-  if (points > 0 && !values) {
-    return od_fail(p->problem.likelihood.work, OD_INVALID, "`values` must not be NULL.");
-  }
-  const bool one_way = points == 1 || od_free_count(&p->options, &p->problem.region) == 1;
+  const bool one_way = points == 1 || od_free_count(p->target->terms, p->region) == 1;
   od_modes modes[2];
   od_modes_init(modes, NULL);
   od_modes_init(modes + 1, NULL);
@@ -82,20 +71,10 @@ od_status od_profiler_curve(od_profiler *p, const double *values, size_t points,
     const size_t i = visit < points ? visit : 2 * points - 1 - visit;
     const bool thorough = visit < points && (i % BETWEEN_SEARCHES == 0 || i == points - 1);
     od_modes *here = modes + visit % 2;
-    OD_TRY(modes_at(p, values[i], modes + (visit + 1) % 2, thorough, here));
+    OD_TRY(od_profiler_modes(p, values[i], modes + (visit + 1) % 2, thorough, here));
     if (here->count > 0) loglik[i] = fmax(loglik[i], od_modes_best(here));
   }
   return OD_OK;
-}
-
-od_status od_profile(od_workspace *work, const od_series *series, size_t count,
-                     const od_options *options, size_t index, const double *values, size_t points,
-                     double *loglik) {
-  const od_mark mark = od_enter(work);
-  od_profiler p;
-  od_status status = od_profiler_open(work, series, count, options, index, &p);
-  if (status == OD_OK) status = od_profiler_curve(&p, values, points, loglik);
-  return od_leave(work, mark, status);
 }
 
 /* A value of the parameter, with the modes there. `excess` is positive inside the set: it is the
@@ -113,7 +92,7 @@ static double excess_of(const od_profiler *p, double drop, double loglik) {
 static od_status visit(od_profiler *p, double value, const od_modes *from, bool thorough,
                        double drop, point *at) {
   at->value = value;
-  OD_TRY(modes_at(p, value, from, thorough, &at->modes));
+  OD_TRY(od_profiler_modes(p, value, from, thorough, &at->modes));
   at->excess = excess_of(p, drop, od_modes_best(&at->modes));
   return OD_OK;
 }
@@ -150,19 +129,14 @@ static double next_step(double step, const point *last, const point *here) {
   return fmin(longest_step, fmin(step_growth * step, fmax(to_end, just_outside)));
 }
 
-/* Walks from a mode to where the set ends in the given direction. */
+/* Walks from a mode, where the parameter is at *end, to where the set ends in that direction. */
 static od_status find_end(od_profiler *p, const od_mode *mode, double direction, double drop,
                           double *end) {
-  double lower;
-  double upper;
-  limits_of(p, &lower, &upper);
-  if (p->index == 0) {
-    lower = p->problem.region.d_low;
-    upper = p->problem.region.d_high - below_pole;
-  }
-  const double limit = direction > 0 ? upper : lower;
-  const double first_step = fmin(longest_step, 1 / sqrt((double)p->problem.likelihood.longest));
-  point inside = {mode->parameters[p->index], excess_of(p, drop, mode->loglik), {1, NULL, {*mode}}};
+  const od_axis of_d = {.least = p->region->d_low, .most = p->region->d_high - below_pole};
+  const od_axis range = p->index == 0 ? of_d : range_of(p);
+  const double limit = direction > 0 ? range.most : range.least;
+  const double first_step = fmin(longest_step, 1 / sqrt(p->target->length));
+  point inside = {*end, excess_of(p, drop, mode->loglik), {1, NULL, {*mode}}};
   double step = first_step;
   for (int i = 0; i < MAX_STEPS && direction * (limit - inside.value) > 0; i++) {
     point next;
@@ -216,30 +190,14 @@ static bool holds(const od_set *set, double value) {
 od_status od_profiler_add_set(od_profiler *p, double drop, double from, od_set *set) {
   od_set own = {0};
   for (const od_mode *mode = p->modes.mode; mode < p->modes.mode + p->modes.count; mode++) {
-    if (excess_of(p, drop, mode->loglik) < 0 || holds(&own, mode->parameters[p->index])) continue;
     double lower = mode->parameters[p->index];
-    double upper;
+    if (p->quantity) OD_TRY(p->quantity->at(p->quantity->context, mode->parameters, &lower));
+    if (excess_of(p, drop, mode->loglik) < 0 || holds(&own, lower)) continue;
+    double upper = lower;
     if (lower > from) OD_TRY(find_end(p, mode, -1, drop, &lower));
     OD_TRY(find_end(p, mode, 1, drop, &upper));
     add_piece(&own, lower, upper);
     if (upper > from) add_piece(set, fmax(lower, from), upper);
   }
   return OD_OK;
-}
-
-static od_status likelihood_set(od_workspace *work, const od_series *series, size_t count,
-                                const od_options *options, size_t index, double drop, od_set *set) {
-  const double deepest = 1e6;
-  if (!(drop > 0 && drop < deepest)) return od_fail(work, OD_INVALID, "`drop` must be positive.");
-  od_profiler p;
-  OD_TRY(od_profiler_open(work, series, count, options, index, &p));
-  OD_TRY(od_profiler_maximise(&p, drop));
-  set->count = 0;
-  return od_profiler_add_set(&p, drop, -INFINITY, set);
-}
-
-od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
-                            const od_options *options, size_t index, double drop, od_set *set) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, likelihood_set(work, series, count, options, index, drop, set));
 }

@@ -1,24 +1,34 @@
-/* The likelihood under one bound, maximised over all parameters but one. */
+/* A target, maximised over all parameters but one. */
 #ifndef OD_SEARCH_PROFILE_H
 #define OD_SEARCH_PROFILE_H
 
 #include "search/search.h"
 
+/* Something to profile in place of a parameter. It is at least 0, and of order 1. */
 typedef struct {
-  od_options options;
-  od_problem problem;
-  size_t index;   /* of the parameter */
-  od_modes modes; /* over all parameters, once od_profiler_maximise() has found them */
-} od_profiler;
+  void *context;
+  /* Holds it at the value, by a change to the region or to the target; NaN frees it again. */
+  void (*hold)(void *context, double value, od_region *region);
+  od_status (*at)(void *context, const double *parameters, double *value);
+} od_quantity;
 
-/* Checks the caller's arguments, and takes scratch. The profiler may not move afterwards. */
-od_status od_profiler_open(od_workspace *work, const od_series *series, size_t count,
-                           const od_options *options, size_t index, od_profiler *profiler);
+typedef struct {
+  od_target *target;
+  const od_region *region;
+  size_t index;                /* of the parameter */
+  const od_quantity *quantity; /* NULL, or what stands in for it */
+  od_modes modes;              /* over all parameters, once od_profiler_maximise() has found them */
+} od_profiler;
 
 /* Finds the modes that could have a part in a set with this drop. */
 od_status od_profiler_maximise(od_profiler *profiler, double drop);
 
-/* As od_profile(). */
+/* The modes at `value` that `from` leads to, and those of a full search if `thorough`. Where no
+ * model has that value, or none can be evaluated, there are no modes. */
+od_status od_profiler_modes(od_profiler *profiler, double value, const od_modes *from,
+                            bool thorough, od_modes *modes);
+
+/* The profile at each of the values, which should be in order; NaN where there is no mode. */
 od_status od_profiler_curve(od_profiler *profiler, const double *values, size_t points,
                             double *loglik);
 

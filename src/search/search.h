@@ -1,15 +1,12 @@
-/* The search for the modes of a likelihood under one bound. It uses no random numbers. */
+/* The search for the modes of a target. It uses no random numbers. */
 #ifndef OD_SEARCH_SEARCH_H
 #define OD_SEARCH_SEARCH_H
 
 #include "search/lattice.h"
 
-/* A mode further below the best than this changes no interval, and holds no probability. */
-#define OD_RELEVANT_DEPTH 7.0
-
 /* Replaces the modes with those of the region; it may leave out any that is more than `depth` below
  * the best. There is at least one on success. */
-od_status od_search(od_problem *problem, const od_region *region, double depth, od_modes *modes);
+od_status od_search(od_target *target, const od_region *region, double depth, od_modes *modes);
 
 /* Adds the likelihood's modes at an explored node that are within `depth` of their best and above
  * `floor`. */
@@ -18,11 +15,11 @@ od_status od_polish(const od_lattice *lattice, size_t node, double depth, double
 
 /* Takes the modes that are within `depth` of the best to full precision, and so gives the best its
  * covariance. */
-od_status od_confirm(od_problem *problem, const od_region *region, double depth, od_modes *modes);
+od_status od_confirm(od_target *target, const od_region *region, double depth, od_modes *modes);
 
 /* Adds to the modes the tops that those of `from`, within `depth` of their best, lead to in a
  * nearby region. There may be none. */
-od_status od_follow(od_problem *problem, const od_region *region, const od_modes *from,
-                    double depth, od_modes *modes);
+od_status od_follow(od_target *target, const od_region *region, const od_modes *from, double depth,
+                    od_modes *modes);
 
 #endif

@@ -9,20 +9,12 @@
 #include "search/search.h"
 
 /* Sets each mode's `restricted` and `weight`. */
-od_status od_weigh(od_problem *problem, od_modes *modes);
+od_status od_weigh(od_target *target, od_modes *modes);
 
-size_t od_heaviest(const od_modes *modes);
-
-/* Puts first, with its covariance, the mode that the likelihood climbs to from the centre of the
+/* Weighs the modes, and puts first the one that the target climbs to from the centre of the
  * heaviest mass. If that climb only slides towards a root that does no work, the centre itself goes
- * first, and *is_maximum is false. */
-od_status od_report_heaviest(od_problem *problem, od_modes *modes, bool *is_maximum);
-
-/* How far the ordinary AR and MA polynomials keep their partial autocorrelations from -1 and 1. */
-double od_root_clearance(const od_options *options, const od_mode *mode);
-
-/* Whether a mode has an ordinary AR or MA root on the unit circle. A seasonal one there is a fixed
- * seasonal pattern, which is a model in its own right. */
-bool od_has_ordinary_unit_root(const od_options *options, const od_mode *mode);
+ * first, and *is_maximum is false. If the modes keep a covariance, it is that one's. */
+od_status od_lead_with_heaviest(od_target *target, const od_region *region, od_modes *modes,
+                                bool *is_maximum);
 
 #endif

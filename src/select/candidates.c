@@ -1,90 +1,74 @@
 #include "select/candidates.h"
 
-#include "numeric/vector.h"
+#include "covariance/design.h"
 
-double od_score(const od_candidate *c, od_information information, double gain) {
-  if (c->status != OD_OK) return INFINITY;
-  const double k = c->estimated;
-  const double deviance = -2 * (c->loglik + gain);
-  switch (information) {
-    case OD_INFORMATION_BIC:
-      return deviance + k * log(c->observations);
-    case OD_INFORMATION_AICC:
-      return deviance + 2 * k + 2 * k * (k + 1) / fmax(0, c->observations - k - 1);
-    case OD_INFORMATION_AIC:
-      break;
+od_status od_reshape(od_workspace *work, const od_options *given, od_options *options) {
+  if (!given->fixed) return OD_OK;
+  const od_terms from = od_terms_of(given);
+  const od_terms to = od_terms_of(options);
+  double *fixed = od_doubles(work, to.parameters);
+  OD_TRY(od_allocated(work));
+  od_carry_over(&from, given->fixed, &to, NAN, fixed);
+  options->fixed = fixed;
+  return OD_OK;
+}
+
+/* Takes the last digit off an index whose digits have different bases, and gives those `width`
+ * values of the choices; or NULL if there is no choice. */
+static const int *next_choice(od_choices choices, size_t width, size_t *index) {
+  if (!choices.values) return NULL;
+  const size_t digit = *index % (choices.count / width);
+  *index /= choices.count / width;
+  return choices.values + width * digit;
+}
+
+static od_candidate combine(od_options options, const od_posterior_options *choices, size_t index) {
+  const int *p = next_choice(choices->p, 1, &index);
+  const int *q = next_choice(choices->q, 1, &index);
+  const int *trend = next_choice(choices->trend, 1, &index);
+  const int *seasonal = next_choice(choices->seasonal, OD_SEASONAL_ORDERS, &index);
+  if (p) options.p = (size_t)*p;
+  if (q) options.q = (size_t)*q;
+  if (trend) options.trend = *trend;
+  if (seasonal) {
+    options.seasonal_p = (size_t)seasonal[0];
+    options.seasonal_d = (size_t)seasonal[1];
+    options.seasonal_q = (size_t)seasonal[2];
+    const bool has_season =
+        seasonal[0] || seasonal[1] || seasonal[2] || options.seasonal_fractional;
+    options.period = has_season ? choices->period : 0;
   }
-  return deviance + 2 * k;
+  return (od_candidate){options, choices->lambda ? choices->lambda[index] : NAN, index};
 }
 
-/* A drift that the model's own differences cancel changes nothing but rounding, and loses the tie.
- */
-static double rank(const od_contest *contest, const od_candidate *c) {
-  const double tie = 0.01;
-  return od_score(c, contest->information, 0) + tie * c->options.trend;
+static double count_of(od_choices choices, size_t width) {
+  return choices.values ? (double)choices.count / (double)width : 1;
 }
 
-od_candidate *od_winner(const od_contest *contest) {
-  od_candidate *best = contest->candidate;
-  for (od_candidate *c = best + 1; c < contest->candidate + contest->count; c++) {
-    if (rank(contest, c) < rank(contest, best)) best = c;
+od_status od_list_candidates(od_workspace *work, const od_options *shared,
+                             const od_posterior_options *choices, od_candidates *candidates) {
+  const double count = count_of(choices->p, 1) * count_of(choices->q, 1) *
+                       count_of(choices->trend, 1) *
+                       count_of(choices->seasonal, OD_SEASONAL_ORDERS) *
+                       (choices->lambda ? (double)choices->lambdas : 1);
+  candidates->count = (size_t)fmin(count, OD_MAX_LENGTH);
+  od_candidate *all = candidates->candidate = od_take(work, candidates->count, sizeof *all);
+  OD_TRY(od_allocated(work));
+  const od_options *most_differenced = &all->options;
+  for (size_t i = 0; i < candidates->count; i++) {
+    all[i] = combine(*shared, choices, i);
+    const od_options unchecked = all[i].options;
+    OD_TRY(od_read_options(work, &unchecked, &all[i].options));
+    OD_TRY(od_reshape(work, shared, &all[i].options));
+    if (unchecked.seasonal_d > most_differenced->seasonal_d) most_differenced = &all[i].options;
   }
-  return best;
-}
-
-od_options od_candidate_options(const od_candidate *candidate, const od_options *given,
-                                double *fixed) {
-  od_options options = candidate->options;
-  options.fixed = given->fixed ? fixed : NULL;
-  for (od_block_id block = 0; block < OD_BLOCKS && given->fixed; block++) {
-    double *to = fixed + od_block_start(&options, block);
-    for (size_t i = 0; i < od_block_size(&options, block); i++) {
-      const bool is_given = i < od_block_size(given, block);
-      to[i] = is_given ? given->fixed[od_block_start(given, block) + i] : NAN;
-    }
-  }
-  return options;
-}
-
-static void fill_column(const od_candidate *c, double *column) {
-  const od_options *options = &c->options;
-  const bool scored = c->status == OD_OK;
-  const double values[OD_CANDIDATE_ROWS] = {(double)options->p,
-                                            (double)options->q,
-                                            (double)options->seasonal_p,
-                                            (double)options->seasonal_d,
-                                            (double)options->seasonal_q,
-                                            options->trend,
-                                            scored ? c->d : NAN,
-                                            scored ? c->d_max : NAN,
-                                            scored ? c->loglik : NAN,
-                                            scored ? od_score(c, OD_INFORMATION_AIC, 0) : NAN,
-                                            scored ? od_score(c, OD_INFORMATION_AICC, 0) : NAN,
-                                            scored ? od_score(c, OD_INFORMATION_BIC, 0) : NAN,
-                                            scored ? c->observations : NAN,
-                                            c->doubts,
-                                            c->status,
-                                            c->maximised};
-  od_copy(OD_CANDIDATE_ROWS, values, column);
-}
-
-/* An insertion sort, which keeps equals in their order. */
-od_status od_tabulate(od_workspace *work, const od_contest *contest, double **table,
-                      size_t *length) {
-  *length = OD_CANDIDATE_ROWS * contest->count;
-  *table = od_doubles(work, *length);
-  double *scores = od_doubles(work, contest->count);
-  size_t *order = od_take(work, contest->count, sizeof *order);
-  OD_TRY(od_memory(work));
-  for (size_t i = 0; i < contest->count; i++) {
-    scores[i] = rank(contest, contest->candidate + i);
-    size_t place = i;
-    for (; place > 0 && scores[order[place - 1]] > scores[i]; place--)
-      order[place] = order[place - 1];
-    order[place] = i;
-  }
-  for (size_t i = 0; i < contest->count; i++) {
-    fill_column(contest->candidate + order[i], *table + i * OD_CANDIDATE_ROWS);
+  for (size_t i = 0; i < candidates->count && shared->given_seasonal_d == 0; i++) {
+    all[i].options.given_seasonal_d = most_differenced->seasonal_d;
+    all[i].options.given_period = most_differenced->period;
   }
   return OD_OK;
+}
+
+bool od_can_show_season(const od_series *series, size_t period, size_t spare) {
+  return period >= 2 && period <= series->n && od_observed_count(series) >= 2 * period + spare;
 }

@@ -1,36 +1,32 @@
-/* The models that an automatic choice compares, and their scores. */
+/* The set of models that the automatic choice compares, and that the posterior averages over. */
 #ifndef OD_SELECT_CANDIDATES_H
 #define OD_SELECT_CANDIDATES_H
 
-#include "search/modes.h"
+#include "model/options.h"
+
+enum { OD_SEASONAL_ORDERS = 3 }; /* P, D and Q */
 
 typedef struct {
-  od_options options; /* without `fixed`, which depends on the orders */
-  od_status status;   /* unless OD_OK, it has no score */
-  double d, d_max, loglik;
-  double observations, estimated; /* parameters and mean terms, with sigma2 */
-  unsigned doubts;
-  bool maximised; /* otherwise loglik is a lower bound, too low to matter */
+  od_options options;
+  double lambda; /* NaN for no transformation */
+  size_t power;  /* its place among the choices of lambda */
 } od_candidate;
 
 typedef struct {
-  od_information information;
   size_t count;
   od_candidate *candidate;
-} od_contest;
+} od_candidates;
 
-/* The criterion, at a log-likelihood that is higher by `gain`; INFINITY without a score. */
-double od_score(const od_candidate *candidate, od_information information, double gain);
+/* Takes scratch for every combination of the choices, of which p varies fastest. A choice that is
+ * NULL, and all else, is as in `shared`. Under one bound, their predictive likelihoods all
+ * condition on the same values. */
+od_status od_list_candidates(od_workspace *work, const od_options *shared,
+                             const od_posterior_options *choices, od_candidates *candidates);
 
-/* The best candidate; among equals the first, which is the simplest. */
-od_candidate *od_winner(const od_contest *contest);
+/* The options with other orders, and with the values that they hold laid out anew, in scratch. */
+od_status od_reshape(od_workspace *work, const od_options *given, od_options *options);
 
-/* The candidate's options, with the values that `given` holds fixed placed in `fixed`. */
-od_options od_candidate_options(const od_candidate *candidate, const od_options *given,
-                                double *fixed);
-
-/* Sets *table to scratch that holds OD_FIT_CANDIDATES, and *length to its length. */
-od_status od_tabulate(od_workspace *work, const od_contest *contest, double **table,
-                      size_t *length);
+/* A season must recur before it can be told from chance, and leave `spare` values beyond that. */
+bool od_can_show_season(const od_series *series, size_t period, size_t spare);
 
 #endif

@@ -1,9 +1,7 @@
 /* The Box-Cox power of greatest likelihood. Each power tried is a whole fit, and all share one
  * bound, so that their likelihoods are of the same observations. */
-#include <math.h>
-
+#include "fit/default.h"
 #include "model/box_cox.h"
-#include "model/options.h"
 
 /* From the reciprocal to the square. */
 static const double lowest_power = -1;
@@ -17,12 +15,12 @@ typedef struct {
   od_options options;
   double log_centre;   /* log of the geometric mean */
   double *transformed; /* scratch for the series */
+  od_options own;      /* those that the fit at the last best power ended under */
+  double lambda;       /* that power */
 } power_search;
 
 typedef struct {
   double lambda, loglik;
-  double d_max;
-  od_method method;
 } trial;
 
 /* The series is taken in units of its geometric mean g, which keeps its digits, and is that of
@@ -36,22 +34,19 @@ static void transform(const power_search *s, double lambda) {
 }
 
 /* The log-likelihood is that of y / g, so the choice is free of the units of y even under REML. */
-static od_status try_power(const power_search *s, const od_options *options, double lambda,
-                           trial *out) {
+static od_status try_power(const power_search *s, od_options *options, double lambda, trial *out) {
+  const od_mark mark = od_top(s->work);
   od_series series = *s->series;
   series.y = s->transformed;
   transform(s, lambda);
-  od_fit *fit;
-  OD_TRY(od_fit_arfima(s->work, &series, options, &fit));
-  const double observations = od_fit_value(fit, OD_FIT_OBSERVATIONS);
-  const double jacobian =
-      od_box_cox_jacobian(s->series->y, series.n, (size_t)observations, lambda) -
-      observations * (lambda - 1) * s->log_centre;
-  *out = (trial){.lambda = lambda,
-                 .loglik = od_fit_value(fit, OD_FIT_LOGLIK) + jacobian,
-                 .d_max = od_fit_value(fit, OD_FIT_D_MAX),
-                 .method = (od_method)od_fit_value(fit, OD_FIT_METHOD)};
-  od_fit_free(fit);
+  od_group fit;
+  double logs;
+  size_t count;
+  OD_TRY(od_fit_series(s->work, &series, options, &fit));
+  *options = fit.options;
+  OD_TRY(od_counted_logs(s->work, s->series, options, &logs, &count));
+  *out = (trial){lambda, fit.own.loglik + (lambda - 1) * (logs - (double)count * s->log_centre)};
+  od_release(s->work, mark);
   return OD_OK;
 }
 
@@ -65,14 +60,13 @@ static double vertex(trial left, trial middle, trial right) {
   return fmax(left.lambda, fmin(top, right.lambda));
 }
 
-/* Golden-section search of the likelihood that the trial `like` ended with. An end of the range is
+/* Golden-section search of the likelihood that s->own names. An end of the range is
  * fitted only if the bracket closes on it. */
-static od_status maximise(const power_search *s, trial like, double *lambda) {
+static od_status maximise(const power_search *s, double *lambda) {
   const double golden = (3 - sqrt(5)) / 2;
-  od_options options = s->options;
+  od_options options = s->own;
   options.bound = OD_BOUND_FIXED;
-  options.d_max = like.d_max;
-  options.method = like.method;
+
   trial left = {.lambda = lowest_power, .loglik = NAN};
   trial right = {.lambda = highest_power, .loglik = NAN};
   trial best;
@@ -94,38 +88,41 @@ static od_status maximise(const power_search *s, trial like, double *lambda) {
   return OD_OK;
 }
 
-static double mean_log(const od_series *series) {
-  double sum = 0;
-  double count = 0;
-  for (size_t t = 0; t < series->n; t++) {
-    if (isnan(series->y[t])) continue;
-    sum += log(series->y[t]);
-    count++;
-  }
-  return sum / count;
+static od_status fit_own(power_search *s) {
+  s->own = s->options;
+  return try_power(s, &s->own, s->lambda, &(trial){0});
+}
+
+static od_status maximise_under_bound(void *search, double d_max, bool last, double *wanted) {
+  power_search *s = search;
+  (void)last;
+  s->own.d_max = d_max;
+  OD_TRY(maximise(s, &s->lambda));
+  OD_TRY(fit_own(s));
+  *wanted = s->own.d_max;
+  return OD_OK;
 }
 
 /* The bound starts as that of the logs, and rises while the best power would choose a higher. */
 static od_status choose_lambda(od_workspace *work, const od_series *series,
                                const od_options *options, double *lambda) {
-  if (!series) return od_fail(work, OD_INVALID, "`series` must not be NULL.");
   power_search s = {.work = work, .series = series};
+  OD_TRY(od_check_series(work, series));
   OD_TRY(od_read_options(work, options, &s.options));
-  if (s.options.noise_variance > 0) {
+  OD_TRY(od_check_fit_options(work, &s.options));
+  if (s.options.noise_variance > 0 || s.options.held_trend || s.options.held_xreg) {
     return od_fail(work, OD_INVALID,
-                   "`lambda` cannot be chosen while the noise's variance is held.");
+                   "`lambda` cannot be chosen while a variance or a mean term is held.");
   }
   OD_TRY(od_check_box_cox(work, series->y, series->n, 0));
-  s.log_centre = mean_log(series);
+  size_t count;
+  OD_TRY(od_counted_logs(work, series, &(od_options){0}, &s.log_centre, &count));
+  s.log_centre /= (double)count;
   s.transformed = od_doubles(work, series->n);
-  OD_TRY(od_memory(work));
-  trial own;
-  OD_TRY(try_power(&s, &s.options, 0, &own));
-  for (double d_max = -INFINITY; own.d_max > d_max;) {
-    d_max = own.d_max;
-    OD_TRY(maximise(&s, own, lambda));
-    OD_TRY(try_power(&s, &s.options, *lambda, &own));
-  }
+  OD_TRY(od_allocated(work));
+  OD_TRY(fit_own(&s));
+  OD_TRY(od_raise_bound(maximise_under_bound, &s, s.own.d_max, INFINITY));
+  *lambda = s.lambda;
   return OD_OK;
 }
 

@@ -1,12 +1,44 @@
-/* Scores whole models on one yardstick: the predictive likelihood after one prefix. */
+/* The scores of the candidates of an automatic choice. */
 #ifndef OD_SELECT_SCORE_H
 #define OD_SELECT_SCORE_H
 
+#include "fit/default.h"
 #include "select/candidates.h"
 
-/* Fills the contest, from scratch. The options give the highest p and q. `choose` is a sum of
- * od_choice flags. */
-od_status od_score_on_yardstick(od_workspace *work, const od_series *series,
-                                const od_options *options, unsigned choose, od_contest *contest);
+typedef struct {
+  od_status status; /* unless OD_OK, there is no score */
+  od_evidence evidence;
+  double d;
+  unsigned doubts;
+  bool maximised; /* otherwise the likelihood is a lower bound, too low to matter */
+  od_group *fit;  /* NULL, or the candidate's own fit, at whose estimates it is scored */
+} od_score;
+
+typedef struct {
+  od_workspace *work;
+  const od_series *series;
+  const od_options *given; /* with the highest orders */
+  od_information information;
+  bool in_common; /* or else by the likelihood that `given` names */
+  bool chooses_season;
+  od_candidates candidates;
+  od_score *score; /* for each */
+} od_selection;
+
+/* The information criterion, at a log-likelihood that is higher by `gain`. */
+double od_criterion_value(const od_evidence *evidence, od_information information, double gain);
+
+/* What the candidates are ranked by, lowest first; INFINITY without a score. */
+double od_rank(const od_selection *selection, size_t index);
+
+/* The best; among equals the first, which is the simplest. */
+size_t od_winner(const od_selection *selection);
+
+/* Gives a candidate its own fit, in scratch, under the caller's rule unless `d_max` is a number. */
+od_status od_fit_candidate(od_selection *selection, size_t index, double d_max);
+
+/* Scores every candidate by the predictive likelihood that they share. If any has a score, the
+ * winner has its fit. It is an od_bound_trial of a selection. */
+od_status od_score_in_common(void *selection, double d_max, bool last, double *wanted);
 
 #endif

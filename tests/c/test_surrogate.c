@@ -51,11 +51,32 @@ static void check_surrogate(od_workspace *work, const od_series *series, size_t 
   od_likelihood likelihood;
   od_surrogate *surrogate;
   CHECK(od_likelihood_open(work, series, count, options, d_max, &likelihood) == OD_OK);
-  CHECK(od_has_surrogate(&likelihood));
+  
   CHECK(od_surrogate_open(&likelihood, 0.3, &surrogate) == OD_OK);
   for (size_t i = 0; i < sizeof points / sizeof *points; i++) {
     check_derivatives(surrogate, points[i], PARAMETERS, all);
     check_derivatives(surrogate, points[i], sizeof some / sizeof *some, some);
+  }
+  od_leave(work, mark, OD_OK);
+}
+
+/* The other terms give no second derivatives, so only the gradient is exact. */
+static void check_gradient(od_workspace *work, const od_series *series, const od_options *options) {
+  static const size_t all[] = {0, 1, 2, 3};
+  static const double x[PARAMETERS] = {0.2, 0.4, 0.15, 0.3};
+  const double h = 1e-5;
+  const od_mark mark = od_enter(work);
+  od_likelihood likelihood;
+  od_surrogate *s;
+  double gradient[PARAMETERS];
+  double hessian[PARAMETERS * PARAMETERS];
+  CHECK(od_likelihood_open(work, series, 1, options, 1.5, &likelihood) == OD_OK);
+  CHECK(od_surrogate_open(&likelihood, 0.3, &s) == OD_OK);
+  moved(s, x, 0, 0, 0, 0);
+  od_surrogate_differentiate(s, likelihood.terms.parameters, all, gradient, hessian);
+  for (size_t i = 0; i < likelihood.terms.parameters; i++) {
+    const double slope = (moved(s, x, i, h, i, 0) - moved(s, x, i, -h, i, 0)) / (2 * h);
+    CHECK_NEAR(gradient[i], slope, 1e-6 * LENGTH);
   }
   od_leave(work, mark, OD_OK);
 }
@@ -76,7 +97,7 @@ static void check_bands(od_workspace *work, const od_series *series, const od_op
   od_design design;
   od_band_sums bands;
   CHECK(od_design_open(work, series, options, 1, OD_SPAN_OBSERVED, &design) == OD_OK);
-  CHECK(od_sum_in_bands(work, &design, 0, 1, 0, &bands) == OD_OK);
+  CHECK(od_sum_in_bands(work, &design, 1, 0, &bands) == OD_OK);
   const double share = 2 * bands.weight[0];
   size_t k = 1;
   for (size_t i = 1; i < bands.count; i++) {
@@ -108,6 +129,14 @@ int main(void) {
   od_options options;
   od_options_init(&options);
   check_bands(work, &whole, &options);
+  for (od_memory_kind memory = OD_MEMORY_FRACTIONAL; memory <= OD_MEMORY_FGN; memory++) {
+    od_options other = options;
+    other.p = other.noise = 1;
+    other.memory = memory;
+    other.seasonal_fractional = memory == OD_MEMORY_FRACTIONAL;
+    other.period = 4;
+    check_gradient(work, &whole, &other);
+  }
   options.p = options.q = 2;
   options.seasonal_p = options.seasonal_q = 1;
   options.period = 4;

@@ -93,3 +93,31 @@ fit_at <- function(y, model, ...) {
   fixed <- setNames(c(model$d, model$ar, model$ma), names)
   fit_arfima(y, length(model$ar), length(model$ma), fixed = fixed, ...)
 }
+
+# The density of y after its first `prefix` observed values, given them, by dense conditioning. The
+# series is a combination of what its differences cancel, which is integrated out, and of their sum.
+dense_predictive <- function(y, model, prefix, trend = 0, xreg = NULL, period = 0) {
+  k <- max(floor(model$d + 0.5), trend + 1 - (period > 0), 0)
+  given <- if (length(prefix) > 1) prefix else which(!is.na(y))[seq_len(prefix)]
+  moments <- function(y) {
+    rows <- length(y)
+    gaps <- diag(rows)[, is.na(y[1:rows]), drop = FALSE]
+    x <- cbind(gaps, xreg[1:rows, , drop = FALSE], replace(y, is.na(y), 0)[1:rows])
+    if (rows == k + period) {
+      return(list(gram = 0, logdet = 0))
+    }
+    x <- differenced(if (period > 0) diff(x, period) else x, k)
+    root <- chol(toeplitz(dense_acvf(nrow(x), model$d - k, model$ar, model$ma)))
+    x <- backsolve(root, x, transpose = TRUE)
+    lost <- qr(x[, seq_len(ncol(gaps)), drop = FALSE])
+    list(
+      gram = crossprod(qr.resid(lost, x[, (ncol(gaps) + 1):ncol(x), drop = FALSE])),
+      logdet = 2 * sum(log(diag(root))) + 2 * sum(log(abs(diag(lost$qr))))
+    )
+  }
+  whole <- moments(y)
+  first <- moments(replace(y, -given, NA)[seq_len(max(given))])
+  count <- sum(!is.na(y)) - length(given)
+  squares <- tail(diag(chol(whole$gram - first$gram)), 1)^2
+  -(count * (log(2 * pi * squares / count) + 1) + whole$logdet - first$logdet) / 2
+}

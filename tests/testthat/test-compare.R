@@ -14,7 +14,7 @@ test_that("anova() tests nested fits", {
 })
 
 test_that("likelihoods that differ in kind are not compared in silence", {
-  fit <- fit_arfima(series_a)
+  fit <- fit_arfima(series_a, d_max = "bfr")
   others <- list(
     `d_max` = update(fit, d_max = 2.5), method = update(fit, method = "reml"),
     series = fit_arfima(series_a + sin(1:197))
@@ -30,6 +30,84 @@ test_that("likelihoods that differ in kind are not compared in silence", {
   expect_equal(
     AIC(fit, held), data.frame(df = 2:1, AIC = c(AIC(fit), AIC(held)), row.names = c("fit", "held"))
   )
+})
+
+test_that("a default fit beside an explicit one takes its likelihood", {
+  fit <- fit_arfima(series_a)
+  for (method in c("exact", "predictive")) {
+    other <- fit_arfima(series_a, 1, method = method, d_max = 3.5)
+    own <- arfima_loglik(series_a, coef(fit)[["d"]], d_max = 3.5, method = method)
+    expect_equal(AIC(fit, other)$AIC, c(4 - 2 * own, AIC(other)))
+    expect_equal(anova(fit, other), anova(update(other, p = 0), other))
+  }
+  expect_error(anova(fit, update(fit, p = 1, method = "reml")), "Refit them all")
+})
+
+# Default fits of several models, as functions of the series.
+default_models <- list(
+  plain = function(y) fit_arfima(y), ar = function(y) fit_arfima(y, 1),
+  arma = function(y) fit_arfima(y, 1, 1), trend = function(y) fit_arfima(y, trend = "linear"),
+  noise = function(y) fit_arfima(y, noise = TRUE),
+  power = function(y) fit_arfima(y, lambda = "auto"), logs = function(y) fit_arfima(y, lambda = 0)
+)
+
+test_that("a default fit's likelihood is that of the series given its first two values", {
+  y <- as.double(Nile)[1:60]
+  for (fit in lapply(default_models[1:4], function(model) quietly(model(y)))) {
+    estimate <- as.list(coef(fit))
+    model <- list(d = estimate$d, ar = estimate$ar1, ma = estimate$ma1)
+    expect_near(logLik(fit), dense_predictive(y, model, 2, trend = fit$spec$trend), 1e-8)
+    expect_equal(attributes(logLik(fit))[1:2], list(df = 1 + length(unlist(model)), nobs = 58L))
+  }
+  fit <- fit_arfima(y, lambda = 0)
+  expect_equal(c(logLik(fit)), c(logLik(fit_arfima(log(y)))) - sum(log(y[-(1:2)])))
+})
+
+test_that("default fits compare alike in any units, and every nested pair has a test", {
+  for (y in list(WWWusage, austres, presidents)) {
+    fits <- lapply(c(1, 1e-3), function(unit) {
+      lapply(default_models, function(model) quietly(model(unit * y)))
+    })
+    aic <- vapply(fits, function(f) diff(do.call(AIC, unname(f))$AIC), double(6))
+    expect_near(aic[, 1], aic[, 2], 0.01)
+    for (name in c("ar", "arma", "trend", "noise")) {
+      table <- anova(fits[[1]]$plain, fits[[1]][[name]])
+      expect_equal(table$Df[2], 1 + (name == "arma"))
+      expect_gte(diff(table$logLik), -1e-6)
+    }
+    expect_equal(anova(fits[[1]]$logs, fits[[1]]$power)$Df[2], 1)
+  }
+})
+
+test_that("a trend is tested as a regressor", {
+  trend <- anova(fit_arfima(LakeHuron), fit_arfima(LakeHuron, trend = "linear"))
+  best <- function(...) {
+    loglik <- function(d) dense_predictive(c(LakeHuron), list(d = d), 2, ...)
+    optimize(loglik, c(0.5, 1.4), maximum = TRUE)$objective
+  }
+  expect_near(trend$Chisq[2], 2 * (best(xreg = cbind(1:98)) - best()), 1e-4)
+})
+
+test_that("fits that are given different values are put on the longest set", {
+  y <- log(UKgas)[1:40]
+  plain <- quietly(fit_arfima(y))
+  seasonal <- quietly(fit_arfima(y, seasonal = list(order = c(0, 1, 1), period = 4)))
+  walk <- fit_arfima(y, fixed = c(d = 1))
+  loglik <- vapply(c(coef(plain)[["d"]], 1), function(d) dense_predictive(y, list(d = d), 6), 0)
+  expect_equal(AIC(seasonal, plain, walk)$AIC, c(AIC(seasonal), c(4, 2) - 2 * loglik))
+  expect_equal(BIC(seasonal, plain)$BIC[2], 2 * log(34) - 2 * loglik[1])
+  expect_error(anova(plain, seasonal), "not nested")
+})
+
+test_that("the first candidate is the fit", {
+  for (lambda in list(NULL, 0, "auto")) {
+    for (y in list(WWWusage, lynx, uspop)) {
+      fit <- quietly(auto_arfima(y, 2, 1, lambda = lambda))
+      expect_equal(fit$candidates$d[1], coef(fit)[["d"]])
+      expect_equal(fit$candidates$bic[1], BIC(fit))
+      expect_equal(coef(quietly(update(fit))), coef(fit))
+    }
+  }
 })
 
 test_that("under an explicit rule, auto_arfima() compares its candidates under one bound", {

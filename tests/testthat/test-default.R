@@ -8,10 +8,10 @@ printed <- function(fit) {
 
 test_that("the default is BFR to the last digit where its answer stands", {
   set.seed(1)
-  series <- list(series_a, series_c, Nile, sim_arfima(2000, 0.3, -0.5), sim_arfima(80, 1.2))
+  series <- list(series_a, series_c, Nile, sim_arfima(2000, 0.3), sim_arfima(80, 1.2))
   for (i in seq_along(series)) {
     fits <- lapply(c("auto", "bfr"), function(rule) {
-      fit_arfima(series[[i]], p = as.double(i == 4), d_max = rule)
+      fit_arfima(series[[i]],  d_max = rule)
     })
     kept <- c("coefficients", "covariance", "loglik", "path", "method", "departure")
     expect_identical(fits[[1]][kept], fits[[2]][kept])
@@ -97,10 +97,19 @@ test_that("short series are not differenced away", {
   expect_near(predict(quietly(fit_arfima(c(rep(1, 19), 1.1))), 1)$pred, 1.1, 0.101)
 })
 
+test_that("with more than d to estimate the default is predictive, unless `eps` is given", {
+  kept <- c("coefficients", "covariance", "loglik", "nobs", "method", "d_max")
+  for (model in list(list(p = 1), list(q = 1), list(noise = TRUE), list(memory = "tempered"))) {
+    fit <- function(...) quietly(do.call(fit_arfima, c(list(Nile, ...), model)))[kept]
+    expect_identical(fit(), fit(method = "predictive"))
+    expect_identical(fit(eps = 5e-16), fit(d_max = "bfr"))
+  }
+})
+
 test_that("the heaviest mode is reported, and not the spike beside it", {
   fit <- quietly(fit_arfima(Nile, 1))
   spike <- quietly(fit_arfima(Nile, 1, d_max = "bfr"))
-  expect_near(c(coef(spike)[["d"]], fit$departure$d), c(-0.605, -0.605), 1e-3)
+  expect_near(coef(spike)[["d"]], -0.605, 1e-3)
   expect_near(coef(fit)[["d"]], coef(fit_arfima(Nile))[["d"]], 0.15)
   expect_equal(unlist(fit$modes[1, 1:2]), coef(fit)[1:2])
   expect_equal(sum(fit$modes$weight), 1)

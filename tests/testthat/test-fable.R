@@ -17,7 +17,7 @@ models <- fabletools::model(past, m = OVERDIFF(y ~ load, max_p = 0, max_q = 0))
 
 test_that("a mable holds the fit of auto_arfima()", {
   expect_equal(fabletools::tidy(models)$estimate, unname(coef(direct)))
-  expect_equal(fabletools::glance(models)$log_lik, direct$loglik)
+  expect_equal(fabletools::glance(models)$log_lik, c(logLik(direct)))
   expect_equal(fitted(models)$.fitted, c(fitted(direct)))
   expect_equal(fitted(models, h = 3)$.fitted, c(fitted(direct, h = 3)))
   expect_equal(residuals(models)$.resid, c(residuals(direct, "scaled")))

@@ -1,6 +1,6 @@
 deviance_at <- function(fit, ...) {
   held <- quietly(
-    fit_arfima(fit$series$values, fit$spec$p, fit$spec$q, d_max = fit$d_max, fixed = c(...))
+    update(fit, method = fit$method, d_max = fit$d_max, fixed = c(...))
   )
   2 * (fit$loglik - held$loglik)
 }
@@ -19,7 +19,7 @@ test_that("a profile interval ends where the deviance reaches its cut-off", {
 })
 
 test_that("a set in pieces is reported, and is what a grid of fits finds", {
-  fit <- quietly(fit_arfima(series_a, q = 1))
+  fit <- quietly(fit_arfima(series_a, q = 1, d_max = "bfr"))
   interval <- confint(fit, "d", level = 0.8)
   pieces <- attr(interval, "pieces")$d
   expect_equal(nrow(pieces), 2)
@@ -71,7 +71,7 @@ test_that("test_d() gives the Wald and likelihood-ratio tests", {
 })
 
 test_that("a rival mode within the null hypothesis counts", {
-  fit <- quietly(fit_arfima(series_a, q = 1))
+  fit <- quietly(fit_arfima(series_a, q = 1, d_max = "bfr"))
   expect_near(test_d(fit, 1, "less")$statistic, -sqrt(2 * (51.68616 - 51.22654)), 1e-3)
 })
 

@@ -12,7 +12,7 @@ drawn <- function(code) {
 }
 
 test_that("a profile is the best fit at each value", {
-  fit <- quietly(fit_arfima(series_a, q = 1))
+  fit <- quietly(fit_arfima(series_a, q = 1, d_max = "bfr"))
   curve <- drawn(plot(profile(fit), main = "Series A"))
   expect_equal(max(curve$loglik), fit$loglik)
   for (i in seq(1, nrow(curve), by = 7)) {

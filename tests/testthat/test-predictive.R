@@ -1,29 +1,3 @@
-# The density of y after its first `prefix` observed values, given them, by dense conditioning. The
-# series is a combination of what its differences cancel, which is integrated out, and of their sum.
-dense_predictive <- function(y, model, prefix, trend = 0, xreg = NULL, period = 0) {
-  k <- max(floor(model$d + 0.5), trend + 1 - (period > 0), 0)
-  moments <- function(rows) {
-    gaps <- diag(rows)[, is.na(y[1:rows]), drop = FALSE]
-    x <- cbind(gaps, xreg[1:rows, , drop = FALSE], replace(y, is.na(y), 0)[1:rows])
-    if (rows == k + period) {
-      return(list(gram = 0, logdet = 0))
-    }
-    x <- differenced(if (period > 0) diff(x, period) else x, k)
-    root <- chol(toeplitz(dense_acvf(nrow(x), model$d - k, model$ar, model$ma)))
-    x <- backsolve(root, x, transpose = TRUE)
-    lost <- qr(x[, seq_len(ncol(gaps)), drop = FALSE])
-    list(
-      gram = crossprod(qr.resid(lost, x[, (ncol(gaps) + 1):ncol(x), drop = FALSE])),
-      logdet = 2 * sum(log(diag(root))) + 2 * sum(log(abs(diag(lost$qr))))
-    )
-  }
-  whole <- moments(length(y))
-  first <- moments(which(!is.na(y))[prefix])
-  count <- sum(!is.na(y)) - prefix
-  squares <- tail(diag(chol(whole$gram - first$gram)), 1)^2
-  -(count * (log(2 * pi * squares / count) + 1) + whole$logdet - first$logdet) / 2
-}
-
 test_that("with a known mean it is the textbook conditional normal density", {
   set.seed(1)
   y <- as.double(sim_arfima(40, 0.3, 0.5, -0.2))
@@ -53,18 +27,18 @@ test_that("it matches dense conditioning with trends, regressors and gaps", {
   }
 })
 
-test_that("a seasonal difference adds its span to the prefix", {
+test_that("a seasonal difference is also given the first value of each season", {
   y <- as.double(log(UKgas))[1:40]
   for (gap in list(NULL, 3, 20, c(3, 7))) {
-    prefix <- if (7 %in% gap) 9 else 6 # it lasts until every quarter has been seen
+    given <- switch(length(gap) + 1, 1:6, setdiff(1:7, gap)[1:6], c(1:2, 4:6, 11))
     fit <- fit_arfima(
       replace(y, gap, NA), 1,
       seasonal = list(order = c(0, 1, 1), period = 4), method = "predictive", d_max = 2.5,
       fixed = c(d = 0.2, ar1 = -0.3, sma1 = -0.4)
     )
     model <- list(d = 0.2, ar = -0.3, ma = c(0, 0, 0, -0.4))
-    expect_near(logLik(fit), dense_predictive(replace(y, gap, NA), model, prefix, period = 4), 1e-8)
-    expect_equal(nobs(fit), 40 - prefix - length(gap))
+    expect_near(logLik(fit), dense_predictive(replace(y, gap, NA), model, given, period = 4), 1e-8)
+    expect_equal(nobs(fit), 34 - length(gap))
     expect_equal(sum(!is.na(residuals(fit))), nobs(fit))
   }
 })

@@ -18,7 +18,7 @@ static od_status start_walk(od_workspace *work, const od_state_model *model, siz
                             size_t columns, walk *w) {
   const bool regular = model->gaps == 0 && !model->noise_scale && end == model->rows;
   *w = (walk){.model = model, .end = end, .errors = od_zeros(work, columns)};
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   return od_kalman_open(work, &model->factors, model->seasonal_sums, model->period, model->rows,
                         columns, regular, &w->filter);
 }
@@ -159,7 +159,7 @@ od_status od_state_smooth(od_workspace *work, const od_state_model *model, size_
   double *noise = od_doubles(work, model->rows);
   const hindsight h = {&w.filter.form, count, od_zeros(work, count * size),
                        od_zeros(work, size * size), od_doubles(work, size)};
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   for (size_t t = 0; t < model->rows; t++) {
     noise[t] = next_noise(&w, t);
     prior_variance[t] = od_kalman_variance(&w.filter);

@@ -3,7 +3,7 @@
 #ifndef OD_COVARIANCE_STATE_ENGINE_H
 #define OD_COVARIANCE_STATE_ENGINE_H
 
-#include "model/memory.h"
+#include "model/process.h"
 
 typedef struct {
   od_factors factors;

@@ -30,7 +30,7 @@ od_status od_form_open(od_workspace *work, const od_factors *factors, size_t sea
   const size_t sums = factors->sums + seasonal_sums;
   *form = (od_form){.phi = factors->phi, .stationary = sums == 0};
   form->move = od_take(work, p + q + 1 + sums, sizeof *form->move);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_mixture_open(work, factors->driver, factors->phi, rows + q, &form->mixture));
   form->size = form->nodes = form->mixture.count;
   form->output = form->input = add_slots(form, od_max_size(p, q) + 1);
@@ -50,7 +50,7 @@ od_status od_form_start(od_workspace *work, const od_form *form, double *rows) {
   const od_mark mark = od_top(work);
   double *acvf = od_doubles(work, ring);
   double *loadings = od_doubles(work, nodes);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   OD_TRY(od_mixture_autocovariances(work, mixture, form->phi, ring, acvf));
   od_mixture_loadings(mixture, form->phi, loadings);
   od_copy(nodes, mixture->weight, rows);

@@ -7,7 +7,7 @@
 #ifndef OD_COVARIANCE_STATE_FORM_H
 #define OD_COVARIANCE_STATE_FORM_H
 
-#include "model/memory.h"
+#include "model/process.h"
 
 /* A place in the state that goes round from `begin` to just before `end`. */
 typedef struct {

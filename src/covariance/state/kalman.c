@@ -41,7 +41,7 @@ od_status od_kalman_open(od_workspace *work, const od_factors *factors, size_t s
   filter->block = od_zeros(work, block_size(form->nodes) + 1);
   filter->rows = od_zeros(work, (form->size - form->nodes) * form->stride);
   filter->spare = od_doubles(work, form->nodes);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   filter->change = filter->states + columns * form->stride;
   filter->block[0] = form->mixture.level;
   OD_TRY(od_form_start(work, form, filter->rows));

@@ -1,4 +1,4 @@
-#include "posterior/given.h"
+#include "posterior/point.h"
 
 #include "likelihood/mean.h"
 #include "model/options.h"
@@ -12,23 +12,24 @@ size_t od_affordable_picks(const od_series *series) {
   return od_min_size(od_max_size(PICKED_VALUES / n, FEWEST_PICKS), MOST_PICKS);
 }
 
-od_status od_given_open(od_workspace *work, const od_ensemble *ensemble, const od_series *series,
+od_status od_given_open(od_workspace *work, const od_tables *tables, const od_series *series,
                         size_t horizon, size_t most, od_given *given) {
-  *given = (od_given){.work = work, .series = series, .horizon = horizon, .lambda = NAN};
-  OD_TRY(od_tables_open(work, ensemble, &given->tables));
+  *given = (od_given){
+      .work = work, .tables = tables, .series = series, .horizon = horizon, .lambda = NAN};
+
   OD_TRY(od_check_series(work, series));
   for (size_t step = 0; step < horizon; step++) {
     if (horizon > series->n || !isnan(series->y[series->n - 1 - step])) {
       return od_fail(work, OD_INVALID, "`y` must end with a NaN for each step of the forecast.");
     }
   }
-  given->terms = given->tables.layout.powers + series->regressors;
-  OD_TRY(od_thin(work, &given->tables, most, &given->pick, &given->picks));
+  given->terms = given->tables->layout.powers + series->regressors;
+  OD_TRY(od_thin(work, given->tables, most, &given->pick, &given->picks));
   given->transformed = od_copy_of(work, series->y, series->n);
   given->adjusted = od_doubles(work, series->n);
   given->value = od_doubles(work, series->n);
   given->deviation = od_doubles(work, series->n);
-  return od_memory(work);
+  return od_allocated(work);
 }
 
 od_status od_given_take(od_given *given, const od_pick *pick) {
@@ -36,15 +37,11 @@ od_status od_given_take(od_given *given, const od_pick *pick) {
   od_options *options = &given->options;
   given->point = pick->point;
   given->drifts = model[OD_MODEL_TREND] == 1;
-  od_options_init(options);
-  options->p = (size_t)model[OD_MODEL_P];
-  options->q = (size_t)model[OD_MODEL_Q];
-  options->seasonal_p = (size_t)model[OD_MODEL_SEASONAL_P];
-  options->seasonal_d = (size_t)model[OD_MODEL_SEASONAL_D];
-  options->seasonal_q = (size_t)model[OD_MODEL_SEASONAL_Q];
-  options->period = (size_t)model[OD_MODEL_PERIOD];
-  options->trend = given->drifts ? 0 : (int)model[OD_MODEL_TREND];
-  od_gather_parameters(&given->tables.layout, model, pick->point, given->parameters);
+  *options = od_model_options(&given->tables->shared, model);
+  if (given->drifts) options->trend = 0;
+  const od_terms terms = od_terms_of(options);
+  od_carry_over(&given->tables->layout.terms, pick->point + OD_POINT_PARAMETERS, &terms, 0,
+                given->parameters);
   if (od_is_same_power(given->lambda, model[OD_MODEL_LAMBDA])) return OD_OK;
   const od_series *series = given->series;
   given->lambda = model[OD_MODEL_LAMBDA];
@@ -86,7 +83,7 @@ od_status od_given_forecast(const od_given *given, double *mean, double *shift) 
 /* The place among the ensemble's mean terms of one of the point's own. */
 static size_t place_of(const od_given *given, size_t term) {
   const size_t powers = (size_t)given->options.trend + 1;
-  return term < powers ? term : term - powers + given->tables.layout.powers;
+  return term < powers ? term : term - powers + given->tables->layout.powers;
 }
 
 static od_status means_with(const od_given *given, double slope, double *mean, double *covariance) {
@@ -97,12 +94,13 @@ static od_status means_with(const od_given *given, double slope, double *mean, d
   const od_mark mark = od_top(work);
   double *own_mean = od_doubles(work, own);
   double *own_covariance = od_doubles(work, own * own);
-  OD_TRY(od_memory(work));
+  OD_TRY(od_allocated(work));
   od_options options;
   od_expanded expanded;
   double variance;
   OD_TRY(od_read_options(work, &given->options, &options));
-  OD_TRY(od_expand_checked(work, &options, given->parameters, &expanded, &variance));
+  const od_terms terms = od_terms_of(&options);
+  OD_TRY(od_expand_checked(work, &terms, given->parameters, &expanded, &variance));
   OD_TRY(od_estimate_mean(work, &series, &options, &expanded.process, variance * sigma * sigma,
                           own_mean, own_covariance));
   od_fill(given->terms, 0, mean);

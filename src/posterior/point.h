@@ -3,14 +3,14 @@
  * Less its drift, the series then follows a model of od_predict(), and whatever is unknown is
  * Student's t. All of it is linear in the drift's slope, so a second answer, with the slope one
  * scale higher, shows what the slope's uncertainty adds. */
-#ifndef OD_POSTERIOR_GIVEN_H
-#define OD_POSTERIOR_GIVEN_H
+#ifndef OD_POSTERIOR_POINT_H
+#define OD_POSTERIOR_POINT_H
 
 #include "posterior/tables.h"
 
 typedef struct {
   od_workspace *work;
-  od_tables tables;
+  const od_tables *tables;
   od_pick *pick;
   size_t picks;
   const od_series *series;
@@ -21,7 +21,7 @@ typedef struct {
   const double *point;
   bool drifts;
   od_options options; /* without the drift */
-  double parameters[1 + OD_MAX_ORDER];
+  double parameters[OD_MAX_PARAMETERS];
   double lambda;
   double *transformed;
 
@@ -29,7 +29,7 @@ typedef struct {
 } od_given;
 
 /* Takes scratch, and picks at most `most` points. */
-od_status od_given_open(od_workspace *work, const od_ensemble *ensemble, const od_series *series,
+od_status od_given_open(od_workspace *work, const od_tables *tables, const od_series *series,
                         size_t horizon, size_t most, od_given *given);
 
 /* How many points to mix for a series: fewer as it grows, since they differ less and cost more. */

@@ -1,0 +1,153 @@
+#include "api/analyse.h"
+
+#include "numeric/threads.h"
+#include "select/choose.h"
+
+/* Sets the power, under this model if it is to be chosen, and *series to the result, in scratch. */
+static od_status transform(od_workspace *work, const od_options *options, od_fitted *fitted,
+                           const od_series **series) {
+  *series = fitted->original;
+  if (fitted->chose_lambda) OD_TRY(od_choose_lambda(work, *series, options, &fitted->lambda));
+  if (isnan(fitted->lambda)) return OD_OK;
+  OD_TRY(od_check_series(work, *series));
+  od_series *transformed = od_take(work, 1, sizeof *transformed);
+  double *y = od_doubles(work, fitted->original->n);
+  OD_TRY(od_allocated(work));
+  *transformed = *fitted->original;
+  transformed->y = y;
+  *series = transformed;
+  return od_box_cox(work, fitted->original->y, transformed->n, fitted->lambda, y);
+}
+
+static od_status fit(od_workspace *work, const od_options *options, od_fitted *fitted) {
+  const od_series *series;
+  od_group *group = od_take(work, 1, sizeof *group);
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_check_fit_options(work, options));
+  OD_TRY(transform(work, options, fitted, &series));
+  fitted->group = group;
+  return od_fit_series(work, series, options, group);
+}
+
+/* The candidate's likelihood, as the selection scored it, at the estimates of its fit. */
+static od_status rescore(od_workspace *work, const od_options *scored, const od_fitted *fitted,
+                         od_score *score) {
+  const od_group *group = fitted->group;
+  od_likelihood likelihood;
+  score->d = group->modes.mode[0].parameters[0];
+  score->doubts = group->doubts;
+  if (score->d >= scored->d_max) return OD_OK;
+  OD_TRY(od_likelihood_open(work, group->series, 1, scored, scored->d_max, &likelihood));
+  OD_TRY(od_evidence_at(&likelihood, group->modes.mode[0].parameters, NULL, &score->evidence));
+  return od_untransform_evidence(work, fitted, scored, &score->evidence);
+}
+
+/* A power is chosen under the least model for the comparison, and then again under the winner. */
+static od_status choose(od_workspace *work, const od_settings *settings, od_fitted *fitted) {
+  const unsigned open = (settings->choose_trend ? OD_CHOOSE_TREND : 0U) |
+                        (settings->choose_seasonal ? OD_CHOOSE_SEASONAL : 0U);
+  od_selection *s = fitted->selection;
+  od_options least;
+  const od_series *series;
+  OD_TRY(od_least_model(work, &settings->options, open, &least));
+  OD_TRY(transform(work, &least, fitted, &series));
+  OD_TRY(od_choose(work, series, &settings->options, settings->information, open, s));
+  fitted->winner = od_winner(s);
+  od_score *best = s->score + fitted->winner;
+  fitted->group = best->fit;
+  od_options scored = s->candidates.candidate[fitted->winner].options;
+  if (s->in_common) scored.method = OD_METHOD_PREDICTIVE;
+  scored.d_max = best->status == OD_OK ? best->evidence.d_max : -INFINITY;
+  od_evidence change = {0};
+  if (best->status == OD_OK) OD_TRY(od_untransform_evidence(work, fitted, &scored, &change));
+  for (size_t i = 0; i < s->candidates.count; i++) {
+    s->score[i].evidence.loglik += change.loglik;
+    s->score[i].evidence.estimated += change.estimated;
+  }
+  if (!fitted->chose_lambda) return OD_OK;
+  od_options winner = best->fit->options;
+  winner.method = settings->options.method;
+  OD_TRY(fit(work, &winner, fitted));
+  return rescore(work, &scored, fitted, best);
+}
+
+static od_status analyse(od_workspace *work, const od_series *series, const od_settings *given,
+                         od_record **record) {
+  od_settings settings = *given;
+  OD_TRY(od_read_options(work, &given->options, &settings.options));
+  if (settings.task == OD_TASK_AVERAGE) return od_record_posterior(work, series, &settings, record);
+  od_selection selection;
+  od_fitted fitted = {
+      .original = series, .lambda = settings.lambda, .chose_lambda = settings.choose_lambda};
+  if (settings.task == OD_TASK_CHOOSE) fitted.selection = &selection;
+  OD_TRY(fitted.selection ? choose(work, &settings, &fitted)
+                          : fit(work, &settings.options, &fitted));
+  return od_record_fit(work, &settings, &fitted, record);
+}
+
+od_status od_analyse(od_workspace *work, const od_series *series, const od_settings *settings,
+                     od_record **record) {
+  const od_mark mark = od_enter(work);
+  *record = NULL;
+  return od_leave(work, mark, analyse(work, series, settings, record));
+}
+
+static od_status analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
+                                size_t count, const od_settings *given, od_record **records) {
+  od_settings settings = *given;
+  OD_TRY(od_read_options(work, &given->options, &settings.options));
+  OD_TRY(od_check_fit_options(work, &settings.options));
+  if (!series || !sizes) return od_fail(work, OD_INVALID, "`series` and `sizes` must not be NULL.");
+  od_group *groups = od_take(work, count, sizeof *groups);
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < count; series += sizes[i++]) {
+    if (sizes[i] == 0) return od_fail(work, OD_INVALID, "Every group must have a series.");
+    OD_TRY(od_group_open(work, series, sizes[i], &settings.options, groups + i));
+  }
+  OD_TRY(od_fit_by_rule(work, &settings.options, groups, count));
+  for (size_t i = 0; i < count; i++) {
+    OD_TRY(od_record_fit(work, &settings, &(od_fitted){groups + i, .lambda = NAN}, records + i));
+  }
+  return OD_OK;
+}
+
+od_status od_analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
+                            size_t groups, const od_settings *settings, od_record **records) {
+  const od_mark mark = od_enter(work);
+  for (size_t i = 0; i < groups; i++) records[i] = NULL;
+  const od_status status = analyse_pooled(work, series, sizes, groups, settings, records);
+  for (size_t i = 0; i < groups && status != OD_OK; i++) {
+    od_record_free(records[i]);
+    records[i] = NULL;
+  }
+  return od_leave(work, mark, status);
+}
+
+typedef struct {
+  const od_series *series;
+  const od_settings *settings;
+  od_outcome *outcomes;
+} batch;
+
+static od_status analyse_one(od_workspace *work, void *context, size_t i) {
+  const batch *self = context;
+  od_outcome *outcome = self->outcomes + i;
+  outcome->status = od_analyse(work, self->series + i, self->settings, &outcome->fit);
+  od_copy_message(work, outcome->message);
+  return outcome->status;
+}
+
+od_status od_analyse_each(od_workspace *work, const od_series *series, size_t count,
+                          const od_settings *settings, size_t threads, od_outcome *outcomes) {
+  if (count > 0 && (!series || !outcomes)) {
+    return od_fail(work, OD_INVALID, "`series` and `outcomes` must not be NULL.");
+  }
+  for (size_t i = 0; i < count; i++) outcomes[i].fit = NULL;
+  const od_status status =
+      od_run_tasks(work, analyse_one, &(batch){series, settings, outcomes}, count, threads);
+  for (size_t i = 0; i < count && status != OD_OK; i++) {
+    od_fit_free(outcomes[i].fit);
+    outcomes[i].fit = NULL;
+  }
+  return od_leave(work, od_enter(work), status);
+}

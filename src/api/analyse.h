@@ -1,0 +1,42 @@
+/* From settings to a record: the one way in for R, the handle and the functions of overdiff.h. */
+#ifndef OD_API_ANALYSE_H
+#define OD_API_ANALYSE_H
+
+#include "api/record.h"
+#include "api/settings.h"
+#include "select/score.h"
+
+/* Each is a whole call, which marks and releases the workspace. On failure every record is NULL. */
+
+od_status od_analyse(od_workspace *work, const od_series *series, const od_settings *settings,
+                     od_record **record);
+
+/* As od_fit_pooled() and od_fit_each(). */
+od_status od_analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
+                            size_t groups, const od_settings *settings, od_record **records);
+od_status od_analyse_each(od_workspace *work, const od_series *series, size_t count,
+                          const od_settings *settings, size_t threads, od_outcome *outcomes);
+
+/* ---- Their parts, which leave scratch ---- */
+
+/* A fit, and what led to it. */
+typedef struct {
+  const od_group *group;
+  const od_series *original; /* the series of a group of one, before any transformation */
+  double lambda;
+  bool chose_lambda;
+  od_selection *selection; /* NULL, or the choice that its model won, as this candidate */
+  size_t winner;
+} od_fitted;
+
+/* Turns the likelihood of the transformed series, under these options, into that of the original.
+ */
+od_status od_untransform_evidence(od_workspace *work, const od_fitted *fitted,
+                                  const od_options *options, od_evidence *evidence);
+
+od_status od_record_fit(od_workspace *work, const od_settings *settings, const od_fitted *fitted,
+                        od_record **record);
+od_status od_record_posterior(od_workspace *work, const od_series *series,
+                              const od_settings *settings, od_record **record);
+
+#endif

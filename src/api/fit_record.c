@@ -1,0 +1,150 @@
+/* The record of a fit. */
+#include <float.h>
+
+#include "api/analyse.h"
+#include "likelihood/mean.h"
+#include "numeric/vector.h"
+#include "select/choose.h"
+
+enum { PATH_ROWS = 5 };
+
+/* An array in scratch. */
+typedef struct {
+  double *values;
+  size_t length;
+} array;
+
+#define ENTRY(name, array) \
+  { name, (array).values, (array).length }
+
+static array take_array(od_workspace *work, size_t length) {
+  return (array){od_doubles(work, length), length};
+}
+
+od_status od_untransform_evidence(od_workspace *work, const od_fitted *fitted,
+                                  const od_options *options, od_evidence *evidence) {
+  if (isnan(fitted->lambda)) return OD_OK;
+  double jacobian;
+  OD_TRY(od_jacobian(work, fitted->original, options, fitted->lambda, &jacobian));
+  evidence->loglik += jacobian;
+  evidence->estimated += fitted->chose_lambda;
+  return OD_OK;
+}
+
+static od_status estimate_means(od_workspace *work, const od_group *group, array *mean,
+                                array *covariance) {
+  const od_terms terms = od_terms_of(&group->options);
+  od_expanded best;
+  od_expand(&terms, group->modes.mode[0].parameters, &best);
+  size_t length = 0;
+  size_t squares = 0;
+  for (size_t i = 0; i < group->count; i++) {
+    const size_t count = od_mean_count(group->series + i, &group->options);
+    length += count;
+    squares += count * count;
+  }
+  *mean = take_array(work, length);
+  *covariance = take_array(work, squares);
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0, at = 0, square_at = 0; i < group->count; i++) {
+    if (!(group->sigma2[i] >= DBL_MIN && group->sigma2[i] <= DBL_MAX)) {
+      return od_fail(work, OD_INVALID,
+                     "The variance of `y` is beyond the range of doubles: rescale it.");
+    }
+    const size_t count = od_mean_count(group->series + i, &group->options);
+    OD_TRY(od_estimate_mean(work, group->series + i, &group->options, &best.process,
+                            group->sigma2[i], mean->values + at, covariance->values + square_at));
+    at += count;
+    square_at += count * count;
+  }
+  return OD_OK;
+}
+
+/* What the search found. The coefficients are on the user's scale, as is their log-likelihood. */
+typedef struct {
+  array modes, coefficient_modes, weights, path;
+} findings;
+
+static od_status tabulate_search(od_workspace *work, const od_group *group, double jacobian,
+                                 findings *f) {
+  const size_t k = od_parameter_count(&group->options);
+  const size_t count = group->modes.count;
+  *f = (findings){take_array(work, (k + 1) * count), take_array(work, (k + 1) * count),
+                  take_array(work, count), take_array(work, PATH_ROWS * group->steps)};
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < count; i++) {
+    const od_mode *mode = group->modes.mode + i;
+    od_copy(k, mode->parameters, f->modes.values + i * (k + 1));
+    od_copy(k, group->coefficients + i * k, f->coefficient_modes.values + i * (k + 1));
+    f->modes.values[k + i * (k + 1)] = mode->loglik;
+    f->coefficient_modes.values[k + i * (k + 1)] = mode->loglik + jacobian;
+    f->weights.values[i] = mode->weight;
+  }
+  for (size_t i = 0; i < group->steps; i++) {
+    const od_step *step = group->path + i;
+    const double column[PATH_ROWS] = {step->d_max, step->slope, step->d, step->se, step->decision};
+    od_copy(PATH_ROWS, column, f->path.values + i * PATH_ROWS);
+  }
+  return OD_OK;
+}
+
+/* It is NaN unless the fit is a default one, and the series can bear it. */
+static od_status find_common(od_workspace *work, const od_settings *settings,
+                             const od_fitted *fitted, od_evidence *common) {
+  *common = (od_evidence){NAN, NAN, NAN, NAN};
+  if (!od_is_default(&settings->options)) return OD_OK;
+  od_options options;
+  od_evidence evidence;
+  const od_status status = od_common_evidence(work, fitted->group, &options, &evidence);
+  if (status != OD_OK) return od_is_about_the_data(status) ? OD_OK : status;
+  *common = evidence;
+  return od_untransform_evidence(work, fitted, &options, common);
+}
+
+od_status od_record_fit(od_workspace *work, const od_settings *settings, const od_fitted *fitted,
+                        od_record **record) {
+  const od_group *group = fitted->group;
+  const size_t k = od_parameter_count(&group->options);
+  od_evidence own = group->own;
+  array mean;
+  array mean_covariance;
+  od_evidence common;
+  array candidates = {0};
+  findings search;
+  OD_TRY(estimate_means(work, group, &mean, &mean_covariance));
+  OD_TRY(od_untransform_evidence(work, fitted, &group->options, &own));
+  OD_TRY(tabulate_search(work, group, own.loglik - group->own.loglik, &search));
+  OD_TRY(find_common(work, settings, fitted, &common));
+  if (fitted->selection) {
+    candidates.length = OD_CANDIDATE_ROWS * fitted->selection->candidates.count;
+    OD_TRY(od_tabulate(fitted->selection, fitted->winner, &candidates.values));
+  }
+  const od_entry entries[] = {
+      /* first in the order of od_field */
+      {"parameters", group->modes.mode[0].parameters, k},
+      {"covariance", group->modes.covariance, k * k},
+      ENTRY("mean", mean),
+      ENTRY("mean_covariance", mean_covariance),
+      OD_NUMBER("d_max", group->options.d_max),
+      OD_NUMBER("transformed_loglik", group->own.loglik),
+      {"sigma2", group->sigma2, group->count},
+      OD_NUMBER("nobs", own.observations),
+      OD_NUMBER("mean_terms", group->mean_terms),
+      OD_NUMBER("doubts", group->doubts),
+      ENTRY("modes", search.modes),
+      ENTRY("path", search.path),
+      OD_NUMBER("evaluations", group->evaluations),
+      ENTRY("weights", search.weights),
+      OD_NUMBER("method", group->options.method),
+      {"departure", (double[]){group->departure, group->bfr_d, group->bfr_d_max}, 3},
+      ENTRY("candidates", candidates),
+      {"coefficients", group->coefficients, k},
+      {"coefficient_covariance", group->covariance, k * k},
+      ENTRY("coefficient_modes", search.coefficient_modes),
+      OD_NUMBER("lambda", fitted->lambda),
+      OD_NUMBER("loglik", own.loglik),
+      OD_NUMBER("df", own.estimated),
+      {"common", (double[]){common.loglik, common.observations, common.estimated, common.d_max},
+       4}};
+  return od_record_new(work, entries, sizeof entries / sizeof *entries, record);
+}

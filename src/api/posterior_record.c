@@ -1,0 +1,119 @@
+/* Runs the integration, and keeps the posterior as tables. */
+#include <stdlib.h>
+
+#include "api/analyse.h"
+#include "numeric/vector.h"
+#include "posterior/integrate.h"
+
+enum { PRIOR_POINTS = 500 };
+
+/* Lighter points are not kept. Even a million of them would not add up to 0.001. */
+static const double least_weight = 1e-9;
+
+static od_status describe_model(od_workspace *work, const od_member *member, double *model) {
+  const od_options *options = &member->density.candidate->options;
+  const od_sampler *sampler = &member->sampler;
+  const od_mark mark = od_top(work);
+  od_weighted *d = od_take(work, sampler->count, sizeof *d);
+  OD_TRY(od_allocated(work));
+  od_member_list_d(member, 1, d);
+  od_sort_weighted(d, sampler->count);
+  model[OD_MODEL_P] = (double)options->p;
+  model[OD_MODEL_Q] = (double)options->q;
+  model[OD_MODEL_SEASONAL_P] = (double)options->seasonal_p;
+  model[OD_MODEL_SEASONAL_Q] = (double)options->seasonal_q;
+  model[OD_MODEL_SEASONAL_D] = (double)options->seasonal_d;
+  model[OD_MODEL_PERIOD] = (double)options->period;
+  model[OD_MODEL_TREND] = options->trend;
+  model[OD_MODEL_LAMBDA] = member->density.candidate->lambda;
+  model[OD_MODEL_WEIGHT] = member->weight;
+  model[OD_MODEL_D] = od_weighted_quantile(d, sampler->count, 0.5);
+  model[OD_MODEL_EFFECTIVE_SIZE] = sampler->effective;
+  od_release(work, mark);
+  return OD_OK;
+}
+
+static bool is_kept(const od_member *member, const od_point *point) {
+  return member->weight * point->weight > least_weight;
+}
+
+static size_t count_kept(const od_integral *integral) {
+  size_t count = 0;
+  for (size_t m = 0; m < integral->prior.models.count; m++) {
+    const od_member *member = integral->member + m;
+    for (size_t i = 0; i < member->sampler.count; i++) {
+      count += is_kept(member, member->sampler.point + i);
+    }
+  }
+  return count;
+}
+
+static void describe_point(const od_member *member, const od_point *point, const od_layout *layout,
+                           double *column) {
+  double parameters[OD_MAX_PARAMETERS];
+  od_density_parameters(&member->density, point->x, parameters);
+  od_carry_over(&member->density.terms, parameters, &layout->terms, 0,
+                column + OD_POINT_PARAMETERS);
+  column[OD_POINT_WEIGHT] = member->weight * point->weight;
+  column[OD_POINT_SIGMA] = point->scales.sigma;
+  column[OD_POINT_DEGREES] = point->scales.degrees;
+  column[OD_POINT_DRIFT] = point->scales.drift;
+  column[OD_POINT_DRIFT_SCALE] = point->scales.drift_scale;
+}
+
+static int compare_points(const void *a, const void *b) {
+  const double *first = a;
+  const double *second = b;
+  const size_t row =
+      first[OD_POINT_MODEL] != second[OD_POINT_MODEL] ? OD_POINT_MODEL : OD_POINT_PARAMETERS;
+  return (first[row] > second[row]) - (first[row] < second[row]);
+}
+
+static void store_points(const od_integral *integral, const od_layout *layout, double *points) {
+  size_t count = 0;
+  for (size_t m = 0; m < integral->prior.models.count; m++) {
+    const od_member *member = integral->member + m;
+
+    for (size_t i = 0; i < member->sampler.count; i++) {
+      if (!is_kept(member, member->sampler.point + i)) continue;
+      double *column = points + count++ * layout->rows;
+      column[OD_POINT_MODEL] = (double)m;
+      describe_point(member, member->sampler.point + i, layout, column);
+    }
+  }
+  qsort(points, count, layout->rows * sizeof *points, compare_points);
+}
+
+od_status od_record_posterior(od_workspace *work, const od_series *series,
+                              const od_settings *settings, od_record **record) {
+  od_integral integral;
+  od_posterior_options choices = settings->posterior;
+  choices.period = settings->options.period;
+  OD_TRY(od_integrate(work, series, &settings->options, &choices, &integral));
+  const size_t count = integral.prior.models.count;
+  double *models = od_doubles(work, count * OD_MODEL_ROWS);
+  OD_TRY(od_allocated(work));
+  for (size_t m = 0; m < count; m++) {
+    OD_TRY(describe_model(work, integral.member + m, models + m * OD_MODEL_ROWS));
+  }
+  const od_layout layout = od_layout_of(&settings->options, models, count);
+  const size_t length = count_kept(&integral) * layout.rows;
+  double *points = od_doubles(work, length);
+  OD_TRY(od_allocated(work));
+  store_points(&integral, &layout, points);
+  const double d_max = integral.member->density.d_high;
+  double prior[2 * PRIOR_POINTS];
+  od_prior_tabulate(&integral.prior, d_max, PRIOR_POINTS, prior);
+  const od_entry entries[] = {/* in the order of od_posterior_field */
+                              {"models", models, count * OD_MODEL_ROWS},
+                              {"points", points, length},
+                              {"d_prior", prior, sizeof prior / sizeof *prior},
+                              OD_NUMBER("d_max", d_max),
+                              OD_NUMBER("nobs", integral.observations),
+                              OD_NUMBER("effective_size", integral.effective),
+                              OD_NUMBER("evaluations", integral.evaluations),
+                              OD_NUMBER("stationary", od_probability_below(&integral, 0.5)),
+                              OD_NUMBER("mean_reverting", od_probability_below(&integral, 1)),
+                              OD_NUMBER("doubts", integral.doubts)};
+  return od_record_new(work, entries, sizeof entries / sizeof *entries, record);
+}

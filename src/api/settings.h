@@ -1,0 +1,53 @@
+/* All that can be asked of an analysis, and the one table of their names. R, the handle and the
+ * structs of overdiff.h all fill in this. */
+#ifndef OD_API_SETTINGS_H
+#define OD_API_SETTINGS_H
+
+#include <stdbool.h>
+
+#include "overdiff.h"
+
+typedef enum { OD_TASK_FIT, OD_TASK_CHOOSE, OD_TASK_AVERAGE } od_task_kind;
+
+typedef struct {
+  od_task_kind task;
+  od_options options;
+  double lambda; /* NaN for no transformation */
+  int choose_lambda;
+  od_information information; /* these three are for OD_TASK_CHOOSE */
+  int choose_trend, choose_seasonal;
+  od_posterior_options posterior; /* and this for OD_TASK_AVERAGE */
+} od_settings;
+
+/* The defaults, with these options unless they are NULL. */
+od_settings od_settings_of(const od_options *options);
+
+/* A list of words ends with a NULL name. */
+typedef struct {
+  const char *name;
+  double value;
+} od_word;
+
+typedef enum { OD_COUNT, OD_INTEGER, OD_REAL, OD_WORD, OD_REALS, OD_INTEGERS } od_setting_type;
+
+typedef struct {
+  const char *name;
+  od_setting_type type;
+  size_t offset;
+  size_t length_offset; /* of an array's length; 0 if the model says how long it is */
+  const od_word *words; /* the first is the default */
+} od_setting;
+
+/* It ends with a NULL name. A name may stand twice: once for words, and once for numbers. */
+extern const od_setting od_setting_table[];
+
+/* NULL if there is none. */
+const od_setting *od_find_setting(const char *name, bool takes_word);
+const od_word *od_find_word(const od_word *words, const char *name);
+
+/* A word is stored by its value. The settings keep the pointer to an array. */
+void od_store_number(const od_setting *setting, double value, od_settings *settings);
+void od_store_array(const od_setting *setting, const void *values, size_t length,
+                    od_settings *settings);
+
+#endif

@@ -1,0 +1,58 @@
+/* Replicate series that share their parameters, and their fit. */
+#ifndef OD_FIT_GROUP_H
+#define OD_FIT_GROUP_H
+
+#include "fit/problem.h"
+#include "search/modes.h"
+
+enum { OD_MAX_BOUNDS = 12 };
+
+typedef struct {
+  double d_max, slope, d, se;
+  od_decision decision;
+} od_step;
+
+/* What an information criterion is made of. */
+typedef struct {
+  double loglik, observations;
+  double estimated; /* parameters, mean terms and variances */
+  double d_max;
+} od_evidence;
+
+typedef struct {
+  const od_series *series;
+  size_t count;
+
+  /* The fit under the last bound tried. */
+  od_options options; /* with its method, and that bound as d_max */
+  od_step path[OD_MAX_BOUNDS];
+  size_t steps;
+  od_modes modes; /* the one that the fit reports is first */
+  double *sigma2; /* for each series */
+  od_evidence own;
+  size_t mean_terms, evaluations;
+  unsigned doubts;
+
+  /* On the user's scale, where a variance is that of the first series. */
+  double *coefficients; /* a column for each mode */
+  double *covariance;
+
+  od_departure departure; /* from BFR, which had this estimate under this bound */
+  double bfr_d, bfr_d_max;
+} od_group;
+
+/* Takes scratch for the results. */
+od_status od_group_open(od_workspace *work, const od_series *series, size_t count,
+                        const od_options *options, od_group *group);
+
+/* Completes a group from its modes, and from the doubts that the bound has raised. */
+od_status od_group_describe(od_problem *problem, od_group *group);
+
+/* The likelihood at these parameters. sigma2 is as for od_likelihood_at(). */
+od_status od_evidence_at(od_likelihood *likelihood, const double *parameters, double *sigma2,
+                         od_evidence *evidence);
+
+/* A sum of od_doubt flags. */
+unsigned od_doubts_about_mode(const od_mode *mode);
+
+#endif

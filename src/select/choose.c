@@ -1,0 +1,160 @@
+#include "select/choose.h"
+
+#include "numeric/vector.h"
+
+static const size_t least_spare = 6; /* values beyond two periods, for a season to be tried */
+
+/* The cost of a seasonal coefficient grows as the square of the period. A year of weeks is tried.
+ */
+static const size_t longest_period = 53;
+
+static const int whole_numbers[OD_MAX_ORDER + 1] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,
+                                                    11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
+                                                    22, 23, 24, 25, 26, 27, 28, 29, 30};
+static const int differenced_or_not[] = {0, 0, 0, 0, 1, 0};
+static const int every_form[] = {0, 0, 0, 1, 0, 0, 0, 0, 1, 1, 0, 1,
+                                 0, 1, 0, 1, 1, 0, 0, 1, 1, 1, 1, 1};
+
+static od_status check_choice(od_workspace *work, const od_options *options, unsigned choose) {
+  if ((choose & OD_CHOOSE_SEASONAL) &&
+      options->seasonal_p + options->seasonal_d + options->seasonal_q > 0) {
+    return od_fail(work, OD_INVALID, "Seasonal orders that are to be chosen must be given as 0.");
+  }
+  OD_TRY(od_check_fit_options(work, options));
+  for (size_t i = 1; i <= options->p + options->q && options->fixed; i++) {
+    if (isnan(options->fixed[i])) continue;
+    return od_fail(work, OD_INVALID, "`fixed` cannot hold a coefficient whose order is chosen.");
+  }
+  return OD_OK;
+}
+
+od_status od_least_model(od_workspace *work, const od_options *options, unsigned choose,
+                         od_options *least) {
+  OD_TRY(check_choice(work, options, choose));
+  *least = *options;
+  least->p = least->q = 0;
+  least->start = NULL;
+  if ((choose & OD_CHOOSE_TREND) && !options->held_trend) least->trend = 0;
+  return od_reshape(work, options, least);
+}
+
+static od_status list_candidates(od_selection *s, const od_options *least, unsigned choose) {
+  const od_options *given = s->given;
+  od_posterior_options choices = {.p = {whole_numbers, given->p + 1},
+                                  .q = {whole_numbers, given->q + 1},
+                                  .period = given->period};
+  if ((choose & OD_CHOOSE_TREND) && !given->held_trend)
+    choices.trend = (od_choices){whole_numbers, 2};
+  s->chooses_season =
+      (choose & OD_CHOOSE_SEASONAL) && od_can_show_season(s->series, given->period, least_spare);
+  if (s->chooses_season) {
+    const bool has_room =
+        given->period <= longest_period && given->p + given->q + 2 <= OD_MAX_ORDER;
+    choices.seasonal =
+        has_room ? (od_choices){every_form, sizeof every_form / sizeof(int)}
+                 : (od_choices){differenced_or_not, sizeof differenced_or_not / sizeof(int)};
+  }
+  OD_TRY(od_list_candidates(s->work, least, &choices, &s->candidates));
+  s->score = od_take(s->work, s->candidates.count, sizeof *s->score);
+  OD_TRY(od_allocated(s->work));
+  for (size_t i = 0; i < s->candidates.count; i++) s->score[i] = (od_score){.status = OD_TOO_SHORT};
+  return OD_OK;
+}
+
+/* If nothing can be compared, that leaves the least model. */
+static od_status choose_in_common(od_selection *s) {
+  double first = 0;
+  for (size_t i = 0; i < s->candidates.count; i++) {
+    od_options options = s->candidates.candidate[i].options;
+    options.method = OD_METHOD_PREDICTIVE;
+    first = fmax(first, od_first_bound(&options));
+  }
+  const od_status status = od_raise_bound(od_score_in_common, s, first, s->given->d_limit);
+  if (status != OD_TOO_SHORT) OD_TRY(status);
+  return s->score[od_winner(s)].fit ? OD_OK : od_fit_candidate(s, 0, NAN);
+}
+
+static od_status score_by_own_fit(od_selection *s, size_t index, double d_max) {
+  od_score *score = s->score + index;
+  const od_mark mark = od_top(s->work);
+  const od_status status = od_fit_candidate(s, index, d_max);
+  if (status == OD_CANCELLED || status == OD_NO_MEMORY) return status;
+  const od_group *fit = score->fit;
+  *score = status != OD_OK ? (od_score){.status = status}
+                           : (od_score){OD_OK, fit->own, fit->modes.mode[0].parameters[0],
+                                        fit->doubts, .maximised = true};
+  od_release(s->work, mark);
+  return OD_OK;
+}
+
+/* Other likelihoods compare only under one bound. It rises if the winner, fitted by itself, would
+ * choose a higher one. */
+static od_status score_under_bound(void *selection, double d_max, bool last, double *wanted) {
+  od_selection *s = selection;
+  (void)last;
+  for (size_t i = 0; i < s->candidates.count; i++) OD_TRY(score_by_own_fit(s, i, d_max));
+  const size_t winner = od_winner(s);
+  OD_TRY(od_fit_candidate(s, winner, NAN));
+  *wanted = s->score[winner].fit->options.d_max;
+  return *wanted < d_max ? od_fit_candidate(s, winner, d_max) : OD_OK;
+}
+
+od_status od_choose(od_workspace *work, const od_series *series, const od_options *options,
+                    od_information information, unsigned choose, od_selection *s) {
+  if ((unsigned)information > OD_INFORMATION_AICC) {
+    return od_fail(work, OD_INVALID, "`information` has an unknown value.");
+  }
+  const bool in_common =
+      options->bound == OD_BOUND_AUTO &&
+      (options->method == OD_METHOD_EXACT || options->method == OD_METHOD_PREDICTIVE);
+  od_options least;
+  *s = (od_selection){work, series, options, information, .in_common = in_common};
+  OD_TRY(od_least_model(work, options, choose, &least));
+  OD_TRY(od_check_series(work, series));
+  OD_TRY(list_candidates(s, &least, in_common ? choose : 0));
+  if (in_common) return choose_in_common(s);
+  OD_TRY(od_fit_candidate(s, 0, NAN));
+  return od_raise_bound(score_under_bound, s, s->score->fit->options.d_max, INFINITY);
+}
+
+static void fill_column(const od_options *options, const od_score *score, double *column) {
+  const bool scored = score->status == OD_OK;
+  const od_evidence evidence = scored ? score->evidence : (od_evidence){NAN, NAN, NAN, NAN};
+  const double values[OD_CANDIDATE_ROWS] = {(double)options->p,
+                                            (double)options->q,
+                                            (double)options->seasonal_p,
+                                            (double)options->seasonal_d,
+                                            (double)options->seasonal_q,
+                                            options->trend,
+                                            scored ? score->d : NAN,
+                                            evidence.d_max,
+                                            evidence.loglik,
+                                            od_criterion_value(&evidence, OD_INFORMATION_AIC, 0),
+                                            od_criterion_value(&evidence, OD_INFORMATION_AICC, 0),
+                                            od_criterion_value(&evidence, OD_INFORMATION_BIC, 0),
+                                            evidence.observations,
+                                            score->doubts,
+                                            score->status,
+                                            score->maximised};
+  od_copy(OD_CANDIDATE_ROWS, values, column);
+}
+
+/* An insertion sort, which keeps equals in their order. */
+od_status od_tabulate(const od_selection *s, size_t winner, double **table) {
+  const size_t count = s->candidates.count;
+  *table = od_doubles(s->work, OD_CANDIDATE_ROWS * count);
+  double *rank = od_doubles(s->work, count);
+  size_t *order = od_take(s->work, count, sizeof *order);
+  OD_TRY(od_allocated(s->work));
+  for (size_t i = 0; i < count; i++) {
+    rank[i] = i == winner ? -INFINITY : od_rank(s, i);
+    size_t place = i;
+    for (; place > 0 && rank[order[place - 1]] > rank[i]; place--) order[place] = order[place - 1];
+    order[place] = i;
+  }
+  for (size_t i = 0; i < count; i++) {
+    fill_column(&s->candidates.candidate[order[i]].options, s->score + order[i],
+                *table + i * OD_CANDIDATE_ROWS);
+  }
+  return OD_OK;
+}
