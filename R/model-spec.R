@@ -53,7 +53,6 @@ new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, 
     check_seasonal(seasonal, series$frequency), check_bound(d_max), check_control(control),
     check_measured(series, noise, weights, memory)
   )
-  if (study_state$by_bfr) spec <- with_first_default(spec)
   if (!is.null(series$xreg)) check_names_apart(spec, series)
   if (!is.null(fixed)) {
     parameters <- parameter_names(spec)

@@ -4,9 +4,6 @@ study_values <- c("d", "se", "lower", "upper", "sigma2", "d_max")
 
 # A result is a list of `values`, a column for each estimate, and their `doubts` and `error`.
 run_block <- function(block, design) {
-  was_by_bfr <- study_state$by_bfr
-  study_state$by_bfr <- design$by_bfr
-  on.exit(study_state$by_bfr <- was_by_bfr)
   cell <- design$cells[[block$cell]]
   set_generator(block$state)
   mean <- outer(seq_len(cell$n), seq_along(cell$trend$mean) - 1, "^") %*% cell$trend$mean
@@ -48,11 +45,7 @@ estimate_block <- function(estimator, cell, series) {
   if (is.function(estimator)) {
     return(as_result(lapply(series, try_estimator, estimator)))
   }
-  truth <- list(trend = if (cell$trend$degree < 0) "none" else cell$trend$degree)
-  if (estimator$method %in% c(names(codes$method), "fox_taqqu", "gmd")) {
-    truth[c("p", "q")] <- lengths(cell[c("ar", "ma")])
-  }
-  options <- c(estimator, truth[setdiff(names(truth), names(estimator))])
+  options <- estimator_options(estimator, cell)
   if (!estimator$method %in% names(codes$method)) {
     return(estimate_block(function(y) do.call(estimate_d, c(list(y), options)), cell, series))
   }
@@ -61,6 +54,15 @@ estimate_block <- function(estimator, cell, series) {
   lost <- if (anyNA(like$values)) ifelse(is.na(like$values), NA, 0) else 0
   problems <- problems_like(problem, lapply(series, `+`, lost - problem$offset))
   as_result(lapply(fit_problems(problems, 1), read_core))
+}
+
+# The estimator's own arguments, and the true orders and trend where it has none.
+estimator_options <- function(estimator, cell) {
+  truth <- list(trend = if (cell$trend$degree < 0) "none" else cell$trend$degree)
+  if (estimator$method %in% c(names(codes$method), "fox_taqqu", "gmd")) {
+    truth[c("p", "q")] <- lengths(cell[c("ar", "ma")])
+  }
+  c(estimator, truth[setdiff(names(truth), names(estimator))])
 }
 
 as_result <- function(outcomes) {
@@ -91,14 +93,15 @@ fit_values <- function(d, fit) {
 
 try_estimator <- function(y, estimator) {
   doubts <- NULL
-  note <- function(warning) {
-    kinds <- sub("overdiff_warning_", "", grep("^overdiff_warning_", class(warning), value = TRUE))
-    doubts <<- c(doubts, if (length(kinds) > 0) kinds else conditionMessage(warning))
+  note <- function(doubt) {
+    kinds <- sub("overdiff_warning_", "", grep("^overdiff_warning_", class(doubt), value = TRUE))
+    doubts <<- c(doubts, if (length(kinds) > 0) kinds else conditionMessage(doubt))
     tryInvokeRestart("muffleWarning")
   }
   catch_failure(
     {
-      values <- read_estimate(withCallingHandlers(estimator(y), warning = note))
+      estimate <- withCallingHandlers(estimator(y), warning = note, overdiff_note = note)
+      values <- read_estimate(estimate)
       new_outcome(values, if (is.null(doubts)) "" else toString(unique(doubts)))
     },
     function(e) new_outcome(error = paste(conditionMessage(e), collapse = "\n"))

@@ -1,21 +1,12 @@
 # A study's folder holds design.rds, and a chunk-*.rds for each finished chunk: the results of its
 # blocks, named by their numbers.
 
-folder_format <- 2L
-
-# A folder of format 1 is finished under the rule that it began with. That holds for the fits that a
-# user's own estimator makes too, so it is a state that run_block() sets and new_spec() reads.
-study_state <- list2env(list(by_bfr = FALSE))
-
-began_by_bfr <- function(folder) {
-  !is.null(folder) && identical(saved_identity(folder)$format, 1L)
-}
+folder_format <- 3L
 
 # Returns the saved chunks.
 open_folder <- function(folder, design, blocks) {
   identity <- list(
-    format = folder_format, design = fingerprint(design[names(design) != "by_bfr"]),
-    probe = probe(design, blocks)
+    format = folder_format, design = fingerprint(design), probe = probe(design, blocks)
   )
   known <- saved_identity(folder)
   if (is.null(known)) {
@@ -26,10 +17,21 @@ open_folder <- function(folder, design, blocks) {
     save_whole(identity, folder, "design.rds")
     return(list())
   }
+  check_same_study(identity, known)
+  read_chunks(list.files(folder, "^chunk-[0-9]+[.]rds$", full.names = TRUE))
+}
+
+# Since an older format, a change of the default may have moved the answers of the user's
+# estimators. Their trial series must still be the same.
+check_same_study <- function(identity, known) {
+  compared <- function(probe) {
+    if (isTRUE(known$format < folder_format)) lapply(probe, function(x) x[, ncol(x)]) else probe
+  }
   differs <- !mapply(identical, identity$design, known$design[names(identity$design)])
+  same_answers <- isTRUE(all.equal(compared(identity$probe), compared(known$probe), 1e-6))
   differences <- c(
     if (!isTRUE(known$format <= folder_format)) "format", names(which(differs)),
-    if (!isTRUE(all.equal(identity$probe, known$probe, 1e-6))) "what its functions return"
+    if (!same_answers) "what its functions return"
   )
   if (length(differences) > 0) {
     abort(
@@ -37,7 +39,6 @@ open_folder <- function(folder, design, blocks) {
       kind = "other_design"
     )
   }
-  read_chunks(list.files(folder, "^chunk-[0-9]+[.]rds$", full.names = TRUE))
 }
 
 saved_identity <- function(folder) {
@@ -87,7 +88,7 @@ fingerprint <- function(x) {
 }
 
 # Code does not show the variables that it reads, so the user's functions are also tried on the
-# first series of a few cells.
+# first series of a few cells. The last column of each trial stands for the series itself.
 probe <- function(design, blocks) {
   design$estimators <- c(Filter(is.function, design$estimators), function(y) y[length(y)])
   firsts <- Filter(function(block) block$before == 0, blocks)

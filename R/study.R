@@ -29,6 +29,20 @@
 #' [setTimeLimit()] ends the study. Workers on this computer then stop after their present estimate.
 #' Where future has `cancel()`, it is applied to any that have not stopped in half a second.
 #'
+#' @section Folders from earlier releases:
+#' A finished folder opens with its saved numbers. An unfinished one is affected by changes in the
+#' rule of a default exact fit, that is, of `method = "exact"` with `d_max = "auto"`.
+#' * In the first release that rule was BFR, so its folders finish such estimators with
+#'   `d_max = "bfr"`.
+#' * The second release had a rule of its own where `eps` was given, or where AR, MA, seasonal,
+#'   noise or tempering terms were estimated. Those fits finish under the present rule.
+#' * A function of yours runs as it is, so any default fit in it follows the present rule. For that
+#'   reason only its code is compared with the folder's, and not its answers.
+#'
+#' In the last two cases the saved replicates and the new ones may come from different estimators.
+#' A warning of class `overdiff_warning_other_rule` says so before any is added. Give a new folder,
+#' or finish the old one with the release that began it.
+#'
 #' @param n,d Lengths of the series, and true values of d.
 #' @param estimators See below.
 #' @param nsim The number of series for each combination.
@@ -67,8 +81,7 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
     estimators = check_estimators(estimators),
     nsim = check_count(nsim, "nsim", 1, limits$replicates),
     level = check_probability(level, "level"),
-    seed = check_seed(seed %||% saved_seed(folder) %||% sample.int(.Machine$integer.max, 1)),
-    by_bfr = began_by_bfr(folder)
+    seed = check_seed(seed %||% saved_seed(folder) %||% sample.int(.Machine$integer.max, 1))
   )
   check_study(design)
   blocks <- study_blocks(design)
@@ -79,7 +92,9 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
     advance(length(done))
   }
   if (!is.null(folder)) lapply(open_folder(folder, design, blocks), store)
-  keeping_seed(run_chunks(design, blocks[lengths(results) == 0], function(done) {
+  left <- blocks[lengths(results) == 0]
+  if (!is.null(folder)) design <- resumed_design(design, left, saved_identity(folder)$format)
+  keeping_seed(run_chunks(design, left, function(done) {
     if (!is.null(folder) && length(done) > 0) save_chunk(folder, done)
     store(done)
   }, saved = !is.null(folder)))

@@ -38,15 +38,3 @@ test_that("a bootstrap of a fit of format 1 keeps the rule that made the fit", {
   expect_equal(interval("auto", 1L), interval("bfr", 2L))
   expect_false(isTRUE(all.equal(interval("auto", 1L), interval("auto", 2L))))
 })
-
-test_that("a study folder of format 1 is finished under the rule that it began with", {
-  saved <- readRDS(test_path("reference", "study-format-1.rds"))
-  folder <- withr::local_tempdir()
-  for (name in c("design.rds", "chunk-1.rds")) saveRDS(saved$files[[name]], file.path(folder, name))
-  run <- function(folder) {
-    estimators <- list("exact", own = function(y) fit_arfima(y))
-    study_arfima(15, c(0, 1), estimators, 20, 1, folder = folder)
-  }
-  expect_near(run(folder)$estimate, saved$estimates, 1e-5)
-  expect_gt(max(abs(run(NULL)$estimate - saved$estimates)), 0.5)
-})

@@ -213,3 +213,15 @@ test_that("bad designs are refused before any work", {
   refused("`errors`", 10, 0, errors = "cauchy")
   refused("`nsim`", 10, 1:999 / 999, nsim = 1e6)
 })
+
+test_that("a quiet note about a fit is recorded as a doubt", {
+  note <- structure(
+    list(message = "A rival."), class = c("overdiff_warning_rival", "overdiff_note", "condition")
+  )
+  noting <- function(y) {
+    if (y[1] > 0) withRestarts(signalCondition(note), muffleWarning = function() NULL)
+    y[1]
+  }
+  study <- tryCatch(study_arfima(10, 0, noting, 20, 1), overdiff_note = identity)
+  expect_equal(study$doubts, ifelse(study$estimate > 0, "rival", ""))
+})
