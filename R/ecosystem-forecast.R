@@ -9,7 +9,8 @@
 #'
 #' In forecast 9, `checkresiduals()` allows for estimated parameters only in that package's own
 #' ARIMA models. It prints "Model df: 0" for a fit, and its p-value is then too large. The Ljung-Box
-#' test in [summary()][summary.overdiff_fit] has the right degrees of freedom.
+#' test in [summary()][summary.overdiff_fit] has the right degrees of freedom. Its title names a
+#' fit's `method`, which is the likelihood; `checkresiduals(forecast(fit))` names the model.
 #'
 #' @param object A fit from [fit_arfima()]; for the plots, its forecast.
 #' @param h How many steps to forecast.
@@ -106,16 +107,6 @@ autolayer.overdiff_forecast <- function(object, PI = TRUE, ...) {
 }
 
 # nolint end
-
-# To the forecast package a model's `method` is its name, which checkresiduals() prints. To everyone
-# else a fit's `method` is its likelihood.
-#' @export
-`$.overdiff_fit` <- function(x, name) {
-  if (name == "method" && environmentName(topenv(parent.frame())) == "forecast") {
-    return(model_label(x[["spec"]]))
-  }
-  .subset2(x, name, exact = FALSE)
-}
 
 default_horizon <- function(series, xreg) {
   if (is.null(xreg)) max(10, 2 * round(series$frequency)) else future_rows(xreg, series)
