@@ -16,9 +16,9 @@
 #' @param fan If `TRUE`, the levels are 51, 54, ..., 99.
 #' @param seed If not `NULL`, the draws start from this seed, and R's own is left as it was.
 #' @return
-#' * `predict()`: a list that prints and plots, with `pred`, `se`, their `time`, the `level`s and
-#'   the matrices `lower` and `upper`. `se` is half the width of the central 68% interval. The tails
-#'   are heavier than normal, so use the intervals and not multiples of it.
+#' * `predict()`: a [prediction][overdiff_prediction], which prints, plots and becomes a data frame.
+#'   Its `se` is half the width of the central 68% interval. The tails are heavier than normal, so
+#'   use the intervals and not multiples of it.
 #' * `forecast()`: the same as a [forecast][overdiff_forecast] object.
 #' * `simulate()`: a data frame with a column for each draw.
 #' @examples
@@ -35,8 +35,7 @@ predict.overdiff_posterior <- function(object, n.ahead = 1, newxreg = NULL, leve
   if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- future_rows(newxreg, object$series)
   level <- check_percentages(level)
   bands <- posterior_bands(object, check_horizon(n.ahead, "n.ahead"), newxreg, "newxreg", level)
-  prediction <- new_prediction(bands, object$series)
-  prediction[c("level", "lower", "upper")] <- list(level, bands$lower, bands$upper)
+  prediction <- new_prediction(object, level, bands)
   class(prediction) <- c("overdiff_mixture_prediction", class(prediction))
   prediction
 }
@@ -48,29 +47,12 @@ posterior_bands <- function(posterior, h, xreg, name, level) {
   wrapper <- function(tables, y, xreg) .Call(c_ensemble_forecast, tables, y, xreg, h, probabilities)
   quantiles <- about_ensemble(wrapper, posterior, series)
   ends <- function(before) {
-    matrix(quantiles[, before + seq_along(level)], h, dimnames = list(NULL, paste0(level, "%")))
+    matrix(quantiles[, before + seq_along(level)], h, dimnames = list(NULL, level_names(level)))
   }
   list(
     value = quantiles[, 1], se = (quantiles[, 3] - quantiles[, 2]) / 2, lower = ends(3),
     upper = ends(3 + length(level))
   )
-}
-
-#' @export
-print.overdiff_mixture_prediction <- function(x, digits = 5, ...) {
-  check_print_dots(...)
-  ends <- cbind(x$lower[, rev(seq_along(x$level)), drop = FALSE], x$upper)
-  colnames(ends) <- paste(50 + c(-rev(x$level), x$level) / 2, "%")
-  table <- data.frame(time = time_labels(x$time, x$pred), pred = as.double(x$pred))
-  print(cbind(table, ends), digits = digits, row.names = FALSE)
-  invisible(x)
-}
-
-#' @export
-plot.overdiff_mixture_prediction <- function(x, history = max(150, 3 * length(x$pred)), ...) {
-  if ("level" %in% ...names()) abort("Give `level` to predict(), which finds the intervals.")
-  bands <- list(value = as.double(x$pred), se = as.double(x$se), lower = x$lower, upper = x$upper)
-  plot_fan(attr(x, "series"), bands, x$level, history, list(...))
 }
 
 # The linter knows only the generics of imported packages.
@@ -82,7 +64,7 @@ forecast.overdiff_posterior <- function(object, h = NULL, level = c(80, 95), xre
                                         fan = FALSE, ...) {
   check_dots_empty(...)
   h <- check_horizon(h %||% default_horizon(check_posterior(object)$series, xreg), "h")
-  level <- forecast_levels(level, fan)
+  level <- forecast_levels(level, fan, !missing(level))
   bands <- posterior_bands(object, h, xreg, "xreg", level)
   past <- posterior_fitted(object)
   new_forecast(object, posterior_label(object), level, bands, past$fitted, past$raw)

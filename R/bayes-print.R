@@ -93,7 +93,8 @@ plot.overdiff_posterior <- function(x, ...) {
   densities <- densities_by_model(x, d)
   stacked <- densities %*% upper.tri(diag(ncol(densities)), diag = TRUE)
   prior <- stats::approx(x$d_prior$d, x$d_prior$density, d, yleft = 0, yright = 0)$y
-  open_plot(range(d), range(0, stacked, prior), xlab = "d", ylab = "Density", given = list(...))
+  given <- given_settings(...)
+  open_plot(range(d), range(0, stacked, prior), xlab = "d", ylab = "Density", given = given)
   fills <- vapply(colours[seq_len(ncol(stacked))], tint, "", 0.6)
   fills[colnames(densities) == "Other models"] <- "grey80"
   for (i in rev(seq_along(fills))) {

@@ -26,7 +26,8 @@
 #' @param include How many past values to show.
 #' @param PI Whether to show the intervals.
 #' @param ... For the plots of a series without dates, arguments of the forecast package's methods.
-#'   With dates, `main`, `xlab` and `ylab`. Otherwise it must be empty.
+#'   Otherwise it must be empty.
+#' @param main,xlab,ylab The title and the axes' labels, in place of the usual ones.
 #' @return `forecast()` gives a list of class `forecast`, whose `time` has the times of the steps.
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
 #' fit <- fit_arfima(AirPassengers, q = 1, seasonal = c(0, 1, 1), lambda = 0, fixed = c(d = 1))
@@ -45,7 +46,8 @@ forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NU
   check_dots_empty(...)
   series <- check_fit(object, "object")$series
   h <- check_horizon(h %||% default_horizon(series, xreg), "h")
-  level <- forecast_levels(level, fan)
+  level <- forecast_levels(level, fan, !missing(level))
+  if (!missing(npaths) && isFALSE(bootstrap)) warn_of_unused("npaths", "without `bootstrap`")
   npaths <- check_count(npaths, "npaths", 2)
   future <- forecast_steps(object, h, xreg, "xreg")
   bands <- normal_bands(future, level, series)
@@ -83,17 +85,24 @@ modeldf.overdiff_fit <- function(object, ...) {
 
 #' @rdname overdiff_forecast
 #' @exportS3Method ggplot2::autoplot
-autoplot.overdiff_forecast <- function(object, include = length(object$x), PI = TRUE, ...) {
+autoplot.overdiff_forecast <- function(object, include = length(object$x), PI = TRUE, ...,
+                                       main = paste("Forecasts from", object$method),
+                                       xlab = "Time", ylab = object$series) {
+  labels <- ggplot2::labs(title = main, x = xlab, y = ylab)
   if (suits_forecast_package(object)) {
-    return(NextMethod())
+    known <- c("shadecols", "fcol", "flwd") # that package's method ignores any other
+    given <- names(list(...))
+    warn_of_unused(given[nzchar(given) & is.na(pmatch(given, known))], "on this plot")
+    return(NextMethod() + labels)
   }
+  check_dots_empty(...)
   n <- length(object$x)
   steps <- seq_len(n)[seq_len(n) > n - check_count(include, "include")]
   past <- data.frame(time = plot_time(object$model$series, steps), value = object$x[steps])
   ggplot2::ggplot() +
     ggplot2::geom_line(mapping(x = "time", y = "value"), past, na.rm = TRUE) +
     forecast_layers(object, check_flag(PI, "PI")) +
-    forecast_labels(object, ...)
+    labels
 }
 
 #' @rdname overdiff_forecast
@@ -112,8 +121,12 @@ default_horizon <- function(series, xreg) {
   if (is.null(xreg)) max(10, 2 * round(series$frequency)) else future_rows(xreg, series)
 }
 
-forecast_levels <- function(level, fan) {
-  if (check_flag(fan, "fan")) seq(51, 99, by = 3) else check_percentages(level)
+forecast_levels <- function(level, fan, level_given) {
+  if (!check_flag(fan, "fan")) {
+    return(check_percentages(level))
+  }
+  if (level_given) warn_of_unused("level", "with `fan`")
+  seq(51, 99, by = 3)
 }
 
 check_percentages <- function(level) {
@@ -129,6 +142,7 @@ check_percentages <- function(level) {
 # with a column for each level. `future` has the `value` and `se` of the transformed series.
 normal_bands <- function(future, level, series) {
   margin <- outer(future$se, qnorm(0.5 + level / 200))
+  dimnames(margin) <- list(NULL, level_names(level))
   ends <- list(lower = future$value - margin, upper = future$value + margin)
   c(back_transform_estimate(future[c("value", "se")], series), lapply(ends, back_transform, series))
 }
@@ -147,7 +161,7 @@ new_forecast <- function(model, method, level, bands, fitted, residuals) {
   series <- untransformed(model$series)
   steps <- length(series$values) + seq_along(bands$value)
   ahead <- function(values) as_ts(values, series, steps[1])
-  colnames(bands$lower) <- colnames(bands$upper) <- paste0(level, "%")
+  colnames(bands$lower) <- colnames(bands$upper) <- level_names(level)
   forecast <- list(
     method = method, model = model, level = level, mean = ahead(bands$value),
     lower = ahead(bands$lower), upper = ahead(bands$upper), x = as_ts(series$values, series),
@@ -163,16 +177,33 @@ print.overdiff_forecast <- function(x, digits = 5, ...) {
   by_level <- order(c(0, seq_along(x$level), seq_along(x$level)))
   table <- cbind(as.double(x$mean), unclass(x$lower), unclass(x$upper))[, by_level, drop = FALSE]
   dimnames(table) <- list(
-    time_labels(x$time, x$mean), c("Point Forecast", paste(c("Lo", "Hi"), rep(x$level, each = 2)))
+    time_labels(x$time[horizons_of(x)], x$mean),
+    c("Point Forecast", paste(c("Lo", "Hi"), rep(x$level, each = 2)))
   )
-  print(table, digits = digits)
+  print(table, digits = digits, ...)
   invisible(x)
+}
+
+# How far ahead each point forecast is. The forecast package shortens `mean`, `lower` and `upper`,
+# and leaves `time` and `se` whole. Its subset() keeps true times for a run of steps or one season.
+horizons_of <- function(forecast) {
+  mean <- forecast$mean
+  if (length(mean) == length(forecast$time)) {
+    return(seq_along(mean))
+  }
+  horizons <- round((c(time(mean)) - tsp(forecast$x)[2]) * frequency(forecast$x))
+  timed <- is.ts(mean) && frequency(mean) %in% c(1, frequency(forecast$x))
+  if (!timed || !all(horizons %in% seq_along(forecast$time))) {
+    abort("The forecast has lost its times. Shorten it by `h`, `start` or `end`.")
+  }
+  horizons
 }
 
 # That package draws on the times of the `ts` objects, which cannot hold dates.
 suits_forecast_package <- function(forecast) {
-  on_ts_times <- !is.object(forecast$time) &&
-    isTRUE(all.equal(as.double(forecast$time), as.double(time(forecast$mean))))
+  times <- forecast$time[horizons_of(forecast)]
+  on_ts_times <- !is.object(times) &&
+    isTRUE(all.equal(as.double(times), as.double(time(forecast$mean))))
   on_ts_times && isNamespaceLoaded("forecast")
 }
 
@@ -182,11 +213,12 @@ mapping <- function(...) {
 
 # A single step has no line or ribbon to draw, so it gets a point and ranges.
 forecast_layers <- function(forecast, intervals) {
-  time <- plot_time(forecast$model$series, length(forecast$x) + seq_along(forecast$mean))
+  time <- plot_time(forecast$model$series, length(forecast$x) + horizons_of(forecast))
+  bands <- ends_at(forecast, forecast$level)
   single <- length(time) == 1
   fills <- fan_colours(forecast$level)
   band <- function(i) {
-    ends <- data.frame(time, lower = c(forecast$lower[, i]), upper = c(forecast$upper[, i]))
+    ends <- data.frame(time, lower = bands$lower[, i], upper = bands$upper[, i])
     span <- mapping(x = "time", ymin = "lower", ymax = "upper")
     if (single) {
       ggplot2::geom_linerange(span, ends, colour = fills[i], linewidth = 3, inherit.aes = FALSE)
@@ -199,10 +231,4 @@ forecast_layers <- function(forecast, intervals) {
     colour = colours[["blue"]], inherit.aes = FALSE
   )
   c(if (intervals) lapply(rev(seq_along(fills)), band), list(centre))
-}
-
-forecast_labels <- function(forecast, ..., main = paste("Forecasts from", forecast$method),
-                            xlab = "Time", ylab = forecast$series) {
-  check_dots_empty(...)
-  ggplot2::labs(title = main, x = xlab, y = ylab)
 }

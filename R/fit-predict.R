@@ -5,70 +5,34 @@
 #' include the uncertainty of the mean coefficients, but not that of d or the AR and MA terms.
 #'
 #' Under a Box-Cox `lambda` the values are medians in the units of `y`, and the standard errors come
-#' from the delta method. The intervals of `print()` and `plot()` are exact, and not symmetric.
+#' from the delta method. The intervals are exact, and not symmetric.
 #'
 #' @inheritParams overdiff_fit
 #' @param n.ahead How many steps to forecast past the last row of the series.
 #' @param newxreg The regressors at those steps, with the columns that the fit had.
-#' @return `predict()` gives a list with `pred`, `se` and their `time`. `pred` and `se` are `ts`
-#'   objects, or carry dates if the series did.
+#' @param level The intervals' probabilities, in per cent or as fractions. `NULL` means 95, to which
+#'   `plot()` adds 50 and 80.
+#' @return `predict()` gives a [prediction][overdiff_prediction], which prints, plots and becomes a
+#'   data frame. It has `pred`, `se`, their `time`, and the intervals' ends `lower` and `upper`.
 #'
 #'   `fill_missing()` gives a data frame with a row for each missing value: `time`, `value`, `se`.
 #'   Where a regressor is missing too, the last two are `NA`.
 #' @examples
 #' predict(fit_arfima(Nile), n.ahead = 5)
+#' as.data.frame(predict(fit_arfima(Nile), n.ahead = 5, level = 90))
 #' fill_missing(fit_arfima(presidents))
 #' @export
-predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, ...) {
+predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NULL, ...) {
   check_dots_empty(...)
   if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- future_rows(newxreg, object$series)
   n.ahead <- check_horizon(n.ahead, "n.ahead")
   series <- check_fit(object, "object")$series
   future <- forecast_steps(object, n.ahead, newxreg, "newxreg")
-  prediction <- new_prediction(back_transform_estimate(future, series), series)
-  structure(prediction, transformed = if (!is.null(series$transform)) future)
-}
-
-# `estimate` has the `value` and `se` of the steps after the series.
-new_prediction <- function(estimate, series) {
-  steps <- length(series$values) + seq_along(estimate$value)
-  time <- series_time(series, steps)
-  timed <- function(values) {
-    if (is.null(series$calendar)) {
-      as_ts(values, series, steps[1])
-    } else {
-      with_times(values, time, series$form)
-    }
-  }
+  percentages <- check_percentages(level %||% 95)
   structure(
-    list(pred = timed(estimate$value), se = timed(estimate$se), time = time),
-    class = "overdiff_prediction", series = series
+    new_prediction(object, percentages, normal_bands(future, percentages, series)),
+    transformed = if (!is.null(series$transform)) future, fan = if (!is.null(level)) percentages
   )
-}
-
-prediction_bands <- function(x, level) {
-  future <- attr(x, "transformed") %||% list(value = as.double(x$pred), se = as.double(x$se))
-  normal_bands(future, level, attr(x, "series"))
-}
-
-#' @export
-print.overdiff_prediction <- function(x, digits = 5, ...) {
-  check_print_dots(...)
-  table <- data.frame(time_labels(x$time, x$pred), prediction_bands(x, 95))
-  names(table) <- c("time", "pred", "se", "2.5 %", "97.5 %")
-  print(table, digits = digits, row.names = FALSE)
-  invisible(x)
-}
-
-time_labels <- function(time, values) {
-  seasons <- if (is.ts(values)) {
-    list(`4` = paste0("Q", 1:4), `12` = month.abb)[[format(frequency(values))]]
-  }
-  if (is.object(time) || is.null(seasons) || abs(time[1] - tsp(values)[1]) > 1) {
-    return(format(time))
-  }
-  period <- count_periods(time, 12 / length(seasons))
-  paste(seasons[period %% length(seasons) + 1], period %/% length(seasons))
 }
 
 #' @rdname predict.overdiff_fit

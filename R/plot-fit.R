@@ -1,26 +1,27 @@
 #' Plots of a fit
 #'
-#' `plot()` shows the series with its fitted mean, the profile likelihood of d, and the periodogram
-#' against the fitted spectrum. The last is of the fewest differences that are stationary, with any
-#' gaps interpolated. If differencing cancels the level, the mean is drawn through the series'
-#' average. Under a Box-Cox `lambda` the first panel is in the units of `y`, and the spectrum is of
-#' the transformed series.
+#' `plot()` shows the series with its [fitted values][fitted.overdiff_fit], the profile likelihood
+#' of d, and the periodogram against the fitted spectrum. Each fitted value is the forecast from the
+#' values before it. The periodogram is of the fewest differences that are stationary, with any gaps
+#' interpolated. Under a Box-Cox `lambda` the first panel is in the units of `y`, and the spectrum
+#' is of the transformed series.
 #'
 #' `tsdiag()` shows the standardised residuals, their autocorrelations, a normal QQ plot, and
 #' Ljung-Box p-values.
 #'
 #' @inheritParams overdiff_fit
 #' @param gof.lag The last lag of the Ljung-Box tests.
+#' @param main A title above all the panels.
 #' @return Invisibly, what was drawn: a data frame with `panel`, `x` and `y`.
 #' @examples
 #' fit <- fit_arfima(Nile)
-#' plot(fit)
+#' plot(fit, main = "The Nile at Aswan")
 #' tsdiag(fit)
 #' @export
-plot.overdiff_fit <- function(x, ...) {
+plot.overdiff_fit <- function(x, ..., main = NULL) {
   check_dots_empty(...)
   curve <- if (!d_is_fixed(check_fit(x, "x")$spec)) profile(x)
-  drawn <- with_panels(rbind(1, if (is.null(curve)) 2 else 2:3), rbind(
+  drawn <- with_panels(rbind(1, if (is.null(curve)) 2 else 2:3), given = list(main = main), rbind(
     plot_series(x),
     if (!is.null(curve)) plotted("profile", plot(curve)$d, curve$loglik),
     plot_spectrum(x)
@@ -30,22 +31,16 @@ plot.overdiff_fit <- function(x, ...) {
 
 plot_series <- function(fit) {
   time <- plot_time(fit$series)
-  values <- fit$series$values
-  mean <- fitted_mean(fit)
-  floating <- total_memory(fit) >= 0.5 || fit$spec$seasonal_d > 0
-  if (floating) mean <- mean + base::mean(values - mean, na.rm = TRUE)
-  if (!is.null(fit$series$xreg)) mean[is.na(rowSums(fit$series$xreg))] <- NA
   values <- untransformed(fit$series)$values
-  mean <- back_transform(mean, fit$series)
-  limits <- range(values, mean, finite = TRUE)
-  open_plot(range(time), limits, xlab = "Time", ylab = series_label(fit))
-  draw_series(time, values)
-  draw_series(time, mean, colours[["blue"]], lwd = 2, lty = 1 + floating)
+  fitted <- innovations(fit)$fitted
+  limits <- range(values, fitted, finite = TRUE)
+  open_plot(range(time), limits, xlab = "Time", ylab = axis_label(fit))
+  draw_series(time, values, "grey55")
+  draw_series(time, fitted, colours[["blue"]], lwd = 1.5)
   margin_legend(
-    c("Series", if (floating) "Fitted mean, up to its level" else "Fitted mean"),
-    col = c("grey30", colours[["blue"]]), lwd = 1:2, lty = c(1, 1 + floating)
+    c("Series", "Fitted, one step ahead"), col = c("grey55", colours[["blue"]]), lwd = c(1, 1.5)
   )
-  rbind(plotted("series", time, values), plotted("mean", time, mean))
+  rbind(plotted("series", time, values), plotted("fitted", time, fitted))
 }
 
 plot_spectrum <- function(fit) {
@@ -86,7 +81,7 @@ periodogram_of <- function(fit, m) {
 
 #' @rdname plot.overdiff_fit
 #' @export
-tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ...) {
+tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ..., main = NULL) {
   check_dots_empty(...)
   residuals <- innovations(object)$standardised
   spent <- length(free_parameters(object$spec))
@@ -94,7 +89,7 @@ tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ...) {
     gof.lag %||% max(20, 2 * object$spec$period, spent + 5), "gof.lag", 1, 3000
   )
   lags <- seq_len(min(gof.lag, sum(!is.na(residuals)) - 1))
-  drawn <- with_panels(panel_grid(4), mar = c(3.4, 3.6, 1, 1), rbind(
+  drawn <- with_panels(panel_grid(4), mar = c(3.4, 3.6, 1, 1), given = list(main = main), rbind(
     plot_residuals(plot_time(object$series), residuals), plot_acf(residuals, lags),
     plot_quantiles(residuals), plot_ljung_box(residuals, object$spec, lags[lags > spent])
   ))

@@ -5,10 +5,13 @@
 #' batch are Wald intervals, which are too short if the model has AR or MA terms.
 #'
 #' @param x The result to draw.
-#' @param level Confidence levels for a fan; one for intervals.
+#' @param level Confidence levels for a fan; one for intervals. A fan has by default those that were
+#'   given to `predict()` or `forecast()`, or 50, 80 and 95 for a fit's prediction without any. That
+#'   prediction can be drawn at any level, and the others at some of their own.
 #' @param history How many past values to show.
 #' @param sort Whether to order the series by d.
-#' @param ... Graphical parameters such as `main` and `ylab`.
+#' @param ... Graphical parameters of the titles and axes, such as `main`, `xlab`, `ylab`, `ylim`,
+#'   `log` and `las`. Lines and points have fixed styles, so others, such as `col`, get a warning.
 #' @return Invisibly, a data frame of what was drawn.
 #' @examples
 #' plot(predict(fit_arfima(Nile), 20))
@@ -18,18 +21,31 @@ NULL
 
 #' @rdname overdiff_plots
 #' @export
-plot.overdiff_prediction <- function(x, level = c(0.5, 0.8, 0.95),
-                                     history = max(150, 3 * length(x$pred)), ...) {
-  level <- check_percentages(level)
-  plot_fan(attr(x, "series"), prediction_bands(x, level), level, history, list(...))
+plot.overdiff_prediction <- function(x, level = NULL, history = max(150, 3 * length(x$pred)), ...) {
+  level <- check_percentages(level %||% attr(x, "fan") %||% c(50, 80, 95))
+  bands <- prediction_bands(x, level)
+  plot_fan(attr(x, "series"), attr(x, "label"), bands, level, history, given_settings(...))
+}
+
+# As released, this has `history` second.
+#' @export
+plot.overdiff_mixture_prediction <- function(x, history = max(150, 3 * length(x$pred)), ...,
+                                             level = NULL) {
+  plot.overdiff_prediction(x, level = level %||% x$level, history = history, ...)
 }
 
 #' @rdname overdiff_plots
 #' @export
-plot.overdiff_forecast <- function(x, history = max(150, 3 * length(x$mean)), ...) {
-  ends <- lapply(x[c("lower", "upper")], matrix, length(x$mean))
-  bands <- c(list(value = as.double(x$mean), se = x[["se"]]), ends)
-  plot_fan(x$model$series, bands, x$level, history, list(...))
+plot.overdiff_forecast <- function(x, history = max(150, 3 * length(x$mean)), ..., level = NULL) {
+  level <- if (is.null(level)) x$level else check_percentages(level)
+  if (anyNA(level_columns(x, level))) {
+    warn_of_unused("level", "unless forecast() was given it")
+    level <- x$level
+  }
+  ahead <- horizons_of(x)
+  bands <- ends_at(x, level)
+  bands[c("value", "se")] <- list(as.double(x$mean), x[["se"]][ahead])
+  plot_fan(x$model$series, axis_label(x$model), bands, level, history, given_settings(...), ahead)
 }
 
 fan_colours <- function(level) {
@@ -37,15 +53,15 @@ fan_colours <- function(level) {
 }
 
 # For `bands`, see normal_bands().
-plot_fan <- function(series, bands, level, history, given) {
+plot_fan <- function(series, label, bands, level, history, given, ahead = seq_along(bands$value)) {
   series <- untransformed(series)
   n <- length(series$values)
   pred <- bands$value
   past <- seq(max(1, n - check_count(history, "history", 1) + 1), n)
   before <- plot_time(series, past)
-  time <- plot_time(series, n + seq_along(pred))
+  time <- plot_time(series, n + ahead)
   limits <- range(series$values[past], pred, bands$lower, bands$upper, finite = TRUE)
-  open_plot(range(before, time), limits, xlab = "Time", ylab = "Value", given = given)
+  open_plot(range(before, time), limits, xlab = "Time", ylab = label %||% "Series", given = given)
   fills <- fan_colours(level)
   top <- grconvertY(1, "npc") # where an infinite end is drawn
   for (i in rev(seq_along(level))) {
@@ -57,11 +73,7 @@ plot_fan <- function(series, bands, level, history, given) {
   draw_series(before, series$values[past])
   draw_series(time, pred, colours[["blue"]], lwd = 2)
   fan_legend(level, fills)
-  ends <- setNames(
-    data.frame(bands$lower, bands$upper),
-    paste0(rep(c("lower", "upper"), each = length(level)), level)
-  )
-  invisible(cbind(data.frame(time, pred, se = bands$se %||% NA_real_), ends))
+  invisible(bands_frame(time, bands, level))
 }
 
 # Of many levels, it names the outer two and the middle one.
@@ -69,7 +81,7 @@ fan_legend <- function(level, fills) {
   named <- if (length(level) > 5) round(grid_over(c(1, length(level)), 3)) else seq_along(level)
   blank <- rep(NA, length(named))
   margin_legend(
-    c("Forecast", paste0(level[named], "%")), col = c(colours[["blue"]], fills[named]),
+    c("Forecast", level_names(level[named])), col = c(colours[["blue"]], fills[named]),
     lty = c(1, blank), lwd = 2, pch = c(NA, replace(blank, TRUE, 15)), pt.cex = 2
   )
 }
@@ -81,7 +93,7 @@ plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ...) {
   ends <- wald_interval(x$d[rows], x$se[rows], level)
   plot_intervals(
     x$series[rows], x$d[rows], ends, sprintf("d, with its %g%% Wald interval", 100 * level),
-    list(...)
+    given_settings(...)
   )
 }
 
@@ -92,7 +104,7 @@ plot.overdiff_pooled <- function(x, level = 0.95, ...) {
   ends <- confint(x, rows, level)
   plot_intervals(
     names(x$groups), coef(x)[rows], ends, sprintf("d, with its %g%% interval", 100 * level),
-    list(...)
+    given_settings(...)
   )
 }
 
@@ -103,13 +115,15 @@ plot_intervals <- function(names, d, ends, label, given) {
   named <- cex > 0.4
   labels <- strtrim(names, 24)
   width <- if (named) max(strwidth(labels, "inches", cex)) / par("csi") + 1.5 else 1
-  old <- par(mar = c(4.1, width, if (is.null(given$main)) 1 else 2.5, 1))
+  room <- vapply(c("sub", "ylab", "main"), function(part) title_room(given[[part]]), 0)
+  old <- par(mar = c(4.1, width, 1, 1) + c(room, 0))
   on.exit(par(old))
   range <- range(d, ends, na.rm = TRUE)
   open_plot(
     range, c(0.5, n + 0.5), xlim = with_landmarks(range, Inf, Inf), xlab = label, ylab = "",
-    yaxt = "n", given = given
+    yaxt = "n", given = given[names(given) != "ylab"]
   )
+  draw_title(given, "ylab", line = width)
   mark_landmarks()
   segments(
     ends[, 1], n:1, ends[, 2], n:1, col = colours[[if (named) "blue" else "sky"]], lwd = 1 + named

@@ -11,14 +11,39 @@ tint <- function(colour, strength) {
   grDevices::rgb(t(1 - outer(1 - grDevices::col2rgb(colour)[, 1] / 255, strength)))
 }
 
+# What titles take, and what else the frame of a plot takes. Lines and points have fixed styles.
+heading_settings <- c("main", "sub", outer(c("cex", "col", "font"), c(".main", ".sub"), paste0))
+frame_settings <- c(
+  outer(c("x", "y"), c("lab", "lim", "axs", "axt", "axp", "gap.axis"), paste0),
+  outer(c("cex", "col", "font"), c(".axis", ".lab"), paste0),
+  "log", "asp", "ann", "axes", "frame.plot", "bty", "las", "lab", "mgp", "tck", "tcl", "adj",
+  "family", "fg"
+)
+
+# The user's graphical parameters, as a list of those that have an effect.
+given_settings <- function(...) {
+  given <- list(...)
+  known <- c(heading_settings, frame_settings)
+  names <- names(given) %||% character(length(given))
+  full <- known[pmatch(names, known)]
+  unnamed <- paste0("..", seq_along(names))
+  warn_of_unused(ifelse(nzchar(names), names, unnamed)[is.na(full)], "on this plot")
+  setNames(given, full)[!is.na(full)]
+}
+
 # Opens a plot of these points without drawing them. `given` overrides the defaults in `...`.
 open_plot <- function(x, y, ..., given = list()) {
   settings <- list(...)
   settings[names(given)] <- given
-  main <- settings$main
-  settings$main <- NULL
-  do.call(function(...) plot(x, y, type = "n", ...), settings)
-  title(main, line = par("mar")[3] - 1.3)
+  frame <- settings[names(settings) != "main"]
+  do.call(function(...) plot(x, y, type = "n", ...), frame, quote = TRUE)
+  if (!isFALSE(settings$ann)) draw_title(settings, "main", line = par("mar")[3] - 1.3)
+}
+
+# Draws the label `part` of `settings`, such as "main", in the style that they give it.
+draw_title <- function(settings, part, ...) {
+  styles <- grepl("^(cex|col|font)[.]|^(adj|family)$", names(settings))
+  do.call(title, c(settings[styles | names(settings) == part], list(...)), quote = TRUE)
 }
 
 # A legend in the top margin, where it cannot hide data. It wraps and then shrinks to fit.
@@ -40,13 +65,36 @@ margin_legend <- function(labels, ...) {
   draw(rows, 0.85 / max(1, excess(rows)), TRUE)
 }
 
-# Runs `code` with the device divided as `panels` numbers it, and then restores par().
-with_panels <- function(panels, code, mar = c(3.4, 3.6, 2.4, 1)) {
+# Runs `code` with the device divided as `panels` numbers it, and then restores par(). The `main`
+# and `sub` of `given` go above and below the whole.
+with_panels <- function(panels, code, mar = c(3.4, 3.6, 2.4, 1), given = list()) {
   old <- par(c("mfrow", "cex", "mex", "mar", "mgp", "oma"))
   on.exit(par(old))
   layout(panels)
   par(mar = mar, mgp = c(2.2, 0.7, 0))
+  room <- c(title_room(given[["sub"]]), 0, title_room(given[["main"]]), 0)
+  par(oma = pmax(par("oma"), room))
+  force(code)
+  draw_title(given, "main", outer = TRUE)
+  draw_title(given, "sub", outer = TRUE, line = room[1] - 1.5)
   code
+}
+
+# In lines of the margin.
+title_room <- function(text) {
+  if (is.null(text)) 0 else 0.8 + 1.2 * length(unlist(strsplit(as.character(c(text)), "\n")))
+}
+
+# Calls `draw(panel, given)` for each of `panels`, twelve to a page.
+draw_panels <- function(panels, draw, given) {
+  if (length(panels) == 1) {
+    return(draw(panels[[1]], given))
+  }
+  grid <- panel_grid(min(length(panels), 12))
+  each <- given[!names(given) %in% heading_settings]
+  for (page in chunks(length(panels), 12)) {
+    with_panels(grid, lapply(panels[page], draw, each), c(3.4, 3.6, 4, 1), given)
+  }
 }
 
 panel_grid <- function(count) {
@@ -90,6 +138,12 @@ mark_landmarks <- function(d_max = NULL) {
 series_label <- function(fit) {
   name <- if (is.language(fit$call$y)) deparse1(fit$call$y) else "y"
   if (nchar(name) > 30) "y" else name
+}
+
+# The series as the call wrote it, cut to fit an axis.
+axis_label <- function(model) {
+  name <- if (is.language(model$call$y)) deparse1(model$call$y, nlines = 2) else "Series"
+  if (nchar(name) > 30) paste0(substring(name, 1, 27), "...") else name
 }
 
 plotted <- function(panel, x, y) {

@@ -4,7 +4,8 @@
 #' @export
 plot.overdiff_profile <- function(x, ...) {
   if (all(is.na(x$loglik))) abort("The profile has no value in this range.")
-  if (ncol(x) == 2) plot_curve(x, list(...)) else plot_surface(x, list(...))
+  given <- given_settings(...)
+  if (ncol(x) == 2) plot_curve(x, given) else plot_surface(x, given)
   invisible(plain_frame(x))
 }
 
@@ -96,21 +97,15 @@ plot.overdiff_curves <- function(x, relative = TRUE, ...) {
   ylim <- c(max(min(x$loglik), min(tapply(x$loglik, x$d_max, max), top - 50)), top)
   panels <- split(x, factor(x$method, unique(x$method)))
   bounds <- sort(unique(x$d_max))
-  draw <- function() {
-    for (panel in panels) {
-      open_plot(
-        span_above(x$d, x$loglik, ylim[1]), ylim, xlab = "d",
-        ylab = if (relative) "Relative log-likelihood" else "Log-likelihood",
-        main = curve_title(panel$method[1]), given = list(...)
-      )
-      draw_curves(panel, bounds)
-    }
+  draw <- function(panel, given) {
+    open_plot(
+      span_above(x$d, x$loglik, ylim[1]), ylim, xlab = "d",
+      ylab = if (relative) "Relative log-likelihood" else "Log-likelihood",
+      main = curve_title(panel$method[1]), given = given
+    )
+    draw_curves(panel, bounds)
   }
-  if (length(panels) > 1) {
-    with_panels(panel_grid(length(panels)), draw(), c(3.4, 3.6, 4, 1))
-  } else {
-    draw()
-  }
+  draw_panels(panels, draw, given_settings(...))
   invisible(x)
 }
 

@@ -5,7 +5,8 @@
 #' @param what The column of the summary to draw against d. `"root_bias"` is the square root of the
 #'   absolute bias.
 #' @param digits Decimal places.
-#' @param ... For `plot()`, graphical parameters such as `ylim`.
+#' @param ... For `plot()`, graphical parameters of the titles and axes, such as `main` and `ylim`.
+#'   With several panels, `main` goes above them all.
 #' @return `summary()` gives a data frame with a row for each design and estimator.
 #' * `replicates` counts the series, `failed` those with an error, which the other columns leave
 #'   out, and `doubtful` those with a doubt or a warning.
@@ -77,7 +78,7 @@ print.summary.overdiff_study <- function(x, digits = 3, ...) {
   measures <- c("bias", "rmse", "mean_se", "coverage")
   table <- plain_frame(x)
   if (!all(c(design_columns, "estimator", measures, paste0(measures, "_mc")) %in% names(x))) {
-    print(table, digits = digits)
+    print(table, digits = digits, ...)
     return(invisible(x))
   }
   shown <- table[c(union(c("n", "d"), varying_columns(x)), "estimator")]
@@ -86,7 +87,7 @@ print.summary.overdiff_study <- function(x, digits = 3, ...) {
     shown[[name]] <- ifelse(is.na(x[[name]]), "", text)
   }
   counts <- Filter(function(count) any(count > 0), table[names(x) %in% c("failed", "doubtful")])
-  print(cbind(shown, counts), row.names = FALSE)
+  print(cbind(shown, counts), row.names = FALSE, ...)
   cat("\nMonte Carlo errors are in brackets;", toString(big(unique(x$replicates))), "replicates.\n")
   invisible(x)
 }
@@ -111,19 +112,15 @@ plot.summary.overdiff_study <- function(x, what = "bias", ...) {
   if (all(is.na(y))) abort("No estimator has a value of ", quoted(what), ".")
   by <- union("n", setdiff(varying_columns(x), "d"))
   panels <- split(seq_len(nrow(x)), group_numbers(x[by]))
-  draw <- function(rows) {
+  draw <- function(rows, given) {
     values <- vapply(x[rows[1], by, drop = FALSE], as.character, "")
     title <- paste(by, "=", replace(values, values == "", "none"), collapse = "; ")
-    open_plot(x$d, y, xlab = "True d", ylab = labels[[what]], main = title, given = list(...))
+    open_plot(x$d, y, xlab = "True d", ylab = labels[[what]], main = title, given = given)
     if (what == "mean") abline(0, 1, col = "grey70")
     abline(h = ideal, col = "grey70")
     draw_estimators(x$d[rows], y[rows], factor(x$estimator[rows], unique(x$estimator)))
   }
-  if (length(panels) == 1) {
-    draw(panels[[1]])
-  } else {
-    with_panels(panel_grid(min(length(panels), 12)), lapply(panels, draw), c(3.4, 3.6, 4, 1))
-  }
+  draw_panels(panels, draw, given_settings(...))
   invisible(x)
 }
 

@@ -84,6 +84,9 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
     seed = check_seed(seed %||% saved_seed(folder) %||% sample.int(.Machine$integer.max, 1))
   )
   check_study(design)
+  if (!missing(shape) && !"generalised_normal" %in% Filter(is.character, c(errors))) {
+    warn_of_unused("shape", "unless `errors` has \"generalised_normal\"")
+  }
   blocks <- study_blocks(design)
   advance <- new_progress(length(blocks), progress)
   results <- vector("list", length(blocks))

@@ -10,6 +10,14 @@ warn <- function(..., kind) {
   warning(warningCondition(paste0(...), class = classes))
 }
 
+# For arguments that an earlier release accepted, and that therefore cannot be refused.
+warn_of_unused <- function(names, where) {
+  if (length(names) > 0) {
+    verb <- if (length(names) == 1) " has" else " have"
+    warn(enumerate(backticked(names)), verb, " no effect ", where, ".", kind = "unused_argument")
+  }
+}
+
 inform <- function(...) {
   condition <- simpleMessage(paste0(..., "\n"))
   class(condition) <- c("overdiff_message", class(condition))

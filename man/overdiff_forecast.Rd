@@ -22,7 +22,15 @@ forecast.overdiff_fit(
 
 accuracy.overdiff_fit(object, test = NULL, d = NULL, D = NULL, ...)
 
-autoplot.overdiff_forecast(object, include = length(object$x), PI = TRUE, ...)
+autoplot.overdiff_forecast(
+  object,
+  include = length(object$x),
+  PI = TRUE,
+  ...,
+  main = paste("Forecasts from", object$method),
+  xlab = "Time",
+  ylab = object$series
+)
 
 autolayer.overdiff_forecast(object, PI = TRUE, ...)
 }
@@ -46,13 +54,15 @@ residuals in place of normal draws. The point forecasts do not change.}
 \code{TRUE}. A negative power has no finite mean, and gets the second-order approximation.}
 
 \item{...}{For the plots of a series without dates, arguments of the forecast package's methods.
-With dates, \code{main}, \code{xlab} and \code{ylab}. Otherwise it must be empty.}
+Otherwise it must be empty.}
 
 \item{test, d, D}{As for \code{\link[forecast:reexports]{forecast::accuracy()}}.}
 
 \item{include}{How many past values to show.}
 
 \item{PI}{Whether to show the intervals.}
+
+\item{main, xlab, ylab}{The title and the axes' labels, in place of the usual ones.}
 }
 \value{
 \code{forecast()} gives a list of class \code{forecast}, whose \code{time} has the times of the steps.
@@ -66,7 +76,8 @@ Each is available once the package with its generic is loaded.
 \details{
 In forecast 9, \code{checkresiduals()} allows for estimated parameters only in that package's own
 ARIMA models. It prints "Model df: 0" for a fit, and its p-value is then too large. The Ljung-Box
-test in \link[=summary.overdiff_fit]{summary()} has the right degrees of freedom.
+test in \link[=summary.overdiff_fit]{summary()} has the right degrees of freedom. Its title names a
+fit's \code{method}, which is the likelihood; \code{checkresiduals(forecast(fit))} names the model.
 }
 \examples{
 \dontshow{if (requireNamespace("generics", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

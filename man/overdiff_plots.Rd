@@ -8,9 +8,9 @@
 \alias{plot.overdiff_pooled}
 \title{Forecast fans, and intervals for d}
 \usage{
-\method{plot}{overdiff_prediction}(x, level = c(0.5, 0.8, 0.95), history = max(150, 3 * length(x$pred)), ...)
+\method{plot}{overdiff_prediction}(x, level = NULL, history = max(150, 3 * length(x$pred)), ...)
 
-\method{plot}{overdiff_forecast}(x, history = max(150, 3 * length(x$mean)), ...)
+\method{plot}{overdiff_forecast}(x, history = max(150, 3 * length(x$mean)), ..., level = NULL)
 
 \method{plot}{overdiff_each}(x, level = 0.95, sort = TRUE, ...)
 
@@ -19,11 +19,14 @@
 \arguments{
 \item{x}{The result to draw.}
 
-\item{level}{Confidence levels for a fan; one for intervals.}
+\item{level}{Confidence levels for a fan; one for intervals. A fan has by default those that were
+given to \code{predict()} or \code{forecast()}, or 50, 80 and 95 for a fit's prediction without any. That
+prediction can be drawn at any level, and the others at some of their own.}
 
 \item{history}{How many past values to show.}
 
-\item{...}{Graphical parameters such as \code{main} and \code{ylab}.}
+\item{...}{Graphical parameters of the titles and axes, such as \code{main}, \code{xlab}, \code{ylab}, \code{ylim},
+\code{log} and \code{las}. Lines and points have fixed styles, so others, such as \code{col}, get a warning.}
 
 \item{sort}{Whether to order the series by d.}
 }

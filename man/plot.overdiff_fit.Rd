@@ -5,14 +5,16 @@
 \alias{tsdiag.overdiff_fit}
 \title{Plots of a fit}
 \usage{
-\method{plot}{overdiff_fit}(x, ...)
+\method{plot}{overdiff_fit}(x, ..., main = NULL)
 
-\method{tsdiag}{overdiff_fit}(object, gof.lag = NULL, ...)
+\method{tsdiag}{overdiff_fit}(object, gof.lag = NULL, ..., main = NULL)
 }
 \arguments{
 \item{x}{A fit, or its summary.}
 
 \item{...}{Must be empty.}
+
+\item{main}{A title above all the panels.}
 
 \item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
@@ -22,11 +24,11 @@
 Invisibly, what was drawn: a data frame with \code{panel}, \code{x} and \code{y}.
 }
 \description{
-\code{plot()} shows the series with its fitted mean, the profile likelihood of d, and the periodogram
-against the fitted spectrum. The last is of the fewest differences that are stationary, with any
-gaps interpolated. If differencing cancels the level, the mean is drawn through the series'
-average. Under a Box-Cox \code{lambda} the first panel is in the units of \code{y}, and the spectrum is of
-the transformed series.
+\code{plot()} shows the series with its \link[=fitted.overdiff_fit]{fitted values}, the profile likelihood
+of d, and the periodogram against the fitted spectrum. Each fitted value is the forecast from the
+values before it. The periodogram is of the fewest differences that are stationary, with any gaps
+interpolated. Under a Box-Cox \code{lambda} the first panel is in the units of \code{y}, and the spectrum
+is of the transformed series.
 }
 \details{
 \code{tsdiag()} shows the standardised residuals, their autocorrelations, a normal QQ plot, and
@@ -34,6 +36,6 @@ Ljung-Box p-values.
 }
 \examples{
 fit <- fit_arfima(Nile)
-plot(fit)
+plot(fit, main = "The Nile at Aswan")
 tsdiag(fit)
 }

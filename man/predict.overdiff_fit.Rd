@@ -5,7 +5,7 @@
 \alias{fill_missing}
 \title{Exact forecasts and interpolations}
 \usage{
-\method{predict}{overdiff_fit}(object, n.ahead = 1, newxreg = NULL, ...)
+\method{predict}{overdiff_fit}(object, n.ahead = 1, newxreg = NULL, level = NULL, ...)
 
 fill_missing(fit)
 }
@@ -16,13 +16,16 @@ fill_missing(fit)
 
 \item{newxreg}{The regressors at those steps, with the columns that the fit had.}
 
+\item{level}{The intervals' probabilities, in per cent or as fractions. \code{NULL} means 95, to which
+\code{plot()} adds 50 and 80.}
+
 \item{...}{Must be empty.}
 
 \item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 }
 \value{
-\code{predict()} gives a list with \code{pred}, \code{se} and their \code{time}. \code{pred} and \code{se} are \code{ts}
-objects, or carry dates if the series did.
+\code{predict()} gives a \link[=overdiff_prediction]{prediction}, which prints, plots and becomes a
+data frame. It has \code{pred}, \code{se}, their \code{time}, and the intervals' ends \code{lower} and \code{upper}.
 
 \code{fill_missing()} gives a data frame with a row for each missing value: \code{time}, \code{value}, \code{se}.
 Where a regressor is missing too, the last two are \code{NA}.
@@ -34,9 +37,10 @@ include the uncertainty of the mean coefficients, but not that of d or the AR an
 }
 \details{
 Under a Box-Cox \code{lambda} the values are medians in the units of \code{y}, and the standard errors come
-from the delta method. The intervals of \code{print()} and \code{plot()} are exact, and not symmetric.
+from the delta method. The intervals are exact, and not symmetric.
 }
 \examples{
 predict(fit_arfima(Nile), n.ahead = 5)
+as.data.frame(predict(fit_arfima(Nile), n.ahead = 5, level = 90))
 fill_missing(fit_arfima(presidents))
 }

@@ -38,9 +38,9 @@ forecast.overdiff_posterior(
 }
 \value{
 \itemize{
-\item \code{predict()}: a list that prints and plots, with \code{pred}, \code{se}, their \code{time}, the \code{level}s and
-the matrices \code{lower} and \code{upper}. \code{se} is half the width of the central 68\% interval. The tails
-are heavier than normal, so use the intervals and not multiples of it.
+\item \code{predict()}: a \link[=overdiff_prediction]{prediction}, which prints, plots and becomes a data frame.
+Its \code{se} is half the width of the central 68\% interval. The tails are heavier than normal, so
+use the intervals and not multiples of it.
 \item \code{forecast()}: the same as a \link[=overdiff_forecast]{forecast} object.
 \item \code{simulate()}: a data frame with a column for each draw.
 }

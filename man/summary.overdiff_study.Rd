@@ -16,7 +16,8 @@
 \item{object, x}{The result of \code{\link[=study_arfima]{study_arfima()}}, or some of its rows. \code{plot()} also takes the
 summary.}
 
-\item{...}{For \code{plot()}, graphical parameters such as \code{ylim}.}
+\item{...}{For \code{plot()}, graphical parameters of the titles and axes, such as \code{main} and \code{ylim}.
+With several panels, \code{main} goes above them all.}
 
 \item{digits}{Decimal places.}
 

@@ -145,3 +145,37 @@ test_that("a refit's trend continues on the clock of the fit", {
   expect_equal(unname(fitted(refit_arfima(fit, dated[73:120, ]))), c(expected))
   expect_error(refit_arfima(fit, Nile), "calendar", class = "overdiff_error")
 })
+
+test_that("a forecast that the forecast package has shortened keeps the times that are left", {
+  skip_without_forecast()
+  withr::local_pdf(NULL)
+  days <- data.frame(day = as.Date("2020-01-01") + 0:99, flow = c(Nile))
+  printed <- function(x) sub("  .*", "", capture.output(x)[-1])
+  for (y in list(Nile, ts(c(Nile), 2000, frequency = 12), days)) {
+    long <- forecast::forecast(fit_arfima(y), h = 10, level = 90)
+    expect_rows <- function(short, rows) {
+      expect_equal(printed(short), printed(long)[rows])
+      expect_equal(plot(short), plot(long)[rows, ], ignore_attr = "row.names")
+      expect_s3_class(ggplot2::ggplot_build(ggplot2::autoplot(short))$data[[1]], "data.frame")
+    }
+    expect_rows(forecast::forecast(long, h = 3), 1:3)
+    if (packageVersion("forecast") >= "9") expect_rows(subset(long, start = 8), 8:10)
+  }
+})
+
+test_that("autoplot() takes titles, and no argument of a forecast is dropped in silence", {
+  skip_without_forecast()
+  fit <- fit_arfima(Nile)
+  future <- forecast::forecast(fit)
+  drawn <- expect_silent(ggplot2::autoplot(future, fcol = "red", main = "Top", ylab = "Up"))
+  expect_equal(drawn$labels[c("title", "y")], list(title = "Top", y = "Up"), ignore_attr = TRUE)
+  unused <- function(code, name) {
+    expect_warning(code, name, class = "overdiff_warning_unused_argument")
+  }
+  unused(ggplot2::autoplot(future, colour = "red"), "`colour`")
+  unused(forecast::forecast(fit, level = 90, fan = TRUE), "`level`")
+  unused(forecast::forecast(fit, npaths = 10), "`npaths`")
+  withr::local_pdf(NULL)
+  unused(plot(future, level = 50), "`level`")
+  expect_equal(plot(future, level = 80), plot(forecast::forecast(fit, level = 80)))
+})

@@ -97,10 +97,53 @@ test_that("the spectrum is the model's formula, beside the periodogram of the sa
   }
 })
 
-test_that("the fitted mean is the trend and the regressors", {
-  x <- cos(1:197)
-  fit <- fit_arfima(series_a, trend = "linear", xreg = x, d_max = 0.5)
-  expect_equal(panel_of(drawn(plot(fit)), "mean")$y, c(cbind(1, 1:197, x) %*% coef(fit)[-1]))
+test_that("the fitted values are the one-step forecasts, in the units of y", {
+  walk <- fit_arfima(Nile, fixed = c(d = 1), lambda = 0)
+  expect_equal(panel_of(drawn(plot(walk)), "fitted")$y, c(NA, Nile[-100]))
+  fit <- fit_arfima(lh, 1, fixed = c(d = 0, ar1 = 0.5, intercept = 2))
+  expect_equal(panel_of(drawn(plot(fit)), "fitted")$y[-1], 2 + 0.5 * (lh[-48] - 2))
+})
+
+# The strings that reach the page.
+written <- function(code) {
+  file <- withr::local_tempfile()
+  withr::with_pdf(file, code, compress = FALSE, useKerning = FALSE)
+  text <- grep(" Tj$", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE)
+  gsub("\\", "", sub("^[^(]*[(](.*)[)] Tj$", "\\1", text), fixed = TRUE)
+}
+
+test_that("every plot writes its titles once, and names what it cannot use", {
+  fit <- fit_arfima(Nile)
+  posterior <- bayes_arfima(Nile)
+  single <- list(
+    predict(fit, 3), predict(posterior, 3), forecast.overdiff_fit(fit), posterior, profile(fit),
+    profile(quietly(fit_arfima(Nile, 1)), c("d", "ar1"), points = 5), profile_d(Nile, 0:4 / 10),
+    fit_arfima_each(list(a = Nile, b = lh)), fit_arfima_pooled(list(Nile, lh), c("a", "b")),
+    study_arfima(30, 0:1, "gph", 2, 1)
+  )
+  for (x in single) {
+    text <- written(plot(x, main = "Top", xlab = "Across", ylab = "Up", sub = "Foot", las = 1))
+    expect_equal(sum(text %in% c("Top", "Across", "Up", "Foot")), 4)
+    expect_warning(written(plot(x, col = 2)), "`col`", class = "overdiff_warning_unused_argument")
+  }
+  for (verb in list(plot, tsdiag)) {
+    expect_equal(sum(written(verb(fit, main = "Top")) == "Top"), 1)
+    expect_error(verb(fit, xlab = "Across"), "`xlab`", class = "overdiff_error")
+  }
+  text <- written(plot(study_arfima(30:42, 0, "gph", 2, 1), main = "Top"))
+  expect_equal(c(sum(text == "Top"), sum(startsWith(text, "n = "))), c(2, 13)) # two pages
+  curves <- profile_d(Nile, 0:4 / 10, method = c("exact", "whittle"))
+  expect_equal(setdiff(written(plot(curves, main = "Top")), written(plot(curves))), "Top")
+  expect_true(all(written(plot(curves)) %in% written(plot(curves, main = quote(d[0])))))
+})
+
+test_that("the axis has the name of the series", {
+  fit <- fit_arfima(log(Nile))
+  for (x in list(fit, predict(fit), forecast.overdiff_fit(fit), predict(bayes_arfima(log(Nile))))) {
+    expect_true("log(Nile)" %in% written(plot(x)))
+  }
+  long <- fit_arfima(window(Nile, start = 1880, end = 1960))
+  expect_true("window(Nile, start = 1880, ..." %in% written(plot(long)))
 })
 
 test_that("the diagnostics are those of the standardised residuals", {
