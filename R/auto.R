@@ -23,7 +23,8 @@
 #' @param ic `"bic"`, `"aic"` or `"aicc"`.
 #' @param ... Other arguments of [fit_arfima()], by name.
 #' @param trend `"auto"` for a constant or a linear trend, or a trend to keep, as in [fit_arfima()].
-#' @param seasonal `"auto"`, `NULL` for none, or seasonal orders to keep, as in [fit_arfima()].
+#' @param seasonal `"auto"`, `NULL` or `FALSE` for none, or seasonal orders to keep, as in
+#'   [fit_arfima()].
 #' @return The best fit. Its `candidates` is a data frame, best first: `p`, `q`, `d`, `d_max`,
 #'   `loglik`, `aic`, `aicc`, `bic`, `doubts`, the `error` of any that could not be scored, the
 #'   `trend`, and the seasonal orders `P`, `D` and `Q`. Where `maximised` is `FALSE`, `loglik` is a
@@ -34,7 +35,7 @@
 #' head(fit$candidates)
 #' @export
 auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto",
-                        seasonal = "auto") {
+                        seasonal = "auto", period = NULL) {
   orders <- list(
     p = check_count(max_p, "max_p", most = 15), q = check_count(max_q, "max_q", most = 15)
   )
@@ -48,7 +49,7 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
   options$lambda <- NULL
   if (identical(options$eps, defaults$eps)) options$eps <- NULL
   if (!identical(trend, "auto")) options$trend <- trend
-  if (!identical(seasonal, "auto")) options$seasonal <- seasonal
+  if (!identical(seasonal, "auto")) options <- c(options, list(seasonal = seasonal, period = period))
   spec_of <- function(model) shared_spec(list(series), utils::modifyList(options, model))
   choose <- c(identical(trend, "auto"), identical(seasonal, "auto"))
   largest <- c(
@@ -56,7 +57,7 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
     choose_seasonal = choose[2]
   )
   if (is.null(options$d_max)) largest$bound <- "auto" # `eps` concerns only the fits
-  if (choose[2]) largest$period <- whole_period(series$frequency)
+  if (choose[2]) largest$period <- choice_period(period, series$frequency)
   core <- analyse(series, with_power(largest, lambda, series))
 
   candidates <- candidates_frame(core$candidates)
@@ -66,9 +67,13 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
     spec <- with_bound(spec, core$d_max)
     model$d_max <- core$d_max
   }
-  fit <- new_fit(core, series, spec, fit_call(match.call(), model), lambda)
+  fit <- new_fit(core, series, spec, fit_call(match.call(), model, choose[2]), lambda)
   fit$candidates <- candidates
   warn_of_doubts(fit)
+}
+
+choice_period <- function(period, frequency) {
+  if (is.null(period)) whole_period(frequency) else check_count(period, "period", 2)
 }
 
 # The rows are those of OD_FIT_CANDIDATES.
@@ -115,9 +120,9 @@ winning_model <- function(candidates, choose, period) {
 }
 
 # The call of fit_arfima() that gives the winner.
-fit_call <- function(call, model) {
+fit_call <- function(call, model, chose_season) {
   automatic <- names(call) %in% c("trend", "seasonal") & vapply(call, identical, NA, "auto")
-  call <- call[!names(call) %in% c("max_p", "max_q", "ic") & !automatic]
+  call <- call[!names(call) %in% c("max_p", "max_q", "ic", if (chose_season) "period") & !automatic]
   call[[1]] <- quote(overdiff::fit_arfima)
   call[names(model)] <- lapply(model, function(value) str2lang(deparse1(value)))
   call

@@ -132,7 +132,7 @@ shared_spec <- function(series, options) {
   options[c("xreg", "lambda")] <- NULL
   first <- if (length(series) > 0) series[[1]] else new_series(0, "vector")
   spec <- do.call(new_spec, c(list(first), options))
-  given <- if (is.list(options$seasonal)) options$seasonal$period
+  given <- options$period %||% if (is.list(options$seasonal)) options$seasonal$period
   own_period <- spec$period > 0 && !is_number(given)
   for (other in series) {
     if (own_period && other$frequency != first$frequency) {

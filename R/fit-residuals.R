@@ -72,7 +72,7 @@ innovations <- function(fit) {
 given_steps <- function(fit) {
   if (identical(fit$method, "predictive")) {
     observed <- which(!is.na(fit$series$values))
-    observed[seq_len(length(observed) - fit$nobs)]
+    fit$given %||% observed[seq_len(length(observed) - fit$nobs)] # formats 1 and 2
   }
 }
 

@@ -93,6 +93,8 @@ new_draws <- function(fit, nsim) {
   mean <- fitted_mean(fit)
   first <- seq_len(m + seasonal)
   start <- signal_start(fit, first) - mean[first]
+  undetermined <- (seq_len(n) %% spec$period) %in% (which(is.na(start)) %% spec$period)
+  start[is.na(start)] <- 0
   x <- as.matrix(simulate_model(signal_model(fit, m), n - length(first), nsim))
   if (m > 0) {
     differenced <- if (seasonal > 0) diff(start, spec$period, spec$seasonal_d) else start
@@ -101,7 +103,7 @@ new_draws <- function(fit, nsim) {
   if (seasonal > 0) {
     x <- diffinv(x, spec$period, spec$seasonal_d, matrix(start[seq_len(seasonal)], seasonal, nsim))
   }
-  matrix(x, n) + mean + if (has_noise(spec)) noise_draws(fit, nsim) else 0
+  matrix(x, n) + replace(mean, undetermined, NA) + if (has_noise(spec)) noise_draws(fit, nsim) else 0
 }
 
 # Terms with no estimate count as zero, as do missing regressors.

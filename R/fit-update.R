@@ -29,6 +29,7 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   if (refitted) call <- unfolded_refit(call, object)
   arguments <- c(data, spec_arguments(object$spec), lambda_argument(object$series))
   arguments$weights <- weights_input(object)
+  if ("period" %in% names(changes)) arguments$seasonal$period <- NULL
   if (is_number(call$d_max)) arguments$d_max <- call$d_max
   fit <- run_again(fit_arfima, arguments, list(...), call, changes, evaluate)
   with_scales(fit, object, changes)

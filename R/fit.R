@@ -67,7 +67,8 @@
 #' @param trend `"none"`, `"constant"`, `"linear"`, `"quadratic"`, or the degree of a polynomial.
 #' @param xreg Regressors, matched to `y` by time or else by row. See [overdiff_input].
 #' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
-#'   `fractional = TRUE` in the list estimates a seasonal memory parameter too.
+#'   `fractional = TRUE` in the list estimates a seasonal memory parameter too. `NULL` or `FALSE`
+#'   is none.
 #' @param method The likelihood: see "Methods" in [fit_arfima()].
 #' @param d_max A number for a fixed bound, `"bnd"` or `"bfr"`. For `"auto"` see "The default" in
 #'   [fit_arfima()]; it is BFR for `"reml"`, `d_limit` for `"css"`, and BND for the other
@@ -83,6 +84,7 @@
 #'   next two as well.
 #' @param weights A positive weight for each row of `y`, which divides the variance of its noise.
 #' @param memory `"fractional"`, `"tempered"`, or `"fgn"` for fractional Gaussian noise.
+#' @param period The period of `seasonal`, if it is not the frequency of `y`.
 #' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_fit], and these fields.
 #'   * `d_max`, `sigma2`, `method`, `converged`, and `lambda` if there is one.
@@ -107,13 +109,14 @@
 fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasonal = NULL,
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
                        control = arfima_control(), lambda = NULL, noise = FALSE, weights = NULL,
-                       memory = "fractional") {
+                       memory = "fractional", period = NULL) {
   series <- as_series(y)
   if (!is.null(xreg)) series <- add_regressors(series, xreg)
   if (missing(eps)) eps <- NULL
   if (missing(control)) control <- defaults$control
   spec <- new_spec(
-    series, p, q, trend, seasonal, method, d_max, eps, fixed, control, noise, weights, memory
+    series, p, q, trend, seasonal, method, d_max, eps, fixed, control, noise, weights, memory,
+    period
   )
   
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
@@ -152,6 +155,7 @@ new_fit <- function(core, series, spec, call, lambda) {
     departure = departure_of(core), evaluations = core$evaluations,
     series = series, spec = spec, call = call, format = fit_format
   )
+  if (length(core$given) > 0) fit$given <- core$given
   if (!is.null(lambda)) fit$lambda <- core$lambda
   if (has_noise(spec)) fit <- c(fit, noise_fields(core, parameters))
   class(fit) <- "overdiff_fit"

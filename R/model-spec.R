@@ -43,16 +43,19 @@ arfima_control <- function(d_min = NULL, d_limit = NULL, delta = NULL, engine = 
 
 new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, method = "exact",
                      d_max = "auto", eps = NULL, fixed = NULL, control = defaults$control,
-                     noise = FALSE, weights = NULL, memory = "fractional") {
+                     noise = FALSE, weights = NULL, memory = "fractional", period = NULL) {
   spec <- c(
     list(
       p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
       trend = check_trend(trend), method = check_choice(method, "method", names(codes$method)),
       eps = check_number(eps %||% defaults$eps, "eps")
     ),
-    check_seasonal(seasonal, series$frequency), check_bound(d_max), check_control(control),
-    check_measured(series, noise, weights, memory)
+    check_seasonal(seasonal, series$frequency, period), check_bound(d_max),
+    check_control(control), check_measured(series, noise, weights, memory)
   )
+  if (!is.null(period) && spec$period == 0) {
+    abort("`period` is that of `seasonal`, which has no terms. Try seasonal = c(0, 1, 1).")
+  }
   if (!is.null(eps)) spec <- with_paper_rule(spec)
   if (!is.null(series$xreg)) check_names_apart(spec, series)
   if (!is.null(fixed)) {
@@ -98,8 +101,8 @@ check_bound <- function(d_max) {
   }
 }
 
-check_seasonal <- function(seasonal, frequency) {
-  if (is.null(seasonal)) {
+check_seasonal <- function(seasonal, frequency, period = NULL) {
+  if (is.null(seasonal) || isFALSE(seasonal)) {
     return(list(seasonal_p = 0, seasonal_d = 0, seasonal_q = 0, period = 0))
   }
   given <- if (is.list(seasonal)) seasonal else list(order = seasonal)
@@ -110,7 +113,10 @@ check_seasonal <- function(seasonal, frequency) {
     abort_must("seasonal", "c(P, D, Q) or list(order = c(P, D, Q), period = )", seasonal)
   }
   for (i in 1:3) check_count(order[[i]], paste0("seasonal[", i, "]"), most = limits$lag)
-  period <- if (any(fractional, order > 0)) check_period(given$period, frequency) else 0
+  if (is_number(given$period) && !is.null(period) && !isTRUE(given$period == period)) {
+    abort("`period` is ", describe(period), ", but `seasonal` has the period ", given$period, ".")
+  }
+  period <- if (any(fractional, order > 0)) check_period(period %||% given$period, frequency) else 0
   list(
     seasonal_p = order[[1]], seasonal_d = order[[2]], seasonal_q = order[[3]], period = period,
     seasonal_fractional = TRUE
@@ -124,7 +130,7 @@ check_period <- function(period, frequency) {
   if (whole_period(frequency) == 0) {
     abort(
       "`seasonal` needs a whole period of at least 2, but the frequency of `y` is ",
-      format(frequency), ".\nGive it as list(order = c(P, D, Q), period = )."
+      format(frequency), ".\nGive it as `period`."
     )
   }
   round(frequency)

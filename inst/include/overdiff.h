@@ -149,8 +149,8 @@ typedef enum {
   OD_METHOD_SCSS = 3,
   OD_METHOD_CSS = 4,
   OD_METHOD_DEBIASED_WHITTLE = 5, /* needs a series without gaps */
-  /* Exact, of the series given its first od_differences(d_max) observed values and the span of its
-   * seasonal differences. That number must exceed `trend` less `seasonal_d`. */
+  /* Exact, of the series given its first od_differences(d_max) observed values, and one more in
+   * each season for each seasonal difference. That number must exceed `trend` less `seasonal_d`. */
   OD_METHOD_PREDICTIVE = 6
 } od_method;
 
@@ -442,7 +442,8 @@ OD_API od_status od_innovations(od_workspace *work, const od_series *series,
                                 double *deviation);
 
 /* The mean of each value given all the observed ones. To forecast, end y with NaN and extend xreg.
- * The deviations include the uncertainty of the mean terms. */
+ * The deviations include the uncertainty of the mean terms. Under a seasonal difference, both are
+ * NaN in a season that is never observed. */
 OD_API od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
                             const double *parameters, double *mean, double *deviation);
 

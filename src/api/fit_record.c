@@ -101,6 +101,19 @@ static od_status find_common(od_workspace *work, const od_settings *settings,
   return od_untransform_evidence(work, fitted, &options, common);
 }
 
+/* The times, from 1, of the values that a predictive fit of one series is given. */
+static od_status list_given(od_workspace *work, const od_group *group, array *times) {
+  od_given_values given = {0};
+  if (group->options.method == OD_METHOD_PREDICTIVE && group->count == 1) {
+    OD_TRY(od_find_given(work, group->series, &group->options, od_differences(group->options.d_max),
+                         &given));
+  }
+  *times = take_array(work, given.count);
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < given.count; i++) times->values[i] = (double)given.time[i] + 1;
+  return OD_OK;
+}
+
 od_status od_record_fit(od_workspace *work, const od_settings *settings, const od_fitted *fitted,
                         od_record **record) {
   const od_group *group = fitted->group;
@@ -109,12 +122,14 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
   array mean;
   array mean_covariance;
   od_evidence common;
+  array given;
   array candidates = {0};
   findings search;
   OD_TRY(estimate_means(work, group, &mean, &mean_covariance));
   OD_TRY(od_untransform_evidence(work, fitted, &group->options, &own));
   OD_TRY(tabulate_search(work, group, own.loglik - group->own.loglik, &search));
   OD_TRY(find_common(work, settings, fitted, &common));
+  OD_TRY(list_given(work, group, &given));
   if (fitted->selection) {
     candidates.length = OD_CANDIDATE_ROWS * fitted->selection->candidates.count;
     OD_TRY(od_tabulate(fitted->selection, fitted->winner, &candidates.values));
@@ -141,6 +156,7 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
       {"coefficients", group->coefficients, k},
       {"coefficient_covariance", group->covariance, k * k},
       ENTRY("coefficient_modes", search.coefficient_modes),
+      ENTRY("given", given),
       OD_NUMBER("lambda", fitted->lambda),
       OD_NUMBER("loglik", own.loglik),
       OD_NUMBER("df", own.estimated),

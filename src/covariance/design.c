@@ -53,7 +53,9 @@ static void add_term(const od_series *series, size_t powers, size_t term, double
   if (term >= powers)
     od_add_scaled(series->n, factor, series->xreg + (term - powers) * series->n, y);
   for (size_t t = 0; t < series->n && term < powers; t++) {
-    y[t] += factor * pow((double)t + 1, (double)term);
+    double power = factor;
+    for (size_t k = 0; k < term; k++) power *= (double)t + 1;
+    y[t] += power;
   }
 }
 
@@ -86,6 +88,38 @@ static od_status find_rows(od_workspace *work, const od_series *series, od_span 
   }
   design->gap[design->gaps] = design->past;
   return OD_OK;
+}
+
+/* Moves the pins from the gaps, and gives them values in a copy of the series. */
+static od_status pin_seasons(od_workspace *work, od_series *series, od_design *design) {
+  const size_t period = design->period;
+  if (design->seasonal_d == 0 || design->gaps == 0 || period > design->past) return OD_OK;
+  double *y = od_copy_of(work, series->y, series->n);
+  double *seen = od_zeros(work, period);
+  design->pin = od_take(work, design->seasonal_d * period, sizeof *design->pin);
+  OD_TRY(od_allocated(work));
+  series->y = y;
+  y += design->first;
+  for (size_t row = 0; row < design->past; row++) seen[row % period] += !isnan(y[row]);
+  for (size_t i = 0; i <= design->gaps; i++) {
+    const size_t row = design->gap[i];
+    if (i < design->gaps && seen[row % period]++ < (double)design->seasonal_d) {
+      y[row] = y[design->past - 1];
+      design->pin[design->pins++] = row;
+    } else {
+      design->gap[i - design->pins] = row;
+    }
+  }
+  design->gaps -= design->pins;
+  return OD_OK;
+}
+
+void od_fill_undetermined(const od_design *design, size_t from, size_t count, double value,
+                          double *x) {
+  for (size_t i = 0; i < design->pins; i++) {
+    const size_t start = (design->pin[i] + design->period - from % design->period) % design->period;
+    for (size_t t = start; t < count; t += design->period) x[t] = value;
+  }
 }
 
 static od_status read_weights(od_workspace *work, const od_series *series,
@@ -328,6 +362,7 @@ od_status od_design_open(od_workspace *work, const od_series *given, const od_op
   OD_TRY(remove_held(work, options, series, &held));
   OD_TRY(find_rows(work, series, span, design));
   OD_TRY(read_weights(work, series, options, design));
+  OD_TRY(pin_seasons(work, series, design));
   design->centre = (double)(design->past - 1) / 2;
   design->half_range = fmax(design->centre, 1);
   const size_t powers = (size_t)design->trend + 1;

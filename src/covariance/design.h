@@ -26,6 +26,11 @@ typedef struct {
   size_t observations;       /* that the differences leave */
   const double *noise_scale; /* NULL, or the reciprocal of each row's weight */
 
+  /* A season with fewer values than seasonal differences is not determined. It is given arbitrary
+   * values in its first missing rows, which determine it and tell nothing else. */
+  size_t pins;
+  size_t *pin; /* their rows, ascending; they count as observed */
+
   /* The mean terms that survive the differences, trend first; then the series. */
   size_t trend_terms, terms;
   double **column; /* terms + 1, orthonormal over the observed rows */
@@ -54,6 +59,10 @@ double od_held_coefficient(const od_options *options, size_t term);
 
 od_status od_design_open(od_workspace *work, const od_series *series, const od_options *options,
                          size_t m, od_span span, od_design *design);
+
+/* Sets x, which starts at this row, to `value` in each season that is not determined. */
+void od_fill_undetermined(const od_design *design, size_t from, size_t count, double value,
+                          double *x);
 
 /* Applies the seasonal differences and then `differences` ordinary ones, which may be negative, to
  * the first `rows` values of x. Returns the new length. */

@@ -20,7 +20,7 @@ od_status od_check_fit_options(od_workspace *work, const od_options *options) {
   const size_t order = od_terms_of(options).coefficients;
   if (order > OD_MAX_ORDER) {
     return od_fail(work, OD_TOO_LARGE,
-                   "`p`, `q` and `seasonal` may give at most %d coefficients, but they give %d.",
+                   "`p`, `q` and `seasonal` may add up to %d coefficients, but they give %d.",
                    OD_MAX_ORDER, (int)order);
   }
   if (options->start && !od_all_finite(k, options->start)) {

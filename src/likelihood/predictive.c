@@ -11,11 +11,11 @@ static const double pole_clearance = 1e-9;
 /* A smaller share of a column's squares after the prefix is rounding error. */
 static const double null_share = 1e-12;
 
-/* Sets split->prefix to the given values of split->whole. */
+/* Sets split->prefix to the given values of split->whole, and its pins. */
 static od_status cut_prefix(od_workspace *work, const od_given_values *given, od_split *split) {
   od_design *whole = &split->whole;
   od_design *prefix = &split->prefix;
-  const size_t length = given->count;
+  const size_t length = given->count + whole->pins;
   const size_t observed = whole->past - whole->gaps;
   if (observed <= length + whole->terms) {
     return od_fail(work, OD_TOO_SHORT,
@@ -24,12 +24,20 @@ static od_status cut_prefix(od_workspace *work, const od_given_values *given, od
                    (double)(length + whole->terms), (double)observed);
   }
   *prefix = *whole;
-  prefix->rows = prefix->past = length > 0 ? given->time[length - 1] + 1 - whole->first : 0;
+  prefix->rows = given->count > 0 ? given->time[given->count - 1] + 1 - whole->first : 0;
+  if (whole->pins > 0) prefix->rows = od_max_size(prefix->rows, whole->pin[whole->pins - 1] + 1);
+  prefix->past = prefix->rows;
   prefix->gap = od_take(work, prefix->rows - length + 1, sizeof *prefix->gap);
   OD_TRY(od_allocated(work));
   prefix->gaps = 0;
-  for (size_t row = 0; row < prefix->rows; row++) {
-    if (given->time[row - prefix->gaps] != whole->first + row) prefix->gap[prefix->gaps++] = row;
+  for (size_t row = 0, i = 0, pin = 0; row < prefix->rows; row++) {
+    if (i < given->count && given->time[i] == whole->first + row) {
+      i++;
+    } else if (pin < whole->pins && whole->pin[pin] == row) {
+      pin++;
+    } else {
+      prefix->gap[prefix->gaps++] = row;
+    }
   }
   prefix->gap[prefix->gaps] = prefix->past;
   prefix->observations = whole->observations - (observed - length);

@@ -160,7 +160,10 @@ od_status od_prior_open(od_workspace *work, const od_series *series, const od_op
   OD_TRY(od_list_candidates(work, shared, options, &prior->models));
   for (size_t i = 0; i < prior->models.count; i++) {
     const od_options *model = &prior->models.candidate[i].options;
-    OD_TRY(od_check_fit_options(work, model));
+    if (od_terms_of(model).coefficients > OD_MAX_ORDER) {
+      return od_fail(work, OD_TOO_LARGE, "A model may have at most %d AR and MA coefficients.",
+                     OD_MAX_ORDER);
+    }
     if (model->trend > prior->highest_trend) prior->highest_trend = model->trend;
   }
   const od_terms terms = od_terms_of(shared);

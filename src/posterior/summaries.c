@@ -47,8 +47,8 @@ static od_status mean_parts(od_given *given, od_student *part, size_t *rows) {
   return OD_OK;
 }
 
-/* Moves the parts that estimate the term to the front. Returns their number, or 0 if those that
- * cancel it outweigh them. */
+/* Moves the parts that have an estimate to the front. Returns their number, or 0 if the others
+ * outweigh them. */
 static size_t keep_estimated(od_student *part, size_t count) {
   size_t kept = 0;
   double balance = 0;
@@ -130,10 +130,12 @@ static od_status forecast(od_workspace *work, const od_tables *tables, const od_
                                             pick->point[OD_POINT_DEGREES], given.lambda};
     }
   }
-  for (size_t i = 0; i < count; i++) {
-    for (size_t step = 0; step < horizon; step++) {
-      *out++ = od_student_mixture_quantile(part + step * picks, picks, probabilities[i]);
-      OD_TRY(od_spend(work, quantile_cost * (double)picks));
+  for (size_t step = 0; step < horizon; step++, part += picks) {
+    const size_t parts = keep_estimated(part, picks);
+    for (size_t i = 0; i < count; i++) {
+      out[step + i * horizon] =
+          parts > 0 ? od_student_mixture_quantile(part, parts, probabilities[i]) : NAN;
+      OD_TRY(od_spend(work, quantile_cost * (double)parts));
     }
   }
   return OD_OK;

@@ -82,6 +82,7 @@ static od_status simulate_future(od_workspace *work, const od_series *series,
     }
     od_kernels()->axpy(f.horizon, c->inflation, paths[i], f.mean, paths[i]);
     OD_TRY(od_check_result(work, f.horizon, paths[i]));
+    od_fill_undetermined(&c->design, c->design.past, f.horizon, NAN, paths[i]);
     OD_TRY(od_spend(work, (double)(20 + f.unknowns) * (double)f.horizon));
   }
   return OD_OK;

@@ -133,6 +133,23 @@ static od_status smooth(od_workspace *work, const od_series *series, const od_co
   return krige_backwards(work, series, c, mean, variance, prior_variance);
 }
 
+/* Checks x, and makes it NaN at the missing times of a season that is not determined. */
+static od_status check_determined(od_workspace *work, const od_series *series,
+                                  const od_design *design, double *x) {
+  if (design->pins == 0) return od_check_result(work, series->n, x);
+  double *unknown = od_zeros(work, series->n);
+  OD_TRY(od_allocated(work));
+  od_fill_undetermined(design, 0, series->n, 1, unknown);
+  for (size_t t = 0; t < series->n; t++) {
+    if (unknown[t] > 0 && isnan(series->y[t])) {
+      x[t] = NAN;
+    } else {
+      OD_TRY(od_check_result(work, 1, x + t));
+    }
+  }
+  return OD_OK;
+}
+
 /* Sets the mean and the deviation of the signal, or of the series, at every time. */
 static od_status estimate(od_workspace *work, const od_series *series, const od_options *options,
                           const double *parameters, bool signal, double *mean, double *deviation) {
@@ -146,7 +163,8 @@ static od_status estimate(od_workspace *work, const od_series *series, const od_
                    "engine cannot take.");
   }
   double *variance = deviation;
-  if (design->gaps > 0 || (signal && noisy)) OD_TRY(smooth(work, series, c, mean, variance));
+  if (design->gaps + design->pins > 0 || (signal && noisy))
+    OD_TRY(smooth(work, series, c, mean, variance));
   OD_TRY(signal ? forecast_signal(work, c, mean, variance)
                 : od_forecast(work, c, mean + design->past, variance + design->past));
   for (size_t t = 0; t < design->past && !(signal && noisy); t++) {
@@ -158,8 +176,8 @@ static od_status estimate(od_workspace *work, const od_series *series, const od_
     }
   }
   for (size_t t = 0; t < series->n; t++) deviation[t] = sqrt(variance[t]) * c->inflation;
-  OD_TRY(od_check_result(work, series->n, mean));
-  return od_check_result(work, series->n, deviation);
+  OD_TRY(check_determined(work, series, design, mean));
+  return check_determined(work, series, design, deviation);
 }
 
 od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,

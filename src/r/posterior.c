@@ -53,6 +53,7 @@ SEXP r_ensemble_forecast(SEXP tables, SEXP y, SEXP xreg, SEXP horizon, SEXP prob
   SEXP out = PROTECT(r_new_matrix(steps, count));
   r_call call;
   r_end(&call, od_tables_forecast(r_begin(&call), &ensemble, &series, steps, at, count, REAL(out)));
+  r_nan_to_na(out);
   UNPROTECT(1);
   return out;
 }
@@ -89,6 +90,7 @@ SEXP r_ensemble_simulate(SEXP tables, SEXP y, SEXP xreg, SEXP horizon, SEXP nsim
   r_end(&call,
         od_tables_simulate(r_begin(&call), &ensemble, &series, steps, source, count, REAL(out)));
   PutRNGstate();
+  r_nan_to_na(out);
   UNPROTECT(1);
   return out;
 }

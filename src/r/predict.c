@@ -98,6 +98,7 @@ SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma
   r_end(&call,
         od_simulate_future(r_begin(&call), &series, &options, values, source, count, REAL(out)));
   PutRNGstate();
+  r_nan_to_na(out);
   UNPROTECT(1);
   return out;
 }

@@ -51,7 +51,7 @@ static void check_surrogate(od_workspace *work, const od_series *series, size_t 
   od_likelihood likelihood;
   od_surrogate *surrogate;
   CHECK(od_likelihood_open(work, series, count, options, d_max, &likelihood) == OD_OK);
-  
+
   CHECK(od_surrogate_open(&likelihood, 0.3, &surrogate) == OD_OK);
   for (size_t i = 0; i < sizeof points / sizeof *points; i++) {
     check_derivatives(surrogate, points[i], PARAMETERS, all);
