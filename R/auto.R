@@ -58,7 +58,7 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
   )
   if (is.null(options$d_max)) largest$bound <- "auto" # `eps` concerns only the fits
   if (choose[2]) largest$period <- choice_period(period, series$frequency)
-  core <- analyse(series, with_power(largest, lambda, series))
+  core <- analyse(series, with_checks(with_power(largest, lambda, series), series))
 
   candidates <- candidates_frame(core$candidates)
   model <- winning_model(candidates, choose, largest$period)
@@ -69,6 +69,9 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
   }
   fit <- new_fit(core, series, spec, fit_call(match.call(), model, choose[2]), lambda)
   fit$candidates <- candidates
+  if (!all(is.na(candidates$error)) && length(unscored_families(candidates)) > 0) {
+    fit$doubts <- c(fit$doubts, "not_chosen")
+  }
   warn_of_doubts(fit)
 }
 

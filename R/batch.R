@@ -48,11 +48,18 @@ prepared_batch <- function(inputs, options) {
   spec <- shared_spec(prepared[!refused], options)
   problems <- core_problems(prepared[!refused], spec)
   part <- function(name) lapply(problems, `[[`, name)
+  core_spec <- if (all(refused)) spec else with_shared_checks(problems, prepared[!refused])
   list(
-    names = names(inputs), spec = spec, core_spec = if (all(refused)) spec else problems[[1]]$spec,
+    names = names(inputs), spec = spec, core_spec = core_spec,
     error = replace(rep(NA_character_, length(inputs)), refused, unlist(prepared[refused])),
     ys = part("y"), xregs = part("xreg"), terms = lapply(prepared[!refused], mean_names, spec = spec)
   )
+}
+
+# The spec of these problems. A season is looked for only if the series share a frequency.
+with_shared_checks <- function(problems, series) {
+  alike <- all(vapply(series, `[[`, 0, "frequency") == series[[1]]$frequency)
+  with_checks(problems[[1]]$spec, if (alike) series[[1]] else new_series(0, "vector"))
 }
 
 # What R does for each series, no thread can share. So bare numbers with a bare model go straight to
@@ -73,7 +80,7 @@ plain_batch <- function(series, options) {
   spec <- shared_spec(list(like), options)
   count <- length(ys)
   list(
-    names = names(ys), spec = spec, core_spec = core_problem(like, spec)$spec,
+    names = names(ys), spec = spec, core_spec = with_checks(core_problem(like, spec)$spec, like),
     error = rep(NA_character_, count), ys = ys, xregs = vector("list", count),
     terms = rep(list(mean_names(spec, like)), count)
   )
@@ -239,7 +246,9 @@ each_frame <- function(batch, fits) {
 
 warn_of_batch <- function(table) {
   failed <- which(!is.na(table$error))
-  doubtful <- sum(table$doubts != "", na.rm = TRUE)
+  kinds <- unique(table$doubts[!is.na(table$doubts)])
+  loud <- kinds[lengths(lapply(strsplit(kinds, ", "), setdiff, quiet_doubts)) > 0]
+  doubtful <- sum(table$doubts %in% loud)
   messages <- c(
     failed_fits = if (length(failed) > 0) {
       paste0(
@@ -252,5 +261,9 @@ warn_of_batch <- function(table) {
       paste0("There are doubts about ", counted(doubtful, "fit"), ": see `$doubts`.")
     }
   )
-  if (length(messages) > 0) warn(paste(messages, collapse = "\n"), kind = names(messages))
+  if (length(messages) > 0) {
+    warn(paste(messages, collapse = "\n"), kind = names(messages))
+  } else if (any(nzchar(kinds))) {
+    signal_note("There are notes on some fits: see `$doubts`.", kind = "doubtful_fits")
+  }
 }

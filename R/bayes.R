@@ -96,7 +96,7 @@ bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seaso
     ),
     check_seasonal_forms(seasonal, period, series$frequency), check_d_prior(d_prior)
   )
-  posterior <- new_posterior(analyse(series, spec), series, match.call())
+  posterior <- new_posterior(analyse(series, with_checks(spec, series)), series, match.call())
   posterior$arguments <- mget(setdiff(names(posterior$call)[-1], c("y", "xreg"))) # for update()
   if (!is.null(series$xreg)) posterior <- with_dropped_regressors(posterior)
   if (length(posterior$doubts) > 0) {
@@ -120,6 +120,7 @@ new_posterior <- function(core, series, call) {
     tables = list(models = models, points = points), series = series, call = call,
     format = posterior_format
   )
+  posterior$findings <- findings_of(core, posterior$doubts)
   structure(posterior, class = "overdiff_posterior")
 }
 

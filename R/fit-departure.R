@@ -17,11 +17,12 @@ departure_message <- function(fit) {
   why <- switch(departure$reason,
     trend = paste0(
       "rests on ", differences, " that cancel a trend which the series has and the model lacks; ",
-      "to model that trend, give ", next_trend(fit$spec)
+      "to estimate a trend, give ", next_trend(fit)
     ),
     short = paste(
-      "rests on", differences, "that may cancel a trend, and the series is too short to tell"
+      "rests on", paste0(differences, ","), "which is more than so short a series can bear"
     ),
+    # Only fits of format 2 have the next two.
     light_mode = "is not the mode that holds the most probability",
     unit_root = "has a root on the unit circle that only cancels another or stands in for d",
     other_group = "cannot stand for a group that shares its bound"

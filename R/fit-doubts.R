@@ -8,13 +8,28 @@ dropped_regressors <- function(core, terms) {
   grep("^(intercept|trend[0-9]+)$", terms[is.na(core$mean)], value = TRUE, invert = TRUE)
 }
 
+# The interval for d already shows these, so they are notes and not warnings.
+quiet_doubts <- c(
+  "rival_mode", "reml_rival", "no_inner_mode", "unit_root", "no_covariance", "noise_or_ma"
+)
+
+# One condition, with a class for each doubt. `describe` gives the messages of some of them.
+signal_doubts <- function(doubts, describe) {
+  loud <- doubts[!doubts %in% quiet_doubts]
+  if (length(loud) > 0) {
+    warn(paste(describe(loud), collapse = "\n"), kind = doubts)
+  } else if (length(doubts) > 0) {
+    signal_note(paste(describe(doubts), collapse = "\n"), kind = doubts)
+  }
+}
+
 warn_of_doubts <- function(fit) {
-  if (length(fit$doubts) > 0) warn(paste(doubt_messages(fit), collapse = "\n"), kind = fit$doubts)
+  if (length(fit$doubts) > 0) signal_doubts(fit$doubts, function(which) doubt_messages(fit, which))
   fit
 }
 
-doubt_messages <- function(fit) {
-  vapply(fit$doubts, doubt_message, "", fit = fit, USE.NAMES = FALSE)
+doubt_messages <- function(fit, doubts = fit$doubts) {
+  vapply(doubts, doubt_message, "", fit = fit, USE.NAMES = FALSE)
 }
 
 doubt_message <- function(doubt, fit) {
@@ -28,11 +43,15 @@ doubt_message <- function(doubt, fit) {
       if (fit$spec$bound == "fixed") " Raise `d_max`, or leave it at \"auto\"."
     ),
     at_limit = limit_message(fit),
+    missed_pattern = pattern_message(fit),
+    outlier = outlier_message(fit),
+    missing_code = code_message(fit),
+    not_chosen = unchosen_message(fit),
     at_minimum = paste0(
       "d is at d_min = ", fit$spec$d_min, ", so it may be lower and has no standard error. ",
       "The series may have been differenced too often."
     ),
-    not_converged = "The search did not converge, so the estimates may not be a maximum.",
+    not_converged = "The search did not converge, so this may not be the best fit. Try fewer terms.",
     rival_mode = rival_message(fit$modes),
     reml_rival = paste(
       "Estimating the mean favours this mode: with the mean integrated out, one with another d is",
@@ -63,8 +82,8 @@ doubt_message <- function(doubt, fit) {
       "would mislead.", trend_remedy(fit)
     ),
     no_inner_mode = paste(
-      "The likelihood keeps rising a little towards a root that only cancels another or stands in",
-      "for d, so the fit is the centre of the probability and not a maximum. Try fewer terms."
+      "The likelihood is nearly level along a ridge where the terms stand in for each other or for",
+      "d, so the estimates are the ridge's centre and not its highest point. Fewer terms may do."
     ),
     dropped_regressor = paste0(
       "These regressors are collinear with earlier terms or cancelled by differencing, ",
@@ -78,13 +97,15 @@ doubt_message <- function(doubt, fit) {
 
 trend_remedy <- function(fit) {
   paste0(
-    "Try ", next_trend(fit$spec), ", or ",
+    "Try ", next_trend(fit), ", or ",
     if (fit$spec$method != "exact") "method = \"predictive\"." else "leave `d_max` at \"auto\"."
   )
 }
 
-next_trend <- function(spec) {
-  degree <- max(spec$trend + 1, spec$seasonal_d, 1)
+# The lowest trend that the model lacks and that its own differences would not cancel.
+next_trend <- function(fit) {
+  cancelled <- fit$spec$seasonal_d + differences_for(least_bound(total_memory(fit)))
+  degree <- max(fit$spec$trend + 1, cancelled, 1)
   paste("trend =", c(quoted(names(trends)[trends == degree]), degree)[1])
 }
 
@@ -102,10 +123,10 @@ rival_message <- function(modes) {
   fall <- modes$loglik[1] - modes$loglik[rival]
   sprintf(
     paste(
-      "A rival mode at d = %.3f is %s %.2f %s the log-likelihood at d = %.3f,",
-      "so the standard error of d understates the doubt. See `$modes`, or try fewer terms."
+      "The likelihood has another peak at d = %.3f, %.2f %s than at d = %.3f%s. So go by the",
+      "interval for d, and not by its standard error. `$modes` lists the peaks."
     ),
-    modes$d[rival], if (fall >= 0) "within" else "narrow, but", abs(fall),
-    if (fall >= 0) "of" else "above", modes$d[1]
+    modes$d[rival], abs(fall), if (fall >= 0) "lower" else "higher", modes$d[1],
+    if (fall >= 0) "" else " but too narrow to hold as much probability"
   )
 }

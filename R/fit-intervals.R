@@ -7,22 +7,28 @@
 #' * `"bootstrap"`: the basic parametric bootstrap. Each replicate is simulated from the fit, given
 #'   the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
 #'   the seed, whatever the number of threads.
-#' * `"auto"`: `"profile"` for d when anything else is estimated with it, or the likelihood is
+#' * `"auto"`: for d, `"profile"` when anything else is estimated with it, or the likelihood is
 #'   predictive, and otherwise `"wald"`. With AR or MA terms Wald intervals for d are far too short.
+#'   For trends and regressors, see below.
+#'
+#' @section Trends and regressors:
+#' The standard error of a trend depends steeply on d, and [vcov()][overdiff_fit] takes d as known.
+#' So `"auto"` averages the coefficient's t distribution over the values of d that the data allow,
+#' weighted by their restricted likelihood. The p-values of `summary()` come from the same average.
+#'
+#' Values of d that would cancel a term are left out: from 0.5 for the intercept, and from 1.5 for a
+#' linear trend. With d fixed, or `type = "robust"`, the intervals are Wald's.
 #'
 #' @section The interval for d:
 #' `print()`, `summary()`, [test_d()], [profile()][profile.overdiff_fit] and the plots all report
-#' the interval of `"auto"`.
+#' the interval of `"auto"`. It always holds the estimate.
 #'
-#' A rule can stop at a bound with a mode just past it. So if a rule chose the bound, the set goes
-#' on past it under the likelihood of the next bound. That one's whole set is added if a trend is
-#' left to estimate and the AR coefficients add up to over 0.8, since d may then be far too low.
-#' With an MA term there is nearly always a mode with d higher by 1 and a root near 1 that cancels
-#' the rise. A number for `d_max` says that d is below it, and the interval takes that as known. It
-#' has no upper end if the likelihood is highest at the bound.
+#' It can be wide, or in pieces, because different models can fit equally well. An MA root near 1
+#' undoes a rise of 1 in d, and an AR root near 1 makes up for a fall of 1.
 #'
-#' When the fit is the heaviest mode and not the highest, the cut-off is at least half its usual
-#' distance below the fit, so the interval always holds the estimate.
+#' If you gave a number for `d_max`, the interval takes it as known that d is lower. If a rule chose
+#' the bound, the interval may pass it. It has no upper end if the likelihood is highest at the
+#' bound.
 #'
 #' @inheritParams overdiff_fit
 #' @inheritParams fit_arfima_each
@@ -50,12 +56,33 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
   if (method == "bootstrap") {
     return(bootstrap_interval(object, interval, level, nsim, threads, progress))
   }
+  robust <- check_choice(type, "type", c("observed", "robust")) == "robust"
+  if (method == "auto" && !robust && !all(parm %in% parameter_names(object$spec))) {
+    mixed <- mean_inference(object, level)
+    terms <- intersect(parm, rownames(mixed))
+    interval[terms, ] <- mixed[terms, 1:2]
+  }
   for (name in intersect(parm, profiled_by(method, object))) {
     pieces <- profile_pieces(object, list(object$series), name, level)
     interval[name, ] <- range(pieces)
     if (nrow(pieces) > 1) attr(interval, "pieces")[[name]] <- pieces
   }
   interval
+}
+
+# The ends of the interval and the p-value, for each mean term that has them with the doubt in d.
+mean_inference <- function(fit, level) {
+  terms <- mean_names(fit$spec, fit$series)
+  estimated <- !is.na(coef(fit)[terms]) & !terms %in% names(fit$spec$held)
+  table <- matrix(NA_real_, length(terms), 3, dimnames = list(terms))
+  if (!d_is_fixed(fit$spec) && any(estimated)) {
+    problem <- core_problem(fit$series, fit$spec)
+    table[] <- tryCatch(
+      .Call(c_mean_intervals, problem$y, problem$xreg, problem$spec, parameters_of(fit), level),
+      overdiff_error = function(e) NA # as in a series too short for one more difference
+    )
+  }
+  table[estimated & !is.na(table[, 1]), , drop = FALSE]
 }
 
 # `fit` may be one group of a pooled fit.

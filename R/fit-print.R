@@ -22,8 +22,8 @@ print.overdiff_fit <- function(x, digits = 4, ...) {
     table <- rbind(estimate = coef(x), s.e. = standard_errors(x))[, shown]
     print(apply(table, 2, format_column, digits), quote = FALSE, right = TRUE)
   }
-  cat("\n", likelihood_line(x, digits), "\n", sep = "")
-  print_doubts(x)
+  cat("\n", likelihood_line(x, digits), "\n", given_line(x), sep = "")
+  print_doubts(x, notes = FALSE)
   invisible(x)
 }
 
@@ -96,7 +96,7 @@ bound_line <- function(fit) {
   paste0(
     "d_max = ", fit$d_max,
     if (predictive) {
-      paste0(" (given the first ", counted(m + fit$spec$seasonal_d * fit$spec$period, "value"), ")")
+      paste0(" (given ", given_values(fit), ")")
     } else if (fit$method != "css") {
       paste0(" (", counted(m, "difference"), ")")
     },
@@ -115,6 +115,28 @@ print_paragraphs <- function(text) {
   for (paragraph in text) cat("\n", paste0(strwrap(paragraph), "\n"), sep = "")
 }
 
-print_doubts <- function(fit) {
-  print_paragraphs(c(departure_message(fit), sprintf("Caution: %s", doubt_messages(fit))))
+# The values of each series that a predictive likelihood is not a density of.
+given_values <- function(fit, nobs = fit$nobs) {
+  observed <- lapply(all_series(fit), function(one) which(!is.na(one$values)))
+  count <- round((sum(lengths(observed)) - nobs) / length(observed))
+  first <- all(fit$given %in% observed[[1]][seq_along(fit$given)])
+  paste0(if (first) "the first ", counted(count, "value"))
+}
+
+# For a default fit whose likelihood is not the one that the others have.
+given_line <- function(fit) {
+  if (!is.null(fit$common) && sum(!is.na(fit$series$values)) - nobs(fit) > 2) {
+    paste0(
+      "These are given ", given_values(fit, nobs(fit)), ", not two: compare by AIC(fit, other).\n"
+    )
+  }
+}
+
+print_doubts <- function(fit, notes) {
+  quiet <- intersect(fit$doubts, quiet_doubts)
+  print_paragraphs(c(
+    departure_message(fit), sprintf("Caution: %s", doubt_messages(fit, setdiff(fit$doubts, quiet))),
+    if (notes) sprintf("Note: %s", doubt_messages(fit, quiet)),
+    if (!notes && length(quiet) > 0) "See summary() for a note on this fit."
+  ))
 }

@@ -2,8 +2,8 @@
 #'
 #' Says in words what the interval for d implies. The series is stationary if d < 0.5, and returns
 #' to its mean or trend after a shock if d < 1. When the interval holds either value, that question
-#' is undecided. The interval, and the test of d in the table, are those of `"auto"` in
-#' [confint()][confint.overdiff_fit] and [test_d()].
+#' is undecided, as it is for a model that [misses a season or a cycle][overdiff_warnings]. The
+#' intervals and tests are those of `"auto"` in [confint()][confint.overdiff_fit] and [test_d()].
 #'
 #' The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d,
 #' AR and MA term, and a test of normality: Shapiro-Wilk, or Jarque-Bera above 5000 values.
@@ -22,12 +22,13 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
   interval <- confint(object, "d", level)
   range <- plausible_range(object, interval) + total_memory(object) - coef(object)[["d"]]
   if (isTRUE(parameters_of(object)["tempering"] > 0)) range <- c(0, 0)
+  verdict <- function(value) if (is_misled(object)) NA else is_below(range, value)
   structure(
     list(
       fit = object, level = level, interval = interval,
       coefficients = coefficient_table(object),
       ljung_box = ljung_box(residuals, object$spec), normality = normality_test(residuals),
-      stationary = is_below(range, 0.5), mean_reverting = is_below(range, 1), range = range
+      stationary = verdict(0.5), mean_reverting = verdict(1), range = range
     ),
     class = "summary.overdiff_fit"
   )
@@ -39,6 +40,8 @@ coefficient_table <- function(fit) {
   if ("d" %in% profiled_by("auto", fit)) z[["d"]] <- test_d(fit, 0)$statistic
   z[names(z) %in% intersect(at_least_zero, parameter_names(fit$spec))] <- NA # see anova()
   p_value <- normal_p_value(z, "two.sided")
+  mixed <- mean_inference(fit, 0.95)
+  p_value[rownames(mixed)] <- mixed[, 3]
   cbind(Estimate = coef(fit), `Std. Error` = se, `z value` = z, `Pr(>|z|)` = p_value)
 }
 
@@ -62,22 +65,38 @@ print.summary.overdiff_fit <- function(x, digits = 4, ...) {
   fit <- x$fit
   print_heading(fit)
   printCoefmat(x$coefficients, digits = digits, signif.stars = FALSE, na.print = "")
-  cancelled <- setdiff(names(which(is.na(coef(fit)))), colnames(fit$series$xreg))
-  if (length(cancelled) > 0) {
-    cat("The model's own differencing cancels ", enumerate(cancelled), ".\n", sep = "")
-  }
+  writeLines(strwrap(table_notes(fit)))
   cat("\n", d_line(fit, x$interval, x$level), "\n", measured_lines(fit), sep = "")
   cat(bound_line(fit), "\n", sep = "")
-  cat(likelihood_line(fit, digits), sprintf(", BIC = %.2f\n", BIC(fit)), sep = "")
+  cat(likelihood_line(fit, digits), sprintf(", BIC = %.2f\n", BIC(fit)), given_line(fit), sep = "")
   print_diagnostics(x)
   cat(
     "\nWhat d means here", if (fit$spec$seasonal_d > 0) ", after seasonal differencing", ":\n",
     sep = ""
   )
-  meaning <- measured_meaning(fit) %||% meaning_of_d(x)
+  meaning <- if (is_misled(fit)) {
+    "Nothing can be said until the caution below is dealt with."
+  } else {
+    measured_meaning(fit) %||% meaning_of_d(x)
+  }
   cat(paste0(strwrap(meaning, indent = 2, exdent = 4), "\n"), sep = "")
-  print_doubts(fit)
+  print_doubts(fit, notes = TRUE)
   invisible(x)
+}
+
+# Where the table of coefficients is not the usual one.
+table_notes <- function(fit) {
+  terms <- setdiff(mean_names(fit$spec, fit$series), names(fit$spec$held))
+  cancelled <- setdiff(terms[is.na(coef(fit)[terms])], colnames(fit$series$xreg))
+  c(
+    if ("d" %in% profiled_by("auto", fit)) "For d, z and p are from a likelihood-ratio test.",
+    if (!d_is_fixed(fit$spec) && !all(is.na(coef(fit)[terms]))) {
+      "For mean terms, p allows for the doubt in d, and z does not."
+    },
+    if (length(cancelled) > 0) {
+      paste0("The model's own differencing cancels ", enumerate(cancelled), ".")
+    }
+  )
 }
 
 print_diagnostics <- function(x) {

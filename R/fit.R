@@ -120,7 +120,8 @@ fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasona
   )
   
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
-  warn_of_doubts(fit_series(series, spec, call, lambda))
+  core <- analyse(series, with_checks(with_power(spec, lambda, series), series))
+  warn_of_doubts(new_fit(core, series, spec, call, lambda))
 }
 
 fit_format <- 3L
@@ -155,6 +156,7 @@ new_fit <- function(core, series, spec, call, lambda) {
     departure = departure_of(core), evaluations = core$evaluations,
     series = series, spec = spec, call = call, format = fit_format
   )
+  if (length(doubts) > 0) fit$findings <- findings_of(core, doubts)
   if (length(core$given) > 0) fit$given <- core$given
   if (!is.null(lambda)) fit$lambda <- core$lambda
   if (has_noise(spec)) fit <- c(fit, noise_fields(core, parameters))

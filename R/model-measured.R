@@ -98,7 +98,7 @@ signal_start <- function(fit, first) {
 
 # The memory at frequency zero, which decides whether the fitted model is stationary.
 total_memory <- function(fit) {
-  parameters <- coef(fit)[parameter_names(fit$spec)]
+  parameters <- fit$coefficients[parameter_names(fit$spec)]
   if (isTRUE(parameters["tempering"] > 0)) 0 else sum(parameters[c("d", "D")], na.rm = TRUE)
 }
 

@@ -96,6 +96,9 @@ print.summary.overdiff_pooled <- function(x, digits = 4, ...) {
   if (!is.null(fit$test)) cat(test_line("Test that the groups share d", fit$test), "\n", sep = "")
   departed <- Filter(function(g) isTRUE(g$departure$reason != "other_group"), fit$groups)
   if (length(departed) > 0) print_paragraphs(departure_message(departed[[1]]))
-  print_paragraphs(sprintf("Caution: %s", pooled_doubts(fit)))
+  print_paragraphs(c(
+    sprintf("Caution: %s", pooled_doubts(fit, setdiff(fit$doubts, quiet_doubts))),
+    sprintf("Note: %s", pooled_doubts(fit, quiet_doubts))
+  ))
   invisible(x)
 }

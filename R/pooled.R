@@ -33,8 +33,7 @@ fit_arfima_pooled <- function(series, group = NULL, ...) {
   cores <- fit_groups(prepared, group, spec)
   groups <- Map(new_group, cores, split(prepared, group), list(spec))
   fit <- new_pooled(setNames(groups, levels(group)), group, spec, match.call())
-  messages <- pooled_doubts(fit)
-  if (length(messages) > 0) warn(paste(messages, collapse = "\n"), kind = fit$doubts)
+  signal_doubts(fit$doubts, function(which) pooled_doubts(fit, which))
   fit
 }
 
@@ -66,8 +65,8 @@ fit_groups <- function(prepared, group, spec) {
   sorted <- problems[order(group)]
   tryCatch(
     .Call(
-      c_fit_pooled, lapply(sorted, `[[`, "y"), lapply(sorted, `[[`, "xreg"), problems[[1]]$spec,
-      as.double(table(group))
+      c_fit_pooled, lapply(sorted, `[[`, "y"), lapply(sorted, `[[`, "xreg"),
+      with_shared_checks(problems, prepared), as.double(table(group))
     ),
     overdiff_error = name_the_series
   )
@@ -84,7 +83,8 @@ new_group <- function(core, replicates, spec) {
     means = Map(setNames, split(core$mean, owner), terms), loglik = core$loglik, nobs = core$nobs,
     df = core$df, common = common_of(core), d_max = core$d_max,
     doubts = c(doubt_names(core$doubts), if (length(dropped) > 0) "dropped_regressor"),
-    dropped = dropped, path = path_frame(core$path),
+    findings = findings_of(core, doubt_names(core$doubts)), dropped = dropped,
+    path = path_frame(core$path),
     modes = modes_frame(core, parameters), replicates = replicates, spec = spec,
     method = name_of(core$method, codes$method), departure = departure_of(core)
   )
@@ -156,10 +156,13 @@ test_groups <- function(groups, spec) {
   )
 }
 
-pooled_doubts <- function(fit) {
+pooled_doubts <- function(fit, doubts) {
   labels <- if (length(fit$groups) > 1) paste0("Group ", quoted(names(fit$groups)), ": ") else ""
   unlist(
-    Map(function(g, label) sprintf("%s%s", label, doubt_messages(g)), fit$groups, labels),
+    Map(function(group, label) {
+      group$series <- group$replicates[[1]]
+      sprintf("%s%s", label, doubt_messages(group, intersect(group$doubts, doubts)))
+    }, fit$groups, labels),
     use.names = FALSE
   )
 }

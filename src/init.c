@@ -51,6 +51,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(largest, 1),
     WRAPPER(likelihood_set, 5),
     WRAPPER(loglik, 4),
+    WRAPPER(mean_intervals, 5),
     WRAPPER(named_rows, 2),
     WRAPPER(names, 0),
     WRAPPER(parameter_names, 1),
@@ -108,6 +109,7 @@ static void share_library(void) {
   SHARE(od_jacobian);
   SHARE(od_likelihood_set);
   SHARE(od_loglik);
+  SHARE(od_mean_intervals);
   SHARE(od_options_init_sized);
   SHARE(od_parameter_name);
   SHARE(od_posterior_options_init_sized);

@@ -279,7 +279,11 @@ typedef enum {
   OD_DOUBT_CANCELLED_TREND = 512, /* the series has a polynomial that only the bound removes */
   OD_DOUBT_RESIDUAL_SIZE = 1024,  /* one-step errors are not of the size that sigma2 says */
   OD_DOUBT_NO_INNER_MODE = 2048,  /* the fit is the centre of a mass, and not a maximum */
-  OD_DOUBT_NOISE_OR_MA = 4096     /* the noise alone, or the MA terms alone, would do as well */
+  OD_DOUBT_NOISE_OR_MA = 4096,    /* the noise alone, or the MA terms alone, would do as well */
+  /* These three come from the checks of overdiff_analysis.h alone. */
+  OD_DOUBT_MISSED_PATTERN = 8192, /* the residuals have a season, a cycle or strong correlation */
+  OD_DOUBT_OUTLIER = 16384,       /* one or two values decide d or the forecast */
+  OD_DOUBT_MISSING_CODE = 32768   /* a far value, such as -9999, seems to stand for a missing one */
 } od_doubt;
 
 /* Why a default fit of d alone is by the predictive likelihood, and not by BFR. */
@@ -428,6 +432,13 @@ OD_API od_status od_profile_d(od_workspace *work, const od_series *series, size_
 OD_API od_status od_test_d(od_workspace *work, const od_series *series, size_t count,
                            const od_options *options, const double *parameters, od_inference kind,
                            double d0, int alternative, double *z);
+
+/* Intervals and tests for the mean terms that carry the doubt in d, which must be estimated. out
+ * has a row for each of OD_FIT_MEAN, and three columns: the two ends, and the p-value of 0. A row
+ * is NaN for a term that is held, or that every likely d cancels. */
+OD_API od_status od_mean_intervals(od_workspace *work, const od_series *series,
+                                   const od_options *options, const double *parameters,
+                                   double level, double *out);
 
 /* ---- A series under given parameters ---------------------------------------------------- */
 

@@ -4,6 +4,7 @@
 
 #include "api/record.h"
 #include "api/settings.h"
+#include "check/check.h"
 #include "select/score.h"
 
 /* Each is a whole call, which marks and releases the workspace. On failure every record is NULL. */
@@ -33,6 +34,15 @@ typedef struct {
  */
 od_status od_untransform_evidence(od_workspace *work, const od_fitted *fitted,
                                   const od_options *options, od_evidence *evidence);
+
+/* The entries of a record that hold findings. */
+#define OD_FINDINGS(found)                                                              \
+  {"pattern",                                                                           \
+   (double[]){(found).pattern.period, (found).pattern.is_season, (found).pattern.order, \
+              (found).pattern.share},                                                   \
+   4},                                                                                  \
+      {"outliers", (found).outliers.time, (found).outliers.count},                      \
+      OD_NUMBER("d_without", (found).outliers.d), OD_NUMBER("code", (found).code)
 
 od_status od_record_fit(od_workspace *work, const od_settings *settings, const od_fitted *fitted,
                         od_record **record);

@@ -63,14 +63,14 @@ static od_status estimate_means(od_workspace *work, const od_group *group, array
 /* What the search found. The coefficients are on the user's scale, as is their log-likelihood. */
 typedef struct {
   array modes, coefficient_modes, weights, path;
-} findings;
+} search_tables;
 
 static od_status tabulate_search(od_workspace *work, const od_group *group, double jacobian,
-                                 findings *f) {
+                                 search_tables *f) {
   const size_t k = od_parameter_count(&group->options);
   const size_t count = group->modes.count;
-  *f = (findings){take_array(work, (k + 1) * count), take_array(work, (k + 1) * count),
-                  take_array(work, count), take_array(work, PATH_ROWS * group->steps)};
+  *f = (search_tables){take_array(work, (k + 1) * count), take_array(work, (k + 1) * count),
+                       take_array(work, count), take_array(work, PATH_ROWS * group->steps)};
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < count; i++) {
     const od_mode *mode = group->modes.mode + i;
@@ -101,6 +101,22 @@ static od_status find_common(od_workspace *work, const od_settings *settings,
   return od_untransform_evidence(work, fitted, &options, common);
 }
 
+static od_status check_group(od_workspace *work, const od_settings *settings,
+                             const od_fitted *fitted, const double *mean, od_findings *findings) {
+  const od_group *group = fitted->group;
+  od_options options = group->options;
+  options.method = settings->options.method;
+  *findings = (od_findings){0};
+  for (size_t i = 0; i < group->count && settings->checks; i++) {
+    const od_checked checked = {
+        group->series + i,     &options, group->modes.mode[0].parameters, mean, settings->seasons,
+        settings->season_count};
+    OD_TRY(od_check(work, &checked, fitted->original, findings));
+    mean += od_mean_count(group->series + i, &options);
+  }
+  return OD_OK;
+}
+
 /* The times, from 1, of the values that a predictive fit of one series is given. */
 static od_status list_given(od_workspace *work, const od_group *group, array *times) {
   od_given_values given = {0};
@@ -124,12 +140,14 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
   od_evidence common;
   array given;
   array candidates = {0};
-  findings search;
+  search_tables search;
   OD_TRY(estimate_means(work, group, &mean, &mean_covariance));
   OD_TRY(od_untransform_evidence(work, fitted, &group->options, &own));
   OD_TRY(tabulate_search(work, group, own.loglik - group->own.loglik, &search));
   OD_TRY(find_common(work, settings, fitted, &common));
   OD_TRY(list_given(work, group, &given));
+  od_findings found;
+  OD_TRY(check_group(work, settings, fitted, mean.values, &found));
   if (fitted->selection) {
     candidates.length = OD_CANDIDATE_ROWS * fitted->selection->candidates.count;
     OD_TRY(od_tabulate(fitted->selection, fitted->winner, &candidates.values));
@@ -145,7 +163,7 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
       {"sigma2", group->sigma2, group->count},
       OD_NUMBER("nobs", own.observations),
       OD_NUMBER("mean_terms", group->mean_terms),
-      OD_NUMBER("doubts", group->doubts),
+      OD_NUMBER("doubts", group->doubts | found.doubts),
       ENTRY("modes", search.modes),
       ENTRY("path", search.path),
       OD_NUMBER("evaluations", group->evaluations),
@@ -157,6 +175,7 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
       {"coefficient_covariance", group->covariance, k * k},
       ENTRY("coefficient_modes", search.coefficient_modes),
       ENTRY("given", given),
+      OD_FINDINGS(found),
       OD_NUMBER("lambda", fitted->lambda),
       OD_NUMBER("loglik", own.loglik),
       OD_NUMBER("df", own.estimated),

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "api/analyse.h"
+#include "likelihood/mean.h"
 #include "numeric/vector.h"
 #include "posterior/integrate.h"
 
@@ -84,6 +85,31 @@ static void store_points(const od_integral *integral, const od_layout *layout, d
   qsort(points, count, layout->rows * sizeof *points, compare_points);
 }
 
+/* The checks are of the most probable point of the heaviest model. */
+static od_status check_best(od_workspace *work, const od_series *series,
+                            const od_settings *settings, const od_integral *integral,
+                            od_findings *findings) {
+  const od_member *best = integral->member;
+  for (const od_member *m = best; m < integral->member + integral->prior.models.count; m++) {
+    if (m->weight > best->weight) best = m;
+  }
+  const od_options *options = &best->density.candidate->options;
+  const od_series *transformed = &best->density.data->series;
+  double parameters[OD_MAX_PARAMETERS];
+  od_expanded expanded;
+  od_density_parameters(&best->density, od_best_point(&best->sampler)->x, parameters);
+  od_expand(&best->density.terms, parameters, &expanded);
+  const size_t terms = od_mean_count(series, options);
+  double *mean = od_doubles(work, terms * (terms + 1));
+  OD_TRY(od_allocated(work));
+  const od_status status =
+      od_estimate_mean(work, transformed, options, &expanded.process, 1, mean, mean + terms);
+  if (status != OD_OK) return od_is_about_the_data(status) ? OD_OK : status;
+  const od_checked checked = {transformed, options,           parameters,
+                              mean,        settings->seasons, settings->season_count};
+  return od_check(work, &checked, series, findings);
+}
+
 od_status od_record_posterior(od_workspace *work, const od_series *series,
                               const od_settings *settings, od_record **record) {
   od_integral integral;
@@ -101,6 +127,8 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
   double *points = od_doubles(work, length);
   OD_TRY(od_allocated(work));
   store_points(&integral, &layout, points);
+  od_findings found = {0};
+  if (settings->checks) OD_TRY(check_best(work, series, settings, &integral, &found));
   const double d_max = integral.member->density.d_high;
   double prior[2 * PRIOR_POINTS];
   od_prior_tabulate(&integral.prior, d_max, PRIOR_POINTS, prior);
@@ -114,6 +142,7 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
                               OD_NUMBER("evaluations", integral.evaluations),
                               OD_NUMBER("stationary", od_probability_below(&integral, 0.5)),
                               OD_NUMBER("mean_reverting", od_probability_below(&integral, 1)),
-                              OD_NUMBER("doubts", integral.doubts)};
+                              OD_NUMBER("doubts", integral.doubts | found.doubts),
+                              OD_FINDINGS(found)};
   return od_record_new(work, entries, sizeof entries / sizeof *entries, record);
 }

@@ -76,6 +76,8 @@ const od_setting od_setting_table[] = {
     OPTION(prefix, OD_COUNT),
     OPTION(given_seasonal_d, OD_COUNT),
     OPTION(given_period, OD_COUNT),
+    {"checks", OD_INTEGER, .offset = AT(checks)},
+    ARRAY("seasons", OD_REALS, seasons, season_count),
 
     /* The automatic choice */
     WORD("criterion", information, criteria),

@@ -14,6 +14,9 @@ typedef struct {
   od_options options;
   double lambda; /* NaN for no transformation */
   int choose_lambda;
+  int checks;            /* whether to check the result against the series */
+  const double *seasons; /* periods for the checks to look at, the frequency first */
+  size_t season_count;
   od_information information; /* these three are for OD_TASK_CHOOSE */
   int choose_trend, choose_seasonal;
   od_posterior_options posterior; /* and this for OD_TASK_AVERAGE */

@@ -90,17 +90,9 @@ static od_status climb(od_workspace *work, od_member *member, size_t held, doubl
   return OD_OK;
 }
 
-static const od_point *best_point(const od_sampler *sampler) {
-  const od_point *best = sampler->point;
-  for (size_t i = 1; i < sampler->count; i++) {
-    if (sampler->point[i].log_density > best->log_density) best = sampler->point + i;
-  }
-  return best;
-}
-
 static od_status climb_from_best_point(od_workspace *work, od_member *member) {
   double x[OD_MAX_PARAMETERS];
-  od_copy(member->sampler.dimension, best_point(&member->sampler)->x, x);
+  od_copy(member->sampler.dimension, od_best_point(&member->sampler)->x, x);
   return climb(work, member, 0, x);
 }
 
@@ -123,7 +115,7 @@ static od_status climb_ridge(od_workspace *work, od_member *member, const od_ter
   const double root = 1 - fmin(ridge_distance / (double)density->data->series.n, farthest_ridge);
   double parameters[OD_MAX_PARAMETERS];
   double x[OD_MAX_PARAMETERS];
-  od_density_parameters(density, best_point(&member->sampler)->x, parameters);
+  od_density_parameters(density, od_best_point(&member->sampler)->x, parameters);
   const od_term *other = od_find_term(&density->terms, term->kind->opposite);
   if (other) {
     double *heir = parameters + other->start;

@@ -285,3 +285,11 @@ od_status od_sampler_adapt(od_workspace *work, od_sampler *sampler) {
   od_release(work, mark);
   return OD_OK;
 }
+
+const od_point *od_best_point(const od_sampler *sampler) {
+  const od_point *best = sampler->point;
+  for (size_t i = 1; i < sampler->count; i++) {
+    if (sampler->point[i].log_density > best->log_density) best = sampler->point + i;
+  }
+  return best;
+}

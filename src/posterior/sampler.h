@@ -49,6 +49,8 @@ od_status od_sampler_propose(od_workspace *work, od_sampler *sampler, size_t cou
 /* Sets the weights, once every point has its log density. */
 void od_sampler_weigh(od_sampler *sampler);
 
+const od_point *od_best_point(const od_sampler *sampler);
+
 /* Fits the mixture to the weighted points. */
 od_status od_sampler_adapt(od_workspace *work, od_sampler *sampler);
 

@@ -60,6 +60,7 @@ SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads, SEXP names);
 SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes);
 SEXP r_test_groups(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes);
 SEXP r_interval_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP level);
+SEXP r_mean_intervals(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP level);
 SEXP r_profile_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP values);
 SEXP r_test_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP d0, SEXP alternative);
 SEXP r_profile(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP values);

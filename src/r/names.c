@@ -27,13 +27,23 @@ static const od_word statuses[] = {
 };
 
 static const od_word doubts[] = {
-    {"at_bound", OD_DOUBT_AT_BOUND},           {"at_limit", OD_DOUBT_AT_LIMIT},
-    {"at_minimum", OD_DOUBT_AT_MINIMUM},       {"not_converged", OD_DOUBT_NOT_CONVERGED},
-    {"rival_mode", OD_DOUBT_RIVAL_MODE},       {"no_covariance", OD_DOUBT_NO_COVARIANCE},
-    {"unit_root", OD_DOUBT_UNIT_ROOT},         {"reml_rival", OD_DOUBT_REML_RIVAL},
-    {"rounding", OD_DOUBT_ROUNDING},           {"cancelled_trend", OD_DOUBT_CANCELLED_TREND},
-    {"residual_size", OD_DOUBT_RESIDUAL_SIZE}, {"no_inner_mode", OD_DOUBT_NO_INNER_MODE},
-    {"noise_or_ma", OD_DOUBT_NOISE_OR_MA},     {NULL, 0},
+    {"at_bound", OD_DOUBT_AT_BOUND},
+    {"at_limit", OD_DOUBT_AT_LIMIT},
+    {"at_minimum", OD_DOUBT_AT_MINIMUM},
+    {"not_converged", OD_DOUBT_NOT_CONVERGED},
+    {"rival_mode", OD_DOUBT_RIVAL_MODE},
+    {"no_covariance", OD_DOUBT_NO_COVARIANCE},
+    {"unit_root", OD_DOUBT_UNIT_ROOT},
+    {"reml_rival", OD_DOUBT_REML_RIVAL},
+    {"rounding", OD_DOUBT_ROUNDING},
+    {"cancelled_trend", OD_DOUBT_CANCELLED_TREND},
+    {"residual_size", OD_DOUBT_RESIDUAL_SIZE},
+    {"no_inner_mode", OD_DOUBT_NO_INNER_MODE},
+    {"noise_or_ma", OD_DOUBT_NOISE_OR_MA},
+    {"missed_pattern", OD_DOUBT_MISSED_PATTERN},
+    {"outlier", OD_DOUBT_OUTLIER},
+    {"missing_code", OD_DOUBT_MISSING_CODE},
+    {NULL, 0},
 };
 
 static const od_word departures[] = {

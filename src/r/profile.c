@@ -75,3 +75,16 @@ SEXP r_test_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP d0, SEXP alt
                          OD_INFERENCE_RATIO, null, side, &z));
   return Rf_ScalarReal(z);
 }
+
+SEXP r_mean_intervals(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP level) {
+  const od_series series = r_series(y, xreg);
+  const od_options options = r_options(spec);
+  const double *estimate = r_doubles(parameters);
+  const double coverage = Rf_asReal(level);
+  SEXP out = PROTECT(r_new_matrix((size_t)options.trend + 1 + series.regressors, 3));
+  r_call call;
+  r_end(&call, od_mean_intervals(r_begin(&call), &series, &options, estimate, coverage, REAL(out)));
+  r_nan_to_na(out);
+  UNPROTECT(1);
+  return out;
+}

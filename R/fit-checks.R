@@ -1,0 +1,119 @@
+# What the core's checks of a fit or a posterior find, and how that is put to the user.
+
+# The spec that asks for them.
+with_checks <- function(spec, series) {
+  spec$checks <- TRUE
+  if (series$frequency > 1) spec$seasons <- calendar_seasons(series)
+  spec
+}
+
+# The periods at which the series might repeat: its frequency, and with dates a week and a year.
+calendar_seasons <- function(series) {
+  n <- length(series$values)
+  steps_a_day <- if (inherits(series$time, c("Date", "POSIXct"))) {
+    (n - 1) / as.double(diff(step_time(series, c(1, n))), "days")
+  }
+  seasons <- c(series$frequency, round(7 * steps_a_day), 365.25 * steps_a_day)
+  seasons[c(TRUE, abs(seasons[-1] / seasons[1] - 1) > 0.05)]
+}
+
+# NULL if there are none.
+findings_of <- function(core, doubts) {
+  c(
+    if (any(doubts == "missed_pattern")) {
+      setNames(as.list(core$pattern), c("period", "is_season", "order", "share"))
+    },
+    if (any(doubts == "outlier")) core[c("outliers", "d_without")],
+    if (any(doubts == "missing_code")) core["code"]
+  )
+}
+
+# Whether d is likely to reflect something other than the memory of the series.
+is_misled <- function(fit) {
+  any(fit$doubts %in% c("missed_pattern", "missing_code"))
+}
+
+pattern_message <- function(fit) {
+  found <- fit$findings
+  what <- if (is.na(found$period)) {
+    "some strong short-term correlation"
+  } else if (found$is_season) {
+    paste("a season of", format(round(found$period, 2)), "steps")
+  } else {
+    paste("a cycle of about", signif(found$period, 2), "steps")
+  }
+  paste0(
+    "The model misses ", what, ", so its d and its forecasts are likely to mislead. ",
+    if (found$is_season) season_remedy(fit, found$period) else order_remedy(fit, found$order)
+  )
+}
+
+season_remedy <- function(fit, period) {
+  tried <- fit$spec$period %||% fit$models$period[1]
+  if (period != whole_period(period) || period > limits$lag || tried > 0) {
+    period <- format(round(period, 2))
+    return(paste0(
+      "Try xreg = cbind(sin = sinpi(2 * t / ", period, "), cos = cospi(2 * t / ", period, ")), ",
+      "where t numbers the steps."
+    ))
+  }
+  paste0(
+    "Try seasonal = c(0, 1, 1)", if (period != fit$series$frequency) paste(", period =", period),
+    "."
+  )
+}
+
+order_remedy <- function(fit, order) {
+  has <- fit$spec$p %||% fit$models$p[1]
+  order <- min(has + order, 15)
+  if (order <= has) {
+    "Try a seasonal term, or regressors."
+  } else if (inherits(fit, "overdiff_posterior")) {
+    paste0("Try p = 0:", order, ".")
+  } else {
+    paste0("Try ", if (!is.null(fit$candidates)) "fit_arfima() with ", "p = ", order, ".")
+  }
+}
+
+outlier_message <- function(fit) {
+  series <- untransformed(fit$series)
+  steps <- sort(fit$findings$outliers)
+  one <- length(steps) == 1
+  times <- time_labels(series_time(series, steps), as_ts(series$values[steps], series, steps[1]))
+  paste0(
+    if (one) "One value decides" else "Two values decide", " this fit: ",
+    enumerate(paste(format(series$values[steps], trim = TRUE), "at time", trimws(times))),
+    ". Without ", if (one) "it" else "them", ", d or the forecast moves by several standard errors",
+    if (is.null(fit$spec) || !d_is_fixed(fit$spec)) sprintf(" (d is %.2f)", fit$findings$d_without),
+    ". Make ", if (one) "it NA if it is an error." else "them NA if they are errors."
+  )
+}
+
+code_message <- function(fit) {
+  code <- fit$findings$code
+  count <- sum(untransformed(fit$series)$values == code, na.rm = TRUE)
+  paste0(
+    "`y` has the value ", format(code, digits = 15), " ", counted(count, "time"), ", far from all ",
+    "the others. If it stands for a missing value, make it NA: it is fitted as data."
+  )
+}
+
+# Why each family of an automatic choice has no score at all, under the family's name.
+unscored_families <- function(candidates) {
+  families <- list(
+    `AR or MA terms` = candidates$p + candidates$q > 0,
+    `a drift` = candidates$trend == "linear" & any(candidates$trend != "linear"),
+    `a seasonal difference` = candidates$D > min(candidates$D),
+    `seasonal AR or MA terms` = candidates$P + candidates$Q > min(candidates$P + candidates$Q)
+  )
+  errors <- lapply(families, function(members) candidates$error[members])
+  vapply(Filter(function(x) length(x) > 0 && !anyNA(x), errors), `[`, "", 1)
+}
+
+unchosen_message <- function(fit) {
+  reasons <- unscored_families(fit$candidates)
+  paste0(
+    "No model with ", enumerate(names(reasons), "or"), " could be scored, so that choice was not ",
+    "made. ", reasons[[1]], " See `$candidates`."
+  )
+}

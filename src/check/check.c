@@ -1,0 +1,59 @@
+#include "check/check.h"
+
+#include "covariance/design.h"
+#include "numeric/vector.h"
+
+/* The last few thousand values, or a few of the longest season, show a pattern well enough. */
+static const double least_window = 2048;
+static const double seasons_a_window = 4;
+
+od_status od_window_open(od_workspace *work, const od_checked *checked, const double *centred,
+                         size_t first, size_t n, od_window *window) {
+  od_options options = *checked->options;
+  options.trend = -1;
+  options.held_trend = options.held_xreg = NULL;
+  options.engine = OD_ENGINE_FAST;
+  if (options.weights) options.weights += od_min_size(first, options.weight_count);
+  options.weight_count -= od_min_size(first, options.weight_count);
+  *window = (od_window){first, n, centred + first, od_doubles(work, n)};
+  double *deviation = od_doubles(work, n);
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_innovations(work, &(od_series){.y = window->y, .n = n}, &options, checked->parameters,
+                        window->error, deviation));
+  od_kernels()->divide(n, window->error, deviation, window->error);
+  return OD_OK;
+}
+
+static od_status check(od_workspace *work, const od_checked *checked, bool one_series,
+                       od_findings *findings) {
+  const od_series *series = checked->series;
+  od_options holding = *checked->options;
+  holding.held_trend = checked->mean;
+  holding.held_xreg = checked->mean + holding.trend + 1;
+  double *centred = od_copy_of(work, series->y, series->n);
+  OD_TRY(od_allocated(work));
+  od_add_held_mean(series, &holding, -1, centred);
+  size_t end = series->n;
+  while (end > 1 && isnan(centred[end - 1])) end--;
+  double length = least_window;
+  for (size_t i = 0; i < checked->season_count; i++) {
+    length = fmax(length, seasons_a_window * checked->seasons[i]);
+  }
+  const size_t n = (size_t)fmin(length, (double)end);
+  od_window window;
+  OD_TRY(od_window_open(work, checked, centred, end - n, n, &window));
+  OD_TRY(od_find_pattern(work, checked, &window, findings));
+  return one_series ? od_find_outliers(work, checked, centred, window, findings) : OD_OK;
+}
+
+/* A code explains all else that might be found. A series that cannot bear a check has no finding.
+ */
+od_status od_check(od_workspace *work, const od_checked *checked, const od_series *original,
+                   od_findings *findings) {
+  if (original) od_find_code(original, findings);
+  if (findings->doubts) return OD_OK;
+  const od_mark mark = od_top(work);
+  const od_status status = check(work, checked, original != NULL, findings);
+  od_release(work, mark);
+  return status == OD_CANCELLED || status == OD_NO_MEMORY ? status : OD_OK;
+}
