@@ -29,7 +29,7 @@ echo src/numeric/fft_fftw.c | tidy -DOD_HAVE_FFTW
 echo "lintr"
 Rscript -e 'library(testthat); library(overdiff)
   for (helper in Sys.glob("tests/testthat/helper-*.R")) source(helper)
-  for (shared in c("inst/paper/common.R", "tools/report.R", "tools/m3.R")) source(shared)
+  for (shared in c("inst/paper/common.R", "tools/tables/report.R", "tools/tables/m3.R")) source(shared)
   lints <- lintr::lint_dir(pattern = "[.](R|Rmd)$")
   print(lints)
   quit(status = length(lints) > 0)'

@@ -3,8 +3,8 @@
 # If OVERDIFF_CACHE names a folder, forecasts are kept there: ours for as long as the installed
 # library stays the same. The argument "scores" or "time" redoes only that part.
 library(overdiff)
-source("tools/report.R")
-source("tools/m3.R")
+source("tools/tables/report.R")
+source("tools/tables/m3.R")
 
 m3 <- Mcomp::M3
 build <- substr(tools::md5sum(getLoadedDLLs()$overdiff[["path"]]), 1, 8)

@@ -1,8 +1,8 @@
 # Noise, weights, gaps and the other kinds of memory: against dense algebra, against the arfima
 # package, and by simulation. Rewrites its tables in docs/validation.md. Run from the top of the
-# repository: Rscript tools/check-measured.R [dense] [peer] [coverage] [size]
+# repository: Rscript tools/tables/measured.R [dense] [peer] [coverage] [size]
 library(overdiff)
-source("tools/report.R")
+source("tools/tables/report.R")
 source("tests/testthat/helper-dense.R")
 source("tests/testthat/helper-measured.R")
 `%||%` <- function(x, default) if (is.null(x)) default else x

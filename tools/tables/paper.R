@@ -1,7 +1,7 @@
 # The full grid of Griffin, Samorodnitsky and Matteson, and the published figures of two rivals.
-# Rewrites docs/simulation.md. Run from the top of the repository: Rscript tools/check-paper.R
+# Rewrites docs/simulation.md. Run from the top of the repository: Rscript tools/tables/paper.R
 source("inst/paper/common.R")
-source("tools/report.R")
+source("tools/tables/report.R")
 if (requireNamespace("future", quietly = TRUE)) future::plan("multisession")
 page <- "docs/simulation.md"
 

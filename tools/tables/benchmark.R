@@ -1,8 +1,8 @@
-# Times overdiff beside its peers, in one run. tools/benchmark.sh sets up the folder that it is
-# given.
+# Times overdiff beside its peers, in one run. tools/tables/benchmark.sh sets up the folder that
+# it is given.
 library(overdiff)
-source("tools/report.R")
-source("tools/m3.R")
+source("tools/tables/report.R")
+source("tools/tables/m3.R")
 scratch <- commandArgs(trailingOnly = TRUE)[1]
 page <- "docs/performance.md"
 

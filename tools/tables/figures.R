@@ -1,4 +1,5 @@
-# Draws the README's pictures. Run from the top of the repository: Rscript tools/make-figures.R
+# Draws the README's pictures.
+# Run from the top of the repository: Rscript tools/tables/figures.R
 library(overdiff)
 source("tests/testthat/helper-browser.R")
 

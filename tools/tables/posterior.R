@@ -1,7 +1,7 @@
 # Checks bayes_arfima() against brute force and against series of known d, and times it. Rewrites
 # the tables in docs/posterior.md, in about five minutes. Arguments name the tables to redo.
 library(overdiff)
-source("tools/report.R")
+source("tools/tables/report.R")
 
 midpoints <- function(lower, upper, step) seq(lower + step / 2, upper, step)
 

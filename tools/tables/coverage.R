@@ -1,7 +1,7 @@
 # Coverage of 95% intervals and size of 5% tests, by simulation. Rewrites its table in
-# docs/validation.md. Run from the top of the repository: Rscript tools/check-coverage.R
+# docs/validation.md. Run from the top of the repository: Rscript tools/tables/coverage.R
 library(overdiff)
-source("tools/report.R")
+source("tools/tables/report.R")
 
 plain_trial <- function(d, n = 300) {
   y <- sim_arfima(n + 20, d)

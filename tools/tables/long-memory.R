@@ -1,7 +1,7 @@
 # Size and power of test_long_memory(), by simulation. Rewrites its table in docs/validation.md.
-# Run from the top of the repository: Rscript tools/check-long-memory.R
+# Run from the top of the repository: Rscript tools/tables/long-memory.R
 library(overdiff)
-source("tools/report.R")
+source("tools/tables/report.R")
 
 level_shifts <- function(n, expected = 6) {
   rnorm(n) + cumsum(rnorm(n) * (runif(n) < expected / n))

@@ -1,7 +1,7 @@
 # How often the search matches the best of 30 random starts. Rewrites its table in
-# docs/validation.md. Run from the top of the repository: Rscript tools/check-search.R
+# docs/validation.md. Run from the top of the repository: Rscript tools/tables/search.R
 library(overdiff)
-source("tools/report.R")
+source("tools/tables/report.R")
 
 random_polynomial <- function(order, size) {
   Reduce(function(c, r) c(c - r * rev(c), r), runif(order, -size, size), numeric())

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Times overdiff beside its peers, and rewrites the results in docs/performance.md.
-source "$(dirname "$0")/common.sh"
+source "$(dirname "$0")/../common.sh"
 
 need_compilers
 need_debian libfftw3-dev pkg-config
@@ -10,8 +10,8 @@ trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/fftw" "$scratch/builtin"
 R CMD INSTALL --clean -l "$scratch/fftw" --configure-args=--with-fftw . > /dev/null 2>&1
 R CMD INSTALL --clean -l "$scratch/builtin" . > /dev/null 2>&1
-cc -O2 -Isrc -Iinst/include tools/fft-limit.c src/*/*.c -o "$scratch/fft-limit" \
+cc -O2 -Isrc -Iinst/include tools/tables/fft-limit.c src/*/*.c -o "$scratch/fft-limit" \
   -llapack -lblas -lm -pthread
 
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
-R_LIBS=$scratch/builtin${R_LIBS:+:$R_LIBS} Rscript tools/benchmark.R "$scratch"
+R_LIBS=$scratch/builtin${R_LIBS:+:$R_LIBS} Rscript tools/tables/benchmark.R "$scratch"

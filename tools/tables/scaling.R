@@ -1,6 +1,6 @@
 # How time and memory grow with ten times the data. Rewrites its table in docs/performance.md.
-# Run from the top of the repository, on Linux: Rscript tools/check-scaling.R
-source("tools/report.R")
+# Run from the top of the repository, on Linux: Rscript tools/tables/scaling.R
+source("tools/tables/report.R")
 
 # In a new process, so that its peak memory is that of this work.
 cost <- function(work, data) {

@@ -2,10 +2,10 @@
 # Rewrites its tables in docs/validation.md. Needs Mcomp and forecast. Run from the top of the
 # repository, with the names of some tables or with none for all:
 #
-#     Rscript tools/check-defaults.R [one-step] [datasets] [arma-default] [grid] [auto]
+#     Rscript tools/tables/defaults.R [one-step] [datasets] [arma-default] [grid] [auto]
 library(overdiff)
-source("tools/report.R")
-source("tools/m3.R")
+source("tools/tables/report.R")
+source("tools/tables/m3.R")
 
 fit_quietly <- function(...) suppressWarnings(fit_arfima(...))
 
