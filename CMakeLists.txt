@@ -20,8 +20,8 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include(GNUInstallDirs)
 
 # The tests link these objects, to reach what the library does not export.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
-list(FILTER sources EXCLUDE REGEX "/src/(r/[a-z_]+|init)[.]c$")
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.c)
+list(FILTER sources EXCLUDE REGEX "^src/(r/|init[.]c$)")
 add_library(core OBJECT ${sources})
 target_include_directories(core PUBLIC src inst/include)
 target_compile_definitions(core PRIVATE OD_EXPORTING)

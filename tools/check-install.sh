@@ -25,7 +25,7 @@ for compiler in gcc clang; do
         } else {
           install.packages(Sys.glob("*.tar.gz"), "library", repos = NULL, configure.args = flags)
         }' > log 2>&1
-      grep -q "^$compiler .* -c fit/fit.c" log || { cat log; exit 1; }
+      grep -q "^$compiler .* -c init.c" log || { cat log; exit 1; }
       echo -n "$compiler, $route, ${flags:-default}: "
       FLAGS=$flags Rscript -e 'library(overdiff, lib.loc = "library")
         has <- function(part) grepl(part, Sys.getenv("FLAGS"))

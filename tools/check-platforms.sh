@@ -26,7 +26,7 @@ fetch_lapack() (
 
 # build_lapack TRIPLE COMPILER: the routines that the library names, and all that those call.
 build_lapack() (
-  wanted=$(grep -rhoE '^(void|double|int) [a-z0-9]+_\(' src/*/*.c | sed -E 's/.* (.*)_\(/\1/')
+  wanted=$(grep -hoE '^(void|double|int) [a-z0-9]+_\(' $(core_sources) | sed -E 's/.* (.*)_\(/\1/')
   mkdir -p "$scratch/$1/lapack"
   cd "$scratch/$1/lapack"
   $2 -O2 -frecursive -c "$scratch"/lapack/SRC/la_{constants.f90,xisnan.F90}

@@ -1,4 +1,4 @@
-# Shared by the scripts beside it, which run from the top of the repository.
+# Shared by the scripts in tools/, which run from the top of the repository.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 MAKEFLAGS="-j$(getconf _NPROCESSORS_ONLN)"
@@ -58,6 +58,11 @@ need_cran() {
     absent <- function() setdiff(commandArgs(TRUE), .packages(TRUE, folder))
     if (length(absent())) install.packages(absent(), folder, quiet = TRUE, Ncpus = 2)
     if (length(absent())) stop("could not install ", toString(absent()))' "${@:2}"
+}
+
+# The C files of the library: all but R's wrappers.
+core_sources() {
+  find src -name '*.c' ! -path 'src/r/*' ! -path src/init.c | LC_ALL=C sort
 }
 
 # Builds the package in this folder, with any further flags, and prints the tarball's name.

@@ -5,6 +5,6 @@ source "$(dirname "$0")/common.sh"
 need_debian clang libclang-rt-dev
 mkdir -p build/fuzz/corpus
 clang -O1 -g -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all \
-  -Isrc -Iinst/include src/*/*.c tests/c/fuzz.c -llapack -lblas -lm -pthread -o build/fuzz/fuzz
+  -Isrc -Iinst/include $(core_sources) tests/c/fuzz.c -llapack -lblas -lm -pthread -o build/fuzz/fuzz
 cd build/fuzz
 $(fixed_addresses) ./fuzz corpus -max_total_time="${1:-600}" -max_len=128 -timeout=20 "${@:2}"

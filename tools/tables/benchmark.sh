@@ -10,7 +10,7 @@ trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/fftw" "$scratch/builtin"
 R CMD INSTALL --clean -l "$scratch/fftw" --configure-args=--with-fftw . > /dev/null 2>&1
 R CMD INSTALL --clean -l "$scratch/builtin" . > /dev/null 2>&1
-cc -O2 -Isrc -Iinst/include tools/tables/fft-limit.c src/*/*.c -o "$scratch/fft-limit" \
+cc -O2 -Isrc -Iinst/include tools/tables/fft-limit.c $(core_sources) -o "$scratch/fft-limit" \
   -llapack -lblas -lm -pthread
 
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
