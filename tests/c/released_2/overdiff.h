@@ -1,0 +1,544 @@
+/* overdiff: ARFIMA(p, d, q) models by exact likelihood, stationary or not.
+ *
+ *     phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,      z_t ~ N(0, sigma2)
+ *     phi(B) = 1 - sum ar_i B^i,      theta(B) = 1 + sum ma_i B^i
+ *
+ * These contracts hold for every function.
+ *
+ * - A function that can fail returns an od_status. After any status but OD_OK its outputs are
+ *   unspecified, od_workspace_message() names the cause, and the workspace is still usable.
+ * - The library never prints, exits or draws random numbers. It keeps no pointer to an argument.
+ * - A workspace serves one call at a time. Threads that have a workspace each share nothing.
+ * - Matrices are stored by column. NaN in a series is a missing value.
+ * - Later versions may add functions, enumerators, and members at the end of od_options.
+ *   overdiff_analysis.h has an opaque handle, for callers that would rather not know any struct.
+ */
+#ifndef OVERDIFF_H
+#define OVERDIFF_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(OD_EXPORTING) && defined(__GNUC__)
+#define OD_API __attribute__((visibility("default")))
+#else
+#define OD_API
+#endif
+
+/* The version of this interface: 1 for the first release, which did not define it, and one more
+ * with each release that adds to it. A program runs on any library whose od_version() is at least
+ * the OD_VERSION that it was compiled with. */
+#define OD_VERSION 2
+OD_API int od_version(void);
+
+/* Limits. A call that exceeds one returns OD_TOO_LARGE, having allocated no more than a few
+ * copies of its input. */
+#define OD_MAX_LENGTH 100000000 /* points in a series */
+#define OD_MAX_ORDER 30         /* AR, MA and seasonal coefficients of a fit, together */
+#define OD_MAX_LAG 1000         /* degree of phi or theta, seasonal factors multiplied in */
+#define OD_MAX_TREND 10         /* degree of the trend */
+#define OD_MAX_D 10.5           /* size of d, d_min, d_max and d_limit */
+#define OD_MAX_MISSING 10000    /* gaps under CSS, SCSS, a seasonal D or OD_ENGINE_LEVINSON */
+#define OD_MAX_REGRESSORS 1000  /* columns of xreg */
+#define OD_MAX_DENSE 20000      /* order of a dense covariance matrix */
+#define OD_MAX_LEVINSON 200000  /* points under a seasonal D or OD_ENGINE_LEVINSON */
+#define OD_MAX_HORIZON 20000    /* steps of a forecast */
+#define OD_MAX_THREADS 1024     /* more are not started */
+#define OD_MAX_CELLS 1e9        /* points times working columns */
+
+typedef enum {
+  OD_OK = 0,
+  OD_INVALID = 1,    /* an argument breaks its contract */
+  OD_NO_MEMORY = 2,  /* an allocation failed */
+  OD_CANCELLED = 3,  /* the poll callback asked to stop */
+  OD_INACCURATE = 4, /* rounding error would spoil the result */
+  OD_TOO_SHORT = 5,  /* too few observations for the model */
+  OD_DEGENERATE = 6, /* nothing random is left once the mean terms are removed */
+  OD_TOO_LARGE = 7   /* a limit above is exceeded */
+} od_status;
+
+/* ---- Workspaces ------------------------------------------------------------------------- */
+
+/* Scratch memory, FFT plans and the last error message. Memory and plans are kept between calls,
+ * up to 256 MB, so a repeated call allocates nothing. */
+typedef struct od_workspace od_workspace;
+
+/* allocate returns NULL on failure. FFTW, when linked, allocates its plans by itself. */
+typedef struct {
+  void *(*allocate)(void *context, size_t bytes);
+  void (*release)(void *context, void *memory);
+  void *context;
+} od_allocator;
+
+/* A NULL allocator means malloc and free. Returns NULL when out of memory. */
+OD_API od_workspace *od_workspace_new(const od_allocator *allocator);
+
+/* Accepts NULL. */
+OD_API void od_workspace_free(od_workspace *work);
+
+/* The cause of the last failure, valid until the next call with this workspace. */
+OD_API const char *od_workspace_message(const od_workspace *work);
+
+/* Long work calls poll, from the calling thread, every few milliseconds or between two passes over
+ * a series. A non-zero answer ends the work with OD_CANCELLED. NULL removes the callback. */
+OD_API void od_workspace_set_poll(od_workspace *work, int (*poll)(void *context), void *context);
+
+/* What this build uses: "fftw" or "builtin"; and "avx512", "avx2", "neon" or "portable". */
+OD_API const char *od_config_fft(void);
+OD_API const char *od_config_simd(void);
+/* Non-zero if od_fit_each() can use threads. They are POSIX threads, despite the name. */
+OD_API int od_config_openmp(void);
+
+/* ---- The model -------------------------------------------------------------------------- */
+
+/* sigma2 is 1 throughout this section. phi must be stationary; theta may have any roots. */
+typedef struct {
+  double d;
+  const double *ar; /* p values */
+  size_t p;
+  const double *ma; /* q values */
+  size_t q;
+} od_model;
+
+/* Autocovariances at lags 0 .. count - 1. Needs d < 1/2. */
+OD_API od_status od_acvf(od_workspace *work, const od_model *model, size_t count, double *out);
+
+/* The number of differences that a bound implies: the least m >= 0 with d_max - m <= 1/2. */
+OD_API size_t od_differences(double d_max);
+
+/* The covariance matrix of `size` consecutive values of the series differenced `differences`
+ * times. Needs d - differences < 1/2. */
+OD_API od_status od_covariance(od_workspace *work, const od_model *model, size_t differences,
+                               size_t size, double *out);
+
+/* |theta(z)|^2 / |phi(z)|^2 |1 - z|^(-2d) at z = exp(2 pi i frequency), in cycles a step. */
+OD_API od_status od_spectrum(od_workspace *work, const od_model *model, const double *frequency,
+                             size_t count, double *out);
+
+/* The first `count` coefficients of theta(B) / (phi(B) (1 - B)^d). */
+OD_API od_status od_irf(od_workspace *work, const od_model *model, size_t count, double *out);
+
+/* (1 - B)^d y, with zeros before the start. y must be finite; out may be y. */
+OD_API od_status od_frac_diff(od_workspace *work, const double *y, size_t n, double d, double *out);
+
+/* How many draws od_simulate() takes for one series of n points. */
+OD_API size_t od_simulate_draws(const od_model *model, size_t n);
+
+/* Maps `count` columns of od_simulate_draws() uncorrelated, unit-variance draws to `count` series
+ * of n points with exactly the model's covariance. For d >= 1/2 each is the cumulative sum of a
+ * stationary series. */
+OD_API od_status od_simulate(od_workspace *work, const od_model *model, const double *draws,
+                             size_t n, size_t count, double *out);
+
+/* ---- Likelihoods and fits --------------------------------------------------------------- */
+
+typedef struct {
+  const double *y; /* n values */
+  size_t n;
+  const double *xreg; /* n x regressors, finite */
+  size_t regressors;
+} od_series;
+
+typedef enum {
+  OD_METHOD_EXACT = 0,
+  OD_METHOD_REML = 1,    /* exact, with the mean terms integrated out */
+  OD_METHOD_WHITTLE = 2, /* needs a series without gaps */
+  OD_METHOD_SCSS = 3,
+  OD_METHOD_CSS = 4,
+  OD_METHOD_DEBIASED_WHITTLE = 5, /* needs a series without gaps */
+  /* Exact, of the series given its first od_differences(d_max) observed values and the span of its
+   * seasonal differences. That number must exceed `trend` less `seasonal_d`. */
+  OD_METHOD_PREDICTIVE = 6
+} od_method;
+
+typedef enum {
+  OD_ENGINE_FAST = 0,     /* the cheapest that is accurate */
+  OD_ENGINE_LEVINSON = 1, /* O(n^2), and OD_INACCURATE under heavy overdifferencing */
+  OD_ENGINE_STATE = 2     /* a Kalman filter, whose cost does not depend on the gaps */
+} od_engine;
+
+/* How the upper bound on d is chosen (Griffin, Samorodnitsky and Matteson). When d is fixed,
+ * every rule but OD_BOUND_FIXED takes the least differencing that makes the model stationary. */
+typedef enum {
+  /* For OD_METHOD_EXACT, BFR unless its answer cannot stand: see od_departure. For the predictive
+   * likelihood the heaviest mode, under the least bound from 2.5 that it is not at. BFR for REML,
+   * d_limit for CSS, and otherwise BND. Every other rule gives the highest mode. */
+  OD_BOUND_AUTO = 0,
+  OD_BOUND_FIXED = 1, /* d_max */
+  OD_BOUND_BND = 2,   /* raise it while the profile likelihood rises at the bound */
+  OD_BOUND_BFR = 3    /* and while the estimate is within z(1 - eps) standard errors of it */
+} od_bound;
+
+typedef enum {
+  OD_MEMORY_FRACTIONAL = 0, /* (1 - B)^d */
+  OD_MEMORY_TEMPERED = 1,   /* (1 - exp(-tempering) B)^d */
+  OD_MEMORY_FGN = 2         /* fractional Gaussian noise with H = d + 1/2 drives the ARMA filter */
+} od_memory_kind;
+
+/* The "parameters" of a model are, in order: d, ar, ma, seasonal ar, seasonal ma, and those that it
+ * has of the seasonal memory D, the tempering, and the noise's variance over sigma2. */
+typedef struct {
+  size_t size; /* set by od_options_init(); tells the library which members the caller knows */
+  size_t p, q; /* 0 */
+  size_t seasonal_p, seasonal_d, seasonal_q, period; /* 0; seasonal_d is at most 3 */
+  int trend;             /* 0: degree of the polynomial in t = 1 .. n; -1 for a zero mean */
+  od_method method;      /* OD_METHOD_EXACT */
+  od_engine engine;      /* OD_ENGINE_FAST */
+  od_bound bound;        /* OD_BOUND_AUTO */
+  double d_max;          /* 0.5: read under OD_BOUND_FIXED */
+  double eps;            /* 5e-16: in (0, 1/2] */
+  double d_min;          /* -2.5: the search's lower end */
+  double d_limit;        /* 5.5: the highest bound that BND and BFR try */
+  double delta;          /* 0.01: the step of the test for a rising likelihood */
+  const double *fixed;   /* NULL, or a value for each parameter, NaN where it is estimated */
+  const double *start;   /* NULL, or parameters to climb from in place of the search for modes */
+  size_t max_iterations; /* 200, in each climb */
+  size_t prefix;         /* 0: the predictive likelihood conditions on at least this many values */
+  od_memory_kind memory; /* OD_MEMORY_FRACTIONAL */
+  int noise;             /* 0; otherwise white noise is added to the series */
+  int seasonal_fractional; /* 0; otherwise the model has the factor (1 - B^period)^D */
+  /* NULL, or `weight_count` weights: the noise's variance at time t is divided by weights[t]. They
+   * must be positive wherever y is observed; elsewhere, one that is NaN or absent counts as 1. The
+   * search expects them to be of order 1. */
+  const double *weights;
+  size_t weight_count;
+  /* 0; otherwise the noise's variance is held at this, so sigma2 is this over the noise parameter
+   * and is not profiled out. */
+  double noise_variance;
+} od_options;
+
+/* Sets the defaults shown above. Always start from these. */
+#define od_options_init(options) od_options_init_sized(options, sizeof(od_options))
+OD_API void od_options_init_sized(od_options *options, size_t size);
+
+#define OD_NAME_SIZE 16
+
+/* Writes the name of a parameter, such as "d" or "ar1", or "" past the last. Returns how many
+ * parameters the model has. */
+OD_API size_t od_parameter_name(const od_options *options, size_t index, char name[OD_NAME_SIZE]);
+
+/* The log-likelihood of the differences that options->d_max implies, at each of `count` columns
+ * of parameters, with the mean terms and sigma2 profiled out. Every d must be below that number
+ * of differences plus 1/2. sigma2 may be NULL. */
+OD_API od_status od_loglik(od_workspace *work, const od_series *series, const od_options *options,
+                           const double *parameters, size_t count, double *loglik, double *sigma2);
+
+typedef struct od_fit od_fit;
+
+/* Chooses the bound and maximises the likelihood. On success the caller owns *fit, which may
+ * outlive the workspace; on failure *fit is NULL. Check OD_FIT_DOUBTS before using a fit. */
+OD_API od_status od_fit_arfima(od_workspace *work, const od_series *series,
+                               const od_options *options, od_fit **fit);
+
+/* Accepts NULL. */
+OD_API void od_fit_free(od_fit *fit);
+
+typedef enum {
+  OD_FIT_PARAMETERS = 0,      /* k values, d first */
+  OD_FIT_COVARIANCE = 1,      /* k x k; 0 for a fixed parameter, NaN where there is none */
+  OD_FIT_MEAN = 2,            /* coefficients of 1, t, ..., then the regressors; NaN if cancelled */
+  OD_FIT_MEAN_COVARIANCE = 3, /* their covariance */
+  OD_FIT_D_MAX = 4,
+  OD_FIT_LOGLIK = 5,
+  OD_FIT_SIGMA2 = 6,
+  OD_FIT_OBSERVATIONS = 7, /* differenced data in the likelihood */
+  OD_FIT_MEAN_TERMS = 8,   /* mean terms that the likelihood profiles or integrates out */
+  OD_FIT_DOUBTS = 9,       /* a sum of od_doubt flags; 0 for a sound fit */
+  OD_FIT_MODES = 10, /* a column a local maximum, the fit first: k parameters, log-likelihood */
+  OD_FIT_PATH = 11,  /* a column a bound tried: d_max, slope, d, se, od_decision */
+  OD_FIT_EVALUATIONS = 12, /* of the likelihood */
+  OD_FIT_WEIGHTS = 13,     /* each mode's share of the probability */
+  OD_FIT_METHOD = 14,      /* an od_method: the one asked for, unless there is a departure */
+  OD_FIT_DEPARTURE = 15,   /* an od_departure, and the d and d_max of BFR that it replaces */
+  OD_FIT_CANDIDATES = 16   /* see od_auto_arfima(); otherwise empty */
+} od_field;
+
+typedef enum {
+  OD_DOUBT_AT_BOUND = 1,       /* the likelihood is highest at d_max; d has no standard error */
+  OD_DOUBT_AT_LIMIT = 2,       /* the rule asked for a bound that d_limit or the length forbids */
+  OD_DOUBT_AT_MINIMUM = 4,     /* d is at d_min */
+  OD_DOUBT_NOT_CONVERGED = 8,  /* the best climb stopped short of a maximum */
+  OD_DOUBT_RIVAL_MODE = 16,    /* a mode with another d lies within the 95% likelihood-ratio set */
+  OD_DOUBT_NO_COVARIANCE = 32, /* the observed information is not positive definite */
+  OD_DOUBT_UNIT_ROOT = 64,     /* an AR or MA root is on the unit circle */
+  OD_DOUBT_REML_RIVAL = 128,   /* there is a rival mode only once the mean is integrated out */
+  OD_DOUBT_ROUNDING = 256,     /* rounding may have moved the log-likelihood by 0.1 or more */
+  OD_DOUBT_CANCELLED_TREND = 512, /* the series has a polynomial that only the bound removes */
+  OD_DOUBT_RESIDUAL_SIZE = 1024,  /* one-step errors are not of the size that sigma2 says */
+  OD_DOUBT_NO_INNER_MODE = 2048   /* the fit is the centre of a mass, and not a maximum */
+} od_doubt;
+
+/* Why the default gave the predictive likelihood's heaviest mode in place of BFR's answer. */
+typedef enum {
+  OD_DEPARTURE_NONE = 0,
+  OD_DEPARTURE_TREND = 1,      /* the bound cancelled a polynomial that the series has */
+  OD_DEPARTURE_SHORT = 2,      /* or might have, being too short to tell */
+  OD_DEPARTURE_LIGHT_MODE = 3, /* another mode holds more of the probability */
+  OD_DEPARTURE_UNIT_ROOT = 4,  /* its mode had a root on the unit circle that does no work */
+  OD_DEPARTURE_OTHER_GROUP = 5 /* one of these holds for a group that shares the bound */
+} od_departure;
+
+typedef enum {
+  OD_DECISION_ACCEPTED = 0,
+  OD_DECISION_RISING = 1,     /* the profile likelihood rises at the bound */
+  OD_DECISION_TOO_CLOSE = 2,  /* the estimate is within the buffer */
+  OD_DECISION_NO_SE = 3,      /* d has no standard error */
+  OD_DECISION_FIXED_BOUND = 4 /* there was no choice to make */
+} od_decision;
+
+/* A field's values, owned by the fit; NULL for an unknown field. length may be NULL. */
+OD_API const double *od_fit_values(const od_fit *fit, od_field field, size_t *length);
+
+/* A field's first value, or NaN if it has none. */
+OD_API double od_fit_value(const od_fit *fit, od_field field);
+
+/* ---- The model that options and parameters describe ------------------------------------- */
+
+/* As od_acvf(), od_covariance(), od_spectrum(), od_simulate_draws() and od_simulate(), with
+ * seasonal terms, any kind of memory, and noise. sigma2 is 1. They take no seasonal difference, and
+ * only the simulation reads the weights. */
+OD_API od_status od_general_acvf(od_workspace *work, const od_options *options,
+                                 const double *parameters, size_t count, double *out);
+OD_API od_status od_general_covariance(od_workspace *work, const od_options *options,
+                                       const double *parameters, size_t differences, size_t size,
+                                       double *out);
+OD_API od_status od_general_spectrum(od_workspace *work, const od_options *options,
+                                     const double *parameters, const double *frequency,
+                                     size_t count, double *out);
+OD_API od_status od_general_draws(od_workspace *work, const od_options *options,
+                                  const double *parameters, size_t n, size_t *draws);
+OD_API od_status od_general_simulate(od_workspace *work, const od_options *options,
+                                     const double *parameters, const double *draws, size_t n,
+                                     size_t count, double *out);
+
+/* ---- Choosing the model ----------------------------------------------------------------- */
+
+typedef enum {
+  OD_INFORMATION_BIC = 0,
+  OD_INFORMATION_AIC = 1,
+  OD_INFORMATION_AICC = 2
+} od_information;
+
+typedef enum {
+  OD_CHOOSE_TREND = 1,   /* a constant, or a linear trend */
+  OD_CHOOSE_SEASONAL = 2 /* each seasonal order, 0 or 1, at options->period; give them as 0 */
+} od_choice;
+
+/* A column of OD_FIT_CANDIDATES holds: p, q, seasonal_p, seasonal_d, seasonal_q, trend; d, d_max,
+ * the log-likelihood, AIC, AICc, BIC, observations; od_doubt flags; an od_status, without which the
+ * seven are NaN; and 1 if it was maximised, or 0 if its log-likelihood is a lower bound that is too
+ * low to win. */
+#define OD_CANDIDATE_ROWS 16
+
+/* Chooses p and q up to those of the options, and what `choose`, a sum of od_choice flags, leaves
+ * open. *fit is what od_fit_arfima() gives for the winner, which is the first of its
+ * OD_FIT_CANDIDATES. All are scored by the predictive likelihood after one prefix.
+ *
+ * With a rule other than OD_BOUND_AUTO, or an approximate or restricted method, they are scored by
+ * that likelihood under one bound. Then only p and q are chosen, beside a constant and no seasonal
+ * term. options->start is not used. */
+OD_API od_status od_auto_arfima(od_workspace *work, const od_series *series,
+                                const od_options *options, od_information information,
+                                unsigned choose, od_fit **fit);
+
+/* ---- Profiles --------------------------------------------------------------------------- */
+
+/* These take `count` replicate series, usually 1, under the bound options->d_max. `index` is the
+ * place of an estimated parameter: 0 for d. */
+
+/* The log-likelihood, maximised over the other parameters, at each of `points` values, which should
+ * be in order. It is NaN where there is no such model, or where the engine has lost accuracy. */
+OD_API od_status od_profile(od_workspace *work, const od_series *series, size_t count,
+                            const od_options *options, size_t index, const double *values,
+                            size_t points, double *loglik);
+
+#define OD_MAX_PIECES 16
+
+typedef struct {
+  size_t count;
+  double lower[OD_MAX_PIECES], upper[OD_MAX_PIECES]; /* ascending */
+} od_set;
+
+/* The values at which that profile is within `drop` of its maximum, over the modes found; 1.92
+ * gives a 95% likelihood-ratio set. For d it stops at d_min and d_max. */
+OD_API od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
+                                   const od_options *options, size_t index, double drop,
+                                   od_set *set);
+
+/* ---- What a fit says about d ------------------------------------------------------------ */
+
+/* These take the options of a fit, with `d_max` and `method` set to its OD_FIT_D_MAX and
+ * OD_FIT_METHOD, and its OD_FIT_PARAMETERS. They agree with each other. If a rule chose the bound,
+ * they take in any mode of the next bound's likelihood that lies past it. */
+
+typedef enum {
+  OD_INFERENCE_AUTO = 0, /* Wald's for d alone, unless the likelihood is predictive; otherwise: */
+  OD_INFERENCE_RATIO = 1 /* the likelihood ratio, over every mode that the search finds */
+} od_inference;
+
+/* The confidence set, which always holds the estimate. It ends at INFINITY if the likelihood is
+ * highest at the bound; a Wald interval is then NaN. */
+OD_API od_status od_interval_d(od_workspace *work, const od_series *series, size_t count,
+                               const od_options *options, const double *parameters,
+                               od_inference kind, double level, od_set *set);
+
+/* The profile log-likelihood that the set is cut from, as od_profile() gives it. */
+OD_API od_status od_profile_d(od_workspace *work, const od_series *series, size_t count,
+                              const od_options *options, const double *parameters,
+                              const double *values, size_t points, double *loglik);
+
+/* A statistic that is standard normal if d = d0. `alternative` is -1 for d < d0, 1 for d > d0, and
+ * 0 for either. */
+OD_API od_status od_test_d(od_workspace *work, const od_series *series, size_t count,
+                           const od_options *options, const double *parameters, od_inference kind,
+                           double d0, int alternative, double *z);
+
+/* ---- A series under given parameters ---------------------------------------------------- */
+
+/* These use the least differencing that makes the model stationary, whatever the bound, and
+ * estimate the mean terms by generalised least squares. Each output has a value for each of the n
+ * times. A deviation is a standard deviation for sigma2 = 1. */
+
+/* The errors of the one-step forecasts. They are NaN at a missing value, and at the first values,
+ * which the differences take up. */
+OD_API od_status od_innovations(od_workspace *work, const od_series *series,
+                                const od_options *options, const double *parameters, double *error,
+                                double *deviation);
+
+/* The mean of each value given all the observed ones. To forecast, end y with NaN and extend xreg.
+ * The deviations include the uncertainty of the mean terms. */
+OD_API od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
+                            const double *parameters, double *mean, double *deviation);
+
+/* The forecast of each value from those up to `horizon` steps before it, with the mean terms held
+ * at `coefficients`, which are laid out as OD_FIT_MEAN. It is NaN at a missing value, and until
+ * enough have been observed to forecast from. This takes a forecast from each origin, so quadratic
+ * time. */
+OD_API od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
+                                      const od_options *options, const double *parameters,
+                                      const double *coefficients, size_t horizon, double *out);
+
+/* The same for the series without its added noise, at the observed times too. */
+OD_API od_status od_extract_signal(od_workspace *work, const od_series *series,
+                                   const od_options *options, const double *parameters,
+                                   double *mean, double *deviation);
+
+/* Gives independent draws with mean 0 and variance sigma2. */
+typedef struct {
+  double (*draw)(void *context);
+  void *context;
+} od_source;
+
+/* Draws `count` futures from the distribution of od_predict(). out has a column for each, and a row
+ * for each NaN at the end of y. */
+OD_API od_status od_simulate_future(od_workspace *work, const od_series *series,
+                                    const od_options *options, const double *parameters,
+                                    od_source source, size_t count, double *out);
+
+/* Sandwich estimates for an exact fit, whose bound options->d_max must hold. covariance is given as
+ * OD_FIT_COVARIANCE and is replaced; mean_covariance is set, and is laid out as
+ * OD_FIT_MEAN_COVARIANCE. */
+OD_API od_status od_robust_covariance(od_workspace *work, const od_series *series,
+                                      const od_options *options, const double *parameters,
+                                      double *covariance, double *mean_covariance);
+
+/* ---- The Box-Cox transformation --------------------------------------------------------- */
+
+#define OD_MAX_LAMBDA 10 /* size of a power; a larger one is OD_INVALID */
+
+/* (y^lambda - 1) / lambda, or log y when lambda is 0. y must be positive or missing; out may be y.
+ * It is OD_INACCURATE if the units of y would cost the result its digits. */
+OD_API od_status od_box_cox(od_workspace *work, const double *y, size_t n, double lambda,
+                            double *out);
+
+/* What turns a log-likelihood of the transformed series into one of y: (lambda - 1) times the sum
+ * of log y over the last `observations` observed values, for which see OD_FIT_OBSERVATIONS. */
+OD_API double od_box_cox_jacobian(const double *y, size_t n, size_t observations, double lambda);
+
+/* The way back, for a value, a draw or a quantile. Beyond the transformation's range it is 0 for a
+ * positive power and infinite for a negative one. */
+OD_API double od_box_cox_inverse(double z, double lambda);
+
+/* The mean of the inverse of a normal variable. Under a negative power that is infinite, and this
+ * is its expansion to second order in sd. */
+OD_API double od_box_cox_mean(double mean, double sd, double lambda);
+
+/* The power from -1 to 2 that maximises the likelihood of series->y, jointly with the model. */
+OD_API od_status od_choose_lambda(od_workspace *work, const od_series *series,
+                                  const od_options *options, double *lambda);
+
+/* ---- Many series ------------------------------------------------------------------------ */
+
+/* Fits `groups` groups of replicate series under one bound, the lowest that the rule accepts for
+ * all. Group i is the next sizes[i] series. They share their parameters, and each has its own mean
+ * terms and sigma2, which follow each other in those fields of fits[i]. On failure every fit is
+ * NULL. */
+OD_API od_status od_fit_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
+                               size_t groups, const od_options *options, od_fit **fits);
+
+#define OD_MESSAGE_SIZE 320
+
+typedef struct {
+  od_fit *fit; /* the caller's to free; NULL unless the status is OD_OK */
+  od_status status;
+  char message[OD_MESSAGE_SIZE];
+} od_outcome;
+
+/* Fits each series by itself, on up to `threads` threads, with results that do not depend on how
+ * many. A series that fails does not stop the rest. If the call itself fails, no fit is left to
+ * free. With threads, the workspace's allocator must be thread-safe. No thread outlives the call,
+ * so a forked child may use them too. */
+OD_API od_status od_fit_each(od_workspace *work, const od_series *series, size_t count,
+                             const od_options *options, size_t threads, od_outcome *outcomes);
+
+/* ---- Other estimators of d -------------------------------------------------------------- */
+
+typedef enum {
+  OD_ESTIMATOR_GPH = 0,                 /* Geweke and Porter-Hudak (1983) */
+  OD_ESTIMATOR_SPR = 1,                 /* Reisen (1994): a Parzen window of `lags` lags */
+  OD_ESTIMATOR_GPH_TAPER = 2,           /* under a cosine bell, without the first frequency */
+  OD_ESTIMATOR_LOCAL_WHITTLE = 3,       /* Robinson (1995) */
+  OD_ESTIMATOR_EXACT_LOCAL_WHITTLE = 4, /* Shimotsu (2010) */
+  OD_ESTIMATOR_HURVICH_CHEN = 5,        /* Hurvich and Chen (2000) */
+  OD_ESTIMATOR_FOX_TAQQU = 6,           /* Whittle's likelihood of the undifferenced series */
+  OD_ESTIMATOR_GMD = 7                  /* Mayoral (2007), on `lags` autocorrelations */
+} od_estimator;
+
+typedef struct {
+  double parameters[31]; /* d, ar, ma */
+  double se[31];         /* NaN where there is none */
+  unsigned doubts;       /* a sum of od_doubt flags */
+} od_estimate;
+
+/* The series may have no gap, and its mean terms are removed by least squares. The first six
+ * estimators use the lowest `frequencies` Fourier frequencies, at least 3 and fewer than n / 2.
+ * Only the last two take options->p and q. Those that search do so from options->d_min to d_limit.
+ */
+OD_API od_status od_estimate_d(od_workspace *work, const od_series *series,
+                               const od_options *options, od_estimator estimator,
+                               size_t frequencies, size_t lags, od_estimate *estimate);
+
+typedef struct {
+  double statistic, p_value;
+  double d;        /* the local Whittle estimate */
+  double trim;     /* that was used */
+  unsigned doubts; /* about d: a sum of od_doubt flags */
+} od_memory_test;
+
+/* Qu's (2011) test of true long memory, against level shifts or a smooth trend. The series, options
+ * and frequencies are as for OD_ESTIMATOR_LOCAL_WHITTLE. `trim` is the share of the frequencies
+ * that the first partial sum takes in: 0.02 or 0.05, or 0 for the first above 500 values. */
+OD_API od_status od_test_long_memory(od_workspace *work, const od_series *series,
+                                     const od_options *options, size_t frequencies, double trim,
+                                     od_memory_test *test);
+
+#ifdef __cplusplus
+}
+#endif
+
+#include "overdiff_posterior.h"
+
+#endif

@@ -1,0 +1,83 @@
+/* A series, its model and its fit behind one opaque handle, under the contracts of overdiff.h.
+ *
+ * Settings and results go by name, so a later version can add to them without changing any struct
+ * or signature. An earlier version refuses a name that it does not know.
+ *
+ *     od_analysis *flow;
+ *     od_analysis_new(work, y, n, &flow);
+ *     od_analysis_set(work, flow, "noise", 1);
+ *     od_analysis_choose(work, flow, "lambda", "auto");
+ *     od_analysis_fit(work, flow);
+ *     printf("%g\n", od_analysis_value(flow, "d"));
+ *     od_analysis_free(flow);
+ *
+ * An analysis copies its arrays, and may outlive the workspace or move to another. Each function
+ * that takes it without `const` discards its fit. */
+#ifndef OVERDIFF_ANALYSIS_H
+#define OVERDIFF_ANALYSIS_H
+
+#include "overdiff.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct od_analysis od_analysis;
+
+/* Has the defaults of od_options. The caller owns *analysis, which is NULL on failure. */
+OD_API od_status od_analysis_new(od_workspace *work, const double *y, size_t n,
+                                 od_analysis **analysis);
+
+/* Accepts NULL. */
+OD_API void od_analysis_free(od_analysis *analysis);
+
+/* Sets "lambda", a Box-Cox power, or one of these members of od_options: "p", "q", "seasonal_p",
+ * "seasonal_d", "seasonal_q", "period", "seasonal_fractional", "trend", "noise", "d_max" (which
+ * fixes the bound), "eps", "d_min", "d_limit", "delta", "max_iterations" and "prefix". */
+OD_API od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
+                                 double value);
+
+/* The first word of each setting is its default.
+ *
+ *     "method"   "exact", "predictive", "reml", "whittle", "debiased_whittle", "scss", "css"
+ *     "engine"   "fast", "levinson", "state"
+ *     "d_max"    "auto", "bnd", "bfr"
+ *     "memory"   "fractional", "tempered", "fgn"
+ *     "lambda"   "none", "auto" */
+OD_API od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const char *name,
+                                    const char *word);
+
+/* Gives "xreg", or the one column of "weights", with n rows. No columns removes it. The noise at
+ * time t has the variance noise / weights[t], and in a forecast the median of those. */
+OD_API od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const char *name,
+                                    const double *values, size_t columns);
+
+/* Holds a parameter, such as "d", "ar1", "D", "tempering" or "noise", which is here a variance. NaN
+ * frees it again. */
+OD_API od_status od_analysis_fix(od_workspace *work, od_analysis *analysis, const char *name,
+                                 double value);
+
+OD_API od_status od_analysis_fit(od_workspace *work, od_analysis *analysis);
+
+/* A parameter as above, "lambda", "sigma2", or "loglik", which includes the Jacobian of any
+ * transformation. It is NaN if there is no such value, or no fit. */
+OD_API double od_analysis_value(const od_analysis *analysis, const char *name);
+
+/* Quantiles of the next `horizon` values in the units of y, a column for each of `count`
+ * probabilities. xreg has `horizon` rows, and may be NULL if there are no regressors. */
+OD_API od_status od_analysis_forecast(od_workspace *work, const od_analysis *analysis,
+                                      size_t horizon, const double *xreg,
+                                      const double *probabilities, size_t count, double *out);
+
+/* The fit, with its doubts, and the arguments that any function of overdiff.h needs to go on from
+ * it: the transformed series, and options with its d_max and method and rescaled weights. They
+ * belong to the analysis and last as long as its fit. Without one they are NULL. */
+OD_API const od_fit *od_analysis_result(const od_analysis *analysis);
+OD_API const od_series *od_analysis_series(const od_analysis *analysis);
+OD_API const od_options *od_analysis_options(const od_analysis *analysis);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
