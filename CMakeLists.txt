@@ -75,4 +75,5 @@ if(OD_BUILD_TESTS)
     target_link_libraries(${name} core Threads::Threads)
     add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   endforeach()
+  set_tests_properties(test_arguments PROPERTIES COST 100) # the longest starts first
 endif()

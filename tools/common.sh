@@ -1,8 +1,8 @@
 # Shared by the scripts in tools/, which run from the top of the repository.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
-MAKEFLAGS="-j$(getconf _NPROCESSORS_ONLN)"
-export MAKEFLAGS
+cores=$(getconf _NPROCESSORS_ONLN)
+export MAKEFLAGS=-j$cores
 
 # Installs those of these Debian packages that are missing.
 need_debian() {

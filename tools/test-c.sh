@@ -1,33 +1,52 @@
 #!/usr/bin/env bash
-# Tests the C library without R: under sanitizers with each FFT, and then as installed.
+# Tests the C library without R. Usage: tools/test-c.sh [folder [build...]]
+#   sanitized, sanitized-fftw   under sanitizers, with each FFT
+#   installed                   optimised, and then as other programs find it
+#   installed-other             the same with FFTW, portable loops and no threads
 source "$(dirname "$0")/common.sh"
 scratch=${1:-$PWD/build}
+builds=${*:2}
 
-build() {
-  local folder=$scratch/$1
-  shift
-  cmake -S . -B "$folder" "$@" > /dev/null
-  cmake --build "$folder" > /dev/null
+# build_and_test NAME CMAKE_FLAG...
+build_and_test() {
+  cmake -S . -B "$scratch/$1" "${@:2}" > /dev/null
+  cmake --build "$scratch/$1" > /dev/null
+  $(fixed_addresses) ctest --test-dir "$scratch/$1" --output-on-failure --no-tests=error -j "$cores" |
+    sed '/^ *Start /d'
 }
 
-for fftw in ON OFF; do
-  build "sanitized-$fftw" -DOD_WITH_FFTW=$fftw -DCMAKE_BUILD_TYPE=None \
+sanitized() {
+  build_and_test "$@" -DCMAKE_BUILD_TYPE=None \
     -DCMAKE_C_FLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
-  $(fixed_addresses) ctest --test-dir "$scratch/sanitized-$fftw" --output-on-failure -j 2
+}
+
+installed() {
+  local prefix=$scratch/$1/prefix exported release
+  build_and_test "$@" -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_INSTALL_LIBDIR=lib
+  cmake --install "$scratch/$1" > /dev/null
+  cc examples/fit.c $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs overdiff) \
+    -o "$prefix/fit"
+  tail -n +2 tests/testthat/reference/series.csv | cut -d, -f1 |
+    LD_LIBRARY_PATH=$prefix/lib "$prefix/fit" | grep -E '^d = -0\.[678].* under the bound 0\.5' # drawn with d = -0.7
+
+  for release in tests/c/released*/; do
+    echo "A program compiled against the headers in $release runs on this library"
+    cc "tests/c/test_$(basename "$release").c" -I"$release" -L"$prefix/lib" -l:liboverdiff.so.0 -lm \
+      -o "$prefix/released"
+    LD_LIBRARY_PATH=$prefix/lib "$prefix/released"
+  done
+
+  echo "The library exports what R shares with other packages, and nothing else"
+  exported=$(nm -D --defined-only "$prefix/lib/liboverdiff.so" | awk '$2 == "T" { print $3 }' | sort)
+  diff <(echo "$exported") <(sed -n 's/^ *SHARE(\(.*\));/\1/p' src/init.c | sort)
+}
+
+for build in ${builds:-sanitized sanitized-fftw installed installed-other}; do
+  case $build in
+    sanitized) sanitized "$build" ;;
+    sanitized-fftw) sanitized "$build" -DOD_WITH_FFTW=ON ;;
+    installed) installed "$build" ;;
+    installed-other) installed "$build" -DOD_WITH_FFTW=ON -DOD_WITH_THREADS=OFF -DCMAKE_C_FLAGS=-DOD_PORTABLE ;;
+    *) echo "There is no build $build." >&2 && exit 2 ;;
+  esac
 done
-
-prefix=$scratch/installed
-build release -DOD_BUILD_TESTS=OFF -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_INSTALL_LIBDIR=lib
-cmake --install "$scratch/release" > /dev/null
-cc examples/fit.c $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs overdiff) \
-  -o "$scratch/fit"
-tail -n +2 tests/testthat/reference/series.csv | cut -d, -f1 |
-  LD_LIBRARY_PATH=$prefix/lib "$scratch/fit" | grep -E '^d = -0\.[678].* under the bound 0\.5' # drawn with d = -0.7
-
-echo "A program compiled against the first release's header runs on this library"
-cc tests/c/test_released.c -Itests/c/released -L"$prefix/lib" -l:liboverdiff.so.0 -lm -o "$scratch/released"
-LD_LIBRARY_PATH=$prefix/lib "$scratch/released"
-
-echo "The library exports what R shares with other packages, and nothing else"
-diff <(nm -D --defined-only "$prefix/lib/liboverdiff.so" | awk '$2 == "T" { print $3 }' | sort) \
-  <(sed -n 's/^ *SHARE(\(.*\));/\1/p' src/init.c | sort)

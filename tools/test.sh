@@ -1,62 +1,45 @@
 #!/usr/bin/env bash
-# Installs what the tests need, then runs the linters, R CMD check, and the tests under both FFTs.
-source "$(dirname "$0")/common.sh"
+# Installs what the tests need, then runs the linters, R CMD check and the C tests.
+# Usage: tools/test.sh [--quick [COMMIT]]
+# --quick gives clang-tidy and lintr only the files that differ from the commit, by default HEAD, and
+# then runs only the R tests that are not slow. tools/check-builds.sh tests the other builds.
+if [[ $# -gt 0 && $1 != --quick || $# -gt 2 ]]; then
+  echo "Usage: tools/test.sh [--quick [COMMIT]]" >&2
+  exit 2
+fi
+source "$(dirname "$0")/steps.sh"
+quick=${1:-}
+lint=(tools/lint.sh ${quick:+--since "${2:-HEAD}"})
 
-need_compilers
-need_debian clang clang-format clang-tidy libclang-rt-dev cmake pandoc qpdf devscripts \
-  chromium chromium-driver libfftw3-dev pkg-config
-suggested=$(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
-# fabletools needs a newer ggplot2, rlang and vctrs than Debian's, so it has a library of its own.
-# R CMD check runs with that one in front, and the other steps without it.
-cran=${XDG_CACHE_HOME:-$HOME/.cache}/overdiff/cran
-need_r lintr lubridate tidyr $(printf '%s\n' $suggested | grep -vxE 'fabletools|tsibble')
+# A full run ends at the first stage that fails. A quick one goes on, to show all that it can.
+end_stage() {
+  [ -n "$quick" ] || all_passed || exit 1
+}
+
+need_test_tools
+step "Formatting" "${lint[@]}" format
+step "Layers" "${lint[@]}" layers
+step "Compiler warnings" "${lint[@]}" warnings
+end_stage
+step "clang-tidy" "${lint[@]}" clang-tidy
+step "Installing the package" install_package
+[ -d "$scratch/library/overdiff" ] || exit 1
+step "lintr" with_library "$scratch/library" "${lint[@]}" lintr
+end_stage
+
 need_cran "$cran" fabletools forecast
+if [ -n "$quick" ]; then
+  export OVERDIFF_QUICK=true
+  step "The R tests that are not slow" with_library "$cran" test_package builtin
+  exit
+fi
 
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-export NOT_CRAN=true EXPECT_BROWSER=true LANG=C.UTF-8 TZ=UTC
-step() { echo "== $1 (${SECONDS}s)"; }
-
-check_package() {
-  step "Building the tarball"
-  local tarball
-  tarball=$(build_tarball "$scratch")
-
-  step "R CMD check, of the default build"
-  # These checks need the network.
-  export _R_CHECK_CRAN_INCOMING_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_TESTS_NLINES_=0
-  R_LIBS="$cran${R_LIBS:+:$R_LIBS}" EXPECTED_FFT=builtin \
-    R CMD check --as-cran --no-manual -o "$scratch" "$tarball"
-  grep -qx 'Status: OK' "$scratch/overdiff.Rcheck/00check.log"
-  grep -F '[ FAIL' "$scratch/overdiff.Rcheck/tests/testthat.Rout" | tail -n 1
-}
-
-test_other_builds() {
-  step "The C library, under sanitizers"
-  tools/test-c.sh "$scratch"
-
-  step "The tests, with FFTW, portable loops and no threads"
-  mkdir "$scratch/other" "$scratch/library"
-  local tarball
-  tarball=$(build_tarball "$scratch/other" --no-build-vignettes)
-  R CMD INSTALL -l "$scratch/library" --configure-args='--with-fftw --without-simd --without-threads' "$tarball" \
-    > "$scratch/install.log" 2>&1 || { cat "$scratch/install.log"; exit 1; }
-  tar -xzf "$tarball" -C "$scratch/other"
-  cd "$scratch/other/overdiff/tests"
-  R_LIBS="$scratch/library${R_LIBS:+:$R_LIBS}" EXPECTED_FFT=fftw Rscript testthat.R
-}
-
-# Each of the two mostly uses one core, so they run side by side.
-check_package > "$scratch/check.log" 2>&1 &
-checking=$!
-test_other_builds &
-failed=0
-wait $! || failed=1
-wait $checking || failed=1
-cat "$scratch/check.log"
-[ $failed = 0 ]
-
-step "Linters"
-R_LIBS="$scratch/library${R_LIBS:+:$R_LIBS}" tools/lint.sh
-
-step "All passed"
+# Much of each of these two uses one core, so they run side by side.
+{
+  step "The C library, under sanitizers" tools/test-c.sh "$scratch" sanitized
+  step "The C library as installed, with FFTW, portable loops and no threads" \
+    tools/test-c.sh "$scratch" installed-other
+} &
+step "The tarball and its vignettes" quietly build_tarball "$scratch"
+step "R CMD check" check_package --no-vignettes # they have just run
+wait $!

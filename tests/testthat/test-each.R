@@ -74,6 +74,7 @@ test_that("bare numbers and prepared series give one table", {
 })
 
 test_that("a long call of the core shows progress when interactive, and erases it", {
+  skip_if_quick()
   skip_on_cran()
   skip_on_os("windows")
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")

@@ -1,4 +1,5 @@
 skip_without_browser <- function() {
+  skip_if_quick()
   if (Sys.getenv("EXPECT_BROWSER") == "true") {
     return()
   }

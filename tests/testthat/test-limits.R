@@ -66,6 +66,7 @@ test_that("nothing touches the seed, the options or the graphical parameters", {
 })
 
 test_that("an interrupt ends each long call, and the next call works", {
+  skip_if_quick()
   skip_on_cran()
   skip_on_os("windows")
   skip_if_not_installed("callr")

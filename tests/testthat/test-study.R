@@ -160,6 +160,7 @@ test_that("a global that a local hides is not sent", {
 })
 
 test_that("an error or a time limit ends a study and frees its workers", {
+  skip_if_quick()
   slow <- function(y) {
     Sys.sleep(0.2)
     0
