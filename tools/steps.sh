@@ -27,7 +27,8 @@ step() {
   local log status real user system verdict=ok TIMEFORMAT='%0R %0U %0S'
   log=$(mktemp "$scratch/log.XXXXXX")
   set +e
-  { time { (set -e; "${@:2}") > "$log" 2>&1; }; } 2> "$log.time"
+  # In a shell of its own, or the time would take in any other job that ended meanwhile.
+  (time { (set -e; "${@:2}") > "$log" 2>&1; }) 2> "$log.time"
   status=$?
   set -e
   read -r real user system < <(tail -n 1 "$log.time")
@@ -90,6 +91,6 @@ check_package() {
   export _R_CHECK_CRAN_INCOMING_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_TESTS_NLINES_=0
   EXPECTED_FFT=builtin with_library "$cran" \
     R CMD check --as-cran --no-manual "$@" -o "$scratch" "$scratch"/overdiff_*.tar.gz
-  [ ! -d "$results/tests" ] || grep -F '[ FAIL' "$results/tests/testthat.Rout" | tail -n 1
+  [ ! -d "$results/tests" ] || sed -n '/^\[ FAIL/,/^>/p' "$results/tests/testthat.Rout"
   grep -qx 'Status: OK' "$results/00check.log"
 }
