@@ -3,10 +3,10 @@
 #' Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms
 #' and a seasonal difference. It returns what [fit_arfima()] gives for the winner.
 #'
-#' Every candidate is scored by its predictive likelihood after the same first values, which is one
-#' yardstick for all of them. A drift or a seasonal pattern is integrated out, so it pays for itself
-#' there and counts as no parameter. A candidate is scored at its heaviest mode, and needs eight
-#' values for each coefficient. Only those that could win are maximised.
+#' Every candidate is scored by the density of the same values, given the first few. A drift or a
+#' seasonal pattern is determined by those first values, so it counts as no parameter. A candidate
+#' needs eight values for each coefficient. Only those that could win are maximised, and the winner
+#' is scored at the estimates of its own fit.
 #'
 #' Seasonal orders of 0 or 1 are tried if the frequency of `y` is a whole number above 1 and `y`
 #' spans more than two periods. Above a period of 53, only the seasonal difference is tried.

@@ -44,18 +44,22 @@ pattern_message <- function(fit) {
   }
   paste0(
     "The model misses ", what, ", so its d and its forecasts are likely to mislead. ",
-    if (found$is_season) season_remedy(fit, found$period) else order_remedy(fit, found$order)
+    if (found$is_season) {
+      season_remedy(fit, found$period)
+    } else if (is.na(found$period) && identical(fit$departure$reason, "trend")) {
+      paste0("Try ", next_trend(fit), ".")
+    } else if (isTRUE(found$period > 2 * highest_advised)) {
+      wave_remedy(signif(found$period, 3))
+    } else {
+      order_remedy(fit, found$order)
+    }
   )
 }
 
 season_remedy <- function(fit, period) {
   tried <- fit$spec$period %||% fit$models$period[1]
   if (period != whole_period(period) || period > limits$lag || tried > 0) {
-    period <- format(round(period, 2))
-    return(paste0(
-      "Try xreg = cbind(sin = sinpi(2 * t / ", period, "), cos = cospi(2 * t / ", period, ")), ",
-      "where t numbers the steps."
-    ))
+    return(wave_remedy(round(period, 2)))
   }
   paste0(
     "Try seasonal = c(0, 1, 1)", if (period != fit$series$frequency) paste(", period =", period),
@@ -63,9 +67,18 @@ season_remedy <- function(fit, period) {
   )
 }
 
+wave_remedy <- function(period) {
+  paste0(
+    "Try xreg = cbind(sin = sinpi(2 * t / ", period, "), cos = cospi(2 * t / ", period, ")), ",
+    "where t numbers the steps."
+  )
+}
+
+highest_advised <- 15 # AR order
+
 order_remedy <- function(fit, order) {
   has <- fit$spec$p %||% fit$models$p[1]
-  order <- min(has + order, 15)
+  order <- min(has + order, highest_advised)
   if (order <= has) {
     "Try a seasonal term, or regressors."
   } else if (inherits(fit, "overdiff_posterior")) {

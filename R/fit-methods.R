@@ -8,8 +8,9 @@
 #' * `coef()`: `d`, `ar1`, ..., `ma1`, ..., `sar1`, ..., `sma1`, ..., `intercept`, `trend1`, ...,
 #'   then the regressors.
 #' * `vcov()`: the covariance of those that are not fixed.
-#' * `logLik()`: the Gaussian log-likelihood of the differences that `d_max` implies, constants
-#'   included. `nobs()` counts those differences. So fits are comparable only under one `d_max`.
+#' * `logLik()`: for a default fit, the log density of the series given its first two values, which
+#'   [compares across models][anova.overdiff_fit]. With your own `d_max` or `method`, or d fixed, it
+#'   is the likelihood that was maximised. `nobs()` counts the values in it.
 #' * `deviance()`: minus twice that. `sigma()`: the square root of `sigma2`.
 #' * `time()`: the times of the input's rows.
 #'

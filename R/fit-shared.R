@@ -124,7 +124,7 @@ criterion_table <- function(fits, name, criterion, call) {
   }
   table <- data.frame(df = vapply(logliks, attr, 0, "df"), vapply(logliks, criterion, 0))
   names(table)[2] <- name
-  row.names(table) <- make.unique(as.character(c(call$object, call$...)))
+  row.names(table) <- make.unique(vapply(c(list(call$object), call$...), deparse1, ""))
   table
 }
 

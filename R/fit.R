@@ -14,30 +14,34 @@
 #' number with `d_max - m <= 1/2`. Those differences are stationary for every d below the bound, so
 #' they have one exact likelihood that is continuous in d.
 #'
-#' The adaptive rules start at 0.5. BND adds 1 while the likelihood still rises at the bound. BFR
-#' also adds 1 while the estimate is within `qnorm(eps, lower.tail = FALSE)` standard errors of it.
+#' The adaptive rules start at 0.5. BND (for "boundary") adds 1 while the likelihood still rises at
+#' the bound. BFR (for "buffer") also adds 1 while the estimate is within
+#' `qnorm(eps, lower.tail = FALSE)` standard errors of it.
 #'
 #' The bound serves only to estimate d, the AR and MA terms and `sigma2`. The mean coefficients are
 #' generalised least-squares estimates under the least differencing that makes the fitted model
 #' stationary. Those that it cancels are `NA`: a series with d of 0.5 or more has no intercept.
 #'
 #' @section The default:
-#' `d_max = "auto"` is BFR, the paper's rule, unless its answer cannot stand:
+#' With `d_max = "auto"`:
 #'
-#' * The bound cancels a trend that the model lacks, and the series either shows that trend or has
-#'   under 50 values. Forecasts would leave the trend out.
-#' * With AR or MA terms, BFR's mode is not the one that holds the most probability.
+#' 1. If d is the only parameter besides the mean terms and `sigma2`, the fit is the paper's, by
+#'    BFR. The exception is when BFR's differences would cancel a trend that the model lacks, or the
+#'    series is too short to tell. The printed fit then says so, and is made as in 2.
+#' 2. Any other fit is by the exact likelihood of the series given its first two values
+#'    (`method = "predictive"`). If that has several peaks, the fit is the one that holds the most
+#'    probability, which need not be the highest.
 #'
-#' The fit is then the heaviest mode of the predictive likelihood: `method` is `"predictive"`, and
-#' the printed fit says why. For the paper's answer, give `d_max = "bfr"`.
+#' Either way, `logLik()` and `AIC()` are given the first two values, so [default fits can be
+#' compared][anova.overdiff_fit].
 #'
-#' A number, `"bnd"` or `"bfr"`, and a fixed d, always give the highest maximum. They warn if the
-#' forecasts would not belong to it.
+#' A number, `"bnd"` or `"bfr"` for `d_max`, a value for `eps`, or a fixed d give the highest peak
+#' of the likelihood of the differences, as in the paper.
 #'
 #' @section Methods:
 #' * `"exact"`: the Gaussian likelihood of the differences, with the mean terms profiled out.
 #' * `"predictive"`: the exact likelihood of the series given its first `d_max - 0.5` values, and
-#'   the span of any seasonal differences. It cancels only the model's own trend, and under one
+#'   one more in each season for a seasonal difference. It cancels only the model's own trend, and under one
 #'   bound it can compare models with different trends. Its bound starts at 2.5.
 #' * `"reml"`: `"exact"` with the mean terms integrated out, which lessens the bias of d in short
 #'   series.
@@ -48,19 +52,12 @@
 #'   jumps at half-integers of d.
 #' * `"css"`: a truncated fractional filter of the series itself, then an exact ARMA likelihood.
 #'
-#' @section Doubtful fits:
-#' With AR or MA terms the likelihood often has rival modes, such as (d, ar1 near 0) beside
-#' (d - 1, ar1 near 1). The search starts from every nested model and from each such rival, so it
-#' uses no random numbers, and a model's maximum is never below that of a model that it nests.
+#' @section Warnings:
+#' A fit that is likely to mislead warns, and says what to do: see [overdiff_warnings].
 #'
-#' An AR term that the series does not need is enough to cause this, however long the series. The
-#' lower d is then often the higher mode, though it is narrow and holds little probability. Let
-#' [auto_arfima()] choose the orders, and read the interval for d and not only the estimate.
-#'
-#' A doubtful fit gives one warning, with the class `overdiff_warning_<doubt>` for each of its
-#' `doubts`: `at_bound`, `at_limit`, `at_minimum`, `not_converged`, `rival_mode`, `reml_rival`,
-#' `no_covariance`, `unit_root`, `rounding`, `cancelled_trend`, `residual_size`, `no_inner_mode`,
-#' `noise_or_ma` and `dropped_regressor`.
+#' With AR or MA terms the likelihood often has several peaks, such as (d, ar1 near 0) beside
+#' (d - 1, ar1 near 1). The search starts from every nested model and from each such rival, and uses
+#' no random numbers. Read the interval for d, and not only the estimate.
 #'
 #' @param y A series: a vector, a time series or a data frame. See [overdiff_input].
 #' @param p,q The numbers of AR and MA coefficients.
@@ -73,7 +70,7 @@
 #' @param d_max A number for a fixed bound, `"bnd"` or `"bfr"`. For `"auto"` see "The default" in
 #'   [fit_arfima()]; it is BFR for `"reml"`, `d_limit` for `"css"`, and BND for the other
 #'   approximations. When d is fixed, the rules take the least differencing.
-#' @param eps The tail probability of BFR.
+#' @param eps The tail probability of BFR. Giving it selects that rule.
 #' @param fixed Named values to hold, such as `c(d = 1)` or `c(ar2 = 0, intercept = 10)`.
 #' @param control See [arfima_control()].
 #' @param lambda A Box-Cox power. The model is then for `(y^lambda - 1) / lambda`, or `log(y)` at 0,
@@ -88,8 +85,9 @@
 #' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_fit], and these fields.
 #'   * `d_max`, `sigma2`, `method`, `converged`, and `lambda` if there is one.
+#'   * `loglik` and `nobs`: those of the likelihood that was maximised.
 #'   * `at_bound`: `TRUE` if the likelihood is highest at `d_max`. Then d has no standard error.
-#'   * `doubts`: the names of the reasons to doubt the fit, if any.
+#'   * `doubts`: the names of any [warnings and notes][overdiff_warnings].
 #'   * `path`: a row for each bound tried, with the `slope` of the profile log-likelihood just below
 #'     it, the estimate `d` and its `se` unless the slope rejected the bound, and the `decision`.
 #'   * `modes`: a row for each local maximum found, the fit first, with its share of the probability

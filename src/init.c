@@ -139,12 +139,15 @@ static void share_analysis(void) {
   SHARE(od_analysis_fix);
   SHARE(od_analysis_forecast);
   SHARE(od_analysis_free);
+  SHARE(od_analysis_interval);
+  SHARE(od_analysis_list);
   SHARE(od_analysis_new);
   SHARE(od_analysis_options);
   SHARE(od_analysis_result);
   SHARE(od_analysis_series);
   SHARE(od_analysis_set);
   SHARE(od_analysis_value);
+  SHARE(od_analysis_values);
 }
 
 static void share_posterior(void) {

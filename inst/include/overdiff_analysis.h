@@ -33,35 +33,68 @@ OD_API void od_analysis_free(od_analysis *analysis);
 
 /* Sets "lambda", a Box-Cox power, or one of these members of od_options: "p", "q", "seasonal_p",
  * "seasonal_d", "seasonal_q", "period", "seasonal_fractional", "trend", "noise", "d_max" (which
- * fixes the bound), "eps", "d_min", "d_limit", "delta", "max_iterations" and "prefix". */
+ * fixes the bound), "eps", "d_min", "d_limit", "delta", "max_iterations" and "prefix".
+ *
+ * "choose_trend" and "choose_seasonal" are the flags of od_choice, as 0 or 1. "effective_size",
+ * "tolerance", "max_evaluations", "d_lower" and "d_upper" are as in od_posterior_options. "checks"
+ * is 1, or 0 not to look for a missed pattern, an outlier or a code for missing. */
 OD_API od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
                                  double value);
 
 /* The first word of each setting is its default.
  *
- *     "method"   "exact", "predictive", "reml", "whittle", "debiased_whittle", "scss", "css"
- *     "engine"   "fast", "levinson", "state"
- *     "d_max"    "auto", "bnd", "bfr"
- *     "memory"   "fractional", "tempered", "fgn"
- *     "lambda"   "none", "auto" */
+ *     "model"      "given"; "auto" as od_auto_arfima(); "bayes" as od_bayes_arfima()
+ *     "criterion"  "bic", "aic", "aicc"
+ *     "method"     "exact", "predictive", "reml", "whittle", "debiased_whittle", "scss", "css"
+ *     "engine"     "fast", "levinson", "state"
+ *     "d_max"      "auto", "bnd", "bfr"
+ *     "memory"     "fractional", "tempered", "fgn"
+ *     "lambda"     "none", "auto"
+ *
+ * A posterior has the noise, the weights and the memory that are set, and takes its orders and
+ * trends from od_analysis_list(). */
 OD_API od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const char *name,
                                     const char *word);
+
+/* Sets "seasons", the periods at which the checks look for a season; or, as in
+ * od_posterior_options, "p_choices", "q_choices", "trend_choices", "seasonal_choices",
+ * "lambda_choices" or "d_density". No values restores the default. */
+OD_API od_status od_analysis_list(od_workspace *work, od_analysis *analysis, const char *name,
+                                  const double *values, size_t count);
 
 /* Gives "xreg", or the one column of "weights", with n rows. No columns removes it. The noise at
  * time t has the variance noise / weights[t], and in a forecast the median of those. */
 OD_API od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const char *name,
                                     const double *values, size_t columns);
 
-/* Holds a parameter, such as "d", "ar1", "D", "tempering" or "noise", which is here a variance. NaN
- * frees it again. */
+/* Holds a coefficient: "d", "ar1", "D", "tempering", "noise" (a variance), "intercept", "trend1",
+ * "xreg1" and so on. NaN frees it again. */
 OD_API od_status od_analysis_fix(od_workspace *work, od_analysis *analysis, const char *name,
                                  double value);
 
 OD_API od_status od_analysis_fit(od_workspace *work, od_analysis *analysis);
 
-/* A parameter as above, "lambda", "sigma2", or "loglik", which includes the Jacobian of any
- * transformation. It is NaN if there is no such value, or no fit. */
+/* A coefficient as above, which for a posterior is its median; or the first of the values below. It
+ * is NaN if there is no such value, or no fit. */
 OD_API double od_analysis_value(const od_analysis *analysis, const char *name);
+
+/* A result by name, which lasts as long as the fit; NULL if there is none. length may be NULL.
+ *
+ *     any      "doubts", "nobs", "d_max", "evaluations"
+ *     a fit    "lambda", "sigma2", "loglik" (with any Jacobian), "candidates", and those of
+ *              od_fit_named()
+ *     a posterior  "models", "points", "effective_size", "stationary", "mean_reverting"
+ *
+ * With the doubt that goes with each, there are also "pattern" (its period or NaN, 1 for one of the
+ * "seasons", an AR order that would fit it, its share of the variance), "outliers" (their times
+ * from 1) with "d_without", and "code". */
+OD_API const double *od_analysis_values(const od_analysis *analysis, const char *name,
+                                        size_t *length);
+
+/* The ends of a coefficient's interval. For a fit it is that of od_interval_d(),
+ * od_coefficient_set() or od_mean_intervals(). */
+OD_API od_status od_analysis_interval(od_workspace *work, const od_analysis *analysis,
+                                      const char *name, double level, double ends[2]);
 
 /* Quantiles of the next `horizon` values in the units of y, a column for each of `count`
  * probabilities. xreg has `horizon` rows, and may be NULL if there are no regressors. */
@@ -71,7 +104,8 @@ OD_API od_status od_analysis_forecast(od_workspace *work, const od_analysis *ana
 
 /* The fit, with its doubts, and the arguments that any function of overdiff.h needs to go on from
  * it: the transformed series, and options with its d_max and method and rescaled weights. They
- * belong to the analysis and last as long as its fit. Without one they are NULL. */
+ * belong to the analysis and last as long as its fit. Without one, and for a posterior, they are
+ * NULL. */
 OD_API const od_fit *od_analysis_result(const od_analysis *analysis);
 OD_API const od_series *od_analysis_series(const od_analysis *analysis);
 OD_API const od_options *od_analysis_options(const od_analysis *analysis);

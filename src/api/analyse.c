@@ -71,11 +71,23 @@ static od_status choose(od_workspace *work, const od_settings *settings, od_fitt
   return rescore(work, &scored, fitted, best);
 }
 
+/* One power is a choice of one, and "auto" is the choice of logs or none. */
+static od_status average(od_workspace *work, const od_series *series, od_settings settings,
+                         od_record **record) {
+  const double powers[] = {settings.lambda, 0};
+  if (!settings.posterior.lambda && (settings.choose_lambda || !isnan(settings.lambda))) {
+    settings.posterior.lambda = powers;
+    settings.posterior.lambdas = settings.choose_lambda ? 2 : 1;
+  }
+  settings.posterior.period = settings.options.period;
+  return od_record_posterior(work, series, &settings, record);
+}
+
 static od_status analyse(od_workspace *work, const od_series *series, const od_settings *given,
                          od_record **record) {
   od_settings settings = *given;
   OD_TRY(od_read_options(work, &given->options, &settings.options));
-  if (settings.task == OD_TASK_AVERAGE) return od_record_posterior(work, series, &settings, record);
+  if (settings.task == OD_TASK_AVERAGE) return average(work, series, settings, record);
   od_selection selection;
   od_fitted fitted = {
       .original = series, .lambda = settings.lambda, .chose_lambda = settings.choose_lambda};

@@ -106,8 +106,10 @@ static od_status check_group(od_workspace *work, const od_settings *settings,
   const od_group *group = fitted->group;
   od_options options = group->options;
   options.method = settings->options.method;
+  const unsigned at_an_end =
+      OD_DOUBT_AT_BOUND | OD_DOUBT_AT_MINIMUM; /* which explains any misfit */
   *findings = (od_findings){0};
-  for (size_t i = 0; i < group->count && settings->checks; i++) {
+  for (size_t i = 0; i < group->count && settings->checks && !(group->doubts & at_an_end); i++) {
     const od_checked checked = {
         group->series + i,     &options, group->modes.mode[0].parameters, mean, settings->seasons,
         settings->season_count};

@@ -113,9 +113,8 @@ static od_status check_best(od_workspace *work, const od_series *series,
 od_status od_record_posterior(od_workspace *work, const od_series *series,
                               const od_settings *settings, od_record **record) {
   od_integral integral;
-  od_posterior_options choices = settings->posterior;
-  choices.period = settings->options.period;
-  OD_TRY(od_integrate(work, series, &settings->options, &choices, &integral));
+
+  OD_TRY(od_integrate(work, series, &settings->options, &settings->posterior, &integral));
   const size_t count = integral.prior.models.count;
   double *models = od_doubles(work, count * OD_MODEL_ROWS);
   OD_TRY(od_allocated(work));

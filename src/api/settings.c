@@ -38,7 +38,7 @@ static const od_word powers[] = {{"none", false}, {"auto", true}, {0}};
 #define ARRAY(name, type, member, length) {name, type, AT(member), .length_offset = AT(length)}
 #define CHOICES(name, member) ARRAY(name, OD_INTEGERS, posterior.member.values, posterior.member.count)
 
-const od_setting od_setting_table[] = {
+const od_setting od_setting_table[OD_SETTINGS] = {
     /* The model */
     OPTION(p, OD_COUNT),
     OPTION(q, OD_COUNT),

@@ -42,7 +42,8 @@ typedef struct {
 } od_setting;
 
 /* It ends with a NULL name. A name may stand twice: once for words, and once for numbers. */
-extern const od_setting od_setting_table[];
+enum { OD_SETTINGS = 64 };
+extern const od_setting od_setting_table[OD_SETTINGS];
 
 /* NULL if there is none. */
 const od_setting *od_find_setting(const char *name, bool takes_word);

@@ -10,6 +10,8 @@ static const double test_size = 1e-3;
 
 enum {
   MOST_LAGS = 64,
+  BLOCK = 12,
+  FEWEST_BLOCKS = 60,
   MOST_SEASONS = 60, /* a longer period, or one that is not whole, is cut into */
   PARTS = 12
 };
@@ -100,39 +102,63 @@ static double peak_period(const autoregression *fit, double n) {
   return 2 * period < n ? period : NAN;
 }
 
-static od_status find_cycle(od_workspace *work, const od_checked *checked, const od_window *window,
-                            od_pattern *pattern) {
-  const double *error = window->error;
-  double *x = od_doubles(work, window->n);
-  OD_TRY(od_allocated(work));
+/* Sets x to the sums of the centred errors in blocks, which are as independent as the errors are.
+ * Returns how many blocks have any. */
+static double sum_in_blocks(const od_window *window, size_t block, double *x) {
   size_t count = 0;
   double sum = 0;
   for (size_t t = 0; t < window->n; t++) {
-    count += !isnan(error[t]);
-    sum += isnan(error[t]) ? 0 : error[t];
+    count += isnan(window->error[t]) ? 0 : 1;
+    sum += isnan(window->error[t]) ? 0 : window->error[t];
   }
-  const double n = (double)count;
-  const double mean = sum / n;
-  for (size_t t = 0; t < window->n; t++) x[t] = isnan(error[t]) ? 0 : error[t] - mean;
-  const double season = checked->season_count > 0 ? checked->seasons[0] : 0;
+  const double mean = sum / (double)count;
+  count = 0;
+  for (size_t i = 0; i < window->n / block; i++) {
+    x[i] = 0;
+    for (size_t t = i * block; t < (i + 1) * block; t++) {
+      x[i] += isnan(window->error[t]) ? 0 : window->error[t] - mean;
+    }
+    count += x[i] != 0;
+  }
+  return (double)count;
+}
+
+/* Looks at the errors in blocks. `season` is 0, or a period to name if the correlation recurs at
+ * it.
+ */
+static od_pattern find_cycle(const od_window *window, size_t block, double season, double *x) {
+  const double n = sum_in_blocks(window, block, x);
+  const size_t length = window->n / block;
   const double reach = fmax(10 * log10(n), season + 2 <= MOST_LAGS ? season + 2 : 0);
   const size_t lags = (size_t)fmin(fmin(reach, MOST_LAGS), n / 3);
   double correlation[MOST_LAGS + 1];
-  const double squares = od_dot(window->n, x, x);
-  for (size_t h = 0; h <= lags; h++) correlation[h] = od_dot(window->n - h, x, x + h) / squares;
+  const double squares = od_dot(length, x, x);
+  for (size_t h = 0; h <= lags; h++) correlation[h] = od_dot(length - h, x, x + h) / squares;
   const autoregression fit = best_autoregression(correlation, lags, n);
-  if (!(fit.gain > clear_gain && 1 - fit.variance > large_share)) return OD_OK;
+  if (!(fit.gain > clear_gain && 1 - fit.variance > large_share)) return (od_pattern){0};
   const size_t lag = season >= 2 && season <= (double)lags ? (size_t)lround(season) : 0;
   const bool recurs = lag > 0 && correlation[lag] > fmax(sqrt(large_share), correlation[lag - 1]);
-  *pattern = (od_pattern){recurs ? season : peak_period(&fit, n), recurs, (double)fit.order,
-                          1 - fit.variance};
-  return OD_OK;
+  double period = recurs ? season : peak_period(&fit, n);
+  if (period <= (double)lags && correlation[lround(period)] < large_share)
+    period = NAN; /* a ripple */
+  return (od_pattern){(double)block * period, recurs, (double)(block * fit.order),
+                      1 - fit.variance};
 }
 
+/* A slow cycle shows only in sums of many errors. */
 od_status od_find_pattern(od_workspace *work, const od_checked *checked, const od_window *window,
                           od_findings *findings) {
-  find_season(checked, window, &findings->pattern);
-  if (findings->pattern.share == 0) OD_TRY(find_cycle(work, checked, window, &findings->pattern));
-  if (findings->pattern.share > 0) findings->doubts |= OD_DOUBT_MISSED_PATTERN;
+  od_pattern *pattern = &findings->pattern;
+  double *x = od_doubles(work, window->n);
+  OD_TRY(od_allocated(work));
+  find_season(checked, window, pattern);
+  if (pattern->share == 0) {
+    *pattern = find_cycle(window, 1, checked->season_count > 0 ? checked->seasons[0] : 0, x);
+  }
+  if (pattern->share == 0 && window->n >= (size_t)BLOCK * FEWEST_BLOCKS) {
+    const od_pattern slow = find_cycle(window, BLOCK, 0, x);
+    if (slow.period > 0) *pattern = slow;
+  }
+  if (pattern->share > 0) findings->doubts |= OD_DOUBT_MISSED_PATTERN;
   return OD_OK;
 }

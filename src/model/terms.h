@@ -13,8 +13,10 @@ typedef struct {
   size_t coefficients; /* those of them that are in polynomials */
 } od_terms;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `name` is declared. */
 #define OD_EACH_TERM(name, terms) \
   for (const od_term *name = (terms)->term; name < (terms)->term + (terms)->count; name++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 od_terms od_terms_of(const od_options *options);
 

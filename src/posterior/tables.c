@@ -25,7 +25,8 @@ od_layout od_layout_of(const od_options *shared, const double *models, size_t co
   }
   const od_options options = od_model_options(shared, widest);
   const od_terms terms = od_terms_of(&options);
-  return (od_layout){terms, OD_POINT_PARAMETERS + terms.parameters, (size_t)options.trend + 1};
+  return (od_layout){options, terms, OD_POINT_PARAMETERS + terms.parameters,
+                     (size_t)options.trend + 1};
 }
 
 void od_point_coefficients(const od_tables *tables, const double *point, double sigma2,

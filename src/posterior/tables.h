@@ -6,7 +6,8 @@
 
 /* The rows of a point's column. */
 typedef struct {
-  od_terms terms; /* of a model with the highest of each order */
+  od_options widest; /* a model with the highest of each order */
+  od_terms terms;    /* its */
   size_t rows;
   size_t powers; /* of time, in the highest trend */
 } od_layout;

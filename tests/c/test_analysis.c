@@ -136,6 +136,83 @@ static void test_refusals(od_workspace *work, const double *y) {
   CHECK(od_analysis_new(work, NULL, 1, &analysis) == OD_INVALID && !analysis);
 }
 
+static void test_choice(od_workspace *work, const double *y) {
+  od_analysis *analysis = analysis_of(work, y);
+  od_options options;
+  od_options_init(&options);
+  options.p = options.q = 2;
+  od_fit *fit;
+  CHECK(od_auto_arfima(work, &(od_series){.y = y, .n = LENGTH}, &options, OD_INFORMATION_BIC, 0,
+                       &fit) == OD_OK);
+  CHECK(od_analysis_set(work, analysis, "p", 2) == OD_OK);
+  CHECK(od_analysis_set(work, analysis, "q", 2) == OD_OK);
+  CHECK(od_analysis_choose(work, analysis, "model", "auto") == OD_OK);
+  CHECK(od_analysis_fit(work, analysis) == OD_OK);
+  CHECK(od_analysis_value(analysis, "ar1") == od_fit_values(fit, OD_FIT_PARAMETERS, NULL)[1]);
+  CHECK(od_analysis_options(analysis)->p == 1 && isnan(od_analysis_value(analysis, "ma1")));
+  CHECK(od_analysis_value(analysis, "common") == od_fit_values(fit, OD_FIT_CANDIDATES, NULL)[8]);
+  od_fit_free(fit);
+  od_analysis_free(analysis);
+}
+
+/* With this many values and d alone, the posterior is close to the fit. */
+static void test_posterior(od_workspace *work, const double *y) {
+  od_analysis *analysis = analysis_of(work, y);
+  double answers[2][5];
+  CHECK(od_analysis_list(work, analysis, "p_choices", (double[]){0}, 1) == OD_OK);
+  CHECK(od_analysis_list(work, analysis, "q_choices", (double[]){0}, 1) == OD_OK);
+  CHECK(od_analysis_list(work, analysis, "trend_choices", (double[]){0}, 1) == OD_OK);
+  for (size_t i = 0; i < 2; i++) {
+    CHECK(od_analysis_choose(work, analysis, "model", i ? "bayes" : "given") == OD_OK);
+    CHECK(od_analysis_fit(work, analysis) == OD_OK);
+    answers[i][0] = od_analysis_value(analysis, "d");
+    CHECK(od_analysis_interval(work, analysis, "d", 0.9, answers[i] + 1) == OD_OK);
+    CHECK(od_analysis_forecast(work, analysis, 1, NULL, (double[]){0.1, 0.9}, 2, answers[i] + 3) ==
+          OD_OK);
+  }
+  for (size_t i = 0; i < 5; i++) CHECK_NEAR(answers[0][i], answers[1][i], 0.04);
+  CHECK(!od_analysis_result(analysis) && od_analysis_value(analysis, "effective_size") >= 250);
+  CHECK(refuses(work, od_analysis_list(work, analysis, "fixed", y, 1), "`fixed`"));
+  CHECK(refuses(work, od_analysis_list(work, analysis, "p_choices", y + 1, 1), "whole"));
+  od_analysis_free(analysis);
+}
+
+/* Holding a slope is the same as taking it from the series. */
+static void test_mean_terms(od_workspace *work, const double *y) {
+  double sloped[LENGTH];
+  for (size_t t = 0; t < LENGTH; t++) sloped[t] = y[t] + 0.5 * (double)(t + 1);
+  od_analysis *plain = analysis_of(work, y);
+  od_analysis *analysis = analysis_of(work, sloped);
+  double ends[2];
+  CHECK(od_analysis_set(work, plain, "d_max", 0.5) == OD_OK);
+  CHECK(od_analysis_fit(work, plain) == OD_OK);
+  CHECK(od_analysis_set(work, analysis, "d_max", 0.5) == OD_OK);
+  CHECK(od_analysis_set(work, analysis, "trend", 1) == OD_OK);
+  CHECK(od_analysis_fit(work, analysis) == OD_OK);
+  CHECK(od_analysis_interval(work, analysis, "trend1", 0.99, ends) == OD_OK);
+  CHECK(ends[0] < 0.5 && ends[0] > 0.45 && ends[1] > 0.5 && ends[1] < 0.55);
+  CHECK(od_analysis_fix(work, analysis, "trend1", 0.5) == OD_OK);
+  CHECK(od_analysis_fit(work, analysis) == OD_OK);
+  CHECK_NEAR(od_analysis_value(analysis, "loglik"), od_analysis_value(plain, "loglik"), 1e-8);
+  CHECK_NEAR(od_analysis_value(analysis, "intercept"), od_analysis_value(plain, "intercept"),
+             searched);
+  od_analysis_free(plain);
+  od_analysis_free(analysis);
+}
+
+static void test_checks(od_workspace *work, const double *y) {
+  double spoilt[LENGTH];
+  memcpy(spoilt, y, sizeof spoilt);
+  spoilt[41] = 80;
+  od_analysis *analysis = analysis_of(work, spoilt);
+  CHECK(od_analysis_fit(work, analysis) == OD_OK);
+  CHECK(od_analysis_value(analysis, "doubts") == OD_DOUBT_OUTLIER);
+  CHECK(od_analysis_value(analysis, "outliers") == 42);
+  CHECK(od_analysis_set(work, analysis, "checks", 0) == OD_OK);
+  CHECK(od_analysis_fit(work, analysis) == OD_OK && od_analysis_value(analysis, "doubts") == 0);
+  od_analysis_free(analysis);
+}
+
 int main(void) {
   CHECK(od_version() == OD_VERSION);
   od_workspace *work = od_workspace_new(NULL);
@@ -145,6 +222,12 @@ int main(void) {
   test_error_bars(work, walk);
   test_lambda(work, walk);
   test_refusals(work, stationary);
+  test_posterior(work, walk);
+  test_mean_terms(work, stationary);
+  test_checks(work, stationary);
+  double *alternating = simulated(work, (od_model){0.3, (double[]){-0.7}, 1, NULL, 0}, LENGTH, 3);
+  test_choice(work, alternating);
+  free(alternating);
   free(stationary);
   free(walk);
   od_workspace_free(work);

@@ -136,3 +136,31 @@ test_that("a step keeps its standard error in the sandwich", {
 test_that("a likelihood that still rises gives no upper end", {
   expect_equal(confint(quietly(fit_arfima(series_c, q = 1, d_max = 0.5)), "d")[2], Inf)
 })
+
+test_that("a trend's interval is a mixture of t laws over d", {
+  set.seed(1)
+  y <- 0.02 * (1:60) + sim_arfima(60, 0.3)
+  d <- seq(-0.695, 1.495, by = 0.01)
+  parts <- vapply(d, function(d) { # generalised least squares on the differences
+    root <- chol(toeplitz(dense_acvf(59, d - 1)))
+    white <- backsolve(root, cbind(1, diff(y)), transpose = TRUE)
+    slope <- coef(summary(lm(white[, 2] ~ 0 + white[, 1])))
+    c(slope[1:2], dense_loglik(y, d, m = 1, terms = 1:60, reml = TRUE))
+  }, numeric(3))
+  weight <- proportions(exp(parts[3, ] - max(parts[3, ])))
+  below <- function(value) sum(weight * pt((value - parts[1, ]) / parts[2, ], 58))
+  fit <- fit_arfima(y, trend = "linear")
+  expect_near(vapply(confint(fit, "trend1", 0.9), below, 0), c(0.05, 0.95), 2e-3)
+  expect_near(summary(fit)$coefficients["trend1", 4], 2 * below(0), 2e-3)
+  wald <- coef(fit)[["trend1"]] + qnorm(c(0.025, 0.975)) * sqrt(vcov(fit)["trend1", "trend1"])
+  expect_equal(c(confint(fit, "trend1", method = "wald")), wald)
+})
+
+test_that("a trend's interval covers in a short series", {
+  set.seed(1)
+  covered <- replicate(400, {
+    ends <- confint(quietly(fit_arfima(sim_arfima(50, 0.3), trend = "linear")), "trend1")
+    ends[1] < 0 && 0 < ends[2]
+  })
+  expect_near(mean(covered), 0.95, 0.03)
+})

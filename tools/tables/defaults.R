@@ -2,7 +2,8 @@
 # Rewrites its tables in docs/validation.md. Needs Mcomp and forecast. Run from the top of the
 # repository, with the names of some tables or with none for all:
 #
-#     Rscript tools/tables/defaults.R [one-step] [datasets] [arma-default] [grid] [auto]
+#     Rscript tools/tables/defaults.R [one-step] [datasets] [comparisons] [warnings] [arma-default]
+#       [grid] [auto]
 library(overdiff)
 source("tools/tables/report.R")
 source("tools/tables/m3.R")
@@ -43,10 +44,7 @@ one_step <- function() {
 }
 
 datasets <- function() {
-  series <- Filter(is.ts, mget(ls("package:datasets"), as.environment("package:datasets")))
-  series <- unlist(lapply(series, function(x) {
-    if (is.matrix(x)) lapply(seq_len(ncol(x)), function(i) x[, i]) else list(x)
-  }), recursive = FALSE)
+  series <- dataset_series()
   do.call(rbind, lapply(list(c(0, 0), c(1, 0), c(1, 1)), function(order) {
     fits <- lapply(series, fit_quietly, order[1], order[2])
     sizes <- vapply(fits, residual_size, 0)
@@ -58,6 +56,76 @@ datasets <- function() {
   }))
 }
 
+# Default fits of one series. Each is nested in the next of its row.
+nestings <- function(y) {
+  chains <- list(
+    list(list(), list(p = 1), list(p = 1, q = 1)), list(list(), list(q = 1), list(p = 2, q = 1)),
+    list(list(), list(trend = "linear"), list(p = 1, trend = "linear")),
+    list(list(), list(noise = TRUE), list(noise = TRUE, trend = "linear")),
+    if (all(y > 0, na.rm = TRUE)) {
+      list(list(lambda = 0), list(lambda = "auto"), list(p = 1, lambda = "auto"))
+    }
+  )
+  lapply(Filter(length, chains), lapply, function(model) do.call(fit_quietly, c(list(y), model)))
+}
+
+comparison_row <- function(y) {
+  chains <- nestings(y)
+  aic <- function(chains) do.call(AIC, do.call(c, chains))$AIC
+  tests <- unlist(lapply(chains, function(fits) {
+    tryCatch(do.call(anova, fits)[-1, "Pr(>Chisq)"], error = function(e) c(NA, NA))
+  }))
+  auto <- suppressWarnings(auto_arfima(y))
+  c(
+    fits = sum(lengths(chains)), shift = diff(range(aic(chains) - aic(nestings(y / 1000)))),
+    pairs = length(tests), answered = sum(is.finite(tests)),
+    first = auto$candidates$d[1] == coef(auto)[["d"]]
+  )
+}
+
+comparisons <- function() {
+  rows <- vapply(dataset_series(), comparison_row, numeric(5))
+  data.frame(
+    Series = ncol(rows), Fits = sum(rows["fits", ]),
+    `Largest change in a difference of AIC` = sprintf("%.3f", max(rows["shift", ])),
+    `Nested pairs with a test` = paste(sum(rows["answered", ]), "of", sum(rows["pairs", ])),
+    `First candidate is the fit` = sum(rows["first", ]), check.names = FALSE
+  )
+}
+
+warns <- function(y, ...) {
+  inherits(tryCatch(fit_arfima(y, ...), warning = identity), "warning")
+}
+
+# Its season has over 0.64 of the variance about its trend, the rule of forecast::nsdiffs().
+is_seasonal <- function(y) {
+  frequency(y) > 1 && frequency(y) %% 1 == 0 && frequency(y) <= 60 &&
+    forecast::nsdiffs(forecast::na.interp(y)) > 0
+}
+
+warning_row <- function(name, series) {
+  share <- function(...) two(mean(vapply(series, warns, NA, ...)))
+  data.frame(
+    Series = paste0(name, ", ", length(series)), `(0,d,0)` = share(), `(1,d,1)` = share(1, 1),
+    check.names = FALSE
+  )
+}
+
+warning_rates <- function() {
+  own <- dataset_series()
+  cycles <- vapply(own, is_seasonal, NA) | grepl("^(sunspot|lynx)", names(own))
+  m3 <- lapply(unclass(Mcomp::M3), `[[`, "x")
+  seasonal <- vapply(m3, is_seasonal, NA)
+  simulated <- lapply(rep(c(20, 50, 100, 500, 2000), 200), function(n) {
+    ts(sim_arfima(n, runif(1, -0.3, 1.6)), frequency = sample(c(1, 4, 12), 1))
+  })
+  rbind(
+    warning_row("`datasets`, seasonal or cyclical", own[cycles]),
+    warning_row("M3, seasonal", m3[seasonal]), warning_row("`datasets`, others", own[!cycles]),
+    warning_row("M3, others", m3[!seasonal]), warning_row("Simulated ARFIMA(0,d,0)", simulated)
+  )
+}
+
 # NULL leaves a term out, 0 fits one that is absent, and NA draws it at random with d.
 arma_row <- function(ar, ma, count = 200) {
   scores <- replicate(count, {
@@ -65,17 +133,17 @@ arma_row <- function(ar, ma, count = 200) {
     truth <- if (random) c(runif(1, -0.2, 1.2), runif(2, -0.9, 0.9)) else c(0.3, sum(ar), sum(ma))
     y <- sim_arfima(300, truth[1], truth[2], truth[3])
     fit <- fit_quietly(y, length(ar), length(ma))
-    estimates <- c(coef(fit)[["d"]], c(fit$departure$d, coef(fit)[["d"]])[1]) # the second is BFR's
+    estimates <- c(coef(fit)[["d"]], coef(suppressWarnings(update(fit, d_max = "bfr")))[["d"]])
     c(
       (estimates - truth[1])^2, covers(confint(fit, "d"), truth[1]),
-      covers(confint(fit, "d", method = "wald"), truth[1]), fit$method == "predictive"
+      covers(confint(fit, "d", method = "wald"), truth[1])
     )
   })
   label <- function(x) if (anyNA(x)) "random" else toString(x)
   means <- rowMeans(scores)
   data.frame(
     ar = label(ar), ma = label(ma), RMSE = two(sqrt(means[1])), BFR = two(sqrt(means[2])),
-    Coverage = two(means[3]), Wald = two(means[4]), Predictive = two(means[5])
+    Coverage = two(means[3]), Wald = two(means[4])
   )
 }
 
@@ -124,8 +192,8 @@ auto <- function() {
 }
 
 tables <- list(
-  `one-step` = one_step, datasets = datasets, `arma-default` = arma_default, grid = grid,
-  auto = auto
+  `one-step` = one_step, datasets = datasets, comparisons = comparisons, warnings = warning_rates,
+  `arma-default` = arma_default, grid = grid, auto = auto
 )
 for (name in if (length(commandArgs(TRUE)) > 0) commandArgs(TRUE) else names(tables)) {
   set.seed(1)

@@ -1,4 +1,12 @@
-# The M3 series (Makridakis and Hibon 2000) from the Mcomp package, and the peers' forecasts.
+# Real series: R's own, and those of M3 (Makridakis and Hibon 2000) from the Mcomp package, with the
+# peers' forecasts.
+
+dataset_series <- function() {
+  series <- Filter(is.ts, mget(ls("package:datasets"), as.environment("package:datasets")))
+  unlist(lapply(series, function(x) {
+    if (is.matrix(x)) lapply(seq_len(ncol(x)), function(i) x[, i]) else list(x)
+  }), recursive = FALSE)
+}
 
 m3_groups <- function() {
   all <- unclass(Mcomp::M3)

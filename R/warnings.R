@@ -1,0 +1,51 @@
+#' What each warning means, and what to do
+#'
+#' A fit warns only when its answer is likely to mislead. Lesser doubts are notes, which `summary()`
+#' prints. The names of both kinds are in `fit$doubts`.
+#'
+#' @section The model does not suit the series:
+#' * `missed_pattern`: the one-step errors still have a season, a cycle or strong correlation. A
+#'   model without those terms mistakes them for a high d, and its forecasts can be absurd. Add the
+#'   terms that the warning names, or call [auto_arfima()]. The pattern must be clear, and account
+#'   for over 15% of the variance.
+#' * `outlier`: leaving out one or two values moves d, or an end of the next forecast's interval, by
+#'   over three standard errors. Check those values, and make them `NA` if they are wrong.
+#' * `missing_code`: a value such as -99.99 or 9999 lies far from all the rest. If it stands for a
+#'   missing value, make it `NA`.
+#' * `cancelled_trend`, `residual_size`: under a `d_max` or `method` that you gave, the fit ignores
+#'   a trend that its forecasts would need. Add the `trend` that the warning names, or use the
+#'   defaults.
+#' * `dropped_regressor`: a regressor repeats earlier terms, or differencing cancels it. Its
+#'   coefficient is `NA`. Leave it out.
+#' * `not_chosen`: [auto_arfima()] could score no model of some kind, usually because the series is
+#'   too short. The fit is the best of the rest.
+#'
+#' @section The estimate is at a limit:
+#' * `at_bound`: d would be higher if `d_max` allowed. Raise it, or leave it at `"auto"`.
+#' * `at_limit`: the rule wanted a higher bound than `d_limit` or the length of the series allows.
+#'   The series may be very short, very smooth or explosive. Logs often help.
+#' * `at_minimum`: d is at `d_min`. Give the series as it was before you differenced it.
+#' * `not_converged`: the search stopped early. Try fewer terms. For a posterior, raise
+#'   `max_evaluations`.
+#' * `rounding`: the series is so long, and d so far from 0, that rounding affects the likelihood.
+#'   Fit a shorter stretch.
+#'
+#' @section Notes:
+#' AR and MA terms can stand in for each other and for d. The interval for d allows for that, so
+#' read it, and not the standard error. Fewer terms give a narrower one.
+#' * `rival_mode`, `reml_rival`: the likelihood has another peak, with another d, that is about as
+#'   high. `fit$modes` lists the peaks.
+#' * `no_inner_mode`: the likelihood is nearly level along a ridge. The estimates are its centre.
+#' * `unit_root`: an AR or MA root is on the unit circle. A seasonal MA root there means that the
+#'   seasonal pattern does not change.
+#' * `no_covariance`: the likelihood is flat in some direction, so some standard errors are `NA`.
+#' * `noise_or_ma`: added noise alone, or the MA terms alone, would fit as well as both.
+#'
+#' @section In a script:
+#' A fit signals one condition, with the class `overdiff_warning_<name>` for each of its doubts. If
+#' they are all notes, it is not a warning, and only a handler for one of those classes sees it.
+#' @examples
+#' tryCatch(fit_arfima(nottem), overdiff_warning_missed_pattern = conditionMessage)
+#' fit_arfima(nottem, p = 1, seasonal = c(0, 1, 1))$doubts
+#' @name overdiff_warnings
+NULL

@@ -1,0 +1,271 @@
+/* An analysis's fit or posterior, and its answers in the units of y. */
+#include <stdio.h>
+
+#include "api/handle.h"
+#include "likelihood/mean.h"
+#include "numeric/special.h"
+#include "numeric/vector.h"
+#include "posterior/tables.h"
+
+static bool is_posterior(const od_analysis *a) {
+  return a->settings.task == OD_TASK_AVERAGE;
+}
+
+static size_t count_coefficients(const od_analysis *a) {
+  return od_parameter_count(&a->options) + od_mean_count(&a->series, &a->options);
+}
+
+static void name_coefficient(const od_options *options, size_t index, char name[OD_NAME_SIZE]) {
+  const size_t parameters = od_parameter_name(options, index, name);
+  if (index < parameters) return;
+  const int power = (int)(index - parameters);
+  if (power > options->trend) {
+    (void)snprintf(name, OD_NAME_SIZE, "xreg%d", power - options->trend);
+  } else {
+    (void)snprintf(name, OD_NAME_SIZE, power == 0 ? "intercept" : "trend%d", power);
+  }
+}
+
+/* Its index, or the number of coefficients if there is none of that name. */
+static size_t find_coefficient(const od_analysis *a, const char *wanted) {
+  const size_t count = count_coefficients(a);
+  for (size_t i = 0; i < count; i++) {
+    char name[OD_NAME_SIZE];
+    name_coefficient(&a->options, i, name);
+    if (strcmp(name, wanted) == 0) return i;
+  }
+  return count;
+}
+
+static void hold(od_analysis *a, size_t index, double value) {
+  const od_terms terms = od_terms_of(&a->options);
+  const size_t powers = (size_t)a->options.trend + 1;
+  if (index >= terms.parameters) {
+    a->held_mean[index - terms.parameters] = value;
+    if (index - terms.parameters < powers) a->options.held_trend = a->held_mean;
+    a->options.held_xreg = a->held_mean + powers;
+  } else if (od_owner(&terms, index)->kind->is_variance && value > 0) {
+    a->options.noise_variance = value * a->options.noise_unit;
+  } else {
+    a->fixed[index] = value;
+    a->options.fixed = a->fixed;
+  }
+}
+
+static od_status place_held(od_workspace *work, od_analysis *a) {
+  if (a->held_count == 0) return OD_OK;
+  OD_TRY(od_check_fit_options(work, &a->options));
+  const size_t terms = od_mean_count(&a->series, &a->options) + 1;
+  double *unknown = od_doubles(work, terms);
+  OD_TRY(od_allocated(work));
+  od_fill(terms, NAN, unknown);
+  OD_TRY(od_analysis_keep(work, a, unknown, terms, &a->held_mean));
+  od_fill(OD_MAX_PARAMETERS, NAN, a->fixed);
+  for (const od_held *held = a->held; held < a->held + a->held_count; held++) {
+    const size_t index = find_coefficient(a, held->name);
+    if (index == count_coefficients(a)) {
+      return od_fail(work, OD_INVALID, "The model has no parameter `%s` to fix.", held->name);
+    }
+    hold(a, index, held->value);
+  }
+  return OD_OK;
+}
+
+static od_status take_winner(od_workspace *work, od_analysis *a) {
+  size_t length;
+  const double *winner = od_record_find(a->record, "candidates", &length);
+  if (length == 0) return OD_OK;
+  a->options.p = (size_t)winner[0];
+  a->options.q = (size_t)winner[1];
+  a->options.seasonal_p = (size_t)winner[2];
+  a->options.seasonal_d = (size_t)winner[3];
+  a->options.seasonal_q = (size_t)winner[4];
+  a->options.trend = (int)winner[5];
+  a->options.fixed = a->options.held_trend = a->options.held_xreg = NULL;
+  return place_held(work, a);
+}
+
+/* Sets the series and the options that go on from a fit. */
+static od_status follow_fit(od_workspace *work, od_analysis *a, double *coefficients) {
+  size_t parameters;
+  size_t terms;
+  const double *estimates = od_record_find(a->record, "coefficients", &parameters);
+  const double *mean = od_record_find(a->record, "mean", &terms);
+  od_copy(parameters, estimates, coefficients);
+  od_copy(terms, mean, coefficients + parameters);
+  a->options.method = (od_method)od_record_value(a->record, "method");
+  a->options.d_max = od_record_value(a->record, "d_max");
+  const double lambda = od_record_value(a->record, "lambda");
+  if (isnan(lambda)) return OD_OK;
+  OD_TRY(od_analysis_keep(work, a, a->y, a->n, &a->transformed));
+  a->series.y = a->transformed;
+  return od_box_cox(work, a->y, a->n, lambda, a->transformed);
+}
+
+static od_status open_tables(od_workspace *work, const od_analysis *a, od_tables *tables) {
+  const od_ensemble ensemble = od_posterior_ensemble((const od_posterior *)a->record);
+  return od_tables_open(work, &ensemble, &a->options, tables);
+}
+
+static od_status fit(od_workspace *work, od_analysis *a) {
+  od_settings settings = a->settings;
+  od_tables tables;
+  a->series = (od_series){.y = a->y, .n = a->n, .xreg = a->xreg, .regressors = a->regressors};
+  OD_TRY(od_read_options(work, &settings.options, &a->options));
+  OD_TRY(place_held(work, a));
+  settings.options = a->options;
+  OD_TRY(od_analyse(work, &a->series, &settings, &a->record));
+  OD_TRY(is_posterior(a) ? open_tables(work, a, &tables) : take_winner(work, a));
+  if (is_posterior(a)) a->options = tables.layout.widest;
+  double *coefficients = od_doubles(work, count_coefficients(a));
+  OD_TRY(od_allocated(work));
+  OD_TRY(is_posterior(a)
+             ? od_tables_quantiles(work, &tables, &a->series, &(double){0.5}, 1, coefficients)
+             : follow_fit(work, a, coefficients));
+  return od_analysis_keep(work, a, coefficients, count_coefficients(a), &a->coefficients);
+}
+
+od_status od_analysis_fit(od_workspace *work, od_analysis *analysis) {
+  OD_TRY(od_analysis_change(work, analysis, ""));
+  const od_mark mark = od_enter(work);
+  const od_status status = fit(work, analysis);
+  if (status != OD_OK) OD_TRY(od_analysis_change(work, analysis, ""));
+  return od_leave(work, mark, status);
+}
+
+const od_fit *od_analysis_result(const od_analysis *analysis) {
+  return analysis && !is_posterior(analysis) ? analysis->record : NULL;
+}
+
+const od_series *od_analysis_series(const od_analysis *analysis) {
+  return od_analysis_result(analysis) ? &analysis->series : NULL;
+}
+
+const od_options *od_analysis_options(const od_analysis *analysis) {
+  return od_analysis_result(analysis) ? &analysis->options : NULL;
+}
+
+const double *od_analysis_values(const od_analysis *analysis, const char *name, size_t *length) {
+  return od_record_find(analysis ? analysis->record : NULL, name, length);
+}
+
+double od_analysis_value(const od_analysis *analysis, const char *name) {
+  if (!analysis || !analysis->record || !name) return NAN;
+  const size_t index = find_coefficient(analysis, name);
+  return index < count_coefficients(analysis) ? analysis->coefficients[index]
+                                              : od_record_value(analysis->record, name);
+}
+
+/* Of a parameter of a fit. */
+static od_status parameter_interval(od_workspace *work, const od_analysis *a, size_t index,
+                                    double level, double ends[2]) {
+  const double z = od_normal_quantile((1 - level) / 2);
+  od_set set;
+  OD_TRY(index == 0 ? od_interval_d(work, &a->series, 1, &a->options,
+                                    od_record_find(a->record, "parameters", NULL),
+                                    OD_INFERENCE_AUTO, level, &set)
+                    : od_coefficient_set(work, &a->series, 1, &a->options, index, z * z / 2, &set));
+  ends[0] = set.lower[0];
+  ends[1] = set.upper[set.count - 1];
+  return OD_OK;
+}
+
+static od_status interval(od_workspace *work, const od_analysis *a, const char *name, double level,
+                          double ends[2]) {
+  if (!a || !a->record) return od_fail(work, OD_INVALID, "The analysis has not been fitted.");
+  if (!(level > 0 && level < 1)) return od_fail(work, OD_INVALID, "`level` must be in (0, 1).");
+  const size_t count = count_coefficients(a);
+  const size_t index = name ? find_coefficient(a, name) : count;
+  if (index == count) return od_fail(work, OD_INVALID, "The model has no such coefficient.");
+  const size_t terms = od_mean_count(&a->series, &a->options);
+  double *table = od_doubles(work, 3 * count);
+  OD_TRY(od_allocated(work));
+  if (is_posterior(a)) {
+    od_tables tables;
+    OD_TRY(open_tables(work, a, &tables));
+    OD_TRY(od_tables_quantiles(work, &tables, &a->series,
+                               (double[]){(1 - level) / 2, (1 + level) / 2}, 2, table));
+    od_copy(2, table + 2 * index, ends);
+    return OD_OK;
+  }
+  if (index + terms < count) return parameter_interval(work, a, index, level, ends);
+  OD_TRY(od_mean_intervals(work, &a->series, &a->options,
+                           od_record_find(a->record, "parameters", NULL), level, table));
+  for (size_t side = 0; side < 2; side++) ends[side] = table[index + terms - count + side * terms];
+  return OD_OK;
+}
+
+od_status od_analysis_interval(od_workspace *work, const od_analysis *analysis, const char *name,
+                               double level, double ends[2]) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, interval(work, analysis, name, level, ends));
+}
+
+/* The fitted series, then `horizon` missing values with their regressors. */
+static od_status extend(od_workspace *work, const od_series *past, size_t horizon,
+                        const double *xreg, od_series *whole) {
+  const size_t n = past->n + horizon;
+  double *y = od_doubles(work, n);
+  double *x = od_doubles(work, n * past->regressors);
+  OD_TRY(od_allocated(work));
+  od_copy(past->n, past->y, y);
+  od_fill(horizon, NAN, y + past->n);
+  for (size_t k = 0; k < past->regressors; k++) {
+    od_copy(past->n, past->xreg + k * past->n, x + k * n);
+    od_copy(horizon, xreg + k * horizon, x + k * n + past->n);
+  }
+  *whole = (od_series){.y = y, .n = n, .xreg = x, .regressors = past->regressors};
+  return OD_OK;
+}
+
+static od_status check_forecast(od_workspace *work, const od_analysis *a, size_t horizon,
+                                const double *xreg, const double *probabilities, size_t count) {
+  const double least_tail = 1e-300; /* that od_normal_quantile() takes */
+  if (!a || !a->record) return od_fail(work, OD_INVALID, "The analysis has not been fitted.");
+  if (horizon > OD_MAX_HORIZON) {
+    return od_fail(work, OD_TOO_LARGE, "`horizon` may be at most %d.", OD_MAX_HORIZON);
+  }
+  if (a->regressors > 0 && !xreg) {
+    return od_fail(work, OD_INVALID, "`xreg` must give the regressors of the steps ahead.");
+  }
+  for (size_t i = 0; i < count; i++) {
+    if (probabilities && probabilities[i] >= least_tail && probabilities[i] < 1) continue;
+    return od_fail(work, OD_INVALID, "`probabilities` must be between 0 and 1.");
+  }
+  return OD_OK;
+}
+
+static od_status forecast(od_workspace *work, const od_analysis *a, size_t horizon,
+                          const double *xreg, const double *probabilities, size_t count,
+                          double *out) {
+  OD_TRY(check_forecast(work, a, horizon, xreg, probabilities, count));
+  od_series whole;
+  double *mean = od_doubles(work, a->n + horizon);
+  double *deviation = od_doubles(work, a->n + horizon);
+  OD_TRY(extend(work, &a->series, horizon, xreg, &whole));
+  if (is_posterior(a)) {
+    od_tables tables;
+    OD_TRY(open_tables(work, a, &tables));
+    return od_tables_forecast(work, &tables, &whole, horizon, probabilities, count, out);
+  }
+  const double *parameters = od_fit_values(a->record, OD_FIT_PARAMETERS, NULL);
+  OD_TRY(od_predict(work, &whole, &a->options, parameters, mean, deviation));
+  const double lambda = od_record_value(a->record, "lambda");
+  const double sigma = sqrt(od_fit_value(a->record, OD_FIT_SIGMA2));
+  for (size_t i = 0; i < count; i++) {
+    const double p = probabilities[i];
+    const double z = p < 0.5 ? -od_normal_quantile(p) : od_normal_quantile(1 - p);
+    for (size_t t = a->n; t < whole.n; t++) {
+      const double quantile = mean[t] + z * sigma * deviation[t];
+      *out++ = isnan(lambda) ? quantile : od_box_cox_inverse(quantile, lambda);
+    }
+  }
+  return OD_OK;
+}
+
+od_status od_analysis_forecast(od_workspace *work, const od_analysis *analysis, size_t horizon,
+                               const double *xreg, const double *probabilities, size_t count,
+                               double *out) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, forecast(work, analysis, horizon, xreg, probabilities, count, out));
+}
