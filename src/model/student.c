@@ -4,9 +4,11 @@
 #include <math.h>
 
 #include "model/box_cox.h"
+#include "numeric/special.h"
 
 enum {
-  FEW_DEGREES = 30, /* from here on, the normalising expansion is good to 1e-9 */
+  FEW_DEGREES = 30,   /* from here on, the normalising expansion is good to 1e-9 */
+  MANY_DEGREES = 200, /* beyond this, the cube root of chi-squared is normal to 1e-4 */
   MOST_STEPS = 200
 };
 
@@ -52,6 +54,7 @@ typedef struct {
   size_t count;
   double lambda;
   double log_odds;
+  double (*probability)(const od_student *part, double z, double lambda); /* of z or less */
 } equation;
 
 static double part_probability(const od_student *part, double z, double lambda) {
@@ -69,7 +72,7 @@ static double excess(const equation *e, double z) {
   double below = DBL_MIN;
   double above = DBL_MIN;
   for (size_t i = 0; i < e->count; i++) {
-    const double probability = part_probability(e->part + i, z, e->lambda);
+    const double probability = e->probability(e->part + i, z, e->lambda);
     below += e->part[i].weight * probability;
     above += e->part[i].weight * (1 - probability);
   }
@@ -117,7 +120,8 @@ static double widest_power(const od_student *part, size_t count) {
 
 double od_student_mixture_quantile(const od_student *part, size_t count, double probability) {
   const double logistic_deviation = OD_PI / sqrt(3.0);
-  const equation e = {part, count, widest_power(part, count), log(probability / (1 - probability))};
+  const equation e = {part, count, widest_power(part, count), log(probability / (1 - probability)),
+                      part_probability};
   double weight = 0;
   double centre = 0;
   double scale = 0;
@@ -132,4 +136,18 @@ double od_student_mixture_quantile(const od_student *part, size_t count, double 
   if (scale == 0 || (has_atom && excess(&e, -DBL_MIN) <= 0 && excess(&e, 0) >= 0)) return 0;
   const double guess = (centre + scale * e.log_odds / logistic_deviation) / weight;
   return od_untransform(solve(&e, guess, scale / weight / 2), e.lambda);
+}
+
+static double variance_probability(const od_student *part, double z, double lambda) {
+  const double ratio = part->scale / od_untransform(z, lambda); /* chi-squared over its degrees */
+  if (part->degrees <= MANY_DEGREES) {
+    return fmax(1 - od_chi_squared_probability(part->degrees * ratio, part->degrees), 0);
+  }
+  const double variance = 2 / (9 * part->degrees); /* Wilson and Hilferty (1931) */
+  return erfc((cbrt(ratio) - 1 + variance) / sqrt(2 * variance)) / 2;
+}
+
+double od_variance_mixture_quantile(const od_student *part, size_t count, double probability) {
+  const equation e = {part, count, 0, log(probability / (1 - probability)), variance_probability};
+  return exp(solve(&e, log(part[count / 2].scale), 1));
 }

@@ -20,6 +20,9 @@ typedef struct {
 /* Needs count >= 1 and 0 < probability < 1. The weights need not add up to 1. */
 double od_student_mixture_quantile(const od_student *part, size_t count, double probability);
 
+/* The same for variances, each of which is scale * degrees / chi-squared, with a positive scale. */
+double od_variance_mixture_quantile(const od_student *part, size_t count, double probability);
+
 /* od_box_cox_inverse(), with NaN for no transformation. */
 double od_untransform(double z, double lambda);
 

@@ -220,6 +220,9 @@ static od_status evaluate(od_density *density, const double *x, double quantile,
   double parameters[OD_MAX_PARAMETERS];
   od_expanded expanded;
   od_density_parameters(density, x, parameters);
+  if (parameters[0] + od_lift_of_d(&density->terms, parameters) > density->options.d_max) {
+    return OD_OK; /* the bound cuts the prior off */
+  }
   od_expand(&density->terms, parameters, &expanded);
   const od_design *design;
   od_projection projection;

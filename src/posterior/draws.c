@@ -142,7 +142,7 @@ static od_status fill_futures(const od_given *given, od_source normal, const siz
   double *shift = od_doubles(given->work, h);
   double *futures = od_doubles(given->work, rows * count);
   OD_TRY(od_allocated(given->work));
-  OD_TRY(od_given_forecast(given, mean, shift));
+  OD_TRY(od_given_estimate(given, mean, shift));
   const double slope = given->point[OD_POINT_DRIFT];
   const od_series series = od_without_drift(given, slope);
   scaled_source source = {normal, given->point[OD_POINT_SIGMA]};

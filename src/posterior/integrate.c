@@ -163,7 +163,7 @@ static od_status integrate_under(void *context, double d_max, bool last, double 
     OD_TRY(od_member_start(work, member));
   }
   OD_TRY(refine(work, integral));
-  if (d_max >= prior->d_high || !presses_on(integral, d_max)) return OD_OK;
+  if (d_max >= prior->d_high + prior->most_lift || !presses_on(integral, d_max)) return OD_OK;
   *wanted = d_max + 1;
   if (last) integral->doubts |= OD_DOUBT_AT_LIMIT;
   return OD_OK;
@@ -187,10 +187,11 @@ od_status od_integrate(od_workspace *work, const od_series *series, const od_opt
 
   od_options limits; /* a prior that reaches those of a fit is taken to go on beyond them */
   od_options_init(&limits);
-  if (prior->options.d_upper == limits.d_limit && presses_on(integral, limits.d_limit)) {
+  const double reach = od_reach_of_d(&integral->member->density.terms);
+  if (prior->d_high == fmin(limits.d_limit, reach) && presses_on(integral, prior->d_high)) {
     integral->doubts |= OD_DOUBT_AT_LIMIT;
   }
-  if (prior->options.d_lower == limits.d_min && presses_on(integral, limits.d_min)) {
+  if (prior->d_low == fmax(limits.d_min, -reach) && presses_on(integral, prior->d_low)) {
     integral->doubts |= OD_DOUBT_AT_MINIMUM;
   }
   for (size_t i = 0; i < prior->models.count; i++) {

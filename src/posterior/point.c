@@ -59,24 +59,26 @@ od_series od_without_drift(const od_given *given, double slope) {
   return series;
 }
 
-static od_status forecast_with(const od_given *given, double slope, double *mean) {
+static od_status estimate_with(const od_given *given, double slope, double *mean) {
   const od_series series = od_without_drift(given, slope);
-  OD_TRY(od_predict(given->work, &series, &given->options, given->parameters, given->value,
-                    given->deviation));
-  for (size_t t = series.n - given->horizon; t < series.n; t++) {
-    *mean++ = given->value[t] + slope * (double)(t + 1);
+  OD_TRY((given->unknown == OD_SIGNAL ? od_extract_signal : od_predict)(
+      given->work, &series, &given->options, given->parameters, given->value, given->deviation));
+  for (size_t t = 0; t < series.n; t++) {
+    if (od_is_unknown(given, t)) *mean++ = given->value[t] + slope * (double)(t + 1);
   }
   return OD_OK;
 }
 
-od_status od_given_forecast(const od_given *given, double *mean, double *shift) {
+od_status od_given_estimate(const od_given *given, double *mean, double *shift) {
   const double slope = given->point[OD_POINT_DRIFT];
   const double scale = given->point[OD_POINT_DRIFT_SCALE];
-  OD_TRY(forecast_with(given, slope, mean));
-  od_fill(given->horizon, 0, shift);
-  if (scale == 0) return OD_OK;
-  OD_TRY(forecast_with(given, slope + scale, shift));
-  od_add_scaled(given->horizon, -1, mean, shift);
+  OD_TRY(estimate_with(given, slope, mean));
+  if (scale > 0) OD_TRY(estimate_with(given, slope + scale, shift));
+  for (size_t t = 0, i = 0; t < given->series->n; t++) {
+    if (!od_is_unknown(given, t)) continue;
+    shift[i] = scale > 0 && given->deviation[t] > 0 ? shift[i] - mean[i] : 0;
+    i++;
+  }
   return OD_OK;
 }
 
@@ -86,14 +88,14 @@ static size_t place_of(const od_given *given, size_t term) {
   return term < powers ? term : term - powers + given->tables->layout.powers;
 }
 
-static od_status means_with(const od_given *given, double slope, double *mean, double *covariance) {
+/* Takes scratch for the mean coefficients of the point's own model, and their covariance. */
+static od_status own_means(const od_given *given, const od_series *series, double **mean,
+                           double **covariance) {
   od_workspace *work = given->work;
-  const od_series series = od_without_drift(given, slope);
-  const size_t own = od_mean_count(&series, &given->options);
+  const size_t own = od_mean_count(series, &given->options);
   const double sigma = given->point[OD_POINT_SIGMA];
-  const od_mark mark = od_top(work);
-  double *own_mean = od_doubles(work, own);
-  double *own_covariance = od_doubles(work, own * own);
+  *mean = od_doubles(work, own);
+  *covariance = od_doubles(work, own * own);
   OD_TRY(od_allocated(work));
   od_options options;
   od_expanded expanded;
@@ -101,8 +103,18 @@ static od_status means_with(const od_given *given, double slope, double *mean, d
   OD_TRY(od_read_options(work, &given->options, &options));
   const od_terms terms = od_terms_of(&options);
   OD_TRY(od_expand_checked(work, &terms, given->parameters, &expanded, &variance));
-  OD_TRY(od_estimate_mean(work, &series, &options, &expanded.process, variance * sigma * sigma,
-                          own_mean, own_covariance));
+  return od_estimate_mean(work, series, &options, &expanded.process, variance * sigma * sigma,
+                          *mean, *covariance);
+}
+
+static od_status means_with(const od_given *given, double slope, double *mean, double *covariance) {
+  od_workspace *work = given->work;
+  const od_series series = od_without_drift(given, slope);
+  const size_t own = od_mean_count(&series, &given->options);
+  const od_mark mark = od_top(work);
+  double *own_mean;
+  double *own_covariance;
+  OD_TRY(own_means(given, &series, &own_mean, &own_covariance));
   od_fill(given->terms, 0, mean);
   od_fill(given->terms * given->terms, 0, covariance);
   for (size_t j = 0; j < own; j++) {
@@ -126,5 +138,17 @@ od_status od_given_means(const od_given *given, double *mean, double *shift, dou
   if (scale == 0) return OD_OK;
   OD_TRY(means_with(given, slope + scale, shift, covariance));
   for (size_t i = 0; i < given->terms; i++) shift[i] = isnan(mean[i]) ? 0 : shift[i] - mean[i];
+  return OD_OK;
+}
+
+od_status od_given_rolling(const od_given *given, const od_series *series, size_t horizon,
+                           double *out) {
+  const od_mark mark = od_top(given->work);
+  double *mean;
+  double *covariance;
+  OD_TRY(own_means(given, series, &mean, &covariance));
+  OD_TRY(od_rolling_forecasts(given->work, series, &given->options, given->parameters, mean,
+                              horizon, out));
+  od_release(given->work, mark);
   return OD_OK;
 }

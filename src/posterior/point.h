@@ -14,8 +14,9 @@ typedef struct {
   od_pick *pick;
   size_t picks;
   const od_series *series;
-  size_t horizon; /* the missing values at its end that are the future */
-  size_t terms;   /* mean coefficients of the ensemble */
+  size_t horizon;     /* the missing values at its end that are the future */
+  size_t terms;       /* mean coefficients of the ensemble */
+  od_unknown unknown; /* OD_FUTURE at first */
 
   /* The point in hand. */
   const double *point;
@@ -37,15 +38,25 @@ size_t od_affordable_picks(const od_series *series);
 
 od_status od_given_take(od_given *given, const od_pick *pick);
 
+static inline bool od_is_unknown(const od_given *given, size_t t) {
+  if (given->unknown == OD_FUTURE) return t + given->horizon >= given->series->n;
+  return given->unknown == OD_SIGNAL || isnan(given->series->y[t]);
+}
+
 /* The transformed series less slope * t, until the next call. */
 od_series od_without_drift(const od_given *given, double slope);
 
-/* The forecasts of the transformed series, and how far one scale of the slope moves them. Leaves
- * their deviations for sigma2 = 1 at the end of given->deviation. */
-od_status od_given_forecast(const od_given *given, double *mean, double *shift);
+/* The means of the unknown values of the transformed series, and how far one scale of the slope
+ * moves them. Leaves the deviations for sigma2 = 1 at their times in given->deviation. */
+od_status od_given_estimate(const od_given *given, double *mean, double *shift);
 
 /* The same for the mean coefficients, with their covariance at the point's sigma, for a known
  * slope. A cancelled term has a NaN mean, and no shift or covariance. */
 od_status od_given_means(const od_given *given, double *mean, double *shift, double *covariance);
+
+/* The forecast of each value of `series` from `horizon` steps before it. `series` is without its
+ * drift, and its other mean terms are held at their estimates. */
+od_status od_given_rolling(const od_given *given, const od_series *series, size_t horizon,
+                           double *out);
 
 #endif

@@ -166,9 +166,12 @@ od_status od_prior_open(od_workspace *work, const od_series *series, const od_op
     }
     if (model->trend > prior->highest_trend) prior->highest_trend = model->trend;
   }
-  const od_terms terms = od_terms_of(shared);
+  const od_terms terms = od_terms_of(&prior->models.candidate->options);
   prior->d_low = fmax(options->d_lower, -od_reach_of_d(&terms));
   prior->d_high = fmin(options->d_upper, od_reach_of_d(&terms));
+  double unknown[OD_MAX_PARAMETERS];
+  od_fill(OD_MAX_PARAMETERS, NAN, unknown);
+  prior->most_lift = od_lift_of_d(&terms, unknown);
   prior->drift_scale = drift_scale / sqrt(fmax((double)options->period, 1));
   if (prior->d_low < prior->d_high) return OD_OK;
   return od_fail(work, OD_INVALID, "`d_prior` leaves out every d that this `memory` can have.");

@@ -8,6 +8,7 @@ typedef struct {
   od_posterior_options options; /* checked, with the defaults filled in */
   od_candidates models;
   double d_low, d_high; /* where the prior is positive and the models exist */
+  double most_lift;     /* that the other terms can add to d at frequency zero */
   int highest_trend;
   double drift_scale; /* of the Cauchy prior on a linear trend's slope over sigma */
 } od_prior;

@@ -1,4 +1,6 @@
-/* Quantiles of a posterior's coefficients and forecasts, and its fitted values. */
+/* Quantiles of a posterior's coefficients and of unknown values, and its fitted values. */
+#include <float.h>
+
 #include "model/student.h"
 #include "numeric/vector.h"
 #include "posterior/point.h"
@@ -79,24 +81,53 @@ static od_status mean_quantiles(od_workspace *work, const od_tables *tables,
   return OD_OK;
 }
 
-static od_status quantiles(od_workspace *work, const od_tables *tables, const od_series *series,
-                           const double *probabilities, size_t count, double *out) {
-  OD_TRY(od_check_probabilities(work, probabilities, count));
+static od_status plain_quantiles(od_workspace *work, const od_tables *tables, size_t row,
+                                 const double *probabilities, size_t count, double *out) {
   od_weighted *items = od_take(work, tables->point_count, sizeof *items);
   OD_TRY(od_allocated(work));
-  for (size_t row = 0; row < tables->layout.terms.parameters; row++) {
-    for (size_t i = 0; i < tables->point_count; i++) {
-      const double *point = tables->points + i * tables->layout.rows;
-      double coefficients[OD_MAX_PARAMETERS];
-      od_point_coefficients(tables, point, point[OD_POINT_SIGMA] * point[OD_POINT_SIGMA],
-                            coefficients);
-      items[i] = (od_weighted){coefficients[row], point[OD_POINT_WEIGHT]};
-    }
-    od_sort_weighted(items, tables->point_count);
-    for (size_t i = 0; i < count; i++) {
-      *out++ = od_weighted_quantile(items, tables->point_count, probabilities[i]);
-      OD_TRY(od_spend(work, 4 * (double)tables->point_count));
-    }
+  for (size_t i = 0; i < tables->point_count; i++) {
+    const double *point = tables->points + i * tables->layout.rows;
+    items[i] = (od_weighted){point[OD_POINT_PARAMETERS + row], point[OD_POINT_WEIGHT]};
+  }
+  od_sort_weighted(items, tables->point_count);
+  for (size_t i = 0; i < count; i++) {
+    out[i] = od_weighted_quantile(items, tables->point_count, probabilities[i]);
+    OD_TRY(od_spend(work, 4 * (double)tables->point_count));
+  }
+  return OD_OK;
+}
+
+/* A variance has the uncertainty of sigma2, and like a mean term the units of one power. */
+static od_status variance_quantiles(od_workspace *work, const od_tables *tables, size_t row,
+                                    const double *probabilities, size_t count, double *out) {
+  const double lambda = most_probable_power(tables);
+  od_student *part = od_take(work, tables->point_count, sizeof *part);
+  OD_TRY(od_allocated(work));
+  size_t parts = 0;
+  for (size_t i = 0; i < tables->point_count; i++) {
+    const double *point = tables->points + i * tables->layout.rows;
+    double value[OD_MAX_PARAMETERS];
+    od_point_coefficients(tables, point, point[OD_POINT_SIGMA] * point[OD_POINT_SIGMA], value);
+    if (!od_is_same_power(od_model_of(tables, point)[OD_MODEL_LAMBDA], lambda)) continue;
+    part[parts++] = (od_student){point[OD_POINT_WEIGHT], 0, fmax(value[row], DBL_MIN),
+                                 point[OD_POINT_DEGREES], NAN};
+  }
+  for (size_t i = 0; i < count; i++) {
+    out[i] = parts > 0 ? od_variance_mixture_quantile(part, parts, probabilities[i]) : NAN;
+    OD_TRY(od_spend(work, quantile_cost * (double)parts));
+  }
+  return OD_OK;
+}
+
+static od_status quantiles(od_workspace *work, const od_tables *tables, const od_series *series,
+                           const double *probabilities, size_t count, double *out) {
+  const od_terms *terms = &tables->layout.terms;
+  OD_TRY(od_check_probabilities(work, probabilities, count));
+  for (size_t row = 0; row < terms->parameters; row++, out += count) {
+    const od_mark mark = od_top(work);
+    OD_TRY((od_owner(terms, row)->kind->is_variance ? variance_quantiles : plain_quantiles)(
+        work, tables, row, probabilities, count, out));
+    od_release(work, mark);
   }
   return series ? mean_quantiles(work, tables, series, probabilities, count, out) : OD_OK;
 }
@@ -107,36 +138,77 @@ od_status od_tables_quantiles(od_workspace *work, const od_tables *tables, const
   return od_leave(work, mark, quantiles(work, tables, series, probabilities, count, out));
 }
 
-/* ---- Forecasts -------------------------------------------------------------------------- */
+od_status od_tables_memory_below(od_workspace *work, const od_tables *tables, double memory,
+                                 double *probability) {
+  *probability = 0;
+  for (size_t i = 0; i < tables->point_count; i++) {
+    const double *point = tables->points + i * tables->layout.rows;
+    const od_options unchecked = od_model_options(&tables->shared, od_model_of(tables, point));
+    od_options options;
+    double parameters[OD_MAX_PARAMETERS];
+    od_expanded expanded;
+    OD_TRY(od_read_options(work, &unchecked, &options));
+    const od_terms terms = od_terms_of(&options);
+    od_carry_over(&tables->layout.terms, point + OD_POINT_PARAMETERS, &terms, 0, parameters);
+    od_expand(&terms, parameters, &expanded);
+    if (od_total_memory(&expanded.process) < memory) *probability += point[OD_POINT_WEIGHT];
+  }
+  return OD_OK;
+}
 
-static od_status forecast(od_workspace *work, const od_tables *tables, const od_series *series,
-                          size_t horizon, const double *probabilities, size_t count, double *out) {
-  od_given given;
-  OD_TRY(od_check_probabilities(work, probabilities, count));
-  OD_TRY(od_given_open(work, tables, series, horizon, od_affordable_picks(series), &given));
-  const size_t picks = given.picks;
-  od_student *part = od_take(work, horizon * picks, sizeof *part);
-  double *mean = od_doubles(work, horizon);
-  double *shift = od_doubles(work, horizon);
-  OD_TRY(od_allocated(work));
-  const double *deviation = given.deviation + series->n - horizon;
-  for (size_t i = 0; i < picks; i++) {
-    const od_pick *pick = given.pick + i;
-    OD_TRY(od_given_take(&given, pick));
-    OD_TRY(od_given_forecast(&given, mean, shift));
-    for (size_t step = 0; step < horizon; step++) {
-      const double scale = hypot(pick->point[OD_POINT_SIGMA] * deviation[step], shift[step]);
-      part[i + step * picks] = (od_student){pick->weight, mean[step], scale,
-                                            pick->point[OD_POINT_DEGREES], given.lambda};
+/* ---- Forecasts, missing values and the signal ------------------------------------------- */
+
+/* Takes scratch for a column of parts for each of the `rows` unknown values, a row for each pick.
+ */
+static od_status unknown_parts(od_given *given, size_t rows, od_student **parts) {
+  *parts = od_take(given->work, rows * given->picks, sizeof **parts);
+  double *mean = od_doubles(given->work, rows);
+  double *shift = od_doubles(given->work, rows);
+  OD_TRY(od_allocated(given->work));
+  for (size_t i = 0; i < given->picks; i++) {
+    const od_pick *pick = given->pick + i;
+    OD_TRY(od_given_take(given, pick));
+    OD_TRY(od_given_estimate(given, mean, shift));
+    for (size_t t = 0, row = 0; t < given->series->n; t++) {
+      if (!od_is_unknown(given, t)) continue;
+      const double scale = hypot(pick->point[OD_POINT_SIGMA] * given->deviation[t], shift[row]);
+      (*parts)[i + row * given->picks] = (od_student){pick->weight, mean[row], scale,
+                                                      pick->point[OD_POINT_DEGREES], given->lambda};
+      row++;
     }
   }
-  for (size_t step = 0; step < horizon; step++, part += picks) {
-    const size_t parts = keep_estimated(part, picks);
+  return OD_OK;
+}
+
+/* Parts without any spread are all the `observed` value. */
+static double unknown_quantile(const od_student *part, size_t count, double observed,
+                               double probability) {
+  if (count == 0) return NAN;
+  size_t certain = 0;
+  while (certain < count && part[certain].scale == 0) certain++;
+  return certain == count ? observed : od_student_mixture_quantile(part, count, probability);
+}
+
+static od_status estimate(od_workspace *work, const od_tables *tables, const od_series *series,
+                          od_unknown unknown, size_t horizon, const double *probabilities,
+                          size_t count, double *out) {
+  od_given given;
+  od_student *part;
+  OD_TRY(od_check_probabilities(work, probabilities, count));
+  OD_TRY(od_given_open(work, tables, series, horizon, od_affordable_picks(series), &given));
+  given.unknown = unknown;
+  size_t rows = 0;
+  for (size_t t = 0; t < series->n; t++) rows += od_is_unknown(&given, t);
+  OD_TRY(unknown_parts(&given, rows, &part));
+  for (size_t t = 0; t < series->n; t++) {
+    if (!od_is_unknown(&given, t)) continue;
+    const size_t parts = keep_estimated(part, given.picks);
     for (size_t i = 0; i < count; i++) {
-      out[step + i * horizon] =
-          parts > 0 ? od_student_mixture_quantile(part, parts, probabilities[i]) : NAN;
+      out[i * rows] = unknown_quantile(part, parts, series->y[t], probabilities[i]);
       OD_TRY(od_spend(work, quantile_cost * (double)parts));
     }
+    out++;
+    part += given.picks;
   }
   return OD_OK;
 }
@@ -145,36 +217,58 @@ od_status od_tables_forecast(od_workspace *work, const od_tables *tables, const 
                              size_t horizon, const double *probabilities, size_t count,
                              double *out) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark, forecast(work, tables, series, horizon, probabilities, count, out));
+  return od_leave(work, mark,
+                  estimate(work, tables, series, OD_FUTURE, horizon, probabilities, count, out));
+}
+
+od_status od_tables_smooth(od_workspace *work, const od_tables *tables, const od_series *series,
+                           od_unknown unknown, const double *probabilities, size_t count,
+                           double *out) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark,
+                  estimate(work, tables, series, unknown, 0, probabilities, count, out));
 }
 
 /* ---- Fitted values ---------------------------------------------------------------------- */
 
+/* Leaves the errors of the forecasts from `horizon` steps before in given->value; and, at one step,
+ * their deviations in given->deviation. */
+static od_status find_errors(const od_given *given, size_t horizon) {
+  const od_series series = od_without_drift(given, given->point[OD_POINT_DRIFT]);
+  if (horizon == 1) {
+    return od_innovations(given->work, &series, &given->options, given->parameters, given->value,
+                          given->deviation);
+  }
+  OD_TRY(od_given_rolling(given, &series, horizon, given->value));
+  for (size_t t = 0; t < series.n; t++) given->value[t] = series.y[t] - given->value[t];
+  return OD_OK;
+}
+
+/* `standardised` may be NULL, and must be unless the horizon is 1. */
 static od_status fitted_values(od_workspace *work, const od_tables *tables, const od_series *series,
-                               double *fitted, double *standardised) {
+                               size_t horizon, double *fitted, double *standardised) {
   od_given given;
   OD_TRY(od_given_open(work, tables, series, 0, FITTED_PICKS, &given));
   double *weight = od_zeros(work, series->n);
   OD_TRY(od_allocated(work));
   od_fill(series->n, 0, fitted);
-  od_fill(series->n, 0, standardised);
+  if (standardised) od_fill(series->n, 0, standardised);
   const double *error = given.value;
   for (const od_pick *pick = given.pick; pick < given.pick + given.picks; pick++) {
     OD_TRY(od_given_take(&given, pick));
-    const od_series adjusted = od_without_drift(&given, pick->point[OD_POINT_DRIFT]);
-    OD_TRY(od_innovations(work, &adjusted, &given.options, given.parameters, given.value,
-                          given.deviation));
+    OD_TRY(find_errors(&given, horizon));
     for (size_t t = 0; t < series->n; t++) {
       if (isnan(error[t])) continue;
       weight[t] += pick->weight;
       fitted[t] += pick->weight * od_untransform(given.transformed[t] - error[t], given.lambda);
+      if (!standardised) continue;
       standardised[t] += pick->weight * error[t] / given.deviation[t] / pick->point[OD_POINT_SIGMA];
     }
   }
   for (size_t t = 0; t < series->n; t++) {
     const double total = weight[t] > 0.5 ? weight[t] : NAN;
     fitted[t] /= total;
-    standardised[t] /= total;
+    if (standardised) standardised[t] /= total;
   }
   return OD_OK;
 }
@@ -182,5 +276,11 @@ static od_status fitted_values(od_workspace *work, const od_tables *tables, cons
 od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od_series *series,
                            double *fitted, double *standardised) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark, fitted_values(work, tables, series, fitted, standardised));
+  return od_leave(work, mark, fitted_values(work, tables, series, 1, fitted, standardised));
+}
+
+od_status od_tables_rolling(od_workspace *work, const od_tables *tables, const od_series *series,
+                            size_t horizon, double *fitted) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, fitted_values(work, tables, series, horizon, fitted, NULL));
 }

@@ -95,7 +95,7 @@ od_status od_thin(od_workspace *work, const od_tables *tables, size_t most, od_p
     cumulative += point[OD_POINT_WEIGHT];
     const size_t due = (size_t)round(cumulative / total * (double)most);
     if (due == taken) continue;
-    const double *model = tables->models + (size_t)point[OD_POINT_MODEL] * OD_MODEL_ROWS;
+    const double *model = od_model_of(tables, point);
     (*picks)[(*count)++] = (od_pick){point, model, (double)(due - taken) / (double)most};
     taken = due;
   }

@@ -46,10 +46,31 @@ od_status od_tables_simulate(od_workspace *work, const od_tables *tables, const 
 od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od_series *series,
                            double *fitted, double *standardised);
 
+/* What is to be estimated: the missing values that end a series, all its missing values, or the
+ * signal of od_extract_signal() at every time. */
+typedef enum { OD_FUTURE, OD_MISSING, OD_SIGNAL } od_unknown;
+
+/* As od_tables_forecast(), with a row for each value of OD_MISSING or OD_SIGNAL. */
+od_status od_tables_smooth(od_workspace *work, const od_tables *tables, const od_series *series,
+                           od_unknown unknown, const double *probabilities, size_t count,
+                           double *out);
+
+/* The posterior means of the forecasts of od_rolling_forecasts(), in the units of y. */
+od_status od_tables_rolling(od_workspace *work, const od_tables *tables, const od_series *series,
+                            size_t horizon, double *fitted);
+
+/* The probability of less memory than this at frequency zero, after any seasonal differences. */
+od_status od_tables_memory_below(od_workspace *work, const od_tables *tables, double memory,
+                                 double *probability);
+
 typedef struct {
   const double *point, *model;
   double weight;
 } od_pick;
+
+static inline const double *od_model_of(const od_tables *tables, const double *point) {
+  return tables->models + (size_t)point[OD_POINT_MODEL] * OD_MODEL_ROWS;
+}
 
 /* Takes scratch for at most `most` points that stand for all. They are evenly spaced in cumulative
  * weight, and so spread over the models and over d. */

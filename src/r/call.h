@@ -84,5 +84,8 @@ SEXP r_ensemble_draw(SEXP tables, SEXP y, SEXP xreg, SEXP ndraws);
 SEXP r_ensemble_forecast(SEXP tables, SEXP y, SEXP xreg, SEXP horizon, SEXP probabilities);
 SEXP r_ensemble_simulate(SEXP tables, SEXP y, SEXP xreg, SEXP horizon, SEXP nsim);
 SEXP r_ensemble_fitted(SEXP tables, SEXP y, SEXP xreg);
+SEXP r_ensemble_rolling(SEXP tables, SEXP y, SEXP xreg, SEXP horizon);
+SEXP r_ensemble_smooth(SEXP tables, SEXP y, SEXP xreg, SEXP signal, SEXP probabilities);
+SEXP r_ensemble_memory_below(SEXP tables, SEXP memory);
 
 #endif

@@ -1,5 +1,6 @@
 /* Wrappers for the posterior. */
 #include <R_ext/Random.h>
+#include <math.h>
 #include <string.h>
 
 #include "posterior/tables.h"
@@ -58,6 +59,32 @@ SEXP r_ensemble_forecast(SEXP tables, SEXP y, SEXP xreg, SEXP horizon, SEXP prob
   return out;
 }
 
+/* A row for each missing value, or with `signal` for each time. */
+SEXP r_ensemble_smooth(SEXP tables, SEXP y, SEXP xreg, SEXP signal, SEXP probabilities) {
+  const od_tables ensemble = tables_of(tables);
+  const od_series series = r_series(y, xreg);
+  const od_unknown unknown = Rf_asLogical(signal) ? OD_SIGNAL : OD_MISSING;
+  const double *at = r_doubles(probabilities);
+  const size_t count = r_length(probabilities);
+  size_t rows = 0;
+  for (size_t t = 0; t < series.n; t++) rows += unknown == OD_SIGNAL || isnan(series.y[t]);
+  SEXP out = PROTECT(r_new_matrix(rows, count));
+  r_call call;
+  r_end(&call, od_tables_smooth(r_begin(&call), &ensemble, &series, unknown, at, count, REAL(out)));
+  r_nan_to_na(out);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP r_ensemble_memory_below(SEXP tables, SEXP memory) {
+  const od_tables ensemble = tables_of(tables);
+  const double limit = Rf_asReal(memory);
+  double probability;
+  r_call call;
+  r_end(&call, od_tables_memory_below(r_begin(&call), &ensemble, limit, &probability));
+  return Rf_ScalarReal(probability);
+}
+
 static double draw_standard_normal(void *unused) {
   (void)unused;
   return norm_rand();
@@ -103,6 +130,18 @@ SEXP r_ensemble_fitted(SEXP tables, SEXP y, SEXP xreg) {
   double *values = REAL(out);
   r_call call;
   r_end(&call, od_tables_fitted(r_begin(&call), &ensemble, &series, values, values + series.n));
+  r_nan_to_na(out);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP r_ensemble_rolling(SEXP tables, SEXP y, SEXP xreg, SEXP horizon) {
+  const od_tables ensemble = tables_of(tables);
+  const od_series series = r_series(y, xreg);
+  const size_t steps = r_size(horizon);
+  SEXP out = PROTECT(r_new_doubles(series.n));
+  r_call call;
+  r_end(&call, od_tables_rolling(r_begin(&call), &ensemble, &series, steps, REAL(out)));
   r_nan_to_na(out);
   UNPROTECT(1);
   return out;
