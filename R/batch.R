@@ -98,6 +98,7 @@ split_series <- function(series) {
 
 # Arguments of fit_arfima() after `y`, matched to their names.
 fit_options <- function(...) {
+  refuse_foreign(names(list(...)), bayes = FALSE)
   call <- as.call(c(quote(fit_arfima), y = NA, list(...)))
   matched <- catch_failure(match.call(fit_arfima, call), function(e) {
     abort("The arguments for fit_arfima() are not valid: ", strtrim(conditionMessage(e), 80), ".")

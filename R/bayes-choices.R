@@ -56,31 +56,60 @@ check_seasonal_forms <- function(seasonal, period, frequency) {
   }
   several <- is.list(seasonal) && is.null(names(seasonal)) && length(seasonal) > 0
   forms <- lapply(if (several) seasonal else list(seasonal), check_seasonal, frequency)
-  forms <- unique(lapply(forms, function(x) unlist(x[c(seasonal_orders, "period")])))
+  orders <- unique(lapply(forms, function(x) as.integer(x[seasonal_orders])))
+  c(
+    list(
+      seasonal_choices = unlist(orders),
+      period = common_period(forms, period) %||% min(round(frequency), limits$length)
+    ),
+    if (are_fractional(forms)) list(seasonal_fractional = TRUE)
+  )
+}
+
+# NULL if no form has a season.
+common_period <- function(forms, period) {
   periods <- setdiff(vapply(forms, `[[`, 0, "period"), 0)
   if (length(periods) > 1) {
     abort("The forms in `seasonal` must share one period, but they have ", enumerate(periods), ".")
   }
-  list(
-    seasonal_choices = as.integer(unlist(lapply(forms, `[`, seasonal_orders))),
-    period = c(periods, min(round(frequency), limits$length))[1]
-  )
+  if (any(periods != period)) warn_of_unused("period", "when `seasonal` has its own")
+  if (length(periods) == 1) periods
+}
+
+are_fractional <- function(forms) {
+  fractional <- vapply(forms, function(x) isTRUE(x$seasonal_fractional), NA)
+  if (any(fractional) && !all(fractional)) {
+    abort("Either every form in `seasonal` must have fractional = TRUE, or none.")
+  }
+  any(fractional)
 }
 
 seasonal_orders <- c("seasonal_p", "seasonal_d", "seasonal_q")
 
 auto_period <- function(frequency) {
-  if (frequency < 2) {
-    return(0)
+  period <- whole_period(frequency)
+  if (frequency < 2 || period %in% seq_len(longest_auto_period)) {
+    return(period)
   }
-  if (frequency <= longest_auto_period && abs(frequency - round(frequency)) < 1e-6) {
-    return(round(frequency))
+  reason <- if (period == 0) {
+    "it is not a whole number. Give a whole `period`"
+  } else {
+    paste0("they are slow above ", longest_auto_period, ". Ask with `period = ", period, "`")
   }
   inform(
-    "No seasonal form is tried at the frequency ", format(frequency), ". Give a whole `period`, ",
-    "put the season in `xreg`, or say `seasonal = NULL`."
+    "No seasonal forms are tried at the frequency ", format(frequency), ", because ", reason,
+    ". Or put the season in `xreg`, or say `seasonal = NULL`."
   )
   0
+}
+
+inform_of_no_season <- function(posterior, period) {
+  if (all(posterior$models$period == 0)) {
+    inform(
+      "No seasonal forms are tried at the `period` ", big(period), ", because `y` has too few ",
+      "values to show two cycles. To insist on a form, give it as `seasonal`."
+    )
+  }
 }
 
 check_d_prior <- function(d_prior) {
@@ -124,4 +153,38 @@ d_prior_at <- function(density, d) {
     )
   }
   as.double(values)
+}
+
+# The arguments that only some of the fitting functions take, each with what to do instead.
+not_for_posterior <- c(
+  fixed = paste(
+    "A posterior holds no coefficient fixed. Use fit_arfima(), or for d a narrow `d_prior`, such",
+    "as c(0.99, 1.01)."
+  ),
+  method = "A posterior always uses the exact predictive likelihood. For others use fit_arfima().",
+  d_max = "Bound d by `d_prior = c(lower, upper)`, or use fit_arfima().",
+  eps = "It sets the rule for the bound in fit_arfima(). Bound d by `d_prior = c(lower, upper)`.",
+  control = paste(
+    "It sets the search of fit_arfima(). A posterior has `d_prior`, `effective_size`, `tolerance`",
+    "and `max_evaluations`."
+  ),
+  max_p = "Give the orders to average over, as in `p = 0:2`, or use auto_arfima().",
+  max_q = "Give the orders to average over, as in `q = 0:2`, or use auto_arfima().",
+  ic = "A posterior weighs the models by their probabilities. To choose one, use auto_arfima()."
+)
+
+only_for_posterior <- c(
+  d_prior = "For a prior on d use bayes_arfima(). A fit takes a bound as `d_max`.",
+  setNames(
+    rep("It sets the integration of bayes_arfima(). A fit's search has `control`.", 3),
+    c("effective_size", "tolerance", "max_evaluations")
+  )
+)
+
+refuse_foreign <- function(given, bayes) {
+  advice <- if (bayes) not_for_posterior else only_for_posterior
+  foreign <- intersect(given, names(advice))
+  if (length(foreign) > 0) {
+    abort(paste0("`", foreign, "` is not an argument here. ", advice[foreign], collapse = "\n"))
+  }
 }

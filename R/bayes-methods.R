@@ -13,11 +13,21 @@
 #' more likely is. With several values of `lambda` they are also given the most probable one, while
 #' a draw is on the scale of its own model.
 #'
+#' `noise` is the variance of the added noise at a weight of 1, in the squared units of `y` or of
+#' its transformation. Its median and interval include the uncertainty of `sigma2`, and they too are
+#' given the most probable `lambda`.
+#'
+#' A posterior also has [tsdiag()][plot.overdiff_fit], [accuracy()][overdiff_forecast],
+#' [augment()][overdiff_generics], [fill_missing()], [extract_signal()] and [refit_arfima()].
+#'
 #' @param object,x A posterior from [bayes_arfima()].
 #' @param parm The names or numbers of the coefficients.
 #' @param level,conf.level The probability of the equal-tailed intervals.
 #' @param type `"raw"` residuals are `y - fitted(object)`, and `"standardised"` ones have a variance
 #'   near 1.
+#' @param h Each value is forecast from the data up to `h` steps before it, though the weights of
+#'   the models and parameters are those given the whole series. Above 1 the time is quadratic in
+#'   the length of the series, and only raw residuals are given.
 #' @param digits How many digits to print.
 #' @param conf.int Whether to add the intervals.
 #' @param ndraws How many independent draws to take from the weighted points.
@@ -26,7 +36,11 @@
 #' @param ... For `plot()`, graphical settings. Otherwise it must be empty.
 #' @return
 #' * `coef()`: the posterior medians, d first. `confint()`: a matrix of intervals.
-#' * `fitted()`: the posterior means of the one-step forecasts, in the form of the input.
+#' * `fitted()`: the posterior means of the forecasts from `h` steps before, in the form of the
+#'   input.
+#' * `summary()`: a list with the table of `coefficients`, the `models`, the `probabilities` that
+#'   the series is stationary and mean-reverting, and as `differenced` the same two after any
+#'   seasonal difference.
 #' * `plot()`: invisibly, a data frame of what was drawn, with `panel`, `x` and `y`.
 #' * `tidy()`: a data frame with a row for each coefficient. Its `std.error` is half the width of
 #'   the central 68% interval, which for a normal variable is the standard deviation.
@@ -50,7 +64,7 @@ posterior_quantiles <- function(posterior, probabilities, means = TRUE) {
 }
 
 posterior_names <- function(posterior) {
-  spec <- widest_spec(posterior$tables$models)
+  spec <- widest_spec(posterior$tables)
   c(parameter_names(spec), mean_names(spec, posterior$series))
 }
 
@@ -89,7 +103,12 @@ nobs.overdiff_posterior <- function(object, ...) {
   object$nobs
 }
 
-posterior_fitted <- function(posterior) {
+posterior_fitted <- function(posterior, h = 1) {
+  if (h > 1) {
+    wrapper <- function(tables, y, xreg) .Call(c_ensemble_rolling, tables, y, xreg, h)
+    fitted <- about_ensemble(wrapper, posterior, posterior$series)
+    return(list(fitted = fitted, raw = posterior$series$values - fitted))
+  }
   wrapper <- function(tables, y, xreg) .Call(c_ensemble_fitted, tables, y, xreg)
   core <- about_ensemble(wrapper, posterior, posterior$series)
   list(fitted = core[, 1], raw = posterior$series$values - core[, 1], standardised = core[, 2])
@@ -97,19 +116,19 @@ posterior_fitted <- function(posterior) {
 
 #' @rdname overdiff_posterior
 #' @export
-fitted.overdiff_posterior <- function(object, ...) {
+fitted.overdiff_posterior <- function(object, h = 1, ...) {
   check_dots_empty(...)
-  like_input(posterior_fitted(object)$fitted, object$series)
+  like_input(forecast_errors(object, h)$fitted, object$series)
 }
 
 #' @rdname overdiff_posterior
 #' @export
-residuals.overdiff_posterior <- function(object, type = c("raw", "standardised"), ...) {
+residuals.overdiff_posterior <- function(object, type = c("raw", "standardised"), h = 1, ...) {
   check_dots_empty(...)
   if (identical(type, "standardized")) type <- "standardised"
   if (identical(type, "response") || identical(type, "innovation")) type <- "raw"
   type <- check_choice(type, "type", c("raw", "standardised"))
-  like_input(posterior_fitted(object)[[type]], object$series)
+  residuals_of(object, type, h)
 }
 
 # A row for each draw: the model's place in the core's table, sigma2 and the coefficients.
@@ -130,7 +149,7 @@ posterior_draws <- function(posterior, count) {
 #' @exportS3Method generics::tidy
 tidy.overdiff_posterior <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
   check_dots_empty(...)
-  table <- posterior_quantiles(x, c(0.5, pnorm(c(-1, 1)), tails_of(conf.level)))
+  table <- posterior_quantiles(x, c(centre_and_spread, tails_of(conf.level)))
   tidied <- data.frame(
     term = rownames(table), estimate = table[, 1], std.error = (table[, 3] - table[, 2]) / 2,
     conf.low = table[, 4], conf.high = table[, 5], row.names = NULL

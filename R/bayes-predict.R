@@ -43,16 +43,28 @@ predict.overdiff_posterior <- function(object, n.ahead = 1, newxreg = NULL, leve
 # See normal_bands().
 posterior_bands <- function(posterior, h, xreg, name, level) {
   series <- extend(check_posterior(posterior)$series, h, xreg, name)
-  probabilities <- c(0.5, pnorm(c(-1, 1)), 0.5 - level / 200, 0.5 + level / 200)
+  probabilities <- c(centre_and_spread, 0.5 - level / 200, 0.5 + level / 200)
   wrapper <- function(tables, y, xreg) .Call(c_ensemble_forecast, tables, y, xreg, h, probabilities)
   quantiles <- about_ensemble(wrapper, posterior, series)
   ends <- function(before) {
     matrix(quantiles[, before + seq_along(level)], h, dimnames = list(NULL, level_names(level)))
   }
-  list(
-    value = quantiles[, 1], se = (quantiles[, 3] - quantiles[, 2]) / 2, lower = ends(3),
-    upper = ends(3 + length(level))
-  )
+  c(estimate_from(quantiles), list(lower = ends(3), upper = ends(3 + length(level))))
+}
+
+centre_and_spread <- c(0.5, stats::pnorm(c(-1, 1)))
+
+# From a matrix whose first columns are the quantiles at those probabilities.
+estimate_from <- function(quantiles) {
+  list(value = quantiles[, 1], se = (quantiles[, 3] - quantiles[, 2]) / 2)
+}
+
+# Of the missing values, or of the signal at every step.
+posterior_smooth <- function(posterior, signal) {
+  wrapper <- function(tables, y, xreg) {
+    .Call(c_ensemble_smooth, tables, y, xreg, signal, centre_and_spread)
+  }
+  estimate_from(about_ensemble(wrapper, posterior, posterior$series))
 }
 
 # The linter knows only the generics of imported packages.
@@ -109,14 +121,11 @@ posterior_series <- function(posterior, nsim) {
 
 # Enough of a fit to simulate from.
 fit_at_draw <- function(posterior, draw) {
-  model <- posterior$tables$models[, draw[[1]], drop = FALSE]
-  lambda <- if (!is.na(model["lambda", ])) model[["lambda", 1]]
-  series <- transform_series(posterior$series, lambda, NULL)
-  widest <- widest_spec(model)
-  seasonal <- list(order = c(model[c("P", "D", "Q"), ]), period = widest$period)
-  trend <- if (widest$trend < 0) "none" else widest$trend
-  spec <- new_spec(series, widest$p, widest$q, trend, seasonal)
+  lambda <- posterior$tables$models[["lambda", draw[[1]]]]
+  series <- transform_series(posterior$series, if (!is.na(lambda)) lambda, NULL)
+  spec <- utils::modifyList(new_spec(series), widest_spec(posterior$tables, draw[[1]]))
   coefficients <- draw[c(parameter_names(spec), mean_names(spec, series))]
   fit <- list(coefficients = coefficients, sigma2 = draw[[2]], series = series, spec = spec)
+  if (has_noise(spec)) fit$noise_ratio <- coefficients[["noise"]] * spec$noise_unit / fit$sigma2
   structure(c(fit, format = fit_format), class = "overdiff_fit")
 }

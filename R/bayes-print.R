@@ -5,7 +5,7 @@
 print.overdiff_posterior <- function(x, digits = 3, ...) {
   check_print_dots(...)
   print_posterior_heading(x, posterior_table(x, 0.95, means = FALSE), 0.95)
-  print_models(x$models, 3, digits)
+  print_models(x, 3, digits)
   print_paragraphs(sprintf("Caution: %s", posterior_cautions(x)))
   invisible(x)
 }
@@ -16,7 +16,8 @@ summary.overdiff_posterior <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
   summary <- list(
     coefficients = posterior_table(object, level), level = level,
-    probabilities = object$probabilities, models = object$models, posterior = object
+    probabilities = object$probabilities, models = object$models, posterior = object,
+    differenced = differenced_probabilities(object)
   )
   structure(summary, class = "overdiff_posterior_summary")
 }
@@ -29,7 +30,7 @@ print.overdiff_posterior_summary <- function(x, digits = 3, ...) {
   table <- x$coefficients[!is.na(x$coefficients[, 1]), , drop = FALSE]
   cat("\n")
   print(t(apply(table, 1, format_column, digits)), quote = FALSE, right = TRUE)
-  print_models(x$models, 6, digits)
+  print_models(posterior, 6, digits)
   cat(
     "\nEffective sample size ", big(round(posterior$effective_size)), ", from ",
     big(posterior$evaluations), " evaluations of the likelihood\n",
@@ -40,22 +41,29 @@ print.overdiff_posterior_summary <- function(x, digits = 3, ...) {
 }
 
 posterior_label <- function(posterior) {
-  models <- posterior$models
-  if (nrow(models) == 1) {
-    paste("Bayesian", candidate_labels(models))
+  count <- nrow(posterior$models)
+  label <- if (count == 1) {
+    candidate_labels(posterior, 1, model_label)
   } else {
-    paste("Bayesian average of", nrow(models), "ARFIMA models")
+    paste("average of", count, measured_label("ARFIMA models", posterior$tables))
   }
+  paste("Bayesian", sub("Tempered", "tempered", label))
 }
 
-candidate_labels <- function(models) {
-  seasonal <- sprintf("(%d,%d,%d)[%d]", models$P, models$D, models$Q, models$period)
+# Of these rows of `$models`.
+candidate_labels <- function(posterior, rows, label = orders_label) {
+  models <- posterior$models[rows, ]
+  name <- function(place) label(widest_spec(posterior$tables, place))
   trend <- ifelse(models$trend == "none", ", zero mean", paste0(", ", models$trend, " trend"))
   power <- ifelse(models$lambda == 0, ", logs", paste0(", lambda = ", signif(models$lambda, 3)))
   paste0(
-    "ARFIMA(", models$p, ",d,", models$q, ")", ifelse(models$period > 0, seasonal, ""),
-    ifelse(models$trend == "constant", "", trend), ifelse(is.na(models$lambda), "", power)
+    vapply(as.integer(rownames(models)), name, ""), ifelse(models$trend == "constant", "", trend),
+    ifelse(is.na(models$lambda), "", power)
   )
+}
+
+orders_label <- function(spec) {
+  model_label(spec[!names(spec) %in% c("noise", "memory")])
 }
 
 print_posterior_heading <- function(posterior, table, level) {
@@ -63,24 +71,55 @@ print_posterior_heading <- function(posterior, table, level) {
   cat(
     posterior_label(posterior), ", ",
     counted(length(posterior$series$values) - missing, "observation"),
-    if (missing > 0) paste0(" and ", big(missing), " missing"), "\n\n",
+    if (missing > 0) paste0(" and ", big(missing), " missing"), "\n",
+    if (isTRUE(posterior$refitted)) "Its weights and parameters come from another series\n", "\n",
     sprintf("d = %.3f, %g%% interval ", table[1, 1], 100 * level),
     span_text(table[1, -1, drop = FALSE]), "\n",
-    sprintf(
-      "Probability that the series is stationary %.3f, and mean-reverting %.3f\n",
-      posterior$probabilities[["stationary"]], posterior$probabilities[["mean_reverting"]]
-    ),
+    "Probability that the series is ", probabilities_text(posterior$probabilities), "\n",
     sep = ""
   )
+  print_paragraphs(c(memory_note(posterior$tables), seasonal_note(posterior)))
 }
 
-print_models <- function(models, most, digits) {
+probabilities_text <- function(x) {
+  sprintf("stationary %.3f, and mean-reverting %.3f", x[["stationary"]], x[["mean_reverting"]])
+}
+
+# What the probabilities mean where they are not those of d.
+memory_note <- function(tables) {
+  if (isTRUE(tables$seasonal_fractional)) {
+    "These probabilities concern d + D, the memory at frequency zero."
+  } else if (!is.null(tables$memory)) {
+    kind <- c(tempered = "tempered memory", fgn = "fractional Gaussian noise")[[tables$memory]]
+    paste("These probabilities are no evidence, since", kind, "is stationary by assumption.")
+  }
+}
+
+seasonal_note <- function(posterior, least = 0.005) {
+  weight <- sum(posterior$models$weight[posterior$models$D > 0])
+  if (weight >= least) {
+    paste0(
+      sprintf("A seasonal difference is needed with probability %.3f, ", weight),
+      "and a series that needs one is neither stationary nor mean-reverting. d is the memory left ",
+      "after it. Probability that what is left is ",
+      probabilities_text(differenced_probabilities(posterior)), "."
+    )
+  }
+}
+
+differenced_probabilities <- function(posterior) {
+  below <- function(memory) .Call(c_ensemble_memory_below, posterior$tables, memory)
+  pmin(c(stationary = below(0.5), mean_reverting = below(1)), 1)
+}
+
+print_models <- function(posterior, most, digits) {
+  models <- posterior$models
   if (nrow(models) == 1) {
     return()
   }
   shown <- utils::head(models, most)
   table <- formatC(cbind(weight = shown$weight, d = shown$d), digits, format = "f")
-  rownames(table) <- candidate_labels(shown)
+  rownames(table) <- candidate_labels(posterior, seq_len(nrow(shown)))
   cat("\n", if (nrow(models) > most) "The heaviest models:\n", sep = "")
   print(table, quote = FALSE, right = TRUE)
 }
@@ -127,7 +166,7 @@ densities_by_model <- function(posterior, d, most = 4) {
     rowsum(kernel * points["weight", ], group)[, 1] * (at >= ends[1] && at <= ends[2])
   }
   densities <- do.call(rbind, lapply(d, density_at))
-  labels <- c(sub("ARFIMA", "", candidate_labels(models[seq_len(named), ])), "Other models")
+  labels <- c(sub("ARFIMA", "", candidate_labels(posterior, seq_len(named))), "Other models")
   colnames(densities) <- labels[sort(unique(group))]
   densities
 }

@@ -7,7 +7,9 @@
 #' modes, which no single estimate describes.
 #'
 #' The candidates are all combinations of `p`, `q`, `trend`, `seasonal` and `lambda`. One value
-#' fixes a choice. Several, or `"auto"`, are averaged over.
+#' fixes a choice. Several, or `"auto"`, are averaged over. Added `noise`, the kind of `memory` and
+#' a fractional seasonal `D` are not averaged over: every candidate has those that you ask for. They
+#' are described in [overdiff_measured].
 #'
 #' @section The likelihood:
 #' Every candidate is judged by its exact Gaussian density of the later values given the first two,
@@ -32,6 +34,14 @@
 #' * **Regressors** are flat too, so their coefficients are not shrunk. A model whose differences
 #'   cancel a regressor is compared as if the prior were just wide enough for that regressor to
 #'   explain all the changes in `y`.
+#' * **Added noise** has a prior on r, the ratio of its variance at the median weight to `sigma2`:
+#'   `P(r > x) = (1 + 10 x)^(-1/3)`, up to r = 1e10. Its median is 0.7, and it has a tenth of its
+#'   mass below 0.04 and a tenth above 100. Its density is highest at r = 0, but has no atom there,
+#'   so the interval for `noise` never holds 0 and is no test of whether there is any.
+#' * **Tempering** has `log(1 + n * tempering)` uniform, for a series of n steps and a tempering
+#'   from 0 to 5. So every time scale from one step to the whole series is about equally likely.
+#' * **Under fractional Gaussian noise** the prior on d is cut to (-0.5, 0.5), which is H in (0, 1).
+#' * **A fractional seasonal `D`** is uniform from -1 to 0.5, and independent of d.
 #' * **The models** are equally likely.
 #'
 #' The centre for d, the scale for the slope and the seasonal forms were chosen on half of the M3
@@ -50,8 +60,9 @@
 #' @inheritParams fit_arfima
 #' @param p,q The numbers of AR and of MA coefficients to average over.
 #' @param trend One or more trends, as in [fit_arfima()]. `"auto"` is `c("constant", "linear")`.
-#' @param seasonal `NULL` for none, a form as in [fit_arfima()], or a list of forms with one period.
-#'   `"auto"` averages over none, `c(1, 0, 1)` and `c(0, 1, 1)`. It does so if the period is a whole
+#' @param seasonal `NULL` or `FALSE` for none, a form as in [fit_arfima()], or a list of forms with
+#'   one period, of which all or none have `fractional = TRUE`. `"auto"` averages over none,
+#'   `c(1, 0, 1)` and `c(0, 1, 1)`. It does so if `period` is given or the frequency is a whole
 #'   number from 2 to 60, and the series has two cycles and five values more.
 #' @param lambda `NULL` for no transformation, or one or more Box-Cox powers. `"auto"` averages over
 #'   logs and none.
@@ -70,7 +81,9 @@
 #'   * `models`: a row for each candidate, heaviest first, with its `weight`, its median `d` and the
 #'     `effective_size` of its points. `P`, `D` and `Q` are the seasonal orders.
 #'   * `probabilities`: that the series is `stationary` (d < 0.5) and `mean_reverting` (d < 1) about
-#'     its mean terms. A model with a seasonal difference is neither.
+#'     its mean terms. A model with a seasonal difference is neither; `summary()` also gives the
+#'     probabilities after that difference. With a fractional seasonal `D` they concern d + D, and
+#'     under tempered memory or fractional Gaussian noise both are 1 by assumption.
 #'   * `effective_size`, `evaluations`, `d_max`, `nobs`, `doubts`.
 #'   * `format`: the version of this layout.
 #' @examples
@@ -80,10 +93,13 @@
 #' plot(predict(posterior, n.ahead = 20))
 #'
 #' bayes_arfima(series_a, p = 1, q = 0, trend = "constant", d_prior = c(0, 1))
+#' summary(bayes_arfima(Nile, p = 0, q = 0, trend = "constant", noise = TRUE, tolerance = 0.03))
 #' @export
 bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seasonal = "auto",
                          lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,
-                         tolerance = NULL, max_evaluations = NULL) {
+                         tolerance = NULL, max_evaluations = NULL, noise = FALSE, weights = NULL,
+                         memory = "fractional") {
+  refuse_foreign(names(substitute(list(...))), bayes = TRUE)
   check_dots_empty(...)
   series <- add_regressors(as_series(y), xreg)
   spec <- c(
@@ -94,31 +110,44 @@ bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seaso
       tolerance = if_given(check_number, tolerance, "tolerance"),
       max_evaluations = if_given(check_count, max_evaluations, "max_evaluations")
     ),
-    check_seasonal_forms(seasonal, period, series$frequency), check_d_prior(d_prior)
+    check_seasonal_forms(seasonal, period, series$frequency), check_d_prior(d_prior),
+    check_measured(series, noise, weights, memory)
   )
-  posterior <- new_posterior(analyse(series, spec), series, match.call())
+  check_names_apart(spec, series)
+  posterior <- new_posterior(analyse(series, spec), series, spec, match.call())
+  if (is_auto(seasonal) && !is.null(period)) inform_of_no_season(posterior, period)
   posterior$arguments <- mget(setdiff(names(posterior$call)[-1], c("y", "xreg"))) # for update()
   if (!is.null(series$xreg)) posterior <- with_dropped_regressors(posterior)
+  warn_of_cautions(posterior)
+}
+
+warn_of_cautions <- function(posterior) {
   if (length(posterior$doubts) > 0) {
     warn(paste(posterior_cautions(posterior), collapse = "\n"), kind = posterior$doubts)
   }
   posterior
 }
 
-posterior_format <- 1L
+# Format 1 lacks only fields that may be absent.
+posterior_format <- 2L
 
-new_posterior <- function(core, series, call) {
+# The settings that every candidate has. The core reads them from beside the tables.
+shared_settings <- function(spec) {
+  spec[intersect(c("seasonal_fractional", "memory", "noise", "noise_unit", "weights"), names(spec))]
+}
+
+new_posterior <- function(core, series, spec, call) {
   models <- matrix(core$models, length(codes$model_row), dimnames = list(row_names("model_row")))
-  rows <- c(row_names("point_row"), parameter_names(widest_spec(models)))
-  points <- matrix(core$points, length(rows), dimnames = list(rows))
+  tables <- c(list(models = models), shared_settings(spec))
+  rows <- c(row_names("point_row"), parameter_names(widest_spec(tables)))
+  tables$points <- matrix(core$points, length(rows), dimnames = list(rows))
   posterior <- list(
     models = models_frame(models),
     probabilities = c(stationary = core$stationary, mean_reverting = core$mean_reverting),
     effective_size = core$effective_size, evaluations = core$evaluations, d_max = core$d_max,
     nobs = as.integer(core$nobs), doubts = doubt_names(core$doubts),
     d_prior = new_frame(columns_of_rows(core$d_prior, c("d", "density"))),
-    tables = list(models = models, points = points), series = series, call = call,
-    format = posterior_format
+    tables = tables, series = series, call = call, format = posterior_format
   )
   structure(posterior, class = "overdiff_posterior")
 }
@@ -130,13 +159,18 @@ with_dropped_regressors <- function(posterior) {
   posterior
 }
 
-# The model that has every parameter and mean term of these.
-widest_spec <- function(models) {
-  highest <- function(row) max(models[row, ])
-  list(
+# The model that has every parameter and mean term of those at these places in the tables.
+widest_spec <- function(tables, places = TRUE) {
+  highest <- function(row) max(tables$models[row, places])
+  orders <- list(
     p = highest("p"), q = highest("q"), seasonal_p = highest("P"), seasonal_d = highest("D"),
     seasonal_q = highest("Q"), period = highest("period"), trend = highest("trend")
   )
+  c(orders, shared_settings(tables))
+}
+
+heaviest_spec <- function(posterior) {
+  widest_spec(posterior$tables, which.max(posterior$tables$models["weight", ]))
 }
 
 # The row names are the models' places in the core's table.
@@ -155,6 +189,17 @@ check_posterior <- function(x, name = "object") {
   x
 }
 
+is_posterior <- function(x) {
+  inherits(x, "overdiff_posterior")
+}
+
+check_fit_or_posterior <- function(x, name = "fit") {
+  if (!inherits(x, c("overdiff_fit", "overdiff_posterior"))) {
+    abort_must(name, "made by fit_arfima(), auto_arfima() or bayes_arfima()", x)
+  }
+  if (is_posterior(x)) check_posterior(x, name) else check_fit(x, name)
+}
+
 # Calls the core about the points and a series.
 about_ensemble <- function(wrapper, posterior, series, ...) {
   wrapper(check_posterior(posterior)$tables, series$values, core_xreg(series), ...)
@@ -164,7 +209,21 @@ posterior_cautions <- function(posterior) {
   vapply(posterior$doubts, posterior_caution, "", posterior, USE.NAMES = FALSE)
 }
 
+fgn_cautions <- c(
+  at_limit = paste(
+    "d presses on 0.5, the most that fractional Gaussian noise has. The series may not be",
+    "stationary: try memory = \"fractional\"."
+  ),
+  at_minimum = paste(
+    "d presses on -0.5, the least that fractional Gaussian noise has. The series may have been",
+    "differenced too often."
+  )
+)
+
 posterior_caution <- function(doubt, posterior) {
+  if (identical(posterior$tables$memory, "fgn") && doubt %in% names(fgn_cautions)) {
+    return(fgn_cautions[[doubt]])
+  }
   switch(doubt,
     not_converged = paste0(
       "The integration stopped short, at an effective sample size of ",

@@ -4,6 +4,7 @@
 #' the forecast package, see [overdiff_forecast].
 #'
 #' @inheritParams overdiff_fit
+#' @param x A fit; for `augment()`, a fit or a posterior.
 #' @param conf.int,conf.level Whether to add the intervals of [confint()][confint.overdiff_fit], and
 #'   their level.
 #' @param data A data frame with a row for each row of the input, whose columns replace `time` and
@@ -65,9 +66,13 @@ augment.overdiff_fit <- function(x, data = NULL, newdata = NULL, newxreg = NULL,
   if (!is.data.frame(data) || nrow(data) != length(rows)) {
     abort_must("data", paste("a data frame with", counted(length(rows), "row")), data)
   }
-  past <- innovations(x)[c("fitted", "raw", "standardised")]
+  past <- forecast_errors(x)[c("fitted", "raw", "standardised")]
   data[c(".fitted", ".resid", ".std.resid")] <- lapply(past, `[`, rows)
   data
 }
+
+#' @rdname overdiff_generics
+#' @exportS3Method generics::augment
+augment.overdiff_posterior <- augment.overdiff_fit
 
 # nolint end

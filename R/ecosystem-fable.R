@@ -8,9 +8,9 @@
 #' `augment()`, `tidy()`, `glance()`, `report()` and `accuracy()`. `refit()` holds every
 #' coefficient, as [refit_arfima()] does, unless `reestimate = TRUE`.
 #'
-#' A posterior's forecast distributions are samples of `times` futures. It has no one set of
-#' coefficients or of innovations, so it needs `reestimate = TRUE` in `refit()`, and refuses
-#' `interpolate()` and `bootstrap = TRUE`.
+#' A posterior's forecast distributions are samples of `times` futures. Its `refit()` and
+#' `interpolate()` keep the weights of its models and parameters, as [refit_arfima()] describes. It
+#' has no one set of innovations, so it refuses `bootstrap = TRUE`.
 #'
 #' @param formula The response, perhaps transformed, and any regressors. These may use fable's
 #'   `trend()`, `season()` and `fourier()`, and `0` leaves out the intercept. A lagged regressor
@@ -43,6 +43,7 @@ check_fable_options <- function(options, bayes) {
   arguments <- if (bayes) formals(bayes_arfima) else c(formals(auto_arfima), formals(fit_arfima))
   known <- setdiff(names(arguments), c("y", "xreg", "weights", "..."))
   given <- names(options) %||% character(length(options))
+  refuse_foreign(given, bayes)
   do.call(check_dots_empty, options[!given %in% known])
 }
 
@@ -70,7 +71,7 @@ as_model_matrix <- function(factors) {
 }
 
 is_bayesian <- function(model) {
-  inherits(model$fit, "overdiff_posterior")
+  is_posterior(model$fit)
 }
 
 # Step 1 of a clock is its `origin`.
@@ -169,7 +170,6 @@ refit.overdiff_fable <- function(object, new_data, specials = NULL, reestimate =
   if (check_flag(reestimate, "reestimate")) {
     return(train_fable(new_data, specials, object$options, is_bayesian(object)))
   }
-  if (is_bayesian(object)) abort("A posterior has no coefficients to hold. Use reestimate = TRUE.")
   input <- fable_input(new_data, specials, object$clock)
   object$fit <- refit_arfima(object$fit, input$y, input$xreg)
   object[c("rows", "end")] <- input[c("rows", "end")]
@@ -179,7 +179,6 @@ refit.overdiff_fable <- function(object, new_data, specials = NULL, reestimate =
 #' @exportS3Method generics::interpolate
 interpolate.overdiff_fable <- function(object, new_data, specials = NULL, ...) {
   check_dots_empty(...)
-  if (is_bayesian(object)) abort("A posterior cannot interpolate. Use bayes = FALSE.")
   applied <- refit.overdiff_fable(object, new_data, specials)
   values <- untransformed(applied$fit$series)$values
   values[is.na(values)] <- fill_missing(applied$fit)$value
@@ -214,7 +213,7 @@ report.overdiff_fable <- function(object, ...) {
 
 #' @exportS3Method fabletools::model_sum
 model_sum.overdiff_fable <- function(x) {
-  if (is_bayesian(x)) "ARFIMA posterior" else model_label(x$fit$spec)
+  if (is_bayesian(x)) measured_label("ARFIMA posterior", x$fit$tables) else model_label(x$fit$spec)
 }
 
 # nolint end

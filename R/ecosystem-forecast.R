@@ -12,7 +12,8 @@
 #' test in [summary()][summary.overdiff_fit] has the right degrees of freedom. Its title names a
 #' fit's `method`, which is the likelihood; `checkresiduals(forecast(fit))` names the model.
 #'
-#' @param object A fit from [fit_arfima()]; for the plots, its forecast.
+#' @param object A fit from [fit_arfima()]; for `accuracy()`, a fit or a posterior; for the plots, a
+#'   forecast.
 #' @param h How many steps to forecast.
 #' @param level Confidence levels, in per cent or as fractions.
 #' @param xreg The regressors at those steps.
@@ -65,17 +66,24 @@ accuracy.overdiff_fit <- function(object, test = NULL, d = NULL, D = NULL, ...) 
   check_dots_empty(...)
   need_package("forecast", "accuracy()")
   x <- getResponse.overdiff_fit(object)
-  past <- list(x = x, mean = x, fitted = as_ts(innovations(object)$fitted, object$series))
+  past <- list(x = x, mean = x, fitted = as_ts(forecast_errors(object)$fitted, object$series))
   if (is.ts(test)) abort("`test` must be row numbers. For new data, use accuracy() of a forecast.")
   forecast::accuracy(structure(past, class = "forecast"), test = test, d = d, D = D)
 }
 
+#' @rdname overdiff_forecast
+#' @exportS3Method generics::accuracy
+accuracy.overdiff_posterior <- accuracy.overdiff_fit
+
 #' @exportS3Method forecast::getResponse
 getResponse.overdiff_fit <- function(object, ...) {
   check_dots_empty(...)
-  series <- untransformed(check_fit(object, "object")$series)
+  series <- untransformed(check_fit_or_posterior(object, "object")$series)
   as_ts(series$values, series)
 }
+
+#' @exportS3Method forecast::getResponse
+getResponse.overdiff_posterior <- getResponse.overdiff_fit # nolint: object_length_linter.
 
 #' @exportS3Method forecast::modeldf
 modeldf.overdiff_fit <- function(object, ...) {

@@ -16,7 +16,8 @@
 #'   data frame. It has `pred`, `se`, their `time`, and the intervals' ends `lower` and `upper`.
 #'
 #'   `fill_missing()` gives a data frame with a row for each missing value: `time`, `value`, `se`.
-#'   Where a regressor is missing too, the last two are `NA`.
+#'   Where a regressor is missing too, the last two are `NA`. So are they, and the forecasts, in a
+#'   season that is never observed, if the model has a seasonal difference.
 #' @examples
 #' predict(fit_arfima(Nile), n.ahead = 5)
 #' as.data.frame(predict(fit_arfima(Nile), n.ahead = 5, level = 90))
@@ -36,19 +37,27 @@ predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NU
 }
 
 #' @rdname predict.overdiff_fit
-#' @param fit A fit from [fit_arfima()].
+#' @param fit A fit from [fit_arfima()], or a posterior from [bayes_arfima()]. A posterior gives
+#'   the median and half the width of the central 68% interval, which allow for the uncertainty of
+#'   the model and of all its parameters.
 #' @export
 fill_missing <- function(fit) {
-  series <- check_fit(fit)$series
+  series <- check_fit_or_posterior(fit)$series
   steps <- which(is.na(series$values))
-  filled <- if (length(steps) > 0) {
-    back_transform_estimate(conditional(fit, series, steps), series)
-  } else {
+  filled <- if (length(steps) == 0) {
     list(value = double(), se = double())
+  } else if (is_posterior(fit)) {
+    posterior_smooth(fit, signal = FALSE)
+  } else {
+    back_transform_estimate(conditional(fit, series, steps), series)
   }
+  estimates_frame(filled, series, steps)
+}
+
+estimates_frame <- function(estimate, series, steps) {
   unknown <- if (!is.null(series$xreg)) is.na(rowSums(series$xreg[steps, , drop = FALSE]))
-  filled$value[unknown] <- filled$se[unknown] <- NA
-  data.frame(time = series_time(series, steps), value = filled$value, se = filled$se)
+  estimate$value[unknown] <- estimate$se[unknown] <- NA
+  data.frame(time = series_time(series, steps), value = estimate$value, se = estimate$se)
 }
 
 check_horizon <- function(h, name) {

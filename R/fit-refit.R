@@ -6,12 +6,21 @@
 #' A trend continues on the fit's own clock if both series carry times, and its coefficients are
 #' restated for t = 1 at the start of `y`. Otherwise the two series are taken to start together.
 #'
+#' @section A posterior:
+#' It keeps its points and their weights: the probabilities of the models, and the distribution of
+#' d, the AR and MA terms, any noise, `sigma2` and the slope of a linear trend. So it is not the
+#' posterior given `y`; for that, use [update()][update.overdiff_fit] on the result.
+#'
+#' The level, the regressors' coefficients and a trend of degree 2 or more are not among the points,
+#' and are estimated from all of `y`. Through them alone, a fitted value depends on later values.
+#' `mean = "hold"` is refused.
+#'
 #' @inheritParams fit_arfima
-#' @param fit A fit from [fit_arfima()].
+#' @param fit A fit from [fit_arfima()], or a posterior from [bayes_arfima()].
 #' @param mean `"hold"` keeps the mean coefficients, and forecasts take them as known. `"estimate"`
 #'   estimates them afresh, which suits a series at another level.
 #' @param weights Those of `y`, if the fit has weights.
-#' @return A fit of `y` in which those parameters are fixed.
+#' @return A fit of `y` in which those parameters are fixed, or the posterior applied to `y`.
 #' @examples
 #' early <- fit_arfima(window(Nile, end = 1950))
 #' whole <- refit_arfima(early, Nile)
@@ -19,11 +28,17 @@
 #' predict(whole)
 #' @export
 refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weights = NULL) {
-  if (is.null(check_fit(fit)$series$xreg) && !is.null(xreg)) {
+  if (is.null(check_fit_or_posterior(fit)$series$xreg) && !is.null(xreg)) {
     abort("`xreg` was given, but the fit has no regressors.")
   }
   hold <- check_choice(mean, "mean", c("hold", "estimate")) == "hold"
   series <- add_regressors(as_series(y), xreg, fit$series)
+  if (is_posterior(fit)) {
+    if (hold && !missing(mean)) {
+      abort("A posterior has no mean coefficients to hold. Leave `mean` out, or use fit_arfima().")
+    }
+    return(refit_posterior(fit, series, weights, match.call()))
+  }
   spec <- own_spec(fit)
   spec$fixed <- unname(parameters_of(fit))
   spec <- with_held_noise(spec, fit, check_weights(weights, series))
@@ -33,6 +48,21 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
   refit <- with_variance(fit_series(series, spec, call, fit$lambda), fit$sigma2)
   if (hold) refit$coefficients[is.na(coef(fit))] <- NA
   warn_of_doubts(refit)
+}
+
+# Its call and arguments become those that would give the posterior of the new series.
+refit_posterior <- function(posterior, series, weights, call) {
+  if (!all(is.na(posterior$models$lambda))) check_positive_series(series)
+  posterior$tables <- with_weights(posterior$tables, check_weights(weights, series))
+  posterior$arguments$weights <- weights
+  if (!is.null(posterior$call)) {
+    data <- c("y", "xreg", "weights")
+    kept <- posterior$call[!names(posterior$call) %in% data]
+    posterior$call <- as.call(c(as.list(kept), as.list(call)[names(call) %in% data]))
+  }
+  posterior[c("series", "refitted", "format")] <- list(series, TRUE, posterior_format)
+  posterior$doubts <- setdiff(posterior$doubts, "dropped_regressor")
+  warn_of_cautions(with_dropped_regressors(posterior))
 }
 
 # A term without an estimate is held at zero, where the fit's own forecasts have it.

@@ -29,6 +29,10 @@ residuals.overdiff_fit <- function(object, type = c("raw", "standardised", "scal
   synonyms <- c(standardized = "standardised", response = "raw", innovation = "scaled")
   if (is.character(type) && isTRUE(type %in% names(synonyms))) type <- synonyms[[type]]
   type <- check_choice(type, "type", c("raw", "standardised", "scaled"))
+  residuals_of(object, type, h)
+}
+
+residuals_of <- function(object, type, h) {
   errors <- forecast_errors(object, h)[[type]]
   if (is.null(errors)) abort("With `h` above 1, `type` must be \"raw\".")
   like_input(errors, object$series)
@@ -41,12 +45,21 @@ fitted.overdiff_fit <- function(object, h = 1, ...) {
   like_input(forecast_errors(object, h)$fitted, object$series)
 }
 
-forecast_errors <- function(fit, h) {
-  if (check_horizon(h, "h") == 1) {
-    return(innovations(fit))
+# Of a fit or a posterior: the `fitted` values and `raw` residuals, and at one step the other types.
+forecast_errors <- function(object, h = 1) {
+  n <- length(check_fit_or_posterior(object, "object")$series$values)
+  if (check_horizon(h, "h") > 1 && h >= n) abort_must("h", "less than the length of the series", h)
+  if (is_posterior(object)) {
+    posterior_fitted(object, h)
+  } else if (h == 1) {
+    innovations(object)
+  } else {
+    rolling_errors(object, h)
   }
-  series <- check_fit(fit, "object")$series
-  if (h >= length(series$values)) abort_must("h", "less than the length of the series", h)
+}
+
+rolling_errors <- function(fit, h) {
+  series <- fit$series
   problem <- core_problem(series, fit$spec)
   forecasts <- .Call(
     c_rolling_forecasts, problem$y, problem$xreg, problem$spec, parameters_of(fit),

@@ -57,8 +57,11 @@ NULL
 #' its added noise, so it includes the trend and the regressors' effects. The standard errors allow
 #' for the estimation of those, but not for that of d and the other parameters.
 #'
-#' @param fit A fit from [fit_arfima()], usually with `noise = TRUE`. Without noise, an observed
-#'   value is its own signal.
+#' A posterior gives the median and half the width of the central 68% interval, which allow for the
+#' uncertainty of the model and of all its parameters.
+#'
+#' @param fit A fit from [fit_arfima()] or a posterior from [bayes_arfima()], usually with
+#'   `noise = TRUE`. Without noise, an observed value is its own signal.
 #' @return A data frame with a row for each time, gaps included: `time`, `value` and `se`.
 #' @seealso [overdiff_measured]
 #' @examples
@@ -68,11 +71,13 @@ NULL
 #' lines(signal$time, signal$value, col = "blue", lwd = 2)
 #' @export
 extract_signal <- function(fit) {
-  series <- check_fit(fit)$series
-  signal <- back_transform_estimate(signal_of(fit), series)
-  unknown <- if (!is.null(series$xreg)) is.na(rowSums(series$xreg))
-  signal$value[unknown] <- signal$se[unknown] <- NA
-  data.frame(time = series_time(series, seq_along(series$values)), signal)
+  series <- check_fit_or_posterior(fit)$series
+  signal <- if (is_posterior(fit)) {
+    posterior_smooth(fit, signal = TRUE)
+  } else {
+    back_transform_estimate(signal_of(fit), series)
+  }
+  estimates_frame(signal, series, seq_along(series$values))
 }
 
 signal_of <- function(fit) {

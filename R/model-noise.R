@@ -78,12 +78,18 @@ noise_draws <- function(fit, count) {
   deviations * matrix(rnorm(length(deviations) * count), ncol = count)
 }
 
-# The spec that holds the noise of `fit`, for a series with these weights.
-with_held_noise <- function(spec, fit, weights) {
+# The spec for another series, which has these weights.
+with_weights <- function(spec, weights) {
   if (is.null(weights) != is.null(spec$weights)) {
     abort("`weights` must be given if the fit has weights, and only then.")
   }
   if (!is.null(weights)) spec$weights <- weights * spec$noise_unit
+  spec
+}
+
+# The spec that holds the noise of `fit`, for a series with these weights.
+with_held_noise <- function(spec, fit, weights) {
+  spec <- with_weights(spec, weights)
   if (isTRUE(fit$noise_ratio > 0)) spec$noise_variance <- fit$noise_ratio * fit$sigma2
   spec
 }

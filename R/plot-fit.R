@@ -7,9 +7,11 @@
 #' is of the transformed series.
 #'
 #' `tsdiag()` shows the standardised residuals, their autocorrelations, a normal QQ plot, and
-#' Ljung-Box p-values.
+#' Ljung-Box p-values. For a posterior the residuals are posterior means, and the tests lose a
+#' degree of freedom for each parameter of its heaviest model, so they are approximate.
 #'
 #' @inheritParams overdiff_fit
+#' @param object A fit, or a posterior from [bayes_arfima()].
 #' @param gof.lag The last lag of the Ljung-Box tests.
 #' @param main A title above all the panels.
 #' @return Invisibly, what was drawn: a data frame with `panel`, `x` and `y`.
@@ -83,18 +85,21 @@ periodogram_of <- function(fit, m) {
 #' @export
 tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ..., main = NULL) {
   check_dots_empty(...)
-  residuals <- innovations(object)$standardised
-  spent <- length(free_parameters(object$spec))
-  gof.lag <- check_count(
-    gof.lag %||% max(20, 2 * object$spec$period, spent + 5), "gof.lag", 1, 3000
-  )
+  residuals <- forecast_errors(object)$standardised
+  spec <- if (is_posterior(object)) heaviest_spec(object) else object$spec
+  spent <- length(free_parameters(spec))
+  gof.lag <- check_count(gof.lag %||% max(20, 2 * spec$period, spent + 5), "gof.lag", 1, 3000)
   lags <- seq_len(min(gof.lag, sum(!is.na(residuals)) - 1))
   drawn <- with_panels(panel_grid(4), mar = c(3.4, 3.6, 1, 1), given = list(main = main), rbind(
     plot_residuals(plot_time(object$series), residuals), plot_acf(residuals, lags),
-    plot_quantiles(residuals), plot_ljung_box(residuals, object$spec, lags[lags > spent])
+    plot_quantiles(residuals), plot_ljung_box(residuals, spec, lags[lags > spent])
   ))
   invisible(drawn)
 }
+
+#' @rdname plot.overdiff_fit
+#' @export
+tsdiag.overdiff_posterior <- tsdiag.overdiff_fit
 
 plot_residuals <- function(time, residuals) {
   open_plot(range(time), range(residuals, na.rm = TRUE), xlab = "Time", ylab = "Residual")

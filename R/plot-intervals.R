@@ -65,15 +65,23 @@ plot_fan <- function(series, label, bands, level, history, given, ahead = seq_al
   fills <- fan_colours(level)
   top <- grconvertY(1, "npc") # where an infinite end is drawn
   for (i in rev(seq_along(level))) {
-    polygon(
-      c(time, rev(time)), pmin(c(bands$lower[, i], rev(bands$upper[, i])), top), col = fills[i],
-      border = fills[i], lwd = if (length(pred) == 1) 6 else 1
-    )
+    draw_band(time, pmin(bands$lower[, i], top), pmin(bands$upper[, i], top), fills[i])
   }
   draw_series(before, series$values[past])
   draw_series(time, pred, colours[["blue"]], lwd = 2)
   fan_legend(level, fills)
   invisible(bands_frame(time, bands, level))
+}
+
+# A polygon for each run of steps that have a forecast.
+draw_band <- function(time, lower, upper, fill) {
+  known <- !is.na(lower) & !is.na(upper)
+  for (run in split(which(known), cumsum(!known)[known])) {
+    polygon(
+      time[c(run, rev(run))], c(lower[run], upper[rev(run)]), col = fill, border = fill,
+      lwd = if (length(run) == 1) 6 else 1
+    )
+  }
 }
 
 # Of many levels, it names the outer two and the middle one.

@@ -28,9 +28,9 @@ It works with \code{forecast()}, \code{generate()}, \code{refit()}, \code{interp
 \code{augment()}, \code{tidy()}, \code{glance()}, \code{report()} and \code{accuracy()}. \code{refit()} holds every
 coefficient, as \code{\link[=refit_arfima]{refit_arfima()}} does, unless \code{reestimate = TRUE}.
 
-A posterior's forecast distributions are samples of \code{times} futures. It has no one set of
-coefficients or of innovations, so it needs \code{reestimate = TRUE} in \code{refit()}, and refuses
-\code{interpolate()} and \code{bootstrap = TRUE}.
+A posterior's forecast distributions are samples of \code{times} futures. Its \code{refit()} and
+\code{interpolate()} keep the weights of its models and parameters, as \code{\link[=refit_arfima]{refit_arfima()}} describes. It
+has no one set of innovations, so it refuses \code{bootstrap = TRUE}.
 }
 \examples{
 \donttest{

@@ -17,7 +17,10 @@ bayes_arfima(
   period = NULL,
   effective_size = NULL,
   tolerance = NULL,
-  max_evaluations = NULL
+  max_evaluations = NULL,
+  noise = FALSE,
+  weights = NULL,
+  memory = "fractional"
 )
 }
 \arguments{
@@ -29,8 +32,9 @@ bayes_arfima(
 
 \item{xreg}{Regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
 
-\item{seasonal}{\code{NULL} for none, a form as in \code{\link[=fit_arfima]{fit_arfima()}}, or a list of forms with one period.
-\code{"auto"} averages over none, \code{c(1, 0, 1)} and \code{c(0, 1, 1)}. It does so if the period is a whole
+\item{seasonal}{\code{NULL} or \code{FALSE} for none, a form as in \code{\link[=fit_arfima]{fit_arfima()}}, or a list of forms with
+one period, of which all or none have \code{fractional = TRUE}. \code{"auto"} averages over none,
+\code{c(1, 0, 1)} and \code{c(0, 1, 1)}. It does so if \code{period} is given or the frequency is a whole
 number from 2 to 60, and the series has two cycles and five values more.}
 
 \item{lambda}{\code{NULL} for no transformation, or one or more Box-Cox powers. \code{"auto"} averages over
@@ -51,6 +55,13 @@ times as fast, and moves them little.}
 
 \item{max_evaluations}{The evaluations of the likelihood after which to give up on those two. The
 default is 200,000.}
+
+\item{noise}{Whether white noise is added to the series: see \link{overdiff_measured}, which has the
+next two as well.}
+
+\item{weights}{A positive weight for each row of \code{y}, which divides the variance of its noise.}
+
+\item{memory}{\code{"fractional"}, \code{"tempered"}, or \code{"fgn"} for fractional Gaussian noise.}
 }
 \value{
 An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
@@ -59,7 +70,9 @@ An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}
 \item \code{models}: a row for each candidate, heaviest first, with its \code{weight}, its median \code{d} and the
 \code{effective_size} of its points. \code{P}, \code{D} and \code{Q} are the seasonal orders.
 \item \code{probabilities}: that the series is \code{stationary} (d < 0.5) and \code{mean_reverting} (d < 1) about
-its mean terms. A model with a seasonal difference is neither.
+its mean terms. A model with a seasonal difference is neither; \code{summary()} also gives the
+probabilities after that difference. With a fractional seasonal \code{D} they concern d + D, and
+under tempered memory or fractional Gaussian noise both are 1 by assumption.
 \item \code{effective_size}, \code{evaluations}, \code{d_max}, \code{nobs}, \code{doubts}.
 \item \code{format}: the version of this layout.
 }
@@ -71,7 +84,9 @@ when the series is short or may have AR or MA terms: the likelihood then has rid
 modes, which no single estimate describes.
 
 The candidates are all combinations of \code{p}, \code{q}, \code{trend}, \code{seasonal} and \code{lambda}. One value
-fixes a choice. Several, or \code{"auto"}, are averaged over.
+fixes a choice. Several, or \code{"auto"}, are averaged over. Added \code{noise}, the kind of \code{memory} and
+a fractional seasonal \code{D} are not averaged over: every candidate has those that you ask for. They
+are described in \link{overdiff_measured}.
 }
 \section{The likelihood}{
 
@@ -100,6 +115,14 @@ which helps long forecasts, and a clear one is left alone.
 \item \strong{Regressors} are flat too, so their coefficients are not shrunk. A model whose differences
 cancel a regressor is compared as if the prior were just wide enough for that regressor to
 explain all the changes in \code{y}.
+\item \strong{Added noise} has a prior on r, the ratio of its variance at the median weight to \code{sigma2}:
+\verb{P(r > x) = (1 + 10 x)^(-1/3)}, up to r = 1e10. Its median is 0.7, and it has a tenth of its
+mass below 0.04 and a tenth above 100. Its density is highest at r = 0, but has no atom there,
+so the interval for \code{noise} never holds 0 and is no test of whether there is any.
+\item \strong{Tempering} has \code{log(1 + n * tempering)} uniform, for a series of n steps and a tempering
+from 0 to 5. So every time scale from one step to the whole series is about equally likely.
+\item \strong{Under fractional Gaussian noise} the prior on d is cut to (-0.5, 0.5), which is H in (0, 1).
+\item \strong{A fractional seasonal \code{D}} is uniform from -1 to 0.5, and independent of d.
 \item \strong{The models} are equally likely.
 }
 
@@ -126,4 +149,5 @@ plot(posterior)
 plot(predict(posterior, n.ahead = 20))
 
 bayes_arfima(series_a, p = 1, q = 0, trend = "constant", d_prior = c(0, 1))
+summary(bayes_arfima(Nile, p = 0, q = 0, trend = "constant", noise = TRUE, tolerance = 0.03))
 }

@@ -7,8 +7,8 @@
 extract_signal(fit)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, usually with \code{noise = TRUE}. Without noise, an observed
-value is its own signal.}
+\item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}} or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}, usually with
+\code{noise = TRUE}. Without noise, an observed value is its own signal.}
 }
 \value{
 A data frame with a row for each time, gaps included: \code{time}, \code{value} and \code{se}.
@@ -17,6 +17,10 @@ A data frame with a row for each time, gaps included: \code{time}, \code{value} 
 The mean of the signal at each time, given all the observed values. The signal is the series less
 its added noise, so it includes the trend and the regressors' effects. The standard errors allow
 for the estimation of those, but not for that of d and the other parameters.
+}
+\details{
+A posterior gives the median and half the width of the central 68\% interval, which allow for the
+uncertainty of the model and of all its parameters.
 }
 \examples{
 fit <- fit_arfima(Nile, noise = TRUE, fixed = c(d = 1))

@@ -4,6 +4,7 @@
 \alias{overdiff_forecast}
 \alias{forecast.overdiff_fit}
 \alias{accuracy.overdiff_fit}
+\alias{accuracy.overdiff_posterior}
 \alias{autoplot.overdiff_forecast}
 \alias{autolayer.overdiff_forecast}
 \title{Forecasts for the forecast package}
@@ -22,6 +23,8 @@ forecast.overdiff_fit(
 
 accuracy.overdiff_fit(object, test = NULL, d = NULL, D = NULL, ...)
 
+accuracy.overdiff_posterior(object, test = NULL, d = NULL, D = NULL, ...)
+
 autoplot.overdiff_forecast(
   object,
   include = length(object$x),
@@ -35,7 +38,8 @@ autoplot.overdiff_forecast(
 autolayer.overdiff_forecast(object, PI = TRUE, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}; for the plots, its forecast.}
+\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}; for \code{accuracy()}, a fit or a posterior; for the plots, a
+forecast.}
 
 \item{h}{How many steps to forecast.}
 

@@ -5,6 +5,7 @@
 \alias{tidy.overdiff_fit}
 \alias{glance.overdiff_fit}
 \alias{augment.overdiff_fit}
+\alias{augment.overdiff_posterior}
 \title{Methods for broom's generics}
 \usage{
 tidy.overdiff_fit(x, conf.int = FALSE, conf.level = 0.95, ...)
@@ -12,9 +13,11 @@ tidy.overdiff_fit(x, conf.int = FALSE, conf.level = 0.95, ...)
 glance.overdiff_fit(x, ...)
 
 augment.overdiff_fit(x, data = NULL, newdata = NULL, newxreg = NULL, ...)
+
+augment.overdiff_posterior(x, data = NULL, newdata = NULL, newxreg = NULL, ...)
 }
 \arguments{
-\item{x}{A fit, or its summary.}
+\item{x}{A fit; for \code{augment()}, a fit or a posterior.}
 
 \item{conf.int, conf.level}{Whether to add the intervals of \link[=confint.overdiff_fit]{confint()}, and
 their level.}

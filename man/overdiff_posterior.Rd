@@ -18,9 +18,9 @@
 
 \method{confint}{overdiff_posterior}(object, parm, level = 0.95, ...)
 
-\method{fitted}{overdiff_posterior}(object, ...)
+\method{fitted}{overdiff_posterior}(object, h = 1, ...)
 
-\method{residuals}{overdiff_posterior}(object, type = c("raw", "standardised"), ...)
+\method{residuals}{overdiff_posterior}(object, type = c("raw", "standardised"), h = 1, ...)
 
 tidy.overdiff_posterior(x, conf.int = FALSE, conf.level = 0.95, ...)
 
@@ -43,6 +43,10 @@ as_draws_df.overdiff_posterior(x, ndraws = 4000, seed = 1, ...)
 
 \item{level, conf.level}{The probability of the equal-tailed intervals.}
 
+\item{h}{Each value is forecast from the data up to \code{h} steps before it, though the weights of
+the models and parameters are those given the whole series. Above 1 the time is quadratic in
+the length of the series, and only raw residuals are given.}
+
 \item{type}{\code{"raw"} residuals are \code{y - fitted(object)}, and \code{"standardised"} ones have a variance
 near 1.}
 
@@ -58,7 +62,11 @@ continue from R's.}
 \value{
 \itemize{
 \item \code{coef()}: the posterior medians, d first. \code{confint()}: a matrix of intervals.
-\item \code{fitted()}: the posterior means of the one-step forecasts, in the form of the input.
+\item \code{fitted()}: the posterior means of the forecasts from \code{h} steps before, in the form of the
+input.
+\item \code{summary()}: a list with the table of \code{coefficients}, the \code{models}, the \code{probabilities} that
+the series is stationary and mean-reverting, and as \code{differenced} the same two after any
+seasonal difference.
 \item \code{plot()}: invisibly, a data frame of what was drawn, with \code{panel}, \code{x} and \code{y}.
 \item \code{tidy()}: a data frame with a row for each coefficient. Its \code{std.error} is half the width of
 the central 68\% interval, which for a normal variable is the standard deviation.
@@ -81,6 +89,13 @@ Differences cancel some mean terms: a series with d of 0.5 or more has no interc
 is \code{NA} in a draw. Its median and interval are given that it is not cancelled, and \code{NA} if it
 more likely is. With several values of \code{lambda} they are also given the most probable one, while
 a draw is on the scale of its own model.
+
+\code{noise} is the variance of the added noise at a weight of 1, in the squared units of \code{y} or of
+its transformation. Its median and interval include the uncertainty of \code{sigma2}, and they too are
+given the most probable \code{lambda}.
+
+A posterior also has \link[=plot.overdiff_fit]{tsdiag()}, \link[=overdiff_forecast]{accuracy()},
+\link[=overdiff_generics]{augment()}, \code{\link[=fill_missing]{fill_missing()}}, \code{\link[=extract_signal]{extract_signal()}} and \code{\link[=refit_arfima]{refit_arfima()}}.
 }
 \examples{
 posterior <- bayes_arfima(series_a, trend = "constant")

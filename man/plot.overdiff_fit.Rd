@@ -3,11 +3,14 @@
 \name{plot.overdiff_fit}
 \alias{plot.overdiff_fit}
 \alias{tsdiag.overdiff_fit}
+\alias{tsdiag.overdiff_posterior}
 \title{Plots of a fit}
 \usage{
 \method{plot}{overdiff_fit}(x, ..., main = NULL)
 
 \method{tsdiag}{overdiff_fit}(object, gof.lag = NULL, ..., main = NULL)
+
+\method{tsdiag}{overdiff_posterior}(object, gof.lag = NULL, ..., main = NULL)
 }
 \arguments{
 \item{x}{A fit, or its summary.}
@@ -16,7 +19,7 @@
 
 \item{main}{A title above all the panels.}
 
-\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{object}{A fit, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
 
 \item{gof.lag}{The last lag of the Ljung-Box tests.}
 }
@@ -32,7 +35,8 @@ is of the transformed series.
 }
 \details{
 \code{tsdiag()} shows the standardised residuals, their autocorrelations, a normal QQ plot, and
-Ljung-Box p-values.
+Ljung-Box p-values. For a posterior the residuals are posterior means, and the tests lose a
+degree of freedom for each parameter of its heaviest model, so they are approximate.
 }
 \examples{
 fit <- fit_arfima(Nile)

@@ -21,14 +21,17 @@ fill_missing(fit)
 
 \item{...}{Must be empty.}
 
-\item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}. A posterior gives
+the median and half the width of the central 68\% interval, which allow for the uncertainty of
+the model and of all its parameters.}
 }
 \value{
 \code{predict()} gives a \link[=overdiff_prediction]{prediction}, which prints, plots and becomes a
 data frame. It has \code{pred}, \code{se}, their \code{time}, and the intervals' ends \code{lower} and \code{upper}.
 
 \code{fill_missing()} gives a data frame with a row for each missing value: \code{time}, \code{value}, \code{se}.
-Where a regressor is missing too, the last two are \code{NA}.
+Where a regressor is missing too, the last two are \code{NA}. So are they, and the forecasts, in a
+season that is never observed, if the model has a seasonal difference.
 }
 \description{
 The mean and standard error of each unknown value, given the whole series. They use the least

@@ -7,7 +7,7 @@
 refit_arfima(fit, y, xreg = NULL, mean = c("hold", "estimate"), weights = NULL)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
 
 \item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
@@ -19,7 +19,7 @@ estimates them afresh, which suits a series at another level.}
 \item{weights}{Those of \code{y}, if the fit has weights.}
 }
 \value{
-A fit of \code{y} in which those parameters are fixed.
+A fit of \code{y} in which those parameters are fixed, or the posterior applied to \code{y}.
 }
 \description{
 Keeps the fit's coefficients, \code{sigma2}, \code{lambda} and bound. No one-step forecast then depends on
@@ -29,6 +29,17 @@ a later value, so \link[=residuals.overdiff_fit]{residuals()} gives true errors 
 A trend continues on the fit's own clock if both series carry times, and its coefficients are
 restated for t = 1 at the start of \code{y}. Otherwise the two series are taken to start together.
 }
+\section{A posterior}{
+
+It keeps its points and their weights: the probabilities of the models, and the distribution of
+d, the AR and MA terms, any noise, \code{sigma2} and the slope of a linear trend. So it is not the
+posterior given \code{y}; for that, use \link[=update.overdiff_fit]{update()} on the result.
+
+The level, the regressors' coefficients and a trend of degree 2 or more are not among the points,
+and are estimated from all of \code{y}. Through them alone, a fitted value depends on later values.
+\code{mean = "hold"} is refused.
+}
+
 \examples{
 early <- fit_arfima(window(Nile, end = 1950))
 whole <- refit_arfima(early, Nile)

@@ -124,7 +124,7 @@ test_that("one value fixes a choice, and several are averaged over", {
   expect_equal(models(gas, 0, 0, 0, seasonal = NULL)$period, 0)
   expect_setequal(models(gas, 0, 0, 0, seasonal = list(c(0, 0, 0), c(2, 0, 0)))$P, c(0, 2))
   expect_equal(models(c(gas), 0, 0, 0, period = 4), models(gas, 0, 0, 0))
-  expect_equal(models(replace(gas, cycle(gas) == 3, NA), 0, 0, 0)$period, 0)
+  expect_setequal(models(replace(gas, cycle(gas) == 3, NA), 0, 0, 0)$period, c(0, 4))
   expect_message(models(ts(short, frequency = 52.18), 0, 0), "No seasonal form")
   expect_message(models(short - 1000, 0, 0, lambda = "auto"), "leaves out logs")
 })

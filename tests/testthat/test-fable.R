@@ -110,7 +110,12 @@ test_that("bayes = TRUE forecasts from the posterior", {
   expect_equal(fabletools::glance(fits)$d, coef(posterior)[["d"]])
   expect_equal(nrow(fabletools::generate(fits, future, times = 3)), 36)
   expect_equal(nrow(fitted(fabletools::refit(fits, sales, reestimate = TRUE))), 132)
-  expect_error(fabletools::refit(fits, sales), "reestimate")
+  whole <- refit_arfima(posterior, sales$y, sales["load"])
+  expect_equal(fitted(fabletools::refit(fits, sales))$.fitted, fitted(whole))
+  expect_equal(fitted(fits, h = 2)$.fitted, c(fitted(posterior, h = 2)))
+  sales$y[c(20, 125)] <- NA
+  filled <- fill_missing(refit_arfima(posterior, sales$y, sales["load"]))
+  expect_equal(fabletools::interpolate(fits, sales)$y[c(20, 125)], filled$value)
   expect_error(fabletools::generate(fits, future, bootstrap = TRUE), "bootstrap")
 })
 
