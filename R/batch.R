@@ -103,11 +103,14 @@ split_series <- function(series) {
   setNames(series, replace(given, unnamed, unnamed))
 }
 
+fit_arguments <- function(fitter = fit_arfima) setdiff(names(formals(fitter)), "...")
+
 # Arguments of fit_arfima() after `y`, matched to their names.
 fit_options <- function(...) {
   refuse_foreign(names(list(...)), bayes = FALSE)
   call <- as.call(c(quote(fit_arfima), y = NA, list(...)))
-  matched <- catch_failure(match.call(fit_arfima, call), function(e) {
+  without_dots <- as.function(c(formals(fit_arfima)[fit_arguments()], list(NULL)))
+  matched <- catch_failure(match.call(without_dots, call), function(e) {
     abort("The arguments for fit_arfima() are not valid: ", strtrim(conditionMessage(e), 80), ".")
   })
   as.list(matched)[-(1:2)]

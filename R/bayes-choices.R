@@ -188,3 +188,8 @@ refuse_foreign <- function(given, bayes) {
     abort(paste0("`", foreign, "` is not an argument here. ", advice[foreign], collapse = "\n"))
   }
 }
+
+refuse_dots <- function(..., bayes) {
+  refuse_foreign(names(substitute(list(...))), bayes)
+  check_dots_empty(...)
+}

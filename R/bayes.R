@@ -99,8 +99,7 @@ bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seaso
                          lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,
                          tolerance = NULL, max_evaluations = NULL, noise = FALSE, weights = NULL,
                          memory = "fractional") {
-  refuse_foreign(names(substitute(list(...))), bayes = TRUE)
-  check_dots_empty(...)
+  refuse_dots(..., bayes = TRUE)
   series <- add_regressors(as_series(y), xreg)
   spec <- c(
     list(

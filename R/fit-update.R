@@ -90,8 +90,8 @@ with_scales <- function(result, object, changes) {
 
 # The full names of the arguments that `changes` names.
 check_changes <- function(changes, fitter) {
-  known <- setdiff(names(formals(fitter)), "...")
-  if (!"y" %in% known) known <- c(known, names(formals(fit_arfima))[-1]) # a pooled fit's `...`
+  known <- fit_arguments(fitter)
+  if (!"y" %in% known) known <- c(known, fit_arguments()[-1]) # a pooled fit's `...`
   given <- names(changes) %||% character(length(changes))
   if (any(given == "")) abort("update() takes each change by name, as in update(fit, p = 1).")
   refuse_foreign(given, bayes = identical(fitter, bayes_arfima))

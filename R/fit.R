@@ -82,6 +82,7 @@
 #' @param weights A positive weight for each row of `y`, which divides the variance of its noise.
 #' @param memory `"fractional"`, `"tempered"`, or `"fgn"` for fractional Gaussian noise.
 #' @param period The period of `seasonal`, if it is not the frequency of `y`.
+#' @param ... Must be empty.
 #' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_fit], and these fields.
 #'   * `d_max`, `sigma2`, `method`, `converged`, and `lambda` if there is one.
@@ -107,7 +108,8 @@
 fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasonal = NULL,
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
                        control = arfima_control(), lambda = NULL, noise = FALSE, weights = NULL,
-                       memory = "fractional", period = NULL) {
+                       memory = "fractional", period = NULL, ...) {
+  if (...length() > 0) refuse_dots(..., bayes = FALSE)
   series <- as_series(y)
   if (!is.null(xreg)) series <- add_regressors(series, xreg)
   if (missing(eps)) eps <- NULL

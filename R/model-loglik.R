@@ -10,6 +10,7 @@
 #' @param d_max The bound on d. `NULL` is the least of 0.5, 1.5, ... above every `d`; for the
 #'   predictive likelihood it is at least 2.5, as in a fit.
 #' @param noise The variance of added white noise over `sigma2`.
+#' @param seasonal_memory,period The memory at a season and its period, as in [arfima_acvf()].
 #' @return A value for each `d`, with the estimates of `sigma2` as the attribute `"sigma2"`.
 #' @examples
 #' d <- seq(0.2, 0.7, by = 0.01)

@@ -70,7 +70,7 @@ check_estimators <- function(estimators) {
       estimator[["method"]] %||% "exact", "estimators", names(c(codes$method, codes$estimator))
     )
     fitter <- if (estimator$method %in% names(codes$method)) fit_arfima else estimate_d
-    known <- names(formals(fitter))[-1]
+    known <- fit_arguments(fitter)[-1]
     unknown <- setdiff(names(estimator), known)
     if (length(unknown) > 0) {
       abort("The method ", quoted(estimator$method), " takes no ", quoted(unknown[1]), ".")

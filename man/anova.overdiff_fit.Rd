@@ -21,17 +21,40 @@
 For \code{anova()}, a table of likelihood-ratio tests. Otherwise as for \code{\link[stats:AIC]{stats::AIC()}}.
 }
 \description{
-Likelihoods are comparable only for the same series, method, seasonal differencing and number of
-differences, so give every fit one \code{d_max}. Under \code{"reml"} the mean terms must be the same too.
-Otherwise \code{anova()} refuses, and \code{AIC()} and \code{BIC()} warn.
+Two likelihoods can be compared only if they are densities of the same values. Default fits of one
+series always can be, whatever their orders, trends, regressors, noise or \code{lambda}, and in any
+units.
 }
-\details{
+\section{Default fits}{
+
+Their \code{logLik()} is the density of the series given its first two values, at the estimates. A fit
+with a seasonal difference, a quadratic trend or d above 2.5 must be given more values, and says
+so when printed. A fit that holds d fixed has the likelihood of its differences, as
+\code{\link[stats:arima]{stats::arima()}} does. Pass such fits to one call, as in \code{AIC(fit, other)}, which gives them all
+the same values.
+
+The first two values determine a level and a linear trend, so neither counts as a parameter.
+
+\code{anova()} maximises that likelihood again for each model, with the extra powers of a trend as
+regressors. So its log-likelihoods can be a little higher than those of \code{logLik()}.
+}
+
+\section{Other fits}{
+
+With a \code{d_max} or a \code{method} of your own, give every fit the same ones, and the same seasonal
+differences. Under \code{"reml"} the mean terms must be the same too. Otherwise \code{anova()} refuses, and
+\code{AIC()} and \code{BIC()} warn. A default fit beside such a fit is put on that one's exact likelihood.
+}
+
+\section{Boundaries}{
+
 A model without noise or tempering is on the edge of one with it. \code{anova()} then takes the null
 law to be an equal mixture of chi-squared laws with \code{Df} and \code{Df - 1} degrees of freedom, which
 is conservative if both are added at once.
 }
+
 \examples{
-small <- fit_arfima(series_c, d_max = 2.5)
+small <- fit_arfima(series_c)
 large <- update(small, p = 1)
 anova(small, large)
 BIC(small, large)

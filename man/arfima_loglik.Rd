@@ -52,8 +52,7 @@ be enough.}
 
 \item{tempering}{The rate at which tempered memory fades.}
 
-\item{seasonal_memory, period}{D and s of a further factor \eqn{(1 - B^s)^D}, with D between -1
-and 0.5. What must be below 0.5 is then d + D.}
+\item{seasonal_memory, period}{The memory at a season and its period, as in \code{\link[=arfima_acvf]{arfima_acvf()}}.}
 }
 \value{
 A value for each \code{d}, with the estimates of \code{sigma2} as the attribute \code{"sigma2"}.

@@ -11,7 +11,8 @@ auto_arfima(
   ic = "bic",
   ...,
   trend = "auto",
-  seasonal = "auto"
+  seasonal = "auto",
+  period = NULL
 )
 }
 \arguments{
@@ -25,7 +26,10 @@ auto_arfima(
 
 \item{trend}{\code{"auto"} for a constant or a linear trend, or a trend to keep, as in \code{\link[=fit_arfima]{fit_arfima()}}.}
 
-\item{seasonal}{\code{"auto"}, \code{NULL} for none, or seasonal orders to keep, as in \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{seasonal}{\code{"auto"}, \code{NULL} or \code{FALSE} for none, or seasonal orders to keep, as in
+\code{\link[=fit_arfima]{fit_arfima()}}.}
+
+\item{period}{The period of \code{seasonal}, if it is not the frequency of \code{y}.}
 }
 \value{
 The best fit. Its \code{candidates} is a data frame, best first: \code{p}, \code{q}, \code{d}, \code{d_max},
@@ -38,10 +42,10 @@ Chooses the AR and MA orders, a drift or none, and for a series with a period th
 and a seasonal difference. It returns what \code{\link[=fit_arfima]{fit_arfima()}} gives for the winner.
 }
 \details{
-Every candidate is scored by its predictive likelihood after the same first values, which is one
-yardstick for all of them. A drift or a seasonal pattern is integrated out, so it pays for itself
-there and counts as no parameter. A candidate is scored at its heaviest mode, and needs eight
-values for each coefficient. Only those that could win are maximised.
+Every candidate is scored by the density of the same values, given the first few. A drift or a
+seasonal pattern is determined by those first values, so it counts as no parameter. A candidate
+needs eight values for each coefficient. Only those that could win are maximised, and the winner
+is scored at the estimates of its own fit.
 
 Seasonal orders of 0 or 1 are tried if the frequency of \code{y} is a whole number above 1 and \code{y}
 spans more than two periods. Above a period of 53, only the seasonal difference is tried.

@@ -47,24 +47,32 @@ lists them. Mean coefficients keep their Wald intervals.
 \item \code{"bootstrap"}: the basic parametric bootstrap. Each replicate is simulated from the fit, given
 the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
 the seed, whatever the number of threads.
-\item \code{"auto"}: \code{"profile"} for d when anything else is estimated with it, or the likelihood is
+\item \code{"auto"}: for d, \code{"profile"} when anything else is estimated with it, or the likelihood is
 predictive, and otherwise \code{"wald"}. With AR or MA terms Wald intervals for d are far too short.
+For trends and regressors, see below.
 }
 }
+\section{Trends and regressors}{
+
+The standard error of a trend depends steeply on d, and \link[=overdiff_fit]{vcov()} takes d as known.
+So \code{"auto"} averages the coefficient's t distribution over the values of d that the data allow,
+weighted by their restricted likelihood. The p-values of \code{summary()} come from the same average.
+
+Values of d that would cancel a term are left out: from 0.5 for the intercept, and from 1.5 for a
+linear trend. With d fixed, or \code{type = "robust"}, the intervals are Wald's.
+}
+
 \section{The interval for d}{
 
 \code{print()}, \code{summary()}, \code{\link[=test_d]{test_d()}}, \link[=profile.overdiff_fit]{profile()} and the plots all report
-the interval of \code{"auto"}.
+the interval of \code{"auto"}. It always holds the estimate.
 
-A rule can stop at a bound with a mode just past it. So if a rule chose the bound, the set goes
-on past it under the likelihood of the next bound. That one's whole set is added if a trend is
-left to estimate and the AR coefficients add up to over 0.8, since d may then be far too low.
-With an MA term there is nearly always a mode with d higher by 1 and a root near 1 that cancels
-the rise. A number for \code{d_max} says that d is below it, and the interval takes that as known. It
-has no upper end if the likelihood is highest at the bound.
+It can be wide, or in pieces, because different models can fit equally well. An MA root near 1
+undoes a rise of 1 in d, and an AR root near 1 makes up for a fall of 1.
 
-When the fit is the heaviest mode and not the highest, the cut-off is at least half its usual
-distance below the fit, so the interval always holds the estimate.
+If you gave a number for \code{d_max}, the interval takes it as known that d is lower. If a rule chose
+the bound, the interval may pass it. It has no upper end if the likelihood is highest at the
+bound.
 }
 
 \examples{

@@ -19,7 +19,9 @@ fit_arfima(
   lambda = NULL,
   noise = FALSE,
   weights = NULL,
-  memory = "fractional"
+  memory = "fractional",
+  period = NULL,
+  ...
 )
 }
 \arguments{
@@ -32,7 +34,8 @@ fit_arfima(
 \item{xreg}{Regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
 
 \item{seasonal}{\code{c(P, D, Q)} or \code{list(order = c(P, D, Q), period = )}, as in \code{\link[stats:arima]{stats::arima()}}.
-\code{fractional = TRUE} in the list estimates a seasonal memory parameter too.}
+\code{fractional = TRUE} in the list estimates a seasonal memory parameter too. \code{NULL} or \code{FALSE}
+is none.}
 
 \item{method}{The likelihood: see "Methods" in \code{\link[=fit_arfima]{fit_arfima()}}.}
 
@@ -40,7 +43,7 @@ fit_arfima(
 \code{\link[=fit_arfima]{fit_arfima()}}; it is BFR for \code{"reml"}, \code{d_limit} for \code{"css"}, and BND for the other
 approximations. When d is fixed, the rules take the least differencing.}
 
-\item{eps}{The tail probability of BFR.}
+\item{eps}{The tail probability of BFR. Giving it selects that rule.}
 
 \item{fixed}{Named values to hold, such as \code{c(d = 1)} or \code{c(ar2 = 0, intercept = 10)}.}
 
@@ -57,14 +60,19 @@ next two as well.}
 \item{weights}{A positive weight for each row of \code{y}, which divides the variance of its noise.}
 
 \item{memory}{\code{"fractional"}, \code{"tempered"}, or \code{"fgn"} for fractional Gaussian noise.}
+
+\item{period}{The period of \code{seasonal}, if it is not the frequency of \code{y}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 An \code{overdiff_fit}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
 \link[=overdiff_fit]{methods}, and these fields.
 \itemize{
 \item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}, and \code{lambda} if there is one.
+\item \code{loglik} and \code{nobs}: those of the likelihood that was maximised.
 \item \code{at_bound}: \code{TRUE} if the likelihood is highest at \code{d_max}. Then d has no standard error.
-\item \code{doubts}: the names of the reasons to doubt the fit, if any.
+\item \code{doubts}: the names of any \link[=overdiff_warnings]{warnings and notes}.
 \item \code{path}: a row for each bound tried, with the \code{slope} of the profile log-likelihood just below
 it, the estimate \code{d} and its \code{se} unless the slope rejected the bound, and the \code{decision}.
 \item \code{modes}: a row for each local maximum found, the fit first, with its share of the probability
@@ -88,8 +96,9 @@ Under an upper bound \code{d_max}, the series is differenced m times, where m is
 number with \code{d_max - m <= 1/2}. Those differences are stationary for every d below the bound, so
 they have one exact likelihood that is continuous in d.
 
-The adaptive rules start at 0.5. BND adds 1 while the likelihood still rises at the bound. BFR
-also adds 1 while the estimate is within \code{qnorm(eps, lower.tail = FALSE)} standard errors of it.
+The adaptive rules start at 0.5. BND (for "boundary") adds 1 while the likelihood still rises at
+the bound. BFR (for "buffer") also adds 1 while the estimate is within
+\code{qnorm(eps, lower.tail = FALSE)} standard errors of it.
 
 The bound serves only to estimate d, the AR and MA terms and \code{sigma2}. The mean coefficients are
 generalised least-squares estimates under the least differencing that makes the fitted model
@@ -98,18 +107,20 @@ stationary. Those that it cancels are \code{NA}: a series with d of 0.5 or more 
 
 \section{The default}{
 
-\code{d_max = "auto"} is BFR, the paper's rule, unless its answer cannot stand:
-\itemize{
-\item The bound cancels a trend that the model lacks, and the series either shows that trend or has
-under 50 values. Forecasts would leave the trend out.
-\item With AR or MA terms, BFR's mode is not the one that holds the most probability.
+With \code{d_max = "auto"}:
+\enumerate{
+\item If d is the only parameter besides the mean terms and \code{sigma2}, the fit is the paper's, by
+BFR. The exception is when BFR's differences would cancel a trend that the model lacks, or the
+series is too short to tell. The printed fit then says so, and is made as in 2.
+\item Any other fit is by the exact likelihood of the series given its first two values
+(\code{method = "predictive"}). If that has several peaks, the fit is the one that holds the most
+probability, which need not be the highest.
 }
 
-The fit is then the heaviest mode of the predictive likelihood: \code{method} is \code{"predictive"}, and
-the printed fit says why. For the paper's answer, give \code{d_max = "bfr"}.
+Either way, \code{logLik()} and \code{AIC()} are given the first two values, so \link[=anova.overdiff_fit]{default fits can be compared}.
 
-A number, \code{"bnd"} or \code{"bfr"}, and a fixed d, always give the highest maximum. They warn if the
-forecasts would not belong to it.
+A number, \code{"bnd"} or \code{"bfr"} for \code{d_max}, a value for \code{eps}, or a fixed d give the highest peak
+of the likelihood of the differences, as in the paper.
 }
 
 \section{Methods}{
@@ -117,7 +128,7 @@ forecasts would not belong to it.
 \itemize{
 \item \code{"exact"}: the Gaussian likelihood of the differences, with the mean terms profiled out.
 \item \code{"predictive"}: the exact likelihood of the series given its first \code{d_max - 0.5} values, and
-the span of any seasonal differences. It cancels only the model's own trend, and under one
+one more in each season for a seasonal difference. It cancels only the model's own trend, and under one
 bound it can compare models with different trends. Its bound starts at 2.5.
 \item \code{"reml"}: \code{"exact"} with the mean terms integrated out, which lessens the bias of d in short
 series.
@@ -130,20 +141,13 @@ jumps at half-integers of d.
 }
 }
 
-\section{Doubtful fits}{
+\section{Warnings}{
 
-With AR or MA terms the likelihood often has rival modes, such as (d, ar1 near 0) beside
-(d - 1, ar1 near 1). The search starts from every nested model and from each such rival, so it
-uses no random numbers, and a model's maximum is never below that of a model that it nests.
+A fit that is likely to mislead warns, and says what to do: see \link{overdiff_warnings}.
 
-An AR term that the series does not need is enough to cause this, however long the series. The
-lower d is then often the higher mode, though it is narrow and holds little probability. Let
-\code{\link[=auto_arfima]{auto_arfima()}} choose the orders, and read the interval for d and not only the estimate.
-
-A doubtful fit gives one warning, with the class \verb{overdiff_warning_<doubt>} for each of its
-\code{doubts}: \code{at_bound}, \code{at_limit}, \code{at_minimum}, \code{not_converged}, \code{rival_mode}, \code{reml_rival},
-\code{no_covariance}, \code{unit_root}, \code{rounding}, \code{cancelled_trend}, \code{residual_size}, \code{no_inner_mode},
-\code{noise_or_ma} and \code{dropped_regressor}.
+With AR or MA terms the likelihood often has several peaks, such as (d, ar1 near 0) beside
+(d - 1, ar1 near 1). The search starts from every nested model and from each such rival, and uses
+no random numbers. Read the interval for d, and not only the estimate.
 }
 
 \examples{

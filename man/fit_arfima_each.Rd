@@ -19,7 +19,9 @@ element for each.}
 }
 \value{
 A data frame with a row for each series: \code{series}, \code{d}, \code{se}, \code{d_max}, \code{loglik}, the
-other coefficients, \code{sigma2}, \code{nobs}, \code{converged}, \code{at_bound}, \code{doubts}, \code{error} and \code{method}.
+other coefficients, \code{sigma2}, \code{nobs}, \code{converged}, \code{at_bound}, \code{doubts}, \code{error}, \code{method}
+and \code{aic}. \code{loglik} is each fit's own, and \code{aic} is that of \link[=anova.overdiff_fit]{AIC()}, which
+can be set against another default batch of the same series.
 A series that cannot be fitted has its message in \code{error}, and does not stop the rest. One
 warning counts the failures and the doubtful fits.
 }

@@ -50,8 +50,9 @@ squared residual is raised by its leverage times the average variance.}
 \item \code{coef()}: \code{d}, \code{ar1}, ..., \code{ma1}, ..., \code{sar1}, ..., \code{sma1}, ..., \code{intercept}, \code{trend1}, ...,
 then the regressors.
 \item \code{vcov()}: the covariance of those that are not fixed.
-\item \code{logLik()}: the Gaussian log-likelihood of the differences that \code{d_max} implies, constants
-included. \code{nobs()} counts those differences. So fits are comparable only under one \code{d_max}.
+\item \code{logLik()}: for a default fit, the log density of the series given its first two values, which
+\link[=anova.overdiff_fit]{compares across models}. With your own \code{d_max} or \code{method}, or d fixed, it
+is the likelihood that was maximised. \code{nobs()} counts the values in it.
 \item \code{deviance()}: minus twice that. \code{sigma()}: the square root of \code{sigma2}.
 \item \code{time()}: the times of the input's rows.
 }

@@ -28,8 +28,8 @@ for d, and \code{stationary} and \code{mean_reverting} are \code{TRUE}, \code{FA
 \description{
 Says in words what the interval for d implies. The series is stationary if d < 0.5, and returns
 to its mean or trend after a shock if d < 1. When the interval holds either value, that question
-is undecided. The interval, and the test of d in the table, are those of \code{"auto"} in
-\link[=confint.overdiff_fit]{confint()} and \code{\link[=test_d]{test_d()}}.
+is undecided, as it is for a model that \link[=overdiff_warnings]{misses a season or a cycle}. The
+intervals and tests are those of \code{"auto"} in \link[=confint.overdiff_fit]{confint()} and \code{\link[=test_d]{test_d()}}.
 }
 \details{
 The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d,

@@ -7,7 +7,7 @@
 test_d(fit, d0, alternative = "two.sided", type = c("auto", "wald", "lr"))
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
 
 \item{d0}{The value of d under the null hypothesis.}
 

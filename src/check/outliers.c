@@ -43,12 +43,13 @@ static od_status open_around(od_workspace *work, const od_checked *checked, cons
   return od_window_open(work, checked, centred, first, end - first, window);
 }
 
-/* Of the values whose echo the error at *time may be, the one whose loss leaves the least. */
+/* Of the values whose echo the error at *time may be, the one whose loss leaves the least. The
+ * first values may have no errors of their own, and echo for longer. */
 static od_status find_culprit(od_workspace *work, const od_checked *checked, double *centred,
                               size_t *time) {
   const size_t echo = *time;
   double least = INFINITY;
-  for (size_t t = echo + 1, tried = 0; t-- > 0 && tried < ECHOES;) {
+  for (size_t t = echo + 1, tried = 0; t-- > 0 && (tried < ECHOES || t < ECHOES);) {
     const double value = centred[t];
     if (isnan(value)) continue;
     od_window window;
