@@ -78,10 +78,13 @@ attempt <- function(code) {
   notes <- character()
   note <- function(condition) {
     notes <<- c(notes, trimws(conditionMessage(condition)))
-    tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
+    tryInvokeRestart(if (inherits(condition, "message")) "muffleMessage" else "muffleWarning")
     NULL
   }
-  value <- tryCatch(withCallingHandlers(code, warning = note, message = note), error = note)
+  value <- tryCatch(
+    withCallingHandlers(code, warning = note, message = note, overdiff_note = note),
+    error = note
+  )
   list(value = value, notes = notes)
 }
 

@@ -30,7 +30,7 @@ findings_of <- function(core, doubts) {
 
 # Whether d is likely to reflect something other than the memory of the series.
 is_misled <- function(fit) {
-  any(fit$doubts %in% c("missed_pattern", "missing_code"))
+  any(fit$doubts %in% c("missed_pattern", "missing_code")) && !d_is_fixed(fit$spec)
 }
 
 pattern_message <- function(fit) {
@@ -84,7 +84,12 @@ order_remedy <- function(fit, order) {
   } else if (inherits(fit, "overdiff_posterior")) {
     paste0("Try p = 0:", order, ".")
   } else {
-    paste0("Try ", if (!is.null(fit$candidates)) "fit_arfima() with ", "p = ", order, ".")
+        # Many AR terms without a cycle usually stand in for one MA term.
+    by_ma <- is.na(fit$findings$period) && order > has + 2 && fit$spec$q == 0
+    paste0(
+      "Try ", if (!is.null(fit$candidates)) "fit_arfima() with ", if (by_ma) "q = 1, or ", "p = ",
+      order, "."
+    )
   }
 }
 

@@ -13,14 +13,14 @@ objects <- list(
   each = fit_arfima_each(co2_oecd[, 1:3]), study = study_arfima(50, 0:1, "exact", 5, 1),
   estimate = estimate_d(series_a, "gph"), departed = fit_arfima(uspop, lambda = 0.5),
   measured = fit_arfima(dated, noise = TRUE, weights = shifts$load + 1),
-  posterior = bayes_arfima(uspop)
+  posterior = bayes_arfima(uspop), noisy = bayes_arfima(Nile, 0, 0, noise = TRUE)
 )
 questions <- expression(
   predict(plain, 5)$pred, predict(auto, 5)$se, predict(seasonal, 14)$pred, confint(auto),
   predict(dated, newxreg = data.frame(shift = "night", load = 0.5))$pred, fill_missing(dated),
   residuals(dated), confint(pooled, method = "profile"), summary(study)$rmse, confint(estimate),
   predict(departed, 3)$pred, extract_signal(measured)$value, coef(posterior),
-  predict(posterior, 3)$pred
+  predict(posterior, 3)$pred, predict(noisy, 3)$pred, AIC(plain), confint(departed)
 )
 file <- sprintf("tests/testthat/saved/format-%d.rds", objects$plain$format)
 if (file.exists(file)) stop(file, " exists, and a released fixture never changes.")

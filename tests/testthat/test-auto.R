@@ -37,7 +37,7 @@ test_that("the scores are predictive likelihoods after one prefix", {
 
   # With a period, even a model without seasonal terms conditions on 2 + 4 values.
   y <- ts(series_a[1:60], frequency = 4)
-  table <- auto_arfima(y, 0, 0, trend = "constant", fixed = c(d = 1))$candidates
+  table <- quietly(auto_arfima(y, 0, 0, trend = "constant", fixed = c(d = 1)))$candidates
   steps <- diff(y)[-(1:5)]
   expect_near(
     table$loglik[table$P + table$D + table$Q == 0],

@@ -8,7 +8,7 @@ at_d <- function(y, d, trend = "constant", ...) {
 test_that("a random walk's forecasts are Student's t, at any degrees of freedom", {
   for (n in c(5, 8, 31, 32, 100)) {
     y <- as.double(Nile)[seq_len(n)]
-    future <- predict(at_d(y, 1), 3, level = c(50, 99.9))
+    future <- predict(quietly(at_d(y, 1)), 3, level = c(50, 99.9))
     margin <- outer(sqrt(mean(diff(y)[-1]^2) * 1:3), qt(c(0.75, 0.9995), n - 2))
     expect_equal(c(future$pred), rep(y[n], 3), tolerance = 1e-6)
     expect_equal(unname(future$upper), y[n] + margin, tolerance = 1e-5)

@@ -116,7 +116,7 @@ test_that("it reaches the effective size, or warns", {
 })
 
 test_that("one value fixes a choice, and several are averaged over", {
-  models <- function(...) bayes_arfima(..., tolerance = 0.05)$models
+  models <- function(...) quietly(bayes_arfima(..., tolerance = 0.05))$models
   expect_equal(nrow(models(short, p = 2, q = 0, trend = "none")), 1)
   expect_setequal(models(short, 0, 0, list("none", 2))$trend, c("none", "quadratic"))
   gas <- window(UKgas, end = 1970)

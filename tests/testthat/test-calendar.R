@@ -1,4 +1,5 @@
-values <- sin((1:1500)^2)
+set.seed(1)
+values <- sim_arfima(1500, 0.3)
 
 fit_on <- function(time) {
   fit_arfima(data.frame(time, y = values[seq_along(time)]), fixed = c(d = 0.3))

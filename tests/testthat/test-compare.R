@@ -17,7 +17,7 @@ test_that("likelihoods that differ in kind are not compared in silence", {
   fit <- fit_arfima(series_a, d_max = "bfr")
   others <- list(
     `d_max` = update(fit, d_max = 2.5), method = update(fit, method = "reml"),
-    series = fit_arfima(series_a + sin(1:197))
+    series = quietly(fit_arfima(series_a + sin(1:197)))
   )
   for (name in names(others)) {
     other <- others[[name]]
@@ -26,7 +26,7 @@ test_that("likelihoods that differ in kind are not compared in silence", {
       expect_match(capture_warnings(criterion(fit, other))[1], name)
     }
   }
-  held <- update(fit, d_max = 1.5, fixed = c(d = 0))
+  held <- quietly(update(fit, d_max = 1.5, fixed = c(d = 0)))
   expect_equal(
     AIC(fit, held), data.frame(df = 2:1, AIC = c(AIC(fit), AIC(held)), row.names = c("fit", "held"))
   )
@@ -92,7 +92,7 @@ test_that("fits that are given different values are put on the longest set", {
   y <- log(UKgas)[1:40]
   plain <- quietly(fit_arfima(y))
   seasonal <- quietly(fit_arfima(y, seasonal = list(order = c(0, 1, 1), period = 4)))
-  walk <- fit_arfima(y, fixed = c(d = 1))
+  walk <- quietly(fit_arfima(y, fixed = c(d = 1)))
   loglik <- vapply(c(coef(plain)[["d"]], 1), function(d) dense_predictive(y, list(d = d), 6), 0)
   expect_equal(AIC(seasonal, plain, walk)$AIC, c(AIC(seasonal), c(4, 2) - 2 * loglik))
   expect_equal(BIC(seasonal, plain)$BIC[2], 2 * log(34) - 2 * loglik[1])

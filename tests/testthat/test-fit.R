@@ -17,7 +17,7 @@ test_that("the path records each decision", {
   expect_equal(fit_arfima(series_a)$path$decision, c("too close", "accepted"))
   expect_equal(fit_arfima(series_a, d_max = "bnd")$d_max, 0.5)
   expect_equal(fit_arfima(series_a, eps = 0.05)$d_max, 0.5)
-  expect_equal(fit_arfima(series_c, fixed = c(d = 1))$d_max, 1.5)
+  expect_equal(quietly(fit_arfima(series_c, fixed = c(d = 1)))$d_max, 1.5)
   expect_equal(fit_arfima(series_c, method = "css")$d_max, 5.5)
   for (method in c("reml", "whittle", "scss")) {
     expect_equal(fit_arfima(series_c, method = method)$d_max, 2.5)

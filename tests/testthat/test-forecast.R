@@ -105,7 +105,7 @@ test_that("fitted(h) is the conditional mean given the data h steps before", {
     expect_equal(fitted(fit, h = h)[-seq_len(h + 1)], vapply((h + 2):60, dense, 0, h))
   }
   expect_equal(residuals(fit, h = 7), y - fitted(fit, h = 7))
-  walk <- fit_arfima(Nile, fixed = c(d = 1), lambda = 0)
+  walk <- quietly(fit_arfima(Nile, fixed = c(d = 1), lambda = 0))
   expect_equal(c(fitted(walk, h = 5))[7:100], Nile[2:95])
   expect_error(fitted(fit, h = 60), "less than", class = "overdiff_error")
   expect_error(residuals(fit, "scaled", h = 2), "raw", class = "overdiff_error")

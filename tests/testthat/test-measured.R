@@ -127,7 +127,7 @@ test_that("each family recovers its parameters, and has the methods of a fit", {
     drawn <- plot(fit)
     ratio <- approx(drawn[drawn$panel == "spectrum", 2:3], xout = 0.1)$y
     expect_equal(ratio, fitted_spectrum(fit, 0.1, floor(total_memory(fit) + 0.5)), tolerance = 0.01)
-    plain <- fit_arfima(fit$series$values, d_max = max(1.5, fit$d_max))
+    plain <- quietly(fit_arfima(fit$series$values, d_max = max(1.5, fit$d_max)))
     fit <- update(fit, d_max = plain$d_max)
     if (i == 1) expect_error(anova(plain, fit), class = "overdiff_error_not_comparable")
     if (i > 1) expect_lt(anova(plain, fit)[2, "Pr(>Chisq)"], 0.01)

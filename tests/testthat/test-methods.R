@@ -58,10 +58,12 @@ test_that("update() works on chosen, applied, pooled and saved fits", {
 })
 
 test_that("update() works on a posterior", {
-  made <- function(y, q) bayes_arfima(y, 0, q, "constant", xreg = seq_along(y)^2, seasonal = NULL)
+  made <- function(y, q) {
+    quietly(bayes_arfima(y, 0, q, "constant", xreg = seq_along(y)^2, seasonal = NULL))
+  }
   posterior <- made(ldeaths, 0)
-  expect_equal(update(posterior, q = 1)$models, made(ldeaths, 1)$models)
-  expect_equal(update(posterior, y = 2 * ldeaths)$models, posterior$models, tolerance = 1e-4)
+  expect_equal(quietly(update(posterior, q = 1))$models, made(ldeaths, 1)$models)
+  expect_equal(quietly(update(posterior, y = 2 * ldeaths))$models, posterior$models, tolerance = 1e-4)
 })
 
 test_that("every method refuses an argument that it does not know", {
@@ -86,7 +88,7 @@ test_that("every method refuses an argument that it does not know", {
 })
 
 test_that("generics give the model's answer or none, and not that of a list", {
-  fit <- fit_arfima(log(AirPassengers), fixed = c(d = 1))
+  fit <- quietly(fit_arfima(log(AirPassengers), fixed = c(d = 1)))
   peer <- arima(log(AirPassengers), c(0, 1, 0))
   expect_equal(sigma(fit), sqrt(peer$sigma2), tolerance = 1e-6)
   expect_equal(deviance(fit), -2 * peer$loglik, tolerance = 1e-6)

@@ -84,7 +84,7 @@ panel_of <- function(panels, name) {
 
 test_that("the spectrum is the model's formula, beside the periodogram of the same differences", {
   for (m in 0:1) {
-    fit <- fit_arfima(series_a, 1, 1, fixed = c(d = 0.3 + m, ar1 = 0.4, ma1 = -0.6))
+    fit <- quietly(fit_arfima(series_a, 1, 1, fixed = c(d = 0.3 + m, ar1 = 0.4, ma1 = -0.6)))
     panels <- drawn(plot(fit))
     curve <- panel_of(panels, "spectrum")
     z <- exp(-2i * pi * curve$x)
@@ -98,7 +98,7 @@ test_that("the spectrum is the model's formula, beside the periodogram of the sa
 })
 
 test_that("the fitted values are the one-step forecasts, in the units of y", {
-  walk <- fit_arfima(Nile, fixed = c(d = 1), lambda = 0)
+  walk <- quietly(fit_arfima(Nile, fixed = c(d = 1), lambda = 0))
   expect_equal(panel_of(drawn(plot(walk)), "fitted")$y, c(NA, Nile[-100]))
   fit <- fit_arfima(lh, 1, fixed = c(d = 0, ar1 = 0.5, intercept = 2))
   expect_equal(panel_of(drawn(plot(fit)), "fitted")$y[-1], 2 + 0.5 * (lh[-48] - 2))

@@ -92,7 +92,9 @@ test_that("with a whole d, everything agrees with stats::arima", {
 })
 
 test_that("forecasts do not jump at d = 0.5, nor depend on the horizon", {
-  at <- function(d, h) predict(fit_arfima(series_a, 1, fixed = c(d = d, ar1 = 0.2), d_max = 1.5), h)
+  at <- function(d, h) {
+    predict(quietly(fit_arfima(series_a, 1, fixed = c(d = d, ar1 = 0.2), d_max = 1.5)), h)
+  }
   expect_near(at(0.5 - 1e-8, 50)$pred, at(0.5, 50)$pred, 1e-6)
   expect_near(at(0.5 - 1e-8, 50)$se, at(0.5, 50)$se, 1e-6)
   expect_near(at(0.8, 3500)$pred[1], at(0.8, 1)$pred, 1e-12)
@@ -158,5 +160,5 @@ test_that("new series follow the fitted model, and a seed leaves R's own alone",
   expect_near(
     vapply(0:13, function(k) mean(x[1:100, ] * x[1:100 + k, ]), 0), expected, 0.02 * expected[1]
   )
-  expect_near(mean(as.matrix(simulate(fit_arfima(lh, fixed = c(d = 0)), 500))), 2.4, 0.02)
+  expect_near(mean(as.matrix(simulate(quietly(fit_arfima(lh, fixed = c(d = 0))), 500))), 2.4, 0.02)
 })

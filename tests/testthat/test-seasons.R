@@ -37,7 +37,10 @@ test_that("its forecasts are NA, and the others are those of stats::arima()", {
 test_that("the choice and the posterior both find the week", {
   results <- list(quietly(auto_arfima(shut, 0, 1)), bayes_arfima(shut, 0, 0, tolerance = 0.1))
   for (result in results) {
-    expect_near(predict(result, 6)$pred, c(5, 0, 1, 2, 3, 12), 1.5)
+    forecast <- predict(result, 6, level = 95)
+    week <- c(5, 0, 1, 2, 3, 12)
+    expect_true(all(forecast$lower < week & week < forecast$upper))
+    expect_lt(max(forecast$upper - forecast$lower), diff(range(week)) / 2)
     expect_equal(result$nobs, 52)
   }
 })

@@ -26,7 +26,7 @@ test_that("a fit with lambda is that of the transformed series, with the Jacobia
 })
 
 test_that("the likelihood is a density of y, under every method", {
-  white <- fit_arfima(Nile, fixed = c(d = 0), lambda = 0)
+  white <- quietly(fit_arfima(Nile, fixed = c(d = 0), lambda = 0))
   density <- dlnorm(Nile, coef(white)[["intercept"]], sigma(white), log = TRUE)
   expect_equal(white$loglik, sum(density))
   for (method in names(codes$method)) {
@@ -93,14 +93,14 @@ test_that("intervals are transformed quantiles, and biasadj gives means", {
     drawn <- plot(fit)
     expect_equal(drawn$y[drawn$panel == "series"], c(lynx))
   }
-  unbounded <- generics::forecast(fit_arfima(lynx, fixed = c(d = 1), lambda = -0.5), 50)
+  unbounded <- generics::forecast(quietly(fit_arfima(lynx, fixed = c(d = 1), lambda = -0.5)), 50)
   expect_equal(plot(unbounded)$upper95[50], Inf)
 })
 
 test_that("under a negative power, biasadj gives the mean of all but the far tail", {
   skip_if_not_installed("generics")
-  fit <- fit_arfima(Nile, fixed = c(d = 0), lambda = -0.5)
-  plain <- predict(fit_arfima(box_cox(Nile, -0.5), fixed = c(d = 0)), 1)
+  fit <- quietly(fit_arfima(Nile, fixed = c(d = 0), lambda = -0.5))
+  plain <- predict(quietly(fit_arfima(box_cox(Nile, -0.5), fixed = c(d = 0))), 1)
   back <- function(x) (1 - (c(plain$pred) + c(plain$se) * x) / 2)^-2
   bias <- integrate(function(x) back(x) * dnorm(x), -6, 6)$value - back(0)
   found <- generics::forecast(fit, 1, biasadj = TRUE)$mean - back(0)

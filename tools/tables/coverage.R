@@ -1,11 +1,13 @@
-# Coverage of 95% intervals and size of 5% tests, by simulation. Rewrites its table in
-# docs/validation.md. Run from the top of the repository: Rscript tools/tables/coverage.R
+# Coverage of 95% intervals and size of 5% tests, by simulation. Rewrites its tables in
+# docs/validation.md. From the top of the repository:
+#
+#     Rscript tools/tables/coverage.R [coverage] [trend-coverage]
 library(overdiff)
 source("tools/tables/report.R")
 
 plain_trial <- function(d, n = 300) {
   y <- sim_arfima(n + 20, d)
-  fit <- fit_arfima(y[1:n])
+  fit <- suppressWarnings(fit_arfima(y[1:n]))
   future <- predict(fit, 20)
   inside <- abs(y[n + 1:20] - future$pred) < qnorm(0.975) * future$se
   c(
@@ -19,15 +21,14 @@ plain_trial <- function(d, n = 300) {
   )
 }
 
-tabulate_trials <- function(designs, trial, count) {
-  rates <- lapply(seq_len(nrow(designs)), function(i) {
-    rowMeans(replicate(count, do.call(trial, designs[i, , drop = FALSE])))
-  })
-  cbind(designs, formatC(do.call(rbind, rates), 3, format = "f"))
+trend_trial <- function(n) {
+  vapply(c(`d = 0` = 0, `0.3` = 0.3, `0.45` = 0.45, `0.8` = 0.8, `1` = 1), function(d) {
+    fit <- suppressWarnings(fit_arfima(0.1 * seq_len(n) + sim_arfima(n, d), trend = "linear"))
+    isTRUE(covers(confint(fit, "trend1"), 0.1))
+  }, NA)
 }
 
-set.seed(1)
-plain <- data.frame(d = c(-0.3, 0.4, 0.9, 1.8))
-write_block(
-  "docs/validation.md", "coverage", markdown_table(tabulate_trials(plain, plain_trial, 1000))
-)
+write_tables("docs/validation.md", list(
+  coverage = function() rates(data.frame(d = c(-0.3, 0.4, 0.9, 1.8)), plain_trial, 1000),
+  `trend-coverage` = function() rates(data.frame(n = c(50, 150)), trend_trial, 1000)
+))

@@ -191,11 +191,7 @@ auto <- function() {
   }))
 }
 
-tables <- list(
+write_tables("docs/validation.md", list(
   `one-step` = one_step, datasets = datasets, comparisons = comparisons, warnings = warning_rates,
   `arma-default` = arma_default, grid = grid, auto = auto
-)
-for (name in if (length(commandArgs(TRUE)) > 0) commandArgs(TRUE) else names(tables)) {
-  set.seed(1)
-  write_block("docs/validation.md", name, markdown_table(tables[[name]]()))
-}
+))

@@ -1,6 +1,6 @@
 # Noise, weights, gaps and the other kinds of memory: against dense algebra, against the arfima
 # package, and by simulation. Rewrites its tables in docs/validation.md. Run from the top of the
-# repository: Rscript tools/tables/measured.R [dense] [peer] [coverage] [size]
+# repository: Rscript tools/tables/measured.R [dense] [peer] [coverage] [short] [size]
 library(overdiff)
 source("tools/tables/report.R")
 source("tests/testthat/helper-dense.R")
@@ -85,21 +85,19 @@ size_trial <- function(d, n = 500) {
   c(Noise = rejects(noise = TRUE), Tempering = rejects(memory = "tempered"))
 }
 
-rates <- function(designs, trial, count) {
-  rows <- lapply(seq_len(nrow(designs)), function(i) {
-    rowMeans(replicate(count, do.call(trial, designs[i, , drop = FALSE])))
-  })
-  cbind(designs, formatC(do.call(rbind, rows), 3, format = "f"))
+short_walks <- function(count) {
+  errors <- vapply(c(1, 4), function(noise) {
+    walks <- sim_arfima(100, 1, noise = noise, nsim = count)
+    d <- apply(walks, 2, function(y) coef(suppressWarnings(fit_arfima(y, noise = TRUE)))[["d"]])
+    c(sqrt(mean((d - 1)^2)), max(abs(d - 1)))
+  }, numeric(2))
+  data.frame(noise = c(1, 4), RMSE = round(errors[1, ], 2), Worst = round(errors[2, ], 2))
 }
 
-tables <- list(
+write_tables("docs/validation.md", prefix = "measured-", list(
   dense = function() dense_table(400),
   peer = function() peer_table(5000),
   coverage = function() rates(data.frame(d = c(0.5, 1), noise = c(3, 100)), coverage_trial, 500),
+  short = function() short_walks(300),
   size = function() rates(data.frame(d = c(0.3, 0.8)), size_trial, 500)
-)
-wanted <- commandArgs(trailingOnly = TRUE)
-for (name in if (length(wanted) > 0) wanted else names(tables)) {
-  set.seed(1)
-  write_block("docs/validation.md", paste0("measured-", name), markdown_table(tables[[name]]()))
-}
+))
