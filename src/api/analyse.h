@@ -4,7 +4,7 @@
 
 #include "api/record.h"
 #include "api/settings.h"
-#include "check/check.h"
+#include "diagnose/check.h"
 #include "select/score.h"
 
 /* Each is a whole call, which marks and releases the workspace. On failure every record is NULL. */

@@ -106,7 +106,7 @@ od_status od_analysis_list(od_workspace *work, od_analysis *analysis, const char
       count > OD_MAX_LENGTH) {
     return od_fail(work, OD_INVALID, "No setting named `%s` takes such a list.", name);
   }
-  double **list = analysis->lists + (setting - od_setting_table);
+  double **list = &analysis->lists[setting - od_setting_table];
   od_store_array(setting, NULL, 0, &analysis->settings);
   OD_TRY(od_analysis_keep(work, analysis, values, count, list));
   if (setting->type == OD_INTEGERS) OD_TRY(make_whole(work, name, count, *list));

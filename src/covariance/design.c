@@ -93,7 +93,7 @@ static od_status find_rows(od_workspace *work, const od_series *series, od_span 
 /* Moves the pins from the gaps, and gives them values in a copy of the series. */
 static od_status pin_seasons(od_workspace *work, od_series *series, od_design *design) {
   const size_t period = design->period;
-  if (design->seasonal_d == 0 || design->gaps == 0 || period > design->past) return OD_OK;
+  if (design->seasonal_d * period == 0 || design->gaps == 0 || period > design->past) return OD_OK;
   double *y = od_copy_of(work, series->y, series->n);
   double *seen = od_zeros(work, period);
   design->pin = od_take(work, design->seasonal_d * period, sizeof *design->pin);
@@ -350,14 +350,14 @@ static od_status remove_held(od_workspace *work, const od_options *options, od_s
   return od_fail(work, OD_INVALID, "The mean terms that are held must be finite.");
 }
 
-od_status od_design_open(od_workspace *work, const od_series *given, const od_options *options,
+od_status od_design_open(od_workspace *work, const od_series *data, const od_options *options,
                          size_t m, od_span span, od_design *design) {
   *design = (od_design){.m = m,
                         .seasonal_d = options->seasonal_d,
                         .period = options->period,
                         .trend = od_free_trend(options)};
-  OD_TRY(od_check_series(work, given));
-  od_series *series = &(od_series){given->y, given->n, given->xreg, given->regressors};
+  OD_TRY(od_check_series(work, data));
+  od_series *series = &(od_series){data->y, data->n, data->xreg, data->regressors};
   double *held;
   OD_TRY(remove_held(work, options, series, &held));
   OD_TRY(find_rows(work, series, span, design));

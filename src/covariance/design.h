@@ -57,7 +57,7 @@ void od_add_held_mean(const od_series *series, const od_options *options, double
 /* The coefficient that the options hold for a term among 1, t, .. t^trend and the regressors. */
 double od_held_coefficient(const od_options *options, size_t term);
 
-od_status od_design_open(od_workspace *work, const od_series *series, const od_options *options,
+od_status od_design_open(od_workspace *work, const od_series *data, const od_options *options,
                          size_t m, od_span span, od_design *design);
 
 /* Sets x, which starts at this row, to `value` in each season that is not determined. */

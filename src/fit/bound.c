@@ -197,9 +197,10 @@ od_status od_fit_groups(od_workspace *work, const od_options *options, od_group 
                         size_t count) {
   fitting f = {work, options, rule_of(options), groups, count};
   OD_TRY(od_check_d(work, "d_max", f.rule.first));
-  for (;; f.rule.first--) {
+  for (;;) {
     const double limit = f.rule.adaptive ? options->d_limit : f.rule.first;
     const od_status status = od_raise_bound(try_groups, &f, f.rule.first, limit);
     if (status != OD_TOO_SHORT || !may_start_lower(options, f.rule)) return status;
+    f.rule.first--;
   }
 }

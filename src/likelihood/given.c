@@ -28,7 +28,7 @@ static bool tells_of_polynomial(knowledge *k, const double *first, double time) 
 }
 
 static bool is_new(knowledge *k, size_t t) {
-  if (k->seasonal_d == 0) return false;
+  if (k->period == 0) return false;
   const size_t season = t % k->period;
   const double time = (double)t / (double)k->period;
   double *first = k->first + season * k->seasonal_d;

@@ -191,12 +191,11 @@ void od_cache_add(od_workspace *work, od_cached *item) {
   work->held_bytes += item->bytes;
 }
 
-od_status od_fail(od_workspace *work, od_status status, const char *format, ...) {
+void od_set_message(od_workspace *work, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   (void)vsnprintf(work->message, sizeof work->message, format, arguments);
   va_end(arguments);
-  return status;
 }
 
 od_status od_spend(od_workspace *work, double operations) {

@@ -57,12 +57,13 @@ const od_allocator *od_workspace_allocator(const od_workspace *work);
 od_cached *od_cache_find(const od_workspace *work, od_destructor *kind, size_t key);
 void od_cache_add(od_workspace *work, od_cached *item);
 
-/* Records the message and returns the status. */
 #ifdef __GNUC__
-__attribute__((format(printf, 3, 4)))
+__attribute__((format(printf, 2, 3)))
 #endif
-od_status
-od_fail(od_workspace *work, od_status status, const char *format, ...);
+void od_set_message(od_workspace *work, const char *format, ...);
+
+/* Records the message and gives the status. As a macro, it lets an analyser see that status. */
+#define od_fail(work, status, ...) (od_set_message(work, __VA_ARGS__), (od_status)(status))
 
 void od_copy_message(const od_workspace *work, char out[OD_MESSAGE_SIZE]);
 

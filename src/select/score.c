@@ -206,12 +206,12 @@ static od_status price_all(forms *all, double d_max) {
 }
 
 /* A candidate is scored at the mode that its fit would report, so not at a spike. */
-static od_status maximise(form *x, size_t node) {
+static od_status maximise(form *x, size_t node, od_score *score) {
   od_target *target = &x->problem.target;
   const od_region region = od_node_region(&x->lattice, node);
   od_modes modes;
   od_modes_init(&modes, NULL);
-  x->score[node]->maximised = true;
+  score->maximised = true;
   OD_TRY(od_polish(&x->lattice, node, polish_gain, -INFINITY, &modes));
   if (x->best[node].loglik > od_modes_best(&modes)) {
     OD_TRY(od_climb(target, &region, OD_CLIMB_GUIDED, x->best[node].parameters, -INFINITY, &modes));
@@ -220,15 +220,15 @@ static od_status maximise(form *x, size_t node) {
   bool is_maximum;
   OD_TRY(od_lead_with_heaviest(target, &region, &modes, &is_maximum));
   x->best[node] = modes.mode[0];
-  x->score[node]->doubts = od_doubts_about_mode(modes.mode);
+  score->doubts = od_doubts_about_mode(modes.mode);
   for (size_t larger = node; larger < x->lattice.nodes; larger++) inherit(x, larger);
   return OD_OK;
 }
 
 /* A fit whose d is past the form's bound keeps the score that it had. */
 static od_status fit_and_score(od_selection *s, form *x, size_t index) {
-  od_score *score = s->score + index;
   OD_TRY(od_fit_candidate(s, index, NAN));
+  od_score *score = s->score + index;
   const od_terms terms = od_terms_of(&score->fit->options);
   double parameters[OD_MAX_PARAMETERS];
   od_carry_over(&terms, score->fit->modes.mode[0].parameters, x->problem.target.terms, 0,
@@ -255,7 +255,8 @@ od_status od_score_in_common(void *selection, double d_max, bool last, double *w
     if (score->fit) return OD_OK;
     const od_options *options = &s->candidates.candidate[best].options;
     form *x = form_of(&all, options);
-    score->status = score->maximised ? fit_and_score(s, x, best) : maximise(x, node_of(x, options));
+    score->status =
+        score->maximised ? fit_and_score(s, x, best) : maximise(x, node_of(x, options), score);
     if (!od_is_about_the_data(score->status)) OD_TRY(score->status);
   }
 }

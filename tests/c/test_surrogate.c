@@ -131,7 +131,8 @@ int main(void) {
   check_bands(work, &whole, &options);
   for (od_memory_kind memory = OD_MEMORY_FRACTIONAL; memory <= OD_MEMORY_FGN; memory++) {
     od_options other = options;
-    other.p = other.noise = 1;
+    other.p = 1;
+    other.noise = 1;
     other.memory = memory;
     other.seasonal_fractional = memory == OD_MEMORY_FRACTIONAL;
     other.period = 4;

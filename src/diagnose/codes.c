@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "check/check.h"
 #include "covariance/design.h"
+#include "diagnose/check.h"
 
 /* How far it lies from all the other values, as a share of their range. */
 static const double far_if_nines = 0.25;

@@ -1,6 +1,6 @@
 /* A season, a cycle or a correlation that the model has missed. It must be both certain and large:
  * a test alone would flag every long series. */
-#include "check/check.h"
+#include "diagnose/check.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
 

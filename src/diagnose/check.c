@@ -1,4 +1,4 @@
-#include "check/check.h"
+#include "diagnose/check.h"
 
 #include "covariance/design.h"
 #include "numeric/vector.h"

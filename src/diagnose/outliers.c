@@ -1,5 +1,5 @@
 /* One or two outliers that decide a fit. */
-#include "check/check.h"
+#include "diagnose/check.h"
 #include "fit/default.h"
 #include "numeric/vector.h"
 
