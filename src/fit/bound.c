@@ -146,6 +146,7 @@ static od_decision decide(rule r, const od_step *step, double memory, unsigned d
 typedef struct {
   od_workspace *work;
   const od_options *options;
+  od_effort effort;
   rule rule;
   od_group *groups;
   size_t count;
@@ -159,6 +160,7 @@ static od_status try_group(const fitting *f, double d_max, bool last, od_group *
   od_step step = {.d_max = d_max, .slope = NAN, .d = NAN, .se = NAN};
   double memory = NAN;
   OD_TRY(od_problem_open(f->work, group->series, group->count, f->options, d_max, &problem));
+  if (r.heaviest && f->effort == OD_QUICK) OD_TRY(od_problem_quicken(&problem));
   group->doubts = 0;
   if (od_estimates_d(f->options) && !r.heaviest) OD_TRY(slope_at_bound(&problem, &step.slope));
   if (last || !(step.slope > 0)) OD_TRY(maximise(&problem, r, &step, &memory, group));
@@ -193,9 +195,9 @@ static bool may_start_lower(const od_options *options, rule r) {
          r.first - 1 >= fmax(lowest_bound(options), least_bound(least_d));
 }
 
-od_status od_fit_groups(od_workspace *work, const od_options *options, od_group *groups,
-                        size_t count) {
-  fitting f = {work, options, rule_of(options), groups, count};
+od_status od_fit_groups(od_workspace *work, const od_options *options, od_effort effort,
+                        od_group *groups, size_t count) {
+  fitting f = {work, options, effort, rule_of(options), groups, count};
   OD_TRY(od_check_d(work, "d_max", f.rule.first));
   for (;;) {
     const double limit = f.rule.adaptive ? options->d_limit : f.rule.first;

@@ -4,6 +4,10 @@
 
 #include "fit/group.h"
 
+/* How much of the search for the heaviest mode is left to the surrogate.
+ * The two agree unless the likelihood is nearly level along a ridge. */
+typedef enum { OD_QUICK, OD_THOROUGH } od_effort;
+
 enum { OD_USUAL_DIFFERENCES = 2 }; /* few series need more */
 
 /* Does some work under a bound. It sets *wanted, which comes as d_max, to a higher bound if it
@@ -18,8 +22,8 @@ od_status od_raise_bound(od_bound_trial *trial, void *context, double first, dou
 double od_first_bound(const od_options *options);
 
 /* Fits every group under the lowest bound that the rule accepts for them all. */
-od_status od_fit_groups(od_workspace *work, const od_options *options, od_group *groups,
-                        size_t count);
+od_status od_fit_groups(od_workspace *work, const od_options *options, od_effort effort,
+                        od_group *groups, size_t count);
 
 /* Whether a d is so near the bound that the likelihood may peak beyond it. */
 static inline bool od_is_beside_bound(const od_options *options, double d, double d_max) {

@@ -31,7 +31,7 @@ static od_status fit_predictive(od_workspace *work, od_options options, od_group
                                 size_t count) {
   if ((double)od_trend_differences(&options) + 0.5 > options.d_limit) return OD_TOO_SHORT;
   options.method = OD_METHOD_PREDICTIVE;
-  return od_fit_groups(work, &options, groups, count);
+  return od_fit_groups(work, &options, OD_QUICK, groups, count);
 }
 
 /* If the predictive likelihood cannot be had, BFR's fits remain, with their doubts. */
@@ -59,7 +59,7 @@ od_status od_fit_by_rule(od_workspace *work, const od_options *options, od_group
     const od_status status = fit_predictive(work, *options, groups, count);
     if (!od_is_about_the_data(status)) return status;
   }
-  OD_TRY(od_fit_groups(work, options, groups, count));
+  OD_TRY(od_fit_groups(work, options, OD_THOROUGH, groups, count));
   bool cancels = false;
   for (size_t i = 0; i < count; i++) {
     OD_TRY(od_audit(work, groups + i));

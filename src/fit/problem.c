@@ -4,8 +4,10 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-/* From this length on, the surrogate shows the modes that the likelihood has. */
+/* From the first length on, the surrogate shows the modes that the likelihood has. From the second
+ * it shows those that are broad enough to hold probability. */
 static const size_t surrogate_length = 400;
+static const size_t rough_length = 50;
 
 /* With a larger share missing, the periodogram shows more of the bridges than of the series. */
 static const double surrogate_gaps = 0.2;
@@ -167,5 +169,12 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
 od_status od_problem_open_nested(od_workspace *work, const od_series *series,
                                  const od_options *options, double d_max, od_problem *problem) {
   const size_t few_frequencies = 8;
-  return open_problem(work, series, 1, options, d_max, 2 * few_frequencies, problem);
+  OD_TRY(open_problem(work, series, 1, options, d_max, 2 * few_frequencies, problem));
+  return od_problem_quicken(problem);
+}
+
+od_status od_problem_quicken(od_problem *problem) {
+  if (!problem->target.surrogate) OD_TRY(add_surrogate(problem, rough_length));
+  problem->target.is_quick = problem->target.surrogate != NULL;
+  return OD_OK;
 }

@@ -23,6 +23,10 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
 od_status od_problem_open_nested(od_workspace *work, const od_series *series,
                                  const od_options *options, double d_max, od_problem *problem);
 
+/* Leaves more to the surrogate, and gives a short series one too. That suits a search that can do
+ * without the narrowest peaks. */
+od_status od_problem_quicken(od_problem *problem);
+
 /* OD_TOO_SHORT unless `spare` values can bear so many free parameters. */
 od_status od_check_spare(od_workspace *work, size_t spare, size_t parameters);
 

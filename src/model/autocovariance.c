@@ -50,6 +50,31 @@ static bool sum_far_lags(double delta, od_polynomial phi, size_t first, double *
   return true;
 }
 
+enum { BATCH = 8 }; /* nodes of the quadrature below that go side by side */
+
+/* At the nodes s = exp(log_s - step i): t = exp(-s), and the integrand by log s, without phi. */
+typedef struct {
+  double s[BATCH], gap[BATCH], term[BATCH]; /* gap is 1 - t */
+} batch;
+
+static void fill_batch(double log_s, double step, double rate, double delta, batch *b) {
+  const double ratio = exp(-step);
+  const double power_ratio = exp(-step * (1 - 2 * delta));
+  double s = exp(log_s);
+  double power = exp(log_s * (1 - 2 * delta));
+  for (size_t i = 0; i < BATCH; i++) {
+    const bool small = s < 1e-3; /* as most nodes are; series are then exact, and cheaper */
+    b->gap[i] = small ? s * (1 - s / 2 * (1 - s / 3 * (1 - s / 4 * (1 - s / 5)))) : -expm1(-s);
+    const double log_share = small ? -s / 2 * (1 - s / 12 * (1 - s * s / 120)) : log(b->gap[i] / s);
+    const double x = -s * rate - 2 * delta * log_share;
+    b->term[i] =
+        power * (fabs(x) < 1e-3 ? 1 + x * (1 + x / 2 * (1 + x / 3 * (1 + x / 4))) : exp(x));
+    b->s[i] = s;
+    s *= ratio;
+    power *= power_ratio;
+  }
+}
+
 /* g(first .. first + p - 1), where for h >= 1
  *
  *     g(h) = sin(pi delta) / pi * integral over (0, 1) of t^(h+delta-1) (1-t)^(-2 delta) / phi(t).
@@ -73,23 +98,23 @@ static void integrate_far_lags(double delta, od_polynomial phi, size_t first, do
   const double remainder = 1 / expm1(step * (1 - 2 * delta));
   const double log_first = log(45 / rate);
   od_fill(p, 0, g);
-  for (int node = 0; node < 1000; node++) {
-    const double log_s = log_first - step * node;
-    const double s = exp(log_s);
-    const bool small = s < 1e-3; /* as most nodes are; series are then exact, and cheaper */
-    const double gap =
-        small ? s * (1 - s / 2 * (1 - s / 3 * (1 - s / 4 * (1 - s / 5)))) : -expm1(-s);
-    const double log_gap = small ? log_s - s / 2 * (1 - s / 12 * (1 - s * s / 120)) : log(gap);
-    double tail = 0;
-    for (size_t i = p; i-- > 0;) tail = tail * (1 - gap) + tails[i];
-    double term = s * exp(-s * rate - 2 * delta * log_gap) / (at_one + gap * tail);
-    const bool last = s * rate < 1 && s * curvature * term * remainder < DBL_EPSILON * g[0];
-    if (last) term *= 1 + remainder;
-    for (size_t i = 0; i < p; i++) {
-      g[i] += term;
-      term *= 1 - gap;
+  bool last = false;
+  for (int node = 0; node < 1000 && !last; node += BATCH) {
+    batch b;
+    double tail[BATCH] = {0};
+    fill_batch(log_first - step * node, step, rate, delta, &b);
+    for (size_t i = p; i-- > 0;) {
+      for (size_t k = 0; k < BATCH; k++) tail[k] = tail[k] * (1 - b.gap[k]) + tails[i];
     }
-    if (last) break;
+    for (size_t k = 0; k < BATCH; k++) b.term[k] /= at_one + b.gap[k] * tail[k];
+    const double s = b.s[BATCH - 1];
+    last = s * rate < 1 && s * curvature * b.term[BATCH - 1] * remainder < DBL_EPSILON * g[0];
+    if (last) b.term[BATCH - 1] *= 1 + remainder;
+    for (size_t i = 0; i < p; i++) {
+      const double *x = b.term;
+      g[i] += ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));
+      for (size_t k = 0; k < BATCH; k++) b.term[k] *= 1 - b.gap[k];
+    }
   }
   od_scale(p, sin(OD_PI * delta) / OD_PI * step, g);
 }

@@ -83,7 +83,7 @@ od_status od_density_modes(od_workspace *work, od_density *density, od_modes *mo
   options.d_min = fmin(density->d_low, options.d_max - 1);
   od_group fit;
   OD_TRY(od_group_open(work, &density->data->series, 1, &options, &fit));
-  const od_status status = od_fit_groups(work, &options, &fit, 1);
+  const od_status status = od_fit_groups(work, &options, OD_QUICK, &fit, 1);
   *modes = fit.modes;
   if (status != OD_OK) modes->count = 0;
   modes->covariance = NULL;

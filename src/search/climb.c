@@ -60,6 +60,8 @@ static void differentiate_surrogate(void *context, const double *x, double *grad
   surrogate->differentiate(surrogate->context, c->coordinates.count, c->coordinates.index, gradient,
                            hessian);
   od_chain_rule(&c->coordinates, x, gradient, hessian);
+  if (c->coordinates.region->with_prior)
+    od_add_prior_derivatives(&c->coordinates, x, gradient, hessian);
 }
 
 static od_status set_guide(climber *c, const double *x, double *hessian) {

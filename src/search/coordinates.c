@@ -164,6 +164,18 @@ double od_log_prior(const od_coordinates *c, const double *x) {
   return sum;
 }
 
+void od_add_prior_derivatives(const od_coordinates *c, const double *x, double *gradient,
+                              double *hessian) {
+  for (size_t i = 0; i < c->count; i++) {
+    if (c->axis[i].shape != OD_AXIS_TANH) continue;
+    const double partial = od_axis_value(c->axis + i, x[i]);
+    const od_stretch s = od_axis_stretch(c->axis + i, partial);
+    const double rate = s.slope / (1 - partial * partial);
+    gradient[i] += 2 * partial * rate;
+    hessian[i + i * c->count] += 2 * rate * ((1 + partial * partial) * rate + partial * s.bend);
+  }
+}
+
 void od_leave_edges(const od_coordinates *c, double *x) {
   for (size_t i = 0; i < c->count; i++) {
     if (c->axis[i].shape != OD_AXIS_TANH) continue;

@@ -43,6 +43,10 @@ void od_chain_rule(const od_coordinates *coordinates, const double *x, double *g
 /* The log-density at x of uniform partial autocorrelations, up to a constant. */
 double od_log_prior(const od_coordinates *coordinates, const double *x);
 
+/* Adds the derivatives of minus that. */
+void od_add_prior_derivatives(const od_coordinates *c, const double *x, double *gradient,
+                              double *hessian);
+
 /* Pulls each partial autocorrelation in from where that density vanishes. */
 void od_leave_edges(const od_coordinates *coordinates, double *x);
 

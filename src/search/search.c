@@ -17,15 +17,20 @@ static const double nested_rank_error = 4;
 static const double jump_clearance = 1e-9;
 static const double least_piece = 1e-6;
 
+od_status od_polish_modes(od_target *target, const od_region *region, const od_modes *rough,
+                          double depth, double floor, od_modes *modes) {
+  for (const od_mode *mode = rough->mode; mode < rough->mode + rough->count; mode++) {
+    if (mode->loglik < od_modes_best(rough) - depth - rank_error) break;
+    OD_TRY(od_climb(target, region, OD_CLIMB_GUIDED, mode->parameters,
+                    fmax(floor, od_modes_best(modes) - depth), modes));
+  }
+  return OD_OK;
+}
+
 od_status od_polish(const od_lattice *lattice, size_t node, double depth, double floor,
                     od_modes *modes) {
   const od_region region = od_node_region(lattice, node);
-  const od_modes *rough = lattice->modes + node;
-  for (const od_mode *mode = rough->mode; mode < rough->mode + rough->count; mode++) {
-    if (mode->loglik < od_modes_best(rough) - depth - rank_error) break;
-    OD_TRY(od_climb(lattice->target, &region, OD_CLIMB_GUIDED, mode->parameters,
-                    fmax(floor, od_modes_best(modes) - depth), modes));
-  }
+  OD_TRY(od_polish_modes(lattice->target, &region, lattice->modes + node, depth, floor, modes));
   return od_climb_from_fixed_season(lattice, node, modes);
 }
 

@@ -8,8 +8,12 @@
  * the best. There is at least one on success. */
 od_status od_search(od_target *target, const od_region *region, double depth, od_modes *modes);
 
-/* Adds the likelihood's modes at an explored node that are within `depth` of their best and above
- * `floor`. */
+/* Adds the target's modes that the surrogate's lead to, if they are within `depth` of their best
+ * and above `floor`. */
+od_status od_polish_modes(od_target *target, const od_region *region, const od_modes *rough,
+                          double depth, double floor, od_modes *modes);
+
+/* The same for an explored node. */
 od_status od_polish(const od_lattice *lattice, size_t node, double depth, double floor,
                     od_modes *modes);
 

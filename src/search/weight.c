@@ -56,17 +56,29 @@ static od_status climb_again(od_target *target, const od_region *region, od_clim
   return OD_OK;
 }
 
+static od_status climb_to_centres(od_target *target, const od_region *posterior, od_climb_kind kind,
+                                  const od_modes *modes, od_modes *centres) {
+  for (const od_mode *mode = modes->mode; mode < modes->mode + modes->count; mode++) {
+    if (mode->weight < least_weight) continue;
+    OD_TRY(od_climb(target, posterior, kind, mode->parameters, -INFINITY, centres));
+  }
+  if (target->surrogate && !target->is_quick) return OD_OK;
+  /* A short series may have its mass far from every mode. */
+  const od_mode origin = {.parameters = {target->guess}};
+  return od_climb(target, posterior, kind, origin.parameters, -INFINITY, centres);
+}
+
 /* The modes of the posterior in the search's own coordinates, where a peak is close to normal and
  * none is on the unit circle. Each is the centre of a mass, and has the likelihood's value. */
 static od_status find_centres(od_target *target, const od_region *posterior, const od_modes *modes,
                               od_modes *centres) {
-  for (const od_mode *mode = modes->mode; mode < modes->mode + modes->count; mode++) {
-    if (mode->weight < least_weight) continue;
-    OD_TRY(od_climb(target, posterior, OD_CLIMB_GUIDED, mode->parameters, -INFINITY, centres));
-  }
-  if (!target->surrogate) { /* a short series may have its mass far from every mode */
-    const od_mode origin = {.parameters = {target->guess}};
-    OD_TRY(od_climb(target, posterior, OD_CLIMB_GUIDED, origin.parameters, -INFINITY, centres));
+  if (target->is_quick) {
+    od_modes rough;
+    od_modes_init(&rough, NULL);
+    OD_TRY(climb_to_centres(target, posterior, OD_CLIMB_SURROGATE, modes, &rough));
+    OD_TRY(od_polish_modes(target, posterior, &rough, OD_RELEVANT_DEPTH, -INFINITY, centres));
+  } else {
+    OD_TRY(climb_to_centres(target, posterior, OD_CLIMB_GUIDED, modes, centres));
   }
   for (od_mode *centre = centres->mode; centre < centres->mode + centres->count; centre++) {
     const double with_prior = centre->loglik;
@@ -122,7 +134,13 @@ od_status od_lead_with_heaviest(od_target *target, const od_region *region, od_m
   if (centres.count == 0) centres = *modes;
   const od_mode *centre = centres.mode + heaviest_of(&centres);
   od_mode fit = *centre;
-  if (has_roots) OD_TRY(climb_again(target, region, OD_CLIMB_GUIDED, &fit, NULL));
+  const od_mode *nearest = modes->mode + nearest_mode(target->terms->parameters, modes, centre);
+  if (target->is_quick &&
+      od_mode_distance(target->terms->parameters, nearest, centre) < OD_SAME_HILL) {
+    fit = *nearest;
+  } else if (has_roots) {
+    OD_TRY(climb_again(target, region, OD_CLIMB_GUIDED, &fit, NULL));
+  }
   *is_maximum = !has_roots || stands_for(&fit, centre);
   if (!*is_maximum) fit = *centre;
   if (modes->covariance) {
