@@ -58,21 +58,26 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
   )
   if (is.null(options$d_max)) largest$bound <- "auto" # `eps` concerns only the fits
   if (choose[2]) largest$period <- choice_period(period, series$frequency)
-  core <- analyse(series, with_checks(with_power(largest, lambda, series), series))
+  call <- match.call()
+  present <- function(core) chosen_fit(core, series, spec_of, choose, largest$period, call, lambda)
+  asked <- with_checks(with_power(largest, lambda, series), series)
+  warn_of_doubts(analysed(series, asked, present))
+}
 
+chosen_fit <- function(core, series, spec_of, choose, period, call, lambda) {
   candidates <- candidates_frame(core$candidates)
-  model <- winning_model(candidates, choose, largest$period)
+  model <- winning_model(candidates, choose, period)
   spec <- spec_of(model)
   if (!is_default(spec) && path_frame(core$path)$decision[1] == "fixed" && !d_is_fixed(spec)) {
     spec <- with_bound(spec, core$d_max)
     model$d_max <- core$d_max
   }
-  fit <- new_fit(core, series, spec, fit_call(match.call(), model, choose[2]), lambda)
+  fit <- new_fit(core, series, spec, fit_call(call, model, choose[2]), lambda)
   fit$candidates <- candidates
   if (!all(is.na(candidates$error)) && length(unscored_families(candidates)) > 0) {
     fit$doubts <- c(fit$doubts, "not_chosen")
   }
-  warn_of_doubts(fit)
+  fit
 }
 
 choice_period <- function(period, frequency) {

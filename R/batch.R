@@ -1,37 +1,81 @@
 #' Fit many series
 #'
-#' Fits the same model to each series by itself, in C and on as many threads as you ask for. The
-#' results do not depend on the number of threads.
+#' Fits each series by itself, and forecasts it if you ask. Each row is what a separate call of
+#' `fitter` gives.
 #'
-#' @param series A matrix or data frame with a column for each series, and perhaps a time column; or
-#'   a list of series of any lengths.
-#' @param ... Arguments of [fit_arfima()]. `xreg` is shared by all series, or is a list with an
-#'   element for each.
-#' @param threads How many threads to use.
-#' @param progress Whether to show a progress bar once the work has lasted two seconds.
-#' @return A data frame with a row for each series: `series`, `d`, `se`, `d_max`, `loglik`, the
-#'   other coefficients, `sigma2`, `nobs`, `converged`, `at_bound`, `doubts`, `error`, `method`
-#'   and `aic`. `loglik` is each fit's own, and `aic` is that of [AIC()][anova.overdiff_fit], which
-#'   can be set against another default batch of the same series.
-#'   A series that cannot be fitted has its message in `error`, and does not stop the rest. One
-#'   warning counts the failures and the doubtful fits.
+#' @inheritSection roll_arfima Threads, workers and failures
+#' @inheritParams roll_arfima
+#' @param series A matrix or data frame with a column for each series, and perhaps a time column; a
+#'   list of series of any lengths; a long table with a `key`; or a keyed tsibble.
+#' @param ... Arguments of `fitter`. `xreg` and `weights` are shared by all series, or are a list
+#'   with an element for each. With a key, they may be names of columns of `series`, or a table that
+#'   has the key's columns too. To forecast, `xreg` needs `h` more rows than its series.
+#' @param key The names of the columns that tell the series of a long table apart. A tsibble has its
+#'   own.
+#' @param h How many steps to forecast past the last row of each series.
+#' @return A data frame with a row for each series, in the order in which they first appear:
+#'   `series`, any key, `d`, `se`, `d_max`, `loglik`, the other coefficients, `sigma2`, `nobs`,
+#'   `converged`, `at_bound`, `doubts`, `error`, `method`, `aic`, and `lambda` if there is one.
+#'   `loglik` is each fit's own, and `aic` is that of [AIC()][anova.overdiff_fit], which can be set
+#'   against another default batch of the same series.
+#'   * [auto_arfima()] adds the chosen `p`, `q`, `P`, `D`, `Q` and `trend`. A coefficient that a
+#'     series' model lacks is `NA`.
+#'   * [bayes_arfima()] gives medians, and as `se` half the width of d's central 68% interval. It has
+#'     the probabilities `stationary` and `mean_reverting`, and no `loglik`, `sigma2`, `at_bound`,
+#'     `method` or `aic`.
+#'   * With `h`, each row is repeated for each step, and gains `h`, `time`, `pred`, `pred_se`,
+#'     `lower` and `upper`, as in a [prediction][overdiff_prediction].
+#' @seealso [roll_arfima()] for many fits of one series, and [fit_arfima_pooled()] for one d.
 #' @examples
 #' fit_arfima_each(log(EuStockMarkets))
+#'
+#' deaths <- data.frame(
+#'   sex = rep(c("female", "male"), each = 72), deaths = c(fdeaths, mdeaths),
+#'   month = seq(as.Date("1974-01-01"), by = "month", length.out = 72)
+#' )
+#' fits <- fit_arfima_each(deaths, seasonal = c(0, 1, 1), lambda = 0, key = "sex", h = 2)
+#' fits[c("sex", "d", "time", "pred", "lower", "upper")]
 #' @export
-fit_arfima_each <- function(series, ..., threads = 1, progress = interactive()) {
-  options <- fit_options(...)
+fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
+                            fitter = fit_arfima, key = NULL, h = 0, level = 95) {
+  kind <- fitter_kind(fitter)
+  options <- fitter_options(kind, ...)
   if (missing(threads)) threads <- check_control(options$control %||% list())$threads
-  threads <- check_count(threads, "threads", 1, limits$threads)
-  batch <- plain_batch(series, options) %||% prepared_batch(split_series(series), options)
-  fit_chunk <- function(i) {
-    stacks <- .Call(c_fit_each, batch$ys[i], batch$xregs[i], batch$core_spec, threads, stacked)
-    setNames(stacks, c(stacked, "error"))
+  how <- task_settings(threads, progress)
+  h <- check_count(h, "h", 0, limits$horizon)
+  level <- check_one_level(level)
+  keyed <- split_by_key(series, key, options)
+  if (!is.null(keyed)) {
+    series <- keyed$series
+    options <- keyed$options
   }
-  count <- length(batch$ys)
-  stacks <- in_chunks(count, fit_chunk, threads, new_progress(count, progress))
-  table <- each_frame(batch, do.call(Map, c(c, stacks)))
-  warn_of_batch(table)
+  table <- if (kind == "fit" && h == 0 && is.null(options$lambda) && is.null(options$weights)) {
+    stacked_table(series, options, how)
+  } else {
+    jobs_table(split_series(series), kind, options, h, level, how)
+  }
+  table <- with_key(table, keyed$keys, h)
+  class(table) <- c("overdiff_each", class(table))
   table
+}
+
+# Series that share a spec need no fit of their own in R: the core stacks their results.
+stacked_table <- function(series, options, how) {
+  batch <- plain_batch(series, options) %||% prepared_batch(split_series(series), options)
+  part <- function(i) list(ys = batch$ys[i], xregs = batch$xregs[i], spec = batch$core_spec)
+  stacks <- run_tasks(length(batch$ys), part, fit_stacks, how)
+  table <- each_frame(batch, do.call(Map, c(c, stacks)))
+  signal_outcomes(table$error, table$doubts, batch$heard, series_subjects(batch$names))
+  table
+}
+
+fit_stacks <- function(part, threads) {
+  stacks <- .Call(c_fit_each, part$ys, part$xregs, part$spec, threads, stacked)
+  setNames(stacks, c(stacked, "error"))
+}
+
+series_subjects <- function(names) {
+  list(one = "series", many = "series", label = function(i) quoted(names[i]))
 }
 
 # The entries of the core's record that the table shows.
@@ -43,7 +87,9 @@ stacked <- c(
 # A batch has the `names` of all series and the `error` of those that R refuses. For each of the
 # rest it has `ys`, `xregs` and the names of the mean `terms`.
 prepared_batch <- function(inputs, options) {
-  prepared <- prepare_each(inputs, options$xreg)
+  xregs <- each_xreg(options$xreg, length(inputs))
+  outcomes <- Map(function(y, xreg) attempt(prepare_one(y, xreg)), inputs, xregs)
+  prepared <- lapply(unname(outcomes), function(outcome) outcome$error %||% outcome$value)
   refused <- vapply(prepared, is.character, NA)
   spec <- shared_spec(prepared[!refused], options)
   problems <- core_problems(prepared[!refused], spec)
@@ -51,6 +97,7 @@ prepared_batch <- function(inputs, options) {
   core_spec <- if (all(refused)) spec else with_shared_checks(problems, prepared[!refused])
   list(
     names = names(inputs), spec = spec, core_spec = core_spec,
+    heard = lapply(outcomes, `[[`, "heard"),
     error = replace(rep(NA_character_, length(inputs)), refused, unlist(prepared[refused])),
     ys = part("y"), xregs = part("xreg"), terms = lapply(prepared[!refused], mean_names, spec = spec)
   )
@@ -120,20 +167,23 @@ fit_options <- function(...) {
 prepare_each <- function(inputs, xreg) {
   xregs <- each_xreg(xreg, length(inputs))
   lapply(seq_along(inputs), function(i) {
-    y <- inputs[[i]]
-    if (is.null(xreg) && is.double(y) && is.null(attributes(y))) {
-      return(new_series(y, "vector")) # the core finds its faults
-    }
-    tryCatch(add_regressors(as_series(y), xregs[[i]]), overdiff_error = conditionMessage)
+    tryCatch(prepare_one(inputs[[i]], xregs[[i]]), overdiff_error = conditionMessage)
   })
 }
 
-each_xreg <- function(xreg, count) {
+prepare_one <- function(y, xreg) {
+  if (is.null(xreg) && is.double(y) && is.null(attributes(y))) {
+    return(new_series(y, "vector")) # the core finds its faults
+  }
+  add_regressors(as_series(y), xreg)
+}
+
+each_xreg <- function(xreg, count, name = "xreg") {
   if (!is.list(xreg) || is.data.frame(xreg)) {
     return(rep(list(xreg), count))
   }
   if (length(xreg) != count) {
-    abort_must("xreg", "shared, or a list with an element for each series", xreg)
+    abort_must(name, "shared, or a list with an element for each series", xreg)
   }
   xreg
 }
@@ -178,30 +228,6 @@ fit_problems <- function(problems, threads) {
   .Call(c_fit_each, part("y"), part("xreg"), problems[[1]]$spec, threads, NULL)
 }
 
-# The results of `work` for runs of 1, ..., count. Threads idle at the end of each run, so runs are
-# as long as a bar, or else the core's memory, allows.
-in_chunks <- function(count, work, threads, advance) {
-  longest <- 1e5
-  size <- if (attr(advance, "shown")) 8 * threads else longest
-  results <- list()
-  done <- 0
-  repeat {
-    run <- done + seq_len(min(size, count - done))
-    start <- seconds_now()
-    results[[length(results) + 1]] <- work(run)
-    advance(length(run))
-    done <- done + length(run)
-    if (done == count) break
-    if (seconds_now() - start < between_redraws) size <- min(2 * size, longest)
-  }
-  results
-}
-
-# 1, ..., count in runs of `size`.
-chunks <- function(count, size) {
-  lapply(seq_len(ceiling(count / size)), function(i) ((i - 1) * size + 1):min(i * size, count))
-}
-
 # Each field of `fits` holds the values of one fit after another, and `error` is NA for those.
 each_frame <- function(batch, fits) {
   spec <- batch$spec
@@ -212,7 +238,7 @@ each_frame <- function(batch, fits) {
   column <- function(values) values[row]
   parameters <- parameter_names(spec)
   every <- function(values, stride, first = 1) values[seq(first, by = stride, length.out = count)]
-  
+
   parameter <- function(i) every(fits$coefficients, length(parameters), i)
   terms <- batch$terms[is.na(fits$error)]
   term <- unlist(terms)
@@ -243,31 +269,5 @@ each_frame <- function(batch, fits) {
     error = error, method = column(name_of(fits$method, codes$method)),
     aic = column(ifelse(is.na(aic), 2 * (fits$df - fits$loglik), aic))
   )
-  table <- new_frame(c(list(series = batch$names), lapply(columns, column), last))
-  class(table) <- c("overdiff_each", class(table))
-  table
-}
-
-warn_of_batch <- function(table) {
-  failed <- which(!is.na(table$error))
-  kinds <- unique(table$doubts[!is.na(table$doubts)])
-  loud <- kinds[lengths(lapply(strsplit(kinds, ", "), setdiff, quiet_doubts)) > 0]
-  doubtful <- sum(table$doubts %in% loud)
-  messages <- c(
-    failed_fits = if (length(failed) > 0) {
-      paste0(
-        big(length(failed)), " of ", big(nrow(table)),
-        " series could not be fitted: see `$error`. For ",
-        quoted(table$series[failed[1]]), ": ", table$error[failed[1]]
-      )
-    },
-    doubtful_fits = if (doubtful > 0) {
-      paste0("There are doubts about ", counted(doubtful, "fit"), ": see `$doubts`.")
-    }
-  )
-  if (length(messages) > 0) {
-    warn(paste(messages, collapse = "\n"), kind = names(messages))
-  } else if (any(nzchar(kinds))) {
-    signal_note("There are notes on some fits: see `$doubts`.", kind = "doubtful_fits")
-  }
+  new_frame(c(list(series = batch$names), lapply(columns, column), last))
 }

@@ -42,7 +42,11 @@ predict.overdiff_posterior <- function(object, n.ahead = 1, newxreg = NULL, leve
 
 # See normal_bands().
 posterior_bands <- function(posterior, h, xreg, name, level) {
-  series <- extend(check_posterior(posterior)$series, h, xreg, name)
+  mixture_bands(posterior, extend(check_posterior(posterior)$series, h, xreg, name), h, level)
+}
+
+# `series` ends in the `h` steps to forecast.
+mixture_bands <- function(posterior, series, h, level) {
   probabilities <- c(centre_and_spread, 0.5 - level / 200, 0.5 + level / 200)
   wrapper <- function(tables, y, xreg) .Call(c_ensemble_forecast, tables, y, xreg, h, probabilities)
   quantiles <- about_ensemble(wrapper, posterior, series)

@@ -113,11 +113,14 @@ bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seaso
     check_measured(series, noise, weights, memory)
   )
   check_names_apart(spec, series)
-  posterior <- new_posterior(analyse(series, with_checks(spec, series)), series, spec, match.call())
-  if (is_auto(seasonal) && !is.null(period)) inform_of_no_season(posterior, period)
-  posterior$arguments <- mget(setdiff(names(posterior$call)[-1], c("y", "xreg"))) # for update()
-  if (!is.null(series$xreg)) posterior <- with_dropped_regressors(posterior)
-  warn_of_cautions(posterior)
+  call <- match.call()
+  arguments <- mget(setdiff(names(call)[-1], c("y", "xreg"))) # for update()
+  warn_of_cautions(analysed(series, with_checks(spec, series), function(core) {
+    posterior <- new_posterior(core, series, spec, call)
+    if (is_auto(seasonal) && !is.null(period)) inform_of_no_season(posterior, period)
+    posterior$arguments <- arguments
+    if (is.null(series$xreg)) posterior else with_dropped_regressors(posterior)
+  }))
 }
 
 warn_of_cautions <- function(posterior) {

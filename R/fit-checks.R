@@ -11,7 +11,8 @@ with_checks <- function(spec, series) {
 calendar_seasons <- function(series) {
   n <- length(series$values)
   steps_a_day <- if (inherits(series$time, c("Date", "POSIXct"))) {
-    (n - 1) / as.double(diff(step_time(series, c(1, n))), "days")
+    ends <- as.double(step_time(series, c(1, n)))
+    (n - 1) / ((ends[2] - ends[1]) / if (inherits(series$time, "Date")) 1 else seconds_a_day)
   }
   seasons <- c(series$frequency, round(7 * steps_a_day), 365.25 * steps_a_day)
   seasons[c(TRUE, abs(seasons[-1] / seasons[1] - 1) > 0.05)]

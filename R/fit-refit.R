@@ -33,21 +33,25 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
   }
   hold <- check_choice(mean, "mean", c("hold", "estimate")) == "hold"
   series <- add_regressors(as_series(y), xreg, fit$series)
+  call <- match.call()
   if (is_posterior(fit)) {
     if (hold && !missing(mean)) {
       abort("A posterior has no mean coefficients to hold. Leave `mean` out, or use fit_arfima().")
     }
-    return(refit_posterior(fit, series, weights, match.call()))
+    return(warn_of_cautions(with_dropped_regressors(refit_posterior(fit, series, weights, call))))
   }
+  call[[1]] <- quote(refit_arfima)
+  warn_of_doubts(refit_series(fit, series, weights, call, hold))
+}
+
+refit_series <- function(fit, series, weights, call, hold = TRUE) {
   spec <- own_spec(fit)
   spec$fixed <- unname(parameters_of(fit))
   spec <- with_held_noise(spec, fit, check_weights(weights, series))
   if (hold) spec$held <- held_mean(fit, series)
-  call <- match.call()
-  call[[1]] <- quote(refit_arfima)
   refit <- with_variance(fit_series(series, spec, call, fit$lambda), fit$sigma2)
   if (hold) refit$coefficients[is.na(coef(fit))] <- NA
-  warn_of_doubts(refit)
+  refit
 }
 
 # Its call and arguments become those that would give the posterior of the new series.
@@ -62,7 +66,7 @@ refit_posterior <- function(posterior, series, weights, call) {
   }
   posterior[c("series", "refitted", "format")] <- list(series, TRUE, posterior_format)
   posterior$doubts <- setdiff(posterior$doubts, "dropped_regressor")
-  warn_of_cautions(with_dropped_regressors(posterior))
+  posterior
 }
 
 # A term without an estimate is held at zero, where the fit's own forecasts have it.

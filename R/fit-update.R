@@ -153,10 +153,7 @@ regressor_input <- function(series) {
   if (is.null(series$xreg)) {
     return(NULL)
   }
-  widths <- pmax(1, lengths(series$levels) - 1)
-  columns <- Map(function(levels, places) {
-    decode_regressor(series$xreg[input_rows(series), places, drop = FALSE], levels)
-  }, series$levels, split(seq_len(sum(widths)), rep(seq_along(widths), widths)))
+  columns <- decoded_regressors(series, input_rows(series))
   if (series$form == "ts" && all(lengths(series$levels) == 0)) {
     return(as_ts(do.call(cbind, columns), series))
   }

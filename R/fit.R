@@ -120,8 +120,8 @@ fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasona
   )
   
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
-  core <- analyse(series, with_checks(with_power(spec, lambda, series), series))
-  warn_of_doubts(new_fit(core, series, spec, call, lambda))
+  present <- function(core) new_fit(core, series, spec, call, lambda)
+  warn_of_doubts(analysed(series, with_checks(with_power(spec, lambda, series), series), present))
 }
 
 fit_format <- 3L

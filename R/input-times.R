@@ -44,7 +44,7 @@ keyless_columns <- function(frame, name) {
   if (NROW(keys) > 1) {
     abort(
       "`", name, "` holds ", nrow(keys), " keyed series.\n",
-      "Pick one, or split() it by its key and fit them all with fit_arfima_each()."
+      "Pick one, or fit them all with fit_arfima_each()."
     )
   }
   columns <- table_columns(frame, name)

@@ -97,6 +97,7 @@ fan_legend <- function(level, fills) {
 #' @rdname overdiff_plots
 #' @export
 plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ...) {
+  if (!is.null(x[["pred_se"]])) x <- x[!duplicated(x$series), ]
   rows <- if (sort) order(x$d) else seq_len(nrow(x))
   ends <- wald_interval(x$d[rows], x$se[rows], level)
   plot_intervals(

@@ -9,7 +9,10 @@
 #' A small bias in d does not shrink as series are added, but the standard error does. So for many
 #' short series, use `method = "reml"`.
 #'
-#' @inheritParams fit_arfima_each
+#' @param series A matrix or data frame with a column for each series, and perhaps a time column; or
+#'   a list of series of any lengths.
+#' @param ... Arguments of [fit_arfima()]. `xreg` is shared by all series, or is a list with an
+#'   element for each.
 #' @param group A value for each series, or `NULL` for a single group.
 #' @return An `overdiff_pooled`: a plain list with `print()`, `summary()`, `coef()`, `vcov()`,
 #'   `confint()`, `logLik()` and `nobs()` methods; `residuals()` and `fitted()` give lists. The

@@ -4,31 +4,78 @@
 \alias{fit_arfima_each}
 \title{Fit many series}
 \usage{
-fit_arfima_each(series, ..., threads = 1, progress = interactive())
+fit_arfima_each(
+  series,
+  ...,
+  threads = 1,
+  progress = interactive(),
+  fitter = fit_arfima,
+  key = NULL,
+  h = 0,
+  level = 95
+)
 }
 \arguments{
-\item{series}{A matrix or data frame with a column for each series, and perhaps a time column; or
-a list of series of any lengths.}
+\item{series}{A matrix or data frame with a column for each series, and perhaps a time column; a
+list of series of any lengths; a long table with a \code{key}; or a keyed tsibble.}
 
-\item{...}{Arguments of \code{\link[=fit_arfima]{fit_arfima()}}. \code{xreg} is shared by all series, or is a list with an
-element for each.}
+\item{...}{Arguments of \code{fitter}. \code{xreg} and \code{weights} are shared by all series, or are a list
+with an element for each. With a key, they may be names of columns of \code{series}, or a table that
+has the key's columns too. To forecast, \code{xreg} needs \code{h} more rows than its series.}
 
 \item{threads}{How many threads to use.}
 
 \item{progress}{Whether to show a progress bar once the work has lasted two seconds.}
+
+\item{fitter}{\link{fit_arfima}, \link{auto_arfima} or \link{bayes_arfima}.}
+
+\item{key}{The names of the columns that tell the series of a long table apart. A tsibble has its
+own.}
+
+\item{h}{How many steps to forecast past the last row of each series.}
+
+\item{level}{The probability of the intervals, in per cent or as a fraction.}
 }
 \value{
-A data frame with a row for each series: \code{series}, \code{d}, \code{se}, \code{d_max}, \code{loglik}, the
-other coefficients, \code{sigma2}, \code{nobs}, \code{converged}, \code{at_bound}, \code{doubts}, \code{error}, \code{method}
-and \code{aic}. \code{loglik} is each fit's own, and \code{aic} is that of \link[=anova.overdiff_fit]{AIC()}, which
-can be set against another default batch of the same series.
-A series that cannot be fitted has its message in \code{error}, and does not stop the rest. One
-warning counts the failures and the doubtful fits.
+A data frame with a row for each series, in the order in which they first appear:
+\code{series}, any key, \code{d}, \code{se}, \code{d_max}, \code{loglik}, the other coefficients, \code{sigma2}, \code{nobs},
+\code{converged}, \code{at_bound}, \code{doubts}, \code{error}, \code{method}, \code{aic}, and \code{lambda} if there is one.
+\code{loglik} is each fit's own, and \code{aic} is that of \link[=anova.overdiff_fit]{AIC()}, which can be set
+against another default batch of the same series.
+\itemize{
+\item \code{\link[=auto_arfima]{auto_arfima()}} adds the chosen \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend}. A coefficient that a
+series' model lacks is \code{NA}.
+\item \code{\link[=bayes_arfima]{bayes_arfima()}} gives medians, and as \code{se} half the width of d's central 68\% interval. It has
+the probabilities \code{stationary} and \code{mean_reverting}, and no \code{loglik}, \code{sigma2}, \code{at_bound},
+\code{method} or \code{aic}.
+\item With \code{h}, each row is repeated for each step, and gains \code{h}, \code{time}, \code{pred}, \code{pred_se},
+\code{lower} and \code{upper}, as in a \link[=overdiff_prediction]{prediction}.
+}
 }
 \description{
-Fits the same model to each series by itself, in C and on as many threads as you ask for. The
-results do not depend on the number of threads.
+Fits each series by itself, and forecasts it if you ask. Each row is what a separate call of
+\code{fitter} gives.
 }
+\section{Threads, workers and failures}{
+
+With \code{threads} above 1 the fits run on that many threads. Otherwise they run on your
+\code{future::plan()}, if you have set one. The results are the same either way. Threads share the
+fitting, and workers also the forecasts and R's own work, but they take time to start.
+
+A fit that fails has its message in \code{error}, and the rest go on. One warning counts the failures
+and the \link[=overdiff_warnings]{doubts}, and names the first few of each kind.
+}
+
 \examples{
 fit_arfima_each(log(EuStockMarkets))
+
+deaths <- data.frame(
+  sex = rep(c("female", "male"), each = 72), deaths = c(fdeaths, mdeaths),
+  month = seq(as.Date("1974-01-01"), by = "month", length.out = 72)
+)
+fits <- fit_arfima_each(deaths, seasonal = c(0, 1, 1), lambda = 0, key = "sex", h = 2)
+fits[c("sex", "d", "time", "pred", "lower", "upper")]
+}
+\seealso{
+\code{\link[=roll_arfima]{roll_arfima()}} for many fits of one series, and \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} for one d.
 }

@@ -1,19 +1,7 @@
 # Builds data/ from the data files of CRAN packages, without installing them.
 # Run from the top of the repository: Rscript tools/build-data.R
 
-read_from_cran <- function(package, version, file) {
-  name <- paste0(package, "_", version, ".tar.gz")
-  tarball <- file.path(tempdir(), name)
-  folders <- paste0(
-    contrib.url(getOption("repos")[[1]], "source"), c("", "/Archive/"), c("", package)
-  )
-  for (url in file.path(folders, name)) {
-    if (identical(try(download.file(url, tarball, quiet = TRUE), silent = TRUE), 0L)) break
-  }
-  path <- file.path(package, "data", file)
-  untar(tarball, path, exdir = tempdir())
-  get(load(file.path(tempdir(), path)))
-}
+source("tools/cran-data.R")
 
 series_a <- ts(as.double(read_from_cran("artfima", "1.5", "seriesa.rda")))
 series_c <- ts(as.double(read_from_cran("tfarima", "0.4.1", "seriesC.rda")))

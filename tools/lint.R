@@ -6,7 +6,7 @@ library(overdiff)
 invisible(lapply(
   c(
     Sys.glob("tests/testthat/helper-*.R"), "inst/paper/common.R", "tools/tables/report.R",
-    "tools/tables/m3.R"
+    "tools/tables/m3.R", "tools/cran-data.R"
   ),
   source
 ))

@@ -1,4 +1,5 @@
 /* Wrappers for fits. */
+#include "numeric/threads.h"
 #include "r/call.h"
 
 static SEXP copy_of(const double *values, size_t length) {
@@ -107,18 +108,41 @@ static void free_outcomes(void *context) {
   for (size_t i = 0; i < list->count; i++) od_fit_free(list->outcome[i].fit);
 }
 
-/* A list of fits if `names` is NULL, and otherwise the stacks of those entries. */
-SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads, SEXP names) {
-  const od_series *series = r_series_list(ys, xregs);
-  const od_settings settings = r_settings(spec);
-  const size_t wanted = r_size(threads);
-  outcome_list list = {(od_outcome *)R_alloc(r_length(ys), sizeof(od_outcome)), r_length(ys),
-                       names};
+typedef struct {
+  const od_series *series;
+  const od_settings *settings;
+  size_t stride; /* of the settings: 0 if all share one */
+  size_t threads;
+  outcome_list list;
+} batch;
+
+static od_status analyse_alone(od_workspace *work, void *context, size_t i) {
+  const batch *self = context;
+  return od_analyse_each(work, self->series + i, 1, self->settings + i * self->stride, 1,
+                         self->list.outcome + i);
+}
+
+static SEXP run_batch(void *context) {
+  batch *self = context;
   r_call call;
-  r_end(&call,
-        od_analyse_each(r_begin(&call), series, list.count, &settings, wanted, list.outcome));
-  return R_ExecWithCleanup(Rf_isNull(names) ? outcomes_as_list : outcomes_as_stacks, &list,
-                           free_outcomes, &list);
+  r_end(&call, od_run_tasks(r_begin(&call), analyse_alone, self, self->list.count, self->threads));
+  return (Rf_isNull(self->list.names) ? outcomes_as_list : outcomes_as_stacks)(&self->list);
+}
+
+/* A list of records if `names` is NULL, and otherwise the stacks of those entries. `spec` is shared,
+ * or is an unnamed list with one for each series. */
+SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads, SEXP names) {
+  const size_t count = r_length(ys);
+  const bool own = Rf_isNull(Rf_getAttrib(spec, R_NamesSymbol));
+  const size_t specs = own ? count : 1;
+  od_settings *settings = (od_settings *)R_alloc(specs, sizeof *settings);
+  for (size_t i = 0; i < specs; i++) {
+    settings[i] = r_settings(own ? VECTOR_ELT(spec, (R_xlen_t)i) : spec);
+  }
+  const outcome_list list = {(od_outcome *)R_alloc(count, sizeof(od_outcome)), count, names};
+  for (size_t i = 0; i < count; i++) list.outcome[i].fit = NULL;
+  batch all = {r_series_list(ys, xregs), settings, own, r_size(threads), list};
+  return R_ExecWithCleanup(run_batch, &all, free_outcomes, &all.list);
 }
 
 static const size_t *group_sizes(SEXP sizes) {

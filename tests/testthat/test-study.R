@@ -1,10 +1,3 @@
-local_cluster <- function(envir = parent.frame()) {
-  skip_on_cran()
-  skip_if_not_installed("future")
-  future::plan("multisession", workers = 2)
-  withr::defer(future::plan("sequential"), envir)
-}
-
 test_that("every kind of estimator sees the same series", {
   study <- study_arfima(
     c(60, 90), c(0.2, 1.1), nsim = 3, seed = 1, ar = list(NULL, 0.4), trend = "linear",

@@ -1,0 +1,102 @@
+# A long table, split into its series by a key.
+
+# The `series`, their `keys`, and the `options` with regressors and weights for each. NULL if there
+# is no key.
+split_by_key <- function(table, key, options) {
+  if (inherits(table, "tbl_ts")) key <- key %||% tsibble_key(table)
+  if (is.null(key)) {
+    return(NULL)
+  }
+  check_key(table, key)
+  named <- Filter(function(x) is_column_names(x, table), options[c("xreg", "weights")])
+  for (name in names(named)) check_columns(named[[name]], name, table)
+  ids <- key_ids(table, key, table)
+  rows <- split(seq_along(ids), factor(ids, unique(ids)))
+  keys <- lapply(as.list(table)[key], `[`, which(!duplicated(ids)))
+  for (name in intersect(c("xreg", "weights"), names(options))) {
+    given <- options[[name]]
+    if (name %in% names(named)) {
+      options[[name]] <- lapply(rows, rows_of, table = plain_frame(table), columns = given)
+    } else if (is.data.frame(given) && any(key %in% names(given))) {
+      options[[name]] <- split_like(given, name, key, table, unique(ids))
+    }
+  }
+  series <- lapply(rows, rows_of, table, setdiff(names(table), c(key, unlist(named))))
+  check_one_value(series[[1]])
+  names(series) <- make.unique(do.call(paste, c(unname(lapply(keys, as.character)), sep = "/")))
+  list(series = series, keys = keys, options = options)
+}
+
+tsibble_key <- function(table) {
+  key <- setdiff(names(attr(table, "key")), ".rows")
+  if (length(key) > 0) key
+}
+
+check_key <- function(table, key) {
+  if (!is.data.frame(table)) abort_must("series", "a data frame if there is a `key`", table)
+  if (nrow(table) == 0) abort("`series` has no rows.", kind = "too_short")
+  if (!is.character(key) || length(key) == 0) abort_must("key", "the names of columns", key)
+  check_columns(key, "key", table)
+  for (name in key) {
+    row <- match(TRUE, is.na(table[[name]]))
+    if (!is.na(row)) abort("The key `", name, "` is missing in row ", row, " of `series`.")
+  }
+}
+
+check_columns <- function(names, argument, table, where = "series") {
+  unknown <- setdiff(names, names(table))
+  if (length(unknown) > 0) {
+    abort(
+      "`", argument, "` names ", enumerate(backticked(unknown)), ", but `", where, "` has only ",
+      enumerate(backticked(names(table))), "."
+    )
+  }
+}
+
+# Longer text is a regressor itself.
+is_column_names <- function(x, table) {
+  is.character(x) && length(x) < length(table)
+}
+
+# Text that tells the keys of `table` apart, in the same way for every table.
+key_ids <- function(table, key, like) {
+  do.call(paste, lapply(key, function(name) match(table[[name]], unique(like[[name]]))))
+}
+
+split_like <- function(given, name, key, table, ids) {
+  check_columns(key, "key", given, name)
+  rows <- split(seq_len(nrow(given)), factor(key_ids(given, key, table), ids))
+  lapply(rows, rows_of, given, setdiff(names(given), key))
+}
+
+# A tsibble's index is the time, whatever its name.
+rows_of <- function(rows, table, columns) {
+  part <- new_frame(lapply(unclass(table)[columns], `[`, rows))
+  if (!inherits(table, "tbl_ts")) {
+    return(part)
+  }
+  names(part)[names(part) == "time"] <- "time."
+  names(part)[columns == c(attr(table, "index"))] <- "time"
+  part
+}
+
+# A fault that every series would share.
+check_one_value <- function(frame) {
+  columns <- attempt(split_frame(frame, "series"))$value$columns
+  if (length(columns) > 1) {
+    abort(
+      "Besides its key and its times, `series` must have one column, but it has ",
+      enumerate(backticked(names(columns))), ".\n",
+      "Keep one, or name the others in `key`, `xreg` or `weights`."
+    )
+  }
+}
+
+# The key's columns follow `series`, and give way to any of the same name.
+with_key <- function(table, keys, h) {
+  if (identical(names(keys), "series") || is.null(keys)) {
+    return(table)
+  }
+  names(keys) <- make.unique(c(names(table), names(keys)))[-seq_along(table)]
+  new_frame(c(table[1], lapply(keys, rep, each = max(h, 1)), table[-1]))
+}

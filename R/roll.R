@@ -1,0 +1,187 @@
+#' Forecast from a moving origin
+#'
+#' Forecasts from each origin with the data up to it alone, and sets each forecast beside what
+#' happened. Use it to judge a model out of sample, or to watch d over time.
+#'
+#' Whatever the fitter chooses, it chooses afresh at each refit and from the past: the bound, the
+#' orders, `lambda = "auto"`. Between refits the last fit is applied to the newer data as by
+#' [refit_arfima()], with a trend that runs on. Only the calendar is read from the whole of `y`.
+#'
+#' The rows of `xreg` after an origin are taken as known, so lag any regressor that would not have
+#' been. Where one is missing, or has a level that the fit has not seen, that forecast is `NA`.
+#' Later `weights` are not used: as in [predict()][predict.overdiff_fit], a future value has the
+#' median weight.
+#'
+#' @section Threads, workers and failures:
+#' With `threads` above 1 the fits run on that many threads. Otherwise they run on your
+#' `future::plan()`, if you have set one. The results are the same either way. Threads share the
+#' fitting, and workers also the forecasts and R's own work, but they take time to start.
+#'
+#' A fit that fails has its message in `error`, and the rest go on. One warning counts the failures
+#' and the [doubts][overdiff_warnings], and names the first few of each kind.
+#'
+#' @inheritParams fit_arfima
+#' @param h The horizons. One number means every step up to it, and several mean just those.
+#' @param initial The first origin: a number of steps from the start, gaps included, or a date if
+#'   `y` has dates. It defaults to `window`.
+#' @param window The most steps to fit, or `NULL` for all up to the origin.
+#' @param every Refit at the first origin, and then at every `every`-th. `Inf` fits only once.
+#' @param fitter [fit_arfima], [auto_arfima] or [bayes_arfima].
+#' @param ... Arguments of `fitter`. `xreg` and `weights` are those of the whole of `y`.
+#' @param threads How many threads to use.
+#' @param progress Whether to show a progress bar once the work has lasted two seconds.
+#' @param level The probability of the intervals, in per cent or as a fraction.
+#' @return A data frame with [a summary and a plot][summary.overdiff_roll]. It has a row for each
+#'   origin and horizon whose time lies within `y`.
+#'   * `origin`, `h`, `time`: the last time seen, the steps ahead, and the time forecast.
+#'   * `pred`, `se`, `lower`, `upper`: as in a [prediction][overdiff_prediction].
+#'   * `actual`: the value of `y`.
+#'   * `d`, `d_lower`, `d_upper`: the estimate in use, with its Wald interval; or a posterior's
+#'     median and equal-tailed interval. With AR or MA terms a Wald interval can be far too narrow.
+#'   * `log_score`: the log of the forecast's density at `actual`, in the units of `y`.
+#'   * `refit`: whether the model was fitted at this origin.
+#'   * `doubts`, `error`: those of the fit in use.
+#'   * `lambda` if a fit has one, and the `p`, `q`, `P`, `D`, `Q` and `trend` of an automatic choice.
+#' @seealso [fit_arfima_each()] for many series.
+#' @examples
+#' rolled <- roll_arfima(Nile, h = c(1, 5), initial = 60)
+#' rolled
+#' summary(rolled)
+#' plot(rolled)
+#'
+#' plot(roll_arfima(treering, window = 1000, every = 100), which = "d")
+#' @export
+roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fit_arfima, ...,
+                        threads = 1, progress = interactive(), level = 95) {
+  kind <- fitter_kind(fitter)
+  options <- fitter_options(kind, ...)
+  if (missing(threads)) threads <- check_control(options$control %||% list())$threads
+  how <- task_settings(threads, progress)
+  given <- as_series(y)
+  series <- indexed(add_regressors(given, options$xreg))
+  plan <- list(
+    kind = kind, options = options[!names(options) %in% c("xreg", "weights")], series = series,
+    weights = check_weights(options$weights, series), actual = given$values, h = check_horizons(h),
+    window = if_given(function(x, name) check_count(x, name, 1), window, "window") %||% Inf,
+    level = check_one_level(level)
+  )
+  origins <- roll_origins(if (!missing(initial)) initial, plan)
+  every <- if (identical(every, Inf)) length(origins) else check_count(every, "every", 1)
+  check_job(kind, series, !is.null(plan$weights), plan$options)
+  blocks <- lapply(chunks(length(origins), every), function(i) origins[i])
+  points <- min(plan$window, length(series$values))
+  outcomes <- run_jobs(blocks, start_block, report_block, plan, how, points)
+  structure(
+    roll_frame(blocks, outcomes, plan), class = c("overdiff_roll", "data.frame"),
+    level = plan$level, label = axis_label(list(call = list(y = substitute(y))))
+  )
+}
+
+check_horizons <- function(h) {
+  if (!is.numeric(h) || length(h) == 0) abort_must("h", "one or more whole numbers", h)
+  h <- vapply(unname(h), check_horizon, 0, "h")
+  if (length(h) == 1) seq_len(h) else as.integer(sort(unique(h)))
+}
+
+roll_origins <- function(initial, plan) {
+  if (is.null(initial) && plan$window == Inf) {
+    abort("Give `initial`, the number of steps in the first fit, or a `window`.")
+  }
+  name <- if (is.null(initial)) "window" else "initial"
+  if (is.object(initial)) initial <- steps_until(initial, plan$series)
+  initial <- check_count(initial %||% plan$window, name, 1)
+  n <- length(plan$series$values)
+  if (initial + max(plan$h) > n) {
+    abort(
+      "`", name, "` is ", counted(initial, "step"), " and `h` reaches ", big(max(plan$h)),
+      " further, but `y` has only ", big(n), ".",
+      kind = "too_short"
+    )
+  }
+  initial:(n - min(plan$h))
+}
+
+steps_until <- function(time, series) {
+  times <- step_time(series)
+  if (length(time) != 1 || is.na(time) || !inherits(times, class(time)[1])) {
+    abort_must("initial", "a number of steps, or one time of the class that `y` has", time)
+  }
+  if (time < times[1]) abort("`initial` is ", format(time), ", before the start of `y`.")
+  sum(times <= time)
+}
+
+# The `series` and the `weights` that an origin may see.
+seen_from <- function(origin, plan, levels = NULL) {
+  first <- max(1, origin - plan$window + 1)
+  list(
+    series = series_window(plan$series, first, origin, levels),
+    weights = plan$weights[first:origin]
+  )
+}
+
+# A block is the origins that share a fit.
+start_block <- function(origins, plan) {
+  seen <- seen_from(origins[1], plan)
+  new_job(plan$kind, seen$series, seen$weights, plan$options)
+}
+
+# A row for each origin.
+report_block <- function(model, origins, plan) {
+  about <- c(d_band(model, plan$level), doubts = toString(model$doubts), chosen_columns(model))
+  lapply(origins, function(origin) {
+    c(about, catch_failure(
+      forecast_from(if (origin > origins[1]) held_at(model, origin, plan) else model, origin, plan),
+      function(e) list(error = conditionMessage(e))
+    ))
+  })
+}
+
+d_band <- function(model, level) {
+  probabilities <- 0.5 + c(0, -level, level) / 200
+  d <- if (is_posterior(model)) {
+    posterior_quantiles(model, probabilities, means = FALSE)[1, ]
+  } else {
+    model$coefficients[[1]] + c(0, d_error(model) * qnorm(probabilities[-1]))
+  }
+  list(d = d[[1]], d_lower = d[[2]], d_upper = d[[3]])
+}
+
+held_at <- function(model, origin, plan) {
+  seen <- seen_from(origin, plan, model$series$levels)
+  refit <- if (is_posterior(model)) refit_posterior else refit_series
+  refit(model, seen$series, seen$weights[input_rows(seen$series)], NULL)
+}
+
+forecast_from <- function(model, origin, plan) {
+  h <- plan$h[origin + plan$h <= length(plan$actual)]
+  xreg <- if (!is.null(plan$series$xreg)) {
+    regressors_at(plan$series, origin + seq_len(max(h)), model$series$levels)
+  }
+  forecast_columns(model, h, xreg, plan$level, plan$actual[origin + h])
+}
+
+# It also tells of the failures and doubts.
+roll_frame <- function(blocks, outcomes, plan) {
+  rows <- do.call(c, Map(function(outcome, origins) {
+    outcome$value %||% rep(list(outcome["error"]), length(origins))
+  }, outcomes, blocks))
+  origins <- unlist(blocks)
+  size <- findInterval(length(plan$actual) - origins, plan$h)
+  origin <- rep(origins, size)
+  h <- plan$h[sequence(size)]
+  refit <- sequence(lengths(blocks)) == 1
+  numbers <- function(...) lapply(bind_columns(rows, c(...), size), as.double)
+  words <- lapply(bind_columns(rows, c("doubts", "error"), 1), as.character)
+  chosen <- intersect(chosen_names, unlist(lapply(rows[refit], names)))
+  time <- series_time(plan$series)
+  heard <- replace(vector("list", length(origins)), refit, lapply(outcomes, `[[`, "heard"))
+  label <- function(i) trimws(format(time[origins[i]]))
+  subjects <- list(one = "origin", many = "origins", label = label)
+  signal_outcomes(words$error, replace(words$doubts, !refit, NA), heard, subjects)
+  new_frame(c(
+    list(origin = time[origin], h = h, time = time[origin + h], pred = numbers("value")[[1]]),
+    numbers("se", "lower", "upper"), list(actual = plan$actual[origin + h]),
+    numbers("d", "d_lower", "d_upper", "log_score"), list(refit = rep(refit, size)),
+    lapply(words, rep, size), bind_columns(rows, chosen, size)
+  ))
+}

@@ -1,0 +1,146 @@
+# Many calls of a fitting function, with the core's share of them on threads.
+#
+# A fitting function checks its arguments, has the core analyse the series, and presents the record.
+# Given a `deferred` series it stops half way, and returns a job: the core's `problem`, and the
+# function that will `present` the record. So each result is that of a separate call.
+
+analysed <- function(series, spec, present) {
+  if (is.null(series$deferred)) {
+    present(analyse(series, spec))
+  } else {
+    list(problem = core_problem(series, spec), present = present)
+  }
+}
+
+fitters <- function() {
+  list(fit = fit_arfima, auto = auto_arfima, bayes = bayes_arfima)
+}
+
+fitter_kind <- function(fitter) {
+  kind <- names(Filter(function(known) identical(known, fitter), fitters()))
+  if (length(kind) == 0) {
+    abort(
+      "`fitter` must be the function fit_arfima, auto_arfima or bayes_arfima.\n",
+      "Give its arguments beside it, as in `fitter = auto_arfima, max_p = 1`."
+    )
+  }
+  kind
+}
+
+# The arguments after `y`, matched to their names.
+fitter_options <- function(kind, ...) {
+  if (kind == "fit") {
+    return(fit_options(...))
+  }
+  call <- as.call(c(quote(fitter), y = NA, list(...)))
+  matched <- catch_failure(match.call(fitters()[[kind]], call), function(e) {
+    abort("The arguments for `fitter` are not valid: ", strtrim(conditionMessage(e), 80), ".")
+  })
+  as.list(matched)[-(1:2)]
+}
+
+# `series` has its regressors, and `weights` has a value for each of its steps.
+new_job <- function(kind, series, weights, options) {
+  options$weights <- weights[input_rows(series)]
+  series$deferred <- TRUE
+  class(series) <- "overdiff_series"
+  do.call(fitters()[[kind]], c(list(quote(series)), options))
+}
+
+# Raises the errors that the arguments would cause whatever the values of the series.
+check_job <- function(kind, series, weighted, options) {
+  series$values[!is.na(series$values)] <- 1
+  suppressMessages(suppressWarnings(new_job(kind, series, if (weighted) series$values, options)))
+}
+
+# `start(item, plan)` gives a job, and `report(fit, item, plan)` what to keep of its result. Each
+# item gets an outcome, as from attempt(). `points` is the length of the longest series.
+run_jobs <- function(items, start, report, plan, how, points) {
+  part <- function(i) list(items = items[i], start = start, report = report, plan = plan)
+  longest <- max(4 * how$threads, min(256, 2e6 %/% points))
+  do.call(c, run_tasks(length(items), part, work_jobs, how, longest, plan$options))
+}
+
+work_jobs <- function(part, threads) {
+  outcomes <- lapply(part$items, function(item) attempt(part$start(item, part$plan)))
+  ready <- which(vapply(outcomes, function(outcome) is.null(outcome$error), NA))
+  field <- function(name) lapply(unname(outcomes[ready]), function(x) x$value$problem[[name]])
+  records <- .Call(c_fit_each, field("y"), field("xreg"), field("spec"), threads, NULL)
+  finish <- function(started, record, item) {
+    if (is.character(record)) {
+      return(list(error = record, heard = started$heard))
+    }
+    attempt(part$report(started$value$present(record), item, part$plan), started$heard)
+  }
+  outcomes[ready] <- Map(finish, outcomes[ready], records, part$items[ready])
+  outcomes
+}
+
+check_one_level <- function(level) {
+  check_percentages(check_number(level, "level"))
+}
+
+# The `value`, `se`, `lower` and `upper` of a fit's or a posterior's forecasts at the steps `h`
+# ahead. `xreg` has a row for every step up to the last. With `actual` there is a `log_score` too.
+forecast_columns <- function(model, h, xreg, level, actual = NULL) {
+  series <- model$series
+  n <- length(series$values)
+  last <- max(h)
+  series$values <- c(series$values, rep(NA, last))
+  if (!is.null(xreg)) series$xreg <- rbind(series$xreg, xreg)
+  if (is_posterior(model)) {
+    bands <- lapply(mixture_bands(model, series, last, level), `[`, h)
+    if (!is.null(actual)) {
+      bands$log_score <- mixture_score(model, series, replace(rep(NA_real_, last), h, actual))[h]
+    }
+  } else {
+    future <- conditional(model, series, n + h)
+    bands <- normal_bands(future, level, series)
+    if (!is.null(actual)) bands$log_score <- normal_score(future, series$transform$lambda, actual)
+  }
+  if (anyNA(xreg)) bands <- lapply(bands, replace, is.na(rowSums(xreg))[h], NA)
+  bands
+}
+
+# The log density of the actual values, in the units of `y`.
+normal_score <- function(future, lambda, actual) {
+  if (is.null(lambda)) {
+    return(dnorm(actual, future$value, future$se, log = TRUE))
+  }
+  impossible <- which(actual <= 0)
+  actual[impossible] <- 1
+  z <- .Call(c_box_cox, actual, lambda)
+  score <- dnorm(z, future$value, future$se, log = TRUE) + (lambda - 1) * log(actual)
+  replace(score, impossible, -Inf)
+}
+
+mixture_score <- function(posterior, series, actual) {
+  about_ensemble(function(tables, y, xreg) {
+    .Call(c_ensemble_forecast, tables, y, xreg, length(actual) + 0, list(actual))
+  }, posterior, series)
+}
+
+d_error <- function(fit) {
+  if (d_is_fixed(fit$spec)) NA_real_ else sqrt(fit$covariance[[1]])
+}
+
+# What was chosen for this series, if anything.
+chosen_columns <- function(fit) {
+  c(
+    if (!is.null(fit[["lambda"]])) fit["lambda"],
+    if (!is.null(fit$candidates)) lapply(fit$candidates[chosen_names[-1]], `[`, 1)
+  )
+}
+
+chosen_names <- c("lambda", "p", "q", "P", "D", "Q", "trend")
+
+# The columns `names` of rows that are lists. A row has `size` values in each, or one for them all,
+# or none.
+bind_columns <- function(rows, names, size) {
+  lapply(setNames(nm = names), function(name) {
+    values <- lapply(rows, `[[`, name)
+    values[lengths(values) == 0] <- NA
+    single <- lengths(values) == 1
+    rep(unlist(values, use.names = FALSE), rep(ifelse(single, size, 1), lengths(values)))
+  })
+}

@@ -1,0 +1,105 @@
+months <- seq(as.Date("1974-01-01"), by = "month", length.out = 75)
+deaths <- data.frame(
+  sex = rep(c("m", "f"), each = 72), month = months[1:72], deaths = log(c(mdeaths, fdeaths))
+)
+one_sex <- function(sex) deaths[deaths$sex == sex, -1]
+
+test_that("forecasts add rows and columns, and change no other", {
+  series <- list(a = series_a, flat = rep(1, 50), text = letters, nile = Nile)
+  for (options in list(list(), list(p = 1, trend = 1, fixed = c(d = 1)), list(noise = TRUE))) {
+    each <- function(...) quietly(do.call(fit_arfima_each, c(list(series, ...), options)))
+    plain <- each()
+    table <- each(h = 3, threads = 2)
+    expect_identical(as.list(table[table$h == 1, seq_along(plain)]), as.list(plain))
+    fit <- quietly(do.call(fit_arfima, c(list(Nile), options)))
+    expect_forecasts(table[10:12, ], fit, se = "pred_se")
+  }
+  expect_equal(table$time, c(198:200, rep(NA, 6), 1971:1973))
+  withr::local_pdf(NULL)
+  expect_equal(nrow(plot(table)), 4)
+})
+
+test_that("each fitter gives what it gives alone", {
+  series <- list(gas = window(UKgas, end = 1972), nile = Nile)
+  chosen <- quietly(fit_arfima_each(series, 1, 0, lambda = "auto", fitter = auto_arfima, h = 1))
+  averaged <- quietly(fit_arfima_each(
+    series, 0, 0, tolerance = 0.05, fitter = bayes_arfima, h = 1, threads = 2
+  ))
+  for (i in 1:2) {
+    fit <- quietly(auto_arfima(series[[i]], 1, 0, lambda = "auto"))
+    expect_identical(unlist(chosen[i, names(coef(fit))]), coef(fit))
+    expect_equal(c(chosen$D[i], chosen$lambda[i]), c(fit$candidates$D[1], fit$lambda))
+    expect_equal(chosen$aic[i], AIC(fit))
+    expect_forecasts(chosen[i, ], fit, se = "pred_se")
+    posterior <- quietly(bayes_arfima(series[[i]], 0, 0, tolerance = 0.05))
+    expect_identical(unlist(averaged[i, names(coef(posterior))]), coef(posterior))
+    expect_identical(averaged$stationary[i], posterior$probabilities[["stationary"]])
+    expect_forecasts(averaged[i, ], posterior, se = "pred_se")
+  }
+})
+
+test_that("a long table is split by its key, with its regressors and weights", {
+  set.seed(1)
+  drivers <- data.frame(sex = rep(c("f", "m"), each = 75), month = months, x = rnorm(150))
+  mixed <- deaths[c(1, sample(2:144)), ]
+  table <- quietly(fit_arfima_each(mixed, xreg = drivers, key = "sex", h = 3))
+  expect_equal(table$sex, rep(c("m", "f"), each = 3))
+  expect_equal(table$time, rep(months[73:75], 2))
+  fit <- quietly(fit_arfima(one_sex("f"), xreg = drivers[1:75, -1]))
+  expect_forecasts(table[4:6, ], fit, drivers[73:75, -1], "pred_se")
+
+  wide <- cbind(deaths, time = 1, x = rnorm(144), w = runif(144, 1, 2))
+  table <- quietly(
+    fit_arfima_each(wide, xreg = "x", weights = "w", noise = TRUE, key = c("sex", "time"))
+  )
+  expect_equal(table$series, c("m/1", "f/1"))
+  rows <- wide[73:144, ]
+  fit <- quietly(fit_arfima(one_sex("f"), xreg = rows["x"], weights = rows$w, noise = TRUE))
+  expect_identical(unlist(table[2, names(coef(fit))]), coef(fit))
+})
+
+test_that("regressors without times need rows for the forecasts", {
+  x <- cos(1:102)
+  table <- fit_arfima_each(list(c(Nile)), xreg = x, h = 2)
+  expect_forecasts(table, fit_arfima(c(Nile), xreg = x[1:100]), x[101:102], "pred_se")
+  expect_warning(fit_arfima_each(list(c(Nile)), xreg = x[1:100], h = 2), "102 rows")
+  expect_warning(fit_arfima_each(list(c(Nile)), xreg = c(x[-1], NA), h = 2), "2 steps ahead")
+})
+
+test_that("a tsibble brings its key and its index", {
+  skip_if_not_installed("tsibble")
+  keyed <- data.frame(sex = deaths$sex, when = tsibble::yearmonth(deaths$month), y = deaths$deaths)
+  keyed <- tsibble::as_tsibble(keyed, key = "sex", index = "when")
+  table <- quietly(fit_arfima_each(keyed, seasonal = c(0, 1, 1), h = 1))
+  expect_equal(table$sex, c("f", "m"))
+  expect_equal(table$time, tsibble::yearmonth(months[c(73, 73)]))
+  fit <- quietly(fit_arfima(one_sex("m"), seasonal = c(0, 1, 1)))
+  expect_forecasts(table[2, ], fit, se = "pred_se")
+})
+
+test_that("each kind of warning comes once, and names its series", {
+  total <- ts(c(Nile, sum(Nile)))
+  for (h in 0:1) {
+    series <- list(ok = Nile, a = total, b = total, hot = nottem, bad = "text")
+    heard <- warnings_of(fit_arfima_each(series, h = h))
+    expect_length(heard, 2)
+    expect_match(heard[1], "For series \"a\": The last value.*Likewise for \"b\"")
+    expect_match(heard[2], "For \"bad\"")
+  }
+  expect_warning(fit_arfima_each(list(hot = nottem)), "missed_pattern: \"hot\"")
+  expect_warning(table <- fit_arfima_each(list(Nile, -Nile), lambda = 0), "\"2\".*positive")
+  expect_equal(table$lambda, c(0, NA))
+})
+
+test_that("bad keys and arguments are refused", {
+  refused <- function(pattern, ...) {
+    expect_error(fit_arfima_each(...), pattern, class = "overdiff_error")
+  }
+  refused("`key` names `id`", deaths, key = "id")
+  refused("a data frame", list(Nile), key = "id")
+  refused("missing in row 1", transform(deaths, sex = NA), key = "sex")
+  refused("must have one column", cbind(deaths, more = sin(1:144)), key = "sex")
+  refused("`xreg` names `x`", deaths, key = "sex", xreg = "x")
+  refused("`h`", list(Nile), h = -1)
+  refused("`max_p`", list(Nile), fitter = auto_arfima, max_p = -1)
+})

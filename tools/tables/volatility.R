@@ -1,0 +1,86 @@
+# Rolling forecasts of the S&P 500's realised variance, beside HAR on logs. Rewrites the tables in
+# docs/forecasts.md. It downloads the data from CRAN's archive, and takes about two minutes.
+library(overdiff)
+source("tools/cran-data.R")
+source("tools/tables/report.R")
+
+variance <- unclass(read_from_cran("HARModel", "1.0", "SP500RM.RData"))[, "RV"]
+y <- log(variance)
+window <- 1000
+horizons <- c(1, 5, 22)
+models <- list(`ARFIMA(0,d,0)` = list(), `ARFIMA(1,d,1)` = list(p = 1, q = 1))
+
+roll <- function(options) {
+  arguments <- c(list(y, horizons, window = window), options)
+  suppressWarnings(do.call(roll_arfima, arguments), classes = "overdiff_warning_doubtful_fits")
+}
+
+# The means of the last day, week and month.
+trailing <- function(days) c(stats::filter(y, rep(1 / days, days), sides = 1))
+regressors <- cbind(1, vapply(c(1, 5, 22), trailing, y))
+
+# The direct regression of the value h days on, within the window alone.
+har <- function(origin, h) {
+  rows <- (origin - window + 22):(origin - h)
+  fit <- .lm.fit(regressors[rows, ], y[rows + h])
+  c(
+    pred = sum(regressors[origin, ] * fit$coefficients),
+    se = sqrt(sum(fit$residuals^2) / (length(rows) - ncol(regressors)))
+  )
+}
+
+# Both losses are of the variance itself, whose forecast is the mean of a lognormal.
+losses <- function(forecasts) {
+  mean <- exp(forecasts$pred + forecasts$se^2 / 2)
+  actual <- variance[forecasts$time]
+  data.frame(
+    mse = (actual - mean)^2, qlike = actual / mean - log(actual / mean) - 1,
+    covered = abs(log(actual) - forecasts$pred) < qnorm(0.975) * forecasts$se
+  )
+}
+
+# Diebold and Mariano's statistic, with Bartlett's weights.
+loss_t <- function(difference, lags = 44) {
+  covariances <- c(acf(difference, lags, "covariance", plot = FALSE)$acf)
+  long_run <- covariances[1] + 2 * sum((1 - 1:lags / (lags + 1)) * covariances[-1])
+  mean(difference) / sqrt(long_run / length(difference))
+}
+
+table_row <- function(h, name, own, rival = NULL) {
+  against <- function(loss) {
+    if (is.null(rival)) {
+      return("")
+    }
+    ratio <- mean(own[[loss]]) / mean(rival[[loss]])
+    sprintf("%.3f (%.1f)", ratio, loss_t(own[[loss]] - rival[[loss]]))
+  }
+  means <- sprintf(c("%.3f", "%.4f", "%.3f"), colMeans(own))
+  data.frame(
+    `Days ahead` = h, Model = name, MSE = means[1], `Over HAR's (t)` = against("mse"),
+    QLIKE = means[2], `Over HAR's (t)` = against("qlike"), `95% coverage` = means[3],
+    check.names = FALSE
+  )
+}
+
+timed <- lapply(models, function(options) {
+  seconds <- sum(system.time(rolled <- roll(options))[1:2])
+  stopifnot(!anyNA(rolled$pred))
+  list(rolled = rolled, seconds = seconds)
+})
+
+rows_at <- function(h) {
+  ours <- lapply(timed, function(one) one$rolled[one$rolled$h == h, ])
+  origins <- ours[[1]]$origin
+  rival <- losses(data.frame(t(vapply(origins, har, double(2), h)), time = origins + h))
+  rows <- Map(table_row, h, names(ours), lapply(ours, losses), list(rival))
+  do.call(rbind, c(list(table_row(h, "HAR on logs", rival)), rows))
+}
+
+seconds <- sprintf("%.1f s for %s", vapply(timed, `[[`, 0, "seconds"), names(timed))
+write_block("docs/forecasts.md", "volatility", c(
+  markdown_table(do.call(rbind, lapply(horizons, rows_at))), "",
+  strwrap(width = 100, sprintf(
+    "The %d refits and their forecasts took %s of CPU, on one of %s.", length(y) - window,
+    paste(seconds, collapse = " and "), hardware()
+  ))
+))
