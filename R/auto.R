@@ -49,7 +49,7 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
   options$lambda <- NULL
   if (identical(options$eps, defaults$eps)) options$eps <- NULL
   if (!identical(trend, "auto")) options$trend <- trend
-  if (!identical(seasonal, "auto")) options <- c(options, list(seasonal = seasonal, period = period))
+  if (!is_auto(seasonal)) options <- c(options, list(seasonal = seasonal, period = period))
   spec_of <- function(model) shared_spec(list(series), utils::modifyList(options, model))
   choose <- c(identical(trend, "auto"), identical(seasonal, "auto"))
   largest <- c(

@@ -9,27 +9,22 @@ split_by_key <- function(table, key, options) {
   }
   check_key(table, key)
   named <- Filter(function(x) is_column_names(x, table), options[c("xreg", "weights")])
-  for (name in names(named)) check_columns(named[[name]], name, table)
   ids <- key_ids(table, key, table)
   rows <- split(seq_along(ids), factor(ids, unique(ids)))
   keys <- lapply(as.list(table)[key], `[`, which(!duplicated(ids)))
+  labels <- make.unique(do.call(paste, c(unname(lapply(keys, as.character)), sep = "/")))
   for (name in intersect(c("xreg", "weights"), names(options))) {
-    given <- options[[name]]
-    if (name %in% names(named)) {
-      options[[name]] <- lapply(rows, rows_of, table = plain_frame(table), columns = given)
-    } else if (is.data.frame(given) && any(key %in% names(given))) {
-      options[[name]] <- split_like(given, name, key, table, unique(ids))
-    }
+    options[name] <- list(split_option(options[[name]], name, table, key, setNames(rows, labels)))
   }
   series <- lapply(rows, rows_of, table, setdiff(names(table), c(key, unlist(named))))
   check_one_value(series[[1]])
-  names(series) <- make.unique(do.call(paste, c(unname(lapply(keys, as.character)), sep = "/")))
-  list(series = series, keys = keys, options = options)
+  list(series = setNames(series, labels), keys = keys, options = options)
 }
 
+# A tsibble of one key is a wide table.
 tsibble_key <- function(table) {
-  key <- setdiff(names(attr(table, "key")), ".rows")
-  if (length(key) > 0) key
+  keys <- attr(table, "key")
+  if (NROW(keys) > 1) setdiff(names(keys), ".rows")
 }
 
 check_key <- function(table, key) {
@@ -63,10 +58,28 @@ key_ids <- function(table, key, like) {
   do.call(paste, lapply(key, function(name) match(table[[name]], unique(like[[name]]))))
 }
 
-split_like <- function(given, name, key, table, ids) {
-  check_columns(key, "key", given, name)
-  rows <- split(seq_len(nrow(given)), factor(key_ids(given, key, table), ids))
-  lapply(rows, rows_of, given, setdiff(names(given), key))
+# The regressors or weights of each series, unless they are shared. `rows` are each series' own.
+split_option <- function(given, name, table, key, rows) {
+  if (is_column_names(given, table)) {
+    check_columns(given, name, table)
+    lapply(rows, rows_of, plain_frame(table), given)
+  } else if (is.data.frame(given) && any(key %in% names(given))) {
+    check_columns(key, "key", given, name)
+    owners <- factor(key_ids(given, key, table), unique(key_ids(table, key, table)))
+    lapply(split(seq_len(nrow(given)), owners), rows_of, given, setdiff(names(given), key))
+  } else if (is.list(given) && !is.data.frame(given)) {
+    by_labels(given, name, names(rows))
+  } else {
+    given
+  }
+}
+
+by_labels <- function(given, name, labels) {
+  absent <- setdiff(labels, names(given))
+  if (length(absent) > 0) {
+    abort("`", name, "` must name an element for each series, but has no ", quoted(absent[1]), ".")
+  }
+  given[labels]
 }
 
 # A tsibble's index is the time, whatever its name.

@@ -8,10 +8,11 @@
 #' @param series A matrix or data frame with a column for each series, and perhaps a time column; a
 #'   list of series of any lengths; a long table with a `key`; or a keyed tsibble.
 #' @param ... Arguments of `fitter`. `xreg` and `weights` are shared by all series, or are a list
-#'   with an element for each. With a key, they may be names of columns of `series`, or a table that
-#'   has the key's columns too. To forecast, `xreg` needs `h` more rows than its series.
-#' @param key The names of the columns that tell the series of a long table apart. A tsibble has its
-#'   own.
+#'   with an element for each. With a key, such a list is matched by its names, and they may also
+#'   be names of columns of `series`, or a table that has the key's columns too. To forecast, `xreg`
+#'   needs `h` more rows than its series.
+#' @param key The names of the columns that tell the series of a long table apart. A tsibble of
+#'   several series has its own.
 #' @param h How many steps to forecast past the last row of each series.
 #' @return A data frame with a row for each series, in the order in which they first appear:
 #'   `series`, any key, `d`, `se`, `d_max`, `loglik`, the other coefficients, `sigma2`, `nobs`,
@@ -20,9 +21,9 @@
 #'   against another default batch of the same series.
 #'   * [auto_arfima()] adds the chosen `p`, `q`, `P`, `D`, `Q` and `trend`. A coefficient that a
 #'     series' model lacks is `NA`.
-#'   * [bayes_arfima()] gives medians, and as `se` half the width of d's central 68% interval. It has
-#'     the probabilities `stationary` and `mean_reverting`, and no `loglik`, `sigma2`, `at_bound`,
-#'     `method` or `aic`.
+#'   * [bayes_arfima()] gives medians, and as `se` half the width of d's central 68% interval. It
+#'     has the probabilities `stationary` and `mean_reverting`, and no `loglik`, `sigma2`,
+#'     `at_bound`, `method` or `aic`.
 #'   * With `h`, each row is repeated for each step, and gains `h`, `time`, `pred`, `pred_se`,
 #'     `lower` and `upper`, as in a [prediction][overdiff_prediction].
 #' @seealso [roll_arfima()] for many fits of one series, and [fit_arfima_pooled()] for one d.
@@ -99,7 +100,8 @@ prepared_batch <- function(inputs, options) {
     names = names(inputs), spec = spec, core_spec = core_spec,
     heard = lapply(outcomes, `[[`, "heard"),
     error = replace(rep(NA_character_, length(inputs)), refused, unlist(prepared[refused])),
-    ys = part("y"), xregs = part("xreg"), terms = lapply(prepared[!refused], mean_names, spec = spec)
+    ys = part("y"), xregs = part("xreg"),
+    terms = lapply(prepared[!refused], mean_names, spec = spec)
   )
 }
 

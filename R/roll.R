@@ -40,8 +40,8 @@
 #'     median and equal-tailed interval. With AR or MA terms a Wald interval can be far too narrow.
 #'   * `log_score`: the log of the forecast's density at `actual`, in the units of `y`.
 #'   * `refit`: whether the model was fitted at this origin.
-#'   * `doubts`, `error`: those of the fit in use.
-#'   * `lambda` if a fit has one, and the `p`, `q`, `P`, `D`, `Q` and `trend` of an automatic choice.
+#'   * `doubts`, `error`: those of the fit in use. An error counts rows from the window's start.
+#'   * `lambda` if a fit has one, and the `p`, `q`, `P`, `D`, `Q` and `trend` that were chosen.
 #' @seealso [fit_arfima_each()] for many series.
 #' @examples
 #' rolled <- roll_arfima(Nile, h = c(1, 5), initial = 60)

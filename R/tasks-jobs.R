@@ -56,6 +56,7 @@ check_job <- function(kind, series, weighted, options) {
 # `start(item, plan)` gives a job, and `report(fit, item, plan)` what to keep of its result. Each
 # item gets an outcome, as from attempt(). `points` is the length of the longest series.
 run_jobs <- function(items, start, report, plan, how, points) {
+  plan <- list2env(plan, parent = emptyenv()) # so that it travels once to a worker
   part <- function(i) list(items = items[i], start = start, report = report, plan = plan)
   longest <- max(4 * how$threads, min(256, 2e6 %/% points))
   do.call(c, run_tasks(length(items), part, work_jobs, how, longest, plan$options))

@@ -20,8 +20,9 @@ fit_arfima_each(
 list of series of any lengths; a long table with a \code{key}; or a keyed tsibble.}
 
 \item{...}{Arguments of \code{fitter}. \code{xreg} and \code{weights} are shared by all series, or are a list
-with an element for each. With a key, they may be names of columns of \code{series}, or a table that
-has the key's columns too. To forecast, \code{xreg} needs \code{h} more rows than its series.}
+with an element for each. With a key, such a list is matched by its names, and they may also
+be names of columns of \code{series}, or a table that has the key's columns too. To forecast, \code{xreg}
+needs \code{h} more rows than its series.}
 
 \item{threads}{How many threads to use.}
 
@@ -29,8 +30,8 @@ has the key's columns too. To forecast, \code{xreg} needs \code{h} more rows tha
 
 \item{fitter}{\link{fit_arfima}, \link{auto_arfima} or \link{bayes_arfima}.}
 
-\item{key}{The names of the columns that tell the series of a long table apart. A tsibble has its
-own.}
+\item{key}{The names of the columns that tell the series of a long table apart. A tsibble of
+several series has its own.}
 
 \item{h}{How many steps to forecast past the last row of each series.}
 
@@ -45,9 +46,9 @@ against another default batch of the same series.
 \itemize{
 \item \code{\link[=auto_arfima]{auto_arfima()}} adds the chosen \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend}. A coefficient that a
 series' model lacks is \code{NA}.
-\item \code{\link[=bayes_arfima]{bayes_arfima()}} gives medians, and as \code{se} half the width of d's central 68\% interval. It has
-the probabilities \code{stationary} and \code{mean_reverting}, and no \code{loglik}, \code{sigma2}, \code{at_bound},
-\code{method} or \code{aic}.
+\item \code{\link[=bayes_arfima]{bayes_arfima()}} gives medians, and as \code{se} half the width of d's central 68\% interval. It
+has the probabilities \code{stationary} and \code{mean_reverting}, and no \code{loglik}, \code{sigma2},
+\code{at_bound}, \code{method} or \code{aic}.
 \item With \code{h}, each row is repeated for each step, and gains \code{h}, \code{time}, \code{pred}, \code{pred_se},
 \code{lower} and \code{upper}, as in a \link[=overdiff_prediction]{prediction}.
 }

@@ -7,14 +7,13 @@
 fit_arfima_pooled(series, group = NULL, ...)
 }
 \arguments{
-\item{series}{A matrix or data frame with a column for each series, and perhaps a time column; a
-list of series of any lengths; a long table with a \code{key}; or a keyed tsibble.}
+\item{series}{A matrix or data frame with a column for each series, and perhaps a time column; or
+a list of series of any lengths.}
 
 \item{group}{A value for each series, or \code{NULL} for a single group.}
 
-\item{...}{Arguments of \code{fitter}. \code{xreg} and \code{weights} are shared by all series, or are a list
-with an element for each. With a key, they may be names of columns of \code{series}, or a table that
-has the key's columns too. To forecast, \code{xreg} needs \code{h} more rows than its series.}
+\item{...}{Arguments of \code{\link[=fit_arfima]{fit_arfima()}}. \code{xreg} is shared by all series, or is a list with an
+element for each.}
 }
 \value{
 An \code{overdiff_pooled}: a plain list with \code{print()}, \code{summary()}, \code{coef()}, \code{vcov()},

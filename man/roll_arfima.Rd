@@ -50,8 +50,8 @@ origin and horizon whose time lies within \code{y}.
 median and equal-tailed interval. With AR or MA terms a Wald interval can be far too narrow.
 \item \code{log_score}: the log of the forecast's density at \code{actual}, in the units of \code{y}.
 \item \code{refit}: whether the model was fitted at this origin.
-\item \code{doubts}, \code{error}: those of the fit in use.
-\item \code{lambda} if a fit has one, and the \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend} of an automatic choice.
+\item \code{doubts}, \code{error}: those of the fit in use. An error counts rows from the window's start.
+\item \code{lambda} if a fit has one, and the \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend} that were chosen.
 }
 }
 \description{
@@ -61,7 +61,7 @@ happened. Use it to judge a model out of sample, or to watch d over time.
 \details{
 Whatever the fitter chooses, it chooses afresh at each refit and from the past: the bound, the
 orders, \code{lambda = "auto"}. Between refits the last fit is applied to the newer data as by
-\code{\link[=refit_arfima]{refit_arfima()}}, with a trend that runs on.
+\code{\link[=refit_arfima]{refit_arfima()}}, with a trend that runs on. Only the calendar is read from the whole of \code{y}.
 
 The rows of \code{xreg} after an origin are taken as known, so lag any regressor that would not have
 been. Where one is missing, or has a level that the fit has not seen, that forecast is \code{NA}.

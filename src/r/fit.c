@@ -129,8 +129,8 @@ static SEXP run_batch(void *context) {
   return (Rf_isNull(self->list.names) ? outcomes_as_list : outcomes_as_stacks)(&self->list);
 }
 
-/* A list of records if `names` is NULL, and otherwise the stacks of those entries. `spec` is shared,
- * or is an unnamed list with one for each series. */
+/* A list of records if `names` is NULL, and otherwise the stacks of those entries. `spec` is
+ * shared, or is an unnamed list with one for each series. */
 SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads, SEXP names) {
   const size_t count = r_length(ys);
   const bool own = Rf_isNull(Rf_getAttrib(spec, R_NamesSymbol));

@@ -47,6 +47,8 @@ test_that("a long table is split by its key, with its regressors and weights", {
   expect_equal(table$time, rep(months[73:75], 2))
   fit <- quietly(fit_arfima(one_sex("f"), xreg = drivers[1:75, -1]))
   expect_forecasts(table[4:6, ], fit, drivers[73:75, -1], "pred_se")
+  listed <- split(drivers[-1], drivers$sex)
+  expect_identical(quietly(fit_arfima_each(mixed, xreg = listed, key = "sex", h = 3)), table)
 
   wide <- cbind(deaths, time = 1, x = rnorm(144), w = runif(144, 1, 2))
   table <- quietly(
@@ -75,6 +77,7 @@ test_that("a tsibble brings its key and its index", {
   expect_equal(table$time, tsibble::yearmonth(months[c(73, 73)]))
   fit <- quietly(fit_arfima(one_sex("m"), seasonal = c(0, 1, 1)))
   expect_forecasts(table[2, ], fit, se = "pred_se")
+  expect_equal(quietly(fit_arfima_each(keyed[1:72, ]))$series, "y")
 })
 
 test_that("each kind of warning comes once, and names its series", {
@@ -100,6 +103,7 @@ test_that("bad keys and arguments are refused", {
   refused("missing in row 1", transform(deaths, sex = NA), key = "sex")
   refused("must have one column", cbind(deaths, more = sin(1:144)), key = "sex")
   refused("`xreg` names `x`", deaths, key = "sex", xreg = "x")
+  refused("has no \"m\"", deaths, key = "sex", xreg = list(1:72, 1:72))
   refused("`h`", list(Nile), h = -1)
   refused("`max_p`", list(Nile), fitter = auto_arfima, max_p = -1)
 })

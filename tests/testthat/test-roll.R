@@ -38,7 +38,8 @@ test_that("an automatic choice and its power are those of the past", {
   rows <- rolled[rolled$origin == 1974.25, ]
   expect_forecasts(rows, fit)
   expect_equal(rows$lambda[1], fit$lambda)
-  expect_equal(as.list(rows[1, c("p", "D", "trend")]), as.list(fit$candidates[1, c("p", "D", "trend")]))
+  chosen <- c("p", "D", "trend")
+  expect_equal(as.list(rows[1, chosen]), as.list(fit$candidates[1, chosen]))
 })
 
 test_that("a posterior is that of a separate call, and is held as refit_arfima() holds it", {

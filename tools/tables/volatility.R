@@ -1,5 +1,5 @@
 # Rolling forecasts of the S&P 500's realised variance, beside HAR on logs. Rewrites the tables in
-# docs/forecasts.md. It downloads the data from CRAN's archive, and takes about two minutes.
+# docs/forecasts.md. It downloads the data from CRAN's archive, and takes about a minute.
 library(overdiff)
 source("tools/cran-data.R")
 source("tools/tables/report.R")
@@ -80,7 +80,7 @@ seconds <- sprintf("%.1f s for %s", vapply(timed, `[[`, 0, "seconds"), names(tim
 write_block("docs/forecasts.md", "volatility", c(
   markdown_table(do.call(rbind, lapply(horizons, rows_at))), "",
   strwrap(width = 100, sprintf(
-    "The %d refits and their forecasts took %s of CPU, on one of %s.", length(y) - window,
+    "In CPU time, the %d refits and their forecasts took %s, on one of %s.", length(y) - window,
     paste(seconds, collapse = " and "), hardware()
   ))
 ))
