@@ -49,7 +49,7 @@
 #' summary(rolled)
 #' plot(rolled)
 #'
-#' plot(roll_arfima(treering, window = 1000, every = 100), which = "d")
+#' plot(roll_arfima(window(treering, 1200), window = 500, every = 10), which = "d")
 #' @export
 roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fit_arfima, ...,
                         threads = 1, progress = interactive(), level = 95) {

@@ -84,7 +84,7 @@ rolled
 summary(rolled)
 plot(rolled)
 
-plot(roll_arfima(treering, window = 1000, every = 100), which = "d")
+plot(roll_arfima(window(treering, 1200), window = 500, every = 10), which = "d")
 }
 \seealso{
 \code{\link[=fit_arfima_each]{fit_arfima_each()}} for many series.
