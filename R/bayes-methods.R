@@ -26,8 +26,8 @@
 #' @param type `"raw"` residuals are `y - fitted(object)`, and `"standardised"` ones have a variance
 #'   near 1.
 #' @param h Each value is forecast from the data up to `h` steps before it, though the weights of
-#'   the models and parameters are those given the whole series. Above 1 the time is quadratic in
-#'   the length of the series, and only raw residuals are given.
+#'   the models and parameters are those given the whole series. Above 1, only raw residuals are
+#'   given.
 #' @param digits How many digits to print.
 #' @param conf.int Whether to add the intervals.
 #' @param ndraws How many independent draws to take from the weighted points.

@@ -12,8 +12,7 @@
 #'   gap, where less is known. `"standardised"` ones have variance 1, and `"scaled"` ones have
 #'   variance `sigma2`, as those of [stats::arima()] do. The forecast package's names, `"response"`
 #'   and `"innovation"`, mean `"raw"` and `"scaled"`.
-#' @param h Each value is forecast from the data up to `h` steps before it. Above 1 this makes a
-#'   forecast from every origin, so its time is quadratic in the length of the series, and only raw
+#' @param h Each value is forecast from the data up to `h` steps before it. Above 1, only raw
 #'   residuals are given.
 #' @return A value for each row of the input, in its form and with its dates. It is `NA` where the
 #'   series is missing, and at the first values, which the differences take up. In a predictive fit

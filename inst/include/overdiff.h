@@ -460,8 +460,8 @@ OD_API od_status od_predict(od_workspace *work, const od_series *series, const o
 
 /* The forecast of each value from those up to `horizon` steps before it, with the mean terms held
  * at `coefficients`, which are laid out as OD_FIT_MEAN. It is NaN at a missing value, and until
- * enough have been observed to forecast from. This takes a forecast from each origin, so quadratic
- * time. */
+ * enough have been observed to forecast from. This takes one pass through the series, unless the
+ * spectrum is so near zero that each origin needs a forecast of its own. */
 OD_API od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
                                       const od_options *options, const double *parameters,
                                       const double *coefficients, size_t horizon, double *out);

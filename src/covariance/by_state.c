@@ -5,10 +5,6 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-static size_t cancelled_by(const od_design *design) {
-  return design->m + design->seasonal_d * design->period;
-}
-
 static double state_cost(const od_operator *op) {
   const od_design *design = op->design;
   const od_model *model = &op->process.arfima;
@@ -16,8 +12,8 @@ static double state_cost(const od_operator *op) {
   const double start = 4000; /* the nodes' weights */
   const double rows = (double)design->rows;
   const double nodes = 24 + 3 * log(rows);
-  const double slots = (double)(od_max_size(model->p, model->q) + cancelled_by(design) + 1);
-  const double columns = (double)(cancelled_by(design) + design->terms + 1);
+  const double slots = (double)(od_max_size(model->p, model->q) + od_cancelled_by(design) + 1);
+  const double columns = (double)(od_cancelled_by(design) + design->terms + 1);
   const double covariance = 0.08 * nodes * nodes + slots * (20 + 0.2 * (nodes + slots));
   return start + rows * (covariance + columns * (15 + 0.1 * slots) + od_projection_cost(columns));
 }
@@ -36,7 +32,7 @@ static void fill_basis(const od_design *design, size_t index, double *x) {
 
 od_status od_level_columns(od_workspace *work, const od_design *design, bool own_trend,
                            od_columns *columns) {
-  const size_t cancelled = cancelled_by(design);
+  const size_t cancelled = od_cancelled_by(design);
   const size_t generated = cancelled + (own_trend ? 0 : design->trend_terms);
   *columns = (od_columns){
       .rows = design->rows, .count = cancelled + design->terms + 1, .integrated = cancelled};
@@ -53,32 +49,35 @@ od_status od_level_columns(od_workspace *work, const od_design *design, bool own
 
 /* Rounding acts as white noise, which matters where the spectrum is near zero. That is at the
  * lowest frequency that a run without gaps can resolve. */
-static double error_at_low_frequency(const od_operator *op) {
-  const od_design *design = op->design;
+double od_low_frequency_error(const od_design *design, const od_process *process) {
   size_t longest = 1;
   for (size_t i = 0, start = 0; i <= design->gaps; start = design->gap[i++] + 1) {
     longest = od_max_size(longest, design->gap[i] - start);
   }
-  return DBL_EPSILON * od_process_spectrum(&op->process, OD_PI / 2) /
-         od_process_spectrum(&op->process, OD_PI / (double)(longest + 1));
+  return DBL_EPSILON * od_process_spectrum(process, OD_PI / 2) /
+         od_process_spectrum(process, OD_PI / (double)(longest + 1));
+}
+
+od_state_model od_state_model_of(const od_design *design, const od_process *process) {
+  return (od_state_model){.seasonal_sums = design->seasonal_d,
+                          .period = design->period,
+                          .rows = design->rows,
+                          .gap = design->gap,
+                          .gaps = design->gaps,
+                          .noise = process->noise,
+                          .noise_scale = design->noise_scale};
 }
 
 static od_status state_whiten(od_workspace *work, od_operator *op) {
   const od_design *design = op->design;
-  op->state = (od_state_model){.seasonal_sums = design->seasonal_d,
-                               .period = design->period,
-                               .rows = design->rows,
-                               .gap = design->gap,
-                               .gaps = design->gaps,
-                               .noise = op->process.noise,
-                               .noise_scale = design->noise_scale};
+  op->state = od_state_model_of(design, &op->process);
   op->first_row = op->first_time = 0;
   op->past = design->past;
   if (op->in_order) op->whitening.deviation = od_doubles(work, design->rows);
   OD_TRY(od_level_columns(work, design, op->recipe.own_trend, &op->columns));
   OD_TRY(od_factorise(work, &op->process, design->m, &op->state.factors));
   OD_TRY(od_state_whiten(work, &op->state, op->columns.count, op->columns.column, &op->whitening));
-  op->whitening.rounding += error_at_low_frequency(op);
+  op->whitening.rounding += od_low_frequency_error(design, &op->process);
   return OD_OK;
 }
 

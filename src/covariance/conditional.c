@@ -1,14 +1,10 @@
-/* Recursive least squares by Givens rotations. The unknown initial and missing values have flat
- * priors, so the first row that bears on each one is spent on it; every other row leaves its
- * standardised innovation. */
 #include "covariance/conditional.h"
 
 #include "covariance/projection.h"
+#include "covariance/regression.h"
 #include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
-
-static const double least_pivot = 1e-9;
 
 static od_status whiten_columns(od_workspace *work, od_conditional *c) {
   const od_design *design = &c->design;
@@ -35,34 +31,17 @@ static size_t start_of(const od_operator *op, size_t column) {
          op->first_time;
 }
 
-/* Rotates a row into R', which is in `factor`. Returns the product of the cosines. */
-static double rotate_in(const od_conditional *c, size_t started, double *row) {
-  const size_t count = c->op.columns.count;
-  const size_t rest = c->op.columns.integrated;
-  double cosines = 1;
-  for (size_t i = 0; i < started && cosines > 0; i++) {
-    double *r = c->factor + i * count;
-    if (fabs(row[i]) < (r[i] == 0 ? least_pivot : 1e-100)) continue;
-    const double length = sqrt(r[i] * r[i] + row[i] * row[i]);
-    const double cosine = r[i] / length;
-    const double sine = row[i] / length;
-    od_kernels()->mix(started - i, cosine, sine, -sine, r + i, row + i);
-    od_kernels()->mix(count - rest, cosine, sine, -sine, r + rest, row + rest);
-    cosines *= cosine;
-  }
-  return cosines;
-}
-
 static od_status integrate_out(od_workspace *work, od_conditional *c) {
   const od_columns *columns = &c->op.columns;
   const size_t count = columns->count;
+  const od_regression regression = {count, columns->integrated, c->factor};
   double *row = od_doubles(work, count);
   OD_TRY(od_allocated(work));
   for (size_t t = 0, started = 0; t < c->op.past; t++) {
     while (started < columns->integrated && start_of(&c->op, started) <= t) started++;
     for (size_t i = 0; i < started; i++) row[i] = columns->column[i][t];
     for (size_t i = columns->integrated; i < count; i++) row[i] = columns->column[i][t];
-    const double cosines = rotate_in(c, started, row);
+    const double cosines = od_rotate_in(&regression, started, row);
     c->deviation[t] = cosines > 0 ? c->deviation[t] / cosines : NAN;
     for (size_t i = columns->integrated; i < count; i++)
       columns->column[i][t] = cosines > 0 ? row[i] : 0;

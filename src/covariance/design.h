@@ -46,6 +46,11 @@ typedef struct {
   double unit;
 } od_design;
 
+/* The number of independent sequences that the differences cancel. */
+static inline size_t od_cancelled_by(const od_design *design) {
+  return design->m + design->seasonal_d * design->period;
+}
+
 /* Checks the contract of an od_series, and the limits on its size. */
 od_status od_check_series(od_workspace *work, const od_series *series);
 

@@ -20,6 +20,14 @@ typedef struct od_engine_row {
 
 extern const od_engine_row od_closed_form_engine, od_levinson_engine, od_state_engine;
 
+#define OD_TOLERABLE_ERROR 1e-4 /* in a log-likelihood; above it there is no result */
+
+/* The state engine's model of a design's levels, all but its factors. */
+od_state_model od_state_model_of(const od_design *design, const od_process *process);
+
+/* The error of the state engine that it cannot see as it goes. */
+double od_low_frequency_error(const od_design *design, const od_process *process);
+
 /* The cost of making so many columns orthogonal, for each row. */
 static inline double od_projection_cost(double columns) {
   return 0.25 * columns * columns;

@@ -90,3 +90,32 @@ od_status od_levinson_colour(od_workspace *work, const double *acvf, size_t rows
   od_release(work, mark);
   return OD_OK;
 }
+
+od_status od_schur_forecast(od_workspace *work, const double *acvf, const od_columns *columns,
+                            const od_lead *lead) {
+  const od_mark mark = od_top(work);
+  const size_t n = columns->rows;
+  double *effect = od_copy_of(work, acvf, n + 1); /* times the deviation, from the present row on */
+  double *backward = od_copy_of(work, acvf, n + 1);
+  double *weight = od_copy_of(work, lead->weight, lead->steps);
+  double *expected = od_zeros(work, n * columns->count);
+  OD_TRY(od_allocated(work));
+  od_reverse(lead->steps, weight);
+  for (size_t t = 0; t < n; t++) {
+    if (!(effect[0] > 0)) {
+      return od_fail(work, OD_INACCURATE, "The covariance matrix is numerically singular.");
+    }
+    for (size_t i = 0; i < columns->count; i++) {
+      double *mean = expected + i * n + t;
+      const double error = columns->column[i][t] - mean[0];
+      if (t + lead->steps <= n) lead->forecast[i][t] = od_dot(lead->steps, weight, mean);
+      columns->column[i][t] = error / sqrt(effect[0]);
+      od_add_scaled(n - t, error / effect[0], effect, mean);
+    }
+    const double partial = backward[t + 1] / effect[0];
+    od_kernels()->mix(n - t, 1, -partial, -partial, effect, backward + t + 1);
+    OD_TRY(od_spend(work, (double)(n - t) * (double)(2 * columns->count + 3)));
+  }
+  od_release(work, mark);
+  return OD_OK;
+}

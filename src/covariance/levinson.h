@@ -16,4 +16,9 @@ od_status od_levinson_whiten(od_workspace *work, const double *acvf, const od_co
 od_status od_levinson_colour(od_workspace *work, const double *acvf, size_t rows, size_t from,
                              size_t count, double *const *columns);
 
+/* Whitens as well, and makes the forecasts. Schur's form of the recursion gives the covariance's
+ * Cholesky factor a column at a time, which is the effect of one innovation on every later row. */
+od_status od_schur_forecast(od_workspace *work, const double *acvf, const od_columns *columns,
+                            const od_lead *lead);
+
 #endif

@@ -6,11 +6,9 @@
 
 enum { ENGINES = 3 };
 
-/* Errors in a log-likelihood. Below the first no other engine is tried; above the second there is
- * no result. */
+/* Below this error in a log-likelihood no other engine is tried. */
 static const double good_error = 1e-9;
 static const double good_error_a_row = 1e-13;
-static const double tolerable_error = 1e-4;
 
 /* Costs, in nanoseconds, that any gain in accuracy is worth, and that none is. */
 static const double slight_cost = 1e7;
@@ -67,7 +65,7 @@ static od_status attempt(od_workspace *work, const od_engine_row *engine, od_rec
   op->whitening = (od_whitening){0};
   const od_status status = engine->whiten(work, op);
   if (status != OD_OK || isnan(op->whitening.rounding)) op->whitening.rounding = INFINITY;
-  if (status != OD_OK || op->whitening.rounding <= tolerable_error) return status;
+  if (status != OD_OK || op->whitening.rounding <= OD_TOLERABLE_ERROR) return status;
   return od_fail(work, OD_INACCURATE,
                  "The %s engine has lost its accuracy at d = %.4g under %d differences. %s",
                  engine->name, op->process.arfima.d, (int)op->design->m,

@@ -1,5 +1,6 @@
 /* Forecasts of each value from a fixed number of steps before it. */
-#include "covariance/design.h"
+#include "covariance/ahead.h"
+#include "model/model.h"
 #include "model/options.h"
 #include "numeric/vector.h"
 
@@ -7,21 +8,44 @@ typedef struct {
   od_options options; /* without mean terms */
   const double *parameters;
   size_t horizon;
-  double *centred; /* the series less its mean terms */
-  double *known;   /* scratch: that up to an origin, and then missing values */
-  double *mean, *deviation;
+  od_series centred; /* the series less its mean terms */
 } rolling;
 
-/* Leaves the forecast of time t in r->mean[t]: NaN while too little has been observed. */
-static od_status forecast_one(od_workspace *work, const rolling *r, size_t t) {
-  const size_t seen = t + 1 - r->horizon;
-  od_copy(seen, r->centred, r->known);
-  od_fill(r->horizon, NAN, r->known + seen);
-  const od_series past = {.y = r->known, .n = t + 1};
-  const od_status status =
-      od_predict(work, &past, &r->options, r->parameters, r->mean, r->deviation);
-  if (status != OD_TOO_SHORT && status != OD_DEGENERATE) return status;
-  r->mean[t] = r->deviation[t] = NAN;
+static bool has_nothing_to_forecast_from(od_status status) {
+  return status == OD_TOO_SHORT || status == OD_DEGENERATE;
+}
+
+static od_status forecast_in_one_pass(od_workspace *work, const rolling *r, double *out) {
+  const od_terms terms = od_terms_of(&r->options);
+  od_expanded *expanded = od_take(work, 1, sizeof *expanded);
+  double variance;
+  od_design design;
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_expand_checked(work, &terms, r->parameters, expanded, &variance));
+  const size_t m = od_least_differences(od_total_memory(&expanded->process));
+  OD_TRY(od_design_open(work, &r->centred, &r->options, m, OD_SPAN_OBSERVED, &design));
+  OD_TRY(od_errors_ahead(work, &design, &expanded->process, r->horizon, out + design.first));
+  od_kernels()->axpy(r->centred.n, -1, out, r->centred.y, out);
+  return OD_OK;
+}
+
+/* This takes quadratic time, but every engine can serve it. */
+static od_status forecast_from_each_origin(od_workspace *work, const rolling *r, double *out) {
+  const size_t n = r->centred.n;
+  double *known = od_doubles(work, n);
+  double *mean = od_doubles(work, n);
+  double *deviation = od_doubles(work, n);
+  OD_TRY(od_allocated(work));
+  od_fill(n, NAN, known);
+  for (size_t t = r->horizon; t < n; t++) {
+    known[t - r->horizon] = r->centred.y[t - r->horizon];
+    if (isnan(r->centred.y[t])) continue;
+    const od_series past = {.y = known, .n = t + 1};
+    const od_status status = od_predict(work, &past, &r->options, r->parameters, mean, deviation);
+    if (has_nothing_to_forecast_from(status)) continue;
+    OD_TRY(status);
+    out[t] = mean[t];
+  }
   return OD_OK;
 }
 
@@ -53,18 +77,14 @@ static od_status rolling_forecasts(od_workspace *work, const od_series *series,
   const size_t n = series->n;
   holding.held_trend = coefficients;
   holding.held_xreg = coefficients ? coefficients + trend + 1 : NULL;
-  r.centred = od_copy_of(work, series->y, n);
-  r.known = od_doubles(work, n);
-  r.mean = od_doubles(work, n);
-  r.deviation = od_doubles(work, n);
+  double *centred = od_copy_of(work, series->y, n);
   OD_TRY(od_allocated(work));
-  od_add_held_mean(series, &holding, -1, r.centred);
+  od_add_held_mean(series, &holding, -1, centred);
+  r.centred = (od_series){.y = centred, .n = n};
   od_fill(n, NAN, out);
-  for (size_t t = horizon; t < n; t++) {
-    if (isnan(series->y[t])) continue;
-    OD_TRY(forecast_one(work, &r, t));
-    out[t] = r.mean[t];
-  }
+  od_status status = forecast_in_one_pass(work, &r, out);
+  if (status == OD_INACCURATE) status = forecast_from_each_origin(work, &r, out);
+  if (!has_nothing_to_forecast_from(status)) OD_TRY(status);
   od_add_held_mean(series, &holding, 1, out);
   return OD_OK;
 }

@@ -111,6 +111,37 @@ test_that("fitted(h) is the conditional mean given the data h steps before", {
   expect_error(residuals(fit, "scaled", h = 2), "raw", class = "overdiff_error")
 })
 
+test_that("fitted(h) of random measured series is the dense forecast from each origin", {
+  set.seed(2)
+  errors <- replicate(as.integer(Sys.getenv("OVERDIFF_CASES", 30)), {
+    case <- random_measured(50)
+    h <- sample(c(2, 5, 17), 1)
+    ours <- fitted(held_fit(case, trend = "none"), h = h)
+    weights <- rep_len(case$weights %||% 1, 50)
+    max(vapply(tail(which(!is.na(case$y)), 3), function(t) {
+      known <- replace(case$y[1:t], t + 1 - 1:h, NA)
+      dense <- measured_signal(known, case$model, weights[1:t])
+      abs(ours[t] - dense$mean[t]) / max(1, dense$sd[t])
+    }, 0))
+  })
+  expect_lt(max(errors), 1e-8)
+})
+
+test_that("fitted(h) under a seasonal difference is the forecast of a refit, whatever the gaps", {
+  for (gaps in list(NULL, c(2, 30, 31), c(3, 7, 11, 15, 20:24, 41))) {
+    y <- replace(log(c(UKgas))[1:60], gaps, NA)
+    fit <- fit_arfima(
+      y, 1, seasonal = list(order = c(0, 1, 1), period = 4),
+      fixed = c(d = 0.8, ar1 = -0.3, sma1 = -0.5), trend = "none"
+    )
+    for (h in c(3, 9)) {
+      ahead <- function(t) predict(refit_arfima(fit, y[1:(t - h)]), h)$pred[h]
+      expect_equal(fitted(fit, h = h)[c(39, 50, 60)], vapply(c(39, 50, 60), ahead, 0))
+    }
+  }
+  expect_identical(fitted(fit, h = 3)[19], NA_real_) # its season has not yet been seen
+})
+
 test_that("fitted(h) allows for weighted noise", {
   weights <- rep(c(1, 4), 50)
   fit <- quietly(fit_arfima(Nile, noise = TRUE, weights = weights, fixed = c(d = 1)))

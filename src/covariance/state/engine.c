@@ -31,11 +31,44 @@ static double next_noise(walk *w, size_t row) {
   return gap || row >= w->end ? INFINITY : od_state_noise(model, row);
 }
 
+/* A forecast is a fixed combination of the state, found by stepping back from what it forecasts. */
+static od_status find_loadings(od_workspace *work, od_form *form, const od_lead *lead,
+                               double **loadings) {
+  double *x = *loadings = od_zeros(work, form->size);
+  OD_TRY(od_allocated(work));
+  for (size_t lag = 1; lag < lead->steps; lag++) od_form_tick(form);
+  x[form->output.at] = lead->weight[0];
+  for (size_t lag = 1; lag < lead->steps; lag++) {
+    od_form_step_transposed(form, x);
+    od_form_tick_back(form);
+    x[form->output.at] += lead->weight[lag];
+    if (lag % OD_FLUSH_PERIOD == 0) od_flush(form->size, x);
+    OD_TRY(od_spend(work, 4 * (double)form->size));
+  }
+  return OD_OK;
+}
+
+static void forecast_row(const od_kalman *filter, const od_lead *lead, double *loadings) {
+  const od_form *form = &filter->form;
+  for (size_t i = 0; i < filter->columns; i++) {
+    lead->forecast[i][filter->time] =
+        filter->kernels->dot(form->size, loadings, filter->states + i * form->stride);
+  }
+  od_form_follow_tick(form, loadings);
+}
+
 od_status od_state_whiten(od_workspace *work, const od_state_model *model, size_t count,
                           double *const *columns, od_whitening *result) {
+  return od_state_forecast(work, model, count, columns, NULL, result);
+}
+
+od_status od_state_forecast(od_workspace *work, const od_state_model *model, size_t count,
+                            double *const *columns, const od_lead *lead, od_whitening *result) {
   const od_mark mark = od_top(work);
   walk w;
+  double *loadings = NULL;
   OD_TRY(start_walk(work, model, model->rows, count, &w));
+  if (lead) OD_TRY(find_loadings(work, &w.filter.form, lead, &loadings));
   double cancelled = 0; /* an observation takes the signal's variance down to about the least */
   double least = INFINITY;
   result->logdet = 0;
@@ -47,6 +80,7 @@ od_status od_state_whiten(od_workspace *work, const od_state_model *model, size_
       w.errors[i] = columns[i][t] - od_kalman_mean(&w.filter, i);
       columns[i][t] = w.errors[i] * scale;
     }
+    if (lead) forecast_row(&w.filter, lead, loadings);
     if (result->deviation) result->deviation[t] = isinf(noise) ? NAN : sqrt(variance);
     if (!isinf(noise)) {
       result->logdet += log(variance);

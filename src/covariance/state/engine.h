@@ -30,7 +30,18 @@ typedef struct {
 od_status od_state_whiten(od_workspace *work, const od_state_model *model, size_t count,
                           double *const *columns, od_whitening *result);
 
-/* The inverse on the rows from `from` on, which have no gap, where all earlier rows are zero. The
+/* A request for forecasts of weight(B) x, in each column x. */
+typedef struct {
+  size_t steps;
+  const double *weight;    /* at the lags below `steps` */
+  double *const *forecast; /* row t gets that of row t + steps - 1, from the rows before t */
+} od_lead;
+
+/* As od_state_whiten(), and makes those forecasts. */
+od_status od_state_forecast(od_workspace *work, const od_state_model *model, size_t count,
+                            double *const *columns, const od_lead *lead, od_whitening *result);
+
+/* The inverse of whitening on the rows from `from` on, which have no gap, where all earlier rows are zero. The
  * columns need hold only those rows. */
 od_status od_state_colour(od_workspace *work, const od_state_model *model, size_t from,
                           size_t count, double *const *columns);

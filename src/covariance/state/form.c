@@ -91,6 +91,20 @@ void od_form_tick_back(od_form *form) {
   turn_all(form, false);
 }
 
+static void turn_ring(od_slot ring, double *x) {
+  const double last = x[ring.end - 1];
+  od_copy(ring.end - ring.begin - 1, x + ring.begin, x + ring.begin + 1);
+  x[ring.begin] = last;
+}
+
+void od_form_follow_tick(const od_form *form, double *x) {
+  od_slot ring = form->input;
+  turn_ring(ring, x);
+  for (const od_move *move = form->move; ring.end < form->size; move++) {
+    if (move->to.begin != ring.begin) turn_ring(ring = move->to, x);
+  }
+}
+
 void od_form_step_transposed(const od_form *form, double *state) {
   for (size_t i = form->moves; i-- > 0;) {
     const od_move *move = form->move + i;

@@ -44,6 +44,9 @@ od_status od_form_start(od_workspace *work, const od_form *form, double *rows);
 void od_form_tick(od_form *form);
 void od_form_tick_back(od_form *form);
 
+/* Moves each of x's values for the slots as a tick moves the slots. */
+void od_form_follow_tick(const od_form *form, double *x);
+
 static inline void od_form_move(const od_form *form, double *state) {
   for (const od_move *move = form->move; move < form->move + form->moves; move++) {
     state[move->to.at] = move->keep * state[move->to.at] + move->factor * state[move->from.at];

@@ -92,11 +92,7 @@ static void step_rank_one(od_kalman *filter, double precision, double error) {
   advance(filter, first ? 1 : precision * error, change);
   od_form_move(form, change);
 
-  double *ring = filter->gain + form->input.begin;
-  const size_t last = form->input.end - form->input.begin - 1;
-  const double oldest = ring[last];
-  od_copy(last, ring, ring + 1);
-  ring[0] = oldest;
+  od_form_follow_tick(form, filter->gain);
   const double seen = change[form->output.at];
   filter->kernels->axpy(form->size, -filter->weight * seen, change, filter->gain, filter->gain);
   filter->weight *= 1 - filter->weight * seen * seen * precision;
