@@ -134,9 +134,38 @@ static void whiten_head(const od_autoregression *model, double *x) {
   od_solve_upper_transposed(p, model->factor, p, x);
 }
 
-static void whiten(const od_autoregression *model, double *x) {
+void od_autoregression_whiten(const od_autoregression *model, double *x) {
   od_autoregression_whiten_tail(model, x);
   whiten_head(model, x);
+}
+
+/* e -= G x, without G if it is not formed. */
+static void remove_cross(const od_autoregression *model, const double *x, double *e) {
+  const size_t p = model->phi.order;
+  for (size_t i = 0; i < p && model->cross; i++) {
+    od_add_scaled(model->tail, -x[i], model->cross + i * model->tail, e);
+  }
+  if (!model->spare) return;
+  od_fill(model->tail, 0, model->spare);
+  for (size_t i = 0; i < p; i++) od_add_scaled(model->tail, x[i], model->g + p - i, model->spare);
+  od_whiten(model->whitener, model->spare);
+  od_add_scaled(model->tail, -1, model->spare, e);
+}
+
+void od_autoregression_whiten_transposed(const od_autoregression *model, double *x) {
+  const size_t p = model->phi.order;
+  const size_t rows = p + model->tail;
+  double head[OD_MAX_LAG];
+  od_solve_upper(p, model->factor, p, x);
+  remove_cross(model, x, x + p);
+  od_whiten_transposed(model->whitener, x + p);
+  if (p == 0) return;
+  od_copy(p, x, head);
+  od_fill(p, 0, x);
+  od_reverse(rows, x);
+  od_filter(model->phi, 0, rows, x);
+  od_reverse(rows, x);
+  od_add_scaled(p, 1, head, x);
 }
 
 static double choose(size_t n, size_t k) {
@@ -175,7 +204,7 @@ od_status od_autoregression_whiten_columns(od_workspace *work, const od_autoregr
     od_scale(columns->rows, columns->gain, columns->column[first + i]);
   }
   for (size_t i = 0; i < columns->count; i++) {
-    if (i < first || i >= first + closed) whiten(model, columns->column[i]);
+    if (i < first || i >= first + closed) od_autoregression_whiten(model, columns->column[i]);
     OD_TRY(od_spend(work, (whitening_cost + (double)model->phi.order) * (double)columns->rows));
   }
   return OD_OK;

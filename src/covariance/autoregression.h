@@ -32,6 +32,9 @@ od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, doub
 /* Leaves the first p values as they are, and takes the rest to e. */
 void od_autoregression_whiten_tail(const od_autoregression *model, double *x);
 
+void od_autoregression_whiten(const od_autoregression *model, double *x);
+void od_autoregression_whiten_transposed(const od_autoregression *model, double *x);
+
 od_status od_autoregression_whiten_columns(od_workspace *work, const od_autoregression *model,
                                            const od_columns *columns);
 

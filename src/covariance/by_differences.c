@@ -1,5 +1,6 @@
 /* The two engines that whiten a stationary series of differences: Hosking's and Levinson's. */
 #include "covariance/engines.h"
+#include "covariance/gaps.h"
 #include "covariance/levinson.h"
 #include "model/model.h"
 #include "numeric/vector.h"
@@ -75,13 +76,17 @@ static bool has_closed_form(const od_operator *op) {
   return (op->whitener || op->in_order) && od_is_plain_arfima(&op->process);
 }
 
-static double closed_form_cost(const od_operator *op) {
+static double cost_with(const od_operator *op, double other_columns) {
   if (!has_closed_form(op) || op->design->gaps > OD_MAX_MISSING) return INFINITY;
   const double p = (double)op->process.arfima.p;
-  const double columns = columns_of(op) + (double)op->process.arfima.q;
+  const double columns = other_columns + (double)op->process.arfima.q;
   const double ar = op->in_order ? p * (8 + 2 * p) : 0.15 * p * (columns + 3);
   return (double)op->design->rows * (8 * columns + od_projection_cost(columns) + ar) +
          0.03 * p * p * p;
+}
+
+static double closed_form_cost(const od_operator *op) {
+  return cost_with(op, columns_of(op));
 }
 
 static od_status whiten_in_order(od_workspace *work, od_operator *op, double delta) {
@@ -116,7 +121,8 @@ static od_status closed_form_whiten(od_workspace *work, od_operator *op) {
   OD_TRY(od_autoregression_open(work, op->whitener, delta, od_phi(model), op->columns.rows,
                                 model->p <= OD_SHORT_AR, &whitening));
   op->whitening.logdet = whitening.logdet;
-  return od_autoregression_whiten_columns(work, &whitening, &op->columns);
+  OD_TRY(od_autoregression_whiten_columns(work, &whitening, &op->columns));
+  return op->recipe.without_gaps ? od_integrate_gaps(work, &whitening, op) : OD_OK;
 }
 
 static od_status closed_form_colour(od_workspace *work, od_operator *op, size_t count,
@@ -131,6 +137,20 @@ static od_status closed_form_colour(od_workspace *work, od_operator *op, size_t 
 
 const od_engine_row od_closed_form_engine = {"fast", closed_form_cost, closed_form_whiten,
                                              closed_form_colour, future_variances};
+
+/* It whitens an impulse as well, and takes that, the mean terms and the series back again. */
+static double gap_block_cost(const od_operator *op) {
+  const od_design *design = op->design;
+  if (design->gaps == 0 || op->in_order || op->recipe.filter) return INFINITY;
+  return cost_with(op, 2.5 * (double)(design->terms + 2)) + od_gap_block_cost(design);
+}
+
+static od_status gap_block_whiten(od_workspace *work, od_operator *op) {
+  op->recipe.without_gaps = true;
+  return closed_form_whiten(work, op);
+}
+
+const od_engine_row od_gap_block_engine = {"fast", gap_block_cost, gap_block_whiten, NULL, NULL};
 
 /* ---- Levinson's recursion ---- */
 

@@ -21,8 +21,7 @@ od_status od_columns_take(od_workspace *work, size_t room, od_columns *columns) 
   return od_allocated(work);
 }
 
-/* Takes x, of design->rows values, to the form of the columns. */
-static void transform(const od_design *design, const od_recipe *recipe, double *x) {
+void od_columns_transform(const od_design *design, const od_recipe *recipe, double *x) {
   const size_t q = recipe->theta.order;
   size_t n = design->rows;
   if (recipe->filter) {
@@ -35,6 +34,19 @@ static void transform(const od_design *design, const od_recipe *recipe, double *
   od_inverse_filter(recipe->theta, 0, n, x);
   od_copy(n, x, x + q);
   od_fill(q, 0, x);
+}
+
+void od_columns_transform_transposed(const od_design *design, const od_recipe *recipe, double *x) {
+  const size_t rows = transformed_rows(design, recipe);
+  const size_t n = od_min_size(rows - recipe->theta.order, design->rows);
+  od_reverse(rows, x);
+  od_inverse_filter(recipe->theta, 0, n, x);
+  const size_t differenced = design->rows - design->seasonal_d * design->period;
+  if (differenced > n) od_fill(differenced - n, 0, x + n);
+  od_difference_from_zero(1, (int)design->m - (int)recipe->sums, differenced, x);
+  od_fill(design->rows - differenced, 0, x + differenced);
+  od_difference_from_zero(design->period, (int)design->seasonal_d, design->rows, x);
+  od_reverse(design->rows, x);
 }
 
 /* The impulse response of 1 / theta. It is left at zero from where it has died away. */
@@ -90,7 +102,7 @@ static double polynomial_gain(od_polynomial theta, size_t rows) {
 od_status od_columns_build(od_workspace *work, const od_design *design, const od_recipe *recipe,
                            od_columns *columns) {
   const size_t q = recipe->theta.order;
-  const size_t gaps = design->gaps;
+  const size_t gaps = recipe->without_gaps ? 0 : design->gaps;
   const size_t replaced = recipe->own_trend ? 0 : design->trend_terms;
   columns->rows = transformed_rows(design, recipe);
   columns->first_polynomial = q + gaps;
@@ -106,13 +118,13 @@ od_status od_columns_build(od_workspace *work, const od_design *design, const od
     double *x = columns->column[q + i];
     od_fill(design->rows, 0, x);
     x[design->gap[i]] = 1;
-    transform(design, recipe, x);
+    od_columns_transform(design, recipe, x);
     OD_TRY(od_spend(work, 20 * (double)design->rows));
   }
   for (size_t i = replaced; i <= design->terms; i++) {
     double *x = columns->column[columns->integrated + i];
     od_copy(design->rows, design->column[i], x);
-    transform(design, recipe, x);
+    od_columns_transform(design, recipe, x);
   }
   return OD_OK;
 }

@@ -14,6 +14,7 @@ typedef struct {
   od_polynomial theta; /* the MA filter to undo */
   bool own_trend;      /* use the design's trend columns, not just polynomials of the same span */
   bool closed_form;    /* leave the polynomials for the whitener to fill in, where it can */
+  bool without_gaps;   /* give the gaps no columns */
   od_power_filter *filter; /* NULL, or what applies (1 - B)^power to the m-th differences */
   double power;
 } od_recipe;
@@ -30,6 +31,10 @@ typedef struct {
 
 od_status od_columns_build(od_workspace *work, const od_design *design, const od_recipe *recipe,
                            od_columns *columns);
+
+/* Takes x, of design->rows values, to the form of the columns. The transpose allows no filter. */
+void od_columns_transform(const od_design *design, const od_recipe *recipe, double *x);
+void od_columns_transform_transposed(const od_design *design, const od_recipe *recipe, double *x);
 
 /* Takes scratch for columns->count columns, each with room for so many values. */
 od_status od_columns_take(od_workspace *work, size_t room, od_columns *columns);

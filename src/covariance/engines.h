@@ -1,8 +1,9 @@
-/* The three engines behind the covariance operator.
+/* The engines behind the covariance operator.
  *
  * Hosking's closed form serves plain ARFIMA, and Levinson's recursion any autocovariances. Both
- * work on differences, and give each gap a column. The state engine works on the series itself, and
- * skips its gaps. */
+ * work on differences, and give each gap a column. For a likelihood, the closed form may instead
+ * solve for all the gaps in one block. The state engine works on the series itself, and skips its
+ * gaps. */
 #ifndef OD_COVARIANCE_ENGINES_H
 #define OD_COVARIANCE_ENGINES_H
 
@@ -18,7 +19,7 @@ typedef struct od_engine_row {
   od_status (*future_variances)(od_workspace *work, od_operator *op, double *out);
 } od_engine_row;
 
-extern const od_engine_row od_closed_form_engine, od_levinson_engine, od_state_engine;
+extern const od_engine_row od_closed_form_engine, od_gap_block_engine, od_levinson_engine, od_state_engine;
 
 #define OD_TOLERABLE_ERROR 1e-4 /* in a log-likelihood; above it there is no result */
 

@@ -4,7 +4,7 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-enum { ENGINES = 3 };
+enum { ENGINES = 4 };
 
 /* Below this error in a log-likelihood no other engine is tried. */
 static const double good_error = 1e-9;
@@ -27,7 +27,8 @@ size_t od_whitener_capacity(const od_options *options, size_t rows) {
 static size_t collect_offers(const od_operator *op, offer offers[ENGINES]) {
   static const od_engine_row *const engines[ENGINES] = {[OD_ENGINE_FAST] = &od_closed_form_engine,
                                                         [OD_ENGINE_LEVINSON] = &od_levinson_engine,
-                                                        [OD_ENGINE_STATE] = &od_state_engine};
+                                                        [OD_ENGINE_STATE] = &od_state_engine,
+ &od_gap_block_engine};
   size_t count = 0;
   for (size_t i = 0; i < ENGINES; i++) {
     if (op->wanted != OD_ENGINE_FAST && i != op->wanted) continue;
@@ -63,6 +64,7 @@ static od_status attempt(od_workspace *work, const od_engine_row *engine, od_rec
   op->engine = engine;
   op->recipe = recipe;
   op->whitening = (od_whitening){0};
+  op->size = 0;
   const od_status status = engine->whiten(work, op);
   if (status != OD_OK || isnan(op->whitening.rounding)) op->whitening.rounding = INFINITY;
   if (status != OD_OK || op->whitening.rounding <= OD_TOLERABLE_ERROR) return status;
@@ -110,6 +112,7 @@ od_status od_operator_project(od_workspace *work, od_operator *op, od_projection
   OD_TRY(whiten(work, op));
   projection->logdet = op->whitening.logdet;
   OD_TRY(od_project(work, &op->columns, projection));
+  projection->size = fmax(projection->size, op->size);
   od_release(work, mark);
   return OD_OK;
 }

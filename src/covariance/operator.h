@@ -22,6 +22,7 @@ typedef struct {
   size_t first_row, first_time;
   size_t past; /* rows */
   od_whitening whitening;
+  double size; /* 0, or the whitened series' length before an engine projected it */
 
   /* The engine, and what it keeps. */
   const struct od_engine_row *engine;

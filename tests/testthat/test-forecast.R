@@ -116,7 +116,7 @@ test_that("fitted(h) of random measured series is the dense forecast from each o
   errors <- replicate(as.integer(Sys.getenv("OVERDIFF_CASES", 30)), {
     case <- random_measured(50)
     h <- sample(c(2, 5, 17), 1)
-    ours <- fitted(held_fit(case, trend = "none"), h = h)
+    ours <- fitted(quietly(held_fit(case, trend = "none")), h = h)
     weights <- rep_len(case$weights %||% 1, 50)
     max(vapply(tail(which(!is.na(case$y)), 3), function(t) {
       known <- replace(case$y[1:t], t + 1 - 1:h, NA)
@@ -130,12 +130,12 @@ test_that("fitted(h) of random measured series is the dense forecast from each o
 test_that("fitted(h) under a seasonal difference is the forecast of a refit, whatever the gaps", {
   for (gaps in list(NULL, c(2, 30, 31), c(3, 7, 11, 15, 20:24, 41))) {
     y <- replace(log(c(UKgas))[1:60], gaps, NA)
-    fit <- fit_arfima(
+    fit <- quietly(fit_arfima(
       y, 1, seasonal = list(order = c(0, 1, 1), period = 4),
       fixed = c(d = 0.8, ar1 = -0.3, sma1 = -0.5), trend = "none"
-    )
+    ))
     for (h in c(3, 9)) {
-      ahead <- function(t) predict(refit_arfima(fit, y[1:(t - h)]), h)$pred[h]
+      ahead <- function(t) predict(quietly(refit_arfima(fit, y[1:(t - h)])), h)$pred[h]
       expect_equal(fitted(fit, h = h)[c(39, 50, 60)], vapply(c(39, 50, 60), ahead, 0))
     }
   }
