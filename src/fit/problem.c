@@ -7,9 +7,6 @@
 /* From this length on, the surrogate shows the modes that the likelihood has. */
 static const size_t surrogate_length = 400;
 
-/* With a larger share missing, the periodogram shows more of the bridges than of the series. */
-static const double surrogate_gaps = 0.2;
-
 static const double least_range = 0.01; /* of d */
 
 /* Below this length the predictive likelihood's kinks can part modes. */
@@ -129,8 +126,7 @@ static od_status add_surrogate(od_problem *problem, size_t least_length) {
                likelihood->held_variance == 0;
   for (size_t i = 0; i < likelihood->samples; i++) {
     const od_design *design = &likelihood->sample[i].design;
-    suits &= design->observations >= least_length &&
-             (double)design->gaps <= surrogate_gaps * (double)design->rows;
+    suits &= design->observations >= least_length;
   }
   if (!suits) return OD_OK;
   od_surrogate *surrogate;

@@ -1,7 +1,9 @@
 #include "likelihood/bands.h"
 
 #include "covariance/projection.h"
+#include "likelihood/blur.h"
 #include "model/model.h"
+#include "numeric/fft.h"
 #include "numeric/periodogram.h"
 #include "numeric/vector.h"
 
@@ -22,6 +24,12 @@ static const double mean_frequency = 0.25;
  * below this. A dip at frequency zero takes them far lower. */
 static const double dipped_sums = 0.02;
 
+/* Ignoring a share s of gaps moves the estimates by about s, which a standard error hides below
+ * 1 / sqrt(n). Those gaps keep the design's rough values. */
+static bool is_blurred(const od_design *design) {
+  return (double)design->gaps > sqrt((double)design->rows);
+}
+
 od_status od_band_differences(od_workspace *work, const od_design *design, double d, size_t most,
                               size_t *differences) {
   const od_mark mark = od_top(work);
@@ -36,19 +44,27 @@ od_status od_band_differences(od_workspace *work, const od_design *design, doubl
   return OD_OK;
 }
 
-typedef struct {
-  size_t last; /* Fourier frequency */
-  double widest, growth;
-} banding;
-
-static size_t width_from(const banding *b, size_t first) {
-  const double from_an_end = (double)od_min_size(first, b->last - first);
-  return 1 + (size_t)fmin(from_an_end * b->growth, b->widest);
+/* Takes scratch for the edges of bands from the frequency `first` on. */
+static od_status cut_bands(od_workspace *work, size_t length, size_t lags, size_t first,
+                           od_band_edges *bands) {
+  const double n = (double)(length - 1);
+  const size_t last = (length - 1) / 2;
+  const double fineness = sqrt(sqrt(fmax(n / coarse_length, 1)));
+  const double widest = n / 2 / (fineness * (least_bands + bands_a_lag * (double)lags));
+  const double growth = 1 / (bands_to_an_end * fineness);
+  size_t *edge = od_take(work, last + 2, sizeof *edge);
+  OD_TRY(od_allocated(work));
+  *bands = (od_band_edges){length, 0, edge};
+  for (edge[0] = first; *edge <= last; edge++, bands->count++) {
+    edge[1] = *edge + 1 + (size_t)fmin((double)od_min_size(*edge, last - *edge) * growth, widest);
+  }
+  return OD_OK;
 }
 
-/* Sets x to 0 and then the differences, less their least-squares fit on those of the mean terms. */
+/* Sets x to the differences, less their least-squares fit on those of the mean terms. `bridge` may
+ * be NULL. */
 static od_status fill_differences(od_workspace *work, const od_design *design, size_t differences,
-                                  size_t n, double *x) {
+                                  const od_bridge *bridge, size_t n, double *x) {
   od_columns columns = {.rows = n, .column = od_take(work, design->terms + 1, sizeof(double *))};
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i <= design->terms; i++) {
@@ -56,55 +72,63 @@ static od_status fill_differences(od_workspace *work, const od_design *design, s
     double *column = od_copy_of(work, design->column[i], design->rows);
     OD_TRY(od_allocated(work));
     od_design_difference(design, (int)differences, design->rows, column);
+    if (bridge) od_bridge_apply(bridge, column);
     columns.column[columns.count++] = column;
   }
   od_projection projection = {.order = columns.count, .may_be_singular = true};
   projection.factor = od_doubles(work, columns.count * columns.count);
   OD_TRY(od_allocated(work));
   OD_TRY(od_project(work, &columns, &projection));
-  x[0] = 0;
-  od_copy(n, columns.column[columns.count - 1], x + 1);
+  od_copy(n, columns.column[columns.count - 1], x);
   return OD_OK;
 }
 
 /* Each frequency counts once, but the mean counts half, being real. */
-static void sum_transform(const banding *b, const double *w, bool with_mean, od_band_sums *bands) {
-  const double step = 2 * OD_PI / (bands->n + 1);
-  const double share = 1 / ((double)b->last + (with_mean ? 0.5 : 0));
-  for (size_t i = 0, k = with_mean ? 0 : 1; i < bands->count; i++) {
-    const size_t width = width_from(b, k);
-    const double weight = k == 0 ? share / 2 : share;
+static void sum_transform(od_band_edges edges, const double *w, bool with_mean,
+                          od_band_sums *bands) {
+  const double step = 2 * OD_PI / (double)edges.length;
+  const double share = 1 / ((double)(edges.edge[edges.count] - 1) + (with_mean ? 0.5 : 0));
+  for (size_t i = 0; i < bands->count; i++) {
+    const size_t k = edges.edge[i];
+    const size_t width = edges.edge[i + 1] - k;
+    const double weight = k > 0 ? share : with_mean ? share / 2 : 0;
     double real = 0;
-    for (size_t j = k; j < k + width; j++) real += w[2 * j];
+    for (size_t j = k; j < k + width && !bands->blur; j++) real += w[2 * j];
     bands->angle[i] = step * (k == 0 ? mean_frequency : (double)k + (double)(width - 1) / 2);
     bands->weight[i] = weight * (double)width;
     bands->power[i] = weight * od_dot(2 * width, w + 2 * k, w + 2 * k);
     bands->real[i] = weight * real;
-    k += width;
   }
 }
 
+/* The mean's frequency is a source of blur even where its own power has no weight. */
 od_status od_sum_in_bands(od_workspace *work, const od_design *design, size_t differences,
                           size_t lags, od_band_sums *bands) {
   const size_t n = design->rows - design->seasonal_d * design->period - differences;
-  const double fineness = sqrt(sqrt(fmax((double)n / coarse_length, 1)));
-  const double resolution = fineness * (least_bands + bands_a_lag * (double)lags);
-  const banding b = {n / 2, (double)n / 2 / resolution, 1 / (bands_to_an_end * fineness)};
+  const bool blurred = is_blurred(design);
   const bool with_mean =
       design->m <= differences && design->trend < (int)(differences + design->seasonal_d);
-  *bands = (od_band_sums){.n = (double)n};
-  for (size_t k = with_mean ? 0 : 1; k <= b.last; k += width_from(&b, k)) bands->count++;
+  const size_t length = blurred ? od_fft_length(n + 1) : n + 1;
+  od_band_edges edges;
+  OD_TRY(cut_bands(work, length, lags, with_mean || blurred ? 0 : 1, &edges));
+  *bands = (od_band_sums){.n = (double)(n - (blurred ? design->gaps : 0)), .count = edges.count};
   bands->angle = od_doubles(work, bands->count);
   bands->weight = od_doubles(work, bands->count);
   bands->power = od_doubles(work, bands->count);
   bands->real = od_doubles(work, bands->count);
+  if (blurred) bands->blur = od_doubles(work, bands->count * bands->count);
   const od_mark mark = od_top(work);
-  double *x = od_doubles(work, n + 1);
-  double *w = od_doubles(work, n + 3);
+  double *x = od_zeros(work, length);
+  double *w = od_doubles(work, length + 2);
+  od_bridge bridge;
   OD_TRY(od_allocated(work));
-  OD_TRY(fill_differences(work, design, differences, n, x));
-  OD_TRY(od_fourier_transform(work, n + 1, x, w));
-  sum_transform(&b, w, with_mean, bands);
+  if (blurred) {
+    OD_TRY(od_bridge_open(work, design, differences, &bridge));
+    OD_TRY(od_find_blur(work, &bridge, !with_mean, edges, bands->blur));
+  }
+  OD_TRY(fill_differences(work, design, differences, blurred ? &bridge : NULL, n, x + 1));
+  OD_TRY(od_fourier_transform(work, length, x, w));
+  sum_transform(edges, w, with_mean, bands);
   od_release(work, mark);
   return OD_OK;
 }

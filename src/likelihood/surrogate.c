@@ -10,7 +10,9 @@
  *
  * less a term of rank one for the free value c of bands.h. Where the likelihood integrates the mean
  * out, so is c, which adds half the log of C = sum h v, with derivatives of the same form. The
- * terms give h and s. The last sum has the mean 0, and is left out where they do not give it. */
+ * terms give h and s. The last sum has the mean 0, and is left out where they do not give it.
+ *
+ * Under a blur M, h is 1 / M f for the terms' spectrum f, and s is h M (f times their score). */
 #include "likelihood/surrogate.h"
 
 #include "likelihood/bands.h"
@@ -24,15 +26,16 @@ typedef struct {
   od_grid grid;
   od_part part[OD_MAX_TERMS];
   double *precision;     /* h, as last evaluated */
+  double *unblurred, *spare; /* f, and room for a row */
   double squares;        /* Q */
   double c, c_curvature; /* C */
+  double integrated; /* 1 if c is, and otherwise 0 */
 } spectrum;
 
 struct od_surrogate {
   od_workspace *work;
   const od_terms *terms;
   bool has_curvatures;
-  double integrated; /* 1 if c is, and otherwise 0 */
   double pole;
   double parameters[OD_MAX_PARAMETERS]; /* last evaluated */
   size_t samples;
@@ -71,6 +74,8 @@ static od_status open_spectrum(const od_surrogate *s, const od_design *design, s
   OD_TRY(od_sum_in_bands(s->work, design, differences, lags - 1, &x->bands));
   OD_TRY(open_grid(s->work, design, differences, &x->bands, &x->grid));
   x->precision = od_doubles(s->work, x->bands.count);
+  x->unblurred = od_doubles(s->work, x->bands.count);
+  x->spare = od_doubles(s->work, x->bands.count);
   od_part *part = x->part;
   OD_EACH_TERM(term, s->terms) {
     const od_term_spectrum *kind = term->kind->spectrum;
@@ -93,16 +98,17 @@ od_status od_surrogate_open(const od_likelihood *likelihood, double d, od_surrog
       .work = work,
       .terms = &likelihood->terms,
       .has_curvatures = true,
-      .integrated = likelihood->m > 0 || likelihood->options->method != OD_METHOD_EXACT,
       .pole = (double)likelihood->m + 0.5 + 0.1 / (double)likelihood->longest,
       .samples = likelihood->samples,
       .sample = sample};
   OD_EACH_TERM(term, s->terms) s->has_curvatures &= !term->kind->spectrum->adds;
+  const bool integrates = likelihood->m > 0 || likelihood->options->method != OD_METHOD_EXACT;
   size_t differences;
   size_t most = 0;
   OD_TRY(od_band_differences(work, &likelihood->sample->design, d, likelihood->m, &differences));
   for (size_t i = 0; i < s->samples; i++) {
     OD_TRY(open_spectrum(s, &likelihood->sample[i].design, differences, sample + i));
+    sample[i].integrated = integrates && !sample[i].bands.blur;
     most = od_max_size(most, sample[i].bands.count);
   }
   s->scratch = od_doubles(work, (s->terms->parameters + 5) * most);
@@ -124,6 +130,20 @@ static double weighted_logs(size_t count, const double *weight, const double *x)
   return sum;
 }
 
+static void blur(const od_band_sums *bands, const double *x, double *out) {
+  const od_kernel_set *kernels = od_kernels();
+  for (size_t j = 0; j < bands->count; j++) {
+    out[j] = kernels->dot(bands->count, bands->blur + j * bands->count, x);
+  }
+}
+
+static void blur_precision(spectrum *x) {
+  const size_t count = x->bands.count;
+  for (size_t j = 0; j < count; j++) x->unblurred[j] = 1 / x->precision[j];
+  blur(&x->bands, x->unblurred, x->precision);
+  for (size_t j = 0; j < count; j++) x->precision[j] = 1 / x->precision[j];
+}
+
 static double evaluate_spectrum(const od_surrogate *s, spectrum *x) {
   const od_band_sums *bands = &x->bands;
   const size_t count = bands->count;
@@ -132,12 +152,13 @@ static double evaluate_spectrum(const od_surrogate *s, spectrum *x) {
   for (od_part *part = x->part; part < x->part + s->terms->count; part++) {
     part->term->kind->spectrum->apply(part, h);
   }
+  if (bands->blur) blur_precision(x);
   const double logs = weighted_logs(count, bands->weight, h);
   const double cross = od_dot(count, h, bands->real);
   x->c_curvature = od_dot(count, h, bands->weight);
   x->c = -cross / x->c_curvature;
   x->squares = od_dot(count, h, bands->power) + x->c * cross;
-  return (bands->n * (log(x->squares) - logs) + s->integrated * log(x->c_curvature)) / 2;
+  return (bands->n * (log(x->squares) - logs) + x->integrated * log(x->c_curvature)) / 2;
 }
 
 /* The exact likelihood's pole is that of the variance of fractional noise. */
@@ -159,6 +180,10 @@ static void fill_score(const od_surrogate *s, spectrum *x, size_t index, double 
   for (od_part *part = x->part; part < x->part + s->terms->count; part++) {
     part->term->kind->spectrum->score(part, index, score);
   }
+  if (!x->bands.blur) return;
+  od_kernels()->multiply(x->bands.count, score, x->unblurred, x->spare);
+  blur(&x->bands, x->spare, score);
+  od_kernels()->multiply(x->bands.count, score, x->precision, score);
 }
 
 /* The sum of `misfit` times the second derivative of log h by two parameters. */
@@ -166,7 +191,8 @@ static double curvature(const od_surrogate *s, spectrum *x, const size_t index[2
                         const double *const scores[2], const double *misfit) {
   const od_term *term = od_owner(s->terms, index[0]);
   const od_term_spectrum *kind = term->kind->spectrum;
-  if (!s->has_curvatures || !kind->curvature || !od_owns(term, index[1])) return 0;
+  if (!s->has_curvatures || x->bands.blur) return 0;
+  if (!kind->curvature || !od_owns(term, index[1])) return 0;
   return kind->curvature(x->part + (term - s->terms->term), index, scores, misfit);
 }
 
@@ -185,7 +211,7 @@ static band_weights weigh_bands(const od_surrogate *s, const spectrum *x) {
   const band_weights w = {s->scratch, s->scratch + count, s->scratch + 2 * count,
                           s->scratch + 3 * count};
   kernels->multiply(count, bands->weight, x->precision, w.of_c);
-  od_scale(count, s->integrated / (bands->n * x->c_curvature), w.of_c);
+  od_scale(count, x->integrated / (bands->n * x->c_curvature), w.of_c);
   kernels->axpy(count, x->c, bands->weight, bands->real, w.pull);
   kernels->axpy(count, x->c, w.pull, bands->power, w.share);
   od_add_scaled(count, x->c, bands->real, w.share);
