@@ -77,9 +77,14 @@ static od_status add_roots(od_workspace *work, double root, size_t times, od_pol
   return OD_OK;
 }
 
+size_t od_sums_of(const od_process *process, size_t most_sums) {
+  const double margin = 0.1; /* sums keep delta this far from the pole at 1/2, where they can */
+  if (process->memory == OD_MEMORY_FGN || od_tempering(process) > 0) return 0;
+  return od_min_size(od_least_differences(process->arfima.d + margin), most_sums);
+}
+
 od_status od_factorise(od_workspace *work, const od_process *process, size_t most_sums,
                        od_factors *factors) {
-  const double margin = 0.1; /* sums keep delta this far from the pole at 1/2, where they can */
   const double d = process->arfima.d;
   const double tempering = od_tempering(process);
   *factors = (od_factors){.driver = {process->memory, d, tempering},
@@ -87,10 +92,9 @@ od_status od_factorise(od_workspace *work, const od_process *process, size_t mos
                           .theta = od_theta(&process->arfima)};
   if (process->memory == OD_MEMORY_FGN) return OD_OK;
   const size_t below = od_sums_to_reach(d, -0.75);
-  const size_t above =
-      tempering > 0 ? od_differences(d) : od_min_size(od_least_differences(d + margin), most_sums);
+  factors->sums = od_sums_of(process, most_sums);
+  const size_t above = tempering > 0 ? od_differences(d) : factors->sums;
   factors->driver.delta += (double)below - (double)above;
-  factors->sums = tempering > 0 ? 0 : above;
   OD_TRY(add_roots(work, exp(-tempering), above - factors->sums, &factors->phi));
   return add_roots(work, exp(-tempering), below, &factors->theta);
 }

@@ -49,6 +49,9 @@ typedef struct {
   size_t sums;
 } od_factors;
 
+/* The sums that od_factorise() uses. */
+size_t od_sums_of(const od_process *process, size_t most_sums);
+
 /* Takes scratch for the polynomials. Uses at most `most_sums`, which must leave delta below 1/2. */
 od_status od_factorise(od_workspace *work, const od_process *process, size_t most_sums,
                        od_factors *factors);

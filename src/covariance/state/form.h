@@ -47,9 +47,14 @@ void od_form_tick_back(od_form *form);
 /* Moves each of x's values for the slots as a tick moves the slots. */
 void od_form_follow_tick(const od_form *form, double *x);
 
+/* The moves into one slot come together, and are summed without waiting on memory. */
 static inline void od_form_move(const od_form *form, double *state) {
-  for (const od_move *move = form->move; move < form->move + form->moves; move++) {
-    state[move->to.at] = move->keep * state[move->to.at] + move->factor * state[move->from.at];
+  const od_move *const end = form->move + form->moves;
+  for (const od_move *move = form->move; move < end;) {
+    const size_t to = move->to.at;
+    double sum = move->keep * state[to];
+    for (; move < end && move->to.at == to; move++) sum += move->factor * state[move->from.at];
+    state[to] = sum;
   }
 }
 
