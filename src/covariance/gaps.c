@@ -56,20 +56,41 @@ static size_t list_stretches(const od_design *design, bool mirrored, double *blo
   return (size_t)(next - list);
 }
 
+/* Adds the terms from `from` to just before `to` to x, and with it to the next few stretches if they
+ * are as long. Returns how many it has served. */
+static size_t add_terms(const stretch *x, size_t left, size_t from, size_t to, double sign,
+                        const double *a) {
+  const double *shifted[OD_DOTS];
+  double sums[OD_DOTS];
+  size_t count = 0;
+  for (; count < od_min_size(left, OD_DOTS); count++) {
+    if (x[count].begin != x->begin || x[count].end != x->end) break;
+    shifted[count] = a + from + x[count].lag;
+  }
+  if (2 * count > OD_DOTS) {
+    for (size_t i = count; i < OD_DOTS; i++) shifted[i] = shifted[0];
+    od_kernels()->dots(to - from, a + from, shifted, sums);
+  } else {
+    for (size_t i = 0; i < count; i++) sums[i] = od_dot(to - from, a + from, shifted[i]);
+  }
+  for (size_t i = 0; i < count; i++) *x[i].entry += sign * sums[i];
+  return count;
+}
+
 /* Every stretch reads back from two gaps, so if all go a piece at a time they share the cache. */
 static od_status add_stretches(od_workspace *work, size_t count, const stretch *list, double sign,
                                const double *a) {
-  const od_kernel_set *kernels = od_kernels();
   const size_t piece = 1024;
   for (size_t done = 0, unfinished = count; unfinished > 0; done += piece) {
     OD_TRY(od_spend(work, (double)unfinished * (double)piece));
     unfinished = 0;
-    for (const stretch *x = list; x < list + count; x++) {
+    for (size_t i = 0, served = 1; i < count; i += served, served = 1) {
+      const stretch *x = list + i;
       if (x->begin + done >= x->end) continue;
-      const size_t length = od_min_size(piece, x->end - done - x->begin);
-      const double *from = a + x->end - done - length;
-      *x->entry += sign * kernels->dot(length, from, from + x->lag);
-      unfinished += x->begin + done + piece < x->end;
+      const size_t to = x->end - done;
+      const size_t from = to - od_min_size(piece, to - x->begin);
+      served = add_terms(x, count - i, from, to, sign, a);
+      unfinished += from > x->begin ? served : 0;
     }
   }
   return OD_OK;

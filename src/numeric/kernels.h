@@ -15,6 +15,8 @@
 
 enum { OD_PANEL = 8 }; /* matrices in the kernels have a multiple of this many rows and columns */
 
+enum { OD_DOTS = 8 };
+
 /* A matrix stored by row. Rows may overlap, as those of a Toeplitz matrix do. */
 typedef struct {
   const double *first;
@@ -25,6 +27,8 @@ typedef struct {
   const char *name;
   size_t lanes; /* doubles in a vector */
   double (*dot)(size_t n, const double *x, const double *y);
+  /* out_i = x'y_i for i < OD_DOTS, which reads x only once. */
+  void (*dots)(size_t n, const double *x, const double *const *y, double *out);
   /* The largest |x_t|, ignoring NaN. */
   double (*largest)(size_t n, const double *x);
   /* out = a x + y */

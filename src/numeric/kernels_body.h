@@ -229,6 +229,21 @@ KERNEL double sum_of_lanes(lanes a) {
   return sum;
 }
 
+KERNEL void dots(size_t n, const double *x, const double *const *y, double *out) {
+  lanes sums[OD_DOTS] = {{0}};
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) {
+    const lanes shared = load(x + t);
+    UNROLLED for (size_t i = 0; i < OD_DOTS; i++) {
+      sums[i] = LANES_FMA(shared, load(y[i] + t), sums[i]);
+    }
+  }
+  UNROLLED for (size_t i = 0; i < OD_DOTS; i++) out[i] = sum_of_lanes(sums[i]);
+  for (; t < n; t++) {
+    for (size_t i = 0; i < OD_DOTS; i++) out[i] += x[t] * y[i][t];
+  }
+}
+
 KERNEL double fade(size_t n, double a, const double *y, const double *decay, double *x) {
   lanes sums[ACROSS] = {{0}};
   for (size_t panel = 0; panel < n; panel += OD_PANEL) {
@@ -399,6 +414,7 @@ KERNEL void butterflies(size_t n, size_t radix, size_t m, int sign, const double
 const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .lanes = LANES,
                                   .dot = dot,
+.dots = dots,
                                   .largest = largest,
                                   .axpy = axpy,
                                   .affine = affine,

@@ -46,7 +46,7 @@ static size_t leader(const od_selection *s, double hope) {
   size_t best = 0;
   double lowest = INFINITY;
   for (size_t i = 0; i < s->candidates.count; i++) {
-    const double rank = rank_with(s, i, s->score[i].maximised ? 0 : hope);
+    const double rank = rank_with(s, i, s->score[i].maximised || s->score[i].beaten ? 0 : hope);
     if (rank < lowest) best = i;
     lowest = fmin(lowest, rank);
   }
@@ -225,6 +225,24 @@ static od_status maximise(form *x, size_t node) {
   return OD_OK;
 }
 
+/* Noise trades against AR and MA terms along ridges, where a climb takes hundreds of evaluations to
+ * gain next to nothing. So such a candidate must first come near the best that has been maximised.
+ */
+static od_status maximise_unless_beaten(od_selection *s, form *x, size_t index) {
+  const double margin = 1; /* in the log-likelihood */
+  const size_t node = node_of(x, &s->candidates.candidate[index].options);
+  const size_t winner = od_winner(s);
+  const double behind = (od_rank(s, index) - od_rank(s, winner)) / 2 - margin;
+  if (s->given->noise && s->score[winner].maximised && behind > 0) {
+    const double floor = x->best[node].loglik + behind;
+    od_modes modes;
+    od_modes_init(&modes, NULL);
+    OD_TRY(od_polish(&x->lattice, node, polish_gain, floor, &modes));
+    s->score[index].beaten = od_modes_best(&modes) < floor;
+  }
+  return s->score[index].beaten ? OD_OK : maximise(x, node);
+}
+
 /* A fit whose d is past the form's bound keeps the score that it had. */
 static od_status fit_and_score(od_selection *s, form *x, size_t index) {
   od_score *score = s->score + index;
@@ -253,9 +271,8 @@ od_status od_score_in_common(void *selection, double d_max, bool last, double *w
       return OD_OK;
     }
     if (score->fit) return OD_OK;
-    const od_options *options = &s->candidates.candidate[best].options;
-    form *x = form_of(&all, options);
-    score->status = score->maximised ? fit_and_score(s, x, best) : maximise(x, node_of(x, options));
+    form *x = form_of(&all, &s->candidates.candidate[best].options);
+    score->status = score->maximised ? fit_and_score(s, x, best) : maximise_unless_beaten(s, x, best);
     if (!od_is_about_the_data(score->status)) OD_TRY(score->status);
   }
 }

@@ -11,6 +11,7 @@ typedef struct {
   double d;
   unsigned doubts;
   bool maximised; /* otherwise the likelihood is a lower bound, too low to matter */
+  bool beaten;    /* its climbs were given up, far below another's top */
   od_group *fit;  /* NULL, or the candidate's own fit, at whose estimates it is scored */
 } od_score;
 

@@ -14,6 +14,10 @@ static double dot(size_t n, const double *x, const double *y) {
   return sum;
 }
 
+static void dots(size_t n, const double *x, const double *const *y, double *out) {
+  for (size_t i = 0; i < OD_DOTS; i++) out[i] = dot(n, x, y[i]);
+}
+
 static double largest(size_t n, const double *x) {
   double most = 0;
   for (size_t t = 0; t < n; t++) {
@@ -55,10 +59,10 @@ static void mix(size_t n, double c, double s, double t, double *x, double *y) {
 }
 
 static void reflect(size_t n, double k, double *x, double *y, const double *u, const double *v,
-                    double *dots) {
+                    double *out) {
   mix(n, 1, -k, -k, x, y);
-  dots[0] = dot(n, y, u);
-  dots[1] = dot(n, y, v);
+  out[0] = dot(n, y, u);
+  out[1] = dot(n, y, v);
 }
 
 static double inverse_root(size_t n, double a, const double *x, const double *y, double *out) {
@@ -157,6 +161,7 @@ static void butterflies(size_t n, size_t radix, size_t m, int sign, const double
 static const od_kernel_set plain_kernels = {.name = "plain",
                                             .lanes = 1,
                                             .dot = dot,
+.dots = dots,
                                             .largest = largest,
                                             .axpy = axpy,
                                             .affine = affine,

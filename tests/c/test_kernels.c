@@ -9,6 +9,7 @@ enum { SIZE = 1024, LONGEST = 80 };
 
 typedef enum {
   DOT,
+  DOTS,
   LARGEST,
   AXPY,
   AFFINE,
@@ -70,10 +71,13 @@ static double run(const od_kernel_set *k, kernel which, size_t n, double *x) {
   const size_t radix = 2 + n % 4;
   const size_t m = 4 * (1 + n / 8 % 5);
   const od_rows toeplitz = {y + n, -1};
+  const double *shifts[OD_DOTS];
+  for (size_t i = 0; i < OD_DOTS; i++) shifts[i] = y + i;
   if (which == DOT) return k->dot(n, x, y);
   if (which == LARGEST) return largest_beside_nan(k, n, x);
   if (which == INVERSE_ROOT) return k->inverse_root(n, 1.01, near_one(n, x), near_one(n, y), z);
   if (which == FADE) return k->fade(panels, 0.3, x, y, z);
+  if (which == DOTS) k->dots(n, x, shifts, z);
   if (which == AXPY) k->axpy(n, 0.3, x + 1, y, y);
   if (which == AFFINE) k->affine(n, 0.3, 2, x, z + 1);
   if (which == MULTIPLY) k->multiply(n, x, y, z);
