@@ -75,15 +75,17 @@ static od_status run_engine(od_workspace *work, const od_process *given, bool di
   if (process.seasonal_memory != 0) {
     double *acvf = od_doubles(work, f->white.rows + 1);
     OD_TRY(od_allocated(work));
-    OD_TRY(od_process_autocovariances(work, &process, f->m, f->seasonal_d, f->white.rows + 1, acvf));
+    OD_TRY(
+        od_process_autocovariances(work, &process, f->m, f->seasonal_d, f->white.rows + 1, acvf));
     return od_schur_forecast(work, acvf, &f->white, &f->lead);
   }
-  od_state_model model = differenced ? (od_state_model){.rows = f->white.rows}
-                                     : od_state_model_of(design, &process);
+  od_state_model model =
+      differenced ? (od_state_model){.rows = f->white.rows} : od_state_model_of(design, &process);
   process.arfima.d -= (double)f->m;
   OD_TRY(od_factorise(work, &process, design->m - f->m, &model.factors));
   OD_TRY(od_state_forecast(work, &model, f->white.count, f->white.column, &f->lead, &result));
-  if (result.rounding + od_low_frequency_error(design, &process) <= OD_TOLERABLE_ERROR) return OD_OK;
+  if (result.rounding + od_low_frequency_error(design, &process) <= OD_TOLERABLE_ERROR)
+    return OD_OK;
   return od_fail(work, OD_INACCURATE, "The state engine has lost its accuracy at d = %.4g.",
                  given->arfima.d);
 }

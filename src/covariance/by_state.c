@@ -10,8 +10,7 @@
 static bool steps_cheaply(const od_operator *op) {
   const od_design *design = op->design;
   const bool regular = design->gaps == 0 && design->seasonal_d == 0 && !design->noise_scale;
-  return regular && !od_is_plain_arfima(&op->process) &&
-         od_sums_of(&op->process, design->m) == 0;
+  return regular && !od_is_plain_arfima(&op->process) && od_sums_of(&op->process, design->m) == 0;
 }
 
 static double state_cost(const od_operator *op) {
@@ -23,7 +22,9 @@ static double state_cost(const od_operator *op) {
   const double nodes = 24 + 3 * log(rows);
   const double slots = (double)(od_max_size(model->p, model->q) + od_cancelled_by(design) + 1);
   const double columns = (double)(od_cancelled_by(design) + design->terms + 1);
-  const double covariance = steps_cheaply(op) ? 30 + 5 * slots : 0.08 * nodes * nodes + slots * (20 + 0.2 * (nodes + slots));
+  const double covariance = steps_cheaply(op)
+                                ? 30 + 5 * slots
+                                : 0.08 * nodes * nodes + slots * (20 + 0.2 * (nodes + slots));
   return start + rows * (covariance + columns * (15 + 0.1 * slots) + od_projection_cost(columns));
 }
 

@@ -19,7 +19,8 @@ typedef struct od_engine_row {
   od_status (*future_variances)(od_workspace *work, od_operator *op, double *out);
 } od_engine_row;
 
-extern const od_engine_row od_closed_form_engine, od_gap_block_engine, od_levinson_engine, od_state_engine;
+extern const od_engine_row od_closed_form_engine, od_gap_block_engine, od_levinson_engine,
+    od_state_engine;
 
 #define OD_TOLERABLE_ERROR 1e-4 /* in a log-likelihood; above it there is no result */
 

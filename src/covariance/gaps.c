@@ -15,14 +15,16 @@
 /* Gaps that are equally far apart share their sums, as those of two runs mostly do. */
 double od_gap_block_cost(const od_design *design) {
   double runs = 0;
-  for (size_t i = 0; i < design->gaps; i++) runs += i == 0 || design->gap[i] > design->gap[i - 1] + 1;
+  for (size_t i = 0; i < design->gaps; i++)
+    runs += i == 0 || design->gap[i] > design->gap[i - 1] + 1;
   const double k = (double)design->gaps;
   const double n = (double)design->rows;
   const double lags = fmin(fmin(k / 2, runs) * k, 2 * n);
   return 0.04 * lags * n + k * k * (15 + 0.02 * k);
 }
 
-/* An entry of K is an earlier one on its diagonal of Q, if there is one, plus a stretch of terms. */
+/* An entry of K is an earlier one on its diagonal of Q, if there is one, plus a stretch of terms.
+ */
 typedef struct stretch {
   size_t lag, begin, end; /* of t */
   double *entry;
@@ -56,8 +58,8 @@ static size_t list_stretches(const od_design *design, bool mirrored, double *blo
   return (size_t)(next - list);
 }
 
-/* Adds the terms from `from` to just before `to` to x, and with it to the next few stretches if they
- * are as long. Returns how many it has served. */
+/* Adds the terms from `from` to just before `to` to x, and with it to the next few stretches if
+ * they are as long. Returns how many it has served. */
 static size_t add_terms(const stretch *x, size_t left, size_t from, size_t to, double sign,
                         const double *a) {
   const double *shifted[OD_DOTS];
@@ -125,17 +127,20 @@ typedef struct {
 } gap_block;
 
 static od_status lose_accuracy(od_workspace *work) {
-  return od_fail(work, OD_INACCURATE, "The missing values are lost to rounding: a gap is too long.");
+  return od_fail(work, OD_INACCURATE,
+                 "The missing values are lost to rounding: a gap is too long.");
 }
 
-/* `a` comes with the first column of Q, and is overwritten. */
+/* `a` comes with the first column of Q, and is overwritten. `corner` is Q_00 by another route, and
+ * so shows what the transposed filters have lost, which is much where they sum. */
 static od_status factorise_block(od_workspace *work, const od_design *design, double *a,
-                                 gap_block *block) {
+                                 double corner, gap_block *block) {
   const size_t n = design->rows;
   *block = (gap_block){design->gaps, od_zeros(work, design->gaps * design->gaps), 0};
   OD_TRY(od_allocated(work));
-  od_scale(n, 1 / sqrt(a[0]), a);
-  block->error = 4 * DBL_EPSILON * od_dot(n, a, a);
+  const double lost = fabs(a[0] / corner - 1);
+  od_scale(n, 1 / sqrt(corner), a);
+  block->error = (4 * DBL_EPSILON + lost) * od_dot(n, a, a);
   OD_TRY(fill_block(work, design, a, block->factor));
   return od_cholesky(block->order, block->factor) ? OD_OK : lose_accuracy(work);
 }
@@ -202,6 +207,7 @@ od_status od_integrate_gaps(od_workspace *work, const od_autoregression *model, 
   od_autoregression_whiten(model, impulse);
   columns->column[columns->count++] = impulse;
   OD_TRY(od_project(work, columns, &projection));
+  const double corner = od_dot(columns->rows, impulse, impulse);
   double **products = columns->column + columns->integrated;
   for (size_t i = 0; i <= order; i++) {
     od_autoregression_whiten_transposed(model, products[i]);
@@ -209,7 +215,7 @@ od_status od_integrate_gaps(od_workspace *work, const od_autoregression *model, 
     OD_TRY(od_spend(work, (100 + (double)model->phi.order) * (double)design->rows));
   }
   gap_block block;
-  OD_TRY(factorise_block(work, design, impulse, &block));
+  OD_TRY(factorise_block(work, design, impulse, corner, &block));
   OD_TRY(downdate(work, &block, products, &projection, op));
   for (size_t i = 0; i < order; i++) products[i] = projection.factor + i * order;
   *columns = (od_columns){.rows = order, .count = order, .column = products};

@@ -28,7 +28,7 @@ static size_t collect_offers(const od_operator *op, offer offers[ENGINES]) {
   static const od_engine_row *const engines[ENGINES] = {[OD_ENGINE_FAST] = &od_closed_form_engine,
                                                         [OD_ENGINE_LEVINSON] = &od_levinson_engine,
                                                         [OD_ENGINE_STATE] = &od_state_engine,
- &od_gap_block_engine};
+                                                        &od_gap_block_engine};
   size_t count = 0;
   for (size_t i = 0; i < ENGINES; i++) {
     if (op->wanted != OD_ENGINE_FAST && i != op->wanted) continue;

@@ -60,7 +60,8 @@ od_status od_find_blur(od_workspace *work, const od_bridge *bridge, bool centred
     const double from = step * fmax((double)bands.edge[source] - 0.5, 0);
     const double to = step * ((double)bands.edge[source + 1] - 0.5);
     fill_chirp(n, from, to, chirp, chirp + n);
-    for (size_t i = 0; i < 2; i++) treat(bridge, centred ? constant : NULL, n, chirp + i * n, z + i);
+    for (size_t i = 0; i < 2; i++)
+      treat(bridge, centred ? constant : NULL, n, chirp + i * n, z + i);
     od_fill(2 * (bands.length - n), 0, z + 2 * n);
     od_fft_forward(fft, &z, &spare);
     od_fft_sort(fft, &z, &spare);

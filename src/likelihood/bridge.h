@@ -7,9 +7,9 @@
 
 typedef struct {
   const od_design *design;
-  size_t order;  /* of the differences, as one polynomial */
-  size_t taps;   /* its coefficients that are not zero, */
-  size_t *lag;   /* at these lags */
+  size_t order; /* of the differences, as one polynomial */
+  size_t taps;  /* its coefficients that are not zero, */
+  size_t *lag;  /* at these lags */
   double *coefficient;
   size_t *first; /* for each gap, the first that shares a difference with it */
   double **row;  /* and its row of the normal equations' Cholesky factor, from that one on */

@@ -25,11 +25,11 @@ typedef struct {
   od_band_sums bands;
   od_grid grid;
   od_part part[OD_MAX_TERMS];
-  double *precision;     /* h, as last evaluated */
+  double *precision;         /* h, as last evaluated */
   double *unblurred, *spare; /* f, and room for a row */
-  double squares;        /* Q */
-  double c, c_curvature; /* C */
-  double integrated; /* 1 if c is, and otherwise 0 */
+  double squares;            /* Q */
+  double c, c_curvature;     /* C */
+  double integrated;         /* 1 if c is, and otherwise 0 */
 } spectrum;
 
 struct od_surrogate {
@@ -94,13 +94,12 @@ od_status od_surrogate_open(const od_likelihood *likelihood, double d, od_surrog
   od_surrogate *s = *surrogate = od_take(work, 1, sizeof *s);
   spectrum *sample = od_take(work, likelihood->samples, sizeof *sample);
   OD_TRY(od_allocated(work));
-  *s = (od_surrogate){
-      .work = work,
-      .terms = &likelihood->terms,
-      .has_curvatures = true,
-      .pole = (double)likelihood->m + 0.5 + 0.1 / (double)likelihood->longest,
-      .samples = likelihood->samples,
-      .sample = sample};
+  *s = (od_surrogate){.work = work,
+                      .terms = &likelihood->terms,
+                      .has_curvatures = true,
+                      .pole = (double)likelihood->m + 0.5 + 0.1 / (double)likelihood->longest,
+                      .samples = likelihood->samples,
+                      .sample = sample};
   OD_EACH_TERM(term, s->terms) s->has_curvatures &= !term->kind->spectrum->adds;
   const bool integrates = likelihood->m > 0 || likelihood->options->method != OD_METHOD_EXACT;
   size_t differences;

@@ -414,7 +414,7 @@ KERNEL void butterflies(size_t n, size_t radix, size_t m, int sign, const double
 const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .lanes = LANES,
                                   .dot = dot,
-.dots = dots,
+                                  .dots = dots,
                                   .largest = largest,
                                   .axpy = axpy,
                                   .affine = affine,

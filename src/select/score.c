@@ -272,7 +272,8 @@ od_status od_score_in_common(void *selection, double d_max, bool last, double *w
     }
     if (score->fit) return OD_OK;
     form *x = form_of(&all, &s->candidates.candidate[best].options);
-    score->status = score->maximised ? fit_and_score(s, x, best) : maximise_unless_beaten(s, x, best);
+    score->status =
+        score->maximised ? fit_and_score(s, x, best) : maximise_unless_beaten(s, x, best);
     if (!od_is_about_the_data(score->status)) OD_TRY(score->status);
   }
 }

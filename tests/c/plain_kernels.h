@@ -161,7 +161,7 @@ static void butterflies(size_t n, size_t radix, size_t m, int sign, const double
 static const od_kernel_set plain_kernels = {.name = "plain",
                                             .lanes = 1,
                                             .dot = dot,
-.dots = dots,
+                                            .dots = dots,
                                             .largest = largest,
                                             .axpy = axpy,
                                             .affine = affine,

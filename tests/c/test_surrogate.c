@@ -121,6 +121,49 @@ static void check_bands(od_workspace *work, const od_series *series, const od_op
   od_leave(work, mark, OD_OK);
 }
 
+/* Bridging is a projection, so the expected power of white differences at a frequency is the
+ * squared length of its bridged wave. Under one difference, a run of g gaps averages g + 1 of them.
+ */
+static double bridged_power(const double *y, double angle) {
+  double sum = 0;
+  for (size_t from = 0, to = 1; to < LENGTH; to++) {
+    if (isnan(y[to])) continue;
+    const double run = (double)(to - from);
+    sum += pow(sin(run * angle / 2) / sin(angle / 2), 2) / run;
+    from = to;
+  }
+  return sum;
+}
+
+static void check_blur(od_workspace *work, const od_series *series, const od_options *options) {
+  const double within = 0.1; /* a chirp fills its band only roughly */
+  const od_mark mark = od_enter(work);
+  od_design design;
+  od_band_sums bands;
+  CHECK(od_design_open(work, series, options, 1, OD_SPAN_OBSERVED, &design) == OD_OK);
+  CHECK(od_sum_in_bands(work, &design, 1, LENGTH, &bands) == OD_OK && bands.blur);
+  double factor = NAN;
+  for (size_t i = 1; i < bands.count && bands.blur; i++) {
+    double power = 0;
+    for (size_t k = 0; k < bands.count; k++) power += bands.blur[i * bands.count + k];
+    if (i == 1) factor = power / bridged_power(series->y, bands.angle[i]);
+    CHECK_NEAR(power / bridged_power(series->y, bands.angle[i]) / factor, 1, within);
+  }
+  od_leave(work, mark, OD_OK);
+}
+
+static void check_gaps(od_workspace *work, const double *complete) {
+  double y[LENGTH];
+  for (size_t t = 0; t < LENGTH; t++) y[t] = t % 7 == 3 || t % 11 == 4 ? NAN : complete[t];
+  const od_series series = {.y = y, .n = LENGTH};
+  od_options options;
+  od_options_init(&options);
+  check_blur(work, &series, &options);
+  options.p = options.noise = 1;
+  options.period = 4;
+  for (; options.seasonal_d <= 1; options.seasonal_d++) check_gradient(work, &series, &options);
+}
+
 int main(void) {
   od_workspace *work = od_workspace_new(NULL);
   double *y = simulated(work, (od_model){0.3, (double[]){0.4}, 1, NULL, 0}, LENGTH, 1);
@@ -129,6 +172,7 @@ int main(void) {
   od_options options;
   od_options_init(&options);
   check_bands(work, &whole, &options);
+  check_gaps(work, y);
   for (od_memory_kind memory = OD_MEMORY_FRACTIONAL; memory <= OD_MEMORY_FGN; memory++) {
     od_options other = options;
     other.p = other.noise = 1;

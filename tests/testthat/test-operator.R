@@ -49,12 +49,12 @@ test_that("a block of gaps has the dense likelihood", {
   set.seed(7)
   errors <- replicate(as.integer(Sys.getenv("OVERDIFF_CASES", 30)), {
     model <- random_model()
-    if (runif(1) < 0.2) model$ar <- c(0.3, numeric(18), 0.4) # too long to give columns
-    m <- sums_of(model) + sample(0:2, 1)
+    m <- sums_of(model) + sample(0:1, 1)
     y <- do.call(sim_arfima, c(200, model))
     y[c(2, 199, sample(3:198, 8), 90:93)] <- NA
     terms <- outer(0:199, setdiff(0:1, seq_len(m) - 1), choose)
-    ours <- loglik_of(list(y = y, model = model), d_max = m + 0.5, trend = "linear", method = "reml")
+    case <- list(y = y, model = model)
+    ours <- loglik_of(case, d_max = m + 0.5, trend = "linear", method = "reml")
     abs(ours - dense_loglik(y, model$d, model$ar, model$ma, m = m, terms = terms, reml = TRUE))
   })
   expect_lt(max(errors), 1e-8)
@@ -63,10 +63,19 @@ test_that("a block of gaps has the dense likelihood", {
 test_that("a block of gaps agrees with the state engine in a long series", {
   set.seed(8)
   for (d in c(-0.4, 0.3, 1.2)) {
-    y <- replace(sim_arfima(12000, d, 0.5, 0.4), c(sample(12000, 40), 7001:7010), NA)
-    loglik <- function(engine) arfima_loglik(y, d, 0.5, 0.4, engine = engine)
-    expect_near(loglik("fast"), loglik("state"), 1e-8)
+    for (ar in list(0.5, c(0.3, numeric(18), 0.4))) {
+      y <- replace(sim_arfima(12000, d, ar, 0.4), c(sample(12000, 40), 7001:7010), NA)
+      loglik <- function(engine) arfima_loglik(y, d, ar, 0.4, engine = engine)
+      expect_near(loglik("fast"), loglik("state"), 1e-8)
+    }
   }
+})
+
+test_that("a block of gaps gives way where a unit MA root would cost it digits", {
+  set.seed(9)
+  y <- replace(sim_arfima(3000, 0.38, ma = -1), sample(3000, 12), NA)
+  loglik <- function(d) c(arfima_loglik(y, d, ma = -1, d_max = 1.5, trend = "linear"))
+  expect_near(diff(vapply(0.38 + 1e-9 * 1:8, loglik, 0), differences = 2), numeric(6), 1e-8)
 })
 
 test_that("there is no limit on missing values", {

@@ -41,8 +41,8 @@ typedef struct {
 od_status od_state_forecast(od_workspace *work, const od_state_model *model, size_t count,
                             double *const *columns, const od_lead *lead, od_whitening *result);
 
-/* The inverse of whitening on the rows from `from` on, which have no gap, where all earlier rows are zero. The
- * columns need hold only those rows. */
+/* The inverse of whitening on the rows from `from` on, which have no gap, where all earlier rows
+ * are zero. The columns need hold only those rows. */
 od_status od_state_colour(od_workspace *work, const od_state_model *model, size_t from,
                           size_t count, double *const *columns);
 
