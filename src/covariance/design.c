@@ -114,6 +114,12 @@ static od_status pin_seasons(od_workspace *work, od_series *series, od_design *d
   return OD_OK;
 }
 
+size_t od_runs_of_gaps(const od_design *design) {
+  size_t runs = design->gaps;
+  for (size_t i = 1; i < design->gaps; i++) runs -= design->gap[i] == design->gap[i - 1] + 1;
+  return runs;
+}
+
 void od_fill_undetermined(const od_design *design, size_t from, size_t count, double value,
                           double *x) {
   for (size_t i = 0; i < design->pins; i++) {

@@ -65,6 +65,8 @@ double od_held_coefficient(const od_options *options, size_t term);
 od_status od_design_open(od_workspace *work, const od_series *data, const od_options *options,
                          size_t m, od_span span, od_design *design);
 
+size_t od_runs_of_gaps(const od_design *design);
+
 /* Sets x, which starts at this row, to `value` in each season that is not determined. */
 void od_fill_undetermined(const od_design *design, size_t from, size_t count, double value,
                           double *x);

@@ -14,9 +14,7 @@
 
 /* Gaps that are equally far apart share their sums, as those of two runs mostly do. */
 double od_gap_block_cost(const od_design *design) {
-  double runs = 0;
-  for (size_t i = 0; i < design->gaps; i++)
-    runs += i == 0 || design->gap[i] > design->gap[i - 1] + 1;
+  const double runs = (double)od_runs_of_gaps(design);
   const double k = (double)design->gaps;
   const double n = (double)design->rows;
   const double lags = fmin(fmin(k / 2, runs) * k, 2 * n);
@@ -46,7 +44,8 @@ static size_t list_stretches(const od_design *design, bool mirrored, double *blo
       if ((gap[row] + gap[column] > last) != mirrored) break;
       const size_t lag = gap[column] - gap[row];
       const size_t s = mirrored ? last - gap[column] : gap[row];
-      *next++ = (stretch){lag, 0, s + 1, block + row + column * k, NULL};
+      double *entry = block + row + column * k;
+      *next++ = (stretch){lag, 0, s + 1, entry, NULL};
       latest[lag] = NULL;
     }
   }

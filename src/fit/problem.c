@@ -4,7 +4,8 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-/* From this length on, the surrogate shows the modes that the likelihood has. */
+/* From this length on, the surrogate shows the modes that the likelihood has. Gaps make the
+ * likelihood dear, and may count for half of it. */
 static const size_t surrogate_length = 400;
 
 static const double least_range = 0.01; /* of d */
@@ -126,7 +127,7 @@ static od_status add_surrogate(od_problem *problem, size_t least_length) {
                likelihood->held_variance == 0;
   for (size_t i = 0; i < likelihood->samples; i++) {
     const od_design *design = &likelihood->sample[i].design;
-    suits &= design->observations >= least_length;
+    suits &= design->observations + od_min_size(design->gaps, least_length / 2) >= least_length;
   }
   if (!suits) return OD_OK;
   od_surrogate *surrogate;

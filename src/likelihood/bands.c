@@ -24,10 +24,13 @@ static const double mean_frequency = 0.25;
  * below this. A dip at frequency zero takes them far lower. */
 static const double dipped_sums = 0.02;
 
-/* Ignoring a share s of gaps moves the estimates by about s, which a standard error hides below
- * 1 / sqrt(n). Those gaps keep the design's rough values. */
+/* Each run of gaps spoils a few differences, and a share s of those moves the estimates by about s,
+ * which a standard error hides below 1 / sqrt(n). Such gaps keep the design's rough values, unless
+ * they are much of the series. */
 static bool is_blurred(const od_design *design) {
-  return (double)design->gaps > sqrt((double)design->rows);
+  const double much = 0.1;
+  const double rows = (double)design->rows;
+  return (double)od_runs_of_gaps(design) > sqrt(rows) || (double)design->gaps > much * rows;
 }
 
 od_status od_band_differences(od_workspace *work, const od_design *design, double d, size_t most,

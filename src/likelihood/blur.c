@@ -47,13 +47,13 @@ od_status od_find_blur(od_workspace *work, const od_bridge *bridge, bool centred
   const od_mark mark = od_top(work);
   const size_t n = bridge->design->rows - bridge->order;
   const double step = 2 * OD_PI / (double)bands.length;
-  double *chirp = od_doubles(work, 3 * n);
+  double *chirp = od_doubles(work, 2 * n);
+  double *constant = od_doubles(work, n);
   double *z = od_doubles(work, 2 * bands.length);
   double *spare = od_doubles(work, 2 * bands.length);
   OD_TRY(od_allocated(work));
   const od_fft *fft = od_fft_plan(work, bands.length, z, spare);
   OD_TRY(od_allocated(work));
-  double *constant = chirp + 2 * n;
   od_fill(n, 1, constant);
   od_bridge_apply(bridge, constant);
   for (size_t source = 0; source < bands.count; source++) {
