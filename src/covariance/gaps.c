@@ -198,7 +198,8 @@ od_status od_integrate_gaps(od_workspace *work, const od_autoregression *model, 
   const od_design *design = op->design;
   od_columns *columns = &op->columns;
   const size_t order = design->terms + 1;
-  od_projection projection = {order, od_doubles(work, order * order), op->whitening.logdet};
+  od_projection projection = {.order = order, .logdet = op->whitening.logdet};
+  projection.factor = od_doubles(work, order * order);
   double *impulse = od_zeros(work, design->rows + op->recipe.sums + op->recipe.theta.order);
   OD_TRY(od_allocated(work));
   impulse[0] = 1;

@@ -193,7 +193,7 @@ static od_status price_all(forms *all, double d_max) {
     x->status = open_form(s, x, d_max);
     if (!od_is_about_the_data(x->status)) OD_TRY(x->status);
   }
-  if (all->form->status != OD_OK) return OD_TOO_SHORT;
+  if (all->count == 0 || all->form->status != OD_OK) return OD_TOO_SHORT;
   for (size_t i = 0; i < s->candidates.count; i++) {
     form *x = form_of(all, &candidate[i].options);
     s->score[i] = (od_score){.status = x->status};
