@@ -44,8 +44,8 @@ as_draws_df.overdiff_posterior(x, ndraws = 4000, seed = 1, ...)
 \item{level, conf.level}{The probability of the equal-tailed intervals.}
 
 \item{h}{Each value is forecast from the data up to \code{h} steps before it, though the weights of
-the models and parameters are those given the whole series. Above 1 the time is quadratic in
-the length of the series, and only raw residuals are given.}
+the models and parameters are those given the whole series. Above 1, only raw residuals are
+given.}
 
 \item{type}{\code{"raw"} residuals are \code{y - fitted(object)}, and \code{"standardised"} ones have a variance
 near 1.}

@@ -17,8 +17,7 @@ gap, where less is known. \code{"standardised"} ones have variance 1, and \code{
 variance \code{sigma2}, as those of \code{\link[stats:arima]{stats::arima()}} do. The forecast package's names, \code{"response"}
 and \code{"innovation"}, mean \code{"raw"} and \code{"scaled"}.}
 
-\item{h}{Each value is forecast from the data up to \code{h} steps before it. Above 1 this makes a
-forecast from every origin, so its time is quadratic in the length of the series, and only raw
+\item{h}{Each value is forecast from the data up to \code{h} steps before it. Above 1, only raw
 residuals are given.}
 
 \item{...}{Must be empty.}
