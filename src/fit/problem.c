@@ -5,12 +5,10 @@
 #include "numeric/vector.h"
 
 /* From the first length on, the surrogate shows the modes that the likelihood has. From the second
- * it shows those that are broad enough to hold probability. */
+ * it shows those that are broad enough to hold probability. Gaps make the likelihood dear, and may
+ * count for half of either. */
 static const size_t surrogate_length = 400;
 static const size_t rough_length = 50;
-
-/* With a larger share missing, the periodogram shows more of the bridges than of the series. */
-static const double surrogate_gaps = 0.2;
 
 static const double least_range = 0.01; /* of d */
 
@@ -131,8 +129,7 @@ static od_status add_surrogate(od_problem *problem, size_t least_length) {
                likelihood->held_variance == 0;
   for (size_t i = 0; i < likelihood->samples; i++) {
     const od_design *design = &likelihood->sample[i].design;
-    suits &= design->observations >= least_length &&
-             (double)design->gaps <= surrogate_gaps * (double)design->rows;
+    suits &= design->observations + od_min_size(design->gaps, least_length / 2) >= least_length;
   }
   if (!suits) return OD_OK;
   od_surrogate *surrogate;
