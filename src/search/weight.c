@@ -142,11 +142,15 @@ od_status od_lead_with_heaviest(od_target *target, const od_region *region, od_m
     OD_TRY(climb_again(target, region, OD_CLIMB_GUIDED, &fit, NULL));
   }
   *is_maximum = !has_roots || stands_for(&fit, centre);
+  if (*is_maximum && modes->covariance) {
+    OD_TRY(climb_again(target, region, OD_CLIMB_CONFIRM, &fit, modes->covariance));
+    /* A quick climb may have stopped on its way along a ridge. */
+    if (target->is_quick && has_roots) *is_maximum = stands_for(&fit, centre);
+  }
   if (!*is_maximum) fit = *centre;
-  if (modes->covariance) {
-    const od_region *own = *is_maximum ? region : &posterior;
-    OD_TRY(climb_again(target, own, OD_CLIMB_CONFIRM, &fit, modes->covariance));
-    if (!*is_maximum) OD_TRY(target->evaluate(target->context, fit.parameters, &fit.loglik));
+  if (!*is_maximum && modes->covariance) {
+    OD_TRY(climb_again(target, &posterior, OD_CLIMB_CONFIRM, &fit, modes->covariance));
+    OD_TRY(target->evaluate(target->context, fit.parameters, &fit.loglik));
   }
   lead_with(target->terms->parameters, fit, &centres, modes);
   return OD_OK;

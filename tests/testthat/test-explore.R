@@ -73,7 +73,7 @@ test_that("the explorer shows and returns what fit_arfima() gives", {
   }
   page$click("#done")
   page$app$wait(30000)
-  expect_equal(page$app$get_result(), eval(str2lang(call)))
+  expect_equal(page$app$get_result(), quietly(eval(str2lang(call))))
 })
 
 test_that("the addin offers the workspace's series, and their names stay text", {

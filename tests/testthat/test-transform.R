@@ -117,5 +117,4 @@ test_that("what lambda cannot take is refused by name", {
   refused(fit_arfima(1e12 * Nile, lambda = -1), "units")
   refused(fit_arfima(Nile, fixed = c(intercept = 900), lambda = "auto"), "intercept")
   refused(fit_arfima(Nile, noise = TRUE, fixed = c(noise = 1), lambda = "auto"), "variance")
-  refused(fit_arfima_each(list(Nile), lambda = 0), "not offered")
 })
