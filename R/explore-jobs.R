@@ -9,7 +9,7 @@ between_looks <- 100 # milliseconds
 
 pending <- list(notes = "Working\u2026", pending = TRUE)
 
-new_job <- function(name, ...) {
+call_job <- function(name, ...) {
   list(name = name, arguments = list(...))
 }
 
@@ -35,7 +35,7 @@ reactive_outcome <- function(job, session) {
     } else if (worker()$process$is_alive()) {
       shiny::invalidateLater(between_looks)
     } else {
-      result <- attempt(worker()$process$get_result())
+      result <- with_notes(worker()$process$get_result())
       finished(result$value %||% result)
       worker(NULL)
     }
@@ -71,10 +71,10 @@ start_worker <- function(job) {
 # `packages` have the methods for the classes of the job's data.
 run_job <- function(job, packages = NULL) {
   for (package in packages) loadNamespace(package)
-  attempt(do.call(job$name, job$arguments))
+  with_notes(do.call(job$name, job$arguments))
 }
 
-attempt <- function(code) {
+with_notes <- function(code) {
   notes <- character()
   note <- function(condition) {
     notes <<- c(notes, trimws(conditionMessage(condition)))

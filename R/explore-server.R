@@ -9,11 +9,11 @@ explorer_server <- function(choices, options, written, fractional) {
     asked <- shiny::reactive(
       request(if (isTRUE(input$auto)) "auto_arfima" else "fit_arfima", settings())
     )
-    free <- reactive_outcome(shiny::reactive(new_job("fit_request", asked())), session)
+    free <- reactive_outcome(shiny::reactive(call_job("fit_request", asked())), session)
     holding <- shiny::reactive(if (!is.null(view$d) && !is.null(free()$value)) {
       request("fit_arfima", holding_d(view$d, free()$value, settings(), options$fixed))
     })
-    held <- reactive_outcome(shiny::reactive(new_job("fit_request", holding())), session)
+    held <- reactive_outcome(shiny::reactive(call_job("fit_request", holding())), session)
     page <- list(
       free = free, shown = shiny::reactive(if (is.null(holding())) free() else held()),
       call = shiny::reactive((holding() %||% asked())$call),
@@ -48,13 +48,13 @@ explorer_plot <- function(outcome, draw) {
   shiny::renderPlot(res = 80, {
     value <- value_of(outcome())
     par(mar = c(3.1, 3.3, 1.8, 0.8), mgp = c(2, 0.6, 0))
-    value_of(attempt(draw(value)))
+    value_of(with_notes(draw(value)))
   })
 }
 
 serve_profile <- function(input, output, session, view, page) {
   curve <- about_outcome(page$free, session, function(fit) {
-    new_job("profile", fit, range = view$range, points = points_for(fit, 101), level = page$level())
+    call_job("profile", fit, range = view$range, points = points_for(fit, 101), level = page$level())
   })
   height_at <- function(d) {
     fit <- page$free()$value
@@ -122,19 +122,19 @@ serve_surface <- function(input, output, session, page) {
       return(list(notes = "The surface needs a second parameter. Raise p or q."))
     }
     points <- points_for(fit, if (length(seconds()) > 1) 25 else 45, least = 15)
-    new_job("profile", fit, c("d", second()), points = points, level = page$level())
+    call_job("profile", fit, c("d", second()), points = points, level = page$level())
   })
   output$surface <- explorer_plot(surface, plot)
 }
 
 serve_fit_views <- function(input, output, session, page) {
-  curves <- about_outcome(page$free, session, function(fit) new_job("path_curves", fit))
+  curves <- about_outcome(page$free, session, function(fit) call_job("path_curves", fit))
   output$bounds <- explorer_plot(curves, function(x) plot.overdiff_curves(x, main = ""))
   output$decisions <- shiny::renderUI(if (!is.null(page$free()$value)) {
     shiny::tags$ol(lapply(explain_path(page$free()$value), shiny::tags$li))
   })
   output$diagnostics <- explorer_plot(page$shown, tsdiag)
-  future <- about_outcome(page$shown, session, function(fit) new_job("predict", fit, input$horizon))
+  future <- about_outcome(page$shown, session, function(fit) call_job("predict", fit, input$horizon))
   output$forecast <- explorer_plot(future, function(prediction) {
     plot(prediction, level = unique(c(0.5, page$level())))
   })
@@ -142,7 +142,7 @@ serve_fit_views <- function(input, output, session, page) {
 
 serve_text <- function(output, session, page) {
   interval <- about_outcome(page$shown, session, function(fit) {
-    new_job("confint", fit, "d", page$level())
+    call_job("confint", fit, "d", page$level())
   })
   output$name <- shiny::renderText(deparse1(page$call()[[2]], backtick = FALSE))
   output$call <- shiny::renderText(deparse1(page$call(), ""))

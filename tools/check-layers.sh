@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Checks that the layers of src/ depend one way. Usage: tools/check-layers.sh [another src folder]
+# Checks that the layers of src/ depend one way, and that R/ defines each name once.
+# Usage: tools/check-layers.sh [another src folder]
 sources=$(realpath "${1:-$(dirname "$0")/../src}")
 source "$(dirname "$0")/common.sh"
 cd "$sources"
@@ -41,5 +42,9 @@ done
 
 forbid "the search and the sampler may not know the options or the methods" 'od_options|OD_METHOD_' \
   search posterior/{sampler,proposal,member,precision}.{c,h}
+
+# A second definition would replace the first in silence.
+twice=$(grep -rhsoP '^[\w.]+(?= <- )' ../R | sort | uniq -d || true)
+[ -z "$twice" ] || complain "R/ defines these more than once: $twice"
 
 exit $failed

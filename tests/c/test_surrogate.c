@@ -159,7 +159,8 @@ static void check_gaps(od_workspace *work, const double *complete) {
   od_options options;
   od_options_init(&options);
   check_blur(work, &series, &options);
-  options.p = options.noise = 1;
+  options.p = 1;
+  options.noise = 1;
   options.period = 4;
   for (; options.seasonal_d <= 1; options.seasonal_d++) check_gradient(work, &series, &options);
 }
