@@ -54,7 +54,8 @@ explorer_plot <- function(outcome, draw) {
 
 serve_profile <- function(input, output, session, view, page) {
   curve <- about_outcome(page$free, session, function(fit) {
-    call_job("profile", fit, range = view$range, points = points_for(fit, 101), level = page$level())
+    points <- points_for(fit, 101)
+    call_job("profile", fit, range = view$range, points = points, level = page$level())
   })
   height_at <- function(d) {
     fit <- page$free()$value
@@ -134,7 +135,9 @@ serve_fit_views <- function(input, output, session, page) {
     shiny::tags$ol(lapply(explain_path(page$free()$value), shiny::tags$li))
   })
   output$diagnostics <- explorer_plot(page$shown, tsdiag)
-  future <- about_outcome(page$shown, session, function(fit) call_job("predict", fit, input$horizon))
+  future <- about_outcome(page$shown, session, function(fit) {
+    call_job("predict", fit, input$horizon)
+  })
   output$forecast <- explorer_plot(future, function(prediction) {
     plot(prediction, level = unique(c(0.5, page$level())))
   })

@@ -85,7 +85,7 @@ order_remedy <- function(fit, order) {
   } else if (inherits(fit, "overdiff_posterior")) {
     paste0("Try p = 0:", order, ".")
   } else {
-        # Many AR terms without a cycle usually stand in for one MA term.
+    # Many AR terms without a cycle usually stand in for one MA term.
     by_ma <- is.na(fit$findings$period) && order > has + 2 && fit$spec$q == 0
     paste0(
       "Try ", if (!is.null(fit$candidates)) "fit_arfima() with ", if (by_ma) "q = 1, or ", "p = ",

@@ -1,8 +1,8 @@
 #' Compare fits
 #'
-#' Two likelihoods can be compared only if they are densities of the same values. Default fits of one
-#' series always can be, whatever their orders, trends, regressors, noise or `lambda`, and in any
-#' units.
+#' Two likelihoods can be compared only if they are densities of the same values. Default fits of
+#' one series always can be, whatever their orders, trends, regressors, noise or `lambda`, and in
+#' any units.
 #'
 #' @section Default fits:
 #' Their `logLik()` is the density of the series given its first two values, at the estimates. A fit
@@ -96,7 +96,7 @@ is_nested <- function(small, large) {
   if (!transform_is_nested(small$series, large$series)) {
     return(FALSE)
   }
-  
+
   held <- coef(large)[fixed_names(large$spec)]
   in_small <- ifelse(names(held) %in% names(coef(small)), coef(small)[names(held)], 0)
   free <- setdiff(names(coef(small)), fixed_names(small$spec))

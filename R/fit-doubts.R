@@ -51,7 +51,7 @@ doubt_message <- function(doubt, fit) {
       "d is at d_min = ", fit$spec$d_min, ", so it may be lower and has no standard error. ",
       "The series may have been differenced too often."
     ),
-    not_converged = "The search did not converge, so this may not be the best fit. Try fewer terms.",
+    not_converged = "The search did not converge, so a better fit may exist. Try fewer terms.",
     rival_mode = rival_message(fit$modes),
     reml_rival = paste(
       "Estimating the mean favours this mode: with the mean integrated out, one with another d is",

@@ -103,7 +103,8 @@ new_draws <- function(fit, nsim) {
   if (seasonal > 0) {
     x <- diffinv(x, spec$period, spec$seasonal_d, matrix(start[seq_len(seasonal)], seasonal, nsim))
   }
-  matrix(x, n) + replace(mean, undetermined, NA) + if (has_noise(spec)) noise_draws(fit, nsim) else 0
+  signal <- matrix(x, n) + replace(mean, undetermined, NA)
+  if (has_noise(spec)) signal + noise_draws(fit, nsim) else signal
 }
 
 # Terms with no estimate count as zero, as do missing regressors.

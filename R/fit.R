@@ -41,8 +41,8 @@
 #' @section Methods:
 #' * `"exact"`: the Gaussian likelihood of the differences, with the mean terms profiled out.
 #' * `"predictive"`: the exact likelihood of the series given its first `d_max - 0.5` values, and
-#'   one more in each season for a seasonal difference. It cancels only the model's own trend, and under one
-#'   bound it can compare models with different trends. Its bound starts at 2.5.
+#'   one more in each season for a seasonal difference. It cancels only the model's own trend, and
+#'   under one bound it can compare models with different trends. Its bound starts at 2.5.
 #' * `"reml"`: `"exact"` with the mean terms integrated out, which lessens the bias of d in short
 #'   series.
 #' * `"whittle"`: the periodogram approximation to it. It allows no missing values.
@@ -118,7 +118,7 @@ fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasona
     series, p, q, trend, seasonal, method, d_max, eps, fixed, control, noise, weights, memory,
     period
   )
-  
+
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
   present <- function(core) new_fit(core, series, spec, call, lambda)
   warn_of_doubts(analysed(series, with_checks(with_power(spec, lambda, series), series), present))

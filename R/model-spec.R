@@ -113,14 +113,19 @@ check_seasonal <- function(seasonal, frequency, period = NULL) {
     abort_must("seasonal", "c(P, D, Q) or list(order = c(P, D, Q), period = )", seasonal)
   }
   for (i in 1:3) check_count(order[[i]], paste0("seasonal[", i, "]"), most = limits$lag)
-  if (is_number(given$period) && !is.null(period) && !isTRUE(given$period == period)) {
-    abort("`period` is ", describe(period), ", but `seasonal` has the period ", given$period, ".")
-  }
-  period <- if (any(fractional, order > 0)) check_period(period %||% given$period, frequency) else 0
+  period <- one_period(period, given$period)
+  period <- if (any(fractional, order > 0)) check_period(period, frequency) else 0
   list(
     seasonal_p = order[[1]], seasonal_d = order[[2]], seasonal_q = order[[3]], period = period,
     seasonal_fractional = TRUE
   )[seq_len(4 + fractional)]
+}
+
+one_period <- function(period, of_seasonal) {
+  if (is_number(of_seasonal) && !is.null(period) && !isTRUE(of_seasonal == period)) {
+    abort("`period` is ", describe(period), ", but `seasonal` has the period ", of_seasonal, ".")
+  }
+  period %||% of_seasonal
 }
 
 check_period <- function(period, frequency) {

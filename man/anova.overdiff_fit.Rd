@@ -21,9 +21,9 @@
 For \code{anova()}, a table of likelihood-ratio tests. Otherwise as for \code{\link[stats:AIC]{stats::AIC()}}.
 }
 \description{
-Two likelihoods can be compared only if they are densities of the same values. Default fits of one
-series always can be, whatever their orders, trends, regressors, noise or \code{lambda}, and in any
-units.
+Two likelihoods can be compared only if they are densities of the same values. Default fits of
+one series always can be, whatever their orders, trends, regressors, noise or \code{lambda}, and in
+any units.
 }
 \section{Default fits}{
 

@@ -128,8 +128,8 @@ of the likelihood of the differences, as in the paper.
 \itemize{
 \item \code{"exact"}: the Gaussian likelihood of the differences, with the mean terms profiled out.
 \item \code{"predictive"}: the exact likelihood of the series given its first \code{d_max - 0.5} values, and
-one more in each season for a seasonal difference. It cancels only the model's own trend, and under one
-bound it can compare models with different trends. Its bound starts at 2.5.
+one more in each season for a seasonal difference. It cancels only the model's own trend, and
+under one bound it can compare models with different trends. Its bound starts at 2.5.
 \item \code{"reml"}: \code{"exact"} with the mean terms integrated out, which lessens the bias of d in short
 series.
 \item \code{"whittle"}: the periodogram approximation to it. It allows no missing values.

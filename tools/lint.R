@@ -1,6 +1,7 @@
 # Runs lintr on the files that it is given, on MC_CORES cores. tools/lint.sh calls it.
 library(testthat)
 library(overdiff)
+invisible(loadNamespace("lintr")) # for its print method, in this process too
 
 # The names that tests, vignettes and tools take from other files.
 invisible(lapply(

@@ -63,7 +63,8 @@ test_that("update() works on a posterior", {
   }
   posterior <- made(ldeaths, 0)
   expect_equal(quietly(update(posterior, q = 1))$models, made(ldeaths, 1)$models)
-  expect_equal(quietly(update(posterior, y = 2 * ldeaths))$models, posterior$models, tolerance = 1e-4)
+  doubled <- quietly(update(posterior, y = 2 * ldeaths))
+  expect_equal(doubled$models, posterior$models, tolerance = 1e-4)
 })
 
 test_that("every method refuses an argument that it does not know", {
