@@ -3,7 +3,7 @@
 #' The data and the other arguments come from the fit itself, so this works wherever the fit was
 #' made: inside a function, or in another session.
 #'
-#' A fit from [auto_arfima()] keeps its orders and its bound. One from [refit_arfima()] is applied
+#' A fit from [auto_arfima()] keeps the model that was chosen. One from [refit_arfima()] is applied
 #' again if only the data change; otherwise it keeps its coefficients fixed until `fixed` is given.
 #'
 #' @param object A fit from [fit_arfima()], [fit_arfima_pooled()] or [bayes_arfima()].

@@ -107,18 +107,23 @@ check_seasonal <- function(seasonal, frequency, period = NULL) {
   }
   given <- if (is.list(seasonal)) seasonal else list(order = seasonal)
   fractional <- check_flag(given[["fractional"]] %||% FALSE, "seasonal$fractional")
-  order <- given[["order"]] %||% if (fractional) c(0, 0, 0)
-  known <- all(names(given) %in% c("order", "period", "fractional"))
-  if (!known || !is.numeric(order) || length(order) != 3) {
-    abort_must("seasonal", "c(P, D, Q) or list(order = c(P, D, Q), period = )", seasonal)
-  }
-  for (i in 1:3) check_count(order[[i]], paste0("seasonal[", i, "]"), most = limits$lag)
+  order <- seasonal_order(given, fractional, seasonal)
   period <- one_period(period, given$period)
   period <- if (any(fractional, order > 0)) check_period(period, frequency) else 0
   list(
     seasonal_p = order[[1]], seasonal_d = order[[2]], seasonal_q = order[[3]], period = period,
     seasonal_fractional = TRUE
   )[seq_len(4 + fractional)]
+}
+
+seasonal_order <- function(given, fractional, seasonal) {
+  order <- given[["order"]] %||% if (fractional) c(0, 0, 0)
+  known <- all(names(given) %in% c("order", "period", "fractional"))
+  if (!known || !is.numeric(order) || length(order) != 3) {
+    abort_must("seasonal", "c(P, D, Q) or list(order = c(P, D, Q), period = )", seasonal)
+  }
+  for (i in 1:3) check_count(order[[i]], paste0("seasonal[", i, "]"), most = limits$lag)
+  order
 }
 
 one_period <- function(period, of_seasonal) {
