@@ -41,7 +41,8 @@ test_that("the explorer shows and returns what fit_arfima() gives", {
   page$choose("method", "whittle")
   call <- page$text("#call", "whittle.*2.5")
   expect_equal(call, "fit_arfima(series_a, method = \"whittle\", d_max = 2.5)")
-  expect_near(numbers_on(page$text("#result"))[1], coef(eval(str2lang(call)))[["d"]], 5e-4)
+  again <- quietly(eval(str2lang(call)))
+  expect_near(numbers_on(page$text("#result"))[1], coef(again)[["d"]], 5e-4)
 
   page$settle()
   read <- read_at(page, 40)
@@ -91,7 +92,7 @@ test_that("the addin offers the workspace's series, and their names stay text", 
   page$click(sprintf("#series option:nth-child(%d)", match(name, offered)))
   expect_equal(str2lang(page$text("#call", "img")), call("fit_arfima", as.name(name), q = 1))
   expect_equal(page$text("#name"), name)
-  expect_match(page$text("#notes"), "rival mode")
+  expect_match(page$text("#notes"), "another peak")
   page$tab("Surface")
   eventually(function() page$run("return !!document.querySelector('#surface img')"), isTRUE)
   expect_equal(page$run("return document.title"), "overdiff")
