@@ -150,7 +150,9 @@ static void test_choice(od_workspace *work, const double *y) {
   CHECK(od_analysis_fit(work, analysis) == OD_OK);
   CHECK(od_analysis_value(analysis, "ar1") == od_fit_values(fit, OD_FIT_PARAMETERS, NULL)[1]);
   CHECK(od_analysis_options(analysis)->p == 1 && isnan(od_analysis_value(analysis, "ma1")));
-  CHECK(od_analysis_value(analysis, "common") == od_fit_values(fit, OD_FIT_CANDIDATES, NULL)[8]);
+  /* The choice and the record each evaluate this likelihood, so they agree to rounding. */
+  const double scored = od_fit_values(fit, OD_FIT_CANDIDATES, NULL)[8];
+  CHECK_NEAR(od_analysis_value(analysis, "common"), scored, 1e-14 * fabs(scored));
   od_fit_free(fit);
   od_analysis_free(analysis);
 }
