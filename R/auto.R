@@ -1,7 +1,8 @@
 #' Choose the model
 #'
-#' Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms
-#' and a seasonal difference. It returns what [fit_arfima()] gives for the winner.
+#' Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms,
+#' a seasonal difference and [cycles][overdiff_cycles]. It returns what [fit_arfima()] gives for
+#' the winner.
 #'
 #' Every candidate is scored by the density of the same values, given the first few. A drift or a
 #' seasonal pattern is determined by those first values, so it counts as no parameter. A candidate
@@ -9,14 +10,17 @@
 #' is scored at the estimates of its own fit.
 #'
 #' Seasonal orders of 0 or 1 are tried if the frequency of `y` is a whole number above 1 and `y`
-#' spans more than two periods. Above a period of 53, only the seasonal difference is tried.
+#' spans more than two periods. Above a period of 53, only the seasonal difference is tried. A
+#' fixed pattern, which is a cycle at that frequency, is tried beside them. No candidate has a drift
+#' or a difference that would cancel one of your regressors.
 #'
 #' `lambda = "auto"` is estimated under the smallest model for the comparison, and then again under
 #' the winner.
 #'
 #' If you give `d_max`, or an approximate or restricted `method`, the candidates are scored by that
 #' likelihood instead. It can compare only p and q, under one bound: that of ARFIMA(0,d,0), raised
-#' if the winner would choose a higher one. `"auto"` then means a constant and no seasonal terms.
+#' if the winner would choose a higher one. `"auto"` then means a constant, and no seasonal terms
+#' or cycles.
 #'
 #' @inheritParams fit_arfima
 #' @param max_p,max_q The highest orders to try.
@@ -25,17 +29,19 @@
 #' @param trend `"auto"` for a constant or a linear trend, or a trend to keep, as in [fit_arfima()].
 #' @param seasonal `"auto"`, `NULL` or `FALSE` for none, or seasonal orders to keep, as in
 #'   [fit_arfima()].
+#' @param cycles `"auto"` to try the periods that `y` suggests, `NULL` for none, or cycles to keep:
+#'   see [overdiff_cycles].
 #' @return The best fit. Its `candidates` is a data frame, best first: `p`, `q`, `d`, `d_max`,
 #'   `loglik`, `aic`, `aicc`, `bic`, `doubts`, the `error` of any that could not be scored, the
-#'   `trend`, and the seasonal orders `P`, `D` and `Q`. Where `maximised` is `FALSE`, `loglik` is a
-#'   lower bound that was too low to win.
+#'   `trend`, the seasonal orders `P`, `D` and `Q`, and the number of `waves` in its cycles. Where
+#'   `maximised` is `FALSE`, `loglik` is a lower bound that was too low to win.
 #' @examples
 #' fit <- auto_arfima(log(UKgas))
 #' fit
 #' head(fit$candidates)
 #' @export
 auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto",
-                        seasonal = "auto", period = NULL) {
+                        seasonal = "auto", period = NULL, cycles = "auto") {
   orders <- list(
     p = check_count(max_p, "max_p", most = 15), q = check_count(max_q, "max_q", most = 15)
   )
@@ -58,15 +64,25 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
   )
   if (is.null(options$d_max)) largest$bound <- "auto" # `eps` concerns only the fits
   if (choose[2]) largest$period <- choice_period(period, series$frequency)
+  if (!missing(cycles) || chooses_cycles(largest, choose)) {
+    largest <- c(largest, check_cycles(cycles, series, largest$period))
+  }
   call <- match.call()
   present <- function(core) chosen_fit(core, series, spec_of, choose, largest$period, call, lambda)
   asked <- with_checks(with_power(largest, lambda, series), series)
   warn_of_doubts(analysed(series, asked, present))
 }
 
+# By default, cycles are tried where seasonal terms are.
+chooses_cycles <- function(spec, choose) {
+  choose[2] && spec$bound == "auto" && spec$method %in% c("exact", "predictive")
+}
+
 chosen_fit <- function(core, series, spec_of, choose, period, call, lambda) {
   candidates <- candidates_frame(core$candidates)
+  candidates$waves <- as.integer(core$candidate_waves)
   model <- winning_model(candidates, choose, period)
+  if (length(core$cycles) > 0) model$cycles <- as.list(cycles_frame(core$cycles))
   spec <- spec_of(model)
   if (!is_default(spec) && path_frame(core$path)$decision[1] == "fixed" && !d_is_fixed(spec)) {
     spec <- with_bound(spec, core$d_max)
@@ -130,7 +146,8 @@ winning_model <- function(candidates, choose, period) {
 # The call of fit_arfima() that gives the winner.
 fit_call <- function(call, model, chose_season) {
   automatic <- names(call) %in% c("trend", "seasonal") & vapply(call, identical, NA, "auto")
-  call <- call[!names(call) %in% c("max_p", "max_q", "ic", if (chose_season) "period") & !automatic]
+  settled <- c("max_p", "max_q", "ic", "cycles", if (chose_season) "period")
+  call <- call[!names(call) %in% settled & !automatic]
   call[[1]] <- quote(overdiff::fit_arfima)
   call[names(model)] <- lapply(model, function(value) str2lang(deparse1(value)))
   call

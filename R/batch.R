@@ -50,7 +50,7 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
     series <- keyed$series
     options <- keyed$options
   }
-  table <- if (kind == "fit" && h == 0 && is.null(options$lambda) && is.null(options$weights)) {
+  table <- if (kind == "fit" && h == 0 && shares_a_spec(options)) {
     stacked_table(series, options, how)
   } else {
     jobs_table(split_series(series), kind, options, h, level, how)
@@ -58,6 +58,10 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
   table <- with_key(table, keyed$keys, h)
   class(table) <- c("overdiff_each", class(table))
   table
+}
+
+shares_a_spec <- function(options) {
+  all(vapply(options[c("lambda", "weights", "cycles")], is.null, NA))
 }
 
 # Series that share a spec need no fit of their own in R: the core stacks their results.

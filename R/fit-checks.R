@@ -7,15 +7,10 @@ with_checks <- function(spec, series) {
   spec
 }
 
-# The periods at which the series might repeat: its frequency, and with dates a week and a year.
+# The frequency, and then the other periods at which the series might repeat.
 calendar_seasons <- function(series) {
-  n <- length(series$values)
-  steps_a_day <- if (inherits(series$time, c("Date", "POSIXct"))) {
-    ends <- as.double(step_time(series, c(1, n)))
-    (n - 1) / ((ends[2] - ends[1]) / if (inherits(series$time, "Date")) 1 else seconds_a_day)
-  }
-  seasons <- c(series$frequency, round(7 * steps_a_day), 365.25 * steps_a_day)
-  seasons[c(TRUE, abs(seasons[-1] / seasons[1] - 1) > 0.05)]
+  periods <- calendar_periods(series)
+  c(series$frequency, periods[abs(periods / series$frequency - 1) > 0.05])
 }
 
 # NULL if there are none.
@@ -50,7 +45,7 @@ pattern_message <- function(fit) {
     } else if (is.na(found$period) && identical(fit$departure$reason, "trend")) {
       paste0("Try ", next_trend(fit), ".")
     } else if (isTRUE(found$period > 2 * highest_advised)) {
-      wave_remedy(signif(found$period, 3))
+      cycle_remedy(fit, signif(found$period, 3))
     } else {
       order_remedy(fit, found$order)
     }
@@ -60,7 +55,7 @@ pattern_message <- function(fit) {
 season_remedy <- function(fit, period) {
   tried <- fit$spec$period %||% fit$models$period[1]
   if (period != whole_period(period) || period > limits$lag || tried > 0) {
-    return(wave_remedy(round(period, 2)))
+    return(cycle_remedy(fit, round(period, 2)))
   }
   paste0(
     "Try seasonal = c(0, 1, 1)", if (period != fit$series$frequency) paste(", period =", period),
@@ -68,11 +63,12 @@ season_remedy <- function(fit, period) {
   )
 }
 
-wave_remedy <- function(period) {
-  paste0(
-    "Try xreg = cbind(sin = sinpi(2 * t / ", period, "), cos = cospi(2 * t / ", period, ")), ",
-    "where t numbers the steps."
-  )
+cycle_remedy <- function(fit, period) {
+  has <- fit[["cycles"]]$period
+  if (any(abs(has / period - 1) < 0.05)) {
+    return("Its cycle does not fit it: try more harmonics, a seasonal term or lambda = \"auto\".")
+  }
+  paste0("Try cycles = ", deparse1(sort(round(c(has, period), 2))), ".")
 }
 
 highest_advised <- 15 # AR order

@@ -131,6 +131,8 @@ mean_is_nested <- function(small, large) {
 
 describe_model <- function(fit) {
   terms <- mean_names(fit$spec, fit$series)
+  terms <- terms[!is_wave(terms, fit$spec)]
+  if (has_cycles(fit$spec)) terms <- c(terms, paste("a cycle of", cycles_label(fit$spec$cycles)))
   held <- coef(fit)[fixed_names(fit$spec)]
   paste0(
     model_label(fit$spec), if (length(terms) > 0) paste(" with", enumerate(terms)),

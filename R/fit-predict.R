@@ -76,6 +76,7 @@ conditional <- function(fit, series, steps) {
   rows <- first:max(steps, which(!is.na(problem$y)))
   xreg <- problem$xreg[rows, , drop = FALSE]
   problem$spec$weights <- problem$spec$weights[rows]
+  problem$spec$origin <- first - 1
   core <- .Call(c_predict, problem$y[rows], xreg, problem$spec, parameters_of(fit))
   list(
     value = core$value[steps - first + 1],

@@ -16,7 +16,7 @@ print.overdiff_fit <- function(x, digits = 4, ...) {
     x$evaluations * x$nobs * relative_cost(x) < 3e6
   cat(d_line(x, if (quick) confint(x, "d"), 0.95), "\n", measured_lines(x), sep = "")
   cat(bound_line(x), "\n", sep = "")
-  shown <- !is.na(coef(x))
+  shown <- !is.na(coef(x)) & !is_wave(names(coef(x)), x$spec)
   if (sum(shown) > 1) {
     cat("\n")
     table <- rbind(estimate = coef(x), s.e. = standard_errors(x))[, shown]
@@ -47,7 +47,7 @@ print_heading <- function(fit) {
     model_label(fit$spec), " by ", method_labels[[fit$method]], ", ",
     counted(length(fit$series$values) - missing, "observation"),
     if (missing > 0) paste0(" and ", big(missing), " missing"),
-    sprintf("\n%s", transform_label(fit$series)), "\n\n",
+    cycles_line(fit$spec[["cycles"]]), sprintf("\n%s", transform_label(fit$series)), "\n\n",
     sep = ""
   )
 }

@@ -3,8 +3,9 @@
 #' Keeps the fit's coefficients, `sigma2`, `lambda` and bound. No one-step forecast then depends on
 #' a later value, so [residuals()][residuals.overdiff_fit] gives true errors on held-out data.
 #'
-#' A trend continues on the fit's own clock if both series carry times, and its coefficients are
-#' restated for t = 1 at the start of `y`. Otherwise the two series are taken to start together.
+#' A trend or a cycle continues on the fit's own clock if both series carry times, and its
+#' coefficients are restated for t = 1 at the start of `y`. Otherwise the two series are taken to
+#' start together.
 #'
 #' @section A posterior:
 #' It keeps its points and their weights: the probabilities of the models, and the distribution of
@@ -79,6 +80,7 @@ held_mean <- function(fit, series) {
     shift <- outer(powers, powers, function(i, k) choose(k, i) * lag^pmax(k - i, 0))
     held[powers + 1] <- shift %*% held[powers + 1]
   }
+  if (has_cycles(fit$spec)) held <- shifted_waves(held, fit$spec, steps_between(fit$series, series))
   held
 }
 
@@ -90,7 +92,7 @@ steps_between <- function(old, new) {
   }
   if (!isTRUE(all.equal(clocks[[1]][-1], clocks[[2]][-1], tolerance = 1e-3))) {
     abort(
-      "`y` is not on the calendar of the fit, so its trend cannot be continued.\n",
+      "`y` is not on the calendar of the fit, so its trend or cycles cannot be continued.\n",
       "Use mean = \"estimate\"."
     )
   }

@@ -78,7 +78,8 @@ maximum_under <- function(fit, shared, trend) {
   spec <- spec_under(fit, shared)
   if (!is.null(shared$given_period) && free_trend(fit) > trend) {
     columns <- mean_columns(spec, series)
-    series$xreg <- columns[, seq_len(ncol(columns)) > trend + 1, drop = FALSE]
+    moved <- seq_len(ncol(columns)) > trend + 1 & !colnames(columns) %in% made_names(spec)
+    series$xreg <- columns[, moved, drop = FALSE]
     spec$trend <- trend
   }
   analyse(series, with_power(spec, lambda_argument(fit$series)$lambda, series))

@@ -12,7 +12,8 @@
 #' @inheritParams overdiff_fit
 #' @return A list with a print method: `coefficients` is the table of estimates, `interval` is that
 #'   for d, and `stationary` and `mean_reverting` are `TRUE`, `FALSE`, or `NA` for undecided.
-#'   `ljung_box` and `normality` are `htest`s.
+#'   `ljung_box` and `normality` are `htest`s. With [cycles][overdiff_cycles], `cycles` has each one's
+#'   `amplitude` and the step of its first `peak`, with their intervals, and the `time` of that step.
 #' @examples
 #' summary(fit_arfima(series_c))
 #' @export
@@ -28,7 +29,10 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
       fit = object, level = level, interval = interval,
       coefficients = coefficient_table(object),
       ljung_box = ljung_box(residuals, object$spec), normality = normality_test(residuals),
-      stationary = verdict(0.5), mean_reverting = verdict(1), range = range
+      stationary = verdict(0.5), mean_reverting = verdict(1), range = range,
+      cycles = if (has_cycles(object$spec)) {
+        cycles_table(object$spec, coef(object), object$covariance, object$series, level)
+      }
     ),
     class = "summary.overdiff_fit"
   )
@@ -64,8 +68,10 @@ print.summary.overdiff_fit <- function(x, digits = 4, ...) {
   check_print_dots(...)
   fit <- x$fit
   print_heading(fit)
-  printCoefmat(x$coefficients, digits = digits, signif.stars = FALSE, na.print = "")
+  shown <- x$coefficients[!is_wave(rownames(x$coefficients), fit$spec), , drop = FALSE]
+  printCoefmat(shown, digits = digits, signif.stars = FALSE, na.print = "")
   writeLines(strwrap(table_notes(fit)))
+  print_cycles(x$cycles, fit$series, x$level)
   cat("\n", d_line(fit, x$interval, x$level), "\n", measured_lines(fit), sep = "")
   cat(bound_line(fit), "\n", sep = "")
   cat(likelihood_line(fit, digits), sprintf(", BIC = %.2f\n", BIC(fit)), given_line(fit), sep = "")

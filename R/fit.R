@@ -6,8 +6,8 @@
 #'   phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,   z_t ~ N(0, sigma2),}
 #' where \eqn{\phi(B) = 1 - \sum ar_i B^i}{phi(B) = 1 - sum ar_i B^i} and
 #' \eqn{\theta(B) = 1 + \sum ma_i B^i}{theta(B) = 1 + sum ma_i B^i}, as in [stats::arima()], and
-#' \eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors. The series need not be
-#' stationary, and you do not difference it yourself.
+#' \eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors and cycles. The series need not
+#' be stationary, and you do not difference it yourself.
 #'
 #' @section The bound:
 #' Under an upper bound `d_max`, the series is differenced m times, where m is the least whole
@@ -82,10 +82,12 @@
 #' @param weights A positive weight for each row of `y`, which divides the variance of its noise.
 #' @param memory `"fractional"`, `"tempered"`, or `"fgn"` for fractional Gaussian noise.
 #' @param period The period of `seasonal`, if it is not the frequency of `y`.
+#' @param cycles Periods of cycles in the mean, such as `365.25` or `c(24, 168)`, or `"auto"`: see
+#'   [overdiff_cycles].
 #' @param ... Must be empty.
 #' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_fit], and these fields.
-#'   * `d_max`, `sigma2`, `method`, `converged`, and `lambda` if there is one.
+#'   * `d_max`, `sigma2`, `method`, `converged`, and any `lambda` and `cycles`.
 #'   * `loglik` and `nobs`: those of the likelihood that was maximised.
 #'   * `at_bound`: `TRUE` if the likelihood is highest at `d_max`. Then d has no standard error.
 #'   * `doubts`: the names of any [warnings and notes][overdiff_warnings].
@@ -108,7 +110,7 @@
 fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasonal = NULL,
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
                        control = arfima_control(), lambda = NULL, noise = FALSE, weights = NULL,
-                       memory = "fractional", period = NULL, ...) {
+                       memory = "fractional", period = NULL, cycles = NULL, ...) {
   if (...length() > 0) refuse_dots(..., bayes = FALSE)
   series <- as_series(y)
   if (!is.null(xreg)) series <- add_regressors(series, xreg)
@@ -116,7 +118,7 @@ fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasona
   if (missing(control)) control <- defaults$control
   spec <- new_spec(
     series, p, q, trend, seasonal, method, d_max, eps, fixed, control, noise, weights, memory,
-    period
+    period, cycles
   )
 
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
@@ -131,6 +133,7 @@ fit_series <- function(series, spec, call = NULL, lambda = NULL) {
 }
 
 new_fit <- function(core, series, spec, call, lambda) {
+  if (has_cycles(spec)) spec <- with_cycles(spec, core$cycles)
   parameters <- parameter_names(spec)
   terms <- mean_names(spec, series)
   names <- c(parameters, terms)
@@ -159,6 +162,7 @@ new_fit <- function(core, series, spec, call, lambda) {
   if (length(doubts) > 0) fit$findings <- findings_of(core, doubts)
   if (length(core$given) > 0) fit$given <- core$given
   if (!is.null(lambda)) fit$lambda <- core$lambda
+  fit$cycles <- cycles_frame(core$cycles)
   if (has_noise(spec)) fit <- c(fit, noise_fields(core, parameters))
   class(fit) <- "overdiff_fit"
   fit

@@ -4,6 +4,7 @@
 #   values    one double for each step of time, oldest first
 #   form      "vector", "ts", "zoo", "xts" or "frame"
 #   start, frequency    as for ts()
+#   msts      the periods of an msts, or NULL
 #   time      the input's times in its own order, or NULL
 #   rows      where each of the input's rows is in `values`, or NULL if they are in place
 #   calendar  see calendar.R, or NULL
@@ -14,7 +15,9 @@ as_series <- function(y, name = "y") {
     new_series(series_values(y, name), "vector")
   } else if (inherits(y, "ts")) {
     if (length(oldClass(y)) == 1) y <- unclass(y) # spares a search for methods at every step
-    new_series(series_values(y, name), "ts", attr(y, "tsp")[1], attr(y, "tsp")[3])
+    series <- new_series(series_values(y, name), "ts", attr(y, "tsp")[1], attr(y, "tsp")[3])
+    series$msts <- attr(y, "msts")
+    series
   } else if (inherits(y, "overdiff_series")) {
     unclass(y)
   } else if (is.data.frame(y)) {

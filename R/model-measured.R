@@ -175,7 +175,7 @@ relative_cost <- function(fit) {
 
 # These names are free for regressors until the model has such a parameter.
 check_names_apart <- function(spec, series) {
-  shared <- intersect(colnames(series$xreg), parameter_names(spec))
+  shared <- intersect(colnames(series$xreg), c(parameter_names(spec), made_names(spec)))
   if (length(shared) > 0) {
     abort("`xreg` has a column `", shared[1], "`, which is a parameter of this model. Rename it.")
   }

@@ -43,7 +43,8 @@ arfima_control <- function(d_min = NULL, d_limit = NULL, delta = NULL, engine = 
 
 new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, method = "exact",
                      d_max = "auto", eps = NULL, fixed = NULL, control = defaults$control,
-                     noise = FALSE, weights = NULL, memory = "fractional", period = NULL) {
+                     noise = FALSE, weights = NULL, memory = "fractional", period = NULL,
+                     cycles = NULL) {
   spec <- c(
     list(
       p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
@@ -51,7 +52,8 @@ new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, 
       eps = check_number(eps %||% defaults$eps, "eps")
     ),
     check_seasonal(seasonal, series$frequency, period), check_bound(d_max),
-    check_control(control), check_measured(series, noise, weights, memory)
+    check_control(control), check_measured(series, noise, weights, memory),
+    if (!is.null(cycles)) check_cycles(cycles, series)
   )
   if (!is.null(period) && spec$period == 0) {
     abort("`period` is that of `seasonal`, which has no terms. Try seasonal = c(0, 1, 1).")
@@ -175,7 +177,7 @@ mean_names <- function(spec, series) {
   c(
     if (spec$trend >= 0) "intercept",
     if (spec$trend >= 1) paste0("trend", seq_len(spec$trend)),
-    dimnames(series$xreg)[[2]]
+    dimnames(series$xreg)[[2]], made_names(spec)
   )
 }
 
@@ -184,9 +186,11 @@ fixed_names <- function(spec) {
   union(parameter_names(spec)[!is.na(spec$fixed)], held)
 }
 
-# The trend and the regressors, a column for each of mean_names().
+# A column for each of mean_names().
 mean_columns <- function(spec, series) {
-  columns <- cbind(outer(seq_along(series$values), seq_len(spec$trend + 1) - 1, "^"), series$xreg)
+  n <- length(series$values)
+  powers <- outer(seq_len(n), seq_len(spec$trend + 1) - 1, "^")
+  columns <- cbind(powers, series$xreg, .Call(c_made_columns, spec, n))
   colnames(columns) <- mean_names(spec, series)
   columns
 }
@@ -198,6 +202,7 @@ core_problem <- function(series, spec) {
     is_power <- seq_along(held) <= spec$trend + 1
     if (!all(is.na(held[is_power]))) spec$held_trend <- held[is_power]
     spec$held_xreg <- held[!is_power]
+    spec$held_xreg_count <- sum(!is_power)
   }
   list(y = series$values, xreg = core_xreg(series), spec = spec)
 }

@@ -12,7 +12,8 @@ auto_arfima(
   ...,
   trend = "auto",
   seasonal = "auto",
-  period = NULL
+  period = NULL,
+  cycles = "auto"
 )
 }
 \arguments{
@@ -30,16 +31,20 @@ auto_arfima(
 \code{\link[=fit_arfima]{fit_arfima()}}.}
 
 \item{period}{The period of \code{seasonal}, if it is not the frequency of \code{y}.}
+
+\item{cycles}{\code{"auto"} to try the periods that \code{y} suggests, \code{NULL} for none, or cycles to keep:
+see \link{overdiff_cycles}.}
 }
 \value{
 The best fit. Its \code{candidates} is a data frame, best first: \code{p}, \code{q}, \code{d}, \code{d_max},
 \code{loglik}, \code{aic}, \code{aicc}, \code{bic}, \code{doubts}, the \code{error} of any that could not be scored, the
-\code{trend}, and the seasonal orders \code{P}, \code{D} and \code{Q}. Where \code{maximised} is \code{FALSE}, \code{loglik} is a
-lower bound that was too low to win.
+\code{trend}, the seasonal orders \code{P}, \code{D} and \code{Q}, and the number of \code{waves} in its cycles. Where
+\code{maximised} is \code{FALSE}, \code{loglik} is a lower bound that was too low to win.
 }
 \description{
-Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms
-and a seasonal difference. It returns what \code{\link[=fit_arfima]{fit_arfima()}} gives for the winner.
+Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms,
+a seasonal difference and \link[=overdiff_cycles]{cycles}. It returns what \code{\link[=fit_arfima]{fit_arfima()}} gives for
+the winner.
 }
 \details{
 Every candidate is scored by the density of the same values, given the first few. A drift or a
@@ -48,14 +53,17 @@ needs eight values for each coefficient. Only those that could win are maximised
 is scored at the estimates of its own fit.
 
 Seasonal orders of 0 or 1 are tried if the frequency of \code{y} is a whole number above 1 and \code{y}
-spans more than two periods. Above a period of 53, only the seasonal difference is tried.
+spans more than two periods. Above a period of 53, only the seasonal difference is tried. A
+fixed pattern, which is a cycle at that frequency, is tried beside them. No candidate has a drift
+or a difference that would cancel one of your regressors.
 
 \code{lambda = "auto"} is estimated under the smallest model for the comparison, and then again under
 the winner.
 
 If you give \code{d_max}, or an approximate or restricted \code{method}, the candidates are scored by that
 likelihood instead. It can compare only p and q, under one bound: that of ARFIMA(0,d,0), raised
-if the winner would choose a higher one. \code{"auto"} then means a constant and no seasonal terms.
+if the winner would choose a higher one. \code{"auto"} then means a constant, and no seasonal terms
+or cycles.
 }
 \examples{
 fit <- auto_arfima(log(UKgas))

@@ -21,6 +21,7 @@ fit_arfima(
   weights = NULL,
   memory = "fractional",
   period = NULL,
+  cycles = NULL,
   ...
 )
 }
@@ -63,13 +64,16 @@ next two as well.}
 
 \item{period}{The period of \code{seasonal}, if it is not the frequency of \code{y}.}
 
+\item{cycles}{Periods of cycles in the mean, such as \code{365.25} or \code{c(24, 168)}, or \code{"auto"}: see
+\link{overdiff_cycles}.}
+
 \item{...}{Must be empty.}
 }
 \value{
 An \code{overdiff_fit}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
 \link[=overdiff_fit]{methods}, and these fields.
 \itemize{
-\item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}, and \code{lambda} if there is one.
+\item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}, and any \code{lambda} and \code{cycles}.
 \item \code{loglik} and \code{nobs}: those of the likelihood that was maximised.
 \item \code{at_bound}: \code{TRUE} if the likelihood is highest at \code{d_max}. Then d has no standard error.
 \item \code{doubts}: the names of any \link[=overdiff_warnings]{warnings and notes}.
@@ -87,8 +91,8 @@ Fits
   phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,   z_t ~ N(0, sigma2),}
 where \eqn{\phi(B) = 1 - \sum ar_i B^i}{phi(B) = 1 - sum ar_i B^i} and
 \eqn{\theta(B) = 1 + \sum ma_i B^i}{theta(B) = 1 + sum ma_i B^i}, as in \code{\link[stats:arima]{stats::arima()}}, and
-\eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors. The series need not be
-stationary, and you do not difference it yourself.
+\eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors and cycles. The series need not
+be stationary, and you do not difference it yourself.
 }
 \section{The bound}{
 

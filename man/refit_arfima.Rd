@@ -26,8 +26,9 @@ Keeps the fit's coefficients, \code{sigma2}, \code{lambda} and bound. No one-ste
 a later value, so \link[=residuals.overdiff_fit]{residuals()} gives true errors on held-out data.
 }
 \details{
-A trend continues on the fit's own clock if both series carry times, and its coefficients are
-restated for t = 1 at the start of \code{y}. Otherwise the two series are taken to start together.
+A trend or a cycle continues on the fit's own clock if both series carry times, and its
+coefficients are restated for t = 1 at the start of \code{y}. Otherwise the two series are taken to
+start together.
 }
 \section{A posterior}{
 

@@ -43,6 +43,7 @@ OD_API int od_version(void);
 #define OD_MAX_D 10.5           /* size of d, d_min, d_max and d_limit */
 #define OD_MAX_MISSING 10000    /* gaps under CSS, SCSS, a seasonal D or OD_ENGINE_LEVINSON */
 #define OD_MAX_REGRESSORS 1000  /* columns of xreg */
+#define OD_MAX_HARMONICS 500    /* of all cycles together */
 #define OD_MAX_DENSE 20000      /* order of a dense covariance matrix */
 #define OD_MAX_LEVINSON 200000  /* points under a seasonal D or OD_ENGINE_LEVINSON */
 #define OD_MAX_HORIZON 20000    /* steps of a forecast */
@@ -179,6 +180,12 @@ typedef enum {
   OD_MEMORY_FGN = 2         /* fractional Gaussian noise with H = d + 1/2 drives the ARMA filter */
 } od_memory_kind;
 
+typedef enum {
+  OD_EVENT_OUTLIER = 0, /* 1 at its time */
+  OD_EVENT_SHIFT = 1,   /* 1 from its time on */
+  OD_EVENT_SLOPE = 2    /* 1, 2, 3, .. from its time on */
+} od_event_type;
+
 /* The "parameters" of a model are, in order: d, ar, ma, seasonal ar, seasonal ma, and those that it
  * has of the seasonal memory D, the tempering, and the noise's variance over sigma2. */
 typedef struct {
@@ -218,6 +225,22 @@ typedef struct {
   /* 0: the predictive likelihood also conditions on the values that a model with so many seasonal
    * differences at this period would. The period must be a multiple of the model's own. */
   size_t given_seasonal_d, given_period;
+  /* NULL, or pairs of a period of at least 2 and a number of harmonics, `cycles_length` values in
+   * all. Harmonic j adds sin(2 pi j t / period) and then its cosine to the mean, unless an earlier
+   * cycle or a seasonal difference has that frequency; at 2 j = period there is no sine. A fit
+   * chooses any number that is NaN, and its "cycles" are the pairs for other functions to take. */
+  const double *cycles;
+  size_t cycles_length;
+  /* 0; otherwise a cycle whose harmonics are chosen may be left out, as it is unless the series
+   * spans two periods. */
+  int optional_cycles;
+  /* NULL, or pairs of an od_event_type and the first time affected, from 1. */
+  const double *events;
+  size_t events_length;
+  double origin; /* 0: on the clock of the cycles and events, y[0] is at this time plus 1 */
+  /* The mean terms are the trend, the regressors, the events and the waves of the cycles, in that
+   * order. held_xreg covers all but the trend, or if this is not 0 only so many of them. */
+  size_t held_xreg_count;
 } od_options;
 
 /* Sets the defaults shown above. Always start from these. */

@@ -2,12 +2,17 @@
 
 #include "numeric/threads.h"
 #include "select/choose.h"
+#include "select/harmonics.h"
 
 /* Sets the power, under this model if it is to be chosen, and *series to the result, in scratch. */
 static od_status transform(od_workspace *work, const od_options *options, od_fitted *fitted,
                            const od_series **series) {
   *series = fitted->original;
-  if (fitted->chose_lambda) OD_TRY(od_choose_lambda(work, *series, options, &fitted->lambda));
+  if (fitted->chose_lambda) {
+    od_options closed = *options;
+    OD_TRY(od_choose_harmonics(work, *series, &closed));
+    OD_TRY(od_choose_lambda(work, *series, &closed, &fitted->lambda));
+  }
   if (isnan(fitted->lambda)) return OD_OK;
   OD_TRY(od_check_series(work, *series));
   od_series *transformed = od_take(work, 1, sizeof *transformed);
@@ -25,8 +30,10 @@ static od_status fit(od_workspace *work, const od_options *options, od_fitted *f
   OD_TRY(od_allocated(work));
   OD_TRY(od_check_fit_options(work, options));
   OD_TRY(transform(work, options, fitted, &series));
+  od_options closed = *options;
+  OD_TRY(od_choose_harmonics(work, series, &closed));
   fitted->group = group;
-  return od_fit_series(work, series, options, group);
+  return od_fit_series(work, series, &closed, group);
 }
 
 /* The candidate's likelihood, as the selection scored it, at the estimates of its fit. */

@@ -142,6 +142,7 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
   od_evidence common;
   array given;
   array candidates = {0};
+  array waves = {0};
   search_tables search;
   OD_TRY(estimate_means(work, group, &mean, &mean_covariance));
   OD_TRY(od_untransform_evidence(work, fitted, &group->options, &own));
@@ -152,7 +153,8 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
   OD_TRY(check_group(work, settings, fitted, mean.values, &found));
   if (fitted->selection) {
     candidates.length = OD_CANDIDATE_ROWS * fitted->selection->candidates.count;
-    OD_TRY(od_tabulate(fitted->selection, fitted->winner, &candidates.values));
+    waves.length = fitted->selection->candidates.count;
+    OD_TRY(od_tabulate(fitted->selection, fitted->winner, &candidates.values, &waves.values));
   }
   const od_entry entries[] = {
       /* first in the order of od_field */
@@ -177,6 +179,8 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
       {"coefficient_covariance", group->covariance, k * k},
       ENTRY("coefficient_modes", search.coefficient_modes),
       ENTRY("given", given),
+      {"cycles", group->options.cycles, group->options.cycles_length},
+      ENTRY("candidate_waves", waves),
       OD_FINDINGS(found),
       OD_NUMBER("lambda", fitted->lambda),
       OD_NUMBER("loglik", own.loglik),

@@ -1,6 +1,4 @@
 /* An analysis's fit or posterior, and its answers in the units of y. */
-#include <stdio.h>
-
 #include "api/handle.h"
 #include "likelihood/mean.h"
 #include "numeric/special.h"
@@ -15,23 +13,17 @@ static size_t count_coefficients(const od_analysis *a) {
   return od_parameter_count(&a->options) + od_mean_count(&a->series, &a->options);
 }
 
-static void name_coefficient(const od_options *options, size_t index, char name[OD_NAME_SIZE]) {
-  const size_t parameters = od_parameter_name(options, index, name);
-  if (index < parameters) return;
-  const int power = (int)(index - parameters);
-  if (power > options->trend) {
-    (void)snprintf(name, OD_NAME_SIZE, "xreg%d", power - options->trend);
-  } else {
-    (void)snprintf(name, OD_NAME_SIZE, power == 0 ? "intercept" : "trend%d", power);
-  }
+static void name_coefficient(const od_analysis *a, size_t index, char name[OD_TERM_NAME_SIZE]) {
+  const size_t parameters = od_parameter_name(&a->options, index, name);
+  if (index >= parameters) od_name_mean_term(&a->series, &a->options, index - parameters, name);
 }
 
 /* Its index, or the number of coefficients if there is none of that name. */
 static size_t find_coefficient(const od_analysis *a, const char *wanted) {
   const size_t count = count_coefficients(a);
   for (size_t i = 0; i < count; i++) {
-    char name[OD_NAME_SIZE];
-    name_coefficient(&a->options, i, name);
+    char name[OD_TERM_NAME_SIZE];
+    name_coefficient(a, i, name);
     if (strcmp(name, wanted) == 0) return i;
   }
   return count;
@@ -44,6 +36,7 @@ static void hold(od_analysis *a, size_t index, double value) {
     a->held_mean[index - terms.parameters] = value;
     if (index - terms.parameters < powers) a->options.held_trend = a->held_mean;
     a->options.held_xreg = a->held_mean + powers;
+    a->options.held_xreg_count = od_mean_count(&a->series, &a->options) + 1 - powers;
   } else if (od_owner(&terms, index)->kind->is_variance && value > 0) {
     a->options.noise_variance = value * a->options.noise_unit;
   } else {
@@ -73,6 +66,7 @@ static od_status place_held(od_workspace *work, od_analysis *a) {
 
 static od_status take_winner(od_workspace *work, od_analysis *a) {
   size_t length;
+  a->options.cycles = od_record_find(a->record, "cycles", &a->options.cycles_length);
   const double *winner = od_record_find(a->record, "candidates", &length);
   if (length == 0) return OD_OK;
   a->options.p = (size_t)winner[0];

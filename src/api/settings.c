@@ -52,6 +52,10 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     OPTION(noise, OD_INTEGER),
     ARRAY("weights", OD_REALS, options.weights, options.weight_count),
     OPTION(noise_unit, OD_REAL),
+    ARRAY("cycles", OD_REALS, options.cycles, options.cycles_length),
+    OPTION(optional_cycles, OD_INTEGER),
+    ARRAY("events", OD_REALS, options.events, options.events_length),
+    OPTION(origin, OD_REAL),
     {"lambda", OD_REAL, .offset = AT(lambda)},
     WORD("lambda", choose_lambda, powers),
 
@@ -60,6 +64,7 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     OPTION(noise_variance, OD_REAL),
     OPTION(held_trend, OD_REALS),
     OPTION(held_xreg, OD_REALS),
+    OPTION(held_xreg_count, OD_COUNT),
 
     /* The fit */
     WORD("model", task, tasks),

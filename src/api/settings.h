@@ -42,7 +42,7 @@ typedef struct {
 } od_setting;
 
 /* It ends with a NULL name. A name may stand twice: once for words, and once for numbers. */
-enum { OD_SETTINGS = 64 };
+enum { OD_SETTINGS = 80 };
 extern const od_setting od_setting_table[OD_SETTINGS];
 
 /* NULL if there is none. */

@@ -41,32 +41,6 @@ size_t od_observed_count(const od_series *series) {
   return count;
 }
 
-double od_held_coefficient(const od_options *options, size_t term) {
-  const size_t powers = (size_t)options->trend + 1;
-  if (term < powers) return options->held_trend ? options->held_trend[term] : NAN;
-  return options->held_xreg ? options->held_xreg[term - powers] : NAN;
-}
-
-/* Adds `factor` times a term's column to y. */
-static void add_term(const od_series *series, size_t powers, size_t term, double factor,
-                     double *y) {
-  if (term >= powers)
-    od_add_scaled(series->n, factor, series->xreg + (term - powers) * series->n, y);
-  for (size_t t = 0; t < series->n && term < powers; t++) {
-    double power = factor;
-    for (size_t k = 0; k < term; k++) power *= (double)t + 1;
-    y[t] += power;
-  }
-}
-
-void od_add_held_mean(const od_series *series, const od_options *options, double sign, double *y) {
-  const size_t powers = (size_t)options->trend + 1;
-  for (size_t term = 0; term < powers + series->regressors; term++) {
-    const double held = od_held_coefficient(options, term);
-    if (!isnan(held)) add_term(series, powers, term, sign * held, y);
-  }
-}
-
 static od_status find_rows(od_workspace *work, const od_series *series, od_span span,
                            od_design *design) {
   size_t first = 0;
@@ -264,14 +238,13 @@ static bool is_regressor(const od_options *options, size_t term) {
 static od_status add_regressors(od_workspace *work, builder *b, const od_series *series,
                                 const od_options *options) {
   od_design *design = b->design;
-  const size_t powers = (size_t)options->trend + 1;
-  for (size_t term = 0; term < powers + series->regressors; term++) {
+  for (size_t term = 0, count = od_mean_count(series, options); term < count; term++) {
     if (!is_regressor(options, term)) continue;
     double level = 0;
     double unit = 1;
     double *x = od_zeros(work, series->n);
     OD_TRY(od_allocated(work));
-    add_term(series, powers, term, 1, x);
+    od_add_mean_term(series, options, term, 1, x);
     x += design->first;
     centre(b, x, &level, &unit, x);
     if (add_column(b, series->y + design->first, x, level, unit, 1e-9)) {
@@ -288,9 +261,10 @@ static od_status refuse_degenerate(od_workspace *work, const od_design *design, 
   if (constant)
     return od_fail(work, OD_DEGENERATE, "`y` is constant, so it has no variation to model.");
   return od_fail(work, OD_DEGENERATE, "`y` has no variation to model: it is an exact %s.",
-                 design->terms > design->trend_terms ? "combination of a polynomial and `xreg`"
-                 : design->seasonal_d > 0            ? "sum of a polynomial and a seasonal pattern"
-                                                     : "polynomial in time");
+                 design->terms > design->trend_terms
+                     ? "combination of a polynomial and `xreg`, cycles or events"
+                 : design->seasonal_d > 0 ? "sum of a polynomial and a seasonal pattern"
+                                          : "polynomial in time");
 }
 
 /* Any value would do in a gap, but a near one loses the fewest digits. */
@@ -356,6 +330,19 @@ static od_status remove_held(od_workspace *work, const od_options *options, od_s
   return od_fail(work, OD_INVALID, "The mean terms that are held must be finite.");
 }
 
+static od_status check_terms(od_workspace *work, const od_series *series,
+                             const od_options *options) {
+  if (od_has_open_cycle(options)) {
+    return od_fail(
+        work, OD_INVALID,
+        "Only the fit of one series can choose the harmonics of `cycles`. Give them too.");
+  }
+  const size_t made = od_wave_count(options) + options->events_length / 2;
+  if ((double)series->n * (double)made <= OD_MAX_CELLS) return OD_OK;
+  return od_fail(work, OD_TOO_LARGE, "`cycles` and `events` may make at most %g values.",
+                 OD_MAX_CELLS);
+}
+
 od_status od_design_open(od_workspace *work, const od_series *data, const od_options *options,
                          size_t m, od_span span, od_design *design) {
   *design = (od_design){.m = m,
@@ -363,6 +350,7 @@ od_status od_design_open(od_workspace *work, const od_series *data, const od_opt
                         .period = options->period,
                         .trend = od_free_trend(options)};
   OD_TRY(od_check_series(work, data));
+  OD_TRY(check_terms(work, data, options));
   od_series *series = &(od_series){data->y, data->n, data->xreg, data->regressors};
   double *held;
   OD_TRY(remove_held(work, options, series, &held));
@@ -373,7 +361,7 @@ od_status od_design_open(od_workspace *work, const od_series *data, const od_opt
   design->half_range = fmax(design->centre, 1);
   const size_t powers = (size_t)design->trend + 1;
   size_t terms = powers - od_min_size(powers, m + design->seasonal_d);
-  for (size_t term = 0; term < (size_t)options->trend + 1 + series->regressors; term++) {
+  for (size_t term = od_mean_count(series, options); term-- > 0;) {
     terms += is_regressor(options, term);
   }
   OD_TRY(count_observations(work, design, terms));

@@ -5,7 +5,7 @@
 #ifndef OD_COVARIANCE_DESIGN_H
 #define OD_COVARIANCE_DESIGN_H
 
-#include "numeric/workspace.h"
+#include "model/mean_terms.h"
 
 /* Which rows to keep. Missing values at the ends do not change a likelihood. */
 typedef enum {
@@ -34,7 +34,7 @@ typedef struct {
   /* The mean terms that survive the differences, trend first; then the series. */
   size_t trend_terms, terms;
   double **column; /* terms + 1, orthonormal over the observed rows */
-  size_t *term;    /* each one's index among 1, t, .. t^trend and the regressors */
+  size_t *term;    /* each one's index among those of model/mean_terms.h */
 
   /* Upper triangular, of order terms + 1: the original columns are `column` times `factor`, up to
    * what the differences cancel. The trend is in powers of (row - centre) / half_range. */
@@ -55,12 +55,6 @@ static inline size_t od_cancelled_by(const od_design *design) {
 od_status od_check_series(od_workspace *work, const od_series *series);
 
 size_t od_observed_count(const od_series *series);
-
-/* Adds `sign` times the mean terms that the options hold to the n values of y. */
-void od_add_held_mean(const od_series *series, const od_options *options, double sign, double *y);
-
-/* The coefficient that the options hold for a term among 1, t, .. t^trend and the regressors. */
-double od_held_coefficient(const od_options *options, size_t term);
 
 od_status od_design_open(od_workspace *work, const od_series *data, const od_options *options,
                          size_t m, od_span span, od_design *design);

@@ -9,9 +9,7 @@ static const double seasons_a_window = 4;
 
 od_status od_window_open(od_workspace *work, const od_checked *checked, const double *centred,
                          size_t first, size_t n, od_window *window) {
-  od_options options = *checked->options;
-  options.trend = -1;
-  options.held_trend = options.held_xreg = NULL;
+  od_options options = od_without_mean(*checked->options);
   options.engine = OD_ENGINE_FAST;
   if (options.weights) options.weights += od_min_size(first, options.weight_count);
   options.weight_count -= od_min_size(first, options.weight_count);
@@ -27,9 +25,7 @@ od_status od_window_open(od_workspace *work, const od_checked *checked, const do
 static od_status check(od_workspace *work, const od_checked *checked, bool one_series,
                        od_findings *findings) {
   const od_series *series = checked->series;
-  od_options holding = *checked->options;
-  holding.held_trend = checked->mean;
-  holding.held_xreg = checked->mean + holding.trend + 1;
+  const od_options holding = od_holding_mean(*checked->options, checked->mean);
   double *centred = od_copy_of(work, series->y, series->n);
   OD_TRY(od_allocated(work));
   od_add_held_mean(series, &holding, -1, centred);

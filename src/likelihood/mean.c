@@ -5,10 +5,6 @@
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 
-size_t od_mean_count(const od_series *series, const od_options *options) {
-  return (size_t)options->trend + 1 + series->regressors;
-}
-
 /* The trend needs the binomial expansion of ((t - origin) / half_range)^degree. */
 void od_mean_weights(const od_design *design, size_t index, double *x) {
   const double origin = design->centre + (double)design->first + 1;
@@ -44,7 +40,7 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
   for (size_t i = 0; i < count; i++) mean[i] = od_held_coefficient(options, i);
   od_fill(count * count, NAN, covariance);
   const bool all_cancelled = options->trend < (int)(m + options->seasonal_d);
-  if (series->regressors == 0 && all_cancelled && !options->held_trend) return OD_OK;
+  if (count == (size_t)options->trend + 1 && all_cancelled && !options->held_trend) return OD_OK;
 
   const od_mark mark = od_top(work);
   od_design design;

@@ -1,4 +1,4 @@
-/* The coefficients of the trend and the regressors.
+/* The coefficients of the mean terms.
  *
  * The bound is a device for estimating d, so these are generalised least-squares estimates under
  * the least differencing that makes the fitted model stationary. */
@@ -7,9 +7,6 @@
 
 #include "covariance/design.h"
 #include "model/options.h"
-
-/* 1, t, .. t^trend and the regressors. */
-size_t od_mean_count(const od_series *series, const od_options *options);
 
 /* Terms that the differences cancel, or that are collinear with earlier ones, get NaN. Those that
  * are held keep their values, and have no variance. */

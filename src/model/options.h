@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "model/mean_terms.h"
 #include "model/terms.h"
 
 /* The caller's options, which may be NULL or of an older version, with defaults for the rest. */

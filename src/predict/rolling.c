@@ -49,12 +49,13 @@ static od_status forecast_from_each_origin(od_workspace *work, const rolling *r,
   return OD_OK;
 }
 
-static od_status check_request(od_workspace *work, const od_series *series, int trend,
-                               const double *coefficients, size_t horizon) {
+static od_status check_request(od_workspace *work, const od_series *series,
+                               const od_options *options, const double *coefficients,
+                               size_t horizon) {
   if (!series || !series->y || (series->regressors > 0 && !series->xreg)) {
     return od_fail(work, OD_INVALID, "`series` and its arrays must not be NULL.");
   }
-  if (!coefficients && (trend >= 0 || series->regressors > 0)) {
+  if (!coefficients && od_mean_count(series, options) > 0) {
     return od_fail(work, OD_INVALID, "`coefficients` must not be NULL when there are mean terms.");
   }
   if (horizon > 0 && horizon < series->n) return OD_OK;
@@ -69,14 +70,10 @@ static od_status rolling_forecasts(od_workspace *work, const od_series *series,
                                    const double *coefficients, size_t horizon, double *out) {
   rolling r = {.parameters = parameters, .horizon = horizon};
   OD_TRY(od_read_options(work, options, &r.options));
-  const int trend = r.options.trend;
-  od_options holding = r.options;
-  r.options.trend = -1;
-  r.options.held_trend = r.options.held_xreg = NULL;
-  OD_TRY(check_request(work, series, trend, coefficients, horizon));
+  OD_TRY(check_request(work, series, &r.options, coefficients, horizon));
   const size_t n = series->n;
-  holding.held_trend = coefficients;
-  holding.held_xreg = coefficients ? coefficients + trend + 1 : NULL;
+  const od_options holding = od_holding_mean(r.options, coefficients);
+  r.options = od_without_mean(r.options);
   double *centred = od_copy_of(work, series->y, n);
   OD_TRY(od_allocated(work));
   od_add_held_mean(series, &holding, -1, centred);

@@ -95,9 +95,7 @@ static od_status krige_backwards(od_workspace *work, const od_series *series,
   double *weights = od_doubles(work, n);
   double *other = od_doubles(work, 2 * n);
   OD_TRY(od_allocated(work));
-  od_options options = c->options;
-  options.trend = -1;
-  options.held_trend = options.held_xreg = NULL;
+  od_options options = od_without_mean(c->options);
   options.engine = OD_ENGINE_STATE;
   options.weights = c->design.noise_scale ? weights : NULL;
   options.weight_count = n;

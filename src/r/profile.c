@@ -1,4 +1,5 @@
 /* Wrappers for profiles, confidence sets and tests, of lists of replicate series. */
+#include "model/mean_terms.h"
 #include "r/call.h"
 
 /* A matrix with a row for each piece. */
@@ -81,7 +82,7 @@ SEXP r_mean_intervals(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP level)
   const od_options options = r_options(spec);
   const double *estimate = r_doubles(parameters);
   const double coverage = Rf_asReal(level);
-  SEXP out = PROTECT(r_new_matrix((size_t)options.trend + 1 + series.regressors, 3));
+  SEXP out = PROTECT(r_new_matrix(od_mean_count(&series, &options), 3));
   r_call call;
   r_end(&call, od_mean_intervals(r_begin(&call), &series, &options, estimate, coverage, REAL(out)));
   r_nan_to_na(out);

@@ -69,6 +69,31 @@ od_status od_list_candidates(od_workspace *work, const od_options *shared,
   return OD_OK;
 }
 
+static od_status count_kept(od_workspace *work, const od_series *series, od_options options,
+                            size_t *kept) {
+  const od_mark mark = od_top(work);
+  od_design design;
+  options.cycles_length = 0;
+  OD_TRY(od_design_open(work, series, &options, od_trend_differences(&options), OD_SPAN_OBSERVED,
+                        &design));
+  *kept = design.terms - design.trend_terms;
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* A model that the series cannot bear is left for its own fit to refuse. */
+od_status od_cancels_regressor(od_workspace *work, const od_series *series, const od_options *plain,
+                               const od_options *model, bool *cancels) {
+  size_t before = 0;
+  size_t after = 0;
+  *cancels = false;
+  if (series->regressors == 0) return OD_OK;
+  od_status status = count_kept(work, series, *plain, &before);
+  if (status == OD_OK) status = count_kept(work, series, *model, &after);
+  *cancels = status == OD_OK && after < before;
+  return od_is_about_the_data(status) ? OD_OK : status;
+}
+
 bool od_can_show_season(const od_series *series, size_t period, size_t spare) {
   return period >= 2 && period <= series->n && od_observed_count(series) >= 2 * period + spare;
 }

@@ -26,6 +26,17 @@ od_status od_list_candidates(od_workspace *work, const od_options *shared,
 /* The options with other orders, and with the values that they hold laid out anew, in scratch. */
 od_status od_reshape(od_workspace *work, const od_options *given, od_options *options);
 
+/* Whether the trend or the seasonal difference of `model` cancels a regressor that `plain` keeps.
+ */
+od_status od_cancels_regressor(od_workspace *work, const od_series *series, const od_options *plain,
+                               const od_options *model, bool *cancels);
+
+/* Taking out each season's mean biases the correlation at the period by -period / n, which is
+ * period / sqrt(n) standard errors. Past one, seasonal AR and MA terms would fit that bias. */
+static inline bool od_bears_season_twice(const od_series *series, size_t period) {
+  return (double)series->n >= (double)period * (double)period;
+}
+
 /* A season must recur before it can be told from chance, and leave `spare` values beyond that. */
 bool od_can_show_season(const od_series *series, size_t period, size_t spare);
 

@@ -1,6 +1,7 @@
 #include "select/choose.h"
 
 #include "numeric/vector.h"
+#include "select/harmonics.h"
 
 static const size_t least_spare = 6; /* values beyond two periods, for a season to be tried */
 
@@ -38,23 +39,87 @@ od_status od_least_model(od_workspace *work, const od_options *options, unsigned
   return od_reshape(work, options, least);
 }
 
+static od_status choose_trends(const od_selection *s, const od_options *least, od_choices *trends) {
+  od_options drifting = *least;
+  drifting.trend = 1;
+  bool cancels;
+  OD_TRY(od_cancels_regressor(s->work, s->series, least, &drifting, &cancels));
+  *trends = (od_choices){whole_numbers, cancels ? 1 : 2};
+  return OD_OK;
+}
+
+/* In each list, the forms without a seasonal difference are the first half. */
+static od_status choose_forms(const od_selection *s, const od_options *least, od_choices *forms) {
+  const od_options *given = s->given;
+  const bool has_room = given->period <= longest_period && given->p + given->q + 2 <= OD_MAX_ORDER;
+  *forms = has_room ? (od_choices){every_form, sizeof every_form / sizeof(int)}
+                    : (od_choices){differenced_or_not, sizeof differenced_or_not / sizeof(int)};
+  od_options differenced = *least;
+  differenced.seasonal_d = 1;
+  bool cancels;
+  OD_TRY(od_cancels_regressor(s->work, s->series, least, &differenced, &cancels));
+  if (cancels)
+    forms->count =
+        od_bears_season_twice(s->series, given->period) ? forms->count / 2 : OD_SEASONAL_ORDERS;
+  return OD_OK;
+}
+
+/* Harmonics are chosen once for each number of seasonal differences, under two AR terms and, beside
+ * a difference, the seasonal MA term that can undo it. */
+static od_status close_cycles(const od_selection *s, const od_options *like, od_options *closed) {
+  *closed = *like;
+  closed->p = od_min_size(2, s->given->p);
+  if (s->chooses_season && like->seasonal_d > 0 && like->period <= longest_period)
+    closed->seasonal_q = 1;
+  OD_TRY(od_reshape(s->work, like, closed));
+  return od_choose_harmonics(s->work, s->series, closed);
+}
+
+/* A fixed pattern stands in for seasonal AR and MA terms, so they join only other cycles. */
+static bool is_tried_with(const od_selection *s, const od_options *model,
+                          const od_options *closed) {
+  const bool is_pattern =
+      od_cycle_count(closed) == 1 && closed->cycles[0] == (double)s->given->period;
+  const bool has_terms = s->chooses_season && model->seasonal_p + model->seasonal_q > 0;
+  return od_cycle_count(closed) > 0 && !(is_pattern && has_terms);
+}
+
+/* Gives the candidates their harmonics. Optional cycles make further candidates. */
+static od_status add_cycles(od_selection *s) {
+  const size_t count = s->candidates.count;
+  od_candidate *all = od_take(s->work, 2 * count, sizeof *all);
+  OD_TRY(od_allocated(s->work));
+  const od_candidate *listed = s->candidates.candidate;
+  const bool optional = s->given->optional_cycles;
+  s->candidates = (od_candidates){optional ? count : 0, all};
+  od_options closed;
+  for (size_t i = 0; i < count; i++) {
+    const od_options *model = &listed[i].options;
+    if (i == 0 || model->seasonal_d != closed.seasonal_d) OD_TRY(close_cycles(s, model, &closed));
+    all[i] = listed[i];
+    all[i].options.cycles = NULL;
+    all[i].options.cycles_length = 0;
+    if (optional && !is_tried_with(s, model, &closed)) continue;
+    od_candidate *with = all + s->candidates.count++;
+    *with = listed[i];
+    with->options.cycles = closed.cycles;
+    with->options.cycles_length = closed.cycles_length;
+  }
+  return OD_OK;
+}
+
 static od_status list_candidates(od_selection *s, const od_options *least, unsigned choose) {
   const od_options *given = s->given;
   od_posterior_options choices = {.p = {whole_numbers, given->p + 1},
                                   .q = {whole_numbers, given->q + 1},
                                   .period = given->period};
   if ((choose & OD_CHOOSE_TREND) && !given->held_trend)
-    choices.trend = (od_choices){whole_numbers, 2};
+    OD_TRY(choose_trends(s, least, &choices.trend));
   s->chooses_season =
       (choose & OD_CHOOSE_SEASONAL) && od_can_show_season(s->series, given->period, least_spare);
-  if (s->chooses_season) {
-    const bool has_room =
-        given->period <= longest_period && given->p + given->q + 2 <= OD_MAX_ORDER;
-    choices.seasonal =
-        has_room ? (od_choices){every_form, sizeof every_form / sizeof(int)}
-                 : (od_choices){differenced_or_not, sizeof differenced_or_not / sizeof(int)};
-  }
+  if (s->chooses_season) OD_TRY(choose_forms(s, least, &choices.seasonal));
   OD_TRY(od_list_candidates(s->work, least, &choices, &s->candidates));
+  if (od_cycle_count(given) > 0) OD_TRY(add_cycles(s));
   s->score = od_take(s->work, s->candidates.count, sizeof *s->score);
   OD_TRY(od_allocated(s->work));
   for (size_t i = 0; i < s->candidates.count; i++) s->score[i] = (od_score){.status = OD_TOO_SHORT};
@@ -140,9 +205,10 @@ static void fill_column(const od_options *options, const od_score *score, double
 }
 
 /* An insertion sort, which keeps equals in their order. */
-od_status od_tabulate(const od_selection *s, size_t winner, double **table) {
+od_status od_tabulate(const od_selection *s, size_t winner, double **table, double **waves) {
   const size_t count = s->candidates.count;
   *table = od_doubles(s->work, OD_CANDIDATE_ROWS * count);
+  *waves = od_doubles(s->work, count);
   double *rank = od_doubles(s->work, count);
   size_t *order = od_take(s->work, count, sizeof *order);
   OD_TRY(od_allocated(s->work));
@@ -153,8 +219,9 @@ od_status od_tabulate(const od_selection *s, size_t winner, double **table) {
     order[place] = i;
   }
   for (size_t i = 0; i < count; i++) {
-    fill_column(&s->candidates.candidate[order[i]].options, s->score + order[i],
-                *table + i * OD_CANDIDATE_ROWS);
+    const od_options *options = &s->candidates.candidate[order[i]].options;
+    fill_column(options, s->score + order[i], *table + i * OD_CANDIDATE_ROWS);
+    (*waves)[i] = (double)od_wave_count(options);
   }
   return OD_OK;
 }

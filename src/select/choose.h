@@ -12,7 +12,7 @@ od_status od_least_model(od_workspace *work, const od_options *options, unsigned
 od_status od_choose(od_workspace *work, const od_series *series, const od_options *options,
                     od_information information, unsigned choose, od_selection *selection);
 
-/* Takes scratch for OD_FIT_CANDIDATES. */
-od_status od_tabulate(const od_selection *selection, size_t winner, double **table);
+/* Takes scratch for OD_FIT_CANDIDATES, and for the number of waves in each of its columns. */
+od_status od_tabulate(const od_selection *selection, size_t winner, double **table, double **waves);
 
 #endif

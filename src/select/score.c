@@ -1,12 +1,13 @@
-/* A form is a trend and a number of seasonal differences. Each form's lattice of orders is explored
- * once, on the surrogate, and every node gets the exact likelihood at the modes found there. Then
- * the candidate that looks best is maximised, or if it has been it is fitted, until a fit is best.
+/* A form is a trend, a number of seasonal differences and any cycles. Each form's lattice of orders
+ * is explored once, on the surrogate, and every node gets the exact likelihood at the modes found
+ * there. Then the candidate that looks best is maximised, or if it has been it is fitted, until a
+ * fit is best.
  */
 #include "select/score.h"
 
 #include "search/weight.h"
 
-enum { MAX_FORMS = 4, PRICED_MODES = 2 };
+enum { MAX_FORMS = 8, PRICED_MODES = 2 };
 
 /* The log-likelihood that maximising may add to its value at the surrogate's mode. */
 static const double polish_gain = 4;
@@ -87,10 +88,14 @@ typedef struct {
   form form[MAX_FORMS];
 } forms;
 
+static bool differ_only_in_trend(const od_options *a, const od_options *b) {
+  return a->seasonal_d == b->seasonal_d && a->cycles == b->cycles;
+}
+
 static form *form_of(forms *all, const od_options *options) {
   form *x = all->form;
   while (x < all->form + all->count &&
-         (x->options.trend != options->trend || x->options.seasonal_d != options->seasonal_d)) {
+         (x->options.trend != options->trend || !differ_only_in_trend(&x->options, options))) {
     x++;
   }
   return x;
@@ -171,7 +176,7 @@ static od_status price(const od_selection *s, form *x, const form *like, size_t 
 
 static od_status price_form(forms *all, form *x) {
   const bool adds_drift =
-      x > all->form && x[-1].status == OD_OK && x[-1].options.seasonal_d == x->options.seasonal_d;
+      x > all->form && x[-1].status == OD_OK && differ_only_in_trend(&x[-1].options, &x->options);
   for (size_t node = 0; node < x->lattice.nodes; node++) {
     const od_status status = price(all->selection, x, adds_drift ? x - 1 : NULL, node);
     if (!od_is_about_the_data(status)) OD_TRY(status);

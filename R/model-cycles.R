@@ -1,0 +1,189 @@
+# Cycles of known period. A spec holds them as the core does: pairs of a period and its harmonics,
+# which are NA until a fit has chosen them.
+
+#' Seasons and cycles of known period
+#'
+#' `cycles` adds sines and cosines to the mean of a model. It suits a pattern that repeats at a
+#' period which is long or not whole, such as a year of days, and several patterns at once, such as
+#' the day and the week in hourly data. Forecasts, simulations and refits extend them by themselves.
+#'
+#' @section Giving cycles:
+#' * `cycles = 365.25` or `c(24, 168)` gives periods, in steps of the series. Each gets the number
+#'   of harmonics that is best by BIC, and at least one.
+#' * `list(period = c(24, 168), harmonics = c(4, 2))` gives those numbers too. A period allows up to
+#'   half its length, and all the harmonics of a whole period make any fixed pattern.
+#' * `"auto"` tries the periods that the series suggests, if it spans two of them, and may keep none.
+#'   They are its frequency; for dated data a day, a week and a year; those of an `msts`; and a week
+#'   for a `ts` of hours (frequency 24), or a year for one of days (frequency 7).
+#'
+#' `"auto"` is the default of [auto_arfima()] and [bayes_arfima()], unless you give `seasonal`
+#' yourself. `NULL` or `FALSE` is none.
+#'
+#' @section Results:
+#' Harmonic j of the period 24 has the coefficients `sinj_24` and `cosj_24`, of
+#' `sin(2 * pi * j * t / 24)` and its cosine, where t is 1 at the first step. One that a seasonal
+#' difference or a shorter cycle already has is left out. `$cycles` has the `period` and `harmonics`
+#' of each cycle. Intervals take the number of harmonics as known.
+#'
+#' `summary()` gives each cycle's amplitude, which is half the way from its lowest point to its
+#' highest, and the time of its first peak.
+#'
+#' @section Cycles or `seasonal`?:
+#' A cycle is the same in every period. A seasonal term lets the pattern drift, but needs a whole
+#' period and is slow at a long one. A model can have both. A cycle whose length itself varies, like
+#' that of the sunspots, needs AR terms in place of either.
+#'
+#' @name overdiff_cycles
+#' @examples
+#' fit <- fit_arfima(nottem, cycles = 12)
+#' fit$cycles
+#' summary(fit)$cycles
+#' predict(fit, n.ahead = 6)
+NULL
+
+# The entries of a spec. `also` is a further period for "auto" to try.
+check_cycles <- function(cycles, series, also = NULL) {
+  if (is.null(cycles) || isFALSE(cycles)) {
+    return(NULL)
+  }
+  if (is_auto(cycles)) {
+    periods <- distinct_periods(c(calendar_periods(series), also))
+    return(if (length(periods) > 0) list(cycles = cycle_pairs(periods, NA), optional_cycles = TRUE))
+  }
+  given <- if (is.list(cycles)) cycles else list(period = cycles)
+  if (!is_cycle_list(given)) {
+    abort_must("cycles", "periods, list(period = , harmonics = ) or \"auto\"", cycles)
+  }
+  spec <- list(cycles = cycle_pairs(given$period, given$harmonics %||% NA))
+  made_names(spec) # the core checks the numbers
+  if (length(spec$cycles) > 0) spec
+}
+
+is_cycle_list <- function(x) {
+  harmonics <- x[["harmonics"]] %||% NA
+  all(
+    names(x) %in% c("period", "harmonics"), is.numeric(x[["period"]]),
+    is.numeric(harmonics) || all(is.na(harmonics)),
+    length(harmonics) %in% c(1, length(x[["period"]]))
+  )
+}
+
+# Shortest first, since a harmonic that two cycles share belongs to the first.
+cycle_pairs <- function(period, harmonics) {
+  as.double(rbind(c(period), rep_len(harmonics, length(period)))[, order(period)])
+}
+
+# The periods at which a series might repeat.
+calendar_periods <- function(series) {
+  dated <- inherits(series$time, c("Date", "POSIXct")) && length(series$values) > 1
+  implied <- if (dated) day_week_and_year(series) else series$msts %||% companion(series$frequency)
+  distinct_periods(c(implied, series$frequency))
+}
+
+day_week_and_year <- function(series) {
+  n <- length(series$values)
+  days <- diff(as.double(step_time(series, c(1, n))))
+  if (inherits(series$time, "POSIXct")) days <- days / seconds_a_day
+  day <- (n - 1) / days
+  week <- round(7 * day)
+  has_whole_weeks <- abs(week / (7 * day) - 1) < 0.02 # unlike months, or days less holidays
+  year <- 365.25 * if (has_whole_weeks) week / 7 else day
+  c(round(day), week, if (year < 25) round(year) else year)
+}
+
+# The other period that usually goes with the frequency of a ts.
+companion <- function(frequency) {
+  frequencies <- c(24, 48, 96, 168, 7, 365, 365.25)
+  c(168, 336, 672, 24, 365.25, 7, 7)[frequencies == frequency]
+}
+
+# Of periods within 5% of each other, the first.
+distinct_periods <- function(periods) {
+  periods <- periods[periods >= 2]
+  near <- abs(outer(periods, periods, "/") - 1) <= 0.05
+  periods[rowSums(near & lower.tri(near)) == 0]
+}
+
+has_cycles <- function(spec) {
+  length(spec[["cycles"]]) > 0
+}
+
+# The spec with the harmonics that the core has chosen.
+with_cycles <- function(spec, pairs) {
+  spec$optional_cycles <- NULL
+  spec$cycles <- if (length(pairs) > 0) pairs
+  spec
+}
+
+# `$cycles`, which is also a value for the argument; or NULL.
+cycles_frame <- function(pairs) {
+  if (length(pairs) > 0) new_frame(columns_of_rows(pairs, c("period", "harmonics")))
+}
+
+# The names of the mean terms that the core makes: events, and then waves.
+made_names <- function(spec) {
+  if (has_cycles(spec) || length(spec[["events"]]) > 0) .Call(c_made_names, spec)
+}
+
+# A row for each wave: `name`, `period`, `harmonic` and `is_cosine`.
+waves_of <- function(spec) {
+  waves <- columns_of_rows(c(.Call(c_waves, spec)), c("period", "harmonic", "is_cosine"))
+  new_frame(c(list(name = as.character(utils::tail(made_names(spec), length(waves$period)))), waves))
+}
+
+# The same curves, for a series that starts `lag` steps later.
+shifted_waves <- function(coefficients, spec, lag) {
+  waves <- waves_of(spec)
+  partner <- ifelse(waves$is_cosine, sub("^cos", "sin", waves$name), sub("^sin", "cos", waves$name))
+  other <- ifelse(partner %in% waves$name, coefficients[partner], 0)
+  turn <- 2 * waves$harmonic * lag / waves$period
+  sign <- 2 * waves$is_cosine - 1
+  coefficients[waves$name] <- coefficients[waves$name] * cospi(turn) + sign * other * sinpi(turn)
+  coefficients
+}
+
+# For summary(): the cycles, with their amplitudes and the steps of their first peaks.
+cycles_table <- function(spec, coefficients, covariance, series, level) {
+  names <- waves_of(spec)$name
+  shapes <- .Call(c_cycle_shapes, spec, coefficients[names], covariance[names, names])
+  table <- cycles_frame(spec$cycles)
+  z <- qnorm((1 + level) / 2)
+  reach <- pmin(z * shapes[4, ], table$period / 2)
+  table[c("amplitude", "amplitude_lower", "amplitude_upper")] <- list(
+    shapes[1, ], pmax(0, shapes[1, ] - z * shapes[2, ]), shapes[1, ] + z * shapes[2, ]
+  )
+  table[c("peak", "peak_lower", "peak_upper")] <- shapes[3, ] + data.frame(0, -reach, reach)
+  table$time <- series_time(series, replace(round(table$peak), is.na(table$peak), 1))
+  table[!is.na(table$peak), ]
+}
+
+cycles_label <- function(pairs) {
+  cycles <- cycles_frame(pairs)
+  harmonics <- vapply(cycles$harmonics, counted, "", "harmonic")
+  sprintf("%g steps (%s)", cycles$period, harmonics)
+}
+
+cycles_line <- function(pairs) {
+  if (length(pairs) > 0) {
+    paste0("\n", if (length(pairs) > 2) "Cycles" else "A cycle", " of ", enumerate(cycles_label(pairs)))
+  }
+}
+
+print_cycles <- function(table, series, level) {
+  if (NROW(table) > 0) {
+    first <- round(table$peak)
+    times <- vapply(first, function(i) time_labels(series_time(series, i), as_ts(0, series, i)), "")
+    cat(sprintf("\nCycles, with %g%% intervals:\n", 100 * level), sep = "")
+    cat(sep = "", sprintf(
+      "  %s: amplitude %.3g (%.3g to %.3g),\n    first peak at %s, step %.1f (%.1f to %.1f)\n",
+      cycles_label(c(rbind(table$period, table$harmonics))), table$amplitude,
+      table$amplitude_lower, table$amplitude_upper, trimws(times), table$peak, table$peak_lower,
+      table$peak_upper
+    ))
+  }
+}
+
+# The waves are too many to print one by one.
+is_wave <- function(names, spec) {
+  names %in% if (has_cycles(spec)) waves_of(spec)$name
+}

@@ -1,0 +1,123 @@
+#include "model/cycles.h"
+
+#include <math.h>
+
+#include "numeric/vector.h"
+
+static const double whole_tolerance = 1e-9;
+
+/* Periods that are nearer than this, relatively, have one name. */
+static const double same_period = 1e-5;
+
+static double period_of(const od_options *options, size_t cycle) {
+  return options->cycles[2 * cycle];
+}
+
+static double harmonics_of(const od_options *options, size_t cycle) {
+  return options->cycles[2 * cycle + 1];
+}
+
+static od_status check_cycle(od_workspace *work, const od_options *options, size_t cycle) {
+  const double period = period_of(options, cycle);
+  const double harmonics = harmonics_of(options, cycle);
+  if (!(period >= 2) || isinf(period)) {
+    return od_fail(work, OD_INVALID,
+                   "A period in `cycles` must be a number of at least 2, but one is %g.", period);
+  }
+  if (harmonics < 1 || harmonics > period / 2 || harmonics > floor(harmonics)) {
+    return od_fail(work, OD_INVALID,
+                   "The period %g in `cycles` allows a whole number of harmonics from 1 to %.0f, "
+                   "but it has %g.",
+                   period, floor(period / 2), harmonics);
+  }
+  for (size_t other = 0; other < cycle; other++) {
+    if (fabs(period_of(options, other) / period - 1) > same_period) continue;
+    return od_fail(work, OD_INVALID, "The period %g stands twice in `cycles`.", period);
+  }
+  return OD_OK;
+}
+
+od_status od_check_cycles(od_workspace *work, const od_options *options) {
+  if (options->cycles_length % 2 != 0 || (options->cycles_length > 0 && !options->cycles)) {
+    return od_fail(work, OD_INVALID, "`cycles` must be pairs of a period and its harmonics.");
+  }
+  const size_t count = od_cycle_count(options);
+  double harmonics = 0;
+  for (size_t cycle = 0; cycle < od_min_size(count, OD_MAX_CYCLES); cycle++) {
+    OD_TRY(check_cycle(work, options, cycle));
+    harmonics += isnan(harmonics_of(options, cycle)) ? 1 : harmonics_of(options, cycle);
+  }
+  if (count <= OD_MAX_CYCLES && harmonics <= OD_MAX_HARMONICS) return OD_OK;
+  return od_fail(work, OD_TOO_LARGE,
+                 "`cycles` may have at most %d periods and %d harmonics in all.", OD_MAX_CYCLES,
+                 OD_MAX_HARMONICS);
+}
+
+bool od_has_open_cycle(const od_options *options) {
+  for (size_t cycle = 0; cycle < od_cycle_count(options); cycle++) {
+    if (isnan(harmonics_of(options, cycle))) return true;
+  }
+  return false;
+}
+
+/* Whether the wave's frequency is among the first so many harmonics of a period. */
+static bool is_harmonic_of(const od_wave *wave, double period, double harmonics) {
+  const double multiple = (double)wave->harmonic * period / wave->period;
+  return fabs(multiple - round(multiple)) < whole_tolerance * multiple &&
+         round(multiple) <= harmonics;
+}
+
+static bool is_left_out(const od_options *options, const od_wave *wave) {
+  if (!wave->is_cosine && is_harmonic_of(wave, 2, 1)) return true;
+  if (options->seasonal_d > 0 && is_harmonic_of(wave, (double)options->period, INFINITY))
+    return true;
+  for (size_t other = 0; other < wave->cycle; other++) {
+    if (is_harmonic_of(wave, period_of(options, other), harmonics_of(options, other))) return true;
+  }
+  return false;
+}
+
+bool od_next_wave(const od_options *options, od_wave *wave) {
+  while (wave->cycle < od_cycle_count(options)) {
+    wave->period = period_of(options, wave->cycle);
+    wave->is_cosine = wave->harmonic > 0 && !wave->is_cosine;
+    wave->harmonic += !wave->is_cosine;
+    if (!((double)wave->harmonic <= harmonics_of(options, wave->cycle))) {
+      *wave = (od_wave){.cycle = wave->cycle + 1};
+    } else if (!is_left_out(options, wave)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+size_t od_wave_count(const od_options *options) {
+  size_t count = 0;
+  if (od_has_open_cycle(options)) return 0;
+  for (od_wave wave = {0}; od_next_wave(options, &wave);) count++;
+  return count;
+}
+
+/* Whole turns are taken out first, so a late time is as accurate as an early one. */
+static double angle_at(od_wave wave, double time) {
+  return 2 * OD_PI * fmod((double)wave.harmonic * time, wave.period) / wave.period;
+}
+
+/* Each block is a sum of the first block's sine and cosine, by the formulas for a sum of angles. */
+void od_add_wave(od_wave wave, double origin, double factor, size_t n, double *y) {
+  enum { LONGEST_BLOCK = 512 };
+  const size_t block = od_min_size((size_t)sqrt((double)n) + 1, LONGEST_BLOCK);
+  double sine[LONGEST_BLOCK];
+  double cosine[LONGEST_BLOCK];
+  for (size_t i = 0; i < block; i++) {
+    const double angle = angle_at(wave, (double)i);
+    sine[i] = factor * sin(angle);
+    cosine[i] = factor * cos(angle);
+  }
+  for (size_t first = 0; first < n; first += block) {
+    const double start = angle_at(wave, origin + (double)first + 1);
+    const size_t length = od_min_size(block, n - first);
+    od_add_scaled(length, wave.is_cosine ? cos(start) : sin(start), cosine, y + first);
+    od_add_scaled(length, wave.is_cosine ? -sin(start) : cos(start), sine, y + first);
+  }
+}

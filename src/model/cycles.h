@@ -1,0 +1,36 @@
+/* Cycles of known period: sines and cosines in the mean. */
+#ifndef OD_MODEL_CYCLES_H
+#define OD_MODEL_CYCLES_H
+
+#include <stdbool.h>
+
+#include "numeric/workspace.h"
+
+enum { OD_MAX_CYCLES = 16 };
+
+typedef struct {
+  size_t cycle; /* its place in the options */
+  double period;
+  size_t harmonic;
+  bool is_cosine;
+} od_wave;
+
+static inline size_t od_cycle_count(const od_options *options) {
+  return options->cycles_length / 2;
+}
+
+od_status od_check_cycles(od_workspace *work, const od_options *options);
+
+/* Whether the harmonics of any cycle are still to be chosen. */
+bool od_has_open_cycle(const od_options *options);
+
+/* Steps from one wave to the next, starting from (od_wave){0}. False after the last. */
+bool od_next_wave(const od_options *options, od_wave *wave);
+
+/* 0 while any cycle is open. */
+size_t od_wave_count(const od_options *options);
+
+/* Adds `factor` times the wave, at the times origin + 1 .. origin + n, to y. */
+void od_add_wave(od_wave wave, double origin, double factor, size_t n, double *y);
+
+#endif

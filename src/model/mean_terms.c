@@ -1,0 +1,131 @@
+#include "model/mean_terms.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "numeric/vector.h"
+
+static const char *const event_names[] = {
+    [OD_EVENT_OUTLIER] = "outlier", [OD_EVENT_SHIFT] = "shift", [OD_EVENT_SLOPE] = "slope"};
+
+static bool is_whole_within(double x, double least, double most) {
+  return x >= least && x <= most && x == floor(x);
+}
+
+od_status od_check_events(od_workspace *work, const od_options *options) {
+  const size_t length = options->events_length;
+  if (length % 2 != 0 || (length > 0 && !options->events) || length / 2 > OD_MAX_REGRESSORS) {
+    return od_fail(work, OD_INVALID, "`events` must be at most %d pairs of a type and a time.",
+                   OD_MAX_REGRESSORS);
+  }
+  for (size_t i = 0; i < length; i += 2) {
+    if (is_whole_within(options->events[i], 0, OD_EVENT_SLOPE) &&
+        is_whole_within(options->events[i + 1], -OD_MAX_LENGTH, OD_MAX_LENGTH))
+      continue;
+    return od_fail(work, OD_INVALID, "Event %d must have a known type and a whole time.",
+                   (int)(i / 2 + 1));
+  }
+  if (is_whole_within(options->origin, -OD_MAX_LENGTH, OD_MAX_LENGTH)) return OD_OK;
+  return od_fail(work, OD_INVALID, "`origin` must be a whole number, but it is %g.",
+                 options->origin);
+}
+
+static size_t count_powers(const od_options *options) {
+  return (size_t)options->trend + 1;
+}
+
+static size_t first_event(const od_series *series, const od_options *options) {
+  return count_powers(options) + series->regressors;
+}
+
+size_t od_first_wave(const od_series *series, const od_options *options) {
+  return first_event(series, options) + options->events_length / 2;
+}
+
+size_t od_mean_count(const od_series *series, const od_options *options) {
+  return od_first_wave(series, options) + od_wave_count(options);
+}
+
+static const double *event_of(const od_series *series, const od_options *options, size_t term) {
+  return options->events + 2 * (term - first_event(series, options));
+}
+
+static od_wave wave_of(const od_series *series, const od_options *options, size_t term) {
+  od_wave wave = {0};
+  for (size_t i = od_first_wave(series, options); i <= term; i++) od_next_wave(options, &wave);
+  return wave;
+}
+
+void od_name_mean_term(const od_series *series, const od_options *options, size_t term,
+                       char name[OD_TERM_NAME_SIZE]) {
+  if (term < count_powers(options)) {
+    (void)snprintf(name, OD_TERM_NAME_SIZE, term == 0 ? "intercept" : "trend%d", (int)term);
+  } else if (term < first_event(series, options)) {
+    (void)snprintf(name, OD_TERM_NAME_SIZE, "xreg%d", (int)term - options->trend);
+  } else if (term < od_first_wave(series, options)) {
+    const double *event = event_of(series, options, term);
+    (void)snprintf(name, OD_TERM_NAME_SIZE, "%s_%d", event_names[(int)event[0]], (int)event[1]);
+  } else {
+    const od_wave wave = wave_of(series, options, term);
+    (void)snprintf(name, OD_TERM_NAME_SIZE, "%s%d_%g", wave.is_cosine ? "cos" : "sin",
+                   (int)wave.harmonic, wave.period);
+  }
+}
+
+static void add_power(size_t degree, double factor, size_t n, double *y) {
+  for (size_t t = 0; t < n; t++) {
+    double power = factor;
+    for (size_t k = 0; k < degree; k++) power *= (double)t + 1;
+    y[t] += power;
+  }
+}
+
+static void add_event(const double *event, double origin, double factor, size_t n, double *y) {
+  const od_event_type type = (od_event_type)event[0];
+  const double start = event[1] - origin - 1; /* an index of y, or before them all */
+  const double end = type == OD_EVENT_OUTLIER ? fmin(start + 1, (double)n) : (double)n;
+  for (size_t t = (size_t)fmax(start, 0); (double)t < end; t++) {
+    y[t] += type == OD_EVENT_SLOPE ? factor * ((double)t - start + 1) : factor;
+  }
+}
+
+void od_add_mean_term(const od_series *series, const od_options *options, size_t term,
+                      double factor, double *y) {
+  const size_t n = series->n;
+  if (term < count_powers(options)) {
+    add_power(term, factor, n, y);
+  } else if (term < first_event(series, options)) {
+    od_add_scaled(n, factor, series->xreg + (term - count_powers(options)) * n, y);
+  } else if (term < od_first_wave(series, options)) {
+    add_event(event_of(series, options, term), options->origin, factor, n, y);
+  } else {
+    od_add_wave(wave_of(series, options, term), options->origin, factor, n, y);
+  }
+}
+
+double od_held_coefficient(const od_options *options, size_t term) {
+  const size_t powers = count_powers(options);
+  if (term < powers) return options->held_trend ? options->held_trend[term] : NAN;
+  const bool is_covered = options->held_xreg_count == 0 || term - powers < options->held_xreg_count;
+  return options->held_xreg && is_covered ? options->held_xreg[term - powers] : NAN;
+}
+
+void od_add_held_mean(const od_series *series, const od_options *options, double sign, double *y) {
+  for (size_t term = 0, count = od_mean_count(series, options); term < count; term++) {
+    const double held = od_held_coefficient(options, term);
+    if (!isnan(held)) od_add_mean_term(series, options, term, sign * held, y);
+  }
+}
+
+od_options od_holding_mean(od_options options, const double *coefficients) {
+  options.held_trend = coefficients;
+  options.held_xreg = coefficients ? coefficients + count_powers(&options) : NULL;
+  options.held_xreg_count = 0;
+  return options;
+}
+
+od_options od_without_mean(od_options options) {
+  options.trend = -1;
+  options.cycles_length = options.events_length = 0;
+  return od_holding_mean(options, NULL);
+}

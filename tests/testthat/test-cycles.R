@@ -1,0 +1,143 @@
+waves_by_hand <- function(t, period, harmonics) {
+  do.call(cbind, lapply(harmonics, function(j) {
+    columns <- cbind(sinpi(2 * j * t / period), cospi(2 * j * t / period))
+    colnames(columns) <- paste0(c("s", "c"), j, "of", period)
+    columns[, c(2 * j != period, TRUE), drop = FALSE]
+  }))
+}
+
+two_cycles <- function(n, seed = 1) {
+  set.seed(seed)
+  t <- seq_len(n)
+  10 + 2 * cospi(2 * (t - 9) / 30.5) + sinpi(2 * t / 7) + 0.8 * sinpi(4 * t / 7) +
+    as.double(sim_arfima(n, 0.25))
+}
+
+test_that("cycles are the regressors that a user would write", {
+  y <- replace(two_cycles(300), c(1, 2, 40:45), NA)
+  x <- cbind(waves_by_hand(1:320, 7, 1:2), waves_by_hand(1:320, 30.5, 1))
+  cycles <- list(period = c(30.5, 7), harmonics = c(1, 2))
+  for (more in list(list(), list(p = 1, trend = "linear"), list(noise = TRUE), list(lambda = 0))) {
+    fit <- suppressWarnings(do.call(fit_arfima, c(list(y, cycles = cycles), more)))
+    plain <- suppressWarnings(do.call(fit_arfima, c(list(y, xreg = x[1:300, ]), more)))
+    expect_equal(unname(coef(fit)), unname(coef(plain)), tolerance = 1e-6)
+    expect_equal(AIC(fit), AIC(plain))
+    expect_equal(predict(fit, 20)[1:2], predict(plain, 20, x[301:320, ])[1:2], tolerance = 1e-6)
+    expect_equal(fill_missing(fit), fill_missing(plain), tolerance = 1e-6)
+    expect_equal(fitted(fit, h = 3), fitted(plain, h = 3), tolerance = 1e-6)
+    expect_equal(simulate(fit, seed = 1), simulate(plain, seed = 1), tolerance = 1e-5)
+  }
+  expect_equal(fit$cycles, data.frame(period = c(7, 30.5), harmonics = c(2, 1)))
+  expect_equal(coef(update(fit)), coef(fit))
+})
+
+test_that("a model with cycles agrees with stats::arima", {
+  cycles <- list(period = 12, harmonics = 6)
+  fit <- fit_arfima(nottem, 1, fixed = c(d = 0), cycles = cycles)
+  peer <- arima(nottem, c(1, 0, 0), xreg = waves_by_hand(1:240, 12, 1:6), method = "ML")
+  expect_equal(fit$loglik, peer$loglik, tolerance = 1e-7)
+  expect_equal(unname(coef(fit)[-1]), unname(coef(peer)), tolerance = 1e-3)
+})
+
+test_that("a harmonic that another cycle or a seasonal difference has is left out", {
+  y <- two_cycles(200)
+  waves <- function(...) grep("_", names(coef(suppressWarnings(fit_arfima(y, ...)))), value = TRUE)
+  expect_equal(
+    waves(cycles = list(period = c(4, 8), harmonics = c(2, 3))),
+    c("sin1_4", "cos1_4", "cos2_4", "sin1_8", "cos1_8", "sin3_8", "cos3_8")
+  )
+  expect_equal(
+    waves(cycles = list(period = 14, harmonics = 3), seasonal = c(0, 1, 1), period = 7),
+    c("sin1_14", "cos1_14", "sin3_14", "cos3_14")
+  )
+})
+
+test_that("the harmonics chosen are those of the lowest BIC", {
+  y <- two_cycles(500)
+  expect_equal(fit_arfima(y, cycles = c(7, 30.5))$cycles$harmonics, c(2, 1))
+  bic <- vapply(1:6, function(k) {
+    BIC(suppressWarnings(fit_arfima(nottem, cycles = list(period = 12, harmonics = k))))
+  }, 0)
+  expect_equal(fit_arfima(nottem, cycles = 12)$cycles$harmonics, which.min(bic))
+  sharp <- 8 * (1:2000 %% 50 == 0) + rnorm(2000)
+  expect_gte(fit_arfima(sharp, cycles = 50)$cycles$harmonics, 24)
+  expect_null(fit_arfima(ts(Nile, frequency = 12), cycles = "auto")$cycles)
+})
+
+test_that("a refit continues the cycles on the fit's clock", {
+  y <- ts(two_cycles(300))
+  fit <- fit_arfima(window(y, end = 200), cycles = list(period = c(4, 7, 30.5), harmonics = 2))
+  later <- refit_arfima(fit, window(y, start = 104))
+  expect_equal(overdiff:::fitted_mean(later), overdiff:::fitted_mean(refit_arfima(fit, y))[104:300])
+  rolled <- roll_arfima(y, initial = 200, window = 200, every = Inf, cycles = fit$cycles)
+  expect_equal(rolled$pred[51], c(predict(refit_arfima(fit, window(y, 51, 250)))$pred))
+})
+
+test_that("summary() gives each cycle's amplitude and peak", {
+  fit <- fit_arfima(two_cycles(600), cycles = list(period = c(7, 30.5), harmonics = c(2, 1)))
+  table <- summary(fit)$cycles
+  b <- coef(fit)[c("sin1_30.5", "cos1_30.5")]
+  v <- vcov(fit)[names(b), names(b)]
+  size <- sqrt(sum(b^2))
+  across <- c(b[[2]], -b[[1]]) / size^2 * 30.5 / (2 * pi)
+  expect_equal(table$amplitude[2], size)
+  expect_equal(table$amplitude_upper[2], size + qnorm(0.975) * sqrt(c(b %*% v %*% b)) / size)
+  expect_equal(table$peak[2], atan2(b[[1]], b[[2]]) * 30.5 / (2 * pi))
+  expect_equal(table$peak_upper[2] - table$peak[2], qnorm(0.975) * sqrt(c(across %*% v %*% across)))
+  t <- seq(1, 8, by = 1e-4)
+  curve <- waves_by_hand(t, 7, 1:2) %*% coef(fit)[c("sin1_7", "cos1_7", "sin2_7", "cos2_7")]
+  expect_equal(table$amplitude[1], diff(range(curve)) / 2, tolerance = 1e-6)
+  expect_equal(table$peak[1], t[which.max(curve)], tolerance = 1e-4)
+  expect_output(print(summary(fit)), "30.5 steps \\(1 harmonic\\): amplitude")
+})
+
+test_that("a period that cannot be fitted is refused by name", {
+  refuses <- function(cycles, text, kind) {
+    expect_error(fit_arfima(Nile, cycles = cycles), text, class = paste0("overdiff_error_", kind))
+  }
+  refuses(1.5, "at least 2, but one is 1.5", "invalid")
+  refuses(c(12, NA), "at least 2", "invalid")
+  refuses("year", "`cycles` must be", "invalid")
+  refuses(c(12, 12), "12 stands twice", "invalid")
+  refuses(365.25, "365.25 in `cycles` is longer than `y`", "too_short")
+  refuses(list(period = 7, harmonics = 4), "period 7 .* from 1 to 3, but it has 4", "invalid")
+  expect_error(fit_arfima_pooled(list(Nile, rev(Nile)), cycles = 10), "harmonics of `cycles`")
+})
+
+test_that("a series suggests the periods of its calendar", {
+  periods <- function(y) sort(overdiff:::calendar_periods(overdiff:::as_series(y)))
+  dated <- function(time) periods(data.frame(time, y = sin(seq_along(time))))
+  days <- as.Date("2020-01-06") + 0:899
+  expect_equal(dated(days), c(7, 365.25))
+  expect_equal(dated(days[as.POSIXlt(days)$wday %in% 1:5]), c(5, 365.25 * 5 / 7))
+  expect_equal(dated(seq(days[1], by = "week", length.out = 200)), 365.25 / 7)
+  expect_equal(dated(seq(days[1], by = "month", length.out = 50)), 12)
+  expect_equal(dated(as.POSIXct("2020-01-01", tz = "UTC") + 3600 * 0:499), c(24, 168, 8766))
+  expect_equal(periods(ts(sin(1:50), frequency = 24)), c(24, 168))
+  expect_equal(periods(structure(ts(sin(1:50), frequency = 30), msts = c(5, 30))), c(5, 30))
+  expect_length(periods(Nile), 0)
+})
+
+test_that("auto_arfima() finds a cycle, and leaves other series as they were", {
+  set.seed(2)
+  day <- as.Date("2015-01-01") + 0:1199
+  y <- 6 * cospi(2 * seq_along(day) / 365.25) + as.double(sim_arfima(1200, 0.2))
+  fit <- auto_arfima(data.frame(day, y), 1, 1)
+  expect_equal(fit$cycles, data.frame(period = 365.25, harmonics = 1))
+  expect_equal(fit$candidates$waves[1], 2)
+  expect_equal(coef(eval(fit$call)), coef(fit))
+  expect_equal(fit$candidates$bic[1], min(fit$candidates$bic))
+  expect_null(suppressWarnings(auto_arfima(data.frame(day, y), 0, 0, seasonal = NULL))$cycles)
+  plain <- data.frame(day, y = as.double(sim_arfima(1200, 0.3)))
+  expect_equal(auto_arfima(plain, 1, 1)$candidates, auto_arfima(plain, 1, 1, cycles = NULL)$candidates)
+  expect_true(all(auto_arfima(Nile, 1, 1, cycles = 10)$candidates$waves > 0))
+})
+
+test_that("no candidate cancels a regressor", {
+  month <- data.frame(month = factor(cycle(nottem)))
+  long <- auto_arfima(nottem, 1, 0, xreg = month)$candidates
+  expect_true(all(long$D == 0) && any(long$P > 0))
+  short <- auto_arfima(window(nottem, end = c(1923, 12)), 1, 0, xreg = month[1:48, , drop = FALSE])
+  expect_true(all(short$candidates[c("P", "D", "Q")] == 0))
+  expect_true(all(auto_arfima(Nile, 1, 0, xreg = 1:100)$candidates$trend == "constant"))
+})
