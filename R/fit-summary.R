@@ -12,8 +12,9 @@
 #' @inheritParams overdiff_fit
 #' @return A list with a print method: `coefficients` is the table of estimates, `interval` is that
 #'   for d, and `stationary` and `mean_reverting` are `TRUE`, `FALSE`, or `NA` for undecided.
-#'   `ljung_box` and `normality` are `htest`s. With [cycles][overdiff_cycles], `cycles` has each one's
-#'   `amplitude` and the step of its first `peak`, with their intervals, and the `time` of that step.
+#'   `ljung_box` and `normality` are `htest`s. With [cycles][overdiff_cycles], `cycles` has each
+#'   one's `amplitude` and the step of its first `peak`, with their intervals, and the `time` of
+#'   that step.
 #' @examples
 #' summary(fit_arfima(series_c))
 #' @export

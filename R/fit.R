@@ -6,8 +6,8 @@
 #'   phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,   z_t ~ N(0, sigma2),}
 #' where \eqn{\phi(B) = 1 - \sum ar_i B^i}{phi(B) = 1 - sum ar_i B^i} and
 #' \eqn{\theta(B) = 1 + \sum ma_i B^i}{theta(B) = 1 + sum ma_i B^i}, as in [stats::arima()], and
-#' \eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors and cycles. The series need not
-#' be stationary, and you do not difference it yourself.
+#' \eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors and cycles. The series need
+#' not be stationary, and you do not difference it yourself.
 #'
 #' @section The bound:
 #' Under an upper bound `d_max`, the series is differenced m times, where m is the least whole

@@ -12,9 +12,9 @@
 #'   of harmonics that is best by BIC, and at least one.
 #' * `list(period = c(24, 168), harmonics = c(4, 2))` gives those numbers too. A period allows up to
 #'   half its length, and all the harmonics of a whole period make any fixed pattern.
-#' * `"auto"` tries the periods that the series suggests, if it spans two of them, and may keep none.
-#'   They are its frequency; for dated data a day, a week and a year; those of an `msts`; and a week
-#'   for a `ts` of hours (frequency 24), or a year for one of days (frequency 7).
+#' * `"auto"` tries the periods that the series suggests, if it spans two of them, and may keep
+#'   none. They are its frequency; for dated data a day, a week and a year; those of an `msts`; and
+#'   a week for a `ts` of hours (frequency 24), or a year for one of days (frequency 7).
 #'
 #' `"auto"` is the default of [auto_arfima()] and [bayes_arfima()], unless you give `seasonal`
 #' yourself. `NULL` or `FALSE` is none.
@@ -128,7 +128,8 @@ made_names <- function(spec) {
 # A row for each wave: `name`, `period`, `harmonic` and `is_cosine`.
 waves_of <- function(spec) {
   waves <- columns_of_rows(c(.Call(c_waves, spec)), c("period", "harmonic", "is_cosine"))
-  new_frame(c(list(name = as.character(utils::tail(made_names(spec), length(waves$period)))), waves))
+  waves$name <- as.character(utils::tail(made_names(spec), length(waves$period)))
+  new_frame(waves)
 }
 
 # The same curves, for a series that starts `lag` steps later.
@@ -165,7 +166,7 @@ cycles_label <- function(pairs) {
 
 cycles_line <- function(pairs) {
   if (length(pairs) > 0) {
-    paste0("\n", if (length(pairs) > 2) "Cycles" else "A cycle", " of ", enumerate(cycles_label(pairs)))
+    paste(if (length(pairs) > 2) "\nCycles" else "\nA cycle", "of", enumerate(cycles_label(pairs)))
   }
 }
 

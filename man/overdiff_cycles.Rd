@@ -15,9 +15,9 @@ the day and the week in hourly data. Forecasts, simulations and refits extend th
 of harmonics that is best by BIC, and at least one.
 \item \code{list(period = c(24, 168), harmonics = c(4, 2))} gives those numbers too. A period allows up to
 half its length, and all the harmonics of a whole period make any fixed pattern.
-\item \code{"auto"} tries the periods that the series suggests, if it spans two of them, and may keep none.
-They are its frequency; for dated data a day, a week and a year; those of an \code{msts}; and a week
-for a \code{ts} of hours (frequency 24), or a year for one of days (frequency 7).
+\item \code{"auto"} tries the periods that the series suggests, if it spans two of them, and may keep
+none. They are its frequency; for dated data a day, a week and a year; those of an \code{msts}; and
+a week for a \code{ts} of hours (frequency 24), or a year for one of days (frequency 7).
 }
 
 \code{"auto"} is the default of \code{\link[=auto_arfima]{auto_arfima()}} and \code{\link[=bayes_arfima]{bayes_arfima()}}, unless you give \code{seasonal}
@@ -32,7 +32,7 @@ difference or a shorter cycle already has is left out. \verb{$cycles} has the \c
 of each cycle. Intervals take the number of harmonics as known.
 
 \code{summary()} gives each cycle's amplitude, which is half the way from its lowest point to its
-highest, and the time of its first peak. \code{\link[=plot_components]{plot_components()}} draws them.
+highest, and the time of its first peak.
 }
 
 \section{Cycles or \code{seasonal}?}{

@@ -33,7 +33,8 @@ OD_API void od_analysis_free(od_analysis *analysis);
 
 /* Sets "lambda", a Box-Cox power, or one of these members of od_options: "p", "q", "seasonal_p",
  * "seasonal_d", "seasonal_q", "period", "seasonal_fractional", "trend", "noise", "d_max" (which
- * fixes the bound), "eps", "d_min", "d_limit", "delta", "max_iterations" and "prefix".
+ * fixes the bound), "eps", "d_min", "d_limit", "delta", "max_iterations", "prefix" and
+ * "optional_cycles".
  *
  * "choose_trend" and "choose_seasonal" are the flags of od_choice, as 0 or 1. "effective_size",
  * "tolerance", "max_evaluations", "d_lower" and "d_upper" are as in od_posterior_options. "checks"
@@ -56,9 +57,9 @@ OD_API od_status od_analysis_set(od_workspace *work, od_analysis *analysis, cons
 OD_API od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const char *name,
                                     const char *word);
 
-/* Sets "seasons", the periods at which the checks look for a season; or, as in
- * od_posterior_options, "p_choices", "q_choices", "trend_choices", "seasonal_choices",
- * "lambda_choices" or "d_density". No values restores the default. */
+/* Sets "cycles" or "events", as in od_options; "seasons", the periods at which the checks look for
+ * a season; or, as in od_posterior_options, "p_choices", "q_choices", "trend_choices",
+ * "seasonal_choices", "lambda_choices" or "d_density". No values restores the default. */
 OD_API od_status od_analysis_list(od_workspace *work, od_analysis *analysis, const char *name,
                                   const double *values, size_t count);
 
@@ -68,7 +69,7 @@ OD_API od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, c
                                     const double *values, size_t columns);
 
 /* Holds a coefficient: "d", "ar1", "D", "tempering", "noise" (a variance), "intercept", "trend1",
- * "xreg1" and so on. NaN frees it again. */
+ * "xreg1", "shift_29", "cos1_24" and so on. NaN frees it again. */
 OD_API od_status od_analysis_fix(od_workspace *work, od_analysis *analysis, const char *name,
                                  double value);
 
@@ -80,7 +81,7 @@ OD_API double od_analysis_value(const od_analysis *analysis, const char *name);
 
 /* A result by name, which lasts as long as the fit; NULL if there is none. length may be NULL.
  *
- *     any      "doubts", "nobs", "d_max", "evaluations"
+ *     any      "doubts", "nobs", "d_max", "evaluations", "cycles"
  *     a fit    "lambda", "sigma2", "loglik" (with any Jacobian), "candidates", and those of
  *              od_fit_named()
  *     a posterior  "models", "points", "effective_size", "stationary", "mean_reverting"

@@ -157,6 +157,34 @@ static void test_choice(od_workspace *work, const double *y) {
   od_analysis_free(analysis);
 }
 
+static void test_cycles(od_workspace *work, const double *y) {
+  const double period = 12.5;
+  const double turn = 8 * atan(1) / period;
+  double z[LENGTH];
+  for (size_t t = 0; t < LENGTH; t++) z[t] = y[t] + 5 * cos(turn * (double)(t + 1)) + 9 * (t >= 99);
+  od_analysis *plain = analysis_of(work, y);
+  od_analysis *moved = analysis_of(work, z);
+  CHECK(od_analysis_list(work, plain, "cycles", (double[]){period, 1}, 2) == OD_OK);
+  CHECK(od_analysis_list(work, moved, "cycles", (double[]){period, NAN}, 2) == OD_OK);
+  double ahead[2];
+  for (size_t i = 0; i < 2; i++) {
+    od_analysis *analysis = i == 0 ? plain : moved;
+    CHECK(od_analysis_list(work, analysis, "events", (double[]){OD_EVENT_SHIFT, 100}, 2) == OD_OK);
+    CHECK(od_analysis_fit(work, analysis) == OD_OK);
+    CHECK(od_analysis_forecast(work, analysis, 1, NULL, &(double){0.5}, 1, ahead + i) == OD_OK);
+  }
+  CHECK(od_analysis_values(moved, "cycles", NULL)[1] == 1);
+  CHECK_NEAR(od_analysis_value(moved, "cos1_12.5"), od_analysis_value(plain, "cos1_12.5") + 5,
+             searched);
+  CHECK_NEAR(od_analysis_value(moved, "shift_100"), od_analysis_value(plain, "shift_100") + 9,
+             searched);
+  CHECK_NEAR(ahead[1], ahead[0] + 5 * cos(turn * (LENGTH + 1)) + 9, searched);
+  CHECK(od_analysis_list(work, moved, "cycles", (double[]){period, 7}, 2) == OD_OK);
+  CHECK(refuses(work, od_analysis_fit(work, moved), "12.5"));
+  od_analysis_free(plain);
+  od_analysis_free(moved);
+}
+
 /* With this many values and d alone, the posterior is close to the fit. */
 static void test_posterior(od_workspace *work, const double *y) {
   od_analysis *analysis = analysis_of(work, y);
@@ -229,6 +257,7 @@ int main(void) {
   test_checks(work, stationary);
   double *alternating = simulated(work, (od_model){0.3, (double[]){-0.7}, 1, NULL, 0}, LENGTH, 3);
   test_choice(work, alternating);
+  test_cycles(work, alternating);
   free(alternating);
   free(stationary);
   free(walk);

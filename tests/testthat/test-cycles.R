@@ -129,7 +129,8 @@ test_that("auto_arfima() finds a cycle, and leaves other series as they were", {
   expect_equal(fit$candidates$bic[1], min(fit$candidates$bic))
   expect_null(suppressWarnings(auto_arfima(data.frame(day, y), 0, 0, seasonal = NULL))$cycles)
   plain <- data.frame(day, y = as.double(sim_arfima(1200, 0.3)))
-  expect_equal(auto_arfima(plain, 1, 1)$candidates, auto_arfima(plain, 1, 1, cycles = NULL)$candidates)
+  without <- auto_arfima(plain, 1, 1, cycles = NULL)
+  expect_equal(auto_arfima(plain, 1, 1)$candidates, without$candidates)
   expect_true(all(auto_arfima(Nile, 1, 1, cycles = 10)$candidates$waves > 0))
 })
 

@@ -20,9 +20,8 @@ test_that("a yearly cycle is found from the dates of a daily series", {
   t <- 1:1500
   y <- 3 * cospi(2 * t / 365.25) + sim_arfima(1500, 0.1, 0.4, sigma2 = 6)
   daily <- data.frame(day = as.Date("2020-01-01") + t, y)
-  expect_warning(fit_arfima(daily, 1), "season of 365.25 steps.*sinpi")
-  waves <- cbind(sin = sinpi(2 * t / 365.25), cos = cospi(2 * t / 365.25))
-  expect_silent(fit_arfima(daily, 1, xreg = waves))
+  expect_warning(fit_arfima(daily, 1), "season of 365.25 steps.*Try cycles = 365.25")
+  expect_silent(fit_arfima(daily, 1, cycles = 365.25))
 })
 
 test_that("fits of the true model seldom warn", {
