@@ -138,6 +138,30 @@ double od_student_mixture_quantile(const od_student *part, size_t count, double 
   return od_untransform(solve(&e, guess, scale / weight / 2), e.lambda);
 }
 
+static double part_log_density(const od_student *part, double y) {
+  const bool plain = isnan(part->lambda);
+  if (!plain && y <= 0) return -INFINITY;
+  const double z = plain ? y : od_box_cox_of_log(log(y), part->lambda);
+  const double jacobian = plain ? 0 : (part->lambda - 1) * log(y);
+  const double half = part->degrees / 2;
+  const double root = sqrt(part->degrees) * part->scale;
+  const double height = od_log_gamma(half + 0.5) - od_log_gamma(half) - log(root * sqrt(OD_PI));
+  return height - (part->degrees + 1) * log(hypot(1, (z - part->location) / root)) + jacobian;
+}
+
+double od_student_mixture_log_density(const od_student *part, size_t count, double y) {
+  double highest = -INFINITY;
+  for (size_t i = 0; i < count; i++) highest = fmax(highest, part_log_density(part + i, y));
+  if (highest == -INFINITY) return highest;
+  double sum = 0;
+  double weight = 0;
+  for (size_t i = 0; i < count; i++) {
+    sum += part[i].weight * exp(part_log_density(part + i, y) - highest);
+    weight += part[i].weight;
+  }
+  return highest + log(sum / weight);
+}
+
 static double variance_probability(const od_student *part, double z, double lambda) {
   const double ratio = part->scale / od_untransform(z, lambda); /* chi-squared over its degrees */
   if (part->degrees <= MANY_DEGREES) {

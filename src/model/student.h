@@ -23,6 +23,9 @@ double od_student_mixture_quantile(const od_student *part, size_t count, double 
 /* The same for variances, each of which is scale * degrees / chi-squared, with a positive scale. */
 double od_variance_mixture_quantile(const od_student *part, size_t count, double probability);
 
+/* The log density of the mixture at y. Needs count >= 1 and positive scales. */
+double od_student_mixture_log_density(const od_student *part, size_t count, double y);
+
 /* od_box_cox_inverse(), with NaN for no transformation. */
 double od_untransform(double z, double lambda);
 

@@ -62,8 +62,8 @@ double od_normal_quantile(double tail) {
   return z;
 }
 
-/* log Gamma(x) for x > 0, by Stirling's series. The C library's sets a global sign. */
-static double log_gamma(double x) {
+/* By Stirling's series. */
+double od_log_gamma(double x) {
   double product = 1;
   while (x < 16) product *= x++;
   const double r = 1 / (x * x);
@@ -78,7 +78,7 @@ double od_beta_probability(double x, double a, double b) {
   if (!(x > 0 && x < 1)) return x >= 1;
   const bool mirrored = x > (a + 1) / (a + b + 2);
   const double front =
-      exp(a * log(x) + b * log1p(-x) + log_gamma(a + b) - log_gamma(a) - log_gamma(b));
+      exp(a * log(x) + b * log1p(-x) + od_log_gamma(a + b) - od_log_gamma(a) - od_log_gamma(b));
   const double z = mirrored ? 1 - x : x;
   const double first = mirrored ? b : a;
   const double second = mirrored ? a : b;

@@ -16,6 +16,9 @@ double od_hurwitz_zeta(double power, double a);
 /* The z with P(Z > z) = tail for a standard normal Z. Needs 1e-300 <= tail <= 1/2. */
 double od_normal_quantile(double tail);
 
+/* log Gamma(x) for x > 0. The C library's sets a global sign. */
+double od_log_gamma(double x);
+
 /* P(X <= x) for X with the beta distribution of shapes a and b, to about 1e-10 of itself. */
 double od_beta_probability(double x, double a, double b);
 

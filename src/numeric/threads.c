@@ -128,3 +128,33 @@ od_status od_run_tasks(od_workspace *work, od_task *task, void *context, size_t 
   }
   return atomic_load(&queue.cancelled) ? OD_CANCELLED : OD_OK; /* the poll left the message */
 }
+
+typedef struct {
+  od_task *task;
+  void *context;
+  od_outcome *outcome; /* of each, without a fit */
+} tracked_tasks;
+
+static od_status run_tracked(od_workspace *work, void *context, size_t index) {
+  const tracked_tasks *self = context;
+  od_outcome *outcome = self->outcome + index;
+  const od_mark mark = od_top(work);
+  outcome->status = self->task(work, self->context, index);
+  od_release(work, mark);
+  if (outcome->status != OD_OK) od_copy_message(work, outcome->message);
+  return outcome->status;
+}
+
+od_status od_run_all(od_workspace *work, od_task *task, void *context, size_t count,
+                     size_t threads) {
+  const od_mark mark = od_top(work);
+  od_outcome *outcome = od_take(work, count, sizeof *outcome);
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_run_tasks(work, run_tracked, &(tracked_tasks){task, context, outcome}, count, threads));
+  for (size_t i = 0; i < count; i++) {
+    if (outcome[i].status != OD_OK)
+      return od_fail(work, outcome[i].status, "%s", outcome[i].message);
+  }
+  od_release(work, mark);
+  return OD_OK;
+}

@@ -12,4 +12,9 @@ typedef od_status od_task(od_workspace *work, void *context, size_t index);
 od_status od_run_tasks(od_workspace *work, od_task *task, void *context, size_t count,
                        size_t threads);
 
+/* The same for tasks that must all succeed. It gives the status and the message of the failure with
+ * the lowest index, as a plain loop would, and releases each task's scratch. */
+od_status od_run_all(od_workspace *work, od_task *task, void *context, size_t count,
+                     size_t threads);
+
 #endif

@@ -1,7 +1,9 @@
 #include "posterior/density.h"
 
-#include "fit/bound.h"
+#include "fit/problem.h"
+#include "model/box_cox.h"
 #include "numeric/vector.h"
+#include "search/lattice.h"
 
 enum { TABLE_SIZE = 2000 };
 static const double widest_magnitude = 140; /* powers of ten in a change of y that is squared */
@@ -76,20 +78,33 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
   return OD_OK;
 }
 
-od_status od_density_modes(od_workspace *work, od_density *density, od_modes *modes) {
-  const od_mark mark = od_top(work);
+static od_status explore(od_workspace *work, od_density *density, od_modes *modes) {
   od_options options = density->options;
   options.trend = density->candidate->options.trend;
   options.d_min = fmin(density->d_low, options.d_max - 1);
-  od_group fit;
-  OD_TRY(od_group_open(work, &density->data->series, 1, &options, &fit));
-  const od_status status = od_fit_groups(work, &options, OD_QUICK, &fit, 1);
-  *modes = fit.modes;
-  if (status != OD_OK) modes->count = 0;
-  modes->covariance = NULL;
-  density->evaluations += fit.evaluations;
+  od_problem problem;
+  od_lattice lattice;
+  OD_TRY(od_problem_open_nested(work, &density->data->series, &options, options.d_max, &problem));
+  OD_TRY(od_lattice_open(&problem.target, &problem.region, &lattice));
+  for (size_t node = 0; node < lattice.nodes; node++) OD_TRY(od_explore(&lattice, node));
+  *modes = lattice.modes[lattice.nodes - 1];
+  density->evaluations += problem.likelihood.evaluations;
+  return OD_OK;
+}
+
+od_status od_density_modes(od_workspace *work, od_density *density, od_modes *modes) {
+  const od_mark mark = od_top(work);
+  od_modes_init(modes, NULL);
+  const od_status status = explore(work, density, modes);
   od_release(work, mark);
   return status == OD_CANCELLED || status == OD_NO_MEMORY ? status : OD_OK;
+}
+
+void od_density_merge(const od_density *copy, od_density *density) {
+  density->evaluations += copy->evaluations;
+  if (copy->peak <= density->peak) return;
+  density->peak = copy->peak;
+  density->rounding = copy->rounding;
 }
 
 od_status od_density_open(od_workspace *work, od_density *density) {

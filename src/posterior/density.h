@@ -40,7 +40,7 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
                           const od_series *series, const od_data *data, double d_max,
                           od_density *density);
 
-/* The modes of its likelihood; none if the search fails. */
+/* The modes of its likelihood's surrogate, if it has one; none if the search fails. */
 od_status od_density_modes(od_workspace *work, od_density *density, od_modes *modes);
 
 /* Takes scratch for the likelihood. It is opened for each spell of work, so that only one
@@ -51,6 +51,9 @@ od_status od_density_open(od_workspace *work, od_density *density);
  * are as for od_marginalise(), in the units of the data. */
 od_status od_density_evaluate(od_density *density, const double *x, double quantile,
                               double *log_density, od_scales *scales);
+
+/* Counts a copy's evaluations and its peak as the original's own. */
+void od_density_merge(const od_density *copy, od_density *density);
 
 double od_density_d(const od_density *density, double coordinate);
 void od_density_parameters(const od_density *density, const double *x, double *parameters);

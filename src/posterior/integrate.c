@@ -3,13 +3,12 @@
 #include "fit/bound.h"
 #include "numeric/vector.h"
 #include "posterior/precision.h"
+#include "posterior/rounds.h"
 
 /* A pass multiplies the points by between these, and no member's by more than the last. */
 static const double least_growth = 1.2;
 static const double most_growth = 2.2;
 static const double most_member_growth = 4;
-/* A lighter member's ridges cannot move a quantile. */
-static const double scouted_weight = 0.02;
 /* With a smaller effective size, a member's integral may be too low by a factor of `misjudgement`.
  * It gets more points while that could matter. */
 static const double trusted_size = 20;
@@ -17,6 +16,10 @@ static const double misjudgement = 30;
 /* d presses on a bound if this share of its probability lies within this distance. */
 static const double pressing_share = 0.01;
 static const double pressing_distance = 0.1;
+
+static od_status advance(od_workspace *work, od_integral *integral, od_member_step *step) {
+  return od_advance(work, integral->member, integral->prior.models.count, step, integral->threads);
+}
 
 /* The probability of the points that pass a test. */
 static double probability_of(const od_integral *integral,
@@ -107,10 +110,9 @@ static od_status grow(od_workspace *work, od_integral *integral, double growth) 
     const double count = (double)m->sampler.count;
     double factor = fmin(points_a_claim * claim_of(m) / count, most_member_growth);
     if (is_untrusted(integral, m)) factor = most_growth;
-    if (factor > sqrt(least_growth))
-      OD_TRY(od_member_grow(work, m, (size_t)((factor - 1) * count)));
+    if (factor > sqrt(least_growth)) m->wanted = (size_t)((factor - 1) * count);
   }
-  return OD_OK;
+  return advance(work, integral, od_member_adapt);
 }
 
 static od_status refine(od_workspace *work, od_integral *integral) {
@@ -118,9 +120,7 @@ static od_status refine(od_workspace *work, od_integral *integral) {
   od_member *const end = integral->member + integral->prior.models.count;
   for (;;) {
     OD_TRY(weigh_members(work, integral));
-    for (od_member *m = integral->member; m < end; m++) {
-      if (!m->scouted && m->weight > scouted_weight) OD_TRY(od_member_scout(work, m));
-    }
+    OD_TRY(advance(work, integral, od_member_scout));
     OD_TRY(weigh_members(work, integral));
     double shortfall;
     OD_TRY(od_assess(work, options, integral->member, integral->prior.models.count, &shortfall));
@@ -157,11 +157,12 @@ static od_status integrate_under(void *context, double d_max, bool last, double 
   for (size_t i = 0; i < prior->models.count; i++) {
     const od_candidate *candidate = prior->models.candidate + i;
     od_member *member = integral->member + i;
-    member->scouted = false;
     OD_TRY(od_density_init(work, prior, candidate, self->series, self->data + candidate->power,
                            d_max, &member->density));
-    OD_TRY(od_member_start(work, member));
+    OD_TRY(od_member_open(work, member));
   }
+  OD_TRY(advance(work, integral, od_member_seek));
+  OD_TRY(advance(work, integral, od_member_start));
   OD_TRY(refine(work, integral));
   if (d_max >= prior->d_high + prior->most_lift || !presses_on(integral, d_max)) return OD_OK;
   *wanted = d_max + 1;
@@ -170,8 +171,9 @@ static od_status integrate_under(void *context, double d_max, bool last, double 
 }
 
 od_status od_integrate(od_workspace *work, const od_series *series, const od_options *shared,
-                       const od_posterior_options *options, od_integral *integral) {
+                       const od_posterior_options *options, size_t threads, od_integral *integral) {
   const od_prior *prior = &integral->prior;
+  integral->threads = threads;
   OD_TRY(od_check_series(work, series));
   OD_TRY(od_prior_open(work, series, shared, options, &integral->prior));
   integral->member = od_take(work, prior->models.count, sizeof *integral->member);

@@ -11,11 +11,12 @@ typedef struct {
   double effective;  /* sample size, of all their points together */
   size_t evaluations;
   unsigned doubts;
+  size_t threads;
 } od_integral;
 
 /* Takes scratch. `integral` may not move afterwards. */
 od_status od_integrate(od_workspace *work, const od_series *series, const od_options *shared,
-                       const od_posterior_options *options, od_integral *integral);
+                       const od_posterior_options *options, size_t threads, od_integral *integral);
 
 /* The probability that the series has no seasonal difference, and less memory than this at
  * frequency zero. */

@@ -2,6 +2,7 @@
 
 #include "numeric/minimise.h"
 #include "numeric/vector.h"
+#include "search/search.h"
 
 enum {
   POINTS_A_DIMENSION = 24, /* in each of the first rounds */
@@ -20,27 +21,24 @@ static const double leeway = 0.3; /* of a coordinate that is held */
 /* A ridge's mass lies where its root is about this many times 1 / n from the unit circle. */
 static const double ridge_distance = 8;
 static const double farthest_ridge = 0.25;
+/* A lighter member's ridges cannot move a quantile. */
+static const double scouted_weight = 0.02;
 static const double hopeless_depth = 200; /* of a start, below the highest mode */
 
-static od_status add_round(od_workspace *work, od_member *member, size_t count) {
-  od_sampler *sampler = &member->sampler;
-  const size_t first = sampler->count;
-  OD_TRY(od_sampler_propose(work, sampler, count));
-  const od_mark mark = od_top(work);
-  OD_TRY(od_density_open(work, &member->density));
-  for (size_t i = first; i < sampler->count; i++) {
-    od_point *point = sampler->point + i;
-    OD_TRY(od_density_evaluate(&member->density, point->x, od_even_point(i, sampler->dimension),
-                               &point->log_density, &point->scales));
-  }
-  od_release(work, mark);
-  od_sampler_weigh(sampler);
-  return OD_OK;
+od_status od_member_open(od_workspace *work, od_member *member) {
+  double mean[OD_MAX_PARAMETERS];
+  double deviation[OD_MAX_PARAMETERS];
+  od_density_prior_moments(&member->density, mean, deviation);
+  *member = (od_member){.density = member->density};
+  return od_sampler_open(work, member->density.terms.parameters, mean, deviation, &member->sampler);
 }
 
-od_status od_member_grow(od_workspace *work, od_member *member, size_t count) {
-  OD_TRY(od_sampler_adapt(work, &member->sampler));
-  return add_round(work, member, count);
+static size_t first_round(const od_member *member) {
+  return POINTS_A_DIMENSION * member->sampler.dimension;
+}
+
+od_status od_member_adapt(od_workspace *work, od_member *member) {
+  return member->wanted > 0 ? od_sampler_adapt(work, &member->sampler) : OD_OK;
 }
 
 void od_member_list_d(const od_member *member, double factor, od_weighted *items) {
@@ -133,40 +131,38 @@ static od_status climb_ridge(od_workspace *work, od_member *member, const od_ter
 
 od_status od_member_scout(od_workspace *work, od_member *member) {
   const size_t known = member->sampler.components;
+  if (member->scouted || member->weight <= scouted_weight) return OD_OK;
   member->scouted = true;
   OD_EACH_TERM(term, &member->density.terms) {
     if (od_is_polynomial(term) && term->lag == 1) OD_TRY(climb_ridge(work, member, term));
   }
-  if (member->sampler.components == known) return OD_OK;
-  return add_round(work, member, POINTS_A_DIMENSION * member->sampler.dimension);
+  if (member->sampler.components > known) member->wanted = first_round(member);
+  return OD_OK;
 }
 
-/* The search of a fit knows where rival modes hide. If it fails, the points go on without it. */
-static od_status climb_from_fit(od_workspace *work, od_member *member) {
+/* A fit's search knows where rival modes hide. If it fails, the points go on without it. */
+static od_status climb_from_search(od_workspace *work, od_member *member) {
   od_modes modes;
   OD_TRY(od_density_modes(work, &member->density, &modes));
   for (size_t i = 0; i < od_min_size(modes.count, MOST_CLIMBS); i++) {
     double x[OD_MAX_PARAMETERS];
     od_density_coordinates(&member->density, modes.mode[i].parameters, x);
-    if (modes.mode[i].loglik > od_modes_best(&modes) - mode_depth)
-      OD_TRY(climb(work, member, 0, x));
+    if (modes.mode[i].loglik < od_modes_best(&modes) - mode_depth - OD_RANK_ERROR) break;
+    OD_TRY(climb(work, member, 0, x));
   }
   return OD_OK;
 }
 
+od_status od_member_seek(od_workspace *work, od_member *member) {
+  if (member->density.data->series.n > SHORT_SERIES) OD_TRY(climb_from_search(work, member));
+  if (member->sampler.components == 0) member->wanted = first_round(member);
+  return OD_OK;
+}
+
 od_status od_member_start(od_workspace *work, od_member *member) {
-  const od_series *series = &member->density.data->series;
-  const size_t k = member->density.terms.parameters;
   od_sampler *sampler = &member->sampler;
-  double mean[OD_MAX_PARAMETERS];
-  double deviation[OD_MAX_PARAMETERS];
-  od_density_prior_moments(&member->density, mean, deviation);
-  OD_TRY(od_sampler_open(work, k, mean, deviation, sampler));
-  if (series->n > SHORT_SERIES) OD_TRY(climb_from_fit(work, member));
-  if (sampler->components == 0) {
-    OD_TRY(add_round(work, member, POINTS_A_DIMENSION * k));
-    OD_TRY(sampler->effective < enough_to_adapt ? climb_from_best_point(work, member)
-                                                : od_sampler_adapt(work, sampler));
-  }
-  return add_round(work, member, POINTS_A_DIMENSION * k);
+  member->wanted = first_round(member);
+  if (sampler->count == 0) return OD_OK;
+  return sampler->effective < enough_to_adapt ? climb_from_best_point(work, member)
+                                              : od_sampler_adapt(work, sampler);
 }

@@ -11,18 +11,30 @@ typedef struct {
   od_sampler sampler;
   double weight; /* among the members */
   bool scouted;
+  size_t wanted;    /* points in its next round */
+  size_t evaluated; /* points so far */
 } od_member;
 
-/* Takes scratch, finds the modes of the member's density, and places the first points. */
-od_status od_member_start(od_workspace *work, od_member *member);
+/* Takes scratch, once the density is set. */
+od_status od_member_open(od_workspace *work, od_member *member);
 
-/* Adds a round of about `count` points. */
-od_status od_member_grow(od_workspace *work, od_member *member, size_t count);
+/* A step improves a member's proposals, and may set `wanted`. It keeps no scratch, so it can run on
+ * any thread's workspace. These come first, in this order. */
+typedef od_status od_member_step(od_workspace *work, od_member *member);
+
+/* Finds the modes of a long series' density. Failing that, it asks for points from the prior. */
+od_member_step od_member_seek;
+
+/* Fits a proposal to any points from the prior, and asks for the first round. */
+od_member_step od_member_start;
 
 /* (d, ar1 = 0) is (d - 1, ar1 = 1), and (d, ma1 = 0) is (d + 1, ma1 = -1). So a narrow ridge leads
  * from the main mode towards each of those, and may hold much of d's tail without being a mode.
- * This puts proposals there, and adds a round of points. */
-od_status od_member_scout(od_workspace *work, od_member *member);
+ * This puts proposals there, once, if the member has weight enough. */
+od_member_step od_member_scout;
+
+/* Fits the proposals to the points so far, if more are wanted. */
+od_member_step od_member_adapt;
 
 /* Sets an item to the d of each point, and `factor` times its weight. */
 void od_member_list_d(const od_member *member, double factor, od_weighted *items);

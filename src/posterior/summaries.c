@@ -229,6 +229,27 @@ od_status od_tables_smooth(od_workspace *work, const od_tables *tables, const od
                   estimate(work, tables, series, unknown, 0, probabilities, count, out));
 }
 
+static od_status log_densities(od_workspace *work, const od_tables *tables, const od_series *series,
+                               size_t horizon, const double *values, double *out) {
+  od_given given;
+  od_student *part;
+  OD_TRY(od_given_open(work, tables, series, horizon, od_affordable_picks(series), &given));
+  OD_TRY(unknown_parts(&given, horizon, &part));
+  for (size_t step = 0; step < horizon; step++, part += given.picks) {
+    const size_t parts = isnan(values[step]) ? 0 : keep_estimated(part, given.picks);
+    out[step] = parts > 0 ? od_student_mixture_log_density(part, parts, values[step]) : NAN;
+    OD_TRY(od_spend(work, quantile_cost * (double)parts));
+  }
+  return OD_OK;
+}
+
+od_status od_tables_log_density(od_workspace *work, const od_tables *tables,
+                                const od_series *series, size_t horizon, const double *values,
+                                double *out) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, log_densities(work, tables, series, horizon, values, out));
+}
+
 /* ---- Fitted values ---------------------------------------------------------------------- */
 
 /* Leaves the errors of the forecasts from `horizon` steps before in given->value; and, at one step,

@@ -56,6 +56,12 @@ od_status od_tables_smooth(od_workspace *work, const od_tables *tables, const od
                            od_unknown unknown, const double *probabilities, size_t count,
                            double *out);
 
+/* The log density of the mixture of od_tables_forecast() at a value for each step; NaN for a NaN.
+ */
+od_status od_tables_log_density(od_workspace *work, const od_tables *tables,
+                                const od_series *series, size_t horizon, const double *values,
+                                double *out);
+
 /* The posterior means of the forecasts of od_rolling_forecasts(), in the units of y. */
 od_status od_tables_rolling(od_workspace *work, const od_tables *tables, const od_series *series,
                             size_t horizon, double *fitted);

@@ -1,11 +1,9 @@
 /* Wrappers for the posterior. */
 #include <R_ext/Random.h>
-#include <Rmath.h>
 #include <math.h>
 #include <string.h>
 
-#include "model/box_cox.h"
-#include "posterior/point.h"
+#include "posterior/tables.h"
 #include "r/call.h"
 
 /* R_NilValue if the list has no such element. */
@@ -47,54 +45,12 @@ SEXP r_ensemble_quantiles(SEXP tables, SEXP y, SEXP xreg, SEXP probabilities) {
   return out;
 }
 
-/* The log density at y of a variable whose transformation is Student's t. */
-static double part_log_density(double y, double location, double scale, double degrees,
-                               double lambda) {
-  if (!isnan(lambda) && y <= 0) return -INFINITY;
-  const double z = isnan(lambda) ? y : od_box_cox_of_log(log(y), lambda);
-  const double jacobian = isnan(lambda) ? 0 : (lambda - 1) * log(y);
-  return dt((z - location) / scale, degrees, 1) - log(scale) + jacobian;
-}
-
-/* Of the mixture of od_tables_forecast(), at a value for each step. */
-static od_status log_densities(od_workspace *work, const od_tables *tables, const od_series *series,
-                               size_t steps, const double *at, double *out) {
-  od_given given;
-  OD_TRY(od_given_open(work, tables, series, steps, od_affordable_picks(series), &given));
-  double *mean = od_doubles(work, steps);
-  double *shift = od_doubles(work, steps);
-  double *weight = od_doubles(work, steps);
-  OD_TRY(od_allocated(work));
-  for (size_t k = 0; k < steps; k++) {
-    out[k] = -INFINITY;
-    weight[k] = 0;
-  }
-  for (const od_pick *pick = given.pick; pick < given.pick + given.picks; pick++) {
-    OD_TRY(od_given_take(&given, pick));
-    OD_TRY(od_given_estimate(&given, mean, shift));
-    for (size_t k = 0; k < steps; k++) {
-      if (isnan(mean[k]) || isnan(at[k])) continue;
-      const double deviation = pick->point[OD_POINT_SIGMA] * given.deviation[series->n - steps + k];
-      const double term =
-          log(pick->weight) + part_log_density(at[k], mean[k], hypot(deviation, shift[k]),
-                                               pick->point[OD_POINT_DEGREES], given.lambda);
-      if (term > -INFINITY) out[k] = logspace_add(out[k], term);
-      weight[k] += pick->weight;
-    }
-  }
-  for (size_t k = 0; k < steps; k++) out[k] = weight[k] > 0 ? out[k] - log(weight[k]) : NAN;
-  return OD_OK;
-}
-
 static SEXP forecast_densities(const od_tables *tables, const od_series *series, SEXP values) {
   const double *at = r_doubles(values);
   const size_t steps = r_length(values);
   SEXP out = PROTECT(r_new_doubles(steps));
-  double *densities = REAL(out);
   r_call call;
-  od_workspace *work = r_begin(&call);
-  const od_mark mark = od_enter(work);
-  r_end(&call, od_leave(work, mark, log_densities(work, tables, series, steps, at, densities)));
+  r_end(&call, od_tables_log_density(r_begin(&call), tables, series, steps, at, REAL(out)));
   r_nan_to_na(out);
   UNPROTECT(1);
   return out;

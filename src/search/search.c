@@ -6,11 +6,7 @@
 #include "numeric/vector.h"
 #include "search/lattice.h"
 
-/* How far the likelihood may rank two of the surrogate's modes otherwise than it does. They differ
- * by terms of the order of log n, and by more where a sharp peak falls within one band. */
-static const double rank_error = 22;
-
-/* The same for a model and one that it nests, which share most of those terms. */
+/* OD_RANK_ERROR for a model and one that it nests, which share most of its terms. */
 static const double nested_rank_error = 4;
 
 /* Keeps the search off a jump of the likelihood, and out of a sliver beside one. */
@@ -20,7 +16,7 @@ static const double least_piece = 1e-6;
 od_status od_polish_modes(od_target *target, const od_region *region, const od_modes *rough,
                           double depth, double floor, od_modes *modes) {
   for (const od_mode *mode = rough->mode; mode < rough->mode + rough->count; mode++) {
-    if (mode->loglik < od_modes_best(rough) - depth - rank_error) break;
+    if (mode->loglik < od_modes_best(rough) - depth - OD_RANK_ERROR) break;
     OD_TRY(od_climb(target, region, OD_CLIMB_GUIDED, mode->parameters,
                     fmax(floor, od_modes_best(modes) - depth), modes));
   }

@@ -4,6 +4,10 @@
 
 #include "search/lattice.h"
 
+/* How far the likelihood may rank two of the surrogate's modes otherwise than it does. They differ
+ * by terms of the order of log n, and by more where a sharp peak falls within one band. */
+#define OD_RANK_ERROR 22.0
+
 /* Replaces the modes with those of the region; it may leave out any that is more than `depth` below
  * the best. There is at least one on success. */
 od_status od_search(od_target *target, const od_region *region, double depth, od_modes *modes);

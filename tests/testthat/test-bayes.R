@@ -150,3 +150,10 @@ test_that("bad input is refused by name", {
   is_refused("one period", short, seasonal = lapply(2:3, function(s) list(order = 1:3, period = s)))
   is_refused("`method`", short, method = "css")
 })
+
+test_that("the modes of a seasonal series cost few evaluations beside the points", {
+  posterior <- bayes_arfima(nottem)
+  expect_lt(posterior$evaluations, 15000)
+  finer <- bayes_arfima(nottem, seasonal = c(0, 1, 1), tolerance = 0.004)
+  expect_lt(max(abs(confint(posterior, "d") - confint(finer, "d"))), 3 * 0.008)
+})
