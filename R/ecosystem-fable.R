@@ -1,12 +1,12 @@
 #' An ARFIMA model for fable
 #'
 #' A model for `fabletools::model()`: [auto_arfima()] for each series of a tsibble, or
-#' [bayes_arfima()]. The seasonal period is the shortest that the index has, and implicit gaps are
-#' missing values.
+#' [bayes_arfima()]. The seasonal period is the shortest that the index has, and every period that
+#' it has is tried as a [cycle][overdiff_cycles]. Implicit gaps are missing values.
 #'
 #' It works with `forecast()`, `generate()`, `refit()`, `interpolate()`, `fitted()`, `residuals()`,
-#' `augment()`, `tidy()`, `glance()`, `report()` and `accuracy()`. `refit()` holds every
-#' coefficient, as [refit_arfima()] does, unless `reestimate = TRUE`.
+#' `augment()`, `tidy()`, `glance()`, `report()`, `components()` and `accuracy()`. `refit()` holds
+#' every coefficient, as [refit_arfima()] does, unless `reestimate = TRUE`.
 #'
 #' A posterior's forecast distributions are samples of `times` futures. Its `refit()` and
 #' `interpolate()` keep the weights of its models and parameters, as [refit_arfima()] describes. It
@@ -55,7 +55,9 @@ train_fable <- function(.data, specials, options, bayes) {
   fit <- do.call(if (bayes) bayes_arfima else auto_arfima, c(input[c("y", "xreg")], options))
   fit$call <- NULL # it holds copies of the function and the data
   structure(
-    list(fit = fit, rows = input$rows, end = input$end, clock = clock, options = options),
+    list(
+      fit = fit, rows = input$rows, end = input$end, clock = clock, options = options, data = .data
+    ),
     class = "overdiff_fable"
   )
 }
@@ -79,7 +81,8 @@ fable_clock <- function(data) {
   if (!tsibble::is_regular(data)) abort("OVERDIFF() needs a tsibble that is regular in time.")
   list(
     origin = min(data[[tsibble::index_var(data)]]), interval = tsibble::interval(data),
-    frequency = unname(fabletools::get_frequencies(NULL, data, .auto = "smallest"))
+    frequency = unname(fabletools::get_frequencies(NULL, data, .auto = "smallest")),
+    periods = unname(fabletools::common_periods(data))
   )
 }
 
@@ -102,8 +105,9 @@ fable_input <- function(data, specials, clock) {
   first <- min(steps)
   place <- match(first:max(steps), steps)
   values <- as_numbers(data[[tsibble::measured_vars(data)]], "The response")[place]
+  y <- ts(values, start = 1 + (first - 1) / clock$frequency, frequency = clock$frequency)
   list(
-    y = ts(values, start = 1 + (first - 1) / clock$frequency, frequency = clock$frequency),
+    y = structure(y, msts = clock$periods),
     xreg = fable_regressors(specials)[place, , drop = FALSE], rows = steps - first + 1,
     end = max(steps)
   )
@@ -173,6 +177,7 @@ refit.overdiff_fable <- function(object, new_data, specials = NULL, reestimate =
   input <- fable_input(new_data, specials, object$clock)
   object$fit <- refit_arfima(object$fit, input$y, input$xreg)
   object[c("rows", "end")] <- input[c("rows", "end")]
+  object$data <- new_data
   object
 }
 

@@ -26,7 +26,7 @@
 #' of each cycle. Intervals take the number of harmonics as known.
 #'
 #' `summary()` gives each cycle's amplitude, which is half the way from its lowest point to its
-#' highest, and the time of its first peak.
+#' highest, and the time of its first peak. [extract_components()] gives their curves.
 #'
 #' @section Cycles or `seasonal`?:
 #' A cycle is the same in every period. A seasonal term lets the pattern drift, but needs a whole

@@ -20,13 +20,13 @@ A model definition.
 }
 \description{
 A model for \code{fabletools::model()}: \code{\link[=auto_arfima]{auto_arfima()}} for each series of a tsibble, or
-\code{\link[=bayes_arfima]{bayes_arfima()}}. The seasonal period is the shortest that the index has, and implicit gaps are
-missing values.
+\code{\link[=bayes_arfima]{bayes_arfima()}}. The seasonal period is the shortest that the index has, and every period that
+it has is tried as a \link[=overdiff_cycles]{cycle}. Implicit gaps are missing values.
 }
 \details{
 It works with \code{forecast()}, \code{generate()}, \code{refit()}, \code{interpolate()}, \code{fitted()}, \code{residuals()},
-\code{augment()}, \code{tidy()}, \code{glance()}, \code{report()} and \code{accuracy()}. \code{refit()} holds every
-coefficient, as \code{\link[=refit_arfima]{refit_arfima()}} does, unless \code{reestimate = TRUE}.
+\code{augment()}, \code{tidy()}, \code{glance()}, \code{report()}, \code{components()} and \code{accuracy()}. \code{refit()} holds
+every coefficient, as \code{\link[=refit_arfima]{refit_arfima()}} does, unless \code{reestimate = TRUE}.
 
 A posterior's forecast distributions are samples of \code{times} futures. Its \code{refit()} and
 \code{interpolate()} keep the weights of its models and parameters, as \code{\link[=refit_arfima]{refit_arfima()}} describes. It

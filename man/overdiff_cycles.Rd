@@ -32,7 +32,7 @@ difference or a shorter cycle already has is left out. \verb{$cycles} has the \c
 of each cycle. Intervals take the number of harmonics as known.
 
 \code{summary()} gives each cycle's amplitude, which is half the way from its lowest point to its
-highest, and the time of its first peak.
+highest, and the time of its first peak. \code{\link[=extract_components]{extract_components()}} gives their curves.
 }
 
 \section{Cycles or \code{seasonal}?}{

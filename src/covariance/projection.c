@@ -63,3 +63,14 @@ od_value od_projection_value(const od_projection *projection, const od_design *d
   value.rounding = noise * (sqrt(count) + count * noise);
   return value;
 }
+
+void od_restore_columns(const od_design *design, od_projection *projection) {
+  const size_t order = projection->order;
+  for (size_t j = order; j-- > 0;) {
+    double *column = projection->factor + j * order;
+    const double *made_of = design->factor + j * order;
+    od_scale(j + 1, made_of[j], column);
+    for (size_t i = 0; i < j; i++)
+      od_add_scaled(i + 1, made_of[i], projection->factor + i * order, column);
+  }
+}

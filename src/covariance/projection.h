@@ -29,6 +29,10 @@ od_status od_project(od_workspace *work, const od_columns *columns, od_projectio
 od_value od_projection_value(const od_projection *projection, const od_design *design, double d,
                              bool restricted);
 
+/* Takes the factor from the design's orthonormal columns to the mean terms and the series as they
+ * were given. The differences must cancel the trend. */
+void od_restore_columns(const od_design *design, od_projection *projection);
+
 /* The Gaussian log-likelihood of `count` values, maximised over sigma2, in the design's unit. */
 od_value od_gaussian_value(double squares, double count, double logdet, double unit);
 

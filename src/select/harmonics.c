@@ -16,11 +16,10 @@ typedef struct {
   od_workspace *work;
   const od_series *series;
   const od_options *given;
-  od_options trial;
-  double tried[2 * OD_MAX_CYCLES]; /* the trial's cycles */
-  double most[OD_MAX_CYCLES];      /* harmonics; 0 for a cycle that is not open */
-  double chosen[OD_MAX_CYCLES];
-} chooser;
+  double penalty;                 /* for a wave, on the scale of AIC */
+  double next[2 * OD_MAX_CYCLES]; /* the cycles to try */
+  double most[OD_MAX_CYCLES];     /* harmonics; 0 for a cycle that is not open */
+} trials;
 
 /* Steps from the first observed value to the last. */
 static double span_of(const od_series *series) {
@@ -50,29 +49,19 @@ static od_status check_spans(od_workspace *work, const od_series *series,
   return OD_OK;
 }
 
-static void open_chooser(chooser *c) {
-  const size_t count = od_cycle_count(c->given);
-  const double span = span_of(c->series);
-  const double waves = fmin(largest_share * (double)od_observed_count(c->series),
+static void plan_first_trial(trials *t) {
+  const size_t count = od_cycle_count(t->given);
+  const double span = span_of(t->series);
+  const double waves = fmin(largest_share * (double)od_observed_count(t->series),
                             2.0 * OD_MAX_HARMONICS / (double)count);
-  od_copy(2 * count, c->given->cycles, c->tried);
+  od_copy(2 * count, t->given->cycles, t->next);
   for (size_t cycle = 0; cycle < count; cycle++) {
-    double *pair = c->tried + 2 * cycle;
-    if (isnan(pair[1])) {
-      const bool is_tried = !c->given->optional_cycles || span >= least_spans * pair[0];
-      c->most[cycle] = is_tried ? fmax(1, floor(fmin(pair[0], waves) / 2)) : 0;
-      pair[1] = fmin(first_trial, c->most[cycle]);
-      c->chosen[cycle] = c->given->optional_cycles ? 0 : 1;
-    } else {
-      c->chosen[cycle] = pair[1];
-    }
+    double *pair = t->next + 2 * cycle;
+    if (!isnan(pair[1])) continue;
+    const bool is_tried = !t->given->optional_cycles || span >= least_spans * pair[0];
+    t->most[cycle] = is_tried ? fmax(1, floor(fmin(pair[0], waves) / 2)) : 0;
+    pair[1] = fmin(first_trial, t->most[cycle]);
   }
-  c->trial = *c->given;
-  c->trial.cycles = c->tried;
-  c->trial.method = OD_METHOD_PREDICTIVE;
-  c->trial.bound = OD_BOUND_AUTO;
-  c->trial.engine = OD_ENGINE_FAST;
-  c->trial.start = NULL;
 }
 
 static od_status fit_roughly(od_problem *problem, double *parameters) {
@@ -85,24 +74,33 @@ static od_status fit_roughly(od_problem *problem, double *parameters) {
   return OD_OK;
 }
 
-/* The design took a least-squares fit from the series. This puts it back in the factor's last
- * column, and returns that. */
-static const double *restore_fit(const od_design *design, od_projection *projection) {
-  const size_t order = projection->order;
-  double *z = projection->factor + design->terms * order;
-  for (size_t i = 0; i < design->terms; i++) {
-    const double coefficient = design->factor[i + design->terms * order] / design->unit;
-    od_add_scaled(i + 1, coefficient, projection->factor + i * order, z);
+static void read_evidence(const od_design *design, const od_projection *projection, size_t first,
+                          od_wave_evidence *evidence) {
+  const size_t terms = design->terms;
+  const double *series = projection->factor + terms * projection->order;
+  const double sigma = fabs(series[terms]) / sqrt((double)(design->observations - terms));
+  for (size_t j = 0; j < terms; j++) {
+    if (design->term[j] < first) continue;
+    double *column = evidence->factor + (design->term[j] - first) * evidence->waves;
+    evidence->z[design->term[j] - first] = series[j] / sigma;
+    for (size_t i = 0; i <= j; i++) {
+      if (design->term[i] < first) continue;
+      column[design->term[i] - first] = projection->factor[i + j * projection->order] / sigma;
+    }
   }
-  return z;
 }
 
-/* Sets gain[i] to what wave i takes off BIC, given the terms before it. */
-static od_status weigh_waves(const chooser *c, double *gain) {
+static od_status gather_evidence(od_workspace *work, const od_series *series,
+                                 od_wave_evidence *evidence) {
+  od_options options = evidence->options;
+  options.method = OD_METHOD_PREDICTIVE;
+  options.bound = OD_BOUND_AUTO;
+  options.engine = OD_ENGINE_FAST;
+  options.start = NULL;
+  options.given_seasonal_d = 0;
   od_problem problem;
   double parameters[OD_MAX_PARAMETERS];
-  OD_TRY(
-      od_problem_open_nested(c->work, c->series, &c->trial, od_first_bound(&c->trial), &problem));
+  OD_TRY(od_problem_open_nested(work, series, &options, od_first_bound(&options), &problem));
   OD_TRY(fit_roughly(&problem, parameters));
   od_expanded expanded;
   od_expand(&problem.likelihood.terms, parameters, &expanded);
@@ -110,79 +108,94 @@ static od_status weigh_waves(const chooser *c, double *gain) {
   od_projection projection;
   OD_TRY(od_project_predictive(&problem.likelihood, problem.likelihood.sample, &expanded.process,
                                &design, &projection));
-  const double *z = restore_fit(design, &projection);
-  const double variance =
-      z[design->terms] * z[design->terms] / (double)(design->observations - design->terms);
-  const size_t first = od_first_wave(c->series, &c->trial);
-  od_fill(od_wave_count(&c->trial), 0, gain);
-  for (size_t i = 0; i < design->terms; i++) {
-    if (design->term[i] < first) continue;
-    gain[design->term[i] - first] = z[i] * z[i] / variance - log((double)design->observations);
-  }
-  return OD_OK;
+  od_restore_columns(design, &projection);
+  read_evidence(design, &projection, od_first_wave(series, &options), evidence);
+  return od_all_finite(evidence->waves, evidence->z) ? OD_OK : OD_INACCURATE;
 }
 
-/* The harmonics whose gains have the highest sum. */
-static double best_harmonics(const chooser *c, size_t cycle, const double *gain) {
-  double chosen = c->given->optional_cycles ? 0 : 1;
-  double best = c->given->optional_cycles ? 0 : -INFINITY;
-  double sum = 0;
-  for (od_wave wave = {0}; od_next_wave(&c->trial, &wave); gain++) {
+/* Changes *kept only on success. */
+static od_status run_trial(const trials *t, od_wave_evidence *kept) {
+  od_workspace *work = t->work;
+  od_wave_evidence evidence = {.options = *t->given};
+  evidence.options.cycles = od_copy_of(work, t->next, t->given->cycles_length);
+  OD_TRY(od_allocated(work));
+  evidence.waves = od_wave_count(&evidence.options);
+  if (evidence.waves == 0) return OD_TOO_SHORT;
+  evidence.z = od_zeros(work, evidence.waves);
+  evidence.factor = od_zeros(work, evidence.waves * evidence.waves);
+  OD_TRY(od_allocated(work));
+  const od_mark mark = od_top(work);
+  const od_status status = gather_evidence(work, t->series, &evidence);
+  od_release(work, mark);
+  if (status == OD_OK) *kept = evidence;
+  return status;
+}
+
+/* The harmonics of an open cycle that gain most, net of the penalty. */
+static double best_harmonics(const trials *t, const od_wave_evidence *evidence, size_t cycle) {
+  double chosen = t->given->optional_cycles ? 0 : 1;
+  double best = t->given->optional_cycles ? 0 : -INFINITY;
+  double gain = 0;
+  od_wave wave = {0};
+  for (size_t i = 0; i < evidence->waves && od_next_wave(&evidence->options, &wave); i++) {
     if (wave.cycle != cycle) continue;
-    sum += *gain;
-    if (!wave.is_cosine || sum <= best) continue;
-    best = sum;
+    gain += evidence->z[i] * evidence->z[i] - t->penalty;
+    if (!wave.is_cosine || gain <= best) continue;
+    best = gain;
     chosen = (double)wave.harmonic;
   }
   return chosen;
 }
 
-static od_status try_harmonics(chooser *c, bool *wants_more) {
-  double *gain = od_doubles(c->work, od_wave_count(&c->trial));
-  OD_TRY(od_allocated(c->work));
-  OD_TRY(weigh_waves(c, gain));
-  const size_t count = od_cycle_count(c->given);
-  for (size_t cycle = 0; cycle < count; cycle++) {
-    if (c->most[cycle] > 0) c->chosen[cycle] = best_harmonics(c, cycle, gain);
+/* False if no cycle wants more harmonics. */
+static bool plan_next_trial(trials *t, const od_wave_evidence *evidence) {
+  bool wants_more = false;
+  for (size_t cycle = 0; cycle < od_cycle_count(t->given); cycle++) {
+    double *harmonics = t->next + 2 * cycle + 1;
+    if (*harmonics >= t->most[cycle] || 2 * best_harmonics(t, evidence, cycle) <= *harmonics)
+      continue;
+    *harmonics = fmin(2 * *harmonics, t->most[cycle]);
+    wants_more = true;
   }
-  for (size_t cycle = 0; cycle < count; cycle++) {
-    double *tried = c->tried + 2 * cycle + 1;
-    if (2 * c->chosen[cycle] <= *tried || *tried >= c->most[cycle]) continue;
-    *tried = fmin(2 * *tried, c->most[cycle]);
-    *wants_more = true;
-  }
-  return OD_OK;
+  return wants_more;
 }
 
-/* A trial that the series cannot bear leaves the choice before it. */
-static od_status choose(chooser *c) {
-  open_chooser(c);
-  for (bool wants_more = od_wave_count(&c->trial) > 0; wants_more;) {
-    const od_mark mark = od_top(c->work);
-    wants_more = false;
-    const od_status status = try_harmonics(c, &wants_more);
-    od_release(c->work, mark);
-    if (!od_is_about_the_data(status)) OD_TRY(status);
-  }
-  return OD_OK;
+/* A trial that the series cannot bear leaves the evidence of the one before. */
+static od_status run_trials(trials *t, od_wave_evidence *evidence) {
+  *evidence = (od_wave_evidence){.options = *t->given};
+  plan_first_trial(t);
+  od_status status = run_trial(t, evidence);
+  while (status == OD_OK && plan_next_trial(t, evidence)) status = run_trial(t, evidence);
+  return od_is_about_the_data(status) ? OD_OK : status;
+}
+
+od_status od_weigh_waves(od_workspace *work, const od_series *series, const od_options *options,
+                         od_wave_evidence *evidence) {
+  OD_TRY(check_spans(work, series, options));
+  return run_trials(&(trials){work, series, options, .penalty = 2}, evidence);
 }
 
 od_status od_choose_harmonics(od_workspace *work, const od_series *series, od_options *options) {
-  const size_t count = od_cycle_count(options);
-  if (count == 0) return OD_OK;
+  const od_options given = *options;
+  if (od_cycle_count(&given) == 0) return OD_OK;
   OD_TRY(od_check_series(work, series));
-  OD_TRY(check_spans(work, series, options));
-  if (!od_has_open_cycle(options)) return OD_OK;
-  chooser c = {work, series, .given = options};
-  double *cycles = od_doubles(work, 2 * count);
+  OD_TRY(check_spans(work, series, &given));
+  if (!od_has_open_cycle(&given)) return OD_OK;
+  double *cycles = od_doubles(work, given.cycles_length);
   OD_TRY(od_allocated(work));
-  OD_TRY(choose(&c));
+  const od_mark mark = od_top(work);
+  trials t = {work, series, &given, .penalty = log((double)od_observed_count(series))};
+  od_wave_evidence evidence;
+  OD_TRY(run_trials(&t, &evidence));
   options->cycles = cycles;
   options->cycles_length = 0;
-  for (size_t cycle = 0; cycle < count; cycle++) {
-    if (c.chosen[cycle] == 0) continue;
-    cycles[options->cycles_length++] = c.tried[2 * cycle];
-    cycles[options->cycles_length++] = c.chosen[cycle];
+  for (size_t cycle = 0; cycle < od_cycle_count(&given); cycle++) {
+    const double *pair = given.cycles + 2 * cycle;
+    const double harmonics = isnan(pair[1]) ? best_harmonics(&t, &evidence, cycle) : pair[1];
+    if (harmonics == 0) continue;
+    cycles[options->cycles_length++] = pair[0];
+    cycles[options->cycles_length++] = harmonics;
   }
+  od_release(work, mark);
   return OD_OK;
 }

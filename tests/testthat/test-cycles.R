@@ -142,3 +142,33 @@ test_that("no candidate cancels a regressor", {
   expect_true(all(short$candidates[c("P", "D", "Q")] == 0))
   expect_true(all(auto_arfima(Nile, 1, 0, xreg = 1:100)$candidates$trend == "constant"))
 })
+
+test_that("the parts add up to the series, and each is the curve of its terms", {
+  y <- replace(two_cycles(300), 7, NA)
+  x <- rnorm(300)
+  fit <- fit_arfima(y, trend = "linear", xreg = cbind(x), cycles = c(7, 30.5))
+  parts <- extract_components(fit)
+  expect_named(parts[-(1:2)], c("trend", "regressors", "cycle_7", "cycle_30.5", "remainder"))
+  expect_equal(rowSums(parts[-(1:2)]), y, ignore_attr = TRUE)
+  expect_equal(parts$regressors, coef(fit)[["x"]] * x)
+  expect_equal(diff(parts$trend), rep(coef(fit)[["trend1"]], 299))
+  b <- coef(fit)[c("sin1_30.5", "cos1_30.5")]
+  expect_equal(parts$cycle_30.5, c(waves_by_hand(1:300, 30.5, 1) %*% b))
+  withr::local_pdf(NULL)
+  expect_equal(unique(plot(parts)$panel), names(parts)[-1])
+  airline <- extract_components(fit_arfima(AirPassengers, seasonal = c(0, 1, 1), lambda = 0))
+  expect_equal(airline$season, c(decompose(log(AirPassengers))$seasonal))
+})
+
+test_that("fable finds a yearly cycle from the index, and gives the parts", {
+  skip_if_not_installed("fabletools")
+  set.seed(3)
+  curve <- 5 * cospi(2 * 1:1000 / 365.25)
+  y <- curve[1:900] + rnorm(900)
+  days <- tsibble::tsibble(day = as.Date("2020-01-01") + 1:900, y, index = day)
+  models <- fabletools::model(days, OVERDIFF(y, max_p = 0, max_q = 0))
+  expect_lt(max(abs(fabletools::forecast(models, h = 100)$.mean - curve[901:1000])), 0.4)
+  parts <- fabletools::components(models)
+  expect_s3_class(parts, "dcmp_ts")
+  expect_equal(parts$trend + parts$cycle_365.25 + parts$remainder, days$y)
+})

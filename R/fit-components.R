@@ -1,0 +1,124 @@
+#' The parts of a series: trend, cycles and remainder
+#'
+#' Splits the series into the terms of the model's mean and what is left, which is where the memory
+#' is. The parts add up to the series, or under a Box-Cox `lambda` to the transformed series.
+#' `plot()` draws a panel for each.
+#'
+#' The trend is the polynomial of the model, at the level that leaves the remainder a mean of zero.
+#' Seasonal AR, MA and difference terms have no curve of their own, since their pattern drifts. For
+#' them, `season` is the average pattern. A posterior gives the medians of its coefficients.
+#'
+#' `components()` of the generics and fabletools packages gives the same parts.
+#'
+#' @param fit A fit or a posterior.
+#' @param x The result of `extract_components()`.
+#' @param ... Must be empty.
+#' @param main A title above all the panels.
+#' @return A data frame with a row for each step: `time`, `value`, `trend`, any `regressors`,
+#'   `events` and `season`, a column such as `cycle_24` for each [cycle][overdiff_cycles], and
+#'   `remainder`.
+#' @examples
+#' parts <- extract_components(fit_arfima(co2, 1, trend = "quadratic", cycles = 12))
+#' head(parts)
+#' plot(parts)
+#' @export
+extract_components <- function(fit) {
+  model <- if (is_posterior(check_fit_or_posterior(fit))) median_model(fit) else fit
+  values <- model$series$values
+  parts <- mean_parts(model)
+  left <- values - Reduce(`+`, parts)
+  if (model$spec$period > 0) parts$season <- average_pattern(left, model$spec$period)
+  left <- values - Reduce(`+`, parts)
+  level <- mean(left, na.rm = TRUE)
+  parts$trend <- parts$trend + level
+  columns <- c(list(time = series_time(model$series), value = values), parts)
+  structure(
+    new_frame(c(columns, list(remainder = left - level))),
+    class = c("overdiff_components", "data.frame"), times = plot_time(model$series)
+  )
+}
+
+# Enough of a fit for that. A posterior's mean terms are those under its most probable power.
+median_model <- function(posterior) {
+  models <- posterior$models
+  lambda <- models$lambda[which.max(stats::ave(models$weight, paste(models$lambda), FUN = sum))]
+  spec <- widest_spec(posterior$tables)
+  spec$period <- models$period[1]
+  series <- transform_series(posterior$series, if (!is.na(lambda)) lambda, NULL)
+  list(spec = spec, series = series, coefficients = coef(posterior))
+}
+
+# The sum of each kind of mean term. One with no estimate counts as zero.
+mean_parts <- function(model) {
+  columns <- mean_columns(model$spec, model$series)
+  names <- colnames(columns)
+  coefficients <- model$coefficients[names]
+  coefficients[is.na(coefficients)] <- 0
+  waves <- waves_of(model$spec)
+  part <- ifelse(names %in% made_names(model$spec), "events", "regressors")
+  part[seq_len(model$spec$trend + 1)] <- "trend"
+  part[match(waves$name, names)] <- sprintf("cycle_%g", waves$period)
+  lapply(setNames(nm = union("trend", part)), function(name) {
+    c(columns[, part == name, drop = FALSE] %*% coefficients[part == name])
+  })
+}
+
+# Each season's mean departure from the average of the period around it.
+average_pattern <- function(x, period) {
+  steps <- seq_along(x)
+  season <- (steps - 1) %% period + 1
+  filled <- stats::approx(steps, x, steps, rule = 2)$y
+  window <- if (period %% 2 == 0) c(0.5, rep(1, period - 1), 0.5) else rep(1, period)
+  level <- if (length(x) >= 2 * period) c(stats::filter(filled, window / period)) else mean(filled)
+  pattern <- tapply(x - level, season, mean, na.rm = TRUE)
+  pattern <- pattern - mean(pattern, na.rm = TRUE)
+  as.double(replace(pattern, is.na(pattern), 0))[season]
+}
+
+#' @rdname extract_components
+#' @export
+plot.overdiff_components <- function(x, ..., main = NULL) {
+  check_dots_empty(...)
+  time <- attr(x, "times")[as.integer(rownames(x))]
+  parts <- setdiff(names(x), "time")
+  draw <- function(name) {
+    label <- sub("^cycle_", "Cycle of ", name)
+    substring(label, 1, 1) <- toupper(substring(label, 1, 1))
+    open_plot(range(time), range(x[[name]], finite = TRUE), xlab = "", ylab = label)
+    is_data <- name %in% c("value", "remainder")
+    draw_series(time, x[[name]], if (is_data) "grey30" else colours[["blue"]])
+    plotted(name, time, x[[name]])
+  }
+  invisible(with_panels(
+    matrix(seq_along(parts)), do.call(rbind, lapply(parts, draw)), c(2, 3.6, 0.6, 1),
+    list(main = main)
+  ))
+}
+
+# The linter knows only the generics of imported packages.
+# nolint start: object_name_linter.
+
+#' @exportS3Method generics::components
+components.overdiff_fit <- function(object, ...) {
+  check_dots_empty(...)
+  extract_components(object)
+}
+
+#' @exportS3Method generics::components
+components.overdiff_posterior <- components.overdiff_fit
+
+#' @exportS3Method generics::components
+components.overdiff_fable <- function(object, ...) {
+  data <- object$data %||% abort("This model was saved without its data. Call refit() on it first.")
+  parts <- as.list(components.overdiff_fit(object$fit, ...)[object$rows, -1])
+  response <- tsibble::measured_vars(data)
+  terms <- names(parts)[-1]
+  data[c(response, terms)] <- parts
+  sum <- Reduce(function(a, b) call("+", a, b), lapply(terms, as.name))
+  do.call(fabletools::as_dable, list(
+    data, response = as.name(response), method = "OVERDIFF",
+    aliases = setNames(list(sum), response)
+  ))
+}
+
+# nolint end
