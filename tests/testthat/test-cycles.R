@@ -162,6 +162,7 @@ test_that("the parts add up to the series, and each is the curve of its terms", 
 
 test_that("fable finds a yearly cycle from the index, and gives the parts", {
   skip_if_not_installed("fabletools")
+  withr::local_envvar(TZ = "UTC")
   set.seed(3)
   curve <- 5 * cospi(2 * 1:1000 / 365.25)
   y <- curve[1:900] + rnorm(900)
