@@ -129,25 +129,62 @@ od_status od_state_future_variances(od_workspace *work, const od_state_model *mo
 /* ---- The smoother of de Jong (1989), which needs the gains and not the covariances ---- */
 
 typedef struct {
-  od_form *form;
-  size_t count;
-  double *scores;      /* r, a row for each column: what the later rows say of the state */
+  od_form form;
+  size_t count;        /* of the columns */
+  size_t vectors;      /* of scores: those of the columns, and then any of the caller's own */
+  double *gains;       /* for each row */
+  double *noise;       /* likewise */
+  double *scores;      /* r: what the later rows say of the state */
   double *information; /* N, their variance */
   double *product;     /* N times the gain */
 } hindsight;
 
-/* Returns the variance of the signal, and turns the columns' one-step errors into smoothed ones. */
-static double absorb_row(const hindsight *h, const double *gain, double noise,
-                         double *const *columns, size_t row) {
-  const size_t size = h->form->size;
-  const size_t out = h->form->output.at;
-  const double precision = 1 / (gain[out] + noise);
-  const double share = isinf(noise) ? 1 : noise * precision;
+/* Filters, and leaves the one-step errors in the columns. */
+static od_status look_forward(od_workspace *work, const od_state_model *model,
+                              double *const *columns, hindsight *h) {
+  walk w;
+  OD_TRY(start_walk(work, model, model->rows, h->count, &w));
+  const size_t size = w.filter.form.size;
+  if ((double)model->rows * (double)size > OD_MAX_CELLS) {
+    return od_fail(work, OD_TOO_LARGE,
+                   "`y` is too long to smooth: %.0f points times %.0f states exceeds %g.",
+                   (double)model->rows, (double)size, OD_MAX_CELLS);
+  }
+  h->gains = od_doubles(work, model->rows * size);
+  h->noise = od_doubles(work, model->rows);
+  h->scores = od_zeros(work, h->vectors * size);
+  h->information = od_zeros(work, size * size);
+  h->product = od_doubles(work, size);
+  OD_TRY(od_allocated(work));
+  for (size_t t = 0; t < model->rows; t++) {
+    h->noise[t] = next_noise(&w, t);
+    od_copy(size, w.filter.gain, h->gains + t * size);
+    for (size_t i = 0; i < h->count; i++)
+      w.errors[i] = columns[i][t] -= od_kalman_mean(&w.filter, i);
+    OD_TRY(od_kalman_step(work, &w.filter, h->noise[t], w.errors));
+  }
+  h->form = w.filter.form;
+  return OD_OK;
+}
+
+/* What is known of a row once the later ones have been taken in. */
+typedef struct {
+  const double *gain;
+  double variance;  /* of the signal, given the earlier rows */
+  double precision; /* of the one-step error */
+  double known;     /* gain' N gain */
+} row_view;
+
+/* Takes from each column's one-step error what the later rows explain. */
+static row_view absorb_row(const hindsight *h, double *const *columns, size_t row) {
+  const size_t size = h->form.size;
+  const size_t out = h->form.output.at;
+  const double *gain = h->gains + row * size;
+  const double precision = 1 / (gain[out] + h->noise[row]);
   for (size_t i = 0; i < h->count; i++) {
     double *score = h->scores + i * size;
-    const double error = columns[i][row] - od_dot(size, gain, score);
-    score[out] += precision * error;
-    columns[i][row] = share * error;
+    columns[i][row] -= od_dot(size, gain, score);
+    score[out] += precision * columns[i][row];
   }
   for (size_t i = 0; i < size; i++) h->product[i] = od_dot(size, h->information + i * size, gain);
   const double known = od_dot(size, gain, h->product);
@@ -156,7 +193,7 @@ static double absorb_row(const hindsight *h, const double *gain, double noise,
     h->information[out * size + i] -= precision * h->product[i];
   }
   h->information[out * size + out] += precision * (1 + precision * known);
-  return share * (gain[out] - share * known);
+  return (row_view){gain, gain[out], precision, known};
 }
 
 static void transpose(size_t n, double *a) {
@@ -169,46 +206,76 @@ static void transpose(size_t n, double *a) {
   }
 }
 
-static void step_back(const hindsight *h) {
-  const size_t size = h->form->size;
-  for (size_t i = 0; i < h->count; i++) od_form_step_transposed(h->form, h->scores + i * size);
-  for (size_t i = 0; i < size; i++) od_form_step_transposed(h->form, h->information + i * size);
+static od_status step_back(od_workspace *work, hindsight *h, size_t row) {
+  const size_t size = h->form.size;
+  if (row % OD_FLUSH_PERIOD == 0) {
+    od_flush(h->vectors * size, h->scores);
+    od_flush(size * size, h->information);
+  }
+  for (size_t i = 0; i < h->vectors; i++) od_form_step_transposed(&h->form, h->scores + i * size);
+  for (size_t i = 0; i < size; i++) od_form_step_transposed(&h->form, h->information + i * size);
   transpose(size, h->information);
-  for (size_t i = 0; i < size; i++) od_form_step_transposed(h->form, h->information + i * size);
-  od_form_tick_back(h->form);
+  for (size_t i = 0; i < size; i++) od_form_step_transposed(&h->form, h->information + i * size);
+  od_form_tick_back(&h->form);
+  return od_spend(work, 10 * (double)size * (double)(size + h->vectors));
 }
 
 od_status od_state_smooth(od_workspace *work, const od_state_model *model, size_t count,
                           double *const *columns, double *variance, double *prior_variance) {
   const od_mark mark = od_top(work);
-  walk w;
-  OD_TRY(start_walk(work, model, model->rows, count, &w));
-  const size_t size = w.filter.form.size;
-  if ((double)model->rows * (double)size > OD_MAX_CELLS) {
-    return od_fail(work, OD_TOO_LARGE,
-                   "`y` is too long to smooth: %.0f points times %.0f states exceeds %g.",
-                   (double)model->rows, (double)size, OD_MAX_CELLS);
-  }
-  double *gains = od_doubles(work, model->rows * size);
-  double *noise = od_doubles(work, model->rows);
-  const hindsight h = {&w.filter.form, count, od_zeros(work, count * size),
-                       od_zeros(work, size * size), od_doubles(work, size)};
-  OD_TRY(od_allocated(work));
-  for (size_t t = 0; t < model->rows; t++) {
-    noise[t] = next_noise(&w, t);
-    prior_variance[t] = od_kalman_variance(&w.filter);
-    od_copy(size, w.filter.gain, gains + t * size);
-    for (size_t i = 0; i < count; i++) w.errors[i] = columns[i][t] -= od_kalman_mean(&w.filter, i);
-    OD_TRY(od_kalman_step(work, &w.filter, noise[t], w.errors));
-  }
+  hindsight h = {.count = count, .vectors = count};
+  OD_TRY(look_forward(work, model, columns, &h));
   for (size_t t = model->rows; t-- > 0;) {
-    step_back(&h);
-    variance[t] = absorb_row(&h, gains + t * size, noise[t], columns, t);
-    if (t % OD_FLUSH_PERIOD == 0) {
-      od_flush(count * size, h.scores);
-      od_flush(size * size, h.information);
-    }
-    OD_TRY(od_spend(work, 10 * (double)size * (double)(size + count)));
+    OD_TRY(step_back(work, &h, t));
+    const row_view row = absorb_row(&h, columns, t);
+    const double share = isinf(h.noise[t]) ? 1 : h.noise[t] * row.precision;
+    for (size_t i = 0; i < count; i++) columns[i][t] *= share;
+    prior_variance[t] = row.variance;
+    variance[t] = share * (row.variance - share * row.known);
+  }
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* The products under P of the shapes that start at one row. */
+typedef struct {
+  double impulse, step, ramp;
+  double step_ramp;
+} shape_products;
+
+/* A step is an impulse and the next row's step, and a ramp is a step and the next row's ramp. The
+ * last two scores are those of the step and the ramp, and give their products with the impulse. */
+static shape_products extend_shapes(const hindsight *h, row_view row, shape_products next) {
+  const size_t size = h->form.size;
+  const size_t out = h->form.output.at;
+  double *step = h->scores + h->count * size;
+  double *ramp = step + size;
+  const double impulse = row.precision * (1 + row.precision * row.known);
+  const double with_step = -row.precision * od_dot(size, row.gain, step);
+  const double with_ramp = -row.precision * od_dot(size, row.gain, ramp);
+  od_add_scaled(size, -row.precision, h->product, step);
+  step[out] += impulse + with_step;
+  od_add_scaled(size, 1, step, ramp);
+  ramp[out] += with_ramp;
+  const double own = impulse + 2 * with_step + next.step;
+  const double cross = with_ramp + next.step_ramp;
+  return (shape_products){impulse, own, own + 2 * cross + next.ramp, own + cross};
+}
+
+od_status od_state_solve(od_workspace *work, const od_state_model *model, size_t count,
+                         double *const *columns, double *const forms[OD_SHAPES]) {
+  const od_mark mark = od_top(work);
+  hindsight h = {.count = count, .vectors = count + 2};
+  shape_products products = {0};
+  OD_TRY(look_forward(work, model, columns, &h));
+  for (size_t t = model->rows; t-- > 0;) {
+    OD_TRY(step_back(work, &h, t));
+    const row_view row = absorb_row(&h, columns, t);
+    for (size_t i = 0; i < count; i++) columns[i][t] *= row.precision;
+    products = extend_shapes(&h, row, products);
+    forms[0][t] = products.impulse;
+    forms[1][t] = products.step;
+    forms[2][t] = products.ramp;
   }
   od_release(work, mark);
   return OD_OK;

@@ -56,4 +56,12 @@ od_status od_state_future_variances(od_workspace *work, const od_state_model *mo
 od_status od_state_smooth(od_workspace *work, const od_state_model *model, size_t count,
                           double *const *columns, double *variance, double *prior_variance);
 
+/* The shapes that a regressor may take from a row on: 1, 0, 0; 1, 1, 1; and 1, 2, 3. */
+enum { OD_SHAPES = 3 };
+
+/* Multiplies each column by P, the inverse of the covariance of the observed rows, which is zero in
+ * the gaps. forms[i][t] gets x'Px, where x is zero before row t and then has the shape i. */
+od_status od_state_solve(od_workspace *work, const od_state_model *model, size_t count,
+                         double *const *columns, double *const forms[OD_SHAPES]);
+
 #endif
