@@ -10,10 +10,14 @@
 #'   \|v\|.}{W = max over r in [trim, 1] of |sum_{j <= m r} v_j (I_j w_j^(2d) / G - 1)| / |v|.}
 #' The p-value is interpolated in a table of its limit, and extrapolated below 0.001.
 #'
-#' Strong short memory bends the spectrum too, and makes the test reject too often. Lower
-#' `bandwidth`, or give the AR and MA coefficients to filter out. A seasonal peak among the m
-#' frequencies has the same effect. The theory is for a stationary series, and an estimate of d
-#' outside -0.5 to 1 gives a warning of class `overdiff_warning_out_of_range`.
+#' Short memory bends the spectrum too, and would make the test reject too often. So it is first
+#' filtered out, by the ARFIMA(p,d,q) with p and q up to 1 that has the least AIC. An MA coefficient
+#' below -0.5 is allowed only without an AR term and with d up to 0.5, since level shifts look just
+#' like the other such models. For richer short memory, give its coefficients or lower `bandwidth`.
+#'
+#' A seasonal peak among the m frequencies also makes the test reject. The theory is for a
+#' stationary series, and an estimate of d outside -0.5 to 1 gives a warning of class
+#' `overdiff_warning_out_of_range`.
 #'
 #' @inheritParams fit_arfima
 #' @param bandwidth m is the whole part of `n^bandwidth`.
@@ -21,7 +25,9 @@
 #' @param differences How often to difference first. It is added back to the estimate of d.
 #' @param ... Must be empty.
 #' @param ar,ma Coefficients of short memory, as from [fit_arfima()], to filter out first.
-#' @return An `htest`.
+#' @param prewhiten Whether to choose and remove the short memory. By default it is done unless
+#'   `bandwidth`, `ar` or `ma` is given.
+#' @return An `htest`. Its `parameter` has any `ar` and `ma` coefficient that was chosen.
 #' @references Qu, Z. (2011). A test against spurious long memory. *Journal of Business and Economic
 #'   Statistics* 29, 423-438.
 #' @examples
@@ -30,14 +36,18 @@
 #' test_long_memory(rnorm(2000) + rep(c(0, 1, 0.3, 1.2), each = 500))
 #' @export
 test_long_memory <- function(y, bandwidth = 0.7, trim = NULL, differences = 0, ...,
-                             trend = "constant", ar = NULL, ma = NULL) {
+                             trend = "constant", ar = NULL, ma = NULL, prewhiten = NULL) {
   check_dots_empty(...)
+  unasked <- missing(bandwidth) && is.null(ar) && is.null(ma)
+  prewhiten <- check_flag(prewhiten %||% unasked, "prewhiten")
   name <- series_label(list(call = list(y = substitute(y))))
   differences <- check_count(differences, "differences", most = 10)
   x <- remove_short_memory(differenced_values(y, differences, "test_long_memory()"), ar, ma)
   frequencies <- band_size(length(x), check_probability(bandwidth, "bandwidth"))
   trim <- if (is.null(trim)) 0 else check_positive(trim, "trim")
-  core <- .Call(c_test_long_memory, x, rival_spec(0, 0, trend, c(-1.5, 3.5)), frequencies, trim)
+  spec <- rival_spec(0, 0, trend, c(-1.5, 3.5))
+  core <- .Call(c_test_long_memory, x, spec, frequencies, trim, prewhiten)
+  removed <- core[c("ar", "ma")]
   if (core[["doubts"]] > 0 || core[["d"]] < -0.5 || core[["d"]] > 1) {
     warn(
       "The test holds for d from ", differences - 0.5, " to ", differences + 1, ", and the ",
@@ -46,7 +56,8 @@ test_long_memory <- function(y, bandwidth = 0.7, trim = NULL, differences = 0, .
     )
   }
   new_htest(
-    statistic = c(W = core[["statistic"]]), parameter = c(m = frequencies, core["trim"]),
+    statistic = c(W = core[["statistic"]]),
+    parameter = c(m = frequencies, core["trim"], removed[removed != 0]),
     p.value = core[["p_value"]], estimate = core["d"] + differences,
     alternative = "level shifts or a smooth trend", method = "Qu's test of true long memory",
     data.name = name

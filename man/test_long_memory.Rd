@@ -12,7 +12,8 @@ test_long_memory(
   ...,
   trend = "constant",
   ar = NULL,
-  ma = NULL
+  ma = NULL,
+  prewhiten = NULL
 )
 }
 \arguments{
@@ -29,9 +30,12 @@ test_long_memory(
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
 \item{ar, ma}{Coefficients of short memory, as from \code{\link[=fit_arfima]{fit_arfima()}}, to filter out first.}
+
+\item{prewhiten}{Whether to choose and remove the short memory. By default it is done unless
+\code{bandwidth}, \code{ar} or \code{ma} is given.}
 }
 \value{
-An \code{htest}.
+An \code{htest}. Its \code{parameter} has any \code{ar} and \code{ma} coefficient that was chosen.
 }
 \description{
 Occasional shifts in level, or a smooth trend, make a series of short memory look as if it had
@@ -45,10 +49,14 @@ the mean of \eqn{I w^{2d}}{I w^(2d)} and v the centred log frequencies, the stat
   \|v\|.}{W = max over r in [trim, 1] of |sum_{j <= m r} v_j (I_j w_j^(2d) / G - 1)| / |v|.}
 The p-value is interpolated in a table of its limit, and extrapolated below 0.001.
 
-Strong short memory bends the spectrum too, and makes the test reject too often. Lower
-\code{bandwidth}, or give the AR and MA coefficients to filter out. A seasonal peak among the m
-frequencies has the same effect. The theory is for a stationary series, and an estimate of d
-outside -0.5 to 1 gives a warning of class \code{overdiff_warning_out_of_range}.
+Short memory bends the spectrum too, and would make the test reject too often. So it is first
+filtered out, by the ARFIMA(p,d,q) with p and q up to 1 that has the least AIC. An MA coefficient
+below -0.5 is allowed only without an AR term and with d up to 0.5, since level shifts look just
+like the other such models. For richer short memory, give its coefficients or lower \code{bandwidth}.
+
+A seasonal peak among the m frequencies also makes the test reject. The theory is for a
+stationary series, and an estimate of d outside -0.5 to 1 gives a warning of class
+\code{overdiff_warning_out_of_range}.
 }
 \examples{
 set.seed(1)

@@ -72,8 +72,9 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(simulate_future, 7),
     WRAPPER(spectrum, 3),
     WRAPPER(test_groups, 4),
-    WRAPPER(test_long_memory, 4),
+    WRAPPER(test_long_memory, 5),
     WRAPPER(test_d, 6),
+    WRAPPER(test_d_change, 6),
     WRAPPER(unload, 0),
     {NULL, NULL, 0},
 };
@@ -130,8 +131,10 @@ static void share_library(void) {
   SHARE(od_simulate_future);
   SHARE(od_spectrum);
   SHARE(od_test_d);
+  SHARE(od_test_d_change);
   SHARE(od_test_groups);
   SHARE(od_test_long_memory);
+  SHARE(od_test_long_memory_prewhitened);
   SHARE(od_version);
   SHARE(od_workspace_free);
   SHARE(od_workspace_message);

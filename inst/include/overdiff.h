@@ -513,6 +513,30 @@ OD_API od_status od_robust_covariance(od_workspace *work, const od_series *serie
                                       const od_options *options, const double *parameters,
                                       double *covariance, double *mean_covariance);
 
+/* ---- A change in d ---------------------------------------------------------------------- */
+
+typedef struct {
+  od_source source;   /* of normal draws, with any one variance */
+  size_t count;       /* of the series to draw */
+  double *statistics; /* NULL, or room for the statistic of each */
+} od_bootstrap;
+
+typedef struct {
+  double statistic, p_value;
+  size_t time;        /* the first after the change, from 1 */
+  double d[2], se[2]; /* before and after; se is NaN if d is at an end of the range searched */
+  double common_d;    /* of the best split with one d */
+} od_d_change;
+
+/* Tests for one change in d, given a fit's options and OD_FIT_PARAMETERS. Each side has its own
+ * level, trend and variance, and at least the share `trim` of the observed values; the other
+ * coefficients are held. The statistic is twice the log-likelihood of the best split with two
+ * values of d, less that of the best with one. If `bootstrap` is NULL, the p-value is NaN. `ratios`
+ * is NULL, or gets the statistic for a change at each of the n times, NaN where none is tried. */
+OD_API od_status od_test_d_change(od_workspace *work, const od_series *series,
+                                  const od_options *options, const double *parameters, double trim,
+                                  const od_bootstrap *bootstrap, od_d_change *test, double *ratios);
+
 /* ---- The Box-Cox transformation --------------------------------------------------------- */
 
 #define OD_MAX_LAMBDA 10 /* size of a power; a larger one is OD_INVALID */
@@ -612,6 +636,13 @@ typedef struct {
 OD_API od_status od_test_long_memory(od_workspace *work, const od_series *series,
                                      const od_options *options, size_t frequencies, double trim,
                                      od_memory_test *test);
+
+/* The same once short memory, which would make that test reject too often, is filtered out.
+ * `coefficients` gets the AR and the MA coefficient that were chosen, either of which may be 0. */
+OD_API od_status od_test_long_memory_prewhitened(od_workspace *work, const od_series *series,
+                                                 const od_options *options, size_t frequencies,
+                                                 double trim, od_memory_test *test,
+                                                 double coefficients[2]);
 
 #ifdef __cplusplus
 }

@@ -74,7 +74,8 @@ SEXP r_box_cox(SEXP y, SEXP lambda);
 SEXP r_box_cox_inverse(SEXP z, SEXP sd, SEXP lambda);
 SEXP r_jacobian(SEXP y, SEXP spec, SEXP lambda);
 
-SEXP r_test_long_memory(SEXP y, SEXP spec, SEXP frequencies, SEXP trim);
+SEXP r_test_long_memory(SEXP y, SEXP spec, SEXP frequencies, SEXP trim, SEXP prewhiten);
+SEXP r_test_d_change(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP trim, SEXP nsim);
 SEXP r_innovations(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_predict(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);
 SEXP r_extract_signal(SEXP y, SEXP xreg, SEXP spec, SEXP parameters);

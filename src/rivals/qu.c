@@ -5,6 +5,7 @@
 #include "model/options.h"
 #include "numeric/periodogram.h"
 #include "numeric/vector.h"
+#include "rivals/prewhiten.h"
 
 enum { QUANTILES = 11 };
 
@@ -95,4 +96,33 @@ od_status od_test_long_memory(od_workspace *work, const od_series *series,
                               od_memory_test *test) {
   const od_mark mark = od_enter(work);
   return od_leave(work, mark, test_long_memory(work, series, options, frequencies, trim, test));
+}
+
+/* The first test checks the arguments, and stands if there is nothing to remove. */
+static od_status test_prewhitened(od_workspace *work, const od_series *series,
+                                  const od_options *given, size_t frequencies, double trim,
+                                  od_memory_test *test, double coefficients[2]) {
+  od_options options;
+  od_design design;
+  OD_TRY(test_long_memory(work, series, given, frequencies, trim, test));
+  OD_TRY(od_read_options(work, given, &options));
+  OD_TRY(od_find_short_memory(work, series, &options, coefficients));
+  if (coefficients[0] == 0 && coefficients[1] == 0) return OD_OK;
+  OD_TRY(od_design_open(work, series, &options, 0, OD_SPAN_OBSERVED, &design));
+  double *x = design.column[design.terms];
+  od_remove_short_memory(coefficients, design.rows, x);
+  od_options plain = od_complete_options(NULL);
+  plain.d_min = options.d_min;
+  plain.d_limit = options.d_limit;
+  return test_long_memory(work, &(od_series){.y = x, .n = design.rows}, &plain, frequencies, trim,
+                          test);
+}
+
+od_status od_test_long_memory_prewhitened(od_workspace *work, const od_series *series,
+                                          const od_options *options, size_t frequencies,
+                                          double trim, od_memory_test *test,
+                                          double coefficients[2]) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark,
+                  test_prewhitened(work, series, options, frequencies, trim, test, coefficients));
 }

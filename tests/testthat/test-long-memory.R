@@ -11,7 +11,7 @@ test_that("the statistic is Qu's, whatever the units", {
   set.seed(1)
   for (n in c(101, 500, 501, 3000)) {
     y <- sim_arfima(n, 0.3)
-    test <- test_long_memory(1e9 + 1e3 * y)
+    test <- test_long_memory(1e9 + 1e3 * y, prewhiten = FALSE)
     expected <- qu_by_hand(y, floor(n^0.7), if (n > 500) 0.02 else 0.05)
     expect_equal(c(test$statistic, test$estimate), expected, tolerance = 1e-4)
   }
@@ -39,9 +39,27 @@ test_that("level shifts are found, and short memory can be filtered out", {
   expect_lt(test_long_memory(rnorm(2000) + rep(c(0, 1, 0.3, 1.2), each = 500))$p.value, 0.001)
   y <- sim_arfima(3000, 0.1)
   coloured <- filter(filter(c(0, y), c(1, 0.4), sides = 1)[-1], 0.8, "recursive")
-  expect_lt(test_long_memory(coloured)$p.value, 0.01)
+  expect_lt(test_long_memory(coloured, bandwidth = 0.7)$p.value, 0.01)
   filtered <- test_long_memory(coloured, ar = 0.8, ma = 0.4)
-  expect_equal(filtered$statistic, test_long_memory(y[-1])$statistic, tolerance = 0.01)
+  expect_equal(filtered$statistic, test_long_memory(y[-1], 0.7)$statistic, tolerance = 0.01)
+})
+
+test_that("by default the short memory is found and removed, and level shifts are not", {
+  set.seed(5)
+  for (model in list(list(ar = 0.8), list(ma = -0.8), list(ar = 0.8, ma = 0.5))) {
+    y <- do.call(sim_arfima, c(list(2000, 0.3), model))
+    test <- test_long_memory(y)
+    expect_lt(test_long_memory(y, prewhiten = FALSE)$p.value, 0.05)
+    expect_gt(test$p.value, 0.05)
+    found <- replace(c(ar = 0, ma = 0), names(test$parameter), test$parameter)
+    expect_near(found[names(model)], unlist(model), 0.1)
+    x <- y - mean(y)
+    x <- filter(x - found[["ar"]] * c(x[1], x[-2000]), -found[["ma"]], "recursive")
+    expect_equal(c(test$statistic, test$estimate), qu_by_hand(x, 204, 0.02), tolerance = 1e-4)
+  }
+  shifts <- replicate(10, rnorm(2000) + rep(rnorm(5), each = 400))
+  expect_gte(sum(apply(shifts, 2, function(y) quietly(test_long_memory(y))$p.value) < 0.05), 9)
+  expect_s3_class(quietly(test_long_memory(Nile[1:7])), "htest")
 })
 
 test_that("what the test cannot take is refused, or warned of", {
@@ -53,5 +71,6 @@ test_that("what the test cannot take is refused, or warned of", {
   refused(test_long_memory(Nile, ma = 1), "invertible")
   expect_error(test_long_memory(rep(1, 99)), class = "overdiff_error_degenerate")
   set.seed(4)
-  expect_warning(test_long_memory(sim_arfima(900, -1)), class = "overdiff_warning_out_of_range")
+  y <- sim_arfima(900, -1)
+  expect_warning(test_long_memory(y, prewhiten = FALSE), class = "overdiff_warning_out_of_range")
 })

@@ -14,14 +14,18 @@ processes <- list(
   `Size: d = 0.4, ar = 0.4` = function(n) sim_arfima(n, 0.4, 0.4),
   `Size: d = 0.4, ar = 0.8` = function(n) sim_arfima(n, 0.4, 0.8),
   `Size: d = 0.4, ma = -0.5` = function(n) sim_arfima(n, 0.4, ma = -0.5),
+  `Size: d = 0.4, ma = -0.8` = function(n) sim_arfima(n, 0.4, ma = -0.8),
+  `Size: d = 0.2, ar = 0.95` = function(n) sim_arfima(n, 0.2, 0.95),
+  `Size: d = 0.3, ar = 0.8, ma = -0.4` = function(n) sim_arfima(n, 0.3, 0.8, -0.4),
   `Power: level shifts` = level_shifts,
   `Power: a smooth trend` = function(n) rnorm(n) + sin(4 * pi * seq_len(n) / n) / 2
 )
 
-rejections <- function(process, n, count = 2000) {
+rejections <- function(process, n, count = 500) {
   rejected <- replicate(count, {
     y <- process(n)
-    vapply(c(0.7, 0.55), function(b) suppressWarnings(test_long_memory(y, b))$p.value < 0.05, NA)
+    rejects <- function(...) suppressWarnings(test_long_memory(y, ...))$p.value < 0.05
+    c(rejects(), rejects(prewhiten = FALSE))
   })
   paste(sprintf("%.3f", rowMeans(rejected)), collapse = " / ")
 }

@@ -1,0 +1,126 @@
+#' Test for a change in d
+#'
+#' Asks whether d changes once, at an unknown time, and estimates that time and d on each side.
+#'
+#' The series is cut in two at every time. Each side has its own level, trend and variance, so a
+#' change in those alone is not taken for a change in d. The statistic is twice the log-likelihood
+#' of the best cut with two values of d, less that of the best cut with one. All the other
+#' coefficients are held at their estimates from the whole series.
+#'
+#' The p-value is from `nsim` Gaussian series of the model with one d, which have the gaps of `y`.
+#' Use [set.seed()] to repeat it.
+#'
+#' Short memory that the model lacks, an outlier, or a level shift at another time can each look
+#' like a change in d: put them in the model. The standard errors take the time as known, and that
+#' time is itself uncertain. The plot shows how much: other times whose ratio is near the highest
+#' fit almost as well.
+#'
+#' @param y A series, or a fit from [fit_arfima()].
+#' @param ... For a series, the model, as for [fit_arfima()]. It may not have a seasonal fractional
+#'   `D`.
+#' @param trim The least share of the observed values on each side.
+#' @param nsim How many series to draw. With 0 there is no p-value.
+#' @param x The result of `test_d_change()`.
+#' @param main A title above both panels.
+#' @return An `htest`, with these fields too.
+#'   * `estimate` and `se`: d `before` and `after` the change, and their standard errors.
+#'   * `time`: the first time after the change.
+#'   * `common_d`: the estimate if only the level, trend and variance change.
+#'   * `ratios`: the statistic for a change at each time, in the form of `y`.
+#'   * `draws`: the statistic of each series that was drawn.
+#'
+#'   `plot()` shows the series and the ratios, and invisibly returns a data frame of what it drew.
+#' @examples
+#' set.seed(1)
+#' y <- ts(c(sim_arfima(200, 0), sim_arfima(200, 0.6)), start = 1601)
+#' change <- test_d_change(y, nsim = 199)
+#' change
+#' plot(change)
+#' @export
+test_d_change <- function(y, ..., trim = 0.1, nsim = 999) {
+  trim <- check_number(trim, "trim")
+  nsim <- check_count(nsim, "nsim")
+  if (is_posterior(y)) abort("`y` must be a series or a fit from fit_arfima(), not a posterior.")
+  if (inherits(y, "overdiff_fit")) {
+    check_dots_empty(...)
+    fit <- check_fit(y, "y")
+  } else {
+    fit <- fit_arfima(y, ...)
+    fit$call$y <- substitute(y)
+  }
+  problem <- core_problem(fit$series, fit$spec)
+  core <- .Call(
+    c_test_d_change, problem$y, problem$xreg, problem$spec, parameters_of(fit), trim, nsim
+  )
+  warn_of_lost_side(new_d_change(core, fit))
+}
+
+new_d_change <- function(core, fit) {
+  test <- core$test
+  change <- new_htest(
+    statistic = c(LR = test[["statistic"]]), p.value = test[["p_value"]],
+    estimate = test[c("before", "after")],
+    se = c(before = test[["se_before"]], after = test[["se_after"]]),
+    time = series_time(fit$series, test[["time"]]), common_d = test[["common_d"]],
+    ratios = like_input(core$ratios, fit$series), draws = core$draws,
+    method = paste("Bootstrap test of a change in d in", model_label(fit$spec)),
+    data.name = series_label(fit),
+    steps = list(series = untransformed(fit$series), ratios = core$ratios, change = test[["time"]])
+  )
+  change$alternative <- paste("d changes, most likely at", format(change$time))
+  class(change) <- c("overdiff_d_change", class(change))
+  change
+}
+
+warn_of_lost_side <- function(change) {
+  for (side in names(which(is.na(change$se)))) {
+    warn(
+      "The estimate of d ", side, " the change, ", format(change$estimate[[side]], digits = 3),
+      ", is at the end of the range that was searched. Fit that side by itself, or raise `trim`.",
+      kind = "out_of_range"
+    )
+  }
+  change
+}
+
+#' @rdname test_d_change
+#' @export
+plot.overdiff_d_change <- function(x, ..., main = NULL) {
+  check_dots_empty(...)
+  time <- plot_time(x$steps$series)
+  invisible(with_panels(rbind(1, 2), given = list(main = main), rbind(
+    plot_sides(x, time), plot_ratios(x, time)
+  )))
+}
+
+plot_sides <- function(change, time) {
+  values <- change$steps$series$values
+  before <- seq_along(values) < change$steps$change
+  shades <- colours[c("blue", "vermilion")]
+  open_plot(range(time), range(values, na.rm = TRUE), xlab = "Time", ylab = change$data.name)
+  draw_series(time[before], values[before], shades[1])
+  draw_series(time[!before], values[!before], shades[2])
+  labels <- sprintf("%s %s: d = %.2f", c("Before", "From"), format(change$time), change$estimate)
+  margin_legend(labels, col = shades, lwd = 1.5)
+  rbind(
+    plotted("before", time[before], values[before]),
+    plotted("after", time[!before], values[!before])
+  )
+}
+
+# Far below zero the ratios say nothing more, and would flatten the rest.
+plot_ratios <- function(change, time) {
+  ratios <- change$steps$ratios
+  rank <- ceiling(0.95 * (length(change$draws) + 1))
+  critical <- if (rank <= length(change$draws)) sort(change$draws)[rank]
+  top <- max(ratios, critical, na.rm = TRUE)
+  bottom <- max(min(ratios, na.rm = TRUE), -max(top, 10))
+  open_plot(range(time), c(bottom, top), xlab = "Time of the change", ylab = "Likelihood ratio")
+  draw_series(time, ratios)
+  abline(v = time[change$steps$change], lty = 3, col = "grey45")
+  if (!is.null(critical)) {
+    abline(h = critical, lty = 2, col = colours[["blue"]])
+    margin_legend("Critical value at 5%", lty = 2, col = colours[["blue"]])
+  }
+  rbind(plotted("ratio", time, ratios), plotted("critical", time[seq_along(critical)], critical))
+}
