@@ -98,7 +98,7 @@ auto_period <- function(frequency) {
   }
   inform(
     "No seasonal forms are tried at the frequency ", format(frequency), ", because ", reason,
-    ". Or put the season in `xreg`, or say `seasonal = NULL`."
+    ". A cycle is still tried, unless `cycles` is NULL."
   )
   0
 }

@@ -64,7 +64,7 @@ posterior_quantiles <- function(posterior, probabilities, means = TRUE) {
 }
 
 posterior_names <- function(posterior) {
-  spec <- widest_spec(posterior$tables)
+  spec <- whole_spec(posterior$tables)
   c(parameter_names(spec), mean_names(spec, posterior$series))
 }
 

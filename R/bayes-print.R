@@ -19,6 +19,7 @@ summary.overdiff_posterior <- function(object, level = 0.95, ...) {
     probabilities = object$probabilities, models = object$models, posterior = object,
     differenced = differenced_probabilities(object)
   )
+  if (has_cycles(object$tables)) summary$cycles <- posterior_cycles(object, level)
   structure(summary, class = "overdiff_posterior_summary")
 }
 
@@ -27,9 +28,11 @@ print.overdiff_posterior_summary <- function(x, digits = 3, ...) {
   check_print_dots(...)
   posterior <- x$posterior
   print_posterior_heading(posterior, x$coefficients, x$level)
-  table <- x$coefficients[!is.na(x$coefficients[, 1]), , drop = FALSE]
+  hidden <- is.na(x$coefficients[, 1]) | is_wave(rownames(x$coefficients), posterior$tables)
+  table <- x$coefficients[!hidden, , drop = FALSE]
   cat("\n")
   print(t(apply(table, 1, format_column, digits)), quote = FALSE, right = TRUE)
+  print_cycles(x$cycles, posterior$series, x$level)
   print_models(posterior, 6, digits)
   cat(
     "\nEffective sample size ", big(round(posterior$effective_size)), ", from ",
@@ -38,6 +41,13 @@ print.overdiff_posterior_summary <- function(x, digits = 3, ...) {
   )
   print_paragraphs(sprintf("Caution: %s", posterior_cautions(posterior)))
   invisible(x)
+}
+
+posterior_cycles <- function(posterior, level) {
+  estimates <- estimate_from(posterior_quantiles(posterior, centre_and_spread))
+  covariance <- diag(estimates$se^2, length(estimates$se))
+  dimnames(covariance) <- rep(list(names(estimates$value)), 2)
+  cycles_table(whole_spec(posterior$tables), estimates$value, covariance, posterior$series, level)
 }
 
 posterior_label <- function(posterior) {
@@ -58,7 +68,7 @@ candidate_labels <- function(posterior, rows, label = orders_label) {
   power <- ifelse(models$lambda == 0, ", logs", paste0(", lambda = ", signif(models$lambda, 3)))
   paste0(
     vapply(as.integer(rownames(models)), name, ""), ifelse(models$trend == "constant", "", trend),
-    ifelse(is.na(models$lambda), "", power)
+    ifelse(is.na(models$lambda), "", power), ifelse(models$cycles %||% FALSE, ", cycles", "")
   )
 }
 
@@ -71,7 +81,8 @@ print_posterior_heading <- function(posterior, table, level) {
   cat(
     posterior_label(posterior), ", ",
     counted(length(posterior$series$values) - missing, "observation"),
-    if (missing > 0) paste0(" and ", big(missing), " missing"), "\n",
+    if (missing > 0) paste0(" and ", big(missing), " missing"),
+    cycles_line(posterior$tables[["cycles"]]), "\n",
     if (isTRUE(posterior$refitted)) "Its weights and parameters come from another series\n", "\n",
     sprintf("d = %.3f, %g%% interval ", table[1, 1], 100 * level),
     span_text(table[1, -1, drop = FALSE]), "\n",

@@ -7,9 +7,10 @@
 #' modes, which no single estimate describes.
 #'
 #' The candidates are all combinations of `p`, `q`, `trend`, `seasonal` and `lambda`. One value
-#' fixes a choice. Several, or `"auto"`, are averaged over. Added `noise`, the kind of `memory` and
-#' a fractional seasonal `D` are not averaged over: every candidate has those that you ask for. They
-#' are described in [overdiff_measured].
+#' fixes a choice. Several, or `"auto"`, are averaged over. Where the series suggests
+#' [cycles][overdiff_cycles] and the data favour them, each candidate is also tried with those.
+#' Added `noise`, the kind of `memory` and a fractional seasonal `D` are not averaged over: every
+#' candidate has those that you ask for. They are described in [overdiff_measured].
 #'
 #' @section The likelihood:
 #' Every candidate is judged by its exact Gaussian density of the later values given the first two,
@@ -34,6 +35,11 @@
 #' * **Regressors** are flat too, so their coefficients are not shrunk. A model whose differences
 #'   cancel a regressor is compared as if the prior were just wide enough for that regressor to
 #'   explain all the changes in `y`.
+#' * **The waves of a cycle** are normal about zero, so they are shrunk. In units of its standard
+#'   error, harmonic j has the variance `g / j^a`, up to a last harmonic. The data weigh g, a (0, 1,
+#'   2 or 4) and that last one for each cycle, so a smooth cycle keeps few harmonics and a sharp one
+#'   many. This integral is taken once, at a rough fit of the other parameters, and not at every
+#'   point.
 #' * **Added noise** has a prior on r, the ratio of its variance at the median weight to `sigma2`:
 #'   `P(r > x) = (1 + 10 x)^(-1/3)`, up to r = 1e10. Its median is 0.7, and it has a tenth of its
 #'   mass below 0.04 and a tenth above 100. Its density is highest at r = 0, but has no atom there,
@@ -58,7 +64,9 @@
 #' `dropped_regressor`.
 #'
 #' @inheritParams fit_arfima
-#' @param p,q The numbers of AR and of MA coefficients to average over.
+#' @param p,q The numbers of AR and of MA coefficients to average over. `"auto"` is 0 and 1. For `p`
+#'   it then adds one order at a time while each has three times the weight of any model before it,
+#'   which lets the model follow a cycle of unknown period.
 #' @param trend One or more trends, as in [fit_arfima()]. `"auto"` is `c("constant", "linear")`.
 #' @param seasonal `NULL` or `FALSE` for none, a form as in [fit_arfima()], or a list of forms with
 #'   one period, of which all or none have `fractional = TRUE`. `"auto"` averages over none,
@@ -70,6 +78,8 @@
 #'   function that gives a multiple of the density between -2.5 and 5.5.
 #' @param ... Must be empty.
 #' @param period The period of `seasonal`, if it is not the frequency of `y`.
+#' @param cycles `"auto"` to average over having the cycles that `y` suggests or not, `NULL` for
+#'   none, or cycles for every candidate: see [overdiff_cycles].
 #' @param effective_size The least effective sample size. The default is 250.
 #' @param tolerance The largest standard error, as if the points were random, of the median of d and
 #'   of each end of its 95% interval. The default is 0.008. Forecasts need less: 0.03 is several
@@ -79,7 +89,9 @@
 #' @return An `overdiff_posterior`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_posterior], [forecasts][predict.overdiff_posterior] and these fields.
 #'   * `models`: a row for each candidate, heaviest first, with its `weight`, its median `d` and the
-#'     `effective_size` of its points. `P`, `D` and `Q` are the seasonal orders.
+#'     `effective_size` of its points. `P`, `D` and `Q` are the seasonal orders. If any has cycles,
+#'     `cycles` says which.
+#'   * `cycles`: any periods, with the most harmonics that a candidate has.
 #'   * `probabilities`: that the series is `stationary` (d < 0.5) and `mean_reverting` (d < 1) about
 #'     its mean terms. A model with a seasonal difference is neither; `summary()` also gives the
 #'     probabilities after that difference. With a fractional seasonal `D` they concern d + D, and
@@ -95,10 +107,10 @@
 #' bayes_arfima(series_a, p = 1, q = 0, trend = "constant", d_prior = c(0, 1))
 #' summary(bayes_arfima(Nile, p = 0, q = 0, trend = "constant", noise = TRUE, tolerance = 0.03))
 #' @export
-bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seasonal = "auto",
+bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, seasonal = "auto",
                          lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,
                          tolerance = NULL, max_evaluations = NULL, noise = FALSE, weights = NULL,
-                         memory = "fractional") {
+                         memory = "fractional", cycles = "auto") {
   refuse_dots(..., bayes = TRUE)
   series <- add_regressors(as_series(y), xreg)
   spec <- c(
@@ -112,6 +124,7 @@ bayes_arfima <- function(y, p = 0:1, q = 0:1, trend = "auto", xreg = NULL, seaso
     check_seasonal_forms(seasonal, period, series$frequency), check_d_prior(d_prior),
     check_measured(series, noise, weights, memory)
   )
+  if (!missing(cycles) || is_auto(seasonal)) spec <- c(spec, check_cycles(cycles, series, period))
   check_names_apart(spec, series)
   call <- match.call()
   arguments <- mget(setdiff(names(call)[-1], c("y", "xreg"))) # for update()
@@ -135,22 +148,27 @@ posterior_format <- 2L
 
 # The settings that every candidate has. The core reads them from beside the tables.
 shared_settings <- function(spec) {
-  spec[intersect(c("seasonal_fractional", "memory", "noise", "noise_unit", "weights"), names(spec))]
+  shared <- c(
+    "seasonal_fractional", "memory", "noise", "noise_unit", "weights", "cycles", "events", "origin"
+  )
+  spec[intersect(shared, names(spec))]
 }
 
 new_posterior <- function(core, series, spec, call) {
   models <- matrix(core$models, length(codes$model_row), dimnames = list(row_names("model_row")))
-  tables <- c(list(models = models), shared_settings(spec))
+  tables <- c(list(models = models), shared_settings(with_cycles(spec, core$cycles)))
+  if (has_cycles(tables)) tables$waves <- matrix(core$waves, ncol = ncol(models))
   rows <- c(row_names("point_row"), parameter_names(widest_spec(tables)))
   tables$points <- matrix(core$points, length(rows), dimnames = list(rows))
   posterior <- list(
-    models = models_frame(models),
+    models = models_frame(models, tables$waves),
     probabilities = c(stationary = core$stationary, mean_reverting = core$mean_reverting),
     effective_size = core$effective_size, evaluations = core$evaluations, d_max = core$d_max,
     nobs = as.integer(core$nobs), doubts = doubt_names(core$doubts),
     d_prior = new_frame(columns_of_rows(core$d_prior, c("d", "density"))),
     tables = tables, series = series, call = call, format = posterior_format
   )
+  posterior$cycles <- cycles_frame(core$cycles)
   posterior$findings <- findings_of(core, posterior$doubts)
   structure(posterior, class = "overdiff_posterior")
 }
@@ -172,16 +190,22 @@ widest_spec <- function(tables, places = TRUE) {
   c(orders, shared_settings(tables))
 }
 
+# With every coefficient of the posterior, so with the waves that a seasonal difference leaves out.
+whole_spec <- function(tables) {
+  replace(widest_spec(tables), "seasonal_d", 0)
+}
+
 heaviest_spec <- function(posterior) {
   widest_spec(posterior$tables, which.max(posterior$tables$models["weight", ]))
 }
 
 # The row names are the models' places in the core's table.
-models_frame <- function(models) {
+models_frame <- function(models, waves) {
   frame <- data.frame(t(models))
   name <- names(trends)[match(frame$trend, trends)]
   frame$trend <- ifelse(is.na(name), paste("degree", frame$trend), name)
-  frame[order(-frame$weight), union(c("p", "q", "P", "D", "Q"), row_names("model_row"))]
+  if (!is.null(waves)) frame$cycles <- colSums(waves != 0) > 0
+  frame[order(-frame$weight), union(c("p", "q", "P", "D", "Q"), names(frame))]
 }
 
 check_posterior <- function(x, name = "object") {

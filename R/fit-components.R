@@ -42,7 +42,7 @@ extract_components <- function(fit) {
 median_model <- function(posterior) {
   models <- posterior$models
   lambda <- models$lambda[which.max(stats::ave(models$weight, paste(models$lambda), FUN = sum))]
-  spec <- widest_spec(posterior$tables)
+  spec <- whole_spec(posterior$tables)
   spec$period <- models$period[1]
   series <- transform_series(posterior$series, if (!is.na(lambda)) lambda, NULL)
   list(spec = spec, series = series, coefficients = coef(posterior))

@@ -9,8 +9,9 @@
 #'
 #' @section A posterior:
 #' It keeps its points and their weights: the probabilities of the models, and the distribution of
-#' d, the AR and MA terms, any noise, `sigma2` and the slope of a linear trend. So it is not the
-#' posterior given `y`; for that, use [update()][update.overdiff_fit] on the result.
+#' d, the AR and MA terms, any noise, `sigma2`, the slope of a linear trend and any cycles, which
+#' keep the clock of the first series. So it is not the posterior given `y`; for that, use
+#' [update()][update.overdiff_fit] on the result.
 #'
 #' The level, the regressors' coefficients and a trend of degree 2 or more are not among the points,
 #' and are estimated from all of `y`. Through them alone, a fitted value depends on later values.
@@ -60,6 +61,10 @@ refit_posterior <- function(posterior, series, weights, call) {
   if (!all(is.na(posterior$models$lambda))) check_positive_series(series)
   posterior$tables <- with_weights(posterior$tables, check_weights(weights, series))
   posterior$arguments$weights <- weights
+  if (has_cycles(posterior$tables)) {
+    lag <- steps_between(posterior$series, series)
+    posterior$tables$origin <- (posterior$tables$origin %||% 0) + lag
+  }
   if (!is.null(posterior$call)) {
     data <- c("y", "xreg", "weights")
     kept <- posterior$call[!names(posterior$call) %in% data]

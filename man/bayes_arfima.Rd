@@ -6,7 +6,7 @@
 \usage{
 bayes_arfima(
   y,
-  p = 0:1,
+  p = "auto",
   q = 0:1,
   trend = "auto",
   xreg = NULL,
@@ -20,13 +20,16 @@ bayes_arfima(
   max_evaluations = NULL,
   noise = FALSE,
   weights = NULL,
-  memory = "fractional"
+  memory = "fractional",
+  cycles = "auto"
 )
 }
 \arguments{
 \item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
-\item{p, q}{The numbers of AR and of MA coefficients to average over.}
+\item{p, q}{The numbers of AR and of MA coefficients to average over. \code{"auto"} is 0 and 1. For \code{p}
+it then adds one order at a time while each has three times the weight of any model before it,
+which lets the model follow a cycle of unknown period.}
 
 \item{trend}{One or more trends, as in \code{\link[=fit_arfima]{fit_arfima()}}. \code{"auto"} is \code{c("constant", "linear")}.}
 
@@ -62,13 +65,18 @@ next two as well.}
 \item{weights}{A positive weight for each row of \code{y}, which divides the variance of its noise.}
 
 \item{memory}{\code{"fractional"}, \code{"tempered"}, or \code{"fgn"} for fractional Gaussian noise.}
+
+\item{cycles}{\code{"auto"} to average over having the cycles that \code{y} suggests or not, \code{NULL} for
+none, or cycles for every candidate: see \link{overdiff_cycles}.}
 }
 \value{
 An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
 \link[=overdiff_posterior]{methods}, \link[=predict.overdiff_posterior]{forecasts} and these fields.
 \itemize{
 \item \code{models}: a row for each candidate, heaviest first, with its \code{weight}, its median \code{d} and the
-\code{effective_size} of its points. \code{P}, \code{D} and \code{Q} are the seasonal orders.
+\code{effective_size} of its points. \code{P}, \code{D} and \code{Q} are the seasonal orders. If any has cycles,
+\code{cycles} says which.
+\item \code{cycles}: any periods, with the most harmonics that a candidate has.
 \item \code{probabilities}: that the series is \code{stationary} (d < 0.5) and \code{mean_reverting} (d < 1) about
 its mean terms. A model with a seasonal difference is neither; \code{summary()} also gives the
 probabilities after that difference. With a fractional seasonal \code{D} they concern d + D, and
@@ -84,9 +92,10 @@ when the series is short or may have AR or MA terms: the likelihood then has rid
 modes, which no single estimate describes.
 
 The candidates are all combinations of \code{p}, \code{q}, \code{trend}, \code{seasonal} and \code{lambda}. One value
-fixes a choice. Several, or \code{"auto"}, are averaged over. Added \code{noise}, the kind of \code{memory} and
-a fractional seasonal \code{D} are not averaged over: every candidate has those that you ask for. They
-are described in \link{overdiff_measured}.
+fixes a choice. Several, or \code{"auto"}, are averaged over. Where the series suggests
+\link[=overdiff_cycles]{cycles} and the data favour them, each candidate is also tried with those.
+Added \code{noise}, the kind of \code{memory} and a fractional seasonal \code{D} are not averaged over: every
+candidate has those that you ask for. They are described in \link{overdiff_measured}.
 }
 \section{The likelihood}{
 
@@ -115,6 +124,11 @@ which helps long forecasts, and a clear one is left alone.
 \item \strong{Regressors} are flat too, so their coefficients are not shrunk. A model whose differences
 cancel a regressor is compared as if the prior were just wide enough for that regressor to
 explain all the changes in \code{y}.
+\item \strong{The waves of a cycle} are normal about zero, so they are shrunk. In units of its standard
+error, harmonic j has the variance \code{g / j^a}, up to a last harmonic. The data weigh g, a (0, 1,
+2 or 4) and that last one for each cycle, so a smooth cycle keeps few harmonics and a sharp one
+many. This integral is taken once, at a rough fit of the other parameters, and not at every
+point.
 \item \strong{Added noise} has a prior on r, the ratio of its variance at the median weight to \code{sigma2}:
 \verb{P(r > x) = (1 + 10 x)^(-1/3)}, up to r = 1e10. Its median is 0.7, and it has a tenth of its
 mass below 0.04 and a tenth above 100. Its density is highest at r = 0, but has no atom there,

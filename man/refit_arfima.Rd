@@ -33,8 +33,9 @@ start together.
 \section{A posterior}{
 
 It keeps its points and their weights: the probabilities of the models, and the distribution of
-d, the AR and MA terms, any noise, \code{sigma2} and the slope of a linear trend. So it is not the
-posterior given \code{y}; for that, use \link[=update.overdiff_fit]{update()} on the result.
+d, the AR and MA terms, any noise, \code{sigma2}, the slope of a linear trend and any cycles, which
+keep the clock of the first series. So it is not the posterior given \code{y}; for that, use
+\link[=update.overdiff_fit]{update()} on the result.
 
 The level, the regressors' coefficients and a trend of degree 2 or more are not among the points,
 and are estimated from all of \code{y}. Through them alone, a fitted value depends on later values.

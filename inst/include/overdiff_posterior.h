@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
   size_t size;          /* set by od_posterior_options_init() */
-  od_choices p, q;      /* 0 and 1 */
+  od_choices p, q;      /* 0 and 1; and then each higher p that clearly gains weight */
   od_choices trend;     /* 0 and 1: degrees, as in od_options */
   od_choices seasonal;  /* P, D and Q of each form in turn; the default forms include none */
   size_t period;        /* 0 */

@@ -98,7 +98,12 @@ static od_status follow_fit(od_workspace *work, od_analysis *a, double *coeffici
 
 static od_status open_tables(od_workspace *work, const od_analysis *a, od_tables *tables) {
   const od_ensemble ensemble = od_posterior_ensemble((const od_posterior *)a->record);
-  return od_tables_open(work, &ensemble, &a->options, tables);
+  od_options shared = a->options;
+  size_t length;
+  shared.cycles = od_record_find(a->record, "cycles", &shared.cycles_length);
+  const double *waves = od_record_find(a->record, "waves", &length);
+  OD_TRY(od_tables_open(work, &ensemble, &shared, tables));
+  return od_tables_add_waves(work, waves, length, tables);
 }
 
 static od_status fit(od_workspace *work, od_analysis *a) {

@@ -5,6 +5,7 @@
 #include "likelihood/mean.h"
 #include "numeric/vector.h"
 #include "posterior/integrate.h"
+#include "posterior/waves.h"
 
 enum { PRIOR_POINTS = 500 };
 
@@ -89,17 +90,14 @@ static void store_points(const od_integral *integral, const od_layout *layout, d
 static od_status check_best(od_workspace *work, const od_series *series,
                             const od_settings *settings, const od_integral *integral,
                             od_findings *findings) {
-  const od_member *best = integral->member;
-  for (const od_member *m = best; m < integral->member + integral->prior.models.count; m++) {
-    if (m->weight > best->weight) best = m;
-  }
+  const od_member *best = od_heaviest_member(integral);
   const od_options *options = &best->density.candidate->options;
   const od_series *transformed = &best->density.data->series;
   double parameters[OD_MAX_PARAMETERS];
   od_expanded expanded;
   od_density_parameters(&best->density, od_best_point(&best->sampler)->x, parameters);
   od_expand(&best->density.terms, parameters, &expanded);
-  const size_t terms = od_mean_count(series, options);
+  const size_t terms = od_mean_count(transformed, options);
   double *mean = od_doubles(work, terms * (terms + 1));
   OD_TRY(od_allocated(work));
   const od_status status =
@@ -108,6 +106,31 @@ static od_status check_best(od_workspace *work, const od_series *series,
   const od_checked checked = {transformed, options,           parameters,
                               mean,        settings->seasons, settings->season_count};
   return od_check(work, &checked, series, findings);
+}
+
+/* Sets the cycles of `layout` to those that any member has, and takes scratch for them and for the
+ * table of waves. */
+static od_status tabulate_waves(od_workspace *work, const od_integral *integral, od_options *layout,
+                                double **table) {
+  const size_t models = integral->prior.models.count;
+  const size_t length = layout->cycles_length;
+  double *cycles = od_zeros(work, length);
+  OD_TRY(od_allocated(work));
+  for (size_t m = 0; m < models; m++) od_merge_cycles(integral->member[m].density.data, cycles);
+  layout->cycles = cycles;
+  layout->cycles_length = layout->seasonal_d = 0;
+  for (size_t i = 0; i < length; i += 2) {
+    if (cycles[i + 1] == 0) continue;
+    cycles[layout->cycles_length++] = cycles[i];
+    cycles[layout->cycles_length++] = cycles[i + 1];
+  }
+  const size_t rows = 2 * od_wave_count(layout);
+  *table = od_doubles(work, rows * models);
+  OD_TRY(od_allocated(work));
+  for (size_t m = 0; m < models; m++) {
+    od_place_waves(integral->member[m].density.data, layout, *table + m * rows);
+  }
+  return OD_OK;
 }
 
 od_status od_record_posterior(od_workspace *work, const od_series *series,
@@ -126,6 +149,9 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
   double *points = od_doubles(work, length);
   OD_TRY(od_allocated(work));
   store_points(&integral, &layout, points);
+  od_options cycles = settings->options;
+  double *waves;
+  OD_TRY(tabulate_waves(work, &integral, &cycles, &waves));
   od_findings found = {0};
   if (settings->checks) OD_TRY(check_best(work, series, settings, &integral, &found));
   const double d_max = integral.member->density.d_high;
@@ -142,6 +168,8 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
                               OD_NUMBER("stationary", od_probability_below(&integral, 0.5)),
                               OD_NUMBER("mean_reverting", od_probability_below(&integral, 1)),
                               OD_NUMBER("doubts", integral.doubts | found.doubts),
-                              OD_FINDINGS(found)};
+                              OD_FINDINGS(found),
+                              {"cycles", cycles.cycles, cycles.cycles_length},
+                              {"waves", waves, 2 * od_wave_count(&cycles) * count}};
   return od_record_new(work, entries, sizeof entries / sizeof *entries, record);
 }

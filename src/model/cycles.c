@@ -98,6 +98,16 @@ size_t od_wave_count(const od_options *options) {
   return count;
 }
 
+size_t od_find_wave(const od_options *options, od_wave like) {
+  size_t index = 0;
+  for (od_wave wave = {0}; od_next_wave(options, &wave); index++) {
+    const double ratio =
+        (double)wave.harmonic * like.period / (wave.period * (double)like.harmonic);
+    if (wave.is_cosine == like.is_cosine && fabs(ratio - 1) < whole_tolerance) break;
+  }
+  return index;
+}
+
 /* Whole turns are taken out first, so a late time is as accurate as an early one. */
 static double angle_at(od_wave wave, double time) {
   return 2 * OD_PI * fmod((double)wave.harmonic * time, wave.period) / wave.period;

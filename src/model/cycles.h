@@ -30,6 +30,9 @@ bool od_next_wave(const od_options *options, od_wave *wave);
 /* 0 while any cycle is open. */
 size_t od_wave_count(const od_options *options);
 
+/* The index of the wave that is the same curve, or their number if there is none. */
+size_t od_find_wave(const od_options *options, od_wave like);
+
 /* Adds `factor` times the wave, at the times origin + 1 .. origin + n, to y. */
 void od_add_wave(od_wave wave, double origin, double factor, size_t n, double *y);
 

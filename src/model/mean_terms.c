@@ -103,6 +103,20 @@ void od_add_mean_term(const od_series *series, const od_options *options, size_t
   }
 }
 
+od_status od_events_as_regressors(od_workspace *work, const od_series *series,
+                                  const od_options *options, od_series *wider) {
+  *wider = *series;
+  if (options->events_length == 0) return OD_OK;
+  wider->regressors += options->events_length / 2;
+  double *xreg = od_zeros(work, series->n * wider->regressors);
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < wider->regressors; i++) {
+    od_add_mean_term(series, options, count_powers(options) + i, 1, xreg + i * series->n);
+  }
+  wider->xreg = xreg;
+  return OD_OK;
+}
+
 double od_held_coefficient(const od_options *options, size_t term) {
   const size_t powers = count_powers(options);
   if (term < powers) return options->held_trend ? options->held_trend[term] : NAN;

@@ -22,6 +22,10 @@ void od_name_mean_term(const od_series *series, const od_options *options, size_
 void od_add_mean_term(const od_series *series, const od_options *options, size_t term,
                       double factor, double *y);
 
+/* The series with a further regressor for each event, in scratch. */
+od_status od_events_as_regressors(od_workspace *work, const od_series *series,
+                                  const od_options *options, od_series *wider);
+
 /* The coefficient that the options hold for a term, or NaN. */
 double od_held_coefficient(const od_options *options, size_t term);
 

@@ -45,7 +45,7 @@ od_status od_data_open(od_workspace *work, const od_series *series, double lambd
     return od_fail(work, OD_INVALID,
                    "The variance of `y` is beyond the range of doubles: rescale it.");
   }
-  *data = (od_data){{y, n, xreg, k}, unit};
+  *data = (od_data){{y, n, xreg, k}, .unit = unit};
   return OD_OK;
 }
 
@@ -73,7 +73,8 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
   double logs;
   size_t count;
   OD_TRY(od_counted_logs(work, series, &density->options, &logs, &count));
-  density->log_constant = -(double)count * log(data->unit[series->regressors + 1]);
+  density->log_constant =
+      data->log_factor - (double)count * log(data->unit[series->regressors + 1]);
   if (!isnan(candidate->lambda)) density->log_constant += (candidate->lambda - 1) * logs;
   return OD_OK;
 }
@@ -209,9 +210,9 @@ static double log_prior(const od_density *density, const double *x, double d) {
 
 /* ---- The density ------------------------------------------------------------------------ */
 
-/* Takes the factor from the design's orthonormal columns to the data's own, in their units. */
-static void restore_columns(const od_density *density, const od_design *design,
-                            const od_projection *projection, double *factor) {
+/* Gives each of the data's columns its place in the factor, and its unit. */
+static void place_columns(const od_density *density, const od_design *design,
+                          const od_projection *projection, double *factor) {
   const size_t order = density->data->series.regressors + 2;
   const size_t kept = design->terms + 1;
   const size_t powers = (size_t)density->options.trend + 1;
@@ -219,11 +220,7 @@ static void restore_columns(const od_density *density, const od_design *design,
     const size_t column = j < design->terms ? design->term[j] - powers : order - 1;
     for (size_t i = 0; i <= j; i++) {
       const size_t row = i < design->terms ? design->term[i] - powers : order - 1;
-      for (size_t l = i; l <= j; l++) {
-        factor[row + column * order] +=
-            projection->factor[i + l * kept] *
-            (design->factor[l + j * kept] / density->data->unit[column]);
-      }
+      factor[row + column * order] = projection->factor[i + j * kept] / density->data->unit[column];
     }
   }
 }
@@ -246,7 +243,9 @@ static od_status evaluate(od_density *density, const double *x, double quantile,
   const size_t k = density->data->series.regressors;
   double *factor = od_zeros(work, (k + 2) * (k + 2));
   OD_TRY(od_allocated(work));
-  restore_columns(density, design, &projection, factor);
+  const double rounding = od_projection_value(&projection, design, parameters[0], false).rounding;
+  od_restore_columns(design, &projection);
+  place_columns(density, design, &projection, factor);
   const od_regression regression = {
       .regressors = k,
       .drift_scale = has_drift(density) ? density->prior->drift_scale : 0,
@@ -261,7 +260,7 @@ static od_status evaluate(od_density *density, const double *x, double quantile,
   *log_density += density->log_constant + log_prior(density, x, parameters[0]);
   if (*log_density > density->peak) {
     density->peak = *log_density;
-    density->rounding = od_projection_value(&projection, design, parameters[0], false).rounding;
+    density->rounding = rounding;
   }
   return OD_OK;
 }

@@ -11,12 +11,21 @@
 #include "posterior/prior.h"
 #include "search/modes.h"
 
+/* The posterior of the coefficients of the waves of `options`. */
+typedef struct {
+  od_options options;
+  size_t count;
+  const double *mean, *deviation;
+} od_waves;
+
 /* The data under one transformation. */
 typedef struct {
   od_series series; /* after the regressors, xreg has one more column: time */
   /* The root mean square change of each regressor and then of the series; that of time is 1. These
    * are the units of the regressors' prior, which so depends on no choice of the user's. */
   double *unit;
+  od_waves waves;    /* that have been integrated out, if any (see waves.h) */
+  double log_factor; /* that this leaves in the density */
 } od_data;
 
 /* Takes scratch. */

@@ -153,7 +153,8 @@ static od_status fill_futures(const od_given *given, od_source normal, const siz
     const double inflation = draw_inflation(normal, given->point);
     const double slope_error = draw_normal(normal);
     for (size_t step = 0; step < h; step++) {
-      const double noise = future[step] + slope * (double)(n - h + step + 1) - mean[step];
+      const size_t t = n - h + step;
+      const double noise = future[step] + slope * (double)(t + 1) + given->curve[t] - mean[step];
       const double z = mean[step] + inflation * (noise + slope_error * shift[step]);
       out[step + columns[j] * h] = od_untransform(z, given->lambda);
     }

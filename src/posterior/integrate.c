@@ -2,8 +2,10 @@
 
 #include "fit/bound.h"
 #include "numeric/vector.h"
+#include "posterior/orders.h"
 #include "posterior/precision.h"
 #include "posterior/rounds.h"
+#include "posterior/waves.h"
 
 /* A pass multiplies the points by between these, and no member's by more than the last. */
 static const double least_growth = 1.2;
@@ -16,6 +18,8 @@ static const double misjudgement = 30;
 /* d presses on a bound if this share of its probability lies within this distance. */
 static const double pressing_share = 0.01;
 static const double pressing_distance = 0.1;
+/* Optional cycles with less probability are dropped. */
+static const double least_cycles = 0.001;
 
 static od_status advance(od_workspace *work, od_integral *integral, od_member_step *step) {
   return od_advance(work, integral->member, integral->prior.models.count, step, integral->threads);
@@ -136,13 +140,50 @@ static od_status refine(od_workspace *work, od_integral *integral) {
   }
 }
 
+const od_member *od_heaviest_member(const od_integral *integral) {
+  const od_member *best = integral->member;
+  for (const od_member *m = best; m < integral->member + integral->prior.models.count; m++) {
+    if (m->sampler.log_integral > best->sampler.log_integral) best = m;
+  }
+  return best;
+}
+
+od_status od_start_members(od_workspace *work, od_integral *integral, size_t first, double d_max) {
+  const od_prior *prior = &integral->prior;
+  od_member *member = integral->member + first;
+  const size_t count = prior->models.count - first;
+  for (size_t i = 0; i < count; i++) {
+    const od_candidate *candidate = prior->models.candidate + first + i;
+    OD_TRY(od_density_init(work, prior, candidate, &integral->series,
+                           integral->data + candidate->data, d_max, &member[i].density));
+    OD_TRY(od_member_open(work, member + i));
+  }
+  OD_TRY(od_advance(work, member, count, od_member_seek, integral->threads));
+  return od_advance(work, member, count, od_member_start, integral->threads);
+}
+
 typedef struct {
   od_workspace *work;
   od_mark mark; /* above which the members keep their points */
-  const od_series *series;
-  const od_data *data; /* for each power */
   od_integral *integral;
+  size_t plain;  /* candidates before those with optional cycles */
+  size_t listed; /* and with them */
 } integration;
+
+static od_status integrate_members(const integration *self, double d_max) {
+  od_integral *integral = self->integral;
+  od_candidates *models = &integral->prior.models;
+  models->count = self->listed;
+  OD_TRY(od_start_members(self->work, integral, 0, d_max));
+  OD_TRY(refine(self->work, integral));
+  const size_t refined = models->count;
+  if (integral->prior.raises_order) OD_TRY(od_raise_order(self->work, integral, d_max));
+  if (models->count > refined) return refine(self->work, integral);
+  double with_cycles = 0;
+  for (size_t i = self->plain; i < refined; i++) with_cycles += integral->member[i].weight;
+  if (with_cycles < least_cycles) models->count = self->plain;
+  return weigh_members(self->work, integral);
+}
 
 /* An od_bound_trial, which wants more while d presses on the bound and the prior goes on past it.
  */
@@ -152,21 +193,34 @@ static od_status integrate_under(void *context, double d_max, bool last, double 
   od_integral *integral = self->integral;
   const od_prior *prior = &integral->prior;
   od_release(work, self->mark);
-  OD_TRY(od_prior_observations(work, self->series, prior, d_max, &integral->observations));
+  OD_TRY(od_prior_observations(work, &integral->series, prior, d_max, &integral->observations));
   integral->doubts = 0;
-  for (size_t i = 0; i < prior->models.count; i++) {
-    const od_candidate *candidate = prior->models.candidate + i;
-    od_member *member = integral->member + i;
-    OD_TRY(od_density_init(work, prior, candidate, self->series, self->data + candidate->power,
-                           d_max, &member->density));
-    OD_TRY(od_member_open(work, member));
-  }
-  OD_TRY(advance(work, integral, od_member_seek));
-  OD_TRY(advance(work, integral, od_member_start));
-  OD_TRY(refine(work, integral));
+  OD_TRY(integrate_members(self, d_max));
   if (d_max >= prior->d_high + prior->most_lift || !presses_on(integral, d_max)) return OD_OK;
   *wanted = d_max + 1;
   if (last) integral->doubts |= OD_DOUBT_AT_LIMIT;
+  return OD_OK;
+}
+
+/* The candidates have neither events, which become regressors, nor cycles. */
+static od_status open_prior(od_workspace *work, const od_series *series, od_options shared,
+                            const od_posterior_options *options, od_integral *integral) {
+  OD_TRY(od_check_series(work, series));
+  OD_TRY(od_events_as_regressors(work, series, &shared, &integral->series));
+  shared.cycles_length = shared.events_length = 0;
+  return od_prior_open(work, &integral->series, &shared, options, &integral->prior);
+}
+
+static od_status open_data(od_workspace *work, od_integral *integral) {
+  const od_posterior_options *options = &integral->prior.options;
+  const size_t forms = options->seasonal.count / OD_SEASONAL_ORDERS;
+  integral->data = od_take(work, options->lambdas * (1 + forms), sizeof *integral->data);
+  integral->member = od_take(work, integral->prior.capacity, sizeof *integral->member);
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < options->lambdas; i++) {
+    const double lambda = options->lambda ? options->lambda[i] : NAN;
+    OD_TRY(od_data_open(work, &integral->series, lambda, integral->data + i));
+  }
   return OD_OK;
 }
 
@@ -174,16 +228,12 @@ od_status od_integrate(od_workspace *work, const od_series *series, const od_opt
                        const od_posterior_options *options, size_t threads, od_integral *integral) {
   const od_prior *prior = &integral->prior;
   integral->threads = threads;
-  OD_TRY(od_check_series(work, series));
-  OD_TRY(od_prior_open(work, series, shared, options, &integral->prior));
-  integral->member = od_take(work, prior->models.count, sizeof *integral->member);
-  od_data *data = od_take(work, prior->options.lambdas, sizeof *data);
-  OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < prior->options.lambdas; i++) {
-    const double lambda = prior->options.lambda ? prior->options.lambda[i] : NAN;
-    OD_TRY(od_data_open(work, series, lambda, data + i));
-  }
-  integration context = {work, od_top(work), series, data, integral};
+  OD_TRY(open_prior(work, series, *shared, options, integral));
+  OD_TRY(open_data(work, integral));
+  const size_t plain = prior->models.count;
+  if (od_cycle_count(shared) > 0)
+    OD_TRY(od_add_waves(work, shared, &integral->prior, integral->data));
+  integration context = {work, od_top(work), integral, plain, prior->models.count};
   OD_TRY(od_raise_bound(integrate_under, &context, (double)od_prior_differences(prior) + 0.5,
                         INFINITY));
 

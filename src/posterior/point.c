@@ -23,19 +23,51 @@ od_status od_given_open(od_workspace *work, const od_tables *tables, const od_se
       return od_fail(work, OD_INVALID, "`y` must end with a NaN for each step of the forecast.");
     }
   }
-  given->terms = given->tables->layout.powers + series->regressors;
+  given->terms = od_mean_count(series, &tables->layout.widest);
   OD_TRY(od_thin(work, given->tables, most, &given->pick, &given->picks));
   given->transformed = od_copy_of(work, series->y, series->n);
   given->adjusted = od_doubles(work, series->n);
   given->value = od_doubles(work, series->n);
   given->deviation = od_doubles(work, series->n);
+  given->curve = od_zeros(work, series->n);
+  given->off_curve = od_doubles(work, series->n);
   return od_allocated(work);
+}
+
+/* Walsh's functions, which are orthogonal over the places. */
+static double sign_of(size_t place, size_t wave) {
+  bool odd = false;
+  for (size_t bits = place & (wave + 1); bits > 0; bits &= bits - 1) odd = !odd;
+  return odd ? -1 : 1;
+}
+
+/* Adds each wave to the curve at its mean or, if `off`, at plus or minus its deviation. */
+static void add_waves(const od_given *given, bool off, double *curve) {
+  const od_tables *tables = given->tables;
+  od_wave wave = {0};
+  for (size_t i = 0; i < tables->wave_count && od_next_wave(&tables->layout.widest, &wave); i++) {
+    const double factor =
+        off ? sign_of(given->place, i) * given->waves[tables->wave_count + i] : given->waves[i];
+    if (factor != 0) od_add_wave(wave, tables->shared.origin, factor, given->series->n, curve);
+  }
+}
+
+static void take_waves(od_given *given, const od_pick *pick) {
+  const size_t rows = 2 * given->tables->wave_count;
+  const double *before = given->waves;
+  given->place = (size_t)(pick - given->pick);
+  if (rows == 0) return;
+  given->waves = given->tables->waves + rows * (size_t)pick->point[OD_POINT_MODEL];
+  if (given->waves == before) return;
+  od_fill(given->series->n, 0, given->curve);
+  add_waves(given, false, given->curve);
 }
 
 od_status od_given_take(od_given *given, const od_pick *pick) {
   const double *model = pick->model;
   od_options *options = &given->options;
   given->point = pick->point;
+  take_waves(given, pick);
   given->drifts = model[OD_MODEL_TREND] == 1;
   *options = od_model_options(&given->tables->shared, model);
   if (given->drifts) options->trend = 0;
@@ -50,21 +82,26 @@ od_status od_given_take(od_given *given, const od_pick *pick) {
   return od_box_cox(given->work, series->y, series->n, given->lambda, given->transformed);
 }
 
-od_series od_without_drift(const od_given *given, double slope) {
+static od_series without(const od_given *given, double slope, const double *curve) {
   od_series series = *given->series;
   for (size_t t = 0; t < series.n; t++) {
-    given->adjusted[t] = given->transformed[t] - slope * (double)(t + 1);
+    given->adjusted[t] = given->transformed[t] - slope * (double)(t + 1) - curve[t];
   }
   series.y = given->adjusted;
   return series;
 }
 
-static od_status estimate_with(const od_given *given, double slope, double *mean) {
-  const od_series series = od_without_drift(given, slope);
+od_series od_without_drift(const od_given *given, double slope) {
+  return without(given, slope, given->curve);
+}
+
+static od_status estimate_with(const od_given *given, double slope, const double *curve,
+                               double *mean) {
+  const od_series series = without(given, slope, curve);
   OD_TRY((given->unknown == OD_SIGNAL ? od_extract_signal : od_predict)(
       given->work, &series, &given->options, given->parameters, given->value, given->deviation));
   for (size_t t = 0; t < series.n; t++) {
-    if (od_is_unknown(given, t)) *mean++ = given->value[t] + slope * (double)(t + 1);
+    if (od_is_unknown(given, t)) *mean++ = given->value[t] + slope * (double)(t + 1) + curve[t];
   }
   return OD_OK;
 }
@@ -72,11 +109,17 @@ static od_status estimate_with(const od_given *given, double slope, double *mean
 od_status od_given_estimate(const od_given *given, double *mean, double *shift) {
   const double slope = given->point[OD_POINT_DRIFT];
   const double scale = given->point[OD_POINT_DRIFT_SCALE];
-  OD_TRY(estimate_with(given, slope, mean));
-  if (scale > 0) OD_TRY(estimate_with(given, slope + scale, shift));
-  for (size_t t = 0, i = 0; t < given->series->n; t++) {
+  const size_t n = given->series->n;
+  const bool is_unsure = scale > 0 || od_kernels()->largest(n, given->curve) > 0;
+  OD_TRY(estimate_with(given, slope, given->curve, mean));
+  if (is_unsure) {
+    od_copy(n, given->curve, given->off_curve);
+    add_waves(given, true, given->off_curve);
+    OD_TRY(estimate_with(given, slope + scale, given->off_curve, shift));
+  }
+  for (size_t t = 0, i = 0; t < n; t++) {
     if (!od_is_unknown(given, t)) continue;
-    shift[i] = scale > 0 && given->deviation[t] > 0 ? shift[i] - mean[i] : 0;
+    shift[i] = is_unsure && given->deviation[t] > 0 ? shift[i] - mean[i] : 0;
     i++;
   }
   return OD_OK;
@@ -124,6 +167,11 @@ static od_status means_with(const od_given *given, double slope, double *mean, d
       if (!isnan(own_mean[i] + own_mean[j]))
         column[place_of(given, i)] = own_covariance[i + j * own];
     }
+  }
+  const size_t waves = given->tables->wave_count;
+  for (size_t i = 0, term = given->terms - waves; i < waves; i++, term++) {
+    mean[term] = given->waves[i];
+    covariance[term + term * given->terms] = given->waves[waves + i] * given->waves[waves + i];
   }
   if (given->drifts) mean[1] = given->point[OD_POINT_DRIFT_SCALE] > 0 ? slope : NAN;
   od_release(work, mark);

@@ -1,8 +1,9 @@
 /* A series given one point of a posterior.
  *
- * Less its drift, the series then follows a model of od_predict(), and whatever is unknown is
- * Student's t. All of it is linear in the drift's slope, so a second answer, with the slope one
- * scale higher, shows what the slope's uncertainty adds. */
+ * Less its drift and its cycles, the series then follows a model of od_predict(), and whatever is
+ * unknown is Student's t. All of it is linear in the slope and the waves, so a second answer, with
+ * each of them one deviation off, shows what their uncertainty adds. The waves are off in other
+ * directions at each point, so that the mixture has their variance. */
 #ifndef OD_POSTERIOR_POINT_H
 #define OD_POSTERIOR_POINT_H
 
@@ -25,8 +26,11 @@ typedef struct {
   double parameters[OD_MAX_PARAMETERS];
   double lambda;
   double *transformed;
+  const double *waves; /* its model's column of them, or NULL */
+  double *curve;       /* their sum at each time */
+  size_t place;        /* among the picks */
 
-  double *adjusted, *value, *deviation; /* scratch, for each time */
+  double *adjusted, *value, *deviation, *off_curve; /* scratch, for each time */
 } od_given;
 
 /* Takes scratch, and picks at most `most` points. */
@@ -43,11 +47,11 @@ static inline bool od_is_unknown(const od_given *given, size_t t) {
   return given->unknown == OD_SIGNAL || isnan(given->series->y[t]);
 }
 
-/* The transformed series less slope * t, until the next call. */
+/* The transformed series less slope * t and the cycles, until the next call. */
 od_series od_without_drift(const od_given *given, double slope);
 
-/* The means of the unknown values of the transformed series, and how far one scale of the slope
- * moves them. Leaves the deviations for sigma2 = 1 at their times in given->deviation. */
+/* The means of the unknown values of the transformed series, and how far the slope and the waves
+ * being off moves them. Leaves the deviations for sigma2 = 1 at their times in given->deviation. */
 od_status od_given_estimate(const od_given *given, double *mean, double *shift);
 
 /* The same for the mean coefficients, with their covariance at the point's sigma, for a known

@@ -111,17 +111,31 @@ static od_status read_choices(od_workspace *work, const char *name, int least, o
   return OD_OK;
 }
 
-static od_status read_options(od_workspace *work, const od_series *series,
+/* None of them may cancel a regressor. */
+static od_status default_forms(od_workspace *work, const od_series *series, od_options plain,
+                               size_t period, od_choices *forms) {
+  const size_t spare = OD_USUAL_DIFFERENCES + series->regressors + FEWEST_DEGREES;
+  *forms = (od_choices){seasonal_forms, OD_SEASONAL_ORDERS};
+  if (!od_can_show_season(series, period, spare)) return OD_OK;
+  plain.period = period;
+  od_options differenced = plain;
+  differenced.seasonal_d = 1;
+  bool cancels;
+  OD_TRY(od_cancels_regressor(work, series, &plain, &differenced, &cancels));
+  forms->count *= !cancels ? 3 : od_bears_season_twice(series, period) ? 2 : 1;
+  return OD_OK;
+}
+
+static od_status read_options(od_workspace *work, const od_series *series, const od_options *shared,
                               const od_posterior_options *given, od_posterior_options *options) {
   *options = *given;
   const od_choices both = {zero_and_one, 2};
   OD_TRY(read_choices(work, "p", 0, both, &options->p));
   OD_TRY(read_choices(work, "q", 0, both, &options->q));
   OD_TRY(read_choices(work, "trend", -1, both, &options->trend));
-  const size_t spare = OD_USUAL_DIFFERENCES + series->regressors + FEWEST_DEGREES;
-  const bool is_seasonal = od_can_show_season(series, options->period, spare);
-  const od_choices forms = {seasonal_forms,
-                            is_seasonal ? sizeof seasonal_forms / sizeof(int) : OD_SEASONAL_ORDERS};
+  od_choices forms = {0};
+  if (!options->seasonal.values)
+    OD_TRY(default_forms(work, series, *shared, options->period, &forms));
   OD_TRY(read_choices(work, "seasonal", 0, forms, &options->seasonal));
   if (options->seasonal.count % OD_SEASONAL_ORDERS != 0) {
     return od_fail(work, OD_INVALID, "`seasonal` must have three orders for each form.");
@@ -148,16 +162,29 @@ static od_status check_size(od_workspace *work, const od_posterior_options *opti
                  OD_MAX_MODELS, count);
 }
 
+/* For each candidate with cycles, and for the higher orders. */
+static od_status make_room(od_workspace *work, od_prior *prior) {
+  od_candidates *models = &prior->models;
+  prior->capacity = 2 * models->count +
+                    OD_HIGHEST_DEFAULT_P * prior->options.q.count * prior->options.trend.count;
+  od_candidate *all = od_take(work, prior->capacity, sizeof *all);
+  OD_TRY(od_allocated(work));
+  memcpy(all, models->candidate, models->count * sizeof *all);
+  models->candidate = all;
+  return OD_OK;
+}
+
 od_status od_prior_open(od_workspace *work, const od_series *series, const od_options *shared,
                         const od_posterior_options *given, od_prior *prior) {
-  *prior = (od_prior){0};
+  *prior = (od_prior){.raises_order = !given->p.values};
   const od_posterior_options *options = &prior->options;
   if (shared->fixed || shared->held_trend || shared->held_xreg || shared->noise_variance > 0) {
     return od_fail(work, OD_INVALID, "A posterior cannot hold a coefficient fixed.");
   }
-  OD_TRY(read_options(work, series, given, &prior->options));
+  OD_TRY(read_options(work, series, shared, given, &prior->options));
   OD_TRY(check_size(work, options));
   OD_TRY(od_list_candidates(work, shared, options, &prior->models));
+  OD_TRY(make_room(work, prior));
   for (size_t i = 0; i < prior->models.count; i++) {
     const od_options *model = &prior->models.candidate[i].options;
     if (od_terms_of(model).coefficients > OD_MAX_ORDER) {

@@ -4,9 +4,13 @@
 
 #include "select/candidates.h"
 
+enum { OD_HIGHEST_DEFAULT_P = 9 };
+
 typedef struct {
   od_posterior_options options; /* checked, with the defaults filled in */
-  od_candidates models;
+  od_candidates models;         /* with room for `capacity` */
+  size_t capacity;
+  bool raises_order;    /* the orders p are the default, so higher ones may be added */
   double d_low, d_high; /* where the prior is positive and the models exist */
   double most_lift;     /* that the other terms can add to d at frequency zero */
   int highest_trend;

@@ -12,6 +12,9 @@ static const double decays[DECAYS] = {0, 1, 2, 4};
 /* A wave is dropped if less than this share of it, and of every later one, would be kept. */
 static const double least_share = 0.05;
 
+/* An optional cycle with a smaller Bayes factor would cost time and change next to nothing. */
+static const double least_factor = 3;
+
 /* The waves of one cycle. */
 typedef struct {
   size_t count;
@@ -76,13 +79,11 @@ static double shrink_cycle(const cycle *c, bool optional, sums s) {
   for (int k = 0; k < SIZES * DECAYS; k++) {
     add_to_sums(c, ldexp(least_size, k / DECAYS), decays[k % DECAYS], &s);
   }
-  const double log_factor = s.top + log(s.weight / prior_total(c));
-  const double present = optional ? 1 / (1 + exp(-log_factor)) : 1;
-  od_scale(c->count, present / s.weight, s.share);
-  for (size_t i = c->count; i-- > 0 && s.share[i] < least_share && (optional || i > 1);)
-    s.share[i] = 0;
-  const double either = fmax(log_factor, 0) + log1p(exp(-fabs(log_factor))) - log(2.0);
-  return (optional ? either : log_factor) + present * s.credit / s.weight;
+  const double log_factor = s.top + log(s.weight / prior_total(c)) + s.credit / s.weight;
+  const bool is_absent = optional && log_factor < log(least_factor);
+  od_scale(c->count, is_absent ? 0 : 1 / s.weight, s.share);
+  for (size_t i = c->count; i-- > 2 && s.share[i] < least_share;) s.share[i] = 0;
+  return is_absent ? 0 : log_factor;
 }
 
 od_status od_shrink(od_workspace *work, const od_wave_evidence *evidence, double seen,

@@ -13,8 +13,9 @@ typedef struct {
   double log_factor; /* the Bayes factor for having the waves */
 } od_shrinkage;
 
-/* Takes scratch. If the cycles are optional, each may be absent. The factor is for the values after
- * the first, which hold the fraction `seen` of what is known of periods up to `seen_period`. */
+/* Takes scratch. An optional cycle without clear evidence gets no share. The factor is for the
+ * values after the first, which hold the fraction `seen` of what is known of periods up to
+ * `seen_period`. */
 od_status od_shrink(od_workspace *work, const od_wave_evidence *evidence, double seen,
                     double seen_period, od_shrinkage *shrinkage);
 

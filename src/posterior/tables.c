@@ -15,6 +15,7 @@ od_options od_model_options(const od_options *shared, const double *model) {
   options.seasonal_q = (size_t)model[OD_MODEL_SEASONAL_Q];
   options.period = (size_t)model[OD_MODEL_PERIOD];
   options.trend = (int)model[OD_MODEL_TREND];
+  options.cycles_length = 0;
   return options;
 }
 
@@ -23,7 +24,9 @@ od_layout od_layout_of(const od_options *shared, const double *models, size_t co
   for (size_t i = 0; i < count * OD_MODEL_ROWS; i++) {
     widest[i % OD_MODEL_ROWS] = fmax(widest[i % OD_MODEL_ROWS], models[i]);
   }
-  const od_options options = od_model_options(shared, widest);
+  od_options options = od_model_options(shared, widest);
+  options.cycles_length = shared->cycles_length;
+  options.seasonal_d = 0;
   const od_terms terms = od_terms_of(&options);
   return (od_layout){options, terms, OD_POINT_PARAMETERS + terms.parameters,
                      (size_t)options.trend + 1};
@@ -77,6 +80,17 @@ od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, const 
                          od_tables *tables) {
   if (od_tables_read(ensemble, shared, tables)) return OD_OK;
   return od_fail(work, OD_INVALID, "The posterior's tables of models and points are damaged.");
+}
+
+od_status od_tables_add_waves(od_workspace *work, const double *waves, size_t length,
+                              od_tables *tables) {
+  OD_TRY(od_check_cycles(work, &tables->shared));
+  OD_TRY(od_check_events(work, &tables->shared));
+  tables->waves = waves;
+  tables->wave_count = od_wave_count(&tables->layout.widest);
+  if (length == 2 * tables->wave_count * tables->model_count && od_all_finite(length, waves))
+    return OD_OK;
+  return od_fail(work, OD_INVALID, "The posterior's table of waves is damaged.");
 }
 
 od_status od_thin(od_workspace *work, const od_tables *tables, size_t most, od_pick **picks,

@@ -6,7 +6,7 @@
 
 /* The rows of a point's column. */
 typedef struct {
-  od_options widest; /* a model with the highest of each order */
+  od_options widest; /* a model with the highest of each order, and with every wave */
   od_terms terms;    /* its */
   size_t rows;
   size_t powers; /* of time, in the highest trend */
@@ -14,6 +14,8 @@ typedef struct {
 
 /* `shared` has the terms that every model has, and that the tables do not name. */
 od_layout od_layout_of(const od_options *shared, const double *models, size_t count);
+
+/* Without the cycles, whose waves are taken from the series instead. */
 od_options od_model_options(const od_options *shared, const double *model);
 
 /* An ensemble that has been checked. */
@@ -22,6 +24,10 @@ typedef struct {
   od_layout layout;
   const double *models, *points;
   size_t model_count, point_count;
+  /* A column a model: the means of the coefficients of the waves of `shared`, then their standard
+   * deviations. */
+  const double *waves;
+  size_t wave_count;
 } od_tables;
 
 /* False if they are damaged. `shared` may be NULL. */
@@ -29,9 +35,13 @@ bool od_tables_read(const od_ensemble *ensemble, const od_options *shared, od_ta
 od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, const od_options *shared,
                          od_tables *tables);
 
+/* Needed after that if `shared` has cycles. */
+od_status od_tables_add_waves(od_workspace *work, const double *waves, size_t length,
+                              od_tables *tables);
+
 static inline size_t od_tables_coefficients(const od_tables *tables, const od_series *series) {
   return tables->layout.terms.parameters +
-         (series ? tables->layout.powers + series->regressors : 0);
+         (series ? od_mean_count(series, &tables->layout.widest) : 0);
 }
 
 /* As the functions of overdiff_posterior.h.  */

@@ -26,7 +26,10 @@ static od_tables tables_of(SEXP list) {
   const od_options shared = r_options(list);
   od_tables tables;
   r_call call;
+  SEXP waves = element(list, "waves");
+  const double *table = r_doubles(waves);
   r_end(&call, od_tables_open(r_begin(&call), &ensemble, &shared, &tables));
+  r_end(&call, od_tables_add_waves(r_begin(&call), table, r_length(waves), &tables));
   return tables;
 }
 

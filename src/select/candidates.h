@@ -9,7 +9,8 @@ enum { OD_SEASONAL_ORDERS = 3 }; /* P, D and Q */
 typedef struct {
   od_options options;
   double lambda; /* NaN for no transformation */
-  size_t power;  /* its place among the choices of lambda */
+  size_t
+      data; /* which form of the data it is of: at first, its place among the choices of lambda */
 } od_candidate;
 
 typedef struct {
@@ -35,6 +36,13 @@ od_status od_cancels_regressor(od_workspace *work, const od_series *series, cons
  * period / sqrt(n) standard errors. Past one, seasonal AR and MA terms would fit that bias. */
 static inline bool od_bears_season_twice(const od_series *series, size_t period) {
   return (double)series->n >= (double)period * (double)period;
+}
+
+/* Whether the only cycle is a fixed pattern at the period of the model's seasonal AR or MA terms,
+ * which stand in for one. */
+static inline bool od_has_season_twice(const od_options *model, const od_options *cycles) {
+  return od_cycle_count(cycles) == 1 && cycles->cycles[0] == (double)model->period &&
+         model->seasonal_p + model->seasonal_q > 0;
 }
 
 /* A season must recur before it can be told from chance, and leave `spare` values beyond that. */

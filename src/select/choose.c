@@ -75,13 +75,9 @@ static od_status close_cycles(const od_selection *s, const od_options *like, od_
   return od_choose_harmonics(s->work, s->series, closed);
 }
 
-/* A fixed pattern stands in for seasonal AR and MA terms, so they join only other cycles. */
 static bool is_tried_with(const od_selection *s, const od_options *model,
                           const od_options *closed) {
-  const bool is_pattern =
-      od_cycle_count(closed) == 1 && closed->cycles[0] == (double)s->given->period;
-  const bool has_terms = s->chooses_season && model->seasonal_p + model->seasonal_q > 0;
-  return od_cycle_count(closed) > 0 && !(is_pattern && has_terms);
+  return od_cycle_count(closed) > 0 && !(s->chooses_season && od_has_season_twice(model, closed));
 }
 
 /* Gives the candidates their harmonics. Optional cycles make further candidates. */
