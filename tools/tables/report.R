@@ -41,8 +41,7 @@ rates <- function(designs, trial, count) {
 }
 
 # Makes the tables that the command line names, or else all of them.
-write_tables <- function(page, makers, prefix = "") {
-  wanted <- commandArgs(trailingOnly = TRUE)
+write_tables <- function(page, makers, prefix = "", wanted = commandArgs(trailingOnly = TRUE)) {
   for (name in if (length(wanted) > 0) wanted else names(makers)) {
     set.seed(1)
     write_block(page, paste0(prefix, name), markdown_table(makers[[name]]()))
