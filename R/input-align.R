@@ -15,6 +15,7 @@ align_rows <- function(x, series, name, steps = input_rows(series), known = NULL
   if (!is.data.frame(x) && (!is.atomic(x) || length(dim(x)) > 2)) {
     abort_must(name, "a vector, a matrix or a data frame", x)
   }
+  x <- filled_rows(x, series, steps)
   wanted <- if (series$form != "vector") step_time(series, steps)
   parts <- split_times(x, series, wanted, name, known)
   rows <- if (!is.null(parts$time)) match_rows(parts, wanted, series, steps, name)
@@ -29,6 +30,14 @@ align_rows <- function(x, series, name, steps = input_rows(series), known = NULL
   }
   if (is.null(known) && !is.null(wanted)) check_years(parts$columns, wanted, name)
   parts$columns
+}
+
+# x without its empty rows: its own if it has times, or those of the table that the series came in.
+filled_rows <- function(x, series, steps) {
+  empty <- if (is.data.frame(x) && series$form != "vector") empty_rows(x)
+  beside <- NROW(x) == length(steps) + length(series$empty) && identical(steps, series$rows)
+  if (is.null(empty) && beside && !inherits(x, c("ts", "zoo"))) empty <- series$empty
+  if (is.null(empty)) x else if (is.null(dim(x))) x[-empty] else x[-empty, , drop = FALSE]
 }
 
 # A regressor named `year` shows whether the rows pair off. A fiscal year may be out by one.
@@ -118,8 +127,8 @@ is_date_text <- function(x, column) {
 number_key <- function(columns, series, wanted, free, in_frame) {
   numeric <- vapply(columns, function(x) is.numeric(x) || inherits(x, "difftime"), NA)
   for (column in names(columns)[numeric & is_time_name(names(columns))]) {
-    key <- c(read_like(columns[[column]], series, wanted), list(column = column))
     own <- in_frame && identical(plain_name(column), plain_name(series$column))
+    key <- c(read_like(columns[[column]], series, wanted, own), list(column = column))
     if (all(own, free, identical(as.double(key$time), as.double(seq_along(wanted))))) {
       inform("Column `", column, "` is read as the time, and not as a regressor: see `trend`.")
     }
@@ -129,11 +138,12 @@ number_key <- function(columns, series, wanted, free, in_frame) {
   }
 }
 
-read_like <- function(x, series, wanted) {
+# Any numbers could be ages or serials, so only the series' `own` column is taken for those.
+read_like <- function(x, series, wanted, own) {
   if (is.object(x)) {
     return(list(time = x))
   }
-  packed <- if (!is.null(series$packing)) unpack_as(x, series$packing)
+  packed <- if (isTRUE(series$packing$scale > 0 | own)) unpack_as(x, series$packing)
   if (!is.null(packed)) {
     return(list(time = packed, packing = series$packing))
   }

@@ -29,7 +29,7 @@ check_times <- function(time, name) {
   if (!all(is.finite(numbers))) {
     abort(
       "`", name, "` has no time in row ", which(!is.finite(numbers))[1], ".\n",
-      "Drop that row if it is empty or a total. Otherwise give it its time."
+      "Drop that row if it is a total. Otherwise give it its time."
     )
   }
   again <- anyDuplicated(numbers)

@@ -13,7 +13,38 @@ packings <- list(
   list(period = "week", scale = 1, base = 100) # 202052
 )
 
-# The `time` and `packing` of such numbers, or NULL. `dates` says that dates are expected.
+# Two counts that are read and written back in the same way: a spreadsheet's days, and ages.
+count_packings <- list(
+  serial = list(period = "serial", scale = 0), age = list(period = "age", scale = 0)
+)
+serial_of_1970 <- 25569
+
+is_age <- function(packing) {
+  identical(packing, count_packings$age)
+}
+
+# Serials are told from other counts of days by falling on the firsts or lasts of months or, where
+# dates are `expected`, by ending between 1982 and 2050.
+are_serials <- function(x, expected) {
+  if (!all(is.finite(x) & x > 60 & x < 1e5)) {
+    return(FALSE)
+  }
+  mday <- set_day(utils::head(unique(x), 50) - serial_of_1970)
+  by_month <- length(mday) > 3 && all(x == round(x)) && (all(mday == 1) || all(mday == 31))
+  by_month || (expected && max(x) > 3e4 && max(x) < 5.5e4)
+}
+
+serial_time <- function(x) {
+  days <- x - serial_of_1970
+  if (all(days == round(days), na.rm = TRUE)) {
+    return(.Date(days))
+  }
+  seconds <- seconds_a_day * days
+  on_minutes <- all(abs(seconds - 60 * round(seconds / 60)) < 5, na.rm = TRUE) # at four decimals
+  .POSIXct(if (on_minutes) 60 * round(seconds / 60) else round(seconds), "UTC")
+}
+
+# The `time` and `packing` of packed dates, or NULL. `dates` says that dates are expected.
 unpack_dates <- function(x, dates = FALSE) {
   for (packing in packings) {
     time <- unpack_as(x, packing)
@@ -36,6 +67,9 @@ is_telling <- function(x, packing) {
 }
 
 unpack_as <- function(x, packing) {
+  if (packing$scale == 0) {
+    return(if (is_age(packing)) -x else serial_time(x))
+  }
   digits <- round(x * packing$scale)
   year <- digits %/% packing$base
   if (!all(is.finite(x)) || any(abs(x * packing$scale - digits) > 1e-5, year < 1e3, year >= 3e3)) {
@@ -62,6 +96,9 @@ period_start <- function(year, number, period) {
 }
 
 pack_dates <- function(dates, packing) {
+  if (is_age(packing)) {
+    return(-dates)
+  }
   if (packing$period == "week") dates <- dates + 3 # a week is in its Thursday's year
   day <- as.POSIXlt(dates)
   number <- switch(packing$period,
@@ -120,10 +157,12 @@ year_first <- function(text) {
   sub("([0-9])T", "\\1 ", sub("^([0-9]{4})[- ]?[Mm]([0-9]{1,2})$", "\\1-\\2", text))
 }
 
+month_number <- function(names) {
+  c(1:12, 9, 1:12)[match(tolower(names), tolower(c(month.name, "Sept", month.abb)))]
+}
+
 number_months <- function(text) {
-  names <- c(month.name, "Sept", month.abb)
-  numbers <- c(1:12, 9, 1:12)
-  month <- numbers[match(tolower(sub("^[^A-Za-z]*([A-Za-z]+).*", "\\1", text)), tolower(names))]
+  month <- month_number(sub("^[^A-Za-z]*([A-Za-z]+).*", "\\1", text))
   rest <- trimws(gsub("[- .,/]+", " ", sub("[A-Za-z]+", " ", text)))
   rest <- sub("^([0-9]{1,2}) ([0-9]{4})", "\\2 \\1", sub("^([0-9]{4})$", "\\1 1", rest))
   known <- !is.na(month) & grepl("^[0-9]{4} [0-9]{1,2}( [0-9:]+)?$", rest)
@@ -134,6 +173,8 @@ number_months <- function(text) {
 parse_clock <- function(iso, zone) {
   pattern <- "^(\\S+ \\d+:\\d+)(:[0-9.]+)? ?(Z|UTC|GMT|([-+])(\\d\\d):?(\\d\\d)?)?$"
   iso <- sub("^([^ ]+)$", "\\1 00:00", iso)
+  twelve <- which(endsWith(iso, "M") | endsWith(iso, "m"))
+  iso[twelve] <- paste(sub(" .*", "", iso[twelve]), day_clock(sub("^\\S+ ", "", iso[twelve])))
   iso[!grepl(pattern, iso, perl = TRUE)] <- NA
   part <- function(i) sub(pattern, paste0("\\", i), iso, perl = TRUE)
   number <- function(i) suppressWarnings(as.double(paste0("0", sub(":", "", part(i)))))
@@ -142,39 +183,11 @@ parse_clock <- function(iso, zone) {
   if (anyNA(time) || any(nzchar(part(3)))) time else place_on_clock(as.double(time), zone)
 }
 
-# The formats, among those that put the year last, that read every one of these dates.
-year_last_formats <- function(text) {
-  pattern <- "^[0-9]{1,2}([-/. ])([0-9]{1,2}|[A-Za-z]{3})[-/. ]([0-9]{4}|[0-9]{2})( .*)?$"
-  if (!grepl(pattern, text[1])) {
-    return(character())
-  }
-  part <- function(group) sub(pattern, group, text[1])
-  year <- if (nchar(part("\\3")) == 4) "%Y" else "%y"
-  formats <- paste(c("%d", "%m", "%d"), c("%m", "%d", "%b"), year, sep = part("\\1"))
-  clock <- sub("^ [0-9]+:[0-9]+", " %H:%M", sub("(:[0-9]+):[0-9]+", "\\1:%S", part("\\4")))
-  if (grepl("[AP]M$", clock)) clock <- sub("%H", "%I", sub("[AP]M$", "%p", clock))
-  formats <- paste0(formats, if (grepl("%", clock, fixed = TRUE)) clock)
-  Filter(function(format) !anyNA(strptime(text, format, "UTC")), formats)
-}
-
-# A spreadsheet's Jan-20, which could also be a day.
-month_and_year <- "^[A-Za-z]{3}[- ][0-9]{2}$"
-
 # How to convert text of which nothing could be read.
 time_remedy <- function(text) {
-  formats <- year_last_formats(text)
-  clock <- any(grepl(":", text, fixed = TRUE))
-  if (length(formats) > 0) {
-    calls <- paste0(if (clock) "as.POSIXct" else "as.Date", "(., format = ", quoted(formats), ")")
-    paste0("Convert them with ", enumerate(calls, "or"), ".")
-  } else if (all(grepl(month_and_year, text))) {
-    paste0(
-      "If they are months and years, convert them with as.Date(paste(1, .), format = \"%d %b",
-      substr(text[1], 4, 4), "%y\")."
-    )
-  } else if (all(grepl("^[0-9]{1,2}:", text))) {
+  if (all(grepl("^[0-9]{1,2}:", text))) {
     "Paste their dates before them, and keep that one column."
-  } else if (clock) {
+  } else if (any(grepl(":", text, fixed = TRUE))) {
     "Convert them with as.POSIXct(), and its `format` and `tz`."
   } else {
     "Convert them with as.Date(), and its `format`."

@@ -19,11 +19,23 @@ plain_name <- function(names) {
 }
 
 is_time_name <- function(names) {
-  plain_name(names) %in% time_names
+  plain_name(names) %in% time_names | is_age_name(names)
+}
+
+# Names for time before the present, such as age_bp, yrBP, cal.yr.BP and age_ka. An `age` alone may
+# run forwards, and `bp` is more often a blood pressure.
+is_age_name <- function(names) {
+  letters <- gsub("[^a-z2]", "", plain_name(names))
+  grepl("(age|years?|yrs?|cal|ka|^k?y)(bp|b2k)$|^(age(ka|kyr|ma)|yearsago)$", letters)
 }
 
 # A data frame's value `columns`, and its times if it has any.
 split_frame <- function(frame, name) {
+  empty <- empty_rows(frame)
+  if (length(empty) > 0) {
+    parts <- without_rows(empty, split_frame(frame[-empty, , drop = FALSE], name))
+    return(c(parts, list(empty = empty)))
+  }
   columns <- keyless_columns(frame, name)
   check_table(columns, text_row_names(frame), name)
   if (inherits(frame, "tbl_ts")) {
@@ -32,11 +44,42 @@ split_frame <- function(frame, name) {
     return(list(columns = values, time = columns[[index]], column = index))
   }
   if (length(columns) > 1 && numbers_rows(columns[1])) columns <- columns[-1]
+  split_parts(columns) %||% split_column(columns, name) %||%
+    c(list(columns = columns), label_time(row_labels(frame), name))
+}
+
+split_column <- function(columns, name) {
   found <- if (length(columns) > 1) find_time_column(columns, name)
-  if (is.null(found)) {
-    return(c(list(columns = columns), label_time(row_labels(frame), name)))
+  if (!is.null(found)) c(list(columns = columns[-found$place]), found[names(found) != "place"])
+}
+
+# Beside a column of times, a row with nothing in it is no observation. With none it is a missing
+# one, which keeps the others in their places.
+empty_rows <- function(frame) {
+  if (length(frame) < 2 || !all(vapply(frame, function(x) is.null(dim(x)), NA))) {
+    return(NULL)
   }
-  c(list(columns = columns[-found$place]), found[names(found) != "place"])
+  rows <- seq_len(nrow(frame))
+  for (x in frame[order(vapply(frame, is_text, NA))]) {
+    rows <- rows[if (is_text(x)) !nzchar(as_text(x[rows])) else is.na(x[rows])]
+  }
+  if (!length(rows) %in% c(0, nrow(frame)) && has_time_column(frame[-rows, ])) rows
+}
+
+has_time_column <- function(frame) {
+  dated <- function(x) inherits(x, time_classes) || (is_text(x) && looks_dated(as_text(x[1])))
+  named <- is_time_name(names(frame)) & !vapply(frame, anyNA, NA)
+  any(vapply(frame, dated, NA), named, length(find_parts(names(frame))) > 0)
+}
+
+# The value of `code`, whose errors count the rows as if the `empty` ones were not there.
+without_rows <- function(empty, code) {
+  withCallingHandlers(code, overdiff_error = function(e) {
+    if (length(empty) > 0 && grepl("\\b([Rr]ows?|element) [0-9]", e$message)) {
+      e$message <- paste0(e$message, "\nEmpty rows are not counted.")
+      stop(e)
+    }
+  })
 }
 
 keyless_columns <- function(frame, name) {
@@ -81,9 +124,7 @@ column_time <- function(x, name, expected, zone = NULL) {
   if (inherits(x, time_classes) || (expected && inherits(x, "difftime"))) {
     list(time = as_instants(x))
   } else if (is.numeric(x) && expected) {
-    times <- number_time(x)
-    if (!is.null(times$packing)) times$written <- NULL # a column's dates come back as dates
-    times
+    named_number_time(x, name)
   } else if (is_text(x)) {
     text_time(as_text(x), name, expected, zone)
   }
@@ -103,6 +144,25 @@ number_time <- function(x) {
   c(times, if (inherits(x, "integer64") || !is.null(times$packing)) list(written = x))
 }
 
+# A column's dates come back as dates, and its ages as ages.
+named_number_time <- function(x, name) {
+  if (is_age_name(name) && !is.object(x)) {
+    inform("`", name, "` counts back from the present, so its largest comes first.")
+    return(list(time = -x, packing = count_packings$age, written = x))
+  }
+  times <- number_time(x)
+  if (!is.null(times$packing)) {
+    return(times[c("time", "packing")])
+  }
+  dated <- plain_name(name) %in% c("date", "datetime", "timestamp", "month", "quarter", "week")
+  if (is.object(x) || !are_serials(x, dated)) {
+    return(times)
+  }
+  time <- serial_time(x)
+  inform("Read `", name, "` as a spreadsheet's dates, so that ", x[1], " is ", format(time[1]), ".")
+  list(time = time, packing = count_packings$serial)
+}
+
 text_time <- function(text, name, expected, zone) {
   if (!looks_dated(text[1])) {
     numbers <- reads_as_number(text)
@@ -114,9 +174,21 @@ text_time <- function(text, name, expected, zone) {
       return(NULL)
     }
   }
-  time <- parse_time(text, zone)
-  if (anyNA(time)) abort_time(text, is.na(time), name, looks_dated(text))
-  list(time = time)
+  list(time = one_reading(text, name, zone, looks_dated(text)))
+}
+
+one_reading <- function(text, name, zone, dated) {
+  readings <- date_readings(text, zone)
+  if (length(readings) > 1) {
+    convert <- if (grepl(":", text[1])) "as.POSIXct" else "as.Date"
+    calls <- paste0(convert, "(., format = ", quoted(names(readings)), ")")
+    abort(
+      "Column `", name, "` holds dates, such as ", quoted(text[1]), ", that can be read in more ",
+      "than one way.\nConvert them with ", enumerate(calls, "or"), "."
+    )
+  }
+  if (anyNA(readings[[1]])) abort_time(text, is.na(readings[[1]]), name, dated)
+  readings[[1]]
 }
 
 looks_dated <- function(text) {
@@ -138,13 +210,13 @@ abort_time <- function(text, unread, name, dated = !unread) {
   remedy <- if (is.na(stray) && mean(unread) > 0.5) {
     time_remedy(text)
   } else if (!nzchar(text[row])) {
-    "Drop that row if it is empty or a total. Otherwise give it its time."
+    "Drop that row if it is a total. Otherwise give it its time."
   } else if (plain_name(text[row]) == plain_name(name)) {
-    "The header is repeated there: delete that line from the file, and read it again."
+    "The header is repeated there. Read the file with read_series(), which skips it."
   } else if (grepl("^[0-9]", text[row])) {
     "Correct that row."
   } else {
-    "Drop the rows that are not data, such as totals and notes."
+    "Drop the rows that are not data, or read the file with read_series(), which skips them."
   }
   abort(
     "Column `", name, "` must hold times, but row ", row, " is ", quoted(text[row]), ".\n", remedy
@@ -182,16 +254,16 @@ label_time <- function(labels, name, zone = NULL) {
   if (!anyNA(time)) {
     return(list(time = time))
   }
-  if (!in_plain_order(text)) {
-    abort_time(text, is.na(time) & !years, paste0("rownames(", name, ")"), dated | years)
-  }
+  name <- paste0("rownames(", name, ")")
+  if (any(years)) abort_time(text, is.na(time) & !years, name, dated | years)
+  if (!in_plain_order(text)) list(time = one_reading(text, name, zone, dated))
 }
 
 # Whether text that may have several meanings has one in which the rows are consecutive.
 in_plain_order <- function(text) {
   read <- function(format, text) as.POSIXct(text, "UTC", format = format)
   readings <- c(
-    lapply(year_last_formats(text), read, text),
+    suppressMessages(year_last_readings(text)),
     lapply(c("%d %b %y", "%y %b %d"), read, paste("04", chartr("-", " ", text))), # a leap year
     list(suppressMessages(parse_time(sub(" [A-Z]{3,4}$", "", text))))
   )
