@@ -116,8 +116,8 @@ text_remedy <- function(text) {
     "Correct that element, and convert the rest with as.numeric()."
   } else {
     paste0(
-      "If that marks a missing value, read the file with na.strings = ",
-      deparse1(markers[seq_len(min(length(markers), 5))]), "."
+      "If that marks a missing value, read the file with read_series(na = ",
+      deparse1(markers[seq_len(min(length(markers), 5))]), ")."
     )
   }
 }
@@ -132,34 +132,12 @@ conversion_remedy <- function(text) {
   )
 }
 
-# What to do to text that matches each pattern.
-format_steps <- c(
-  "retype the full-width digits" = "(?![0-9])\\p{Nd}",
-  "replace the typographic minus by \"-\"" = "[\u2212\u2013]",
-  "write each negative number with a leading \"-\"" = "[(]|[0-9] ?-$",
-  "multiply out suffixes such as k and M" = "[0-9] ?([kKMB]|bn)$",
-  "remove the marks between thousands" = "[0-9][\\p{Zs}'\u2019\ufffd][0-9]",
-  "remove the points between thousands" = "[.][0-9]{3}[.,]",
-  "remove the unit" = "[%\\p{Sc}]|\\p{L}(?![-+]?[0-9]+$)|\\p{L}{2}|^\ufffd|\ufffd$"
-)
-
-# Every step that these formatted numbers need, since one that is left out changes their values.
 format_remedy <- function(text) {
-  has <- function(pattern) any(grepl(pattern, text, perl = TRUE))
-  steps <- names(Filter(has, format_steps))
-  decimal <- has("^[^0-9]*0,|[0-9]{4},|[.].*,|,(?![0-9]{3}(?![0-9]))")
-  if (decimal && length(steps) == 0) {
-    return("If the file uses decimal commas, read it with read.csv2(), or with dec = \",\".")
+  if (all(cell_kinds(text) == "number")) {
+    "Read the file with read_series(), which knows numbers that are written in that way."
+  } else if (any(grepl("[0-9] ?([kKMB]|bn)$", text))) {
+    "Multiply out suffixes such as k and M, then convert it with as.numeric()."
+  } else {
+    "Remove its units and all marks but a decimal point, then convert it with as.numeric()."
   }
-  if (decimal) {
-    steps <- c(steps, "replace the decimal comma by a point")
-  } else if (has(",")) {
-    steps <- c(steps, "remove the commas if they mark thousands")
-  } else if (length(steps) == 0) {
-    steps <- "correct it"
-  }
-  paste0(
-    sub("^(.)", "\\U\\1", enumerate(steps), perl = TRUE), ", then convert it with as.numeric().",
-    if (has(",") && !decimal && !has(",.*[.,]")) " If they are decimal commas, use read.csv2()."
-  )
 }

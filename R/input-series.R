@@ -8,6 +8,7 @@
 #   time      the input's times in its own order, or NULL
 #   rows      where each of the input's rows is in `values`, or NULL if they are in place
 #   calendar  see calendar.R, or NULL
+#   empty     the input's rows that had nothing in them, and that `rows` does not count, or NULL
 #   packing, written, column    see times.R, or NULL
 
 as_series <- function(y, name = "y") {
@@ -30,7 +31,9 @@ as_series <- function(y, name = "y") {
     frame_series(as.data.frame(decode_numbers(y, backticked(name))), name)
   } else {
     values <- series_values(y, name)
-    dated(values, label_time(row_labels(y), name), "frame", name)
+    times <- label_time(row_labels(y), name)
+    if (is.null(times)) tell_of_early_years(row_labels(y), name)
+    dated(values, times, "frame", name)
   }
 }
 
@@ -60,7 +63,8 @@ abort_several <- function(name, count, columns = NULL) {
     "`", name, "` must hold one series, but it has ", counted(count, "value column"),
     if (length(columns)) paste0(": ", enumerate(backticked(names(columns)))), ".",
     if (length(timelike) > 0) {
-      paste0("\nIf `", names(timelike)[1], "` holds the times, name it `time`.")
+      ages <- if (grepl("age", tolower(names(timelike)[1]))) ", or `age_bp` if it counts back"
+      paste0("\nIf `", names(timelike)[1], "` holds the times, name it `time`", ages, ".")
     },
     if (count - length(timelike) > 1) "\nPick one, or fit them all with fit_arfima_each()."
   )
@@ -75,8 +79,9 @@ frame_series <- function(frame, name) {
   }
   for (i in which(!vapply(columns, is.numeric, NA))) as_numbers(columns[[i]], labels[i])
   if (length(columns) != 1) abort_several(name, length(columns), columns)
-  values <- series_values(columns[[1]], name)
-  dated(values, parts[names(parts) != "columns"], "frame", name)
+  times <- parts[names(parts) != "columns"]
+  if (is.null(times$time)) tell_of_early_years(row_labels(frame), name)
+  without_rows(parts$empty, dated(series_values(columns[[1]], name), times, "frame", name))
 }
 
 holds_only_times <- function(column) {

@@ -29,7 +29,7 @@ check_table <- function(columns, labels, name) {
   if (!is.null(labels) || any(vapply(columns, is_text, NA))) {
     cells <- top_cells(c(if (!is.null(labels)) list(labels), columns))
     check_separator(cells, name)
-    check_headings(cells, names(columns), name)
+    check_headings(cells, name)
   }
   if (!is.null(labels)) check_split(columns, as_text(labels), name)
 }
@@ -58,13 +58,13 @@ check_header <- function(columns, name) {
   if (!numbered && all(mapply(belongs, columns, lost))) {
     abort(
       "`", name, "` has a row of data for its names: ", enumerate(backticked(names)), ".\n",
-      "Read the file with header = FALSE, and name the columns. If they are names, change them."
+      "Read the file with read_series(). If they are names, change them."
     )
   }
 }
 
 check_separator <- function(cells, name) {
-  remedy <- separator_remedy(cells[, 1], split = ncol(cells) > 1)
+  remedy <- separator_remedy(cells[, 1])
   if (!is.null(remedy)) {
     abort(
       "`", name, "` has several fields in one column, as in ", quoted(cells[nrow(cells), 1]), ".\n",
@@ -73,30 +73,13 @@ check_separator <- function(cells, name) {
   }
 }
 
-# How to read a file whose lines came in as `text`, or NULL if they are single fields. `split` says
-# that commas have cut the lines, and so were decimal.
-separator_remedy <- function(text, split = FALSE) {
+# What to say of a file whose lines came in as `text`, or NULL if they are single fields.
+separator_remedy <- function(text) {
   mostly <- function(pattern) isTRUE(mean(grepl(pattern, text, perl = TRUE)) > 0.5)
   separator <- names(Filter(mostly, separator_patterns()))[1]
-  if (is.na(separator)) {
-    return(NULL)
+  if (!is.na(separator)) {
+    paste0("The file is separated by ", separator, ": read it with read_series().")
   }
-  comma <- split || mostly("[0-9],[0-9]")
-  points <- !comma && mostly(";.*[.]")
-  dec <- if (comma) ", dec = \",\""
-  reader <- switch(separator,
-    semicolons = if (points) "read.csv(sep = \";\")" else "read.csv2()",
-    tabs = if (comma) "read.delim2()" else "read.delim()",
-    bars = paste0("read.csv(sep = \"|\"", dec, ")"),
-    commas = "read.csv()",
-    spaces = paste0("read.table(header = TRUE", dec, ")")
-  )
-  paste0(
-    "The file is separated by ", separator, ": read it with ", reader, ".",
-    if (points && !any(grepl("[.]([0-9]{1,2}|[0-9]{4,})$", text))) {
-      " But if its points mark thousands, use read.csv2(), and then remove them."
-    }
-  )
 }
 
 # Commas and spaces also occur within numbers, so they must follow a time.
@@ -111,26 +94,16 @@ separator_patterns <- function() {
 }
 
 # Rows of words above the data: the header under a title, or units under the header.
-check_headings <- function(cells, names, name) {
+check_headings <- function(cells, name) {
   data <- array(grepl("^[^\\p{L}#]?[-+.]?\\p{Nd}", cells, perl = TRUE), dim(cells))
   in_data <- colMeans(data) > 0.5
   row <- match(TRUE, rowSums(data[, in_data, drop = FALSE]) > sum(in_data) / 2) - 1
   if (!isTRUE(row > 0) || any(data[row, in_data]) || !are_headings(cells[row, in_data])) {
     return()
   }
-  words <- cells[row, in_data]
-  named <- any(is_time_name(names))
-  header <- any(is_time_name(words)) & !(named & ncol(cells) == length(names))
-  units <- !header & (named | !all(nzchar(words)))
   abort(
     "Row ", row, " of `", name, "` holds headings, not data: ", toString(quoted(cells[row, ])), ".",
-    if (!units) {
-      paste0(
-        "\nIf that is the header, read the file with skip = ", row,
-        ", plus 1 for each blank line above it."
-      )
-    },
-    if (!header) "\nIf it gives units or notes, delete it from the file, and read that again."
+    "\nRead the file with read_series(), which finds the header and skips titles and units."
   )
 }
 
@@ -148,12 +121,12 @@ check_split <- function(columns, labels, name) {
   }
   if (length(columns) == 1) {
     cut <- holds_decimals(first, labels)
-    remedy <- "If the file uses decimal commas, read it with read.csv2(). If not, drop row names."
+    remedy <- "If the file has decimal commas, read it with read_series(). If not, drop row names."
   } else {
     cut <- is_time_name(names(columns)[1]) && holds_next_field(first, labels)
     remedy <- "If its numbers hold commas, save it with decimal points and no thousands marks."
   }
-  if (all(is.na(columns[[length(columns)]]))) remedy <- "Remove the separator that ends each line."
+  if (all(is.na(columns[[length(columns)]]))) remedy <- "Read the file with read_series()."
   if (cut) {
     abort(
       "The lines of `", name, "` had more fields than its header, so that ", quoted(labels[1]),
@@ -181,12 +154,12 @@ counts_rows <- function(x) {
 }
 
 # A row of totals has no label to betray it once its column is on its own. A series that doubles at
-# each step also ends in the sum of the rest.
+# each step also ends in the sum of the rest, and so may a few small counts by chance.
 warn_of_total <- function(values, name) {
   n <- length(values)
   last <- values[n]
   total <- n >= 10 && isTRUE(abs(sum(values, na.rm = TRUE) - 2 * last) < 1e-4 * abs(last)) &&
-    abs(last) > max(abs(values[-n]), na.rm = TRUE) && !isTRUE(last == 2 * values[n - 1])
+    sum(values != 0, na.rm = TRUE) >= 10 && abs(last) > 2 * max(abs(values[-n]), na.rm = TRUE)
   if (total) {
     warn(
       "The last value of `", name, "`, ", format(last), ", is the sum of the others.\n",

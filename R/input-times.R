@@ -96,8 +96,11 @@ keyless_columns <- function(frame, name) {
 
 # The unnamed first column that write.csv() and pandas add.
 numbers_rows <- function(column) {
-  x <- column[[1]]
-  is_made_up(names(column)) && is.numeric(x) && x[1] %in% 0:1 && all(diff(x) %in% 1)
+  is_made_up(names(column)) && are_row_numbers(column[[1]])
+}
+
+are_row_numbers <- function(x) {
+  is.numeric(x) && x[1] %in% 0:1 && all(diff(x) %in% 1)
 }
 
 find_time_column <- function(columns, name, zone = NULL) {
@@ -112,7 +115,7 @@ find_time_column <- function(columns, name, zone = NULL) {
     abort(
       "`", name, "` must have one time column, but it has ",
       enumerate(backticked(names(columns)[found])), ".\n",
-      "Join them into one Date, or keep the one that tells the rows apart."
+      "Keep the one that tells the rows apart, or name them in read_series() as `time`."
     )
   }
   if (length(found) == 1) c(times[[found]], list(column = names(columns)[found], place = found))
@@ -257,6 +260,17 @@ label_time <- function(labels, name, zone = NULL) {
   name <- paste0("rownames(", name, ")")
   if (any(years)) abort_time(text, is.na(time) & !years, name, dated | years)
   if (!in_plain_order(text)) list(time = one_reading(text, name, zone, dated))
+}
+
+# Labels that end in recent years and begin before them could as well number a part of a long table.
+tell_of_early_years <- function(labels, name) {
+  ends <- suppressWarnings(as.double(sub("^X", "", as_text(labels[c(1, length(labels))]))))
+  if (length(ends) == 2 && max(ends) %in% 1600:2100 && !min(ends) %in% 1:20) {
+    inform(
+      "The names of `", name, "`, from ", ends[1], " to ", ends[2], ", are taken for row numbers ",
+      "and ignored. If they are years, give them in a data frame's column `year`."
+    )
+  }
 }
 
 # Whether text that may have several meanings has one in which the rows are consecutive.

@@ -1,13 +1,14 @@
 #' What a series and its regressors may be
 #'
 #' Every function reads its series in the same way. Whatever carries times is placed by them, or
-#' refused. An error names the row at fault, and how to mend it or to read its file again.
+#' refused. An error names the row at fault. To get a series from a file, use [read_series()].
 #'
 #' @section Values:
 #' A series is a numeric vector, a `ts`, `zoo` or `xts` object, a one-column matrix, a one-way
 #' table, or a data frame or tsibble with one value column and perhaps a time column. A data frame's
 #' unnamed columns are passed over if they are empty or only number the rows. A matrix of a time
-#' column and a value column is read as a data frame.
+#' column and a value column is read as a data frame. Beside a time column, a wholly empty row is
+#' dropped.
 #'
 #' `NA` is a missing value, and so are the codes that an SPSS variable declares missing. An
 #' `integer64` is read by its value. Text is never converted to numbers. A last value that is the
@@ -24,19 +25,23 @@
 #' | The same, with a clock | `2020-01-31 14:30`, `2020-01-31T14:30:00+01:00` |
 #' | Packed dates | 20200131, 2020013123, 202001, 2020.01 |
 #' | The same, over two years | 20204 (a quarter), 202052 (an ISO week), 2020366 |
+#' | Text that one reading makes a calendar of | `31/01/2020`, `1/31/20 2:30 PM`, `Jan-20` |
+#' | A spreadsheet's serial dates | 43831, in a column `date` |
+#' | Several columns | `year` with `quarter`, `week`, or `month` and perhaps `day` and `hour` |
+#' | Ages, which count back from the present | A column such as `age_bp`, `yr_bp` or `age_ka` |
 #' | Other numbers | 1990, 2007.376, a `difftime`, `2019/20` (read as 2019) |
 #'
 #' A column of numbers is the time only under one of the names `time`, `t`, `date`, `datetime`,
 #' `timestamp`, `year`, `yr`, `quarter`, `month`, `week`, `day`, `mjd`, `period` and `index`, in any
 #' case. Numbers in names are times only if they are packed dates, or all between 1600 and 2100.
-#' `01/02/2020` has two meanings, so convert such text yourself.
+#' Years of two digits are put in the century that ends the series at most ten years from now.
 #'
 #' A clock time with no offset is in UTC. But if the times skip or repeat just the hours that the
 #' clocks do in your own zone, Europe, North America, Australia or New Zealand, they are read as
 #' local times, with a message.
 #'
-#' Results carry times of the class, storage and scale that came in. Text, and packed dates outside
-#' a `zoo` index, come back as `Date` or `POSIXct`.
+#' Results carry times of the class, storage and scale that came in. Text, serials, several
+#' columns, and packed dates outside a `zoo` index come back as `Date` or `POSIXct`.
 #'
 #' @section Calendars:
 #' Rows may come in any order, but must lie on one of these calendars. Periods that they skip

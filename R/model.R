@@ -85,20 +85,32 @@ arfima_irf <- function(lag_max, d, ar = NULL, ma = NULL) {
 frac_diff <- function(y, d) {
   series <- as_series(y)
   values <- series$values
-  span <- complete_span(values, "frac_diff()")
+  span <- complete_span(series, "frac_diff()")
   values[span] <- .Call(c_frac_diff, values[span], check_number(d, "d"))
   like_input(values, series)
 }
 
 # The steps from the first observed value to the last, which may have no gap.
-complete_span <- function(values, user) {
-  observed <- which(!is.na(values))
+complete_span <- function(series, user) {
+  observed <- which(!is.na(series$values))
   if (length(observed) == 0) abort("`y` has no observed value.", kind = "too_short")
-  gap <- which(diff(observed) > 1)
-  if (length(gap) > 0) {
-    abort(user, " needs `y` without gaps, but value ", observed[gap[1]] + 1, " is missing.")
+  gap <- observed[which(diff(observed) > 1)[1]] + 1
+  if (is.na(gap)) {
+    return(observed)
   }
-  observed
+  row <- match(gap, input_rows(series))
+  abort(
+    user, " needs `y` without gaps, but ",
+    if (is.na(row)) {
+      paste0(
+        "it has no row for ", format_time(series_time(series, gap)), ".\nIf such times are ",
+        "holidays, pass the values alone, oldest first. Otherwise use"
+      )
+    } else {
+      paste0("value ", row, " is missing.\nUse")
+    },
+    " a stretch with no gap, or fit_arfima(), which allows them."
+  )
 }
 
 #' Simulate an ARFIMA series exactly, stationary or not

@@ -9,7 +9,7 @@ split_lines <- function(lines, how) {
   comment <- is_comment(lines$text)
   text <- replace(lines$text, comment, sub("^\\s*(#+|//) *", "", lines$text[comment]))
   fields <- split_fields(text, sep)
-  c(lines, fields, list(kinds = cell_kinds(fields$cells, how$na), comment = comment, sep = sep))
+  c(lines, fields, list(kinds = cell_kinds(fields$cells, how), comment = comment, sep = sep))
 }
 
 # A spreadsheet's errors begin with # too.
@@ -26,15 +26,23 @@ separator_pattern <- function(sep) {
 in_quotes <- "\"(?:[^\"]++|\"\")*+"
 
 split_fields <- function(text, sep) {
+  if (sep == " " || any(grepl("\"", text, fixed = TRUE))) {
+    text <- mark_separators(text, sep)
+    sep <- "\x1f"
+  }
+  marks <- grepRaw(sep, paste(text, collapse = ""), fixed = TRUE, all = TRUE)
+  check_file_size(length(marks) + length(text), "fields", "fields")
+  open <- endsWith(text, sep) | !nzchar(text) # strsplit() drops an empty last field
+  fields <- strsplit(replace(text, open, paste0(text[open], sep)), sep, fixed = TRUE)
+  list(cells = unquote(trim(unlist(fields))), count = lengths(fields))
+}
+
+# Puts ASCII's unit separator in place of those that are not within quotes.
+mark_separators <- function(text, sep) {
   between <- separator_pattern(sep)
-  if (sep == " ") text <- trim(text)
   quoted_field <- paste0("(?:^|(?<=", between, "))", if (sep != " ") " *+", in_quotes, "\"")
   pattern <- paste0(quoted_field, "(*SKIP)(*FAIL)|", between, if (sep == " ") "+")
-  marked <- gsub(pattern, "\x1f", text, perl = TRUE)
-  marks <- nchar(marked, "bytes") - nchar(gsub("\x1f", "", marked, fixed = TRUE), "bytes")
-  check_file_size(sum(marks + 1), "fields", "fields")
-  fields <- strsplit(paste0(marked, "\x1f"), "\x1f", fixed = TRUE)
-  list(cells = unquote(trim(unlist(fields))), count = lengths(fields))
+  gsub(pattern, "\x1f", if (sep == " ") trim(text) else text, perl = TRUE)
 }
 
 # Also of no-break spaces, and of the marks that joined files and old programs leave.
@@ -129,25 +137,28 @@ is_monotone <- function(x) {
 # The other kinds are "empty", "missing" and "word". A "period" is a month's name or a quarter's.
 value_kinds <- c("number", "date", "clock", "period")
 
-cell_kinds <- function(cells, na = NULL) {
+cell_kinds <- function(cells, how = NULL) {
   kinds <- rep("number", length(cells))
   other <- which(!is_plain_number(cells))
-  iso <- grepl("^\\d{4}-\\d\\d-\\d\\d( \\d\\d:[0-9:]+)?$", cells[other], perl = TRUE)
+  iso <- grepl("^\\d{4}-\\d\\d-\\d\\d([ T]\\d\\d:[0-9:]+)?$", cells[other], perl = TRUE)
   kinds[other[iso]] <- "date"
   distinct <- unique(cells[other[!iso]])
-  kinds[other[!iso]] <- rare_kinds(distinct, na)[match(cells[other[!iso]], distinct)]
+  kinds[other[!iso]] <- rare_kinds(distinct, how$na, how$format)[match(cells[other[!iso]], distinct)]
   kinds
 }
 
-rare_kinds <- function(cells, na) {
+rare_kinds <- function(cells, na, format) {
   tests <- list(
     empty = function(x) !nzchar(x),
     missing = function(x) x %in% na[!reads_as_number(na)] | is_marker(x),
     date = is_one_date,
-    clock = function(x) grepl("^[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?( ?[AaPp][Mm])?$", x, perl = TRUE),
+    clock = function(x) grepl("^\\d\\d?:\\d\\d(:[0-9.]+)?( ?[AaPp][Mm])?$", x, perl = TRUE),
     number = function(x) !is.na(parse_numbers(x, ".")) | !is.na(parse_numbers(x, ",")),
-    period = function(x) !is.na(month_number(x)) | grepl("^[QMW][0-9]{1,2}$", x, perl = TRUE)
+    period = function(x) !is.na(month_number(x)) | grepl("^[QMW]\\d\\d?$", x, perl = TRUE)
   )
+  if (isTRUE(grepl("%", format))) {
+    tests$date <- function(x) is_one_date(x) | !is.na(wall_by_format(x, format))
+  }
   kinds <- rep("word", length(cells))
   for (kind in names(tests)) {
     open <- which(kinds == "word")
@@ -164,8 +175,12 @@ is_marker <- function(cells) {
 
 # A date, and not one with the next field still attached.
 is_one_date <- function(cells) {
-  bare <- sub("(:[0-9.]+) [-+][0-9]{4}$", "\\1", cells, perl = TRUE)
+  bare <- sub("(:[0-9.]+) [-+][0-9]{4}$", "\\1", without_weekday(cells), perl = TRUE)
   bare <- sub("^([A-Za-z]+[.]? [0-9]{1,2}),? ?(?=[0-9]{4})", "\\1, ", bare, perl = TRUE)
-  attached <- grepl("[;|\t]|[0-9],[-0-9.]|[0-9] +[-+]?[0-9.,]+$", bare, perl = TRUE)
+  attached <- grepl("[\";|\t]|[0-9],[-0-9.]|[0-9] +[-+]?[0-9.,]+$", bare, perl = TRUE)
   looks_dated(bare) & !attached
+}
+
+without_weekday <- function(text) {
+  sub("^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*[.,]* ", "", text, perl = TRUE)
 }

@@ -32,10 +32,9 @@ plain_signs <- function(text) {
 
 # A named list of these columns. One with no number in it stays text.
 read_values <- function(table, columns, how) {
-  columns <- setNames(columns, table$names[columns])
   numeric <- vapply(columns, function(j) any(table$kinds[, j] == "number"), NA) |
     table$holds[columns] == "empty"
-  values <- lapply(columns, function(j) table$cells[, j])
+  values <- text_columns(table, columns)
   values[numeric] <- read_numbers(table, columns[numeric], how)
   markers <- table$cells[, columns[numeric]][is.na(unlist(values[numeric], use.names = FALSE))]
   markers <- markers[nzchar(markers)]
@@ -48,23 +47,31 @@ read_values <- function(table, columns, how) {
   values
 }
 
+text_columns <- function(table, columns) {
+  setNames(lapply(columns, function(j) table$cells[, j]), table$names[columns])
+}
+
 read_numbers <- function(table, columns, how) {
-  readings <- lapply(columns, number_readings, table, how$dec)
+  readings <- lapply(columns, number_readings, table, how)
   settled <- unique(unlist(lapply(readings[lengths(readings) == 1], names)))
   Map(function(both, j) {
     dec <- if (length(both) == 1) names(both) else choose_decimal(both, settled, table, j)
-    tell_marks(table$cells[table$kinds[, j] == "number", j], dec)
-    codes <- parse_numbers(as.character(how$na), ".")
-    replace(both[[dec]], both[[dec]] %in% codes | table$cells[, j] %in% how$na, NA)
+    tell_marks(table$cells[!is.na(both[[dec]]), j], dec)
+    replace(both[[dec]], both[[dec]] %in% missing_codes(how$na), NA)
   }, readings, columns)
 }
 
+missing_codes <- function(na) {
+  parse_numbers(as.character(na), ".")
+}
+
 # The column's numbers under each decimal mark that reads all of them.
-number_readings <- function(j, table, dec) {
-  cells <- replace(table$cells[, j], table$kinds[, j] %in% c("empty", "missing"), NA)
+number_readings <- function(j, table, how) {
+  cells <- table$cells[, j]
+  cells[table$kinds[, j] %in% c("empty", "missing") | cells %in% how$na] <- NA
   readings <- list()
   unread <- list()
-  for (mark in dec %||% c(".", ",")) {
+  for (mark in how$dec %||% c(".", ",")) {
     rules_out_comma <- "^[-+]?(\\d*[.](\\d\\d?|\\d{4,})|0[.]\\d+)$"
     if (length(readings) > 0 && any(grepl(rules_out_comma, cells, perl = TRUE))) break
     numbers <- parse_numbers(cells, mark)
@@ -133,7 +140,8 @@ choose_decimal <- function(both, settled, table, j) {
 }
 
 tell_marks <- function(cells, dec) {
-  cell <- cells[match(FALSE, is_plain_number(cells) & (dec == "." | !grepl(".", cells, fixed = TRUE)))]
+  as_in_r <- is_plain_number(cells) & (dec == "." | !grepl(".", cells, fixed = TRUE))
+  cell <- cells[match(FALSE, as_in_r)]
   if (!is.na(cell)) {
     inform("Read numbers such as ", quoted(cell), " as ", parse_numbers(cell, dec), ".")
   }

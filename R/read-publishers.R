@@ -3,7 +3,8 @@
 # Each function takes the `text` and `line` of a file, and may add its `sep` and codes in `na`.
 
 without_house_style <- function(lines) {
-  declared_codes(noaa_index(noaa_buoy(usgs_table(excel_separator(lines)))))
+  styles <- c(excel_separator, excel_column, usgs_table, noaa_buoy, noaa_index, noaa_seasons)
+  declared_codes(Reduce(function(lines, style) style(lines), styles, lines))
 }
 
 drop_lines <- function(lines, rows) {
@@ -17,6 +18,15 @@ excel_separator <- function(lines) {
     return(lines)
   }
   c(drop_lines(lines, 1), list(sep = sub("^\"?sep=(.).*", "\\1", lines$text[1])))
+}
+
+# A spreadsheet that opened the file as one column saves each line in quotes.
+excel_column <- function(lines) {
+  whole <- paste0("^(", in_quotes, "\")?$")
+  if (grepl("^\"[^\"]*[,;]\\S", lines$text[1]) && all(grepl(whole, lines$text, perl = TRUE))) {
+    lines$text <- unquote(lines$text)
+  }
+  lines
 }
 
 # In an RDB file the line under the header gives each column's width and type, as in 5s 15s 20d.
@@ -69,6 +79,16 @@ noaa_index <- function(lines) {
   }
   lines$text[1] <- paste(c("year", month.abb), collapse = " ")
   c(drop_lines(lines, (years + 2):length(lines$text)), list(na = code))
+}
+
+# The Climate Prediction Center names each month by the three around it, from DJF to NDJ.
+noaa_seasons <- function(lines) {
+  if (grepl("^ *SEAS +YR ", lines$text[1])) {
+    seasons <- c("SEAS", substring("DJFMAMJJASONDJ", 1:12, 3:14))
+    month <- c("MON", month.abb)[match(sub("^ *(\\S+).*", "\\1", lines$text), seasons)]
+    lines$text <- ifelse(is.na(month), lines$text, paste(month, sub("^ *\\S+", "", lines$text)))
+  }
+  lines
 }
 
 # A line such as "Missing: -999" or "# missing value = -99.99".

@@ -87,12 +87,11 @@ header_score <- function(cells, kinds, comment, table, sep) {
   width <- ncol(table$cells)
   timed <- any(is_file_time_name(cells)) && !any(kinds == "date")
   words <- kinds %in% c("word", "period") & !grepl(unit_pattern, cells, perl = TRUE)
-  fits <- length(cells) == width
+  fits <- length(cells) == width - all(kinds == "period")
   alone <- sum(nzchar(cells)) == 1 && sum(table$holds != "empty") > 1 + !nzchar(cells[1])
-  if (!any(words) || alone || (comment && !(fits && timed)) || (sep == " " && !fits && !timed)) {
-    return(0)
-  }
-  timed + fits + sum(words[seq_len(width)], na.rm = TRUE) / width + 0.01
+  share <- min(sum(words) / width, 1)
+  proof_needed <- if (comment) 2 else sep == " " # prose, too, has spaces between its words
+  if (!any(words) || alone || timed + fits < proof_needed) 0 else timed + fits + share
 }
 
 # (kg), [m3/s], a date's format, or a rule under the header.
@@ -111,14 +110,14 @@ header_names <- function(fields, header, table) {
   names
 }
 
-# write.table() gives the rows' numbers no name, and a space may part a date from its clock time.
+# Row numbers may have no name, nor years beside months, nor a clock time that a space cut off.
 add_lost_name <- function(names, table, header) {
   first <- suppressWarnings(as.double(table$cells[-seq_len(header), 1]))
-  if (isTRUE(numbers_rows(setNames(list(first), "")))) {
+  if (are_row_numbers(first)) {
     return(c("", names))
   }
-  clock <- match("clock", table$holds)
-  if (is.na(clock)) names else append(names, "", clock - 1)
+  lost <- if (anyNA(month_number(names))) match("clock", table$holds) else 1
+  if (is.na(lost)) names else append(names, "", lost - 1)
 }
 
 abort_fields <- function(table, rows, after, names) {
@@ -175,7 +174,7 @@ timed_rows <- function(table, times, numbers) {
     abort_line(
       table$line[lost[1]], "has numbers, but no time in ",
       enumerate(backticked(table$names[times])), ": ", excerpt(table$text[lost[1]]),
-      ".\nCorrect it, leave it out with lines = -", table$line[lost[1]], ", or give `time`."
+      ".\nCorrect it, leave it out with lines = -", table$line[lost[1]], ", or give `time` or `format`."
     )
   }
   data
@@ -188,7 +187,7 @@ untimed_rows <- function(table, numbers) {
   inside <- row >= min(which(filled), Inf) & row <= max(which(filled), 0)
   blank <- is_blank(table)
   spacing <- blank & (table$count < ncol(table$cells) | !any(diff(which(!blank)) == 1))
-  data <- inside & !spacing & !table$comment & !table$text %in% table$header & !is_total(table, row)
+  data <- inside & !(spacing | table$comment | table$text %in% table$header | is_total(table, row))
   if (any(data & blank)) {
     inform("Took ", line_ranges(table$line[data & blank]), ", with nothing in it, as missing.")
   }

@@ -3,6 +3,7 @@
 # The `text` of the `wanted` lines, and the number of each `line`.
 file_lines <- function(file, encoding, wanted) {
   text <- decode_text(file_bytes(file), encoding)
+  text <- gsub("\\xef\\xbf[\\xbe\\xbf]", "", text, perl = TRUE, useBytes = TRUE) # no characters
   text <- strsplit(gsub("\r+\n|\r", "\n", text, perl = TRUE, useBytes = TRUE), "\n", TRUE)[[1]]
   Encoding(text) <- "UTF-8"
   check_file_size(max(nchar(text, "bytes"), 0), "line_bytes", "bytes in a line")

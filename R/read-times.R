@@ -22,7 +22,21 @@ time_columns <- function(table, how) {
   if (is.null(found) && sum(table$holds == "number") > 1) {
     found <- number_time_columns(table, free[table$holds[free] == "number"])
   }
-  found %||% integer()
+  if (is.null(found)) check_no_times(table)
+  found %||% utils::head(free, length(how$format))
+}
+
+# To pass over times that cannot be read might close a gap, or leave the rows newest first.
+check_no_times <- function(table) {
+  for (j in which(table$holds == "word" & is_file_time_name(table$names))) {
+    cells <- held_cells(table, j)
+    if (mean(grepl("[0-9]", cells)) > 0.5) {
+      abort(
+        "Column `", table$names[j], "` has times that cannot be read, such as ", excerpt(cells[1]),
+        ".\nGive their `format`, or time = FALSE to take the rows in their order."
+      )
+    }
+  }
 }
 
 given_time_columns <- function(places, table) {
@@ -49,7 +63,8 @@ date_columns <- function(table, free) {
   variety <- vapply(dates, function(j) length(unique(held_cells(table, j))), 0)
   date <- dates[which.max(variety)]
   clock <- free[table$holds[free] == "clock" | part_of_name(table$names[free]) %in% "hour"][1]
-  if (is.na(clock) || !anyDuplicated(held_cells(table, date))) date else c(date = date, clock = clock)
+  repeats <- anyDuplicated(held_cells(table, date)) > 0
+  if (repeats && !is.na(clock)) c(date = date, clock = clock) else date
 }
 
 held_cells <- function(table, j) {
@@ -65,7 +80,7 @@ number_time_columns <- function(table, free) {
     clock <- match("clock", table$holds)
     return(if (is.na(clock)) place else c(date = place, clock = clock))
   }
-  if (length(free) > 1 && numbers_rows(setNames(list(numbers(free[1])), ""))) {
+  if (length(free) > 1 && are_row_numbers(numbers(free[1]))) {
     return(number_time_columns(table, free[-1]) %||% free[1])
   }
   found <- free[unnamed_parts(lapply(utils::head(free, 3), numbers))]
@@ -83,8 +98,7 @@ unnamed_parts <- function(columns) {
     return(NULL)
   }
   if (is_monotone(x)) {
-    steady <- counts_rows(x) && all(diff(x) %% min(abs(diff(x))) == 0)
-    return(if (steady || !is.null(unpack_dates(x)) || !is.null(rounded_calendar(sort(x)))) 1)
+    return(if (makes_calendar(unpack_dates(x)$time %||% x)) 1)
   }
   ranges <- list(1000:2999, 1:12, 1:31)[seq_along(columns)]
   fits <- mapply(function(part, range) all(part %in% range), columns, ranges)
@@ -148,10 +162,10 @@ number_file_time <- function(x, name, format) {
 }
 
 text_file_time <- function(text, how) {
-  if (!is.null(how$format)) {
+  if (isTRUE(grepl("%", how$format))) {
     return(list(time = formatted_time(text, how$format, how$tz)))
   }
-  readings <- date_readings(text, how$tz)
+  readings <- date_readings(without_weekday(text), how$tz)
   if (length(readings) > 1) {
     abort(
       "The file's dates, such as ", quoted(text[1]), ", can be read in more than one way.\n",
@@ -162,12 +176,16 @@ text_file_time <- function(text, how) {
 }
 
 # A month with no day is its first.
-formatted_time <- function(text, format, zone) {
+wall_by_format <- function(text, format) {
   if (!grepl("%[dejFDsc]", format)) {
     text <- paste(text, 1)
     format <- paste(format, "%d")
   }
-  time <- as.POSIXct(strptime(text, format, "UTC"))
+  as.POSIXct(strptime(substr(text, 1, 100), format, "UTC"))
+}
+
+formatted_time <- function(text, format, zone) {
+  time <- wall_by_format(text, format)
   if (grepl("%y", format, fixed = TRUE)) time <- in_likely_century(time)
   if (!grepl("%[HIRTsc]", format)) {
     return(as.Date(time))

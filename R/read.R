@@ -40,8 +40,8 @@
 #' @param encoding The file's encoding, as [iconv()] names it.
 #' @param lines The numbers of the lines to read or, if negative, to leave out.
 #' @return A data frame that any fitting function takes, oldest row first. Its first column is
-#'   `time`, or `age_bp` for ages, unless the file has no times. If times repeat and a column of
-#'   text tells their rows apart, it is kept as a `key` for [fit_arfima_each()].
+#'   `time`, or `age_bp` for ages, unless the file has no times. If times repeat and another
+#'   column tells their rows apart, it is kept as a `key` for [fit_arfima_each()].
 #' @examples
 #' file <- tempfile(fileext = ".csv")
 #' writeLines(c(
@@ -78,43 +78,61 @@ read_series <- function(file, value = NULL, time = NULL, na = NULL, ..., sep = N
 file_limits <- list(bytes = 1e8, lines = 2e6, line_bytes = 1e5, columns = 5000, fields = 1e7)
 
 check_reading <- function(how) {
-  is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x) && nzchar(x)
-  are_whole <- function(x) is.numeric(x) && all(is.finite(x) & x == trunc(x))
-  are_columns <- function(x) length(x) > 0 && (is.character(x) || are_whole(x)) && !anyDuplicated(x)
-  need <- function(name, what, test) {
-    if (!is.null(how[[name]]) && !test(how[[name]])) abort_must(name, what, how[[name]])
+  need <- function(name, what, valid) {
+    if (!is.null(how[[name]]) && !valid) abort_must(name, what, how[[name]])
   }
-  need("value", "the names or numbers of columns", are_columns)
-  need("time", "FALSE, or the names or numbers of columns", function(x) isFALSE(x) | are_columns(x))
-  need("na", "numbers or text", function(x) is.numeric(x) | is.character(x))
-  need("sep", "one punctuation mark, a space or a tab", function(x) {
-    is_string(x) && grepl("^[[:punct:] \t]$", x) && x != "\""
-  })
-  need("dec", "\".\" or \",\"", function(x) is_string(x) && x %in% c(".", ","))
-  need("format", "a format of strptime(), \"serial\", \"age\" or \"number\"", function(x) {
-    is_string(x) && grepl("%|^(serial|age|number)$", x)
-  })
-  need("tz", "one of OlsonNames()", function(x) is_string(x) && x %in% c("UTC", OlsonNames()))
-  need("encoding", "the name of an encoding", is_string)
-  need("lines", "whole numbers of one sign", function(x) are_whole(x) && (all(x > 0) | all(x < 0)))
+  need("value", "the names or numbers of columns", are_columns(how$value))
+  need("time", "FALSE, or columns' names or numbers", isFALSE(how$time) | are_columns(how$time))
+  need("na", "numbers or text", is.numeric(how$na) | is.character(how$na))
+  need("sep", "a punctuation mark, a space or a tab", is_string(how$sep, "^[!#-/:-@^_|~ \t]$"))
+  need("dec", "\".\" or \",\"", is_string(how$dec, "^[.,]$"))
+  need(
+    "format", "a format of strptime(), \"serial\", \"age\" or \"number\"",
+    is_string(how$format, "%|^(serial|age|number)$")
+  )
+  need("tz", "one of OlsonNames()", is_string(how$tz) && how$tz %in% c("UTC", OlsonNames()))
+  need("encoding", "the name of an encoding", is_string(how$encoding))
+  lines <- how$lines
+  need("lines", "whole numbers of one sign", are_whole(lines) && all(sign(lines) * lines[1] > 0))
+}
+
+is_string <- function(x, pattern = ".") {
+  is.character(x) && length(x) == 1 && grepl(pattern, x, perl = TRUE)
+}
+
+are_whole <- function(x) {
+  is.numeric(x) && length(x) > 0 && all(is.finite(x) & x == trunc(x))
+}
+
+are_columns <- function(x) {
+  length(x) > 0 && (is.character(x) || are_whole(x)) && !anyDuplicated(x)
 }
 
 read_frame <- function(file, how) {
-  text <- without_house_style(file_lines(file, how$encoding, how$lines))
+  text <- file_lines(file, how$encoding, how$lines)
+  text <- without_house_style(text)
   how$na <- c(how$na, text$na)
   table <- find_table(split_lines(text, how), how)
   times <- time_columns(table, how)
   table <- data_rows(table, times)
-  values <- read_values(table, value_columns(table, times, how$value), how)
-  if (length(times) == 0) {
+  kept <- value_columns(table, times, how$value)
+  values <- read_values(table, kept, how)
+  time <- if (length(times) > 0) read_times(table, times, how)
+  key <- find_key(table, time$time)
+  if (is.null(how$value)) tell_left_out(table, c(times, kept, key))
+  if (is.null(time)) {
     inform("Found no times, so the rows are taken in their order.")
-    return(new_frame(values))
+    new_frame(values)
+  } else if (is_by_month(time, values)) {
+    stack_months(time$time, values)
+  } else {
+    timed_frame(time, c(text_columns(table, setdiff(key, kept)), values))
   }
-  time <- read_times(table, times, how)
-  if (is_by_month(time, values)) {
-    return(stack_months(time$time, values))
-  }
-  timed_frame(time, c(find_key(table, time$time, values), values))
+}
+
+tell_left_out <- function(table, used) {
+  left <- setdiff(which(table$named | table$holds != "empty"), used)
+  if (length(left) > 0) inform("Left out ", enumerate(backticked(table$names[left])), ".")
 }
 
 # The places of the columns that `given` names or numbers.
@@ -141,8 +159,6 @@ value_columns <- function(table, times, value) {
   idle <- vapply(kept, is_idle, NA, table, length(times) > 0)
   if (!all(idle)) kept <- kept[!idle]
   if (length(kept) == 0) abort_no_numbers(table, others)
-  left <- setdiff(others[table$named[others] | table$holds[others] != "empty"], kept)
-  if (length(left) > 0) inform("Left out ", enumerate(backticked(table$names[left])), ".")
   kept
 }
 
@@ -150,9 +166,10 @@ value_columns <- function(table, times, value) {
 is_idle <- function(j, table, timed) {
   cells <- table$cells[, j]
   numbers <- suppressWarnings(as.double(cells))
-  all(cells == cells[1]) || (!table$named[j] && numbers_rows(setNames(list(numbers), ""))) ||
-    (timed && is_file_time_name(table$names[j]) && plain_name(table$names[j]) != "index" &&
-       !anyNA(numbers) && (is_monotone(numbers) || all(numbers %in% 0:366)))
+  name <- table$names[j]
+  of_time <- timed & is_file_time_name(name) & plain_name(name) != "index"
+  all(cells == cells[1]) || (!table$named[j] && are_row_numbers(numbers)) ||
+    (of_time && (is_monotone(numbers) || all(numbers %in% 0:366)))
 }
 
 abort_no_numbers <- function(table, others) {
@@ -169,8 +186,8 @@ abort_no_numbers <- function(table, others) {
   )
 }
 
-# Where times repeat, the column of text that tells their rows apart, in a list.
-find_key <- function(table, time, values) {
+# Where times repeat, the place of the column that tells their rows apart.
+find_key <- function(table, time) {
   again <- anyDuplicated(time)
   if (again == 0) {
     return(NULL)
@@ -189,7 +206,7 @@ find_key <- function(table, time, values) {
   }
   name <- table$names[key]
   inform("`", name, "` tells several series apart: give it to fit_arfima_each() as `key`.")
-  if (!name %in% names(values)) setNames(list(table$cells[, key]), name)
+  key
 }
 
 timed_frame <- function(time, columns) {

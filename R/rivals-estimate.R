@@ -84,8 +84,8 @@ estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0,
 
 # `user` names the function that needs them.
 differenced_values <- function(y, differences, user) {
-  x <- as_series(y)$values
-  x <- x[complete_span(x, user)]
+  series <- as_series(y)
+  x <- series$values[complete_span(series, user)]
   if (differences > 0) x <- diff(x, differences = differences)
   if (length(x) < 7) abort("`y` is too short: ", user, " needs 7 values.", kind = "too_short")
   x

@@ -5,14 +5,15 @@
 \title{What a series and its regressors may be}
 \description{
 Every function reads its series in the same way. Whatever carries times is placed by them, or
-refused. An error names the row at fault, and how to mend it or to read its file again.
+refused. An error names the row at fault. To get a series from a file, use \code{\link[=read_series]{read_series()}}.
 }
 \section{Values}{
 
 A series is a numeric vector, a \code{ts}, \code{zoo} or \code{xts} object, a one-column matrix, a one-way
 table, or a data frame or tsibble with one value column and perhaps a time column. A data frame's
 unnamed columns are passed over if they are empty or only number the rows. A matrix of a time
-column and a value column is read as a data frame.
+column and a value column is read as a data frame. Beside a time column, a wholly empty row is
+dropped.
 
 \code{NA} is a missing value, and so are the codes that an SPSS variable declares missing. An
 \code{integer64} is read by its value. Text is never converted to numbers. A last value that is the
@@ -29,6 +30,10 @@ failing those from names or row names.\tabular{ll}{
    The same, with a clock \tab \verb{2020-01-31 14:30}, \verb{2020-01-31T14:30:00+01:00} \cr
    Packed dates \tab 20200131, 2020013123, 202001, 2020.01 \cr
    The same, over two years \tab 20204 (a quarter), 202052 (an ISO week), 2020366 \cr
+   Text that one reading makes a calendar of \tab \code{31/01/2020}, \verb{1/31/20 2:30 PM}, \code{Jan-20} \cr
+   A spreadsheet's serial dates \tab 43831, in a column \code{date} \cr
+   Several columns \tab \code{year} with \code{quarter}, \code{week}, or \code{month} and perhaps \code{day} and \code{hour} \cr
+   Ages, which count back from the present \tab A column such as \code{age_bp}, \code{yr_bp} or \code{age_ka} \cr
    Other numbers \tab 1990, 2007.376, a \code{difftime}, \code{2019/20} (read as 2019) \cr
 }
 
@@ -36,14 +41,14 @@ failing those from names or row names.\tabular{ll}{
 A column of numbers is the time only under one of the names \code{time}, \code{t}, \code{date}, \code{datetime},
 \code{timestamp}, \code{year}, \code{yr}, \code{quarter}, \code{month}, \code{week}, \code{day}, \code{mjd}, \code{period} and \code{index}, in any
 case. Numbers in names are times only if they are packed dates, or all between 1600 and 2100.
-\code{01/02/2020} has two meanings, so convert such text yourself.
+Years of two digits are put in the century that ends the series at most ten years from now.
 
 A clock time with no offset is in UTC. But if the times skip or repeat just the hours that the
 clocks do in your own zone, Europe, North America, Australia or New Zealand, they are read as
 local times, with a message.
 
-Results carry times of the class, storage and scale that came in. Text, and packed dates outside
-a \code{zoo} index, come back as \code{Date} or \code{POSIXct}.
+Results carry times of the class, storage and scale that came in. Text, serials, several
+columns, and packed dates outside a \code{zoo} index come back as \code{Date} or \code{POSIXct}.
 }
 
 \section{Calendars}{

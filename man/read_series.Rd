@@ -47,8 +47,8 @@ hour, minute, second. \code{FALSE} says that there is none.}
 }
 \value{
 A data frame that any fitting function takes, oldest row first. Its first column is
-\code{time}, or \code{age_bp} for ages, unless the file has no times. If times repeat and a column of
-text tells their rows apart, it is kept as a \code{key} for \code{\link[=fit_arfima_each]{fit_arfima_each()}}.
+\code{time}, or \code{age_bp} for ages, unless the file has no times. If times repeat and another
+column tells their rows apart, it is kept as a \code{key} for \code{\link[=fit_arfima_each]{fit_arfima_each()}}.
 }
 \description{
 Reads a table of text as people and programs save it, and says in one message what it skipped or

@@ -39,7 +39,7 @@ test_that("NA in a regressor makes that value missing", {
 test_that("regressors that do not match are refused", {
   refused <- function(code, text) expect_error(code, text, class = "overdiff_error_invalid")
   refused(fit_arfima(y, xreg = 1:5), "must have 197 rows")
-  refused(fit_arfima(y, xreg = data.frame(x = chartr(".", ",", table$rain))), "read.csv2")
+  refused(fit_arfima(y, xreg = data.frame(x = chartr(".", ",", table$rain))), "read_series")
   fit <- fit_arfima(y, xreg = table)
   refused(predict(fit, 2), "`rain` and `shift`")
   refused(predict(fit, newxreg = data.frame(snow = 1, shift = "day")), "it has `snow`")
@@ -96,8 +96,8 @@ test_that("text that is really numbers never becomes indicators", {
   price <- rep_len(c(8, 8.5, 9), 197)
   styles <- c("$%.2f", "%.1f%%", "%.2f \u20ac", "(%.1f)", "1,00%.1f", "USD %.0f", "\u2212%.1f")
   for (text in lapply(styles, sprintf, price)) {
-    refused(y, "`price`.*as.numeric", xreg = data.frame(price = text))
-    refused(y, "`price`.*as.numeric", xreg = data.frame(price = factor(text)))
+    refused(y, "`price`.*read_series", xreg = data.frame(price = text))
+    refused(y, "`price`.*read_series", xreg = data.frame(price = factor(text)))
   }
   refused(y, "unit", xreg = paste(price, "kg"))
   refused(y, "`id`.*197 levels", xreg = data.frame(id = paste0("s", 1:197)))

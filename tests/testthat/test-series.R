@@ -82,13 +82,13 @@ test_that("bad times are named", {
   refused(data.frame(replace(days, 9, days[8]), clean), "2021-03-08 more than once")
   refused(data.frame(time = replace(1:197, 9, 9.4), clean), "9.4 follows 8")
   refused(data.frame(replace(days, 4, NA), clean), "no time in row 4")
-  refused(data.frame(date = format(days, "%d/%m/%Y"), clean), "row 1 is \"01/03/2021\"")
+  refused(data.frame(date = format(days, "%d/%m/%Y"), clean)[1:12, ], "%d/%m/%Y.* or .*%m/%d/%Y")
 })
 
 test_that("text shows the offending value and the remedy", {
-  refused(read.csv(text = "y\n\"17,2\"\n\"16,9\""), "element 1 is \"17,2\".*read.csv2")
+  refused(read.csv(text = "y\n\"17,2\"\n\"16,9\""), "element 1 is \"17,2\".*read_series")
   words <- replace(as.character(clean), 3, "n/a")
-  refused(data.frame(days, words), "element 3 is \"n/a\".*na.strings")
+  refused(data.frame(days, words), "element 3 is \"n/a\".*read_series")
   refused(factor(words), "a factor: element 3")
   refused(EuStockMarkets, "fit_arfima_each")
   keyed <- structure(data.frame(days, clean), key = data.frame(site = 1:2))
@@ -142,7 +142,7 @@ test_that("dates are read as people write them", {
 })
 
 test_that("each kind of text gets its own remedy", {
-  remedies <- c(`9,281` = "thousands", `9.3%` = "Remove", `2020;9.2` = "semicolons", A = "leave it")
+  remedies <- c(`9,281` = "read_series", `9 m` = "Remove", `2020;9` = "semicolons", A = "leave it")
   for (text in names(remedies)) refused(rep(text, 9), remedies[[text]])
 })
 
@@ -177,7 +177,7 @@ test_that("labels that are not times change nothing, and unread ones may hide no
   )
   for (labels in harmless) expect_silent(same_fit(setNames(clean, labels)))
   expect_silent(same_fit(data.frame(v = c(clean, clean))[c(1:99, 297:394), , drop = FALSE]))
-  refused(setNames(clean, rev(format(days, "%d/%m/%Y"))), "%d/%m/%Y")
+  expect_message(same_fit(rev(setNames(clean, format(days, "%d/%m/%Y")))), "Read dates")
   refused(c(setNames(clean, days), Total = 1), "row 198 is \"Total\"")
 })
 
@@ -245,4 +245,60 @@ test_that("text with one meaning is read as dates", {
   for (date in written) expect_equal(next_after(date), months[198])
   expect_equal(next_after(format(days[1] + 7 * 0:196, "%G-W%V")), days[1] + 7 * 197)
   expect_equal(next_after(paste0("Q", 1:4, " ", rep(1951:2000, each = 4))), as.Date("2000-04-01"))
+})
+
+test_that("a data frame's dates may be in any form that a file's may", {
+  months <- month_starts(199, "1960-01-01")
+  given <- months[1:197]
+  serial <- function(dates) as.double(dates - as.Date("1899-12-30"))
+  forms <- list(
+    list(date = format(given, "%d.%m.%Y")), list(date = format(given, "%m/%d/%y")),
+    list(time = serial(given)), list(Year = format(given, "%Y"), Month = month.abb[0:196 %% 12 + 1])
+  )
+  for (form in forms) {
+    fit <- suppressMessages(fit_arfima(data.frame(form, clean)[197:1, ]))
+    expect_equal(fit$series$values, clean)
+    expect_equal(predict(fit, 2)$time, months[198:199])
+  }
+  rain <- data.frame(date = serial(days[1] + 0:198), rain = sin(1:199))
+  expect_message(fit <- fit_arfima(data.frame(date = serial(days), clean), xreg = rain[199:1, ]))
+  plain <- fit_arfima(clean, xreg = rain$rain[1:197])
+  expect_equal(unname(predict(fit, 2, rain)$pred), c(predict(plain, 2, rain$rain[198:199])$pred))
+  expect_equal(predict(fit_arfima(data.frame(date = 18001:18197, clean)), 1)$time, 18198)
+})
+
+test_that("beside times, an empty row is no observation", {
+  rows <- c(1:50, NA, 51:197, NA)
+  rain <- sin(1:197)
+  want <- coef(fit_arfima(clean, xreg = cbind(rain)))
+  for (date in list(days, format(days), 1801:1997)) {
+    table <- data.frame(date, clean, rain)[rows, ]
+    if (is.character(date)) table$date[is.na(rows)] <- " "
+    for (xreg in list(table["rain"], table[-2], cbind(rain), cbind(rain = table$rain))) {
+      expect_equal(coef(fit_arfima(table[1:2], xreg = xreg)), want)
+    }
+  }
+  same_fit(data.frame(clean)[rows, , drop = FALSE], clean[rows])
+  refused(data.frame(date = replace(format(days), 60, "?"), clean)[rows, ], "row 60.*not counted")
+})
+
+test_that("ages count back from the present", {
+  core <- data.frame(age_bp = 20 * 0:196 + 100, y = rev(clean))
+  dust <- data.frame(age_bp = 20 * 0:201, dust = sin(0:201))
+  expect_message(fit <- fit_arfima(core, xreg = dust), "counts back")
+  expect_equal(coef(fit), coef(fit_arfima(clean, xreg = dust[202:6, "dust", drop = FALSE])))
+  expect_equal(predict(fit, 2, dust)$time, c(80, 60))
+  expect_named(fitted(fit), as.character(core$age_bp))
+})
+
+test_that("a gap that a function cannot take is named as the user knows it", {
+  gappy <- data.frame(days, clean)[-11, ]
+  expect_error(suppressMessages(frac_diff(gappy, 0.2)), "no row for 2021-03-11.*holidays")
+  expect_error(frac_diff(data.frame(rev(days), replace(clean, 5, NA)), 0.2), "value 5 is missing")
+})
+
+test_that("names that may be early years are not ignored in silence", {
+  expect_message(frac_diff(setNames(clean, 1500:1696), 0), "1500 to 1696.*column `year`")
+  expect_message(frac_diff(data.frame(clean, row.names = seq(1960, 0, -10)), 0), "row numbers")
+  expect_silent(frac_diff(setNames(sin(1:1700), 1:1700), 0))
 })

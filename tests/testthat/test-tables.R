@@ -19,37 +19,41 @@ holds_values <- function(y) {
   expect_equal(fit$series$values, value)
 }
 
-test_that("the reader that an error names reads the file", {
+# The error sends the user to read_series(), which does read the file.
+is_mended <- function(file, pattern, ...) {
+  expect_match(complaint(read_as(file, ...)), paste0(pattern, ".*read_series"))
+  expect_equal(rev(read_lines(file))[[1]], value)
+}
+
+test_that("a wrong separator is named", {
+  separators <- c(semicolons = ";", tabs = "\t", bars = "|", spaces = " ")
   for (time in list(date, 1981:2020)) {
-    for (separator in c(";", "\t", "|", " ")) {
+    for (name in names(separators)) {
       for (text in list(value, commas)) {
-        file <- paste(c("date", time), c("value", text), sep = separator)
-        advice <- complaint(read_as(file))
-        holds_values(read_as(file, sub(".*read it with (.*)[.]$", "\\1", advice)))
+        is_mended(paste(c("date", time), c("value", text), sep = separators[[name]]), name)
       }
     }
   }
-  expect_match(complaint(read_as(lines, "read.csv2()")), "with read.csv()", fixed = TRUE)
-  expect_match(complaint(read_as(sub(",", ";", lines))[[1]]), "sep = \";\"", fixed = TRUE)
+  is_mended(lines, "commas", "read.csv2()")
+  expect_match(complaint(read_as(sub(",", ";", lines))[[1]]), "semicolons")
 })
 
 test_that("numbers that were cut at their commas are never fitted", {
   cut <- paste0(1000 + sample(999, 40), ",", 10:49)
-  expect_match(complaint(read_as(c("value", cut))), "read.csv2")
+  expect_match(complaint(read_as(c("value", cut))), "read_series")
   for (time in list(date, 1981:2020)) {
     expect_match(complaint(read_as(c(lines[1], paste0(time, ",", cut)))), "decimal points")
-    expect_match(complaint(read_as(c(lines[1], paste0(time, ",", value, ",")))), "ends each line")
+    is_mended(c(lines[1], paste0(time, ",", value, ",")), "more fields")
   }
-  expect_match(complaint(value, xreg = read_as(c("price", cut))), "read.csv2")
-  expect_error(fit_arfima_each(read_as(c("date;value", paste0(date, ";", cut)))), "read.csv2")
+  expect_match(complaint(value, xreg = read_as(c("price", cut))), "read_series")
+  expect_error(fit_arfima_each(read_as(c("date;value", paste0(date, ";", cut)))), "read_series")
 })
 
-test_that("the lines above the header are counted", {
+test_that("lines above the header are noticed", {
   for (top in list("Report", c("Report,", ","), c("# Exported: 2021-09-01", "# By us"), "a,b")) {
     for (table in list(lines, c("year,flow", paste0(1981:2020, ",", value)), c("flow", value))) {
       file <- c(if (table[1] == "flow") sub(",.*", "x", top) else top, table)
-      skip <- as.double(sub(".*skip = ([0-9]+).*", "\\1", complaint(read_as(file))))
-      holds_values(read_as(file, skip = skip))
+      is_mended(file, "headings")
     }
   }
 })
@@ -57,19 +61,21 @@ test_that("the lines above the header are counted", {
 test_that("a row that is not data is named, with what to do about it", {
   yearly <- c("year,flow", paste0(1981:2020, ",", value))
   for (table in list(lines, yearly)) {
-    expect_match(complaint(read_as(c(table, ","))), "row 41.*Drop that row if it is empty")
-    expect_match(complaint(read_as(c(table, "Total,3"))), "row 41 is \"Total\".*Drop")
-    expect_match(complaint(read_as(c(table, "Source: us"))), "row 41.*notes")
-    expect_match(complaint(read_as(append(table, table[1], 20))), "row 20.*header is repeated")
-    expect_match(complaint(read_as(append(table, ",kg", 1))), "Row 1[^\n]*\nIf it gives units")
+    holds_values(read_as(c(table, ",")))
+    expect_match(complaint(read_as(c(table, ",3"))), "row 41.*Drop that row if it is a total")
+    is_mended(c(table, "Total,3"), "row 41 is \"Total\"")
+    is_mended(c(table, "Source: us"), "row 41")
+    is_mended(append(table, table[1], 20), "row 20.*header is repeated")
+    is_mended(append(table, ",kg", 1), "Row 1")
+    is_mended(table[-1], "row of data for its names")
     expect_match(complaint(read_as(table[1])), "no rows")
-    expect_match(complaint(read_as(table[-1])), "header = FALSE")
   }
-  expect_match(complaint(read_as(format(value))), "header = FALSE")
+  is_mended(format(value), "row of data for its names")
   expect_match(complaint(read_as(yearly[-1], header = FALSE)), "If `V1` holds the times")
   expect_match(complaint(read_as(c("date", date))), "no column of values")
   expect_warning(frac_diff(c(value, sum(value)), 0), class = "overdiff_warning_total_row")
   expect_silent(frac_diff(2^(1:40), 0))
+  expect_silent(frac_diff(c(rep(c(0, 0, 0, 0, 1), 3), 3), 0))
 })
 
 test_that("what a spreadsheet adds around the table is passed over", {
@@ -80,15 +86,17 @@ test_that("what a spreadsheet adds around the table is passed over", {
   }
 })
 
-test_that("a remedy for formatted numbers leaves out no step", {
-  remedies <- list(
-    `(1,200.50)` = "negative.*commas", `12.5-` = "negative", `$1.200,50` = "points.*unit.*decimal",
-    `1 200,5` = "thousands.*decimal comma", `1.2M` = "Multiply", `5.123` = "points mark thousands"
-  )
-  for (text in names(remedies)) expect_match(complaint(rep(text, 9)), remedies[[text]])
-  expect_match(complaint(rep("\u22123", 9)), "minus")
-  expect_match(complaint(c(value, "-", "#N/A")), "na.strings = c(\"-\", \"#N/A\")", fixed = TRUE)
-  expect_match(complaint(c(value, "\xe9t\xe9")), "na.strings")
+test_that("formatted numbers and markers get their remedy", {
+  numbers <- c(`(1,200.50)` = -1200.5, `12.5-` = -12.5, `$1.200,50` = 1200.5, `1 200,5` = 1200.5)
+  numbers["\u22123"] <- -3
+  for (text in names(numbers)) {
+    expect_match(complaint(rep(text, 9)), "read_series")
+    expect_equal(read_lines(c("t;y", paste0(1:9, ";", text)))$y, rep(numbers[[text]], 9))
+  }
+  expect_match(complaint(rep("1.2M", 9)), "Multiply")
+  expect_match(complaint(rep("5.123", 9)), "points mark thousands")
+  expect_match(complaint(c(value, "-", "#N/A")), "na = c(\"-\", \"#N/A\")", fixed = TRUE)
+  expect_match(complaint(c(value, "\xe9t\xe9")), "read_series")
   remarks <- replace(character(40), 3, "checked")
   expect_match(complaint(data.frame(date, value, remarks)), "leave it out")
 })
