@@ -142,8 +142,9 @@ cell_kinds <- function(cells, how = NULL) {
   other <- which(!is_plain_number(cells))
   iso <- grepl("^\\d{4}-\\d\\d-\\d\\d([ T]\\d\\d:[0-9:]+)?$", cells[other], perl = TRUE)
   kinds[other[iso]] <- "date"
-  distinct <- unique(cells[other[!iso]])
-  kinds[other[!iso]] <- rare_kinds(distinct, how$na, how$format)[match(cells[other[!iso]], distinct)]
+  rare <- other[!iso]
+  distinct <- unique(cells[rare])
+  kinds[rare] <- rare_kinds(distinct, how$na, how$format)[match(cells[rare], distinct)]
   kinds
 }
 

@@ -174,7 +174,8 @@ timed_rows <- function(table, times, numbers) {
     abort_line(
       table$line[lost[1]], "has numbers, but no time in ",
       enumerate(backticked(table$names[times])), ": ", excerpt(table$text[lost[1]]),
-      ".\nCorrect it, leave it out with lines = -", table$line[lost[1]], ", or give `time` or `format`."
+      ".\nCorrect it, leave it out with lines = -", table$line[lost[1]],
+      ", or give `time` or `format`."
     )
   }
   data
