@@ -4,46 +4,51 @@
 
 #include "model/autocovariance.h"
 #include "numeric/linalg.h"
+#include "numeric/schur.h"
 #include "numeric/vector.h"
 
 static const double whitening_cost = 100; /* operations a point */
 
-/* out = G'e, without G. */
-static void correlate(const od_autoregression *model, const double *e, double *out) {
+/* out_i = x'(g + p - i), for i < p. */
+static void shifted_dots(const od_autoregression *model, const double *x, double *out) {
   const size_t p = model->phi.order;
-  od_copy(model->tail, e, model->spare);
-  od_whiten_transposed(model->whitener, model->spare);
-  for (size_t i = 0; i < p; i++) out[i] = od_dot(model->tail, model->g + p - i, model->spare);
+  size_t i = 0;
+  for (; i + OD_DOTS <= p; i += OD_DOTS) {
+    const double *shifted[OD_DOTS];
+    for (size_t k = 0; k < OD_DOTS; k++) shifted[k] = model->g + p - i - k;
+    od_kernels()->dots(model->tail, x, shifted, out + i);
+  }
+  for (; i < p; i++) out[i] = od_dot(model->tail, model->g + p - i, x);
 }
 
-/* The upper triangle of G'G, from its first row. A Toeplitz matrix's inverse changes along its
- * diagonals by the squares of its first and last whitening filters, so G'G does likewise. */
-static od_status gram_of_shifts(od_workspace *work, const od_autoregression *model, double *gram) {
+/* out = G'e, without G. */
+static void correlate(const od_autoregression *model, const double *e, double *out) {
+  od_copy(model->tail, e, model->spare);
+  od_whiten_transposed(model->whitener, model->spare);
+  shifted_dots(model, model->spare, out);
+}
+
+/* Gamma - G'G changes along its diagonals by rise rise' - fall fall'. That is because a Toeplitz
+ * matrix's inverse does so, by its last and first whitening filters. Takes G'G out of `row`, the
+ * first, and sets the other two from their second place on. */
+static od_status describe_shifts(od_workspace *work, const od_autoregression *model, double *row,
+                                 double *rise, double *fall) {
   const size_t p = model->phi.order;
   const size_t n = model->tail;
-  const od_mark mark = od_top(work);
-  double *x = od_copy_of(work, model->g + p, n);
-  double *first = od_doubles(work, 2 * p);
-  double *last = first + p;
-  OD_TRY(od_allocated(work));
   const double pass = 2 * (double)p * (double)n; /* operations */
-  OD_TRY(od_spend(work, pass));
+  double *x = od_copy_of(work, model->g + p, n);
+  OD_TRY(od_allocated(work));
   od_whiten(model->whitener, x);
-  correlate(model, x, first);
+  correlate(model, x, fall);
+  od_add_scaled(p, -1, fall, row);
   OD_TRY(od_spend(work, pass));
-  for (size_t k = 0; k < p; k++) gram[k * p] = first[k];
   od_fill(n, 0, x);
   x[n - 1] = 1;
-  correlate(model, x, last);
+  correlate(model, x, rise + 1);
   OD_TRY(od_spend(work, pass));
   od_reverse(n, model->spare);
-  for (size_t i = 0; i < p; i++) first[i] = od_dot(n, model->g + p - i, model->spare);
-  for (size_t k = 1; k < p; k++) {
-    double *column = gram + k * p + 1;
-    od_kernels()->axpy(k, first[k], first + 1, gram + (k - 1) * p, column);
-    od_add_scaled(k, -last[k - 1], last, column);
-  }
-  od_release(work, mark);
+  shifted_dots(model, model->spare, fall);
+  fall[0] = 0;
   return od_spend(work, pass);
 }
 
@@ -60,16 +65,46 @@ static od_status gram_of_columns(od_workspace *work, const od_autoregression *mo
   return OD_OK;
 }
 
-/* Gamma - G'G carries errors of DBL_EPSILON * Gamma[0], so a small pivot is inaccurate. `factor`
- * comes with G'G. */
-static od_status factorise(od_workspace *work, od_autoregression *model) {
+static od_status factorise_by_shifts(od_workspace *work, od_autoregression *model,
+                                     const double *acvf, bool *definite) {
+  const size_t p = model->phi.order;
+  const od_mark mark = od_top(work);
+  double *row = od_copy_of(work, acvf, p);
+  double *rise = od_zeros(work, p + 1);
+  double *fall = od_zeros(work, p);
+  double *spare = od_doubles(work, p);
+  OD_TRY(od_allocated(work));
+  if (model->spare) OD_TRY(describe_shifts(work, model, row, rise, fall));
+  *definite = od_cholesky_near_toeplitz(p, row, rise, fall, spare, model->factor);
+  od_release(work, mark);
+  return OD_OK;
+}
+
+static od_status factorise_by_columns(od_workspace *work, od_autoregression *model,
+                                      const double *acvf, bool *definite) {
+  const size_t p = model->phi.order;
+  model->gamma = od_doubles(work, p * p);
+  OD_TRY(od_allocated(work));
+  od_fill(p * p, 0, model->factor);
+  if (model->cross) OD_TRY(gram_of_columns(work, model, model->factor));
+  for (size_t k = 0; k < p; k++) {
+    for (size_t i = 0; i < p; i++) model->gamma[i + k * p] = acvf[i > k ? i - k : k - i];
+  }
+  od_kernels()->axpy(p * p, -1, model->factor, model->gamma, model->factor);
+  *definite = od_cholesky(p, model->factor);
+  return OD_OK;
+}
+
+/* Gamma - G'G carries errors of DBL_EPSILON * Gamma[0], so a small pivot is inaccurate. */
+static od_status factorise(od_workspace *work, od_autoregression *model, const double *acvf,
+                           bool form_cross) {
   const size_t p = model->phi.order;
   const double tolerable = 1e-4;
-  od_kernels()->axpy(p * p, -1, model->factor, model->gamma, model->factor);
-  bool accurate = od_cholesky(p, model->factor);
+  bool accurate;
+  OD_TRY((form_cross ? factorise_by_columns : factorise_by_shifts)(work, model, acvf, &accurate));
   for (size_t i = 0; i < p && accurate; i++) {
     const double pivot = model->factor[i + i * p] * model->factor[i + i * p];
-    accurate = DBL_EPSILON * model->gamma[0] < tolerable * pivot;
+    accurate = DBL_EPSILON * acvf[0] < tolerable * pivot;
     model->logdet += log(pivot);
   }
   if (accurate) return OD_OK;
@@ -96,8 +131,7 @@ od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, doub
   const size_t lags = delta == 0 ? p + 1 : rows;
   double *g = od_doubles(work, lags + p);
   double *acvf = od_doubles(work, p + 1);
-  model->gamma = od_doubles(work, p * p);
-  model->factor = od_zeros(work, p * p);
+  model->factor = od_doubles(work, p * p);
   if (delta != 0) {
     model->g = g;
     model->cross = form_cross ? od_doubles(work, p * model->tail) : NULL;
@@ -105,14 +139,9 @@ od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, doub
   }
   OD_TRY(od_allocated(work));
   OD_TRY(od_cross_covariance(work, delta, phi, lags, g));
-  if (model->cross) OD_TRY(gram_of_columns(work, model, model->factor));
-  if (model->spare) OD_TRY(gram_of_shifts(work, model, model->factor));
   od_copy(p + 1, g, acvf);
   OD_TRY(od_first_autocovariances(work, phi, acvf));
-  for (size_t k = 0; k < p; k++) {
-    for (size_t i = 0; i < p; i++) model->gamma[i + k * p] = acvf[i > k ? i - k : k - i];
-  }
-  return factorise(work, model);
+  return factorise(work, model, acvf, form_cross);
 }
 
 void od_autoregression_whiten_tail(const od_autoregression *model, double *x) {

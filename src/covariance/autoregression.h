@@ -15,7 +15,7 @@ typedef struct {
   double *cross; /* G, tail x p; NULL where it is zero, or is not formed */
   double *g;     /* then, unless it is zero, column i of G is g + p - i, whitened */
   double *spare;
-  double *gamma;  /* Gamma, p x p */
+  double *gamma;  /* Gamma, p x p; NULL unless G was asked for */
   double *factor; /* the Cholesky factor of Gamma - G'G */
   double logdet;  /* of Cov(w) */
 } od_autoregression;

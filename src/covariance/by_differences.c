@@ -80,9 +80,9 @@ static double cost_with(const od_operator *op, double other_columns) {
   if (!has_closed_form(op) || op->design->gaps > OD_MAX_MISSING) return INFINITY;
   const double p = (double)op->process.arfima.p;
   const double columns = other_columns + (double)op->process.arfima.q;
-  const double ar = op->in_order ? p * (8 + 2 * p) : 0.15 * p * (columns + 3);
-  return (double)op->design->rows * (8 * columns + od_projection_cost(columns) + ar) +
-         0.03 * p * p * p;
+  const double ar = op->in_order ? p * (8 + 2 * p) : 0.08 * p * (columns + 3);
+  const double head = op->in_order ? 0.03 * p * p * p : 2 * p * p;
+  return (double)op->design->rows * (8 * columns + od_projection_cost(columns) + ar) + head;
 }
 
 static double closed_form_cost(const od_operator *op) {

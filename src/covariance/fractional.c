@@ -20,15 +20,9 @@ void od_whitener_set(od_whitener *whitener, double delta, size_t rows) {
   if (delta == whitener->delta && rows == whitener->rows) return;
   whitener->delta = delta;
   whitener->rows = rows;
-  double b = 1;
-  double c = 1;
-  for (size_t t = 0; t < rows; t++) { /* two binomial series that share a division */
-    whitener->b[t] = b;
-    whitener->c[t] = c;
-    const double step = delta / (double)(t + 1);
-    b *= 1 - step;
-    c *= 1 - 2 * step;
-  }
+  whitener->b[0] = whitener->c[0] = 1;
+  od_kernels()->continue_ratios(rows, delta, 0, whitener->b);
+  od_kernels()->continue_ratios(rows, 2 * delta, 0, whitener->c);
   /* v_t tends to 1 so fast that the product of them all is of the order of rows^(delta^2). */
   const double product = od_kernels()->inverse_root(rows, od_fractional_variance(delta),
                                                     whitener->c, whitener->b, whitener->scale);

@@ -14,12 +14,10 @@ double od_fractional_variance(double delta) {
 
 /* Continues from out[0], which is at the lag `first`. */
 static void continue_autocovariances(double delta, size_t first, size_t count, double *out) {
-  double value = out[0];
-  for (size_t i = 1; i < count; i++) {
-    const size_t h = first + i;
-    value *= h == 1 ? delta / (1 - delta) : 1 - (1 - 2 * delta) / ((double)h - delta);
-    out[i] = value;
-  }
+  const size_t exact = first == 0 && count > 1; /* lag 1, where the ratio would cancel */
+  if (exact) out[1] = out[0] * delta / (1 - delta);
+  od_kernels()->continue_ratios(count - exact, 1 - 2 * delta, (double)(first + exact) - delta,
+                                out + exact);
 }
 
 static void fractional_autocovariances(double delta, size_t count, double *out) {
@@ -155,10 +153,12 @@ od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double
   for (size_t k = phi.order; k > 0; k--) {
     od_reflect(k + 1, c[k - 1], 1 / ((1 - c[k - 1]) * (1 + c[k - 1])), g);
   }
+  od_reverse(phi.order + 1, g); /* so that the sums run forwards */
   for (size_t k = 1; k < phi.order; k++) {
     od_reflect(k - 1, -c[k - 1], 1, c);
-    for (size_t i = 0; i < k; i++) g[k + 1] += c[i] * g[k - i];
+    g[phi.order - k - 1] += od_dot(k, c, g + phi.order - k);
   }
+  od_reverse(phi.order + 1, g);
   od_release(work, mark);
   return OD_OK;
 }

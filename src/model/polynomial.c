@@ -26,25 +26,6 @@ void od_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
   }
 }
 
-/* x_t += a x_(t-1), in runs of four. Each run is summed by itself before it takes in the last, so
- * only one step in four waits for another. Returns where the last whole run ends. */
-static size_t recur_in_runs(double a, size_t from, size_t n, double *x) {
-  const double powers[4] = {a, a * a, a * a * a, a * a * a * a};
-  double previous = from > 0 ? x[from - 1] : 0;
-  for (; from + 4 <= n; from += 4) {
-    double *run = x + from;
-    const double second = run[1] + a * run[0];
-    const double third = run[2] + a * second;
-    const double fourth = run[3] + a * third;
-    run[0] += powers[0] * previous;
-    run[1] = second + powers[1] * previous;
-    run[2] = third + powers[2] * previous;
-    run[3] = previous = fourth + powers[3] * previous;
-    if (from % 32 < 4 && fabs(previous) < negligible) previous = 0;
-  }
-  return from;
-}
-
 /* For a long polynomial with few zeros, by vector instructions. */
 static void dense_inverse_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
   double reversed[OD_MAX_LAG];
@@ -80,10 +61,12 @@ static void recur_shortly(od_polynomial polynomial, size_t from, size_t n, doubl
 }
 
 void od_inverse_filter(od_polynomial polynomial, size_t from, size_t n, double *x) {
-  const double least_in_runs = 1e-4; /* a faster decay could pass `negligible` between two tests */
+  const double least_by_kernel = 1e-4;
   if (polynomial.order == 0) return;
-  if (polynomial.order == 1 && fabs(polynomial.c[0]) > least_in_runs) {
-    from = recur_in_runs(-polynomial.sign * polynomial.c[0], from, n, x);
+  if (polynomial.order == 1 && fabs(polynomial.c[0]) > least_by_kernel && from < n) {
+    od_kernels()->recur(n - from, -polynomial.sign * polynomial.c[0], from > 0 ? x[from - 1] : 0,
+                        x + from);
+    return;
   }
   if (polynomial.order <= 3) {
     recur_shortly(polynomial, from, n, x);
@@ -143,12 +126,7 @@ void od_polynomial_product(od_polynomial a, od_polynomial b, size_t period, doub
 }
 
 void od_reflect(size_t k, double r, double scale, double *c) {
-  for (size_t i = 0; 2 * i < k; i++) {
-    const double low = c[i];
-    const double high = c[k - 1 - i];
-    c[i] = (low + r * high) * scale;
-    c[k - 1 - i] = (high + r * low) * scale;
-  }
+  od_kernels()->fold(k, r, scale, c);
 }
 
 void od_from_partial(size_t order, double sign, double *c) {

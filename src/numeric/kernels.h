@@ -43,6 +43,15 @@ typedef struct {
   void (*squared_modulus)(size_t n, const double *x, const double *y, double a, double *out);
   /* out_t = x_t (t - origin) slope */
   void (*ramp)(size_t n, double origin, double slope, const double *x, double *out);
+  /* x_t = x_(t-1) (1 - a / (origin + t)), from t = 1 */
+  void (*continue_ratios)(size_t n, double a, double origin, double *x);
+  /* x_t += a x_(t-1), where x_(-1) is `before`. Needs |a| > 1e-4. It cuts a decay off at about
+   * 1e-140. */
+  void (*recur)(size_t n, double a, double before, double *x);
+  /* x_t = x_(n-1-t) */
+  void (*reverse)(size_t n, double *x);
+  /* x_t = (x_t + r x_(n-1-t)) scale */
+  void (*fold)(size_t n, double r, double scale, double *x);
   /* (x, y) = (c x + s y, c y + t x) */
   void (*mix)(size_t n, double c, double s, double t, double *x, double *y);
   /* (x, y) = (x - k y, y - k x), and then dots = (y'u, y'v) */

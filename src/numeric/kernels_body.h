@@ -7,6 +7,8 @@
 
 typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
 
+#define UNROLLED _Pragma("GCC unroll 8")
+
 /* Lane i of a new vector, in terms of the local variables a and b. */
 #define SAME(i) a
 #define INDEX(i) (i)
@@ -14,6 +16,9 @@ typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
 #define SWAPPED(i) a[(i) ^ 1]
 #define REAL_PART(i) a[(i) & ~1]
 #define IMAGINARY_PART(i) a[(i) | 1]
+#define REVERSED(i) a[LANES - 1 - (i)]
+#define LAST(i) a[LANES - 1]
+#define LAGGED(i) ((i) < lag ? b : a)[((i)-lag) % LANES]
 #define ALTERNATING(i) ((i) % 2 ? 1.0 : -1.0)
 #define EVEN(i) ((i) < LANES / 2 ? a : b)[(2 * (size_t)(i)) % LANES]
 #define ODD(i) ((i) < LANES / 2 ? a : b)[(2 * (size_t)(i) + 1) % LANES]
@@ -34,6 +39,19 @@ KERNEL lanes splat(double a) {
 
 KERNEL lanes times_i(lanes a) {
   return (lanes){EACH_LANE(SWAPPED)} * (lanes){EACH_LANE(ALTERNATING)};
+}
+
+KERNEL lanes reversed(lanes a) {
+  return (lanes){EACH_LANE(REVERSED)};
+}
+
+KERNEL lanes last_lane(lanes a) {
+  return (lanes){EACH_LANE(LAST)};
+}
+
+/* Moves a up by `lag` lanes, which must be a constant, and fills in with the last of b. */
+KERNEL __attribute__((always_inline)) lanes lagged(lanes a, size_t lag, lanes b) {
+  return (lanes){EACH_LANE(LAGGED)};
 }
 
 /* z a for sign 1, z conj(a) for sign -1. */
@@ -122,6 +140,68 @@ KERNEL void ramp(size_t n, double origin, double slope, const double *x, double 
   for (; t < n; t++) out[t] = x[t] * ((double)t - origin) * slope;
 }
 
+/* This and the next are scans: a vector does its own lanes by doubling, and then takes in the last
+ * vector, so only that one step waits. */
+KERNEL void continue_ratios(size_t n, double a, double origin, double *x) {
+  if (n == 0) return;
+  lanes time = (lanes){EACH_LANE(INDEX)} + 1;
+  lanes before = splat(x[0]);
+  size_t t = 1;
+  for (; t + LANES <= n; t += LANES) {
+    lanes ratio = 1 - a / (time + origin);
+    UNROLLED for (size_t lag = 1; lag < LANES; lag *= 2) ratio *= lagged(ratio, lag, splat(1));
+    store(x + t, before * ratio);
+    before *= last_lane(ratio);
+    time += (double)LANES;
+  }
+  for (; t < n; t++) x[t] = x[t - 1] * (1 - a / (origin + (double)t));
+}
+
+KERNEL void recur(size_t n, double a, double before, double *x) {
+  double powers[LANES] = {a};
+  for (size_t i = 1; i < LANES; i++) powers[i] = a * powers[i - 1];
+  lanes last = splat(before);
+  size_t t = 0;
+  for (; t + LANES <= n; t += LANES) {
+    lanes own = load(x + t);
+    UNROLLED for (size_t lag = 1; lag < LANES; lag *= 2) {
+      own = LANES_FMA(splat(powers[lag - 1]), lagged(own, lag, splat(0)), own);
+    }
+    store(x + t, LANES_FMA(load(powers), last, own));
+    last = LANES_FMA(splat(powers[LANES - 1]), last, last_lane(own));
+    if (t % 32 == 0 && fabs(last[0]) < 1e-140) last = splat(0);
+  }
+  for (before = last[0]; t < n; t++) before = x[t] += a * before;
+}
+
+KERNEL void reverse(size_t n, double *x) {
+  for (; n >= 2 * LANES; n -= 2 * LANES, x += LANES) {
+    const lanes low = reversed(load(x));
+    store(x, reversed(load(x + n - LANES)));
+    store(x + n - LANES, low);
+  }
+  for (; n >= 2; n -= 2, x++) {
+    const double low = x[0];
+    x[0] = x[n - 1];
+    x[n - 1] = low;
+  }
+}
+
+KERNEL void fold(size_t n, double r, double scale, double *x) {
+  for (; n >= 2 * LANES; n -= 2 * LANES, x += LANES) {
+    const lanes low = load(x);
+    const lanes high = load(x + n - LANES);
+    store(x, (low + r * reversed(high)) * scale);
+    store(x + n - LANES, (high + r * reversed(low)) * scale);
+  }
+  for (size_t i = 0; 2 * i < n; i++) {
+    const double low = x[i];
+    const double high = x[n - 1 - i];
+    x[i] = (low + r * high) * scale;
+    x[n - 1 - i] = (high + r * low) * scale;
+  }
+}
+
 KERNEL void mix(size_t n, double c, double s, double t, double *x, double *y) {
   size_t i = 0;
   for (; i + LANES <= n; i += LANES) {
@@ -183,7 +263,6 @@ KERNEL double inverse_root(size_t n, double a, const double *x, const double *y,
 
 /* Eight vectors of sums, which is LANES rows of one panel, stay in registers. */
 #define ACROSS (OD_PANEL / LANES)
-#define UNROLLED _Pragma("GCC unroll 8")
 
 KERNEL __attribute__((always_inline)) void tile(size_t depth, od_rows a, od_rows b, bool add,
                                                 double *out, size_t stride) {
@@ -422,6 +501,10 @@ const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .divide = divide,
                                   .squared_modulus = squared_modulus,
                                   .ramp = ramp,
+                                  .continue_ratios = continue_ratios,
+                                  .recur = recur,
+                                  .reverse = reverse,
+                                  .fold = fold,
                                   .mix = mix,
                                   .reflect = reflect,
                                   .inverse_root = inverse_root,

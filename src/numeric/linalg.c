@@ -51,7 +51,11 @@ void od_solve_upper(size_t n, const double *r, size_t stride, double *x) {
 }
 
 void od_solve_upper_transposed(size_t n, const double *r, size_t stride, double *x) {
-  solve_triangular("T", n, r, stride, x);
+  if (n < LEAST_BY_DOTS) {
+    solve_triangular("T", n, r, stride, x);
+    return;
+  }
+  for (size_t i = 0; i < n; i++, r += stride) x[i] = (x[i] - od_dot(i, r, x)) / r[i];
 }
 
 static od_status outcome(od_workspace *work, od_mark mark, int info) {

@@ -2,17 +2,15 @@
 
 #include <math.h>
 
+#include "numeric/kernels.h"
 #include "numeric/workspace.h"
 
 void od_binomial_series(size_t n, double a, double *out) {
   if (n > 0) out[0] = 1;
-  if (n > 1) out[1] = -a;
+  if (n < 2) return;
+  out[1] = -a;
   /* (t - 1 - a) / t would round a in the same direction at every t of an octave. */
-  double coefficient = -a;
-  for (size_t t = 2; t < n; t++) {
-    coefficient *= 1 - (1 + a) / (double)t;
-    out[t] = coefficient;
-  }
+  od_kernels()->continue_ratios(n - 1, 1 + a, 1, out + 1);
 }
 
 /* Each value is a product of two that come from cos and sin, so its error stays near 1 ulp. */

@@ -38,11 +38,7 @@ static inline void od_scale(size_t n, double a, double *x) {
 }
 
 static inline void od_reverse(size_t n, double *x) {
-  for (size_t t = 0; t < n / 2; t++) {
-    const double first = x[t];
-    x[t] = x[n - 1 - t];
-    x[n - 1 - t] = first;
-  }
+  od_kernels()->reverse(n, x);
 }
 
 static inline bool od_all_finite(size_t n, const double *x) {

@@ -68,14 +68,23 @@ static od_status climb_to_centres(od_target *target, const od_region *posterior,
   return od_climb(target, posterior, kind, origin.parameters, -INFINITY, centres);
 }
 
+/* Whether there is one mode, and all the mass is around it. */
+static bool is_plain(size_t parameters, const od_modes *modes, const od_modes *centres) {
+  return modes->count == 1 && centres->count == 1 && modes->mode->converged &&
+         !modes->mode->unit_roots &&
+         od_mode_distance(parameters, modes->mode, centres->mode) < OD_SAME_HILL / 2;
+}
+
 /* The modes of the posterior in the search's own coordinates, where a peak is close to normal and
- * none is on the unit circle. Each is the centre of a mass, and has the likelihood's value. */
+ * none is on the unit circle. Each is the centre of a mass, and has the likelihood's value. There
+ * are none if the surrogate shows that they would decide nothing. */
 static od_status find_centres(od_target *target, const od_region *posterior, const od_modes *modes,
                               od_modes *centres) {
   if (target->is_quick) {
     od_modes rough;
     od_modes_init(&rough, NULL);
     OD_TRY(climb_to_centres(target, posterior, OD_CLIMB_SURROGATE, modes, &rough));
+    if (is_plain(target->terms->parameters, modes, &rough)) return OD_OK;
     OD_TRY(od_polish_modes(target, posterior, &rough, OD_RELEVANT_DEPTH, -INFINITY, centres));
   } else {
     OD_TRY(climb_to_centres(target, posterior, OD_CLIMB_GUIDED, modes, centres));

@@ -50,6 +50,30 @@ static void ramp(size_t n, double origin, double slope, const double *x, double 
   for (size_t t = 0; t < n; t++) out[t] = x[t] * ((double)t - origin) * slope;
 }
 
+static void continue_ratios(size_t n, double a, double origin, double *x) {
+  for (size_t t = 1; t < n; t++) x[t] = x[t - 1] * (1 - a / (origin + (double)t));
+}
+
+static void recur(size_t n, double a, double before, double *x) {
+  for (size_t t = 0; t < n; t++) x[t] += a * (t > 0 ? x[t - 1] : before);
+}
+
+static void reverse(size_t n, double *x) {
+  for (size_t t = 0; t < n / 2; t++) {
+    const double first = x[t];
+    x[t] = x[n - 1 - t];
+    x[n - 1 - t] = first;
+  }
+}
+
+static void fold(size_t n, double r, double scale, double *x) {
+  for (size_t t = 0; 2 * t < n; t++) {
+    const double before[2] = {x[t], x[n - 1 - t]};
+    x[t] = (before[0] + r * before[1]) * scale;
+    x[n - 1 - t] = (before[1] + r * before[0]) * scale;
+  }
+}
+
 static void mix(size_t n, double c, double s, double t, double *x, double *y) {
   for (size_t i = 0; i < n; i++) {
     const double before[2] = {x[i], y[i]};
@@ -169,6 +193,10 @@ static const od_kernel_set plain_kernels = {.name = "plain",
                                             .divide = divide,
                                             .squared_modulus = squared_modulus,
                                             .ramp = ramp,
+                                            .continue_ratios = continue_ratios,
+                                            .recur = recur,
+                                            .reverse = reverse,
+                                            .fold = fold,
                                             .mix = mix,
                                             .reflect = reflect,
                                             .inverse_root = inverse_root,

@@ -17,6 +17,10 @@ typedef enum {
   DIVIDE,
   SQUARED_MODULUS,
   RAMP,
+  CONTINUE_RATIOS,
+  RECUR,
+  REVERSE,
+  FOLD,
   MIX,
   REFLECT,
   INVERSE_ROOT,
@@ -84,6 +88,10 @@ static double run(const od_kernel_set *k, kernel which, size_t n, double *x) {
   if (which == DIVIDE) k->divide(n, x, near_one(n, y), x);
   if (which == SQUARED_MODULUS) k->squared_modulus(n, x, y, 0.3, z);
   if (which == RAMP) k->ramp(n, 2.5, 0.01, x, z);
+  if (which == CONTINUE_RATIOS) k->continue_ratios(n, 0.4, 0.7, x + 1);
+  if (which == RECUR) k->recur(n, -0.9, 0.5, x + 1);
+  if (which == REVERSE) k->reverse(n, x + 1);
+  if (which == FOLD) k->fold(n, 0.4, 1.1, x + 1);
   if (which == MIX) k->mix(n, 0.9, 0.2, -0.3, x, y);
   if (which == REFLECT) k->reflect(n, 0.4, x, y, z, z + n, z + 2 * n);
   if (which == PRODUCT) k->product(panels, panels, n, (od_rows){x, 5}, toeplitz, n % 2, z, 25);
