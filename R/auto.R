@@ -41,7 +41,7 @@
 #' head(fit$candidates)
 #' @export
 auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto",
-                        seasonal = "auto", period = NULL, cycles = "auto") {
+                        seasonal = "auto", period = NULL, cycles = "auto", events = NULL) {
   orders <- list(
     p = check_count(max_p, "max_p", most = 15), q = check_count(max_q, "max_q", most = 15)
   )
@@ -53,6 +53,7 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
   series <- add_regressors(as_series(y), options$xreg)
   lambda <- options$lambda
   options$lambda <- NULL
+  options$events <- events
   if (identical(options$eps, defaults$eps)) options$eps <- NULL
   if (!identical(trend, "auto")) options$trend <- trend
   if (!is_auto(seasonal)) options <- c(options, list(seasonal = seasonal, period = period))
@@ -89,10 +90,20 @@ chosen_fit <- function(core, series, spec_of, choose, period, call, lambda) {
     model$d_max <- core$d_max
   }
   fit <- new_fit(core, series, spec, fit_call(call, model, choose[2]), lambda)
+  if (!is.null(fit$spec[["searched"]])) fit <- with_events_declared(fit)
   fit$candidates <- candidates
   if (!all(is.na(candidates$error)) && length(unscored_families(candidates)) > 0) {
     fit$doubts <- c(fit$doubts, "not_chosen")
   }
+  fit
+}
+
+# The events are part of the model that was chosen, which update() keeps.
+with_events_declared <- function(fit) {
+  fit$spec$keeps_events <- TRUE
+  events <- if (has_events(fit$spec)) as.list(fit$events[c("type", "time")])
+  if (is.object(events$time)) events$time <- format(events$time)
+  fit$call$events <- if (!is.null(events)) as.call(c(quote(data.frame), events))
   fit
 }
 

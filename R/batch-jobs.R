@@ -56,7 +56,8 @@ check_member_jobs <- function(members, kind, options) {
   })
   check <- function(x) check_job(kind, x$series, !is.null(x$weights), options)
   suits <- function(member) is.null(attempt(check(member))$error)
-  if (is.null(Find(suits, members[!duplicated(traits)]))) check(members[[1]])
+  unlike <- !duplicated(traits) | is.list(options$events) # which only some may have the times of
+  if (is.null(Find(suits, members[unlike]))) check(members[[1]])
 }
 
 start_member <- function(member, plan) {
@@ -82,8 +83,10 @@ forecast_names <- c("pred", "pred_se", "lower", "upper")
 fit_row <- function(fit) {
   coefficients <- fit$coefficients
   evidence <- fit$common %||% fit
+  found <- if (!is.null(fit$spec[["searched"]])) fit$spec$event_names
+  hidden <- c("d", names(fit$spec$held), found)
   list(
-    coefficients = as.list(coefficients[!names(coefficients) %in% c("d", names(fit$spec$held))]),
+    coefficients = as.list(coefficients[!names(coefficients) %in% hidden]),
     columns = c(
       list(d = coefficients[["d"]], se = d_error(fit), aic = 2 * (evidence$df - evidence$loglik)),
       fit[c("loglik", "sigma2", "at_bound", "method")], chosen_columns(fit)

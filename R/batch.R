@@ -24,6 +24,8 @@
 #'   * [bayes_arfima()] gives medians, and as `se` half the width of d's central 68% interval. It
 #'     has the probabilities `stationary` and `mean_reverting`, and no `loglik`, `sigma2`,
 #'     `at_bound`, `method` or `aic`.
+#'   * A search for [events][overdiff_events] adds `events`, with the names of those found, and no
+#'     column for each. A data frame of `events` is shared by all series.
 #'   * With `h`, each row is repeated for each step, and gains `h`, `time`, `pred`, `pred_se`,
 #'     `lower` and `upper`, as in a [prediction][overdiff_prediction].
 #' @seealso [roll_arfima()] for many fits of one series, and [fit_arfima_pooled()] for one d.
@@ -61,7 +63,7 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
 }
 
 shares_a_spec <- function(options) {
-  all(vapply(options[c("lambda", "weights", "cycles")], is.null, NA))
+  all(vapply(options[c("lambda", "weights", "cycles", "events")], is.null, NA))
 }
 
 # Series that share a spec need no fit of their own in R: the core stacks their results.
@@ -215,6 +217,7 @@ shared_spec <- function(series, options) {
 check_shared <- function(options, count) {
   if (!is.null(options$lambda)) abort("`lambda` is not offered here. Transform the series first.")
   if (!is.null(options$weights) && count > 1) abort("`weights` serve one series only.")
+  if (!is.null(options$events) && count > 1) abort("`events` serve one series only. Use `xreg`.")
 }
 
 core_problems <- function(series, spec) {

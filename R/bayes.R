@@ -76,6 +76,8 @@
 #'   logs and none.
 #' @param d_prior `NULL` for the default, `c(lower, upper)` for a uniform prior, or a vectorised
 #'   function that gives a multiple of the density between -2.5 and 5.5.
+#' @param events A data frame of known [events][overdiff_events], such as the `$events` of a fit.
+#'   Their priors are those of regressors.
 #' @param ... Must be empty.
 #' @param period The period of `seasonal`, if it is not the frequency of `y`.
 #' @param cycles `"auto"` to average over having the cycles that `y` suggests or not, `NULL` for
@@ -110,7 +112,7 @@
 bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, seasonal = "auto",
                          lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,
                          tolerance = NULL, max_evaluations = NULL, noise = FALSE, weights = NULL,
-                         memory = "fractional", cycles = "auto") {
+                         memory = "fractional", cycles = "auto", events = NULL) {
   refuse_dots(..., bayes = TRUE)
   series <- add_regressors(as_series(y), xreg)
   spec <- c(
@@ -122,7 +124,7 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
       max_evaluations = if_given(check_count, max_evaluations, "max_evaluations")
     ),
     check_seasonal_forms(seasonal, period, series$frequency), check_d_prior(d_prior),
-    check_measured(series, noise, weights, memory)
+    check_measured(series, noise, weights, memory), check_events(events, series)
   )
   if (!missing(cycles) || is_auto(seasonal)) spec <- c(spec, check_cycles(cycles, series, period))
   check_names_apart(spec, series)
@@ -132,7 +134,7 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
     posterior <- new_posterior(core, series, spec, call)
     if (is_auto(seasonal) && !is.null(period)) inform_of_no_season(posterior, period)
     posterior$arguments <- arguments
-    if (is.null(series$xreg)) posterior else with_dropped_regressors(posterior)
+    if (is.null(series$xreg) && !has_events(spec)) posterior else with_user_terms(posterior)
   }))
 }
 
@@ -149,7 +151,8 @@ posterior_format <- 2L
 # The settings that every candidate has. The core reads them from beside the tables.
 shared_settings <- function(spec) {
   shared <- c(
-    "seasonal_fractional", "memory", "noise", "noise_unit", "weights", "cycles", "events", "origin"
+    "seasonal_fractional", "memory", "noise", "noise_unit", "weights", "cycles", event_settings,
+    "origin"
   )
   spec[intersect(shared, names(spec))]
 }
@@ -173,9 +176,12 @@ new_posterior <- function(core, series, spec, call) {
   structure(posterior, class = "overdiff_posterior")
 }
 
-with_dropped_regressors <- function(posterior) {
-  regressors <- colnames(posterior$series$xreg)
-  posterior$dropped <- regressors[is.na(coef(posterior)[regressors])]
+# What the regressors and the events add to a posterior.
+with_user_terms <- function(posterior) {
+  estimates <- estimate_from(posterior_quantiles(posterior, centre_and_spread))
+  estimates <- lapply(estimates[c("value", "se")], setNames, posterior_names(posterior))
+  posterior$events <- events_frame(posterior$tables, estimates$value, estimates$se)
+  posterior$dropped <- unestimated_terms(posterior, posterior$tables, estimates$value)
   if (length(posterior$dropped) > 0) posterior$doubts <- c(posterior$doubts, "dropped_regressor")
   posterior
 }

@@ -16,6 +16,7 @@
 #'   `trend()`, `season()` and `fourier()`, and `0` leaves out the intercept. A lagged regressor
 #'   must be a column of the data.
 #' @param ... Other arguments of [auto_arfima()] or [bayes_arfima()], by name, but for `weights`.
+#'   The times of [`events`][overdiff_events] are those of the index.
 #' @param bayes Whether to use the posterior.
 #' @return A model definition.
 #' @examples
@@ -52,6 +53,7 @@ train_fable <- function(.data, specials, options, bayes) {
   clock <- fable_clock(.data)
   input <- fable_input(.data, specials, clock)
   if (lacks_intercept(specials)) options$trend <- options$trend %||% "none"
+  if (!is.null(options$events)) input$y <- with_index(input$y, .data)
   fit <- do.call(if (bayes) bayes_arfima else auto_arfima, c(input[c("y", "xreg")], options))
   fit$call <- NULL # it holds copies of the function and the data
   structure(
@@ -60,6 +62,12 @@ train_fable <- function(.data, specials, options, bayes) {
     ),
     class = "overdiff_fable"
   )
+}
+
+# Events are dated by the tsibble's own times.
+with_index <- function(y, data) {
+  index <- tsibble::fill_gaps(data)[[tsibble::index_var(data)]]
+  structure(c(as_series(y), list(index = sort(index))), class = "overdiff_series")
 }
 
 # That of stats would not shift a column, and that of dplyr would not reach back from `new_data`.

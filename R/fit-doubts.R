@@ -8,6 +8,11 @@ dropped_regressors <- function(core, terms) {
   grep("^(intercept|trend[0-9]+)$", terms[is.na(core$mean)], value = TRUE, invert = TRUE)
 }
 
+# The user's regressors and events that have no estimate.
+unestimated_terms <- function(model, spec, estimates = coef(model)) {
+  intersect(c(colnames(model$series$xreg), spec$event_names), names(which(is.na(estimates))))
+}
+
 # The interval for d already shows these, so they are notes and not warnings.
 quiet_doubts <- c(
   "rival_mode", "reml_rival", "no_inner_mode", "unit_root", "no_covariance", "noise_or_ma"
@@ -46,6 +51,7 @@ doubt_message <- function(doubt, fit) {
     missed_pattern = pattern_message(fit),
     outlier = outlier_message(fit),
     missing_code = code_message(fit),
+    many_events = many_events_message(fit),
     not_chosen = unchosen_message(fit),
     at_minimum = paste0(
       "d is at d_min = ", fit$spec$d_min, ", so it may be lower and has no standard error. ",
@@ -88,9 +94,7 @@ doubt_message <- function(doubt, fit) {
     dropped_regressor = paste0(
       "These regressors are collinear with earlier terms or cancelled by differencing, ",
       "and get NA: ",
-      enumerate(backticked(
-        fit$dropped %||% intersect(colnames(fit$series$xreg), names(which(is.na(coef(fit)))))
-      )), "."
+      enumerate(backticked(fit$dropped %||% unestimated_terms(fit, fit$spec))), "."
     )
   )
 }

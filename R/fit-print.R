@@ -47,7 +47,8 @@ print_heading <- function(fit) {
     model_label(fit$spec), " by ", method_labels[[fit$method]], ", ",
     counted(length(fit$series$values) - missing, "observation"),
     if (missing > 0) paste0(" and ", big(missing), " missing"),
-    cycles_line(fit$spec[["cycles"]]), sprintf("\n%s", transform_label(fit$series)), "\n\n",
+    cycles_line(fit$spec[["cycles"]]), events_line(fit$spec),
+    sprintf("\n%s", transform_label(fit$series)), "\n\n",
     sep = ""
   )
 }

@@ -5,7 +5,8 @@
 #'
 #' A trend or a cycle continues on the fit's own clock if both series carry times, and its
 #' coefficients are restated for t = 1 at the start of `y`. Otherwise the two series are taken to
-#' start together.
+#' start together. [Events][overdiff_events] keep their times in the same way; if the mean is
+#' estimated, those that `y` cannot show are left out.
 #'
 #' @section A posterior:
 #' It keeps its points and their weights: the probabilities of the models, and the distribution of
@@ -40,7 +41,7 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
     if (hold && !missing(mean)) {
       abort("A posterior has no mean coefficients to hold. Leave `mean` out, or use fit_arfima().")
     }
-    return(warn_of_cautions(with_dropped_regressors(refit_posterior(fit, series, weights, call))))
+    return(warn_of_cautions(with_user_terms(refit_posterior(fit, series, weights, call))))
   }
   call[[1]] <- quote(refit_arfima)
   warn_of_doubts(refit_series(fit, series, weights, call, hold))
@@ -51,9 +52,14 @@ refit_series <- function(fit, series, weights, call, hold = TRUE) {
   spec$fixed <- unname(parameters_of(fit))
   spec <- with_held_noise(spec, fit, check_weights(weights, series))
   if (hold) spec$held <- held_mean(fit, series)
+  spec$searched <- NULL
+  if (has_events(spec)) {
+    spec <- with_moved_events(spec, steps_between(fit$series, series, has_events = TRUE))
+    if (!hold) spec <- with_events_within(spec, series$values)
+  }
   refit <- with_variance(fit_series(series, spec, call, fit$lambda), fit$sigma2)
   if (hold) refit$coefficients[is.na(coef(fit))] <- NA
-  refit
+  with_events_frame(refit)
 }
 
 # Its call and arguments become those that would give the posterior of the new series.
@@ -61,10 +67,7 @@ refit_posterior <- function(posterior, series, weights, call) {
   if (!all(is.na(posterior$models$lambda))) check_positive_series(series)
   posterior$tables <- with_weights(posterior$tables, check_weights(weights, series))
   posterior$arguments$weights <- weights
-  if (has_cycles(posterior$tables)) {
-    lag <- steps_between(posterior$series, series)
-    posterior$tables$origin <- (posterior$tables$origin %||% 0) + lag
-  }
+  posterior$tables <- tables_for(posterior, series)
   if (!is.null(posterior$call)) {
     data <- c("y", "xreg", "weights")
     kept <- posterior$call[!names(posterior$call) %in% data]
@@ -73,6 +76,16 @@ refit_posterior <- function(posterior, series, weights, call) {
   posterior[c("series", "refitted", "format")] <- list(series, TRUE, posterior_format)
   posterior$doubts <- setdiff(posterior$doubts, "dropped_regressor")
   posterior
+}
+
+# The tables, with their cycles and events on the clock of the new series.
+tables_for <- function(posterior, series) {
+  tables <- posterior$tables
+  if (has_cycles(tables) || has_events(tables)) {
+    lag <- steps_between(posterior$series, series, has_events(tables))
+    tables$origin <- (tables$origin %||% 0) + lag
+  }
+  with_events_within(tables, series$values, widest_spec(tables)$trend)
 }
 
 # A term without an estimate is held at zero, where the fit's own forecasts have it.
@@ -90,12 +103,13 @@ held_mean <- function(fit, series) {
 }
 
 # How many steps after `old` the series `new` starts.
-steps_between <- function(old, new) {
+steps_between <- function(old, new, has_events = FALSE) {
   clocks <- lapply(list(old, new), series_clock)
   if (is.null(clocks[[1]]) || is.null(clocks[[2]])) {
     return(0)
   }
   if (!isTRUE(all.equal(clocks[[1]][-1], clocks[[2]][-1], tolerance = 1e-3))) {
+    if (has_events) abort("`y` is not on the calendar of the fit, so its events have no place in it.")
     abort(
       "`y` is not on the calendar of the fit, so its trend or cycles cannot be continued.\n",
       "Use mean = \"estimate\"."

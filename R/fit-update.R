@@ -124,7 +124,7 @@ spec_arguments <- function(spec) {
     d_max = if (spec$bound == "fixed") spec$d_max else spec$bound,
     eps = if (spec$eps != defaults$eps) spec$eps,
     fixed = fixed[!is.na(fixed)], control = control, noise = spec[["noise"]], memory = spec$memory,
-    cycles = if (has_cycles(spec)) as.list(cycles_frame(spec$cycles))
+    cycles = if (has_cycles(spec)) as.list(cycles_frame(spec$cycles)), events = events_argument(spec)
   )
 }
 

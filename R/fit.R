@@ -84,10 +84,12 @@
 #' @param period The period of `seasonal`, if it is not the frequency of `y`.
 #' @param cycles Periods of cycles in the mean, such as `365.25` or `c(24, 168)`, or `"auto"`: see
 #'   [overdiff_cycles].
+#' @param events Outliers, level shifts and changes of slope: a data frame of `type` and `time`, or
+#'   `"auto"` to search for them. See [overdiff_events].
 #' @param ... Must be empty.
 #' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_fit], and these fields.
-#'   * `d_max`, `sigma2`, `method`, `converged`, and any `lambda` and `cycles`.
+#'   * `d_max`, `sigma2`, `method`, `converged`, and any `lambda`, `cycles` and `events`.
 #'   * `loglik` and `nobs`: those of the likelihood that was maximised.
 #'   * `at_bound`: `TRUE` if the likelihood is highest at `d_max`. Then d has no standard error.
 #'   * `doubts`: the names of any [warnings and notes][overdiff_warnings].
@@ -110,7 +112,7 @@
 fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasonal = NULL,
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
                        control = arfima_control(), lambda = NULL, noise = FALSE, weights = NULL,
-                       memory = "fractional", period = NULL, cycles = NULL, ...) {
+                       memory = "fractional", period = NULL, cycles = NULL, events = NULL, ...) {
   if (...length() > 0) refuse_dots(..., bayes = FALSE)
   series <- as_series(y)
   if (!is.null(xreg)) series <- add_regressors(series, xreg)
@@ -118,7 +120,7 @@ fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasona
   if (missing(control)) control <- defaults$control
   spec <- new_spec(
     series, p, q, trend, seasonal, method, d_max, eps, fixed, control, noise, weights, memory,
-    period, cycles
+    period, cycles, events
   )
 
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
@@ -134,6 +136,7 @@ fit_series <- function(series, spec, call = NULL, lambda = NULL) {
 
 new_fit <- function(core, series, spec, call, lambda) {
   if (has_cycles(spec)) spec <- with_cycles(spec, core$cycles)
+  if (any(search_settings %in% names(spec))) spec <- with_found_events(spec, core$events, series)
   parameters <- parameter_names(spec)
   terms <- mean_names(spec, series)
   names <- c(parameters, terms)
@@ -147,8 +150,7 @@ new_fit <- function(core, series, spec, call, lambda) {
     cancelled <- terms[is.na(core$mean)]
     covariance[cancelled, ] <- covariance[, cancelled] <- NA
   }
-  dropped <- if (!is.null(series$xreg)) dropped_regressors(core, terms)
-  doubts <- c(doubt_names(core$doubts), if (length(dropped) > 0) "dropped_regressor")
+  doubts <- fit_doubts(core, series, spec, terms)
   if (!is.null(lambda)) series <- transform_series(series, core$lambda, is.character(lambda))
   fit <- list(
     coefficients = coefficients, covariance = covariance, sigma2 = core$sigma2,
@@ -163,9 +165,16 @@ new_fit <- function(core, series, spec, call, lambda) {
   if (length(core$given) > 0) fit$given <- core$given
   if (!is.null(lambda)) fit$lambda <- core$lambda
   fit$cycles <- cycles_frame(core$cycles)
+  if (has_events(spec) || !is.null(spec[["searched"]])) fit <- with_events_frame(fit)
   if (has_noise(spec)) fit <- c(fit, noise_fields(core, parameters))
   class(fit) <- "overdiff_fit"
   fit
+}
+
+fit_doubts <- function(core, series, spec, terms) {
+  droppable <- c(dimnames(series$xreg)[[2]], spec$event_names)
+  dropped <- length(droppable) > 0 && any(dropped_regressors(core, terms) %in% droppable)
+  c(doubt_names(core$doubts), if (dropped) "dropped_regressor", if (core$more_events) "many_events")
 }
 
 # The likelihood that default fits share, or NULL.

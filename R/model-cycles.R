@@ -122,7 +122,8 @@ cycles_frame <- function(pairs) {
 
 # The names of the mean terms that the core makes: events, and then waves.
 made_names <- function(spec) {
-  if (has_cycles(spec) || length(spec[["events"]]) > 0) .Call(c_made_names, spec)
+  names <- if (has_cycles(spec) || has_events(spec)) .Call(c_made_names, spec)
+  if (has_events(spec)) replace(names, seq_along(spec$event_names), spec$event_names) else names
 }
 
 # A row for each wave: `name`, `period`, `harmonic` and `is_cosine`.

@@ -44,7 +44,7 @@ arfima_control <- function(d_min = NULL, d_limit = NULL, delta = NULL, engine = 
 new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, method = "exact",
                      d_max = "auto", eps = NULL, fixed = NULL, control = defaults$control,
                      noise = FALSE, weights = NULL, memory = "fractional", period = NULL,
-                     cycles = NULL) {
+                     cycles = NULL, events = NULL) {
   spec <- c(
     list(
       p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
@@ -53,7 +53,8 @@ new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, 
     ),
     check_seasonal(seasonal, series$frequency, period), check_bound(d_max),
     check_control(control), check_measured(series, noise, weights, memory),
-    if (!is.null(cycles)) check_cycles(cycles, series)
+    if (!is.null(cycles)) check_cycles(cycles, series),
+    if (!is.null(events)) check_events(events, series)
   )
   if (!is.null(period) && spec$period == 0) {
     abort("`period` is that of `seasonal`, which has no terms. Try seasonal = c(0, 1, 1).")

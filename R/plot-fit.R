@@ -4,7 +4,7 @@
 #' of d, and the periodogram against the fitted spectrum. Each fitted value is the forecast from the
 #' values before it. The periodogram is of the fewest differences that are stationary, with any gaps
 #' interpolated. Under a Box-Cox `lambda` the first panel is in the units of `y`, and the spectrum
-#' is of the transformed series.
+#' is of the transformed series. Any [events][overdiff_events] are marked on the series.
 #'
 #' `tsdiag()` shows the standardised residuals, their autocorrelations, a normal QQ plot, and
 #' Ljung-Box p-values. For a posterior the residuals are posterior means, and the tests lose a
@@ -39,10 +39,14 @@ plot_series <- function(fit) {
   open_plot(range(time), limits, xlab = "Time", ylab = axis_label(fit))
   draw_series(time, values, "grey55")
   draw_series(time, fitted, colours[["blue"]], lwd = 1.5)
+  marks <- mark_events(fit$spec, fit$series, values)
+  types <- intersect(event_types, marks$panel)
   margin_legend(
-    c("Series", "Fitted, one step ahead"), col = c("grey55", colours[["blue"]]), lwd = c(1, 1.5)
+    c("Series", "Fitted, one step ahead", event_legends[types]), lty = c(1, 1, event_lines[types]),
+    col = c("grey55", colours[c("blue", rep("vermilion", length(types)))]),
+    lwd = c(1, rep(1.5, 1 + length(types))), pch = c(NA, NA, ifelse(types == "outlier", 1, NA))
   )
-  rbind(plotted("series", time, values), plotted("fitted", time, fitted))
+  rbind(plotted("series", time, values), plotted("fitted", time, fitted), marks)
 }
 
 plot_spectrum <- function(fit) {

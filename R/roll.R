@@ -12,6 +12,9 @@
 #' Later `weights` are not used: as in [predict()][predict.overdiff_fit], a future value has the
 #' median weight.
 #'
+#' An origin knows only the [events][overdiff_events] up to it. The model is also refitted at each
+#' event that you give, whatever `every` says, and a search is made afresh at each refit.
+#'
 #' @section Threads, workers and failures:
 #' With `threads` above 1 the fits run on that many threads. Otherwise they run on your
 #' `future::plan()`, if you have set one. The results are the same either way. Threads share the
@@ -41,7 +44,8 @@
 #'   * `log_score`: the log of the forecast's density at `actual`, in the units of `y`.
 #'   * `refit`: whether the model was fitted at this origin.
 #'   * `doubts`, `error`: those of the fit in use. An error counts rows from the window's start.
-#'   * `lambda` if a fit has one, and the `p`, `q`, `P`, `D`, `Q` and `trend` that were chosen.
+#'   * `lambda` if a fit has one, and the `p`, `q`, `P`, `D`, `Q` and `trend` that were chosen, and
+#'     the names of any `events` that a search found.
 #' @seealso [fit_arfima_each()] for many series.
 #' @examples
 #' rolled <- roll_arfima(Nile, h = c(1, 5), initial = 60)
@@ -68,7 +72,9 @@ roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fi
   origins <- roll_origins(if (!missing(initial)) initial, plan)
   every <- if (identical(every, Inf)) length(origins) else check_count(every, "every", 1)
   check_job(kind, series, !is.null(plan$weights), plan$options)
-  blocks <- lapply(chunks(length(origins), every), function(i) origins[i])
+  plan$events <- if (is.list(options$events)) check_events(options$events, series)
+  starts <- (seq_along(origins) - 1) %% every == 0 | origins %in% first_seen(plan)
+  blocks <- unname(split(origins, cumsum(starts)))
   points <- min(plan$window, length(series$values))
   outcomes <- run_jobs(blocks, start_block, report_block, plan, how, points)
   structure(
@@ -122,7 +128,22 @@ seen_from <- function(origin, plan, levels = NULL) {
 # A block is the origins that share a fit.
 start_block <- function(origins, plan) {
   seen <- seen_from(origins[1], plan)
-  new_job(plan$kind, seen$series, seen$weights, plan$options)
+  options <- plan$options
+  if (!is.null(plan$events)) options$events <- events_seen(origins[1], seen$series, plan)
+  new_job(plan$kind, seen$series, seen$weights, options)
+}
+
+# The step of the first observed value that each declared event affects.
+first_seen <- function(plan) {
+  observed <- which(!is.na(plan$series$values))
+  observed[findInterval(events_of(plan$events)$step - 1, observed) + 1]
+}
+
+# The declared events that the window which ends at this origin can estimate.
+events_seen <- function(origin, window, plan) {
+  moved <- with_moved_events(plan$events, origin - length(window$values))
+  trends <- check_trends(plan$options$trend %||% formals(fitters()[[plan$kind]])$trend) %||% 0:1
+  structure(with_events_within(moved, window$values, max(trends)), class = "overdiff_events")
 }
 
 # A row for each origin.

@@ -129,11 +129,13 @@ d_error <- function(fit) {
 chosen_columns <- function(fit) {
   c(
     if (!is.null(fit[["lambda"]])) fit["lambda"],
-    if (!is.null(fit$candidates)) lapply(fit$candidates[chosen_names[-1]], `[`, 1)
+    if (!is.null(fit$candidates)) lapply(fit$candidates[chosen_orders], `[`, 1),
+    if (!is.null(fit$spec[["searched"]])) list(events = toString(fit$spec$event_names))
   )
 }
 
-chosen_names <- c("lambda", "p", "q", "P", "D", "Q", "trend")
+chosen_orders <- c("p", "q", "P", "D", "Q", "trend")
+chosen_names <- c("lambda", chosen_orders, "events")
 
 # The columns `names` of rows that are lists. A row has `size` values in each, or one for them all,
 # or none.

@@ -9,14 +9,16 @@
 #'   terms that the warning names, or call [auto_arfima()]. The pattern must be clear, and account
 #'   for over 15% of the variance.
 #' * `outlier`: leaving out one or two values moves d, or an end of the next forecast's interval, by
-#'   over three standard errors. Check those values, and make them `NA` if they are wrong.
+#'   over three standard errors. Check those values, and make them `NA` if they are wrong, or
+#'   give them as [`events`][overdiff_events].
+#' * `many_events`: the search for [events][overdiff_events] stopped at the most that it may add.
 #' * `missing_code`: a value such as -99.99 or 9999 lies far from all the rest. If it stands for a
 #'   missing value, make it `NA`.
 #' * `cancelled_trend`, `residual_size`: under a `d_max` or `method` that you gave, the fit ignores
 #'   a trend that its forecasts would need. Add the `trend` that the warning names, or use the
 #'   defaults.
-#' * `dropped_regressor`: a regressor repeats earlier terms, or differencing cancels it. Its
-#'   coefficient is `NA`. Leave it out.
+#' * `dropped_regressor`: a regressor or an event repeats earlier terms, or differencing cancels it.
+#'   Its coefficient is `NA`. Leave it out.
 #' * `not_chosen`: [auto_arfima()] could score no model of some kind, usually because the series is
 #'   too short. The fit is the best of the rest.
 #'

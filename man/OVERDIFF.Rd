@@ -11,7 +11,8 @@ OVERDIFF(formula, ..., bayes = FALSE)
 \code{trend()}, \code{season()} and \code{fourier()}, and \code{0} leaves out the intercept. A lagged regressor
 must be a column of the data.}
 
-\item{...}{Other arguments of \code{\link[=auto_arfima]{auto_arfima()}} or \code{\link[=bayes_arfima]{bayes_arfima()}}, by name, but for \code{weights}.}
+\item{...}{Other arguments of \code{\link[=auto_arfima]{auto_arfima()}} or \code{\link[=bayes_arfima]{bayes_arfima()}}, by name, but for \code{weights}.
+The times of \code{\link[=overdiff_events]{events}} are those of the index.}
 
 \item{bayes}{Whether to use the posterior.}
 }

@@ -13,7 +13,8 @@ auto_arfima(
   trend = "auto",
   seasonal = "auto",
   period = NULL,
-  cycles = "auto"
+  cycles = "auto",
+  events = NULL
 )
 }
 \arguments{
@@ -34,6 +35,9 @@ auto_arfima(
 
 \item{cycles}{\code{"auto"} to try the periods that \code{y} suggests, \code{NULL} for none, or cycles to keep:
 see \link{overdiff_cycles}.}
+
+\item{events}{Outliers, level shifts and changes of slope: a data frame of \code{type} and \code{time}, or
+\code{"auto"} to search for them. See \link{overdiff_events}.}
 }
 \value{
 The best fit. Its \code{candidates} is a data frame, best first: \code{p}, \code{q}, \code{d}, \code{d_max},

@@ -21,7 +21,8 @@ bayes_arfima(
   noise = FALSE,
   weights = NULL,
   memory = "fractional",
-  cycles = "auto"
+  cycles = "auto",
+  events = NULL
 )
 }
 \arguments{
@@ -68,6 +69,9 @@ next two as well.}
 
 \item{cycles}{\code{"auto"} to average over having the cycles that \code{y} suggests or not, \code{NULL} for
 none, or cycles for every candidate: see \link{overdiff_cycles}.}
+
+\item{events}{A data frame of known \link[=overdiff_events]{events}, such as the \verb{$events} of a fit.
+Their priors are those of regressors.}
 }
 \value{
 An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its

@@ -22,6 +22,7 @@ fit_arfima(
   memory = "fractional",
   period = NULL,
   cycles = NULL,
+  events = NULL,
   ...
 )
 }
@@ -67,13 +68,16 @@ next two as well.}
 \item{cycles}{Periods of cycles in the mean, such as \code{365.25} or \code{c(24, 168)}, or \code{"auto"}: see
 \link{overdiff_cycles}.}
 
+\item{events}{Outliers, level shifts and changes of slope: a data frame of \code{type} and \code{time}, or
+\code{"auto"} to search for them. See \link{overdiff_events}.}
+
 \item{...}{Must be empty.}
 }
 \value{
 An \code{overdiff_fit}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
 \link[=overdiff_fit]{methods}, and these fields.
 \itemize{
-\item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}, and any \code{lambda} and \code{cycles}.
+\item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}, and any \code{lambda}, \code{cycles} and \code{events}.
 \item \code{loglik} and \code{nobs}: those of the likelihood that was maximised.
 \item \code{at_bound}: \code{TRUE} if the likelihood is highest at \code{d_max}. Then d has no standard error.
 \item \code{doubts}: the names of any \link[=overdiff_warnings]{warnings and notes}.

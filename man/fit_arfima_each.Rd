@@ -49,6 +49,8 @@ series' model lacks is \code{NA}.
 \item \code{\link[=bayes_arfima]{bayes_arfima()}} gives medians, and as \code{se} half the width of d's central 68\% interval. It
 has the probabilities \code{stationary} and \code{mean_reverting}, and no \code{loglik}, \code{sigma2},
 \code{at_bound}, \code{method} or \code{aic}.
+\item A search for \link[=overdiff_events]{events} adds \code{events}, with the names of those found, and no
+column for each. A data frame of \code{events} is shared by all series.
 \item With \code{h}, each row is repeated for each step, and gains \code{h}, \code{time}, \code{pred}, \code{pred_se},
 \code{lower} and \code{upper}, as in a \link[=overdiff_prediction]{prediction}.
 }

@@ -15,14 +15,16 @@ model without those terms mistakes them for a high d, and its forecasts can be a
 terms that the warning names, or call \code{\link[=auto_arfima]{auto_arfima()}}. The pattern must be clear, and account
 for over 15\% of the variance.
 \item \code{outlier}: leaving out one or two values moves d, or an end of the next forecast's interval, by
-over three standard errors. Check those values, and make them \code{NA} if they are wrong.
+over three standard errors. Check those values, and make them \code{NA} if they are wrong, or
+give them as \code{\link[=overdiff_events]{events}}.
+\item \code{many_events}: the search for \link[=overdiff_events]{events} stopped at the most that it may add.
 \item \code{missing_code}: a value such as -99.99 or 9999 lies far from all the rest. If it stands for a
 missing value, make it \code{NA}.
 \item \code{cancelled_trend}, \code{residual_size}: under a \code{d_max} or \code{method} that you gave, the fit ignores
 a trend that its forecasts would need. Add the \code{trend} that the warning names, or use the
 defaults.
-\item \code{dropped_regressor}: a regressor repeats earlier terms, or differencing cancels it. Its
-coefficient is \code{NA}. Leave it out.
+\item \code{dropped_regressor}: a regressor or an event repeats earlier terms, or differencing cancels it.
+Its coefficient is \code{NA}. Leave it out.
 \item \code{not_chosen}: \code{\link[=auto_arfima]{auto_arfima()}} could score no model of some kind, usually because the series is
 too short. The fit is the best of the rest.
 }

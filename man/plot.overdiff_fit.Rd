@@ -31,7 +31,7 @@ Invisibly, what was drawn: a data frame with \code{panel}, \code{x} and \code{y}
 of d, and the periodogram against the fitted spectrum. Each fitted value is the forecast from the
 values before it. The periodogram is of the fewest differences that are stationary, with any gaps
 interpolated. Under a Box-Cox \code{lambda} the first panel is in the units of \code{y}, and the spectrum
-is of the transformed series.
+is of the transformed series. Any \link[=overdiff_events]{events} are marked on the series.
 }
 \details{
 \code{tsdiag()} shows the standardised residuals, their autocorrelations, a normal QQ plot, and

@@ -28,7 +28,8 @@ a later value, so \link[=residuals.overdiff_fit]{residuals()} gives true errors 
 \details{
 A trend or a cycle continues on the fit's own clock if both series carry times, and its
 coefficients are restated for t = 1 at the start of \code{y}. Otherwise the two series are taken to
-start together.
+start together. \link[=overdiff_events]{Events} keep their times in the same way; if the mean is
+estimated, those that \code{y} cannot show are left out.
 }
 \section{A posterior}{
 

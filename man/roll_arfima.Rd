@@ -51,7 +51,8 @@ median and equal-tailed interval. With AR or MA terms a Wald interval can be far
 \item \code{log_score}: the log of the forecast's density at \code{actual}, in the units of \code{y}.
 \item \code{refit}: whether the model was fitted at this origin.
 \item \code{doubts}, \code{error}: those of the fit in use. An error counts rows from the window's start.
-\item \code{lambda} if a fit has one, and the \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend} that were chosen.
+\item \code{lambda} if a fit has one, and the \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend} that were chosen, and
+the names of any \code{events} that a search found.
 }
 }
 \description{
@@ -67,6 +68,9 @@ The rows of \code{xreg} after an origin are taken as known, so lag any regressor
 been. Where one is missing, or has a level that the fit has not seen, that forecast is \code{NA}.
 Later \code{weights} are not used: as in \link[=predict.overdiff_fit]{predict()}, a future value has the
 median weight.
+
+An origin knows only the \link[=overdiff_events]{events} up to it. The model is also refitted at each
+event that you give, whatever \code{every} says, and a search is made afresh at each refit.
 }
 \section{Threads, workers and failures}{
 

@@ -38,7 +38,11 @@ OD_API void od_analysis_free(od_analysis *analysis);
  *
  * "choose_trend" and "choose_seasonal" are the flags of od_choice, as 0 or 1. "effective_size",
  * "tolerance", "max_evaluations", "d_lower" and "d_upper" are as in od_posterior_options. "checks"
- * is 1, or 0 not to look for a missed pattern, an outlier or a code for missing. */
+ * is 1, or 0 not to look for a missed pattern, an outlier or a code for missing.
+ *
+ * "search_outliers", "search_shifts" and "search_slopes" are 0, or 1 for a fit to search for such
+ * events. Its "events" then has those that were set and then those found, and its "more_events" is
+ * 1 if the search stopped at the most that it may add. */
 OD_API od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
                                  double value);
 

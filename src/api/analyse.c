@@ -2,6 +2,7 @@
 
 #include "numeric/threads.h"
 #include "select/choose.h"
+#include "select/events.h"
 #include "select/harmonics.h"
 
 /* Sets the power, under this model if it is to be chosen, and *series to the result, in scratch. */
@@ -78,10 +79,61 @@ static od_status choose(od_workspace *work, const od_settings *settings, od_fitt
   return rescore(work, &scored, fitted, best);
 }
 
+static od_status fit_or_choose(od_workspace *work, const od_settings *settings, od_fitted *fitted) {
+  return fitted->selection ? choose(work, settings, fitted) : fit(work, &settings->options, fitted);
+}
+
+/* Searches under the fit's model, but without the events that an earlier search gave it. */
+static od_status search_under(od_workspace *work, const od_settings *settings,
+                              const od_group *group, od_found_events *found) {
+  od_options options = group->options;
+  options.events = settings->options.events;
+  options.events_length = settings->options.events_length;
+  options.held_xreg = settings->options.held_xreg;
+  options.held_xreg_count = settings->options.held_xreg_count;
+  return od_search_events(work, group->series, &options, group->modes.mode[0].parameters[0],
+                          od_sought_events(settings), found);
+}
+
+static bool is_same_model(const od_fitted *a, const od_fitted *b) {
+  const od_options *x = &a->group->options;
+  const od_options *y = &b->group->options;
+  return x->p == y->p && x->q == y->q && x->trend == y->trend && x->seasonal_p == y->seasonal_p &&
+         x->seasonal_d == y->seasonal_d && x->seasonal_q == y->seasonal_q &&
+         od_wave_count(x) == od_wave_count(y) && (!a->chose_lambda || a->lambda == b->lambda);
+}
+
+/* Events may change what is chosen, and then they are searched for once more. */
+static od_status fit_with_events(od_workspace *work, const od_settings *settings,
+                                 od_fitted *fitted) {
+  enum { SEARCHES = 2 };
+  od_settings *with = od_take(work, SEARCHES, sizeof *with); /* a selection points into them */
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < SEARCHES; i++) {
+    const od_fitted before = *fitted;
+    od_found_events found;
+    OD_TRY(search_under(work, settings, before.group, &found));
+    fitted->more_events = found.cut_short;
+    if (i == 0 && found.count == 0) break;
+    with[i] = *settings;
+    OD_TRY(od_add_events(work, fitted->original, found.pairs, found.count, &with[i].options));
+    OD_TRY(fit_or_choose(work, with + i, fitted));
+    if (is_same_model(&before, fitted)) break;
+  }
+  return OD_OK;
+}
+
+static od_status refuse_search(od_workspace *work, const od_settings *settings, const char *what) {
+  if (!od_sought_events(settings)) return OD_OK;
+  return od_fail(work, OD_INVALID, "%s cannot search for `events`. Give it those that a fit finds.",
+                 what);
+}
+
 /* One power is a choice of one, and "auto" is the choice of logs or none. */
 static od_status average(od_workspace *work, const od_series *series, od_settings settings,
                          od_record **record) {
   const double powers[] = {settings.lambda, 0};
+  OD_TRY(refuse_search(work, &settings, "A posterior"));
   if (!settings.posterior.lambda && (settings.choose_lambda || !isnan(settings.lambda))) {
     settings.posterior.lambda = powers;
     settings.posterior.lambdas = settings.choose_lambda ? 2 : 1;
@@ -99,8 +151,8 @@ static od_status analyse(od_workspace *work, const od_series *series, const od_s
   od_fitted fitted = {
       .original = series, .lambda = settings.lambda, .chose_lambda = settings.choose_lambda};
   if (settings.task == OD_TASK_CHOOSE) fitted.selection = &selection;
-  OD_TRY(fitted.selection ? choose(work, &settings, &fitted)
-                          : fit(work, &settings.options, &fitted));
+  OD_TRY(fit_or_choose(work, &settings, &fitted));
+  if (od_sought_events(&settings)) OD_TRY(fit_with_events(work, &settings, &fitted));
   return od_record_fit(work, &settings, &fitted, record);
 }
 
@@ -116,6 +168,7 @@ static od_status analyse_pooled(od_workspace *work, const od_series *series, con
   od_settings settings = *given;
   OD_TRY(od_read_options(work, &given->options, &settings.options));
   OD_TRY(od_check_fit_options(work, &settings.options));
+  OD_TRY(refuse_search(work, &settings, "A pooled fit"));
   if (!series || !sizes) return od_fail(work, OD_INVALID, "`series` and `sizes` must not be NULL.");
   od_group *groups = od_take(work, count, sizeof *groups);
   OD_TRY(od_allocated(work));

@@ -28,6 +28,7 @@ typedef struct {
   bool chose_lambda;
   od_selection *selection; /* NULL, or the choice that its model won, as this candidate */
   size_t winner;
+  bool more_events; /* the search for them stopped at the most that it may add */
 } od_fitted;
 
 /* Turns the likelihood of the transformed series, under these options, into that of the original.

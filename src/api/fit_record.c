@@ -181,6 +181,8 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
       ENTRY("given", given),
       {"cycles", group->options.cycles, group->options.cycles_length},
       ENTRY("candidate_waves", waves),
+      {"events", group->options.events, group->options.events_length},
+      OD_NUMBER("more_events", fitted->more_events),
       OD_FINDINGS(found),
       OD_NUMBER("lambda", fitted->lambda),
       OD_NUMBER("loglik", own.loglik),

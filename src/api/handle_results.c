@@ -64,17 +64,22 @@ static od_status place_held(od_workspace *work, od_analysis *a) {
   return OD_OK;
 }
 
+static void take_orders(const double *winner, od_options *options) {
+  options->p = (size_t)winner[0];
+  options->q = (size_t)winner[1];
+  options->seasonal_p = (size_t)winner[2];
+  options->seasonal_d = (size_t)winner[3];
+  options->seasonal_q = (size_t)winner[4];
+  options->trend = (int)winner[5];
+}
+
+/* Whatever the fit chose may have moved the coefficients that are held. */
 static od_status take_winner(od_workspace *work, od_analysis *a) {
   size_t length;
   a->options.cycles = od_record_find(a->record, "cycles", &a->options.cycles_length);
+  a->options.events = od_record_find(a->record, "events", &a->options.events_length);
   const double *winner = od_record_find(a->record, "candidates", &length);
-  if (length == 0) return OD_OK;
-  a->options.p = (size_t)winner[0];
-  a->options.q = (size_t)winner[1];
-  a->options.seasonal_p = (size_t)winner[2];
-  a->options.seasonal_d = (size_t)winner[3];
-  a->options.seasonal_q = (size_t)winner[4];
-  a->options.trend = (int)winner[5];
+  if (length > 0) take_orders(winner, &a->options);
   a->options.fixed = a->options.held_trend = a->options.held_xreg = NULL;
   return place_held(work, a);
 }

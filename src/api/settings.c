@@ -84,6 +84,11 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     {"checks", OD_INTEGER, .offset = AT(checks)},
     ARRAY("seasons", OD_REALS, seasons, season_count),
 
+    /* The search for events */
+    {"search_outliers", OD_INTEGER, .offset = AT(search[OD_EVENT_OUTLIER])},
+    {"search_shifts", OD_INTEGER, .offset = AT(search[OD_EVENT_SHIFT])},
+    {"search_slopes", OD_INTEGER, .offset = AT(search[OD_EVENT_SLOPE])},
+
     /* The automatic choice */
     WORD("criterion", information, criteria),
     {"choose_trend", OD_INTEGER, .offset = AT(choose_trend)},
@@ -109,6 +114,14 @@ od_settings od_settings_of(const od_options *options) {
   if (options) settings.options.size = options->size; /* for od_read_options() to check */
   od_posterior_options_init(&settings.posterior);
   return settings;
+}
+
+unsigned od_sought_events(const od_settings *settings) {
+  unsigned types = 0;
+  for (unsigned type = 0; type <= OD_EVENT_SLOPE; type++) {
+    if (settings->search[type]) types |= 1U << type;
+  }
+  return types;
 }
 
 const od_setting *od_find_setting(const char *name, bool takes_word) {

@@ -17,10 +17,14 @@ typedef struct {
   int checks;            /* whether to check the result against the series */
   const double *seasons; /* periods for the checks to look at, the frequency first */
   size_t season_count;
-  od_information information; /* these three are for OD_TASK_CHOOSE */
+  int search[OD_EVENT_SLOPE + 1]; /* whether to search for events of each type */
+  od_information information;     /* these three are for OD_TASK_CHOOSE */
   int choose_trend, choose_seasonal;
   od_posterior_options posterior; /* and this for OD_TASK_AVERAGE */
 } od_settings;
+
+/* The bit 1 << type for each type of event that is to be searched for. */
+unsigned od_sought_events(const od_settings *settings);
 
 /* The defaults, with these options unless they are NULL. */
 od_settings od_settings_of(const od_options *options);

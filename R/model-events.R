@@ -1,0 +1,279 @@
+# Outliers, level shifts and changes of slope. A spec holds them as the core does, in `events`:
+# pairs of a type and a step. Beside those it has their `event_times` and `event_names`.
+
+#' Outliers, level shifts and changes of slope
+#'
+#' A shift in level looks like long memory, and one wrong value can decide d. `events` adds such
+#' things to the mean of a model: those that you know of, or those that a search finds. Forecasts,
+#' simulations and refits carry them on by themselves.
+#'
+#' @section Events that you know of:
+#' Give a data frame with the columns `type` and `time`. The time is the first that is affected,
+#' written as in `y`: a date, a year, or for plain numbers a position.
+#'
+#' | `type` | Adds its coefficient times |
+#' |---|---|
+#' | `"outlier"` | 1 at that time |
+#' | `"shift"` | 1 from that time on |
+#' | `"slope"` | 1, 2, 3, ... from that time on |
+#'
+#' An outlier must be at an observed value. The other two may begin in a gap, but need observed
+#' values on both sides.
+#'
+#' @section The search:
+#' `events = "auto"` searches for outliers and shifts. `events = c("shift", "slope")`, for example,
+#' names the types to search for. It allows gaps, noise and weights, but not a seasonal fractional
+#' `D`. [bayes_arfima()] does not search: give it the `$events` of a fit.
+#'
+#' Events are added one at a time, and dropped again if later ones make them needless. Each is
+#' judged by the exact likelihood ratio, whatever the `method`, with d and the other parameters
+#' estimated again. The threshold is Bonferroni's, so that a Gaussian series without any event shows
+#' one about 5% of the time. A series with fat tails shows many outliers. The search stops at 100
+#' events, or one for ten values, with the warning `many_events`.
+#'
+#' [auto_arfima()] chooses a model, searches under it, and chooses again with those events. If that
+#' changes the model, it does both once more.
+#'
+#' **Intervals, tests and `AIC()` take the events found as known.** They allow neither for the
+#' search nor for a wrong time, so an event's own p-value is too small. A forecast supposes that no
+#' new event will occur.
+#'
+#' @section Results:
+#' `$events` has the `type`, `time`, `estimate` and `se` of each, and can itself be given as
+#' `events`. The coefficients have names like `shift_1899`, and `plot()` of a fit marks the times.
+#'
+#' [refit_arfima()] keeps a fit's events at their times. [update()][update.overdiff_fit] searches
+#' again if [fit_arfima()] did. In [roll_arfima()] an origin knows no later event.
+#'
+#' @name overdiff_events
+#' @examples
+#' fit <- fit_arfima(Nile, events = "auto")
+#' fit
+#' fit$events
+#' plot(fit)
+#'
+#' law <- data.frame(type = "shift", time = "1983-02")
+#' fit_arfima(UKDriverDeaths, seasonal = c(0, 1, 1), lambda = 0, events = law)$events
+NULL
+
+# In the order of od_event_type.
+event_types <- c("outlier", "shift", "slope")
+search_settings <- setNames(paste0("search_", event_types, "s"), event_types)
+event_settings <- c("events", "event_times", "event_names")
+
+# The entries of a spec.
+check_events <- function(events, series) {
+  if (is.null(events) || isFALSE(events)) {
+    NULL
+  } else if (inherits(events, "overdiff_events")) {
+    unclass(events)
+  } else if (is.character(events) && length(events) > 0) {
+    types <- if (is_auto(events)) c("outlier", "shift") else check_event_types(events, "events")
+    as.list(setNames(rep(TRUE, length(search_settings)), search_settings)[search_settings[types]])
+  } else if (is.list(events) && all(c("type", "time") %in% names(events))) {
+    declared_events(events[["type"]], events[["time"]], series)
+  } else {
+    abort_must("events", "a data frame of `type` and `time`, \"auto\", or types to search for", events)
+  }
+}
+
+check_event_types <- function(types, name) {
+  types <- as.character(types)
+  unknown <- setdiff(types, event_types)
+  if (length(unknown) > 0) {
+    abort(
+      "`", name, "` has ", quoted(unknown[1]), ", but the types of event are ",
+      enumerate(quoted(event_types)), "."
+    )
+  }
+  types
+}
+
+declared_events <- function(type, time, series) {
+  if (inherits(time, "POSIXlt")) time <- as.POSIXct(time)
+  if (length(type) != 1 && length(type) != length(time)) {
+    abort("`events` has ", counted(length(type), "type"), " and ", counted(length(time), "time"), ".")
+  }
+  type <- rep_len(check_event_types(type, "events$type"), length(time))
+  if (anyNA(time)) abort("Row ", which(is.na(time))[1], " of `events` has no time.")
+  if (length(time) == 0) {
+    return(NULL)
+  }
+  step <- steps_of_times(time, series)
+  check_event_steps(type, time, step, series)
+  spec <- event_entries(type, step, series)
+  made_names(spec) # the core checks their number
+  spec
+}
+
+check_event_steps <- function(type, time, step, series) {
+  refuse <- function(wrong, ...) {
+    i <- match(TRUE, wrong)
+    if (!is.na(i)) abort("`events` has the ", type[i], " at ", format_time(time[i]), ...)
+  }
+  ends <- trimws(event_labels(series, c(1, length(series$values))))
+  refuse(is.na(step), ", but `y` has no such time. Its times run from ", ends[1], " to ", ends[2], ".")
+  refuse(duplicated(paste(type, step)), " twice.")
+  refuse(type == "outlier" & is.na(series$values[step]), ", but `y` has no value there.")
+  observed <- range(which(!is.na(series$values)), Inf, -Inf, finite = !all(is.na(series$values)))
+  refuse(type != "outlier" & step <= observed[1], ", but `y` has no value before that.")
+  refuse(step > observed[2], ", but `y` has no value from then on.")
+}
+
+# The times of these steps. A series from fable has them apart, as its `index`.
+event_times <- function(series, steps = seq_along(series$values)) {
+  if (is.null(series[["index"]])) series_time(series, steps) else series$index[steps]
+}
+
+event_labels <- function(series, steps) {
+  time <- event_times(series, steps)
+  if (is.object(time)) {
+    format(time)
+  } else if (series$form == "ts" && series$frequency %in% c(4, 12) && is.null(series[["index"]])) {
+    vapply(seq_along(steps), function(i) time_labels(time[i], as_ts(0, series, steps[i])), "")
+  } else {
+    vapply(time, format, "", digits = 9, scientific = FALSE)
+  }
+}
+
+# NA for a time that the series lacks. Times are taken as the series writes them, or else as
+# regressors' times are.
+steps_of_times <- function(time, series) {
+  own <- event_times(series)
+  if (is_text(time)) time <- read_event_times(as_text(time), own)
+  if (!is.numeric(unclass(time))) abort_must("events$time", "numbers, dates or text", time)
+  alike <- identical(oldClass(time), oldClass(own)) && !inherits(own, "difftime")
+  steps <- if (alike) match(as.double(time), as.double(own)) else rep(NA, length(time))
+  rest <- unique(time[is.na(steps)])
+  if (length(rest) > 0) {
+    steps[is.na(steps)] <- steps_near(rest, series)[match(time[is.na(steps)], rest)]
+  }
+  steps
+}
+
+read_event_times <- function(text, own) {
+  column_time(text, "events$time", TRUE, if (inherits(own, "POSIXct")) time_zone(own))$time
+}
+
+steps_near <- function(time, series) {
+  if (is.null(series[["index"]])) {
+    match(seq_along(time), match_times(step_time(series), time, series))
+  } else if (is_dated(time) && is_dated(series$index)) {
+    match(local_date(time), local_date(series$index))
+  } else {
+    match(as.double(time), if (!is.object(time) && !is.object(series$index)) series$index)
+  }
+}
+
+event_entries <- function(type, step, series) {
+  order <- order(step, match(type, event_types))
+  type <- type[order]
+  step <- step[order]
+  labels <- gsub(" ", "_", trimws(event_labels(series, step)))
+  list(
+    events = as.double(rbind(match(type, event_types) - 1, step)),
+    event_times = event_times(series, step), event_names = make.unique(paste0(type, "_", labels))
+  )
+}
+
+has_events <- function(spec) {
+  length(spec[["events"]]) > 0
+}
+
+# Their `type` and `step`.
+events_of <- function(spec) {
+  pairs <- matrix(as.double(spec[["events"]]), 2)
+  list(type = event_types[pairs[1, ] + 1], step = pairs[2, ] - (spec[["origin"]] %||% 0))
+}
+
+sought_types <- function(spec) {
+  event_types[search_settings %in% names(spec)]
+}
+
+# The spec with the events that the core has found. It remembers what it `searched` for.
+with_found_events <- function(spec, pairs, series) {
+  spec$searched <- sought_types(spec)
+  spec[search_settings] <- NULL
+  found <- events_of(list(events = pairs))
+  c(spec, if (length(pairs) > 0) event_entries(found$type, found$step, series))
+}
+
+# A value for the argument `events`.
+events_argument <- function(spec) {
+  if (!is.null(spec[["searched"]]) && is.null(spec$keeps_events)) {
+    spec$searched
+  } else if (has_events(spec)) {
+    new_frame(list(type = events_of(spec)$type, time = spec$event_times))
+  }
+}
+
+# `$events`, from named estimates and standard errors; or NULL.
+events_frame <- function(spec, estimate, se) {
+  if (has_events(spec) || !is.null(spec[["searched"]])) {
+    names <- as.character(spec$event_names)
+    new_frame(list(
+      type = events_of(spec)$type, time = spec$event_times %||% double(),
+      estimate = unname(estimate[names]), se = unname(se[names])
+    ))
+  }
+}
+
+with_events_frame <- function(fit) {
+  fit$events <- events_frame(fit$spec, fit$coefficients, sqrt(diag(fit$covariance)))
+  fit
+}
+
+# The spec for a series that starts `lag` steps later.
+with_moved_events <- function(spec, lag) {
+  spec$events <- spec$events - c(0, lag)
+  spec
+}
+
+# The spec with only those events that these values can estimate. Of those that began earlier, one
+# of a type can be told apart, and then only if the trend has no such term.
+with_events_within <- function(spec, values, trend = spec$trend) {
+  events <- events_of(spec)
+  seen <- which(!is.na(values))
+  early <- events$step <= min(seen, Inf)
+  stands_in <- !duplicated(paste(events$type, early), fromLast = TRUE) &
+    trend < (events$type == "slope")
+  lasting <- ifelse(early, stands_in, events$step <= max(seen, 0))
+  kept <- ifelse(events$type == "outlier", events$step %in% seen, lasting)
+  spec[event_settings] <- list(
+    spec$events[rep(kept, each = 2)], spec$event_times[kept], spec$event_names[kept]
+  )
+  if (!any(kept)) spec[event_settings] <- NULL
+  spec
+}
+
+events_line <- function(spec) {
+  if (!is.null(spec[["searched"]])) {
+    count <- length(spec$event_names)
+    sought <- enumerate(paste0(spec$searched, "s"))
+    found <- if (count == 0) "none" else paste0(count, ", taken as known")
+    paste0("\nA search for ", sought, " found ", found)
+  }
+}
+
+many_events_message <- function(fit) {
+  paste0(
+    "The search stopped at ", counted(nrow(fit$events), "event"), ", and would have found more. ",
+    "The errors are likely not normal: try a transformation, or search for shifts alone."
+  )
+}
+
+# Marks the events on a plot of the series, and returns what it drew.
+mark_events <- function(spec, series, values) {
+  events <- events_of(spec)
+  shown <- events$step >= 1 & events$step <= length(values)
+  type <- events$type[shown]
+  step <- events$step[shown]
+  time <- plot_time(series)[step]
+  lone <- type == "outlier"
+  points(time[lone], values[step[lone]], cex = 1.6, lwd = 1.5, col = colours[["vermilion"]])
+  abline(v = time[!lone], lty = event_lines[type[!lone]], lwd = 1.5, col = colours[["vermilion"]])
+  data.frame(panel = type, x = as.double(time), y = values[step])
+}
+
+event_lines <- c(outlier = 0, shift = 2, slope = 3)
+event_legends <- c(outlier = "Outlier", shift = "Shift", slope = "Change of slope")
