@@ -134,6 +134,7 @@ serve_fit_views <- function(input, output, session, page) {
   output$decisions <- shiny::renderUI(if (!is.null(page$free()$value)) {
     shiny::tags$ol(lapply(explain_path(page$free()$value), shiny::tags$li))
   })
+  output$fitted <- explorer_plot(page$shown, plot_series)
   output$diagnostics <- explorer_plot(page$shown, tsdiag)
   future <- about_outcome(page$shown, session, function(fit) {
     call_job("predict", fit, input$horizon)
@@ -171,7 +172,7 @@ result_line <- function(fit, interval, level) {
   }
   parts <- c(
     chosen, d, sprintf("%s = %.3f", names(terms), terms), bound_line(fit),
-    sprintf("log-likelihood = %.2f", fit$loglik)
+    sprintf("log-likelihood = %.2f", logLik(fit))
   )
   paste(parts, collapse = "; ")
 }

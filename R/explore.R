@@ -1,12 +1,14 @@
-#' Explore a series' likelihood interactively
+#' Explore a series and its models interactively
 #'
 #' Opens a page in RStudio's Viewer, or else in a browser. It is served to this computer only, and
 #' needs the shiny package. It is also an RStudio addin.
 #'
-#' The profile likelihood redraws as you change the model. Hover to read it, drag to zoom, and click
-#' to fix d. Other tabs show the surface over two parameters, how the bound was chosen, the
-#' diagnostics and a forecast. The page always shows the call that reproduces it: that of
-#' [fit_arfima()], or of [auto_arfima()] if you let it choose the model.
+#' It opens on the series and its fitted values, which redraw as you change the model. On the tab
+#' "Profile", hover to read the likelihood of d, drag to zoom, and click to fix d. Other tabs show a
+#' forecast, the diagnostics, the surface over two parameters, and how the bound on d was chosen.
+#' "Bound and method" shows the controls for `d_max`, `eps` and `method`. The page always shows the
+#' call that reproduces it: that of [fit_arfima()], or of [auto_arfima()] if you let it choose the
+#' model.
 #'
 #' With the callr package, work that takes over half a second moves to another R process, and is
 #' dropped if you change a control. Without it the page waits for the work.
@@ -67,6 +69,12 @@ explorer_page <- function(start, period, offered) {
       explorer_controls(start, period),
       shiny::tabsetPanel(
         id = "view",
+        shiny::tabPanel("Series", picture("fitted")),
+        shiny::tabPanel(
+          "Forecast", picture("forecast"),
+          shiny::numericInput("horizon", "Steps ahead", 20, 1, width = 90)
+        ),
+        shiny::tabPanel("Diagnostics", picture("diagnostics")),
         shiny::tabPanel(
           "Profile",
           picture(
@@ -82,12 +90,7 @@ explorer_page <- function(start, period, offered) {
         shiny::tabPanel(
           "Surface", picture("surface"), explorer_select("second", NULL, character(), NULL, 120)
         ),
-        shiny::tabPanel("Bound", picture("bounds"), shiny::uiOutput("decisions")),
-        shiny::tabPanel("Diagnostics", picture("diagnostics")),
-        shiny::tabPanel(
-          "Forecast", picture("forecast"),
-          shiny::numericInput("horizon", "Steps ahead", 20, 1, width = 90)
-        )
+        shiny::tabPanel("Bound", picture("bounds"), shiny::uiOutput("decisions"))
       ),
       shiny::textOutput("result"), shiny::textOutput("notes"), shiny::verbatimTextOutput("call")
     )
@@ -103,11 +106,21 @@ explorer_number <- function(id, label, value, ..., width = 40) {
 }
 
 explorer_controls <- function(start, period) {
+  unusual <- start$bound != "auto" || start$method != "exact"
   shiny::tags$div(
     id = "controls",
-    explorer_select(
-      "bound", "Bound", c(Auto = "auto", BFR = "bfr", BND = "bnd", Fixed = "fixed"), start$bound, 64
-    ),
+    shiny::checkboxInput("auto", "Choose the model", width = "auto"),
+    shiny::conditionalPanel("!input.auto", id = "model", model_controls(start, period)),
+    explorer_number("level", "Level, %", 95, min = 1, max = 99, width = 56),
+    shiny::checkboxInput("advanced", "Bound and method", unusual, width = "auto"),
+    shiny::conditionalPanel("input.advanced", id = "estimator", estimator_controls(start))
+  )
+}
+
+estimator_controls <- function(start) {
+  rules <- c(Auto = "auto", `Buffer (BFR)` = "bfr", `Boundary (BND)` = "bnd", Fixed = "fixed")
+  shiny::tagList(
+    explorer_select("bound", "Bound on d", rules, start$bound, 126),
     shiny::conditionalPanel(
       "input.bound == 'fixed'",
       explorer_number("d_max", "d_max", start$d_max %||% 1.5, step = 1, width = 60)
@@ -115,10 +128,7 @@ explorer_controls <- function(start, period) {
     shiny::conditionalPanel(
       "['auto', 'bfr'].includes(input.bound)", shiny::textInput("eps", "eps", start$eps, 60)
     ),
-    explorer_select("method", "Method", names(codes$method), start$method, 120),
-    explorer_number("level", "Level, %", 95, min = 1, max = 99, width = 56),
-    shiny::checkboxInput("auto", "Choose the model", width = "auto"),
-    shiny::conditionalPanel("!input.auto", id = "model", model_controls(start, period))
+    explorer_select("method", "Method", names(codes$method), start$method, 120)
   )
 }
 

@@ -36,6 +36,12 @@ test_that("the explorer shows and returns what fit_arfima() gives", {
   expect_match(page$text("#result"), "d = 0.427, 95% interval 0.319 to 0.534", fixed = TRUE)
   expect_equal(page$text("#call"), "fit_arfima(series_a)")
 
+  eventually(function() page$run("return $('#fitted img').is(':visible')"), isTRUE)
+  expect_false(page$run("return $('#eps').is(':visible')"))
+  page$click("#advanced")
+  eventually(function() page$run("return $('#eps').is(':visible')"), isTRUE)
+
+  page$tab("Profile")
   page$choose("bound", "fixed")
   page$type("d_max", "2.5")
   page$choose("method", "whittle")
@@ -105,6 +111,7 @@ test_that("seasonal terms, automatic choice and a departure from BFR are as at t
   skip_without_browser()
   page <- local_explorer(local_browser(), quote(explore_arfima(log(UKgas), q = 1)))
   agrees <- function(pattern) {
+    page$tab("Profile")
     call <- page$text("#call", pattern)
     fit <- suppressWarnings(eval(str2lang(call)))
     expected <- d_line(fit, confint(fit, "d"), 0.95)
