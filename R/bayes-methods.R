@@ -1,7 +1,7 @@
 #' What a posterior says
 #'
 #' `summary()` gives d with its interval, the probabilities that the series is stationary and that
-#' it is mean-reverting, the coefficients and the heaviest models. `plot()` shows the density of d,
+#' it is mean-reverting, the coefficients and the likeliest models. `plot()` shows the density of d,
 #' stacked by model, and its prior.
 #'
 #' The coefficients are averaged over the models, with 0 for a term that a model lacks. So a median

@@ -131,7 +131,7 @@ print_models <- function(posterior, most, digits) {
   shown <- utils::head(models, most)
   table <- formatC(cbind(weight = shown$weight, d = shown$d), digits, format = "f")
   rownames(table) <- candidate_labels(posterior, seq_len(nrow(shown)))
-  cat("\n", if (nrow(models) > most) "The heaviest models:\n", sep = "")
+  cat("\n", if (nrow(models) > most) "The likeliest models:\n", sep = "")
   print(table, quote = FALSE, right = TRUE)
 }
 

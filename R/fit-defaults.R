@@ -1,7 +1,8 @@
 # Generics of stats whose default methods would read a result as a plain list, and so answer with
 # NULL, an empty vector or the list's own length. Each gets its right answer here, or is refused.
 
-#' @rdname overdiff_fit
+#' @name overdiff_fit
+#' @aliases sigma.overdiff_fit
 #' @export
 sigma.overdiff_fit <- function(object, ...) {
   check_dots_empty(...)

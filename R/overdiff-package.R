@@ -1,6 +1,8 @@
 #' Exact ARFIMA likelihood for any memory parameter
 #'
-#' Start with [fit_arfima()] and `vignette("overdiff")`.
+#' Fits and forecasts series with long memory, in which the effect of a shock fades slowly, whether
+#' or not they are stationary. [overdiff_guide] takes you from a question to the call that answers
+#' it, and `vignette("overdiff")` is a first tour.
 #'
 #' @section Limits:
 #' Past a limit a call stops at once, with `overdiff_error_too_large`.
@@ -29,8 +31,9 @@
 #' Doubles cannot hold a long series whose d is far from 0: tens of thousands of points at d = 4 or
 #' -4. There a likelihood is refused and a fit warns.
 #'
-#' Time grows as n log n and memory as n, whatever the gaps, but the last two are quadratic. Each AR
-#' or MA lag adds a working column.
+#' Time grows as n log n and memory as n, whatever the gaps. But it grows as n squared in
+#' [arfima_cov()], and under a fractional `D` or `engine = "levinson"`. Each AR or MA lag adds a
+#' working column. [read_series()] has limits of its own.
 #'
 #' @section Conditions:
 #' Every error inherits from `overdiff_error`, and from a class for its kind, such as
@@ -42,7 +45,6 @@
 #' @useDynLib overdiff, .registration = TRUE, .fixes = "c_"
 #' @import graphics
 #' @import stats
-#' @keywords internal
 "_PACKAGE"
 
 #' What this installation uses

@@ -2,7 +2,7 @@
 % Please edit documentation in R/explore.R
 \name{explore_arfima}
 \alias{explore_arfima}
-\title{Explore a series' likelihood interactively}
+\title{Explore a series and its models interactively}
 \usage{
 explore_arfima(y, ...)
 }
@@ -20,10 +20,12 @@ Opens a page in RStudio's Viewer, or else in a browser. It is served to this com
 needs the shiny package. It is also an RStudio addin.
 }
 \details{
-The profile likelihood redraws as you change the model. Hover to read it, drag to zoom, and click
-to fix d. Other tabs show the surface over two parameters, how the bound was chosen, the
-diagnostics and a forecast. The page always shows the call that reproduces it: that of
-\code{\link[=fit_arfima]{fit_arfima()}}, or of \code{\link[=auto_arfima]{auto_arfima()}} if you let it choose the model.
+It opens on the series and its fitted values, which redraw as you change the model. On the tab
+"Profile", hover to read the likelihood of d, drag to zoom, and click to fix d. Other tabs show a
+forecast, the diagnostics, the surface over two parameters, and how the bound on d was chosen.
+"Bound and method" shows the controls for \code{d_max}, \code{eps} and \code{method}. The page always shows the
+call that reproduces it: that of \code{\link[=fit_arfima]{fit_arfima()}}, or of \code{\link[=auto_arfima]{auto_arfima()}} if you let it choose the
+model.
 
 With the callr package, work that takes over half a second moves to another R process, and is
 dropped if you change a control. Without it the page waits for the work.

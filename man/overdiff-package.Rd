@@ -6,7 +6,9 @@
 \alias{overdiff-package}
 \title{Exact ARFIMA likelihood for any memory parameter}
 \description{
-Start with \code{\link[=fit_arfima]{fit_arfima()}} and \code{vignette("overdiff")}.
+Fits and forecasts series with long memory, in which the effect of a shock fades slowly, whether
+or not they are stationary. \link{overdiff_guide} takes you from a question to the call that answers
+it, and \code{vignette("overdiff")} is a first tour.
 }
 \section{Limits}{
 
@@ -36,8 +38,9 @@ Past a limit a call stops at once, with \code{overdiff_error_too_large}.\tabular
 Doubles cannot hold a long series whose d is far from 0: tens of thousands of points at d = 4 or
 -4. There a likelihood is refused and a fit warns.
 
-Time grows as n log n and memory as n, whatever the gaps, but the last two are quadratic. Each AR
-or MA lag adds a working column.
+Time grows as n log n and memory as n, whatever the gaps. But it grows as n squared in
+\code{\link[=arfima_cov]{arfima_cov()}}, and under a fractional \code{D} or \code{engine = "levinson"}. Each AR or MA lag adds a
+working column. \code{\link[=read_series]{read_series()}} has limits of its own.
 }
 
 \section{Conditions}{
@@ -53,4 +56,3 @@ Every error inherits from \code{overdiff_error}, and from a class for its kind, 
 \strong{Maintainer}: The overdiff authors \email{maintainers@overdiff.invalid} [copyright holder]
 
 }
-\keyword{internal}

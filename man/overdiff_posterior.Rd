@@ -77,7 +77,7 @@ the central 68\% interval, which for a normal variable is the standard deviation
 }
 \description{
 \code{summary()} gives d with its interval, the probabilities that the series is stationary and that
-it is mean-reverting, the coefficients and the heaviest models. \code{plot()} shows the density of d,
+it is mean-reverting, the coefficients and the likeliest models. \code{plot()} shows the density of d,
 stacked by model, and its prior.
 }
 \details{

@@ -1,0 +1,89 @@
+#' From a question to the call
+#'
+#' Most answers start from `fit <- fit_arfima(y)`, of the series as it is: do not difference it
+#' first. The fit's memory parameter d says how long a shock lasts. At 0 it is soon forgotten, and
+#' at 1 it stays for good. `vignette("overdiff")` is a first tour.
+#'
+#' @section How do I get my data in?:
+#' [read_series()] reads a CSV or other text file. A vector, a `ts`, a `zoo` object or a data frame
+#' with dates can be [given as it is][overdiff_input]. Leave gaps as they are, or as `NA`.
+#'
+#' @section Which model?:
+#' | If you want | Call |
+#' |---|---|
+#' | One model, chosen for you | [auto_arfima()] |
+#' | A model of your own, with tests and standard errors | [fit_arfima()] |
+#' | Forecasts, or d from a short series | [bayes_arfima()], which averages over models |
+#' | To try models by hand | [explore_arfima()] |
+#' | To compare two fits | [anova()][anova.overdiff_fit] or `AIC()` |
+#'
+#' @section Is it stationary?:
+#' [test_d()] tests each of these. A small p-value means yes, and a large one that the data do not
+#' show it. [confint()][confint.overdiff_fit] gives the whole range for d.
+#'
+#' | Question | Call |
+#' |---|---|
+#' | Is there long memory? | `test_d(fit, 0, "greater")` |
+#' | Is it stationary? | `test_d(fit, 0.5, "less")` |
+#' | Do shocks die away, so that there is no unit root? | `test_d(fit, 1, "less")` |
+#'
+#' Short memory can pass for long, so ask again of `auto_arfima(y)`. A printed [bayes_arfima()]
+#' gives the probabilities of the last two.
+#'
+#' @section Is there a trend?:
+#' Fit with `trend = "linear"`, and read the row `trend1` of [summary()][summary.overdiff_fit], or
+#' `confint(fit, "trend1")`. It is the slope for each step of the series. Long memory makes runs
+#' that look like trends, and the p-value and interval allow for that, as those of `lm()` do not.
+#' The same goes for the effect of a regressor in `xreg`.
+#'
+#' @section Is there a season?:
+#' [auto_arfima()] looks for one. To give it yourself, use `cycles` for a [fixed
+#' pattern][overdiff_cycles] of any period, or `seasonal` for one that drifts.
+#' [extract_components()] parts the series into trend, cycles and remainder.
+#'
+#' @section What comes next?:
+#' | To | Call |
+#' |---|---|
+#' | Forecast, with intervals | [predict()][predict.overdiff_fit], and `plot()` of its result |
+#' | Draw possible futures | [simulate()][simulate.overdiff_fit] with `n.ahead` |
+#' | See how well it would have forecast | [roll_arfima()], and `summary()` of its result |
+#' | Take in new values without fitting again | [refit_arfima()] |
+#' | Estimate the values in gaps | [fill_missing()] |
+#' | Work with forecast or fable | [forecast()][overdiff_forecast], [OVERDIFF()] |
+#'
+#' @section Is it a break?:
+#' A shift in level can pass for long memory.
+#'
+#' | Question | Call |
+#' |---|---|
+#' | Could shifts or a smooth trend explain the memory? | [test_long_memory()] |
+#' | Did the level shift at a time that I know? | `xreg` that is 0 before it and 1 from then on |
+#' | Did d itself change? | [test_d_change()] |
+#'
+#' @section Can I trust the fit?:
+#' [plot()][plot.overdiff_fit] sets it beside the series, and `tsdiag()` shows what is left in the
+#' residuals. [overdiff_warnings] says what each warning means, and what to do. If the swings grow
+#' with the level, fit the logs by `lambda = 0`. If the values were measured with error, see
+#' [overdiff_measured].
+#'
+#' @section What if I have many series?:
+#' [fit_arfima_each()] fits and forecasts each by itself. [fit_arfima_pooled()] estimates one d from
+#' them all.
+#'
+#' @section How do other estimators compare?:
+#' [estimate_d()] has GPH, local Whittle and others. [sim_arfima()] simulates series, and
+#' [study_arfima()] runs a Monte Carlo study.
+#'
+#' @examples
+#' # Is the Nile's flow stationary, and what comes next?
+#' fit <- fit_arfima(Nile)
+#' test_d(fit, 0.5, "less")
+#' predict(fit, 3)
+#'
+#' # Or is its memory a break, when the dam was built?
+#' fit_arfima(Nile, xreg = cbind(dam = c(time(Nile)) > 1898))
+#'
+#' # Did New Haven grow warmer?
+#' confint(fit_arfima(nhtemp, trend = "linear"), "trend1")
+#' @name overdiff_guide
+NULL
