@@ -63,7 +63,7 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
 }
 
 shares_a_spec <- function(options) {
-  all(vapply(options[c("lambda", "weights", "cycles", "events")], is.null, NA))
+  all(vapply(options[c("lambda", "weights", "cycles", "errors", "variance", "events")], is.null, NA))
 }
 
 # Series that share a spec need no fit of their own in R: the core stacks their results.

@@ -40,7 +40,7 @@ predict.overdiff_posterior <- function(object, n.ahead = 1, newxreg = NULL, leve
   prediction
 }
 
-# See normal_bands().
+# See fit_bands().
 posterior_bands <- function(posterior, h, xreg, name, level) {
   mixture_bands(posterior, extend(check_posterior(posterior)$series, h, xreg, name), h, level)
 }

@@ -8,6 +8,9 @@
 #' `augment()`, `tidy()`, `glance()`, `report()`, `components()` and `accuracy()`. `refit()` holds
 #' every coefficient, as [refit_arfima()] does, unless `reestimate = TRUE`.
 #'
+#' With [fat tails or a changing variance][overdiff_errors], a forecast distribution is a sample of
+#' `times` evenly spaced quantiles.
+#'
 #' A posterior's forecast distributions are samples of `times` futures. Its `refit()` and
 #' `interpolate()` keep the weights of its models and parameters, as [refit_arfima()] describes. It
 #' has no one set of innovations, so it refuses `bootstrap = TRUE`.
@@ -153,7 +156,7 @@ forecast.overdiff_fable <- function(object, new_data, specials = NULL, times = 5
     draws <- as.matrix(simulate(object$fit, times, n.ahead = future$h, newxreg = future$xreg))
     distributional::dist_sample(unname(split(draws, row(draws))))
   } else {
-    normal_distribution(object$fit, future$h, future$xreg)
+    fit_distribution(object$fit, future$h, future$xreg, times)
   }
   distribution[future$ahead]
 }
@@ -241,9 +244,13 @@ residuals.overdiff_fable <- function(object, type = "innovation", ...) {
   as.double(residuals(object$fit, type = type, ...))[object$rows]
 }
 
-normal_distribution <- function(fit, h, xreg) {
+fit_distribution <- function(fit, h, xreg, times) {
   future <- forecast_steps(fit, h, xreg, "new_data")
-  if (is.null(fit$lambda)) {
+  if (!is.null(future$law)) {
+    probabilities <- (seq_len(check_count(times, "times", 1)) - 0.5) / times
+    quantiles <- back_transform(forecast_law(future$law, probabilities)$quantiles, fit$series)
+    distributional::dist_sample(unname(split(quantiles, row(quantiles))))
+  } else if (is.null(fit$lambda)) {
     distributional::dist_normal(future$value, future$se)
   } else if (fit$lambda == 0) {
     distributional::dist_lognormal(future$value, future$se)
@@ -267,8 +274,15 @@ driven_paths <- function(model, future, residuals) {
   if (is_bayesian(model)) abort("A posterior takes neither `bootstrap` nor `.innov`.")
   if (anyNA(residuals)) abort("With `bootstrap` or `.innov`, every step ahead needs an innovation.")
   fit <- model$fit
-  series <- extend(fit$series, future$h, future$xreg, "new_data")
   steps <- length(fit$series$values) + seq_len(future$h)
+  if (!is_plain(fit$spec)) {
+    unseen <- steps[1] - 1 - max(which(!is.na(fit$series$values)))
+    earlier <- matrix(sample(c(residuals), unseen * ncol(residuals), TRUE), unseen, ncol(residuals))
+    pool <- rbind(earlier, residuals) / sqrt(fit$sigma2)
+    draws <- future_draws(fit, ncol(pool), steps, future$xreg, "new_data", pool)
+    return(back_transform(draws, fit$series))
+  }
+  series <- extend(fit$series, future$h, future$xreg, "new_data")
   mean <- conditional(fit, series, steps)$value
   factor <- forecast_factor(fit, series, steps, mean)
   back_transform(mean + factor %*% residuals / sqrt(fit$sigma2), series)

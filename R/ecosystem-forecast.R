@@ -51,8 +51,8 @@ forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NU
   if (!missing(npaths) && isFALSE(bootstrap)) warn_of_unused("npaths", "without `bootstrap`")
   npaths <- check_count(npaths, "npaths", 2)
   future <- forecast_steps(object, h, xreg, "xreg")
-  bands <- normal_bands(future, level, series)
-  if (check_flag(biasadj, "biasadj")) bands$value <- back_transform(future$value, series, future$se)
+  bands <- fit_bands(future, level, series)
+  if (check_flag(biasadj, "biasadj")) bands$value <- forecast_means(future, series)
   if (check_flag(bootstrap, "bootstrap")) {
     bands[c("lower", "upper")] <- bootstrap_bands(object, future$steps, xreg, level, npaths)
   }
@@ -147,17 +147,31 @@ check_percentages <- function(level) {
 }
 
 # Bands are a list in the units of `y`: `value`, perhaps `se`, and the matrices `lower` and `upper`
-# with a column for each level. `future` has the `value` and `se` of the transformed series.
-normal_bands <- function(future, level, series) {
-  margin <- outer(future$se, qnorm(0.5 + level / 200))
-  dimnames(margin) <- list(NULL, level_names(level))
-  ends <- list(lower = future$value - margin, upper = future$value + margin)
-  c(back_transform_estimate(future[c("value", "se")], series), lapply(ends, back_transform, series))
+# with a column for each level. `future` is from conditional().
+fit_bands <- function(future, level, series) {
+  ends <- if (is.null(future$law)) {
+    future$value + outer(future$se, c(-1, 1) * rep(qnorm(0.5 + level / 200), each = 2))
+  } else {
+    forecast_law(future$law, 0.5 + c(rbind(-level, level)) / 200)$quantiles
+  }
+  colnames(ends) <- rep(level_names(level), each = 2)
+  side <- function(is_kept) back_transform(ends[, is_kept, drop = FALSE], series)
+  c(
+    back_transform_estimate(future[c("value", "se")], series),
+    list(lower = side(c(TRUE, FALSE)), upper = side(c(FALSE, TRUE)))
+  )
+}
+
+forecast_means <- function(future, series) {
+  if (!is.null(future$law) && !is.null(series$transform)) {
+    abort("`biasadj` needs normal `errors` and a constant `variance`. Others may give no mean.")
+  }
+  back_transform(future$value, series, future$se)
 }
 
 bootstrap_bands <- function(fit, steps, xreg, level, npaths) {
   check_cells(length(steps), npaths, "npaths")
-  paths <- future_draws(fit, npaths, steps, xreg, "xreg", resample = TRUE)
+  paths <- future_draws(fit, npaths, steps, xreg, "xreg", centred_residuals(fit))
   ends <- t(apply(paths, 1, quantile, 0.5 + c(-level, level) / 200, names = FALSE, type = 8))
   ends <- back_transform(ends, fit$series)
   lower <- seq_along(level)

@@ -24,7 +24,11 @@
 #' @section Boundaries:
 #' A model without noise or tempering is on the edge of one with it. `anova()` then takes the null
 #' law to be an equal mixture of chi-squared laws with `Df` and `Df - 1` degrees of freedom, which
-#' is conservative if both are added at once.
+#' is conservative if both are added at once. The same goes for normal errors beside a t law.
+#'
+#' A constant variance is on the edge of one that changes, and leaves `beta` with no meaning. The
+#' p-value then allows for the search over `beta`, by the bound of Davies (1987). FIGARCH nests only
+#' a constant variance.
 #'
 #' @param object,... Fits from [fit_arfima()]. For `anova()`, each must nest the one before it.
 #' @param k The penalty for a parameter.
@@ -51,9 +55,7 @@ anova.overdiff_fit <- function(object, ...) {
   loglik <- vapply(maxima[sorted], `[[`, 0, "loglik")
   statistic <- c(NA, pmax(0, 2 * diff(loglik)))
   added <- c(NA, replace(diff(df), diff(df) == 0, NA))
-  on_edge <- c(FALSE, mapply(is_on_edge, fits[-length(fits)], fits[-1]))
-  tail <- function(df) pchisq(statistic, df, lower.tail = FALSE)
-  p_value <- (tail(added) + tail(added - on_edge)) / 2
+  p_value <- c(NA, mapply(ratio_p_value, statistic[-1], added[-1], fits[-length(fits)], fits[-1]))
   table <- data.frame(
     Parameters = df, logLik = loglik, AIC = 2 * df - 2 * loglik, Chisq = statistic, Df = added,
     `Pr(>Chisq)` = p_value, check.names = FALSE, row.names = NULL
@@ -98,17 +100,37 @@ is_nested <- function(small, large) {
   }
 
   held <- coef(large)[fixed_names(large$spec)]
-  in_small <- ifelse(names(held) %in% names(coef(small)), coef(small)[names(held)], 0)
+  in_small <- c(coef(small), shape = Inf, skew = 1, held * 0)[names(held)]
   free <- setdiff(names(coef(small)), fixed_names(small$spec))
   parameters <- parameter_names(small$spec)
-  needed <- parameters[parameters %in% free | parameters_of(small) != 0]
+  needed <- c(parameters[parameters %in% free | parameters_of(small) != 0], error_names(small$spec))
   all(
     needed %in% names(coef(large)), !names(held) %in% free, in_small == held,
     small$spec$period %in% c(0, large$spec$period), small$spec$seasonal_d == large$spec$seasonal_d,
     mean_is_nested(small, large),
+    !has_changing_variance(small$spec) || is_figarch(small$spec) == is_figarch(large$spec),
     identical(small$spec$memory, "fgn") == identical(large$spec$memory, "fgn"),
     !"noise" %in% needed || isTRUE(all.equal(weights_input(small), weights_input(large)))
   )
+}
+
+is_figarch <- function(spec) {
+  identical(spec[["variance"]], "figarch")
+}
+
+# The chance of a likelihood ratio this large if the smaller model is true. Each parameter on an
+# edge stays there half of the time.
+ratio_p_value <- function(statistic, df, small, large) {
+  freed <- setdiff(free_errors(large$spec), error_names(small$spec))
+  searched <- "beta" %in% freed
+  of_variance <- if (searched) sum(c("alpha", "gamma", "d_variance") %in% freed)
+  edges <- sum(is_on_edge(small, large), "shape" %in% freed, of_variance)
+  df <- pmax(df - searched - 0:edges, 0)
+  tails <- pchisq(statistic, df, lower.tail = FALSE)
+  if (searched && isTRUE(statistic > 0)) { # atanh(beta) runs to about log(n) / 2
+    tails <- tails + log(nobs(large)) / 2 * sqrt(2 * statistic / pi) * dchisq(statistic, df)
+  }
+  min(1, sum(dbinom(0:edges, edges, 0.5) * tails))
 }
 
 # Whether the larger model frees a parameter that is at its lower limit, zero, in the smaller.
@@ -135,7 +157,8 @@ describe_model <- function(fit) {
   if (has_cycles(fit$spec)) terms <- c(terms, paste("a cycle of", cycles_label(fit$spec$cycles)))
   held <- coef(fit)[fixed_names(fit$spec)]
   paste0(
-    model_label(fit$spec), if (length(terms) > 0) paste(" with", enumerate(terms)),
+    model_label(fit$spec),
+    if (length(terms) > 0) paste(if (is_plain(fit$spec)) " with" else ",", enumerate(terms)),
     if (length(held) > 0) paste0("; ", toString(paste(names(held), "=", signif(held, 4)))),
     sprintf("; %s", transform_label(fit$series))
   )

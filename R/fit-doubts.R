@@ -15,7 +15,8 @@ unestimated_terms <- function(model, spec, estimates = coef(model)) {
 
 # The interval for d already shows these, so they are notes and not warnings.
 quiet_doubts <- c(
-  "rival_mode", "reml_rival", "no_inner_mode", "unit_root", "no_covariance", "noise_or_ma"
+  "rival_mode", "reml_rival", "no_inner_mode", "unit_root", "no_covariance", "noise_or_ma",
+  "normal_tails"
 )
 
 # One condition, with a class for each doubt. `describe` gives the messages of some of them.
@@ -48,6 +49,10 @@ doubt_message <- function(doubt, fit) {
       if (fit$spec$bound == "fixed") " Raise `d_max`, or leave it at \"auto\"."
     ),
     at_limit = limit_message(fit),
+    infinite_variance = ,
+    normal_tails = ,
+    steady_variance = error_messages[[doubt]],
+    lasting_variance = lasting_message(fit),
     missed_pattern = pattern_message(fit),
     outlier = outlier_message(fit),
     missing_code = code_message(fit),

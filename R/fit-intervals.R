@@ -9,7 +9,8 @@
 #'   the seed, whatever the number of threads.
 #' * `"auto"`: for d, `"profile"` when anything else is estimated with it, or the likelihood is
 #'   predictive, and otherwise `"wald"`. With AR or MA terms Wald intervals for d are far too short.
-#'   For trends and regressors, see below.
+#'   It is `"profile"` for the coefficients of [the errors][overdiff_errors] too. For trends and
+#'   regressors, see below.
 #'
 #' @section Trends and regressors:
 #' The standard error of a trend depends steeply on d, and [vcov()][overdiff_fit] takes d as known.
@@ -57,7 +58,7 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
     return(bootstrap_interval(object, interval, level, nsim, threads, progress))
   }
   robust <- check_choice(type, "type", c("observed", "robust")) == "robust"
-  if (method == "auto" && !robust && !all(parm %in% parameter_names(object$spec))) {
+  if (method == "auto" && !robust && any(parm %in% mean_names(object$spec, object$series))) {
     mixed <- mean_inference(object, level)
     terms <- intersect(parm, rownames(mixed))
     interval[terms, ] <- mixed[terms, 1:2]
@@ -98,7 +99,8 @@ profile_pieces <- function(fit, replicates, name, level) {
 profiled_by <- function(method, fit) {
   free <- free_parameters(fit$spec)
   irregular <- if (needs_ratio(fit)) intersect(c("d", at_least_zero), free)
-  switch(method, auto = irregular, profile = free)
+  of_errors <- free_errors(fit$spec)
+  switch(method, auto = c(irregular, of_errors), profile = c(free, of_errors))
 }
 
 # As OD_INFERENCE_AUTO, which would compute the standard error again.
@@ -143,7 +145,8 @@ with_problems <- function(replicates, spec, wrapper) {
 # Calls the core about one parameter of replicate series.
 about_parameter <- function(wrapper, replicates, spec, name, argument) {
   with_problems(replicates, spec, function(ys, xregs, core_spec) {
-    wrapper(ys, xregs, core_spec, match(name, parameter_names(spec)) - 1, as.double(argument))
+    index <- match(name, c(parameter_names(spec), error_names(spec))) - 1
+    wrapper(ys, xregs, core_spec, index, as.double(argument))
   })
 }
 
@@ -216,5 +219,5 @@ bootstrap <- function(fit, nsim, threads, progress) {
       kind = "failed_fits"
     )
   }
-  vapply(results[!failed], function(core) c(core$coefficients, core$mean), coef(fit))
+  vapply(results[!failed], coefficients_in, coef(fit))
 }

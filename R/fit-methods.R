@@ -5,8 +5,8 @@
 #' @param digits Significant digits.
 #' @param ... Must be empty.
 #' @return
-#' * `coef()`: `d`, `ar1`, ..., `ma1`, ..., `sar1`, ..., `sma1`, ..., `intercept`, `trend1`, ...,
-#'   then the regressors.
+#' * `coef()`: `d`, `ar1`, ..., `ma1`, ..., `sar1`, ..., `sma1`, ..., those of [the
+#'   errors][overdiff_errors], `intercept`, `trend1`, ..., then the regressors.
 #' * `vcov()`: the covariance of those that are not fixed.
 #' * `logLik()`: for a default fit, the log density of the series given its first two values, which
 #'   [compares across models][anova.overdiff_fit]. With your own `d_max` or `method`, or d fixed, it
@@ -49,8 +49,9 @@ robust_covariance <- function(fit) {
   if (!fit$method %in% c("exact", "reml", "predictive")) {
     abort("Robust standard errors need an exact fit, but `method` is ", quoted(fit$method), ".")
   }
-  problem <- core_problem(fit$series, with_bound(fit$spec, fit$d_max))
-  blocks <- list(parameter_names(fit$spec), mean_names(fit$spec, fit$series))
+  spec <- if (is_plain(fit$spec)) with_bound(fit$spec, fit$d_max) else own_spec(fit)
+  problem <- core_problem(fit$series, spec)
+  blocks <- list(c(parameter_names(spec), error_names(spec)), mean_names(spec, fit$series))
   covariance <- fit$covariance
   observed <- lapply(blocks, function(names) covariance[names, names])
   if (has_noise(fit$spec)) observed[[1]] <- ratio_covariance(fit)

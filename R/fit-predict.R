@@ -7,6 +7,8 @@
 #' Under a Box-Cox `lambda` the values are medians in the units of `y`, and the standard errors come
 #' from the delta method. The intervals are exact, and not symmetric.
 #'
+#' With [fat tails or a changing variance][overdiff_errors], the intervals follow the fitted law.
+#'
 #' @inheritParams overdiff_fit
 #' @param n.ahead How many steps to forecast past the last row of the series.
 #' @param newxreg The regressors at those steps, with the columns that the fit had.
@@ -31,8 +33,9 @@ predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NU
   future <- forecast_steps(object, n.ahead, newxreg, "newxreg")
   percentages <- check_percentages(level %||% 95)
   structure(
-    new_prediction(object, percentages, normal_bands(future, percentages, series)),
-    transformed = if (!is.null(series$transform)) future, fan = if (!is.null(level)) percentages
+    new_prediction(object, percentages, fit_bands(future, percentages, series)),
+    transformed = if (!is.null(series$transform) || !is.null(future$law)) future,
+    fan = if (!is.null(level)) percentages
   )
 }
 
@@ -69,17 +72,19 @@ forecast_steps <- function(fit, h, xreg, name) {
   c(conditional(fit, extend(fit$series, h, xreg, name), steps), list(steps = steps))
 }
 
+# The `value` and `se` at these steps. Forecasts that are not normal have a `law` too.
 conditional <- function(fit, series, steps) {
-  problem <- core_problem(series, fit$spec)
+  problem <- core_problem(series, applied_spec(fit))
   first <- min(steps, match(FALSE, is.na(problem$y))) # missing values before that cost time only
   if (!is.null(problem$spec$held_trend)) first <- 1
   rows <- first:max(steps, which(!is.na(problem$y)))
   xreg <- problem$xreg[rows, , drop = FALSE]
   problem$spec$weights <- problem$spec$weights[rows]
   problem$spec$origin <- first - 1
-  core <- .Call(c_predict, problem$y[rows], xreg, problem$spec, parameters_of(fit))
-  list(
-    value = core$value[steps - first + 1],
-    se = core$deviation[steps - first + 1] * sqrt(fit$sigma2)
-  )
+  law <- list(y = problem$y[rows], xreg = xreg, spec = problem$spec, parameters = parameters_of(fit))
+  core <- .Call(c_predict, law$y, law$xreg, law$spec, law$parameters)
+  places <- steps - first + 1
+  estimate <- list(value = core$value[places], se = core$deviation[places] * deviation_unit(fit))
+  if (!is_plain(fit$spec)) estimate$law <- c(law, list(rows = places - max(which(!is.na(law$y)))))
+  estimate
 }

@@ -8,7 +8,7 @@
 #'
 #' @inheritParams confint.overdiff_fit
 #' @param fitted A fit from [fit_arfima()].
-#' @param which One or two of d and the AR and MA coefficients, by name.
+#' @param which One or two of the estimated coefficients, by name, but for the mean terms.
 #' @param range The range of each: two numbers, or a list of two pairs. By default it covers the
 #'   plausible modes.
 #' @param points How many values of each to take.
@@ -25,7 +25,7 @@
 profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NULL, level = 0.95,
                                  ...) {
   check_dots_empty(...)
-  free <- free_parameters(check_fit(fitted, "fitted")$spec)
+  free <- c(free_parameters(check_fit(fitted, "fitted")$spec), free_errors(fitted$spec))
   if (!is.character(which) || !length(which) %in% 1:2 || anyDuplicated(which) ||
     !all(which %in% free)) {
     abort_must(
@@ -43,9 +43,16 @@ profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NUL
     profile_surface(fitted, spec, which, ranges, points)
   }
   structure(
-    table, class = c("overdiff_profile", "data.frame"), modes = fitted$modes, d_max = fitted$d_max,
-    level = check_probability(level, "level"), zoomed = !is.null(range)
+    table, class = c("overdiff_profile", "data.frame"), modes = modes_with_errors(fitted),
+    d_max = fitted$d_max, level = check_probability(level, "level"), zoomed = !is.null(range)
   )
+}
+
+# The errors' coefficients are known at the first alone.
+modes_with_errors <- function(fit) {
+  modes <- fit$modes
+  for (name in error_names(fit$spec)) modes[[name]] <- coef(fit)[name][seq_len(nrow(modes))]
+  modes
 }
 
 check_ranges <- function(range, count) {
@@ -69,8 +76,7 @@ profile_curve <- function(fit, name, range, points, level) {
   }
   pieces <- as_pieces(unname(pieces))
   top <- if (name == "d") fit$d_max + any(pieces > fit$d_max & is.finite(pieces) & !wald) else Inf
-  near <- widen(base::range(pmin(pieces, top)), 0.75)
-  if (name %in% at_least_zero) near <- pmax(near, 0)
+  near <- within_limits(widen(finite_range(pmin(pieces, top)), 0.75), name)
   range <- range %||% if (name == "d") with_landmarks(near, fit$d_max, top) else near
   values <- c(
     grid_over(range, points), if (diff(near) < diff(range) / 2) grid_over(near, points %/% 3)
@@ -94,14 +100,28 @@ profile_surface <- function(fit, spec, which, ranges, points) {
 
 surface_range <- function(fit, spec, name) {
   plausible <- fit$modes[[name]][fit$modes$loglik > fit$loglik - 20]
-  range <- widen(range(likelihood_set(list(fit$series), spec, name, 0.99), plausible), 0.25)
-  if (name %in% at_least_zero) {
-    return(pmax(range, 0))
+  set <- likelihood_set(list(fit$series), spec, name, 0.99)
+  range <- widen(finite_range(c(set, plausible)), 0.25)
+  if (name %in% c(at_least_zero, error_names(spec))) {
+    return(within_limits(range, name))
   }
   alone <- name != "d" &&
     sum(sub("[0-9]+", "", parameter_names(spec)) == sub("[0-9]+", "", name)) == 1
   edge <- if (!alone) Inf else if (endsWith(name, "ma1")) 1 else 0.9999
   pmin(pmax(range, -edge), edge)
+}
+
+# Only a shape's interval has no end, and by ten times its start the law hardly changes.
+finite_range <- function(values) {
+  range(replace(values, values == Inf, 10 * min(values)))
+}
+
+within_limits <- function(range, name) {
+  limits <- switch(name,
+    shape = c(2.01, Inf), skew = c(0.05, 20), beta = , d_variance = c(0, 0.9999),
+    noise = , tempering = , omega = , alpha = c(0, Inf), c(-Inf, Inf)
+  )
+  pmin(pmax(range, limits[1]), limits[2])
 }
 
 # The exact likelihood has a pole at the bound itself.

@@ -51,13 +51,15 @@ refit_series <- function(fit, series, weights, call, hold = TRUE) {
   spec <- own_spec(fit)
   spec$fixed <- unname(parameters_of(fit))
   spec <- with_held_noise(spec, fit, check_weights(weights, series))
+  spec <- hold_errors(spec, c(coef(fit)[error_names(spec)], sigma2 = fit$sigma2))
   if (hold) spec$held <- held_mean(fit, series)
   spec$searched <- NULL
   if (has_events(spec)) {
     spec <- with_moved_events(spec, steps_between(fit$series, series, has_events = TRUE))
     if (!hold) spec <- with_events_within(spec, series$values)
   }
-  refit <- with_variance(fit_series(series, spec, call, fit$lambda), fit$sigma2)
+  refit <- fit_series(series, spec, call, fit$lambda)
+  if (is_plain(spec)) refit <- with_variance(refit, fit$sigma2)
   if (hold) refit$coefficients[is.na(coef(fit))] <- NA
   with_events_frame(refit)
 }

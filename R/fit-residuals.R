@@ -68,15 +68,16 @@ rolling_errors <- function(fit, h) {
 }
 
 innovations <- function(fit) {
-  problem <- core_problem(check_fit(fit, "object")$series, fit$spec)
+  problem <- core_problem(check_fit(fit, "object")$series, applied_spec(fit))
   core <- .Call(c_innovations, problem$y, problem$xreg, problem$spec, parameters_of(fit))
   given <- given_steps(fit)
   if (anyNA(core$value[given])) core$value[given] <- NA
-  scaled <- core$value / core$deviation
-  c(
-    in_units_of_y(core$value, fit$series),
-    list(scaled = scaled, standardised = scaled / sqrt(fit$sigma2))
-  )
+  ratio <- core$value / core$deviation
+  unit <- deviation_unit(fit)
+  c(in_units_of_y(core$value, fit$series), list(
+    scaled = ratio * (sqrt(fit$sigma2) / unit), standardised = ratio / unit,
+    sd = replace(core$deviation * unit, is.na(ratio), NA)
+  ))
 }
 
 # The steps that a predictive likelihood takes as given. Where differences take up the first of
@@ -102,41 +103,4 @@ parameters_of <- function(fit) {
 
 free_parameters <- function(spec) {
   setdiff(parameter_names(spec), fixed_names(spec))
-}
-
-# The estimated d, AR and MA terms each cost a degree of freedom (Li and McLeod 1986).
-ljung_box <- function(residuals, spec, lag = NULL) {
-  spent <- length(free_parameters(spec))
-  count <- sum(!is.na(residuals))
-  lag <- lag %||% max(spent + 3, min(max(10, 2 * spec$period), count %/% 5))
-  if (lag <= spent || lag >= count) {
-    return(NULL)
-  }
-  test <- Box.test(residuals, lag, "Ljung-Box", fitdf = spent)
-  test$p.value <- pchisq(unname(test$statistic), lag - spent, lower.tail = FALSE)
-  test$data.name <- "standardised residuals"
-  test
-}
-
-# Shapiro and Wilk's test takes at most 5000 values; by then Jarque and Bera's is accurate.
-normality_test <- function(residuals) {
-  residuals <- residuals[!is.na(residuals)]
-  n <- length(residuals)
-  if (n < 3 || var(residuals) < 1e-16) {
-    return(NULL)
-  }
-  if (n <= 5000) {
-    return(shapiro.test(residuals))
-  }
-  z <- (residuals - mean(residuals)) / sqrt(var(residuals) * (n - 1) / n)
-  statistic <- n * (mean(z^3)^2 / 6 + (mean(z^4) - 3)^2 / 24)
-  new_htest(
-    statistic = c(JB = statistic), parameter = c(df = 2),
-    p.value = pchisq(statistic, 2, lower.tail = FALSE), method = "Jarque-Bera normality test",
-    data.name = "residuals"
-  )
-}
-
-new_htest <- function(...) {
-  structure(list(...), class = "htest")
 }

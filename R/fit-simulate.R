@@ -68,10 +68,10 @@ set_generator <- function(state) {
 }
 
 # Of the transformed series, as are new_draws(). `name` is that of the argument `xreg`.
-future_draws <- function(fit, nsim, steps, xreg, name, resample = FALSE) {
+# `pool` is NULL, or innovations to draw from; if it is a matrix, they are taken in turn.
+future_draws <- function(fit, nsim, steps, xreg, name, pool = NULL) {
   check_cells(length(steps), nsim, "nsim")
-  problem <- core_problem(extend(fit$series, length(steps), xreg, name), fit$spec)
-  pool <- if (resample) centred_residuals(fit)
+  problem <- core_problem(extend(fit$series, length(steps), xreg, name), applied_spec(fit))
   draws <- .Call(
     c_simulate_future, problem$y, problem$xreg, problem$spec, parameters_of(fit), fit$sigma2, nsim,
     pool
@@ -80,8 +80,8 @@ future_draws <- function(fit, nsim, steps, xreg, name, resample = FALSE) {
 }
 
 centred_residuals <- function(fit) {
-  scaled <- innovations(fit)$scaled
-  scaled[!is.na(scaled)] - mean(scaled, na.rm = TRUE)
+  residuals <- innovations(fit)$standardised * deviation_unit(fit)
+  residuals[!is.na(residuals)] - mean(residuals, na.rm = TRUE)
 }
 
 new_draws <- function(fit, nsim) {

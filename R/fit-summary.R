@@ -6,14 +6,17 @@
 #' intervals and tests are those of `"auto"` in [confint()][confint.overdiff_fit] and [test_d()].
 #'
 #' The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d,
-#' AR and MA term, and a test of normality: Shapiro-Wilk, or Jarque-Bera above 5000 values.
+#' AR and MA term. Their squares get the same test (McLeod and Li 1983), which shows a changing
+#' variance. Their law gets the test of Shapiro and Wilk, or of Jarque and Bera above 5000 values.
+#' For the last two, [errors that are not normal][overdiff_errors] are first mapped to the normal
+#' values that have the same probabilities.
 #'
 #' @inheritParams confint.overdiff_fit
 #' @inheritParams overdiff_fit
 #' @return A list with a print method: `coefficients` is the table of estimates, `interval` is that
 #'   for d, and `stationary` and `mean_reverting` are `TRUE`, `FALSE`, or `NA` for undecided.
-#'   `ljung_box` and `normality` are `htest`s. With [cycles][overdiff_cycles], `cycles` has each
-#'   one's `amplitude` and the step of its first `peak`, with their intervals, and the `time` of
+#'   `ljung_box`, `mcleod_li` and `normality` are `htest`s. With [cycles][overdiff_cycles], `cycles`
+#'   has each one's `amplitude` and the step of its first `peak`, with their intervals, and the `time` of
 #'   that step.
 #' @examples
 #' summary(fit_arfima(series_c))
@@ -21,6 +24,7 @@
 summary.overdiff_fit <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
   residuals <- innovations(object)$standardised
+  scores <- normal_scores(object, residuals)
   interval <- confint(object, "d", level)
   range <- plausible_range(object, interval) + total_memory(object) - coef(object)[["d"]]
   if (isTRUE(parameters_of(object)["tempering"] > 0)) range <- c(0, 0)
@@ -29,7 +33,8 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
     list(
       fit = object, level = level, interval = interval,
       coefficients = coefficient_table(object),
-      ljung_box = ljung_box(residuals, object$spec), normality = normality_test(residuals),
+      ljung_box = ljung_box(residuals, object$spec), mcleod_li = mcleod_li(scores, object$spec),
+      normality = normality_test(scores), shape_scores = shape_scores(scores),
       stationary = verdict(0.5), mean_reverting = verdict(1), range = range,
       cycles = if (has_cycles(object$spec)) {
         cycles_table(object$spec, coef(object), object$covariance, object$series, level)
@@ -43,11 +48,17 @@ coefficient_table <- function(fit) {
   se <- standard_errors(fit)
   z <- coef(fit) / se
   if ("d" %in% profiled_by("auto", fit)) z[["d"]] <- test_d(fit, 0)$statistic
-  z[names(z) %in% intersect(at_least_zero, parameter_names(fit$spec))] <- NA # see anova()
+  on_edge <- c(intersect(at_least_zero, parameter_names(fit$spec)), untested_errors(fit$spec))
+  z[on_edge] <- NA # see anova()
   p_value <- normal_p_value(z, "two.sided")
   mixed <- mean_inference(fit, 0.95)
   p_value[rownames(mixed)] <- mixed[, 3]
   cbind(Estimate = coef(fit), `Std. Error` = se, `z value` = z, `Pr(>|z|)` = p_value)
+}
+
+# Those for which zero is no model, or is on the edge of one.
+untested_errors <- function(spec) {
+  setdiff(error_names(spec), "gamma")
 }
 
 plausible_range <- function(fit, interval) {
@@ -98,8 +109,9 @@ table_notes <- function(fit) {
   c(
     if ("d" %in% profiled_by("auto", fit)) "For d, z and p are from a likelihood-ratio test.",
     if (!d_is_fixed(fit$spec) && !all(is.na(coef(fit)[terms]))) {
-      "For mean terms, p allows for the doubt in d, and z does not."
+      "For mean terms, p allows for the uncertainty of d, and z does not."
     },
+    if (!is_plain(fit$spec)) "anova() tests the law and the variance of the errors.",
     if (length(cancelled) > 0) {
       paste0("The model's own differencing cancels ", enumerate(cancelled), ".")
     }
@@ -107,17 +119,47 @@ table_notes <- function(fit) {
 }
 
 print_diagnostics <- function(x) {
+  spec <- x$fit$spec
+  own_law <- !is_plain(spec) && spec$errors != "normal"
+  rejects <- function(test) isTRUE(test$p.value < 0.01)
   lines <- c(
     test_line("Ljung-Box test of no autocorrelation", x$ljung_box),
-    test_line(x$normality$method, x$normality),
-    if (isTRUE(x$ljung_box$p.value < 0.01)) {
-      "Some correlation is left: try AR, MA or seasonal terms."
-    },
-    if (isTRUE(x$normality$p.value < 0.01)) {
-      "They are not normal: look for outliers or a transformation."
-    }
+    test_line("McLeod-Li test of none in their squares", x$mcleod_li),
+    test_line(
+      if (own_law) sub("normality test", "test of their law", x$normality$method) else x$normality$method,
+      x$normality
+    ),
+    if (rejects(x$ljung_box)) "Some correlation is left: try AR, MA or seasonal terms.",
+    if (rejects(x$mcleod_li)) variance_advice(spec),
+    if (rejects(x$normality)) law_advice(spec, x$shape_scores)
   )
   if (length(lines) > 0) cat("\nResiduals:\n", paste0("  ", lines, "\n"), sep = "")
+}
+
+variance_advice <- function(spec) {
+  if (has_changing_variance(spec)) {
+    "Their variance still changes: try another `variance`, or a transformation."
+  } else if (takes_errors(spec)) {
+    "Their variance changes: try variance = \"garch\", or a transformation."
+  } else {
+    "Their variance changes: try a transformation."
+  }
+}
+
+law_advice <- function(spec, scores) {
+  law <- spec[["errors"]] %||% "normal"
+  clear <- takes_errors(spec) & c(abs(scores[["skewness"]]), scores[["kurtosis"]]) > 2.5
+  if (law == "normal" && isTRUE(clear[2])) {
+    "Their tails are fat: try errors = \"t\", or events = \"outlier\"."
+  } else if (law != "skew_t" && isTRUE(clear[1])) {
+    "They are skewed: try errors = \"skew_t\", or a transformation."
+  } else {
+    "They do not follow their law: look for outliers or a transformation."
+  }
+}
+
+takes_errors <- function(spec) {
+  !has_noise(spec) && spec$method %in% c("exact", "predictive")
 }
 
 meaning_of_d <- function(x) {

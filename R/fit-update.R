@@ -111,7 +111,10 @@ unfolded_refit <- function(call, fit) {
 
 # The inverse of new_spec().
 spec_arguments <- function(spec) {
-  fixed <- c(if (!is.null(spec$fixed)) setNames(spec$fixed, parameter_names(spec)), spec$held)
+  fixed <- c(
+    if (!is.null(spec$fixed)) setNames(spec$fixed, parameter_names(spec)), held_errors_of(spec),
+    spec$held
+  )
   if (!is.null(spec$noise_variance)) fixed[["noise"]] <- spec$noise_variance / spec$noise_unit
   control <- spec[intersect(names(spec), names(formals(arfima_control)))]
   if (!is.null(spec$start)) {
@@ -124,7 +127,8 @@ spec_arguments <- function(spec) {
     d_max = if (spec$bound == "fixed") spec$d_max else spec$bound,
     eps = if (spec$eps != defaults$eps) spec$eps,
     fixed = fixed[!is.na(fixed)], control = control, noise = spec[["noise"]], memory = spec$memory,
-    cycles = if (has_cycles(spec)) as.list(cycles_frame(spec$cycles)), events = events_argument(spec)
+    cycles = if (has_cycles(spec)) as.list(cycles_frame(spec$cycles)),
+    errors = spec[["errors"]], variance = spec[["variance"]], events = events_argument(spec)
   )
 }
 

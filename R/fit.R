@@ -84,12 +84,15 @@
 #' @param period The period of `seasonal`, if it is not the frequency of `y`.
 #' @param cycles Periods of cycles in the mean, such as `365.25` or `c(24, 168)`, or `"auto"`: see
 #'   [overdiff_cycles].
+#' @param errors The law of the errors: `"normal"`, `"t"` or `"skew_t"`. See [overdiff_errors].
+#' @param variance Their variance: `"constant"`, `"garch"`, `"gjr"` or `"figarch"`.
 #' @param events Outliers, level shifts and changes of slope: a data frame of `type` and `time`, or
 #'   `"auto"` to search for them. See [overdiff_events].
 #' @param ... Must be empty.
 #' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_fit], and these fields.
-#'   * `d_max`, `sigma2`, `method`, `converged`, and any `lambda`, `cycles` and `events`.
+#'   * `d_max`, `sigma2`, `method`, `converged`, and any `lambda`, `cycles`, `persistence` and
+#'     `events`.
 #'   * `loglik` and `nobs`: those of the likelihood that was maximised.
 #'   * `at_bound`: `TRUE` if the likelihood is highest at `d_max`. Then d has no standard error.
 #'   * `doubts`: the names of any [warnings and notes][overdiff_warnings].
@@ -112,7 +115,8 @@
 fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasonal = NULL,
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
                        control = arfima_control(), lambda = NULL, noise = FALSE, weights = NULL,
-                       memory = "fractional", period = NULL, cycles = NULL, events = NULL, ...) {
+                       memory = "fractional", ..., period = NULL, cycles = NULL, errors = "normal",
+                       variance = "constant", events = NULL) {
   if (...length() > 0) refuse_dots(..., bayes = FALSE)
   series <- as_series(y)
   if (!is.null(xreg)) series <- add_regressors(series, xreg)
@@ -120,7 +124,7 @@ fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasona
   if (missing(control)) control <- defaults$control
   spec <- new_spec(
     series, p, q, trend, seasonal, method, d_max, eps, fixed, control, noise, weights, memory,
-    period, cycles, events
+    period, cycles, errors, variance, events
   )
 
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
@@ -139,21 +143,11 @@ new_fit <- function(core, series, spec, call, lambda) {
   if (any(search_settings %in% names(spec))) spec <- with_found_events(spec, core$events, series)
   parameters <- parameter_names(spec)
   terms <- mean_names(spec, series)
-  names <- c(parameters, terms)
-  coefficients <- c(core$coefficients, core$mean)
-  names(coefficients) <- names
-  covariance <- rep(0, length(names)^2)
-  attributes(covariance) <- list(dim = rep(length(names), 2), dimnames = list(names, names))
-  covariance[parameters, parameters] <- core$coefficient_covariance
-  covariance[terms, terms] <- core$mean_covariance
-  if (anyNA(core$mean)) {
-    cancelled <- terms[is.na(core$mean)]
-    covariance[cancelled, ] <- covariance[, cancelled] <- NA
-  }
+  estimates <- named_estimates(core, c(parameters, error_names(spec)), terms)
   doubts <- fit_doubts(core, series, spec, terms)
   if (!is.null(lambda)) series <- transform_series(series, core$lambda, is.character(lambda))
   fit <- list(
-    coefficients = coefficients, covariance = covariance, sigma2 = core$sigma2,
+    coefficients = estimates$coefficients, covariance = estimates$covariance, sigma2 = core$sigma2,
     loglik = core$loglik, nobs = as.integer(core$nobs), df = core$df, common = common_of(core),
     d_max = core$d_max, method = name_of(core$method, codes$method),
     converged = !any(doubts == "not_converged"), at_bound = any(doubts == "at_bound"),
@@ -165,10 +159,32 @@ new_fit <- function(core, series, spec, call, lambda) {
   if (length(core$given) > 0) fit$given <- core$given
   if (!is.null(lambda)) fit$lambda <- core$lambda
   fit$cycles <- cycles_frame(core$cycles)
+  if (isTRUE(core$persistence >= 0)) fit$persistence <- core$persistence
   if (has_events(spec) || !is.null(spec[["searched"]])) fit <- with_events_frame(fit)
   if (has_noise(spec)) fit <- c(fit, noise_fields(core, parameters))
   class(fit) <- "overdiff_fit"
   fit
+}
+
+# `parameters` are those of the model and then of its errors.
+named_estimates <- function(core, parameters, terms) {
+  names <- c(parameters, terms)
+  coefficients <- coefficients_in(core)
+  names(coefficients) <- names
+  covariance <- rep(0, length(names)^2)
+  attributes(covariance) <- list(dim = rep(length(names), 2), dimnames = list(names, names))
+  covariance[parameters, parameters] <-
+    if (length(core$errors) > 0) core$joint_covariance else core$coefficient_covariance
+  covariance[terms, terms] <- core$mean_covariance
+  if (anyNA(core$mean)) {
+    cancelled <- terms[is.na(core$mean)]
+    covariance[cancelled, ] <- covariance[, cancelled] <- NA
+  }
+  list(coefficients = coefficients, covariance = covariance)
+}
+
+coefficients_in <- function(core) {
+  c(core$coefficients, core$errors[-length(core$errors)], core$mean) # the last of those is sigma2
 }
 
 fit_doubts <- function(core, series, spec, terms) {

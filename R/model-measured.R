@@ -81,9 +81,9 @@ extract_signal <- function(fit) {
 }
 
 signal_of <- function(fit) {
-  problem <- core_problem(fit$series, fit$spec)
+  problem <- core_problem(fit$series, applied_spec(fit))
   core <- .Call(c_extract_signal, problem$y, problem$xreg, problem$spec, parameters_of(fit))
-  list(value = core$value, se = core$deviation * sqrt(fit$sigma2))
+  list(value = core$value, se = core$deviation * deviation_unit(fit))
 }
 
 # Parameters whose absence is an edge of the model, where Wald's test and interval fail.
@@ -112,7 +112,8 @@ signal_model <- function(fit, m) {
   parameters <- parameters_of(fit)
   parameters[["d"]] <- parameters[["d"]] - m
   parameters[names(parameters) == "noise"] <- 0
-  list(spec = replace(fit$spec, "seasonal_d", 0), parameters = parameters, sigma2 = fit$sigma2)
+  spec <- hold_errors(replace(applied_spec(fit), "seasonal_d", 0), c(sigma2 = fit$sigma2))
+  list(spec = spec, parameters = parameters, sigma2 = fit$sigma2)
 }
 
 # The fitted spectrum of those differences of the series.
@@ -129,7 +130,8 @@ measured_label <- function(label, spec) {
   paste0(
     if (identical(spec$memory, "tempered")) "Tempered ", label,
     if (identical(spec$memory, "fgn")) " on fractional Gaussian noise",
-    if (has_noise(spec)) if (is.null(spec$weights)) " plus noise" else " plus weighted noise"
+    if (has_noise(spec)) if (is.null(spec$weights)) " plus noise" else " plus weighted noise",
+    errors_label(spec)
   )
 }
 
@@ -169,13 +171,15 @@ relative_cost <- function(fit) {
   } else if (has_noise(spec) || !is.null(spec$memory)) {
     20
   } else {
-    min(20, 1 + gaps / 2)
+    min(20, 1 + gaps / 2) + if (is_plain(spec)) 0 else 10
   }
 }
 
 # These names are free for regressors until the model has such a parameter.
 check_names_apart <- function(spec, series) {
-  shared <- intersect(colnames(series$xreg), c(parameter_names(spec), made_names(spec)))
+  shared <- intersect(
+    colnames(series$xreg), c(parameter_names(spec), error_names(spec), made_names(spec))
+  )
   if (length(shared) > 0) {
     abort("`xreg` has a column `", shared[1], "`, which is a parameter of this model. Rename it.")
   }

@@ -43,6 +43,9 @@ has_noise <- function(spec) {
 # and takes the place of sigma2.
 hold_parameter <- function(spec, name, value) {
   names <- parameter_names(spec)
+  if (!name %in% names) {
+    return(hold_errors(spec, setNames(value, name)))
+  }
   spec$fixed <- spec$fixed %||% rep(NA_real_, length(names))
   if (name == "noise") {
     spec$noise_variance <- if (check_size(value, "fixed[\"noise\"]") > 0) value * spec$noise_unit

@@ -44,7 +44,7 @@ arfima_control <- function(d_min = NULL, d_limit = NULL, delta = NULL, engine = 
 new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, method = "exact",
                      d_max = "auto", eps = NULL, fixed = NULL, control = defaults$control,
                      noise = FALSE, weights = NULL, memory = "fractional", period = NULL,
-                     cycles = NULL, events = NULL) {
+                     cycles = NULL, errors = "normal", variance = "constant", events = NULL) {
   spec <- c(
     list(
       p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
@@ -54,6 +54,9 @@ new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, 
     check_seasonal(seasonal, series$frequency, period), check_bound(d_max),
     check_control(control), check_measured(series, noise, weights, memory),
     if (!is.null(cycles)) check_cycles(cycles, series),
+    if (!identical(errors, "normal") || !identical(variance, "constant")) {
+      check_errors(errors, variance)
+    },
     if (!is.null(events)) check_events(events, series)
   )
   if (!is.null(period) && spec$period == 0) {
@@ -61,21 +64,25 @@ new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, 
   }
   if (!is.null(eps)) spec <- with_paper_rule(spec)
   if (!is.null(series$xreg)) check_names_apart(spec, series)
-  if (!is.null(fixed)) {
-    parameters <- parameter_names(spec)
-    fixed <- check_named(fixed, "fixed", c(parameters, mean_names(spec, series)))
-    spec$fixed <- unname(fixed[parameters])
-    for (name in intersect(parameters, names(fixed))) {
-      spec <- hold_parameter(spec, name, fixed[[name]])
-    }
-    spec$held <- fixed[!names(fixed) %in% parameters]
-  }
+  if (!is.null(fixed)) spec <- with_fixed(spec, fixed, series)
   if (!is.null(spec$start)) {
     parameters <- parameter_names(spec)
     start <- unname(check_named(spec$start, "start", parameters)[parameters])
     spec$start <- replace(start, is.na(start), 0)
   }
   spec
+}
+
+with_fixed <- function(spec, fixed, series) {
+  parameters <- parameter_names(spec)
+  terms <- mean_names(spec, series)
+  fixed <- check_named(fixed, "fixed", c(parameters, error_names(spec), terms))
+  spec$fixed <- unname(fixed[parameters])
+  for (name in intersect(parameters, names(fixed))) {
+    spec <- hold_parameter(spec, name, fixed[[name]])
+  }
+  spec$held <- fixed[names(fixed) %in% terms]
+  hold_errors(spec, fixed[!names(fixed) %in% terms])
 }
 
 check_control <- function(control) {
@@ -167,7 +174,9 @@ check_named <- function(x, name, known) {
     )
   }
   x <- x[!is.na(x)]
-  setNames(check_numbers(if (length(x) > 0) x, name), names(x))
+  normal <- names(x) == "shape" & x == Inf # a t law's limit
+  x[!normal] <- check_numbers(if (!all(normal)) x[!normal], name)
+  setNames(as.double(x), names(x))
 }
 
 parameter_names <- function(spec) {
@@ -184,7 +193,8 @@ mean_names <- function(spec, series) {
 
 fixed_names <- function(spec) {
   held <- c(if (!is.null(spec$noise_variance)) "noise", names(spec$held))
-  union(parameter_names(spec)[!is.na(spec$fixed)], held)
+  of_errors <- if (!is.null(spec$held_errors)) names(held_errors_of(spec))
+  union(parameter_names(spec)[!is.na(spec$fixed)], c(of_errors, held))
 }
 
 # A column for each of mean_names().

@@ -113,51 +113,6 @@ complete_span <- function(series, user) {
   )
 }
 
-#' Simulate an ARFIMA series exactly, stationary or not
-#'
-#' The series has exactly the model's covariance, with no burn-in or truncation. For d of 0.5 or
-#' more it is the cumulative sum of a stationary series.
-#'
-#' @inheritParams arfima_acvf
-#' @param d The memory parameter.
-#' @param mean A number, or one for each time, to add to the series.
-#' @param nsim How many series to draw.
-#' @param rand_gen A function that returns the given number of independent draws with mean 0 and
-#'   variance 1.
-#' @return A numeric vector, or an `n` by `nsim` matrix if `nsim` is above 1.
-#' @examples
-#' set.seed(1)
-#' fit_arfima(sim_arfima(1000, d = 1.3))
-#' @export
-sim_arfima <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, mean = 0, nsim = 1,
-                       rand_gen = rnorm, noise = 0, memory = "fractional", tempering = 0,
-                       seasonal_memory = 0, period = NULL) {
-  model <- check_model(d, ar, ma, sigma2, noise, memory, tempering, seasonal_memory, period)
-  n <- check_count(n, "n", 1)
-  check_cells(n, check_count(nsim, "nsim", 1), "nsim")
-  mean <- check_numbers(mean, "mean")
-  if (!length(mean) %in% c(1, n)) abort_must("mean", "one number, or one for each time", mean)
-  mean + simulate_model(model, n, nsim, rand_gen)
-}
-
-simulate_model <- function(model, n, nsim, rand_gen = rnorm) {
-  draws <- draw(rand_gen, nsim * count_draws(model, n))
-  sqrt(model$sigma2) * .Call(c_simulate, draws, n, model$spec, model$parameters)
-}
-
-count_draws <- function(model, n) {
-  .Call(c_simulate_draws, n, model$spec, model$parameters)
-}
-
-draw <- function(rand_gen, count) {
-  if (!is.function(rand_gen)) abort_must("rand_gen", "a function", rand_gen)
-  draws <- rand_gen(count)
-  if (!is.numeric(draws) || length(draws) != count || !is.finite(sum(draws))) {
-    abort("`rand_gen(", count, ")` must return that many finite numbers.")
-  }
-  as.double(draws)
-}
-
 # A model as the core takes it: a spec, and the parameters in its order.
 check_model <- function(d, ar, ma, sigma2 = 1, noise = 0, memory = "fractional", tempering = 0,
                         seasonal_memory = 0, period = NULL) {

@@ -4,10 +4,11 @@
 #' of d, and the periodogram against the fitted spectrum. Each fitted value is the forecast from the
 #' values before it. The periodogram is of the fewest differences that are stationary, with any gaps
 #' interpolated. Under a Box-Cox `lambda` the first panel is in the units of `y`, and the spectrum
-#' is of the transformed series. Any [events][overdiff_events] are marked on the series.
+#' is of the transformed series. Any [events][overdiff_events] are marked on the series. A variance
+#' that changes gets a panel of the errors' sizes and their [conditional_sd()].
 #'
-#' `tsdiag()` shows the standardised residuals, their autocorrelations, a normal QQ plot, and
-#' Ljung-Box p-values. For a posterior the residuals are posterior means, and the tests lose a
+#' `tsdiag()` shows the standardised residuals, their autocorrelations, a QQ plot against their law,
+#' and Ljung-Box p-values. For a posterior the residuals are posterior means, and the tests lose a
 #' degree of freedom for each parameter of its heaviest model, so they are approximate.
 #'
 #' @inheritParams overdiff_fit
@@ -23,8 +24,10 @@
 plot.overdiff_fit <- function(x, ..., main = NULL) {
   check_dots_empty(...)
   curve <- if (!d_is_fixed(check_fit(x, "x")$spec)) profile(x)
-  drawn <- with_panels(rbind(1, if (is.null(curve)) 2 else 2:3), given = list(main = main), rbind(
-    plot_series(x),
+  wide <- seq_len(1 + has_changing_variance(x$spec))
+  panels <- rbind(cbind(wide, wide), length(wide) + c(1, 1 + !is.null(curve)))
+  drawn <- with_panels(panels, given = list(main = main), rbind(
+    plot_series(x), if (has_changing_variance(x$spec)) plot_deviations(x),
     if (!is.null(curve)) plotted("profile", plot(curve)$d, curve$loglik),
     plot_spectrum(x)
   ))
@@ -47,6 +50,20 @@ plot_series <- function(fit) {
     lwd = c(1, rep(1.5, 1 + length(types))), pch = c(NA, NA, ifelse(types == "outlier", 1, NA))
   )
   rbind(plotted("series", time, values), plotted("fitted", time, fitted), marks)
+}
+
+plot_deviations <- function(fit) {
+  time <- plot_time(fit$series)
+  errors <- innovations(fit)
+  sizes <- abs(errors$standardised) * errors$sd
+  open_plot(range(time), range(0, sizes, errors$sd, finite = TRUE), xlab = "Time", ylab = "Size")
+  draw_series(time, sizes, "grey70")
+  draw_series(time, errors$sd, colours[["blue"]], lwd = 1.5)
+  margin_legend(
+    c("One-step error", "Its standard deviation"), lty = 1, lwd = c(1, 1.5),
+    col = c("grey70", colours[["blue"]])
+  )
+  plotted("conditional_sd", time, errors$sd)
 }
 
 plot_spectrum <- function(fit) {
@@ -96,7 +113,7 @@ tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ..., main = NULL) {
   lags <- seq_len(min(gof.lag, sum(!is.na(residuals)) - 1))
   drawn <- with_panels(panel_grid(4), mar = c(3.4, 3.6, 1, 1), given = list(main = main), rbind(
     plot_residuals(plot_time(object$series), residuals), plot_acf(residuals, lags),
-    plot_quantiles(residuals), plot_ljung_box(residuals, spec, lags[lags > spent])
+    plot_quantiles(residuals, object), plot_ljung_box(residuals, spec, lags[lags > spent])
   ))
   invisible(drawn)
 }
@@ -123,7 +140,7 @@ plot_acf <- function(residuals, lags) {
   plotted("acf", lags, correlations)
 }
 
-plot_quantiles <- function(residuals) {
+plot_quantiles <- function(residuals, model) {
   sorted <- sort(residuals)
   n <- length(sorted)
   kept <- if (n > 2000) {
@@ -131,11 +148,13 @@ plot_quantiles <- function(residuals) {
   } else {
     seq_len(n)
   }
-  normal <- qnorm(ppoints(n))[kept]
-  open_plot(normal, sorted[kept], xlab = "Normal quantile", ylab = "Residual")
+  expected <- error_quantiles(model, ppoints(n)[kept])
+  is_normal <- (model$spec[["errors"]] %||% "normal") == "normal"
+  label <- if (is_normal) "Normal quantile" else "Quantile of the fitted law"
+  open_plot(expected, sorted[kept], xlab = label, ylab = "Residual")
   abline(0, 1, col = colours[["blue"]])
-  points(normal, sorted[kept], pch = 20, cex = 0.6)
-  plotted("qq", normal, sorted[kept])
+  points(expected, sorted[kept], pch = 20, cex = 0.6)
+  plotted("qq", expected, sorted[kept])
 }
 
 plot_ljung_box <- function(residuals, spec, lags) {

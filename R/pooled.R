@@ -33,6 +33,7 @@ fit_arfima_pooled <- function(series, group = NULL, ...) {
   prepared <- setNames(prepare_each(inputs, options$xreg), names(inputs))
   spec <- shared_spec(Filter(is.list, prepared), options)
   if (has_noise(spec)) abort("`noise` is not offered for pooled series, whose scales differ.")
+  if (!is_plain(spec)) abort("`errors` and `variance` are not offered for pooled series.")
   cores <- fit_groups(prepared, group, spec)
   groups <- Map(new_group, cores, split(prepared, group), list(spec))
   fit <- new_pooled(setNames(groups, levels(group)), group, spec, match.call())

@@ -12,7 +12,7 @@
 #' * `level`: the intervals' probabilities in per cent, in rising order.
 #' * `lower`, `upper`: the ends of the equal-tailed intervals, as matrices with a row for each step
 #'   and a column for each level. Use these and not multiples of `se`, which are wrong for a
-#'   posterior and under a Box-Cox `lambda`.
+#'   posterior, for errors that are not normal, and under a Box-Cox `lambda`.
 #'
 #' @param x The result of `predict()`.
 #' @param row.names,stringsAsFactors As for [data.frame()].
@@ -28,7 +28,7 @@
 #' @name overdiff_prediction
 NULL
 
-# `model` is a fit or a posterior. For `bands`, see normal_bands().
+# `model` is a fit or a posterior. For `bands`, see fit_bands().
 new_prediction <- function(model, level, bands) {
   series <- model$series
   steps <- length(series$values) + seq_along(bands$value)
@@ -56,14 +56,14 @@ prediction_level <- function(x) {
   x[["level"]] %||% 95
 }
 
-# A normal forecast gives any level. A posterior's has only those that predict() found.
+# A fit's forecast gives any level. A posterior's has only those that predict() found.
 prediction_bands <- function(x, level) {
   estimate <- list(value = as.double(x$pred), se = as.double(x$se))
-  if (!is_mixture(x)) {
-    return(normal_bands(attr(x, "transformed") %||% estimate, level, attr(x, "series")))
+  if (!is.null(x[["level"]]) && !anyNA(level_columns(x, level))) {
+    return(c(estimate, ends_at(x, level)))
   }
-  if (anyNA(level_columns(x, level))) abort("Give `level` to predict(), which finds the intervals.")
-  c(estimate, ends_at(x, level))
+  if (is_mixture(x)) abort("Give `level` to predict(), which finds the intervals.")
+  fit_bands(attr(x, "transformed") %||% estimate, level, attr(x, "series"))
 }
 
 # The `lower` and `upper` of a prediction or a forecast, at some of its levels.

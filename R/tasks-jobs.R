@@ -96,22 +96,28 @@ forecast_columns <- function(model, h, xreg, level, actual = NULL) {
     }
   } else {
     future <- conditional(model, series, n + h)
-    bands <- normal_bands(future, level, series)
-    if (!is.null(actual)) bands$log_score <- normal_score(future, series$transform$lambda, actual)
+    bands <- fit_bands(future, level, series)
+    if (!is.null(actual)) bands$log_score <- fit_score(future, series$transform$lambda, actual)
   }
   if (anyNA(xreg)) bands <- lapply(bands, replace, is.na(rowSums(xreg))[h], NA)
   bands
 }
 
 # The log density of the actual values, in the units of `y`.
-normal_score <- function(future, lambda, actual) {
+fit_score <- function(future, lambda, actual) {
+  log_density <- function(z) {
+    if (is.null(future$law)) {
+      dnorm(z, future$value, future$se, log = TRUE)
+    } else {
+      forecast_law(future$law, double(), z)$log_densities
+    }
+  }
   if (is.null(lambda)) {
-    return(dnorm(actual, future$value, future$se, log = TRUE))
+    return(log_density(actual))
   }
   impossible <- which(actual <= 0)
   actual[impossible] <- 1
-  z <- .Call(c_box_cox, actual, lambda)
-  score <- dnorm(z, future$value, future$se, log = TRUE) + (lambda - 1) * log(actual)
+  score <- log_density(.Call(c_box_cox, actual, lambda)) + (lambda - 1) * log(actual)
   replace(score, impossible, -Inf)
 }
 

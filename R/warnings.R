@@ -32,6 +32,14 @@
 #' * `rounding`: the series is so long, and d so far from 0, that rounding affects the likelihood.
 #'   Fit a shorter stretch.
 #'
+#' @section The errors are at a limit:
+#' * `infinite_variance`: `shape` is at 2.01, so the errors may have no variance. Look for repeated
+#'   or wrong values, or try a transformation.
+#' * `lasting_variance`: the variance does not revert, so forecast intervals widen without end.
+#'   Trust them only a few steps ahead, or try `variance = "figarch"`.
+#' * `steady_variance`: the variance does not respond to the errors. Leave it constant.
+#' * `normal_tails`, a note: `shape` is infinite, so the tails are the normal law's.
+#'
 #' @section Notes:
 #' AR and MA terms can stand in for each other and for d. The interval for d allows for that, so
 #' read it, and not the standard error. Fewer terms give a narrower one.

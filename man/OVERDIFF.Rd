@@ -29,6 +29,9 @@ It works with \code{forecast()}, \code{generate()}, \code{refit()}, \code{interp
 \code{augment()}, \code{tidy()}, \code{glance()}, \code{report()}, \code{components()} and \code{accuracy()}. \code{refit()} holds
 every coefficient, as \code{\link[=refit_arfima]{refit_arfima()}} does, unless \code{reestimate = TRUE}.
 
+With \link[=overdiff_errors]{fat tails or a changing variance}, a forecast distribution is a sample of
+\code{times} evenly spaced quantiles.
+
 A posterior's forecast distributions are samples of \code{times} futures. Its \code{refit()} and
 \code{interpolate()} keep the weights of its models and parameters, as \code{\link[=refit_arfima]{refit_arfima()}} describes. It
 has no one set of innovations, so it refuses \code{bootstrap = TRUE}.

@@ -50,7 +50,11 @@ differences. Under \code{"reml"} the mean terms must be the same too. Otherwise 
 
 A model without noise or tempering is on the edge of one with it. \code{anova()} then takes the null
 law to be an equal mixture of chi-squared laws with \code{Df} and \code{Df - 1} degrees of freedom, which
-is conservative if both are added at once.
+is conservative if both are added at once. The same goes for normal errors beside a t law.
+
+A constant variance is on the edge of one that changes, and leaves \code{beta} with no meaning. The
+p-value then allows for the search over \code{beta}, by the bound of Davies (1987). FIGARCH nests only
+a constant variance.
 }
 
 \examples{

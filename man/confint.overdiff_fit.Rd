@@ -49,7 +49,8 @@ the same gaps, and fitted in the same way, so it chooses its own bound. The resu
 the seed, whatever the number of threads.
 \item \code{"auto"}: for d, \code{"profile"} when anything else is estimated with it, or the likelihood is
 predictive, and otherwise \code{"wald"}. With AR or MA terms Wald intervals for d are far too short.
-For trends and regressors, see below.
+It is \code{"profile"} for the coefficients of \link[=overdiff_errors]{the errors} too. For trends and
+regressors, see below.
 }
 }
 \section{Trends and regressors}{

@@ -20,10 +20,12 @@ fit_arfima(
   noise = FALSE,
   weights = NULL,
   memory = "fractional",
+  ...,
   period = NULL,
   cycles = NULL,
-  events = NULL,
-  ...
+  errors = "normal",
+  variance = "constant",
+  events = NULL
 )
 }
 \arguments{
@@ -63,21 +65,26 @@ next two as well.}
 
 \item{memory}{\code{"fractional"}, \code{"tempered"}, or \code{"fgn"} for fractional Gaussian noise.}
 
+\item{...}{Must be empty.}
+
 \item{period}{The period of \code{seasonal}, if it is not the frequency of \code{y}.}
 
 \item{cycles}{Periods of cycles in the mean, such as \code{365.25} or \code{c(24, 168)}, or \code{"auto"}: see
 \link{overdiff_cycles}.}
 
+\item{errors}{The law of the errors: \code{"normal"}, \code{"t"} or \code{"skew_t"}. See \link{overdiff_errors}.}
+
+\item{variance}{Their variance: \code{"constant"}, \code{"garch"}, \code{"gjr"} or \code{"figarch"}.}
+
 \item{events}{Outliers, level shifts and changes of slope: a data frame of \code{type} and \code{time}, or
 \code{"auto"} to search for them. See \link{overdiff_events}.}
-
-\item{...}{Must be empty.}
 }
 \value{
 An \code{overdiff_fit}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
 \link[=overdiff_fit]{methods}, and these fields.
 \itemize{
-\item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}, and any \code{lambda}, \code{cycles} and \code{events}.
+\item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}, and any \code{lambda}, \code{cycles}, \code{persistence} and
+\code{events}.
 \item \code{loglik} and \code{nobs}: those of the likelihood that was maximised.
 \item \code{at_bound}: \code{TRUE} if the likelihood is highest at \code{d_max}. Then d has no standard error.
 \item \code{doubts}: the names of any \link[=overdiff_warnings]{warnings and notes}.

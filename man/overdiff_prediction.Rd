@@ -41,7 +41,7 @@ did.
 \item \code{level}: the intervals' probabilities in per cent, in rising order.
 \item \code{lower}, \code{upper}: the ends of the equal-tailed intervals, as matrices with a row for each step
 and a column for each level. Use these and not multiples of \code{se}, which are wrong for a
-posterior and under a Box-Cox \code{lambda}.
+posterior, for errors that are not normal, and under a Box-Cox \code{lambda}.
 }
 }
 \examples{

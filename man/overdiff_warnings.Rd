@@ -44,6 +44,18 @@ Fit a shorter stretch.
 }
 }
 
+\section{The errors are at a limit}{
+
+\itemize{
+\item \code{infinite_variance}: \code{shape} is at 2.01, so the errors may have no variance. Look for repeated
+or wrong values, or try a transformation.
+\item \code{lasting_variance}: the variance does not revert, so forecast intervals widen without end.
+Trust them only a few steps ahead, or try \code{variance = "figarch"}.
+\item \code{steady_variance}: the variance does not respond to the errors. Leave it constant.
+\item \code{normal_tails}, a note: \code{shape} is infinite, so the tails are the normal law's.
+}
+}
+
 \section{Notes}{
 
 AR and MA terms can stand in for each other and for d. The interval for d allows for that, so

@@ -31,11 +31,12 @@ Invisibly, what was drawn: a data frame with \code{panel}, \code{x} and \code{y}
 of d, and the periodogram against the fitted spectrum. Each fitted value is the forecast from the
 values before it. The periodogram is of the fewest differences that are stationary, with any gaps
 interpolated. Under a Box-Cox \code{lambda} the first panel is in the units of \code{y}, and the spectrum
-is of the transformed series. Any \link[=overdiff_events]{events} are marked on the series.
+is of the transformed series. Any \link[=overdiff_events]{events} are marked on the series. A variance
+that changes gets a panel of the errors' sizes and their \code{\link[=conditional_sd]{conditional_sd()}}.
 }
 \details{
-\code{tsdiag()} shows the standardised residuals, their autocorrelations, a normal QQ plot, and
-Ljung-Box p-values. For a posterior the residuals are posterior means, and the tests lose a
+\code{tsdiag()} shows the standardised residuals, their autocorrelations, a QQ plot against their law,
+and Ljung-Box p-values. For a posterior the residuals are posterior means, and the tests lose a
 degree of freedom for each parameter of its heaviest model, so they are approximate.
 }
 \examples{

@@ -41,6 +41,8 @@ include the uncertainty of the mean coefficients, but not that of d or the AR an
 \details{
 Under a Box-Cox \code{lambda} the values are medians in the units of \code{y}, and the standard errors come
 from the delta method. The intervals are exact, and not symmetric.
+
+With \link[=overdiff_errors]{fat tails or a changing variance}, the intervals follow the fitted law.
 }
 \examples{
 predict(fit_arfima(Nile), n.ahead = 5)

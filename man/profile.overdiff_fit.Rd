@@ -12,7 +12,7 @@
 \arguments{
 \item{fitted}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
-\item{which}{One or two of d and the AR and MA coefficients, by name.}
+\item{which}{One or two of the estimated coefficients, by name, but for the mean terms.}
 
 \item{range}{The range of each: two numbers, or a list of two pairs. By default it covers the
 plausible modes.}

@@ -23,8 +23,8 @@
 \value{
 A list with a print method: \code{coefficients} is the table of estimates, \code{interval} is that
 for d, and \code{stationary} and \code{mean_reverting} are \code{TRUE}, \code{FALSE}, or \code{NA} for undecided.
-\code{ljung_box} and \code{normality} are \code{htest}s. With \link[=overdiff_cycles]{cycles}, \code{cycles} has each
-one's \code{amplitude} and the step of its first \code{peak}, with their intervals, and the \code{time} of
+\code{ljung_box}, \code{mcleod_li} and \code{normality} are \code{htest}s. With \link[=overdiff_cycles]{cycles}, \code{cycles}
+has each one's \code{amplitude} and the step of its first \code{peak}, with their intervals, and the \code{time} of
 that step.
 }
 \description{
@@ -35,7 +35,10 @@ intervals and tests are those of \code{"auto"} in \link[=confint.overdiff_fit]{c
 }
 \details{
 The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d,
-AR and MA term, and a test of normality: Shapiro-Wilk, or Jarque-Bera above 5000 values.
+AR and MA term. Their squares get the same test (McLeod and Li 1983), which shows a changing
+variance. Their law gets the test of Shapiro and Wilk, or of Jarque and Bera above 5000 values.
+For the last two, \link[=overdiff_errors]{errors that are not normal} are first mapped to the normal
+values that have the same probabilities.
 }
 \examples{
 summary(fit_arfima(series_c))

@@ -28,6 +28,11 @@ static SEXP r_unload(void) {
 static const R_CallMethodDef wrappers[] = {
     WRAPPER(acvf, 3),
     WRAPPER(analyse, 3),
+    WRAPPER(error_names, 1),
+    WRAPPER(error_probabilities, 2),
+    WRAPPER(error_quantiles, 2),
+    WRAPPER(forecast_distribution, 6),
+    WRAPPER(scale_errors, 3),
     WRAPPER(box_cox, 2),
     WRAPPER(box_cox_inverse, 3),
 
@@ -166,6 +171,11 @@ static void share_posterior(void) {
   SHARE(od_ensemble_draw);
   SHARE(od_ensemble_fitted);
   SHARE(od_ensemble_forecast);
+  SHARE(od_error_name);
+  SHARE(od_error_probabilities);
+  SHARE(od_error_quantiles);
+  SHARE(od_forecast_distribution);
+  SHARE(od_scale_errors);
   SHARE(od_ensemble_quantiles);
   SHARE(od_ensemble_simulate);
   SHARE(od_posterior_ensemble);

@@ -186,6 +186,20 @@ typedef enum {
   OD_EVENT_SLOPE = 2    /* 1, 2, 3, .. from its time on */
 } od_event_type;
 
+/* The law of the standardised one-step errors. See "Errors that are not plain". */
+typedef enum {
+  OD_ERRORS_NORMAL = 0,
+  OD_ERRORS_T = 1,     /* Student's: "shape" */
+  OD_ERRORS_SKEW_T = 2 /* of Fernandez and Steel (1998): "shape", "skew" */
+} od_errors_kind;
+
+typedef enum {
+  OD_VARIANCE_CONSTANT = 0,
+  OD_VARIANCE_GARCH = 1,  /* "omega", "alpha", "beta" */
+  OD_VARIANCE_GJR = 2,    /* and "gamma" */
+  OD_VARIANCE_FIGARCH = 3 /* and "d_variance" in its place */
+} od_variance_kind;
+
 /* The "parameters" of a model are, in order: d, ar, ma, seasonal ar, seasonal ma, and those that it
  * has of the seasonal memory D, the tempering, and the noise's variance over sigma2. */
 typedef struct {
@@ -241,6 +255,11 @@ typedef struct {
   /* The mean terms are the trend, the regressors, the events and the waves of the cycles, in that
    * order. held_xreg covers all but the trend, or if this is not 0 only so many of them. */
   size_t held_xreg_count;
+  od_errors_kind errors;     /* OD_ERRORS_NORMAL */
+  od_variance_kind variance; /* OD_VARIANCE_CONSTANT */
+  /* NULL, or a value for each of od_error_name() and then sigma2, NaN where it is estimated. It is
+   * not read if the errors are plain. */
+  const double *held_errors;
 } od_options;
 
 /* Sets the defaults shown above. Always start from these. */
@@ -306,7 +325,12 @@ typedef enum {
   /* These three come from the checks of overdiff_analysis.h alone. */
   OD_DOUBT_MISSED_PATTERN = 8192, /* the residuals have a season, a cycle or strong correlation */
   OD_DOUBT_OUTLIER = 16384,       /* one or two values decide d or the forecast */
-  OD_DOUBT_MISSING_CODE = 32768   /* a far value, such as -9999, seems to stand for a missing one */
+  OD_DOUBT_MISSING_CODE = 32768,  /* a far value, such as -9999, seems to stand for a missing one */
+  /* These four are about errors that are not plain. */
+  OD_DOUBT_INFINITE_VARIANCE = 65536, /* the shape is at its least, 2.01 */
+  OD_DOUBT_NORMAL_TAILS = 131072,     /* it is infinite */
+  OD_DOUBT_LASTING_VARIANCE = 262144, /* the variance does not revert: "persistence" is 1 or more */
+  OD_DOUBT_STEADY_VARIANCE = 524288   /* it does not respond to the errors */
 } od_doubt;
 
 /* Why a default fit of d alone is by the predictive likelihood, and not by BFR. */
@@ -536,6 +560,55 @@ typedef struct {
 OD_API od_status od_test_d_change(od_workspace *work, const od_series *series,
                                   const od_options *options, const double *parameters, double trim,
                                   const od_bootstrap *bootstrap, od_d_change *test, double *ratios);
+
+/* ---- Errors that are not plain ---------------------------------------------------------- */
+
+/* Errors are plain if they are normal with a constant variance. Otherwise, with e[t] the exact
+ * one-step error over its deviation for sigma2 = 1, e[t] / sqrt(h[t]) has the law options->errors,
+ * and h follows options->variance. That needs the exact or the predictive method, one series, and
+ * no noise. A posterior refuses it. The functions above change in these ways.
+ *
+ * - A likelihood profiles the errors' parameters out, with the mean terms. sigma2 is h if that is
+ *   constant, and otherwise the value from which h starts: the mean of e^2, unless it is held.
+ * - od_fit_named() also has "errors", laid out as options->held_errors; "joint_covariance", of the
+ *   parameters and then those of od_error_name(); and "persistence", as alpha + beta, or NaN.
+ * - In od_coefficient_profile() and od_coefficient_set(), the indices go on to od_error_name()'s.
+ * - A series under given parameters has its mean terms, and what options->held_errors leaves, at
+ *   their maximum likelihood. Deviations are in the units of y, and are not to be scaled. A gap
+ *   gets its best linear estimate, whose deviation is NaN if the variance changes.
+ * - The source of od_simulate_future() gives standardised errors, as from od_error_quantiles(). The
+ *   draws of od_general_simulate() are errors, as from od_scale_errors().
+ * - The `covariance` of od_robust_covariance() is "joint_covariance". */
+
+/* As od_parameter_name(), for the parameters of the law and then of the variance. */
+OD_API size_t od_error_name(const od_options *options, size_t index, char name[OD_NAME_SIZE]);
+
+/* The quantile and distribution functions of the law, whose parameters must be held. out may be the
+ * input. */
+OD_API od_status od_error_quantiles(od_workspace *work, const od_options *options,
+                                    const double *probabilities, size_t count, double *out);
+OD_API od_status od_error_probabilities(od_workspace *work, const od_options *options,
+                                        const double *z, size_t count, double *out);
+
+/* Turns `count` columns of n standardised errors into errors. The variance's parameters must be
+ * held. It starts from sigma2, or if that is NaN from the level that it reverts to. */
+OD_API od_status od_scale_errors(od_workspace *work, const od_options *options, size_t n,
+                                 size_t count, double *draws);
+
+/* Each array but the first has a row for each NaN at the end of y. */
+typedef struct {
+  const double *probabilities;
+  size_t count;
+  double *quantiles;    /* gets a column for each probability */
+  const double *values; /* NULL, or where to take the density */
+  double *log_densities;
+} od_forecast_request;
+
+/* The law of forecasts. It is exact one step ahead, and further on comes from a fixed set of paths.
+ */
+OD_API od_status od_forecast_distribution(od_workspace *work, const od_series *series,
+                                          const od_options *options, const double *parameters,
+                                          const od_forecast_request *request);
 
 /* ---- The Box-Cox transformation --------------------------------------------------------- */
 

@@ -54,6 +54,8 @@ OD_API od_status od_analysis_set(od_workspace *work, od_analysis *analysis, cons
  *     "engine"     "fast", "levinson", "state"
  *     "d_max"      "auto", "bnd", "bfr"
  *     "memory"     "fractional", "tempered", "fgn"
+ *     "errors"     "normal", "t", "skew_t"
+ *     "variance"   "constant", "garch", "gjr", "figarch"
  *     "lambda"     "none", "auto"
  *
  * A posterior has the noise, the weights and the memory that are set, and takes its orders and
@@ -72,8 +74,8 @@ OD_API od_status od_analysis_list(od_workspace *work, od_analysis *analysis, con
 OD_API od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const char *name,
                                     const double *values, size_t columns);
 
-/* Holds a coefficient: "d", "ar1", "D", "tempering", "noise" (a variance), "intercept", "trend1",
- * "xreg1", "shift_29", "cos1_24" and so on. NaN frees it again. */
+/* Holds a coefficient: "d", "ar1", "D", "tempering", "noise" (a variance), "shape", "alpha",
+ * "intercept", "trend1", "xreg1", "shift_29", "cos1_24" and so on. NaN frees it again. */
 OD_API od_status od_analysis_fix(od_workspace *work, od_analysis *analysis, const char *name,
                                  double value);
 

@@ -134,6 +134,7 @@ static od_status average(od_workspace *work, const od_series *series, od_setting
                          od_record **record) {
   const double powers[] = {settings.lambda, 0};
   OD_TRY(refuse_search(work, &settings, "A posterior"));
+  OD_TRY(od_need_plain_errors(work, &settings.options, "A posterior"));
   if (!settings.posterior.lambda && (settings.choose_lambda || !isnan(settings.lambda))) {
     settings.posterior.lambda = powers;
     settings.posterior.lambdas = settings.choose_lambda ? 2 : 1;

@@ -4,6 +4,7 @@
 #include "api/analyse.h"
 #include "likelihood/mean.h"
 #include "numeric/vector.h"
+#include "predict/errors.h"
 #include "select/choose.h"
 
 enum { PATH_ROWS = 5 };
@@ -33,9 +34,6 @@ od_status od_untransform_evidence(od_workspace *work, const od_fitted *fitted,
 
 static od_status estimate_means(od_workspace *work, const od_group *group, array *mean,
                                 array *covariance) {
-  const od_terms terms = od_terms_of(&group->options);
-  od_expanded best;
-  od_expand(&terms, group->modes.mode[0].parameters, &best);
   size_t length = 0;
   size_t squares = 0;
   for (size_t i = 0; i < group->count; i++) {
@@ -52,8 +50,10 @@ static od_status estimate_means(od_workspace *work, const od_group *group, array
                      "The variance of `y` is beyond the range of doubles: rescale it.");
     }
     const size_t count = od_mean_count(group->series + i, &group->options);
-    OD_TRY(od_estimate_mean(work, group->series + i, &group->options, &best.process,
-                            group->sigma2[i], mean->values + at, covariance->values + square_at));
+    const od_estimates_at estimates = {group->modes.mode[0].parameters, group->sigma2[i],
+                                       group->errors, false};
+    OD_TRY(od_mean_at(work, group->series + i, &group->options, estimates, mean->values + at,
+                      covariance->values + square_at));
     at += count;
     square_at += count * count;
   }
@@ -137,6 +137,8 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
   const od_group *group = fitted->group;
   const size_t k = od_parameter_count(&group->options);
   od_evidence own = group->own;
+  const bool is_plain = od_has_plain_errors(&group->options);
+  const size_t named = od_error_model_of(&group->options).named;
   array mean;
   array mean_covariance;
   od_evidence common;
@@ -183,6 +185,9 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
       ENTRY("candidate_waves", waves),
       {"events", group->options.events, group->options.events_length},
       OD_NUMBER("more_events", fitted->more_events),
+      {"errors", group->errors, is_plain ? 0 : named + 1},
+      {"joint_covariance", group->joint_covariance, is_plain ? 0 : (k + named) * (k + named)},
+      {"persistence", &group->persistence, !is_plain},
       OD_FINDINGS(found),
       OD_NUMBER("lambda", fitted->lambda),
       OD_NUMBER("loglik", own.loglik),

@@ -4,6 +4,7 @@
 
 #include "api/analyse.h"
 #include "overdiff_analysis.h"
+#include "posterior/tables.h"
 
 enum { OD_MOST_HELD = 2 * OD_MAX_PARAMETERS };
 
@@ -28,11 +29,19 @@ struct od_analysis {
   od_record *record;
   double *transformed;
   double fixed[OD_MAX_PARAMETERS];
+  double held_errors[OD_ERROR_SLOTS + 1];
   double *held_mean;
   od_series series;
   od_options options;   /* of the fit, or of a model with every term of the posterior's */
-  double *coefficients; /* the parameters on the user's scale, and then the mean terms */
+  double *coefficients; /* the parameters on the user's scale, the errors', and the mean terms */
 };
+
+static inline bool od_is_posterior(const od_analysis *analysis) {
+  return analysis->settings.task == OD_TASK_AVERAGE;
+}
+
+/* Of a posterior. Takes scratch. */
+od_status od_analysis_tables(od_workspace *work, const od_analysis *analysis, od_tables *tables);
 
 /* Refuses a NULL handle or name, and otherwise discards the fit. */
 od_status od_analysis_change(od_workspace *work, od_analysis *analysis, const char *name);

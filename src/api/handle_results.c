@@ -1,21 +1,25 @@
-/* An analysis's fit or posterior, and its answers in the units of y. */
+/* An analysis's fit or posterior, and its coefficients by name. */
 #include "api/handle.h"
 #include "likelihood/mean.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
-#include "posterior/tables.h"
 
-static bool is_posterior(const od_analysis *a) {
-  return a->settings.task == OD_TASK_AVERAGE;
+/* Those before the mean terms. */
+static size_t count_parameters(const od_analysis *a) {
+  return od_parameter_count(&a->options) + od_error_model_of(&a->options).named;
 }
 
 static size_t count_coefficients(const od_analysis *a) {
-  return od_parameter_count(&a->options) + od_mean_count(&a->series, &a->options);
+  return count_parameters(a) + od_mean_count(&a->series, &a->options);
 }
 
 static void name_coefficient(const od_analysis *a, size_t index, char name[OD_TERM_NAME_SIZE]) {
   const size_t parameters = od_parameter_name(&a->options, index, name);
-  if (index >= parameters) od_name_mean_term(&a->series, &a->options, index - parameters, name);
+  if (index >= count_parameters(a)) {
+    od_name_mean_term(&a->series, &a->options, index - count_parameters(a), name);
+  } else if (index >= parameters) {
+    od_error_name(&a->options, index - parameters, name);
+  }
 }
 
 /* Its index, or the number of coefficients if there is none of that name. */
@@ -32,11 +36,14 @@ static size_t find_coefficient(const od_analysis *a, const char *wanted) {
 static void hold(od_analysis *a, size_t index, double value) {
   const od_terms terms = od_terms_of(&a->options);
   const size_t powers = (size_t)a->options.trend + 1;
-  if (index >= terms.parameters) {
-    a->held_mean[index - terms.parameters] = value;
-    if (index - terms.parameters < powers) a->options.held_trend = a->held_mean;
+  if (index >= count_parameters(a)) {
+    a->held_mean[index - count_parameters(a)] = value;
+    if (index - count_parameters(a) < powers) a->options.held_trend = a->held_mean;
     a->options.held_xreg = a->held_mean + powers;
     a->options.held_xreg_count = od_mean_count(&a->series, &a->options) + 1 - powers;
+  } else if (index >= terms.parameters) {
+    a->held_errors[index - terms.parameters] = value;
+    a->options.held_errors = a->held_errors;
   } else if (od_owner(&terms, index)->kind->is_variance && value > 0) {
     a->options.noise_variance = value * a->options.noise_unit;
   } else {
@@ -54,6 +61,7 @@ static od_status place_held(od_workspace *work, od_analysis *a) {
   od_fill(terms, NAN, unknown);
   OD_TRY(od_analysis_keep(work, a, unknown, terms, &a->held_mean));
   od_fill(OD_MAX_PARAMETERS, NAN, a->fixed);
+  od_fill(OD_ERROR_SLOTS + 1, NAN, a->held_errors);
   for (const od_held *held = a->held; held < a->held + a->held_count; held++) {
     const size_t index = find_coefficient(a, held->name);
     if (index == count_coefficients(a)) {
@@ -91,7 +99,9 @@ static od_status follow_fit(od_workspace *work, od_analysis *a, double *coeffici
   const double *estimates = od_record_find(a->record, "coefficients", &parameters);
   const double *mean = od_record_find(a->record, "mean", &terms);
   od_copy(parameters, estimates, coefficients);
-  od_copy(terms, mean, coefficients + parameters);
+  od_copy(count_parameters(a) - parameters, od_record_find(a->record, "errors", NULL),
+          coefficients + parameters);
+  od_copy(terms, mean, coefficients + count_parameters(a));
   a->options.method = (od_method)od_record_value(a->record, "method");
   a->options.d_max = od_record_value(a->record, "d_max");
   const double lambda = od_record_value(a->record, "lambda");
@@ -101,7 +111,7 @@ static od_status follow_fit(od_workspace *work, od_analysis *a, double *coeffici
   return od_box_cox(work, a->y, a->n, lambda, a->transformed);
 }
 
-static od_status open_tables(od_workspace *work, const od_analysis *a, od_tables *tables) {
+od_status od_analysis_tables(od_workspace *work, const od_analysis *a, od_tables *tables) {
   const od_ensemble ensemble = od_posterior_ensemble((const od_posterior *)a->record);
   od_options shared = a->options;
   size_t length;
@@ -119,11 +129,11 @@ static od_status fit(od_workspace *work, od_analysis *a) {
   OD_TRY(place_held(work, a));
   settings.options = a->options;
   OD_TRY(od_analyse(work, &a->series, &settings, &a->record));
-  OD_TRY(is_posterior(a) ? open_tables(work, a, &tables) : take_winner(work, a));
-  if (is_posterior(a)) a->options = tables.layout.widest;
+  OD_TRY(od_is_posterior(a) ? od_analysis_tables(work, a, &tables) : take_winner(work, a));
+  if (od_is_posterior(a)) a->options = tables.layout.widest;
   double *coefficients = od_doubles(work, count_coefficients(a));
   OD_TRY(od_allocated(work));
-  OD_TRY(is_posterior(a)
+  OD_TRY(od_is_posterior(a)
              ? od_tables_quantiles(work, &tables, &a->series, &(double){0.5}, 1, coefficients)
              : follow_fit(work, a, coefficients));
   return od_analysis_keep(work, a, coefficients, count_coefficients(a), &a->coefficients);
@@ -138,7 +148,7 @@ od_status od_analysis_fit(od_workspace *work, od_analysis *analysis) {
 }
 
 const od_fit *od_analysis_result(const od_analysis *analysis) {
-  return analysis && !is_posterior(analysis) ? analysis->record : NULL;
+  return analysis && !od_is_posterior(analysis) ? analysis->record : NULL;
 }
 
 const od_series *od_analysis_series(const od_analysis *analysis) {
@@ -184,9 +194,9 @@ static od_status interval(od_workspace *work, const od_analysis *a, const char *
   const size_t terms = od_mean_count(&a->series, &a->options);
   double *table = od_doubles(work, 3 * count);
   OD_TRY(od_allocated(work));
-  if (is_posterior(a)) {
+  if (od_is_posterior(a)) {
     od_tables tables;
-    OD_TRY(open_tables(work, a, &tables));
+    OD_TRY(od_analysis_tables(work, a, &tables));
     OD_TRY(od_tables_quantiles(work, &tables, &a->series,
                                (double[]){(1 - level) / 2, (1 + level) / 2}, 2, table));
     od_copy(2, table + 2 * index, ends);
@@ -203,73 +213,4 @@ od_status od_analysis_interval(od_workspace *work, const od_analysis *analysis, 
                                double level, double ends[2]) {
   const od_mark mark = od_enter(work);
   return od_leave(work, mark, interval(work, analysis, name, level, ends));
-}
-
-/* The fitted series, then `horizon` missing values with their regressors. */
-static od_status extend(od_workspace *work, const od_series *past, size_t horizon,
-                        const double *xreg, od_series *whole) {
-  const size_t n = past->n + horizon;
-  double *y = od_doubles(work, n);
-  double *x = od_doubles(work, n * past->regressors);
-  OD_TRY(od_allocated(work));
-  od_copy(past->n, past->y, y);
-  od_fill(horizon, NAN, y + past->n);
-  for (size_t k = 0; k < past->regressors; k++) {
-    od_copy(past->n, past->xreg + k * past->n, x + k * n);
-    od_copy(horizon, xreg + k * horizon, x + k * n + past->n);
-  }
-  *whole = (od_series){.y = y, .n = n, .xreg = x, .regressors = past->regressors};
-  return OD_OK;
-}
-
-static od_status check_forecast(od_workspace *work, const od_analysis *a, size_t horizon,
-                                const double *xreg, const double *probabilities, size_t count) {
-  const double least_tail = 1e-300; /* that od_normal_quantile() takes */
-  if (!a || !a->record) return od_fail(work, OD_INVALID, "The analysis has not been fitted.");
-  if (horizon > OD_MAX_HORIZON) {
-    return od_fail(work, OD_TOO_LARGE, "`horizon` may be at most %d.", OD_MAX_HORIZON);
-  }
-  if (a->regressors > 0 && !xreg) {
-    return od_fail(work, OD_INVALID, "`xreg` must give the regressors of the steps ahead.");
-  }
-  for (size_t i = 0; i < count; i++) {
-    if (probabilities && probabilities[i] >= least_tail && probabilities[i] < 1) continue;
-    return od_fail(work, OD_INVALID, "`probabilities` must be between 0 and 1.");
-  }
-  return OD_OK;
-}
-
-static od_status forecast(od_workspace *work, const od_analysis *a, size_t horizon,
-                          const double *xreg, const double *probabilities, size_t count,
-                          double *out) {
-  OD_TRY(check_forecast(work, a, horizon, xreg, probabilities, count));
-  od_series whole;
-  double *mean = od_doubles(work, a->n + horizon);
-  double *deviation = od_doubles(work, a->n + horizon);
-  OD_TRY(extend(work, &a->series, horizon, xreg, &whole));
-  if (is_posterior(a)) {
-    od_tables tables;
-    OD_TRY(open_tables(work, a, &tables));
-    return od_tables_forecast(work, &tables, &whole, horizon, probabilities, count, out);
-  }
-  const double *parameters = od_fit_values(a->record, OD_FIT_PARAMETERS, NULL);
-  OD_TRY(od_predict(work, &whole, &a->options, parameters, mean, deviation));
-  const double lambda = od_record_value(a->record, "lambda");
-  const double sigma = sqrt(od_fit_value(a->record, OD_FIT_SIGMA2));
-  for (size_t i = 0; i < count; i++) {
-    const double p = probabilities[i];
-    const double z = p < 0.5 ? -od_normal_quantile(p) : od_normal_quantile(1 - p);
-    for (size_t t = a->n; t < whole.n; t++) {
-      const double quantile = mean[t] + z * sigma * deviation[t];
-      *out++ = isnan(lambda) ? quantile : od_box_cox_inverse(quantile, lambda);
-    }
-  }
-  return OD_OK;
-}
-
-od_status od_analysis_forecast(od_workspace *work, const od_analysis *analysis, size_t horizon,
-                               const double *xreg, const double *probabilities, size_t count,
-                               double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, forecast(work, analysis, horizon, xreg, probabilities, count, out));
 }

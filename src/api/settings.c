@@ -21,6 +21,13 @@ static const od_word memories[] = {{"fractional", OD_MEMORY_FRACTIONAL},
                                    {"tempered", OD_MEMORY_TEMPERED},
                                    {"fgn", OD_MEMORY_FGN},
                                    {0}};
+static const od_word laws[] = {
+    {"normal", OD_ERRORS_NORMAL}, {"t", OD_ERRORS_T}, {"skew_t", OD_ERRORS_SKEW_T}, {0}};
+static const od_word variances[] = {{"constant", OD_VARIANCE_CONSTANT},
+                                    {"garch", OD_VARIANCE_GARCH},
+                                    {"gjr", OD_VARIANCE_GJR},
+                                    {"figarch", OD_VARIANCE_FIGARCH},
+                                    {0}};
 static const od_word bounds[] = {{"auto", OD_BOUND_AUTO},
                                  {"fixed", OD_BOUND_FIXED},
                                  {"bnd", OD_BOUND_BND},
@@ -56,6 +63,8 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     OPTION(optional_cycles, OD_INTEGER),
     ARRAY("events", OD_REALS, options.events, options.events_length),
     OPTION(origin, OD_REAL),
+    WORD("errors", options.errors, laws),
+    WORD("variance", options.variance, variances),
     {"lambda", OD_REAL, .offset = AT(lambda)},
     WORD("lambda", choose_lambda, powers),
 
@@ -65,6 +74,7 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     OPTION(held_trend, OD_REALS),
     OPTION(held_xreg, OD_REALS),
     OPTION(held_xreg_count, OD_COUNT),
+    OPTION(held_errors, OD_REALS),
 
     /* The fit */
     WORD("model", task, tasks),

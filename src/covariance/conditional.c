@@ -4,16 +4,15 @@
 #include "covariance/regression.h"
 #include "model/model.h"
 #include "numeric/linalg.h"
+#include "numeric/log_sum.h"
 #include "numeric/vector.h"
 
-static od_status whiten_columns(od_workspace *work, od_conditional *c) {
+static od_status whiten_columns(od_workspace *work, const od_process *process, od_engine engine,
+                                od_conditional *c) {
   const od_design *design = &c->design;
   od_operator *op = &c->op;
-  *op = (od_operator){.design = design, .process = c->expanded.process, .recipe.own_trend = true};
-  if (c->options.engine == OD_ENGINE_STATE) op->wanted = OD_ENGINE_STATE;
-  if (!(od_total_memory(&op->process) < (double)design->m + 0.5)) {
-    return od_fail(work, OD_INVALID, "`d` must be below the bound.");
-  }
+  *op = (od_operator){.design = design, .process = *process, .recipe.own_trend = true};
+  if (engine == OD_ENGINE_STATE) op->wanted = OD_ENGINE_STATE;
   OD_TRY(od_operator_open(work, op));
   for (size_t i = 0; i < op->columns.polynomials; i++) { /* they start before any gap does */
     double **place = op->columns.column + op->recipe.theta.order + i;
@@ -37,16 +36,19 @@ static od_status integrate_out(od_workspace *work, od_conditional *c) {
   const od_regression regression = {count, columns->integrated, c->factor};
   double *row = od_doubles(work, count);
   OD_TRY(od_allocated(work));
+  od_log_sum logs = od_no_logs();
   for (size_t t = 0, started = 0; t < c->op.past; t++) {
     while (started < columns->integrated && start_of(&c->op, started) <= t) started++;
     for (size_t i = 0; i < started; i++) row[i] = columns->column[i][t];
     for (size_t i = columns->integrated; i < count; i++) row[i] = columns->column[i][t];
     const double cosines = od_rotate_in(&regression, started, row);
+    if (!isnan(c->deviation[t])) od_add_log(&logs, c->deviation[t]);
     c->deviation[t] = cosines > 0 ? c->deviation[t] / cosines : NAN;
     for (size_t i = columns->integrated; i < count; i++)
       columns->column[i][t] = cosines > 0 ? row[i] : 0;
     OD_TRY(od_spend(work, 20 + 2 * (double)started * (double)count));
   }
+  c->op.whitening.logdet = 2 * od_total_log(logs);
   for (size_t i = 0; i < columns->integrated; i++) {
     if (c->factor[i + i * count] == 0) {
       return od_fail(work, OD_TOO_SHORT,
@@ -74,28 +76,39 @@ static od_status regress(od_workspace *work, od_conditional *c) {
   return OD_OK;
 }
 
+od_status od_condition_design(od_workspace *work, const od_design *design,
+                              const od_process *process, od_engine engine, od_conditional *c) {
+  c->design = *design;
+  OD_TRY(whiten_columns(work, process, engine, c));
+  c->deviation = c->op.whitening.deviation;
+  c->factor = od_zeros(work, c->op.columns.count * c->op.columns.count);
+  OD_TRY(od_allocated(work));
+  OD_TRY(integrate_out(work, c));
+  return regress(work, c);
+}
+
 od_status od_condition(od_workspace *work, const od_series *series, const od_options *options,
                        const double *parameters, od_span span, bool bounded,
                        od_conditional **result) {
   od_conditional *c = *result = od_take(work, 1, sizeof *c);
   OD_TRY(od_allocated(work));
   OD_TRY(od_read_options(work, options, &c->options));
+  OD_TRY(od_need_plain_errors(work, &c->options, "This"));
   const od_terms terms = od_terms_of(&c->options);
   OD_TRY(od_expand_checked(work, &terms, parameters, &c->expanded, &c->inflation));
   c->parameters = parameters;
   c->inflation = sqrt(c->inflation);
   const size_t m = bounded ? od_differences(c->options.d_max)
                            : od_least_differences(od_total_memory(&c->expanded.process));
-  OD_TRY(od_design_open(work, series, &c->options, m, span, &c->design));
-  if (c->design.rows - c->design.past > OD_MAX_HORIZON) {
+  od_design design;
+  OD_TRY(od_design_open(work, series, &c->options, m, span, &design));
+  if (design.rows - design.past > OD_MAX_HORIZON) {
     return od_fail(work, OD_TOO_LARGE,
                    "A forecast may reach at most %d steps past the last observed value.",
                    OD_MAX_HORIZON);
   }
-  OD_TRY(whiten_columns(work, c));
-  c->deviation = c->op.whitening.deviation;
-  c->factor = od_zeros(work, c->op.columns.count * c->op.columns.count);
-  OD_TRY(od_allocated(work));
-  OD_TRY(integrate_out(work, c));
-  return regress(work, c);
+  if (!(od_total_memory(&c->expanded.process) < (double)m + 0.5)) {
+    return od_fail(work, OD_INVALID, "`d` must be below the bound.");
+  }
+  return od_condition_design(work, &design, &c->expanded.process, c->options.engine, c);
 }

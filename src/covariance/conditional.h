@@ -27,6 +27,11 @@ od_status od_condition(od_workspace *work, const od_series *series, const od_opt
                        const double *parameters, od_span span, bool bounded,
                        od_conditional **result);
 
+/* The same for a design that is open and a process that is valid. It sets `design` and all after
+ * it. */
+od_status od_condition_design(od_workspace *work, const od_design *design,
+                              const od_process *process, od_engine engine, od_conditional *c);
+
 static inline double *od_series_column(const od_conditional *c) {
   return c->op.columns.column[c->op.columns.count - 1];
 }

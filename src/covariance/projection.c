@@ -45,6 +45,13 @@ static double noise_gain(double d, double n) {
   return d > -1 ? exp2(fmax(d, 0)) : pow(n * 2 / (OD_PI * (1 - d)), -d) / sqrt(n);
 }
 
+/* The series is rounded at unit length, and again as it is whitened. That noise is set against what
+ * is left of the series. */
+double od_rounding_of(double size, double norm, double d, double count) {
+  const double noise = DBL_EPSILON / 4 * fmax(size, noise_gain(d, count)) / norm;
+  return noise * (sqrt(count) + count * noise);
+}
+
 od_value od_projection_value(const od_projection *projection, const od_design *design, double d,
                              bool restricted) {
   const size_t diagonal = projection->order + 1;
@@ -57,10 +64,7 @@ od_value od_projection_value(const od_projection *projection, const od_design *d
   const double norm = projection->factor[design->terms * diagonal];
   const double count = (double)(design->observations - integrated);
   od_value value = od_gaussian_value(norm * norm, count, logdet, design->unit);
-  /* The series is rounded at unit length, and again as it is whitened. That noise is set against
-   * what is left of the series. */
-  const double noise = DBL_EPSILON / 4 * fmax(projection->size, noise_gain(d, count)) / norm;
-  value.rounding = noise * (sqrt(count) + count * noise);
+  value.rounding = od_rounding_of(projection->size, norm, d, count);
   return value;
 }
 

@@ -33,6 +33,10 @@ od_value od_projection_value(const od_projection *projection, const od_design *d
  * were given. The differences must cancel the trend. */
 void od_restore_columns(const od_design *design, od_projection *projection);
 
+/* The likely error in a log-likelihood of `count` values, whose whitened series has the length
+ * `size` before its projection and `norm` after. */
+double od_rounding_of(double size, double norm, double d, double count);
+
 /* The Gaussian log-likelihood of `count` values, maximised over sigma2, in the design's unit. */
 od_value od_gaussian_value(double squares, double count, double logdet, double unit);
 

@@ -39,7 +39,8 @@ static od_status check(od_workspace *work, const od_checked *checked, bool one_s
   od_window window;
   OD_TRY(od_window_open(work, checked, centred, end - n, n, &window));
   OD_TRY(od_find_pattern(work, checked, &window, findings));
-  return one_series ? od_find_outliers(work, checked, centred, window, findings) : OD_OK;
+  const bool may_mislead = one_series && od_has_plain_errors(checked->options);
+  return may_mislead ? od_find_outliers(work, checked, centred, window, findings) : OD_OK;
 }
 
 /* A code explains all else that might be found. A series that cannot bear a check has no finding.

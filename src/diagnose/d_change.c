@@ -196,6 +196,7 @@ static od_status test_d_change(od_workspace *work, const od_series *series,
                                const od_bootstrap *request, od_d_change *test, double *ratios) {
   problem p;
   OD_TRY(od_read_options(work, options, &p.options));
+  OD_TRY(od_need_plain_errors(work, &p.options, "The test of a change in d"));
   OD_TRY(od_check_series(work, series));
   OD_TRY(check_request(work, &p.options, trim));
   OD_TRY(open_problem(work, series, parameters, trim, &p));

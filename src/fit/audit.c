@@ -43,17 +43,25 @@ static double cancelled_p_value(const od_group *group, const od_design *own, dou
   return od_beta_probability(fmin(left, 1), (double)freedom / 2, (double)degrees / 2);
 }
 
+/* With plain errors, whose sigma2 is a sum of squares. */
+static od_status sigma2_under(od_workspace *work, const od_group *group, size_t index, double d_max,
+                              od_likelihood *likelihood, double *sigma2) {
+  od_options *plain = od_take(work, 1, sizeof *plain);
+  OD_TRY(od_allocated(work));
+  *plain = od_with_plain_errors(group->options);
+  plain->method = OD_METHOD_EXACT;
+  plain->engine = OD_ENGINE_FAST;
+  OD_TRY(od_likelihood_open(work, group->series + index, 1, plain, d_max, likelihood));
+  return od_likelihood_at(likelihood, group->modes.mode[0].parameters, &(double){0}, sigma2);
+}
+
 static od_status audit_series(od_workspace *work, od_group *group, size_t index) {
-  od_options plain = group->options;
-  plain.method = OD_METHOD_EXACT;
-  plain.engine = OD_ENGINE_FAST;
   od_likelihood own;
-  double loglik;
   double own_sigma2;
-  OD_TRY(od_likelihood_open(work, group->series + index, 1, &plain,
-                            (double)own_differences(group) + 0.5, &own));
-  OD_TRY(od_likelihood_at(&own, group->modes.mode[0].parameters, &loglik, &own_sigma2));
-  const double sigma2 = group->sigma2[index];
+  double sigma2 = group->sigma2[index];
+  if (!od_has_plain_errors(&group->options))
+    OD_TRY(sigma2_under(work, group, index, group->options.d_max, &own, &sigma2));
+  OD_TRY(sigma2_under(work, group, index, (double)own_differences(group) + 0.5, &own, &own_sigma2));
   const double p_value = cancelled_p_value(group, &own.sample->design, sigma2, own_sigma2);
   if (p_value * (double)group->count < test_size) group->doubts |= OD_DOUBT_CANCELLED_TREND;
   if (fabs(log(own_sigma2 / sigma2)) > 2 * log(largest_residual_size)) {

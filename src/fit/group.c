@@ -17,6 +17,7 @@ od_status od_group_open(od_workspace *work, const od_series *series, size_t coun
                       .bfr_d = NAN,
                       .bfr_d_max = NAN};
   group->modes.covariance = od_doubles(work, k * k);
+  group->joint_covariance = od_doubles(work, (k + OD_ERROR_SLOTS) * (k + OD_ERROR_SLOTS));
   return od_allocated(work);
 }
 
@@ -25,7 +26,9 @@ od_status od_evidence_at(od_likelihood *likelihood, const double *parameters, do
   size_t observations;
   size_t mean_terms;
   od_likelihood_count(likelihood, &observations, &mean_terms);
-  const size_t variances = likelihood->held_variance > 0 ? 0 : likelihood->samples;
+  size_t variances = likelihood->held_variance > 0 ? 0 : likelihood->samples;
+  if (!od_has_plain_errors(likelihood->options))
+    variances = od_estimated_errors(likelihood->options);
   evidence->observations = (double)observations;
   evidence->estimated = (double)(od_estimated_count(likelihood->options) + mean_terms + variances);
   evidence->d_max = likelihood->options->d_max;
@@ -176,5 +179,5 @@ od_status od_group_describe(od_problem *problem, od_group *group) {
   OD_EACH_TERM(term, terms) {
     if (term->kind->is_variance) OD_TRY(rescale(problem, term->start, group));
   }
-  return OD_OK;
+  return od_has_plain_errors(&problem->options) ? OD_OK : od_describe_errors(problem, group);
 }

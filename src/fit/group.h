@@ -37,6 +37,10 @@ typedef struct {
   double *coefficients; /* a column for each mode */
   double *covariance;
 
+  /* Of errors that are not plain, as in a record. */
+  double errors[OD_ERROR_SLOTS + 1], persistence;
+  double *joint_covariance;
+
   od_departure departure; /* from BFR, which had this estimate under this bound */
   double bfr_d, bfr_d_max;
 } od_group;
@@ -47,6 +51,9 @@ od_status od_group_open(od_workspace *work, const od_series *series, size_t coun
 
 /* Completes a group from its modes, and from the doubts that the bound has raised. */
 od_status od_group_describe(od_problem *problem, od_group *group);
+
+/* Its part for errors that are not plain. */
+od_status od_describe_errors(od_problem *problem, od_group *group);
 
 /* The likelihood at these parameters. sigma2 is as for od_likelihood_at(). */
 od_status od_evidence_at(od_likelihood *likelihood, const double *parameters, double *sigma2,

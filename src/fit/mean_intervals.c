@@ -3,12 +3,14 @@
  * Given d and the other parameters, a mean coefficient is Student's t about its least-squares
  * value, and its scale depends steeply on d. Those laws are mixed over a grid of d, each weighted
  * by the restricted likelihood at the best of the other parameters. A d whose differences cancel a
- * term has no part in that term's mixture. */
+ * term has no part in that term's mixture. With errors that are not plain, the predictive
+ * likelihood stands in for the restricted one. */
 #include "fit/profiles.h"
 #include "likelihood/mean.h"
 #include "model/model.h"
 #include "model/student.h"
 #include "numeric/vector.h"
+#include "predict/errors.h"
 
 enum { MOST_POINTS = 400 };
 
@@ -31,13 +33,12 @@ typedef struct {
 
 static od_status add_point(mixture *x, long place, const od_mode *mode) {
   od_problem *problem = &x->restricted.problem;
-  od_expanded expanded;
   double loglik;
   double sigma2;
-  od_expand(problem->target.terms, mode->parameters, &expanded);
   OD_TRY(od_likelihood_at(&problem->likelihood, mode->parameters, &loglik, &sigma2));
-  OD_TRY(od_estimate_mean(problem->target.work, x->series, x->options, &expanded.process, sigma2,
-                          x->mean, x->covariance));
+  const od_estimates_at at = {mode->parameters, sigma2, problem->likelihood.sample->errors.shown,
+                              false};
+  OD_TRY(od_mean_at(problem->target.work, x->series, x->options, at, x->mean, x->covariance));
   const double weight = exp(loglik - od_modes_best(&x->restricted.profiler.modes));
   for (size_t i = 0; i < x->terms; i++) {
     const double scale = sqrt(x->covariance[i + i * x->terms]);
@@ -77,7 +78,7 @@ static od_status open_restricted(od_workspace *work, const double *parameters, m
   od_options options = *x->options;
   const od_terms terms = od_terms_of(&options);
   const size_t own = od_least_differences(parameters[0] + od_lift_of_d(&terms, parameters));
-  options.method = OD_METHOD_REML;
+  options.method = od_has_plain_errors(&options) ? OD_METHOD_REML : OD_METHOD_PREDICTIVE;
   options.engine = OD_ENGINE_FAST;
   options.start = NULL;
   options.d_max =

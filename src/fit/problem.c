@@ -100,7 +100,8 @@ static od_target target_of(od_likelihood *likelihood, size_t mean_terms) {
                       .start = options->start,
                       .max_iterations = options->max_iterations,
                       .is_strict = options->engine == OD_ENGINE_LEVINSON};
-  if (options->method == OD_METHOD_EXACT && mean_terms > 0) target.restricted = evaluate_restricted;
+  if (options->method == OD_METHOD_EXACT && mean_terms > 0 && od_has_plain_errors(options))
+    target.restricted = evaluate_restricted;
   if (likelihood->criterion->undifferenced) target.whole_starts = 2; /* its guess is at most 1/2 */
   if (options->method == OD_METHOD_PREDICTIVE) {
     target.first_kink = (double)od_trend_differences(options) + 0.5;
@@ -152,6 +153,7 @@ static od_status open_problem(od_workspace *work, const od_series *series, size_
   size_t mean_terms;
   od_likelihood_count(&problem->likelihood, &observations, &mean_terms);
   problem->spare = observations - mean_terms;
+  OD_TRY(od_check_error_spare(work, options, problem->spare));
   problem->target = target_of(&problem->likelihood, mean_terms);
   OD_TRY(guess_d(problem));
   return add_surrogate(problem, least_length);
@@ -160,7 +162,9 @@ static od_status open_problem(od_workspace *work, const od_series *series, size_
 od_status od_problem_open(od_workspace *work, const od_series *series, size_t count,
                           const od_options *options, double d_max, od_problem *problem) {
   OD_TRY(open_problem(work, series, count, options, d_max, surrogate_length, problem));
-  return od_check_spare(work, problem->spare, od_estimated_count(options));
+  const size_t variances =
+      od_has_plain_errors(options) ? 1 : od_max_size(od_estimated_errors(options), 1);
+  return od_check_spare(work, problem->spare, od_estimated_count(options) + variances - 1);
 }
 
 od_status od_problem_open_nested(od_workspace *work, const od_series *series,

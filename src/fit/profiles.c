@@ -2,12 +2,21 @@
 
 #include "numeric/vector.h"
 
-od_status od_profiled_open(od_workspace *work, const od_series *series, size_t count,
-                           const od_options *options, size_t index, od_profiled *p) {
+/* An index past the parameters is that of one of the errors'. */
+static bool is_estimated(const od_options *options, size_t index, bool of_errors) {
+  const size_t k = od_parameter_count(options);
+  if (index < k) return od_estimates(options, index);
+  return of_errors && index - k < od_error_model_of(options).named &&
+         od_estimates_error(options, index - k);
+}
+
+static od_status open_profiled(od_workspace *work, const od_series *series, size_t count,
+                               const od_options *options, size_t index, bool of_errors,
+                               od_profiled *p) {
   od_options whole;
   OD_TRY(od_read_options(work, options, &whole));
   OD_TRY(od_check_fit_options(work, &whole));
-  if (index >= od_parameter_count(&whole) || !od_estimates(&whole, index)) {
+  if (!is_estimated(&whole, index, of_errors)) {
     return od_fail(work, OD_INVALID, "A profile needs a parameter that is estimated.");
   }
   if (!series || count == 0) return od_fail(work, OD_INVALID, "A profile needs a series.");
@@ -15,14 +24,69 @@ od_status od_profiled_open(od_workspace *work, const od_series *series, size_t c
   return od_problem_open(work, series, count, &whole, whole.d_max, &p->problem);
 }
 
+od_status od_profiled_open(od_workspace *work, const od_series *series, size_t count,
+                           const od_options *options, size_t index, od_profiled *p) {
+  return open_profiled(work, series, count, options, index, false, p);
+}
+
 /* A variance is profiled as log(1 + variance / scale). While it is held, its ratio to sigma2 stays
- * free and takes the place of sigma2. */
+ * free and takes the place of sigma2. A parameter of the errors is profiled along its axis. */
 typedef struct {
   od_profiled profiled;
   od_quantity quantity;
   const od_target *surrogate;
-  double scale; /* 0 unless the coefficient is a variance */
+  double scale; /* 0 unless the coefficient is a variance, or the errors' */
+  const od_error_parameter
+      *of_errors; /* NULL, or the coefficient, which has this place among them */
+  size_t place;
 } coefficient;
+
+/* From a coefficient to what is profiled, or NaN if it is out of range; and back. */
+static double profiled_value(const coefficient *c, double value) {
+  if (c->scale == 0) return value;
+  if (!c->of_errors) return log1p(value * c->profiled.problem.options.noise_unit / c->scale);
+  const od_axis *axis = &c->of_errors->axis;
+  const double working = od_working_value(c->of_errors, value, sqrt(c->scale));
+  const double rounding = 1e-12 * axis->most;
+  return working >= axis->least && working <= axis->most + rounding
+             ? od_axis_coordinate(axis, working)
+             : NAN;
+}
+
+static double coefficient_value(const coefficient *c, double value) {
+  if (c->scale == 0) return value;
+  if (!c->of_errors) return c->scale / c->profiled.problem.options.noise_unit * expm1(value);
+  return od_shown_value(c->of_errors, od_axis_value(&c->of_errors->axis, value) + 0,
+                        sqrt(c->scale));
+}
+
+static void hold_error(void *context, double value, od_region *region) {
+  coefficient *c = context;
+  (void)region;
+  c->profiled.problem.likelihood.sample->errors.held[c->place] =
+      isnan(value) ? NAN : coefficient_value(c, value);
+}
+
+static od_status error_at(void *context, const double *parameters, double *value) {
+  coefficient *c = context;
+  od_likelihood *likelihood = &c->profiled.problem.likelihood;
+  double sigma2;
+  OD_TRY(od_likelihood_at(likelihood, parameters, &(double){0}, &sigma2));
+  if (c->scale == 0) c->scale = sigma2;
+  *value = profiled_value(c, likelihood->sample->errors.shown[c->place]);
+  return OD_OK;
+}
+
+static od_quantity error_quantity(coefficient *c) {
+  const od_problem *problem = &c->profiled.problem;
+  c->place = c->profiled.profiler.index - problem->likelihood.terms.parameters;
+  c->profiled.profiler.index = 0;
+  c->of_errors = od_error_model_of(&problem->options).parameter[c->place];
+  const od_axis *axis = &c->of_errors->axis;
+  const double ends[] = {od_axis_coordinate(axis, axis->least),
+                         od_axis_coordinate(axis, axis->most)};
+  return (od_quantity){c, hold_error, error_at, fmin(ends[0], ends[1]), fmax(ends[0], ends[1])};
+}
 
 static void hold_variance(void *context, double value, od_region *region) {
   coefficient *c = context;
@@ -49,17 +113,20 @@ static od_status open_coefficient(od_workspace *work, const od_series *series, s
                                   coefficient *c) {
   od_problem *problem = &c->profiled.problem;
   c->scale = 0;
-  OD_TRY(od_profiled_open(work, series, count, options, index, &c->profiled));
-  if (!rescaled || !od_owner(problem->target.terms, index)->kind->is_variance) return OD_OK;
+  c->of_errors = NULL;
+  OD_TRY(open_profiled(work, series, count, options, index, rescaled, &c->profiled));
+  const od_term *term = od_owner(problem->target.terms, index);
+  if (!rescaled || (term && !term->kind->is_variance)) return OD_OK;
   if (count > 1 || problem->likelihood.held_variance > 0) {
     return od_fail(work, OD_INVALID,
                    "A variance has a profile if it is estimated from one series.");
   }
-  c->quantity = (od_quantity){c, hold_variance, variance_at};
+  c->quantity = term ? (od_quantity){c, hold_variance, variance_at, 0, term->kind->axis(1).most}
+                     : error_quantity(c);
   c->surrogate = problem->target.surrogate;
   c->profiled.profiler.quantity = &c->quantity;
   OD_TRY(od_profiler_maximise(&c->profiled.profiler, 0));
-  return variance_at(c, c->profiled.profiler.modes.mode[0].parameters, &(double){0});
+  return c->quantity.at(c, c->profiled.profiler.modes.mode[0].parameters, &(double){0});
 }
 
 static od_status profile(od_workspace *work, const od_series *series, size_t count,
@@ -70,10 +137,17 @@ static od_status profile(od_workspace *work, const od_series *series, size_t cou
   if (points > 0 && !values) return od_fail(work, OD_INVALID, "`values` must not be NULL.");
   double *held = od_copy_of(work, values, points);
   OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < points && c.scale > 0; i++) {
-    held[i] = log1p(values[i] * c.profiled.problem.options.noise_unit / c.scale);
-  }
+  for (size_t i = 0; i < points; i++) held[i] = profiled_value(&c, values[i]);
   return od_profiler_curve(&c.profiled.profiler, held, points, loglik);
+}
+
+/* For a coefficient that falls as what is profiled rises. */
+static void turn_over(od_set *set) {
+  const od_set given = *set;
+  for (size_t i = 0; i < given.count; i++) {
+    set->lower[i] = given.upper[given.count - 1 - i];
+    set->upper[i] = given.lower[given.count - 1 - i];
+  }
 }
 
 static od_status find_set(od_workspace *work, const od_series *series, size_t count,
@@ -86,11 +160,11 @@ static od_status find_set(od_workspace *work, const od_series *series, size_t co
   if (c.scale == 0) OD_TRY(od_profiler_maximise(&c.profiled.profiler, drop));
   set->count = 0;
   OD_TRY(od_profiler_add_set(&c.profiled.profiler, drop, -INFINITY, set));
-  const double scale = c.scale / c.profiled.problem.options.noise_unit;
-  for (size_t i = 0; i < set->count && scale > 0; i++) {
-    set->lower[i] = scale * expm1(set->lower[i]);
-    set->upper[i] = scale * expm1(set->upper[i]);
+  for (size_t i = 0; i < set->count; i++) {
+    set->lower[i] = coefficient_value(&c, set->lower[i]);
+    set->upper[i] = coefficient_value(&c, set->upper[i]);
   }
+  if (c.of_errors && (c.of_errors->is_shape || c.of_errors->axis.scale < 0)) turn_over(set);
   return OD_OK;
 }
 

@@ -97,6 +97,28 @@ static od_status evaluate_debiased(od_likelihood *self, const od_sample *sample,
   return od_debiased_whittle(self->work, &sample->bands, &process->arfima, value);
 }
 
+od_status od_likelihood_errors(od_likelihood *likelihood, od_sample *sample,
+                               const od_process *process, od_error_density *density,
+                               od_value *value) {
+  od_workspace *work = likelihood->work;
+  const od_options *options = likelihood->options;
+  const od_predictive *predictive =
+      options->method == OD_METHOD_PREDICTIVE ? &sample->predictive : NULL;
+  const od_design *design = predictive
+                                ? &od_predictive_split(predictive, od_total_memory(process))->whole
+                                : &sample->design;
+  od_conditional *c = od_take(work, 1, sizeof *c);
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_condition_design(work, design, process, options->engine, c));
+  OD_TRY(od_error_density_open(work, options, c, predictive ? &predictive->given : NULL, density));
+  OD_TRY(od_fit_errors(work, density, &sample->errors));
+  const double count = (double)density->count;
+  const double norm = density->unit / design->unit * sqrt(count);
+  *value = (od_value){sample->errors.loglik, sample->errors.shown[density->model.named], count,
+                      od_rounding_of(norm, norm, process->arfima.d, count)};
+  return OD_OK;
+}
+
 const od_criterion *od_criterion_of(od_method method) {
   static const od_criterion criteria[] = {
       [OD_METHOD_EXACT] = {evaluate_exact, .exact = true},
@@ -126,6 +148,10 @@ static od_status open_sample(od_likelihood *self, const od_series *series, od_sa
     OD_TRY(od_design_open(work, series, self->options, self->m, OD_SPAN_OBSERVED, &sample->design));
   }
   self->longest = od_max_size(self->longest, sample->design.rows);
+  if (!od_has_plain_errors(self->options)) {
+    return od_error_fit_open(work, self->options, od_mean_count(series, self->options),
+                             &sample->errors);
+  }
   if (!self->criterion->spectral) return OD_OK;
   if (sample->design.gaps > 0) {
     return od_fail(
@@ -140,6 +166,7 @@ static od_status open_sample(od_likelihood *self, const od_series *series, od_sa
 od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,
                              const od_options *options, double d_max, od_likelihood *likelihood) {
   *likelihood = (od_likelihood){.work = work, .options = options, .samples = count};
+  if (count > 1) OD_TRY(od_need_plain_errors(work, options, "A likelihood of replicate series"));
   likelihood->terms = od_terms_of(options);
   likelihood->held_variance = options->noise_variance;
   likelihood->criterion = od_criterion_of(options->method);
@@ -162,6 +189,14 @@ static void hold_noise(double variance, double ratio, od_value *value) {
   value->sigma2 = sigma2;
 }
 
+static od_status evaluate_sample(od_likelihood *self, od_sample *sample, const od_process *process,
+                                 od_value *value) {
+  if (od_has_plain_errors(self->options))
+    return self->criterion->evaluate(self, sample, process, value);
+  od_error_density density;
+  return od_likelihood_errors(self, sample, process, &density, value);
+}
+
 static od_status evaluate(od_likelihood *likelihood, const od_process *process, double *loglik,
                           double *sigma2) {
   od_workspace *work = likelihood->work;
@@ -170,8 +205,7 @@ static od_status evaluate(od_likelihood *likelihood, const od_process *process, 
   *loglik = likelihood->rounding = 0;
   for (size_t i = 0; i < likelihood->samples; i++) {
     od_value value;
-    const od_status status =
-        likelihood->criterion->evaluate(likelihood, likelihood->sample + i, process, &value);
+    const od_status status = evaluate_sample(likelihood, likelihood->sample + i, process, &value);
     od_release(work, mark);
     OD_TRY(status);
     const double held = likelihood->held_variance;

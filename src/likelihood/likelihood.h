@@ -3,6 +3,7 @@
 #define OD_LIKELIHOOD_LIKELIHOOD_H
 
 #include "covariance/fractional.h"
+#include "likelihood/error_fit.h"
 #include "likelihood/predictive.h"
 #include "likelihood/whittle.h"
 #include "model/options.h"
@@ -11,6 +12,7 @@ typedef struct {
   od_design design; /* for the predictive likelihood, under its least k */
   od_bands bands;
   od_predictive predictive;
+  od_error_fit errors; /* unless they are plain */
 } od_sample;
 
 typedef struct od_likelihood od_likelihood;
@@ -50,6 +52,12 @@ od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t
  * value for each. */
 od_status od_likelihood_at(od_likelihood *likelihood, const double *parameters, double *loglik,
                            double *sigma2);
+
+/* One series' part in that, for errors that are not plain. It leaves their density in scratch, and
+ * its best point in the sample. */
+od_status od_likelihood_errors(od_likelihood *likelihood, od_sample *sample,
+                               const od_process *process, od_error_density *density,
+                               od_value *value);
 
 /* The values that it is a density of, and the mean terms that it estimates, over all the series. */
 void od_likelihood_count(const od_likelihood *likelihood, size_t *observations, size_t *mean_terms);

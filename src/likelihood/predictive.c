@@ -53,15 +53,14 @@ od_status od_predictive_open(od_workspace *work, const od_series *series, const 
                    "The predictive likelihood of this `trend` needs a `d_max` of at least %g.",
                    (double)least + 0.5);
   }
-  *predictive = (od_predictive){least, m, od_take(work, m - least + 1, sizeof(od_split))};
+  *predictive = (od_predictive){least, m, .split = od_take(work, m - least + 1, sizeof(od_split))};
   OD_TRY(od_allocated(work));
-  od_given_values given;
   OD_TRY(od_check_series(work, series));
-  OD_TRY(od_find_given(work, series, options, m, &given));
+  OD_TRY(od_find_given(work, series, options, m, &predictive->given));
   for (size_t k = least; k <= m; k++) {
     od_split *split = predictive->split + (k - least);
     OD_TRY(od_design_open(work, series, options, k, OD_SPAN_OBSERVED, &split->whole));
-    OD_TRY(cut_prefix(work, &given, split));
+    OD_TRY(cut_prefix(work, &predictive->given, split));
   }
   return OD_OK;
 }

@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
   size_t least, most; /* k */
   od_split *split;    /* for each k from the least */
+  od_given_values given;
 } od_predictive;
 
 od_status od_predictive_open(od_workspace *work, const od_series *series, const od_options *options,

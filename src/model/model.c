@@ -23,6 +23,21 @@ od_status od_check_filtering(od_workspace *work, const od_model *model, size_t n
                  OD_MAX_CELLS);
 }
 
+size_t od_trailing_gap(const od_series *series) {
+  size_t count = 0;
+  while (count < series->n && isnan(series->y[series->n - 1 - count])) count++;
+  return count;
+}
+
+od_status od_check_tails(od_workspace *work, const double *probabilities, size_t count) {
+  const double least_tail = 1e-300; /* that od_normal_quantile() takes */
+  for (size_t i = 0; i < count; i++) {
+    if (probabilities && probabilities[i] >= least_tail && probabilities[i] < 1) continue;
+    return od_fail(work, OD_INVALID, "`probabilities` must be between 0 and 1.");
+  }
+  return OD_OK;
+}
+
 od_status od_check_result(od_workspace *work, size_t n, const double *x) {
   if (od_all_finite(n, x)) return OD_OK;
   return od_fail(work, OD_INACCURATE,

@@ -11,6 +11,12 @@ od_status od_check_length(od_workspace *work, size_t n);
 /* The same, for n values that pass through the model's filters without a poll. */
 od_status od_check_filtering(od_workspace *work, const od_model *model, size_t n);
 
+/* How many values are missing at its end. */
+size_t od_trailing_gap(const od_series *series);
+
+/* Probabilities whose quantiles can be had. */
+od_status od_check_tails(od_workspace *work, const double *probabilities, size_t count);
+
 /* OD_INACCURATE unless the values are finite. */
 od_status od_check_result(od_workspace *work, size_t n, const double *x);
 

@@ -129,6 +129,7 @@ od_status od_read_options(od_workspace *work, const od_options *given, od_option
   OD_TRY(od_check_cycles(work, options));
   OD_TRY(od_check_events(work, options));
   OD_TRY(check_combination(work, options));
+  OD_TRY(od_check_errors(work, options));
   return check_search(work, options);
 }
 

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "model/errors.h"
 #include "model/mean_terms.h"
 #include "model/terms.h"
 

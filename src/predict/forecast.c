@@ -8,19 +8,13 @@
 #include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
+#include "predict/error_forecast.h"
 
-typedef struct {
-  size_t horizon;
-  size_t unknowns;  /* all columns but the series */
-  double *mean;     /* in the units of y */
-  double *loadings; /* unknowns x horizon: R'^-1 (L^-1 W)', the effect of the error in b */
-} future;
-
-static od_status open_future(od_workspace *work, od_conditional *c, future *f) {
+od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f) {
   const od_design *design = &c->design;
   const size_t h = design->rows - design->past;
   const size_t unknowns = c->op.columns.count - 1;
-  *f = (future){h, unknowns, od_doubles(work, h), od_doubles(work, unknowns * h)};
+  *f = (od_future){h, unknowns, od_doubles(work, h), od_doubles(work, unknowns * h)};
   double **paths = od_take(work, unknowns + 1, sizeof *paths);
   OD_TRY(od_allocated(work));
   if (h == 0) return OD_OK;
@@ -44,8 +38,8 @@ static od_status open_future(od_workspace *work, od_conditional *c, future *f) {
 }
 
 od_status od_forecast(od_workspace *work, od_conditional *c, double *mean, double *variance) {
-  future f;
-  OD_TRY(open_future(work, c, &f));
+  od_future f;
+  OD_TRY(od_future_open(work, c, &f));
   if (f.horizon == 0) return OD_OK;
   od_copy(f.horizon, f.mean, mean);
   OD_TRY(od_operator_future_variances(work, &c->op, variance));
@@ -60,10 +54,14 @@ static od_status simulate_future(od_workspace *work, const od_series *series,
                                  const od_options *options, const double *parameters,
                                  od_source source, size_t count, double *out) {
   od_conditional *c;
-  future f;
+  od_future f;
   if (!source.draw) return od_fail(work, OD_INVALID, "`source` must have a function.");
+  od_options read;
+  OD_TRY(od_read_options(work, options, &read));
+  if (!od_has_plain_errors(&read))
+    return od_simulate_errors(work, series, &read, parameters, source, count, out);
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_ONWARD, false, &c));
-  OD_TRY(open_future(work, c, &f));
+  OD_TRY(od_future_open(work, c, &f));
   if (f.horizon == 0) return OD_OK;
   double *errors = od_doubles(work, f.unknowns * count);
   double **paths = od_take(work, count, sizeof *paths);

@@ -4,8 +4,18 @@
 
 #include "covariance/conditional.h"
 
-/* The mean of each future value, and its variance for an innovation variance of 1. It spoils the
- * future rows of the columns. */
+typedef struct {
+  size_t horizon;
+  size_t unknowns;  /* all columns but the series */
+  double *mean;     /* in the units of y */
+  double *loadings; /* unknowns x horizon: R'^-1 (L^-1 W)', the effect of the error in b */
+} od_future;
+
+/* Takes scratch, and spoils the future rows of the columns. */
+od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f);
+
+/* The mean of each future value, and its variance for an innovation variance of 1. It spoils those
+ * rows too. */
 od_status od_forecast(od_workspace *work, od_conditional *c, double *mean, double *variance);
 
 #endif

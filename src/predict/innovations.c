@@ -3,9 +3,15 @@
 #include "likelihood/mean.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
+#include "predict/error_covariance.h"
+#include "predict/errors.h"
 
 static od_status innovations(od_workspace *work, const od_series *series, const od_options *options,
                              const double *parameters, double *error, double *deviation) {
+  od_options read;
+  OD_TRY(od_read_options(work, options, &read));
+  if (!od_has_plain_errors(&read))
+    return od_error_innovations(work, series, &read, parameters, error, deviation);
   od_conditional *c;
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, false, &c));
   od_fill(series->n, NAN, error);
@@ -123,6 +129,10 @@ static od_status robust_mean(od_workspace *work, const od_series *series, const 
 static od_status robust_covariance(od_workspace *work, const od_series *series,
                                    const od_options *options, const double *parameters,
                                    double *covariance, double *mean_covariance) {
+  od_options read;
+  OD_TRY(od_read_options(work, options, &read));
+  if (!od_has_plain_errors(&read))
+    return od_robust_error_covariance(work, series, &read, parameters, covariance, mean_covariance);
   od_conditional *c;
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, false, &c));
   OD_TRY(robust_mean(work, series, &c->options, c, mean_covariance));

@@ -73,7 +73,7 @@ static od_status rolling_forecasts(od_workspace *work, const od_series *series,
   OD_TRY(check_request(work, series, &r.options, coefficients, horizon));
   const size_t n = series->n;
   const od_options holding = od_holding_mean(r.options, coefficients);
-  r.options = od_without_mean(r.options);
+  r.options = od_with_plain_errors(od_without_mean(r.options)); /* the mean is linear under any */
   double *centred = od_copy_of(work, series->y, n);
   OD_TRY(od_allocated(work));
   od_add_held_mean(series, &holding, -1, centred);

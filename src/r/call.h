@@ -85,6 +85,13 @@ SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma
 SEXP r_rolling_forecasts(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP coefficients,
                          SEXP horizon);
 
+SEXP r_error_names(SEXP spec);
+SEXP r_error_quantiles(SEXP spec, SEXP probabilities);
+SEXP r_error_probabilities(SEXP spec, SEXP z);
+SEXP r_scale_errors(SEXP spec, SEXP draws, SEXP n);
+SEXP r_forecast_distribution(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP probabilities,
+                             SEXP values);
+
 SEXP r_ensemble_quantiles(SEXP tables, SEXP y, SEXP xreg, SEXP probabilities);
 SEXP r_ensemble_draw(SEXP tables, SEXP y, SEXP xreg, SEXP ndraws);
 SEXP r_ensemble_forecast(SEXP tables, SEXP y, SEXP xreg, SEXP horizon, SEXP probabilities);

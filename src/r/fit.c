@@ -27,17 +27,27 @@ static void free_fit(void *fit) {
   od_fit_free(fit);
 }
 
-SEXP r_parameter_names(SEXP spec) {
+typedef size_t namer(const od_options *, size_t, char[OD_NAME_SIZE]);
+
+static SEXP names_by(namer *name_of, SEXP spec) {
   const od_options options = r_options(spec);
   char name[OD_NAME_SIZE];
-  const size_t count = od_parameter_name(&options, 0, name);
+  const size_t count = name_of(&options, 0, name);
   SEXP out = PROTECT(Rf_allocVector(STRSXP, (R_xlen_t)count));
   for (size_t i = 0; i < count; i++) {
-    od_parameter_name(&options, i, name);
+    name_of(&options, i, name);
     SET_STRING_ELT(out, (R_xlen_t)i, Rf_mkChar(name));
   }
   UNPROTECT(1);
   return out;
+}
+
+SEXP r_parameter_names(SEXP spec) {
+  return names_by(od_parameter_name, spec);
+}
+
+SEXP r_error_names(SEXP spec) {
+  return names_by(od_error_name, spec);
 }
 
 SEXP r_analyse(SEXP y, SEXP xreg, SEXP spec) {

@@ -43,6 +43,10 @@ static const od_word doubts[] = {
     {"missed_pattern", OD_DOUBT_MISSED_PATTERN},
     {"outlier", OD_DOUBT_OUTLIER},
     {"missing_code", OD_DOUBT_MISSING_CODE},
+    {"infinite_variance", OD_DOUBT_INFINITE_VARIANCE},
+    {"normal_tails", OD_DOUBT_NORMAL_TAILS},
+    {"lasting_variance", OD_DOUBT_LASTING_VARIANCE},
+    {"steady_variance", OD_DOUBT_STEADY_VARIANCE},
     {NULL, 0},
 };
 

@@ -2,6 +2,7 @@
 #include <R_ext/Random.h>
 #include <math.h>
 
+#include "model/model.h"
 #include "r/call.h"
 
 typedef od_status pair_function(od_workspace *, const od_series *, const od_options *,
@@ -71,7 +72,7 @@ static double draw_normal(void *deviation) {
 
 typedef struct {
   const double *values;
-  size_t count;
+  size_t count, drawn;
 } urn;
 
 static double draw_from_urn(void *context) {
@@ -79,7 +80,23 @@ static double draw_from_urn(void *context) {
   return from->values[(size_t)R_unif_index((double)from->count)];
 }
 
-/* The innovations are drawn from `pool`, or are normal if it is NULL. */
+static double draw_in_turn(void *context) {
+  urn *from = context;
+  return from->drawn < from->count ? from->values[from->drawn++] : 0;
+}
+
+typedef struct {
+  const od_law *law;
+  double values[OD_ERROR_SLOTS];
+} held_law;
+
+static double draw_from_law(void *context) {
+  const held_law *from = context;
+  return from->law->quantile(from->values, unif_rand());
+}
+
+/* The innovations are drawn from `pool`, in turn if it is a matrix, or if it is NULL from the law
+ * of the errors. */
 SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma2, SEXP nsim,
                        SEXP pool) {
   const od_series series = r_series(y, xreg);
@@ -87,12 +104,15 @@ SEXP r_simulate_future(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP sigma
   const double *values = r_doubles(parameters);
   const size_t count = r_size(nsim);
   double deviation = sqrt(Rf_asReal(sigma2));
-  urn residuals = {r_doubles(pool), r_length(pool)};
-  const od_source source = residuals.count > 0 ? (od_source){draw_from_urn, &residuals}
-                                               : (od_source){draw_normal, &deviation};
-  size_t horizon = 0;
-  while (horizon < series.n && isnan(series.y[series.n - 1 - horizon])) horizon++;
-  SEXP out = PROTECT(r_new_matrix(horizon, count));
+  urn residuals = {r_doubles(pool), r_length(pool), 0};
+  const od_error_model errors = od_error_model_of(&options);
+  held_law law = {errors.law, {0}};
+  od_fill_slots(&errors, options.held_errors, 1, law.values);
+  od_source source = od_has_plain_errors(&options) ? (od_source){draw_normal, &deviation}
+                                                   : (od_source){draw_from_law, &law};
+  if (residuals.count > 0)
+    source = (od_source){Rf_isMatrix(pool) ? draw_in_turn : draw_from_urn, &residuals};
+  SEXP out = PROTECT(r_new_matrix(od_trailing_gap(&series), count));
   GetRNGstate();
   r_call call;
   r_end(&call,

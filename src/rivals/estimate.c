@@ -119,6 +119,7 @@ static od_status estimate_d(od_workspace *work, const od_series *series, const o
   od_options options;
   od_design design;
   OD_TRY(od_read_options(work, given, &options));
+  OD_TRY(od_need_plain_errors(work, &options, "This estimator"));
   OD_TRY(check_request(work, &options, estimator));
   OD_TRY(od_design_open(work, series, &options, 0, OD_SPAN_OBSERVED, &design));
   if (design.gaps > 0) return od_fail(work, OD_INVALID, "This estimator needs `y` without gaps.");

@@ -26,6 +26,7 @@ od_status od_profiler_maximise(od_profiler *p, double drop) {
 
 /* The values that the parameter can take. */
 static od_axis range_of(const od_profiler *p) {
+  if (p->quantity) return (od_axis){.least = p->quantity->least, .most = p->quantity->most};
   const od_target *target = p->target;
   const od_term_kind *kind = od_owner(target->terms, p->index)->kind;
   if (kind->axis) return kind->axis(target->length);
@@ -133,7 +134,7 @@ static double next_step(double step, const point *last, const point *here) {
 static od_status find_end(od_profiler *p, const od_mode *mode, double direction, double drop,
                           double *end) {
   const od_axis of_d = {.least = p->region->d_low, .most = p->region->d_high - below_pole};
-  const od_axis range = p->index == 0 ? of_d : range_of(p);
+  const od_axis range = p->index == 0 && !p->quantity ? of_d : range_of(p);
   const double limit = direction > 0 ? range.most : range.least;
   const double first_step = fmin(longest_step, 1 / sqrt(p->target->length));
   point inside = {*end, excess_of(p, drop, mode->loglik), {1, NULL, {*mode}}};

@@ -4,12 +4,13 @@
 
 #include "search/search.h"
 
-/* Something to profile in place of a parameter. It is at least 0, and of order 1. */
+/* Something to profile in place of a parameter. It is of order 1. */
 typedef struct {
   void *context;
   /* Holds it at the value, by a change to the region or to the target; NaN frees it again. */
   void (*hold)(void *context, double value, od_region *region);
   od_status (*at)(void *context, const double *parameters, double *value);
+  double least, most;
 } od_quantity;
 
 typedef struct {

@@ -64,7 +64,7 @@ static void sum_from_the_end(const od_columns *columns) {
 od_status od_scan_events(od_workspace *work, const od_series *series, const od_options *options,
                          const double *parameters, unsigned types, od_best_event *best) {
   const od_mark mark = od_top(work);
-  od_options by_state = *options;
+  od_options by_state = od_with_plain_errors(*options);
   by_state.engine = OD_ENGINE_STATE;
   scan s = {.series = series};
   OD_TRY(od_condition(work, series, &by_state, parameters, OD_SPAN_OBSERVED, true, &s.given));

@@ -92,7 +92,7 @@ static void read_evidence(const od_design *design, const od_projection *projecti
 
 static od_status gather_evidence(od_workspace *work, const od_series *series,
                                  od_wave_evidence *evidence) {
-  od_options options = evidence->options;
+  od_options options = od_with_plain_errors(evidence->options);
   options.method = OD_METHOD_PREDICTIVE;
   options.bound = OD_BOUND_AUTO;
   options.engine = OD_ENGINE_FAST;

@@ -103,6 +103,12 @@ static od_status maximise_under_bound(void *search, double d_max, bool last, dou
   return OD_OK;
 }
 
+/* sigma2 and omega follow the parameters of the law. */
+static bool holds_variance(const od_options *options) {
+  if (od_has_plain_errors(options)) return options->noise_variance > 0;
+  return !od_estimates_error(options, od_error_model_of(options).law->count);
+}
+
 /* The bound starts as that of the logs, and rises while the best power would choose a higher. */
 static od_status choose_lambda(od_workspace *work, const od_series *series,
                                const od_options *options, double *lambda) {
@@ -110,7 +116,7 @@ static od_status choose_lambda(od_workspace *work, const od_series *series,
   OD_TRY(od_check_series(work, series));
   OD_TRY(od_read_options(work, options, &s.options));
   OD_TRY(od_check_fit_options(work, &s.options));
-  if (s.options.noise_variance > 0 || s.options.held_trend || s.options.held_xreg) {
+  if (holds_variance(&s.options) || s.options.held_trend || s.options.held_xreg) {
     return od_fail(work, OD_INVALID,
                    "`lambda` cannot be chosen while a variance or a mean term is held.");
   }

@@ -10,7 +10,9 @@
 enum { MAX_FORMS = 8, PRICED_MODES = 2 };
 
 /* The log-likelihood that maximising may add to its value at the surrogate's mode. */
-static const double polish_gain = 4;
+static double polish_gain(const od_selection *s) {
+  return od_has_plain_errors(s->given) ? 4 : 12; /* the surrogate is of normal errors */
+}
 
 /* The criteria are asymptotic, and with fewer values for each coefficient they favour spikes. */
 static const size_t values_a_coefficient = 8;
@@ -144,14 +146,16 @@ static od_status check_size(const od_selection *s, const form *x, size_t node) {
   const od_region region = od_node_region(&x->lattice, node);
   const size_t free = od_free_count(x->problem.target.terms, &region);
   const od_design *design = &x->problem.likelihood.sample->design;
+  const size_t variances = od_has_plain_errors(s->given) ? 1 : od_estimated_errors(s->given);
   size_t chosen = 0;
   OD_EACH_TERM(term, x->problem.target.terms) {
     const bool is_chosen = od_is_polynomial(term) && (term->lag == 1 || s->chooses_season);
     if (is_chosen) chosen += od_kept_in(&x->lattice, node, term);
   }
   if (x->score[node]) {
-    x->score[node]->evidence = (od_evidence){NAN, (double)design->observations,
-                                             (double)(free + design->terms + 1), region.d_high};
+    x->score[node]->evidence =
+        (od_evidence){NAN, (double)design->observations, (double)(free + design->terms + variances),
+                      region.d_high};
   }
   if (chosen * values_a_coefficient > x->problem.spare) return OD_TOO_SHORT;
   return od_check_spare(s->work, x->problem.spare, free);
@@ -211,13 +215,13 @@ static od_status price_all(forms *all, double d_max) {
 }
 
 /* A candidate is scored at the mode that its fit would report, so not at a spike. */
-static od_status maximise(form *x, size_t node, od_score *score) {
+static od_status maximise(const od_selection *s, form *x, size_t node, od_score *score) {
   od_target *target = &x->problem.target;
   const od_region region = od_node_region(&x->lattice, node);
   od_modes modes;
   od_modes_init(&modes, NULL);
   score->maximised = true;
-  OD_TRY(od_polish(&x->lattice, node, polish_gain, -INFINITY, &modes));
+  OD_TRY(od_polish(&x->lattice, node, polish_gain(s), -INFINITY, &modes));
   if (x->best[node].loglik > od_modes_best(&modes)) {
     OD_TRY(od_climb(target, &region, OD_CLIMB_GUIDED, x->best[node].parameters, -INFINITY, &modes));
   }
@@ -242,10 +246,10 @@ static od_status maximise_unless_beaten(od_selection *s, form *x, size_t index) 
     const double floor = x->best[node].loglik + behind;
     od_modes modes;
     od_modes_init(&modes, NULL);
-    OD_TRY(od_polish(&x->lattice, node, polish_gain, floor, &modes));
+    OD_TRY(od_polish(&x->lattice, node, polish_gain(s), floor, &modes));
     s->score[index].beaten = od_modes_best(&modes) < floor;
   }
-  return s->score[index].beaten ? OD_OK : maximise(x, node, s->score + index);
+  return s->score[index].beaten ? OD_OK : maximise(s, x, node, s->score + index);
 }
 
 /* A fit whose d is past the form's bound keeps the score that it had. */
@@ -267,7 +271,7 @@ od_status od_score_in_common(void *selection, double d_max, bool last, double *w
   forms all = {.selection = s};
   OD_TRY(price_all(&all, d_max));
   for (;;) {
-    const size_t best = leader(s, polish_gain);
+    const size_t best = leader(s, polish_gain(s));
     od_score *score = s->score + best;
     if (score->status != OD_OK) return OD_OK;
     if (score->maximised && !last && od_estimates_d(s->given) &&

@@ -1,0 +1,212 @@
+# The law and the variance of the errors. A spec has `errors` and `variance` only if they are not
+# plain, that is normal and constant, and then perhaps `held_errors` as the core takes them.
+
+#' Fat tails and a changing variance
+#'
+#' @description
+#' Returns, inflation and river flows have more large errors than the normal law allows, and calm
+#' and stormy spells. A normal fit then gives too narrow an interval for d, and forecast intervals
+#' of the wrong width. `errors` and `variance` model both, for any d:
+#' \deqn{e_t = \sqrt{h_t} z_t,}{e_t = sqrt(h_t) z_t,}
+#' where e is the exact one-step error of the ARFIMA model, h is its variance given the past, and
+#' the z are independent with mean 0 and variance 1. Nothing is truncated. With normal z and a
+#' constant h this is the usual likelihood, so `AIC()` and [anova()][anova.overdiff_fit] compare
+#' them all.
+#'
+#' @section The law of z:
+#' | `errors` | Law | Coefficients |
+#' |---|---|---|
+#' | `"normal"` | Normal | |
+#' | `"t"` | Student's t | `shape`: its degrees of freedom, above 2 |
+#' | `"skew_t"` | The skewed t of Fernandez and Steel (1998) | `shape`, `skew`: 1 is symmetric |
+#'
+#' @section The variance:
+#' | `variance` | h | Coefficients |
+#' |---|---|---|
+#' | `"constant"` | `sigma2` | |
+#' | `"garch"` | `omega + alpha e[t-1]^2 + beta h[t-1]` | `omega`, `alpha`, `beta` |
+#' | `"gjr"` | The same, plus `gamma e[t-1]^2` after a fall | and `gamma` |
+#' | `"figarch"` | Long memory in the squared errors | and `d_variance` |
+#'
+#' FIGARCH is `omega / (1 - beta) + (1 - (1 - alpha B) (1 - B)^d_variance / (1 - beta B)) e^2`
+#' (Baillie, Bollerslev and Mikkelsen 1996), over every lag.
+#'
+#' Before the series, each squared error is `sigma2`, which is then their mean. At a gap it is h.
+#' A variance needs ten values for each of its coefficients, and is seldom clear from fewer than a
+#' few hundred. The fit's `persistence` is the share of a rise in h that lasts one more step, such
+#' as `alpha + beta`. It is not held below 1, and [a warning][overdiff_warnings] says if it is not.
+#'
+#' @section After a fit:
+#' [conditional_sd()] gives the size of each error that was to be expected. `summary()` and
+#' `tsdiag()` check the residuals against their own law. `confint()` gives likelihood-ratio
+#' intervals for these coefficients, and `fixed` can hold them.
+#'
+#' A forecast's mean and standard error are exact, and so are its intervals one step ahead. Further
+#' on, those come from a fixed set of up to 20,000 paths, so they do not depend on the seed. Each
+#' end is then good to about 1% of its distance from the mean. [fill_missing()] gives the best
+#' linear estimates, with no standard errors if the variance changes.
+#'
+#' @section What is not offered:
+#' These need the `method` `"exact"` or `"predictive"`. They are refused with `noise`, and by
+#' [bayes_arfima()], [fit_arfima_pooled()] and [test_d_change()].
+#' @references
+#' Baillie, R. T., Bollerslev, T. and Mikkelsen, H. O. (1996). Fractionally integrated generalized
+#' autoregressive conditional heteroskedasticity. *Journal of Econometrics* 74, 3-30.
+#'
+#' Fernandez, C. and Steel, M. F. J. (1998). On Bayesian modeling of fat tails and skewness.
+#' *Journal of the American Statistical Association* 93, 359-371.
+#' @examples
+#' returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
+#' fit <- fit_arfima(returns, errors = "t", variance = "garch")
+#' fit
+#' anova(fit_arfima(returns), fit)
+#' predict(fit, 3, level = 99)
+#' @name overdiff_errors
+NULL
+
+#' The standard deviation of each value given the past
+#'
+#' It is the size of the one-step error that the model expected: the
+#' [residual][residuals.overdiff_fit] is this times the standardised residual. It follows a
+#' [changing variance][overdiff_errors], and under any model it is larger at the start and after a
+#' gap. Under a Box-Cox `lambda` it is that of the transformed series.
+#'
+#' @param fit A fit from [fit_arfima()].
+#' @return A value for each row of the input, in its form and with its dates, and `NA` where there
+#'   is no residual. `plot()` of the fit draws it if the variance changes.
+#' @examples
+#' returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
+#' plot(conditional_sd(fit_arfima(returns, variance = "garch")))
+#' @export
+conditional_sd <- function(fit) {
+  like_input(innovations(check_fit(fit))$sd, fit$series)
+}
+
+# The entries of a spec.
+check_errors <- function(errors, variance) {
+  errors <- check_choice(errors, "errors", names(codes$errors))
+  variance <- check_choice(variance, "variance", names(codes$variance))
+  if (errors != "normal" || variance != "constant") list(errors = errors, variance = variance)
+}
+
+is_plain <- function(spec) {
+  is.null(spec[["errors"]])
+}
+
+has_changing_variance <- function(spec) {
+  !is_plain(spec) && spec$variance != "constant"
+}
+
+error_names <- function(spec) {
+  if (is_plain(spec)) character() else .Call(c_error_names, spec)
+}
+
+free_errors <- function(spec) {
+  setdiff(error_names(spec), fixed_names(spec))
+}
+
+held_errors_of <- function(spec) {
+  names <- error_names(spec)
+  held <- if (!is.null(spec$held_errors)) setNames(spec$held_errors[seq_along(names)], names)
+  held[!is.na(held)]
+}
+
+# Holds those of the errors' coefficients, and `sigma2`, that these named values have.
+hold_errors <- function(spec, values) {
+  names <- c(error_names(spec), "sigma2")
+  given <- names %in% names(values)
+  if (!is_plain(spec) && any(given)) {
+    held <- spec$held_errors %||% rep(NA_real_, length(names))
+    spec$held_errors <- replace(held, given, values[names[given]])
+  }
+  spec
+}
+
+# The spec under which a fit gives residuals and forecasts.
+applied_spec <- function(fit) {
+  if (is_plain(fit$spec)) {
+    return(fit$spec)
+  }
+  constant <- if (!has_changing_variance(fit$spec)) c(sigma2 = fit$sigma2)
+  hold_errors(own_spec(fit), c(fit$coefficients[error_names(fit$spec)], constant))
+}
+
+# What the core's deviations are to be multiplied by.
+deviation_unit <- function(fit) {
+  if (is_plain(fit$spec)) sqrt(fit$sigma2) else 1
+}
+
+# The standardised errors of a fit or a posterior that have these probabilities.
+error_quantiles <- function(fit, probabilities) {
+  if (is_plain(fit$spec)) {
+    qnorm(probabilities)
+  } else {
+    .Call(c_error_quantiles, applied_spec(fit), probabilities)
+  }
+}
+
+# Standardised residuals, changed so that they are normal if they follow the fit's law.
+normal_scores <- function(fit, residuals) {
+  if (is_plain(fit$spec) || fit$spec$errors == "normal") {
+    return(residuals)
+  }
+  probabilities <- .Call(c_error_probabilities, applied_spec(fit), residuals)
+  qnorm(pmin(pmax(probabilities, 1e-15), 1 - 1e-15))
+}
+
+# `count` runs of `n` errors. The spec holds all that they need.
+draw_errors <- function(spec, n, count, rand_gen) {
+  standardised <- if (spec$errors == "normal") {
+    draw(rand_gen, n * count)
+  } else {
+    .Call(c_error_quantiles, spec, runif(n * count))
+  }
+  .Call(c_scale_errors, spec, standardised, n)
+}
+
+# The quantiles of forecasts, a column for each probability, and their `log_densities` at `values`.
+# `law` is from conditional().
+forecast_law <- function(law, probabilities, values = NULL) {
+  if (!is.null(values)) values <- replace(rep(NA_real_, max(law$rows)), law$rows, values)
+  core <- .Call(
+    c_forecast_distribution, law$y, law$xreg, law$spec, law$parameters, probabilities, values
+  )
+  list(
+    quantiles = core$quantiles[law$rows, , drop = FALSE],
+    log_densities = core$log_densities[law$rows]
+  )
+}
+
+# Words to follow the name of a model.
+errors_label <- function(spec) {
+  if (!is_plain(spec)) {
+    law <- c(normal = "", t = "t ", skew_t = "skewed t ")[[spec$errors]]
+    paste0(" with ", if (has_changing_variance(spec)) paste0(toupper(spec$variance), " "), law, "errors")
+  }
+}
+
+error_messages <- c(
+  infinite_variance = paste(
+    "`shape` is at its least, 2.01: the tails are so heavy that the errors may have no variance.",
+    "Then sigma2 and the standard errors of forecasts mean little, though their intervals hold.",
+    "Look for repeated or wrong values, or try a transformation."
+  ),
+  normal_tails = paste(
+    "`shape` is infinite: the tails are no heavier than the normal law's, so it has no standard",
+    "error. confint() gives its lower limit."
+  ),
+  steady_variance = paste(
+    "The variance does not respond to the errors, so its coefficients mean nothing.",
+    "Use variance = \"constant\"."
+  )
+)
+
+lasting_message <- function(fit) {
+  sprintf(
+    paste(
+      "The variance does not revert to a level: its persistence is %.3f, so forecast intervals",
+      "widen without end. Trust them only a few steps ahead, or try variance = \"figarch\"."
+    ),
+    fit$persistence
+  )
+}

@@ -1,0 +1,59 @@
+/* h[t] = omega + (alpha + gamma [e[t-1] < 0]) e[t-1]^2 + beta h[t-1] (Glosten, Jagannathan and
+ * Runkle 1993), with alpha + gamma >= 0. An error that was not seen counts as negative by half. */
+#include <math.h>
+
+#include "model/variance.h"
+
+enum { OMEGA, ALPHA, BETA, GAMMA };
+
+void od_gjr_step(od_variance_state *state, double square, double lower_square) {
+  const double *v = state->values;
+  state->next = v[OMEGA] + v[ALPHA] * square + v[GAMMA] * lower_square + v[BETA] * state->next;
+}
+
+bool od_gjr_begin(od_variance_state *state) {
+  state->next = state->level;
+  od_gjr_step(state, state->level, state->level / 2);
+  return state->values[ALPHA] + state->values[GAMMA] >= 0;
+}
+
+double od_gjr_persistence(const double *values, double lower_share) {
+  return values[ALPHA] + values[GAMMA] * lower_share + values[BETA];
+}
+
+static void add_sources(double later, double square, double lower_share, double h, double *sums) {
+  sums[OMEGA] += later;
+  sums[ALPHA] += later * square;
+  sums[BETA] += later * h;
+  sums[GAMMA] += later * square * lower_share;
+}
+
+/* `later` is the whole derivative by h[t + 1]. */
+void od_gjr_pull_back(const od_variance_state *state, od_variance_slopes *slopes) {
+  const double *v = state->values;
+  const double unseen = od_gjr_persistence(v, 0.5);
+  double sums[OD_VARIANCE_VALUES] = {0};
+  double later = 0;
+  for (size_t t = slopes->n; t-- > 0;) {
+    const double e = slopes->e[t];
+    const bool is_gap = isnan(e);
+    const double lower_share = is_gap ? 0.5 : (1 - copysign(1, e)) / 2;
+    add_sources(later, is_gap ? slopes->h[t] : e * e, lower_share, slopes->h[t], sums);
+    if (!is_gap) slopes->by_e[t] += later * 2 * e * (v[ALPHA] + v[GAMMA] * lower_share);
+    later = slopes->by_h[t] + later * (is_gap ? unseen : v[BETA]);
+  }
+  add_sources(later, state->level, 0.5, state->level, sums);
+  for (size_t i = 0; i < OD_VARIANCE_VALUES; i++) slopes->by_value[i] = sums[i];
+  slopes->by_level = later * unseen;
+}
+
+const od_variance_model od_gjr = {
+    "gjr",
+    4,
+    {OD_OMEGA, OD_ALPHA, OD_BETA(0), {"gamma", {OD_AXIS_PLAIN, 1, -100, 100}, .weight = 1}},
+    3,
+    {{0.05, 0.1, 0.85}, {0.002, 0.01, 0.988}, {0.6, 0.2, 0.2}},
+    od_gjr_begin,
+    od_gjr_step,
+    od_gjr_pull_back,
+    od_gjr_persistence};

@@ -1,0 +1,17 @@
+/* The covariance of a model's parameters and those of its errors, together. */
+#ifndef OD_PREDICT_ERROR_COVARIANCE_H
+#define OD_PREDICT_ERROR_COVARIANCE_H
+
+#include "likelihood/likelihood.h"
+
+/* `joint` is square, of the parameters and then the named ones of the errors, and comes with the
+ * observed covariance of the first in its place. Leaves the likelihood's errors at `parameters`. */
+od_status od_joint_covariance(od_likelihood *likelihood, const double *parameters, bool robust,
+                              double *joint);
+
+/* As od_robust_covariance(), for options that have been read. */
+od_status od_robust_error_covariance(od_workspace *work, const od_series *series,
+                                     const od_options *options, const double *parameters,
+                                     double *joint, double *mean_covariance);
+
+#endif
