@@ -29,6 +29,8 @@
 #' @param trend `"auto"` for a constant or a linear trend, or a trend to keep, as in [fit_arfima()].
 #' @param seasonal `"auto"`, `NULL` or `FALSE` for none, or seasonal orders to keep, as in
 #'   [fit_arfima()].
+#' @param threads How many threads share the candidates with and without a seasonal difference or
+#'   cycles. The result does not depend on it.
 #' @param cycles `"auto"` to try the periods that `y` suggests, `NULL` for none, or cycles to keep:
 #'   see [overdiff_cycles].
 #' @return The best fit. Its `candidates` is a data frame, best first: `p`, `q`, `d`, `d_max`,
@@ -41,7 +43,8 @@
 #' head(fit$candidates)
 #' @export
 auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto",
-                        seasonal = "auto", period = NULL, cycles = "auto", events = NULL) {
+                        seasonal = "auto", period = NULL, cycles = "auto", events = NULL,
+                        threads = 1) {
   orders <- list(
     p = check_count(max_p, "max_p", most = 15), q = check_count(max_q, "max_q", most = 15)
   )
@@ -63,6 +66,7 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
     spec_of(orders), model = "auto", criterion = ic, choose_trend = choose[1],
     choose_seasonal = choose[2]
   )
+  if (!missing(threads)) largest$threads <- check_count(threads, "threads", 1, limits$threads)
   if (is.null(options$d_max)) largest$bound <- "auto" # `eps` concerns only the fits
   if (choose[2]) largest$period <- choice_period(period, series$frequency)
   if (!missing(cycles) || chooses_cycles(largest, choose)) {
@@ -157,7 +161,7 @@ winning_model <- function(candidates, choose, period) {
 # The call of fit_arfima() that gives the winner.
 fit_call <- function(call, model, chose_season) {
   automatic <- names(call) %in% c("trend", "seasonal") & vapply(call, identical, NA, "auto")
-  settled <- c("max_p", "max_q", "ic", "cycles", if (chose_season) "period")
+  settled <- c("max_p", "max_q", "ic", "cycles", "threads", if (chose_season) "period")
   call <- call[!names(call) %in% settled & !automatic]
   call[[1]] <- quote(overdiff::fit_arfima)
   call[names(model)] <- lapply(model, function(value) str2lang(deparse1(value)))

@@ -82,6 +82,7 @@
 #' @param period The period of `seasonal`, if it is not the frequency of `y`.
 #' @param cycles `"auto"` to average over having the cycles that `y` suggests or not, `NULL` for
 #'   none, or cycles for every candidate: see [overdiff_cycles].
+#' @param threads How many threads share the work. The result does not depend on it.
 #' @param effective_size The least effective sample size. The default is 250.
 #' @param tolerance The largest standard error, as if the points were random, of the median of d and
 #'   of each end of its 95% interval. The default is 0.008. Forecasts need less: 0.03 is several
@@ -112,7 +113,7 @@
 bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, seasonal = "auto",
                          lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,
                          tolerance = NULL, max_evaluations = NULL, noise = FALSE, weights = NULL,
-                         memory = "fractional", cycles = "auto", events = NULL) {
+                         memory = "fractional", cycles = "auto", events = NULL, threads = 1) {
   refuse_dots(..., bayes = TRUE)
   series <- add_regressors(as_series(y), xreg)
   spec <- c(
@@ -121,7 +122,8 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
       trend_choices = check_trends(trend), lambda_choices = check_powers(lambda, series),
       effective_size = if_given(check_number, effective_size, "effective_size"),
       tolerance = if_given(check_number, tolerance, "tolerance"),
-      max_evaluations = if_given(check_count, max_evaluations, "max_evaluations")
+      max_evaluations = if_given(check_count, max_evaluations, "max_evaluations"),
+      threads = check_count(threads, "threads", 1, limits$threads)
     ),
     check_seasonal_forms(seasonal, period, series$frequency), check_d_prior(d_prior),
     check_measured(series, noise, weights, memory), check_events(events, series)

@@ -1,5 +1,29 @@
 # From the explorer's controls to the call that its page shows, and to that call's fit.
 
+plain_terms <- list(
+  errors = "normal", variance = "constant", cycles = NULL, events = NULL, noise = FALSE
+)
+
+# Where the controls of those terms start. One that cannot show what was given is left out.
+controlled_terms <- function(options) {
+  terms <- plain_terms
+  given <- intersect(names(terms), names(options))
+  terms[given] <- options[given]
+  terms[c(
+    TRUE, TRUE, is.null(terms$cycles) || is.numeric(terms$cycles),
+    is.null(terms$events) || is_auto(terms$events), is.logical(terms$noise)
+  )]
+}
+
+read_terms <- function(input) {
+  periods <- strsplit(trimws(input$cycles %||% ""), "[, ]+")[[1]]
+  list(
+    errors = input$errors, variance = input$variance,
+    cycles = if (length(periods) > 0) suppressWarnings(as.double(periods)),
+    events = if (isTRUE(input$events)) "auto", noise = isTRUE(input$noise)
+  )
+}
+
 # The arguments that differ from their defaults. A blank control gives NA, which the fit refuses.
 read_controls <- function(input, fractional) {
   number <- function(x) suppressWarnings(as.double(x))[1]
@@ -12,7 +36,7 @@ read_controls <- function(input, fractional) {
       )
     )
   }
-  arguments <- c(model, list(
+  arguments <- c(model, read_terms(input), list(
     method = input$method,
     d_max = if (input$bound == "fixed") number(input$d_max) else input$bound,
     eps = if (input$bound %in% c("auto", "bfr")) number(input$eps) else defaults$eps
@@ -29,11 +53,12 @@ seasonal_of_controls <- function(order, period, fractional) {
 }
 
 # The `arguments` that gave a fit, changed to hold d under the same model and likelihood.
-holding_d <- function(d, fit, arguments, fixed) {
-  chosen <- intersect(c("p", "q", "trend", "seasonal"), names(fit$call))
+holding_d <- function(d, fit, arguments, options) {
+  chosen <- intersect(c("p", "q", "trend", "seasonal", "cycles", "events"), names(fit$call))
+  chosen <- setdiff(chosen, names(options))
   arguments[chosen] <- lapply(as.list(fit$call)[chosen], eval, baseenv())
   if (fit$method != "exact") arguments$method <- fit$method
-  fixed <- c(d = d, unlist(fixed))
+  fixed <- c(d = d, unlist(options$fixed))
   c(arguments[names(arguments) != "d_max"], list(
     d_max = fit$d_max, fixed = fixed[!duplicated(names(fixed))]
   ))
@@ -55,7 +80,9 @@ new_request <- function(fitter, choice, arguments, options, written) {
 fit_request <- function(request) {
   fit <- do.call(request$fitter, c(list(request$y), request$arguments))
   shown <- as.list(match.call(get(request$fitter), request$call))[-1]
-  if (request$fitter == "auto_arfima") shown$d_max <- fit$call$d_max
+  if (request$fitter == "auto_arfima") {
+    for (chosen in c("d_max", "cycles", "events")) shown[[chosen]] <- fit$call[[chosen]]
+  }
   fit$call[names(shown)] <- shown
   fit
 }

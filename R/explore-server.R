@@ -11,7 +11,7 @@ explorer_server <- function(choices, options, written, fractional) {
     )
     free <- reactive_outcome(shiny::reactive(call_job("fit_request", asked())), session)
     holding <- shiny::reactive(if (!is.null(view$d) && !is.null(free()$value)) {
-      request("fit_arfima", holding_d(view$d, free()$value, settings(), options$fixed))
+      request("fit_arfima", holding_d(view$d, free()$value, settings(), options))
     })
     held <- reactive_outcome(shiny::reactive(call_job("fit_request", holding())), session)
     page <- list(

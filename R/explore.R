@@ -6,9 +6,9 @@
 #' It opens on the series and its fitted values, which redraw as you change the model. On the tab
 #' "Profile", hover to read the likelihood of d, drag to zoom, and click to fix d. Other tabs show a
 #' forecast, the diagnostics, the surface over two parameters, and how the bound on d was chosen.
-#' "Bound and method" shows the controls for `d_max`, `eps` and `method`. The page always shows the
-#' call that reproduces it: that of [fit_arfima()], or of [auto_arfima()] if you let it choose the
-#' model.
+#' "More terms" shows the controls for `errors`, `variance`, `cycles`, `events` and `noise`, and
+#' "Bound and method" those for `d_max`, `eps` and `method`. The page always shows the call that
+#' reproduces it: that of [fit_arfima()], or of [auto_arfima()] if you let it choose the model.
 #'
 #' With the callr package, work that takes over half a second moves to another R process, and is
 #' dropped if you change a control. Without it the page waits for the work.
@@ -32,10 +32,12 @@ explore_arfima <- function(y, ...) {
   series <- suppressMessages(add_regressors(as_series(choices[[1]]$y), options$xreg))
   start <- shared_spec(list(series), options[names(options) != "lambda"])
   written <- as.list(match.call(fit_arfima, as.call(c(quote(f), y = NA, substitute(...())))))
-  others <- setdiff(names(options), c("p", "q", "trend", "seasonal", "method", "d_max", "eps"))
+  terms <- controlled_terms(options)
+  controlled <- c("p", "q", "trend", "seasonal", "method", "d_max", "eps", names(terms))
+  others <- setdiff(names(options), controlled)
   period <- if (is.list(options$seasonal)) options$seasonal$period
   app <- shiny::shinyApp(
-    explorer_page(start, period, names(choices)),
+    explorer_page(explorer_controls(start, period, terms), names(choices)),
     explorer_server(choices, options[others], written[others], isTRUE(start$seasonal_fractional))
   )
   shiny::runApp(app, host = "127.0.0.1", launch.browser = shiny::paneViewer(500), quiet = TRUE)
@@ -50,7 +52,7 @@ workspace_series <- function(workspace) {
   Map(function(name, y) list(name = as.name(name), y = y), names(found), found)
 }
 
-explorer_page <- function(start, period, offered) {
+explorer_page <- function(controls, offered) {
   tags <- shiny::tags
   file <- function(name) system.file("explorer", name, package = "overdiff")
   picture <- function(id, ...) shiny::plotOutput(id, height = "auto", ...)
@@ -66,7 +68,7 @@ explorer_page <- function(start, period, offered) {
         shiny::actionButton("cancel", "Cancel"),
         shiny::actionButton("done", "Done", class = "btn-primary")
       ),
-      explorer_controls(start, period),
+      controls,
       shiny::tabsetPanel(
         id = "view",
         shiny::tabPanel("Series", picture("fitted")),
@@ -105,16 +107,30 @@ explorer_number <- function(id, label, value, ..., width = 40) {
   shiny::numericInput(id, label, value, ..., width = width)
 }
 
-explorer_controls <- function(start, period) {
+explorer_controls <- function(start, period, terms) {
+  has_terms <- !identical(terms, plain_terms[names(terms)])
   unusual <- start$bound != "auto" || start$method != "exact"
   shiny::tags$div(
     id = "controls",
     shiny::checkboxInput("auto", "Choose the model", width = "auto"),
     shiny::conditionalPanel("!input.auto", id = "model", model_controls(start, period)),
     explorer_number("level", "Level, %", 95, min = 1, max = 99, width = 56),
+    shiny::checkboxInput("more", "More terms", has_terms, width = "auto"),
     shiny::checkboxInput("advanced", "Bound and method", unusual, width = "auto"),
+    shiny::conditionalPanel("input.more", id = "terms", term_controls(terms)),
     shiny::conditionalPanel("input.advanced", id = "estimator", estimator_controls(start))
   )
+}
+
+term_controls <- function(terms) {
+  controls <- list(
+    errors = explorer_select("errors", "Errors", names(codes$errors), terms$errors, 80),
+    variance = explorer_select("variance", "Variance", names(codes$variance), terms$variance, 86),
+    cycles = shiny::textInput("cycles", "Cycles", toString(terms$cycles), 90, "periods"),
+    events = shiny::checkboxInput("events", "Find events", !is.null(terms$events), width = "auto"),
+    noise = shiny::checkboxInput("noise", "Noise", isTRUE(terms$noise), width = "auto")
+  )
+  shiny::tagList(unname(controls[names(terms)]))
 }
 
 estimator_controls <- function(start) {

@@ -1,5 +1,5 @@
 # A spec is the checked description of a model and of how to fit it. Its names are those of the
-# core's table of settings, with `held` for the fixed mean coefficients and `threads`.
+# core's table of settings, with `held` for the fixed mean coefficients.
 
 trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 
@@ -15,7 +15,8 @@ trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 #'   O(n^2) route of Griffin, Samorodnitsky and Matteson. It gives the same numbers until rounding
 #'   defeats it, and then it stops with an error. In a long series two differences too many can
 #'   be enough.
-#' @param threads How many threads work on many series at once. A single fit uses one.
+#' @param threads How many threads work on many series at once, or on the candidates of
+#'   [auto_arfima()]. A single fit uses one.
 #' @param ... Must be empty.
 #' @param max_iterations The most steps in one climb.
 #' @param start Named values of d and of the AR and MA coefficients, the rest being zero. If given,

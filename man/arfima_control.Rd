@@ -28,7 +28,8 @@ O(n^2) route of Griffin, Samorodnitsky and Matteson. It gives the same numbers u
 defeats it, and then it stops with an error. In a long series two differences too many can
 be enough.}
 
-\item{threads}{How many threads work on many series at once. A single fit uses one.}
+\item{threads}{How many threads work on many series at once, or on the candidates of
+\code{\link[=auto_arfima]{auto_arfima()}}. A single fit uses one.}
 
 \item{...}{Must be empty.}
 

@@ -14,7 +14,8 @@ auto_arfima(
   seasonal = "auto",
   period = NULL,
   cycles = "auto",
-  events = NULL
+  events = NULL,
+  threads = 1
 )
 }
 \arguments{
@@ -38,6 +39,9 @@ see \link{overdiff_cycles}.}
 
 \item{events}{Outliers, level shifts and changes of slope: a data frame of \code{type} and \code{time}, or
 \code{"auto"} to search for them. See \link{overdiff_events}.}
+
+\item{threads}{How many threads share the candidates with and without a seasonal difference or
+cycles. The result does not depend on it.}
 }
 \value{
 The best fit. Its \code{candidates} is a data frame, best first: \code{p}, \code{q}, \code{d}, \code{d_max},

@@ -22,7 +22,8 @@ bayes_arfima(
   weights = NULL,
   memory = "fractional",
   cycles = "auto",
-  events = NULL
+  events = NULL,
+  threads = 1
 )
 }
 \arguments{
@@ -72,6 +73,8 @@ none, or cycles for every candidate: see \link{overdiff_cycles}.}
 
 \item{events}{A data frame of known \link[=overdiff_events]{events}, such as the \verb{$events} of a fit.
 Their priors are those of regressors.}
+
+\item{threads}{How many threads share the work. The result does not depend on it.}
 }
 \value{
 An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its

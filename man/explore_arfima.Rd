@@ -23,9 +23,9 @@ needs the shiny package. It is also an RStudio addin.
 It opens on the series and its fitted values, which redraw as you change the model. On the tab
 "Profile", hover to read the likelihood of d, drag to zoom, and click to fix d. Other tabs show a
 forecast, the diagnostics, the surface over two parameters, and how the bound on d was chosen.
-"Bound and method" shows the controls for \code{d_max}, \code{eps} and \code{method}. The page always shows the
-call that reproduces it: that of \code{\link[=fit_arfima]{fit_arfima()}}, or of \code{\link[=auto_arfima]{auto_arfima()}} if you let it choose the
-model.
+"More terms" shows the controls for \code{errors}, \code{variance}, \code{cycles}, \code{events} and \code{noise}, and
+"Bound and method" those for \code{d_max}, \code{eps} and \code{method}. The page always shows the call that
+reproduces it: that of \code{\link[=fit_arfima]{fit_arfima()}}, or of \code{\link[=auto_arfima]{auto_arfima()}} if you let it choose the model.
 
 With the callr package, work that takes over half a second moves to another R process, and is
 dropped if you change a control. Without it the page waits for the work.

@@ -38,7 +38,9 @@ OD_API void od_analysis_free(od_analysis *analysis);
  *
  * "choose_trend" and "choose_seasonal" are the flags of od_choice, as 0 or 1. "effective_size",
  * "tolerance", "max_evaluations", "d_lower" and "d_upper" are as in od_posterior_options. "checks"
- * is 1, or 0 not to look for a missed pattern, an outlier or a code for missing.
+ * is 1, or 0 not to look for a missed pattern, an outlier or a code for missing. "threads" is how
+ * many share the candidates of a choice or a posterior, whose result does not depend on it. With
+ * more than 1, the workspace's allocator must be thread-safe.
  *
  * "search_outliers", "search_shifts" and "search_slopes" are 0, or 1 for a fit to search for such
  * events. Its "events" then has those that were set and then those found, and its "more_events" is

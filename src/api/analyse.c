@@ -59,7 +59,8 @@ static od_status choose(od_workspace *work, const od_settings *settings, od_fitt
   const od_series *series;
   OD_TRY(od_least_model(work, &settings->options, open, &least));
   OD_TRY(transform(work, &least, fitted, &series));
-  OD_TRY(od_choose(work, series, &settings->options, settings->information, open, s));
+  OD_TRY(od_choose(work, series, &settings->options, settings->information, open, settings->threads,
+                   s));
   fitted->winner = od_winner(s);
   od_score *best = s->score + fitted->winner;
   fitted->group = best->fit;
@@ -205,7 +206,9 @@ typedef struct {
 static od_status analyse_one(od_workspace *work, void *context, size_t i) {
   const batch *self = context;
   od_outcome *outcome = self->outcomes + i;
-  outcome->status = od_analyse(work, self->series + i, self->settings, &outcome->fit);
+  od_settings settings = *self->settings;
+  settings.threads = 1; /* the series have them */
+  outcome->status = od_analyse(work, self->series + i, &settings, &outcome->fit);
   od_copy_message(work, outcome->message);
   return outcome->status;
 }

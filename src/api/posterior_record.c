@@ -137,7 +137,8 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
                               const od_settings *settings, od_record **record) {
   od_integral integral;
 
-  OD_TRY(od_integrate(work, series, &settings->options, &settings->posterior, 1, &integral));
+  OD_TRY(od_integrate(work, series, &settings->options, &settings->posterior, settings->threads,
+                      &integral));
   const size_t count = integral.prior.models.count;
   double *models = od_doubles(work, count * OD_MODEL_ROWS);
   OD_TRY(od_allocated(work));

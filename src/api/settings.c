@@ -92,6 +92,7 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     OPTION(given_seasonal_d, OD_COUNT),
     OPTION(given_period, OD_COUNT),
     {"checks", OD_INTEGER, .offset = AT(checks)},
+    {"threads", OD_COUNT, .offset = AT(threads)},
     ARRAY("seasons", OD_REALS, seasons, season_count),
 
     /* The search for events */
@@ -120,7 +121,7 @@ const od_setting od_setting_table[OD_SETTINGS] = {
 /* clang-format on */
 
 od_settings od_settings_of(const od_options *options) {
-  od_settings settings = {.options = od_complete_options(options), .lambda = NAN};
+  od_settings settings = {.options = od_complete_options(options), .lambda = NAN, .threads = 1};
   if (options) settings.options.size = options->size; /* for od_read_options() to check */
   od_posterior_options_init(&settings.posterior);
   return settings;

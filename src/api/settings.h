@@ -15,6 +15,7 @@ typedef struct {
   double lambda; /* NaN for no transformation */
   int choose_lambda;
   int checks;            /* whether to check the result against the series */
+  size_t threads;        /* for the candidates of one series */
   const double *seasons; /* periods for the checks to look at, the frequency first */
   size_t season_count;
   int search[OD_EVENT_SLOPE + 1]; /* whether to search for events of each type */

@@ -26,6 +26,15 @@ static void take_tasks(task_queue *queue, od_workspace *work) {
   }
 }
 
+/* Endless work makes it poll now. */
+static int should_stop(void *work) {
+  return od_spend(work, INFINITY) == OD_CANCELLED;
+}
+
+void od_poll_through(od_workspace *follower, od_workspace *leader) {
+  od_workspace_set_poll(follower, should_stop, leader);
+}
+
 #ifdef OD_NO_THREADS
 int od_config_openmp(void) {
   return 0;
@@ -108,8 +117,7 @@ static void share_tasks(task_queue *queue, od_workspace *work, size_t others) {
   const size_t started = start_threads(&team, others, threads);
   take_tasks(queue, work);
   while (!is_cancelled(queue) && !await_threads(&team, started)) {
-    /* Endless work makes it poll now. */
-    if (od_spend(work, INFINITY) == OD_CANCELLED) atomic_store(&queue->cancelled, true);
+    if (should_stop(work)) atomic_store(&queue->cancelled, true);
   }
   for (size_t i = 0; i < started; i++) pthread_join(threads[i], NULL);
   pthread_cond_destroy(&team.changed);

@@ -161,7 +161,7 @@ static od_status score_under_bound(void *selection, double d_max, bool last, dou
 }
 
 od_status od_choose(od_workspace *work, const od_series *series, const od_options *options,
-                    od_information information, unsigned choose, od_selection *s) {
+                    od_information information, unsigned choose, size_t threads, od_selection *s) {
   if ((unsigned)information > OD_INFORMATION_AICC) {
     return od_fail(work, OD_INVALID, "`information` has an unknown value.");
   }
@@ -169,7 +169,7 @@ od_status od_choose(od_workspace *work, const od_series *series, const od_option
       options->bound == OD_BOUND_AUTO &&
       (options->method == OD_METHOD_EXACT || options->method == OD_METHOD_PREDICTIVE);
   od_options least;
-  *s = (od_selection){work, series, options, information, .in_common = in_common};
+  *s = (od_selection){work, series, options, information, threads, .in_common = in_common};
   OD_TRY(od_least_model(work, options, choose, &least));
   OD_TRY(od_check_series(work, series));
   OD_TRY(list_candidates(s, &least, in_common ? choose : 0));

@@ -10,7 +10,8 @@ od_status od_least_model(od_workspace *work, const od_options *options, unsigned
 
 /* Takes scratch for the candidates and their scores. The winner has its fit. */
 od_status od_choose(od_workspace *work, const od_series *series, const od_options *options,
-                    od_information information, unsigned choose, od_selection *selection);
+                    od_information information, unsigned choose, size_t threads,
+                    od_selection *selection);
 
 /* Takes scratch for OD_FIT_CANDIDATES, and for the number of waves in each of its columns. */
 od_status od_tabulate(const od_selection *selection, size_t winner, double **table, double **waves);

@@ -5,6 +5,7 @@
  */
 #include "select/score.h"
 
+#include "numeric/threads.h"
 #include "search/weight.h"
 
 enum { MAX_FORMS = 8, PRICED_MODES = 2 };
@@ -77,6 +78,7 @@ od_status od_fit_candidate(od_selection *s, size_t index, double d_max) {
 
 typedef struct {
   od_options options; /* of its largest candidate */
+  od_workspace *work; /* the selection's, or its own if it may be priced on another thread */
   od_status status;
   od_problem problem;
   od_lattice lattice;
@@ -115,13 +117,19 @@ static size_t node_of(const form *x, const od_options *options) {
   return node;
 }
 
+/* Gives the status, with its message in `work`. */
+static od_status reported(const form *x, od_status status, od_workspace *work) {
+  if (status == OD_OK || x->work == work) return status;
+  return od_fail(work, status, "%s", od_workspace_message(x->work));
+}
+
 static od_status open_form(const od_selection *s, form *x, double d_max) {
   x->options.method = OD_METHOD_PREDICTIVE;
-  OD_TRY(od_problem_open_nested(s->work, s->series, &x->options, d_max, &x->problem));
+  OD_TRY(od_problem_open_nested(x->work, s->series, &x->options, d_max, &x->problem));
   OD_TRY(od_lattice_open(&x->problem.target, &x->problem.region, &x->lattice));
-  x->best = od_take(s->work, x->lattice.nodes, sizeof *x->best);
-  x->score = od_take(s->work, x->lattice.nodes, sizeof(od_score *));
-  OD_TRY(od_allocated(s->work));
+  x->best = od_take(x->work, x->lattice.nodes, sizeof *x->best);
+  x->score = od_take(x->work, x->lattice.nodes, sizeof(od_score *));
+  OD_TRY(od_allocated(x->work));
   for (size_t node = 0; node < x->lattice.nodes; node++) {
     x->best[node].loglik = -INFINITY;
     x->score[node] = NULL;
@@ -158,7 +166,7 @@ static od_status check_size(const od_selection *s, const form *x, size_t node) {
                       region.d_high};
   }
   if (chosen * values_a_coefficient > x->problem.spare) return OD_TOO_SHORT;
-  return od_check_spare(s->work, x->problem.spare, free);
+  return od_check_spare(x->work, x->problem.spare, free);
 }
 
 /* `like` is NULL, or the form without this one's drift. */
@@ -178,14 +186,40 @@ static od_status price(const od_selection *s, form *x, const form *like, size_t 
   return isfinite(x->best[node].loglik) ? OD_OK : OD_INACCURATE;
 }
 
-static od_status price_form(forms *all, form *x) {
-  const bool adds_drift =
-      x > all->form && x[-1].status == OD_OK && differ_only_in_trend(&x[-1].options, &x->options);
+static bool adds_drift(const forms *all, const form *x) {
+  return x > all->form && x[-1].status == OD_OK &&
+         differ_only_in_trend(&x[-1].options, &x->options);
+}
+
+static od_status price_form(const forms *all, form *x) {
   for (size_t node = 0; node < x->lattice.nodes; node++) {
-    const od_status status = price(all->selection, x, adds_drift ? x - 1 : NULL, node);
+    const od_status status = price(all->selection, x, adds_drift(all, x) ? x - 1 : NULL, node);
     if (!od_is_about_the_data(status)) OD_TRY(status);
     if (x->score[node]) x->score[node]->status = status;
   }
+  return OD_OK;
+}
+
+/* An od_task: prices a form that adds no drift, and then the one that starts from its modes. */
+static od_status price_pair(od_workspace *work, void *context, size_t index) {
+  forms *all = context;
+  form *x = all->form + index;
+  if (adds_drift(all, x)) return OD_OK;
+  do {
+    if (x->status != OD_OK) continue;
+    const bool lent = x->work != all->selection->work;
+    if (lent) od_poll_through(x->work, work);
+    const od_status status = price_form(all, x);
+    if (lent) od_poll_through(x->work, all->selection->work);
+    OD_TRY(reported(x, status, work));
+  } while (++x < all->form + all->count && adds_drift(all, x));
+  return OD_OK;
+}
+
+static od_status price_forms(forms *all) {
+  const od_selection *s = all->selection;
+  if (s->threads > 1) return od_run_all(s->work, price_pair, all, all->count, s->threads);
+  for (size_t i = 0; i < all->count; i++) OD_TRY(price_pair(s->work, all, i));
   return OD_OK;
 }
 
@@ -199,7 +233,10 @@ static od_status price_all(forms *all, double d_max) {
     x->options = candidate[i].options;
   }
   for (form *x = all->form; x < all->form + all->count; x++) {
-    x->status = open_form(s, x, d_max);
+    x->work = s->threads > 1 ? od_workspace_new(od_workspace_allocator(s->work)) : s->work;
+    if (!x->work) return od_fail(s->work, OD_NO_MEMORY, "There is not enough memory.");
+    if (x->work != s->work) od_poll_through(x->work, s->work);
+    x->status = reported(x, open_form(s, x, d_max), s->work);
     if (!od_is_about_the_data(x->status)) OD_TRY(x->status);
   }
   if (all->count == 0 || all->form->status != OD_OK) return OD_TOO_SHORT;
@@ -208,10 +245,7 @@ static od_status price_all(forms *all, double d_max) {
     s->score[i] = (od_score){.status = x->status};
     if (x->status == OD_OK) x->score[node_of(x, &candidate[i].options)] = s->score + i;
   }
-  for (form *x = all->form; x < all->form + all->count; x++) {
-    if (x->status == OD_OK) OD_TRY(price_form(all, x));
-  }
-  return OD_OK;
+  return price_forms(all);
 }
 
 /* A candidate is scored at the mode that its fit would report, so not at a spike. */
@@ -263,13 +297,14 @@ static od_status fit_and_score(od_selection *s, form *x, size_t index) {
   score->d = parameters[0];
   score->doubts = score->fit->doubts;
   if (score->d >= x->problem.region.d_high) return OD_OK;
-  return od_likelihood_at(&x->problem.likelihood, parameters, &score->evidence.loglik, NULL);
+  return reported(
+      x, od_likelihood_at(&x->problem.likelihood, parameters, &score->evidence.loglik, NULL),
+      s->work);
 }
 
-od_status od_score_in_common(void *selection, double d_max, bool last, double *wanted) {
-  od_selection *s = selection;
-  forms all = {.selection = s};
-  OD_TRY(price_all(&all, d_max));
+static od_status find_winner(forms *all, double d_max, bool last, double *wanted) {
+  od_selection *s = all->selection;
+  OD_TRY(price_all(all, d_max));
   for (;;) {
     const size_t best = leader(s, polish_gain(s));
     od_score *score = s->score + best;
@@ -280,9 +315,18 @@ od_status od_score_in_common(void *selection, double d_max, bool last, double *w
       return OD_OK;
     }
     if (score->fit) return OD_OK;
-    form *x = form_of(&all, &s->candidates.candidate[best].options);
-    score->status =
-        score->maximised ? fit_and_score(s, x, best) : maximise_unless_beaten(s, x, best);
+    form *x = form_of(all, &s->candidates.candidate[best].options);
+    score->status = score->maximised ? fit_and_score(s, x, best)
+                                     : reported(x, maximise_unless_beaten(s, x, best), s->work);
     if (!od_is_about_the_data(score->status)) OD_TRY(score->status);
   }
+}
+
+od_status od_score_in_common(void *selection, double d_max, bool last, double *wanted) {
+  forms all = {.selection = selection};
+  const od_status status = find_winner(&all, d_max, last, wanted);
+  for (const form *x = all.form; x < all.form + all.count; x++) {
+    if (x->work != all.selection->work) od_workspace_free(x->work);
+  }
+  return status;
 }

@@ -20,6 +20,7 @@ typedef struct {
   const od_series *series;
   const od_options *given; /* with the highest orders */
   od_information information;
+  size_t threads;
   bool in_common; /* or else by the likelihood that `given` names */
   bool chooses_season;
   od_candidates candidates;

@@ -75,6 +75,19 @@ static void add_measurement(tape *t, od_options *o) {
   o->weights = weights;
 }
 
+static void add_cycles_and_events(tape *t, od_options *o) {
+  o->cycles_length = byte(t) % 5;
+  double *cycles = array(t, o->cycles_length);
+  for (size_t i = 0; i < o->cycles_length; i++)
+    cycles[i] = i % 2 ? round(2 + number(t, 2)) : 12 + number(t, 11);
+  o->cycles = cycles;
+  o->events_length = byte(t) % 7;
+  double *events = array(t, o->events_length);
+  for (size_t i = 0; i < o->events_length; i++)
+    events[i] = round(i % 2 ? 30 + number(t, 32) : 1 + number(t, 1.6));
+  o->events = events;
+}
+
 static od_options any_options(tape *t) {
   od_options o;
   od_options_init(&o);
@@ -96,6 +109,11 @@ static od_options any_options(tape *t) {
   }
   o.max_iterations = amount(t, 40);
   if (byte(t) % 3 == 2) add_measurement(t, &o);
+  if (byte(t) % 6 == 5) add_cycles_and_events(t, &o);
+  if (byte(t) % 6 == 5) {
+    o.errors = (od_errors_kind)(byte(t) % 22 / 7);
+    o.variance = (od_variance_kind)(byte(t) % 21 / 5);
+  }
   return o;
 }
 

@@ -186,6 +186,46 @@ static void test_cycles(od_workspace *work, const double *y) {
 }
 
 /* With this many values and d alone, the posterior is close to the fit. */
+/* In other units, the law keeps its shape and the forecast's quantiles scale. */
+static void test_errors(od_workspace *work, const double *y) {
+  double shape[2];
+  double quantile[2];
+  for (size_t i = 0; i < 2; i++) {
+    double z[LENGTH];
+    for (size_t t = 0; t < LENGTH; t++) z[t] = (i == 0 ? 1 : 8) * (y[t] + 4 * (t % 23 == 11));
+    od_analysis *analysis = analysis_of(work, z);
+    CHECK(od_analysis_choose(work, analysis, "errors", "t") == OD_OK);
+    CHECK(od_analysis_fit(work, analysis) == OD_OK);
+    shape[i] = od_analysis_value(analysis, "shape");
+    CHECK(od_analysis_forecast(work, analysis, 1, NULL, &(double){0.99}, 1, quantile + i) == OD_OK);
+    CHECK(od_analysis_choose(work, analysis, "model", "bayes") == OD_OK);
+    CHECK(refuses(work, od_analysis_fit(work, analysis), "posterior"));
+    od_analysis_free(analysis);
+  }
+  CHECK(shape[0] > 2 && shape[0] < 6);
+  CHECK_NEAR(shape[1], shape[0], searched);
+  CHECK_NEAR(quantile[1], 8 * quantile[0], searched);
+}
+
+static void test_threads(od_workspace *work, const double *y) {
+  const char *const models[] = {"auto", "bayes"};
+  for (size_t m = 0; m < 2; m++) {
+    double forecast[2];
+    for (size_t i = 0; i < 2; i++) {
+      od_analysis *analysis = analysis_of(work, y);
+      CHECK(od_analysis_choose(work, analysis, "model", models[m]) == OD_OK);
+      CHECK(od_analysis_set(work, analysis, "period", 4) == OD_OK);
+      CHECK(od_analysis_set(work, analysis, "choose_seasonal", 1) == OD_OK);
+      CHECK(od_analysis_set(work, analysis, "threads", i == 0 ? 1 : 3) == OD_OK);
+      CHECK(od_analysis_fit(work, analysis) == OD_OK);
+      CHECK(od_analysis_forecast(work, analysis, 1, NULL, &(double){0.9}, 1, forecast + i) ==
+            OD_OK);
+      od_analysis_free(analysis);
+    }
+    CHECK(forecast[0] == forecast[1]);
+  }
+}
+
 static void test_posterior(od_workspace *work, const double *y) {
   od_analysis *analysis = analysis_of(work, y);
   double answers[2][5];
@@ -258,6 +298,8 @@ int main(void) {
   double *alternating = simulated(work, (od_model){0.3, (double[]){-0.7}, 1, NULL, 0}, LENGTH, 3);
   test_choice(work, alternating);
   test_cycles(work, alternating);
+  test_errors(work, alternating);
+  test_threads(work, alternating);
   free(alternating);
   free(stationary);
   free(walk);

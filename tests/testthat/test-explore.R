@@ -142,6 +142,30 @@ test_that("seasonal terms, automatic choice and a departure from BFR are as at t
   expect_no_match(page$text("#decisions"), "NA")
 })
 
+test_that("errors, a variance, cycles and events are as at the console", {
+  skip_without_browser()
+  page <- local_explorer(local_browser(), quote(explore_arfima(Nile, errors = "t")))
+  agrees <- function(call) {
+    page$text("#call", paste0("^\\Q", deparse1(call, width.cutoff = 500), "\\E$"))
+    fit <- suppressWarnings(eval(call))
+    expect_match(page$text("#result", sprintf("d = %.3f", coef(fit)[["d"]])), "interval")
+    page$settle()
+    fit
+  }
+  agrees(quote(fit_arfima(Nile, errors = "t")))
+  page$choose("errors", "normal")
+  page$choose("variance", "garch")
+  agrees(quote(fit_arfima(Nile, variance = "garch")))
+  page$choose("variance", "constant")
+  page$type("cycles", "5, 11")
+  agrees(quote(fit_arfima(Nile, cycles = c(5, 11))))
+  page$click("#events")
+  fit <- agrees(quote(fit_arfima(Nile, cycles = c(5, 11), events = "auto")))
+  page$click("#done")
+  page$app$wait(30000)
+  expect_equal(page$app$get_result(), fit)
+})
+
 test_that("slow work leaves the page free, and is dropped when a control changes", {
   skip_without_browser()
   code <- quote({

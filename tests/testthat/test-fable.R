@@ -120,6 +120,18 @@ test_that("bayes = TRUE forecasts from the posterior", {
   expect_error(fabletools::generate(fits, future, bootstrap = TRUE), "bootstrap")
 })
 
+test_that("fat tails reach the fit and its forecast distributions", {
+  set.seed(2)
+  y <- sim_arfima(200, 0.3, errors = "t", shape = 3)
+  table <- fabletools::model(monthly(y = y), OVERDIFF(y, max_p = 0, max_q = 0, errors = "t"))
+  fit <- auto_arfima(ts(y, frequency = 12), 0, 0, errors = "t")
+  expect_equal(fabletools::tidy(table)$estimate, unname(coef(fit)))
+  expected <- predict(fit, 1, level = 99)
+  upper <- quantile(fabletools::forecast(table, h = 1)$y, 0.995)
+  expect_gt(c(expected$upper), c(expected$pred + qnorm(0.995) * expected$se))
+  expect_equal(unlist(upper), c(expected$upper), tolerance = 0.01, ignore_attr = TRUE)
+})
+
 test_that("what OVERDIFF() cannot take is refused", {
   expect_error(OVERDIFF(y, order = 1), "`order`", class = "overdiff_error")
   expect_error(OVERDIFF(y, bayes = NA), class = "overdiff_error")
