@@ -63,7 +63,8 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
 }
 
 shares_a_spec <- function(options) {
-  all(vapply(options[c("lambda", "weights", "cycles", "errors", "variance", "events")], is.null, NA))
+  own <- c("lambda", "weights", "cycles", "errors", "variance", "events")
+  all(vapply(options[own], is.null, NA))
 }
 
 # Series that share a spec need no fit of their own in R: the core stacks their results.

@@ -81,7 +81,9 @@ conditional <- function(fit, series, steps) {
   xreg <- problem$xreg[rows, , drop = FALSE]
   problem$spec$weights <- problem$spec$weights[rows]
   problem$spec$origin <- first - 1
-  law <- list(y = problem$y[rows], xreg = xreg, spec = problem$spec, parameters = parameters_of(fit))
+  law <- list(
+    y = problem$y[rows], xreg = xreg, spec = problem$spec, parameters = parameters_of(fit)
+  )
   core <- .Call(c_predict, law$y, law$xreg, law$spec, law$parameters)
   places <- steps - first + 1
   estimate <- list(value = core$value[places], se = core$deviation[places] * deviation_unit(fit))

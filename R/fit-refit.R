@@ -111,7 +111,9 @@ steps_between <- function(old, new, has_events = FALSE) {
     return(0)
   }
   if (!isTRUE(all.equal(clocks[[1]][-1], clocks[[2]][-1], tolerance = 1e-3))) {
-    if (has_events) abort("`y` is not on the calendar of the fit, so its events have no place in it.")
+    if (has_events) {
+      abort("`y` is not on the calendar of the fit, so its events have no place in it.")
+    }
     abort(
       "`y` is not on the calendar of the fit, so its trend or cycles cannot be continued.\n",
       "Use mean = \"estimate\"."

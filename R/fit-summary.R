@@ -16,8 +16,8 @@
 #' @return A list with a print method: `coefficients` is the table of estimates, `interval` is that
 #'   for d, and `stationary` and `mean_reverting` are `TRUE`, `FALSE`, or `NA` for undecided.
 #'   `ljung_box`, `mcleod_li` and `normality` are `htest`s. With [cycles][overdiff_cycles], `cycles`
-#'   has each one's `amplitude` and the step of its first `peak`, with their intervals, and the `time` of
-#'   that step.
+#'   has each one's `amplitude` and the step of its first `peak`, with their intervals, and the
+#'   `time` of that step.
 #' @examples
 #' summary(fit_arfima(series_c))
 #' @export
@@ -122,13 +122,12 @@ print_diagnostics <- function(x) {
   spec <- x$fit$spec
   own_law <- !is_plain(spec) && spec$errors != "normal"
   rejects <- function(test) isTRUE(test$p.value < 0.01)
+  law_test <- x$normality$method
+  if (own_law) law_test <- sub("normality test", "test of their law", law_test)
   lines <- c(
     test_line("Ljung-Box test of no autocorrelation", x$ljung_box),
     test_line("McLeod-Li test of none in their squares", x$mcleod_li),
-    test_line(
-      if (own_law) sub("normality test", "test of their law", x$normality$method) else x$normality$method,
-      x$normality
-    ),
+    test_line(law_test, x$normality),
     if (rejects(x$ljung_box)) "Some correlation is left: try AR, MA or seasonal terms.",
     if (rejects(x$mcleod_li)) variance_advice(spec),
     if (rejects(x$normality)) law_advice(spec, x$shape_scores)

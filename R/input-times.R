@@ -60,7 +60,7 @@ empty_rows <- function(frame) {
     return(NULL)
   }
   rows <- seq_len(nrow(frame))
-  for (x in frame[order(vapply(frame, is_text, NA))]) {
+  for (x in unclass(frame)[order(vapply(frame, is_text, NA))]) {
     rows <- rows[if (is_text(x)) !nzchar(as_text(x[rows])) else is.na(x[rows])]
   }
   if (!length(rows) %in% c(0, nrow(frame)) && has_time_column(frame[-rows, ])) rows

@@ -181,7 +181,8 @@ forecast_law <- function(law, probabilities, values = NULL) {
 errors_label <- function(spec) {
   if (!is_plain(spec)) {
     law <- c(normal = "", t = "t ", skew_t = "skewed t ")[[spec$errors]]
-    paste0(" with ", if (has_changing_variance(spec)) paste0(toupper(spec$variance), " "), law, "errors")
+    variance <- if (has_changing_variance(spec)) paste0(toupper(spec$variance), " ")
+    paste0(" with ", variance, law, "errors")
   }
 }
 

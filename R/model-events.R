@@ -73,7 +73,8 @@ check_events <- function(events, series) {
   } else if (is.list(events) && all(c("type", "time") %in% names(events))) {
     declared_events(events[["type"]], events[["time"]], series)
   } else {
-    abort_must("events", "a data frame of `type` and `time`, \"auto\", or types to search for", events)
+    forms <- "a data frame of `type` and `time`, \"auto\", or types to search for"
+    abort_must("events", forms, events)
   }
 }
 
@@ -92,7 +93,9 @@ check_event_types <- function(types, name) {
 declared_events <- function(type, time, series) {
   if (inherits(time, "POSIXlt")) time <- as.POSIXct(time)
   if (length(type) != 1 && length(type) != length(time)) {
-    abort("`events` has ", counted(length(type), "type"), " and ", counted(length(time), "time"), ".")
+    abort(
+      "`events` has ", counted(length(type), "type"), " and ", counted(length(time), "time"), "."
+    )
   }
   type <- rep_len(check_event_types(type, "events$type"), length(time))
   if (anyNA(time)) abort("Row ", which(is.na(time))[1], " of `events` has no time.")
@@ -112,7 +115,9 @@ check_event_steps <- function(type, time, step, series) {
     if (!is.na(i)) abort("`events` has the ", type[i], " at ", format_time(time[i]), ...)
   }
   ends <- trimws(event_labels(series, c(1, length(series$values))))
-  refuse(is.na(step), ", but `y` has no such time. Its times run from ", ends[1], " to ", ends[2], ".")
+  refuse(
+    is.na(step), ", but `y` has no such time. Its times run from ", ends[1], " to ", ends[2], "."
+  )
   refuse(duplicated(paste(type, step)), " twice.")
   refuse(type == "outlier" & is.na(series$values[step]), ", but `y` has no value there.")
   observed <- range(which(!is.na(series$values)), Inf, -Inf, finite = !all(is.na(series$values)))

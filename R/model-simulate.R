@@ -18,8 +18,8 @@
 #' set.seed(1)
 #' fit_arfima(sim_arfima(1000, d = 1.3))
 #'
-#' y <- sim_arfima(1000, 0.3, errors = "t", shape = 5, variance = "garch", omega = 0.05, alpha = 0.1,
-#'                 beta = 0.85)
+#' y <- sim_arfima(1000, 0.3, errors = "t", shape = 5, variance = "garch", omega = 0.05,
+#'                 alpha = 0.1, beta = 0.85)
 #' fit_arfima(y, errors = "t", variance = "garch")
 #' @export
 sim_arfima <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, mean = 0, nsim = 1,

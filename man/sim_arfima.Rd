@@ -73,7 +73,7 @@ more it is the cumulative sum of a stationary series.
 set.seed(1)
 fit_arfima(sim_arfima(1000, d = 1.3))
 
-y <- sim_arfima(1000, 0.3, errors = "t", shape = 5, variance = "garch", omega = 0.05, alpha = 0.1,
-                beta = 0.85)
+y <- sim_arfima(1000, 0.3, errors = "t", shape = 5, variance = "garch", omega = 0.05,
+                alpha = 0.1, beta = 0.85)
 fit_arfima(y, errors = "t", variance = "garch")
 }

@@ -45,7 +45,7 @@ static od_status add_side(estimates *s, size_t i, double step, double *score, do
   double moved[OD_MAX_PARAMETERS];
   od_error_density density;
   od_copy(s->k, s->parameters, moved);
-  moved[i] += step;
+  moved[i] = s->parameters[i] + step;
   const od_status status = fit_at(s, moved, &density);
   if (status == OD_OK) *length += fabs(step);
   OD_TRY(status == OD_INVALID || status == OD_INACCURATE ? fit_at(s, s->parameters, &density)

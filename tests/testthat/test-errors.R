@@ -161,7 +161,9 @@ test_that("anova() knows which errors nest, and which are on an edge", {
 test_that("a summary says what the residuals call for", {
   set.seed(11)
   y <- stormy(1500)
-  advice <- function(...) grep("Their.*try", capture.output(summary(fit_arfima(y, ...))), value = TRUE)
+  advice <- function(...) {
+    grep("Their.*try", capture.output(summary(fit_arfima(y, ...))), value = TRUE)
+  }
   expect_match(advice(), "variance = \"garch\"|errors = \"t\"")
   expect_length(advice(), 2)
   expect_match(advice(variance = "garch"), "errors = \"t\"")

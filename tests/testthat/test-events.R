@@ -195,7 +195,8 @@ test_that("fable dates events by the index", {
   found <- fitted("auto")
   expect_equal(found$model[[1]]$fit$fit$events$time, months[29])
   expected <- predict(fit_arfima(replace(Nile, 50, NA), events = events_at("shift", 1899)), 3)
-  for (models in list(found, fitted(events_at("shift", months[29])), fitted(events_at("shift", "1982-05")))) {
+  declared <- lapply(list(months[29], "1982-05"), function(time) fitted(events_at("shift", time)))
+  for (models in c(list(found), declared)) {
     expect_equal(fabletools::forecast(models, h = 3)$.mean, c(expected$pred))
   }
 })

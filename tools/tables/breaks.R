@@ -92,14 +92,17 @@ change_size <- function() {
     `d = 0.4` = function(n) list(sim_arfima(n, 0.4)),
     `d = 1` = function(n) list(sim_arfima(n, 1)),
     `d = 0.3, ar = 0.5, fitted` = function(n) list(sim_arfima(n, 0.3, 0.5), p = 1),
-    `d = 0.3, a tenth missing` = function(n) list(replace(sim_arfima(n, 0.3), sample(n, n / 10), NA)),
+    `d = 0.3, a tenth missing` = function(n) {
+      list(replace(sim_arfima(n, 0.3), sample(n, n / 10), NA))
+    },
     `d = 0.3, level up by 2` = function(n) list(sim_arfima(n, 0.3) + 2 * second_half(n)),
     `d = 0.3, level up by 2 and variance times 4` = function(n) {
       list(sim_arfima(n, 0.3) * (1 + second_half(n)) + 2 * second_half(n))
     }
   )
   by_case(cases, function(case) {
-    vapply(c(`n = 100` = 100, `n = 300` = 300), function(n) change_rate(function() case(n), 1000, 19), "")
+    rate <- function(n) change_rate(function() case(n), 1000, 19)
+    vapply(c(`n = 100` = 100, `n = 300` = 300), rate, "")
   })
 }
 
@@ -118,7 +121,8 @@ records <- function() {
   found <- function(y, ...) {
     fit <- search(y, ...)
     sprintf(
-      "%s; d goes from %.2f to %.2f", toString(sprintf("%s at %.6g", fit$events$type, fit$events$time)),
+      "%s; d goes from %.2f to %.2f",
+      toString(sprintf("%s at %.6g", fit$events$type, fit$events$time)),
       coef(search(y, ..., events = NULL))[["d"]], coef(fit)[["d"]]
     )
   }
