@@ -31,177 +31,229 @@ duration <- function(seconds) {
 
 count <- function(n) format(n, big.mark = ",", scientific = FALSE, trim = TRUE)
 
-# `times` has ours first; the fastest of the rest is the peer.
-result <- function(work, n, times, target) {
-  peer <- which.min(times[-1]) + 1
-  message(work, ", ", n, ": ", signif(times[peer] / times[1], 3))
-  data.frame(work, n, ours = times[[1]], peer = names(times)[peer], theirs = times[[peer]], target)
-}
-
-evaluation <- function(n, ar, ma, target) {
-  y <- sim_arfima(n, 0.3, ar, ma)
-  acvf <- arfima_acvf(n - 1, 0.3, ar, ma)
-  normal <- SuperGauss::NormalToeplitz$new(n)
-  times <- race(
-    ours = function() arfima_loglik(y, 0.3, ar, ma),
-    ltsa = if (n <= 1e4) function() ltsa::DLLoglikelihood(acvf, y),
-    SuperGauss = function() normal$logdens(y, acvf)
+# Races two functions of a series, on each of the series. The row has the series whose ratio is the
+# median, and the lowest ratio.
+contest <- function(work, series, ours, peer, theirs, rounds = 3) {
+  if (!is.list(series)) series <- list(series)
+  quietly <- function(run, y) function() suppressMessages(suppressWarnings(run(y)))
+  times <- vapply(series, function(y) {
+    race(quietly(ours, y), quietly(theirs, y), rounds = rounds)
+  }, double(2))
+  ratios <- times[2, ] / times[1, ]
+  middle <- order(ratios)[ceiling(length(ratios) / 2)]
+  n <- paste(count(unique(range(vapply(series, NROW, 0)))), collapse = " to ")
+  message(work, ", ", n, ": ", toString(signif(ratios, 2)))
+  data.frame(
+    work, n, ours = times[1, middle], peer, theirs = times[2, middle], ratio = ratios[middle],
+    worst = if (length(series) > 1) min(ratios) else NA
   )
-  result(sprintf("Likelihood, (%d,d,%d)", length(ar), length(ma)), n, times, target)
 }
 
-levinson <- function(n) {
-  y <- sim_arfima(n, 0.3)
-  acvf <- arfima_acvf(n - 1, 0.3)
-  times <- race(
-    ours = function() arfima_loglik(y, 0.3, engine = "levinson"),
-    ltsa = function() ltsa::DLLoglikelihood(acvf, y)
-  )
-  result("Levinson engine", n, times, 3)
+figure <- function(x) ifelse(is.na(x), "", vapply(signif(x, 2), count, ""))
+
+peer_table <- function(rows) {
+  markdown_table(data.frame(
+    Work = rows$work, n = rows$n, overdiff = duration(rows$ours), Beside = rows$peer,
+    `Times as fast` = figure(rows$ratio), `At worst` = figure(rows$worst), check.names = FALSE
+  ))
 }
 
-fit <- function(n, order, peer, target) {
-  y <- sim_arfima(n, 0.3, rep(0.5, order), rep(0.3, order))
-  times <- race(
-    ours = function() suppressWarnings(fit_arfima(y, order, order)),
-    fracdiff = if (peer == "fracdiff") function() fracdiff::fracdiff(y),
-    arfima = if (peer == "arfima") {
-      function() arfima::arfima(y, c(order, 0, order), numeach = c(1, 1), quiet = TRUE)
-    }
-  )
-  result(sprintf("Default fit, (%d,d,%d)", order, order), n, times, target)
+cost_table <- function(rows) {
+  markdown_table(data.frame(
+    Work = rows$work, n = rows$n, Time = duration(rows$ours), Beside = rows$peer,
+    `Times as long` = figure(1 / rows$ratio), `At worst` = figure(1 / rows$worst),
+    check.names = FALSE
+  ))
 }
 
-# The (1,d,1) rows, on four set models and five random ones: the median and the worst.
-arma_rows <- function(n, target) {
+simulated <- function(n, order = 0) sim_arfima(n, 0.3, rep(0.5, order), rep(0.3, order))
+
+# Four set models and five random ones.
+arma_series <- function(n) {
   set <- list(c(0.3, 0.5, 0.3), c(0.3, 0, 0), c(0.1, -0.5, -0.3), c(0.8, 0.3, 0.4))
   random <- replicate(5, c(runif(1, -0.2, 1.2), runif(2, -0.9, 0.9)), simplify = FALSE)
-  times <- vapply(c(set, random), function(model) {
-    y <- sim_arfima(n, model[1], model[2], model[3])
-    fit <- suppressWarnings(fit_arfima(y, 1, 1))
-    race(
-      ours = function() suppressWarnings(fit_arfima(y, 1, 1)),
-      fracdiff = function() suppressWarnings(fracdiff::fracdiff(y, 1, 1)),
-      interval = function() confint(fit, "d"), rounds = 3
-    )
-  }, numeric(3))
-  rows <- function(work, pair, peer, target) {
-    ranked <- times[pair, order(times[pair[2], ] / times[pair[1], ])]
-    rownames(ranked)[2] <- peer
-    rbind(
-      result(paste0(work, ", median"), n, ranked[, 5], target),
-      result(paste0(work, ", worst"), n, ranked[, 1], target)
-    )
-  }
+  lapply(c(set, random), function(model) sim_arfima(n, model[1], model[2], model[3]))
+}
+
+short_series <- function() {
+  real <- list(Nile, WWWusage, BJsales, series_a, series_c, log(lynx), sunspot.year, discoveries)
+  c(lapply(real, as.double), lapply(c(100, 200, 400), simulated, 1))
+}
+
+monthly_series <- list(
+  USAccDeaths, ldeaths, log(AirPassengers), log(UKDriverDeaths), nottem, co2
+)
+
+strongly_seasonal <- list(
+  nottem, window(co2, end = c(1976, 12)), window(co2, start = 1970)
+)
+
+stormy <- function(n, d = 0.25) {
+  sim_arfima(
+    n, d, errors = "t", shape = 5, variance = "garch", omega = 0.03, alpha = 0.15, beta = 0.82
+  )
+}
+
+fit_garch <- function(y, ...) fit_arfima(y, errors = "t", variance = "garch", ...)
+
+beside_arfima <- function(n, order) {
+  contest(
+    sprintf("Default (%d,d,%d) fit", order, order), simulated(n, order),
+    function(y) fit_arfima(y, order, order), "arfima",
+    function(y) arfima::arfima(y, c(order, 0, order), numeach = c(1, 1), quiet = TRUE)
+  )
+}
+
+beside_fracdiff <- function(series, order) {
+  contest(
+    sprintf("Default (%d,d,%d) fit", order, order), series, function(y) fit_arfima(y, order, order),
+    "fracdiff", function(y) fracdiff::fracdiff(y, order, order)
+  )
+}
+
+beside_rugarch <- function(series) {
+  model <- rugarch::ugarchspec(
+    mean.model = list(armaOrder = c(0, 0), arfima = TRUE), distribution.model = "std"
+  )
+  contest(
+    "(0,d,0) with GARCH and t errors", series, fit_garch, "rugarch",
+    function(y) rugarch::ugarchfit(model, y)
+  )
+}
+
+headline <- function() {
+  monthly <- lapply(m3_groups()[["M3 monthly"]][seq(1, 1428, 100)], `[[`, "x")
   rbind(
-    rows("Default fit, (1,d,1)", c("ours", "fracdiff"), "fracdiff", target),
-    rows("Its interval for d", c("interval", "ours"), "the fit", 0.33)
+    beside_arfima(500, 0), beside_arfima(1e4, 0), beside_fracdiff(simulated(1e5), 0),
+    beside_fracdiff(short_series(), 1), beside_fracdiff(arma_series(500), 1),
+    beside_fracdiff(arma_series(1e4), 1), beside_fracdiff(arma_series(1e5), 1),
+    contest(
+      "Default (1,d,1)(1,0,1)[12] fit", monthly_series,
+      function(y) fit_arfima(y, 1, 1, seasonal = c(1, 0, 1)), "`arima()`",
+      function(y) try(arima(y, c(1, 0, 1), c(1, 0, 1), method = "ML"), silent = TRUE)
+    ),
+    contest(
+      "`auto_arfima()`, monthly M3", monthly, auto_arfima, "`auto.arima()`", forecast::auto.arima
+    ),
+    contest("`bayes_arfima()`, monthly", strongly_seasonal, bayes_arfima, "`ets()`", forecast::ets),
+    beside_rugarch(replicate(5, stormy(800), simplify = FALSE)),
+    contest(
+      "GARCH and t errors, d = 0", replicate(5, stormy(2000, 0), simplify = FALSE),
+      function(y) fit_garch(y, fixed = c(d = 0)), "fGarch",
+      function(y) fGarch::garchFit(data = y, cond.dist = "std", trace = FALSE)
+    )
   )
 }
 
-choice <- function(name, y) {
-  y <- as.double(y)
-  times <- race(
-    ours = function() suppressWarnings(auto_arfima(y)),
-    `forecast::arfima` = function() suppressWarnings(forecast::arfima(y)), rounds = 3
-  )
-  result(paste0("`auto_arfima()`, ", name), length(y), times, 1)
-}
-
-monthly_choice <- function(every) {
-  cases <- m3_groups()[["M3 monthly"]]
-  series <- lapply(cases[seq(1, length(cases), every)], `[[`, "x")
-  times <- race(
-    ours = function() for (y in series) suppressWarnings(auto_arfima(y)),
-    auto.arima = function() for (y in series) forecast::auto.arima(y)
-  )
-  work <- sprintf("`auto_arfima()`, %d monthly M3 series", length(series))
-  result(work, max(lengths(series)), times, 1)
-}
-
-weekly_season <- function(n) {
-  y <- as.double(filter(arima.sim(list(ar = 0.8), n), c(rep(0, 167), 0.9), "recursive"))
-  with_terms <- function(seasonal) {
-    function() suppressWarnings(fit_arfima(y, 3, 2, seasonal = seasonal))
+# The peer is the faster at that length.
+evaluation <- function(n, order) {
+  ar <- rep(0.5, order)
+  ma <- rep(0.3, order)
+  acvf <- arfima_acvf(n - 1, 0.3, ar, ma)
+  normal <- SuperGauss::NormalToeplitz$new(n)
+  beside <- function(peer, theirs) {
+    work <- sprintf("One (%d,d,%d) likelihood", order, order)
+    contest(work, simulated(n, order), function(y) arfima_loglik(y, 0.3, ar, ma), peer, theirs, 9)
   }
-  times <- race(
-    ours = with_terms(list(order = c(1, 0, 0), period = 168)), `no season` = with_terms(NULL),
-    rounds = 3
+  rows <- rbind(
+    if (n <= 1e4) beside("ltsa", function(y) ltsa::DLLoglikelihood(acvf, y)),
+    beside("SuperGauss", function(y) normal$logdens(y, acvf))
   )
-  result("Default fit, (3,d,2)(1,0,0)[168]", n, times, 0.02)
-}
-
-fit_scaling <- function(n, order) {
-  series <- lapply(c(n, n / 10), sim_arfima, 0.3, rep(0.5, order), rep(0.3, order))
-  on <- function(y) function() fit_arfima(y, order, order)
-  times <- race(ours = on(series[[1]]), `a tenth` = on(series[[2]]), rounds = 3)
-  result(sprintf("Default fit, (%d,d,%d)", order, order), n, times, 0.083)
-}
-
-simulation <- function(n) {
-  acvf <- arfima_acvf(n - 1, 0.3)
-  times <- race(
-    ours = function() sim_arfima(n, 0.3),
-    ltsa = function() ltsa::DHSimulate(n, acvf),
-    SuperGauss = function() SuperGauss::rnormtz(1, acvf)
-  )
-  result("Simulation", n, times, 2)
-}
-
-gapped <- function(n, share) replace(sim_arfima(n, 0.3), sample(n, share * n), NA)
-
-gaps <- function(n, share) {
-  series <- list(sim_arfima(n, 0.3), gapped(n, share))
-  times <- race(
-    ours = function() fit_arfima(series[[2]]), `none missing` = function() fit_arfima(series[[1]])
-  )
-  result(sprintf("Default fit, %g%% missing", 100 * share), n, times, 0.01)
-}
-
-gap_scaling <- function(n) {
-  series <- list(gapped(n / 10, 0.3), gapped(n, 0.3))
-  times <- race(
-    ours = function() fit_arfima(series[[2]]), `a tenth` = function() fit_arfima(series[[1]])
-  )
-  result("Default fit, 30% missing", n, times, 0.083)
-}
-
-horizon <- function(steps) {
-  model <- suppressWarnings(fit_arfima(sim_arfima(1000, 0.3, 0.5, 0.3), 1, 1))
-  times <- race(
-    ours = function() predict(model, steps), `a tenth` = function() predict(model, steps / 10)
-  )
-  result("Forecast, n steps", steps, times, 0.083)
+  rows[which.min(rows$theirs), ]
 }
 
 # `ours` and `theirs` are the arguments that name the model.
 family <- function(work, y, ours, theirs) {
-  times <- race(
-    ours = function() do.call(fit_arfima, c(list(y), ours)),
-    arfima = function() do.call(arfima::arfima, c(list(y, numeach = c(1, 1), quiet = TRUE), theirs))
+  contest(
+    work, y, function(y) do.call(fit_arfima, c(list(y), ours)), "arfima",
+    function(y) do.call(arfima::arfima, c(list(y, numeach = c(1, 1), quiet = TRUE), theirs))
   )
-  result(work, length(y), times, 10)
 }
 
-families <- function(n) {
+other_peers <- function() {
+  acvf <- arfima_acvf(1e5 - 1, 0.3)
   rbind(
+    contest(
+      "One likelihood, Levinson engine", lapply(c(500, 5000), simulated),
+      function(y) arfima_loglik(y, 0.3, engine = "levinson"), "ltsa",
+      function(y) ltsa::DLLoglikelihood(acvf[seq_along(y)], y)
+    ),
+    beside_fracdiff(simulated(500), 0), beside_fracdiff(simulated(1e4), 0),
+    beside_arfima(500, 1), beside_arfima(1e4, 1), beside_rugarch(stormy(8000)),
+    contest(
+      "`auto_arfima()`, no season", lapply(list(Nile, sunspot.month, treering), as.double),
+      auto_arfima, "`forecast::arfima()`", forecast::arfima
+    ),
     family(
-      "Default fit, fGn", sim_arfima(n, 0.3, memory = "fgn"), list(memory = "fgn"),
+      "Fractional Gaussian noise", sim_arfima(5000, 0.3, memory = "fgn"), list(memory = "fgn"),
       list(lmodel = "g")
     ),
     family(
-      "Default fit, seasonal D", sim_arfima(n, 0.1, seasonal_memory = 0.2, period = 12),
+      "Seasonal long memory", sim_arfima(5000, 0.1, seasonal_memory = 0.2, period = 12),
       list(seasonal = list(period = 12, fractional = TRUE)),
       list(seasonal = list(order = c(0, 0, 0), period = 12, numeach = c(1, 1)))
+    ),
+    contest(
+      "Simulation", acvf, function(acvf) sim_arfima(1e5, 0.3), "SuperGauss",
+      function(acvf) SuperGauss::rnormtz(1, acvf)
     )
   )
 }
 
-batch <- function() {
-  series <- sim_arfima(500, 0.3, nsim = 2000)
-  on <- function(threads) function() fit_arfima_each(series, threads = threads)
-  stopifnot(identical(on(1)(), on(2)()))
-  result("2000 fits on two threads", 500, race(ours = on(2), `one thread` = on(1)), 1.7)
+# The gaps are at the places that `gaps` gives for a length.
+with_gaps <- function(work, series, fitter, gaps) {
+  marked <- lapply(series, function(y) structure(y, gapped = replace(y, gaps(length(y)), NA)))
+  contest(work, marked, function(y) fitter(attr(y, "gapped")), "no gaps", function(y) fitter(c(y)))
+}
+
+# `verb` is a function of the fit.
+after_fit <- function(work, series, verb, ...) {
+  fitter <- function(y) suppressWarnings(fit_arfima(c(y), ...))
+  marked <- lapply(series, function(y) structure(y, fit = fitter(y)))
+  contest(work, marked, function(y) verb(attr(y, "fit")), "the fit", fitter)
+}
+
+costs <- function() {
+  lengths <- function(...) lapply(c(...), simulated)
+  choices <- list(c(Nile), c(treering), simulated(150, 1), simulated(1500, 1), simulated(15000, 1))
+  noisy <- lapply(c(300, 1000, 3000), function(n) sim_arfima(n, 0.6) + rnorm(n))
+  hourly <- c(filter(arima.sim(list(ar = 0.8), 1900), c(rep(0, 167), 0.9), "recursive"))
+  weekly <- list(order = c(1, 0, 0), period = 168)
+  rbind(
+    with_gaps("A fit with 5 gaps", lengths(5000, 1e5, 1e6), fit_arfima, function(n) sample(n, 5)),
+    with_gaps("With 50", lengths(5000, 1e5, 1e6), fit_arfima, function(n) sample(n, 50)),
+    with_gaps("With 30% missing", lengths(5000, 1e5), fit_arfima, function(n) sample(n, 0.3 * n)),
+    with_gaps("`auto_arfima()`, 10% missing", choices, auto_arfima, function(n) sample(n, n / 10)),
+    with_gaps("With no weekends", choices, auto_arfima, function(n) seq_len(n) %% 7 %in% 3:4),
+    contest(
+      "`auto_arfima(noise = TRUE)`", noisy, function(y) auto_arfima(y, noise = TRUE),
+      "one fit with noise", function(y) fit_arfima(y, noise = TRUE)
+    ),
+    contest(
+      "(3,d,2)(1,0,0)[168]", hourly, function(y) fit_arfima(y, 3, 2, seasonal = weekly),
+      "no seasonal term", function(y) fit_arfima(y, 3, 2)
+    ),
+    contest(
+      "GARCH and t errors", lapply(c(1e4, 1e6), stormy), fit_garch, "normal errors", fit_arfima
+    ),
+    after_fit("`confint()` of d in (1,d,1)", arma_series(1e4), function(x) confint(x, "d"), 1, 1),
+    after_fit(
+      "`fitted(h = 22)` of (1,d,1)", lapply(c(1000, 1e5), simulated, 1),
+      function(fit) fitted(fit, h = 22), 1, 1
+    ),
+    after_fit("The same with noise", noisy, function(fit) fitted(fit, h = 22), noise = TRUE)
+  )
+}
+
+on_threads <- function() {
+  beside_one <- function(work, y, run) {
+    contest(work, y, function(y) run(y, threads = 2), "one thread", function(y) run(y, threads = 1))
+  }
+  rbind(
+    beside_one("2000 fits on two threads", sim_arfima(500, 0.3, nsim = 2000), fit_arfima_each),
+    beside_one("`auto_arfima()` on two", monthly_series, auto_arfima),
+    beside_one("`bayes_arfima()` on two", monthly_series, bayes_arfima)
+  )
 }
 
 # Runs a function in a new process, with one of the two builds.
@@ -218,27 +270,18 @@ builtin <- function(n) {
     y <- rnorm(n)
     race(function() arfima_loglik(y, 0.3))
   }
-  times <- c(ours = in_build("builtin", work, n = n), `FFTW build` = in_build("fftw", work, n = n))
-  result("Likelihood, built-in FFT", n, times, 0.33)
+  times <- c(in_build("builtin", work, n = n), in_build("fftw", work, n = n))
+  data.frame(
+    work = "One likelihood, built-in FFT", n, ours = times[1], peer = "the FFTW build",
+    theirs = times[2], ratio = times[2] / times[1], worst = NA
+  )
 }
 
-# Seconds, and how much the peak resident memory grows, on Linux.
-large_fit <- function(race, n) {
-  kilobytes <- function(field) {
-    as.double(gsub("\\D", "", grep(field, readLines("/proc/self/status"), value = TRUE)))
-  }
-  y <- rnorm(n)
-  before <- kilobytes("VmRSS")
-  c(system.time(fit_arfima(y))[["elapsed"]], 1024 * (kilobytes("VmHWM") - before) / n)
-}
-
-plot_times <- function(results) {
+plot_times <- function(n, plain, arma) {
   png("docs/performance.png", 1400, 900, res = 180)
   on.exit(dev.off())
   par(mar = c(4, 5, 1, 1), las = 1)
-  lines <- split(results, results$work)[c("Likelihood, (0,d,0)", "Likelihood, (1,d,1)")]
-  n <- lines[[1]]$n
-  times <- cbind(lines[[1]]$theirs, lines[[2]]$ours, lines[[1]]$ours)
+  times <- cbind(plain$theirs, arma$ours, plain$ours)
   colours <- c("grey40", "#D55E00", "#0072B2")
   matplot(n, times, "o", 1, 2, pch = 15:17, col = colours, log = "xy", axes = FALSE, ylab = "")
   title(ylab = "Time of one exact likelihood", line = 4)
@@ -251,43 +294,15 @@ plot_times <- function(results) {
 
 set.seed(1)
 lengths <- c(500, 1e4, 1e5, 1e6)
-results <- do.call(rbind, c(
-  lapply(lengths, evaluation, NULL, NULL, 25),
-  lapply(lengths, evaluation, 0.5, 0.3, 8),
-  lapply(c(500, 5000), levinson),
-  Map(fit, c(500, 1e4), 0, "arfima", c(100, 1000)),
-  Map(fit, c(500, 1e4, 1e5), 0, "fracdiff", 1),
-  Map(fit, c(500, 1e4), 1, "arfima", c(5, 50)),
-  Map(arma_rows, c(500, 1e4, 1e5), c(0.5, 1, 1)),
-  Map(choice, c("Nile", "sunspot.month", "treering"), list(Nile, sunspot.month, treering)),
-  list(monthly_choice(60), weekly_season(1900)),
-  Map(fit_scaling, 1e6, 0:1),
-  Map(gaps, 1e5, c(0.01, 0.3, 0.7)),
-  list(gap_scaling(1e5), families(5000), horizon(2e4)),
-  list(simulation(1e5), batch()),
-  list(builtin(400))
-))
-ratio <- results$theirs / results$ours
-write_block(page, "peers", c(
-  markdown_table(data.frame(
-    Work = results$work, n = count(results$n), overdiff = duration(results$ours),
-    Peer = results$peer, Time = duration(results$theirs), `Times as fast` = signif(ratio, 3),
-    Target = paste0(results$target, ifelse(ratio < results$target, " (missed)", "")),
-    check.names = FALSE
-  )),
-  "", paste0("Measured on ", hardware(), ".")
-))
-plot_times(results)
+write_block(page, "headline", c(peer_table(headline()), "", paste0("On ", hardware(), ".")))
+likelihoods <- lapply(0:1, function(order) do.call(rbind, lapply(lengths, evaluation, order)))
+plot_times(lengths, likelihoods[[1]], likelihoods[[2]])
+others <- c(likelihoods, list(other_peers(), on_threads(), builtin(400)))
+write_block(page, "peers", peer_table(do.call(rbind, others)))
+write_block(page, "costs", cost_table(costs()))
 
 limit <- read.table(text = system2(file.path(scratch, "fft-limit"), sprintf("%.0f", lengths), TRUE))
 write_block(page, "limit", markdown_table(data.frame(
   n = count(limit[[1]]), Evaluation = duration(limit[[2]]), `Three FFTs` = duration(limit[[3]]),
   Ratio = signif(limit[[2]] / limit[[3]], 2), check.names = FALSE
-)))
-
-sizes <- c(1e5, 1e6, 1e7)
-large <- vapply(sizes, function(n) in_build("builtin", large_fit, n = n), c(0, 0))
-write_block(page, "large", markdown_table(data.frame(
-  n = count(sizes), Time = duration(large[1, ]), `Bytes a point` = round(large[2, ]),
-  check.names = FALSE
 )))

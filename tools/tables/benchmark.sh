@@ -4,7 +4,7 @@ source "$(dirname "$0")/../common.sh"
 
 need_compilers
 need_debian libfftw3-dev pkg-config
-need_r fracdiff forecast ltsa arfima SuperGauss Mcomp
+need_r fracdiff forecast ltsa arfima SuperGauss Mcomp fGarch rugarch
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/fftw" "$scratch/builtin"

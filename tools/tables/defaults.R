@@ -176,7 +176,6 @@ grid <- function() {
 
 auto <- function() {
   groups <- m3_groups()
-  groups[["M3 monthly"]] <- groups[["M3 monthly"]][c(TRUE, FALSE, FALSE)]
   do.call(rbind, Map(names(groups), groups, f = function(name, cases) {
     ours <- lapply(cases, function(case) {
       predict(suppressWarnings(auto_arfima(case$x)), case$h)$pred

@@ -1,4 +1,4 @@
-# Size and power of test_long_memory(), by simulation. Rewrites its table in docs/validation.md.
+# Size and power of test_long_memory(), by simulation. Rewrites its table in docs/breaks.md.
 # Run from the top of the repository: Rscript tools/tables/long-memory.R
 library(overdiff)
 source("tools/tables/report.R")
@@ -34,4 +34,4 @@ set.seed(1)
 sizes <- c(`n = 500` = 500, `n = 2000` = 2000, `n = 5000` = 5000)
 rates <- lapply(sizes, function(n) vapply(processes, rejections, "", n))
 table <- data.frame(Series = names(processes), rates, check.names = FALSE)
-write_block("docs/validation.md", "long-memory", markdown_table(table))
+write_block("docs/breaks.md", "long-memory", markdown_table(table))
