@@ -15,6 +15,7 @@ jobs_table <- function(inputs, kind, options, h, level, how) {
     points <- max(vapply(members, function(member) length(member$series$values), 0))
     fitted <- run_jobs(members, start_member, report_member, plan, how, points)
     outcomes[ready] <- Map(function(read, outcome) {
+      if (h > 0 && !is.null(outcome$error)) outcome <- line_outcome(read$value, h) %||% outcome
       outcome$heard <- c(read$heard, outcome$heard)
       outcome
     }, outcomes[ready], fitted)
@@ -76,6 +77,21 @@ report_member <- function(model, member, plan) {
     row$time <- series_time(member$series, length(member$series$values) + h)
   }
   row
+}
+
+# NULL unless the member is constant or an exact line.
+line_outcome <- function(member, h) {
+  series <- member$series
+  line <- exact_line(series$values)
+  if (!is.null(line)) {
+    steps <- length(series$values) + seq_len(h)
+    future <- line_at(line, steps)
+    columns <- list(pred = future, pred_se = 0, lower = future, upper = future, doubts = "")
+    attempt({
+      inform("`y` is ", line_label(line), ", so its forecast continues that, and it has no model.")
+      list(columns = columns, time = series_time(series, steps))
+    })
+  }
 }
 
 forecast_names <- c("pred", "pred_se", "lower", "upper")

@@ -27,7 +27,8 @@
 #'   * A search for [events][overdiff_events] adds `events`, with the names of those found, and no
 #'     column for each. A data frame of `events` is shared by all series.
 #'   * With `h`, each row is repeated for each step, and gains `h`, `time`, `pred`, `pred_se`,
-#'     `lower` and `upper`, as in a [prediction][overdiff_prediction].
+#'     `lower` and `upper`, as in a [prediction][overdiff_prediction]. A series that is constant,
+#'     or an exact line, is continued, with a message and no estimates.
 #' @seealso [roll_arfima()] for many fits of one series, and [fit_arfima_pooled()] for one d.
 #' @examples
 #' fit_arfima_each(log(EuStockMarkets))

@@ -37,7 +37,7 @@ check_powers <- function(lambda, series) {
   if (!is.numeric(lambda) || length(lambda) == 0 || !all(is.finite(lambda))) {
     abort_must("lambda", "NULL, finite numbers or \"auto\"", lambda)
   }
-  check_positive_series(series)
+  check_positive_series(series, lambda)
   unique(as.double(lambda))
 }
 

@@ -8,12 +8,15 @@
 #' `augment()`, `tidy()`, `glance()`, `report()`, `components()` and `accuracy()`. `refit()` holds
 #' every coefficient, as [refit_arfima()] does, unless `reestimate = TRUE`.
 #'
-#' With [fat tails or a changing variance][overdiff_errors], a forecast distribution is a sample of
-#' `times` evenly spaced quantiles.
+#' A series that is constant, or an exact line, gets a model that continues it.
 #'
-#' A posterior's forecast distributions are samples of `times` futures. Its `refit()` and
-#' `interpolate()` keep the weights of its models and parameters, as [refit_arfima()] describes. It
-#' has no one set of innovations, so it refuses `bootstrap = TRUE`.
+#' For a posterior, and with [fat tails or a changing variance][overdiff_errors], a forecast
+#' distribution is a sample of `times` evenly spaced quantiles, so it does not depend on the seed.
+#' In logs such a forecast has no finite mean, and `.mean` grows with `times`: far ahead, prefer
+#' `point_forecast = list(.median = median)`.
+#'
+#' A posterior's `refit()` and `interpolate()` keep the weights of its models and parameters, as
+#' [refit_arfima()] describes. It has no one set of innovations, so it refuses `bootstrap = TRUE`.
 #'
 #' @param formula The response, perhaps transformed, and any regressors. These may use fable's
 #'   `trend()`, `season()` and `fourier()`, and `0` leaves out the intercept. A lagged regressor
@@ -55,6 +58,10 @@ train_fable <- function(.data, specials, options, bayes) {
   if (length(tsibble::measured_vars(.data)) != 1) abort("OVERDIFF() takes one response.")
   clock <- fable_clock(.data)
   input <- fable_input(.data, specials, clock)
+  line <- exact_line(c(input$y))
+  if (!is.null(line)) {
+    return(new_fable_line(line, input, clock, options, bayes))
+  }
   if (lacks_intercept(specials)) options$trend <- options$trend %||% "none"
   if (!is.null(options$events)) input$y <- with_index(input$y, .data)
   fit <- do.call(if (bayes) bayes_arfima else auto_arfima, c(input[c("y", "xreg")], options))
@@ -100,10 +107,13 @@ fable_clock <- function(data) {
 # The step of each row of a tsibble.
 clock_steps <- function(clock, data) {
   time <- data[[tsibble::index_var(data)]]
-  known <- data.frame(time = sort(unique(c(clock$origin, time))))
+  times <- sort(c(clock$origin, time))
+  known <- data.frame(time = times[!duplicated(times)]) # unique() drops some classes
   known <- tsibble::build_tsibble(known, index = "time", interval = clock$interval)
   grid <- tsibble::fill_gaps(known)$time
-  if (length(grid) > 1 && !identical(tsibble::interval_pull(grid), clock$interval)) {
+  # By its size, since tsibble calls a step of 1 a year for some ranges of whole numbers.
+  step <- tsibble::default_time_units
+  if (length(grid) > 1 && step(tsibble::interval_pull(grid)) != step(clock$interval)) {
     abort("`new_data` must have times on the calendar of the fit.")
   }
   place <- function(x) match(as.double(x), as.double(grid))
@@ -152,12 +162,8 @@ fable_future <- function(model, new_data, specials) {
 forecast.overdiff_fable <- function(object, new_data, specials = NULL, times = 5000, ...) {
   check_dots_empty(...)
   future <- fable_future(object, new_data, specials)
-  distribution <- if (is_bayesian(object)) {
-    draws <- as.matrix(simulate(object$fit, times, n.ahead = future$h, newxreg = future$xreg))
-    distributional::dist_sample(unname(split(draws, row(draws))))
-  } else {
-    fit_distribution(object$fit, future$h, future$xreg, times)
-  }
+  distribute <- if (is_bayesian(object)) posterior_distribution else fit_distribution
+  distribution <- distribute(object$fit, future$h, future$xreg, check_count(times, "times", 1))
   distribution[future$ahead]
 }
 
@@ -241,61 +247,6 @@ fitted.overdiff_fable <- function(object, ...) {
 
 #' @export
 residuals.overdiff_fable <- function(object, type = "innovation", ...) {
-  as.double(residuals(object$fit, type = type, ...))[object$rows]
-}
-
-fit_distribution <- function(fit, h, xreg, times) {
-  future <- forecast_steps(fit, h, xreg, "new_data")
-  if (!is.null(future$law)) {
-    probabilities <- (seq_len(check_count(times, "times", 1)) - 0.5) / times
-    quantiles <- back_transform(forecast_law(future$law, probabilities)$quantiles, fit$series)
-    distributional::dist_sample(unname(split(quantiles, row(quantiles))))
-  } else if (is.null(fit$lambda)) {
-    distributional::dist_normal(future$value, future$se)
-  } else if (fit$lambda == 0) {
-    distributional::dist_lognormal(future$value, future$se)
-  } else {
-    do.call(c, Map(box_cox_distribution, future$value, future$se, fit$lambda))
-  }
-}
-
-# distributional finds a mean by differences in steps of a tenth of the normal's own mean. Under
-# N(1, 1) those are a tenth of a standard error, whatever the level and the power.
-box_cox_distribution <- function(mean, se, lambda) {
-  scale <- list(transform = list(lambda = lambda))
-  distributional::dist_transformed(
-    distributional::dist_normal(1, 1), function(x) back_transform(mean + se * (x - 1), scale),
-    function(y) 1 + ((pmax(y, 0)^lambda - 1) / lambda - mean) / se
-  )
-}
-
-# The futures that have these scaled residuals, a column for each path.
-driven_paths <- function(model, future, residuals) {
-  if (is_bayesian(model)) abort("A posterior takes neither `bootstrap` nor `.innov`.")
-  if (anyNA(residuals)) abort("With `bootstrap` or `.innov`, every step ahead needs an innovation.")
-  fit <- model$fit
-  steps <- length(fit$series$values) + seq_len(future$h)
-  if (!is_plain(fit$spec)) {
-    unseen <- steps[1] - 1 - max(which(!is.na(fit$series$values)))
-    earlier <- matrix(sample(c(residuals), unseen * ncol(residuals), TRUE), unseen, ncol(residuals))
-    pool <- rbind(earlier, residuals) / sqrt(fit$sigma2)
-    draws <- future_draws(fit, ncol(pool), steps, future$xreg, "new_data", pool)
-    return(back_transform(draws, fit$series))
-  }
-  series <- extend(fit$series, future$h, future$xreg, "new_data")
-  mean <- conditional(fit, series, steps)$value
-  factor <- forecast_factor(fit, series, steps, mean)
-  back_transform(mean + factor %*% residuals / sqrt(fit$sigma2), series)
-}
-
-# The Cholesky factor of the forecast errors' covariance. Column s is how the forecasts move when
-# the steps before s come in as forecast, and step s one standard error higher.
-forecast_factor <- function(fit, series, steps, mean) {
-  factor <- matrix(0, length(steps), length(steps))
-  for (s in seq_along(steps)) {
-    series$values[steps[s]] <- mean[s] + conditional(fit, series, steps[s])$se
-    factor[, s] <- conditional(fit, series, steps)$value - mean
-    series$values[steps[s]] <- mean[s]
-  }
-  factor
+  # With NULL for that type, fabletools warns and gives the response residuals.
+  if (!identical(type, "regression")) as.double(residuals(object$fit, type, ...))[object$rows]
 }

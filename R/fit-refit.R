@@ -66,7 +66,8 @@ refit_series <- function(fit, series, weights, call, hold = TRUE) {
 
 # Its call and arguments become those that would give the posterior of the new series.
 refit_posterior <- function(posterior, series, weights, call) {
-  if (!all(is.na(posterior$models$lambda))) check_positive_series(series)
+  powers <- posterior$models$lambda
+  if (!all(is.na(powers))) check_positive_series(series, powers)
   posterior$tables <- with_weights(posterior$tables, check_weights(weights, series))
   posterior$arguments$weights <- weights
   posterior$tables <- tables_for(posterior, series)

@@ -76,7 +76,9 @@
 #' @param lambda A Box-Cox power. The model is then for `(y^lambda - 1) / lambda`, or `log(y)` at 0,
 #'   and `y` must be positive. The log-likelihood includes the Jacobian, so it stays that of `y`,
 #'   and fitted values and forecasts are in the units of `y`. `"auto"` is the power from -1 to 2 of
-#'   greatest likelihood: it counts as a parameter in `AIC()`, but intervals take it as known.
+#'   greatest likelihood: it counts as a parameter in `AIC()`, but intervals take it as known. A
+#'   power above 0 allows zeros. The Jacobian counts each as half the least positive value, so
+#'   compare only fits of one power if there are many.
 #' @param noise Whether white noise is added to the series: see [overdiff_measured], which has the
 #'   next two as well.
 #' @param weights A positive weight for each row of `y`, which divides the variance of its noise.

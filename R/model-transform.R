@@ -7,7 +7,7 @@ transform_series <- function(series, lambda, estimated = FALSE) {
   if (is.null(lambda)) {
     return(series)
   }
-  check_positive_series(series)
+  check_positive_series(series, lambda)
   series$transform <- list(lambda = lambda, estimated = estimated, original = series$values)
   series$values <- .Call(c_box_cox, series$values, lambda)
   series
@@ -19,7 +19,7 @@ with_power <- function(spec, lambda, series) {
     return(spec)
   }
   spec$lambda <- check_lambda(lambda)
-  check_positive_series(series)
+  check_positive_series(series, lambda)
   if (is.character(lambda) && length(spec$held) > 0) {
     abort(
       "`lambda` cannot be \"auto\" while `fixed` holds ", enumerate(quoted(names(spec$held))),
@@ -37,13 +37,17 @@ check_lambda <- function(lambda) {
 }
 
 # The core refuses these too, but cannot name the input's row.
-check_positive_series <- function(series) {
+check_positive_series <- function(series, powers) {
+  takes_zero <- is.numeric(powers) && all(powers > 0, na.rm = TRUE)
   values <- series$values[input_rows(series)]
-  row <- which(values <= 0)[1]
+  row <- which(if (takes_zero) values < 0 else values <= 0)[1]
   if (!is.na(row)) {
+    only_zeros <- min(values, na.rm = TRUE) == 0
     abort(
-      "With `lambda`, `y` must be positive, but element ", row, " is ", format(values[row]),
-      ".\nAdd a constant to `y`, or leave `lambda` out."
+      "With `lambda`, `y` must be positive", if (takes_zero) " or zero", ", but element ", row,
+      " is ", format(values[row]), ".\n",
+      if (only_zeros) "Give a power above 0, such as 0.5, add" else "Add",
+      " a constant to `y`, or leave `lambda` out."
     )
   }
 }

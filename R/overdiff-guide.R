@@ -52,19 +52,20 @@
 #' | Work with forecast or fable | [forecast()][overdiff_forecast], [OVERDIFF()] |
 #'
 #' @section Is it a break?:
-#' A shift in level can pass for long memory.
+#' A shift in level can pass for long memory, as `vignette("breaks")` shows.
 #'
 #' | Question | Call |
 #' |---|---|
-#' | Could shifts or a smooth trend explain the memory? | [test_long_memory()] |
-#' | Did the level shift at a time that I know? | `xreg` that is 0 before it and 1 from then on |
+#' | Is there a shift or an outlier, and when? | [`events = "auto"`][overdiff_events] |
+#' | Did the level shift at a time that I know? | `events` with its `type` and `time` |
+#' | Could many shifts or a smooth trend explain the memory? | [test_long_memory()] |
 #' | Did d itself change? | [test_d_change()] |
 #'
 #' @section Can I trust the fit?:
 #' [plot()][plot.overdiff_fit] sets it beside the series, and `tsdiag()` shows what is left in the
 #' residuals. [overdiff_warnings] says what each warning means, and what to do. If the swings grow
 #' with the level, fit the logs by `lambda = 0`. If the values were measured with error, see
-#' [overdiff_measured].
+#' [overdiff_measured]. If there are fat tails, or calm and stormy spells, see [overdiff_errors].
 #'
 #' @section What if I have many series?:
 #' [fit_arfima_each()] fits and forecasts each by itself. [fit_arfima_pooled()] estimates one d from
@@ -80,8 +81,8 @@
 #' test_d(fit, 0.5, "less")
 #' predict(fit, 3)
 #'
-#' # Or is its memory a break, when the dam was built?
-#' fit_arfima(Nile, xreg = cbind(dam = c(time(Nile)) > 1898))
+#' # Or is its memory a break?
+#' fit_arfima(Nile, events = "auto")
 #'
 #' # Did New Haven grow warmer?
 #' confint(fit_arfima(nhtemp, trend = "linear"), "trend1")

@@ -41,7 +41,8 @@
 #'   * `actual`: the value of `y`.
 #'   * `d`, `d_lower`, `d_upper`: the estimate in use, with its Wald interval; or a posterior's
 #'     median and equal-tailed interval. With AR or MA terms a Wald interval can be far too narrow.
-#'   * `log_score`: the log of the forecast's density at `actual`, in the units of `y`.
+#'   * `log_score`: the log of the forecast's density at `actual`, in the units of `y`. Under a
+#'     positive `lambda`, a zero has its probability instead, or `NA` unless the errors are normal.
 #'   * `refit`: whether the model was fitted at this origin.
 #'   * `doubts`, `error`: those of the fit in use. An error counts rows from the window's start.
 #'   * `lambda` if a fit has one, and the `p`, `q`, `P`, `D`, `Q` and `trend` that were chosen, and

@@ -103,7 +103,8 @@ forecast_columns <- function(model, h, xreg, level, actual = NULL) {
   bands
 }
 
-# The log density of the actual values, in the units of `y`.
+# The log density of the actual values, in the units of `y`. Under a positive power, zero has a
+# probability instead.
 fit_score <- function(future, lambda, actual) {
   log_density <- function(z) {
     if (is.null(future$law)) {
@@ -115,10 +116,16 @@ fit_score <- function(future, lambda, actual) {
   if (is.null(lambda)) {
     return(log_density(actual))
   }
+  zero <- which(actual == 0)
   impossible <- which(actual <= 0)
   actual[impossible] <- 1
   score <- log_density(.Call(c_box_cox, actual, lambda)) + (lambda - 1) * log(actual)
-  replace(score, impossible, -Inf)
+  score[impossible] <- -Inf
+  if (lambda > 0) {
+    normal <- pnorm(-1 / lambda, future$value, future$se, log.p = TRUE)
+    score[zero] <- if (is.null(future$law)) normal[zero] else NA
+  }
+  score
 }
 
 mixture_score <- function(posterior, series, actual) {

@@ -29,12 +29,15 @@ It works with \code{forecast()}, \code{generate()}, \code{refit()}, \code{interp
 \code{augment()}, \code{tidy()}, \code{glance()}, \code{report()}, \code{components()} and \code{accuracy()}. \code{refit()} holds
 every coefficient, as \code{\link[=refit_arfima]{refit_arfima()}} does, unless \code{reestimate = TRUE}.
 
-With \link[=overdiff_errors]{fat tails or a changing variance}, a forecast distribution is a sample of
-\code{times} evenly spaced quantiles.
+A series that is constant, or an exact line, gets a model that continues it.
 
-A posterior's forecast distributions are samples of \code{times} futures. Its \code{refit()} and
-\code{interpolate()} keep the weights of its models and parameters, as \code{\link[=refit_arfima]{refit_arfima()}} describes. It
-has no one set of innovations, so it refuses \code{bootstrap = TRUE}.
+For a posterior, and with \link[=overdiff_errors]{fat tails or a changing variance}, a forecast
+distribution is a sample of \code{times} evenly spaced quantiles, so it does not depend on the seed.
+In logs such a forecast has no finite mean, and \code{.mean} grows with \code{times}: far ahead, prefer
+\code{point_forecast = list(.median = median)}.
+
+A posterior's \code{refit()} and \code{interpolate()} keep the weights of its models and parameters, as
+\code{\link[=refit_arfima]{refit_arfima()}} describes. It has no one set of innovations, so it refuses \code{bootstrap = TRUE}.
 }
 \examples{
 \donttest{

@@ -56,7 +56,9 @@ approximations. When d is fixed, the rules take the least differencing.}
 \item{lambda}{A Box-Cox power. The model is then for \code{(y^lambda - 1) / lambda}, or \code{log(y)} at 0,
 and \code{y} must be positive. The log-likelihood includes the Jacobian, so it stays that of \code{y},
 and fitted values and forecasts are in the units of \code{y}. \code{"auto"} is the power from -1 to 2 of
-greatest likelihood: it counts as a parameter in \code{AIC()}, but intervals take it as known.}
+greatest likelihood: it counts as a parameter in \code{AIC()}, but intervals take it as known. A
+power above 0 allows zeros. The Jacobian counts each as half the least positive value, so
+compare only fits of one power if there are many.}
 
 \item{noise}{Whether white noise is added to the series: see \link{overdiff_measured}, which has the
 next two as well.}

@@ -52,7 +52,8 @@ has the probabilities \code{stationary} and \code{mean_reverting}, and no \code{
 \item A search for \link[=overdiff_events]{events} adds \code{events}, with the names of those found, and no
 column for each. A data frame of \code{events} is shared by all series.
 \item With \code{h}, each row is repeated for each step, and gains \code{h}, \code{time}, \code{pred}, \code{pred_se},
-\code{lower} and \code{upper}, as in a \link[=overdiff_prediction]{prediction}.
+\code{lower} and \code{upper}, as in a \link[=overdiff_prediction]{prediction}. A series that is constant,
+or an exact line, is continued, with a message and no estimates.
 }
 }
 \description{

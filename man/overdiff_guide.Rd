@@ -68,10 +68,11 @@ The same goes for the effect of a regressor in \code{xreg}.
 
 \section{Is it a break?}{
 
-A shift in level can pass for long memory.\tabular{ll}{
+A shift in level can pass for long memory, as \code{vignette("breaks")} shows.\tabular{ll}{
    Question \tab Call \cr
-   Could shifts or a smooth trend explain the memory? \tab \code{\link[=test_long_memory]{test_long_memory()}} \cr
-   Did the level shift at a time that I know? \tab \code{xreg} that is 0 before it and 1 from then on \cr
+   Is there a shift or an outlier, and when? \tab \code{\link[=overdiff_events]{events = "auto"}} \cr
+   Did the level shift at a time that I know? \tab \code{events} with its \code{type} and \code{time} \cr
+   Could many shifts or a smooth trend explain the memory? \tab \code{\link[=test_long_memory]{test_long_memory()}} \cr
    Did d itself change? \tab \code{\link[=test_d_change]{test_d_change()}} \cr
 }
 }
@@ -81,7 +82,7 @@ A shift in level can pass for long memory.\tabular{ll}{
 \link[=plot.overdiff_fit]{plot()} sets it beside the series, and \code{tsdiag()} shows what is left in the
 residuals. \link{overdiff_warnings} says what each warning means, and what to do. If the swings grow
 with the level, fit the logs by \code{lambda = 0}. If the values were measured with error, see
-\link{overdiff_measured}.
+\link{overdiff_measured}. If there are fat tails, or calm and stormy spells, see \link{overdiff_errors}.
 }
 
 \section{What if I have many series?}{
@@ -102,8 +103,8 @@ fit <- fit_arfima(Nile)
 test_d(fit, 0.5, "less")
 predict(fit, 3)
 
-# Or is its memory a break, when the dam was built?
-fit_arfima(Nile, xreg = cbind(dam = c(time(Nile)) > 1898))
+# Or is its memory a break?
+fit_arfima(Nile, events = "auto")
 
 # Did New Haven grow warmer?
 confint(fit_arfima(nhtemp, trend = "linear"), "trend1")

@@ -48,7 +48,8 @@ origin and horizon whose time lies within \code{y}.
 \item \code{actual}: the value of \code{y}.
 \item \code{d}, \code{d_lower}, \code{d_upper}: the estimate in use, with its Wald interval; or a posterior's
 median and equal-tailed interval. With AR or MA terms a Wald interval can be far too narrow.
-\item \code{log_score}: the log of the forecast's density at \code{actual}, in the units of \code{y}.
+\item \code{log_score}: the log of the forecast's density at \code{actual}, in the units of \code{y}. Under a
+positive \code{lambda}, a zero has its probability instead, or \code{NA} unless the errors are normal.
 \item \code{refit}: whether the model was fitted at this origin.
 \item \code{doubts}, \code{error}: those of the fit in use. An error counts rows from the window's start.
 \item \code{lambda} if a fit has one, and the \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend} that were chosen, and

@@ -614,13 +614,15 @@ OD_API od_status od_forecast_distribution(od_workspace *work, const od_series *s
 
 #define OD_MAX_LAMBDA 10 /* size of a power; a larger one is OD_INVALID */
 
-/* (y^lambda - 1) / lambda, or log y when lambda is 0. y must be positive or missing; out may be y.
- * It is OD_INACCURATE if the units of y would cost the result its digits. */
+/* (y^lambda - 1) / lambda, or log y when lambda is 0. y must be positive or missing, or zero under
+ * a positive power; out may be y. It is OD_INACCURATE if the units of y would cost the result its
+ * digits. */
 OD_API od_status od_box_cox(od_workspace *work, const double *y, size_t n, double lambda,
                             double *out);
 
 /* What turns a log-likelihood of the transformed series into one of y: (lambda - 1) times the sum
- * of log y over the last `observations` observed values, for which see OD_FIT_OBSERVATIONS. */
+ * of log y over the last `observations` observed values, for which see OD_FIT_OBSERVATIONS. A zero
+ * counts as half the least positive value. */
 OD_API double od_box_cox_jacobian(const double *y, size_t n, size_t observations, double lambda);
 
 /* The same for the likelihood that the options name, under the bound options->d_max. The series is

@@ -174,8 +174,12 @@ od_status od_problem_open_nested(od_workspace *work, const od_series *series,
   return od_problem_quicken(problem);
 }
 
+/* A term that adds to the spectrum can leave d only the lowest few frequencies, where the surrogate
+ * of a short series is too rough to find the modes. */
 od_status od_problem_quicken(od_problem *problem) {
-  if (!problem->target.surrogate) OD_TRY(add_surrogate(problem, rough_length));
+  bool hides_d = false;
+  OD_EACH_TERM(term, &problem->likelihood.terms) hides_d |= term->kind->spectrum->adds;
+  if (!problem->target.surrogate && !hides_d) OD_TRY(add_surrogate(problem, rough_length));
   problem->target.is_quick = problem->target.surrogate != NULL;
   return OD_OK;
 }

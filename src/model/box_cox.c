@@ -19,10 +19,10 @@ od_status od_check_box_cox(od_workspace *work, const double *y, size_t n, double
   }
   if (n > 0 && !y) return od_fail(work, OD_INVALID, "`y` must not be NULL.");
   for (size_t t = 0; t < n; t++) {
-    if (y[t] <= 0 || isinf(y[t])) {
+    if (y[t] < 0 || (y[t] == 0 && lambda <= 0) || isinf(y[t])) {
       return od_fail(work, OD_INVALID,
-                     "With `lambda`, `y` must be positive and finite, but element %.0f is %g.",
-                     (double)t + 1, y[t]);
+                     "With `lambda`, `y` must be %s and finite, but element %.0f is %g.",
+                     lambda > 0 ? "positive or zero" : "positive", (double)t + 1, y[t]);
     }
   }
   return OD_OK;
@@ -33,7 +33,7 @@ od_status od_box_cox(od_workspace *work, const double *y, size_t n, double lambd
   double largest = NAN; /* of log y^lambda */
   for (size_t t = 0; t < n; t++) {
     const double log_y = log(y[t]);
-    largest = fmax(largest, lambda * log_y);
+    if (y[t] > 0) largest = fmax(largest, lambda * log_y);
     out[t] = od_box_cox_of_log(log_y, lambda);
   }
   if (largest < log(least_power) || largest > log(largest_power)) {
@@ -45,11 +45,20 @@ od_status od_box_cox(od_workspace *work, const double *y, size_t n, double lambd
   return OD_OK;
 }
 
+double od_log_for_zero(const double *y, size_t n) {
+  double least = INFINITY;
+  for (size_t t = 0; t < n; t++) {
+    if (y[t] > 0 && y[t] < least) least = y[t];
+  }
+  return isinf(least) ? 0 : log(least / 2);
+}
+
 double od_box_cox_jacobian(const double *y, size_t n, size_t observations, double lambda) {
+  const double for_zero = od_log_for_zero(y, n);
   double sum = 0;
   for (size_t t = n; t > 0 && observations > 0; t--) {
     if (isnan(y[t - 1])) continue;
-    sum += log(y[t - 1]);
+    sum += y[t - 1] == 0 ? for_zero : log(y[t - 1]);
     observations--;
   }
   return (lambda - 1) * sum;

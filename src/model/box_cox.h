@@ -7,7 +7,11 @@
 /* (y^lambda - 1) / lambda from log y, without cancellation as lambda nears 0. */
 double od_box_cox_of_log(double log_y, double lambda);
 
-/* Refuses a power out of range, and any value that is neither missing nor positive and finite. */
+/* Refuses a power out of range, and any value that is neither missing nor in its domain. */
 od_status od_check_box_cox(od_workspace *work, const double *y, size_t n, double lambda);
+
+/* What stands for the log of a zero in the Jacobian, which is not finite there: the log of half the
+ * least positive value. So a change of units moves the likelihood as it would without zeros. */
+double od_log_for_zero(const double *y, size_t n);
 
 #endif

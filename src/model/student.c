@@ -140,6 +140,8 @@ double od_student_mixture_quantile(const od_student *part, size_t count, double 
 
 static double part_log_density(const od_student *part, double y) {
   const bool plain = isnan(part->lambda);
+  if (y == 0 && part->lambda > 0)
+    return log(part_probability(part, -1 / part->lambda, part->lambda)); /* of an atom */
   if (!plain && y <= 0) return -INFINITY;
   const double z = plain ? y : od_box_cox_of_log(log(y), part->lambda);
   const double jacobian = plain ? 0 : (part->lambda - 1) * log(y);

@@ -5,7 +5,7 @@ deaths <- data.frame(
 one_sex <- function(sex) deaths[deaths$sex == sex, -1]
 
 test_that("forecasts add rows and columns, and change no other", {
-  series <- list(a = series_a, flat = rep(1, 50), text = letters, nile = Nile)
+  series <- list(a = series_a, short = 1, text = letters, nile = Nile)
   for (options in list(list(), list(p = 1, trend = 1, fixed = c(d = 1)), list(noise = TRUE))) {
     each <- function(...) quietly(do.call(fit_arfima_each, c(list(series, ...), options)))
     plain <- each()
@@ -115,4 +115,17 @@ test_that("threads for one series change nothing in a choice or a posterior", {
   expect_identical(bare(quietly(bayes_arfima(y, threads = 3))), bare(quietly(bayes_arfima(y))))
   expect_error(bayes_arfima(y, threads = 0), "`threads`", class = "overdiff_error")
   expect_error(auto_arfima(y, threads = 0), "`threads`", class = "overdiff_error")
+})
+
+test_that("a constant series and an exact line get their obvious forecasts", {
+  series <- list(flat = rep(0, 30), line = ts(c(5 + 0.1 * 1:29, NA), start = 1991), nile = Nile)
+  for (fitter in list(fit_arfima, auto_arfima, bayes_arfima)) {
+    heard <- capture_messages(table <- fit_arfima_each(series, fitter = fitter, h = 2))
+    expect_match(paste(heard, collapse = ""), "flat.* is constant.*line.* is an exact line")
+    expect_equal(table$pred[1:4], c(0, 0, 8.1, 8.2))
+    expect_equal(table$upper[1:4], table$pred[1:4])
+    expect_equal(table$time[3:4], 2021:2022)
+    expect_equal(is.na(table$d), rep(c(TRUE, FALSE), c(4, 2)))
+    expect_true(all(is.na(table$error)))
+  }
 })

@@ -103,9 +103,10 @@ test_that("bayes = TRUE forecasts from the posterior", {
   posterior <- bayes_arfima(ts(past$y, frequency = 12), 0, 0, xreg = past["load"], seasonal = NULL)
   fits <- fabletools::model(past, OVERDIFF(y ~ load, p = 0, q = 0, seasonal = NULL, bayes = TRUE))
   expected <- predict(posterior, newxreg = future["load"], level = 80)
-  set.seed(2)
-  upper <- quantile(fabletools::forecast(fits, future)$y, 0.9)
-  expect_lt(max(abs(upper - expected$upper) / c(expected$se)), 0.1) # four Monte Carlo errors
+  forecasts <- fabletools::forecast(fits, future)
+  upper <- quantile(forecasts$y, 0.9)
+  expect_lt(max(abs(upper - expected$upper) / c(expected$se)), 0.002) # the quantiles' spacing
+  expect_equal(fabletools::forecast(fits, future)$.mean, forecasts$.mean)
   expect_equal(fabletools::tidy(fits)$estimate, unname(coef(posterior)))
   expect_equal(fabletools::augment(fits)$.fitted, c(fitted(posterior)))
   expect_equal(fabletools::glance(fits)$d, coef(posterior)[["d"]])
@@ -130,6 +131,40 @@ test_that("fat tails reach the fit and its forecast distributions", {
   upper <- quantile(fabletools::forecast(table, h = 1)$y, 0.995)
   expect_gt(c(expected$upper), c(expected$pred + qnorm(0.995) * expected$se))
   expect_equal(unlist(upper), c(expected$upper), tolerance = 0.01, ignore_attr = TRUE)
+})
+
+test_that("a constant series and an exact line are continued, beside others", {
+  data <- tsibble::tsibble(
+    shop = rep(c("a", "b", "c"), each = 30), t = rep(11:40, 3),
+    y = c(rep(0, 30), replace(5 + 0.1 * 11:40, c(1, 7), NA), Nile[1:30]), key = "shop", index = "t"
+  )
+  expect_silent(fits <- fabletools::model(data, m = OVERDIFF(y, max_p = 0, max_q = 0)))
+  forecasts <- fabletools::forecast(fits, h = 2)
+  expect_equal(forecasts$.mean[1:4], c(0, 0, 9.1, 9.2))
+  expect_equal(fabletools::generate(fits, h = 2)$.sim[1:4], c(0, 0, 9.1, 9.2))
+  expect_equal(fabletools::interpolate(fits, data)$y[c(31, 37)], c(6.1, 6.7))
+  expect_equal(fabletools::accuracy(fits)$MAE[1:2], c(0, 0))
+  expect_equal(fabletools::tidy(fits)$estimate[3:4], c(6, 0.1)) # step 1 is at t = 11
+  expect_equal(fabletools::glance(fits)$sigma2[1:2], c(0, 0))
+  later <- data[data$t > 20, ]
+  later$y <- later$y + 1
+  expect_equal(residuals(fabletools::refit(fits, later))$.resid[1:40], rep(1, 40))
+  expect_equal(fitted(fabletools::refit(fits, later, reestimate = TRUE))$.fitted[1:2], c(1, 1))
+})
+
+test_that("an index keeps its calendar wherever it runs, and regression residuals fall back", {
+  fit_at <- function(time) {
+    data <- tsibble::tsibble(time = time, y = c(Nile), index = "time")
+    fabletools::model(data, OVERDIFF(y, max_p = 0, max_q = 0))
+  }
+  expected <- fabletools::forecast(fit_at(1:100), h = 20)$.mean
+  for (first in c(1471, 2391)) {
+    expect_equal(fabletools::forecast(fit_at(first + 0:99), h = 20)$.mean, expected)
+  }
+  off_calendar <- tsibble::tsibble(time = c(203, 205), index = "time")
+  expect_error(fabletools::forecast(fit_at(2 * 1:100), off_calendar), "calendar")
+  expect_warning(given <- residuals(models, type = "regression"), "response")
+  expect_equal(given$.resid, c(residuals(direct)))
 })
 
 test_that("what OVERDIFF() cannot take is refused", {

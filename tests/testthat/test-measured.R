@@ -166,3 +166,14 @@ test_that("bad weights, and combinations that are not offered, are named", {
   refused(arfima_acvf(10, 0.3, seasonal_memory = 0.3, period = 4), "`d` \\+ `D`")
   refused(refit_arfima(weighted(1:100, d_max = 1.5), Nile), "`weights` must be given")
 })
+
+test_that("the default fit of a short, noisy walk finds the mode that a thorough search does", {
+  set.seed(2)
+  for (i in 1:12) {
+    y <- cumsum(rnorm(100)) + rnorm(100, sd = 3)
+    fits <- lapply(c("exact", "predictive"), function(method) {
+      quietly(fit_arfima(y, noise = TRUE, method = method))
+    })
+    expect_near(fits[[1]]$loglik, fits[[2]]$loglik, 1e-4)
+  }
+})

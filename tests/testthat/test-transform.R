@@ -118,3 +118,28 @@ test_that("what lambda cannot take is refused by name", {
   refused(fit_arfima(Nile, fixed = c(intercept = 900), lambda = "auto"), "intercept")
   refused(fit_arfima(Nile, noise = TRUE, fixed = c(noise = 1), lambda = "auto"), "variance")
 })
+
+test_that("a positive power takes zeros", {
+  y <- sunspot.year # it has three
+  fit <- fit_arfima(y, 2, lambda = 0.5)
+  plain <- fit_arfima(2 * sqrt(y) - 2, 2)
+  expect_equal(coef(fit), coef(plain), tolerance = 1e-6)
+  counted <- pmax(y, min(y[y > 0]) / 2)[-(1:2)]
+  expect_near(c(logLik(fit)), c(logLik(plain)) - 0.5 * sum(log(counted)), 1e-6)
+  scaled <- fit_arfima(10 * y, 2, lambda = 0.5)
+  expect_near(c(logLik(scaled)), c(logLik(fit)) - nobs(fit) * log(10), 1e-6)
+  expect_equal(c(predict(fit, 2)$pred), c(predict(plain, 2)$pred / 2 + 1)^2, tolerance = 1e-6)
+
+  posterior <- function(y, ...) bayes_arfima(y, 2, 0, "constant", ...)
+  expected <- c(predict(posterior(2 * sqrt(y) - 2), 2)$pred / 2 + 1)^2
+  expect_equal(c(predict(posterior(y, lambda = 0.5), 2)$pred), expected, tolerance = 1e-3)
+
+  zero <- max(which(y == 0))
+  future <- predict(fit_arfima(2 * sqrt(y[seq_len(zero - 1)]) - 2, 2), 1)
+  rolled <- roll_arfima(y[seq_len(zero)], 1, zero - 1, p = 2, lambda = 0.5)
+  expect_near(rolled$log_score[1], c(pnorm(-2, future$pred, future$se, log.p = TRUE)), 1e-5)
+
+  expect_error(fit_arfima(y, lambda = 0), "Give a power above 0", class = "overdiff_error")
+  expect_error(fit_arfima(y, lambda = "auto"), "Give a power above 0", class = "overdiff_error")
+  expect_error(fit_arfima(y - 1, lambda = 0.5), "positive or zero", class = "overdiff_error")
+})
