@@ -15,7 +15,7 @@
 #' @section The likelihood:
 #' Every candidate is judged by its exact Gaussian density of the later values given the first two,
 #' or the first `period + 2` if any candidate has a seasonal difference. So stationary and
-#' non-stationary models, and with the Jacobian transformed ones, share one yardstick. Two values
+#' non-stationary models, and with the Jacobian transformed ones, can be compared. Two values
 #' allow d up to 2.5. More are taken if the prior or the trend asks for them, or if d presses on
 #' that bound.
 #'
@@ -91,7 +91,7 @@
 #'   default is 200,000.
 #' @return An `overdiff_posterior`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_posterior], [forecasts][predict.overdiff_posterior] and these fields.
-#'   * `models`: a row for each candidate, heaviest first, with its `weight`, its median `d` and the
+#'   * `models`: a row for each candidate, likeliest first, with its `weight`, its median `d` and the
 #'     `effective_size` of its points. `P`, `D` and `Q` are the seasonal orders. If any has cycles,
 #'     `cycles` says which.
 #'   * `cycles`: any periods, with the most harmonics that a candidate has.

@@ -9,7 +9,7 @@
 #'
 #' `tsdiag()` shows the standardised residuals, their autocorrelations, a QQ plot against their law,
 #' and Ljung-Box p-values. For a posterior the residuals are posterior means, and the tests lose a
-#' degree of freedom for each parameter of its heaviest model, so they are approximate.
+#' degree of freedom for each parameter of its likeliest model, so they are approximate.
 #'
 #' @inheritParams overdiff_fit
 #' @param object A fit, or a posterior from [bayes_arfima()].

@@ -11,5 +11,8 @@ read_from_cran <- function(package, version, file) {
   }
   path <- file.path(package, "data", file)
   untar(tarball, path, exdir = tempdir())
-  get(load(file.path(tempdir(), path)))
+  read <- if (endsWith(file, ".R")) sys.source else load
+  found <- new.env()
+  read(file.path(tempdir(), path), found)
+  found[[tools::file_path_sans_ext(file)]]
 }

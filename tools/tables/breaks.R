@@ -116,7 +116,7 @@ change_power <- function() {
 }
 
 records <- function() {
-  minima <- ts(c(read_from_cran("longmemo", "1.1-4", "NileMin.rda")), start = 622)
+  minima <- ts(c(read_from_cran("longmemo", "1.1-4", "NileMin.R")), start = 622)
   change <- test_d_change(minima)
   found <- function(y, ...) {
     fit <- search(y, ...)

@@ -17,7 +17,7 @@ plain_trial <- function(d, n = 300) {
     Bootstrap = covers(confint(fit, "d", method = "bootstrap", nsim = 119), d),
     `Wald test` = test_d(fit, d)$p.value < 0.05,
     `LR test` = test_d(fit, d, type = "lr")$p.value < 0.05,
-    `Wald, less` = test_d(fit, d, "less")$p.value < 0.05
+    `One-sided Wald test` = test_d(fit, d, "less")$p.value < 0.05
   )
 }
 

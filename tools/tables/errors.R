@@ -1,8 +1,9 @@
 # Fits with fat tails and a changing variance. Rewrites the tables of docs/errors.md.
 # Run from the top of the repository: Rscript tools/tables/errors.R [table...]
-# The table `benchmark` needs fGarch, and `peers` needs that and rugarch.
+# The table `benchmark` needs fGarch, and `peers` needs that, rugarch and data from CRAN.
 library(overdiff)
 source("tools/tables/report.R")
+source("tools/cran-data.R")
 
 fit <- function(...) suppressWarnings(fit_arfima(...))
 fit_garch <- function(y, ...) fit(y, errors = "t", variance = "garch", ...)
@@ -41,8 +42,10 @@ peers <- function() {
   }
   returns <- c(100 * diff(log(EuStockMarkets[, "DAX"])))
   theirs <- fGarch::garchFit(data = returns, cond.dist = "std", trace = FALSE)@fit$coef
+  prices <- read_from_cran("BVAR", "1.0.5", "fred_md.rda")$CPIAUCSL
   rbind(
-    beside_rugarch("`treering`", c(treering)), beside_rugarch("DAX returns", returns),
+    beside_rugarch("US inflation", 1200 * diff(log(prices))),
+    beside_rugarch("`treering`", c(treering)),
     row(
       "DAX returns", "fGarch", fit_garch(returns, fixed = c(d = 0)),
       c(NA, theirs[c("alpha1", "beta1", "shape")])

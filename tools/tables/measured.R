@@ -91,7 +91,10 @@ short_walks <- function(count) {
     d <- apply(walks, 2, function(y) coef(suppressWarnings(fit_arfima(y, noise = TRUE)))[["d"]])
     c(sqrt(mean((d - 1)^2)), max(abs(d - 1)))
   }, numeric(2))
-  data.frame(noise = c(1, 4), RMSE = round(errors[1, ], 2), Worst = round(errors[2, ], 2))
+  data.frame(
+    noise = c(1, 4), RMSE = round(errors[1, ], 2), `Largest error` = round(errors[2, ], 2),
+    check.names = FALSE
+  )
 }
 
 write_tables("docs/validation.md", prefix = "measured-", list(

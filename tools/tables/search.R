@@ -32,6 +32,9 @@ shortfall <- function(n, order) {
 set.seed(1)
 rows <- lapply(c(50, 200, 500, 1000), function(n) {
   gaps <- vapply(rep_len(orders, 150), shortfall, 0, n = n)
-  data.frame(n, Series = 150, Matched = sum(gaps < 1e-3), Worst = sprintf("%.2f", max(gaps)))
+  data.frame(
+    n, Series = 150, Matched = sum(gaps < 1e-3),
+    `Largest shortfall in log-likelihood` = sprintf("%.2f", max(gaps)), check.names = FALSE
+  )
 })
 write_block("docs/validation.md", "search", markdown_table(do.call(rbind, rows)))
