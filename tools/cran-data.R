@@ -14,5 +14,5 @@ read_from_cran <- function(package, version, file) {
   read <- if (endsWith(file, ".R")) sys.source else load
   found <- new.env()
   read(file.path(tempdir(), path), found)
-  found[[tools::file_path_sans_ext(file)]]
+  found[[ls(found)[1]]]
 }

@@ -30,11 +30,13 @@ od_status od_polish(const od_lattice *lattice, size_t node, double depth, double
   return od_climb_from_fixed_season(lattice, node, modes);
 }
 
-/* A model's maximum must not be below that of one that it nests. */
+/* A model's maximum must not be below that of one that it nests. Those also give the starts if the
+ * surrogate's modes all lie where the likelihood has no value. */
 static od_status overtake_nested(const od_lattice *lattice, od_modes *modes) {
   const od_modes *rough = lattice->modes + lattice->nodes - 1;
   for (size_t node = lattice->nodes - 1; node-- > 0;) {
-    if (od_modes_best(lattice->modes + node) < od_modes_best(rough) - nested_rank_error) continue;
+    const double shortfall = od_modes_best(rough) - od_modes_best(lattice->modes + node);
+    if (modes->count > 0 && shortfall > nested_rank_error) continue;
     od_modes nested;
     od_modes_init(&nested, NULL);
     OD_TRY(od_polish(lattice, node, 0, od_modes_best(modes), &nested));

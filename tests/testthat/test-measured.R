@@ -177,3 +177,10 @@ test_that("the default fit of a short, noisy walk finds the mode that a thorough
     expect_near(fits[[1]]$loglik, fits[[2]]$loglik, 1e-4)
   }
 })
+
+test_that("seasonal memory is fitted when d at the bound leaves it no room", {
+  set.seed(1)
+  y <- sim_arfima(2000, 0.1, seasonal_memory = 0.25, period = 12)
+  fit <- fit_arfima(y, seasonal = list(period = 12, fractional = TRUE), d_max = 0.5)
+  expect_lt(max(abs(coef(fit)[1:2] - c(0.1, 0.25)) / sqrt(diag(vcov(fit)))[1:2]), 3)
+})

@@ -69,9 +69,9 @@ search_time <- function() {
     one_model <- function(y) peer(y, tsmethod = "arima", args.tsmethod = list(order = c(1, 0, 1)))
     times <- c(
       `fit_arfima()` = seconds(series, search),
-      `tso(), ARMA(1,1)` = if (n <= 1e4) seconds(series, one_model) else NA,
+      `tso(), ARMA(1,1)` = if (n <= 1e3) seconds(series, one_model) else NA,
       `auto_arfima()` = seconds(series, function(y) auto_arfima(y, events = "auto")),
-      `tso(), which chooses` = if (n <= 1e4) seconds(series, peer) else NA
+      `tso(), which chooses` = if (n <= 1e3) seconds(series, peer) else NA
     )
     ifelse(is.na(times), "not run", signif(times, 2))
   })

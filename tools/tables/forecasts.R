@@ -1,7 +1,7 @@
 # Forecasts all 3003 M3 series beside the forecast package, and rewrites the tables in
 # docs/posterior.md. It needs Mcomp and forecast, and takes about two hours, mostly theirs.
 # If OVERDIFF_CACHE names a folder, forecasts are kept there: ours for as long as the installed
-# library stays the same. The argument "scores" or "time" redoes only that part.
+# library stays the same.
 library(overdiff)
 source("tools/tables/report.R")
 source("tools/tables/m3.R")
@@ -35,26 +35,6 @@ score_table <- function(scores, kept) {
   markdown_table(data.frame(Method = paste0("`", names(scores), "`"), columns, check.names = FALSE))
 }
 
-write_scores <- function() {
-  scores <- lapply(methods, function(name) mapply(score, m3, m3_peer(name)[names(m3)]))
-  write_block("docs/posterior.md", "m3", score_table(scores, !is.na(period)))
-  write_block("docs/posterior.md", "m3 held out", score_table(scores, seq_along(m3) %% 2 == 0))
-}
-
-seconds_of <- function(case) {
-  cpu <- function(method) sum(system.time(method(case$x, case$h), gcFirst = FALSE)[1:2])
-  vapply(m3_peers[c(ours, "autoarima")], cpu, 0)
-}
-
-write_time <- function() {
-  seconds <- rowSums(vapply(m3[seq(10, length(m3), 10)], seconds_of, double(2)))
-  write_block("docs/posterior.md", "m3 time", strwrap(width = 100, sprintf(
-    "To fit and forecast every tenth series, %s, on one of %s.",
-    sprintf("`bayes_arfima` took %.0f s of CPU and `auto.arima` %.0f s", seconds[1], seconds[2]),
-    hardware()
-  )))
-}
-
-parts <- commandArgs(trailingOnly = TRUE)
-if (!identical(parts, "time")) write_scores()
-if (!identical(parts, "scores")) write_time()
+scores <- lapply(methods, function(name) mapply(score, m3, m3_peer(name)[names(m3)]))
+write_block("docs/posterior.md", "m3", score_table(scores, !is.na(period)))
+write_block("docs/posterior.md", "m3 held out", score_table(scores, seq_along(m3) %% 2 == 0))
