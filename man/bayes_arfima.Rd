@@ -80,7 +80,7 @@ Their priors are those of regressors.}
 An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
 \link[=overdiff_posterior]{methods}, \link[=predict.overdiff_posterior]{forecasts} and these fields.
 \itemize{
-\item \code{models}: a row for each candidate, heaviest first, with its \code{weight}, its median \code{d} and the
+\item \code{models}: a row for each candidate, likeliest first, with its \code{weight}, its median \code{d} and the
 \code{effective_size} of its points. \code{P}, \code{D} and \code{Q} are the seasonal orders. If any has cycles,
 \code{cycles} says which.
 \item \code{cycles}: any periods, with the most harmonics that a candidate has.
@@ -108,7 +108,7 @@ candidate has those that you ask for. They are described in \link{overdiff_measu
 
 Every candidate is judged by its exact Gaussian density of the later values given the first two,
 or the first \code{period + 2} if any candidate has a seasonal difference. So stationary and
-non-stationary models, and with the Jacobian transformed ones, share one yardstick. Two values
+non-stationary models, and with the Jacobian transformed ones, can be compared. Two values
 allow d up to 2.5. More are taken if the prior or the trend asks for them, or if d presses on
 that bound.
 }
