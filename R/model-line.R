@@ -1,5 +1,5 @@
-# A series that is constant, or an exact line, has no errors to model. Alone it is refused, but among
-# many it gets the forecast that anyone would make.
+# A series that is constant, or an exact line, has no errors to model. Alone it is refused, but
+# among many it gets the forecast that anyone would make.
 
 # NULL, or the `intercept` at step 0 and the `slope`. Two values would always make a line.
 exact_line <- function(values) {
