@@ -92,8 +92,8 @@
 #' @return An `overdiff_posterior`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_posterior], [forecasts][predict.overdiff_posterior] and these fields.
 #'   * `models`: a row for each candidate, likeliest first, with its `weight`, its median `d` and
-#'     the `effective_size` of its points. `P`, `D` and `Q` are the seasonal orders. If any has cycles,
-#'     `cycles` says which.
+#'     the `effective_size` of its points. `P`, `D` and `Q` are the seasonal orders. If any has
+#'     cycles, `cycles` says which.
 #'   * `cycles`: any periods, with the most harmonics that a candidate has.
 #'   * `probabilities`: that the series is `stationary` (d < 0.5) and `mean_reverting` (d < 1) about
 #'     its mean terms. A model with a seasonal difference is neither; `summary()` also gives the

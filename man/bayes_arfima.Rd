@@ -81,8 +81,8 @@ An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}
 \link[=overdiff_posterior]{methods}, \link[=predict.overdiff_posterior]{forecasts} and these fields.
 \itemize{
 \item \code{models}: a row for each candidate, likeliest first, with its \code{weight}, its median \code{d} and
-the \code{effective_size} of its points. \code{P}, \code{D} and \code{Q} are the seasonal orders. If any has cycles,
-\code{cycles} says which.
+the \code{effective_size} of its points. \code{P}, \code{D} and \code{Q} are the seasonal orders. If any has
+cycles, \code{cycles} says which.
 \item \code{cycles}: any periods, with the most harmonics that a candidate has.
 \item \code{probabilities}: that the series is \code{stationary} (d < 0.5) and \code{mean_reverting} (d < 1) about
 its mean terms. A model with a seasonal difference is neither; \code{summary()} also gives the

@@ -211,8 +211,12 @@ static od_status call_on_series(tape *t, const od_series *series, od_options o) 
       return finite_unless_failed(od_predict(t->work, series, &o, x, a, b), n, a);
     case 6:
       return checked_future(t->work, series, &o, x, a, b);
-    case 7:
-      return checked_sandwich(t->work, series, &o, x, used, a, b);
+    case 7: {
+      const size_t most_mean_terms = 70;
+      const size_t order = used + od_error_name(&o, 0, (char[OD_NAME_SIZE]){0});
+      return checked_sandwich(t->work, series, &o, x, order, array(t, order * order),
+                              array(t, most_mean_terms * most_mean_terms));
+    }
     default: {
       od_estimate estimate;
       const od_estimator estimator = (od_estimator)(byte(t) % 9);

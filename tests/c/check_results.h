@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "check.h"
+#include "model/mean_terms.h"
 
 static const double unwritten = -1.2345e299; /* fills each output beforehand */
 
@@ -163,7 +164,7 @@ static od_status checked_sandwich(od_workspace *work, const od_series *series,
       od_robust_covariance(work, series, options, parameters, covariance, mean_covariance);
   if (status != OD_OK) return status;
   check_variances(k, covariance);
-  check_variances((size_t)options->trend + 1 + series->regressors, mean_covariance);
+  check_variances(od_mean_count(series, options), mean_covariance);
   return OD_OK;
 }
 

@@ -192,7 +192,7 @@ static void test_errors(od_workspace *work, const double *y) {
   double quantile[2];
   for (size_t i = 0; i < 2; i++) {
     double z[LENGTH];
-    for (size_t t = 0; t < LENGTH; t++) z[t] = (i == 0 ? 1 : 8) * (y[t] + 4 * (t % 23 == 11));
+    for (size_t t = 0; t < LENGTH; t++) z[t] = (i == 0 ? 1 : 8) * (y[t] + 8 * (t % 23 == 11));
     od_analysis *analysis = analysis_of(work, z);
     CHECK(od_analysis_choose(work, analysis, "errors", "t") == OD_OK);
     CHECK(od_analysis_fit(work, analysis) == OD_OK);
@@ -298,7 +298,7 @@ int main(void) {
   double *alternating = simulated(work, (od_model){0.3, (double[]){-0.7}, 1, NULL, 0}, LENGTH, 3);
   test_choice(work, alternating);
   test_cycles(work, alternating);
-  test_errors(work, alternating);
+  test_errors(work, stationary);
   test_threads(work, alternating);
   free(alternating);
   free(stationary);

@@ -7,23 +7,16 @@ enum { LENGTH = 70 };
 
 static const double searched = 1e-4; /* in an estimate */
 
-/* The best event of this type, by a likelihood for each time. */
-static od_best_event by_declaring(od_workspace *work, const od_series *series, od_options options,
-                                  const double *parameters, od_event_type type) {
+static double gain_by_declaring(od_workspace *work, const od_series *series, od_options options,
+                                const double *parameters, od_event_type type, double time) {
+  const double event[] = {type, time};
   double without;
-  od_best_event best = {.type = type};
+  double with;
   CHECK(od_loglik(work, series, &options, parameters, 1, &without, NULL) == OD_OK);
-  for (size_t t = 0; t < LENGTH; t++) {
-    if (isnan(series->y[t])) continue;
-    const double event[] = {type, (double)t + 1};
-    double with;
-    options.events = event;
-    options.events_length = 2;
-    CHECK(od_loglik(work, series, &options, parameters, 1, &with, NULL) == OD_OK);
-    if (2 * (with - without) > best.gain)
-      best = (od_best_event){type, event[1], 2 * (with - without)};
-  }
-  return best;
+  options.events = event;
+  options.events_length = 2;
+  CHECK(od_loglik(work, series, &options, parameters, 1, &with, NULL) == OD_OK);
+  return 2 * (with - without);
 }
 
 /* The bits of `kind` give the model its features. */
@@ -50,11 +43,17 @@ static void test_scan(od_workspace *work, unsigned kind) {
   const od_series series = {y, LENGTH, x, kind & 4 ? 1 : 0};
   const double parameters[] = {d, 0.4 * draw(&seed), 0.4 * draw(&seed), 0.7};
   for (od_event_type type = OD_EVENT_OUTLIER; type <= OD_EVENT_SLOPE; type++) {
-    const od_best_event expected = by_declaring(work, &series, options, parameters, type);
+    double best = 0;
+    for (size_t t = 0; t < LENGTH; t++) {
+      if (isnan(y[t])) continue;
+      best = fmax(best, gain_by_declaring(work, &series, options, parameters, type, (double)t + 1));
+    }
     od_best_event found;
     CHECK(od_scan_events(work, &series, &options, parameters, 1U << type, &found) == OD_OK);
-    CHECK(found.type == type && found.time == expected.time);
-    CHECK_NEAR(found.gain, expected.gain, 1e-6);
+    CHECK(found.type == type);
+    CHECK_NEAR(found.gain, best, 1e-6);
+    /* Two times near the start can give the same model, so the time is checked by its gain. */
+    CHECK_NEAR(gain_by_declaring(work, &series, options, parameters, type, found.time), best, 1e-6);
   }
   free(x);
   free(y);
