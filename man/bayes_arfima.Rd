@@ -144,11 +144,13 @@ so the interval for \code{noise} never holds 0 and is no test of whether there i
 from 0 to 5. So every time scale from one step to the whole series is about equally likely.
 \item \strong{Under fractional Gaussian noise} the prior on d is cut to (-0.5, 0.5), which is H in (0, 1).
 \item \strong{A fractional seasonal \code{D}} is uniform from -1 to 0.5, and independent of d.
-\item \strong{The models} are equally likely.
+\item \strong{The models} are equally likely, with one exception. If the only cycle that the series
+suggests is at the period of the seasonal forms, it has odds of 1 to 1000, since real seasonal
+patterns are seldom fixed. Give it as \code{cycles} if you know that it is.
 }
 
-The centre for d, the scale for the slope and the seasonal forms were chosen on half of the M3
-series. Forecasts there changed little with any of them.
+The centre for d, the scale for the slope, the seasonal forms and those odds were chosen on half
+of the M3 series. Forecasts there changed little with any of them.
 }
 
 \section{The integration}{

@@ -3,6 +3,11 @@
 #include "numeric/vector.h"
 #include "posterior/shrink.h"
 
+/* The prior odds of a fixed pattern, where seasonal forms at its period are tried too. Those hold
+ * it as a limit, and real patterns grow and shrink, which costs a fixed one more in its forecasts
+ * than in its likelihood. */
+static const double fixed_season_odds = 1e-3;
+
 static size_t highest_choice(od_choices choices) {
   int highest = 0;
   for (size_t i = 0; i < choices.count; i++)
@@ -60,6 +65,11 @@ static od_status take_waves(od_workspace *work, const od_wave_evidence *evidence
   return OD_OK;
 }
 
+static bool is_only_the_season(const od_options *pilot) {
+  return pilot->optional_cycles && pilot->given_seasonal_d > 0 && od_cycle_count(pilot) == 1 &&
+         pilot->cycles[0] == (double)pilot->given_period;
+}
+
 /* `data` starts as that without cycles, and stays so if the model is not to have them. */
 static od_status fit_waves(od_workspace *work, const od_options *pilot, od_data *data) {
   if (pilot->optional_cycles && od_has_season_twice(pilot, pilot)) return OD_OK;
@@ -69,7 +79,8 @@ static od_status fit_waves(od_workspace *work, const od_options *pilot, od_data 
   const size_t given = pilot->given_seasonal_d > pilot->seasonal_d ? pilot->given_period : 0;
   const double seen = (double)given / (double)od_observed_count(&data->series);
   OD_TRY(od_shrink(work, &evidence, seen, (double)given, &shrinkage));
-  if (pilot->optional_cycles && shrinkage.log_factor == 0) return OD_OK;
+  if (is_only_the_season(pilot)) shrinkage.log_factor += log(fixed_season_odds);
+  if (pilot->optional_cycles && shrinkage.log_factor <= 0) return OD_OK;
   return take_waves(work, &evidence, &shrinkage, data);
 }
 
