@@ -31,18 +31,15 @@ dense_table <- function(count) {
 # The peer fits about the sample mean, so both are given the centred series and no mean.
 peer_row <- function(label, y, ours, theirs) {
   y <- y - mean(y)
-  times <- c(
-    system.time(fit <- do.call(fit_arfima, c(list(y, trend = "none", d_max = 0.5), ours)))[[1]],
-    system.time(peer <- do.call(arfima::arfima, c(
-      list(y, dmean = FALSE, numeach = c(1, 1), quiet = TRUE), theirs
-    )))[[1]]
+  fit <- do.call(fit_arfima, c(list(y, trend = "none", d_max = 0.5), ours))
+  peer <- do.call(
+    arfima::arfima, c(list(y, dmean = FALSE, numeach = c(1, 1), quiet = TRUE), theirs)
   )
   mode <- peer$modes[[1]]
   estimates <- c(mode$H - 0.5, mode$dfrac, mode$dfs)
   data.frame(
     Model = label, overdiff = toString(sprintf("%.4f", coef(fit))),
-    arfima = toString(sprintf("%.4f", estimates)), `Times as fast` = signif(times[2] / times[1], 2),
-    check.names = FALSE
+    arfima = toString(sprintf("%.4f", estimates))
   )
 }
 
