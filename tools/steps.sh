@@ -89,7 +89,8 @@ check_package() {
   local results=$scratch/overdiff.Rcheck
   # The first two need the network.
   export _R_CHECK_CRAN_INCOMING_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_TESTS_NLINES_=0
-  export _R_SHLIB_STRIP_=true # or the package's size would be mostly debugging symbols
+  # Otherwise the package's size would be mostly debugging symbols.
+  export _R_SHLIB_STRIP_=true R_STRIP_SHARED_LIB='strip --strip-debug'
   EXPECTED_FFT=builtin with_library "$cran" \
     R CMD check --as-cran --no-manual "$@" -o "$scratch" "$scratch"/overdiff_*.tar.gz
   [ ! -d "$results/tests" ] || sed -n '/^\[ FAIL/,/^>/p' "$results/tests/testthat.Rout"
