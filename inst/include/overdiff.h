@@ -31,7 +31,7 @@ extern "C" {
 /* The version of this interface: 1 for the first release, which did not define it, and one more
  * with each release that adds to it. A program runs on any library whose od_version() is at least
  * the OD_VERSION that it was compiled with. */
-#define OD_VERSION 3
+#define OD_VERSION 4
 OD_API int od_version(void);
 
 /* Limits. A call that exceeds one returns OD_TOO_LARGE, having allocated no more than a few
@@ -200,6 +200,10 @@ typedef enum {
   OD_VARIANCE_FIGARCH = 3 /* and "d_variance" in its place */
 } od_variance_kind;
 
+/* What the predictive likelihood cancels by differences that d does not call for. It estimates the
+ * rest of the trend from all the values, so that a model without those terms is nested. */
+typedef enum { OD_CANCELS_TREND = 0, OD_CANCELS_LEVEL = 1, OD_CANCELS_NOTHING = 2 } od_cancelling;
+
 /* The "parameters" of a model are, in order: d, ar, ma, seasonal ar, seasonal ma, and those that it
  * has of the seasonal memory D, the tempering, and the noise's variance over sigma2. */
 typedef struct {
@@ -260,6 +264,7 @@ typedef struct {
   /* NULL, or a value for each of od_error_name() and then sigma2, NaN where it is estimated. It is
    * not read if the errors are plain. */
   const double *held_errors;
+  od_cancelling cancels; /* OD_CANCELS_TREND */
 } od_options;
 
 /* Sets the defaults shown above. Always start from these. */

@@ -33,6 +33,8 @@ static const od_word bounds[] = {{"auto", OD_BOUND_AUTO},
                                  {"bnd", OD_BOUND_BND},
                                  {"bfr", OD_BOUND_BFR},
                                  {0}};
+static const od_word cancellings[] = {
+    {"trend", OD_CANCELS_TREND}, {"level", OD_CANCELS_LEVEL}, {"nothing", OD_CANCELS_NOTHING}, {0}};
 static const od_word criteria[] = {
     {"bic", OD_INFORMATION_BIC}, {"aic", OD_INFORMATION_AIC}, {"aicc", OD_INFORMATION_AICC}, {0}};
 static const od_word powers[] = {{"none", false}, {"auto", true}, {0}};
@@ -91,6 +93,7 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     OPTION(prefix, OD_COUNT),
     OPTION(given_seasonal_d, OD_COUNT),
     OPTION(given_period, OD_COUNT),
+    WORD("cancels", options.cancels, cancellings),
     {"checks", OD_INTEGER, .offset = AT(checks)},
     {"threads", OD_COUNT, .offset = AT(threads)},
     ARRAY("seasons", OD_REALS, seasons, season_count),

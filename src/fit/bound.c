@@ -42,7 +42,7 @@ static double least_bound(double d) {
 
 /* The least that the predictive likelihood can have; for the others, 1/2. */
 static double lowest_bound(const od_options *options) {
-  return options->method == OD_METHOD_PREDICTIVE ? (double)od_trend_differences(options) + 0.5
+  return options->method == OD_METHOD_PREDICTIVE ? (double)od_predictive_differences(options) + 0.5
                                                  : 0.5;
 }
 

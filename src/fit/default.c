@@ -29,7 +29,7 @@ static od_departure cancellation(const od_group *bfr) {
 /* OD_TOO_SHORT if `d_limit` leaves it no bound. */
 static od_status fit_predictive(od_workspace *work, od_options options, od_group *groups,
                                 size_t count) {
-  if ((double)od_trend_differences(&options) + 0.5 > options.d_limit) return OD_TOO_SHORT;
+  if ((double)od_predictive_differences(&options) + 0.5 > options.d_limit) return OD_TOO_SHORT;
   options.method = OD_METHOD_PREDICTIVE;
   return od_fit_groups(work, &options, OD_QUICK, groups, count);
 }

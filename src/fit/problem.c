@@ -107,8 +107,8 @@ static od_target target_of(od_likelihood *likelihood, size_t mean_terms) {
     target.restricted = evaluate_restricted;
   if (likelihood->criterion->undifferenced) target.whole_starts = 2; /* its guess is at most 1/2 */
   if (options->method == OD_METHOD_PREDICTIVE) {
-    target.first_kink = (double)od_trend_differences(options) + 0.5;
-    target.kinks = likelihood->m - od_trend_differences(options);
+    target.first_kink = (double)od_predictive_differences(options) + 0.5;
+    target.kinks = likelihood->m - od_predictive_differences(options);
     if (likelihood->longest < kinks_matter) target.whole_starts = likelihood->m;
   }
   return target;

@@ -58,7 +58,8 @@ od_status od_project_predictive(od_likelihood *likelihood, const od_sample *samp
   OD_TRY(open_projection(work, &split->prefix, &prefix));
   prefix.may_be_singular = true;
   OD_TRY(od_operator_project(work, &op, &prefix));
-  return od_remove_prefix(work, &prefix, projection);
+  return (split->whole.trend_terms > 0 ? od_remove_prefix_at_estimates : od_remove_prefix)(
+      work, &prefix, projection);
 }
 
 static od_status evaluate_predictive(od_likelihood *self, const od_sample *sample,
@@ -95,28 +96,6 @@ static od_status evaluate_whittle(od_likelihood *self, const od_sample *sample,
 static od_status evaluate_debiased(od_likelihood *self, const od_sample *sample,
                                    const od_process *process, od_value *value) {
   return od_debiased_whittle(self->work, &sample->bands, &process->arfima, value);
-}
-
-od_status od_likelihood_errors(od_likelihood *likelihood, od_sample *sample,
-                               const od_process *process, od_error_density *density,
-                               od_value *value) {
-  od_workspace *work = likelihood->work;
-  const od_options *options = likelihood->options;
-  const od_predictive *predictive = &sample->predictive;
-  const bool is_given = options->method == OD_METHOD_PREDICTIVE;
-  const od_design *design = is_given
-                                ? &od_predictive_split(predictive, od_total_memory(process))->whole
-                                : &sample->design;
-  od_conditional *c = od_take(work, 1, sizeof *c);
-  OD_TRY(od_allocated(work));
-  OD_TRY(od_condition_design(work, design, process, options->engine, c));
-  OD_TRY(od_error_density_open(work, options, c, is_given ? &predictive->given : NULL, density));
-  OD_TRY(od_fit_errors(work, density, &sample->errors));
-  const double count = (double)density->count;
-  const double norm = density->unit / design->unit * sqrt(count);
-  *value = (od_value){sample->errors.loglik, sample->errors.shown[density->model.named], count,
-                      od_rounding_of(norm, norm, process->arfima.d, count)};
-  return OD_OK;
 }
 
 const od_criterion *od_criterion_of(od_method method) {

@@ -2,7 +2,6 @@
 
 #include "model/model.h"
 #include "numeric/linalg.h"
-#include "numeric/vector.h"
 
 /* Just below a half-integer the whole and the prefix both have a pole. Their ratio is continuous,
  * so this close to it the next k gives the same value without the cancellation. */
@@ -47,7 +46,7 @@ static od_status cut_prefix(od_workspace *work, const od_given_values *given, od
 
 od_status od_predictive_open(od_workspace *work, const od_series *series, const od_options *options,
                              size_t m, od_predictive *predictive) {
-  const size_t least = od_trend_differences(options);
+  const size_t least = od_predictive_differences(options);
   if (least > m) {
     return od_fail(work, OD_INVALID,
                    "The predictive likelihood of this `trend` needs a `d_max` of at least %g.",
@@ -103,6 +102,22 @@ od_status od_remove_prefix(od_workspace *work, od_projection *prefix, od_project
       r[i + k * n] = sum;
     }
   }
+  whole->logdet -= prefix->logdet;
+  return OD_OK;
+}
+
+od_status od_remove_prefix_at_estimates(od_workspace *work, od_projection *prefix,
+                                        od_projection *whole) {
+  const size_t n = whole->order;
+  const size_t terms = n - 1;
+  double *coefficients = od_copy_of(work, whole->factor + terms * n, terms);
+  OD_TRY(od_allocated(work));
+  od_solve_upper(terms, whole->factor, n, coefficients);
+  double *left = prefix->factor + terms * n;
+  for (size_t i = 0; i < terms; i++)
+    od_add_scaled(n, -coefficients[i], prefix->factor + i * n, left);
+  double *norm = whole->factor + n * n - 1;
+  *norm = sqrt(fmax(*norm * *norm - od_dot(n, left, left), 0));
   whole->logdet -= prefix->logdet;
   return OD_OK;
 }

@@ -3,8 +3,8 @@
  *     p(y | y[S]) = L_k(y) / L_k(y[S]).
  *
  * L_k is the exact likelihood of the k-th differences, and k is the least that makes the model
- * stationary and cancels the trend. So it cancels nothing that the model does not have, and with
- * one S it is a density of the same values under every model. */
+ * stationary and cancels what od_options.cancels says of the trend. So it cancels nothing that the
+ * model does not have, and with one S it is a density of the same values under every model. */
 #ifndef OD_LIKELIHOOD_PREDICTIVE_H
 #define OD_LIKELIHOOD_PREDICTIVE_H
 
@@ -31,5 +31,11 @@ const od_split *od_predictive_split(const od_predictive *predictive, double d);
 /* Takes the prefix's Gram matrix and log-determinant from the whole's. The prefix's factor is
  * overwritten. A mean term that only the prefix shows is left with a row of zeros. */
 od_status od_remove_prefix(od_workspace *work, od_projection *prefix, od_projection *whole);
+
+/* The same for the series alone, with the mean terms at their estimates from the whole. A trend
+ * that is fitted only after the prefix would run off as d nears the half-integer that cancels it,
+ * and stand in for the next power of time. */
+od_status od_remove_prefix_at_estimates(od_workspace *work, od_projection *prefix,
+                                        od_projection *whole);
 
 #endif

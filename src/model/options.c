@@ -138,6 +138,13 @@ size_t od_trend_differences(const od_options *options) {
   return powers - od_min_size(powers, options->seasonal_d);
 }
 
+size_t od_predictive_differences(const od_options *options) {
+  od_options cancelled = *options;
+  if (options->cancels == OD_CANCELS_NOTHING) return 0;
+  if (options->cancels == OD_CANCELS_LEVEL && options->trend > 0) cancelled.trend = 0;
+  return od_trend_differences(&cancelled);
+}
+
 size_t od_estimated_count(const od_options *options) {
   size_t count = 0;
   for (size_t i = od_parameter_count(options); i-- > 0;) count += od_estimates(options, i);

@@ -23,6 +23,9 @@ static inline int od_free_trend(const od_options *options) {
 /* The least number of ordinary differences that cancels it. */
 size_t od_trend_differences(const od_options *options);
 
+/* The least number that the predictive likelihood takes, whatever d is. */
+size_t od_predictive_differences(const od_options *options);
+
 static inline bool od_estimates(const od_options *options, size_t index) {
   return !options->fixed || isnan(options->fixed[index]);
 }
