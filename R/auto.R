@@ -2,10 +2,12 @@
 #'
 #' Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms,
 #' a seasonal difference and [cycles][overdiff_cycles]. It returns what [fit_arfima()] gives for
-#' the winner.
+#' the winner, with [intervals][confint.overdiff_fit] that allow for the choice. `fit_arfima(y)` is
+#' the same with `trend = "constant"`.
 #'
-#' Every candidate is scored by the density of the same values, given the first few. A drift or a
-#' seasonal pattern is determined by those first values, so it counts as no parameter. A candidate
+#' Every candidate is scored by the density of the same values, given the first few. The level, and
+#' the pattern that a seasonal difference cancels, are determined by those, and count as no
+#' parameter. A candidate
 #' needs eight values for each coefficient. Only those that could win are maximised, and the winner
 #' is scored at the estimates of its own fit.
 #'
@@ -36,7 +38,8 @@
 #' @return The best fit. Its `candidates` is a data frame, best first: `p`, `q`, `d`, `d_max`,
 #'   `loglik`, `aic`, `aicc`, `bic`, `doubts`, the `error` of any that could not be scored, the
 #'   `trend`, the seasonal orders `P`, `D` and `Q`, and the number of `waves` in its cycles. Where
-#'   `maximised` is `FALSE`, `loglik` is a lower bound that was too low to win.
+#'   `maximised` is `FALSE`, `loglik` is a lower bound that was too low to win. Where `averaged`
+#'   is `TRUE`, the model has a part in the intervals.
 #' @examples
 #' fit <- auto_arfima(log(UKgas))
 #' fit
@@ -53,49 +56,83 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
   if (any(c("p", "q") %in% names(options))) {
     abort("Give `max_p` and `max_q` in place of `p` and `q`.")
   }
-  series <- add_regressors(as_series(y), options$xreg)
-  lambda <- options$lambda
-  options$lambda <- NULL
-  options$events <- events
   if (identical(options$eps, defaults$eps)) options$eps <- NULL
+  options$events <- events
   if (!identical(trend, "auto")) options$trend <- trend
-  if (!is_auto(seasonal)) options <- c(options, list(seasonal = seasonal, period = period))
-  spec_of <- function(model) shared_spec(list(series), utils::modifyList(options, model))
-  choose <- c(identical(trend, "auto"), identical(seasonal, "auto"))
-  largest <- c(
-    spec_of(orders), model = "auto", criterion = ic, choose_trend = choose[1],
-    choose_seasonal = choose[2]
+  if (!missing(threads)) orders$threads <- check_count(threads, "threads", 1, limits$threads)
+  how <- list(
+    orders = orders, ic = ic, trend = identical(trend, "auto"), seasonal = seasonal,
+    period = period, cycles = if (!missing(cycles)) cycles %||% FALSE
   )
-  if (!missing(threads)) largest$threads <- check_count(threads, "threads", 1, limits$threads)
+  choose_model(y, options, how, match.call())
+}
+
+# What fit_arfima() does if the call states no model.
+first_call <- function(y, options, call) {
+  choose_model(y, options[!names(options) %in% unsaid], first_choice(options), call, TRUE)
+}
+
+unsaid <- c("seasonal", "period", "cycles")
+
+first_choice <- function(options) {
+  has_cycles <- !is.null(options$cycles) && !is_auto(options$cycles)
+  list(
+    orders = list(p = defaults$max_order, q = defaults$max_order), ic = "bic", trend = FALSE,
+    seasonal = options$seasonal %||% if (!has_cycles) "auto", period = options$period,
+    cycles = options$cycles
+  )
+}
+
+# The spec of a choice, and `spec_of(model)`, that of its winner. `how` has the highest `orders`, the
+# `ic`, whether to choose the `trend`, and the `seasonal`, `period` and any `cycles` that were given.
+choice_specs <- function(series, options, how) {
+  seasonal <- how$seasonal
+  if (!is_auto(seasonal)) options <- c(options, list(seasonal = seasonal, period = how$period))
+  spec_of <- function(model) shared_spec(series, utils::modifyList(options, model))
+  largest <- c(
+    spec_of(how$orders[c("p", "q")]), model = "auto", criterion = how$ic, choose_trend = how$trend,
+    choose_seasonal = identical(seasonal, "auto")
+  )
+  largest$threads <- how$orders$threads %||% largest$threads
   if (is.null(options$d_max)) largest$bound <- "auto" # `eps` concerns only the fits
-  if (choose[2]) largest$period <- choice_period(period, series$frequency)
-  if (!missing(cycles) || chooses_cycles(largest, choose)) {
-    largest <- c(largest, check_cycles(cycles, series, largest$period))
+  if (largest$choose_seasonal) largest$period <- choice_period(how$period, series[[1]]$frequency)
+  list(largest = largest, spec_of = spec_of)
+}
+
+choose_model <- function(y, options, how, call, keeps_call = FALSE) {
+  series <- add_regressors(as_series(y, screen = screens(options)), options$xreg)
+  lambda <- options$lambda
+  specs <- choice_specs(list(series), options[names(options) != "lambda"], how)
+  largest <- specs$largest
+  if (!is.null(how$cycles) || chooses_cycles(largest)) {
+    largest <- c(largest, check_cycles(how$cycles %||% "auto", series, largest$period))
   }
-  call <- match.call()
-  present <- function(core) chosen_fit(core, series, spec_of, choose, largest$period, call, lambda)
+  present <- function(core) {
+    fit <- chosen_fit(core, series, specs, call, lambda)
+    if (keeps_call) fit[c("call", "chosen_call")] <- list(call, fit$call)
+    fit
+  }
   asked <- with_checks(with_power(largest, lambda, series), series)
   warn_of_doubts(analysed(series, asked, present))
 }
 
 # By default, cycles are tried where seasonal terms are.
-chooses_cycles <- function(spec, choose) {
-  choose[2] && spec$bound == "auto" && spec$method %in% c("exact", "predictive")
+chooses_cycles <- function(spec) {
+  spec$choose_seasonal && spec$bound == "auto" && spec$method %in% c("exact", "predictive")
 }
 
-chosen_fit <- function(core, series, spec_of, choose, period, call, lambda) {
-  candidates <- candidates_frame(core$candidates)
-  candidates$waves <- as.integer(core$candidate_waves)
-  model <- winning_model(candidates, choose, period)
+chosen_fit <- function(core, series, specs, call, lambda) {
+  candidates <- candidates_frame(core)
+  model <- winning_model(candidates, specs$largest)
   if (length(core$cycles) > 0) model$cycles <- as.list(cycles_frame(core$cycles))
-  spec <- spec_of(model)
+  spec <- specs$spec_of(model)
   if (!is_default(spec) && path_frame(core$path)$decision[1] == "fixed" && !d_is_fixed(spec)) {
     spec <- with_bound(spec, core$d_max)
     model$d_max <- core$d_max
   }
-  fit <- new_fit(core, series, spec, fit_call(call, model, choose[2]), lambda)
+  fit <- new_fit(core, series, spec, fit_call(call, model, specs$largest$choose_seasonal), lambda)
   if (!is.null(fit$spec[["searched"]])) fit <- with_events_declared(fit)
-  fit$candidates <- candidates
+  fit[c("candidates", "criterion")] <- list(candidates, specs$largest$criterion)
   if (!all(is.na(candidates$error)) && length(unscored_families(candidates)) > 0) {
     fit$doubts <- c(fit$doubts, "not_chosen")
   }
@@ -116,8 +153,9 @@ choice_period <- function(period, frequency) {
 }
 
 # The rows are those of OD_FIT_CANDIDATES.
-candidates_frame <- function(values) {
-  x <- columns_of_rows(values, c(
+candidates_frame <- function(core) {
+  details <- columns_of_rows(core$candidate_details, c("waves", "averaged"))
+  x <- columns_of_rows(core$candidates, c(
     "p", "q", "P", "D", "Q", "trend", "d", "d_max", "loglik", "aic", "aicc", "bic", "nobs",
     "doubts", "status", "maximised"
   ))
@@ -130,7 +168,11 @@ candidates_frame <- function(values) {
       doubts = replace(doubts, failed, NA), error = candidate_errors(x$status),
       trend = trend_names(x$trend)
     ),
-    lapply(x[c("P", "D", "Q")], as.integer), list(maximised = x$maximised == 1)
+    lapply(x[c("P", "D", "Q")], as.integer),
+    list(
+      maximised = x$maximised == 1, waves = as.integer(details$waves),
+      averaged = details$averaged == 1
+    )
   ))
 }
 
@@ -148,22 +190,25 @@ trend_names <- function(degrees) {
 }
 
 # The arguments of fit_arfima() that were chosen.
-winning_model <- function(candidates, choose, period) {
+winning_model <- function(candidates, largest) {
   best <- lapply(candidates, `[`, 1)
   order <- as.double(c(best$P, best$D, best$Q))
   c(
     list(p = as.double(best$p), q = as.double(best$q)),
-    if (choose[1] && best$trend != "constant") list(trend = best$trend),
-    if (choose[2] && any(order > 0)) list(seasonal = list(order = order, period = period))
+    if (largest$choose_trend && best$trend != "constant") list(trend = best$trend),
+    if (largest$choose_seasonal && any(order > 0)) {
+      list(seasonal = list(order = order, period = largest$period))
+    }
   )
 }
 
 # The call of fit_arfima() that gives the winner.
-fit_call <- function(call, model, chose_season) {
+fit_call <- function(call, model, chose_season, fitter = quote(overdiff::fit_arfima)) {
   automatic <- names(call) %in% c("trend", "seasonal") & vapply(call, identical, NA, "auto")
-  settled <- c("max_p", "max_q", "ic", "cycles", "threads", if (chose_season) "period")
+  settled <- c("max_p", "max_q", "ic", "threads", if (chose_season) c("period", "cycles"))
+  if (!is.null(model$cycles) || identical(call$cycles, "auto")) settled <- c(settled, "cycles")
   call <- call[!names(call) %in% settled & !automatic]
-  call[[1]] <- quote(overdiff::fit_arfima)
+  call[[1]] <- fitter
   call[names(model)] <- lapply(model, function(value) str2lang(deparse1(value)))
   call
 }

@@ -2,7 +2,8 @@
 
 jobs_table <- function(inputs, kind, options, h, level, how) {
   count <- length(inputs)
-  read <- function(y, xreg, weights) attempt(read_member(y, xreg, weights, h))
+  screen <- fitter_screens(kind, options)
+  read <- function(y, xreg, weights) attempt(read_member(as_series(y, screen = screen), xreg, weights, h))
   outcomes <- unname(Map(
     read, inputs, each_xreg(options$xreg, count), each_xreg(options$weights, count, "weights")
   ))
@@ -24,12 +25,17 @@ jobs_table <- function(inputs, kind, options, h, level, how) {
   first <- seq(1, by = max(h, 1), length.out = count)
   heard <- lapply(outcomes, `[[`, "heard")
   signal_outcomes(table$error[first], table$doubts[first], heard, series_subjects(names(inputs)))
-  table
+  each <- lapply(outcomes, function(outcome) outcome$value$all)
+  gather <- function(name) unlist(lapply(each, `[[`, name), use.names = FALSE)
+  with_coefficients(level = level, table, list(
+    row = rep(first, lengths(lapply(each, `[[`, "term"))), term = as.character(gather("term")),
+    estimate = as.double(gather("estimate")), se = as.double(gather("se")),
+    table = matrix(as.double(gather("table")), length(table_probabilities))
+  ))
 }
 
 # A `series` with its regressors, their `future` rows, and its `weights`.
-read_member <- function(y, xreg, weights, h) {
-  series <- as_series(y)
+read_member <- function(series, xreg, weights, h) {
   future <- NULL
   if (h > 0 && !is.null(xreg)) {
     n <- length(series$values)
@@ -67,6 +73,8 @@ start_member <- function(member, plan) {
 
 report_member <- function(model, member, plan) {
   row <- if (is_posterior(model)) posterior_row(model) else fit_row(model)
+  row$all$table <- table_of(model)
+  row$columns[c("d_lower", "d_upper")] <- d_band(model, plan$level)[-1]
   row$columns[c("d_max", "nobs", "converged", "doubts")] <- list(
     model$d_max, model$nobs, !"not_converged" %in% model$doubts, toString(model$doubts)
   )
@@ -101,10 +109,12 @@ fit_row <- function(fit) {
   evidence <- fit$common %||% fit
   found <- if (!is.null(fit$spec[["searched"]])) fit$spec$event_names
   hidden <- c("d", names(fit$spec$held), found)
+  se <- standard_errors(fit)
   list(
+    all = list(term = names(coefficients), estimate = coefficients, se = se),
     coefficients = as.list(coefficients[!names(coefficients) %in% hidden]),
     columns = c(
-      list(d = coefficients[["d"]], se = d_error(fit), aic = 2 * (evidence$df - evidence$loglik)),
+      list(d = coefficients[["d"]], se = se[[1]], aic = 2 * (evidence$df - evidence$loglik)),
       fit[c("loglik", "sigma2", "at_bound", "method")], chosen_columns(fit)
     )
   )
@@ -113,6 +123,7 @@ fit_row <- function(fit) {
 posterior_row <- function(posterior) {
   estimates <- estimate_from(posterior_quantiles(posterior, centre_and_spread))
   list(
+    all = list(term = posterior_names(posterior), estimate = estimates$value, se = estimates$se),
     coefficients = as.list(setNames(estimates$value, posterior_names(posterior))[-1]),
     columns = c(
       list(d = estimates$value[[1]], se = estimates$se[[1]]), as.list(posterior$probabilities)
@@ -126,7 +137,7 @@ members_frame <- function(labels, outcomes, kind, h) {
   rows <- lapply(outcomes, function(x) c(x$value$columns, list(error = x$error %||% NA_character_)))
   coefficients <- lapply(outcomes, function(x) x$value$coefficients)
   names_in <- function(lists) as.character(unique(unlist(lapply(lists, names))))
-  before <- c("d", "se", "d_max", if (kind != "bayes") "loglik")
+  before <- c("d", "se", "d_lower", "d_upper", "d_max", if (kind != "bayes") "loglik")
   after <- if (kind == "bayes") {
     c("stationary", "mean_reverting", "nobs", "converged", "doubts", "error")
   } else {

@@ -13,13 +13,17 @@
 #'   needs `h` more rows than its series.
 #' @param key The names of the columns that tell the series of a long table apart. A tsibble of
 #'   several series has its own.
+#' @param level The probability of the intervals for d and for forecasts, in per cent or as a
+#'   fraction.
 #' @param h How many steps to forecast past the last row of each series.
 #' @return A data frame with a row for each series, in the order in which they first appear:
-#'   `series`, any key, `d`, `se`, `d_max`, `loglik`, the other coefficients, `sigma2`, `nobs`,
+#'   `series`, any key, `d`, `se`, [its interval][confint.overdiff_fit] `d_lower` and `d_upper`,
+#'   `d_max`, `loglik`, the other coefficients, `sigma2`, `nobs`,
 #'   `converged`, `at_bound`, `doubts`, `error`, `method`, `aic`, and `lambda` if there is one.
 #'   `loglik` is each fit's own, and `aic` is that of [AIC()][anova.overdiff_fit], which can be set
 #'   against another default batch of the same series.
-#'   * [auto_arfima()] adds the chosen `p`, `q`, `P`, `D`, `Q` and `trend`. A coefficient that a
+#'   * [`confint()` and `tidy()`][confint.overdiff_each] give every coefficient's interval and test.
+#'   * A model that is chosen adds its `p`, `q`, `P`, `D`, `Q` and `trend`. A coefficient that a
 #'     series' model lacks is `NA`.
 #'   * [bayes_arfima()] gives medians, and as `se` half the width of d's central 68% interval. It
 #'     has the probabilities `stationary` and `mean_reverting`, and no `loglik`, `sigma2`,
@@ -54,26 +58,30 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
     options <- keyed$options
   }
   table <- if (kind == "fit" && h == 0 && shares_a_spec(options)) {
-    stacked_table(series, options, how)
+    stacked_table(series, options, level, how)
   } else {
     jobs_table(split_series(series), kind, options, h, level, how)
   }
-  table <- with_key(table, keyed$keys, h)
+  table <- structure(with_key(table, keyed$keys, h), coefficients = attr(table, "coefficients"))
   class(table) <- c("overdiff_each", class(table))
   table
 }
 
+# And need no profile for the interval of d.
 shares_a_spec <- function(options) {
   own <- c("lambda", "weights", "cycles", "errors", "variance", "events")
-  all(vapply(options[own], is.null, NA))
+  more <- unlist(options[c("p", "q", "seasonal", "noise", "memory")])
+  is_regular <- all(more == 0) && !identical(options$method, "predictive")
+  states_model(options) && all(lengths(options[own]) == 0) && (is_default_call(options) || is_regular)
 }
 
 # Series that share a spec need no fit of their own in R: the core stacks their results.
-stacked_table <- function(series, options, how) {
+stacked_table <- function(series, options, level, how) {
   batch <- plain_batch(series, options) %||% prepared_batch(split_series(series), options)
-  part <- function(i) list(ys = batch$ys[i], xregs = batch$xregs[i], spec = batch$core_spec)
+  spec <- c(batch$core_spec, intervals = TRUE)
+  part <- function(i) list(ys = batch$ys[i], xregs = batch$xregs[i], spec = spec)
   stacks <- run_tasks(length(batch$ys), part, fit_stacks, how)
-  table <- each_frame(batch, do.call(Map, c(c, stacks)))
+  table <- each_frame(batch, do.call(Map, c(c, stacks)), level)
   signal_outcomes(table$error, table$doubts, batch$heard, series_subjects(batch$names))
   table
 }
@@ -89,24 +97,22 @@ series_subjects <- function(names) {
 
 # The entries of the core's record that the table shows.
 stacked <- c(
-  "coefficients", "covariance", "mean", "d_max", "loglik", "sigma2", "doubts", "nobs", "method",
-  "df", "common"
+  "coefficients", "coefficient_covariance", "mean", "mean_covariance", "curve", "d_max", "loglik",
+  "sigma2", "doubts", "nobs", "method", "df", "common"
 )
 
 # A batch has the `names` of all series and the `error` of those that R refuses. For each of the
 # rest it has `ys`, `xregs` and the names of the mean `terms`.
 prepared_batch <- function(inputs, options) {
-  xregs <- each_xreg(options$xreg, length(inputs))
-  outcomes <- Map(function(y, xreg) attempt(prepare_one(y, xreg)), inputs, xregs)
-  prepared <- lapply(unname(outcomes), function(outcome) outcome$error %||% outcome$value)
+  read <- prepare_each(inputs, options)
+  prepared <- read$series
   refused <- vapply(prepared, is.character, NA)
   spec <- shared_spec(prepared[!refused], options)
   problems <- core_problems(prepared[!refused], spec)
   part <- function(name) lapply(problems, `[[`, name)
   core_spec <- if (all(refused)) spec else with_shared_checks(problems, prepared[!refused])
   list(
-    names = names(inputs), spec = spec, core_spec = core_spec,
-    heard = lapply(outcomes, `[[`, "heard"),
+    names = names(inputs), spec = spec, core_spec = core_spec, heard = read$heard,
     error = replace(rep(NA_character_, length(inputs)), refused, unlist(prepared[refused])),
     ys = part("y"), xregs = part("xreg"),
     terms = lapply(prepared[!refused], mean_names, spec = spec)
@@ -132,6 +138,9 @@ plain_batch <- function(series, options) {
   }
   ys <- split_series(series)
   if (!all(vapply(ys, is.double, NA)) || any(lengths(lapply(ys, attributes)) > 0)) {
+    return(NULL)
+  }
+  if (screens(options) && !all(vapply(ys, function(y) is.null(.Call(c_screen, y)), NA))) {
     return(NULL)
   }
   spec <- shared_spec(list(like), options)
@@ -173,19 +182,22 @@ fit_options <- function(...) {
   as.list(matched)[-(1:2)]
 }
 
-# Each series with its regressors, or the message of its failure.
-prepare_each <- function(inputs, xreg) {
-  xregs <- each_xreg(xreg, length(inputs))
-  lapply(seq_along(inputs), function(i) {
-    tryCatch(prepare_one(inputs[[i]], xregs[[i]]), overdiff_error = conditionMessage)
-  })
+# Each of the `series` with its regressors, or the message of its failure; and what was `heard`.
+prepare_each <- function(inputs, options) {
+  xregs <- each_xreg(options$xreg, length(inputs))
+  prepare <- function(y, xreg) attempt(prepare_one(y, xreg, screens(options)))
+  outcomes <- unname(Map(prepare, inputs, xregs))
+  list(
+    series = lapply(outcomes, function(outcome) outcome$error %||% outcome$value),
+    heard = lapply(outcomes, `[[`, "heard")
+  )
 }
 
-prepare_one <- function(y, xreg) {
-  if (is.null(xreg) && is.double(y) && is.null(attributes(y))) {
-    return(new_series(y, "vector")) # the core finds its faults
+prepare_one <- function(y, xreg, screen) {
+  if (is.null(xreg) && is.double(y) && is.null(attributes(y))) { # the core finds its faults
+    return(if (screen) screened(new_series(y, "vector")) else new_series(y, "vector"))
   }
-  add_regressors(as_series(y), xreg)
+  add_regressors(as_series(y, screen = screen), xreg)
 }
 
 each_xreg <- function(xreg, count, name = "xreg") {
@@ -200,7 +212,8 @@ each_xreg <- function(xreg, count, name = "xreg") {
 
 shared_spec <- function(series, options) {
   check_shared(options, length(series))
-  options[c("xreg", "lambda")] <- NULL
+  options[c("xreg", "lambda", "screen")] <- list(NULL, NULL, screens(options))
+  options <- options[lengths(options) > 0]
   first <- if (length(series) > 0) series[[1]] else new_series(0, "vector")
   spec <- do.call(new_spec, c(list(first), options))
   given <- options$period %||% if (is.list(options$seasonal)) options$seasonal$period
@@ -240,7 +253,7 @@ fit_problems <- function(problems, threads) {
 }
 
 # Each field of `fits` holds the values of one fit after another, and `error` is NA for those.
-each_frame <- function(batch, fits) {
+each_frame <- function(batch, fits, level) {
   spec <- batch$spec
   error <- replace(batch$error, is.na(batch$error), fits$error)
   fitted <- is.na(error)
@@ -261,10 +274,12 @@ each_frame <- function(batch, fits) {
   doubts <- vapply(kinds, function(x) toString(doubt_names(x)), "")[match(fits$doubts, kinds)]
   dropped <- unique(owner[is.na(fits$mean) & term %in% dropped_regressors(fits, term)])
   doubts[dropped] <- sub("^, ", "", paste0(doubts[dropped], ", dropped_regressor"))
-  variance <- every(fits$covariance, length(parameters)^2)
+  all <- stacked_coefficients(spec, terms, fits)
+  is_d <- !duplicated(all$row)
+  ends <- table_interval(all$table[, is_d, drop = FALSE], level / 100)
   columns <- c(
     list(
-      d = parameter(1), se = if (d_is_fixed(spec)) variance * NA else sqrt(variance),
+      d = parameter(1), se = all$se[is_d], d_lower = ends[, 1], d_upper = ends[, 2],
       d_max = fits$d_max, loglik = fits$loglik
     ),
     lapply(setNames(seq_along(parameters), parameters)[-1], parameter),
@@ -280,5 +295,28 @@ each_frame <- function(batch, fits) {
     error = error, method = column(name_of(fits$method, codes$method)),
     aic = column(ifelse(is.na(aic), 2 * (fits$df - fits$loglik), aic))
   )
-  new_frame(c(list(series = batch$names), lapply(columns, column), last))
+  all$row <- which(fitted)[all$row]
+  table <- new_frame(c(list(series = batch$names), lapply(columns, column), last))
+  with_coefficients(table, all, level)
+}
+
+# As with_coefficients() takes them. `terms` has the names of each fit's mean terms.
+stacked_coefficients <- function(spec, terms, fits) {
+  parameters <- parameter_names(spec)
+  orders <- rep(length(parameters), length(terms))
+  row <- c(rep(seq_along(terms), orders), rep(seq_along(terms), lengths(terms)))
+  diagonals <- function(values, orders) {
+    values[sequence(orders, cumsum(orders^2) - orders^2 + 1, orders + 1)]
+  }
+  variance <- c(
+    diagonals(fits$coefficient_covariance, orders), diagonals(fits$mean_covariance, lengths(terms))
+  )
+  term <- c(rep(parameters, length(terms)), unlist(terms))
+  all <- list(
+    row = row, term = term, estimate = c(fits$coefficients, fits$mean),
+    se = replace(sqrt(variance), term %in% fixed_names(spec), NA)
+  )
+  all <- lapply(all, `[`, order(row))
+  table <- if (is_default(spec)) fits$curve else wald_table(all$estimate, all$se)
+  c(all, list(table = matrix(table, length(table_probabilities))))
 }

@@ -5,6 +5,7 @@
 print.overdiff_posterior <- function(x, digits = 3, ...) {
   check_print_dots(...)
   print_posterior_heading(x, posterior_table(x, 0.95, means = FALSE), 0.95)
+  print_paragraphs(left_out_message(x$series))
   print_models(x, 3, digits)
   print_paragraphs(sprintf("Caution: %s", posterior_cautions(x)))
   invisible(x)
@@ -33,6 +34,7 @@ print.overdiff_posterior_summary <- function(x, digits = 3, ...) {
   cat("\n")
   print(t(apply(table, 1, format_column, digits)), quote = FALSE, right = TRUE)
   print_cycles(x$cycles, posterior$series, x$level)
+  print_paragraphs(left_out_message(posterior$series))
   print_models(posterior, 6, digits)
   cat(
     "\nEffective sample size ", big(round(posterior$effective_size)), ", from ",

@@ -115,9 +115,10 @@
 bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, seasonal = "auto",
                          lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,
                          tolerance = NULL, max_evaluations = NULL, noise = FALSE, weights = NULL,
-                         memory = "fractional", cycles = "auto", events = NULL, threads = 1) {
+                         memory = "fractional", cycles = "auto", events = NULL, threads = 1,
+                         screen = TRUE) {
   refuse_dots(..., bayes = TRUE)
-  series <- add_regressors(as_series(y), xreg)
+  series <- add_regressors(as_series(y, screen = check_flag(screen, "screen")), xreg)
   spec <- c(
     list(
       model = "bayes", p_choices = check_orders(p, "p"), q_choices = check_orders(q, "q"),

@@ -1,6 +1,7 @@
 #' Methods for broom's generics
 #'
-#' These are available once generics or broom is loaded. [lmtest::coeftest()] needs no method. For
+#' These are available once generics or broom is loaded. [lmtest::coeftest()] and
+#' [lmtest::coefci()] give the same tests and intervals, unless you give them a covariance. For
 #' the forecast package, see [overdiff_forecast].
 #'
 #' @inheritParams overdiff_fit
@@ -12,8 +13,7 @@
 #' @param newdata,newxreg Another series and its regressors, to which [refit_arfima()] applies the
 #'   fit.
 #' @return
-#' * `tidy()`: a data frame with a row for each coefficient. The test of d = 0 is that of
-#'   [test_d()].
+#' * `tidy()`: a data frame with a row for each coefficient, and the tests of `summary()`.
 #' * `glance()`: a data frame with one row.
 #' * `augment()`: a data frame with a row for each row of the input.
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
@@ -30,7 +30,7 @@ NULL
 #' @exportS3Method generics::tidy
 tidy.overdiff_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
   check_dots_empty(...)
-  table <- coefficient_table(x)
+  table <- coefficient_table(check_fit(x, "x"))
   tidied <- data.frame(rownames(table), table, row.names = NULL)
   names(tidied) <- c("term", "estimate", "std.error", "statistic", "p.value")
   if (check_flag(conf.int, "conf.int")) {
@@ -74,5 +74,21 @@ augment.overdiff_fit <- function(x, data = NULL, newdata = NULL, newxreg = NULL,
 #' @rdname overdiff_generics
 #' @exportS3Method generics::augment
 augment.overdiff_posterior <- augment.overdiff_fit
+
+#' @exportS3Method lmtest::coeftest
+coeftest.overdiff_fit <- function(x, vcov. = NULL, df = NULL, ...) {
+  table <- NextMethod()
+  if (is.null(vcov.) && is.null(df)) {
+    table[, 3:4] <- coefficient_table(check_fit(x, "x"))[rownames(table), 3:4]
+  }
+  table
+}
+
+#' @exportS3Method lmtest::coefci
+coefci.overdiff_fit <- function(x, parm = NULL, level = 0.95, vcov. = NULL, df = NULL, ...) {
+  ends <- NextMethod()
+  if (is.null(vcov.) && is.null(df)) ends[] <- confint(x, rownames(ends), level)
+  ends
+}
 
 # nolint end

@@ -27,21 +27,30 @@ read_terms <- function(input) {
 # The arguments that differ from their defaults. A blank control gives NA, which the fit refuses.
 read_controls <- function(input, fractional) {
   number <- function(x) suppressWarnings(as.double(x))[1]
+  trend <- if (input$trend %in% c(names(trends), "auto")) input$trend else number(input$trend)
   model <- if (!isTRUE(input$auto)) {
     list(
       p = number(input$p), q = number(input$q),
-      trend = if (input$trend %in% names(trends)) input$trend else number(input$trend),
       seasonal = seasonal_of_controls(
         c(number(input$P), number(input$D), number(input$Q)), number(input$period), fractional
       )
     )
   }
-  arguments <- c(model, read_terms(input), list(
+  arguments <- c(model, list(trend = trend), read_terms(input), list(
     method = input$method,
     d_max = if (input$bound == "fixed") number(input$d_max) else input$bound,
     eps = if (input$bound %in% c("auto", "bfr")) number(input$eps) else defaults$eps
   ))
   arguments[!mapply(identical, arguments, formals(fit_arfima)[names(arguments)])]
+}
+
+# The `fitter` that chooses what the arguments leave unsaid, and its `arguments`.
+choosing <- function(arguments, options) {
+  if (!identical(arguments$trend, "auto") && !states_model(c(arguments, options))) {
+    return(list(fitter = "fit_arfima", arguments = arguments))
+  }
+  arguments$trend <- if (!identical(arguments$trend, "auto")) arguments$trend %||% "constant"
+  list(fitter = "auto_arfima", arguments = arguments)
 }
 
 # A blank period is the frequency of the series.
@@ -54,14 +63,13 @@ seasonal_of_controls <- function(order, period, fractional) {
 
 # The `arguments` that gave a fit, changed to hold d under the same model and likelihood.
 holding_d <- function(d, fit, arguments, options) {
-  chosen <- intersect(c("p", "q", "trend", "seasonal", "cycles", "events"), names(fit$call))
+  call <- fit$chosen_call %||% fit$call
+  chosen <- intersect(c("p", "q", "trend", "seasonal", "cycles", "events"), names(call))
   chosen <- setdiff(chosen, names(options))
-  arguments[chosen] <- lapply(as.list(fit$call)[chosen], eval, baseenv())
-  if (fit$method != "exact") arguments$method <- fit$method
+  arguments[chosen] <- lapply(as.list(call)[chosen], eval, baseenv())
+  if (!is_default_fit(fit)) arguments$d_max <- fit$d_max
   fixed <- c(d = d, unlist(options$fixed))
-  c(arguments[names(arguments) != "d_max"], list(
-    d_max = fit$d_max, fixed = fixed[!duplicated(names(fixed))]
-  ))
+  c(arguments, list(fixed = fixed[!duplicated(names(fixed))]))
 }
 
 # A request is the `fitter`'s name, the series `y`, the `arguments`, and the `call` to show.
@@ -84,5 +92,6 @@ fit_request <- function(request) {
     for (chosen in c("d_max", "cycles", "events")) shown[[chosen]] <- fit$call[[chosen]]
   }
   fit$call[names(shown)] <- shown
+  if (!is.null(fit$chosen_call)) fit$chosen_call$y <- shown$y
   fit
 }

@@ -6,9 +6,10 @@ explorer_server <- function(choices, options, written, fractional) {
     choice <- shiny::reactive(choices[[input$series %||% 1]])
     settings <- shiny::reactive(read_controls(input, fractional))
     request <- function(fitter, given) new_request(fitter, choice(), given, options, written)
-    asked <- shiny::reactive(
-      request(if (isTRUE(input$auto)) "auto_arfima" else "fit_arfima", settings())
-    )
+    asked <- shiny::reactive({
+      how <- if (isTRUE(input$auto)) choosing(settings(), options)
+      request(how$fitter %||% "fit_arfima", how$arguments %||% settings())
+    })
     free <- reactive_outcome(shiny::reactive(call_job("fit_request", asked())), session)
     holding <- shiny::reactive(if (!is.null(view$d) && !is.null(free()$value)) {
       request("fit_arfima", holding_d(view$d, free()$value, settings(), options))
@@ -60,8 +61,8 @@ serve_profile <- function(input, output, session, view, page) {
   height_at <- function(d) {
     fit <- page$free()$value
     known <- curve()$value
-    if (!needs_ratio(fit)) {
-      fit_profile(fit, "d", d)
+    if (!has_arma(fit$spec)) {
+      fit_profile(fit, "d", d, attr(known, "d_max") %||% 0)
     } else if (sum(!is.na(known$loglik)) > 1) {
       approx(known$d, known$loglik, d)$y
     } else {
@@ -83,16 +84,16 @@ serve_profile <- function(input, output, session, view, page) {
     d <- snapped(input$hover$x, view$range)
     sprintf("d = %s, log-likelihood = %.2f", format(d), height_at(d))
   })
-  serve_mouse(input, output, session, view, page$free, curve)
+  serve_mouse(input, output, session, view, curve)
 }
 
 snapped <- function(d, range) {
   round(d, if (!is.null(range) && diff(range) < 0.1) 5 else 3)
 }
 
-serve_mouse <- function(input, output, session, view, free, curve) {
+serve_mouse <- function(input, output, session, view, curve) {
   shiny::observeEvent(input$tap, if (!is.null(input$press) && !is.null(curve()$value)) {
-    view$d <- min(snapped(input$press$x, view$range), free()$value$d_max - 1e-3)
+    view$d <- min(snapped(input$press$x, view$range), attr(curve()$value, "d_max") - 1e-3)
   })
   shiny::observeEvent(input$drag, {
     if (input$drag$coords_css$xmax - input$drag$coords_css$xmin >= 4) {

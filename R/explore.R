@@ -36,8 +36,9 @@ explore_arfima <- function(y, ...) {
   controlled <- c("p", "q", "trend", "seasonal", "method", "d_max", "eps", names(terms))
   others <- setdiff(names(options), controlled)
   period <- if (is.list(options$seasonal)) options$seasonal$period
+  chooses <- !states_model(options) && is.null(options$seasonal)
   app <- shiny::shinyApp(
-    explorer_page(explorer_controls(start, period, terms), names(choices)),
+    explorer_page(explorer_controls(start, period, terms, chooses), names(choices)),
     explorer_server(choices, options[others], written[others], isTRUE(start$seasonal_fractional))
   )
   shiny::runApp(app, host = "127.0.0.1", launch.browser = shiny::paneViewer(500), quiet = TRUE)
@@ -107,12 +108,14 @@ explorer_number <- function(id, label, value, ..., width = 40) {
   shiny::numericInput(id, label, value, ..., width = width)
 }
 
-explorer_controls <- function(start, period, terms) {
+explorer_controls <- function(start, period, terms, chooses) {
+  trend <- trend_names(start$trend)
   has_terms <- !identical(terms, plain_terms[names(terms)])
   unusual <- start$bound != "auto" || start$method != "exact"
   shiny::tags$div(
     id = "controls",
-    shiny::checkboxInput("auto", "Choose the model", width = "auto"),
+    shiny::checkboxInput("auto", "Choose the model", chooses, width = "auto"),
+    explorer_select("trend", "Trend", union(c(names(trends), "auto"), trend), trend, 86),
     shiny::conditionalPanel("!input.auto", id = "model", model_controls(start, period)),
     explorer_number("level", "Level, %", 95, min = 1, max = 99, width = 56),
     shiny::checkboxInput("more", "More terms", has_terms, width = "auto"),
@@ -150,10 +153,8 @@ estimator_controls <- function(start) {
 
 model_controls <- function(start, period) {
   order <- function(id, value) explorer_number(id, id, value, min = 0)
-  trend <- trend_names(start$trend)
   shiny::tagList(
     order("p", start$p), order("q", start$q),
-    explorer_select("trend", "Trend", union(names(trends), trend), trend, 86),
     order("P", start$seasonal_p), order("D", start$seasonal_d), order("Q", start$seasonal_q),
     shiny::tagAppendAttributes(
       explorer_number("period", "Period", period %||% "", min = 2, width = 56),

@@ -5,16 +5,14 @@
 #' any units.
 #'
 #' @section Default fits:
-#' Their `logLik()` is the density of the series given its first two values, at the estimates. A fit
-#' with a seasonal difference, a quadratic trend or d above 2.5 must be given more values, and says
-#' so when printed. A fit that holds d fixed has the likelihood of its differences, as
-#' [stats::arima()] does. Pass such fits to one call, as in `AIC(fit, other)`, which gives them all
-#' the same values.
+#' Their `logLik()` is the density of the series given its first two values, at the estimates,
+#' whether d is estimated or fixed. Those values determine the level, so it counts as no parameter.
+#' `print()`, `AIC()`, `BIC()`, `anova()` and [profile()][profile.overdiff_fit] all show that one.
 #'
-#' The first two values determine a level and a linear trend, so neither counts as a parameter.
-#'
-#' `anova()` maximises that likelihood again for each model, with the extra powers of a trend as
-#' regressors. So its log-likelihoods can be a little higher than those of `logLik()`.
+#' Some fits must be put on a common footing, so pass them to one call, as in `AIC(fit, other)`:
+#' * A fit with a seasonal difference, or d above 2.5, is given more values, and says so when
+#'   printed. The call gives them all the same values.
+#' * Beside a fit with no level, or with [other errors][overdiff_errors], the level is a parameter.
 #'
 #' @section Other fits:
 #' With a `d_max` or a `method` of your own, give every fit the same ones, and the same seasonal
@@ -34,7 +32,7 @@
 #' @param k The penalty for a parameter.
 #' @return For `anova()`, a table of likelihood-ratio tests. Otherwise as for [stats::AIC()].
 #' @examples
-#' small <- fit_arfima(series_c)
+#' small <- fit_arfima(series_c, 0, 0)
 #' large <- update(small, p = 1)
 #' anova(small, large)
 #' BIC(small, large)
@@ -45,14 +43,18 @@ anova.overdiff_fit <- function(object, ...) {
   shared <- shared_likelihood(fits)
   difference <- first_difference(fits, shared)
   if (!is.null(difference)) abort(difference, kind = "not_comparable")
-  maxima <- if (is.null(shared)) fits else lapply(fits, maximum_under, shared, test_trend(fits))
-  sorted <- order(vapply(maxima, `[[`, 0, "df"))
+  logliks <- lapply(fits, loglik_under, shared)
+  sorted <- order(vapply(logliks, attr, 0, "df"))
   fits <- fits[sorted]
   if (!all(mapply(is_nested, fits[-length(fits)], fits[-1]))) {
-    abort("The fits are not nested. Compare them with AIC() or BIC().", kind = "not_comparable")
+    abort(
+      "The fits are not nested. Compare them with AIC() or BIC()",
+      if (any(lengths(lapply(fits, `[[`, "candidates")) > 0)) ", or state their orders `p` and `q`",
+      ".", kind = "not_comparable"
+    )
   }
-  df <- vapply(maxima[sorted], `[[`, 0, "df")
-  loglik <- vapply(maxima[sorted], `[[`, 0, "loglik")
+  df <- vapply(logliks[sorted], attr, 0, "df")
+  loglik <- vapply(logliks[sorted], c, 0)
   statistic <- c(NA, pmax(0, 2 * diff(loglik)))
   added <- c(NA, replace(diff(df), diff(df) == 0, NA))
   p_value <- c(NA, mapply(ratio_p_value, statistic[-1], added[-1], fits[-length(fits)], fits[-1]))

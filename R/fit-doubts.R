@@ -16,7 +16,7 @@ unestimated_terms <- function(model, spec, estimates = coef(model)) {
 # The interval for d already shows these, so they are notes and not warnings.
 quiet_doubts <- c(
   "rival_mode", "reml_rival", "no_inner_mode", "unit_root", "no_covariance", "noise_or_ma",
-  "normal_tails"
+  "normal_tails", "not_chosen"
 )
 
 # One condition, with a class for each doubt. `describe` gives the messages of some of them.

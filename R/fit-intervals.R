@@ -1,35 +1,45 @@
 #' Confidence intervals
 #'
+#' A coefficient has one interval, that of `method = "auto"`. `print()`, `summary()`, [test_d()],
+#' `tidy()`, `coeftest()`, the plots, [batches][fit_arfima_each] and [rolls][roll_arfima] all use
+#' it. A p-value is below 0.05 just when the 95% interval leaves out the value tested.
+#'
+#' @section The default interval:
+#' For a fit without your own `method`, `d_max` or `eps`, it is the central part of the *integrated
+#' likelihood*: the likelihood averaged over the other coefficients and `sigma2`, as in a Bayesian
+#' analysis with a flat prior on d. So it allows for three things that a standard error does not.
+#'
+#' * **The other coefficients.** AR and MA terms trade against d, and the uncertainty of a trend
+#'   depends steeply on d.
+#' * **The choice of model.** If the orders or the trend were chosen, the models that could have won
+#'   are averaged too: see `averaged` in `fit$candidates`. The seasonal terms and cycles stay as
+#'   they were chosen, and a coefficient's interval is given that a model has it.
+#' * **A variance that changes** (heteroscedasticity). The interval is widened by the ratio of a
+#'   sandwich standard error to the plain one, which costs a few per cent if the variance is steady.
+#'
+#' A short series says little about d unless its model is known, so the interval is then wide. If
+#' you know the orders, state them. Values of d that would cancel a mean term are left out of its
+#' interval: from 0.5 for the intercept, and from 1.5 for a linear trend.
+#'
+#' It is computed when first wanted, with no random numbers, to about 1% of its width. The
+#' coefficients of [the errors][overdiff_errors], and [noise and tempering][overdiff_measured], may
+#' lie on the edge of their range, and so have `"profile"` intervals.
+#'
+#' @section The other methods:
+#' These take the model as known, and serve any fit.
+#'
 #' * `"wald"`: the estimate plus or minus a multiple of its standard error.
 #' * `"profile"`: the values that a likelihood-ratio test does not reject, over every mode that the
 #'   search finds. If they come in pieces, the interval spans them all, and the attribute `"pieces"`
-#'   lists them. Mean coefficients keep their Wald intervals.
+#'   lists them. For d it stops at the bound, and has no upper end if the likelihood is highest
+#'   there. Mean coefficients keep their Wald intervals.
 #' * `"bootstrap"`: the basic parametric bootstrap. Each replicate is simulated from the fit, given
-#'   the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
-#'   the seed, whatever the number of threads.
-#' * `"auto"`: for d, `"profile"` when anything else is estimated with it, or the likelihood is
-#'   predictive, and otherwise `"wald"`. With AR or MA terms Wald intervals for d are far too short.
-#'   It is `"profile"` for the coefficients of [the errors][overdiff_errors] too. For trends and
-#'   regressors, see below.
+#'   the same gaps, and fitted with the same orders, so it chooses only its bound. The result
+#'   follows from the seed, whatever the number of threads.
 #'
-#' @section Trends and regressors:
-#' The standard error of a trend depends steeply on d, and [vcov()][overdiff_fit] takes d as known.
-#' So `"auto"` averages the coefficient's t distribution over the values of d that the data allow,
-#' weighted by their restricted likelihood. The p-values of `summary()` come from the same average.
-#'
-#' Values of d that would cancel a term are left out: from 0.5 for the intercept, and from 1.5 for a
-#' linear trend. With d fixed, or `type = "robust"`, the intervals are Wald's.
-#'
-#' @section The interval for d:
-#' `print()`, `summary()`, [test_d()], [profile()][profile.overdiff_fit] and the plots all report
-#' the interval of `"auto"`. It always holds the estimate.
-#'
-#' It can be wide, or in pieces, because different models can fit equally well. An MA root near 1
-#' undoes a rise of 1 in d, and an AR root near 1 makes up for a fall of 1.
-#'
-#' If you gave a number for `d_max`, a likelihood-ratio interval stops at it, and a Wald interval is
-#' not cut off. If a rule chose the bound, either may pass it. There is no upper end if the
-#' likelihood is highest at the bound.
+#' With your own `method`, `d_max` or `eps`, `"auto"` is Wald's, as in Griffin et al. (2022). But d
+#' has its profile interval if AR, MA or other terms are estimated with it, or the likelihood is
+#' predictive. With `type = "robust"` it is the same for any fit.
 #'
 #' @inheritParams overdiff_fit
 #' @inheritParams fit_arfima_each
@@ -58,32 +68,18 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
     return(bootstrap_interval(object, interval, level, nsim, threads, progress))
   }
   robust <- check_choice(type, "type", c("observed", "robust")) == "robust"
-  if (method == "auto" && !robust && any(parm %in% mean_names(object$spec, object$series))) {
-    mixed <- mean_inference(object, level)
-    terms <- intersect(parm, rownames(mixed))
-    interval[terms, ] <- mixed[terms, 1:2]
+  by_curve <- method == "auto" && !robust && has_curve(object)
+  profiled <- intersect(parm, profiled_by(method, object, by_curve))
+  curved <- if (by_curve) setdiff(parm[!is.na(coef(object)[parm])], c(profiled, fixed_names(object$spec)))
+  if (length(curved) > 0) {
+    interval[curved, ] <- table_interval(curve_of(object)[, curved, drop = FALSE], level)
   }
-  for (name in intersect(parm, profiled_by(method, object))) {
+  for (name in profiled) {
     pieces <- profile_pieces(object, list(object$series), name, level)
     interval[name, ] <- range(pieces)
     if (nrow(pieces) > 1) attr(interval, "pieces")[[name]] <- pieces
   }
   interval
-}
-
-# The ends of the interval and the p-value, for each mean term that has them with the doubt in d.
-mean_inference <- function(fit, level) {
-  terms <- mean_names(fit$spec, fit$series)
-  estimated <- !is.na(coef(fit)[terms]) & !terms %in% names(fit$spec$held)
-  table <- matrix(NA_real_, length(terms), 3, dimnames = list(terms))
-  if (!d_is_fixed(fit$spec) && any(estimated)) {
-    problem <- core_problem(fit$series, fit$spec)
-    table[] <- tryCatch(
-      .Call(c_mean_intervals, problem$y, problem$xreg, problem$spec, parameters_of(fit), level),
-      overdiff_error = function(e) NA # as in a series too short for one more difference
-    )
-  }
-  table[estimated & !is.na(table[, 1]), , drop = FALSE]
 }
 
 # `fit` may be one group of a pooled fit.
@@ -96,9 +92,9 @@ profile_pieces <- function(fit, replicates, name, level) {
   }))
 }
 
-profiled_by <- function(method, fit) {
+profiled_by <- function(method, fit, by_curve = has_curve(fit)) {
   free <- free_parameters(fit$spec)
-  irregular <- if (needs_ratio(fit)) intersect(c("d", at_least_zero), free)
+  irregular <- intersect(c(if (!by_curve && needs_ratio(fit)) "d", at_least_zero), free)
   of_errors <- free_errors(fit$spec)
   switch(method, auto = c(irregular, of_errors), profile = c(free, of_errors))
 }
@@ -129,12 +125,12 @@ tails_of <- function(level) {
 }
 
 wald_interval <- function(estimate, se, level) {
-  tails <- tails_of(level)
-  interval <- estimate + outer(se, qnorm(tails))
-  dimnames(interval) <- list(
-    names(estimate), paste(format(100 * tails, trim = TRUE, digits = 4), "%")
-  )
-  interval
+  named_interval(estimate + outer(se, qnorm(tails_of(level))), names(estimate), level)
+}
+
+named_interval <- function(ends, names, level) {
+  dimnames(ends) <- list(names, paste(format(100 * tails_of(level), trim = TRUE, digits = 4), "%"))
+  ends
 }
 
 with_problems <- function(replicates, spec, wrapper) {
@@ -150,12 +146,11 @@ about_parameter <- function(wrapper, replicates, spec, name, argument) {
   })
 }
 
-# Calls the core about what a fit says of d. The core must know which rule chose the bound.
+# Calls the core about what a fit's own likelihood says of d.
 about_d <- function(fit, replicates, wrapper) {
-  spec <- own_spec(fit)
-  spec$bound <- if (fit$path$decision[1] == "fixed") "fixed" else fit$spec$bound
   estimate <- parameters_of(fit)
-  with_problems(replicates, spec, function(ys, xregs, spec) wrapper(ys, xregs, spec, estimate))
+  call <- function(ys, xregs, spec) wrapper(ys, xregs, spec, estimate)
+  with_problems(replicates, own_spec(fit), call)
 }
 
 as_pieces <- function(ends) {
@@ -175,15 +170,8 @@ profile_values <- function(replicates, spec, name, values) {
   about_parameter(wrapper, replicates, spec, name, values) + log_jacobian(replicates[[1]], spec)
 }
 
-# The curve that a fit's interval for the parameter is cut from.
-fit_profile <- function(fit, name, values) {
-  if (name != "d" || !needs_ratio(fit)) {
-    return(profile_values(list(fit$series), own_spec(fit), name, values))
-  }
-  loglik <- about_d(fit, list(fit$series), function(ys, xregs, spec, estimate) {
-    .Call(c_profile_d, ys, xregs, spec, estimate, as.double(values))
-  })
-  loglik + log_jacobian(fit$series, own_spec(fit))
+fit_profile <- function(fit, name, values, d_max = 0) {
+  profile_values(list(fit$series), shown_spec(fit, d_max), name, values)
 }
 
 bootstrap_interval <- function(fit, interval, level, nsim, threads, progress) {

@@ -10,10 +10,11 @@
 #' * `coef()`: `d`, `ar1`, ..., `ma1`, ..., `sar1`, ..., `sma1`, ..., those of [noise and
 #'   other kinds of memory][overdiff_measured] and of [the errors][overdiff_errors], and then the
 #'   mean terms: `intercept`, `trend1`, ..., regressors, cycles and events.
-#' * `vcov()`: the covariance of those that are not fixed.
+#' * `vcov()`: the covariance of those that are not fixed. It takes the model as known, and for the
+#'   mean terms d too, so go by [confint()][confint.overdiff_fit].
 #' * `logLik()`: for a default fit, the log density of the series given its first two values, which
-#'   [compares across models][anova.overdiff_fit]. With your own `d_max` or `method`, or d fixed, it
-#'   is the likelihood that was maximised. `nobs()` counts the values in it.
+#'   [compares across models][anova.overdiff_fit]. With your own `d_max` or `method`, it is the
+#'   likelihood that was maximised. `nobs()` counts the values in it.
 #' * `deviance()`: minus twice that. `sigma()`: the square root of `sigma2`.
 #' * `time()`: the times of the input's rows.
 #'

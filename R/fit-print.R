@@ -11,10 +11,7 @@ method_labels <- c(
 print.overdiff_fit <- function(x, digits = 4, ...) {
   check_print_dots(...)
   print_heading(x)
-  # A likelihood-ratio interval costs a few fits, which is too long to wait for a slow one.
-  quick <- !needs_ratio(x) ||
-    x$evaluations * x$nobs * relative_cost(x) < 3e6
-  cat(d_line(x, if (quick) confint(x, "d"), 0.95), "\n", measured_lines(x), sep = "")
+  cat(d_line(x, if (is_quick(x)) confint(x, "d"), 0.95), "\n", measured_lines(x), sep = "")
   cat(bound_line(x), "\n", sep = "")
   shown <- !is.na(coef(x)) & !is_wave(names(coef(x)), x$spec)
   if (sum(shown) > 1) {
@@ -25,6 +22,12 @@ print.overdiff_fit <- function(x, digits = 4, ...) {
   cat("\n", likelihood_line(x, digits), "\n", given_line(x), sep = "")
   print_doubts(x, notes = FALSE)
   invisible(x)
+}
+
+# With terms besides d an interval costs thousands of likelihoods, which for a long series is too
+# long to wait.
+is_quick <- function(fit) {
+  !needs_ratio(fit) && is.null(fit$candidates) || fit$nobs * relative_cost(fit) < 1e5
 }
 
 format_column <- function(x, digits) {
@@ -48,9 +51,20 @@ print_heading <- function(fit) {
     counted(length(fit$series$values) - missing, "observation"),
     if (missing > 0) paste0(" and ", big(missing), " missing"),
     cycles_line(fit$spec[["cycles"]]), events_line(fit$spec),
-    sprintf("\n%s", transform_label(fit$series)), "\n\n",
+    sprintf("\n%s", c(transform_label(fit$series), choice_line(fit))),
+    sprintf("\n%s", strwrap(left_out_message(fit$series))), "\n\n",
     sep = ""
   )
+}
+
+# NULL unless the model was chosen.
+choice_line <- function(fit) {
+  scored <- sum(is.na(fit$candidates$error))
+  if (scored > 1) {
+    sprintf("Chosen by %s from %d models", sub("CC", "Cc", toupper(fit$criterion %||% "bic")), scored)
+  } else if (NROW(fit$candidates) > 1) {
+    "The series is too short to choose a model for, so this is the plain one"
+  }
 }
 
 d_line <- function(fit, interval, level) {
@@ -63,16 +77,23 @@ d_line <- function(fit, interval, level) {
     sprintf("d = %.3f, with no interval", d)
   } else {
     pieces <- attr(interval, "pieces")$d
+    by_curve <- has_curve(fit)
     paste0(
-      sprintf("d = %.3f, %g%% ", d, 100 * level), if (needs_ratio(fit)) "likelihood-ratio ",
-      "interval ", span_text(interval),
+      sprintf("d = %.3f, %g%% ", d, 100 * level), if (!by_curve && needs_ratio(fit)) "likelihood-ratio ",
+      "interval ", span_text(interval, if (by_curve) known_decimals(interval) else 3),
+      if (by_curve && length(rivals_of(fit)) > 0) ", allowing for the choice",
       if (!is.null(pieces)) paste("\n  in pieces:", enumerate(span_text(pieces)))
     )
   }
 }
 
-span_text <- function(ends) {
-  sprintf("%.3f to %.3f", ends[, 1], ends[, 2])
+# A curve gives two digits of an interval's width.
+known_decimals <- function(ends) {
+  max(2, 1 - floor(log10(ends[2] - ends[1])))
+}
+
+span_text <- function(ends, decimals = 3) {
+  sprintf("%.*f to %.*f", decimals, ends[, 1], decimals, ends[, 2])
 }
 
 test_line <- function(label, test) {

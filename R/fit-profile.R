@@ -1,10 +1,9 @@
 #' The profile likelihood of a fit
 #'
-#' `profile()` maximises the likelihood over all parameters but one or two, under the fit's bound,
-#' and `plot()` draws the result. A curve shows the estimate, its interval, the bound, and marks at
-#' d = 0.5 and 1. For d it goes past the bound if [the interval][confint.overdiff_fit] does.
-#' A surface shows contours of the fall from the maximum, and
-#' the modes.
+#' `profile()` maximises the likelihood of [logLik()][overdiff_fit] over all parameters but one or
+#' two, and `plot()` draws the result. A curve shows the estimate, [its
+#' interval][confint.overdiff_fit], the bound, and marks at d = 0.5 and 1. A surface shows contours
+#' of the fall from the maximum, and the modes. Both are of the fit's own model.
 #'
 #' @inheritParams confint.overdiff_fit
 #' @param fitted A fit from [fit_arfima()].
@@ -36,7 +35,7 @@ profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NUL
     points %||% c(101, 45)[length(which)], "points", 3, c(1e5, 1000)[length(which)]
   )
   ranges <- check_ranges(range, length(which))
-  spec <- own_spec(fitted)
+  spec <- shown_spec(fitted)
   table <- if (length(which) == 1) {
     profile_curve(fitted, which, ranges[[1]], points, check_probability(level, "level"))
   } else {
@@ -44,13 +43,14 @@ profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NUL
   }
   structure(
     table, class = c("overdiff_profile", "data.frame"), modes = modes_with_errors(fitted),
-    d_max = fitted$d_max, level = check_probability(level, "level"), zoomed = !is.null(range)
+    d_max = attr(table, "d_max") %||% spec$d_max, level = check_probability(level, "level"), zoomed = !is.null(range)
   )
 }
 
 # The errors' coefficients are known at the first alone.
 modes_with_errors <- function(fit) {
   modes <- fit$modes
+  modes$loglik <- modes$loglik + c(logLik(fit)) - fit$loglik
   for (name in error_names(fit$spec)) modes[[name]] <- coef(fit)[name][seq_len(nrow(modes))]
   modes
 }
@@ -68,29 +68,40 @@ check_ranges <- function(range, count) {
 }
 
 profile_curve <- function(fit, name, range, points, level) {
-  wald <- name == "d" && !needs_ratio(fit) && !is.na(standard_errors(fit)[["d"]])
-  pieces <- if (wald) {
-    confint(fit, "d", level)
-  } else {
+  kind <- interval_kind(fit, name)
+  pieces <- as_pieces(unname(if (kind == "ratio") {
     profile_pieces(fit, list(fit$series), name, level)
-  }
-  pieces <- as_pieces(unname(pieces))
-  top <- if (name == "d") fit$d_max + any(pieces > fit$d_max & is.finite(pieces) & !wald) else Inf
+  } else {
+    confint(fit, name, level)
+  }))
+  d_max <- shown_spec(fit, if (name == "d" && kind == "curve") least_bound(pieces[2]))$d_max
+  top <- if (name == "d") d_max else Inf
   near <- within_limits(widen(finite_range(pmin(pieces, top)), 0.75), name)
-  range <- range %||% if (name == "d") with_landmarks(near, fit$d_max, top) else near
+  range <- range %||% if (name == "d") with_landmarks(near, d_max, top) else near
   values <- c(
     grid_over(range, points), if (diff(near) < diff(range) / 2) grid_over(near, points %/% 3)
   )
   values <- c(pmin(values, top - below_pole), coef(fit)[[name]])
   values <- sort(unique(values[values >= range[1] & values <= range[2]]))
-  table <- new_frame(setNames(list(values, fit_profile(fit, name, values)), c(name, "loglik")))
-  structure(table, pieces = pieces, wald = wald)
+  table <- setNames(list(values, fit_profile(fit, name, values, d_max)), c(name, "loglik"))
+  structure(new_frame(table), pieces = pieces, kind = kind, d_max = d_max)
+}
+
+# Where the interval that a profile shows comes from.
+interval_kind <- function(fit, name) {
+  if (has_curve(fit) && !anyNA(curve_of(fit)[, name])) {
+    "curve"
+  } else if (name == "d" && !needs_ratio(fit) && !is.na(standard_errors(fit)[["d"]])) {
+    "wald"
+  } else {
+    "ratio"
+  }
 }
 
 profile_surface <- function(fit, spec, which, ranges, points) {
   grids <- Map(function(name, range) {
     range <- range %||% surface_range(fit, spec, name)
-    grid_over(c(range[1], min(range[2], top_of(name, fit))), points)
+    grid_over(c(range[1], min(range[2], top_of(name, spec))), points)
   }, which, ranges)
   loglik <- lapply(grids[[2]], function(value) {
     profile_values(list(fit$series), hold_parameter(spec, which[2], value), which[1], grids[[1]])
@@ -127,8 +138,8 @@ within_limits <- function(range, name) {
 # The exact likelihood has a pole at the bound itself.
 below_pole <- 1e-4
 
-top_of <- function(name, fit) {
-  if (name == "d") fit$d_max - below_pole else Inf
+top_of <- function(name, spec) {
+  if (name == "d") spec$d_max - below_pole else Inf
 }
 
 grid_over <- function(range, points) {

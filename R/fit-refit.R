@@ -35,7 +35,8 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
     abort("`xreg` was given, but the fit has no regressors.")
   }
   hold <- check_choice(mean, "mean", c("hold", "estimate")) == "hold"
-  series <- add_regressors(as_series(y), xreg, fit$series)
+  screen <- if (is_posterior(fit)) !isFALSE(fit$arguments$screen) else isTRUE(fit$spec$screen)
+  series <- add_regressors(as_series(y, screen = screen), xreg, fit$series)
   call <- match.call()
   if (is_posterior(fit)) {
     if (hold && !missing(mean)) {

@@ -4,11 +4,6 @@ is_ours <- function(x) {
   inherits(x, c("overdiff_fit", "overdiff_pooled"))
 }
 
-# A fit of format 1 was by BFR.
-is_default_fit <- function(fit) {
-  is_ours(fit) && fit$format > 1 && is_default(fit$spec)
-}
-
 # The series of a fit, or those of a pooled fit in the order given.
 all_series <- function(fit) {
   if (inherits(fit, "overdiff_fit")) {
@@ -31,15 +26,18 @@ shared_likelihood <- function(fits) {
   }
   groups <- do.call(c, lapply(fits[default], groups_of))
   memory <- max(vapply(groups, highest_memory, 0))
-  trend <- max(vapply(groups, function(g) free_trend(g) - g$spec$seasonal_d, 0)) + 1
   if (all(default)) {
     differences <- vapply(fits, function(fit) fit$spec$seasonal_d, 0)
     periods <- vapply(fits[differences > 0], function(fit) fit$spec$period, 0)
+    levels <- vapply(fits, free_trend, 0) >= 0
+    alike <- all(vapply(fits, function(fit) is_plain(fit$spec), NA), levels == levels[1])
     return(list(
-      method = "predictive", d_max = max(2.5, least_bound(memory), trend + 0.5),
+      method = "predictive", d_max = max(2.5, least_bound(memory)),
+      cancels = if (alike) "level" else "nothing",
       given_seasonal_d = max(differences), given_period = Reduce(least_multiple, periods, 1)
     ))
   }
+  trend <- max(vapply(groups, function(g) free_trend(g) - g$spec$seasonal_d, 0)) + 1
   other <- fits[!default][[1]]
   fits_in <- other$method == "exact" || (other$method == "predictive" && trend < other$d_max)
   if (fits_in && memory < other$d_max) other[c("method", "d_max")]
@@ -63,28 +61,6 @@ spec_under <- function(fit, shared) {
   replace(with_bound(fit$spec, shared$d_max), names(shared), shared)
 }
 
-# The trend that every model of a test keeps whole.
-test_trend <- function(fits) {
-  min(vapply(fits, free_trend, 0))
-}
-
-# The core's fit of a default fit's model. Under the predictive likelihood, the powers of time above
-# `trend` are regressors, so that a model without them is nested.
-maximum_under <- function(fit, shared, trend) {
-  if (!is_default_fit(fit)) {
-    return(fit)
-  }
-  series <- untransformed(fit$series)
-  spec <- spec_under(fit, shared)
-  if (!is.null(shared$given_period) && free_trend(fit) > trend) {
-    columns <- mean_columns(spec, series)
-    moved <- seq_len(ncol(columns)) > trend + 1 & !colnames(columns) %in% made_names(spec)
-    series$xreg <- columns[, moved, drop = FALSE]
-    spec$trend <- trend
-  }
-  analyse(series, with_power(spec, lambda_argument(fit$series)$lambda, series))
-}
-
 # A logLik object, at the fit's own estimates.
 loglik_under <- function(fit, shared) {
   if (is.null(shared) || !is_default_fit(fit)) {
@@ -94,12 +70,13 @@ loglik_under <- function(fit, shared) {
     spec <- spec_under(group, shared)
     free <- length(parameter_names(spec)) - sum(!is.na(spec$fixed))
     spec$fixed <- unname(parameters_of(group))
+    spec$offsets <- group$offsets
     core <- with_problems(group$replicates, spec, function(ys, xregs, spec) {
       .Call(c_fit_pooled, ys, xregs, spec, length(ys) + 0)[[1]]
     })
     series <- group$replicates[[1]]
-    core$loglik <- core$loglik + log_jacobian(series, spec)
-    core$df <- core$df + free + isTRUE(series$transform$estimated)
+    core$loglik <- core$loglik + log_jacobian(series, spec) + sum(group$gain)
+    core$df <- core$df + free + isTRUE(series$transform$estimated) + length(group$gain)
     core
   }))
   structure(evidence$loglik, df = evidence$df, nobs = evidence$nobs, class = "logLik")

@@ -35,6 +35,7 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
     list(
       fit = object, level = level, interval = interval,
       coefficients = coefficient_table(object),
+      intervals = if (has_curve(object)) table_interval(curve_of(object), level),
       ljung_box = ljung_box(residuals, object$spec), mcleod_li = mcleod_li(scores, object$spec),
       normality = normality_test(scores), shape_scores = shape_scores(scores),
       stationary = verdict(0.5), mean_reverting = verdict(1), range = range,
@@ -49,26 +50,28 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
 coefficient_table <- function(fit) {
   se <- standard_errors(fit)
   z <- coef(fit) / se
-  if ("d" %in% profiled_by("auto", fit)) z[["d"]] <- test_d(fit, 0)$statistic
-  on_edge <- c(intersect(at_least_zero, parameter_names(fit$spec)), untested_errors(fit$spec))
-  z[on_edge] <- NA # see anova()
-  p_value <- normal_p_value(z, "two.sided")
-  mixed <- mean_inference(fit, 0.95)
-  p_value[rownames(mixed)] <- mixed[, 3]
-  cbind(Estimate = coef(fit), `Std. Error` = se, `z value` = z, `Pr(>|z|)` = p_value)
+  if (has_curve(fit)) z <- replace(table_statistics(curve_of(fit)), is.na(coef(fit)), NA)
+  profiled <- profiled_by("auto", fit)
+  z[profiled] <- NA # for the rest of these, zero is no model or is on the edge of one: see anova()
+  if ("d" %in% profiled) z[["d"]] <- test_d(fit, 0)$statistic
+  if ("gamma" %in% profiled) z[["gamma"]] <- signed_root(fit, "gamma")
+  cbind(
+    Estimate = coef(fit), `Std. Error` = se, `z value` = z,
+    `Pr(>|z|)` = normal_p_value(z, "two.sided")
+  )
 }
 
-# Those for which zero is no model, or is on the edge of one.
-untested_errors <- function(spec) {
-  setdiff(error_names(spec), "gamma")
+signed_root <- function(fit, name) {
+  estimate <- coef(fit)[[name]]
+  loglik <- profile_values(list(fit$series), own_spec(fit), name, c(0, estimate))
+  sign(estimate) * sqrt(2 * max(0, diff(loglik)))
 }
 
 plausible_range <- function(fit, interval) {
   if (d_is_fixed(fit$spec)) {
     return(rep(coef(fit)[["d"]], 2))
   }
-  past <- interval[2] - fit$d_max # a likelihood-ratio set that passes the bound has its own end
-  if (isTRUE(past > -1e-6 && (past <= 0 || !needs_ratio(fit)))) interval[2] <- Inf
+  if (!has_curve(fit) && isTRUE(interval[2] > fit$d_max - 1e-6)) interval[2] <- Inf
   ifelse(is.na(c(interval)), c(-Inf, Inf), c(interval))
 }
 
@@ -82,8 +85,12 @@ print.summary.overdiff_fit <- function(x, digits = 4, ...) {
   check_print_dots(...)
   fit <- x$fit
   print_heading(fit)
-  shown <- x$coefficients[!is_wave(rownames(x$coefficients), fit$spec), , drop = FALSE]
-  printCoefmat(shown, digits = digits, signif.stars = FALSE, na.print = "")
+  table <- cbind(x$coefficients[, 1:2, drop = FALSE], x$intervals, x$coefficients[, 3:4, drop = FALSE])
+  table[is.na(table[, 1]), ] <- NA
+  printCoefmat(
+    table[!is_wave(rownames(table), fit$spec), , drop = FALSE], digits = digits,
+    signif.stars = FALSE, cs.ind = seq_len(ncol(table) - 2), tst.ind = ncol(table) - 1, na.print = ""
+  )
   writeLines(strwrap(table_notes(fit)))
   print_cycles(x$cycles, fit$series, x$level)
   cat("\n", d_line(fit, x$interval, x$level), "\n", measured_lines(fit), sep = "")
@@ -110,9 +117,7 @@ table_notes <- function(fit) {
   cancelled <- setdiff(terms[is.na(coef(fit)[terms])], colnames(fit$series$xreg))
   c(
     if ("d" %in% profiled_by("auto", fit)) "For d, z and p are from a likelihood-ratio test.",
-    if (!d_is_fixed(fit$spec) && !all(is.na(coef(fit)[terms]))) {
-      "For mean terms, p allows for the uncertainty of d, and z does not."
-    },
+    if (has_curve(fit)) "The intervals, z and p allow for more than the standard errors: see ?confint.overdiff_fit.",
     if (!is_plain(fit$spec)) "anova() tests the law and the variance of the errors.",
     if (length(cancelled) > 0) {
       paste0("The model's own differencing cancels ", enumerate(cancelled), ".")

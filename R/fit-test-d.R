@@ -4,7 +4,10 @@
 #' stationarity. With a seasonal difference, they are of the series after it. With [seasonal or
 #' tempered memory][overdiff_measured], d alone does not settle either: read `summary()`.
 #'
-#' The test rejects just the values that lie outside the set of [confint()][confint.overdiff_fit].
+#' The test rejects just the values that lie outside the interval of
+#' [confint()][confint.overdiff_fit]. For a default fit, its p-value is the tail of the integrated
+#' likelihood, which allows for the choice of model and for a changing variance.
+#'
 #' The likelihood ratio compares the best fit with the best under the null hypothesis. If `d0` is
 #' beyond the bound, both are taken under the least bound above it.
 #'
@@ -12,10 +15,10 @@
 #'   d is below 0.5 and 1.
 #' @param d0 The value of d under the null hypothesis.
 #' @param alternative `"two.sided"`, `"less"` or `"greater"`.
-#' @param type `"wald"` or `"lr"`. `"auto"` is the likelihood ratio where `confint()` uses it,
-#'   and otherwise Wald.
+#' @param type `"auto"` for the test that goes with `confint()`, `"wald"` or `"lr"`.
 #' @return An `htest`. The statistic is standard normal under the null hypothesis: for the
-#'   likelihood ratio, it is the signed root.
+#'   likelihood ratio, it is the signed root, and for the integrated likelihood the normal quantile of
+#'   the tail.
 #' @examples
 #' test_d(fit_arfima(series_a), 1, "less")
 #' test_d(fit_arfima(series_c, p = 1), 1)
@@ -27,13 +30,18 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
   alternative <- check_choice(alternative, "alternative", c("two.sided", "less", "greater"))
   type <- check_choice(type, "type", c("auto", "wald", "lr"))
   if (d_is_fixed(fit$spec)) abort("`fit` holds d fixed, so there is nothing to test.")
-  by_ratio <- type == "lr" || (type == "auto" && needs_ratio(fit))
-  z <- if (by_ratio) ratio_statistic(fit, d0, alternative) else wald_statistic(fit, d0)
+  if (type == "auto") type <- if (has_curve(fit)) "curve" else if (needs_ratio(fit)) "lr" else "wald"
+  z <- switch(type,
+    curve = curve_statistic(fit, d0), lr = ratio_statistic(fit, d0, alternative),
+    wald = wald_statistic(fit, d0)
+  )
+  label <- c(curve = "Integrated-likelihood", lr = "Likelihood-ratio", wald = "Wald")[[type]]
   new_htest(
     statistic = c(z = z), p.value = normal_p_value(z, alternative),
     estimate = coef(fit)["d"], null.value = c(d = d0), alternative = alternative,
-    method = paste(
-      if (by_ratio) "Likelihood-ratio" else "Wald", "test of d in", model_label(fit$spec)
+    method = paste0(
+      label, " test of d in ", model_label(fit$spec),
+      if (type == "curve" && length(rivals_of(fit)) > 0) " and its rivals"
     ),
     data.name = name
   )
@@ -41,6 +49,12 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
 
 normal_p_value <- function(z, alternative) {
   switch(alternative, two.sided = 2 * pnorm(-abs(z)), less = pnorm(z), greater = pnorm(-z))
+}
+
+curve_statistic <- function(fit, d0) {
+  z <- table_statistics(curve_of(fit), d0)[["d"]]
+  if (is.na(z)) abort("The series is too short or too smooth to test d.", kind = "too_short")
+  z
 }
 
 wald_statistic <- function(fit, d0) {

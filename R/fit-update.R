@@ -3,7 +3,8 @@
 #' The data and the other arguments come from the fit itself, so this works wherever the fit was
 #' made: inside a function, or in another session.
 #'
-#' A fit from [auto_arfima()] keeps the model that was chosen. One from [refit_arfima()] is applied
+#' A model that was chosen is kept, and is then a stated one. But given another `y`, a fit from
+#' [fit_arfima()] chooses again. A fit from [refit_arfima()] is applied
 #' again if only the data change; otherwise it keeps its coefficients fixed until `fixed` is given.
 #'
 #' @param object A fit from [fit_arfima()], [fit_arfima_pooled()] or [bayes_arfima()].
@@ -31,6 +32,11 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   arguments$weights <- weights_input(object)
   if ("period" %in% names(changes)) arguments$seasonal$period <- NULL
   if (is_number(call$d_max)) arguments$d_max <- call$d_max
+  if (!is.null(object$chosen_call) && "y" %in% names(changes)) {
+    arguments <- without_chosen(arguments, call)
+  } else {
+    call <- object$chosen_call %||% call
+  }
   fit <- run_again(fit_arfima, arguments, list(...), call, changes, evaluate)
   with_scales(fit, object, changes)
 }
@@ -54,10 +60,21 @@ update.overdiff_pooled <- function(object, ..., evaluate = TRUE) {
     xreg = if (!all(vapply(regressors, is.null, NA))) regressors,
     weights = weights_input(list(spec = object$spec, series = series[[1]]))
   )
-  run_again(
-    fit_arfima_pooled, c(data, spec_arguments(object$spec)), list(...), object$call,
-    match.call(expand.dots = FALSE)$..., evaluate
-  )
+  changes <- match.call(expand.dots = FALSE)$...
+  arguments <- c(data, spec_arguments(object$spec))
+  call <- object$call
+  if (!is.null(object$chosen_call) && "series" %in% names(changes)) {
+    arguments <- without_chosen(arguments, call)
+  } else {
+    call <- object$chosen_call %||% call
+  }
+  run_again(fit_arfima_pooled, arguments, list(...), call, changes, evaluate)
+}
+
+# The arguments that leave unsaid what the call did.
+without_chosen <- function(arguments, call) {
+  arguments[setdiff(c(stating_arguments, unsaid), names(call))] <- NULL
+  arguments
 }
 
 # `changes` are the expressions of `values`, which are left unevaluated if only a call is wanted.
@@ -128,7 +145,8 @@ spec_arguments <- function(spec) {
     eps = if (spec$eps != defaults$eps) spec$eps,
     fixed = fixed[!is.na(fixed)], control = control, noise = spec[["noise"]], memory = spec$memory,
     cycles = if (has_cycles(spec)) as.list(cycles_frame(spec$cycles)),
-    errors = spec[["errors"]], variance = spec[["variance"]], events = events_argument(spec)
+    errors = spec[["errors"]], variance = spec[["variance"]], events = events_argument(spec),
+    screen = if (is_default(spec) && !isTRUE(spec$screen)) FALSE
   )
 }
 

@@ -10,6 +10,16 @@
 #' \eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors and cycles. The series need
 #' not be stationary, and you do not difference it yourself.
 #'
+#' @section What is left unsaid is chosen:
+#' `fit_arfima(y)` chooses p and q as [auto_arfima()] does, under the `trend` given. It chooses
+#' seasonal terms and [cycles][overdiff_cycles] too, unless you give `seasonal` or `cycles`. Its
+#' [intervals][confint.overdiff_fit] allow for the choice. A series too short to choose for gets
+#' ARFIMA(0,d,0), and the printed fit says so.
+#'
+#' A call *states* its model if it has `p`, `q`, `method`, `d_max`, `eps`, `fixed`, `noise`,
+#' `memory` or a `start`. That model is fitted as it is, and an order that the call omits is 0. So
+#' `fit_arfima(y, 0, 0)` is ARFIMA(0,d,0), which takes any short memory for long memory.
+#'
 #' @section The bound:
 #' Under an upper bound `d_max`, the series is differenced m times, where m is the least whole
 #' number with `d_max - m <= 1/2`. Those differences are stationary for every d below the bound, so
@@ -33,12 +43,14 @@
 #' 2. Any other fit is by the exact likelihood of the series given its first two values
 #'    (`method = "predictive"`). If that has several peaks, the fit is the one that holds the most
 #'    probability, which need not be the highest.
+#' 3. A fit that holds d fixed is by the likelihood of the fewest differences, as in
+#'    [stats::arima()].
 #'
-#' Either way, `logLik()` and `AIC()` are given the first two values, so [default fits can be
+#' In each case `logLik()` and `AIC()` are given the first two values, so [default fits can be
 #' compared][anova.overdiff_fit].
 #'
-#' A number, `"bnd"` or `"bfr"` for `d_max`, a value for `eps`, or a fixed d give the highest peak
-#' of the likelihood of the differences, as in Griffin et al. (2022).
+#' A number, `"bnd"` or `"bfr"` for `d_max`, or a value for `eps`, give the highest peak of the
+#' likelihood of the differences, as in Griffin et al. (2022).
 #'
 #' @section Methods:
 #' * `"exact"`: the Gaussian likelihood of the differences, with the mean terms profiled out.
@@ -63,12 +75,12 @@
 #' no random numbers. Read the interval for d, and not only the estimate.
 #'
 #' @param y A series: a vector, a time series or a data frame. See [overdiff_input].
-#' @param p,q The numbers of AR and MA coefficients.
+#' @param p,q The numbers of AR and MA coefficients. They are chosen unless the call states a model.
 #' @param trend `"none"`, `"constant"`, `"linear"`, `"quadratic"`, or the degree of a polynomial.
 #' @param xreg Regressors, matched to `y` by time or else by row. See [overdiff_input].
 #' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
-#'   `fractional = TRUE` in the list estimates a seasonal memory parameter too. `NULL` or `FALSE`
-#'   is none.
+#'   `fractional = TRUE` in the list estimates a seasonal memory parameter too. `FALSE` is none,
+#'   as `NULL` is in a stated model.
 #' @param method The likelihood: see "Methods" in [fit_arfima()].
 #' @param d_max A number for a fixed bound, `"bnd"` or `"bfr"`. For `"auto"` see "The default" in
 #'   [fit_arfima()]; it is BFR for `"reml"`, `d_limit` for `"css"`, and BND for the other
@@ -94,6 +106,8 @@
 #' @param variance Their variance: `"constant"`, `"garch"`, `"gjr"` or `"figarch"`.
 #' @param events Outliers, level shifts and changes of slope: a data frame of `type` and `time`, or
 #'   `"auto"` to search for them. See [overdiff_events].
+#' @param screen Whether a default fit leaves out values that are plainly no data, such as -9999:
+#'   see [overdiff_input].
 #' @param ... Must be empty.
 #' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
 #'   [methods][overdiff_fit], and these fields.
@@ -107,38 +121,58 @@
 #'   * `modes`: a row for each local maximum found, the fit first, with its share of the probability
 #'     as `weight`. In a long series those far below the best are left out.
 #'   * `departure`: `NULL`, or the `reason` why the default left BFR, and BFR's `d` and `d_max`.
+#'   * `candidates`: if the model was chosen, as for [auto_arfima()].
 #'   * `format`: the version of this layout.
 #' @references Griffin, M., Samorodnitsky, G. and Matteson, D. S. (2022). Likelihood inference for
 #'   possibly non-stationary processes via adaptive overdifferencing. arXiv:2011.04168.
 #' @examples
-#' fit <- fit_arfima(series_c)
+#' summary(fit_arfima(Nile))
+#'
+#' fit <- fit_arfima(series_c, 0, 0)
 #' fit
 #' fit$path
-#'
-#' summary(fit_arfima(Nile))
 #' fit_arfima(series_c, p = 1, fixed = c(d = 1))
 #' @export
-fit_arfima <- function(y, p = 0, q = 0, trend = "constant", xreg = NULL, seasonal = NULL,
+fit_arfima <- function(y, p = NULL, q = NULL, trend = "constant", xreg = NULL, seasonal = NULL,
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
                        control = arfima_control(), lambda = NULL, noise = FALSE, weights = NULL,
                        memory = "fractional", ..., period = NULL, cycles = NULL, errors = "normal",
-                       variance = "constant", events = NULL) {
+                       variance = "constant", events = NULL, screen = TRUE) {
   if (...length() > 0) refuse_dots(..., bayes = FALSE)
-  series <- as_series(y)
-  if (!is.null(xreg)) series <- add_regressors(series, xreg)
-  if (missing(eps)) eps <- NULL
-  if (missing(control)) control <- defaults$control
-  spec <- new_spec(
-    series, p, q, trend, seasonal, method, d_max, eps, fixed, control, noise, weights, memory,
-    period, cycles, errors, variance, events
-  )
-
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
+  if (missing(control)) control <- defaults$control
+  if (is.null(p) && is.null(q)) {
+    given <- Filter(Negate(is.null), mget(given_arguments(call, environment())))
+    if (!states_model(given)) {
+      return(first_call(y, given, call))
+    }
+  }
+  if (missing(eps)) eps <- NULL
+  screen <- screens(list(screen = screen, eps = eps, method = method, d_max = d_max))
+  series <- as_series(y, screen = screen)
+  if (!is.null(xreg)) series <- add_regressors(series, xreg)
+  spec <- new_spec(
+    series, p %||% 0, q %||% 0, trend, seasonal, method, d_max, eps, fixed, control, noise, weights,
+    memory, period, cycles, errors, variance, events, screen
+  )
   present <- function(core) new_fit(core, series, spec, call, lambda)
   warn_of_doubts(analysed(series, with_checks(with_power(spec, lambda, series), series), present))
 }
 
-fit_format <- 3L
+# The names of those after `y` that a call gives, and that no caller has passed on as missing.
+given_arguments <- function(call, frame) {
+  is_given <- function(name) !eval(call("missing", as.name(name)), frame)
+  Filter(is_given, setdiff(names(call)[-1], "y"))
+}
+
+stating_arguments <- c("p", "q", "method", "d_max", "eps", "fixed", "noise", "memory")
+
+states_model <- function(options) {
+  any(lengths(options[stating_arguments]) > 0) ||
+    !is.null(check_control(options[["control"]] %||% defaults$control)$start)
+}
+
+fit_format <- 4L
 
 fit_series <- function(series, spec, call = NULL, lambda = NULL) {
   new_fit(analyse(series, with_power(spec, lambda, series)), series, spec, call, lambda)
@@ -163,6 +197,7 @@ new_fit <- function(core, series, spec, call, lambda) {
   )
   if (length(doubts) > 0) fit$findings <- findings_of(core, doubts)
   if (length(core$given) > 0) fit$given <- core$given
+  if (length(core$curve) > 0) fit$curve <- named_table(core$curve, names(fit$coefficients))
   if (!is.null(lambda)) fit$lambda <- core$lambda
   fit$cycles <- cycles_frame(core$cycles)
   if (isTRUE(core$persistence >= 0)) fit$persistence <- core$persistence
@@ -212,6 +247,15 @@ own_spec <- function(fit, d_max = fit$d_max) {
   spec
 }
 
+# That of its logLik() and its profile, under a bound that is at least `d_max`.
+shown_spec <- function(fit, d_max = 0) {
+  if (is.null(fit$common)) own_spec(fit) else common_spec(fit$spec, max(fit$common$d_max, d_max))
+}
+
+common_spec <- function(spec, d_max) {
+  replace(with_bound(spec, d_max), c("method", "cancels"), list("predictive", "level"))
+}
+
 with_bound <- function(spec, d_max) {
   spec[c("bound", "d_max", "start")] <- list("fixed", d_max, NULL)
   spec
@@ -242,7 +286,7 @@ check_fit <- function(fit, name = "fit") {
   if (fit$format == 1) from_format_1(fit) else fit
 }
 
-# Formats 1 and 2 lack only fields that may be absent.
+# Formats 1 to 3 lack only fields that may be absent.
 from_format_1 <- function(fit) {
   fit$spec <- with_paper_rule(fit$spec)
   fit

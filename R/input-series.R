@@ -9,9 +9,14 @@
 #   rows      where each of the input's rows is in `values`, or NULL if they are in place
 #   calendar  see calendar.R, or NULL
 #   empty     the input's rows that had nothing in them, and that `rows` does not count, or NULL
+#   left_out  see input-screen.R, or NULL
 #   packing, written, column    see times.R, or NULL
 
-as_series <- function(y, name = "y") {
+as_series <- function(y, name = "y", screen = FALSE) {
+  if (screen) screened(read_input(y, name), name) else unscreened(read_input(y, name), name)
+}
+
+read_input <- function(y, name) {
   if (is.null(attributes(y))) {
     new_series(series_values(y, name), "vector")
   } else if (inherits(y, "ts")) {
@@ -52,8 +57,6 @@ series_values <- function(y, name) {
   if (!is.null(dim(y)) && n != nrow(y)) abort_several(name, n / nrow(y))
   values <- as_numbers(y, backticked(name))
   if (n == 0) abort("`", name, "` is empty.", kind = "too_short")
-  last <- abs(values[n])
-  if (!is.na(last) && last == .Call(c_largest, values)) warn_of_total(values, name)
   values
 }
 

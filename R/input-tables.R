@@ -152,19 +152,3 @@ counts_rows <- function(x) {
   gaps <- signif(diff(suppressWarnings(as.double(x))), 1)
   length(gaps) > 0 && !anyNA(gaps) && commonest(gaps) != 0 && mean(gaps == commonest(gaps)) >= 0.5
 }
-
-# A row of totals has no label to betray it once its column is on its own. A series that doubles at
-# each step also ends in the sum of the rest, and so may a few small counts by chance.
-warn_of_total <- function(values, name) {
-  n <- length(values)
-  last <- values[n]
-  total <- n >= 10 && isTRUE(abs(sum(values, na.rm = TRUE) - 2 * last) < 1e-4 * abs(last)) &&
-    sum(values != 0, na.rm = TRUE) >= 10 && abs(last) > 2 * max(abs(values[-n]), na.rm = TRUE)
-  if (total) {
-    warn(
-      "The last value of `", name, "`, ", format(last), ", is the sum of the others.\n",
-      "If it is a row of totals, drop it.",
-      kind = "total_row"
-    )
-  }
-}

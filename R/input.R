@@ -11,8 +11,16 @@
 #' dropped.
 #'
 #' `NA` is a missing value, and so are the codes that an SPSS variable declares missing. An
-#' `integer64` is read by its value. Text is never converted to numbers. A last value that is the
-#' sum of the others gives the warning `overdiff_warning_total_row`.
+#' `integer64` is read by its value. Text is never converted to numbers.
+#'
+#' A default fit or a posterior takes values that are plainly no data as missing, and names them:
+#' * A code for missing: a run of nines that lies apart from the rest, and is the only negative
+#'   value (-99), has four digits before the point (9999), or has three and is very far out (999).
+#' * A last value that is the sum of the others. Forecasts start after its row, so drop the row to
+#'   forecast that step.
+#'
+#' `screen = FALSE` fits them, as does your own `method`, `d_max` or `eps`. A value that may be real
+#' stays in, with a [warning][overdiff_warnings].
 #'
 #' @section Times:
 #' Times come from the index of a `ts`, `zoo` or `xts` object or a tsibble, from a column, or

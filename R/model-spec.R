@@ -45,12 +45,13 @@ arfima_control <- function(d_min = NULL, d_limit = NULL, delta = NULL, engine = 
 new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, method = "exact",
                      d_max = "auto", eps = NULL, fixed = NULL, control = defaults$control,
                      noise = FALSE, weights = NULL, memory = "fractional", period = NULL,
-                     cycles = NULL, errors = "normal", variance = "constant", events = NULL) {
+                     cycles = NULL, errors = "normal", variance = "constant", events = NULL,
+                     screen = FALSE) {
   spec <- c(
     list(
       p = check_count(p, "p", most = limits$lag), q = check_count(q, "q", most = limits$lag),
       trend = check_trend(trend), method = check_choice(method, "method", names(codes$method)),
-      eps = check_number(eps %||% defaults$eps, "eps")
+      eps = check_number(eps %||% defaults$eps, "eps"), screen = screen
     ),
     check_seasonal(seasonal, series$frequency, period), check_bound(d_max),
     check_control(control), check_measured(series, noise, weights, memory),
@@ -227,6 +228,12 @@ analyse <- function(series, spec) {
 
 is_default <- function(spec) {
   spec$bound == "auto" && spec$method == "exact"
+}
+
+# The same of the arguments that give a spec.
+is_default_call <- function(options) {
+  is.null(options[["eps"]]) && identical(options[["method"]] %||% "exact", "exact") &&
+    identical(options[["d_max"]] %||% "auto", "auto")
 }
 
 # Where a regressor is missing, so is `y`, and any number will do.

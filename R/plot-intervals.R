@@ -99,9 +99,11 @@ fan_legend <- function(level, fills) {
 plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ...) {
   if (!is.null(x[["pred_se"]])) x <- x[!duplicated(x$series), ]
   rows <- if (sort) order(x$d) else seq_len(nrow(x))
-  ends <- wald_interval(x$d[rows], x$se[rows], level)
+  all <- batch_coefficients(x)
+  is_d <- all$term == "d"
+  ends <- batch_intervals(x, all, level)[is_d, , drop = FALSE][match(rows, all$row[is_d]), , drop = FALSE]
   plot_intervals(
-    x$series[rows], x$d[rows], ends, sprintf("d, with its %g%% Wald interval", 100 * level),
+    x$series[rows], x$d[rows], ends, sprintf("d, with its %g%% interval", 100 * level),
     given_settings(...)
   )
 }

@@ -23,8 +23,8 @@ plot_curve <- function(x, given) {
   band <- tint(colours[["sky"]], 0.3)
   edge <- par("usr")
   rect(pieces[, 1], edge[3], pmin(pieces[, 2], edge[2]), edge[4], col = band, border = NA)
-  drop <- qchisq(level, 1) / 2
-  abline(h = min(max(attr(x, "modes")$loglik) - drop, best$loglik - drop / 2), col = "grey70")
+  is_cut <- identical(attr(x, "kind"), "ratio")
+  if (is_cut) abline(h = max(attr(x, "modes")$loglik) - qchisq(level, 1) / 2, col = "grey70")
   if (name == "d") mark_landmarks(attr(x, "d_max"))
   lines(x[[1]], x$loglik, lwd = 2, col = colours[["blue"]])
   points(best[[name]], best$loglik, pch = 19)
@@ -34,7 +34,7 @@ plot_curve <- function(x, given) {
   margin_legend(
     c(
       sprintf("Estimate %.3f", best[[name]]),
-      sprintf("%g%% %sinterval", 100 * level, if (isTRUE(attr(x, "wald"))) "" else "LR "),
+      sprintf("%g%% %sinterval", 100 * level, if (is_cut) "LR " else ""),
       sprintf(if (in_view) "Bound %g" else "(bound %g)", attr(x, "d_max"))
     )[shown],
     pch = c(19, 15, NA)[shown], pt.cex = c(1, 2, 1)[shown], lty = c(0, 0, 2 * in_view)[shown],

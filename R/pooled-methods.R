@@ -37,13 +37,14 @@ fitted.overdiff_pooled <- function(object, ...) {
 # Each series under its group's parameters, with just what its residuals need.
 member_fits <- function(pooled) {
   members <- lapply(unname(pooled$groups), function(group) {
-    Map(function(series, sigma2, mean) {
+    Map(function(series, sigma2, mean, offset) {
+      own <- replace(group$coefficients, 1, group$coefficients[[1]] + offset)
       fit <- list(
-        coefficients = c(group$coefficients, mean), spec = group$spec, series = series,
+        coefficients = c(own, mean), spec = group$spec, series = series,
         sigma2 = sigma2, format = fit_format
       )
       structure(fit, class = "overdiff_fit")
-    }, group$replicates, group$sigma2, group$means)
+    }, group$replicates, group$sigma2, group$means, group$offsets %||% 0)
   })
   unlist(members, recursive = FALSE)[order(order(pooled$series$group))]
 }
@@ -56,6 +57,7 @@ confint.overdiff_pooled <- function(object, parm, level = 0.95,
   method <- check_choice(method, "method", c("auto", "wald", "profile"))
   spec <- object$spec
   interval <- wald_interval(coef(object), standard_errors(object), level)
+  if (method == "auto" && has_curve(object)) interval[] <- table_interval(object$curve, level)
   parameter <- rep(parameter_names(spec), each = length(object$groups))
   groups <- rep_len(object$groups, length(parameter))
   for (i in which(rownames(interval) %in% parm & parameter %in% profiled_by(method, object))) {
@@ -85,11 +87,17 @@ print.summary.overdiff_pooled <- function(x, digits = 4, ...) {
   fit <- x$fit
   cat(
     "Pooled ", model_label(fit$spec), " by ", method_labels[[fit$method]], ", ", nrow(fit$series),
-    " series in ", counted(length(fit$groups), "group"), "\n\n",
+    " series in ", counted(length(fit$groups), "group"), sprintf("\n%s", choice_line(fit$groups[[1]])),
+    "\n\n",
     sep = ""
   )
   print(x$coefficients, digits = digits, na.print = "")
+  spread <- fit$spread[!is.na(fit$spread)]
+  labels <- if (length(fit$groups) > 1) paste0(" (", names(spread), ")")
   cat(
+    if (length(spread) > 0) {
+      paste0("\nSpread of d between series: ", toString(paste0(sprintf("%.3f", spread), labels)))
+    },
     "\n", bound_line(fit), sprintf("\nlog-likelihood = %.2f, AIC = %.2f\n", logLik(fit), AIC(fit)),
     sep = ""
   )

@@ -1,13 +1,18 @@
-#' Fit replicate series that share d
+#' Fit replicate series together
 #'
-#' The series are independent. Those in a group share d and the AR and MA terms; each has its own
-#' mean terms and `sigma2`, and they may differ in length. One bound serves all groups: the lowest
-#' that the rule accepts for every one.
+#' Estimates the d of a group of independent series, such as subjects or sites. Those in a group
+#' share the AR and MA terms; each has its own mean terms and `sigma2`, and they may differ in
+#' length. The orders and seasonal terms are chosen unless the call [states a model][fit_arfima].
 #'
-#' With two or more groups, a likelihood-ratio test asks whether they differ in d.
+#' Subjects differ, so each series has its own d, which is normal about its group's. The standard
+#' deviation of that, the `spread`, is estimated and may be 0. A group's interval allows for it, and
+#' so does the test of whether two or more groups differ in d. A group of one series has no spread,
+#' and one of two or three says little about it. The mean terms are integrated out, so that many
+#' short series give an unbiased d.
 #'
-#' A small bias in d does not shrink as series are added, but the standard error does. So for many
-#' short series, use `method = "reml"`.
+#' With your own `method`, `d_max` or `eps`, the series of a group share d, as in Griffin et al.
+#' (2022). One bound then serves all groups, the lowest that the rule accepts for every one, and the
+#' test is by the likelihood ratio.
 #'
 #' @param series A matrix or data frame with a column for each series, and perhaps a time column; or
 #'   a list of series of any lengths.
@@ -19,29 +24,50 @@
 #'   coefficients start with `d`, or with `d.<level>` for each group. Its fields are
 #'   * `d_max`, `method`, `converged`, `at_bound`, `format`: as for [fit_arfima()];
 #'   * `test`: an `htest` of whether the groups differ, or `NULL`;
-#'   * `series`: a row for each series, with its `group`, `sigma2` and mean coefficients;
+#'   * `spread`: a value for each group, or `NULL` if the series share d;
+#'   * `series`: a row for each series, with its `group`, `sigma2`, mean coefficients and, beside a
+#'     spread, its most probable `d`;
 #'   * `path` and `modes`: as for [fit_arfima()], with a column `group`.
 #' @examples
 #' set.seed(1)
 #' wells <- cbind(sim_arfima(170, 0.9, nsim = 10), sim_arfima(170, 1.1, nsim = 10))
-#' fit_arfima_pooled(wells, group = rep(c("clean", "infected"), each = 10))
+#' fit_arfima_pooled(wells, group = rep(c("clean", "infected"), each = 10), p = 0)
 #' @export
 fit_arfima_pooled <- function(series, group = NULL, ...) {
   inputs <- split_series(series)
   options <- fit_options(...)
   group <- check_group(group, length(inputs))
-  prepared <- setNames(prepare_each(inputs, options$xreg), names(inputs))
-  spec <- shared_spec(Filter(is.list, prepared), options)
+  read <- prepare_each(inputs, options)
+  signal_heard(read$heard, series_subjects(names(inputs)))
+  prepared <- setNames(read$series, names(inputs))
+  for (i in which(vapply(prepared, is.character, NA))) abort_pooling(names(inputs)[i], prepared[[i]])
+  specs <- if (!states_model(options)) pooled_choice(prepared, options)
+  spec <- specs$largest %||% shared_spec(prepared, options)
   if (has_noise(spec)) abort("`noise` is not offered for pooled series, whose scales differ.")
   if (!is_plain(spec)) abort("`errors` and `variance` are not offered for pooled series.")
   cores <- fit_groups(prepared, group, spec)
+  model <- if (!is.null(specs)) winning_model(candidates_frame(cores[[1]]), spec)
+  if (!is.null(specs)) spec <- specs$spec_of(model)
   groups <- Map(new_group, cores, split(prepared, group), list(spec))
   fit <- new_pooled(setNames(groups, levels(group)), group, spec, match.call())
+  if (!is.null(specs)) fit$chosen_call <- fit_call(fit$call, model, FALSE, fit$call[[1]])
   signal_doubts(fit$doubts, function(which) pooled_doubts(fit, which))
   fit
 }
 
-pooled_format <- 3L
+pooled_format <- 4L
+
+# Seasonal terms are tried if the series share a frequency. Cycles are only those given.
+pooled_choice <- function(prepared, options) {
+  how <- first_choice(options)
+  alike <- length(unique(vapply(prepared, `[[`, 0, "frequency"))) == 1
+  if (is_auto(how$seasonal) && !alike && is.null(how$period)) how$seasonal <- FALSE
+  choice_specs(prepared, options[!names(options) %in% c("seasonal", "period")], how)
+}
+
+abort_pooling <- function(name, message, kind = "invalid") {
+  abort("Series ", quoted(name), " cannot be pooled: ", message, kind = kind)
+}
 
 check_group <- function(group, count) {
   if (is.null(group)) {
@@ -54,15 +80,11 @@ check_group <- function(group, count) {
 }
 
 fit_groups <- function(prepared, group, spec) {
-  abort_series <- function(i, message, kind = "invalid") {
-    abort("Series ", quoted(names(prepared)[i]), " cannot be pooled: ", message, kind = kind)
-  }
-  for (i in which(vapply(prepared, is.character, NA))) abort_series(i, prepared[[i]])
-  problems <- core_problems(prepared, spec)
+  problems <- core_problems(prepared, c(spec, intervals = TRUE))
   name_the_series <- function(error) {
     alone <- fit_problems(problems, 1)
     for (i in which(vapply(alone, identical, NA, conditionMessage(error)))) {
-      abort_series(i, alone[[i]], sub("overdiff_error_", "", class(error)[1]))
+      abort_pooling(names(prepared)[i], alone[[i]], sub("overdiff_error_", "", class(error)[1]))
     }
     stop(error)
   }
@@ -81,17 +103,24 @@ new_group <- function(core, replicates, spec) {
   terms <- lapply(replicates, mean_names, spec = spec)
   dropped <- unique(dropped_regressors(core, unlist(terms)))
   owner <- factor(rep(seq_along(terms), lengths(terms)), seq_along(terms))
-  list(
+  has_spread <- length(core$spread) > 0
+  group <- list(
     coefficients = setNames(core$parameters, parameters),
-    covariance = matrix(core$covariance, length(parameters)), sigma2 = core$sigma2,
+    covariance = matrix(core$coefficient_covariance, length(parameters)), sigma2 = core$sigma2,
     means = Map(setNames, split(core$mean, owner), terms), loglik = core$loglik, nobs = core$nobs,
     df = core$df, common = common_of(core), d_max = core$d_max,
     doubts = c(doubt_names(core$doubts), if (length(dropped) > 0) "dropped_regressor"),
     findings = findings_of(core, doubt_names(core$doubts)), dropped = dropped,
     path = path_frame(core$path),
     modes = modes_frame(core, parameters), replicates = replicates, spec = spec,
-    method = name_of(core$method, codes$method), departure = departure_of(core)
+    method = name_of(core$method, codes$method), departure = departure_of(core),
+    spread = if (has_spread) core$spread[1], gain = if (has_spread) core$spread[2],
+    offsets = if (has_spread) core$offsets,
+    candidates = if (length(core$candidates) > 0) candidates_frame(core)
   )
+  size <- length(parameters) * length(table_probabilities)
+  if (length(core$curve) > 0) group$curve <- named_table(core$curve[seq_len(size)], parameters)
+  group
 }
 
 new_pooled <- function(groups, group, spec, call) {
@@ -110,13 +139,16 @@ new_pooled <- function(groups, group, spec, call) {
   fit <- list(
     coefficients = setNames(gather("coefficients"), names)[order],
     covariance = covariance[order, order, drop = FALSE], loglik = sum(gather("loglik")),
-    nobs = as.integer(sum(gather("nobs"))), df = sum(gather("df")), d_max = groups[[1]]$d_max,
+    nobs = as.integer(sum(gather("nobs"))), df = sum(gather("df")), d_max = max(gather("d_max")),
     method = groups[[1]]$method, converged = !"not_converged" %in% doubts,
     at_bound = "at_bound" %in% doubts,
     doubts = doubts, test = test_groups(groups, spec), series = series_frame(groups, group),
     path = stack("path"), modes = stack("modes"), groups = groups, spec = spec, call = call,
     common = summed_evidence(lapply(groups, `[[`, "common")), format = pooled_format
   )
+  fit$curve <- do.call(cbind, lapply(unname(groups), `[[`, "curve"))[, order, drop = FALSE]
+  if (!is.null(fit$curve)) colnames(fit$curve) <- names[order]
+  if (!is.null(gather("spread"))) fit$spread <- vapply(groups, function(g) g$spread %||% NA_real_, 0)
   structure(fit, class = "overdiff_pooled")
 }
 
@@ -135,12 +167,14 @@ series_frame <- function(groups, group) {
   in_order <- function(parts) unlist(unname(parts), recursive = FALSE)[order(order(group))]
   means <- in_order(lapply(groups, `[[`, "means"))
   terms <- setNames(nm = setdiff(unlist(lapply(means, names)), names(groups[[1]]$spec$held)))
+  own_d <- lapply(groups, function(g) g$coefficients[[1]] + (g$offsets %||% (0 * g$sigma2)))
   new_frame(c(
     list(
       series = in_order(lapply(groups, function(g) names(g$replicates))), group = group,
       sigma2 = in_order(lapply(groups, `[[`, "sigma2"))
     ),
-    lapply(terms, function(term) unname(vapply(means, `[`, 0, term)))
+    lapply(terms, function(term) unname(vapply(means, `[`, 0, term))),
+    if (any(lengths(lapply(groups, `[[`, "offsets")) > 0)) list(d = in_order(own_d))
   ))
 }
 
@@ -150,13 +184,21 @@ test_groups <- function(groups, spec) {
     return(NULL)
   }
   replicates <- lapply(unname(groups), `[[`, "replicates")
-  statistic <- with_problems(do.call(c, replicates), own_spec(groups[[1]]), function(ys, xs, spec) {
-    .Call(c_test_groups, ys, xs, spec, as.double(lengths(replicates)))
-  })
+  curves <- unlist(lapply(groups, function(group) group$curve[, "d"]), use.names = FALSE)
+  ratio <- function(ys, xs, spec) .Call(c_test_groups, ys, xs, spec, as.double(lengths(replicates)))
+  statistic <- if (is.null(curves)) {
+    with_problems(do.call(c, replicates), own_spec(groups[[1]]), ratio)
+  } else {
+    .Call(c_table_disagreement, curves)
+  }
   new_htest(
     statistic = c(Chisq = statistic), parameter = c(df = length(groups) - 1),
     p.value = pchisq(statistic, length(groups) - 1, lower.tail = FALSE),
-    method = "Likelihood-ratio test that the groups share d", data.name = enumerate(names(groups))
+    method = paste(
+      if (is.null(curves)) "Likelihood-ratio" else "Integrated-likelihood",
+      "test that the groups share d"
+    ),
+    data.name = enumerate(names(groups))
   )
 }
 

@@ -5,7 +5,8 @@
 #'
 #' Whatever the fitter chooses, it chooses afresh at each refit and from the past: the bound, the
 #' orders, `lambda = "auto"`. Between refits the last fit is applied to the newer data as by
-#' [refit_arfima()], with a trend that runs on. Only the calendar is read from the whole of `y`.
+#' [refit_arfima()], with a trend that runs on. Only the calendar, and any [codes for missing
+#' values][overdiff_input], are read from the whole of `y`.
 #'
 #' The rows of `xreg` after an origin are taken as known, so lag any regressor that would not have
 #' been. Where one is missing, or has a level that the fit has not seen, that forecast is `NA`.
@@ -39,8 +40,8 @@
 #'   * `origin`, `h`, `time`: the last time seen, the steps ahead, and the time forecast.
 #'   * `pred`, `se`, `lower`, `upper`: as in a [prediction][overdiff_prediction].
 #'   * `actual`: the value of `y`.
-#'   * `d`, `d_lower`, `d_upper`: the estimate in use, with its Wald interval; or a posterior's
-#'     median and equal-tailed interval. With AR or MA terms a Wald interval can be far too narrow.
+#'   * `d`, `d_lower`, `d_upper`: the estimate in use, with [its interval][confint.overdiff_fit];
+#'     or a posterior's median and equal-tailed interval.
 #'   * `log_score`: the log of the forecast's density at `actual`, in the units of `y`. Under a
 #'     positive `lambda`, a zero has its probability instead, or `NA` unless the errors are normal.
 #'   * `refit`: whether the model was fitted at this origin.
@@ -54,7 +55,7 @@
 #' summary(rolled)
 #' plot(rolled)
 #'
-#' plot(roll_arfima(window(treering, 1200), window = 500, every = 10), which = "d")
+#' plot(roll_arfima(window(treering, 1200), window = 500, every = 10, p = 0), which = "d")
 #' @export
 roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fit_arfima, ...,
                         threads = 1, progress = interactive(), level = 95) {
@@ -62,7 +63,7 @@ roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fi
   options <- fitter_options(kind, ...)
   if (missing(threads)) threads <- check_control(options$control %||% list())$threads
   how <- task_settings(threads, progress)
-  given <- as_series(y)
+  given <- as_series(y, screen = fitter_screens(kind, options))
   series <- indexed(add_regressors(given, options$xreg))
   plan <- list(
     kind = kind, options = options[!names(options) %in% c("xreg", "weights")], series = series,
@@ -156,16 +157,6 @@ report_block <- function(model, origins, plan) {
       function(e) list(error = conditionMessage(e))
     ))
   })
-}
-
-d_band <- function(model, level) {
-  probabilities <- 0.5 + c(0, -level, level) / 200
-  d <- if (is_posterior(model)) {
-    posterior_quantiles(model, probabilities, means = FALSE)[1, ]
-  } else {
-    model$coefficients[[1]] + c(0, d_error(model) * qnorm(probabilities[-1]))
-  }
-  list(d = d[[1]], d_lower = d[[2]], d_upper = d[[3]])
 }
 
 held_at <- function(model, origin, plan) {

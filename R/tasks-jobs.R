@@ -8,7 +8,7 @@ analysed <- function(series, spec, present) {
   if (is.null(series$deferred)) {
     present(analyse(series, spec))
   } else {
-    list(problem = core_problem(series, spec), present = present)
+    list(problem = core_problem(series, c(spec, intervals = TRUE)), present = present)
   }
 }
 
@@ -133,8 +133,19 @@ mixture_score <- function(posterior, series, actual) {
   about_ensemble(wrapper, posterior, series)
 }
 
-d_error <- function(fit) {
-  if (d_is_fixed(fit$spec)) NA_real_ else sqrt(fit$covariance[[1]])
+# The `d`, `d_lower` and `d_upper` of a fit or a posterior. `level` is in per cent.
+d_band <- function(model, level) {
+  d <- if (is_posterior(model)) {
+    posterior_quantiles(model, 0.5 + c(0, -level, level) / 200, means = FALSE)[1, ]
+  } else {
+    c(model$coefficients[[1]], confint(model, "d", level / 100))
+  }
+  list(d = d[[1]], d_lower = d[[2]], d_upper = d[[3]])
+}
+
+# Whether a call of this kind of fitter leaves out what is plainly no data.
+fitter_screens <- function(kind, options) {
+  screens(if (kind == "bayes") options["screen"] else options)
 }
 
 # What was chosen for this series, if anything.

@@ -27,16 +27,16 @@ any units.
 }
 \section{Default fits}{
 
-Their \code{logLik()} is the density of the series given its first two values, at the estimates. A fit
-with a seasonal difference, a quadratic trend or d above 2.5 must be given more values, and says
-so when printed. A fit that holds d fixed has the likelihood of its differences, as
-\code{\link[stats:arima]{stats::arima()}} does. Pass such fits to one call, as in \code{AIC(fit, other)}, which gives them all
-the same values.
+Their \code{logLik()} is the density of the series given its first two values, at the estimates,
+whether d is estimated or fixed. Those values determine the level, so it counts as no parameter.
+\code{print()}, \code{AIC()}, \code{BIC()}, \code{anova()} and \link[=profile.overdiff_fit]{profile()} all show that one.
 
-The first two values determine a level and a linear trend, so neither counts as a parameter.
-
-\code{anova()} maximises that likelihood again for each model, with the extra powers of a trend as
-regressors. So its log-likelihoods can be a little higher than those of \code{logLik()}.
+Some fits must be put on a common footing, so pass them to one call, as in \code{AIC(fit, other)}:
+\itemize{
+\item A fit with a seasonal difference, or d above 2.5, is given more values, and says so when
+printed. The call gives them all the same values.
+\item Beside a fit with no level, or with \link[=overdiff_errors]{other errors}, the level is a parameter.
+}
 }
 
 \section{Other fits}{
@@ -58,7 +58,7 @@ a constant variance.
 }
 
 \examples{
-small <- fit_arfima(series_c)
+small <- fit_arfima(series_c, 0, 0)
 large <- update(small, p = 1)
 anova(small, large)
 BIC(small, large)

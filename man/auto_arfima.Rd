@@ -47,16 +47,19 @@ cycles. The result does not depend on it.}
 The best fit. Its \code{candidates} is a data frame, best first: \code{p}, \code{q}, \code{d}, \code{d_max},
 \code{loglik}, \code{aic}, \code{aicc}, \code{bic}, \code{doubts}, the \code{error} of any that could not be scored, the
 \code{trend}, the seasonal orders \code{P}, \code{D} and \code{Q}, and the number of \code{waves} in its cycles. Where
-\code{maximised} is \code{FALSE}, \code{loglik} is a lower bound that was too low to win.
+\code{maximised} is \code{FALSE}, \code{loglik} is a lower bound that was too low to win. Where \code{averaged}
+is \code{TRUE}, the model has a part in the intervals.
 }
 \description{
 Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms,
 a seasonal difference and \link[=overdiff_cycles]{cycles}. It returns what \code{\link[=fit_arfima]{fit_arfima()}} gives for
-the winner.
+the winner, with \link[=confint.overdiff_fit]{intervals} that allow for the choice. \code{fit_arfima(y)} is
+the same with \code{trend = "constant"}.
 }
 \details{
-Every candidate is scored by the density of the same values, given the first few. A drift or a
-seasonal pattern is determined by those first values, so it counts as no parameter. A candidate
+Every candidate is scored by the density of the same values, given the first few. The level, and
+the pattern that a seasonal difference cancels, are determined by those, and count as no
+parameter. A candidate
 needs eight values for each coefficient. Only those that could win are maximised, and the winner
 is scored at the estimates of its own fit.
 

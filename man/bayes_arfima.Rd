@@ -23,7 +23,8 @@ bayes_arfima(
   memory = "fractional",
   cycles = "auto",
   events = NULL,
-  threads = 1
+  threads = 1,
+  screen = TRUE
 )
 }
 \arguments{
@@ -76,6 +77,9 @@ none, or cycles for every candidate: see \link{overdiff_cycles}.}
 Their priors are those of regressors.}
 
 \item{threads}{How many threads share the work. The result does not depend on it.}
+
+\item{screen}{Whether a default fit leaves out values that are plainly no data, such as -9999:
+see \link{overdiff_input}.}
 }
 \value{
 An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its

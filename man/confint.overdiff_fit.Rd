@@ -39,41 +39,51 @@
 A matrix with a row for each coefficient. Fixed and cancelled ones get \code{NA}.
 }
 \description{
+A coefficient has one interval, that of \code{method = "auto"}. \code{print()}, \code{summary()}, \code{\link[=test_d]{test_d()}},
+\code{tidy()}, \code{coeftest()}, the plots, \link[=fit_arfima_each]{batches} and \link[=roll_arfima]{rolls} all use
+it. A p-value is below 0.05 just when the 95\% interval leaves out the value tested.
+}
+\section{The default interval}{
+
+For a fit without your own \code{method}, \code{d_max} or \code{eps}, it is the central part of the \emph{integrated
+likelihood}: the likelihood averaged over the other coefficients and \code{sigma2}, as in a Bayesian
+analysis with a flat prior on d. So it allows for three things that a standard error does not.
+\itemize{
+\item \strong{The other coefficients.} AR and MA terms trade against d, and the uncertainty of a trend
+depends steeply on d.
+\item \strong{The choice of model.} If the orders or the trend were chosen, the models that could have won
+are averaged too: see \code{averaged} in \code{fit$candidates}. The seasonal terms and cycles stay as
+they were chosen, and a coefficient's interval is given that a model has it.
+\item \strong{A variance that changes} (heteroscedasticity). The interval is widened by the ratio of a
+sandwich standard error to the plain one, which costs a few per cent if the variance is steady.
+}
+
+A short series says little about d unless its model is known, so the interval is then wide. If
+you know the orders, state them. Values of d that would cancel a mean term are left out of its
+interval: from 0.5 for the intercept, and from 1.5 for a linear trend.
+
+It is computed when first wanted, with no random numbers, to about 1\% of its width. The
+coefficients of \link[=overdiff_errors]{the errors}, and \link[=overdiff_measured]{noise and tempering}, may
+lie on the edge of their range, and so have \code{"profile"} intervals.
+}
+
+\section{The other methods}{
+
+These take the model as known, and serve any fit.
 \itemize{
 \item \code{"wald"}: the estimate plus or minus a multiple of its standard error.
 \item \code{"profile"}: the values that a likelihood-ratio test does not reject, over every mode that the
 search finds. If they come in pieces, the interval spans them all, and the attribute \code{"pieces"}
-lists them. Mean coefficients keep their Wald intervals.
+lists them. For d it stops at the bound, and has no upper end if the likelihood is highest
+there. Mean coefficients keep their Wald intervals.
 \item \code{"bootstrap"}: the basic parametric bootstrap. Each replicate is simulated from the fit, given
-the same gaps, and fitted in the same way, so it chooses its own bound. The result follows from
-the seed, whatever the number of threads.
-\item \code{"auto"}: for d, \code{"profile"} when anything else is estimated with it, or the likelihood is
-predictive, and otherwise \code{"wald"}. With AR or MA terms Wald intervals for d are far too short.
-It is \code{"profile"} for the coefficients of \link[=overdiff_errors]{the errors} too. For trends and
-regressors, see below.
-}
-}
-\section{Trends and regressors}{
-
-The standard error of a trend depends steeply on d, and \link[=overdiff_fit]{vcov()} takes d as known.
-So \code{"auto"} averages the coefficient's t distribution over the values of d that the data allow,
-weighted by their restricted likelihood. The p-values of \code{summary()} come from the same average.
-
-Values of d that would cancel a term are left out: from 0.5 for the intercept, and from 1.5 for a
-linear trend. With d fixed, or \code{type = "robust"}, the intervals are Wald's.
+the same gaps, and fitted with the same orders, so it chooses only its bound. The result
+follows from the seed, whatever the number of threads.
 }
 
-\section{The interval for d}{
-
-\code{print()}, \code{summary()}, \code{\link[=test_d]{test_d()}}, \link[=profile.overdiff_fit]{profile()} and the plots all report
-the interval of \code{"auto"}. It always holds the estimate.
-
-It can be wide, or in pieces, because different models can fit equally well. An MA root near 1
-undoes a rise of 1 in d, and an AR root near 1 makes up for a fall of 1.
-
-If you gave a number for \code{d_max}, a likelihood-ratio interval stops at it, and a Wald interval is
-not cut off. If a rule chose the bound, either may pass it. There is no upper end if the
-likelihood is highest at the bound.
+With your own \code{method}, \code{d_max} or \code{eps}, \code{"auto"} is Wald's, as in Griffin et al. (2022). But d
+has its profile interval if AR, MA or other terms are estimated with it, or the likelihood is
+predictive. With \code{type = "robust"} it is the same for any fit.
 }
 
 \examples{

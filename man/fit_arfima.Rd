@@ -6,8 +6,8 @@
 \usage{
 fit_arfima(
   y,
-  p = 0,
-  q = 0,
+  p = NULL,
+  q = NULL,
   trend = "constant",
   xreg = NULL,
   seasonal = NULL,
@@ -25,21 +25,22 @@ fit_arfima(
   cycles = NULL,
   errors = "normal",
   variance = "constant",
-  events = NULL
+  events = NULL,
+  screen = TRUE
 )
 }
 \arguments{
 \item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
-\item{p, q}{The numbers of AR and MA coefficients.}
+\item{p, q}{The numbers of AR and MA coefficients. They are chosen unless the call states a model.}
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
 \item{xreg}{Regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
 
 \item{seasonal}{\code{c(P, D, Q)} or \code{list(order = c(P, D, Q), period = )}, as in \code{\link[stats:arima]{stats::arima()}}.
-\code{fractional = TRUE} in the list estimates a seasonal memory parameter too. \code{NULL} or \code{FALSE}
-is none.}
+\code{fractional = TRUE} in the list estimates a seasonal memory parameter too. \code{FALSE} is none,
+as \code{NULL} is in a stated model.}
 
 \item{method}{The likelihood: see "Methods" in \code{\link[=fit_arfima]{fit_arfima()}}.}
 
@@ -81,6 +82,9 @@ It needs \code{noise = TRUE}.}
 
 \item{events}{Outliers, level shifts and changes of slope: a data frame of \code{type} and \code{time}, or
 \code{"auto"} to search for them. See \link{overdiff_events}.}
+
+\item{screen}{Whether a default fit leaves out values that are plainly no data, such as -9999:
+see \link{overdiff_input}.}
 }
 \value{
 An \code{overdiff_fit}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
@@ -96,6 +100,7 @@ it, the estimate \code{d} and its \code{se} unless the slope rejected the bound,
 \item \code{modes}: a row for each local maximum found, the fit first, with its share of the probability
 as \code{weight}. In a long series those far below the best are left out.
 \item \code{departure}: \code{NULL}, or the \code{reason} why the default left BFR, and BFR's \code{d} and \code{d_max}.
+\item \code{candidates}: if the model was chosen, as for \code{\link[=auto_arfima]{auto_arfima()}}.
 \item \code{format}: the version of this layout.
 }
 }
@@ -109,6 +114,18 @@ where B is the backshift operator, \eqn{B y_t = y_{t-1}}{B y_t = y_(t-1)},
 \eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors and cycles. The series need
 not be stationary, and you do not difference it yourself.
 }
+\section{What is left unsaid is chosen}{
+
+\code{fit_arfima(y)} chooses p and q as \code{\link[=auto_arfima]{auto_arfima()}} does, under the \code{trend} given. It chooses
+seasonal terms and \link[=overdiff_cycles]{cycles} too, unless you give \code{seasonal} or \code{cycles}. Its
+\link[=confint.overdiff_fit]{intervals} allow for the choice. A series too short to choose for gets
+ARFIMA(0,d,0), and the printed fit says so.
+
+A call \emph{states} its model if it has \code{p}, \code{q}, \code{method}, \code{d_max}, \code{eps}, \code{fixed}, \code{noise},
+\code{memory} or a \code{start}. That model is fitted as it is, and an order that the call omits is 0. So
+\code{fit_arfima(y, 0, 0)} is ARFIMA(0,d,0), which takes any short memory for long memory.
+}
+
 \section{The bound}{
 
 Under an upper bound \code{d_max}, the series is differenced m times, where m is the least whole
@@ -135,12 +152,14 @@ in 2.
 \item Any other fit is by the exact likelihood of the series given its first two values
 (\code{method = "predictive"}). If that has several peaks, the fit is the one that holds the most
 probability, which need not be the highest.
+\item A fit that holds d fixed is by the likelihood of the fewest differences, as in
+\code{\link[stats:arima]{stats::arima()}}.
 }
 
-Either way, \code{logLik()} and \code{AIC()} are given the first two values, so \link[=anova.overdiff_fit]{default fits can be compared}.
+In each case \code{logLik()} and \code{AIC()} are given the first two values, so \link[=anova.overdiff_fit]{default fits can be compared}.
 
-A number, \code{"bnd"} or \code{"bfr"} for \code{d_max}, a value for \code{eps}, or a fixed d give the highest peak
-of the likelihood of the differences, as in Griffin et al. (2022).
+A number, \code{"bnd"} or \code{"bfr"} for \code{d_max}, or a value for \code{eps}, give the highest peak of the
+likelihood of the differences, as in Griffin et al. (2022).
 }
 
 \section{Methods}{
@@ -172,11 +191,11 @@ no random numbers. Read the interval for d, and not only the estimate.
 }
 
 \examples{
-fit <- fit_arfima(series_c)
+summary(fit_arfima(Nile))
+
+fit <- fit_arfima(series_c, 0, 0)
 fit
 fit$path
-
-summary(fit_arfima(Nile))
 fit_arfima(series_c, p = 1, fixed = c(d = 1))
 }
 \references{

@@ -35,16 +35,19 @@ several series has its own.}
 
 \item{h}{How many steps to forecast past the last row of each series.}
 
-\item{level}{The probability of the intervals, in per cent or as a fraction.}
+\item{level}{The probability of the intervals for d and for forecasts, in per cent or as a
+fraction.}
 }
 \value{
 A data frame with a row for each series, in the order in which they first appear:
-\code{series}, any key, \code{d}, \code{se}, \code{d_max}, \code{loglik}, the other coefficients, \code{sigma2}, \code{nobs},
+\code{series}, any key, \code{d}, \code{se}, \link[=confint.overdiff_fit]{its interval} \code{d_lower} and \code{d_upper},
+\code{d_max}, \code{loglik}, the other coefficients, \code{sigma2}, \code{nobs},
 \code{converged}, \code{at_bound}, \code{doubts}, \code{error}, \code{method}, \code{aic}, and \code{lambda} if there is one.
 \code{loglik} is each fit's own, and \code{aic} is that of \link[=anova.overdiff_fit]{AIC()}, which can be set
 against another default batch of the same series.
 \itemize{
-\item \code{\link[=auto_arfima]{auto_arfima()}} adds the chosen \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend}. A coefficient that a
+\item  give every coefficient's interval and test.
+\item A model that is chosen adds its \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend}. A coefficient that a
 series' model lacks is \code{NA}.
 \item \code{\link[=bayes_arfima]{bayes_arfima()}} gives medians, and as \code{se} half the width of d's central 68\% interval. It
 has the probabilities \code{stationary} and \code{mean_reverting}, and no \code{loglik}, \code{sigma2},

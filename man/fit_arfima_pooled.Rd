@@ -2,7 +2,7 @@
 % Please edit documentation in R/pooled.R
 \name{fit_arfima_pooled}
 \alias{fit_arfima_pooled}
-\title{Fit replicate series that share d}
+\title{Fit replicate series together}
 \usage{
 fit_arfima_pooled(series, group = NULL, ...)
 }
@@ -22,23 +22,30 @@ coefficients start with \code{d}, or with \verb{d.<level>} for each group. Its f
 \itemize{
 \item \code{d_max}, \code{method}, \code{converged}, \code{at_bound}, \code{format}: as for \code{\link[=fit_arfima]{fit_arfima()}};
 \item \code{test}: an \code{htest} of whether the groups differ, or \code{NULL};
-\item \code{series}: a row for each series, with its \code{group}, \code{sigma2} and mean coefficients;
+\item \code{spread}: a value for each group, or \code{NULL} if the series share d;
+\item \code{series}: a row for each series, with its \code{group}, \code{sigma2}, mean coefficients and, beside a
+spread, its most probable \code{d};
 \item \code{path} and \code{modes}: as for \code{\link[=fit_arfima]{fit_arfima()}}, with a column \code{group}.
 }
 }
 \description{
-The series are independent. Those in a group share d and the AR and MA terms; each has its own
-mean terms and \code{sigma2}, and they may differ in length. One bound serves all groups: the lowest
-that the rule accepts for every one.
+Estimates the d of a group of independent series, such as subjects or sites. Those in a group
+share the AR and MA terms; each has its own mean terms and \code{sigma2}, and they may differ in
+length. The orders and seasonal terms are chosen unless the call \link[=fit_arfima]{states a model}.
 }
 \details{
-With two or more groups, a likelihood-ratio test asks whether they differ in d.
+Subjects differ, so each series has its own d, which is normal about its group's. The standard
+deviation of that, the \code{spread}, is estimated and may be 0. A group's interval allows for it, and
+so does the test of whether two or more groups differ in d. A group of one series has no spread,
+and one of two or three says little about it. The mean terms are integrated out, so that many
+short series give an unbiased d.
 
-A small bias in d does not shrink as series are added, but the standard error does. So for many
-short series, use \code{method = "reml"}.
+With your own \code{method}, \code{d_max} or \code{eps}, the series of a group share d, as in Griffin et al.
+(2022). One bound then serves all groups, the lowest that the rule accepts for every one, and the
+test is by the likelihood ratio.
 }
 \examples{
 set.seed(1)
 wells <- cbind(sim_arfima(170, 0.9, nsim = 10), sim_arfima(170, 1.1, nsim = 10))
-fit_arfima_pooled(wells, group = rep(c("clean", "infected"), each = 10))
+fit_arfima_pooled(wells, group = rep(c("clean", "infected"), each = 10), p = 0)
 }

@@ -49,10 +49,11 @@ squared residual is raised by its leverage times the average variance.}
 \itemize{
 \item \code{coef()}: \code{d}, \code{ar1}, ..., \code{ma1}, ..., \code{sar1}, ..., \code{sma1}, ..., those of \link[=overdiff_measured]{noise and other kinds of memory} and of \link[=overdiff_errors]{the errors}, and then the
 mean terms: \code{intercept}, \code{trend1}, ..., regressors, cycles and events.
-\item \code{vcov()}: the covariance of those that are not fixed.
+\item \code{vcov()}: the covariance of those that are not fixed. It takes the model as known, and for the
+mean terms d too, so go by \link[=confint.overdiff_fit]{confint()}.
 \item \code{logLik()}: for a default fit, the log density of the series given its first two values, which
-\link[=anova.overdiff_fit]{compares across models}. With your own \code{d_max} or \code{method}, or d fixed, it
-is the likelihood that was maximised. \code{nobs()} counts the values in it.
+\link[=anova.overdiff_fit]{compares across models}. With your own \code{d_max} or \code{method}, it is the
+likelihood that was maximised. \code{nobs()} counts the values in it.
 \item \code{deviance()}: minus twice that. \code{sigma()}: the square root of \code{sigma2}.
 \item \code{time()}: the times of the input's rows.
 }

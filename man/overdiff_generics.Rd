@@ -32,14 +32,14 @@ fit.}
 }
 \value{
 \itemize{
-\item \code{tidy()}: a data frame with a row for each coefficient. The test of d = 0 is that of
-\code{\link[=test_d]{test_d()}}.
+\item \code{tidy()}: a data frame with a row for each coefficient, and the tests of \code{summary()}.
 \item \code{glance()}: a data frame with one row.
 \item \code{augment()}: a data frame with a row for each row of the input.
 }
 }
 \description{
-These are available once generics or broom is loaded. \code{\link[lmtest:coeftest]{lmtest::coeftest()}} needs no method. For
+These are available once generics or broom is loaded. \code{\link[lmtest:coeftest]{lmtest::coeftest()}} and
+\code{\link[lmtest:coeftest]{lmtest::coefci()}} give the same tests and intervals, unless you give them a covariance. For
 the forecast package, see \link{overdiff_forecast}.
 }
 \examples{

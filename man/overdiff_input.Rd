@@ -16,8 +16,18 @@ column and a value column is read as a data frame. Beside a time column, a wholl
 dropped.
 
 \code{NA} is a missing value, and so are the codes that an SPSS variable declares missing. An
-\code{integer64} is read by its value. Text is never converted to numbers. A last value that is the
-sum of the others gives the warning \code{overdiff_warning_total_row}.
+\code{integer64} is read by its value. Text is never converted to numbers.
+
+A default fit or a posterior takes values that are plainly no data as missing, and names them:
+\itemize{
+\item A code for missing: a run of nines that lies apart from the rest, and is the only negative
+value (-99), has four digits before the point (9999), or has three and is very far out (999).
+\item A last value that is the sum of the others. Forecasts start after its row, so drop the row to
+forecast that step.
+}
+
+\code{screen = FALSE} fits them, as does your own \code{method}, \code{d_max} or \code{eps}. A value that may be real
+stays in, with a \link[=overdiff_warnings]{warning}.
 }
 
 \section{Times}{

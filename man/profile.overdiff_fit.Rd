@@ -30,11 +30,9 @@ A data frame with a column for each parameter and \code{loglik}, which is \code{
 no such model. \code{plot()} returns it invisibly.
 }
 \description{
-\code{profile()} maximises the likelihood over all parameters but one or two, under the fit's bound,
-and \code{plot()} draws the result. A curve shows the estimate, its interval, the bound, and marks at
-d = 0.5 and 1. For d it goes past the bound if \link[=confint.overdiff_fit]{the interval} does.
-A surface shows contours of the fall from the maximum, and
-the modes.
+\code{profile()} maximises the likelihood of \link[=overdiff_fit]{logLik()} over all parameters but one or
+two, and \code{plot()} draws the result. A curve shows the estimate, \link[=confint.overdiff_fit]{its interval}, the bound, and marks at d = 0.5 and 1. A surface shows contours
+of the fall from the maximum, and the modes. Both are of the fit's own model.
 }
 \examples{
 plot(profile(fit_arfima(series_a)))

@@ -46,8 +46,8 @@ origin and horizon whose time lies within \code{y}.
 \item \code{origin}, \code{h}, \code{time}: the last time seen, the steps ahead, and the time forecast.
 \item \code{pred}, \code{se}, \code{lower}, \code{upper}: as in a \link[=overdiff_prediction]{prediction}.
 \item \code{actual}: the value of \code{y}.
-\item \code{d}, \code{d_lower}, \code{d_upper}: the estimate in use, with its Wald interval; or a posterior's
-median and equal-tailed interval. With AR or MA terms a Wald interval can be far too narrow.
+\item \code{d}, \code{d_lower}, \code{d_upper}: the estimate in use, with \link[=confint.overdiff_fit]{its interval};
+or a posterior's median and equal-tailed interval.
 \item \code{log_score}: the log of the forecast's density at \code{actual}, in the units of \code{y}. Under a
 positive \code{lambda}, a zero has its probability instead, or \code{NA} unless the errors are normal.
 \item \code{refit}: whether the model was fitted at this origin.
@@ -63,7 +63,7 @@ happened. Use it to judge a model out of sample, or to watch d over time.
 \details{
 Whatever the fitter chooses, it chooses afresh at each refit and from the past: the bound, the
 orders, \code{lambda = "auto"}. Between refits the last fit is applied to the newer data as by
-\code{\link[=refit_arfima]{refit_arfima()}}, with a trend that runs on. Only the calendar is read from the whole of \code{y}.
+\code{\link[=refit_arfima]{refit_arfima()}}, with a trend that runs on. Only the calendar, and any \link[=overdiff_input]{codes for missing values}, are read from the whole of \code{y}.
 
 The rows of \code{xreg} after an origin are taken as known, so lag any regressor that would not have
 been. Where one is missing, or has a level that the fit has not seen, that forecast is \code{NA}.
@@ -89,7 +89,7 @@ rolled
 summary(rolled)
 plot(rolled)
 
-plot(roll_arfima(window(treering, 1200), window = 500, every = 10), which = "d")
+plot(roll_arfima(window(treering, 1200), window = 500, every = 10, p = 0), which = "d")
 }
 \seealso{
 \code{\link[=fit_arfima_each]{fit_arfima_each()}} for many series.

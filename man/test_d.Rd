@@ -14,19 +14,22 @@ d is below 0.5 and 1.}
 
 \item{alternative}{\code{"two.sided"}, \code{"less"} or \code{"greater"}.}
 
-\item{type}{\code{"wald"} or \code{"lr"}. \code{"auto"} is the likelihood ratio where \code{confint()} uses it,
-and otherwise Wald.}
+\item{type}{\code{"auto"} for the test that goes with \code{confint()}, \code{"wald"} or \code{"lr"}.}
 }
 \value{
 An \code{htest}. The statistic is standard normal under the null hypothesis: for the
-likelihood ratio, it is the signed root.
+likelihood ratio, it is the signed root, and for the integrated likelihood the normal quantile of
+the tail.
 }
 \description{
 \code{test_d(fit, 1, "less")} tests for mean reversion, and \code{test_d(fit, 0.5, "less")} for
 stationarity. With a seasonal difference, they are of the series after it. With \link[=overdiff_measured]{seasonal or tempered memory}, d alone does not settle either: read \code{summary()}.
 }
 \details{
-The test rejects just the values that lie outside the set of \link[=confint.overdiff_fit]{confint()}.
+The test rejects just the values that lie outside the interval of
+\link[=confint.overdiff_fit]{confint()}. For a default fit, its p-value is the tail of the integrated
+likelihood, which allows for the choice of model and for a changing variance.
+
 The likelihood ratio compares the best fit with the best under the null hypothesis. If \code{d0} is
 beyond the bound, both are taken under the least bound above it.
 }

@@ -28,7 +28,8 @@ The data and the other arguments come from the fit itself, so this works whereve
 made: inside a function, or in another session.
 }
 \details{
-A fit from \code{\link[=auto_arfima]{auto_arfima()}} keeps the model that was chosen. One from \code{\link[=refit_arfima]{refit_arfima()}} is applied
+A model that was chosen is kept, and is then a stated one. But given another \code{y}, a fit from
+\code{\link[=fit_arfima]{fit_arfima()}} chooses again. A fit from \code{\link[=refit_arfima]{refit_arfima()}} is applied
 again if only the data change; otherwise it keeps its coefficients fixed until \code{fixed} is given.
 }
 \examples{

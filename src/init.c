@@ -60,7 +60,12 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(largest, 1),
     WRAPPER(likelihood_set, 5),
     WRAPPER(loglik, 4),
-    WRAPPER(mean_intervals, 5),
+    WRAPPER(curve, 5),
+    WRAPPER(table_quantiles, 2),
+    WRAPPER(table_statistics, 2),
+    WRAPPER(table_disagreement, 1),
+    WRAPPER(screen, 1),
+    WRAPPER(ends_in_total, 1),
     WRAPPER(named_rows, 2),
     WRAPPER(names, 0),
     WRAPPER(parameter_names, 1),
@@ -70,7 +75,6 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(cycle_shapes, 3),
     WRAPPER(predict, 4),
     WRAPPER(profile, 5),
-    WRAPPER(profile_d, 5),
     WRAPPER(robust_covariance, 5),
     WRAPPER(rolling_forecasts, 6),
     WRAPPER(simulate, 4),
@@ -123,13 +127,11 @@ static void share_library(void) {
   SHARE(od_jacobian);
   SHARE(od_likelihood_set);
   SHARE(od_loglik);
-  SHARE(od_mean_intervals);
   SHARE(od_options_init_sized);
   SHARE(od_parameter_name);
   SHARE(od_posterior_options_init_sized);
   SHARE(od_predict);
   SHARE(od_profile);
-  SHARE(od_profile_d);
   SHARE(od_robust_covariance);
   SHARE(od_rolling_forecasts);
   SHARE(od_simulate);

@@ -265,6 +265,8 @@ typedef struct {
    * not read if the errors are plain. */
   const double *held_errors;
   od_cancelling cancels; /* OD_CANCELS_TREND */
+  int integrates;        /* 0; otherwise the predictive likelihood integrates the regressors out */
+  const double *offsets; /* NULL, or for each replicate series its own d less the group's */
 } od_options;
 
 /* Sets the defaults shown above. Always start from these. */
@@ -459,38 +461,26 @@ OD_API od_status od_coefficient_set(od_workspace *work, const od_series *series,
 
 /* ---- What a fit says about d ------------------------------------------------------------ */
 
-/* These take the options of a fit, with `d_max` and `method` set to its OD_FIT_D_MAX and
- * OD_FIT_METHOD, and its OD_FIT_PARAMETERS. They agree with each other. If a rule chose the bound,
- * they take in any mode of the next bound's likelihood that lies past it. */
+/* These are the paper's, and take the model as known; od_analysis_interval() gives a default fit's.
+ * They take the options of a fit, with `d_max` and `method` set to its OD_FIT_D_MAX and
+ * OD_FIT_METHOD, and its OD_FIT_PARAMETERS. They agree with each other. */
 
 typedef enum {
   OD_INFERENCE_AUTO = 0, /* Wald's for d alone, unless the likelihood is predictive; otherwise: */
   OD_INFERENCE_RATIO = 1 /* the likelihood ratio, over every mode that the search finds */
 } od_inference;
 
-/* The confidence set, which always holds the estimate. It ends at INFINITY if the likelihood is
+/* The confidence set. It ends at INFINITY if the likelihood is
  * highest at the bound; a Wald interval is then NaN. */
 OD_API od_status od_interval_d(od_workspace *work, const od_series *series, size_t count,
                                const od_options *options, const double *parameters,
                                od_inference kind, double level, od_set *set);
-
-/* The profile log-likelihood that the set is cut from, as od_profile() gives it. */
-OD_API od_status od_profile_d(od_workspace *work, const od_series *series, size_t count,
-                              const od_options *options, const double *parameters,
-                              const double *values, size_t points, double *loglik);
 
 /* A statistic that is standard normal if d = d0. `alternative` is -1 for d < d0, 1 for d > d0, and
  * 0 for either. */
 OD_API od_status od_test_d(od_workspace *work, const od_series *series, size_t count,
                            const od_options *options, const double *parameters, od_inference kind,
                            double d0, int alternative, double *z);
-
-/* Intervals and tests for the mean terms that carry the doubt in d, which must be estimated. out
- * has a row for each of OD_FIT_MEAN, and three columns: the two ends, and the p-value of 0. A row
- * is NaN for a term that is held, or that every likely d cancels. */
-OD_API od_status od_mean_intervals(od_workspace *work, const od_series *series,
-                                   const od_options *options, const double *parameters,
-                                   double level, double *out);
 
 /* ---- A series under given parameters ---------------------------------------------------- */
 

@@ -59,13 +59,13 @@ static od_status choose(od_workspace *work, const od_settings *settings, od_fitt
   const od_series *series;
   OD_TRY(od_least_model(work, &settings->options, open, &least));
   OD_TRY(transform(work, &least, fitted, &series));
-  OD_TRY(od_choose(work, series, &settings->options, settings->information, open, settings->threads,
-                   s));
+  OD_TRY(od_choose(work, series, 1, &settings->options, settings->information, open,
+                   settings->threads, s));
   fitted->winner = od_winner(s);
   od_score *best = s->score + fitted->winner;
   fitted->group = best->fit;
   od_options scored = s->candidates.candidate[fitted->winner].options;
-  if (s->in_common) scored.method = OD_METHOD_PREDICTIVE;
+  if (s->in_common) scored = od_scored_options(scored);
   scored.d_max = best->status == OD_OK ? best->evidence.d_max : -INFINITY;
   od_evidence change = {0};
   if (best->status == OD_OK) OD_TRY(od_untransform_evidence(work, fitted, &scored, &change));
@@ -97,11 +97,8 @@ static od_status search_under(od_workspace *work, const od_settings *settings,
 }
 
 static bool is_same_model(const od_fitted *a, const od_fitted *b) {
-  const od_options *x = &a->group->options;
-  const od_options *y = &b->group->options;
-  return x->p == y->p && x->q == y->q && x->trend == y->trend && x->seasonal_p == y->seasonal_p &&
-         x->seasonal_d == y->seasonal_d && x->seasonal_q == y->seasonal_q &&
-         od_wave_count(x) == od_wave_count(y) && (!a->chose_lambda || a->lambda == b->lambda);
+  return od_is_same_model(&a->group->options, &b->group->options) &&
+         (!a->chose_lambda || a->lambda == b->lambda);
 }
 
 /* Events may change what is chosen, and then they are searched for once more. */
@@ -124,7 +121,7 @@ static od_status fit_with_events(od_workspace *work, const od_settings *settings
   return OD_OK;
 }
 
-static od_status refuse_search(od_workspace *work, const od_settings *settings, const char *what) {
+od_status od_refuse_search(od_workspace *work, const od_settings *settings, const char *what) {
   if (!od_sought_events(settings)) return OD_OK;
   return od_fail(work, OD_INVALID, "%s cannot search for `events`. Give it those that a fit finds.",
                  what);
@@ -134,7 +131,7 @@ static od_status refuse_search(od_workspace *work, const od_settings *settings, 
 static od_status average(od_workspace *work, const od_series *series, od_settings settings,
                          od_record **record) {
   const double powers[] = {settings.lambda, 0};
-  OD_TRY(refuse_search(work, &settings, "A posterior"));
+  OD_TRY(od_refuse_search(work, &settings, "A posterior"));
   OD_TRY(od_need_plain_errors(work, &settings.options, "A posterior"));
   if (!settings.posterior.lambda && (settings.choose_lambda || !isnan(settings.lambda))) {
     settings.posterior.lambda = powers;
@@ -155,6 +152,7 @@ static od_status analyse(od_workspace *work, const od_series *series, const od_s
   if (settings.task == OD_TASK_CHOOSE) fitted.selection = &selection;
   OD_TRY(fit_or_choose(work, &settings, &fitted));
   if (od_sought_events(&settings)) OD_TRY(fit_with_events(work, &settings, &fitted));
+  OD_TRY(od_find_intervals(work, &settings, &fitted));
   return od_record_fit(work, &settings, &fitted, record);
 }
 
@@ -163,38 +161,6 @@ od_status od_analyse(od_workspace *work, const od_series *series, const od_setti
   const od_mark mark = od_enter(work);
   *record = NULL;
   return od_leave(work, mark, analyse(work, series, settings, record));
-}
-
-static od_status analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
-                                size_t count, const od_settings *given, od_record **records) {
-  od_settings settings = *given;
-  OD_TRY(od_read_options(work, &given->options, &settings.options));
-  OD_TRY(od_check_fit_options(work, &settings.options));
-  OD_TRY(refuse_search(work, &settings, "A pooled fit"));
-  if (!series || !sizes) return od_fail(work, OD_INVALID, "`series` and `sizes` must not be NULL.");
-  od_group *groups = od_take(work, count, sizeof *groups);
-  OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < count; series += sizes[i++]) {
-    if (sizes[i] == 0) return od_fail(work, OD_INVALID, "Every group must have a series.");
-    OD_TRY(od_group_open(work, series, sizes[i], &settings.options, groups + i));
-  }
-  OD_TRY(od_fit_by_rule(work, &settings.options, groups, count));
-  for (size_t i = 0; i < count; i++) {
-    OD_TRY(od_record_fit(work, &settings, &(od_fitted){groups + i, .lambda = NAN}, records + i));
-  }
-  return OD_OK;
-}
-
-od_status od_analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
-                            size_t groups, const od_settings *settings, od_record **records) {
-  const od_mark mark = od_enter(work);
-  for (size_t i = 0; i < groups; i++) records[i] = NULL;
-  const od_status status = analyse_pooled(work, series, sizes, groups, settings, records);
-  for (size_t i = 0; i < groups && status != OD_OK; i++) {
-    od_record_free(records[i]);
-    records[i] = NULL;
-  }
-  return od_leave(work, mark, status);
 }
 
 typedef struct {

@@ -4,6 +4,7 @@
 
 #include "api/record.h"
 #include "api/settings.h"
+#include "curve/spread.h"
 #include "diagnose/check.h"
 #include "select/score.h"
 
@@ -18,6 +19,9 @@ od_status od_analyse_pooled(od_workspace *work, const od_series *series, const s
 od_status od_analyse_each(od_workspace *work, const od_series *series, size_t count,
                           const od_settings *settings, size_t threads, od_outcome *outcomes);
 
+/* As od_tabulate_curve(), for options and parameters from outside. */
+od_status od_curve_of(od_workspace *work, const od_estimated *fit, double *table);
+
 /* ---- Their parts, which leave scratch ---- */
 
 /* A fit, and what led to it. */
@@ -28,8 +32,17 @@ typedef struct {
   bool chose_lambda;
   od_selection *selection; /* NULL, or the choice that its model won, as this candidate */
   size_t winner;
-  bool more_events; /* the search for them stopped at the most that it may add */
+  bool more_events;        /* the search for them stopped at the most that it may add */
+  const od_spread *spread; /* NULL unless its series differ in d */
+  double *curve;           /* NULL, or its table */
+  size_t curve_length;
 } od_fitted;
+
+/* OD_INVALID if the settings ask for a search for events. `what` begins the message. */
+od_status od_refuse_search(od_workspace *work, const od_settings *settings, const char *what);
+
+/* Gives a default fit its curve, if the settings ask for intervals. */
+od_status od_find_intervals(od_workspace *work, const od_settings *settings, od_fitted *fitted);
 
 /* Turns the likelihood of the transformed series, under these options, into that of the original.
  */

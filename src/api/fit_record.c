@@ -50,8 +50,9 @@ static od_status estimate_means(od_workspace *work, const od_group *group, array
                      "The variance of `y` is beyond the range of doubles: rescale it.");
     }
     const size_t count = od_mean_count(group->series + i, &group->options);
-    const od_estimates_at estimates = {group->modes.mode[0].parameters, group->sigma2[i],
-                                       group->errors, false};
+    double own[OD_MAX_PARAMETERS];
+    od_own_parameters(&group->options, group->modes.mode[0].parameters, i, own);
+    const od_estimates_at estimates = {own, group->sigma2[i], group->errors, false};
     OD_TRY(od_mean_at(work, group->series + i, &group->options, estimates, mean->values + at,
                       covariance->values + square_at));
     at += count;
@@ -110,9 +111,10 @@ static od_status check_group(od_workspace *work, const od_settings *settings,
       OD_DOUBT_AT_BOUND | OD_DOUBT_AT_MINIMUM; /* which explains any misfit */
   *findings = (od_findings){0};
   for (size_t i = 0; i < group->count && settings->checks && !(group->doubts & at_an_end); i++) {
-    const od_checked checked = {
-        group->series + i,     &options, group->modes.mode[0].parameters, mean, settings->seasons,
-        settings->season_count};
+    double own[OD_MAX_PARAMETERS];
+    od_own_parameters(&options, group->modes.mode[0].parameters, i, own);
+    const od_checked checked = {group->series + i,     &options, own, mean, settings->seasons,
+                                settings->season_count};
     OD_TRY(od_check(work, &checked, fitted->original, findings));
     mean += od_mean_count(group->series + i, &options);
   }
@@ -144,19 +146,25 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
   od_evidence common;
   array given;
   array candidates = {0};
-  array waves = {0};
+  array more = {0};
   search_tables search;
   OD_TRY(estimate_means(work, group, &mean, &mean_covariance));
   OD_TRY(od_untransform_evidence(work, fitted, &group->options, &own));
   OD_TRY(tabulate_search(work, group, own.loglik - group->own.loglik, &search));
   OD_TRY(find_common(work, settings, fitted, &common));
+  const od_spread spread = fitted->spread ? *fitted->spread : (od_spread){0};
+  for (size_t i = 0; i < 2 && fitted->spread; i++) {
+    od_evidence *evidence = i == 0 ? &own : &common;
+    evidence->loglik += spread.gain;
+    evidence->estimated++;
+  }
   OD_TRY(list_given(work, group, &given));
   od_findings found;
   OD_TRY(check_group(work, settings, fitted, mean.values, &found));
   if (fitted->selection) {
     candidates.length = OD_CANDIDATE_ROWS * fitted->selection->candidates.count;
-    waves.length = fitted->selection->candidates.count;
-    OD_TRY(od_tabulate(fitted->selection, fitted->winner, &candidates.values, &waves.values));
+    more.length = 2 * fitted->selection->candidates.count;
+    OD_TRY(od_tabulate(fitted->selection, fitted->winner, &candidates.values, &more.values));
   }
   const od_entry entries[] = {
       /* first in the order of od_field */
@@ -182,7 +190,10 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
       ENTRY("coefficient_modes", search.coefficient_modes),
       ENTRY("given", given),
       {"cycles", group->options.cycles, group->options.cycles_length},
-      ENTRY("candidate_waves", waves),
+      ENTRY("candidate_details", more),
+      {"curve", fitted->curve, fitted->curve_length},
+      {"spread", (double[]){spread.spread, spread.gain}, fitted->spread ? 2 : 0},
+      {"offsets", spread.offsets, fitted->spread ? group->count : 0},
       {"events", group->options.events, group->options.events_length},
       OD_NUMBER("more_events", fitted->more_events),
       {"errors", group->errors, is_plain ? 0 : named + 1},

@@ -33,7 +33,7 @@ od_status od_analysis_new(od_workspace *work, const double *y, size_t n, od_anal
   od_analysis *made = allocator.allocate(allocator.context, sizeof *made);
   if (!made) return od_fail(work, OD_NO_MEMORY, "There is not enough memory.");
   *made = (od_analysis){.allocator = allocator, .n = n, .settings = od_settings_of(NULL)};
-  made->settings.checks = true;
+  made->settings.checks = made->settings.screen = true;
   const od_status status = od_analysis_keep(work, made, y, n, &made->y);
   if (status == OD_OK) {
     *analysis = made;
@@ -49,6 +49,7 @@ void od_analysis_free(od_analysis *analysis) {
   release(analysis, analysis->y);
   release(analysis, analysis->xreg);
   release(analysis, analysis->weights);
+  release(analysis, analysis->screened);
   release(analysis, analysis->transformed);
   release(analysis, analysis->coefficients);
   release(analysis, analysis->held_mean);
@@ -63,6 +64,19 @@ od_status od_analysis_change(od_workspace *work, od_analysis *analysis, const ch
   od_record_free(analysis->record);
   analysis->record = NULL;
   return OD_OK;
+}
+
+static bool is_among(const char *name, const char *const *names) {
+  while (*names && strcmp(name, *names) != 0) names++;
+  return *names != NULL;
+}
+
+static void note_what_is_stated(od_analysis *analysis, const char *name) {
+  static const char *const model[] = {"p", "q", "method", "d_max", "eps", "noise", "memory", NULL};
+  static const char *const season[] = {"seasonal_p",          "seasonal_d", "seasonal_q",
+                                       "seasonal_fractional", "cycles",     NULL};
+  analysis->has_model |= is_among(name, model) || strcmp(name, "model") == 0;
+  analysis->has_season |= is_among(name, season);
 }
 
 od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
@@ -80,6 +94,7 @@ od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char 
                    name, least, OD_MAX_LENGTH, value);
   }
   od_store_number(setting, value, &analysis->settings);
+  note_what_is_stated(analysis, name);
   if (strcmp(name, "d_max") == 0) analysis->settings.options.bound = OD_BOUND_FIXED;
   if (strcmp(name, "lambda") == 0) analysis->settings.choose_lambda = false;
   return OD_OK;
@@ -111,6 +126,7 @@ od_status od_analysis_list(od_workspace *work, od_analysis *analysis, const char
   OD_TRY(od_analysis_keep(work, analysis, values, count, list));
   if (setting->type == OD_INTEGERS) OD_TRY(make_whole(work, name, count, *list));
   od_store_array(setting, *list, count, &analysis->settings);
+  if (count > 0) note_what_is_stated(analysis, name);
   return OD_OK;
 }
 
@@ -122,6 +138,7 @@ od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const ch
   const od_word *choice = setting ? od_find_word(setting->words, word) : NULL;
   if (!choice) return od_fail(work, OD_INVALID, "No setting named `%s` takes \"%s\".", name, word);
   od_store_number(setting, choice->value, &analysis->settings);
+  note_what_is_stated(analysis, name);
   if (strcmp(name, "lambda") == 0) analysis->settings.lambda = NAN;
   return OD_OK;
 }

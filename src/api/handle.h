@@ -24,10 +24,11 @@ struct od_analysis {
   double *lists[OD_SETTINGS];
   od_held held[OD_MOST_HELD];
   size_t held_count;
+  bool has_model, has_season; /* whether a setting has stated them */
 
   /* What a fit made of that. Any change of a setting frees `record`. */
   od_record *record;
-  double *transformed;
+  double *screened, *transformed;
   double fixed[OD_MAX_PARAMETERS];
   double held_errors[OD_ERROR_SLOTS + 1];
   double *held_mean;

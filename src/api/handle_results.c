@@ -1,8 +1,10 @@
 /* An analysis's fit or posterior, and its coefficients by name. */
 #include "api/handle.h"
+#include "fit/default.h"
 #include "likelihood/mean.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
+#include "select/choose.h"
 
 /* Those before the mean terms. */
 static size_t count_parameters(const od_analysis *a) {
@@ -106,9 +108,9 @@ static od_status follow_fit(od_workspace *work, od_analysis *a, double *coeffici
   a->options.d_max = od_record_value(a->record, "d_max");
   const double lambda = od_record_value(a->record, "lambda");
   if (isnan(lambda)) return OD_OK;
-  OD_TRY(od_analysis_keep(work, a, a->y, a->n, &a->transformed));
+  OD_TRY(od_analysis_keep(work, a, a->series.y, a->n, &a->transformed));
   a->series.y = a->transformed;
-  return od_box_cox(work, a->y, a->n, lambda, a->transformed);
+  return od_box_cox(work, a->transformed, a->n, lambda, a->transformed);
 }
 
 od_status od_analysis_tables(od_workspace *work, const od_analysis *a, od_tables *tables) {
@@ -121,10 +123,36 @@ od_status od_analysis_tables(od_workspace *work, const od_analysis *a, od_tables
   return od_tables_add_waves(work, waves, length, tables);
 }
 
+/* What is left unsaid is chosen. */
+static void open_choices(const od_analysis *a, double cycle[2], od_settings *settings) {
+  od_options *options = &settings->options;
+  if (a->has_model || a->held_count > 0) return;
+  settings->task = OD_TASK_CHOOSE;
+  options->p = options->q = OD_USUAL_ORDER;
+  if (a->has_season || options->period < 2) return;
+  settings->choose_seasonal = options->optional_cycles = true;
+  od_copy(2, (double[]){(double)options->period, NAN}, cycle);
+  options->cycles = cycle;
+  options->cycles_length = 2;
+}
+
+static od_status screen(od_workspace *work, od_analysis *a) {
+  const bool is_due = a->settings.screen && od_is_default(&a->settings.options);
+  if (!is_due || !od_screen(a->y, a->n, NULL))
+    return od_analysis_keep(work, a, NULL, 0, &a->screened);
+  OD_TRY(od_analysis_keep(work, a, a->y, a->n, &a->screened));
+  od_screen(a->y, a->n, a->screened);
+  a->series.y = a->screened;
+  return OD_OK;
+}
+
 static od_status fit(od_workspace *work, od_analysis *a) {
+  double cycle[2];
   od_settings settings = a->settings;
   od_tables tables;
   a->series = (od_series){.y = a->y, .n = a->n, .xreg = a->xreg, .regressors = a->regressors};
+  open_choices(a, cycle, &settings);
+  OD_TRY(screen(work, a));
   OD_TRY(od_read_options(work, &settings.options, &a->options));
   OD_TRY(place_held(work, a));
   settings.options = a->options;
@@ -160,6 +188,10 @@ const od_options *od_analysis_options(const od_analysis *analysis) {
 }
 
 const double *od_analysis_values(const od_analysis *analysis, const char *name, size_t *length) {
+  if (analysis && analysis->record && analysis->screened && name && strcmp(name, "kept") == 0) {
+    if (length) *length = analysis->n;
+    return analysis->screened;
+  }
   return od_record_find(analysis ? analysis->record : NULL, name, length);
 }
 
@@ -170,10 +202,51 @@ double od_analysis_value(const od_analysis *analysis, const char *name) {
                                               : od_record_value(analysis->record, name);
 }
 
-/* Of a parameter of a fit. */
-static od_status parameter_interval(od_workspace *work, const od_analysis *a, size_t index,
-                                    double level, double ends[2]) {
+/* The candidates after the first that the record marks as its rivals. */
+static od_status list_rivals(od_workspace *work, const od_analysis *a, od_estimated *fit) {
+  size_t length;
+  const double *details = od_record_find(a->record, "candidate_details", &length);
+  const double *model = od_record_find(a->record, "candidates", NULL);
+  double *rivals = od_doubles(work, OD_RIVAL_ROWS * length);
+  OD_TRY(od_allocated(work));
+  fit->rivals = rivals;
+  for (size_t i = 1; i < length / 2; i++) {
+    model += OD_CANDIDATE_ROWS;
+    if (details[2 * i + 1] == 0) continue;
+    od_copy(OD_RIVAL_ROWS, (double[]){model[0], model[1], model[5]},
+            rivals + OD_RIVAL_ROWS * fit->rival_count++);
+  }
+  return OD_OK;
+}
+
+static od_status curve_interval(od_workspace *work, const od_analysis *a, size_t index,
+                                double level, double ends[2]) {
+  size_t length;
+  const double *table = od_record_find(a->record, "curve", &length);
+  if (length == 0) {
+    od_estimated fit = {&a->series, 1, &a->options, od_record_find(a->record, "parameters", NULL),
+                        .threads = a->settings.threads};
+    double *made = od_doubles(work, OD_TABLE_ROWS * od_curve_columns(&fit));
+    OD_TRY(list_rivals(work, a, &fit));
+    OD_TRY(od_tabulate_curve(work, &fit, made));
+    table = made;
+  }
+  ends[0] = od_table_quantile(table + index * OD_TABLE_ROWS, (1 - level) / 2);
+  ends[1] = od_table_quantile(table + index * OD_TABLE_ROWS, (1 + level) / 2);
+  return OD_OK;
+}
+
+/* A parameter's is cut from its profile, unless it is d alone, and a mean term's is Wald's. */
+static od_status paper_interval(od_workspace *work, const od_analysis *a, size_t index,
+                                double level, double ends[2]) {
   const double z = od_normal_quantile((1 - level) / 2);
+  if (index >= count_parameters(a)) {
+    const size_t place =
+        (index - count_parameters(a)) * (od_mean_count(&a->series, &a->options) + 1);
+    const double se = sqrt(od_record_find(a->record, "mean_covariance", NULL)[place]);
+    od_copy(2, (double[]){a->coefficients[index] - z * se, a->coefficients[index] + z * se}, ends);
+    return OD_OK;
+  }
   od_set set;
   OD_TRY(index == 0 ? od_interval_d(work, &a->series, 1, &a->options,
                                     od_record_find(a->record, "parameters", NULL),
@@ -191,21 +264,17 @@ static od_status interval(od_workspace *work, const od_analysis *a, const char *
   const size_t count = count_coefficients(a);
   const size_t index = name ? find_coefficient(a, name) : count;
   if (index == count) return od_fail(work, OD_INVALID, "The model has no such coefficient.");
-  const size_t terms = od_mean_count(&a->series, &a->options);
-  double *table = od_doubles(work, 3 * count);
-  OD_TRY(od_allocated(work));
-  if (od_is_posterior(a)) {
-    od_tables tables;
-    OD_TRY(od_analysis_tables(work, a, &tables));
-    OD_TRY(od_tables_quantiles(work, &tables, &a->series,
-                               (double[]){(1 - level) / 2, (1 + level) / 2}, 2, table));
-    od_copy(2, table + 2 * index, ends);
-    return OD_OK;
+  if (!od_is_posterior(a)) {
+    const bool by_curve = od_is_default(&a->settings.options) && od_curve_has(&a->options, index);
+    return (by_curve ? curve_interval : paper_interval)(work, a, index, level, ends);
   }
-  if (index + terms < count) return parameter_interval(work, a, index, level, ends);
-  OD_TRY(od_mean_intervals(work, &a->series, &a->options,
-                           od_record_find(a->record, "parameters", NULL), level, table));
-  for (size_t side = 0; side < 2; side++) ends[side] = table[index + terms - count + side * terms];
+  od_tables tables;
+  double *table = od_doubles(work, 2 * count);
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_analysis_tables(work, a, &tables));
+  OD_TRY(od_tables_quantiles(work, &tables, &a->series,
+                             (double[]){(1 - level) / 2, (1 + level) / 2}, 2, table));
+  od_copy(2, table + 2 * index, ends);
   return OD_OK;
 }
 

@@ -53,8 +53,8 @@ static size_t count_kept(const od_integral *integral) {
 static void describe_point(const od_member *member, const od_point *point, const od_layout *layout,
                            double *column) {
   double parameters[OD_MAX_PARAMETERS];
-  od_density_parameters(&member->density, point->x, parameters);
-  od_carry_over(&member->density.terms, parameters, &layout->terms, 0,
+  od_chart_parameters(&member->density.chart, point->x, parameters);
+  od_carry_over(&member->density.chart.terms, parameters, &layout->terms, 0,
                 column + OD_POINT_PARAMETERS);
   column[OD_POINT_WEIGHT] = member->weight * point->weight;
   column[OD_POINT_SIGMA] = point->scales.sigma;
@@ -95,8 +95,8 @@ static od_status check_best(od_workspace *work, const od_series *series,
   const od_series *transformed = &best->density.data->series;
   double parameters[OD_MAX_PARAMETERS];
   od_expanded expanded;
-  od_density_parameters(&best->density, od_best_point(&best->sampler)->x, parameters);
-  od_expand(&best->density.terms, parameters, &expanded);
+  od_chart_parameters(&best->density.chart, od_best_point(&best->sampler)->x, parameters);
+  od_expand(&best->density.chart.terms, parameters, &expanded);
   const size_t terms = od_mean_count(transformed, options);
   double *mean = od_doubles(work, terms * (terms + 1));
   OD_TRY(od_allocated(work));
@@ -155,7 +155,7 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
   OD_TRY(tabulate_waves(work, &integral, &cycles, &waves));
   od_findings found = {0};
   if (settings->checks) OD_TRY(check_best(work, series, settings, &integral, &found));
-  const double d_max = integral.member->density.d_high;
+  const double d_max = integral.member->density.chart.region.d_high;
   double prior[2 * PRIOR_POINTS];
   od_prior_tabulate(&integral.prior, d_max, PRIOR_POINTS, prior);
   const od_entry entries[] = {/* in the order of od_posterior_field */

@@ -14,6 +14,8 @@ typedef struct {
   od_options options;
   double lambda; /* NaN for no transformation */
   int choose_lambda;
+  int screen;            /* whether the handle leaves out what is plainly no data, by default */
+  int intervals;         /* whether a default fit's record has its curve */
   int checks;            /* whether to check the result against the series */
   size_t threads;        /* for the candidates of one series */
   const double *seasons; /* periods for the checks to look at, the frequency first */

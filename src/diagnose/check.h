@@ -42,6 +42,12 @@ typedef struct {
 od_status od_check(od_workspace *work, const od_checked *checked, const od_series *original,
                    od_findings *findings);
 
+/* Whether any value is plainly no data: a code for a missing value, or a last row of totals. If so,
+ * and `kept` is not NULL, that gets the series with NaN in their places. It may not be y. */
+bool od_screen(const double *y, size_t n, double *kept);
+
+bool od_ends_in_total(const double *y, size_t n);
+
 /* ---- Its parts ---- */
 
 /* A stretch of the series less its mean terms, and its standardised one-step errors, which are NaN

@@ -1,13 +1,14 @@
 /* The default rule, and the likelihood that all default fits share.
  *
  * If d is the only parameter that is estimated, the fit is BFR's, unless that cancels a trend.
- * Every other fit that estimates d is the predictive likelihood's, at its heaviest mode. */
+ * Every other fit that estimates d, and every fit of replicates, is the predictive likelihood's, at
+ * its heaviest mode. */
 #ifndef OD_FIT_DEFAULT_H
 #define OD_FIT_DEFAULT_H
 
 #include "fit/bound.h"
 
-/* Whether the options leave the likelihood and the bound to that rule. */
+/* Whether the options leave the likelihood and the bound to the package. */
 bool od_is_default(const od_options *options);
 
 /* Fits and audits the groups as the options ask. They all end under one method and one bound. */
@@ -18,8 +19,11 @@ od_status od_fit_by_rule(od_workspace *work, const od_options *options, od_group
 od_status od_fit_series(od_workspace *work, const od_series *series, const od_options *options,
                         od_group *group);
 
-/* The predictive likelihood at a fit's estimates, given as few values as they allow and at least
- * two. *common gets its options. */
+/* The least bound from 2.5 under which the predictive likelihood has these parameters. */
+double od_common_bound(const od_options *options, const double *parameters);
+
+/* That likelihood at a fit's estimates. Only the level is cancelled, so a model without a trend is
+ * nested. *common gets its options. */
 od_status od_common_evidence(od_workspace *work, const od_group *group, od_options *common,
                              od_evidence *evidence);
 

@@ -173,10 +173,10 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
   return od_check_spare(work, problem->spare, od_estimated_count(options) + variances - 1);
 }
 
-od_status od_problem_open_nested(od_workspace *work, const od_series *series,
+od_status od_problem_open_nested(od_workspace *work, const od_series *series, size_t count,
                                  const od_options *options, double d_max, od_problem *problem) {
   const size_t few_frequencies = 8;
-  OD_TRY(open_problem(work, series, 1, options, d_max, 2 * few_frequencies, problem));
+  OD_TRY(open_problem(work, series, count, options, d_max, 2 * few_frequencies, problem));
   return od_problem_quicken(problem);
 }
 

@@ -20,7 +20,7 @@ od_status od_problem_open(od_workspace *work, const od_series *series, size_t co
 
 /* The same for a choice among the models that the options nest. It does not ask that the largest
  * can be fitted, and it has a surrogate however short the series. */
-od_status od_problem_open_nested(od_workspace *work, const od_series *series,
+od_status od_problem_open_nested(od_workspace *work, const od_series *series, size_t count,
                                  const od_options *options, double d_max, od_problem *problem);
 
 /* Leaves more to the surrogate, and gives a short series one too. That suits a search that can do

@@ -62,12 +62,38 @@ od_status od_project_predictive(od_likelihood *likelihood, const od_sample *samp
       work, &prefix, projection);
 }
 
+/* The restricted likelihood, with a flat prior on each regressor. But where the differences or the
+ * prefix leave less of one than a single value would tell, the prior is only that wide, so that the
+ * integral stays finite and keeps its units. `least` is the design that has them all. */
+static od_value integrated_value(const od_design *least, const od_design *design,
+                                 const od_projection *projection) {
+  const size_t diagonal = projection->order + 1;
+  const double squares = pow(projection->factor[design->terms * diagonal], 2);
+  const double count = (double)(design->observations - least->terms);
+  const double share = squares / count * pow(design->unit / least->unit, 2);
+  double logdet = projection->logdet;
+  for (size_t j = 0, i = 0; j < least->terms; j++) {
+    const double size = fabs(least->factor[j * (least->terms + 2)]);
+    double shown = 0;
+    if (i < design->terms && design->term[i] == least->term[j]) {
+      shown = projection->factor[i * diagonal] * design->factor[i * diagonal] / size;
+      i++;
+    }
+    logdet += log(shown * shown + share) + 2 * log(size);
+  }
+  return od_gaussian_value(squares, count, logdet, design->unit);
+}
+
 static od_status evaluate_predictive(od_likelihood *self, const od_sample *sample,
                                      const od_process *process, od_value *value) {
   const od_design *design;
   od_projection projection;
   OD_TRY(od_project_predictive(self, sample, process, &design, &projection));
   *value = od_projection_value(&projection, design, process->arfima.d, false);
+  if (!self->options->integrates) return OD_OK;
+  const double rounding = value->rounding;
+  *value = integrated_value(&sample->design, design, &projection);
+  value->rounding = rounding;
   return OD_OK;
 }
 
@@ -176,6 +202,14 @@ static od_status evaluate_sample(od_likelihood *self, od_sample *sample, const o
   return od_likelihood_errors(self, sample, process, &density, value);
 }
 
+/* No further than the model and the bound allow. */
+static void move_d(const od_likelihood *likelihood, double offset, od_process *process) {
+  const double clearance = 1e-6;
+  const double reach = od_reach_of_d(&likelihood->terms) - clearance;
+  const double room = (double)likelihood->m + 0.5 - clearance - od_total_memory(process);
+  process->arfima.d = fmin(fmax(process->arfima.d + fmin(offset, room), -reach), reach);
+}
+
 static od_status evaluate(od_likelihood *likelihood, const od_process *process, double *loglik,
                           double *sigma2) {
   od_workspace *work = likelihood->work;
@@ -184,7 +218,9 @@ static od_status evaluate(od_likelihood *likelihood, const od_process *process, 
   *loglik = likelihood->rounding = 0;
   for (size_t i = 0; i < likelihood->samples; i++) {
     od_value value;
-    const od_status status = evaluate_sample(likelihood, likelihood->sample + i, process, &value);
+    od_process own = *process;
+    if (likelihood->options->offsets) move_d(likelihood, likelihood->options->offsets[i], &own);
+    const od_status status = evaluate_sample(likelihood, likelihood->sample + i, &own, &value);
     od_release(work, mark);
     OD_TRY(status);
     const double held = likelihood->held_variance;

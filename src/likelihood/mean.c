@@ -72,3 +72,20 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
   od_release(work, mark);
   return OD_OK;
 }
+
+od_status od_mean_slope(od_workspace *work, const od_conditional *c, size_t index, double *slope) {
+  const size_t terms = c->design.terms;
+  const size_t stride = c->op.columns.count;
+  const size_t skipped = c->op.columns.integrated;
+  const double *r = c->factor + skipped + skipped * stride;
+  double *weights = od_doubles(work, terms);
+  OD_TRY(od_allocated(work));
+  od_mean_weights(&c->design, index, weights);
+  od_solve_upper_transposed(terms, r, stride, weights);
+  od_fill(c->op.past, 0, slope);
+  for (size_t k = 0; k < terms; k++) {
+    od_add_scaled(c->op.past, weights[k] / r[k + k * stride] * c->design.unit,
+                  c->op.columns.column[skipped + k], slope);
+  }
+  return od_spend(work, 4 * (double)terms * (double)c->op.past);
+}

@@ -5,7 +5,7 @@
 #ifndef OD_LIKELIHOOD_MEAN_H
 #define OD_LIKELIHOOD_MEAN_H
 
-#include "covariance/design.h"
+#include "covariance/conditional.h"
 #include "model/options.h"
 
 /* Terms that the differences cancel, or that are collinear with earlier ones, get NaN. Those that
@@ -17,6 +17,9 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
 /* Sets x to the weights that give the coefficient of design->term[index] from those of the design's
  * columns. */
 void od_mean_weights(const od_design *design, size_t index, double *x);
+
+/* Sets the slope of the estimate of c->design.term[index] by each row's standardised residual. */
+od_status od_mean_slope(od_workspace *work, const od_conditional *c, size_t index, double *slope);
 
 /* Spreads the covariance of the design's terms over that of all `count`, with 0 or NaN for the
  * rest. */

@@ -2,6 +2,7 @@
 
 #include "model/model.h"
 #include "numeric/linalg.h"
+#include "numeric/vector.h"
 
 /* Just below a half-integer the whole and the prefix both have a pole. Their ratio is continuous,
  * so this close to it the next k gives the same value without the cancellation. */

@@ -36,4 +36,11 @@ static inline bool od_estimates_d(const od_options *options) {
 
 size_t od_estimated_count(const od_options *options);
 
+/* The parameters of one replicate series, from those of its group. */
+static inline void od_own_parameters(const od_options *options, const double *parameters,
+                                     size_t index, double *own) {
+  for (size_t i = od_parameter_count(options); i-- > 0;) own[i] = parameters[i];
+  if (options->offsets) own[0] += options->offsets[index];
+}
+
 #endif

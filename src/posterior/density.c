@@ -45,30 +45,36 @@ od_status od_data_open(od_workspace *work, const od_series *series, double lambd
     return od_fail(work, OD_INVALID,
                    "The variance of `y` is beyond the range of doubles: rescale it.");
   }
-  *data = (od_data){{y, n, xreg, k}, .unit = unit};
+  *data = (od_data){{y, n, xreg, k}, .count = 1, .unit = unit};
   return OD_OK;
 }
 
 /* A linear trend is a drift: a regressor with a prior, beside a level that the differences cancel.
  */
 static bool has_drift(const od_density *density) {
-  return density->candidate->options.trend == 1;
+  return density->candidate->options.trend == 1 && !density->prior->is_flat;
+}
+
+static od_chart chart_of(const od_prior *prior, const od_options *options, size_t n) {
+  od_chart chart = {od_terms_of(options),
+                    {.d_low = prior->d_low, .d_high = fmin(prior->d_high, options->d_max)},
+                    (double)n,
+                    .tapers = prior->is_flat && od_estimates_d(options)};
+  for (size_t i = 0; i < chart.terms.parameters; i++) {
+    chart.region.fixed[i] = options->fixed ? options->fixed[i] : NAN;
+  }
+  return chart;
 }
 
 od_status od_density_init(od_workspace *work, const od_prior *prior, const od_candidate *candidate,
                           const od_series *series, const od_data *data, double d_max,
                           od_density *density) {
-  *density = (od_density){prior,
-                          candidate,
-                          data,
-                          candidate->options,
-                          od_terms_of(&candidate->options),
-                          prior->d_low,
-                          fmin(prior->d_high, d_max),
-                          .peak = -INFINITY};
+  *density = (od_density){prior, candidate, data, candidate->options, .peak = -INFINITY};
   density->options.method = OD_METHOD_PREDICTIVE;
   density->options.bound = OD_BOUND_FIXED;
   density->options.d_max = d_max;
+  density->chart = chart_of(prior, &density->options, series->n);
+  if (prior->is_flat) return OD_OK;
   if (has_drift(density)) density->options.trend = 0;
   const bool has_power = !isnan(candidate->lambda);
   double logs = 0;
@@ -83,10 +89,12 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
 static od_status explore(od_workspace *work, od_density *density, od_modes *modes) {
   od_options options = density->options;
   options.trend = density->candidate->options.trend;
-  options.d_min = fmin(density->d_low, options.d_max - 1);
+  options.d_min = fmin(density->chart.region.d_low, options.d_max - 1);
+  const od_data *data = density->data;
   od_problem problem;
   od_lattice lattice;
-  OD_TRY(od_problem_open_nested(work, &density->data->series, &options, options.d_max, &problem));
+  OD_TRY(od_problem_open_nested(work, data->replicates ? data->replicates : &data->series,
+                                data->count, &options, options.d_max, &problem));
   OD_TRY(od_lattice_open(&problem.target, &problem.region, &lattice));
   for (size_t node = 0; node < lattice.nodes; node++) OD_TRY(od_explore(&lattice, node));
   *modes = lattice.modes[lattice.nodes - 1];
@@ -110,103 +118,30 @@ void od_density_merge(const od_density *copy, od_density *density) {
 }
 
 od_status od_density_open(od_workspace *work, od_density *density) {
-  od_series series = density->data->series;
+  const od_data *data = density->data;
+  od_series series = data->series;
   series.regressors += has_drift(density);
-  return od_likelihood_open(work, &series, 1, &density->options, density->options.d_max,
-                            &density->likelihood);
-}
-
-/* ---- Coordinates ------------------------------------------------------------------------ */
-
-double od_density_d(const od_density *density, double coordinate) {
-  return density->d_low + (density->d_high - density->d_low) / (1 + exp(-coordinate));
-}
-
-/* A number's prior: along its axis, `mass` lies between the two ends and falls off at `rate`. */
-typedef struct {
-  od_axis axis;
-  double start, rate, mass;
-} number_prior;
-
-static double mass_within(double rate, double width) {
-  return rate > 0 ? -expm1(-rate * width) / rate : width;
-}
-
-static number_prior prior_of(const od_density *density, const od_term *term) {
-  const od_axis axis = term->kind->axis((double)density->data->series.n);
-  const double start = od_axis_coordinate(&axis, axis.least);
-  const double rate = term->kind->prior_rate;
-  return (number_prior){axis, start, rate,
-                        mass_within(rate, od_axis_coordinate(&axis, axis.most) - start)};
-}
-
-void od_density_parameters(const od_density *density, const double *x, double *parameters) {
-  parameters[0] = od_density_d(density, x[0]);
-  for (size_t i = 1; i < density->terms.parameters; i++) parameters[i] = tanh(x[i]);
-  OD_EACH_TERM(term, &density->terms) {
-    double *value = parameters + term->start;
-    if (od_is_polynomial(term)) od_from_partial(term->size, term->kind->sign, value);
-    if (!term->kind->axis) continue;
-    const number_prior prior = prior_of(density, term);
-    const double mass = prior.mass * (1 + *value) / 2;
-    const double width = prior.rate > 0 ? -log1p(-prior.rate * mass) / prior.rate : mass;
-    *value = od_axis_value(&prior.axis, prior.start + width);
-  }
-}
-
-static double d_coordinate(const od_density *density, double d) {
-  return log((d - density->d_low) / (density->d_high - d));
-}
-
-/* The likelihood hardly changes within 1 / n of an edge, so the mass lies further in. */
-void od_density_coordinates(const od_density *density, const double *parameters, double *x) {
-  const double margin = 1 / (double)density->data->series.n;
-  const double d_margin = margin * (density->d_high - density->d_low);
-  od_copy(density->terms.parameters, parameters, x);
-  x[0] = d_coordinate(density,
-                      fmin(fmax(x[0], density->d_low + d_margin), density->d_high - d_margin));
-  OD_EACH_TERM(term, &density->terms) {
-    double *c = x + term->start;
-    if (term->kind->axis) {
-      const number_prior prior = prior_of(density, term);
-      const double width = od_axis_coordinate(&prior.axis, *c) - prior.start;
-      *c = atanh((1 - margin) * (2 * mass_within(prior.rate, width) / prior.mass - 1));
-    }
-    if (!od_is_polynomial(term)) continue;
-    for (size_t i = 0; i < term->size; i++) c[i] *= pow(1 - margin, (double)(i + 1));
-    if (!od_to_partial(term->size, term->kind->sign, c)) od_fill(term->size, 0, c);
-    for (size_t i = 0; i < term->size; i++) c[i] = atanh(c[i]);
-  }
+  return od_likelihood_open(work, data->replicates ? data->replicates : &series, data->count,
+                            &density->options, density->options.d_max, &density->likelihood);
 }
 
 void od_density_prior_moments(const od_density *density, double *mean, double *deviation) {
-  const size_t k = density->terms.parameters;
+  const od_chart *chart = &density->chart;
+  const size_t k = od_chart_dimension(chart);
   od_fill(k, 0, mean);
   od_fill(k, OD_PI / sqrt(12.0), deviation); /* atanh of a uniform variable is half a logistic */
+  if (!od_is_free(&chart->region, 0)) return;
   double table[2 * TABLE_SIZE];
-  od_prior_tabulate(density->prior, density->d_high, TABLE_SIZE, table);
+  od_prior_tabulate(density->prior, chart->region.d_high, TABLE_SIZE, table);
   double squares = 0;
   for (size_t i = 0; i < TABLE_SIZE; i++) {
-    const double x = d_coordinate(density, table[2 * i]);
+    const double x = od_chart_d_coordinate(chart, table[2 * i]);
     const double probability = table[2 * i + 1] * (table[2] - table[0]);
     mean[0] += probability * x;
     squares += probability * x * x;
   }
   const double cell = 4.0 / TABLE_SIZE; /* of the table, in the coordinate, where it is least */
   deviation[0] = sqrt(squares - mean[0] * mean[0] + cell * cell);
-}
-
-/* The log of the logistic density. */
-static double log_logistic(double x) {
-  return -fabs(x) - 2 * log1p(exp(-fabs(x)));
-}
-
-static double log_prior(const od_density *density, const double *x, double d) {
-  double sum = od_prior_log_density(density->prior, d) + log_logistic(x[0]);
-  for (size_t i = 1; i < density->terms.parameters; i++) {
-    sum += log(2.0) + log_logistic(2 * x[i]);
-  }
-  return sum;
 }
 
 /* ---- The density ------------------------------------------------------------------------ */
@@ -226,17 +161,13 @@ static void place_columns(const od_density *density, const od_design *design,
   }
 }
 
-static od_status evaluate(od_density *density, const double *x, double quantile,
-                          double *log_density, od_scales *scales) {
+/* The likelihood, integrated over the priors of the drift, the regressors and sigma2. */
+static od_status marginalise(od_density *density, const double *parameters, double quantile,
+                             double *loglik, od_scales *scales) {
   od_likelihood *likelihood = &density->likelihood;
   od_workspace *work = likelihood->work;
-  double parameters[OD_MAX_PARAMETERS];
   od_expanded expanded;
-  od_density_parameters(density, x, parameters);
-  if (parameters[0] + od_lift_of_d(&density->terms, parameters) > density->options.d_max) {
-    return OD_OK; /* the bound cuts the prior off */
-  }
-  od_expand(&density->terms, parameters, &expanded);
+  od_expand(&likelihood->terms, parameters, &expanded);
   const od_design *design;
   od_projection projection;
   OD_TRY(od_project_predictive(likelihood, likelihood->sample, &expanded.process, &design,
@@ -244,7 +175,7 @@ static od_status evaluate(od_density *density, const double *x, double quantile,
   const size_t k = density->data->series.regressors;
   double *factor = od_zeros(work, (k + 2) * (k + 2));
   OD_TRY(od_allocated(work));
-  const double rounding = od_projection_value(&projection, design, parameters[0], false).rounding;
+  likelihood->rounding = od_projection_value(&projection, design, parameters[0], false).rounding;
   od_restore_columns(design, &projection);
   place_columns(density, design, &projection, factor);
   const od_regression regression = {
@@ -253,15 +184,31 @@ static od_status evaluate(od_density *density, const double *x, double quantile,
       .observations = (double)design->observations,
       .factor = factor,
       .logdet = projection.logdet};
-  OD_TRY(od_marginalise(work, &regression, quantile, log_density, scales));
+  OD_TRY(od_marginalise(work, &regression, quantile, loglik, scales));
   const double unit = density->data->unit[k + 1];
   scales->sigma *= unit;
   scales->drift *= unit;
   scales->drift_scale *= unit;
-  *log_density += density->log_constant + log_prior(density, x, parameters[0]);
+  *loglik += density->log_constant;
+  return OD_OK;
+}
+
+static od_status evaluate(od_density *density, const double *x, double quantile,
+                          double *log_density, od_scales *scales) {
+  const od_prior *prior = density->prior;
+  double parameters[OD_MAX_PARAMETERS];
+  double loglik;
+  if (!od_chart_parameters(&density->chart, x, parameters) ||
+      parameters[0] + od_lift_of_d(&density->chart.terms, parameters) > density->options.d_max) {
+    return OD_OK; /* the bound cuts the prior off */
+  }
+  OD_TRY(prior->is_flat ? od_likelihood_at(&density->likelihood, parameters, &loglik, NULL)
+                        : marginalise(density, parameters, quantile, &loglik, scales));
+  *log_density = prior->power * loglik + od_prior_log_density(prior, parameters[0]) +
+                 od_chart_log_prior(&density->chart, x);
   if (*log_density > density->peak) {
     density->peak = *log_density;
-    density->rounding = rounding;
+    density->rounding = density->likelihood.rounding;
   }
   return OD_OK;
 }
@@ -271,7 +218,8 @@ od_status od_density_evaluate(od_density *density, const double *x, double quant
   /* Further out, tanh() is within 1e-9 of a unit root, where the prior has no mass to speak of. */
   const double farthest = 10;
   *log_density = -INFINITY;
-  for (size_t i = 1; i < density->terms.parameters; i++) {
+  const od_chart *chart = &density->chart;
+  for (size_t i = od_chart_place(chart, 1), k = od_chart_dimension(chart); i < k; i++) {
     if (fabs(x[i]) > farthest) return OD_OK;
   }
   od_workspace *work = density->likelihood.work;

@@ -1,12 +1,10 @@
-/* One candidate's posterior density of its terms' parameters, with all else integrated out.
- *
- * Its coordinates fill the whole space: the log-odds of d within its limits, and for each other
- * parameter half the log-odds of its prior probability, which is atanh of a partial
- * autocorrelation. */
+/* One candidate's posterior density of its terms' parameters, with all else integrated out, in the
+ * coordinates of chart.h. */
 #ifndef OD_POSTERIOR_DENSITY_H
 #define OD_POSTERIOR_DENSITY_H
 
 #include "likelihood/likelihood.h"
+#include "posterior/chart.h"
 #include "posterior/marginal.h"
 #include "posterior/prior.h"
 #include "search/modes.h"
@@ -20,7 +18,9 @@ typedef struct {
 
 /* The data under one transformation. */
 typedef struct {
-  od_series series; /* after the regressors, xreg has one more column: time */
+  od_series series;            /* after the regressors, xreg has one more column: time */
+  const od_series *replicates; /* under a flat prior, these are the data, and only they are set */
+  size_t count;
   /* The root mean square change of each regressor and then of the series; that of time is 1. These
    * are the units of the regressors' prior, which so depends on no choice of the user's. */
   double *unit;
@@ -36,8 +36,7 @@ typedef struct {
   const od_candidate *candidate;
   const od_data *data;
   od_options options; /* of its likelihood, with the bound */
-  od_terms terms;
-  double d_low, d_high;
+  od_chart chart;
   double log_constant; /* the Jacobian of the candidate's transformation and unit */
   od_likelihood likelihood;
   double peak, rounding; /* the highest log density so far, and its likely error */
@@ -63,12 +62,6 @@ od_status od_density_evaluate(od_density *density, const double *x, double quant
 
 /* Counts a copy's evaluations and its peak as the original's own. */
 void od_density_merge(const od_density *copy, od_density *density);
-
-double od_density_d(const od_density *density, double coordinate);
-void od_density_parameters(const od_density *density, const double *x, double *parameters);
-
-/* Parameters on an edge move inside it. */
-void od_density_coordinates(const od_density *density, const double *parameters, double *x);
 
 /* The prior's mean and standard deviation in each coordinate. */
 void od_density_prior_moments(const od_density *density, double *mean, double *deviation);

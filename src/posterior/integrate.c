@@ -35,7 +35,7 @@ static double probability_of(const od_integral *integral,
     for (size_t i = 0; i < member->sampler.count; i++) {
       const od_point *point = member->sampler.point + i;
       double parameters[OD_MAX_PARAMETERS];
-      od_density_parameters(&member->density, point->x, parameters);
+      od_chart_parameters(&member->density.chart, point->x, parameters);
       if (passes(&member->density, parameters, value)) sum += member->weight * point->weight;
     }
   }
@@ -44,7 +44,7 @@ static double probability_of(const od_integral *integral,
 
 static bool has_less_memory(const od_density *density, const double *parameters, double memory) {
   od_expanded expanded;
-  od_expand(&density->terms, parameters, &expanded);
+  od_expand(&density->chart.terms, parameters, &expanded);
   return density->options.seasonal_d == 0 && od_total_memory(&expanded.process) < memory;
 }
 
@@ -53,7 +53,7 @@ double od_probability_below(const od_integral *integral, double memory) {
 }
 
 static bool is_near(const od_density *density, const double *parameters, double bound) {
-  return fabs(parameters[0] + od_lift_of_d(&density->terms, parameters) - bound) <
+  return fabs(parameters[0] + od_lift_of_d(&density->chart.terms, parameters) - bound) <
          pressing_distance;
 }
 
@@ -127,7 +127,8 @@ static od_status refine(od_workspace *work, od_integral *integral) {
     OD_TRY(advance(work, integral, od_member_scout));
     OD_TRY(weigh_members(work, integral));
     double shortfall;
-    OD_TRY(od_assess(work, options, integral->member, integral->prior.models.count, &shortfall));
+    OD_TRY(od_assess(work, &integral->prior, integral->member, integral->prior.models.count,
+                     &shortfall));
     bool done = shortfall <= 1;
     for (const od_member *m = integral->member; m < end; m++) done &= !is_untrusted(integral, m);
     if (done) return OD_OK;
@@ -224,6 +225,14 @@ static od_status open_data(od_workspace *work, od_integral *integral) {
   return OD_OK;
 }
 
+od_status od_integrate_flat(od_workspace *work, double first_bound, od_integral *integral) {
+  const size_t count = integral->prior.models.count;
+  integral->member = od_take(work, count, sizeof *integral->member);
+  OD_TRY(od_allocated(work));
+  integration context = {work, od_top(work), integral, count, count};
+  return od_raise_bound(integrate_under, &context, first_bound, INFINITY);
+}
+
 od_status od_integrate(od_workspace *work, const od_series *series, const od_options *shared,
                        const od_posterior_options *options, size_t threads, od_integral *integral) {
   const od_prior *prior = &integral->prior;
@@ -239,7 +248,7 @@ od_status od_integrate(od_workspace *work, const od_series *series, const od_opt
 
   od_options limits; /* a prior that reaches those of a fit is taken to go on beyond them */
   od_options_init(&limits);
-  const double reach = od_reach_of_d(&integral->member->density.terms);
+  const double reach = od_reach_of_d(&integral->member->density.chart.terms);
   if (prior->d_high == fmin(limits.d_limit, reach) && presses_on(integral, prior->d_high)) {
     integral->doubts |= OD_DOUBT_AT_LIMIT;
   }

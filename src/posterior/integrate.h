@@ -20,6 +20,9 @@ typedef struct {
 od_status od_integrate(od_workspace *work, const od_series *series, const od_options *shared,
                        const od_posterior_options *options, size_t threads, od_integral *integral);
 
+/* The same for an integral that has its flat prior, its series and its data. */
+od_status od_integrate_flat(od_workspace *work, double first_bound, od_integral *integral);
+
 /* Opens the members from `first` on under the bound, and gives them their first points. */
 od_status od_start_members(od_workspace *work, od_integral *integral, size_t first, double d_max);
 

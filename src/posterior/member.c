@@ -30,7 +30,8 @@ od_status od_member_open(od_workspace *work, od_member *member) {
   double deviation[OD_MAX_PARAMETERS];
   od_density_prior_moments(&member->density, mean, deviation);
   *member = (od_member){.density = member->density};
-  return od_sampler_open(work, member->density.terms.parameters, mean, deviation, &member->sampler);
+  return od_sampler_open(work, od_chart_dimension(&member->density.chart), mean, deviation,
+                         &member->sampler);
 }
 
 static size_t first_round(const od_member *member) {
@@ -44,7 +45,8 @@ od_status od_member_adapt(od_workspace *work, od_member *member) {
 void od_member_list_d(const od_member *member, double factor, od_weighted *items) {
   for (size_t i = 0; i < member->sampler.count; i++) {
     const od_point *point = member->sampler.point + i;
-    items[i] = (od_weighted){od_density_d(&member->density, point->x[0]), factor * point->weight};
+    items[i] =
+        (od_weighted){od_chart_d(&member->density.chart, point->x[0]), factor * point->weight};
   }
 }
 
@@ -108,13 +110,13 @@ static od_status is_hopeless(od_workspace *work, od_member *member, const double
 /* Replaces the AR or MA polynomial of the best point by a root near 1. d makes up for that root,
  * and the other polynomial, to first order, for the one that is gone. */
 static od_status climb_ridge(od_workspace *work, od_member *member, const od_term *term) {
-  const od_density *density = &member->density;
+  const od_chart *chart = &member->density.chart;
   const size_t first = term->start;
-  const double root = 1 - fmin(ridge_distance / (double)density->data->series.n, farthest_ridge);
+  const double root = 1 - fmin(ridge_distance / chart->n, farthest_ridge);
   double parameters[OD_MAX_PARAMETERS];
   double x[OD_MAX_PARAMETERS];
-  od_density_parameters(density, od_best_point(&member->sampler)->x, parameters);
-  const od_term *other = od_find_term(&density->terms, term->kind->opposite);
+  od_chart_parameters(chart, od_best_point(&member->sampler)->x, parameters);
+  const od_term *other = od_find_term(&chart->terms, term->kind->opposite);
   if (other) {
     double *heir = parameters + other->start;
     *heir = fmin(fmax(*heir + parameters[first], -root), root);
@@ -122,19 +124,21 @@ static od_status climb_ridge(od_workspace *work, od_member *member, const od_ter
   od_fill(term->size, 0, parameters + first);
   parameters[first] = -term->kind->sign * root;
   parameters[0] += term->kind->sign * root;
-  if (parameters[0] < density->d_low || parameters[0] > density->d_high) return OD_OK;
-  od_density_coordinates(density, parameters, x);
+  if (parameters[0] < chart->region.d_low || parameters[0] > chart->region.d_high) return OD_OK;
+  od_chart_coordinates(chart, parameters, x);
   bool hopeless;
   OD_TRY(is_hopeless(work, member, x, &hopeless));
-  return hopeless ? OD_OK : climb(work, member, first, x);
+  return hopeless ? OD_OK : climb(work, member, od_chart_place(chart, first), x);
 }
 
 od_status od_member_scout(od_workspace *work, od_member *member) {
   const size_t known = member->sampler.components;
   if (member->scouted || member->weight <= scouted_weight) return OD_OK;
   member->scouted = true;
-  OD_EACH_TERM(term, &member->density.terms) {
-    if (od_is_polynomial(term) && term->lag == 1) OD_TRY(climb_ridge(work, member, term));
+  const od_chart *chart = &member->density.chart;
+  OD_EACH_TERM(term, &chart->terms) {
+    const bool trades = od_is_free(&chart->region, 0) && od_is_wholly_free(chart, term);
+    if (trades && od_is_polynomial(term) && term->lag == 1) OD_TRY(climb_ridge(work, member, term));
   }
   if (member->sampler.components > known) member->wanted = first_round(member);
   return OD_OK;
@@ -146,7 +150,7 @@ static od_status climb_from_search(od_workspace *work, od_member *member) {
   OD_TRY(od_density_modes(work, &member->density, &modes));
   for (size_t i = 0; i < od_min_size(modes.count, MOST_CLIMBS); i++) {
     double x[OD_MAX_PARAMETERS];
-    od_density_coordinates(&member->density, modes.mode[i].parameters, x);
+    od_chart_coordinates(&member->density.chart, modes.mode[i].parameters, x);
     if (modes.mode[i].loglik < od_modes_best(&modes) - mode_depth - OD_RANK_ERROR) break;
     OD_TRY(climb(work, member, 0, x));
   }
@@ -154,7 +158,8 @@ static od_status climb_from_search(od_workspace *work, od_member *member) {
 }
 
 od_status od_member_seek(od_workspace *work, od_member *member) {
-  if (member->density.data->series.n > SHORT_SERIES) OD_TRY(climb_from_search(work, member));
+  const double values = member->density.chart.n * (double)member->density.data->count;
+  if (values > SHORT_SERIES) OD_TRY(climb_from_search(work, member));
   if (member->sampler.components == 0) member->wanted = first_round(member);
   return OD_OK;
 }

@@ -21,7 +21,7 @@ typedef struct {
 } aim_state;
 
 static od_status find_quantiles(od_workspace *work, const od_member *member, size_t members,
-                                double tolerance, aim_state *state) {
+                                const od_prior *prior, aim_state *state) {
   size_t count = 0;
   for (size_t m = 0; m < members; m++) count += member[m].sampler.count;
   const od_mark mark = od_top(work);
@@ -31,29 +31,33 @@ static od_status find_quantiles(od_workspace *work, const od_member *member, siz
     od_member_list_d(member + m, member[m].weight, d + filled);
   }
   od_sort_weighted(d, count);
+  const double width = od_weighted_quantile(d, count, aims[AIMS - 1].probability) -
+                       od_weighted_quantile(d, count, aims[0].probability);
+  const double unit = prior->is_flat && width > 0 ? width : 1;
+  const double tolerance = prior->options.tolerance * unit;
   for (size_t a = 0; a < AIMS; a++) {
     const double p = aims[a].probability;
     const double step = window * fmin(p, 1 - p);
     const double span =
         od_weighted_quantile(d, count, p + step) - od_weighted_quantile(d, count, p - step);
-    const double density = fmax(2 * step / span, aims[a].least_density);
+    const double density = fmax(2 * step / span, aims[a].least_density / unit);
     state[a] = (aim_state){od_weighted_quantile(d, count, p), 1 / (density * tolerance), 0};
   }
   od_release(work, mark);
   return od_spend(work, 200 * (double)count);
 }
 
-od_status od_assess(od_workspace *work, const od_posterior_options *options, od_member *member,
-                    size_t members, double *shortfall) {
+od_status od_assess(od_workspace *work, const od_prior *prior, od_member *member, size_t members,
+                    double *shortfall) {
   aim_state state[AIMS];
-  OD_TRY(find_quantiles(work, member, members, options->tolerance, state));
+  OD_TRY(find_quantiles(work, member, members, prior, state));
   *shortfall = 0;
   for (const od_member *m = member; m < member + members; m++) {
     for (size_t i = 0; i < m->sampler.count; i++) {
       od_point *point = m->sampler.point + i;
-      const double d = od_density_d(&m->density, point->x[0]);
+      const double d = od_chart_d(&m->density.chart, point->x[0]);
       const double weight = m->weight * point->weight;
-      double squares = options->effective_size;
+      double squares = prior->options.effective_size;
       *shortfall += weight * weight * squares;
       for (size_t a = 0; a < AIMS; a++) {
         const double below = d < state[a].quantile ? 1 : 0;

@@ -7,10 +7,10 @@
 
 #include "posterior/member.h"
 
-/* Sets *shortfall to the factor by which the points fall short of the options' effective size or
+/* Sets *shortfall to the factor by which the points fall short of the prior's effective size or
  * tolerance. Sets each point's emphasis, so that the sum of (weight * emphasis)^2 adds up the
  * shortfalls of all those aims. */
-od_status od_assess(od_workspace *work, const od_posterior_options *options, od_member *member,
-                    size_t members, double *shortfall);
+od_status od_assess(od_workspace *work, const od_prior *prior, od_member *member, size_t members,
+                    double *shortfall);
 
 #endif

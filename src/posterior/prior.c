@@ -14,6 +14,9 @@ static const double drift_scale = 0.5;
 /* The prior probability of d that a posterior may leave above its bound. */
 static const double trace = 1e-3;
 static const double least_tolerance = 1e-6;
+/* Even points do about twice as well as this says, which leaves two digits of an interval's width.
+ */
+static const double flat_tolerance = 0.02;
 enum { TABLE_SIZE = 400 };
 /* With fewer degrees of freedom a forecast would have no variance. */
 enum { FEWEST_DEGREES = 3 };
@@ -60,6 +63,7 @@ static od_status read_d_prior(od_workspace *work, od_posterior_options *options)
 
 double od_prior_log_density(const od_prior *prior, double d) {
   const od_posterior_options *options = &prior->options;
+  if (prior->is_flat) return 0;
   if (!options->d_density) {
     const double z = (d - d_mean) / d_deviation;
     return -z * z / 2;
@@ -174,9 +178,28 @@ static od_status make_room(od_workspace *work, od_prior *prior) {
   return OD_OK;
 }
 
+/* Narrows the range of d to where the models exist. */
+static void limit_d(od_prior *prior) {
+  const od_terms terms = od_terms_of(&prior->models.candidate->options);
+  prior->d_low = fmax(prior->options.d_lower, -od_reach_of_d(&terms));
+  prior->d_high = fmin(prior->options.d_upper, od_reach_of_d(&terms));
+  double unknown[OD_MAX_PARAMETERS];
+  od_fill(OD_MAX_PARAMETERS, NAN, unknown);
+  prior->most_lift = od_lift_of_d(&terms, unknown);
+}
+
+od_prior od_flat_prior(od_candidates models, double power) {
+  od_prior prior = {defaults, models, models.count, .is_flat = true, .power = power};
+  prior.options.tolerance = flat_tolerance;
+  prior.options.d_lower = models.candidate->options.d_min;
+  prior.options.d_upper = models.candidate->options.d_limit;
+  limit_d(&prior);
+  return prior;
+}
+
 od_status od_prior_open(od_workspace *work, const od_series *series, const od_options *shared,
                         const od_posterior_options *given, od_prior *prior) {
-  *prior = (od_prior){.raises_order = !given->p.values};
+  *prior = (od_prior){.raises_order = !given->p.values, .power = 1};
   const od_posterior_options *options = &prior->options;
   if (shared->fixed || shared->held_trend || shared->held_xreg || shared->noise_variance > 0) {
     return od_fail(work, OD_INVALID, "A posterior cannot hold a coefficient fixed.");
@@ -193,12 +216,7 @@ od_status od_prior_open(od_workspace *work, const od_series *series, const od_op
     }
     if (model->trend > prior->highest_trend) prior->highest_trend = model->trend;
   }
-  const od_terms terms = od_terms_of(&prior->models.candidate->options);
-  prior->d_low = fmax(options->d_lower, -od_reach_of_d(&terms));
-  prior->d_high = fmin(options->d_upper, od_reach_of_d(&terms));
-  double unknown[OD_MAX_PARAMETERS];
-  od_fill(OD_MAX_PARAMETERS, NAN, unknown);
-  prior->most_lift = od_lift_of_d(&terms, unknown);
+  limit_d(prior);
   prior->drift_scale = drift_scale / sqrt(fmax((double)options->period, 1));
   if (prior->d_low < prior->d_high) return OD_OK;
   return od_fail(work, OD_INVALID, "`d_prior` leaves out every d that this `memory` can have.");

@@ -14,12 +14,19 @@ typedef struct {
   double d_low, d_high; /* where the prior is positive and the models exist */
   double most_lift;     /* that the other terms can add to d at frequency zero */
   int highest_trend;
+  /* Whether d and the mean terms are flat, and the MA terms taper: see curve/curve.h. Then the
+   * tolerance is a share of the width of d's interval. */
+  bool is_flat;
+  double power;       /* to which the likelihood is raised */
   double drift_scale; /* of the Cauchy prior on a linear trend's slope over sigma */
 } od_prior;
 
 /* Takes scratch. Every candidate has the terms of `shared` that are not among the choices. */
 od_status od_prior_open(od_workspace *work, const od_series *series, const od_options *shared,
                         const od_posterior_options *given, od_prior *prior);
+
+/* The flat prior over these models, within the limits on d of the first. */
+od_prior od_flat_prior(od_candidates models, double power);
 
 /* Up to a constant. Needs d_lower <= d <= d_upper. */
 double od_prior_log_density(const od_prior *prior, double d);

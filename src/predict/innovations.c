@@ -101,25 +101,15 @@ static void error_sizes(const od_conditional *c, double *size) {
 static od_status robust_mean(od_workspace *work, const od_series *series, const od_options *options,
                              const od_conditional *c, double *covariance) {
   const size_t terms = c->design.terms;
-  const size_t stride = c->op.columns.count;
-  const size_t skipped = c->op.columns.integrated;
-  const double *r = c->factor + skipped + skipped * stride;
-  double *influence = od_zeros(work, c->op.past * terms);
-  double *weights = od_doubles(work, terms);
+  double *influence = od_doubles(work, c->op.past * terms);
   double *spread = od_doubles(work, terms * terms);
   double *size = od_doubles(work, c->op.past);
   OD_TRY(od_allocated(work));
   error_sizes(c, size);
   for (size_t i = 0; i < terms; i++) {
     double *x = influence + i * c->op.past;
-    od_mean_weights(&c->design, i, weights);
-    od_solve_upper_transposed(terms, r, stride, weights);
-    for (size_t k = 0; k < terms; k++) {
-      od_add_scaled(c->op.past, weights[k] / r[k + k * stride] * c->design.unit,
-                    c->op.columns.column[skipped + k], x);
-    }
+    OD_TRY(od_mean_slope(work, c, i, x));
     od_kernels()->multiply(c->op.past, x, size, x);
-    OD_TRY(od_spend(work, 4 * (double)terms * (double)c->op.past));
   }
   cross_products(c->op.past, terms, influence, spread);
   od_place_mean_covariance(&c->design, options, od_mean_count(series, options), spread, covariance);

@@ -1,6 +1,8 @@
 /* What R calls each enumerator and limit of overdiff.h that is no setting. R reads these tables,
  * and the words of the settings, as it loads. */
+#include "curve/table.h"
 #include "r/call.h"
+#include "select/choose.h"
 
 const od_word r_estimators[] = {
     {"gph", OD_ESTIMATOR_GPH},
@@ -142,18 +144,21 @@ static SEXP all_defaults(void) {
       {"d_limit", options.d_limit},
       {"delta", options.delta},
       {"max_iterations", (double)options.max_iterations},
+      {"max_order", OD_USUAL_ORDER},
       {NULL, 0},
   };
   return named_values(defaults);
 }
 
 SEXP r_names(void) {
-  const char *names[] = {"codes", "limits", "defaults", "words", ""};
+  const char *names[] = {"codes", "limits", "defaults", "words", "probabilities", ""};
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
   SET_VECTOR_ELT(out, 0, codes_of(tables));
   SET_VECTOR_ELT(out, 1, named_values(limits));
   SET_VECTOR_ELT(out, 2, all_defaults());
   SET_VECTOR_ELT(out, 3, codes_of(od_setting_table));
+  double *probabilities = REAL(SET_VECTOR_ELT(out, 4, r_new_doubles(OD_TABLE_ROWS)));
+  for (size_t row = 0; row < OD_TABLE_ROWS; row++) probabilities[row] = od_table_probability(row);
   UNPROTECT(1);
   return out;
 }

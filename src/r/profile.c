@@ -38,20 +38,6 @@ SEXP r_likelihood_set(SEXP ys, SEXP xregs, SEXP spec, SEXP index, SEXP drop) {
   return set_as_matrix(&set);
 }
 
-SEXP r_profile_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP values) {
-  const od_series *series = r_series_list(ys, xregs);
-  const od_options options = r_options(spec);
-  const double *estimate = r_doubles(parameters);
-  const od_series at = r_series(values, R_NilValue);
-  SEXP out = PROTECT(r_new_doubles(at.n));
-  r_call call;
-  r_end(&call, od_profile_d(r_begin(&call), series, r_length(ys), &options, estimate, at.y, at.n,
-                            REAL(out)));
-  r_nan_to_na(out);
-  UNPROTECT(1);
-  return out;
-}
-
 SEXP r_interval_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP level) {
   const od_series *series = r_series_list(ys, xregs);
   const od_options options = r_options(spec);
@@ -75,17 +61,4 @@ SEXP r_test_d(SEXP ys, SEXP xregs, SEXP spec, SEXP parameters, SEXP d0, SEXP alt
   r_end(&call, od_test_d(r_begin(&call), series, r_length(ys), &options, estimate,
                          OD_INFERENCE_RATIO, null, side, &z));
   return Rf_ScalarReal(z);
-}
-
-SEXP r_mean_intervals(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP level) {
-  const od_series series = r_series(y, xreg);
-  const od_options options = r_options(spec);
-  const double *estimate = r_doubles(parameters);
-  const double coverage = Rf_asReal(level);
-  SEXP out = PROTECT(r_new_matrix(od_mean_count(&series, &options), 3));
-  r_call call;
-  r_end(&call, od_mean_intervals(r_begin(&call), &series, &options, estimate, coverage, REAL(out)));
-  r_nan_to_na(out);
-  UNPROTECT(1);
-  return out;
 }

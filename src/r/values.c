@@ -1,6 +1,7 @@
 /* Loops over R's vectors that would take R longer than a short fit takes the core. */
 #include <math.h>
 
+#include "diagnose/check.h"
 #include "r/call.h"
 
 /* The largest size among the values that are not missing, or 0. */
@@ -30,4 +31,17 @@ SEXP r_named_rows(SEXP table, SEXP names) {
   Rf_setAttrib(out, R_NamesSymbol, names);
   UNPROTECT(1);
   return out;
+}
+
+/* NULL if every value is data. */
+SEXP r_screen(SEXP y) {
+  if (!od_screen(r_doubles(y), r_length(y), NULL)) return R_NilValue;
+  SEXP kept = r_new_doubles(r_length(y));
+  od_screen(r_doubles(y), r_length(y), REAL(kept));
+  r_nan_to_na(kept);
+  return kept;
+}
+
+SEXP r_ends_in_total(SEXP y) {
+  return Rf_ScalarLogical(od_ends_in_total(r_doubles(y), r_length(y)));
 }

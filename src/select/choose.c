@@ -126,8 +126,7 @@ static od_status list_candidates(od_selection *s, const od_options *least, unsig
 static od_status choose_in_common(od_selection *s) {
   double first = 0;
   for (size_t i = 0; i < s->candidates.count; i++) {
-    od_options options = s->candidates.candidate[i].options;
-    options.method = OD_METHOD_PREDICTIVE;
+    const od_options options = od_scored_options(s->candidates.candidate[i].options);
     first = fmax(first, od_first_bound(&options));
   }
   const od_status status = od_raise_bound(od_score_in_common, s, first, s->given->d_limit);
@@ -160,8 +159,9 @@ static od_status score_under_bound(void *selection, double d_max, bool last, dou
   return *wanted < d_max ? od_fit_candidate(s, winner, d_max) : OD_OK;
 }
 
-od_status od_choose(od_workspace *work, const od_series *series, const od_options *options,
-                    od_information information, unsigned choose, size_t threads, od_selection *s) {
+od_status od_choose(od_workspace *work, const od_series *series, size_t count,
+                    const od_options *options, od_information information, unsigned choose,
+                    size_t threads, od_selection *s) {
   if ((unsigned)information > OD_INFORMATION_AICC) {
     return od_fail(work, OD_INVALID, "`information` has an unknown value.");
   }
@@ -169,13 +169,54 @@ od_status od_choose(od_workspace *work, const od_series *series, const od_option
       options->bound == OD_BOUND_AUTO &&
       (options->method == OD_METHOD_EXACT || options->method == OD_METHOD_PREDICTIVE);
   od_options least;
-  *s = (od_selection){work, series, options, information, threads, .in_common = in_common};
+  *s = (od_selection){work, series, count, options, information, threads, .in_common = in_common};
   OD_TRY(od_least_model(work, options, choose, &least));
   OD_TRY(od_check_series(work, series));
   OD_TRY(list_candidates(s, &least, in_common ? choose : 0));
   if (in_common) return choose_in_common(s);
   OD_TRY(od_fit_candidate(s, 0, NAN));
   return od_raise_bound(score_under_bound, s, s->score->fit->options.d_max, INFINITY);
+}
+
+bool od_is_same_model(const od_options *a, const od_options *b) {
+  return a->p == b->p && a->q == b->q && a->trend == b->trend && a->seasonal_p == b->seasonal_p &&
+         a->seasonal_d == b->seasonal_d && a->seasonal_q == b->seasonal_q &&
+         od_wave_count(a) == od_wave_count(b);
+}
+
+/* d is the memory beside the winner's seasonal terms and cycles, so a rival has those. Of such
+ * models it is one that BIC makes a twentieth as probable. But BIC overlooks the ridge along which
+ * a first AR or MA term trades against d. So a model with at most those, or the winner's orders,
+ * need only fit about as well. */
+static bool is_rival(const od_selection *s, size_t winner, size_t index) {
+  const double twentieth = 2 * log(20.0);
+  const od_options *best = &s->candidates.candidate[winner].options;
+  const od_options *own = &s->candidates.candidate[index].options;
+  od_options like = *own;
+  like.p = best->p;
+  like.q = best->q;
+  like.trend = best->trend;
+  if (s->score[index].status != OD_OK || !od_is_same_model(&like, best)) return false;
+  const od_evidence *top = &s->score[winner].evidence;
+  const od_evidence *other = &s->score[index].evidence;
+  const bool trades = own->p <= od_max_size(best->p, 1) && own->q <= od_max_size(best->q, 1);
+  return (trades && other->loglik > top->loglik - OD_RELEVANT_DEPTH) ||
+         od_criterion_value(other, OD_INFORMATION_BIC, 0) <
+             od_criterion_value(top, OD_INFORMATION_BIC, 0) + twentieth;
+}
+
+od_status od_list_rivals(const od_selection *s, size_t winner, const double **rivals,
+                         size_t *count) {
+  double *next = od_doubles(s->work, 3 * s->candidates.count);
+  OD_TRY(od_allocated(s->work));
+  *rivals = next;
+  *count = 0;
+  for (size_t i = 0; i < s->candidates.count; i++) {
+    const od_options *model = &s->candidates.candidate[i].options;
+    if (i == winner || !is_rival(s, winner, i)) continue;
+    od_copy(3, (double[]){(double)model->p, (double)model->q, model->trend}, next + 3 * (*count)++);
+  }
+  return OD_OK;
 }
 
 static void fill_column(const od_options *options, const od_score *score, double *column) {
@@ -201,10 +242,10 @@ static void fill_column(const od_options *options, const od_score *score, double
 }
 
 /* An insertion sort, which keeps equals in their order. */
-od_status od_tabulate(const od_selection *s, size_t winner, double **table, double **waves) {
+od_status od_tabulate(const od_selection *s, size_t winner, double **table, double **more) {
   const size_t count = s->candidates.count;
   *table = od_doubles(s->work, OD_CANDIDATE_ROWS * count);
-  *waves = od_doubles(s->work, count);
+  *more = od_doubles(s->work, 2 * count);
   double *rank = od_doubles(s->work, count);
   size_t *order = od_take(s->work, count, sizeof *order);
   OD_TRY(od_allocated(s->work));
@@ -217,7 +258,8 @@ od_status od_tabulate(const od_selection *s, size_t winner, double **table, doub
   for (size_t i = 0; i < count; i++) {
     const od_options *options = &s->candidates.candidate[order[i]].options;
     fill_column(options, s->score + order[i], *table + i * OD_CANDIDATE_ROWS);
-    (*waves)[i] = (double)od_wave_count(options);
+    (*more)[2 * i] = (double)od_wave_count(options);
+    (*more)[2 * i + 1] = i == 0 || is_rival(s, winner, order[i]);
   }
   return OD_OK;
 }

@@ -100,7 +100,7 @@ static od_status gather_evidence(od_workspace *work, const od_series *series,
   options.given_seasonal_d = 0;
   od_problem problem;
   double parameters[OD_MAX_PARAMETERS];
-  OD_TRY(od_problem_open_nested(work, series, &options, od_first_bound(&options), &problem));
+  OD_TRY(od_problem_open_nested(work, series, 1, &options, od_first_bound(&options), &problem));
   OD_TRY(fit_roughly(&problem, parameters));
   od_expanded expanded;
   od_expand(&problem.likelihood.terms, parameters, &expanded);

@@ -32,13 +32,9 @@ double od_criterion_value(const od_evidence *evidence, od_information informatio
   return deviance + 2 * k;
 }
 
-/* A drift that the model's own differences cancel changes nothing but rounding, and loses the tie.
- */
 static double rank_with(const od_selection *s, size_t index, double gain) {
-  const double tie = 0.01;
   if (s->score[index].status != OD_OK) return INFINITY;
-  return od_criterion_value(&s->score[index].evidence, s->information, gain) +
-         tie * s->candidates.candidate[index].options.trend;
+  return od_criterion_value(&s->score[index].evidence, s->information, gain);
 }
 
 double od_rank(const od_selection *s, size_t index) {
@@ -71,7 +67,8 @@ od_status od_fit_candidate(od_selection *s, size_t index, double d_max) {
   }
   od_group *fit = od_take(s->work, 1, sizeof *fit);
   OD_TRY(od_allocated(s->work));
-  OD_TRY(od_fit_series(s->work, s->series, &options, fit));
+  OD_TRY(od_group_open(s->work, s->series, s->count, &options, fit));
+  OD_TRY(od_fit_by_rule(s->work, &options, fit, 1));
   s->score[index].fit = fit;
   return OD_OK;
 }
@@ -126,8 +123,8 @@ static od_status reported(const form *x, od_status status, od_workspace *work) {
 }
 
 static od_status open_form(const od_selection *s, form *x, double d_max) {
-  x->options.method = OD_METHOD_PREDICTIVE;
-  OD_TRY(od_problem_open_nested(x->work, s->series, &x->options, d_max, &x->problem));
+  x->options = od_scored_options(x->options);
+  OD_TRY(od_problem_open_nested(x->work, s->series, s->count, &x->options, d_max, &x->problem));
   OD_TRY(od_lattice_open(&x->problem.target, &x->problem.region, &x->lattice));
   x->best = od_take(x->work, x->lattice.nodes, sizeof *x->best);
   x->score = od_take(x->work, x->lattice.nodes, sizeof(od_score *));
@@ -158,17 +155,18 @@ static void inherit(form *x, size_t node) {
 static od_status check_size(const od_selection *s, const form *x, size_t node) {
   const od_region region = od_node_region(&x->lattice, node);
   const size_t free = od_free_count(x->problem.target.terms, &region);
-  const od_design *design = &x->problem.likelihood.sample->design;
-  const size_t variances = od_has_plain_errors(s->given) ? 1 : od_estimated_errors(s->given);
+  const size_t variances = od_has_plain_errors(s->given) ? s->count : od_estimated_errors(s->given);
+  size_t observations;
+  size_t mean_terms;
+  od_likelihood_count(&x->problem.likelihood, &observations, &mean_terms);
   size_t chosen = 0;
   OD_EACH_TERM(term, x->problem.target.terms) {
     const bool is_chosen = od_is_polynomial(term) && (term->lag == 1 || s->chooses_season);
     if (is_chosen) chosen += od_kept_in(&x->lattice, node, term);
   }
   if (x->score[node]) {
-    x->score[node]->evidence =
-        (od_evidence){NAN, (double)design->observations, (double)(free + design->terms + variances),
-                      region.d_high};
+    x->score[node]->evidence = (od_evidence){
+        NAN, (double)observations, (double)(free + mean_terms + variances), region.d_high};
   }
   if (chosen * values_a_coefficient > x->problem.spare) return OD_TOO_SHORT;
   return od_check_spare(x->work, x->problem.spare, free);

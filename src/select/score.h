@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
   od_workspace *work;
   const od_series *series;
+  size_t count;            /* of replicates, whose first decides which forms are tried */
   const od_options *given; /* with the highest orders */
   od_information information;
   size_t threads;
@@ -26,6 +27,14 @@ typedef struct {
   od_candidates candidates;
   od_score *score; /* for each */
 } od_selection;
+
+/* The options of the likelihood that a candidate is scored by in common: that of logLik(). */
+static inline od_options od_scored_options(od_options options) {
+  options.method = OD_METHOD_PREDICTIVE;
+  options.cancels = OD_CANCELS_LEVEL;
+  options.integrates = false;
+  return options;
+}
 
 /* The information criterion, at a log-likelihood that is higher by `gain`. */
 double od_criterion_value(const od_evidence *evidence, od_information information, double gain);

@@ -54,7 +54,7 @@ static void check_agreement(od_workspace *work, const od_series *series, const o
   CHECK(set.count == 1 && set.lower[0] < estimate[0] && estimate[0] < set.upper[0]);
   const double values[] = {set.lower[0], estimate[0], set.upper[0]};
   double loglik[3];
-  CHECK(od_profile_d(work, series, 1, options, estimate, values, 3, loglik) == OD_OK);
+  CHECK(od_profile(work, series, 1, options, 0, values, 3, loglik) == OD_OK);
   const bool is_wald = kind == OD_INFERENCE_AUTO && options->p + options->q == 0;
   for (int side = -1; side <= 1; side++) {
     const double d0 = values[side + 1];
@@ -99,7 +99,6 @@ static void refuse_all_three(od_workspace *work, const od_series *series, size_t
   od_set set;
   double out;
   REFUSED(od_interval_d(work, series, count, options, estimate, OD_INFERENCE_AUTO, 0.95, &set));
-  REFUSED(od_profile_d(work, series, count, options, estimate, &d0, 1, &out));
   REFUSED(od_test_d(work, series, count, options, estimate, OD_INFERENCE_AUTO, d0, 0, &out));
 }
 
@@ -145,7 +144,6 @@ static void check_bad_requests(od_workspace *work, const od_series *series) {
   REFUSED(od_test_d(work, series, 1, NULL, &d, unknown, 0, 0, &out));
   REFUSED(od_test_d(work, series, 1, NULL, &d, OD_INFERENCE_AUTO, NAN, 0, &out));
   REFUSED(od_test_d(work, series, 1, NULL, &d, OD_INFERENCE_AUTO, 0, 2, &out));
-  REFUSED(od_profile_d(work, series, 1, NULL, &d, NULL, 1, &out));
   REFUSED(od_profile(work, series, 1, NULL, 0, NULL, 1, &out));
 }
 

@@ -1,0 +1,85 @@
+#' Every coefficient of a batch
+#'
+#' The estimates, tests and [intervals][confint.overdiff_fit] of each series in a result of
+#' [fit_arfima_each()], as separate fits would give them. An interval that comes from a profile
+#' likelihood is `NA`, but for that of d at the batch's own `level`.
+#'
+#' @inheritParams overdiff_generics
+#' @inheritParams confint.overdiff_fit
+#' @param object,x The result of [fit_arfima_each()], or some of its rows.
+#' @param parm Names of coefficients; all by default.
+#' @return `confint()` gives a matrix with rows such as `d.<series>`. `tidy()` gives a data frame
+#'   with the `series` and any key, and the columns that it gives for a fit.
+#' @examples
+#' confint(fit_arfima_each(log(EuStockMarkets), p = 0, trend = "linear"), "trend1")
+#' @export
+confint.overdiff_each <- function(object, parm, level = 0.95, ...) {
+  check_dots_empty(...)
+  all <- batch_coefficients(object)
+  kept <- missing(parm) | all$term %in% if (!missing(parm)) parm
+  if (!missing(parm) && !all(parm %in% all$term)) {
+    abort_must("parm", paste("among", enumerate(quoted(unique(all$term)))), parm)
+  }
+  ends <- batch_intervals(object, all, level)
+  rownames(ends) <- paste0(all$term, ".", object$series[all$row], recycle0 = TRUE)
+  ends[kept, , drop = FALSE]
+}
+
+# nolint start: object_name_linter.
+
+#' @rdname confint.overdiff_each
+#' @exportS3Method generics::tidy
+tidy.overdiff_each <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+  check_dots_empty(...)
+  all <- batch_coefficients(x)
+  z <- unname(table_statistics(all$table))
+  tidied <- c(
+    lapply(x[seq_len(match("d", names(x)) - 1)], `[`, all$row),
+    list(
+      term = all$term, estimate = all$estimate, std.error = all$se, statistic = z,
+      p.value = normal_p_value(z, "two.sided")
+    )
+  )
+  if (check_flag(conf.int, "conf.int")) {
+    ends <- unname(batch_intervals(x, all, conf.level))
+    tidied[c("conf.low", "conf.high")] <- list(ends[, 1], ends[, 2])
+  }
+  new_frame(tidied)
+}
+
+# nolint end
+
+# Gives a table the `term`, `estimate`, `se` and column of the curve's `table` of every coefficient,
+# and the `row` at which its series starts. Rows may be picked or sorted later, so each is known by
+# its series and its d.
+with_coefficients <- function(batch, all, level) {
+  all$table[, is.na(all$estimate)] <- NA
+  all$owner <- batch_owners(batch)[all$row]
+  attr(batch, "coefficients") <- c(all, level = level)
+  batch
+}
+
+batch_owners <- function(batch) {
+  paste(batch$series, batch$d)
+}
+
+# Those of the rows that the batch still has.
+batch_coefficients <- function(batch) {
+  all <- attr(batch, "coefficients")
+  if (is.null(all) || is.null(batch[["d"]])) {
+    abort("The batch has lost its coefficients: keep all its columns, or fit it again.")
+  }
+  row <- match(all$owner, batch_owners(batch))
+  kept <- order(row, na.last = NA)
+  c(
+    lapply(all[c("term", "estimate", "se")], `[`, kept),
+    list(row = row[kept], table = all$table[, kept, drop = FALSE], level = all$level)
+  )
+}
+
+batch_intervals <- function(batch, all, level) {
+  ends <- table_interval(all$table, level)
+  own <- all$term == "d" & isTRUE(all.equal(100 * level, all$level))
+  ends[own, ] <- c(batch$d_lower[all$row[own]], batch$d_upper[all$row[own]])
+  ends
+}

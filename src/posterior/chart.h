@@ -1,0 +1,46 @@
+/* The coordinates in which a model's free parameters are sampled, and their prior.
+ *
+ * They fill the whole space: the log-odds of d within its limits, and for each other parameter half
+ * the log-odds of its prior probability, which is atanh of a partial autocorrelation. A polynomial
+ * with a fixed coefficient keeps its plain coefficients, which are flat wherever it is stable. */
+#ifndef OD_POSTERIOR_CHART_H
+#define OD_POSTERIOR_CHART_H
+
+#include "search/target.h"
+
+typedef struct {
+  od_terms terms;
+  od_region region;
+  double n; /* values in the series */
+  /* A partial autocorrelation r of the ordinary MA polynomial has the density 2 sqrt(1 - r^2) / pi,
+   * since r = -1 only repeats d - 1. Otherwise it is uniform, as the others are. */
+  bool tapers;
+} od_chart;
+
+static inline size_t od_chart_dimension(const od_chart *chart) {
+  return od_free_count(&chart->terms, &chart->region);
+}
+
+/* The coordinate of a free parameter. */
+static inline size_t od_chart_place(const od_chart *chart, size_t index) {
+  return od_free_in(&chart->region, 0, index);
+}
+
+static inline bool od_is_wholly_free(const od_chart *chart, const od_term *term) {
+  return od_free_in(&chart->region, term->start, term->size) == term->size;
+}
+
+/* From the first coordinate to d, and back. If d is fixed, this only stretches that coordinate. */
+double od_chart_d(const od_chart *chart, double coordinate);
+double od_chart_d_coordinate(const od_chart *chart, double d);
+
+/* False if there is no such model. */
+bool od_chart_parameters(const od_chart *chart, const double *x, double *parameters);
+
+/* Parameters on an edge move inside it. */
+void od_chart_coordinates(const od_chart *chart, const double *parameters, double *x);
+
+/* The log of the prior's density at x if d is flat, up to a constant that only d's limits set. */
+double od_chart_log_prior(const od_chart *chart, const double *x);
+
+#endif
