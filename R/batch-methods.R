@@ -63,9 +63,15 @@ batch_owners <- function(batch) {
   paste(batch$series, batch$d)
 }
 
-# Those of the rows that the batch still has.
+# Those of the rows that the batch still has. One that was saved without them has d and its error.
 batch_coefficients <- function(batch) {
   all <- attr(batch, "coefficients")
+  if (is.null(all) && is.null(batch[["d_lower"]]) && !is.null(batch[["se"]])) {
+    all <- list(
+      term = rep("d", nrow(batch)), estimate = batch$d, se = batch$se, owner = batch_owners(batch),
+      table = wald_table(batch$d, batch$se)
+    )
+  }
   if (is.null(all) || is.null(batch[["d"]])) {
     abort("The batch has lost its coefficients: keep all its columns, or fit it again.")
   }

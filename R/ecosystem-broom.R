@@ -76,8 +76,9 @@ augment.overdiff_fit <- function(x, data = NULL, newdata = NULL, newxreg = NULL,
 augment.overdiff_posterior <- augment.overdiff_fit
 
 #' @exportS3Method lmtest::coeftest
-coeftest.overdiff_fit <- function(x, vcov. = NULL, df = NULL, ...) {
-  table <- NextMethod()
+coeftest.overdiff_fit <- function(x, vcov. = NULL, df = NULL, ..., save = FALSE) {
+  if (!is.function(vcov.)) check_dots_empty(...)
+  table <- lmtest::coeftest.default(x, vcov., df, ..., save = save)
   if (is.null(vcov.) && is.null(df)) {
     table[, 3:4] <- coefficient_table(check_fit(x, "x"))[rownames(table), 3:4]
   }
@@ -86,7 +87,8 @@ coeftest.overdiff_fit <- function(x, vcov. = NULL, df = NULL, ...) {
 
 #' @exportS3Method lmtest::coefci
 coefci.overdiff_fit <- function(x, parm = NULL, level = 0.95, vcov. = NULL, df = NULL, ...) {
-  ends <- NextMethod()
+  if (!is.function(vcov.)) check_dots_empty(...)
+  ends <- lmtest::coefci.default(x, parm, level, vcov., df, ...)
   if (is.null(vcov.) && is.null(df)) ends[] <- confint(x, rownames(ends), level)
   ends
 }

@@ -11,8 +11,9 @@ objects <- list(
   dated = fit_arfima(dated, trend = "linear", xreg = shifts, method = "reml"),
   pooled = fit_arfima_pooled(sim_arfima(100, 0.8, nsim = 4), c(1, 1, 2, 2)),
   each = fit_arfima_each(co2_oecd[, 1:3]), study = study_arfima(50, 0:1, "exact", 5, 1),
-  estimate = estimate_d(series_a, "gph"), departed = fit_arfima(uspop, lambda = 0.5),
+  estimate = estimate_d(series_a, "gph"), departed = fit_arfima(uspop, 0, 0, lambda = 0.5),
   measured = fit_arfima(dated, noise = TRUE, weights = shifts$load + 1),
+  screened = fit_arfima(replace(nottem, 7, -9999)),
   posterior = bayes_arfima(uspop), noisy = bayes_arfima(Nile, 0, 0, noise = TRUE)
 )
 questions <- expression(
@@ -20,7 +21,8 @@ questions <- expression(
   predict(dated, newxreg = data.frame(shift = "night", load = 0.5))$pred, fill_missing(dated),
   residuals(dated), confint(pooled, method = "profile"), summary(study)$rmse, confint(estimate),
   predict(departed, 3)$pred, extract_signal(measured)$value, coef(posterior),
-  predict(posterior, 3)$pred, predict(noisy, 3)$pred, AIC(plain), confint(departed)
+  predict(posterior, 3)$pred, predict(noisy, 3)$pred, AIC(plain), confint(departed),
+  confint(each), pooled$spread, coef(update(screened, screen = FALSE, p = 1))
 )
 file <- sprintf("tests/testthat/saved/format-%d.rds", objects$plain$format)
 if (file.exists(file)) stop(file, " exists, and a released fixture never changes.")

@@ -117,6 +117,14 @@ static od_status place_on_line(curve *c) {
 
 /* ---- Several parameters, or several models ---- */
 
+static int compare_models(const void *a, const void *b) {
+  const od_options *x = &((const od_candidate *)a)->options;
+  const od_options *y = &((const od_candidate *)b)->options;
+  if (x->trend != y->trend) return x->trend - y->trend;
+  return x->q != y->q ? (int)x->q - (int)y->q : (int)x->p - (int)y->p;
+}
+
+/* The fit's own is first, and the order in which the rivals come does not matter. */
 static od_status list_models(const curve *c, od_candidates *models) {
   const od_estimated *fit = c->fit;
   models->count = 1 + fit->rival_count;
@@ -137,6 +145,7 @@ static od_status list_models(const curve *c, od_candidates *models) {
     OD_TRY(od_check_fit_options(c->work, &options));
     models->candidate[i] = (od_candidate){options, NAN, 0};
   }
+  qsort(models->candidate + 1, fit->rival_count, sizeof *models->candidate, compare_models);
   return OD_OK;
 }
 
@@ -180,33 +189,6 @@ static od_status sample(curve *c) {
   return OD_OK;
 }
 
-/* The points were placed under the power of the first parameter, and are weighed for this one's. */
-static od_status tabulate_parameter(const curve *c, const od_term *term, size_t index,
-                                    double *column) {
-  const od_mark mark = od_top(c->work);
-  const double change = 1 / pow(c->widening[index], 2) - c->power;
-  od_weighted *items = od_take(c->work, c->points.count, sizeof *items);
-  OD_TRY(od_allocated(c->work));
-  size_t count = 0;
-  double highest = -INFINITY;
-  od_terms terms = {0};
-  for (const od_curve_point *p = c->points.point; p < c->points.point + c->points.count; p++) {
-    if (p == c->points.point || p->options != p[-1].options) terms = od_terms_of(p->options);
-    const od_term *own = od_find_term(&terms, term->kind);
-    if (!own || index - term->start >= own->size) continue;
-    items[count] = (od_weighted){p->parameters[own->start + index - term->start],
-                                 log(p->weight) + change * p->loglik};
-    highest = fmax(highest, items[count++].weight);
-  }
-  for (size_t i = 0; i < count; i++) items[i].weight = exp(items[i].weight - highest);
-  od_sort_weighted(items, count);
-  for (size_t row = 0; row < OD_TABLE_ROWS; row++) {
-    column[row] = od_weighted_quantile(items, count, od_table_probability(row));
-  }
-  od_release(c->work, mark);
-  return od_spend(c->work, 300 * (double)count);
-}
-
 /* ---- The whole ---- */
 
 /* Replicates need none: how much they differ shows it. */
@@ -237,10 +219,12 @@ static od_status tabulate(curve *c, double *table) {
                        od_estimated_count(&c->options) == (size_t)od_estimates_d(&c->options);
   OD_TRY(is_line ? place_on_line(c) : sample(c));
   for (size_t i = 0; i < terms.parameters; i++) {
-    const od_term *term = od_owner(&terms, i);
     if (!od_estimates(&c->options, i) || !od_curve_has(&c->options, i)) continue;
     if (is_line) od_knots_tabulate(&c->knots, table);
-    if (!is_line) OD_TRY(tabulate_parameter(c, term, i, table + i * OD_TABLE_ROWS));
+    const double change = 1 / pow(c->widening[i], 2) - c->power;
+    if (!is_line)
+      OD_TRY(
+          od_tabulate_parameter(c->work, c->fit, c->points, i, change, table + i * OD_TABLE_ROWS));
   }
   if (c->fit->count > 1) return OD_OK;
   return od_tabulate_mean(c->work, c->fit, c->points, c->widening + terms.parameters, table);

@@ -56,6 +56,10 @@ typedef struct {
   size_t count;
 } od_curve_points;
 
+/* Sets the column of the parameter at `index`, with the likelihood's power raised by `change`. */
+od_status od_tabulate_parameter(od_workspace *work, const od_estimated *fit, od_curve_points points,
+                                size_t index, double change, double *column);
+
 /* Sets the columns of the mean terms, each of which has a widening. */
 od_status od_tabulate_mean(od_workspace *work, const od_estimated *fit, od_curve_points points,
                            const double *widening, double *table);

@@ -103,7 +103,7 @@ double od_chart_log_prior(const od_chart *chart, const double *x) {
     const bool tapers = chart->tapers && term->kind == &od_ma;
     for (size_t i = 0; i < term->size; i++) {
       const double uniform = log(2.0) + log_logistic(2 * own[i]);
-      sum += tapers ? uniform + log(4 / OD_PI) + (log(2.0) + uniform) / 2 : uniform;
+      sum += tapers ? uniform + (log(2.0) + uniform) / 2 : uniform;
     }
   }
   return sum;

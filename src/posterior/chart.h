@@ -12,8 +12,8 @@ typedef struct {
   od_terms terms;
   od_region region;
   double n; /* values in the series */
-  /* A partial autocorrelation r of the ordinary MA polynomial has the density 2 sqrt(1 - r^2) / pi,
-   * since r = -1 only repeats d - 1. Otherwise it is uniform, as the others are. */
+  /* Whether the uniform density of each partial autocorrelation r of the ordinary MA polynomial is
+   * multiplied by sqrt(1 - r^2), since r = -1 only repeats a smaller model with d - 1. */
   bool tapers;
 } od_chart;
 

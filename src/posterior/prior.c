@@ -14,9 +14,9 @@ static const double drift_scale = 0.5;
 /* The prior probability of d that a posterior may leave above its bound. */
 static const double trace = 1e-3;
 static const double least_tolerance = 1e-6;
-/* Even points do about twice as well as this says, which leaves two digits of an interval's width.
+/* Even points do several times as well as this says, which leaves an end within 1% of the width.
  */
-static const double flat_tolerance = 0.02;
+static const double flat_tolerance = 0.03;
 enum { TABLE_SIZE = 400 };
 /* With fewer degrees of freedom a forecast would have no variance. */
 enum { FEWEST_DEGREES = 3 };

@@ -1,12 +1,12 @@
 set.seed(1)
 x <- rnorm(126)
 y <- 2 * x[4:123] + rnorm(120, sd = 0.3)
-plain <- fit_arfima(y, xreg = x[4:123])
+plain <- fit_arfima(y, 0, 0, xreg = x[4:123])
 months <- month_starts(126, "1999-10-01")
 
 # `xreg` holds x from three steps before the series to three after it.
 matched <- function(y, xreg) {
-  fit <- fit_arfima(y, xreg = xreg)
+  fit <- fit_arfima(y, 0, 0, xreg = xreg)
   expect_equal(unname(coef(fit)), unname(coef(plain)))
   expect_equal(as.double(predict(fit, 3, xreg)$pred), c(predict(plain, 3, x[124:126])$pred))
 }
@@ -33,19 +33,19 @@ test_that("numeric times are matched, and are no regressor", {
     matched(ts(y, 1901), xreg)
   }
   matched(data.frame(t = 4:123, y), data.frame(t = 1:126, x))
-  fit <- fit_arfima(data.frame(year = year[4:123], y), xreg = yearly[4:123, ])
+  fit <- fit_arfima(data.frame(year = year[4:123], y), 0, 0, xreg = yearly[4:123, ])
   expect_named(coef(fit), c("d", "intercept", "x"))
 })
 
 test_that("columns and indices that are not the series' times stay what they were", {
   trend <- data.frame(year = 1901:2020, x = x[4:123])
-  fit <- fit_arfima(ts(y, 1901), xreg = trend)
-  expect_equal(coef(fit), coef(fit_arfima(y, xreg = trend)))
+  fit <- fit_arfima(ts(y, 1901), 0, 0, xreg = trend)
+  expect_equal(coef(fit), coef(fit_arfima(y, 0, 0, xreg = trend)))
   expect_length(predict(fit, newxreg = data.frame(year = 2021, x = 0))$pred, 1)
   calendar <- data.frame(year = rep(2000:2009, each = 12), month = 1:12)
-  expect_length(coef(fit_arfima(data.frame(months[4:123], y), xreg = calendar)), 4)
-  expect_equal(coef(fit_arfima(ts(y, frequency = 12), xreg = ts(x[4:123]))), coef(plain))
-  fit <- fit_arfima(ts(y, 2000, frequency = 12), xreg = ts(x[4:123]))
+  expect_length(coef(fit_arfima(data.frame(months[4:123], y), 0, 0, xreg = calendar)), 4)
+  expect_equal(coef(fit_arfima(ts(y, frequency = 12), 0, 0, xreg = ts(x[4:123]))), coef(plain))
+  fit <- fit_arfima(ts(y, 2000, frequency = 12), 0, 0, xreg = ts(x[4:123]))
   expect_equal(c(predict(fit, 3, ts(x[124:126]))$pred), c(predict(plain, 3, x[124:126])$pred))
 })
 
@@ -56,10 +56,10 @@ test_that("times that cannot be matched are refused", {
   refused(monthly, "more than one row for 2000-01", xreg = data.frame(months, x)[c(4, 1:126), ])
   refused(monthly, "year 2009", xreg = data.frame(year = rep(2009:2000, each = 12), month = 12:1))
   refused(y, "another order", xreg = data.frame(months, x)[123:4, ])
-  fit <- fit_arfima(monthly, xreg = x[4:123])
+  fit <- fit_arfima(monthly, 0, 0, xreg = x[4:123])
   expect_error(predict(fit, 3, ts(1:3, 2011, frequency = 12)), "no row for 2010:")
   weekly <- ts(y, 2000, frequency = 52)
-  expect_message(fit_arfima(weekly, xreg = setNames(x[1:120], months[1] + 7 * 1:120)), "position")
+  expect_message(fit_arfima(weekly, 0, 0, xreg = setNames(x[1:120], months[1] + 7 * 1:120)), "position")
 })
 
 test_that("text with no offset is on the series' clock", {

@@ -27,8 +27,8 @@ test_that("the scores are predictive likelihoods after one prefix", {
   expect_lte(max(-diff(table$aic)), 0.01)
   for (i in which(table$maximised & table$p + table$q < 2)) {
     row <- table[i, ]
-    fit <- quietly(fit_arfima(series_a, row$p, row$q, row$trend, method = "predictive"))
-    expect_near(c(row$loglik, row$aic), c(fit$loglik, AIC(fit)), 0.01)
+    fit <- quietly(fit_arfima(series_a, row$p, row$q, row$trend, fixed = c(d = row$d)))
+    expect_near(c(row$loglik, row$aic), c(logLik(fit), AIC(fit) + 2), 0.01)
   }
   for (i in seq_len(nrow(table))) {
     nested <- table$p <= table$p[i] & table$q <= table$q[i] & table$trend == table$trend[i]

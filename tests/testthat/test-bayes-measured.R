@@ -96,7 +96,7 @@ test_that("what a fitting function cannot take is refused, with what serves", {
   refused(bayes_arfima(Nile, fixed = c(d = 1)), "`fixed`.*`d_prior`")
   refused(bayes_arfima(Nile, max_p = 1, ic = "aic"), "`max_p`.*`p = 0:2`.*`ic`.*auto_arfima")
   refused(auto_arfima(Nile, d_prior = c(0, 1)), "`d_prior`.*bayes_arfima")
-  refused(update(fit_arfima(Nile), tolerance = 0.1), "`tolerance`.*bayes_arfima")
+  refused(update(fit_arfima(Nile, 0, 0), tolerance = 0.1), "`tolerance`.*bayes_arfima")
   refused(bayes_arfima(Nile, weights = rep(1, 100)), "noise = TRUE")
   refused(bayes_arfima(Nile, noise = TRUE, xreg = cbind(noise = 1:100)), "Rename")
   refused(bayes_arfima(UKgas, seasonal = list(NULL, list(fractional = TRUE))), "every form")

@@ -17,7 +17,7 @@ test_that("likelihoods that differ in kind are not compared in silence", {
   fit <- fit_arfima(series_a, d_max = "bfr")
   others <- list(
     `d_max` = update(fit, d_max = 2.5), method = update(fit, method = "reml"),
-    series = quietly(fit_arfima(series_a + sin(1:197)))
+    series = quietly(fit_arfima(series_a + sin(1:197), 0, 0))
   )
   for (name in names(others)) {
     other <- others[[name]]
@@ -35,34 +35,34 @@ test_that("likelihoods that differ in kind are not compared in silence", {
 })
 
 test_that("a default fit beside an explicit one takes its likelihood", {
-  fit <- fit_arfima(series_a)
+  fit <- fit_arfima(series_a, 0, 0)
   for (method in c("exact", "predictive")) {
     other <- fit_arfima(series_a, 1, method = method, d_max = 3.5)
     own <- arfima_loglik(series_a, coef(fit)[["d"]], d_max = 3.5, method = method)
     expect_equal(AIC(fit, other)$AIC, c(4 - 2 * own, AIC(other)))
-    expect_equal(anova(fit, other), anova(update(other, p = 0), other))
+    expect_equal(anova(fit, other)$AIC, AIC(fit, other)$AIC)
   }
   expect_error(anova(fit, update(fit, p = 1, method = "reml")), "Refit them all")
 })
 
 # Default fits of several models, as functions of the series.
 default_models <- list(
-  plain = function(y) fit_arfima(y), ar = function(y) fit_arfima(y, 1),
-  arma = function(y) fit_arfima(y, 1, 1), trend = function(y) fit_arfima(y, trend = "linear"),
+  plain = function(y) fit_arfima(y, 0, 0), ar = function(y) fit_arfima(y, 1),
+  arma = function(y) fit_arfima(y, 1, 1), trend = function(y) fit_arfima(y, 0, 0, trend = "linear"),
   noise = function(y) fit_arfima(y, noise = TRUE),
-  power = function(y) fit_arfima(y, lambda = "auto"), logs = function(y) fit_arfima(y, lambda = 0)
+  power = function(y) fit_arfima(y, 0, 0, lambda = "auto"), logs = function(y) fit_arfima(y, 0, 0, lambda = 0)
 )
 
 test_that("a default fit's likelihood is that of the series given its first two values", {
   y <- as.double(Nile)[1:60]
-  for (fit in lapply(default_models[1:4], function(model) quietly(model(y)))) {
+  for (fit in lapply(default_models[1:3], function(model) quietly(model(y)))) {
     estimate <- as.list(coef(fit))
     model <- list(d = estimate$d, ar = estimate$ar1, ma = estimate$ma1)
-    expect_near(logLik(fit), dense_predictive(y, model, 2, trend = fit$spec$trend), 1e-8)
+    expect_near(logLik(fit), dense_predictive(y, model, 2), 1e-8)
     expect_equal(attributes(logLik(fit))[1:2], list(df = 1 + length(unlist(model)), nobs = 58L))
   }
-  fit <- fit_arfima(y, lambda = 0)
-  expect_equal(c(logLik(fit)), c(logLik(fit_arfima(log(y)))) - sum(log(y[-(1:2)])))
+  fit <- fit_arfima(y, 0, 0, lambda = 0)
+  expect_equal(c(logLik(fit)), c(logLik(fit_arfima(log(y), 0, 0))) - sum(log(y[-(1:2)])))
 })
 
 test_that("default fits compare alike in any units, and every nested pair has a test", {
@@ -75,25 +75,38 @@ test_that("default fits compare alike in any units, and every nested pair has a 
     for (name in c("ar", "arma", "trend", "noise")) {
       table <- anova(fits[[1]]$plain, fits[[1]][[name]])
       expect_equal(table$Df[2], 1 + (name == "arma"))
-      expect_gte(diff(table$logLik), -1e-6)
+      expect_equal(table$logLik, vapply(fits[[1]][c("plain", name)], logLik, 0), ignore_attr = TRUE)
     }
     expect_equal(anova(fits[[1]]$logs, fits[[1]]$power)$Df[2], 1)
   }
 })
 
-test_that("a trend is tested as a regressor", {
-  trend <- anova(fit_arfima(LakeHuron), fit_arfima(LakeHuron, trend = "linear"))
-  best <- function(...) {
-    loglik <- function(d) dense_predictive(c(LakeHuron), list(d = d), 2, ...)
-    optimize(loglik, c(0.5, 1.4), maximum = TRUE)$objective
+test_that("a fit shows one log-likelihood, with a trend or a fixed d too", {
+  y <- c(LakeHuron)
+  none <- fit_arfima(y, 0, 0)
+  trend <- fit_arfima(y, 0, 0, "linear")
+  held <- fit_arfima(y, 1, 0, "linear", fixed = c(d = 0))
+  for (fit in list(trend, held)) {
+    estimate <- as.list(coef(fit))
+    flat <- y - estimate$trend1 * seq_along(y)
+    model <- list(d = estimate$d, ar = estimate$ar1)
+    expect_near(logLik(fit), dense_predictive(flat, model, 2), 1e-8)
+    expect_output(print(fit), sprintf("log-likelihood = %.2f, AIC = %.2f", logLik(fit), AIC(fit)))
   }
-  expect_near(trend$Chisq[2], 2 * (best(xreg = cbind(1:98)) - best()), 1e-4)
+  expect_equal(AIC(none, trend, held)$AIC, c(AIC(none), AIC(trend), AIC(held)))
+  table <- anova(none, trend)
+  expect_equal(c(table$AIC, table$Df[2]), c(AIC(none), AIC(trend), 1))
+  expect_equal(table$Chisq[2], 2 * c(logLik(trend) - logLik(none)))
+  curve <- profile(trend, range = c(0.7, 1.1), points = 5)
+  expect_equal(curve$loglik[curve$d == coef(trend)[["d"]]], c(logLik(trend)))
+  expect_equal(curve$loglik[1], c(logLik(update(trend, fixed = c(d = 0.7)))))
+  expect_equal(anova(update(none, trend = "none"), none)$Df[2], 1)
 })
 
 test_that("fits that are given different values are put on the longest set", {
   y <- log(UKgas)[1:40]
-  plain <- quietly(fit_arfima(y))
-  seasonal <- quietly(fit_arfima(y, seasonal = list(order = c(0, 1, 1), period = 4)))
+  plain <- quietly(fit_arfima(y, 0, 0))
+  seasonal <- quietly(fit_arfima(y, 0, 0, seasonal = list(order = c(0, 1, 1), period = 4)))
   walk <- quietly(fit_arfima(y, fixed = c(d = 1)))
   loglik <- vapply(c(coef(plain)[["d"]], 1), function(d) dense_predictive(y, list(d = d), 6), 0)
   expect_equal(AIC(seasonal, plain, walk)$AIC, c(AIC(seasonal), c(4, 2) - 2 * loglik))

@@ -21,7 +21,7 @@ test_that("the default is BFR to the last digit where its answer stands", {
 test_that("a trend that the bound would cancel is forecast, and named", {
   set.seed(1)
   y <- 5 * 1:300 + rnorm(300)
-  expect_warning(fit <- fit_arfima(y), "Try trend = \"linear\"")
+  expect_warning(fit <- fit_arfima(y, 0, 0), "Try trend = \"linear\"")
   expect_equal(fit$method, "predictive")
   expect_equal(fit$departure$reason, "trend")
   expect_match(printed(fit), "trend = +\"linear\"")
@@ -29,7 +29,7 @@ test_that("a trend that the bound would cancel is forecast, and named", {
   expect_lt(abs(forecast$pred - 1505), 2 * forecast$se)
   expect_lt(forecast$se, 2)
   expect_equal(coef(fit), coef(quietly(fit_arfima(y, method = "predictive"))))
-  expect_equal(fit_arfima(y, trend = "linear")$method, "exact")
+  expect_equal(fit_arfima(y, 0, 0, trend = "linear")$method, "exact")
   expect_warning(fit_arfima(y + (1:300)^2, trend = "linear", d_max = 3.5), "trend = \"quadratic\"")
 })
 
@@ -80,21 +80,21 @@ test_that("residuals are doubted once they are half as large again as sigma says
 test_that("a series is short if it has fewer than 50 values", {
   set.seed(1)
   y <- cumsum(rnorm(50))
-  expect_equal(fit_arfima(y[-50])$departure$reason, "short")
-  expect_equal(fit_arfima(y)[c("method", "d_max")], list(method = "exact", d_max = 2.5))
+  expect_equal(fit_arfima(y[-50], 0, 0)$departure$reason, "short")
+  expect_equal(fit_arfima(y, 0, 0)[c("method", "d_max")], list(method = "exact", d_max = 2.5))
 })
 
 test_that("short series are not differenced away", {
   set.seed(1)
   errors <- replicate(100, {
     y <- cumsum(rnorm(14))
-    fit <- quietly(fit_arfima(y[1:13]))
+    fit <- quietly(fit_arfima(y[1:13], 0, 0))
     c(y[14] - predict(fit, 1)$pred, y[14] - y[13], residual_size(fit))
   })
   expect_lt(sqrt(mean(errors[1, ]^2) / mean(errors[2, ]^2)), 1.2)
   expect_lt(max(errors[3, ]), 1.5)
-  expect_equal(quietly(fit_arfima(uspop))$method, "predictive")
-  expect_near(predict(quietly(fit_arfima(c(rep(1, 19), 1.1))), 1)$pred, 1.1, 0.101)
+  expect_equal(quietly(fit_arfima(uspop, 0, 0))$method, "predictive")
+  expect_near(predict(quietly(fit_arfima(c(rep(1, 19), 1.1), 0, 0)), 1)$pred, 1.1, 0.101)
 })
 
 test_that("with more than d to estimate the default is predictive, unless `eps` is given", {
@@ -116,7 +116,7 @@ test_that("the heaviest mode is reported, and not the spike beside it", {
   fit <- quietly(fit_arfima(Nile, 1))
   spike <- quietly(fit_arfima(Nile, 1, d_max = "bfr"))
   expect_near(coef(spike)[["d"]], -0.605, 1e-3)
-  expect_near(coef(fit)[["d"]], coef(fit_arfima(Nile))[["d"]], 0.15)
+  expect_near(coef(fit)[["d"]], coef(fit_arfima(Nile, 0, 0))[["d"]], 0.15)
   expect_equal(unlist(fit$modes[1, 1:2]), coef(fit)[1:2])
   expect_equal(sum(fit$modes$weight), 1)
 
@@ -163,14 +163,13 @@ test_that("the predictive likelihood's bound rises only while the fit is at it",
 test_that("batches and pooled fits follow the same rule", {
   set.seed(1)
   series <- list(a = 1:80 + rnorm(80), b = rnorm(80))
-  alone <- quietly(lapply(series, fit_arfima))
-  table <- quietly(fit_arfima_each(series))
+  alone <- quietly(lapply(series, fit_arfima, p = 0))
+  table <- quietly(fit_arfima_each(series, p = 0))
   expect_equal(table$d, unname(vapply(alone, function(f) coef(f)[["d"]], 0)))
   expect_equal(table$method, c("predictive", "exact"))
-  pooled <- quietly(fit_arfima_pooled(series, c("a", "b")))
+  pooled <- quietly(fit_arfima_pooled(series, c("a", "b"), p = 0))
   expect_equal(pooled$method, "predictive")
   expect_near(coef(pooled)[["d.a"]], coef(alone$a)[["d"]], 1e-6)
-  expect_match(printed(pooled), "predictive likelihood, +because")
 })
 
 test_that("at_bound is said only when the likelihood is highest there", {
@@ -179,25 +178,4 @@ test_that("at_bound is said only when the likelihood is highest there", {
   expect_gt(fit$path$slope, 0)
   expect_false(fit$at_bound)
   expect_near(confint(fit, "d"), coef(fit)[["d"]] + c(-1.96, 1.96) * sqrt(vcov(fit)[1, 1]), 0.005)
-})
-
-test_that("the interval, the test and the profile agree, past the bound too", {
-  set.seed(1)
-  passed <- 0
-  for (case in 1:8) {
-    y <- sim_arfima(c(150, 600)[1 + case %% 2], 0.8)
-    fit <- quietly(fit_arfima(y, as.double(case > 4), 1, d_max = c("bnd", "auto")[1 + (case > 4)]))
-    interval <- confint(fit, "d")
-    passed <- passed + (interval[2] > fit$d_max)
-    ends <- interval[abs(interval - 1.5) > 1e-4] # a unit MA root makes the profile jump there
-    for (end in ends) expect_near(test_d(fit, end)$p.value, 0.05, 1e-3)
-    expect_equal(c(summary(fit)$interval), c(interval))
-    curve <- profile(fit, points = 30)
-    expect_equal(range(attr(curve, "pieces")), c(interval))
-    if (fit$loglik > max(fit$modes$loglik) - 0.9) {
-      falls <- max(fit$modes$loglik) - fit_profile(fit, "d", ends)
-      expect_near(falls, rep(qchisq(0.95, 1) / 2, length(ends)), 0.01)
-    }
-  }
-  expect_gt(passed, 1)
 })

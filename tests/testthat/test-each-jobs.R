@@ -10,7 +10,8 @@ test_that("forecasts add rows and columns, and change no other", {
     each <- function(...) quietly(do.call(fit_arfima_each, c(list(series, ...), options)))
     plain <- each()
     table <- each(h = 3, threads = 2)
-    expect_identical(as.list(table[table$h == 1, seq_along(plain)]), as.list(plain))
+    expect_identical(c(table[table$h == 1, seq_along(plain)]), c(plain))
+    expect_equal(confint(table), confint(plain))
     fit <- quietly(do.call(fit_arfima, c(list(Nile), options)))
     expect_forecasts(table[10:12, ], fit, se = "pred_se")
   }
@@ -42,13 +43,13 @@ test_that("a long table is split by its key, with its regressors and weights", {
   set.seed(1)
   drivers <- data.frame(sex = rep(c("f", "m"), each = 75), month = months, x = rnorm(150))
   mixed <- deaths[c(1, sample(2:144)), ]
-  table <- quietly(fit_arfima_each(mixed, xreg = drivers, key = "sex", h = 3))
+  table <- quietly(fit_arfima_each(mixed, xreg = drivers, key = "sex", h = 3, p = 0))
   expect_equal(table$sex, rep(c("m", "f"), each = 3))
   expect_equal(table$time, rep(months[73:75], 2))
-  fit <- quietly(fit_arfima(one_sex("f"), xreg = drivers[1:75, -1]))
+  fit <- quietly(fit_arfima(one_sex("f"), 0, 0, xreg = drivers[1:75, -1]))
   expect_forecasts(table[4:6, ], fit, drivers[73:75, -1], "pred_se")
   listed <- split(drivers[-1], drivers$sex)
-  expect_identical(quietly(fit_arfima_each(mixed, xreg = listed, key = "sex", h = 3)), table)
+  expect_identical(quietly(fit_arfima_each(mixed, xreg = listed, key = "sex", h = 3, p = 0)), table)
 
   wide <- cbind(deaths, time = 1, x = rnorm(144), w = runif(144, 1, 2))
   table <- quietly(
@@ -62,35 +63,35 @@ test_that("a long table is split by its key, with its regressors and weights", {
 
 test_that("regressors without times need rows for the forecasts", {
   x <- cos(1:102)
-  table <- fit_arfima_each(list(c(Nile)), xreg = x, h = 2)
-  expect_forecasts(table, fit_arfima(c(Nile), xreg = x[1:100]), x[101:102], "pred_se")
-  expect_warning(fit_arfima_each(list(c(Nile)), xreg = x[1:100], h = 2), "102 rows")
-  expect_warning(fit_arfima_each(list(c(Nile)), xreg = c(x[-1], NA), h = 2), "2 steps ahead")
+  table <- fit_arfima_each(list(c(Nile)), xreg = x, h = 2, p = 0)
+  expect_forecasts(table, fit_arfima(c(Nile), 0, 0, xreg = x[1:100]), x[101:102], "pred_se")
+  expect_warning(fit_arfima_each(list(c(Nile)), xreg = x[1:100], h = 2, p = 0), "102 rows")
+  expect_warning(fit_arfima_each(list(c(Nile)), xreg = c(x[-1], NA), h = 2, p = 0), "2 steps ahead")
 })
 
 test_that("a tsibble brings its key and its index", {
   skip_if_not_installed("tsibble")
   keyed <- data.frame(sex = deaths$sex, when = tsibble::yearmonth(deaths$month), y = deaths$deaths)
   keyed <- tsibble::as_tsibble(keyed, key = "sex", index = "when")
-  table <- quietly(fit_arfima_each(keyed, seasonal = c(0, 1, 1), h = 1))
+  table <- quietly(fit_arfima_each(keyed, seasonal = c(0, 1, 1), h = 1, p = 0))
   expect_equal(table$sex, c("f", "m"))
   expect_equal(table$time, tsibble::yearmonth(months[c(73, 73)]))
-  fit <- quietly(fit_arfima(one_sex("m"), seasonal = c(0, 1, 1)))
+  fit <- quietly(fit_arfima(one_sex("m"), 0, 0, seasonal = c(0, 1, 1)))
   expect_forecasts(table[2, ], fit, se = "pred_se")
-  expect_equal(quietly(fit_arfima_each(keyed[1:72, ]))$series, "y")
+  expect_equal(quietly(fit_arfima_each(keyed[1:72, ], p = 0))$series, "y")
 })
 
 test_that("each kind of warning comes once, and names its series", {
   total <- ts(c(Nile, sum(Nile)))
   for (h in 0:1) {
     series <- list(ok = Nile, a = total, b = total, hot = nottem, bad = "text")
-    heard <- warnings_of(fit_arfima_each(series, h = h))
+    heard <- warnings_of(fit_arfima_each(series, h = h, p = 0, screen = FALSE))
     expect_length(heard, 2)
     expect_match(heard[1], "For series \"a\": The last value.*Likewise for \"b\"")
     expect_match(heard[2], "For \"bad\"")
   }
-  expect_warning(fit_arfima_each(list(hot = nottem)), "missed_pattern: \"hot\"")
-  expect_warning(table <- fit_arfima_each(list(Nile, -Nile), lambda = 0), "\"2\".*positive")
+  expect_warning(fit_arfima_each(list(hot = nottem), p = 0), "missed_pattern: \"hot\"")
+  expect_warning(table <- fit_arfima_each(list(Nile, -Nile), lambda = 0, p = 0), "\"2\".*positive")
   expect_equal(table$lambda, c(0, NA))
 })
 

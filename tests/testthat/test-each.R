@@ -17,30 +17,30 @@ test_that("each row is the fit of its series, at any number of threads", {
 test_that("a bad series gives a row with its error", {
   series <- list(a = series_a, flat = rep(1, 50), text = letters, big = c(1, Inf), c = series_c)
   expect_warning(
-    table <- fit_arfima_each(series, threads = 2), "3 of 5", class = "overdiff_warning"
+    table <- fit_arfima_each(series, threads = 2, p = 0), "3 of 5", class = "overdiff_warning"
   )
   expect_equal(table$series, names(series))
   expect_equal(is.na(table$d), c(FALSE, TRUE, TRUE, TRUE, FALSE))
   expect_match(table$error[2], "constant")
   expect_match(table$error[3], "must be numeric")
   expect_match(table$error[4], "infinite")
-  expect_equal(quietly(fit_arfima_each(list(letters)))$d, NA_real_)
-  expect_error(fit_arfima_each(series, order = 1), "order", class = "overdiff_error")
+  expect_equal(quietly(fit_arfima_each(list(letters), p = 0))$d, NA_real_)
+  expect_error(fit_arfima_each(series, order = 1, p = 0), "order", class = "overdiff_error")
 })
 
 test_that("matrices, data frames and regressors are taken", {
   prices <- log(EuStockMarkets[1:300, ])
-  table <- fit_arfima_each(prices)
-  expect_identical(fit_arfima_each(data.frame(day = 300:1, prices[300:1, ])), table)
-  shared <- fit_arfima_each(prices[, 1:2], xreg = prices[, "CAC", drop = FALSE])
-  expect_equal(shared$CAC[2], coef(fit_arfima(prices[, 2], xreg = prices[, 3]))[["xreg"]])
-  own <- fit_arfima_each(prices[, 1:2], xreg = list(prices[, 4], prices[, 3]))
+  table <- fit_arfima_each(prices, p = 0)
+  expect_identical(fit_arfima_each(data.frame(day = 300:1, prices[300:1, ]), p = 0), table)
+  shared <- fit_arfima_each(prices[, 1:2], xreg = prices[, "CAC", drop = FALSE], p = 0)
+  expect_equal(shared$CAC[2], coef(fit_arfima(prices[, 2], 0, 0, xreg = prices[, 3]))[["xreg"]])
+  own <- fit_arfima_each(prices[, 1:2], xreg = list(prices[, 4], prices[, 3]), p = 0)
   expect_equal(own$xreg[2], shared$CAC[2])
 })
 
 test_that("a batch is safe in a forked child, after threads have run in its parent", {
   skip_on_os("windows")
-  run <- function(...) fit_arfima_each(log(EuStockMarkets), threads = 2)
+  run <- function(...) fit_arfima_each(log(EuStockMarkets), threads = 2, p = 0)
   expected <- run()
   expect_identical(parallel::mclapply(1:2, run, mc.cores = 2), list(expected, expected))
 })
@@ -52,11 +52,11 @@ test_that("a batch is safe in a child that loads the package after OpenMP ran in
   skip_if(system.file(package = "mgcv") == "")
   answer <- callr::r(function() {
     getExportedValue("mgcv", "slanczos")(diag(300) + 1, 2, nt = 2)
-    job <- parallel::mcparallel(overdiff::fit_arfima_each(list(Nile, Nile), threads = 2)$d)
+    job <- parallel::mcparallel(overdiff::fit_arfima_each(list(Nile, Nile), threads = 2, p = 0)$d)
     on.exit(tools::pskill(job$pid, tools::SIGKILL))
     parallel::mccollect(job, wait = FALSE, timeout = 20)[[1]]
   })
-  expect_identical(answer, fit_arfima_each(list(Nile, Nile))$d)
+  expect_identical(answer, fit_arfima_each(list(Nile, Nile), p = 0)$d)
 })
 
 test_that("bare numbers and prepared series give one table", {
@@ -65,12 +65,12 @@ test_that("bare numbers and prepared series give one table", {
   values[, 3] <- 1
   monthly <- ts(values, frequency = 12)
   seasonal <- list(order = c(1, 0, 0))
-  table <- quietly(fit_arfima_each(monthly, seasonal = seasonal))
-  expect_identical(quietly(fit_arfima_each(split_series(monthly), seasonal = seasonal)), table)
-  fit <- quietly(fit_arfima(monthly[, 4], seasonal = seasonal))
+  table <- quietly(fit_arfima_each(monthly, seasonal = seasonal, p = 0))
+  expect_identical(quietly(fit_arfima_each(split_series(monthly), seasonal = seasonal, p = 0)), table)
+  fit <- quietly(fit_arfima(monthly[, 4], 0, 0, seasonal = seasonal))
   expect_identical(unlist(table[4, names(coef(fit))]), coef(fit))
   many <- values[, rep(1:4, 10)]
-  expect_identical(quietly(fit_arfima_each(many, progress = TRUE)), quietly(fit_arfima_each(many)))
+  expect_identical(quietly(fit_arfima_each(many, progress = TRUE, p = 0)), quietly(fit_arfima_each(many, p = 0)))
 })
 
 test_that("a long call of the core shows progress when interactive, and erases it", {
@@ -109,9 +109,9 @@ test_that("the progress bar waits, and then reaches the end", {
 
 test_that("batches keep the checks of a single fit", {
   mixed <- list(log(AirPassengers), log(UKgas))
-  expect_error(fit_arfima_each(mixed, seasonal = list(order = c(0, 1, 1))), "differ in frequency")
+  expect_error(fit_arfima_each(mixed, seasonal = list(order = c(0, 1, 1)), p = 0), "differ in frequency")
   twins <- cbind(error = cos(1:197), b = 2 * cos(1:197))
-  expect_warning(table <- fit_arfima_each(list(series_a), xreg = twins), "doubts about 1 fit")
+  expect_warning(table <- fit_arfima_each(list(series_a), xreg = twins, p = 0), "doubts about 1 fit")
   expect_equal(c(table$doubts, table$error), c("dropped_regressor", NA))
-  expect_warning(fit_arfima_pooled(list(series_a, series_a), xreg = twins), "NA: `b`")
+  expect_warning(fit_arfima_pooled(list(series_a, series_a), xreg = twins, p = 0), "NA: `b`")
 })

@@ -4,8 +4,8 @@ test_that("tidy(), glance(), augment() and coeftest() agree with the fit", {
   fit <- fit_arfima(series_c, p = 1)
   tidied <- generics::tidy(fit, conf.int = TRUE)
   expect_equal(tidied$estimate, unname(coef(fit)))
-  expect_equal(c(tidied$conf.low[1], tidied$conf.high[1]), c(confint(fit, "d", method = "profile")))
-  expect_equal(tidied$p.value[1], test_d(fit, 0, type = "lr")$p.value)
+  expect_equal(c(tidied$conf.low[1], tidied$conf.high[1]), c(confint(fit, "d")))
+  expect_equal(tidied$p.value[1], test_d(fit, 0)$p.value)
   expect_equal(generics::glance(fit)$BIC, BIC(fit))
   expect_equal(generics::augment(fit)$.resid, c(residuals(fit)))
   expect_equal(unname(lmtest::coeftest(fit)[, 2]), tidied$std.error)
@@ -19,8 +19,8 @@ test_that("the summary's Ljung-Box test has the right degrees of freedom", {
   expect_equal(summary(fit)$ljung_box[1:3], expected[1:3])
   set.seed(1)
   skewed <- function(n) rexp(n) - 1
-  expect_lt(summary(fit_arfima(sim_arfima(6000, 0.3, rand_gen = skewed)))$normality$p.value, 1e-6)
-  expect_gt(summary(fit_arfima(sim_arfima(6000, 0.3)))$normality$p.value, 0.01)
+  expect_lt(summary(fit_arfima(sim_arfima(6000, 0.3, rand_gen = skewed), 0, 0))$normality$p.value, 1e-6)
+  expect_gt(summary(fit_arfima(sim_arfima(6000, 0.3), 0, 0))$normality$p.value, 0.01)
 })
 
 test_that("Jarque and Bera's statistic has its known value for two-valued residuals", {
@@ -31,7 +31,7 @@ test_that("Jarque and Bera's statistic has its known value for two-valued residu
 
 test_that("augment() uses the data that it is given", {
   skip_if_not_installed("generics")
-  fit <- fit_arfima(window(Nile, end = 1950))
+  fit <- fit_arfima(window(Nile, end = 1950), 0, 0)
   later <- generics::augment(fit, newdata = Nile)
   expect_equal(later$time, 1871:1970)
   expect_equal(later$.fitted[1:81], c(fitted(fit), predict(fit)$pred))

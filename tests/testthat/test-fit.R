@@ -13,8 +13,8 @@ test_that("a fit has the documented names and fields", {
 })
 
 test_that("the path records each decision", {
-  expect_equal(fit_arfima(series_c)$path$decision, c("rising", "rising", "accepted"))
-  expect_equal(fit_arfima(series_a)$path$decision, c("too close", "accepted"))
+  expect_equal(fit_arfima(series_c, 0, 0)$path$decision, c("rising", "rising", "accepted"))
+  expect_equal(fit_arfima(series_a, 0, 0)$path$decision, c("too close", "accepted"))
   expect_equal(fit_arfima(series_a, d_max = "bnd")$d_max, 0.5)
   expect_equal(fit_arfima(series_a, eps = 0.05)$d_max, 0.5)
   expect_equal(quietly(fit_arfima(series_c, fixed = c(d = 1)))$d_max, 1.5)
@@ -27,7 +27,7 @@ test_that("the path records each decision", {
 test_that("d is recovered, whatever it is", {
   set.seed(2)
   for (d in c(-1.6, -0.7, 0, 0.5, 1, 1.5, 2.2, 3.4)) {
-    fit <- fit_arfima(sim_arfima(2000, d))
+    fit <- fit_arfima(sim_arfima(2000, d), 0, 0)
     se <- sqrt(6 / 2000) / pi
     expect_near(coef(fit)["d"], d, 4 * se)
     expect_near(sqrt(vcov(fit)["d", "d"]), se, 0.15 * se)
@@ -57,13 +57,13 @@ test_that("fixed values are held, as in stats::arima", {
   peer <- arima(lh, c(3, 0, 0), fixed = c(NA, 0, NA, NA), transform.pars = FALSE, method = "ML")
   fit <- fit_arfima(lh, p = 3, fixed = c(d = 0, ar2 = 0))
   expect_near(coef(fit)[-1], coef(peer), 1e-4)
-  expect_near(AIC(fit), AIC(peer), 1e-6)
+  expect_near(AIC(update(fit, d_max = 0.5)), AIC(peer), 1e-6)
   expect_equal(rownames(vcov(fit)), c("ar1", "ar3", "intercept"))
 
   peer <- arima(lh, c(1, 0, 0), xreg = 1:48, fixed = c(NA, 2, NA), method = "ML")
   fit <- fit_arfima(lh, p = 1, trend = "linear", fixed = c(d = 0, intercept = 2))
   expect_near(coef(fit)[-1], coef(peer), 1e-3)
-  expect_near(AIC(fit), AIC(peer), 1e-4)
+  expect_near(AIC(update(fit, d_max = 0.5)), AIC(peer), 1e-4)
 })
 
 test_that("a model's maximum is never below that of a model that it nests", {
@@ -93,7 +93,7 @@ test_that("the engines give the same fit, and update() refits", {
   fit <- fit_arfima(series_c, p = 1, d_max = 1.5)
   slow <- update(fit, control = arfima_control(engine = "levinson"))
   expect_near(coef(slow)[1:2], coef(fit)[1:2], 1e-4)
-  expect_equal(update(fit, p = 0, d_max = 2.5)$modes, fit_arfima(series_c)$modes)
+  expect_equal(update(fit, p = 0, d_max = 2.5)$modes, fit_arfima(series_c, 0, 0)$modes)
 })
 
 test_that("Levinson's failure under heavy overdifferencing is reported", {
@@ -111,8 +111,8 @@ test_that("a doubtful fit warns", {
     expect_warning(fit_arfima(...), class = paste0("overdiff_warning_", doubt))
   }
   warns("at_bound", series_c, d_max = 0.5)
-  warns("at_limit", series_c, control = arfima_control(d_limit = 1.5))
-  warns("at_minimum", diff(series_a, differences = 2), control = arfima_control(d_min = -0.5))
+  warns("at_limit", series_c, control = arfima_control(d_limit = 1.5), p = 0)
+  warns("at_minimum", diff(series_a, differences = 2), control = arfima_control(d_min = -0.5), 0)
   warns("rival_mode", series_a, q = 1)
   warns("not_converged", series_c, p = 2, control = arfima_control(max_iterations = 1))
   warns("unit_root", diff(lh), q = 1, p = 1, fixed = c(d = 0))
@@ -189,7 +189,7 @@ test_that("a unit root is seen beside a fixed coefficient", {
 
 test_that("the narrow peak of a long series counts as converged", {
   set.seed(2)
-  for (case in 1:3) expect_true(fit_arfima(sim_arfima(1e6, 1.4))$converged)
+  for (case in 1:3) expect_true(fit_arfima(sim_arfima(1e6, 1.4), 0, 0)$converged)
 })
 
 test_that("a long fit of d alone is the maximum, with its curvature, even for a wrong model", {

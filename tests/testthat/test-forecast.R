@@ -5,21 +5,21 @@ skip_without_forecast <- function() {
 test_that("the forecast package accepts a forecast", {
   skip_without_forecast()
   withr::local_pdf(NULL)
-  fit <- fit_arfima(window(Nile, end = 1960))
+  fit <- fit_arfima(window(Nile, end = 1960), 0, 0)
   future <- forecast::forecast(fit, h = 10)
   expect_equal(future$mean, predict(fit, 10)$pred)
   expect_equal(future$upper[, "95%"] - future$mean, qnorm(0.975) * predict(fit, 10)$se)
   expected <- sqrt(mean((window(Nile, 1961) - future$mean)^2))
   expect_equal(forecast::accuracy(future, Nile)["Test set", "RMSE"], expected)
   expect_equal(range(ggplot2::layer_data(forecast::autoplot(future, include = 5))$x), c(1956, 1960))
-  errors <- forecast::tsCV(Nile, function(y, h) forecast::forecast(fit_arfima(y), h), initial = 88)
+  errors <- forecast::tsCV(Nile, function(y, h) forecast::forecast(fit_arfima(y, 0, 0), h), initial = 88)
   expect_equal(errors[90], Nile[91] - future$mean[1])
   expect_output(print(forecast::forecast(fit, 1, level = 0.9)), "Lo 90")
 })
 
 test_that("checkresiduals() has the titles and the degrees of freedom that the help says", {
   skip_without_forecast()
-  fit <- fit_arfima(Nile)
+  fit <- fit_arfima(Nile, 0, 0)
   expect_output(forecast::checkresiduals(fit, plot = FALSE), "from exact")
   expect_identical(eval(quote(fit$method), list(fit = fit), asNamespace("forecast")), "exact")
   expect_output(test <- forecast::checkresiduals(forecast::forecast(fit), plot = FALSE), "ARFIMA")
@@ -31,7 +31,7 @@ test_that("checkresiduals() has the titles and the degrees of freedom that the h
 
 test_that("accuracy() of a fit measures its one-step errors, in the units of y", {
   skip_without_forecast()
-  fit <- quietly(fit_arfima(AirPassengers, xreg = cos(pi * 1:144 / 6), lambda = 0))
+  fit <- quietly(fit_arfima(AirPassengers, 0, 0, xreg = cos(pi * 1:144 / 6), lambda = 0))
   errors <- AirPassengers - fitted(fit)
   measures <- forecast::accuracy(fit)
   expect_equal(measures[, "RMSE"], sqrt(mean(errors^2, na.rm = TRUE)))
@@ -45,7 +45,7 @@ test_that("accuracy() of a fit measures its one-step errors, in the units of y",
 test_that("a fan has the forecast package's levels", {
   skip_if_not_installed("generics")
   withr::local_pdf(NULL)
-  fit <- fit_arfima(Nile)
+  fit <- fit_arfima(Nile, 0, 0)
   fan <- generics::forecast(fit, 3, fan = TRUE)
   expect_equal(fan$level, seq(51, 99, 3))
   expect_equal(plot(fan)$upper99, c(predict(fit, 3)$pred + qnorm(0.995) * predict(fit, 3)$se))
@@ -55,7 +55,7 @@ test_that("a fan has the forecast package's levels", {
 test_that("bootstrap intervals take the shape of the residuals", {
   skip_if_not_installed("generics")
   set.seed(1)
-  fit <- fit_arfima(sim_arfima(2000, 0.8, rand_gen = function(n) rexp(n) - 1))
+  fit <- fit_arfima(sim_arfima(2000, 0.8, rand_gen = function(n) rexp(n) - 1), 0, 0)
   normal <- generics::forecast(fit, 100, level = 90)
   drawn <- generics::forecast(fit, 100, level = 90, bootstrap = TRUE)
   expect_equal(drawn$mean, normal$mean)
@@ -74,7 +74,7 @@ test_that("autoplot() and autolayer() draw a dated forecast on its dates", {
     as.POSIXct("2020-01-01", "UTC") + 3600 * 0:102, 1.6e12 + 6e4 * 0:102
   )
   for (time in clocks) {
-    future <- generics::forecast(fit_arfima(data.frame(time = time[1:100], v = c(Nile))), 3)
+    future <- generics::forecast(fit_arfima(data.frame(time = time[1:100], v = c(Nile)), 0, 0), 3)
     drawn <- ggplot2::autoplot(future, include = 10, ylab = "Flow")
     expect_equal(ggplot2::layer_data(drawn, 1)$x, as.double(time[91:100]))
     band <- ggplot2::layer_data(drawn, 2)
@@ -154,7 +154,7 @@ test_that("no one-step forecast of a refit depends on a later value", {
   x <- cbind(load = rnorm(160), late = rep(0:1, c(120, 40)))
   for (d in c(0.2, 1.1)) {
     y <- 100 + sim_arfima(160, d) + x[, 1] + 0.1 * 1:160
-    fit <- quietly(fit_arfima(y[1:100], trend = "linear", xreg = x[1:100, ], lambda = 0.5))
+    fit <- quietly(fit_arfima(y[1:100], 0, 0, trend = "linear", xreg = x[1:100, ], lambda = 0.5))
     refit <- refit_arfima(fit, y, x)
     changed <- quietly(refit_arfima(fit, y + (1:160 > 130) * (9 + x[, 1]), x))
     expect_identical(coef(refit), coef(fit))
@@ -183,7 +183,7 @@ test_that("a forecast that the forecast package has shortened keeps the times th
   days <- data.frame(day = as.Date("2020-01-01") + 0:99, flow = c(Nile))
   printed <- function(x) sub("  .*", "", capture.output(x)[-1])
   for (y in list(Nile, ts(c(Nile), 2000, frequency = 12), days)) {
-    long <- forecast::forecast(fit_arfima(y), h = 10, level = 90)
+    long <- forecast::forecast(fit_arfima(y, 0, 0), h = 10, level = 90)
     expect_rows <- function(short, rows) {
       expect_equal(printed(short), printed(long)[rows])
       expect_equal(plot(short), plot(long)[rows, ], ignore_attr = "row.names")
@@ -196,7 +196,7 @@ test_that("a forecast that the forecast package has shortened keeps the times th
 
 test_that("autoplot() takes titles, and no argument of a forecast is dropped in silence", {
   skip_without_forecast()
-  fit <- fit_arfima(Nile)
+  fit <- fit_arfima(Nile, 0, 0)
   future <- forecast::forecast(fit)
   drawn <- expect_silent(ggplot2::autoplot(future, fcol = "red", main = "Top", ylab = "Up"))
   expect_equal(drawn$labels[c("title", "y")], list(title = "Top", y = "Up"), ignore_attr = TRUE)

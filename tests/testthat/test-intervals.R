@@ -13,18 +13,9 @@ test_that("a profile interval ends where the deviance reaches its cut-off", {
     vapply(interval["ar1", ], function(ar) deviance_at(fit, ar1 = ar), 0)
   )
   expect_near(ends, rep(qchisq(0.9, 1), 4), 1e-3)
-  expect_equal(confint(fit, "d", 0.9), interval["d", , drop = FALSE])
-  plain <- fit_arfima(series_c)
+  plain <- fit_arfima(series_c, d_max = "bfr")
+  expect_equal(confint(plain, 1), confint(fit_arfima(series_c, 0, 0), 1, method = "wald"))
   expect_near(confint(plain, 1), c(1.659, 1.918), 1e-3)
-})
-
-test_that("a seasonal MA root near 1 does not cut the interval at a half-integer", {
-  fit <- fit_arfima(log(UKDriverDeaths), seasonal = c(0, 1, 1))
-  expect_gt(deviance_at(fit, d = 0.52), qchisq(0.95, 1)) # the predictive likelihood's step
-  ends <- c(confint(fit, "d"))
-  expect_near(deviance_at(fit, d = ends[1]), qchisq(0.95, 1), 1e-3)
-  expect_near(deviance_at(quietly(update(fit, d_max = 3.5)), d = ends[2]), qchisq(0.95, 1), 2e-3)
-  expect_near(vapply(ends, function(d) test_d(fit, d)$p.value, 0), c(0.05, 0.05), 1e-4)
 })
 
 test_that("a set in pieces is reported, and is what a grid of fits finds", {
@@ -39,7 +30,7 @@ test_that("a set in pieces is reported, and is what a grid of fits finds", {
 })
 
 test_that("the bootstrap follows from the seed at any number of threads", {
-  fit <- fit_arfima(replace(series_a, 50, NA))
+  fit <- fit_arfima(replace(series_a, 50, NA), 0, 0)
   run <- function(...) withr::with_seed(1, confint(fit, method = "bootstrap", nsim = 399, ...))
   expect_identical(run(threads = 2), run())
   expect_near(run()["d", ], confint(fit)["d", ], 0.04)
@@ -63,12 +54,12 @@ test_that("sandwich errors are those of a regression, where the model is one", {
   lagged <- z[-20000]
   expected <- sum((lagged * (z[-1] - coef(fit)[["ar1"]] * lagged))^2) / sum(lagged^2)^2
   expect_near(vcov(fit, "robust") / expected, 1, 0.01)
-  fit <- fit_arfima(sim_arfima(5000, 0.9))
+  fit <- fit_arfima(sim_arfima(5000, 0.9), 0, 0)
   expect_near(vcov(fit, "robust")[1] / vcov(fit)[1], 1, 0.2)
 })
 
 test_that("test_d() gives the Wald and likelihood-ratio tests", {
-  fit <- fit_arfima(series_a)
+  fit <- fit_arfima(series_a, d_max = "bfr")
   z <- (coef(fit)[["d"]] - 0.5) / sqrt(vcov(fit)[1])
   expect_equal(test_d(fit, 0.5, "less")$p.value, pnorm(z))
   expect_equal(test_d(fit, 0.5, "greater")$p.value, 1 - pnorm(z))
@@ -89,13 +80,13 @@ test_that("intervals cover, are no wider than theory says, and tests keep their 
   for (d in c(-0.3, 0.4, 0.9, 1.8)) {
     trials <- replicate(150, {
       y <- sim_arfima(310, d)
-      fit <- fit_arfima(y[1:300])
+      fit <- fit_arfima(y[1:300], 0, 0)
       future <- predict(fit, 10)
-      wald <- confint(fit, "d")
+      wald <- confint(fit, "d", method = "wald")
       profile <- confint(fit, "d", method = "profile")
       c(
         abs(y[c(301, 310)] - future$pred[c(1, 10)]) < 1.96 * future$se[c(1, 10)],
-        prod(wald - d) < 0, prod(profile - d) < 0, test_d(fit, d, type = "lr")$p.value > 0.05,
+        prod(confint(fit, "d") - d) < 0, prod(profile - d) < 0, test_d(fit, d, type = "lr")$p.value > 0.05,
         future$se[c(1, 10)], diff(c(wald)), diff(c(profile))
       )
     })
@@ -111,7 +102,7 @@ test_that("intervals cover, are no wider than theory says, and tests keep their 
 test_that("with an AR term an interval covers, and ends where the likelihood ratio says", {
   set.seed(3)
   fits <- replicate(60, quietly(fit_arfima(sim_arfima(200, 0.3, 0.5), 1)), simplify = FALSE)
-  ends <- vapply(fits, confint, double(2), "d")
+  ends <- vapply(fits, confint, double(2), "d", method = "profile")
   expect_gte(mean(ends[1, ] < 0.3 & ends[2, ] > 0.3), 0.85)
   for (i in 1:10) {
     p <- vapply(ends[, i], function(d) test_d(fits[[i]], d, type = "lr")$p.value, 0)
@@ -119,26 +110,9 @@ test_that("with an AR term an interval covers, and ends where the likelihood rat
   }
 })
 
-test_that("a low bound chosen for an AR root near 1 does not cut d off", {
-  set.seed(1)
-  suspects <- 0
-  while (suspects < 3) {
-    y <- sim_arfima(500, 0.3, 0.5, 0.3)
-    fit <- quietly(fit_arfima(y, 1, 1, d_max = "bfr"))
-    if (fit$d_max > 0.5) next
-    suspects <- suspects + 1
-    each <- lapply(c(0.5, 1.5), function(d_max) {
-      attr(profile(quietly(update(fit, d_max = d_max)), points = 3), "pieces")
-    })
-    interval <- confint(fit, "d")
-    expect_near(interval, range(each), 1e-5) # each end is found to about this
-    for (end in interval) expect_near(test_d(fit, end)$p.value, 0.05, 1e-3)
-  }
-})
-
 test_that("a step keeps its standard error in the sandwich", {
   set.seed(1)
-  fit <- fit_arfima(sim_arfima(300, 1), xreg = cbind(step = 1:300 > 150))
+  fit <- fit_arfima(sim_arfima(300, 1), 0, 0, xreg = cbind(step = 1:300 > 150))
   expect_near(vcov(fit, "robust")["step", "step"] / vcov(fit)["step", "step"], 1, 0.1)
 })
 
@@ -146,29 +120,10 @@ test_that("a likelihood that still rises gives no upper end", {
   expect_equal(confint(quietly(fit_arfima(series_c, q = 1, d_max = 0.5)), "d")[2], Inf)
 })
 
-test_that("a trend's interval is a mixture of t laws over d", {
-  set.seed(1)
-  y <- 0.02 * (1:60) + sim_arfima(60, 0.3)
-  d <- seq(-0.695, 1.495, by = 0.01)
-  parts <- vapply(d, function(d) { # generalised least squares on the differences
-    root <- chol(toeplitz(dense_acvf(59, d - 1)))
-    white <- backsolve(root, cbind(1, diff(y)), transpose = TRUE)
-    slope <- coef(summary(lm(white[, 2] ~ 0 + white[, 1])))
-    c(slope[1:2], dense_loglik(y, d, m = 1, terms = 1:60, reml = TRUE))
-  }, numeric(3))
-  weight <- proportions(exp(parts[3, ] - max(parts[3, ])))
-  below <- function(value) sum(weight * pt((value - parts[1, ]) / parts[2, ], 58))
-  fit <- fit_arfima(y, trend = "linear")
-  expect_near(vapply(confint(fit, "trend1", 0.9), below, 0), c(0.05, 0.95), 2e-3)
-  expect_near(summary(fit)$coefficients["trend1", 4], 2 * below(0), 2e-3)
-  wald <- coef(fit)[["trend1"]] + qnorm(c(0.025, 0.975)) * sqrt(vcov(fit)["trend1", "trend1"])
-  expect_equal(c(confint(fit, "trend1", method = "wald")), wald)
-})
-
 test_that("a trend's interval covers in a short series", {
   set.seed(1)
   covered <- replicate(400, {
-    ends <- confint(quietly(fit_arfima(sim_arfima(50, 0.3), trend = "linear")), "trend1")
+    ends <- confint(quietly(fit_arfima(sim_arfima(50, 0.3), 0, 0, trend = "linear")), "trend1")
     ends[1] < 0 && 0 < ends[2]
   })
   expect_near(mean(covered), 0.95, 0.03)

@@ -110,7 +110,7 @@ test_that("each family recovers its parameters, and has the methods of a fit", {
     fit_arfima(sim_arfima(800, 0.3, memory = "fgn"), memory = "fgn"),
     fit_arfima(sim_arfima(800, 1.2, memory = "tempered", tempering = 0.1), memory = "tempered"),
     fit_arfima(
-      ts(sim_arfima(400, 0.4, seasonal_memory = 0.3, period = 4), frequency = 4),
+      ts(sim_arfima(400, 0.4, seasonal_memory = 0.3, period = 4), frequency = 4), 0, 0,
       seasonal = list(fractional = TRUE)
     )
   )
@@ -155,7 +155,7 @@ test_that("bad weights, and combinations that are not offered, are named", {
   weighted <- function(weights, ...) fit_arfima(Nile, noise = TRUE, weights = weights, ...)
   for (bad in c(0, -1, NA)) refused(weighted(replace(rep(1, 100), 7, bad)), "at time 1877")
   refused(weighted(1:99), "`weights`")
-  refused(fit_arfima(Nile, weights = 1:100), "need noise = TRUE")
+  refused(fit_arfima(Nile, 0, 0, weights = 1:100), "need noise = TRUE")
   refused(weighted(1:100, control = list(engine = "levinson")), "cannot take `weights`")
   refused(weighted(NULL, method = "whittle"), "need the `method`")
   refused(weighted(NULL, fixed = c(noise = -1)), "at least 0")

@@ -15,7 +15,7 @@ test_that("update() needs nothing but the fit", {
   )
   for (case in cases) {
     fit <- quietly(do.call(fit_arfima, case))
-    fit$call <- quote(fit_arfima(y = gone, xreg = also_gone))
+    fit$call <- quote(fit_arfima(y = gone, xreg = also_gone, p = 0))
     expected <- quietly(do.call(fit_arfima, c(case, p = 1)))
     expect_equal(without_call(quietly(update(fit, p = 1))), without_call(expected))
   }
@@ -25,7 +25,7 @@ test_that("update() takes new data, restores defaults and refuses what it does n
   y <- Nile
   fit <- fit_arfima(y, xreg = sin(1:100), fixed = c(d = 0.1))
   y <- rev(Nile)
-  expect_equal(coef(update(fit, fixed = NULL, xreg = NULL)), coef(fit_arfima(Nile)))
+  expect_equal(coef(update(fit, fixed = NULL, xreg = NULL)), coef(fit_arfima(Nile, 0, 0)))
   expect_equal(coef(update(fit, y = 2 * Nile))[-1], 2 * coef(fit)[-1])
   expect_equal(
     update(fit, xreg = NULL, p = later, evaluate = FALSE),
@@ -41,20 +41,21 @@ test_that("update() works on chosen, applied, pooled and saved fits", {
   chosen <- lapply(list(series_c), auto_arfima, 1, 0)[[1]]
   expect_equal(update(chosen)$loglik, chosen$loglik)
   expect_equal(update(chosen, p = 0)$d_max, chosen$d_max)
-  early <- fit_arfima(Nile[1:50])
+  early <- fit_arfima(Nile[1:50], 0, 0)
   refit <- (function(y) refit_arfima(early, y))(Nile[1:70])
   expect_equal(without_call(update(refit, y = Nile)), without_call(refit_arfima(early, Nile)))
   expect_equal(coef(update(refit, p = 1))[c("d", "intercept")], coef(early))
   series <- list(a = Nile, b = lh, c = series_a)
-  pooled <- (function(all) fit_arfima_pooled(all, c(2, 1, 2)))(series)
+  pooled <- (function(all) fit_arfima_pooled(all, c(2, 1, 2), p = 0))(series)
   expect_equal(
     without_call(quietly(update(pooled, d_max = 1.5))),
     without_call(quietly(fit_arfima_pooled(series, c(2, 1, 2), d_max = 1.5)))
   )
   saved <- readRDS(test_path("saved", "format-1.rds"))$objects
-  for (fit in saved[c("plain", "auto", "seasonal", "dated", "pooled")]) {
+  for (fit in saved[c("plain", "auto", "seasonal", "dated")]) {
     expect_equal(coef(update(fit)), coef(fit), tolerance = 1e-4)
   }
+  expect_equal(coef(update(saved$pooled, d_max = "bfr")), coef(saved$pooled), tolerance = 1e-4)
 })
 
 test_that("update() works on a posterior", {
@@ -69,10 +70,10 @@ test_that("update() works on a posterior", {
 
 test_that("every method refuses an argument that it does not know", {
   skip_if_not_installed("generics")
-  fit <- fit_arfima(Nile)
+  fit <- fit_arfima(Nile, 0, 0)
   objects <- list(
     fit, summary(fit), predict(fit), generics::forecast(fit), estimate_d(Nile, "gph"),
-    fit_arfima_pooled(list(Nile, lh)), bayes_arfima(Nile, 0, 0, "constant")
+    fit_arfima_pooled(list(Nile, lh), p = 0), bayes_arfima(Nile, 0, 0, "constant")
   )
   registered <- getNamespaceInfo("overdiff", "S3methods")
   takes_dots <- c("$", "plot", "autoplot", "autolayer", "anova", "AIC", "BIC")
@@ -89,7 +90,7 @@ test_that("every method refuses an argument that it does not know", {
 })
 
 test_that("generics give the model's answer or none, and not that of a list", {
-  fit <- quietly(fit_arfima(log(AirPassengers), fixed = c(d = 1)))
+  fit <- quietly(fit_arfima(log(AirPassengers), fixed = c(d = 1), d_max = 1.5))
   peer <- arima(log(AirPassengers), c(0, 1, 0))
   expect_equal(sigma(fit), sqrt(peer$sigma2), tolerance = 1e-6)
   expect_equal(deviance(fit), -2 * peer$loglik, tolerance = 1e-6)
@@ -98,7 +99,7 @@ test_that("generics give the model's answer or none, and not that of a list", {
   expect_equal(weights(quietly(fit_arfima(Nile, noise = TRUE, weights = 1:100))), 1:100)
   expect_named(coef(fit, complete = FALSE), "d")
   expect_equal(nobs(fit, use.fallback = TRUE), 143)
-  expect_named(sigma(fit_arfima_pooled(list(a = Nile, b = lh))), c("a", "b"))
+  expect_named(sigma(fit_arfima_pooled(list(a = Nile, b = lh), p = 0)), c("a", "b"))
   expect_error(start(fit), "start() has no meaning", fixed = TRUE, class = "overdiff_error")
   expect_error(residuals(estimate_d(Nile, "gph")), class = "overdiff_error")
 })

@@ -52,8 +52,8 @@ test_that("the plots of a fit draw its own numbers, whatever the series", {
     date = as.Date("2020-01-01") + 0:196, y = replace(series_a, c(5, 7, 90:99), NA)
   )
   fits <- list(
-    quietly(fit_arfima(series_a[1:12])),
-    fit_arfima(dated, trend = "linear"), fit_arfima(sim_arfima(30000, 0.9)),
+    quietly(fit_arfima(series_a[1:12], 0, 0)),
+    fit_arfima(dated, 0, 0, trend = "linear"), fit_arfima(sim_arfima(30000, 0.9), 0, 0),
     quietly(fit_arfima(series_c, d_max = 0.5)),
     fit_arfima(log(AirPassengers), q = 1, seasonal = c(0, 1, 1), fixed = c(d = 1))
   )
@@ -70,11 +70,11 @@ test_that("the plots of a fit draw its own numbers, whatever the series", {
 })
 
 test_that("intervals are drawn for a batch and for groups", {
-  table <- quietly(fit_arfima_each(list(c = series_c, flat = rep(1, 9), a = series_a)))
+  table <- quietly(fit_arfima_each(list(c = series_c, flat = rep(1, 9), a = series_a), p = 0))
   intervals <- drawn(plot(table))
   expect_equal(intervals$name, c("a", "c", "flat"))
-  expect_equal(intervals$lower[2], confint(fit_arfima(series_c))[1, 1])
-  pooled <- fit_arfima_pooled(list(series_a, series_c), c("a", "c"))
+  expect_equal(intervals$lower[2], confint(fit_arfima(series_c, 0, 0))[1, 1])
+  pooled <- fit_arfima_pooled(list(series_a, series_c), c("a", "c"), p = 0)
   expect_equal(drawn(plot(pooled, level = 0.9))$upper, unname(confint(pooled, level = 0.9)[, 2]))
 })
 
@@ -113,12 +113,12 @@ written <- function(code) {
 }
 
 test_that("every plot writes its titles once, and names what it cannot use", {
-  fit <- fit_arfima(Nile)
+  fit <- fit_arfima(Nile, 0, 0)
   posterior <- bayes_arfima(Nile)
   single <- list(
     predict(fit, 3), predict(posterior, 3), forecast.overdiff_fit(fit), posterior, profile(fit),
     profile(quietly(fit_arfima(Nile, 1)), c("d", "ar1"), points = 5), profile_d(Nile, 0:4 / 10),
-    fit_arfima_each(list(a = Nile, b = lh)), fit_arfima_pooled(list(Nile, lh), c("a", "b")),
+    fit_arfima_each(list(a = Nile, b = lh), p = 0), fit_arfima_pooled(list(Nile, lh), c("a", "b"), p = 0),
     study_arfima(30, 0:1, "gph", 2, 1)
   )
   for (x in single) {
@@ -138,11 +138,11 @@ test_that("every plot writes its titles once, and names what it cannot use", {
 })
 
 test_that("the axis has the name of the series", {
-  fit <- fit_arfima(log(Nile))
+  fit <- fit_arfima(log(Nile), 0, 0)
   for (x in list(fit, predict(fit), forecast.overdiff_fit(fit), predict(bayes_arfima(log(Nile))))) {
     expect_true("log(Nile)" %in% written(plot(x)))
   }
-  long <- fit_arfima(window(Nile, start = 1880, end = 1960))
+  long <- fit_arfima(window(Nile, start = 1880, end = 1960), 0, 0)
   expect_true("window(Nile, start = 1880, ..." %in% written(plot(long)))
 })
 

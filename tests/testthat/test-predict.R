@@ -112,7 +112,7 @@ test_that("fixed mean terms carry into forecasts", {
 test_that("future regressors are matched by name, or refused", {
   set.seed(3)
   xreg <- data.frame(a = rnorm(197), f = factor(sample(c("u", "v", "w"), 197, TRUE)))
-  fit <- fit_arfima(series_a, xreg = xreg)
+  fit <- fit_arfima(series_a, 0, 0, xreg = xreg)
   expect_named(coef(fit), c("d", "intercept", "a", "fv", "fw"))
   future <- data.frame(a = 1:2, f = c("w", "w"))
   expect_equal(predict(fit, newxreg = future[2:1]), predict(fit, 2, future))
@@ -125,7 +125,7 @@ test_that("future regressors are matched by name, or refused", {
   refuses("has not seen: \"z\"", 2, data.frame(a = 1:2, f = "z"))
   refuses("row 2", 2, data.frame(a = c(1, NA), f = "u"))
   refuses("`h`", h = 2)
-  expect_error(predict(fit_arfima(Nile), 2, 1:2), "no regressors", class = "overdiff_error")
+  expect_error(predict(fit_arfima(Nile, 0, 0), 2, 1:2), "no regressors", class = "overdiff_error")
 })
 
 test_that("refit_arfima() keeps the parameters", {

@@ -17,8 +17,8 @@ test_that("a fit's intervals are those of stats::arima(), at any level", {
 })
 
 test_that("under a Box-Cox power the ends are those of the transformed series", {
-  logs <- predict(fit_arfima(log(Nile)), 3)
-  future <- predict(fit_arfima(Nile, lambda = 0), 3, level = 80)
+  logs <- predict(fit_arfima(log(Nile), 0, 0), 3)
+  future <- predict(fit_arfima(Nile, 0, 0, lambda = 0), 3, level = 80)
   frame <- as.data.frame(future)
   expect_equal(frame$lower, exp(c(logs$pred + qnorm(0.1) * logs$se)), tolerance = 1e-6)
   expect_equal(future$upper, cbind(`80%` = frame$upper))
@@ -35,11 +35,11 @@ test_that("a prediction becomes a data frame on the times of the series", {
     list(zoo::zoo(c(Nile), days[1:100]), days[101:103]),
     list(zoo::zoo(c(Nile), months[1:100]), months[101:103])
   )
-  plain <- predict(fit_arfima(c(Nile)), 3)
+  plain <- predict(fit_arfima(c(Nile), 0, 0), 3)
   pred <- c(plain$pred)
   se <- c(plain$se)
   for (case in cases) {
-    future <- predict(fit_arfima(case[[1]]), 3)
+    future <- predict(fit_arfima(case[[1]], 0, 0), 3)
     expected <- data.frame(
       time = case[[2]], pred, se, lower = pred - qnorm(0.975) * se, upper = pred + qnorm(0.975) * se
     )
@@ -54,7 +54,7 @@ test_that("a prediction becomes a data frame on the times of the series", {
 test_that("a posterior's prediction has the same fields and verbs", {
   posterior <- bayes_arfima(Nile)
   future <- predict(posterior, 2)
-  expect_named(future, names(predict(fit_arfima(Nile), 2)))
+  expect_named(future, names(predict(fit_arfima(Nile, 0, 0), 2)))
   frame <- as.data.frame(future)
   expect_named(frame, c("time", "pred", "se", "lower80", "lower95", "upper80", "upper95"))
   central <- as.data.frame(predict(posterior, 2, level = 2 * pnorm(1) - 1))
@@ -66,7 +66,7 @@ test_that("a posterior's prediction has the same fields and verbs", {
 })
 
 test_that("a prediction saved without intervals still has them", {
-  now <- old <- predict(fit_arfima(Nile, lambda = 0.5), 2)
+  now <- old <- predict(fit_arfima(Nile, 0, 0, lambda = 0.5), 2)
   old[c("level", "lower", "upper")] <- attr(old, "label") <- NULL
   expect_equal(as.data.frame(old), as.data.frame(now))
   expect_equal(capture.output(old), capture.output(now))

@@ -1,13 +1,14 @@
 test_that("a fit and its summary print as pinned", {
-  expect_snapshot(fit_arfima(series_a))
-  expect_snapshot(summary(fit_arfima(series_c)))
+  expect_snapshot(fit_arfima(series_a, 0, 0))
+  expect_snapshot(summary(fit_arfima(series_c, 0, 0)))
   expect_snapshot(quietly(fit_arfima(series_c, d_max = 0.5)))
   expect_snapshot(quietly(fit_arfima(series_a, q = 1)))
+  expect_snapshot(fit_arfima(replace(Nile, 5, -9999)))
 })
 
 test_that("the summary says what d means", {
   verdict <- function(...) {
-    unname(unlist(summary(quietly(fit_arfima(...)))[c("stationary", "mean_reverting")]))
+    unname(unlist(summary(quietly(fit_arfima(..., p = 0)))[c("stationary", "mean_reverting")]))
   }
   set.seed(1)
   expect_equal(verdict(sim_arfima(500, 0.1)), c(TRUE, TRUE))

@@ -27,7 +27,7 @@ test_that("a clean file is read in silence, and any other with one message", {
   said <- capture_messages(read_series(path))
   expect_length(said, 1)
   expect_match(said, "line 1 above.*line 44 as.*\"n/a\" as missing.*dates.*out `Note`.*oldest")
-  expect_equal(coef(fit_arfima(read_series(saved(plain)))), coef(fit_arfima(flow)))
+  expect_equal(coef(fit_arfima(read_series(saved(plain)), 0, 0)), coef(fit_arfima(flow, 0, 0)))
 })
 
 test_that("R's own writers, columns of spaces and quoted remarks are read", {
@@ -96,7 +96,7 @@ test_that("a long table keeps its key, and named columns are kept", {
   long <- c("site,date,flow,rain", paste(site, days[1:20], flow, 1:0, sep = ","))
   table <- read_lines(long, value = "FLOW")
   expect_named(table, c("time", "site", "flow"))
-  expect_equal(fit_arfima_each(table, key = "site")$d[2], coef(fit_arfima(flow[21:40]))[["d"]])
+  expect_equal(fit_arfima_each(table, key = "site", p = 0)$d[2], coef(fit_arfima(flow[21:40], 0, 0))[["d"]])
   expect_named(read_lines(long[1:21], value = c(4, 1)), c("time", "rain", "site"))
   expect_message(read_series(saved(c(plain, plain[5]))), "Lines 5 and 42 have the same time")
 })

@@ -11,22 +11,22 @@ test_that("each origin has the forecasts of a separate fit, on any number of thr
     fit <- fit_arfima(window(Nile, end = origin), p = 1)
     expect_forecasts(rows, fit)
     expect_identical(rows$d[1], coef(fit)[["d"]])
-    expect_equal(c(rows$d_lower[1], rows$d_upper[1]), c(confint(fit, "d", method = "wald")))
+    expect_equal(c(rows$d_lower[1], rows$d_upper[1]), c(confint(fit, "d")))
   }
   expect_equal(rolled$log_score, dnorm(rolled$actual, rolled$pred, rolled$se, log = TRUE))
   expect_identical(roll_arfima(Nile, c(1, 4), 90, p = 1, threads = 2, progress = TRUE), rolled)
-  expect_equal(unique(roll_arfima(Nile, 3, 95)$h), 1:3)
+  expect_equal(unique(roll_arfima(Nile, 3, 95, p = 0)$h), 1:3)
 })
 
 test_that("a window moves, and between refits the fit is held with its trend", {
-  rolled <- quietly(roll_arfima(flow, 2, window = 60, every = 25, trend = "linear", lambda = 0.5))
+  rolled <- quietly(roll_arfima(flow, 2, window = 60, every = 25, trend = "linear", lambda = 0.5, p = 0))
   expect_equal(unique(rolled$origin[rolled$refit]), c(60, 85))
   part <- function(last) window(ts(flow), last - 59, last)
-  fit <- quietly(fit_arfima(part(85), trend = "linear", lambda = 0.5))
+  fit <- quietly(fit_arfima(part(85), 0, 0, trend = "linear", lambda = 0.5))
   expect_forecasts(rolled[rolled$origin == 85, ], fit)
   expect_forecasts(rolled[rolled$origin == 93, ], quietly(refit_arfima(fit, part(93))))
-  once <- roll_arfima(flow, initial = 70, every = Inf)
-  errors <- residuals(refit_arfima(fit_arfima(flow[1:70]), flow), type = "raw")
+  once <- roll_arfima(flow, initial = 70, every = Inf, p = 0)
+  errors <- residuals(refit_arfima(fit_arfima(flow[1:70], 0, 0), flow), type = "raw")
   expect_equal(once$actual - once$pred, errors[71:100])
 })
 
@@ -97,9 +97,9 @@ test_that("dates, gaps, regressors and weights are cut as the user would cut the
 test_that("a factor has only the levels seen so far", {
   set.seed(2)
   kind <- c(sample(c("b", "c"), 96, TRUE), "a", "b", "a", "c")
-  rolled <- quietly(roll_arfima(flow, initial = 95, every = 3, xreg = data.frame(kind)))
+  rolled <- quietly(roll_arfima(flow, initial = 95, every = 3, xreg = data.frame(kind), p = 0))
   for (origin in c(95, 98)) {
-    fit <- fit_arfima(flow[1:origin], xreg = data.frame(kind = kind[1:origin]))
+    fit <- fit_arfima(flow[1:origin], 0, 0, xreg = data.frame(kind = kind[1:origin]))
     expect_forecasts(rolled[rolled$origin == origin, ], fit, data.frame(kind = kind[origin + 1]))
   }
   expect_equal(is.na(rolled$pred), c(FALSE, TRUE, TRUE, FALSE, FALSE))
@@ -130,16 +130,16 @@ test_that("no origin sees later data", {
 
 test_that("origins that fail get rows, and all share one warning", {
   y <- c(rep(1000, 30), flow)
-  heard <- warnings_of(rolled <- roll_arfima(y, initial = 21))
+  heard <- warnings_of(rolled <- roll_arfima(y, initial = 21, p = 0))
   expect_length(heard, 1)
   expect_match(heard, "10 of 109 origins could not be fitted.*For 21: .*constant.*22, 23")
   expect_equal(is.na(rolled$pred), rolled$origin <= 30)
   expect_equal(summary(rolled)[c("n", "failed")], data.frame(n = 99L, failed = 10L))
   expect_output(print(rolled), "109 origins.*10 origins failed.*99 more rows")
-  none <- quietly(roll_arfima(y[1:25], initial = 20))
+  none <- quietly(roll_arfima(y[1:25], initial = 20, p = 0))
   expect_equal(summary(none)$rmse, NA_real_)
   expect_error(plot(none), "nothing to draw")
-  expect_warning(roll_arfima(nottem, initial = 238), "missed_pattern: 1939.750 and 1939.833")
+  expect_warning(roll_arfima(nottem, initial = 238, p = 0), "missed_pattern: 1939.750 and 1939.833")
 })
 
 test_that("bad arguments are refused before any fit", {
@@ -160,7 +160,7 @@ test_that("bad arguments are refused before any fit", {
 })
 
 test_that("the summary and the plots are of the table's rows", {
-  rolled <- roll_arfima(replace(Nile, 90, NA), 2, 70, level = 0.5)
+  rolled <- roll_arfima(replace(Nile, 90, NA), 2, 70, level = 0.5, p = 0)
   rows <- na.omit(as.data.frame(rolled)[rolled$h == 2, c("actual", "pred", "se")])
   error <- rows$actual - rows$pred
   expect_equal(unlist(summary(rolled)[2, ]), c(
@@ -184,9 +184,9 @@ test_that("a future plan changes no result and no warning", {
   })
   run <- function() {
     heard <- warnings_of(tables <- list(
-      roll_arfima(c(rep(1, 22), flow), 2, 20, every = 2),
+      roll_arfima(c(rep(1, 22), flow), 2, 20, every = 2, p = 0),
       roll_arfima(flow, 1, 98, fitter = bayes_arfima, p = 0, q = 0, d_prior = prior),
-      fit_arfima_each(list(Nile, nottem, "a", 1:3)), fit_arfima_each(list(Nile, nottem), h = 2)
+      fit_arfima_each(list(Nile, nottem, "a", 1:3), p = 0), fit_arfima_each(list(Nile, nottem), h = 2, p = 0)
     ))
     list(tables, heard)
   }

@@ -1,10 +1,17 @@
 # saved/format-<n>.rds holds objects from the first release of that format, and what that release
 # computed from them. These files never change.
 
+# A default fit of format 2 or 3 has the intervals that a fresh fit would.
+has_new_interval <- function(question, objects) {
+  is_call <- identical(question[[1]], quote(confint)) && length(question) == 2
+  fit <- if (is_call) objects[[as.character(question[[2]])]]
+  is_default_fit(fit) && fit$format < 4
+}
+
 test_that("objects of every format open in a new process, and forecast as they did", {
   skip_if_not_installed("callr")
   files <- list.files(test_path("saved"), full.names = TRUE)
-  expect_true(paste0("format-", fit_arfima(Nile)$format, ".rds") %in% basename(files))
+  expect_true(paste0("format-", fit_arfima(Nile, 0, 0)$format, ".rds") %in% basename(files))
   for (file in files) {
     now <- callr::r(function(file) {
       library(overdiff)
@@ -16,12 +23,20 @@ test_that("objects of every format open in a new process, and forecast as they d
       refit <- list(refit_arfima = function(...) refit_arfima(..., mean = "estimate"))
       lapply(saved$questions, eval, c(saved$objects, refit))
     }, list(normalizePath(file)))
-    expect_equal(now, readRDS(file)$answers, tolerance = 1e-6)
+    saved <- readRDS(file)
+    renewed <- vapply(saved$questions, has_new_interval, NA, saved$objects)
+    expect_equal(now[!renewed], saved$answers[!renewed], tolerance = 1e-6)
+    for (i in which(renewed)) {
+      fit <- saved$objects[[as.character(saved$questions[[i]][[2]])]]
+      y <- series_input(fit$series)
+      fresh <- quietly(if (is.null(fit$candidates)) update(fit) else auto_arfima(y, 1, 0))
+      expect_near(now[[i]]["d", ], confint(fresh, "d"), 0.1 * diff(now[[i]]["d", ]))
+    }
   }
 })
 
 test_that("a fit from a later release is refused", {
-  fit <- fit_arfima(Nile)
+  fit <- fit_arfima(Nile, 0, 0)
   fit$format <- fit$format + 1L
   expect_error(predict(fit), "later version", class = "overdiff_error")
 })

@@ -2,7 +2,7 @@ clean <- as.double(series_a)
 days <- as.Date("2021-03-01") + seq_along(clean) - 1
 
 same_fit <- function(y, like = clean) {
-  expect_equal(coef(fit_arfima(y)), coef(fit_arfima(like)), tolerance = 1e-12)
+  expect_equal(coef(fit_arfima(y, 0, 0)), coef(fit_arfima(like, 0, 0)), tolerance = 1e-12)
 }
 
 test_that("every form of a series gives the same answer from every function", {
@@ -19,10 +19,10 @@ test_that("every form of a series gives the same answer from every function", {
   )
   answers <- function(y) {
     c(
-      coef(fit_arfima(y)), arfima_loglik(y, 0.3), estimate_d(y, "gph")$d,
+      coef(fit_arfima(y, 0, 0)), arfima_loglik(y, 0.3), estimate_d(y, "gph")$d,
       profile_d(y, 0.3, 1.5)$loglik, sort(as.double(frac_diff(y, 0.3))),
-      coef(auto_arfima(y, 0, 0, seasonal = NULL)), fit_arfima_each(list(y))$d,
-      coef(fit_arfima_pooled(list(y, y)))
+      coef(auto_arfima(y, 0, 0, seasonal = NULL)), fit_arfima_each(list(y), p = 0)$d,
+      coef(fit_arfima_pooled(list(y, y), p = 0))
     )
   }
   for (y in forms) expect_equal(answers(y), answers(clean), tolerance = 1e-10)
@@ -45,10 +45,10 @@ test_that("neither the level nor the unit matters", {
 })
 
 test_that("dates carry through to residuals and forecasts", {
-  fit <- fit_arfima(data.frame(days, clean)[197:1, ])
-  expect_equal(residuals(fit), setNames(rev(residuals(fit_arfima(clean))), rev(days)))
+  fit <- fit_arfima(data.frame(days, clean)[197:1, ], 0, 0)
+  expect_equal(residuals(fit), setNames(rev(residuals(fit_arfima(clean, 0, 0))), rev(days)))
   expect_equal(predict(fit, 2)$time, days[197] + 1:2)
-  next_after <- function(time) predict(fit_arfima(data.frame(time, clean)), 2)$time
+  next_after <- function(time) predict(fit_arfima(data.frame(time, clean), 0, 0), 2)$time
   regular <- list(
     seq(days[1], by = "month", length.out = 199), seq(days[1], by = "month", length.out = 199) - 1,
     seq(days[1], by = "quarter", length.out = 199), seq(days[1], by = "year", length.out = 199),
@@ -58,24 +58,24 @@ test_that("dates carry through to residuals and forecasts", {
   )
   for (time in regular) expect_equal(next_after(time[1:197]), time[198:199])
   skip_if_not_installed("xts")
-  fit <- fit_arfima(xts::xts(clean, days))
+  fit <- fit_arfima(xts::xts(clean, days), 0, 0)
   expect_equal(format(zoo::index(residuals(fit))), format(days))
   expect_equal(format(zoo::index(predict(fit, 2)$pred)), format(days[197] + 1:2))
   months <- zoo::as.yearmon(2000 + 0:198 / 12)
-  expect_equal(predict(fit_arfima(zoo::zoo(clean, months[1:197])), 2)$time, months[198:199])
+  expect_equal(predict(fit_arfima(zoo::zoo(clean, months[1:197]), 0, 0), 2)$time, months[198:199])
 })
 
 test_that("skipped periods are missing values, but weekends are not", {
   gone <- c(5, 50:53)
   expect_message(
-    fit <- fit_arfima(data.frame(days, clean)[-gone, ]), "skips 5 periods, first at 2021-03-05"
+    fit <- fit_arfima(data.frame(days, clean)[-gone, ], 0, 0), "skips 5 periods, first at 2021-03-05"
   )
-  expect_equal(coef(fit), coef(fit_arfima(replace(clean, gone, NA))))
+  expect_equal(coef(fit), coef(fit_arfima(replace(clean, gone, NA), 0, 0)))
   expect_equal(fill_missing(fit)$time, days[gone])
   working <- days[1] + 0:300
   working <- working[as.POSIXlt(working)$wday %in% 1:5]
   expect_silent(same_fit(data.frame(working[1:197], clean)))
-  expect_equal(predict(fit_arfima(data.frame(working[1:197], clean)), 9)$time, working[198:206])
+  expect_equal(predict(fit_arfima(data.frame(working[1:197], clean), 0, 0), 9)$time, working[198:206])
 })
 
 test_that("bad times are named", {
@@ -128,7 +128,7 @@ test_that("dates are read as people write them", {
   quarters <- seq(months[1], by = "quarter", length.out = 198)
   hours <- seq(as.POSIXct("2021-10-28", "Europe/London"), by = "hour", length.out = 198)
   reads <- function(time, written) {
-    expect_silent(fit <- fit_arfima(data.frame(date = written[1:197], index = clean)))
+    expect_silent(fit <- fit_arfima(data.frame(date = written[1:197], index = clean), 0, 0))
     expect_equal(as.double(predict(fit)$time), as.double(time[198]))
   }
   for (style in c("%Y%m", "%Y%m%d", "%Y.%m")) reads(months, as.double(format(months, style)))
@@ -148,7 +148,7 @@ test_that("each kind of text gets its own remedy", {
 
 test_that("times in names, row names and tables are read as a column's are", {
   frame <- data.frame(days, clean)[-(31:40), ][187:1, ]
-  want <- suppressMessages(predict(fit_arfima(frame), 2))
+  want <- suppressMessages(predict(fit_arfima(frame, 0, 0), 2))
   labels <- format(frame$days)
   forms <- list(
     setNames(frame$clean, labels), data.frame(v = frame$clean, row.names = labels),
@@ -157,7 +157,7 @@ test_that("times in names, row names and tables are read as a column's are", {
     setNames(frame$clean, format(frame$days, "%Y%m%d"))
   )
   for (y in forms) {
-    expect_message(fit <- fit_arfima(y), "skips 10 periods")
+    expect_message(fit <- fit_arfima(y, 0, 0), "skips 10 periods")
     expect_equal(predict(fit, 2)[1:3], want[1:3])
   }
   counts <- round(10 * clean)
@@ -165,7 +165,7 @@ test_that("times in names, row names and tables are read as a column's are", {
   expect_message(same_fit(years, replace(counts, 9, NA)), "first at 1809")
   expect_message(same_fit(rev(setNames(clean, 1801:1997))), "read as years")
   both <- matrix(rev(clean), 197, 2, dimnames = list(rev(format(days)), NULL))
-  expect_equal(fit_arfima_each(both)$loglik, rep(fit_arfima(clean)$loglik, 2))
+  expect_equal(fit_arfima_each(both, p = 0)$loglik, rep(fit_arfima(clean, 0, 0)$loglik, 2))
 })
 
 test_that("labels that are not times change nothing, and unread ones may hide nothing", {
@@ -185,7 +185,7 @@ test_that("times come back in their own class, storage and scale", {
   for (package in c("zoo", "generics")) skip_if_not_installed(package)
   whole_days <- structure(18000L + 0:198, class = c("IDate", "Date"))
   for (time in list(whole_days, 1801:1999, as.difftime(5 * 0:198, units = "mins"))) {
-    fit <- fit_arfima(data.frame(time = time[1:197], clean))
+    fit <- fit_arfima(data.frame(time = time[1:197], clean), 0, 0)
     expect_identical(predict(fit, 2)$time, time[198:199])
   }
   months <- month_starts(199)
@@ -197,13 +197,13 @@ test_that("times come back in their own class, storage and scale", {
     as.integer(format(.POSIXct(1.6e9 + 3600 * 0:198, "UTC"), "%Y%m%d%H"))
   )
   for (index in packed) {
-    expect_silent(fit <- fit_arfima(zoo::zoo(clean, index[1:197])))
+    expect_silent(fit <- fit_arfima(zoo::zoo(clean, index[1:197]), 0, 0))
     expect_equal(fit$series$values, clean)
     expect_identical(zoo::index(residuals(fit)), index[1:197])
     expect_identical(zoo::index(predict(fit, 2)$pred), index[198:199])
   }
   for (index in list(2000 + 0:198 / 365.25, 1500 + 5 * 0:198, 1900.5 + 0:198, 0.3 * 0:198)) {
-    future <- generics::forecast(fit_arfima(zoo::zoo(clean, index[1:197])), 2)
+    future <- generics::forecast(fit_arfima(zoo::zoo(clean, index[1:197]), 0, 0), 2)
     expect_equal(c(time(future$x), time(future$mean)), index, tolerance = 1e-12)
   }
 })
@@ -215,11 +215,11 @@ test_that("integer64 is read by its value", {
   same_fit(wide, whole)
   refused(unclass(wide), "integer64")
   time <- bit64::as.integer64(1.6e12 + 6e4 * 0:198)
-  fit <- fit_arfima(data.frame(time = time[1:197], wide))
+  fit <- fit_arfima(data.frame(time = time[1:197], wide), 0, 0)
   expect_identical(predict(fit, 2)$time, time[198:199])
   x <- matrix(c(1:197 %% 7, 1:197 %% 5), 197)
   wide <- structure(bit64::as.integer64(x), dim = dim(x))
-  expect_equal(coef(fit_arfima(clean, xreg = wide)), coef(fit_arfima(clean, xreg = x)))
+  expect_equal(coef(fit_arfima(clean, 0, 0, xreg = wide)), coef(fit_arfima(clean, 0, 0, xreg = x)))
 })
 
 test_that("the codes that SPSS keeps for missing values are missing", {
@@ -229,7 +229,7 @@ test_that("the codes that SPSS keeps for missing values are missing", {
   same_fit(coded(replace(clean, c(9, 50), 998:999), na_range = c(990, Inf)), holed)
   same_fit(ts(unclass(coded(replace(clean, c(9, 50), -99), na_values = -99))), holed)
   xreg <- coded(replace(sin(1:197), 7, -99), na_values = -99)
-  expect_warning(fit_arfima(clean, xreg = xreg), "first row 7")
+  expect_warning(fit_arfima(clean, 0, 0, xreg = xreg), "first row 7")
 })
 
 test_that("text with one meaning is read as dates", {
@@ -241,7 +241,7 @@ test_that("text with one meaning is read as dates", {
     paste0(month.name[match(name, month.abb)], " 1, ", year), format(months, "%YM%m"),
     format(months, "%Y.%m.%d"), format(months, "%Y%m"), format(months, "%m/%Y")
   )
-  next_after <- function(date) predict(fit_arfima(data.frame(date = date[1:197], clean)))$time
+  next_after <- function(date) predict(fit_arfima(data.frame(date = date[1:197], clean), 0, 0))$time
   for (date in written) expect_equal(next_after(date), months[198])
   expect_equal(next_after(format(days[1] + 7 * 0:196, "%G-W%V")), days[1] + 7 * 197)
   expect_equal(next_after(paste0("Q", 1:4, " ", rep(1951:2000, each = 4))), as.Date("2000-04-01"))
@@ -256,26 +256,26 @@ test_that("a data frame's dates may be in any form that a file's may", {
     list(time = serial(given)), list(Year = format(given, "%Y"), Month = month.abb[0:196 %% 12 + 1])
   )
   for (form in forms) {
-    fit <- suppressMessages(fit_arfima(data.frame(form, clean)[197:1, ]))
+    fit <- suppressMessages(fit_arfima(data.frame(form, clean)[197:1, ], 0, 0))
     expect_equal(fit$series$values, clean)
     expect_equal(predict(fit, 2)$time, months[198:199])
   }
   rain <- data.frame(date = serial(days[1] + 0:198), rain = sin(1:199))
-  expect_message(fit <- fit_arfima(data.frame(date = serial(days), clean), xreg = rain[199:1, ]))
-  plain <- fit_arfima(clean, xreg = rain$rain[1:197])
+  expect_message(fit <- fit_arfima(data.frame(date = serial(days), clean), 0, 0, xreg = rain[199:1, ]))
+  plain <- fit_arfima(clean, 0, 0, xreg = rain$rain[1:197])
   expect_equal(unname(predict(fit, 2, rain)$pred), c(predict(plain, 2, rain$rain[198:199])$pred))
-  expect_equal(predict(fit_arfima(data.frame(date = 18001:18197, clean)), 1)$time, 18198)
+  expect_equal(predict(fit_arfima(data.frame(date = 18001:18197, clean), 0, 0), 1)$time, 18198)
 })
 
 test_that("beside times, an empty row is no observation", {
   rows <- c(1:50, NA, 51:197, NA)
   rain <- sin(1:197)
-  want <- coef(fit_arfima(clean, xreg = cbind(rain)))
+  want <- coef(fit_arfima(clean, 0, 0, xreg = cbind(rain)))
   for (date in list(days, format(days), 1801:1997)) {
     table <- data.frame(date, clean, rain)[rows, ]
     if (is.character(date)) table$date[is.na(rows)] <- " "
     for (xreg in list(table["rain"], table[-2], cbind(rain), cbind(rain = table$rain))) {
-      expect_equal(coef(fit_arfima(table[1:2], xreg = xreg)), want)
+      expect_equal(coef(fit_arfima(table[1:2], 0, 0, xreg = xreg)), want)
     }
   }
   same_fit(data.frame(clean)[rows, , drop = FALSE], clean[rows])
@@ -285,8 +285,8 @@ test_that("beside times, an empty row is no observation", {
 test_that("ages count back from the present", {
   core <- data.frame(age_bp = 20 * 0:196 + 100, y = rev(clean))
   dust <- data.frame(age_bp = 20 * 0:201, dust = sin(0:201))
-  expect_message(fit <- fit_arfima(core, xreg = dust), "counts back")
-  expect_equal(coef(fit), coef(fit_arfima(clean, xreg = dust[202:6, "dust", drop = FALSE])))
+  expect_message(fit <- fit_arfima(core, 0, 0, xreg = dust), "counts back")
+  expect_equal(coef(fit), coef(fit_arfima(clean, 0, 0, xreg = dust[202:6, "dust", drop = FALSE])))
   expect_equal(predict(fit, 2, dust)$time, c(80, 60))
   expect_named(fitted(fit), as.character(core$age_bp))
 })

@@ -18,7 +18,7 @@ second <- readRDS(test_path("reference", "study-format-2.rds"))
 test_that("a folder of format 1 finishes its named estimators by BFR", {
   saved <- readRDS(test_path("reference", "study-format-1.rds"))
   run <- function(folder) {
-    estimators <- list("exact", own = function(y) fit_arfima(y))
+    estimators <- list("exact", own = function(y) fit_arfima(y, 0, 0))
     study_arfima(15, c(0, 1), estimators, 20, 1, folder = folder)
   }
   expect_identical(expect_silent(run(old_folder(saved, 1:2)))$estimate, saved$estimates)

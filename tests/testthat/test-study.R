@@ -2,7 +2,7 @@ test_that("every kind of estimator sees the same series", {
   study <- study_arfima(
     c(60, 90), c(0.2, 1.1), nsim = 3, seed = 1, ar = list(NULL, 0.4), trend = "linear",
     estimators = list(
-      "exact", fit = function(y) fit_arfima(y, trend = "linear"), plain = list(p = 0), "gph",
+      "exact", fit = function(y) fit_arfima(y, 0, 0, trend = "linear"), plain = list(p = 0), "gph",
       list = function(y) estimate_d(y, "gph", trend = "linear")[c("d", "se")]
     )
   )

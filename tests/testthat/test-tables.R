@@ -15,7 +15,7 @@ complaint <- function(y, ...) {
 }
 
 holds_values <- function(y) {
-  expect_silent(fit <- fit_arfima(y))
+  expect_silent(fit <- fit_arfima(y, 0, 0))
   expect_equal(fit$series$values, value)
 }
 
@@ -46,7 +46,7 @@ test_that("numbers that were cut at their commas are never fitted", {
     is_mended(c(lines[1], paste0(time, ",", value, ",")), "more fields")
   }
   expect_match(complaint(value, xreg = read_as(c("price", cut))), "read_series")
-  expect_error(fit_arfima_each(read_as(c("date;value", paste0(date, ";", cut)))), "read_series")
+  expect_error(fit_arfima_each(read_as(c("date;value", paste0(date, ";", cut))), p = 0), "read_series")
 })
 
 test_that("lines above the header are noticed", {

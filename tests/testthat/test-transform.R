@@ -62,9 +62,9 @@ test_that("\"auto\" finds the power that made the series, or the end of its rang
   z <- 5 + c(scale(sim_arfima(2000, 0.7)))
   for (lambda in c(-0.5, 0.5, 1.5)) {
     se <- abs(lambda) * mean(z) / sd(z) / sqrt(2 * length(z)) # from the trend in the variance
-    expect_lt(abs(fit_arfima(z^(1 / lambda), lambda = "auto")$lambda - lambda), 3 * se)
+    expect_lt(abs(fit_arfima(z^(1 / lambda), 0, 0, lambda = "auto")$lambda - lambda), 3 * se)
   }
-  expect_equal(fit_arfima(z^(1 / 5), lambda = "auto")$lambda, 2)
+  expect_equal(fit_arfima(z^(1 / 5), 0, 0, lambda = "auto")$lambda, 2)
   chosen <- quietly(auto_arfima(exp(z), 1, 0, lambda = "auto"))
   expect_lt(abs(chosen$lambda), 0.05)
 })
@@ -109,12 +109,12 @@ test_that("under a negative power, biasadj gives the mean of all but the far tai
 
 test_that("what lambda cannot take is refused by name", {
   refused <- function(code, message) expect_error(code, message, class = "overdiff_error")
-  refused(fit_arfima(c(Nile, 0), lambda = 0), "element 101 is 0")
+  refused(fit_arfima(c(Nile, 0), 0, 0, lambda = 0), "element 101 is 0")
   refused(auto_arfima(-Nile, lambda = "auto"), "must be positive")
   for (lambda in list(NA, Inf, "log", 1:2, TRUE, 11)) {
-    refused(fit_arfima(Nile, lambda = lambda), "`lambda` must")
+    refused(fit_arfima(Nile, 0, 0, lambda = lambda), "`lambda` must")
   }
-  refused(fit_arfima(1e12 * Nile, lambda = -1), "units")
+  refused(fit_arfima(1e12 * Nile, 0, 0, lambda = -1), "units")
   refused(fit_arfima(Nile, fixed = c(intercept = 900), lambda = "auto"), "intercept")
   refused(fit_arfima(Nile, noise = TRUE, fixed = c(noise = 1), lambda = "auto"), "variance")
 })
@@ -139,7 +139,7 @@ test_that("a positive power takes zeros", {
   rolled <- roll_arfima(y[seq_len(zero)], 1, zero - 1, p = 2, lambda = 0.5)
   expect_near(rolled$log_score[1], c(pnorm(-2, future$pred, future$se, log.p = TRUE)), 1e-5)
 
-  expect_error(fit_arfima(y, lambda = 0), "Give a power above 0", class = "overdiff_error")
-  expect_error(fit_arfima(y, lambda = "auto"), "Give a power above 0", class = "overdiff_error")
-  expect_error(fit_arfima(y - 1, lambda = 0.5), "positive or zero", class = "overdiff_error")
+  expect_error(fit_arfima(y, 0, 0, lambda = 0), "Give a power above 0", class = "overdiff_error")
+  expect_error(fit_arfima(y, 0, 0, lambda = "auto"), "Give a power above 0", class = "overdiff_error")
+  expect_error(fit_arfima(y - 1, 0, 0, lambda = 0.5), "positive or zero", class = "overdiff_error")
 })

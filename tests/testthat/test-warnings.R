@@ -1,18 +1,18 @@
 findings <- function(...) {
-  quietly(fit_arfima(...))$findings
+  quietly(fit_arfima(..., p = 0, screen = FALSE))$findings
 }
 
 test_that("a missed season or cycle is named, and the advice removes the warning", {
-  expect_warning(fit <- fit_arfima(nottem), "season of 12 steps.*seasonal = c[(]0, 1, 1[)]")
+  expect_warning(fit <- fit_arfima(nottem, 0, 0), "season of 12 steps.*seasonal = c[(]0, 1, 1[)]")
   expect_equal(fit$doubts, "missed_pattern")
   expect_identical(summary(fit)$stationary, NA)
   expect_silent(update(fit, seasonal = c(0, 1, 1), p = 1))
-  expect_warning(fit <- fit_arfima(lynx), "cycle of about 9.7 steps.*p = 8")
+  expect_warning(fit <- fit_arfima(lynx, 0, 0), "cycle of about 9.7 steps.*p = 8")
   expect_silent(update(fit, p = 8))
   expect_near(findings(sunspots)$period, 11 * 12, 6)
   expect_warning(bayes_arfima(nottem, 0, 0, seasonal = NULL), "season of 12")
-  expect_equal(quietly(fit_arfima_each(list(nottem, ldeaths)))$doubts, rep("missed_pattern", 2))
-  expect_warning(fit_arfima_pooled(list(mdeaths, fdeaths)), "season of 12")
+  expect_equal(quietly(fit_arfima_each(list(nottem, ldeaths), p = 0))$doubts, rep("missed_pattern", 2))
+  expect_warning(fit_arfima_pooled(list(mdeaths, fdeaths), p = 0), "season of 12")
 })
 
 test_that("a yearly cycle is found from the dates of a daily series", {
@@ -29,7 +29,7 @@ test_that("fits of the true model seldom warn", {
   warned <- replicate(300, {
     y <- sim_arfima(sample(c(20, 60, 200, 1000), 1), runif(1, -0.3, 1.6))
     y <- ts(y, frequency = sample(c(1, 4, 12), 1))
-    inherits(tryCatch(fit_arfima(y), warning = identity), "warning")
+    inherits(tryCatch(fit_arfima(y, 0, 0), warning = identity), "warning")
   })
   expect_lt(mean(warned), 0.02)
 })
@@ -38,7 +38,7 @@ test_that("an outlier that decides the fit is named, wherever it is", {
   for (at in c(1, 2, 50, 99, 100)) {
     found <- findings(replace(Nile, at, 10 * Nile[at]))
     expect_equal(found$outliers, at)
-    expect_equal(found$d_without, coef(fit_arfima(replace(Nile, at, NA)))[["d"]])
+    expect_equal(found$d_without, coef(fit_arfima(replace(Nile, at, NA), 0, 0))[["d"]])
   }
   expect_setequal(findings(replace(series_c, c(30, 90), c(60, -20)))$outliers, c(30, 90))
   expect_warning(auto_arfima(replace(Nile, 100, 7400)), "7400 at time 1970")
@@ -49,7 +49,7 @@ test_that("an outlier that decides the fit is named, wherever it is", {
 })
 
 test_that("a code for missing values is named", {
-  expect_warning(fit_arfima(replace(LakeHuron, c(5, 9), -99.99)), "-99.99 2 times")
+  expect_warning(fit_arfima(replace(LakeHuron, c(5, 9), -99.99), d_max = "bfr"), "-99.99 2 times")
   expect_equal(findings(replace(Nile, 7, 9999), lambda = 0)$code, 9999)
   expect_equal(findings(replace(LakeHuron, 3:5, 0))$code, 0)
   expect_null(findings(discoveries))
@@ -68,11 +68,11 @@ test_that("what the interval shows is a note, which only its own class hears", {
 })
 
 test_that("a choice that could not be made is reported", {
-  expect_warning(auto_arfima(Nile[1:9]), "AR or MA terms.*too short")
+  expect_output(print(summary(auto_arfima(Nile[11:19]))), "AR or MA terms.*too short")
 })
 
 test_that("the advice after a departure from BFR changes the fit", {
-  fit <- fit_arfima(uspop)
+  fit <- fit_arfima(uspop, 0, 0)
   expect_match(departure_message(fit), "trend = \"quadratic\"")
   expect_gt(abs(coef(update(fit, trend = "quadratic"))[["d"]] - coef(fit)[["d"]]), 0.01)
 })
