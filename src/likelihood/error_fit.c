@@ -7,9 +7,10 @@
 #include "numeric/minimise.h"
 #include "numeric/vector.h"
 
-enum { MOST_ITERATIONS = 150, STEPS_A_HESSIAN = 5 };
+enum { MOST_ITERATIONS = 150, STEPS_A_HESSIAN = 5, POLISHING_STEPS = 5 };
 
 static const double foretold = 0.15; /* the share of a change in the gradient that may be missed */
+static const double polished = 0.02; /* the same of a step, when the top is polished */
 
 /* The variance may have several peaks. Every start is tried at first, and again whenever the
  * log-likelihood has risen by the first of these. After it has been the second below its best, the
@@ -149,12 +150,79 @@ static od_status descend_from_last(od_workspace *work, descent *s) {
   return descend(work, s, returns ? fit->best_point : fit->point);
 }
 
+/* Lists the axes that are inside the box and that the earlier ones leave some information on, and
+ * sets `factor`, with box->size rows, to the Cholesky factor of their Hessian. Returns how many. */
+static size_t factorise_informed(const od_error_box *box, const double *x, const double *hessian,
+                                 size_t *kept, double *factor) {
+  const double least_share = 1e-8;
+  const size_t n = box->size;
+  size_t count = 0;
+  for (size_t i = 0; i < n; i++) {
+    double *column = factor + count * n;
+    for (size_t k = 0; k < count; k++) column[k] = hessian[kept[k] + i * n];
+    od_solve_upper_transposed(count, factor, n, column);
+    const double pivot = hessian[i + i * n] - od_short_dot(count, column, column);
+    const bool is_inside = x[i] > box->lower[i] && x[i] < box->upper[i];
+    if (!is_inside || !(pivot > least_share * fabs(hessian[i + i * n]))) continue;
+    column[count] = sqrt(pivot);
+    kept[count++] = i;
+  }
+  return count;
+}
+
+/* Sets s->x to where Newton's step from the top ends, by the Hessian that is kept. Returns its
+ * length in standard errors. */
+static double newton_step(descent *s, size_t *kept) {
+  const size_t n = s->box.size;
+  const size_t count = factorise_informed(&s->box, s->top.x, s->fit->hessian, kept, s->hessian);
+  double *step = s->last_gradient;
+  for (size_t k = 0; k < count; k++) step[k] = s->gradient[kept[k]];
+  od_solve_upper_transposed(count, s->hessian, n, step);
+  const double length = sqrt(od_short_dot(count, step, step));
+  od_solve_upper(count, s->hessian, n, step);
+  od_copy(n, s->top.x, s->x);
+  for (size_t k = 0; k < count; k++) {
+    const size_t i = kept[k];
+    s->x[i] = fmin(fmax(s->x[i] - step[k], s->box.lower[i]), s->box.upper[i]);
+  }
+  return length;
+}
+
+/* A sum that leaves terms out is not level at the top, so an error in the top is of first order in
+ * it, and would spoil its finite differences. These steps go on by the gradient alone, past where
+ * the cost can show a gain. The density is at the top before and after. */
+static od_status polish(od_workspace *work, descent *s) {
+  const size_t n = s->box.size;
+  const double enough = 1e-10 * sqrt((double)s->box.density->count);
+  const double rounding = 1e-12 * (double)s->box.density->count;
+  size_t *kept = od_take(work, n, sizeof *kept);
+  OD_TRY(od_allocated(work));
+  double last = INFINITY;
+  for (size_t i = 0; i < POLISHING_STEPS; i++) {
+    double length = s->fit->hessian_size == n ? newton_step(s, kept) : INFINITY;
+    if (length <= enough) return OD_OK;
+    if (length >= last * polished) {
+      od_box_hessian(&s->box, s->top.x, s->gradient, false, s->fit->hessian);
+      s->fit->hessian_size = n;
+      length = newton_step(s, kept);
+    }
+    const double cost = od_box_cost(&s->box, s->x, s->gradient);
+    if (cost > s->top.value + rounding) break;
+    od_copy(n, s->x, s->top.x);
+    s->top.value = cost;
+    last = length;
+  }
+  od_box_cost(&s->box, s->top.x, s->gradient);
+  return OD_OK;
+}
+
+/* The density is at the top. */
 static void report(descent *s) {
   od_error_fit *fit = s->fit;
   od_error_density *density = s->box.density;
   const od_error_model *model = &density->model;
   od_box_point(&s->box, s->top.x, fit->point);
-  fit->loglik = density->constant - od_box_cost(&s->box, s->top.x, s->gradient);
+  fit->loglik = density->constant - s->top.value - od_given_loglik(density, fit->point);
   fit->converged = s->top.ending == OD_CONVERGED;
   fit->terms = density->terms;
   fit->shown[model->named] = density->holds_level ? fit->held[model->named]
@@ -186,32 +254,14 @@ od_status od_fit_errors(od_workspace *work, od_error_density *density, od_error_
     return od_fail(work, OD_INACCURATE,
                    "The errors have no likelihood: their `variance` is zero or overflows.");
   }
+  od_box_cost(&s.box, s.top.x, s.gradient);
+  if (density->given_count > 0) OD_TRY(polish(work, &s));
   report(&s);
   od_release(work, mark);
   return OD_OK;
 }
 
 /* ---- Its covariance ---- */
-
-/* Lists the axes that are inside the box and that the earlier ones leave some information on, and
- * sets `factor`, with box->size rows, to the Cholesky factor of their Hessian. Returns how many. */
-static size_t factorise_informed(const od_error_box *box, const double *x, const double *hessian,
-                                 size_t *kept, double *factor) {
-  const double least_share = 1e-8;
-  const size_t n = box->size;
-  size_t count = 0;
-  for (size_t i = 0; i < n; i++) {
-    double *column = factor + count * n;
-    for (size_t k = 0; k < count; k++) column[k] = hessian[kept[k] + i * n];
-    od_solve_upper_transposed(count, factor, n, column);
-    const double pivot = hessian[i + i * n] - od_short_dot(count, column, column);
-    const bool is_inside = x[i] > box->lower[i] && x[i] < box->upper[i];
-    if (!is_inside || !(pivot > least_share * fabs(hessian[i + i * n]))) continue;
-    column[count] = sqrt(pivot);
-    kept[count++] = i;
-  }
-  return count;
-}
 
 od_status od_point_covariance(od_workspace *work, od_error_density *density,
                               const od_error_fit *fit, double *covariance, unsigned *unknown) {

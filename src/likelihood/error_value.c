@@ -17,7 +17,7 @@ od_status od_likelihood_errors(od_likelihood *likelihood, od_sample *sample,
   OD_TRY(od_condition_design(work, design, process, options->engine, c));
   OD_TRY(od_error_density_open(work, options, c, is_given ? &predictive->given : NULL, density));
   OD_TRY(od_fit_errors(work, density, &sample->errors));
-  const double count = (double)density->count;
+  const double count = (double)(density->count - density->given_count);
   const double norm = density->unit / design->unit * sqrt(count);
   *value = (od_value){sample->errors.loglik, sample->errors.shown[density->model.named], count,
                       od_rounding_of(norm, norm, process->arfima.d, count)};

@@ -140,7 +140,7 @@ size_t od_trend_differences(const od_options *options) {
 
 size_t od_predictive_differences(const od_options *options) {
   od_options cancelled = *options;
-  if (options->cancels == OD_CANCELS_NOTHING) return 0;
+  if (options->cancels == OD_CANCELS_NOTHING || !od_has_plain_errors(options)) return 0;
   if (options->cancels == OD_CANCELS_LEVEL && options->trend > 0) cancelled.trend = 0;
   return od_trend_differences(&cancelled);
 }

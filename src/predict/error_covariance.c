@@ -52,6 +52,8 @@ static od_status add_side(estimates *s, size_t i, double step, double *score, do
                                                          : status);
   od_add_scaled(s->named, copysign(1, step), fit->shown, s->slope[i]);
   if (s->n > 0) od_add_error_shares(&density, fit->point, copysign(1, step), score);
+  for (size_t k = 0; s->n > 0 && k < density.given_count; k++)
+    score[density.first + density.given[k]] = 0;
   od_release(work, mark);
   return OD_OK;
 }

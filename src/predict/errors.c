@@ -16,18 +16,17 @@ static od_status shift_coefficients(od_workspace *work, od_error_conditional *x)
   return OD_OK;
 }
 
-/* Where differences take up the first of the values that a predictive fit is given, the rest are
- * changes that it never saw. They may be of any size, and are kept from the variance. */
 od_status od_condition_errors(od_workspace *work, const od_series *series,
                               const od_options *options, const double *parameters, od_span span,
                               od_error_conditional *x) {
   const od_options plain = od_with_plain_errors(*options);
-  od_given_values given = {0};
+  const bool has_given = options->method == OD_METHOD_PREDICTIVE;
+  od_given_values given;
   OD_TRY(od_condition(work, series, &plain, parameters, span, false, &x->c));
-  if (options->method == OD_METHOD_PREDICTIVE && od_cancelled_by(&x->c->design) > 0) {
+  if (has_given) {
     OD_TRY(od_find_given(work, series, options, od_differences(options->d_max), &given));
   }
-  OD_TRY(od_error_density_open(work, options, x->c, &given, &x->density));
+  OD_TRY(od_error_density_open(work, options, x->c, has_given ? &given : NULL, &x->density));
   OD_TRY(od_check_error_spare(work, options, x->density.count));
   OD_TRY(od_error_fit_open(work, options, x->density.terms, &x->fit));
   OD_TRY(od_fit_errors(work, &x->density, &x->fit));

@@ -21,30 +21,31 @@ double od_gjr_persistence(const double *values, double lower_share) {
   return values[ALPHA] + values[GAMMA] * lower_share + values[BETA];
 }
 
-static void add_sources(double later, double square, double lower_share, double h, double *sums) {
+static void add_sources(double later, double square, double lower_square, double h, double *sums) {
   sums[OMEGA] += later;
   sums[ALPHA] += later * square;
   sums[BETA] += later * h;
-  sums[GAMMA] += later * square * lower_share;
+  sums[GAMMA] += later * lower_square;
 }
 
 /* `later` is the whole derivative by h[t + 1]. */
 void od_gjr_pull_back(const od_variance_state *state, od_variance_slopes *slopes) {
   const double *v = state->values;
-  const double unseen = od_gjr_persistence(v, 0.5);
+  const double by_unseen = v[ALPHA] + v[GAMMA] / 2;
   double sums[OD_VARIANCE_VALUES] = {0};
   double later = 0;
   for (size_t t = slopes->n; t-- > 0;) {
-    const double e = slopes->e[t];
-    const bool is_gap = isnan(e);
-    const double lower_share = is_gap ? 0.5 : (1 - copysign(1, e)) / 2;
-    add_sources(later, is_gap ? slopes->h[t] : e * e, lower_share, slopes->h[t], sums);
-    if (!is_gap) slopes->by_e[t] += later * 2 * e * (v[ALPHA] + v[GAMMA] * lower_share);
-    later = slopes->by_h[t] + later * (is_gap ? unseen : v[BETA]);
+    const double seen = slopes->seen[t];
+    const double e = seen > 0 ? slopes->e[t] : 0;
+    const double lower = (e - fabs(e)) / 2;
+    const double unseen = (1 - seen) * slopes->h[t];
+    add_sources(later, seen * e * e + unseen, seen * e * lower + unseen / 2, slopes->h[t], sums);
+    slopes->by_e[t] += later * 2 * seen * (v[ALPHA] * e + v[GAMMA] * lower);
+    later = slopes->by_h[t] + later * (v[BETA] + (1 - seen) * by_unseen);
   }
-  add_sources(later, state->level, 0.5, state->level, sums);
+  add_sources(later, state->level, state->level / 2, state->level, sums);
   for (size_t i = 0; i < OD_VARIANCE_VALUES; i++) slopes->by_value[i] = sums[i];
-  slopes->by_level = later * unseen;
+  slopes->by_level = later * (v[BETA] + by_unseen);
 }
 
 const od_variance_model od_gjr = {
