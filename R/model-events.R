@@ -27,9 +27,10 @@
 #'
 #' Events are added one at a time, and dropped again if later ones make them needless. Each is
 #' judged by the exact likelihood ratio, whatever the `method`, with d and the other parameters
-#' estimated again. The threshold is Bonferroni's, so that a Gaussian series without any event shows
-#' one about 5% of the time. A series with fat tails shows many outliers. The search stops at 100
-#' events, or one for ten values, with the warning `many_events`.
+#' estimated again. The threshold is Bonferroni's under the fit's [`errors`][overdiff_errors], so
+#' that a series without any event shows one at most about 5% of the time. Normal errors take fat
+#' tails for outliers, and `errors = "t"` does not. The search stops at 100 events, or one for ten
+#' values, with the warning `many_events`. If events explain every value, it ends in an error.
 #'
 #' [auto_arfima()] chooses a model, searches under it, and chooses again with those events. If that
 #' changes the model, it does both once more.
@@ -47,13 +48,13 @@
 #'
 #' @name overdiff_events
 #' @examples
-#' fit <- fit_arfima(Nile, events = "auto")
+#' fit <- fit_arfima(Nile, 0, 0, events = "auto")
 #' fit
 #' fit$events
 #' plot(fit)
 #'
 #' law <- data.frame(type = "shift", time = "1983-02")
-#' fit_arfima(UKDriverDeaths, seasonal = c(0, 1, 1), lambda = 0, events = law)$events
+#' fit_arfima(UKDriverDeaths, 0, 0, seasonal = c(0, 1, 1), lambda = 0, events = law)$events
 NULL
 
 # In the order of od_event_type.
@@ -263,7 +264,8 @@ events_line <- function(spec) {
 many_events_message <- function(fit) {
   paste0(
     "The search stopped at ", counted(nrow(fit$events), "event"), ", and would have found more. ",
-    "The errors are likely not normal: try a transformation, or search for shifts alone."
+    "The errors are likely not normal: try errors = \"t\" or a transformation, or search for ",
+    "shifts alone."
   )
 }
 

@@ -2,14 +2,14 @@
  *
  * A scan only proposes an event. It is judged by the likelihood ratio with every parameter
  * estimated again, against Bonferroni's bound over the times and types. The likelihood is the exact
- * one of at least the first differences, so an unknown level does not pull d down. */
+ * one of at least the first differences, so an unknown level does not pull d down. Errors that are
+ * not plain must be about their own level, and take no difference that d does not call for. */
 #include "select/events.h"
 
 #include <stdlib.h>
 
 #include "fit/problem.h"
 #include "model/model.h"
-#include "numeric/special.h"
 #include "numeric/vector.h"
 #include "search/search.h"
 #include "select/event_scan.h"
@@ -19,14 +19,15 @@ enum { MOST_EVENTS = 100, VALUES_AN_EVENT = 10 };
 static const double false_alarms = 0.05; /* the chance of finding any event where there is none */
 static const double headroom = 0.2;      /* that the differences leave above d */
 static const double lift_by_shift = 0.3; /* a shift hides by raising d, so a scan looks lower too */
-static const double clear = 2; /* times the threshold: an event that needs no second look */
+static const double clear = 2;  /* times the threshold: an event that needs no second look */
+static const double tie = 1e-4; /* of two types that are one regressor, the simpler is kept */
 
 typedef struct {
   od_workspace *work;
   const od_series *series;
   od_options options; /* without the events that are found */
   unsigned types;
-  double threshold;
+  double tail; /* the chance that each test is allowed on each side */
   size_t most;
 } search;
 
@@ -36,8 +37,9 @@ typedef struct {
   size_t count;
   size_t m; /* differences */
   double parameters[OD_MAX_PARAMETERS];
-  double loglik;  /* -INFINITY if there is no such fit */
-  double freedom; /* the share of the values that its estimates leave */
+  double loglik;    /* -INFINITY if there is no such fit */
+  double freedom;   /* the share of the values that its estimates leave */
+  double threshold; /* of the ratio, for a further event */
 } model;
 
 od_status od_add_events(od_workspace *work, const od_series *series, const double *pairs,
@@ -70,6 +72,20 @@ static od_status options_of(const search *s, const model *fit, od_options *optio
   return od_add_events(s->work, s->series, fit->pairs, fit->count, options);
 }
 
+/* The ratio of one error that is so far out that it has this chance. For the normal law it is the
+ * quantile of chi-squared. Under fat tails an outlier's ratio has a longer tail than that, and so
+ * has a shift's near an end or when d is near 1. */
+static double threshold_of(const od_law *law, const double *values, double tail) {
+  double most = 0;
+  for (int side = 0; side < 2; side++) {
+    const double z = law->quantile(values, side ? 1 - tail : tail);
+    double slopes[OD_LAW_VALUES];
+    const double centre = law->log_density(values, 1, &(double){0}, &(double){0}, slopes);
+    most = fmax(most, 2 * (centre - law->log_density(values, 1, &z, &(double){0}, slopes)));
+  }
+  return most;
+}
+
 static od_status find_maximum(const search *s, const double *start, model *fit) {
   od_options options;
   od_problem problem;
@@ -82,6 +98,11 @@ static od_status find_maximum(const search *s, const double *start, model *fit) 
   OD_TRY(od_search(&problem.target, &problem.region, 0, &modes));
   od_likelihood_count(&problem.likelihood, &values, &(size_t){0});
   od_copy(od_parameter_count(&options), modes.mode[0].parameters, fit->parameters);
+  if (options.errors != OD_ERRORS_NORMAL) { /* for the shape at that mode */
+    OD_TRY(od_likelihood_at(&problem.likelihood, fit->parameters, &fit->loglik, NULL));
+  }
+  fit->threshold = threshold_of(od_error_model_of(&options).law,
+                                problem.likelihood.sample->errors.point, s->tail);
   fit->loglik = modes.mode[0].loglik;
   fit->freedom = ((double)problem.spare - (double)od_estimated_count(&options)) / (double)values;
   return OD_OK;
@@ -99,8 +120,9 @@ static od_status maximise(const search *s, const double *start, model *fit) {
 
 static size_t differences_for(const search *s, double d) {
   const od_terms terms = od_terms_of(&s->options);
-  if (od_reach_of_d(&terms) <= 0.5) return 1;
-  return od_max_size(1, od_least_differences(fmin(d + headroom, OD_MAX_D - 1)));
+  const size_t least = od_has_plain_errors(&s->options) ? 1 : 0;
+  if (od_reach_of_d(&terms) <= 0.5) return least;
+  return od_max_size(least, od_least_differences(fmin(d + headroom, OD_MAX_D - 1)));
 }
 
 /* Fits again if d calls for other differences. */
@@ -152,7 +174,7 @@ static od_status extend(const search *s, const model *base, model *best) {
   od_best_event event;
   *best = (model){.loglik = -INFINITY};
   OD_TRY(scan_at(s, base, base->parameters, &event));
-  const bool is_clear = event.gain > clear * s->threshold;
+  const bool is_clear = event.gain > clear * base->threshold;
   OD_TRY(try_event(s, base, event, NULL, best));
   if (!isfinite(best->loglik) || (is_clear && event.type == OD_EVENT_OUTLIER)) return OD_OK;
   if (od_estimates_d(&s->options) && !is_clear) {
@@ -166,6 +188,22 @@ static od_status extend(const search *s, const model *base, model *best) {
   return try_event(s, base, event, NULL, best);
 }
 
+/* The scan is Gaussian. Under other errors its best may be an outlier that they explain, so each
+ * type gets a turn. */
+static od_status extend_by_any(const search *s, const model *base, model *best) {
+  if (od_has_plain_errors(&s->options)) return extend(s, base, best);
+  *best = (model){.loglik = -INFINITY};
+  for (unsigned type = 0; type <= OD_EVENT_SLOPE; type++) {
+    search one = *s;
+    model next;
+    one.types &= 1U << type;
+    if (one.types == 0) continue;
+    OD_TRY(extend(&one, base, &next));
+    if (next.loglik > best->loglik + tie) *best = next;
+  }
+  return OD_OK;
+}
+
 /* Two events may hide each other, as when a level rises and falls back. So one that falls short is
  * kept if the next makes up for it. */
 static od_status add_events(const search *s, model *fit, bool *cut_short) {
@@ -173,10 +211,10 @@ static od_status add_events(const search *s, model *fit, bool *cut_short) {
   double shortfall = 0;
   while (isfinite(last.loglik)) {
     model next;
-    OD_TRY(extend(s, &last, &next));
-    const double excess = ratio(&next, &last) - s->threshold - shortfall;
+    OD_TRY(extend_by_any(s, &last, &next));
+    const double excess = ratio(&next, &last) - last.threshold - shortfall;
     *cut_short = excess > 0 && next.count > s->most;
-    if (next.count > s->most || (excess <= 0 && (shortfall > 0 || excess < -s->threshold / 2)))
+    if (next.count > s->most || (excess <= 0 && (shortfall > 0 || excess < -last.threshold / 2)))
       break;
     shortfall = fmax(-excess, 0);
     last = next;
@@ -192,7 +230,7 @@ static od_status drop_events(const search *s, model *fit) {
     less.count--;
     od_copy(2 * (less.count - i), fit->pairs + 2 * (i + 1), less.pairs + 2 * i);
     OD_TRY(maximise(s, fit->parameters, &less));
-    if (isfinite(fit->loglik) && ratio(fit, &less) < s->threshold) {
+    if (isfinite(fit->loglik) && ratio(fit, &less) < less.threshold) {
       *fit = less;
       kept = 0;
     } else {
@@ -214,12 +252,18 @@ static search new_search(od_workspace *work, const od_series *series, od_options
   const size_t observed = od_observed_count(series);
   size_t tests = 0;
   for (unsigned type = 0; type <= OD_EVENT_SLOPE; type++) tests += (types >> type & 1U) * observed;
-  const double z = od_normal_quantile(false_alarms / 2 / (double)tests);
   options.method = OD_METHOD_EXACT;
   options.bound = OD_BOUND_FIXED;
   options.engine = OD_ENGINE_FAST;
   const size_t most = od_min_size(MOST_EVENTS, observed / VALUES_AN_EVENT + 1);
-  return (search){work, series, options, types, z * z, most};
+  return (search){work, series, options, types, false_alarms / 2 / (double)tests, most};
+}
+
+static od_status find_events(const search *s, model *fit, bool *cut_short) {
+  OD_TRY(find_maximum(s, NULL, fit));
+  OD_TRY(settle_bound(s, fit));
+  OD_TRY(add_events(s, fit, cut_short));
+  return drop_events(s, fit);
 }
 
 od_status od_search_events(od_workspace *work, const od_series *series, const od_options *options,
@@ -232,10 +276,15 @@ od_status od_search_events(od_workspace *work, const od_series *series, const od
   const search s = new_search(work, series, *options, types);
   model fit = {.m = differences_for(&s, d)};
   *found = (od_found_events){0};
-  OD_TRY(find_maximum(&s, NULL, &fit));
-  OD_TRY(settle_bound(&s, &fit));
-  OD_TRY(add_events(&s, &fit, &found->cut_short));
-  OD_TRY(drop_events(&s, &fit));
+  const od_status status = find_events(&s, &fit, &found->cut_short);
+  if (status == OD_DEGENERATE || status == OD_INACCURATE) {
+    return od_fail(
+        work, status,
+        "The search for `events` reached a model that %s. Fit without the search, or give the "
+        "events that you know of.",
+        status == OD_DEGENERATE ? "explains every value" : "is too nearly singular to go on from");
+  }
+  OD_TRY(status);
   qsort(fit.pairs, fit.count, 2 * sizeof *fit.pairs, by_time);
   found->pairs = od_copy_of(work, fit.pairs, 2 * fit.count + 1);
   found->count = fit.count;

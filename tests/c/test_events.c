@@ -69,6 +69,7 @@ static void test_handle(od_workspace *work) {
     od_analysis *analysis;
     size_t length;
     CHECK(od_analysis_new(work, y, LENGTH, &analysis) == OD_OK);
+    CHECK(od_analysis_set(work, analysis, "p", 0) == OD_OK);
     CHECK(od_analysis_list(work, analysis, "events", events, search ? 2 : 6) == OD_OK);
     CHECK(od_analysis_list(work, analysis, "cycles", (double[]){7, 1}, 2) == OD_OK);
     CHECK(od_analysis_fix(work, analysis, "sin1_7", 0.25) == OD_OK);

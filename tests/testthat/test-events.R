@@ -7,8 +7,8 @@ nile_columns <- function(year) {
 }
 
 test_that("declared events are their regressors, in fits, forecasts and simulations", {
-  fit <- fit_arfima(Nile, events = nile_events)
-  other <- fit_arfima(Nile, xreg = nile_columns(1871:1970))
+  fit <- fit_arfima(Nile, 0, 0, events = nile_events)
+  other <- fit_arfima(Nile, 0, 0, xreg = nile_columns(1871:1970))
   future <- nile_columns(1971:1975)
   expect_equal(coef(fit), coef(other))
   expect_equal(confint(fit), confint(other))
@@ -30,7 +30,7 @@ test_that("declared events are their regressors, in fits, forecasts and simulati
 
 test_that("times are read as the series has them", {
   step_of <- function(y, time) {
-    fit <- suppressMessages(quietly(fit_arfima(y, events = events_at("shift", time))))
+    fit <- suppressMessages(quietly(fit_arfima(y, 0, 0, events = events_at("shift", time))))
     expect_equal(fit$spec$events, update(fit, events = fit$events)$spec$events)
     setNames(fit$spec$events[2], names(coef(fit))[3])
   }
@@ -51,7 +51,9 @@ test_that("times are read as the series has them", {
 
 test_that("an event that the series cannot have is refused by name", {
   refused <- function(events, message, y = Nile, ...) {
-    expect_error(fit_arfima(y, events = events, ...), message, class = "overdiff_error_invalid")
+    expect_error(
+      fit_arfima(y, 0, 0, events = events, ...), message, class = "overdiff_error_invalid"
+    )
   }
   gappy <- replace(Nile, c(1, 29, 100), NA)
   refused(events_at("shift", 1999), "shift at 1999.*from 1871 to 1970")
@@ -66,26 +68,23 @@ test_that("an event that the series cannot have is refused by name", {
   refused("steps", "\"steps\"")
   refused(1899, "data frame")
   refused("auto", "`D`", seasonal = list(period = 4, fractional = TRUE))
-  expect_error(
-    fit_arfima(rep(0:1, each = 30), events = "auto"), "events", class = "overdiff_error_degenerate"
-  )
   expect_error(profile_d(Nile, events = "auto"), "search", class = "overdiff_error")
-  expect_error(fit_arfima_pooled(list(Nile, Nile), events = "auto"), "`events`")
+  expect_error(fit_arfima_pooled(list(Nile, Nile), events = "auto", p = 0, q = 0), "`events`")
   expect_warning(
-    fit_arfima(Nile, events = events_at(c("outlier", "shift"), 1970)), "shift_1970",
+    fit_arfima(Nile, 0, 0, events = events_at(c("outlier", "shift"), 1970)), "shift_1970",
     class = "overdiff_warning_dropped_regressor"
   )
 })
 
 test_that("the search finds the Nile's shift, and a slipped digit", {
-  fit <- fit_arfima(Nile, events = "auto")
+  fit <- fit_arfima(Nile, 0, 0, events = "auto")
   expect_equal(fit$events[1:2], events_at("shift", 1899))
-  expect_equal(coef(fit), coef(fit_arfima(Nile, events = fit$events)))
+  expect_equal(coef(fit), coef(fit_arfima(Nile, 0, 0, events = fit$events)))
   expect_output(print(fit), "outliers and shifts found 1")
   slipped <- replace(Nile, 100, 10 * Nile[100])
   both <- events_at(c("shift", "outlier"), c(1899, 1970))
   expect_equal(update(fit, y = slipped)$events[1:2], both)
-  expect_equal(nrow(fit_arfima(Nile, events = "outlier")$events), 0)
+  expect_equal(nrow(fit_arfima(Nile, 0, 0, events = "outlier")$events), 0)
 
   chosen <- auto_arfima(slipped, events = "auto")
   expect_equal(chosen$events[1:2], both)
@@ -103,7 +102,9 @@ test_that("the search finds each type through gaps, noise, seasons and transform
   t <- 1:400
   planted <- events_at(c("outlier", "shift", "outlier"), c(1, 150, 300))
   mean <- 9 * (t == 1) + 8 * (t >= 150) - 9 * (t == 300)
-  found <- function(y, ..., events = "auto") quietly(fit_arfima(y, ..., events = events))$events
+  found <- function(y, ..., events = "auto") {
+    quietly(fit_arfima(y, 0, 0, ..., events = events))$events
+  }
   for (d in c(0, 0.4, 1, 1.7)) expect_equal(found(sim_arfima(400, d) + 2 * mean)[1:2], planted)
   sd <- exp(rnorm(400) / 3) / 2
   y <- replace(sim_arfima(400, 0.7) + sd * rnorm(400) + mean + t / 10, c(20:60, 145:149), NA)
@@ -120,17 +121,36 @@ test_that("the search finds each type through gaps, noise, seasons and transform
 
 test_that("the search seldom finds what is not there, and says when it must stop", {
   set.seed(2)
-  count <- function(d) nrow(quietly(fit_arfima(sim_arfima(60, d), events = "auto"))$events)
+  count <- function(d) nrow(quietly(fit_arfima(sim_arfima(60, d), 0, 0, events = "auto"))$events)
   expect_lte(mean(vapply(seq(0, 1, length.out = 600), count, 0) > 0), 0.08)
   expect_warning(
-    fit_arfima(rnorm(40) + 3^(1:40 / 4) * (1:40 %% 4 == 0), events = "outlier"),
+    fit_arfima(rnorm(40) + 3^(1:40 / 4) * (1:40 %% 4 == 0), 0, 0, events = "outlier"),
     class = "overdiff_warning_many_events"
   )
 })
 
+test_that("under t errors the search passes over their own outliers, and still finds a shift", {
+  set.seed(3)
+  times <- function(y) quietly(fit_arfima(y, 0, 0, errors = "t", events = "auto"))$events$time
+  found <- function(d) length(times(sim_arfima(100, d, errors = "t", shape = 3))) > 0
+  expect_lte(mean(vapply(rep(0:1, 50), found, NA)), 0.1)
+  expect_near(times(replace(rt(200, 3), 40, 12) + 2 * (1:200 > 120)), 121, 3)
+  expect_equal(times(replace(Nile, 1, 10 * Nile[1])), c(1871, 1899))
+})
+
+test_that("a search that leaves nothing to model takes the blame", {
+  sales <- replace(numeric(300), c(25, 90, 97, 160, 244), c(12, 3, 7, 20, 4))
+  for (y in list(sales, rep(0:1, each = 30), replace((1:50)^2, 20, 0))) {
+    expect_error(
+      fit_arfima(y, 0, 0, events = "auto"), "^The search for `events`",
+      class = "overdiff_error_degenerate"
+    )
+  }
+})
+
 test_that("a refit keeps events at their times", {
-  fit <- fit_arfima(Nile, events = nile_events)
-  other <- fit_arfima(Nile, xreg = nile_columns(1871:1970))
+  fit <- fit_arfima(Nile, 0, 0, events = nile_events)
+  other <- fit_arfima(Nile, 0, 0, xreg = nile_columns(1871:1970))
   later <- window(Nile, 1905)
   held <- refit_arfima(fit, later)
   expect_equal(residuals(held), residuals(refit_arfima(other, later, nile_columns(1905:1970))))
@@ -144,15 +164,19 @@ test_that("a refit keeps events at their times", {
 })
 
 test_that("no origin of a roll sees a later event", {
-  rolled <- roll_arfima(Nile, 2, initial = 25, window = 40, every = 20, events = nile_events)
+  rolled <- roll_arfima(
+    Nile, 2, initial = 25, window = 40, every = 20, p = 0, q = 0, events = nile_events
+  )
   expect_true(all(is.na(rolled$error) & rolled$doubts == ""))
   expect_equal(unique(rolled$origin[rolled$refit]), c(1895, 1899, 1913, 1915, 1935, 1940, 1955))
   for (origin in unique(rolled$origin[rolled$refit])) {
     y <- window(Nile, max(1871, origin - 39), origin)
     seen <- nile_events[nile_events$time <= origin & nile_events$time > start(y)[1], ]
-    expect_forecasts(rolled[rolled$origin == origin, ], fit_arfima(y, events = seen))
+    expect_forecasts(rolled[rolled$origin == origin, ], fit_arfima(y, 0, 0, events = seen))
   }
-  searched <- function(y) quietly(roll_arfima(y, initial = 70, every = 10, events = "auto"))
+  searched <- function(y) {
+    quietly(roll_arfima(y, initial = 70, every = 10, p = 0, q = 0, events = "auto"))
+  }
   before <- searched(Nile)
   after <- searched(replace(Nile, 90, 9000))
   expect_equal(after$pred[after$origin < 1960], before$pred[before$origin < 1960])
@@ -161,10 +185,12 @@ test_that("no origin of a roll sees a later event", {
 
 test_that("each of many series has its own events", {
   series <- list(nile = Nile, late = window(Nile, 1900))
-  expect_equal(fit_arfima_each(series, events = "auto", threads = 2)$events, c("shift_1899", ""))
-  each <- quietly(fit_arfima_each(rev(series), events = nile_events))
+  each <- fit_arfima_each(series, p = 0, q = 0, events = "auto", threads = 2)
+  expect_equal(each$events, c("shift_1899", ""))
+  each <- quietly(fit_arfima_each(rev(series), events = nile_events, p = 0, q = 0))
   expect_match(each$error[1], "shift at 1899")
-  expect_equal(each$slope_1940[2], coef(fit_arfima(Nile, events = nile_events))[["slope_1940"]])
+  alone <- fit_arfima(Nile, 0, 0, events = nile_events)
+  expect_equal(each$slope_1940[2], coef(alone)[["slope_1940"]])
 })
 
 test_that("a posterior takes declared events as it would their regressors", {
@@ -194,7 +220,7 @@ test_that("fable dates events by the index", {
   }
   found <- fitted("auto")
   expect_equal(found$model[[1]]$fit$fit$events$time, months[29])
-  expected <- predict(fit_arfima(replace(Nile, 50, NA), events = events_at("shift", 1899)), 3)
+  expected <- predict(fit_arfima(replace(Nile, 50, NA), 0, 0, events = events_at("shift", 1899)), 3)
   declared <- lapply(list(months[29], "1982-05"), function(time) fitted(events_at("shift", time)))
   for (models in c(list(found), declared)) {
     expect_equal(fabletools::forecast(models, h = 3)$.mean, c(expected$pred))
