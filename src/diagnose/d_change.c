@@ -2,7 +2,9 @@
  *
  * The best split with two values of d is set against the best split with one. The largest of the
  * ratios split by split would instead mistake a level shift for a change in d. No table fits this
- * statistic, so its law comes from a parametric bootstrap. */
+ * statistic, so its law comes from a wild bootstrap: each error keeps its size, and gets a random
+ * sign. That keeps any clusters in the variance, which widen the law. */
+#include "covariance/conditional.h"
 #include "covariance/engines.h"
 #include "diagnose/splits.h"
 #include "likelihood/mean.h"
@@ -21,11 +23,13 @@ static const double margin = 0.02;        /* from a d at which there is no model
 static const size_t most_cells = 1 << 18; /* rows times the draws that are scanned at once */
 
 typedef struct {
-  od_options options;
+  od_options options; /* which come to hold the mean terms */
   od_expanded expanded;
   od_design design;
   od_splits splits;
   double lowest, highest; /* d */
+  size_t null_rows;       /* before the best split with one d */
+  double *size;           /* of each row's standardised error there */
 } problem;
 
 static od_status check_request(od_workspace *work, const od_options *options, double trim) {
@@ -47,8 +51,8 @@ static od_status open_design(od_workspace *work, const od_series *series, size_t
   OD_TRY(od_allocated(work));
   OD_TRY(od_estimate_mean(work, series, &p->options, &p->expanded.process, 1, mean, covariance));
   for (size_t i = 0; i < count; i++) mean[i] = isnan(mean[i]) ? 0 : mean[i];
-  const od_options holding = od_holding_mean(p->options, mean);
-  return od_design_open(work, series, &holding, m, OD_SPAN_OBSERVED, &p->design);
+  p->options = od_holding_mean(p->options, mean);
+  return od_design_open(work, series, &p->options, m, OD_SPAN_OBSERVED, &p->design);
 }
 
 /* The rows up to and including the observed value of this rank, from 1. */
@@ -106,7 +110,7 @@ static void trace_ratios(const problem *p, const od_split *split, double null, s
   }
 }
 
-static od_status scan_data(od_workspace *work, const problem *p, size_t n, od_d_change *test,
+static od_status scan_data(od_workspace *work, problem *p, size_t n, od_d_change *test,
                            double *ratios) {
   double grid[DATA_POINTS];
   for (size_t i = 0; i < DATA_POINTS; i++) {
@@ -128,7 +132,47 @@ static od_status scan_data(od_workspace *work, const problem *p, size_t n, od_d_
                         .d = {at->before.d, at->after.d},
                         .se = {at->before.se, at->after.se},
                         .common_d = split[best.one].together.d};
+  p->null_rows = splits.first + best.one;
   if (ratios) trace_ratios(p, split, split[best.one].together.loglik, n, ratios);
+  return OD_OK;
+}
+
+/* Sets the sizes in these rows, which are taken as a series of their own. */
+static od_status measure_side(od_workspace *work, const od_series *series, size_t from, size_t to,
+                              const od_process *process, problem *p) {
+  const od_mark mark = od_top(work);
+  od_series side = *series;
+  double *y = od_doubles(work, series->n);
+  od_conditional *c = od_take(work, 1, sizeof *c);
+  OD_TRY(od_allocated(work));
+  od_fill(series->n, NAN, y);
+  od_copy(to - from, series->y + p->design.first + from, y + p->design.first + from);
+  side.y = y;
+  od_design design;
+  OD_TRY(od_design_open(work, &side, &p->options, p->design.m, OD_SPAN_OBSERVED, &design));
+  OD_TRY(od_condition_design(work, &design, process, OD_ENGINE_STATE, c));
+  double *size = p->size + (design.first - p->design.first);
+  for (size_t row = 0; row < design.rows; row++) {
+    if (!isnan(c->deviation[row]))
+      size[row] = od_series_column(c)[row] * design.unit / p->design.unit;
+  }
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* A row that has no error takes the size of the next that has. */
+static od_status measure_errors(od_workspace *work, const od_series *series, double d, problem *p) {
+  const size_t rows = p->design.rows;
+  od_process process = p->splits.process;
+  process.arfima.d = d;
+  p->size = od_doubles(work, rows);
+  OD_TRY(od_allocated(work));
+  od_fill(rows, NAN, p->size);
+  OD_TRY(measure_side(work, series, 0, p->null_rows, &process, p));
+  OD_TRY(measure_side(work, series, p->null_rows, rows, &process, p));
+  double next = 0;
+  for (size_t row = rows; row-- > 0;)
+    next = p->size[row] = isnan(p->size[row]) ? next : p->size[row];
   return OD_OK;
 }
 
@@ -150,7 +194,8 @@ static od_status draw_series(od_workspace *work, const problem *p, double d, od_
   model.gaps = 0;
   OD_TRY(od_columns_take(work, model.rows, draws));
   for (size_t i = 0; i < draws->count; i++) {
-    for (size_t t = 0; t < model.rows; t++) draws->column[i][t] = source.draw(source.context);
+    for (size_t t = 0; t < model.rows; t++)
+      draws->column[i][t] = copysign(p->size[t], source.draw(source.context));
   }
   OD_TRY(od_factorise(work, &process, p->design.m, &model.factors));
   return od_state_colour(work, &model, 0, draws->count, draws->column);
@@ -204,6 +249,7 @@ static od_status test_d_change(od_workspace *work, const od_series *series,
   test->p_value = NAN;
   if (!request || request->count == 0) return OD_OK;
   if (!request->source.draw) return od_fail(work, OD_INVALID, "`source` must have a function.");
+  OD_TRY(measure_errors(work, series, test->common_d, &p));
   return find_p_value(work, &p, request, test);
 }
 

@@ -3,9 +3,9 @@
 
 #include "r/call.h"
 
-static double draw_standard_normal(void *unused) {
+static double draw_sign(void *unused) {
   (void)unused;
-  return norm_rand();
+  return unif_rand() - 0.5;
 }
 
 static SEXP summary_of(const od_d_change *test) {
@@ -28,7 +28,7 @@ SEXP r_test_d_change(SEXP y, SEXP xreg, SEXP spec, SEXP parameters, SEXP trim, S
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
   double *ratios = REAL(SET_VECTOR_ELT(out, 1, r_new_doubles(series.n)));
   double *draws = REAL(SET_VECTOR_ELT(out, 2, r_new_doubles(r_size(nsim))));
-  const od_bootstrap bootstrap = {{draw_standard_normal, NULL}, r_size(nsim), draws};
+  const od_bootstrap bootstrap = {{draw_sign, NULL}, r_size(nsim), draws};
   od_d_change test;
   GetRNGstate();
   r_call call;

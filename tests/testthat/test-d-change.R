@@ -24,7 +24,7 @@ test_that("the scan is the dense one, with AR terms, gaps, noise and weights", {
   gappy <- replace(y, c(1, 5, 6, 31, 50), NA)
   weights <- exp(rnorm(n) / 3)
   fits <- list(
-    fit_arfima(y), fit_arfima(gappy, 1, 1, fixed = c(ar1 = 0.3, ma1 = -0.2)),
+    fit_arfima(y, 0, 0), fit_arfima(gappy, 1, 1, fixed = c(ar1 = 0.3, ma1 = -0.2)),
     fit_arfima(gappy, noise = TRUE, weights = weights, fixed = c(noise = 0.3))
   )
   for (fit in fits) {
@@ -48,7 +48,7 @@ test_that("a change is found and dated, whatever the units, the trend and the re
   set.seed(2)
   y <- c(sim_arfima(300, 0), sim_arfima(200, 0.7))
   days <- as.Date("2020-01-01") + 0:499
-  test <- test_d_change(data.frame(day = days, y = y), nsim = 99)
+  test <- test_d_change(data.frame(day = days, y = y), nsim = 99, p = 0, q = 0)
   expect_equal(test$p.value, 0.01)
   expect_lt(abs(as.double(test$time - days[301])), 20)
   after <- fit_arfima(y[days >= test$time], d_max = 1.5)
@@ -57,8 +57,9 @@ test_that("a change is found and dated, whatever the units, the trend and the re
   expect_output(print(test), paste("most likely at", test$time))
 
   x <- rnorm(500)
-  plain <- test_d_change(y, trend = "linear", xreg = x, nsim = 0)
-  moved <- test_d_change(1e6 * (y + 5 * x + 1:500), trend = "linear", xreg = x, nsim = 0)
+  scan <- function(y) test_d_change(y, p = 0, q = 0, trend = "linear", xreg = x, nsim = 0)
+  plain <- scan(y)
+  moved <- scan(1e6 * (y + 5 * x + 1:500))
   fields <- c("statistic", "estimate", "time")
   expect_equal(moved[fields], plain[fields], tolerance = 1e-3)
 
@@ -71,24 +72,39 @@ test_that("a change is found and dated, whatever the units, the trend and the re
 
 test_that("the draws have the law of the statistic, and a new level and variance is no change", {
   set.seed(3)
-  statistic <- function(y) test_d_change(quietly(fit_arfima(y)), nsim = 0)$statistic
+  statistic <- function(y) test_d_change(quietly(fit_arfima(y, 0, 0)), nsim = 0)$statistic
   series <- sim_arfima(150, 0.3, nsim = 150)
-  draws <- test_d_change(series[, 1], nsim = 500)$draws
-  observed <- quietly(apply(series, 2, statistic))
+  tests <- quietly(apply(series, 2, test_d_change, p = 0, q = 0, nsim = 3))
+  draws <- unlist(lapply(tests, `[[`, "draws"))
+  observed <- vapply(tests, `[[`, 0, "statistic")
   expect_gt(quietly(suppressWarnings(ks.test(observed, draws)))$p.value, 0.01)
   shifted <- rbind(series[1:75, 1:40], 5 + 3 * series[76:150, 1:40])
   expect_lte(sum(apply(shifted, 2, statistic) > quantile(draws, 0.95)), 4)
+})
+
+test_that("the draws follow a variance that clusters, and not a shift in level", {
+  set.seed(4)
+  p_value <- function(y) quietly(test_d_change(y, p = 0, q = 0, nsim = 19))$p.value
+  bursts <- ifelse(1:200 %% 50 %in% 21:25, 10, 1)
+  expect_lte(mean(replicate(100, p_value(bursts * rnorm(200))) <= 0.05), 0.1)
+
+  y <- replace(sim_arfima(120, 0.3), c(1, 30:32, 60), NA)
+  draws <- function(shift) {
+    fit <- quietly(fit_arfima(y + shift * (1:120 > 60), 0, 0))
+    withr::with_seed(1, quietly(test_d_change(fit, nsim = 20))$draws)
+  }
+  expect_equal(draws(1e3), draws(1e5), tolerance = 0.01)
 })
 
 test_that("what the test cannot take is refused", {
   refused <- function(code, message, kind = "invalid") {
     expect_error(quietly(code), message, class = paste0("overdiff_error_", kind))
   }
-  refused(test_d_change(Nile, trim = 0.5), "`trim`")
-  refused(test_d_change(Nile, nsim = -1), "`nsim`")
+  refused(test_d_change(Nile, trim = 0.5, p = 0, q = 0), "`trim`")
+  refused(test_d_change(Nile, nsim = -1, p = 0, q = 0), "`nsim`")
   refused(test_d_change(Nile, fixed = c(d = 0.3)), "fixed")
-  refused(test_d_change(fit_arfima(Nile), p = 1), "`p`")
-  refused(test_d_change(Nile[1:17]), "too short", "too_short")
-  refused(test_d_change(c(rep(1000, 30), Nile)), "its start", "degenerate")
-  refused(test_d_change(Nile, seasonal = list(period = 4, fractional = TRUE)), "`D`")
+  refused(test_d_change(fit_arfima(Nile, 0, 0), p = 1), "`p`")
+  refused(test_d_change(Nile[1:17], p = 0, q = 0), "too short", "too_short")
+  refused(test_d_change(c(rep(1000, 30), Nile), p = 0, q = 0), "its start", "degenerate")
+  refused(test_d_change(Nile, seasonal = list(period = 4, fractional = TRUE), p = 0, q = 0), "`D`")
 })
