@@ -36,6 +36,13 @@
 #' few hundred. The fit's `persistence` is the share of a rise in h that lasts one more step, such
 #' as `alpha + beta`. It is not held below 1, and [a warning][overdiff_warnings] says if it is not.
 #'
+#' @section The mean:
+#' The level, a trend and any regressors are estimated under the errors' own law, from every value.
+#' A default fit's log-likelihood is the sum of its terms from the third value on.
+#'
+#' A t law takes a large value as a shock, whose effect goes on through the series. A wrong value
+#' has no such effect, and pulls d towards 0. Remove it, or use [`events`][overdiff_events].
+#'
 #' @section After a fit:
 #' [conditional_sd()] gives the size of each error that was to be expected. `summary()` and
 #' `tsdiag()` check the residuals against their own law. `confint()` gives likelihood-ratio
@@ -57,9 +64,9 @@
 #' *Journal of the American Statistical Association* 93, 359-371.
 #' @examples
 #' returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-#' fit <- fit_arfima(returns, errors = "t", variance = "garch")
+#' fit <- fit_arfima(returns, 0, 0, errors = "t", variance = "garch")
 #' fit
-#' anova(fit_arfima(returns), fit)
+#' anova(fit_arfima(returns, 0, 0), fit)
 #' predict(fit, 3, level = 99)
 #' @name overdiff_errors
 NULL
@@ -76,7 +83,7 @@ NULL
 #'   is no residual. `plot()` of the fit draws it if the variance changes.
 #' @examples
 #' returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-#' plot(conditional_sd(fit_arfima(returns, variance = "garch")))
+#' plot(conditional_sd(fit_arfima(returns, 0, 0, variance = "garch")))
 #' @export
 conditional_sd <- function(fit) {
   like_input(innovations(check_fit(fit))$sd, fit$series)

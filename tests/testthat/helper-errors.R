@@ -16,9 +16,11 @@ law_density <- function(z, k) {
   2 * sd / (skew + 1 / skew) * unit_t_density(x / skew^sign(x), k$shape)
 }
 
-# The variance of each error, and of one more. `e` is NA at a gap.
-dense_variances <- function(e, k) {
-  level <- mean(e^2, na.rm = TRUE)
+# The variance of each error, and of one more. `e` is NA at a gap, and counts by the share `seen`.
+dense_variances <- function(e, k, seen = !is.na(e)) {
+  force(seen)
+  e[is.na(e)] <- 0
+  level <- sum(seen * e^2) / sum(seen)
   n <- length(e) + 1
   if (!is.null(k$d_variance)) {
     power <- cumprod(c(1, (seq_len(n) - 1 - k$d_variance) / seq_len(n)))
@@ -32,8 +34,8 @@ dense_variances <- function(e, k) {
       k$omega + k$alpha * c(level, squares)[t] + k$beta * c(level, h)[t] +
         sum(k$gamma) * c(level / 2, lower)[t]
     }
-    squares[t] <- if (is.na(e[t])) h[t] else e[t]^2
-    lower[t] <- squares[t] * if (is.na(e[t])) 0.5 else e[t] < 0
+    squares[t] <- seen[t] * e[t]^2 + (1 - seen[t]) * h[t]
+    lower[t] <- seen[t] * min(e[t], 0)^2 + (1 - seen[t]) * h[t] / 2
   }
   h
 }
@@ -57,18 +59,32 @@ dense_errors <- function(y, model, m) {
   list(e = e, s = s)
 }
 
-# Of the values after the first `given`. A constant variance is maximised out.
-dense_error_loglik <- function(y, model, m, k, given = m) {
+# The share by which each of those errors counts, when the first values are `given`.
+dense_shares <- function(errors, given) {
+  ifelse(is.na(errors$e), 0, ifelse(seq_along(errors$e) > given, 1, 1 / errors$s^2))
+}
+
+# Of the values after the first `given`, or else of the differences: the sum that is `reported`, and
+# the `whole` one that estimates come from. A constant variance maximises that.
+dense_error_sums <- function(y, model, m, k, given = 0) {
   errors <- dense_errors(y, model, m)
-  errors <- lapply(errors, `[`, cumsum(!is.na(errors$e) & seq_along(y) > given) > 0)
+  if (given == 0) errors <- lapply(errors, `[`, cumsum(!is.na(errors$e)) > 0)
+  seen <- dense_shares(errors, given)
   at <- function(h) {
-    sum(log(law_density(errors$e / sqrt(h), k) / sqrt(h) / errors$s), na.rm = TRUE)
+    term <- function(e) log(law_density(e / sqrt(h), k) / sqrt(h) / errors$s)
+    c(
+      reported = sum(term(errors$e)[seq_along(seen) > given], na.rm = TRUE),
+      whole = sum(term(errors$e) - (1 - seen) * term(0), na.rm = TRUE)
+    )
   }
   if (!is.null(k$omega)) {
-    return(at(utils::head(dense_variances(errors$e, k), -1)))
+    return(at(utils::head(dense_variances(errors$e, k, seen), -1)))
   }
-  optimize(function(x) at(exp(x)), c(-8, 8), maximum = TRUE, tol = 1e-10)$objective
+  slope <- function(x) (at(exp(x + 1e-5)) - at(exp(x - 1e-5)))[["whole"]]
+  at(exp(uniroot(slope, log(mean(errors$e^2, na.rm = TRUE)) + c(-3, 3), tol = 1e-12)$root))
 }
+
+dense_error_loglik <- function(...) dense_error_sums(...)[["reported"]]
 
 random_errors <- function(errors, variance) {
   c(
