@@ -7,8 +7,8 @@ source("tools/cran-data.R")
 
 share <- function(x) sprintf("%.3f", x)
 
-search <- function(y, ..., events = "auto") {
-  suppressMessages(suppressWarnings(fit_arfima(y, ..., events = events)))
+search <- function(y, ..., p = 0, events = "auto") {
+  suppressMessages(suppressWarnings(fit_arfima(y, p, 0, ..., events = events)))
 }
 
 # A row for each of `cases`, with what `measure` makes of it.
@@ -35,6 +35,24 @@ false_alarms <- function() {
   by_case(cases, function(case) {
     rate <- function(d) share(mean(replicate(500, nrow(case(d)$events) > 0)))
     setNames(vapply(d, rate, ""), paste("d =", d))
+  })
+}
+
+false_alarms_in_tails <- function() {
+  garch <- list(variance = "garch", omega = 0.05, alpha = 0.15, beta = 0.8)
+  cases <- list(
+    `Normal, fitted as t` = list(errors = "t", shape = Inf),
+    `t with 3 degrees` = list(errors = "t", shape = 3),
+    `t with 6 degrees` = list(errors = "t", shape = 6),
+    `GARCH, t with 4 degrees` = c(list(errors = "t", shape = 4), garch)
+  )
+  d <- c(0, 0.4, 1)
+  by_case(cases, heading = "Errors", function(case) {
+    found <- function(d) {
+      y <- do.call(sim_arfima, c(list(200, d), case))
+      nrow(do.call(search, c(list(y), case[names(case) %in% c("errors", "variance")]))$events) > 0
+    }
+    setNames(vapply(d, function(d) share(mean(replicate(200, found(d)))), ""), paste("d =", d))
   })
 }
 
@@ -80,7 +98,7 @@ search_time <- function() {
 # With `count` draws, of which a twentieth is whole, the level is exactly 5% if they have the law.
 change_rate <- function(draw, count, draws) {
   tests <- replicate(count, simplify = FALSE, {
-    suppressWarnings(do.call(test_d_change, c(draw(), nsim = draws)))
+    suppressWarnings(do.call(test_d_change, c(draw(), q = 0, nsim = draws)))
   })
   share(mean(vapply(tests, `[[`, 0, "p.value") <= 0.05))
 }
@@ -98,6 +116,10 @@ change_size <- function() {
     `d = 0.3, level up by 2` = function(n) list(sim_arfima(n, 0.3) + 2 * second_half(n)),
     `d = 0.3, level up by 2 and variance times 4` = function(n) {
       list(sim_arfima(n, 0.3) * (1 + second_half(n)) + 2 * second_half(n))
+    },
+    `d = 0.3, t with 3 degrees` = function(n) list(sim_arfima(n, 0.3, errors = "t", shape = 3)),
+    `d = 0.3, GARCH with alpha = 0.7, beta = 0.25` = function(n) {
+      list(sim_arfima(n, 0.3, variance = "garch", omega = 0.1, alpha = 0.7, beta = 0.25))
     }
   )
   by_case(cases, function(case) {
@@ -117,7 +139,7 @@ change_power <- function() {
 
 records <- function() {
   minima <- ts(c(read_from_cran("longmemo", "1.1-4", "NileMin.R")), start = 622)
-  change <- test_d_change(minima)
+  change <- test_d_change(minima, p = 0, q = 0)
   found <- function(y, ...) {
     fit <- search(y, ...)
     sprintf(
@@ -139,6 +161,7 @@ records <- function() {
 }
 
 write_tables("docs/breaks.md", list(
-  records = records, `false-alarms` = false_alarms, `event-power` = event_power,
-  time = search_time, `change-size` = change_size, `change-power` = change_power
+  records = records, `false-alarms` = false_alarms,
+  `false-alarms-in-tails` = false_alarms_in_tails, `event-power` = event_power, time = search_time,
+  `change-size` = change_size, `change-power` = change_power
 ))

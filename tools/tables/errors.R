@@ -5,7 +5,7 @@ library(overdiff)
 source("tools/tables/report.R")
 source("tools/cran-data.R")
 
-fit <- function(...) suppressWarnings(fit_arfima(...))
+fit <- function(y, ...) suppressWarnings(fit_arfima(y, 0, 0, ...))
 fit_garch <- function(y, ...) fit(y, errors = "t", variance = "garch", ...)
 exchange_rate <- function() get(data("dem2gbp", package = "fGarch", envir = environment()))[[1]]
 
@@ -77,7 +77,6 @@ size <- function() {
   garch <- list(variance = "garch", omega = 0.05, alpha = 0.1, beta = 0.85)
   tests <- list(
     `Normal against t` = list(list(), list(errors = "t")),
-    `t against skewed t` = list(list(errors = "t", shape = 5), list(errors = "skew_t")),
     `Constant against GARCH` = list(list(), list(variance = "garch")),
     `GARCH against GJR` = list(garch, list(variance = "gjr")),
     `Constant against FIGARCH` = list(list(), list(variance = "figarch"))
@@ -96,6 +95,37 @@ size <- function() {
   data.frame(Test = names(tests), rates, check.names = FALSE)
 }
 
+# How often `p_value` of a fit of the true model is 5% or less, with d = 0 and symmetric t errors.
+size_in_storms <- function(p_value) {
+  garch <- function(alpha, beta) {
+    list(variance = "garch", omega = 1 - alpha - beta, alpha = alpha, beta = beta)
+  }
+  variances <- list(
+    Constant = list(variance = "constant"), `alpha = 0.1, beta = 0.85` = garch(0.1, 0.85),
+    `alpha = 0.15, beta = 0.84` = garch(0.15, 0.84),
+    `alpha = 0.12, beta = 0.879` = garch(0.12, 0.879)
+  )
+  rate <- function(variance, n) {
+    sprintf("%.3f", mean(replicate(500, {
+      y <- do.call(sim_arfima, c(list(n, 0, errors = "t", shape = 5), variance))
+      suppressWarnings(p_value(y, fit(y, errors = "t", variance = variance$variance))) <= 0.05
+    })))
+  }
+  lengths <- c(`n = 300` = 300, `n = 1000` = 1000)
+  rates <- lapply(lengths, function(n) vapply(variances, rate, "", n))
+  data.frame(Variance = names(variances), rates, check.names = FALSE)
+}
+
+size_of_d <- function() size_in_storms(function(y, fit) test_d(fit, 0)$p.value)
+
+size_of_skew <- function() {
+  size_in_storms(function(y, fit) {
+    skewed <- fit_arfima(y, 0, 0, errors = "skew_t", variance = fit$spec$variance)
+    anova(fit, skewed)[2, "Pr(>Chisq)"]
+  })
+}
+
 write_tables("docs/errors.md", list(
-  benchmark = benchmark, peers = peers, accuracy = accuracy, size = size
+  benchmark = benchmark, peers = peers, accuracy = accuracy, size = size,
+  `size-of-d` = size_of_d, `size-of-skew` = size_of_skew
 ))
