@@ -11,8 +11,8 @@
  * A predictive likelihood takes the best point of that whole sum, and then leaves out the terms of
  * the values that it is given. Without them, a level would run off as d nears 1/2 and act as a
  * drift. There s[1] grows without bound, and past 1/2 the first value has no error. To be
- * continuous in d, such a value counts in h, and in the estimates of f and h, only by the share 1 /
- * s^2 that its own shock has in its error. A value that has no error is a gap. */
+ * continuous in d, a given value counts in h, and in the estimates of f and h, only by the share
+ * that its own shock has in its error, 1 / s^2. A value that has no error is a gap. */
 #ifndef OD_LIKELIHOOD_ERROR_DENSITY_H
 #define OD_LIKELIHOOD_ERROR_DENSITY_H
 
@@ -57,8 +57,7 @@ od_status od_error_density_open(od_workspace *work, const od_options *options,
                                 const od_conditional *c, const od_given_values *given,
                                 od_error_density *density);
 
-/* The whole sum less its constant, and its gradient. It is -INFINITY where there is no such model.
- */
+/* The whole sum less its constant, or -INFINITY where there is no such model; and its gradient. */
 double od_error_loglik(od_error_density *density, const double *point, double *gradient);
 
 /* The part of that which the given values have, at the last point. */
