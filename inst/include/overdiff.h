@@ -535,7 +535,7 @@ OD_API od_status od_robust_covariance(od_workspace *work, const od_series *serie
 /* ---- A change in d ---------------------------------------------------------------------- */
 
 typedef struct {
-  od_source source;   /* of normal draws, with any one variance */
+  od_source source;   /* of draws that are as often negative as positive, whose signs are used */
   size_t count;       /* of the series to draw */
   double *statistics; /* NULL, or room for the statistic of each */
 } od_bootstrap;
@@ -563,6 +563,8 @@ OD_API od_status od_test_d_change(od_workspace *work, const od_series *series,
  * and h follows options->variance. That needs the exact or the predictive method, one series, and
  * no noise. A posterior refuses it. The functions above change in these ways.
  *
+ * - The predictive likelihood cancels nothing. The mean terms and the errors' parameters are
+ *   estimated from every error, and the terms of the given values are then left out.
  * - A likelihood profiles the errors' parameters out, with the mean terms. sigma2 is h if that is
  *   constant, and otherwise the value from which h starts: the mean of e^2, unless it is held.
  * - od_fit_named() also has "errors", laid out as options->held_errors; "joint_covariance", of the

@@ -24,7 +24,10 @@ extern "C" {
 
 typedef struct od_analysis od_analysis;
 
-/* Has the defaults of od_options. The caller owns *analysis, which is NULL on failure. */
+/* Has the defaults of od_options, but what is left unsaid is chosen. Unless "model", "p", "q",
+ * "method", "d_max", "eps", "noise" or "memory" is set, or a coefficient is fixed, a fit chooses p
+ * and q up to 3. Given a "period" alone, it chooses the seasonal terms and a cycle too. The caller
+ * owns *analysis, which is NULL on failure. */
 OD_API od_status od_analysis_new(od_workspace *work, const double *y, size_t n,
                                  od_analysis **analysis);
 
@@ -41,6 +44,9 @@ OD_API void od_analysis_free(od_analysis *analysis);
  * is 1, or 0 not to look for a missed pattern, an outlier or a code for missing. "threads" is how
  * many share the candidates of a choice or a posterior, whose result does not depend on it. With
  * more than 1, the workspace's allocator must be thread-safe.
+ *
+ * "screen" is 1, or 0 for a default fit to keep values that are plainly no data, such as -9999.
+ * "intervals" is 0, or 1 for a default fit to compute all its intervals at once.
  *
  * "search_outliers", "search_shifts" and "search_slopes" are 0, or 1 for a fit to search for such
  * events. Its "events" then has those that were set and then those found, and its "more_events" is
@@ -89,7 +95,8 @@ OD_API double od_analysis_value(const od_analysis *analysis, const char *name);
 
 /* A result by name, which lasts as long as the fit; NULL if there is none. length may be NULL.
  *
- *     any      "doubts", "nobs", "d_max", "evaluations", "cycles"
+ *     any      "doubts", "nobs", "d_max", "evaluations", "cycles"; and "kept", if values were left
+ *              out: the series with NaN in their places
  *     a fit    "lambda", "sigma2", "loglik" (with any Jacobian), "candidates", and those of
  *              od_fit_named()
  *     a posterior  "models", "points", "effective_size", "stationary", "mean_reverting"
@@ -100,8 +107,10 @@ OD_API double od_analysis_value(const od_analysis *analysis, const char *name);
 OD_API const double *od_analysis_values(const od_analysis *analysis, const char *name,
                                         size_t *length);
 
-/* The ends of a coefficient's interval. For a fit it is that of od_interval_d(),
- * od_coefficient_set() or od_mean_intervals(). */
+/* The ends of a coefficient's interval. For a default fit it is from the integrated likelihood, and
+ * allows for the choice of model and for a changing variance. Under the caller's own method or
+ * bound, and for the noise, the tempering and the errors' parameters, it is that of od_interval_d()
+ * or od_coefficient_set(), or for a mean term Wald's. */
 OD_API od_status od_analysis_interval(od_workspace *work, const od_analysis *analysis,
                                       const char *name, double level, double ends[2]);
 

@@ -51,9 +51,9 @@ static od_status depart(od_workspace *work, const od_options *options, od_group 
 od_status od_fit_by_rule(od_workspace *work, const od_options *options, od_group *groups,
                          size_t count) {
   const bool by_default = od_is_default(options) && od_estimates_d(options);
-  const bool is_the_papers_case =
-      od_estimated_count(options) == 1 && od_has_plain_errors(options) && !options->integrates;
-  if (by_default && !is_the_papers_case) {
+  const bool is_the_papers_case = od_estimated_count(options) == 1 && !options->integrates;
+  if ((by_default && !is_the_papers_case) ||
+      (od_is_default(options) && !od_has_plain_errors(options))) {
     const od_status status = fit_predictive(work, *options, groups, count);
     if (!od_is_about_the_data(status) || options->integrates) return status;
   }

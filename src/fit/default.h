@@ -1,8 +1,8 @@
 /* The default rule, and the likelihood that all default fits share.
  *
  * If d is the only parameter that is estimated, the fit is BFR's, unless that cancels a trend.
- * Every other fit that estimates d, and every fit of replicates, is the predictive likelihood's, at
- * its heaviest mode. */
+ * Every other fit that estimates d, and any with errors that are not plain, is the predictive
+ * likelihood's, at its heaviest mode. */
 #ifndef OD_FIT_DEFAULT_H
 #define OD_FIT_DEFAULT_H
 

@@ -126,6 +126,26 @@ static od_status guess_d(od_problem *problem) {
   return od_design_guess_d(likelihood->work, design, &problem->target.guess);
 }
 
+/* One wrong value spoils that guess. Under fat tails it leaves a narrow peak at d = 0 or 1, where
+ * it enters few errors. */
+static od_status guess_past_outliers(od_problem *problem) {
+  const od_region *region = &problem->region;
+  const double guesses[] = {0, 1, problem->target.guess};
+  double parameters[OD_MAX_PARAMETERS] = {0};
+  double best = -INFINITY;
+  for (size_t i = 0; i < sizeof guesses / sizeof *guesses; i++) {
+    double loglik;
+    parameters[0] = guesses[i];
+    if (!(guesses[i] > region->d_low && guesses[i] < region->d_high)) continue;
+    const od_status status = od_likelihood_at(&problem->likelihood, parameters, &loglik, NULL);
+    if (od_is_about_the_data(status)) continue;
+    OD_TRY(status);
+    if (loglik > best) problem->target.guess = guesses[i];
+    best = fmax(best, loglik);
+  }
+  return OD_OK;
+}
+
 /* The surrogate profiles sigma2 out, so it cannot follow a variance that is held. */
 static od_status add_surrogate(od_problem *problem, size_t least_length) {
   const od_likelihood *likelihood = &problem->likelihood;
@@ -162,6 +182,10 @@ static od_status open_problem(od_workspace *work, const od_series *series, size_
   OD_TRY(od_check_error_spare(work, options, problem->spare));
   problem->target = target_of(&problem->likelihood, mean_terms);
   OD_TRY(guess_d(problem));
+  if (options->errors != OD_ERRORS_NORMAL && options->method == OD_METHOD_PREDICTIVE &&
+      od_estimates_d(options)) {
+    OD_TRY(guess_past_outliers(problem));
+  }
   return add_surrogate(problem, least_length);
 }
 

@@ -1,5 +1,6 @@
 /* A model of h, the variance of an error e given the earlier ones. Each is whole in one file of
- * variances/. Before the first error, every e^2 is `level`. At a gap, e^2 is h. */
+ * variances/. Before the first error, every e^2 is `level`. Of an error that is seen only by the
+ * share w, e^2 is w e^2 + (1 - w) h. At a gap w is 0. */
 #ifndef OD_MODEL_VARIANCE_H
 #define OD_MODEL_VARIANCE_H
 
@@ -22,7 +23,7 @@ typedef struct {
 /* Errors, which are NaN at a gap, and the derivatives of some function of their variances. */
 typedef struct {
   size_t n;
-  const double *e, *h;
+  const double *e, *h, *seen;
   const double *by_h; /* with the other variances held */
   double *by_e;       /* is added to */
   double by_value[OD_VARIANCE_VALUES], by_level;
