@@ -1,6 +1,7 @@
 # fit_arfima_each() where each series needs a call of the fitting function.
 
-jobs_table <- function(inputs, kind, options, h, level, how) {
+jobs_table <- function(inputs, kind, options, wanted, how) {
+  h <- wanted$h
   count <- length(inputs)
   screen <- fitter_screens(kind, options)
   read <- function(y, xreg, weights) attempt(read_member(as_series(y, screen = screen), xreg, weights, h))
@@ -12,7 +13,7 @@ jobs_table <- function(inputs, kind, options, h, level, how) {
   options[c("xreg", "weights")] <- NULL
   if (any(ready)) {
     check_member_jobs(members, kind, options)
-    plan <- list(kind = kind, options = options, h = h, level = level)
+    plan <- c(list(kind = kind, options = options), wanted)
     points <- max(vapply(members, function(member) length(member$series$values), 0))
     fitted <- run_jobs(members, start_member, report_member, plan, how, points)
     outcomes[ready] <- Map(function(read, outcome) {
@@ -27,7 +28,7 @@ jobs_table <- function(inputs, kind, options, h, level, how) {
   signal_outcomes(table$error[first], table$doubts[first], heard, series_subjects(names(inputs)))
   each <- lapply(outcomes, function(outcome) outcome$value$all)
   gather <- function(name) unlist(lapply(each, `[[`, name), use.names = FALSE)
-  with_coefficients(level = level, table, list(
+  with_coefficients(level = wanted$level, table, list(
     row = rep(first, lengths(lapply(each, `[[`, "term"))), term = as.character(gather("term")),
     estimate = as.double(gather("estimate")), se = as.double(gather("se")),
     table = matrix(as.double(gather("table")), length(table_probabilities))
@@ -73,8 +74,8 @@ start_member <- function(member, plan) {
 
 report_member <- function(model, member, plan) {
   row <- if (is_posterior(model)) posterior_row(model) else fit_row(model)
-  row$all$table <- table_of(model)
-  row$columns[c("d_lower", "d_upper")] <- d_band(model, plan$level)[-1]
+  row$all$table <- if (plan$intervals) table_of(model) else wald_table(row$all$estimate, row$all$se * NA)
+  row$columns[c("d_lower", "d_upper")] <- d_band(model, plan)[-1]
   row$columns[c("d_max", "nobs", "converged", "doubts")] <- list(
     model$d_max, model$nobs, !"not_converged" %in% model$doubts, toString(model$doubts)
   )

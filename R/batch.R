@@ -45,22 +45,22 @@
 #' fits[c("sex", "d", "time", "pred", "lower", "upper")]
 #' @export
 fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
-                            fitter = fit_arfima, key = NULL, h = 0, level = 95) {
+                            fitter = fit_arfima, key = NULL, h = 0, level = 95, intervals = TRUE) {
   kind <- fitter_kind(fitter)
   options <- fitter_options(kind, ...)
   if (missing(threads)) threads <- check_control(options$control %||% list())$threads
   how <- task_settings(threads, progress)
   h <- check_count(h, "h", 0, limits$horizon)
-  level <- check_one_level(level)
+  wanted <- list(h = h, level = check_one_level(level), intervals = check_flag(intervals, "intervals"))
   keyed <- split_by_key(series, key, options)
   if (!is.null(keyed)) {
     series <- keyed$series
     options <- keyed$options
   }
-  table <- if (kind == "fit" && h == 0 && shares_a_spec(options)) {
-    stacked_table(series, options, level, how)
+  table <- if (kind == "fit" && h == 0 && shares_a_spec(options, intervals)) {
+    stacked_table(series, options, wanted, how)
   } else {
-    jobs_table(split_series(series), kind, options, h, level, how)
+    jobs_table(split_series(series), kind, options, wanted, how)
   }
   table <- structure(with_key(table, keyed$keys, h), coefficients = attr(table, "coefficients"))
   class(table) <- c("overdiff_each", class(table))
@@ -68,20 +68,21 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
 }
 
 # And need no profile for the interval of d.
-shares_a_spec <- function(options) {
+shares_a_spec <- function(options, intervals) {
   own <- c("lambda", "weights", "cycles", "errors", "variance", "events")
   more <- unlist(options[c("p", "q", "seasonal", "noise", "memory")])
   is_regular <- all(more == 0) && !identical(options$method, "predictive")
-  states_model(options) && all(lengths(options[own]) == 0) && (is_default_call(options) || is_regular)
+  states_model(options) && all(lengths(options[own]) == 0) &&
+    (!intervals || is_default_call(options) || is_regular)
 }
 
 # Series that share a spec need no fit of their own in R: the core stacks their results.
-stacked_table <- function(series, options, level, how) {
+stacked_table <- function(series, options, wanted, how) {
   batch <- plain_batch(series, options) %||% prepared_batch(split_series(series), options)
-  spec <- c(batch$core_spec, intervals = TRUE)
+  spec <- c(batch$core_spec, wanted["intervals"])
   part <- function(i) list(ys = batch$ys[i], xregs = batch$xregs[i], spec = spec)
   stacks <- run_tasks(length(batch$ys), part, fit_stacks, how)
-  table <- each_frame(batch, do.call(Map, c(c, stacks)), level)
+  table <- each_frame(batch, do.call(Map, c(c, stacks)), wanted)
   signal_outcomes(table$error, table$doubts, batch$heard, series_subjects(batch$names))
   table
 }
@@ -253,7 +254,7 @@ fit_problems <- function(problems, threads) {
 }
 
 # Each field of `fits` holds the values of one fit after another, and `error` is NA for those.
-each_frame <- function(batch, fits, level) {
+each_frame <- function(batch, fits, wanted) {
   spec <- batch$spec
   error <- replace(batch$error, is.na(batch$error), fits$error)
   fitted <- is.na(error)
@@ -274,9 +275,9 @@ each_frame <- function(batch, fits, level) {
   doubts <- vapply(kinds, function(x) toString(doubt_names(x)), "")[match(fits$doubts, kinds)]
   dropped <- unique(owner[is.na(fits$mean) & term %in% dropped_regressors(fits, term)])
   doubts[dropped] <- sub("^, ", "", paste0(doubts[dropped], ", dropped_regressor"))
-  all <- stacked_coefficients(spec, terms, fits)
+  all <- stacked_coefficients(spec, terms, fits, wanted$intervals)
   is_d <- !duplicated(all$row)
-  ends <- table_interval(all$table[, is_d, drop = FALSE], level / 100)
+  ends <- table_interval(all$table[, is_d, drop = FALSE], wanted$level / 100)
   columns <- c(
     list(
       d = parameter(1), se = all$se[is_d], d_lower = ends[, 1], d_upper = ends[, 2],
@@ -297,11 +298,11 @@ each_frame <- function(batch, fits, level) {
   )
   all$row <- which(fitted)[all$row]
   table <- new_frame(c(list(series = batch$names), lapply(columns, column), last))
-  with_coefficients(table, all, level)
+  with_coefficients(table, all, wanted$level)
 }
 
 # As with_coefficients() takes them. `terms` has the names of each fit's mean terms.
-stacked_coefficients <- function(spec, terms, fits) {
+stacked_coefficients <- function(spec, terms, fits, intervals) {
   parameters <- parameter_names(spec)
   orders <- rep(length(parameters), length(terms))
   row <- c(rep(seq_along(terms), orders), rep(seq_along(terms), lengths(terms)))
@@ -317,6 +318,7 @@ stacked_coefficients <- function(spec, terms, fits) {
     se = replace(sqrt(variance), term %in% fixed_names(spec), NA)
   )
   all <- lapply(all, `[`, order(row))
-  table <- if (is_default(spec)) fits$curve else wald_table(all$estimate, all$se)
+  se <- if (intervals) all$se else all$se * NA
+  table <- if (intervals && is_default(spec)) fits$curve else wald_table(all$estimate, se)
   c(all, list(table = matrix(table, length(table_probabilities))))
 }

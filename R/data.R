@@ -28,7 +28,7 @@ NULL
 #'   the asbio package (Aho).
 #' @examples
 #' relative <- log(co2_oecd / rowMeans(co2_oecd))
-#' plot(fit_arfima_each(relative, trend = "linear"), level = 0.9)
+#' plot(fit_arfima_each(relative, trend = "linear", d_max = "bfr"), level = 0.9)
 #' @docType data
 #' @keywords datasets
 #' @name co2_oecd

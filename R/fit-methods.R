@@ -20,7 +20,7 @@
 #'
 #' [update()][update.overdiff_fit] refits with some arguments changed.
 #' @examples
-#' fit <- fit_arfima(series_a)
+#' fit <- fit_arfima(series_a, 0, 0)
 #' coef(fit)
 #' sqrt(diag(vcov(fit)))
 #' logLik(update(fit, d_max = 2.5))

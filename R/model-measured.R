@@ -45,7 +45,7 @@
 #' y <- sim_arfima(1000, d = 0.8, noise = 4)
 #' y[sample(1000, 300)] <- NA
 #' fit_arfima(y, noise = TRUE)
-#' fit_arfima(y)
+#' fit_arfima(y, 0, 0)
 #'
 #' fit_arfima(Nile, memory = "fgn")
 #' @name overdiff_measured

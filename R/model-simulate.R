@@ -22,7 +22,7 @@
 #'
 #' y <- sim_arfima(1000, 0.3, errors = "t", shape = 5, variance = "garch", omega = 0.05,
 #'                 alpha = 0.1, beta = 0.85)
-#' fit_arfima(y, errors = "t", variance = "garch")
+#' fit_arfima(y, 0, 0, errors = "t", variance = "garch")
 #' @export
 sim_arfima <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, mean = 0, nsim = 1,
                        rand_gen = rnorm, noise = 0, memory = "fractional", tempering = 0,

@@ -24,7 +24,7 @@ trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 #' @return A list for the `control` argument of [fit_arfima()].
 #' @examples
 #' str(arfima_control())
-#' fit_arfima(series_a, control = arfima_control(engine = "levinson"))
+#' fit_arfima(series_a, 0, 0, control = arfima_control(engine = "levinson"))
 #' @export
 arfima_control <- function(d_min = NULL, d_limit = NULL, delta = NULL, engine = "fast", threads = 1,
                            ..., max_iterations = NULL, start = NULL) {

@@ -11,8 +11,9 @@
 #' @section Which model?:
 #' | If you want | Call |
 #' |---|---|
-#' | One model, chosen for you | [auto_arfima()] |
-#' | A model of your own, with tests and standard errors | [fit_arfima()] |
+#' | One model, chosen for you | [`fit_arfima(y)`][fit_arfima] |
+#' | The same, with a drift chosen too, or other limits | [auto_arfima()] |
+#' | A model of your own | [`fit_arfima(y, p, q)`][fit_arfima] |
 #' | Forecasts, or d from a short series | [bayes_arfima()], which averages over models |
 #' | To try models by hand | [explore_arfima()] |
 #' | To compare two fits | [anova()][anova.overdiff_fit] or `AIC()` |
@@ -27,8 +28,8 @@
 #' | Is it stationary? | `test_d(fit, 0.5, "less")` |
 #' | Do shocks die away, so that there is no unit root? | `test_d(fit, 1, "less")` |
 #'
-#' Short memory can pass for long, so ask again of `auto_arfima(y)`. A printed [bayes_arfima()]
-#' gives the probabilities of the last two.
+#' Short memory can pass for long. The tests of a chosen model allow for that, and those of a stated
+#' one take your word. A printed [bayes_arfima()] gives the probabilities of the last two.
 #'
 #' These tests are of d alone. A model with a seasonal difference is not stationary, whatever d is,
 #' and they then describe the series after that difference. For [seasonal or tempered
@@ -41,7 +42,7 @@
 #' The same goes for the effect of a regressor in `xreg`.
 #'
 #' @section Is there a season?:
-#' [auto_arfima()] looks for one. To give it yourself, use `cycles` for a [fixed
+#' `fit_arfima(y)` looks for one. To give it yourself, use `cycles` for a [fixed
 #' pattern][overdiff_cycles] of any period, or `seasonal` for one that drifts.
 #' [extract_components()] parts the series into trend, cycles and remainder.
 #'
@@ -72,8 +73,8 @@
 #' [overdiff_measured]. If there are fat tails, or calm and stormy spells, see [overdiff_errors].
 #'
 #' @section What if I have many series?:
-#' [fit_arfima_each()] fits and forecasts each by itself. [fit_arfima_pooled()] estimates one d from
-#' them all.
+#' [fit_arfima_each()] fits and forecasts each by itself. [fit_arfima_pooled()] estimates a group's d
+#' from them all, and how much it varies between them.
 #'
 #' @section How do other estimators compare?:
 #' [estimate_d()] has GPH, local Whittle and others. [sim_arfima()] simulates series, and

@@ -17,7 +17,7 @@
 #'
 #'   `plot()` invisibly gives a data frame of what it drew.
 #' @examples
-#' rolled <- roll_arfima(Nile, h = 3, initial = 60)
+#' rolled <- roll_arfima(Nile, h = 3, initial = 60, p = 0)
 #' summary(rolled[rolled$origin >= 1950, ])
 #' plot(rolled, h = 3)
 #' plot(rolled, which = "d")

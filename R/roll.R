@@ -35,6 +35,9 @@
 #' @param threads How many threads to use.
 #' @param progress Whether to show a progress bar once the work has lasted two seconds.
 #' @param level The probability of the intervals, in per cent or as a fraction.
+#' @param intervals Whether to find each fit's [intervals][confint.overdiff_fit] for its
+#'   coefficients. With AR or MA terms, or a model that is chosen, they take ten or more times as
+#'   long as the fit. Forecasts have their intervals either way.
 #' @return A data frame with [a summary and a plot][summary.overdiff_roll]. It has a row for each
 #'   origin and horizon whose time lies within `y`.
 #'   * `origin`, `h`, `time`: the last time seen, the steps ahead, and the time forecast.
@@ -50,7 +53,7 @@
 #'     the names of any `events` that a search found.
 #' @seealso [fit_arfima_each()] for many series.
 #' @examples
-#' rolled <- roll_arfima(Nile, h = c(1, 5), initial = 60)
+#' rolled <- roll_arfima(Nile, h = c(1, 5), initial = 60, every = 5)
 #' rolled
 #' summary(rolled)
 #' plot(rolled)
@@ -58,7 +61,7 @@
 #' plot(roll_arfima(window(treering, 1200), window = 500, every = 10, p = 0), which = "d")
 #' @export
 roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fit_arfima, ...,
-                        threads = 1, progress = interactive(), level = 95) {
+                        threads = 1, progress = interactive(), level = 95, intervals = TRUE) {
   kind <- fitter_kind(fitter)
   options <- fitter_options(kind, ...)
   if (missing(threads)) threads <- check_control(options$control %||% list())$threads
@@ -69,7 +72,7 @@ roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fi
     kind = kind, options = options[!names(options) %in% c("xreg", "weights")], series = series,
     weights = check_weights(options$weights, series), actual = given$values, h = check_horizons(h),
     window = if_given(function(x, name) check_count(x, name, 1), window, "window") %||% Inf,
-    level = check_one_level(level)
+    level = check_one_level(level), intervals = check_flag(intervals, "intervals")
   )
   origins <- roll_origins(if (!missing(initial)) initial, plan)
   every <- if (identical(every, Inf)) length(origins) else check_count(every, "every", 1)
@@ -150,7 +153,7 @@ events_seen <- function(origin, window, plan) {
 
 # A row for each origin.
 report_block <- function(model, origins, plan) {
-  about <- c(d_band(model, plan$level), doubts = toString(model$doubts), chosen_columns(model))
+  about <- c(d_band(model, plan), doubts = toString(model$doubts), chosen_columns(model))
   lapply(origins, function(origin) {
     c(about, catch_failure(
       forecast_from(if (origin > origins[1]) held_at(model, origin, plan) else model, origin, plan),

@@ -1,7 +1,7 @@
 # A study's folder holds design.rds, and a chunk-*.rds for each finished chunk: the results of its
 # blocks, named by their numbers.
 
-folder_format <- 3L
+folder_format <- 4L
 
 # Returns the saved chunks.
 open_folder <- function(folder, design, blocks) {
@@ -18,7 +18,14 @@ open_folder <- function(folder, design, blocks) {
     return(list())
   }
   check_same_study(identity, known)
-  read_chunks(list.files(folder, "^chunk-[0-9]+[.]rds$", full.names = TRUE))
+  saved <- read_chunks(list.files(folder, "^chunk-[0-9]+[.]rds$", full.names = TRUE))
+  left <- blocks[!names(blocks) %in% unlist(lapply(saved, names))]
+  if (known$format < folder_format && length(left) > 0) {
+    cells <- design$cells[unique(vapply(left, `[[`, 0, "cell"))]
+    moved <- !isTRUE(all.equal(identity$probe, known$probe, 1e-6))
+    check_unchanged(design$estimators, cells, known$format, moved)
+  }
+  saved
 }
 
 # Since an older format, a change of the default may have moved the answers of the user's

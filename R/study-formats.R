@@ -1,57 +1,35 @@
-# Finishing a folder of an older format. The formats differ only in the rule of a default exact fit.
-#   1  BFR.
-#   2  As now, if d is the only covariance parameter that is estimated and `eps` is not given.
-#      Otherwise a rule that no longer exists.
+# A folder of an older format has the same layout, but some estimators have changed since.
+#   1  Every default exact fit, which was by BFR.
+#   2  One with `eps`, or that estimates more of the covariance than d.
+#   3  One with errors that are not plain. And a call that states no model, in a user's function.
 
-# The design under which to run the blocks that are `left`.
-resumed_design <- function(design, left, format) {
-  if (format == folder_format || length(left) == 0) {
-    return(design)
+# Refuses to add to these cells what another estimator would give. `moved` says whether the user's
+# functions answer otherwise on the trial series.
+check_unchanged <- function(estimators, cells, format, moved) {
+  has_changed <- function(estimator) {
+    if (is.function(estimator)) {
+      moved || any(all.names(body(estimator)) %in% getNamespaceExports("overdiff"))
+    } else {
+      is_default_call(estimator[names(estimator) != "eps"]) &&
+        lost_its_rule(estimator, cells, format)
+    }
   }
-  if (format == 1) design$estimators <- lapply(design$estimators, with_bfr)
-  cells <- design$cells[unique(vapply(left, `[[`, 0, "cell"))]
-  warn_of_other_rule(
-    changed = names(Filter(function(x) lost_its_rule(x, cells), design$estimators)),
-    unknown = names(Filter(is.function, design$estimators))
-  )
-  design
+  changed <- names(Filter(has_changed, estimators))
+  if (length(changed) > 0) {
+    abort(
+      "An earlier release began `folder`, and ", enumerate(quoted(changed)), " may now give other ",
+      "estimates.\nGive a new folder, or finish this one with that release.",
+      kind = "other_rule"
+    )
+  }
 }
 
-is_default_exact <- function(estimator) {
-  !is.function(estimator) && estimator$method == "exact" &&
-    identical(estimator[["d_max"]] %||% "auto", "auto")
-}
-
-with_bfr <- function(estimator) {
-  if (is_default_exact(estimator)) estimator$d_max <- "bfr"
-  estimator
-}
-
-lost_its_rule <- function(estimator, cells) {
-  estimates_more <- function(cell) {
+lost_its_rule <- function(estimator, cells, format) {
+  differs_in <- function(cell) {
     options <- estimator_options(estimator, cell)
     like <- add_regressors(new_series(double(cell$n), "vector"), options$xreg)
-    any(free_parameters(shared_spec(list(like), options)) != "d")
+    spec <- shared_spec(list(like), options)
+    !is_plain(spec) || format == 2 && any(free_parameters(spec) != "d")
   }
-  is_default_exact(estimator) &&
-    ("eps" %in% names(estimator) || !is.null(Find(estimates_more, cells)))
-}
-
-# R would hold the warning back until the study had ended, too late to stop it.
-warn_of_other_rule <- function(changed, unknown) {
-  if (length(c(changed, unknown)) == 0) {
-    return(invisible())
-  }
-  if (getOption("warn") == 0) {
-    old <- options(warn = 1)
-    on.exit(options(old))
-  }
-  named <- function(names, words) if (length(names) > 0) paste0(enumerate(quoted(names)), words)
-  warn(
-    "An earlier release began `folder`, and the rule of a default exact fit has changed since.\n",
-    named(changed, " will follow the new rule in what is left.\n"),
-    named(unknown, ", being your own code, may follow the new rule in what is left.\n"),
-    "For one rule throughout, give a new folder, or finish this one with that release.",
-    kind = "other_rule"
-  )
+  format == 1 || format == 2 && "eps" %in% names(estimator) || !is.null(Find(differs_in, cells))
 }

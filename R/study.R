@@ -30,9 +30,9 @@
 #' Where future has `cancel()`, it is applied to any that have not stopped in half a second.
 #'
 #' @section Folders from another version:
-#' A finished folder opens with its saved numbers. An unfinished one warns, with the class
-#' `overdiff_warning_other_rule`, if its remaining fits would follow another default than its saved
-#' ones. Give a new folder, or finish it with the version that began it.
+#' A finished folder opens with its saved numbers. An unfinished one is refused, with the class
+#' `overdiff_error_other_rule`, if an estimator may have changed since. That includes any function
+#' of yours that calls this package. Give a new folder, or finish it with the version that began it.
 #'
 #' @param n,d Lengths of the series, and true values of d.
 #' @param estimators See below.
@@ -87,7 +87,6 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
   }
   if (!is.null(folder)) lapply(open_folder(folder, design, blocks), store)
   left <- blocks[lengths(results) == 0]
-  if (!is.null(folder)) design <- resumed_design(design, left, saved_identity(folder)$format)
   keeping_seed(run_chunks(design, left, function(done) {
     if (!is.null(folder) && length(done) > 0) save_chunk(folder, done)
     store(done)

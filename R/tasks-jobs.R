@@ -8,7 +8,7 @@ analysed <- function(series, spec, present) {
   if (is.null(series$deferred)) {
     present(analyse(series, spec))
   } else {
-    list(problem = core_problem(series, c(spec, intervals = TRUE)), present = present)
+    list(problem = core_problem(series, spec), present = present)
   }
 }
 
@@ -66,7 +66,8 @@ work_jobs <- function(part, threads) {
   outcomes <- lapply(part$items, function(item) attempt(part$start(item, part$plan)))
   ready <- which(vapply(outcomes, function(outcome) is.null(outcome$error), NA))
   field <- function(name) lapply(unname(outcomes[ready]), function(x) x$value$problem[[name]])
-  records <- .Call(c_fit_each, field("y"), field("xreg"), field("spec"), threads, NULL)
+  specs <- lapply(field("spec"), c, intervals = part$plan$intervals)
+  records <- .Call(c_fit_each, field("y"), field("xreg"), specs, threads, NULL)
   finish <- function(started, record, item) {
     if (is.character(record)) {
       return(list(error = record, heard = started$heard))
@@ -133,12 +134,12 @@ mixture_score <- function(posterior, series, actual) {
   about_ensemble(wrapper, posterior, series)
 }
 
-# The `d`, `d_lower` and `d_upper` of a fit or a posterior. `level` is in per cent.
-d_band <- function(model, level) {
+# The `d`, `d_lower` and `d_upper` of a fit or a posterior, at the plan's `level` in per cent.
+d_band <- function(model, plan) {
   d <- if (is_posterior(model)) {
-    posterior_quantiles(model, 0.5 + c(0, -level, level) / 200, means = FALSE)[1, ]
+    posterior_quantiles(model, 0.5 + c(0, -1, 1) * plan$level / 200, means = FALSE)[1, ]
   } else {
-    c(model$coefficients[[1]], confint(model, "d", level / 100))
+    c(model$coefficients[[1]], if (plan$intervals) confint(model, "d", plan$level / 100), NA, NA)
   }
   list(d = d[[1]], d_lower = d[[2]], d_upper = d[[3]])
 }

@@ -5,22 +5,21 @@
 #'
 #' @section The model does not suit the series:
 #' * `missed_pattern`: the one-step errors still have a season, a cycle or strong correlation. A
-#'   model without those terms mistakes them for a high d, and its forecasts can be absurd. Add the
-#'   terms that the warning names, or call [auto_arfima()]. The pattern must be clear, and account
-#'   for over 15% of the variance.
+#'   model without those terms mistakes them for a high d, and its forecasts can be absurd. Leave
+#'   the model to be [chosen][fit_arfima], or add the terms that the warning names. The pattern must
+#'   be clear, and account for over 15% of the variance.
 #' * `outlier`: leaving out one or two values moves d, or an end of the next forecast's interval, by
 #'   over three standard errors. Check those values, and make them `NA` if they are wrong, or
 #'   give them as [`events`][overdiff_events].
 #' * `many_events`: the search for [events][overdiff_events] stopped at the most that it may add.
-#' * `missing_code`: a value such as -99.99 or 9999 lies far from all the rest. If it stands for a
-#'   missing value, make it `NA`.
+#' * `missing_code`: a value such as 99, or a repeated 0, lies far from all the rest, but may be
+#'   real. If it stands for a missing value, make it `NA`. A default fit [leaves
+#'   out][overdiff_input] a plain code, such as -9999.
 #' * `cancelled_trend`, `residual_size`: under a `d_max` or `method` that you gave, the fit ignores
 #'   a trend that its forecasts would need. Add the `trend` that the warning names, or use the
 #'   defaults.
 #' * `dropped_regressor`: a regressor or an event repeats earlier terms, or differencing cancels it.
 #'   Its coefficient is `NA`. Leave it out.
-#' * `not_chosen`: [auto_arfima()] could score no model of some kind, usually because the series is
-#'   too short. The fit is the best of the rest.
 #'
 #' @section The estimate is at a limit:
 #' * `at_bound`: d would be higher if `d_max` allowed. Raise it, or leave it at `"auto"`.
@@ -50,9 +49,12 @@
 #'   seasonal pattern does not change.
 #' * `no_covariance`: the likelihood is flat in some direction, so some standard errors are `NA`.
 #' * `noise_or_ma`: added noise alone, or the MA terms alone, would fit as well as both.
+#' * `not_chosen`: no model of some kind could be scored, usually because the series is too short.
+#'   The fit is the best of the rest.
 #'
 #' @section From other functions, and about the input:
-#' * `total_row`: the last value is the sum of the others. If it is a row of totals, drop it.
+#' * `total_row`: the last value is the sum of the others, and is being used. If it is a row of
+#'   totals, drop it. A default fit leaves it out.
 #' * `similar_levels`: a regressor has levels that differ only in case or spaces. Spell them alike.
 #' * `not_comparable`: `AIC()` or `BIC()` was given fits of different values. Refit them with the
 #'   default `method` and `d_max`.
@@ -60,14 +62,13 @@
 #'   [test_long_memory()] or [test_d_change()] holds. The warning names the argument to change.
 #' * `failed_fits`, `doubtful_fits`: some of many fits failed, or have one of the warnings above.
 #'   The columns `error` and `doubts` say which.
-#' * `other_rule`: a [study's][study_arfima] folder was begun under another default.
 #' * `unused_argument`: an argument has no effect in this call. Leave it out.
 #'
 #' @section In a script:
 #' A fit signals one condition, with the class `overdiff_warning_<name>` for each of its doubts. If
 #' they are all notes, it is not a warning, and only a handler for one of those classes sees it.
 #' @examples
-#' tryCatch(fit_arfima(nottem), overdiff_warning_missed_pattern = conditionMessage)
+#' tryCatch(fit_arfima(nottem, 0, 0), overdiff_warning_missed_pattern = conditionMessage)
 #' fit_arfima(nottem, p = 1, seasonal = c(0, 1, 1))$doubts
 #' @name overdiff_warnings
 NULL

@@ -46,5 +46,5 @@ A number left at \code{NULL} takes the C library's default, which the first exam
 }
 \examples{
 str(arfima_control())
-fit_arfima(series_a, control = arfima_control(engine = "levinson"))
+fit_arfima(series_a, 0, 0, control = arfima_control(engine = "levinson"))
 }

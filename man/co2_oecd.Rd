@@ -20,6 +20,6 @@ Yearly emissions from fossil fuels and industry, in tonnes a person.
 }
 \examples{
 relative <- log(co2_oecd / rowMeans(co2_oecd))
-plot(fit_arfima_each(relative, trend = "linear"), level = 0.9)
+plot(fit_arfima_each(relative, trend = "linear", d_max = "bfr"), level = 0.9)
 }
 \keyword{datasets}

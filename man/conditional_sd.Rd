@@ -21,5 +21,5 @@ gap. Under a Box-Cox \code{lambda} it is that of the transformed series.
 }
 \examples{
 returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-plot(conditional_sd(fit_arfima(returns, variance = "garch")))
+plot(conditional_sd(fit_arfima(returns, 0, 0, variance = "garch")))
 }

@@ -12,7 +12,8 @@ fit_arfima_each(
   fitter = fit_arfima,
   key = NULL,
   h = 0,
-  level = 95
+  level = 95,
+  intervals = TRUE
 )
 }
 \arguments{
@@ -37,6 +38,10 @@ several series has its own.}
 
 \item{level}{The probability of the intervals for d and for forecasts, in per cent or as a
 fraction.}
+
+\item{intervals}{Whether to find each fit's \link[=confint.overdiff_fit]{intervals} for its
+coefficients. With AR or MA terms, or a model that is chosen, they take ten or more times as
+long as the fit. Forecasts have their intervals either way.}
 }
 \value{
 A data frame with a row for each series, in the order in which they first appear:

@@ -41,6 +41,15 @@ few hundred. The fit's \code{persistence} is the share of a rise in h that lasts
 as \code{alpha + beta}. It is not held below 1, and \link[=overdiff_warnings]{a warning} says if it is not.
 }
 
+\section{The mean}{
+
+The level, a trend and any regressors are estimated under the errors' own law, from every value.
+A default fit's log-likelihood is the sum of its terms from the third value on.
+
+A t law takes a large value as a shock, whose effect goes on through the series. A wrong value
+has no such effect, and pulls d towards 0. Remove it, or use \code{\link[=overdiff_events]{events}}.
+}
+
 \section{After a fit}{
 
 \code{\link[=conditional_sd]{conditional_sd()}} gives the size of each error that was to be expected. \code{summary()} and
@@ -61,9 +70,9 @@ These need the \code{method} \code{"exact"} or \code{"predictive"}. They are ref
 
 \examples{
 returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-fit <- fit_arfima(returns, errors = "t", variance = "garch")
+fit <- fit_arfima(returns, 0, 0, errors = "t", variance = "garch")
 fit
-anova(fit_arfima(returns), fit)
+anova(fit_arfima(returns, 0, 0), fit)
 predict(fit, 3, level = 99)
 }
 \references{

@@ -31,9 +31,10 @@ names the types to search for. It allows gaps, noise and weights, but not a seas
 
 Events are added one at a time, and dropped again if later ones make them needless. Each is
 judged by the exact likelihood ratio, whatever the \code{method}, with d and the other parameters
-estimated again. The threshold is Bonferroni's, so that a Gaussian series without any event shows
-one about 5\% of the time. A series with fat tails shows many outliers. The search stops at 100
-events, or one for ten values, with the warning \code{many_events}.
+estimated again. The threshold is Bonferroni's under the fit's \code{\link[=overdiff_errors]{errors}}, so
+that a series without any event shows one at most about 5\% of the time. Normal errors take fat
+tails for outliers, and \code{errors = "t"} does not. The search stops at 100 events, or one for ten
+values, with the warning \code{many_events}. If events explain every value, it ends in an error.
 
 \code{\link[=auto_arfima]{auto_arfima()}} chooses a model, searches under it, and chooses again with those events. If that
 changes the model, it does both once more.
@@ -53,11 +54,11 @@ again if \code{\link[=fit_arfima]{fit_arfima()}} did. In \code{\link[=roll_arfim
 }
 
 \examples{
-fit <- fit_arfima(Nile, events = "auto")
+fit <- fit_arfima(Nile, 0, 0, events = "auto")
 fit
 fit$events
 plot(fit)
 
 law <- data.frame(type = "shift", time = "1983-02")
-fit_arfima(UKDriverDeaths, seasonal = c(0, 1, 1), lambda = 0, events = law)$events
+fit_arfima(UKDriverDeaths, 0, 0, seasonal = c(0, 1, 1), lambda = 0, events = law)$events
 }

@@ -64,7 +64,7 @@ likelihood that was maximised. \code{nobs()} counts the values in it.
 The usual extractors of R's models, for a fit. \link[=summary.overdiff_fit]{summary()} interprets it.
 }
 \examples{
-fit <- fit_arfima(series_a)
+fit <- fit_arfima(series_a, 0, 0)
 coef(fit)
 sqrt(diag(vcov(fit)))
 logLik(update(fit, d_max = 2.5))

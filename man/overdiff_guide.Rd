@@ -17,8 +17,9 @@ with dates can be \link[=overdiff_input]{given as it is}. Leave gaps as they are
 \section{Which model?}{
 \tabular{ll}{
    If you want \tab Call \cr
-   One model, chosen for you \tab \code{\link[=auto_arfima]{auto_arfima()}} \cr
-   A model of your own, with tests and standard errors \tab \code{\link[=fit_arfima]{fit_arfima()}} \cr
+   One model, chosen for you \tab \code{\link[=fit_arfima]{fit_arfima(y)}} \cr
+   The same, with a drift chosen too, or other limits \tab \code{\link[=auto_arfima]{auto_arfima()}} \cr
+   A model of your own \tab \code{\link[=fit_arfima]{fit_arfima(y, p, q)}} \cr
    Forecasts, or d from a short series \tab \code{\link[=bayes_arfima]{bayes_arfima()}}, which averages over models \cr
    To try models by hand \tab \code{\link[=explore_arfima]{explore_arfima()}} \cr
    To compare two fits \tab \link[=anova.overdiff_fit]{anova()} or \code{AIC()} \cr
@@ -36,8 +37,8 @@ show it. \link[=confint.overdiff_fit]{confint()} gives the whole range for d.\ta
 }
 
 
-Short memory can pass for long, so ask again of \code{auto_arfima(y)}. A printed \code{\link[=bayes_arfima]{bayes_arfima()}}
-gives the probabilities of the last two.
+Short memory can pass for long. The tests of a chosen model allow for that, and those of a stated
+one take your word. A printed \code{\link[=bayes_arfima]{bayes_arfima()}} gives the probabilities of the last two.
 
 These tests are of d alone. A model with a seasonal difference is not stationary, whatever d is,
 and they then describe the series after that difference. For \link[=overdiff_measured]{seasonal or tempered memory}, read \code{summary()}, which allows for it.
@@ -53,7 +54,7 @@ The same goes for the effect of a regressor in \code{xreg}.
 
 \section{Is there a season?}{
 
-\code{\link[=auto_arfima]{auto_arfima()}} looks for one. To give it yourself, use \code{cycles} for a \link[=overdiff_cycles]{fixed pattern} of any period, or \code{seasonal} for one that drifts.
+\code{fit_arfima(y)} looks for one. To give it yourself, use \code{cycles} for a \link[=overdiff_cycles]{fixed pattern} of any period, or \code{seasonal} for one that drifts.
 \code{\link[=extract_components]{extract_components()}} parts the series into trend, cycles and remainder.
 }
 
@@ -90,8 +91,8 @@ with the level, fit the logs by \code{lambda = 0}. If the values were measured w
 
 \section{What if I have many series?}{
 
-\code{\link[=fit_arfima_each]{fit_arfima_each()}} fits and forecasts each by itself. \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} estimates one d from
-them all.
+\code{\link[=fit_arfima_each]{fit_arfima_each()}} fits and forecasts each by itself. \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} estimates a group's d
+from them all, and how much it varies between them.
 }
 
 \section{How do other estimators compare?}{

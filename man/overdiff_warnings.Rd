@@ -11,22 +11,20 @@ prints. The names of both kinds are in \code{fit$doubts}.
 
 \itemize{
 \item \code{missed_pattern}: the one-step errors still have a season, a cycle or strong correlation. A
-model without those terms mistakes them for a high d, and its forecasts can be absurd. Add the
-terms that the warning names, or call \code{\link[=auto_arfima]{auto_arfima()}}. The pattern must be clear, and account
-for over 15\% of the variance.
+model without those terms mistakes them for a high d, and its forecasts can be absurd. Leave
+the model to be \link[=fit_arfima]{chosen}, or add the terms that the warning names. The pattern must
+be clear, and account for over 15\% of the variance.
 \item \code{outlier}: leaving out one or two values moves d, or an end of the next forecast's interval, by
 over three standard errors. Check those values, and make them \code{NA} if they are wrong, or
 give them as \code{\link[=overdiff_events]{events}}.
 \item \code{many_events}: the search for \link[=overdiff_events]{events} stopped at the most that it may add.
-\item \code{missing_code}: a value such as -99.99 or 9999 lies far from all the rest. If it stands for a
-missing value, make it \code{NA}.
+\item \code{missing_code}: a value such as 99, or a repeated 0, lies far from all the rest, but may be
+real. If it stands for a missing value, make it \code{NA}. A default fit \link[=overdiff_input]{leaves out} a plain code, such as -9999.
 \item \code{cancelled_trend}, \code{residual_size}: under a \code{d_max} or \code{method} that you gave, the fit ignores
 a trend that its forecasts would need. Add the \code{trend} that the warning names, or use the
 defaults.
 \item \code{dropped_regressor}: a regressor or an event repeats earlier terms, or differencing cancels it.
 Its coefficient is \code{NA}. Leave it out.
-\item \code{not_chosen}: \code{\link[=auto_arfima]{auto_arfima()}} could score no model of some kind, usually because the series is
-too short. The fit is the best of the rest.
 }
 }
 
@@ -68,13 +66,16 @@ high. \code{fit$modes} lists the peaks.
 seasonal pattern does not change.
 \item \code{no_covariance}: the likelihood is flat in some direction, so some standard errors are \code{NA}.
 \item \code{noise_or_ma}: added noise alone, or the MA terms alone, would fit as well as both.
+\item \code{not_chosen}: no model of some kind could be scored, usually because the series is too short.
+The fit is the best of the rest.
 }
 }
 
 \section{From other functions, and about the input}{
 
 \itemize{
-\item \code{total_row}: the last value is the sum of the others. If it is a row of totals, drop it.
+\item \code{total_row}: the last value is the sum of the others, and is being used. If it is a row of
+totals, drop it. A default fit leaves it out.
 \item \code{similar_levels}: a regressor has levels that differ only in case or spaces. Spell them alike.
 \item \code{not_comparable}: \code{AIC()} or \code{BIC()} was given fits of different values. Refit them with the
 default \code{method} and \code{d_max}.
@@ -82,7 +83,6 @@ default \code{method} and \code{d_max}.
 \code{\link[=test_long_memory]{test_long_memory()}} or \code{\link[=test_d_change]{test_d_change()}} holds. The warning names the argument to change.
 \item \code{failed_fits}, \code{doubtful_fits}: some of many fits failed, or have one of the warnings above.
 The columns \code{error} and \code{doubts} say which.
-\item \code{other_rule}: a \link[=study_arfima]{study's} folder was begun under another default.
 \item \code{unused_argument}: an argument has no effect in this call. Leave it out.
 }
 }
@@ -94,6 +94,6 @@ they are all notes, it is not a warning, and only a handler for one of those cla
 }
 
 \examples{
-tryCatch(fit_arfima(nottem), overdiff_warning_missed_pattern = conditionMessage)
+tryCatch(fit_arfima(nottem, 0, 0), overdiff_warning_missed_pattern = conditionMessage)
 fit_arfima(nottem, p = 1, seasonal = c(0, 1, 1))$doubts
 }

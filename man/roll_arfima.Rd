@@ -14,7 +14,8 @@ roll_arfima(
   ...,
   threads = 1,
   progress = interactive(),
-  level = 95
+  level = 95,
+  intervals = TRUE
 )
 }
 \arguments{
@@ -38,6 +39,10 @@ roll_arfima(
 \item{progress}{Whether to show a progress bar once the work has lasted two seconds.}
 
 \item{level}{The probability of the intervals, in per cent or as a fraction.}
+
+\item{intervals}{Whether to find each fit's \link[=confint.overdiff_fit]{intervals} for its
+coefficients. With AR or MA terms, or a model that is chosen, they take ten or more times as
+long as the fit. Forecasts have their intervals either way.}
 }
 \value{
 A data frame with \link[=summary.overdiff_roll]{a summary and a plot}. It has a row for each
@@ -84,7 +89,7 @@ and the \link[=overdiff_warnings]{doubts}, and names the first few of each kind.
 }
 
 \examples{
-rolled <- roll_arfima(Nile, h = c(1, 5), initial = 60)
+rolled <- roll_arfima(Nile, h = c(1, 5), initial = 60, every = 5)
 rolled
 summary(rolled)
 plot(rolled)

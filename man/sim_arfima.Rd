@@ -75,5 +75,5 @@ fit_arfima(sim_arfima(1000, d = 1.3))
 
 y <- sim_arfima(1000, 0.3, errors = "t", shape = 5, variance = "garch", omega = 0.05,
                 alpha = 0.1, beta = 0.85)
-fit_arfima(y, errors = "t", variance = "garch")
+fit_arfima(y, 0, 0, errors = "t", variance = "garch")
 }

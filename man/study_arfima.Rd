@@ -95,9 +95,9 @@ Where future has \code{cancel()}, it is applied to any that have not stopped in 
 
 \section{Folders from another version}{
 
-A finished folder opens with its saved numbers. An unfinished one warns, with the class
-\code{overdiff_warning_other_rule}, if its remaining fits would follow another default than its saved
-ones. Give a new folder, or finish it with the version that began it.
+A finished folder opens with its saved numbers. An unfinished one is refused, with the class
+\code{overdiff_error_other_rule}, if an estimator may have changed since. That includes any function
+of yours that calls this package. Give a new folder, or finish it with the version that began it.
 }
 
 \examples{

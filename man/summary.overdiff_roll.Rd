@@ -41,7 +41,7 @@ The scores are over the rows that have both a forecast and an actual value. Erro
 one step overlap, so they are worth fewer than \code{n} independent ones.
 }
 \examples{
-rolled <- roll_arfima(Nile, h = 3, initial = 60)
+rolled <- roll_arfima(Nile, h = 3, initial = 60, p = 0)
 summary(rolled[rolled$origin >= 1950, ])
 plot(rolled, h = 3)
 plot(rolled, which = "d")

@@ -44,7 +44,9 @@ change in those alone is not taken for a change in d. The statistic is twice the
 of the best cut with two values of d, less that of the best cut with one. All the other
 coefficients are held at their estimates from the whole series.
 
-The p-value is from \code{nsim} Gaussian series of the model with one d, which have the gaps of \code{y}.
+The p-value is from \code{nsim} series of the model with one d, which have the gaps of \code{y}. Each of
+their one-step errors has the size of that in \code{y} and a random sign (a wild bootstrap), so fat
+tails and a changing variance are allowed for.
 Use \code{\link[=set.seed]{set.seed()}} to repeat it.
 
 Short memory that the model lacks, an outlier, or a level shift at another time can each look
@@ -55,7 +57,7 @@ fit almost as well.
 \examples{
 set.seed(1)
 y <- ts(c(sim_arfima(200, 0), sim_arfima(200, 0.6)), start = 1601)
-change <- test_d_change(y, nsim = 199)
+change <- test_d_change(y, p = 0, q = 0, nsim = 199)
 change
 plot(change)
 }

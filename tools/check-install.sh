@@ -30,7 +30,7 @@ for compiler in gcc clang; do
       FLAGS=$flags Rscript -e 'library(overdiff, lib.loc = "library")
         has <- function(part) grepl(part, Sys.getenv("FLAGS"))
         config <- overdiff_config()
-        d <- c(coef(fit_arfima(series_c))[["d"]], fit_arfima_each(cbind(series_c, series_c), threads = 2)$d)
+        d <- c(coef(fit_arfima(series_c, 0, 0))[["d"]], fit_arfima_each(cbind(series_c, series_c), p = 0, threads = 2)$d)
         stopifnot((config$fft == "fftw") == has("with-fftw"), config$openmp != has("without-(openmp|threads)"), abs(d - 1.78833) < 1e-5)
         cat("d =", d[1], "\n")'
     done

@@ -153,5 +153,5 @@ test_that("an AR root near 1 is seldom taken for long memory", {
   set.seed(1)
   p_value <- function(y) test_d(quietly(fit_arfima(y)), 0, "greater")$p.value
   expect_lte(sum(replicate(50, p_value(sim_arfima(100, 0, 0.9))) < 0.05), 7)
-  expect_gte(sum(replicate(10, p_value(sim_arfima(2000, 0.3))) < 0.05), 8)
+  expect_gte(mean(replicate(20, p_value(sim_arfima(1000, 0.4))) < 0.05), 0.6)
 })

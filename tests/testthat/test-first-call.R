@@ -53,6 +53,17 @@ test_that("batches and rolls choose for each series and origin", {
   expect_equal(roll_arfima(c(lh, 2), initial = 48)$pred, c(predict(fit_arfima(lh))$pred))
 })
 
+test_that("without their intervals they give the same estimates and forecasts", {
+  for (model in list(list(), list(p = 1), list(p = 1, d_max = "bfr"))) {
+    each <- function(...) quietly(do.call(fit_arfima_each, c(list(list(lh, Nile), ...), model)))
+    roll <- function(...) quietly(do.call(roll_arfima, c(list(lh, initial = 46, ...), model)))
+    for (run in c(each, roll)) {
+      bare <- run(intervals = FALSE)
+      expect_equal(c(bare), replace(c(run()), c("d_lower", "d_upper"), list(bare$d * NA)))
+    }
+  }
+})
+
 test_that("what is plainly no data is left out and named, wherever the series is fitted", {
   y <- c(Nile)
   dirty <- replace(y, c(20, 21, 70), c(-9999, -9999, 99999))

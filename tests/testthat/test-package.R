@@ -29,7 +29,7 @@ test_that("the default build raises an error when a transform runs out of memory
     "used <- 1024 * as.numeric(gsub('[^0-9]', '', grep('^VmSize', status, value = TRUE)))",
     "system(sprintf('prlimit --pid %d --as=%.0f', Sys.getpid(), used + 2e8))",
     "cat(class(tryCatch(estimate_d(y, 'gph'), error = identity))[1], '')",
-    "cat(round(coef(fit_arfima(series_c))[['d']], 2))"
+    "cat(round(coef(fit_arfima(series_c, 0, 0))[['d']], 2))"
   ))
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
   output <- system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE)

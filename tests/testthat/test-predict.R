@@ -71,8 +71,8 @@ test_that("with a whole d, everything agrees with stats::arima", {
       )
     }
     free <- peer(optim.control = list(reltol = 1e-13, maxit = 1000))
-    expect_near(logLik(fit), logLik(free), 2e-4)
-    expect_equal(nobs(fit), nobs(free))
+    expect_near(fit$loglik, logLik(free), 2e-4)
+    expect_equal(fit$nobs, nobs(free))
     names <- names(coef(free))
     expect_near(
       (coef(fit)[names] - coef(free)) / sqrt(diag(vcov(free))), numeric(length(names)), 0.02

@@ -9,28 +9,25 @@ old_folder <- function(saved, chunks, envir = parent.frame()) {
   folder
 }
 
-expect_other_rule <- function(code, pattern) {
-  expect_warning(code, pattern, class = "overdiff_warning_other_rule")
+# A finished folder opens. An unfinished one is refused for these estimators, and is left as it was.
+expect_only_opens <- function(run, saved, changed) {
+  expect_identical(expect_silent(run(old_folder(saved, 1:2)))$estimate, saved_estimates(saved))
+  folder <- old_folder(saved, 1)
+  expect_error(run(folder), paste("and", changed, "may now"), class = "overdiff_error_other_rule")
+  expect_length(list.files(folder), 2)
 }
 
-second <- readRDS(test_path("reference", "study-format-2.rds"))
+saved_estimates <- function(saved) saved$estimates %||% saved$study$estimate
 
-test_that("a folder of format 1 finishes its named estimators by BFR", {
-  saved <- readRDS(test_path("reference", "study-format-1.rds"))
-  run <- function(folder) {
-    estimators <- list("exact", own = function(y) fit_arfima(y, 0, 0))
-    study_arfima(15, c(0, 1), estimators, 20, 1, folder = folder)
-  }
-  expect_identical(expect_silent(run(old_folder(saved, 1:2)))$estimate, saved$estimates)
-  expect_other_rule(study <- run(old_folder(saved, 1)), "since.\n\"own\", being your own.*folder")
-  fresh <- run(NULL)
-  own <- study$estimator == "own" & study$d == 1
-  expect_near(study$estimate[!own], saved$estimates[!own], 1e-5)
-  expect_identical(study$estimate[own], fresh$estimate[own])
-  expect_gt(max(abs(fresh$estimate - saved$estimates)[!own & study$d == 1]), 0.1)
+formats <- lapply(1:3, function(n) readRDS(test_path("reference", sprintf("study-format-%d.rds", n))))
+
+test_that("a folder of format 1 opens, and its default fits are not extended", {
+  estimators <- list("exact", own = function(y) fit_arfima(y))
+  run <- function(folder) study_arfima(15, c(0, 1), estimators, 20, 1, folder = folder)
+  expect_only_opens(run, formats[[1]], "\"exact\" and \"own\"")
 })
 
-test_that("a folder of format 2 warns of the default fits that estimate more than d", {
+test_that("in format 2, so it is with `eps` and with more than d", {
   estimators <- list(
     "exact", bfr = list(d_max = "bfr"), plain = list(p = 0),
     held = list(p = 1, fixed = c(ar1 = 0.5)), "whittle", "gph"
@@ -38,25 +35,25 @@ test_that("a folder of format 2 warns of the default fits that estimate more tha
   run <- function(folder) {
     study_arfima(40, 0.8, estimators, 4, 1, ar = list(0.5, NULL), folder = folder)
   }
-  saved <- second$named
-  expect_identical(expect_silent(run(old_folder(saved, 1:2))), saved$study)
+  saved <- formats[[2]]$named
+  expect_identical(run(old_folder(saved, 1:2)), saved$study)
+  expect_error(run(old_folder(saved, 2)), "and \"exact\" may", class = "overdiff_error_other_rule")
   expect_near(expect_silent(run(old_folder(saved, 1)))$estimate, saved$study$estimate, 1e-5)
-  folder <- old_folder(saved, 2)
-  expect_other_rule(study <- run(folder), "since.\n\"exact\" will follow.*new folder")
-  moved <- study$estimator == "exact" & study$ar != ""
-  expect_near(study$estimate[!moved], saved$study$estimate[!moved], 1e-5)
-  expect_identical(study$estimate[moved], run(NULL)$estimate[moved])
-  expect_identical(expect_silent(run(folder)), study)
+  run <- function(folder) study_arfima(40, 0:1, list(loose = list(eps = 0.01)), 4, 1, folder = folder)
+  expect_error(run(old_folder(formats[[2]]$eps, 1)), "\"loose\"", class = "overdiff_error_other_rule")
 })
 
-test_that("a folder of format 2 warns of a default fit with `eps`", {
-  folder <- old_folder(second$eps, 1)
-  expect_other_rule(
-    study_arfima(40, 0:1, list(loose = list(eps = 0.01)), 4, 1, folder = folder), "\"loose\" will"
-  )
+test_that("in format 3, so it is with other errors and with a function that calls the package", {
+  run_with <- function(...) {
+    function(folder) study_arfima(60, 0:1, list(...), 4, 1, ar = 0.6, folder = folder)
+  }
+  expect_only_opens(run_with(own = function(y) fit_arfima(y)), formats[[3]]$own, "\"own\"")
+  expect_only_opens(run_with(t = list(errors = "t")), formats[[3]]$t, "\"t\"")
+  finished <- run_with("exact", plain = function(y) sd(y))(old_folder(formats[[3]]$same, 1))
+  expect_near(finished$estimate, formats[[3]]$same$study$estimate, 1e-5)
 })
 
-test_that("an older folder takes a function whose answers have moved, but not other series", {
+test_that("an older folder opens for a function whose answers have moved, but not for other series", {
   shift <- 1
   scale <- 1
   run <- function(folder) {
@@ -64,20 +61,16 @@ test_that("an older folder takes a function whose answers have moved, but not ot
     errors <- list(law = function(n) scale * rnorm(n))
     study_arfima(40, 0:1, list(own = own), 4, 1, errors = errors, folder = folder)
   }
-  saved <- second$own
-  expect_identical(expect_silent(run(old_folder(saved, 1:2))), saved$study)
-  expect_other_rule(study <- run(old_folder(saved, 1)), "\"own\", being your own")
-  expect_identical(study$estimate, c(saved$study$estimate[1:4], run(NULL)$estimate[5:8]))
+  expect_only_opens(run, formats[[2]]$own, "\"own\"")
   scale <- 2
-  expect_error(run(old_folder(saved, 1)), "return", class = "overdiff_error_other_design")
+  expect_error(run(old_folder(formats[[2]]$own, 1)), "return", class = "overdiff_error_other_design")
 })
 
-test_that("a new folder has format 3, and a later one is refused", {
+test_that("a folder of a later format is refused", {
   folder <- withr::local_tempdir()
   run <- function() study_arfima(20, 0, "gph", 2, 1, folder = folder)
   run()
   file <- file.path(folder, "design.rds")
-  expect_identical(readRDS(file)$format, 3L)
-  saveRDS(replace(readRDS(file), "format", 4L), file)
+  saveRDS(replace(readRDS(file), "format", readRDS(file)$format + 1L), file)
   expect_error(run(), "differs in format", class = "overdiff_error_other_design")
 })

@@ -32,7 +32,7 @@ test_that("the likelihood is a density of y, under every method", {
   for (method in names(codes$method)) {
     fit <- quietly(fit_arfima(AirPassengers, seasonal = c(0, 1, 0), method = method, lambda = 0))
     curve <- profile(fit, points = 3)
-    expect_equal(curve$loglik[curve$d == coef(fit)[["d"]]], fit$loglik)
+    expect_equal(curve$loglik[curve$d == coef(fit)[["d"]]], c(logLik(fit)))
   }
 })
 

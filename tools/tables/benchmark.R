@@ -97,7 +97,7 @@ stormy <- function(n, d = 0.25) {
   )
 }
 
-fit_garch <- function(y, ...) fit_arfima(y, errors = "t", variance = "garch", ...)
+fit_garch <- function(y, ...) fit_arfima(y, 0, 0, errors = "t", variance = "garch", ...)
 
 beside_arfima <- function(n, order) {
   contest(
@@ -168,7 +168,7 @@ evaluation <- function(n, order) {
 # `ours` and `theirs` are the arguments that name the model.
 family <- function(work, y, ours, theirs) {
   contest(
-    work, y, function(y) do.call(fit_arfima, c(list(y), ours)), "arfima",
+    work, y, function(y) do.call(fit_arfima, c(list(y, 0, 0), ours)), "arfima",
     function(y) do.call(arfima::arfima, c(list(y, numeach = c(1, 1), quiet = TRUE), theirs))
   )
 }
@@ -209,6 +209,8 @@ with_gaps <- function(work, series, fitter, gaps) {
   contest(work, marked, function(y) fitter(attr(y, "gapped")), "no gaps", function(y) fitter(c(y)))
 }
 
+fit_plain <- function(y) fit_arfima(y, 0, 0)
+
 # `verb` is a function of the fit.
 after_fit <- function(work, series, verb, ...) {
   fitter <- function(y) suppressWarnings(fit_arfima(c(y), ...))
@@ -223,9 +225,9 @@ costs <- function() {
   hourly <- c(filter(arima.sim(list(ar = 0.8), 1900), c(rep(0, 167), 0.9), "recursive"))
   weekly <- list(order = c(1, 0, 0), period = 168)
   rbind(
-    with_gaps("A fit with 5 gaps", lengths(5000, 1e5, 1e6), fit_arfima, function(n) sample(n, 5)),
-    with_gaps("With 50", lengths(5000, 1e5, 1e6), fit_arfima, function(n) sample(n, 50)),
-    with_gaps("With 30% missing", lengths(5000, 1e5), fit_arfima, function(n) sample(n, 0.3 * n)),
+    with_gaps("A fit with 5 gaps", lengths(5000, 1e5, 1e6), fit_plain, function(n) sample(n, 5)),
+    with_gaps("With 50", lengths(5000, 1e5, 1e6), fit_plain, function(n) sample(n, 50)),
+    with_gaps("With 30% missing", lengths(5000, 1e5), fit_plain, function(n) sample(n, 0.3 * n)),
     with_gaps("`auto_arfima()`, 10% missing", choices, auto_arfima, function(n) sample(n, n / 10)),
     with_gaps("With no weekends", choices, auto_arfima, function(n) seq_len(n) %% 7 %in% 3:4),
     contest(
@@ -237,7 +239,7 @@ costs <- function() {
       "no seasonal term", function(y) fit_arfima(y, 3, 2)
     ),
     contest(
-      "GARCH and t errors", lapply(c(1e4, 1e6), stormy), fit_garch, "normal errors", fit_arfima
+      "GARCH and t errors", lapply(c(1e4, 1e6), stormy), fit_garch, "normal errors", fit_plain
     ),
     contest(
       "`bayes_arfima(y, 1, 1)`", lapply(c(5000, 1e5), simulated, 1),
@@ -257,7 +259,10 @@ on_threads <- function() {
     contest(work, y, function(y) run(y, threads = 2), "one thread", function(y) run(y, threads = 1))
   }
   rbind(
-    beside_one("2000 fits on two threads", sim_arfima(500, 0.3, nsim = 2000), fit_arfima_each),
+    beside_one(
+      "2000 fits on two threads", sim_arfima(500, 0.3, nsim = 2000),
+      function(y, threads) fit_arfima_each(y, p = 0, threads = threads, intervals = FALSE)
+    ),
     beside_one("`auto_arfima()` on two", monthly_series, auto_arfima),
     beside_one("`bayes_arfima()` on two", monthly_series, bayes_arfima)
   )

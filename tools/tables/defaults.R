@@ -2,8 +2,8 @@
 # Rewrites its tables in docs/validation.md. Needs Mcomp and forecast. Run from the top of the
 # repository, with the names of some tables or with none for all:
 #
-#     Rscript tools/tables/defaults.R [one-step] [datasets] [comparisons] [warnings] [arma-default]
-#       [grid] [auto]
+#     Rscript tools/tables/defaults.R [first-call] [datasets] [comparisons] [warnings]
+#       [arma-default] [grid]
 library(overdiff)
 source("tools/tables/report.R")
 source("tools/tables/m3.R")
@@ -16,31 +16,28 @@ residual_size <- function(fit) {
 
 two <- function(x) sprintf("%.2f", x)
 
-one_step_row <- function(name, cases) {
-  scores <- vapply(cases, function(case) {
-    fit <- fit_quietly(case$x)
-    forecast <- predict(fit, 1)
-    errors <- abs(case$xx[1] - c(forecast$pred[1], case$x[length(case$x)]))
-    c(
-      errors / mean(abs(diff(case$x))), errors[1] <= qnorm(0.975) * forecast$se[1],
-      residual_size(fit) > 1.5, fit$method == "predictive"
-    )
-  }, numeric(5))
-  means <- rowMeans(scores)
-  data.frame(
-    Series = paste0(name, ", ", length(cases)), Error = two(means[1]), Naive = two(means[2]),
-    Coverage = two(means[3]), `Residuals over 1.5` = sum(scores[4, ]), Predictive = two(means[5]),
-    check.names = FALSE
-  )
+first_call_row <- function(name, cases) {
+  scores <- parallel::mclapply(cases, mc.cores = getOption("mc.cores", 2), function(case) {
+    fits <- suppressWarnings(list(fit_arfima(case$x), auto_arfima(case$x), fit_arfima(case$x, 0, 0)))
+    forecasts <- lapply(fits, function(fit) predict(fit, length(case$xx))$pred)
+    c(vapply(forecasts, m3_mase, 0, case = case), "missed_pattern" %in% fits[[1]]$doubts)
+  })
+  scores <- do.call(cbind, scores)
+  worst <- order(-scores[1, ])[1:10]
+  message(name, ", the worst ten: ", toString(paste(names(cases), two(scores[1, ]))[worst]))
+  means <- as.list(sprintf(c("%.3f", "%.3f", "%.3f", "%.2f"), rowMeans(scores)))
+  names(means) <- c("`fit_arfima(y)`", "`auto_arfima(y)`", "Stated (0,d,0)", "Missed pattern")
+  data.frame(Series = paste0(name, ", ", length(cases)), means, check.names = FALSE)
 }
 
-one_step <- function() {
-  walks <- replicate(1000, simplify = FALSE, {
-    y <- cumsum(rnorm(14))
-    list(x = y[1:13], xx = y[14])
-  })
-  groups <- c(m3_groups(), list(`Random walks of 13 points` = walks))
-  do.call(rbind, Map(one_step_row, names(groups), groups))
+# R's own series are forecast over their last tenth, or their last 24 values.
+first_call <- function() {
+  held_out <- function(y) {
+    h <- min(length(y) %/% 10, 24)
+    list(x = window(y, end = time(y)[length(y) - h]), xx = utils::tail(c(y), h))
+  }
+  groups <- c(list(`R's datasets` = lapply(dataset_series(), held_out)), m3_groups())
+  do.call(rbind, Map(first_call_row, names(groups), groups))
 }
 
 datasets <- function() {
@@ -66,7 +63,9 @@ nestings <- function(y) {
       list(list(lambda = 0), list(lambda = "auto"), list(p = 1, lambda = "auto"))
     }
   )
-  lapply(Filter(length, chains), lapply, function(model) do.call(fit_quietly, c(list(y), model)))
+  lapply(Filter(length, chains), lapply, function(model) {
+    do.call(fit_quietly, c(list(y), utils::modifyList(list(p = 0), model)))
+  })
 }
 
 comparison_row <- function(y) {
@@ -106,7 +105,7 @@ is_seasonal <- function(y) {
 warning_row <- function(name, series) {
   share <- function(...) two(mean(vapply(series, warns, NA, ...)))
   data.frame(
-    Series = paste0(name, ", ", length(series)), `(0,d,0)` = share(), `(1,d,1)` = share(1, 1),
+    Series = paste0(name, ", ", length(series)), `(0,d,0)` = share(0, 0), `(1,d,1)` = share(1, 1),
     check.names = FALSE
   )
 }
@@ -134,17 +133,13 @@ arma_row <- function(ar, ma, count = 200) {
     y <- sim_arfima(300, truth[1], truth[2], truth[3])
     fit <- fit_quietly(y, length(ar), length(ma))
     estimates <- c(coef(fit)[["d"]], coef(suppressWarnings(update(fit, d_max = "bfr")))[["d"]])
-    c(
-      (estimates - truth[1])^2, covers(confint(fit, "d"), truth[1]),
-      covers(confint(fit, "d", method = "wald"), truth[1])
-    )
+    c((estimates - truth[1])^2, covers(confint(fit, "d", method = "wald"), truth[1]))
   })
   label <- function(x) if (anyNA(x)) "random" else toString(x)
   means <- rowMeans(scores)
   data.frame(
     ar = label(ar), ma = label(ma), `RMSE, default` = two(sqrt(means[1])),
-    `RMSE, BFR` = two(sqrt(means[2])), `Coverage, default` = two(means[3]),
-    `Coverage, Wald` = two(means[4]), check.names = FALSE
+    `RMSE, BFR` = two(sqrt(means[2])), `Coverage, Wald` = two(means[3]), check.names = FALSE
   )
 }
 
@@ -160,13 +155,10 @@ grid_row <- function(n, d, count = 1000) {
   rules <- c("auto", "bfr")
   seconds <- replicate(3, vapply(rules, function(rule) system.time(fit_all(rule))[[1]], 0))
   scores <- lapply(lapply(rules, fit_all), function(fits) {
-    errors <- vapply(fits, function(fit) coef(fit)[["d"]] - d, 0)
-    covered <- vapply(fits, function(fit) covers(confint(fit, "d"), d), NA)
-    c(sqrt(mean(errors^2)), mean(covered))
+    sqrt(mean(vapply(fits, function(fit) coef(fit)[["d"]] - d, 0)^2))
   })
   data.frame(
-    n, d, `Ratio of RMSE` = two(scores[[1]][1] / scores[[2]][1]),
-    `Gain in coverage` = sprintf("%.3f", scores[[1]][2] - scores[[2]][2]),
+    n, d, `Ratio of RMSE` = two(scores[[1]] / scores[[2]]),
     `Ratio of time` = two(min(seconds[1, ]) / min(seconds[2, ])), check.names = FALSE
   )
 }
@@ -176,22 +168,7 @@ grid <- function() {
   do.call(rbind, Map(grid_row, cells$n, cells$d))
 }
 
-auto <- function() {
-  groups <- m3_groups()
-  do.call(rbind, Map(names(groups), groups, f = function(name, cases) {
-    ours <- lapply(cases, function(case) {
-      predict(suppressWarnings(auto_arfima(case$x)), case$h)$pred
-    })
-    theirs <- lapply(m3_peer("autoarima")[names(cases)], `[[`, "mean")
-    means <- c(mean(mapply(m3_mase, cases, ours)), mean(mapply(m3_mase, cases, theirs)))
-    data.frame(
-      Series = paste0(name, ", ", length(cases)), `auto_arfima()` = sprintf("%.3f", means[1]),
-      `Ratio to auto.arima()` = two(means[1] / means[2]), check.names = FALSE
-    )
-  }))
-}
-
 write_tables("docs/validation.md", list(
-  `one-step` = one_step, datasets = datasets, comparisons = comparisons, warnings = warning_rates,
-  `arma-default` = arma_default, grid = grid, auto = auto
+  `first-call` = first_call, datasets = datasets, comparisons = comparisons,
+  warnings = warning_rates, `arma-default` = arma_default, grid = grid
 ))

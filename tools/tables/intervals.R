@@ -88,7 +88,14 @@ seasonal <- function() {
     covers(confint(fit_arfima(y, 0, 0, seasonal = c(0, 1, 1)), "d"), d)
   }
   trial <- function(sma1) setNames(vapply(d, covered, NA, sma1), paste("d =", d))
-  by_design(data.frame(sma1 = c(-0.6, -0.9)), 200, trial, shares)
+  by_design(data.frame(sma1 = c(-0.6, -0.9, -1)), 200, trial, shares)
+}
+
+trend <- function() {
+  d <- c(0, 0.3, 0.45, 0.8, 1)
+  covered <- function(d, n) covers(confint(fit_arfima(sim_arfima(n, d), 0, 0, "linear"), "trend1"), 0)
+  trial <- function(n) setNames(vapply(d, covered, NA, n), paste("d =", d))
+  by_design(data.frame(n = c(50, 150)), 1000, trial, function(x) shares(x, 3))
 }
 
 garch_errors <- function(n, alpha, beta, ...) {
@@ -156,6 +163,7 @@ pooled <- function() {
 }
 
 write_tables("docs/intervals.md", list(
-  `short-memory` = short_memory, `stated-noise` = stated_noise, plain = plain, seasonal = seasonal,
-  `changing-variance` = changing_variance, `long-memory-test` = long_memory_test, pooled = pooled
+  `short-memory` = short_memory, `stated-noise` = stated_noise, plain = plain, trend = trend,
+  seasonal = seasonal, `changing-variance` = changing_variance,
+  `long-memory-test` = long_memory_test, pooled = pooled
 ))

@@ -37,9 +37,9 @@ m3_peer <- function(name) {
 
 # The mean absolute error of the seasonal naive rule within the sample.
 m3_scale <- function(case) {
-  mean(abs(diff(as.double(case$x), frequency(case$x))))
+  mean(abs(diff(as.double(case$x), round(frequency(case$x)))), na.rm = TRUE)
 }
 
 m3_mase <- function(case, forecast) {
-  mean(abs(as.double(case$xx) - as.double(forecast))) / m3_scale(case)
+  mean(abs(as.double(case$xx) - as.double(forecast)), na.rm = TRUE) / m3_scale(case)
 }

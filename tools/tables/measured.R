@@ -68,7 +68,7 @@ coverage_trial <- function(d, noise, n = 3650) {
     isTRUE(interval[1] <= value && value <= interval[2])
   }
   fit <- suppressWarnings(fit_arfima(y, trend = "linear", noise = TRUE))
-  plain <- suppressWarnings(fit_arfima(y, trend = "linear"))
+  plain <- suppressWarnings(fit_arfima(y, 0, 0, trend = "linear"))
   c(
     Bias = coef(fit)[["d"]] - d, `Coverage of d` = test_d(fit, d)$p.value > 0.05,
     `Of the trend` = covers(fit, "trend1", 1 / 365),

@@ -8,10 +8,10 @@ variance <- unclass(read_from_cran("HARModel", "1.0", "SP500RM.RData"))[, "RV"]
 y <- log(variance)
 window <- 1000
 horizons <- c(1, 5, 22)
-models <- list(`ARFIMA(0,d,0)` = list(), `ARFIMA(1,d,1)` = list(p = 1, q = 1))
+models <- list(`ARFIMA(0,d,0)` = list(p = 0), `ARFIMA(1,d,1)` = list(p = 1, q = 1))
 
 roll <- function(options) {
-  arguments <- c(list(y, horizons, window = window), options)
+  arguments <- c(list(y, horizons, window = window, intervals = FALSE), options)
   suppressWarnings(do.call(roll_arfima, arguments), classes = "overdiff_warning_doubtful_fits")
 }
 
