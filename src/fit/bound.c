@@ -15,7 +15,6 @@
 static const double least_room = 0.02; /* between d_min and the first bound */
 static const double at_minimum = 1e-6; /* a d this near d_min is at it */
 static const double slope_depth = 3;   /* a step of delta cannot lift a deeper mode to the top */
-static const double tied_depth = 0.05; /* a mode this near the best might prove higher */
 
 typedef struct {
   double first; /* bound */
@@ -102,12 +101,85 @@ od_status od_peaks_at_bound(od_problem *problem, const od_mode *highest, bool *a
   return OD_OK;
 }
 
+/* How many of a term's parameters are left once those at its end that are held at 0 are gone. */
+static size_t size_in(const od_terms *terms, const od_term_kind *kind, const od_region *region) {
+  const od_term *term = od_find_term(terms, kind);
+  return term ? od_term_polynomial(term, region->fixed).order : 0;
+}
+
+/* The model of a region as a fit of it alone would state it, but for `fixed`. */
+static od_options model_of(const od_problem *problem, const od_region *region) {
+  const od_terms *terms = problem->target.terms;
+  od_options options = problem->options;
+  options.p = size_in(terms, &od_ar, region);
+  options.q = size_in(terms, &od_ma, region);
+  options.seasonal_p = size_in(terms, &od_seasonal_ar, region);
+  options.seasonal_q = size_in(terms, &od_seasonal_ma, region);
+  options.seasonal_fractional = size_in(terms, &od_seasonal_memory, region) > 0;
+  options.noise = size_in(terms, &od_noise, region) > 0;
+  if (options.memory == OD_MEMORY_TEMPERED && size_in(terms, &od_tempered, region) == 0)
+    options.memory = OD_MEMORY_FRACTIONAL;
+  return options;
+}
+
+/* Replaces *best, the highest maximum of the models that the region nests, with the region's. */
+static od_status maximise_nested(od_problem *problem, const od_group *group,
+                                 const od_region *region, od_mode *best) {
+  const od_terms *whole = problem->target.terms;
+  od_options options = model_of(problem, region);
+  const od_terms terms = od_terms_of(&options);
+  double fixed[OD_MAX_PARAMETERS];
+  od_carry_over(whole, region->fixed, &terms, NAN, fixed);
+  options.fixed = fixed;
+  od_mode start = *best;
+  od_carry_over(whole, best->parameters, &terms, 0, start.parameters);
+  od_problem nested;
+  od_modes modes;
+  od_modes_init(&modes, NULL);
+  OD_TRY(od_problem_open(problem->target.work, group->series, group->count, &options, options.d_max,
+                         &nested));
+  OD_TRY(od_maximise(&nested.target, &nested.region, &start, &modes));
+  problem->likelihood.evaluations += nested.likelihood.evaluations;
+  best->loglik = od_modes_best(&modes);
+  od_carry_over(&terms, modes.mode->parameters, whole, 0, best->parameters);
+  return OD_OK;
+}
+
+static od_mode best_below(const od_lattice *maxima, size_t node) {
+  od_mode best = {.loglik = -INFINITY};
+  OD_EACH_TERM(term, maxima->target->terms) {
+    if (od_kept_in(maxima, node, term) == 0) continue;
+    const od_modes *below = maxima->modes + od_node_below(maxima, node, term);
+    if (od_modes_best(below) > best.loglik) best = below->mode[0];
+  }
+  return best;
+}
+
+/* A surrogate can miss a narrow peak that the surrogate of a smaller model shows. So each nested
+ * model is first maximised just as it would be alone, and no maximum is below theirs. */
+static od_status find_highest(od_problem *problem, od_group *group) {
+  od_target *target = &problem->target;
+  od_lattice maxima;
+  OD_TRY(od_lattice_open(target, &problem->region, &maxima));
+  const od_mark mark = od_top(target->work);
+  for (size_t node = 0; node + 1 < maxima.nodes && od_is_roughly_searched(target); node++) {
+    const od_region region = od_node_region(&maxima, node);
+    od_mode best = best_below(&maxima, node);
+    const od_status status = maximise_nested(problem, group, &region, &best);
+    od_release(target->work, mark);
+    if (!od_is_about_the_data(status)) OD_TRY(status);
+    od_modes_insert(maxima.modes + node, &best);
+  }
+  const od_mode nested = best_below(&maxima, maxima.nodes - 1);
+  return od_maximise(target, &problem->region, &nested, &group->modes);
+}
+
 static od_status find_modes(od_problem *problem, rule r, od_group *group) {
   od_target *target = &problem->target;
-  bool is_maximum = true;
+  if (!r.heaviest) return find_highest(problem, group);
+  bool is_maximum;
   OD_TRY(od_search(target, &problem->region, OD_RELEVANT_DEPTH, &group->modes));
-  OD_TRY(r.heaviest ? od_lead_with_heaviest(target, &problem->region, &group->modes, &is_maximum)
-                    : od_confirm(target, &problem->region, tied_depth, &group->modes));
+  OD_TRY(od_lead_with_heaviest(target, &problem->region, &group->modes, &is_maximum));
   if (!is_maximum) group->doubts |= OD_DOUBT_NO_INNER_MODE;
   return OD_OK;
 }

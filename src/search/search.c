@@ -9,6 +9,8 @@
 /* OD_RANK_ERROR for a model and one that it nests, which share most of its terms. */
 static const double nested_rank_error = 4;
 
+static const double tied_depth = 0.05; /* a mode this near the best might prove higher */
+
 /* Keeps the search off a jump of the likelihood, and out of a sliver beside one. */
 static const double jump_clearance = 1e-9;
 static const double least_piece = 1e-6;
@@ -30,8 +32,8 @@ od_status od_polish(const od_lattice *lattice, size_t node, double depth, double
   return od_climb_from_fixed_season(lattice, node, modes);
 }
 
-/* A model's maximum must not be below that of one that it nests. Those also give the starts if the
- * surrogate's modes all lie where the likelihood has no value. */
+/* A nested model that is nearly as good on the surrogate may be better on the likelihood. Any gives
+ * a start if the surrogate's modes all lie where the likelihood has no value. */
 static od_status overtake_nested(const od_lattice *lattice, od_modes *modes) {
   const od_modes *rough = lattice->modes + lattice->nodes - 1;
   for (size_t node = lattice->nodes - 1; node-- > 0;) {
@@ -124,16 +126,33 @@ od_status od_search(od_target *target, const od_region *region, double depth, od
   return check_found(target, modes);
 }
 
-od_status od_confirm(od_target *target, const od_region *region, double depth, od_modes *modes) {
-  if (!target->surrogate || target->start) return OD_OK;
+/* Takes the modes that might be the best to full precision, and so gives the best its covariance.
+ */
+static od_status confirm(od_target *target, const od_region *region, od_modes *modes) {
   const od_modes found = *modes;
-  const double floor = od_modes_best(&found) - depth;
+  const double floor = od_modes_best(&found) - tied_depth;
   const od_mode *mode = found.mode;
   modes->count = 0;
   for (; mode < found.mode + found.count && (mode->loglik >= floor || modes->count == 0); mode++) {
     OD_TRY(od_climb(target, region, OD_CLIMB_CONFIRM, mode->parameters, -INFINITY, modes));
   }
   for (; mode < found.mode + found.count; mode++) od_modes_insert(modes, mode);
+  return OD_OK;
+}
+
+od_status od_maximise(od_target *target, const od_region *region, const od_mode *nested,
+                      od_modes *modes) {
+  if (!od_is_roughly_searched(target)) return od_search(target, region, OD_RELEVANT_DEPTH, modes);
+  const od_mark mark = od_top(target->work);
+  od_lattice lattice;
+  OD_TRY(od_lattice_open(target, region, &lattice));
+  for (size_t node = 0; node < lattice.nodes; node++) OD_TRY(od_explore(&lattice, node));
+  modes->count = 0;
+  OD_TRY(od_polish(&lattice, lattice.nodes - 1, OD_RELEVANT_DEPTH, -INFINITY, modes));
+  od_release(target->work, mark);
+  OD_TRY(confirm(target, region, modes));
+  if (nested->loglik > od_modes_best(modes))
+    OD_TRY(od_climb(target, region, OD_CLIMB_CONFIRM, nested->parameters, -INFINITY, modes));
   drop_false_modes(modes);
   return check_found(target, modes);
 }

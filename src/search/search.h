@@ -12,6 +12,16 @@
  * the best. There is at least one on success. */
 od_status od_search(od_target *target, const od_region *region, double depth, od_modes *modes);
 
+/* Whether a search takes its starts from the surrogate, and so may end below a nested model. */
+static inline bool od_is_roughly_searched(const od_target *target) {
+  return target->surrogate && !target->start;
+}
+
+/* A search to OD_RELEVANT_DEPTH, whose best has full precision and its covariance. A rough one ends
+ * no lower than `nested`, a point of the region whose loglik is known or is -INFINITY. */
+od_status od_maximise(od_target *target, const od_region *region, const od_mode *nested,
+                      od_modes *modes);
+
 /* Adds the target's modes that the surrogate's lead to, if they are within `depth` of their best
  * and above `floor`. */
 od_status od_polish_modes(od_target *target, const od_region *region, const od_modes *rough,
@@ -20,10 +30,6 @@ od_status od_polish_modes(od_target *target, const od_region *region, const od_m
 /* The same for an explored node. */
 od_status od_polish(const od_lattice *lattice, size_t node, double depth, double floor,
                     od_modes *modes);
-
-/* Takes the modes that are within `depth` of the best to full precision, and so gives the best its
- * covariance. */
-od_status od_confirm(od_target *target, const od_region *region, double depth, od_modes *modes);
 
 /* Adds to the modes the tops that those of `from`, within `depth` of their best, lead to in a
  * nearby region. There may be none. */
