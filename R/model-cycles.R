@@ -147,14 +147,11 @@ shifted_waves <- function(coefficients, spec, lag) {
 # For summary(): the cycles, with their amplitudes and the steps of their first peaks.
 cycles_table <- function(spec, coefficients, covariance, series, level) {
   names <- waves_of(spec)$name
-  shapes <- .Call(c_cycle_shapes, spec, coefficients[names], covariance[names, names])
+  covariance <- structure(covariance[names, names, drop = FALSE], level = level)
+  shapes <- .Call(c_cycle_shapes, spec, coefficients[names], covariance)
   table <- cycles_frame(spec$cycles)
-  z <- qnorm((1 + level) / 2)
-  reach <- pmin(z * shapes[4, ], table$period / 2)
-  table[c("amplitude", "amplitude_lower", "amplitude_upper")] <- list(
-    shapes[1, ], pmax(0, shapes[1, ] - z * shapes[2, ]), shapes[1, ] + z * shapes[2, ]
-  )
-  table[c("peak", "peak_lower", "peak_upper")] <- shapes[3, ] + data.frame(0, -reach, reach)
+  columns <- paste0(rep(c("amplitude", "peak"), each = 3), c("", "_lower", "_upper"))
+  table[columns] <- columns_of_rows(c(shapes), columns)
   table$time <- series_time(series, replace(round(table$peak), is.na(table$peak), 1))
   table[!is.na(table$peak), ]
 }
