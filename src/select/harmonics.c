@@ -1,5 +1,7 @@
-/* Waves and the parameters of the covariance are nearly orthogonal. So a rough fit with more
- * harmonics than are needed, and one exact evaluation there, tell what each wave gains. */
+/* A fit with more harmonics than are needed, and one exact evaluation there, tell what each wave
+ * gains. Waves that are merely maximised over would leave the errors little power at their
+ * frequencies, so d would fall and every wave look large. That fit therefore integrates them out.
+ */
 #include "select/harmonics.h"
 
 #include "fit/bound.h"
@@ -9,8 +11,10 @@
 static const double first_trial = 6; /* harmonics; the trial doubles while over half are wanted */
 static const double least_spans = 2; /* of an optional cycle */
 
-/* The waves may take up this share of the values. */
+/* The waves may take up the first share of the values. Under the second they lower d by 0.03 at
+ * most, and the rough fit serves as it is. */
 static const double largest_share = 0.5;
+static const double slight_share = 0.01;
 
 typedef struct {
   od_workspace *work;
@@ -20,6 +24,13 @@ typedef struct {
   double next[2 * OD_MAX_CYCLES]; /* the cycles to try */
   double most[OD_MAX_CYCLES];     /* harmonics; 0 for a cycle that is not open */
 } trials;
+
+/* What a wave costs, on the scale of AIC: a penalty, and Occam's factor for a coefficient whose
+ * prior has the deviation `spread`. */
+typedef struct {
+  double penalty, spread;
+  bool is_optional; /* the first harmonic too */
+} price;
 
 /* Steps from the first observed value to the last. */
 static double span_of(const od_series *series) {
@@ -64,16 +75,6 @@ static void plan_first_trial(trials *t) {
   }
 }
 
-static od_status fit_roughly(od_problem *problem, double *parameters) {
-  od_lattice lattice;
-  OD_TRY(od_lattice_open(&problem->target, &problem->region, &lattice));
-  for (size_t node = 0; node < lattice.nodes; node++) OD_TRY(od_explore(&lattice, node));
-  const od_modes *modes = lattice.modes + lattice.nodes - 1;
-  if (modes->count == 0) return OD_INACCURATE;
-  od_copy(problem->likelihood.terms.parameters, modes->mode[0].parameters, parameters);
-  return OD_OK;
-}
-
 static void read_evidence(const od_design *design, const od_projection *projection, size_t first,
                           od_wave_evidence *evidence) {
   const size_t terms = design->terms;
@@ -90,6 +91,99 @@ static void read_evidence(const od_design *design, const od_projection *projecti
   }
 }
 
+/* The harmonics of a cycle that gain most, net of their price, and that gain. */
+static double best_harmonics(const od_wave_evidence *evidence, size_t cycle, price cost,
+                             double *best) {
+  double chosen = cost.is_optional ? 0 : 1;
+  double gain = 0;
+  *best = cost.is_optional ? 0 : -INFINITY;
+  od_wave wave = {0};
+  for (size_t i = 0; i < evidence->waves && od_next_wave(&evidence->options, &wave); i++) {
+    if (wave.cycle != cycle) continue;
+    const double ratio = cost.spread * evidence->factor[i + i * evidence->waves];
+    gain += evidence->z[i] * evidence->z[i] - cost.penalty - log1p(ratio * ratio);
+    if (!wave.is_cosine || gain <= *best) continue;
+    *best = gain;
+    chosen = (double)wave.harmonic;
+  }
+  return chosen;
+}
+
+typedef struct {
+  od_problem problem;
+  size_t first; /* wave, among the mean terms */
+  double spread;
+  od_wave_evidence *evidence;
+} pilot;
+
+/* An od_log_density, which leaves the evidence at these parameters: the likelihood with the waves
+ * that are worth having integrated out, and the others at 0. */
+static od_status integrate_waves(void *context, const double *parameters, double *value) {
+  pilot *p = context;
+  od_likelihood *likelihood = &p->problem.likelihood;
+  od_wave_evidence *evidence = p->evidence;
+  const od_mark mark = od_top(likelihood->work);
+  od_expanded expanded;
+  od_expand(&likelihood->terms, parameters, &expanded);
+  const od_design *design;
+  od_projection projection;
+  const od_status status = od_project_predictive(likelihood, likelihood->sample, &expanded.process,
+                                                 &design, &projection);
+  if (status == OD_OK) {
+    *value = od_projection_value(&projection, design, parameters[0], false).loglik;
+    od_restore_columns(design, &projection);
+    read_evidence(design, &projection, p->first, evidence);
+  }
+  od_release(likelihood->work, mark);
+  OD_TRY(status);
+  *value -= od_dot(evidence->waves, evidence->z, evidence->z) / 2;
+  for (size_t cycle = 0; cycle < od_cycle_count(&evidence->options); cycle++) {
+    double gain;
+    best_harmonics(evidence, cycle, (price){.spread = p->spread, .is_optional = true}, &gain);
+    *value += gain / 2;
+  }
+  return isfinite(*value) ? OD_OK : OD_INACCURATE;
+}
+
+/* Many waves have a mode of their own, where they stand in for the memory. So the climb also starts
+ * from more memory. */
+static od_status climb_integrated(pilot *p, od_mode *mode) {
+  od_target integrated = p->problem.target;
+  integrated.context = p;
+  integrated.evaluate = integrate_waves;
+  od_modes modes;
+  od_modes_init(&modes, NULL);
+  for (int start = 0; start < 2; start++) {
+    OD_TRY(od_climb(&integrated, &p->problem.region, OD_CLIMB_GUIDED, mode->parameters,
+                    od_modes_best(&modes), &modes));
+    mode->parameters[0] += 1;
+  }
+  if (modes.count == 0) return OD_INACCURATE;
+  *mode = modes.mode[0];
+  return OD_OK;
+}
+
+static od_status fit_pilot(pilot *p) {
+  od_lattice lattice;
+  OD_TRY(od_lattice_open(&p->problem.target, &p->problem.region, &lattice));
+  for (size_t node = 0; node < lattice.nodes; node++) OD_TRY(od_explore(&lattice, node));
+  od_modes *rough = lattice.modes + lattice.nodes - 1;
+  if (rough->count == 0) return OD_INACCURATE;
+  if ((double)p->evidence->waves > slight_share * (double)p->problem.spare)
+    OD_TRY(climb_integrated(p, rough->mode));
+  return integrate_waves(p, rough->mode->parameters, &rough->mode->loglik);
+}
+
+/* The height of a wave that would hold all that the other mean terms leave of the series. */
+static double spread_of(const od_design *design, size_t first) {
+  const double *series = design->factor + design->terms * (design->terms + 1);
+  double length = design->unit;
+  for (size_t j = 0; j < design->terms; j++) {
+    if (design->term[j] >= first) length = hypot(length, series[j]);
+  }
+  return length * sqrt(2 / (double)design->observations);
+}
+
 static od_status gather_evidence(od_workspace *work, const od_series *series,
                                  od_wave_evidence *evidence) {
   od_options options = od_with_plain_errors(evidence->options);
@@ -98,19 +192,10 @@ static od_status gather_evidence(od_workspace *work, const od_series *series,
   options.engine = OD_ENGINE_FAST;
   options.start = NULL;
   options.given_seasonal_d = 0;
-  od_problem problem;
-  double parameters[OD_MAX_PARAMETERS];
-  OD_TRY(od_problem_open_nested(work, series, 1, &options, od_first_bound(&options), &problem));
-  OD_TRY(fit_roughly(&problem, parameters));
-  od_expanded expanded;
-  od_expand(&problem.likelihood.terms, parameters, &expanded);
-  const od_design *design;
-  od_projection projection;
-  OD_TRY(od_project_predictive(&problem.likelihood, problem.likelihood.sample, &expanded.process,
-                               &design, &projection));
-  od_restore_columns(design, &projection);
-  read_evidence(design, &projection, od_first_wave(series, &options), evidence);
-  return od_all_finite(evidence->waves, evidence->z) ? OD_OK : OD_INACCURATE;
+  pilot p = {.first = od_first_wave(series, &options), .evidence = evidence};
+  OD_TRY(od_problem_open_nested(work, series, 1, &options, od_first_bound(&options), &p.problem));
+  p.spread = spread_of(&p.problem.likelihood.sample->design, p.first);
+  return fit_pilot(&p);
 }
 
 /* Changes *kept only on success. */
@@ -131,20 +216,9 @@ static od_status run_trial(const trials *t, od_wave_evidence *kept) {
   return status;
 }
 
-/* The harmonics of an open cycle that gain most, net of the penalty. */
-static double best_harmonics(const trials *t, const od_wave_evidence *evidence, size_t cycle) {
-  double chosen = t->given->optional_cycles ? 0 : 1;
-  double best = t->given->optional_cycles ? 0 : -INFINITY;
-  double gain = 0;
-  od_wave wave = {0};
-  for (size_t i = 0; i < evidence->waves && od_next_wave(&evidence->options, &wave); i++) {
-    if (wave.cycle != cycle) continue;
-    gain += evidence->z[i] * evidence->z[i] - t->penalty;
-    if (!wave.is_cosine || gain <= best) continue;
-    best = gain;
-    chosen = (double)wave.harmonic;
-  }
-  return chosen;
+static double harmonics_for(const trials *t, const od_wave_evidence *evidence, size_t cycle) {
+  double gain;
+  return best_harmonics(evidence, cycle, (price){t->penalty, 0, t->given->optional_cycles}, &gain);
 }
 
 /* False if no cycle wants more harmonics. */
@@ -152,7 +226,7 @@ static bool plan_next_trial(trials *t, const od_wave_evidence *evidence) {
   bool wants_more = false;
   for (size_t cycle = 0; cycle < od_cycle_count(t->given); cycle++) {
     double *harmonics = t->next + 2 * cycle + 1;
-    if (*harmonics >= t->most[cycle] || 2 * best_harmonics(t, evidence, cycle) <= *harmonics)
+    if (*harmonics >= t->most[cycle] || 2 * harmonics_for(t, evidence, cycle) <= *harmonics)
       continue;
     *harmonics = fmin(2 * *harmonics, t->most[cycle]);
     wants_more = true;
@@ -191,7 +265,7 @@ od_status od_choose_harmonics(od_workspace *work, const od_series *series, od_op
   options->cycles_length = 0;
   for (size_t cycle = 0; cycle < od_cycle_count(&given); cycle++) {
     const double *pair = given.cycles + 2 * cycle;
-    const double harmonics = isnan(pair[1]) ? best_harmonics(&t, &evidence, cycle) : pair[1];
+    const double harmonics = isnan(pair[1]) ? harmonics_for(&t, &evidence, cycle) : pair[1];
     if (harmonics == 0) continue;
     cycles[options->cycles_length++] = pair[0];
     cycles[options->cycles_length++] = harmonics;
