@@ -17,7 +17,7 @@
 #' @param main A title above all the panels.
 #' @return Invisibly, what was drawn: a data frame with `panel`, `x` and `y`.
 #' @examples
-#' fit <- fit_arfima(Nile)
+#' fit <- fit_arfima(Nile, 0, 0)
 #' plot(fit, main = "The Nile at Aswan")
 #' tsdiag(fit)
 #' @export
@@ -96,6 +96,7 @@ periodogram_of <- function(fit, m) {
   if (length(gaps) > 0) x[gaps] <- conditional(fit, fit$series, gaps)$value
   x <- (x - fitted_mean(fit))[span]
   if (fit$spec$seasonal_d > 0) x <- diff(x, fit$spec$period, fit$spec$seasonal_d)
+  if (anyNA(x)) x <- stats::approx(x, xout = seq_along(x), rule = 2)$y # a season never observed
   if (m > 0) x <- diff(x, differences = m)
   gram <- spec.pgram(x, taper = 0, detrend = FALSE, demean = TRUE, plot = FALSE)
   band <- if (length(x) > 2000) floor(150 * log(seq_along(gram$freq))) else seq_along(gram$freq)

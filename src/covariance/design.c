@@ -96,9 +96,8 @@ size_t od_runs_of_gaps(const od_design *design) {
 
 void od_fill_undetermined(const od_design *design, size_t from, size_t count, double value,
                           double *x) {
-  for (size_t i = 0; i < design->pins; i++) {
-    const size_t start = (design->pin[i] + design->period - from % design->period) % design->period;
-    for (size_t t = start; t < count; t += design->period) x[t] = value;
+  for (size_t t = 0; t < count && design->undetermined; t++) {
+    if (isnan(design->undetermined[from + t])) x[t] = value;
   }
 }
 
@@ -235,9 +234,17 @@ static bool is_regressor(const od_options *options, size_t term) {
   return (int)term > od_free_trend(options) && isnan(od_held_coefficient(options, term));
 }
 
+/* A wave that is constant wherever y is observed keeps only rounding errors there, which are small
+ * beside its height but not beside its own length. */
+static bool is_level(const od_design *design, const double *wave) {
+  const double least_variance = 1e-18;
+  return observed_dot(design, wave, wave) < least_variance * (double)design->past;
+}
+
 static od_status add_regressors(od_workspace *work, builder *b, const od_series *series,
                                 const od_options *options) {
   od_design *design = b->design;
+  const size_t first_wave = od_first_wave(series, options);
   for (size_t term = 0, count = od_mean_count(series, options); term < count; term++) {
     if (!is_regressor(options, term)) continue;
     double level = 0;
@@ -247,6 +254,7 @@ static od_status add_regressors(od_workspace *work, builder *b, const od_series 
     od_add_mean_term(series, options, term, 1, x);
     x += design->first;
     centre(b, x, &level, &unit, x);
+    if (term >= first_wave && is_level(design, x)) continue;
     if (add_column(b, series->y + design->first, x, level, unit, 1e-9)) {
       design->term[design->terms++] = term;
     }
@@ -343,6 +351,24 @@ static od_status check_terms(od_workspace *work, const od_series *series,
                  OD_MAX_CELLS);
 }
 
+/* Waves that are held are known in every season. */
+static od_status find_undetermined(od_workspace *work, const od_series *series,
+                                   const od_options *options, od_design *design) {
+  const bool has_waves =
+      od_wave_count(options) > 0 && is_regressor(options, od_first_wave(series, options));
+  if (design->pins == 0 && !has_waves) return OD_OK;
+  const double *y = series->y + design->first;
+  double *x = design->undetermined = od_zeros(work, design->rows);
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < design->pins; i++) {
+    for (size_t t = design->pin[i] % design->period; t < design->rows; t += design->period) {
+      if (isnan(y[t])) x[t] = NAN;
+    }
+  }
+  if (has_waves) od_blank_unseen(options, design->rows, y, x);
+  return OD_OK;
+}
+
 od_status od_design_open(od_workspace *work, const od_series *data, const od_options *options,
                          size_t m, od_span span, od_design *design) {
   *design = (od_design){.m = m,
@@ -357,6 +383,7 @@ od_status od_design_open(od_workspace *work, const od_series *data, const od_opt
   OD_TRY(find_rows(work, series, span, design));
   OD_TRY(read_weights(work, series, options, design));
   OD_TRY(pin_seasons(work, series, design));
+  if (span != OD_SPAN_OBSERVED) OD_TRY(find_undetermined(work, data, options, design));
   design->centre = (double)(design->past - 1) / 2;
   design->half_range = fmax(design->centre, 1);
   const size_t powers = (size_t)design->trend + 1;

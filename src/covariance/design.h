@@ -30,6 +30,9 @@ typedef struct {
    * values in its first missing rows, which determine it and tell nothing else. */
   size_t pins;
   size_t *pin; /* their rows, ascending; they count as observed */
+  /* NULL, or NaN in each missing row that such a season or a cycle leaves undetermined, and 0 in
+   * the others. The span OD_SPAN_OBSERVED has none. */
+  double *undetermined;
 
   /* The mean terms that survive the differences, trend first; then the series. */
   size_t trend_terms, terms;
@@ -61,7 +64,7 @@ od_status od_design_open(od_workspace *work, const od_series *data, const od_opt
 
 size_t od_runs_of_gaps(const od_design *design);
 
-/* Sets x, which starts at this row, to `value` in each season that is not determined. */
+/* Sets x, which starts at this row, to `value` in each row that is not determined. */
 void od_fill_undetermined(const od_design *design, size_t from, size_t count, double value,
                           double *x);
 

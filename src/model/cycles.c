@@ -131,3 +131,49 @@ void od_add_wave(od_wave wave, double origin, double factor, size_t n, double *y
     od_add_scaled(length, wave.is_cosine ? -sin(start) : cos(start), sine, y + first);
   }
 }
+
+/* A period in bins as wide as the least hole, so that no hole lies inside one. */
+typedef struct {
+  double period, width;
+  size_t bins;
+  double first[2 * OD_MAX_HARMONICS], last[2 * OD_MAX_HARMONICS]; /* observed place, or NaN */
+} phases;
+
+static size_t bin_of(const phases *p, double place) {
+  return od_min_size((size_t)(place / p->width), p->bins - 1);
+}
+
+/* How far it is from one place on to another, if that is less than `most`. */
+static double way_between(const phases *p, double from, double to, double most) {
+  return fmin(fmod(to - from + p->period, p->period), most);
+}
+
+static bool is_in_hole(const phases *p, double place) {
+  const size_t bin = bin_of(p, place);
+  if (place >= p->first[bin] && place <= p->last[bin]) return false;
+  double back = way_between(p, p->last[(bin + p->bins - 1) % p->bins], place, p->width);
+  double on = way_between(p, place, p->first[(bin + 1) % p->bins], p->width);
+  back = way_between(p, p->last[bin], place, back);
+  on = way_between(p, place, p->first[bin], on);
+  return back + on > p->width * (1 - whole_tolerance);
+}
+
+void od_blank_unseen(const od_options *options, size_t n, const double *y, double *x) {
+  for (size_t cycle = 0; cycle < od_cycle_count(options); cycle++) {
+    phases p = {.period = period_of(options, cycle),
+                .bins = 2 * (size_t)harmonics_of(options, cycle)};
+    p.width = p.period / (double)p.bins;
+    od_fill(p.bins, NAN, p.first);
+    od_fill(p.bins, NAN, p.last);
+    for (size_t t = 0; t < n; t++) {
+      if (isnan(y[t])) continue;
+      const double place = fmod((double)t, p.period);
+      const size_t bin = bin_of(&p, place);
+      p.first[bin] = fmin(p.first[bin], place);
+      p.last[bin] = fmax(p.last[bin], place);
+    }
+    for (size_t t = 0; t < n; t++) {
+      if (isnan(y[t]) && is_in_hole(&p, fmod((double)t, p.period))) x[t] = NAN;
+    }
+  }
+}

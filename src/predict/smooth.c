@@ -131,20 +131,11 @@ static od_status smooth(od_workspace *work, const od_series *series, const od_co
   return krige_backwards(work, series, c, mean, variance, prior_variance);
 }
 
-/* Checks x, and makes it NaN at the missing times of a season that is not determined. */
-static od_status check_determined(od_workspace *work, const od_series *series,
-                                  const od_design *design, double *x) {
-  if (design->pins == 0) return od_check_result(work, series->n, x);
-  double *unknown = od_zeros(work, series->n);
-  OD_TRY(od_allocated(work));
-  od_fill_undetermined(design, 0, series->n, 1, unknown);
-  for (size_t t = 0; t < series->n; t++) {
-    if (unknown[t] > 0 && isnan(series->y[t])) {
-      x[t] = NAN;
-    } else {
-      OD_TRY(od_check_result(work, 1, x + t));
-    }
-  }
+/* Checks x, and makes it NaN at the times that are not determined. */
+static od_status check_determined(od_workspace *work, const od_design *design, double *x) {
+  od_fill_undetermined(design, 0, design->rows, 0, x);
+  OD_TRY(od_check_result(work, design->rows, x));
+  od_fill_undetermined(design, 0, design->rows, NAN, x);
   return OD_OK;
 }
 
@@ -178,8 +169,8 @@ static od_status estimate(od_workspace *work, const od_series *series, const od_
     }
   }
   for (size_t t = 0; t < series->n; t++) deviation[t] = sqrt(variance[t]) * c->inflation;
-  OD_TRY(check_determined(work, series, design, mean));
-  return check_determined(work, series, design, deviation);
+  OD_TRY(check_determined(work, design, mean));
+  return check_determined(work, design, deviation);
 }
 
 od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
