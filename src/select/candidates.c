@@ -1,6 +1,7 @@
 #include "select/candidates.h"
 
 #include "covariance/design.h"
+#include "numeric/vector.h"
 
 od_status od_reshape(od_workspace *work, const od_options *given, od_options *options) {
   if (!given->fixed) return OD_OK;
@@ -92,6 +93,47 @@ od_status od_cancels_regressor(od_workspace *work, const od_series *series, cons
   if (status == OD_OK) status = count_kept(work, series, *model, &after);
   *cancels = status == OD_OK && after < before;
   return od_is_about_the_data(status) ? OD_OK : status;
+}
+
+/* The log of the volume that the errors of the regressors' and waves' coefficients span, up to a
+ * constant. Integrating them out adds it to the log-likelihood. */
+static od_status log_volume_at(od_likelihood *likelihood, const double *parameters, double *sum) {
+  const od_mark mark = od_top(likelihood->work);
+  od_expanded expanded;
+  od_expand(&likelihood->terms, parameters, &expanded);
+  const od_design *design;
+  od_projection projection;
+  OD_TRY(od_project_predictive(likelihood, likelihood->sample, &expanded.process, &design,
+                               &projection));
+  const size_t diagonal = projection.order + 1;
+  *sum = 0;
+  for (size_t j = design->trend_terms; j < design->terms; j++) {
+    const double length = projection.factor[j * diagonal];
+    if (length > 0) *sum += log(projection.factor[design->terms * diagonal] / length);
+  }
+  od_release(likelihood->work, mark);
+  return OD_OK;
+}
+
+od_status od_gain_from_hole(od_likelihood *likelihood, const double *parameters, double *gain) {
+  const size_t count = likelihood->terms.parameters;
+  const od_design *design = &likelihood->sample->design;
+  double plain[OD_MAX_PARAMETERS];
+  od_copy(count, parameters, plain);
+  bool is_seasonal = false;
+  OD_EACH_TERM(term, &likelihood->terms) {
+    if (!od_is_polynomial(term) || term->lag == 1) continue;
+    is_seasonal |= od_term_polynomial(term, parameters).order > 0;
+    od_fill(term->size, 0, plain + term->start);
+  }
+  *gain = 0;
+  if (!is_seasonal || design->seasonal_d > 0 || design->terms == design->trend_terms) return OD_OK;
+  double with;
+  double without;
+  OD_TRY(log_volume_at(likelihood, parameters, &with));
+  OD_TRY(log_volume_at(likelihood, plain, &without));
+  *gain = fmax(without - with, 0);
+  return OD_OK;
 }
 
 bool od_can_show_season(const od_series *series, size_t period, size_t spare) {

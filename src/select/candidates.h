@@ -2,7 +2,7 @@
 #ifndef OD_SELECT_CANDIDATES_H
 #define OD_SELECT_CANDIDATES_H
 
-#include "model/options.h"
+#include "likelihood/likelihood.h"
 
 enum { OD_SEASONAL_ORDERS = 3 }; /* P, D and Q */
 
@@ -37,6 +37,11 @@ od_status od_cancels_regressor(od_workspace *work, const od_series *series, cons
 static inline bool od_bears_season_twice(const od_series *series, size_t period) {
   return (double)series->n >= (double)period * (double)period;
 }
+
+/* Estimating a fixed pattern leaves no power at its frequencies, and seasonal AR and MA terms gain
+ * by fitting that hole. Sets *gain to how much less they would gain in this predictive likelihood
+ * with the regressors and waves integrated out, or to 0. */
+od_status od_gain_from_hole(od_likelihood *likelihood, const double *parameters, double *gain);
 
 /* Whether the only cycle is a fixed pattern at the period of the model's seasonal AR or MA terms,
  * which stand in for one. */
