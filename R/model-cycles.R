@@ -26,7 +26,13 @@
 #' of each cycle. Intervals take the number of harmonics as known.
 #'
 #' `summary()` gives each cycle's amplitude, which is half the way from its lowest point to its
-#' highest, and the time of its first peak. [extract_components()] gives their curves.
+#' highest, and the time of its first peak. The amplitude's interval leaves out zero only if Wald's
+#' test finds the cycle, and the peak's spans every time that may be the highest.
+#' [extract_components()] gives their curves.
+#'
+#' A cycle of h harmonics is not known across a part of its period that is never observed, if the
+#' observed times on either side are `period / (2 * h)` or more apart. Forecasts and interpolations
+#' there are `NA`, as for the weekends of a series of weekdays.
 #'
 #' @section Cycles or `seasonal`?:
 #' A cycle is the same in every period. A seasonal term lets the pattern drift, but needs a whole
@@ -35,7 +41,7 @@
 #'
 #' @name overdiff_cycles
 #' @examples
-#' fit <- fit_arfima(nottem, cycles = 12)
+#' fit <- fit_arfima(nottem, p = 0, q = 0, cycles = 12)
 #' fit$cycles
 #' summary(fit)$cycles
 #' predict(fit, n.ahead = 6)

@@ -17,7 +17,7 @@
 #' @param main A title above all the panels.
 #' @return Invisibly, what was drawn: a data frame with `panel`, `x` and `y`.
 #' @examples
-#' fit <- fit_arfima(Nile, 0, 0)
+#' fit <- fit_arfima(Nile, p = 0, q = 0)
 #' plot(fit, main = "The Nile at Aswan")
 #' tsdiag(fit)
 #' @export

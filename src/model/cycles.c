@@ -132,6 +132,13 @@ void od_add_wave(od_wave wave, double origin, double factor, size_t n, double *y
   }
 }
 
+double od_span_of(size_t n, const double *y) {
+  size_t first = 0;
+  while (n > 0 && isnan(y[n - 1])) n--;
+  while (first < n && isnan(y[first])) first++;
+  return (double)(n - first);
+}
+
 /* A period in bins as wide as the least hole, so that no hole lies inside one. */
 typedef struct {
   double period, width;
@@ -160,6 +167,7 @@ static bool is_in_hole(const phases *p, double place) {
 
 void od_blank_unseen(const od_options *options, size_t n, const double *y, double *x) {
   for (size_t cycle = 0; cycle < od_cycle_count(options); cycle++) {
+    if (period_of(options, cycle) > od_span_of(n, y)) continue;
     phases p = {.period = period_of(options, cycle),
                 .bins = 2 * (size_t)harmonics_of(options, cycle)};
     p.width = p.period / (double)p.bins;

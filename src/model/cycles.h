@@ -36,9 +36,12 @@ size_t od_find_wave(const od_options *options, od_wave like);
 /* Adds `factor` times the wave, at the times origin + 1 .. origin + n, to y. */
 void od_add_wave(od_wave wave, double origin, double factor, size_t n, double *y);
 
+/* Steps from the first observed value to the last. */
+double od_span_of(size_t n, const double *y);
+
 /* A curve of h harmonics is pinned down only where the places in its period at which y is observed
  * are less than period / 2h apart. Sets x to NaN at each of the n times that lies in a wider hole.
- */
+ * A cycle that is longer than y's span was not learnt from it, and has none. */
 void od_blank_unseen(const od_options *options, size_t n, const double *y, double *x);
 
 #endif

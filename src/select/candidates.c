@@ -101,17 +101,19 @@ static od_status log_volume_at(od_likelihood *likelihood, const double *paramete
   const od_mark mark = od_top(likelihood->work);
   od_expanded expanded;
   od_expand(&likelihood->terms, parameters, &expanded);
-  const od_design *design;
-  od_projection projection;
-  OD_TRY(od_project_predictive(likelihood, likelihood->sample, &expanded.process, &design,
-                               &projection));
-  const size_t diagonal = projection.order + 1;
   *sum = 0;
-  for (size_t j = design->trend_terms; j < design->terms; j++) {
-    const double length = projection.factor[j * diagonal];
-    if (length > 0) *sum += log(projection.factor[design->terms * diagonal] / length);
+  for (size_t i = 0; i < likelihood->samples; i++) {
+    const od_design *design;
+    od_projection projection;
+    OD_TRY(od_project_predictive(likelihood, likelihood->sample + i, &expanded.process, &design,
+                                 &projection));
+    const size_t diagonal = projection.order + 1;
+    for (size_t j = design->trend_terms; j < design->terms; j++) {
+      const double length = projection.factor[j * diagonal];
+      if (length > 0) *sum += log(projection.factor[design->terms * diagonal] / length);
+    }
+    od_release(likelihood->work, mark);
   }
-  od_release(likelihood->work, mark);
   return OD_OK;
 }
 

@@ -32,19 +32,10 @@ typedef struct {
   bool is_optional; /* the first harmonic too */
 } price;
 
-/* Steps from the first observed value to the last. */
-static double span_of(const od_series *series) {
-  size_t first = 0;
-  size_t end = series->n;
-  while (end > 0 && isnan(series->y[end - 1])) end--;
-  while (first < end && isnan(series->y[first])) first++;
-  return (double)(end - first);
-}
-
 /* A cycle whose coefficients are held is not learnt from this series. */
 static od_status check_spans(od_workspace *work, const od_series *series,
                              const od_options *options) {
-  const double span = span_of(series);
+  const double span = od_span_of(series->n, series->y);
   size_t term = od_first_wave(series, options);
   bool holds = false;
   for (od_wave wave = {0}; od_next_wave(options, &wave);) {
@@ -62,7 +53,7 @@ static od_status check_spans(od_workspace *work, const od_series *series,
 
 static void plan_first_trial(trials *t) {
   const size_t count = od_cycle_count(t->given);
-  const double span = span_of(t->series);
+  const double span = od_span_of(t->series->n, t->series->y);
   const double waves = fmin(largest_share * (double)od_observed_count(t->series),
                             2.0 * OD_MAX_HARMONICS / (double)count);
   od_copy(2 * count, t->given->cycles, t->next);
