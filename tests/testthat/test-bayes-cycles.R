@@ -39,7 +39,7 @@ test_that("weak harmonics are shrunk, in any units", {
   all <- list(period = 24, harmonics = 12)
   posterior <- one_model(y, cycles = all)
   error <- function(model) mean((extract_components(model)$cycle_24 - curve)^2)
-  expect_lt(error(posterior), error(fit_arfima(y, cycles = all)) / 2)
+  expect_lt(error(posterior), error(fit_arfima(y, 0, 0, cycles = all)) / 2)
   rescaled <- one_model(1000 * y, cycles = all)
   expect_equal(predict(rescaled, 5)$pred, 1000 * predict(posterior, 5)$pred)
   table <- summary(posterior)$cycles

@@ -3,8 +3,8 @@ test_that("cycles are the regressors that a user would write", {
   x <- cbind(waves_by_hand(1:320, 7, 1:2), waves_by_hand(1:320, 30.5, 1))
   cycles <- list(period = c(30.5, 7), harmonics = c(1, 2))
   for (more in list(list(), list(p = 1, trend = "linear"), list(noise = TRUE), list(lambda = 0))) {
-    fit <- suppressWarnings(do.call(fit_arfima, c(list(y, cycles = cycles), more)))
-    plain <- suppressWarnings(do.call(fit_arfima, c(list(y, xreg = x[1:300, ]), more)))
+    fit <- suppressWarnings(do.call(fit_arfima, c(list(y, q = 0, cycles = cycles), more)))
+    plain <- suppressWarnings(do.call(fit_arfima, c(list(y, q = 0, xreg = x[1:300, ]), more)))
     expect_equal(unname(coef(fit)), unname(coef(plain)), tolerance = 1e-6)
     expect_equal(AIC(fit), AIC(plain))
     expect_equal(predict(fit, 20)[1:2], predict(plain, 20, x[301:320, ])[1:2], tolerance = 1e-6)
@@ -26,7 +26,7 @@ test_that("a model with cycles agrees with stats::arima", {
 
 test_that("a harmonic that another cycle or a seasonal difference has is left out", {
   y <- two_cycles(200)
-  waves <- function(...) grep("_", names(coef(suppressWarnings(fit_arfima(y, ...)))), value = TRUE)
+  waves <- function(...) grep("_", names(coef(quietly(fit_arfima(y, 0, 0, ...)))), value = TRUE)
   expect_equal(
     waves(cycles = list(period = c(4, 8), harmonics = c(2, 3))),
     c("sin1_4", "cos1_4", "cos2_4", "sin1_8", "cos1_8", "sin3_8", "cos3_8")
@@ -39,27 +39,29 @@ test_that("a harmonic that another cycle or a seasonal difference has is left ou
 
 test_that("the harmonics chosen are those of the lowest BIC", {
   y <- two_cycles(500)
-  expect_equal(fit_arfima(y, cycles = c(7, 30.5))$cycles$harmonics, c(2, 1))
+  expect_equal(fit_arfima(y, 0, 0, cycles = c(7, 30.5))$cycles$harmonics, c(2, 1))
   bic <- vapply(1:6, function(k) {
-    BIC(suppressWarnings(fit_arfima(nottem, cycles = list(period = 12, harmonics = k))))
+    BIC(suppressWarnings(fit_arfima(nottem, 0, 0, cycles = list(period = 12, harmonics = k))))
   }, 0)
-  expect_equal(fit_arfima(nottem, cycles = 12)$cycles$harmonics, which.min(bic))
+  expect_equal(fit_arfima(nottem, 0, 0, cycles = 12)$cycles$harmonics, which.min(bic))
   sharp <- 8 * (1:2000 %% 50 == 0) + rnorm(2000)
-  expect_gte(fit_arfima(sharp, cycles = 50)$cycles$harmonics, 24)
-  expect_null(fit_arfima(ts(Nile, frequency = 12), cycles = "auto")$cycles)
+  expect_gte(fit_arfima(sharp, 0, 0, cycles = 50)$cycles$harmonics, 24)
+  expect_null(fit_arfima(ts(Nile, frequency = 12), 0, 0, cycles = "auto")$cycles)
 })
 
 test_that("a refit continues the cycles on the fit's clock", {
   y <- ts(two_cycles(300))
-  fit <- fit_arfima(window(y, end = 200), cycles = list(period = c(4, 7, 30.5), harmonics = 2))
+  cycles <- list(period = c(4, 7, 30.5), harmonics = 2)
+  fit <- fit_arfima(window(y, end = 200), 0, 0, cycles = cycles)
   later <- refit_arfima(fit, window(y, start = 104))
   expect_equal(overdiff:::fitted_mean(later), overdiff:::fitted_mean(refit_arfima(fit, y))[104:300])
-  rolled <- roll_arfima(y, initial = 200, window = 200, every = Inf, cycles = fit$cycles)
+  rolled <- roll_arfima(y, initial = 200, window = 200, every = Inf, p = 0, q = 0, cycles = cycles)
   expect_equal(rolled$pred[51], c(predict(refit_arfima(fit, window(y, 51, 250)))$pred))
 })
 
 test_that("summary() gives each cycle's amplitude and peak", {
-  fit <- fit_arfima(two_cycles(600), cycles = list(period = c(7, 30.5), harmonics = c(2, 1)))
+  cycles <- list(period = c(7, 30.5), harmonics = c(2, 1))
+  fit <- fit_arfima(two_cycles(600), 0, 0, cycles = cycles)
   table <- summary(fit)$cycles
   b <- coef(fit)[c("sin1_30.5", "cos1_30.5")]
   v <- vcov(fit)[names(b), names(b)]
@@ -68,7 +70,8 @@ test_that("summary() gives each cycle's amplitude and peak", {
   expect_equal(table$amplitude[2], size)
   expect_equal(table$amplitude_upper[2], size + qnorm(0.975) * sqrt(c(b %*% v %*% b)) / size)
   expect_equal(table$peak[2], atan2(b[[1]], b[[2]]) * 30.5 / (2 * pi))
-  expect_equal(table$peak_upper[2] - table$peak[2], qnorm(0.975) * sqrt(c(across %*% v %*% across)))
+  delta <- qnorm(0.975) * sqrt(c(across %*% v %*% across)) # right for a strong cycle
+  expect_equal((table$peak_upper[2] - table$peak_lower[2]) / (2 * delta), 1, tolerance = 0.05)
   t <- seq(1, 8, by = 1e-4)
   curve <- waves_by_hand(t, 7, 1:2) %*% coef(fit)[c("sin1_7", "cos1_7", "sin2_7", "cos2_7")]
   expect_equal(table$amplitude[1], diff(range(curve)) / 2, tolerance = 1e-6)
@@ -76,9 +79,46 @@ test_that("summary() gives each cycle's amplitude and peak", {
   expect_output(print(summary(fit)), "30.5 steps \\(1 harmonic\\): amplitude")
 })
 
+test_that("the intervals of the amplitude and the peak cover, with any cycle or none", {
+  set.seed(1)
+  spec <- list(cycles = c(40, 3))
+  names <- overdiff:::waves_of(spec)$name
+  covariance <- diag(1 / rep(1:3, each = 2))
+  dimnames(covariance) <- list(names, names)
+  series <- overdiff:::as_series(Nile)
+  for (heights in list(c(0, 0, 0), c(2, 0, 0), c(8, 0, 0), c(30, 10, 5), c(0.3, 6, 0))) {
+    b <- c(rbind(0, heights)) # cosines, which all peak at 0
+    amplitude <- diff(range(waves_by_hand(0:4000 / 100, 40, 1:3) %*% b)) / 2
+    covered <- rowMeans(replicate(300, {
+      estimate <- setNames(b + rnorm(6) * sqrt(diag(covariance)), names)
+      x <- overdiff:::cycles_table(spec, estimate, covariance, series, 0.95)
+      c(
+        x$amplitude_lower <= amplitude && amplitude <= x$amplitude_upper,
+        floor(x$peak_upper / 40) >= x$peak_lower / 40
+      )
+    }))
+    expect_gte(min(covered), 0.91)
+  }
+})
+
+test_that("in little more than one period the harmonics are the true ones, and leave d", {
+  set.seed(1)
+  for (d in c(0, 0.9)) {
+    fits <- replicate(60, simplify = FALSE, {
+      y <- sim_arfima(60, d) + 5 * sinpi(2 * 1:60 / 52)
+      quietly(fit_arfima(y, 0, 0, cycles = 52, method = "reml"))
+    })
+    expect_gte(mean(vapply(fits, function(fit) fit$cycles$harmonics == 1, NA)), 0.9)
+    expect_near(mean(vapply(fits, function(fit) coef(fit)[["d"]], 0)), d, 0.07)
+  }
+  y <- sim_arfima(60, 0.3) + c(waves_by_hand(1:60, 52, 1:3) %*% c(5, 0, 0, 4, 3, 0))
+  expect_equal(quietly(fit_arfima(y, 0, 0, cycles = 52))$cycles$harmonics, 3)
+})
+
 test_that("a period that cannot be fitted is refused by name", {
   refuses <- function(cycles, text, kind) {
-    expect_error(fit_arfima(Nile, cycles = cycles), text, class = paste0("overdiff_error_", kind))
+    class <- paste0("overdiff_error_", kind)
+    expect_error(fit_arfima(Nile, 0, 0, cycles = cycles), text, class = class)
   }
   refuses(1.5, "at least 2, but one is 1.5", "invalid")
   refuses(c(12, NA), "at least 2", "invalid")
@@ -86,7 +126,8 @@ test_that("a period that cannot be fitted is refused by name", {
   refuses(c(12, 12), "12 stands twice", "invalid")
   refuses(365.25, "365.25 in `cycles` is longer than `y`", "too_short")
   refuses(list(period = 7, harmonics = 4), "period 7 .* from 1 to 3, but it has 4", "invalid")
-  expect_error(fit_arfima_pooled(list(Nile, rev(Nile)), cycles = 10), "harmonics of `cycles`")
+  both <- list(Nile, rev(Nile))
+  expect_error(fit_arfima_pooled(both, p = 0, q = 0, cycles = 10), "harmonics of `cycles`")
 })
 
 test_that("a series suggests the periods of its calendar", {
@@ -131,7 +172,7 @@ test_that("no candidate cancels a regressor", {
 test_that("the parts add up to the series, and each is the curve of its terms", {
   y <- replace(two_cycles(300), 7, NA)
   x <- rnorm(300)
-  fit <- fit_arfima(y, trend = "linear", xreg = cbind(x), cycles = c(7, 30.5))
+  fit <- fit_arfima(y, 0, 0, trend = "linear", xreg = cbind(x), cycles = c(7, 30.5))
   parts <- extract_components(fit)
   expect_named(parts[-(1:2)], c("trend", "regressors", "cycle_7", "cycle_30.5", "remainder"))
   expect_equal(rowSums(parts[-(1:2)]), y, ignore_attr = TRUE)
@@ -141,7 +182,7 @@ test_that("the parts add up to the series, and each is the curve of its terms", 
   expect_equal(parts$cycle_30.5, c(waves_by_hand(1:300, 30.5, 1) %*% b))
   withr::local_pdf(NULL)
   expect_equal(unique(plot(parts)$panel), names(parts)[-1])
-  airline <- extract_components(fit_arfima(AirPassengers, seasonal = c(0, 1, 1), lambda = 0))
+  airline <- extract_components(fit_arfima(AirPassengers, 0, 0, seasonal = c(0, 1, 1), lambda = 0))
   expect_equal(airline$season, c(decompose(log(AirPassengers))$seasonal))
 })
 

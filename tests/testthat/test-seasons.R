@@ -45,6 +45,58 @@ test_that("the choice and the posterior both find the week", {
   }
 })
 
+test_that("a cycle is forecast only where it is pinned down, and there as by least squares", {
+  set.seed(2)
+  unseen <- function(period, harmonics, missing) {
+    season <- rep(seq_len(period), 21)
+    y <- 10 + 3 * sin(2 * pi * season / period + 0.7) + rnorm(season)
+    y[season %in% missing] <- NA
+    past <- seq_len(20 * period)
+    cycles <- list(period = period, harmonics = harmonics)
+    fit <- quietly(fit_arfima(y[past], fixed = c(d = 0), cycles = cycles))
+    forecast <- c(predict(fit, period)$pred)
+    x <- round(cbind(1, waves_by_hand(seq_along(y), period, seq_len(harmonics))), 12)
+    b <- coef(lm(y[past] ~ 0 + x[past, ]))
+    expect_lt(max(abs(forecast - x[-past, !is.na(b)] %*% na.omit(b)), na.rm = TRUE), 1e-8)
+    expect_equal(is.na(simulate(fit, n.ahead = period)[[1]]), is.na(forecast))
+    expect_equal(anyNA(fill_missing(fit)$value), anyNA(forecast))
+    which(is.na(forecast))
+  }
+  expect_equal(unseen(4, 1, c(2, 4)), c(2, 4))
+  expect_equal(unseen(4, 2, c(1, 3)), c(1, 3))
+  expect_equal(unseen(7, 2, 6:7), 6:7)
+  expect_equal(unseen(12, 1, c(1:3, 11:12)), c(1:3, 11:12))
+  expect_length(unseen(12, 2, 7), 0)
+})
+
+test_that("no weekend is made up from the weekdays", {
+  set.seed(1)
+  date <- as.Date("2020-01-06") + 0:209
+  y <- replace(10 + rnorm(210) + c(3, 0, 1, -2, 0, 0, 0), format(date, "%u") > "5", NA)
+  days <- data.frame(date, y)
+  results <- list(quietly(auto_arfima(days, 0, 0)), bayes_arfima(days, 0, 0, tolerance = 0.1))
+  for (result in results) expect_equal(which(is.na(unname(predict(result, 7)$pred))), 6:7)
+})
+
+test_that("a fit with an unseen season can be plotted", {
+  withr::local_pdf(NULL)
+  for (fit in list(seasonal_fit(shut), quietly(fit_arfima(shut, 0, 0, cycles = 7)))) {
+    drawn <- plot(fit)
+    expect_true(all(is.finite(drawn$y[drawn$panel == "periodogram"])))
+  }
+})
+
+test_that("beside indicators of the season, a seasonal term is chosen only if there is one", {
+  set.seed(1)
+  weekday <- data.frame(weekday = factor(rep(1:7, 20)))
+  is_seasonal <- function(ar) {
+    y <- ts(sim_arfima(140, 0.2, ar), frequency = 7)
+    any(grepl("^s(ar|ma)", names(coef(quietly(auto_arfima(y, 0, 0, xreg = weekday))))))
+  }
+  expect_lte(sum(replicate(40, is_seasonal(0))), 3)
+  expect_true(all(replicate(5, is_seasonal(c(rep(0, 6), 0.6)))))
+})
+
 test_that("a season seen late is given, and not all that comes before it", {
   late <- replace(shut, c(56, 63), c(3, 4))
   fit <- seasonal_fit(late)
@@ -56,12 +108,12 @@ test_that("a season seen late is given, and not all that comes before it", {
 
 test_that("`period` and seasonal = FALSE mean the same everywhere", {
   y <- log(UKgas)[1:40]
-  fit <- fit_arfima(y, seasonal = c(0, 1, 1), period = 4)
-  expect_equal(coef(fit), coef(fit_arfima(ts(y, frequency = 4), seasonal = c(0, 1, 1))))
+  fit <- fit_arfima(y, 0, 0, seasonal = c(0, 1, 1), period = 4)
+  expect_equal(coef(fit), coef(fit_arfima(ts(y, frequency = 4), 0, 0, seasonal = c(0, 1, 1))))
   expect_equal(quietly(update(fit, period = 8))$spec$period, 8)
   chosen <- auto_arfima(y, 1, 1, period = 4)
   expect_equal(coef(chosen), coef(auto_arfima(ts(y, frequency = 4), 1, 1)))
   expect_equal(coef(eval(chosen$call)), coef(chosen))
   expect_equal(quietly(auto_arfima(UKgas, 0, 0, seasonal = FALSE))$spec$period, 0)
-  expect_error(fit_arfima(y, period = 4), "`period` is that of", class = "overdiff_error")
+  expect_error(fit_arfima(y, 0, 0, period = 4), "`period` is that of", class = "overdiff_error")
 })
