@@ -137,16 +137,18 @@ static od_status integrate_waves(void *context, const double *parameters, double
 }
 
 /* Many waves have a mode of their own, where they stand in for the memory. So the climb also starts
- * from more memory. */
+ * from more memory. It is in d alone, since each step whitens every wave. */
 static od_status climb_integrated(pilot *p, od_mode *mode) {
   od_target integrated = p->problem.target;
   integrated.context = p;
   integrated.evaluate = integrate_waves;
   od_modes modes;
   od_modes_init(&modes, NULL);
+  od_region region = p->problem.region;
+  od_copy(integrated.terms->parameters - 1, mode->parameters + 1, region.fixed + 1);
   for (int start = 0; start < 2; start++) {
-    OD_TRY(od_climb(&integrated, &p->problem.region, OD_CLIMB_GUIDED, mode->parameters,
-                    od_modes_best(&modes), &modes));
+    OD_TRY(od_climb(&integrated, &region, OD_CLIMB_GUIDED, mode->parameters, od_modes_best(&modes),
+                    &modes));
     mode->parameters[0] += 1;
   }
   if (modes.count == 0) return OD_INACCURATE;
