@@ -19,7 +19,7 @@
 #'
 #'   `fill_missing()` gives a data frame with a row for each missing value: `time`, `value`, `se`.
 #'   Where a regressor is missing too, the last two are `NA`. So are they, and the forecasts, in a
-#'   season that is never observed, if the model has a seasonal difference.
+#'   season that is never observed, if the model has a seasonal difference or a cycle.
 #' @examples
 #' predict(fit_arfima(Nile), n.ahead = 5)
 #' as.data.frame(predict(fit_arfima(Nile), n.ahead = 5, level = 90))

@@ -153,8 +153,8 @@ shifted_waves <- function(coefficients, spec, lag) {
 # For summary(): the cycles, with their amplitudes and the steps of their first peaks.
 cycles_table <- function(spec, coefficients, covariance, series, level) {
   names <- waves_of(spec)$name
-  covariance <- structure(covariance[names, names, drop = FALSE], level = level)
-  shapes <- .Call(c_cycle_shapes, spec, coefficients[names], covariance)
+  covariance <- covariance[names, names, drop = FALSE]
+  shapes <- .Call(c_cycle_shapes, spec, coefficients[names], covariance, level)
   table <- cycles_frame(spec$cycles)
   columns <- paste0(rep(c("amplitude", "peak"), each = 3), c("", "_lower", "_upper"))
   table[columns] <- columns_of_rows(c(shapes), columns)

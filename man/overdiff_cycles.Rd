@@ -32,7 +32,13 @@ difference or a shorter cycle already has is left out. \verb{$cycles} has the \c
 of each cycle. Intervals take the number of harmonics as known.
 
 \code{summary()} gives each cycle's amplitude, which is half the way from its lowest point to its
-highest, and the time of its first peak. \code{\link[=extract_components]{extract_components()}} gives their curves.
+highest, and the time of its first peak. The amplitude's interval leaves out zero only if Wald's
+test finds the cycle, and the peak's spans every time that may be the highest.
+\code{\link[=extract_components]{extract_components()}} gives their curves.
+
+A cycle of h harmonics is not known across a part of its period that is never observed, if the
+observed times on either side are \code{period / (2 * h)} or more apart. Forecasts and interpolations
+there are \code{NA}, as for the weekends of a series of weekdays.
 }
 
 \section{Cycles or \code{seasonal}?}{
@@ -43,7 +49,7 @@ that of the sunspots, needs AR terms in place of either.
 }
 
 \examples{
-fit <- fit_arfima(nottem, cycles = 12)
+fit <- fit_arfima(nottem, p = 0, q = 0, cycles = 12)
 fit$cycles
 summary(fit)$cycles
 predict(fit, n.ahead = 6)

@@ -40,7 +40,7 @@ and Ljung-Box p-values. For a posterior the residuals are posterior means, and t
 degree of freedom for each parameter of its likeliest model, so they are approximate.
 }
 \examples{
-fit <- fit_arfima(Nile)
+fit <- fit_arfima(Nile, p = 0, q = 0)
 plot(fit, main = "The Nile at Aswan")
 tsdiag(fit)
 }

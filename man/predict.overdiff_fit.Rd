@@ -31,7 +31,7 @@ data frame. It has \code{pred}, \code{se}, their \code{time}, and the intervals'
 
 \code{fill_missing()} gives a data frame with a row for each missing value: \code{time}, \code{value}, \code{se}.
 Where a regressor is missing too, the last two are \code{NA}. So are they, and the forecasts, in a
-season that is never observed, if the model has a seasonal difference.
+season that is never observed, if the model has a seasonal difference or a cycle.
 }
 \description{
 The mean and standard error of each unknown value, given the whole series. They use the least

@@ -72,7 +72,7 @@ static const R_CallMethodDef wrappers[] = {
     WRAPPER(made_names, 1),
     WRAPPER(made_columns, 2),
     WRAPPER(waves, 1),
-    WRAPPER(cycle_shapes, 3),
+    WRAPPER(cycle_shapes, 4),
     WRAPPER(predict, 4),
     WRAPPER(profile, 5),
     WRAPPER(robust_covariance, 5),

@@ -495,8 +495,8 @@ OD_API od_status od_innovations(od_workspace *work, const od_series *series,
                                 double *deviation);
 
 /* The mean of each value given all the observed ones. To forecast, end y with NaN and extend xreg.
- * The deviations include the uncertainty of the mean terms. Under a seasonal difference, both are
- * NaN in a season that is never observed. */
+ * The deviations include the uncertainty of the mean terms. Under a seasonal difference or a cycle,
+ * both are NaN in a season that is never observed. */
 OD_API od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
                             const double *parameters, double *mean, double *deviation);
 

@@ -61,6 +61,9 @@ static void take_waves(od_given *given, const od_pick *pick) {
   if (given->waves == before) return;
   od_fill(given->series->n, 0, given->curve);
   add_waves(given, false, given->curve);
+  const od_series *series = given->series;
+  if (od_kernels()->largest(series->n, given->curve) > 0)
+    od_blank_unseen(&given->tables->layout.widest, series->n, series->y, given->curve);
 }
 
 od_status od_given_take(od_given *given, const od_pick *pick) {

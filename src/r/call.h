@@ -58,7 +58,7 @@ SEXP r_parameter_names(SEXP spec);
 SEXP r_made_names(SEXP spec);
 SEXP r_made_columns(SEXP spec, SEXP length);
 SEXP r_waves(SEXP spec);
-SEXP r_cycle_shapes(SEXP spec, SEXP coefficients, SEXP covariance);
+SEXP r_cycle_shapes(SEXP spec, SEXP coefficients, SEXP covariance, SEXP level);
 SEXP r_analyse(SEXP y, SEXP xreg, SEXP spec);
 SEXP r_fit_each(SEXP ys, SEXP xregs, SEXP spec, SEXP threads, SEXP names);
 SEXP r_fit_pooled(SEXP ys, SEXP xregs, SEXP spec, SEXP sizes);

@@ -50,14 +50,13 @@ SEXP r_waves(SEXP spec) {
   return out;
 }
 
-/* A column for each cycle, as od_cycle_shapes() gives them at the covariance's "level". */
-SEXP r_cycle_shapes(SEXP spec, SEXP coefficients, SEXP covariance) {
+/* A column for each cycle, as od_cycle_shapes() gives them. */
+SEXP r_cycle_shapes(SEXP spec, SEXP coefficients, SEXP covariance, SEXP level) {
   const od_options options = made_terms_of(spec);
   SEXP out = PROTECT(r_new_matrix(OD_SHAPE_ROWS, od_cycle_count(&options)));
-  const double level = Rf_asReal(Rf_getAttrib(covariance, Rf_install("level")));
   r_call call;
   r_end(&call, od_cycle_shapes(r_begin(&call), &options, r_doubles(coefficients),
-                               r_doubles(covariance), level, REAL(out)));
+                               r_doubles(covariance), Rf_asReal(level), REAL(out)));
   r_nan_to_na(out);
   UNPROTECT(1);
   return out;

@@ -34,7 +34,8 @@ double od_criterion_value(const od_evidence *evidence, od_information informatio
 
 static double rank_with(const od_selection *s, size_t index, double gain) {
   if (s->score[index].status != OD_OK) return INFINITY;
-  return od_criterion_value(&s->score[index].evidence, s->information, gain);
+  const od_score *score = s->score + index;
+  return od_criterion_value(&score->evidence, s->information, gain - score->unearned);
 }
 
 double od_rank(const od_selection *s, size_t index) {
@@ -355,9 +356,10 @@ static od_status fit_and_score(od_selection *s, form *x, size_t index) {
   score->d = parameters[0];
   score->doubts = score->fit->doubts;
   if (score->d >= x->problem.region.d_high) return OD_OK;
-  return reported(
-      x, od_likelihood_at(&x->problem.likelihood, parameters, &score->evidence.loglik, NULL),
-      s->work);
+  od_likelihood *likelihood = &x->problem.likelihood;
+  OD_TRY(reported(x, od_gain_from_hole(likelihood, parameters, &score->unearned), s->work));
+  return reported(x, od_likelihood_at(likelihood, parameters, &score->evidence.loglik, NULL),
+                  s->work);
 }
 
 static od_status find_winner(forms *all, double d_max, bool last, double *wanted) {

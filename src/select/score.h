@@ -10,9 +10,10 @@ typedef struct {
   od_evidence evidence;
   double d;
   unsigned doubts;
-  bool maximised; /* otherwise the likelihood is a lower bound, too low to matter */
-  bool beaten;    /* its climbs were given up, far below another's top */
-  od_group *fit;  /* NULL, or the candidate's own fit, at whose estimates it is scored */
+  bool maximised;  /* otherwise the likelihood is a lower bound, too low to matter */
+  bool beaten;     /* its climbs were given up, far below another's top */
+  od_group *fit;   /* NULL, or the candidate's own fit, at whose estimates it is scored */
+  double unearned; /* of its log-likelihood, once it is fitted: od_gain_from_hole() */
 } od_score;
 
 typedef struct {
