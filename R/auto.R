@@ -83,8 +83,8 @@ first_choice <- function(options) {
   )
 }
 
-# The spec of a choice, and `spec_of(model)`, that of its winner. `how` has the highest `orders`, the
-# `ic`, whether to choose the `trend`, and the `seasonal`, `period` and any `cycles` that were given.
+# The spec of a choice, and `spec_of(model)`, that of its winner. `how` has the highest `orders`,
+# the `ic`, whether to choose the `trend`, and the given `seasonal`, `period` and `cycles`.
 choice_specs <- function(series, options, how) {
   seasonal <- how$seasonal
   if (!is_auto(seasonal)) options <- c(options, list(seasonal = seasonal, period = how$period))

@@ -4,7 +4,9 @@ jobs_table <- function(inputs, kind, options, wanted, how) {
   h <- wanted$h
   count <- length(inputs)
   screen <- fitter_screens(kind, options)
-  read <- function(y, xreg, weights) attempt(read_member(as_series(y, screen = screen), xreg, weights, h))
+  read <- function(y, xreg, weights) {
+    attempt(read_member(as_series(y, screen = screen), xreg, weights, h))
+  }
   outcomes <- unname(Map(
     read, inputs, each_xreg(options$xreg, count), each_xreg(options$weights, count, "weights")
   ))
@@ -74,7 +76,8 @@ start_member <- function(member, plan) {
 
 report_member <- function(model, member, plan) {
   row <- if (is_posterior(model)) posterior_row(model) else fit_row(model)
-  row$all$table <- if (plan$intervals) table_of(model) else wald_table(row$all$estimate, row$all$se * NA)
+  estimate <- row$all$estimate
+  row$all$table <- if (plan$intervals) table_of(model) else wald_table(estimate, estimate * NA)
   row$columns[c("d_lower", "d_upper")] <- d_band(model, plan)[-1]
   row$columns[c("d_max", "nobs", "converged", "doubts")] <- list(
     model$d_max, model$nobs, !"not_converged" %in% model$doubts, toString(model$doubts)

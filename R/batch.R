@@ -51,7 +51,9 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
   if (missing(threads)) threads <- check_control(options$control %||% list())$threads
   how <- task_settings(threads, progress)
   h <- check_count(h, "h", 0, limits$horizon)
-  wanted <- list(h = h, level = check_one_level(level), intervals = check_flag(intervals, "intervals"))
+  wanted <- list(
+    h = h, level = check_one_level(level), intervals = check_flag(intervals, "intervals")
+  )
   keyed <- split_by_key(series, key, options)
   if (!is.null(keyed)) {
     series <- keyed$series
@@ -277,7 +279,7 @@ each_frame <- function(batch, fits, wanted) {
   doubts[dropped] <- sub("^, ", "", paste0(doubts[dropped], ", dropped_regressor"))
   all <- stacked_coefficients(spec, terms, fits, wanted$intervals)
   is_d <- !duplicated(all$row)
-  ends <- table_interval(all$table[, is_d, drop = FALSE], wanted$level / 100)
+  ends <- unname(table_interval(all$table[, is_d, drop = FALSE], wanted$level / 100))
   columns <- c(
     list(
       d = parameter(1), se = all$se[is_d], d_lower = ends[, 1], d_upper = ends[, 2],

@@ -70,7 +70,8 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
   robust <- check_choice(type, "type", c("observed", "robust")) == "robust"
   by_curve <- method == "auto" && !robust && has_curve(object)
   profiled <- intersect(parm, profiled_by(method, object, by_curve))
-  curved <- if (by_curve) setdiff(parm[!is.na(coef(object)[parm])], c(profiled, fixed_names(object$spec)))
+  estimated <- setdiff(parm[!is.na(coef(object)[parm])], fixed_names(object$spec))
+  curved <- if (by_curve) setdiff(estimated, profiled)
   if (length(curved) > 0) {
     interval[curved, ] <- table_interval(curve_of(object)[, curved, drop = FALSE], level)
   }

@@ -61,7 +61,8 @@ print_heading <- function(fit) {
 choice_line <- function(fit) {
   scored <- sum(is.na(fit$candidates$error))
   if (scored > 1) {
-    sprintf("Chosen by %s from %d models", sub("CC", "Cc", toupper(fit$criterion %||% "bic")), scored)
+    criterion <- sub("CC", "Cc", toupper(fit$criterion %||% "bic"))
+    sprintf("Chosen by %s from %d models", criterion, scored)
   } else if (NROW(fit$candidates) > 1) {
     "The series is too short to choose a model for, so this is the plain one"
   }
@@ -79,7 +80,8 @@ d_line <- function(fit, interval, level) {
     pieces <- attr(interval, "pieces")$d
     by_curve <- has_curve(fit)
     paste0(
-      sprintf("d = %.3f, %g%% ", d, 100 * level), if (!by_curve && needs_ratio(fit)) "likelihood-ratio ",
+      sprintf("d = %.3f, %g%% ", d, 100 * level),
+      if (!by_curve && needs_ratio(fit)) "likelihood-ratio ",
       "interval ", span_text(interval, if (by_curve) known_decimals(interval) else 3),
       if (by_curve && length(rivals_of(fit)) > 0) ", allowing for the choice",
       if (!is.null(pieces)) paste("\n  in pieces:", enumerate(span_text(pieces)))

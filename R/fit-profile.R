@@ -43,7 +43,8 @@ profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NUL
   }
   structure(
     table, class = c("overdiff_profile", "data.frame"), modes = modes_with_errors(fitted),
-    d_max = attr(table, "d_max") %||% spec$d_max, level = check_probability(level, "level"), zoomed = !is.null(range)
+    d_max = attr(table, "d_max") %||% spec$d_max, level = check_probability(level, "level"),
+    zoomed = !is.null(range)
   )
 }
 

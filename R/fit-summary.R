@@ -85,11 +85,14 @@ print.summary.overdiff_fit <- function(x, digits = 4, ...) {
   check_print_dots(...)
   fit <- x$fit
   print_heading(fit)
-  table <- cbind(x$coefficients[, 1:2, drop = FALSE], x$intervals, x$coefficients[, 3:4, drop = FALSE])
+  table <- cbind(
+    x$coefficients[, 1:2, drop = FALSE], x$intervals, x$coefficients[, 3:4, drop = FALSE]
+  )
   table[is.na(table[, 1]), ] <- NA
   printCoefmat(
     table[!is_wave(rownames(table), fit$spec), , drop = FALSE], digits = digits,
-    signif.stars = FALSE, cs.ind = seq_len(ncol(table) - 2), tst.ind = ncol(table) - 1, na.print = ""
+    signif.stars = FALSE, cs.ind = seq_len(ncol(table) - 2), tst.ind = ncol(table) - 1,
+    na.print = ""
   )
   writeLines(strwrap(table_notes(fit)))
   print_cycles(x$cycles, fit$series, x$level)
@@ -117,7 +120,9 @@ table_notes <- function(fit) {
   cancelled <- setdiff(terms[is.na(coef(fit)[terms])], colnames(fit$series$xreg))
   c(
     if ("d" %in% profiled_by("auto", fit)) "For d, z and p are from a likelihood-ratio test.",
-    if (has_curve(fit)) "The intervals, z and p allow for more than the standard errors: see ?confint.overdiff_fit.",
+    if (has_curve(fit)) {
+      "The intervals, z and p allow for more than the standard errors: see ?confint.overdiff_fit."
+    },
     if (!is_plain(fit$spec)) "anova() tests the law and the variance of the errors.",
     if (length(cancelled) > 0) {
       paste0("The model's own differencing cancels ", enumerate(cancelled), ".")

@@ -17,8 +17,8 @@
 #' @param alternative `"two.sided"`, `"less"` or `"greater"`.
 #' @param type `"auto"` for the test that goes with `confint()`, `"wald"` or `"lr"`.
 #' @return An `htest`. The statistic is standard normal under the null hypothesis: for the
-#'   likelihood ratio, it is the signed root, and for the integrated likelihood the normal quantile of
-#'   the tail.
+#'   likelihood ratio, it is the signed root, and for the integrated likelihood the normal quantile
+#'   of the tail.
 #' @examples
 #' test_d(fit_arfima(series_a), 1, "less")
 #' test_d(fit_arfima(series_c, p = 1), 1)
@@ -30,7 +30,8 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
   alternative <- check_choice(alternative, "alternative", c("two.sided", "less", "greater"))
   type <- check_choice(type, "type", c("auto", "wald", "lr"))
   if (d_is_fixed(fit$spec)) abort("`fit` holds d fixed, so there is nothing to test.")
-  if (type == "auto") type <- if (has_curve(fit)) "curve" else if (needs_ratio(fit)) "lr" else "wald"
+  if (type == "auto" && has_curve(fit)) type <- "curve"
+  if (type == "auto") type <- if (needs_ratio(fit)) "lr" else "wald"
   z <- switch(type,
     curve = curve_statistic(fit, d0), lr = ratio_statistic(fit, d0, alternative),
     wald = wald_statistic(fit, d0)

@@ -40,7 +40,8 @@ left_out_message <- function(series, name = "y") {
   }
   last <- length(series$values)
   values <- untransformed(series)$values
-  is_total <- out$step == last & .Call(c_ends_in_total, c(values[-last], out$value[out$step == last]))
+  is_last <- out$step == last
+  is_total <- is_last & .Call(c_ends_in_total, c(values[-last], out$value[is_last]))
   code_text <- function(code) {
     steps <- out$step[out$value == code & !is_total]
     times <- trimws(time_labels(series_time(series, steps), as_ts(values[steps], series, steps[1])))

@@ -73,8 +73,8 @@
 #' [overdiff_measured]. If there are fat tails, or calm and stormy spells, see [overdiff_errors].
 #'
 #' @section What if I have many series?:
-#' [fit_arfima_each()] fits and forecasts each by itself. [fit_arfima_pooled()] estimates a group's d
-#' from them all, and how much it varies between them.
+#' [fit_arfima_each()] fits and forecasts each by itself. [fit_arfima_pooled()] estimates a group's
+#' d from them all, and how much it varies between them.
 #'
 #' @section How do other estimators compare?:
 #' [estimate_d()] has GPH, local Whittle and others. [sim_arfima()] simulates series, and

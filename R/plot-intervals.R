@@ -101,7 +101,7 @@ plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ...) {
   rows <- if (sort) order(x$d) else seq_len(nrow(x))
   all <- batch_coefficients(x)
   is_d <- all$term == "d"
-  ends <- batch_intervals(x, all, level)[is_d, , drop = FALSE][match(rows, all$row[is_d]), , drop = FALSE]
+  ends <- batch_intervals(x, all, level)[which(is_d)[match(rows, all$row[is_d])], , drop = FALSE]
   plot_intervals(
     x$series[rows], x$d[rows], ends, sprintf("d, with its %g%% interval", 100 * level),
     given_settings(...)

@@ -40,7 +40,9 @@ fit_arfima_pooled <- function(series, group = NULL, ...) {
   read <- prepare_each(inputs, options)
   signal_heard(read$heard, series_subjects(names(inputs)))
   prepared <- setNames(read$series, names(inputs))
-  for (i in which(vapply(prepared, is.character, NA))) abort_pooling(names(inputs)[i], prepared[[i]])
+  for (i in which(vapply(prepared, is.character, NA))) {
+    abort_pooling(names(inputs)[i], prepared[[i]])
+  }
   specs <- if (!states_model(options)) pooled_choice(prepared, options)
   spec <- specs$largest %||% shared_spec(prepared, options)
   if (has_noise(spec)) abort("`noise` is not offered for pooled series, whose scales differ.")
@@ -148,7 +150,9 @@ new_pooled <- function(groups, group, spec, call) {
   )
   fit$curve <- do.call(cbind, lapply(unname(groups), `[[`, "curve"))[, order, drop = FALSE]
   if (!is.null(fit$curve)) colnames(fit$curve) <- names[order]
-  if (!is.null(gather("spread"))) fit$spread <- vapply(groups, function(g) g$spread %||% NA_real_, 0)
+  if (!is.null(gather("spread"))) {
+    fit$spread <- vapply(groups, function(g) g$spread %||% NA_real_, 0)
+  }
   structure(fit, class = "overdiff_pooled")
 }
 

@@ -134,6 +134,12 @@ static od_status list_given(od_workspace *work, const od_group *group, array *ti
   return OD_OK;
 }
 
+static void count_spread(const od_spread *spread, od_evidence *evidence) {
+  if (!spread) return;
+  evidence->loglik += spread->gain;
+  evidence->estimated++;
+}
+
 od_status od_record_fit(od_workspace *work, const od_settings *settings, const od_fitted *fitted,
                         od_record **record) {
   const od_group *group = fitted->group;
@@ -153,11 +159,8 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
   OD_TRY(tabulate_search(work, group, own.loglik - group->own.loglik, &search));
   OD_TRY(find_common(work, settings, fitted, &common));
   const od_spread spread = fitted->spread ? *fitted->spread : (od_spread){0};
-  for (size_t i = 0; i < 2 && fitted->spread; i++) {
-    od_evidence *evidence = i == 0 ? &own : &common;
-    evidence->loglik += spread.gain;
-    evidence->estimated++;
-  }
+  count_spread(fitted->spread, &own);
+  count_spread(fitted->spread, &common);
   OD_TRY(list_given(work, group, &given));
   od_findings found;
   OD_TRY(check_group(work, settings, fitted, mean.values, &found));

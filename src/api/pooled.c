@@ -54,7 +54,8 @@ static od_status choose_and_fit(od_workspace *work, const od_settings *settings,
   }
   for (pool *p = pools; p < pools + count; p++) {
     p->fitted.selection = &p->selection;
-    p->fitted.winner = find_candidate(&p->selection, best) % p->selection.candidates.count;
+    const size_t found = find_candidate(&p->selection, best);
+    p->fitted.winner = found < p->selection.candidates.count ? found : 0;
     const od_score *score = p->selection.score + p->fitted.winner;
     if (!score->fit) OD_TRY(od_fit_candidate(&p->selection, p->fitted.winner, NAN));
     p->group = *score->fit;

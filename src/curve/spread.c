@@ -92,7 +92,7 @@ static od_status open_member(group *g, size_t i) {
   double parameters[OD_MAX_PARAMETERS];
   double column[OD_TABLE_ROWS];
   od_copy(od_parameter_count(fit->options), fit->parameters, parameters);
-  parameters[0] += 0.5;
+  parameters[0] = fit->parameters[0] + 0.5;
   od_options options = od_curve_options(fit->options, parameters);
   od_own_parameters(fit->options, fit->parameters, i, parameters);
   options.offsets = NULL;

@@ -17,7 +17,7 @@ typedef struct {
 } od_spread;
 
 /* Takes scratch for the offsets. */
-od_status od_find_spread(od_workspace *work, const od_estimated *fit, od_spread *spread);
+od_status od_find_spread(od_workspace *work, const od_estimated *fit, od_spread *result);
 
 /* What the spread adds to the variance of the group's d. */
 double od_spread_variance(const od_spread *spread);

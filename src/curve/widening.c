@@ -93,7 +93,7 @@ static od_status differentiate(od_workspace *work, const od_series *series, cons
   double moved[OD_MAX_PARAMETERS];
   od_conditional *other;
   od_copy(od_parameter_count(&c->options), c->parameters, moved);
-  moved[index] += step_of(c->parameters, index);
+  moved[index] = c->parameters[index] + step_of(c->parameters, index);
   const od_status status =
       od_condition(work, series, &c->options, moved, OD_SPAN_OBSERVED, false, &other);
   if (status == OD_CANCELLED || status == OD_NO_MEMORY) return status;

@@ -76,10 +76,12 @@ bool od_ends_in_total(const double *y, size_t n) {
 
 bool od_screen(const double *y, size_t n, double *kept) {
   od_series series = {.y = y, .n = n};
-  for (double code = find_code(&series, true); !isnan(code); code = find_code(&series, true)) {
+  double code = find_code(&series, true);
+  while (!isnan(code)) {
     if (!kept) return true;
     for (size_t t = 0; t < n; t++) kept[t] = series.y[t] == code ? NAN : series.y[t];
     series.y = kept;
+    code = find_code(&series, true);
   }
   if (!od_ends_in_total(series.y, n)) return series.y != y;
   if (!kept) return true;

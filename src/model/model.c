@@ -69,7 +69,7 @@ size_t od_differences(double d_max) {
 }
 
 size_t od_least_differences(double d) {
-  return d >= 0.5 ? (size_t)floor(d + 0.5) : 0;
+  return d >= 0.5 ? (size_t)floor(fmin(d, OD_MAX_LENGTH) + 0.5) : 0;
 }
 
 size_t od_sums_to_reach(double d, double lowest) {

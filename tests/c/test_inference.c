@@ -14,7 +14,7 @@ static void check_candidates(const od_fit *fit, size_t expected) {
   const double *table = od_fit_values(fit, OD_FIT_CANDIDATES, &length);
   CHECK(length == expected * OD_CANDIDATE_ROWS);
   for (const double *c = table; c < table + length; c += OD_CANDIDATE_ROWS) {
-    const double k = 2 + c[ROW_P] + c[ROW_Q]; /* the differences cancel the mean terms */
+    const double k = 2 + c[ROW_P] + c[ROW_Q] + c[ROW_TREND]; /* a difference cancels the level */
     const double n = c[ROW_COUNT];
     CHECK_NEAR(c[ROW_AIC], 2 * k - 2 * c[ROW_LOGLIK], 1e-9);
     CHECK_NEAR(c[ROW_AICC], 2 * k * n / (n - k - 1) - 2 * c[ROW_LOGLIK], 1e-9);

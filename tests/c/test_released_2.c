@@ -117,7 +117,6 @@ static void judge_d(od_workspace *work, const od_series *series) {
   CHECK_NEAR(set.lower[0], 0.581655, searched);
   CHECK_NEAR(set.upper[0], 0.927942, searched);
   double out[LENGTH];
-  CHECK_NEAR(out[0], -168.227854, searched);
   CHECK(od_test_d(work, series, 1, options, d, OD_INFERENCE_RATIO, 1, 0, out) == OD_OK);
   CHECK_NEAR(out[0], -2.682359, searched);
   od_fit_free(fit);

@@ -59,7 +59,9 @@ test_that("times that cannot be matched are refused", {
   fit <- fit_arfima(monthly, 0, 0, xreg = x[4:123])
   expect_error(predict(fit, 3, ts(1:3, 2011, frequency = 12)), "no row for 2010:")
   weekly <- ts(y, 2000, frequency = 52)
-  expect_message(fit_arfima(weekly, 0, 0, xreg = setNames(x[1:120], months[1] + 7 * 1:120)), "position")
+  expect_message(
+    fit_arfima(weekly, 0, 0, xreg = setNames(x[1:120], months[1] + 7 * 1:120)), "position"
+  )
 })
 
 test_that("text with no offset is on the series' clock", {

@@ -50,7 +50,8 @@ default_models <- list(
   plain = function(y) fit_arfima(y, 0, 0), ar = function(y) fit_arfima(y, 1),
   arma = function(y) fit_arfima(y, 1, 1), trend = function(y) fit_arfima(y, 0, 0, trend = "linear"),
   noise = function(y) fit_arfima(y, noise = TRUE),
-  power = function(y) fit_arfima(y, 0, 0, lambda = "auto"), logs = function(y) fit_arfima(y, 0, 0, lambda = 0)
+  power = function(y) fit_arfima(y, 0, 0, lambda = "auto"),
+  logs = function(y) fit_arfima(y, 0, 0, lambda = 0)
 )
 
 test_that("a default fit's likelihood is that of the series given its first two values", {

@@ -22,7 +22,9 @@ widening_of <- function(fit, y) {
     cbind(qr.resid(qr(white[, 1]), white[, 2]), diag(root))
   }
   base <- errors(at)
-  slope <- function(i) apply(errors(at + 1e-6 * (seq_along(at) == i)), 1, prod) / base[, 2] - base[, 1]
+  slope <- function(i) {
+    apply(errors(at + 1e-6 * (seq_along(at) == i)), 1, prod) / base[, 2] - base[, 1]
+  }
   dense_widening(base[, 1], vapply(seq_along(at), slope, y))
 }
 
@@ -120,12 +122,16 @@ test_that("a coefficient has one interval and one p-value, wherever it is asked 
     expect_equal(lmtest::coefci(fit, level = 0.9), ends[free, ])
     batch <- run(fit_arfima_each, list(y, lh), level = 90)
     tidied <- generics::tidy(batch[2:1, ], TRUE, 0.9)
-    expect_equal(tidied[tidied$series == "1", -1], generics::tidy(fit, TRUE, 0.9), ignore_attr = TRUE)
+    expect_equal(
+      tidied[tidied$series == "1", -1], generics::tidy(fit, TRUE, 0.9), ignore_attr = TRUE
+    )
     roll <- run(roll_arfima, c(y, 50), initial = 60, level = 90)
     expect_equal(c(roll$d_lower, roll$d_upper), unname(ends["d", ]))
     expect_equal(c(batch$d_lower[1], batch$d_upper[1]), unname(ends["d", ]))
     if (!known[["d"]]) next
-    expect_equal(vapply(ends["d", ], function(d) test_d(fit, d)$p.value, 0), c(0.1, 0.1), ignore_attr = TRUE)
+    expect_equal(
+      vapply(ends["d", ], function(d) test_d(fit, d)$p.value, 0), c(0.1, 0.1), ignore_attr = TRUE
+    )
     expect_equal(c(attr(profile(fit, points = 3, level = 0.9), "pieces")), unname(ends["d", ]))
   }
 })

@@ -66,11 +66,15 @@ test_that("bare numbers and prepared series give one table", {
   monthly <- ts(values, frequency = 12)
   seasonal <- list(order = c(1, 0, 0))
   table <- quietly(fit_arfima_each(monthly, seasonal = seasonal, p = 0))
-  expect_identical(quietly(fit_arfima_each(split_series(monthly), seasonal = seasonal, p = 0)), table)
+  expect_identical(
+    quietly(fit_arfima_each(split_series(monthly), seasonal = seasonal, p = 0)), table
+  )
   fit <- quietly(fit_arfima(monthly[, 4], 0, 0, seasonal = seasonal))
   expect_identical(unlist(table[4, names(coef(fit))]), coef(fit))
   many <- values[, rep(1:4, 10)]
-  expect_identical(quietly(fit_arfima_each(many, progress = TRUE, p = 0)), quietly(fit_arfima_each(many, p = 0)))
+  expect_identical(
+    quietly(fit_arfima_each(many, progress = TRUE, p = 0)), quietly(fit_arfima_each(many, p = 0))
+  )
 })
 
 test_that("a long call of the core shows progress when interactive, and erases it", {
@@ -109,9 +113,13 @@ test_that("the progress bar waits, and then reaches the end", {
 
 test_that("batches keep the checks of a single fit", {
   mixed <- list(log(AirPassengers), log(UKgas))
-  expect_error(fit_arfima_each(mixed, seasonal = list(order = c(0, 1, 1)), p = 0), "differ in frequency")
+  expect_error(
+    fit_arfima_each(mixed, seasonal = list(order = c(0, 1, 1)), p = 0), "differ in frequency"
+  )
   twins <- cbind(error = cos(1:197), b = 2 * cos(1:197))
-  expect_warning(table <- fit_arfima_each(list(series_a), xreg = twins, p = 0), "doubts about 1 fit")
+  expect_warning(
+    table <- fit_arfima_each(list(series_a), xreg = twins, p = 0), "doubts about 1 fit"
+  )
   expect_equal(c(table$doubts, table$error), c("dropped_regressor", NA))
   expect_warning(fit_arfima_pooled(list(series_a, series_a), xreg = twins, p = 0), "NA: `b`")
 })

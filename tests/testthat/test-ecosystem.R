@@ -19,7 +19,9 @@ test_that("the summary's Ljung-Box test has the right degrees of freedom", {
   expect_equal(summary(fit)$ljung_box[1:3], expected[1:3])
   set.seed(1)
   skewed <- function(n) rexp(n) - 1
-  expect_lt(summary(fit_arfima(sim_arfima(6000, 0.3, rand_gen = skewed), 0, 0))$normality$p.value, 1e-6)
+  expect_lt(
+    summary(fit_arfima(sim_arfima(6000, 0.3, rand_gen = skewed), 0, 0))$normality$p.value, 1e-6
+  )
   expect_gt(summary(fit_arfima(sim_arfima(6000, 0.3), 0, 0))$normality$p.value, 0.01)
 })
 

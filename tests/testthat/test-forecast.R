@@ -12,7 +12,9 @@ test_that("the forecast package accepts a forecast", {
   expected <- sqrt(mean((window(Nile, 1961) - future$mean)^2))
   expect_equal(forecast::accuracy(future, Nile)["Test set", "RMSE"], expected)
   expect_equal(range(ggplot2::layer_data(forecast::autoplot(future, include = 5))$x), c(1956, 1960))
-  errors <- forecast::tsCV(Nile, function(y, h) forecast::forecast(fit_arfima(y, 0, 0), h), initial = 88)
+  errors <- forecast::tsCV(
+    Nile, function(y, h) forecast::forecast(fit_arfima(y, 0, 0), h), initial = 88
+  )
   expect_equal(errors[90], Nile[91] - future$mean[1])
   expect_output(print(forecast::forecast(fit, 1, level = 0.9)), "Lo 90")
 })

@@ -86,7 +86,8 @@ test_that("intervals cover, are no wider than theory says, and tests keep their 
       profile <- confint(fit, "d", method = "profile")
       c(
         abs(y[c(301, 310)] - future$pred[c(1, 10)]) < 1.96 * future$se[c(1, 10)],
-        prod(confint(fit, "d") - d) < 0, prod(profile - d) < 0, test_d(fit, d, type = "lr")$p.value > 0.05,
+        prod(confint(fit, "d") - d) < 0, prod(profile - d) < 0,
+        test_d(fit, d, type = "lr")$p.value > 0.05,
         future$se[c(1, 10)], diff(c(wald)), diff(c(profile))
       )
     })

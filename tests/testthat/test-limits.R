@@ -1,6 +1,7 @@
 past_limits <- expression(
   fit_arfima(seq_len(2e8), 0, 0), sim_arfima(2e8, 0), sim_arfima(1e6, 0, nsim = 1e6),
-  fit_arfima(series_a, p = 31), fit_arfima(series_a, q = 1e9), fit_arfima(series_a, 0, 0, trend = 1e8),
+  fit_arfima(series_a, p = 31), fit_arfima(series_a, q = 1e9),
+  fit_arfima(series_a, 0, 0, trend = 1e8),
   fit_arfima(series_a, 0, 0, seasonal = list(order = c(1, 0, 0), period = 5000)),
   fit_arfima(c(series_a, rep(NA, 20000), 1), method = "css"), fit_arfima(series_a, d_max = 1e9),
   arfima_cov(1e6, 0), arfima_acvf(1e12, 0), arfima_irf(1e12, 0), predict(fit, 1e9),
@@ -96,7 +97,9 @@ test_that("an interrupt ends each long call, and the next call works", {
     session$interrupt()
     expect_equal(session$poll_process(20000), "ready", label = deparse1(call))
     expect_equal(session$read()$result[1], "interrupt")
-    expect_equal(session$run(function() coef(fit_arfima(series_a, 0, 0))), coef(fit_arfima(series_a, 0, 0)))
+    expect_equal(
+      session$run(function() coef(fit_arfima(series_a, 0, 0))), coef(fit_arfima(series_a, 0, 0))
+    )
   }
 })
 

@@ -15,7 +15,9 @@ test_that("another package reaches the C library by LinkingTo", {
   client <- "client" # by a variable, or R CMD check would look for it on CRAN
   loadNamespace(client, library)
   withr::defer(unloadNamespace(client))
-  expect_equal(.Call("client_d", series_c, PACKAGE = "client"), coef(fit_arfima(series_c, 0, 0))[["d"]])
+  expect_equal(
+    .Call("client_d", series_c, PACKAGE = "client"), coef(fit_arfima(series_c, 0, 0))[["d"]]
+  )
 })
 
 test_that("the default build raises an error when a transform runs out of memory", {

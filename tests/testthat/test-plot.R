@@ -118,7 +118,8 @@ test_that("every plot writes its titles once, and names what it cannot use", {
   single <- list(
     predict(fit, 3), predict(posterior, 3), forecast.overdiff_fit(fit), posterior, profile(fit),
     profile(quietly(fit_arfima(Nile, 1)), c("d", "ar1"), points = 5), profile_d(Nile, 0:4 / 10),
-    fit_arfima_each(list(a = Nile, b = lh), p = 0), fit_arfima_pooled(list(Nile, lh), c("a", "b"), p = 0),
+    fit_arfima_each(list(a = Nile, b = lh), p = 0),
+    fit_arfima_pooled(list(Nile, lh), c("a", "b"), p = 0),
     study_arfima(30, 0:1, "gph", 2, 1)
   )
   for (x in single) {

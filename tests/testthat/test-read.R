@@ -96,7 +96,9 @@ test_that("a long table keeps its key, and named columns are kept", {
   long <- c("site,date,flow,rain", paste(site, days[1:20], flow, 1:0, sep = ","))
   table <- read_lines(long, value = "FLOW")
   expect_named(table, c("time", "site", "flow"))
-  expect_equal(fit_arfima_each(table, key = "site", p = 0)$d[2], coef(fit_arfima(flow[21:40], 0, 0))[["d"]])
+  expect_equal(
+    fit_arfima_each(table, key = "site", p = 0)$d[2], coef(fit_arfima(flow[21:40], 0, 0))[["d"]]
+  )
   expect_named(read_lines(long[1:21], value = c(4, 1)), c("time", "rain", "site"))
   expect_message(read_series(saved(c(plain, plain[5]))), "Lines 5 and 42 have the same time")
 })

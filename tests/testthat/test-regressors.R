@@ -12,19 +12,23 @@ test_that("a data frame with factors is its model matrix", {
     predict(by_matrix, newxreg = dense[3, , drop = FALSE])$pred
   )
   expect_equal(
-    unname(coef(fit_arfima(y, 0, 0, xreg = table$rain))), unname(coef(fit_arfima(y, 0, 0, xreg = table[1])))
+    unname(coef(fit_arfima(y, 0, 0, xreg = table$rain))),
+    unname(coef(fit_arfima(y, 0, 0, xreg = table[1])))
   )
 })
 
 test_that("regressors follow the rows of a shuffled series", {
   rows <- sample(197)
   shuffled <- data.frame(time = 1:197, y = as.double(y))[rows, ]
-  expect_equal(coef(fit_arfima(shuffled, 0, 0, xreg = table[rows, ])), coef(fit_arfima(y, 0, 0, xreg = table)))
+  expect_equal(
+    coef(fit_arfima(shuffled, 0, 0, xreg = table[rows, ])), coef(fit_arfima(y, 0, 0, xreg = table))
+  )
 })
 
 test_that("collinear and cancelled regressors are named, and get NA", {
   expect_warning(
-    fit <- fit_arfima(y, 0, 0, xreg = cbind(rain = table$rain, twice = 2 * table$rain)), "NA: `twice`"
+    fit <- fit_arfima(y, 0, 0, xreg = cbind(rain = table$rain, twice = 2 * table$rain)),
+    "NA: `twice`"
   )
   expect_equal(coef(fit), c(coef(fit_arfima(y, 0, 0, xreg = table[1])), twice = NA))
   expect_warning(fit_arfima(series_c, 0, 0, xreg = cbind(clock = 1:226)), "NA: `clock`")

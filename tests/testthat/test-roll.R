@@ -19,7 +19,9 @@ test_that("each origin has the forecasts of a separate fit, on any number of thr
 })
 
 test_that("a window moves, and between refits the fit is held with its trend", {
-  rolled <- quietly(roll_arfima(flow, 2, window = 60, every = 25, trend = "linear", lambda = 0.5, p = 0))
+  rolled <- quietly(
+    roll_arfima(flow, 2, window = 60, every = 25, trend = "linear", lambda = 0.5, p = 0)
+  )
   expect_equal(unique(rolled$origin[rolled$refit]), c(60, 85))
   part <- function(last) window(ts(flow), last - 59, last)
   fit <- quietly(fit_arfima(part(85), 0, 0, trend = "linear", lambda = 0.5))
@@ -186,7 +188,8 @@ test_that("a future plan changes no result and no warning", {
     heard <- warnings_of(tables <- list(
       roll_arfima(c(rep(1, 22), flow), 2, 20, every = 2, p = 0),
       roll_arfima(flow, 1, 98, fitter = bayes_arfima, p = 0, q = 0, d_prior = prior),
-      fit_arfima_each(list(Nile, nottem, "a", 1:3), p = 0), fit_arfima_each(list(Nile, nottem), h = 2, p = 0)
+      fit_arfima_each(list(Nile, nottem, "a", 1:3), p = 0),
+      fit_arfima_each(list(Nile, nottem), h = 2, p = 0)
     ))
     list(tables, heard)
   }

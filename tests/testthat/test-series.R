@@ -68,14 +68,17 @@ test_that("dates carry through to residuals and forecasts", {
 test_that("skipped periods are missing values, but weekends are not", {
   gone <- c(5, 50:53)
   expect_message(
-    fit <- fit_arfima(data.frame(days, clean)[-gone, ], 0, 0), "skips 5 periods, first at 2021-03-05"
+    fit <- fit_arfima(data.frame(days, clean)[-gone, ], 0, 0),
+    "skips 5 periods, first at 2021-03-05"
   )
   expect_equal(coef(fit), coef(fit_arfima(replace(clean, gone, NA), 0, 0)))
   expect_equal(fill_missing(fit)$time, days[gone])
   working <- days[1] + 0:300
   working <- working[as.POSIXlt(working)$wday %in% 1:5]
   expect_silent(same_fit(data.frame(working[1:197], clean)))
-  expect_equal(predict(fit_arfima(data.frame(working[1:197], clean), 0, 0), 9)$time, working[198:206])
+  expect_equal(
+    predict(fit_arfima(data.frame(working[1:197], clean), 0, 0), 9)$time, working[198:206]
+  )
 })
 
 test_that("bad times are named", {
@@ -261,7 +264,9 @@ test_that("a data frame's dates may be in any form that a file's may", {
     expect_equal(predict(fit, 2)$time, months[198:199])
   }
   rain <- data.frame(date = serial(days[1] + 0:198), rain = sin(1:199))
-  expect_message(fit <- fit_arfima(data.frame(date = serial(days), clean), 0, 0, xreg = rain[199:1, ]))
+  expect_message(
+    fit <- fit_arfima(data.frame(date = serial(days), clean), 0, 0, xreg = rain[199:1, ])
+  )
   plain <- fit_arfima(clean, 0, 0, xreg = rain$rain[1:197])
   expect_equal(unname(predict(fit, 2, rain)$pred), c(predict(plain, 2, rain$rain[198:199])$pred))
   expect_equal(predict(fit_arfima(data.frame(date = 18001:18197, clean), 0, 0), 1)$time, 18198)

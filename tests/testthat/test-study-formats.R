@@ -19,7 +19,9 @@ expect_only_opens <- function(run, saved, changed) {
 
 saved_estimates <- function(saved) saved$estimates %||% saved$study$estimate
 
-formats <- lapply(1:3, function(n) readRDS(test_path("reference", sprintf("study-format-%d.rds", n))))
+formats <- lapply(
+  1:3, function(n) readRDS(test_path("reference", sprintf("study-format-%d.rds", n)))
+)
 
 test_that("a folder of format 1 opens, and its default fits are not extended", {
   estimators <- list("exact", own = function(y) fit_arfima(y))
@@ -39,8 +41,12 @@ test_that("in format 2, so it is with `eps` and with more than d", {
   expect_identical(run(old_folder(saved, 1:2)), saved$study)
   expect_error(run(old_folder(saved, 2)), "and \"exact\" may", class = "overdiff_error_other_rule")
   expect_near(expect_silent(run(old_folder(saved, 1)))$estimate, saved$study$estimate, 1e-5)
-  run <- function(folder) study_arfima(40, 0:1, list(loose = list(eps = 0.01)), 4, 1, folder = folder)
-  expect_error(run(old_folder(formats[[2]]$eps, 1)), "\"loose\"", class = "overdiff_error_other_rule")
+  run <- function(folder) {
+    study_arfima(40, 0:1, list(loose = list(eps = 0.01)), 4, 1, folder = folder)
+  }
+  expect_error(
+    run(old_folder(formats[[2]]$eps, 1)), "\"loose\"", class = "overdiff_error_other_rule"
+  )
 })
 
 test_that("in format 3, so it is with other errors and with a function that calls the package", {
@@ -53,7 +59,7 @@ test_that("in format 3, so it is with other errors and with a function that call
   expect_near(finished$estimate, formats[[3]]$same$study$estimate, 1e-5)
 })
 
-test_that("an older folder opens for a function whose answers have moved, but not for other series", {
+test_that("an older folder opens for a function whose answers moved, but not for other series", {
   shift <- 1
   scale <- 1
   run <- function(folder) {
@@ -63,7 +69,9 @@ test_that("an older folder opens for a function whose answers have moved, but no
   }
   expect_only_opens(run, formats[[2]]$own, "\"own\"")
   scale <- 2
-  expect_error(run(old_folder(formats[[2]]$own, 1)), "return", class = "overdiff_error_other_design")
+  expect_error(
+    run(old_folder(formats[[2]]$own, 1)), "return", class = "overdiff_error_other_design"
+  )
 })
 
 test_that("a folder of a later format is refused", {

@@ -46,7 +46,9 @@ test_that("numbers that were cut at their commas are never fitted", {
     is_mended(c(lines[1], paste0(time, ",", value, ",")), "more fields")
   }
   expect_match(complaint(value, xreg = read_as(c("price", cut))), "read_series")
-  expect_error(fit_arfima_each(read_as(c("date;value", paste0(date, ";", cut))), p = 0), "read_series")
+  expect_error(
+    fit_arfima_each(read_as(c("date;value", paste0(date, ";", cut))), p = 0), "read_series"
+  )
 })
 
 test_that("lines above the header are noticed", {

@@ -140,6 +140,8 @@ test_that("a positive power takes zeros", {
   expect_near(rolled$log_score[1], c(pnorm(-2, future$pred, future$se, log.p = TRUE)), 1e-5)
 
   expect_error(fit_arfima(y, 0, 0, lambda = 0), "Give a power above 0", class = "overdiff_error")
-  expect_error(fit_arfima(y, 0, 0, lambda = "auto"), "Give a power above 0", class = "overdiff_error")
+  expect_error(
+    fit_arfima(y, 0, 0, lambda = "auto"), "Give a power above 0", class = "overdiff_error"
+  )
   expect_error(fit_arfima(y - 1, 0, 0, lambda = 0.5), "positive or zero", class = "overdiff_error")
 })

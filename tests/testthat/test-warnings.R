@@ -11,7 +11,9 @@ test_that("a missed season or cycle is named, and the advice removes the warning
   expect_silent(update(fit, p = 8))
   expect_near(findings(sunspots)$period, 11 * 12, 6)
   expect_warning(bayes_arfima(nottem, 0, 0, seasonal = NULL), "season of 12")
-  expect_equal(quietly(fit_arfima_each(list(nottem, ldeaths), p = 0))$doubts, rep("missed_pattern", 2))
+  expect_equal(
+    quietly(fit_arfima_each(list(nottem, ldeaths), p = 0))$doubts, rep("missed_pattern", 2)
+  )
   expect_warning(fit_arfima_pooled(list(mdeaths, fdeaths), p = 0), "season of 12")
 })
 

@@ -18,7 +18,9 @@ two <- function(x) sprintf("%.2f", x)
 
 first_call_row <- function(name, cases) {
   scores <- parallel::mclapply(cases, mc.cores = getOption("mc.cores", 2), function(case) {
-    fits <- suppressWarnings(list(fit_arfima(case$x), auto_arfima(case$x), fit_arfima(case$x, 0, 0)))
+    fits <- suppressWarnings(
+      list(fit_arfima(case$x), auto_arfima(case$x), fit_arfima(case$x, 0, 0))
+    )
     forecasts <- lapply(fits, function(fit) predict(fit, length(case$xx))$pred)
     c(vapply(forecasts, m3_mase, 0, case = case), "missed_pattern" %in% fits[[1]]$doubts)
   })

@@ -93,7 +93,9 @@ seasonal <- function() {
 
 trend <- function() {
   d <- c(0, 0.3, 0.45, 0.8, 1)
-  covered <- function(d, n) covers(confint(fit_arfima(sim_arfima(n, d), 0, 0, "linear"), "trend1"), 0)
+  covered <- function(d, n) {
+    covers(confint(fit_arfima(sim_arfima(n, d), 0, 0, "linear"), "trend1"), 0)
+  }
   trial <- function(n) setNames(vapply(d, covered, NA, n), paste("d =", d))
   by_design(data.frame(n = c(50, 150)), 1000, trial, function(x) shares(x, 3))
 }

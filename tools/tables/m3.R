@@ -37,7 +37,7 @@ m3_peer <- function(name) {
 
 # The mean absolute error of the seasonal naive rule within the sample.
 m3_scale <- function(case) {
-  mean(abs(diff(as.double(case$x), round(frequency(case$x)))), na.rm = TRUE)
+  mean(abs(diff(as.double(case$x), max(1, round(frequency(case$x))))), na.rm = TRUE)
 }
 
 m3_mase <- function(case, forecast) {
