@@ -42,9 +42,8 @@ rivals_of <- function(fit) {
   form <- lapply(intersect(c("P", "D", "Q", "waves", "trend"), names(x)), like_first)
   counts <- x$averaged %||% Reduce(`&`, form, is.na(x$error) & x$p <= 1 & x$q <= 1)
   rows <- setdiff(which(counts), 1)
-  trend <- if (!is.null(x$averaged)) trends[x$trend[rows]]
-  trend <- ifelse(is.na(trend[seq_along(rows)]), fit$spec$trend, trend)
-  as.double(rbind(x$p[rows], x$q[rows], trend))
+  trend <- if (is.null(x$averaged)) rep(NA, length(rows)) else trends[x$trend[rows]]
+  as.double(rbind(x$p[rows], x$q[rows], replace(trend, is.na(trend), fit$spec$trend)))
 }
 
 # Of a fit by the user's own method or bound, it is Wald's; and of a posterior, its own.

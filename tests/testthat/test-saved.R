@@ -1,7 +1,7 @@
 # saved/format-<n>.rds holds objects from the first release of that format, and what that release
 # computed from them. These files never change.
 
-# A default fit of format 2 or 3 has the intervals that a fresh fit would.
+# A default fit of format 2 or 3 has the intervals that a fresh fit with its trend would.
 has_new_interval <- function(question, objects) {
   is_call <- identical(question[[1]], quote(confint)) && length(question) == 2
   fit <- if (is_call) objects[[as.character(question[[2]])]]
@@ -29,7 +29,8 @@ test_that("objects of every format open in a new process, and forecast as they d
     for (i in which(renewed)) {
       fit <- saved$objects[[as.character(saved$questions[[i]][[2]])]]
       y <- series_input(fit$series)
-      fresh <- quietly(if (is.null(fit$candidates)) update(fit) else auto_arfima(y, 1, 0))
+      is_stated <- is.null(fit$candidates)
+      fresh <- quietly(if (is_stated) update(fit) else auto_arfima(y, 1, 0, trend = "constant"))
       expect_near(now[[i]]["d", ], confint(fresh, "d"), 0.1 * diff(now[[i]]["d", ]))
     }
   }
