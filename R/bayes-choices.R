@@ -72,7 +72,7 @@ common_period <- function(forms, period) {
   if (length(periods) > 1) {
     abort("The forms in `seasonal` must share one period, but they have ", enumerate(periods), ".")
   }
-  if (any(periods != period)) warn_of_unused("period", "when `seasonal` has its own")
+  if (any(periods != period)) refuse_unused("period", "when `seasonal` has its own")
   if (length(periods) == 1) periods
 }
 

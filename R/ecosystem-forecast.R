@@ -48,7 +48,7 @@ forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NU
   series <- check_fit(object, "object")$series
   h <- check_horizon(h %||% default_horizon(series, xreg), "h")
   level <- forecast_levels(level, fan, !missing(level))
-  if (!missing(npaths) && isFALSE(bootstrap)) warn_of_unused("npaths", "without `bootstrap`")
+  if (!missing(npaths) && isFALSE(bootstrap)) refuse_unused("npaths", "without `bootstrap`")
   npaths <- check_count(npaths, "npaths", 2)
   future <- forecast_steps(object, h, xreg, "xreg")
   bands <- fit_bands(future, level, series)
@@ -100,7 +100,7 @@ autoplot.overdiff_forecast <- function(object, include = length(object$x), PI = 
   if (suits_forecast_package(object)) {
     known <- c("shadecols", "fcol", "flwd") # that package's method ignores any other
     given <- names(list(...))
-    warn_of_unused(given[nzchar(given) & is.na(pmatch(given, known))], "on this plot")
+    refuse_unused(given[nzchar(given) & is.na(pmatch(given, known))], "on this plot")
     return(NextMethod() + labels)
   }
   check_dots_empty(...)
@@ -133,7 +133,7 @@ forecast_levels <- function(level, fan, level_given) {
   if (!check_flag(fan, "fan")) {
     return(check_percentages(level))
   }
-  if (level_given) warn_of_unused("level", "with `fan`")
+  if (level_given) refuse_unused("level", "with `fan`")
   seq(51, 99, by = 3)
 }
 

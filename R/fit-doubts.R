@@ -22,10 +22,11 @@ quiet_doubts <- c(
 # One condition, with a class for each doubt. `describe` gives the messages of some of them.
 signal_doubts <- function(doubts, describe) {
   loud <- doubts[!doubts %in% quiet_doubts]
+  classes <- paste0(ifelse(doubts %in% loud, "overdiff_warning_", "overdiff_note_"), doubts)
   if (length(loud) > 0) {
-    warn(paste(describe(loud), collapse = "\n"), kind = doubts)
+    warn(paste(describe(loud), collapse = "\n"), classes = classes)
   } else if (length(doubts) > 0) {
-    signal_note(paste(describe(doubts), collapse = "\n"), kind = doubts)
+    signal_note(paste(describe(doubts), collapse = "\n"), classes = classes)
   }
 }
 

@@ -50,20 +50,10 @@
 
 #' What this installation uses
 #'
-#' Says which FFT and vector instructions are in use, and whether work can run on threads.
+#' Says which vector instructions are in use, and whether work can run on threads.
 #'
-#' @section FFTW:
-#' The built-in FFT is the default, and is about as fast. To link FFTW3 instead, install with
-#' `configure.args = "--with-fftw"`, or build the C library with `-DOD_WITH_FFTW=ON`. Then:
-#'
-#' * FFTW aborts the process when it runs out of memory, where the default build raises
-#'   `overdiff_error_no_memory`.
-#' * overdiff keeps its plans between calls, and crashes if other code in the process calls
-#'   `fftw_cleanup()`.
-#' * FFTW is under the GPL, which then covers the binary that you distribute.
-#'
-#' @return A list: `fft` is `"fftw"` or `"builtin"`, `simd` is `"avx512"`, `"avx2"`, `"neon"` or
-#'   `"portable"`, and `openmp` says whether threads, which are POSIX threads, are available.
+#' @return A list: `simd` is `"avx512"`, `"avx2"`, `"neon"` or `"portable"`, and `openmp` says
+#'   whether threads, which are POSIX threads, are available. `fft` is `"builtin"`.
 #' @examples
 #' overdiff_config()
 #' @export

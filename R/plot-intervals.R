@@ -22,26 +22,17 @@ NULL
 #' @rdname overdiff_plots
 #' @export
 plot.overdiff_prediction <- function(x, level = NULL, history = max(150, 3 * length(x$pred)), ...) {
-  level <- check_percentages(level %||% attr(x, "fan") %||% c(50, 80, 95))
+  usual <- if (is_mixture(x)) x$level else attr(x, "fan") %||% c(50, 80, 95)
+  level <- check_percentages(level %||% usual)
   bands <- prediction_bands(x, level)
   plot_fan(attr(x, "series"), attr(x, "label"), bands, level, history, given_settings(...))
-}
-
-# As released, this has `history` second.
-#' @export
-plot.overdiff_mixture_prediction <- function(x, history = max(150, 3 * length(x$pred)), ...,
-                                             level = NULL) {
-  plot.overdiff_prediction(x, level = level %||% x$level, history = history, ...)
 }
 
 #' @rdname overdiff_plots
 #' @export
 plot.overdiff_forecast <- function(x, history = max(150, 3 * length(x$mean)), ..., level = NULL) {
   level <- if (is.null(level)) x$level else check_percentages(level)
-  if (anyNA(level_columns(x, level))) {
-    warn_of_unused("level", "unless forecast() was given it")
-    level <- x$level
-  }
+  if (anyNA(level_columns(x, level))) refuse_unused("level", "unless forecast() was given it")
   ahead <- horizons_of(x)
   bands <- ends_at(x, level)
   bands[c("value", "se")] <- list(as.double(x$mean), x[["se"]][ahead])

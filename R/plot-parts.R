@@ -27,7 +27,7 @@ given_settings <- function(...) {
   names <- names(given) %||% character(length(given))
   full <- known[pmatch(names, known)]
   unnamed <- paste0("..", seq_along(names))
-  warn_of_unused(ifelse(nzchar(names), names, unnamed)[is.na(full)], "on this plot")
+  refuse_unused(ifelse(nzchar(names), names, unnamed)[is.na(full)], "on this plot")
   setNames(given, full)[!is.na(full)]
 }
 

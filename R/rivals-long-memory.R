@@ -26,7 +26,7 @@
 #' @param ... Must be empty.
 #' @param ar,ma Coefficients of short memory, as from [fit_arfima()], to filter out first.
 #' @param prewhiten Whether to choose and remove the short memory. By default it is done unless
-#'   `bandwidth`, `ar` or `ma` is given.
+#'   `ar` or `ma` is given.
 #' @return An `htest`. Its `parameter` has any `ar` and `ma` coefficient that was chosen.
 #' @references Qu, Z. (2011). A test against spurious long memory. *Journal of Business and Economic
 #'   Statistics* 29, 423-438.
@@ -38,8 +38,7 @@
 test_long_memory <- function(y, bandwidth = 0.7, trim = NULL, differences = 0, ...,
                              trend = "constant", ar = NULL, ma = NULL, prewhiten = NULL) {
   check_dots_empty(...)
-  unasked <- missing(bandwidth) && is.null(ar) && is.null(ma)
-  prewhiten <- check_flag(prewhiten %||% unasked, "prewhiten")
+  prewhiten <- check_flag(prewhiten %||% (is.null(ar) && is.null(ma)), "prewhiten")
   name <- series_label(list(call = list(y = substitute(y))))
   differences <- check_count(differences, "differences", most = 10)
   x <- remove_short_memory(differenced_values(y, differences, "test_long_memory()"), ar, ma)

@@ -94,7 +94,8 @@ fit_values <- function(d, fit) {
 try_estimator <- function(y, estimator) {
   doubts <- NULL
   note <- function(doubt) {
-    kinds <- sub("overdiff_warning_", "", grep("^overdiff_warning_", class(doubt), value = TRUE))
+    prefix <- "^overdiff_(warning|note)_"
+    kinds <- sub(prefix, "", grep(prefix, class(doubt), value = TRUE))
     doubts <<- c(doubts, if (length(kinds) > 0) kinds else conditionMessage(doubt))
     tryInvokeRestart("muffleWarning")
   }

@@ -76,7 +76,7 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
   )
   check_study(design)
   if (!missing(shape) && !"generalised_normal" %in% Filter(is.character, c(errors))) {
-    warn_of_unused("shape", "unless `errors` has \"generalised_normal\"")
+    refuse_unused("shape", "unless `errors` has \"generalised_normal\"")
   }
   blocks <- study_blocks(design)
   advance <- new_progress(length(blocks), progress)

@@ -48,7 +48,8 @@ signal_outcomes <- function(error, doubts, heard, subjects) {
   if (length(messages) > 0) {
     warn(paste(messages, collapse = "\n"), kind = names(messages))
   } else if (any(nzchar(kinds))) {
-    signal_note("There are notes on some fits: see `$doubts`.", kind = "doubtful_fits")
+    classes <- "overdiff_note_doubtful_fits"
+    signal_note("There are notes on some fits: see `$doubts`.", classes = classes)
   }
 }
 

@@ -5,23 +5,21 @@ abort <- function(..., kind = "invalid") {
   stop(errorCondition(paste0(...), class = classes))
 }
 
-warn <- function(..., kind) {
-  classes <- c(paste0("overdiff_warning_", kind), "overdiff_warning")
-  warning(warningCondition(paste0(...), class = classes))
+warn <- function(..., kind, classes = paste0("overdiff_warning_", kind)) {
+  warning(warningCondition(paste0(...), class = c(classes, "overdiff_warning")))
 }
 
-# For arguments that an earlier release accepted, and that therefore cannot be refused.
-warn_of_unused <- function(names, where) {
+refuse_unused <- function(names, where) {
   if (length(names) > 0) {
     verb <- if (length(names) == 1) " has" else " have"
-    warn(enumerate(backticked(names)), verb, " no effect ", where, ".", kind = "unused_argument")
+    abort(enumerate(backticked(names)), verb, " no effect ", where, ".")
   }
 }
 
 # Only a handler for one of its classes hears of it, and may muffle it as it would a warning.
-signal_note <- function(..., kind) {
+signal_note <- function(..., classes) {
   condition <- list(message = paste0(...), call = NULL)
-  class(condition) <- c(paste0("overdiff_warning_", kind), "overdiff_note", "condition")
+  class(condition) <- c(classes, "overdiff_note", "condition")
   withRestarts(signalCondition(condition), muffleWarning = function() NULL)
 }
 

@@ -62,11 +62,10 @@
 #'   [test_long_memory()] or [test_d_change()] holds. The warning names the argument to change.
 #' * `failed_fits`, `doubtful_fits`: some of many fits failed, or have one of the warnings above.
 #'   The columns `error` and `doubts` say which.
-#' * `unused_argument`: an argument has no effect in this call. Leave it out.
 #'
 #' @section In a script:
-#' A fit signals one condition, with the class `overdiff_warning_<name>` for each of its doubts. If
-#' they are all notes, it is not a warning, and only a handler for one of those classes sees it.
+#' A fit signals one condition, with the class `overdiff_warning_<name>` for each of its warnings
+#' and `overdiff_note_<name>` for each of its notes. With notes alone it is not a warning.
 #' @examples
 #' tryCatch(fit_arfima(nottem, 0, 0), overdiff_warning_missed_pattern = conditionMessage)
 #' fit_arfima(nottem, p = 1, seasonal = c(0, 1, 1))$doubts

@@ -7,25 +7,12 @@
 overdiff_config()
 }
 \value{
-A list: \code{fft} is \code{"fftw"} or \code{"builtin"}, \code{simd} is \code{"avx512"}, \code{"avx2"}, \code{"neon"} or
-\code{"portable"}, and \code{openmp} says whether threads, which are POSIX threads, are available.
+A list: \code{simd} is \code{"avx512"}, \code{"avx2"}, \code{"neon"} or \code{"portable"}, and \code{openmp} says
+whether threads, which are POSIX threads, are available. \code{fft} is \code{"builtin"}.
 }
 \description{
-Says which FFT and vector instructions are in use, and whether work can run on threads.
+Says which vector instructions are in use, and whether work can run on threads.
 }
-\section{FFTW}{
-
-The built-in FFT is the default, and is about as fast. To link FFTW3 instead, install with
-\code{configure.args = "--with-fftw"}, or build the C library with \code{-DOD_WITH_FFTW=ON}. Then:
-\itemize{
-\item FFTW aborts the process when it runs out of memory, where the default build raises
-\code{overdiff_error_no_memory}.
-\item overdiff keeps its plans between calls, and crashes if other code in the process calls
-\code{fftw_cleanup()}.
-\item FFTW is under the GPL, which then covers the binary that you distribute.
-}
-}
-
 \examples{
 overdiff_config()
 }

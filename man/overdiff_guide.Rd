@@ -91,8 +91,8 @@ with the level, fit the logs by \code{lambda = 0}. If the values were measured w
 
 \section{What if I have many series?}{
 
-\code{\link[=fit_arfima_each]{fit_arfima_each()}} fits and forecasts each by itself. \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} estimates a group's d
-from them all, and how much it varies between them.
+\code{\link[=fit_arfima_each]{fit_arfima_each()}} fits and forecasts each by itself. \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} estimates a group's
+d from them all, and how much it varies between them.
 }
 
 \section{How do other estimators compare?}{

@@ -83,14 +83,13 @@ default \code{method} and \code{d_max}.
 \code{\link[=test_long_memory]{test_long_memory()}} or \code{\link[=test_d_change]{test_d_change()}} holds. The warning names the argument to change.
 \item \code{failed_fits}, \code{doubtful_fits}: some of many fits failed, or have one of the warnings above.
 The columns \code{error} and \code{doubts} say which.
-\item \code{unused_argument}: an argument has no effect in this call. Leave it out.
 }
 }
 
 \section{In a script}{
 
-A fit signals one condition, with the class \verb{overdiff_warning_<name>} for each of its doubts. If
-they are all notes, it is not a warning, and only a handler for one of those classes sees it.
+A fit signals one condition, with the class \verb{overdiff_warning_<name>} for each of its warnings
+and \verb{overdiff_note_<name>} for each of its notes. With notes alone it is not a warning.
 }
 
 \examples{

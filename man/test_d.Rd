@@ -18,8 +18,8 @@ d is below 0.5 and 1.}
 }
 \value{
 An \code{htest}. The statistic is standard normal under the null hypothesis: for the
-likelihood ratio, it is the signed root, and for the integrated likelihood the normal quantile of
-the tail.
+likelihood ratio, it is the signed root, and for the integrated likelihood the normal quantile
+of the tail.
 }
 \description{
 \code{test_d(fit, 1, "less")} tests for mean reversion, and \code{test_d(fit, 0.5, "less")} for

@@ -32,7 +32,7 @@ test_long_memory(
 \item{ar, ma}{Coefficients of short memory, as from \code{\link[=fit_arfima]{fit_arfima()}}, to filter out first.}
 
 \item{prewhiten}{Whether to choose and remove the short memory. By default it is done unless
-\code{bandwidth}, \code{ar} or \code{ma} is given.}
+\code{ar} or \code{ma} is given.}
 }
 \value{
 An \code{htest}. Its \code{parameter} has any \code{ar} and \code{ma} coefficient that was chosen.

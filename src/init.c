@@ -8,7 +8,7 @@
 static SEXP r_config(void) {
   const char *names[] = {"fft", "simd", "openmp", ""};
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
-  SET_VECTOR_ELT(out, 0, Rf_mkString(od_config_fft()));
+  SET_VECTOR_ELT(out, 0, Rf_mkString("builtin"));
   SET_VECTOR_ELT(out, 1, Rf_mkString(od_config_simd()));
   SET_VECTOR_ELT(out, 2, Rf_ScalarLogical(od_config_openmp()));
   UNPROTECT(1);
@@ -101,7 +101,6 @@ static void share_library(void) {
   SHARE(od_choose_lambda);
   SHARE(od_coefficient_profile);
   SHARE(od_coefficient_set);
-  SHARE(od_config_fft);
   SHARE(od_config_openmp);
   SHARE(od_config_simd);
   SHARE(od_covariance);

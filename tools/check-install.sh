@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Installs the last commit from a tarball and from a git URL, each into an empty library, with each
-# compiler and with and without FFTW and threads. Each installation then fits the README's example.
+# compiler and with and without threads. Each installation then fits the README's example.
 source "$(dirname "$0")/common.sh"
 
 need_compilers
-need_debian clang pandoc libfftw3-dev pkg-config
+need_debian clang pandoc
 need_r remotes knitr rmarkdown
 url=file://$PWD
 scratch=$(mktemp -d)
@@ -16,7 +16,7 @@ export R_MAKEVARS_USER=$scratch/Makevars
 
 for compiler in gcc clang; do
   echo "CC = $compiler" > Makevars
-  for flags in "" --with-fftw "--without-fftw --without-openmp" "--with-fftw --without-threads"; do
+  for flags in "" --without-threads; do
     for route in tarball git; do
       rm -rf library && mkdir library
       ROUTE=$route URL=$url/.git FLAGS=$flags Rscript -e 'flags <- Sys.getenv("FLAGS")
@@ -31,7 +31,7 @@ for compiler in gcc clang; do
         has <- function(part) grepl(part, Sys.getenv("FLAGS"))
         config <- overdiff_config()
         d <- c(coef(fit_arfima(series_c, 0, 0))[["d"]], fit_arfima_each(cbind(series_c, series_c), p = 0, threads = 2)$d)
-        stopifnot((config$fft == "fftw") == has("with-fftw"), config$openmp != has("without-(openmp|threads)"), abs(d - 1.78833) < 1e-5)
+        stopifnot(config$openmp != has("without-threads"), abs(d - 1.78833) < 1e-5)
         cat("d =", d[1], "\n")'
     done
   done

@@ -25,7 +25,7 @@ due() {
 }
 
 tidy() {
-  due | xargs -r -P "$cores" -I{} clang-tidy --quiet {} -- "${flags[@]}" "$@" 2>&1 |
+  due | xargs -r -P "$cores" -I{} clang-tidy --quiet {} -- "${flags[@]}" 2>&1 |
     sed '/warnings* generated/d'
 }
 
@@ -35,12 +35,9 @@ for part in "$@"; do
     layers) tools/check-layers.sh ;;
     warnings)
       printf '%s\n' "${sources[@]}" | xargs -P "$cores" -n 20 gcc -fsyntax-only "${flags[@]}"
-      gcc -fsyntax-only "${flags[@]}" -DOD_HAVE_FFTW -DOD_NO_THREADS src/numeric/{fft_*,threads}.c
+      gcc -fsyntax-only "${flags[@]}" -DOD_NO_THREADS src/numeric/threads.c
       ;;
-    clang-tidy)
-      printf '%s\n' "${sources[@]}" | tidy
-      echo src/numeric/fft_fftw.c | tidy -DOD_HAVE_FFTW
-      ;;
+    clang-tidy) printf '%s\n' "${sources[@]}" | tidy ;;
     lintr)
       find ./* \( -path ./build -o -name '*.Rcheck' \) -prune -o \( -name '*.R' -o -name '*.Rmd' \) -print |
         cut -c3- | due | MC_CORES=$cores xargs -r Rscript tools/lint.R

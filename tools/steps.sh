@@ -14,7 +14,7 @@ need_test_tools() {
   local suggested
   need_compilers
   need_debian ccache clang clang-format clang-tidy libclang-rt-dev cmake pandoc qpdf devscripts \
-    chromium chromium-driver libfftw3-dev pkg-config
+    chromium chromium-driver pkg-config
   suggested=$(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
   need_r lintr lubridate tidyr $(printf '%s\n' $suggested | grep -vxE 'fabletools|tsibble')
   # R installs the package in a new folder each time, and ccache lets those share one compilation.
@@ -78,10 +78,10 @@ with_library() {
   R_LIBS=$1${R_LIBS:+:$R_LIBS} "${@:2}"
 }
 
-# test_package FFT: runs the R tests on what install_package installed.
+# test_package: runs the R tests on what install_package installed.
 test_package() {
   cd "$scratch/source/overdiff/tests"
-  EXPECTED_FFT=$1 with_library "$scratch/library" Rscript testthat.R
+  with_library "$scratch/library" Rscript testthat.R
 }
 
 # check_package [FLAG...]: runs R CMD check on the tarball in $scratch. A note is a failure.
@@ -91,7 +91,7 @@ check_package() {
   export _R_CHECK_CRAN_INCOMING_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_TESTS_NLINES_=0
   # Otherwise the package's size would be mostly debugging symbols.
   export _R_SHLIB_STRIP_=true R_STRIP_SHARED_LIB='strip --strip-debug'
-  EXPECTED_FFT=builtin with_library "$cran" \
+  with_library "$cran" \
     R CMD check --as-cran --no-manual "$@" -o "$scratch" "$scratch"/overdiff_*.tar.gz
   [ ! -d "$results/tests" ] || sed -n '/^\[ FAIL/,/^>/p' "$results/tests/testthat.Rout"
   grep -qx 'Status: OK' "$results/00check.log"

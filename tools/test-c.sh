@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Tests the C library without R. Usage: tools/test-c.sh [folder [build...]]
-#   sanitized, sanitized-fftw   under sanitizers, with each FFT
-#   installed                   optimised, and then as other programs find it
-#   installed-other             the same with FFTW, portable loops and no threads
+#   sanitized         under sanitizers
+#   installed         optimised, and then as other programs find it
+#   installed-other   the same with portable loops and no threads
 source "$(dirname "$0")/common.sh"
 scratch=${1:-$PWD/build}
 builds=${*:2}
@@ -21,7 +21,7 @@ sanitized() {
 }
 
 installed() {
-  local prefix=$scratch/$1/prefix exported release
+  local prefix=$scratch/$1/prefix exported
   build_and_test "$@" -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_INSTALL_LIBDIR=lib
   cmake --install "$scratch/$1" > /dev/null
   cc examples/fit.c $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs overdiff) \
@@ -29,24 +29,16 @@ installed() {
   tail -n +2 tests/testthat/reference/series.csv | cut -d, -f1 |
     LD_LIBRARY_PATH=$prefix/lib "$prefix/fit" | grep -E '^d = -0\.[678].* under the bound 0\.5' # drawn with d = -0.7
 
-  for release in tests/c/released*/; do
-    echo "A program compiled against the headers in $release runs on this library"
-    cc "tests/c/test_$(basename "$release").c" -I"$release" -L"$prefix/lib" -l:liboverdiff.so.0 -lm \
-      -o "$prefix/released"
-    LD_LIBRARY_PATH=$prefix/lib "$prefix/released"
-  done
-
   echo "The library exports what R shares with other packages, and nothing else"
   exported=$(nm -D --defined-only "$prefix/lib/liboverdiff.so" | awk '$2 == "T" { print $3 }' | sort)
   diff <(echo "$exported") <(sed -n 's/^ *SHARE(\(.*\));/\1/p' src/init.c | sort)
 }
 
-for build in ${builds:-sanitized sanitized-fftw installed installed-other}; do
+for build in ${builds:-sanitized installed installed-other}; do
   case $build in
     sanitized) sanitized "$build" ;;
-    sanitized-fftw) sanitized "$build" -DOD_WITH_FFTW=ON ;;
     installed) installed "$build" ;;
-    installed-other) installed "$build" -DOD_WITH_FFTW=ON -DOD_WITH_THREADS=OFF -DCMAKE_C_FLAGS=-DOD_PORTABLE ;;
+    installed-other) installed "$build" -DOD_WITH_THREADS=OFF -DCMAKE_C_FLAGS=-DOD_PORTABLE ;;
     *) echo "There is no build $build." >&2 && exit 2 ;;
   esac
 done

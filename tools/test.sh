@@ -30,14 +30,14 @@ end_stage
 need_cran "$cran" fabletools forecast
 if [ -n "$quick" ]; then
   export OVERDIFF_QUICK=true
-  step "The R tests that are not slow" with_library "$cran" test_package builtin
+  step "The R tests that are not slow" with_library "$cran" test_package
   exit
 fi
 
 # Much of each of these two uses one core, so they run side by side.
 {
   step "The C library, under sanitizers" tools/test-c.sh "$scratch" sanitized
-  step "The C library as installed, with FFTW, portable loops and no threads" \
+  step "The C library as installed, with portable loops and no threads" \
     tools/test-c.sh "$scratch" installed-other
 } &
 step "The tarball and its vignettes" quietly build_tarball "$scratch"

@@ -67,7 +67,7 @@ typedef enum {
  * up to 256 MB, so a repeated call allocates nothing. */
 typedef struct od_workspace od_workspace;
 
-/* allocate returns NULL on failure. FFTW, when linked, allocates its plans by itself. */
+/* allocate returns NULL on failure. */
 typedef struct {
   void *(*allocate)(void *context, size_t bytes);
   void (*release)(void *context, void *memory);
@@ -87,8 +87,7 @@ OD_API const char *od_workspace_message(const od_workspace *work);
  * a series. A non-zero answer ends the work with OD_CANCELLED. NULL removes the callback. */
 OD_API void od_workspace_set_poll(od_workspace *work, int (*poll)(void *context), void *context);
 
-/* What this build uses: "fftw" or "builtin"; and "avx512", "avx2", "neon" or "portable". */
-OD_API const char *od_config_fft(void);
+/* What this build uses: "avx512", "avx2", "neon" or "portable". */
 OD_API const char *od_config_simd(void);
 /* Non-zero if od_fit_each() can use threads. They are POSIX threads, despite the name. */
 OD_API int od_config_openmp(void);

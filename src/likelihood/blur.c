@@ -52,7 +52,7 @@ od_status od_find_blur(od_workspace *work, const od_bridge *bridge, bool centred
   double *z = od_doubles(work, 2 * bands.length);
   double *spare = od_doubles(work, 2 * bands.length);
   OD_TRY(od_allocated(work));
-  const od_fft *fft = od_fft_plan(work, bands.length, z, spare);
+  const od_fft *fft = od_fft_plan(work, bands.length);
   OD_TRY(od_allocated(work));
   od_fill(n, 1, constant);
   od_bridge_apply(bridge, constant);
@@ -63,7 +63,7 @@ od_status od_find_blur(od_workspace *work, const od_bridge *bridge, bool centred
     for (size_t i = 0; i < 2; i++)
       treat(bridge, centred ? constant : NULL, n, chirp + i * n, z + i);
     od_fill(2 * (bands.length - n), 0, z + 2 * n);
-    od_fft_forward(fft, &z, &spare);
+    od_fft_forward(fft, z);
     od_fft_sort(fft, &z, &spare);
     for (size_t band = 0; band < bands.count; band++) {
       blur[band * bands.count + source] = (to - from) / (double)n * mean_power(bands, band, z);

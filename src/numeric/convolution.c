@@ -31,9 +31,8 @@ od_status od_convolution_open(od_workspace *work, size_t capacity, od_convolutio
   convolution->length = od_fft_length(capacity);
   convolution->kernel = od_doubles(work, 2 * convolution->length);
   convolution->data = od_doubles(work, 2 * convolution->length);
-  convolution->spare = od_doubles(work, 2 * convolution->length);
   OD_TRY(od_allocated(work));
-  convolution->fft = od_fft_plan(work, convolution->length, convolution->data, convolution->spare);
+  convolution->fft = od_fft_plan(work, convolution->length);
   convolution->weights = find_weights(work, convolution->length);
   return od_allocated(work);
 }
@@ -41,7 +40,7 @@ od_status od_convolution_open(od_workspace *work, size_t capacity, od_convolutio
 static void weighted_spectrum(od_convolution *convolution, size_t n, const double *x, double **z) {
   od_kernels()->twist(n, x, convolution->weights, *z);
   od_fill(2 * (convolution->length - n), 0, *z + 2 * n);
-  od_fft_forward(convolution->fft, z, &convolution->spare);
+  od_fft_forward(convolution->fft, *z);
 }
 
 void od_convolution_set_kernel(od_convolution *convolution, size_t n, const double *kernel) {
@@ -53,7 +52,7 @@ void od_convolve(od_convolution *convolution, size_t n, double *x) {
   weighted_spectrum(convolution, n, x, &convolution->data);
   od_kernels()->complex_multiply(convolution->length, convolution->data, convolution->kernel,
                                  convolution->data);
-  od_fft_backward(convolution->fft, &convolution->data, &convolution->spare);
+  od_fft_backward(convolution->fft, convolution->data);
   od_kernels()->untwist(n, convolution->data, convolution->weights, x);
 }
 

@@ -10,7 +10,6 @@ typedef struct {
   size_t length;
   double *kernel; /* its spectrum */
   double *data;
-  double *spare;
 } od_convolution;
 
 /* Takes scratch for kernels and sequences of up to `capacity` values. */

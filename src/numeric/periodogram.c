@@ -18,13 +18,13 @@ static od_status open_transform(od_workspace *work, size_t length, transform *se
   self->data = od_doubles(work, 2 * length);
   self->spare = od_doubles(work, 2 * length);
   OD_TRY(od_allocated(work));
-  self->fft = od_fft_plan(work, length, self->data, self->spare);
+  self->fft = od_fft_plan(work, length);
   return od_allocated(work);
 }
 
 static od_status forward(od_workspace *work, transform *self) {
   OD_TRY(od_spend(work, operations_per_value * (double)self->length));
-  od_fft_forward(self->fft, &self->data, &self->spare);
+  od_fft_forward(self->fft, self->data);
   return od_spend(work, operations_per_value * (double)self->length);
 }
 
@@ -103,7 +103,7 @@ static const double *find_chirp(od_workspace *work, size_t n, transform *cyclic)
   for (size_t t = 1; t < n; t++) {
     od_copy(2, chirp->values + 2 * t, cyclic->data + 2 * (cyclic->length - t));
   }
-  od_fft_forward(cyclic->fft, &cyclic->data, &cyclic->spare);
+  od_fft_forward(cyclic->fft, cyclic->data);
   od_kernels()->affine(2 * cyclic->length, 1 / (double)cyclic->length, 0, cyclic->data,
                        chirp->values + 2 * n);
   return chirp->values;
@@ -126,7 +126,7 @@ static od_status chirp_transform(od_workspace *work, size_t n, const double *x,
   od_fill(2 * (cyclic.length - n), 0, cyclic.data + 2 * n);
   OD_TRY(forward(work, &cyclic));
   od_kernels()->complex_multiply(cyclic.length, cyclic.data, chirp + 2 * n, cyclic.data);
-  od_fft_backward(cyclic.fft, &cyclic.data, &cyclic.spare);
+  od_fft_backward(cyclic.fft, cyclic.data);
   for (size_t k = 0; k <= n / 2; k++) {
     const double *c = chirp + 2 * k;
     const double *z = cyclic.data + 2 * k;

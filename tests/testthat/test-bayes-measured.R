@@ -111,6 +111,6 @@ test_that("a season that is not tried has a true reason", {
   expect_message(auto(ts(Nile, frequency = 52.18)), "not a whole number")
   expect_message(auto(Nile, period = 50), "too few values")
   form <- list(order = c(1, 0, 0), period = 4)
-  expect_warning(bayes_arfima(Nile, 0, 0, seasonal = form, period = 5), "`period` has no effect")
+  expect_error(bayes_arfima(Nile, 0, 0, seasonal = form, period = 5), "`period` has no effect")
   expect_equal(one_model(UKgas, seasonal = FALSE)$tables, one_model(UKgas)$tables)
 })

@@ -113,9 +113,9 @@ test_that("a doubtful fit warns", {
   warns("at_bound", series_c, d_max = 0.5)
   warns("at_limit", series_c, control = arfima_control(d_limit = 1.5), p = 0)
   warns("at_minimum", diff(series_a, differences = 2), control = arfima_control(d_min = -0.5), 0)
-  warns("rival_mode", series_a, q = 1)
+  expect_condition(fit_arfima(series_a, q = 1), class = "overdiff_note_rival_mode")
   warns("not_converged", series_c, p = 2, control = arfima_control(max_iterations = 1))
-  warns("unit_root", diff(lh), q = 1, p = 1, fixed = c(d = 0))
+  expect_condition(fit_arfima(diff(lh), 1, 1, fixed = c(d = 0)), class = "overdiff_note_unit_root")
   warns("dropped_regressor", series_a, xreg = cbind(a = sin(1:197), b = 2 * sin(1:197)))
 })
 

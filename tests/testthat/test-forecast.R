@@ -203,7 +203,7 @@ test_that("autoplot() takes titles, and no argument of a forecast is dropped in 
   drawn <- expect_silent(ggplot2::autoplot(future, fcol = "red", main = "Top", ylab = "Up"))
   expect_equal(drawn$labels[c("title", "y")], list(title = "Top", y = "Up"), ignore_attr = TRUE)
   unused <- function(code, name) {
-    expect_warning(code, name, class = "overdiff_warning_unused_argument")
+    expect_error(code, name, class = "overdiff_error_invalid")
   }
   unused(ggplot2::autoplot(future, colour = "red"), "`colour`")
   unused(forecast::forecast(fit, level = 90, fan = TRUE), "`level`")

@@ -15,7 +15,7 @@ test_that("the statistic is Qu's, whatever the units", {
     expected <- qu_by_hand(y, floor(n^0.7), if (n > 500) 0.02 else 0.05)
     expect_equal(c(test$statistic, test$estimate), expected, tolerance = 1e-4)
   }
-  test <- test_long_memory(cumsum(c(0, y)), 0.6, 0.05, differences = 1)
+  test <- test_long_memory(cumsum(c(0, y)), 0.6, 0.05, differences = 1, prewhiten = FALSE)
   expected <- qu_by_hand(y, floor(n^0.6), 0.05) + 0:1
   expect_equal(c(test$statistic, test$estimate), expected, tolerance = 1e-4)
   expect_output(print(test), "Qu's test")
@@ -39,9 +39,10 @@ test_that("level shifts are found, and short memory can be filtered out", {
   expect_lt(test_long_memory(rnorm(2000) + rep(c(0, 1, 0.3, 1.2), each = 500))$p.value, 0.001)
   y <- sim_arfima(3000, 0.1)
   coloured <- filter(filter(c(0, y), c(1, 0.4), sides = 1)[-1], 0.8, "recursive")
-  expect_lt(test_long_memory(coloured, bandwidth = 0.7)$p.value, 0.01)
+  expect_lt(test_long_memory(coloured, prewhiten = FALSE)$p.value, 0.01)
   filtered <- test_long_memory(coloured, ar = 0.8, ma = 0.4)
-  expect_equal(filtered$statistic, test_long_memory(y[-1], 0.7)$statistic, tolerance = 0.01)
+  plain <- test_long_memory(y[-1], prewhiten = FALSE)
+  expect_equal(filtered$statistic, plain$statistic, tolerance = 0.01)
 })
 
 test_that("by default the short memory is found and removed, and level shifts are not", {

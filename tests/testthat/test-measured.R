@@ -100,7 +100,7 @@ test_that("a batch gives the noise as a variance, as a single fit does", {
 
 test_that("a fit that cannot tell noise from an MA term warns", {
   expect_warning(
-    fit_arfima(Nile, q = 1, noise = TRUE, fixed = c(d = 1)), class = "overdiff_warning_noise_or_ma"
+    fit_arfima(Nile, q = 1, noise = TRUE, fixed = c(d = 1)), class = "overdiff_note_noise_or_ma"
   )
 })
 

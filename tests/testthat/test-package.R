@@ -1,8 +1,3 @@
-test_that("the build is the one that was asked for", {
-  expected <- Sys.getenv("EXPECTED_FFT")
-  expect_true(overdiff_config()$fft %in% if (nzchar(expected)) expected else c("fftw", "builtin"))
-})
-
 test_that("another package reaches the C library by LinkingTo", {
   skip_on_cran()
   folder <- withr::local_tempdir()
@@ -20,9 +15,9 @@ test_that("another package reaches the C library by LinkingTo", {
   )
 })
 
-test_that("the default build raises an error when a transform runs out of memory", {
+test_that("a transform that runs out of memory raises an error", {
   skip_on_cran()
-  skip_if(Sys.info()[["sysname"]] != "Linux" || overdiff_config()$fft == "fftw")
+  skip_if(Sys.info()[["sysname"]] != "Linux")
   skip_if(!nzchar(Sys.which("prlimit")))
   script <- withr::local_tempfile(lines = c(
     "library(overdiff)",

@@ -125,7 +125,7 @@ test_that("every plot writes its titles once, and names what it cannot use", {
   for (x in single) {
     text <- written(plot(x, main = "Top", xlab = "Across", ylab = "Up", sub = "Foot", las = 1))
     expect_equal(sum(text %in% c("Top", "Across", "Up", "Foot")), 4)
-    expect_warning(written(plot(x, col = 2)), "`col`", class = "overdiff_warning_unused_argument")
+    expect_error(written(plot(x, col = 2)), "`col`", class = "overdiff_error_invalid")
   }
   for (verb in list(plot, tsdiag)) {
     expect_equal(sum(written(verb(fit, main = "Top")) == "Top"), 1)

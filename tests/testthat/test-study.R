@@ -205,13 +205,13 @@ test_that("bad designs are refused before any work", {
   refused("takes no \"bound\"", 10, 0, list(a = list(bound = 1)))
   refused("stationary", 10, 0, ar = 1.2)
   refused("`errors`", 10, 0, errors = "cauchy")
-  expect_warning(study_arfima(30, 0, "gph", 1, shape = 3), "`shape` has no effect")
+  expect_error(study_arfima(30, 0, "gph", 1, shape = 3), "`shape` has no effect")
   refused("`nsim`", 10, 1:999 / 999, nsim = 1e6)
 })
 
 test_that("a quiet note about a fit is recorded as a doubt", {
   note <- structure(
-    list(message = "A rival."), class = c("overdiff_warning_rival", "overdiff_note", "condition")
+    list(message = "A rival."), class = c("overdiff_note_rival", "overdiff_note", "condition")
   )
   noting <- function(y) {
     if (y[1] > 0) withRestarts(signalCondition(note), muffleWarning = function() NULL)

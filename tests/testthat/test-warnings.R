@@ -62,7 +62,7 @@ test_that("what the interval shows is a note, which only its own class hears", {
   expect_true("rival_mode" %in% fit$doubts)
   expect_output(print(summary(fit)), "Note: The likelihood has another peak")
   heard <- 0
-  withCallingHandlers(fit_arfima(Nile, 1), overdiff_warning_rival_mode = function(condition) {
+  withCallingHandlers(fit_arfima(Nile, 1), overdiff_note_rival_mode = function(condition) {
     heard <<- heard + 1
     invokeRestart("muffleWarning")
   })

@@ -268,27 +268,6 @@ on_threads <- function() {
   )
 }
 
-# Runs a function in a new process, with one of the two builds.
-in_build <- function(build, work, ...) {
-  file <- tempfile()
-  saveRDS(list(work, list(race = race, ...)), file)
-  code <- "library(overdiff); x <- readRDS(commandArgs(TRUE)); cat(do.call(x[[1]], x[[2]]))"
-  variable <- paste0("R_LIBS=", file.path(scratch, build))
-  scan(text = system2("Rscript", c("-e", shQuote(code), file), TRUE, env = variable), quiet = TRUE)
-}
-
-builtin <- function(n) {
-  work <- function(race, n) {
-    y <- rnorm(n)
-    race(function() arfima_loglik(y, 0.3))
-  }
-  times <- c(in_build("builtin", work, n = n), in_build("fftw", work, n = n))
-  data.frame(
-    work = "One likelihood, built-in FFT", n, ours = times[1], peer = "the FFTW build",
-    theirs = times[2], ratio = times[2] / times[1], worst = NA
-  )
-}
-
 plot_times <- function(n, plain, arma) {
   png("docs/performance.png", 1400, 900, res = 180)
   on.exit(dev.off())
@@ -311,7 +290,7 @@ write_peers <- function() {
   write_block(page, "headline", c(peer_table(first), "", paste0("On ", hardware(), ".")))
   likelihoods <- lapply(0:1, function(order) do.call(rbind, lapply(lengths, evaluation, order)))
   plot_times(lengths, likelihoods[[1]], likelihoods[[2]])
-  others <- do.call(rbind, c(likelihoods, list(other_peers(), on_threads(), builtin(400))))
+  others <- do.call(rbind, c(likelihoods, list(other_peers(), on_threads())))
   others$ours[paste(others$work, others$n) %in% paste(first$work, first$n)] <- NA
   write_block(page, "peers", peer_table(others))
 }

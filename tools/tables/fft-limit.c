@@ -17,7 +17,6 @@ static od_status measure(od_workspace *work, size_t n) {
   const size_t repeats = 1 + 10000000 / n;
   double *y = od_doubles(work, n);
   double *data = od_zeros(work, 2 * length);
-  double *spare = od_zeros(work, 2 * length);
   OD_TRY(od_allocated(work));
   for (size_t t = 0; t < n; t++) y[t] = sin((double)t * (double)t);
   od_options options;
@@ -31,10 +30,10 @@ static od_status measure(od_workspace *work, size_t n) {
   }
   const double evaluation = seconds_since(start, repeats);
 
-  const od_fft *fft = od_fft_plan(work, length, data, spare);
+  const od_fft *fft = od_fft_plan(work, length);
   OD_TRY(od_allocated(work));
   start = clock();
-  for (size_t i = 0; i < 3 * repeats; i++) od_fft_forward(fft, &data, &spare);
+  for (size_t i = 0; i < 3 * repeats; i++) od_fft_forward(fft, data);
   printf("%zu %g %g\n", n, evaluation, seconds_since(start, repeats));
   return OD_OK;
 }

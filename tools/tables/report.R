@@ -24,7 +24,7 @@ hardware <- function() {
   paste0(
     parallel::detectCores(), " cores of ", sub(".*: ", "", c(model, Sys.info()[["machine"]])[1]),
     if (length(clock) > 0) sprintf(" at %.1f GHz", as.double(sub(".*: ", "", clock[1])) / 1000),
-    " (", config$simd, ", ", config$fft, "), R ", getRversion()
+    " (", config$simd, "), R ", getRversion()
   )
 }
 
