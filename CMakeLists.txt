@@ -6,7 +6,7 @@ project(overdiff VERSION ${version} LANGUAGES C)
 
 option(BUILD_SHARED_LIBS "Build a shared library" ON)
 option(OD_WITH_THREADS "Use POSIX threads if they are found" ON)
-option(OD_BUILD_TESTS "Build the tests and the example" ON)
+option(OD_BUILD_TESTS "Build the tests and the examples" ON)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
@@ -49,14 +49,15 @@ Libs: -L@CMAKE_INSTALL_FULL_LIBDIR@ -loverdiff
 Libs.private: @private_libraries@
 ]])
 install(TARGETS overdiff)
-install(FILES inst/include/overdiff.h inst/include/overdiff_analysis.h
-  inst/include/overdiff_posterior.h TYPE INCLUDE)
+install(FILES inst/include/overdiff.h inst/include/overdiff_analysis.h TYPE INCLUDE)
 install(FILES ${PROJECT_BINARY_DIR}/overdiff.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 if(OD_BUILD_TESTS)
   enable_testing()
-  add_executable(fit examples/fit.c)
-  target_link_libraries(fit overdiff)
+  foreach(example fit forecast)
+    add_executable(${example} examples/${example}.c)
+    target_link_libraries(${example} overdiff)
+  endforeach()
   file(GLOB tests CONFIGURE_DEPENDS tests/c/test_*.c)
   foreach(test ${tests})
     get_filename_component(name ${test} NAME_WE)

@@ -152,7 +152,7 @@ choice_period <- function(period, frequency) {
   if (is.null(period)) whole_period(frequency) else check_count(period, "period", 2)
 }
 
-# The rows are those of OD_FIT_CANDIDATES.
+# The rows are those of the core's "candidates".
 candidates_frame <- function(core) {
   details <- columns_of_rows(core$candidate_details, c("waves", "averaged"))
   x <- columns_of_rows(core$candidates, c(

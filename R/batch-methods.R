@@ -37,7 +37,7 @@ tidy.overdiff_each <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
     lapply(x[seq_len(match("d", names(x)) - 1)], `[`, all$row),
     list(
       term = all$term, estimate = all$estimate, std.error = all$se, statistic = z,
-      p.value = normal_p_value(z, "two.sided")
+      p.value = 2 * pnorm(-abs(z))
     )
   )
   if (check_flag(conf.int, "conf.int")) {

@@ -22,7 +22,7 @@
 #'   `converged`, `at_bound`, `doubts`, `error`, `method`, `aic`, and `lambda` if there is one.
 #'   `loglik` is each fit's own, and `aic` is that of [AIC()][anova.overdiff_fit], which can be set
 #'   against another default batch of the same series.
-#'   * [`confint()` and `tidy()`][confint.overdiff_each] give every coefficient's interval and test.
+#'   * [confint()][confint.overdiff_each] and `tidy()` give every coefficient's interval and test.
 #'   * A model that is chosen adds its `p`, `q`, `P`, `D`, `Q` and `trend`. A coefficient that a
 #'     series' model lacks is `NA`.
 #'   * [bayes_arfima()] gives medians, and as `se` half the width of d's central 68% interval. It
@@ -82,7 +82,7 @@ shares_a_spec <- function(options, intervals) {
 stacked_table <- function(series, options, wanted, how) {
   batch <- plain_batch(series, options) %||% prepared_batch(split_series(series), options)
   spec <- c(batch$core_spec, wanted["intervals"])
-  part <- function(i) list(ys = batch$ys[i], xregs = batch$xregs[i], spec = spec)
+  part <- function(i) new_analysis(batch$ys[i], batch$xregs[i], spec)
   stacks <- run_tasks(length(batch$ys), part, fit_stacks, how)
   table <- each_frame(batch, do.call(Map, c(c, stacks)), wanted)
   signal_outcomes(table$error, table$doubts, batch$heard, series_subjects(batch$names))
@@ -90,7 +90,7 @@ stacked_table <- function(series, options, wanted, how) {
 }
 
 fit_stacks <- function(part, threads) {
-  stacks <- .Call(c_fit_each, part$ys, part$xregs, part$spec, threads, stacked)
+  stacks <- ask("fit_stacks", list(part), threads, stacked)
   setNames(stacks, c(stacked, "error"))
 }
 
@@ -111,21 +111,20 @@ prepared_batch <- function(inputs, options) {
   prepared <- read$series
   refused <- vapply(prepared, is.character, NA)
   spec <- shared_spec(prepared[!refused], options)
-  problems <- core_problems(prepared[!refused], spec)
-  part <- function(name) lapply(problems, `[[`, name)
-  core_spec <- if (all(refused)) spec else with_shared_checks(problems, prepared[!refused])
+  kept <- prepared[!refused]
+  core_spec <- if (all(refused)) spec else with_shared_checks(spec, kept)
   list(
     names = names(inputs), spec = spec, core_spec = core_spec, heard = read$heard,
     error = replace(rep(NA_character_, length(inputs)), refused, unlist(prepared[refused])),
-    ys = part("y"), xregs = part("xreg"),
-    terms = lapply(prepared[!refused], mean_names, spec = spec)
+    ys = lapply(kept, `[[`, "values"), xregs = lapply(kept, core_xreg),
+    terms = lapply(kept, mean_names, spec = spec)
   )
 }
 
-# The spec of these problems. A season is looked for only if the series share a frequency.
-with_shared_checks <- function(problems, series) {
+# The settings for these series. A season is looked for only if the series share a frequency.
+with_shared_checks <- function(spec, series) {
   alike <- all(vapply(series, `[[`, 0, "frequency") == series[[1]]$frequency)
-  with_checks(problems[[1]]$spec, if (alike) series[[1]] else new_series(0, "vector"))
+  with_checks(core_spec(series[[1]], spec), if (alike) series[[1]] else new_series(0, "vector"))
 }
 
 # What R does for each series, no thread can share. So bare numbers with a bare model go straight to
@@ -149,7 +148,7 @@ plain_batch <- function(series, options) {
   spec <- shared_spec(list(like), options)
   count <- length(ys)
   list(
-    names = names(ys), spec = spec, core_spec = with_checks(core_problem(like, spec)$spec, like),
+    names = names(ys), spec = spec, core_spec = with_checks(core_spec(like, spec), like),
     error = rep(NA_character_, count), ys = ys, xregs = vector("list", count),
     terms = rep(list(mean_names(spec, like)), count)
   )
@@ -236,23 +235,6 @@ check_shared <- function(options, count) {
   if (!is.null(options$lambda)) abort("`lambda` is not offered here. Transform the series first.")
   if (!is.null(options$weights) && count > 1) abort("`weights` serve one series only.")
   if (!is.null(options$events) && count > 1) abort("`events` serve one series only. Use `xreg`.")
-}
-
-core_problems <- function(series, spec) {
-  lapply(series, core_problem, spec)
-}
-
-problems_like <- function(problem, ys) {
-  lapply(ys, function(y) list(y = y, xreg = problem$xreg, spec = problem$spec))
-}
-
-# The core's fit of each problem, or the message of its failure. The problems share a spec.
-fit_problems <- function(problems, threads) {
-  part <- function(name) lapply(problems, `[[`, name)
-  if (length(problems) == 0) {
-    return(list())
-  }
-  .Call(c_fit_each, part("y"), part("xreg"), problems[[1]]$spec, threads, NULL)
 }
 
 # Each field of `fits` holds the values of one fit after another, and `error` is NA for those.

@@ -122,7 +122,8 @@ check_d_prior <- function(d_prior) {
   if (!is.numeric(d_prior) || length(d_prior) != 2 || !isTRUE(d_prior[1] < d_prior[2])) {
     abort_must("d_prior", "NULL, c(lower, upper) or a density function", d_prior)
   }
-  list(d_density = c(1, 1), d_lower = d_prior[[1]], d_upper = d_prior[[2]])
+  ends <- check_numbers(d_prior, "d_prior")
+  list(d_density = c(1, 1), d_lower = ends[1], d_upper = ends[2])
 }
 
 # Once to find where the density is positive, and again over that stretch.

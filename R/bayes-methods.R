@@ -57,8 +57,8 @@ NULL
 
 # A row for each coefficient. The mean terms need a pass over the series for each of many points.
 posterior_quantiles <- function(posterior, probabilities, means = TRUE) {
-  wrapper <- function(tables, y, xreg) .Call(c_ensemble_quantiles, tables, y, xreg, probabilities)
-  quantiles <- t(about_ensemble(wrapper, posterior, if (means) posterior$series))
+  analysis <- posterior_analysis(posterior, if (means) list(posterior$series))
+  quantiles <- t(evaluate(analysis, "quantiles", probabilities))
   rownames(quantiles) <- posterior_names(posterior)[seq_len(nrow(quantiles))]
   quantiles
 }
@@ -103,17 +103,6 @@ nobs.overdiff_posterior <- function(object, ...) {
   object$nobs
 }
 
-posterior_fitted <- function(posterior, h = 1) {
-  if (h > 1) {
-    wrapper <- function(tables, y, xreg) .Call(c_ensemble_rolling, tables, y, xreg, h)
-    fitted <- about_ensemble(wrapper, posterior, posterior$series)
-    return(list(fitted = fitted, raw = posterior$series$values - fitted))
-  }
-  wrapper <- function(tables, y, xreg) .Call(c_ensemble_fitted, tables, y, xreg)
-  core <- about_ensemble(wrapper, posterior, posterior$series)
-  list(fitted = core[, 1], raw = posterior$series$values - core[, 1], standardised = core[, 2])
-}
-
 #' @rdname overdiff_posterior
 #' @export
 fitted.overdiff_posterior <- function(object, h = 1, ...) {
@@ -135,8 +124,7 @@ residuals.overdiff_posterior <- function(object, type = c("raw", "standardised")
 posterior_draws <- function(posterior, count) {
   names <- c("model", "sigma2", posterior_names(check_posterior(posterior)))
   check_cells(length(names), count, "ndraws")
-  wrapper <- function(tables, y, xreg) .Call(c_ensemble_draw, tables, y, xreg, count)
-  draws <- t(about_ensemble(wrapper, posterior, posterior$series))
+  draws <- t(ask("resample", analysis_of(posterior), count, 0.95)$draws)
   draws[, 1] <- draws[, 1] + 1
   colnames(draws) <- rev(make.unique(rev(names))) # a regressor may be called "model"
   draws

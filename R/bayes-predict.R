@@ -43,18 +43,28 @@ predict.overdiff_posterior <- function(object, n.ahead = 1, newxreg = NULL, leve
 
 # See fit_bands().
 posterior_bands <- function(posterior, h, xreg, name, level) {
-  mixture_bands(posterior, extend(check_posterior(posterior)$series, h, xreg, name), h, level)
+  model_bands(posterior, h, future_xreg(check_posterior(posterior)$series, h, xreg, name), level)
 }
 
-# `series` ends in the `h` steps to forecast.
-mixture_bands <- function(posterior, series, h, level) {
-  probabilities <- c(centre_and_spread, 0.5 - level / 200, 0.5 + level / 200)
-  wrapper <- function(tables, y, xreg) .Call(c_ensemble_forecast, tables, y, xreg, h, probabilities)
-  quantiles <- about_ensemble(wrapper, posterior, series)
+# Of a fit or a posterior, whose regressors ahead are columns. With a value in `actual` for each step,
+# they have a `log_score` too.
+model_bands <- function(model, h, xreg, level, actual = NULL) {
+  middle <- if (is_posterior(model)) centre_and_spread
+  probabilities <- c(middle, 0.5 - level / 200, 0.5 + level / 200)
+  core <- ask("predict", analysis_of(model), h, xreg, probabilities, actual)
   ends <- function(before) {
-    matrix(quantiles[, before + seq_along(level)], h, dimnames = list(NULL, level_names(level)))
+    columns <- length(middle) + before + seq_along(level)
+    matrix(core$quantiles[, columns], h, dimnames = list(NULL, level_names(level)))
   }
-  c(estimate_from(quantiles), list(lower = ends(3), upper = ends(3 + length(level))))
+  estimate <- if (is_posterior(model)) {
+    estimate_from(core$quantiles)
+  } else {
+    back_transform_estimate(list(value = core$centre, se = core$deviation), model$series)
+  }
+  c(
+    estimate, list(lower = ends(0), upper = ends(length(level))),
+    core["log_score"][!is.null(actual)]
+  )
 }
 
 centre_and_spread <- c(0.5, stats::pnorm(c(-1, 1)))
@@ -62,14 +72,6 @@ centre_and_spread <- c(0.5, stats::pnorm(c(-1, 1)))
 # From a matrix whose first columns are the quantiles at those probabilities.
 estimate_from <- function(quantiles) {
   list(value = quantiles[, 1], se = (quantiles[, 3] - quantiles[, 2]) / 2)
-}
-
-# Of the missing values, or of the signal at every step.
-posterior_smooth <- function(posterior, signal) {
-  wrapper <- function(tables, y, xreg) {
-    .Call(c_ensemble_smooth, tables, y, xreg, signal, centre_and_spread)
-  }
-  estimate_from(about_ensemble(wrapper, posterior, posterior$series))
 }
 
 # The linter knows only the generics of imported packages.
@@ -83,7 +85,7 @@ forecast.overdiff_posterior <- function(object, h = NULL, level = c(80, 95), xre
   h <- check_horizon(h %||% default_horizon(check_posterior(object)$series, xreg), "h")
   level <- forecast_levels(level, fan, !missing(level))
   bands <- posterior_bands(object, h, xreg, "xreg", level)
-  past <- posterior_fitted(object)
+  past <- forecast_errors(object)
   new_forecast(object, posterior_label(object), level, bands, past$fitted, past$raw)
 }
 
@@ -93,44 +95,5 @@ forecast.overdiff_posterior <- function(object, h = NULL, level = c(80, 95), xre
 #' @export
 simulate.overdiff_posterior <- function(object, nsim = 1, seed = NULL, n.ahead = NULL,
                                         newxreg = NULL, ...) {
-  check_dots_empty(...)
-  series <- check_posterior(object)$series
-  nsim <- check_count(nsim, "nsim", 1)
-  if (is.null(n.ahead) && is.null(newxreg)) {
-    steps <- input_rows(series)
-    draws <- with_seed(seed, posterior_series(object, nsim))[steps, , drop = FALSE]
-  } else {
-    h <- check_horizon(n.ahead %||% future_rows(newxreg, object$series), "n.ahead")
-    steps <- length(series$values) + seq_len(h)
-    draws <- with_seed(seed, posterior_futures(object, nsim, h, newxreg))
-  }
-  simulation_frame(draws, series, steps, seed)
-}
-
-posterior_futures <- function(posterior, nsim, h, xreg, name = "newxreg") {
-  check_cells(h, nsim, "nsim")
-  wrapper <- function(tables, y, xreg) .Call(c_ensemble_simulate, tables, y, xreg, h, nsim)
-  about_ensemble(wrapper, posterior, extend(posterior$series, h, xreg, name))
-}
-
-posterior_series <- function(posterior, nsim) {
-  n <- length(posterior$series$values)
-  check_cells(n, nsim, "nsim")
-  draws <- posterior_draws(posterior, nsim)
-  new_series <- function(i) {
-    fit <- fit_at_draw(posterior, draws[i, ])
-    c(back_transform(new_draws(fit, 1), fit$series))
-  }
-  vapply(seq_len(nsim), new_series, double(n))
-}
-
-# Enough of a fit to simulate from.
-fit_at_draw <- function(posterior, draw) {
-  lambda <- posterior$tables$models[["lambda", draw[[1]]]]
-  series <- transform_series(posterior$series, if (!is.na(lambda)) lambda, NULL)
-  spec <- utils::modifyList(new_spec(series), widest_spec(posterior$tables, draw[[1]]))
-  coefficients <- draw[c(parameter_names(spec), mean_names(spec, series))]
-  fit <- list(coefficients = coefficients, sigma2 = draw[[2]], series = series, spec = spec)
-  if (has_noise(spec)) fit$noise_ratio <- coefficients[["noise"]] * spec$noise_unit / fit$sigma2
-  structure(c(fit, format = fit_format), class = "overdiff_fit")
+  simulate.overdiff_fit(object, nsim, seed, n.ahead, newxreg, ...)
 }

@@ -121,7 +121,7 @@ seasonal_note <- function(posterior, least = 0.005) {
 }
 
 differenced_probabilities <- function(posterior) {
-  below <- function(memory) .Call(c_ensemble_memory_below, posterior$tables, memory)
+  below <- function(memory) evaluate(posterior_analysis(posterior, NULL), "memory_below", memory)
   pmin(c(stationary = below(0.5), mean_reverting = below(1)), 1)
 }
 

@@ -238,11 +238,6 @@ check_fit_or_posterior <- function(x, name = "fit") {
   if (is_posterior(x)) check_posterior(x, name) else check_fit(x, name)
 }
 
-# Calls the core about the points and a series.
-about_ensemble <- function(wrapper, posterior, series, ...) {
-  wrapper(check_posterior(posterior)$tables, series$values, core_xreg(series), ...)
-}
-
 posterior_cautions <- function(posterior) {
   vapply(posterior$doubts, posterior_caution, "", posterior, USE.NAMES = FALSE)
 }

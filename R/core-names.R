@@ -1,16 +1,21 @@
-# What the core calls things, its limits and its defaults, read from src/r/names.c at loading.
+# What the core calls things, its limits and its defaults, as od_list_word() gives them at loading.
 
-codes <- NULL # for each enumeration of overdiff.h, its values under their names in R
+codes <- NULL # for each list, its values under their words
 limits <- NULL
 table_probabilities <- NULL # of the rows of a curve's table
-defaults <- NULL # those of od_options, and the `control` that they make
+quiet_doubts <- NULL # those that are notes and not warnings
+defaults <- NULL # those of some settings, and the `control` that they make
 
 .onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
-  core <- .Call(c_names)
-  codes <<- c(core$codes, core$words)
-  limits <<- c(as.list(core$limits), replicates = 1e6) # R alone loops over replicates
-  table_probabilities <<- core$probabilities
-  defaults <<- as.list(core$defaults)
+  words <- function(list) .Call(c_words, list)
+  codes <<- lapply(setNames(nm = c(
+    "method", "engine", "memory", "errors", "variance", "criterion", "estimator", "status", "doubt",
+    "departure", "decision", "inference", "difference", "model_row", "point_row"
+  )), words)
+  limits <<- c(as.list(words("limit")), replicates = 1e6) # R alone loops over replicates
+  table_probabilities <<- unname(words("curve_row"))
+  quiet_doubts <<- c(names(words("note")), "not_chosen")
+  defaults <<- as.list(words("default"))
   defaults$control <<- arfima_control()
 }
 

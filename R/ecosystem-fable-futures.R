@@ -29,7 +29,7 @@ fit_distribution <- function(fit, h, xreg, times) {
   future <- forecast_steps(fit, h, xreg, "new_data")
   if (!is.null(future$law)) {
     quantile_sample(fit, h, xreg, times, function(probabilities) {
-      back_transform(forecast_law(future$law, probabilities)$quantiles, fit$series)
+      back_transform(forecast_law(future$law, probabilities), fit$series)
     })
   } else if (is.null(fit$lambda)) {
     distributional::dist_normal(future$value, future$se)
@@ -60,8 +60,7 @@ driven_paths <- function(model, future, residuals) {
     unseen <- steps[1] - 1 - max(which(!is.na(fit$series$values)))
     earlier <- matrix(sample(c(residuals), unseen * ncol(residuals), TRUE), unseen, ncol(residuals))
     pool <- rbind(earlier, residuals) / sqrt(fit$sigma2)
-    draws <- future_draws(fit, ncol(pool), steps, future$xreg, "new_data", pool)
-    return(back_transform(draws, fit$series))
+    return(future_draws(fit, ncol(pool), future$h, future$xreg, "new_data", pool))
   }
   series <- extend(fit$series, future$h, future$xreg, "new_data")
   mean <- conditional(fit, series, steps)$value

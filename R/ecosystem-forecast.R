@@ -56,7 +56,7 @@ forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NU
   if (check_flag(bootstrap, "bootstrap")) {
     bands[c("lower", "upper")] <- bootstrap_bands(object, future$steps, xreg, level, npaths)
   }
-  past <- innovations(object)
+  past <- forecast_errors(object)
   new_forecast(object, model_label(object$spec), level, bands, past$fitted, past$scaled)
 }
 
@@ -147,12 +147,12 @@ check_percentages <- function(level) {
 }
 
 # Bands are a list in the units of `y`: `value`, perhaps `se`, and the matrices `lower` and `upper`
-# with a column for each level. `future` is from conditional().
+# with a column for each level. `future` is from forecast_steps().
 fit_bands <- function(future, level, series) {
   ends <- if (is.null(future$law)) {
     future$value + outer(future$se, c(-1, 1) * rep(qnorm(0.5 + level / 200), each = 2))
   } else {
-    forecast_law(future$law, 0.5 + c(rbind(-level, level)) / 200)$quantiles
+    forecast_law(future$law, 0.5 + c(rbind(-level, level)) / 200)
   }
   colnames(ends) <- rep(level_names(level), each = 2)
   side <- function(is_kept) back_transform(ends[, is_kept, drop = FALSE], series)
@@ -171,7 +171,9 @@ forecast_means <- function(future, series) {
 
 bootstrap_bands <- function(fit, steps, xreg, level, npaths) {
   check_cells(length(steps), npaths, "npaths")
-  paths <- future_draws(fit, npaths, steps, xreg, "xreg", centred_residuals(fit))
+  errors <- c(na.omit(forecast_errors(fit)$standardised))
+  errors <- errors - mean(errors)
+  paths <- future_draws(on_own_scale(fit), npaths, length(steps), xreg, "xreg", errors)
   ends <- t(apply(paths, 1, quantile, 0.5 + c(-level, level) / 200, names = FALSE, type = 8))
   ends <- back_transform(ends, fit$series)
   lower <- seq_along(level)

@@ -40,27 +40,22 @@
 anova.overdiff_fit <- function(object, ...) {
   fits <- lapply(list(object, ...), check_fit, "...")
   if (length(fits) < 2) abort("anova() needs two or more fits to compare.")
-  shared <- shared_likelihood(fits)
-  difference <- first_difference(fits, shared)
-  if (!is.null(difference)) abort(difference, kind = "not_comparable")
-  logliks <- lapply(fits, loglik_under, shared)
-  sorted <- order(vapply(logliks, attr, 0, "df"))
-  fits <- fits[sorted]
-  if (!all(mapply(is_nested, fits[-length(fits)], fits[-1]))) {
+  core <- compare(fits)
+  if (core$difference > 0) abort(difference_message(core, fits), kind = "not_comparable")
+  if (!core$nested) {
     abort(
       "The fits are not nested. Compare them with AIC() or BIC()",
       if (any(lengths(lapply(fits, `[[`, "candidates")) > 0)) ", or state their orders `p` and `q`",
       ".", kind = "not_comparable"
     )
   }
-  df <- vapply(logliks[sorted], attr, 0, "df")
-  loglik <- vapply(logliks[sorted], c, 0)
-  statistic <- c(NA, pmax(0, 2 * diff(loglik)))
-  added <- c(NA, replace(diff(df), diff(df) == 0, NA))
-  p_value <- c(NA, mapply(ratio_p_value, statistic[-1], added[-1], fits[-length(fits)], fits[-1]))
+  fits <- fits[core$order]
+  df <- core$df[core$order]
+  loglik <- core$loglik[core$order]
   table <- data.frame(
-    Parameters = df, logLik = loglik, AIC = 2 * df - 2 * loglik, Chisq = statistic, Df = added,
-    `Pr(>Chisq)` = p_value, check.names = FALSE, row.names = NULL
+    Parameters = df, logLik = loglik, AIC = 2 * df - 2 * loglik, Chisq = c(NA, core$statistic),
+    Df = c(NA, replace(diff(df), diff(df) == 0, NA)), `Pr(>Chisq)` = c(NA, core$p),
+    check.names = FALSE, row.names = NULL
   )
   models <- paste0(
     "Model ", seq_along(fits), ": ", vapply(fits, describe_model, ""), collapse = "\n"
@@ -73,21 +68,21 @@ anova.overdiff_fit <- function(object, ...) {
 #' @rdname anova.overdiff_fit
 #' @export
 AIC.overdiff_fit <- function(object, ..., k = 2) {
-  fits <- list(object, ...)
-  if (!needs_sharing(fits)) {
+  logliks <- shared_logliks(list(object, ...))
+  if (is.null(logliks)) {
     return(NextMethod())
   }
-  criterion_table(fits, "AIC", function(x) AIC(x, k = k), match.call(expand.dots = FALSE))
+  criterion_table(logliks, "AIC", function(x) AIC(x, k = k), match.call(expand.dots = FALSE))
 }
 
 #' @rdname anova.overdiff_fit
 #' @export
 BIC.overdiff_fit <- function(object, ...) {
-  fits <- list(object, ...)
-  if (!needs_sharing(fits)) {
+  logliks <- shared_logliks(list(object, ...))
+  if (is.null(logliks)) {
     return(NextMethod())
   }
-  criterion_table(fits, "BIC", BIC, match.call(expand.dots = FALSE))
+  criterion_table(logliks, "BIC", BIC, match.call(expand.dots = FALSE))
 }
 
 #' @export
@@ -96,61 +91,74 @@ AIC.overdiff_pooled <- AIC.overdiff_fit
 #' @export
 BIC.overdiff_pooled <- BIC.overdiff_fit
 
-is_nested <- function(small, large) {
-  if (!transform_is_nested(small$series, large$series)) {
-    return(FALSE)
-  }
+is_ours <- function(x) {
+  inherits(x, c("overdiff_fit", "overdiff_pooled"))
+}
 
-  held <- coef(large)[fixed_names(large$spec)]
-  in_small <- c(coef(small), shape = Inf, skew = 1, held * 0)[names(held)]
-  free <- setdiff(names(coef(small)), fixed_names(small$spec))
-  parameters <- parameter_names(small$spec)
-  needed <- c(parameters[parameters %in% free | parameters_of(small) != 0], error_names(small$spec))
-  all(
-    needed %in% names(coef(large)), !names(held) %in% free, in_small == held,
-    small$spec$period %in% c(0, large$spec$period), small$spec$seasonal_d == large$spec$seasonal_d,
-    mean_is_nested(small, large),
-    !has_changing_variance(small$spec) || is_figarch(small$spec) == is_figarch(large$spec),
-    identical(small$spec$memory, "fgn") == identical(large$spec$memory, "fgn"),
-    !"noise" %in% needed || isTRUE(all.equal(weights_input(small), weights_input(large)))
+# The series of a fit, or those of a pooled fit in the order given.
+all_series <- function(fit) {
+  fits <- if (inherits(fit, "overdiff_fit")) list(fit) else member_fits(fit)
+  unname(lapply(fits, `[[`, "series"))
+}
+
+# A fit by itself, or the groups of a pooled fit. Unless they count as default ones, they are by BFR.
+groups_of <- function(fit, by_default = is_default_fit(fit)) {
+  lapply(unname(fit$groups %||% list(fit)), function(group) {
+    if (!by_default) group$spec <- with_paper_rule(group$spec)
+    group
+  })
+}
+
+# As od_analysis_compare() gives it.
+compare <- function(fits) {
+  groups <- lapply(fits, groups_of)
+  analyses <- lapply(do.call(c, groups), function(x) {
+    analysis_of(
+      x, loglik = x$loglik, df = as.double(x$df), nobs = as.double(x$nobs), offsets = x$offsets,
+      common = as.double(x$common), spread = c(x[["spread"]], x[["gain"]])
+    )
+  })
+  ask("compare", analyses, as.double(lengths(groups)))
+}
+
+difference_message <- function(core, fits) {
+  difference <- name_of(core$difference, codes$difference)
+  what <- c(
+    series = "the series", method = "`method`", d_max = "`d_max`",
+    seasonal = "their seasonal differences", lambda = "`lambda`, on which \"reml\" depends",
+    mean = "their mean terms, which \"reml\" integrates out"
+  )
+  bound <- paste(", or with d_max =", max(vapply(fits, `[[`, 0, "d_max")))
+  remedy <- "\nRefit them all with the default `method` and `d_max`"
+  paste0(
+    "These likelihoods are not comparable: the fits differ in ", what[[difference]], ".",
+    if (difference != "series") paste0(remedy, if (difference == "d_max") bound, ".")
   )
 }
 
-is_figarch <- function(spec) {
-  identical(spec[["variance"]], "figarch")
-}
-
-# The chance of a likelihood ratio this large if the smaller model is true. Each parameter on an
-# edge stays there half of the time.
-ratio_p_value <- function(statistic, df, small, large) {
-  freed <- setdiff(free_errors(large$spec), error_names(small$spec))
-  searched <- "beta" %in% freed
-  of_variance <- if (searched) sum(c("alpha", "gamma", "d_variance") %in% freed)
-  edges <- sum(is_on_edge(small, large), "shape" %in% freed, of_variance)
-  df <- pmax(df - searched - 0:edges, 0)
-  tails <- pchisq(statistic, df, lower.tail = FALSE)
-  if (searched && isTRUE(statistic > 0)) { # atanh(beta) runs to about log(n) / 2
-    tails <- tails + log(nobs(large)) / 2 * sqrt(2 * statistic / pi) * dchisq(statistic, df)
+# The logLik() of each on one likelihood, or NULL if none need change. It warns if there is none.
+shared_logliks <- function(fits) {
+  ours <- vapply(fits, is_ours, NA)
+  core <- if (sum(ours) > 1) compare(fits[ours])
+  if (isTRUE(core$difference > 0)) {
+    warn(difference_message(core, fits[ours]), kind = "not_comparable")
   }
-  min(1, sum(dbinom(0:edges, edges, 0.5) * tails))
+  if (isTRUE(core$difference == 0 & core$shared)) {
+    as_loglik <- function(x, df, nobs) structure(x, df = df, nobs = nobs, class = "logLik")
+    fits[ours] <- Map(as_loglik, core$loglik, core$df, as.integer(core$nobs))
+    lapply(fits, logLik)
+  }
 }
 
-# Whether the larger model frees a parameter that is at its lower limit, zero, in the smaller.
-is_on_edge <- function(small, large) {
-  freed <- setdiff(free_parameters(large$spec), free_parameters(small$spec))
-  any(!intersect(freed, at_least_zero) %in% names(which(parameters_of(small) != 0)))
-}
-
-# The smaller model's free terms, and the difference of the fixed ones, must be within the larger's.
-mean_is_nested <- function(small, large) {
-  parts <- lapply(list(small, large), function(fit) {
-    columns <- mean_columns(fit$spec, fit$series)[!is.na(fit$series$values), , drop = FALSE]
-    held <- colnames(columns) %in% names(fit$spec$held)
-    offset <- columns[, held, drop = FALSE] %*% coef(fit)[colnames(columns)[held]]
-    list(free = columns[, !held, drop = FALSE], offset = offset)
-  })
-  terms <- cbind(parts[[1]]$free, parts[[1]]$offset - parts[[2]]$offset)
-  all(colSums(qr.resid(qr(parts[[2]]$free), terms)^2) <= 1e-14 * colSums(terms^2))
+# As stats::AIC() gives it for several models.
+criterion_table <- function(logliks, name, criterion, call) {
+  if (length(unique(unlist(lapply(logliks, attr, "nobs")))) > 1) {
+    warn("These models are not all fitted to the same observations.", kind = "not_comparable")
+  }
+  table <- data.frame(df = vapply(logliks, attr, 0, "df"), vapply(logliks, criterion, 0))
+  names(table)[2] <- name
+  row.names(table) <- make.unique(vapply(c(list(call$object), call$...), deparse1, ""))
+  table
 }
 
 describe_model <- function(fit) {

@@ -20,8 +20,7 @@ curve_of <- function(fit) {
   rivals <- rivals_of(fit)
   key <- list(fit$coefficients, fit$loglik, fit$spec[names(fit$spec) != "weights"], rivals)
   if (!identical(last_curve$key, key)) {
-    problem <- core_problem(fit$series, fit$spec)
-    table <- .Call(c_curve, problem$y, problem$xreg, problem$spec, parameters_of(fit), rivals)
+    table <- evaluate(analysis_of(fit, rivals = rivals), "curve")
     list2env(list(key = key, table = named_table(table, names(fit$coefficients))), last_curve)
   }
   last_curve$table
@@ -54,7 +53,7 @@ table_of <- function(model) {
   if (has_curve(model)) {
     return(curve_of(model))
   }
-  se <- replace(standard_errors(model), profiled_by("auto", model), NA)
+  se <- replace(standard_errors(model), inference_of(model) == "profile", NA)
   named_table(wald_table(coef(model), se), names(se))
 }
 
@@ -62,11 +61,19 @@ wald_table <- function(estimate, se) {
   outer(qnorm(table_probabilities), se) + rep(estimate, each = length(table_probabilities))
 }
 
+# A row for each value, and a column for each of the table's.
+read_table <- function(table, name, at) {
+  if (length(table) == 0) {
+    return(matrix(0, length(at), 0))
+  }
+  evaluate(new_analysis(results = list(curve = table)), name, at)
+}
+
 table_interval <- function(table, level) {
-  named_interval(.Call(c_table_quantiles, table, tails_of(level)), colnames(table), level)
+  named_interval(t(read_table(table, "quantiles", tails_of(level))), colnames(table), level)
 }
 
 # What is standard normal if a coefficient has this value.
 table_statistics <- function(table, value = 0) {
-  setNames(c(.Call(c_table_statistics, table, as.double(value))), colnames(table))
+  setNames(c(read_table(table, "statistics", value)), colnames(table))
 }

@@ -13,12 +13,6 @@ unestimated_terms <- function(model, spec, estimates = coef(model)) {
   intersect(c(colnames(model$series$xreg), spec$event_names), names(which(is.na(estimates))))
 }
 
-# The interval for d already shows these, so they are notes and not warnings.
-quiet_doubts <- c(
-  "rival_mode", "reml_rival", "no_inner_mode", "unit_root", "no_covariance", "noise_or_ma",
-  "normal_tails", "not_chosen"
-)
-
 # One condition, with a class for each doubt. `describe` gives the messages of some of them.
 signal_doubts <- function(doubts, describe) {
   loud <- doubts[!doubts %in% quiet_doubts]

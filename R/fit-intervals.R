@@ -63,46 +63,56 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
   object <- check_fit(object, "object")
   parm <- check_parm(parm, object)
   method <- check_choice(method, "method", c("auto", "wald", "profile", "bootstrap"))
-  interval <- wald_interval(coef(object)[parm], standard_errors(object, type)[parm], level)
+  type <- check_choice(type, "type", c("observed", "robust"))
+  level <- check_probability(level, "level")
   if (method == "bootstrap") {
-    return(bootstrap_interval(object, interval, level, nsim, threads, progress))
+    return(bootstrap_interval(object, level, nsim, threads, progress)[parm, , drop = FALSE])
   }
-  robust <- check_choice(type, "type", c("observed", "robust")) == "robust"
-  by_curve <- method == "auto" && !robust && has_curve(object)
-  profiled <- intersect(parm, profiled_by(method, object, by_curve))
-  estimated <- setdiff(parm[!is.na(coef(object)[parm])], fixed_names(object$spec))
-  curved <- if (by_curve) setdiff(estimated, profiled)
-  if (length(curved) > 0) {
-    interval[curved, ] <- table_interval(curve_of(object)[, curved, drop = FALSE], level)
+  if (type == "robust") {
+    object[c("covariance", "spec")] <- list(robust_covariance(object), own_spec(object))
   }
-  for (name in profiled) {
-    pieces <- profile_pieces(object, list(object$series), name, level)
-    interval[name, ] <- range(pieces)
-    if (nrow(pieces) > 1) attr(interval, "pieces")[[name]] <- pieces
+  core <- infer(object, "intervals", parm, method, level)
+  interval <- named_interval(matrix(core$ends, ncol = 2), parm, level)
+  for (row in unique(core$pieces[1, duplicated(core$pieces[1, ])])) {
+    attr(interval, "pieces")[[parm[row]]] <- pieces_in(core, row)
   }
   interval
 }
 
-# `fit` may be one group of a pooled fit.
-profile_pieces <- function(fit, replicates, name, level) {
-  if (name != "d") {
-    return(likelihood_set(replicates, own_spec(fit), name, level))
+# Asks for the intervals or the tests of some coefficients, by a method.
+infer <- function(fit, verb, parm, method, ...) {
+  by_curve <- method == "auto" && has_curve(fit) && any(inference_of(fit)[parm] == "curve")
+  analysis <- analysis_of(fit, curve = if (by_curve) curve_of(fit))
+  analysis$results <- c(analysis$results, covariance_blocks(fit))
+  if (!is.null(fit$series$xreg) || has_events(fit$spec)) { # the core has its own names for them
+    parm <- ask("names", analysis, "all")[match(parm, names(fit$coefficients))]
   }
-  as_pieces(about_d(fit, replicates, function(ys, xregs, spec, estimate) {
-    .Call(c_interval_d, ys, xregs, spec, estimate, check_probability(level, "level"))
-  }))
+  ask(verb, analysis, parm, method, ...)
 }
 
-profiled_by <- function(method, fit, by_curve = has_curve(fit)) {
-  free <- free_parameters(fit$spec)
-  irregular <- intersect(c(if (!by_curve && needs_ratio(fit)) "d", at_least_zero), free)
-  of_errors <- free_errors(fit$spec)
-  switch(method, auto = c(irregular, of_errors), profile = c(free, of_errors))
+covariance_blocks <- function(fit) {
+  first <- seq_along(c(parameter_names(fit$spec), error_names(fit$spec)))
+  block <- fit$covariance[first, first]
+  list(
+    coefficient_covariance = block, joint_covariance = block,
+    covariance = fit$ratio_covariance %||% block, mean_covariance = fit$covariance[-first, -first]
+  )
 }
 
-# As OD_INFERENCE_AUTO, which would compute the standard error again.
-needs_ratio <- function(fit) {
-  has_arma(fit$spec) || identical(fit$method, "predictive")
+# Where each coefficient's default interval comes from: "curve", "profile", "wald" or "nothing".
+inference_of <- function(fit) {
+  codes_of <- evaluate(analysis_of(on_own_scale(fit)), "inference")
+  setNames(name_of(codes_of, codes$inference), names(fit$coefficients))
+}
+
+# Under the fit's own likelihood, unless another spec is given.
+profile_pieces <- function(fit, name, level, spec = own_spec(fit)) {
+  fit[c("spec", "method", "d_max")] <- list(spec, spec$method, spec$d_max)
+  pieces_in(infer(fit, "intervals", name, "profile", level), 1)
+}
+
+pieces_in <- function(core, row) {
+  as_pieces(t(core$pieces[-1, core$pieces[1, ] == row, drop = FALSE]))
 }
 
 has_arma <- function(spec) {
@@ -134,79 +144,40 @@ named_interval <- function(ends, names, level) {
   ends
 }
 
-with_problems <- function(replicates, spec, wrapper) {
-  problems <- core_problems(replicates, spec)
-  wrapper(lapply(problems, `[[`, "y"), lapply(problems, `[[`, "xreg"), problems[[1]]$spec)
-}
-
-# Calls the core about one parameter of replicate series.
-about_parameter <- function(wrapper, replicates, spec, name, argument) {
-  with_problems(replicates, spec, function(ys, xregs, core_spec) {
-    index <- match(name, c(parameter_names(spec), error_names(spec))) - 1
-    wrapper(ys, xregs, core_spec, index, as.double(argument))
-  })
-}
-
-# Calls the core about what a fit's own likelihood says of d.
-about_d <- function(fit, replicates, wrapper) {
-  estimate <- parameters_of(fit)
-  call <- function(ys, xregs, spec) wrapper(ys, xregs, spec, estimate)
-  with_problems(replicates, own_spec(fit), call)
-}
-
 as_pieces <- function(ends) {
   colnames(ends) <- c("lower", "upper")
   ends
 }
 
-likelihood_set <- function(replicates, spec, name, level) {
-  wrapper <- function(ys, xregs, spec, index, drop) {
-    .Call(c_likelihood_set, ys, xregs, spec, index, drop)
-  }
-  as_pieces(about_parameter(wrapper, replicates, spec, name, qchisq(level, 1) / 2))
-}
-
 profile_values <- function(replicates, spec, name, values) {
-  wrapper <- function(ys, xregs, spec, index, at) .Call(c_profile, ys, xregs, spec, index, at)
-  about_parameter(wrapper, replicates, spec, name, values) + log_jacobian(replicates[[1]], spec)
+  ask("profile", series_analysis(replicates, spec), name, as.double(values))
 }
 
 fit_profile <- function(fit, name, values, d_max = 0) {
   profile_values(list(fit$series), shown_spec(fit, d_max), name, values)
 }
 
-bootstrap_interval <- function(fit, interval, level, nsim, threads, progress) {
+# The replicates are drawn a few at a time, to show progress.
+bootstrap_interval <- function(fit, level, nsim, threads, progress) {
   nsim <- check_count(nsim, "nsim", ceiling(2 / (1 - level) - 1 - 1e-9), limits$replicates)
-  estimates <- bootstrap(fit, nsim, check_count(threads, "threads", 1, limits$threads), progress)
-  estimates <- matrix(estimates, length(coef(fit)), dimnames = list(names(coef(fit))))
-  for (name in setdiff(rownames(interval), fixed_names(fit$spec))) {
-    spread <- quantile(estimates[name, ], rev(tails_of(level)), na.rm = TRUE, type = 6)
-    interval[name, ] <- 2 * coef(fit)[[name]] - spread
-  }
-  interval
-}
-
-# A column of estimates for each replicate that could be fitted.
-bootstrap <- function(fit, nsim, threads, progress) {
+  fit$spec$threads <- check_count(threads, "threads", 1, limits$threads)
   advance <- new_progress(nsim, progress)
-  series <- fit$series
-  problem <- core_problem(series, fit$spec)
-  size <- max(8, min(200, 1e6 %/% length(series$values)))
-  results <- lapply(lengths(chunks(nsim, size)), function(count) {
-    draws <- new_draws(fit, count)
-    draws[is.na(series$values), ] <- NA
+  analysis <- analysis_of(fit)
+  size <- max(8, min(200, 1e6 %/% length(fit$series$values)))
+  parts <- lapply(lengths(chunks(nsim, size)), function(count) {
     on.exit(advance(count))
-    fit_problems(problems_like(problem, lapply(seq_len(count), function(i) draws[, i])), threads)
+    ask("resample", analysis, count, level)
   })
-  results <- unlist(unname(results), recursive = FALSE)
-  failed <- !vapply(results, is.list, NA)
-  if (all(failed)) abort("No bootstrap replicate could be fitted: ", results[[1]])
-  if (any(failed)) {
+  draws <- unlist(lapply(parts, `[[`, "draws"))
+  failed <- nsim - length(draws) / length(coef(fit))
+  if (failed > 0) {
+    cause <- name_of(max(vapply(parts, `[[`, 0, "status")), codes$status)
     warn(
-      sum(failed), " of ", nsim, " bootstrap replicates could not be fitted: ",
-      results[failed][[1]],
+      failed, " of ", nsim, " bootstrap replicates could not be fitted: ", sub("_", " ", cause),
+      ".",
       kind = "failed_fits"
     )
   }
-  vapply(results[!failed], coefficients_in, coef(fit))
+  ends <- ask("resample", analysis_of(fit, draws = draws), 0, level)$ends
+  named_interval(ends, names(coef(fit)), level)
 }

@@ -53,16 +53,13 @@ robust_covariance <- function(fit) {
   if (!fit$method %in% c("exact", "reml", "predictive")) {
     abort("Robust standard errors need an exact fit, but `method` is ", quoted(fit$method), ".")
   }
-  spec <- if (is_plain(fit$spec)) with_bound(fit$spec, fit$d_max) else own_spec(fit)
-  problem <- core_problem(fit$series, spec)
-  blocks <- list(c(parameter_names(spec), error_names(spec)), mean_names(spec, fit$series))
+  analysis <- analysis_of(fit)
+  analysis$results <- c(analysis$results, covariance_blocks(fit))
+  robust <- ask("evaluate", analysis, "robust", NULL)
+  first <- seq_len(nrow(robust$values))
   covariance <- fit$covariance
-  observed <- lapply(blocks, function(names) covariance[names, names])
-  if (has_noise(fit$spec)) observed[[1]] <- ratio_covariance(fit)
-  robust <- .Call(
-    c_robust_covariance, problem$y, problem$xreg, problem$spec, parameters_of(fit), observed
-  )
-  for (i in 1:2) covariance[blocks[[i]], blocks[[i]]] <- robust[[i]]
+  covariance[first, first] <- robust$values
+  covariance[-first, -first] <- robust$mean_covariance
   if (has_noise(fit$spec)) covariance["noise", ] <- covariance[, "noise"] <- NA
   covariance
 }

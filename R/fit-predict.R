@@ -46,15 +46,7 @@ predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NU
 #' @export
 fill_missing <- function(fit) {
   series <- check_fit_or_posterior(fit)$series
-  steps <- which(is.na(series$values))
-  filled <- if (length(steps) == 0) {
-    list(value = double(), se = double())
-  } else if (is_posterior(fit)) {
-    posterior_smooth(fit, signal = FALSE)
-  } else {
-    back_transform_estimate(conditional(fit, series, steps), series)
-  }
-  estimates_frame(filled, series, steps)
+  estimates_frame(ask("smooth", analysis_of(fit), "missing"), series, which(is.na(series$values)))
 }
 
 estimates_frame <- function(estimate, series, steps) {
@@ -67,28 +59,28 @@ check_horizon <- function(h, name) {
   check_count(h, name, 1, limits$horizon)
 }
 
+# The `value` and `se` of the transformed series' forecasts. Those that are not normal have a `law`.
 forecast_steps <- function(fit, h, xreg, name) {
-  steps <- length(fit$series$values) + seq_len(h)
-  c(conditional(fit, extend(fit$series, h, xreg, name), steps), list(steps = steps))
+  law <- list(
+    analysis = analysis_of(on_own_scale(fit)), h = h, xreg = future_xreg(fit$series, h, xreg, name)
+  )
+  core <- ask("predict", law$analysis, h, law$xreg, NULL, NULL)
+  future <- list(value = core$centre, se = core$deviation)
+  if (!is_plain(fit$spec)) future$law <- law
+  c(future, list(steps = length(fit$series$values) + seq_len(h)))
 }
 
-# The `value` and `se` at these steps. Forecasts that are not normal have a `law` too.
+# The columns of the regressors at the steps ahead. `name` is that of the argument `xreg`.
+future_xreg <- function(series, h, xreg, name) {
+  extend(series, h, xreg, name)$xreg[length(series$values) + seq_len(h), , drop = FALSE]
+}
+
+# The `value` and `se` of the transformed series at these steps, given all that `series` has.
 conditional <- function(fit, series, steps) {
-  problem <- core_problem(series, applied_spec(fit))
-  y <- problem$y
-  first <- 1 # missing values before the steps and the data cost time only
-  if (is.na(y[1]) && is.null(problem$spec$held_trend)) first <- min(steps, match(FALSE, is.na(y)))
-  last <- if (max(steps) < length(y)) max(steps, which(!is.na(y))) else max(steps)
-  problem$spec$origin <- first - 1
-  if (first > 1 || last != length(y)) {
-    problem$y <- y[first:last]
-    problem$xreg <- problem$xreg[first:last, , drop = FALSE]
-    problem$spec$weights <- problem$spec$weights[first:last]
-  }
-  law <- c(problem, list(parameters = parameters_of(fit)))
-  core <- .Call(c_predict, law$y, law$xreg, law$spec, law$parameters)
-  places <- steps - first + 1
-  estimate <- list(value = core$value[places], se = core$deviation[places] * deviation_unit(fit))
-  if (!is_plain(fit$spec)) estimate$law <- c(law, list(rows = places - max(which(!is.na(law$y)))))
-  estimate
+  filled <- ask("smooth", analysis_of(on_own_scale(fit, series)), "missing")
+  missing <- is.na(series$values)
+  list(
+    value = replace(series$values, missing, filled$value)[steps],
+    se = replace(double(length(missing)), missing, filled$se)[steps]
+  )
 }

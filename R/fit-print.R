@@ -27,7 +27,8 @@ print.overdiff_fit <- function(x, digits = 4, ...) {
 # With terms besides d an interval costs thousands of likelihoods, which for a long series is too
 # long to wait.
 is_quick <- function(fit) {
-  !needs_ratio(fit) && is.null(fit$candidates) || fit$nobs * relative_cost(fit) < 1e5
+  is_simple <- !has_arma(fit$spec) && fit$method != "predictive" && is.null(fit$candidates)
+  is_simple || fit$nobs * relative_cost(fit) < 1e5
 }
 
 format_column <- function(x, digits) {
@@ -81,7 +82,7 @@ d_line <- function(fit, interval, level) {
     by_curve <- has_curve(fit)
     paste0(
       sprintf("d = %.3f, %g%% ", d, 100 * level),
-      if (!by_curve && needs_ratio(fit)) "likelihood-ratio ",
+      if (inference_of(fit)[["d"]] == "profile") "likelihood-ratio ",
       "interval ", span_text(interval, if (by_curve) known_decimals(interval) else 3),
       if (by_curve && length(rivals_of(fit)) > 0) ", allowing for the choice",
       if (!is.null(pieces)) paste("\n  in pieces:", enumerate(span_text(pieces)))

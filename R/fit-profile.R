@@ -71,7 +71,7 @@ check_ranges <- function(range, count) {
 profile_curve <- function(fit, name, range, points, level) {
   kind <- interval_kind(fit, name)
   pieces <- as_pieces(unname(if (kind == "ratio") {
-    profile_pieces(fit, list(fit$series), name, level)
+    profile_pieces(fit, name, level)
   } else {
     confint(fit, name, level)
   }))
@@ -92,7 +92,7 @@ profile_curve <- function(fit, name, range, points, level) {
 interval_kind <- function(fit, name) {
   if (has_curve(fit) && !anyNA(curve_of(fit)[, name])) {
     "curve"
-  } else if (name == "d" && !needs_ratio(fit) && !is.na(standard_errors(fit)[["d"]])) {
+  } else if (name == "d" && inference_of(fit)[["d"]] == "wald" && !is.na(standard_errors(fit)[["d"]])) {
     "wald"
   } else {
     "ratio"
@@ -112,7 +112,7 @@ profile_surface <- function(fit, spec, which, ranges, points) {
 
 surface_range <- function(fit, spec, name) {
   plausible <- fit$modes[[name]][fit$modes$loglik > fit$loglik - 20]
-  set <- likelihood_set(list(fit$series), spec, name, 0.99)
+  set <- pmin(profile_pieces(fit, name, 0.99, spec), if (name == "d") spec$d_max else Inf)
   range <- widen(finite_range(c(set, plausible)), 0.25)
   if (name %in% c(at_least_zero, error_names(spec))) {
     return(within_limits(range, name))

@@ -49,18 +49,22 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
 }
 
 refit_series <- function(fit, series, weights, call, hold = TRUE) {
-  spec <- own_spec(fit)
-  spec$fixed <- unname(parameters_of(fit))
-  spec <- with_held_noise(spec, fit, check_weights(weights, series))
-  spec <- hold_errors(spec, c(coef(fit)[error_names(spec)], sigma2 = fit$sigma2))
-  if (hold) spec$held <- held_mean(fit, series)
-  spec$searched <- NULL
+  spec <- with_held_noise(own_spec(fit), fit, check_weights(weights, series))
+  moves <- has_events(spec) || hold && (spec$trend > 0 || has_cycles(spec))
+  lag <- if (moves) steps_between(fit$series, series, has_events(spec)) else 0
   if (has_events(spec)) {
-    spec <- with_moved_events(spec, steps_between(fit$series, series, has_events = TRUE))
+    spec <- with_moved_events(spec, lag)
     if (!hold) spec <- with_events_within(spec, series$values)
   }
-  refit <- fit_series(series, spec, call, fit$lambda)
-  if (is_plain(spec)) refit <- with_variance(refit, fit$sigma2)
+  if (!hold) fit$spec[event_settings] <- lapply(event_settings, function(name) spec[[name]])
+  if (!is.null(fit$lambda)) check_positive_series(series, fit$lambda)
+  other <- series_analysis(list(series), spec[c("weights", "noise_unit")])
+  core <- ask("refit", analysis_of(fit), other, hold * lag, hold)
+  spec <- hold_errors(spec, c(coef(fit)[error_names(spec)], sigma2 = fit$sigma2))
+  spec$fixed <- core$parameters
+  if (hold) spec$held <- setNames(core$mean, mean_names(spec, series))
+  spec$searched <- NULL
+  refit <- new_fit(core, series, spec, call, fit$lambda)
   if (hold) refit$coefficients[is.na(coef(fit))] <- NA
   with_events_frame(refit)
 }
@@ -92,20 +96,6 @@ tables_for <- function(posterior, series) {
   with_events_within(tables, series$values, widest_spec(tables)$trend)
 }
 
-# A term without an estimate is held at zero, where the fit's own forecasts have it.
-held_mean <- function(fit, series) {
-  held <- coef(fit)[mean_names(fit$spec, fit$series)]
-  held[is.na(held)] <- 0
-  if (fit$spec$trend > 0) {
-    powers <- 0:fit$spec$trend
-    lag <- steps_between(fit$series, series)
-    shift <- outer(powers, powers, function(i, k) choose(k, i) * lag^pmax(k - i, 0))
-    held[powers + 1] <- shift %*% held[powers + 1]
-  }
-  if (has_cycles(fit$spec)) held <- shifted_waves(held, fit$spec, steps_between(fit$series, series))
-  held
-}
-
 # How many steps after `old` the series `new` starts.
 steps_between <- function(old, new, has_events = FALSE) {
   clocks <- lapply(list(old, new), series_clock)
@@ -130,15 +120,4 @@ series_clock <- function(series) {
   } else if (series$form == "ts") {
     list(first = series$start, step = 1 / series$frequency, unit = "number")
   }
-}
-
-# The fit with sigma2 given and not profiled out.
-with_variance <- function(fit, sigma2) {
-  ratio <- fit$sigma2 / sigma2
-  fit$df <- fit$df - 1
-  count <- fit$nobs - if (fit$method == "reml") fit$df else 0
-  fit$loglik <- fit$modes$loglik <- fit$loglik + count * (log(ratio) + 1 - ratio) / 2
-  fit$covariance <- fit$covariance / ratio
-  fit$sigma2 <- sigma2
-  fit
 }

@@ -49,52 +49,19 @@ fitted.overdiff_fit <- function(object, h = 1, ...) {
 forecast_errors <- function(object, h = 1) {
   n <- length(check_fit_or_posterior(object, "object")$series$values)
   if (check_horizon(h, "h") > 1 && h >= n) abort_must("h", "less than the length of the series", h)
-  if (is_posterior(object)) {
-    posterior_fitted(object, h)
-  } else if (h == 1) {
-    innovations(object)
-  } else {
-    rolling_errors(object, h)
-  }
+  ask("residuals", residual_analysis(object), h)
 }
 
-rolling_errors <- function(fit, h) {
-  series <- fit$series
-  problem <- core_problem(series, fit$spec)
-  forecasts <- .Call(
-    c_rolling_forecasts, problem$y, problem$xreg, problem$spec, parameters_of(fit),
-    coef(fit)[mean_names(fit$spec, series)], h
-  )
-  in_units_of_y(problem$y - forecasts, series)
+residual_analysis <- function(model) {
+  analysis_of(model, given = as.double(given_steps(model)))
 }
 
-innovations <- function(fit) {
-  problem <- core_problem(check_fit(fit, "object")$series, applied_spec(fit))
-  core <- .Call(c_innovations, problem$y, problem$xreg, problem$spec, parameters_of(fit))
-  given <- given_steps(fit)
-  if (anyNA(core$value[given])) core$value[given] <- NA
-  ratio <- core$value / core$deviation
-  unit <- deviation_unit(fit)
-  c(in_units_of_y(core$value, fit$series), list(
-    scaled = ratio * (sqrt(fit$sigma2) / unit), standardised = ratio / unit,
-    sd = replace(core$deviation * unit, is.na(ratio), NA)
-  ))
-}
-
-# The steps that a predictive likelihood takes as given. Where differences take up the first of
-# them, the rest are changes from it that the fit never saw, and may be of any size.
+# The steps that a predictive likelihood takes as given.
 given_steps <- function(fit) {
   if (identical(fit$method, "predictive")) {
     observed <- which(!is.na(fit$series$values))
     fit$given %||% observed[seq_len(length(observed) - fit$nobs)] # formats 1 and 2
   }
-}
-
-# The `fitted` values and `raw` residuals that errors in the transformed series imply.
-in_units_of_y <- function(errors, series) {
-  fitted <- back_transform(series$values - errors, series)
-  if (!is.null(series$transform)) errors <- untransformed(series)$values - fitted
-  list(fitted = fitted, raw = errors)
 }
 
 parameters_of <- function(fit) {

@@ -20,17 +20,20 @@
 simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL, newxreg = NULL,
                                   ...) {
   check_dots_empty(...)
-  series <- check_fit(object, "object")$series
+  series <- check_fit_or_posterior(object, "object")$series
+  n <- length(series$values)
   nsim <- check_count(nsim, "nsim", 1)
   if (is.null(n.ahead) && is.null(newxreg)) {
+    check_cells(n, nsim, "nsim")
     steps <- input_rows(series)
-    draws <- with_seed(seed, new_draws(object, nsim))[steps, , drop = FALSE]
+    draws <- with_seed(seed, ask("simulate", analysis_of(object), 0, NULL, nsim, n, NULL))
+    draws <- matrix(draws, n)[steps, , drop = FALSE]
   } else {
     n.ahead <- check_horizon(n.ahead %||% future_rows(newxreg, series), "n.ahead")
-    steps <- length(series$values) + seq_len(n.ahead)
-    draws <- with_seed(seed, future_draws(object, nsim, steps, newxreg, "newxreg"))
+    steps <- n + seq_len(n.ahead)
+    draws <- with_seed(seed, future_draws(object, nsim, n.ahead, newxreg, "newxreg"))
   }
-  simulation_frame(back_transform(draws, series), series, steps, seed)
+  simulation_frame(draws, series, steps, seed)
 }
 
 simulation_frame <- function(draws, series, steps, seed) {
@@ -67,44 +70,12 @@ set_generator <- function(state) {
   assign(".Random.seed", state, envir = globalenv())
 }
 
-# Of the transformed series, as are new_draws(). `name` is that of the argument `xreg`.
-# `pool` is NULL, or innovations to draw from; if it is a matrix, they are taken in turn.
-future_draws <- function(fit, nsim, steps, xreg, name, pool = NULL) {
-  check_cells(length(steps), nsim, "nsim")
-  problem <- core_problem(extend(fit$series, length(steps), xreg, name), applied_spec(fit))
-  draws <- .Call(
-    c_simulate_future, problem$y, problem$xreg, problem$spec, parameters_of(fit), fit$sigma2, nsim,
-    pool
-  )
-  draws[steps - max(steps) + nrow(draws), , drop = FALSE]
-}
-
-centred_residuals <- function(fit) {
-  residuals <- innovations(fit)$standardised * deviation_unit(fit)
-  residuals[!is.na(residuals)] - mean(residuals, na.rm = TRUE)
-}
-
-new_draws <- function(fit, nsim) {
-  check_cells(length(fit$series$values), nsim, "nsim")
-  spec <- fit$spec
-  m <- differences_for(least_bound(total_memory(fit)))
-  seasonal <- spec$seasonal_d * spec$period
-  n <- length(fit$series$values)
-  mean <- fitted_mean(fit)
-  first <- seq_len(m + seasonal)
-  start <- signal_start(fit, first) - mean[first]
-  undetermined <- (seq_len(n) %% spec$period) %in% (which(is.na(start)) %% spec$period)
-  start[is.na(start)] <- 0
-  x <- as.matrix(simulate_model(signal_model(fit, m), n - length(first), nsim))
-  if (m > 0) {
-    differenced <- if (seasonal > 0) diff(start, spec$period, spec$seasonal_d) else start
-    x <- diffinv(x, 1, m, matrix(differenced, m, nsim))
-  }
-  if (seasonal > 0) {
-    x <- diffinv(x, spec$period, spec$seasonal_d, matrix(start[seq_len(seasonal)], seasonal, nsim))
-  }
-  signal <- matrix(x, n) + replace(mean, undetermined, NA)
-  if (has_noise(spec)) signal + noise_draws(fit, nsim) else signal
+# `name` is that of the argument `xreg`. `errors` is NULL, or standardised ones to draw from; if it
+# is a matrix, they are taken in turn.
+future_draws <- function(model, nsim, h, xreg, name, errors = NULL) {
+  check_cells(h, nsim, "nsim")
+  xreg <- future_xreg(model$series, h, xreg, name)
+  matrix(ask("simulate", analysis_of(model), h, xreg, nsim, h, errors), h)
 }
 
 # Terms with no estimate count as zero, as do missing regressors.

@@ -25,8 +25,7 @@
 #' @export
 summary.overdiff_fit <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
-  residuals <- innovations(object)$standardised
-  scores <- normal_scores(object, residuals)
+  tests <- residual_tests(object)
   interval <- confint(object, "d", level)
   range <- plausible_range(object, interval) + total_memory(object) - coef(object)[["d"]]
   if (isTRUE(parameters_of(object)["tempering"] > 0)) range <- c(0, 0)
@@ -36,8 +35,9 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
       fit = object, level = level, interval = interval,
       coefficients = coefficient_table(object),
       intervals = if (has_curve(object)) table_interval(curve_of(object), level),
-      ljung_box = ljung_box(residuals, object$spec), mcleod_li = mcleod_li(scores, object$spec),
-      normality = normality_test(scores), shape_scores = shape_scores(scores),
+      ljung_box = portmanteau(tests$ljung_box, "Box-Ljung test"),
+      mcleod_li = portmanteau(tests$mcleod_li, "McLeod-Li test"), normality = normality_test(tests),
+      shape_scores = c(skewness = tests$shape[1], kurtosis = tests$shape[2]),
       stationary = verdict(0.5), mean_reverting = verdict(1), range = range,
       cycles = if (has_cycles(object$spec)) {
         cycles_table(object$spec, coef(object), object$covariance, object$series, level)
@@ -48,23 +48,11 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
 }
 
 coefficient_table <- function(fit) {
-  se <- standard_errors(fit)
-  z <- coef(fit) / se
-  if (has_curve(fit)) z <- replace(table_statistics(curve_of(fit)), is.na(coef(fit)), NA)
-  profiled <- profiled_by("auto", fit)
-  z[profiled] <- NA # for the rest of these, zero is no model or is on the edge of one: see anova()
-  if ("d" %in% profiled) z[["d"]] <- test_d(fit, 0)$statistic
-  if ("gamma" %in% profiled) z[["gamma"]] <- signed_root(fit, "gamma")
+  test <- infer(fit, "test", names(coef(fit)), "auto", 0, 0)
   cbind(
-    Estimate = coef(fit), `Std. Error` = se, `z value` = z,
-    `Pr(>|z|)` = normal_p_value(z, "two.sided")
+    Estimate = coef(fit), `Std. Error` = standard_errors(fit), `z value` = test$z,
+    `Pr(>|z|)` = test$p
   )
-}
-
-signed_root <- function(fit, name) {
-  estimate <- coef(fit)[[name]]
-  loglik <- profile_values(list(fit$series), own_spec(fit), name, c(0, estimate))
-  sign(estimate) * sqrt(2 * max(0, diff(loglik)))
 }
 
 plausible_range <- function(fit, interval) {
@@ -119,7 +107,7 @@ table_notes <- function(fit) {
   terms <- setdiff(mean_names(fit$spec, fit$series), names(fit$spec$held))
   cancelled <- setdiff(terms[is.na(coef(fit)[terms])], colnames(fit$series$xreg))
   c(
-    if ("d" %in% profiled_by("auto", fit)) "For d, z and p are from a likelihood-ratio test.",
+    if (inference_of(fit)[["d"]] == "profile") "For d, z and p are from a likelihood-ratio test.",
     if (has_curve(fit)) {
       "The intervals, z and p allow for more than the standard errors: see ?confint.overdiff_fit."
     },

@@ -50,24 +50,19 @@ test_d_change <- function(y, ..., trim = 0.1, nsim = 999) {
     fit <- fit_arfima(y, ...)
     fit$call$y <- substitute(y)
   }
-  problem <- core_problem(fit$series, fit$spec)
-  core <- .Call(
-    c_test_d_change, problem$y, problem$xreg, problem$spec, parameters_of(fit), trim, nsim
-  )
+  core <- ask("test_change", analysis_of(fit), trim, nsim)
   warn_of_lost_side(new_d_change(core, fit))
 }
 
 new_d_change <- function(core, fit) {
-  test <- core$test
+  sides <- function(x) setNames(x, c("before", "after"))
   change <- new_htest(
-    statistic = c(LR = test[["statistic"]]), p.value = test[["p_value"]],
-    estimate = test[c("before", "after")],
-    se = c(before = test[["se_before"]], after = test[["se_after"]]),
-    time = series_time(fit$series, test[["time"]]), common_d = test[["common_d"]],
+    statistic = c(LR = core$statistic), p.value = core$p, estimate = sides(core$d),
+    se = sides(core$se), time = series_time(fit$series, core$time), common_d = core$common_d,
     ratios = like_input(core$ratios, fit$series), draws = core$draws,
     method = paste("Bootstrap test of a change in d in", model_label(fit$spec)),
     data.name = series_label(fit),
-    steps = list(series = untransformed(fit$series), ratios = core$ratios, change = test[["time"]])
+    steps = list(series = untransformed(fit$series), ratios = core$ratios, change = core$time)
   )
   change$alternative <- paste("d changes, most likely at", format(change$time))
   class(change) <- c("overdiff_d_change", class(change))

@@ -30,15 +30,18 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
   alternative <- check_choice(alternative, "alternative", c("two.sided", "less", "greater"))
   type <- check_choice(type, "type", c("auto", "wald", "lr"))
   if (d_is_fixed(fit$spec)) abort("`fit` holds d fixed, so there is nothing to test.")
-  if (type == "auto" && has_curve(fit)) type <- "curve"
-  if (type == "auto") type <- if (needs_ratio(fit)) "lr" else "wald"
-  z <- switch(type,
-    curve = curve_statistic(fit, d0), lr = ratio_statistic(fit, d0, alternative),
-    wald = wald_statistic(fit, d0)
+  method <- sub("lr", "profile", type)
+  core <- infer(
+    fit, "test", "d", method, d0, c(less = -1, two.sided = 0, greater = 1)[[alternative]]
   )
-  label <- c(curve = "Integrated-likelihood", lr = "Likelihood-ratio", wald = "Wald")[[type]]
+  type <- if (method == "auto") inference_of(fit)[["d"]] else method
+  if (is.na(core$z) && type == "wald") {
+    abort("d has no standard error in `fit`. ", doubt_messages(fit)[1])
+  }
+  if (is.na(core$z)) abort("The series is too short or too smooth to test d.", kind = "too_short")
+  label <- c(curve = "Integrated-likelihood", profile = "Likelihood-ratio", wald = "Wald")[[type]]
   new_htest(
-    statistic = c(z = z), p.value = normal_p_value(z, alternative),
+    statistic = c(z = core$z), p.value = core$p,
     estimate = coef(fit)["d"], null.value = c(d = d0), alternative = alternative,
     method = paste0(
       label, " test of d in ", model_label(fit$spec),
@@ -46,27 +49,4 @@ test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", 
     ),
     data.name = name
   )
-}
-
-normal_p_value <- function(z, alternative) {
-  switch(alternative, two.sided = 2 * pnorm(-abs(z)), less = pnorm(z), greater = pnorm(-z))
-}
-
-curve_statistic <- function(fit, d0) {
-  z <- table_statistics(curve_of(fit), d0)[["d"]]
-  if (is.na(z)) abort("The series is too short or too smooth to test d.", kind = "too_short")
-  z
-}
-
-wald_statistic <- function(fit, d0) {
-  se <- standard_errors(fit)[["d"]]
-  if (is.na(se)) abort("d has no standard error in `fit`. ", doubt_messages(fit)[1])
-  (coef(fit)[["d"]] - d0) / se
-}
-
-ratio_statistic <- function(fit, d0, alternative) {
-  side <- c(less = -1, two.sided = 0, greater = 1)[[alternative]]
-  about_d(fit, list(fit$series), function(ys, xregs, spec, estimate) {
-    .Call(c_test_d, ys, xregs, spec, estimate, d0, side)
-  })
 }

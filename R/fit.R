@@ -210,7 +210,7 @@ new_fit <- function(core, series, spec, call, lambda) {
 # `parameters` are those of the model and then of its errors.
 named_estimates <- function(core, parameters, terms) {
   names <- c(parameters, terms)
-  coefficients <- coefficients_in(core)
+  coefficients <- c(core$coefficients, core$errors[-length(core$errors)], core$mean) # less sigma2
   names(coefficients) <- names
   covariance <- rep(0, length(names)^2)
   attributes(covariance) <- list(dim = rep(length(names), 2), dimnames = list(names, names))
@@ -222,10 +222,6 @@ named_estimates <- function(core, parameters, terms) {
     covariance[cancelled, ] <- covariance[, cancelled] <- NA
   }
   list(coefficients = coefficients, covariance = covariance)
-}
-
-coefficients_in <- function(core) {
-  c(core$coefficients, core$errors[-length(core$errors)], core$mean) # the last of those is sigma2
 }
 
 fit_doubts <- function(core, series, spec, terms) {
@@ -249,11 +245,11 @@ own_spec <- function(fit, d_max = fit$d_max) {
 
 # That of its logLik() and its profile, under a bound that is at least `d_max`.
 shown_spec <- function(fit, d_max = 0) {
-  if (is.null(fit$common)) own_spec(fit) else common_spec(fit$spec, max(fit$common$d_max, d_max))
-}
-
-common_spec <- function(spec, d_max) {
-  replace(with_bound(spec, d_max), c("method", "cancels"), list("predictive", "level"))
+  if (is.null(fit$common)) {
+    return(own_spec(fit))
+  }
+  spec <- with_bound(fit$spec, max(fit$common$d_max, d_max))
+  replace(spec, c("method", "cancels"), list("predictive", "level"))
 }
 
 with_bound <- function(spec, d_max) {

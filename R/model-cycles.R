@@ -126,35 +126,33 @@ cycles_frame <- function(pairs) {
   if (length(pairs) > 0) new_frame(columns_of_rows(pairs, c("period", "harmonics")))
 }
 
+made_settings <- c("cycles", "events", "origin", "seasonal_d", "period")
+
+# With no mean terms but those that the core makes.
+made_analysis <- function(spec, results = NULL) {
+  new_analysis(spec = c(spec[made_settings], trend = -1), results = results)
+}
+
 # The names of the mean terms that the core makes: events, and then waves.
 made_names <- function(spec) {
-  names <- if (has_cycles(spec) || has_events(spec)) .Call(c_made_names, spec)
+  names <- if (has_cycles(spec) || has_events(spec)) ask("names", made_analysis(spec), "mean")
   if (has_events(spec)) replace(names, seq_along(spec$event_names), spec$event_names) else names
 }
 
 # A row for each wave: `name`, `period`, `harmonic` and `is_cosine`.
 waves_of <- function(spec) {
-  waves <- columns_of_rows(c(.Call(c_waves, spec)), c("period", "harmonic", "is_cosine"))
+  waves <- columns_of_rows(
+    c(evaluate(made_analysis(spec), "waves")), c("period", "harmonic", "is_cosine")
+  )
   waves$name <- as.character(utils::tail(made_names(spec), length(waves$period)))
   new_frame(waves)
-}
-
-# The same curves, for a series that starts `lag` steps later.
-shifted_waves <- function(coefficients, spec, lag) {
-  waves <- waves_of(spec)
-  partner <- ifelse(waves$is_cosine, sub("^cos", "sin", waves$name), sub("^sin", "cos", waves$name))
-  other <- ifelse(partner %in% waves$name, coefficients[partner], 0)
-  turn <- 2 * waves$harmonic * lag / waves$period
-  sign <- 2 * waves$is_cosine - 1
-  coefficients[waves$name] <- coefficients[waves$name] * cospi(turn) + sign * other * sinpi(turn)
-  coefficients
 }
 
 # For summary(): the cycles, with their amplitudes and the steps of their first peaks.
 cycles_table <- function(spec, coefficients, covariance, series, level) {
   names <- waves_of(spec)$name
-  covariance <- covariance[names, names, drop = FALSE]
-  shapes <- .Call(c_cycle_shapes, spec, coefficients[names], covariance, level)
+  waves <- list(mean = coefficients[names], mean_covariance = covariance[names, names])
+  shapes <- evaluate(made_analysis(spec[names(spec) != "events"], waves), "cycles", level)
   table <- cycles_frame(spec$cycles)
   columns <- paste0(rep(c("amplitude", "peak"), each = 3), c("", "_lower", "_upper"))
   table[columns] <- columns_of_rows(c(shapes), columns)

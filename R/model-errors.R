@@ -86,7 +86,7 @@ NULL
 #' plot(conditional_sd(fit_arfima(returns, 0, 0, variance = "garch")))
 #' @export
 conditional_sd <- function(fit) {
-  like_input(innovations(check_fit(fit))$sd, fit$series)
+  like_input(forecast_errors(check_fit(fit))$sd, fit$series)
 }
 
 # The entries of a spec.
@@ -104,8 +104,12 @@ has_changing_variance <- function(spec) {
   !is_plain(spec) && spec$variance != "constant"
 }
 
+errors_analysis <- function(spec) {
+  new_analysis(spec = spec[c("errors", "variance")])
+}
+
 error_names <- function(spec) {
-  if (is_plain(spec)) character() else .Call(c_error_names, spec)
+  if (is_plain(spec)) character() else ask("names", errors_analysis(spec), "errors")
 }
 
 free_errors <- function(spec) {
@@ -129,59 +133,23 @@ hold_errors <- function(spec, values) {
   spec
 }
 
-# The spec under which a fit gives residuals and forecasts.
-applied_spec <- function(fit) {
-  if (is_plain(fit$spec)) {
-    return(fit$spec)
-  }
-  constant <- if (!has_changing_variance(fit$spec)) c(sigma2 = fit$sigma2)
-  hold_errors(own_spec(fit), c(fit$coefficients[error_names(fit$spec)], constant))
-}
-
-# What the core's deviations are to be multiplied by.
-deviation_unit <- function(fit) {
-  if (is_plain(fit$spec)) sqrt(fit$sigma2) else 1
-}
-
 # The standardised errors of a fit or a posterior that have these probabilities.
 error_quantiles <- function(fit, probabilities) {
-  if (is_plain(fit$spec)) {
-    qnorm(probabilities)
-  } else {
-    .Call(c_error_quantiles, applied_spec(fit), probabilities)
-  }
+  evaluate(analysis_of(fit), "errors", probabilities)
 }
 
-# Standardised residuals, changed so that they are normal if they follow the fit's law.
-normal_scores <- function(fit, residuals) {
-  if (is_plain(fit$spec) || fit$spec$errors == "normal") {
-    return(residuals)
+# The quantiles of the transformed series' forecasts, a column for each probability. `law` is from
+# forecast_steps(), or from a forecast that was saved beside a fit of format 3.
+forecast_law <- function(law, probabilities) {
+  if (is.null(law$analysis)) {
+    past <- seq_len(length(law$y) - length(law$rows))
+    results <- list(parameters = law$parameters, errors = law$spec$held_errors)
+    law <- list(
+      analysis = new_analysis(list(law$y[past]), list(law$xreg[past, ]), law$spec, results),
+      h = length(law$rows), xreg = law$xreg[-past, ]
+    )
   }
-  probabilities <- .Call(c_error_probabilities, applied_spec(fit), residuals)
-  qnorm(pmin(pmax(probabilities, 1e-15), 1 - 1e-15))
-}
-
-# `count` runs of `n` errors. The spec holds all that they need.
-draw_errors <- function(spec, n, count, rand_gen) {
-  standardised <- if (spec$errors == "normal") {
-    draw(rand_gen, n * count)
-  } else {
-    .Call(c_error_quantiles, spec, runif(n * count))
-  }
-  .Call(c_scale_errors, spec, standardised, n)
-}
-
-# The quantiles of forecasts, a column for each probability, and their `log_densities` at `values`.
-# `law` is from conditional().
-forecast_law <- function(law, probabilities, values = NULL) {
-  if (!is.null(values)) values <- replace(rep(NA_real_, max(law$rows)), law$rows, values)
-  core <- .Call(
-    c_forecast_distribution, law$y, law$xreg, law$spec, law$parameters, probabilities, values
-  )
-  list(
-    quantiles = core$quantiles[law$rows, , drop = FALSE],
-    log_densities = core$log_densities[law$rows]
-  )
+  ask("predict", law$analysis, law$h, law$xreg, probabilities, NULL)$quantiles
 }
 
 # Words to follow the name of a model.

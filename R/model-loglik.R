@@ -47,7 +47,7 @@ arfima_loglik <- function(y, d, ar = NULL, ma = NULL, d_max = NULL, trend = "con
   }
   if (!is.null(weights)) spec$weights <- weights_in_use(weights, series, if (!missing(noise)) noise)
   columns <- if (length(d) == 1) c(d, others) else columns_for(d, others)
-  .Call(c_loglik, series$values, xreg, spec, columns)
+  .Call(c_ask, "loglik", list(list(list(series$values), list(xreg), spec, NULL), columns))
 }
 
 # A `noise` that was given as 0 leaves nothing to weigh.

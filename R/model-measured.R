@@ -72,34 +72,12 @@ NULL
 #' @export
 extract_signal <- function(fit) {
   series <- check_fit_or_posterior(fit)$series
-  signal <- if (is_posterior(fit)) {
-    posterior_smooth(fit, signal = TRUE)
-  } else {
-    back_transform_estimate(signal_of(fit), series)
-  }
+  signal <- ask("smooth", analysis_of(fit), "signal")
   estimates_frame(signal, series, seq_along(series$values))
-}
-
-signal_of <- function(fit) {
-  problem <- core_problem(fit$series, applied_spec(fit))
-  core <- .Call(c_extract_signal, problem$y, problem$xreg, problem$spec, parameters_of(fit))
-  list(value = core$value, se = core$deviation * deviation_unit(fit))
 }
 
 # Parameters whose absence is an edge of the model, where Wald's test and interval fail.
 at_least_zero <- c("noise", "tempering")
-
-# The first values, from which a simulated series that is not stationary sets out.
-signal_start <- function(fit, first) {
-  start <- fit$series$values[first]
-  if (length(first) > 0 && has_noise(fit$spec) && is.null(fit$spec$seasonal_fractional)) {
-    signal_of(fit)$value[first]
-  } else if (anyNA(start)) {
-    conditional(fit, fit$series, first)$value
-  } else {
-    start
-  }
-}
 
 # The memory at frequency zero, which decides whether the fitted model is stationary.
 total_memory <- function(fit) {
@@ -112,7 +90,7 @@ signal_model <- function(fit, m) {
   parameters <- parameters_of(fit)
   parameters[["d"]] <- parameters[["d"]] - m
   parameters[names(parameters) == "noise"] <- 0
-  spec <- hold_errors(replace(applied_spec(fit), "seasonal_d", 0), c(sigma2 = fit$sigma2))
+  spec <- fit$spec[term_settings]
   list(spec = spec, parameters = parameters, sigma2 = fit$sigma2)
 }
 

@@ -11,7 +11,7 @@ check_measured <- function(series, noise, weights, memory) {
   if (!is.null(weights)) {
     if (!noise) abort("`weights` describe the added noise, so they need noise = TRUE.")
     weights <- check_weights(weights, series)
-    spec$noise_unit <- median(1 / weights, na.rm = TRUE)
+    spec$noise_unit <- ask("noise_unit", new_analysis(list(weights), NULL, spec), weights)$values
     spec$weights <- weights * spec$noise_unit
   }
   spec
@@ -65,20 +65,6 @@ noise_variances <- function(fit) {
 noise_fields <- function(core, parameters) {
   covariance <- matrix(core$covariance, length(parameters), dimnames = list(parameters, parameters))
   list(noise_ratio = core$parameters[parameters == "noise"], ratio_covariance = covariance)
-}
-
-# The sandwich is built on scores that have sigma2 profiled out.
-ratio_covariance <- function(fit) {
-  if (!is.null(fit$spec$noise_variance)) {
-    abort("Robust standard errors are not offered when `noise` is fixed.")
-  }
-  fit$ratio_covariance
-}
-
-# A column of noise for each of `count` copies of a fit's series.
-noise_draws <- function(fit, count) {
-  deviations <- sqrt(noise_variances(fit))
-  deviations * matrix(rnorm(length(deviations) * count), ncol = count)
 }
 
 # The spec for another series, which has these weights.

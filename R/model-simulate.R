@@ -65,17 +65,14 @@ with_errors <- function(spec, given) {
 }
 
 simulate_model <- function(model, n, nsim, rand_gen = rnorm) {
-  count <- count_draws(model, n)
-  through_model <- function(draws) .Call(c_simulate, draws, n, model$spec, model$parameters)
-  if (is_plain(model$spec)) {
-    sqrt(model$sigma2) * through_model(draw(rand_gen, nsim * count))
-  } else {
-    through_model(draw_errors(model$spec, count, nsim, rand_gen))
-  }
+  errors <- if (!identical(rand_gen, rnorm)) matrix(draw(rand_gen, nsim * count_draws(model, n)))
+  series <- ask("simulate", model_analysis(model), n, NULL, nsim, n, errors)
+  if (nsim > 1) dim(series) <- c(n, nsim)
+  series
 }
 
 count_draws <- function(model, n) {
-  .Call(c_simulate_draws, n, model$spec, model$parameters)
+  evaluate(model_analysis(model), "draws", n)
 }
 
 draw <- function(rand_gen, count) {

@@ -181,8 +181,12 @@ check_named <- function(x, name, known) {
   setNames(as.double(x), names(x))
 }
 
+term_settings <- c(
+  "p", "q", "seasonal_p", "seasonal_q", "period", "seasonal_fractional", "memory", "noise"
+)
+
 parameter_names <- function(spec) {
-  .Call(c_parameter_names, spec)
+  ask("names", new_analysis(spec = spec[term_settings]), "parameters")
 }
 
 mean_names <- function(spec, series) {
@@ -201,29 +205,10 @@ fixed_names <- function(spec) {
 
 # A column for each of mean_names().
 mean_columns <- function(spec, series) {
-  n <- length(series$values)
-  powers <- outer(seq_len(n), seq_len(spec$trend + 1) - 1, "^")
-  columns <- cbind(powers, series$xreg, .Call(c_made_columns, spec, n))
+  columns <- evaluate(series_analysis(list(series), spec[c("trend", made_settings)]), "columns")
+  if (anyNA(series$xreg)) columns[, spec$trend + 1 + seq_len(ncol(series$xreg))] <- series$xreg
   colnames(columns) <- mean_names(spec, series)
   columns
-}
-
-# What the core is given. Its mean terms are those of mean_names(), and some may be held.
-core_problem <- function(series, spec) {
-  if (length(spec$held) > 0) {
-    held <- unname(spec$held[mean_names(spec, series)])
-    is_power <- seq_along(held) <= spec$trend + 1
-    if (!all(is.na(held[is_power]))) spec$held_trend <- held[is_power]
-    spec$held_xreg <- held[!is_power]
-    spec$held_xreg_count <- sum(!is_power)
-  }
-  list(y = series$values, xreg = core_xreg(series), spec = spec)
-}
-
-# The core's record of a fit, an automatic choice or a posterior.
-analyse <- function(series, spec) {
-  problem <- core_problem(series, spec)
-  .Call(c_analyse, problem$y, problem$xreg, problem$spec)
 }
 
 is_default <- function(spec) {
@@ -234,9 +219,4 @@ is_default <- function(spec) {
 is_default_call <- function(options) {
   is.null(options[["eps"]]) && identical(options[["method"]] %||% "exact", "exact") &&
     identical(options[["d_max"]] %||% "auto", "auto")
-}
-
-# Where a regressor is missing, so is `y`, and any number will do.
-core_xreg <- function(series) {
-  if (anyNA(series$xreg)) replace(series$xreg, is.na(series$xreg), 0) else series$xreg
 }

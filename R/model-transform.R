@@ -9,7 +9,7 @@ transform_series <- function(series, lambda, estimated = FALSE) {
   }
   check_positive_series(series, lambda)
   series$transform <- list(lambda = lambda, estimated = estimated, original = series$values)
-  series$values <- .Call(c_box_cox, series$values, lambda)
+  series$values <- ask("box_cox", series$values, lambda)
   series
 }
 
@@ -61,12 +61,6 @@ untransformed <- function(series) {
   series
 }
 
-# Turns the likelihood that `spec` names, under its bound, into one of `y`.
-log_jacobian <- function(series, spec) {
-  transform <- series$transform
-  if (is.null(transform)) 0 else .Call(c_jacobian, transform$original, spec, transform$lambda)
-}
-
 # Values, draws or quantiles in the units of `y`; with `sd`, the means of normal variables.
 back_transform <- function(z, series, sd = NULL) {
   lambda <- series$transform$lambda
@@ -81,12 +75,6 @@ back_transform_estimate <- function(estimate, series) {
     estimate$se <- estimate$se * estimate$value^(1 - lambda)
   }
   estimate
-}
-
-# Whether the powers that the series `large` allows take in that of `small`.
-transform_is_nested <- function(small, large) {
-  kept <- c("lambda", "estimated")
-  isTRUE(large$transform$estimated) || identical(small$transform[kept], large$transform[kept])
 }
 
 # Words to follow the name of a model; NULL without a transformation.

@@ -35,7 +35,7 @@
 arfima_acvf <- function(lag_max, d, ar = NULL, ma = NULL, sigma2 = 1, noise = 0,
                         memory = "fractional", tempering = 0, seasonal_memory = 0, period = NULL) {
   model <- check_model(d, ar, ma, sigma2, noise, memory, tempering, seasonal_memory, period)
-  model$sigma2 * .Call(c_acvf, check_lags(lag_max), model$spec, model$parameters)
+  evaluate(model_analysis(model), "autocovariances", check_lags(lag_max))
 }
 
 #' @rdname arfima_acvf
@@ -46,7 +46,7 @@ arfima_cov <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, d_max = 0.5, nois
   m <- differences_for(check_number(d_max, "d_max"))
   if (d_max > limits$d) abort_must("d_max", paste("at most", limits$d), d_max, kind = "too_large")
   size <- check_count(n, "n", m + 1, limits$dense) - m
-  model$sigma2 * .Call(c_covariance, size, m, model$spec, model$parameters)
+  evaluate(model_analysis(model), "covariance", c(size, m))
 }
 
 #' @rdname arfima_acvf
@@ -59,16 +59,13 @@ arfima_spectrum <- function(frequency, d, ar = NULL, ma = NULL, sigma2 = 1, nois
 }
 
 spectrum_of <- function(model, frequency) {
-  model$sigma2 * .Call(c_spectrum, frequency, model$spec, model$parameters)
+  evaluate(model_analysis(model), "spectrum", frequency)
 }
 
 #' @rdname arfima_acvf
 #' @export
 arfima_irf <- function(lag_max, d, ar = NULL, ma = NULL) {
-  .Call(
-    c_irf, check_lags(lag_max), check_number(d, "d"), check_numbers(ar, "ar"),
-    check_numbers(ma, "ma")
-  )
+  evaluate(model_analysis(check_model(d, ar, ma)), "response", check_lags(lag_max))
 }
 
 #' Fractional differences
@@ -86,7 +83,7 @@ frac_diff <- function(y, d) {
   series <- as_series(y)
   values <- series$values
   span <- complete_span(series, "frac_diff()")
-  values[span] <- .Call(c_frac_diff, values[span], check_number(d, "d"))
+  values[span] <- ask("frac_diff", values[span], check_number(d, "d"))
   like_input(values, series)
 }
 

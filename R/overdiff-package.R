@@ -58,7 +58,7 @@
 #' overdiff_config()
 #' @export
 overdiff_config <- function() {
-  .Call(c_config)
+  list(fft = "builtin", simd = .Call(c_simd), openmp = .Call(c_words, "build")[["threads"]] == 1)
 }
 
 .onUnload <- function(libpath) { # nolint: object_name_linter.

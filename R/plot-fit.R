@@ -37,7 +37,7 @@ plot.overdiff_fit <- function(x, ..., main = NULL) {
 plot_series <- function(fit) {
   time <- plot_time(fit$series)
   values <- untransformed(fit$series)$values
-  fitted <- innovations(fit)$fitted
+  fitted <- forecast_errors(fit)$fitted
   limits <- range(values, fitted, finite = TRUE)
   open_plot(range(time), limits, xlab = "Time", ylab = axis_label(fit))
   draw_series(time, values, "grey55")
@@ -54,7 +54,7 @@ plot_series <- function(fit) {
 
 plot_deviations <- function(fit) {
   time <- plot_time(fit$series)
-  errors <- innovations(fit)
+  errors <- forecast_errors(fit)
   sizes <- abs(errors$standardised) * errors$sd
   open_plot(range(time), range(0, sizes, errors$sd, finite = TRUE), xlab = "Time", ylab = "Size")
   draw_series(time, sizes, "grey70")
@@ -114,7 +114,7 @@ tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ..., main = NULL) {
   lags <- seq_len(min(gof.lag, sum(!is.na(residuals)) - 1))
   drawn <- with_panels(panel_grid(4), mar = c(3.4, 3.6, 1, 1), given = list(main = main), rbind(
     plot_residuals(plot_time(object$series), residuals), plot_acf(residuals, lags),
-    plot_quantiles(residuals, object), plot_ljung_box(residuals, spec, lags[lags > spent])
+    plot_quantiles(residuals, object), plot_ljung_box(object, lags[lags > spent])
   ))
   invisible(drawn)
 }
@@ -158,8 +158,8 @@ plot_quantiles <- function(residuals, model) {
   plotted("qq", expected, sorted[kept])
 }
 
-plot_ljung_box <- function(residuals, spec, lags) {
-  p <- vapply(lags, function(lag) ljung_box(residuals, spec, lag)$p.value, 0)
+plot_ljung_box <- function(model, lags) {
+  p <- residual_tests(model, lags)$ljung_box[3, seq_along(lags)]
   open_plot(range(1, lags), 0:1, xlab = "Lag", ylab = "Ljung-Box p")
   abline(h = 0.05, lty = 2, col = colours[["blue"]])
   points(lags, p, pch = 20)

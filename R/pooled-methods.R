@@ -55,13 +55,16 @@ confint.overdiff_pooled <- function(object, parm, level = 0.95,
   check_dots_empty(...)
   parm <- check_parm(parm, object)
   method <- check_choice(method, "method", c("auto", "wald", "profile"))
-  spec <- object$spec
   interval <- wald_interval(coef(object), standard_errors(object), level)
-  if (method == "auto" && has_curve(object)) interval[] <- table_interval(object$curve, level)
-  parameter <- rep(parameter_names(spec), each = length(object$groups))
-  groups <- rep_len(object$groups, length(parameter))
-  for (i in which(rownames(interval) %in% parm & parameter %in% profiled_by(method, object))) {
-    interval[i, ] <- range(profile_pieces(groups[[i]], groups[[i]]$replicates, parameter[i], level))
+  parameter <- rep(parameter_names(object$spec), each = length(object$groups))
+  groups <- rep_len(groups_of(object, has_curve(object)), length(parameter))
+  for (i in which(rownames(interval) %in% parm)) {
+    group <- groups[[i]]
+    analysis <- analysis_of(
+      group, coefficient_covariance = group$covariance, curve = group[["curve"]],
+      mean_covariance = rep(NA_real_, length(group$means[[1]])^2)
+    )
+    interval[i, ] <- ask("intervals", analysis, parameter[i], method, level)$ends
   }
   interval[parm, , drop = FALSE]
 }

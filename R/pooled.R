@@ -51,7 +51,8 @@ fit_arfima_pooled <- function(series, group = NULL, ...) {
   model <- if (!is.null(specs)) winning_model(candidates_frame(cores[[1]]), spec)
   if (!is.null(specs)) spec <- specs$spec_of(model)
   groups <- Map(new_group, cores, split(prepared, group), list(spec))
-  fit <- new_pooled(setNames(groups, levels(group)), group, spec, match.call())
+  names(groups) <- levels(group)
+  fit <- new_pooled(groups, group, spec, match.call(), attr(cores, "statistic"))
   if (!is.null(specs)) fit$chosen_call <- fit_call(fit$call, model, FALSE, fit$call[[1]])
   signal_doubts(fit$doubts, function(which) pooled_doubts(fit, which))
   fit
@@ -82,22 +83,17 @@ check_group <- function(group, count) {
 }
 
 fit_groups <- function(prepared, group, spec) {
-  problems <- core_problems(prepared, c(spec, intervals = TRUE))
+  spec <- with_shared_checks(spec, prepared)
+  analysis <- function(series) series_analysis(series, spec)
   name_the_series <- function(error) {
-    alone <- fit_problems(problems, 1)
+    alone <- ask("fit_each", list(analysis(prepared)), 1)
     for (i in which(vapply(alone, identical, NA, conditionMessage(error)))) {
       abort_pooling(names(prepared)[i], alone[[i]], sub("overdiff_error_", "", class(error)[1]))
     }
     stop(error)
   }
-  sorted <- problems[order(group)]
-  tryCatch(
-    .Call(
-      c_fit_pooled, lapply(sorted, `[[`, "y"), lapply(sorted, `[[`, "xreg"),
-      with_shared_checks(problems, prepared), as.double(table(group))
-    ),
-    overdiff_error = name_the_series
-  )
+  groups <- lapply(split(prepared, group), analysis)
+  tryCatch(ask("fit_groups", groups), overdiff_error = name_the_series)
 }
 
 new_group <- function(core, replicates, spec) {
@@ -125,7 +121,7 @@ new_group <- function(core, replicates, spec) {
   group
 }
 
-new_pooled <- function(groups, group, spec, call) {
+new_pooled <- function(groups, group, spec, call, statistic) {
   gather <- function(name) unlist(lapply(groups, `[[`, name), use.names = FALSE)
   stack <- function(name) {
     parts <- Map(function(g, level) cbind(group = level, g[[name]]), groups, names(groups))
@@ -144,7 +140,7 @@ new_pooled <- function(groups, group, spec, call) {
     nobs = as.integer(sum(gather("nobs"))), df = sum(gather("df")), d_max = max(gather("d_max")),
     method = groups[[1]]$method, converged = !"not_converged" %in% doubts,
     at_bound = "at_bound" %in% doubts,
-    doubts = doubts, test = test_groups(groups, spec), series = series_frame(groups, group),
+    doubts = doubts, test = test_groups(groups, statistic), series = series_frame(groups, group),
     path = stack("path"), modes = stack("modes"), groups = groups, spec = spec, call = call,
     common = summed_evidence(lapply(groups, `[[`, "common")), format = pooled_format
   )
@@ -183,23 +179,15 @@ series_frame <- function(groups, group) {
 }
 
 # Under the null hypothesis the groups share d, and keep their own AR and MA terms.
-test_groups <- function(groups, spec) {
-  if (length(groups) < 2 || d_is_fixed(spec)) {
+test_groups <- function(groups, statistic) {
+  if (is.nan(statistic)) {
     return(NULL)
-  }
-  replicates <- lapply(unname(groups), `[[`, "replicates")
-  curves <- unlist(lapply(groups, function(group) group$curve[, "d"]), use.names = FALSE)
-  ratio <- function(ys, xs, spec) .Call(c_test_groups, ys, xs, spec, as.double(lengths(replicates)))
-  statistic <- if (is.null(curves)) {
-    with_problems(do.call(c, replicates), own_spec(groups[[1]]), ratio)
-  } else {
-    .Call(c_table_disagreement, curves)
   }
   new_htest(
     statistic = c(Chisq = statistic), parameter = c(df = length(groups) - 1),
     p.value = pchisq(statistic, length(groups) - 1, lower.tail = FALSE),
     method = paste(
-      if (is.null(curves)) "Likelihood-ratio" else "Integrated-likelihood",
+      if (is.null(groups[[1]][["curve"]])) "Likelihood-ratio" else "Integrated-likelihood",
       "test that the groups share d"
     ),
     data.name = enumerate(names(groups))

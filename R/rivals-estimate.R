@@ -67,7 +67,7 @@ estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0,
   }
   spec <- rival_spec(p, q, trend, interval)
   sizes <- rival_sizes(rival, length(x), bandwidth, k, spec$p + spec$q)
-  core <- .Call(c_estimate_d, x, spec, method, sizes[[1]], sizes[[2]])
+  core <- ask("estimate_d", new_analysis(list(x), NULL, spec), method, sizes[[1]], sizes[[2]])
   d <- core$parameters[1]
   names <- parameter_names(spec)
   estimate <- list(

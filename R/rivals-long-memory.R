@@ -45,7 +45,8 @@ test_long_memory <- function(y, bandwidth = 0.7, trim = NULL, differences = 0, .
   frequencies <- band_size(length(x), check_probability(bandwidth, "bandwidth"))
   trim <- if (is.null(trim)) 0 else check_positive(trim, "trim")
   spec <- rival_spec(0, 0, trend, c(-1.5, 3.5))
-  core <- .Call(c_test_long_memory, x, spec, frequencies, trim, prewhiten)
+  analysis <- new_analysis(list(x), NULL, spec)
+  core <- unlist(ask("test_long_memory", analysis, frequencies, trim, prewhiten))
   removed <- core[c("ar", "ma")]
   if (core[["doubts"]] > 0 || core[["d"]] < -0.5 || core[["d"]] > 1) {
     warn(
@@ -57,7 +58,7 @@ test_long_memory <- function(y, bandwidth = 0.7, trim = NULL, differences = 0, .
   new_htest(
     statistic = c(W = core[["statistic"]]),
     parameter = c(m = frequencies, core["trim"], removed[removed != 0]),
-    p.value = core[["p_value"]], estimate = core["d"] + differences,
+    p.value = core[["p"]], estimate = core["d"] + differences,
     alternative = "level shifts or a smooth trend", method = "Qu's test of true long memory",
     data.name = name
   )

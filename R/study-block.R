@@ -50,10 +50,11 @@ estimate_block <- function(estimator, cell, series) {
     return(estimate_block(function(y) do.call(estimate_d, c(list(y), options)), cell, series))
   }
   like <- add_regressors(new_series(series[[1]], "vector"), options$xreg)
-  problem <- core_problem(like, shared_spec(list(like), options))
+  spec <- core_spec(like, shared_spec(list(like), options))
   lost <- if (anyNA(like$values)) ifelse(is.na(like$values), NA, 0) else 0
-  problems <- problems_like(problem, lapply(series, `+`, lost))
-  as_result(lapply(fit_problems(problems, 1), read_core))
+  xregs <- rep(list(core_xreg(like)), length(series))
+  analysis <- new_analysis(lapply(series, `+`, lost), xregs, spec)
+  as_result(lapply(ask("fit_each", list(analysis), 1), read_core))
 }
 
 # The estimator's own arguments, and the true orders and trend where it has none.

@@ -1,14 +1,14 @@
 # Many calls of a fitting function, with the core's share of them on threads.
 #
 # A fitting function checks its arguments, has the core analyse the series, and presents the record.
-# Given a `deferred` series it stops half way, and returns a job: the core's `problem`, and the
+# Given a `deferred` series it stops half way, and returns a job: the core's `analysis`, and the
 # function that will `present` the record. So each result is that of a separate call.
 
 analysed <- function(series, spec, present) {
   if (is.null(series$deferred)) {
     present(analyse(series, spec))
   } else {
-    list(problem = core_problem(series, spec), present = present)
+    list(analysis = fit_analysis(series, spec), present = present)
   }
 }
 
@@ -65,9 +65,11 @@ run_jobs <- function(items, start, report, plan, how, points) {
 work_jobs <- function(part, threads) {
   outcomes <- lapply(part$items, function(item) attempt(part$start(item, part$plan)))
   ready <- which(vapply(outcomes, function(outcome) is.null(outcome$error), NA))
-  field <- function(name) lapply(unname(outcomes[ready]), function(x) x$value$problem[[name]])
-  specs <- lapply(field("spec"), c, intervals = part$plan$intervals)
-  records <- .Call(c_fit_each, field("y"), field("xreg"), specs, threads, NULL)
+  analyses <- lapply(unname(outcomes[ready]), function(outcome) {
+    outcome$value$analysis$spec$intervals <- part$plan$intervals
+    outcome$value$analysis
+  })
+  records <- ask("fit_each", analyses, threads)
   finish <- function(started, record, item) {
     if (is.character(record)) {
       return(list(error = record, heard = started$heard))
@@ -85,53 +87,10 @@ check_one_level <- function(level) {
 # The `value`, `se`, `lower` and `upper` of a fit's or a posterior's forecasts at the steps `h`
 # ahead. `xreg` has a row for every step up to the last. With `actual` there is a `log_score` too.
 forecast_columns <- function(model, h, xreg, level, actual = NULL) {
-  series <- model$series
-  n <- length(series$values)
-  last <- max(h)
-  series$values <- c(series$values, rep(NA, last))
-  if (!is.null(xreg)) series$xreg <- rbind(series$xreg, xreg)
-  if (is_posterior(model)) {
-    bands <- lapply(mixture_bands(model, series, last, level), `[`, h)
-    if (!is.null(actual)) {
-      bands$log_score <- mixture_score(model, series, replace(rep(NA_real_, last), h, actual))[h]
-    }
-  } else {
-    future <- conditional(model, series, n + h)
-    bands <- fit_bands(future, level, series)
-    if (!is.null(actual)) bands$log_score <- fit_score(future, series$transform$lambda, actual)
-  }
+  if (!is.null(actual)) actual <- replace(rep(NA_real_, max(h)), h, actual)
+  bands <- lapply(model_bands(model, max(h), core_xreg(list(xreg = xreg)), level, actual), `[`, h)
   if (anyNA(xreg)) bands <- lapply(bands, replace, is.na(rowSums(xreg))[h], NA)
   bands
-}
-
-# The log density of the actual values, in the units of `y`. Under a positive power, zero has a
-# probability instead.
-fit_score <- function(future, lambda, actual) {
-  log_density <- function(z) {
-    if (is.null(future$law)) {
-      dnorm(z, future$value, future$se, log = TRUE)
-    } else {
-      forecast_law(future$law, double(), z)$log_densities
-    }
-  }
-  if (is.null(lambda)) {
-    return(log_density(actual))
-  }
-  zero <- which(actual == 0)
-  impossible <- which(actual <= 0)
-  actual[impossible] <- 1
-  score <- log_density(.Call(c_box_cox, actual, lambda)) + (lambda - 1) * log(actual)
-  score[impossible] <- -Inf
-  if (lambda > 0) {
-    normal <- pnorm(-1 / lambda, future$value, future$se, log.p = TRUE)
-    score[zero] <- if (is.null(future$law)) normal[zero] else NA
-  }
-  score
-}
-
-mixture_score <- function(posterior, series, actual) {
-  wrapper <- function(tables, y, xreg) .Call(c_ensemble_density, tables, y, xreg, actual)
-  about_ensemble(wrapper, posterior, series)
 }
 
 # The `d`, `d_lower` and `d_upper` of a fit or a posterior, at the plan's `level` in per cent.

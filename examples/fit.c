@@ -1,53 +1,28 @@
-/* Reads numbers from standard input and prints their adaptive ARFIMA(0,d,0) fit.
+/* Reads numbers from standard input, and prints d with its interval and any doubts.
  *
  *     cc fit.c $(pkg-config --cflags --libs overdiff) -o fit && ./fit < numbers.txt */
-#include <overdiff.h>
-#include <stdio.h>
-#include <stdlib.h>
-
-static void stop(const char *message) {
-  (void)fprintf(stderr, "%s\n", message);
-  exit(EXIT_FAILURE);
-}
-
-/* "nan" is a missing value. */
-static double *read_numbers(size_t *n) {
-  double *y = NULL;
-  size_t room = 0;
-  char word[64];
-  for (*n = 0; scanf("%63s", word) == 1; ++*n) {
-    if (*n == room) {
-      room = 2 * room + 1024;
-      double *larger = realloc(y, room * sizeof *y);
-      if (!larger) stop("There is not enough memory.");
-      y = larger;
-    }
-    char *end;
-    y[*n] = strtod(word, &end);
-    if (*end) stop("The input must be numbers, with white space between them.");
-  }
-  return y;
-}
+#include "common.h"
 
 int main(void) {
-  size_t n;
-  double *y = read_numbers(&n);
-  const od_series series = {.y = y, .n = n};
-  od_options options;
-  od_options_init(&options);
-
   od_workspace *work = od_workspace_new(NULL);
   if (!work) stop("There is not enough memory.");
-  od_fit *fit;
-  if (od_fit_arfima(work, &series, &options, &fit) != OD_OK) stop(od_workspace_message(work));
+  od_analysis *series = read_series(work);
+  check(work, od_analysis_set(work, series, "p", 0)); /* a stated model: ARFIMA(0,d,0) */
+  check(work, od_analysis_fit(work, series));
 
-  printf("d = %.4f, with variance %.3g, under the bound %g; log-likelihood %.3f\n",
-         od_fit_value(fit, OD_FIT_PARAMETERS), od_fit_value(fit, OD_FIT_COVARIANCE),
-         od_fit_value(fit, OD_FIT_D_MAX), od_fit_value(fit, OD_FIT_LOGLIK));
-  if (od_fit_value(fit, OD_FIT_DOUBTS) != 0) puts("The fit is doubtful: see od_doubt.");
+  double ends[2];
+  check(work, od_analysis_interval(work, series, "d", 0.95, ends));
+  printf("d = %.4f, from %.2f to %.2f, under the bound %g\n", od_analysis_value(series, "d"),
+         ends[0], ends[1], od_analysis_value(series, "d_max"));
 
-  od_fit_free(fit);
+  const unsigned doubts = (unsigned)od_analysis_value(series, "doubts");
+  const char *doubt;
+  double flag;
+  for (size_t i = 0; (doubt = od_list_word("doubt", i, &flag)) != NULL; i++) {
+    if (doubts & (unsigned)flag) printf("Doubt: %s\n", doubt);
+  }
+
+  od_analysis_free(series);
   od_workspace_free(work);
-  free(y);
   return EXIT_SUCCESS;
 }

@@ -51,7 +51,7 @@ A data frame with a row for each series, in the order in which they first appear
 \code{loglik} is each fit's own, and \code{aic} is that of \link[=anova.overdiff_fit]{AIC()}, which can be set
 against another default batch of the same series.
 \itemize{
-\item  give every coefficient's interval and test.
+\item \link[=confint.overdiff_each]{confint()} and \code{tidy()} give every coefficient's interval and test.
 \item A model that is chosen adds its \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend}. A coefficient that a
 series' model lacks is \code{NA}.
 \item \code{\link[=bayes_arfima]{bayes_arfima()}} gives medians, and as \code{se} half the width of d's central 68\% interval. It

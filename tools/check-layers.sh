@@ -43,6 +43,9 @@ done
 forbid "the search and the sampler may not know the options or the methods" 'od_options|OD_METHOD_' \
   search posterior/{sampler,proposal,member,precision}.{c,h}
 
+forbid "src/r may include only the public headers and its own" \
+  "${include}\"(?!r/|overdiff(_analysis)?[.]h\")" r init.c
+
 # A second definition would replace the first in silence.
 twice=$(grep -rhsoP '^[\w.]+(?= <- )' ../R | sort | uniq -d || true)
 [ -z "$twice" ] || complain "R/ defines these more than once: $twice"

@@ -18,16 +18,20 @@ build_and_test() {
 sanitized() {
   build_and_test "$@" -DCMAKE_BUILD_TYPE=None \
     -DCMAKE_C_FLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+  tools/check-circles.sh "$scratch/$1"
 }
 
 installed() {
   local prefix=$scratch/$1/prefix exported
   build_and_test "$@" -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_INSTALL_LIBDIR=lib
   cmake --install "$scratch/$1" > /dev/null
-  cc examples/fit.c $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs overdiff) \
-    -o "$prefix/fit"
-  tail -n +2 tests/testthat/reference/series.csv | cut -d, -f1 |
-    LD_LIBRARY_PATH=$prefix/lib "$prefix/fit" | grep -E '^d = -0\.[678].* under the bound 0\.5' # drawn with d = -0.7
+  example() {
+    cc "examples/$1.c" $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs overdiff) \
+      -o "$prefix/$1"
+    tail -n +2 tests/testthat/reference/series.csv | cut -d, -f1 | LD_LIBRARY_PATH=$prefix/lib "$prefix/$1"
+  }
+  example fit | grep -E '^d = -0\.[678].* under the bound 0\.5' # drawn with d = -0.7
+  example forecast | grep -E '^Step 5: -?[0-9].* from -[0-9].* to [0-9]'
 
   echo "The library exports what R shares with other packages, and nothing else"
   exported=$(nm -D --defined-only "$prefix/lib/liboverdiff.so" | awk '$2 == "T" { print $3 }' | sort)

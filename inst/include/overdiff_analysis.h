@@ -1,7 +1,7 @@
 /* A series, its model and its fit behind one opaque handle, under the contracts of overdiff.h.
  *
  * Settings and results go by name, so a later version can add to them without changing any struct
- * or signature. An earlier version refuses a name that it does not know.
+ * or signature. A name that is not known, or a NULL in place of an argument, is OD_INVALID.
  *
  *     od_analysis *flow;
  *     od_analysis_new(work, y, n, &flow);
@@ -12,7 +12,12 @@
  *     od_analysis_free(flow);
  *
  * An analysis copies its arrays, and may outlive the workspace or move to another. Each function
- * that takes it without `const` discards its fit. */
+ * that takes it without `const` discards its fit.
+ *
+ * A model's "parameters" are, in order: d, ar, ma, seasonal ar, seasonal ma, and those that it has
+ * of the seasonal memory D, the tempering, and the noise's variance over sigma2. Its "coefficients"
+ * are the same with the noise as a variance, then those of the errors, and then the mean terms: the
+ * trend, the regressors, the events and the waves of the cycles. */
 #ifndef OVERDIFF_ANALYSIS_H
 #define OVERDIFF_ANALYSIS_H
 
@@ -24,39 +29,51 @@ extern "C" {
 
 typedef struct od_analysis od_analysis;
 
-/* Has the defaults of od_options, but what is left unsaid is chosen. Unless "model", "p", "q",
- * "method", "d_max", "eps", "noise" or "memory" is set, or a coefficient is fixed, a fit chooses p
- * and q up to 3. Given a "period" alone, it chooses the seasonal terms and a cycle too. The caller
- * owns *analysis, which is NULL on failure. */
+/* ---- Data and settings ------------------------------------------------------------------ */
+
+/* What is left unsaid is chosen. Unless "model", "p", "q", "method", "d_max", "eps", "noise" or
+ * "memory" is set, or a coefficient is fixed, a fit chooses p and q up to 3. Given a "period"
+ * alone, it chooses the seasonal terms and a cycle too. With NULL and 0 it has no series yet. The
+ * caller owns *analysis, which is NULL on failure. */
 OD_API od_status od_analysis_new(od_workspace *work, const double *y, size_t n,
                                  od_analysis **analysis);
 
 /* Accepts NULL. */
 OD_API void od_analysis_free(od_analysis *analysis);
 
-/* Sets "lambda", a Box-Cox power, or one of these members of od_options: "p", "q", "seasonal_p",
- * "seasonal_d", "seasonal_q", "period", "seasonal_fractional", "trend", "noise", "d_max" (which
- * fixes the bound), "eps", "d_min", "d_limit", "delta", "max_iterations", "prefix" and
- * "optional_cycles".
+/* Adds a series, with its n x regressors `xreg`. Several are replicates, which a fit pools. */
+OD_API od_status od_analysis_add(od_workspace *work, od_analysis *analysis, const double *y,
+                                 size_t n, const double *xreg, size_t regressors);
+
+/* Sets a number. Those with no default shown are 0, and a switch is 0 or 1.
  *
- * "choose_trend" and "choose_seasonal" are the flags of od_choice, as 0 or 1. "effective_size",
- * "tolerance", "max_evaluations", "d_lower" and "d_upper" are as in od_posterior_options. "checks"
- * is 1, or 0 not to look for a missed pattern, an outlier or a code for missing. "threads" is how
- * many share the candidates of a choice or a posterior, whose result does not depend on it. With
- * more than 1, the workspace's allocator must be thread-safe.
- *
- * "screen" is 1, or 0 for a default fit to keep values that are plainly no data, such as -9999.
- * "intervals" is 0, or 1 for a default fit to compute all its intervals at once.
- *
- * "search_outliers", "search_shifts" and "search_slopes" are 0, or 1 for a fit to search for such
- * events. Its "events" then has those that were set and then those found, and its "more_events" is
- * 1 if the search stopped at the most that it may add. */
+ *     "p", "q", "seasonal_p", "seasonal_d", "seasonal_q", "period"   the orders
+ *     "trend"        the degree of the polynomial in t = 1 .. n; -1 for a zero mean
+ *     "seasonal_fractional", "noise"     switches for (1 - B^period)^D and for added white noise
+ *     "lambda"       a Box-Cox power
+ *     "origin"       on the clock of the cycles and events, y[0] is at this time plus 1
+ *     "d_max"        fixes the bound on d
+ *     "eps" (5e-16), "delta" (0.01)      the tail of BFR, and the step of the test for a rise
+ *     "d_min" (-2.5), "d_limit" (5.5)    the lowest d, and the highest bound that is tried
+ *     "max_iterations" (200)             in each climb
+ *     "prefix"       the predictive likelihood is given at least this many values
+ *     "optional_cycles"                  a cycle whose harmonics are chosen may be left out
+ *     "choose_trend", "choose_seasonal"  a choice also tries a drift, or seasonal orders 0 and 1
+ *     "search_outliers", "search_shifts", "search_slopes"    a fit searches for such events
+ *     "effective_size" (250), "tolerance" (0.008), "max_evaluations" (200000)    of a posterior
+ *     "d_lower", "d_upper"               the ends of "d_density"
+ *     "checks" (1)   look for a missed pattern, an outlier or a code for missing
+ *     "screen" (1)   a default fit leaves out what od_screen() finds
+ *     "intervals"    a default fit computes its "curve" at once, which later calls then read
+ *     "by_name" (1)  od_analysis_value() has the coefficients, which takes a posterior some time
+ *     "threads" (1)  no result depends on it; with more, the allocator must be thread-safe
+ *     "borrow"       series and assumed results are not copied, and must outlast the analysis */
 OD_API od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
                                  double value);
 
 /* The first word of each setting is its default.
  *
- *     "model"      "given"; "auto" as od_auto_arfima(); "bayes" as od_bayes_arfima()
+ *     "model"      "given"; "auto", the best up to "p" and "q"; "bayes", a posterior
  *     "criterion"  "bic", "aic", "aicc"
  *     "method"     "exact", "predictive", "reml", "whittle", "debiased_whittle", "scss", "css"
  *     "engine"     "fast", "levinson", "state"
@@ -71,14 +88,24 @@ OD_API od_status od_analysis_set(od_workspace *work, od_analysis *analysis, cons
 OD_API od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const char *name,
                                     const char *word);
 
-/* Sets "cycles" or "events", as in od_options; "seasons", the periods at which the checks look for
- * a season; or, as in od_posterior_options, "p_choices", "q_choices", "trend_choices",
- * "seasonal_choices", "lambda_choices" or "d_density". No values restores the default. */
+/* Sets a list, or with one value a number. No values restores a list's default.
+ *
+ *     "cycles"     pairs of a period and a number of harmonics, or NaN to have that chosen
+ *     "events"     pairs of an od_event_type and the first time affected, from 1
+ *     "seasons"    the periods at which the checks look for a season
+ *     "start"      parameters to climb from, in place of the search for modes
+ *     "fixed", "held_errors", "held_trend", "held_xreg"    od_analysis_fix() by place, with NaN for
+ *                  what is estimated: the parameters; the errors' and then sigma2; the trend; and
+ *                  the other mean terms
+ *     "p_choices", "q_choices", "trend_choices", "lambda_choices"     a posterior's candidates
+ *     "seasonal_choices"     P, D and Q of each of its forms in turn
+ *     "d_density"  a multiple of its prior on d at even steps, which are joined by lines */
 OD_API od_status od_analysis_list(od_workspace *work, od_analysis *analysis, const char *name,
                                   const double *values, size_t count);
 
-/* Gives "xreg", or the one column of "weights", with n rows. No columns removes it. The noise at
- * time t has the variance noise / weights[t], and in a forecast the median of those. */
+/* Gives the last series "xreg", or the one column of "weights", with n rows. No columns removes it.
+ * The noise at time t has the variance noise / weights[t], and in a forecast the median of those.
+ */
 OD_API od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const char *name,
                                     const double *values, size_t columns);
 
@@ -87,46 +114,213 @@ OD_API od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, c
 OD_API od_status od_analysis_fix(od_workspace *work, od_analysis *analysis, const char *name,
                                  double value);
 
+/* ---- Fitting ---------------------------------------------------------------------------- */
+
+/* Check the "doubts" before you use a fit. */
 OD_API od_status od_analysis_fit(od_workspace *work, od_analysis *analysis);
 
-/* A coefficient as above, which for a posterior is its median; or the first of the values below. It
- * is NaN if there is no such value, or no fit. */
-OD_API double od_analysis_value(const od_analysis *analysis, const char *name);
+/* Fits groups of replicates under one model, with the settings of the first, which the others get.
+ * *statistic is chi-squared with count - 1 degrees of freedom if they share d, or else NaN. */
+OD_API od_status od_analysis_fit_groups(od_workspace *work, od_analysis *const *groups,
+                                        size_t count, double *statistic);
 
-/* A result by name, which lasts as long as the fit; NULL if there is none. length may be NULL.
+/* Fits every series of these analyses by itself, with an outcome for each in turn. One that fails
+ * does not stop the rest. If the call itself fails, no result is left to free. No thread outlives
+ * the call, so a forked child may use them too. */
+OD_API od_status od_analysis_fit_each(od_workspace *work, const od_analysis *const *analyses,
+                                      size_t count, size_t threads, od_outcome *outcomes);
+
+/* Takes these results in place of a fit: those of an earlier one, or just "parameters" and "sigma2"
+ * for a model of your own. A function that needs an entry which is absent names it. */
+OD_API od_status od_analysis_assume(od_workspace *work, od_analysis *analysis,
+                                    const od_result *results);
+
+/* Applies a fit or a posterior to the series of `other`, which starts `lag` steps later and gets
+ * its settings. Nothing is estimated, but for the mean terms if `holds_mean` is 0. */
+OD_API od_status od_analysis_refit(od_workspace *work, const od_analysis *analysis,
+                                   od_analysis *other, double lag, int holds_mean);
+
+/* Writes the series, the settings and the fit if `room` suffices, and sets *size to the bytes that
+ * they take. Any later version restores them, on any machine. `bytes` may be NULL if room is 0. */
+OD_API od_status od_analysis_save(od_workspace *work, const od_analysis *analysis, void *bytes,
+                                  size_t room, size_t *size);
+OD_API od_status od_analysis_restore(od_workspace *work, const void *bytes, size_t size,
+                                     od_analysis **analysis);
+
+/* ---- Results ---------------------------------------------------------------------------- */
+
+/* They last as long as the fit, and are NULL without one.
  *
- *     any      "doubts", "nobs", "d_max", "evaluations", "cycles"; and "kept", if values were left
- *              out: the series with NaN in their places
- *     a fit    "lambda", "sigma2", "loglik" (with any Jacobian), "candidates", and those of
- *              od_fit_named()
+ *     any          "doubts", "nobs", "d_max", "evaluations", "cycles"; and "kept", if values were
+ *                  left out: the series with NaN in their places
+ *     a fit        "parameters", "coefficients" (of those alone), "errors" (and then sigma2),
+ *                  "mean"; "coefficient_covariance", "joint_covariance" (with the errors'),
+ *                  "mean_covariance"; "sigma2", "lambda", "method", "events", "more_events",
+ *                  "persistence"; "loglik" and "df", of y; "common", the log-likelihood, nobs, df
+ *                  and bound that default fits share; "coefficient_modes" and their "weights";
+ *                  "path", with d_max, the slope, d, its standard error and the decision at each
+ *                  bound; "departure", with the d and d_max of BFR that it replaces
+ *     a choice     "candidates", best first, each with p, q, P, D, Q, the trend, d, d_max, loglik,
+ *                  AIC, AICc, BIC, nobs, doubts, a status, and 0 if loglik is only a lower bound
+ *     replicates   "spread" of d and its gain in loglik; each one's "offsets", "sigma2" and "mean"
  *     a posterior  "models", "points", "effective_size", "stationary", "mean_reverting"
  *
  * With the doubt that goes with each, there are also "pattern" (its period or NaN, 1 for one of the
  * "seasons", an AR order that would fit it, its share of the variance), "outliers" (their times
  * from 1) with "d_without", and "code". */
+OD_API const od_result *od_analysis_result(const od_analysis *analysis);
 OD_API const double *od_analysis_values(const od_analysis *analysis, const char *name,
                                         size_t *length);
 
-/* The ends of a coefficient's interval. For a default fit it is from the integrated likelihood, and
- * allows for the choice of model and for a changing variance. Under the caller's own method or
- * bound, and for the noise, the tempering and the errors' parameters, it is that of od_interval_d()
- * or od_coefficient_set(), or for a mean term Wald's. */
+/* A coefficient, which for a posterior is its median; or the first value of a result; or NaN. */
+OD_API double od_analysis_value(const od_analysis *analysis, const char *name);
+
+/* An entry with no values for each name in a `part`: "parameters", "errors", "mean" or "all". */
+OD_API od_status od_analysis_names(od_workspace *work, const od_analysis *analysis,
+                                   const char *part, od_result **names);
+
+/* ---- Intervals and tests ---------------------------------------------------------------- */
+
+/* The `method` is "wald", "profile" or "auto". By "auto" a default fit's are from the integrated
+ * likelihood, and allow for the choice of model and for a changing variance. Under the caller's own
+ * method or bound they are Wald's, but for d beside other parameters. That, the noise, the
+ * tempering and the errors' parameters have their profiles. A posterior has its own quantiles.
+ *
+ * `names` has `count` coefficients, or is NULL for all. One that is held or cancelled gets NaN. */
+
+/* Gives "ends", a row for each; and "pieces", with the row from 1 and the two ends of each piece of
+ * a profile's set. An upper end is infinite if the likelihood is highest at the bound. */
+OD_API od_status od_analysis_intervals(od_workspace *work, const od_analysis *analysis,
+                                       const char *const *names, size_t count, const char *method,
+                                       double level, od_result **result);
+
+/* The same for one, by "auto". */
 OD_API od_status od_analysis_interval(od_workspace *work, const od_analysis *analysis,
                                       const char *name, double level, double ends[2]);
 
-/* Quantiles of the next `horizon` values in the units of y, a column for each of `count`
- * probabilities. xreg has `horizon` rows, and may be NULL if there are no regressors. */
+/* Gives "z", which is standard normal if the coefficient has this value, and "p". `alternative` is
+ * -1 for less, 1 for greater, and 0 for either. A 0 at the edge of the model gets NaN. */
+OD_API od_status od_analysis_test(od_workspace *work, const od_analysis *analysis,
+                                  const char *const *names, size_t count, const char *method,
+                                  double value, int alternative, od_result **result);
+
+/* The log-likelihood of y at each of `count` ascending values of a coefficient, maximised over the
+ * rest. It is that of "common" for a default fit, and without a fit that of "method" and "d_max".
+ * It is NaN where there is no such model, or where the engine has lost accuracy. */
+OD_API od_status od_analysis_profile(od_workspace *work, const od_analysis *analysis,
+                                     const char *name, const double *values, size_t count,
+                                     double *loglik);
+
+/* Puts fits on one likelihood. Model i is the next sizes[i] groups, or with NULL one analysis.
+ * "difference" is 0, or what keeps them from being compared. "shared" is 1 if any is a default fit,
+ * and "loglik", "df" and "nobs" have a value for each. If each is of one series, "order" sorts them
+ * by df, from 1. "nested" is 1 if each is then within the next, and "statistic" and "p" test that
+ * next against it. */
+OD_API od_status od_analysis_compare(od_workspace *work, const od_analysis *const *analyses,
+                                     const size_t *sizes, size_t models, od_result **result);
+
+/* The caller's generator. Each call gives an independent draw. */
+typedef struct {
+  double (*normal)(void *context);  /* standard */
+  double (*uniform)(void *context); /* on (0, 1) */
+  double (*error)(void *context);   /* NULL, or standardised errors in place of the model's */
+  void *context;
+} od_random;
+
+/* Gives "draws", with `count` columns. For a fit each has the coefficients of a series drawn from
+ * it. Those that cannot be fitted are left out, and "status" says why the first was. "ends" has the
+ * basic bootstrap intervals, from these draws and any that are assumed. For a posterior a draw has
+ * the model's place from 0, sigma2 and the coefficients. */
+OD_API od_status od_analysis_resample(od_workspace *work, const od_analysis *analysis, size_t count,
+                                      double level, const od_random *random, od_result **result);
+
+/* Tests for one change in d, with at least the share `trim` of the values on each side, by `count`
+ * bootstrap series. Gives "statistic", "p", "time" (the first after it, from 1), "d" and "se"
+ * (before and after), "common_d", "ratios" (for a change at each time) and "draws". */
+OD_API od_status od_analysis_test_change(od_workspace *work, const od_analysis *analysis,
+                                         double trim, size_t count, const od_random *random,
+                                         od_result **result);
+
+/* ---- The series, in the units of y ------------------------------------------------------ */
+
+/* xreg has a row for each step ahead, and may be NULL if there are no regressors. Under a seasonal
+ * difference or a cycle, a season that is never observed gets NaN. */
+
+/* Quantiles of the next `horizon` values, a column for each of `count` probabilities. */
 OD_API od_status od_analysis_forecast(od_workspace *work, const od_analysis *analysis,
                                       size_t horizon, const double *xreg,
                                       const double *probabilities, size_t count, double *out);
 
-/* The fit, with its doubts, and the arguments that any function of overdiff.h needs to go on from
- * it: the transformed series, and options with its d_max and method and rescaled weights. They
- * belong to the analysis and last as long as its fit. Without one, and for a posterior, they are
- * NULL. */
-OD_API const od_fit *od_analysis_result(const od_analysis *analysis);
-OD_API const od_series *od_analysis_series(const od_analysis *analysis);
-OD_API const od_options *od_analysis_options(const od_analysis *analysis);
+/* Gives those "quantiles"; unless `actual` is NULL, the "log_score" of a value at each step; and
+ * for a fit the "centre" and "deviation" of the transformed series. */
+OD_API od_status od_analysis_predict(od_workspace *work, const od_analysis *analysis,
+                                     size_t horizon, const double *xreg,
+                                     const double *probabilities, size_t count,
+                                     const double *actual, od_result **result);
+
+/* Gives the "value" and "se" of each "missing" value, or of the "signal" without its noise at every
+ * time, as `what` says. */
+OD_API od_status od_analysis_smooth(od_workspace *work, const od_analysis *analysis,
+                                    const char *what, od_result **result);
+
+/* Gives the "fitted" values from `horizon` steps before, and the "raw" residuals. At one step it
+ * has them "standardised" too, and for a fit "scaled" to sigma2, with each one's "sd". They are NaN
+ * at a missing value, and at the first, which the differences take up. */
+OD_API od_status od_analysis_residuals(od_workspace *work, const od_analysis *analysis,
+                                       size_t horizon, od_result **result);
+
+/* Draws `count` columns: of the next `steps` values, or if that is 0 of new series like this one.
+ * An analysis with no series gives series of `steps` values, with mean 0. */
+OD_API od_status od_analysis_simulate(od_workspace *work, const od_analysis *analysis, size_t steps,
+                                      const double *xreg, size_t count, const od_random *random,
+                                      double *out);
+
+/* Gives the "values" of a function of the model at `count` arguments.
+ *
+ *     "autocovariances", "response"    at one number of lags, from 0
+ *     "covariance"     at a size and a number of differences: the matrix of so many of those
+ *     "spectrum"       at frequencies, in cycles a step
+ *     "draws"          at one length: how many errors od_analysis_simulate() takes for a series
+ *     "errors"         at probabilities: the quantiles of the standardised errors
+ *     "columns"        a column for each mean term
+ *     "waves"          the period and harmonic of each wave, and 1 for a cosine
+ *     "cycles"         at one level: each one's amplitude and first peak, each with its interval
+ *     "noise_unit"     the median of 1 / weights, which the core multiplies them by
+ *     "inference"      the code of each coefficient's "auto" method
+ *     "curve"          a column of quantiles for each coefficient of a default fit
+ *     "quantiles"      at probabilities: a column for each coefficient of a curve or a posterior
+ *     "statistics"     at values: the same of what is standard normal there, for a curve
+ *     "memory_below"   at one value: a posterior's probability of less memory at frequency 0
+ *     "robust"         sandwich estimates: "values" as "joint_covariance", and "mean_covariance"
+ *     "residual_tests" at lags, or at none for the usual one: "ljung_box" and "mcleod_li", a column
+ *                      of the statistic, df and p for each lag that has a test; "scores", which are
+ *                      normal under the law; and "shape", their skewness and kurtosis over the
+ *                      standard errors, and Jarque and Bera's p */
+OD_API od_status od_analysis_evaluate(od_workspace *work, const od_analysis *analysis,
+                                      const char *function, const double *at, size_t count,
+                                      od_result **result);
+
+/* ---- With no fit ------------------------------------------------------------------------ */
+
+/* The log-likelihood under "method" and "d_max" at each of `count` columns of parameters, with the
+ * mean terms and sigma2 profiled out. sigma2 may be NULL. */
+OD_API od_status od_analysis_loglik(od_workspace *work, const od_analysis *analysis,
+                                    const double *parameters, size_t count, double *loglik,
+                                    double *sigma2);
+
+/* Another estimator of d, for a series with no gap. The first six use so many of the lowest Fourier
+ * `frequencies`, "spr" and "gmd" use `lags`, and only the last two take "p" and "q". Gives
+ * "parameters", "se" and "doubts". */
+OD_API od_status od_analysis_estimate_d(od_workspace *work, const od_analysis *analysis,
+                                        const char *estimator, size_t frequencies, size_t lags,
+                                        od_result **result);
+
+/* Qu's (2011) test of true long memory, against level shifts or a smooth trend. `trim` is 0.02 or
+ * 0.05, or 0 for the first above 500 values. Gives "statistic", "p", "d", "trim", "doubts", and the
+ * "ar" and "ma" that were filtered out if it `prewhitens`. */
+OD_API od_status od_analysis_test_long_memory(od_workspace *work, const od_analysis *analysis,
+                                              size_t frequencies, double trim, int prewhitens,
+                                              od_result **result);
 
 #ifdef __cplusplus
 }

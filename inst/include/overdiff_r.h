@@ -1,4 +1,4 @@
-/* overdiff.h for the C or C++ code of other R packages.
+/* The C library for the C or C++ code of other R packages.
  *
  * Put overdiff under both LinkingTo and Imports, import something from it in NAMESPACE, and wrap
  * the name of each function that you call:
@@ -12,16 +12,9 @@
 
 #include <R_ext/Rdynload.h>
 
-#include "overdiff.h"
 #include "overdiff_analysis.h"
 
 #define OD_R(function) \
   ((__typeof__(&(function)))(void (*)(void))R_GetCCallable("overdiff", #function))
-
-#undef od_options_init
-#define od_options_init(options) OD_R(od_options_init_sized)(options, sizeof(od_options))
-#undef od_posterior_options_init
-#define od_posterior_options_init(options) \
-  OD_R(od_posterior_options_init_sized)(options, sizeof(od_posterior_options))
 
 #endif

@@ -1,9 +1,10 @@
 #include "api/analyse.h"
 
-#include "numeric/threads.h"
+#include "fit/default.h"
 #include "select/choose.h"
 #include "select/events.h"
 #include "select/harmonics.h"
+#include "select/lambda.h"
 
 /* Sets the power, under this model if it is to be chosen, and *series to the result, in scratch. */
 static od_status transform(od_workspace *work, const od_options *options, od_fitted *fitted,
@@ -129,7 +130,7 @@ od_status od_refuse_search(od_workspace *work, const od_settings *settings, cons
 
 /* One power is a choice of one, and "auto" is the choice of logs or none. */
 static od_status average(od_workspace *work, const od_series *series, od_settings settings,
-                         od_record **record) {
+                         od_result **record) {
   const double powers[] = {settings.lambda, 0};
   OD_TRY(od_refuse_search(work, &settings, "A posterior"));
   OD_TRY(od_need_plain_errors(work, &settings.options, "A posterior"));
@@ -141,8 +142,26 @@ static od_status average(od_workspace *work, const od_series *series, od_setting
   return od_record_posterior(work, series, &settings, record);
 }
 
+od_status od_find_intervals(od_workspace *work, const od_settings *settings, od_fitted *fitted) {
+  const od_group *group = fitted->group;
+  if (fitted->selection) {
+    OD_TRY(
+        od_list_rivals(fitted->selection, fitted->winner, &fitted->rivals, &fitted->rival_count));
+  }
+  if (!settings->intervals || !od_is_default(&settings->options)) return OD_OK;
+  const od_estimated fit = {
+      group->series,  group->count,        &group->options,  group->modes.mode[0].parameters,
+      fitted->rivals, fitted->rival_count, settings->threads};
+  fitted->curve_length = OD_TABLE_ROWS * od_curve_columns(&fit);
+  fitted->curve = od_doubles(work, fitted->curve_length);
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_tabulate_curve(work, &fit, fitted->curve));
+  if (fitted->spread) od_add_spread(fitted->spread, fitted->curve);
+  return OD_OK;
+}
+
 static od_status analyse(od_workspace *work, const od_series *series, const od_settings *given,
-                         od_record **record) {
+                         od_result **record) {
   od_settings settings = *given;
   OD_TRY(od_read_options(work, &given->options, &settings.options));
   if (settings.task == OD_TASK_AVERAGE) return average(work, series, settings, record);
@@ -157,39 +176,8 @@ static od_status analyse(od_workspace *work, const od_series *series, const od_s
 }
 
 od_status od_analyse(od_workspace *work, const od_series *series, const od_settings *settings,
-                     od_record **record) {
+                     od_result **record) {
   const od_mark mark = od_enter(work);
   *record = NULL;
   return od_leave(work, mark, analyse(work, series, settings, record));
-}
-
-typedef struct {
-  const od_series *series;
-  const od_settings *settings;
-  od_outcome *outcomes;
-} batch;
-
-static od_status analyse_one(od_workspace *work, void *context, size_t i) {
-  const batch *self = context;
-  od_outcome *outcome = self->outcomes + i;
-  od_settings settings = *self->settings;
-  settings.threads = 1; /* the series have them */
-  outcome->status = od_analyse(work, self->series + i, &settings, &outcome->fit);
-  od_copy_message(work, outcome->message);
-  return outcome->status;
-}
-
-od_status od_analyse_each(od_workspace *work, const od_series *series, size_t count,
-                          const od_settings *settings, size_t threads, od_outcome *outcomes) {
-  if (count > 0 && (!series || !outcomes)) {
-    return od_fail(work, OD_INVALID, "`series` and `outcomes` must not be NULL.");
-  }
-  for (size_t i = 0; i < count; i++) outcomes[i].fit = NULL;
-  const od_status status =
-      od_run_tasks(work, analyse_one, &(batch){series, settings, outcomes}, count, threads);
-  for (size_t i = 0; i < count && status != OD_OK; i++) {
-    od_fit_free(outcomes[i].fit);
-    outcomes[i].fit = NULL;
-  }
-  return od_leave(work, od_enter(work), status);
 }

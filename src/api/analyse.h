@@ -1,8 +1,8 @@
-/* From settings to a record: the one way in for R, the handle and the functions of overdiff.h. */
+/* From settings to a record. */
 #ifndef OD_API_ANALYSE_H
 #define OD_API_ANALYSE_H
 
-#include "api/record.h"
+#include "api/result.h"
 #include "api/settings.h"
 #include "curve/spread.h"
 #include "diagnose/check.h"
@@ -11,16 +11,12 @@
 /* Each is a whole call, which marks and releases the workspace. On failure every record is NULL. */
 
 od_status od_analyse(od_workspace *work, const od_series *series, const od_settings *settings,
-                     od_record **record);
+                     od_result **record);
 
-/* As od_fit_pooled() and od_fit_each(). */
+/* Group i is the next sizes[i] series. Each has its own mean terms and sigma2, which follow each
+ * other in records[i]. */
 od_status od_analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
-                            size_t groups, const od_settings *settings, od_record **records);
-od_status od_analyse_each(od_workspace *work, const od_series *series, size_t count,
-                          const od_settings *settings, size_t threads, od_outcome *outcomes);
-
-/* As od_tabulate_curve(), for options and parameters from outside. */
-od_status od_curve_of(od_workspace *work, const od_estimated *fit, double *table);
+                            size_t groups, const od_settings *settings, od_result **records);
 
 /* ---- Their parts, which leave scratch ---- */
 
@@ -34,14 +30,16 @@ typedef struct {
   size_t winner;
   bool more_events;        /* the search for them stopped at the most that it may add */
   const od_spread *spread; /* NULL unless its series differ in d */
-  double *curve;           /* NULL, or its table */
+  const double *rivals;    /* as od_estimated has them */
+  size_t rival_count;
+  double *curve; /* NULL, or its table */
   size_t curve_length;
 } od_fitted;
 
 /* OD_INVALID if the settings ask for a search for events. `what` begins the message. */
 od_status od_refuse_search(od_workspace *work, const od_settings *settings, const char *what);
 
-/* Gives a default fit its curve, if the settings ask for intervals. */
+/* Gives a choice its rivals, and a default fit its curve if the settings ask for intervals. */
 od_status od_find_intervals(od_workspace *work, const od_settings *settings, od_fitted *fitted);
 
 /* Turns the likelihood of the transformed series, under these options, into that of the original.
@@ -50,17 +48,17 @@ od_status od_untransform_evidence(od_workspace *work, const od_fitted *fitted,
                                   const od_options *options, od_evidence *evidence);
 
 /* The entries of a record that hold findings. */
-#define OD_FINDINGS(found)                                                              \
-  {"pattern",                                                                           \
-   (double[]){(found).pattern.period, (found).pattern.is_season, (found).pattern.order, \
-              (found).pattern.share},                                                   \
-   4},                                                                                  \
-      {"outliers", (found).outliers.time, (found).outliers.count},                      \
+#define OD_FINDINGS(found)                                                                        \
+  OD_VECTOR("pattern",                                                                            \
+            ((double[]){(found).pattern.period, (found).pattern.is_season, (found).pattern.order, \
+                        (found).pattern.share}),                                                  \
+            4),                                                                                   \
+      OD_VECTOR("outliers", (found).outliers.time, (found).outliers.count),                       \
       OD_NUMBER("d_without", (found).outliers.d), OD_NUMBER("code", (found).code)
 
 od_status od_record_fit(od_workspace *work, const od_settings *settings, const od_fitted *fitted,
-                        od_record **record);
+                        od_result **record);
 od_status od_record_posterior(od_workspace *work, const od_series *series,
-                              const od_settings *settings, od_record **record);
+                              const od_settings *settings, od_result **record);
 
 #endif

@@ -2,6 +2,7 @@
 #include <float.h>
 
 #include "api/analyse.h"
+#include "likelihood/likelihood.h"
 #include "likelihood/mean.h"
 #include "numeric/vector.h"
 #include "predict/errors.h"
@@ -15,8 +16,8 @@ typedef struct {
   size_t length;
 } array;
 
-#define ENTRY(name, array) \
-  { name, (array).values, (array).length }
+#define ENTRY(name, array, rows) \
+  { name, (array).values, (array).length, rows }
 
 static array take_array(od_workspace *work, size_t length) {
   return (array){od_doubles(work, length), length};
@@ -63,22 +64,20 @@ static od_status estimate_means(od_workspace *work, const od_group *group, array
 
 /* What the search found. The coefficients are on the user's scale, as is their log-likelihood. */
 typedef struct {
-  array modes, coefficient_modes, weights, path;
+  array modes, weights, path;
 } search_tables;
 
 static od_status tabulate_search(od_workspace *work, const od_group *group, double jacobian,
                                  search_tables *f) {
   const size_t k = od_parameter_count(&group->options);
   const size_t count = group->modes.count;
-  *f = (search_tables){take_array(work, (k + 1) * count), take_array(work, (k + 1) * count),
-                       take_array(work, count), take_array(work, PATH_ROWS * group->steps)};
+  *f = (search_tables){take_array(work, (k + 1) * count), take_array(work, count),
+                       take_array(work, PATH_ROWS * group->steps)};
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < count; i++) {
     const od_mode *mode = group->modes.mode + i;
-    od_copy(k, mode->parameters, f->modes.values + i * (k + 1));
-    od_copy(k, group->coefficients + i * k, f->coefficient_modes.values + i * (k + 1));
-    f->modes.values[k + i * (k + 1)] = mode->loglik;
-    f->coefficient_modes.values[k + i * (k + 1)] = mode->loglik + jacobian;
+    od_copy(k, group->coefficients + i * k, f->modes.values + i * (k + 1));
+    f->modes.values[k + i * (k + 1)] = mode->loglik + jacobian;
     f->weights.values[i] = mode->weight;
   }
   for (size_t i = 0; i < group->steps; i++) {
@@ -141,7 +140,7 @@ static void count_spread(const od_spread *spread, od_evidence *evidence) {
 }
 
 od_status od_record_fit(od_workspace *work, const od_settings *settings, const od_fitted *fitted,
-                        od_record **record) {
+                        od_result **record) {
   const od_group *group = fitted->group;
   const size_t k = od_parameter_count(&group->options);
   od_evidence own = group->own;
@@ -169,44 +168,44 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
     more.length = 2 * fitted->selection->candidates.count;
     OD_TRY(od_tabulate(fitted->selection, fitted->winner, &candidates.values, &more.values));
   }
+  const size_t joint = is_plain ? 0 : k + named;
+  const size_t terms = group->count == 1 ? mean.length : 0; /* replicates have a matrix each */
   const od_entry entries[] = {
-      /* first in the order of od_field */
-      {"parameters", group->modes.mode[0].parameters, k},
-      {"covariance", group->modes.covariance, k * k},
-      ENTRY("mean", mean),
-      ENTRY("mean_covariance", mean_covariance),
-      OD_NUMBER("d_max", group->options.d_max),
-      OD_NUMBER("transformed_loglik", group->own.loglik),
-      {"sigma2", group->sigma2, group->count},
-      OD_NUMBER("nobs", own.observations),
-      OD_NUMBER("mean_terms", group->mean_terms),
-      OD_NUMBER("doubts", group->doubts | found.doubts),
-      ENTRY("modes", search.modes),
-      ENTRY("path", search.path),
-      OD_NUMBER("evaluations", group->evaluations),
-      ENTRY("weights", search.weights),
-      OD_NUMBER("method", group->options.method),
-      {"departure", (double[]){group->departure, group->bfr_d, group->bfr_d_max}, 3},
-      ENTRY("candidates", candidates),
-      {"coefficients", group->coefficients, k},
-      {"coefficient_covariance", group->covariance, k * k},
-      ENTRY("coefficient_modes", search.coefficient_modes),
-      ENTRY("given", given),
-      {"cycles", group->options.cycles, group->options.cycles_length},
-      ENTRY("candidate_details", more),
-      {"curve", fitted->curve, fitted->curve_length},
-      {"spread", (double[]){spread.spread, spread.gain}, fitted->spread ? 2 : 0},
-      {"offsets", spread.offsets, fitted->spread ? group->count : 0},
-      {"events", group->options.events, group->options.events_length},
-      OD_NUMBER("more_events", fitted->more_events),
-      {"errors", group->errors, is_plain ? 0 : named + 1},
-      {"joint_covariance", group->joint_covariance, is_plain ? 0 : (k + named) * (k + named)},
-      {"persistence", &group->persistence, !is_plain},
-      OD_FINDINGS(found),
+      OD_VECTOR("parameters", group->modes.mode[0].parameters, k),
+      OD_MATRIX("covariance", group->modes.covariance, k, k),
+      OD_VECTOR("coefficients", group->coefficients, k),
+      OD_MATRIX("coefficient_covariance", group->covariance, k, k),
+      OD_VECTOR("errors", group->errors, is_plain ? 0 : named + 1),
+      OD_MATRIX("joint_covariance", group->joint_covariance, joint, joint),
+      ENTRY("mean", mean, 0),
+      ENTRY("mean_covariance", mean_covariance, terms),
+      OD_VECTOR("sigma2", group->sigma2, group->count),
+      OD_VECTOR("persistence", &group->persistence, !is_plain),
       OD_NUMBER("lambda", fitted->lambda),
+      OD_NUMBER("method", group->options.method),
+      OD_NUMBER("d_max", group->options.d_max),
       OD_NUMBER("loglik", own.loglik),
+      OD_NUMBER("nobs", own.observations),
       OD_NUMBER("df", own.estimated),
-      {"common", (double[]){common.loglik, common.observations, common.estimated, common.d_max},
-       4}};
-  return od_record_new(work, entries, sizeof entries / sizeof *entries, record);
+      OD_VECTOR("common",
+                ((double[]){common.loglik, common.observations, common.estimated, common.d_max}),
+                4),
+      ENTRY("given", given, 0),
+      OD_NUMBER("doubts", group->doubts | found.doubts),
+      OD_FINDINGS(found),
+      ENTRY("coefficient_modes", search.modes, k + 1),
+      ENTRY("weights", search.weights, 0),
+      ENTRY("path", search.path, PATH_ROWS),
+      OD_VECTOR("departure", ((double[]){group->departure, group->bfr_d, group->bfr_d_max}), 3),
+      OD_NUMBER("evaluations", group->evaluations),
+      ENTRY("candidates", candidates, OD_CANDIDATE_ROWS),
+      ENTRY("candidate_details", more, 2),
+      OD_MATRIX("rivals", fitted->rivals, OD_RIVAL_ROWS, fitted->rival_count),
+      OD_MATRIX("curve", fitted->curve, OD_TABLE_ROWS, fitted->curve_length / OD_TABLE_ROWS),
+      OD_VECTOR("spread", ((double[]){spread.spread, spread.gain}), fitted->spread ? 2 : 0),
+      OD_VECTOR("offsets", spread.offsets, fitted->spread ? group->count : 0),
+      OD_MATRIX("cycles", group->options.cycles, 2, group->options.cycles_length / 2),
+      OD_MATRIX("events", group->options.events, 2, group->options.events_length / 2),
+      OD_NUMBER("more_events", fitted->more_events)};
+  return OD_GIVE(work, entries, record);
 }

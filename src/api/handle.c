@@ -9,13 +9,17 @@ static void release(const od_analysis *analysis, void *memory) {
   if (memory) analysis->allocator.release(analysis->allocator.context, memory);
 }
 
-od_status od_analysis_keep(od_workspace *work, const od_analysis *analysis, const double *values,
-                           size_t count, double **array) {
+static od_status no_memory(od_workspace *work) {
+  return od_fail(work, OD_NO_MEMORY, "There is not enough memory.");
+}
+
+/* Replaces *array by a copy of `count` values, or by NULL if there are none. */
+static od_status keep(od_workspace *work, const od_analysis *analysis, const double *values,
+                      size_t count, double **array) {
   double *copy = NULL;
   if (count > 0) {
-    if (!values) return od_fail(work, OD_INVALID, "An array with values must not be NULL.");
     copy = analysis->allocator.allocate(analysis->allocator.context, count * sizeof *copy);
-    if (!copy) return od_fail(work, OD_NO_MEMORY, "There is not enough memory.");
+    if (!copy) return no_memory(work);
     od_copy(count, values, copy);
   }
   release(analysis, *array);
@@ -24,17 +28,15 @@ od_status od_analysis_keep(od_workspace *work, const od_analysis *analysis, cons
 }
 
 od_status od_analysis_new(od_workspace *work, const double *y, size_t n, od_analysis **analysis) {
+  OD_NEED_ARGUMENTS(work, analysis);
   *analysis = NULL;
-  if (n == 0) return od_fail(work, OD_TOO_SHORT, "`y` is empty.");
-  if (n > OD_MAX_LENGTH) {
-    return od_fail(work, OD_TOO_LARGE, "`y` may have at most %d points.", OD_MAX_LENGTH);
-  }
+  if (y && n == 0) return od_fail(work, OD_TOO_SHORT, "`y` is empty.");
   const od_allocator allocator = *od_workspace_allocator(work);
   od_analysis *made = allocator.allocate(allocator.context, sizeof *made);
-  if (!made) return od_fail(work, OD_NO_MEMORY, "There is not enough memory.");
-  *made = (od_analysis){.allocator = allocator, .n = n, .settings = od_settings_of(NULL)};
-  made->settings.checks = made->settings.screen = true;
-  const od_status status = od_analysis_keep(work, made, y, n, &made->y);
+  if (!made) return no_memory(work);
+  *made = (od_analysis){.allocator = allocator, .settings = od_settings_of(&od_default_options)};
+  made->settings.checks = made->settings.screen = made->settings.by_name = true;
+  const od_status status = n > 0 ? od_analysis_add(work, made, y, n, NULL, 0) : OD_OK;
   if (status == OD_OK) {
     *analysis = made;
   } else {
@@ -45,121 +47,145 @@ od_status od_analysis_new(od_workspace *work, const double *y, size_t n, od_anal
 
 void od_analysis_free(od_analysis *analysis) {
   if (!analysis) return;
-  od_record_free(analysis->record);
-  release(analysis, analysis->y);
-  release(analysis, analysis->xreg);
-  release(analysis, analysis->weights);
-  release(analysis, analysis->screened);
-  release(analysis, analysis->transformed);
-  release(analysis, analysis->coefficients);
-  release(analysis, analysis->held_mean);
+  od_result_free(analysis->results);
+  od_result_free(analysis->coefficients);
+  od_result_free(analysis->held);
+  for (size_t i = 0; i < analysis->count; i++) {
+    release(analysis, analysis->replicates[i].y);
+    release(analysis, analysis->replicates[i].xreg);
+  }
+  release(analysis, analysis->replicates);
   for (size_t i = 0; i < OD_SETTINGS; i++) release(analysis, analysis->lists[i]);
   release(analysis, analysis);
 }
 
 od_status od_analysis_change(od_workspace *work, od_analysis *analysis, const char *name) {
-  if (!analysis || !name) {
-    return od_fail(work, OD_INVALID, "`analysis` and `name` must not be NULL.");
-  }
-  od_record_free(analysis->record);
-  analysis->record = NULL;
+  OD_NEED_ARGUMENTS(work, analysis && name);
+  od_result_free(analysis->results);
+  od_result_free(analysis->coefficients);
+  analysis->results = analysis->coefficients = NULL;
   return OD_OK;
 }
 
-static bool is_among(const char *name, const char *const *names) {
-  while (*names && strcmp(name, *names) != 0) names++;
-  return *names != NULL;
-}
+/* ---- Series ----------------------------------------------------------------------------- */
 
-static void note_what_is_stated(od_analysis *analysis, const char *name) {
-  static const char *const model[] = {"p", "q", "method", "d_max", "eps", "noise", "memory", NULL};
-  static const char *const season[] = {"seasonal_p",          "seasonal_d", "seasonal_q",
-                                       "seasonal_fractional", "cycles",     NULL};
-  analysis->has_model |= is_among(name, model) || strcmp(name, "model") == 0;
-  analysis->has_season |= is_among(name, season);
-}
-
-od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
-                          double value) {
-  OD_TRY(od_analysis_change(work, analysis, name));
-  const od_setting *setting = od_find_setting(name, false);
-  if (!isfinite(value)) return od_fail(work, OD_INVALID, "`%s` must be finite.", name);
-  if (!setting || setting->type > OD_REAL) {
-    return od_fail(work, OD_INVALID, "No setting named `%s` takes a number.", name);
+static od_status give_regressors(od_workspace *work, const od_analysis *analysis,
+                                 const double *xreg, size_t columns, od_replicate *to) {
+  if (columns > OD_MAX_REGRESSORS || (double)columns * (double)to->series.n > OD_MAX_CELLS) {
+    return od_fail(work, OD_TOO_LARGE, "`xreg` may have at most %d columns and %.0f cells.",
+                   OD_MAX_REGRESSORS, OD_MAX_CELLS);
   }
-  const double least = setting->type == OD_COUNT ? 0 : -1;
-  if (setting->type != OD_REAL &&
-      (value != floor(value) || value < least || value > OD_MAX_LENGTH)) {
-    return od_fail(work, OD_INVALID, "`%s` must be a whole number from %g to %d, but it is %g.",
-                   name, least, OD_MAX_LENGTH, value);
-  }
-  od_store_number(setting, value, &analysis->settings);
-  note_what_is_stated(analysis, name);
-  if (strcmp(name, "d_max") == 0) analysis->settings.options.bound = OD_BOUND_FIXED;
-  if (strcmp(name, "lambda") == 0) analysis->settings.choose_lambda = false;
+  const size_t cells = columns * to->series.n;
+  OD_NEED_ARGUMENTS(work, xreg || cells == 0);
+  OD_TRY(keep(work, analysis, xreg, analysis->settings.borrow ? 0 : cells, &to->xreg));
+  to->series.xreg = to->xreg ? to->xreg : xreg;
+  to->series.regressors = columns;
   return OD_OK;
 }
 
-/* Turns doubles into ints, in place. */
-static od_status make_whole(od_workspace *work, const char *name, size_t count, double *values) {
-  for (size_t i = 0; i < count; i++) {
-    if (values[i] != floor(values[i]) || fabs(values[i]) > OD_MAX_LENGTH) {
-      return od_fail(work, OD_INVALID, "`%s` must be whole numbers, but it has %g.", name,
-                     values[i]);
+static od_status make_room(od_workspace *work, od_analysis *a) {
+  if (a->count < a->room) return OD_OK;
+  const size_t room = 2 * a->room + 1;
+  od_replicate *larger = a->allocator.allocate(a->allocator.context, room * sizeof *larger);
+  if (!larger) return no_memory(work);
+  for (size_t i = 0; i < a->count; i++) larger[i] = a->replicates[i];
+  release(a, a->replicates);
+  a->replicates = larger;
+  a->room = room;
+  return OD_OK;
+}
+
+od_status od_analysis_add(od_workspace *work, od_analysis *analysis, const double *y, size_t n,
+                          const double *xreg, size_t regressors) {
+  OD_TRY(od_analysis_change(work, analysis, ""));
+  OD_NEED_ARGUMENTS(work, y || n == 0);
+  if (n > OD_MAX_LENGTH) {
+    return od_fail(work, OD_TOO_LARGE, "`y` may have at most %d points.", OD_MAX_LENGTH);
+  }
+  OD_TRY(make_room(work, analysis));
+  od_replicate added = {.series = {.y = y, .n = n}};
+  OD_TRY(give_regressors(work, analysis, xreg, regressors, &added));
+  const od_status status = keep(work, analysis, y, analysis->settings.borrow ? 0 : n, &added.y);
+  if (added.y) added.series.y = added.y;
+  if (status == OD_OK) {
+    analysis->replicates[analysis->count++] = added;
+  } else {
+    release(analysis, added.xreg);
+  }
+  return status;
+}
+
+/* ---- Settings --------------------------------------------------------------------------- */
+
+od_status od_analysis_put(od_workspace *work, od_analysis *analysis, const od_setting *setting,
+                          const double *values, size_t count) {
+  const ptrdiff_t place = setting - od_setting_table;
+  OD_NEED_ARGUMENTS(work, values || count == 0);
+  OD_TRY(od_check_setting(work, setting, values, count));
+  if (od_is_list(setting)) {
+    OD_TRY(keep(work, analysis, values, count, &analysis->lists[place]));
+    od_store_list(setting, analysis->lists[place], count, &analysis->settings);
+  } else if (count > 0) {
+    od_store_number(setting, values[0], &analysis->settings);
+  }
+  analysis->is_set[place] = count > 0;
+  return OD_OK;
+}
+
+od_status od_analysis_put_all(od_workspace *work, od_analysis *analysis,
+                              const od_settings *settings) {
+  analysis->settings.lambda = NAN; /* the one number that may be absent */
+  for (const od_setting *setting = od_setting_table; setting->name; setting++) {
+    od_entry entry;
+    OD_TRY(od_load_setting(work, setting, settings, &entry));
+    if (entry.length > 0 || od_is_list(setting)) {
+      OD_TRY(od_analysis_put(work, analysis, setting, entry.values, entry.length));
     }
-    const int whole = (int)values[i];
-    memcpy((char *)values + i * sizeof whole, &whole, sizeof whole);
   }
   return OD_OK;
+}
+
+static od_status put_word(od_workspace *work, od_analysis *analysis, const char *name,
+                          double value) {
+  return od_analysis_put(work, analysis, od_find_setting(name, true), &value, 1);
 }
 
 od_status od_analysis_list(od_workspace *work, od_analysis *analysis, const char *name,
                            const double *values, size_t count) {
   OD_TRY(od_analysis_change(work, analysis, name));
   const od_setting *setting = od_find_setting(name, false);
-  if (!setting || setting->length_offset == 0 || strcmp(name, "weights") == 0 ||
-      count > OD_MAX_LENGTH) {
-    return od_fail(work, OD_INVALID, "No setting named `%s` takes such a list.", name);
-  }
-  double **list = &analysis->lists[setting - od_setting_table];
-  od_store_array(setting, NULL, 0, &analysis->settings);
-  OD_TRY(od_analysis_keep(work, analysis, values, count, list));
-  if (setting->type == OD_INTEGERS) OD_TRY(make_whole(work, name, count, *list));
-  od_store_array(setting, *list, count, &analysis->settings);
-  if (count > 0) note_what_is_stated(analysis, name);
-  return OD_OK;
+  if (!setting) return od_fail(work, OD_INVALID, "No setting named `%s` takes numbers.", name);
+  OD_TRY(od_analysis_put(work, analysis, setting, values, count));
+  if (strcmp(name, "d_max") == 0) return put_word(work, analysis, "bound", OD_BOUND_FIXED);
+  return strcmp(name, "lambda") == 0 ? put_word(work, analysis, name, false) : OD_OK;
+}
+
+od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
+                          double value) {
+  return od_analysis_list(work, analysis, name, &value, 1);
 }
 
 od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const char *name,
                              const char *word) {
   OD_TRY(od_analysis_change(work, analysis, name));
-  if (!word) return od_fail(work, OD_INVALID, "The choice of `%s` must not be NULL.", name);
+  OD_NEED_ARGUMENTS(work, word);
   const od_setting *setting = od_find_setting(strcmp(name, "d_max") == 0 ? "bound" : name, true);
   const od_word *choice = setting ? od_find_word(setting->words, word) : NULL;
   if (!choice) return od_fail(work, OD_INVALID, "No setting named `%s` takes \"%s\".", name, word);
-  od_store_number(setting, choice->value, &analysis->settings);
-  note_what_is_stated(analysis, name);
   if (strcmp(name, "lambda") == 0) analysis->settings.lambda = NAN;
-  return OD_OK;
+  return od_analysis_put(work, analysis, setting, &choice->value, 1);
 }
 
 od_status od_analysis_fix(od_workspace *work, od_analysis *analysis, const char *name,
                           double value) {
   OD_TRY(od_analysis_change(work, analysis, name));
-  size_t i = 0;
-  while (i < analysis->held_count && strcmp(name, analysis->held[i].name) != 0) i++;
-  if (isnan(value)) {
-    if (i < analysis->held_count) analysis->held[i] = analysis->held[--analysis->held_count];
-    return OD_OK;
-  }
-  const size_t size = strlen(name) + 1;
-  if (size > OD_NAME_SIZE || i == OD_MOST_HELD) {
+  if (strlen(name) >= OD_NAME_SIZE) {
     return od_fail(work, OD_INVALID, "The model has no parameter `%s` to fix.", name);
   }
-  memcpy(analysis->held[i].name, name, size);
-  analysis->held[i].value = value;
-  analysis->held_count = od_max_size(analysis->held_count, i + 1);
-  return OD_OK;
+  const size_t length = isnan(value) ? 0U : 1U;
+  const od_entry entry = OD_VECTOR(name, &value, length);
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, od_result_put(work, entry, &analysis->held));
 }
 
 static int ascending(const void *a, const void *b) {
@@ -168,45 +194,49 @@ static int ascending(const void *a, const void *b) {
   return (first > second) - (first < second);
 }
 
-/* The weight of the median variance, or 1 if no weight is usable. `variances` is scratch. */
-static double median_weight(const double *weights, size_t n, double *variances) {
-  size_t count = 0;
-  for (size_t t = 0; t < n; t++) {
-    if (weights[t] > 0 && isfinite(weights[t])) variances[count++] = 1 / weights[t];
-  }
-  qsort(variances, count, sizeof *variances, ascending);
-  return count > 0 ? 2 / (variances[(count - 1) / 2] + variances[count / 2]) : 1;
-}
-
-/* n is that of the series, or 0. The fit checks their values. */
+/* The core wants weights of order 1, so they are multiplied by the median of their reciprocals. n
+ * is that of the series, or 0. The fit checks their values. */
 static od_status attach_weights(od_workspace *work, od_analysis *analysis, const double *weights,
                                 size_t n) {
-  double *variances = od_doubles(work, analysis->n);
+  OD_NEED_ARGUMENTS(work, weights || n == 0);
+  double *x = od_doubles(work, n);
   OD_TRY(od_allocated(work));
-  OD_TRY(od_analysis_keep(work, analysis, weights, n, &analysis->weights));
-  od_options *options = &analysis->settings.options;
-  options->noise_unit = 1 / median_weight(weights, n, variances);
-  options->weights = analysis->weights;
-  options->weight_count = n;
-  od_scale(n, options->noise_unit, analysis->weights);
-  return OD_OK;
+  size_t count = 0;
+  for (size_t t = 0; t < n; t++) {
+    if (weights[t] > 0 && isfinite(weights[t])) x[count++] = 1 / weights[t];
+  }
+  qsort(x, count, sizeof *x, ascending);
+  const double unit = count > 0 ? (x[(count - 1) / 2] + x[count / 2]) / 2 : 1;
+  for (size_t t = 0; t < n; t++) x[t] = weights[t] * unit;
+  OD_TRY(od_analysis_set(work, analysis, "noise_unit", unit));
+  return od_analysis_list(work, analysis, "weights", x, n);
 }
 
 od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const char *name,
                              const double *values, size_t columns) {
   OD_TRY(od_analysis_change(work, analysis, name));
-  if (strcmp(name, "weights") == 0 && columns <= 1) {
-    const od_mark mark = od_enter(work);
-    return od_leave(work, mark, attach_weights(work, analysis, values, columns * analysis->n));
-  }
-  if (strcmp(name, "xreg") != 0) {
+  if (analysis->count == 0) return od_fail(work, OD_INVALID, "The analysis has no series.");
+  od_replicate *last = analysis->replicates + analysis->count - 1;
+  if (strcmp(name, "xreg") == 0) return give_regressors(work, analysis, values, columns, last);
+  if (strcmp(name, "weights") != 0 || columns > 1) {
     return od_fail(work, OD_INVALID, "No setting named `%s` takes %.0f columns.", name,
                    (double)columns);
   }
-  if (columns > OD_MAX_REGRESSORS || (double)columns * (double)analysis->n > OD_MAX_CELLS) {
-    return od_fail(work, OD_TOO_LARGE, "`xreg` has too many columns: %.0f.", (double)columns);
-  }
-  OD_TRY(od_analysis_keep(work, analysis, values, columns * analysis->n, &analysis->xreg));
-  analysis->regressors = columns;
-  return OD_OK;
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, attach_weights(work, analysis, values, columns * last->series.n));
+}
+
+/* ---- Results ---------------------------------------------------------------------------- */
+
+const od_result *od_analysis_result(const od_analysis *analysis) {
+  return analysis ? analysis->results : NULL;
+}
+
+const double *od_analysis_values(const od_analysis *analysis, const char *name, size_t *length) {
+  return od_result_values(od_analysis_result(analysis), name, length);
+}
+
+double od_analysis_value(const od_analysis *analysis, const char *name) {
+  const double *own = od_result_values(analysis ? analysis->coefficients : NULL, name, NULL);
+  return own ? *own : od_result_value(od_analysis_result(analysis), name);
 }

@@ -54,8 +54,10 @@ static od_status choose_and_fit(od_workspace *work, const od_settings *settings,
   }
   for (pool *p = pools; p < pools + count; p++) {
     p->fitted.selection = &p->selection;
-    const size_t found = find_candidate(&p->selection, best);
-    p->fitted.winner = found < p->selection.candidates.count ? found : 0;
+    p->fitted.winner = find_candidate(&p->selection, best);
+    if (p->fitted.winner == p->selection.candidates.count) {
+      return od_fail(work, OD_TOO_SHORT, "No model can be fitted to every group. State one.");
+    }
     const od_score *score = p->selection.score + p->fitted.winner;
     if (!score->fit) OD_TRY(od_fit_candidate(&p->selection, p->fitted.winner, NAN));
     p->group = *score->fit;
@@ -101,7 +103,7 @@ static od_status take_spread(od_workspace *work, pool *p) {
 }
 
 static od_status analyse_by_default(od_workspace *work, const od_settings *settings, pool *pools,
-                                    size_t count, od_record **records) {
+                                    size_t count, od_result **records) {
   OD_TRY(fit_pools(work, settings, pools, count));
   bool differ = false;
   for (const pool *p = pools; p < pools + count; p++)
@@ -117,7 +119,7 @@ static od_status analyse_by_default(od_workspace *work, const od_settings *setti
 }
 
 static od_status analyse_as_one(od_workspace *work, const od_settings *settings, const pool *pools,
-                                size_t count, od_record **records) {
+                                size_t count, od_result **records) {
   od_group *groups = od_take(work, count, sizeof *groups);
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < count; i++) {
@@ -131,33 +133,34 @@ static od_status analyse_as_one(od_workspace *work, const od_settings *settings,
 }
 
 static od_status analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
-                                size_t count, const od_settings *given, od_record **records) {
+                                size_t count, const od_settings *given, od_result **records) {
   od_settings settings = *given;
   OD_TRY(od_read_options(work, &given->options, &settings.options));
   OD_TRY(od_check_fit_options(work, &settings.options));
   OD_TRY(od_refuse_search(work, &settings, "A pooled fit"));
-  if (!series || !sizes) return od_fail(work, OD_INVALID, "`series` and `sizes` must not be NULL.");
+  if (settings.task == OD_TASK_AVERAGE || settings.choose_lambda || !isnan(settings.lambda)) {
+    return od_fail(work, OD_INVALID, "Pooled series take no posterior and no `lambda`.");
+  }
+  if (settings.options.offsets) return od_fail(work, OD_INVALID, "A fit finds its own `offsets`.");
   pool *pools = od_take(work, count, sizeof *pools);
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < count; series += sizes[i++]) {
-    if (sizes[i] == 0) return od_fail(work, OD_INVALID, "Every group must have a series.");
     pools[i] =
         (pool){series, sizes[i], settings.options, .fitted = {&pools[i].group, .lambda = NAN}};
     pools[i].options.integrates = true;
   }
-  if (count == 0) return OD_OK;
   return (od_is_default(&settings.options)
               ? analyse_by_default(work, &settings, pools, count, records)
               : analyse_as_one(work, &settings, pools, count, records));
 }
 
 od_status od_analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
-                            size_t groups, const od_settings *settings, od_record **records) {
+                            size_t groups, const od_settings *settings, od_result **records) {
   const od_mark mark = od_enter(work);
   for (size_t i = 0; i < groups; i++) records[i] = NULL;
   const od_status status = analyse_pooled(work, series, sizes, groups, settings, records);
   for (size_t i = 0; i < groups && status != OD_OK; i++) {
-    od_record_free(records[i]);
+    od_result_free(records[i]);
     records[i] = NULL;
   }
   return od_leave(work, mark, status);

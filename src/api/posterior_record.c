@@ -134,7 +134,7 @@ static od_status tabulate_waves(od_workspace *work, const od_integral *integral,
 }
 
 od_status od_record_posterior(od_workspace *work, const od_series *series,
-                              const od_settings *settings, od_record **record) {
+                              const od_settings *settings, od_result **record) {
   od_integral integral;
 
   OD_TRY(od_integrate(work, series, &settings->options, &settings->posterior, settings->threads,
@@ -158,10 +158,9 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
   const double d_max = integral.member->density.chart.region.d_high;
   double prior[2 * PRIOR_POINTS];
   od_prior_tabulate(&integral.prior, d_max, PRIOR_POINTS, prior);
-  const od_entry entries[] = {/* in the order of od_posterior_field */
-                              {"models", models, count * OD_MODEL_ROWS},
-                              {"points", points, length},
-                              {"d_prior", prior, sizeof prior / sizeof *prior},
+  const od_entry entries[] = {OD_MATRIX("models", models, OD_MODEL_ROWS, count),
+                              OD_MATRIX("points", points, layout.rows, length / layout.rows),
+                              OD_MATRIX("d_prior", prior, 2, PRIOR_POINTS),
                               OD_NUMBER("d_max", d_max),
                               OD_NUMBER("nobs", integral.observations),
                               OD_NUMBER("effective_size", integral.effective),
@@ -170,7 +169,7 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
                               OD_NUMBER("mean_reverting", od_probability_below(&integral, 1)),
                               OD_NUMBER("doubts", integral.doubts | found.doubts),
                               OD_FINDINGS(found),
-                              {"cycles", cycles.cycles, cycles.cycles_length},
-                              {"waves", waves, 2 * od_wave_count(&cycles) * count}};
-  return od_record_new(work, entries, sizeof entries / sizeof *entries, record);
+                              OD_MATRIX("cycles", cycles.cycles, 2, cycles.cycles_length / 2),
+                              OD_MATRIX("waves", waves, 2 * od_wave_count(&cycles), count)};
+  return OD_GIVE(work, entries, record);
 }

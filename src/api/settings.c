@@ -45,6 +45,7 @@ static const od_word powers[] = {{"none", false}, {"auto", true}, {0}};
 #define SAMPLING(member, type) {#member, type, .offset = AT(posterior.member)}
 #define WORD(name, member, list) {name, OD_WORD, AT(member), .words = (list)}
 #define ARRAY(name, type, member, length) {name, type, AT(member), .length_offset = AT(length)}
+#define BY_PLACE(member) ARRAY(#member, OD_REALS, options.member, length.member)
 #define CHOICES(name, member) ARRAY(name, OD_INTEGERS, posterior.member.values, posterior.member.count)
 
 const od_setting od_setting_table[OD_SETTINGS] = {
@@ -71,12 +72,11 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     WORD("lambda", choose_lambda, powers),
 
     /* What is held */
-    OPTION(fixed, OD_REALS),
+    BY_PLACE(fixed),
     OPTION(noise_variance, OD_REAL),
-    OPTION(held_trend, OD_REALS),
-    OPTION(held_xreg, OD_REALS),
-    OPTION(held_xreg_count, OD_COUNT),
-    OPTION(held_errors, OD_REALS),
+    BY_PLACE(held_trend),
+    ARRAY("held_xreg", OD_REALS, options.held_xreg, options.held_xreg_count),
+    BY_PLACE(held_errors),
 
     /* The fit */
     WORD("model", task, tasks),
@@ -88,16 +88,18 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     OPTION(d_min, OD_REAL),
     OPTION(d_limit, OD_REAL),
     OPTION(delta, OD_REAL),
-    OPTION(start, OD_REALS),
+    BY_PLACE(start),
     OPTION(max_iterations, OD_COUNT),
     OPTION(prefix, OD_COUNT),
     OPTION(given_seasonal_d, OD_COUNT),
     OPTION(given_period, OD_COUNT),
     WORD("cancels", options.cancels, cancellings),
-    OPTION(offsets, OD_REALS),
+    BY_PLACE(offsets),
     {"screen", OD_INTEGER, .offset = AT(screen)},
     {"intervals", OD_INTEGER, .offset = AT(intervals)},
     {"checks", OD_INTEGER, .offset = AT(checks)},
+    {"by_name", OD_INTEGER, .offset = AT(by_name)},
+    {"borrow", OD_INTEGER, .offset = AT(borrow)},
     {"threads", OD_COUNT, .offset = AT(threads)},
     ARRAY("seasons", OD_REALS, seasons, season_count),
 
@@ -127,10 +129,8 @@ const od_setting od_setting_table[OD_SETTINGS] = {
 /* clang-format on */
 
 od_settings od_settings_of(const od_options *options) {
-  od_settings settings = {.options = od_complete_options(options), .lambda = NAN, .threads = 1};
-  if (options) settings.options.size = options->size; /* for od_read_options() to check */
-  od_posterior_options_init(&settings.posterior);
-  return settings;
+  return (od_settings){
+      .options = *options, .lambda = NAN, .threads = 1, .posterior = od_default_posterior};
 }
 
 unsigned od_sought_events(const od_settings *settings) {
@@ -167,9 +167,59 @@ void od_store_number(const od_setting *setting, double value, od_settings *setti
   }
 }
 
-void od_store_array(const od_setting *setting, const void *values, size_t length,
-                    od_settings *settings) {
+void od_store_list(const od_setting *setting, double *values, size_t length,
+                   od_settings *settings) {
+  for (size_t i = 0; i < length && setting->type == OD_INTEGERS; i++) {
+    memcpy((char *)values + i * sizeof(int), &(int){(int)values[i]}, sizeof(int));
+  }
   memcpy((char *)settings + setting->offset, (const void *)&values, sizeof values);
-  if (setting->length_offset)
-    memcpy((char *)settings + setting->length_offset, &length, sizeof length);
+  memcpy((char *)settings + setting->length_offset, &length, sizeof length);
+}
+
+static double number_at(const char *member, od_setting_type type) {
+  size_t count;
+  int integer;
+  double real;
+  if (type == OD_COUNT) return (double)*(size_t *)memcpy(&count, member, sizeof count);
+  if (type == OD_REAL || type == OD_REALS) return *(double *)memcpy(&real, member, sizeof real);
+  return *(int *)memcpy(&integer, member, sizeof integer);
+}
+
+od_status od_load_setting(od_workspace *work, const od_setting *setting,
+                          const od_settings *settings, od_entry *entry) {
+  const char *first = (const char *)settings + setting->offset;
+  size_t length = 1;
+  if (od_is_list(setting)) {
+    memcpy(&length, (const char *)settings + setting->length_offset, sizeof length);
+    memcpy((void *)&first, first, sizeof first);
+  }
+  if (!first || (setting->type == OD_REAL && isnan(number_at(first, OD_REAL)))) length = 0;
+  double *values = od_doubles(work, length);
+  OD_TRY(od_allocated(work));
+  const size_t stride = setting->type == OD_INTEGERS ? sizeof(int) : sizeof(double);
+  for (size_t i = 0; i < length; i++) values[i] = number_at(first + i * stride, setting->type);
+  *entry = (od_entry)OD_VECTOR(setting->name, values, length);
+  return OD_OK;
+}
+
+od_status od_check_setting(od_workspace *work, const od_setting *setting, const double *values,
+                           size_t count) {
+  const char *name = setting->name;
+  if (od_is_list(setting) ? count > OD_MAX_LENGTH : count != 1) {
+    return od_fail(work, OD_INVALID, "`%s` cannot take %.0f values.", name, (double)count);
+  }
+  const od_word *word = setting->words;
+  while (word && word->name && word->value != values[0]) word++;
+  if (word && !word->name) return od_fail(work, OD_INVALID, "`%s` has an unknown value.", name);
+  const double least = setting->type == OD_COUNT ? 0 : -1;
+  for (size_t i = 0; i < count && setting->type != OD_REALS; i++) {
+    const double value = values[i];
+    if (!isfinite(value)) return od_fail(work, OD_INVALID, "`%s` must be finite.", name);
+    if (setting->type == OD_REAL ||
+        (value == floor(value) && value >= least && value <= OD_MAX_LENGTH))
+      continue;
+    return od_fail(work, OD_INVALID, "`%s` must be a whole number from %g to %d, but it is %g.",
+                   name, least, OD_MAX_LENGTH, value);
+  }
+  return OD_OK;
 }

@@ -59,7 +59,7 @@ static od_status future_variances(od_workspace *work, od_operator *op, double *o
   OD_TRY(od_allocated(work));
   u[0] = 1;
   od_scale(horizon, op->first_deviation, v);
-  OD_TRY(od_operator_colour(work, op, 2, (double *[]){u, v}));
+  OD_TRY(op->engine->colour(work, op, 2, (double *[]){u, v}));
   const double length = hypot(u[0], v[0]);
   double variance = 0;
   for (size_t t = 0; t < horizon; t++) {

@@ -8,11 +8,6 @@
 #include "numeric/vector.h"
 #include "posterior/integrate.h"
 
-size_t od_curve_columns(const od_estimated *fit) {
-  return od_parameter_count(fit->options) + od_error_model_of(fit->options).named +
-         (fit->count == 1 ? od_mean_count(fit->series, fit->options) : 0);
-}
-
 bool od_curve_has(const od_options *options, size_t index) {
   const od_terms terms = od_terms_of(options);
   if (index >= terms.parameters)

@@ -10,6 +10,9 @@
 #include "curve/knots.h"
 #include "curve/table.h"
 #include "likelihood/likelihood.h"
+#include "model/errors.h"
+#include "model/mean_terms.h"
+#include "model/terms.h"
 
 enum { OD_RIVAL_ROWS = 3 }; /* p, q and the trend */
 
@@ -24,7 +27,10 @@ typedef struct {
 } od_estimated;
 
 /* The parameters, those of the errors, and the mean terms. */
-size_t od_curve_columns(const od_estimated *fit);
+static inline size_t od_curve_columns(const od_estimated *fit) {
+  return od_parameter_count(fit->options) + od_error_model_of(fit->options).named +
+         (fit->count == 1 ? od_mean_count(fit->series, fit->options) : 0);
+}
 
 /* Whether the curve gives that coefficient's interval. Those of the errors have their profiles, as
  * has a size that may be 0, such as the noise: a central interval could never hold that. */

@@ -10,6 +10,8 @@
 #include "numeric/linalg.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
+#include "predict/predict.h"
+#include "predict/simulate.h"
 
 /* Each array has a value for each row of the conditional, which is 0 if the row has no error. */
 typedef struct {

@@ -11,6 +11,7 @@
 #ifndef OD_CURVE_WIDENING_H
 #define OD_CURVE_WIDENING_H
 
+#include "model/types.h"
 #include "numeric/workspace.h"
 
 /* Sets a factor for each parameter and then for each mean term. If the errors are not plain, the

@@ -11,7 +11,7 @@ typedef struct {
   const od_series *series;
   const od_options *options; /* that would fit it again */
   const double *parameters;
-  const double *mean;    /* as OD_FIT_MEAN */
+  const double *mean;    /* its coefficients */
   const double *seasons; /* periods that the series' calendar suggests */
   size_t season_count;
 } od_checked;
@@ -41,12 +41,6 @@ typedef struct {
  * pattern is looked for. */
 od_status od_check(od_workspace *work, const od_checked *checked, const od_series *original,
                    od_findings *findings);
-
-/* Whether any value is plainly no data: a code for a missing value, or a last row of totals. If so,
- * and `kept` is not NULL, that gets the series with NaN in their places. It may not be y. */
-bool od_screen(const double *y, size_t n, double *kept);
-
-bool od_ends_in_total(const double *y, size_t n);
 
 /* ---- Its parts ---- */
 

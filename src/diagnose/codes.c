@@ -60,7 +60,7 @@ static double find_code(const od_series *series, bool plainly) {
 
 /* A series that doubles at each step also ends in the sum of the rest, and so may a few small
  * counts by chance. */
-bool od_ends_in_total(const double *y, size_t n) {
+static bool ends_in_total(const double *y, size_t n) {
   const double rounding = 1e-4;
   const size_t fewest = 10;
   if (n < fewest || !(fabs(y[n - 1]) > 2 * od_kernels()->largest(n - 1, y))) return false;
@@ -74,20 +74,23 @@ bool od_ends_in_total(const double *y, size_t n) {
   return count >= fewest && fabs(sum - 2 * y[n - 1]) < rounding * fabs(y[n - 1]);
 }
 
-bool od_screen(const double *y, size_t n, double *kept) {
-  od_series series = {.y = y, .n = n};
-  double code = find_code(&series, true);
+unsigned od_screen(const double *y, size_t n, unsigned sought, double *kept) {
+  od_series series = {.y = y, .n = y ? n : 0};
+  unsigned found = 0;
+  double code = sought & OD_HAS_CODE ? find_code(&series, true) : NAN;
   while (!isnan(code)) {
-    if (!kept) return true;
+    found = OD_HAS_CODE;
+    if (!kept) break;
     for (size_t t = 0; t < n; t++) kept[t] = series.y[t] == code ? NAN : series.y[t];
     series.y = kept;
     code = find_code(&series, true);
   }
-  if (!od_ends_in_total(series.y, n)) return series.y != y;
-  if (!kept) return true;
-  od_copy(n, series.y, kept);
-  kept[n - 1] = NAN;
-  return true;
+  if (!(sought & OD_HAS_TOTAL) || !ends_in_total(series.y, series.n)) return found;
+  if (kept) {
+    od_copy(n, series.y, kept);
+    kept[n - 1] = NAN;
+  }
+  return found | OD_HAS_TOTAL;
 }
 
 void od_find_code(const od_series *series, od_findings *findings) {

@@ -4,6 +4,7 @@
  * ratios split by split would instead mistake a level shift for a change in d. No table fits this
  * statistic, so its law comes from a wild bootstrap: each error keeps its size, and gets a random
  * sign. That keeps any clusters in the variance, which widen the law. */
+#include "diagnose/d_change.h"
 #include "covariance/conditional.h"
 #include "covariance/engines.h"
 #include "diagnose/splits.h"

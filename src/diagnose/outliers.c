@@ -1,7 +1,9 @@
 /* One or two outliers that decide a fit. */
 #include "diagnose/check.h"
 #include "fit/default.h"
+#include "likelihood/likelihood.h"
 #include "numeric/vector.h"
+#include "predict/predict.h"
 
 /* An error is far out at so many times the size of the rest. Before the last values it must also be
  * large enough to move d, which it does by about its square over sqrt(n) standard errors. */

@@ -25,11 +25,6 @@ double od_first_bound(const od_options *options);
 od_status od_fit_groups(od_workspace *work, const od_options *options, od_effort effort,
                         od_group *groups, size_t count);
 
-/* d alone has one mode, and the paper's likelihoods of it are close to quadratic. */
-static inline bool od_is_regular(const od_options *options) {
-  return od_estimated_count(options) == 1 && options->method != OD_METHOD_PREDICTIVE;
-}
-
 /* Whether a d is so near the bound that the likelihood may peak beyond it. */
 static inline bool od_is_beside_bound(const od_options *options, double d, double d_max) {
   return d >= d_max - 2 * options->delta;

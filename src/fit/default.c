@@ -8,7 +8,7 @@ static const double telling_length = 50;
 
 bool od_is_default(const od_options *options) {
   return options->bound == OD_BOUND_AUTO && options->method == OD_METHOD_EXACT &&
-         options->eps == od_complete_options(NULL).eps;
+         options->eps == od_default_options.eps;
 }
 
 /* In a short series BFR's buffer is so wide that it takes more than the usual differences for no

@@ -5,6 +5,24 @@
 #include "fit/problem.h"
 #include "search/modes.h"
 
+/* Why a default fit of d alone is by the predictive likelihood, and not by BFR. */
+typedef enum {
+  OD_DEPARTURE_NONE = 0,
+  OD_DEPARTURE_TREND = 1,      /* the bound cancelled a polynomial that the series has */
+  OD_DEPARTURE_SHORT = 2,      /* or might have, being too short to tell */
+  OD_DEPARTURE_LIGHT_MODE = 3, /* only fits of version 2 have these two */
+  OD_DEPARTURE_UNIT_ROOT = 4,
+  OD_DEPARTURE_OTHER_GROUP = 5 /* one of these holds for a group that shares the bound */
+} od_departure;
+
+typedef enum {
+  OD_DECISION_ACCEPTED = 0,
+  OD_DECISION_RISING = 1,     /* the profile likelihood rises at the bound */
+  OD_DECISION_TOO_CLOSE = 2,  /* the estimate is within the buffer */
+  OD_DECISION_NO_SE = 3,      /* d has no standard error */
+  OD_DECISION_FIXED_BOUND = 4 /* there was no choice to make */
+} od_decision;
+
 enum { OD_MAX_BOUNDS = 12 };
 
 typedef struct {

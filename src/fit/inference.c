@@ -1,32 +1,15 @@
-/* The paper's intervals and tests for d: Wald's, and those from its profile likelihood. */
+#include "fit/inference.h"
+
 #include "fit/bound.h"
 #include "fit/profiles.h"
 #include "numeric/special.h"
 #include "search/climb.h"
 
-/* NaN if d has none, as at the bound. */
-static od_status standard_error(od_profiled *own, const double *parameters, double *se) {
-  double covariance[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
-  od_modes top;
-  od_modes_init(&top, covariance);
-  OD_TRY(od_climb(&own->problem.target, &own->problem.region, OD_CLIMB_CONFIRM, parameters,
-                  -INFINITY, &top));
-  bool at_edge = top.count == 0 || parameters[0] <= own->problem.region.d_low;
-  if (!at_edge) OD_TRY(od_peaks_at_bound(&own->problem, top.mode, &at_edge));
-  *se = at_edge ? NAN : sqrt(covariance[0]);
-  return OD_OK;
-}
-
-/* Opens the fit's own likelihood, and settles the kind of inference. */
+/* Opens the fit's own likelihood. */
 static od_status open_own(od_workspace *work, const od_series *series, size_t count,
-                          const od_options *given, const double *parameters, od_inference kind,
-                          od_profiled *own, bool *by_wald) {
-  if (kind != OD_INFERENCE_AUTO && kind != OD_INFERENCE_RATIO) {
-    return od_fail(work, OD_INVALID, "`kind` has an unknown value.");
-  }
+                          const od_options *given, const double *parameters, od_profiled *own) {
   OD_TRY(od_profiled_open(work, series, count, given, 0, own));
   own->problem.options.start = own->problem.target.start = NULL;
-  *by_wald = kind == OD_INFERENCE_AUTO && od_is_regular(&own->problem.options);
   od_expanded expanded;
   OD_TRY(od_expand_checked(work, own->problem.target.terms, parameters, &expanded, &(double){0}));
   const double rounding = 1e-9; /* of an estimate that is at the bound */
@@ -43,19 +26,12 @@ static od_status find_modes(od_profiled *own, const double *parameters, double d
 }
 
 static od_status interval_d(od_workspace *work, const od_series *series, size_t count,
-                            const od_options *options, const double *parameters, od_inference kind,
-                            double level, od_set *set) {
+                            const od_options *options, const double *parameters, double level,
+                            od_set *set) {
   if (!(level > 0 && level < 1)) return od_fail(work, OD_INVALID, "`level` must be in (0, 1).");
   const double z = od_normal_quantile((1 - level) / 2);
   od_profiled own;
-  bool by_wald;
-  OD_TRY(open_own(work, series, count, options, parameters, kind, &own, &by_wald));
-  if (by_wald) {
-    double se;
-    OD_TRY(standard_error(&own, parameters, &se));
-    *set = (od_set){1, {parameters[0] - z * se}, {parameters[0] + z * se}};
-    return OD_OK;
-  }
+  OD_TRY(open_own(work, series, count, options, parameters, &own));
   OD_TRY(find_modes(&own, parameters, z * z / 2));
   set->count = 0;
   OD_TRY(od_profiler_add_set(&own.profiler, z * z / 2, -INFINITY, set));
@@ -66,11 +42,10 @@ static od_status interval_d(od_workspace *work, const od_series *series, size_t 
 }
 
 od_status od_interval_d(od_workspace *work, const od_series *series, size_t count,
-                        const od_options *options, const double *parameters, od_inference kind,
-                        double level, od_set *set) {
+                        const od_options *options, const double *parameters, double level,
+                        od_set *set) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  interval_d(work, series, count, options, parameters, kind, level, set));
+  return od_leave(work, mark, interval_d(work, series, count, options, parameters, level, set));
 }
 
 /* A one-sided null hypothesis is a half-line, whose best point may be a mode and not its end. */
@@ -89,19 +64,13 @@ static od_status signed_root(od_profiler *p, double d, double d0, int alternativ
 }
 
 static od_status test_d(od_workspace *work, const od_series *series, size_t count,
-                        const od_options *options, const double *parameters, od_inference kind,
-                        double d0, int alternative, double *z) {
+                        const od_options *options, const double *parameters, double d0,
+                        int alternative, double *z) {
   if (!isfinite(d0) || alternative < -1 || alternative > 1) {
     return od_fail(work, OD_INVALID, "`d0` must be finite, and `alternative` -1, 0 or 1.");
   }
   od_profiled own;
-  bool by_wald;
-  OD_TRY(open_own(work, series, count, options, parameters, kind, &own, &by_wald));
-  if (by_wald) {
-    OD_TRY(standard_error(&own, parameters, z));
-    *z = (parameters[0] - d0) / *z;
-    return OD_OK;
-  }
+  OD_TRY(open_own(work, series, count, options, parameters, &own));
   if (d0 < own.problem.options.d_max) {
     OD_TRY(find_modes(&own, parameters, 0));
     return signed_root(&own.profiler, parameters[0], d0, alternative, z);
@@ -114,9 +83,8 @@ static od_status test_d(od_workspace *work, const od_series *series, size_t coun
 }
 
 od_status od_test_d(od_workspace *work, const od_series *series, size_t count,
-                    const od_options *options, const double *parameters, od_inference kind,
-                    double d0, int alternative, double *z) {
+                    const od_options *options, const double *parameters, double d0, int alternative,
+                    double *z) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  test_d(work, series, count, options, parameters, kind, d0, alternative, z));
+  return od_leave(work, mark, test_d(work, series, count, options, parameters, d0, alternative, z));
 }

@@ -3,30 +3,23 @@
 #include "numeric/vector.h"
 
 /* An index past the parameters is that of one of the errors'. */
-static bool is_estimated(const od_options *options, size_t index, bool of_errors) {
+static bool is_estimated(const od_options *options, size_t index) {
   const size_t k = od_parameter_count(options);
   if (index < k) return od_estimates(options, index);
-  return of_errors && index - k < od_error_model_of(options).named &&
-         od_estimates_error(options, index - k);
+  return index - k < od_error_model_of(options).named && od_estimates_error(options, index - k);
 }
 
-static od_status open_profiled(od_workspace *work, const od_series *series, size_t count,
-                               const od_options *options, size_t index, bool of_errors,
-                               od_profiled *p) {
+od_status od_profiled_open(od_workspace *work, const od_series *series, size_t count,
+                           const od_options *options, size_t index, od_profiled *p) {
   od_options whole;
   OD_TRY(od_read_options(work, options, &whole));
   OD_TRY(od_check_fit_options(work, &whole));
-  if (!is_estimated(&whole, index, of_errors)) {
+  if (!is_estimated(&whole, index)) {
     return od_fail(work, OD_INVALID, "A profile needs a parameter that is estimated.");
   }
   if (!series || count == 0) return od_fail(work, OD_INVALID, "A profile needs a series.");
   p->profiler = (od_profiler){&p->problem.target, &p->problem.region, index, .quantity = NULL};
   return od_problem_open(work, series, count, &whole, whole.d_max, &p->problem);
-}
-
-od_status od_profiled_open(od_workspace *work, const od_series *series, size_t count,
-                           const od_options *options, size_t index, od_profiled *p) {
-  return open_profiled(work, series, count, options, index, false, p);
 }
 
 /* A variance is profiled as log(1 + variance / scale). While it is held, its ratio to sigma2 stays
@@ -109,14 +102,13 @@ static od_status variance_at(void *context, const double *parameters, double *va
 
 /* The scale comes from the highest mode, so a variance's modes are found here. */
 static od_status open_coefficient(od_workspace *work, const od_series *series, size_t count,
-                                  const od_options *options, size_t index, bool rescaled,
-                                  coefficient *c) {
+                                  const od_options *options, size_t index, coefficient *c) {
   od_problem *problem = &c->profiled.problem;
   c->scale = 0;
   c->of_errors = NULL;
-  OD_TRY(open_profiled(work, series, count, options, index, rescaled, &c->profiled));
+  OD_TRY(od_profiled_open(work, series, count, options, index, &c->profiled));
   const od_term *term = od_owner(problem->target.terms, index);
-  if (!rescaled || (term && !term->kind->is_variance)) return OD_OK;
+  if (term && !term->kind->is_variance) return OD_OK;
   if (count > 1 || problem->likelihood.held_variance > 0) {
     return od_fail(work, OD_INVALID,
                    "A variance has a profile if it is estimated from one series.");
@@ -130,10 +122,10 @@ static od_status open_coefficient(od_workspace *work, const od_series *series, s
 }
 
 static od_status profile(od_workspace *work, const od_series *series, size_t count,
-                         const od_options *options, size_t index, bool rescaled,
-                         const double *values, size_t points, double *loglik) {
+                         const od_options *options, size_t index, const double *values,
+                         size_t points, double *loglik) {
   coefficient c;
-  OD_TRY(open_coefficient(work, series, count, options, index, rescaled, &c));
+  OD_TRY(open_coefficient(work, series, count, options, index, &c));
   if (points > 0 && !values) return od_fail(work, OD_INVALID, "`values` must not be NULL.");
   double *held = od_copy_of(work, values, points);
   OD_TRY(od_allocated(work));
@@ -151,12 +143,11 @@ static void turn_over(od_set *set) {
 }
 
 static od_status find_set(od_workspace *work, const od_series *series, size_t count,
-                          const od_options *options, size_t index, bool rescaled, double drop,
-                          od_set *set) {
+                          const od_options *options, size_t index, double drop, od_set *set) {
   const double deepest = 1e6;
   if (!(drop > 0 && drop < deepest)) return od_fail(work, OD_INVALID, "`drop` must be positive.");
   coefficient c;
-  OD_TRY(open_coefficient(work, series, count, options, index, rescaled, &c));
+  OD_TRY(open_coefficient(work, series, count, options, index, &c));
   if (c.scale == 0) OD_TRY(od_profiler_maximise(&c.profiled.profiler, drop));
   set->count = 0;
   OD_TRY(od_profiler_add_set(&c.profiled.profiler, drop, -INFINITY, set));
@@ -172,26 +163,11 @@ od_status od_profile(od_workspace *work, const od_series *series, size_t count,
                      const od_options *options, size_t index, const double *values, size_t points,
                      double *loglik) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  profile(work, series, count, options, index, false, values, points, loglik));
-}
-
-od_status od_coefficient_profile(od_workspace *work, const od_series *series, size_t count,
-                                 const od_options *options, size_t index, const double *values,
-                                 size_t points, double *loglik) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  profile(work, series, count, options, index, true, values, points, loglik));
+  return od_leave(work, mark, profile(work, series, count, options, index, values, points, loglik));
 }
 
 od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
                             const od_options *options, size_t index, double drop, od_set *set) {
   const od_mark mark = od_enter(work);
-  return od_leave(work, mark, find_set(work, series, count, options, index, false, drop, set));
-}
-
-od_status od_coefficient_set(od_workspace *work, const od_series *series, size_t count,
-                             const od_options *options, size_t index, double drop, od_set *set) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, find_set(work, series, count, options, index, true, drop, set));
+  return od_leave(work, mark, find_set(work, series, count, options, index, drop, set));
 }

@@ -1,5 +1,6 @@
 /* The test that groups share d. The sum of their profiles is maximised over a grid that spans their
  * modes, and then from the best point of that. */
+#include "fit/inference.h"
 #include "fit/profiles.h"
 #include "numeric/minimise.h"
 #include "numeric/vector.h"

@@ -81,4 +81,15 @@ static inline bool od_is_rounded_away(const od_likelihood *likelihood) {
 /* Whether the method's likelihood needs d strictly below m + 1/2. */
 bool od_is_exact(const od_options *options);
 
+/* The log-likelihood of the differences that options->d_max implies, at each of `count` columns
+ * of parameters, with the mean terms and sigma2 profiled out. Every d must be below that number
+ * of differences plus 1/2. sigma2 may be NULL. */
+od_status od_loglik(od_workspace *work, const od_series *series, const od_options *options,
+                    const double *parameters, size_t count, double *loglik, double *sigma2);
+
+/* What turns the likelihood that the options name, under options->d_max, into one of the series as
+ * it was before this power. A zero counts as half the least positive value. */
+od_status od_jacobian(od_workspace *work, const od_series *series, const od_options *options,
+                      double lambda, double *jacobian);
+
 #endif

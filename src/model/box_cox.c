@@ -30,6 +30,7 @@ od_status od_check_box_cox(od_workspace *work, const double *y, size_t n, double
 
 od_status od_box_cox(od_workspace *work, const double *y, size_t n, double lambda, double *out) {
   OD_TRY(od_check_box_cox(work, y, n, lambda));
+  if (n > 0 && !out) return od_fail(work, OD_INVALID, "`out` must not be NULL.");
   double largest = NAN; /* of log y^lambda */
   for (size_t t = 0; t < n; t++) {
     const double log_y = log(y[t]);
@@ -51,17 +52,6 @@ double od_log_for_zero(const double *y, size_t n) {
     if (y[t] > 0 && y[t] < least) least = y[t];
   }
   return isinf(least) ? 0 : log(least / 2);
-}
-
-double od_box_cox_jacobian(const double *y, size_t n, size_t observations, double lambda) {
-  const double for_zero = od_log_for_zero(y, n);
-  double sum = 0;
-  for (size_t t = n; t > 0 && observations > 0; t--) {
-    if (isnan(y[t - 1])) continue;
-    sum += y[t - 1] == 0 ? for_zero : log(y[t - 1]);
-    observations--;
-  }
-  return (lambda - 1) * sum;
 }
 
 double od_box_cox_inverse(double z, double lambda) {

@@ -1,7 +1,8 @@
-/* What the Box-Cox functions of overdiff.h share with the choice of a power. */
+/* What the Box-Cox functions share with the choice of a power. */
 #ifndef OD_MODEL_BOX_COX_H
 #define OD_MODEL_BOX_COX_H
 
+#include "model/types.h"
 #include "numeric/workspace.h"
 
 /* (y^lambda - 1) / lambda from log y, without cancellation as lambda nears 0. */
@@ -13,5 +14,9 @@ od_status od_check_box_cox(od_workspace *work, const double *y, size_t n, double
 /* What stands for the log of a zero in the Jacobian, which is not finite there: the log of half the
  * least positive value. So a change of units moves the likelihood as it would without zeros. */
 double od_log_for_zero(const double *y, size_t n);
+
+/* The way back, for a value, a draw or a quantile. Beyond the transformation's range it is 0 for a
+ * positive power and infinite for a negative one. */
+double od_box_cox_inverse(double z, double lambda);
 
 #endif

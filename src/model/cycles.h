@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+#include "model/types.h"
 #include "numeric/workspace.h"
 
 enum { OD_MAX_CYCLES = 16 };

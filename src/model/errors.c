@@ -16,11 +16,6 @@ static const od_variance_model *const variances[] = {[OD_VARIANCE_CONSTANT] = &o
 /* With fewer values for each parameter, the variance follows single errors. */
 static const size_t values_a_parameter = 10;
 
-static bool are_known(const od_options *options) {
-  return (unsigned)options->errors <= OD_ERRORS_SKEW_T &&
-         (unsigned)options->variance <= OD_VARIANCE_FIGARCH;
-}
-
 od_error_model od_error_model_of(const od_options *options) {
   od_error_model model = {laws[options->errors], variances[options->variance], .count = 0};
   for (size_t i = 0; i < model.law->count; i++) {
@@ -36,8 +31,7 @@ od_error_model od_error_model_of(const od_options *options) {
 }
 
 size_t od_error_name(const od_options *options, size_t index, char name[OD_NAME_SIZE]) {
-  const od_options whole = od_complete_options(options);
-  const od_error_model model = are_known(&whole) ? od_error_model_of(&whole) : (od_error_model){0};
+  const od_error_model model = od_error_model_of(options);
   (void)snprintf(name, OD_NAME_SIZE, "%s", index < model.named ? model.parameter[index]->name : "");
   return model.named;
 }
@@ -165,9 +159,6 @@ static od_status check_all_held(od_workspace *work, const od_options *options) {
 }
 
 od_status od_check_errors(od_workspace *work, const od_options *options) {
-  if (!are_known(options)) {
-    return od_fail(work, OD_INVALID, "`errors` or `variance` has an unknown value.");
-  }
   if (od_has_plain_errors(options)) return OD_OK;
   if (options->noise) return od_need_plain_errors(work, options, "Added `noise`");
   if (options->method != OD_METHOD_EXACT && options->method != OD_METHOD_PREDICTIVE) {

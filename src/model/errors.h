@@ -1,12 +1,23 @@
 /* The law and the variance of a model's errors, together.
  *
  * Their parameters have fixed slots: the law's, and then the variance's. A user sees only those
- * that the model has, and after them sigma2. */
+ * that the model has, and after them sigma2.
+ *
+ * With e[t] the exact one-step error over its deviation for sigma2 = 1, e[t] / sqrt(h[t]) has the
+ * law, and h follows the variance. Unless they are plain, that is normal and constant:
+ *
+ * - The predictive likelihood cancels nothing. The mean terms and the errors' parameters are
+ *   estimated from every error, and the terms of the given values are then left out.
+ * - A likelihood profiles the errors' parameters out, with the mean terms. sigma2 is h if that is
+ *   constant, and otherwise the value from which h starts: the mean of e^2, unless it is held.
+ * - Deviations are in the units of y, and are not to be scaled. A gap gets its best linear
+ *   estimate, whose deviation is NaN if the variance changes. */
 #ifndef OD_MODEL_ERRORS_H
 #define OD_MODEL_ERRORS_H
 
 #include <math.h>
 
+#include "model/types.h"
 #include "model/variance.h"
 #include "numeric/workspace.h"
 
@@ -73,5 +84,8 @@ double od_lower_share(const od_error_model *model, const double *slots);
 
 /* As od_variance_model.persistence, or NaN. */
 double od_persistence(const od_error_model *model, const double *slots);
+
+/* As od_parameter_name(), for the parameters of the law and then of the variance. */
+size_t od_error_name(const od_options *options, size_t index, char name[OD_NAME_SIZE]);
 
 #endif

@@ -57,17 +57,17 @@ static od_wave wave_of(const od_series *series, const od_options *options, size_
 }
 
 void od_name_mean_term(const od_series *series, const od_options *options, size_t term,
-                       char name[OD_TERM_NAME_SIZE]) {
+                       char name[OD_NAME_SIZE]) {
   if (term < count_powers(options)) {
-    (void)snprintf(name, OD_TERM_NAME_SIZE, term == 0 ? "intercept" : "trend%d", (int)term);
+    (void)snprintf(name, OD_NAME_SIZE, term == 0 ? "intercept" : "trend%d", (int)term);
   } else if (term < first_event(series, options)) {
-    (void)snprintf(name, OD_TERM_NAME_SIZE, "xreg%d", (int)term - options->trend);
+    (void)snprintf(name, OD_NAME_SIZE, "xreg%d", (int)term - options->trend);
   } else if (term < od_first_wave(series, options)) {
     const double *event = event_of(series, options, term);
-    (void)snprintf(name, OD_TERM_NAME_SIZE, "%s_%d", event_names[(int)event[0]], (int)event[1]);
+    (void)snprintf(name, OD_NAME_SIZE, "%s_%d", event_names[(int)event[0]], (int)event[1]);
   } else {
     const od_wave wave = wave_of(series, options, term);
-    (void)snprintf(name, OD_TERM_NAME_SIZE, "%s%d_%g", wave.is_cosine ? "cos" : "sin",
+    (void)snprintf(name, OD_NAME_SIZE, "%s%d_%g", wave.is_cosine ? "cos" : "sin",
                    (int)wave.harmonic, wave.period);
   }
 }

@@ -4,8 +4,7 @@
 #define OD_MODEL_MEAN_TERMS_H
 
 #include "model/cycles.h"
-
-enum { OD_TERM_NAME_SIZE = 32 };
+#include "model/types.h"
 
 od_status od_check_events(od_workspace *work, const od_options *options);
 
@@ -16,7 +15,7 @@ size_t od_first_wave(const od_series *series, const od_options *options);
 
 /* Such as "intercept", "trend1", "xreg1", "shift_29" or "cos2_365.25". */
 void od_name_mean_term(const od_series *series, const od_options *options, size_t term,
-                       char name[OD_TERM_NAME_SIZE]);
+                       char name[OD_NAME_SIZE]);
 
 /* Adds `factor` times a term's column to the n values of y. */
 void od_add_mean_term(const od_series *series, const od_options *options, size_t term,

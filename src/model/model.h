@@ -2,9 +2,10 @@
 #ifndef OD_MODEL_MODEL_H
 #define OD_MODEL_MODEL_H
 
+#include "model/types.h"
 #include "numeric/workspace.h"
 
-/* Checks the contracts of overdiff.h: finite values, the limits, a stationary AR part. */
+/* Checks for finite values, the limits and a stationary AR part. */
 od_status od_check_model(od_workspace *work, const od_model *model);
 od_status od_check_d(od_workspace *work, const char *name, double d);
 od_status od_check_length(od_workspace *work, size_t n);
@@ -25,5 +26,8 @@ size_t od_least_differences(double d);
 
 /* The least j >= 0 with d + j >= lowest. */
 size_t od_sums_to_reach(double d, double lowest);
+
+/* The number of differences that a bound implies: the least m >= 0 with d_max - m <= 1/2. */
+size_t od_differences(double d_max);
 
 #endif

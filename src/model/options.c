@@ -3,26 +3,13 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-static const od_options defaults = {.size = sizeof(od_options),
-                                    .d_max = 0.5,
-                                    .eps = 5e-16,
-                                    .d_min = -2.5,
-                                    .d_limit = 5.5,
-                                    .delta = 0.01,
-                                    .max_iterations = 200,
-                                    .noise_unit = 1};
-
-void od_options_init_sized(od_options *options, size_t size) {
-  memcpy(options, &defaults, od_min_size(size, sizeof defaults));
-  options->size = size;
-}
-
-od_options od_complete_options(const od_options *given) {
-  od_options options = defaults;
-  if (given) memcpy(&options, given, od_min_size(given->size, sizeof options));
-  options.size = sizeof options;
-  return options;
-}
+const od_options od_default_options = {.d_max = 0.5,
+                                       .eps = 5e-16,
+                                       .d_min = -2.5,
+                                       .d_limit = 5.5,
+                                       .delta = 0.01,
+                                       .max_iterations = 200,
+                                       .noise_unit = 1};
 
 static od_status check_orders(od_workspace *work, const od_options *options) {
   const double period = (double)options->period;
@@ -99,9 +86,6 @@ static const char *conflict_in(const od_options *options) {
 }
 
 static od_status check_combination(od_workspace *work, const od_options *options) {
-  if ((unsigned)options->memory > OD_MEMORY_FGN) {
-    return od_fail(work, OD_INVALID, "`memory` has an unknown value.");
-  }
   if (!(options->noise_variance >= 0) || isinf(options->noise_variance)) {
     return od_fail(work, OD_INVALID, "A fixed `noise` must be finite and at least 0, but it is %g.",
                    options->noise_variance);
@@ -114,16 +98,7 @@ static od_status check_combination(od_workspace *work, const od_options *options
 }
 
 od_status od_read_options(od_workspace *work, const od_options *given, od_options *options) {
-  const size_t first_version = offsetof(od_options, max_iterations) + sizeof(size_t);
-  *options = od_complete_options(given);
-  if (given && (given->size < first_version || given->size > sizeof *options)) {
-    return od_fail(work, OD_INVALID,
-                   "`options` must come from od_options_init() of this or an earlier version.");
-  }
-  if ((unsigned)options->method > OD_METHOD_PREDICTIVE ||
-      (unsigned)options->engine > OD_ENGINE_STATE || (unsigned)options->bound > OD_BOUND_BFR) {
-    return od_fail(work, OD_INVALID, "`method`, `engine` or `bound` has an unknown value.");
-  }
+  *options = *given;
   OD_TRY(check_orders(work, options));
   OD_TRY(check_given(work, options));
   OD_TRY(od_check_cycles(work, options));

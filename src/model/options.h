@@ -6,12 +6,10 @@
 
 #include "model/errors.h"
 #include "model/mean_terms.h"
+#include "model/model.h"
 #include "model/terms.h"
 
-/* The caller's options, which may be NULL or of an older version, with defaults for the rest. */
-od_options od_complete_options(const od_options *given);
-
-/* The same, checked. */
+/* A checked copy. */
 od_status od_read_options(od_workspace *work, const od_options *given, od_options *options);
 
 /* The degree of the trend that is estimated whole. Once a power is held, the rest are regressors.

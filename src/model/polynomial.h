@@ -3,6 +3,7 @@
 #ifndef OD_MODEL_POLYNOMIAL_H
 #define OD_MODEL_POLYNOMIAL_H
 
+#include "model/types.h"
 #include "numeric/workspace.h"
 
 #define OD_AR (-1.0)

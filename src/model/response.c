@@ -26,6 +26,7 @@ void od_fractional_difference(od_power_filter *filter, double d, size_t n, doubl
 }
 
 static od_status frac_diff(od_workspace *work, const double *y, size_t n, double d, double *out) {
+  if (n > 0 && (!y || !out)) return od_fail(work, OD_INVALID, "`y` and `out` must not be NULL.");
   OD_TRY(od_check_d(work, "d", d));
   OD_TRY(od_check_length(work, n));
   if (!od_all_finite(n, y)) {

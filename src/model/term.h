@@ -9,6 +9,7 @@
 #include "model/axis.h"
 #include "model/polynomial.h"
 #include "model/process.h"
+#include "model/types.h"
 
 typedef struct od_term_kind od_term_kind;
 

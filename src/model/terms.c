@@ -38,8 +38,7 @@ const od_term *od_owner(const od_terms *terms, size_t index) {
 }
 
 size_t od_parameter_name(const od_options *options, size_t index, char name[OD_NAME_SIZE]) {
-  const od_options whole = od_complete_options(options);
-  const od_terms terms = od_terms_of(&whole);
+  const od_terms terms = od_terms_of(options);
   const od_term *term = od_owner(&terms, index);
   if (term && od_is_polynomial(term)) {
     const unsigned place = (unsigned)(index - term->start + 1);

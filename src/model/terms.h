@@ -48,4 +48,8 @@ od_status od_expand_checked(od_workspace *work, const od_terms *terms, const dou
 /* The least number of differences that makes the model stationary. */
 size_t od_own_differences(const od_terms *terms, const double *parameters);
 
+/* Writes the name of a parameter, such as "d" or "ar1", or "" past the last. Returns how many
+ * parameters the model has. */
+size_t od_parameter_name(const od_options *options, size_t index, char name[OD_NAME_SIZE]);
+
 #endif

@@ -109,3 +109,16 @@ double od_chi_squared_probability(double x, double degrees) {
   }
   return sum;
 }
+
+/* The same terms for each a below half the degrees, and with an odd number a normal tail. */
+double od_chi_squared_tail(double x, double degrees) {
+  if (!(x > 0)) return isnan(x) ? NAN : 1;
+  if (isinf(x)) return 0;
+  const size_t count = (size_t)degrees;
+  double sum = count % 2 ? erfc(sqrt(x / 2)) : 0;
+  for (size_t twice = count % 2; twice + 2 <= count; twice += 2) {
+    const double a = (double)twice / 2;
+    sum += exp(a * log(x / 2) - x / 2 - od_log_gamma(a + 1));
+  }
+  return fmin(sum, 1);
+}

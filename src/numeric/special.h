@@ -25,4 +25,7 @@ double od_beta_probability(double x, double a, double b);
 /* P(X <= x) for X chi-squared with these degrees of freedom, to about 1e-15. */
 double od_chi_squared_probability(double x, double degrees);
 
+/* P(X > x) for a whole number of them, to about 1e-12 of itself. With none, X is 0. */
+double od_chi_squared_tail(double x, double degrees);
+
 #endif

@@ -36,10 +36,6 @@ void od_poll_through(od_workspace *follower, od_workspace *leader) {
 }
 
 #ifdef OD_NO_THREADS
-int od_config_openmp(void) {
-  return 0;
-}
-
 static void share_tasks(task_queue *queue, od_workspace *work, size_t others) {
   (void)others;
   take_tasks(queue, work);
@@ -58,10 +54,6 @@ typedef struct {
   pthread_cond_t changed;
   size_t finished;
 } thread_team;
-
-int od_config_openmp(void) {
-  return 1;
-}
 
 static int is_cancelled(void *queue) {
   return atomic_load(&((task_queue *)queue)->cancelled);

@@ -3,6 +3,7 @@
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 #include "posterior/point.h"
+#include "predict/predict.h"
 
 enum { DRAW_MODEL, DRAW_SIGMA2, DRAW_COEFFICIENTS };
 enum { COEFFICIENT_PICKS = 4000 }; /* as many as the largest effective size that is aimed at */

@@ -141,28 +141,6 @@ static od_status refine(od_workspace *work, od_integral *integral) {
   }
 }
 
-const od_member *od_heaviest_member(const od_integral *integral) {
-  const od_member *best = integral->member;
-  for (const od_member *m = best; m < integral->member + integral->prior.models.count; m++) {
-    if (m->sampler.log_integral > best->sampler.log_integral) best = m;
-  }
-  return best;
-}
-
-od_status od_start_members(od_workspace *work, od_integral *integral, size_t first, double d_max) {
-  const od_prior *prior = &integral->prior;
-  od_member *member = integral->member + first;
-  const size_t count = prior->models.count - first;
-  for (size_t i = 0; i < count; i++) {
-    const od_candidate *candidate = prior->models.candidate + first + i;
-    OD_TRY(od_density_init(work, prior, candidate, &integral->series,
-                           integral->data + candidate->data, d_max, &member[i].density));
-    OD_TRY(od_member_open(work, member + i));
-  }
-  OD_TRY(od_advance(work, member, count, od_member_seek, integral->threads));
-  return od_advance(work, member, count, od_member_start, integral->threads);
-}
-
 typedef struct {
   od_workspace *work;
   od_mark mark; /* above which the members keep their points */
@@ -246,8 +224,8 @@ od_status od_integrate(od_workspace *work, const od_series *series, const od_opt
   OD_TRY(od_raise_bound(integrate_under, &context, (double)od_prior_differences(prior) + 0.5,
                         INFINITY));
 
-  od_options limits; /* a prior that reaches those of a fit is taken to go on beyond them */
-  od_options_init(&limits);
+  /* A prior that reaches the limits of a fit is taken to go on beyond them. */
+  const od_options limits = od_default_options;
   const double reach = od_reach_of_d(&integral->member->density.chart.terms);
   if (prior->d_high == fmin(limits.d_limit, reach) && presses_on(integral, prior->d_high)) {
     integral->doubts |= OD_DOUBT_AT_LIMIT;

@@ -4,6 +4,7 @@
 #include "model/options.h"
 #include "model/student.h"
 #include "numeric/vector.h"
+#include "predict/predict.h"
 
 enum { MOST_PICKS = 400, FEWEST_PICKS = 48, PICKED_VALUES = 400000 };
 

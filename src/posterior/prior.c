@@ -25,24 +25,15 @@ static const int zero_and_one[] = {0, 1};
 /* No season; one that fades; and one that wanders, which is fixed at sma1 = -1. */
 static const int seasonal_forms[] = {0, 0, 0, 1, 0, 1, 0, 1, 1};
 
-static const od_posterior_options defaults = {.size = sizeof(od_posterior_options),
-                                              .effective_size = 250,
-                                              .tolerance = 0.008,
-                                              .max_evaluations = 200000};
-
-void od_posterior_options_init_sized(od_posterior_options *options, size_t size) {
-  memcpy(options, &defaults, od_min_size(size, sizeof defaults));
-  options->size = size;
-}
+const od_posterior_options od_default_posterior = {
+    .effective_size = 250, .tolerance = 0.008, .max_evaluations = 200000};
 
 /* ---- The prior on d --------------------------------------------------------------------- */
 
 static od_status read_d_prior(od_workspace *work, od_posterior_options *options) {
   if (!options->d_density) {
-    od_options fit;
-    od_options_init(&fit);
-    options->d_lower = fit.d_min;
-    options->d_upper = fit.d_limit;
+    options->d_lower = od_default_options.d_min;
+    options->d_upper = od_default_options.d_limit;
     return OD_OK;
   }
   OD_TRY(od_check_d(work, "d_prior", options->d_lower));
@@ -189,7 +180,7 @@ static void limit_d(od_prior *prior) {
 }
 
 od_prior od_flat_prior(od_candidates models, double power) {
-  od_prior prior = {defaults, models, models.count, .is_flat = true, .power = power};
+  od_prior prior = {od_default_posterior, models, models.count, .is_flat = true, .power = power};
   prior.options.tolerance = flat_tolerance;
   prior.options.d_lower = models.candidate->options.d_min;
   prior.options.d_upper = models.candidate->options.d_limit;

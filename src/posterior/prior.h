@@ -2,6 +2,7 @@
 #ifndef OD_POSTERIOR_PRIOR_H
 #define OD_POSTERIOR_PRIOR_H
 
+#include "posterior/types.h"
 #include "select/candidates.h"
 
 enum { OD_HIGHEST_DEFAULT_P = 9 };

@@ -4,6 +4,7 @@
 #include "model/student.h"
 #include "numeric/vector.h"
 #include "posterior/point.h"
+#include "predict/predict.h"
 
 enum { FITTED_PICKS = 48 };               /* a mean needs fewer points than a quantile does */
 static const double quantile_cost = 1000; /* operations for each part of a mixture */

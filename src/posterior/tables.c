@@ -60,10 +60,9 @@ static bool is_sound_point(const od_tables *tables, const double *point) {
          od_all_finite(tables->layout.rows, point);
 }
 
-bool od_tables_read(const od_ensemble *ensemble, const od_options *shared, od_tables *tables) {
-  if (!ensemble || !ensemble->models || !ensemble->points) return false;
-  *tables = (od_tables){od_complete_options(shared), .models = ensemble->models,
-                        .points = ensemble->points};
+static bool read_tables(const od_ensemble *ensemble, const od_options *shared, od_tables *tables) {
+  if (!ensemble->models || !ensemble->points) return false;
+  *tables = (od_tables){*shared, .models = ensemble->models, .points = ensemble->points};
   tables->model_count = ensemble->models_length / OD_MODEL_ROWS;
   for (size_t i = 0; i < tables->model_count; i++) {
     if (!is_sound_model(tables->models + i * OD_MODEL_ROWS)) return false;
@@ -78,7 +77,7 @@ bool od_tables_read(const od_ensemble *ensemble, const od_options *shared, od_ta
 
 od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, const od_options *shared,
                          od_tables *tables) {
-  if (od_tables_read(ensemble, shared, tables)) return OD_OK;
+  if (read_tables(ensemble, shared, tables)) return OD_OK;
   return od_fail(work, OD_INVALID, "The posterior's tables of models and points are damaged.");
 }
 

@@ -3,6 +3,7 @@
 #define OD_POSTERIOR_TABLES_H
 
 #include "model/options.h"
+#include "posterior/types.h"
 
 /* The rows of a point's column. */
 typedef struct {
@@ -30,8 +31,7 @@ typedef struct {
   size_t wave_count;
 } od_tables;
 
-/* False if they are damaged. `shared` may be NULL. */
-bool od_tables_read(const od_ensemble *ensemble, const od_options *shared, od_tables *tables);
+/* OD_INVALID if they are damaged. */
 od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, const od_options *shared,
                          od_tables *tables);
 
@@ -44,16 +44,33 @@ static inline size_t od_tables_coefficients(const od_tables *tables, const od_se
          (series ? od_mean_count(series, &tables->layout.widest) : 0);
 }
 
-/* As the functions of overdiff_posterior.h.  */
+/* These take the series untransformed. The "coefficients" are a point's
+ * parameters, and then those of 1, t, ... up to the highest trend, and of the regressors. One that
+ * a model lacks is 0, and one that its differences cancel is NaN. */
+
+/* out has a row for each probability and a column for each coefficient; series may be NULL. A mean
+ * term's quantiles are given the most probable transformation and given that it is not cancelled.
+ * They are NaN if it more likely is. */
 od_status od_tables_quantiles(od_workspace *work, const od_tables *tables, const od_series *series,
                               const double *probabilities, size_t count, double *out);
+
+/* out has a column for each of `count` independent draws: the model, sigma2 and the coefficients.
+ * Here and below, the source must give standard normal draws. */
 od_status od_tables_draw(od_workspace *work, const od_tables *tables, const od_series *series,
                          od_source normal, size_t count, double *out);
+
+/* Quantiles of the forecasts, in the units of y: a row for each step and a column for each
+ * probability. End y with `horizon` NaN, and extend xreg. */
 od_status od_tables_forecast(od_workspace *work, const od_tables *tables, const od_series *series,
                              size_t horizon, const double *probabilities, size_t count,
                              double *out);
+
+/* Draws `count` futures, a column each, from that distribution. */
 od_status od_tables_simulate(od_workspace *work, const od_tables *tables, const od_series *series,
                              size_t horizon, od_source normal, size_t count, double *out);
+
+/* The posterior means of the one-step forecasts, and of their standardised errors. They are NaN at
+ * a missing value, and at first values that the differences more likely than not take up. */
 od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od_series *series,
                            double *fitted, double *standardised);
 

@@ -1,4 +1,4 @@
-/* The public autocovariances and spectra. */
+/* The autocovariances and the spectrum of a model from outside. */
 #include "predict/describe.h"
 
 #include <float.h>
@@ -76,41 +76,22 @@ static od_status spectrum(od_workspace *work, const od_process *process, const d
   return OD_OK;
 }
 
-od_status od_acvf(od_workspace *work, const od_model *model, size_t count, double *out) {
-  OD_TRY(od_check_model(work, model));
-  return acvf(work, &(od_process){.arfima = *model}, 0, count, out);
-}
-
-od_status od_covariance(od_workspace *work, const od_model *model, size_t differences, size_t size,
-                        double *out) {
-  OD_TRY(od_check_model(work, model));
-  return covariance(work, &(od_process){.arfima = *model}, differences, size, out);
-}
-
-od_status od_spectrum(od_workspace *work, const od_model *model, const double *frequency,
-                      size_t count, double *out) {
-  OD_TRY(od_check_model(work, model));
-  return spectrum(work, &(od_process){.arfima = *model}, frequency, count, out);
-}
-
-od_status od_general_acvf(od_workspace *work, const od_options *options, const double *parameters,
-                          size_t count, double *out) {
+od_status od_acvf(od_workspace *work, const od_options *options, const double *parameters,
+                  size_t count, double *out) {
   od_described given;
   OD_TRY(od_describe(work, options, parameters, &given));
   return acvf(work, &given.expanded.process, 0, count, out);
 }
 
-od_status od_general_covariance(od_workspace *work, const od_options *options,
-                                const double *parameters, size_t differences, size_t size,
-                                double *out) {
+od_status od_covariance(od_workspace *work, const od_options *options, const double *parameters,
+                        size_t differences, size_t size, double *out) {
   od_described given;
   OD_TRY(od_describe(work, options, parameters, &given));
   return covariance(work, &given.expanded.process, differences, size, out);
 }
 
-od_status od_general_spectrum(od_workspace *work, const od_options *options,
-                              const double *parameters, const double *frequency, size_t count,
-                              double *out) {
+od_status od_spectrum(od_workspace *work, const od_options *options, const double *parameters,
+                      const double *frequency, size_t count, double *out) {
   od_described given;
   OD_TRY(od_describe(work, options, parameters, &given));
   return spectrum(work, &given.expanded.process, frequency, count, out);

@@ -13,4 +13,16 @@ typedef struct {
 od_status od_describe(od_workspace *work, const od_options *options, const double *parameters,
                       od_described *described);
 
+/* These are for sigma2 = 1. The autocovariances at lags 0 .. count - 1 need a stationary model. */
+od_status od_acvf(od_workspace *work, const od_options *options, const double *parameters,
+                  size_t count, double *out);
+
+/* The covariance matrix of `size` consecutive values of the series' differences. */
+od_status od_covariance(od_workspace *work, const od_options *options, const double *parameters,
+                        size_t differences, size_t size, double *out);
+
+/* At frequencies in cycles a step. */
+od_status od_spectrum(od_workspace *work, const od_options *options, const double *parameters,
+                      const double *frequency, size_t count, double *out);
+
 #endif

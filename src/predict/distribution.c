@@ -11,6 +11,7 @@
 #include "model/options.h"
 #include "numeric/vector.h"
 #include "predict/error_forecast.h"
+#include "predict/predict.h"
 
 /* A 97.5% quantile is then good to about 1% of its distance from the mean. */
 enum { MOST_PATHS = 20000, FEWEST_PATHS = 1000, MOST_CELLS = 20000000 };

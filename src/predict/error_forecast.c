@@ -151,7 +151,7 @@ static od_status interpolate(od_workspace *work, const od_series *series, const 
                              double *deviation) {
   const od_options plain = od_with_plain_errors(*options);
   const double sigma = options->variance == OD_VARIANCE_CONSTANT ? sqrt(sigma2) : NAN;
-  OD_TRY(od_predict(work, series, &plain, parameters, mean, deviation));
+  OD_TRY(od_smooth(work, series, &plain, parameters, false, mean, deviation));
   for (size_t t = 0; t < series->n; t++) {
     if (isnan(series->y[t])) deviation[t] *= sigma;
   }

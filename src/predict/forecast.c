@@ -8,7 +8,6 @@
 #include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
-#include "predict/error_forecast.h"
 
 od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f) {
   const od_design *design = &c->design;
@@ -50,16 +49,10 @@ od_status od_forecast(od_workspace *work, od_conditional *c, double *mean, doubl
   return OD_OK;
 }
 
-static od_status simulate_future(od_workspace *work, const od_series *series,
-                                 const od_options *options, const double *parameters,
-                                 od_source source, size_t count, double *out) {
+od_status od_draw_futures(od_workspace *work, const od_series *series, const od_options *options,
+                          const double *parameters, od_source source, size_t count, double *out) {
   od_conditional *c;
   od_future f;
-  if (!source.draw) return od_fail(work, OD_INVALID, "`source` must have a function.");
-  od_options read;
-  OD_TRY(od_read_options(work, options, &read));
-  if (!od_has_plain_errors(&read))
-    return od_simulate_errors(work, series, &read, parameters, source, count, out);
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_ONWARD, false, &c));
   OD_TRY(od_future_open(work, c, &f));
   if (f.horizon == 0) return OD_OK;
@@ -84,12 +77,4 @@ static od_status simulate_future(od_workspace *work, const od_series *series,
     OD_TRY(od_spend(work, (double)(20 + f.unknowns) * (double)f.horizon));
   }
   return OD_OK;
-}
-
-od_status od_simulate_future(od_workspace *work, const od_series *series, const od_options *options,
-                             const double *parameters, od_source source, size_t count,
-                             double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  simulate_future(work, series, options, parameters, source, count, out));
 }

@@ -5,6 +5,7 @@
 #include "numeric/vector.h"
 #include "predict/error_covariance.h"
 #include "predict/errors.h"
+#include "predict/predict.h"
 
 static od_status innovations(od_workspace *work, const od_series *series, const od_options *options,
                              const double *parameters, double *error, double *deviation) {

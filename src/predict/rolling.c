@@ -3,6 +3,7 @@
 #include "model/model.h"
 #include "model/options.h"
 #include "numeric/vector.h"
+#include "predict/predict.h"
 
 typedef struct {
   od_options options; /* without mean terms */

@@ -1,4 +1,5 @@
 /* Exact simulation: the causal whitening of a stationary series, run backwards. */
+#include "predict/simulate.h"
 #include "covariance/causal.h"
 #include "covariance/levinson.h"
 #include "model/model.h"
@@ -18,7 +19,7 @@ static reduction reduce(const od_model *model) {
   return r;
 }
 
-size_t od_simulate_draws(const od_model *model, size_t n) {
+static size_t plain_draws(const od_model *model, size_t n) {
   return od_max_size(n + reduce(model).differences + model->q, model->p + 1);
 }
 
@@ -32,7 +33,7 @@ typedef struct {
 
 static od_status simulate_plain(od_workspace *work, const od_model *model, batch b) {
   const reduction r = reduce(model);
-  const size_t rows = od_simulate_draws(model, b.n);
+  const size_t rows = plain_draws(model, b.n);
   od_causal causal;
   double *x = od_doubles(work, rows);
   OD_TRY(od_causal_open(work, r.delta, od_phi(model), rows, &causal));
@@ -93,7 +94,7 @@ static od_status add_noise(od_workspace *work, const od_options *options, double
 }
 
 static size_t draws_for(const od_process *process, size_t n) {
-  const size_t signal = od_has_plain_memory(process) ? od_simulate_draws(&process->arfima, n) : n;
+  const size_t signal = od_has_plain_memory(process) ? plain_draws(&process->arfima, n) : n;
   return process->noise > 0 ? signal + n : signal;
 }
 
@@ -110,15 +111,8 @@ static od_status simulate(od_workspace *work, const od_options *options, const o
   return od_check_result(work, b.n * b.count, b.out);
 }
 
-od_status od_simulate(od_workspace *work, const od_model *model, const double *draws, size_t n,
-                      size_t count, double *out) {
-  OD_TRY(od_check_model(work, model));
-  return simulate(work, &(od_options){0}, &(od_process){.arfima = *model},
-                  (batch){draws, 0, n, count, out});
-}
-
-od_status od_general_draws(od_workspace *work, const od_options *options, const double *parameters,
-                           size_t n, size_t *draws) {
+od_status od_simulate_draws(od_workspace *work, const od_options *options, const double *parameters,
+                            size_t n, size_t *draws) {
   od_described given;
   OD_TRY(od_describe(work, options, parameters, &given));
   OD_TRY(od_check_length(work, n));
@@ -126,9 +120,8 @@ od_status od_general_draws(od_workspace *work, const od_options *options, const 
   return OD_OK;
 }
 
-od_status od_general_simulate(od_workspace *work, const od_options *options,
-                              const double *parameters, const double *draws, size_t n, size_t count,
-                              double *out) {
+od_status od_simulate(od_workspace *work, const od_options *options, const double *parameters,
+                      const double *draws, size_t n, size_t count, double *out) {
   od_described given;
   OD_TRY(od_describe(work, options, parameters, &given));
   return simulate(work, &given.options, &given.expanded.process, (batch){draws, 0, n, count, out});

@@ -2,7 +2,7 @@
 #include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
-#include "predict/error_forecast.h"
+#include "predict/forecast.h"
 
 /* The smoother subtracts from the variance given the earlier rows, and loses the square of its
  * size. Above this, as towards the far end of a long gap, the later rows are the better start. */
@@ -139,13 +139,8 @@ static od_status check_determined(od_workspace *work, const od_design *design, d
   return OD_OK;
 }
 
-/* Sets the mean and the deviation of the signal, or of the series, at every time. */
-static od_status estimate(od_workspace *work, const od_series *series, const od_options *options,
-                          const double *parameters, bool signal, double *mean, double *deviation) {
-  od_options read;
-  OD_TRY(od_read_options(work, options, &read));
-  if (!od_has_plain_errors(&read))
-    return od_predict_errors(work, series, &read, parameters, mean, deviation);
+od_status od_smooth(od_workspace *work, const od_series *series, const od_options *options,
+                    const double *parameters, bool signal, double *mean, double *deviation) {
   od_conditional *c;
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_ALL, false, &c));
   const od_design *design = &c->design;
@@ -171,16 +166,4 @@ static od_status estimate(od_workspace *work, const od_series *series, const od_
   for (size_t t = 0; t < series->n; t++) deviation[t] = sqrt(variance[t]) * c->inflation;
   OD_TRY(check_determined(work, design, mean));
   return check_determined(work, design, deviation);
-}
-
-od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
-                     const double *parameters, double *mean, double *deviation) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, estimate(work, series, options, parameters, false, mean, deviation));
-}
-
-od_status od_extract_signal(od_workspace *work, const od_series *series, const od_options *options,
-                            const double *parameters, double *mean, double *deviation) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, estimate(work, series, options, parameters, true, mean, deviation));
 }

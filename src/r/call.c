@@ -3,8 +3,7 @@
 #include <R_ext/Utils.h>
 #include <math.h>
 #include <setjmp.h>
-#include <stdint.h>
-#include <stdio.h>
+#include <string.h>
 #include <time.h>
 
 /* Kept between calls for its plans and memory. It is NULL while a call is using it, so a call made
@@ -47,113 +46,74 @@ static int interrupted(void *context) {
   return 0;
 }
 
-static void raise_error(od_status status, const char *message) {
+void r_check(const r_call *call, od_status status) {
+  if (status == OD_OK) return;
+  if (status == OD_CANCELLED) R_ContinueUnwind(call->unwind);
   SEXP package = PROTECT(package_namespace());
   SEXP code = PROTECT(Rf_ScalarInteger((int)status));
-  SEXP text = PROTECT(Rf_mkString(message));
+  SEXP text = PROTECT(
+      Rf_mkString(call->work ? od_workspace_message(call->work) : "There is not enough memory."));
   Rf_eval(PROTECT(Rf_lang3(Rf_install("abort_from_core"), code, text)), package);
   UNPROTECT(4);
 }
 
-od_workspace *r_begin(r_call *call) {
-  call->unwind = PROTECT(R_MakeUnwindCont());
+struct r_owned {
+  od_analysis *analysis;
+  r_owned *earlier;
+};
+
+/* It does only what a spec asks. */
+od_analysis *r_new_analysis(r_call *call) {
+  static const char *const unasked[] = {"screen", "checks", "by_name"};
+  r_owned *owned = (r_owned *)R_alloc(1, sizeof *owned);
+  *owned = (r_owned){NULL, call->owned};
+  call->owned = owned;
+  r_check(call, od_analysis_new(call->work, NULL, 0, &owned->analysis));
+  r_check(call, od_analysis_set(call->work, owned->analysis, "borrow", 1));
+  for (size_t i = 0; i < sizeof unasked / sizeof *unasked; i++) {
+    r_check(call, od_analysis_set(call->work, owned->analysis, unasked[i], 0));
+  }
+  return owned->analysis;
+}
+
+static SEXP run(void *context) {
+  r_call *call = context;
   call->work = kept ? kept : od_workspace_new(NULL);
   kept = NULL;
-  if (!call->work) raise_error(OD_NO_MEMORY, "There is not enough memory.");
+  r_check(call, call->work ? OD_OK : OD_NO_MEMORY);
   od_workspace_set_poll(call->work, interrupted, call);
-  return call->work;
+  return call->wrapper->run(call);
 }
 
-void r_end(r_call *call, od_status status) {
-  char message[OD_MESSAGE_SIZE];
-  if (status != OD_OK)
-    (void)snprintf(message, sizeof message, "%s", od_workspace_message(call->work));
-  od_workspace_set_poll(call->work, NULL, NULL);
+static void clean_up(void *context) {
+  const r_call *call = context;
+  for (const r_owned *owned = call->owned; owned; owned = owned->earlier)
+    od_analysis_free(owned->analysis);
+  for (size_t i = 0; i < call->outcome_count; i++) od_result_free(call->outcomes[i].result);
+  od_result_free(call->result);
+  if (call->work) od_workspace_set_poll(call->work, NULL, NULL);
   od_workspace_free(kept);
   kept = call->work;
-  if (status == OD_CANCELLED) R_ContinueUnwind(call->unwind);
-  if (status != OD_OK) raise_error(status, message);
-  UNPROTECT(1);
 }
 
-void r_free_workspace(void) {
+static const r_wrapper *find_wrapper(const r_wrapper *table, const char *name) {
+  while (table->name && strcmp(table->name, name) != 0) table++;
+  return table->name ? table : NULL;
+}
+
+SEXP r_ask(SEXP name, SEXP arguments) {
+  const char *wanted = CHAR(STRING_ELT(name, 0));
+  r_call call = {.wrapper = find_wrapper(r_fitting, wanted), .arguments = arguments};
+  if (!call.wrapper) call.wrapper = find_wrapper(r_verbs, wanted);
+  if (!call.wrapper) Rf_error("There is no wrapper %s.", wanted);
+  call.unwind = PROTECT(R_MakeUnwindCont());
+  SEXP out = R_ExecWithCleanup(run, &call, clean_up, &call);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP r_unload(void) {
   od_workspace_free(kept);
   kept = NULL;
-}
-
-const double *r_doubles(SEXP x) {
-  return Rf_xlength(x) == 0 ? NULL : REAL_RO(x);
-}
-
-size_t r_length(SEXP x) {
-  return (size_t)Rf_xlength(x);
-}
-
-size_t r_size(SEXP x) {
-  return (size_t)Rf_asReal(x);
-}
-
-SEXP r_new_doubles(size_t length) {
-  return Rf_allocVector(REALSXP, (R_xlen_t)length);
-}
-
-SEXP r_new_matrix(size_t rows, size_t columns) {
-  return Rf_allocMatrix(REALSXP, (int)rows, (int)columns);
-}
-
-void r_nan_to_na(SEXP x) {
-  double *values = REAL(x);
-  for (size_t i = 0, n = r_length(x); i < n; i++) {
-    if (isnan(values[i])) values[i] = NA_REAL;
-  }
-}
-
-od_model r_model(SEXP d, SEXP ar, SEXP ma) {
-  return (od_model){Rf_asReal(d), r_doubles(ar), r_length(ar), r_doubles(ma), r_length(ma)};
-}
-
-od_series r_series(SEXP y, SEXP xreg) {
-  const size_t n = r_length(y);
-  return (od_series){r_doubles(y), n, r_doubles(xreg), n > 0 ? r_length(xreg) / n : 0};
-}
-
-od_series *r_series_list(SEXP ys, SEXP xregs) {
-  od_series *series = (od_series *)R_alloc(r_length(ys), sizeof *series);
-  for (R_xlen_t i = 0; i < Rf_xlength(ys); i++) {
-    series[i] = r_series(VECTOR_ELT(ys, i), VECTOR_ELT(xregs, i));
-  }
-  return series;
-}
-
-double r_code(SEXP word, const od_word *words) {
-  const od_word *found = od_find_word(words, CHAR(STRING_ELT(word, 0)));
-  return found ? found->value : UINT8_MAX;
-}
-
-static void store(const od_setting *setting, SEXP value, od_settings *settings) {
-  if (setting->type == OD_REALS) {
-    od_store_array(setting, r_doubles(value), r_length(value), settings);
-  } else if (setting->type == OD_INTEGERS) {
-    od_store_array(setting, INTEGER_RO(value), r_length(value), settings);
-  } else {
-    od_store_number(setting, setting->words ? r_code(value, setting->words) : Rf_asReal(value),
-                    settings);
-  }
-}
-
-od_settings r_settings(SEXP spec) {
-  od_settings settings = od_settings_of(NULL);
-  SEXP names = PROTECT(Rf_getAttrib(spec, R_NamesSymbol));
-  for (R_xlen_t i = 0, count = Rf_xlength(names); i < count; i++) {
-    SEXP value = VECTOR_ELT(spec, i);
-    if (value == R_NilValue) continue;
-    const od_setting *setting = od_find_setting(CHAR(STRING_ELT(names, i)), Rf_isString(value));
-    if (setting) store(setting, value, &settings);
-  }
-  UNPROTECT(1);
-  return settings;
-}
-
-od_options r_options(SEXP spec) {
-  return r_settings(spec).options;
+  return R_NilValue;
 }

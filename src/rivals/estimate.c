@@ -4,6 +4,7 @@
 #include "model/model.h"
 #include "model/response.h"
 #include "numeric/vector.h"
+#include "rivals/rivals.h"
 #include "rivals/semiparametric.h"
 #include "search/search.h"
 
@@ -100,9 +101,6 @@ static od_status estimate_by_distance(od_workspace *work, const od_design *desig
 
 static od_status check_request(od_workspace *work, const od_options *options,
                                od_estimator estimator) {
-  if ((unsigned)estimator > OD_ESTIMATOR_GMD) {
-    return od_fail(work, OD_INVALID, "`estimator` has an unknown value.");
-  }
   const size_t allowed = estimator >= OD_ESTIMATOR_FOX_TAQQU ? options->p + options->q : 0;
   if (od_parameter_count(options) > 1 + allowed || options->seasonal_d > 0 || options->fixed) {
     return od_fail(work, OD_INVALID,

@@ -2,6 +2,7 @@
 #ifndef OD_RIVALS_PREWHITEN_H
 #define OD_RIVALS_PREWHITEN_H
 
+#include "model/types.h"
 #include "numeric/workspace.h"
 
 /* Chooses an AR and an MA coefficient, either of which may be 0, for a series without gaps. */

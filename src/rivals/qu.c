@@ -6,6 +6,7 @@
 #include "numeric/periodogram.h"
 #include "numeric/vector.h"
 #include "rivals/prewhiten.h"
+#include "rivals/rivals.h"
 
 enum { QUANTILES = 11 };
 
@@ -111,7 +112,7 @@ static od_status test_prewhitened(od_workspace *work, const od_series *series,
   OD_TRY(od_design_open(work, series, &options, 0, OD_SPAN_OBSERVED, &design));
   double *x = design.column[design.terms];
   od_remove_short_memory(coefficients, design.rows, x);
-  od_options plain = od_complete_options(NULL);
+  od_options plain = od_default_options;
   plain.d_min = options.d_min;
   plain.d_limit = options.d_limit;
   return test_long_memory(work, &(od_series){.y = x, .n = design.rows}, &plain, frequencies, trim,

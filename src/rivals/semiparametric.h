@@ -3,6 +3,7 @@
 #define OD_RIVALS_SEMIPARAMETRIC_H
 
 #include "numeric/workspace.h"
+#include "rivals/rivals.h"
 
 typedef struct {
   od_workspace *work;

@@ -4,6 +4,13 @@
 
 #include "search/search.h"
 
+enum { OD_MAX_PIECES = 16 };
+
+typedef struct {
+  size_t count;
+  double lower[OD_MAX_PIECES], upper[OD_MAX_PIECES]; /* ascending */
+} od_set;
+
 /* Something to profile in place of a parameter. It is of order 1. */
 typedef struct {
   void *context;

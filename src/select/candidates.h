@@ -4,6 +4,34 @@
 
 #include "likelihood/likelihood.h"
 
+/* The candidates are all combinations of these choices. The defaults are a posterior's. */
+typedef struct {
+  const int *values; /* NULL for the default */
+  size_t count;
+} od_choices;
+
+typedef struct {
+  od_choices p, q;      /* 0 and 1; and then each higher p that clearly gains weight */
+  od_choices trend;     /* 0 and 1: degrees, as in od_options */
+  od_choices seasonal;  /* P, D and Q of each form in turn; the default forms include none */
+  size_t period;        /* 0 */
+  const double *lambda; /* NULL, or Box-Cox powers, with NaN for no transformation */
+  size_t lambdas;
+  /* NULL for a normal prior on d; or a multiple of its density at d_points >= 2 even steps from
+   * d_lower to d_upper, which are joined by straight lines. */
+  const double *d_density;
+  size_t d_points;
+  double d_lower, d_upper;
+  double effective_size;  /* 250: the least effective sample size */
+  double tolerance;       /* 0.008: for the standard errors of d's median and 95% interval */
+  size_t max_evaluations; /* 200000: no round of points starts after so many */
+} od_posterior_options;
+
+typedef enum {
+  OD_CHOOSE_TREND = 1,   /* a constant, or a linear trend */
+  OD_CHOOSE_SEASONAL = 2 /* each seasonal order, 0 or 1, at options->period; give them as 0 */
+} od_choice;
+
 enum { OD_SEASONAL_ORDERS = 3 }; /* P, D and Q */
 
 typedef struct {

@@ -162,9 +162,6 @@ static od_status score_under_bound(void *selection, double d_max, bool last, dou
 od_status od_choose(od_workspace *work, const od_series *series, size_t count,
                     const od_options *options, od_information information, unsigned choose,
                     size_t threads, od_selection *s) {
-  if ((unsigned)information > OD_INFORMATION_AICC) {
-    return od_fail(work, OD_INVALID, "`information` has an unknown value.");
-  }
   const bool in_common =
       options->bound == OD_BOUND_AUTO &&
       (options->method == OD_METHOD_EXACT || options->method == OD_METHOD_PREDICTIVE);

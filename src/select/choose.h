@@ -4,6 +4,7 @@
 
 #include "select/score.h"
 
+enum { OD_CANDIDATE_ROWS = 16 };
 enum { OD_USUAL_ORDER = 3 }; /* the highest p and q that are tried unless the user says */
 
 /* The least model that the options and `choose`, a sum of od_choice flags, leave open. */
@@ -22,8 +23,8 @@ bool od_is_same_model(const od_options *a, const od_options *b);
 od_status od_list_rivals(const od_selection *selection, size_t winner, const double **rivals,
                          size_t *count);
 
-/* Takes scratch for OD_FIT_CANDIDATES, and for two more values for each of its columns: the number
- * of waves, and 1 for the winner and its rivals. */
+/* Takes scratch for the "candidates" of a fit, and for two more values for each of its columns: the
+ * number of waves, and 1 for the winner and its rivals. */
 od_status od_tabulate(const od_selection *selection, size_t winner, double **table, double **more);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef OD_SELECT_EVENT_SCAN_H
 #define OD_SELECT_EVENT_SCAN_H
 
+#include "model/types.h"
 #include "numeric/workspace.h"
 
 typedef struct {

@@ -2,6 +2,7 @@
 #ifndef OD_SELECT_EVENTS_H
 #define OD_SELECT_EVENTS_H
 
+#include "model/types.h"
 #include "numeric/workspace.h"
 
 typedef struct {

@@ -1,5 +1,6 @@
 /* The Box-Cox power of greatest likelihood. Each power tried is a whole fit, and all share one
  * bound, so that their likelihoods are of the same observations. */
+#include "select/lambda.h"
 #include "fit/default.h"
 #include "model/box_cox.h"
 

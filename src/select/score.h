@@ -5,6 +5,12 @@
 #include "fit/default.h"
 #include "select/candidates.h"
 
+typedef enum {
+  OD_INFORMATION_BIC = 0,
+  OD_INFORMATION_AIC = 1,
+  OD_INFORMATION_AICC = 2
+} od_information;
+
 typedef struct {
   od_status status; /* unless OD_OK, there is no score */
   od_evidence evidence;

@@ -1,11 +1,14 @@
-/* Turns any bytes into one call of the library, and checks what the header promises of every call:
- * a failure has a message, a success has sound numbers, and the sanitizers see nothing amiss. */
+/* Turns any bytes into an analysis and some calls on it, and checks what the header promises of
+ * each: a failure has a message and no result, a success has sound numbers, and the sanitizers see
+ * nothing amiss. */
 #ifndef OD_TESTS_ANY_CALL_H
 #define OD_TESTS_ANY_CALL_H
 
 #include <stdbool.h>
+#include <string.h>
 
-#include "check_results.h"
+#include "api/settings.h"
+#include "check.h"
 
 typedef struct block {
   struct block *earlier;
@@ -16,6 +19,8 @@ typedef struct {
   const uint8_t *next, *end;
   od_workspace *work;
   block *last;
+  size_t n, regressors;
+  od_analysis *analysis;
 } tape;
 
 static unsigned byte(tape *t) {
@@ -31,19 +36,12 @@ static double number(tape *t, double size) {
   return b >= 240 ? odd[b - 240] : size * (b % 2 ? -1.0 : 1.0) * b / 240;
 }
 
-/* Mostly below `limit`, and sometimes absurd. */
-static size_t amount(tape *t, size_t limit) {
-  const unsigned b = byte(t);
-  return b == 255 ? SIZE_MAX : b == 254 ? SIZE_MAX / 2 + 1 : b % limit;
-}
-
 /* Exactly as long as asked, so that the sanitizer sees any overrun. */
 static double *array(tape *t, size_t n) {
   block *b = calloc(1, sizeof *b + n * sizeof(double));
   CHECK(b);
   b->earlier = t->last;
   t->last = b;
-  for (size_t i = 0; i < n; i++) b->values[i] = unwritten;
   return b->values;
 }
 
@@ -63,194 +61,297 @@ static double *any_values(tape *t, size_t n) {
   return x;
 }
 
-static void add_measurement(tape *t, od_options *o) {
-  o->memory = (od_memory_kind)(byte(t) % 22 / 7);
-  o->noise = (int)(byte(t) % 2);
-  o->seasonal_fractional = o->period > 0 && byte(t) % 2;
-  if (o->noise && byte(t) % 4 == 3) o->noise_variance = 1 + number(t, 1);
-  if (!o->noise || byte(t) % 2) return;
-  o->weight_count = 40 + byte(t);
-  double *weights = any_values(t, o->weight_count);
-  for (size_t i = 0; i < o->weight_count; i++) weights[i] = fabs(weights[i]);
-  o->weights = weights;
-}
-
-static void add_cycles_and_events(tape *t, od_options *o) {
-  o->cycles_length = byte(t) % 5;
-  double *cycles = array(t, o->cycles_length);
-  for (size_t i = 0; i < o->cycles_length; i++)
-    cycles[i] = i % 2 ? round(2 + number(t, 2)) : 12 + number(t, 11);
-  o->cycles = cycles;
-  o->events_length = byte(t) % 7;
-  double *events = array(t, o->events_length);
-  for (size_t i = 0; i < o->events_length; i++)
-    events[i] = round(i % 2 ? 30 + number(t, 32) : 1 + number(t, 1.6));
-  o->events = events;
-}
-
-static od_options any_options(tape *t) {
-  od_options o;
-  od_options_init(&o);
-  o.p = amount(t, 3);
-  o.q = amount(t, 3);
-  if (byte(t) % 4 == 3) {
-    size_t *const seasonal[] = {&o.seasonal_p, &o.seasonal_d, &o.seasonal_q};
-    for (size_t i = 0; i < 3; i++) *seasonal[i] = amount(t, 2 + i % 2);
-    o.period = amount(t, 13);
-  }
-  o.trend = byte(t) % 8 == 7 ? (int)byte(t) - 8 : (int)(byte(t) % 3) - 1;
-  o.method = (od_method)(byte(t) % 2 ? byte(t) % 7 : 0);
-  o.engine = (od_engine)(byte(t) % 8 == 7 ? byte(t) % 3 : 0);
-  o.bound = (od_bound)(byte(t) % 21 / 5);
-  o.d_max = 1.5 + number(t, 2);
-  double *const rest[] = {&o.eps, &o.d_min, &o.d_limit, &o.delta};
-  for (size_t i = 0; i < 4; i++) {
-    if (byte(t) % 16 == 15) *rest[i] = number(t, i % 3 ? 11 : 0.6);
-  }
-  o.max_iterations = amount(t, 40);
-  if (byte(t) % 3 == 2) add_measurement(t, &o);
-  if (byte(t) % 6 == 5) add_cycles_and_events(t, &o);
-  if (byte(t) % 6 == 5) {
-    o.errors = (od_errors_kind)(byte(t) % 22 / 7);
-    o.variance = (od_variance_kind)(byte(t) % 21 / 5);
-  }
-  return o;
-}
-
-static double *any_parameters(tape *t, size_t k, bool with_free) {
-  double *x = array(t, k);
-  for (size_t i = 0; i < k; i++) x[i] = with_free && byte(t) % 2 ? NAN : number(t, i ? 0.9 : 2.5);
+static double *any_numbers(tape *t, size_t n, double size) {
+  double *x = array(t, n);
+  for (size_t i = 0; i < n; i++) x[i] = number(t, size);
   return x;
 }
 
-static od_status call_on_model(tape *t, size_t n, const double *y) {
-  const size_t p = byte(t) % 4;
-  const size_t q = byte(t) % 4;
-  const double *x = any_parameters(t, 1 + p + q, false);
-  const od_model model = {x[0], x + 1, p, x + 1 + p, q};
-  double *out = array(t, n);
-  switch (byte(t) % 6) {
-    case 0:
-      return finite_unless_failed(od_acvf(t->work, &model, n, out), n, out);
-    case 1:
-      return checked_covariance(t->work, &model, amount(t, 5), n % 20,
-                                array(t, (n % 20) * (n % 20)));
-    case 2:
-      return checked_spectrum(t->work, &model, y, n, out);
-    case 3:
-      return finite_unless_failed(od_irf(t->work, &model, n, out), n, out);
-    case 4:
-      return finite_unless_failed(od_frac_diff(t->work, y, n, x[0], out), n, out);
-    default: {
-      const double *z = any_values(t, 2 * od_simulate_draws(&model, n));
-      out = array(t, 2 * n);
-      return finite_unless_failed(od_simulate(t->work, &model, z, n, 2, out), 2 * n, out);
-    }
-  }
+static const char *any_of(tape *t, const char *const *words) {
+  size_t count = 0;
+  while (words[count]) count++;
+  return words[byte(t) % (count + 1)]; /* NULL too */
 }
 
-static od_status call_fit(tape *t, const od_series *series, const od_options *o) {
-  od_fit *fit;
-  const size_t count = 1 + byte(t) % 2;
-  const od_status status = od_fit_pooled(t->work, series, &count, 1, o, &fit);
-  CHECK((fit != NULL) == (status == OD_OK));
-  const od_field fields[] = {OD_FIT_PARAMETERS, OD_FIT_LOGLIK, OD_FIT_SIGMA2, OD_FIT_MODES};
-  for (size_t i = 0; i < 4; i++) {
-    size_t length;
-    const double *values = od_fit_values(fit, fields[i], &length);
-    finite_unless_failed(status, length, values);
-  }
-  od_fit_free(fit);
+static const char *any_name(tape *t) {
+  return any_of(t, (const char *[]){"d", "d", "d", "ar1", "ma1", "noise", "shape", "alpha",
+                                    "intercept", "trend1", "xreg1", "none", NULL});
+}
+
+static od_status noted(const tape *t, od_status status) {
+  CHECK(status != OD_NO_MEMORY && (status == OD_OK || od_workspace_message(t->work)[0]));
   return status;
 }
 
-static od_status call_on_process(tape *t, const od_series *series, const od_options *o,
-                                 const double *x) {
-  const size_t n = series->n;
-  double *a = array(t, n);
-  size_t draws;
-  switch (byte(t) % 4) {
-    case 0:
-      return finite_unless_failed(od_general_acvf(t->work, o, x, n, a), n, a);
-    case 1:
-      return nonnegative_unless_failed(od_general_spectrum(t->work, o, x, series->y, n, a), n, a);
-    case 2:
-      return finite_unless_failed(od_extract_signal(t->work, series, o, x, array(t, n), a), n, a);
-    default: {
-      const od_status status = od_general_draws(t->work, o, x, n, &draws);
-      if (status != OD_OK) return status;
-      const double *z = any_values(t, draws);
-      return finite_unless_failed(od_general_simulate(t->work, o, x, z, n, 1, a), n, a);
-    }
+/* ---- The analysis ----------------------------------------------------------------------- */
+
+static void set_anything(tape *t) {
+  size_t count = 0;
+  while (od_setting_table[count].name) count++;
+  const od_setting *setting = od_setting_table + byte(t) % count;
+  if (strcmp(setting->name, "threads") == 0 || strcmp(setting->name, "borrow") == 0) return;
+  if (setting->words) {
+    const char *word = od_list_word(setting->name, byte(t) % 4, NULL);
+    noted(t, od_analysis_choose(t->work, t->analysis, setting->name, word));
+    return;
   }
+  const size_t length = od_is_list(setting) ? byte(t) % 5 : 1;
+  double *values = any_numbers(t, length, 3);
+  const bool is_whole = setting->type != OD_REAL && (setting->type != OD_REALS || byte(t) % 2);
+  for (size_t i = 0; i < length && is_whole; i++) values[i] = round(fabs(values[i]));
+  noted(t, od_analysis_list(t->work, t->analysis, setting->name, values, length));
 }
 
-static od_status call_on_series(tape *t, const od_series *series, od_options o) {
-  const size_t n = series->n;
-  const size_t k = 1 + o.p % 8 + o.q % 8 + o.seasonal_p % 8 + o.seasonal_q % 8 + 3;
-  const double *x = any_parameters(t, k, false);
-  if (byte(t) % 4 == 3) o.fixed = any_parameters(t, k, true);
-  if (byte(t) % 4 == 3) o.start = x;
-  double *a = array(t, n > k * k ? n : k * k);
-  double *b = array(t, n > 200 ? n : 200);
-  const size_t named = od_parameter_name(&o, 0, (char[OD_NAME_SIZE]){0});
-  const size_t used = named < k ? named : k;
-  if (byte(t) % 8 == 7) return call_on_process(t, series, &o, x);
-  switch (byte(t) % 9) {
+/* Settings that go together, which chance alone would seldom find. */
+static void set_a_model(tape *t) {
+  od_workspace *work = t->work;
+  od_analysis *a = t->analysis;
+  const unsigned kinds = byte(t) & byte(t);
+  CHECK(od_analysis_set(work, a, "p", byte(t) % 3) == OD_OK);
+  CHECK(od_analysis_set(work, a, "q", byte(t) % 2) == OD_OK);
+  CHECK(od_analysis_set(work, a, "max_iterations", 1 + byte(t) % 40) == OD_OK);
+  if (kinds & 1) noted(t, od_analysis_set(work, a, "d_max", 1.5 + number(t, 2)));
+  if (kinds & 2) {
+    CHECK(od_analysis_set(work, a, "period", 2 + byte(t) % 11) == OD_OK);
+    noted(t, od_analysis_set(work, a,
+                             any_of(t, (const char *[]){"seasonal_p", "seasonal_d", "seasonal_q",
+                                                        "seasonal_fractional", NULL}),
+                             1));
+  }
+  if (kinds & 4) CHECK(od_analysis_set(work, a, "noise", 1) == OD_OK);
+  if ((kinds & 12) == 12) {
+    double *weights = any_values(t, t->n);
+    for (size_t i = 0; i < t->n; i++) weights[i] = fabs(weights[i]);
+    noted(t, od_analysis_attach(work, a, "weights", weights, 1));
+  }
+  if (kinds & 16) {
+    const double cycle[] = {12 + number(t, 11), round(2 + number(t, 2))};
+    const double event[] = {round(1 + number(t, 1.6)), round(30 + number(t, 32))};
+    CHECK(od_analysis_list(work, a, "cycles", cycle, 2) == OD_OK);
+    CHECK(od_analysis_list(work, a, "events", event, 2) == OD_OK);
+  }
+  if (kinds & 32)
+    CHECK(od_analysis_choose(work, a, "errors", od_list_word("errors", byte(t) % 3, NULL)) ==
+          OD_OK);
+  if (kinds & 64)
+    CHECK(od_analysis_choose(work, a, "variance", od_list_word("variance", byte(t) % 4, NULL)) ==
+          OD_OK);
+  if (kinds & 128) noted(t, od_analysis_fix(work, a, any_name(t), number(t, 1)));
+}
+
+static size_t count_names(const tape *t, const char *part) {
+  od_result *names;
+  noted(t, od_analysis_names(t->work, t->analysis, part, &names));
+  const size_t count = names ? names->count : 0;
+  od_result_free(names);
+  return count;
+}
+
+static void assume_anything(tape *t) {
+  const size_t k = count_names(t, "parameters") % 12;
+  const size_t errors = count_names(t, "errors") + 1;
+  const size_t terms = count_names(t, "mean") % 40;
+  double *parameters = any_numbers(t, k, 0.9);
+  if (k > 0) parameters[0] = number(t, 2.5);
+  const od_entry entries[] = {
+      OD_VECTOR("parameters", parameters, k), OD_VECTOR("coefficients", parameters, k),
+      OD_VECTOR("errors", any_numbers(t, errors, 5), errors),
+      OD_VECTOR("mean", any_values(t, terms), terms), OD_NUMBER("sigma2", 2 + number(t, 2))};
+  noted(t, od_analysis_assume(t->work, t->analysis, &(od_result){entries, 5}));
+}
+
+/* Changes some numbers of the saved bytes, and mends the checksum so that they are read. */
+static void damage(tape *t, unsigned char *bytes, size_t size) {
+  for (unsigned changes = byte(t) % 4; changes > 0; changes--) {
+    const size_t back = byte(t) + 256U * (byte(t) % 4);
+    const double value = round(number(t, 4));
+    unsigned char *word = bytes + size - 16 - 8 * (back % (size / 8 - 1));
+    if (byte(t) % 8 == 0) {
+      word[0] = (unsigned char)byte(t);
+    } else {
+      memcpy(word, &value, 8);
+    }
+  }
+  uint64_t sum = 14695981039346656037U;
+  for (size_t i = 0; i < size - 8; i++) sum = (sum ^ bytes[i]) * 1099511628211U;
+  for (size_t i = 0; i < 8; i++) bytes[size - 8 + i] = (unsigned char)(sum >> (8 * i));
+}
+
+static void save_and_restore(tape *t) {
+  size_t size;
+  od_analysis *restored;
+  CHECK(od_analysis_save(t->work, t->analysis, NULL, 0, &size) == OD_OK);
+  unsigned char *bytes = (unsigned char *)array(t, size / 8);
+  CHECK(od_analysis_save(t->work, t->analysis, bytes, size, &size) == OD_OK);
+  damage(t, bytes, size);
+  const od_status status = noted(t, od_analysis_restore(t->work, bytes, size, &restored));
+  CHECK((status == OD_OK) == (restored != NULL));
+  if (!restored) return;
+  od_analysis_free(t->analysis);
+  t->analysis = restored;
+}
+
+/* ---- The calls -------------------------------------------------------------------------- */
+
+static double no_shock(void *context) {
+  (void)context;
+  return 0;
+}
+
+/* Quantiles ascend, and under plain errors a future without shocks is the median. */
+static od_status checked_forecast(tape *t) {
+  enum { STEPS = 3 };
+  const double *xreg = any_values(t, STEPS * t->regressors);
+  double *out = array(t, (size_t)3 * STEPS);
+  double *future = array(t, STEPS);
+  OD_TRY(
+      od_analysis_forecast(t->work, t->analysis, STEPS, xreg, (double[]){0.1, 0.5, 0.9}, 3, out));
+  for (size_t i = 0; i < (size_t)2 * STEPS; i++) CHECK(!(out[i] > out[i + STEPS]));
+  const od_random calm = {no_shock, no_shock, no_shock, NULL};
+  if (count_names(t, "errors") > 0 || od_analysis_values(t->analysis, "models", NULL)) return OD_OK;
+  OD_TRY(od_analysis_simulate(t->work, t->analysis, STEPS, xreg, 1, &calm, future));
+  for (size_t i = 0; i < STEPS; i++) {
+    const double median = out[STEPS + i];
+    CHECK(!(fabs(future[i] - median) > 1e-6 * (fabs(median) + median - out[i])));
+  }
+  return OD_OK;
+}
+
+static od_status checked_intervals(tape *t, od_result **result) {
+  const char *name = any_name(t);
+  const char *method = any_of(t, (const char *[]){"auto", "auto", "wald", "profile", NULL});
+  OD_TRY(
+      od_analysis_intervals(t->work, t->analysis, &name, 1, method, 0.9 + number(t, 0.1), result));
+  size_t length;
+  const double *pieces = od_result_values(*result, "pieces", &length);
+  for (size_t i = 0; i < length; i += 3) {
+    CHECK(!(pieces[i + 1] > pieces[i + 2]) && (i == 0 || !(pieces[i - 1] > pieces[i + 1])));
+  }
+  return OD_OK;
+}
+
+static od_status any_function(tape *t, od_result **result) {
+  const char *name =
+      any_of(t, (const char *[]){"autocovariances", "covariance", "spectrum", "response", "draws",
+                                 "errors", "columns", "waves", "cycles", "noise_unit", "inference",
+                                 "curve", "quantiles", "statistics", "memory_below", "robust",
+                                 "residual_tests", "none", NULL});
+  const size_t count = byte(t) % 3;
+  const double size = byte(t) % 2 ? 1 : 30;
+  OD_TRY(
+      od_analysis_evaluate(t->work, t->analysis, name, any_numbers(t, count, size), count, result));
+  size_t length;
+  const double *values = od_result_values(*result, "values", &length);
+  for (size_t i = 0; i < length && strcmp(name, "spectrum") == 0; i++) CHECK(!(values[i] < 0));
+  return OD_OK;
+}
+
+static od_status with_another(tape *t, od_result **result) {
+  od_analysis *other;
+  const size_t n = 1 + byte(t) % 80;
+  CHECK(od_analysis_new(t->work, NULL, 0, &other) == OD_OK);
+  CHECK(od_analysis_add(t->work, other, any_values(t, n), n, any_values(t, n * t->regressors),
+                        t->regressors) == OD_OK);
+  od_status status =
+      byte(t) % 2
+          ? od_analysis_refit(t->work, t->analysis, other, round(number(t, 9)), (int)(byte(t) % 2))
+          : od_analysis_fit_groups(t->work, (od_analysis *[]){t->analysis, other}, 2, &(double){0});
+  const od_analysis *const pair[] = {t->analysis, byte(t) % 2 ? other : t->analysis};
+  if (status == OD_OK) status = od_analysis_compare(t->work, pair, NULL, 2, result);
+  od_analysis_free(other);
+  return status;
+}
+
+static od_status checked_loglik(tape *t) {
+  double loglik;
+  const double *parameters = any_numbers(t, count_names(t, "parameters"), 0.9);
+  OD_TRY(od_analysis_loglik(t->work, t->analysis, parameters, 1, &loglik, NULL));
+  CHECK(isfinite(loglik));
+  return OD_OK;
+}
+
+static od_status any_verb(tape *t, od_result **result) {
+  od_workspace *work = t->work;
+  const od_analysis *a = t->analysis;
+  uint64_t seed = 1;
+  const od_random random = random_from(&seed);
+  const char *name = any_name(t);
+  const size_t size = byte(t) % 30;
+  switch (byte(t) % 16) {
     case 0:
-      return finite_unless_failed(od_loglik(t->work, series, &o, x, 1, a, b), 1, a);
+      return checked_forecast(t);
     case 1:
-      return call_fit(t, series, &o);
+      return checked_intervals(t, result);
     case 2:
-      return checked_profile(t->work, series, &o, amount(t, 3), x, used, a);
+      return od_analysis_test(work, a, &name, 1, "auto", number(t, 2), (int)(size % 4) - 1, result);
     case 3:
-      return checked_set(t->work, series, &o, amount(t, 3), number(t, 9));
+      return od_analysis_profile(work, a, name, any_numbers(t, 2, 1), 2, array(t, 2));
     case 4:
-      return checked_innovations(t->work, series, &o, x, a, b);
+      return with_another(t, result);
     case 5:
-      return finite_unless_failed(od_predict(t->work, series, &o, x, a, b), n, a);
+      return od_analysis_resample(work, a, size % 3, 0.9, &random, result);
     case 6:
-      return checked_future(t->work, series, &o, x, a, b);
-    case 7: {
-      const size_t most_mean_terms = 70;
-      const size_t order = used + od_error_name(&o, 0, (char[OD_NAME_SIZE]){0});
-      return checked_sandwich(t->work, series, &o, x, order, array(t, order * order),
-                              array(t, most_mean_terms * most_mean_terms));
-    }
-    default: {
-      od_estimate estimate;
-      const od_estimator estimator = (od_estimator)(byte(t) % 9);
-      const size_t size = amount(t, 99);
-      return finite_unless_failed(
-          od_estimate_d(t->work, series, &o, estimator, size, size, &estimate), 1,
-          estimate.parameters);
-    }
+      return od_analysis_test_change(work, a, number(t, 0.5), 1, &random, result);
+    case 7:
+      return od_analysis_predict(work, a, 2, any_values(t, 2 * t->regressors), NULL, 0,
+                                 any_numbers(t, 2, 3), result);
+    case 8:
+      return od_analysis_smooth(work, a, size % 2 ? "signal" : "missing", result);
+    case 9:
+      return od_analysis_residuals(work, a, size % 4, result);
+    case 10:
+      return od_analysis_simulate(work, a, 0, NULL, 2, &random, array(t, 2 * t->n));
+    case 11:
+      return checked_loglik(t);
+    case 12:
+      return od_analysis_estimate_d(work, a, od_list_word("estimator", byte(t) % 9, NULL), size,
+                                    size, result);
+    case 13:
+      return od_analysis_test_long_memory(work, a, size, 0, (int)(size % 2), result);
+    default:
+      return any_function(t, result);
   }
 }
 
 static int out_of_patience(void *polls) {
-  return (*(int *)polls)-- == 0;
+  return (*(int *)polls)-- <= 0;
 }
 
-static od_status any_call(const uint8_t *bytes, size_t size) {
-  tape t = {bytes, bytes + size, od_workspace_new(NULL), NULL};
+/* Gives the number of calls that succeed. */
+static size_t any_call(const uint8_t *bytes, size_t size) {
+  tape t = {bytes, bytes + size, .work = od_workspace_new(NULL)};
   int polls = 3;
   od_workspace_set_poll(t.work, out_of_patience, &polls);
-  const size_t n = byte(&t) % 16 == 15 ? 400 + byte(&t) : byte(&t) % 80;
-  const size_t regressors = byte(&t) % 8 / 3;
-  const double *y = any_values(&t, n);
-  const od_series series[2] = {{y, n, any_values(&t, n * regressors), regressors},
-                               {y, n / 2, NULL, 0}};
-  const od_status status =
-      byte(&t) % 4 == 3 ? call_on_model(&t, n, y) : call_on_series(&t, series, any_options(&t));
-  CHECK(status != OD_NO_MEMORY && (status == OD_OK || od_workspace_message(t.work)[0]));
+  t.n = byte(&t) % 16 == 15 ? 400 + byte(&t) : 1 + byte(&t) % 80;
+  t.regressors = byte(&t) % 8 / 3;
+  CHECK(od_analysis_new(t.work, any_values(&t, t.n), t.n, &t.analysis) == OD_OK);
+  CHECK(od_analysis_attach(t.work, t.analysis, "xreg", any_values(&t, t.n * t.regressors),
+                           t.regressors) == OD_OK);
+  set_a_model(&t);
+  for (unsigned i = byte(&t) % 4; i > 0; i--) set_anything(&t);
+  if (byte(&t) % 2) {
+    assume_anything(&t);
+  } else if (noted(&t, od_analysis_fit(t.work, t.analysis)) == OD_OK) {
+    CHECK(isfinite(od_analysis_value(t.analysis, "nobs")));
+  }
+  if (byte(&t) % 3 == 0) save_and_restore(&t);
+  size_t successes = 0;
+  for (int i = 0; i < 3; i++) {
+    od_result *result = NULL;
+    polls = 2;
+    const od_status status = noted(&t, any_verb(&t, &result));
+    CHECK(status == OD_OK || !result);
+    successes += status == OD_OK;
+    od_result_free(result);
+  }
+  od_analysis_free(t.analysis);
   while (t.last) {
     block *earlier = t.last->earlier;
     free(t.last);
     t.last = earlier;
   }
   od_workspace_free(t.work);
-  return status;
+  return successes;
 }
 
 #endif

@@ -6,8 +6,10 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "overdiff.h"
+#include "overdiff_analysis.h"
+#include "predict/simulate.h"
 
 static inline void check_at(int holds, const char *text, const char *file, int line) {
   if (holds) return;
@@ -36,12 +38,47 @@ static inline double *draws(size_t n, uint64_t seed) {
   return x;
 }
 
+static inline double draw_normal(void *state) {
+  double sum = 0;
+  for (int i = 0; i < 12; i++) sum += draw(state);
+  return sum / sqrt(12.0);
+}
+
+static inline double draw_uniform(void *state) {
+  return draw(state) / sqrt(12.0) + 0.5;
+}
+
+static inline od_random random_from(uint64_t *state) {
+  return (od_random){draw_normal, draw_uniform, NULL, state};
+}
+
 static inline double *simulated(od_workspace *work, od_model model, size_t n, uint64_t seed) {
-  double *z = draws(od_simulate_draws(&model, n), seed);
+  od_options options = od_default_options;
+  double parameters[1 + OD_MAX_ORDER] = {model.d};
+  size_t count = 0;
+  options.p = model.p;
+  options.q = model.q;
+  for (size_t i = 0; i < model.p; i++) parameters[1 + i] = model.ar[i];
+  for (size_t i = 0; i < model.q; i++) parameters[1 + model.p + i] = model.ma[i];
+  CHECK(od_simulate_draws(work, &options, parameters, n, &count) == OD_OK);
+  double *z = draws(count, seed);
   double *y = draws(n, 0);
-  CHECK(od_simulate(work, &model, z, n, 1, y) == OD_OK);
+  CHECK(od_simulate(work, &options, parameters, z, n, 1, y) == OD_OK);
   free(z);
   return y;
+}
+
+/* With one number set. */
+static inline od_analysis *analysis_with(od_workspace *work, const double *y, size_t n,
+                                         const char *name, double value) {
+  od_analysis *analysis;
+  CHECK(od_analysis_new(work, y, n, &analysis) == OD_OK);
+  CHECK(od_analysis_set(work, analysis, name, value) == OD_OK);
+  return analysis;
+}
+
+static inline int refuses(const od_workspace *work, od_status status, const char *cause) {
+  return status == OD_INVALID && strstr(od_workspace_message(work), cause);
 }
 
 #endif

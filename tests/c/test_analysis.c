@@ -1,53 +1,30 @@
-/* The handle gives the numbers of the plain functions, refuses by name, and leaks nothing. */
+/* The handle holds what it is told to, refuses by name, and leaks nothing. */
 #include <stdbool.h>
 #include <string.h>
 
 #include "check.h"
-#include "overdiff_analysis.h"
 
 enum { LENGTH = 200 };
 
 static const double searched = 1e-4;
 
 static od_analysis *analysis_of(od_workspace *work, const double *y) {
-  od_analysis *analysis;
-  CHECK(od_analysis_new(work, y, LENGTH, &analysis) == OD_OK);
-  return analysis;
+  return analysis_with(work, y, LENGTH, "p", 0);
 }
 
-static void check_same_fit(od_workspace *work, od_analysis *analysis, const double *y,
-                           const od_options *options, const char *last) {
-  od_fit *fit;
-  CHECK(od_fit_arfima(work, &(od_series){.y = y, .n = LENGTH}, options, &fit) == OD_OK);
-  CHECK(od_analysis_fit(work, analysis) == OD_OK);
-  size_t count;
-  const double *parameters = od_fit_values(fit, OD_FIT_PARAMETERS, &count);
-  CHECK(od_analysis_value(analysis, "loglik") == od_fit_value(fit, OD_FIT_LOGLIK));
-  CHECK(od_analysis_value(analysis, last) == parameters[count - 1]);
-  od_fit_free(fit);
-}
-
-static void test_families(od_workspace *work, const double *y) {
-  od_analysis *analysis = analysis_of(work, y);
-  od_options options;
-  od_options_init(&options);
-  check_same_fit(work, analysis, y, &options, "d");
-
-  options.memory = OD_MEMORY_TEMPERED;
-  CHECK(od_analysis_choose(work, analysis, "memory", "tempered") == OD_OK);
-  CHECK(!od_analysis_result(analysis) && isnan(od_analysis_value(analysis, "d")));
-  check_same_fit(work, analysis, y, &options, "tempering");
-
-  options.memory = OD_MEMORY_FRACTIONAL;
-  options.seasonal_fractional = 1;
-  options.period = 4;
-  options.fixed = (double[]){0.1, NAN};
-  CHECK(od_analysis_choose(work, analysis, "memory", "fractional") == OD_OK);
-  CHECK(od_analysis_fix(work, analysis, "d", 0.1) == OD_OK);
-  CHECK(od_analysis_set(work, analysis, "seasonal_fractional", 1) == OD_OK);
-  CHECK(od_analysis_set(work, analysis, "period", 4) == OD_OK);
-  check_same_fit(work, analysis, y, &options, "D");
-  od_analysis_free(analysis);
+/* By name or by place, and a change discards the fit. */
+static void test_held(od_workspace *work, const double *y) {
+  od_analysis *named = analysis_with(work, y, LENGTH, "q", 1);
+  od_analysis *placed = analysis_with(work, y, LENGTH, "q", 1);
+  CHECK(od_analysis_fix(work, named, "d", 0.1) == OD_OK && od_analysis_fit(work, named) == OD_OK);
+  CHECK(od_analysis_list(work, placed, "fixed", (double[]){0.1, NAN}, 2) == OD_OK);
+  CHECK(od_analysis_fit(work, placed) == OD_OK && od_analysis_value(placed, "d") == 0.1);
+  CHECK(od_analysis_value(named, "ma1") == od_analysis_value(placed, "ma1"));
+  CHECK(od_analysis_set(work, placed, "p", 1) == OD_OK);
+  CHECK(!od_analysis_result(placed) && isnan(od_analysis_value(placed, "d")));
+  CHECK(refuses(work, od_analysis_fit(work, placed), "`fixed` must have 3"));
+  od_analysis_free(named);
+  od_analysis_free(placed);
 }
 
 /* Known error bars are weights of 1 / sd^2 with the noise held at 1, in any units. */
@@ -67,12 +44,9 @@ static void test_error_bars(od_workspace *work, const double *signal) {
   CHECK(od_analysis_fit(work, analysis) == OD_OK);
   CHECK_NEAR(od_analysis_value(analysis, "noise"), 1, 1e-12);
 
-  od_options options = *od_analysis_options(analysis);
-  options.weights = weights;
-  options.noise_variance = 1;
-  const double at[] = {od_analysis_value(analysis, "d"), 1 / od_analysis_value(analysis, "sigma2")};
   double loglik;
-  CHECK(od_loglik(work, od_analysis_series(analysis), &options, at, 1, &loglik, NULL) == OD_OK);
+  const double *at = od_analysis_values(analysis, "parameters", NULL);
+  CHECK(od_analysis_loglik(work, analysis, at, 1, &loglik, NULL) == OD_OK);
   CHECK_NEAR(od_analysis_value(analysis, "loglik"), loglik, 1e-6);
   od_analysis_free(analysis);
   free(y);
@@ -96,9 +70,14 @@ static void test_lambda(od_workspace *work, const double *walk) {
 
   CHECK(od_analysis_set(work, analysis, "lambda", 0) == OD_OK);
   CHECK(od_analysis_fit(work, analysis) == OD_OK);
-  const od_fit *fit = od_analysis_result(analysis);
-  CHECK_NEAR(od_analysis_value(analysis, "loglik"), od_fit_value(fit, OD_FIT_LOGLIK) - log_sum,
+  double logs[LENGTH];
+  for (size_t t = 0; t < LENGTH; t++) logs[t] = log(y[t]);
+  od_analysis *logged = analysis_of(work, logs);
+  CHECK(od_analysis_attach(work, logged, "xreg", x, 1) == OD_OK);
+  CHECK(od_analysis_fix(work, logged, "d", 1) == OD_OK && od_analysis_fit(work, logged) == OD_OK);
+  CHECK_NEAR(od_analysis_value(analysis, "loglik"), od_analysis_value(logged, "loglik") - log_sum,
              1e-9);
+  od_analysis_free(logged);
   const double probabilities[] = {0.5, 0.025, 0.975};
   double out[3];
   CHECK(od_analysis_forecast(work, analysis, 1, x + LENGTH - 1, probabilities, 3, out) == OD_OK);
@@ -110,10 +89,6 @@ static void test_lambda(od_workspace *work, const double *walk) {
   CHECK(od_analysis_forecast(work, analysis, 1, x, (double[]){1}, 1, out) == OD_INVALID);
   od_analysis_free(analysis);
   free(x);
-}
-
-static bool refuses(const od_workspace *work, od_status status, const char *cause) {
-  return status == OD_INVALID && strstr(od_workspace_message(work), cause);
 }
 
 static void test_refusals(od_workspace *work, const double *y) {
@@ -134,27 +109,6 @@ static void test_refusals(od_workspace *work, const double *y) {
   CHECK(refuses(work, od_analysis_fit(work, analysis), "positive"));
   od_analysis_free(analysis);
   CHECK(od_analysis_new(work, NULL, 1, &analysis) == OD_INVALID && !analysis);
-}
-
-static void test_choice(od_workspace *work, const double *y) {
-  od_analysis *analysis = analysis_of(work, y);
-  od_options options;
-  od_options_init(&options);
-  options.p = options.q = 2;
-  od_fit *fit;
-  CHECK(od_auto_arfima(work, &(od_series){.y = y, .n = LENGTH}, &options, OD_INFORMATION_BIC, 0,
-                       &fit) == OD_OK);
-  CHECK(od_analysis_set(work, analysis, "p", 2) == OD_OK);
-  CHECK(od_analysis_set(work, analysis, "q", 2) == OD_OK);
-  CHECK(od_analysis_choose(work, analysis, "model", "auto") == OD_OK);
-  CHECK(od_analysis_fit(work, analysis) == OD_OK);
-  CHECK(od_analysis_value(analysis, "ar1") == od_fit_values(fit, OD_FIT_PARAMETERS, NULL)[1]);
-  CHECK(od_analysis_options(analysis)->p == 1 && isnan(od_analysis_value(analysis, "ma1")));
-  /* The choice and the record each evaluate this likelihood, so they agree to rounding. */
-  const double scored = od_fit_values(fit, OD_FIT_CANDIDATES, NULL)[8];
-  CHECK_NEAR(od_analysis_value(analysis, "common"), scored, 1e-14 * fabs(scored));
-  od_fit_free(fit);
-  od_analysis_free(analysis);
 }
 
 static void test_cycles(od_workspace *work, const double *y) {
@@ -185,7 +139,6 @@ static void test_cycles(od_workspace *work, const double *y) {
   od_analysis_free(moved);
 }
 
-/* With this many values and d alone, the posterior is close to the fit. */
 /* In other units, the law keeps its shape and the forecast's quantiles scale. */
 static void test_errors(od_workspace *work, const double *y) {
   double shape[2];
@@ -212,7 +165,7 @@ static void test_threads(od_workspace *work, const double *y) {
   for (size_t m = 0; m < 2; m++) {
     double forecast[2];
     for (size_t i = 0; i < 2; i++) {
-      od_analysis *analysis = analysis_of(work, y);
+      od_analysis *analysis = analysis_with(work, y, LENGTH, "p", 1);
       CHECK(od_analysis_choose(work, analysis, "model", models[m]) == OD_OK);
       CHECK(od_analysis_set(work, analysis, "period", 4) == OD_OK);
       CHECK(od_analysis_set(work, analysis, "choose_seasonal", 1) == OD_OK);
@@ -226,6 +179,7 @@ static void test_threads(od_workspace *work, const double *y) {
   }
 }
 
+/* With this many values and d alone, the posterior is close to the fit. */
 static void test_posterior(od_workspace *work, const double *y) {
   od_analysis *analysis = analysis_of(work, y);
   double answers[2][5];
@@ -241,8 +195,8 @@ static void test_posterior(od_workspace *work, const double *y) {
           OD_OK);
   }
   for (size_t i = 0; i < 5; i++) CHECK_NEAR(answers[0][i], answers[1][i], 0.04);
-  CHECK(!od_analysis_result(analysis) && od_analysis_value(analysis, "effective_size") >= 250);
-  CHECK(refuses(work, od_analysis_list(work, analysis, "fixed", y, 1), "`fixed`"));
+  CHECK(od_analysis_value(analysis, "effective_size") >= 250);
+  CHECK(refuses(work, od_analysis_list(work, analysis, "p", y, 2), "`p`"));
   CHECK(refuses(work, od_analysis_list(work, analysis, "p_choices", y + 1, 1), "whole"));
   od_analysis_free(analysis);
 }
@@ -288,7 +242,7 @@ int main(void) {
   od_workspace *work = od_workspace_new(NULL);
   double *stationary = simulated(work, (od_model){.d = 0.3}, LENGTH, 1);
   double *walk = simulated(work, (od_model){.d = 1}, LENGTH, 2);
-  test_families(work, stationary);
+  test_held(work, stationary);
   test_error_bars(work, walk);
   test_lambda(work, walk);
   test_refusals(work, stationary);
@@ -296,7 +250,6 @@ int main(void) {
   test_mean_terms(work, stationary);
   test_checks(work, stationary);
   double *alternating = simulated(work, (od_model){0.3, (double[]){-0.7}, 1, NULL, 0}, LENGTH, 3);
-  test_choice(work, alternating);
   test_cycles(work, alternating);
   test_errors(work, stationary);
   test_threads(work, alternating);

@@ -1,6 +1,6 @@
 /* The scan for events against the likelihood of each event declared, and the search's handle. */
 #include "check.h"
-#include "overdiff_analysis.h"
+#include "likelihood/likelihood.h"
 #include "select/event_scan.h"
 
 enum { LENGTH = 70 };
@@ -30,8 +30,7 @@ static void test_scan(od_workspace *work, unsigned kind) {
     weights[t] = exp(draw(&seed) / 2);
     if ((kind & 1) && (t == 0 || draw(&seed) > 1)) y[t] = NAN;
   }
-  od_options options;
-  od_options_init(&options);
+  od_options options = od_default_options;
   options.d_max = d < 1.4 ? 1.5 : 2.5;
   options.p = options.q = 1;
   options.noise = (kind & 2) != 0;

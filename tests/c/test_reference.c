@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "check.h"
+#include "likelihood/likelihood.h"
 
 enum { LINE = 512, FIELDS = 10, SERIES = 5, N = 200, PARAMETERS = 32, ROWS = 38 };
 enum { NAME, D, D_MAX, AR, MA, TREND, LOGLIK, SIGMA2, TOLERANCE, NOTE };
@@ -53,8 +54,7 @@ static size_t place_of(const char *name, size_t count, const char *const *names)
 static void check_row(od_workspace *work, const char *const *field, const double *y) {
   static const char *const trends[] = {"none", "constant", "linear", "quadratic"};
   double parameters[PARAMETERS] = {number(field[D])};
-  od_options options;
-  od_options_init(&options);
+  od_options options = od_default_options;
   options.bound = OD_BOUND_FIXED;
   options.d_max = number(field[D_MAX]);
   options.trend = (int)place_of(field[TREND], sizeof trends / sizeof *trends, trends) - 1;

@@ -156,8 +156,7 @@ static void check_gaps(od_workspace *work, const double *complete) {
   double y[LENGTH];
   for (size_t t = 0; t < LENGTH; t++) y[t] = t % 7 == 3 || t % 11 == 4 ? NAN : complete[t];
   const od_series series = {.y = y, .n = LENGTH};
-  od_options options;
-  od_options_init(&options);
+  od_options options = od_default_options;
   check_blur(work, &series, &options);
   options.p = 1;
   options.noise = 1;
@@ -170,8 +169,7 @@ int main(void) {
   double *y = simulated(work, (od_model){0.3, (double[]){0.4}, 1, NULL, 0}, LENGTH, 1);
   const od_series whole = {.y = y, .n = LENGTH};
   const od_series parts[] = {{.y = y, .n = 101}, {.y = y + 101, .n = LENGTH - 101}};
-  od_options options;
-  od_options_init(&options);
+  od_options options = od_default_options;
   check_bands(work, &whole, &options);
   check_gaps(work, y);
   for (od_memory_kind memory = OD_MEMORY_FRACTIONAL; memory <= OD_MEMORY_FGN; memory++) {

@@ -10,10 +10,10 @@ static od_series series[SERIES];
 static void *fit_all(void *out) {
   od_workspace *work = od_workspace_new(NULL);
   for (size_t i = 0; i < SERIES; i++) {
-    od_fit *fit;
-    CHECK(od_fit_arfima(work, series + i, NULL, &fit) == OD_OK);
-    ((double *)out)[i] = od_fit_value(fit, OD_FIT_PARAMETERS);
-    od_fit_free(fit);
+    od_analysis *fit = analysis_with(work, series[i].y, series[i].n, "p", 0);
+    CHECK(od_analysis_fit(work, fit) == OD_OK);
+    ((double *)out)[i] = od_analysis_value(fit, "d");
+    od_analysis_free(fit);
   }
   od_workspace_free(work);
   return NULL;
@@ -34,14 +34,17 @@ int main(void) {
   fit_all(d[2]);
 
   od_outcome outcomes[SERIES];
-  series[0].n = 2;
-  CHECK(od_fit_each(work, series, SERIES, NULL, 2, outcomes) == OD_OK);
-  CHECK(outcomes[0].status == OD_TOO_SHORT && outcomes[0].message[0] && !outcomes[0].fit);
+  od_analysis *all = analysis_with(work, y[0], 2, "p", 0);
+  for (size_t i = 1; i < SERIES; i++)
+    CHECK(od_analysis_add(work, all, y[i], series[i].n, NULL, 0) == OD_OK);
+  CHECK(od_analysis_fit_each(work, (const od_analysis *[]){all}, 1, 2, outcomes) == OD_OK);
+  od_analysis_free(all);
+  CHECK(outcomes[0].status == OD_TOO_SHORT && outcomes[0].message[0] && !outcomes[0].result);
   for (size_t i = 0; i < SERIES; i++) {
     CHECK(d[0][i] == d[2][i] && d[1][i] == d[2][i]);
-    CHECK(i == 0 || od_fit_value(outcomes[i].fit, OD_FIT_PARAMETERS) == d[2][i]);
+    CHECK(i == 0 || *od_result_values(outcomes[i].result, "parameters", NULL) == d[2][i]);
     CHECK_NEAR(d[2][i], (double)i / 10, 0.15);
-    od_fit_free(outcomes[i].fit);
+    od_result_free(outcomes[i].result);
     free(y[i]);
   }
   od_workspace_free(work);

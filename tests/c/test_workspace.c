@@ -2,9 +2,8 @@
 #include <string.h>
 
 #include "check.h"
-#include "numeric/vector.h"
 
-enum { N = 120, LONG = 20000, TASKS = 14 + OD_ESTIMATOR_GMD };
+enum { N = 120, LONG = 20000, VERBS = 16, TASKS = VERBS + 8 };
 
 typedef struct {
   long until_failure;
@@ -28,65 +27,68 @@ static int count_down(void *context) {
   return (*(long *)context)-- == 0;
 }
 
-static od_status later_task(od_workspace *work, int which, const od_series *series,
-                            od_options options, double *out) {
+static od_status use(od_workspace *work, int which, od_analysis *a, const double *y,
+                     od_result **result, double *out) {
   const double parameters[] = {0.3, 0.5};
-  const od_series complete = {series->xreg, N, NULL, 0};
-  od_estimate estimate = {0};
-  od_set set = {0};
-  od_status status;
-  options.q = 0;
+  const od_entry entries[] = {{"parameters", parameters, 2, 0}, {"mean", parameters, 2, 0}};
+  const char *const d[] = {"d"};
+  uint64_t state = 1;
+  const od_random random = random_from(&state);
+  if (which == 1) OD_TRY(od_analysis_choose(work, a, "engine", "levinson"));
+  if (which == 2) OD_TRY(od_analysis_choose(work, a, "method", "debiased_whittle"));
+  OD_TRY(od_analysis_set(work, a, "p", which < VERBS));
+  if (which >= VERBS) {
+    const char *estimator = od_list_word("estimator", (size_t)(which - VERBS), NULL);
+    return od_analysis_estimate_d(work, a, estimator, 20, 70, result);
+  }
+  OD_TRY(od_analysis_attach(work, a, "xreg", y + (size_t)2 * N, 1));
+  if (which <= 2) return od_analysis_loglik(work, a, parameters, 1, out, NULL);
+  if (which == 3) return od_analysis_profile(work, a, "d", parameters, 1, out);
+  if (which == 4) return od_frac_diff(work, y + N, LONG, 0.3, out);
+  OD_TRY(which < 11 ? od_analysis_assume(work, a, &(od_result){entries, 2})
+                    : od_analysis_fit(work, a));
   switch (which) {
-    case 0:
-      return od_predict(work, series, &options, parameters, out, out + N);
-    case 1:
-      return od_profile(work, series, 1, &options, 0, parameters, 1, out);
-    case 2:
-      options.method = OD_METHOD_DEBIASED_WHITTLE;
-      return od_loglik(work, &complete, &options, parameters, 1, out, NULL);
-    case 3:
-      return od_innovations(work, series, &options, parameters, out, out + N);
-    case 4:
-      od_fill(4, 0.01, out);
-      return od_robust_covariance(work, series, &options, parameters, out, out + 4);
     case 5:
-      status = od_likelihood_set(work, &complete, 1, &options, 0, 2, &set);
-      out[0] = set.lower[0];
-      return status;
+      return od_analysis_evaluate(work, a, "covariance", (double[]){10, 1}, 2, result);
+    case 6:
+      return od_analysis_simulate(work, a, 0, NULL, 1, &random, out);
+    case 7:
+      return od_analysis_forecast(work, a, 1, y + N, parameters, 1, out);
+    case 8:
+      return od_analysis_smooth(work, a, "missing", result);
+    case 9:
+      return od_analysis_residuals(work, a, 1, result);
+    case 10:
+      return od_analysis_evaluate(work, a, "residual_tests", NULL, 0, result);
+    case 11:
+      return od_analysis_evaluate(work, a, "robust", NULL, 0, result);
+    case 12:
+      return od_analysis_intervals(work, a, d, 1, "profile", 0.9, result);
+    case 13:
+      return od_analysis_test(work, a, d, 1, "wald", 0, 0, result);
+    case 14:
+      return od_analysis_compare(work, (const od_analysis *[]){a, a}, NULL, 2, result);
     default:
-      status = od_estimate_d(work, &complete, NULL, (od_estimator)(which - 6), 20, 70, &estimate);
-      out[0] = estimate.parameters[0];
-      return status;
+      return od_analysis_names(work, a, "all", result);
   }
 }
 
-/* Runs one of the library's functions, and gives one of its results. */
-static od_status task(od_workspace *work, int which, const double *y, double *result) {
+/* Runs one of the library's functions, and gives the sum of some of its numbers. */
+static od_status task(od_workspace *work, int which, const double *y, double *sum) {
   static double out[LONG];
-  const double parameters[] = {0.3, 0.5, 2};
-  const od_model model = {0.3, parameters + 1, 1, parameters + 2, 1};
-  od_series series = {y, N, y + N, 1};
-  od_options options;
-  od_options_init(&options);
-  options.p = options.q = 1;
-  options.engine = which == 1 ? OD_ENGINE_LEVINSON : OD_ENGINE_FAST;
-  options.method = which == 2 ? OD_METHOD_WHITTLE : OD_METHOD_EXACT;
-  if (which == 2) series = (od_series){y + N, N, NULL, 0};
-  od_status status = OD_OK;
-  if (which <= 2) status = od_loglik(work, &series, &options, parameters, 1, out, NULL);
-  if (which == 3) status = od_covariance(work, &model, 1, 10, out);
-  if (which == 4) status = od_simulate(work, &model, y + N, N, 1, out);
-  if (which == 5) status = od_frac_diff(work, y + N, LONG, 0.3, out);
-  if (which == 6) {
-    od_fit *fit;
-    options.q = 0;
-    status = od_fit_arfima(work, &series, &options, &fit);
-    CHECK((fit != NULL) == (status == OD_OK));
-    out[0] = od_fit_value(fit, OD_FIT_PARAMETERS);
-    od_fit_free(fit);
+  od_analysis *a;
+  od_result *result = NULL;
+  out[0] = 0;
+  od_status status = od_analysis_new(work, which == 2 || which >= VERBS ? y + N : y, N, &a);
+  if (status == OD_OK) status = use(work, which, a, y, &result, out);
+  CHECK(status == OD_OK || !result);
+  *sum = out[0];
+  for (size_t i = 0; result && i < result->count; i++) {
+    const od_entry *entry = result->entries + i;
+    if (entry->length > 0 && !isnan(entry->values[0])) *sum += entry->values[0];
   }
-  if (which > 6) status = later_task(work, which - 7, &series, options, out);
-  *result = out[which == 10 ? 1 : 0];
+  od_result_free(result);
+  od_analysis_free(a);
   return status;
 }
 
@@ -100,30 +102,45 @@ static void fail_each_allocation(int which, const double *y) {
     const int failed = h.until_failure < 0;
     CHECK(status == (failed ? OD_NO_MEMORY : OD_OK));
     CHECK(failed == (strstr(od_workspace_message(work), "memory") != NULL));
-    const long made = h.made;
     h.until_failure = -1;
     CHECK(task(work, which, y, &second) == OD_OK);
-    if (!failed) CHECK(first == second && h.made - made <= (which == 6)); /* the fit itself */
+    if (!failed) CHECK(first == second);
     od_workspace_free(work);
     CHECK(h.live == 0);
     if (!failed) return;
   }
 }
 
+static void repeat_without_allocating(const double *y) {
+  heap h = {.until_failure = -1};
+  od_workspace *work = od_workspace_new(&(od_allocator){allocate, release, &h});
+  od_analysis *a = analysis_with(work, y + N, LONG, "p", 0);
+  long made[2];
+  for (size_t i = 0; i < 2; i++) {
+    CHECK(od_analysis_loglik(work, a, &(double){0.3}, 1, &(double){0}, NULL) == OD_OK);
+    made[i] = h.made;
+  }
+  CHECK(made[1] == made[0]);
+  od_analysis_free(a);
+  od_workspace_free(work);
+}
+
 static void cancel_at_each_poll(const double *y) {
   od_workspace *work = od_workspace_new(NULL);
-  const od_series series[2] = {{y + N, LONG, NULL, 0}, {y + N, LONG, NULL, 0}};
+  od_analysis *one = analysis_with(work, y + N, LONG, "p", 0);
+  const od_analysis *const twice[] = {one, one};
   od_outcome outcomes[2];
   long polls = 0;
   for (;; polls++) {
     long left = polls;
     od_workspace_set_poll(work, count_down, &left);
-    const od_status status = od_fit_each(work, series, 2, NULL, 1, outcomes);
+    const od_status status = od_analysis_fit_each(work, twice, 2, 1, outcomes);
     if (status == OD_OK) break;
-    CHECK(status == OD_CANCELLED && !outcomes[0].fit && !outcomes[1].fit);
+    CHECK(status == OD_CANCELLED && !outcomes[0].result && !outcomes[1].result);
   }
   CHECK(polls > 0);
-  for (size_t i = 0; i < 2; i++) od_fit_free(outcomes[i].fit);
+  for (size_t i = 0; i < 2; i++) od_result_free(outcomes[i].result);
+  od_analysis_free(one);
   od_workspace_free(work);
 }
 
@@ -131,6 +148,7 @@ int main(void) {
   double *y = draws(N + LONG, 1);
   for (size_t t = 5; t < N; t += 9) y[t] = NAN;
   for (int which = 0; which < TASKS; which++) fail_each_allocation(which, y);
+  repeat_without_allocating(y);
   cancel_at_each_poll(y);
   heap none = {0};
   CHECK(!od_workspace_new(&(od_allocator){allocate, release, &none}));

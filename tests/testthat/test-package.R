@@ -1,4 +1,34 @@
-test_that("another package reaches the C library by LinkingTo", {
+# Each kind of model: its fit in R, and its settings in C.
+both_ways <- function() {
+  nile <- as.double(Nile)
+  x <- cos(1:100)
+  returns <- 100 * diff(log(as.double(EuStockMarkets[1:300, 1])))
+  shift <- data.frame(type = "shift", time = 29)
+  case <- function(y, fitter, ...) list(y = as.double(y), fit = quietly(fitter(y)), c = list(...))
+  fit <- function(...) function(y) fit_arfima(y, ...)
+  list(
+    case(nile, fit()), case(nile, fit(1, 1), p = 1, q = 1),
+    case(nottem, fit(), period = 12, seasons = 12), case(nottem, fit(0), p = 0, seasons = 12),
+    case(replace(nile, c(5, 50), c(NA, -9999)), fit(0), p = 0),
+    case(nile, fit(1, d_max = "bfr"), p = 1, d_max = "bfr"),
+    case(nile, fit(trend = 1, method = "reml"), trend = 1, method = "reml"),
+    case(nile, fit(0, xreg = x, lambda = "auto"), p = 0, xreg = x, lambda = "auto"),
+    case(nile, fit(1, fixed = c(d = 0, intercept = 900)), p = 1, fix.d = 0, fix.intercept = 900),
+    case(nile, fit(noise = TRUE, weights = 2 + x), noise = 1, weights = 2 + x),
+    case(nile, fit(memory = "tempered"), memory = "tempered"),
+    case(nile, fit(memory = "fgn"), memory = "fgn"),
+    case(nile, fit(0, events = shift, cycles = 7), p = 0, events = c(1, 29), cycles = c(7, NaN)),
+    case(
+      USAccDeaths, fit(0, seasonal = c(0, 1, 1), lambda = 0), p = 0, seasonal_d = 1, seasonal_q = 1,
+      period = 12, seasons = 12, lambda = 0
+    ),
+    case(returns, fit(0, errors = "t", variance = "gjr"), p = 0, errors = "t", variance = "gjr"),
+    case(nile, auto_arfima, model = "auto", p = 3, q = 3, choose_trend = 1),
+    case(nile, bayes_arfima, model = "bayes")
+  )
+}
+
+test_that("another package gets from the C library what R gives, for every kind of model", {
   skip_on_cran()
   folder <- withr::local_tempdir()
   file.copy(test_path("client"), folder, recursive = TRUE)
@@ -10,9 +40,13 @@ test_that("another package reaches the C library by LinkingTo", {
   client <- "client" # by a variable, or R CMD check would look for it on CRAN
   loadNamespace(client, library)
   withr::defer(unloadNamespace(client))
-  expect_equal(
-    .Call("client_d", series_c, PACKAGE = "client"), coef(fit_arfima(series_c, 0, 0))[["d"]]
-  )
+  for (case in suppressMessages(both_ways())) {
+    fit <- case$fit
+    future <- predict(fit, 3, if (!is.null(case$c$xreg)) double(3), level = 95)
+    in_r <- c(sum(codes$doubt[fit$doubts]), future$lower, t(cbind(coef(fit), confint(fit))))
+    in_c <- .Call("client_report", case$y, case$c, PACKAGE = "client")
+    expect_equal(replace(in_c, is.nan(in_c), NA), in_r, tolerance = 1e-7, label = deparse1(case$c))
+  }
 })
 
 test_that("a transform that runs out of memory raises an error", {

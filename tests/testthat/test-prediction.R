@@ -60,7 +60,7 @@ test_that("a posterior's prediction has the same fields and verbs", {
   central <- as.data.frame(predict(posterior, 2, level = 2 * pnorm(1) - 1))
   expect_equal(frame$se, (central$upper - central$lower) / 2)
   withr::local_pdf(NULL)
-  expect_equal(plot(future, 20), frame)
+  expect_equal(plot(future, history = 20), frame)
   expect_equal(plot(future, level = 0.95)$upper95, future$upper[, "95%"])
   expect_error(plot(future, level = 50), "Give `level` to predict", class = "overdiff_error")
 })

@@ -20,7 +20,7 @@ static od_status measure(od_workspace *work, size_t n) {
   OD_TRY(od_allocated(work));
   for (size_t t = 0; t < n; t++) y[t] = sin((double)t * (double)t);
   od_options options;
-  od_options_init(&options);
+  options = od_default_options;
   od_likelihood likelihood;
   OD_TRY(od_likelihood_open(work, &(od_series){.y = y, .n = n}, 1, &options, 0.5, &likelihood));
   clock_t start = clock();

@@ -1,0 +1,284 @@
+/* The functions of an analysis's model that go by name. */
+#include "api/inference.h"
+#include "api/series.h"
+#include "curve/table.h"
+#include "model/cycles.h"
+#include "model/response.h"
+#include "numeric/vector.h"
+#include "predict/cycle.h"
+#include "predict/describe.h"
+#include "predict/predict.h"
+#include "predict/simulate.h"
+
+typedef struct {
+  od_workspace *work;
+  od_view view;
+  const double *at;
+  size_t count;
+  od_result **result;
+  double *out; /* its "values" */
+} call;
+
+/* No rows gives a vector of `columns` values. */
+static od_status make_values(call *c, size_t rows, size_t columns) {
+  if ((double)rows * (double)columns > OD_MAX_CELLS) {
+    return od_fail(c->work, OD_TOO_LARGE, "A result may have at most %.0f values.", OD_MAX_CELLS);
+  }
+  const od_entry entries[] = {{"values", NULL, od_max_size(rows, 1) * columns, rows}};
+  OD_TRY(OD_GIVE(c->work, entries, c->result));
+  c->out = od_room(*c->result, "values");
+  return OD_OK;
+}
+
+static od_status whole_argument(const call *c, size_t place, double most, size_t *value) {
+  const double given = c->at[place];
+  if (!(given >= 0 && given <= most)) {
+    return od_fail(c->work, given > most ? OD_TOO_LARGE : OD_INVALID,
+                   "This count must be from 0 to %.0f, but it is %g.", most, given);
+  }
+  *value = (size_t)given;
+  return OD_OK;
+}
+
+/* ---- Of the process --------------------------------------------------------------------- */
+
+static od_status autocovariances(call *c) {
+  size_t count;
+  OD_TRY(whole_argument(c, 0, OD_MAX_LENGTH, &count));
+  OD_TRY(make_values(c, 0, count));
+  OD_TRY(od_acvf(c->work, &c->view.options, c->view.parameters, count, c->out));
+  od_scale(count, c->view.sigma2, c->out);
+  return OD_OK;
+}
+
+static od_status covariance(call *c) {
+  size_t size;
+  size_t differences;
+  OD_TRY(whole_argument(c, 0, OD_MAX_DENSE, &size));
+  OD_TRY(whole_argument(c, 1, OD_MAX_D, &differences));
+  OD_TRY(make_values(c, size, size));
+  OD_TRY(od_covariance(c->work, &c->view.options, c->view.parameters, differences, size, c->out));
+  od_scale(size * size, c->view.sigma2, c->out);
+  return OD_OK;
+}
+
+static od_status spectrum(call *c) {
+  OD_TRY(make_values(c, 0, c->count));
+  OD_TRY(od_spectrum(c->work, &c->view.options, c->view.parameters, c->at, c->count, c->out));
+  od_scale(c->count, c->view.sigma2, c->out);
+  return OD_OK;
+}
+
+static od_status response(call *c) {
+  size_t count;
+  od_described model;
+  OD_TRY(whole_argument(c, 0, OD_MAX_LENGTH, &count));
+  OD_TRY(od_describe(c->work, &c->view.options, c->view.parameters, &model));
+  if (!od_has_plain_memory(&model.expanded.process)) {
+    return od_fail(c->work, OD_INVALID, "The response is not offered for this kind of `memory`.");
+  }
+  OD_TRY(make_values(c, 0, count));
+  return od_irf(c->work, &model.expanded.process.arfima, count, c->out);
+}
+
+static od_status draws(call *c) {
+  size_t n;
+  size_t count;
+  OD_TRY(whole_argument(c, 0, OD_MAX_LENGTH, &n));
+  OD_TRY(od_simulate_draws(c->work, &c->view.options, c->view.parameters, n, &count));
+  OD_TRY(make_values(c, 0, 1));
+  c->out[0] = (double)count;
+  return OD_OK;
+}
+
+static od_status errors(call *c) {
+  od_applied applied;
+  OD_TRY(od_apply(&c->view, &applied));
+  OD_TRY(od_check_tails(c->work, c->at, c->count));
+  OD_TRY(make_values(c, 0, c->count));
+  if (!od_has_plain_errors(&applied.options)) {
+    return od_error_quantiles(c->work, &applied.options, c->at, c->count, c->out);
+  }
+  for (size_t i = 0; i < c->count; i++) c->out[i] = od_normal_law.quantile(NULL, c->at[i]);
+  return OD_OK;
+}
+
+static od_status noise_unit(call *c) {
+  OD_TRY(make_values(c, 0, 1));
+  c->out[0] = c->view.options.noise_unit;
+  return OD_OK;
+}
+
+/* ---- Of the mean ------------------------------------------------------------------------ */
+
+static od_status columns(call *c) {
+  const od_series *series = c->view.series;
+  const size_t terms = series->n > 0 ? od_mean_count(series, &c->view.options) : 0;
+  OD_TRY(make_values(c, series->n, terms));
+  od_fill(series->n * terms, 0, c->out);
+  for (size_t i = 0; i < terms; i++) {
+    od_add_mean_term(series, &c->view.options, i, 1, c->out + i * series->n);
+  }
+  return OD_OK;
+}
+
+static od_status waves(call *c) {
+  const size_t count = od_wave_count(&c->view.options);
+  od_wave wave = {0};
+  OD_TRY(make_values(c, 3, count));
+  for (size_t i = 0; i < count && od_next_wave(&c->view.options, &wave); i++) {
+    od_copy(3, (double[]){wave.period, (double)wave.harmonic, wave.is_cosine}, c->out + 3 * i);
+  }
+  return OD_OK;
+}
+
+static od_status cycles(call *c) {
+  const od_view *v = &c->view;
+  const size_t terms = od_mean_count(v->series, &v->options);
+  const size_t first = od_first_wave(v->series, &v->options);
+  const size_t count = terms - first;
+  const double *mean;
+  const double *whole;
+  if (!(c->at[0] > 0 && c->at[0] < 1) || od_has_open_cycle(&v->options)) {
+    return od_fail(c->work, OD_INVALID, "Cycles need their harmonics, and a level in (0, 1).");
+  }
+  OD_TRY(od_need(v, "mean", terms, &mean));
+  OD_TRY(od_need(v, "mean_covariance", terms * terms, &whole));
+  double *block = od_doubles(c->work, count * count);
+  OD_TRY(od_allocated(c->work));
+  for (size_t i = 0; i < count; i++) {
+    od_copy(count, whole + (first + i) * terms + first, block + i * count);
+  }
+  OD_TRY(make_values(c, OD_SHAPE_ROWS, od_cycle_count(&v->options)));
+  return od_cycle_shapes(c->work, &v->options, count > 0 ? mean + first : NULL, block, c->at[0],
+                         c->out);
+}
+
+/* ---- Of the estimates ------------------------------------------------------------------- */
+
+static od_status inference(call *c) {
+  const size_t count = od_coefficient_count(&c->view);
+  OD_TRY(make_values(c, 0, count));
+  for (size_t i = 0; i < count; i++) c->out[i] = od_inference_of(&c->view, i);
+  return OD_OK;
+}
+
+static od_status curve(call *c) {
+  const double *table;
+  size_t count;
+  OD_TRY(od_curve_of(&c->view, &table, &count));
+  OD_TRY(make_values(c, OD_TABLE_ROWS, count));
+  od_copy(OD_TABLE_ROWS * count, table, c->out);
+  return OD_OK;
+}
+
+static od_status read_curve(call *c, double (*read)(const double *column, double at)) {
+  const double *table;
+  size_t count;
+  if (!od_all_finite(c->count, c->at)) return od_fail(c->work, OD_INVALID, "`at` must be finite.");
+  OD_TRY(od_curve_of(&c->view, &table, &count));
+  OD_TRY(make_values(c, c->count, c->count > 0 ? count : 0));
+  for (size_t i = 0; i < c->count * count; i++) {
+    c->out[i] = read(table + i / c->count * OD_TABLE_ROWS, c->at[i % c->count]);
+  }
+  return OD_OK;
+}
+
+/* A posterior with no series gives those of its parameters alone, which is much quicker. */
+static od_status quantiles(call *c) {
+  const od_view *v = &c->view;
+  OD_TRY(od_check_tails(c->work, c->at, c->count));
+  if (!v->is_posterior) return read_curve(c, od_table_quantile);
+  const od_series *series = v->count == 1 ? v->series : NULL;
+  OD_TRY(make_values(c, c->count, c->count > 0 ? od_tables_coefficients(&v->tables, series) : 0));
+  return od_tables_quantiles(c->work, &v->tables, series, c->at, c->count, c->out);
+}
+
+static od_status statistics(call *c) {
+  return read_curve(c, od_table_statistic);
+}
+
+static od_status memory_below(call *c) {
+  if (!c->view.is_posterior) return od_fail(c->work, OD_INVALID, "This needs a posterior.");
+  OD_TRY(make_values(c, 0, 1));
+  return od_tables_memory_below(c->work, &c->view.tables, c->at[0], c->out);
+}
+
+/* The sandwich is built on scores that have sigma2 profiled out, so the noise has no part in it. */
+static od_status robust(call *c) {
+  const od_view *v = &c->view;
+  const od_terms terms = od_terms_of(&v->options);
+  const od_term *noise = od_find_term(&terms, &od_noise);
+  const bool is_plain = od_has_plain_errors(&v->options);
+  const size_t k = od_first_mean_term(v);
+  const size_t means = od_coefficient_count(v) - k;
+  const double *observed;
+  od_options options = v->options;
+  if (is_plain) options.method = v->settings.options.method;
+  if (options.noise_variance > 0) {
+    return od_fail(c->work, OD_INVALID,
+                   "Robust standard errors are not offered when `noise` is fixed.");
+  }
+  OD_TRY(od_need(v, is_plain ? "covariance" : "joint_covariance", k * k, &observed));
+  const od_entry entries[] = {OD_MATRIX("values", observed, k, k),
+                              OD_MATRIX("mean_covariance", NULL, means, means)};
+  OD_TRY(OD_GIVE(c->work, entries, c->result));
+  double *out = od_room(*c->result, "values");
+  OD_TRY(od_robust_covariance(c->work, v->series, &options, v->parameters, out,
+                              od_room(*c->result, "mean_covariance")));
+  for (size_t i = 0; noise && i < k; i++)
+    out[i + noise->start * k] = out[noise->start + i * k] = NAN;
+  return OD_OK;
+}
+
+static od_status residual_tests(call *c) {
+  return od_test_residuals(&c->view, c->at, c->count, c->result);
+}
+
+enum { ANY = -1 };
+
+static const struct {
+  const char *name;
+  od_status (*evaluate)(call *c);
+  int arguments;
+  unsigned needs;
+} functions[] = {{"autocovariances", autocovariances, 1, OD_NEEDS_FIT},
+                 {"covariance", covariance, 2, OD_NEEDS_FIT},
+                 {"spectrum", spectrum, ANY, OD_NEEDS_FIT},
+                 {"response", response, 1, OD_NEEDS_FIT},
+                 {"draws", draws, 1, OD_NEEDS_FIT},
+                 {"errors", errors, ANY, 0},
+                 {"noise_unit", noise_unit, 0, 0},
+                 {"columns", columns, 0, OD_NEEDS_ONE},
+                 {"waves", waves, 0, 0},
+                 {"cycles", cycles, 1, 0},
+                 {"inference", inference, 0, OD_NEEDS_FIT},
+                 {"curve", curve, 0, 0},
+                 {"quantiles", quantiles, ANY, 0},
+                 {"statistics", statistics, ANY, 0},
+                 {"memory_below", memory_below, 1, 0},
+                 {"robust", robust, 0, OD_NEEDS_ONE | OD_NEEDS_FIT},
+                 {"residual_tests", residual_tests, ANY, OD_NEEDS_ONE | OD_NEEDS_RESULTS}};
+
+static od_status evaluate(const od_analysis *analysis, const char *name, call *c) {
+  OD_NEED_ARGUMENTS(c->work, name && c->result && (c->at || c->count == 0));
+  for (size_t i = 0; i < sizeof functions / sizeof *functions; i++) {
+    const int wanted = functions[i].arguments;
+    if (strcmp(name, functions[i].name) != 0) continue;
+    if (wanted == ANY ? c->count > OD_MAX_LENGTH : c->count != (size_t)wanted) {
+      return od_fail(c->work, OD_INVALID, "`%s` cannot take %.0f arguments.", name,
+                     (double)c->count);
+    }
+    OD_TRY(od_view_open(c->work, analysis, functions[i].needs, &c->view));
+    return functions[i].evaluate(c);
+  }
+  return od_fail(c->work, OD_INVALID, "A model has no function `%s`.", name);
+}
+
+od_status od_analysis_evaluate(od_workspace *work, const od_analysis *analysis,
+                               const char *function, const double *at, size_t count,
+                               od_result **result) {
+  call c = {work, .at = at, .count = count, .result = result};
+  const od_mark mark = od_begin(work, result);
+  return od_finish(work, mark, evaluate(analysis, function, &c), result);
+}

@@ -1,0 +1,264 @@
+/* Series drawn from an analysis: futures, others like its own, or those of a model alone. */
+#include "predict/simulate.h"
+
+#include "api/series.h"
+#include "model/polynomial.h"
+#include "numeric/vector.h"
+#include "predict/predict.h"
+
+od_status od_check_random(od_workspace *work, const od_random *random) {
+  OD_NEED_ARGUMENTS(work, random && random->normal && random->uniform);
+  return OD_OK;
+}
+
+/* A model at its estimates. Its options hold the parameters of its errors. */
+typedef struct {
+  od_workspace *work;
+  const od_series *series;
+  od_options options;
+  const double *parameters;
+  double sigma2;
+  const od_random *random;
+} generator;
+
+typedef struct {
+  const od_random *random;
+  const od_law *law; /* NULL for normal draws */
+  double slots[OD_ERROR_SLOTS];
+  double scale;
+} urn;
+
+static double draw_error(void *context) {
+  const urn *from = context;
+  const od_random *r = from->random;
+  if (r->error) return from->scale * r->error(r->context);
+  if (from->law) return from->law->quantile(from->slots, r->uniform(r->context));
+  return from->scale * r->normal(r->context);
+}
+
+/* Of the errors themselves if they are plain, and otherwise of standardised ones. */
+static urn urn_of(const generator *g) {
+  if (od_has_plain_errors(&g->options)) return (urn){g->random, .scale = sqrt(g->sigma2)};
+  const od_error_model model = od_error_model_of(&g->options);
+  urn made = {g->random, model.law, .scale = 1};
+  od_fill_slots(&model, g->options.held_errors, 1, made.slots);
+  return made;
+}
+
+/* Series of n values with mean 0. They are drawn a few at a time, which bounds the scratch. */
+static od_status draw_series(const generator *g, size_t n, size_t count, double *out) {
+  const size_t at_once = 1 << 16;
+  const bool is_plain = od_has_plain_errors(&g->options);
+  size_t each;
+  OD_TRY(od_simulate_draws(g->work, &g->options, g->parameters, n, &each));
+  if (!is_plain) OD_TRY(od_error_quantiles(g->work, &g->options, NULL, 0, NULL)); /* a check */
+  urn from = urn_of(g);
+  if (g->options.errors == OD_ERRORS_NORMAL) from.law = NULL;
+  const size_t most = od_min_size(count, od_max_size(16, at_once / (each + 1)));
+  double *errors = od_doubles(g->work, each * most);
+  OD_TRY(od_allocated(g->work));
+  for (size_t done = 0; done < count; done += most) {
+    const size_t part = od_min_size(most, count - done);
+    for (size_t i = 0; i < each * part; i++) {
+      errors[i] = draw_error(&from);
+      if (i % at_once == 0)
+        OD_TRY(od_spend(g->work, 100 * (double)od_min_size(at_once, each * part)));
+    }
+    if (!is_plain) OD_TRY(od_scale_errors(g->work, &g->options, each, part, errors));
+    OD_TRY(od_simulate(g->work, &g->options, g->parameters, errors, n, part, out + done * n));
+  }
+  return OD_OK;
+}
+
+/* ---- Others like the series ------------------------------------------------------------- */
+
+/* The first `count` values of the signal less its mean, from which a series that is not stationary
+ * sets out. One that is never observed is NaN. */
+static od_status find_start(const generator *g, const double *mean, size_t count, double **start) {
+  const od_series *series = g->series;
+  double *deviation = od_doubles(g->work, series->n);
+  *start = od_copy_of(g->work, series->y, series->n);
+  OD_TRY(od_allocated(g->work));
+  const bool has_signal = count > 0 && g->options.noise && !g->options.seasonal_fractional;
+  if (has_signal || !od_all_finite(count, series->y)) {
+    OD_TRY((has_signal ? od_extract_signal : od_predict)(g->work, series, &g->options,
+                                                         g->parameters, *start, deviation));
+  }
+  od_add_scaled(count, -1, mean, *start);
+  return OD_OK;
+}
+
+static void add_noise(const generator *g, double ratio, size_t count, double *out) {
+  const od_options *o = &g->options;
+  for (size_t i = 0; i < g->series->n * count; i++) {
+    const size_t t = i % g->series->n;
+    const double weight = t < o->weight_count && !isnan(o->weights[t]) ? o->weights[t] : 1;
+    out[i] += sqrt(ratio * g->sigma2 / weight) * g->random->normal(g->random->context);
+  }
+}
+
+/* The signal's stationary differences are drawn, and summed from the series' own first values. */
+static od_status draw_like(const generator *g, double *mean, size_t count, double *out) {
+  const size_t n = g->series->n;
+  const size_t period = g->options.period;
+  const int seasonal = (int)g->options.seasonal_d;
+  const od_terms terms = od_terms_of(&g->options);
+  const od_term *noise = od_find_term(&terms, &od_noise);
+  od_expanded expanded;
+  OD_TRY(od_expand_checked(g->work, &terms, g->parameters, &expanded, &(double){0}));
+  const size_t m = od_own_differences(&terms, g->parameters);
+  const size_t first = m + g->options.seasonal_d * period;
+  if (first >= n) return od_fail(g->work, OD_TOO_SHORT, "`y` is too short for its differences.");
+  double *start;
+  OD_TRY(find_start(g, mean, first, &start));
+  for (size_t t = 0; t < first; t++) {
+    if (!isnan(start[t])) continue;
+    for (size_t k = t % od_max_size(period, 1); k < n; k += od_max_size(period, 1)) mean[k] = NAN;
+    start[t] = 0;
+  }
+  od_difference_from_zero(period, seasonal, first, start);
+  od_difference_from_zero(1, (int)m, first, start);
+
+  double *parameters = od_copy_of(g->work, g->parameters, terms.parameters);
+  OD_TRY(od_allocated(g->work));
+  parameters[0] -= (double)m;
+  if (noise) parameters[noise->start] = 0;
+  generator signal = *g;
+  signal.options.seasonal_d = 0;
+  signal.parameters = parameters;
+  OD_TRY(draw_series(&signal, n - first, count, out));
+  for (size_t i = count; i-- > 0;) {
+    double *y = out + i * n;
+    od_copy(n - first, out + i * (n - first), y + first);
+    od_copy(first, start, y);
+    od_difference_from_zero(1, -(int)m, n, y);
+    od_difference_from_zero(period, -seasonal, n, y);
+    od_add_scaled(n, 1, mean, y);
+  }
+  if (noise) add_noise(g, g->parameters[noise->start], count, out);
+  return OD_OK;
+}
+
+/* Terms with no estimate count as zero. */
+static od_status sum_terms(const od_view *v, const double *coefficients, double **mean) {
+  *mean = od_zeros(v->work, v->series->n);
+  OD_TRY(od_allocated(v->work));
+  for (size_t i = 0, terms = od_mean_count(v->series, &v->options); i < terms; i++) {
+    if (!isnan(coefficients[i]))
+      od_add_mean_term(v->series, &v->options, i, coefficients[i], *mean);
+  }
+  return OD_OK;
+}
+
+/* A whole series starts its variance where the fit's did. */
+static od_status whole_generator(const od_view *v, const od_random *random, generator *g) {
+  *g = (generator){v->work, v->series, v->options, v->parameters, v->sigma2, random};
+  if (od_has_plain_errors(&v->options)) return OD_OK;
+  return od_need(v, "errors", od_error_model_of(&v->options).named + 1, &g->options.held_errors);
+}
+
+od_status od_draw_like(const od_view *view, const od_random *random, size_t count, double *out) {
+  generator g;
+  const double *coefficients;
+  double *mean;
+  OD_TRY(whole_generator(view, random, &g));
+  OD_TRY(od_need(view, "mean", od_mean_count(view->series, &view->options), &coefficients));
+  OD_TRY(sum_terms(view, coefficients, &mean));
+  return draw_like(&g, mean, count, out);
+}
+
+/* `draw` has the model's place, sigma2 and the coefficients. */
+static od_status draw_like_at(const od_view *v, const double *draw, const od_random *random,
+                              double *out) {
+  const od_layout *layout = &v->tables.layout;
+  const double *model = v->tables.models + (size_t)draw[0] * OD_MODEL_ROWS;
+  const double lambda = model[OD_MODEL_LAMBDA];
+  double parameters[OD_MAX_PARAMETERS];
+  od_series series = *v->series;
+  generator g = {v->work,    &series, od_model_options(&v->options, model),
+                 parameters, draw[1], random};
+  g.options.cycles_length = v->options.cycles_length;
+  const od_terms terms = od_terms_of(&g.options);
+  const od_term *noise = od_find_term(&terms, &od_noise);
+  od_carry_over(&layout->terms, draw + 2, &terms, 0, parameters);
+  if (noise) parameters[noise->start] *= g.options.noise_unit / g.sigma2;
+  double *mean;
+  double *y = od_copy_of(v->work, series.y, series.n);
+  OD_TRY(sum_terms(v, draw + 2 + layout->terms.parameters, &mean));
+  if (!isnan(lambda)) OD_TRY(od_box_cox(v->work, y, series.n, lambda, y));
+  series.y = y;
+  OD_TRY(draw_like(&g, mean, 1, out));
+  od_to_units_of_y(lambda, series.n, out);
+  return OD_OK;
+}
+
+static od_status draw_like_posterior(const od_view *v, const od_random *random, size_t count,
+                                     double *out) {
+  const size_t rows = 2 + od_coefficient_count(v);
+  const od_source normal = {random->normal, random->context};
+  double *draws = od_doubles(v->work, rows * count);
+  OD_TRY(od_allocated(v->work));
+  OD_TRY(od_tables_draw(v->work, &v->tables, v->series, normal, count, draws));
+  for (size_t i = 0; i < count; i++) {
+    const od_mark mark = od_top(v->work);
+    OD_TRY(draw_like_at(v, draws + i * rows, random, out + i * v->series->n));
+    od_release(v->work, mark);
+  }
+  return OD_OK;
+}
+
+/* ---- Futures ---------------------------------------------------------------------------- */
+
+/* The core's paths have rows for any missing values at the end of y too. */
+static od_status draw_futures(const od_view *v, size_t steps, const double *xreg,
+                              const od_random *random, size_t count, double *out) {
+  od_series whole;
+  od_applied applied;
+  OD_TRY(od_extend(v, steps, xreg, &whole));
+  if (v->is_posterior) {
+    const od_source normal = {random->normal, random->context};
+    return od_tables_simulate(v->work, &v->tables, &whole, steps, normal, count, out);
+  }
+  OD_TRY(od_apply(v, &applied));
+  urn from =
+      urn_of(&(generator){.options = applied.options, .sigma2 = v->sigma2, .random = random});
+  const size_t rows = od_trailing_gap(&whole);
+  double *paths = rows == steps ? out : od_doubles(v->work, rows * count);
+  OD_TRY(od_allocated(v->work));
+  OD_TRY(od_simulate_future(v->work, &whole, &applied.options, v->parameters,
+                            (od_source){draw_error, &from}, count, paths));
+  for (size_t i = 0; i < count; i++)
+    od_copy(steps, paths + (i + 1) * rows - steps, out + i * steps);
+  return OD_OK;
+}
+
+static od_status simulate(od_workspace *work, const od_analysis *analysis, size_t steps,
+                          const double *xreg, size_t count, const od_random *random, double *out) {
+  od_view v;
+  generator g;
+  OD_NEED_ARGUMENTS(work, out);
+  OD_TRY(od_check_random(work, random));
+  OD_TRY(od_view_open(work, analysis, OD_NEEDS_RESULTS, &v));
+  const size_t rows = steps > 0 ? steps : v.series->n;
+  if ((double)rows * (double)count > OD_MAX_CELLS || count > OD_MAX_LENGTH) {
+    return od_fail(work, OD_TOO_LARGE, "A simulation may have at most %.0f values.", OD_MAX_CELLS);
+  }
+  OD_TRY(od_view_check(&v, v.count == 0 ? OD_NEEDS_FIT : OD_NEEDS_ONE));
+  if (v.count == 0) {
+    OD_TRY(whole_generator(&v, random, &g));
+    OD_TRY(draw_series(&g, steps, count, out));
+  } else if (steps > 0) {
+    OD_TRY(draw_futures(&v, steps, xreg, random, count, out));
+  } else {
+    OD_TRY((v.is_posterior ? draw_like_posterior : od_draw_like)(&v, random, count, out));
+  }
+  od_to_units_of_y(v.lambda, rows * count, out);
+  return OD_OK;
+}
+
+od_status od_analysis_simulate(od_workspace *work, const od_analysis *analysis, size_t steps,
+                               const double *xreg, size_t count, const od_random *random,
+                               double *out) {
+  const od_mark mark = od_enter(work);
+  return od_leave(work, mark, simulate(work, analysis, steps, xreg, count, random, out));
+}

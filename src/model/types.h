@@ -1,0 +1,152 @@
+/* What the core is given: a series, a model, and how to fit it. */
+#ifndef OD_MODEL_TYPES_H
+#define OD_MODEL_TYPES_H
+
+#include "numeric/workspace.h"
+
+/* The ARFIMA part of a process, for sigma2 = 1. phi must be stationary; theta may have any roots.
+ */
+/* sigma2 is 1 throughout this section. phi must be stationary; theta may have any roots. */
+typedef struct {
+  double d;
+  const double *ar; /* p values */
+  size_t p;
+  const double *ma; /* q values */
+  size_t q;
+} od_model;
+
+typedef struct {
+  const double *y; /* n values */
+  size_t n;
+  const double *xreg; /* n x regressors, finite */
+  size_t regressors;
+} od_series;
+
+typedef enum {
+  OD_METHOD_EXACT = 0,
+  OD_METHOD_REML = 1,    /* exact, with the mean terms integrated out */
+  OD_METHOD_WHITTLE = 2, /* needs a series without gaps */
+  OD_METHOD_SCSS = 3,
+  OD_METHOD_CSS = 4,
+  OD_METHOD_DEBIASED_WHITTLE = 5, /* needs a series without gaps */
+  /* Exact, of the series given its first od_differences(d_max) observed values, and one more in
+   * each season for each seasonal difference. That number must exceed `trend` less `seasonal_d`. */
+  OD_METHOD_PREDICTIVE = 6
+} od_method;
+
+typedef enum {
+  OD_ENGINE_FAST = 0,     /* the cheapest that is accurate */
+  OD_ENGINE_LEVINSON = 1, /* O(n^2), and OD_INACCURATE under heavy overdifferencing */
+  OD_ENGINE_STATE = 2     /* a Kalman filter, whose cost does not depend on the gaps */
+} od_engine;
+
+/* How the upper bound on d is chosen (Griffin, Samorodnitsky and Matteson). When d is fixed,
+ * every rule but OD_BOUND_FIXED takes the least differencing that makes the model stationary. */
+typedef enum {
+  /* For the predictive likelihood, the heaviest mode under the least bound from 2.5 that it is not
+   * at. For OD_METHOD_EXACT, that same fit; but BFR if `eps` is changed, or if d is the only
+   * parameter that is estimated and no trend is cancelled (see od_departure). BFR for REML, d_limit
+   * for CSS, and otherwise BND. Every other rule gives the highest mode. */
+  OD_BOUND_AUTO = 0,
+  OD_BOUND_FIXED = 1, /* d_max */
+  OD_BOUND_BND = 2,   /* raise it while the profile likelihood rises at the bound */
+  OD_BOUND_BFR = 3    /* and while the estimate is within z(1 - eps) standard errors of it */
+} od_bound;
+
+typedef enum {
+  OD_MEMORY_FRACTIONAL = 0, /* (1 - B)^d */
+  OD_MEMORY_TEMPERED = 1,   /* (1 - exp(-tempering) B)^d */
+  OD_MEMORY_FGN = 2         /* fractional Gaussian noise with H = d + 1/2 drives the ARMA filter */
+} od_memory_kind;
+
+/* The law of the standardised one-step errors. See errors.h. */
+typedef enum {
+  OD_ERRORS_NORMAL = 0,
+  OD_ERRORS_T = 1,     /* Student's: "shape" */
+  OD_ERRORS_SKEW_T = 2 /* of Fernandez and Steel (1998): "shape", "skew" */
+} od_errors_kind;
+
+typedef enum {
+  OD_VARIANCE_CONSTANT = 0,
+  OD_VARIANCE_GARCH = 1,  /* "omega", "alpha", "beta" */
+  OD_VARIANCE_GJR = 2,    /* and "gamma" */
+  OD_VARIANCE_FIGARCH = 3 /* and "d_variance" in its place */
+} od_variance_kind;
+
+/* What the predictive likelihood cancels by differences that d does not call for. It estimates the
+ * rest of the trend from all the values, so that a model without those terms is nested. */
+typedef enum { OD_CANCELS_TREND = 0, OD_CANCELS_LEVEL = 1, OD_CANCELS_NOTHING = 2 } od_cancelling;
+
+/* The "parameters" of a model are, in order: d, ar, ma, seasonal ar, seasonal ma, and those that it
+ * has of the seasonal memory D, the tempering, and the noise's variance over sigma2. */
+typedef struct {
+  size_t p, q;                                       /* 0 */
+  size_t seasonal_p, seasonal_d, seasonal_q, period; /* 0; seasonal_d is at most 3 */
+  int trend;             /* 0: degree of the polynomial in t = 1 .. n; -1 for a zero mean */
+  od_method method;      /* OD_METHOD_EXACT */
+  od_engine engine;      /* OD_ENGINE_FAST */
+  od_bound bound;        /* OD_BOUND_AUTO */
+  double d_max;          /* 0.5: read under OD_BOUND_FIXED */
+  double eps;            /* 5e-16: in (0, 1/2] */
+  double d_min;          /* -2.5: the search's lower end */
+  double d_limit;        /* 5.5: the highest bound that BND and BFR try */
+  double delta;          /* 0.01: the step of the test for a rising likelihood */
+  const double *fixed;   /* NULL, or a value for each parameter, NaN where it is estimated */
+  const double *start;   /* NULL, or parameters to climb from in place of the search for modes */
+  size_t max_iterations; /* 200, in each climb */
+  size_t prefix;         /* 0: the predictive likelihood conditions on at least this many values */
+  od_memory_kind memory; /* OD_MEMORY_FRACTIONAL */
+  int noise;             /* 0; otherwise white noise is added to the series */
+  int seasonal_fractional; /* 0; otherwise the model has the factor (1 - B^period)^D */
+  /* NULL, or `weight_count` weights: the noise's variance at time t is divided by weights[t]. They
+   * must be positive wherever y is observed; elsewhere, one that is NaN or absent counts as 1. The
+   * search expects them to be of order 1. */
+  const double *weights;
+  size_t weight_count;
+  /* 0; otherwise the noise's variance is held at this, so sigma2 is this over the noise parameter
+   * and is not profiled out. */
+  double noise_variance;
+  /* 1: the weights are the user's times this, and so is the noise's variance. */
+  double noise_unit;
+  /* NULL, or the coefficients of 1, t, .. t^trend, and of the regressors, with NaN for each that is
+   * estimated. */
+  const double *held_trend, *held_xreg;
+  /* 0: the predictive likelihood also conditions on the values that a model with so many seasonal
+   * differences at this period would. The period must be a multiple of the model's own. */
+  size_t given_seasonal_d, given_period;
+  /* NULL, or pairs of a period of at least 2 and a number of harmonics, `cycles_length` values in
+   * all. Harmonic j adds sin(2 pi j t / period) and then its cosine to the mean, unless an earlier
+   * cycle or a seasonal difference has that frequency; at 2 j = period there is no sine. A fit
+   * chooses any number that is NaN, and its "cycles" are the pairs for other functions to take. */
+  const double *cycles;
+  size_t cycles_length;
+  /* 0; otherwise a cycle whose harmonics are chosen may be left out, as it is unless the series
+   * spans two periods. */
+  int optional_cycles;
+  /* NULL, or pairs of an od_event_type and the first time affected, from 1. */
+  const double *events;
+  size_t events_length;
+  double origin; /* 0: on the clock of the cycles and events, y[0] is at this time plus 1 */
+  /* The mean terms are the trend, the regressors, the events and the waves of the cycles, in that
+   * order. held_xreg covers all but the trend, or if this is not 0 only so many of them. */
+  size_t held_xreg_count;
+  od_errors_kind errors;     /* OD_ERRORS_NORMAL */
+  od_variance_kind variance; /* OD_VARIANCE_CONSTANT */
+  /* NULL, or a value for each of od_error_name() and then sigma2, NaN where it is estimated. It is
+   * not read if the errors are plain. */
+  const double *held_errors;
+  od_cancelling cancels; /* OD_CANCELS_TREND */
+  int integrates;        /* 0; otherwise the predictive likelihood integrates the regressors out */
+  const double *offsets; /* NULL, or for each replicate series its own d less the group's */
+} od_options;
+
+/* Those shown above. */
+extern const od_options od_default_options;
+
+/* Gives independent draws with mean 0 and variance sigma2. */
+typedef struct {
+  double (*draw)(void *context);
+  void *context;
+} od_source;
+
+#endif
