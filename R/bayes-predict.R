@@ -46,8 +46,8 @@ posterior_bands <- function(posterior, h, xreg, name, level) {
   model_bands(posterior, h, future_xreg(check_posterior(posterior)$series, h, xreg, name), level)
 }
 
-# Of a fit or a posterior, whose regressors ahead are columns. With a value in `actual` for each step,
-# they have a `log_score` too.
+# Of a fit or a posterior, whose regressors ahead are columns. With a value in `actual` for each
+# step, they have a `log_score` too.
 model_bands <- function(model, h, xreg, level, actual = NULL) {
   middle <- if (is_posterior(model)) centre_and_spread
   probabilities <- c(middle, 0.5 - level / 200, 0.5 + level / 200)

@@ -14,8 +14,9 @@ new_analysis <- function(ys = NULL, xregs = NULL, spec = NULL, results = NULL) {
 series_analysis <- function(replicates, spec, results = NULL) {
   transform <- replicates[[1]]$transform
   if (!is.null(transform)) {
-    spec$lambda <- if (isTRUE(transform$estimated) && !is.null(results)) "auto" else transform$lambda
-    if (!is.null(results)) results$lambda <- as.double(transform$lambda)
+    was_chosen <- isTRUE(transform$estimated) && !is.null(results)
+    spec$lambda <- if (was_chosen) "auto" else transform$lambda
+    if (was_chosen) results$lambda <- transform$lambda
   }
   new_analysis(
     lapply(replicates, function(series) series$transform$original %||% series$values),
@@ -35,10 +36,11 @@ analysis_of <- function(model, ...) {
 
 results_of <- function(fit) {
   parameters <- parameters_of(fit)
-  first <- seq_len(length(parameters) + length(error_names(fit$spec)))
+  errors <- error_names(fit$spec)
+  first <- seq_len(length(parameters) + length(errors))
   list(
     parameters = parameters, coefficients = fit$coefficients[seq_along(parameters)],
-    errors = if (!is_plain(fit$spec)) c(fit$coefficients[first][-seq_along(parameters)], fit$sigma2),
+    errors = if (!is_plain(fit$spec)) c(fit$coefficients[errors], fit$sigma2),
     mean = c(fit$coefficients[-first], unlist(fit[["means"]])), sigma2 = fit$sigma2,
     method = codes$method[[fit$method %||% fit$spec$method]], d_max = fit$d_max
   )
@@ -64,7 +66,7 @@ evaluate <- function(analysis, name, at = NULL) {
   ask("evaluate", analysis, name, as.double(at))$values
 }
 
-# The settings that the core is given. Its mean terms are those of mean_names(), and some may be held.
+# The core's settings. Its mean terms are those of mean_names(), and some may be held.
 core_spec <- function(series, spec) {
   if (length(spec[["held"]]) > 0) {
     held <- unname(spec$held[mean_names(spec, series)])

@@ -138,7 +138,8 @@ forecast_levels <- function(level, fan, level_given) {
 }
 
 check_percentages <- function(level) {
-  level <- sort(check_numbers(level, "level"))
+  level <- check_numbers(level, "level")
+  if (is.unsorted(level)) level <- sort(level)
   if (all(level < 1)) level <- 100 * level
   if (length(level) == 0 || any(level <= 0 | level >= 100)) {
     abort_must("level", "between 0 and 100", level)

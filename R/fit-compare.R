@@ -101,7 +101,7 @@ all_series <- function(fit) {
   unname(lapply(fits, `[[`, "series"))
 }
 
-# A fit by itself, or the groups of a pooled fit. Unless they count as default ones, they are by BFR.
+# A fit by itself, or the groups of a pooled fit. Unless they are default ones, they are by BFR.
 groups_of <- function(fit, by_default = is_default_fit(fit)) {
   lapply(unname(fit$groups %||% list(fit)), function(group) {
     if (!by_default) group$spec <- with_paper_rule(group$spec)

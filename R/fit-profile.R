@@ -92,7 +92,7 @@ profile_curve <- function(fit, name, range, points, level) {
 interval_kind <- function(fit, name) {
   if (has_curve(fit) && !anyNA(curve_of(fit)[, name])) {
     "curve"
-  } else if (name == "d" && inference_of(fit)[["d"]] == "wald" && !is.na(standard_errors(fit)[["d"]])) {
+  } else if (name == "d" && inference_of(fit)[[1]] == "wald" && !is.na(standard_errors(fit)[[1]])) {
     "wald"
   } else {
     "ratio"

@@ -185,8 +185,16 @@ term_settings <- c(
   "p", "q", "seasonal_p", "seasonal_q", "period", "seasonal_fractional", "memory", "noise"
 )
 
+# One call asks for them many times, so the last are kept.
+last_names <- new.env(parent = emptyenv())
+
 parameter_names <- function(spec) {
-  ask("names", new_analysis(spec = spec[term_settings]), "parameters")
+  terms <- spec[term_settings]
+  if (!identical(terms, last_names$terms)) {
+    last_names$names <- ask("names", new_analysis(spec = terms), "parameters")
+    last_names$terms <- terms
+  }
+  last_names$names
 }
 
 mean_names <- function(spec, series) {

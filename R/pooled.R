@@ -50,6 +50,7 @@ fit_arfima_pooled <- function(series, group = NULL, ...) {
   cores <- fit_groups(prepared, group, spec)
   model <- if (!is.null(specs)) winning_model(candidates_frame(cores[[1]]), spec)
   if (!is.null(specs)) spec <- specs$spec_of(model)
+  if (has_cycles(spec)) spec <- with_cycles(spec, cores[[1]]$cycles)
   groups <- Map(new_group, cores, split(prepared, group), list(spec))
   names(groups) <- levels(group)
   fit <- new_pooled(groups, group, spec, match.call(), attr(cores, "statistic"))

@@ -103,9 +103,9 @@ OD_API od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, c
 OD_API od_status od_analysis_list(od_workspace *work, od_analysis *analysis, const char *name,
                                   const double *values, size_t count);
 
-/* Gives the last series "xreg", or the one column of "weights", with n rows. No columns removes it.
- * The noise at time t has the variance noise / weights[t], and in a forecast the median of those.
- */
+/* Gives the last series "xreg", with n rows; or gives every series the one column of "weights". No
+ * columns removes it. The noise at time t has the variance noise / weights[t], and in a forecast
+ * the median of those. */
 OD_API od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const char *name,
                                     const double *values, size_t columns);
 
@@ -136,7 +136,8 @@ OD_API od_status od_analysis_assume(od_workspace *work, od_analysis *analysis,
                                     const od_result *results);
 
 /* Applies a fit or a posterior to the series of `other`, which starts `lag` steps later and gets
- * its settings. Nothing is estimated, but for the mean terms if `holds_mean` is 0. */
+ * its settings. Nothing is estimated, but for the mean terms if `holds_mean` is 0. Their time
+ * then starts again at 1, for any of them that the fit held too. */
 OD_API od_status od_analysis_refit(od_workspace *work, const od_analysis *analysis,
                                    od_analysis *other, double lag, int holds_mean);
 
@@ -172,7 +173,8 @@ OD_API const od_result *od_analysis_result(const od_analysis *analysis);
 OD_API const double *od_analysis_values(const od_analysis *analysis, const char *name,
                                         size_t *length);
 
-/* A coefficient, which for a posterior is its median; or the first value of a result; or NaN. */
+/* A coefficient that was fitted, which for a posterior is its median; or the first value of a
+ * result; or NaN. */
 OD_API double od_analysis_value(const od_analysis *analysis, const char *name);
 
 /* An entry with no values for each name in a `part`: "parameters", "errors", "mean" or "all". */
@@ -206,7 +208,7 @@ OD_API od_status od_analysis_test(od_workspace *work, const od_analysis *analysi
 
 /* The log-likelihood of y at each of `count` ascending values of a coefficient, maximised over the
  * rest. It is that of "common" for a default fit, and without a fit that of "method" and "d_max".
- * It is NaN where there is no such model, or where the engine has lost accuracy. */
+ * Replicates have one d here. It is NaN where there is no such model, or accuracy is lost. */
 OD_API od_status od_analysis_profile(od_workspace *work, const od_analysis *analysis,
                                      const char *name, const double *values, size_t count,
                                      double *loglik);

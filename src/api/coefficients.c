@@ -62,7 +62,7 @@ od_status od_analysis_adopt(od_workspace *work, od_analysis *analysis, od_result
   if (status == OD_OK) {
     status = list_names(&view, 0, od_coefficient_count(&view), values, &analysis->coefficients);
   }
-  if (status != OD_OK) OD_TRY(od_analysis_change(work, analysis, ""));
+  if (status != OD_OK) OD_TRY(od_analysis_discard(work, analysis));
   return status;
 }
 

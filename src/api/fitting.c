@@ -45,11 +45,7 @@ static od_status open_groups(od_workspace *work, pooling *p) {
     for (size_t k = 0; k < i; k++) {
       if (a == p->analyses[k]) return od_fail(work, OD_INVALID, "The groups must be distinct.");
     }
-    if (i > 0) {
-      od_result_free(a->held);
-      a->held = NULL;
-      OD_TRY(od_analysis_put_all(work, a, &p->views->settings));
-    }
+    if (i > 0) OD_TRY(od_analysis_put_all(work, a, &p->views->settings));
     OD_TRY(od_view_for_fit(work, a, 0, a->count, p->views + i));
     total += p->sizes[i] = a->count;
   }
@@ -82,7 +78,7 @@ static od_status test_groups(od_workspace *work, const pooling *p, double *stati
 static od_status fit_groups(od_workspace *work, od_analysis *const *groups, size_t count,
                             double *statistic) {
   OD_NEED_ARGUMENTS(work, groups && count > 0 && statistic);
-  for (size_t i = 0; i < count; i++) OD_TRY(od_analysis_change(work, groups[i], ""));
+  for (size_t i = 0; i < count; i++) OD_TRY(od_analysis_discard(work, groups[i]));
   pooling p = {groups,
                count,
                od_take(work, count, sizeof *p.views),
@@ -107,7 +103,7 @@ od_status od_analysis_fit_groups(od_workspace *work, od_analysis *const *groups,
   const od_mark mark = od_enter(work);
   const od_status status = fit_groups(work, groups, count, statistic);
   for (size_t i = 0; groups && i < count && status != OD_OK; i++) {
-    if (groups[i]) OD_TRY(od_analysis_change(work, groups[i], ""));
+    if (groups[i]) OD_TRY(od_analysis_discard(work, groups[i]));
   }
   return od_leave(work, mark, status);
 }
@@ -115,7 +111,7 @@ od_status od_analysis_fit_groups(od_workspace *work, od_analysis *const *groups,
 /* ---- One analysis ----------------------------------------------------------------------- */
 
 od_status od_analysis_fit(od_workspace *work, od_analysis *analysis) {
-  OD_TRY(od_analysis_change(work, analysis, ""));
+  OD_TRY(od_analysis_discard(work, analysis));
   if (analysis->count != 1) return od_analysis_fit_groups(work, &analysis, 1, &(double){0});
   od_result *results;
   const od_mark mark = od_begin(work, &results);
@@ -136,7 +132,7 @@ static od_status assume(od_workspace *work, od_analysis *analysis, const od_resu
   od_result *results; /* made first, since `given` may be the analysis's own */
   const bool borrows = analysis->settings.borrow && given != analysis->results;
   OD_TRY(od_result_new(work, given->entries, given->count, borrows, &results));
-  (void)od_analysis_change(work, analysis, "");
+  (void)od_analysis_discard(work, analysis);
   return od_analysis_adopt(work, analysis, results);
 }
 

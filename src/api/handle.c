@@ -59,12 +59,18 @@ void od_analysis_free(od_analysis *analysis) {
   release(analysis, analysis);
 }
 
-od_status od_analysis_change(od_workspace *work, od_analysis *analysis, const char *name) {
-  OD_NEED_ARGUMENTS(work, analysis && name);
+/* Ends a change. The fit is kept until then, since the arguments may point into it. */
+static od_status changed(od_analysis *analysis, od_status status) {
+  if (!analysis) return status;
   od_result_free(analysis->results);
   od_result_free(analysis->coefficients);
   analysis->results = analysis->coefficients = NULL;
-  return OD_OK;
+  return status;
+}
+
+od_status od_analysis_discard(od_workspace *work, od_analysis *analysis) {
+  OD_NEED_ARGUMENTS(work, analysis);
+  return changed(analysis, OD_OK);
 }
 
 /* ---- Series ----------------------------------------------------------------------------- */
@@ -95,10 +101,9 @@ static od_status make_room(od_workspace *work, od_analysis *a) {
   return OD_OK;
 }
 
-od_status od_analysis_add(od_workspace *work, od_analysis *analysis, const double *y, size_t n,
-                          const double *xreg, size_t regressors) {
-  OD_TRY(od_analysis_change(work, analysis, ""));
-  OD_NEED_ARGUMENTS(work, y || n == 0);
+static od_status add(od_workspace *work, od_analysis *analysis, const double *y, size_t n,
+                     const double *xreg, size_t regressors) {
+  OD_NEED_ARGUMENTS(work, analysis && (y || n == 0));
   if (n > OD_MAX_LENGTH) {
     return od_fail(work, OD_TOO_LARGE, "`y` may have at most %d points.", OD_MAX_LENGTH);
   }
@@ -113,6 +118,11 @@ od_status od_analysis_add(od_workspace *work, od_analysis *analysis, const doubl
     release(analysis, added.xreg);
   }
   return status;
+}
+
+od_status od_analysis_add(od_workspace *work, od_analysis *analysis, const double *y, size_t n,
+                          const double *xreg, size_t regressors) {
+  return changed(analysis, add(work, analysis, y, n, xreg, regressors));
 }
 
 /* ---- Settings --------------------------------------------------------------------------- */
@@ -135,8 +145,11 @@ od_status od_analysis_put(od_workspace *work, od_analysis *analysis, const od_se
 od_status od_analysis_put_all(od_workspace *work, od_analysis *analysis,
                               const od_settings *settings) {
   analysis->settings.lambda = NAN; /* the one number that may be absent */
+  od_result_free(analysis->held);
+  analysis->held = NULL;
   for (const od_setting *setting = od_setting_table; setting->name; setting++) {
     od_entry entry;
+    if (strcmp(setting->name, "borrow") == 0) continue;
     OD_TRY(od_load_setting(work, setting, settings, &entry));
     if (entry.length > 0 || od_is_list(setting)) {
       OD_TRY(od_analysis_put(work, analysis, setting, entry.values, entry.length));
@@ -150,9 +163,9 @@ static od_status put_word(od_workspace *work, od_analysis *analysis, const char 
   return od_analysis_put(work, analysis, od_find_setting(name, true), &value, 1);
 }
 
-od_status od_analysis_list(od_workspace *work, od_analysis *analysis, const char *name,
-                           const double *values, size_t count) {
-  OD_TRY(od_analysis_change(work, analysis, name));
+static od_status set_numbers(od_workspace *work, od_analysis *analysis, const char *name,
+                             const double *values, size_t count) {
+  OD_NEED_ARGUMENTS(work, analysis && name);
   const od_setting *setting = od_find_setting(name, false);
   if (!setting) return od_fail(work, OD_INVALID, "No setting named `%s` takes numbers.", name);
   OD_TRY(od_analysis_put(work, analysis, setting, values, count));
@@ -160,15 +173,9 @@ od_status od_analysis_list(od_workspace *work, od_analysis *analysis, const char
   return strcmp(name, "lambda") == 0 ? put_word(work, analysis, name, false) : OD_OK;
 }
 
-od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
-                          double value) {
-  return od_analysis_list(work, analysis, name, &value, 1);
-}
-
-od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const char *name,
-                             const char *word) {
-  OD_TRY(od_analysis_change(work, analysis, name));
-  OD_NEED_ARGUMENTS(work, word);
+static od_status set_word(od_workspace *work, od_analysis *analysis, const char *name,
+                          const char *word) {
+  OD_NEED_ARGUMENTS(work, analysis && name && word);
   const od_setting *setting = od_find_setting(strcmp(name, "d_max") == 0 ? "bound" : name, true);
   const od_word *choice = setting ? od_find_word(setting->words, word) : NULL;
   if (!choice) return od_fail(work, OD_INVALID, "No setting named `%s` takes \"%s\".", name, word);
@@ -176,9 +183,8 @@ od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const ch
   return od_analysis_put(work, analysis, setting, &choice->value, 1);
 }
 
-od_status od_analysis_fix(od_workspace *work, od_analysis *analysis, const char *name,
-                          double value) {
-  OD_TRY(od_analysis_change(work, analysis, name));
+static od_status hold(od_workspace *work, od_analysis *analysis, const char *name, double value) {
+  OD_NEED_ARGUMENTS(work, analysis && name);
   if (strlen(name) >= OD_NAME_SIZE) {
     return od_fail(work, OD_INVALID, "The model has no parameter `%s` to fix.", name);
   }
@@ -208,13 +214,13 @@ static od_status attach_weights(od_workspace *work, od_analysis *analysis, const
   qsort(x, count, sizeof *x, ascending);
   const double unit = count > 0 ? (x[(count - 1) / 2] + x[count / 2]) / 2 : 1;
   for (size_t t = 0; t < n; t++) x[t] = weights[t] * unit;
-  OD_TRY(od_analysis_set(work, analysis, "noise_unit", unit));
-  return od_analysis_list(work, analysis, "weights", x, n);
+  OD_TRY(set_numbers(work, analysis, "noise_unit", &unit, 1));
+  return set_numbers(work, analysis, "weights", x, n);
 }
 
-od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const char *name,
-                             const double *values, size_t columns) {
-  OD_TRY(od_analysis_change(work, analysis, name));
+static od_status attach(od_workspace *work, od_analysis *analysis, const char *name,
+                        const double *values, size_t columns) {
+  OD_NEED_ARGUMENTS(work, analysis && name);
   if (analysis->count == 0) return od_fail(work, OD_INVALID, "The analysis has no series.");
   od_replicate *last = analysis->replicates + analysis->count - 1;
   if (strcmp(name, "xreg") == 0) return give_regressors(work, analysis, values, columns, last);
@@ -224,6 +230,31 @@ od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const ch
   }
   const od_mark mark = od_enter(work);
   return od_leave(work, mark, attach_weights(work, analysis, values, columns * last->series.n));
+}
+
+od_status od_analysis_set(od_workspace *work, od_analysis *analysis, const char *name,
+                          double value) {
+  return changed(analysis, set_numbers(work, analysis, name, &value, 1));
+}
+
+od_status od_analysis_list(od_workspace *work, od_analysis *analysis, const char *name,
+                           const double *values, size_t count) {
+  return changed(analysis, set_numbers(work, analysis, name, values, count));
+}
+
+od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, const char *name,
+                             const char *word) {
+  return changed(analysis, set_word(work, analysis, name, word));
+}
+
+od_status od_analysis_fix(od_workspace *work, od_analysis *analysis, const char *name,
+                          double value) {
+  return changed(analysis, hold(work, analysis, name, value));
+}
+
+od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const char *name,
+                             const double *values, size_t columns) {
+  return changed(analysis, attach(work, analysis, name, values, columns));
 }
 
 /* ---- Results ---------------------------------------------------------------------------- */

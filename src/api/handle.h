@@ -25,15 +25,15 @@ struct od_analysis {
   od_result *coefficients; /* by name */
 };
 
-/* Refuses a NULL handle or name, and otherwise discards the fit. */
-od_status od_analysis_change(od_workspace *work, od_analysis *analysis, const char *name);
+/* Refuses a NULL handle, and otherwise discards the fit. */
+od_status od_analysis_discard(od_workspace *work, od_analysis *analysis);
 
 /* Checks and stores one setting, and no other that it implies. A word goes by its value. */
 od_status od_analysis_put(od_workspace *work, od_analysis *analysis, const od_setting *setting,
                           const double *values, size_t count);
 
-/* Gives the analysis a copy of each of these settings, which may not point into it. Takes scratch.
- */
+/* Replaces its settings, but for "borrow", by copies of these, which may not point into it. Takes
+ * scratch. */
 od_status od_analysis_put_all(od_workspace *work, od_analysis *analysis,
                               const od_settings *settings);
 

@@ -76,8 +76,8 @@ static od_status settle_methods(question *q, const char *method) {
     return od_fail(v->work, OD_INVALID, "This analysis has no `method` \"%s\".", method);
   }
   if (v->is_posterior) return OD_OK;
-  OD_TRY(od_coefficients_of(v, &q->estimate));
   size_t columns = 0;
+  OD_TRY(od_coefficients_of(v, &q->estimate));
   for (size_t i = 0; i < q->count; i++) {
     const size_t index = q->index[i];
     od_inference by = isnan(q->estimate[index]) ? OD_BY_NOTHING : od_inference_of(v, index);
@@ -97,7 +97,8 @@ static od_status open_question(od_workspace *work, const od_analysis *analysis, 
   q->count = names ? count : od_coefficient_count(&q->view);
   q->index = od_take(work, q->count, sizeof *q->index);
   q->by = od_take(work, q->count, sizeof *q->by);
-  q->estimate = q->se = NULL;
+  q->estimate = od_zeros(work, od_coefficient_count(&q->view)); /* a posterior needs none */
+  q->se = NULL;
   q->curve = NULL;
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < q->count; i++) {
@@ -260,7 +261,7 @@ static od_status profile(od_workspace *work, const od_analysis *analysis, const 
   if (v.is_posterior) return od_view_check(&v, OD_NEEDS_FIT);
   OD_TRY(od_find_coefficient(&v, name, &index));
   const double *common = od_result_values(v.results, "common", &length);
-  if (length == 4 && !isnan(common[0])) {
+  if (v.count == 1 && length == 4 && !isnan(common[0])) {
     v.options.method = OD_METHOD_PREDICTIVE;
     v.options.cancels = OD_CANCELS_LEVEL;
     v.options.d_max = common[3];

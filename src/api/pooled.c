@@ -8,8 +8,10 @@
 #include "api/analyse.h"
 #include "fit/default.h"
 #include "fit/problem.h"
+#include "model/cycles.h"
 #include "numeric/vector.h"
 #include "select/choose.h"
+#include "select/harmonics.h"
 
 typedef struct {
   const od_series *series;
@@ -55,7 +57,7 @@ static od_status choose_and_fit(od_workspace *work, const od_settings *settings,
   for (pool *p = pools; p < pools + count; p++) {
     p->fitted.selection = &p->selection;
     p->fitted.winner = find_candidate(&p->selection, best);
-    if (p->fitted.winner == p->selection.candidates.count) {
+    if (!p->selection.score || p->fitted.winner == p->selection.candidates.count) {
       return od_fail(work, OD_TOO_SHORT, "No model can be fitted to every group. State one.");
     }
     const od_score *score = p->selection.score + p->fitted.winner;
@@ -132,6 +134,38 @@ static od_status analyse_as_one(od_workspace *work, const od_settings *settings,
   return OD_OK;
 }
 
+/* Each open cycle gets the most harmonics that any series needs, so that the groups have one model.
+ */
+static od_status close_cycles(od_workspace *work, const od_series *series, size_t count,
+                              od_options *options) {
+  if (!od_has_open_cycle(options)) return OD_OK;
+  double *most = od_copy_of(work, options->cycles, options->cycles_length);
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < count; i++) {
+    const od_mark mark = od_top(work);
+    od_options own = *options;
+    own.p = own.q = 0;
+    own.fixed = own.start = NULL;
+    OD_TRY(od_choose_harmonics(work, series + i, &own));
+    for (size_t k = 0, j = 0; k < options->cycles_length && j < own.cycles_length; k += 2) {
+      if (own.cycles[j] != most[k]) continue;
+      most[k + 1] = fmax(most[k + 1], own.cycles[j + 1]);
+      j += 2;
+    }
+    od_release(work, mark);
+  }
+  size_t length = 0;
+  for (size_t k = 0; k < options->cycles_length; k += 2) {
+    if (isnan(most[k + 1])) continue;
+    od_copy(2, most + k, most + length);
+    length += 2;
+  }
+  options->cycles = most;
+  options->cycles_length = length;
+  options->optional_cycles = false;
+  return OD_OK;
+}
+
 static od_status analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
                                 size_t count, const od_settings *given, od_result **records) {
   od_settings settings = *given;
@@ -142,6 +176,9 @@ static od_status analyse_pooled(od_workspace *work, const od_series *series, con
     return od_fail(work, OD_INVALID, "Pooled series take no posterior and no `lambda`.");
   }
   if (settings.options.offsets) return od_fail(work, OD_INVALID, "A fit finds its own `offsets`.");
+  size_t total = 0;
+  for (size_t i = 0; i < count; i++) total += sizes[i];
+  OD_TRY(close_cycles(work, series, total, &settings.options));
   pool *pools = od_take(work, count, sizeof *pools);
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < count; series += sizes[i++]) {

@@ -1,5 +1,7 @@
 /* A fit or a posterior, applied to another series. */
+#include "api/analyse.h"
 #include "api/view.h"
+#include "fit/default.h"
 #include "model/cycles.h"
 #include "numeric/vector.h"
 
@@ -91,24 +93,52 @@ static void hold_variance(const od_view *v, od_result *results) {
   *od_room(results, "loglik") += change;
   od_room(results, "coefficient_modes")[od_parameter_count(&v->options)] += change;
   *od_room(results, "sigma2") = v->sigma2;
+  scale_entry(results, "common", NAN);
   scale_entry(results, "coefficient_covariance", 1 / ratio);
   scale_entry(results, "mean_covariance", 1 / ratio);
 }
 
-static od_status refit_posterior(const od_view *v, od_analysis *other) {
-  od_result *results;
-  OD_TRY(od_result_new(v->work, v->results->entries, v->results->count, false, &results));
-  const od_status status = od_result_put(v->work, (od_entry){.name = "kept"}, &results);
-  if (status == OD_OK) return od_analysis_adopt(v->work, other, results);
-  od_result_free(results);
-  return status;
+/* Its tables, and nothing that was found in its own series. */
+static od_status take_tables(const od_view *v, od_result **results) {
+  static const char *const names[] = {"models", "points",         "waves",      "cycles",
+                                      "d_max",  "effective_size", "stationary", "mean_reverting"};
+  od_entry entries[sizeof names / sizeof *names];
+  size_t count = 0;
+  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+    for (size_t k = 0; k < v->results->count; k++) {
+      if (strcmp(v->results->entries[k].name, names[i]) != 0) continue;
+      entries[count++] = v->results->entries[k];
+      break;
+    }
+  }
+  return od_result_new(v->work, entries, count, false, results);
+}
+
+/* If the first series was screened, so is the other. */
+static od_status apply_to(const od_view *v, const od_analysis *other, od_result **results) {
+  const unsigned both = OD_HAS_CODE | OD_HAS_TOTAL;
+  od_view held;
+  OD_TRY(od_view_for_fit(v->work, other, 0, 1, &held));
+  od_series series = other->replicates->series;
+  double *kept = od_doubles(v->work, series.n);
+  OD_TRY(od_allocated(v->work));
+  const bool screens = v->settings.screen && od_is_default(&v->settings.options);
+  if (screens && od_screen(series.y, series.n, both, kept)) series.y = kept;
+  if (v->is_posterior) {
+    OD_TRY(take_tables(v, results));
+  } else {
+    OD_TRY(od_analyse(v->work, &series, &held.settings, results));
+    if (od_has_plain_errors(&v->options)) hold_variance(v, *results);
+  }
+  if (series.y != kept) return OD_OK;
+  return od_result_put(v->work, (od_entry)OD_VECTOR("kept", kept, series.n), results);
 }
 
 static od_status refit(od_workspace *work, const od_analysis *analysis, od_analysis *other,
                        double lag, bool holds_mean) {
   od_view v;
   if (analysis == other) return od_fail(work, OD_INVALID, "`other` must be another analysis.");
-  OD_TRY(od_analysis_change(work, other, ""));
+  OD_TRY(od_analysis_discard(work, other));
   OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_RESULTS, &v));
   if (other->count != 1 || other->replicates->series.regressors != v.series->regressors ||
       !(fabs(lag) <= OD_MAX_CELLS)) {
@@ -117,7 +147,6 @@ static od_status refit(od_workspace *work, const od_analysis *analysis, od_analy
   }
   od_settings s = v.settings;
   memset(s.search, 0, sizeof s.search);
-  s.borrow = other->settings.borrow;
   if (v.is_posterior) {
     s.options.origin += lag;
   } else {
@@ -130,12 +159,11 @@ static od_status refit(od_workspace *work, const od_analysis *analysis, od_analy
   }
   OD_TRY(take_weights(work, &other->settings.options, &s.options));
   OD_TRY(od_analysis_put_all(work, other, &s));
-  od_result_free(other->held);
-  other->held = NULL;
-  if (v.is_posterior) return refit_posterior(&v, other);
-  OD_TRY(od_analysis_fit(work, other));
-  if (od_has_plain_errors(&s.options)) hold_variance(&v, other->results);
-  return OD_OK;
+  od_result *results = NULL;
+  const od_status status = apply_to(&v, other, &results);
+  if (status == OD_OK) return od_analysis_adopt(work, other, results);
+  od_result_free(results);
+  return status;
 }
 
 od_status od_analysis_refit(od_workspace *work, const od_analysis *analysis, od_analysis *other,

@@ -143,7 +143,8 @@ unsigned od_sought_events(const od_settings *settings) {
 
 const od_setting *od_find_setting(const char *name, bool takes_word) {
   for (const od_setting *setting = od_setting_table; setting->name; setting++) {
-    const bool may_be = setting->name[0] == name[0] && (setting->type == OD_WORD) == takes_word;
+    const bool may_be = setting->name[0] == name[0] && setting->name[1] == name[1] &&
+                        (setting->type == OD_WORD) == takes_word;
     if (may_be && strcmp(setting->name, name) == 0) return setting;
   }
   return NULL;

@@ -26,16 +26,17 @@ od_status od_finish(od_workspace *work, od_mark mark, od_status status, od_resul
 
 static bool is_any_set(const od_analysis *a, const char *const *names) {
   for (; *names; names++) {
-    const od_setting *word = od_find_setting(*names, true);
-    if (a->is_set[(word ? word : od_find_setting(*names, false)) - od_setting_table]) return true;
+    const od_setting *number = od_find_setting(*names, false);
+    if (a->is_set[(number ? number : od_find_setting(*names, true)) - od_setting_table])
+      return true;
   }
   return false;
 }
 
 /* What is left unsaid is chosen. */
 static od_status open_choices(const od_analysis *a, od_view *v) {
-  static const char *const model[] = {"p",   "q",     "model",  "method", "bound",
-                                      "eps", "noise", "memory", "fixed",  NULL};
+  static const char *const model[] = {"p",     "q",      "model", "method", "bound", "eps",
+                                      "noise", "memory", "fixed", "start",  NULL};
   static const char *const season[] = {"seasonal_p",          "seasonal_d", "seasonal_q",
                                        "seasonal_fractional", "cycles",     NULL};
   od_options *options = &v->settings.options;
@@ -52,11 +53,11 @@ static od_status open_choices(const od_analysis *a, od_view *v) {
 /* Takes scratch for a list that goes by place, with NaN for the rest of `room` places. A choice may
  * try a model with more of them. */
 static od_status widen(od_workspace *work, const char *name, size_t wanted, size_t room,
-                       const double **list, size_t *length) {
+                       const double **list, size_t length) {
   if (!*list) return OD_OK;
-  if (*length != wanted) {
+  if (length != wanted) {
     return od_fail(work, OD_INVALID, "`%s` must have %.0f values for this model, but it has %.0f.",
-                   name, (double)wanted, (double)*length);
+                   name, (double)wanted, (double)length);
   }
   double *wider = od_doubles(work, wanted + room);
   OD_TRY(od_allocated(work));
@@ -71,12 +72,12 @@ static od_status check_lists(od_view *v) {
   od_options *o = &s->options;
   const size_t k = od_parameter_count(o);
   const size_t errors = od_error_model_of(o).named + 1;
-  OD_TRY(widen(v->work, "fixed", k, OD_MAX_PARAMETERS, &o->fixed, &s->length.fixed));
-  OD_TRY(widen(v->work, "start", k, OD_MAX_PARAMETERS, &o->start, &s->length.start));
+  OD_TRY(widen(v->work, "fixed", k, OD_MAX_PARAMETERS, &o->fixed, s->length.fixed));
+  OD_TRY(widen(v->work, "start", k, OD_MAX_PARAMETERS, &o->start, s->length.start));
   OD_TRY(widen(v->work, "held_trend", (size_t)o->trend + 1, OD_MAX_TREND + 1, &o->held_trend,
-               &s->length.held_trend));
-  OD_TRY(widen(v->work, "held_errors", errors, 0, &o->held_errors, &s->length.held_errors));
-  OD_TRY(widen(v->work, "offsets", v->count, 0, &o->offsets, &s->length.offsets));
+               s->length.held_trend));
+  OD_TRY(widen(v->work, "held_errors", errors, 0, &o->held_errors, s->length.held_errors));
+  OD_TRY(widen(v->work, "offsets", v->count, 0, &o->offsets, s->length.offsets));
   return od_read_options(v->work, o, &v->options);
 }
 
@@ -229,6 +230,24 @@ static void take_list(const od_view *v, const char *name, const double **list, s
   if (od_result_values(v->results, name, NULL)) *list = od_result_values(v->results, name, length);
 }
 
+/* The events that a search found come before the waves, of which some may be held. */
+static od_status take_events(od_view *v) {
+  od_options *o = &v->settings.options;
+  const size_t declared = o->events_length / 2;
+  const size_t before = v->series->regressors + declared;
+  take_list(v, "events", &o->events, &o->events_length);
+  if (o->events_length / 2 <= declared || o->held_xreg_count <= before) return OD_OK;
+  const size_t found = o->events_length / 2 - declared;
+  double *held = od_doubles(v->work, o->held_xreg_count + found);
+  OD_TRY(od_allocated(v->work));
+  od_copy(before, o->held_xreg, held);
+  od_fill(found, NAN, held + before);
+  od_copy(o->held_xreg_count - before, o->held_xreg + before, held + before + found);
+  o->held_xreg = held;
+  o->held_xreg_count += found;
+  return OD_OK;
+}
+
 static od_status take_posterior(od_view *v) {
   od_ensemble tables;
   size_t length;
@@ -277,7 +296,7 @@ od_status od_view_open(od_workspace *work, const od_analysis *analysis, unsigned
   view->results = analysis->results;
   view->is_posterior = od_result_values(view->results, "models", NULL) != NULL;
   take_list(view, "cycles", &options->cycles, &options->cycles_length);
-  take_list(view, "events", &options->events, &options->events_length);
+  OD_TRY(take_events(view));
   OD_TRY(take_winner(view));
   OD_TRY(settle(analysis, view));
   OD_TRY(view->is_posterior ? take_posterior(view) : take_fit(view));

@@ -75,7 +75,8 @@ static bool ends_in_total(const double *y, size_t n) {
 }
 
 unsigned od_screen(const double *y, size_t n, unsigned sought, double *kept) {
-  od_series series = {.y = y, .n = y ? n : 0};
+  if (!y) return 0;
+  od_series series = {.y = y, .n = n};
   unsigned found = 0;
   double code = sought & OD_HAS_CODE ? find_code(&series, true) : NAN;
   while (!isnan(code)) {

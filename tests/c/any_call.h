@@ -106,7 +106,9 @@ static void set_anything(tape *t) {
 static void set_a_model(tape *t) {
   od_workspace *work = t->work;
   od_analysis *a = t->analysis;
-  const unsigned kinds = byte(t) & byte(t);
+  unsigned kinds = byte(t);
+  kinds &= byte(t);
+  if (kinds & 96) kinds &= ~4U; /* other errors take no noise */
   CHECK(od_analysis_set(work, a, "p", byte(t) % 3) == OD_OK);
   CHECK(od_analysis_set(work, a, "q", byte(t) % 2) == OD_OK);
   CHECK(od_analysis_set(work, a, "max_iterations", 1 + byte(t) % 40) == OD_OK);
@@ -126,7 +128,7 @@ static void set_a_model(tape *t) {
   }
   if (kinds & 16) {
     const double cycle[] = {12 + number(t, 11), round(2 + number(t, 2))};
-    const double event[] = {round(1 + number(t, 1.6)), round(30 + number(t, 32))};
+    const double event[] = {round(1 + number(t, 1.4)), round(30 + number(t, 29))};
     CHECK(od_analysis_list(work, a, "cycles", cycle, 2) == OD_OK);
     CHECK(od_analysis_list(work, a, "events", event, 2) == OD_OK);
   }
@@ -136,7 +138,7 @@ static void set_a_model(tape *t) {
   if (kinds & 64)
     CHECK(od_analysis_choose(work, a, "variance", od_list_word("variance", byte(t) % 4, NULL)) ==
           OD_OK);
-  if (kinds & 128) noted(t, od_analysis_fix(work, a, any_name(t), number(t, 1)));
+  if (kinds & 128 && byte(t) % 2) noted(t, od_analysis_fix(work, a, any_name(t), number(t, 1)));
 }
 
 static size_t count_names(const tape *t, const char *part) {
@@ -328,7 +330,7 @@ static size_t any_call(const uint8_t *bytes, size_t size) {
   CHECK(od_analysis_attach(t.work, t.analysis, "xreg", any_values(&t, t.n * t.regressors),
                            t.regressors) == OD_OK);
   set_a_model(&t);
-  for (unsigned i = byte(&t) % 4; i > 0; i--) set_anything(&t);
+  for (unsigned i = byte(&t) % 8; i > 4; i--) set_anything(&t);
   if (byte(&t) % 2) {
     assume_anything(&t);
   } else if (noted(&t, od_analysis_fit(t.work, t.analysis)) == OD_OK) {

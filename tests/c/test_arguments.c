@@ -13,7 +13,6 @@ int main(void) {
     }
     successes += any_call(bytes, sizeof bytes);
   }
-  printf("%.0f of %.0f calls succeed\n", (double)successes, 3 * (double)calls);
   CHECK(successes > calls / 2);
   return 0;
 }

@@ -51,6 +51,30 @@ static void check_refit(od_workspace *work, const double *y) {
   CHECK_NEAR(means[1], means[0], 1e-9);
 }
 
+/* A result may be given back as a setting, and a refit leaves out what the fit would. */
+static void check_feedback(od_workspace *work, const double *y) {
+  od_analysis *fit = analysis_with(work, y, LENGTH, "search_shifts", 1);
+  od_analysis *other = analysis_with(work, y, LENGTH, "p", 0);
+  double ends[2];
+  size_t length;
+  CHECK(od_analysis_set(work, fit, "p", 0) == OD_OK);
+  CHECK(od_analysis_list(work, fit, "cycles", (double[]){4, 1}, 2) == OD_OK);
+  CHECK(od_analysis_list(work, fit, "held_xreg", (double[]){NAN, 0.25}, 2) == OD_OK);
+  CHECK(od_analysis_fit(work, fit) == OD_OK && od_analysis_value(fit, "shift_51") > 6);
+  CHECK(od_analysis_interval(work, fit, "cos1_4", 0.9, ends) == OD_OK && isnan(ends[0]));
+  CHECK(od_analysis_interval(work, fit, "sin1_4", 0.9, ends) == OD_OK && ends[0] < ends[1]);
+  CHECK(od_analysis_refit(work, fit, other, 0, 1) == OD_OK);
+  CHECK(isnan(od_analysis_values(other, "kept", NULL)[11]) &&
+        od_analysis_value(other, "loglik") > -2 * LENGTH);
+  const double d = od_analysis_value(fit, "d");
+  const double *estimates = od_analysis_values(fit, "parameters", &length);
+  CHECK(od_analysis_list(work, fit, "start", estimates, length) == OD_OK);
+  CHECK(od_analysis_fit(work, fit) == OD_OK);
+  CHECK_NEAR(od_analysis_value(fit, "d"), d, 1e-4);
+  od_analysis_free(fit);
+  od_analysis_free(other);
+}
+
 int main(void) {
   od_workspace *work = od_workspace_new(NULL);
   double *y = simulated(work, (od_model){.d = 0.3}, LENGTH, 1);
@@ -74,6 +98,8 @@ int main(void) {
   CHECK(od_analysis_list(work, a, "q_choices", (double[]){0}, 1) == OD_OK);
   check_round_trip(work, a, NULL);
   od_analysis_free(a);
+  for (size_t t = 0; t < LENGTH; t++) y[t] += 9 * (t >= 50) - (t == 11 ? 0 : x[t]);
+  check_feedback(work, y);
   od_workspace_free(work);
   free(x);
   free(y);

@@ -119,3 +119,12 @@ test_that("a pooled fit has residuals, and guards its comparisons", {
   expect_warning(BIC(fit, update(fit, method = "reml")), class = "overdiff_warning_not_comparable")
   expect_error(vcov(fit, "robust"), "`type`")
 })
+
+test_that("a cycle gets the harmonics that any series needs", {
+  set.seed(1)
+  wave <- 3 * cospi(2 * 1:96 / 12) + 2 * sinpi(4 * 1:96 / 12)
+  ys <- lapply(1:4, function(i) rnorm(96) + (i > 2) * wave)
+  stated <- fit_arfima_pooled(ys, c(1, 1, 2, 2), p = 0, cycles = list(period = 12, harmonics = 2))
+  expect_equal(fit_arfima_pooled(ys, c(1, 1, 2, 2), p = 0, cycles = 12)$series, stated$series)
+  expect_equal(fit_arfima_pooled(ys, c(1, 1, 2, 2), cycles = 12)$spec$cycles, c(12, 2))
+})
