@@ -126,7 +126,6 @@ test_that("a period that cannot be fitted is refused by name", {
   refuses(c(12, 12), "12 stands twice", "invalid")
   refuses(365.25, "365.25 in `cycles` is longer than `y`", "too_short")
   refuses(list(period = 7, harmonics = 4), "period 7 .* from 1 to 3, but it has 4", "invalid")
-  both <- list(Nile, rev(Nile))
 })
 
 test_that("a series suggests the periods of its calendar", {
