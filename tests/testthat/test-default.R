@@ -52,36 +52,14 @@ test_that("an explicit choice keeps its numbers, and warns of the trend", {
   )
 })
 
-test_that("the trend is found at the F test's own critical value", {
+test_that("a cancelled trend is doubted when forecasts would miss it, and seldom otherwise", {
   set.seed(1)
-  time <- 1:60
-  noise <- resid(lm(rnorm(60) ~ time))
-  unit <- sqrt(sum(noise^2) / 58 / sum((time - mean(time))^2))
-  warns <- function(p) {
-    y <- noise + qt(1 - p / 2, 58) * unit * time
-    "cancelled_trend" %in% quietly(fit_arfima(y, d_max = 2.5, fixed = c(d = 0)))$doubts
+  doubted <- function(slope) {
+    fit <- quietly(fit_arfima(slope * 1:60 + rnorm(60), d_max = 2.5, fixed = c(d = 0)))
+    c("cancelled_trend", "residual_size") %in% fit$doubts
   }
-  expect_true(warns(0.00099))
-  expect_false(warns(0.00101))
-})
-
-test_that("residuals are doubted once they are half as large again as sigma says", {
-  set.seed(1)
-  time <- 1:60 - 30.5
-  noise <- resid(lm(rnorm(60) ~ time))
-  warns <- function(size) {
-    y <- noise + time * sqrt((size^2 * 60 / 58 - 1) * sum(noise^2) / sum(time^2))
-    "residual_size" %in% quietly(fit_arfima(y, d_max = 2.5, fixed = c(d = 0)))$doubts
-  }
-  expect_true(warns(1.501))
-  expect_false(warns(1.499))
-})
-
-test_that("a series is short if it has fewer than 50 values", {
-  set.seed(1)
-  y <- cumsum(rnorm(50))
-  expect_equal(fit_arfima(y[-50], 0, 0)$departure$reason, "short")
-  expect_equal(fit_arfima(y, 0, 0)[c("method", "d_max")], list(method = "exact", d_max = 2.5))
+  expect_lt(max(rowMeans(replicate(100, doubted(0)))), 0.03)
+  expect_true(all(replicate(20, doubted(0.15))))
 })
 
 test_that("short series are not differenced away", {

@@ -167,13 +167,17 @@ test_that("an error or a time limit ends a study and frees its workers", {
   local_cluster()
   occupy <- function() future::value(lapply(1:2, function(i) future::future(Sys.sleep(0.1))))
   laws <- list(bad = function(count) stop("no draws"), good = rnorm)
-  took <- system.time({
-    expect_error(study_arfima(20, 0, slow, 50, 1, errors = laws), "no draws")
-    occupy()
-    expect_error(limited(), "time limit")
-    occupy()
-  })
-  expect_lt(took[["elapsed"]], 10) # a chunk alone would take that long
+  log <- withr::local_tempfile(lines = character())
+  slow <- local(function(y) {
+    cat("fit\n", file = log, append = TRUE)
+    Sys.sleep(0.2)
+    0
+  }, list2env(list(log = log), parent = globalenv()))
+  expect_error(study_arfima(20, 0, slow, 50, 1, errors = laws), "no draws")
+  occupy()
+  expect_error(limited(), "time limit")
+  occupy()
+  expect_lt(length(readLines(log)), 50) # the fits of one chunk, had it run to its end
 })
 
 test_that("a killed worker loses only the chunks that were running", {
