@@ -77,6 +77,7 @@ static od_status settle_methods(question *q, const char *method) {
   }
   if (v->is_posterior) return OD_OK;
   size_t columns = 0;
+  bool needs_se = false;
   OD_TRY(od_coefficients_of(v, &q->estimate));
   for (size_t i = 0; i < q->count; i++) {
     const size_t index = q->index[i];
@@ -84,11 +85,11 @@ static od_status settle_methods(question *q, const char *method) {
     if (!is_auto && by != OD_BY_NOTHING) {
       by = profiles && index < od_first_mean_term(v) ? OD_BY_PROFILE : OD_BY_WALD;
     }
-    if (by == OD_BY_WALD && !q->se) OD_TRY(od_standard_errors(v, &q->se));
+    needs_se |= by == OD_BY_WALD;
     if (by == OD_BY_CURVE && !q->curve) OD_TRY(od_curve_of(v, &q->curve, &columns));
     q->by[i] = by == OD_BY_CURVE && index >= columns ? OD_BY_NOTHING : by;
   }
-  return OD_OK;
+  return needs_se ? od_standard_errors(v, &q->se) : OD_OK;
 }
 
 static od_status open_question(od_workspace *work, const od_analysis *analysis, unsigned needs,
@@ -97,8 +98,7 @@ static od_status open_question(od_workspace *work, const od_analysis *analysis, 
   q->count = names ? count : od_coefficient_count(&q->view);
   q->index = od_take(work, q->count, sizeof *q->index);
   q->by = od_take(work, q->count, sizeof *q->by);
-  q->estimate = od_zeros(work, od_coefficient_count(&q->view)); /* a posterior needs none */
-  q->se = NULL;
+  q->estimate = q->se = od_zeros(work, od_coefficient_count(&q->view)); /* until they are needed */
   q->curve = NULL;
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < q->count; i++) {

@@ -86,7 +86,7 @@ static od_status noted(const tape *t, od_status status) {
 /* ---- The analysis ----------------------------------------------------------------------- */
 
 static void set_anything(tape *t) {
-  size_t count = 0;
+  size_t count = 1;
   while (od_setting_table[count].name) count++;
   const od_setting *setting = od_setting_table + byte(t) % count;
   if (strcmp(setting->name, "threads") == 0 || strcmp(setting->name, "borrow") == 0) return;
@@ -326,7 +326,9 @@ static size_t any_call(const uint8_t *bytes, size_t size) {
   od_workspace_set_poll(t.work, out_of_patience, &polls);
   t.n = byte(&t) % 16 == 15 ? 400 + byte(&t) : 1 + byte(&t) % 80;
   t.regressors = byte(&t) % 8 / 3;
-  CHECK(od_analysis_new(t.work, any_values(&t, t.n), t.n, &t.analysis) == OD_OK);
+  od_analysis *first;
+  CHECK(od_analysis_new(t.work, any_values(&t, t.n), t.n, &first) == OD_OK);
+  t.analysis = first;
   CHECK(od_analysis_attach(t.work, t.analysis, "xreg", any_values(&t, t.n * t.regressors),
                            t.regressors) == OD_OK);
   set_a_model(&t);
