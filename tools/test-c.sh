@@ -31,7 +31,7 @@ installed() {
     tail -n +2 tests/testthat/reference/series.csv | cut -d, -f1 | LD_LIBRARY_PATH=$prefix/lib "$prefix/$1"
   }
   example fit | grep -E '^d = -0\.[678].* under the bound 0\.5' # drawn with d = -0.7
-  example forecast | grep -E '^Step 5: -?[0-9].* from -[0-9].* to [0-9]'
+  example forecast | grep -E '^Step 5: (9\.9|10\.0).* from 7\..* to 12\.' # and a mean of 10
 
   echo "The library exports what R shares with other packages, and nothing else"
   exported=$(nm -D --defined-only "$prefix/lib/liboverdiff.so" | awk '$2 == "T" { print $3 }' | sort)
