@@ -101,7 +101,7 @@ fit_garch <- function(y, ...) fit_arfima(y, 0, 0, errors = "t", variance = "garc
 
 beside_arfima <- function(n, order) {
   contest(
-    sprintf("Default (%d,d,%d) fit", order, order), simulated(n, order),
+    sprintf("Stated (%d,d,%d) fit", order, order), simulated(n, order),
     function(y) fit_arfima(y, order, order), "arfima",
     function(y) arfima::arfima(y, c(order, 0, order), numeach = c(1, 1), quiet = TRUE)
   )
@@ -109,7 +109,7 @@ beside_arfima <- function(n, order) {
 
 beside_fracdiff <- function(series, order) {
   contest(
-    sprintf("Default (%d,d,%d) fit", order, order), series, function(y) fit_arfima(y, order, order),
+    sprintf("Stated (%d,d,%d) fit", order, order), series, function(y) fit_arfima(y, order, order),
     "fracdiff", function(y) fracdiff::fracdiff(y, order, order)
   )
 }
@@ -131,7 +131,7 @@ headline <- function() {
     beside_fracdiff(short_series(), 1), beside_fracdiff(arma_series(500), 1),
     beside_fracdiff(arma_series(1e4), 1), beside_fracdiff(arma_series(1e5), 1),
     contest(
-      "Default (1,d,1)(1,0,1)[12] fit", monthly_series,
+      "Stated (1,d,1)(1,0,1)[12] fit", monthly_series,
       function(y) fit_arfima(y, 1, 1, seasonal = c(1, 0, 1)), "`arima()`",
       function(y) try(arima(y, c(1, 0, 1), c(1, 0, 1), method = "ML"), silent = TRUE)
     ),
@@ -245,7 +245,10 @@ costs <- function() {
       "`bayes_arfima(y, 1, 1)`", lapply(c(5000, 1e5), simulated, 1),
       function(y) bayes_arfima(y, 1, 1), "the fit", function(y) fit_arfima(y, 1, 1)
     ),
-    after_fit("`confint()` of d in (1,d,1)", arma_series(1e4), function(x) confint(x, "d"), 1, 1),
+    after_fit("`confint()` of d in (1,d,1)", arma_series(1e4), function(fit) {
+      fit$loglik <- fit$loglik + runif(1) # or it would be read from the last call's curve
+      confint(fit, "d")
+    }, 1, 1),
     after_fit(
       "`fitted(h = 22)` of (1,d,1)", lapply(c(1000, 1e5), simulated, 1),
       function(fit) fitted(fit, h = 22), 1, 1
