@@ -22,7 +22,10 @@ seconds <- function(data, work) {
   callr::r(function(work, data) {
     library(overdiff)
     batch <- function(data, calls) {
-      system.time(for (i in seq_len(calls)) suppressWarnings(eval(work, data)))[[3]] / calls
+      system.time(for (i in seq_len(calls)) {
+        data$fit$loglik <- runif(1) # or intervals would be read from the last call's curve
+        suppressWarnings(eval(work, data))
+      })[[3]] / calls
     }
     apply(replicate(7, mapply(batch, data, c(10, 1))), 1, median)
   }, list(work, data))
