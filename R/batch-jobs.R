@@ -15,9 +15,11 @@ jobs_table <- function(inputs, kind, options, wanted, how) {
   options[c("xreg", "weights")] <- NULL
   if (any(ready)) {
     check_member_jobs(members, kind, options)
-    plan <- c(list(kind = kind, options = options), wanted)
+    plan <- c(wanted, list(
+      kind = kind, options = options, start = "start_member", report = "report_member"
+    ))
     points <- max(vapply(members, function(member) length(member$series$values), 0))
-    fitted <- run_jobs(members, start_member, report_member, plan, how, points)
+    fitted <- run_jobs(members, plan, how, points)
     outcomes[ready] <- Map(function(read, outcome) {
       if (h > 0 && !is.null(outcome$error)) outcome <- line_outcome(read$value, h) %||% outcome
       outcome$heard <- c(read$heard, outcome$heard)

@@ -8,6 +8,7 @@
 #' @inheritParams confint.overdiff_fit
 #' @param object,x The result of [fit_arfima_each()], or some of its rows.
 #' @param parm Names of coefficients; all by default.
+#' @param ... Ignored by `tidy()`. Otherwise it must be empty.
 #' @return `confint()` gives a matrix with rows such as `d.<series>`. `tidy()` gives a data frame
 #'   with the `series` and any key, and the columns that it gives for a fit.
 #' @examples
@@ -29,8 +30,7 @@ confint.overdiff_each <- function(object, parm, level = 0.95, ...) {
 
 #' @rdname confint.overdiff_each
 #' @exportS3Method generics::tidy
-tidy.overdiff_each <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
-  check_dots_empty(...)
+tidy.overdiff_each <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
   all <- batch_coefficients(x)
   z <- unname(table_statistics(all$table))
   tidied <- c(
@@ -40,11 +40,7 @@ tidy.overdiff_each <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
       p.value = 2 * pnorm(-abs(z))
     )
   )
-  if (check_flag(conf.int, "conf.int")) {
-    ends <- unname(batch_intervals(x, all, conf.level))
-    tidied[c("conf.low", "conf.high")] <- list(ends[, 1], ends[, 2])
-  }
-  new_frame(tidied)
+  tidy_frame(tidied, batch_intervals(x, all, conf.level), conf.int, exponentiate)
 }
 
 # nolint end

@@ -81,16 +81,17 @@ shares_a_spec <- function(options, intervals) {
 # Series that share a spec need no fit of their own in R: the core stacks their results.
 stacked_table <- function(series, options, wanted, how) {
   batch <- plain_batch(series, options) %||% prepared_batch(split_series(series), options)
-  spec <- c(batch$core_spec, wanted["intervals"])
-  part <- function(i) new_analysis(batch$ys[i], batch$xregs[i], spec)
-  stacks <- run_tasks(length(batch$ys), part, fit_stacks, how)
+  stacks <- run_tasks(how = how, list(
+    count = length(batch$ys), part = function(run) lapply(batch[c("ys", "xregs")], `[`, run),
+    work = "fit_stacks", shared = c(batch$core_spec, wanted["intervals"]), longest = 1e5
+  ))
   table <- each_frame(batch, do.call(Map, c(c, stacks)), wanted)
   signal_outcomes(table$error, table$doubts, batch$heard, series_subjects(batch$names))
   table
 }
 
-fit_stacks <- function(part, threads) {
-  stacks <- ask("fit_stacks", list(part), threads, stacked)
+fit_stacks <- function(part, spec, threads, advance) {
+  stacks <- ask("fit_stacks", list(new_analysis(part$ys, part$xregs, spec)), threads, stacked)
   setNames(stacks, c(stacked, "error"))
 }
 

@@ -30,10 +30,12 @@
 #'   given.
 #' @param digits How many digits to print.
 #' @param conf.int Whether to add the intervals.
+#' @inheritParams overdiff_generics
 #' @param ndraws How many independent draws to take from the weighted points.
 #' @param seed The draws start from this seed, and R's own is left as it was. With `NULL` they
 #'   continue from R's.
-#' @param ... For `plot()`, graphical settings. Otherwise it must be empty.
+#' @param ... For `plot()`, graphical settings. `tidy()` and `glance()` ignore it. Otherwise it must
+#'   be empty.
 #' @return
 #' * `coef()`: the posterior medians, d first. `confint()`: a matrix of intervals.
 #' * `fitted()`: the posterior means of the forecasts from `h` steps before, in the form of the
@@ -135,20 +137,17 @@ posterior_draws <- function(posterior, count) {
 
 #' @rdname overdiff_posterior
 #' @exportS3Method generics::tidy
-tidy.overdiff_posterior <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
-  check_dots_empty(...)
+tidy.overdiff_posterior <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE,
+                                    ...) {
   table <- posterior_quantiles(x, c(centre_and_spread, tails_of(conf.level)))
-  tidied <- data.frame(
-    term = rownames(table), estimate = table[, 1], std.error = (table[, 3] - table[, 2]) / 2,
-    conf.low = table[, 4], conf.high = table[, 5], row.names = NULL
-  )
-  if (check_flag(conf.int, "conf.int")) tidied else tidied[1:3]
+  centre <- estimate_from(table)
+  columns <- list(term = rownames(table), estimate = centre$value, std.error = centre$se)
+  tidy_frame(columns, table[, 4:5, drop = FALSE], conf.int, exponentiate)
 }
 
 #' @rdname overdiff_posterior
 #' @exportS3Method generics::glance
 glance.overdiff_posterior <- function(x, ...) {
-  check_dots_empty(...)
   data.frame(
     d = posterior_quantiles(x, 0.5, means = FALSE)[[1]], as.list(x$probabilities),
     models = nrow(x$models), nobs = x$nobs, effective_size = x$effective_size,

@@ -2,6 +2,7 @@
 
 # `verb` names a function of overdiff_analysis.h, whose arguments follow in its order.
 ask <- function(verb, ...) {
+  on.exit(if (core_progress$beats > 0) end_core_progress())
   .Call(c_ask, verb, list(...))
 }
 

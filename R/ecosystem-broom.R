@@ -4,10 +4,11 @@
 #' [lmtest::coefci()] give the same tests and intervals, unless you give them a covariance. For
 #' the forecast package, see [overdiff_forecast].
 #'
-#' @inheritParams overdiff_fit
 #' @param x A fit; for `augment()`, a fit or a posterior.
 #' @param conf.int,conf.level Whether to add the intervals of [confint()][confint.overdiff_fit], and
 #'   their level.
+#' @param exponentiate Whether to give the exponentials of the estimates and of the intervals' ends.
+#' @param ... Ignored, since packages that make tables pass the same arguments to every model.
 #' @param data A data frame with a row for each row of the input, whose columns replace `time` and
 #'   `y` in the result.
 #' @param newdata,newxreg Another series and its regressors, to which [refit_arfima()] applies the
@@ -28,21 +29,30 @@ NULL
 
 #' @rdname overdiff_generics
 #' @exportS3Method generics::tidy
-tidy.overdiff_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
-  check_dots_empty(...)
+tidy.overdiff_fit <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
   table <- coefficient_table(check_fit(x, "x"))
-  tidied <- data.frame(rownames(table), table, row.names = NULL)
-  names(tidied) <- c("term", "estimate", "std.error", "statistic", "p.value")
+  columns <- list(
+    term = rownames(table), estimate = table[, 1], std.error = table[, 2], statistic = table[, 3],
+    p.value = table[, 4]
+  )
+  tidy_frame(columns, confint(x, level = conf.level), conf.int, exponentiate)
+}
+
+# The `ends` of the intervals are computed only if they are wanted.
+tidy_frame <- function(columns, ends, conf.int, exponentiate) {
   if (check_flag(conf.int, "conf.int")) {
-    tidied[c("conf.low", "conf.high")] <- confint(x, level = conf.level)
+    columns[c("conf.low", "conf.high")] <- list(ends[, 1], ends[, 2])
   }
-  tidied
+  if (check_flag(exponentiate, "exponentiate")) {
+    scaled <- names(columns) %in% c("estimate", "conf.low", "conf.high")
+    columns[scaled] <- lapply(columns[scaled], exp)
+  }
+  new_frame(lapply(columns, unname))
 }
 
 #' @rdname overdiff_generics
 #' @exportS3Method generics::glance
 glance.overdiff_fit <- function(x, ...) {
-  check_dots_empty(...)
   glanced <- data.frame(
     d = coef(x)[["d"]], d_max = x$d_max, sigma = sqrt(x$sigma2), logLik = c(logLik(x)),
     AIC = AIC(x), BIC = BIC(x), nobs = nobs(x), converged = x$converged, at_bound = x$at_bound
@@ -54,7 +64,6 @@ glance.overdiff_fit <- function(x, ...) {
 #' @rdname overdiff_generics
 #' @exportS3Method generics::augment
 augment.overdiff_fit <- function(x, data = NULL, newdata = NULL, newxreg = NULL, ...) {
-  check_dots_empty(...)
   if (!is.null(newdata)) {
     x <- refit_arfima(x, newdata, newxreg)
   } else if (!is.null(newxreg)) {

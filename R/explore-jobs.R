@@ -61,14 +61,12 @@ run_briefly <- function(job) {
 }
 
 start_worker <- function(job) {
-  packages <- intersect(c("bit64", "tsibble", "units", "xts", "zoo"), loadedNamespaces())
   callr::r_bg(
-    run_job, list(job, packages), stdout = NULL, stderr = NULL, user_profile = FALSE,
-    supervise = TRUE, package = TRUE
+    run_job, list(job, data_packages()), c(package_library(), .libPaths()), stdout = NULL,
+    stderr = NULL, user_profile = FALSE, supervise = TRUE, package = TRUE
   )
 }
 
-# `packages` have the methods for the classes of the job's data.
 run_job <- function(job, packages = NULL) {
   for (package in packages) loadNamespace(package)
   with_notes(do.call(job$name, job$arguments))

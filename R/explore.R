@@ -22,7 +22,6 @@
 #' @export
 explore_arfima <- function(y, ...) {
   need_package("shiny", "explore_arfima()")
-  new_progress(0, shown = FALSE) # the page speaks for itself
   options <- fit_options(...)
   choices <- if (missing(y)) {
     workspace_series(globalenv())
@@ -41,7 +40,10 @@ explore_arfima <- function(y, ...) {
     explorer_page(explorer_controls(start, period, terms, chooses), names(choices)),
     explorer_server(choices, options[others], written[others], isTRUE(start$seasonal_fractional))
   )
-  shiny::runApp(app, host = "127.0.0.1", launch.browser = shiny::paneViewer(500), quiet = TRUE)
+  with_progress( # the page speaks for itself
+    invisible,
+    shiny::runApp(app, host = "127.0.0.1", launch.browser = shiny::paneViewer(500), quiet = TRUE)
+  )
 }
 
 workspace_series <- function(workspace) {

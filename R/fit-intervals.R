@@ -161,12 +161,12 @@ fit_profile <- function(fit, name, values, d_max = 0) {
 bootstrap_interval <- function(fit, level, nsim, threads, progress) {
   nsim <- check_count(nsim, "nsim", ceiling(2 / (1 - level) - 1 - 1e-9), limits$replicates)
   fit$spec$threads <- check_count(threads, "threads", 1, limits$threads)
-  advance <- new_progress(nsim, progress)
+  advance <- new_progress(nsim, check_flag(progress, "progress"))
   analysis <- analysis_of(fit)
   size <- max(8, min(200, 1e6 %/% length(fit$series$values)))
   parts <- lapply(lengths(chunks(nsim, size)), function(count) {
     on.exit(advance(count))
-    ask("resample", analysis, count, level)
+    with_progress(advance, ask("resample", analysis, count, level))
   })
   draws <- unlist(lapply(parts, `[[`, "draws"))
   failed <- nsim - length(draws) / length(coef(fit))

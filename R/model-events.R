@@ -146,7 +146,7 @@ event_labels <- function(series, steps) {
 # regressors' times are.
 steps_of_times <- function(time, series) {
   own <- event_times(series)
-  if (is_text(time)) time <- read_event_times(as_text(time), own)
+  if (is_text(time)) time <- read_event_times(as_text(time), own, "events$time")
   if (!is.numeric(unclass(time))) abort_must("events$time", "numbers, dates or text", time)
   alike <- identical(oldClass(time), oldClass(own)) && !inherits(own, "difftime")
   steps <- if (alike) match(as.double(time), as.double(own)) else rep(NA, length(time))
@@ -157,8 +157,8 @@ steps_of_times <- function(time, series) {
   steps
 }
 
-read_event_times <- function(text, own) {
-  column_time(text, "events$time", TRUE, if (inherits(own, "POSIXct")) time_zone(own))$time
+read_event_times <- function(text, own, name) {
+  column_time(text, name, TRUE, if (inherits(own, "POSIXct")) time_zone(own))$time
 }
 
 steps_near <- function(time, series) {

@@ -26,8 +26,8 @@
 #'
 #' @inheritParams fit_arfima
 #' @param h The horizons. One number means every step up to it, and several mean just those.
-#' @param initial The first origin: a number of steps from the start, gaps included, or a date if
-#'   `y` has dates. It defaults to `window`.
+#' @param initial The first origin: a number of steps from the start, gaps included, or a time of
+#'   `y`, as a date or as text such as `"1983-02"`. It defaults to `window`.
 #' @param window The most steps to fit, or `NULL` for all up to the origin.
 #' @param every Refit at the first origin, and then at every `every`-th. `Inf` fits only once.
 #' @param fitter [fit_arfima], [auto_arfima] or [bayes_arfima].
@@ -72,7 +72,8 @@ roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fi
     kind = kind, options = options[!names(options) %in% c("xreg", "weights")], series = series,
     weights = check_weights(options$weights, series), actual = given$values, h = check_horizons(h),
     window = if_given(function(x, name) check_count(x, name, 1), window, "window") %||% Inf,
-    level = check_one_level(level), intervals = check_flag(intervals, "intervals")
+    level = check_one_level(level), intervals = check_flag(intervals, "intervals"),
+    start = "start_block", report = "report_block"
   )
   origins <- roll_origins(if (!missing(initial)) initial, plan)
   every <- if (identical(every, Inf)) length(origins) else check_count(every, "every", 1)
@@ -81,7 +82,7 @@ roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fi
   starts <- (seq_along(origins) - 1) %% every == 0 | origins %in% first_seen(plan)
   blocks <- unname(split(origins, cumsum(starts)))
   points <- min(plan$window, length(series$values))
-  outcomes <- run_jobs(blocks, start_block, report_block, plan, how, points)
+  outcomes <- run_jobs(blocks, plan, how, points)
   structure(
     roll_frame(blocks, outcomes, plan), class = c("overdiff_roll", "data.frame"),
     level = plan$level, label = axis_label(list(call = list(y = substitute(y))))
@@ -99,7 +100,7 @@ roll_origins <- function(initial, plan) {
     abort("Give `initial`, the number of steps in the first fit, or a `window`.")
   }
   name <- if (is.null(initial)) "window" else "initial"
-  if (is.object(initial)) initial <- steps_until(initial, plan$series)
+  if (is.object(initial) || is.character(initial)) initial <- steps_until(initial, plan$series)
   initial <- check_count(initial %||% plan$window, name, 1)
   n <- length(plan$series$values)
   if (initial + max(plan$h) > n) {
@@ -112,10 +113,15 @@ roll_origins <- function(initial, plan) {
   initial:(n - min(plan$h))
 }
 
-steps_until <- function(time, series) {
+# A date between two steps stands for the earlier.
+steps_until <- function(given, series) {
+  refuse <- function(...) abort_must("initial", "a number of steps, or one time of `y`", given)
+  if (length(given) != 1 || is.na(given)) refuse()
   times <- step_time(series)
-  if (length(time) != 1 || is.na(time) || !inherits(times, class(time)[1])) {
-    abort_must("initial", "a number of steps, or one time of the class that `y` has", time)
+  time <- if (is_text(given)) read_event_times(as_text(given), times, "initial") else given
+  if (!is.object(time) || !inherits(times, class(time)[1])) {
+    step <- tryCatch(steps_of_times(time, series), overdiff_error = refuse)
+    return(if (is.na(step)) refuse() else step)
   }
   if (time < times[1]) abort("`initial` is ", format(time), ", before the start of `y`.")
   sum(times <= time)

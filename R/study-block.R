@@ -2,8 +2,12 @@
 
 study_values <- c("d", "se", "lower", "upper", "sigma2", "d_max")
 
+run_blocks <- function(blocks, design, threads, advance) {
+  lapply(blocks, run_block, design, advance)
+}
+
 # A result is a list of `values`, a column for each estimate, and their `doubts` and `error`.
-run_block <- function(block, design) {
+run_block <- function(block, design, advance = invisible) {
   cell <- design$cells[[block$cell]]
   set_generator(block$state)
   mean <- outer(seq_len(cell$n), seq_along(cell$trend$mean) - 1, "^") %*% cell$trend$mean
@@ -16,7 +20,7 @@ run_block <- function(block, design) {
   after <- get(".Random.seed", globalenv())
   results <- lapply(design$estimators, function(estimator) {
     set_generator(after) # one estimator's draws must not move another's
-    estimate_block(estimator, cell, series)
+    estimate_block(estimator, cell, series, advance)
   })
   result <- lapply(c(values = 1, doubts = 2, error = 3), function(i) {
     unlist(lapply(results, `[[`, i), use.names = FALSE)
@@ -41,13 +45,14 @@ with_wald <- function(values, level) {
   values
 }
 
-estimate_block <- function(estimator, cell, series) {
+estimate_block <- function(estimator, cell, series, advance) {
   if (is.function(estimator)) {
-    return(as_result(lapply(series, try_estimator, estimator)))
+    return(as_result(lapply(series, try_estimator, estimator, advance)))
   }
   options <- estimator_options(estimator, cell)
   if (!estimator$method %in% names(codes$method)) {
-    return(estimate_block(function(y) do.call(estimate_d, c(list(y), options)), cell, series))
+    rival <- function(y) do.call(estimate_d, c(list(y), options))
+    return(estimate_block(rival, cell, series, advance))
   }
   like <- add_regressors(new_series(series[[1]], "vector"), options$xreg)
   spec <- core_spec(like, shared_spec(list(like), options))
@@ -92,7 +97,8 @@ fit_values <- function(d, fit) {
   c(d, if (is.na(variance) || variance == 0) NA else sqrt(variance), NA, NA, fit$sigma2, fit$d_max)
 }
 
-try_estimator <- function(y, estimator) {
+try_estimator <- function(y, estimator, advance) {
+  advance(0)
   doubts <- NULL
   note <- function(doubt) {
     prefix <- "^overdiff_(warning|note)_"

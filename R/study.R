@@ -16,18 +16,20 @@
 #'
 #' @section Running in parallel:
 #' The work runs in chunks on the current [future::plan()], which may be a computer's cores, an SSH
-#' cluster or a batch queue. Every worker needs overdiff installed. Without a plan, or without the
-#' future package, it runs in this process. The results do not depend on the plan.
+#' cluster or a batch queue. That needs the future.apply package. Every worker needs this session's
+#' version of overdiff, and one with another is an error. Without a plan the work runs in this
+#' process. The results do not depend on the plan.
 #'
-#' Your functions take with them their environments, the global variables and attached packages that
-#' they name, and your global S3 methods. These do not reach a worker: a variable whose name is
-#' computed, as in `get(paste0("x", i))`; options and the working directory; S4 methods that you
-#' defined; and connections and external pointers, such as compiled code. What a function assigns
-#' outside itself stays on its worker.
+#' Your functions take with them their environments, your global S3 methods, and the global
+#' variables that future's search finds in their code. A worker loads and attaches the packages that
+#' you have, if it has them. These do not reach it: a variable that is named only by a string, as in
+#' `get("x")`, or that the function may also assign before it reads it; options and the working
+#' directory; S4 methods that you defined; and connections and external pointers, such as compiled
+#' code. So one series is done again in this process, and another answer is a warning of the class
+#' `overdiff_warning_other_answer`. What a function assigns outside itself stays on its worker.
 #'
 #' An error in an estimator is recorded in its row. Any other error, an interrupt or
 #' [setTimeLimit()] ends the study. Workers on this computer then stop after their present estimate.
-#' Where future has `cancel()`, it is applied to any that have not stopped in half a second.
 #'
 #' @section Folders from another version:
 #' A finished folder opens with its saved numbers. An unfinished one is refused, with the class
@@ -79,19 +81,46 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
     refuse_unused("shape", "unless `errors` has \"generalised_normal\"")
   }
   blocks <- study_blocks(design)
-  advance <- new_progress(length(blocks), progress)
-  results <- vector("list", length(blocks))
-  store <- function(done) {
-    results[as.integer(names(done))] <<- done
-    advance(length(done))
+  how <- task_settings(1, progress)
+  saved <- if (!is.null(folder)) do.call(c, open_folder(folder, design, blocks))
+  left <- blocks[!names(blocks) %in% names(saved)]
+  results <- c(saved, if (length(left) > 0) keeping_seed(run_study(design, left, folder, how)))
+  warn_of_failures(study_frame(design, blocks, results[names(blocks)]))
+}
+
+# The results of these blocks, by name.
+run_study <- function(design, blocks, folder, how) {
+  laws <- unique(lapply(design$cells, function(cell) cell$errors$draw))
+  user <- Filter(is.function, c(design$estimators, laws))
+  on_workers <- length(blocks) > 1 && future_workers() > 0
+  tasks <- list(
+    count = length(blocks), part = function(run) blocks[run], work = "run_blocks", shared = design,
+    longest = ceiling(length(blocks) / if (on_workers) 64 else 1000), user = user,
+    keep = if (!is.null(folder)) function(done) save_chunk(folder, done),
+    advice = if (is.null(folder)) {
+      "Give a `folder` to keep finished chunks and resume from them."
+    } else {
+      "The finished chunks are in `folder`. Set the plan again and repeat the call to resume."
+    }
+  )
+  results <- do.call(c, run_tasks(tasks, how))
+  if (on_workers && length(user) > 0) compare_with_worker(design, blocks[[1]], results[[1]])
+  results
+}
+
+# No search finds all that a function reads, so one series of a worker's block is done again here.
+compare_with_worker <- function(design, block, result) {
+  here <- run_block(replace(block, "size", 1), design)$values
+  there <- result$values[, seq(1, by = block$size, length.out = ncol(here)), drop = FALSE]
+  agrees <- mapply(function(a, b) isTRUE(all.equal(a, b, 1e-4)), asplit(here, 2), asplit(there, 2))
+  if (!all(agrees)) {
+    warn(
+      "The estimates of ", enumerate(quoted(names(design$estimators)[!agrees])), " on a worker ",
+      "are not those of this session.\nYour functions may read something that does not reach a ",
+      "worker: see ?study_arfima.",
+      kind = "other_answer"
+    )
   }
-  if (!is.null(folder)) lapply(open_folder(folder, design, blocks), store)
-  left <- blocks[lengths(results) == 0]
-  keeping_seed(run_chunks(design, left, function(done) {
-    if (!is.null(folder) && length(done) > 0) save_chunk(folder, done)
-    store(done)
-  }, saved = !is.null(folder)))
-  warn_of_failures(study_frame(design, blocks, results))
 }
 
 study_frame <- function(design, blocks, results) {

@@ -7,78 +7,71 @@ future_workers <- function() {
   if (!planned || !requireNamespace("future", quietly = TRUE)) {
     return(0)
   }
-  if (inherits(future::plan(), "sequential")) 0 else future::nbrOfWorkers()
+  if (inherits(future::plan(), "sequential")) 0 else min(future::nbrOfWorkers(), 250)
 }
 
-# Each of `parts` is a list with a function `run(part, heed)`, and `needs` are from needs_of().
-# Calls `collect` with each result as it arrives, and with NULL while it waits. However this ends,
-# it leaves no future at work.
-run_futures <- function(parts, needs, collect, workers, advice) {
-  stop_file <- tempfile("overdiff-stop-")
-  running <- list()
-  failure <- NULL
-  guarded <- function(code) {
-    catch_failure(code, function(e) {
-      failure <<- failure %||% e
-      NULL
-    })
-  }
-  harvest <- function() {
-    over <- vapply(running, function(f) !isFALSE(guarded(future::resolved(f))), NA)
-    finished <- running[over]
-    running <<- running[!over]
-    for (one in finished) collect(guarded(future::value(one)))
-    if (!any(over)) {
-      collect(NULL)
-      Sys.sleep(between_harvests)
-    }
-  }
-  on.exit(if (length(parts) + length(running) > 0) stop_futures(running, stop_file))
-  while (is.null(failure) && length(parts) + length(running) > 0) {
-    if (length(parts) > 0 && length(running) < workers) {
-      running <- c(running, guarded(list(start_future(parts[[1]], needs, stop_file))))
-      parts <- parts[-1]
-    } else {
-      harvest()
-    }
-  }
-  if (!is.null(failure)) abort_from_worker(failure, advice)
-}
-
-between_harvests <- 0.02 # seconds
-
-# The globals go inside the task: future would give a closure among its own a new environment.
-start_future <- function(part, needs, stop_file) {
-  task <- c(part, list(start = on_worker, globals = needs$globals, stop_file = stop_file))
-  future::future(
-    quote(.overdiff_task$start(.overdiff_task)), substitute = FALSE, envir = globalenv(),
-    globals = list(.overdiff_task = task), packages = needs$packages, seed = NULL
+# Does each run of the tasks on a worker, which tells of its end at once if the plan allows. Workers
+# that can see the file `stop` give up when it appears.
+run_futures <- function(tasks, runs, workers, advance) {
+  need_package("future.apply", "A future plan")
+  brief <- list(
+    work = tasks$work, shared = tasks$shared, session = session_for(tasks$user),
+    sends = !is.null(tasks$keep), stop = tempfile("overdiff-stop-")
   )
+  hear <- function(news) {
+    if (news$stop == brief$stop) { # and not left over from an interrupted call
+      if (brief$sends) tasks$keep(news$result)
+      advance(news$count)
+    }
+  }
+  parts <- lapply(runs, function(run) list(part = tasks$part(run), count = length(run)))
+  # A future costs as much as hundreds of short fits. So they are few, and are dealt runs in turn.
+  futures <- workers * if (brief$sends) 4 else 2
+  share <- structure(ceiling(length(runs) / futures), ordering = order(seq_along(runs) %% futures))
+  on.exit(file.create(brief$stop))
+  results <- catch_failure(
+    withCallingHandlers(overdiff_part = hear, future.apply::future_lapply(
+      parts, enter_worker, brief, future.globals = FALSE, future.seed = NULL,
+      future.chunk.size = share
+    )),
+    function(failure) abort_from_worker(failure, tasks$advice)
+  )
+  on.exit()
+  results
 }
 
-# On a worker. `heed` gives up once `stop_file` exists.
-on_worker <- function(task) {
-  heed <- function() if (file.exists(task$stop_file)) invokeRestart("overdiff_give_up")
-  with_globals(task$globals, withRestarts(task$run(task, heed), overdiff_give_up = function() NULL))
-}
+# It is outside the namespace, or else its arrival would load whichever version the worker found.
+enter_worker <- local(envir = baseenv(), function(part, brief) {
+  session <- brief$session
+  package <- loadNamespace("overdiff", c(session$library, .libPaths()))
+  version <- getNamespaceVersion(package)
+  if (version != session$version || !setequal(ls(package), session$contents)) {
+    message <- paste0(
+      "A worker has another version of overdiff, ", version, " in ",
+      getNamespaceInfo(package, "path"), ", than this session's ", session$version,
+      ".\nInstall the same one for both, restart R and set the plan again."
+    )
+    stop(errorCondition(message, class = c("overdiff_error_worker", "overdiff_error")))
+  }
+  package$on_worker(part, brief)
+})
 
-# The file stops the workers that can see it, and keeps them alive. Versions of future that can
-# cancel then deal with the rest.
-stop_futures <- function(running, stop_file, grace = 0.5) {
-  file.create(stop_file)
-  if (!"cancel" %in% getNamespaceExports("future")) {
-    return(invisible())
-  }
-  busy <- function(f) isFALSE(catch_failure(future::resolved(f), identity))
-  until <- seconds_now() + grace
-  while (length(running) > 0 && seconds_now() < until) {
-    Sys.sleep(between_harvests)
-    running <- Filter(busy, running)
-  }
-  for (one in running) catch_failure(getExportedValue("future", "cancel")(one), identity)
+on_worker <- function(part, brief) {
+  heed <- function(steps) if (file.exists(brief$stop)) invokeRestart("overdiff_give_up")
+  stop_others <- function(failure) file.create(brief$stop, showWarnings = FALSE)
+  withRestarts(overdiff_give_up = function() NULL, {
+    heed()
+    result <- withCallingHandlers(error = stop_others, with_session(
+      brief$session, with_progress(heed, get(brief$work)(part$part, brief$shared, 1, heed))
+    ))
+    news <- list(stop = brief$stop, count = part$count, result = if (brief$sends) result)
+    signalCondition(structure(news, class = c("overdiff_part", "immediateCondition", "condition")))
+    result
+  })
 }
 
 abort_from_worker <- function(failure, advice) {
   if (inherits(failure, "overdiff_error")) stop(failure)
+  advice <- advice %||% "Set the plan again, or use `threads`."
   abort("A worker failed: ", conditionMessage(failure), "\n", advice, kind = "worker")
 }

@@ -53,20 +53,25 @@ check_job <- function(kind, series, weighted, options) {
   suppressMessages(suppressWarnings(new_job(kind, series, if (weighted) series$values, options)))
 }
 
-# `start(item, plan)` gives a job, and `report(fit, item, plan)` what to keep of its result. Each
-# item gets an outcome, as from attempt(). `points` is the length of the longest series.
-run_jobs <- function(items, start, report, plan, how, points) {
-  plan <- list2env(plan, parent = emptyenv()) # so that it travels once to a worker
-  part <- function(i) list(items = items[i], start = start, report = report, plan = plan)
-  longest <- max(4 * how$threads, min(256, 2e6 %/% points))
-  do.call(c, run_tasks(length(items), part, work_jobs, how, longest, plan$options))
+# The plan names two functions: `start(item, plan)` gives a job, and `report(fit, item, plan)` what
+# to keep of its result. Each item gets an outcome, as from attempt(). `points` is the length of the
+# longest series.
+run_jobs <- function(items, plan, how, points) {
+  tasks <- list(
+    count = length(items), part = function(run) items[run], work = "work_jobs", shared = plan,
+    longest = max(4 * how$threads, min(256, 2e6 %/% points)),
+    user = Filter(is.function, plan$options)
+  )
+  do.call(c, run_tasks(tasks, how))
 }
 
-work_jobs <- function(part, threads) {
-  outcomes <- lapply(part$items, function(item) attempt(part$start(item, part$plan)))
+work_jobs <- function(items, plan, threads, advance) {
+  start <- get(plan$start)
+  report <- get(plan$report)
+  outcomes <- lapply(items, function(item) attempt(start(item, plan)))
   ready <- which(vapply(outcomes, function(outcome) is.null(outcome$error), NA))
   analyses <- lapply(unname(outcomes[ready]), function(outcome) {
-    outcome$value$analysis$spec$intervals <- part$plan$intervals
+    outcome$value$analysis$spec$intervals <- plan$intervals
     outcome$value$analysis
   })
   records <- ask("fit_each", analyses, threads)
@@ -74,9 +79,9 @@ work_jobs <- function(part, threads) {
     if (is.character(record)) {
       return(list(error = record, heard = started$heard))
     }
-    attempt(part$report(started$value$present(record), item, part$plan), started$heard)
+    attempt(report(started$value$present(record), item, plan), started$heard)
   }
-  outcomes[ready] <- Map(finish, outcomes[ready], records, part$items[ready])
+  outcomes[ready] <- Map(finish, outcomes[ready], records, items[ready])
   outcomes
 }
 

@@ -7,53 +7,39 @@ task_settings <- function(threads, progress) {
   )
 }
 
-# `work(part(i), threads)` for runs i of 1, ..., count, in order. A worker gets only the part.
-# `longest` is the most tasks whose results may be in memory together, and the workers get whatever
-# the functions in `user` need.
-run_tasks <- function(count, part, work, how, longest = 1e5, user = NULL) {
-  advance <- new_progress(count, how$progress)
-  workers <- if (how$threads == 1 && count > 1) future_workers() else 0
+# `tasks` is a list.
+#   count, part  `part(run)` is the data for a run of 1, ..., count. A worker gets no other's.
+#   work         The name of a function of a part, `shared`, the threads, and the progress bar.
+#   longest      The most tasks in a run.
+#   keep         If given, it is called with each run's result as soon as that is known.
+#   user         The user's functions among what is shared.
+#   advice       What to do if a worker fails.
+# Returns the result of each run, in order.
+run_tasks <- function(tasks, how) {
+  advance <- new_progress(tasks$count, how$progress)
+  workers <- if (how$threads == 1 && tasks$count > 1) future_workers() else 0
   if (workers == 0) {
-    here <- function(run) work(part(run), how$threads)
-    return(in_chunks(count, here, how$threads, advance, max(longest, how$threads)))
+    return(with_progress(advance, run_here(tasks, how, advance)))
   }
-  futures <- min(workers, 250) * if (how$progress) 8 else 2 # each costs hundreds of short fits
-  runs <- chunks(count, ceiling(count / futures))
-  tasks <- lapply(seq_along(runs), function(i) {
-    parts <- lapply(chunks(length(runs[[i]]), longest), function(j) part(runs[[i]][j]))
-    list(run = run_parts, place = i, parts = parts, work = work)
-  })
-  results <- vector("list", length(runs))
-  collect <- function(done) {
-    if (!is.null(done)) results[[done$place]] <<- done$results
-    advance(if (is.null(done)) 0 else length(runs[[done$place]]))
-  }
-  advice <- "Set the plan again, or use `threads`."
-  run_futures(tasks, needs_of(Filter(is.function, user)), collect, workers, advice)
-  do.call(c, results)
+  size <- min(tasks$longest, ceiling(tasks$count / (16 * workers)))
+  run_futures(tasks, chunks(tasks$count, size), workers, advance)
 }
 
-run_parts <- function(task, heed) {
-  run <- function(part) {
-    heed()
-    task$work(part, 1)
-  }
-  list(place = task$place, results = lapply(task$parts, run))
-}
-
-# The results of `work` for runs of 1, ..., count. Threads idle at the end of each run, so runs are
-# as long as a bar, or else memory, allows.
-in_chunks <- function(count, work, threads, advance, longest) {
-  size <- if (attr(advance, "shown")) min(8 * threads, longest) else longest
+# Threads idle at the end of each run, so runs are as long as a bar, or else memory, allows.
+run_here <- function(tasks, how, advance) {
+  longest <- max(tasks$longest, how$threads)
+  size <- if (how$progress) min(8 * how$threads, longest) else longest
   results <- list()
   done <- 0
   repeat {
-    run <- done + seq_len(min(size, count - done))
+    run <- done + seq_len(min(size, tasks$count - done))
     start <- seconds_now()
-    results[[length(results) + 1]] <- work(run)
+    result <- get(tasks$work)(tasks$part(run), tasks$shared, how$threads, advance)
+    if (!is.null(tasks$keep)) tasks$keep(result)
+    results[[length(results) + 1]] <- result
     advance(length(run))
     done <- done + length(run)
-    if (done == count) break
+    if (done == tasks$count) break
     if (seconds_now() - start < between_redraws) size <- min(2 * size, longest)
   }
   results

@@ -6,15 +6,13 @@ seconds_now <- function() {
   proc.time()[["elapsed"]]
 }
 
-# Returns a function to call with the number of steps just done. It also leaves that function in the
-# caller's frame, where show_core_progress() finds it for as long as the caller runs.
-new_progress <- function(total, shown = interactive(), patience = 2, frame = parent.frame()) {
-  if (!isTRUE(shown) && !isFALSE(shown)) abort_must("progress", "TRUE or FALSE", shown)
+# Returns a function to call with the number of steps just done.
+new_progress <- function(total, shown, patience = 2) {
   start <- seconds_now()
   due <- start + patience
   done <- 0
   drawn <- FALSE
-  advance <- function(steps) {
+  function(steps) {
     if (!shown || done >= total) {
       return(invisible())
     }
@@ -26,8 +24,6 @@ new_progress <- function(total, shown = interactive(), patience = 2, frame = par
       due <<- now + between_redraws
     }
   }
-  frame$.overdiff_progress <- advance
-  structure(advance, shown = shown)
 }
 
 draw_bar <- function(share, seconds, width = 40) {
@@ -37,35 +33,31 @@ draw_bar <- function(share, seconds, width = 40) {
   cat(line, if (share == 1) "\n", sep = "", file = stderr())
 }
 
-# Called from C, once a second while the core is at work. The outermost function that keeps a bar
-# speaks for all within it. Failing that, the user's own call of the package shows that it is alive.
-show_core_progress <- function() {
-  frames <- sys.frames()[-sys.nframe()]
-  package <- topenv()
-  keeper <- Find(function(frame) !is.null(frame[[".overdiff_progress"]]), frames)
-  if (!is.null(keeper)) {
-    return(keeper$.overdiff_progress(0))
+# The `bar` that the core has been handed, and the `beats` of its present call if it has none.
+core_progress <- list2env(list(bar = NULL, beats = 0))
+
+# Hands the core a bar to keep alive while `code` runs. The outermost speaks for all within it.
+with_progress <- function(advance, code) {
+  if (is.null(core_progress$bar)) {
+    on.exit(core_progress$bar <- NULL)
+    core_progress$bar <- advance
   }
-  outermost <- Find(function(frame) identical(parent.env(frame), package), frames)
-  if (interactive() && !is.null(outermost)) show_working(outermost)
+  code
 }
 
-# The first sight of a call comes within a second of its start, and the second within two.
-show_working <- function(frame) {
-  first_sight <- frame$.overdiff_sighted
-  if (is.null(first_sight)) {
-    frame$.overdiff_sighted <- seconds_now()
-    return(invisible())
+# Called from C in each second of the clock, so the third beat comes within two seconds.
+show_core_progress <- function() {
+  if (!is.null(core_progress$bar)) {
+    core_progress$bar(0)
+  } else if (interactive()) {
+    beats <- core_progress$beats <- core_progress$beats + 1
+    if (beats >= 3) draw_status(paste0("Working", strrep(".", 1 + beats %% 3)))
   }
-  seconds <- round(seconds_now() - first_sight)
-  if (seconds < 1) {
-    return(invisible())
-  }
-  if (is.null(frame$.overdiff_shown)) {
-    frame$.overdiff_shown <- TRUE
-    do.call(on.exit, list(quote(draw_status("")), add = TRUE), envir = frame)
-  }
-  draw_status(paste0("Working", strrep(".", 1 + seconds %% 3)))
+}
+
+end_core_progress <- function() {
+  if (core_progress$beats >= 3) draw_status("")
+  core_progress$beats <- 0
 }
 
 # The cursor goes back to the margin, so that any other output overwrites this.

@@ -60,6 +60,7 @@
 #'   default `method` and `d_max`.
 #' * `out_of_range`: an estimate of d is outside the range in which [estimate_d()],
 #'   [test_long_memory()] or [test_d_change()] holds. The warning names the argument to change.
+#' * `other_answer`: a [study's][study_arfima] function answers otherwise on a worker than here.
 #' * `failed_fits`, `doubtful_fits`: some of many fits failed, or have one of the warnings above.
 #'   The columns `error` and `doubts` say which.
 #'

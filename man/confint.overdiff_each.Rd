@@ -7,7 +7,13 @@
 \usage{
 \method{confint}{overdiff_each}(object, parm, level = 0.95, ...)
 
-tidy.overdiff_each(x, conf.int = FALSE, conf.level = 0.95, ...)
+tidy.overdiff_each(
+  x,
+  conf.int = FALSE,
+  conf.level = 0.95,
+  exponentiate = FALSE,
+  ...
+)
 }
 \arguments{
 \item{object, x}{The result of \code{\link[=fit_arfima_each]{fit_arfima_each()}}, or some of its rows.}
@@ -16,10 +22,12 @@ tidy.overdiff_each(x, conf.int = FALSE, conf.level = 0.95, ...)
 
 \item{level}{The confidence level.}
 
-\item{...}{Must be empty.}
+\item{...}{Ignored by \code{tidy()}. Otherwise it must be empty.}
 
 \item{conf.int, conf.level}{Whether to add the intervals of \link[=confint.overdiff_fit]{confint()}, and
 their level.}
+
+\item{exponentiate}{Whether to give the exponentials of the estimates and of the intervals' ends.}
 }
 \value{
 \code{confint()} gives a matrix with rows such as \verb{d.<series>}. \code{tidy()} gives a data frame

@@ -8,7 +8,13 @@
 \alias{augment.overdiff_posterior}
 \title{Methods for broom's generics}
 \usage{
-tidy.overdiff_fit(x, conf.int = FALSE, conf.level = 0.95, ...)
+tidy.overdiff_fit(
+  x,
+  conf.int = FALSE,
+  conf.level = 0.95,
+  exponentiate = FALSE,
+  ...
+)
 
 glance.overdiff_fit(x, ...)
 
@@ -22,7 +28,9 @@ augment.overdiff_posterior(x, data = NULL, newdata = NULL, newxreg = NULL, ...)
 \item{conf.int, conf.level}{Whether to add the intervals of \link[=confint.overdiff_fit]{confint()}, and
 their level.}
 
-\item{...}{Must be empty.}
+\item{exponentiate}{Whether to give the exponentials of the estimates and of the intervals' ends.}
+
+\item{...}{Ignored, since packages that make tables pass the same arguments to every model.}
 
 \item{data}{A data frame with a row for each row of the input, whose columns replace \code{time} and
 \code{y} in the result.}

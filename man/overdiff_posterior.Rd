@@ -22,7 +22,13 @@
 
 \method{residuals}{overdiff_posterior}(object, type = c("raw", "standardised"), h = 1, ...)
 
-tidy.overdiff_posterior(x, conf.int = FALSE, conf.level = 0.95, ...)
+tidy.overdiff_posterior(
+  x,
+  conf.int = FALSE,
+  conf.level = 0.95,
+  exponentiate = FALSE,
+  ...
+)
 
 glance.overdiff_posterior(x, ...)
 
@@ -37,7 +43,8 @@ as_draws_df.overdiff_posterior(x, ndraws = 4000, seed = 1, ...)
 \arguments{
 \item{object, x}{A posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
 
-\item{...}{For \code{plot()}, graphical settings. Otherwise it must be empty.}
+\item{...}{For \code{plot()}, graphical settings. \code{tidy()} and \code{glance()} ignore it. Otherwise it must
+be empty.}
 
 \item{parm}{The names or numbers of the coefficients.}
 
@@ -51,6 +58,8 @@ given.}
 near 1.}
 
 \item{conf.int}{Whether to add the intervals.}
+
+\item{exponentiate}{Whether to give the exponentials of the estimates and of the intervals' ends.}
 
 \item{ndraws}{How many independent draws to take from the weighted points.}
 

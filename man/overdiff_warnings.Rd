@@ -81,6 +81,7 @@ totals, drop it. A default fit leaves it out.
 default \code{method} and \code{d_max}.
 \item \code{out_of_range}: an estimate of d is outside the range in which \code{\link[=estimate_d]{estimate_d()}},
 \code{\link[=test_long_memory]{test_long_memory()}} or \code{\link[=test_d_change]{test_d_change()}} holds. The warning names the argument to change.
+\item \code{other_answer}: a \link[=study_arfima]{study's} function answers otherwise on a worker than here.
 \item \code{failed_fits}, \code{doubtful_fits}: some of many fits failed, or have one of the warnings above.
 The columns \code{error} and \code{doubts} say which.
 }

@@ -23,8 +23,8 @@ roll_arfima(
 
 \item{h}{The horizons. One number means every step up to it, and several mean just those.}
 
-\item{initial}{The first origin: a number of steps from the start, gaps included, or a date if
-\code{y} has dates. It defaults to \code{window}.}
+\item{initial}{The first origin: a number of steps from the start, gaps included, or a time of
+\code{y}, as a date or as text such as \code{"1983-02"}. It defaults to \code{window}.}
 
 \item{window}{The most steps to fit, or \code{NULL} for all up to the origin.}
 

@@ -79,18 +79,20 @@ otherwise.
 \section{Running in parallel}{
 
 The work runs in chunks on the current \code{\link[future:plan]{future::plan()}}, which may be a computer's cores, an SSH
-cluster or a batch queue. Every worker needs overdiff installed. Without a plan, or without the
-future package, it runs in this process. The results do not depend on the plan.
+cluster or a batch queue. That needs the future.apply package. Every worker needs this session's
+version of overdiff, and one with another is an error. Without a plan the work runs in this
+process. The results do not depend on the plan.
 
-Your functions take with them their environments, the global variables and attached packages that
-they name, and your global S3 methods. These do not reach a worker: a variable whose name is
-computed, as in \code{get(paste0("x", i))}; options and the working directory; S4 methods that you
-defined; and connections and external pointers, such as compiled code. What a function assigns
-outside itself stays on its worker.
+Your functions take with them their environments, your global S3 methods, and the global
+variables that future's search finds in their code. A worker loads and attaches the packages that
+you have, if it has them. These do not reach it: a variable that is named only by a string, as in
+\code{get("x")}, or that the function may also assign before it reads it; options and the working
+directory; S4 methods that you defined; and connections and external pointers, such as compiled
+code. So one series is done again in this process, and another answer is a warning of the class
+\code{overdiff_warning_other_answer}. What a function assigns outside itself stays on its worker.
 
 An error in an estimator is recorded in its row. Any other error, an interrupt or
 \code{\link[=setTimeLimit]{setTimeLimit()}} ends the study. Workers on this computer then stop after their present estimate.
-Where future has \code{cancel()}, it is applied to any that have not stopped in half a second.
 }
 
 \section{Folders from another version}{

@@ -3,7 +3,8 @@
 source "$(dirname "$0")/steps.sh"
 
 need_test_tools
-need_cran "$cran" fabletools forecast
+export EXPECT_BROWSER=false # chromote is not among the system's packages
+need_cran "$cran" chromote fabletools forecast
 step "The C library as installed by default" tools/test-c.sh "$scratch" installed &
 step "Installing the package with portable loops and no threads" \
   install_package --configure-args='--without-simd --without-threads'

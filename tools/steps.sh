@@ -7,16 +7,17 @@ trap finish EXIT
 export NOT_CRAN=true EXPECT_BROWSER=true LANG=C.UTF-8 TZ=UTC
 export TESTTHAT_PARALLEL=true TESTTHAT_CPUS=2 # the most that R CMD check allows
 
-# fabletools needs a newer ggplot2, rlang and vctrs than Debian's, so it has a library of its own.
+# fabletools and chromote need a newer rlang, and more, than Debian's, so they have their own library.
 cran=${XDG_CACHE_HOME:-$HOME/.cache}/overdiff/cran
 
 need_test_tools() {
   local suggested
   need_compilers
   need_debian ccache clang clang-format clang-tidy libclang-rt-dev cmake pandoc qpdf devscripts \
-    chromium chromium-driver pkg-config
+    chromium pkg-config
   suggested=$(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
-  need_r lintr lubridate tidyr $(printf '%s\n' $suggested | grep -vxE 'fabletools|tsibble')
+  need_r lintr lubridate tidyr cpp11 curl zip \
+    $(printf '%s\n' $suggested | grep -vxE 'chromote|fabletools|tsibble')
   # R installs the package in a new folder each time, and ccache lets those share one compilation.
   export PATH=/usr/lib/ccache:$PATH CCACHE_NOHASHDIR=true
 }

@@ -27,7 +27,7 @@ step "Installing the package" install_package
 step "lintr" with_library "$scratch/library" "${lint[@]}" lintr
 end_stage
 
-need_cran "$cran" fabletools forecast
+need_cran "$cran" chromote fabletools forecast
 if [ -n "$quick" ]; then
   export OVERDIFF_QUICK=true
   step "The R tests that are not slow" with_library "$cran" test_package

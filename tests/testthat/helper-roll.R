@@ -1,6 +1,6 @@
 local_cluster <- function(envir = parent.frame()) {
   skip_on_cran()
-  skip_if_not_installed("future")
+  skip_if_not_installed("future.apply")
   future::plan("multisession", workers = 2)
   withr::defer(future::plan("sequential"), envir)
 }

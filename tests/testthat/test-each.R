@@ -93,13 +93,13 @@ test_that("a long call of the core shows progress when interactive, and erases i
   expect_match(paste(shown, collapse = ""), "Working[.].* {10}")
 })
 
-test_that("a function's own bar, shown or not, speaks for the core", {
-  within <- function(shown) {
-    new_progress(4, shown, patience = 0)
-    toString(capture.output(invisible(show_core_progress()), type = "message"))
-  }
-  expect_match(within(TRUE), " 0%")
-  expect_equal(within(FALSE), "")
+test_that("the core keeps alive the outermost bar that it is handed, and only meanwhile", {
+  beat <- function() toString(capture.output(invisible(show_core_progress()), type = "message"))
+  bar <- function(shown) new_progress(4, shown, patience = 0)
+  expect_match(with_progress(bar(TRUE), with_progress(bar(FALSE), beat())), " 0%")
+  expect_equal(with_progress(bar(FALSE), with_progress(bar(TRUE), beat())), "")
+  expect_error(with_progress(bar(TRUE), stop("ended")), "ended")
+  expect_equal(beat(), "")
 })
 
 test_that("the progress bar waits, and then reaches the end", {

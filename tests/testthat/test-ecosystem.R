@@ -42,3 +42,21 @@ test_that("augment() uses the data that it is given", {
   expect_error(generics::augment(fit, data = later), "80 rows", class = "overdiff_error")
   expect_error(generics::augment(fit, newxreg = 1), "newdata", class = "overdiff_error")
 })
+
+test_that("the tidiers ignore what table packages pass to every model, and can exponentiate", {
+  skip_if_not_installed("generics")
+  fit <- fit_arfima(Nile, 0, 0)
+  posterior <- bayes_arfima(Nile, 0, 0)
+  for (model in list(fit, posterior, fit_arfima_each(list(Nile), p = 0))) {
+    plain <- generics::tidy(model, TRUE)
+    expect_identical(generics::tidy(model, TRUE, exponentiate = FALSE, effects = "fixed"), plain)
+    raised <- generics::tidy(model, TRUE, exponentiate = TRUE)[1, ]
+    expect_equal(log(c(raised$conf.low, raised$conf.high)), unname(confint(model)[1, ]))
+    expect_equal(log(raised$estimate), plain$estimate[1])
+    expect_equal(raised$std.error, plain$std.error[1])
+  }
+  for (model in list(fit, posterior)) {
+    expect_identical(generics::glance(model, effects = "fixed"), generics::glance(model))
+    expect_identical(generics::augment(model, se_fit = FALSE), generics::augment(model))
+  }
+})

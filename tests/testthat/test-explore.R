@@ -4,8 +4,8 @@ skip_without_browser <- function() {
     return()
   }
   skip_on_cran()
-  for (package in c("shiny", "callr", "curl", "jsonlite")) skip_if_not_installed(package)
-  skip_if(Sys.which("chromedriver") == "", "chromedriver is not installed")
+  for (package in c("shiny", "callr", "chromote")) skip_if_not_installed(package)
+  skip_if(is.null(chromote::find_chrome()), "no Chromium is installed")
 }
 
 numbers_on <- function(text) {
@@ -17,7 +17,7 @@ insist <- function(page, gesture, script, holds) {
   eventually(function() {
     gesture()
     page$settle()
-    page$run(paste("return", script))
+    page$run(script)
   }, holds)
 }
 
@@ -39,10 +39,10 @@ test_that("the explorer shows and returns what fit_arfima() gives", {
   expect_equal(page$text("#call"), "fit_arfima(series_a)")
   page$click("#auto")
 
-  eventually(function() page$run("return $('#fitted img').is(':visible')"), isTRUE)
-  expect_false(page$run("return $('#eps').is(':visible')"))
+  eventually(function() page$run("$('#fitted img').is(':visible')"), isTRUE)
+  expect_false(page$run("$('#eps').is(':visible')"))
   page$click("#advanced")
-  eventually(function() page$run("return $('#eps').is(':visible')"), isTRUE)
+  eventually(function() page$run("$('#eps').is(':visible')"), isTRUE)
 
   page$tab("Profile")
   page$choose("bound", "fixed")
@@ -77,7 +77,7 @@ test_that("the explorer shows and returns what fit_arfima() gives", {
     page$tab(view)
     expect_true(
       eventually(
-        function() page$run("return !!document.querySelector('.tab-pane.active img')"), isTRUE
+        function() page$run("!!document.querySelector('.tab-pane.active img')"), isTRUE
       )
     )
   }
@@ -96,15 +96,16 @@ test_that("the addin offers the workspace's series, and their names stay text", 
     explore_arfima(q = 1)
   })
   page <- local_explorer(local_browser(), code)
-  offered <- page$run("return [...document.querySelectorAll('#series option')].map(o => o.text)")
+  offered <- page$run("[...document.querySelectorAll('#series option')].map(o => o.text)")
   expect_setequal(unlist(offered), c(name, "temperature"))
-  page$click(sprintf("#series option:nth-child(%d)", match(name, offered)))
+  place <- match(name, offered) - 1
+  page$run(sprintf("$('#series').prop('selectedIndex', %d).change() && 0", place))
   expect_equal(str2lang(page$text("#call", "img")), call("fit_arfima", as.name(name), p = 0, q = 1))
   expect_equal(page$text("#name"), name)
   expect_match(page$text("#notes"), "another peak")
   page$tab("Surface")
-  eventually(function() page$run("return !!document.querySelector('#surface img')"), isTRUE)
-  expect_equal(page$run("return document.title"), "overdiff")
+  eventually(function() page$run("!!document.querySelector('#surface img')"), isTRUE)
+  expect_equal(page$run("document.title"), "overdiff")
   page$click("#cancel")
   page$app$wait(30000)
   expect_null(page$app$get_result())
@@ -120,7 +121,7 @@ test_that("seasonal terms, automatic choice and a departure from BFR are as at t
     expected <- d_line(fit, confint(fit, "d"), 0.95)
     page$text("#result", paste0("\\Q", expected, "\\E"))
     page$settle()
-    expect_true(page$run("return !!document.querySelector('#curve img')"))
+    expect_true(page$run("!!document.querySelector('#curve img')"))
     fit
   }
   page$type("D", "1")

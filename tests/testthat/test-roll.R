@@ -150,7 +150,8 @@ test_that("bad arguments are refused before any fit", {
   }
   refused("Give `initial`")
   refused("`initial` is 1,950 steps", initial = 1950)
-  refused("one time of the class", initial = Sys.Date())
+  refused("one time of `y`", initial = Sys.Date())
+  refused("`initial` must hold times", initial = "soon")
   refused("`h`", h = c(1, 0), initial = 50)
   refused("`window`", window = 2.5)
   refused("`every`", initial = 50, every = 0)
@@ -196,4 +197,15 @@ test_that("a future plan changes no result and no warning", {
   expected <- run()
   local_cluster()
   expect_identical(run(), expected)
+})
+
+test_that("the first origin may be a time that is written as text", {
+  first <- function(y, initial) quietly(roll_arfima(y, 1, initial, every = Inf, p = 0))$origin[1]
+  weekly <- data.frame(date = as.Date("2020-01-06") + 7 * 0:49, value = series_a[1:50])
+  expect_equal(first(weekly, "2020-11-30"), as.Date("2020-11-30"))
+  expect_equal(first(weekly, "2020-12-02"), as.Date("2020-11-30"))
+  hours <- as.POSIXct("2020-01-06", "Asia/Tokyo") + 3600 * 0:49
+  expect_equal(first(data.frame(hours, value = series_a[1:50]), "2020-01-07 21:00"), hours[46])
+  expect_equal(first(Nile, "1965"), 1965)
+  expect_equal(first(nottem, "1939-07"), 1939.5)
 })

@@ -100,7 +100,7 @@ test_that("a cluster gives the same results", {
   alone <- run()
   local_cluster()
   expect_identical(run(), alone)
-  processes <- study_arfima(50, 0, function(y) Sys.getpid(), 400, 1)$estimate
+  processes <- quietly(study_arfima(50, 0, function(y) Sys.getpid(), 400, 1))$estimate
   expect_length(setdiff(processes, Sys.getpid()), 2)
 })
 
@@ -111,9 +111,7 @@ test_that("each name means on a worker what it means here", {
     shift <- 1
     late <- 2
     in_box <- 3
-    maybe <- 4
     in_formula <- 5
-    by_string <- 6
     in_dots <- 7
     adder <- function(shift) function(y) y[1] + shift
     closure <- adder(10)
@@ -124,12 +122,7 @@ test_that("each name means on a worker what it means here", {
     list(
       private = adder(20), global = function(y) y[1] + shift, promise = adder(late),
       named = function(y) closure(y), boxed = function(y) box$inner$f(y),
-      branch = function(y) {
-        if (y[1] > 0) maybe <- 0
-        maybe
-      },
-      formula = function(y) model.frame(~in_formula)[[1]], string = function(y) get("by_string"),
-      dots = dotted(in_dots),
+      formula = function(y) model.frame(~in_formula)[[1]], dots = dotted(in_dots),
       method = function(y) as.numeric(format(structure(0, class = "overdiff_toy")))
     )
   })
@@ -140,16 +133,60 @@ test_that("each name means on a worker what it means here", {
   expect_identical(shared, run())
 })
 
-test_that("a global that a local hides is not sent", {
-  withr::defer(rm("large", envir = globalenv()))
+test_that("a worker has the methods of the packages that are loaded here", {
+  skip_if_not_installed("zoo")
+  rain <- zoo::zoo(as.double(Nile), 1871:1970)
+  change <- local(
+    function(y) y[1] + sum(rain - lag(rain, -1)), list2env(list(rain = rain), parent = globalenv())
+  )
+  local_cluster()
+  draws <- study_arfima(20, 0, function(y) y[1], 60, 1)$estimate
+  expect_equal(study_arfima(20, 0, change, 60, 1)$estimate, draws + Nile[100] - Nile[1])
+})
+
+test_that("no string or local sends a global, and a worker's other answer is told", {
+  withr::defer(rm("secret", envir = globalenv()))
   own <- evalq(envir = globalenv(), {
-    large <- 1
-    list(function(large) large, function(y) y$large, function(y) {
-      large <- y
-      large
-    })
+    secret <- 1
+    list(
+      sees = function(y) as.double(exists("secret")), argument = function(secret) secret[1],
+      member = function(y) list(secret = 2)$secret, local = function(y) {
+        secret <- y
+        secret[1]
+      }
+    )
   })
-  expect_false("large" %in% names(needs_of(own)$globals))
+  local_cluster()
+  expect_warning(
+    study <- study_arfima(20, 0, own, 60, 1), "of \"sees\" on a worker",
+    class = "overdiff_warning_other_answer"
+  )
+  expect_equal(unique(study$estimate[study$estimator == "sees"]), 0)
+})
+
+test_that("workers load the caller's copy of the package, and refuse another version", {
+  skip_on_cran()
+  skip_if_not_installed("future.apply")
+  other <- withr::local_tempdir()
+  file.copy(find.package("overdiff"), other, recursive = TRUE)
+  file <- file.path(other, "overdiff", "Meta", "package.rds")
+  about <- readRDS(file)
+  about$DESCRIPTION[["Version"]] <- "0.0.1"
+  saveRDS(about, file)
+  workers <- parallel::makeCluster(2)
+  withr::defer(parallel::stopCluster(workers))
+  parallel::clusterCall(workers, eval, call(".libPaths", c(other, .libPaths())))
+  run <- function() study_arfima(30, 0, "gph", 60, 1)
+  alone <- run()
+  future::plan("cluster", workers = workers)
+  withr::defer(future::plan("sequential"))
+  expect_identical(run(), alone)
+  parallel::clusterEvalQ(workers, {
+    unloadNamespace("overdiff")
+    loadNamespace("overdiff")
+    NULL
+  })
+  expect_error(run(), "another version of overdiff, 0.0.1", class = "overdiff_error_worker")
 })
 
 test_that("an error or a time limit ends a study and frees its workers", {
