@@ -52,7 +52,7 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
     p = check_count(max_p, "max_p", most = 15), q = check_count(max_q, "max_q", most = 15)
   )
   ic <- check_choice(ic, "ic", names(codes$criterion))
-  options <- fit_options(...)
+  options <- fit_options(list(...))
   if (any(c("p", "q") %in% names(options))) {
     abort("Give `max_p` and `max_q` in place of `p` and `q`.")
   }
@@ -159,14 +159,11 @@ candidates_frame <- function(core) {
     "p", "q", "P", "D", "Q", "trend", "d", "d_max", "loglik", "aic", "aicc", "bic", "nobs",
     "doubts", "status", "maximised"
   ))
-  failed <- x$status != 0
-  doubts <- character(length(failed))
-  doubts[x$doubts > 0] <- vapply(x$doubts[x$doubts > 0], function(f) toString(doubt_names(f)), "")
   new_frame(c(
     lapply(x[c("p", "q")], as.integer), x[c("d", "d_max", "loglik", "aic", "aicc", "bic")],
     list(
-      doubts = replace(doubts, failed, NA), error = candidate_errors(x$status),
-      trend = trend_names(x$trend)
+      doubts = replace(doubts_text(x$doubts), x$status != 0, NA),
+      error = candidate_errors(x$status), trend = trend_names(x$trend)
     ),
     lapply(x[c("P", "D", "Q")], as.integer),
     list(

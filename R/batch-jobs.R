@@ -1,42 +1,57 @@
 # fit_arfima_each() where each series needs a call of the fitting function.
 
-jobs_table <- function(inputs, kind, options, wanted, how) {
-  h <- wanted$h
-  count <- length(inputs)
-  screen <- fitter_screens(kind, options)
-  read <- function(y, xreg, weights) {
-    attempt(read_member(as_series(y, screen = screen), xreg, weights, h))
-  }
-  outcomes <- unname(Map(
-    read, inputs, each_xreg(options$xreg, count), each_xreg(options$weights, count, "weights")
-  ))
-  ready <- vapply(outcomes, function(outcome) is.null(outcome$error), NA)
-  members <- lapply(outcomes[ready], `[[`, "value")
-  options[c("xreg", "weights")] <- NULL
-  if (any(ready)) {
-    check_member_jobs(members, kind, options)
-    plan <- c(wanted, list(
-      kind = kind, options = options, start = "start_member", report = "report_member"
-    ))
-    points <- max(vapply(members, function(member) length(member$series$values), 0))
-    fitted <- run_jobs(members, plan, how, points)
-    outcomes[ready] <- Map(function(read, outcome) {
-      if (h > 0 && !is.null(outcome$error)) outcome <- line_outcome(read$value, h) %||% outcome
-      outcome$heard <- c(read$heard, outcome$heard)
-      outcome
-    }, outcomes[ready], fitted)
-  }
-  table <- members_frame(names(inputs), outcomes, kind, h)
-  first <- seq(1, by = max(h, 1), length.out = count)
-  heard <- lapply(outcomes, `[[`, "heard")
-  signal_outcomes(table$error[first], table$doubts[first], heard, series_subjects(names(inputs)))
-  each <- lapply(outcomes, function(outcome) outcome$value$all)
+# As batch_frame() takes them.
+separate_fits <- function(inputs, plan) {
+  outcomes <- member_outcomes(inputs, plan)
+  field <- function(name) lapply(outcomes, function(outcome) outcome$value[[name]])
+  rows <- Map(c, field("columns"), lapply(outcomes, function(x) list(error = x$error)))
+  each <- field("all")
   gather <- function(name) unlist(lapply(each, `[[`, name), use.names = FALSE)
-  with_coefficients(level = wanted$level, table, list(
-    row = rep(first, lengths(lapply(each, `[[`, "term"))), term = as.character(gather("term")),
-    estimate = as.double(gather("estimate")), se = as.double(gather("se")),
+  all <- list(
+    row = rep(seq_along(each), lengths(lapply(each, `[[`, "term"))),
+    term = as.character(gather("term")), estimate = as.double(gather("estimate")),
+    se = as.double(gather("se")),
     table = matrix(as.double(gather("table")), length(table_probabilities))
-  ))
+  )
+  columns <- bind_columns(rows, union(usual_columns(plan$kind), unlist(lapply(rows, names))), 1)
+  columns[c("doubts", "error")] <- lapply(columns[c("doubts", "error")], as.character)
+  list(
+    names = names(inputs), columns = columns, all = all, heard = lapply(outcomes, `[[`, "heard"),
+    terms = as.character(unique(unlist(field("terms")))),
+    ahead = if (plan$h > 0) bind_forecasts(field("bands"), field("time"), plan$h)
+  )
+}
+
+usual_columns <- function(kind) {
+  c("d", "se", "d_lower", "d_upper", "d_max", if (kind == "bayes") {
+    c("stationary", "mean_reverting", "nobs", "converged", "doubts", "error")
+  } else {
+    c("loglik", "sigma2", "nobs", "converged", "at_bound", "doubts", "error", "method", "aic")
+  })
+}
+
+member_outcomes <- function(inputs, plan) {
+  screen <- plan_screens(plan)
+  read <- function(y, xreg, weights) {
+    attempt(read_member(as_series(y, screen = screen), xreg, weights, plan$h))
+  }
+  each <- function(name) each_xreg(plan$options[[name]], length(inputs), name)
+  outcomes <- unname(Map(read, inputs, each("xreg"), each("weights")))
+  ready <- vapply(outcomes, function(outcome) is.null(outcome$error), NA)
+  if (!any(ready)) {
+    return(outcomes)
+  }
+  members <- lapply(outcomes[ready], `[[`, "value")
+  plan$options[c("xreg", "weights")] <- NULL
+  check_member_jobs(members, plan)
+  points <- max(vapply(members, function(member) length(member$series$values), 0))
+  fitted <- run_jobs(members, c(plan, start = "start_member", report = "report_member"), points)
+  outcomes[ready] <- Map(function(read, outcome) {
+    if (!is.null(outcome$error)) outcome <- line_outcome(read$value, plan$h) %||% outcome
+    outcome$heard <- c(read$heard, outcome$heard)
+    outcome
+  }, outcomes[ready], fitted)
+  outcomes
 }
 
 # A `series` with its regressors, their `future` rows, and its `weights`.
@@ -62,18 +77,18 @@ read_member <- function(series, xreg, weights, h) {
 }
 
 # Arguments that suit no kind of series are an error of the call.
-check_member_jobs <- function(members, kind, options) {
+check_member_jobs <- function(members, plan) {
   traits <- lapply(members, function(x) {
     list(x$series$frequency, colnames(x$series$xreg), is.null(x$weights))
   })
-  check <- function(x) check_job(kind, x$series, !is.null(x$weights), options)
+  check <- function(x) check_job(plan, x$series, x$weights)
   suits <- function(member) is.null(attempt(check(member))$error)
-  unlike <- !duplicated(traits) | is.list(options$events) # which only some may have the times of
+  unlike <- !duplicated(traits) | is.list(plan$options$events) # whose times only some may have
   if (is.null(Find(suits, members[unlike]))) check(members[[1]])
 }
 
 start_member <- function(member, plan) {
-  new_job(plan$kind, member$series, member$weights, plan$options)
+  new_job(plan, member$series, member$weights)
 }
 
 report_member <- function(model, member, plan) {
@@ -86,29 +101,26 @@ report_member <- function(model, member, plan) {
   )
   if (plan$h > 0) {
     h <- seq_len(plan$h)
-    bands <- forecast_columns(model, h, member$future, plan$level)
-    row$columns[forecast_names] <- bands[c("value", "se", "lower", "upper")]
+    row$bands <- forecast_columns(model, h, member$future, plan$level)
     row$time <- series_time(member$series, length(member$series$values) + h)
   }
   row
 }
 
-# NULL unless the member is constant or an exact line.
+# NULL unless the member is constant or an exact line, and is to be forecast.
 line_outcome <- function(member, h) {
   series <- member$series
-  line <- exact_line(series$values)
+  line <- if (h > 0) exact_line(series$values)
   if (!is.null(line)) {
     steps <- length(series$values) + seq_len(h)
     future <- line_at(line, steps)
-    columns <- list(pred = future, pred_se = 0, lower = future, upper = future, doubts = "")
+    bands <- list(value = future, se = 0, lower = future, upper = future)
     attempt({
       inform("`y` is ", line_label(line), ", so its forecast continues that, and it has no model.")
-      list(columns = columns, time = series_time(series, steps))
+      list(columns = list(doubts = ""), bands = bands, time = series_time(series, steps))
     })
   }
 }
-
-forecast_names <- c("pred", "pred_se", "lower", "upper")
 
 fit_row <- function(fit) {
   coefficients <- fit$coefficients
@@ -118,7 +130,7 @@ fit_row <- function(fit) {
   se <- standard_errors(fit)
   list(
     all = list(term = names(coefficients), estimate = coefficients, se = se),
-    coefficients = as.list(coefficients[!names(coefficients) %in% hidden]),
+    terms = setdiff(names(coefficients), hidden),
     columns = c(
       list(d = coefficients[["d"]], se = se[[1]], aic = 2 * (evidence$df - evidence$loglik)),
       fit[c("loglik", "sigma2", "at_bound", "method")], chosen_columns(fit)
@@ -127,41 +139,20 @@ fit_row <- function(fit) {
 }
 
 posterior_row <- function(posterior) {
-  estimates <- estimate_from(posterior_quantiles(posterior, centre_and_spread))
+  estimates <- posterior_estimates(posterior)
   list(
-    all = list(term = posterior_names(posterior), estimate = estimates$value, se = estimates$se),
-    coefficients = as.list(setNames(estimates$value, posterior_names(posterior))[-1]),
+    all = list(term = names(estimates$value), estimate = estimates$value, se = estimates$se),
+    terms = names(estimates$value)[-1],
     columns = c(
       list(d = estimates$value[[1]], se = estimates$se[[1]]), as.list(posterior$probabilities)
     )
   )
 }
 
-# A coefficient that has the name of another column gives way.
-members_frame <- function(labels, outcomes, kind, h) {
-  size <- max(h, 1)
-  rows <- lapply(outcomes, function(x) c(x$value$columns, list(error = x$error %||% NA_character_)))
-  coefficients <- lapply(outcomes, function(x) x$value$coefficients)
-  names_in <- function(lists) as.character(unique(unlist(lapply(lists, names))))
-  before <- c("d", "se", "d_lower", "d_upper", "d_max", if (kind != "bayes") "loglik")
-  after <- if (kind == "bayes") {
-    c("stationary", "mean_reverting", "nobs", "converged", "doubts", "error")
-  } else {
-    c("sigma2", "nobs", "converged", "at_bound", "doubts", "error", "method", "aic")
-  }
-  after <- c(after, setdiff(names_in(rows), c(before, after, forecast_names)))
-  last <- c(bind_columns(rows, after, size), if (h > 0) {
-    times <- lapply(outcomes, function(x) x$value$time)
-    c(
-      list(h = rep(seq_len(h), length(rows)), time = bind_times(times, h)),
-      bind_columns(rows, forecast_names, size)
-    )
-  })
-  last$doubts <- as.character(last$doubts)
-  terms <- bind_columns(coefficients, names_in(coefficients), size)
-  names(terms) <- utils::tail(make.unique(c(names(last), names(terms))), length(terms))
-  first <- c(list(series = rep(labels, each = size)), bind_columns(rows, before, size))
-  new_frame(c(first, terms, last))
+bind_forecasts <- function(bands, times, h) {
+  columns <- bind_columns(bands, c("value", "se", "lower", "upper"), h)
+  names(columns)[1:2] <- c("pred", "pred_se")
+  c(list(h = rep(seq_len(h), length(bands)), time = bind_times(times, h)), columns)
 }
 
 # Times of several classes become text. A series that failed has none.

@@ -104,12 +104,3 @@ check_one_value <- function(frame) {
     )
   }
 }
-
-# The key's columns follow `series`, and give way to any of the same name.
-with_key <- function(table, keys, h) {
-  if (identical(names(keys), "series") || is.null(keys)) {
-    return(table)
-  }
-  names(keys) <- make.unique(c(names(table), names(keys)))[-seq_along(table)]
-  new_frame(c(table[1], lapply(keys, rep, each = max(h, 1)), table[-1]))
-}

@@ -46,113 +46,53 @@
 #' @export
 fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
                             fitter = fit_arfima, key = NULL, h = 0, level = 95, intervals = TRUE) {
-  kind <- fitter_kind(fitter)
-  options <- fitter_options(kind, ...)
-  if (missing(threads)) threads <- check_control(options$control %||% list())$threads
-  how <- task_settings(threads, progress)
-  h <- check_count(h, "h", 0, limits$horizon)
-  wanted <- list(
-    h = h, level = check_one_level(level), intervals = check_flag(intervals, "intervals")
-  )
-  keyed <- split_by_key(series, key, options)
+  plan <- new_plan(fitter, list(...), if (!missing(threads)) threads, progress, level, intervals)
+  plan$h <- check_count(h, "h", 0, limits$horizon)
+  keyed <- split_by_key(series, key, plan$options)
   if (!is.null(keyed)) {
     series <- keyed$series
-    options <- keyed$options
+    plan$options <- keyed$options
   }
-  table <- if (kind == "fit" && h == 0 && shares_a_spec(options, intervals)) {
-    stacked_table(series, options, wanted, how)
+  fits <- if (plan$kind == "fit" && h == 0 && shares_a_spec(plan$options, intervals)) {
+    stacked_fits(series, plan)
   } else {
-    jobs_table(split_series(series), kind, options, wanted, how)
+    separate_fits(split_series(series), plan)
   }
-  table <- structure(with_key(table, keyed$keys, h), coefficients = attr(table, "coefficients"))
-  class(table) <- c("overdiff_each", class(table))
-  table
+  signal_outcomes(fits$columns$error, fits$columns$doubts, fits$heard, series_subjects(fits$names))
+  batch_frame(fits, keyed$keys, plan)
 }
 
-# And need no profile for the interval of d.
-shares_a_spec <- function(options, intervals) {
-  own <- c("lambda", "weights", "cycles", "errors", "variance", "events")
-  more <- unlist(options[c("p", "q", "seasonal", "noise", "memory")])
-  is_regular <- all(more == 0) && !identical(options$method, "predictive")
-  states_model(options) && all(lengths(options[own]) == 0) &&
-    (!intervals || is_default_call(options) || is_regular)
-}
-
-# Series that share a spec need no fit of their own in R: the core stacks their results.
-stacked_table <- function(series, options, wanted, how) {
-  batch <- plain_batch(series, options) %||% prepared_batch(split_series(series), options)
-  stacks <- run_tasks(how = how, list(
-    count = length(batch$ys), part = function(run) lapply(batch[c("ys", "xregs")], `[`, run),
-    work = "fit_stacks", shared = c(batch$core_spec, wanted["intervals"]), longest = 1e5
-  ))
-  table <- each_frame(batch, do.call(Map, c(c, stacks)), wanted)
-  signal_outcomes(table$error, table$doubts, batch$heard, series_subjects(batch$names))
-  table
-}
-
-fit_stacks <- function(part, spec, threads, advance) {
-  stacks <- ask("fit_stacks", list(new_analysis(part$ys, part$xregs, spec)), threads, stacked)
-  setNames(stacks, c(stacked, "error"))
+# `fits` has the `names` of the series and some `columns`, with a value for each; `all` their
+# coefficients, as with_coefficients() takes them; the `terms` among those that get columns; and
+# perhaps columns of forecasts, `ahead`. A key or a term gives way to another column of its name.
+batch_frame <- function(fits, keys, plan) {
+  all <- fits$all
+  term_column <- function(term) {
+    all$estimate[all$term == term][match(seq_along(fits$names), all$row[all$term == term])]
+  }
+  apart <- function(new, old) {
+    setNames(new, utils::tail(make.unique(c(names(old), names(new))), length(new)))
+  }
+  first <- names(fits$columns) %in% c("d", "se", "d_lower", "d_upper", "d_max", "loglik")
+  terms <- apart(sapply(fits$terms, term_column, simplify = FALSE), c(fits$columns, fits$ahead))
+  columns <- c(list(series = fits$names), fits$columns[first], terms, fits$columns[!first])
+  if (!is.null(keys) && !identical(names(keys), "series")) {
+    columns <- append(columns, apart(keys, c(columns, fits$ahead)), 1)
+  }
+  size <- max(plan$h, 1)
+  all$row <- (all$row - 1) * size + 1
+  table <- new_frame(c(lapply(columns, rep, each = size), fits$ahead))
+  structure(with_coefficients(table, all, plan$level), class = c("overdiff_each", "data.frame"))
 }
 
 series_subjects <- function(names) {
   list(one = "series", many = "series", label = function(i) quoted(names[i]))
 }
 
-# The entries of the core's record that the table shows.
-stacked <- c(
-  "coefficients", "coefficient_covariance", "mean", "mean_covariance", "curve", "d_max", "loglik",
-  "sigma2", "doubts", "nobs", "method", "df", "common"
-)
-
-# A batch has the `names` of all series and the `error` of those that R refuses. For each of the
-# rest it has `ys`, `xregs` and the names of the mean `terms`.
-prepared_batch <- function(inputs, options) {
-  read <- prepare_each(inputs, options)
-  prepared <- read$series
-  refused <- vapply(prepared, is.character, NA)
-  spec <- shared_spec(prepared[!refused], options)
-  kept <- prepared[!refused]
-  core_spec <- if (all(refused)) spec else with_shared_checks(spec, kept)
-  list(
-    names = names(inputs), spec = spec, core_spec = core_spec, heard = read$heard,
-    error = replace(rep(NA_character_, length(inputs)), refused, unlist(prepared[refused])),
-    ys = lapply(kept, `[[`, "values"), xregs = lapply(kept, core_xreg),
-    terms = lapply(kept, mean_names, spec = spec)
-  )
-}
-
 # The settings for these series. A season is looked for only if the series share a frequency.
 with_shared_checks <- function(spec, series) {
   alike <- all(vapply(series, `[[`, 0, "frequency") == series[[1]]$frequency)
   with_checks(core_spec(series[[1]], spec), if (alike) series[[1]] else new_series(0, "vector"))
-}
-
-# What R does for each series, no thread can share. So bare numbers with a bare model go straight to
-# the core, which finds their faults. NULL for anything else.
-plain_batch <- function(series, options) {
-  like <- new_series(0, "vector")
-  if (!is.null(options$xreg)) {
-    return(NULL)
-  }
-  if (is.mts(series)) {
-    like <- as_series(ts(seq_len(nrow(series)), frequency = frequency(series)))
-    series <- array(series, dim(series), list(NULL, colnames(series)))
-  }
-  ys <- split_series(series)
-  if (!all(vapply(ys, is.double, NA)) || any(lengths(lapply(ys, attributes)) > 0)) {
-    return(NULL)
-  }
-  if (screens(options) && !all(vapply(ys, function(y) is.null(.Call(c_screen, y)), NA))) {
-    return(NULL)
-  }
-  spec <- shared_spec(list(like), options)
-  count <- length(ys)
-  list(
-    names = names(ys), spec = spec, core_spec = with_checks(core_spec(like, spec), like),
-    error = rep(NA_character_, count), ys = ys, xregs = vector("list", count),
-    terms = rep(list(mean_names(spec, like)), count)
-  )
 }
 
 # A named list of the user's series.
@@ -170,19 +110,6 @@ split_series <- function(series) {
   given <- names(series) %||% character(length(series))
   unnamed <- which(is.na(given) | given == "")
   setNames(series, replace(given, unnamed, unnamed))
-}
-
-fit_arguments <- function(fitter = fit_arfima) setdiff(names(formals(fitter)), "...")
-
-# Arguments of fit_arfima() after `y`, matched to their names.
-fit_options <- function(...) {
-  refuse_foreign(names(list(...)), bayes = FALSE)
-  call <- as.call(c(quote(fit_arfima), y = NA, list(...)))
-  without_dots <- as.function(c(formals(fit_arfima)[fit_arguments()], list(NULL)))
-  matched <- catch_failure(match.call(without_dots, call), function(e) {
-    abort("The arguments for fit_arfima() are not valid: ", strtrim(conditionMessage(e), 80), ".")
-  })
-  as.list(matched)[-(1:2)]
 }
 
 # Each of the `series` with its regressors, or the message of its failure; and what was `heard`.
@@ -236,74 +163,4 @@ check_shared <- function(options, count) {
   if (!is.null(options$lambda)) abort("`lambda` is not offered here. Transform the series first.")
   if (!is.null(options$weights) && count > 1) abort("`weights` serve one series only.")
   if (!is.null(options$events) && count > 1) abort("`events` serve one series only. Use `xreg`.")
-}
-
-# Each field of `fits` holds the values of one fit after another, and `error` is NA for those.
-each_frame <- function(batch, fits, wanted) {
-  spec <- batch$spec
-  error <- replace(batch$error, is.na(batch$error), fits$error)
-  fitted <- is.na(error)
-  count <- sum(fitted)
-  row <- replace(cumsum(fitted), !fitted, NA)
-  column <- function(values) values[row]
-  parameters <- parameter_names(spec)
-  every <- function(values, stride, first = 1) values[seq(first, by = stride, length.out = count)]
-
-  parameter <- function(i) every(fits$coefficients, length(parameters), i)
-  terms <- batch$terms[is.na(fits$error)]
-  term <- unlist(terms)
-  owner <- rep(seq_len(count), lengths(terms))
-  mean_of <- function(name) {
-    replace(rep(NA_real_, count), owner[term == name], fits$mean[term == name])
-  }
-  kinds <- unique(fits$doubts)
-  doubts <- vapply(kinds, function(x) toString(doubt_names(x)), "")[match(fits$doubts, kinds)]
-  dropped <- unique(owner[is.na(fits$mean) & term %in% dropped_regressors(fits, term)])
-  doubts[dropped] <- sub("^, ", "", paste0(doubts[dropped], ", dropped_regressor"))
-  all <- stacked_coefficients(spec, terms, fits, wanted$intervals)
-  is_d <- !duplicated(all$row)
-  ends <- unname(table_interval(all$table[, is_d, drop = FALSE], wanted$level / 100))
-  columns <- c(
-    list(
-      d = parameter(1), se = all$se[is_d], d_lower = ends[, 1], d_upper = ends[, 2],
-      d_max = fits$d_max, loglik = fits$loglik
-    ),
-    lapply(setNames(seq_along(parameters), parameters)[-1], parameter),
-    lapply(setNames(nm = setdiff(unlist(batch$terms), names(spec$held))), mean_of),
-    list(
-      sigma2 = fits$sigma2, nobs = as.integer(fits$nobs),
-      converged = !grepl("not_converged", doubts, fixed = TRUE),
-      at_bound = grepl("at_bound", doubts, fixed = TRUE), doubts = doubts
-    )
-  )
-  aic <- 2 * (every(fits$common, 4, 3) - every(fits$common, 4))
-  last <- list(
-    error = error, method = column(name_of(fits$method, codes$method)),
-    aic = column(ifelse(is.na(aic), 2 * (fits$df - fits$loglik), aic))
-  )
-  all$row <- which(fitted)[all$row]
-  table <- new_frame(c(list(series = batch$names), lapply(columns, column), last))
-  with_coefficients(table, all, wanted$level)
-}
-
-# As with_coefficients() takes them. `terms` has the names of each fit's mean terms.
-stacked_coefficients <- function(spec, terms, fits, intervals) {
-  parameters <- parameter_names(spec)
-  orders <- rep(length(parameters), length(terms))
-  row <- c(rep(seq_along(terms), orders), rep(seq_along(terms), lengths(terms)))
-  diagonals <- function(values, orders) {
-    values[sequence(orders, cumsum(orders^2) - orders^2 + 1, orders + 1)]
-  }
-  variance <- c(
-    diagonals(fits$coefficient_covariance, orders), diagonals(fits$mean_covariance, lengths(terms))
-  )
-  term <- c(rep(parameters, length(terms)), unlist(terms))
-  all <- list(
-    row = row, term = term, estimate = c(fits$coefficients, fits$mean),
-    se = replace(sqrt(variance), term %in% fixed_names(spec), NA)
-  )
-  all <- lapply(all, `[`, order(row))
-  se <- if (intervals) all$se else all$se * NA
-  table <- if (intervals && is_default(spec)) fits$curve else wald_table(all$estimate, se)
-  c(all, list(table = matrix(table, length(table_probabilities))))
 }

@@ -17,36 +17,24 @@
 #' its transformation. Its median and interval include the uncertainty of `sigma2`, and they too are
 #' given the most probable `lambda`.
 #'
-#' A posterior also has [tsdiag()][plot.overdiff_fit], [accuracy()][overdiff_forecast],
-#' [augment()][overdiff_generics], [fill_missing()], [extract_signal()] and [refit_arfima()].
+#' A posterior also has [predict()][predict.overdiff_fit], [simulate()][simulate.overdiff_fit],
+#' [residuals() and fitted()][residuals.overdiff_fit], [tsdiag()][plot.overdiff_fit], [forecast()
+#' and accuracy()][overdiff_forecast], [tidy(), glance() and augment()][overdiff_generics],
+#' [fill_missing()], [extract_signal()] and [refit_arfima()].
 #'
 #' @param object,x A posterior from [bayes_arfima()].
 #' @param parm The names or numbers of the coefficients.
-#' @param level,conf.level The probability of the equal-tailed intervals.
-#' @param type `"raw"` residuals are `y - fitted(object)`, and `"standardised"` ones have a variance
-#'   near 1.
-#' @param h Each value is forecast from the data up to `h` steps before it, though the weights of
-#'   the models and parameters are those given the whole series. Above 1, only raw residuals are
-#'   given.
+#' @param level The probability of the equal-tailed intervals.
 #' @param digits How many digits to print.
-#' @param conf.int Whether to add the intervals.
-#' @inheritParams overdiff_generics
 #' @param ndraws How many independent draws to take from the weighted points.
-#' @param seed The draws start from this seed, and R's own is left as it was. With `NULL` they
-#'   continue from R's.
-#' @param ... For `plot()`, graphical settings. `tidy()` and `glance()` ignore it. Otherwise it must
-#'   be empty.
+#' @inheritParams simulate.overdiff_fit
+#' @param ... For `plot()`, graphical settings. Otherwise it must be empty.
 #' @return
 #' * `coef()`: the posterior medians, d first. `confint()`: a matrix of intervals.
-#' * `fitted()`: the posterior means of the forecasts from `h` steps before, in the form of the
-#'   input.
 #' * `summary()`: a list with the table of `coefficients`, the `models`, the `probabilities` that
 #'   the series is stationary and mean-reverting, and as `differenced` the same two after any
 #'   seasonal difference.
 #' * `plot()`: invisibly, a data frame of what was drawn, with `panel`, `x` and `y`.
-#' * `tidy()`: a data frame with a row for each coefficient. Its `std.error` is half the width of
-#'   the central 68% interval, which for a normal variable is the standard deviation.
-#' * `glance()`: a data frame with one row.
 #' * `as_draws_df()`: draws of the coefficients, `sigma2` and the `model`, which is a row name of
 #'   `$models`, for the posterior package. It leaves out an intercept that any draw cancels.
 #' @examples
@@ -63,6 +51,19 @@ posterior_quantiles <- function(posterior, probabilities, means = TRUE) {
   quantiles <- t(evaluate(analysis, "quantiles", probabilities))
   rownames(quantiles) <- posterior_names(posterior)[seq_len(nrow(quantiles))]
   quantiles
+}
+
+centre_and_spread <- c(0.5, stats::pnorm(c(-1, 1)))
+
+# From a matrix whose first columns are the quantiles at those probabilities.
+estimate_from <- function(quantiles) {
+  list(value = quantiles[, 1], se = (quantiles[, 3] - quantiles[, 2]) / 2)
+}
+
+# The `value` and `se` of each coefficient, by name.
+posterior_estimates <- function(posterior) {
+  quantiles <- posterior_quantiles(posterior, centre_and_spread)
+  lapply(estimate_from(quantiles), setNames, rownames(quantiles))
 }
 
 posterior_names <- function(posterior) {
@@ -89,42 +90,14 @@ coef.overdiff_posterior <- function(object, ...) {
 #' @export
 confint.overdiff_posterior <- function(object, parm, level = 0.95, ...) {
   check_dots_empty(...)
-  known <- posterior_names(check_posterior(object))
-  if (missing(parm)) parm <- known
-  chosen <- if (is.numeric(parm)) known[parm] else parm
-  if (!is.character(chosen) || !all(chosen %in% known)) {
-    abort_must("parm", paste("among", enumerate(quoted(known))), parm)
-  }
+  chosen <- check_parm(parm, posterior_names(object))
   means <- !all(chosen %in% rownames(object$tables$points))
   posterior_table(object, level, means)[chosen, -1, drop = FALSE]
 }
 
-#' @export
-nobs.overdiff_posterior <- function(object, ...) {
-  check_dots_empty(...)
-  object$nobs
-}
-
-#' @rdname overdiff_posterior
-#' @export
-fitted.overdiff_posterior <- function(object, h = 1, ...) {
-  check_dots_empty(...)
-  like_input(forecast_errors(object, h)$fitted, object$series)
-}
-
-#' @rdname overdiff_posterior
-#' @export
-residuals.overdiff_posterior <- function(object, type = c("raw", "standardised"), h = 1, ...) {
-  check_dots_empty(...)
-  if (identical(type, "standardized")) type <- "standardised"
-  if (identical(type, "response") || identical(type, "innovation")) type <- "raw"
-  type <- check_choice(type, "type", c("raw", "standardised"))
-  residuals_of(object, type, h)
-}
-
 # A row for each draw: the model's place in the core's table, sigma2 and the coefficients.
 posterior_draws <- function(posterior, count) {
-  names <- c("model", "sigma2", posterior_names(check_posterior(posterior)))
+  names <- c("model", "sigma2", posterior_names(posterior))
   check_cells(length(names), count, "ndraws")
   draws <- t(ask("resample", analysis_of(posterior), count, 0.95)$draws)
   draws[, 1] <- draws[, 1] + 1
@@ -134,26 +107,6 @@ posterior_draws <- function(posterior, count) {
 
 # The linter knows only the generics of imported packages.
 # nolint start: object_name_linter, object_length_linter.
-
-#' @rdname overdiff_posterior
-#' @exportS3Method generics::tidy
-tidy.overdiff_posterior <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE,
-                                    ...) {
-  table <- posterior_quantiles(x, c(centre_and_spread, tails_of(conf.level)))
-  centre <- estimate_from(table)
-  columns <- list(term = rownames(table), estimate = centre$value, std.error = centre$se)
-  tidy_frame(columns, table[, 4:5, drop = FALSE], conf.int, exponentiate)
-}
-
-#' @rdname overdiff_posterior
-#' @exportS3Method generics::glance
-glance.overdiff_posterior <- function(x, ...) {
-  data.frame(
-    d = posterior_quantiles(x, 0.5, means = FALSE)[[1]], as.list(x$probabilities),
-    models = nrow(x$models), nobs = x$nobs, effective_size = x$effective_size,
-    converged = !"not_converged" %in% x$doubts
-  )
-}
 
 #' @rdname overdiff_posterior
 #' @exportS3Method posterior::as_draws_df

@@ -7,7 +7,7 @@ print.overdiff_posterior <- function(x, digits = 3, ...) {
   print_posterior_heading(x, posterior_table(x, 0.95, means = FALSE), 0.95)
   print_paragraphs(left_out_message(x$series))
   print_models(x, 3, digits)
-  print_paragraphs(sprintf("Caution: %s", posterior_cautions(x)))
+  print_doubts(x, notes = FALSE)
   invisible(x)
 }
 
@@ -41,12 +41,12 @@ print.overdiff_posterior_summary <- function(x, digits = 3, ...) {
     big(posterior$evaluations), " evaluations of the likelihood\n",
     sep = ""
   )
-  print_paragraphs(sprintf("Caution: %s", posterior_cautions(posterior)))
+  print_doubts(posterior, notes = FALSE)
   invisible(x)
 }
 
 posterior_cycles <- function(posterior, level) {
-  estimates <- estimate_from(posterior_quantiles(posterior, centre_and_spread))
+  estimates <- posterior_estimates(posterior)
   covariance <- diag(estimates$se^2, length(estimates$se))
   dimnames(covariance) <- rep(list(names(estimates$value)), 2)
   cycles_table(whole_spec(posterior$tables), estimates$value, covariance, posterior$series, level)
@@ -79,11 +79,8 @@ orders_label <- function(spec) {
 }
 
 print_posterior_heading <- function(posterior, table, level) {
-  missing <- sum(is.na(posterior$series$values))
   cat(
-    posterior_label(posterior), ", ",
-    counted(length(posterior$series$values) - missing, "observation"),
-    if (missing > 0) paste0(" and ", big(missing), " missing"),
+    posterior_label(posterior), ", ", observations_text(posterior$series),
     cycles_line(posterior$tables[["cycles"]]), "\n",
     if (isTRUE(posterior$refitted)) "Its weights and parameters come from another series\n", "\n",
     sprintf("d = %.3f, %g%% interval ", table[1, 1], 100 * level),
@@ -140,7 +137,7 @@ print_models <- function(posterior, most, digits) {
 #' @rdname overdiff_posterior
 #' @export
 plot.overdiff_posterior <- function(x, ...) {
-  ends <- posterior_quantiles(check_posterior(x, "x"), c(0.001, 0.999), means = FALSE)["d", ]
+  ends <- posterior_quantiles(x, c(0.001, 0.999), means = FALSE)["d", ]
   d <- grid_over(widen(ends, 0.1), 256)
   densities <- densities_by_model(x, d)
   stacked <- densities %*% upper.tri(diag(ncol(densities)), diag = TRUE)

@@ -80,8 +80,6 @@
 #'   function that gives a multiple of the density between -2.5 and 5.5.
 #' @param events A data frame of known [events][overdiff_events], such as the `$events` of a fit.
 #'   Their priors are those of regressors.
-#' @param ... Must be empty.
-#' @param period The period of `seasonal`, if it is not the frequency of `y`.
 #' @param cycles `"auto"` to average over having the cycles that `y` suggests or not, `NULL` for
 #'   none, or cycles for every candidate: see [overdiff_cycles].
 #' @param threads How many threads share the work. The result does not depend on it.
@@ -92,7 +90,7 @@
 #' @param max_evaluations The evaluations of the likelihood after which to give up on those two. The
 #'   default is 200,000.
 #' @return An `overdiff_posterior`: a plain list that [saveRDS()] can keep. Use its
-#'   [methods][overdiff_posterior], [forecasts][predict.overdiff_posterior] and these fields.
+#'   [methods][overdiff_posterior], [forecasts][predict.overdiff_fit] and these fields.
 #'   * `models`: a row for each candidate, likeliest first, with its `weight`, its median `d` and
 #'     the `effective_size` of its points. `P`, `D` and `Q` are the seasonal orders. If any has
 #'     cycles, `cycles` says which.
@@ -135,7 +133,7 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
   check_names_apart(spec, series)
   call <- match.call()
   arguments <- mget(setdiff(names(call)[-1], c("y", "xreg"))) # for update()
-  warn_of_cautions(analysed(series, with_checks(spec, series), function(core) {
+  warn_of_doubts(analysed(series, with_checks(spec, series), function(core) {
     posterior <- new_posterior(core, series, spec, call)
     if (is_auto(seasonal) && !is.null(period)) inform_of_no_season(posterior, period)
     posterior$arguments <- arguments
@@ -143,14 +141,6 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
   }))
 }
 
-warn_of_cautions <- function(posterior) {
-  if (length(posterior$doubts) > 0) {
-    warn(paste(posterior_cautions(posterior), collapse = "\n"), kind = posterior$doubts)
-  }
-  posterior
-}
-
-# Format 1 lacks only fields that may be absent.
 posterior_format <- 2L
 
 # The settings that every candidate has. The core reads them from beside the tables.
@@ -183,8 +173,7 @@ new_posterior <- function(core, series, spec, call) {
 
 # What the regressors and the events add to a posterior.
 with_user_terms <- function(posterior) {
-  estimates <- estimate_from(posterior_quantiles(posterior, centre_and_spread))
-  estimates <- lapply(estimates[c("value", "se")], setNames, posterior_names(posterior))
+  estimates <- posterior_estimates(posterior)
   posterior$events <- events_frame(posterior$tables, estimates$value, estimates$se)
   posterior$dropped <- unestimated_terms(posterior, posterior$tables, estimates$value)
   if (length(posterior$dropped) > 0) posterior$doubts <- c(posterior$doubts, "dropped_regressor")
@@ -213,33 +202,13 @@ heaviest_spec <- function(posterior) {
 # The row names are the models' places in the core's table.
 models_frame <- function(models, waves) {
   frame <- data.frame(t(models))
-  name <- names(trends)[match(frame$trend, trends)]
-  frame$trend <- ifelse(is.na(name), paste("degree", frame$trend), name)
+  frame$trend <- sub("^([0-9])", "degree \\1", trend_names(frame$trend))
   if (!is.null(waves)) frame$cycles <- colSums(waves != 0) > 0
   frame[order(-frame$weight), union(c("p", "q", "P", "D", "Q"), names(frame))]
 }
 
-check_posterior <- function(x, name = "object") {
-  if (!inherits(x, "overdiff_posterior")) abort_must(name, "made by bayes_arfima()", x)
-  if (x$format > posterior_format) {
-    abort("`", name, "` was saved by a later version of overdiff. Update the package to use it.")
-  }
-  x
-}
-
 is_posterior <- function(x) {
   inherits(x, "overdiff_posterior")
-}
-
-check_fit_or_posterior <- function(x, name = "fit") {
-  if (!inherits(x, c("overdiff_fit", "overdiff_posterior"))) {
-    abort_must(name, "made by fit_arfima(), auto_arfima() or bayes_arfima()", x)
-  }
-  if (is_posterior(x)) check_posterior(x, name) else check_fit(x, name)
-}
-
-posterior_cautions <- function(posterior) {
-  vapply(posterior$doubts, posterior_caution, "", posterior, USE.NAMES = FALSE)
 }
 
 fgn_cautions <- c(

@@ -48,7 +48,7 @@ results_of <- function(fit) {
 }
 
 posterior_analysis <- function(posterior, series) {
-  tables <- check_posterior(posterior)$tables
+  tables <- check_fit_or_posterior(posterior, "object")$tables
   spec <- c(shared_settings(tables), period = max(tables$models["period", ]))
   results <- list(models = tables$models, points = tables$points, waves = tables$waves)
   new_analysis(lapply(series, `[[`, "values"), lapply(series, core_xreg), spec, results)

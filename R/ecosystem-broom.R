@@ -4,7 +4,8 @@
 #' [lmtest::coefci()] give the same tests and intervals, unless you give them a covariance. For
 #' the forecast package, see [overdiff_forecast].
 #'
-#' @param x A fit; for `augment()`, a fit or a posterior.
+#' @param x A fit or a posterior.
+#' @aliases tidy.overdiff_posterior glance.overdiff_posterior augment.overdiff_posterior
 #' @param conf.int,conf.level Whether to add the intervals of [confint()][confint.overdiff_fit], and
 #'   their level.
 #' @param exponentiate Whether to give the exponentials of the estimates and of the intervals' ends.
@@ -14,7 +15,8 @@
 #' @param newdata,newxreg Another series and its regressors, to which [refit_arfima()] applies the
 #'   fit.
 #' @return
-#' * `tidy()`: a data frame with a row for each coefficient, and the tests of `summary()`.
+#' * `tidy()`: a data frame with a row for each coefficient, and the tests of `summary()`. A
+#'   posterior has no tests, and its `std.error` is half the width of the central 68% interval.
 #' * `glance()`: a data frame with one row.
 #' * `augment()`: a data frame with a row for each row of the input.
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
@@ -80,9 +82,23 @@ augment.overdiff_fit <- function(x, data = NULL, newdata = NULL, newxreg = NULL,
   data
 }
 
-#' @rdname overdiff_generics
-#' @exportS3Method generics::augment
-augment.overdiff_posterior <- augment.overdiff_fit
+#' @exportS3Method generics::tidy
+tidy.overdiff_posterior <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE,
+                                    ...) {
+  table <- posterior_quantiles(x, c(centre_and_spread, tails_of(conf.level)))
+  centre <- estimate_from(table)
+  columns <- list(term = rownames(table), estimate = centre$value, std.error = centre$se)
+  tidy_frame(columns, table[, 4:5, drop = FALSE], conf.int, exponentiate)
+}
+
+#' @exportS3Method generics::glance
+glance.overdiff_posterior <- function(x, ...) {
+  data.frame(
+    d = posterior_quantiles(x, 0.5, means = FALSE)[[1]], as.list(x$probabilities),
+    models = nrow(x$models), nobs = x$nobs, effective_size = x$effective_size,
+    converged = !"not_converged" %in% x$doubts
+  )
+}
 
 #' @exportS3Method lmtest::coeftest
 coeftest.overdiff_fit <- function(x, vcov. = NULL, df = NULL, ..., save = FALSE) {

@@ -3,7 +3,7 @@
 # A sample for each step ahead, of evenly spaced quantiles. They stand in the order of the model's
 # own draws, so that a sum over series or over steps has the right spread.
 quantile_sample <- function(model, h, xreg, times, quantiles_at) {
-  draws <- as.matrix(simulate(model, times, n.ahead = h, newxreg = xreg))
+  draws <- future_draws(model, times, h, xreg)
   quantiles <- quantiles_at((seq_len(times) - 0.5) / times)
   distributional::dist_sample(lapply(seq_len(h), function(step) {
     quantiles[step, rank(draws[step, ], ties.method = "first")]
@@ -14,7 +14,7 @@ quantile_sample <- function(model, h, xreg, times, quantiles_at) {
 posterior_distribution <- function(posterior, h, xreg, times) {
   quantile_sample(posterior, h, xreg, times, function(probabilities) {
     deviates <- seq_len(20) / 20 * max(1, qnorm(probabilities))
-    bands <- posterior_bands(posterior, h, xreg, "new_data", 200 * pnorm(deviates) - 100)
+    bands <- model_bands(posterior, h, xreg, 200 * pnorm(deviates) - 100)
     known <- cbind(bands$lower[, rev(seq_along(deviates)), drop = FALSE], bands$value, bands$upper)
     spline <- function(x, y) splinefun(x, y, method = "hyman")
     between <- function(y) {
@@ -26,12 +26,13 @@ posterior_distribution <- function(posterior, h, xreg, times) {
 }
 
 fit_distribution <- function(fit, h, xreg, times) {
-  future <- forecast_steps(fit, h, xreg, "new_data")
-  if (!is.null(future$law)) {
-    quantile_sample(fit, h, xreg, times, function(probabilities) {
-      back_transform(forecast_law(future$law, probabilities), fit$series)
-    })
-  } else if (is.null(fit$lambda)) {
+  if (!is_plain(fit$spec)) {
+    return(quantile_sample(fit, h, xreg, times, function(probabilities) {
+      ask("predict", analysis_of(fit), h, xreg, probabilities, NULL)$quantiles
+    }))
+  }
+  future <- model_bands(fit, h, xreg, 95)$transformed
+  if (is.null(fit$lambda)) {
     distributional::dist_normal(future$value, future$se)
   } else if (fit$lambda == 0) {
     distributional::dist_lognormal(future$value, future$se)
@@ -60,7 +61,7 @@ driven_paths <- function(model, future, residuals) {
     unseen <- steps[1] - 1 - max(which(!is.na(fit$series$values)))
     earlier <- matrix(sample(c(residuals), unseen * ncol(residuals), TRUE), unseen, ncol(residuals))
     pool <- rbind(earlier, residuals) / sqrt(fit$sigma2)
-    return(future_draws(fit, ncol(pool), future$h, future$xreg, "new_data", pool))
+    return(future_draws(fit, ncol(pool), future$h, future$columns, pool))
   }
   series <- extend(fit$series, future$h, future$xreg, "new_data")
   mean <- conditional(fit, series, steps)$value

@@ -152,7 +152,8 @@ fable_future <- function(model, new_data, specials) {
   h <- check_horizon(max(ahead), "h")
   xreg <- fable_regressors(specials)
   place <- match(seq_len(h), ahead, nomatch = 1)
-  list(ahead = ahead, h = h, xreg = xreg[place, , drop = FALSE], given = xreg)
+  future <- list(ahead = ahead, h = h, xreg = xreg[place, , drop = FALSE], given = xreg)
+  c(future, list(columns = future_xreg(model$fit, h, future$xreg, "new_data")))
 }
 
 # The linter knows only the generics of imported packages.
@@ -163,8 +164,7 @@ forecast.overdiff_fable <- function(object, new_data, specials = NULL, times = 5
   check_dots_empty(...)
   future <- fable_future(object, new_data, specials)
   distribute <- if (is_bayesian(object)) posterior_distribution else fit_distribution
-  distribution <- distribute(object$fit, future$h, future$xreg, check_count(times, "times", 1))
-  distribution[future$ahead]
+  distribute(object$fit, future$h, future$columns, check_count(times, "times", 1))[future$ahead]
 }
 
 #' @exportS3Method generics::generate
@@ -177,7 +177,7 @@ generate.overdiff_fable <- function(x, new_data, specials = NULL, ...) {
   paths <- tsibble::key_rows(new_data)
   cells <- cbind(future$ahead, rep(seq_along(paths), lengths(paths))[order(unlist(paths))])
   draws <- if (is.null(new_data[[".innov"]])) {
-    as.matrix(simulate(x$fit, length(paths), n.ahead = future$h, newxreg = future$xreg))
+    future_draws(x$fit, length(paths), future$h, future$columns)
   } else {
     driven_paths(x, future, replace(matrix(NA, future$h, length(paths)), cells, new_data$.innov))
   }

@@ -12,17 +12,18 @@
 #' test in [summary()][summary.overdiff_fit] has the right degrees of freedom. The title of
 #' `checkresiduals(fit)` names the likelihood; that of `checkresiduals(forecast(fit))`, the model.
 #'
-#' @param object A fit from [fit_arfima()]; for `accuracy()`, a fit or a posterior; for the plots, a
-#'   forecast.
+#' @aliases forecast.overdiff_posterior accuracy.overdiff_posterior
+#' @param object A fit or a posterior; for the plots, a forecast.
 #' @param h How many steps to forecast.
 #' @param level Confidence levels, in per cent or as fractions.
 #' @param xreg The regressors at those steps.
 #' @param fan If `TRUE`, the levels are 51, 54, ..., 99.
 #' @param bootstrap If `TRUE`, the intervals are quantiles of `npaths` futures, driven by resampled
-#'   residuals in place of normal draws. The point forecasts do not change.
+#'   residuals in place of normal draws. The point forecasts do not change. Not for a posterior.
 #' @param npaths See `bootstrap`.
 #' @param biasadj Under a Box-Cox `lambda`, the point forecasts are medians, or means if this is
-#'   `TRUE`. A negative power has no finite mean, and gets the second-order approximation.
+#'   `TRUE`. A negative power has no finite mean, and gets the second-order approximation. Not for
+#'   a posterior.
 #' @param test,d,D As for [forecast::accuracy()].
 #' @param include How many past values to show.
 #' @param PI Whether to show the intervals.
@@ -45,19 +46,17 @@ NULL
 forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NULL, fan = FALSE,
                                   bootstrap = FALSE, npaths = 5000, biasadj = FALSE, ...) {
   check_dots_empty(...)
-  series <- check_fit(object, "object")$series
+  series <- check_fit_or_posterior(object, "object")$series
   h <- check_horizon(h %||% default_horizon(series, xreg), "h")
   level <- forecast_levels(level, fan, !missing(level))
-  if (!missing(npaths) && isFALSE(bootstrap)) refuse_unused("npaths", "without `bootstrap`")
-  npaths <- check_count(npaths, "npaths", 2)
-  future <- forecast_steps(object, h, xreg, "xreg")
-  bands <- fit_bands(future, level, series)
-  if (check_flag(biasadj, "biasadj")) bands$value <- forecast_means(future, series)
-  if (check_flag(bootstrap, "bootstrap")) {
-    bands[c("lower", "upper")] <- bootstrap_bands(object, future$steps, xreg, level, npaths)
-  }
-  past <- forecast_errors(object)
-  new_forecast(object, model_label(object$spec), level, bands, past$fitted, past$scaled)
+  asked <- c(check_flag(bootstrap, "bootstrap"), check_flag(biasadj, "biasadj"))
+  if (is_posterior(object)) refuse_unused(c("bootstrap", "biasadj")[asked], "on a posterior")
+  if (!missing(npaths) && !bootstrap) refuse_unused("npaths", "without `bootstrap`")
+  xreg <- future_xreg(object, h, xreg, "xreg")
+  bands <- model_bands(object, h, xreg, level)
+  if (biasadj) bands$value <- forecast_means(object, bands$transformed)
+  if (bootstrap) bands[c("lower", "upper")] <- bootstrap_bands(object, h, xreg, level, npaths)
+  new_forecast(object, level, bands)
 }
 
 #' @rdname overdiff_forecast
@@ -71,19 +70,12 @@ accuracy.overdiff_fit <- function(object, test = NULL, d = NULL, D = NULL, ...) 
   forecast::accuracy(structure(past, class = "forecast"), test = test, d = d, D = D)
 }
 
-#' @rdname overdiff_forecast
-#' @exportS3Method generics::accuracy
-accuracy.overdiff_posterior <- accuracy.overdiff_fit
-
 #' @exportS3Method forecast::getResponse
 getResponse.overdiff_fit <- function(object, ...) {
   check_dots_empty(...)
   series <- untransformed(check_fit_or_posterior(object, "object")$series)
   as_ts(series$values, series)
 }
-
-#' @exportS3Method forecast::getResponse
-getResponse.overdiff_posterior <- getResponse.overdiff_fit # nolint: object_length_linter.
 
 #' @exportS3Method forecast::modeldf
 modeldf.overdiff_fit <- function(object, ...) {
@@ -147,51 +139,34 @@ check_percentages <- function(level) {
   level
 }
 
-# Bands are a list in the units of `y`: `value`, perhaps `se`, and the matrices `lower` and `upper`
-# with a column for each level. `future` is from forecast_steps().
-fit_bands <- function(future, level, series) {
-  ends <- if (is.null(future$law)) {
-    future$value + outer(future$se, c(-1, 1) * rep(qnorm(0.5 + level / 200), each = 2))
-  } else {
-    forecast_law(future$law, 0.5 + c(rbind(-level, level)) / 200)
-  }
-  colnames(ends) <- rep(level_names(level), each = 2)
-  side <- function(is_kept) back_transform(ends[, is_kept, drop = FALSE], series)
-  c(
-    back_transform_estimate(future[c("value", "se")], series),
-    list(lower = side(c(TRUE, FALSE)), upper = side(c(FALSE, TRUE)))
-  )
-}
-
-forecast_means <- function(future, series) {
-  if (!is.null(future$law) && !is.null(series$transform)) {
+forecast_means <- function(fit, transformed) {
+  if (!is_plain(fit$spec) && !is.null(fit$lambda)) {
     abort("`biasadj` needs normal `errors` and a constant `variance`. Others may give no mean.")
   }
-  back_transform(future$value, series, future$se)
+  back_transform(transformed$value, fit$series, transformed$se)
 }
 
-bootstrap_bands <- function(fit, steps, xreg, level, npaths) {
-  check_cells(length(steps), npaths, "npaths")
+bootstrap_bands <- function(fit, h, xreg, level, npaths) {
+  check_cells(h, check_count(npaths, "npaths", 2), "npaths")
   errors <- c(na.omit(forecast_errors(fit)$standardised))
   errors <- errors - mean(errors)
-  paths <- future_draws(on_own_scale(fit), npaths, length(steps), xreg, "xreg", errors)
+  paths <- future_draws(on_own_scale(fit), npaths, h, xreg, errors)
   ends <- t(apply(paths, 1, quantile, 0.5 + c(-level, level) / 200, names = FALSE, type = 8))
-  ends <- back_transform(ends, fit$series)
-  lower <- seq_along(level)
-  list(ends[, lower, drop = FALSE], ends[, -lower, drop = FALSE])
+  both_ends(back_transform(ends, fit$series), level)
 }
 
-# `model` has a `series`. `fitted` and `residuals` have a value for each of its steps.
-new_forecast <- function(model, method, level, bands, fitted, residuals) {
+new_forecast <- function(model, level, bands) {
+  method <- if (is_posterior(model)) posterior_label(model) else model_label(model$spec)
+  past <- forecast_errors(model)
   series <- untransformed(model$series)
   steps <- length(series$values) + seq_along(bands$value)
   ahead <- function(values) as_ts(values, series, steps[1])
-  colnames(bands$lower) <- colnames(bands$upper) <- level_names(level)
   forecast <- list(
     method = method, model = model, level = level, mean = ahead(bands$value),
     lower = ahead(bands$lower), upper = ahead(bands$upper), x = as_ts(series$values, series),
-    series = series_label(model), fitted = as_ts(fitted, series),
-    residuals = as_ts(residuals, series), time = series_time(series, steps), se = bands$se
+    series = series_label(model), fitted = as_ts(past$fitted, series),
+    residuals = as_ts(past$scaled %||% past$raw, series), time = series_time(series, steps),
+    se = bands$se
   )
   structure(forecast, class = c("overdiff_forecast", "forecast"))
 }

@@ -73,17 +73,9 @@ run_job <- function(job, packages = NULL) {
 }
 
 with_notes <- function(code) {
-  notes <- character()
-  note <- function(condition) {
-    notes <<- c(notes, trimws(conditionMessage(condition)))
-    tryInvokeRestart(if (inherits(condition, "message")) "muffleMessage" else "muffleWarning")
-    NULL
-  }
-  value <- tryCatch(
-    withCallingHandlers(code, warning = note, message = note, overdiff_note = note),
-    error = note
-  )
-  list(value = value, notes = notes)
+  outcome <- attempt(code, classes = c("warning", "message", "overdiff_note"))
+  notes <- c(vapply(outcome$heard, conditionMessage, ""), outcome$error)
+  list(value = outcome$value, notes = trimws(notes))
 }
 
 # The value of an outcome. Without one, the output that asked shows why.

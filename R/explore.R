@@ -22,7 +22,7 @@
 #' @export
 explore_arfima <- function(y, ...) {
   need_package("shiny", "explore_arfima()")
-  options <- fit_options(...)
+  options <- fit_options(list(...))
   choices <- if (missing(y)) {
     workspace_series(globalenv())
   } else {

@@ -85,12 +85,6 @@ BIC.overdiff_fit <- function(object, ...) {
   criterion_table(logliks, "BIC", BIC, match.call(expand.dots = FALSE))
 }
 
-#' @export
-AIC.overdiff_pooled <- AIC.overdiff_fit
-
-#' @export
-BIC.overdiff_pooled <- BIC.overdiff_fit
-
 is_ours <- function(x) {
   inherits(x, c("overdiff_fit", "overdiff_pooled"))
 }

@@ -105,9 +105,6 @@ components.overdiff_fit <- function(object, ...) {
 }
 
 #' @exportS3Method generics::components
-components.overdiff_posterior <- components.overdiff_fit
-
-#' @exportS3Method generics::components
 components.overdiff_fable <- function(object, ...) {
   data <- object$data %||% abort("This model was saved without its data. Call refit() on it first.")
   parts <- as.list(components.overdiff_fit(object$fit, ...)[object$rows, -1])

@@ -1,5 +1,6 @@
 # Generics of stats whose default methods would read a result as a plain list, and so answer with
 # NULL, an empty vector or the list's own length. Each gets its right answer here, or is refused.
+# Here too are the methods of a fit that other results share.
 
 #' @name overdiff_fit
 #' @aliases sigma.overdiff_fit
@@ -21,9 +22,6 @@ deviance.overdiff_fit <- function(object, ...) {
   check_dots_empty(...)
   -2 * c(logLik(object))
 }
-
-#' @export
-deviance.overdiff_pooled <- deviance.overdiff_fit
 
 #' @rdname overdiff_fit
 #' @export
@@ -58,6 +56,7 @@ nobs.overdiff_estimate <- function(object, ...) {
 }
 
 #' @evalNamespace refusal_directives()
+#' @evalNamespace sharing_directives()
 refuse_generic <- function(...) {
   generic <- get0(".Generic", ifnotfound = "This method")
   abort(generic, "() has no meaning for an object of class ", class(..1)[1], ".")
@@ -75,4 +74,17 @@ refusal_directives <- function() {
     overdiff_estimate = c(but_for_a_fit, "residuals", "fitted", "sigma", "deviance")
   )
   sprintf("S3method(%s,%s,refuse_generic)", unlist(refused), rep(names(refused), lengths(refused)))
+}
+
+sharing_directives <- function() {
+  shared <- list(
+    overdiff_pooled = c("coef", "logLik", "nobs", "deviance", "AIC", "BIC"),
+    overdiff_posterior = c(
+      "nobs", "fitted", "residuals", "predict", "simulate", "tsdiag", "generics::forecast",
+      "generics::accuracy", "generics::augment", "generics::components", "forecast::getResponse"
+    )
+  )
+  generics <- unlist(shared)
+  classes <- rep(names(shared), lengths(shared))
+  sprintf("S3method(%s,%s,%s.overdiff_fit)", generics, classes, sub(".*::", "", generics))
 }

@@ -4,8 +4,15 @@ doubt_names <- function(flags) {
   if (flags == 0) character() else names(codes$doubt)[bitwAnd(flags, codes$doubt) > 0]
 }
 
-dropped_regressors <- function(core, terms) {
-  grep("^(intercept|trend[0-9]+)$", terms[is.na(core$mean)], value = TRUE, invert = TRUE)
+# The names in each set of flags, as one string.
+doubts_text <- function(flags) {
+  kinds <- unique(flags)
+  vapply(kinds, function(x) toString(doubt_names(x)), "")[match(flags, kinds)]
+}
+
+# A trend that differencing cancels is no doubt.
+is_droppable <- function(terms) {
+  !grepl("^(intercept|trend[0-9]+)$", terms)
 }
 
 # The user's regressors and events that have no estimate.
@@ -30,7 +37,8 @@ warn_of_doubts <- function(fit) {
 }
 
 doubt_messages <- function(fit, doubts = fit$doubts) {
-  vapply(doubts, doubt_message, "", fit = fit, USE.NAMES = FALSE)
+  words <- if (is_posterior(fit)) posterior_caution else doubt_message
+  vapply(doubts, words, "", fit, USE.NAMES = FALSE)
 }
 
 doubt_message <- function(doubt, fit) {

@@ -61,7 +61,7 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
                                  progress = interactive()) {
   check_dots_empty(...)
   object <- check_fit(object, "object")
-  parm <- check_parm(parm, object)
+  parm <- check_parm(parm, names(coef(object)))
   method <- check_choice(method, "method", c("auto", "wald", "profile", "bootstrap"))
   type <- check_choice(type, "type", c("observed", "robust"))
   level <- check_probability(level, "level")
@@ -119,8 +119,7 @@ has_arma <- function(spec) {
   any(free_parameters(spec) != "d")
 }
 
-check_parm <- function(parm, fit) {
-  names <- names(coef(fit))
+check_parm <- function(parm, names) {
   if (missing(parm)) {
     return(names)
   }

@@ -9,11 +9,21 @@
 #'
 #' With [fat tails or a changing variance][overdiff_errors], the intervals follow the fitted law.
 #'
-#' @inheritParams overdiff_fit
+#' @section A posterior:
+#' Given a model's parameters a forecast is Student's t, so the posterior's is a mixture of those.
+#' The point forecasts are its medians and the intervals are its quantiles, in the units of `y`.
+#' They allow for the uncertainty of the model, d, the AR and MA terms, `sigma2` and the mean terms.
+#' The mixture has up to 400 of the posterior's points, evenly spread, and uses no random numbers.
+#' Missing values are estimated in the same way, with an `se` as in a
+#' [prediction][overdiff_prediction].
+#'
+#' @aliases predict.overdiff_posterior
+#' @param object,fit A fit from [fit_arfima()], or a posterior from [bayes_arfima()].
+#' @param ... Must be empty.
 #' @param n.ahead How many steps to forecast past the last row of the series.
 #' @param newxreg The regressors at those steps, with the columns that the fit had.
-#' @param level The intervals' probabilities, in per cent or as fractions. `NULL` means 95, to which
-#'   `plot()` adds 50 and 80.
+#' @param level The intervals' probabilities, in per cent or as fractions. `NULL` means 80 and 95
+#'   for a posterior. For a fit it means 95, to which `plot()` adds 50 and 80.
 #' @return `predict()` gives a [prediction][overdiff_prediction], which prints, plots and becomes a
 #'   data frame. It has `pred`, `se`, their `time`, and the intervals' ends `lower` and `upper`.
 #'
@@ -23,26 +33,28 @@
 #' @examples
 #' predict(fit_arfima(Nile), n.ahead = 5)
 #' as.data.frame(predict(fit_arfima(Nile), n.ahead = 5, level = 90))
+#' plot(predict(bayes_arfima(Nile), n.ahead = 20, level = c(50, 80, 95)))
 #' fill_missing(fit_arfima(presidents))
 #' @export
 predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NULL, ...) {
   check_dots_empty(...)
   if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- future_rows(newxreg, object$series)
   n.ahead <- check_horizon(n.ahead, "n.ahead")
-  series <- check_fit(object, "object")$series
-  future <- forecast_steps(object, n.ahead, newxreg, "newxreg")
-  percentages <- check_percentages(level %||% 95)
-  structure(
-    new_prediction(object, percentages, fit_bands(future, percentages, series)),
-    transformed = if (!is.null(series$transform) || !is.null(future$law)) future,
-    fan = if (!is.null(level)) percentages
-  )
+  percentages <- check_percentages(level %||% c(if (is_posterior(object)) 80, 95))
+  xreg <- future_xreg(object, n.ahead, newxreg, "newxreg")
+  bands <- model_bands(object, n.ahead, xreg, percentages)
+  prediction <- new_prediction(object, percentages, bands)
+  if (is_posterior(object)) {
+    return(structure(prediction, class = c("overdiff_mixture_prediction", class(prediction))))
+  }
+  future <- bands$transformed # from which plot() can find other levels
+  if (!is_plain(object$spec)) {
+    future$law <- list(analysis = analysis_of(on_own_scale(object)), h = n.ahead, xreg = xreg)
+  }
+  structure(prediction, transformed = future, fan = if (!is.null(level)) percentages)
 }
 
 #' @rdname predict.overdiff_fit
-#' @param fit A fit from [fit_arfima()], or a posterior from [bayes_arfima()]. A posterior gives
-#'   the median and half the width of the central 68% interval, which allow for the uncertainty of
-#'   the model and of all its parameters.
 #' @export
 fill_missing <- function(fit) {
   series <- check_fit_or_posterior(fit)$series
@@ -59,19 +71,25 @@ check_horizon <- function(h, name) {
   check_count(h, name, 1, limits$horizon)
 }
 
-# The `value` and `se` of the transformed series' forecasts. Those that are not normal have a `law`.
-forecast_steps <- function(fit, h, xreg, name) {
-  law <- list(
-    analysis = analysis_of(on_own_scale(fit)), h = h, xreg = future_xreg(fit$series, h, xreg, name)
-  )
-  core <- ask("predict", law$analysis, h, law$xreg, NULL, NULL)
-  future <- list(value = core$centre, se = core$deviation)
-  if (!is_plain(fit$spec)) future$law <- law
-  c(future, list(steps = length(fit$series$values) + seq_len(h)))
+# Bands are a list in the units of `y`: `value`, `se`, and the matrices `lower` and `upper` with a
+# column for each level. A fit's have the `value` and `se` of the `transformed` series too. With a
+# value in `actual` for each step, they have a `log_score`.
+model_bands <- function(model, h, xreg, level, actual = NULL) {
+  middle <- if (is_posterior(model)) centre_and_spread
+  probabilities <- c(middle, 0.5 - level / 200, 0.5 + level / 200)
+  core <- ask("predict", analysis_of(model), h, xreg, probabilities, actual)
+  ends <- core$quantiles[, length(middle) + seq_len(2 * length(level)), drop = FALSE]
+  bands <- c(both_ends(ends, level), list(log_score = core$log_score))
+  if (is_posterior(model)) {
+    return(c(estimate_from(core$quantiles), bands))
+  }
+  bands$transformed <- list(value = core$centre, se = core$deviation)
+  c(back_transform_estimate(bands$transformed, model$series), bands)
 }
 
 # The columns of the regressors at the steps ahead. `name` is that of the argument `xreg`.
-future_xreg <- function(series, h, xreg, name) {
+future_xreg <- function(model, h, xreg, name) {
+  series <- check_fit_or_posterior(model, "object")$series
   extend(series, h, xreg, name)$xreg[length(series$values) + seq_len(h), , drop = FALSE]
 }
 

@@ -45,12 +45,15 @@ model_label <- function(spec) {
   ))
 }
 
+observations_text <- function(series) {
+  missing <- sum(is.na(series$values))
+  observed <- counted(length(series$values) - missing, "observation")
+  if (missing > 0) paste(observed, "and", big(missing), "missing") else observed
+}
+
 print_heading <- function(fit) {
-  missing <- sum(is.na(fit$series$values))
   cat(
-    model_label(fit$spec), " by ", method_labels[[fit$method]], ", ",
-    counted(length(fit$series$values) - missing, "observation"),
-    if (missing > 0) paste0(" and ", big(missing), " missing"),
+    model_label(fit$spec), " by ", method_labels[[fit$method]], ", ", observations_text(fit$series),
     cycles_line(fit$spec[["cycles"]]), events_line(fit$spec),
     sprintf("\n%s", c(transform_label(fit$series), choice_line(fit))),
     sprintf("\n%s", strwrap(left_out_message(fit$series))), "\n\n",

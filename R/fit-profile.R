@@ -183,7 +183,7 @@ with_landmarks <- function(range, d_max, top) {
 #' @export
 profile_d <- function(y, d = NULL, d_max = c(0.5, 1.5, 2.5), method = "exact", ...,
                       add_back = FALSE) {
-  options <- fit_options(...)
+  options <- fit_options(list(...))
   if (is.character(options$events)) {
     abort("profile_d() cannot search for `events`. Give it the `$events` of a fit.")
   }

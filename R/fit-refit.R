@@ -42,7 +42,7 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
     if (hold && !missing(mean)) {
       abort("A posterior has no mean coefficients to hold. Leave `mean` out, or use fit_arfima().")
     }
-    return(warn_of_cautions(with_user_terms(refit_posterior(fit, series, weights, call))))
+    return(warn_of_doubts(with_user_terms(refit_posterior(fit, series, weights, call))))
   }
   call[[1]] <- quote(refit_arfima)
   warn_of_doubts(refit_series(fit, series, weights, call, hold))

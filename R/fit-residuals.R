@@ -7,7 +7,12 @@
 #' Under a Box-Cox `lambda` the fitted values are medians. They and the raw residuals are in the
 #' units of `y`, and the other residuals are those of the transformed series.
 #'
-#' @inheritParams overdiff_fit
+#' A posterior's fitted values are the posterior means of those forecasts, with the weights of the
+#' models and parameters that the whole series gives. It has no scaled residuals, so `"innovation"`
+#' means `"raw"`, and its standardised ones have a variance near 1.
+#'
+#' @inheritParams predict.overdiff_fit
+#' @aliases residuals.overdiff_posterior fitted.overdiff_posterior
 #' @param type `"raw"` residuals are `y - fitted(object)`. They are larger at the start and after a
 #'   gap, where less is known. `"standardised"` ones have variance 1, and `"scaled"` ones have
 #'   variance `sigma2`, as those of [stats::arima()] do. The forecast package's names, `"response"`
@@ -26,13 +31,12 @@
 #' @export
 residuals.overdiff_fit <- function(object, type = c("raw", "standardised", "scaled"), h = 1, ...) {
   check_dots_empty(...)
-  synonyms <- c(standardized = "standardised", response = "raw", innovation = "scaled")
+  types <- c("raw", "standardised", "scaled")
+  innovation <- if (is_posterior(object)) "raw" else "scaled"
+  synonyms <- c(standardized = "standardised", response = "raw", innovation = innovation)
   if (is.character(type) && isTRUE(type %in% names(synonyms))) type <- synonyms[[type]]
-  type <- check_choice(type, "type", c("raw", "standardised", "scaled"))
-  residuals_of(object, type, h)
-}
-
-residuals_of <- function(object, type, h) {
+  type <- check_choice(type, "type", types)
+  if (is_posterior(object)) check_choice(type, "type", types[1:2])
   errors <- forecast_errors(object, h)[[type]]
   if (is.null(errors)) abort("With `h` above 1, `type` must be \"raw\".")
   like_input(errors, object$series)

@@ -1,12 +1,14 @@
-#' Simulate from a fit
+#' Simulate from a fit or a posterior
 #'
 #' Draws new series from the fitted model, or futures given the data. Both are exact.
 #'
 #' A new series has the fit's mean terms and no missing values. If the model is not stationary, it
 #' starts from the first values of the data. Futures follow the distribution of
 #' [predict()][predict.overdiff_fit], with the uncertainty of the mean coefficients. Under a Box-Cox
-#' `lambda` the draws are in the units of `y`.
+#' `lambda` the draws are in the units of `y`. A posterior gives each new series its own draw of the
+#' parameters.
 #'
+#' @aliases simulate.overdiff_posterior
 #' @inheritParams predict.overdiff_fit
 #' @param nsim How many to draw.
 #' @param seed If not `NULL`, the draws start from this seed, and R's own is left as it was.
@@ -16,6 +18,8 @@
 #' fit <- fit_arfima(series_a)
 #' matplot(simulate(fit, 3, seed = 1), type = "l")
 #' matplot(simulate(fit, 20, seed = 1, n.ahead = 50), type = "l")
+#' futures <- simulate(bayes_arfima(Nile), 1000, seed = 1, n.ahead = 20)
+#' mean(apply(futures, 2, min) < 600)
 #' @export
 simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL, newxreg = NULL,
                                   ...) {
@@ -31,7 +35,8 @@ simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL,
   } else {
     n.ahead <- check_horizon(n.ahead %||% future_rows(newxreg, series), "n.ahead")
     steps <- n + seq_len(n.ahead)
-    draws <- with_seed(seed, future_draws(object, nsim, n.ahead, newxreg, "newxreg"))
+    xreg <- future_xreg(object, n.ahead, newxreg, "newxreg")
+    draws <- with_seed(seed, future_draws(object, nsim, n.ahead, xreg))
   }
   simulation_frame(draws, series, steps, seed)
 }
@@ -70,17 +75,8 @@ set_generator <- function(state) {
   assign(".Random.seed", state, envir = globalenv())
 }
 
-# `name` is that of the argument `xreg`. `errors` is NULL, or standardised ones to draw from; if it
-# is a matrix, they are taken in turn.
-future_draws <- function(model, nsim, h, xreg, name, errors = NULL) {
+# `errors` is NULL, or standardised ones to draw from; if it is a matrix, they are taken in turn.
+future_draws <- function(model, nsim, h, xreg, errors = NULL) {
   check_cells(h, nsim, "nsim")
-  xreg <- future_xreg(model$series, h, xreg, name)
   matrix(ask("simulate", analysis_of(model), h, xreg, nsim, h, errors), h)
-}
-
-# Terms with no estimate count as zero, as do missing regressors.
-fitted_mean <- function(fit) {
-  columns <- mean_columns(fit$spec, fit$series)
-  coefficients <- coef(fit)[colnames(columns)]
-  drop(replace(columns, is.na(columns), 0) %*% replace(coefficients, is.na(coefficients), 0))
 }

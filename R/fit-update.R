@@ -25,29 +25,23 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
     held <- all(mean_names(object$spec, object$series) %in% names(object$spec$held))
     arguments <- c(list(fit = object), data, mean = if (held) "hold" else "estimate")
     arguments$weights <- weights_input(object)
-    return(run_again(refit_arfima, arguments, list(...), call, changes, evaluate))
+    return(run_again(object, refit_arfima, arguments, list(...), changes, evaluate))
   }
   if (refitted) call <- unfolded_refit(call, object)
   arguments <- c(data, spec_arguments(object$spec), lambda_argument(object$series))
   arguments$weights <- weights_input(object)
   if ("period" %in% names(changes)) arguments$seasonal$period <- NULL
   if (is_number(call$d_max)) arguments$d_max <- call$d_max
-  if (!is.null(object$chosen_call) && "y" %in% names(changes)) {
-    arguments <- without_chosen(arguments, call)
-  } else {
-    call <- object$chosen_call %||% call
-  }
-  fit <- run_again(fit_arfima, arguments, list(...), call, changes, evaluate)
-  with_scales(fit, object, changes)
+  run_again(object, fit_arfima, arguments, list(...), changes, evaluate, call)
 }
 
 #' @rdname update.overdiff_fit
 #' @export
 update.overdiff_posterior <- function(object, ..., evaluate = TRUE) {
   changes <- match.call(expand.dots = FALSE)$...
-  arguments <- c(series_arguments(check_posterior(object)$series), object$arguments)
-  posterior <- run_again(bayes_arfima, arguments, list(...), object$call, changes, evaluate)
-  with_scales(posterior, object, changes)
+  check_fit_or_posterior(object, "object")
+  arguments <- c(series_arguments(object$series), object$arguments)
+  run_again(object, bayes_arfima, arguments, list(...), changes, evaluate)
 }
 
 #' @rdname update.overdiff_fit
@@ -62,24 +56,17 @@ update.overdiff_pooled <- function(object, ..., evaluate = TRUE) {
   )
   changes <- match.call(expand.dots = FALSE)$...
   arguments <- c(data, spec_arguments(object$spec))
-  call <- object$call
-  if (!is.null(object$chosen_call) && "series" %in% names(changes)) {
-    arguments <- without_chosen(arguments, call)
-  } else {
-    call <- object$chosen_call %||% call
-  }
-  run_again(fit_arfima_pooled, arguments, list(...), call, changes, evaluate)
-}
-
-# The arguments that leave unsaid what the call did.
-without_chosen <- function(arguments, call) {
-  arguments[setdiff(c(stating_arguments, unsaid), names(call))] <- NULL
-  arguments
+  run_again(object, fit_arfima_pooled, arguments, list(...), changes, evaluate)
 }
 
 # `changes` are the expressions of `values`, which are left unevaluated if only a call is wanted.
-run_again <- function(fitter, arguments, values, call, changes, evaluate) {
+run_again <- function(object, fitter, arguments, values, changes, evaluate, call = object$call) {
   names <- check_changes(changes, fitter)
+  if (!is.null(object$chosen_call) && any(names %in% c("y", "series"))) {
+    arguments[setdiff(c(stating_arguments, unsaid), names(call))] <- NULL # to be chosen again
+  } else {
+    call <- object$chosen_call %||% call
+  }
   call <- as.list(call)
   call[names] <- changes
   call <- as.call(without_nulls(call, fitter))
@@ -89,6 +76,8 @@ run_again <- function(fitter, arguments, values, call, changes, evaluate) {
   arguments[names] <- values
   fit <- do.call(fitter, without_nulls(arguments, fitter), quote = TRUE)
   fit$call <- call
+  # Regressors that were decoded have lost their classes, and so the units that a forecast checks.
+  if (!"xreg" %in% names && !is.data.frame(fit$series)) fit$series$scales <- object$series$scales
   fit
 }
 
@@ -96,13 +85,6 @@ run_again <- function(fitter, arguments, values, call, changes, evaluate) {
 without_nulls <- function(arguments, fitter) {
   meant <- names(arguments) == "seasonal" & identical(formals(fitter)$seasonal, "auto")
   arguments[meant | !vapply(arguments, is.null, NA)]
-}
-
-# Regressors that were decoded have lost their classes, and so the units that a forecast checks.
-with_scales <- function(result, object, changes) {
-  kept <- !any(startsWith("xreg", as.character(names(changes))))
-  if (kept && !is.call(result)) result$series$scales <- object$series$scales
-  result
 }
 
 # The full names of the arguments that `changes` names.

@@ -165,6 +165,23 @@ given_arguments <- function(call, frame) {
   Filter(is_given, setdiff(names(call)[-1], "y"))
 }
 
+fit_arguments <- function(fitter = fit_arfima) setdiff(names(formals(fitter)), "...")
+
+# A list of the arguments of fit_arfima() after `y`, matched to their names.
+fit_options <- function(given) {
+  refuse_foreign(names(given), bayes = FALSE)
+  without_dots <- as.function(c(formals(fit_arfima)[fit_arguments()], list(NULL)))
+  match_options(given, without_dots, "fit_arfima()")
+}
+
+match_options <- function(given, fitter, label) {
+  force(given)
+  matched <- catch_failure(match.call(fitter, as.call(c(quote(f), y = NA, given))), function(e) {
+    abort("The arguments for ", label, " are not valid: ", strtrim(conditionMessage(e), 80), ".")
+  })
+  as.list(matched)[-(1:2)]
+}
+
 stating_arguments <- c("p", "q", "method", "d_max", "eps", "fixed", "noise", "memory")
 
 states_model <- function(options) {
@@ -226,7 +243,7 @@ named_estimates <- function(core, parameters, terms) {
 
 fit_doubts <- function(core, series, spec, terms) {
   droppable <- c(dimnames(series$xreg)[[2]], spec$event_names)
-  dropped <- length(droppable) > 0 && any(dropped_regressors(core, terms) %in% droppable)
+  dropped <- length(droppable) > 0 && any(terms[is.na(core$mean)] %in% droppable)
   c(doubt_names(core$doubts), if (dropped) "dropped_regressor", if (core$more_events) "many_events")
 }
 
@@ -276,16 +293,18 @@ path_frame <- function(values) {
 
 check_fit <- function(fit, name = "fit") {
   if (!inherits(fit, "overdiff_fit")) abort_must(name, "made by fit_arfima()", fit)
-  if (fit$format > fit_format) {
-    abort("`", name, "` was saved by a later version of overdiff. Update the package to use it.")
-  }
-  if (fit$format == 1) from_format_1(fit) else fit
+  check_fit_or_posterior(fit, name)
 }
 
-# Formats 1 to 3 lack only fields that may be absent.
-from_format_1 <- function(fit) {
-  fit$spec <- with_paper_rule(fit$spec)
-  fit
+# Earlier formats lack only fields that may be absent. For the rule of format 1 see analysis_of().
+check_fit_or_posterior <- function(x, name = "fit") {
+  if (!inherits(x, c("overdiff_fit", "overdiff_posterior"))) {
+    abort_must(name, "made by fit_arfima(), auto_arfima() or bayes_arfima()", x)
+  }
+  if (x$format > if (is_posterior(x)) posterior_format else fit_format) {
+    abort("`", name, "` was saved by a later version of overdiff. Update the package to use it.")
+  }
+  x
 }
 
 # BFR was the default of format 1, and is the rule that `eps` belongs to.

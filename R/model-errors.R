@@ -139,7 +139,7 @@ error_quantiles <- function(fit, probabilities) {
 }
 
 # The quantiles of the transformed series' forecasts, a column for each probability. `law` is from
-# forecast_steps(), or from a forecast that was saved beside a fit of format 3.
+# predict(), or from a forecast that was saved beside a fit of format 3.
 forecast_law <- function(law, probabilities) {
   if (is.null(law$analysis)) {
     past <- seq_len(length(law$y) - length(law$rows))

@@ -57,8 +57,7 @@ NULL
 #' its added noise, so it includes the trend and the regressors' effects. The standard errors allow
 #' for the estimation of those, but not for that of d and the other parameters.
 #'
-#' A posterior gives the median and half the width of the central 68% interval, which allow for the
-#' uncertainty of the model and of all its parameters.
+#' A posterior allows for those too, as in [fill_missing()].
 #'
 #' @param fit A fit from [fit_arfima()] or a posterior from [bayes_arfima()], usually with
 #'   `noise = TRUE`. Without noise, an observed value is its own signal.

@@ -13,6 +13,7 @@
 #'
 #' @inheritParams overdiff_fit
 #' @param object A fit, or a posterior from [bayes_arfima()].
+#' @aliases tsdiag.overdiff_posterior
 #' @param gof.lag The last lag of the Ljung-Box tests.
 #' @param main A title above all the panels.
 #' @return Invisibly, what was drawn: a data frame with `panel`, `x` and `y`.
@@ -94,7 +95,8 @@ periodogram_of <- function(fit, m) {
   span <- do.call(seq, as.list(range(which(!is.na(x)))))
   gaps <- span[is.na(x[span])]
   if (length(gaps) > 0) x[gaps] <- conditional(fit, fit$series, gaps)$value
-  x <- (x - fitted_mean(fit))[span]
+  fit$series$xreg <- core_xreg(fit$series) # as the gaps were filled
+  x <- (x - Reduce(`+`, mean_parts(fit)))[span]
   if (fit$spec$seasonal_d > 0) x <- diff(x, fit$spec$period, fit$spec$seasonal_d)
   if (anyNA(x)) x <- stats::approx(x, xout = seq_along(x), rule = 2)$y # a season never observed
   if (m > 0) x <- diff(x, differences = m)
@@ -118,10 +120,6 @@ tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ..., main = NULL) {
   ))
   invisible(drawn)
 }
-
-#' @rdname plot.overdiff_fit
-#' @export
-tsdiag.overdiff_posterior <- tsdiag.overdiff_fit
 
 plot_residuals <- function(time, residuals) {
   open_plot(range(time), range(residuals, na.rm = TRUE), xlab = "Time", ylab = "Residual")

@@ -43,7 +43,7 @@ fan_colours <- function(level) {
   tint(colours[["sky"]], seq(0.85, 0.3, length.out = length(level)))
 }
 
-# For `bands`, see fit_bands().
+# For `bands`, see model_bands().
 plot_fan <- function(series, label, bands, level, history, given, ahead = seq_along(bands$value)) {
   series <- untransformed(series)
   n <- length(series$values)

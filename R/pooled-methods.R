@@ -1,27 +1,12 @@
 # Methods of a pooled fit.
 
 #' @export
-coef.overdiff_pooled <- function(object, ...) {
-  coef.overdiff_fit(object, ...)
-}
-
-#' @export
 vcov.overdiff_pooled <- function(object, type = "observed", complete = TRUE, ...) {
   check_dots_empty(...)
   check_flag(complete, "complete") # no parameter here lacks an estimate
   check_choice(type, "type", "observed")
   free <- sub("[.].*", "", names(coef(object))) %in% free_parameters(object$spec)
   object$covariance[free, free, drop = FALSE]
-}
-
-#' @export
-logLik.overdiff_pooled <- function(object, ...) {
-  logLik.overdiff_fit(object, ...)
-}
-
-#' @export
-nobs.overdiff_pooled <- function(object, ...) {
-  nobs.overdiff_fit(object, ...)
 }
 
 #' @export
@@ -53,7 +38,7 @@ member_fits <- function(pooled) {
 confint.overdiff_pooled <- function(object, parm, level = 0.95,
                                     method = c("auto", "wald", "profile"), ...) {
   check_dots_empty(...)
-  parm <- check_parm(parm, object)
+  parm <- check_parm(parm, names(coef(object)))
   method <- check_choice(method, "method", c("auto", "wald", "profile"))
   interval <- wald_interval(coef(object), standard_errors(object), level)
   parameter <- rep(parameter_names(object$spec), each = length(object$groups))

@@ -35,7 +35,7 @@
 #' @export
 fit_arfima_pooled <- function(series, group = NULL, ...) {
   inputs <- split_series(series)
-  options <- fit_options(...)
+  options <- fit_options(list(...))
   group <- check_group(group, length(inputs))
   read <- prepare_each(inputs, options)
   signal_heard(read$heard, series_subjects(names(inputs)))
@@ -100,7 +100,7 @@ fit_groups <- function(prepared, group, spec) {
 new_group <- function(core, replicates, spec) {
   parameters <- parameter_names(spec)
   terms <- lapply(replicates, mean_names, spec = spec)
-  dropped <- unique(dropped_regressors(core, unlist(terms)))
+  dropped <- unique(Filter(is_droppable, as.character(unlist(terms))[is.na(core$mean)]))
   owner <- factor(rep(seq_along(terms), lengths(terms)), seq_along(terms))
   has_spread <- length(core$spread) > 0
   group <- list(

@@ -1,8 +1,7 @@
 #' What a prediction holds
 #'
-#' `predict()` gives the same kind of list for [a fit][predict.overdiff_fit] and for
-#' [a posterior][predict.overdiff_posterior]. It prints as a table, and [plots][overdiff_plots] as a
-#' fan.
+#' [predict()][predict.overdiff_fit] gives the same kind of list for a fit and for a posterior.
+#' It prints as a table, and [plots][overdiff_plots] as a fan.
 #' * `pred`: the point forecasts, which are medians in the units of `y`.
 #' * `se`: for a fit, their standard errors. A posterior's forecast is not normal and may have no
 #'   variance, so its `se` is half the width of the central 68% interval. For a normal variable that
@@ -28,7 +27,7 @@
 #' @name overdiff_prediction
 NULL
 
-# `model` is a fit or a posterior. For `bands`, see fit_bands().
+# `model` is a fit or a posterior. For `bands`, see model_bands().
 new_prediction <- function(model, level, bands) {
   series <- model$series
   steps <- length(series$values) + seq_along(bands$value)
@@ -63,7 +62,21 @@ prediction_bands <- function(x, level) {
     return(c(estimate, ends_at(x, level)))
   }
   if (is_mixture(x)) abort("Give `level` to predict(), which finds the intervals.")
-  fit_bands(attr(x, "transformed") %||% estimate, level, attr(x, "series"))
+  future <- attr(x, "transformed") %||% estimate
+  tails <- 0.5 + c(-level, level) / 200
+  ends <- if (is.null(future$law)) {
+    future$value + outer(future$se, qnorm(tails))
+  } else {
+    forecast_law(future$law, tails)
+  }
+  c(estimate, both_ends(back_transform(ends, attr(x, "series")), level))
+}
+
+# From a column for the lower end at each level, and then one for each upper end.
+both_ends <- function(ends, level) {
+  colnames(ends) <- rep(level_names(level), 2)
+  lower <- seq_along(level)
+  list(lower = ends[, lower, drop = FALSE], upper = ends[, -lower, drop = FALSE])
 }
 
 # The `lower` and `upper` of a prediction or a forecast, at some of its levels.

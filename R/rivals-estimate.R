@@ -164,7 +164,7 @@ estimate_doubts <- function(estimate) {
 #' @export
 confint.overdiff_estimate <- function(object, parm, level = 0.95, ...) {
   check_dots_empty(...)
-  parm <- check_parm(parm, object)
+  parm <- check_parm(parm, names(coef(object)))
   wald_interval(coef(object)[parm], object$standard_errors[parm], level)
 }
 

@@ -62,27 +62,24 @@
 #' @export
 roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fit_arfima, ...,
                         threads = 1, progress = interactive(), level = 95, intervals = TRUE) {
-  kind <- fitter_kind(fitter)
-  options <- fitter_options(kind, ...)
-  if (missing(threads)) threads <- check_control(options$control %||% list())$threads
-  how <- task_settings(threads, progress)
-  given <- as_series(y, screen = fitter_screens(kind, options))
+  plan <- new_plan(fitter, list(...), if (!missing(threads)) threads, progress, level, intervals)
+  options <- plan$options
+  given <- as_series(y, screen = plan_screens(plan))
   series <- indexed(add_regressors(given, options$xreg))
-  plan <- list(
-    kind = kind, options = options[!names(options) %in% c("xreg", "weights")], series = series,
-    weights = check_weights(options$weights, series), actual = given$values, h = check_horizons(h),
-    window = if_given(function(x, name) check_count(x, name, 1), window, "window") %||% Inf,
-    level = check_one_level(level), intervals = check_flag(intervals, "intervals"),
+  plan$options[c("xreg", "weights")] <- NULL
+  plan <- c(plan, list(
+    series = series, weights = check_weights(options$weights, series), actual = given$values,
+    h = check_horizons(h), window = if (is.null(window)) Inf else check_count(window, "window", 1),
     start = "start_block", report = "report_block"
-  )
+  ))
   origins <- roll_origins(if (!missing(initial)) initial, plan)
   every <- if (identical(every, Inf)) length(origins) else check_count(every, "every", 1)
-  check_job(kind, series, !is.null(plan$weights), plan$options)
+  check_job(plan, series, plan$weights)
   plan$events <- if (is.list(options$events)) check_events(options$events, series)
   starts <- (seq_along(origins) - 1) %% every == 0 | origins %in% first_seen(plan)
   blocks <- unname(split(origins, cumsum(starts)))
   points <- min(plan$window, length(series$values))
-  outcomes <- run_jobs(blocks, plan, how, points)
+  outcomes <- run_jobs(blocks, plan, points)
   structure(
     roll_frame(blocks, outcomes, plan), class = c("overdiff_roll", "data.frame"),
     level = plan$level, label = axis_label(list(call = list(y = substitute(y))))
@@ -125,61 +122,6 @@ steps_until <- function(given, series) {
   }
   if (time < times[1]) abort("`initial` is ", format(time), ", before the start of `y`.")
   sum(times <= time)
-}
-
-# The `series` and the `weights` that an origin may see.
-seen_from <- function(origin, plan, levels = NULL) {
-  first <- max(1, origin - plan$window + 1)
-  list(
-    series = series_window(plan$series, first, origin, levels),
-    weights = plan$weights[first:origin]
-  )
-}
-
-# A block is the origins that share a fit.
-start_block <- function(origins, plan) {
-  seen <- seen_from(origins[1], plan)
-  options <- plan$options
-  if (!is.null(plan$events)) options$events <- events_seen(origins[1], seen$series, plan)
-  new_job(plan$kind, seen$series, seen$weights, options)
-}
-
-# The step of the first observed value that each declared event affects.
-first_seen <- function(plan) {
-  observed <- which(!is.na(plan$series$values))
-  observed[findInterval(events_of(plan$events)$step - 1, observed) + 1]
-}
-
-# The declared events that the window which ends at this origin can estimate.
-events_seen <- function(origin, window, plan) {
-  moved <- with_moved_events(plan$events, origin - length(window$values))
-  trends <- check_trends(plan$options$trend %||% formals(fitters()[[plan$kind]])$trend) %||% 0:1
-  structure(with_events_within(moved, window$values, max(trends)), class = "overdiff_events")
-}
-
-# A row for each origin.
-report_block <- function(model, origins, plan) {
-  about <- c(d_band(model, plan), doubts = toString(model$doubts), chosen_columns(model))
-  lapply(origins, function(origin) {
-    c(about, catch_failure(
-      forecast_from(if (origin > origins[1]) held_at(model, origin, plan) else model, origin, plan),
-      function(e) list(error = conditionMessage(e))
-    ))
-  })
-}
-
-held_at <- function(model, origin, plan) {
-  seen <- seen_from(origin, plan, model$series$levels)
-  refit <- if (is_posterior(model)) refit_posterior else refit_series
-  refit(model, seen$series, seen$weights[input_rows(seen$series)], NULL)
-}
-
-forecast_from <- function(model, origin, plan) {
-  h <- plan$h[origin + plan$h <= length(plan$actual)]
-  xreg <- if (!is.null(plan$series$xreg)) {
-    regressors_at(plan$series, origin + seq_len(max(h)), model$series$levels)
-  }
-  forecast_columns(model, h, xreg, plan$level, plan$actual[origin + h])
 }
 
 # It also tells of the failures and doubts.

@@ -99,21 +99,19 @@ fit_values <- function(d, fit) {
 
 try_estimator <- function(y, estimator, advance) {
   advance(0)
-  doubts <- NULL
-  note <- function(doubt) {
-    prefix <- "^overdiff_(warning|note)_"
-    kinds <- sub(prefix, "", grep(prefix, class(doubt), value = TRUE))
-    doubts <<- c(doubts, if (length(kinds) > 0) kinds else conditionMessage(doubt))
-    tryInvokeRestart("muffleWarning")
+  outcome <- attempt(read_estimate(estimator(y)), classes = c("warning", "overdiff_note"))
+  if (!is.null(outcome$error)) {
+    return(new_outcome(error = outcome$error))
   }
-  catch_failure(
-    {
-      estimate <- withCallingHandlers(estimator(y), warning = note, overdiff_note = note)
-      values <- read_estimate(estimate)
-      new_outcome(values, if (is.null(doubts)) "" else toString(unique(doubts)))
-    },
-    function(e) new_outcome(error = paste(conditionMessage(e), collapse = "\n"))
-  )
+  doubts <- unique(unlist(lapply(outcome$heard, doubts_in)))
+  new_outcome(outcome$value, if (is.null(doubts)) "" else toString(doubts))
+}
+
+# Their names, or the message of a warning that is not ours.
+doubts_in <- function(condition) {
+  prefix <- "^overdiff_(warning|note)_"
+  kinds <- sub(prefix, "", grep(prefix, class(condition), value = TRUE))
+  if (length(kinds) > 0) kinds else conditionMessage(condition)
 }
 
 read_estimate <- function(x) {

@@ -81,15 +81,17 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
     refuse_unused("shape", "unless `errors` has \"generalised_normal\"")
   }
   blocks <- study_blocks(design)
-  how <- task_settings(1, progress)
+  check_flag(progress, "progress")
   saved <- if (!is.null(folder)) do.call(c, open_folder(folder, design, blocks))
   left <- blocks[!names(blocks) %in% names(saved)]
-  results <- c(saved, if (length(left) > 0) keeping_seed(run_study(design, left, folder, how)))
+  results <- c(saved, if (length(left) > 0) {
+    keeping_seed(run_study(design, left, folder, progress))
+  })
   warn_of_failures(study_frame(design, blocks, results[names(blocks)]))
 }
 
 # The results of these blocks, by name.
-run_study <- function(design, blocks, folder, how) {
+run_study <- function(design, blocks, folder, progress) {
   laws <- unique(lapply(design$cells, function(cell) cell$errors$draw))
   user <- Filter(is.function, c(design$estimators, laws))
   on_workers <- length(blocks) > 1 && future_workers() > 0
@@ -103,7 +105,7 @@ run_study <- function(design, blocks, folder, how) {
       "The finished chunks are in `folder`. Set the plan again and repeat the call to resume."
     }
   )
-  results <- do.call(c, run_tasks(tasks, how))
+  results <- do.call(c, run_tasks(tasks, 1, progress))
   if (on_workers && length(user) > 0) compare_with_worker(design, blocks[[1]], results[[1]])
   results
 }

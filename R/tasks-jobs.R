@@ -16,7 +16,8 @@ fitters <- function() {
   list(fit = fit_arfima, auto = auto_arfima, bayes = bayes_arfima)
 }
 
-fitter_kind <- function(fitter) {
+# What a batch and a roll are both asked. `threads` is NULL if it was not given.
+new_plan <- function(fitter, given, threads, progress, level, intervals) {
   kind <- names(Filter(function(known) identical(known, fitter), fitters()))
   if (length(kind) == 0) {
     abort(
@@ -24,45 +25,39 @@ fitter_kind <- function(fitter) {
       "Give its arguments beside it, as in `fitter = auto_arfima, max_p = 1`."
     )
   }
-  kind
-}
-
-# The arguments after `y`, matched to their names.
-fitter_options <- function(kind, ...) {
-  if (kind == "fit") {
-    return(fit_options(...))
-  }
-  call <- as.call(c(quote(fitter), y = NA, list(...)))
-  matched <- catch_failure(match.call(fitters()[[kind]], call), function(e) {
-    abort("The arguments for `fitter` are not valid: ", strtrim(conditionMessage(e), 80), ".")
-  })
-  as.list(matched)[-(1:2)]
+  options <- if (kind == "fit") fit_options(given) else match_options(given, fitter, "`fitter`")
+  threads <- threads %||% check_control(options$control %||% list())$threads
+  list(
+    kind = kind, options = options, threads = check_count(threads, "threads", 1, limits$threads),
+    progress = check_flag(progress, "progress"), intervals = check_flag(intervals, "intervals"),
+    level = check_percentages(check_number(level, "level"))
+  )
 }
 
 # `series` has its regressors, and `weights` has a value for each of its steps.
-new_job <- function(kind, series, weights, options) {
+new_job <- function(plan, series, weights, options = plan$options) {
   options$weights <- weights[input_rows(series)]
   series$deferred <- TRUE
   class(series) <- "overdiff_series"
-  do.call(fitters()[[kind]], c(list(quote(series)), options))
+  do.call(fitters()[[plan$kind]], c(list(quote(series)), options))
 }
 
 # Raises the errors that the arguments would cause whatever the values of the series.
-check_job <- function(kind, series, weighted, options) {
+check_job <- function(plan, series, weights) {
   series$values[!is.na(series$values)] <- 1
-  suppressMessages(suppressWarnings(new_job(kind, series, if (weighted) series$values, options)))
+  suppressMessages(suppressWarnings(new_job(plan, series, if (!is.null(weights)) series$values)))
 }
 
 # The plan names two functions: `start(item, plan)` gives a job, and `report(fit, item, plan)` what
 # to keep of its result. Each item gets an outcome, as from attempt(). `points` is the length of the
 # longest series.
-run_jobs <- function(items, plan, how, points) {
+run_jobs <- function(items, plan, points) {
   tasks <- list(
     count = length(items), part = function(run) items[run], work = "work_jobs", shared = plan,
-    longest = max(4 * how$threads, min(256, 2e6 %/% points)),
+    longest = max(4 * plan$threads, min(256, 2e6 %/% points)),
     user = Filter(is.function, plan$options)
   )
-  do.call(c, run_tasks(tasks, how))
+  do.call(c, run_tasks(tasks, plan$threads, plan$progress))
 }
 
 work_jobs <- function(items, plan, threads, advance) {
@@ -85,15 +80,12 @@ work_jobs <- function(items, plan, threads, advance) {
   outcomes
 }
 
-check_one_level <- function(level) {
-  check_percentages(check_number(level, "level"))
-}
-
 # The `value`, `se`, `lower` and `upper` of a fit's or a posterior's forecasts at the steps `h`
 # ahead. `xreg` has a row for every step up to the last. With `actual` there is a `log_score` too.
 forecast_columns <- function(model, h, xreg, level, actual = NULL) {
   if (!is.null(actual)) actual <- replace(rep(NA_real_, max(h)), h, actual)
-  bands <- lapply(model_bands(model, max(h), core_xreg(list(xreg = xreg)), level, actual), `[`, h)
+  bands <- model_bands(model, max(h), core_xreg(list(xreg = xreg)), level, actual)
+  bands <- lapply(Filter(is.double, bands), `[`, h)
   if (anyNA(xreg)) bands <- lapply(bands, replace, is.na(rowSums(xreg))[h], NA)
   bands
 }
@@ -108,9 +100,9 @@ d_band <- function(model, plan) {
   list(d = d[[1]], d_lower = d[[2]], d_upper = d[[3]])
 }
 
-# Whether a call of this kind of fitter leaves out what is plainly no data.
-fitter_screens <- function(kind, options) {
-  screens(if (kind == "bayes") options["screen"] else options)
+# Whether its fitter leaves out what is plainly no data.
+plan_screens <- function(plan) {
+  screens(if (plan$kind == "bayes") plan$options["screen"] else plan$options)
 }
 
 # What was chosen for this series, if anything.

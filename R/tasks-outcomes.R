@@ -1,19 +1,17 @@
 # What went wrong in many tasks, kept for each and told once for all.
 
-# An outcome: the `value` of the code or the message of its `error`, and the warnings and messages
-# that were `heard`.
-attempt <- function(code, heard = NULL) {
-  keep <- function(restart) {
-    function(condition) {
+# An outcome: the `value` of the code or the message of its `error`, and the conditions of these
+# classes that were `heard`.
+attempt <- function(code, heard = NULL, classes = c("overdiff_warning", "overdiff_message")) {
+  keep <- function(condition) {
+    if (inherits(condition, classes)) {
       heard <<- c(heard, list(condition))
-      invokeRestart(restart)
+      tryInvokeRestart(if (inherits(condition, "message")) "muffleMessage" else "muffleWarning")
     }
   }
   outcome <- catch_failure(
-    list(value = withCallingHandlers(
-      code, overdiff_warning = keep("muffleWarning"), overdiff_message = keep("muffleMessage")
-    )),
-    function(e) list(error = conditionMessage(e))
+    list(value = withCallingHandlers(code, condition = keep)),
+    function(e) list(error = paste(conditionMessage(e), collapse = "\n"))
   )
   outcome$heard <- heard
   outcome

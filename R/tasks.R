@@ -1,12 +1,5 @@
 # Running many tasks in chunks: here, on the core's threads, or on the user's future plan.
 
-task_settings <- function(threads, progress) {
-  list(
-    threads = check_count(threads, "threads", 1, limits$threads),
-    progress = check_flag(progress, "progress")
-  )
-}
-
 # `tasks` is a list.
 #   count, part  `part(run)` is the data for a run of 1, ..., count. A worker gets no other's.
 #   work         The name of a function of a part, `shared`, the threads, and the progress bar.
@@ -15,26 +8,26 @@ task_settings <- function(threads, progress) {
 #   user         The user's functions among what is shared.
 #   advice       What to do if a worker fails.
 # Returns the result of each run, in order.
-run_tasks <- function(tasks, how) {
-  advance <- new_progress(tasks$count, how$progress)
-  workers <- if (how$threads == 1 && tasks$count > 1) future_workers() else 0
+run_tasks <- function(tasks, threads, progress) {
+  advance <- new_progress(tasks$count, progress)
+  workers <- if (threads == 1 && tasks$count > 1) future_workers() else 0
   if (workers == 0) {
-    return(with_progress(advance, run_here(tasks, how, advance)))
+    return(with_progress(advance, run_here(tasks, threads, progress, advance)))
   }
   size <- min(tasks$longest, ceiling(tasks$count / (16 * workers)))
   run_futures(tasks, chunks(tasks$count, size), workers, advance)
 }
 
 # Threads idle at the end of each run, so runs are as long as a bar, or else memory, allows.
-run_here <- function(tasks, how, advance) {
-  longest <- max(tasks$longest, how$threads)
-  size <- if (how$progress) min(8 * how$threads, longest) else longest
+run_here <- function(tasks, threads, progress, advance) {
+  longest <- max(tasks$longest, threads)
+  size <- if (progress) min(8 * threads, longest) else longest
   results <- list()
   done <- 0
   repeat {
     run <- done + seq_len(min(size, tasks$count - done))
     start <- seconds_now()
-    result <- get(tasks$work)(tasks$part(run), tasks$shared, how$threads, advance)
+    result <- get(tasks$work)(tasks$part(run), tasks$shared, threads, advance)
     if (!is.null(tasks$keep)) tasks$keep(result)
     results[[length(results) + 1]] <- result
     advance(length(run))

@@ -83,7 +83,7 @@ see \link{overdiff_input}.}
 }
 \value{
 An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
-\link[=overdiff_posterior]{methods}, \link[=predict.overdiff_posterior]{forecasts} and these fields.
+\link[=overdiff_posterior]{methods}, \link[=predict.overdiff_fit]{forecasts} and these fields.
 \itemize{
 \item \code{models}: a row for each candidate, likeliest first, with its \code{weight}, its median \code{d} and
 the \code{effective_size} of its points. \code{P}, \code{D} and \code{Q} are the seasonal orders. If any has

@@ -19,8 +19,7 @@ its added noise, so it includes the trend and the regressors' effects. The stand
 for the estimation of those, but not for that of d and the other parameters.
 }
 \details{
-A posterior gives the median and half the width of the central 68\% interval, which allow for the
-uncertainty of the model and of all its parameters.
+A posterior allows for those too, as in \code{\link[=fill_missing]{fill_missing()}}.
 }
 \examples{
 fit <- fit_arfima(Nile, noise = TRUE, fixed = c(d = 1))

@@ -2,9 +2,10 @@
 % Please edit documentation in R/ecosystem-forecast.R
 \name{overdiff_forecast}
 \alias{overdiff_forecast}
+\alias{forecast.overdiff_posterior}
+\alias{accuracy.overdiff_posterior}
 \alias{forecast.overdiff_fit}
 \alias{accuracy.overdiff_fit}
-\alias{accuracy.overdiff_posterior}
 \alias{autoplot.overdiff_forecast}
 \alias{autolayer.overdiff_forecast}
 \title{Forecasts for the forecast package}
@@ -23,8 +24,6 @@ forecast.overdiff_fit(
 
 accuracy.overdiff_fit(object, test = NULL, d = NULL, D = NULL, ...)
 
-accuracy.overdiff_posterior(object, test = NULL, d = NULL, D = NULL, ...)
-
 autoplot.overdiff_forecast(
   object,
   include = length(object$x),
@@ -38,8 +37,7 @@ autoplot.overdiff_forecast(
 autolayer.overdiff_forecast(object, PI = TRUE, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}; for \code{accuracy()}, a fit or a posterior; for the plots, a
-forecast.}
+\item{object}{A fit or a posterior; for the plots, a forecast.}
 
 \item{h}{How many steps to forecast.}
 
@@ -50,12 +48,13 @@ forecast.}
 \item{fan}{If \code{TRUE}, the levels are 51, 54, ..., 99.}
 
 \item{bootstrap}{If \code{TRUE}, the intervals are quantiles of \code{npaths} futures, driven by resampled
-residuals in place of normal draws. The point forecasts do not change.}
+residuals in place of normal draws. The point forecasts do not change. Not for a posterior.}
 
 \item{npaths}{See \code{bootstrap}.}
 
 \item{biasadj}{Under a Box-Cox \code{lambda}, the point forecasts are medians, or means if this is
-\code{TRUE}. A negative power has no finite mean, and gets the second-order approximation.}
+\code{TRUE}. A negative power has no finite mean, and gets the second-order approximation. Not for
+a posterior.}
 
 \item{...}{For the plots of a series without dates, arguments of the forecast package's methods.
 Otherwise it must be empty.}

@@ -2,10 +2,12 @@
 % Please edit documentation in R/ecosystem-broom.R
 \name{overdiff_generics}
 \alias{overdiff_generics}
+\alias{tidy.overdiff_posterior}
+\alias{glance.overdiff_posterior}
+\alias{augment.overdiff_posterior}
 \alias{tidy.overdiff_fit}
 \alias{glance.overdiff_fit}
 \alias{augment.overdiff_fit}
-\alias{augment.overdiff_posterior}
 \title{Methods for broom's generics}
 \usage{
 tidy.overdiff_fit(
@@ -19,11 +21,9 @@ tidy.overdiff_fit(
 glance.overdiff_fit(x, ...)
 
 augment.overdiff_fit(x, data = NULL, newdata = NULL, newxreg = NULL, ...)
-
-augment.overdiff_posterior(x, data = NULL, newdata = NULL, newxreg = NULL, ...)
 }
 \arguments{
-\item{x}{A fit; for \code{augment()}, a fit or a posterior.}
+\item{x}{A fit or a posterior.}
 
 \item{conf.int, conf.level}{Whether to add the intervals of \link[=confint.overdiff_fit]{confint()}, and
 their level.}
@@ -40,7 +40,8 @@ fit.}
 }
 \value{
 \itemize{
-\item \code{tidy()}: a data frame with a row for each coefficient, and the tests of \code{summary()}.
+\item \code{tidy()}: a data frame with a row for each coefficient, and the tests of \code{summary()}. A
+posterior has no tests, and its \code{std.error} is half the width of the central 68\% interval.
 \item \code{glance()}: a data frame with one row.
 \item \code{augment()}: a data frame with a row for each row of the input.
 }

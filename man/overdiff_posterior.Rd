@@ -4,10 +4,6 @@
 \alias{overdiff_posterior}
 \alias{coef.overdiff_posterior}
 \alias{confint.overdiff_posterior}
-\alias{fitted.overdiff_posterior}
-\alias{residuals.overdiff_posterior}
-\alias{tidy.overdiff_posterior}
-\alias{glance.overdiff_posterior}
 \alias{as_draws_df.overdiff_posterior}
 \alias{print.overdiff_posterior}
 \alias{summary.overdiff_posterior}
@@ -17,20 +13,6 @@
 \method{coef}{overdiff_posterior}(object, ...)
 
 \method{confint}{overdiff_posterior}(object, parm, level = 0.95, ...)
-
-\method{fitted}{overdiff_posterior}(object, h = 1, ...)
-
-\method{residuals}{overdiff_posterior}(object, type = c("raw", "standardised"), h = 1, ...)
-
-tidy.overdiff_posterior(
-  x,
-  conf.int = FALSE,
-  conf.level = 0.95,
-  exponentiate = FALSE,
-  ...
-)
-
-glance.overdiff_posterior(x, ...)
 
 as_draws_df.overdiff_posterior(x, ndraws = 4000, seed = 1, ...)
 
@@ -43,43 +25,25 @@ as_draws_df.overdiff_posterior(x, ndraws = 4000, seed = 1, ...)
 \arguments{
 \item{object, x}{A posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
 
-\item{...}{For \code{plot()}, graphical settings. \code{tidy()} and \code{glance()} ignore it. Otherwise it must
-be empty.}
+\item{...}{For \code{plot()}, graphical settings. Otherwise it must be empty.}
 
 \item{parm}{The names or numbers of the coefficients.}
 
-\item{level, conf.level}{The probability of the equal-tailed intervals.}
-
-\item{h}{Each value is forecast from the data up to \code{h} steps before it, though the weights of
-the models and parameters are those given the whole series. Above 1, only raw residuals are
-given.}
-
-\item{type}{\code{"raw"} residuals are \code{y - fitted(object)}, and \code{"standardised"} ones have a variance
-near 1.}
-
-\item{conf.int}{Whether to add the intervals.}
-
-\item{exponentiate}{Whether to give the exponentials of the estimates and of the intervals' ends.}
+\item{level}{The probability of the equal-tailed intervals.}
 
 \item{ndraws}{How many independent draws to take from the weighted points.}
 
-\item{seed}{The draws start from this seed, and R's own is left as it was. With \code{NULL} they
-continue from R's.}
+\item{seed}{If not \code{NULL}, the draws start from this seed, and R's own is left as it was.}
 
 \item{digits}{How many digits to print.}
 }
 \value{
 \itemize{
 \item \code{coef()}: the posterior medians, d first. \code{confint()}: a matrix of intervals.
-\item \code{fitted()}: the posterior means of the forecasts from \code{h} steps before, in the form of the
-input.
 \item \code{summary()}: a list with the table of \code{coefficients}, the \code{models}, the \code{probabilities} that
 the series is stationary and mean-reverting, and as \code{differenced} the same two after any
 seasonal difference.
 \item \code{plot()}: invisibly, a data frame of what was drawn, with \code{panel}, \code{x} and \code{y}.
-\item \code{tidy()}: a data frame with a row for each coefficient. Its \code{std.error} is half the width of
-the central 68\% interval, which for a normal variable is the standard deviation.
-\item \code{glance()}: a data frame with one row.
 \item \code{as_draws_df()}: draws of the coefficients, \code{sigma2} and the \code{model}, which is a row name of
 \verb{$models}, for the posterior package. It leaves out an intercept that any draw cancels.
 }
@@ -103,8 +67,9 @@ a draw is on the scale of its own model.
 its transformation. Its median and interval include the uncertainty of \code{sigma2}, and they too are
 given the most probable \code{lambda}.
 
-A posterior also has \link[=plot.overdiff_fit]{tsdiag()}, \link[=overdiff_forecast]{accuracy()},
-\link[=overdiff_generics]{augment()}, \code{\link[=fill_missing]{fill_missing()}}, \code{\link[=extract_signal]{extract_signal()}} and \code{\link[=refit_arfima]{refit_arfima()}}.
+A posterior also has \link[=predict.overdiff_fit]{predict()}, \link[=simulate.overdiff_fit]{simulate()},
+\link[=residuals.overdiff_fit]{residuals() and fitted()}, \link[=plot.overdiff_fit]{tsdiag()}, \link[=overdiff_forecast]{forecast() and accuracy()}, \link[=overdiff_generics]{tidy(), glance() and augment()},
+\code{\link[=fill_missing]{fill_missing()}}, \code{\link[=extract_signal]{extract_signal()}} and \code{\link[=refit_arfima]{refit_arfima()}}.
 }
 \examples{
 posterior <- bayes_arfima(series_a, trend = "constant")

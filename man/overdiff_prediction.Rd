@@ -28,9 +28,8 @@
 \code{upper95}. \code{\link[=data.frame]{data.frame()}} and \code{\link[=write.csv]{write.csv()}} take a prediction in the same way.
 }
 \description{
-\code{predict()} gives the same kind of list for \link[=predict.overdiff_fit]{a fit} and for
-\link[=predict.overdiff_posterior]{a posterior}. It prints as a table, and \link[=overdiff_plots]{plots} as a
-fan.
+\link[=predict.overdiff_fit]{predict()} gives the same kind of list for a fit and for a posterior.
+It prints as a table, and \link[=overdiff_plots]{plots} as a fan.
 \itemize{
 \item \code{pred}: the point forecasts, which are medians in the units of \code{y}.
 \item \code{se}: for a fit, their standard errors. A posterior's forecast is not normal and may have no

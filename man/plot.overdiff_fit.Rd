@@ -2,15 +2,13 @@
 % Please edit documentation in R/plot-fit.R
 \name{plot.overdiff_fit}
 \alias{plot.overdiff_fit}
-\alias{tsdiag.overdiff_fit}
 \alias{tsdiag.overdiff_posterior}
+\alias{tsdiag.overdiff_fit}
 \title{Plots of a fit}
 \usage{
 \method{plot}{overdiff_fit}(x, ..., main = NULL)
 
 \method{tsdiag}{overdiff_fit}(object, gof.lag = NULL, ..., main = NULL)
-
-\method{tsdiag}{overdiff_posterior}(object, gof.lag = NULL, ..., main = NULL)
 }
 \arguments{
 \item{x}{A fit.}

@@ -2,6 +2,7 @@
 % Please edit documentation in R/fit-predict.R
 \name{predict.overdiff_fit}
 \alias{predict.overdiff_fit}
+\alias{predict.overdiff_posterior}
 \alias{fill_missing}
 \title{Exact forecasts and interpolations}
 \usage{
@@ -10,20 +11,16 @@
 fill_missing(fit)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{object, fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
 
 \item{n.ahead}{How many steps to forecast past the last row of the series.}
 
 \item{newxreg}{The regressors at those steps, with the columns that the fit had.}
 
-\item{level}{The intervals' probabilities, in per cent or as fractions. \code{NULL} means 95, to which
-\code{plot()} adds 50 and 80.}
+\item{level}{The intervals' probabilities, in per cent or as fractions. \code{NULL} means 80 and 95
+for a posterior. For a fit it means 95, to which \code{plot()} adds 50 and 80.}
 
 \item{...}{Must be empty.}
-
-\item{fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}. A posterior gives
-the median and half the width of the central 68\% interval, which allow for the uncertainty of
-the model and of all its parameters.}
 }
 \value{
 \code{predict()} gives a \link[=overdiff_prediction]{prediction}, which prints, plots and becomes a
@@ -44,8 +41,19 @@ from the delta method. The intervals are exact, and not symmetric.
 
 With \link[=overdiff_errors]{fat tails or a changing variance}, the intervals follow the fitted law.
 }
+\section{A posterior}{
+
+Given a model's parameters a forecast is Student's t, so the posterior's is a mixture of those.
+The point forecasts are its medians and the intervals are its quantiles, in the units of \code{y}.
+They allow for the uncertainty of the model, d, the AR and MA terms, \code{sigma2} and the mean terms.
+The mixture has up to 400 of the posterior's points, evenly spread, and uses no random numbers.
+Missing values are estimated in the same way, with an \code{se} as in a
+\link[=overdiff_prediction]{prediction}.
+}
+
 \examples{
 predict(fit_arfima(Nile), n.ahead = 5)
 as.data.frame(predict(fit_arfima(Nile), n.ahead = 5, level = 90))
+plot(predict(bayes_arfima(Nile), n.ahead = 20, level = c(50, 80, 95)))
 fill_missing(fit_arfima(presidents))
 }

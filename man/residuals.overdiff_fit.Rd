@@ -2,6 +2,8 @@
 % Please edit documentation in R/fit-residuals.R
 \name{residuals.overdiff_fit}
 \alias{residuals.overdiff_fit}
+\alias{residuals.overdiff_posterior}
+\alias{fitted.overdiff_posterior}
 \alias{fitted.overdiff_fit}
 \title{Residuals and fitted values}
 \usage{
@@ -10,8 +12,6 @@
 \method{fitted}{overdiff_fit}(object, h = 1, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
-
 \item{type}{\code{"raw"} residuals are \code{y - fitted(object)}. They are larger at the start and after a
 gap, where less is known. \code{"standardised"} ones have variance 1, and \code{"scaled"} ones have
 variance \code{sigma2}, as those of \code{\link[stats:arima]{stats::arima()}} do. The forecast package's names, \code{"response"}
@@ -36,6 +36,10 @@ fitted model stationary, whatever \code{d_max} was.
 \details{
 Under a Box-Cox \code{lambda} the fitted values are medians. They and the raw residuals are in the
 units of \code{y}, and the other residuals are those of the transformed series.
+
+A posterior's fitted values are the posterior means of those forecasts, with the weights of the
+models and parameters that the whole series gives. It has no scaled residuals, so \code{"innovation"}
+means \code{"raw"}, and its standardised ones have a variance near 1.
 }
 \examples{
 fit <- fit_arfima(Nile)

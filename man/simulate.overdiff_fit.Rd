@@ -2,13 +2,12 @@
 % Please edit documentation in R/fit-simulate.R
 \name{simulate.overdiff_fit}
 \alias{simulate.overdiff_fit}
-\title{Simulate from a fit}
+\alias{simulate.overdiff_posterior}
+\title{Simulate from a fit or a posterior}
 \usage{
 \method{simulate}{overdiff_fit}(object, nsim = 1, seed = NULL, n.ahead = NULL, newxreg = NULL, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
-
 \item{nsim}{How many to draw.}
 
 \item{seed}{If not \code{NULL}, the draws start from this seed, and R's own is left as it was.}
@@ -29,10 +28,13 @@ Draws new series from the fitted model, or futures given the data. Both are exac
 A new series has the fit's mean terms and no missing values. If the model is not stationary, it
 starts from the first values of the data. Futures follow the distribution of
 \link[=predict.overdiff_fit]{predict()}, with the uncertainty of the mean coefficients. Under a Box-Cox
-\code{lambda} the draws are in the units of \code{y}.
+\code{lambda} the draws are in the units of \code{y}. A posterior gives each new series its own draw of the
+parameters.
 }
 \examples{
 fit <- fit_arfima(series_a)
 matplot(simulate(fit, 3, seed = 1), type = "l")
 matplot(simulate(fit, 20, seed = 1, n.ahead = 50), type = "l")
+futures <- simulate(bayes_arfima(Nile), 1000, seed = 1, n.ahead = 20)
+mean(apply(futures, 2, min) < 600)
 }

@@ -68,7 +68,7 @@ test_that("update() works on a posterior", {
   expect_equal(doubled$models, posterior$models, tolerance = 1e-4)
 })
 
-test_that("every method refuses an argument that it does not know", {
+test_that("every method but the tidiers refuses an argument that it does not know", {
   skip_if_not_installed("generics")
   fit <- fit_arfima(Nile, 0, 0)
   objects <- list(
@@ -76,7 +76,8 @@ test_that("every method refuses an argument that it does not know", {
     fit_arfima_pooled(list(Nile, lh), p = 0), bayes_arfima(Nile, 0, 0, "constant")
   )
   registered <- getNamespaceInfo("overdiff", "S3methods")
-  takes_dots <- c("$", "plot", "autoplot", "autolayer", "anova", "AIC", "BIC")
+  tidiers <- c("tidy", "glance", "augment")
+  takes_dots <- c("$", "plot", "autoplot", "autolayer", "anova", "AIC", "BIC", tidiers)
   for (object in objects) {
     for (row in which(registered[, 2] == class(object)[1] & !registered[, 1] %in% takes_dots)) {
       method <- get(registered[[row, 3]], asNamespace("overdiff"))

@@ -27,7 +27,7 @@ test_that("residuals are the errors of dense one-step forecasts", {
     model <- random_model(c(-1.3, 2.4))
     y <- replace(simulate_from(model, 30), sample(2:29, sample(c(0, 5), 1)), NA)
     fit <- fit_at(y + 0.3 * 1:30, model, trend = "linear", d_max = 3.5)
-    centred <- y + 0.3 * 1:30 - fitted_mean(fit)
+    centred <- y + 0.3 * 1:30 - Reduce(`+`, mean_parts(fit))
     observed <- which(!is.na(y))
     times <- observed[seq_along(observed) > max(0, round(model$d))]
     expect_equal(which(!is.na(residuals(fit))), times)
