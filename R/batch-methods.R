@@ -26,25 +26,6 @@ confint.overdiff_each <- function(object, parm, level = 0.95, ...) {
   ends[kept, , drop = FALSE]
 }
 
-# nolint start: object_name_linter.
-
-#' @rdname confint.overdiff_each
-#' @exportS3Method generics::tidy
-tidy.overdiff_each <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
-  all <- batch_coefficients(x)
-  z <- unname(table_statistics(all$table))
-  tidied <- c(
-    lapply(x[seq_len(match("d", names(x)) - 1)], `[`, all$row),
-    list(
-      term = all$term, estimate = all$estimate, std.error = all$se, statistic = z,
-      p.value = 2 * pnorm(-abs(z))
-    )
-  )
-  tidy_frame(tidied, batch_intervals(x, all, conf.level), conf.int, exponentiate)
-}
-
-# nolint end
-
 # Gives a table the `term`, `estimate`, `se` and column of the curve's `table` of every coefficient,
 # and the `row` at which its series starts. Rows may be picked or sorted later, so each is known by
 # its series and its d.

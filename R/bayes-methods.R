@@ -110,6 +110,7 @@ posterior_draws <- function(posterior, count) {
 
 #' @rdname overdiff_posterior
 #' @exportS3Method posterior::as_draws_df
+#' @rawNamespace S3method(posterior::as_draws,overdiff_posterior,as_draws_df.overdiff_posterior)
 as_draws_df.overdiff_posterior <- function(x, ndraws = 4000, seed = 1, ...) {
   check_dots_empty(...)
   draws <- with_seed(seed, posterior_draws(x, check_count(ndraws, "ndraws", 1)))
@@ -117,11 +118,6 @@ as_draws_df.overdiff_posterior <- function(x, ndraws = 4000, seed = 1, ...) {
   cancelled <- colMeans(is.na(draws))
   kept <- cancelled == 0 | (cancelled < 1 & colnames(draws) != "intercept")
   posterior::as_draws_df(draws[, kept, drop = FALSE])
-}
-
-#' @exportS3Method posterior::as_draws
-as_draws.overdiff_posterior <- function(x, ...) {
-  as_draws_df.overdiff_posterior(x, ...)
 }
 
 # nolint end

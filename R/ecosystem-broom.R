@@ -100,6 +100,27 @@ glance.overdiff_posterior <- function(x, ...) {
   )
 }
 
+#' @rdname confint.overdiff_each
+#' @exportS3Method generics::tidy
+tidy.overdiff_each <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
+  all <- batch_coefficients(x)
+  z <- unname(table_statistics(all$table))
+  tidied <- c(
+    lapply(x[seq_len(match("d", names(x)) - 1)], `[`, all$row),
+    list(
+      term = all$term, estimate = all$estimate, std.error = all$se, statistic = z,
+      p.value = 2 * pnorm(-abs(z))
+    )
+  )
+  tidy_frame(tidied, batch_intervals(x, all, conf.level), conf.int, exponentiate)
+}
+
+#' @exportS3Method generics::components
+components.overdiff_fit <- function(object, ...) {
+  check_dots_empty(...)
+  extract_components(object)
+}
+
 #' @exportS3Method lmtest::coeftest
 coeftest.overdiff_fit <- function(x, vcov. = NULL, df = NULL, ..., save = FALSE) {
   if (!is.function(vcov.)) check_dots_empty(...)

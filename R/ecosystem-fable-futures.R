@@ -53,7 +53,7 @@ box_cox_distribution <- function(mean, se, lambda) {
 
 # The futures that have these scaled residuals, a column for each path.
 driven_paths <- function(model, future, residuals) {
-  if (is_bayesian(model)) abort("A posterior takes neither `bootstrap` nor `.innov`.")
+  if (is_posterior(model$fit)) abort("A posterior takes neither `bootstrap` nor `.innov`.")
   if (anyNA(residuals)) abort("With `bootstrap` or `.innov`, every step ahead needs an innovation.")
   fit <- model$fit
   steps <- length(fit$series$values) + seq_len(future$h)

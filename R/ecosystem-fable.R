@@ -90,10 +90,6 @@ as_model_matrix <- function(factors) {
   as.data.frame(factors)
 }
 
-is_bayesian <- function(model) {
-  is_posterior(model$fit)
-}
-
 # Step 1 of a clock is its `origin`.
 fable_clock <- function(data) {
   if (!tsibble::is_regular(data)) abort("OVERDIFF() needs a tsibble that is regular in time.")
@@ -163,7 +159,7 @@ fable_future <- function(model, new_data, specials) {
 forecast.overdiff_fable <- function(object, new_data, specials = NULL, times = 5000, ...) {
   check_dots_empty(...)
   future <- fable_future(object, new_data, specials)
-  distribute <- if (is_bayesian(object)) posterior_distribution else fit_distribution
+  distribute <- if (is_posterior(object$fit)) posterior_distribution else fit_distribution
   distribute(object$fit, future$h, future$columns, check_count(times, "times", 1))[future$ahead]
 }
 
@@ -189,7 +185,7 @@ generate.overdiff_fable <- function(x, new_data, specials = NULL, ...) {
 refit.overdiff_fable <- function(object, new_data, specials = NULL, reestimate = FALSE, ...) {
   check_dots_empty(...)
   if (check_flag(reestimate, "reestimate")) {
-    return(train_fable(new_data, specials, object$options, is_bayesian(object)))
+    return(train_fable(new_data, specials, object$options, is_posterior(object$fit)))
   }
   input <- fable_input(new_data, specials, object$clock)
   object$fit <- refit_arfima(object$fit, input$y, input$xreg)
@@ -210,6 +206,20 @@ interpolate.overdiff_fable <- function(object, new_data, specials = NULL, ...) {
   new_data
 }
 
+#' @exportS3Method generics::components
+components.overdiff_fable <- function(object, ...) {
+  data <- object$data %||% abort("This model was saved without its data. Call refit() on it first.")
+  parts <- as.list(components.overdiff_fit(object$fit, ...)[object$rows, -1])
+  response <- tsibble::measured_vars(data)
+  terms <- names(parts)[-1]
+  data[c(response, terms)] <- parts
+  sum <- Reduce(function(a, b) call("+", a, b), lapply(terms, as.name))
+  do.call(fabletools::as_dable, list(
+    data, response = as.name(response), method = "OVERDIFF",
+    aliases = setNames(list(sum), response)
+  ))
+}
+
 #' @exportS3Method fabletools::hfitted
 hfitted.overdiff_fable <- function(object, h, ...) {
   fitted(object, h = h, ...)
@@ -223,7 +233,7 @@ tidy.overdiff_fable <- function(x, ...) {
 #' @exportS3Method generics::glance
 glance.overdiff_fable <- function(x, ...) {
   glanced <- generics::glance(x$fit, ...)
-  if (!is_bayesian(x)) glanced[c("sigma2", "log_lik")] <- c(x$fit$sigma2, glanced$logLik)
+  if (!is_posterior(x$fit)) glanced[c("sigma2", "log_lik")] <- c(x$fit$sigma2, glanced$logLik)
   glanced
 }
 
@@ -235,7 +245,8 @@ report.overdiff_fable <- function(object, ...) {
 
 #' @exportS3Method fabletools::model_sum
 model_sum.overdiff_fable <- function(x) {
-  if (is_bayesian(x)) measured_label("ARFIMA posterior", x$fit$tables) else model_label(x$fit$spec)
+  fit <- x$fit
+  if (is_posterior(fit)) measured_label("ARFIMA posterior", fit$tables) else model_label(fit$spec)
 }
 
 # nolint end

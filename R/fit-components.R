@@ -50,8 +50,11 @@ median_model <- function(posterior) {
 
 # The sum of each kind of mean term. One with no estimate counts as zero.
 mean_parts <- function(model) {
-  columns <- mean_columns(model$spec, model$series)
-  names <- colnames(columns)
+  spec <- model$spec[c("trend", made_settings)]
+  columns <- evaluate(series_analysis(list(model$series), spec), "columns")
+  xreg <- model$series$xreg
+  if (anyNA(xreg)) columns[, spec$trend + 1 + seq_len(ncol(xreg))] <- xreg
+  names <- mean_names(model$spec, model$series)
   coefficients <- model$coefficients[names]
   coefficients[is.na(coefficients)] <- 0
   waves <- waves_of(model$spec)
@@ -94,28 +97,3 @@ plot.overdiff_components <- function(x, ..., main = NULL) {
     list(main = main)
   ))
 }
-
-# The linter knows only the generics of imported packages.
-# nolint start: object_name_linter.
-
-#' @exportS3Method generics::components
-components.overdiff_fit <- function(object, ...) {
-  check_dots_empty(...)
-  extract_components(object)
-}
-
-#' @exportS3Method generics::components
-components.overdiff_fable <- function(object, ...) {
-  data <- object$data %||% abort("This model was saved without its data. Call refit() on it first.")
-  parts <- as.list(components.overdiff_fit(object$fit, ...)[object$rows, -1])
-  response <- tsibble::measured_vars(data)
-  terms <- names(parts)[-1]
-  data[c(response, terms)] <- parts
-  sum <- Reduce(function(a, b) call("+", a, b), lapply(terms, as.name))
-  do.call(fabletools::as_dable, list(
-    data, response = as.name(response), method = "OVERDIFF",
-    aliases = setNames(list(sum), response)
-  ))
-}
-
-# nolint end

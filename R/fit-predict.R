@@ -18,7 +18,8 @@
 #' [prediction][overdiff_prediction].
 #'
 #' @aliases predict.overdiff_posterior
-#' @param object,fit A fit from [fit_arfima()], or a posterior from [bayes_arfima()].
+#' @param object A fit from [fit_arfima()], or a posterior from [bayes_arfima()].
+#' @param fit The same.
 #' @param ... Must be empty.
 #' @param n.ahead How many steps to forecast past the last row of the series.
 #' @param newxreg The regressors at those steps, with the columns that the fit had.
@@ -77,8 +78,10 @@ check_horizon <- function(h, name) {
 model_bands <- function(model, h, xreg, level, actual = NULL) {
   middle <- if (is_posterior(model)) centre_and_spread
   probabilities <- c(middle, 0.5 - level / 200, 0.5 + level / 200)
-  core <- ask("predict", analysis_of(model), h, xreg, probabilities, actual)
+  asked <- if (is.null(actual)) on_own_scale(model) else model # which spares a pass over `y`
+  core <- ask("predict", analysis_of(asked), h, xreg, probabilities, actual)
   ends <- core$quantiles[, length(middle) + seq_len(2 * length(level)), drop = FALSE]
+  if (is.null(actual)) ends <- back_transform(ends, model$series)
   bands <- c(both_ends(ends, level), list(log_score = core$log_score))
   if (is_posterior(model)) {
     return(c(estimate_from(core$quantiles), bands))

@@ -1,8 +1,9 @@
 #' Test a value of d
 #'
 #' `test_d(fit, 1, "less")` tests for mean reversion, and `test_d(fit, 0.5, "less")` for
-#' stationarity. With a seasonal difference, they are of the series after it. With [seasonal or
-#' tempered memory][overdiff_measured], d alone does not settle either: read `summary()`.
+#' stationarity. A model with a seasonal difference is not stationary, whatever d is, and the tests
+#' are then of the series after it. With [seasonal or tempered memory][overdiff_measured], d alone
+#' does not settle either: read `summary()`, which allows for it.
 #'
 #' The test rejects just the values that lie outside the interval of
 #' [confint()][confint.overdiff_fit]. For a default fit, its p-value is the tail of the integrated

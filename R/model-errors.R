@@ -104,12 +104,9 @@ has_changing_variance <- function(spec) {
   !is_plain(spec) && spec$variance != "constant"
 }
 
-errors_analysis <- function(spec) {
-  new_analysis(spec = spec[c("errors", "variance")])
-}
-
 error_names <- function(spec) {
-  if (is_plain(spec)) character() else ask("names", errors_analysis(spec), "errors")
+  terms <- c("errors", "variance")
+  if (is_plain(spec)) character() else ask("names", new_analysis(spec = spec[terms]), "errors")
 }
 
 free_errors <- function(spec) {

@@ -211,14 +211,6 @@ fixed_names <- function(spec) {
   union(parameter_names(spec)[!is.na(spec$fixed)], c(of_errors, held))
 }
 
-# A column for each of mean_names().
-mean_columns <- function(spec, series) {
-  columns <- evaluate(series_analysis(list(series), spec[c("trend", made_settings)]), "columns")
-  if (anyNA(series$xreg)) columns[, spec$trend + 1 + seq_len(ncol(series$xreg))] <- series$xreg
-  colnames(columns) <- mean_names(spec, series)
-  columns
-}
-
 is_default <- function(spec) {
   spec$bound == "auto" && spec$method == "exact"
 }

@@ -31,9 +31,8 @@
 #' Short memory can pass for long. The tests of a chosen model allow for that, and those of a stated
 #' one take your word. A printed [bayes_arfima()] gives the probabilities of the last two.
 #'
-#' These tests are of d alone. A model with a seasonal difference is not stationary, whatever d is,
-#' and they then describe the series after that difference. For [seasonal or tempered
-#' memory][overdiff_measured], read `summary()`, which allows for it.
+#' With a seasonal difference, or seasonal or tempered memory, d alone does not settle these: see
+#' [test_d()].
 #'
 #' @section Is there a trend?:
 #' Fit with `trend = "linear"`, and read the row `trend1` of [summary()][summary.overdiff_fit], or

@@ -1,8 +1,8 @@
 #' Forecast fans, and intervals for d
 #'
 #' Draws the result of [predict()][predict.overdiff_fit] or `forecast()` as a fan, and that of
-#' [fit_arfima_each()] or [fit_arfima_pooled()] as an interval for each series or group. Those of a
-#' batch are Wald intervals, which are too short if the model has AR or MA terms.
+#' [fit_arfima_each()] or [fit_arfima_pooled()] as an interval for each series or group. They are
+#' those of [confint()][confint.overdiff_fit].
 #'
 #' @param x The result to draw.
 #' @param level Confidence levels for a fan; one for intervals. A fan has by default those that were
@@ -11,7 +11,7 @@
 #' @param history How many past values to show.
 #' @param sort Whether to order the series by d.
 #' @param ... Graphical parameters of the titles and axes, such as `main`, `xlab`, `ylab`, `ylim`,
-#'   `log` and `las`. Lines and points have fixed styles, so others, such as `col`, get a warning.
+#'   `log` and `las`. Lines and points have fixed styles, so others, such as `col`, are refused.
 #' @return Invisibly, a data frame of what was drawn.
 #' @examples
 #' plot(predict(fit_arfima(Nile), 20))
@@ -93,10 +93,7 @@ plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ...) {
   all <- batch_coefficients(x)
   is_d <- all$term == "d"
   ends <- batch_intervals(x, all, level)[which(is_d)[match(rows, all$row[is_d])], , drop = FALSE]
-  plot_intervals(
-    x$series[rows], x$d[rows], ends, sprintf("d, with its %g%% interval", 100 * level),
-    given_settings(...)
-  )
+  plot_intervals(x$series[rows], x$d[rows], ends, level, given_settings(...))
 }
 
 #' @rdname overdiff_plots
@@ -104,13 +101,11 @@ plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ...) {
 plot.overdiff_pooled <- function(x, level = 0.95, ...) {
   rows <- seq_along(x$groups)
   ends <- confint(x, rows, level)
-  plot_intervals(
-    names(x$groups), coef(x)[rows], ends, sprintf("d, with its %g%% interval", 100 * level),
-    given_settings(...)
-  )
+  plot_intervals(names(x$groups), coef(x)[rows], ends, level, given_settings(...))
 }
 
-plot_intervals <- function(names, d, ends, label, given) {
+plot_intervals <- function(names, d, ends, level, given) {
+  label <- sprintf("d, with its %g%% interval", 100 * level)
   if (all(is.na(d))) abort("No series was fitted, so there is nothing to draw.")
   n <- length(d)
   cex <- min(0.9, par("pin")[2] / n / par("csi") * 1.2)

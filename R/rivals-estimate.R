@@ -40,7 +40,6 @@
 #' @param bandwidth The exponent of n. It is 0.5 by default for the three regressions, and 0.65 for
 #'   the three local Whittle methods. For `"gmd"` it is 0.25, and sets the default `k`.
 #' @param differences How often to difference first. It is added back to the estimate.
-#' @param ... Must be empty.
 #' @param p,q The numbers of AR and MA coefficients, for `"fox_taqqu"` and `"gmd"`.
 #' @param k The number of lags. By default it is the whole part of `n^0.9` for `"spr"`, and of
 #'   `n^bandwidth + p + q` for `"gmd"`.

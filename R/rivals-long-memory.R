@@ -23,7 +23,6 @@
 #' @param bandwidth m is the whole part of `n^bandwidth`.
 #' @param trim 0.02 or 0.05. By default it is the first if there are over 500 values.
 #' @param differences How often to difference first. It is added back to the estimate of d.
-#' @param ... Must be empty.
 #' @param ar,ma Coefficients of short memory, as from [fit_arfima()], to filter out first.
 #' @param prewhiten Whether to choose and remove the short memory. By default it is done unless
 #'   `ar` or `ma` is given.

@@ -18,8 +18,9 @@
 #'
 #' @section Threads, workers and failures:
 #' With `threads` above 1 the fits run on that many threads. Otherwise they run on your
-#' `future::plan()`, if you have set one. The results are the same either way. Threads share the
-#' fitting, and workers also the forecasts and R's own work, but they take time to start.
+#' `future::plan()` if you have set one, as [a study][study_arfima] does. The results are the same
+#' either way. Threads share the fitting, and workers also the forecasts and R's own work, but they
+#' take time to start.
 #'
 #' A fit that fails has its message in `error`, and the rest go on. One warning counts the failures
 #' and the [doubts][overdiff_warnings], and names the first few of each kind.

@@ -37,19 +37,23 @@ globals_of <- function(x) {
   visit <- function(x) {
     if (is_users(x) && is.na(Position(function(known) identical(known, x), seen))) {
       seen <<- c(seen, list(x))
-      visit(if (is.environment(x)) as.list.environment(x, all.names = TRUE) else named_by(x))
+      if (is.environment(x)) {
+        lapply(ls(x, all.names = TRUE), follow, as.environment(x))
+      } else {
+        named <- suppressWarnings(globals::findGlobals(x, environment(x), dotdotdot = "return"))
+        lapply(named, follow, environment(x))
+      }
     }
     inside <- c(if (is.list(x)) unclass(x), attributes(x)[names(attributes(x)) != "srcref"])
     for (i in seq_along(inside)) visit(inside[[i]])
   }
-  named_by <- function(code) {
-    named <- suppressWarnings( # of a closure's dots
-      globals::globalsOf(code, environment(code), mustExist = FALSE, recursive = FALSE)
-    )
-    homes <- Filter(function(env) !is.null(env) && !is_package(env), attr(named, "where"))
-    global <- names(Filter(is_attached, homes))
-    found[global] <<- unclass(named)[global]
-    unclass(named)[names(homes)]
+  follow <- function(name, env) { # an argument that is missing has no value
+    named <- catch_failure(globals::globalsByName(name, env), function(e) NULL)
+    home <- attr(named, "where")[[name]]
+    if (!is.null(home) && !is_package(home)) {
+      if (is_attached(home)) found[name] <<- list(named[[name]])
+      visit(named[[name]])
+    }
   }
   visit(x)
   found

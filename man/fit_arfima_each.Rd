@@ -71,8 +71,9 @@ Fits each series by itself, and forecasts it if you ask. Each row is what a sepa
 \section{Threads, workers and failures}{
 
 With \code{threads} above 1 the fits run on that many threads. Otherwise they run on your
-\code{future::plan()}, if you have set one. The results are the same either way. Threads share the
-fitting, and workers also the forecasts and R's own work, but they take time to start.
+\code{future::plan()} if you have set one, as \link[=study_arfima]{a study} does. The results are the same
+either way. Threads share the fitting, and workers also the forecasts and R's own work, but they
+take time to start.
 
 A fit that fails has its message in \code{error}, and the rest go on. One warning counts the failures
 and the \link[=overdiff_warnings]{doubts}, and names the first few of each kind.

@@ -40,8 +40,8 @@ show it. \link[=confint.overdiff_fit]{confint()} gives the whole range for d.\ta
 Short memory can pass for long. The tests of a chosen model allow for that, and those of a stated
 one take your word. A printed \code{\link[=bayes_arfima]{bayes_arfima()}} gives the probabilities of the last two.
 
-These tests are of d alone. A model with a seasonal difference is not stationary, whatever d is,
-and they then describe the series after that difference. For \link[=overdiff_measured]{seasonal or tempered memory}, read \code{summary()}, which allows for it.
+With a seasonal difference, or seasonal or tempered memory, d alone does not settle these: see
+\code{\link[=test_d]{test_d()}}.
 }
 
 \section{Is there a trend?}{

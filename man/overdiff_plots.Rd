@@ -26,7 +26,7 @@ prediction can be drawn at any level, and the others at some of their own.}
 \item{history}{How many past values to show.}
 
 \item{...}{Graphical parameters of the titles and axes, such as \code{main}, \code{xlab}, \code{ylab}, \code{ylim},
-\code{log} and \code{las}. Lines and points have fixed styles, so others, such as \code{col}, get a warning.}
+\code{log} and \code{las}. Lines and points have fixed styles, so others, such as \code{col}, are refused.}
 
 \item{sort}{Whether to order the series by d.}
 }
@@ -35,8 +35,8 @@ Invisibly, a data frame of what was drawn.
 }
 \description{
 Draws the result of \link[=predict.overdiff_fit]{predict()} or \code{forecast()} as a fan, and that of
-\code{\link[=fit_arfima_each]{fit_arfima_each()}} or \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} as an interval for each series or group. Those of a
-batch are Wald intervals, which are too short if the model has AR or MA terms.
+\code{\link[=fit_arfima_each]{fit_arfima_each()}} or \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} as an interval for each series or group. They are
+those of \link[=confint.overdiff_fit]{confint()}.
 }
 \examples{
 plot(predict(fit_arfima(Nile), 20))

@@ -11,7 +11,7 @@
 fill_missing(fit)
 }
 \arguments{
-\item{object, fit}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
+\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
 
 \item{n.ahead}{How many steps to forecast past the last row of the series.}
 
@@ -21,6 +21,8 @@ fill_missing(fit)
 for a posterior. For a fit it means 95, to which \code{plot()} adds 50 and 80.}
 
 \item{...}{Must be empty.}
+
+\item{fit}{The same.}
 }
 \value{
 \code{predict()} gives a \link[=overdiff_prediction]{prediction}, which prints, plots and becomes a

@@ -12,6 +12,8 @@
 \method{fitted}{overdiff_fit}(object, h = 1, ...)
 }
 \arguments{
+\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
+
 \item{type}{\code{"raw"} residuals are \code{y - fitted(object)}. They are larger at the start and after a
 gap, where less is known. \code{"standardised"} ones have variance 1, and \code{"scaled"} ones have
 variance \code{sigma2}, as those of \code{\link[stats:arima]{stats::arima()}} do. The forecast package's names, \code{"response"}

@@ -8,6 +8,8 @@
 \method{simulate}{overdiff_fit}(object, nsim = 1, seed = NULL, n.ahead = NULL, newxreg = NULL, ...)
 }
 \arguments{
+\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
+
 \item{nsim}{How many to draw.}
 
 \item{seed}{If not \code{NULL}, the draws start from this seed, and R's own is left as it was.}

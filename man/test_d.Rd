@@ -23,7 +23,9 @@ of the tail.
 }
 \description{
 \code{test_d(fit, 1, "less")} tests for mean reversion, and \code{test_d(fit, 0.5, "less")} for
-stationarity. With a seasonal difference, they are of the series after it. With \link[=overdiff_measured]{seasonal or tempered memory}, d alone does not settle either: read \code{summary()}.
+stationarity. A model with a seasonal difference is not stationary, whatever d is, and the tests
+are then of the series after it. With \link[=overdiff_measured]{seasonal or tempered memory}, d alone
+does not settle either: read \code{summary()}, which allows for it.
 }
 \details{
 The test rejects just the values that lie outside the interval of

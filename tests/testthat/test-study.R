@@ -118,11 +118,13 @@ test_that("each name means on a worker what it means here", {
     box <- new.env()
     box$inner <- list2env(list(f = function(y) y[1] + in_box, outer = box))
     dotted <- function(...) function(y) y[1] + sum(...)
+    optional <- function(given, absent) function(y) if (given) y[1] + shift else absent
     format.overdiff_toy <- function(x, ...) "8" # nolint: object_name_linter.
     list(
       private = adder(20), global = function(y) y[1] + shift, promise = adder(late),
       named = function(y) closure(y), boxed = function(y) box$inner$f(y),
       formula = function(y) model.frame(~in_formula)[[1]], dots = dotted(in_dots),
+      missing = optional(TRUE),
       method = function(y) as.numeric(format(structure(0, class = "overdiff_toy")))
     )
   })
