@@ -8,6 +8,9 @@ skip_without_browser <- function() {
   skip_if(is.null(chromote::find_chrome()), "no Chromium is installed")
 }
 
+skip_without_browser()
+chromium <- local_browser()
+
 numbers_on <- function(text) {
   as.double(regmatches(text, gregexpr("-?[0-9]+[.]?[0-9]*", text))[[1]])
 }
@@ -30,8 +33,7 @@ read_at <- function(page, x) {
 }
 
 test_that("the explorer shows and returns what fit_arfima() gives", {
-  skip_without_browser()
-  page <- local_explorer(local_browser(), quote(explore_arfima(series_a)))
+  page <- local_explorer(chromium, quote(explore_arfima(series_a)))
   expect_match(page$url, "^http://127[.]0[.]0[.]1:")
   first <- fit_arfima(series_a)
   shown <- page$text("#result", "allowing for the choice")
@@ -87,7 +89,6 @@ test_that("the explorer shows and returns what fit_arfima() gives", {
 })
 
 test_that("the addin offers the workspace's series, and their names stay text", {
-  skip_without_browser()
   name <- "<img src=x onerror=\"document.title='run'\">`"
   code <- bquote({
     assign(.(name), series_a)
@@ -95,7 +96,7 @@ test_that("the addin offers the workspace's series, and their names stay text", 
     temperature <- series_c
     explore_arfima(q = 1)
   })
-  page <- local_explorer(local_browser(), code)
+  page <- local_explorer(chromium, code)
   offered <- page$run("[...document.querySelectorAll('#series option')].map(o => o.text)")
   expect_setequal(unlist(offered), c(name, "temperature"))
   place <- match(name, offered) - 1
@@ -112,8 +113,7 @@ test_that("the addin offers the workspace's series, and their names stay text", 
 })
 
 test_that("seasonal terms, automatic choice and a departure from BFR are as at the console", {
-  skip_without_browser()
-  page <- local_explorer(local_browser(), quote(explore_arfima(log(UKgas), q = 1)))
+  page <- local_explorer(chromium, quote(explore_arfima(log(UKgas), q = 1)))
   agrees <- function(pattern) {
     page$tab("Profile")
     call <- page$text("#call", pattern)
@@ -138,7 +138,7 @@ test_that("seasonal terms, automatic choice and a departure from BFR are as at t
   page$app$wait(30000)
   expect_equal(page$app$get_result(), fit)
 
-  page <- local_explorer(local_browser(), quote(explore_arfima(uspop, 0, 0)))
+  page <- local_explorer(chromium, quote(explore_arfima(uspop, 0, 0)))
   fit <- agrees("uspop")
   expect_equal(fit$method, "predictive")
   expect_match(page$text("#notes"), departure_message(fit), fixed = TRUE)
@@ -150,8 +150,7 @@ test_that("seasonal terms, automatic choice and a departure from BFR are as at t
 })
 
 test_that("errors, a variance, cycles and events are as at the console", {
-  skip_without_browser()
-  page <- local_explorer(local_browser(), quote(explore_arfima(Nile, p = 0, errors = "t")))
+  page <- local_explorer(chromium, quote(explore_arfima(Nile, p = 0, errors = "t")))
   agrees <- function(call) {
     page$text("#call", paste0("^\\Q", deparse1(call, width.cutoff = 500), "\\E$"))
     fit <- suppressWarnings(eval(call))
@@ -174,13 +173,12 @@ test_that("errors, a variance, cycles and events are as at the console", {
 })
 
 test_that("slow work leaves the page free, and is dropped when a control changes", {
-  skip_without_browser()
   code <- quote({
     set.seed(1)
     y <- sim_arfima(1e5, 0.3)
     explore_arfima(y, p = 8, q = 8)
   })
-  page <- local_explorer(local_browser(), code)
+  page <- local_explorer(chromium, code)
   page$text("#result", "Working")
   page$type("p", "1")
   page$type("q", "0")
