@@ -155,7 +155,7 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
   OD_TRY(tabulate_waves(work, &integral, &cycles, &waves));
   od_findings found = {0};
   if (settings->checks) OD_TRY(check_best(work, series, settings, &integral, &found));
-  const double d_max = integral.member->density.chart.region.d_high;
+  const double d_max = integral.member->density.chart.d.high;
   double prior[2 * PRIOR_POINTS];
   od_prior_tabulate(&integral.prior, d_max, PRIOR_POINTS, prior);
   const od_entry entries[] = {OD_MATRIX("models", models, OD_MODEL_ROWS, count),

@@ -74,12 +74,13 @@ double od_first_bound(const od_options *options) {
 
 static od_status slope_at_bound(od_problem *problem, double *slope) {
   const double delta = problem->options.delta;
-  od_region region = problem->region;
+  od_region region;
   od_modes near;
   od_modes far;
-  od_modes_init(&near, NULL);
-  od_modes_init(&far, NULL);
-  region.fixed[0] = region.d_high - delta;
+  OD_TRY(od_region_copy(&problem->target, &problem->region, &region));
+  OD_TRY(od_modes_open(problem->target.work, problem->target.size, &near));
+  OD_TRY(od_modes_open(problem->target.work, problem->target.size, &far));
+  region.fixed[0] = problem->d.high - delta;
   OD_TRY(od_search(&problem->target, &region, slope_depth, &near));
   region.fixed[0] -= delta;
   OD_TRY(od_follow(&problem->target, &region, &near, slope_depth, &far));
@@ -91,7 +92,7 @@ static od_status slope_at_bound(od_problem *problem, double *slope) {
 /* Whether the mode lies where the slope is taken. */
 static bool is_beside_bound(const od_problem *problem, const od_mode *mode) {
   return od_is_free(&problem->region, 0) &&
-         od_is_beside_bound(&problem->options, mode->parameters[0], problem->region.d_high);
+         od_is_beside_bound(&problem->options, mode->parameters[0], problem->d.high);
 }
 
 od_status od_peaks_at_bound(od_problem *problem, const od_mode *highest, bool *at_bound) {
@@ -131,11 +132,11 @@ static od_status maximise_nested(od_problem *problem, const od_group *group,
   double fixed[OD_MAX_PARAMETERS];
   od_carry_over(whole, region->fixed, &terms, NAN, fixed);
   options.fixed = fixed;
-  od_mode start = *best;
+  const od_mode start = {(double[OD_MAX_PARAMETERS]){0}, .loglik = best->loglik};
   od_carry_over(whole, best->parameters, &terms, 0, start.parameters);
   od_problem nested;
   od_modes modes;
-  od_modes_init(&modes, NULL);
+  OD_TRY(od_modes_open(problem->target.work, terms.parameters, &modes));
   OD_TRY(od_problem_open(problem->target.work, group->series, group->count, &options, options.d_max,
                          &nested));
   OD_TRY(od_maximise(&nested.target, &nested.region, &start, &modes));
@@ -146,7 +147,7 @@ static od_status maximise_nested(od_problem *problem, const od_group *group,
 }
 
 static od_mode best_below(const od_lattice *maxima, size_t node) {
-  od_mode best = {.loglik = -INFINITY};
+  od_mode best = {maxima->target->guess, .loglik = -INFINITY};
   OD_EACH_TERM(term, maxima->target->terms) {
     if (od_kept_in(maxima, node, term) == 0) continue;
     const od_modes *below = maxima->modes + od_node_below(maxima, node, term);
@@ -165,10 +166,10 @@ static od_status find_highest(od_problem *problem, od_group *group) {
   for (size_t node = 0; node + 1 < maxima.nodes && od_is_roughly_searched(target); node++) {
     const od_region region = od_node_region(&maxima, node);
     od_mode best = best_below(&maxima, node);
-    const od_status status = maximise_nested(problem, group, &region, &best);
+    od_modes_insert(maxima.modes + node, &best);
+    const od_status status = maximise_nested(problem, group, &region, maxima.modes[node].mode);
     od_release(target->work, mark);
     if (!od_is_about_the_data(status)) OD_TRY(status);
-    od_modes_insert(maxima.modes + node, &best);
   }
   const od_mode nested = best_below(&maxima, maxima.nodes - 1);
   return od_maximise(target, &problem->region, &nested, &group->modes);
@@ -195,7 +196,7 @@ static od_status maximise(od_problem *problem, rule r, od_step *step, double *me
   if (!od_is_free(&problem->region, 0)) return OD_OK;
   const bool beside = is_beside_bound(problem, modes->mode);
   if (r.heaviest && beside) OD_TRY(slope_at_bound(problem, &step->slope));
-  if (step->d <= problem->region.d_low + at_minimum) group->doubts |= OD_DOUBT_AT_MINIMUM;
+  if (step->d <= problem->d.low + at_minimum) group->doubts |= OD_DOUBT_AT_MINIMUM;
   /* Those terms give way when d is held at the bound, so the slope cannot show their sum at it. */
   const bool pressed =
       *memory > step->d && od_is_beside_bound(&problem->options, *memory, step->d_max);

@@ -16,6 +16,7 @@ od_status od_group_open(od_workspace *work, const od_series *series, size_t coun
                       .covariance = od_doubles(work, k * k),
                       .bfr_d = NAN,
                       .bfr_d_max = NAN};
+  OD_TRY(od_modes_open(work, k, &group->modes));
   group->modes.covariance = od_doubles(work, k * k);
   group->joint_covariance = od_doubles(work, (k + OD_ERROR_SLOTS) * (k + OD_ERROR_SLOTS));
   return od_allocated(work);
@@ -69,15 +70,16 @@ static bool has_variances(const od_terms *terms, const od_modes *modes) {
 
 /* Clears *idle unless the series would do about as well without the term's free parameters. */
 static od_status try_without(od_problem *problem, const od_term *term, double loglik, bool *idle) {
-  const size_t free = term ? od_free_in(&problem->region, term->start, term->size) : 0;
+  const size_t free = term ? od_free_in(problem->region.fixed, term->start, term->size) : 0;
   *idle &= free > 0;
   if (!*idle) return OD_OK;
-  od_region region = problem->region;
+  od_region region;
+  OD_TRY(od_region_copy(&problem->target, &problem->region, &region));
   for (size_t i = term->start; i < term->start + term->size; i++) {
     if (od_is_free(&region, i)) region.fixed[i] = 0;
   }
   od_modes modes;
-  od_modes_init(&modes, NULL);
+  OD_TRY(od_modes_open(problem->target.work, problem->target.size, &modes));
   OD_TRY(od_search(&problem->target, &region, 0, &modes));
   *idle = is_plausible(loglik - od_modes_best(&modes), free);
   return OD_OK;
@@ -126,11 +128,12 @@ static od_status rescale_covariance(od_problem *problem, size_t index, od_group 
   double row[OD_MAX_PARAMETERS] = {0};
   for (size_t i = 0; i < k; i++) {
     if (!(covariance[i + i * k] > 0)) continue;
-    od_mode moved = group->modes.mode[0];
+    double moved[OD_MAX_PARAMETERS];
+    od_copy(k, at, moved);
     const double step = 1e-6 * (at[i] == 0 ? 1 : -at[i]);
     double sigma2;
-    moved.parameters[i] += step;
-    OD_TRY(sigma2_at(problem, moved.parameters, &sigma2));
+    moved[i] = at[i] + step;
+    OD_TRY(sigma2_at(problem, moved, &sigma2));
     gradient[i] = (i == index) + at[index] * log(sigma2 / group->sigma2[0]) / step;
     od_add_scaled(k, gradient[i], covariance + i * k, row);
   }

@@ -36,30 +36,25 @@ od_status od_check_fit_options(od_workspace *work, const od_options *options) {
 }
 
 /* Narrows the range of d to where the model exists, given what is fixed. */
-static od_status limit_d(od_workspace *work, const od_terms *terms, od_region *region) {
+static od_status limit_d(od_workspace *work, const od_options *options, od_range *d) {
   const double clearance = 1e-6;
+  const od_terms terms = od_terms_of(options);
   double held[OD_MAX_PARAMETERS];
-  for (size_t i = 0; i < terms->parameters; i++) {
-    held[i] = od_is_free(region, i) ? 0 : region->fixed[i];
+  for (size_t i = 0; i < terms.parameters; i++) {
+    held[i] = od_estimates(options, i) ? 0 : options->fixed[i];
   }
-  const double lift = od_lift_of_d(terms, held);
-  if (lift > 0) region->d_high -= lift + clearance;
-  region->d_low = fmax(region->d_low, clearance - od_reach_of_d(terms));
-  region->d_high = fmin(region->d_high, od_reach_of_d(terms) - clearance);
+  const double lift = od_lift_of_d(&terms, held);
+  const double reach = od_reach_of_d(&terms) - clearance;
+  *d = (od_range){fmax(options->d_min, -reach),
+                  fmin(options->d_max - (lift > 0 ? lift + clearance : 0), reach)};
   od_expanded expanded;
-  od_expand(terms, held, &expanded);
+  od_expand(&terms, held, &expanded);
   return od_check_process(work, &expanded.process);
 }
 
-static od_status set_region(od_workspace *work, const od_options *options, od_region *region) {
-  const od_terms terms = od_terms_of(options);
+static od_status check_bound(od_workspace *work, const od_options *options) {
   const double d_max = options->d_max;
-  *region = (od_region){.d_low = options->d_min, .d_high = d_max};
-  for (size_t i = 0; i < terms.parameters; i++) {
-    region->fixed[i] = options->fixed ? options->fixed[i] : NAN;
-  }
-  OD_TRY(limit_d(work, &terms, region));
-  const double d = region->fixed[0];
+  const double d = options->fixed ? options->fixed[0] : NAN;
   if (d > d_max || (od_is_exact(options) && d >= (double)od_differences(d_max) + 0.5)) {
     return od_fail(work, OD_INVALID, "The fixed `d` must be below `d_max`, %g, but it is %g.",
                    d_max, d);
@@ -90,28 +85,39 @@ static od_status evaluate_restricted(void *likelihood, const double *parameters,
   return status;
 }
 
-static od_target target_of(od_likelihood *likelihood, size_t mean_terms) {
+/* An exact likelihood has a pole at its top, and the predictive one a kink wherever it takes
+ * another difference. */
+static od_dimension along_d(const od_likelihood *likelihood) {
+  const double pole_margin = 1e-8;
   const od_options *options = likelihood->options;
-  od_target target = {.work = likelihood->work,
-                      .terms = &likelihood->terms,
-                      .length = (double)likelihood->longest,
-                      .context = likelihood,
-                      .evaluate = evaluate,
-                      .top = (double)od_differences(options->d_max) + 0.5,
-                      .has_pole = likelihood->criterion->exact,
-                      .jumps = likelihood->criterion->jumps,
-                      .start = options->start,
-                      .max_iterations = options->max_iterations,
-                      .is_strict = options->engine == OD_ENGINE_LEVINSON};
-  if (options->method == OD_METHOD_EXACT && mean_terms > 0 && od_has_plain_errors(options))
-    target.restricted = evaluate_restricted;
-  if (likelihood->criterion->undifferenced) target.whole_starts = 2; /* its guess is at most 1/2 */
-  if (options->method == OD_METHOD_PREDICTIVE) {
-    target.first_kink = (double)od_predictive_differences(options) + 0.5;
-    target.kinks = likelihood->m - od_predictive_differences(options);
-    if (likelihood->longest < kinks_matter) target.whole_starts = likelihood->m;
+  const double top = (double)od_differences(options->d_max) + 0.5;
+  od_dimension d = {{OD_AXIS_PLAIN, 1, -OD_MAX_D, top}, .jumps = likelihood->criterion->jumps};
+  if (likelihood->criterion->exact) {
+    const double most = top - pole_margin;
+    d.axis = (od_axis){OD_AXIS_POLE, most + 0.1 / (double)likelihood->longest, -OD_MAX_D, most};
   }
-  return target;
+  if (options->method == OD_METHOD_PREDICTIVE) {
+    d.first_kink = (double)od_predictive_differences(options) + 0.5;
+    d.kinks = likelihood->m - od_predictive_differences(options);
+  }
+  return d;
+}
+
+static od_status open_target(od_likelihood *likelihood, size_t mean_terms, od_target *target) {
+  const od_options *options = likelihood->options;
+  OD_TRY(od_target_open(likelihood->work, &likelihood->terms, (double)likelihood->longest,
+                        along_d(likelihood), target));
+  target->context = likelihood;
+  target->evaluate = evaluate;
+  target->start = options->start;
+  target->max_iterations = options->max_iterations;
+  target->is_strict = options->engine == OD_ENGINE_LEVINSON;
+  if (options->method == OD_METHOD_EXACT && mean_terms > 0 && od_has_plain_errors(options))
+    target->restricted = evaluate_restricted;
+  if (likelihood->criterion->undifferenced) target->whole_starts = 2; /* its guess is at most 1/2 */
+  if (options->method == OD_METHOD_PREDICTIVE && likelihood->longest < kinks_matter)
+    target->whole_starts = likelihood->m;
+  return OD_OK;
 }
 
 /* The predictive likelihood's own design has too few differences to tell a high d. */
@@ -121,26 +127,25 @@ static od_status guess_d(od_problem *problem) {
   while (longest->design.rows < likelihood->longest) longest++;
   const od_design *design = &longest->design;
   if (problem->options.method == OD_METHOD_PREDICTIVE) {
-    design = &od_predictive_split(&longest->predictive, problem->region.d_high)->whole;
+    design = &od_predictive_split(&longest->predictive, problem->d.high)->whole;
   }
-  return od_design_guess_d(likelihood->work, design, &problem->target.guess);
+  return od_design_guess_d(likelihood->work, design, problem->target.guess);
 }
 
 /* One wrong value spoils that guess. Under fat tails it leaves a narrow peak at d = 0 or 1, where
  * it enters few errors. */
 static od_status guess_past_outliers(od_problem *problem) {
-  const od_region *region = &problem->region;
-  const double guesses[] = {0, 1, problem->target.guess};
+  const double guesses[] = {0, 1, *problem->target.guess};
   double parameters[OD_MAX_PARAMETERS] = {0};
   double best = -INFINITY;
   for (size_t i = 0; i < sizeof guesses / sizeof *guesses; i++) {
     double loglik;
     parameters[0] = guesses[i];
-    if (!(guesses[i] > region->d_low && guesses[i] < region->d_high)) continue;
+    if (!(guesses[i] > problem->d.low && guesses[i] < problem->d.high)) continue;
     const od_status status = od_likelihood_at(&problem->likelihood, parameters, &loglik, NULL);
     if (od_is_about_the_data(status)) continue;
     OD_TRY(status);
-    if (loglik > best) problem->target.guess = guesses[i];
+    if (loglik > best) *problem->target.guess = guesses[i];
     best = fmax(best, loglik);
   }
   return OD_OK;
@@ -160,7 +165,7 @@ static od_status add_surrogate(od_problem *problem, size_t least_length) {
   }
   if (!suits) return OD_OK;
   od_surrogate *surrogate;
-  OD_TRY(od_surrogate_open(likelihood, problem->target.guess, &surrogate));
+  OD_TRY(od_surrogate_open(likelihood, *problem->target.guess, &surrogate));
   problem->surrogate = (od_target){.context = surrogate,
                                    .evaluate = od_surrogate_evaluate,
                                    .differentiate = od_surrogate_differentiate};
@@ -173,14 +178,16 @@ static od_status open_problem(od_workspace *work, const od_series *series, size_
                               od_problem *problem) {
   problem->options = *options;
   problem->options.d_max = d_max;
-  OD_TRY(set_region(work, &problem->options, &problem->region));
+  OD_TRY(limit_d(work, &problem->options, &problem->d));
+  OD_TRY(check_bound(work, &problem->options));
   OD_TRY(od_likelihood_open(work, series, count, &problem->options, d_max, &problem->likelihood));
   size_t observations;
   size_t mean_terms;
   od_likelihood_count(&problem->likelihood, &observations, &mean_terms);
   problem->spare = observations - mean_terms;
   OD_TRY(od_check_error_spare(work, options, problem->spare));
-  problem->target = target_of(&problem->likelihood, mean_terms);
+  OD_TRY(open_target(&problem->likelihood, mean_terms, &problem->target));
+  OD_TRY(od_region_open(&problem->target, options->fixed, problem->d, &problem->region));
   OD_TRY(guess_d(problem));
   if (options->errors != OD_ERRORS_NORMAL && options->method == OD_METHOD_PREDICTIVE &&
       od_estimates_d(options)) {

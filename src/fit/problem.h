@@ -11,6 +11,7 @@ typedef struct {
   od_likelihood likelihood;
   od_target target, surrogate;
   od_region region;
+  od_range d;   /* its range there */
   size_t spare; /* values that the differences and the mean terms leave */
 } od_problem;
 

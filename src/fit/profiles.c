@@ -19,6 +19,7 @@ od_status od_profiled_open(od_workspace *work, const od_series *series, size_t c
   }
   if (!series || count == 0) return od_fail(work, OD_INVALID, "A profile needs a series.");
   p->profiler = (od_profiler){&p->problem.target, &p->problem.region, index, .quantity = NULL};
+  OD_TRY(od_modes_open(work, od_parameter_count(&whole), &p->profiler.modes));
   return od_problem_open(work, series, count, &whole, whole.d_max, &p->problem);
 }
 

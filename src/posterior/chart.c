@@ -3,12 +3,11 @@
 #include "numeric/vector.h"
 
 double od_chart_d(const od_chart *chart, double coordinate) {
-  const od_region *region = &chart->region;
-  return region->d_low + (region->d_high - region->d_low) / (1 + exp(-coordinate));
+  return chart->d.low + (chart->d.high - chart->d.low) / (1 + exp(-coordinate));
 }
 
 double od_chart_d_coordinate(const od_chart *chart, double d) {
-  return log((d - chart->region.d_low) / (chart->region.d_high - d));
+  return log((d - chart->d.low) / (chart->d.high - d));
 }
 
 /* A number's prior: along its axis, `mass` lies between the two ends and falls off at `rate`. */
@@ -47,12 +46,12 @@ static void to_parameters(const od_chart *chart, const od_term *term, double *va
 bool od_chart_parameters(const od_chart *chart, const double *x, double *parameters) {
   bool exists = true;
   for (size_t i = 0; i < chart->terms.parameters; i++) {
-    parameters[i] = od_is_free(&chart->region, i) ? *x++ : chart->region.fixed[i];
+    parameters[i] = isnan(chart->fixed[i]) ? *x++ : chart->fixed[i];
   }
   OD_EACH_TERM(term, &chart->terms) {
     if (od_is_wholly_free(chart, term)) {
       to_parameters(chart, term, parameters + term->start);
-    } else if (od_free_in(&chart->region, term->start, term->size) > 0) {
+    } else if (od_free_in(chart->fixed, term->start, term->size) > 0) {
       exists &= od_is_stable(od_term_polynomial(term, parameters));
     }
   }
@@ -71,8 +70,8 @@ static void to_coordinates(const od_chart *chart, const od_term *term, double *c
     const double width = od_axis_coordinate(&prior.axis, *c) - prior.start;
     *c = atanh((1 - margin) * (2 * mass_within(prior.rate, width) / prior.mass - 1));
   } else {
-    const double low = chart->region.d_low;
-    const double high = chart->region.d_high;
+    const double low = chart->d.low;
+    const double high = chart->d.high;
     const double room = margin * (high - low);
     *c = od_chart_d_coordinate(chart, fmin(fmax(*c, low + room), high - room));
   }
@@ -85,7 +84,7 @@ void od_chart_coordinates(const od_chart *chart, const double *parameters, doubl
     if (od_is_wholly_free(chart, term)) to_coordinates(chart, term, all + term->start);
   }
   for (size_t i = 0; i < chart->terms.parameters; i++) {
-    if (od_is_free(&chart->region, i)) *x++ = all[i];
+    if (isnan(chart->fixed[i])) *x++ = all[i];
   }
 }
 
@@ -96,7 +95,7 @@ static double log_logistic(double x) {
 
 /* If r = tanh(x) is uniform, x has the density (1 - r^2) / 2. */
 double od_chart_log_prior(const od_chart *chart, const double *x) {
-  double sum = od_is_free(&chart->region, 0) ? log_logistic(x[0]) : 0;
+  double sum = isnan(chart->fixed[0]) ? log_logistic(x[0]) : 0;
   OD_EACH_TERM(term, &chart->terms) {
     if (term->start == 0 || !od_is_wholly_free(chart, term)) continue;
     const double *own = x + od_chart_place(chart, term->start);

@@ -10,7 +10,8 @@
 
 typedef struct {
   od_terms terms;
-  od_region region;
+  double fixed[OD_MAX_PARAMETERS]; /* NaN where free */
+  od_range d;
   double n; /* values in the series */
   /* Whether the uniform density of each partial autocorrelation r of the ordinary MA polynomial is
    * multiplied by sqrt(1 - r^2), since r = -1 only repeats a smaller model with d - 1. */
@@ -18,16 +19,16 @@ typedef struct {
 } od_chart;
 
 static inline size_t od_chart_dimension(const od_chart *chart) {
-  return od_free_count(&chart->terms, &chart->region);
+  return od_free_in(chart->fixed, 0, chart->terms.parameters);
 }
 
 /* The coordinate of a free parameter. */
 static inline size_t od_chart_place(const od_chart *chart, size_t index) {
-  return od_free_in(&chart->region, 0, index);
+  return od_free_in(chart->fixed, 0, index);
 }
 
 static inline bool od_is_wholly_free(const od_chart *chart, const od_term *term) {
-  return od_free_in(&chart->region, term->start, term->size) == term->size;
+  return od_free_in(chart->fixed, term->start, term->size) == term->size;
 }
 
 /* From the first coordinate to d, and back. If d is fixed, this only stretches that coordinate. */

@@ -56,12 +56,10 @@ static bool has_drift(const od_density *density) {
 }
 
 static od_chart chart_of(const od_prior *prior, const od_options *options, size_t n) {
-  od_chart chart = {od_terms_of(options),
-                    {.d_low = prior->d_low, .d_high = fmin(prior->d_high, options->d_max)},
-                    (double)n,
-                    .tapers = prior->is_flat && od_estimates_d(options)};
+  od_chart chart = {od_terms_of(options), .d = {prior->d_low, fmin(prior->d_high, options->d_max)},
+                    (double)n, .tapers = prior->is_flat && od_estimates_d(options)};
   for (size_t i = 0; i < chart.terms.parameters; i++) {
-    chart.region.fixed[i] = options->fixed ? options->fixed[i] : NAN;
+    chart.fixed[i] = options->fixed ? options->fixed[i] : NAN;
   }
   return chart;
 }
@@ -89,22 +87,21 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
 static od_status explore(od_workspace *work, od_density *density, od_modes *modes) {
   od_options options = density->options;
   options.trend = density->candidate->options.trend;
-  options.d_min = fmin(density->chart.region.d_low, options.d_max - 1);
+  options.d_min = fmin(density->chart.d.low, options.d_max - 1);
   const od_data *data = density->data;
   od_problem problem;
   od_lattice lattice;
   OD_TRY(od_problem_open_nested(work, data->replicates ? data->replicates : &data->series,
                                 data->count, &options, options.d_max, &problem));
-  OD_TRY(od_lattice_open(&problem.target, &problem.region, &lattice));
-  for (size_t node = 0; node < lattice.nodes; node++) OD_TRY(od_explore(&lattice, node));
-  *modes = lattice.modes[lattice.nodes - 1];
+  OD_TRY(od_explore_all(&problem.target, &problem.region, &lattice));
+  od_modes_insert_all(modes, lattice.modes + lattice.nodes - 1);
   density->evaluations += problem.likelihood.evaluations;
   return OD_OK;
 }
 
 od_status od_density_modes(od_workspace *work, od_density *density, od_modes *modes) {
+  OD_TRY(od_modes_open(work, density->chart.terms.parameters, modes));
   const od_mark mark = od_top(work);
-  od_modes_init(modes, NULL);
   const od_status status = explore(work, density, modes);
   od_release(work, mark);
   return status == OD_CANCELLED || status == OD_NO_MEMORY ? status : OD_OK;
@@ -130,9 +127,9 @@ void od_density_prior_moments(const od_density *density, double *mean, double *d
   const size_t k = od_chart_dimension(chart);
   od_fill(k, 0, mean);
   od_fill(k, OD_PI / sqrt(12.0), deviation); /* atanh of a uniform variable is half a logistic */
-  if (!od_is_free(&chart->region, 0)) return;
+  if (!isnan(chart->fixed[0])) return;
   double table[2 * TABLE_SIZE];
-  od_prior_tabulate(density->prior, chart->region.d_high, TABLE_SIZE, table);
+  od_prior_tabulate(density->prior, chart->d.high, TABLE_SIZE, table);
   double squares = 0;
   for (size_t i = 0; i < TABLE_SIZE; i++) {
     const double x = od_chart_d_coordinate(chart, table[2 * i]);

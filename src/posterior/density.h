@@ -48,7 +48,8 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
                           const od_series *series, const od_data *data, double d_max,
                           od_density *density);
 
-/* The modes of its likelihood's surrogate, if it has one; none if the search fails. */
+/* Takes scratch for the modes of its likelihood's surrogate, if it has one; none if the search
+ * fails. */
 od_status od_density_modes(od_workspace *work, od_density *density, od_modes *modes);
 
 /* Takes scratch for the likelihood. It is opened for each spell of work, so that only one

@@ -124,7 +124,7 @@ static od_status climb_ridge(od_workspace *work, od_member *member, const od_ter
   od_fill(term->size, 0, parameters + first);
   parameters[first] = -term->kind->sign * root;
   parameters[0] += term->kind->sign * root;
-  if (parameters[0] < chart->region.d_low || parameters[0] > chart->region.d_high) return OD_OK;
+  if (parameters[0] < chart->d.low || parameters[0] > chart->d.high) return OD_OK;
   od_chart_coordinates(chart, parameters, x);
   bool hopeless;
   OD_TRY(is_hopeless(work, member, x, &hopeless));
@@ -137,7 +137,7 @@ od_status od_member_scout(od_workspace *work, od_member *member) {
   member->scouted = true;
   const od_chart *chart = &member->density.chart;
   OD_EACH_TERM(term, &chart->terms) {
-    const bool trades = od_is_free(&chart->region, 0) && od_is_wholly_free(chart, term);
+    const bool trades = isnan(chart->fixed[0]) && od_is_wholly_free(chart, term);
     if (trades && od_is_polynomial(term) && term->lag == 1) OD_TRY(climb_ridge(work, member, term));
   }
   if (member->sampler.components > known) member->wanted = first_round(member);

@@ -53,11 +53,14 @@ static od_status check_lags(od_workspace *work, size_t lags, size_t least, size_
 }
 
 static od_status maximise(od_target *target, const od_options *options, od_estimate *estimate) {
-  const size_t k = target->terms->parameters;
-  od_region region = {.d_low = options->d_min, .d_high = options->d_limit};
-  od_fill(k, NAN, region.fixed);
-  od_modes modes = {.covariance = od_doubles(target->work, k * k)};
-  OD_TRY(od_allocated(target->work));
+  const size_t k = target->size;
+  od_region region;
+  od_modes modes;
+  target->start = options->start;
+  target->max_iterations = options->max_iterations;
+  OD_TRY(od_modes_open(target->work, k, &modes));
+  modes.covariance = od_doubles(target->work, k * k);
+  OD_TRY(od_region_open(target, NULL, (od_range){options->d_min, options->d_limit}, &region));
   OD_TRY(od_search(target, &region, 0, &modes));
   od_copy(k, modes.mode[0].parameters, estimate->parameters);
   for (size_t i = 0; i < k; i++) estimate->se[i] = sqrt(modes.covariance[i * (k + 1)]);
@@ -74,6 +77,7 @@ static od_status estimate_by_whittle(od_workspace *work, const od_series *series
   whittle.d_min = 0; /* the search's own range passes the bound */
   od_problem problem;
   OD_TRY(od_problem_open(work, series, 1, &whittle, 0.5, &problem));
+  problem.target.dimension[0].axis.most = OD_MAX_D;
   return maximise(&problem.target, options, estimate);
 }
 
@@ -83,19 +87,16 @@ static od_status estimate_by_distance(od_workspace *work, const od_design *desig
   const size_t rows = design->rows;
   const size_t lost = od_min_size(rows, od_least_differences(options->d_limit) + options->p + 1);
   distance context = {work, options, design, od_terms_of(options), .lags = lags};
-  od_target target = {work,
-                      &context.terms,
-                      (double)rows,
-                      &context,
-                      evaluate_distance,
-                      .jumps = true,
-                      .start = options->start,
-                      .max_iterations = options->max_iterations};
+  const od_dimension d = {{OD_AXIS_PLAIN, 1, -OD_MAX_D, OD_MAX_D}, .jumps = true};
+  od_target target;
+  OD_TRY(od_target_open(work, &context.terms, (double)rows, d, &target));
+  target.context = &context;
+  target.evaluate = evaluate_distance;
   OD_TRY(od_check_spare(work, rows - design->terms, context.terms.parameters));
   OD_TRY(check_lags(work, lags, context.terms.parameters, rows - lost));
   context.x = od_doubles(work, rows);
   OD_TRY(od_power_filter_open(work, rows, &context.filter));
-  OD_TRY(od_design_guess_d(work, design, &target.guess));
+  OD_TRY(od_design_guess_d(work, design, target.guess));
   return maximise(&target, options, estimate);
 }
 

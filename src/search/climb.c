@@ -35,17 +35,19 @@ typedef struct {
   double floor;
   od_coordinates coordinates;
   const od_modes *known;
-  double known_x[OD_MAX_MODES][OD_MAX_PARAMETERS];
+  double *known_x;            /* a column for each */
+  double *lower, *upper;      /* of the smooth piece of the box that the climb is in */
+  double *heading;            /* along each axis: -1 or 1 once a kink has been passed */
+  double *parameters, *spare; /* scratch */
 } climber;
 
 static od_status minus_loglik(void *context, const double *x, double *value) {
   climber *c = context;
   const od_target *climbed = c->kind == OD_CLIMB_SURROGATE ? c->target->surrogate : c->target;
-  double parameters[OD_MAX_PARAMETERS];
   double loglik;
   *value = INFINITY;
-  if (!od_to_parameters(&c->coordinates, x, parameters)) return OD_OK;
-  const od_status status = climbed->evaluate(climbed->context, parameters, &loglik);
+  if (!od_to_parameters(&c->coordinates, x, c->parameters)) return OD_OK;
+  const od_status status = climbed->evaluate(climbed->context, c->parameters, &loglik);
   c->target->refused |= status == OD_INACCURATE;
   if (status != OD_OK) return status == OD_INACCURATE ? OD_OK : status;
   if (c->coordinates.region->with_prior) loglik += od_log_prior(&c->coordinates, x);
@@ -65,12 +67,10 @@ static void differentiate_surrogate(void *context, const double *x, double *grad
 }
 
 static od_status set_guide(climber *c, const double *x, double *hessian) {
-  double parameters[OD_MAX_PARAMETERS];
-  double gradient[OD_MAX_PARAMETERS];
-  double loglik;
-  od_to_parameters(&c->coordinates, x, parameters);
-  OD_TRY(c->target->surrogate->evaluate(c->target->surrogate->context, parameters, &loglik));
-  differentiate_surrogate(c, x, gradient, hessian);
+  const od_target *surrogate = c->target->surrogate;
+  od_to_parameters(&c->coordinates, x, c->parameters);
+  OD_TRY(surrogate->evaluate(surrogate->context, c->parameters, &(double){0}));
+  differentiate_surrogate(c, x, c->spare, hessian);
   return OD_OK;
 }
 
@@ -88,7 +88,7 @@ static bool is_futile(void *context, const double *x, double value, double gain)
   for (size_t i = 0; i < c->known->count; i++) {
     const od_mode *mode = c->known->mode + i;
     if (mode->converged && -value <= mode->loglik &&
-        is_within(c->coordinates.count, x, c->known_x[i], basin_radius)) {
+        is_within(c->coordinates.count, x, c->known_x + i * c->coordinates.count, basin_radius)) {
       return true;
     }
   }
@@ -99,11 +99,11 @@ static bool is_futile(void *context, const double *x, double value, double gain)
 static od_status find_known(climber *c, const od_minimum *top, size_t *place) {
   const size_t n = c->coordinates.count;
   for (*place = 0; *place < c->known->count; ++*place) {
-    const double *x = c->known_x[*place];
+    const double *x = c->known_x + *place * n;
     const double other = -c->known->mode[*place].loglik;
     if (is_within(n, top->x, x, OD_SAME_MODE)) break;
     if (fabs(other - top->value) > same_height + 10 * tolerance[c->kind]) continue;
-    double middle[OD_MAX_PARAMETERS];
+    double *middle = c->spare;
     double value;
     for (size_t i = 0; i < n; i++) middle[i] = (top->x[i] + x[i]) / 2;
     OD_TRY(minus_loglik(c, middle, &value));
@@ -115,7 +115,7 @@ static od_status find_known(climber *c, const od_minimum *top, size_t *place) {
 static od_status record(climber *c, const od_minimum *top, od_modes *modes) {
   const double merit_of_converging = 1e-6;
   const od_coordinates *coordinates = &c->coordinates;
-  od_mode mode = {.loglik = -top->value, .converged = top->ending == OD_CONVERGED};
+  od_mode mode = {c->parameters, -top->value, .converged = top->ending == OD_CONVERGED};
   size_t place;
   OD_TRY(find_known(c, top, &place));
   if (place < modes->count) {
@@ -129,14 +129,13 @@ static od_status record(climber *c, const od_minimum *top, od_modes *modes) {
     mode.log_volume = od_log_volume(coordinates, top->x, top->hessian);
   }
   if (od_modes_insert(modes, &mode) > 0 || !modes->covariance) return OD_OK;
-  return od_covariance_at(c->target->work, coordinates, top->x, top->hessian, modes->covariance);
+  return od_covariance_at(coordinates, top->x, top->hessian, modes->covariance);
 }
 
-static od_status minimise_within(climber *c, const double *lower, const double *upper,
-                                 od_minimum *top) {
+static od_status minimise_within(climber *c, od_minimum *top) {
   od_objective objective = {.n = c->coordinates.count,
-                            .lower = lower,
-                            .upper = upper,
+                            .lower = c->lower,
+                            .upper = c->upper,
                             .evaluate = minus_loglik,
                             .abandon = is_futile,
                             .context = c,
@@ -157,49 +156,64 @@ static od_status minimise_within(climber *c, const double *lower, const double *
   return od_minimise(c->target->work, &objective, top);
 }
 
-/* Climbs between two kinks, and goes on past one for as long as it ends there. */
-static od_status minimise_across_kinks(climber *c, od_minimum *top) {
+/* Confines an axis to the piece between two kinks that has this value. */
+static void confine(climber *c, size_t i, double value) {
+  const od_dimension *along = c->target->dimension + c->coordinates.index[i];
+  const od_axis *axis = c->coordinates.axis + i;
+  const double last = along->first_kink + (double)along->kinks - 1;
+  const double below = fmax(along->first_kink - 1, fmin(floor(value + 0.5) - 0.5, last));
+  const bool is_smooth = along->kinks == 0 || c->kind == OD_CLIMB_SURROGATE;
+  c->lower[i] = c->coordinates.lower[i];
+  c->upper[i] = c->coordinates.upper[i];
+  if (!is_smooth && below >= along->first_kink) c->lower[i] = od_axis_coordinate(axis, below);
+  if (!is_smooth && below < last)
+    c->upper[i] = od_axis_coordinate(axis, below + 1 - kink_clearance);
+}
+
+/* Goes on to the next piece along each axis on which x has reached a kink, but never back. */
+static bool pass_kinks(climber *c, const double *x) {
   const od_coordinates *box = &c->coordinates;
-  const double first_kink = c->target->first_kink;
-  const double last_kink = first_kink + (double)c->target->kinks - 1;
-  double lower[OD_MAX_PARAMETERS];
-  double upper[OD_MAX_PARAMETERS];
-  od_copy(box->count, box->lower, lower);
-  od_copy(box->count, box->upper, upper);
-  const double d = od_axis_value(box->axis, top->x[0]);
-  double below = fmax(first_kink - 1, fmin(floor(d + 0.5) - 0.5, last_kink));
-  for (int heading = 0;;) {
-    lower[0] = od_axis_coordinate(box->axis, below < first_kink ? -INFINITY : below);
-    upper[0] =
-        od_axis_coordinate(box->axis, below >= last_kink ? INFINITY : below + 1 - kink_clearance);
-    OD_TRY(minimise_within(c, lower, upper, top));
-    const bool goes_up = top->x[0] >= upper[0] && upper[0] < box->upper[0] && heading >= 0;
-    const bool goes_down = top->x[0] <= lower[0] && lower[0] > box->lower[0] && heading <= 0;
-    if (top->ending == OD_ABANDONED || !(goes_up || goes_down)) return OD_OK;
-    heading = goes_up ? 1 : -1;
-    below += heading;
+  bool passed = false;
+  for (size_t i = 0; i < box->count; i++) {
+    const bool goes_up = x[i] >= c->upper[i] && c->upper[i] < box->upper[i] && c->heading[i] >= 0;
+    const bool goes_down = x[i] <= c->lower[i] && c->lower[i] > box->lower[i] && c->heading[i] <= 0;
+    if (!goes_up && !goes_down) continue;
+    c->heading[i] = goes_up ? 1 : -1;
+    confine(c, i, od_axis_value(box->axis + i, x[i]) + c->heading[i] / 2);
+    passed = true;
   }
+  return passed;
+}
+
+static od_status climb(climber *c, const od_region *region, const double *start, od_modes *modes) {
+  od_workspace *work = c->target->work;
+  const od_coordinates *box = &c->coordinates;
+  const size_t k = c->target->size;
+  double **vectors[] = {&c->lower, &c->upper, &c->heading, &c->parameters, &c->spare};
+  for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) *vectors[i] = od_zeros(work, k);
+  c->known_x = od_doubles(work, k * modes->count);
+  od_minimum top = {.x = od_doubles(work, k), .hessian = od_doubles(work, k * k)};
+  OD_TRY(od_coordinates_open(c->target, region, &c->coordinates));
+  for (size_t i = 0; i < modes->count; i++) {
+    od_to_coordinates(box, modes->mode[i].parameters, c->known_x + i * box->count);
+  }
+  od_to_coordinates(box, start, top.x);
+  if (region->with_prior) od_leave_edges(box, top.x);
+  for (size_t i = 0; i < box->count; i++) {
+    const bool has_kinks = c->target->dimension[box->index[i]].kinks > 0;
+    confine(c, i, has_kinks ? od_axis_value(box->axis + i, top.x[i]) : 0);
+  }
+  do {
+    OD_TRY(minimise_within(c, &top));
+  } while (top.ending != OD_ABANDONED && pass_kinks(c, top.x));
+  return top.ending == OD_ABANDONED || !isfinite(top.value) ? OD_OK : record(c, &top, modes);
 }
 
 od_status od_climb(od_target *target, const od_region *region, od_climb_kind kind,
                    const double *start, double floor, od_modes *modes) {
-  climber c;
-  c.target = target;
-  c.kind = kind == OD_CLIMB_GUIDED && !target->surrogate ? OD_CLIMB_UNAIDED : kind;
-  c.floor = floor;
-  c.known = modes;
-  od_coordinates_init(target, region, &c.coordinates);
-  for (size_t i = 0; i < modes->count; i++) {
-    od_to_coordinates(&c.coordinates, modes->mode[i].parameters, c.known_x[i]);
-  }
-  double x[OD_MAX_PARAMETERS];
-  double hessian[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
-  od_minimum top = {.x = x, .hessian = hessian};
-  od_to_coordinates(&c.coordinates, start, x);
-  if (region->with_prior) od_leave_edges(&c.coordinates, x);
-  const bool kinked = target->kinks > 0 && kind != OD_CLIMB_SURROGATE && od_is_free(region, 0);
-  OD_TRY(kinked ? minimise_across_kinks(&c, &top)
-                : minimise_within(&c, c.coordinates.lower, c.coordinates.upper, &top));
-  if (top.ending == OD_ABANDONED || !isfinite(top.value)) return OD_OK;
-  return record(&c, &top, modes);
+  const od_mark mark = od_top(target->work);
+  if (kind == OD_CLIMB_GUIDED && !target->surrogate) kind = OD_CLIMB_UNAIDED;
+  OD_TRY(climb(&(climber){target, kind, floor, .known = modes}, region, start, modes));
+  od_release(target->work, mark);
+  return OD_OK;
 }

@@ -4,9 +4,6 @@
 #include "numeric/minimise.h"
 #include "numeric/vector.h"
 
-static const double pole_margin = 1e-8; /* d stops this short of a pole */
-static const double unbounded = 1e9;
-
 /* A root is on the unit circle if it is within the first of these, where a likelihood loses its
  * digits, or if its coordinate is within the second of its bound. */
 static const double on_circle = 1e-4;
@@ -20,15 +17,6 @@ static void add_axis(od_coordinates *c, size_t index, od_axis axis) {
   c->axis[c->count++] = axis;
 }
 
-static od_axis axis_of_d(const od_target *target, const od_region *region) {
-  const double top = target->top - pole_margin;
-  if (!target->has_pole || region->d_high <= top - OD_POLE_WIDTH) {
-    return (od_axis){OD_AXIS_PLAIN, 1, region->d_low, region->d_high};
-  }
-  const double beyond = top + 0.1 / target->length;
-  return (od_axis){OD_AXIS_POLE, beyond, region->d_low, fmin(region->d_high, top)};
-}
-
 /* An MA root may reach the unit circle. An AR root stops where n points cannot tell it from one
  * that does, or where the likelihood would lose its digits. */
 static od_axis axis_of_partial(double sign, double n) {
@@ -36,30 +24,32 @@ static od_axis axis_of_partial(double sign, double n) {
   return (od_axis){OD_AXIS_TANH, edge * (4 * n + 1) / (4 * n - 1), -edge, edge};
 }
 
-static void add_factor(od_coordinates *c, const od_term *term, double n) {
-  const size_t order = od_term_polynomial(term, c->region->fixed).order;
+static void add_term(od_coordinates *c, const od_term *term) {
+  const double *fixed = c->region->fixed;
+  const size_t order = od_is_polynomial(term) ? od_term_polynomial(term, fixed).order : 0;
   const od_factor factor = {term->start, order, term->kind->sign,
-                            od_free_in(c->region, term->start, order) == order};
-  if (order == 0) return;
-  const od_axis plain = {OD_AXIS_PLAIN, 1, -unbounded, unbounded};
-  for (size_t i = factor.start; i < factor.start + order; i++) {
+                            order > 0 && od_free_in(fixed, term->start, order) == order};
+  for (size_t i = term->start; i < term->start + term->size; i++) {
     if (!od_is_free(c->region, i)) continue;
-    add_axis(c, i, factor.by_partials ? axis_of_partial(factor.sign, n) : plain);
+    add_axis(c, i,
+             factor.by_partials ? axis_of_partial(factor.sign, c->target->length)
+                                : od_axis_in(c->target, c->region, i));
   }
-  c->factor[c->factors++] = factor;
+  if (order > 0) c->factor[c->factors++] = factor;
 }
 
-void od_coordinates_init(const od_target *target, const od_region *region, od_coordinates *c) {
-  c->terms = target->terms;
-  c->region = region;
-  c->count = c->factors = 0;
-  if (od_is_free(region, 0)) add_axis(c, 0, axis_of_d(target, region));
-  OD_EACH_TERM(term, c->terms) {
-    if (od_is_polynomial(term)) add_factor(c, term, target->length);
-    if (term->kind->axis && od_is_free(region, term->start)) {
-      add_axis(c, term->start, term->kind->axis(target->length));
-    }
-  }
+od_status od_coordinates_open(const od_target *target, const od_region *region, od_coordinates *c) {
+  od_workspace *work = target->work;
+  const size_t k = target->size;
+  *c = (od_coordinates){target, region, .axis = od_take(work, k, sizeof *c->axis),
+                        .index = od_take(work, k, sizeof *c->index)};
+  double **vectors[] = {&c->lower, &c->upper, &c->values, &c->here, &c->there, &c->bend};
+  for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) *vectors[i] = od_doubles(work, k);
+  c->jacobian = od_doubles(work, k * k);
+  c->square = od_doubles(work, k * k);
+  OD_TRY(od_allocated(work));
+  OD_EACH_TERM(term, target->terms) add_term(c, term);
+  return OD_OK;
 }
 
 /* Divides the roots by `ratio`. */
@@ -88,7 +78,7 @@ static od_polynomial polynomial_of(const od_factor *factor, const double *parame
 
 /* The parameters, with partial autocorrelations in place of the coefficients that have them. */
 static void to_values(const od_coordinates *c, const double *x, double *values) {
-  od_copy(c->terms->parameters, c->region->fixed, values);
+  od_copy(c->target->size, c->region->fixed, values);
   for (size_t i = 0; i < c->count; i++) {
     const od_axis *axis = c->axis + i;
     values[c->index[i]] = x[i] >= c->upper[i] ? axis->most : od_axis_value(axis, x[i]);
@@ -111,35 +101,33 @@ bool od_to_parameters(const od_coordinates *c, const double *x, double *paramete
   return true;
 }
 
-/* Column i of `jacobian`, count x count, gets the derivatives of the free parameters by x_i.
+/* Column i of c->jacobian, count x count, gets the derivatives of the free parameters by x_i.
  * Coefficients are linear in each partial autocorrelation, so a unit step gives them exactly. */
-static void differentiate_parameters(const od_coordinates *c, const double *x, double *jacobian,
-                                     double *bend) {
-  double values[OD_MAX_PARAMETERS];
-  double here[OD_MAX_PARAMETERS];
-  double there[OD_MAX_PARAMETERS];
+static void differentiate_parameters(const od_coordinates *c, const double *x) {
+  double *values = c->values;
+  double *here = c->here;
+  double *there = c->there;
   to_values(c, x, values);
-  od_copy(c->terms->parameters, values, here);
+  od_copy(c->target->size, values, here);
   multiply_partials(c, here);
   for (size_t i = 0; i < c->count; i++) {
     const od_stretch s = od_axis_stretch(c->axis + i, values[c->index[i]]);
-    od_copy(c->terms->parameters, values, there);
+    od_copy(c->target->size, values, there);
     there[c->index[i]] += 1;
     multiply_partials(c, there);
     for (size_t k = 0; k < c->count; k++) {
-      jacobian[k + i * c->count] = (there[c->index[k]] - here[c->index[k]]) * s.slope;
+      c->jacobian[k + i * c->count] = (there[c->index[k]] - here[c->index[k]]) * s.slope;
     }
-    bend[i] = s.bend;
+    c->bend[i] = s.bend;
   }
 }
 
 void od_chain_rule(const od_coordinates *c, const double *x, double *gradient, double *hessian) {
   const size_t n = c->count;
-  double jacobian[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
-  double half[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
-  double bend[OD_MAX_PARAMETERS];
-  double slope[OD_MAX_PARAMETERS];
-  differentiate_parameters(c, x, jacobian, bend);
+  const double *jacobian = c->jacobian;
+  double *half = c->square;
+  double *slope = c->here;
+  differentiate_parameters(c, x);
   for (size_t k = 0; k < n; k++) {
     slope[k] = od_short_dot(n, gradient, jacobian + k * n);
     for (size_t i = 0; i < n; i++)
@@ -149,7 +137,7 @@ void od_chain_rule(const od_coordinates *c, const double *x, double *gradient, d
     for (size_t i = 0; i <= k; i++) {
       hessian[i + k * n] = hessian[k + i * n] = od_short_dot(n, jacobian + i * n, half + k * n);
     }
-    hessian[k + k * n] += slope[k] * bend[k];
+    hessian[k + k * n] += slope[k] * c->bend[k];
     gradient[k] = slope[k];
   }
 }
@@ -188,7 +176,7 @@ void od_leave_edges(const od_coordinates *c, double *x) {
  * partial autocorrelation, and about 5 for anything else. */
 double od_log_volume(const od_coordinates *c, const double *x, const double *hessian) {
   const size_t n = c->count;
-  double factor[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
+  double *factor = c->square;
   double alone = 1; /* the volume if the Hessian is not definite: that of its diagonal */
   double slopes = 1;
   for (size_t i = 0; i < n; i++) {
@@ -210,7 +198,7 @@ double od_log_volume(const od_coordinates *c, const double *x, const double *hes
 unsigned od_unit_roots_at(const od_coordinates *c, const double *x, const double *parameters) {
   unsigned roots = 0;
   for (size_t i = 0; i < c->count; i++) {
-    const od_term *term = od_owner(c->terms, c->index[i]);
+    const od_term *term = od_owner(c->target->terms, c->index[i]);
     if (!od_is_polynomial(term)) continue;
     const bool is_on = c->axis[i].shape == OD_AXIS_TANH
                            ? fabs(x[i]) > c->upper[i] - on_edge
@@ -239,8 +227,8 @@ static void to_partial_nearby(size_t order, double sign, double *c) {
 }
 
 void od_to_coordinates(const od_coordinates *c, const double *parameters, double *x) {
-  double values[OD_MAX_PARAMETERS];
-  od_copy(c->terms->parameters, parameters, values);
+  double *values = c->values;
+  od_copy(c->target->size, parameters, values);
   for (const od_factor *factor = c->factor; factor < c->factor + c->factors; factor++) {
     if (factor->by_partials) to_partial_nearby(factor->order, factor->sign, values + factor->start);
   }
@@ -314,22 +302,20 @@ static size_t factorise_axes(const od_coordinates *c, const double *x, const dou
 
 /* At a maximum on the edge of the box the information need not be positive definite. The
  * coordinates on the edge are then held there, and their parameters get no variance. */
-od_status od_covariance_at(od_workspace *work, const od_coordinates *c, const double *x,
-                           const double *hessian, double *covariance) {
-  const size_t k = c->terms->parameters;
-  const od_mark mark = od_top(work);
-  double *factor = od_doubles(work, k * k);
-  double *jacobian = od_doubles(work, k * k);
+od_status od_covariance_at(const od_coordinates *c, const double *x, const double *hessian,
+                           double *covariance) {
+  od_workspace *work = c->target->work;
+  const size_t k = c->target->size;
+  double *factor = c->square;
   double *rows = od_zeros(work, k * k);
+  size_t *kept = od_take(work, k, sizeof *kept);
   OD_TRY(od_allocated(work));
-  size_t kept[OD_MAX_PARAMETERS];
   size_t count = factorise_axes(c, x, hessian, true, kept, factor);
   if (count == 0) count = factorise_axes(c, x, hessian, false, kept, factor);
-  double bend[OD_MAX_PARAMETERS];
-  differentiate_parameters(c, x, jacobian, bend);
+  differentiate_parameters(c, x);
   for (size_t free = 0; free < c->count; free++) {
     double *row = rows + c->index[free] * count;
-    for (size_t i = 0; i < count; i++) row[i] = jacobian[free + kept[i] * c->count];
+    for (size_t i = 0; i < count; i++) row[i] = c->jacobian[free + kept[i] * c->count];
   }
   od_propagate(count, factor, count, k, rows, covariance);
   for (size_t i = 0, next = 0; i < c->count; i++) {
@@ -342,6 +328,5 @@ od_status od_covariance_at(od_workspace *work, const od_coordinates *c, const do
       covariance[c->index[other] + c->index[i] * k] = NAN;
     }
   }
-  od_release(work, mark);
   return OD_OK;
 }

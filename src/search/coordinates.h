@@ -2,7 +2,7 @@
  *
  * A polynomial is given by its partial autocorrelations, stretched towards -1 and 1 down to the
  * scale 1 / n, at which the likelihood stops changing. One with a fixed coefficient inside it keeps
- * its plain coefficients. d is stretched likewise towards the exact likelihood's pole. */
+ * its plain coefficients. Any other parameter has the target's own axis. */
 #ifndef OD_SEARCH_COORDINATES_H
 #define OD_SEARCH_COORDINATES_H
 
@@ -16,18 +16,20 @@ typedef struct {
 } od_factor;
 
 typedef struct {
-  const od_terms *terms;
+  const od_target *target;
   const od_region *region;
   size_t count; /* of axes, one for each free parameter */
-  od_axis axis[OD_MAX_PARAMETERS];
-  size_t index[OD_MAX_PARAMETERS]; /* of each one's parameter */
-  double lower[OD_MAX_PARAMETERS], upper[OD_MAX_PARAMETERS];
+  od_axis *axis;
+  size_t *index; /* of each one's parameter */
+  double *lower, *upper;
   size_t factors;
   od_factor factor[OD_MAX_TERMS];
+  double *values, *here, *there, *bend, *jacobian, *square; /* scratch */
 } od_coordinates;
 
-void od_coordinates_init(const od_target *target, const od_region *region,
-                         od_coordinates *coordinates);
+/* Takes scratch. */
+od_status od_coordinates_open(const od_target *target, const od_region *region,
+                              od_coordinates *coordinates);
 
 /* False if a polynomial with plain coefficients has a root inside the unit circle. */
 bool od_to_parameters(const od_coordinates *coordinates, const double *x, double *parameters);
@@ -50,8 +52,8 @@ void od_add_prior_derivatives(const od_coordinates *c, const double *x, double *
 /* Pulls each partial autocorrelation in from where that density vanishes. */
 void od_leave_edges(const od_coordinates *coordinates, double *x);
 
-/* The log of the volume of a peak at x with this Hessian, in d and the partial autocorrelations. A
- * peak that is flat in some direction has the volume that their ranges allow. */
+/* The log of the volume of a peak at x with this Hessian, in the partial autocorrelations and the
+ * rest. A peak that is flat in some direction has the volume that their ranges allow. */
 double od_log_volume(const od_coordinates *coordinates, const double *x, const double *hessian);
 
 /* As od_mode.unit_roots, of the polynomials with a free coefficient. */
@@ -62,8 +64,8 @@ unsigned od_unit_roots_at(const od_coordinates *coordinates, const double *x,
 od_status od_stabilise(od_workspace *work, const od_terms *terms, const od_region *region,
                        double *parameters);
 
-/* The parameters' covariance, k x k, from the Hessian of minus the log-likelihood at x. */
-od_status od_covariance_at(od_workspace *work, const od_coordinates *coordinates, const double *x,
+/* The parameters' covariance, from the Hessian of minus the log-likelihood at x. Takes scratch. */
+od_status od_covariance_at(const od_coordinates *coordinates, const double *x,
                            const double *hessian, double *covariance);
 
 #endif

@@ -10,10 +10,12 @@
 typedef struct {
   od_target *target;
   const od_region *whole;
-  size_t free[OD_MAX_TERMS];   /* parameters in each term but d's */
+  size_t free[OD_MAX_TERMS];   /* parameters in each term but the memory's */
   size_t stride[OD_MAX_TERMS]; /* from a node to the one with a parameter more in the term */
   size_t nodes;
   od_modes *modes; /* of each node: the surrogate's, if the target has one */
+  double *fixed;   /* a column for each node */
+  double *start;   /* scratch */
 } od_lattice;
 
 /* Takes scratch. */
@@ -27,13 +29,19 @@ static inline size_t od_node_below(const od_lattice *lattice, size_t node, const
   return node - lattice->stride[term - lattice->target->terms->term];
 }
 
-od_region od_node_region(const od_lattice *lattice, size_t node);
+static inline od_region od_node_region(const od_lattice *lattice, size_t node) {
+  return (od_region){lattice->fixed + node * lattice->target->size, lattice->whole->range,
+                     lattice->whole->with_prior};
+}
 
 /* Finds the modes of a node, from those of the nodes that it nests. */
 od_status od_explore(const od_lattice *lattice, size_t node);
 
-/* The same, more cheaply, from the node's modes in a lattice of the same shape whose likelihood is
- * much alike. */
+/* Opens a lattice, and does that for each node in turn. */
+od_status od_explore_all(od_target *target, const od_region *region, od_lattice *lattice);
+
+/* As od_explore(), but more cheaply, from the node's modes in a lattice of the same shape whose
+ * likelihood is much alike. */
 od_status od_explore_like(const od_lattice *lattice, size_t node, const od_lattice *other);
 
 /* Climbs the likelihood itself from the best of the modes with a unit seasonal MA root. That undoes

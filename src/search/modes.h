@@ -19,7 +19,7 @@ enum { OD_MAX_MODES = 12 };
 enum { OD_ORDINARY_ROOT = 1, OD_SEASONAL_ROOT = 2 };
 
 typedef struct {
-  double parameters[OD_MAX_PARAMETERS];
+  double *parameters; /* in a set they are its own, and last until it next changes */
   double loglik;
   double log_volume; /* of its peak: Laplace's approximation to its mass, over its height */
   double restricted; /* loglik with the mean terms integrated out; set by od_weigh() */
@@ -31,16 +31,14 @@ typedef struct {
 
 /* Distinct modes, highest first. */
 typedef struct {
+  size_t size; /* of each one's parameters */
   size_t count;
-  double *covariance; /* NULL, or k x k for the first, kept up to date */
+  double *covariance; /* NULL, or size x size for the first, kept up to date */
   od_mode mode[OD_MAX_MODES];
 } od_modes;
 
-/* Empties the set. This is far cheaper than an initialiser. */
-static inline void od_modes_init(od_modes *modes, double *covariance) {
-  modes->count = 0;
-  modes->covariance = covariance;
-}
+/* Takes scratch for an empty set that keeps no covariance. */
+od_status od_modes_open(od_workspace *work, size_t size, od_modes *modes);
 
 static inline double od_modes_best(const od_modes *modes) {
   return modes->count > 0 ? modes->mode[0].loglik : -INFINITY;
@@ -52,6 +50,9 @@ double od_mode_distance(size_t count, const od_mode *a, const od_mode *b);
 /* Adds a mode in its place by likelihood; the lowest drops out of a full set. Returns the place. */
 size_t od_modes_insert(od_modes *modes, const od_mode *mode);
 
+void od_modes_insert_all(od_modes *modes, const od_modes *from);
+/* The same at a given place. */
+void od_modes_put(od_modes *modes, size_t place, const od_mode *mode);
 void od_modes_remove(od_modes *modes, size_t place);
 
 #endif

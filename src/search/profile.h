@@ -31,12 +31,8 @@ typedef struct {
 /* Finds the modes that could have a part in a set with this drop. */
 od_status od_profiler_maximise(od_profiler *profiler, double drop);
 
-/* The modes at `value` that `from` leads to, and those of a full search if `thorough`. Where no
- * model has that value, or none can be evaluated, there are no modes. */
-od_status od_profiler_modes(od_profiler *profiler, double value, const od_modes *from,
-                            bool thorough, od_modes *modes);
-
-/* The profile at each of the values, which should be in order; NaN where there is no mode. */
+/* The profile at each of the values, which should be in order; NaN where there is no mode. This
+ * and the next take scratch. */
 od_status od_profiler_curve(od_profiler *profiler, const double *values, size_t points,
                             double *loglik);
 

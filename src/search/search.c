@@ -36,11 +36,12 @@ od_status od_polish(const od_lattice *lattice, size_t node, double depth, double
  * a start if the surrogate's modes all lie where the likelihood has no value. */
 static od_status overtake_nested(const od_lattice *lattice, od_modes *modes) {
   const od_modes *rough = lattice->modes + lattice->nodes - 1;
+  od_modes nested;
+  OD_TRY(od_modes_open(lattice->target->work, modes->size, &nested));
   for (size_t node = lattice->nodes - 1; node-- > 0;) {
     const double shortfall = od_modes_best(rough) - od_modes_best(lattice->modes + node);
     if (modes->count > 0 && shortfall > nested_rank_error) continue;
-    od_modes nested;
-    od_modes_init(&nested, NULL);
+    nested.count = 0;
     OD_TRY(od_polish(lattice, node, 0, od_modes_best(modes), &nested));
     if (od_modes_best(&nested) <= od_modes_best(modes)) continue;
     OD_TRY(od_climb(lattice->target, lattice->whole, OD_CLIMB_GUIDED, nested.mode[0].parameters,
@@ -58,44 +59,40 @@ static od_status walk(od_lattice *lattice, double depth, od_modes *modes) {
     OD_TRY(od_polish(lattice, last, depth, -INFINITY, modes));
     return overtake_nested(lattice, modes);
   }
-  for (size_t i = 0; i < lattice->modes[last].count; i++) {
-    od_modes_insert(modes, lattice->modes[last].mode + i);
-  }
+  od_modes_insert_all(modes, lattice->modes + last);
   return OD_OK;
 }
 
 static od_status search_smooth(od_target *target, const od_region *region, double depth,
                                od_modes *modes) {
-  od_workspace *work = target->work;
   modes->count = 0;
   if (target->start) {
     return od_climb(target, region, OD_CLIMB_UNAIDED, target->start, -INFINITY, modes);
   }
-  const od_mark mark = od_top(work);
   od_lattice lattice;
   OD_TRY(od_lattice_open(target, region, &lattice));
-  OD_TRY(walk(&lattice, depth, modes));
-  od_release(work, mark);
-  return OD_OK;
+  return walk(&lattice, depth, modes);
 }
 
-/* Each unit interval of d between two jumps is searched by itself. */
-static od_status search_pieces(od_target *target, const od_region *region, double depth,
-                               od_modes *modes) {
-  const size_t k = target->terms->parameters;
-  double covariance[OD_MAX_PARAMETERS * OD_MAX_PARAMETERS];
+/* Each unit interval between two jumps of this parameter is searched by itself. */
+static od_status search_pieces(od_target *target, const od_region *region, size_t index,
+                               double depth, od_modes *modes) {
+  const od_range whole = region->range[index];
+  const size_t k = target->size;
+  double *covariance = od_doubles(target->work, k * k);
   od_modes found;
-  od_modes_init(&found, covariance);
-  od_region piece = *region;
+  od_region piece;
+  OD_TRY(od_modes_open(target->work, k, &found));
+  OD_TRY(od_region_copy(target, region, &piece));
+  found.covariance = covariance;
   modes->count = 0;
-  for (int centre = (int)floor(region->d_low + 0.5); centre - 0.5 < region->d_high; centre++) {
+  for (int centre = (int)floor(whole.low + 0.5); centre - 0.5 < whole.high; centre++) {
     const double top = centre + 0.5 - jump_clearance;
-    piece.d_low = fmax(region->d_low, centre - 0.5);
-    piece.d_high = fmin(region->d_high, top);
-    if (piece.d_high - piece.d_low < least_piece) continue;
+    piece.range[index] = (od_range){fmax(whole.low, centre - 0.5), fmin(whole.high, top)};
+    if (piece.range[index].high - piece.range[index].low < least_piece) continue;
     OD_TRY(search_smooth(target, &piece, depth, &found));
     for (od_mode *mode = found.mode; mode < found.mode + found.count; mode++) {
-      mode->at_jump = mode->parameters[0] <= centre - 0.5 || mode->parameters[0] >= top;
+      mode->at_jump = mode->parameters[index] <= centre - 0.5 || mode->parameters[index] >= top;
       if (od_modes_insert(modes, mode) == 0 && modes->covariance) {
         od_copy(k * k, covariance, modes->covariance);
       }
@@ -120,23 +117,28 @@ static od_status check_found(const od_target *target, const od_modes *modes) {
 }
 
 od_status od_search(od_target *target, const od_region *region, double depth, od_modes *modes) {
-  const bool jumps = target->jumps && od_is_free(region, 0);
-  OD_TRY((jumps ? search_pieces : search_smooth)(target, region, depth, modes));
+  const od_mark mark = od_top(target->work);
+  size_t i = 0;
+  while (i < target->size && !(target->dimension[i].jumps && od_is_free(region, i))) i++;
+  OD_TRY(i < target->size ? search_pieces(target, region, i, depth, modes)
+                          : search_smooth(target, region, depth, modes));
+  od_release(target->work, mark);
   drop_false_modes(modes);
   return check_found(target, modes);
 }
 
 /* Takes the modes that might be the best to full precision, and so gives the best its covariance.
  */
-static od_status confirm(od_target *target, const od_region *region, od_modes *modes) {
-  const od_modes found = *modes;
-  const double floor = od_modes_best(&found) - tied_depth;
-  const od_mode *mode = found.mode;
+static od_status confirm(od_target *target, const od_region *region, const od_modes *found,
+                         od_modes *modes) {
+  const double floor = od_modes_best(found) - tied_depth;
+  const od_mode *mode = found->mode;
   modes->count = 0;
-  for (; mode < found.mode + found.count && (mode->loglik >= floor || modes->count == 0); mode++) {
+  for (; mode < found->mode + found->count && (mode->loglik >= floor || modes->count == 0);
+       mode++) {
     OD_TRY(od_climb(target, region, OD_CLIMB_CONFIRM, mode->parameters, -INFINITY, modes));
   }
-  for (; mode < found.mode + found.count; mode++) od_modes_insert(modes, mode);
+  for (; mode < found->mode + found->count; mode++) od_modes_insert(modes, mode);
   return OD_OK;
 }
 
@@ -145,12 +147,12 @@ od_status od_maximise(od_target *target, const od_region *region, const od_mode 
   if (!od_is_roughly_searched(target)) return od_search(target, region, OD_RELEVANT_DEPTH, modes);
   const od_mark mark = od_top(target->work);
   od_lattice lattice;
-  OD_TRY(od_lattice_open(target, region, &lattice));
-  for (size_t node = 0; node < lattice.nodes; node++) OD_TRY(od_explore(&lattice, node));
-  modes->count = 0;
-  OD_TRY(od_polish(&lattice, lattice.nodes - 1, OD_RELEVANT_DEPTH, -INFINITY, modes));
+  od_modes found;
+  OD_TRY(od_modes_open(target->work, target->size, &found));
+  OD_TRY(od_explore_all(target, region, &lattice));
+  OD_TRY(od_polish(&lattice, lattice.nodes - 1, OD_RELEVANT_DEPTH, -INFINITY, &found));
+  OD_TRY(confirm(target, region, &found, modes));
   od_release(target->work, mark);
-  OD_TRY(confirm(target, region, modes));
   if (nested->loglik > od_modes_best(modes))
     OD_TRY(od_climb(target, region, OD_CLIMB_CONFIRM, nested->parameters, -INFINITY, modes));
   drop_false_modes(modes);
@@ -159,15 +161,16 @@ od_status od_maximise(od_target *target, const od_region *region, const od_mode 
 
 /* Moves a mode as the surrogate's own moves when its fixed parameters go to the region's values. */
 static od_status predict_mode(od_target *target, const od_region *region, od_mode *mode) {
-  const size_t k = target->terms->parameters;
-  od_region old = *region;
+  const size_t k = target->size;
+  od_region old;
+  OD_TRY(od_region_copy(target, region, &old));
   for (size_t i = 0; i < k; i++) {
     if (!od_is_free(region, i)) old.fixed[i] = mode->parameters[i];
   }
   od_modes before;
   od_modes after;
-  od_modes_init(&before, NULL);
-  od_modes_init(&after, NULL);
+  OD_TRY(od_modes_open(target->work, k, &before));
+  OD_TRY(od_modes_open(target->work, k, &after));
   OD_TRY(od_climb(target, &old, OD_CLIMB_SURROGATE, mode->parameters, -INFINITY, &before));
   if (before.count == 0 || od_mode_distance(k, mode, before.mode) > OD_SAME_HILL) return OD_OK;
   OD_TRY(od_climb(target, region, OD_CLIMB_SURROGATE, before.mode->parameters, -INFINITY, &after));
@@ -180,7 +183,8 @@ static od_status predict_mode(od_target *target, const od_region *region, od_mod
 od_status od_follow(od_target *target, const od_region *region, const od_modes *from, double depth,
                     od_modes *modes) {
   for (size_t i = 0; i < from->count && from->mode[i].loglik >= from->mode[0].loglik - depth; i++) {
-    od_mode start = from->mode[i];
+    od_mode start = {.parameters = od_copy_of(target->work, from->mode[i].parameters, from->size)};
+    OD_TRY(od_allocated(target->work));
     if (target->surrogate) OD_TRY(predict_mode(target, region, &start));
     OD_TRY(od_climb(target, region, OD_CLIMB_GUIDED, start.parameters, od_modes_best(modes) - depth,
                     modes));

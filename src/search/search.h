@@ -32,7 +32,7 @@ od_status od_polish(const od_lattice *lattice, size_t node, double depth, double
                     od_modes *modes);
 
 /* Adds to the modes the tops that those of `from`, within `depth` of their best, lead to in a
- * nearby region. There may be none. */
+ * nearby region. There may be none. Takes scratch. */
 od_status od_follow(od_target *target, const od_region *region, const od_modes *from, double depth,
                     od_modes *modes);
 

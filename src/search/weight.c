@@ -46,11 +46,12 @@ static size_t heaviest_of(const od_modes *modes) {
   return heaviest;
 }
 
-/* One climb, whose top replaces *mode and gives the covariance, if it has one. */
+/* One climb, whose top replaces *mode and gives the covariance, if it has one. Takes scratch. */
 static od_status climb_again(od_target *target, const od_region *region, od_climb_kind kind,
                              od_mode *mode, double *covariance) {
   od_modes top;
-  od_modes_init(&top, covariance);
+  OD_TRY(od_modes_open(target->work, target->size, &top));
+  top.covariance = covariance;
   OD_TRY(od_climb(target, region, kind, mode->parameters, -INFINITY, &top));
   if (top.count > 0) *mode = top.mode[0];
   return OD_OK;
@@ -64,15 +65,14 @@ static od_status climb_to_centres(od_target *target, const od_region *posterior,
   }
   if (target->surrogate && !target->is_quick) return OD_OK;
   /* A short series may have its mass far from every mode. */
-  const od_mode origin = {.parameters = {target->guess}};
-  return od_climb(target, posterior, kind, origin.parameters, -INFINITY, centres);
+  return od_climb(target, posterior, kind, target->guess, -INFINITY, centres);
 }
 
 /* Whether there is one mode, and all the mass is around it. */
-static bool is_plain(size_t parameters, const od_modes *modes, const od_modes *centres) {
+static bool is_plain(const od_modes *modes, const od_modes *centres) {
   return modes->count == 1 && centres->count == 1 && modes->mode->converged &&
          !modes->mode->unit_roots &&
-         od_mode_distance(parameters, modes->mode, centres->mode) < OD_SAME_HILL / 2;
+         od_mode_distance(modes->size, modes->mode, centres->mode) < OD_SAME_HILL / 2;
 }
 
 /* The modes of the posterior in the search's own coordinates, where a peak is close to normal and
@@ -82,9 +82,9 @@ static od_status find_centres(od_target *target, const od_region *posterior, con
                               od_modes *centres) {
   if (target->is_quick) {
     od_modes rough;
-    od_modes_init(&rough, NULL);
+    OD_TRY(od_modes_open(target->work, target->size, &rough));
     OD_TRY(climb_to_centres(target, posterior, OD_CLIMB_SURROGATE, modes, &rough));
-    if (is_plain(target->terms->parameters, modes, &rough)) return OD_OK;
+    if (is_plain(modes, &rough)) return OD_OK;
     OD_TRY(od_polish_modes(target, posterior, &rough, OD_RELEVANT_DEPTH, -INFINITY, centres));
   } else {
     OD_TRY(climb_to_centres(target, posterior, OD_CLIMB_GUIDED, modes, centres));
@@ -97,70 +97,71 @@ static od_status find_centres(od_target *target, const od_region *posterior, con
   return od_weigh(target, centres);
 }
 
-static size_t nearest_mode(size_t parameters, const od_modes *modes, const od_mode *to) {
+static size_t nearest_mode(const od_modes *modes, const od_mode *to) {
   size_t nearest = 0;
   for (size_t i = 1; i < modes->count; i++) {
-    const double distance = od_mode_distance(parameters, modes->mode + i, to);
-    if (distance < od_mode_distance(parameters, modes->mode + nearest, to)) nearest = i;
+    const double distance = od_mode_distance(modes->size, modes->mode + i, to);
+    if (distance < od_mode_distance(modes->size, modes->mode + nearest, to)) nearest = i;
   }
   return nearest;
 }
 
 /* Puts the fit first, in place of a mode that it repeats. It has the weight of the heaviest centre,
  * and each other centre's goes to the mode nearest to it. */
-static void lead_with(size_t parameters, od_mode fit, const od_modes *centres, od_modes *modes) {
-  const size_t nearest = nearest_mode(parameters, modes, &fit);
-  if (od_mode_distance(parameters, modes->mode + nearest, &fit) < OD_SAME_MODE) {
+static void lead_with(od_mode fit, const od_modes *centres, od_modes *modes) {
+  const size_t nearest = nearest_mode(modes, &fit);
+  if (od_mode_distance(modes->size, modes->mode + nearest, &fit) < OD_SAME_MODE) {
     od_modes_remove(modes, nearest);
   }
-  modes->count = od_min_size(modes->count + 1, OD_MAX_MODES);
   fit.restricted = fit.loglik;
-  memmove(modes->mode + 1, modes->mode, (modes->count - 1) * sizeof fit);
-  modes->mode[0] = fit;
+  od_modes_put(modes, 0, &fit);
   for (size_t i = 0; i < modes->count; i++) modes->mode[i].weight = 0;
   for (size_t i = 0; i < centres->count; i++) {
     const od_mode *centre = centres->mode + i;
-    const size_t owner = i == heaviest_of(centres) ? 0 : nearest_mode(parameters, modes, centre);
+    const size_t owner = i == heaviest_of(centres) ? 0 : nearest_mode(modes, centre);
     modes->mode[owner].weight += centre->weight;
   }
 }
 
-static bool stands_for(const od_mode *peak, const od_mode *centre) {
+static bool stands_for(const od_target *target, const od_mode *peak, const od_mode *centre) {
   return peak->loglik > centre->loglik + idle_gain ||
          (peak->converged && !(peak->unit_roots & OD_ORDINARY_ROOT) &&
-          fabs(peak->parameters[0] - centre->parameters[0]) <= near_centre);
+          fabs(peak->parameters[target->memory] - centre->parameters[target->memory]) <=
+              near_centre);
 }
 
 od_status od_lead_with_heaviest(od_target *target, const od_region *region, od_modes *modes,
                                 bool *is_maximum) {
-  const bool has_roots = od_free_in(region, 1, target->terms->coefficients) > 0;
+  bool has_roots = false;
+  OD_EACH_TERM(term, target->terms) {
+    has_roots |= od_is_polynomial(term) && od_free_in(region->fixed, term->start, term->size) > 0;
+  }
   od_region posterior = *region;
   posterior.with_prior = true;
   od_modes centres;
-  od_modes_init(&centres, NULL);
+  OD_TRY(od_modes_open(target->work, target->size, &centres));
   OD_TRY(od_weigh(target, modes));
   if (has_roots) OD_TRY(find_centres(target, &posterior, modes, &centres));
-  if (centres.count == 0) centres = *modes;
+  if (centres.count == 0) od_modes_insert_all(&centres, modes);
   const od_mode *centre = centres.mode + heaviest_of(&centres);
   od_mode fit = *centre;
-  const od_mode *nearest = modes->mode + nearest_mode(target->terms->parameters, modes, centre);
-  if (target->is_quick &&
-      od_mode_distance(target->terms->parameters, nearest, centre) < OD_SAME_HILL) {
+  const od_mode *nearest = modes->mode + nearest_mode(modes, centre);
+  if (target->is_quick && od_mode_distance(target->size, nearest, centre) < OD_SAME_HILL) {
     fit = *nearest;
   } else if (has_roots) {
     OD_TRY(climb_again(target, region, OD_CLIMB_GUIDED, &fit, NULL));
   }
-  *is_maximum = !has_roots || stands_for(&fit, centre);
+  *is_maximum = !has_roots || stands_for(target, &fit, centre);
   if (*is_maximum && modes->covariance) {
     OD_TRY(climb_again(target, region, OD_CLIMB_CONFIRM, &fit, modes->covariance));
     /* A quick climb may have stopped on its way along a ridge. */
-    if (target->is_quick && has_roots) *is_maximum = stands_for(&fit, centre);
+    if (target->is_quick && has_roots) *is_maximum = stands_for(target, &fit, centre);
   }
   if (!*is_maximum) fit = *centre;
   if (!*is_maximum && modes->covariance) {
     OD_TRY(climb_again(target, &posterior, OD_CLIMB_CONFIRM, &fit, modes->covariance));
     OD_TRY(target->evaluate(target->context, fit.parameters, &fit.loglik));
   }
-  lead_with(target->terms->parameters, fit, &centres, modes);
+  lead_with(fit, &centres, modes);
   return OD_OK;
 }

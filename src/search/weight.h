@@ -13,7 +13,8 @@ od_status od_weigh(od_target *target, od_modes *modes);
 
 /* Weighs the modes, and puts first the one that the target climbs to from the centre of the
  * heaviest mass. If that climb only slides towards a root that does no work, the centre itself goes
- * first, and *is_maximum is false. If the modes keep a covariance, it is that one's. */
+ * first, and *is_maximum is false. If the modes keep a covariance, it is that one's. Takes scratch.
+ */
 od_status od_lead_with_heaviest(od_target *target, const od_region *region, od_modes *modes,
                                 bool *is_maximum);
 

@@ -94,7 +94,7 @@ static od_status find_maximum(const search *s, const double *start, model *fit) 
   OD_TRY(options_of(s, fit, &options));
   options.start = start;
   OD_TRY(od_problem_open(s->work, s->series, 1, &options, options.d_max, &problem));
-  od_modes_init(&modes, NULL);
+  OD_TRY(od_modes_open(s->work, problem.target.size, &modes));
   OD_TRY(od_search(&problem.target, &problem.region, 0, &modes));
   od_likelihood_count(&problem.likelihood, &values, &(size_t){0});
   od_copy(od_parameter_count(&options), modes.mode[0].parameters, fit->parameters);

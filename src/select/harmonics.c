@@ -143,9 +143,10 @@ static od_status climb_integrated(pilot *p, od_mode *mode) {
   integrated.context = p;
   integrated.evaluate = integrate_waves;
   od_modes modes;
-  od_modes_init(&modes, NULL);
-  od_region region = p->problem.region;
-  od_copy(integrated.terms->parameters - 1, mode->parameters + 1, region.fixed + 1);
+  od_region region;
+  OD_TRY(od_modes_open(integrated.work, integrated.size, &modes));
+  OD_TRY(od_region_copy(&integrated, &p->problem.region, &region));
+  od_copy(integrated.size - 1, mode->parameters + 1, region.fixed + 1);
   for (int start = 0; start < 2; start++) {
     OD_TRY(od_climb(&integrated, &region, OD_CLIMB_GUIDED, mode->parameters, od_modes_best(&modes),
                     &modes));
@@ -158,8 +159,7 @@ static od_status climb_integrated(pilot *p, od_mode *mode) {
 
 static od_status fit_pilot(pilot *p) {
   od_lattice lattice;
-  OD_TRY(od_lattice_open(&p->problem.target, &p->problem.region, &lattice));
-  for (size_t node = 0; node < lattice.nodes; node++) OD_TRY(od_explore(&lattice, node));
+  OD_TRY(od_explore_all(&p->problem.target, &p->problem.region, &lattice));
   od_modes *rough = lattice.modes + lattice.nodes - 1;
   if (rough->count == 0) return OD_INACCURATE;
   if ((double)p->evidence->waves > slight_share * (double)p->problem.spare)

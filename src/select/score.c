@@ -111,7 +111,7 @@ static size_t node_of(const form *x, const od_options *options) {
   size_t node = 0;
   OD_EACH_TERM(term, &terms) {
     const od_term *whole = od_find_term(x->problem.target.terms, term->kind);
-    node += od_free_in(&x->problem.region, whole->start, term->size) *
+    node += od_free_in(x->problem.region.fixed, whole->start, term->size) *
             x->lattice.stride[whole - x->problem.target.terms->term];
   }
   return node;
@@ -133,7 +133,7 @@ static od_status open_form(const od_selection *s, form *x, double d_max) {
   x->front = 0;
   OD_TRY(od_allocated(x->work));
   for (size_t node = 0; node < x->lattice.nodes; node++) {
-    x->best[node].loglik = -INFINITY;
+    x->best[node] = (od_mode){x->problem.target.guess, .loglik = -INFINITY};
     x->score[node] = NULL;
     x->evaluated[node] = false;
   }
@@ -155,7 +155,7 @@ static void inherit(form *x, size_t node) {
 
 static od_status check_size(const od_selection *s, const form *x, size_t node) {
   const od_region region = od_node_region(&x->lattice, node);
-  const size_t free = od_free_count(x->problem.target.terms, &region);
+  const size_t free = od_free_in(region.fixed, 0, x->problem.target.size);
   const size_t variances = od_has_plain_errors(s->given) ? s->count : od_estimated_errors(s->given);
   size_t observations;
   size_t mean_terms;
@@ -167,7 +167,7 @@ static od_status check_size(const od_selection *s, const form *x, size_t node) {
   }
   if (x->score[node]) {
     x->score[node]->evidence = (od_evidence){
-        NAN, (double)observations, (double)(free + mean_terms + variances), region.d_high};
+        NAN, (double)observations, (double)(free + mean_terms + variances), x->problem.d.high};
   }
   if (chosen * values_a_coefficient > x->problem.spare) return OD_TOO_SHORT;
   return od_check_spare(x->work, x->problem.spare, free);
@@ -304,7 +304,7 @@ static od_status price_all(forms *all, double d_max) {
 static od_status polish_node(const od_selection *s, form *x, size_t node, double floor,
                              od_modes *modes) {
   const od_region region = od_node_region(&x->lattice, node);
-  od_modes_init(modes, NULL);
+  OD_TRY(od_modes_open(x->work, x->problem.target.size, modes));
   OD_TRY(od_polish(&x->lattice, node, polish_gain(s), floor, modes));
   if (x->best[node].loglik <= od_modes_best(modes)) return OD_OK;
   return od_climb(&x->problem.target, &region, OD_CLIMB_GUIDED, x->best[node].parameters, floor,
@@ -355,7 +355,7 @@ static od_status fit_and_score(od_selection *s, form *x, size_t index) {
                 parameters);
   score->d = parameters[0];
   score->doubts = score->fit->doubts;
-  if (score->d >= x->problem.region.d_high) return OD_OK;
+  if (score->d >= x->problem.d.high) return OD_OK;
   od_likelihood *likelihood = &x->problem.likelihood;
   OD_TRY(reported(x, od_gain_from_hole(likelihood, parameters, &score->unearned), s->work));
   return reported(x, od_likelihood_at(likelihood, parameters, &score->evidence.loglik, NULL),
