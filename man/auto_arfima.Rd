@@ -60,11 +60,12 @@ the same with \code{trend = "constant"}.
 Every candidate is scored by the density of the same values, given the first few. The level, and
 the pattern that a seasonal difference cancels, are determined by those, and count as no
 parameter. A candidate
-needs eight values for each coefficient. Only those that could win are maximised, and the winner
-is scored at the estimates of its own fit.
+needs eight values for each coefficient. Only those that could win are fitted, and each is
+then scored at the estimates of its own fit.
 
-Seasonal orders of 0 or 1 are tried if the frequency of \code{y} is a whole number above 1 and \code{y}
-spans more than two periods. Above a period of 53, only the seasonal difference is tried. A
+The seasonal forms are those of \code{\link[=bayes_arfima]{bayes_arfima()}}: none, (1,0,1) and (0,1,1). They are tried if
+the frequency of \code{y} is a whole number above 1 and \code{y} spans more than two periods.
+Above a period of 53, only the seasonal difference is tried. A
 fixed pattern, which is a cycle at that frequency, is tried beside them. No candidate has a drift
 or a difference that would cancel one of your regressors.
 

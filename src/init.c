@@ -41,6 +41,7 @@ static void share_library(void) {
   SHARE(od_analysis_predict);
   SHARE(od_analysis_profile);
   SHARE(od_analysis_refit);
+  SHARE(od_analysis_roll);
   SHARE(od_analysis_resample);
   SHARE(od_analysis_residuals);
   SHARE(od_analysis_restore);

@@ -43,6 +43,11 @@ done
 forbid "the search and the sampler may not know the options or the methods" 'od_options|OD_METHOD_' \
   search posterior/{sampler,proposal,member,precision}.{c,h}
 
+forbid "no likelihood or forecast may depend on how a fit is sought" '(->|[.])search\b' \
+  covariance likelihood predict
+
+forbid "the search may not know how many parameters a model has at most" 'OD_MAX_PARAMETERS' search
+
 forbid "src/r may include only the public headers and its own" \
   "${include}\"(?!r/|overdiff(_analysis)?[.]h\")" r init.c
 

@@ -58,8 +58,8 @@ OD_API od_status od_analysis_add(od_workspace *work, od_analysis *analysis, cons
  *     "max_iterations" (200)             in each climb
  *     "prefix"       the predictive likelihood is given at least this many values
  *     "optional_cycles"                  a cycle whose harmonics are chosen may be left out
- *     "choose_trend", "choose_seasonal"  a choice also tries a drift, or seasonal orders 0 and 1
- *     "search_outliers", "search_shifts", "search_slopes"    a fit searches for such events
+ *     "choose_trend", "choose_seasonal"  a choice also tries a drift, or a posterior's seasonal
+ * forms "search_outliers", "search_shifts", "search_slopes"    a fit searches for such events
  *     "effective_size" (250), "tolerance" (0.008), "max_evaluations" (200000)    of a posterior
  *     "d_lower", "d_upper"               the ends of "d_density"
  *     "checks" (1)   look for a missed pattern, an outlier or a code for missing
@@ -259,6 +259,15 @@ OD_API od_status od_analysis_predict(od_workspace *work, const od_analysis *anal
                                      size_t horizon, const double *xreg,
                                      const double *probabilities, size_t count,
                                      const double *actual, od_result **result);
+
+/* Does that from each of so many `origins`, with the later values as `actual`. The series of
+ * `longer` begins as the fit's does. Origin i sees i more values than the fit, and of those only
+ * the last `window` unless that is 0. It holds the fit, as od_analysis_refit() does. The outcomes
+ * are as those of od_analysis_fit_each(), and have no steps past the end of the series. */
+OD_API od_status od_analysis_roll(od_workspace *work, const od_analysis *analysis,
+                                  const od_analysis *longer, size_t origins, size_t window,
+                                  size_t horizon, const double *probabilities, size_t count,
+                                  od_outcome *outcomes);
 
 /* Gives the "value" and "se" of each "missing" value, or of the "signal" without its noise at every
  * time, as `what` says. */

@@ -38,19 +38,6 @@ static od_status fit(od_workspace *work, const od_options *options, od_fitted *f
   return od_fit_series(work, series, &closed, group);
 }
 
-/* The candidate's likelihood, as the selection scored it, at the estimates of its fit. */
-static od_status rescore(od_workspace *work, const od_options *scored, const od_fitted *fitted,
-                         od_score *score) {
-  const od_group *group = fitted->group;
-  od_likelihood likelihood;
-  score->d = group->modes.mode[0].parameters[0];
-  score->doubts = group->doubts;
-  if (score->d >= scored->d_max) return OD_OK;
-  OD_TRY(od_likelihood_open(work, group->series, 1, scored, scored->d_max, &likelihood));
-  OD_TRY(od_evidence_at(&likelihood, group->modes.mode[0].parameters, NULL, &score->evidence));
-  return od_untransform_evidence(work, fitted, scored, &score->evidence);
-}
-
 /* A power is chosen under the least model for the comparison, and then again under the winner. */
 static od_status choose(od_workspace *work, const od_settings *settings, od_fitted *fitted) {
   const unsigned open = (settings->choose_trend ? OD_CHOOSE_TREND : 0U) |
@@ -67,7 +54,7 @@ static od_status choose(od_workspace *work, const od_settings *settings, od_fitt
   fitted->group = best->fit;
   od_options scored = s->candidates.candidate[fitted->winner].options;
   if (s->in_common) scored = od_scored_options(scored);
-  scored.d_max = best->status == OD_OK ? best->evidence.d_max : -INFINITY;
+  scored.under.d_max = best->evidence.d_max;
   od_evidence change = {0};
   if (best->status == OD_OK) OD_TRY(od_untransform_evidence(work, fitted, &scored, &change));
   for (size_t i = 0; i < s->candidates.count; i++) {
@@ -76,9 +63,13 @@ static od_status choose(od_workspace *work, const od_settings *settings, od_fitt
   }
   if (!fitted->chose_lambda) return OD_OK;
   od_options winner = best->fit->options;
-  winner.method = settings->options.method;
+  winner.under.method = settings->options.under.method;
   OD_TRY(fit(work, &winner, fitted));
-  return rescore(work, &scored, fitted, best);
+  if (best->status != OD_OK) return OD_OK;
+  OD_TRY(od_score_at_fit(s, fitted->winner, fitted->group));
+  return best->d < scored.under.d_max
+             ? od_untransform_evidence(work, fitted, &scored, &best->evidence)
+             : OD_OK;
 }
 
 static od_status fit_or_choose(od_workspace *work, const od_settings *settings, od_fitted *fitted) {
@@ -160,24 +151,15 @@ od_status od_find_intervals(od_workspace *work, const od_settings *settings, od_
   return OD_OK;
 }
 
-static od_status analyse(od_workspace *work, const od_series *series, const od_settings *given,
-                         od_result **record) {
-  od_settings settings = *given;
-  OD_TRY(od_read_options(work, &given->options, &settings.options));
-  if (settings.task == OD_TASK_AVERAGE) return average(work, series, settings, record);
-  od_selection selection;
-  od_fitted fitted = {
-      .original = series, .lambda = settings.lambda, .chose_lambda = settings.choose_lambda};
-  if (settings.task == OD_TASK_CHOOSE) fitted.selection = &selection;
-  OD_TRY(fit_or_choose(work, &settings, &fitted));
-  if (od_sought_events(&settings)) OD_TRY(fit_with_events(work, &settings, &fitted));
-  OD_TRY(od_find_intervals(work, &settings, &fitted));
-  return od_record_fit(work, &settings, &fitted, record);
-}
-
 od_status od_analyse(od_workspace *work, const od_series *series, const od_settings *settings,
                      od_result **record) {
-  const od_mark mark = od_enter(work);
-  *record = NULL;
-  return od_leave(work, mark, analyse(work, series, settings, record));
+  if (settings->task == OD_TASK_AVERAGE) return average(work, series, *settings, record);
+  od_selection selection;
+  od_fitted fitted = {
+      .original = series, .lambda = settings->lambda, .chose_lambda = settings->choose_lambda};
+  if (settings->task == OD_TASK_CHOOSE) fitted.selection = &selection;
+  OD_TRY(fit_or_choose(work, settings, &fitted));
+  if (od_sought_events(settings)) OD_TRY(fit_with_events(work, settings, &fitted));
+  OD_TRY(od_find_intervals(work, settings, &fitted));
+  return od_record_fit(work, settings, &fitted, record);
 }

@@ -8,7 +8,7 @@
 #include "diagnose/check.h"
 #include "select/score.h"
 
-/* Each is a whole call, which marks and releases the workspace. On failure every record is NULL. */
+/* These take scratch. A record that they have set is the caller's to free, even on failure. */
 
 od_status od_analyse(od_workspace *work, const od_series *series, const od_settings *settings,
                      od_result **record);
@@ -18,7 +18,7 @@ od_status od_analyse(od_workspace *work, const od_series *series, const od_setti
 od_status od_analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
                             size_t groups, const od_settings *settings, od_result **records);
 
-/* ---- Their parts, which leave scratch ---- */
+/* ---- Their parts ---- */
 
 /* A fit, and what led to it. */
 typedef struct {

@@ -3,6 +3,7 @@
 
 #include "api/nesting.h"
 #include "fit/default.h"
+#include "model/box_cox.h"
 #include "numeric/vector.h"
 
 /* A fit, or the groups of a pooled fit. */
@@ -56,20 +57,22 @@ static void share(model *models, size_t count) {
   const od_options *other = NULL;
   for (size_t i = count; i-- > 0;) other = is_default(models + i) ? other : &models[i].options;
   if (other) {
-    const bool takes_trend =
-        other->method == OD_METHOD_PREDICTIVE && (double)all.trend_differences < other->d_max;
-    if (!(all.memory < other->d_max) || !(other->method == OD_METHOD_EXACT || takes_trend)) return;
+    const bool takes_trend = other->under.method == OD_METHOD_PREDICTIVE &&
+                             (double)all.trend_differences < other->under.d_max;
+    if (!(all.memory < other->under.d_max) ||
+        !(other->under.method == OD_METHOD_EXACT || takes_trend))
+      return;
   }
   const size_t differences = od_max_size(OD_USUAL_DIFFERENCES, od_least_differences(all.memory));
   for (model *m = models; m < models + count; m++) {
     if (!is_default(m)) continue;
     m->moves = true;
-    m->options.method = other ? other->method : OD_METHOD_PREDICTIVE;
-    m->options.d_max = other ? other->d_max : (double)differences + 0.5;
+    m->options.under.method = other ? other->under.method : OD_METHOD_PREDICTIVE;
+    m->options.under.d_max = other ? other->under.d_max : (double)differences + 0.5;
     if (other) continue;
-    m->options.cancels = all.alike ? OD_CANCELS_LEVEL : OD_CANCELS_NOTHING;
-    m->options.given_seasonal_d = all.seasonal_d;
-    m->options.given_period = all.period;
+    m->options.under.cancels = all.alike ? OD_CANCELS_LEVEL : OD_CANCELS_NOTHING;
+    m->options.under.given_seasonal_d = all.seasonal_d;
+    m->options.under.given_period = all.period;
   }
 }
 
@@ -114,18 +117,19 @@ static od_status compare_means(const od_view *a, size_t i, const od_view *b, siz
 }
 
 static size_t given_seasons(const od_options *o) {
-  return o->given_period > 0 ? o->given_period : o->seasonal_d * o->period;
+  return o->under.given_period > 0 ? o->under.given_period : o->seasonal_d * o->period;
 }
 
 static od_mismatch compare_options(const model *a, const model *b) {
   const od_options *x = &a->options;
   const od_options *y = &b->options;
-  if (x->method != y->method) return OD_DIFFER_IN_METHOD;
-  if (x->method != OD_METHOD_CSS && od_differences(x->d_max) != od_differences(y->d_max))
+  if (x->under.method != y->under.method) return OD_DIFFER_IN_METHOD;
+  if (x->under.method != OD_METHOD_CSS &&
+      od_differences(x->under.d_max) != od_differences(y->under.d_max))
     return OD_DIFFER_IN_BOUND;
   if (given_seasons(x) != given_seasons(y)) return OD_DIFFER_IN_SEASONS;
-  const bool same_power = are_same(1, &a->group->lambda, &b->group->lambda);
-  return x->method != OD_METHOD_REML || same_power ? OD_COMPARABLE : OD_DIFFER_IN_POWER;
+  const bool same_power = od_is_same_power(a->group->lambda, b->group->lambda);
+  return x->under.method != OD_METHOD_REML || same_power ? OD_COMPARABLE : OD_DIFFER_IN_POWER;
 }
 
 static od_status find_mismatch(const model *a, const model *b, od_mismatch *found) {
@@ -136,7 +140,7 @@ static od_status find_mismatch(const model *a, const model *b, od_mismatch *foun
       size_t k;
       if (!find_series(b, v->original + i, &other, &k)) {
         *found = OD_DIFFER_IN_SERIES;
-      } else if (*found == OD_COMPARABLE && a->options.method == OD_METHOD_REML) {
+      } else if (*found == OD_COMPARABLE && a->options.under.method == OD_METHOD_REML) {
         OD_TRY(compare_means(v, i, other, k, found));
       }
     }
@@ -152,16 +156,12 @@ static od_status moved_evidence(const od_view *v, const od_options *shared, od_e
   od_likelihood likelihood;
   od_expanded expanded;
   size_t length;
-  options.method = shared->method;
-  options.d_max = shared->d_max;
-  options.cancels = shared->cancels;
-  options.given_seasonal_d = shared->given_seasonal_d;
-  options.given_period = shared->given_period;
+  options.under = shared->under;
   const double *spread = od_result_values(v->results, "spread", &length);
   if (length == 2) OD_TRY(od_need(v, "offsets", v->count, &options.offsets));
-  OD_TRY(od_read_options(v->work, &options, &options));
+  OD_TRY(od_check_options(v->work, &options));
   OD_TRY(od_check_fit_options(v->work, &options));
-  OD_TRY(od_likelihood_open(v->work, v->series, v->count, &options, options.d_max, &likelihood));
+  OD_TRY(od_likelihood_open(v->work, v->series, v->count, &options, &likelihood));
   OD_TRY(od_expand_checked(v->work, &likelihood.terms, v->parameters, &expanded, &(double){0}));
   OD_TRY(od_evidence_at(&likelihood, v->parameters, NULL, evidence));
   double jacobian = 0;

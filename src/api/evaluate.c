@@ -16,7 +16,8 @@ typedef struct {
   const double *at;
   size_t count;
   od_result **result;
-  double *out; /* its "values" */
+  od_expanded model; /* for the functions of the process */
+  double *out;       /* its "values" */
 } call;
 
 /* No rows gives a vector of `columns` values. */
@@ -46,7 +47,7 @@ static od_status autocovariances(call *c) {
   size_t count;
   OD_TRY(whole_argument(c, 0, OD_MAX_LENGTH, &count));
   OD_TRY(make_values(c, 0, count));
-  OD_TRY(od_acvf(c->work, &c->view.options, c->view.parameters, count, c->out));
+  OD_TRY(od_acvf(c->work, &c->model.process, 0, count, c->out));
   od_scale(count, c->view.sigma2, c->out);
   return OD_OK;
 }
@@ -57,37 +58,33 @@ static od_status covariance(call *c) {
   OD_TRY(whole_argument(c, 0, OD_MAX_DENSE, &size));
   OD_TRY(whole_argument(c, 1, OD_MAX_D, &differences));
   OD_TRY(make_values(c, size, size));
-  OD_TRY(od_covariance(c->work, &c->view.options, c->view.parameters, differences, size, c->out));
+  OD_TRY(od_covariance(c->work, &c->model.process, differences, size, c->out));
   od_scale(size * size, c->view.sigma2, c->out);
   return OD_OK;
 }
 
 static od_status spectrum(call *c) {
   OD_TRY(make_values(c, 0, c->count));
-  OD_TRY(od_spectrum(c->work, &c->view.options, c->view.parameters, c->at, c->count, c->out));
+  OD_TRY(od_spectrum(c->work, &c->model.process, c->at, c->count, c->out));
   od_scale(c->count, c->view.sigma2, c->out);
   return OD_OK;
 }
 
 static od_status response(call *c) {
   size_t count;
-  od_described model;
   OD_TRY(whole_argument(c, 0, OD_MAX_LENGTH, &count));
-  OD_TRY(od_describe(c->work, &c->view.options, c->view.parameters, &model));
-  if (!od_has_plain_memory(&model.expanded.process)) {
+  if (!od_has_plain_memory(&c->model.process)) {
     return od_fail(c->work, OD_INVALID, "The response is not offered for this kind of `memory`.");
   }
   OD_TRY(make_values(c, 0, count));
-  return od_irf(c->work, &model.expanded.process.arfima, count, c->out);
+  return od_irf(c->work, &c->model.process.arfima, count, c->out);
 }
 
 static od_status draws(call *c) {
   size_t n;
-  size_t count;
   OD_TRY(whole_argument(c, 0, OD_MAX_LENGTH, &n));
-  OD_TRY(od_simulate_draws(c->work, &c->view.options, c->view.parameters, n, &count));
   OD_TRY(make_values(c, 0, 1));
-  c->out[0] = (double)count;
+  c->out[0] = (double)od_simulate_draws(&c->model.process, n);
   return OD_OK;
 }
 
@@ -201,7 +198,8 @@ static od_status statistics(call *c) {
 static od_status memory_below(call *c) {
   if (!c->view.is_posterior) return od_fail(c->work, OD_INVALID, "This needs a posterior.");
   OD_TRY(make_values(c, 0, 1));
-  return od_tables_memory_below(c->work, &c->view.tables, c->at[0], c->out);
+  c->out[0] = od_tables_memory_below(&c->view.tables, c->at[0], OD_MAX_LENGTH);
+  return OD_OK;
 }
 
 /* The sandwich is built on scores that have sigma2 profiled out, so the noise has no part in it. */
@@ -214,7 +212,7 @@ static od_status robust(call *c) {
   const size_t means = od_coefficient_count(v) - k;
   const double *observed;
   od_options options = v->options;
-  if (is_plain) options.method = v->settings.options.method;
+  if (is_plain) options.under.method = v->settings.options.under.method;
   if (options.noise_variance > 0) {
     return od_fail(c->work, OD_INVALID,
                    "Robust standard errors are not offered when `noise` is fixed.");
@@ -235,18 +233,18 @@ static od_status residual_tests(call *c) {
   return od_test_residuals(&c->view, c->at, c->count, c->result);
 }
 
-enum { ANY = -1 };
+enum { ANY = -1, PROCESS = 16 | OD_NEEDS_FIT };
 
 static const struct {
   const char *name;
   od_status (*evaluate)(call *c);
   int arguments;
   unsigned needs;
-} functions[] = {{"autocovariances", autocovariances, 1, OD_NEEDS_FIT},
-                 {"covariance", covariance, 2, OD_NEEDS_FIT},
-                 {"spectrum", spectrum, ANY, OD_NEEDS_FIT},
-                 {"response", response, 1, OD_NEEDS_FIT},
-                 {"draws", draws, 1, OD_NEEDS_FIT},
+} functions[] = {{"autocovariances", autocovariances, 1, PROCESS},
+                 {"covariance", covariance, 2, PROCESS},
+                 {"spectrum", spectrum, ANY, PROCESS},
+                 {"response", response, 1, PROCESS},
+                 {"draws", draws, 1, PROCESS},
                  {"errors", errors, ANY, 0},
                  {"noise_unit", noise_unit, 0, 0},
                  {"columns", columns, 0, OD_NEEDS_ONE},
@@ -270,6 +268,8 @@ static od_status evaluate(const od_analysis *analysis, const char *name, call *c
                      (double)c->count);
     }
     OD_TRY(od_view_open(c->work, analysis, functions[i].needs, &c->view));
+    if (functions[i].needs == PROCESS)
+      OD_TRY(od_describe(c->work, &c->view.options, c->view.parameters, &c->model));
     return functions[i].evaluate(c);
   }
   return od_fail(c->work, OD_INVALID, "A model has no function `%s`.", name);

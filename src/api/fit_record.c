@@ -105,7 +105,7 @@ static od_status check_group(od_workspace *work, const od_settings *settings,
                              const od_fitted *fitted, const double *mean, od_findings *findings) {
   const od_group *group = fitted->group;
   od_options options = group->options;
-  options.method = settings->options.method;
+  options.under.method = settings->options.under.method;
   const unsigned at_an_end =
       OD_DOUBT_AT_BOUND | OD_DOUBT_AT_MINIMUM; /* which explains any misfit */
   *findings = (od_findings){0};
@@ -123,9 +123,9 @@ static od_status check_group(od_workspace *work, const od_settings *settings,
 /* The times, from 1, of the values that a predictive fit of one series is given. */
 static od_status list_given(od_workspace *work, const od_group *group, array *times) {
   od_given_values given = {0};
-  if (group->options.method == OD_METHOD_PREDICTIVE && group->count == 1) {
-    OD_TRY(od_find_given(work, group->series, &group->options, od_differences(group->options.d_max),
-                         &given));
+  if (group->options.under.method == OD_METHOD_PREDICTIVE && group->count == 1) {
+    OD_TRY(od_find_given(work, group->series, &group->options,
+                         od_differences(group->options.under.d_max), &given));
   }
   *times = take_array(work, given.count);
   OD_TRY(od_allocated(work));
@@ -182,8 +182,8 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
       OD_VECTOR("sigma2", group->sigma2, group->count),
       OD_VECTOR("persistence", &group->persistence, !is_plain),
       OD_NUMBER("lambda", fitted->lambda),
-      OD_NUMBER("method", group->options.method),
-      OD_NUMBER("d_max", group->options.d_max),
+      OD_NUMBER("method", group->options.under.method),
+      OD_NUMBER("d_max", group->options.under.d_max),
       OD_NUMBER("loglik", own.loglik),
       OD_NUMBER("nobs", own.observations),
       OD_NUMBER("df", own.estimated),

@@ -6,25 +6,13 @@
 #include "numeric/threads.h"
 #include "numeric/vector.h"
 
-static od_status note_what_was_kept(const od_view *v, od_result **results) {
-  if (!v->is_screened) return OD_OK;
-  size_t length = 0;
-  for (size_t i = 0; i < v->count; i++) length += v->series[i].n;
-  double *kept = od_doubles(v->work, length);
-  OD_TRY(od_allocated(v->work));
-  for (size_t i = 0, t = 0; i < v->count; t += v->series[i++].n) {
-    od_copy(v->series[i].n, v->series[i].y, kept + t);
-  }
-  return od_result_put(v->work, (od_entry)OD_VECTOR("kept", kept, length), results);
-}
-
 static od_status fit_one(od_workspace *work, const od_analysis *analysis, size_t index,
                          size_t threads, od_result **results) {
   od_view v;
-  OD_TRY(od_view_for_fit(work, analysis, index, 1, &v));
+  OD_TRY(od_view_for_fit(work, analysis, index, 1, &analysis->settings, &v));
   v.settings.threads = threads;
   OD_TRY(od_analyse(work, v.series, &v.settings, results));
-  return note_what_was_kept(&v, results);
+  return od_note_what_was_kept(&v, results);
 }
 
 /* ---- Groups of replicates --------------------------------------------------------------- */
@@ -46,7 +34,7 @@ static od_status open_groups(od_workspace *work, pooling *p) {
       if (a == p->analyses[k]) return od_fail(work, OD_INVALID, "The groups must be distinct.");
     }
     if (i > 0) OD_TRY(od_analysis_put_all(work, a, &p->views->settings));
-    OD_TRY(od_view_for_fit(work, a, 0, a->count, p->views + i));
+    OD_TRY(od_view_for_fit(work, a, 0, a->count, &a->settings, p->views + i));
     total += p->sizes[i] = a->count;
   }
   od_series *next = p->series = od_take(work, total, sizeof *next);
@@ -89,10 +77,12 @@ static od_status fit_groups(od_workspace *work, od_analysis *const *groups, size
   OD_TRY(open_groups(work, &p));
   od_settings settings = p.views->settings;
   settings.intervals = true; /* the spread is known only now */
-  OD_TRY(od_analyse_pooled(work, p.series, p.sizes, count, &settings, p.results));
+  for (size_t i = 0; i < count; i++) p.results[i] = NULL;
+  const od_status status = od_analyse_pooled(work, p.series, p.sizes, count, &settings, p.results);
   for (size_t i = 0; i < count; i++) groups[i]->results = p.results[i];
+  OD_TRY(status);
   for (size_t i = 0; i < count; i++) {
-    OD_TRY(note_what_was_kept(p.views + i, &groups[i]->results));
+    OD_TRY(od_note_what_was_kept(p.views + i, &groups[i]->results));
     OD_TRY(od_analysis_adopt(work, groups[i], groups[i]->results));
   }
   return test_groups(work, &p, statistic);
@@ -173,12 +163,7 @@ static od_status fit_each(od_workspace *work, const od_analysis *const *analyses
       jobs[next] = (job){analyses[i], k, outcomes + next};
     }
   }
-  const od_status status = od_run_tasks(work, fit_alone, jobs, total, threads);
-  for (size_t i = 0; i < total && status != OD_OK; i++) {
-    od_result_free(outcomes[i].result);
-    outcomes[i].result = NULL;
-  }
-  return status;
+  return od_end_all(od_run_tasks(work, fit_alone, jobs, total, threads), total, outcomes);
 }
 
 od_status od_analysis_fit_each(od_workspace *work, const od_analysis *const *analyses, size_t count,

@@ -108,7 +108,8 @@ static od_status predict_by_fit(future *f, od_forecast_request request) {
   double *mean = od_doubles(v->work, f->whole.n);
   double *deviation = od_doubles(v->work, f->whole.n);
   OD_TRY(od_allocated(v->work));
-  OD_TRY(od_predict(v->work, &f->whole, &f->applied.options, v->parameters, mean, deviation));
+  OD_TRY(
+      od_predict(v->work, &f->whole, &f->applied.options, v->parameters, false, mean, deviation));
   for (size_t t = 0; t < f->horizon; t++) {
     f->centre[t] = mean[past + t];
     f->deviation[t] = deviation[past + t] * f->applied.unit;
@@ -150,7 +151,7 @@ static od_status predict(od_workspace *work, const od_analysis *analysis, size_t
   f.centre = od_room(*result, "centre");
   f.deviation = od_room(*result, "deviation");
   if (!v.is_posterior) return predict_by_fit(&f, request);
-  OD_TRY(od_tables_forecast(work, &v.tables, &f.whole, horizon, request.probabilities,
+  OD_TRY(od_tables_estimate(work, &v.tables, &f.whole, OD_FUTURE, horizon, request.probabilities,
                             request.count, request.quantiles));
   if (!request.values) return OD_OK;
   return od_tables_log_density(work, &v.tables, &f.whole, horizon, request.values,
@@ -184,8 +185,8 @@ static od_status smooth_by_posterior(const od_view *v, od_unknown unknown, size_
   const double tail = erfc(1 / sqrt(2)) / 2;
   double *quantiles = od_doubles(v->work, 3 * rows);
   OD_TRY(od_allocated(v->work));
-  OD_TRY(od_tables_smooth(v->work, &v->tables, v->series, unknown, (double[]){0.5, tail, 1 - tail},
-                          3, quantiles));
+  OD_TRY(od_tables_estimate(v->work, &v->tables, v->series, unknown, 0,
+                            (double[]){0.5, tail, 1 - tail}, 3, quantiles));
   od_copy(rows, quantiles, value);
   for (size_t i = 0; i < rows; i++) se[i] = (quantiles[2 * rows + i] - quantiles[rows + i]) / 2;
   return OD_OK;
@@ -199,8 +200,8 @@ static od_status smooth_by_fit(const od_view *v, od_unknown unknown, double *val
   double *deviation = od_doubles(v->work, series->n);
   OD_TRY(od_allocated(v->work));
   OD_TRY(od_apply(v, &applied));
-  OD_TRY((unknown == OD_SIGNAL ? od_extract_signal : od_predict)(v->work, series, &applied.options,
-                                                                 v->parameters, mean, deviation));
+  OD_TRY(od_predict(v->work, series, &applied.options, v->parameters, unknown == OD_SIGNAL, mean,
+                    deviation));
   od_to_units_of_y(v->lambda, series->n, mean);
   for (size_t t = 0; t < series->n; t++) {
     if (unknown == OD_MISSING && !isnan(series->y[t])) continue;

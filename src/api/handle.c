@@ -194,12 +194,6 @@ static od_status hold(od_workspace *work, od_analysis *analysis, const char *nam
   return od_leave(work, mark, od_result_put(work, entry, &analysis->held));
 }
 
-static int ascending(const void *a, const void *b) {
-  const double first = *(const double *)a;
-  const double second = *(const double *)b;
-  return (first > second) - (first < second);
-}
-
 /* The core wants weights of order 1, so they are multiplied by the median of their reciprocals. n
  * is that of the series, or 0. The fit checks their values. */
 static od_status attach_weights(od_workspace *work, od_analysis *analysis, const double *weights,
@@ -211,7 +205,7 @@ static od_status attach_weights(od_workspace *work, od_analysis *analysis, const
   for (size_t t = 0; t < n; t++) {
     if (weights[t] > 0 && isfinite(weights[t])) x[count++] = 1 / weights[t];
   }
-  qsort(x, count, sizeof *x, ascending);
+  od_sort(count, x);
   const double unit = count > 0 ? (x[(count - 1) / 2] + x[count / 2]) / 2 : 1;
   for (size_t t = 0; t < n; t++) x[t] = weights[t] * unit;
   OD_TRY(set_numbers(work, analysis, "noise_unit", &unit, 1));

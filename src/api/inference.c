@@ -14,7 +14,7 @@ static bool is_regular(const od_view *v) {
   for (size_t i = od_parameter_count(&v->options); i-- > 1;) {
     if (!od_is_held(v, i)) return false;
   }
-  return v->options.method != OD_METHOD_PREDICTIVE;
+  return v->options.under.method != OD_METHOD_PREDICTIVE;
 }
 
 od_inference od_inference_of(const od_view *view, size_t index) {
@@ -22,16 +22,6 @@ od_inference od_inference_of(const od_view *view, size_t index) {
   if (!od_curve_has(&view->options, index)) return OD_BY_PROFILE;
   if (od_is_default(&view->settings.options)) return OD_BY_CURVE;
   return index == 0 && !is_regular(view) ? OD_BY_PROFILE : OD_BY_WALD;
-}
-
-static od_status check_rivals(od_workspace *work, const od_estimated *fit) {
-  for (size_t i = 0; i < fit->rival_count * OD_RIVAL_ROWS; i++) {
-    const bool is_trend = i % OD_RIVAL_ROWS == OD_RIVAL_ROWS - 1;
-    const double value = fit->rivals[i];
-    if (value >= -is_trend && value <= (is_trend ? OD_MAX_TREND : OD_MAX_ORDER)) continue;
-    return od_fail(work, OD_INVALID, "The `rivals` of the fit are damaged.");
-  }
-  return OD_OK;
 }
 
 od_status od_curve_of(const od_view *view, const double **table, size_t *columns) {
@@ -47,7 +37,6 @@ od_status od_curve_of(const od_view *view, const double **table, size_t *columns
   fit.rival_count = length / OD_RIVAL_ROWS;
   od_expanded expanded;
   const od_terms terms = od_terms_of(fit.options);
-  OD_TRY(check_rivals(work, &fit));
   OD_TRY(od_check_fit_options(work, fit.options));
   OD_TRY(od_check_series(work, fit.series));
   OD_TRY(od_expand_checked(work, &terms, fit.parameters, &expanded, &(double){0}));
@@ -160,7 +149,9 @@ static od_status intervals(od_workspace *work, const od_analysis *analysis,
   if (q.view.is_posterior) OD_TRY(posterior_ends(&q, level, ends));
   for (size_t i = 0; i < q.count && !q.view.is_posterior; i++) {
     od_set set;
+    const od_mark mark = od_top(work);
     OD_TRY(set_of(&q, i, level, &set));
+    od_release(work, mark);
     ends[i] = set.lower[0];
     ends[q.count + i] = set.upper[set.count - 1];
     for (size_t k = 0; k < set.count && q.by[i] == OD_BY_PROFILE; k++) {
@@ -235,7 +226,9 @@ static od_status test(od_workspace *work, const od_analysis *analysis, const cha
   double *z = od_room(*result, "z");
   double *p = od_room(*result, "p");
   for (size_t i = 0; i < q.count; i++) {
+    const od_mark mark = od_top(work);
     OD_TRY(statistic_of(&q, i, value, alternative, z + i));
+    od_release(work, mark);
     p[i] = alternative == 0 ? erfc(fabs(z[i]) / sqrt(2)) : erfc(alternative * z[i] / sqrt(2)) / 2;
   }
   return OD_OK;
@@ -262,9 +255,9 @@ static od_status profile(od_workspace *work, const od_analysis *analysis, const 
   OD_TRY(od_find_coefficient(&v, name, &index));
   const double *common = od_result_values(v.results, "common", &length);
   if (v.count == 1 && length == 4 && !isnan(common[0])) {
-    v.options.method = OD_METHOD_PREDICTIVE;
-    v.options.cancels = OD_CANCELS_LEVEL;
-    v.options.d_max = common[3];
+    v.options.under.method = OD_METHOD_PREDICTIVE;
+    v.options.under.cancels = OD_CANCELS_LEVEL;
+    v.options.under.d_max = common[3];
   }
   OD_TRY(od_profile(work, v.series, v.count, &v.options, index, values, count, loglik));
   for (size_t i = 0; i < v.count && !isnan(v.lambda); i++) {

@@ -2,6 +2,7 @@
 
 #include <stdint.h>
 
+#include "model/box_cox.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
 
@@ -65,11 +66,9 @@ static bool coefficients_are_nested(const od_view *small, const double *in_small
 static bool forms_are_nested(const od_view *small, const od_view *large) {
   const od_options *a = &small->options;
   const od_options *b = &large->options;
-  const bool has_season = a->seasonal_p || a->seasonal_d || a->seasonal_q || a->seasonal_fractional;
-  const bool same_power =
-      small->lambda == large->lambda || (isnan(small->lambda) && isnan(large->lambda));
+  const bool same_power = od_is_same_power(small->lambda, large->lambda);
   return (large->settings.choose_lambda || (same_power && !small->settings.choose_lambda)) &&
-         (!has_season || a->period == b->period) && a->seasonal_d == b->seasonal_d &&
+         (!od_is_seasonal(a) || a->period == b->period) && a->seasonal_d == b->seasonal_d &&
          (a->memory == OD_MEMORY_FGN) == (b->memory == OD_MEMORY_FGN) &&
          (a->variance == OD_VARIANCE_CONSTANT ||
           (a->variance == OD_VARIANCE_FIGARCH) == (b->variance == OD_VARIANCE_FIGARCH));

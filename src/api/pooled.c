@@ -99,8 +99,7 @@ static od_status take_spread(od_workspace *work, pool *p) {
   group->coefficients[0] = parameters[0] = p->spread.d;
   group->covariance[0] += od_spread_variance(&p->spread);
   group->options.offsets = p->spread.offsets;
-  OD_TRY(od_likelihood_open(work, p->series, p->count, &group->options, group->options.d_max,
-                            &likelihood));
+  OD_TRY(od_likelihood_open(work, p->series, p->count, &group->options, &likelihood));
   return od_evidence_at(&likelihood, parameters, group->sigma2, &group->own);
 }
 
@@ -145,7 +144,7 @@ static od_status close_cycles(od_workspace *work, const od_series *series, size_
     const od_mark mark = od_top(work);
     od_options own = *options;
     own.p = own.q = 0;
-    own.fixed = own.start = NULL;
+    own.fixed = own.search.start = NULL;
     OD_TRY(od_choose_harmonics(work, series + i, &own));
     for (size_t k = 0, j = 0; k < options->cycles_length && j < own.cycles_length; k += 2) {
       if (own.cycles[j] != most[k]) continue;
@@ -166,10 +165,9 @@ static od_status close_cycles(od_workspace *work, const od_series *series, size_
   return OD_OK;
 }
 
-static od_status analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
-                                size_t count, const od_settings *given, od_result **records) {
+od_status od_analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
+                            size_t count, const od_settings *given, od_result **records) {
   od_settings settings = *given;
-  OD_TRY(od_read_options(work, &given->options, &settings.options));
   OD_TRY(od_check_fit_options(work, &settings.options));
   OD_TRY(od_refuse_search(work, &settings, "A pooled fit"));
   if (settings.task == OD_TASK_AVERAGE || settings.choose_lambda || !isnan(settings.lambda)) {
@@ -184,21 +182,9 @@ static od_status analyse_pooled(od_workspace *work, const od_series *series, con
   for (size_t i = 0; i < count; series += sizes[i++]) {
     pools[i] =
         (pool){series, sizes[i], settings.options, .fitted = {&pools[i].group, .lambda = NAN}};
-    pools[i].options.integrates = true;
+    pools[i].options.under.integrates = true;
   }
   return (od_is_default(&settings.options)
               ? analyse_by_default(work, &settings, pools, count, records)
               : analyse_as_one(work, &settings, pools, count, records));
-}
-
-od_status od_analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
-                            size_t groups, const od_settings *settings, od_result **records) {
-  const od_mark mark = od_enter(work);
-  for (size_t i = 0; i < groups; i++) records[i] = NULL;
-  const od_status status = analyse_pooled(work, series, sizes, groups, settings, records);
-  for (size_t i = 0; i < groups && status != OD_OK; i++) {
-    od_result_free(records[i]);
-    records[i] = NULL;
-  }
-  return od_leave(work, mark, status);
 }

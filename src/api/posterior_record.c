@@ -150,6 +150,8 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
   double *points = od_doubles(work, length);
   OD_TRY(od_allocated(work));
   store_points(&integral, &layout, points);
+  const od_tables tables = {
+      settings->options, layout, models, points, count, .point_count = length / layout.rows};
   od_options cycles = settings->options;
   double *waves;
   OD_TRY(tabulate_waves(work, &integral, &cycles, &waves));
@@ -165,8 +167,8 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
                               OD_NUMBER("nobs", integral.observations),
                               OD_NUMBER("effective_size", integral.effective),
                               OD_NUMBER("evaluations", integral.evaluations),
-                              OD_NUMBER("stationary", od_probability_below(&integral, 0.5)),
-                              OD_NUMBER("mean_reverting", od_probability_below(&integral, 1)),
+                              OD_NUMBER("stationary", od_tables_memory_below(&tables, 0.5, 0)),
+                              OD_NUMBER("mean_reverting", od_tables_memory_below(&tables, 1, 0)),
                               OD_NUMBER("doubts", integral.doubts | found.doubts),
                               OD_FINDINGS(found),
                               OD_MATRIX("cycles", cycles.cycles, 2, cycles.cycles_length / 2),

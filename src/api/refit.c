@@ -88,7 +88,7 @@ static void hold_variance(const od_view *v, od_result *results) {
   const double ratio = od_result_value(results, "sigma2") / v->sigma2;
   const double df = --*od_room(results, "df");
   const double count =
-      od_result_value(results, "nobs") - (v->options.method == OD_METHOD_REML) * df;
+      od_result_value(results, "nobs") - (v->options.under.method == OD_METHOD_REML) * df;
   const double change = count * (log(ratio) + 1 - ratio) / 2;
   *od_room(results, "loglik") += change;
   od_room(results, "coefficient_modes")[od_parameter_count(&v->options)] += change;
@@ -116,22 +116,15 @@ static od_status take_tables(const od_view *v, od_result **results) {
 
 /* If the first series was screened, so is the other. */
 static od_status apply_to(const od_view *v, const od_analysis *other, od_result **results) {
-  const unsigned both = OD_HAS_CODE | OD_HAS_TOTAL;
   od_view held;
-  OD_TRY(od_view_for_fit(v->work, other, 0, 1, &held));
-  od_series series = other->replicates->series;
-  double *kept = od_doubles(v->work, series.n);
-  OD_TRY(od_allocated(v->work));
-  const bool screens = v->settings.screen && od_is_default(&v->settings.options);
-  if (screens && od_screen(series.y, series.n, both, kept)) series.y = kept;
+  OD_TRY(od_view_for_fit(v->work, other, 0, 1, &v->settings, &held));
   if (v->is_posterior) {
     OD_TRY(take_tables(v, results));
   } else {
-    OD_TRY(od_analyse(v->work, &series, &held.settings, results));
+    OD_TRY(od_analyse(v->work, held.series, &held.settings, results));
     if (od_has_plain_errors(&v->options)) hold_variance(v, *results);
   }
-  if (series.y != kept) return OD_OK;
-  return od_result_put(v->work, (od_entry)OD_VECTOR("kept", kept, series.n), results);
+  return od_note_what_was_kept(&held, results);
 }
 
 static od_status refit(od_workspace *work, const od_analysis *analysis, od_analysis *other,

@@ -69,11 +69,9 @@ static od_status residuals_of(const od_view *view, size_t horizon, od_result **r
   if (!view->is_posterior) {
     OD_TRY(fit_residuals(view, horizon, *result));
     if (horizon == 1 && isnan(view->lambda)) return OD_OK;
-  } else if (horizon == 1) {
-    double *standardised = od_room(*result, "standardised");
-    OD_TRY(od_tables_fitted(view->work, &view->tables, series, fitted, standardised));
   } else {
-    OD_TRY(od_tables_rolling(view->work, &view->tables, series, horizon, fitted));
+    double *standardised = od_room(*result, "standardised");
+    OD_TRY(od_tables_fitted(view->work, &view->tables, series, horizon, fitted, standardised));
   }
   double *raw = od_room(*result, "raw");
   for (size_t t = 0; t < n; t++) raw[t] = series->y[t] - fitted[t];
@@ -116,8 +114,7 @@ static size_t spent_on_correlation(const od_view *v, size_t *period) {
     most = fmax(most, model[OD_MODEL_WEIGHT]);
   }
   const od_options *o = &heaviest.options;
-  *period =
-      o->seasonal_p || o->seasonal_d || o->seasonal_q || o->seasonal_fractional ? o->period : 0;
+  *period = od_is_seasonal(o) ? o->period : 0;
   size_t spent = 0;
   for (size_t i = od_parameter_count(o); i-- > 0;) spent += !od_is_held(&heaviest, i);
   return spent;

@@ -42,6 +42,8 @@ static const od_word powers[] = {{"none", false}, {"auto", true}, {0}};
 /* clang-format off */
 #define AT(member) offsetof(od_settings, member)
 #define OPTION(member, type) {#member, type, .offset = AT(options.member)}
+#define UNDER(member, type) {#member, type, .offset = AT(options.under.member)}
+#define SEARCH(member, type) {#member, type, .offset = AT(options.search.member)}
 #define SAMPLING(member, type) {#member, type, .offset = AT(posterior.member)}
 #define WORD(name, member, list) {name, OD_WORD, AT(member), .words = (list)}
 #define ARRAY(name, type, member, length) {name, type, AT(member), .length_offset = AT(length)}
@@ -80,20 +82,20 @@ const od_setting od_setting_table[OD_SETTINGS] = {
 
     /* The fit */
     WORD("model", task, tasks),
-    WORD("method", options.method, methods),
+    WORD("method", options.under.method, methods),
     WORD("engine", options.engine, engines),
-    WORD("bound", options.bound, bounds),
-    OPTION(d_max, OD_REAL),
-    OPTION(eps, OD_REAL),
-    OPTION(d_min, OD_REAL),
-    OPTION(d_limit, OD_REAL),
-    OPTION(delta, OD_REAL),
-    BY_PLACE(start),
-    OPTION(max_iterations, OD_COUNT),
-    OPTION(prefix, OD_COUNT),
-    OPTION(given_seasonal_d, OD_COUNT),
-    OPTION(given_period, OD_COUNT),
-    WORD("cancels", options.cancels, cancellings),
+    WORD("bound", options.search.bound, bounds),
+    UNDER(d_max, OD_REAL),
+    SEARCH(eps, OD_REAL),
+    SEARCH(d_min, OD_REAL),
+    SEARCH(d_limit, OD_REAL),
+    SEARCH(delta, OD_REAL),
+    ARRAY("start", OD_REALS, options.search.start, length.start),
+    SEARCH(max_iterations, OD_COUNT),
+    UNDER(prefix, OD_COUNT),
+    UNDER(given_seasonal_d, OD_COUNT),
+    UNDER(given_period, OD_COUNT),
+    WORD("cancels", options.under.cancels, cancellings),
     BY_PLACE(offsets),
     {"screen", OD_INTEGER, .offset = AT(screen)},
     {"intervals", OD_INTEGER, .offset = AT(intervals)},

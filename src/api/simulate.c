@@ -4,6 +4,7 @@
 #include "api/series.h"
 #include "model/polynomial.h"
 #include "numeric/vector.h"
+#include "predict/describe.h"
 #include "predict/predict.h"
 
 od_status od_check_random(od_workspace *work, const od_random *random) {
@@ -49,8 +50,10 @@ static urn urn_of(const generator *g) {
 static od_status draw_series(const generator *g, size_t n, size_t count, double *out) {
   const size_t at_once = 1 << 16;
   const bool is_plain = od_has_plain_errors(&g->options);
-  size_t each;
-  OD_TRY(od_simulate_draws(g->work, &g->options, g->parameters, n, &each));
+  od_expanded model;
+  OD_TRY(od_describe(g->work, &g->options, g->parameters, &model));
+  OD_TRY(od_check_length(g->work, n));
+  const size_t each = od_simulate_draws(&model.process, n);
   if (!is_plain) OD_TRY(od_error_quantiles(g->work, &g->options, NULL, 0, NULL)); /* a check */
   urn from = urn_of(g);
   if (g->options.errors == OD_ERRORS_NORMAL) from.law = NULL;
@@ -65,7 +68,7 @@ static od_status draw_series(const generator *g, size_t n, size_t count, double 
         OD_TRY(od_spend(g->work, 100 * (double)od_min_size(at_once, each * part)));
     }
     if (!is_plain) OD_TRY(od_scale_errors(g->work, &g->options, each, part, errors));
-    OD_TRY(od_simulate(g->work, &g->options, g->parameters, errors, n, part, out + done * n));
+    OD_TRY(od_simulate(g->work, &g->options, &model.process, errors, n, part, out + done * n));
   }
   return OD_OK;
 }
@@ -81,8 +84,7 @@ static od_status find_start(const generator *g, const double *mean, size_t count
   OD_TRY(od_allocated(g->work));
   const bool has_signal = count > 0 && g->options.noise && !g->options.seasonal_fractional;
   if (has_signal || !od_all_finite(count, series->y)) {
-    OD_TRY((has_signal ? od_extract_signal : od_predict)(g->work, series, &g->options,
-                                                         g->parameters, *start, deviation));
+    OD_TRY(od_predict(g->work, series, &g->options, g->parameters, has_signal, *start, deviation));
   }
   od_add_scaled(count, -1, mean, *start);
   return OD_OK;
@@ -154,7 +156,8 @@ static od_status sum_terms(const od_view *v, const double *coefficients, double 
 static od_status whole_generator(const od_view *v, const od_random *random, generator *g) {
   *g = (generator){v->work, v->series, v->options, v->parameters, v->sigma2, random};
   if (od_has_plain_errors(&v->options)) return OD_OK;
-  return od_need(v, "errors", od_error_model_of(&v->options).named + 1, &g->options.held_errors);
+  OD_TRY(od_need(v, "errors", od_error_model_of(&v->options).named + 1, &g->options.held_errors));
+  return od_check_errors(v->work, &g->options);
 }
 
 od_status od_draw_like(const od_view *view, const od_random *random, size_t count, double *out) {

@@ -22,6 +22,14 @@ od_status od_finish(od_workspace *work, od_mark mark, od_status status, od_resul
   return od_leave(work, mark, status);
 }
 
+od_status od_end_all(od_status status, size_t count, od_outcome *outcomes) {
+  for (size_t i = 0; i < count && status != OD_OK; i++) {
+    od_result_free(outcomes[i].result);
+    outcomes[i].result = NULL;
+  }
+  return status;
+}
+
 /* ---- The settings ----------------------------------------------------------------------- */
 
 static bool is_any_set(const od_analysis *a, const char *const *names) {
@@ -73,12 +81,13 @@ static od_status check_lists(od_view *v) {
   const size_t k = od_parameter_count(o);
   const size_t errors = od_error_model_of(o).named + 1;
   OD_TRY(widen(v->work, "fixed", k, OD_MAX_PARAMETERS, &o->fixed, s->length.fixed));
-  OD_TRY(widen(v->work, "start", k, OD_MAX_PARAMETERS, &o->start, s->length.start));
+  OD_TRY(widen(v->work, "start", k, OD_MAX_PARAMETERS, &o->search.start, s->length.start));
   OD_TRY(widen(v->work, "held_trend", (size_t)o->trend + 1, OD_MAX_TREND + 1, &o->held_trend,
                s->length.held_trend));
   OD_TRY(widen(v->work, "held_errors", errors, 0, &o->held_errors, s->length.held_errors));
   OD_TRY(widen(v->work, "offsets", v->count, 0, &o->offsets, s->length.offsets));
-  return od_read_options(v->work, o, &v->options);
+  v->options = *o;
+  return od_check_options(v->work, o);
 }
 
 /* Sets one place of a list, in a copy. */
@@ -148,24 +157,39 @@ static od_status begin(od_workspace *work, const od_analysis *a, size_t first, s
   return OD_OK;
 }
 
-od_status od_view_for_fit(od_workspace *work, const od_analysis *analysis, size_t first,
-                          size_t count, od_view *view) {
+static od_status screen(od_view *view, od_series *series) {
   const unsigned both = OD_HAS_CODE | OD_HAS_TOTAL;
-  od_series *series;
-  OD_TRY(begin(work, analysis, first, count, view, &series));
-  OD_TRY(od_view_check(view, OD_NEEDS_SERIES));
-  OD_TRY(open_choices(analysis, view));
-  OD_TRY(settle(analysis, view));
-  if (!view->settings.screen || !od_is_default(&view->options)) return OD_OK;
-  for (od_series *one = series; one < series + count; one++) {
+  for (od_series *one = series; one < series + view->count; one++) {
     if (!od_screen(one->y, one->n, both, NULL)) continue;
-    double *kept = od_doubles(work, one->n);
-    OD_TRY(od_allocated(work));
+    double *kept = od_doubles(view->work, one->n);
+    OD_TRY(od_allocated(view->work));
     od_screen(one->y, one->n, both, kept);
     one->y = kept;
     view->is_screened = true;
   }
   return OD_OK;
+}
+
+od_status od_view_for_fit(od_workspace *work, const od_analysis *analysis, size_t first,
+                          size_t count, const od_settings *like, od_view *view) {
+  od_series *series;
+  OD_TRY(begin(work, analysis, first, count, view, &series));
+  OD_TRY(od_view_check(view, OD_NEEDS_SERIES));
+  OD_TRY(open_choices(analysis, view));
+  OD_TRY(settle(analysis, view));
+  return like->screen && od_is_default(&like->options) ? screen(view, series) : OD_OK;
+}
+
+od_status od_note_what_was_kept(const od_view *v, od_result **results) {
+  if (!v->is_screened) return OD_OK;
+  size_t length = 0;
+  for (size_t i = 0; i < v->count; i++) length += v->series[i].n;
+  double *kept = od_doubles(v->work, length);
+  OD_TRY(od_allocated(v->work));
+  for (size_t i = 0, t = 0; i < v->count; t += v->series[i++].n) {
+    od_copy(v->series[i].n, v->series[i].y, kept + t);
+  }
+  return od_result_put(v->work, (od_entry)OD_VECTOR("kept", kept, length), results);
 }
 
 static od_status take_series(od_view *v, od_series *series) {
@@ -213,11 +237,11 @@ static od_status take_winner(od_view *v) {
   for (size_t i = 0; i < sizeof orders / sizeof *orders; i++) {
     OD_TRY(take_number(v, orders[i], false, winner[i], s));
   }
-  OD_TRY(od_read_options(v->work, &s->options, &v->options));
+  OD_TRY(od_check_options(v->work, &s->options));
   const od_terms terms = od_terms_of(&s->options);
   double *fixed = od_doubles(v->work, terms.parameters);
   OD_TRY(od_allocated(v->work));
-  s->options.start = NULL;
+  s->options.search.start = NULL;
   s->length.held_trend = (size_t)s->options.trend + 1;
   if (!s->options.fixed) return OD_OK;
   od_carry_over(&largest, s->options.fixed, &terms, NAN, fixed);
@@ -264,9 +288,10 @@ static od_status take_fit(od_view *v) {
   if (od_result_values(v->results, "d_max", NULL)) {
     OD_TRY(take_number(v, "method", true, od_result_value(v->results, "method"), &own));
     OD_TRY(take_number(v, "d_max", false, od_result_value(v->results, "d_max"), &own));
-    own.options.bound = OD_BOUND_FIXED;
-    own.options.start = NULL;
-    OD_TRY(od_read_options(v->work, &own.options, &v->options));
+    own.options.search.bound = OD_BOUND_FIXED;
+    own.options.search.start = NULL;
+    v->options = own.options;
+    OD_TRY(od_check_options(v->work, &v->options));
   }
   if (od_result_values(v->results, "sigma2", NULL)) {
     v->sigma2 = od_result_value(v->results, "sigma2");
@@ -314,7 +339,7 @@ od_status od_apply(const od_view *view, od_applied *applied) {
   OD_TRY(od_need(view, "errors", od_error_model_of(&view->options).named + 1, &errors));
   applied->options = od_holding_errors(view->options, errors, applied->held);
   applied->unit = 1;
-  return OD_OK;
+  return od_check_errors(view->work, &applied->options);
 }
 
 void od_to_units_of_y(double lambda, size_t n, double *x) {

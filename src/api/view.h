@@ -37,9 +37,12 @@ od_status od_view_open(od_workspace *work, const od_analysis *analysis, unsigned
 od_status od_view_check(const od_view *view, unsigned needs);
 
 /* Ready for a fit of `count` of its series from the `first`: what is unsaid is open to choice, and
- * what is plainly no data is left out. Nothing is transformed. */
+ * what is plainly no data is left out, if it would be under the settings `like`. Nothing is
+ * transformed. */
 od_status od_view_for_fit(od_workspace *work, const od_analysis *analysis, size_t first,
-                          size_t count, od_view *view);
+                          size_t count, const od_settings *like, od_view *view);
+/* Adds "kept" to the results of such a view, if it lacks any values. */
+od_status od_note_what_was_kept(const od_view *view, od_result **results);
 
 /* OD_INVALID unless the results have an entry of this name and length. */
 od_status od_need(const od_view *view, const char *name, size_t length, const double **values);
@@ -47,6 +50,8 @@ od_status od_need(const od_view *view, const char *name, size_t length, const do
 /* Ends a call that gives a result, which it frees on failure. */
 od_status od_finish(od_workspace *work, od_mark mark, od_status status, od_result **result);
 
+/* The same for many, which are freed if the call itself has failed. */
+od_status od_end_all(od_status status, size_t count, od_outcome *outcomes);
 /* Begins one, and sets *result to NULL. */
 static inline od_mark od_begin(od_workspace *work, od_result **result) {
   if (result) *result = NULL;

@@ -146,11 +146,11 @@ static od_word word_at(const od_word *words, size_t index) {
 
 static od_word find_word(const char *list, size_t index) {
   const od_options *o = &od_default_options;
-  const od_word defaults[] = {{"eps", o->eps},
-                              {"d_min", o->d_min},
-                              {"d_limit", o->d_limit},
-                              {"delta", o->delta},
-                              {"max_iterations", (double)o->max_iterations},
+  const od_word defaults[] = {{"eps", o->search.eps},
+                              {"d_min", o->search.d_min},
+                              {"d_limit", o->search.d_limit},
+                              {"delta", o->search.delta},
+                              {"max_iterations", (double)o->search.max_iterations},
                               {"max_order", OD_USUAL_ORDER},
                               {0}};
   const struct {

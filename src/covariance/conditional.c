@@ -92,13 +92,12 @@ od_status od_condition(od_workspace *work, const od_series *series, const od_opt
                        od_conditional **result) {
   od_conditional *c = *result = od_take(work, 1, sizeof *c);
   OD_TRY(od_allocated(work));
-  OD_TRY(od_read_options(work, options, &c->options));
-  OD_TRY(od_need_plain_errors(work, &c->options, "This"));
+  c->options = *options;
   const od_terms terms = od_terms_of(&c->options);
   OD_TRY(od_expand_checked(work, &terms, parameters, &c->expanded, &c->inflation));
   c->parameters = parameters;
   c->inflation = sqrt(c->inflation);
-  const size_t m = bounded ? od_differences(c->options.d_max)
+  const size_t m = bounded ? od_differences(c->options.under.d_max)
                            : od_least_differences(od_total_memory(&c->expanded.process));
   od_design design;
   OD_TRY(od_design_open(work, series, &c->options, m, span, &design));

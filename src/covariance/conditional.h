@@ -21,8 +21,8 @@ typedef struct {
   double *coefficients; /* of the series on the other columns */
 } od_conditional;
 
-/* Takes scratch for the result. The series is differenced as little as the model allows, or if
- * `bounded` as options->d_max says. */
+/* Takes scratch for the result, under plain errors. The series is differenced as little as the
+ * model allows, or if `bounded` as `d_max` says. */
 od_status od_condition(od_workspace *work, const od_series *series, const od_options *options,
                        const double *parameters, od_span span, bool bounded,
                        od_conditional **result);

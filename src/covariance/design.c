@@ -19,15 +19,6 @@ typedef struct {
 } builder;
 
 od_status od_check_series(od_workspace *work, const od_series *series) {
-  if (!series || (series->n > 0 && !series->y) || (series->regressors > 0 && !series->xreg)) {
-    return od_fail(work, OD_INVALID, "`series` must not be NULL, nor hold a NULL array.");
-  }
-  OD_TRY(od_check_length(work, series->n));
-  if (series->regressors > OD_MAX_REGRESSORS ||
-      (double)series->n * (double)series->regressors > OD_MAX_CELLS) {
-    return od_fail(work, OD_TOO_LARGE, "`xreg` may have at most %d columns and %g values.",
-                   OD_MAX_REGRESSORS, OD_MAX_CELLS);
-  }
   if (isinf(od_kernels()->largest(series->n, series->y))) {
     return od_fail(work, OD_INVALID, "`y` must have no infinite value.");
   }

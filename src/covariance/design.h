@@ -54,7 +54,7 @@ static inline size_t od_cancelled_by(const od_design *design) {
   return design->m + design->seasonal_d * design->period;
 }
 
-/* Checks the contract of an od_series, and the limits on its size. */
+/* Refuses an infinite value, and a regressor that is missing. */
 od_status od_check_series(od_workspace *work, const od_series *series);
 
 size_t od_observed_count(const od_series *series);

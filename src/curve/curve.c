@@ -18,12 +18,12 @@ bool od_curve_has(const od_options *options, size_t index) {
 
 od_options od_curve_options(const od_options *options, const double *parameters) {
   od_options curve = *options;
-  curve.method = OD_METHOD_PREDICTIVE;
+  curve.under.method = OD_METHOD_PREDICTIVE;
   curve.engine = OD_ENGINE_FAST;
-  curve.cancels = OD_CANCELS_TREND;
-  curve.integrates = true;
-  curve.start = NULL;
-  curve.d_max = od_common_bound(&curve, parameters);
+  curve.under.cancels = OD_CANCELS_TREND;
+  curve.under.integrates = true;
+  curve.search.start = NULL;
+  curve.under.d_max = od_common_bound(&curve, parameters);
   return curve;
 }
 
@@ -67,8 +67,8 @@ od_status od_knots_along_d(od_likelihood *likelihood, const double *parameters, 
   const od_log_function f = {
       evaluate_line,
       &self,
-      fmax(likelihood->options->d_min, clearance - reach),
-      fmin(likelihood->options->d_max - od_lift_of_d(terms, parameters), reach) - clearance,
+      fmax(likelihood->options->search.d_min, clearance - reach),
+      fmin(likelihood->options->under.d_max - od_lift_of_d(terms, parameters), reach) - clearance,
       parameters[0],
       fmin(1 / sqrt(information * (double)values * power), widest_step)};
   return od_knots_open(likelihood->work, &f, knots);
@@ -82,9 +82,8 @@ static od_status walk_under(void *context, double d_max, bool last, double *want
   const od_mark mark = od_top(c->work);
   od_likelihood likelihood;
   (void)last;
-  c->options.d_max = d_max;
-  OD_TRY(
-      od_likelihood_open(c->work, c->fit->series, c->fit->count, &c->options, d_max, &likelihood));
+  c->options.under.d_max = d_max;
+  OD_TRY(od_likelihood_open(c->work, c->fit->series, c->fit->count, &c->options, &likelihood));
   OD_TRY(od_knots_along_d(&likelihood, c->fit->parameters, c->power, &c->knots));
   const bool goes_on = od_reach_of_d(&likelihood.terms) > d_max;
   if (goes_on && knots->value[knots->count - 1] > knots->highest - slight) *wanted = d_max + 1;
@@ -95,7 +94,8 @@ static od_status walk_under(void *context, double d_max, bool last, double *want
 /* With no parameter to estimate, the one point is the fit. */
 static od_status place_on_line(curve *c) {
   const bool varies = od_estimates_d(&c->options);
-  if (varies) OD_TRY(od_raise_bound(walk_under, c, c->options.d_max, c->options.d_limit));
+  if (varies)
+    OD_TRY(od_raise_bound(walk_under, c, c->options.under.d_max, c->options.search.d_limit));
   c->points.count = varies ? c->knots.count : 1;
   c->points.point = od_take(c->work, c->points.count, sizeof *c->points.point);
   OD_TRY(od_allocated(c->work));
@@ -136,6 +136,7 @@ static od_status list_models(const curve *c, od_candidates *models) {
     options.p = (size_t)rival[0];
     options.q = (size_t)rival[1];
     options.trend = (int)rival[2];
+    OD_TRY(od_check_options(c->work, &options));
     OD_TRY(od_reshape(c->work, &c->options, &options));
     OD_TRY(od_check_fit_options(c->work, &options));
     models->candidate[i] = (od_candidate){options, NAN, 0};
@@ -175,7 +176,7 @@ static od_status sample(curve *c) {
   *data = (od_data){.replicates = fit->series, .count = fit->count};
   *integral =
       (od_integral){od_flat_prior(models, c->power), *fit->series, data, .threads = fit->threads};
-  OD_TRY(od_integrate_flat(c->work, c->options.d_max, integral));
+  OD_TRY(od_integrate_flat(c->work, c->options.under.d_max, integral));
   size_t count = 0;
   for (size_t m = 0; m < models.count; m++) count += integral->member[m].sampler.count;
   c->points = (od_curve_points){od_take(c->work, count, sizeof *c->points.point), 0};
@@ -196,7 +197,7 @@ static od_status find_widenings(curve *c) {
   if (fit->count > 1) return OD_OK;
   if (!od_has_plain_errors(&options)) {
     od_likelihood likelihood;
-    OD_TRY(od_likelihood_open(c->work, fit->series, 1, &c->options, options.d_max, &likelihood));
+    OD_TRY(od_likelihood_open(c->work, fit->series, 1, &c->options, &likelihood));
     OD_TRY(od_likelihood_at(&likelihood, fit->parameters, &(double){0}, NULL));
     options = od_holding_errors(options, likelihood.sample->errors.shown, held);
     od_release(c->work, mark);

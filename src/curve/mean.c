@@ -56,8 +56,7 @@ static od_status add_points(mixtures *x, od_curve_points points) {
     if (weight < slight) continue;
     if (likelihood.options != p->options) {
       od_release(x->work, mark);
-      OD_TRY(od_likelihood_open(x->work, x->fit->series, 1, p->options, p->options->d_max,
-                                &likelihood));
+      OD_TRY(od_likelihood_open(x->work, x->fit->series, 1, p->options, &likelihood));
     }
     const od_status status = add_point(x, &likelihood, p->parameters, weight);
     if (!od_is_about_the_data(status)) OD_TRY(status);

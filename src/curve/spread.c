@@ -98,7 +98,7 @@ static od_status open_member(group *g, size_t i) {
   options.offsets = NULL;
   od_likelihood likelihood;
   member *m = g->member + i;
-  OD_TRY(od_likelihood_open(g->work, fit->series + i, 1, &options, options.d_max, &likelihood));
+  OD_TRY(od_likelihood_open(g->work, fit->series + i, 1, &options, &likelihood));
   OD_TRY(od_knots_along_d(&likelihood, parameters, 1, &m->knots));
   od_knots_tabulate(&m->knots, column);
   m->centre = column[OD_TABLE_MEDIAN];

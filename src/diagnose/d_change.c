@@ -134,7 +134,7 @@ static od_status scan_data(od_workspace *work, problem *p, size_t n, od_d_change
                         .se = {at->before.se, at->after.se},
                         .common_d = split[best.one].together.d};
   p->null_rows = splits.first + best.one;
-  if (ratios) trace_ratios(p, split, split[best.one].together.loglik, n, ratios);
+  trace_ratios(p, split, split[best.one].together.loglik, n, ratios);
   return OD_OK;
 }
 
@@ -231,33 +231,23 @@ static od_status find_p_value(od_workspace *work, const problem *p, const od_boo
     const size_t count = od_min_size(at_once, request->count - done);
     OD_TRY(scan_draws(work, p, test->common_d, request->source, count, statistics));
     for (size_t i = 0; i < count; i++) beyond += statistics[i] >= test->statistic;
-    if (request->statistics) od_copy(count, statistics, request->statistics + done);
+    od_copy(count, statistics, request->statistics + done);
   }
   test->p_value = (double)(beyond + 1) / (double)(request->count + 1);
   return OD_OK;
 }
 
-static od_status test_d_change(od_workspace *work, const od_series *series,
-                               const od_options *options, const double *parameters, double trim,
-                               const od_bootstrap *request, od_d_change *test, double *ratios) {
-  problem p;
-  OD_TRY(od_read_options(work, options, &p.options));
+od_status od_test_d_change(od_workspace *work, const od_series *series, const od_options *options,
+                           const double *parameters, double trim, const od_bootstrap *request,
+                           od_d_change *test, double *ratios) {
+  problem p = {.options = *options};
   OD_TRY(od_need_plain_errors(work, &p.options, "The test of a change in d"));
   OD_TRY(od_check_series(work, series));
   OD_TRY(check_request(work, &p.options, trim));
   OD_TRY(open_problem(work, series, parameters, trim, &p));
   OD_TRY(scan_data(work, &p, series->n, test, ratios));
   test->p_value = NAN;
-  if (!request || request->count == 0) return OD_OK;
-  if (!request->source.draw) return od_fail(work, OD_INVALID, "`source` must have a function.");
+  if (request->count == 0) return OD_OK;
   OD_TRY(measure_errors(work, series, test->common_d, &p));
   return find_p_value(work, &p, request, test);
-}
-
-od_status od_test_d_change(od_workspace *work, const od_series *series, const od_options *options,
-                           const double *parameters, double trim, const od_bootstrap *bootstrap,
-                           od_d_change *test, double *ratios) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  test_d_change(work, series, options, parameters, trim, bootstrap, test, ratios));
 }

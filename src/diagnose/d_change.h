@@ -7,7 +7,7 @@
 typedef struct {
   od_source source;   /* of draws that are as often negative as positive, whose signs are used */
   size_t count;       /* of the series to draw */
-  double *statistics; /* NULL, or room for the statistic of each */
+  double *statistics; /* room for the statistic of each */
 } od_bootstrap;
 
 typedef struct {
@@ -20,8 +20,8 @@ typedef struct {
 /* Tests for one change in d, given a fit's options and parameters. Each side has its own
  * level, trend and variance, and at least the share `trim` of the observed values; the other
  * coefficients are held. The statistic is twice the log-likelihood of the best split with two
- * values of d, less that of the best with one. If `bootstrap` is NULL, the p-value is NaN. `ratios`
- * is NULL, or gets the statistic for a change at each of the n times, NaN where none is tried. */
+ * values of d, less that of the best with one. With no draws, the p-value is NaN. `ratios`
+ * gets the statistic for a change at each of the n times, NaN where none is tried. */
 od_status od_test_d_change(od_workspace *work, const od_series *series, const od_options *options,
                            const double *parameters, double trim, const od_bootstrap *bootstrap,
                            od_d_change *test, double *ratios);

@@ -112,13 +112,13 @@ static od_status forecast_next(od_workspace *work, const od_series *series, od_o
     y[i * n + n - 1] = i > 0 ? y[i * n + n - 2] : NAN;
   }
   const od_terms terms = od_terms_of(&options);
-  options.method = OD_METHOD_EXACT;
+  options.under.method = OD_METHOD_EXACT;
   options.engine = OD_ENGINE_FAST;
-  options.d_max = (double)od_own_differences(&terms, parameters) + 0.5;
+  options.under.d_max = (double)od_own_differences(&terms, parameters) + 0.5;
   double sigma2;
   OD_TRY(od_loglik(work, series, &options, parameters, 1, &(double){0}, &sigma2));
-  OD_TRY(od_predict(work, &(od_series){y, n, y + n, series->regressors}, &options, parameters, mean,
-                    deviation));
+  OD_TRY(od_predict(work, &(od_series){y, n, y + n, series->regressors}, &options, parameters,
+                    false, mean, deviation));
   forecast[0] = mean[n - 1];
   forecast[1] = deviation[n - 1] * sqrt(sigma2);
   return OD_OK;
@@ -133,7 +133,7 @@ static od_status try_without(od_workspace *work, const od_checked *checked, od_o
   for (size_t i = 0; i < outliers->count; i++) y[(size_t)outliers->time[i] - 1] = NAN;
   series.y = y;
   od_options options = *checked->options;
-  if (od_criterion_of(options.method)->spectral) options.method = OD_METHOD_EXACT;
+  if (od_criterion_of(options.under.method)->spectral) options.under.method = OD_METHOD_EXACT;
   od_group fit;
   double with[2];
   double without[2];

@@ -16,15 +16,16 @@ static size_t own_differences(const od_group *group) {
 
 size_t od_cancelled_degrees(const od_group *group) {
   const od_options *options = &group->options;
-  if (options->method == OD_METHOD_PREDICTIVE || od_criterion_of(options->method)->undifferenced) {
+  if (options->under.method == OD_METHOD_PREDICTIVE ||
+      od_criterion_of(options->under.method)->undifferenced) {
     return 0;
   }
-  const size_t m = od_differences(options->d_max);
+  const size_t m = od_differences(options->under.d_max);
   return m - od_min_size(m, od_max_size(own_differences(group), od_trend_differences(options)));
 }
 
 static bool is_of_differences(const od_options *options) {
-  return options->method == OD_METHOD_EXACT || options->method == OD_METHOD_REML;
+  return options->under.method == OD_METHOD_EXACT || options->under.method == OD_METHOD_REML;
 }
 
 /* The likelihood of the differences leaves the same residuals as a regression on the polynomial
@@ -37,8 +38,8 @@ static double cancelled_p_value(const od_group *group, const od_design *own, dou
     return 1;
   }
   const size_t freedom = own->observations - own->terms - degrees;
-  const size_t differenced = own->observations + own->m - od_differences(options->d_max);
-  const size_t divisor = options->method == OD_METHOD_REML ? freedom : differenced;
+  const size_t differenced = own->observations + own->m - od_differences(options->under.d_max);
+  const size_t divisor = options->under.method == OD_METHOD_REML ? freedom : differenced;
   const double left = sigma2 * (double)divisor / (own_sigma2 * (double)own->observations);
   return od_beta_probability(fmin(left, 1), (double)freedom / 2, (double)degrees / 2);
 }
@@ -49,9 +50,10 @@ static od_status sigma2_under(od_workspace *work, const od_group *group, size_t 
   od_options *plain = od_take(work, 1, sizeof *plain);
   OD_TRY(od_allocated(work));
   *plain = od_with_plain_errors(group->options);
-  plain->method = OD_METHOD_EXACT;
+  plain->under.method = OD_METHOD_EXACT;
+  plain->under.d_max = d_max;
   plain->engine = OD_ENGINE_FAST;
-  OD_TRY(od_likelihood_open(work, group->series + index, 1, plain, d_max, likelihood));
+  OD_TRY(od_likelihood_open(work, group->series + index, 1, plain, likelihood));
   return od_likelihood_at(likelihood, group->modes.mode[0].parameters, &(double){0}, sigma2);
 }
 
@@ -60,7 +62,7 @@ static od_status audit_series(od_workspace *work, od_group *group, size_t index)
   double own_sigma2;
   double sigma2 = group->sigma2[index];
   if (!od_has_plain_errors(&group->options))
-    OD_TRY(sigma2_under(work, group, index, group->options.d_max, &own, &sigma2));
+    OD_TRY(sigma2_under(work, group, index, group->options.under.d_max, &own, &sigma2));
   OD_TRY(sigma2_under(work, group, index, (double)own_differences(group) + 0.5, &own, &own_sigma2));
   const double p_value = cancelled_p_value(group, &own.sample->design, sigma2, own_sigma2);
   if (p_value * (double)group->count < test_size) group->doubts |= OD_DOUBT_CANCELLED_TREND;

@@ -41,17 +41,19 @@ static double least_bound(double d) {
 
 /* The least that the predictive likelihood can have; for the others, 1/2. */
 static double lowest_bound(const od_options *options) {
-  return options->method == OD_METHOD_PREDICTIVE ? (double)od_predictive_differences(options) + 0.5
-                                                 : 0.5;
+  return options->under.method == OD_METHOD_PREDICTIVE
+             ? (double)od_predictive_differences(options) + 0.5
+             : 0.5;
 }
 
 static rule rule_of(const od_options *options) {
-  if (options->bound == OD_BOUND_FIXED) return (rule){.first = options->d_max};
-  const bool predictive = options->method == OD_METHOD_PREDICTIVE;
-  const bool automatic = options->bound == OD_BOUND_AUTO;
+  if (options->search.bound == OD_BOUND_FIXED) return (rule){.first = options->under.d_max};
+  const bool predictive = options->under.method == OD_METHOD_PREDICTIVE;
+  const bool automatic = options->search.bound == OD_BOUND_AUTO;
   double first = lowest_bound(options);
   if (predictive) {
-    first = fmax(first, fmin((double)OD_USUAL_DIFFERENCES, floor(options->d_limit - 0.5)) + 0.5);
+    first =
+        fmax(first, fmin((double)OD_USUAL_DIFFERENCES, floor(options->search.d_limit - 0.5)) + 0.5);
   }
   const od_terms terms = od_terms_of(options);
   if (od_reach_of_d(&terms) <= 0.5) return (rule){.first = first}; /* it is stationary */
@@ -59,13 +61,14 @@ static rule rule_of(const od_options *options) {
     const double memory = options->fixed[0] + od_lift_of_d(&terms, options->fixed);
     return (rule){.first = fmax(first, least_bound(memory))};
   }
-  if (automatic && options->method == OD_METHOD_CSS) return (rule){.first = options->d_limit};
+  if (automatic && options->under.method == OD_METHOD_CSS)
+    return (rule){.first = options->search.d_limit};
   const bool buffered =
-      automatic ? od_is_exact(options) && !predictive : options->bound == OD_BOUND_BFR;
-  return (rule){.first = fmax(first, least_bound(options->d_min + least_room)),
+      automatic ? od_is_exact(options) && !predictive : options->search.bound == OD_BOUND_BFR;
+  return (rule){.first = fmax(first, least_bound(options->search.d_min + least_room)),
                 .adaptive = true,
-                .z = buffered ? od_normal_quantile(options->eps) : 0,
-                .heaviest = automatic && predictive && !options->start};
+                .z = buffered ? od_normal_quantile(options->search.eps) : 0,
+                .heaviest = automatic && predictive && !options->search.start};
 }
 
 double od_first_bound(const od_options *options) {
@@ -73,7 +76,7 @@ double od_first_bound(const od_options *options) {
 }
 
 static od_status slope_at_bound(od_problem *problem, double *slope) {
-  const double delta = problem->options.delta;
+  const double delta = problem->options.search.delta;
   od_region region;
   od_modes near;
   od_modes far;
@@ -137,8 +140,8 @@ static od_status maximise_nested(od_problem *problem, const od_group *group,
   od_problem nested;
   od_modes modes;
   OD_TRY(od_modes_open(problem->target.work, terms.parameters, &modes));
-  OD_TRY(od_problem_open(problem->target.work, group->series, group->count, &options, options.d_max,
-                         &nested));
+  OD_TRY(od_problem_open(problem->target.work, group->series, group->count, &options,
+                         options.under.d_max, &nested));
   OD_TRY(od_maximise(&nested.target, &nested.region, &start, &modes));
   problem->likelihood.evaluations += nested.likelihood.evaluations;
   best->loglik = od_modes_best(&modes);
@@ -263,8 +266,9 @@ static od_status try_groups(void *context, double d_max, bool last, double *want
 
 /* Whether a series too short for the rule's first bound could do with the one below. */
 static bool may_start_lower(const od_options *options, rule r) {
-  const double least_d = od_estimates_d(options) ? options->d_min + least_room : options->fixed[0];
-  return options->method == OD_METHOD_PREDICTIVE && options->bound != OD_BOUND_FIXED &&
+  const double least_d =
+      od_estimates_d(options) ? options->search.d_min + least_room : options->fixed[0];
+  return options->under.method == OD_METHOD_PREDICTIVE && options->search.bound != OD_BOUND_FIXED &&
          r.first - 1 >= fmax(lowest_bound(options), least_bound(least_d));
 }
 
@@ -273,7 +277,7 @@ od_status od_fit_groups(od_workspace *work, const od_options *options, od_effort
   fitting f = {work, options, effort, rule_of(options), groups, count};
   OD_TRY(od_check_d(work, "d_max", f.rule.first));
   for (;;) {
-    const double limit = f.rule.adaptive ? options->d_limit : f.rule.first;
+    const double limit = f.rule.adaptive ? options->search.d_limit : f.rule.first;
     const od_status status = od_raise_bound(try_groups, &f, f.rule.first, limit);
     if (status != OD_TOO_SHORT || !may_start_lower(options, f.rule)) return status;
     f.rule.first--;

@@ -27,7 +27,7 @@ od_status od_fit_groups(od_workspace *work, const od_options *options, od_effort
 
 /* Whether a d is so near the bound that the likelihood may peak beyond it. */
 static inline bool od_is_beside_bound(const od_options *options, double d, double d_max) {
-  return d >= d_max - 2 * options->delta;
+  return d >= d_max - 2 * options->search.delta;
 }
 
 /* Whether the likelihood, whose highest mode is given, is highest at the bound. */

@@ -7,15 +7,15 @@
 static const double telling_length = 50;
 
 bool od_is_default(const od_options *options) {
-  return options->bound == OD_BOUND_AUTO && options->method == OD_METHOD_EXACT &&
-         options->eps == od_default_options.eps;
+  return options->search.bound == OD_BOUND_AUTO && options->under.method == OD_METHOD_EXACT &&
+         options->search.eps == od_default_options.search.eps;
 }
 
 /* In a short series BFR's buffer is so wide that it takes more than the usual differences for no
  * other reason, and d follows them. */
 static od_departure cancellation(const od_group *bfr) {
   const od_options *options = &bfr->options;
-  const size_t m = od_differences(options->d_max);
+  const size_t m = od_differences(options->under.d_max);
   const size_t lost = m + options->seasonal_d * options->period;
   const bool cancels = od_cancelled_degrees(bfr) > 0;
   if (cancels && (bfr->doubts & (OD_DOUBT_CANCELLED_TREND | OD_DOUBT_RESIDUAL_SIZE))) {
@@ -29,8 +29,9 @@ static od_departure cancellation(const od_group *bfr) {
 /* OD_TOO_SHORT if `d_limit` leaves it no bound. */
 static od_status fit_predictive(od_workspace *work, od_options options, od_group *groups,
                                 size_t count) {
-  if ((double)od_predictive_differences(&options) + 0.5 > options.d_limit) return OD_TOO_SHORT;
-  options.method = OD_METHOD_PREDICTIVE;
+  if ((double)od_predictive_differences(&options) + 0.5 > options.search.d_limit)
+    return OD_TOO_SHORT;
+  options.under.method = OD_METHOD_PREDICTIVE;
   return od_fit_groups(work, &options, OD_QUICK, groups, count);
 }
 
@@ -41,7 +42,7 @@ static od_status depart(od_workspace *work, const od_options *options, od_group 
   other.departure = cancellation(bfr);
   if (other.departure == OD_DEPARTURE_NONE) return OD_OK;
   other.bfr_d = bfr->modes.mode[0].parameters[0];
-  other.bfr_d_max = bfr->options.d_max;
+  other.bfr_d_max = bfr->options.under.d_max;
   other.evaluations = bfr->evaluations;
   const od_status status = fit_predictive(work, *options, &other, 1);
   if (status == OD_OK) *bfr = other;
@@ -51,11 +52,11 @@ static od_status depart(od_workspace *work, const od_options *options, od_group 
 od_status od_fit_by_rule(od_workspace *work, const od_options *options, od_group *groups,
                          size_t count) {
   const bool by_default = od_is_default(options) && od_estimates_d(options);
-  const bool is_the_papers_case = od_estimated_count(options) == 1 && !options->integrates;
+  const bool is_the_papers_case = od_estimated_count(options) == 1 && !options->under.integrates;
   if ((by_default && !is_the_papers_case) ||
       (od_is_default(options) && !od_has_plain_errors(options))) {
     const od_status status = fit_predictive(work, *options, groups, count);
-    if (!od_is_about_the_data(status) || options->integrates) return status;
+    if (!od_is_about_the_data(status) || options->under.integrates) return status;
   }
   OD_TRY(od_fit_groups(work, options, OD_THOROUGH, groups, count));
   for (size_t i = 0; i < count; i++) OD_TRY(od_audit(work, groups + i));
@@ -79,18 +80,19 @@ od_status od_common_evidence(od_workspace *work, const od_group *group, od_optio
                              od_evidence *evidence) {
   const double *parameters = group->modes.mode[0].parameters;
   *common = group->options;
-  common->method = OD_METHOD_PREDICTIVE;
-  common->cancels = OD_CANCELS_LEVEL;
-  common->integrates = false;
-  common->d_max = od_common_bound(common, parameters);
+  common->under.method = OD_METHOD_PREDICTIVE;
+  common->under.cancels = OD_CANCELS_LEVEL;
+  common->under.integrates = false;
+  common->under.d_max = od_common_bound(common, parameters);
   *evidence = group->own;
-  if (group->options.method == common->method && group->own.d_max == common->d_max &&
-      common->trend <= 0 && !group->options.integrates) {
+  if (group->options.under.method == common->under.method &&
+      group->own.d_max == common->under.d_max && common->trend <= 0 &&
+      !group->options.under.integrates) {
     return OD_OK;
   }
   const od_mark mark = od_top(work);
   od_likelihood likelihood;
-  OD_TRY(od_likelihood_open(work, group->series, group->count, common, common->d_max, &likelihood));
+  OD_TRY(od_likelihood_open(work, group->series, group->count, common, &likelihood));
   OD_TRY(od_evidence_at(&likelihood, parameters, NULL, evidence));
   od_release(work, mark);
   return OD_OK;

@@ -22,17 +22,20 @@ od_status od_group_open(od_workspace *work, const od_series *series, size_t coun
   return od_allocated(work);
 }
 
-od_status od_evidence_at(od_likelihood *likelihood, const double *parameters, double *sigma2,
-                         od_evidence *evidence) {
+od_evidence od_evidence_without_value(const od_likelihood *likelihood, const od_options *model) {
   size_t observations;
   size_t mean_terms;
   od_likelihood_count(likelihood, &observations, &mean_terms);
   size_t variances = likelihood->held_variance > 0 ? 0 : likelihood->samples;
-  if (!od_has_plain_errors(likelihood->options))
-    variances = od_estimated_errors(likelihood->options);
-  evidence->observations = (double)observations;
-  evidence->estimated = (double)(od_estimated_count(likelihood->options) + mean_terms + variances);
-  evidence->d_max = likelihood->options->d_max;
+  if (!od_has_plain_errors(model)) variances = od_estimated_errors(model);
+  return (od_evidence){NAN, (double)observations,
+                       (double)(od_estimated_count(model) + mean_terms + variances),
+                       likelihood->options->under.d_max};
+}
+
+od_status od_evidence_at(od_likelihood *likelihood, const double *parameters, double *sigma2,
+                         od_evidence *evidence) {
+  *evidence = od_evidence_without_value(likelihood, likelihood->options);
   return od_likelihood_at(likelihood, parameters, &evidence->loglik, sigma2);
 }
 

@@ -73,6 +73,9 @@ od_status od_group_describe(od_problem *problem, od_group *group);
 /* Its part for errors that are not plain. */
 od_status od_describe_errors(od_problem *problem, od_group *group);
 
+/* All but the log-likelihood, for the likelihood's own model or one that it nests. */
+od_evidence od_evidence_without_value(const od_likelihood *likelihood, const od_options *model);
+
 /* The likelihood at these parameters. sigma2 is as for od_likelihood_at(). */
 od_status od_evidence_at(od_likelihood *likelihood, const double *parameters, double *sigma2,
                          od_evidence *evidence);

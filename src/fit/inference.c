@@ -9,13 +9,13 @@
 static od_status open_own(od_workspace *work, const od_series *series, size_t count,
                           const od_options *given, const double *parameters, od_profiled *own) {
   OD_TRY(od_profiled_open(work, series, count, given, 0, own));
-  own->problem.options.start = own->problem.target.start = NULL;
+  own->problem.options.search.start = own->problem.target.start = NULL;
   od_expanded expanded;
   OD_TRY(od_expand_checked(work, own->problem.target.terms, parameters, &expanded, &(double){0}));
   const double rounding = 1e-9; /* of an estimate that is at the bound */
-  if (parameters[0] <= own->problem.options.d_max + rounding) return OD_OK;
+  if (parameters[0] <= own->problem.options.under.d_max + rounding) return OD_OK;
   return od_fail(work, OD_INVALID, "`d_max` must be the fit's own, but it is %g and d is %g.",
-                 own->problem.options.d_max, parameters[0]);
+                 own->problem.options.under.d_max, parameters[0]);
 }
 
 /* The search's modes, and the fit's own. */
@@ -25,10 +25,9 @@ static od_status find_modes(od_profiled *own, const double *parameters, double d
                   -INFINITY, &own->profiler.modes);
 }
 
-static od_status interval_d(od_workspace *work, const od_series *series, size_t count,
-                            const od_options *options, const double *parameters, double level,
-                            od_set *set) {
-  if (!(level > 0 && level < 1)) return od_fail(work, OD_INVALID, "`level` must be in (0, 1).");
+od_status od_interval_d(od_workspace *work, const od_series *series, size_t count,
+                        const od_options *options, const double *parameters, double level,
+                        od_set *set) {
   const double z = od_normal_quantile((1 - level) / 2);
   od_profiled own;
   OD_TRY(open_own(work, series, count, options, parameters, &own));
@@ -39,13 +38,6 @@ static od_status interval_d(od_workspace *work, const od_series *series, size_t 
   OD_TRY(od_peaks_at_bound(&own.problem, own.profiler.modes.mode, &at_bound));
   if (at_bound) set->upper[set->count - 1] = INFINITY;
   return OD_OK;
-}
-
-od_status od_interval_d(od_workspace *work, const od_series *series, size_t count,
-                        const od_options *options, const double *parameters, double level,
-                        od_set *set) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, interval_d(work, series, count, options, parameters, level, set));
 }
 
 /* A one-sided null hypothesis is a half-line, whose best point may be a mode and not its end. */
@@ -63,28 +55,18 @@ static od_status signed_root(od_profiler *p, double d, double d0, int alternativ
                  d0);
 }
 
-static od_status test_d(od_workspace *work, const od_series *series, size_t count,
-                        const od_options *options, const double *parameters, double d0,
-                        int alternative, double *z) {
-  if (!isfinite(d0) || alternative < -1 || alternative > 1) {
-    return od_fail(work, OD_INVALID, "`d0` must be finite, and `alternative` -1, 0 or 1.");
-  }
+od_status od_test_d(od_workspace *work, const od_series *series, size_t count,
+                    const od_options *options, const double *parameters, double d0, int alternative,
+                    double *z) {
   od_profiled own;
   OD_TRY(open_own(work, series, count, options, parameters, &own));
-  if (d0 < own.problem.options.d_max) {
+  if (d0 < own.problem.options.under.d_max) {
     OD_TRY(find_modes(&own, parameters, 0));
     return signed_root(&own.profiler, parameters[0], d0, alternative, z);
   }
   od_options higher = own.problem.options; /* with the least bound above d0 */
-  higher.d_max = floor(d0 + 0.5) + 0.5;
+  higher.under.d_max = floor(d0 + 0.5) + 0.5;
   OD_TRY(od_profiled_open(work, series, count, &higher, 0, &own));
   OD_TRY(od_profiler_maximise(&own.profiler, 0));
   return signed_root(&own.profiler, own.profiler.modes.mode[0].parameters[0], d0, alternative, z);
-}
-
-od_status od_test_d(od_workspace *work, const od_series *series, size_t count,
-                    const od_options *options, const double *parameters, double d0, int alternative,
-                    double *z) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, test_d(work, series, count, options, parameters, d0, alternative, z));
 }

@@ -26,7 +26,7 @@ od_status od_check_fit_options(od_workspace *work, const od_options *options) {
                    "`p`, `q` and `seasonal` may add up to %d coefficients, but they give %d.",
                    OD_MAX_ORDER, (int)order);
   }
-  if (options->start && !od_all_finite(k, options->start)) {
+  if (options->search.start && !od_all_finite(k, options->search.start)) {
     return od_fail(work, OD_INVALID, "`start` must be finite.");
   }
   if (options->fixed && isinf(od_kernels()->largest(k, options->fixed))) {
@@ -45,23 +45,23 @@ static od_status limit_d(od_workspace *work, const od_options *options, od_range
   }
   const double lift = od_lift_of_d(&terms, held);
   const double reach = od_reach_of_d(&terms) - clearance;
-  *d = (od_range){fmax(options->d_min, -reach),
-                  fmin(options->d_max - (lift > 0 ? lift + clearance : 0), reach)};
+  *d = (od_range){fmax(options->search.d_min, -reach),
+                  fmin(options->under.d_max - (lift > 0 ? lift + clearance : 0), reach)};
   od_expanded expanded;
   od_expand(&terms, held, &expanded);
   return od_check_process(work, &expanded.process);
 }
 
 static od_status check_bound(od_workspace *work, const od_options *options) {
-  const double d_max = options->d_max;
+  const double d_max = options->under.d_max;
   const double d = options->fixed ? options->fixed[0] : NAN;
   if (d > d_max || (od_is_exact(options) && d >= (double)od_differences(d_max) + 0.5)) {
     return od_fail(work, OD_INVALID, "The fixed `d` must be below `d_max`, %g, but it is %g.",
                    d_max, d);
   }
-  if (!isnan(d) || options->d_min < d_max - least_range) return OD_OK;
-  return od_fail(work, OD_INVALID, "`d_min`, %g, must be below the bound on d, %g.", options->d_min,
-                 d_max);
+  if (!isnan(d) || options->search.d_min < d_max - least_range) return OD_OK;
+  return od_fail(work, OD_INVALID, "`d_min`, %g, must be below the bound on d, %g.",
+                 options->search.d_min, d_max);
 }
 
 od_status od_check_spare(od_workspace *work, size_t spare, size_t parameters) {
@@ -90,13 +90,13 @@ static od_status evaluate_restricted(void *likelihood, const double *parameters,
 static od_dimension along_d(const od_likelihood *likelihood) {
   const double pole_margin = 1e-8;
   const od_options *options = likelihood->options;
-  const double top = (double)od_differences(options->d_max) + 0.5;
+  const double top = (double)od_differences(options->under.d_max) + 0.5;
   od_dimension d = {{OD_AXIS_PLAIN, 1, -OD_MAX_D, top}, .jumps = likelihood->criterion->jumps};
   if (likelihood->criterion->exact) {
     const double most = top - pole_margin;
     d.axis = (od_axis){OD_AXIS_POLE, most + 0.1 / (double)likelihood->longest, -OD_MAX_D, most};
   }
-  if (options->method == OD_METHOD_PREDICTIVE) {
+  if (options->under.method == OD_METHOD_PREDICTIVE) {
     d.first_kink = (double)od_predictive_differences(options) + 0.5;
     d.kinks = likelihood->m - od_predictive_differences(options);
   }
@@ -109,13 +109,13 @@ static od_status open_target(od_likelihood *likelihood, size_t mean_terms, od_ta
                         along_d(likelihood), target));
   target->context = likelihood;
   target->evaluate = evaluate;
-  target->start = options->start;
-  target->max_iterations = options->max_iterations;
+  target->start = options->search.start;
+  target->max_iterations = options->search.max_iterations;
   target->is_strict = options->engine == OD_ENGINE_LEVINSON;
-  if (options->method == OD_METHOD_EXACT && mean_terms > 0 && od_has_plain_errors(options))
+  if (options->under.method == OD_METHOD_EXACT && mean_terms > 0 && od_has_plain_errors(options))
     target->restricted = evaluate_restricted;
   if (likelihood->criterion->undifferenced) target->whole_starts = 2; /* its guess is at most 1/2 */
-  if (options->method == OD_METHOD_PREDICTIVE && likelihood->longest < kinks_matter)
+  if (options->under.method == OD_METHOD_PREDICTIVE && likelihood->longest < kinks_matter)
     target->whole_starts = likelihood->m;
   return OD_OK;
 }
@@ -126,7 +126,7 @@ static od_status guess_d(od_problem *problem) {
   const od_sample *longest = likelihood->sample;
   while (longest->design.rows < likelihood->longest) longest++;
   const od_design *design = &longest->design;
-  if (problem->options.method == OD_METHOD_PREDICTIVE) {
+  if (problem->options.under.method == OD_METHOD_PREDICTIVE) {
     design = &od_predictive_split(&longest->predictive, problem->d.high)->whole;
   }
   return od_design_guess_d(likelihood->work, design, problem->target.guess);
@@ -177,10 +177,10 @@ static od_status open_problem(od_workspace *work, const od_series *series, size_
                               const od_options *options, double d_max, size_t least_length,
                               od_problem *problem) {
   problem->options = *options;
-  problem->options.d_max = d_max;
+  problem->options.under.d_max = d_max;
   OD_TRY(limit_d(work, &problem->options, &problem->d));
   OD_TRY(check_bound(work, &problem->options));
-  OD_TRY(od_likelihood_open(work, series, count, &problem->options, d_max, &problem->likelihood));
+  OD_TRY(od_likelihood_open(work, series, count, &problem->options, &problem->likelihood));
   size_t observations;
   size_t mean_terms;
   od_likelihood_count(&problem->likelihood, &observations, &mean_terms);
@@ -189,7 +189,7 @@ static od_status open_problem(od_workspace *work, const od_series *series, size_
   OD_TRY(open_target(&problem->likelihood, mean_terms, &problem->target));
   OD_TRY(od_region_open(&problem->target, options->fixed, problem->d, &problem->region));
   OD_TRY(guess_d(problem));
-  if (options->errors != OD_ERRORS_NORMAL && options->method == OD_METHOD_PREDICTIVE &&
+  if (options->errors != OD_ERRORS_NORMAL && options->under.method == OD_METHOD_PREDICTIVE &&
       od_estimates_d(options)) {
     OD_TRY(guess_past_outliers(problem));
   }

@@ -31,7 +31,7 @@ od_status od_problem_quicken(od_problem *problem);
 /* OD_TOO_SHORT unless `spare` values can bear so many free parameters. */
 od_status od_check_spare(od_workspace *work, size_t spare, size_t parameters);
 
-/* Checks options->fixed, options->start and the number of parameters. */
+/* Checks options->fixed, `start` and the number of parameters. */
 od_status od_check_fit_options(od_workspace *work, const od_options *options);
 
 #endif

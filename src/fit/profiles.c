@@ -11,16 +11,13 @@ static bool is_estimated(const od_options *options, size_t index) {
 
 od_status od_profiled_open(od_workspace *work, const od_series *series, size_t count,
                            const od_options *options, size_t index, od_profiled *p) {
-  od_options whole;
-  OD_TRY(od_read_options(work, options, &whole));
-  OD_TRY(od_check_fit_options(work, &whole));
-  if (!is_estimated(&whole, index)) {
+  OD_TRY(od_check_fit_options(work, options));
+  if (!is_estimated(options, index)) {
     return od_fail(work, OD_INVALID, "A profile needs a parameter that is estimated.");
   }
-  if (!series || count == 0) return od_fail(work, OD_INVALID, "A profile needs a series.");
   p->profiler = (od_profiler){&p->problem.target, &p->problem.region, index, .quantity = NULL};
-  OD_TRY(od_modes_open(work, od_parameter_count(&whole), &p->profiler.modes));
-  return od_problem_open(work, series, count, &whole, whole.d_max, &p->problem);
+  OD_TRY(od_modes_open(work, od_parameter_count(options), &p->profiler.modes));
+  return od_problem_open(work, series, count, options, options->under.d_max, &p->problem);
 }
 
 /* A variance is profiled as log(1 + variance / scale). While it is held, its ratio to sigma2 stays
@@ -122,12 +119,11 @@ static od_status open_coefficient(od_workspace *work, const od_series *series, s
   return c->quantity.at(c, c->profiled.profiler.modes.mode[0].parameters, &(double){0});
 }
 
-static od_status profile(od_workspace *work, const od_series *series, size_t count,
-                         const od_options *options, size_t index, const double *values,
-                         size_t points, double *loglik) {
+od_status od_profile(od_workspace *work, const od_series *series, size_t count,
+                     const od_options *options, size_t index, const double *values, size_t points,
+                     double *loglik) {
   coefficient c;
   OD_TRY(open_coefficient(work, series, count, options, index, &c));
-  if (points > 0 && !values) return od_fail(work, OD_INVALID, "`values` must not be NULL.");
   double *held = od_copy_of(work, values, points);
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < points; i++) held[i] = profiled_value(&c, values[i]);
@@ -143,10 +139,8 @@ static void turn_over(od_set *set) {
   }
 }
 
-static od_status find_set(od_workspace *work, const od_series *series, size_t count,
-                          const od_options *options, size_t index, double drop, od_set *set) {
-  const double deepest = 1e6;
-  if (!(drop > 0 && drop < deepest)) return od_fail(work, OD_INVALID, "`drop` must be positive.");
+od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
+                            const od_options *options, size_t index, double drop, od_set *set) {
   coefficient c;
   OD_TRY(open_coefficient(work, series, count, options, index, &c));
   if (c.scale == 0) OD_TRY(od_profiler_maximise(&c.profiled.profiler, drop));
@@ -158,17 +152,4 @@ static od_status find_set(od_workspace *work, const od_series *series, size_t co
   }
   if (c.of_errors && (c.of_errors->is_shape || c.of_errors->axis.scale < 0)) turn_over(set);
   return OD_OK;
-}
-
-od_status od_profile(od_workspace *work, const od_series *series, size_t count,
-                     const od_options *options, size_t index, const double *values, size_t points,
-                     double *loglik) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, profile(work, series, count, options, index, values, points, loglik));
-}
-
-od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
-                            const od_options *options, size_t index, double drop, od_set *set) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, find_set(work, series, count, options, index, drop, set));
 }

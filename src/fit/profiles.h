@@ -11,11 +11,11 @@ typedef struct {
   od_profiler profiler;
 } od_profiled;
 
-/* Checks the caller's arguments, and takes scratch. The bound is options->d_max. */
+/* Checks the caller's arguments, and takes scratch. The bound is `d_max`. */
 od_status od_profiled_open(od_workspace *work, const od_series *series, size_t count,
                            const od_options *options, size_t index, od_profiled *profiled);
 
-/* These are of a coefficient, on the user's scale, under the bound options->d_max. Its index goes
+/* These are of a coefficient, on the user's scale, under the bound `d_max`. Its index goes
  * on from the parameters to those of the errors. */
 
 /* The log-likelihood, maximised over the other parameters, at each of `points` values, which should

@@ -53,9 +53,8 @@ static od_status best_shared(od_workspace *work, pooled *p, double low, double h
   return OD_OK;
 }
 
-static od_status test_groups(od_workspace *work, const od_series *series, const size_t *sizes,
-                             size_t groups, const od_options *options, double *statistic) {
-  if (!sizes || groups < 2) return od_fail(work, OD_INVALID, "The test needs two groups or more.");
+od_status od_test_groups(od_workspace *work, const od_series *series, const size_t *sizes,
+                         size_t groups, const od_options *options, double *statistic) {
   pooled p = {.group = od_take(work, groups, sizeof *p.group), .count = groups};
   OD_TRY(od_allocated(work));
   double apart = 0;
@@ -75,10 +74,4 @@ static od_status test_groups(od_workspace *work, const od_series *series, const 
   OD_TRY(best_shared(work, &p, low, high, &together));
   *statistic = fmax(0, 2 * (apart - together));
   return OD_OK;
-}
-
-od_status od_test_groups(od_workspace *work, const od_series *series, const size_t *sizes,
-                         size_t groups, const od_options *options, double *statistic) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, test_groups(work, series, sizes, groups, options, statistic));
 }

@@ -8,7 +8,7 @@ od_status od_likelihood_errors(od_likelihood *likelihood, od_sample *sample,
   od_workspace *work = likelihood->work;
   const od_options *options = likelihood->options;
   const od_predictive *predictive = &sample->predictive;
-  const bool is_given = options->method == OD_METHOD_PREDICTIVE;
+  const bool is_given = options->under.method == OD_METHOD_PREDICTIVE;
   const od_design *design = is_given
                                 ? &od_predictive_split(predictive, od_total_memory(process))->whole
                                 : &sample->design;

@@ -40,12 +40,14 @@ static bool is_new(knowledge *k, size_t t) {
 
 od_status od_find_given(od_workspace *work, const od_series *series, const od_options *options,
                         size_t m, od_given_values *given) {
-  knowledge k = {.m = m, .seasonal_d = od_max_size(options->seasonal_d, options->given_seasonal_d)};
+  knowledge k = {.m = m,
+                 .seasonal_d = od_max_size(options->seasonal_d, options->under.given_seasonal_d)};
   if (k.seasonal_d > 0) {
-    const size_t period = options->given_seasonal_d > 0 ? options->given_period : options->period;
+    const size_t period =
+        options->under.given_seasonal_d > 0 ? options->under.given_period : options->period;
     k.period = od_min_size(period, series->n);
   }
-  const size_t first = od_min_size(od_max_size(m, options->prefix), series->n);
+  const size_t first = od_min_size(od_max_size(m, options->under.prefix), series->n);
   const size_t span = k.seasonal_d * k.period;
   *given = (od_given_values){.time = od_take(work, first + span + m, sizeof(size_t))};
   k.seen = od_take(work, k.period, sizeof *k.seen);

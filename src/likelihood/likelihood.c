@@ -90,7 +90,7 @@ static od_status evaluate_predictive(od_likelihood *self, const od_sample *sampl
   od_projection projection;
   OD_TRY(od_project_predictive(self, sample, process, &design, &projection));
   *value = od_projection_value(&projection, design, process->arfima.d, false);
-  if (!self->options->integrates) return OD_OK;
+  if (!self->options->under.integrates) return OD_OK;
   const double rounding = value->rounding;
   *value = integrated_value(&sample->design, design, &projection);
   value->rounding = rounding;
@@ -103,7 +103,8 @@ static od_status evaluate_predictive(od_likelihood *self, const od_sample *sampl
 static od_status evaluate_conditional(od_likelihood *self, const od_sample *sample,
                                       const od_process *process, od_value *value) {
   const double d = process->arfima.d - (double)self->m;
-  const double j = self->options->method == OD_METHOD_SCSS ? (double)od_sums_to_reach(d, -0.5) : 0;
+  const double j =
+      self->options->under.method == OD_METHOD_SCSS ? (double)od_sums_to_reach(d, -0.5) : 0;
   const od_recipe recipe = {.own_trend = true, .filter = &self->whitener.filter, .power = d + j};
   od_projection projection;
   od_process rest = *process;
@@ -137,16 +138,16 @@ const od_criterion *od_criterion_of(od_method method) {
 }
 
 bool od_is_exact(const od_options *options) {
-  return od_criterion_of(options->method)->exact;
+  return od_criterion_of(options->under.method)->exact;
 }
 
 static od_status open_sample(od_likelihood *self, const od_series *series, od_sample *sample) {
   od_workspace *work = self->work;
-  if (series && self->options->engine == OD_ENGINE_LEVINSON && series->n > OD_MAX_LEVINSON) {
+  if (self->options->engine == OD_ENGINE_LEVINSON && series->n > OD_MAX_LEVINSON) {
     return od_fail(work, OD_TOO_LARGE, "The Levinson engine takes at most %d points.",
                    OD_MAX_LEVINSON);
   }
-  if (self->options->method == OD_METHOD_PREDICTIVE) {
+  if (self->options->under.method == OD_METHOD_PREDICTIVE) {
     OD_TRY(od_predictive_open(work, series, self->options, self->m, &sample->predictive));
     sample->design = sample->predictive.split[0].whole;
   } else {
@@ -169,13 +170,13 @@ static od_status open_sample(od_likelihood *self, const od_series *series, od_sa
 }
 
 od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,
-                             const od_options *options, double d_max, od_likelihood *likelihood) {
+                             const od_options *options, od_likelihood *likelihood) {
   *likelihood = (od_likelihood){.work = work, .options = options, .samples = count};
   if (count > 1) OD_TRY(od_need_plain_errors(work, options, "A likelihood of replicate series"));
   likelihood->terms = od_terms_of(options);
   likelihood->held_variance = options->noise_variance;
-  likelihood->criterion = od_criterion_of(options->method);
-  likelihood->m = likelihood->criterion->undifferenced ? 0 : od_differences(d_max);
+  likelihood->criterion = od_criterion_of(options->under.method);
+  likelihood->m = likelihood->criterion->undifferenced ? 0 : od_differences(options->under.d_max);
   likelihood->sample = od_take(work, count, sizeof *likelihood->sample);
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < count; i++)
@@ -252,12 +253,12 @@ void od_likelihood_count(const od_likelihood *likelihood, size_t *observations,
 /* A likelihood of differences counts as that of all but so many first values. */
 od_status od_counted_logs(od_workspace *work, const od_series *series, const od_options *options,
                           double *sum, size_t *count) {
-  const bool predictive = options->method == OD_METHOD_PREDICTIVE;
+  const bool predictive = options->under.method == OD_METHOD_PREDICTIVE;
   const od_options differenced = {.seasonal_d = options->seasonal_d, .period = options->period};
-  const bool takes_none = od_criterion_of(options->method)->undifferenced;
+  const bool takes_none = od_criterion_of(options->under.method)->undifferenced;
   od_given_values given;
   OD_TRY(od_find_given(work, series, predictive ? options : &differenced,
-                       takes_none ? 0 : od_differences(options->d_max), &given));
+                       takes_none ? 0 : od_differences(options->under.d_max), &given));
   const double for_zero = sum ? od_log_for_zero(series->y, series->n) : 0;
   if (sum) *sum = 0;
   *count = 0;
@@ -275,13 +276,10 @@ od_status od_counted_logs(od_workspace *work, const od_series *series, const od_
 
 od_status od_jacobian(od_workspace *work, const od_series *series, const od_options *options,
                       double lambda, double *jacobian) {
-  od_options whole;
   size_t count;
-  OD_TRY(od_read_options(work, options, &whole));
   OD_TRY(od_check_series(work, series));
   OD_TRY(od_check_box_cox(work, series->y, series->n, lambda));
-  const od_mark mark = od_enter(work);
-  OD_TRY(od_leave(work, mark, od_counted_logs(work, series, &whole, jacobian, &count)));
+  OD_TRY(od_counted_logs(work, series, options, jacobian, &count));
   *jacobian *= lambda - 1;
   return OD_OK;
 }
@@ -292,7 +290,7 @@ static od_status loglik_at(od_likelihood *likelihood, const double *parameters, 
   od_expanded expanded;
   double variance;
   OD_TRY(od_expand_checked(likelihood->work, &likelihood->terms, parameters, &expanded, &variance));
-  const double top = (double)od_differences(options->d_max) + 0.5;
+  const double top = (double)od_differences(options->under.d_max) + 0.5;
   const double d = od_total_memory(&expanded.process);
   const bool inside = od_is_exact(options) ? d < top : d <= top;
   if (!inside && !likelihood->criterion->undifferenced) {
@@ -309,22 +307,13 @@ static od_status loglik_at(od_likelihood *likelihood, const double *parameters, 
       parameters[0]);
 }
 
-static od_status loglik_all(od_workspace *work, const od_series *series, const od_options *given,
-                            const double *parameters, size_t count, double *loglik,
-                            double *sigma2) {
-  od_options options;
+od_status od_loglik(od_workspace *work, const od_series *series, const od_options *options,
+                    const double *parameters, size_t count, double *loglik, double *sigma2) {
   od_likelihood likelihood;
-  OD_TRY(od_read_options(work, given, &options));
-  OD_TRY(od_likelihood_open(work, series, 1, &options, options.d_max, &likelihood));
+  OD_TRY(od_likelihood_open(work, series, 1, options, &likelihood));
   for (size_t i = 0; i < count; i++) {
     OD_TRY(loglik_at(&likelihood, parameters + i * likelihood.terms.parameters, loglik + i,
                      sigma2 ? sigma2 + i : NULL));
   }
   return OD_OK;
-}
-
-od_status od_loglik(od_workspace *work, const od_series *series, const od_options *options,
-                    const double *parameters, size_t count, double *loglik, double *sigma2) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, loglik_all(work, series, options, parameters, count, loglik, sigma2));
 }

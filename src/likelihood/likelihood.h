@@ -44,9 +44,9 @@ struct od_likelihood {
   double rounding; /* the likely error of the last evaluation */
 };
 
-/* Takes scratch for the likelihood that options->method names, under the bound d_max. */
+/* Takes scratch for the likelihood that options->under names. The options must outlast it. */
 od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,
-                             const od_options *options, double d_max, od_likelihood *likelihood);
+                             const od_options *options, od_likelihood *likelihood);
 
 /* The sum over the series, for parameters that are known to be valid. sigma2 is NULL, or gets a
  * value for each. */
@@ -81,13 +81,13 @@ static inline bool od_is_rounded_away(const od_likelihood *likelihood) {
 /* Whether the method's likelihood needs d strictly below m + 1/2. */
 bool od_is_exact(const od_options *options);
 
-/* The log-likelihood of the differences that options->d_max implies, at each of `count` columns
+/* The log-likelihood of the differences that `d_max` implies, at each of `count` columns
  * of parameters, with the mean terms and sigma2 profiled out. Every d must be below that number
  * of differences plus 1/2. sigma2 may be NULL. */
 od_status od_loglik(od_workspace *work, const od_series *series, const od_options *options,
                     const double *parameters, size_t count, double *loglik, double *sigma2);
 
-/* What turns the likelihood that the options name, under options->d_max, into one of the series as
+/* What turns the likelihood that the options name, under `d_max`, into one of the series as
  * it was before this power. A zero counts as half the least positive value. */
 od_status od_jacobian(od_workspace *work, const od_series *series, const od_options *options,
                       double lambda, double *jacobian);

@@ -3,7 +3,7 @@
  *     p(y | y[S]) = L_k(y) / L_k(y[S]).
  *
  * L_k is the exact likelihood of the k-th differences, and k is the least that makes the model
- * stationary and cancels what od_options.cancels says of the trend. So it cancels nothing that the
+ * stationary and cancels what od_footing.cancels says of the trend. So it cancels nothing that the
  * model does not have, and with one S it is a density of the same values under every model. */
 #ifndef OD_LIKELIHOOD_PREDICTIVE_H
 #define OD_LIKELIHOOD_PREDICTIVE_H

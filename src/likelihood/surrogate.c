@@ -101,7 +101,7 @@ od_status od_surrogate_open(const od_likelihood *likelihood, double d, od_surrog
                       .samples = likelihood->samples,
                       .sample = sample};
   OD_EACH_TERM(term, s->terms) s->has_curvatures &= !term->kind->spectrum->adds;
-  const bool integrates = likelihood->m > 0 || likelihood->options->method != OD_METHOD_EXACT;
+  const bool integrates = likelihood->m > 0 || likelihood->options->under.method != OD_METHOD_EXACT;
   size_t differences;
   size_t most = 0;
   OD_TRY(od_band_differences(work, &likelihood->sample->design, d, likelihood->m, &differences));

@@ -2,11 +2,18 @@
 #ifndef OD_MODEL_BOX_COX_H
 #define OD_MODEL_BOX_COX_H
 
+#include <math.h>
 #include "model/types.h"
+
 #include "numeric/workspace.h"
 
 /* (y^lambda - 1) / lambda from log y, without cancellation as lambda nears 0. */
 double od_box_cox_of_log(double log_y, double lambda);
+
+/* NaN stands for no transformation. */
+static inline bool od_is_same_power(double a, double b) {
+  return a == b || (isnan(a) && isnan(b));
+}
 
 /* Refuses a power out of range, and any value that is neither missing nor in its domain. */
 od_status od_check_box_cox(od_workspace *work, const double *y, size_t n, double lambda);

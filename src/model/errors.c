@@ -161,7 +161,7 @@ static od_status check_all_held(od_workspace *work, const od_options *options) {
 od_status od_check_errors(od_workspace *work, const od_options *options) {
   if (od_has_plain_errors(options)) return OD_OK;
   if (options->noise) return od_need_plain_errors(work, options, "Added `noise`");
-  if (options->method != OD_METHOD_EXACT && options->method != OD_METHOD_PREDICTIVE) {
+  if (options->under.method != OD_METHOD_EXACT && options->under.method != OD_METHOD_PREDICTIVE) {
     return od_need_plain_errors(work, options, "A `method` other than \"exact\" or \"predictive\"");
   }
   return options->held_errors ? check_all_held(work, options) : OD_OK;

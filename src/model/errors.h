@@ -50,7 +50,6 @@ od_options od_holding_errors(od_options options, const double *errors,
 /* Checks the kinds, that the rest of the options suit them, and the values that are held. */
 od_status od_check_errors(od_workspace *work, const od_options *options);
 
-/* The options must have been checked. */
 od_error_model od_error_model_of(const od_options *options);
 
 /* Whether they leave the parameter to be estimated, and how many they do. */

@@ -32,7 +32,7 @@ size_t od_trailing_gap(const od_series *series) {
 od_status od_check_tails(od_workspace *work, const double *probabilities, size_t count) {
   const double least_tail = 1e-300; /* that od_normal_quantile() takes */
   for (size_t i = 0; i < count; i++) {
-    if (probabilities && probabilities[i] >= least_tail && probabilities[i] < 1) continue;
+    if (probabilities[i] >= least_tail && probabilities[i] < 1) continue;
     return od_fail(work, OD_INVALID, "`probabilities` must be between 0 and 1.");
   }
   return OD_OK;
@@ -45,16 +45,11 @@ od_status od_check_result(od_workspace *work, size_t n, const double *x) {
 }
 
 static od_status check_coefficients(od_workspace *work, const char *name, od_polynomial part) {
-  if (part.order > OD_MAX_LAG) {
-    return od_fail(work, OD_TOO_LARGE, "`%s` may reach lag %d at most, but it reaches %.0f.", name,
-                   OD_MAX_LAG, (double)part.order);
-  }
-  if (part.order == 0 || (part.c && od_all_finite(part.order, part.c))) return OD_OK;
+  if (od_all_finite(part.order, part.c)) return OD_OK;
   return od_fail(work, OD_INVALID, "`%s` must be finite.", name);
 }
 
 od_status od_check_model(od_workspace *work, const od_model *model) {
-  if (!model) return od_fail(work, OD_INVALID, "`model` must not be NULL.");
   OD_TRY(od_check_d(work, "d", model->d));
   OD_TRY(check_coefficients(work, "ar", od_phi(model)));
   OD_TRY(check_coefficients(work, "ma", od_theta(model)));

@@ -5,7 +5,7 @@
 #include "model/types.h"
 #include "numeric/workspace.h"
 
-/* Checks for finite values, the limits and a stationary AR part. */
+/* Checks for finite values, the limit on d and a stationary AR part. */
 od_status od_check_model(od_workspace *work, const od_model *model);
 od_status od_check_d(od_workspace *work, const char *name, double d);
 od_status od_check_length(od_workspace *work, size_t n);

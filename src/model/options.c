@@ -3,18 +3,14 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-const od_options od_default_options = {.d_max = 0.5,
-                                       .eps = 5e-16,
-                                       .d_min = -2.5,
-                                       .d_limit = 5.5,
-                                       .delta = 0.01,
-                                       .max_iterations = 200,
-                                       .noise_unit = 1};
+const od_options od_default_options = {
+    .noise_unit = 1,
+    .under.d_max = 0.5,
+    .search = {.eps = 5e-16, .d_min = -2.5, .d_limit = 5.5, .delta = 0.01, .max_iterations = 200}};
 
 static od_status check_orders(od_workspace *work, const od_options *options) {
   const double period = (double)options->period;
-  const bool seasonal = options->seasonal_p || options->seasonal_d || options->seasonal_q ||
-                        options->seasonal_fractional;
+  const bool seasonal = od_is_seasonal(options);
   if (seasonal && period < 2) {
     return od_fail(work, OD_INVALID, "The period of `seasonal` must be at least 2.");
   }
@@ -37,26 +33,27 @@ static od_status check_orders(od_workspace *work, const od_options *options) {
 }
 
 static od_status check_given(od_workspace *work, const od_options *options) {
-  const size_t period = options->given_period;
+  const size_t period = options->under.given_period;
   const bool divides = options->seasonal_d == 0 || period % options->period == 0;
-  if (options->given_seasonal_d == 0) return OD_OK;
-  if (options->given_seasonal_d <= 3 && period >= 2 && divides) return OD_OK;
+  if (options->under.given_seasonal_d == 0) return OD_OK;
+  if (options->under.given_seasonal_d <= 3 && period >= 2 && divides) return OD_OK;
   return od_fail(work, OD_INVALID,
                  "`given_seasonal_d` may be at most 3, at a multiple of the model's period.");
 }
 
 static od_status check_search(od_workspace *work, const od_options *options) {
-  OD_TRY(od_check_d(work, "d_max", options->d_max));
-  OD_TRY(od_check_d(work, "d_min", options->d_min));
-  OD_TRY(od_check_d(work, "d_limit", options->d_limit));
-  if (options->d_limit < 0.5) return od_fail(work, OD_INVALID, "`d_limit` must be at least 0.5.");
-  if (!(options->eps >= 1e-300 && options->eps <= 0.5)) {
+  OD_TRY(od_check_d(work, "d_max", options->under.d_max));
+  OD_TRY(od_check_d(work, "d_min", options->search.d_min));
+  OD_TRY(od_check_d(work, "d_limit", options->search.d_limit));
+  if (options->search.d_limit < 0.5)
+    return od_fail(work, OD_INVALID, "`d_limit` must be at least 0.5.");
+  if (!(options->search.eps >= 1e-300 && options->search.eps <= 0.5)) {
     return od_fail(work, OD_INVALID, "`eps` must be between 1e-300 and 0.5, but it is %g.",
-                   options->eps);
+                   options->search.eps);
   }
-  if (!(options->delta >= 1e-6 && options->delta <= 0.25)) {
+  if (!(options->search.delta >= 1e-6 && options->search.delta <= 0.25)) {
     return od_fail(work, OD_INVALID, "`delta` must be between 1e-6 and 0.25, but it is %g.",
-                   options->delta);
+                   options->search.delta);
   }
   return OD_OK;
 }
@@ -65,7 +62,7 @@ static od_status check_search(od_workspace *work, const od_options *options) {
 static const char *conflict_in(const od_options *options) {
   const bool other_memory = options->memory != OD_MEMORY_FRACTIONAL;
   const bool state = options->engine == OD_ENGINE_STATE;
-  const od_method method = options->method;
+  const od_method method = options->under.method;
   const bool exact =
       method == OD_METHOD_EXACT || method == OD_METHOD_REML || method == OD_METHOD_PREDICTIVE;
   if (!options->noise && (options->weights || options->noise_variance > 0)) {
@@ -97,8 +94,7 @@ static od_status check_combination(od_workspace *work, const od_options *options
   return conflict ? od_fail(work, OD_INVALID, "%s", conflict) : OD_OK;
 }
 
-od_status od_read_options(od_workspace *work, const od_options *given, od_options *options) {
-  *options = *given;
+od_status od_check_options(od_workspace *work, const od_options *options) {
   OD_TRY(check_orders(work, options));
   OD_TRY(check_given(work, options));
   OD_TRY(od_check_cycles(work, options));
@@ -115,8 +111,8 @@ size_t od_trend_differences(const od_options *options) {
 
 size_t od_predictive_differences(const od_options *options) {
   od_options cancelled = *options;
-  if (options->cancels == OD_CANCELS_NOTHING || !od_has_plain_errors(options)) return 0;
-  if (options->cancels == OD_CANCELS_LEVEL && options->trend > 0) cancelled.trend = 0;
+  if (options->under.cancels == OD_CANCELS_NOTHING || !od_has_plain_errors(options)) return 0;
+  if (options->under.cancels == OD_CANCELS_LEVEL && options->trend > 0) cancelled.trend = 0;
   return od_trend_differences(&cancelled);
 }
 

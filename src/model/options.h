@@ -1,4 +1,4 @@
-/* Reading a caller's options. */
+/* What follows from the options. */
 #ifndef OD_MODEL_OPTIONS_H
 #define OD_MODEL_OPTIONS_H
 
@@ -9,8 +9,13 @@
 #include "model/model.h"
 #include "model/terms.h"
 
-/* A checked copy. */
-od_status od_read_options(od_workspace *work, const od_options *given, od_options *options);
+/* Whatever takes options from outside checks them, and the rest of the core trusts them. */
+od_status od_check_options(od_workspace *work, const od_options *options);
+
+static inline bool od_is_seasonal(const od_options *options) {
+  return options->seasonal_p || options->seasonal_d || options->seasonal_q ||
+         options->seasonal_fractional;
+}
 
 /* The degree of the trend that is estimated whole. Once a power is held, the rest are regressors.
  */

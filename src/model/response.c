@@ -7,7 +7,6 @@
 #include "numeric/vector.h"
 
 od_status od_irf(od_workspace *work, const od_model *model, size_t count, double *out) {
-  OD_TRY(od_check_model(work, model));
   OD_TRY(od_check_filtering(work, model, count));
   od_binomial_series(count, -model->d, out);
   od_filter(od_theta(model), 0, count, out);

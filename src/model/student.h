@@ -29,8 +29,4 @@ double od_student_mixture_log_density(const od_student *part, size_t count, doub
 /* od_box_cox_inverse(), with NaN for no transformation. */
 double od_untransform(double z, double lambda);
 
-static inline bool od_is_same_power(double a, double b) {
-  return a == b || (isnan(a) && isnan(b));
-}
-
 #endif

@@ -96,7 +96,6 @@ static od_status check_polynomial(od_workspace *work, const od_term *term, doubl
 
 od_status od_expand_checked(od_workspace *work, const od_terms *terms, const double *parameters,
                             od_expanded *expanded, double *variance) {
-  if (!parameters) return od_fail(work, OD_INVALID, "`parameters` must not be NULL.");
   const od_mark mark = od_top(work);
   double *copy = od_copy_of(work, parameters, terms->parameters);
   OD_TRY(od_allocated(work));

@@ -4,9 +4,7 @@
 
 #include "numeric/workspace.h"
 
-/* The ARFIMA part of a process, for sigma2 = 1. phi must be stationary; theta may have any roots.
- */
-/* sigma2 is 1 throughout this section. phi must be stationary; theta may have any roots. */
+/* The ARFIMA part of a process, with sigma2 = 1. phi must be stationary; theta may be anything. */
 typedef struct {
   double d;
   const double *ar; /* p values */
@@ -77,43 +75,56 @@ typedef enum {
  * rest of the trend from all the values, so that a model without those terms is nested. */
 typedef enum { OD_CANCELS_TREND = 0, OD_CANCELS_LEVEL = 1, OD_CANCELS_NOTHING = 2 } od_cancelling;
 
-/* The "parameters" of a model are, in order: d, ar, ma, seasonal ar, seasonal ma, and those that it
- * has of the seasonal memory D, the tempering, and the noise's variance over sigma2. */
+/* Which likelihood of the model is meant. A fit sets this as it goes, and keeps the last. */
 typedef struct {
-  size_t p, q;                                       /* 0 */
-  size_t seasonal_p, seasonal_d, seasonal_q, period; /* 0; seasonal_d is at most 3 */
-  int trend;             /* 0: degree of the polynomial in t = 1 .. n; -1 for a zero mean */
-  od_method method;      /* OD_METHOD_EXACT */
-  od_engine engine;      /* OD_ENGINE_FAST */
+  od_method method; /* OD_METHOD_EXACT */
+  double d_max;     /* 0.5: a fit reads it only under OD_BOUND_FIXED */
+
+  /* The rest concern the predictive likelihood. */
+  size_t prefix; /* 0: it conditions on at least this many values, */
+  /* and on those that a model with so many seasonal differences at this period would. The period
+   * must be a multiple of the model's own. */
+  size_t given_seasonal_d, given_period;
+  od_cancelling cancels; /* OD_CANCELS_TREND */
+  int integrates;        /* 0; otherwise it integrates the regressors out */
+} od_footing;
+
+/* How a fit is sought. No likelihood or forecast depends on it. */
+typedef struct {
   od_bound bound;        /* OD_BOUND_AUTO */
-  double d_max;          /* 0.5: read under OD_BOUND_FIXED */
   double eps;            /* 5e-16: in (0, 1/2] */
   double d_min;          /* -2.5: the search's lower end */
   double d_limit;        /* 5.5: the highest bound that BND and BFR try */
   double delta;          /* 0.01: the step of the test for a rising likelihood */
-  const double *fixed;   /* NULL, or a value for each parameter, NaN where it is estimated */
   const double *start;   /* NULL, or parameters to climb from in place of the search for modes */
   size_t max_iterations; /* 200, in each climb */
-  size_t prefix;         /* 0: the predictive likelihood conditions on at least this many values */
-  od_memory_kind memory; /* OD_MEMORY_FRACTIONAL */
-  int noise;             /* 0; otherwise white noise is added to the series */
+} od_search_options;
+
+/* A model, under one likelihood, and the search for its fit.
+ *
+ * Its "parameters" are, in order: d, ar, ma, seasonal ar, seasonal ma, and those that it has of the
+ * seasonal memory D, the tempering, and the noise's variance over sigma2. Its mean terms are the
+ * trend, the regressors, the events and the waves of the cycles. */
+typedef struct {
+  /* The covariance */
+  size_t p, q;                                       /* 0 */
+  size_t seasonal_p, seasonal_d, seasonal_q, period; /* 0; seasonal_d is at most 3 */
   int seasonal_fractional; /* 0; otherwise the model has the factor (1 - B^period)^D */
+  od_memory_kind memory;   /* OD_MEMORY_FRACTIONAL */
+  int noise;               /* 0; otherwise white noise is added to the series */
   /* NULL, or `weight_count` weights: the noise's variance at time t is divided by weights[t]. They
    * must be positive wherever y is observed; elsewhere, one that is NaN or absent counts as 1. The
    * search expects them to be of order 1. */
   const double *weights;
   size_t weight_count;
-  /* 0; otherwise the noise's variance is held at this, so sigma2 is this over the noise parameter
-   * and is not profiled out. */
-  double noise_variance;
-  /* 1: the weights are the user's times this, and so is the noise's variance. */
-  double noise_unit;
-  /* NULL, or the coefficients of 1, t, .. t^trend, and of the regressors, with NaN for each that is
-   * estimated. */
-  const double *held_trend, *held_xreg;
-  /* 0: the predictive likelihood also conditions on the values that a model with so many seasonal
-   * differences at this period would. The period must be a multiple of the model's own. */
-  size_t given_seasonal_d, given_period;
+  double noise_unit;         /* 1: the weights are the user's times this, and so is that variance */
+  const double *offsets;     /* NULL, or for each replicate series its own d less the group's */
+  od_errors_kind errors;     /* OD_ERRORS_NORMAL */
+  od_variance_kind variance; /* OD_VARIANCE_CONSTANT */
+  od_engine engine;          /* OD_ENGINE_FAST */
+
+  /* The mean */
+  int trend; /* 0: degree of the polynomial in t = 1 .. n; -1 for a zero mean */
   /* NULL, or pairs of a period of at least 2 and a number of harmonics, `cycles_length` values in
    * all. Harmonic j adds sin(2 pi j t / period) and then its cosine to the mean, unless an earlier
    * cycle or a seasonal difference has that frequency; at 2 j = period there is no sine. A fit
@@ -123,21 +134,22 @@ typedef struct {
   /* 0; otherwise a cycle whose harmonics are chosen may be left out, as it is unless the series
    * spans two periods. */
   int optional_cycles;
-  /* NULL, or pairs of an od_event_type and the first time affected, from 1. */
-  const double *events;
+  const double *events; /* NULL, or pairs of an od_event_type and the first time affected, from 1 */
   size_t events_length;
   double origin; /* 0: on the clock of the cycles and events, y[0] is at this time plus 1 */
-  /* The mean terms are the trend, the regressors, the events and the waves of the cycles, in that
-   * order. held_xreg covers all but the trend, or if this is not 0 only so many of them. */
-  size_t held_xreg_count;
-  od_errors_kind errors;     /* OD_ERRORS_NORMAL */
-  od_variance_kind variance; /* OD_VARIANCE_CONSTANT */
-  /* NULL, or a value for each of od_error_name() and then sigma2, NaN where it is estimated. It is
-   * not read if the errors are plain. */
-  const double *held_errors;
-  od_cancelling cancels; /* OD_CANCELS_TREND */
-  int integrates;        /* 0; otherwise the predictive likelihood integrates the regressors out */
-  const double *offsets; /* NULL, or for each replicate series its own d less the group's */
+
+  /* What is held. Each list is NULL, or has NaN for what is estimated. */
+  const double *fixed; /* the parameters */
+  /* 0; otherwise the noise's variance, so that sigma2 is this over the noise parameter and is not
+   * profiled out. */
+  double noise_variance;
+  const double *held_errors; /* each of od_error_name() and then sigma2, unless they are plain */
+  const double *held_trend;  /* the coefficients of 1, t, .. t^trend */
+  const double *held_xreg;   /* those of the other mean terms, */
+  size_t held_xreg_count;    /* or if this is not 0 of only so many */
+
+  od_footing under;
+  od_search_options search;
 } od_options;
 
 /* Those shown above. */

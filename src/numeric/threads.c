@@ -31,10 +31,6 @@ static int should_stop(void *work) {
   return od_spend(work, INFINITY) == OD_CANCELLED;
 }
 
-void od_poll_through(od_workspace *follower, od_workspace *leader) {
-  od_workspace_set_poll(follower, should_stop, leader);
-}
-
 #ifdef OD_NO_THREADS
 static void share_tasks(task_queue *queue, od_workspace *work, size_t others) {
   (void)others;

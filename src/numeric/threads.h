@@ -17,7 +17,4 @@ od_status od_run_tasks(od_workspace *work, od_task *task, void *context, size_t 
 od_status od_run_all(od_workspace *work, od_task *task, void *context, size_t count,
                      size_t threads);
 
-/* Makes `follower`, a workspace that outlives a task, ask `leader` whether to stop. */
-void od_poll_through(od_workspace *follower, od_workspace *leader);
-
 #endif

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "numeric/kernels.h"
@@ -48,6 +49,17 @@ static inline void od_scale(size_t n, double a, double *x) {
 
 static inline void od_reverse(size_t n, double *x) {
   od_kernels()->reverse(n, x);
+}
+
+/* Orders any items that begin with a double. */
+static inline int od_ascending(const void *a, const void *b) {
+  const double first = *(const double *)a;
+  const double second = *(const double *)b;
+  return (first > second) - (first < second);
+}
+
+static inline void od_sort(size_t n, double *x) {
+  qsort(x, n, sizeof *x, od_ascending);
 }
 
 static inline bool od_all_finite(size_t n, const double *x) {

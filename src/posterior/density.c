@@ -56,8 +56,9 @@ static bool has_drift(const od_density *density) {
 }
 
 static od_chart chart_of(const od_prior *prior, const od_options *options, size_t n) {
-  od_chart chart = {od_terms_of(options), .d = {prior->d_low, fmin(prior->d_high, options->d_max)},
-                    (double)n, .tapers = prior->is_flat && od_estimates_d(options)};
+  od_chart chart = {od_terms_of(options),
+                    .d = {prior->d_low, fmin(prior->d_high, options->under.d_max)}, (double)n,
+                    .tapers = prior->is_flat && od_estimates_d(options)};
   for (size_t i = 0; i < chart.terms.parameters; i++) {
     chart.fixed[i] = options->fixed ? options->fixed[i] : NAN;
   }
@@ -68,9 +69,9 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
                           const od_series *series, const od_data *data, double d_max,
                           od_density *density) {
   *density = (od_density){prior, candidate, data, candidate->options, .peak = -INFINITY};
-  density->options.method = OD_METHOD_PREDICTIVE;
-  density->options.bound = OD_BOUND_FIXED;
-  density->options.d_max = d_max;
+  density->options.under.method = OD_METHOD_PREDICTIVE;
+  density->options.search.bound = OD_BOUND_FIXED;
+  density->options.under.d_max = d_max;
   density->chart = chart_of(prior, &density->options, series->n);
   if (prior->is_flat) return OD_OK;
   if (has_drift(density)) density->options.trend = 0;
@@ -87,12 +88,12 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
 static od_status explore(od_workspace *work, od_density *density, od_modes *modes) {
   od_options options = density->options;
   options.trend = density->candidate->options.trend;
-  options.d_min = fmin(density->chart.d.low, options.d_max - 1);
+  options.search.d_min = fmin(density->chart.d.low, options.under.d_max - 1);
   const od_data *data = density->data;
   od_problem problem;
   od_lattice lattice;
   OD_TRY(od_problem_open_nested(work, data->replicates ? data->replicates : &data->series,
-                                data->count, &options, options.d_max, &problem));
+                                data->count, &options, options.under.d_max, &problem));
   OD_TRY(od_explore_all(&problem.target, &problem.region, &lattice));
   od_modes_insert_all(modes, lattice.modes + lattice.nodes - 1);
   density->evaluations += problem.likelihood.evaluations;
@@ -119,7 +120,7 @@ od_status od_density_open(od_workspace *work, od_density *density) {
   od_series series = data->series;
   series.regressors += has_drift(density);
   return od_likelihood_open(work, data->replicates ? data->replicates : &series, data->count,
-                            &density->options, density->options.d_max, &density->likelihood);
+                            &density->options, &density->likelihood);
 }
 
 void od_density_prior_moments(const od_density *density, double *mean, double *deviation) {
@@ -196,7 +197,8 @@ static od_status evaluate(od_density *density, const double *x, double quantile,
   double parameters[OD_MAX_PARAMETERS];
   double loglik;
   if (!od_chart_parameters(&density->chart, x, parameters) ||
-      parameters[0] + od_lift_of_d(&density->chart.terms, parameters) > density->options.d_max) {
+      parameters[0] + od_lift_of_d(&density->chart.terms, parameters) >
+          density->options.under.d_max) {
     return OD_OK; /* the bound cuts the prior off */
   }
   OD_TRY(prior->is_flat ? od_likelihood_at(&density->likelihood, parameters, &loglik, NULL)

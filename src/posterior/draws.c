@@ -37,7 +37,6 @@ typedef od_status filler(const od_given *given, od_source normal, const size_t *
 static od_status draw_by_point(od_given *given, od_source normal, filler *fill, size_t count,
                                double *out) {
   od_workspace *work = given->work;
-  if (!normal.draw) return od_fail(work, OD_INVALID, "`source` must have a function.");
   double *uniform = od_doubles(work, count);
   size_t *columns = od_take(work, count, sizeof *columns);
   OD_TRY(od_allocated(work));
@@ -108,17 +107,11 @@ static od_status fill_coefficients(const od_given *given, od_source normal, cons
   return OD_OK;
 }
 
-static od_status draw(od_workspace *work, const od_tables *tables, const od_series *series,
-                      od_source normal, size_t count, double *out) {
+od_status od_tables_draw(od_workspace *work, const od_tables *tables, const od_series *series,
+                         od_source normal, size_t count, double *out) {
   od_given given;
   OD_TRY(od_given_open(work, tables, series, 0, COEFFICIENT_PICKS, &given));
   return draw_by_point(&given, normal, fill_coefficients, count, out);
-}
-
-od_status od_tables_draw(od_workspace *work, const od_tables *tables, const od_series *series,
-                         od_source normal, size_t count, double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, draw(work, tables, series, normal, count, out));
 }
 
 /* ---- Futures ---------------------------------------------------------------------------- */
@@ -163,15 +156,9 @@ static od_status fill_futures(const od_given *given, od_source normal, const siz
   return OD_OK;
 }
 
-static od_status simulate(od_workspace *work, const od_tables *tables, const od_series *series,
-                          size_t horizon, od_source normal, size_t count, double *out) {
+od_status od_tables_simulate(od_workspace *work, const od_tables *tables, const od_series *series,
+                             size_t horizon, od_source normal, size_t count, double *out) {
   od_given given;
   OD_TRY(od_given_open(work, tables, series, horizon, od_affordable_picks(series), &given));
   return draw_by_point(&given, normal, fill_futures, count, out);
-}
-
-od_status od_tables_simulate(od_workspace *work, const od_tables *tables, const od_series *series,
-                             size_t horizon, od_source normal, size_t count, double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, simulate(work, tables, series, horizon, normal, count, out));
 }

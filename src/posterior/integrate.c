@@ -25,40 +25,20 @@ static od_status advance(od_workspace *work, od_integral *integral, od_member_st
   return od_advance(work, integral->member, integral->prior.models.count, step, integral->threads);
 }
 
-/* The probability of the points that pass a test. */
-static double probability_of(const od_integral *integral,
-                             bool (*passes)(const od_density *, const double *, double),
-                             double value) {
+static bool presses_on(const od_integral *integral, double bound) {
   double sum = 0;
   for (size_t m = 0; m < integral->prior.models.count; m++) {
     const od_member *member = integral->member + m;
+    const od_chart *chart = &member->density.chart;
     for (size_t i = 0; i < member->sampler.count; i++) {
       const od_point *point = member->sampler.point + i;
       double parameters[OD_MAX_PARAMETERS];
-      od_chart_parameters(&member->density.chart, point->x, parameters);
-      if (passes(&member->density, parameters, value)) sum += member->weight * point->weight;
+      od_chart_parameters(chart, point->x, parameters);
+      const double memory = parameters[0] + od_lift_of_d(&chart->terms, parameters);
+      if (fabs(memory - bound) < pressing_distance) sum += member->weight * point->weight;
     }
   }
-  return fmin(sum, 1);
-}
-
-static bool has_less_memory(const od_density *density, const double *parameters, double memory) {
-  od_expanded expanded;
-  od_expand(&density->chart.terms, parameters, &expanded);
-  return density->options.seasonal_d == 0 && od_total_memory(&expanded.process) < memory;
-}
-
-double od_probability_below(const od_integral *integral, double memory) {
-  return probability_of(integral, has_less_memory, memory);
-}
-
-static bool is_near(const od_density *density, const double *parameters, double bound) {
-  return fabs(parameters[0] + od_lift_of_d(&density->chart.terms, parameters) - bound) <
-         pressing_distance;
-}
-
-static bool presses_on(const od_integral *integral, double bound) {
-  return probability_of(integral, is_near, bound) > pressing_share;
+  return sum > pressing_share;
 }
 
 static od_status weigh_members(od_workspace *work, od_integral *integral) {
@@ -227,10 +207,10 @@ od_status od_integrate(od_workspace *work, const od_series *series, const od_opt
   /* A prior that reaches the limits of a fit is taken to go on beyond them. */
   const od_options limits = od_default_options;
   const double reach = od_reach_of_d(&integral->member->density.chart.terms);
-  if (prior->d_high == fmin(limits.d_limit, reach) && presses_on(integral, prior->d_high)) {
+  if (prior->d_high == fmin(limits.search.d_limit, reach) && presses_on(integral, prior->d_high)) {
     integral->doubts |= OD_DOUBT_AT_LIMIT;
   }
-  if (prior->d_low == fmax(limits.d_min, -reach) && presses_on(integral, prior->d_low)) {
+  if (prior->d_low == fmax(limits.search.d_min, -reach) && presses_on(integral, prior->d_low)) {
     integral->doubts |= OD_DOUBT_AT_MINIMUM;
   }
   for (size_t i = 0; i < prior->models.count; i++) {

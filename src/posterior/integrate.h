@@ -28,8 +28,4 @@ od_status od_start_members(od_workspace *work, od_integral *integral, size_t fir
 
 const od_member *od_heaviest_member(const od_integral *integral);
 
-/* The probability that the series has no seasonal difference, and less memory than this at
- * frequency zero. */
-double od_probability_below(const od_integral *integral, double memory);
-
 #endif

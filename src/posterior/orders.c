@@ -5,11 +5,10 @@
 static const double least_factor = 3;
 
 static bool can_have_order(const od_integral *integral, od_options options, size_t p) {
-  const size_t values_a_coefficient = 8;
   options.p = p;
   const size_t coefficients = od_terms_of(&options).coefficients;
   return p <= OD_HIGHEST_DEFAULT_P && coefficients <= OD_MAX_ORDER &&
-         coefficients * values_a_coefficient <= integral->observations;
+         coefficients * OD_VALUES_A_COEFFICIENT <= integral->observations;
 }
 
 static void add_candidate(od_candidates *models, od_candidate like, size_t p) {

@@ -1,6 +1,7 @@
 #include "posterior/point.h"
 
 #include "likelihood/mean.h"
+#include "model/box_cox.h"
 #include "model/options.h"
 #include "model/student.h"
 #include "numeric/vector.h"
@@ -9,7 +10,7 @@
 enum { MOST_PICKS = 400, FEWEST_PICKS = 48, PICKED_VALUES = 400000 };
 
 size_t od_affordable_picks(const od_series *series) {
-  const size_t n = series ? od_max_size(series->n, 1) : 1;
+  const size_t n = od_max_size(series->n, 1);
   return od_min_size(od_max_size(PICKED_VALUES / n, FEWEST_PICKS), MOST_PICKS);
 }
 
@@ -19,11 +20,6 @@ od_status od_given_open(od_workspace *work, const od_tables *tables, const od_se
       .work = work, .tables = tables, .series = series, .horizon = horizon, .lambda = NAN};
 
   OD_TRY(od_check_series(work, series));
-  for (size_t step = 0; step < horizon; step++) {
-    if (horizon > series->n || !isnan(series->y[series->n - 1 - step])) {
-      return od_fail(work, OD_INVALID, "`y` must end with a NaN for each step of the forecast.");
-    }
-  }
   given->terms = od_mean_count(series, &tables->layout.widest);
   OD_TRY(od_thin(work, given->tables, most, &given->pick, &given->picks));
   given->transformed = od_copy_of(work, series->y, series->n);
@@ -102,8 +98,8 @@ od_series od_without_drift(const od_given *given, double slope) {
 static od_status estimate_with(const od_given *given, double slope, const double *curve,
                                double *mean) {
   const od_series series = without(given, slope, curve);
-  OD_TRY((given->unknown == OD_SIGNAL ? od_extract_signal : od_predict)(
-      given->work, &series, &given->options, given->parameters, given->value, given->deviation));
+  OD_TRY(od_predict(given->work, &series, &given->options, given->parameters,
+                    given->unknown == OD_SIGNAL, given->value, given->deviation));
   for (size_t t = 0; t < series.n; t++) {
     if (od_is_unknown(given, t)) *mean++ = given->value[t] + slope * (double)(t + 1) + curve[t];
   }
@@ -144,14 +140,12 @@ static od_status own_means(const od_given *given, const od_series *series, doubl
   *mean = od_doubles(work, own);
   *covariance = od_doubles(work, own * own);
   OD_TRY(od_allocated(work));
-  od_options options;
   od_expanded expanded;
   double variance;
-  OD_TRY(od_read_options(work, &given->options, &options));
-  const od_terms terms = od_terms_of(&options);
+  const od_terms terms = od_terms_of(&given->options);
   OD_TRY(od_expand_checked(work, &terms, given->parameters, &expanded, &variance));
-  return od_estimate_mean(work, series, &options, &expanded.process, variance * sigma * sigma,
-                          *mean, *covariance);
+  return od_estimate_mean(work, series, &given->options, &expanded.process,
+                          variance * sigma * sigma, *mean, *covariance);
 }
 
 static od_status means_with(const od_given *given, double slope, double *mean, double *covariance) {

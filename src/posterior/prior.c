@@ -22,8 +22,6 @@ enum { TABLE_SIZE = 400 };
 enum { FEWEST_DEGREES = 3 };
 
 static const int zero_and_one[] = {0, 1};
-/* No season; one that fades; and one that wanders, which is fixed at sma1 = -1. */
-static const int seasonal_forms[] = {0, 0, 0, 1, 0, 1, 0, 1, 1};
 
 const od_posterior_options od_default_posterior = {
     .effective_size = 250, .tolerance = 0.008, .max_evaluations = 200000};
@@ -32,8 +30,8 @@ const od_posterior_options od_default_posterior = {
 
 static od_status read_d_prior(od_workspace *work, od_posterior_options *options) {
   if (!options->d_density) {
-    options->d_lower = od_default_options.d_min;
-    options->d_upper = od_default_options.d_limit;
+    options->d_lower = od_default_options.search.d_min;
+    options->d_upper = od_default_options.search.d_limit;
     return OD_OK;
   }
   OD_TRY(od_check_d(work, "d_prior", options->d_lower));
@@ -106,21 +104,6 @@ static od_status read_choices(od_workspace *work, const char *name, int least, o
   return OD_OK;
 }
 
-/* None of them may cancel a regressor. */
-static od_status default_forms(od_workspace *work, const od_series *series, od_options plain,
-                               size_t period, od_choices *forms) {
-  const size_t spare = OD_USUAL_DIFFERENCES + series->regressors + FEWEST_DEGREES;
-  *forms = (od_choices){seasonal_forms, OD_SEASONAL_ORDERS};
-  if (!od_can_show_season(series, period, spare)) return OD_OK;
-  plain.period = period;
-  od_options differenced = plain;
-  differenced.seasonal_d = 1;
-  bool cancels;
-  OD_TRY(od_cancels_regressor(work, series, &plain, &differenced, &cancels));
-  forms->count *= !cancels ? 3 : od_bears_season_twice(series, period) ? 2 : 1;
-  return OD_OK;
-}
-
 static od_status read_options(od_workspace *work, const od_series *series, const od_options *shared,
                               const od_posterior_options *given, od_posterior_options *options) {
   *options = *given;
@@ -130,7 +113,7 @@ static od_status read_options(od_workspace *work, const od_series *series, const
   OD_TRY(read_choices(work, "trend", -1, both, &options->trend));
   od_choices forms = {0};
   if (!options->seasonal.values)
-    OD_TRY(default_forms(work, series, *shared, options->period, &forms));
+    OD_TRY(od_usual_forms(work, series, shared, options->period, &forms));
   OD_TRY(read_choices(work, "seasonal", 0, forms, &options->seasonal));
   if (options->seasonal.count % OD_SEASONAL_ORDERS != 0) {
     return od_fail(work, OD_INVALID, "`seasonal` must have three orders for each form.");
@@ -182,8 +165,8 @@ static void limit_d(od_prior *prior) {
 od_prior od_flat_prior(od_candidates models, double power) {
   od_prior prior = {od_default_posterior, models, models.count, .is_flat = true, .power = power};
   prior.options.tolerance = flat_tolerance;
-  prior.options.d_lower = models.candidate->options.d_min;
-  prior.options.d_upper = models.candidate->options.d_limit;
+  prior.options.d_lower = models.candidate->options.search.d_min;
+  prior.options.d_upper = models.candidate->options.search.d_limit;
   limit_d(&prior);
   return prior;
 }

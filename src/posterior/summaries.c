@@ -1,6 +1,7 @@
 /* Quantiles of a posterior's coefficients and of unknown values, and its fitted values. */
 #include <float.h>
 
+#include "model/box_cox.h"
 #include "model/student.h"
 #include "numeric/vector.h"
 #include "posterior/point.h"
@@ -120,10 +121,9 @@ static od_status variance_quantiles(od_workspace *work, const od_tables *tables,
   return OD_OK;
 }
 
-static od_status quantiles(od_workspace *work, const od_tables *tables, const od_series *series,
-                           const double *probabilities, size_t count, double *out) {
+od_status od_tables_quantiles(od_workspace *work, const od_tables *tables, const od_series *series,
+                              const double *probabilities, size_t count, double *out) {
   const od_terms *terms = &tables->layout.terms;
-  OD_TRY(od_check_probabilities(work, probabilities, count));
   for (size_t row = 0; row < terms->parameters; row++, out += count) {
     const od_mark mark = od_top(work);
     OD_TRY((od_owner(terms, row)->kind->is_variance ? variance_quantiles : plain_quantiles)(
@@ -133,28 +133,22 @@ static od_status quantiles(od_workspace *work, const od_tables *tables, const od
   return series ? mean_quantiles(work, tables, series, probabilities, count, out) : OD_OK;
 }
 
-od_status od_tables_quantiles(od_workspace *work, const od_tables *tables, const od_series *series,
-                              const double *probabilities, size_t count, double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, quantiles(work, tables, series, probabilities, count, out));
-}
-
-od_status od_tables_memory_below(od_workspace *work, const od_tables *tables, double memory,
-                                 double *probability) {
-  *probability = 0;
+double od_tables_memory_below(const od_tables *tables, double memory, size_t seasonal_d) {
+  double sum = 0;
+  double total = 0;
   for (size_t i = 0; i < tables->point_count; i++) {
     const double *point = tables->points + i * tables->layout.rows;
-    const od_options unchecked = od_model_options(&tables->shared, od_model_of(tables, point));
-    od_options options;
+    const od_options options = od_model_options(&tables->shared, od_model_of(tables, point));
+    const od_terms terms = od_terms_of(&options);
     double parameters[OD_MAX_PARAMETERS];
     od_expanded expanded;
-    OD_TRY(od_read_options(work, &unchecked, &options));
-    const od_terms terms = od_terms_of(&options);
     od_carry_over(&tables->layout.terms, point + OD_POINT_PARAMETERS, &terms, 0, parameters);
     od_expand(&terms, parameters, &expanded);
-    if (od_total_memory(&expanded.process) < memory) *probability += point[OD_POINT_WEIGHT];
+    if (options.seasonal_d <= seasonal_d && od_total_memory(&expanded.process) < memory)
+      sum += point[OD_POINT_WEIGHT];
+    total += point[OD_POINT_WEIGHT];
   }
-  return OD_OK;
+  return sum / total;
 }
 
 /* ---- Forecasts, missing values and the signal ------------------------------------------- */
@@ -190,12 +184,11 @@ static double unknown_quantile(const od_student *part, size_t count, double obse
   return certain == count ? observed : od_student_mixture_quantile(part, count, probability);
 }
 
-static od_status estimate(od_workspace *work, const od_tables *tables, const od_series *series,
-                          od_unknown unknown, size_t horizon, const double *probabilities,
-                          size_t count, double *out) {
+od_status od_tables_estimate(od_workspace *work, const od_tables *tables, const od_series *series,
+                             od_unknown unknown, size_t horizon, const double *probabilities,
+                             size_t count, double *out) {
   od_given given;
   od_student *part;
-  OD_TRY(od_check_probabilities(work, probabilities, count));
   OD_TRY(od_given_open(work, tables, series, horizon, od_affordable_picks(series), &given));
   given.unknown = unknown;
   size_t rows = 0;
@@ -214,24 +207,9 @@ static od_status estimate(od_workspace *work, const od_tables *tables, const od_
   return OD_OK;
 }
 
-od_status od_tables_forecast(od_workspace *work, const od_tables *tables, const od_series *series,
-                             size_t horizon, const double *probabilities, size_t count,
-                             double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  estimate(work, tables, series, OD_FUTURE, horizon, probabilities, count, out));
-}
-
-od_status od_tables_smooth(od_workspace *work, const od_tables *tables, const od_series *series,
-                           od_unknown unknown, const double *probabilities, size_t count,
-                           double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  estimate(work, tables, series, unknown, 0, probabilities, count, out));
-}
-
-static od_status log_densities(od_workspace *work, const od_tables *tables, const od_series *series,
-                               size_t horizon, const double *values, double *out) {
+od_status od_tables_log_density(od_workspace *work, const od_tables *tables,
+                                const od_series *series, size_t horizon, const double *values,
+                                double *out) {
   od_given given;
   od_student *part;
   OD_TRY(od_given_open(work, tables, series, horizon, od_affordable_picks(series), &given));
@@ -242,13 +220,6 @@ static od_status log_densities(od_workspace *work, const od_tables *tables, cons
     OD_TRY(od_spend(work, quantile_cost * (double)parts));
   }
   return OD_OK;
-}
-
-od_status od_tables_log_density(od_workspace *work, const od_tables *tables,
-                                const od_series *series, size_t horizon, const double *values,
-                                double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, log_densities(work, tables, series, horizon, values, out));
 }
 
 /* ---- Fitted values ---------------------------------------------------------------------- */
@@ -266,9 +237,8 @@ static od_status find_errors(const od_given *given, size_t horizon) {
   return OD_OK;
 }
 
-/* `standardised` may be NULL, and must be unless the horizon is 1. */
-static od_status fitted_values(od_workspace *work, const od_tables *tables, const od_series *series,
-                               size_t horizon, double *fitted, double *standardised) {
+od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od_series *series,
+                           size_t horizon, double *fitted, double *standardised) {
   od_given given;
   OD_TRY(od_given_open(work, tables, series, 0, FITTED_PICKS, &given));
   double *weight = od_zeros(work, series->n);
@@ -293,16 +263,4 @@ static od_status fitted_values(od_workspace *work, const od_tables *tables, cons
     if (standardised) standardised[t] /= total;
   }
   return OD_OK;
-}
-
-od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od_series *series,
-                           double *fitted, double *standardised) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, fitted_values(work, tables, series, 1, fitted, standardised));
-}
-
-od_status od_tables_rolling(od_workspace *work, const od_tables *tables, const od_series *series,
-                            size_t horizon, double *fitted) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, fitted_values(work, tables, series, horizon, fitted, NULL));
 }

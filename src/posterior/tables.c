@@ -77,8 +77,14 @@ static bool read_tables(const od_ensemble *ensemble, const od_options *shared, o
 
 od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, const od_options *shared,
                          od_tables *tables) {
-  if (read_tables(ensemble, shared, tables)) return OD_OK;
-  return od_fail(work, OD_INVALID, "The posterior's tables of models and points are damaged.");
+  if (!read_tables(ensemble, shared, tables)) {
+    return od_fail(work, OD_INVALID, "The posterior's tables of models and points are damaged.");
+  }
+  for (size_t i = 0; i < tables->model_count; i++) {
+    const od_options model = od_model_options(shared, tables->models + i * OD_MODEL_ROWS);
+    OD_TRY(od_check_options(work, &model));
+  }
+  return od_check_options(work, &tables->layout.widest);
 }
 
 od_status od_tables_add_waves(od_workspace *work, const double *waves, size_t length,
@@ -116,23 +122,8 @@ od_status od_thin(od_workspace *work, const od_tables *tables, size_t most, od_p
   return OD_OK;
 }
 
-od_status od_check_probabilities(od_workspace *work, const double *probabilities, size_t count) {
-  for (size_t i = 0; i < count; i++) {
-    if (!probabilities || !(probabilities[i] > 0 && probabilities[i] < 1)) {
-      return od_fail(work, OD_INVALID, "`probabilities` must be between 0 and 1.");
-    }
-  }
-  return OD_OK;
-}
-
-static int compare_values(const void *a, const void *b) {
-  const double first = ((const od_weighted *)a)->value;
-  const double second = ((const od_weighted *)b)->value;
-  return (first > second) - (first < second);
-}
-
 void od_sort_weighted(od_weighted *items, size_t count) {
-  qsort(items, count, sizeof *items, compare_values);
+  qsort(items, count, sizeof *items, od_ascending);
 }
 
 double od_weighted_quantile(const od_weighted *items, size_t count, double probability) {

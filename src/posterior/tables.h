@@ -59,43 +59,34 @@ od_status od_tables_quantiles(od_workspace *work, const od_tables *tables, const
 od_status od_tables_draw(od_workspace *work, const od_tables *tables, const od_series *series,
                          od_source normal, size_t count, double *out);
 
-/* Quantiles of the forecasts, in the units of y: a row for each step and a column for each
- * probability. End y with `horizon` NaN, and extend xreg. */
-od_status od_tables_forecast(od_workspace *work, const od_tables *tables, const od_series *series,
-                             size_t horizon, const double *probabilities, size_t count,
-                             double *out);
+/* What is to be estimated: the last `horizon` values of a series, which are missing; all its
+ * missing values; or the signal of od_predict() at every time. */
+typedef enum { OD_FUTURE, OD_MISSING, OD_SIGNAL } od_unknown;
+
+/* Their quantiles, in the units of y: a row for each, and a column for each probability. */
+od_status od_tables_estimate(od_workspace *work, const od_tables *tables, const od_series *series,
+                             od_unknown unknown, size_t horizon, const double *probabilities,
+                             size_t count, double *out);
 
 /* Draws `count` futures, a column each, from that distribution. */
 od_status od_tables_simulate(od_workspace *work, const od_tables *tables, const od_series *series,
                              size_t horizon, od_source normal, size_t count, double *out);
 
-/* The posterior means of the one-step forecasts, and of their standardised errors. They are NaN at
- * a missing value, and at first values that the differences more likely than not take up. */
+/* The posterior means of the forecasts from `horizon` steps before, and at one step of their
+ * standardised errors; otherwise that is NULL. They are NaN at a missing value, and at first values
+ * that the differences more likely than not take up. */
 od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od_series *series,
-                           double *fitted, double *standardised);
+                           size_t horizon, double *fitted, double *standardised);
 
-/* What is to be estimated: the missing values that end a series, all its missing values, or the
- * signal of od_extract_signal() at every time. */
-typedef enum { OD_FUTURE, OD_MISSING, OD_SIGNAL } od_unknown;
-
-/* As od_tables_forecast(), with a row for each value of OD_MISSING or OD_SIGNAL. */
-od_status od_tables_smooth(od_workspace *work, const od_tables *tables, const od_series *series,
-                           od_unknown unknown, const double *probabilities, size_t count,
-                           double *out);
-
-/* The log density of the mixture of od_tables_forecast() at a value for each step; NaN for a NaN.
+/* The log density of the forecasts at a value for each step; NaN for a NaN.
  */
 od_status od_tables_log_density(od_workspace *work, const od_tables *tables,
                                 const od_series *series, size_t horizon, const double *values,
                                 double *out);
 
-/* The posterior means of the forecasts of od_rolling_forecasts(), in the units of y. */
-od_status od_tables_rolling(od_workspace *work, const od_tables *tables, const od_series *series,
-                            size_t horizon, double *fitted);
-
-/* The probability of less memory than this at frequency zero, after any seasonal differences. */
-od_status od_tables_memory_below(od_workspace *work, const od_tables *tables, double memory,
-                                 double *probability);
+/* The probability of less memory than this at frequency zero, with at most so many seasonal
+ * differences and after them. */
+double od_tables_memory_below(const od_tables *tables, double memory, size_t seasonal_d);
 
 typedef struct {
   const double *point, *model;
@@ -114,8 +105,6 @@ od_status od_thin(od_workspace *work, const od_tables *tables, size_t most, od_p
 /* Puts a point's parameters on the user's scale, given sigma2. */
 void od_point_coefficients(const od_tables *tables, const double *point, double sigma2,
                            double *out);
-
-od_status od_check_probabilities(od_workspace *work, const double *probabilities, size_t count);
 
 typedef struct {
   double value, weight;

@@ -66,8 +66,8 @@ static od_status take_waves(od_workspace *work, const od_wave_evidence *evidence
 }
 
 static bool is_only_the_season(const od_options *pilot) {
-  return pilot->optional_cycles && pilot->given_seasonal_d > 0 && od_cycle_count(pilot) == 1 &&
-         pilot->cycles[0] == (double)pilot->given_period;
+  return pilot->optional_cycles && pilot->under.given_seasonal_d > 0 &&
+         od_cycle_count(pilot) == 1 && pilot->cycles[0] == (double)pilot->under.given_period;
 }
 
 /* `data` starts as that without cycles, and stays so if the model is not to have them. */
@@ -76,7 +76,8 @@ static od_status fit_waves(od_workspace *work, const od_options *pilot, od_data 
   od_wave_evidence evidence;
   od_shrinkage shrinkage;
   OD_TRY(od_weigh_waves(work, &data->series, pilot, &evidence));
-  const size_t given = pilot->given_seasonal_d > pilot->seasonal_d ? pilot->given_period : 0;
+  const size_t given =
+      pilot->under.given_seasonal_d > pilot->seasonal_d ? pilot->under.given_period : 0;
   const double seen = (double)given / (double)od_observed_count(&data->series);
   OD_TRY(od_shrink(work, &evidence, seen, (double)given, &shrinkage));
   if (is_only_the_season(pilot)) shrinkage.log_factor += log(fixed_season_odds);

@@ -180,7 +180,9 @@ static od_status describe(od_workspace *work, curve *c, double shape[OD_SHAPE_RO
   return furthest_peak(work, c, 1, shape + 5);
 }
 
-static od_status describe_all(od_workspace *work, curve c, double *shapes) {
+od_status od_cycle_shapes(od_workspace *work, const od_options *options, const double *coefficients,
+                          const double *covariance, double level, double *shapes) {
+  curve c = {options, 0, od_wave_count(options), coefficients, covariance, .level = level};
   c.x = od_doubles(work, c.waves);
   c.top = od_doubles(work, c.waves);
   c.factor = od_doubles(work, c.waves * c.waves);
@@ -190,11 +192,4 @@ static od_status describe_all(od_workspace *work, curve c, double *shapes) {
     OD_TRY(describe(work, &c, shapes + OD_SHAPE_ROWS * c.cycle));
   }
   return OD_OK;
-}
-
-od_status od_cycle_shapes(od_workspace *work, const od_options *options, const double *coefficients,
-                          const double *covariance, double level, double *shapes) {
-  const od_mark mark = od_enter(work);
-  const curve c = {options, 0, od_wave_count(options), coefficients, covariance, .level = level};
-  return od_leave(work, mark, describe_all(work, c, shapes));
 }

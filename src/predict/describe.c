@@ -7,16 +7,14 @@
 #include "numeric/vector.h"
 
 od_status od_describe(od_workspace *work, const od_options *options, const double *parameters,
-                      od_described *described) {
-  OD_TRY(od_read_options(work, options, &described->options));
-  if (!parameters) return od_fail(work, OD_INVALID, "`parameters` must not be NULL.");
-  if (described->options.seasonal_d > 0) {
+                      od_expanded *expanded) {
+  if (options->seasonal_d > 0) {
     return od_fail(work, OD_INVALID, "A seasonal difference is not offered here.");
   }
-  const od_terms terms = od_terms_of(&described->options);
-  od_expand(&terms, parameters, &described->expanded);
-  OD_TRY(od_check_model(work, &described->expanded.process.arfima));
-  return od_check_process(work, &described->expanded.process);
+  const od_terms terms = od_terms_of(options);
+  od_expand(&terms, parameters, expanded);
+  OD_TRY(od_check_model(work, &expanded->process.arfima));
+  return od_check_process(work, &expanded->process);
 }
 
 /* The equations for the first lags lose as many digits as the AR filter's variance has. */
@@ -31,8 +29,8 @@ static od_status check_conditioning(od_workspace *work, const od_model *model) {
                  "`ar` has roots too close to the unit circle for accurate autocovariances.");
 }
 
-static od_status acvf(od_workspace *work, const od_process *process, size_t differences,
-                      size_t count, double *out) {
+od_status od_acvf(od_workspace *work, const od_process *process, size_t differences, size_t count,
+                  double *out) {
   OD_TRY(od_check_filtering(work, &process->arfima, count));
   OD_TRY(check_conditioning(work, &process->arfima));
   OD_TRY(od_check_d(work, "d_max", (double)differences));
@@ -42,18 +40,12 @@ static od_status acvf(od_workspace *work, const od_process *process, size_t diff
                    "`d`%s must be below %g for a covariance to exist, but it is %g.",
                    process->seasonal_memory != 0 ? " + `D`" : "", top, od_total_memory(process));
   }
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  od_process_autocovariances(work, process, differences, 0, count, out));
+  return od_process_autocovariances(work, process, differences, 0, count, out);
 }
 
-static od_status covariance(od_workspace *work, const od_process *process, size_t differences,
-                            size_t size, double *out) {
-  if (size > OD_MAX_DENSE) {
-    return od_fail(work, OD_TOO_LARGE, "A covariance matrix may have at most %d rows.",
-                   OD_MAX_DENSE);
-  }
-  OD_TRY(acvf(work, process, differences, size, out));
+od_status od_covariance(od_workspace *work, const od_process *process, size_t differences,
+                        size_t size, double *out) {
+  OD_TRY(od_acvf(work, process, differences, size, out));
   for (size_t column = 1; column < size; column++) {
     out[column * size] = out[column];
     od_copy(size - 1, out + (column - 1) * size, out + column * size + 1);
@@ -61,8 +53,8 @@ static od_status covariance(od_workspace *work, const od_process *process, size_
   return OD_OK;
 }
 
-static od_status spectrum(od_workspace *work, const od_process *process, const double *frequency,
-                          size_t count, double *out) {
+od_status od_spectrum(od_workspace *work, const od_process *process, const double *frequency,
+                      size_t count, double *out) {
   if (!od_all_finite(count, frequency)) {
     return od_fail(work, OD_INVALID, "`frequency` must be finite.");
   }
@@ -74,25 +66,4 @@ static od_status spectrum(od_workspace *work, const od_process *process, const d
     OD_TRY(od_spend(work, (double)(200 + process->arfima.p + process->arfima.q)));
   }
   return OD_OK;
-}
-
-od_status od_acvf(od_workspace *work, const od_options *options, const double *parameters,
-                  size_t count, double *out) {
-  od_described given;
-  OD_TRY(od_describe(work, options, parameters, &given));
-  return acvf(work, &given.expanded.process, 0, count, out);
-}
-
-od_status od_covariance(od_workspace *work, const od_options *options, const double *parameters,
-                        size_t differences, size_t size, double *out) {
-  od_described given;
-  OD_TRY(od_describe(work, options, parameters, &given));
-  return covariance(work, &given.expanded.process, differences, size, out);
-}
-
-od_status od_spectrum(od_workspace *work, const od_options *options, const double *parameters,
-                      const double *frequency, size_t count, double *out) {
-  od_described given;
-  OD_TRY(od_describe(work, options, parameters, &given));
-  return spectrum(work, &given.expanded.process, frequency, count, out);
 }

@@ -4,25 +4,21 @@
 
 #include "model/options.h"
 
-typedef struct {
-  od_options options;
-  od_expanded expanded;
-} od_described;
-
-/* Checks both arguments. The MA part stays as it is given. */
+/* Checks the parameters. The MA part stays as it is given. */
 od_status od_describe(od_workspace *work, const od_options *options, const double *parameters,
-                      od_described *described);
+                      od_expanded *expanded);
 
-/* These are for sigma2 = 1. The autocovariances at lags 0 .. count - 1 need a stationary model. */
-od_status od_acvf(od_workspace *work, const od_options *options, const double *parameters,
-                  size_t count, double *out);
+/* These are for sigma2 = 1. The autocovariances at lags 0 .. count - 1 need stationary differences.
+ */
+od_status od_acvf(od_workspace *work, const od_process *process, size_t differences, size_t count,
+                  double *out);
 
 /* The covariance matrix of `size` consecutive values of the series' differences. */
-od_status od_covariance(od_workspace *work, const od_options *options, const double *parameters,
-                        size_t differences, size_t size, double *out);
+od_status od_covariance(od_workspace *work, const od_process *process, size_t differences,
+                        size_t size, double *out);
 
 /* At frequencies in cycles a step. */
-od_status od_spectrum(od_workspace *work, const od_options *options, const double *parameters,
-                      const double *frequency, size_t count, double *out);
+od_status od_spectrum(od_workspace *work, const od_process *process, const double *frequency,
+                      size_t count, double *out);
 
 #endif

@@ -61,12 +61,6 @@ static od_status lay_paths(od_workspace *work, bool for_densities, paths *p) {
   return od_colour_paths(work, &p->f, n, p->effect);
 }
 
-static int ascending(const void *a, const void *b) {
-  const double first = *(const double *)a;
-  const double second = *(const double *)b;
-  return (first > second) - (first < second);
-}
-
 /* Beyond the paths, the tail is taken to have the shape of the law's. */
 static double sorted_quantile(const paths *p, const double *sorted, double probability) {
   const double outermost = 10 / (double)p->count;
@@ -90,7 +84,7 @@ static od_status find_quantiles(od_workspace *work, const paths *p, const double
   OD_TRY(od_allocated(work));
   for (size_t t = 0; t < h && count > 0; t++) {
     for (size_t i = 0; t > 0 && i < p->count; i++) sorted[i] = p->effect[t + i * h];
-    if (t > 0) qsort(sorted, p->count, sizeof *sorted, ascending);
+    if (t > 0) od_sort(p->count, sorted);
     for (size_t i = 0; i < count; i++) {
       const double distance =
           t > 0 ? stretch_at(p, t) * sorted_quantile(p, sorted, probabilities[i])
@@ -125,25 +119,11 @@ static double log_density_at(const paths *p, size_t t, double value, double *log
   return most + log(sum / (double)p->count / stretch);
 }
 
-static od_status check_request(od_workspace *work, const od_options *options,
-                               const od_forecast_request *request) {
-  if (!request || (request->count > 0 && !request->quantiles) ||
-      (request->values && !request->log_densities)) {
-    return od_fail(work, OD_INVALID, "`request` must not be NULL, nor lack an array.");
-  }
-  if (!od_has_plain_errors(options)) {
-    return od_check_tails(work, request->probabilities, request->count);
-  }
-  return od_fail(work, OD_INVALID, "With plain errors a forecast is normal: use od_predict().");
-}
-
-static od_status distribution(od_workspace *work, const od_series *series, const od_options *given,
-                              const double *parameters, const od_forecast_request *request) {
-  od_options options;
+od_status od_forecast_distribution(od_workspace *work, const od_series *series,
+                                   const od_options *options, const double *parameters,
+                                   const od_forecast_request *request) {
   paths p = {.count = 0};
-  OD_TRY(od_read_options(work, given, &options));
-  OD_TRY(check_request(work, &options, request));
-  OD_TRY(od_error_future_open(work, series, &options, parameters, &p.f));
+  OD_TRY(od_error_future_open(work, series, options, parameters, &p.f));
   OD_TRY(od_future_variances(work, &p.f));
   p.law = p.f.past.density.model.law;
   p.values = p.f.past.fit.point;
@@ -156,11 +136,4 @@ static od_status distribution(od_workspace *work, const od_series *series, const
     OD_TRY(od_spend(work, 300 * (double)p.count));
   }
   return OD_OK;
-}
-
-od_status od_forecast_distribution(od_workspace *work, const od_series *series,
-                                   const od_options *options, const double *parameters,
-                                   const od_forecast_request *request) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, distribution(work, series, options, parameters, request));
 }

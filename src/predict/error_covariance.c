@@ -171,7 +171,7 @@ od_status od_robust_error_covariance(od_workspace *work, const od_series *series
                                      const od_options *options, const double *parameters,
                                      double *joint, double *mean_covariance) {
   od_likelihood likelihood;
-  OD_TRY(od_likelihood_open(work, series, 1, options, options->d_max, &likelihood));
+  OD_TRY(od_likelihood_open(work, series, 1, options, &likelihood));
   double *mean = od_doubles(work, od_mean_count(series, options));
   OD_TRY(od_allocated(work));
   OD_TRY(od_joint_covariance(&likelihood, parameters, true, joint));

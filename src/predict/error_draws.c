@@ -6,7 +6,6 @@
 #include "predict/simulate.h"
 
 typedef struct {
-  od_options options;
   od_error_model model;
   double slots[OD_ERROR_SLOTS];
 } held_errors;
@@ -14,10 +13,9 @@ typedef struct {
 /* Every parameter of the law must be held, or if `of_variance` every one of the variance. */
 static od_status read_held(od_workspace *work, const od_options *options, bool of_variance,
                            held_errors *held) {
-  OD_TRY(od_read_options(work, options, &held->options));
   const od_error_model *model = &held->model;
-  held->model = od_error_model_of(&held->options);
-  od_fill_slots(model, held->options.held_errors, 1, held->slots);
+  held->model = od_error_model_of(options);
+  od_fill_slots(model, options->held_errors, 1, held->slots);
   for (size_t i = 0; i < model->count; i++) {
     if ((i >= model->law->count) != of_variance || !isnan(held->slots[model->slot[i]])) continue;
     return od_fail(work, OD_INVALID, "`%s` must be given.", model->parameter[i]->name);
@@ -41,7 +39,6 @@ od_status od_error_probabilities(od_workspace *work, const od_options *options, 
                                  size_t count, double *out) {
   held_errors held;
   OD_TRY(read_held(work, options, false, &held));
-  if (count > 0 && !z) return od_fail(work, OD_INVALID, "`z` must not be NULL.");
   for (size_t i = 0; i < count; i++) {
     out[i] = isnan(z[i]) ? NAN : held.model.law->probability(held.slots, z[i]);
     OD_TRY(od_spend(work, 500));
@@ -49,10 +46,9 @@ od_status od_error_probabilities(od_workspace *work, const od_options *options, 
   return OD_OK;
 }
 
-/* sigma2, or without one the variance that h reverts to. */
+/* *level comes as sigma2. Without one, it is the variance that h reverts to. */
 static od_status starting_level(od_workspace *work, const held_errors *held, double *level) {
   const double persistence = od_persistence(&held->model, held->slots);
-  *level = held->options.held_errors[held->model.named];
   if (isnan(*level)) *level = held->slots[OD_LAW_VALUES] / (1 - persistence);
   if (*level > 0 && isfinite(*level)) return OD_OK;
   return od_fail(
@@ -63,10 +59,10 @@ static od_status starting_level(od_workspace *work, const held_errors *held, dou
 od_status od_scale_errors(od_workspace *work, const od_options *options, size_t n, size_t count,
                           double *draws) {
   held_errors held;
-  double level;
   od_variance_state start;
   OD_TRY(read_held(work, options, true, &held));
   OD_TRY(od_check_length(work, n));
+  double level = options->held_errors[held.model.named];
   OD_TRY(starting_level(work, &held, &level));
   od_begin_variance(&held.model, held.slots, level, n, &start);
   for (double *e = draws; e < draws + n * count; e += n) {

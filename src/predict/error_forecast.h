@@ -25,7 +25,7 @@ typedef struct {
   double *from_errors, *from_all; /* variances */
 } od_error_future;
 
-/* Takes scratch. The options must have been read. */
+/* Takes scratch. */
 od_status od_error_future_open(od_workspace *work, const od_series *series,
                                const od_options *options, const double *parameters,
                                od_error_future *f);
@@ -38,7 +38,7 @@ void od_scale_path(const od_error_future *f, double *path, double *deviation);
 /* Takes `count` consecutive paths of errors to their effects on y. */
 od_status od_colour_paths(od_workspace *work, od_error_future *f, size_t count, double *paths);
 
-/* As od_predict() and od_simulate_future(), for options that have been read. */
+/* As od_predict() and od_simulate_future(). */
 od_status od_predict_errors(od_workspace *work, const od_series *series, const od_options *options,
                             const double *parameters, double *mean, double *deviation);
 od_status od_simulate_errors(od_workspace *work, const od_series *series, const od_options *options,

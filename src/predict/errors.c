@@ -20,11 +20,11 @@ od_status od_condition_errors(od_workspace *work, const od_series *series,
                               const od_options *options, const double *parameters, od_span span,
                               od_error_conditional *x) {
   const od_options plain = od_with_plain_errors(*options);
-  const bool has_given = options->method == OD_METHOD_PREDICTIVE;
+  const bool has_given = options->under.method == OD_METHOD_PREDICTIVE;
   od_given_values given;
   OD_TRY(od_condition(work, series, &plain, parameters, span, false, &x->c));
   if (has_given) {
-    OD_TRY(od_find_given(work, series, options, od_differences(options->d_max), &given));
+    OD_TRY(od_find_given(work, series, options, od_differences(options->under.d_max), &given));
   }
   OD_TRY(od_error_density_open(work, options, x->c, has_given ? &given : NULL, &x->density));
   OD_TRY(od_check_error_spare(work, options, x->density.count));

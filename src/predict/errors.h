@@ -11,7 +11,7 @@ typedef struct {
   od_error_fit fit;
 } od_error_conditional;
 
-/* As od_condition(), under the least differencing. The options must have been read. */
+/* As od_condition(), under the least differencing. */
 od_status od_condition_errors(od_workspace *work, const od_series *series,
                               const od_options *options, const double *parameters, od_span span,
                               od_error_conditional *x);

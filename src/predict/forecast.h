@@ -22,7 +22,7 @@ od_status od_forecast(od_workspace *work, od_conditional *c, double *mean, doubl
 od_status od_draw_futures(od_workspace *work, const od_series *series, const od_options *options,
                           const double *parameters, od_source source, size_t count, double *out);
 
-/* As od_predict(), or with `signal` as od_extract_signal(), for plain errors. */
+/* As od_predict(), for plain errors. */
 od_status od_smooth(od_workspace *work, const od_series *series, const od_options *options,
                     const double *parameters, bool signal, double *mean, double *deviation);
 

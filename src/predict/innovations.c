@@ -7,12 +7,9 @@
 #include "predict/errors.h"
 #include "predict/predict.h"
 
-static od_status innovations(od_workspace *work, const od_series *series, const od_options *options,
-                             const double *parameters, double *error, double *deviation) {
-  od_options read;
-  OD_TRY(od_read_options(work, options, &read));
-  if (!od_has_plain_errors(&read))
-    return od_error_innovations(work, series, &read, parameters, error, deviation);
+static od_status plain_innovations(od_workspace *work, const od_series *series,
+                                   const od_options *options, const double *parameters,
+                                   double *error, double *deviation) {
   od_conditional *c;
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, false, &c));
   od_fill(series->n, NAN, error);
@@ -27,8 +24,11 @@ static od_status innovations(od_workspace *work, const od_series *series, const 
 
 od_status od_innovations(od_workspace *work, const od_series *series, const od_options *options,
                          const double *parameters, double *error, double *deviation) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, innovations(work, series, options, parameters, error, deviation));
+  const od_mark mark = od_top(work);
+  OD_TRY((od_has_plain_errors(options) ? plain_innovations : od_error_innovations)(
+      work, series, options, parameters, error, deviation));
+  od_release(work, mark);
+  return OD_OK;
 }
 
 /* Adds `weight` times each time's share of the log-likelihood, with the mean terms and sigma2
@@ -117,24 +117,14 @@ static od_status robust_mean(od_workspace *work, const od_series *series, const 
   return OD_OK;
 }
 
-static od_status robust_covariance(od_workspace *work, const od_series *series,
-                                   const od_options *options, const double *parameters,
-                                   double *covariance, double *mean_covariance) {
-  od_options read;
-  OD_TRY(od_read_options(work, options, &read));
-  if (!od_has_plain_errors(&read))
-    return od_robust_error_covariance(work, series, &read, parameters, covariance, mean_covariance);
+od_status od_robust_covariance(od_workspace *work, const od_series *series,
+                               const od_options *options, const double *parameters,
+                               double *covariance, double *mean_covariance) {
+  if (!od_has_plain_errors(options))
+    return od_robust_error_covariance(work, series, options, parameters, covariance,
+                                      mean_covariance);
   od_conditional *c;
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, false, &c));
   OD_TRY(robust_mean(work, series, &c->options, c, mean_covariance));
   return robust_parameters(work, series, &c->options, parameters, covariance);
-}
-
-od_status od_robust_covariance(od_workspace *work, const od_series *series,
-                               const od_options *options, const double *parameters,
-                               double *covariance, double *mean_covariance) {
-  const od_mark mark = od_enter(work);
-  return od_leave(
-      work, mark,
-      robust_covariance(work, series, options, parameters, covariance, mean_covariance));
 }

@@ -3,30 +3,20 @@
 
 #include "predict/error_forecast.h"
 
-static od_status estimate(od_workspace *work, const od_series *series, const od_options *options,
-                          const double *parameters, bool signal, double *mean, double *deviation) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  od_has_plain_errors(options)
-                      ? od_smooth(work, series, options, parameters, signal, mean, deviation)
-                      : od_predict_errors(work, series, options, parameters, mean, deviation));
-}
-
 od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
-                     const double *parameters, double *mean, double *deviation) {
-  return estimate(work, series, options, parameters, false, mean, deviation);
-}
-
-od_status od_extract_signal(od_workspace *work, const od_series *series, const od_options *options,
-                            const double *parameters, double *mean, double *deviation) {
-  return estimate(work, series, options, parameters, true, mean, deviation);
+                     const double *parameters, bool signal, double *mean, double *deviation) {
+  const od_mark mark = od_top(work);
+  const od_status status =
+      od_has_plain_errors(options)
+          ? od_smooth(work, series, options, parameters, signal, mean, deviation)
+          : od_predict_errors(work, series, options, parameters, mean, deviation);
+  od_release(work, mark);
+  return status;
 }
 
 od_status od_simulate_future(od_workspace *work, const od_series *series, const od_options *options,
                              const double *parameters, od_source source, size_t count,
                              double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  (od_has_plain_errors(options) ? od_draw_futures : od_simulate_errors)(
-                      work, series, options, parameters, source, count, out));
+  return (od_has_plain_errors(options) ? od_draw_futures : od_simulate_errors)(
+      work, series, options, parameters, source, count, out);
 }

@@ -15,13 +15,10 @@ od_status od_innovations(od_workspace *work, const od_series *series, const od_o
 
 /* The mean of each value given all the observed ones. To forecast, end y with NaN and extend xreg.
  * The deviations include the uncertainty of the mean terms. Under a seasonal difference or a cycle,
- * both are NaN in a season that is never observed. */
+ * both are NaN in a season that is never observed. The `signal` is the series without its added
+ * noise, at the observed times too. */
 od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
-                     const double *parameters, double *mean, double *deviation);
-
-/* The same for the series without its added noise, at the observed times too. */
-od_status od_extract_signal(od_workspace *work, const od_series *series, const od_options *options,
-                            const double *parameters, double *mean, double *deviation);
+                     const double *parameters, bool signal, double *mean, double *deviation);
 
 /* The forecast of each value from those up to `horizon` steps before it, with the mean terms held
  * at `coefficients`. It is NaN at a missing value, and until
@@ -36,7 +33,7 @@ od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
 od_status od_simulate_future(od_workspace *work, const od_series *series, const od_options *options,
                              const double *parameters, od_source source, size_t count, double *out);
 
-/* Sandwich estimates for an exact fit under options->d_max. `covariance` is that of the parameters
+/* Sandwich estimates for an exact fit under `d_max`. `covariance` is that of the parameters
  * and the errors', and is replaced. `mean_covariance` is set. */
 od_status od_robust_covariance(od_workspace *work, const od_series *series,
                                const od_options *options, const double *parameters,

@@ -42,7 +42,8 @@ static od_status forecast_from_each_origin(od_workspace *work, const rolling *r,
     known[t - r->horizon] = r->centred.y[t - r->horizon];
     if (isnan(r->centred.y[t])) continue;
     const od_series past = {.y = known, .n = t + 1};
-    const od_status status = od_predict(work, &past, &r->options, r->parameters, mean, deviation);
+    const od_status status =
+        od_predict(work, &past, &r->options, r->parameters, false, mean, deviation);
     if (has_nothing_to_forecast_from(status)) continue;
     OD_TRY(status);
     out[t] = mean[t];
@@ -50,15 +51,7 @@ static od_status forecast_from_each_origin(od_workspace *work, const rolling *r,
   return OD_OK;
 }
 
-static od_status check_request(od_workspace *work, const od_series *series,
-                               const od_options *options, const double *coefficients,
-                               size_t horizon) {
-  if (!series || !series->y || (series->regressors > 0 && !series->xreg)) {
-    return od_fail(work, OD_INVALID, "`series` and its arrays must not be NULL.");
-  }
-  if (!coefficients && od_mean_count(series, options) > 0) {
-    return od_fail(work, OD_INVALID, "`coefficients` must not be NULL when there are mean terms.");
-  }
+static od_status check_horizon(od_workspace *work, const od_series *series, size_t horizon) {
   if (horizon > 0 && horizon < series->n) return OD_OK;
   return od_fail(work, OD_INVALID,
                  "The horizon must be at least 1 and less than the %.0f values of `y`, but it is "
@@ -66,15 +59,14 @@ static od_status check_request(od_workspace *work, const od_series *series,
                  (double)series->n, (double)horizon);
 }
 
-static od_status rolling_forecasts(od_workspace *work, const od_series *series,
-                                   const od_options *options, const double *parameters,
-                                   const double *coefficients, size_t horizon, double *out) {
+od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
+                               const od_options *options, const double *parameters,
+                               const double *coefficients, size_t horizon, double *out) {
   rolling r = {.parameters = parameters, .horizon = horizon};
-  OD_TRY(od_read_options(work, options, &r.options));
-  OD_TRY(check_request(work, series, &r.options, coefficients, horizon));
+  OD_TRY(check_horizon(work, series, horizon));
   const size_t n = series->n;
-  const od_options holding = od_holding_mean(r.options, coefficients);
-  r.options = od_with_plain_errors(od_without_mean(r.options)); /* the mean is linear under any */
+  const od_options holding = od_holding_mean(*options, coefficients);
+  r.options = od_with_plain_errors(od_without_mean(*options)); /* the mean is linear under any */
   double *centred = od_copy_of(work, series->y, n);
   OD_TRY(od_allocated(work));
   od_add_held_mean(series, &holding, -1, centred);
@@ -85,12 +77,4 @@ static od_status rolling_forecasts(od_workspace *work, const od_series *series,
   if (!has_nothing_to_forecast_from(status)) OD_TRY(status);
   od_add_held_mean(series, &holding, 1, out);
   return OD_OK;
-}
-
-od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
-                               const od_options *options, const double *parameters,
-                               const double *coefficients, size_t horizon, double *out) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  rolling_forecasts(work, series, options, parameters, coefficients, horizon, out));
 }

@@ -93,36 +93,21 @@ static od_status add_noise(od_workspace *work, const od_options *options, double
   return OD_OK;
 }
 
-static size_t draws_for(const od_process *process, size_t n) {
+size_t od_simulate_draws(const od_process *process, size_t n) {
   const size_t signal = od_has_plain_memory(process) ? plain_draws(&process->arfima, n) : n;
   return process->noise > 0 ? signal + n : signal;
 }
 
-static od_status simulate(od_workspace *work, const od_options *options, const od_process *process,
-                          batch b) {
-  OD_TRY(od_check_filtering(work, &process->arfima, b.n));
-  b.stride = draws_for(process, b.n);
+od_status od_simulate(od_workspace *work, const od_options *options, const od_process *process,
+                      const double *draws, size_t n, size_t count, double *out) {
+  const batch b = {draws, od_simulate_draws(process, n), n, count, out};
+  OD_TRY(od_check_filtering(work, &process->arfima, n));
   if (!od_all_finite(b.stride * b.count, b.draws)) {
     return od_fail(work, OD_INVALID, "`draws` must be finite.");
   }
-  const od_mark mark = od_enter(work);
-  OD_TRY(od_leave(work, mark, simulate_signal(work, *process, b)));
+  const od_mark mark = od_top(work);
+  OD_TRY(simulate_signal(work, *process, b));
+  od_release(work, mark);
   if (process->noise > 0) OD_TRY(add_noise(work, options, process->noise, b));
   return od_check_result(work, b.n * b.count, b.out);
-}
-
-od_status od_simulate_draws(od_workspace *work, const od_options *options, const double *parameters,
-                            size_t n, size_t *draws) {
-  od_described given;
-  OD_TRY(od_describe(work, options, parameters, &given));
-  OD_TRY(od_check_length(work, n));
-  *draws = draws_for(&given.expanded.process, n);
-  return OD_OK;
-}
-
-od_status od_simulate(od_workspace *work, const od_options *options, const double *parameters,
-                      const double *draws, size_t n, size_t count, double *out) {
-  od_described given;
-  OD_TRY(od_describe(work, options, parameters, &given));
-  return simulate(work, &given.options, &given.expanded.process, (batch){draws, 0, n, count, out});
 }

@@ -2,15 +2,15 @@
 #ifndef OD_PREDICT_SIMULATE_H
 #define OD_PREDICT_SIMULATE_H
 
+#include "model/process.h"
 #include "model/types.h"
 
 /* How many draws od_simulate() takes for one series of n points. */
-od_status od_simulate_draws(od_workspace *work, const od_options *options, const double *parameters,
-                            size_t n, size_t *draws);
+size_t od_simulate_draws(const od_process *process, size_t n);
 
 /* Maps `count` columns of uncorrelated errors to `count` series of n points. For d >= 1/2 each is
  * the cumulative sum of a stationary series. */
-od_status od_simulate(od_workspace *work, const od_options *options, const double *parameters,
+od_status od_simulate(od_workspace *work, const od_options *options, const od_process *process,
                       const double *draws, size_t n, size_t count, double *out);
 
 /* The quantile and distribution functions of the law, whose parameters must be held. out may be the

@@ -48,16 +48,32 @@ static void run_each(r_call *call) {
   call->outcome_count = count;
 }
 
-/* A fit as a list, or a failure as its message. */
-static SEXP fit_each(r_call *call) {
-  run_each(call);
+/* Each result as a list, and each failure as its message. */
+static SEXP outcomes_of(const r_call *call, bool shaped) {
   SEXP out = PROTECT(Rf_allocVector(VECSXP, (R_xlen_t)call->outcome_count));
   for (R_xlen_t i = 0; i < Rf_xlength(out); i++) {
     const od_outcome *own = call->outcomes + i;
-    SET_VECTOR_ELT(out, i, own->result ? r_list_of(own->result, false) : Rf_mkString(own->message));
+    SET_VECTOR_ELT(out, i,
+                   own->result ? r_list_of(own->result, shaped) : Rf_mkString(own->message));
   }
   UNPROTECT(1);
   return out;
+}
+
+static SEXP fit_each(r_call *call) {
+  run_each(call);
+  return outcomes_of(call, false);
+}
+
+static SEXP roll(r_call *call) {
+  const size_t origins = r_count(call, 2);
+  call->outcomes = (od_outcome *)R_alloc(origins, sizeof(od_outcome));
+  r_check(call,
+          od_analysis_roll(call->work, r_first(call), r_analysis(call, r_at(call, 1)), origins,
+                           r_count(call, 3), r_count(call, 4), r_doubles(r_at(call, 5)),
+                           r_length(r_at(call, 5)), call->outcomes));
+  call->outcome_count = origins;
+  return outcomes_of(call, true);
 }
 
 /* The entry of one fit after another. */
@@ -95,6 +111,10 @@ static SEXP fit_stacks(r_call *call) {
   return out;
 }
 
-const r_wrapper r_fitting[] = {
-    {"fit", fit},           {"refit", refit},           {"fit_groups", fit_groups},
-    {"fit_each", fit_each}, {"fit_stacks", fit_stacks}, {0}};
+const r_wrapper r_fitting[] = {{"fit", fit},
+                               {"refit", refit},
+                               {"fit_groups", fit_groups},
+                               {"fit_each", fit_each},
+                               {"fit_stacks", fit_stacks},
+                               {"roll", roll},
+                               {0}};

@@ -56,11 +56,12 @@ static od_status maximise(od_target *target, const od_options *options, od_estim
   const size_t k = target->size;
   od_region region;
   od_modes modes;
-  target->start = options->start;
-  target->max_iterations = options->max_iterations;
+  target->start = options->search.start;
+  target->max_iterations = options->search.max_iterations;
   OD_TRY(od_modes_open(target->work, k, &modes));
   modes.covariance = od_doubles(target->work, k * k);
-  OD_TRY(od_region_open(target, NULL, (od_range){options->d_min, options->d_limit}, &region));
+  OD_TRY(od_region_open(target, NULL, (od_range){options->search.d_min, options->search.d_limit},
+                        &region));
   OD_TRY(od_search(target, &region, 0, &modes));
   od_copy(k, modes.mode[0].parameters, estimate->parameters);
   for (size_t i = 0; i < k; i++) estimate->se[i] = sqrt(modes.covariance[i * (k + 1)]);
@@ -73,8 +74,8 @@ static od_status maximise(od_target *target, const od_options *options, od_estim
 static od_status estimate_by_whittle(od_workspace *work, const od_series *series,
                                      const od_options *options, od_estimate *estimate) {
   od_options whittle = *options;
-  whittle.method = OD_METHOD_WHITTLE;
-  whittle.d_min = 0; /* the search's own range passes the bound */
+  whittle.under.method = OD_METHOD_WHITTLE;
+  whittle.search.d_min = 0; /* the search's own range passes the bound */
   od_problem problem;
   OD_TRY(od_problem_open(work, series, 1, &whittle, 0.5, &problem));
   problem.target.dimension[0].axis.most = OD_MAX_D;
@@ -85,7 +86,8 @@ static od_status estimate_by_distance(od_workspace *work, const od_design *desig
                                       const od_options *options, size_t lags,
                                       od_estimate *estimate) {
   const size_t rows = design->rows;
-  const size_t lost = od_min_size(rows, od_least_differences(options->d_limit) + options->p + 1);
+  const size_t lost =
+      od_min_size(rows, od_least_differences(options->search.d_limit) + options->p + 1);
   distance context = {work, options, design, od_terms_of(options), .lags = lags};
   const od_dimension d = {{OD_AXIS_PLAIN, 1, -OD_MAX_D, OD_MAX_D}, .jumps = true};
   od_target target;
@@ -108,42 +110,35 @@ static od_status check_request(od_workspace *work, const od_options *options,
                    "Only Fox-Taqqu and GMD take `p` and `q`, and no estimator here takes seasonal "
                    "or fixed terms.");
   }
-  if (options->d_min < options->d_limit - 0.01) return od_check_fit_options(work, options);
+  if (options->search.d_min < options->search.d_limit - 0.01)
+    return od_check_fit_options(work, options);
   return od_fail(work, OD_INVALID, "`d_min` must be below `d_limit`.");
-}
-
-static od_status estimate_d(od_workspace *work, const od_series *series, const od_options *given,
-                            od_estimator estimator, size_t frequencies, size_t lags,
-                            od_estimate *estimate) {
-  od_options options;
-  od_design design;
-  OD_TRY(od_read_options(work, given, &options));
-  OD_TRY(od_need_plain_errors(work, &options, "This estimator"));
-  OD_TRY(check_request(work, &options, estimator));
-  OD_TRY(od_design_open(work, series, &options, 0, OD_SPAN_OBSERVED, &design));
-  if (design.gaps > 0) return od_fail(work, OD_INVALID, "This estimator needs `y` without gaps.");
-  *estimate = (od_estimate){0};
-  if (estimator == OD_ESTIMATOR_SPR) OD_TRY(check_lags(work, lags, 2, design.rows));
-  const od_narrow_band band = {work,        &options,    design.column[design.terms],
-                               design.rows, frequencies, lags};
-  if (estimator == OD_ESTIMATOR_GMD) {
-    OD_TRY(estimate_by_distance(work, &design, &options, lags, estimate));
-  } else if (estimator == OD_ESTIMATOR_FOX_TAQQU) {
-    OD_TRY(estimate_by_whittle(work, series, &options, estimate));
-  } else {
-    OD_TRY(od_estimate_narrow_band(&band, estimator, estimate));
-  }
-  if (estimator < OD_ESTIMATOR_LOCAL_WHITTLE) return OD_OK; /* nothing was searched */
-  if (estimate->parameters[0] <= options.d_min + 1e-6) estimate->doubts |= OD_DOUBT_AT_MINIMUM;
-  if (estimate->parameters[0] >= options.d_limit - 1e-6) estimate->doubts |= OD_DOUBT_AT_BOUND;
-  if (estimate->doubts & (OD_DOUBT_AT_MINIMUM | OD_DOUBT_AT_BOUND)) estimate->se[0] = NAN;
-  return OD_OK;
 }
 
 od_status od_estimate_d(od_workspace *work, const od_series *series, const od_options *options,
                         od_estimator estimator, size_t frequencies, size_t lags,
                         od_estimate *estimate) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  estimate_d(work, series, options, estimator, frequencies, lags, estimate));
+  od_design design;
+  OD_TRY(od_need_plain_errors(work, options, "This estimator"));
+  OD_TRY(check_request(work, options, estimator));
+  OD_TRY(od_design_open(work, series, options, 0, OD_SPAN_OBSERVED, &design));
+  if (design.gaps > 0) return od_fail(work, OD_INVALID, "This estimator needs `y` without gaps.");
+  *estimate = (od_estimate){0};
+  if (estimator == OD_ESTIMATOR_SPR) OD_TRY(check_lags(work, lags, 2, design.rows));
+  const od_narrow_band band = {work,        options,     design.column[design.terms],
+                               design.rows, frequencies, lags};
+  if (estimator == OD_ESTIMATOR_GMD) {
+    OD_TRY(estimate_by_distance(work, &design, options, lags, estimate));
+  } else if (estimator == OD_ESTIMATOR_FOX_TAQQU) {
+    OD_TRY(estimate_by_whittle(work, series, options, estimate));
+  } else {
+    OD_TRY(od_estimate_narrow_band(&band, estimator, estimate));
+  }
+  if (estimator < OD_ESTIMATOR_LOCAL_WHITTLE) return OD_OK; /* nothing was searched */
+  if (estimate->parameters[0] <= options->search.d_min + 1e-6)
+    estimate->doubts |= OD_DOUBT_AT_MINIMUM;
+  if (estimate->parameters[0] >= options->search.d_limit - 1e-6)
+    estimate->doubts |= OD_DOUBT_AT_BOUND;
+  if (estimate->doubts & (OD_DOUBT_AT_MINIMUM | OD_DOUBT_AT_BOUND)) estimate->se[0] = NAN;
+  return OD_OK;
 }

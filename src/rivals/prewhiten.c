@@ -51,11 +51,11 @@ static od_status try_candidate(od_workspace *work, const od_series *series, od_o
 od_status od_find_short_memory(od_workspace *work, const od_series *series,
                                const od_options *options, double coefficients[2]) {
   od_options shared = *options;
-  shared.method = OD_METHOD_EXACT;
-  shared.bound = OD_BOUND_FIXED;
-  shared.d_min = -0.5;
-  shared.d_max = 1.5;
-  shared.start = NULL;
+  shared.under.method = OD_METHOD_EXACT;
+  shared.search.bound = OD_BOUND_FIXED;
+  shared.search.d_min = -0.5;
+  shared.under.d_max = 1.5;
+  shared.search.start = NULL;
   outcome best = {.score = -INFINITY};
   for (size_t i = 0; i < sizeof candidates / sizeof *candidates; i++) {
     const od_mark mark = od_top(work);

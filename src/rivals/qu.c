@@ -68,16 +68,15 @@ static double largest_partial_score(size_t m, double d, double trim, double *pow
   return largest / sqrt(spread);
 }
 
-static od_status test_long_memory(od_workspace *work, const od_series *series,
-                                  const od_options *given, size_t frequencies, double trim,
-                                  od_memory_test *test) {
+od_status od_test_long_memory(od_workspace *work, const od_series *series,
+                              const od_options *options, size_t frequencies, double trim,
+                              od_memory_test *test) {
   od_estimate estimate;
-  OD_TRY(od_estimate_d(work, series, given, OD_ESTIMATOR_LOCAL_WHITTLE, frequencies, 0, &estimate));
-  od_options options;
+  OD_TRY(
+      od_estimate_d(work, series, options, OD_ESTIMATOR_LOCAL_WHITTLE, frequencies, 0, &estimate));
   od_design design;
   const null_law *law;
-  OD_TRY(od_read_options(work, given, &options));
-  OD_TRY(od_design_open(work, series, &options, 0, OD_SPAN_OBSERVED, &design));
+  OD_TRY(od_design_open(work, series, options, 0, OD_SPAN_OBSERVED, &design));
   OD_TRY(choose_law(work, trim, design.rows, &law));
   double *power = od_doubles(work, design.rows / 2 + 1);
   OD_TRY(od_allocated(work));
@@ -92,38 +91,21 @@ static od_status test_long_memory(od_workspace *work, const od_series *series,
   return OD_OK;
 }
 
-od_status od_test_long_memory(od_workspace *work, const od_series *series,
-                              const od_options *options, size_t frequencies, double trim,
-                              od_memory_test *test) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, test_long_memory(work, series, options, frequencies, trim, test));
-}
-
 /* The first test checks the arguments, and stands if there is nothing to remove. */
-static od_status test_prewhitened(od_workspace *work, const od_series *series,
-                                  const od_options *given, size_t frequencies, double trim,
-                                  od_memory_test *test, double coefficients[2]) {
-  od_options options;
-  od_design design;
-  OD_TRY(test_long_memory(work, series, given, frequencies, trim, test));
-  OD_TRY(od_read_options(work, given, &options));
-  OD_TRY(od_find_short_memory(work, series, &options, coefficients));
-  if (coefficients[0] == 0 && coefficients[1] == 0) return OD_OK;
-  OD_TRY(od_design_open(work, series, &options, 0, OD_SPAN_OBSERVED, &design));
-  double *x = design.column[design.terms];
-  od_remove_short_memory(coefficients, design.rows, x);
-  od_options plain = od_default_options;
-  plain.d_min = options.d_min;
-  plain.d_limit = options.d_limit;
-  return test_long_memory(work, &(od_series){.y = x, .n = design.rows}, &plain, frequencies, trim,
-                          test);
-}
-
 od_status od_test_long_memory_prewhitened(od_workspace *work, const od_series *series,
                                           const od_options *options, size_t frequencies,
                                           double trim, od_memory_test *test,
                                           double coefficients[2]) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark,
-                  test_prewhitened(work, series, options, frequencies, trim, test, coefficients));
+  od_design design;
+  OD_TRY(od_test_long_memory(work, series, options, frequencies, trim, test));
+  OD_TRY(od_find_short_memory(work, series, options, coefficients));
+  if (coefficients[0] == 0 && coefficients[1] == 0) return OD_OK;
+  OD_TRY(od_design_open(work, series, options, 0, OD_SPAN_OBSERVED, &design));
+  double *x = design.column[design.terms];
+  od_remove_short_memory(coefficients, design.rows, x);
+  od_options plain = od_default_options;
+  plain.search.d_min = options->search.d_min;
+  plain.search.d_limit = options->search.d_limit;
+  return od_test_long_memory(work, &(od_series){.y = x, .n = design.rows}, &plain, frequencies,
+                             trim, test);
 }

@@ -23,7 +23,7 @@ typedef struct {
 
 /* The series may have no gap, and its mean terms are removed by least squares. The first six
  * estimators use the lowest `frequencies` Fourier frequencies, at least 3 and fewer than n / 2.
- * Only the last two take options->p and q. Those that search do so from options->d_min to d_limit.
+ * Only the last two take options->p and q. Those that search do so from `d_min` to d_limit.
  */
 od_status od_estimate_d(od_workspace *work, const od_series *series, const od_options *options,
                         od_estimator estimator, size_t frequencies, size_t lags,

@@ -121,15 +121,15 @@ static od_status exact_local_whittle(void *context, const double *d, double *val
 static od_status descend(ordinates *o, od_status (*function)(void *, const double *, double *),
                          double shift, double variance, od_estimate *estimate) {
   const od_options *options = o->band->options;
-  const double lower = options->d_min + shift;
-  const double upper = options->d_limit + shift;
+  const double lower = options->search.d_min + shift;
+  const double upper = options->search.d_limit + shift;
   const od_objective objective = {.n = 1,
                                   .lower = &lower,
                                   .upper = &upper,
                                   .evaluate = function,
                                   .context = o,
                                   .tolerance = 1e-8,
-                                  .max_iterations = options->max_iterations};
+                                  .max_iterations = options->search.max_iterations};
   double d = fmax(lower, fmin(estimate->parameters[0] + shift, upper));
   double hessian;
   od_minimum minimum = {.x = &d, .hessian = &hessian};

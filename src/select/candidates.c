@@ -35,9 +35,7 @@ static od_candidate combine(od_options options, const od_posterior_options *choi
     options.seasonal_p = (size_t)seasonal[0];
     options.seasonal_d = (size_t)seasonal[1];
     options.seasonal_q = (size_t)seasonal[2];
-    const bool has_season =
-        seasonal[0] || seasonal[1] || seasonal[2] || options.seasonal_fractional;
-    options.period = has_season ? choices->period : 0;
+    options.period = od_is_seasonal(&options) ? choices->period : 0;
   }
   return (od_candidate){options, choices->lambda ? choices->lambda[index] : NAN, index};
 }
@@ -58,14 +56,14 @@ od_status od_list_candidates(od_workspace *work, const od_options *shared,
   const od_options *most_differenced = &all->options;
   for (size_t i = 0; i < candidates->count; i++) {
     all[i] = combine(*shared, choices, i);
-    const od_options unchecked = all[i].options;
-    OD_TRY(od_read_options(work, &unchecked, &all[i].options));
+    OD_TRY(od_check_options(work, &all[i].options));
     OD_TRY(od_reshape(work, shared, &all[i].options));
-    if (unchecked.seasonal_d > most_differenced->seasonal_d) most_differenced = &all[i].options;
+    if (all[i].options.seasonal_d > most_differenced->seasonal_d)
+      most_differenced = &all[i].options;
   }
-  for (size_t i = 0; i < candidates->count && shared->given_seasonal_d == 0; i++) {
-    all[i].options.given_seasonal_d = most_differenced->seasonal_d;
-    all[i].options.given_period = most_differenced->period;
+  for (size_t i = 0; i < candidates->count && shared->under.given_seasonal_d == 0; i++) {
+    all[i].options.under.given_seasonal_d = most_differenced->seasonal_d;
+    all[i].options.under.given_period = most_differenced->period;
   }
   return OD_OK;
 }
@@ -138,6 +136,25 @@ od_status od_gain_from_hole(od_likelihood *likelihood, const double *parameters,
   return OD_OK;
 }
 
-bool od_can_show_season(const od_series *series, size_t period, size_t spare) {
+bool od_can_show_season(const od_series *series, size_t period) {
+  const size_t spare = 5 + series->regressors;
   return period >= 2 && period <= series->n && od_observed_count(series) >= 2 * period + spare;
+}
+
+/* No form may cancel a regressor. Regressors that a difference would cancel take out each season's
+ * mean, which biases the correlation at the period by period / sqrt(n) standard errors. Past one,
+ * seasonal AR and MA terms would fit that bias. */
+od_status od_usual_forms(od_workspace *work, const od_series *series, const od_options *shared,
+                         size_t period, od_choices *forms) {
+  static const int orders[] = {0, 0, 0, 1, 0, 1, 0, 1, 1};
+  *forms = (od_choices){orders, OD_SEASONAL_ORDERS};
+  if (!od_can_show_season(series, period)) return OD_OK;
+  od_options plain = *shared;
+  plain.period = period;
+  od_options differenced = plain;
+  differenced.seasonal_d = 1;
+  bool cancels;
+  OD_TRY(od_cancels_regressor(work, series, &plain, &differenced, &cancels));
+  forms->count *= !cancels ? 3 : series->n / period >= period ? 2 : 1;
+  return OD_OK;
 }

@@ -33,6 +33,8 @@ typedef enum {
 } od_choice;
 
 enum { OD_SEASONAL_ORDERS = 3 }; /* P, D and Q */
+/* The criteria are asymptotic, and with fewer values for each coefficient they favour spikes. */
+enum { OD_VALUES_A_COEFFICIENT = 8 };
 
 typedef struct {
   od_options options;
@@ -60,12 +62,6 @@ od_status od_reshape(od_workspace *work, const od_options *given, od_options *op
 od_status od_cancels_regressor(od_workspace *work, const od_series *series, const od_options *plain,
                                const od_options *model, bool *cancels);
 
-/* Taking out each season's mean biases the correlation at the period by -period / n, which is
- * period / sqrt(n) standard errors. Past one, seasonal AR and MA terms would fit that bias. */
-static inline bool od_bears_season_twice(const od_series *series, size_t period) {
-  return (double)series->n >= (double)period * (double)period;
-}
-
 /* Estimating a fixed pattern leaves no power at its frequencies, and seasonal AR and MA terms gain
  * by fitting that hole. Sets *gain to how much less they would gain in this predictive likelihood
  * with the regressors and waves integrated out, or to 0. */
@@ -78,7 +74,12 @@ static inline bool od_has_season_twice(const od_options *model, const od_options
          model->seasonal_p + model->seasonal_q > 0;
 }
 
-/* A season must recur before it can be told from chance, and leave `spare` values beyond that. */
-bool od_can_show_season(const od_series *series, size_t period, size_t spare);
+/* A season must recur before it can be told from chance, and leave a few values beyond that. */
+bool od_can_show_season(const od_series *series, size_t period);
+
+/* As many as the series can bear of these seasonal forms: none; one that fades, (1,0,1); and one
+ * that wanders, (0,1,1), which is a fixed pattern at sma1 = -1. */
+od_status od_usual_forms(od_workspace *work, const od_series *series, const od_options *shared,
+                         size_t period, od_choices *forms);
 
 #endif

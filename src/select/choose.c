@@ -3,8 +3,6 @@
 #include "numeric/vector.h"
 #include "select/harmonics.h"
 
-static const size_t least_spare = 6; /* values beyond two periods, for a season to be tried */
-
 /* The cost of a seasonal coefficient grows as the square of the period. A year of weeks is tried.
  */
 static const size_t longest_period = 53;
@@ -13,8 +11,6 @@ static const int whole_numbers[OD_MAX_ORDER + 1] = {0,  1,  2,  3,  4,  5,  6,  
                                                     11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
                                                     22, 23, 24, 25, 26, 27, 28, 29, 30};
 static const int differenced_or_not[] = {0, 0, 0, 0, 1, 0};
-static const int every_form[] = {0, 0, 0, 1, 0, 0, 0, 0, 1, 1, 0, 1,
-                                 0, 1, 0, 1, 1, 0, 0, 1, 1, 1, 1, 1};
 
 static od_status check_choice(od_workspace *work, const od_options *options, unsigned choose) {
   if ((choose & OD_CHOOSE_SEASONAL) &&
@@ -34,7 +30,7 @@ od_status od_least_model(od_workspace *work, const od_options *options, unsigned
   OD_TRY(check_choice(work, options, choose));
   *least = *options;
   least->p = least->q = 0;
-  least->start = NULL;
+  least->search.start = NULL;
   if ((choose & OD_CHOOSE_TREND) && !options->held_trend) least->trend = 0;
   return od_reshape(work, options, least);
 }
@@ -48,19 +44,14 @@ static od_status choose_trends(const od_selection *s, const od_options *least, o
   return OD_OK;
 }
 
-/* In each list, the forms without a seasonal difference are the first half. */
-static od_status choose_forms(const od_selection *s, const od_options *least, od_choices *forms) {
+/* The usual forms, or only the difference if their coefficients cannot be afforded. */
+static od_status choose_forms(od_selection *s, const od_options *least, od_choices *forms) {
   const od_options *given = s->given;
-  const bool has_room = given->period <= longest_period && given->p + given->q + 2 <= OD_MAX_ORDER;
-  *forms = has_room ? (od_choices){every_form, sizeof every_form / sizeof(int)}
-                    : (od_choices){differenced_or_not, sizeof differenced_or_not / sizeof(int)};
-  od_options differenced = *least;
-  differenced.seasonal_d = 1;
-  bool cancels;
-  OD_TRY(od_cancels_regressor(s->work, s->series, least, &differenced, &cancels));
-  if (cancels)
-    forms->count =
-        od_bears_season_twice(s->series, given->period) ? forms->count / 2 : OD_SEASONAL_ORDERS;
+  OD_TRY(od_usual_forms(s->work, s->series, least, given->period, forms));
+  s->chooses_season = od_can_show_season(s->series, given->period);
+  if (given->period <= longest_period && given->p + given->q + 2 <= OD_MAX_ORDER) return OD_OK;
+  const bool differences = forms->count == (size_t)3 * OD_SEASONAL_ORDERS;
+  *forms = (od_choices){differenced_or_not, (size_t)(1 + differences) * OD_SEASONAL_ORDERS};
   return OD_OK;
 }
 
@@ -111,9 +102,7 @@ static od_status list_candidates(od_selection *s, const od_options *least, unsig
                                   .period = given->period};
   if ((choose & OD_CHOOSE_TREND) && !given->held_trend)
     OD_TRY(choose_trends(s, least, &choices.trend));
-  s->chooses_season =
-      (choose & OD_CHOOSE_SEASONAL) && od_can_show_season(s->series, given->period, least_spare);
-  if (s->chooses_season) OD_TRY(choose_forms(s, least, &choices.seasonal));
+  if (choose & OD_CHOOSE_SEASONAL) OD_TRY(choose_forms(s, least, &choices.seasonal));
   OD_TRY(od_list_candidates(s->work, least, &choices, &s->candidates));
   if (od_cycle_count(given) > 0) OD_TRY(add_cycles(s));
   s->score = od_take(s->work, s->candidates.count, sizeof *s->score);
@@ -129,7 +118,7 @@ static od_status choose_in_common(od_selection *s) {
     const od_options options = od_scored_options(s->candidates.candidate[i].options);
     first = fmax(first, od_first_bound(&options));
   }
-  const od_status status = od_raise_bound(od_score_in_common, s, first, s->given->d_limit);
+  const od_status status = od_raise_bound(od_score_in_common, s, first, s->given->search.d_limit);
   if (status != OD_TOO_SHORT) OD_TRY(status);
   return s->score[od_winner(s)].fit ? OD_OK : od_fit_candidate(s, 0, NAN);
 }
@@ -155,7 +144,7 @@ static od_status score_under_bound(void *selection, double d_max, bool last, dou
   for (size_t i = 0; i < s->candidates.count; i++) OD_TRY(score_by_own_fit(s, i, d_max));
   const size_t winner = od_winner(s);
   OD_TRY(od_fit_candidate(s, winner, NAN));
-  *wanted = s->score[winner].fit->options.d_max;
+  *wanted = s->score[winner].fit->options.under.d_max;
   return *wanted < d_max ? od_fit_candidate(s, winner, d_max) : OD_OK;
 }
 
@@ -163,8 +152,8 @@ od_status od_choose(od_workspace *work, const od_series *series, size_t count,
                     const od_options *options, od_information information, unsigned choose,
                     size_t threads, od_selection *s) {
   const bool in_common =
-      options->bound == OD_BOUND_AUTO &&
-      (options->method == OD_METHOD_EXACT || options->method == OD_METHOD_PREDICTIVE);
+      options->search.bound == OD_BOUND_AUTO &&
+      (options->under.method == OD_METHOD_EXACT || options->under.method == OD_METHOD_PREDICTIVE);
   od_options least;
   *s = (od_selection){work, series, count, options, information, threads, .in_common = in_common};
   OD_TRY(od_least_model(work, options, choose, &least));
@@ -172,7 +161,7 @@ od_status od_choose(od_workspace *work, const od_series *series, size_t count,
   OD_TRY(list_candidates(s, &least, in_common ? choose : 0));
   if (in_common) return choose_in_common(s);
   OD_TRY(od_fit_candidate(s, 0, NAN));
-  return od_raise_bound(score_under_bound, s, s->score->fit->options.d_max, INFINITY);
+  return od_raise_bound(score_under_bound, s, s->score->fit->options.under.d_max, INFINITY);
 }
 
 bool od_is_same_model(const od_options *a, const od_options *b) {
@@ -198,8 +187,8 @@ static bool is_rival(const od_selection *s, size_t winner, size_t index) {
   const od_evidence *other = &s->score[index].evidence;
   const bool trades = own->p <= od_max_size(best->p, 1) && own->q <= od_max_size(best->q, 1);
   return (trades && other->loglik > top->loglik - OD_RELEVANT_DEPTH) ||
-         od_criterion_value(other, OD_INFORMATION_BIC, 0) <
-             od_criterion_value(top, OD_INFORMATION_BIC, 0) + twentieth;
+         od_criterion_value(other, OD_INFORMATION_BIC) <
+             od_criterion_value(top, OD_INFORMATION_BIC) + twentieth;
 }
 
 od_status od_list_rivals(const od_selection *s, size_t winner, const double **rivals,
@@ -228,9 +217,9 @@ static void fill_column(const od_options *options, const od_score *score, double
                                             scored ? score->d : NAN,
                                             evidence.d_max,
                                             evidence.loglik,
-                                            od_criterion_value(&evidence, OD_INFORMATION_AIC, 0),
-                                            od_criterion_value(&evidence, OD_INFORMATION_AICC, 0),
-                                            od_criterion_value(&evidence, OD_INFORMATION_BIC, 0),
+                                            od_criterion_value(&evidence, OD_INFORMATION_AIC),
+                                            od_criterion_value(&evidence, OD_INFORMATION_AICC),
+                                            od_criterion_value(&evidence, OD_INFORMATION_BIC),
                                             evidence.observations,
                                             score->doubts,
                                             score->status,

@@ -12,7 +12,7 @@ typedef struct {
 } od_best_event;
 
 /* `types` has the bit 1 << type for each to try. The likelihood is Gaussian, and is that of the
- * differences that options->d_max implies. */
+ * differences that `d_max` implies. */
 od_status od_scan_events(od_workspace *work, const od_series *series, const od_options *options,
                          const double *parameters, unsigned types, od_best_event *best);
 

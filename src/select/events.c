@@ -68,7 +68,7 @@ od_status od_add_events(od_workspace *work, const od_series *series, const doubl
 
 static od_status options_of(const search *s, const model *fit, od_options *options) {
   *options = s->options;
-  options->d_max = (double)fit->m + 0.5;
+  options->under.d_max = (double)fit->m + 0.5;
   return od_add_events(s->work, s->series, fit->pairs, fit->count, options);
 }
 
@@ -92,8 +92,8 @@ static od_status find_maximum(const search *s, const double *start, model *fit) 
   od_modes modes;
   size_t values;
   OD_TRY(options_of(s, fit, &options));
-  options.start = start;
-  OD_TRY(od_problem_open(s->work, s->series, 1, &options, options.d_max, &problem));
+  options.search.start = start;
+  OD_TRY(od_problem_open(s->work, s->series, 1, &options, options.under.d_max, &problem));
   OD_TRY(od_modes_open(s->work, problem.target.size, &modes));
   OD_TRY(od_search(&problem.target, &problem.region, 0, &modes));
   od_likelihood_count(&problem.likelihood, &values, &(size_t){0});
@@ -252,8 +252,8 @@ static search new_search(od_workspace *work, const od_series *series, od_options
   const size_t observed = od_observed_count(series);
   size_t tests = 0;
   for (unsigned type = 0; type <= OD_EVENT_SLOPE; type++) tests += (types >> type & 1U) * observed;
-  options.method = OD_METHOD_EXACT;
-  options.bound = OD_BOUND_FIXED;
+  options.under.method = OD_METHOD_EXACT;
+  options.search.bound = OD_BOUND_FIXED;
   options.engine = OD_ENGINE_FAST;
   const size_t most = od_min_size(MOST_EVENTS, observed / VALUES_AN_EVENT + 1);
   return (search){work, series, options, types, false_alarms / 2 / (double)tests, most};

@@ -180,11 +180,11 @@ static double spread_of(const od_design *design, size_t first) {
 static od_status gather_evidence(od_workspace *work, const od_series *series,
                                  od_wave_evidence *evidence) {
   od_options options = od_with_plain_errors(evidence->options);
-  options.method = OD_METHOD_PREDICTIVE;
-  options.bound = OD_BOUND_AUTO;
+  options.under.method = OD_METHOD_PREDICTIVE;
+  options.search.bound = OD_BOUND_AUTO;
   options.engine = OD_ENGINE_FAST;
-  options.start = NULL;
-  options.given_seasonal_d = 0;
+  options.search.start = NULL;
+  options.under.given_seasonal_d = 0;
   pilot p = {.first = od_first_wave(series, &options), .evidence = evidence};
   OD_TRY(od_problem_open_nested(work, series, 1, &options, od_first_bound(&options), &p.problem));
   p.spread = spread_of(&p.problem.likelihood.sample->design, p.first);

@@ -66,7 +66,7 @@ static double vertex(trial left, trial middle, trial right) {
 static od_status maximise(const power_search *s, double *lambda) {
   const double golden = (3 - sqrt(5)) / 2;
   od_options options = s->own;
-  options.bound = OD_BOUND_FIXED;
+  options.search.bound = OD_BOUND_FIXED;
 
   trial left = {.lambda = lowest_power, .loglik = NAN};
   trial right = {.lambda = highest_power, .loglik = NAN};
@@ -97,10 +97,10 @@ static od_status fit_own(power_search *s) {
 static od_status maximise_under_bound(void *search, double d_max, bool last, double *wanted) {
   power_search *s = search;
   (void)last;
-  s->own.d_max = d_max;
+  s->own.under.d_max = d_max;
   OD_TRY(maximise(s, &s->lambda));
   OD_TRY(fit_own(s));
-  *wanted = s->own.d_max;
+  *wanted = s->own.under.d_max;
   return OD_OK;
 }
 
@@ -111,11 +111,10 @@ static bool holds_variance(const od_options *options) {
 }
 
 /* The bound starts as that of the logs, and rises while the best power would choose a higher. */
-static od_status choose_lambda(od_workspace *work, const od_series *series,
-                               const od_options *options, double *lambda) {
-  power_search s = {.work = work, .series = series};
+od_status od_choose_lambda(od_workspace *work, const od_series *series, const od_options *options,
+                           double *lambda) {
+  power_search s = {work, series, .options = *options};
   OD_TRY(od_check_series(work, series));
-  OD_TRY(od_read_options(work, options, &s.options));
   OD_TRY(od_check_fit_options(work, &s.options));
   if (holds_variance(&s.options) || s.options.held_trend || s.options.held_xreg) {
     return od_fail(work, OD_INVALID,
@@ -128,13 +127,7 @@ static od_status choose_lambda(od_workspace *work, const od_series *series,
   s.transformed = od_doubles(work, series->n);
   OD_TRY(od_allocated(work));
   OD_TRY(fit_own(&s));
-  OD_TRY(od_raise_bound(maximise_under_bound, &s, s.own.d_max, INFINITY));
+  OD_TRY(od_raise_bound(maximise_under_bound, &s, s.own.under.d_max, INFINITY));
   *lambda = s.lambda;
   return OD_OK;
-}
-
-od_status od_choose_lambda(od_workspace *work, const od_series *series, const od_options *options,
-                           double *lambda) {
-  const od_mark mark = od_enter(work);
-  return od_leave(work, mark, choose_lambda(work, series, options, lambda));
 }

@@ -16,10 +16,9 @@ typedef struct {
   od_evidence evidence;
   double d;
   unsigned doubts;
-  bool maximised;  /* otherwise the likelihood is a lower bound, too low to matter */
-  bool beaten;     /* its climbs were given up, far below another's top */
-  od_group *fit;   /* NULL, or the candidate's own fit, at whose estimates it is scored */
-  double unearned; /* of its log-likelihood, once it is fitted: od_gain_from_hole() */
+  bool maximised;      /* otherwise the likelihood is a lower bound, too low to matter */
+  const od_group *fit; /* NULL, or the candidate's own fit, at whose estimates it is scored */
+  double unearned;     /* of its log-likelihood, once it is fitted: od_gain_from_hole() */
 } od_score;
 
 typedef struct {
@@ -31,20 +30,20 @@ typedef struct {
   size_t threads;
   bool in_common; /* or else by the likelihood that `given` names */
   bool chooses_season;
+  double d_max; /* of the scores in common */
   od_candidates candidates;
   od_score *score; /* for each */
 } od_selection;
 
 /* The options of the likelihood that a candidate is scored by in common: that of logLik(). */
 static inline od_options od_scored_options(od_options options) {
-  options.method = OD_METHOD_PREDICTIVE;
-  options.cancels = OD_CANCELS_LEVEL;
-  options.integrates = false;
+  options.under.method = OD_METHOD_PREDICTIVE;
+  options.under.cancels = OD_CANCELS_LEVEL;
+  options.under.integrates = false;
   return options;
 }
 
-/* The information criterion, at a log-likelihood that is higher by `gain`. */
-double od_criterion_value(const od_evidence *evidence, od_information information, double gain);
+double od_criterion_value(const od_evidence *evidence, od_information information);
 
 /* What the candidates are ranked by, lowest first; INFINITY without a score. */
 double od_rank(const od_selection *selection, size_t index);
@@ -54,6 +53,9 @@ size_t od_winner(const od_selection *selection);
 
 /* Gives a candidate its own fit, in scratch, under the caller's rule unless `d_max` is a number. */
 od_status od_fit_candidate(od_selection *selection, size_t index, double d_max);
+
+/* Scores it at the estimates of this fit, unless their d is past the bound of its score. */
+od_status od_score_at_fit(od_selection *selection, size_t index, const od_group *fit);
 
 /* Scores every candidate by the predictive likelihood that they share. If any has a score, the
  * winner has its fit. It is an od_bound_trial of a selection. */

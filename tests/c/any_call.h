@@ -264,6 +264,23 @@ static od_status with_another(tape *t, od_result **result) {
   return status;
 }
 
+static od_status along_another(tape *t) {
+  od_analysis *longer;
+  od_outcome outcomes[3];
+  const size_t n = t->n + byte(t) % 6;
+  CHECK(od_analysis_new(t->work, NULL, 0, &longer) == OD_OK);
+  CHECK(od_analysis_add(t->work, longer, any_values(t, n), n, any_values(t, n * t->regressors),
+                        t->regressors) == OD_OK);
+  const od_status status = od_analysis_roll(t->work, t->analysis, longer, 3, byte(t) % 40, 2,
+                                            &(double){0.9}, 1, outcomes);
+  for (size_t i = 0; i < 3 && status == OD_OK; i++) {
+    CHECK((outcomes[i].status == OD_OK) == (outcomes[i].result != NULL));
+    od_result_free(outcomes[i].result);
+  }
+  od_analysis_free(longer);
+  return status;
+}
+
 static od_status checked_loglik(tape *t) {
   double loglik;
   const double *parameters = any_numbers(t, count_names(t, "parameters"), 0.9);
@@ -279,7 +296,7 @@ static od_status any_verb(tape *t, od_result **result) {
   const od_random random = random_from(&seed);
   const char *name = any_name(t);
   const size_t size = byte(t) % 30;
-  switch (byte(t) % 16) {
+  switch (byte(t) % 17) {
     case 0:
       return checked_forecast(t);
     case 1:
@@ -310,6 +327,8 @@ static od_status any_verb(tape *t, od_result **result) {
                                     size, result);
     case 13:
       return od_analysis_test_long_memory(work, a, size, 0, (int)(size % 2), result);
+    case 14:
+      return along_another(t);
     default:
       return any_function(t, result);
   }

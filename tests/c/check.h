@@ -53,17 +53,10 @@ static inline od_random random_from(uint64_t *state) {
 }
 
 static inline double *simulated(od_workspace *work, od_model model, size_t n, uint64_t seed) {
-  od_options options = od_default_options;
-  double parameters[1 + OD_MAX_ORDER] = {model.d};
-  size_t count = 0;
-  options.p = model.p;
-  options.q = model.q;
-  for (size_t i = 0; i < model.p; i++) parameters[1 + i] = model.ar[i];
-  for (size_t i = 0; i < model.q; i++) parameters[1 + model.p + i] = model.ma[i];
-  CHECK(od_simulate_draws(work, &options, parameters, n, &count) == OD_OK);
-  double *z = draws(count, seed);
+  const od_process process = {.arfima = model};
+  double *z = draws(od_simulate_draws(&process, n), seed);
   double *y = draws(n, 0);
-  CHECK(od_simulate(work, &options, parameters, z, n, 1, y) == OD_OK);
+  CHECK(od_simulate(work, &od_default_options, &process, z, n, 1, y) == OD_OK);
   free(z);
   return y;
 }

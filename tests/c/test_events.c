@@ -31,7 +31,7 @@ static void test_scan(od_workspace *work, unsigned kind) {
     if ((kind & 1) && (t == 0 || draw(&seed) > 1)) y[t] = NAN;
   }
   od_options options = od_default_options;
-  options.d_max = d < 1.4 ? 1.5 : 2.5;
+  options.under.d_max = d < 1.4 ? 1.5 : 2.5;
   options.p = options.q = 1;
   options.noise = (kind & 2) != 0;
   options.weights = options.noise ? weights : NULL;

@@ -55,8 +55,8 @@ static void check_row(od_workspace *work, const char *const *field, const double
   static const char *const trends[] = {"none", "constant", "linear", "quadratic"};
   double parameters[PARAMETERS] = {number(field[D])};
   od_options options = od_default_options;
-  options.bound = OD_BOUND_FIXED;
-  options.d_max = number(field[D_MAX]);
+  options.search.bound = OD_BOUND_FIXED;
+  options.under.d_max = number(field[D_MAX]);
   options.trend = (int)place_of(field[TREND], sizeof trends / sizeof *trends, trends) - 1;
   options.p = read_numbers(field[AR], parameters + 1);
   options.q = read_numbers(field[MA], parameters + 1 + options.p);

@@ -41,7 +41,7 @@ static void check_derivatives(od_surrogate *s, const double *x, size_t count, co
 }
 
 static void check_surrogate(od_workspace *work, const od_series *series, size_t count,
-                            const od_options *options, double d_max) {
+                            od_options options, double d_max) {
   static const size_t all[] = {0, 1, 2, 3, 4, 5, 6};
   static const size_t some[] = {2, 3, 6};
   static const double points[][PARAMETERS] = {{0.2, 0.4, -0.2, 0.3, 0.1, 0.25, -0.35},
@@ -50,7 +50,8 @@ static void check_surrogate(od_workspace *work, const od_series *series, size_t 
   const od_mark mark = od_enter(work);
   od_likelihood likelihood;
   od_surrogate *surrogate;
-  CHECK(od_likelihood_open(work, series, count, options, d_max, &likelihood) == OD_OK);
+  options.under.d_max = d_max;
+  CHECK(od_likelihood_open(work, series, count, &options, &likelihood) == OD_OK);
 
   CHECK(od_surrogate_open(&likelihood, 0.3, &surrogate) == OD_OK);
   for (size_t i = 0; i < sizeof points / sizeof *points; i++) {
@@ -70,7 +71,9 @@ static void check_gradient(od_workspace *work, const od_series *series, const od
   od_surrogate *s;
   double gradient[PARAMETERS];
   double hessian[PARAMETERS * PARAMETERS];
-  CHECK(od_likelihood_open(work, series, 1, options, 1.5, &likelihood) == OD_OK);
+  od_options bounded = *options;
+  bounded.under.d_max = 1.5;
+  CHECK(od_likelihood_open(work, series, 1, &bounded, &likelihood) == OD_OK);
   CHECK(od_surrogate_open(&likelihood, 0.3, &s) == OD_OK);
   moved(s, x, 0, 0, 0, 0);
   od_surrogate_differentiate(s, likelihood.terms.parameters, all, gradient, hessian);
@@ -185,8 +188,8 @@ int main(void) {
   options.seasonal_p = options.seasonal_q = 1;
   options.period = 4;
   for (options.trend = -1; options.trend <= 1; options.trend++) {
-    check_surrogate(work, &whole, 1, &options, 0.5);
-    check_surrogate(work, parts, 2, &options, 1.5);
+    check_surrogate(work, &whole, 1, options, 0.5);
+    check_surrogate(work, parts, 2, options, 1.5);
   }
   free(y);
   od_workspace_free(work);

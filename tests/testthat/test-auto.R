@@ -8,7 +8,7 @@ test_that("it finds the orders, the drift and the seasonal form", {
   expect_equal(model_of(auto_arfima(0.1 * 1:200 + sim_arfima(200, 0.2))), c(0, 0, 1, 0, 0, 0))
   expect_equal(model_of(auto_arfima(log(AirPassengers))), c(0, 0, 0, 0, 1, 1))
   y <- ts(sim_arfima(400, 0.2, ar = c(0, 0, 0, 0.5)), frequency = 4)
-  expect_equal(model_of(auto_arfima(y)), c(0, 0, 0, 1, 0, 0))
+  expect_equal(model_of(auto_arfima(y)), c(0, 0, 0, 1, 0, 1))
 })
 
 test_that("it returns what fit_arfima() gives for the winner", {
@@ -52,9 +52,7 @@ test_that("a long series with gaps gets the best of its candidates' own fits", {
   fits <- Map(table$p, table$q, table$trend, f = function(...) quietly(fit_arfima(y, ...)))
   expect_equal(which.min(vapply(fits, BIC, 0)), 1)
   expect_equal(as.list(table[1, c("p", "q", "trend")]), list(p = 2, q = 0, trend = "linear"))
-  # (0,d,1) is too far behind to be evaluated.
-  behind <- which(table$p == 0 & table$trend == "linear")
-  expect_equal(diff(table$loglik[behind]), 0)
+  expect_true(all(table$bic - vapply(fits, BIC, 0) > table$bic[1] - BIC(fits[[1]]) - 0.01))
   expect_identical(auto_arfima(y, 2, 1, threads = 2)$candidates, table)
 })
 

@@ -1,0 +1,76 @@
+/* A fit or a posterior, held over a run of origins. */
+#include "api/view.h"
+#include "numeric/threads.h"
+#include "numeric/vector.h"
+
+typedef struct {
+  const od_analysis *analysis;
+  const od_analysis *longer;
+  size_t seen; /* values, at the first origin */
+  size_t window, horizon;
+  const double *probabilities;
+  size_t count;
+  od_outcome *outcomes;
+} roll;
+
+/* Takes scratch for so many rows of the regressors. */
+static double *rows_of(od_workspace *work, const od_series *series, size_t first, size_t rows) {
+  double *x = od_doubles(work, rows * series->regressors);
+  for (size_t k = 0; x && k < series->regressors; k++) {
+    od_copy(rows, series->xreg + k * series->n + first, x + k * rows);
+  }
+  return x;
+}
+
+/* `held` is empty, and gets what the origin sees. */
+static od_status forecast_from(od_workspace *work, const roll *r, size_t end, od_analysis *held,
+                               od_result **result) {
+  const od_series *series = &r->longer->replicates->series;
+  const od_options *weighted = &r->longer->settings.options;
+  const size_t first = r->window > 0 && end > r->window ? end - r->window : 0;
+  const size_t horizon = od_min_size(r->horizon, series->n - end);
+  const double *past = rows_of(work, series, first, end - first);
+  const double *ahead = rows_of(work, series, end, horizon);
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_analysis_add(work, held, series->y + first, end - first, past, series->regressors));
+  if (weighted->weights) {
+    if (weighted->weight_count < end) return od_fail(work, OD_INVALID, "`weights` are too few.");
+    OD_TRY(od_analysis_list(work, held, "weights", weighted->weights + first, end - first));
+    OD_TRY(od_analysis_set(work, held, "noise_unit", weighted->noise_unit));
+  }
+  const bool is_own = end == r->seen;
+  if (!is_own) OD_TRY(od_analysis_refit(work, r->analysis, held, (double)first, true));
+  return od_analysis_predict(work, is_own ? r->analysis : held, horizon, ahead, r->probabilities,
+                             r->count, series->y + end, result);
+}
+
+static od_status run_origin(od_workspace *work, void *context, size_t i) {
+  const roll *r = context;
+  od_outcome *outcome = r->outcomes + i;
+  const od_mark mark = od_enter(work);
+  od_analysis *held;
+  outcome->status = od_analysis_new(work, NULL, 0, &held);
+  if (held) outcome->status = forecast_from(work, r, r->seen + i, held, &outcome->result);
+  od_analysis_free(held);
+  od_leave(work, mark, outcome->status);
+  od_copy_message(work, outcome->message);
+  return outcome->status;
+}
+
+od_status od_analysis_roll(od_workspace *work, const od_analysis *analysis,
+                           const od_analysis *longer, size_t origins, size_t window, size_t horizon,
+                           const double *probabilities, size_t count, od_outcome *outcomes) {
+  OD_NEED_ARGUMENTS(work, analysis && longer && (outcomes || origins == 0));
+  if (analysis->count != 1 || longer->count != 1 || origins > OD_MAX_LENGTH ||
+      analysis->replicates->series.regressors != longer->replicates->series.regressors ||
+      analysis->replicates->series.n + origins > longer->replicates->series.n) {
+    return od_fail(work, OD_INVALID,
+                   "`longer` must have one series, with the fit's regressors, that goes on past "
+                   "the last origin.");
+  }
+  roll r = {analysis, longer,  analysis->replicates->series.n, window, horizon, probabilities,
+            count,    outcomes};
+  for (size_t i = 0; i < origins; i++) outcomes[i].result = NULL;
+  return od_end_all(od_run_tasks(work, run_origin, &r, origins, analysis->settings.threads),
+                    origins, outcomes);
+}
