@@ -73,15 +73,22 @@ check_horizon <- function(h, name) {
 }
 
 # Bands are a list in the units of `y`: `value`, `se`, and the matrices `lower` and `upper` with a
-# column for each level. A fit's have the `value` and `se` of the `transformed` series too. With a
-# value in `actual` for each step, they have a `log_score`.
-model_bands <- function(model, h, xreg, level, actual = NULL) {
-  middle <- if (is_posterior(model)) centre_and_spread
-  probabilities <- c(middle, 0.5 - level / 200, 0.5 + level / 200)
-  asked <- if (is.null(actual)) on_own_scale(model) else model # which spares a pass over `y`
-  core <- ask("predict", analysis_of(asked), h, xreg, probabilities, actual)
-  ends <- core$quantiles[, length(middle) + seq_len(2 * length(level)), drop = FALSE]
-  if (is.null(actual)) ends <- back_transform(ends, model$series)
+# column for each level. A fit's have the `value` and `se` of the `transformed` series too. A roll's
+# have a `log_score`.
+model_bands <- function(model, h, xreg, level) {
+  probabilities <- band_probabilities(model, level)
+  own <- analysis_of(on_own_scale(model)) # which spares a pass over `y`
+  core <- ask("predict", own, h, xreg, probabilities, NULL)
+  core$quantiles <- back_transform(core$quantiles, model$series)
+  core_bands(core, model, level)
+}
+
+band_probabilities <- function(model, level) {
+  c(if (is_posterior(model)) centre_and_spread, 0.5 - level / 200, 0.5 + level / 200)
+}
+
+core_bands <- function(core, model, level) {
+  ends <- core$quantiles[, ncol(core$quantiles) - rev(seq_len(2 * length(level))) + 1, drop = FALSE]
   bands <- c(both_ends(ends, level), list(log_score = core$log_score))
   if (is_posterior(model)) {
     return(c(estimate_from(core$quantiles), bands))

@@ -1,20 +1,12 @@
 # The fits, refits and forecasts of a roll.
 
-# The `series` and the `weights` that an origin may see.
-seen_from <- function(origin, plan, levels = NULL) {
-  first <- max(1, origin - plan$window + 1)
-  list(
-    series = series_window(plan$series, first, origin, levels),
-    weights = plan$weights[first:origin]
-  )
-}
-
 # A block is the origins that share a fit.
 start_block <- function(origins, plan) {
-  seen <- seen_from(origins[1], plan)
+  steps <- max(1, origins[1] - plan$window + 1):origins[1]
+  seen <- series_window(plan$series, steps[1], origins[1])
   options <- plan$options
-  if (!is.null(plan$events)) options$events <- events_seen(origins[1], seen$series, plan)
-  new_job(plan, seen$series, seen$weights, options)
+  if (!is.null(plan$events)) options$events <- events_seen(origins[1], seen, plan)
+  new_job(plan, seen, plan$weights[steps], options)
 }
 
 # The step of the first observed value that each declared event affects.
@@ -30,27 +22,28 @@ events_seen <- function(origin, window, plan) {
   structure(with_events_within(moved, window$values, max(trends)), class = "overdiff_events")
 }
 
-# A row for each origin.
+# A row for each origin. The core holds the model from the first of them to the last.
 report_block <- function(model, origins, plan) {
   about <- c(d_band(model, plan), doubts = toString(model$doubts), chosen_columns(model))
-  lapply(origins, function(origin) {
-    c(about, catch_failure(
-      forecast_from(if (origin > origins[1]) held_at(model, origin, plan) else model, origin, plan),
-      function(e) list(error = conditionMessage(e))
-    ))
+  seen <- length(model$series$values)
+  steps <- (origins[1] - seen + 1):min(max(origins) + max(plan$h), length(plan$actual))
+  xreg <- if (!is.null(plan$series$xreg)) regressors_at(plan$series, steps, model$series$levels)
+  longer <- list(values = plan$series$values[steps], xreg = xreg)
+  cores <- ask(
+    "roll", analysis_of(model), fit_analysis(longer, list(weights = plan$weights[steps])),
+    length(origins), if (plan$window < Inf) plan$window else 0, max(plan$h),
+    band_probabilities(model, plan$level)
+  )
+  unknown <- if (anyNA(xreg)) which(is.na(rowSums(xreg)))
+  unseen <- unknown[!is.na(longer$values[unknown])]
+  Map(cores, seen + seq_along(origins) - 1, f = function(core, end) {
+    if (any(unseen <= end & unseen > end - plan$window)) {
+      core <- "`xreg` has a level that the last fit has not seen."
+    }
+    if (is.character(core)) {
+      return(c(about, error = core))
+    }
+    h <- plan$h[end + plan$h <= length(steps)]
+    c(about, band_columns(core_bands(core, model, plan$level), h, unknown - end))
   })
-}
-
-held_at <- function(model, origin, plan) {
-  seen <- seen_from(origin, plan, model$series$levels)
-  refit <- if (is_posterior(model)) refit_posterior else refit_series
-  refit(model, seen$series, seen$weights[input_rows(seen$series)], NULL)
-}
-
-forecast_from <- function(model, origin, plan) {
-  h <- plan$h[origin + plan$h <= length(plan$actual)]
-  xreg <- if (!is.null(plan$series$xreg)) {
-    regressors_at(plan$series, origin + seq_len(max(h)), model$series$levels)
-  }
-  forecast_columns(model, h, xreg, plan$level, plan$actual[origin + h])
 }

@@ -258,6 +258,7 @@ static od_status profile(od_workspace *work, const od_analysis *analysis, const 
     v.options.under.method = OD_METHOD_PREDICTIVE;
     v.options.under.cancels = OD_CANCELS_LEVEL;
     v.options.under.d_max = common[3];
+    OD_TRY(od_check_options(work, &v.options));
   }
   OD_TRY(od_profile(work, v.series, v.count, &v.options, index, values, count, loglik));
   for (size_t i = 0; i < v.count && !isnan(v.lambda); i++) {

@@ -66,6 +66,7 @@ od_status od_test_d(od_workspace *work, const od_series *series, size_t count,
   }
   od_options higher = own.problem.options; /* with the least bound above d0 */
   higher.under.d_max = floor(d0 + 0.5) + 0.5;
+  OD_TRY(od_check_options(work, &higher));
   OD_TRY(od_profiled_open(work, series, count, &higher, 0, &own));
   OD_TRY(od_profiler_maximise(&own.profiler, 0));
   return signed_root(&own.profiler, own.profiler.modes.mode[0].parameters[0], d0, alternative, z);
