@@ -99,7 +99,8 @@ with_shared_checks <- function(spec, series) {
 split_series <- function(series) {
   if (is.data.frame(series)) {
     parts <- split_frame(series, "series")
-    timed <- function(column) new_frame(list(time = parts$time, value = column))
+    time <- if (is_age(parts$packing)) list(age_bp = parts$written) else parts["time"]
+    timed <- function(column) new_frame(c(time, list(value = column)))
     series <- if (is.null(parts$time)) parts$columns else lapply(parts$columns, timed)
   } else if (is.matrix(series)) {
     series <- setNames(lapply(seq_len(ncol(series)), function(i) series[, i]), colnames(series))

@@ -162,7 +162,8 @@ regressor_input <- function(series) {
   if (series$form == "ts" && all(lengths(series$levels) == 0)) {
     return(as_ts(do.call(cbind, columns), series))
   }
-  new_frame(c(if (is.object(series$time)) list(.time = series$time), columns))
+  ages <- if (is_age(series$packing)) list(age_bp = series$written)
+  new_frame(c(if (is.object(series$time)) list(.time = series$time), ages, columns))
 }
 
 decode_regressor <- function(x, levels) {

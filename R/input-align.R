@@ -43,10 +43,8 @@ filled_rows <- function(x, series, steps) {
 # A regressor named `year` shows whether the rows pair off. A fiscal year may be out by one.
 check_years <- function(columns, wanted, name) {
   x <- columns[[match(TRUE, plain_name(names(columns)) %in% c("year", "yr"))]]
-  if (!is.numeric(x) || !looks_like_years(as.double(x)) || !is_historical(wanted)) {
-    return()
-  }
-  row <- match(TRUE, abs(floor(as.double(x)) - count_periods(wanted, 12)) > 1)
+  years <- is.numeric(x) && looks_like_years(as.double(x)) && is_historical(wanted)
+  row <- match(TRUE, if (years) abs(floor(as.double(x)) - count_periods(wanted, 12)) > 1)
   if (!is.na(row)) {
     abort(
       "Row ", row, " of `", name, "` has the year ", x[row], ", but that of the series is at ",
@@ -58,8 +56,7 @@ check_years <- function(columns, wanted, name) {
 # The `columns` of x, and its times as in times.R.
 split_times <- function(x, series, wanted, name, known) {
   if (inherits(x, "zoo")) {
-    times <- index_time(x, name)
-    return(c(list(columns = as_columns(zoo::coredata(x), name)), times))
+    return(c(index_time(x, name), list(columns = as_columns(zoo::coredata(x), name))))
   }
   if (is.ts(x)) {
     return(list(columns = as_columns(x, name), time = c(time(x)), frequency = frequency(x)))
@@ -67,101 +64,76 @@ split_times <- function(x, series, wanted, name, known) {
   columns <- as_columns(x, name)
   zone <- if (inherits(wanted, "POSIXct")) time_zone(wanted)
   candidates <- if (length(columns) > 1) columns[!names(columns) %in% known]
-  key <- date_key(candidates, series, name, zone)
-  if (is.null(key) && !is.null(wanted)) {
-    key <- number_key(candidates, series, wanted, free = is.null(known), is.data.frame(x))
-  }
-  if (!is.null(key)) {
-    return(c(list(columns = columns[names(columns) != key$column]), key))
-  }
-  c(list(columns = columns), label_time(row_labels(x), name, zone))
+  key <- date_key(candidates, series, name, zone) %||%
+    if (!is.null(wanted)) number_key(candidates, series, wanted, is.null(known), is.data.frame(x))
+  if (!is.null(key)) columns <- columns[names(columns) != key$column]
+  c(list(columns = columns), key %||% label_time(row_labels(x), name, zone))
 }
 
 as_columns <- function(x, name) {
-  if (is.data.frame(x)) {
-    columns <- keyless_columns(x, name)
-    parts <- lapply(columns, as_columns, name)
-    for (i in seq_along(parts)) names(parts[[i]]) <- part_names(parts[[i]], names(columns)[i])
-    return(do.call(c, unname(parts)) %||% list())
+  if (is.data.frame(x)) { # a matrix inside it gives names such as x.1 and x.2
+    named <- function(x) setNames(x, if (length(x) > 1) names(x) %||% seq_along(x))
+    parts <- lapply(frame_columns(x, name), as_columns, name)
+    return(as.list(unlist(lapply(parts, named), recursive = FALSE)))
   }
   x <- decode_numbers(x, backticked(name))
   if (is.ts(x) || inherits(x, "table")) x <- structure(unclass(x), tsp = NULL)
-  if (is.matrix(x)) {
-    setNames(lapply(seq_len(ncol(x)), function(i) unname(x[, i])), colnames(x))
-  } else {
-    list(if (inherits(x, "POSIXlt")) as.POSIXct(x) else x)
-  }
+  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
+  column <- function(i) unname(x[, i])
+  if (is.matrix(x)) setNames(lapply(seq_len(ncol(x)), column), colnames(x)) else list(x)
 }
 
-# As data.frame() names the columns of a matrix inside it.
-part_names <- function(parts, name) {
-  if (length(parts) == 1) {
-    names(parts) %||% name
-  } else {
-    sprintf("%s.%s", name, names(parts) %||% seq_along(parts))
-  }
-}
-
-# The one column of dates, or among several the one that is named like the series' own.
+# The one column of dates, or among several the one that is named like the series' own. A
+# regressor's labels, such as "Jan 2020", repeat.
 date_key <- function(columns, series, name, zone) {
   read <- function(x, column) {
-    times <- if (inherits(x, time_classes) || is_date_text(x, column)) {
-      column_time(x, paste0(name, "$", column), is_time_name(column), zone)
+    text <- is_text(x) &&
+      (plain_name(column) == "date" || (mean(duplicated(x)) <= 0.5 && any(looks_dated(as_text(x)))))
+    if (text || inherits(x, time_classes)) {
+      times <- column_time(x, paste0(name, "$", column), is_time_name(column), zone)
+      if (!is.null(times)) c(times, list(column = column))
     }
-    if (!is.null(times)) c(times, list(column = column))
   }
   keys <- Filter(length, Map(read, columns, names(columns) %||% character(length(columns))))
   if (length(keys) > 1) keys <- keys[plain_name(names(keys)) %in% plain_name(series$column)]
   if (length(keys) == 1) keys[[1]]
 }
 
-# A regressor's labels, such as "Jan 2020", repeat.
-is_date_text <- function(x, column) {
-  is_text(x) &&
-    (plain_name(column) == "date" || (mean(duplicated(x)) <= 0.5 && any(looks_dated(as_text(x)))))
-}
-
-# A numeric column is the time if it is named like the series' own, or holds dates or years on the
-# series' scale. But where columns are `free` to be regressors, years that already pair off with the
-# rows are a trend.
+# A numeric column is the time if it holds ages, is named like the series' own, or holds dates or
+# years on the series' scale. But where columns are `free` to be regressors, years that already
+# pair off with the rows are a trend.
 number_key <- function(columns, series, wanted, free, in_frame) {
-  numeric <- vapply(columns, function(x) is.numeric(x) || inherits(x, "difftime"), NA)
-  for (column in names(columns)[numeric & is_time_name(names(columns))]) {
-    own <- in_frame && identical(plain_name(column), plain_name(series$column))
-    key <- c(read_like(columns[[column]], series, wanted, own), list(column = column))
-    if (all(own, free, identical(as.double(key$time), as.double(seq_along(wanted))))) {
-      inform("Column `", column, "` is read as the time, and not as a regressor: see `trend`.")
-    }
-    if (own || is_calendar_key(key, series, wanted, free)) {
+  columns <- Filter(function(x) is.numeric(x) || inherits(x, "difftime"), columns)
+  names <- plain_name(names(columns))
+  ages <- is_age_name(names) | (is_age(series$packing) & grepl("^(age|time)($|[^a-z])", names))
+  own <- ages | (in_frame & names %in% plain_name(series$column))
+  for (i in which(ages | is_time_name(names))) {
+    packing <- if (ages[i]) count_packings$age else series$packing
+    key <- c(read_like(columns[[i]], packing, wanted, own[i]), list(column = names(columns)[i]))
+    counts <- own[i] && free && identical(as.double(key$time), as.double(seq_along(wanted)))
+    if (counts) inform("Column `", key$column, "` is the time, and no regressor: see `trend`.")
+    if (own[i] || is_calendar_key(key, series, wanted, free)) {
       return(key)
     }
   }
 }
 
 # Any numbers could be ages or serials, so only the series' `own` column is taken for those.
-read_like <- function(x, series, wanted, own) {
-  if (is.object(x)) {
-    return(list(time = x))
-  }
-  packed <- if (isTRUE(series$packing$scale > 0 | own)) unpack_as(x, series$packing)
-  if (!is.null(packed)) {
-    return(list(time = packed, packing = series$packing))
-  }
-  unpack_dates(x, dates = is_historical(wanted)) %||% list(time = x)
+read_like <- function(x, packing, wanted, own) {
+  packed <- if (!is.object(x) && isTRUE(packing$scale > 0 | own)) unpack_as(x, packing)
+  alike <- if (!is.null(packed)) list(time = packed, packing = packing)
+  alike %||% (if (!is.object(x)) unpack_dates(x, is_historical(wanted))) %||% list(time = x)
 }
 
 is_calendar_key <- function(key, series, wanted, free) {
   x <- as.double(key$time)
   packed <- !is.null(key$packing)
   years <- is_historical(wanted) & looks_like_years(x) & (series$frequency <= 1 | any(x %% 1 > 0))
-  if (anyDuplicated(x) || !isTRUE(packed | years)) {
-    return(FALSE)
-  }
-  rows <- match_times(wanted, key$time, series)
-  if (all(is.na(rows))) {
-    return(packed && key$packing$scale == 1) # decimals can look like months by chance
-  }
-  packed || !free || !identical(c(rows), seq_along(x))
+  possible <- !anyDuplicated(x) && isTRUE(packed | years)
+  rows <- if (possible) match_times(wanted, key$time, series)
+  unmatched <- packed && key$packing$scale == 1 # decimals can look like months by chance
+  matched <- packed || !free || !identical(c(rows), seq_along(x))
+  possible && if (all(is.na(rows))) unmatched else matched
 }
 
 # Whether the times are dates or years, and not numbers on some other scale.
@@ -180,25 +152,15 @@ match_rows <- function(parts, wanted, series, steps, name) {
   doubtful <- isTRUE(parts$doubtful) || counts_from_one(given)
   alike <- abs((parts$frequency %||% series$frequency) / series$frequency - 1) <= 1e-3
   unrelated <- all(is.na(rows)) || !alike
-  if (is.null(rows) || (unrelated && (doubtful || counts_from_one(wanted)))) {
+  if (is.null(rows) || (unrelated && any(doubtful, counts_from_one(wanted)))) {
     if (!doubtful) check_same_order(given, wanted, steps, name)
     return(NULL)
   }
-  if (!alike) {
-    abort(
-      "`", name, "` must have the frequency of the series, ", format(series$frequency),
-      ", but it has ", format(parts$frequency), ".\nSee aggregate()."
-    )
-  }
-  check_matches(rows, wanted, given, name)
-}
-
-check_matches <- function(rows, wanted, given, name) {
-  if (anyNA(rows)) abort_no_row(wanted[is.na(rows)][1], given, name)
-  repeated <- rows[rows %in% attr(rows, "repeated")]
-  if (length(repeated) > 0) {
-    abort("`", name, "` has more than one row for ", format_time(given[repeated[1]]), ".")
-  }
+  if (!alike) abort_must(paste0("frequency(", name, ")"), format(series$frequency), parts$frequency)
+  shown <- shown_time(given, parts)
+  if (anyNA(rows)) abort_no_row(shown_time(wanted[is.na(rows)][1], series), shown, name)
+  again <- rows[rows %in% attr(rows, "repeated")][1]
+  if (!is.na(again)) abort("`", name, "` has more than one row for ", format(shown[again]), ".")
   c(rows)
 }
 
@@ -233,74 +195,50 @@ check_same_order <- function(given, wanted, steps, name) {
 }
 
 # As match(), or NULL if the two are not on one scale. The attribute `repeated` has the rows whose
-# time is not theirs alone.
+# time is not theirs alone. Failing the very day, months and quarters match in any form.
 match_times <- function(wanted, given, series) {
-  dated <- c(is_dated(wanted), is_dated(given))
-  months <- months_a_step(series)
-  if (all(dated)) {
-    match_dates(wanted, given, series)
-  } else if (!any(dated)) {
-    match_numbers(wanted, given, series)
-  } else if (all(length(months) > 0, is_historical(wanted), is_historical(given))) {
-    match_keys(count_periods(wanted, months), count_periods(given, months))
-  }
-}
-
-match_numbers <- function(wanted, given, series) {
-  if (inherits(wanted, "difftime") && inherits(given, "difftime")) units(given) <- units(wanted)
-  slack <- if (isTRUE(series$calendar$rounded)) 1.5 * most_offset else calendar_slack
-  step <- series$calendar$step %||% (1 / series$frequency)
-  match_near(as.double(unclass(wanted)), as.double(unclass(given)), slack * step)
-}
-
-# Failing the very day, months and quarters are matched whichever day stands for them.
-match_dates <- function(wanted, given, series) {
-  clock <- function(time) inherits(time, "POSIXct")
-  days <- function(time) as.double(local_date(time))
-  rows <- if (clock(wanted) && clock(given)) {
-    match_near(as.double(wanted), as.double(given), min(1e-3, series$calendar$step / 10))
-  } else if (series$calendar$unit %in% c("number", "clock")) {
-    match_keys(wall_time(wanted), seconds_a_day * days(given))
-  } else {
-    match_keys(days(wanted), days(given))
-  }
-  months <- months_a_step(series)
-  if (anyNA(rows) && !is.null(months)) {
-    by_period <- match_keys(count_periods(wanted, months), count_periods(given, months))
-    if (length(attr(by_period, "repeated")) == 0) rows <- by_period
+  rows <- if (is_dated(wanted) == is_dated(given)) match_alike(wanted, given, series)
+  months <- if (is_historical(wanted) && is_historical(given)) months_a_step(series)
+  if (!is.null(months) && (is.null(rows) || (is_dated(wanted) && anyNA(rows)))) {
+    by_period <- match_near(count_periods(wanted, months), count_periods(given, months))
+    if (is.null(rows) || length(attr(by_period, "repeated")) == 0) rows <- by_period
   }
   rows
 }
 
+match_alike <- function(wanted, given, series) {
+  step <- series$calendar$step %||% (1 / series$frequency)
+  if (inherits(wanted, "difftime") && inherits(given, "difftime")) units(given) <- units(wanted)
+  if (!is_dated(wanted)) {
+    slack <- if (isTRUE(series$calendar$rounded)) 1.5 * most_offset else calendar_slack
+    match_near(wanted, given, slack * step)
+  } else if (inherits(wanted, "POSIXct") && inherits(given, "POSIXct")) {
+    match_near(wanted, given, min(1e-3, step / 10))
+  } else if (series$calendar$unit %in% c("number", "clock")) {
+    match_near(wall_time(wanted), seconds_a_day * as.double(local_date(given)))
+  } else {
+    match_near(local_date(wanted), local_date(given))
+  }
+}
+
 # How many months a step of the series lasts, if a year is a whole number of them.
 months_a_step <- function(series) {
-  calendar <- series$calendar
-  months <- if (is_dated(calendar$origin)) {
-    if (calendar$unit == "month") calendar$step
-  } else {
-    round(12 / series$frequency, 2)
-  }
+  months <- if (!is_dated(series$calendar$origin)) round(12 / series$frequency, 2)
+  if (identical(series$calendar$unit, "month")) months <- series$calendar$step
   if (isTRUE(months %in% c(1, 2, 3, 4, 6, 12))) months
 }
 
-# Rounding can put a decimal year this many months before the month that it stands for.
-month_slack <- 0.1
-
+# Rounding can put a decimal year a tenth of a month before the month that it stands for.
 count_periods <- function(time, months) {
-  if (is_dated(time)) {
-    count_months(as.double(local_date(time))) %/% months
-  } else {
-    (12 * as.double(unclass(time)) + month_slack) %/% months
-  }
+  count <- if (is_dated(time)) count_months(local_date(time)) else 12 * as.double(time) + 0.1
+  count %/% months
 }
 
-match_keys <- function(wanted, given) {
-  structure(match(wanted, given), repeated = which(given %in% given[duplicated(given)]))
-}
-
-match_near <- function(wanted, given, tolerance) {
+match_near <- function(wanted, given, tolerance = 0) {
+  wanted <- as.double(unclass(wanted))
+  given <- as.double(unclass(given))
   known <- sort(unique(given))
   nearest <- known[findInterval(wanted, (known[-1] + known[-length(known)]) / 2) + 1]
   nearest[!abs(nearest - wanted) <= tolerance | is.na(nearest)] <- Inf
-  match_keys(nearest, given)
+  structure(match(nearest, given), repeated = which(given %in% given[duplicated(given)]))
 }

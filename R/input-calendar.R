@@ -9,12 +9,13 @@
 #   "part month"   the `days` of each month
 # Date-times that are whole days apart also have the `zone` in which they are, and their `clock`.
 
-# Also gives `rows`, the step of each time, and the `start` and `frequency` of a matching ts.
-find_calendar <- function(time, name) {
-  check_times(time, name)
+# Also gives `rows`, the step of each time, and the `start` and `frequency` of a matching ts. Errors
+# name the times as they are `shown`.
+find_calendar <- function(time, name, shown = time) {
+  check_times(shown, name)
   order <- order(as.double(unclass(time)))
   sorted <- time[order]
-  uneven <- function(i) abort_uneven(sorted, order, i, name)
+  uneven <- function(i) abort_uneven(shown[order], order, i, name)
   rounded <- if (!is.object(time) && length(time) > 2) rounded_calendar(sorted)
   calendar <- rounded %||% exact_calendar(sorted, uneven)
   calendar$origin <- sorted[1]
@@ -23,25 +24,23 @@ find_calendar <- function(time, name) {
   c(calendar, ts_scale(calendar))
 }
 
+# NULL if the times make no calendar.
+calendar_rows <- function(time) {
+  tryCatch(find_calendar(time, "")$rows, overdiff_error = function(e) NULL)
+}
+
 check_times <- function(time, name) {
   numbers <- unclass(time)
   if (!is.numeric(numbers) || is.factor(time)) abort_must(name, "indexed by times", time)
-  if (!all(is.finite(numbers))) {
-    abort(
-      "`", name, "` has no time in row ", which(!is.finite(numbers))[1], ".\n",
-      "Drop that row if it is a total. Otherwise give it its time."
-    )
-  }
+  row <- match(FALSE, is.finite(numbers))
+  if (!is.na(row)) abort("`", name, "` has no time in row ", row, ".\nDrop it if it is a total.")
   again <- anyDuplicated(numbers)
   if (again) {
     abort(
       "`", name, "` has the time ", format_time(time[again]), " more than once: in rows ",
       match(numbers[again], numbers), " and ", again, ".\n",
-      if (inherits(time, "POSIXct") && breaks_on_sunday_night(as.double(time))) {
-        "If the clocks went back then, give as.POSIXct() the `tz` in which the times were written."
-      } else {
-        "Keep one row for each time: drop or combine repeats, and split() several series apart."
-      }
+      "Keep one row for each time: drop or combine repeats, and split() several series apart.",
+      if (inherits(time, "POSIXct")) " If the clocks went back then, give as.POSIXct() their `tz`."
     )
   }
 }
@@ -54,18 +53,11 @@ format_time <- function(time) {
 abort_uneven <- function(sorted, order, i, name) {
   gaps <- diff(as.double(unclass(sorted)))
   at_fault <- if (i == 2 && length(gaps) > 2 && abs(gaps[2] / median(gaps) - 1) < 0.12) 1 else i
-  serial <- !is.object(sorted) && all(sorted > 1e4 & sorted < 6e4) && median(gaps) >= 28
   abort(
     "`", name, "` must be evenly spaced in time, but ", format_time(sorted[i]), " follows ",
     format_time(sorted[i - 1]), ": see row ", order[at_fault], ".\n",
-    if (serial) {
-      "If these are a spreadsheet's dates, convert them with as.Date(., origin = \"1899-12-30\")."
-    } else {
-      paste(
-        "Correct or drop that row. If many are like it, round the times to a regular calendar,",
-        "and average those that coincide. Periods with no row count as missing values."
-      )
-    }
+    "Correct or drop that row. If many are like it, round the times to a regular calendar, ",
+    "and average those that coincide. Periods with no row count as missing values."
   )
 }
 
@@ -75,18 +67,15 @@ exact_calendar <- function(time, uneven) {
   count <- count_units(time, calendar)
   if (calendar$unit == "month") count <- complete_last_period(count, calendar)
   if (calendar$unit == "day") count <- keep_to_weekday(count)
-  calendar$step <- find_step(diff(count), uneven)
+  calendar$step <- find_step(diff(count) %or% 1, uneven)
   calendar$first <- count[1]
   calendar$places <- cumsum(c(1, round(diff(count) / calendar$step)))
   calendar
 }
 
 local_date <- function(time) {
-  if (inherits(time, "POSIXct")) {
-    as.Date(as.POSIXlt(time))
-  } else {
-    .Date(floor(as.double(unclass(time))))
-  }
+  if (inherits(time, "POSIXct")) time <- as.Date(as.POSIXlt(time))
+  .Date(floor(as.double(unclass(time))))
 }
 
 # Classes that count days.
@@ -107,15 +96,11 @@ choose_unit <- function(time) {
 }
 
 count_units <- function(time, calendar) {
-  if (calendar$unit == "number") {
-    return(as.double(unclass(time)))
-  }
-  if (calendar$unit == "clock") {
-    return(wall_time(time))
-  }
   if (!is.null(calendar$zone)) attr(time, "tzone") <- calendar$zone
-  days <- as.double(local_date(time))
+  days <- if (!calendar$unit %in% c("number", "clock")) as.double(local_date(time))
   switch(calendar$unit,
+    number = as.double(unclass(time)),
+    clock = wall_time(time),
     day = days,
     weekday = 5 * ((days + 3) %/% 7) + weekday(days), # day -3 was a Monday
     month = count_months(days),
@@ -128,10 +113,8 @@ count_units <- function(time, calendar) {
 # In weekly data, a day that a holiday moved counts as the nearest usual one.
 keep_to_weekday <- function(days) {
   usual <- commonest(weekday(days))
-  if (length(days) < 5 || mean(weekday(days) == usual) < 0.75) {
-    return(days)
-  }
-  days - ((weekday(days) - usual + 3) %% 7 - 3)
+  weekly <- length(days) >= 5 && mean(weekday(days) == usual) >= 0.75
+  if (weekly) days - ((weekday(days) - usual + 3) %% 7 - 3) else days
 }
 
 # A calendar is credible if most rows follow the last directly, and a tenth of its steps have one.
@@ -141,9 +124,6 @@ is_dense <- function(steps) {
 
 # The commonest gap. The rest must be multiples of it, to 2% a step and a tenth of a step in all.
 find_step <- function(gaps, uneven) {
-  if (length(gaps) == 0) {
-    return(1)
-  }
   if (any(gaps == 0)) uneven(which(gaps == 0)[1] + 1)
   rounded <- signif(gaps, 3)
   step <- median(gaps[rounded == commonest(rounded)])
@@ -167,19 +147,15 @@ ts_scale <- function(calendar) {
     day = if (step == 7) 364 else 7, seconds_a_day
   )
   frequency <- round(cycle / step)
-  if (frequency < 1 || abs(cycle / step - frequency) >= 1e-3 * frequency) {
-    return(list(start = 1, frequency = 1))
-  }
-  in_years <- calendar$unit %in% c("month", "part month")
+  whole <- abs(cycle / step - frequency) < 1e-3 * frequency
+  in_years <- whole && calendar$unit %in% c("month", "part month")
   start <- if (in_years) floor(calendar$first / step + 1e-3) / frequency else 1
-  list(start = start, frequency = frequency)
+  list(start = start, frequency = if (whole) frequency else 1)
 }
 
 # ts() checks its times to 1e-5, which doubles cannot hold beyond 1e10.
 number_scale <- function(first, step) {
-  if (abs(first) > 1e10) {
-    return(list(start = 1, frequency = 1))
-  }
+  if (abs(first) > 1e10) first <- step <- 1
   whole <- round(1 / step)
   list(start = first, frequency = if (abs(whole * step - 1) < 1e-4) whole else 1 / step)
 }
@@ -188,14 +164,14 @@ number_scale <- function(first, step) {
 calendar_time <- function(calendar, steps) {
   count <- calendar$first + (steps - 1) * calendar$step
   origin <- calendar$origin
-  if (calendar$unit == "clock") {
-    count <- as.double(from_wall_time(count, time_zone(origin)))
-  } else if (calendar$unit != "number") {
-    count <- counted_days(count, calendar)
-    if (inherits(origin, "POSIXct")) {
-      wall <- seconds_a_day * count + (calendar$clock %||% (wall_time(origin) %% seconds_a_day))
-      count <- as.double(from_wall_time(wall, calendar$zone %||% time_zone(origin)))
-    }
+  if (calendar$unit == "number") {
+    return(stored_like(count, origin))
+  }
+  if (calendar$unit != "clock") count <- counted_days(count, calendar)
+  if (inherits(origin, "POSIXct")) {
+    clock <- calendar$clock %||% (wall_time(origin) %% seconds_a_day)
+    wall <- if (calendar$unit == "clock") count else seconds_a_day * count + clock
+    count <- as.double(from_wall_time(wall, calendar$zone %||% time_zone(origin)))
   }
   stored_like(count, origin)
 }

@@ -24,7 +24,7 @@ from_wall_time <- function(wall, zone, again = FALSE) {
 
 # Rows in the order of time, or its reverse, tell the two passes through an hour apart.
 in_zone <- function(wall, zone) {
-  from_wall_time(wall, zone, duplicated(wall, fromLast = wall[1] > wall[length(wall)]))
+  from_wall_time(wall, zone, duplicated(wall, fromLast = isTRUE(wall[1] > wall[length(wall)])))
 }
 
 # A zone for each hour and pair of dates at which many countries change their clocks.
@@ -33,58 +33,38 @@ changing_zones <- c(
   "Pacific/Auckland"
 )
 
-# Wall times as instants. With no zone they are UTC, unless they skip or repeat just the hours that
-# some zone's clocks do.
+# Wall times as instants, or NA where the clocks never show them. With no zone they are UTC, unless
+# they skip or repeat just the hours that some zone's clocks do.
 place_on_clock <- function(wall, zone) {
-  if (is.null(zone) && breaks_on_sunday_night(wall)) {
-    zone <- Find(function(zone) mends_breaks(wall, zone), c("", changing_zones))
-    if (!is.null(zone)) {
-      inform(
-        "The times skip or repeat an hour where the clocks change, so they are read as local ",
-        "times in ", if (nzchar(zone)) zone else "this computer's zone", "."
-      )
-    }
-  }
-  if (is.null(zone)) .POSIXct(wall, "UTC") else in_zone(wall, zone)
-}
-
-mends_breaks <- function(wall, zone) {
-  time <- in_zone(wall, zone)
-  exist <- all(abs(wall_time(time) - wall) < 1)
-  exist && !anyDuplicated(time) && count_breaks(time) < count_breaks(wall)
-}
-
-# For each gap between the sorted times, whether it differs from the usual one.
-is_break <- function(seconds) {
-  gaps <- round(diff(seconds), 3)
-  gaps != commonest(gaps)
-}
-
-count_breaks <- function(time) {
-  sum(is_break(sort(as.double(time))))
+  zone <- zone %||% changing_zone(wall) %||% "UTC"
+  time <- if (zone == "UTC") .POSIXct(wall, zone) else in_zone(wall, zone)
+  replace(time, which(abs(wall_time(time) - wall) >= 1), NA)
 }
 
 # Clocks change between midnight and 4 on a Sunday.
-breaks_on_sunday_night <- function(wall) {
-  wall <- sort(wall)
-  at <- wall[-1][is_break(wall)]
-  any(weekday(at %/% seconds_a_day) == 6 & at %% seconds_a_day <= 4 * 3600)
+changing_zone <- function(wall) {
+  at <- breaks(wall)
+  mends <- function(zone) {
+    time <- place_on_clock(wall, zone)
+    !anyNA(time) && !anyDuplicated(time) && length(breaks(time)) < length(at)
+  }
+  likely <- any(weekday(at %/% seconds_a_day) == 6 & at %% seconds_a_day <= 4 * 3600)
+  zone <- if (likely) Find(mends, changing_zones)
+  if (!is.null(zone)) inform("The times break as the clocks change in ", zone, ": they are local.")
+  zone
 }
 
-# as.POSIXct() gives both passes through a repeated hour the same instant.
-part_repeated_hour <- function(time) {
-  parted <- in_zone(wall_time(time), time_zone(time))
-  if (anyDuplicated(parted)) time else parted
+# The times that do not follow the one before by the usual gap.
+breaks <- function(time) {
+  seconds <- sort(as.double(time))
+  gaps <- round(diff(seconds), 3)
+  seconds[-1][gaps != commonest(gaps)]
 }
 
 # Readings at set hours of the local day are evenly spaced on the clock, but not in time.
 keeps_to_clock <- function(time) {
-  breaks <- count_breaks(time)
-  if (breaks == 0) {
-    return(FALSE)
-  }
-  wall <- wall_time(time)
-  !anyDuplicated(wall) && count_breaks(wall) < breaks
+  count <- length(breaks(time))
+  count > 0 && !anyDuplicated(wall_time(time)) && length(breaks(wall_time(time))) < count
 }
 
 # The zone in which the times are whole days apart, or NULL. Where the clocks change at midnight,
@@ -94,12 +74,10 @@ daily_zone <- function(time) {
     wall <- wall_time(.POSIXct(as.double(time), zone))
     clock <- wall %% seconds_a_day
     usual <- commonest(clock)
-    if (mean(clock == usual) > 0.5) {
-      odd <- clock != usual
-      meant <- from_wall_time(wall[odd] - clock[odd] + usual, zone)
-      if (all(as.double(meant) == as.double(time[odd]))) {
-        return(list(zone = zone, clock = usual))
-      }
+    odd <- clock != usual
+    meant <- if (mean(odd) < 0.5) from_wall_time(wall[odd] - clock[odd] + usual, zone)
+    if (mean(odd) < 0.5 && all(as.double(meant) == as.double(time[odd]))) {
+      return(list(zone = zone, clock = usual))
     }
   }
 }

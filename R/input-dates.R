@@ -1,195 +1,162 @@
-# Reading times that are written as text, or packed into the digits of a number.
+# Times that are written as text. Each is a date of two or three fields, and perhaps a clock time.
 
-# Each way of packing a date: the `scale` that makes the number whole, and the `base` under which
-# the period within the year stands.
-packings <- list(
-  list(period = "day", scale = 1, base = 1e4), # 20200131
-  list(period = "hour", scale = 1, base = 1e6), # 2020013123
-  list(period = "day of year", scale = 1, base = 1e3), # 2020366
-  list(period = "month", scale = 1, base = 100), # 202001
-  list(period = "month", scale = 100, base = 100), # 2020.01
-  list(period = "quarter", scale = 1, base = 10), # 20201
-  list(period = "quarter", scale = 10, base = 10), # 2020.1
-  list(period = "week", scale = 1, base = 100) # 202052
-)
-
-# Two counts that are read and written back in the same way: a spreadsheet's days, and ages.
-count_packings <- list(
-  serial = list(period = "serial", scale = 0), age = list(period = "age", scale = 0)
-)
-serial_of_1970 <- 25569
-
-is_age <- function(packing) {
-  identical(packing, count_packings$age)
+# A matrix of what each group of the pattern takes from each text, or "" where it does not match.
+captures <- function(pattern, text) {
+  found <- regexpr(pattern, text, perl = TRUE)
+  start <- attr(found, "capture.start")
+  array(substring(text, start, start + attr(found, "capture.length") - 1), dim(start))
 }
 
-# Serials are told from other counts of days by falling on the firsts or lasts of months or, where
-# dates are `expected`, by ending between 1982 and 2050.
-are_serials <- function(x, expected) {
-  if (!all(is.finite(x) & x > 60 & x < 1e5)) {
-    return(FALSE)
+clock_pattern <- paste0(
+  "0?(\\d\\d?):(\\d\\d?)(?::(\\d\\d?(?:[.]\\d+)?))? ?(?i:([AP])[.]?M[.]?)?",
+  " ?(?:Z|UTC|GMT)?(?:([-+]\\d\\d):?(\\d\\d)?)?( ?[A-Za-z()/]+)?"
+)
+
+# The `date` and the `clock` of each text, without a day of the week or the end of an interval.
+split_stamps <- function(text) {
+  extras <- "^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*[.,]* | (-|\u2013|to) \\d[^,;|\t]*$|/\\d{4}-.{5,}$"
+  text <- gsub(extras, "", text, perl = TRUE)
+  at <- regexpr(paste0("(,? +|T|_)(?=", clock_pattern, "$)|T(?=\\d\\d$)"), text, perl = TRUE)
+  at[at < 0] <- .Machine$integer.max %/% 2
+  list(date = substr(text, 1, at - 1), clock = substring(text, at + attr(at, "match.length")))
+}
+
+# What the fields may mean, for each shape of date. In a shape Y is four digits, n is one or two,
+# b is a month's name, and Q and W start a quarter and a week.
+date_orders <- list(
+  Ynn = "Ymd", Ybn = "Ymd", nbY = "dmY", bnY = "mdY", Yn = "Ym", Yb = "Ym", nY = "mY", bY = "mY",
+  YQ = "YQ", QY = "QY", YW = "YW", bnn = "mdy", bn = "my", Qn = "Qy", nbn = c("dby", "ybd"),
+  nnY = c("dmY", "mdY"), nnn = c("dmy", "mdy", "ymd")
+)
+
+# The `shape` of each date, and a matrix of its `fields` as numbers.
+date_fields <- function(dates) {
+  field <- "(\\d{4}(?!\\d)|\\d\\d?(?!\\d)|[QMW]\\d\\d?(?!\\d)|[A-Z]{3,9})(?:ST|ND|RD|TH)?"
+  pattern <- paste0("(?i)^X?", field, "[-/., :]*", field, "(?:[-/., ]*", field, ")?$")
+  fields <- captures(pattern, dates)
+  kinds <- c(`^\\d{4}$` = "Y", `^\\d+$` = "n", `^([QW])\\d+$` = "\\U\\1", `^(..+)$` = "b")
+  words <- letters <- unique(c(fields))
+  for (kind in names(kinds)) letters <- sub(kind, kinds[kind], letters, TRUE, perl = TRUE)
+  letters <- replace(letters, is.na(part_number(words)) & nzchar(words), "?")[match(fields, words)]
+  shape <- do.call(paste0, asplit(array(letters, dim(fields)), 2))
+  numeric <- grepl("^X?(\\d*[.]\\d*|[-./0-9]*[, :][-./0-9, :]*)$", dates, perl = TRUE)
+  list(shape = replace(shape, numeric, ""), fields = array(part_number(c(fields)), dim(fields)))
+}
+
+# "days", "months" and so on, or NA for text that is no date.
+date_grain <- function(text) {
+  grain <- c(NA, "days")[1 + grepl("^\\d{4}(-\\d\\d){2}([ T]\\d\\d:[0-9:]+)?$", text, perl = TRUE)]
+  open <- which(is.na(grain) & !is_plain_number(text))
+  dates <- split_stamps(text[open])$date
+  distinct <- unique(dates)
+  order <- vapply(date_orders, `[`, "", 1)[date_fields(distinct)$shape]
+  grains <- c(d = "days", m = "months", Q = "quarters", W = "weeks")
+  finest <- grains[gsub("[Yy]", "", sub(".*d.*", "d", order))]
+  replace(grain, open, replace(finest, is_year_span(distinct), "years")[match(dates, distinct)])
+}
+
+looks_dated <- function(text) {
+  !is.na(date_grain(text))
+}
+
+# Such as 2019/20 and 1990-1994. Of these 2011-12 may also be a month.
+is_year_span <- function(text) {
+  years <- captures("^([12]\\d{3})[-/]([12]\\d{3}|\\d\\d)$", text)
+  span <- as.double(years[, 2]) - as.double(years[, 1])
+  (span > 0 | span %% 100 == 1) %in% TRUE
+}
+
+# A list of the times that the text could be: one if it has one meaning, or if only one makes a
+# calendar. Several are named by their formats. Where none reads all of it, the best has NAs. A
+# clock time that gives no offset is on the clocks of `zone`, if that is known.
+date_readings <- function(text, zone = NULL) {
+  if (length(text) > 1 && is_year_span(text[1]) && all(is_year_span(text))) {
+    return(list(as.double(substr(text, 1, 4))))
   }
-  mday <- set_day(utils::head(unique(x), 50) - serial_of_1970)
-  by_month <- length(mday) > 3 && all(x == round(x)) && (all(mday == 1) || all(mday == 31))
-  by_month || (expected && max(x) > 3e4 && max(x) < 5.5e4)
+  stamps <- split_stamps(text)
+  readings <- day_readings(stamps$date)
+  unread <- vapply(readings, function(days) sum(is.na(days)), 0)
+  readings <- readings[which(unread == 0 & !duplicated(readings)) %or% which.min(unread)]
+  if (length(readings) > 1) {
+    regular <- function(days) !is.null(calendar_rows(unique(at_clock(days, stamps$clock, "UTC"))))
+    readings <- Filter(regular, readings) %or% readings
+  }
+  lapply(readings, at_clock, stamps$clock, zone)
 }
 
-serial_time <- function(x) {
-  days <- x - serial_of_1970
-  if (all(days == round(days), na.rm = TRUE)) {
+abort_readings <- function(readings, text, label, remedy) {
+  abort(
+    label, " has dates, such as ", quoted(text[1]), ", that can be read in more than one way.\n",
+    remedy, enumerate(quoted(names(readings)), "or"), "."
+  )
+}
+
+# The days under each order of the fields that these dates leave open.
+day_readings <- function(dates) {
+  distinct <- unique(dates)
+  parts <- date_fields(distinct)
+  if (all(grepl("^\\d{4}-[1-4]$", distinct))) parts$shape[] <- "YQ"
+  rows <- split(seq_along(dates), parts$shape[match(dates, distinct)])
+  orders <- date_orders[intersect(names(rows), names(date_orders))]
+  open <- unlist(orders[which.max(lengths(orders))], use.names = FALSE) %||% ""
+  readings <- lapply(seq_along(open), function(k) {
+    days <- rep(NA_real_, length(dates))
+    for (shape in names(orders)) {
+      fields <- parts$fields[match(dates[rows[[shape]]], distinct), , drop = FALSE]
+      days[rows[[shape]]] <- days_in_order(fields, orders[[shape]][min(k, lengths(orders[shape]))])
+    }
+    days
+  })
+  mark <- sub("^[0-9]*([-/. ]?).*", "\\1", distinct[1])
+  setNames(readings, vapply(strsplit(open, ""), function(x) paste0("%", x, collapse = mark), ""))
+}
+
+days_in_order <- function(fields, order) {
+  roles <- strsplit(order, "")[[1]]
+  names <- c(Y = "year", y = "year", Q = "quarter", m = "month", b = "month", W = "week", d = "day")
+  parts <- setNames(lapply(seq_along(roles), function(j) fields[, j]), names[roles])
+  if ("y" %in% roles) parts$year <- full_years(parts$year)
+  as.double(date_of_parts(parts))
+}
+
+latest_short_year <- 2040
+
+# Years of two digits start after the widest gap among them. If they go right round, each is taken
+# within half a century of the one before. The latest is then at most `latest_short_year`.
+full_years <- function(short) {
+  known <- short[!is.na(short)]
+  seen <- sort(unique(known))
+  gaps <- diff(c(seen, seen[1] + 100))
+  years <- if (length(seen) > 2 && all(gaps == gaps[1])) {
+    known - 100 * cumsum(c(0, round(diff(known) / 100)))
+  } else {
+    known - 100 * (known > seen[which.max(gaps)])
+  }
+  replace(short, !is.na(short), years + 100 * ((latest_short_year - max(years, -Inf)) %/% 100))
+}
+
+# Dates, or date-times if there are clock times. The name of a zone other than UTC gives NA, since
+# CST has several meanings. Offsets that keep changing are the ends of intervals, as in 10:00-11:00.
+at_clock <- function(days, clock, zone) {
+  if (!any(nzchar(clock))) {
     return(.Date(days))
   }
-  seconds <- seconds_a_day * days
-  on_minutes <- all(abs(seconds - 60 * round(seconds / 60)) < 5, na.rm = TRUE) # at four decimals
-  .POSIXct(if (on_minutes) 60 * round(seconds / 60) else round(seconds), "UTC")
+  distinct <- unique(clock)
+  parts <- captures(paste0("^", clock_pattern, "$"), sub("^(\\d*)$", "0\\1:00", distinct))
+  number <- function(j) as.double(paste0(parts[, j], ifelse(nzchar(parts[, j]), "", 0)))
+  half <- toupper(parts[, 4])
+  hour <- ifelse(nzchar(half) & number(1) <= 12, number(1) %% 12 + 12 * (half == "P"), number(1))
+  offset <- 3600 * number(5) + ifelse(startsWith(parts[, 5], "-"), -60, 60) * number(6)
+  if (length(unique(offset)) > 3) offset <- 0
+  valid <- nzchar(parts[, 1]) & hour <= 24 & number(2) < 60 & number(3) < 61 & !nzchar(parts[, 7])
+  seconds <- ifelse(valid, 3600 * hour + 60 * number(2) + number(3) - offset, NA)
+  if (any(offset != 0, grepl("Z|UTC|GMT|[+]", distinct))) zone <- "UTC"
+  place_on_clock(seconds_a_day * days + seconds[match(clock, distinct)], zone)
 }
 
-# The `time` and `packing` of packed dates, or NULL. `dates` says that dates are expected.
-unpack_dates <- function(x, dates = FALSE) {
-  for (packing in packings) {
-    time <- unpack_as(x, packing)
-    if (!is.null(time) && (dates || is_telling(x, packing))) {
-      return(list(time = time, packing = packing))
-    }
-  }
-}
-
-# Until a year turns, a dozen such numbers could be a plain count, as could more of the rarer forms.
-is_telling <- function(x, packing) {
-  period <- round(unique(x) * packing$scale) %% packing$base
-  year <- round(unique(x) * packing$scale) %/% packing$base
-  spans <- c(periods = any(period != period[1]), years = any(year != year[1]))
-  if (packing$period %in% c("hour", "day", "month")) {
-    length(x) > 12 || all(spans)
-  } else {
-    length(x) > 12 && all(spans)
-  }
-}
-
-unpack_as <- function(x, packing) {
-  if (packing$scale == 0) {
-    return(if (is_age(packing)) -x else serial_time(x))
-  }
-  digits <- round(x * packing$scale)
-  year <- digits %/% packing$base
-  if (!all(is.finite(x)) || any(abs(x * packing$scale - digits) > 1e-5, year < 1e3, year >= 3e3)) {
-    return(NULL)
-  }
-  dates <- period_start(year, digits %% packing$base, packing$period)
-  if (!anyNA(dates)) dates
-}
-
-# The first day of a period, or NA if the year has none of that number. Weeks are ISO 8601's.
-period_start <- function(year, number, period) {
-  date <- function(month, day) as.Date(sprintf("%.0f-%.0f-%.0f", year, month, day), "%Y-%m-%d")
-  switch(period,
-    day = date(number %/% 100, number %% 100),
-    hour = .POSIXct(
-      seconds_a_day * as.double(period_start(year, number %/% 100, "day")) +
-        3600 * (match(number %% 100, 0:24) - 1), "UTC"
-    ),
-    `day of year` = date(1, 1) + match(number, 1:366) - 1,
-    month = date(number, 1),
-    quarter = date(3 * number - 2, 1),
-    week = date(1, 4) - weekday(as.double(date(1, 4))) + 7 * (match(number, 1:53) - 1)
-  )
-}
-
-pack_dates <- function(dates, packing) {
-  if (is_age(packing)) {
-    return(-dates)
-  }
-  if (packing$period == "week") dates <- dates + 3 # a week is in its Thursday's year
-  day <- as.POSIXlt(dates)
-  number <- switch(packing$period,
-    day = 100 * (day$mon + 1) + day$mday,
-    hour = 1e4 * (day$mon + 1) + 100 * day$mday + day$hour,
-    `day of year` = day$yday + 1,
-    month = day$mon + 1,
-    quarter = day$mon %/% 3 + 1,
-    week = day$yday %/% 7 + 1
-  )
-  ((day$year + 1900) * packing$base + number) / packing$scale
-}
-
-# Dates or date-times, with NA for text that is neither. Only text with one meaning is read, which
-# 01/02/2020 is not. A clock time that gives no offset is on the clocks of `zone`, if that is known.
-parse_time <- function(text, zone = NULL) {
-  if (are_split_years(text)) {
-    return(as.double(substr(text, 1, 4)))
-  }
-  iso <- text
-  other <- !grepl("^[0-9]{4}-[0-9][-0-9 :]*$", text, perl = TRUE)
-  iso[other] <- sub("^(?![0-9]{4}-[0-9]).*", NA, year_first(text[other]), perl = TRUE)
-  if (any(grepl(":", iso, fixed = TRUE))) {
-    return(parse_clock(iso, zone))
-  }
-  time <- as.Date(sub("^([0-9]+-[0-9]+)$", "\\1-01", iso), "%Y-%m-%d")
-  if (anyNA(time) || all(nchar(text) == 6)) parse_periods(text, time) else time
-}
-
-# The times, with those that the text gives as quarters or weeks put in.
-parse_periods <- function(text, time) {
-  numbered <- c(quarter = "^([0-9]{4})-Q([1-4])$", week = "^([0-9]{4})-W([0-9]{1,2})$")
-  text <- sub("^Q([1-4])[- /]?([0-9]{4})$", "\\2Q\\1", toupper(text))
-  text <- sub("^([0-9]{4})[- :.]?([QW])", "\\1-\\2", text)
-  if (all(grepl("^[0-9]{4}-[1-4]$", text))) text <- sub("-", "-Q", text)
-  for (period in names(numbered)) {
-    rows <- grep(numbered[[period]], text)
-    part <- function(group) as.double(sub(numbered[[period]], group, text[rows]))
-    time[rows] <- period_start(part("\\1"), part("\\2"), period)
-  }
-  time
-}
-
-# Fiscal years such as 2019/20, which are read as the number of the first.
-are_split_years <- function(text) {
-  length(text) > 1 && all(grepl("^[0-9]{4}[-/]([0-9]{2}){1,2}$", text, perl = TRUE)) &&
-    all((as.double(substring(text, 6)) - as.double(substr(text, 1, 4))) %% 100 == 1)
-}
-
-# As 2020-01-31, from 2020/01/31, 2020.01.31, 2020M01, 01/2020, 31 Jan 2020 and the like.
-year_first <- function(text) {
-  named <- grep("^[-0-9 .]*[A-Za-z]{3}", text)
-  text[named] <- number_months(text[named])
-  text <- sub("^X?([0-9]{4})[.]([0-9]{1,2})[.]", "\\1-\\2-", chartr("/", "-", text))
-  text <- sub("^([0-9]{1,2})-([0-9]{4})$", "\\2-\\1", text)
-  sub("([0-9])T", "\\1 ", sub("^([0-9]{4})[- ]?[Mm]([0-9]{1,2})$", "\\1-\\2", text))
-}
-
-month_number <- function(names) {
-  c(1:12, 9, 1:12)[match(tolower(names), tolower(c(month.name, "Sept", month.abb)))]
-}
-
-number_months <- function(text) {
-  month <- month_number(sub("^[^A-Za-z]*([A-Za-z]+).*", "\\1", text))
-  rest <- trimws(gsub("[- .,/]+", " ", sub("[A-Za-z]+", " ", text)))
-  rest <- sub("^([0-9]{1,2}) ([0-9]{4})", "\\2 \\1", sub("^([0-9]{4})$", "\\1 1", rest))
-  known <- !is.na(month) & grepl("^[0-9]{4} [0-9]{1,2}( [0-9:]+)?$", rest)
-  ifelse(known, paste(substr(rest, 1, 4), month, substring(rest, 6), sep = "-"), text)
-}
-
-# A time with the name of a zone other than UTC is NA: CST has several meanings.
-parse_clock <- function(iso, zone) {
-  pattern <- "^(\\S+ \\d+:\\d+)(:[0-9.]+)? ?(Z|UTC|GMT|([-+])(\\d\\d):?(\\d\\d)?)?$"
-  iso <- sub("^([^ ]+)$", "\\1 00:00", iso)
-  twelve <- which(endsWith(iso, "M") | endsWith(iso, "m"))
-  iso[twelve] <- paste(sub(" .*", "", iso[twelve]), day_clock(sub("^\\S+ ", "", iso[twelve])))
-  iso[!grepl(pattern, iso, perl = TRUE)] <- NA
-  part <- function(i) sub(pattern, paste0("\\", i), iso, perl = TRUE)
-  number <- function(i) suppressWarnings(as.double(paste0("0", sub(":", "", part(i)))))
-  offset <- ifelse(part(4) == "-", -60, 60) * (60 * number(5) + number(6))
-  time <- as.POSIXct(part(1), "UTC", format = "%Y-%m-%d %H:%M") + number(2) - offset
-  if (anyNA(time) || any(nzchar(part(3)))) time else place_on_clock(as.double(time), zone)
-}
-
-# How to convert text of which nothing could be read.
-time_remedy <- function(text) {
-  if (all(grepl("^[0-9]{1,2}:", text))) {
-    "Paste their dates before them, and keep that one column."
-  } else if (any(grepl(":", text, fixed = TRUE))) {
-    "Convert them with as.POSIXct(), and its `format` and `tz`."
-  } else {
-    "Convert them with as.Date(), and its `format`."
-  }
+# By an example whose day and month differ.
+tell_dates <- function(text, time) {
+  day <- as.POSIXlt(utils::head(time, min(length(text), 50)))
+  row <- which.max(c(day$mday != day$mon + 1, FALSE))
+  inform("Read dates such as ", quoted(text[row]), " as ", format(time[row]), ".")
 }

@@ -39,12 +39,7 @@ rounded_calendar <- function(x) {
 
 # The unit of the last decimal place in use, or 0 if there are more than six.
 last_place <- function(x) {
-  for (unit in 10^-(0:6)) {
-    if (all(abs(x / unit - round(x / unit)) < 1e-3)) {
-      return(unit)
-    }
-  }
-  0
+  Find(function(unit) all(abs(x / unit - round(x / unit)) < 1e-3), 10^-(0:6)) %||% 0
 }
 
 # A day is a fixed share of a year in some files, and of its own year, leap or not, in others.
@@ -66,9 +61,7 @@ fit_grid <- function(positions, step, unit, slack = calendar_slack) {
   offset <- diff(range(offsets)) / 2
   gaps <- diff(places)
   if (offset <= min(unit / step / 2 + slack, most_offset) && all(gaps > 0) && is_dense(gaps)) {
-    list(list(
-      step = step, places = places - places[1] + 1, offset = offset,
-      last_offset = offsets[length(offsets)]
-    ))
+    last <- offsets[length(offsets)]
+    list(list(step = step, places = places - places[1] + 1, offset = offset, last_offset = last))
   }
 }

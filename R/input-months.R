@@ -15,10 +15,11 @@ day_of_month <- function(days) {
 }
 
 month_start <- function(months) {
-  day <- as.POSIXlt(.Date(rep(0, length(months))))
-  day$year <- as.integer(months %/% 12 - 1900)
-  day$mon <- as.integer(months %% 12)
-  as.double(as.Date(day))
+  distinct <- unique(months)
+  day <- as.POSIXlt(.Date(rep(0, length(distinct))))
+  day$year <- as.integer(distinct %/% 12 - 1900)
+  day$mon <- as.integer(distinct %% 12)
+  as.double(as.Date(day))[match(months, distinct)]
 }
 
 # The day of each month under a rule: its `day`, or the last if the month is shorter, and then
@@ -82,13 +83,9 @@ complete_last_period <- function(months, rule) {
 
 # Twice or three times a month on set `days`, such as the 15th and the last, or NULL.
 part_month_calendar <- function(days) {
-  if (!median(diff(days)) %in% 10:16 || length(days) < 12) {
-    return(NULL)
-  }
-  set <- sort(unique(set_day(days)))
-  if (length(set) <= 3 && 30 / length(set) - median(diff(days)) > -3) {
-    list(unit = "part month", days = set)
-  }
+  gap <- median(diff(days))
+  set <- if (gap %in% 10:16 && length(days) >= 12) sort(unique(set_day(days)))
+  if (length(set) %in% 1:3 && gap < 30 / length(set) + 3) list(unit = "part month", days = set)
 }
 
 # The day of the month, but 31 for its last.

@@ -1,23 +1,16 @@
-# From a user's column to doubles, and what to advise when it is text.
+# From a user's column to doubles, or to plain text.
 
 # `label` is how messages refer to x.
 as_numbers <- function(x, label) {
-  if (!is.numeric(x)) check_all_missing(x, label)
+  if (is_text(x)) abort_text(x, label)
+  if (!is.numeric(x) && !(is.logical(x) && all(is.na(x)))) { # a column with no values is logical
+    abort(label, " must be numeric, but it is ", if (is.object(x)) class(x)[1] else mode(x), ".")
+  }
   if (!is.null(attributes(x))) x <- decode_numbers(x, label)
   x <- as.double(x)
   largest <- .Call(c_largest, x)
-  if (largest == Inf || (largest > 0 && largest < least_normal)) abort_range(x, largest, label)
+  if (largest == Inf || (largest > 0 && largest < 2^-1022)) abort_range(x, largest, label)
   x
-}
-
-least_normal <- .Machine$double.xmin
-
-# A column with no values is read as logical.
-check_all_missing <- function(x, label) {
-  if (is.character(x) || is.factor(x)) abort_text(x, label)
-  if (!is.logical(x) || !all(is.na(x))) {
-    abort(label, " must be numeric, but it is ", if (is.object(x)) class(x)[1] else mode(x), ".")
-  }
 }
 
 # Two classes store something other than what they mean: integer64 keeps its bits in doubles, and
@@ -34,11 +27,9 @@ decode_numbers <- function(x, label) {
   } else {
     return(x)
   }
-  attributes(numbers) <- attributes(x)[intersect(names(attributes(x)), shape_attributes)]
+  attributes(numbers) <- attributes(x)[names(attributes(x)) %in% c("names", "dim", "dimnames")]
   numbers
 }
-
-shape_attributes <- c("names", "dim", "dimnames")
 
 abort_range <- function(x, largest, label) {
   first <- match(TRUE, is.infinite(x))
@@ -63,25 +54,17 @@ as_text <- function(x) {
   replace(text, is.na(text), "")
 }
 
-reads_as_number <- function(text) {
-  !is.na(suppressWarnings(as.double(iconv(text, "UTF-8", "ASCII"))))
+is_text <- function(x) {
+  is.character(x) || is.factor(x)
 }
 
-# Whether each text is a number as people format them: -1.5, $1,200, 12 %, (3,5), EUR 8 or 1 200.
-is_formatted_number <- function(text) {
-  mark <- "(?:[-+%\\p{Sc}\\p{Zs}\u2212\u2013\ufffd]|[A-Z]{1,2}[$]|USD|EUR|GBP|CHF|JPY)*"
-  digits <- "[.,]?\\p{Nd}[\\p{Nd}.,'\u2019\uff0e\ufffd\\p{Zs}]*(?:[eE][-+]?[0-9]+)?"
-  number <- paste0(mark, digits, mark)
-  grepl(paste0("^(?:", number, "|", mark, "[(]", number, "[)])$"), text, perl = TRUE) &
-    !endsWith(text, "+") # "65+" is a group
+is_plain_number <- function(text) {
+  grepl("^[-+]?(\\d+[.]?\\d*|[.]\\d+)([eE][-+]?\\d+)?$", text, perl = TRUE, useBytes = TRUE)
 }
 
-# The same, or a number with the unit that most of them have (3 kg), or with a multiplier (1.2M).
-is_quantity <- function(text) {
-  unit <- sub("^.*[0-9] ?", "", text)
-  units <- c(unit[unit == commonest(unit)], "k", "K", "M", "B", "bn")
-  bare <- substr(text, 1, nchar(text) - nchar(unit))
-  is_formatted_number(text) | (unit %in% units & unit != "+" & is_formatted_number(bare))
+# NA for any other text.
+plain_numbers <- function(text) {
+  as.double(replace(text, !is_plain_number(text), NA))
 }
 
 commonest <- function(x) {
@@ -91,53 +74,11 @@ commonest <- function(x) {
 
 abort_text <- function(x, label) {
   text <- as_text(x)
-  bad <- which(!reads_as_number(text) & nzchar(text))
-  first <- c(bad, 1)[1]
+  first <- c(which(!is_plain_number(text) & nzchar(text)), 1)[1]
   abort(
     label, " must be numeric, but it is ", if (is.factor(x)) "a factor" else "character",
-    ": element ", first, " is ", quoted(text[first]), ".\n", text_remedy(text[nzchar(text)])
+    ": element ", first, " is ", quoted(text[first]), ".\nIf it came from a file, use ",
+    "read_series(), which knows separators, titles, marks in numbers and words for no value.",
+    "\nOtherwise convert it to numbers with no unit, or leave it out if it only labels the rows."
   )
-}
-
-text_remedy <- function(text) {
-  bad <- unique(text[!reads_as_number(text)])
-  markers <- bad[!grepl("^[^#]*[0-9]", bad)] # words, and a spreadsheet's errors
-  numbers <- is_quantity(text)
-  separated <- separator_remedy(text)
-  if (!is.null(separated)) {
-    separated
-  } else if (length(bad) == 0) {
-    conversion_remedy(text)
-  } else if (is_quantity(bad)[1]) {
-    format_remedy(bad[is_quantity(bad)])
-  } else if (!any(numbers) || mean(numbers[grepl("[0-9]", text)]) < 0.5) {
-    "If it only labels the rows, leave it out."
-  } else if (!bad[1] %in% markers) {
-    "Correct that element, and convert the rest with as.numeric()."
-  } else {
-    paste0(
-      "If that marks a missing value, read the file with read_series(na = ",
-      deparse1(markers[seq_len(min(length(markers), 5))]), ")."
-    )
-  }
-}
-
-conversion_remedy <- function(text) {
-  pointed <- grepl("^[-+]?[1-9][0-9]{0,2}([.][0-9]{3})+$", text)
-  paste0(
-    if (any(pointed) && all(pointed | !grepl(".", text, fixed = TRUE))) {
-      "If the points mark thousands, remove them first with gsub(\"[.]\", \"\", .). "
-    },
-    "Convert it with as.numeric(as.character(.)), or with factor() if it is a regressor's labels."
-  )
-}
-
-format_remedy <- function(text) {
-  if (all(cell_kinds(text) == "number")) {
-    "Read the file with read_series(), which knows numbers that are written in that way."
-  } else if (any(grepl("[0-9] ?([kKMB]|bn)$", text))) {
-    "Multiply out suffixes such as k and M, then convert it with as.numeric()."
-  } else {
-    "Remove its units and all marks but a decimal point, then convert it with as.numeric()."
-  }
 }

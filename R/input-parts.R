@@ -17,50 +17,82 @@ part_of_name <- function(names) {
   replace(parts, after_hour & plain_name(names) %in% c("mm", "min"), "minute")
 }
 
-# The places among these names of a year and of what divides it, named by their parts, or NULL.
 find_parts <- function(names) {
-  parts <- part_of_name(names)
-  if (!"month" %in% parts) parts[parts %in% "day"] <- "day of year"
-  by_day <- c("year", "day of year", clock_parts[4:6])
-  for (chain in list(clock_parts, by_day, c("year", "week"), c("year", "quarter"))) {
-    places <- setNames(match(chain, parts), chain)
-    places <- places[cumsum(is.na(places)) == 0]
-    if (length(places) > 1) {
-      return(places)
-    }
-  }
+  chain_of_parts(part_of_name(names))
+}
+
+# The places among these parts of a year and of what divides it, named by their parts, or NULL.
+chain_of_parts <- function(parts) {
+  if (!any(c("month", "week") %in% parts)) parts[parts %in% "day"] <- "day of year"
+  clock <- if ("clock" %in% parts) "clock" else clock_parts[4:6]
+  chains <- list(c("month", "day", clock), c("day of year", clock), "week", "quarter")
+  chain <- c("year", Find(function(chain) chain[1] %in% parts, chains))
+  places <- setNames(match(chain, parts), chain)
+  if (length(places) > 1 && !is.na(places[1])) places[cumsum(is.na(places)) == 0]
+}
+
+month_number <- function(names) {
+  c(1:12, 9, 1:12)[match(tolower(names), tolower(c(month.name, "Sept", month.abb)))]
+}
+
+# Of 7, Q3, M07 or July. Three months, as in JJA, stand for the middle one.
+part_number <- function(text) {
+  distinct <- unique(text)
+  numbers <- as.double(captures("^(?:[QMWqmw](?=..?$))?(\\d+)(?:[.]0*)?$", distinct))
+  seasons <- match(distinct, substring("DJFMAMJJASONDJ", 1:12, 3:14))
+  pmin(numbers, month_number(distinct), seasons, na.rm = TRUE)[match(text, distinct)]
 }
 
 # The times of a list of such columns, with NA where there is none. A blank year is the one above.
 join_parts <- function(parts, zone = NULL) {
-  x <- lapply(parts, function(part) {
-    text <- as_text(part)
-    numbers <- suppressWarnings(as.double(sub("^[QMW]", "", iconv(text, "UTF-8", "ASCII"))))
-    ifelse(is.na(numbers), month_number(text), ifelse(numbers == round(numbers), numbers, NA))
-  })
-  given <- nzchar(as_text(parts$year))
-  year <- c(NA, x$year[given])[cumsum(given) + 1]
-  year[year < 100] <- NA
-  date <- if (is.null(x[["day"]])) {
-    period_start(year, x[[2]], names(x)[2])
-  } else {
-    period_start(year, ifelse(x$day %in% 1:31, 100 * x$month + x$day, NA), "day")
-  }
-  if (is.null(x$hour)) {
-    return(date)
-  }
-  within <- function(part, most) match(part %||% 0, 0:most) - 1
-  clock <- 3600 * within(x$hour, 24) + 60 * within(x$minute, 59) + within(x$second, 59)
-  wall <- seconds_a_day * as.double(date) + clock
-  if (anyNA(wall)) .POSIXct(wall, "UTC") else place_on_clock(wall, zone)
+  text <- lapply(parts, as_text)
+  x <- lapply(text, part_number)
+  given <- nzchar(text$year)
+  x$year <- c(NA, x$year[given])[cumsum(given) + 1]
+  if (all(nchar(text$year[given]) == 2)) x$year <- full_years(x$year)
+  clock <- text[names(text) %in% c(clock_parts[4:6], "clock")]
+  at_clock(as.double(date_of_parts(x)), if (length(clock) > 0) clock_text(clock), zone)
 }
 
-# A frame's value `columns` and its `time`, if that is in parts which make every row a time.
-split_parts <- function(columns) {
-  places <- find_parts(names(columns))
-  if (length(places) %in% c(0, length(columns)) || is_dated(columns[[places[2]]])) {
-    return(NULL)
+# From a column of clock times, or of 1430 for 14:30, or from hours and perhaps minutes and seconds.
+clock_text <- function(columns) {
+  text <- sub(" - .*", "", do.call(paste, c(unname(columns), sep = ":")))
+  packed <- plain_numbers(text)
+  if (any(packed > 24, na.rm = TRUE)) text <- paste0(packed %/% 100, ":", packed %% 100)
+  sub("^(\\d+)$", "\\1:00", text)
+}
+
+date_of_parts <- function(x) {
+  if (is.null(x[["day"]])) {
+    period <- setdiff(names(x), "year")[1]
+    period_start(x$year, x[[period]], period)
+  } else {
+    period_start(x$year, ifelse(x$day %in% 1:31, 100 * x$month + x$day, NA), "day")
   }
-  time <- join_parts(setNames(columns[places], names(places)))
-  if (!anyNA(time)) list(columns = columns[-places], time = time)
+}
+
+# The first day of a period, or NA if the year has none of that number.
+period_start <- function(year, number, period) {
+  first <- function(month) month_start(ifelse(year %in% 100:9999, 12 * year + month - 1, NA))
+  nth_day <- function(day, from, to) ifelse(day >= 1 & from + day <= to, from + day - 1, NA)
+  month <- function(number) match(number, 1:12)
+  days <- switch(period,
+    day = nth_day(number %% 100, first(month(number %/% 100)), first(number %/% 100 + 1)),
+    `day of year` = nth_day(number, first(1), first(13)),
+    month = first(month(number)),
+    quarter = first(month(3 * number - 2)),
+    week = week_start(first(1), first(13), number)
+  )
+  .Date(as.double(days))
+}
+
+# A week is in the year of its fourth day. It starts on Monday, as in ISO 8601, unless the years'
+# weeks run on better from Sunday, as epidemiologists' do.
+week_start <- function(new_year, next_year, number) {
+  starts <- lapply(0:1, function(earlier) {
+    days <- new_year + 3 - weekday(new_year + 3 + earlier) + 7 * (match(number, 1:53) - 1)
+    ifelse(days + 3 < next_year, days, NA)
+  })
+  faults <- vapply(starts, function(x) 2 * sum(is.na(x)) + sum(diff(sort(unique(x))) > 7), 0)
+  starts[[which.min(faults)]]
 }

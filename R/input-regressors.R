@@ -5,11 +5,9 @@
 # Both must agree with those of `like`, the series of an earlier fit.
 add_regressors <- function(series, xreg, like = NULL) {
   levels <- like$levels
-  if (is.null(xreg) && is.null(levels)) {
-    return(series)
-  }
   rows <- input_rows(series)
-  columns <- regressor_columns(xreg, series, rows, "xreg", names(levels))
+  wanted <- !is.null(xreg) || !is.null(levels)
+  columns <- if (wanted) regressor_columns(xreg, series, rows, "xreg", names(levels))
   if (length(columns) == 0) {
     return(series)
   }
@@ -35,14 +33,8 @@ add_regressors <- function(series, xreg, like = NULL) {
 
 # A named list of columns. With `expected` names, those columns in that order.
 regressor_columns <- function(xreg, series, steps, name, expected = NULL) {
-  if (is.null(xreg)) {
-    abort(
-      "`", name, "` must give the regressors of the fit: ", enumerate(backticked(expected)), "."
-    )
-  }
-  if (is.data.frame(xreg) && is.null(expected) && length(xreg) > 0) {
-    check_table(table_columns(xreg, name), text_row_names(xreg), name)
-  }
+  if (is.null(xreg)) abort("`", name, "` must give the fit's regressors: ", listed(expected), ".")
+  if (is.data.frame(xreg) && is.null(expected) && length(xreg) > 0) check_as_read(xreg, name)
   if (length(steps) == 1 && is_one_row(xreg, expected)) xreg <- t(decode_numbers(xreg, name))
   columns <- align_rows(xreg, series, name, steps, expected)
   if (is.null(expected)) name_columns(columns) else match_columns(columns, expected, name)
@@ -74,10 +66,7 @@ match_columns <- function(columns, expected, name) {
   }
   columns <- name_columns(columns)
   if (!all(expected %in% names(columns))) {
-    abort(
-      "`", name, "` must have the columns of the fit, ", enumerate(backticked(expected)),
-      ", but it has ", enumerate(backticked(names(columns))), "."
-    )
+    abort("`", name, "` must have ", listed(expected), ", but it has ", listed(names(columns)), ".")
   }
   columns[expected]
 }
@@ -89,13 +78,11 @@ regressor_levels <- function(x, name) {
   label <- paste0("Column `", name, "` of `xreg`")
   levels <- levels(droplevels(as.factor(x)))
   if (holds_numbers(x, as_text(levels))) abort_text(x, label)
-  if (length(levels) > limits$lag) {
-    abort(label, " has too many levels: ", big(length(levels)), ".", kind = "too_large")
-  }
-  if (length(levels) > 2 && length(levels) >= length(x) - 1) {
+  if (length(levels) > min(limits$lag, max(2, length(x) - 2))) {
     abort(
       label, " has ", counted(length(levels), "level"), " in ", counted(length(x), "row"),
-      ", such as ", quoted(levels[1]), ".\nIf it only labels the rows, leave it out."
+      ", such as ", quoted(levels[1]), ".\nIf it only labels the rows, leave it out.",
+      kind = if (length(levels) > limits$lag) "too_large" else "invalid"
     )
   }
   if (is.character(x)) warn_of_spellings(levels, label)
@@ -105,11 +92,10 @@ regressor_levels <- function(x, name) {
 # A factor of a few plain numbers, such as months, or of a few doses, was made on purpose.
 holds_numbers <- function(x, levels) {
   levels <- levels[nzchar(levels)]
-  plain <- reads_as_number(levels)
-  if (length(levels) == 0 || mean(plain | is_quantity(levels)) <= 0.5) {
-    return(FALSE)
-  }
-  is.character(x) || length(levels) > length(x) / 4 || any(is_formatted_number(levels) & !plain)
+  numbers <- cell_kinds(gsub("\ufffd", "", levels)) == "number"
+  quantities <- grepl("^[-+]?[0-9][0-9.,]*( \\D{1,6}|[kKMB]|bn|[kmc]?[gm])$", levels, perl = TRUE)
+  isTRUE(mean(numbers | quantities) > 0.5) &&
+    (is.character(x) || length(levels) > length(x) / 4 || any(numbers & !is_plain_number(levels)))
 }
 
 warn_of_spellings <- function(levels, label) {
@@ -137,39 +123,21 @@ fold_label <- function(text) {
 
 # What a column's numbers count, or "" if it does not say.
 scale_of <- function(x) {
-  if (inherits(x, "Date")) {
-    "days (Date)"
-  } else if (inherits(x, "POSIXct")) {
-    "seconds (POSIXct)"
-  } else if (inherits(x, "units")) {
-    unit <- attr(x, "units")
-    paste(c(paste(unit$numerator, collapse = " "), unit$denominator), collapse = "/")
-  } else {
-    ""
-  }
+  unit <- if (inherits(x, "units")) attr(x, "units")
+  times <- c("days (Date)", "seconds (POSIXct)")[inherits(x, c("Date", "POSIXct"), TRUE) > 0]
+  times %or% paste(c(paste(unit$numerator, collapse = " "), unit$denominator), collapse = "/")
 }
 
 check_scales <- function(columns, series, name) {
   given <- vapply(columns, scale_of, "")
-  for (column in names(columns)[nzchar(given)]) {
-    scale <- c(series$scales, character())[column]
-    if (!isTRUE(nzchar(scale, keepNA = TRUE))) scale <- likely_scale(series, column, given[column])
-    if (scale != given[column]) {
-      abort(
-        "Column `", column, "` of `", name, "` must be in ", scale,
-        ", as in the fit, but it is in ", given[column], ".\nConvert it first."
-      )
-    }
+  known <- c(series$scales, character())[names(columns)]
+  i <- match(TRUE, nzchar(given) & nzchar(known) & given != known)
+  if (!is.na(i)) {
+    abort(
+      "Column `", names(columns)[i], "` of `", name, "` must be in ", known[i],
+      ", as in the fit, but it is in ", given[i], ".\nConvert it first."
+    )
   }
-}
-
-# Where a fit does not record it, size tells days since 1970 from seconds.
-likely_scale <- function(series, column, given) {
-  scales <- c(scale_of(.Date(0)), scale_of(.POSIXct(0)))
-  if (!given %in% scales || !column %in% colnames(series$xreg)) {
-    return(given)
-  }
-  scales[1 + (max(abs(series$xreg[, column]), na.rm = TRUE) > 1e6)]
 }
 
 # Coefficients, and the columns that stand beside them in tables.
@@ -198,9 +166,7 @@ encode_regressor <- function(x, levels, name, label) {
     abort(label, " has a level that the fit has not seen: ", quoted(unknown[1]), ".")
   }
   kept <- if (length(levels) > 1) levels[-1] else levels
-  matrix(
-    as.double(outer(x, kept, "==")), length(x), dimnames = list(NULL, sprintf("%s%s", name, kept))
-  )
+  `colnames<-`(1 * outer(x, kept, "=="), sprintf("%s%s", name, kept))
 }
 
 # The series with `h` missing values and their regressors appended.
@@ -214,11 +180,8 @@ extend <- function(series, h, xreg, name) {
   columns <- regressor_columns(xreg, series, steps, name, names(series$levels))
   check_scales(columns, series, name)
   future <- regressor_matrix(columns, series$levels, name)
-  if (anyNA(future)) {
-    abort(
-      "`", name, "` must have no missing value, but row ", which(is.na(rowSums(future)))[1], " has."
-    )
-  }
+  row <- match(TRUE, is.na(rowSums(future)))
+  if (!is.na(row)) abort("`", name, "` must have no missing value, but row ", row, " has.")
   series$xreg <- rbind(series$xreg, future)
   series
 }

@@ -61,15 +61,11 @@ series_values <- function(y, name) {
 }
 
 abort_several <- function(name, count, columns = NULL) {
-  timelike <- Filter(function(x) counts_rows(x) && !is.unsorted(x, strictly = TRUE), columns)
+  timelike <- names(Filter(function(x) counts_rows(x) && is_monotone(x), columns))
   abort(
     "`", name, "` must hold one series, but it has ", counted(count, "value column"),
-    if (length(columns)) paste0(": ", enumerate(backticked(names(columns)))), ".",
-    if (length(timelike) > 0) {
-      ages <- if (grepl("age", tolower(names(timelike)[1]))) ", or `age_bp` if it counts back"
-      paste0("\nIf `", names(timelike)[1], "` holds the times, name it `time`", ages, ".")
-    },
-    if (count - length(timelike) > 1) "\nPick one, or fit them all with fit_arfima_each()."
+    if (length(columns)) paste0(": ", listed(names(columns))), ".\n", pick_one,
+    sprintf("\nIf `%s` holds the times, name it `time`, or `age_bp` if it counts back.", timelike)
   )
 }
 
@@ -77,9 +73,6 @@ frame_series <- function(frame, name) {
   parts <- split_frame(frame, name)
   columns <- parts$columns
   labels <- paste0("Column `", names(columns), "` of `", name, "`")
-  if (length(columns) == 1 && holds_only_times(columns)) {
-    abort(labels, " holds times, and there is no column of values.")
-  }
   for (i in which(!vapply(columns, is.numeric, NA))) as_numbers(columns[[i]], labels[i])
   if (length(columns) != 1) abort_several(name, length(columns), columns)
   times <- parts[names(parts) != "columns"]
@@ -87,34 +80,39 @@ frame_series <- function(frame, name) {
   without_rows(parts$empty, dated(series_values(columns[[1]], name), times, "frame", name))
 }
 
-holds_only_times <- function(column) {
-  x <- column[[1]]
-  inherits(x, time_classes) ||
-    (is_text(x) && all(looks_dated(as_text(x))) && is.null(separator_remedy(as_text(x))))
-}
-
 # The series of these values at the `times` of times.R, if there are any.
 dated <- function(values, times, form, name) {
   if (is.null(times$time)) {
     return(new_series(values, "vector"))
   }
-  calendar <- find_calendar(times$time, name)
+  calendar <- find_calendar(times$time, name, shown_time(times$time, times))
   rows <- calendar$rows
   calendar$rows <- NULL
-  skipped <- max(rows) - length(rows)
-  if (skipped > 0) {
-    inform(
-      "`", name, "` skips ", counted(skipped, "period"), ", first at ",
-      format(calendar_time(calendar, which(!seq_along(rows) %in% rows)[1])),
-      ". Skipped periods count as missing values."
-    )
-  }
   if (isTRUE(times$doubtful) && is.unsorted(rows)) {
     inform("The names of `", name, "` are read as years, and its values put in their order.")
   }
   series <- new_series(rep(NA_real_, max(rows)), form, calendar$start, calendar$frequency)
   series$values[rows] <- values
-  c(series, times[names(times) != "doubtful"], list(rows = rows, calendar = calendar))
+  series <- c(series, times[names(times) != "doubtful"], list(rows = rows, calendar = calendar))
+  tell_of_periods(series, name)
+  series
+}
+
+tell_of_periods <- function(series, name) {
+  n <- length(series$values)
+  if (n > length(series$rows)) {
+    first <- shown_time(step_time(series, match(0, tabulate(series$rows))), series)
+    inform(
+      "`", name, "` skips ", counted(n - length(series$rows), "period"), ", first at ",
+      format(first), ". Skipped periods count as missing values."
+    )
+  }
+  if (series$calendar$unit == "month" && step_time(series, n) < calendar_time(series$calendar, n)) {
+    inform(
+      "`", name, "` ends early in its last period, on ", format(step_time(series, n)),
+      ". If its values are totals, drop that row."
+    )
+  }
 }
 
 # The times of these steps, which may lie beyond the end, as the user writes them.
@@ -164,15 +162,5 @@ with_times <- function(values, time, form) {
     xts::xts(values, time)
   } else {
     zoo::zoo(values, time)
-  }
-}
-
-need_package <- function(package, user) {
-  if (!requireNamespace(package, quietly = TRUE)) {
-    abort(
-      user, " needs the ", package, " package. Install it with install.packages(\"", package,
-      "\").",
-      kind = "missing_package"
-    )
   }
 }

@@ -31,7 +31,8 @@ series_window <- function(series, first, last, levels = NULL) {
   if (!is.null(series$xreg)) {
     window$levels <- levels %||% levels_within(series, steps)
     window$xreg <- regressors_at(series, steps, window$levels)
-    check_levels_seen(window)
+    unseen <- anyNA(window$xreg) && anyNA(window$xreg[!is.na(window$values), ])
+    if (unseen) abort("`xreg` has a level that the last fit has not seen.")
   }
   window
 }
@@ -58,12 +59,6 @@ regressors_at <- function(series, steps, levels) {
   }
   known <- function(x, levels) if (is.null(levels)) x else factor(x, levels)
   regressor_matrix(Map(known, decoded_regressors(series, steps), levels), levels, "xreg")
-}
-
-check_levels_seen <- function(window) {
-  if (anyNA(window$xreg) && anyNA(window$xreg[!is.na(window$values), ])) {
-    abort("`xreg` has a level that the last fit has not seen.")
-  }
 }
 
 # The series with `h` more rows, all missing.

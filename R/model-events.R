@@ -163,7 +163,7 @@ read_event_times <- function(text, own, name) {
 
 steps_near <- function(time, series) {
   if (is.null(series[["index"]])) {
-    match(seq_along(time), match_times(step_time(series), time, series))
+    match(seq_along(time), match_times(step_time(series), shown_time(time, series), series))
   } else if (is_dated(time) && is_dated(series$index)) {
     match(local_date(time), local_date(series$index))
   } else {

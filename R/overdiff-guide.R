@@ -5,7 +5,7 @@
 #' at 1 it stays for good. `vignette("overdiff")` is a first tour.
 #'
 #' @section How do I get my data in?:
-#' [read_series()] reads a CSV or other text file. A vector, a `ts`, a `zoo` object or a data frame
+#' [read_series()] reads a text file or a workbook. A vector, a `ts`, a `zoo` object or a data frame
 #' with dates can be [given as it is][overdiff_input]. Leave gaps as they are, or as `NA`.
 #'
 #' @section Which model?:

@@ -70,6 +70,10 @@ overdiff_config <- function() {
   if (is.null(x)) otherwise else x
 }
 
+`%or%` <- function(x, otherwise) {
+  if (length(x) == 0) otherwise else x
+}
+
 # data.frame() takes longer than a short fit.
 new_frame <- function(columns) {
   count <- length(columns[[1]])

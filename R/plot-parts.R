@@ -110,7 +110,7 @@ plot_time <- function(series, steps = seq_along(series$values)) {
   } else if (isTRUE(series$calendar$unit != "number")) {
     local_date(time)
   } else {
-    as.double(unclass(time))
+    as.double(unclass(shown_time(time, series)))
   }
 }
 

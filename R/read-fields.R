@@ -1,187 +1,143 @@
-# From lines to fields, and the kind of thing that each holds.
+# From lines to records, and the kind of thing that each cell holds.
 #
-# The result has, for each line, its `text`, its number in `line`, whether it is a `comment`, and
-# the `count` of its fields. `cells` and `kinds` run through the fields of one line after another.
+# The `cells` and their `kinds` run through the fields of one record after another. Each record has
+# the `count` of its fields, the number `before` it, its `text`, and the `line` on which it starts.
 
-split_lines <- function(lines, how) {
-  sep <- how$sep %||% lines$sep %||% find_separator(lines$text, how$dec)
-  lines <- join_quoted(lines[c("text", "line")], sep)
-  comment <- is_comment(lines$text)
-  text <- replace(lines$text, comment, sub("^\\s*(#+|//) *", "", lines$text[comment]))
+split_records <- function(text, how) {
+  line <- which(seq_along(text) %in% abs(how$lines %||% 0) == any(how$lines > 0))
+  text <- text[line]
+  first <- Find(function(x) grepl("\\S", x), text) %||% abort("The file is empty.")
+  if (grepl("^\\s*(<[!?a-zA-Z](?![0-9a-f]>).*>|[[{]\\s*([[{]|\".*\":|$))", first, perl = TRUE)) {
+    abort("The file is HTML, XML or JSON, and not a table of text. Save or download it as CSV.")
+  }
+  # A spreadsheet that opened the file as one column saves each line in quotes.
+  if (grepl("^\"[^\"]*[,;]\\S", first) && all(grepl('^("([^"]++|"")*+")?$', text, perl = TRUE))) {
+    text <- gsub("^\"|\"$|\"(\")", "\\1", text, perl = TRUE)
+  }
+  sep <- how$sep %||% find_separator(text, how)
   fields <- split_fields(text, sep)
-  c(lines, fields, list(kinds = cell_kinds(fields$cells, how), comment = comment, sep = sep))
+  joined <- line[-fields$first]
+  if (length(joined) > 0) inform("A field in quotes runs on over ", line_ranges(joined), ".")
+  with_kinds(c(fields, list(text = text[fields$first], line = line[fields$first], sep = sep)), how)
 }
 
-# A spreadsheet's errors begin with # too.
-is_comment <- function(text) {
-  grepl(paste0("^\\s*(?!", spreadsheet_error, ")(#|//)"), text, perl = TRUE)
+with_kinds <- function(records, how) {
+  padded_too <- function(words) c(words, if ("-" %in% words) "- ")
+  records$cells[records$cells %in% padded_too(how$zero)] <- "0"
+  kinds <- cell_kinds(records$cells, how$format)
+  kinds[records$cells %in% padded_too(how$na) & kinds != "number"] <- "missing"
+  c(records, list(kinds = kinds, before = cumsum(records$count) - records$count))
 }
 
-spreadsheet_error <- "(?:#(?:N/A|NV|NA)\\b|#[A-Z/0]+[!?]|#{3,}(?=[,;\\t]))"
-
-# A pattern for what parts two fields, and one for a field in quotes.
-separator_pattern <- function(sep) {
-  if (sep == " ") "[ \\t]" else paste0("\\", sep)
-}
-in_quotes <- "\"(?:[^\"]++|\"\")*+"
-
+# The `cells`, and for each record their `count` and its `first` line. scan() does not say where a
+# record ends, so each line is given a last field that does.
 split_fields <- function(text, sep) {
-  if (sep == " " || any(grepl("\"", text, fixed = TRUE))) {
-    text <- mark_separators(text, sep)
-    sep <- "\x1f"
-  }
-  marks <- grepRaw(sep, paste(text, collapse = ""), fixed = TRUE, all = TRUE)
-  check_file_size(length(marks) + length(text), "fields", "fields")
-  open <- endsWith(text, sep) | !nzchar(text) # strsplit() drops an empty last field
-  fields <- strsplit(replace(text, open, paste0(text[open], sep)), sep, fixed = TRUE)
-  list(cells = unquote(trim(unlist(fields))), count = lengths(fields))
+  end <- paste0(sep, "\001\n")
+  whole <- without_stray_quotes(paste(c(text, ""), collapse = end), sep)
+  most <- min(file_limits$fields + length(text), nchar(whole, "bytes")) + 1
+  cells <- with_connection(
+    rawConnection(charToRaw(whole)), scan, what = "", n = most, sep = sub(" ", "", sep),
+    quote = "\"", na.strings = character(), quiet = TRUE, encoding = "UTF-8"
+  )
+  check_file_size(length(cells) - length(text), "fields")
+  ends <- grep("\001", cells, fixed = TRUE)
+  breaks <- cumsum(nchar(gsub("[^\001]+", "", cells[ends], perl = TRUE)))
+  last <- cells[ends] == "\001"
+  cells[ends] <- gsub(end, " ", cells[ends], fixed = TRUE)
+  count <- diff(c(0, ends[last])) - 1
+  first <- c(0, breaks[last])[seq_along(count)] + 1
+  list(cells = trim(cells[-ends[last]]), count = count, first = first)
 }
 
-# Puts ASCII's unit separator in place of those that are not within quotes.
-mark_separators <- function(text, sep) {
-  between <- separator_pattern(sep)
-  quoted_field <- paste0("(?:^|(?<=", between, "))", if (sep != " ") " *+", in_quotes, "\"")
-  pattern <- paste0(quoted_field, "(*SKIP)(*FAIL)|", between, if (sep == " ") "+")
-  gsub(pattern, "\x1f", if (sep == " ") trim(text) else text, perl = TRUE)
+# scan() would run on from any quote, as in 5" of rain. One that encloses no field becomes two '.
+without_stray_quotes <- function(text, sep) {
+  edge <- paste0("\\n\\", sep, if (sep == " ") "\\t")
+  field <- paste0("(?<![^", edge, "]) {0,99}+\"(?:[^\"]++|\"\")*+\"(?= {0,99}[", edge, "])")
+  gsub(paste0(field, "(*SKIP)(*FAIL)|\""), "''", text, perl = TRUE, useBytes = TRUE)
 }
 
-# Also of no-break spaces, and of the marks that joined files and old programs leave.
+# Also of no-break spaces. A dash that is padded as the accounting format pads a zero keeps a space,
+# so that it is not taken for a missing value.
 trim <- function(text) {
-  space <- "[\\s\\p{Zs}\\x{1a}\ufeff\u200b]"
+  space <- "[\\s\\p{Zs}\u200b]"
   padded <- grep("^[^!-~]|[^!-~]$", text, perl = TRUE, useBytes = TRUE)
-  ends <- paste0("^", space, "+|", space, "++(*SKIP)$")
-  replace(text, padded, gsub(ends, "", text[padded], perl = TRUE))
+  trimmed <- gsub(paste0("^", space, "+|", space, "++(*SKIP)$"), "", text[padded], perl = TRUE)
+  replace(text, padded, replace(trimmed, trimmed == "-" & endsWith(text[padded], "  "), "- "))
 }
 
-unquote <- function(cells) {
-  quoted <- which(startsWith(cells, "\"") & endsWith(cells, "\""))
-  inner <- substr(cells[quoted], 2, nchar(cells[quoted]) - 1)
-  replace(cells, quoted, trim(gsub("\"\"", "\"", inner, fixed = TRUE)))
-}
+# How much each separator's share of digits counts. Commas and spaces also occur inside fields.
+separator_weights <- c("\t" = 2, ";" = 2, "|" = 2, "," = 1.1, " " = 1)
 
-# A field in quotes may run over a few lines. A quote that nothing closes is an ordinary character.
-join_quoted <- function(lines, sep, most = 20) {
-  text <- lines$text
-  between <- separator_pattern(sep)
-  odd <- grep("^[^\"]*+(\"[^\"]*+\"[^\"]*+)*+\"[^\"]*+$", text, perl = TRUE)
-  opens <- grepl(paste0("(^|", between, ")", in_quotes, "$"), text[odd], perl = TRUE)
-  closes <- grepl(paste0("^([^\"]++|\"\")*+\"(", between, "|$)"), text[odd], perl = TRUE)
-  kept <- rep(TRUE, length(text))
-  for (i in which(opens & c(closes[-1] & diff(odd) <= most, FALSE))) {
-    if (!kept[odd[i]]) next
-    text[odd[i]] <- paste(text[odd[i]:odd[i + 1]], collapse = " ")
-    kept[(odd[i] + 1):odd[i + 1]] <- FALSE
-  }
-  list(text = text[kept], line = lines$line[kept])
-}
-
-# The separator that leaves the most of a typical line's digits in numbers and dates. A tab also
-# stands for none.
-find_separator <- function(text, dec) {
-  text <- trim(text[!is_comment(text)])
+# The separator that leaves the most digits in numbers and times. A tab also stands for none.
+find_separator <- function(text, how) {
   rows <- grep("[0-9]", text, perl = TRUE)
-  sample <- text[rows[unique(round(seq(1, length(rows), length.out = min(length(rows), 200))))]]
-  whole <- cell_kinds(unquote(sample)) == "number"
-  if (length(sample) == 0 || mean(whole) > 0.8) {
-    return(separator_in_numbers(text, dec))
+  rows <- rows[!is_comment(text[rows])] %or% rows %or% 1
+  sample <- trim(text[rows[unique(round(seq(1, length(rows), length.out = 200)))]])
+  sample <- sample[cumsum(nchar(sample)) < 2 * file_limits$line_bytes]
+  if (mean(cell_kinds(gsub("^\"|\"$", "", sample)) == "number") > 0.8) {
+    return(separator_in_numbers(trim(utils::head(text, 1000)), how$dec))
   }
-  occurs <- function(sep) mean(grepl(sep, sample, fixed = TRUE)) > 0.25
-  candidates <- Filter(occurs, c("\t", ";", "|", ",", " "))
-  c(candidates[which.max(vapply(candidates, share_read, 0, sample))], "\t")[1]
+  occurs <- function(sep) any(grepl(sep, sample, fixed = TRUE))
+  candidates <- Filter(occurs, names(separator_weights))
+  scores <- vapply(candidates, digits_read, 0, sample, how) * separator_weights[candidates]
+  candidates[which.max(scores)] %or% "\t"
 }
 
-share_read <- function(sep, text) {
-  fields <- split_fields(if (sep == " ") gsub("\t", "_", text, fixed = TRUE) else text, sep)
-  digits <- nchar(gsub("[^0-9]+", "", fields$cells, perl = TRUE))
-  read <- cell_kinds(fields$cells) %in% value_kinds
-  line <- rep(seq_along(text), fields$count)
-  median(rowsum(digits * read, line) / rowsum(digits, line))
+# In the records of the usual length, if they have several fields.
+digits_read <- function(sep, text, how) {
+  fields <- split_fields(text, sep)
+  usual <- rep(fields$count == commonest(fields$count) & fields$count > 1, fields$count)
+  cells <- fields$cells[usual]
+  sum(nchar(gsub("\\D+", "", cells[cell_kinds(cells, how$format) %in% value_kinds], perl = TRUE)))
 }
 
 # Each line could be one number, but 1871,1120 and 1 120 could also be a time and a value.
 separator_in_numbers <- function(text, dec) {
-  rows <- utils::head(grep("^[-+]?[0-9]+[, ][0-9][0-9.,]*$", text, perl = TRUE), 1000)
-  if (length(rows) == 0 || any(grepl("^[-+]?[0-9.]+$", text[min(rows):max(rows)], perl = TRUE))) {
+  rows <- grep("^[-+]?[0-9]+[, ][0-9][0-9.,]*$", text, perl = TRUE)
+  if (length(rows) == 0 || any(is_plain_number(text[min(rows):max(rows)]))) {
     return("\t")
   }
-  first <- as.double(sub("[, ].*", "", text[rows]))
-  counts <- is_monotone(first) && counts_rows(first)
-  if (!all(grepl("^[^ ]*,", text[rows]))) {
-    return(if (counts) " " else "\t")
+  commas <- all(grepl("^[^ ]*,", text[rows]), !identical(dec, ","))
+  named <- grepl(",[A-Za-z\"]", text[max(1, rows[1] - 1)])
+  two <- moves_as_times(as.double(sub("[, ].*", "", text[rows]))) | (commas & named)
+  if (all(!two, commas, rows[1] == 1)) {
+    abort_line(1, "could be one number or two.\nGive sep = \";\" for one, or sep = \",\" for two.")
   }
-  if (identical(dec, ",")) {
-    return("\t")
-  }
-  above <- grep("\\p{L}", text[seq_len(rows[1] - 1)], perl = TRUE, value = TRUE)
-  comma_separator(utils::tail(above, 1), counts, text[rows[1]])
+  if (!two) "\t" else if (commas) "," else " "
 }
 
-# `counts` says that the numbers before the commas move as times do.
-comma_separator <- function(header, counts, example) {
-  if (any(grepl(if (counts) "," else ",\\S", header)) || (counts && length(header) == 0)) {
-    return(",")
-  }
-  if (counts || length(header) == 0) {
-    abort(
-      "The file's lines, such as ", quoted(example), ", could each be one number or two.\n",
-      "Give sep = \",\" for two, or sep = \";\" for one."
-    )
-  }
-  "\t"
-}
+spreadsheet_error <- "(?:#(?:N/A|NV|NA)\\b|#[A-Z/0]+[!?]|#{3,}(?=[,;\\t]))"
+comment_mark <- "^[\\s\"]*(?:[#%!]+|//)\\s*"
 
-is_monotone <- function(x) {
-  isTRUE(all(diff(x) > 0) || all(diff(x) < 0))
+is_comment <- function(text) {
+  grepl(paste0("^(?![\\s\"]*", spreadsheet_error, ")", comment_mark), text, perl = TRUE)
 }
 
 # The other kinds are "empty", "missing" and "word". A "period" is a month's name or a quarter's.
 value_kinds <- c("number", "date", "clock", "period")
 
-cell_kinds <- function(cells, how = NULL) {
-  kinds <- rep("number", length(cells))
-  other <- which(!is_plain_number(cells))
-  iso <- grepl("^\\d{4}-\\d\\d-\\d\\d([ T]\\d\\d:[0-9:]+)?$", cells[other], perl = TRUE)
-  kinds[other[iso]] <- "date"
-  rare <- other[!iso]
-  distinct <- unique(cells[rare])
-  kinds[rare] <- rare_kinds(distinct, how$na, how$format)[match(cells[rare], distinct)]
-  kinds
-}
-
-rare_kinds <- function(cells, na, format) {
+cell_kinds <- function(cells, format = NULL) {
   tests <- list(
-    empty = function(x) !nzchar(x),
-    missing = function(x) x %in% na[!reads_as_number(na)] | is_marker(x),
-    date = is_one_date,
-    clock = function(x) grepl("^\\d\\d?:\\d\\d(:[0-9.]+)?( ?[AaPp][Mm])?$", x, perl = TRUE),
+    empty = function(x) !nzchar(x), missing = is_marker, date = looks_dated,
+    date = function(x) if (is_format(format)) !is.na(formatted_time(x, format, "UTC")),
+    clock = function(x) grepl(paste0("^", clock_pattern, "( - [0-9:]+)?$"), x, perl = TRUE),
     number = function(x) !is.na(parse_numbers(x, ".")) | !is.na(parse_numbers(x, ",")),
-    period = function(x) !is.na(month_number(x)) | grepl("^[QMW]\\d\\d?$", x, perl = TRUE)
+    period = function(x) grepl("^[A-Za-z]", x) & !is.na(part_number(x))
   )
-  if (isTRUE(grepl("%", format))) {
-    tests$date <- function(x) is_one_date(x) | !is.na(wall_by_format(x, format))
-  }
-  kinds <- rep("word", length(cells))
-  for (kind in names(tests)) {
+  other <- which(!is_plain_number(cells))
+  distinct <- unique(cells[other])
+  kinds <- rep("word", length(distinct))
+  for (i in seq_along(tests)) {
     open <- which(kinds == "word")
-    kinds[open[tests[[kind]](cells[open])]] <- kind
+    if (length(open) > 0) kinds[open[tests[[i]](distinct[open])]] <- names(tests)[i]
   }
-  kinds
+  replace(rep("number", length(cells)), other, kinds[match(cells[other], distinct)])
 }
 
+# The short codes are for a reading that was lost: to ice, equipment, the season and so on.
 is_marker <- function(cells) {
   words <- "(?i:n[/.]?a[.]?|n[.]d[.]|nan|nat|null|none|missing|<na>)"
-  signs <- "[-.?*#:\u2013\u2014\u2026]+"
-  grepl(paste0("^(", words, "|", signs, "|", spreadsheet_error, ")$"), cells, perl = TRUE)
-}
-
-# A date, and not one with the next field still attached.
-is_one_date <- function(cells) {
-  bare <- sub("(:[0-9.]+) [-+][0-9]{4}$", "\\1", without_weekday(cells), perl = TRUE)
-  bare <- sub("^([A-Za-z]+[.]? [0-9]{1,2}),? ?(?=[0-9]{4})", "\\1, ", bare, perl = TRUE)
-  attached <- grepl("[\";|\t]|[0-9],[-0-9.]|[0-9] +[-+]?[0-9.,]+$", bare, perl = TRUE)
-  looks_dated(bare) & !attached
-}
-
-without_weekday <- function(text) {
-  sub("^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*[.,]* ", "", text, perl = TRUE)
+  codes <- "MM|Ice|Eqp|Ssn|Bkw|Dis|Rat|Mnt|Fld|Pr|Tst"
+  signs <- "[-.?*#:\u2013\u2014\u2026]+|: [a-z]{1,3}"
+  grepl(sprintf("^(%s|%s|%s|%s)$", words, codes, signs, spreadsheet_error), cells, perl = TRUE)
 }

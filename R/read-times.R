@@ -1,212 +1,96 @@
-# Which of a file's columns hold its times, and reading them by the rules of input-times.R.
+# Reading a table's columns of times, by the rules of input-times.R or by the user's format.
 
-# A file's names are freer than a data frame's, since the message says what was made of them.
-is_file_time_name <- function(names) {
-  words <- "date|datum|fecha|time|timestamp|year|jahr|ann\u00e9e|a\u00f1o|age"
-  is_time_name(names) | !is.na(part_of_name(names)) |
-    grepl(paste0("^([a-z]+[ _.])?(", words, ")([ _.]?[(].*|[ _.](ad|ce))?$"), tolower(names))
-}
-
-# The places of the columns of times. Several are named by the part that each gives.
-time_columns <- function(table, how) {
-  if (isFALSE(how$time)) {
-    return(integer())
-  }
-  if (!is.null(how$time)) {
-    return(given_time_columns(pick_columns(how$time, table, "time"), table))
-  }
-  free <- which(table$holds %in% value_kinds)
-  if (!is.null(how$value)) free <- setdiff(free, pick_columns(how$value, table, "value"))
-  parts <- find_parts(table$names[free])
-  found <- date_columns(table, free) %||% if (!is.null(parts)) setNames(free[parts], names(parts))
-  if (is.null(found) && sum(table$holds == "number") > 1) {
-    found <- number_time_columns(table, free[table$holds[free] == "number"])
-  }
-  if (is.null(found)) check_no_times(table)
-  found %||% utils::head(free, length(how$format))
-}
-
-# To pass over times that cannot be read might close a gap, or leave the rows newest first.
-check_no_times <- function(table) {
-  for (j in which(table$holds == "word" & is_file_time_name(table$names))) {
-    cells <- held_cells(table, j)
-    if (mean(grepl("[0-9]", cells)) > 0.5) {
-      abort(
-        "Column `", table$names[j], "` has times that cannot be read, such as ", excerpt(cells[1]),
-        ".\nGive their `format`, or time = FALSE to take the rows in their order."
-      )
-    }
-  }
-}
-
-given_time_columns <- function(places, table) {
-  if (length(places) == 1) {
-    return(places)
-  }
-  if (table$holds[places[1]] == "date") {
-    return(setNames(places[1:2], c("date", "clock")))
-  }
-  parts <- find_parts(table$names[places])
-  if (length(parts) == length(places)) {
-    return(setNames(places[parts], names(parts)))
-  }
-  if (length(places) > length(clock_parts)) abort("`time` may have at most six columns.")
-  setNames(places, clock_parts[seq_along(places)])
-}
-
-# The column of dates that varies the most, with a column of clock times if the dates repeat.
-date_columns <- function(table, free) {
-  dates <- free[table$holds[free] == "date"]
-  if (length(dates) == 0) {
-    return(NULL)
-  }
-  variety <- vapply(dates, function(j) length(unique(held_cells(table, j))), 0)
-  date <- dates[which.max(variety)]
-  clock <- free[table$holds[free] == "clock" | part_of_name(table$names[free]) %in% "hour"][1]
-  repeats <- anyDuplicated(held_cells(table, date)) > 0
-  if (repeats && !is.na(clock)) c(date = date, clock = clock) else date
-}
-
-held_cells <- function(table, j) {
-  table$cells[table$kinds[, j] == table$holds[j], j]
-}
-
-# One with a name for times, or else the first if it moves as times do.
-number_time_columns <- function(table, free) {
-  numbers <- function(j) parse_numbers(sub(",", ".", held_cells(table, j), fixed = TRUE), ".")
-  named <- free[is_file_time_name(table$names[free])]
-  if (length(named) > 0) {
-    place <- named[which.max(vapply(named, function(j) is_monotone(numbers(j)), NA))]
-    clock <- match("clock", table$holds)
-    return(if (is.na(clock)) place else c(date = place, clock = clock))
-  }
-  if (length(free) > 1 && are_row_numbers(numbers(free[1]))) {
-    return(number_time_columns(table, free[-1]) %||% free[1])
-  }
-  found <- free[unnamed_parts(lapply(utils::head(free, 3), numbers))]
-  if (length(found) == 0) {
-    return(NULL)
-  }
-  inform("Took ", enumerate(backticked(table$names[found])), " for the time: see `time`.")
-  if (length(found) == 1) found else setNames(found, clock_parts[seq_along(found)])
-}
-
-# How many of these leading columns are a time, or a year, a month and a day, as their places.
-unnamed_parts <- function(columns) {
-  x <- unlist(columns[1])
-  if (length(x) < 3 || anyNA(x)) {
-    return(NULL)
-  }
-  if (is_monotone(x)) {
-    return(if (makes_calendar(unpack_dates(x)$time %||% x)) 1)
-  }
-  ranges <- list(1000:2999, 1:12, 1:31)[seq_along(columns)]
-  fits <- mapply(function(part, range) all(part %in% range), columns, ranges)
-  for (count in seq_len(sum(cumprod(fits & lengths(columns) == length(x))))[-1]) {
-    if (is_monotone(Reduce(function(a, b) 100 * a + b, columns[1:count]))) {
-      return(1:count)
-    }
-  }
-}
-
-# The `time` of each row, and its `packing`.
-read_times <- function(table, times, how) {
-  cells <- function(j) table$cells[, j]
-  if (identical(names(times)[1], "year")) {
-    found <- list(time = join_parts(lapply(times, cells), how$tz))
-  } else if (table$holds[times[1]] == "number" && !isTRUE(grepl("%", how$format))) {
-    numbers <- read_numbers(table, times[1], how["dec"])[[1]]
-    found <- number_file_time(numbers, table$names[times[1]], how$format)
-    if (length(times) > 1) {
-      found <- text_file_time(paste(format(found$time), clock_text(cells(times[2]))), how)
-    }
+# The `time` of each row, or NA, and its `packing`.
+read_times <- function(table, times, how, notes) {
+  cells <- unname(text_columns(table, times))
+  if (identical(names(times)[1], "year") && !is_format(how$format)) {
+    found <- list(time = join_parts(setNames(cells, names(times)), how$tz))
+  } else if (table$holds[times[1]] == "number" && !is_format(how$format)) {
+    found <- suppressMessages(number_file_time(table, times[1], how, notes))
+    if (length(times) > 1) found <- text_file_time(c(list(found$time), cells[-1]), table, how)
   } else {
-    text <- cells(times[1])
-    if (length(times) > 1) text <- paste(text, clock_text(cells(times[2])))
-    found <- text_file_time(with_usgs_zones(text, table), how)
+    found <- text_file_time(cells, table, how)
   }
-  row <- match(TRUE, is.na(found$time))
-  if (!is.na(row)) {
-    abort_line(
-      table$line[row], "has the time ", excerpt(paste(table$cells[row, times], collapse = " ")),
-      ", which cannot be read.\nCorrect it, or give `format` or `time`."
-    )
+  written <- do.call(paste, lapply(cells, utils::head, 50))
+  if (is.object(found$time)) {
+    if (!grepl("^\\d{4}-\\d\\d(-[-0-9: T]*)?$", written[1])) tell_dates(written, found$time)
+  } else if (!is_time_name(table$names[times]) || is_age(found$packing)) {
+    inform("Took `", table$names[times], "` for the ", found$packing$period %||% "time", ".")
   }
   found
 }
 
-clock_text <- function(cells) {
-  sub("^([0-9]{1,2})$", "\\1:00", sub("^([0-9]{1,2})([0-9]{2})$", "\\1:\\2", cells))
+# Hours from UTC, of the names that a column of zones may hold.
+zone_offsets <- c(
+  UTC = 0, GMT = 0, AST = -4, EST = -5, EDT = -4, CST = -6, CDT = -5, MST = -7, MDT = -6, PST = -8,
+  PDT = -7, AKST = -9, AKDT = -8, HST = -10, CET = 1, CEST = 2
+)
+
+# One text for each row: its date, any clock time, and the offset of any column of zones.
+stamps <- function(cells, table) {
+  text <- if (length(cells) > 1) paste(cells[[1]], clock_text(cells[-1])) else cells[[1]]
+  column <- grep("^(tz|(time.?)?zone)", tolower(table$names))[1]
+  hours <- zone_offsets[table$cells[, column]]
+  if (!anyNA(hours) && all(grepl(":[0-9]{2}$", text))) {
+    inform("Converted the times to UTC by `", table$names[column], "`.")
+    text <- sprintf("%s%+03d:00", text, hours)
+  }
+  text
 }
 
-number_file_time <- function(x, name, format) {
-  if (identical(format, "number")) {
-    return(list(time = x))
+number_file_time <- function(table, j, how, notes) {
+  x <- read_numbers(table, j, how["dec"])[[1]]
+  name <- table$names[j]
+  if (!is.null(how$format)) {
+    packing <- count_packings[[how$format]]
+    return(list(time = if (is.null(packing)) x else unpack_as(x, packing), packing = packing))
   }
-  if (!is.null(format)) {
-    return(list(time = unpack_as(x, count_packings[[format]]), packing = count_packings[[format]]))
-  }
-  if (grepl("(^|[ _.])age\\b", tolower(name)) && !is_age_name(name)) {
+  packed <- time_grain(table$cells[, j]) %in% c("months", "days")
+  if (mean(packed) > 0.9) x[!packed] <- NA
+  dated <- grepl("date|datum|fecha", tolower(name)) && !is_age_name(name)
+  found <- named_number_time(x, if (dated) "date" else name)
+  if (is.null(found$packing) && dated) found <- unpack_dates(x, all(x > 1e5)) %||% found
+  if (is.null(found$packing) && may_count_back(name, notes)) {
     abort(
       "Column `", name, "` could count time forwards, or back from the present.\n",
       "Give format = \"number\" for the first, or format = \"age\" for the second."
     )
   }
-  dated <- grepl("date|datum|fecha", tolower(name)) && !is_age_name(name)
-  found <- named_number_time(x, if (dated) "date" else name)
-  if (is.null(found$packing) && dated) found <- unpack_dates(x, all(x > 1e5)) %||% found
-  if (!is.null(found$packing$base)) {
-    inform("Read times such as ", format_time(x[1]), " as ", format(found$time[1]), ".")
-  }
   found
 }
 
-text_file_time <- function(text, how) {
-  if (isTRUE(grepl("%", how$format))) {
-    return(list(time = formatted_time(text, how$format, how$tz)))
-  }
-  readings <- date_readings(without_weekday(text), how$tz)
-  if (length(readings) > 1) {
-    abort(
-      "The file's dates, such as ", quoted(text[1]), ", can be read in more than one way.\n",
-      "Give format = ", enumerate(quoted(names(readings)), "or"), "."
-    )
-  }
+may_count_back <- function(name, notes) {
+  words <- strsplit(tolower(name), "[^a-z2]+")[[1]]
+  noted <- grepl("(?i)before (the )?present|(years?|yrs?|ka|kyr) B[.]?P\\b", notes, perl = TRUE)
+  any(grepl("^(age|ka|[km]ya?|[km]yrs?|ma|bp|b2k|bce?|ago)$", words)) ||
+    (any(noted) && !any(words %in% c("ad", "ce")))
+}
+
+text_file_time <- function(cells, table, how) {
+  text <- stamps(cells, table)
+  by_format <- if (is_format(how$format)) list(formatted_time(text, how$format, how$tz))
+  readings <- by_format %||% date_readings(text, how$tz)
+  if (length(readings) > 1) abort_readings(readings, text, "The file", "Give format = ")
   list(time = readings[[1]])
 }
 
-# A month with no day is its first.
-wall_by_format <- function(text, format) {
-  if (!grepl("%[dejFDsc]", format)) {
-    text <- paste(text, 1)
-    format <- paste(format, "%d")
-  }
-  as.POSIXct(strptime(substr(text, 1, 100), format, "UTC"))
+is_format <- function(format) {
+  isTRUE(grepl("%", format, fixed = TRUE))
 }
 
+# A format with no clock is that of the dates, and any clock time after them is read as usual.
+# strptime() ignores text that is left over, and takes what a format lacks from today's date. So
+# both get a mark at the end, and then the first month or day if the format has none.
 formatted_time <- function(text, format, zone) {
-  time <- wall_by_format(text, format)
-  if (grepl("%y", format, fixed = TRUE)) time <- in_likely_century(time)
-  if (!grepl("%[HIRTsc]", format)) {
-    return(as.Date(time))
-  }
-  if (anyNA(time) || grepl("%[zs]", format)) time else place_on_clock(as.double(time), zone)
-}
-
-# A row for each year, and a column for each month.
-is_by_month <- function(time, values) {
-  is.numeric(time$time) && looks_like_years(time$time) && !anyDuplicated(time$time) &&
-    identical(sort(month_number(names(values))), as.double(1:12))
-}
-
-stack_months <- function(years, values) {
-  months <- match(1:12, month_number(names(values)))
-  value <- c(do.call(rbind, values[months])[, order(years)])
-  time <- .Date(month_start(rep(12 * sort(years), each = 12) + 0:11))
-  inform(
-    "Made one monthly series of the columns of months",
-    if (length(values) > 12) paste(", without", enumerate(backticked(names(values)[-months]))), "."
-  )
-  known <- cumsum(!is.na(value)) > 0 & rev(cumsum(rev(!is.na(value)))) > 0
-  new_frame(list(time = time[known], value = value[known]))
+  stamps <- if (!grepl("%[HIklRrTXsc]", format)) split_stamps(text)
+  given <- c(`%m` = "[mbBhUWjFDxsc]", `%d` = "[deUWjFDxsc]", `%u` = "[uwaAmbBhdejFDxsc]")
+  lacking <- names(Filter(function(codes) !grepl(paste0("%", codes), format), given))
+  ending <- function(parts) paste(c("|", parts, "|"), collapse = " ")
+  text <- paste(substr(stamps$date %||% text, 1, 100), ending(rep(1, length(lacking))))
+  time <- suppressWarnings(strptime(text, paste(format, ending(lacking)), "UTC"))
+  if (grepl("%[yDx]", format)) time$year <- as.integer(full_years(time$year %% 100) - 1900)
+  wall <- replace(as.double(as.POSIXct(time)), which(time$year < 100 - 1900), NA)
+  if (grepl("%[zs]", format)) zone <- "UTC"
+  days <- wall / seconds_a_day
+  if (is.null(stamps)) place_on_clock(wall, zone) else at_clock(days, stamps$clock, zone)
 }

@@ -4,6 +4,14 @@ is_number <- function(x) {
   is.numeric(x) && length(x) == 1L && is.finite(x)
 }
 
+is_string <- function(x, pattern = ".") {
+  is.character(x) && length(x) == 1 && grepl(pattern, x, perl = TRUE)
+}
+
+are_whole <- function(x) {
+  is.numeric(x) && length(x) > 0 && all(is.finite(x) & x == trunc(x))
+}
+
 check_number <- function(x, name) {
   if (!is_number(x)) abort_must(name, "one finite number", x)
   as.double(x)
@@ -73,4 +81,14 @@ check_dots_empty <- function(...) {
 # Printing a list hands the arguments of print.default() on to the methods of its elements.
 check_print_dots <- function(..., quote, na.print, print.gap, right, max, width, useSource) { # nolint
   check_dots_empty(...)
+}
+
+need_package <- function(package, user) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort(
+      user, " needs the ", package, " package. Install it with install.packages(\"", package,
+      "\").",
+      kind = "missing_package"
+    )
+  }
 }

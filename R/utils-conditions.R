@@ -29,6 +29,16 @@ inform <- function(...) {
   message(condition)
 }
 
+# The value of `code`. Any remark is added to those of its errors that match the pattern.
+with_remark <- function(remark, code, pattern = "") {
+  withCallingHandlers(code, overdiff_error = function(e) {
+    if (!is.null(remark) && grepl(pattern, e$message, perl = TRUE)) {
+      e$message <- paste0(e$message, "\n", remark)
+      stop(e)
+    }
+  })
+}
+
 # Called from C with an od_status.
 abort_from_core <- function(status, message) {
   abort(message, kind = name_of(status, codes$status))
@@ -69,6 +79,10 @@ enumerate <- function(words, last = "and", most = 10) {
   }
   n <- length(words)
   if (n < 2) words else paste(paste(words[-n], collapse = ", "), last, words[n])
+}
+
+listed <- function(names, ...) {
+  enumerate(backticked(names), ...)
 }
 
 big <- function(n) {

@@ -10,7 +10,7 @@ at 1 it stays for good. \code{vignette("overdiff")} is a first tour.
 }
 \section{How do I get my data in?}{
 
-\code{\link[=read_series]{read_series()}} reads a CSV or other text file. A vector, a \code{ts}, a \code{zoo} object or a data frame
+\code{\link[=read_series]{read_series()}} reads a text file or a workbook. A vector, a \code{ts}, a \code{zoo} object or a data frame
 with dates can be \link[=overdiff_input]{given as it is}. Leave gaps as they are, or as \code{NA}.
 }
 

@@ -51,11 +51,11 @@ failing those from names or row names.\tabular{ll}{
 A column of numbers is the time only under one of the names \code{time}, \code{t}, \code{date}, \code{datetime},
 \code{timestamp}, \code{year}, \code{yr}, \code{quarter}, \code{month}, \code{week}, \code{day}, \code{mjd}, \code{period} and \code{index}, in any
 case. Numbers in names are times only if they are packed dates, or all between 1600 and 2100.
-Years of two digits are put in the century that ends the series at most ten years from now.
+Years of two digits are put in the century that ends the series by 2040. Weeks start
+on Monday, as in ISO 8601, unless they run on better from Sunday. An interval is its start.
 
 A clock time with no offset is in UTC. But if the times skip or repeat just the hours that the
-clocks do in your own zone, Europe, North America, Australia or New Zealand, they are read as
-local times, with a message.
+clocks do in Europe, North America, Australia or New Zealand, they are local, with a message.
 
 Results carry times of the class, storage and scale that came in. Text, serials, several
 columns, and packed dates outside a \code{zoo} index come back as \code{Date} or \code{POSIXct}.
@@ -73,7 +73,7 @@ and a tenth of the periods must have a row.
 \item Weeks. A holiday may move a row by up to three days.
 \item Months, quarters or years, on a set day, a working day next to it, or a weekday such as the
 third Friday. Forecasts keep to that rule, but know no holidays. The last period may be
-partial, and counts as a whole one.
+partial, and counts as a whole one, with a message.
 \item Two or three set days of each month.
 }
 }
@@ -92,9 +92,9 @@ the series' zone. Otherwise rows are paired by position, and times that only one
 that cannot be compared, must run in the series' order.
 
 Beside other columns, a column of dates is the regressors' time, and no regressor. So is a
-column of numbers that has the name of the series' time column, or that holds packed dates or
-the series' years under one of the names above. Years that need no matching, because they
-already pair off with the rows, stay a regressor unless they have that name.
+column of ages, or of numbers that has the name of the series' time column, or that holds packed
+dates or the series' years under one of the names above. Years that need no matching, because
+they already pair off with the rows, stay a regressor unless they have that name.
 
 Future regressors must have the columns of the fit, in the same class and units. One row of a
 matrix may be a vector.

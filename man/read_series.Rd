@@ -15,7 +15,9 @@ read_series(
   format = NULL,
   tz = NULL,
   encoding = NULL,
-  lines = NULL
+  lines = NULL,
+  sheet = NULL,
+  zero = NULL
 )
 }
 \arguments{
@@ -27,7 +29,8 @@ a column of text to keep it as a key or a regressor.}
 \item{time}{The name or number of the column of times, or several in the order year, month, day,
 hour, minute, second. \code{FALSE} says that there is none.}
 
-\item{na}{More numbers or words that stand for a missing value, such as \code{-9999}.}
+\item{na, zero}{More numbers or words that stand for a missing value, such as \code{-9999}, and words
+that stand for 0, such as \code{"Dry"}.}
 
 \item{...}{Not used. The arguments below need their full names, and are found if \code{NULL}.}
 
@@ -37,57 +40,68 @@ hour, minute, second. \code{FALSE} says that there is none.}
 
 \item{format}{How the times are written: a format of \code{\link[=strptime]{strptime()}} such as \code{"\%d/\%m/\%Y"},
 \code{"serial"} for a spreadsheet's count of days, \code{"age"} for time before the present, or
-\code{"number"} for numbers to take as they are.}
+\code{"number"} for numbers to take as they are. A format must have a year, and use the whole text
+but for a clock time.}
 
 \item{tz}{The zone of clock times that give none, such as \code{"Europe/Paris"}.}
 
-\item{encoding}{The file's encoding, as \code{\link[=iconv]{iconv()}} names it.}
+\item{encoding}{The file's encoding if it is not UTF-8, such as \code{"UTF-16"} or \code{"CP1252"}.}
 
 \item{lines}{The numbers of the lines to read or, if negative, to leave out.}
+
+\item{sheet}{The name or number of a workbook's sheet. By default, the first.}
 }
 \value{
 A data frame that any fitting function takes, oldest row first. Its first column is
-\code{time}, or \code{age_bp} for ages, unless the file has no times. If times repeat and another
-column tells their rows apart, it is kept as a \code{key} for \code{\link[=fit_arfima_each]{fit_arfima_each()}}.
+\code{time}, or \code{age_bp} for ages, unless the file has no times. If times repeat, the columns that
+tell their rows apart are kept as a \code{key} for \code{\link[=fit_arfima_each]{fit_arfima_each()}}: those of text, and those
+with a name such as \code{site} or \code{id}.
 }
 \description{
-Reads a table of text as people and programs save it, and says in one message what it skipped or
-assumed. Where a file has two meanings, an error names the argument that settles it.
+Reads a table as people and programs save it. Every record of the file is in the result, or is
+named in one message, which also says what was assumed. Where a file has two meanings, an error
+names the argument that settles it.
 }
 \section{What it reads}{
 
 \itemize{
-\item Fields between commas, semicolons, tabs, bars or spaces, perhaps in quotes. UTF-8, UTF-16 or
-Windows-1252, with any line ends, perhaps compressed by gzip, bzip2 or xz.
-\item Titles, comments, units, empty rows, repeated headers, totals and notes are skipped. So are
-columns of text, and columns that hold one number throughout, such as a station's.
+\item Fields between commas, semicolons, tabs, bars or spaces, perhaps in quotes, with any line ends,
+perhaps compressed by gzip, bzip2 or xz. With the readxl package, a sheet of an Excel workbook.
+\item One table. Titles, comments, units, empty rows, repeated headers, totals and notes are skipped.
+So is a small second table; between two large ones \code{lines} must choose. Of years, quarters and
+months in one column, the commonest are kept.
+\item Columns of numbers, but not those that hold one number throughout, or give the time again.
 \item Numbers such as \verb{1,234.5}, \verb{1.234,5}, \verb{1 234}, \code{(12.5)}, \verb{12.5-}, \verb{$12} and \verb{12\%}, which is 12.
-\item Empty cells, \code{NA}, \code{n/a}, \code{NaN}, \code{null}, \code{.}, \code{-}, \verb{?}, \verb{***} and a spreadsheet's errors, such
-as \verb{#DIV/0!}, are missing values. In a file with no times, so is an empty row.
-\item \link[=overdiff_input]{Times} in one column, or in several: a date and a clock time, or a year with a
-quarter, a week, or a month and perhaps a day and an hour. A table with a row for each year and
-a column for each month is one monthly series.
-\item FRED's CSV and text files; the USGS's tab-separated (RDB) files, with their codes such as \code{Ice}
-and their time zones; and NOAA's CSV files, monthly indices and buoy records. A line such as
-\code{Missing: -999} above the table adds to \code{na}.
+The flag of an estimate, as in \verb{12.3*} or \verb{12.3 p}, is dropped.
+\item \link[=overdiff_input]{Times} in one column, or in several: a date with a clock time and perhaps a
+zone, or a year with a quarter, a week, a day, or a month and perhaps a day and an hour.
+\item Times along a row, as the World Bank and Eurostat give them: each row below becomes a column.
+A table with a row for each year and a column for each month is one monthly series.
+\item So, FRED's files, the USGS's RDB files, and NOAA's CSV files, monthly indices and buoy records.
+}
 }
 
-A workbook must first be saved as CSV.
+\section{Missing values}{
+
+\itemize{
+\item Empty cells, \code{NA}, \code{n/a}, \code{NaN}, \code{null}, \code{.}, \code{-}, \verb{?}, \verb{***}, a gauge's codes such as \code{Ice}
+and \code{MM}, and a spreadsheet's errors, such as \verb{#DIV/0!}. With no times, an empty row too.
+\item What the notes declare, as in \code{Missing: -999} or \verb{missing days are shown as -99.9}.
+\item Unless you give \code{na}, a recurring 99 that is over twice the size of every other value. Between
+spaces, any such run of nines.
+\item Any other word, and the padded dash of an accounting format, needs \code{na} or \code{zero}.
+}
 }
 
 \section{Limits}{
 
-A file may have 100 MB of text, 2 million lines, 5000 columns and 10 million fields. Below those
-limits, time and memory grow in proportion to its size.
+A file may have 100 MB once it is unpacked, 2 million lines, 5000 columns and 10 million fields.
+Below those limits, time and memory grow in proportion to its size.
 }
 
 \examples{
 file <- tempfile(fileext = ".csv")
-writeLines(c(
-  "The Nile at Aswan", "", "Year;Flow;Remark", paste0(1970:1871, ";", rev(Nile), ",0;"),
-  "Total;91935,0;"
-), file)
-flow <- read_series(file)
-head(flow, 3)
-fit_arfima(flow)
+rows <- paste0(1970:1871, ";", rev(Nile), ",0;")
+writeLines(c("The Nile at Aswan", "", "Year;Flow;Remark", rows, "Total;91935,0;"), file)
+fit_arfima(read_series(file))
 }

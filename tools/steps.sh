@@ -14,7 +14,7 @@ need_test_tools() {
   local suggested
   need_compilers
   need_debian ccache clang clang-format clang-tidy libclang-rt-dev cmake pandoc qpdf devscripts \
-    chromium libssl-dev pkg-config
+    chromium libssl-dev pkg-config zip
   suggested=$(Rscript -e 'cat(trimws(sub("[(].*", "", strsplit(read.dcf("DESCRIPTION", "Suggests"), ",")[[1]])))')
   need_r lintr lubridate tidyr cpp11 curl zip \
     $(printf '%s\n' $suggested | grep -vxE 'chromote|fabletools|tsibble')

@@ -52,7 +52,7 @@ test_that("columns and indices that are not the series' times stay what they wer
 test_that("times that cannot be matched are refused", {
   monthly <- ts(y, 2000, frequency = 12)
   refused(monthly, "no row for 2000:", xreg = stats::lag(monthly, -1))
-  refused(ts(y[1:10], 2000), "frequency of the series, 1, but it has 12", xreg = monthly)
+  refused(ts(y[1:10], 2000), "frequency.* must be 1, but it is 12", xreg = monthly)
   refused(monthly, "more than one row for 2000-01", xreg = data.frame(months, x)[c(4, 1:126), ])
   refused(monthly, "year 2009", xreg = data.frame(year = rep(2009:2000, each = 12), month = 12:1))
   refused(y, "another order", xreg = data.frame(months, x)[123:4, ])

@@ -5,9 +5,10 @@ fit_on <- function(time) {
   fit_arfima(data.frame(time, y = values[seq_along(time)]), fixed = c(d = 0.3))
 }
 
-# The times, but for the last `h`, are consecutive and forecast those. `given` may differ from them.
-continues <- function(time, h = 24, given = head(time, -h)) {
-  expect_silent(fit <- fit_on(given))
+# The times, but for the last `h`, are consecutive and forecast those. `given` may differ from them,
+# and the user is told if it ends early.
+continues <- function(time, h = 24, given = head(time, -h), partial = FALSE) {
+  expect_message(fit <- fit_on(given), if (partial) paste("early.*", tail(given, 1)) else NA)
   expect_equal(fit$series$values, values[seq_along(given)])
   expect_equal(predict(fit, h)$time, tail(time, h))
 }
@@ -43,13 +44,13 @@ test_that("months keep their rule, and the first and last may be partial", {
   working <- rules[[1]]
   continues(working, given = replace(working[1:100], 40, working[40] - 1))
   for (early in c(1, 8, 27)) {
-    continues(starts - 1, given = starts[1:100] - c(rep(1, 99), 1 + early))
-    continues(working, given = replace(working[1:100], 100, starts[100] - 1 - early))
+    continues(starts - 1, given = starts[1:100] - c(rep(1, 99), 1 + early), partial = TRUE)
+    continues(working, given = c(working[1:99], starts[100] - 1 - early), partial = TRUE)
   }
   continues(starts, given = replace(starts[1:100], 1, starts[1] + 19))
   for (by in c("quarter", "year")) {
     ends <- month_starts(64, by = by) - 1
-    continues(ends, given = replace(ends[1:40], 40, ends[40] - 50))
+    continues(ends, given = replace(ends[1:40], 40, ends[40] - 50), partial = TRUE)
   }
 })
 

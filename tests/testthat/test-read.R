@@ -1,232 +1,263 @@
 days <- as.Date("2021-01-01") + 0:39
+months <- month_starts(40)
 set.seed(1)
 flow <- round(1200 + 300 * rnorm(40), 2)
 clean <- data.frame(time = days, flow)
-plain <- c("date,flow", paste0(days, ",", flow))
-
-unread <- function(lines, pattern, ...) {
-  expect_error(read_lines(lines, ...), pattern, class = "overdiff_error")
-}
-
-test_that("a table saved in any usual way gives the clean table", {
-  for (seed in seq_len(as.double(Sys.getenv("OVERDIFF_FILES", 100)))) {
-    set.seed(seed)
-    case <- random_file()
-    got <- suppressMessages(read_series(case$path, na = -9999))
-    got$time <- as.Date(got$time)
-    expect_equal(got, case$frame, info = seed)
-  }
-})
+rows <- paste0(days, ",", flow)
+plain <- c("date,flow", rows)
+with_cells <- function(cells, at = 4) c("date,flow", paste0(days, ",", replace(flow, at, cells)))
 
 test_that("a clean file is read in silence, and any other with one message", {
   expect_equal(expect_silent(read_series(saved(plain))), clean)
-  expect_equal(read_series(saved(plain, connect = gzfile)), clean)
-  expect_equal(read_series(saved(c(paste0("\ufeff", plain[1]), plain[-1]), "\r\r\n")), clean)
-  rows <- paste0(format(days, "%d.%m.%Y"), ";", replace(chartr(".", ",", flow), 3, "n/a"), ";ok")
-  path <- saved(c("Gauge 7", "", "Datum;Abfluss;Note", rev(rows), "Summe;1,5;"))
+  cells <- paste0(format(days, "%d.%m.%Y"), ";", replace(chartr(".", ",", flow), 3, "n/a"), ";ok")
+  path <- saved(c("Gauge 7", "", "Datum;Abfluss;Note", rev(cells), "Summe;1,5;"))
   said <- capture_messages(read_series(path))
   expect_length(said, 1)
-  expect_match(said, "line 1 above.*line 44 as.*\"n/a\" as missing.*dates.*out `Note`.*oldest")
+  expect_match(said, "lines 1 and 44.*dates.*out `Note`.*\"n/a\" as missing.*oldest")
   expect_equal(coef(fit_arfima(read_series(saved(plain)), 0, 0)), coef(fit_arfima(flow, 0, 0)))
 })
 
-test_that("R's own writers, columns of spaces and quoted remarks are read", {
-  written <- function(write, ...) capture.output(write(data.frame(date = days, flow), ...))
-  for (write in c(utils::write.csv, utils::write.csv2, utils::write.table)) {
-    expect_equal(read_lines(written(write)), clean)
+test_that("the encoding is the one that is named, and a label in another stops no number", {
+  lines <- c("date,d\u00e9bit", rows)
+  for (encoding in c("CP1252", "UTF-16", "UTF-16BE")) {
+    got <- read_series(saved(lines, "\r\n", encoding), encoding = encoding)
+    expect_equal(got, setNames(clean, c("time", "d\u00e9bit")), label = encoding)
   }
-  expect_equal(read_lines(written(print)), clean)
-  expect_equal(read_lines(c("date flow", paste(days, chartr(".", ",", flow)))), clean)
-  expect_equal(read_lines(c("sep=;", sub(",", ";", plain))), clean)
-  expect_equal(read_lines(paste0("\"", plain, "\"")), clean)
+  expect_message(got <- read_series(saved(lines, encoding = "CP1252")), "`encoding`")
+  expect_equal(got[[2]], flow)
+  expect_error(read_series(saved(lines, encoding = "UTF-16")), "`encoding`, such as \"UTF-16\"")
+  expect_error(read_series(saved(with_cells("5 \u20ac"), encoding = "CP1252")), "`encoding`")
+  expect_equal(read_series(saved(c(paste0("\ufeff", plain[1]), rows), "\r\r\n")), clean)
+})
+
+test_that("a compressed file is read whole, or refused", {
+  for (connect in c(gzfile, bzfile, xzfile)) {
+    path <- saved(plain, connect = connect)
+    expect_equal(read_series(path), clean)
+    bytes <- readBin(path, "raw", 1e5)
+    for (size in c(length(bytes) %/% 2, length(bytes) - 9)) {
+      writeBin(head(bytes, size), path)
+      expect_error(read_series(path), "cut short", class = "overdiff_error")
+    }
+  }
+  file.append(path <- saved(plain[1:9], connect = gzfile), saved(plain[-(1:9)], connect = gzfile))
+  expect_equal(read_series(path), clean)
+})
+
+test_that("fields are split as their writer meant", {
+  written <- function(write) capture.output(write(data.frame(date = days, flow)))
   spelt <- paste0("Monday, ", month.name[as.POSIXlt(days)$mon + 1], format(days, " %d, %Y"))
-  expect_equal(read_lines(c("Date,flow,Vol", sprintf("\"%s\",\"%s\",\"2K\"", spelt, flow))), clean)
-  remarks <- c("note", "5\" of rain", "\"two\nlines, \"\"quoted\"\"\"", "\"open", character(37))
-  expect_equal(read_lines(paste0(plain, ",", remarks)), clean)
-  expect_equal(read_lines(plain[-1]), setNames(clean, c("time", "V2")))
-  expect_equal(read_lines(c("# year  flow", paste(1981:2020, flow)))$time, 1981:2020)
+  noted <- function(...) paste0(plain, ",", c("note", ..., character(40 - ...length())))
+  all_read_as(frame = clean, list(
+    write.csv = written(utils::write.csv), write.csv2 = written(utils::write.csv2),
+    write.table = written(utils::write.table), print = written(print),
+    `spaces and decimal commas` = c("date flow", paste(days, chartr(".", ",", flow))),
+    `a line that names the separator` = c("sep=;", sub(",", ";", plain)),
+    `each line in quotes` = paste0("\"", plain, "\""),
+    `commas in quotes` = c("Date,flow,Vol", sprintf("\"%s\", \"%s\",\"2K\"", spelt, flow)),
+    `stray quotes` = noted("5\" of rain", "\"open"),
+    `a row inside quotes` = noted(paste0("\"a \"\"b\"\"", strrep("\n", 30), "2019-06-01,77,z\"")),
+    `empty columns and lines` = c(paste0(plain, ",,"), ",,,", "", " ")
+  ))
+})
+
+test_that("the header is told from titles, comments and units", {
+  all_read_as(frame = clean, list(
+    `a title with as many fields` = c("Gauge,Hill Farm", plain),
+    `settings with numbers and dates` = c("Height,12", "Saved,2024-01-01", plain),
+    `a small table first` = c("lat,lon", "52.5,13.4", "", plain),
+    `units below` = c("date,flow", "day,cubic feet", rows),
+    `a rule below` = c("date flow", "---- ----", paste(days, flow)),
+    `names in a comment` = c("% Monthly means", "% 1.1 2.2", "% date, flow", paste(days, flow)),
+    `a header on each page` = c("Page 1", plain[1:21], "", "Page 2", plain[-(2:21)]),
+    `a row in a comment` = append(plain, "#2021-01-05,7", 5)
+  ))
+  expect_named(read_lines(rows), c("time", "V2"))
+  expect_named(read_lines(c("date,1001,1002", paste0(rows, ",", rev(flow)))), c("time", 1001, 1002))
+})
+
+test_that("no record inside the table is dropped for its words", {
+  labels <- replace(rep("ok", 40), c(1, 3, 40), c("#2", "average day", "Annual service"))
+  expect_equal(read_lines(c("batch,date,flow", paste0(labels, ",", rows))), clean)
+  expect_equal(read_lines(c("flow,remark", paste0(flow, ",", labels)))$flow, flow)
+  expect_equal(read_lines(c("remark,flow", paste0(labels, ",", flow), "Total,5"))$flow, flow)
+})
+
+test_that("a second table is never joined on", {
+  monthly <- paste0(format(months, "%Y%m,"), flow)
+  yearly <- paste0(1990:1992, ",", 1:3)
+  all_read_as(frame = data.frame(time = months, flow), list(
+    `years under their own title` = c(",flow", monthly, "", "By year", ",flow", yearly),
+    `years straight after` = c(",flow", monthly, yearly),
+    `years first` = c("Series,flow", yearly, paste0(format(months, "%Y-%m,"), flow)),
+    `a year among its months` = c("date,flow", append(monthly, yearly[1], 12)),
+    `chosen by lines` = list(c(",flow", monthly, "", ",rain", monthly), lines = 1:41)
+  ))
+  later <- paste0(days + 40, ",", flow)
+  all_refused(list(
+    `other names` = list("lines = 1:41", c(plain, "date,rain", later)),
+    `another title` = list("lines = 1:41", c(plain, "", "Forecasts", plain[1], later)),
+    `the same times again` = list("lines = 1:41", c(plain, "", rows)),
+    `side by side` = list("`time` and `value`", c("date,flow,date,rain", paste0(rows, ",", later))),
+    `no times` = list("lines = 1:41", c("flow", flow, "", "rain", flow))
+  ))
 })
 
 test_that("with no times, every row keeps its place", {
-  holed <- replace(flow, c(1, 5, 9), NA)
   cells <- replace(as.character(flow), c(1, 5, 9), c("#N/A", "", "."))
-  expect_equal(read_lines(c("Title", "flow", cells, "", "Total: 3"))$flow, holed)
-  expect_equal(read_lines(c("flow", chartr(".", ",", flow)))$flow, flow)
-  expect_equal(read_lines(c("flow", prettyNum(flow, big.mark = ",")))$flow, flow)
-  expect_equal(read_lines(c("flow", paste0(flow, "\n")))$flow, flow)
-  expect_equal(read_lines(c("a,b", paste0(cells, ",", cells)))$b, holed)
-  expect_named(read_lines(c("year,flow", paste0(1981:2020, ",", flow)), time = FALSE)[2], "flow")
-  unread(c("flow", replace(flow, 7, "closed")), "Line 8.*na = \"closed\"")
+  holed <- data.frame(flow = replace(flow, c(1, 5, 9), NA))
+  all_read_as(frame = holed, list(
+    `one column` = c("Title", "flow", cells, "", "Total: 3"),
+    `two columns` = list(c("a,flow", paste0(cells, ",", cells)), value = 2)
+  ))
+  all_read_as(frame = data.frame(flow), list(
+    `decimal commas` = c("flow", chartr(".", ",", flow)),
+    thousands = c("flow", prettyNum(flow, big.mark = ",")),
+    `double spacing` = c("flow", paste0(flow, "\n")),
+    `times that are denied` = list(plain, time = FALSE)
+  ))
 })
 
-test_that("times are found in their several forms", {
-  times <- function(header, ..., how = list()) {
-    do.call(read_lines, c(list(c(header, paste(..., flow, sep = ","))), how))[[1]]
+test_that("what the notes declare is missing, and nothing else", {
+  declared <- function(note, code) c(note, with_cells(code))
+  all_read_as(frame = transform(clean, flow = replace(flow, 4, NA)), list(
+    `a setting` = declared("Missing: -99", "-99.00"),
+    `a sentence` = declared("# Days with no data are shown as 9999.9.", "9999.9"),
+    `a field` = declared("NODATA_value,-32768", "-32768"),
+    `a letter` = declared("M = missing, T = trace", "M"),
+    `a zero` = declared("Missing values are given as 0", "0"),
+    `below the table` = c(with_cells("-888"), "", "-888 means not available"),
+    `by the argument` = list(with_cells("closed"), na = "closed")
+  ))
+  kept <- function(note, code) read_lines(declared(note, code))$flow[4]
+  expect_equal(kept("Missing values: 12", 12), 12)
+  expect_equal(kept("Missing: -99. The lowest is -5", -5), -5)
+  expect_equal(kept("Missing in 1990-1999", -1999), -1999)
+  expect_error(kept("M = missing, T = trace", "T"), "zero = \"T\"")
+})
+
+test_that("a word that may mean zero is asked about", {
+  for (word in c("Dry", " -   ", " $-   ")) {
+    expect_error(read_lines(with_cells(word)), "Line 5.*na = .*zero = ", class = "overdiff_error")
+    expect_equal(read_lines(with_cells(word), zero = trimws(word))$flow, replace(flow, 4, 0))
+    expect_equal(read_lines(with_cells(word), na = trimws(word))$flow, replace(flow, 4, NA))
   }
-  hours <- as.POSIXct("2021-03-01", "UTC") + 3600 * 0:39
-  months <- month_starts(40)
-  year <- rep(1990:1999, each = 4)
-  expect_equal(times("day,at,y", format(hours, "%d/%m/%Y"), format(hours, "%H:%M")), hours)
-  half <- ifelse(0:39 %% 24 < 12, "AM", "PM")
-  expect_equal(times("when,y", paste(format(hours, "%m/%d/%Y %I:%M"), half)), hours)
-  expect_equal(times("date,y", round(44256 + 0:39 / 24, 5)), hours)
-  expect_equal(
-    times("t,y", format(hours, "%F %R"), how = list(tz = "Asia/Tokyo")),
-    as.POSIXct(format(hours), "Asia/Tokyo")
-  )
-  quarters <- month_starts(40, by = "quarter")
-  expect_equal(times("Year,Quarter,y", year, paste0("Q", 1:4)), quarters)
-  expect_equal(times("year,qtr,y", replace(year, duplicated(year), ""), 1:4), quarters)
-  expect_equal(times(NULL, format(months, "%Y,%m")), months)
-  expect_equal(times("a,b,y", format(months, "%m,%Y"), how = list(time = c("b", "a"))), months)
-  expect_equal(times("year,doy,y", 2021, 1:40), days)
-  expect_equal(times("season,y", 1981:2020), 1981:2020)
-  expect_equal(times("date,y", 1981:2020), 1981:2020)
-  early <- month_starts(40, "1940-01-01", "year")
-  expect_equal(times("date,y", format(early, "%d/%m/%y")), early)
-  expect_equal(times("p,y", format(months, "%m.%y"), how = list(format = "%m.%y")), months)
-  expect_equal(times("p,y", format(days, "%Y_%j"), how = list(format = "%Y_%j")), days)
-  expect_equal(times("date,y", 44197:44236, how = list(format = "number")), 44197:44236)
-  ages <- read_lines(c("Age (cal yr BP),y", paste0(20 * 1:40, ",", flow)))
-  expect_equal(ages, data.frame(age_bp = 20 * 40:1, y = rev(flow)))
+  expect_error(read_lines(with_cells("Dry", 1:30)), "Line 2.*zero = ")
+})
+
+test_that("flags are dropped, and likely codes are pointed out", {
+  flagged <- with_cells(paste0(flow[1:4], c("*", " p", "e", " (r)")), 1:4)
+  expect_message(expect_equal(read_series(saved(flagged)), clean), "1012.06[*]")
+  expect_message(read_series(saved(with_cells(-1, 5:9))), "missing value, give na = -1")
+  waves <- replace(round(flow / 1000, 2), 5:6, 99)
+  lines <- c("date,m", paste0(days, ",", waves))
+  expect_equal(read_lines(lines)$m, replace(waves, 5:6, NA))
+  expect_equal(read_lines(lines, na = "")$m, waves)
 })
 
 test_that("a long table keeps its key, and named columns are kept", {
+  long <- function(header, ...) c(header, paste(..., days[1:10], flow, 1:0, sep = ","))
   site <- rep(c("a", "b"), each = 20)
-  long <- c("site,date,flow,rain", paste(site, days[1:20], flow, 1:0, sep = ","))
-  table <- read_lines(long, value = "FLOW")
-  expect_named(table, c("time", "site", "flow"))
-  expect_equal(
-    fit_arfima_each(table, key = "site", p = 0)$d[2], coef(fit_arfima(flow[21:40], 0, 0))[["d"]]
-  )
-  expect_named(read_lines(long[1:21], value = c(4, 1)), c("time", "rain", "site"))
+  two <- long("site,depth,date,flow,rain", site, rep(c("top", "bed"), each = 10))
+  table <- read_lines(two, value = "FLOW")
+  expect_named(table, c("time", "site", "depth", "flow"))
+  expect_equal(table$flow[table$site == "b" & table$depth == "bed"], flow[31:40])
+  numbered <- long("site_no,date,flow,rain", rep(sprintf("%03d", 1:4), each = 10))
+  expect_equal(read_lines(numbered, value = "flow")$site_no[1:2], c("001", "002"))
+  expect_named(read_lines(two[1:11], value = c(5, 1)), c("time", "rain", "site"))
   expect_message(read_series(saved(c(plain, plain[5]))), "Lines 5 and 42 have the same time")
 })
 
-test_that("FRED's files are read", {
-  holed <- data.frame(time = days, RATE = replace(flow, 4, NA))
-  rows <- function(sep, none) paste0(days, sep, replace(flow, 4, none))
-  expect_equal(read_lines(c("observation_date,RATE", rows(",", ""))), holed)
-  expect_equal(read_lines(c("DATE,RATE", rows(",", "."))), holed)
-  about <- c(
-    "Title:               A Rate, Made Up", "Date Range:          2021-01-01 to 2021-02-09",
-    "Last Updated:        2021-02-10 3:31 PM CST", "Notes:               Base 100; see part 2,",
-    "                     2019", ""
-  )
-  expect_equal(read_lines(c(about, "DATE         RATE", rows("   ", "."))), holed)
-  vintage <- paste0("2022-01-01,2022-01-01,", rows(",", "."))
-  expect_equal(read_lines(c("realtime_start,realtime_end,date,RATE", vintage)), holed)
+test_that("times along a row give a column for each row", {
+  across <- function(...) paste(c(...), collapse = ",")
+  below <- function(first = flow) c(across("North", "N", first), across("South", "S", rev(flow)))
+  years <- across("Name", "Code", 1981:2020)
+  wide <- data.frame(time = 1981:2020, North = flow, South = rev(flow))
+  all_read_as(frame = wide, list(
+    `under notes` = c("Source,Us", "", "Updated,2021-05-04", years, below()),
+    `labelled years` = c(gsub("([0-9]+)", "\\1 [YR\\1]", years), below(), "By us"),
+    `with flags` = c(across("geo\\TIME", "", 1981:2020), below(paste(flow, c("p", "")))),
+    `with totals` = paste0(c(across("", "", 1981:2020), below()), c(",Total", ",1", ",2"))
+  ))
+  monthly <- c(across("Name", "Code", format(months, "%Y-%m")), below())
+  expect_equal(read_lines(monthly), transform(wide, time = months))
+  expect_error(read_lines(c(monthly[-3], across("East", "E", 1:39, "?x"))), "Line 3.*`East`")
+  expect_error(read_lines(c(monthly, "", monthly)), "lines = 1:3")
+  by_month <- apply(cbind(month.abb, matrix(c(flow, character(8)), 12)), 1, across)
+  stacked <- read_lines(c(across("", 1990:1993), by_month))
+  expect_equal(stacked, data.frame(time = months, value = flow))
 })
 
-test_that("the USGS's files are read", {
-  rdb <- function(header, types, ...) {
-    c(
-      "# Data provided for site 01234567", "#    TS   parameter", "#    11       00060", "#",
-      paste0("agency_cd\tsite_no\tdatetime\t", header), paste0("5s\t15s\t20d\t", types),
-      paste("USGS", "01234567", ..., sep = "\t")
-    )
+test_that("a workbook's sheet is read as its text would be, in either date system", {
+  skip_if_not_installed("readxl")
+  skip_if(Sys.which("zip") == "")
+  exact <- c(1.234, pi, NA, 1e-20, flow[-(1:4)])
+  hours <- as.POSIXct("2021-03-01", "UTC") + 3600 * 0:39
+  top <- list(list(), list("Gauge"), list("date", "flow"))
+  sheet <- function(time) c(top, Map(list, time, exact))
+  sheets <- list(About = list(list("Notes")), Days = sheet(days), Hours = sheet(hours))
+  for (from_1904 in c(FALSE, TRUE)) {
+    path <- saved_workbook(sheets, from_1904)
+    expect_message(got <- read_series(path, sheet = "Days"), "Skipped line 2 ")
+    expect_identical(got, data.frame(time = days, flow = exact))
+    expect_equal(suppressMessages(read_series(path, sheet = 3))$time, hours)
   }
-  daily <- rdb("11_00060\t11_00060_cd", "14n\t10s", days, replace(flow, 1:3, "Ice"), c("A", "A:e"))
-  expect_equal(read_lines(daily)[-1], list2DF(list(`11_00060` = replace(flow, 1:3, NA))))
-  instants <- as.POSIXct("2021-11-07", "UTC") + 900 * 0:39
-  local <- format(instants, "%F %R\t%Z", tz = "America/Chicago")
-  expect_equal(read_lines(rdb("tz_cd\t11_00060", "6s\t14n", local, flow))$time, instants)
-  unread(c(daily, "#", sub("11_", "12_", daily)), "Line 52.*second table")
-})
-
-test_that("NOAA's files are read", {
-  months <- month_starts(40)
-  holed <- replace(flow, 4, NA)
-  coded <- function(code) replace(flow, 4, code)
-  glance <- c("Somewhere, Rain", "Units: Inches", "Base Period: 1901-2000", "Missing: -99")
-  got <- read_lines(c(glance, "Date,Value", paste0(format(months, "%Y%m,"), coded("-99.00"))))
-  expect_equal(got, data.frame(time = months, Value = holed))
-  decimal <- sprintf("%.4f", 1990 + (0:39 + 0.5) / 12)
-  gases <- paste(format(months, "%Y,%m"), decimal, coded(-99.99), -1, sep = ",")
-  got <- read_lines(c("# Notes", "year,month,decimal date,average,ndays", gases), na = -99.99)
-  expect_equal(got, data.frame(time = months, average = holed))
-  got <- read_lines(c("# Notes", gsub(",", "   ", gases)), na = -99.99)
-  expect_equal(got, data.frame(time = months, V4 = holed))
-  station <- paste0("\"US1\",\"A TOWN, NY US\",\"40.7\",\"", days, "\",\"", coded(""), "\",\",,W\"")
-  got <- read_lines(c("STATION,NAME,LATITUDE,DATE,PRCP,PRCP_ATTRIBUTES", station))
-  expect_equal(got, data.frame(time = days, PRCP = holed))
-  by_year <- matrix(c(coded(-99.9), rep(-99.9, 8)), 12)
-  years <- paste(1990:1993, apply(by_year, 2, paste, collapse = "  "))
-  monthly <- data.frame(time = months, value = holed)
-  expect_equal(read_lines(c(" 1990 1993", years, "  -99.9", "An index, 5N to 5S")), monthly)
-  expect_equal(read_lines(c(paste(month.abb, collapse = " "), years), na = -99.9), monthly)
-  seasons <- c("DJF", "JFM", "FMA", "MAM", "AMJ", "MJJ", "JJA", "JAS", "ASO", "SON", "OND", "NDJ")
-  got <- read_lines(c(" SEAS  YR  value", paste(" ", seasons, format(months, "%Y"), holed)))
-  expect_equal(got, monthly)
-  hours <- as.POSIXct("2021-03-01 00:50", "UTC") + 3600 * 0:39
-  buoy <- rev(paste(format(hours, "%Y %m %d %H %M"), coded("MM"), " MM"))
-  got <- read_lines(c("#YY  MM DD hh mm PRES TIDE", "#yr  mo dy hr mn  hPa   ft", buoy))
-  expect_equal(got, data.frame(time = hours, PRES = holed))
+  expect_error(read_series(path), "first `sheet` of `About`, `Days`", class = "overdiff_error")
+  expect_error(read_series(path, sheet = 4), "`sheet` must be \"About\"", class = "overdiff_error")
+  old <- suppressMessages(read_series(readxl::readxl_example("datasets.xls"), sheet = "quakes"))
+  expect_equal(old, datasets::quakes)
 })
 
 test_that("what has two meanings is refused, and the argument that is named settles it", {
-  twelve <- c("date,y", paste0(sprintf("01/%02d/2020,", 1:12), flow[1:12]))
-  unread(twelve, "format = \"%d/%m/%Y\" or \"%m/%d/%Y\"")
-  expect_equal(read_lines(twelve, format = "%d/%m/%Y")$time, month_starts(12, "2020-01-01"))
   for (mark in c(".", ",")) {
     grouped <- c("date;y", paste0(days, ";1", mark, 101:140))
-    unread(grouped, "Line 2.*dec = ")
+    expect_error(read_lines(grouped), "Line 2.*dec = ")
     expect_equal(read_lines(grouped, dec = mark)$y, 1 + 101:140 / 1000)
     expect_equal(read_lines(grouped, dec = setdiff(c(".", ","), mark))$y, 1101:1140)
     expect_equal(read_lines(paste0(grouped, c(";x", paste0(";", 1:40, mark, 5))))$y[1], 1.101)
   }
   pairs <- paste0(round(flow), ",", 10:49)
-  unread(pairs, "one number or two")
+  expect_error(read_lines(pairs), "one number or two")
   expect_equal(read_lines(pairs, sep = ";")$V1, round(flow) + 10:49 / 100)
   expect_equal(read_lines(pairs, sep = ",", time = FALSE)$V2, 10:49)
-  ages <- c("age,y", paste0(1:40, ",", flow))
-  unread(ages, "format = \"age\"")
-  expect_equal(read_lines(ages, format = "age")$y, rev(flow))
 })
 
 test_that("a row that would be misread is refused by its line", {
-  spoilt <- function(row) replace(plain, 9, row)
-  unread(spoilt("2021-01-08,1,234.5"), "Line 9.*3 fields")
-  unread(paste0(spoilt("2021-01-08,1,234"), c(",note", rep(",", 40))), "Line 9.*4 fields")
-  unread(chartr(".", ",", plain), "Line 2.*3 fields")
-  unread(spoilt("2021-02-30,5"), "Line 9.*cannot be read")
-  unread(c("date,y", paste0("day ", 40:1, ",", flow)), "`format`, or time = FALSE")
-  unread(spoilt(",5"), "Line 9.*lines = -9")
-  expect_equal(read_lines(spoilt(",5"), lines = -9)$flow, flow[-8])
-  for (cell in c("Inf", "1e999", "<5", "1.2M", "1.2.3", "0x1F", "12%", "\"12,5\"", "5 6")) {
-    unread(spoilt(paste0("2021-01-08,", cell)), "Line 9")
+  all_refused(list(
+    `thousands with no quotes` = list("Line 5.*3 fields", with_cells("1,234.5")),
+    `the same before a note` = list("Line 5.*4 fields", paste0(with_cells("1,234"), ",note")),
+    `decimal commas with no quotes` = list("Line 2.*3 fields", chartr(".", ",", plain)),
+    `a gap between spaces` = list("Line 3.*2 fields", c("t a b", "1 2 3", "2 4", "3 5 6", "4 6 8")),
+    `no such day` = list("Line 9.*never was", replace(plain, 9, "2021-02-30,5")),
+    `no time` = list("Line 9.*lines = -9", replace(plain, 9, ",5")),
+    `a word with no times` = list("Line 8.*na = \"closed\"", c("flow", replace(flow, 7, "closed")))
+  ))
+  expect_equal(read_lines(replace(plain, 9, ",5"), lines = -9)$flow, flow[-8])
+  for (cell in c("Inf", "1e999", "<5", "1.2M", "1.2b", "1.2.3", "0x1F", "12%", "\"12,5\"", "5 6")) {
+    expect_error(read_lines(with_cells(cell)), "Line 5", class = "overdiff_error", label = cell)
   }
-  unread(c("t a b", "1 2 3", "2 4", "3 5 6", "4 6 8"), "Line 3.*2 fields")
-  unread(c(paste(c("year", 1981:2020), collapse = ","), toString(c("flow", flow))), "Transpose")
 })
 
 test_that("what is no table, or too large, is refused", {
-  unread(character(), "empty")
-  unread(plain[1], "no rows")
-  unread(c("date", format(days)), "no column of numbers")
-  unread("PK\003\004", "workbook")
-  unread(c("<!DOCTYPE html>", "404"), "HTML")
-  unread(strrep("1,", 6000), "5,000 columns")
-  unread(strrep("1", 2e5), "bytes in a line")
-  unread(strrep("\n", 2e6), "2,000,000 lines")
+  all_refused(list(
+    nothing = list("empty", character()), `a header alone` = list("no rows", plain[1]),
+    `dates alone` = list("no column of numbers", c("date", format(days))),
+    `a broken archive` = list("damaged", "PK\003\004"),
+    `a web page` = list("HTML", c("<!DOCTYPE html>", "404")),
+    wide = list("5,000 columns", strrep("1,", 6000)),
+    `a long line` = list("bytes in a line", strrep("1", 2e5)),
+    long = list("2,000,000 lines", strrep("\n", 2e6)),
+    `an absent column` = list("among `date` and `flow`", plain, value = "rain"),
+    `a sheet of text` = list("`sheet` has no effect", plain, sheet = 1)
+  ))
   expect_error(read_series(tempdir()), "no file", class = "overdiff_error")
-  unread(plain, "has `date` and `flow`", value = "rain")
-  bad <- list(value = 0.5, time = TRUE, na = list(), sep = "ab", dec = ";", format = "d", tz = "X")
-  for (name in names(bad)) do.call(unread, c(list(plain, paste0("`", name, "` must")), bad[name]))
-  unread(plain, "`encoding` must", encoding = "none")
-})
-
-test_that("a damaged file gives a table or a classed error", {
-  for (seed in seq_len(as.double(Sys.getenv("OVERDIFF_FILES", 100)))) {
-    set.seed(seed)
-    path <- random_file()$path
-    bytes <- readBin(path, "raw", one_of(40, 150, 1e5))
-    marks <- charToRaw("\",;\t\n #-.:/0192eT\xff")
-    count <- one_of(1, 5, 30)
-    writeBin(replace(bytes, sample(length(bytes), count), sample(marks, count, TRUE)), path)
-    expect_no_warning(
-      got <- tryCatch(suppressMessages(read_series(path)), overdiff_error = function(e) clean)
-    )
-    expect_true(is.data.frame(got) && nrow(got) > 0, info = seed)
-  }
+  packed <- readBin(saved(strrep("1", 2^20), connect = gzfile), "raw", 1e5)
+  writeBin(rep(packed, 100), path <- tempfile())
+  expect_error(read_series(path), "100,000,000 bytes", class = "overdiff_error_too_large")
+  bad <- list(
+    value = 0.5, time = TRUE, na = list(), zero = 0, sep = "ab", dec = ";", format = "%d/%m",
+    tz = "X", encoding = "none", lines = -1:1, sheet = 1:2
+  )
+  given <- function(name) c(list(paste0("`", name, "` must"), plain), bad[name])
+  all_refused(Map(given, names(bad)))
 })

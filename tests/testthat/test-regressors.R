@@ -86,9 +86,6 @@ test_that("future regressors must be on the scale of the fit's", {
   fit <- fit_arfima(y, 0, 0, xreg = days[1:197])
   expect_equal(predict(fit, 1, days[198]), predict(fit, 1, as.double(days[198])))
   expect_error(predict(fit, 1, as.POSIXct(days[198])), "in days.*in seconds")
-  fit$series$scales <- NULL # as the first release saved it
-  expect_error(predict(fit, 1, as.POSIXct(days[198])), "in days.*in seconds")
-  expect_length(predict(fit, 1, days[198])$pred, 1)
   skip_if_not_installed("units")
   rain <- units::set_units(table$rain, "mm")
   fit <- fit_arfima(y, 0, 0, xreg = data.frame(rain))

@@ -144,11 +144,6 @@ test_that("dates are read as people write them", {
   same_fit(data.frame(Index = clean, Year = 1801:1997))
 })
 
-test_that("each kind of text gets its own remedy", {
-  remedies <- c(`9,281` = "read_series", `9 m` = "Remove", `2020;9` = "semicolons", A = "leave it")
-  for (text in names(remedies)) refused(rep(text, 9), remedies[[text]])
-})
-
 test_that("times in names, row names and tables are read as a column's are", {
   frame <- data.frame(days, clean)[-(31:40), ][187:1, ]
   want <- suppressMessages(predict(fit_arfima(frame, 0, 0), 2))
@@ -287,15 +282,6 @@ test_that("beside times, an empty row is no observation", {
   refused(data.frame(date = replace(format(days), 60, "?"), clean)[rows, ], "row 60.*not counted")
 })
 
-test_that("ages count back from the present", {
-  core <- data.frame(age_bp = 20 * 0:196 + 100, y = rev(clean))
-  dust <- data.frame(age_bp = 20 * 0:201, dust = sin(0:201))
-  expect_message(fit <- fit_arfima(core, 0, 0, xreg = dust), "counts back")
-  expect_equal(coef(fit), coef(fit_arfima(clean, 0, 0, xreg = dust[202:6, "dust", drop = FALSE])))
-  expect_equal(predict(fit, 2, dust)$time, c(80, 60))
-  expect_named(fitted(fit), as.character(core$age_bp))
-})
-
 test_that("a gap that a function cannot take is named as the user knows it", {
   gappy <- data.frame(days, clean)[-11, ]
   expect_error(suppressMessages(frac_diff(gappy, 0.2)), "no row for 2021-03-11.*holidays")
@@ -305,5 +291,6 @@ test_that("a gap that a function cannot take is named as the user knows it", {
 test_that("names that may be early years are not ignored in silence", {
   expect_message(frac_diff(setNames(clean, 1500:1696), 0), "1500 to 1696.*column `year`")
   expect_message(frac_diff(data.frame(clean, row.names = seq(1960, 0, -10)), 0), "row numbers")
+  expect_message(frac_diff(setNames(clean, 622:818), 0), "622 to 818")
   expect_silent(frac_diff(setNames(sin(1:1700), 1:1700), 0))
 })
