@@ -89,10 +89,9 @@ date_key <- function(columns, series, name, zone) {
   read <- function(x, column) {
     text <- is_text(x) &&
       (plain_name(column) == "date" || (mean(duplicated(x)) <= 0.5 && any(looks_dated(as_text(x)))))
-    if (text || inherits(x, time_classes)) {
-      times <- column_time(x, paste0(name, "$", column), is_time_name(column), zone)
-      if (!is.null(times)) c(times, list(column = column))
-    }
+    dated <- text || inherits(x, time_classes)
+    times <- if (dated) column_time(x, paste0(name, "$", column), is_time_name(column), zone)
+    if (!is.null(times)) c(times, list(column = column))
   }
   keys <- Filter(length, Map(read, columns, names(columns) %||% character(length(columns))))
   if (length(keys) > 1) keys <- keys[plain_name(names(keys)) %in% plain_name(series$column)]

@@ -97,6 +97,7 @@ choose_unit <- function(time) {
 
 count_units <- function(time, calendar) {
   if (!is.null(calendar$zone)) attr(time, "tzone") <- calendar$zone
+  set <- calendar[["days"]]
   days <- if (!calendar$unit %in% c("number", "clock")) as.double(local_date(time))
   switch(calendar$unit,
     number = as.double(unclass(time)),
@@ -104,9 +105,7 @@ count_units <- function(time, calendar) {
     day = days,
     weekday = 5 * ((days + 3) %/% 7) + weekday(days), # day -3 was a Monday
     month = count_months(days),
-    `part month` = {
-      length(calendar$days) * count_months(days) + match(set_day(days), calendar$days) - 1
-    }
+    `part month` = length(set) * count_months(days) + match(set_day(days), set) - 1
   )
 }
 
@@ -138,8 +137,7 @@ find_step <- function(gaps, uneven) {
 # cycle of a day, a week or a year as their frequency.
 ts_scale <- function(calendar) {
   step <- calendar$step
-  clock <- inherits(calendar$origin, "POSIXct")
-  if (calendar$unit == "number" && !clock) {
+  if (calendar$unit == "number" && !inherits(calendar$origin, "POSIXct")) {
     return(number_scale(calendar$first, step))
   }
   cycle <- switch(calendar$unit,
@@ -191,9 +189,7 @@ stored_like <- function(numbers, model) {
     need_package("bit64", "A series with integer64 times")
     return(bit64::as.integer64(round(numbers)))
   }
-  if (is.integer(model) && all(abs(numbers) <= .Machine$integer.max)) {
-    numbers <- as.integer(round(numbers))
-  }
+  if (is.integer(model) && all(abs(numbers) < 2^31 - 1)) numbers <- as.integer(round(numbers))
   attributes(numbers) <- attributes(unname(model[1]))
   numbers
 }

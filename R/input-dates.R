@@ -14,8 +14,8 @@ clock_pattern <- paste0(
 
 # The `date` and the `clock` of each text, without a day of the week or the end of an interval.
 split_stamps <- function(text) {
-  extras <- "^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*[.,]* | (-|\u2013|to) \\d[^,;|\t]*$|/\\d{4}-.{5,}$"
-  text <- gsub(extras, "", text, perl = TRUE)
+  extras <- "^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*[.,]* | (-|\u2013|to) [^,;|\t]*\\d[^,;|\t\\d]*$"
+  text <- gsub(paste0(extras, "|[/\u2013]\\d{4}-.{5,}$"), "", text, perl = TRUE)
   at <- regexpr(paste0("(,? +|T|_)(?=", clock_pattern, "$)|T(?=\\d\\d$)"), text, perl = TRUE)
   at[at < 0] <- .Machine$integer.max %/% 2
   list(date = substr(text, 1, at - 1), clock = substring(text, at + attr(at, "match.length")))
@@ -52,7 +52,8 @@ date_grain <- function(text) {
   order <- vapply(date_orders, `[`, "", 1)[date_fields(distinct)$shape]
   grains <- c(d = "days", m = "months", Q = "quarters", W = "weeks")
   finest <- grains[gsub("[Yy]", "", sub(".*d.*", "d", order))]
-  replace(grain, open, replace(finest, is_year_span(distinct), "years")[match(dates, distinct)])
+  finest[is.na(finest) & is_year_span(distinct)] <- "years"
+  replace(grain, open, finest[match(dates, distinct)])
 }
 
 looks_dated <- function(text) {
@@ -119,11 +120,9 @@ days_in_order <- function(fields, order) {
   as.double(date_of_parts(parts))
 }
 
-latest_short_year <- 2040
-
 # Years of two digits start after the widest gap among them. If they go right round, each is taken
-# within half a century of the one before. The latest is then at most `latest_short_year`.
-full_years <- function(short) {
+# within half a century of the one before. They then end by the year `latest`.
+full_years <- function(short, latest = 2040) {
   known <- short[!is.na(short)]
   seen <- sort(unique(known))
   gaps <- diff(c(seen, seen[1] + 100))
@@ -132,11 +131,11 @@ full_years <- function(short) {
   } else {
     known - 100 * (known > seen[which.max(gaps)])
   }
-  replace(short, !is.na(short), years + 100 * ((latest_short_year - max(years, -Inf)) %/% 100))
+  replace(short, !is.na(short), years + 100 * ((latest - max(years, -Inf)) %/% 100))
 }
 
 # Dates, or date-times if there are clock times. The name of a zone other than UTC gives NA, since
-# CST has several meanings. Offsets that keep changing are the ends of intervals, as in 10:00-11:00.
+# CST has several meanings. Offsets that move with the clock end intervals, as in 10:00-11:00.
 at_clock <- function(days, clock, zone) {
   if (!any(nzchar(clock))) {
     return(.Date(days))
@@ -147,11 +146,11 @@ at_clock <- function(days, clock, zone) {
   half <- toupper(parts[, 4])
   hour <- ifelse(nzchar(half) & number(1) <= 12, number(1) %% 12 + 12 * (half == "P"), number(1))
   offset <- 3600 * number(5) + ifelse(startsWith(parts[, 5], "-"), -60, 60) * number(6)
-  if (length(unique(offset)) > 3) offset <- 0
   valid <- nzchar(parts[, 1]) & hour <= 24 & number(2) < 60 & number(3) < 61 & !nzchar(parts[, 7])
-  seconds <- ifelse(valid, 3600 * hour + 60 * number(2) + number(3) - offset, NA)
+  shown <- ifelse(valid, 3600 * hour + 60 * number(2) + number(3), NA)
+  if (length(unique((shown + offset) %% seconds_a_day)) < length(unique(offset))) offset <- 0
   if (any(offset != 0, grepl("Z|UTC|GMT|[+]", distinct))) zone <- "UTC"
-  place_on_clock(seconds_a_day * days + seconds[match(clock, distinct)], zone)
+  place_on_clock(seconds_a_day * days + (shown - offset)[match(clock, distinct)], zone)
 }
 
 # By an example whose day and month differ.

@@ -32,7 +32,7 @@ empty_rows <- function(frame) {
 has_time_column <- function(frame) {
   dated <- function(x) inherits(x, time_classes) || (is_text(x) && looks_dated(as_text(x[1])))
   named <- is_time_name(names(frame)) & !vapply(frame, anyNA, NA)
-  any(vapply(frame, dated, NA), named, length(find_parts(names(frame))) > 0)
+  any(vapply(frame, dated, NA), named, length(chain_of_parts(part_of_name(names(frame)))) > 0)
 }
 
 # The value of `code`, whose errors count the rows as if the `empty` ones were not there.
@@ -59,7 +59,7 @@ is_made_up <- function(names) {
 
 # The `columns` and the `time`, if that is in parts which make every row a time.
 split_parts <- function(columns) {
-  places <- find_parts(names(columns))
+  places <- chain_of_parts(part_of_name(names(columns)))
   if (!length(places) %in% c(0, length(columns)) && !is_dated(columns[[places[2]]])) {
     time <- join_parts(setNames(columns[places], names(places)))
     if (!anyNA(time)) list(columns = columns[-places], time = time)

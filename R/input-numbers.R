@@ -34,10 +34,8 @@ decode_numbers <- function(x, label) {
 abort_range <- function(x, largest, label) {
   first <- match(TRUE, is.infinite(x))
   if (!is.na(first)) {
-    abort(
-      label, " must be finite or NA, but element ", first, " is ", x[first], ".",
-      if (x[first] < 0) "\nThe log of a zero is the usual cause."
-    )
+    cause <- if (x[first] < 0) "\nThe log of a zero is the usual cause."
+    abort(label, " must be finite or NA, but element ", first, " is ", x[first], ".", cause)
   }
   abort(
     label, " holds nothing larger than ", format(largest, digits = 3), ", as an integer64 does ",

@@ -87,13 +87,10 @@ pack_dates <- function(dates, packing) {
   }
   if (packing$period == "week") dates <- dates + 3 # a week is in the year of its fourth day
   day <- as.POSIXlt(dates)
+  in_year <- 100 * (day$mon + 1) + day$mday
   number <- switch(packing$period,
-    day = 100 * (day$mon + 1) + day$mday,
-    hour = 1e4 * (day$mon + 1) + 100 * day$mday + day$hour,
-    `day of year` = day$yday + 1,
-    month = day$mon + 1,
-    quarter = day$mon %/% 3 + 1,
-    week = day$yday %/% 7 + 1
+    day = in_year, hour = 100 * in_year + day$hour, `day of year` = day$yday + 1,
+    month = day$mon + 1, quarter = day$mon %/% 3 + 1, week = day$yday %/% 7 + 1
   )
   ((day$year + 1900) * packing$base + number) / packing$scale
 }

@@ -17,10 +17,6 @@ part_of_name <- function(names) {
   replace(parts, after_hour & plain_name(names) %in% c("mm", "min"), "minute")
 }
 
-find_parts <- function(names) {
-  chain_of_parts(part_of_name(names))
-}
-
 # The places among these parts of a year and of what divides it, named by their parts, or NULL.
 chain_of_parts <- function(parts) {
   if (!any(c("month", "week") %in% parts)) parts[parts %in% "day"] <- "day of year"
@@ -58,17 +54,14 @@ join_parts <- function(parts, zone = NULL) {
 clock_text <- function(columns) {
   text <- sub(" - .*", "", do.call(paste, c(unname(columns), sep = ":")))
   packed <- plain_numbers(text)
-  if (any(packed > 24, na.rm = TRUE)) text <- paste0(packed %/% 100, ":", packed %% 100)
+  if (any(packed >= 100, na.rm = TRUE)) text <- paste0(packed %/% 100, ":", packed %% 100)
   sub("^(\\d+)$", "\\1:00", text)
 }
 
 date_of_parts <- function(x) {
-  if (is.null(x[["day"]])) {
-    period <- setdiff(names(x), "year")[1]
-    period_start(x$year, x[[period]], period)
-  } else {
-    period_start(x$year, ifelse(x$day %in% 1:31, 100 * x$month + x$day, NA), "day")
-  }
+  period <- if ("day" %in% names(x)) "day" else setdiff(names(x), "year")[1]
+  number <- if (period == "day") 100 * x$month + match(x$day, 1:31) else x[[period]]
+  period_start(x$year, number, period)
 }
 
 # The first day of a period, or NA if the year has none of that number.

@@ -161,10 +161,8 @@ encode_regressor <- function(x, levels, name, label) {
     return(matrix(as_numbers(x, label), dimnames = list(NULL, name)))
   }
   x <- as.character(x)
-  unknown <- setdiff(x, c(levels, NA))
-  if (length(unknown) > 0) {
-    abort(label, " has a level that the fit has not seen: ", quoted(unknown[1]), ".")
-  }
+  new <- setdiff(x, c(levels, NA))
+  if (length(new) > 0) abort(label, " has a level that the fit has not seen: ", quoted(new[1]), ".")
   kept <- if (length(levels) > 1) levels[-1] else levels
   `colnames<-`(1 * outer(x, kept, "=="), sprintf("%s%s", name, kept))
 }

@@ -156,11 +156,9 @@ as_ts <- function(values, series, first = 1) {
 }
 
 with_times <- function(values, time, form) {
-  if (form == "frame" || !requireNamespace(form, quietly = TRUE)) {
-    setNames(values, trimws(format(time, trim = TRUE)))
-  } else if (form == "xts") {
-    xts::xts(values, time)
-  } else {
-    zoo::zoo(values, time)
-  }
+  switch(if (form != "frame" && requireNamespace(form, quietly = TRUE)) form else "frame",
+    frame = setNames(values, trimws(format(time, trim = TRUE))),
+    xts = xts::xts(values, time),
+    zoo = zoo::zoo(values, time)
+  )
 }

@@ -69,7 +69,7 @@ month_columns <- function(table, times, columns) {
 
 stack_months <- function(years, values) {
   value <- c(do.call(rbind, values)[, order(years)])
-  time <- .Date(month_start(rep(12 * sort(years), each = 12) + 0:11))
+  time <- .Date(month_start(rep(12 * sort(as.double(years)), each = 12) + 0:11))
   inform("Made one monthly series of the twelve columns of months.")
   known <- between(!is.na(value))
   new_frame(list(time = time[known], value = value[known]))

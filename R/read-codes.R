@@ -39,10 +39,10 @@ without_codes <- function(x, name, sep, how) {
 }
 
 # Nines that fill a field, far above its other values. Between spaces a field cannot be left empty.
-# Elsewhere they must recur, and three or more of them are left to the fit: see input-screen.R.
+# Elsewhere they must recur, and four or more of them are left to the fit: see input-screen.R.
 filler_of <- function(x, sep) {
   top <- max(x, 0, na.rm = TRUE)
   rest <- abs(x[which(x != top)])
-  likely <- sep == " " || (top < 100 && sum(x == top, na.rm = TRUE) > 1)
+  likely <- sep == " " || (top < 1000 && sum(x == top, na.rm = TRUE) > 1)
   if (likely && grepl("^99+([.]9+)?$", top) && length(rest) > 10 && top > 2 * max(rest)) top
 }

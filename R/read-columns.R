@@ -12,7 +12,7 @@ pick_columns <- function(given, table, argument) {
 # A file's names are freer than a data frame's, since the message says what was made of them.
 is_file_time_name <- function(names) {
   words <- "date|datum|fecha|time(stamp)?|year|jahr|ann\u00e9e|a\u00f1o|age|mjd|kyr|ka|y+mm(dd)?"
-  pattern <- paste0("^([a-z]*[ _.]+)?(", words, ")([ _.]?[[(].*|[ _.](ad|ce|ka|kyr|ma))?$")
+  pattern <- paste0("^([a-z0-9]*[ _.]+){0,2}(", words, ")([ _.]?[[(].*|[ _.](ad|ce|ka|kyr|ma))?$")
   is_time_name(names) | !is.na(part_of_name(names)) | grepl(pattern, tolower(names))
 }
 
@@ -55,6 +55,8 @@ check_side_by_side <- function(table, dates) {
 # The part of a time that each of these columns gives: by its name, its kind, or how it counts.
 column_parts <- function(table, columns) {
   parts <- part_of_name(table$names[columns])
+  month <- match("month", parts) # `mm` may be of rain
+  if (mean(part_number(table$cells[, columns[month]]) %in% 1:12) < 0.8) parts[month] <- NA
   holds <- table$holds[columns]
   initials <- toupper(substr(table$cells[1, columns], 1, 1))
   period <- c("quarter", "week", "month")[match(initials, c("Q", "W"), 3)]
@@ -77,11 +79,11 @@ largest_parts <- list(
   date = list(hour = c(12:24, 1200:2400)), hour = list(minute = 30:59)
 )
 
-# Numbers from 1 to 12 could also be of sites, so a name must start as the part's does.
+# Numbers from 1 to 12 could also be of sites, so a name must suit the part.
 counted_part <- function(table, j, largest) {
   x <- plain_numbers(table$cells[, j])
   part <- names(Filter(function(range) max(x) %in% range, largest))[1]
-  alike <- tolower(substr(table$names[j], 1, 1)) %in% c(substr(part, 1, 1), "p", "t")
+  alike <- grepl(sprintf("(?i)^[%.1spt]|%1$s", part), table$names[j], perl = TRUE)
   suits <- !table$named[j] || part %in% "day of year" || alike
   if (suits && all(x %in% 0:2400) && counts_rows(rle(x)$values)) part else NA
 }
@@ -93,18 +95,18 @@ clock_places <- function(table, j, parts) {
   if (needed) places[cumsum(is.na(places)) == 0]
 }
 
-# Among the `free` columns, those that are named for times, and a first that moves as times do.
-# Numbers of rows come last.
+# Among the `free` columns, those that are named for times, and a first that moves as times do. A
+# name such as `index` or `wait_time` counts only if the numbers are in order. Row numbers are last.
 number_times <- function(table, free) {
   varies <- vapply(free, function(j) any(table$cells[, j] != table$cells[1, j]), NA)
   numeric <- if (sum(table$holds == "number") > 1) which(table$holds[free] == "number" & varies)
-  names <- table$names[free[numeric]]
   numbers <- function(i) parse_numbers(chartr(",", ".", table$cells[, free[i]]), ".")
-  named <- numeric[is_file_time_name(names) & tolower(names) != "index"]
+  sure <- grepl("(?i)^(t|yr|mjd|day|week|month)$|^(date|time|year)|age|bp", table$names[free])
+  named <- numeric[is_file_time_name(table$names[free[numeric]])]
+  named <- Filter(function(i) sure[i] || is_monotone(unique(numbers(i))), named)
   counter <- Filter(function(i) are_row_numbers(numbers(i)), utils::head(numeric, 1))
   first <- if (length(numeric) > 2 * length(counter)) setdiff(numeric, counter)[1]
-  doubtful <- c(numeric[tolower(names) == "index"], first)
-  c(named, Filter(function(i) moves_as_times(numbers(i)), doubtful)) %or% counter
+  c(named, Filter(function(i) moves_as_times(numbers(i)), first)) %or% counter
 }
 
 # Only years and dates may repeat, since other numbers that do are more likely a key or a level.
@@ -181,7 +183,7 @@ is_idle <- function(j, table, time) {
   day <- if (is.object(time) && !anyNA(x)) as.POSIXlt(time)
   any(
     all(table$cells[, j] == table$cells[1, j]), !table$named[j] & are_row_numbers(x),
-    named && (is_monotone(unique(x)) | all(x %in% 0:366)), identical(floor(x), day$year + 1900),
-    identical(x, day$mon + 1), identical(x, day$yday + 1)
+    named && (is_monotone(unique(x)) | counts_rows(rle(x)$values)),
+    identical(floor(x), day$year + 1900), identical(x, day$mon + 1), identical(x, day$yday + 1)
   )
 }

@@ -21,7 +21,7 @@ file_text <- function(file, how) {
   signature <- paste(readable(readBin(file, "raw", 4)), collapse = "")
   workbook <- signature %in% c(zip = "504b0304", xls = "d0cf11e0")
   unused <- Filter(length, how[if (workbook) c("sep", "encoding") else "sheet"])
-  refuse_unused(names(unused), if (workbook) "on a workbook" else "on a file of text")
+  refuse_unused(names(unused), "on this kind of file")
   if (signature == "504b0304") check_zipped_workbook(file)
   if (workbook) sheet_text(file, how) else decoded(file_bytes(file), how$encoding %||% "UTF-8")
 }
@@ -102,8 +102,8 @@ sheet_text <- function(file, how) {
   list(text = text, sep = "\t", hint = if (is.null(how$sheet) && length(sheets) > 1) hint)
 }
 
-# Three decimals get a fourth, so that they are not taken for thousands. readxl gives
-# a clock time with no date on the last day of 1899, or the first of 1904.
+# Three decimals get a fourth, so that they are not taken for thousands. readxl gives a clock time
+# with no date on the last day of 1899, or the first of 1904.
 cell_text <- function(cells, dec) {
   dated <- vapply(cells, is.object, NA)
   numeric <- vapply(cells, is.double, NA) & !dated

@@ -35,11 +35,9 @@ read_values <- function(table, columns, how) {
   numbers <- read_numbers(table, columns[numeric], how)
   values[numeric] <- Map(without_codes, numbers, names(values)[numeric], table$sep, list(how))
   markers <- table$cells[, columns[numeric]][is.na(unlist(values[numeric], use.names = FALSE))]
-  markers <- markers[nzchar(markers)]
-  if (length(markers) > 0) {
-    times <- counted(length(markers), "time")
-    inform("Took ", enumerate(quoted(unique(markers))), " as missing, ", times, ".")
-  }
+  shown <- enumerate(quoted(setdiff(markers, "")))
+  count <- sum(nzchar(markers))
+  if (count > 0) inform("Took ", shown, " as missing, ", counted(count, "time"), ".")
   values
 }
 

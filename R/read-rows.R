@@ -12,9 +12,8 @@ time_grain <- function(cells) {
 
 # Where years, quarters and months share a column, only the commonest of them are the table's.
 with_one_grain <- function(table) {
-  cells <- table$cells[table$fits, lead_column(table)]
-  grain <- time_grain(cells)
-  if (anyNA(grain) || all(grain == grain[1]) || any(is_year_span(cells) & nchar(cells) < 9)) {
+  grain <- time_grain(table$cells[table$fits, lead_column(table)])
+  if (anyNA(grain) || all(grain == grain[1])) {
     return(table)
   }
   inform("The times mix ", enumerate(unique(grain)), ": kept the ", commonest(grain), ".")
@@ -92,10 +91,8 @@ check_fields <- function(table, records, unfinished = NULL) {
 # The text of the records that are not `used` and have something in them, once the user is told.
 skipped_text <- function(records, used) {
   rest <- setdiff(which(count_cells(records, nzchar(records$cells)) > 0), used)
-  if (length(rest) > 0) {
-    example <- paste0(excerpt(trim(records$text[rest[1]])), if (length(rest) > 1) " and so on")
-    inform("Skipped ", line_ranges(records$line[rest]), " as no data of the table: ", example, ".")
-  }
+  first <- paste0(", starting ", excerpt(trim(records$text[rest[1]])), ".")
+  if (length(rest) > 0) inform("Skipped ", line_ranges(records$line[rest]), " as no data", first)
   c(records$notes, records$text[rest])
 }
 

@@ -6,7 +6,8 @@
 
 find_table <- function(records) {
   values <- count_cells(records, records$kinds %in% value_kinds)
-  shaping <- which(values > 0 & !is_comment(records$text)) %or% which(values > 0)
+  comment <- is_comment(records$text)
+  shaping <- which(values > 0 & (!comment | sum(values > 0 & !comment) < 3))
   if (length(shaping) == 0) abort("The file has no rows of numbers.", kind = "too_short")
   by_count <- rowsum(values[shaping], records$count[shaping])
   width <- as.double(rownames(by_count)[which.max(by_count)])

@@ -23,8 +23,8 @@
 #' * Empty cells, `NA`, `n/a`, `NaN`, `null`, `.`, `-`, `?`, `***`, a gauge's codes such as `Ice`
 #'   and `MM`, and a spreadsheet's errors, such as `#DIV/0!`. With no times, an empty row too.
 #' * What the notes declare, as in `Missing: -999` or `missing days are shown as -99.9`.
-#' * Unless you give `na`, a recurring 99 that is over twice the size of every other value. Between
-#'   spaces, any such run of nines.
+#' * Unless you give `na`, a recurring 99 or 999 that is over twice the size of every other value.
+#'   Between spaces, any such run of nines.
 #' * Any other word, and the padded dash of an accounting format, needs `na` or `zero`.
 #'
 #' @section Limits:
@@ -132,7 +132,7 @@ table_frame <- function(table, times, records, how) {
     tell_left_out(table$names[left])
   }
   values <- c(text_columns(table, key), read_values(table, months %||% columns, how))
-  if (is.null(months)) timed_frame(found, values) else stack_months(found$time, values)
+  if (is.null(months)) timed_frame(found, values) else stack_months(table$cells[, times], values)
 }
 
 timed_frame <- function(time, columns) {

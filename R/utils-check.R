@@ -5,7 +5,7 @@ is_number <- function(x) {
 }
 
 is_string <- function(x, pattern = ".") {
-  is.character(x) && length(x) == 1 && grepl(pattern, x, perl = TRUE)
+  is.character(x) && length(x) == 1 && grepl(pattern, x, perl = TRUE, useBytes = TRUE)
 }
 
 are_whole <- function(x) {

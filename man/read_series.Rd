@@ -87,8 +87,8 @@ A table with a row for each year and a column for each month is one monthly seri
 \item Empty cells, \code{NA}, \code{n/a}, \code{NaN}, \code{null}, \code{.}, \code{-}, \verb{?}, \verb{***}, a gauge's codes such as \code{Ice}
 and \code{MM}, and a spreadsheet's errors, such as \verb{#DIV/0!}. With no times, an empty row too.
 \item What the notes declare, as in \code{Missing: -999} or \verb{missing days are shown as -99.9}.
-\item Unless you give \code{na}, a recurring 99 that is over twice the size of every other value. Between
-spaces, any such run of nines.
+\item Unless you give \code{na}, a recurring 99 or 999 that is over twice the size of every other value.
+Between spaces, any such run of nines.
 \item Any other word, and the padded dash of an accounting format, needs \code{na} or \code{zero}.
 }
 }

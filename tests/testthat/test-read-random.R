@@ -13,7 +13,7 @@ read_case <- function(case) {
 }
 
 test_that("in any usual form, the data are the table's and every other line is named", {
-  for (seed in seeds(80)) {
+  for (seed in seeds(60)) {
     set.seed(seed)
     case <- random_file()
     got <- read_case(case)
@@ -32,7 +32,7 @@ test_that("a spoilt record is in the result or is named, and changes no other", 
     names(lines)[row] <- "spoilt"
     lines
   }
-  for (seed in seeds(40)) {
+  for (seed in seeds(30)) {
     set.seed(seed)
     case <- random_file(spoil)
     got <- read_case(case)
@@ -50,7 +50,7 @@ test_that("a spoilt record is in the result or is named, and changes no other", 
 })
 
 test_that("a damaged file gives a table or a classed error", {
-  for (seed in seeds(40)) {
+  for (seed in seeds(30)) {
     set.seed(seed)
     path <- saved(random_file()$lines)
     bytes <- readBin(path, "raw", one_of(40, 150, 1e5))

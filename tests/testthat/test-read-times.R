@@ -44,10 +44,20 @@ test_that("clock times are found in their several forms", {
   ))
 })
 
+test_that("offsets and hours are not mistaken for something else", {
+  offsets <- 4 + 0:39 %% 5
+  zoned <- sprintf("%s-%02d:00", format(hours - 3600 * offsets, "%F %R"), offsets)
+  all_timed(hours, list(`five zones` = beside("time", zoned)))
+  expect_error(read_lines(beside("date,hour", "2021-10-31", 1:25)), "Line 26")
+  expect_equal(read_lines(paste0(c("year", 1981:2020), ",", c("mm", 601:640)))$mm, 601:640)
+  expect_named(read_lines(beside("wait_time", rev(flow))), c("wait_time", "y"))
+})
+
 test_that("months, quarters, weeks and years are found in their several forms", {
   year <- rep(1990:1999, each = 4)
   all_timed(months, list(
     `parts with other names` = beside("an,mois", format(months, "%Y,%m")),
+    intervals = beside("p", paste(month.abb[0:39 %% 12 + 1], format(months, "%Y"), "to Dec 1999")),
     `a format with no day` = list(beside("p", format(months, "%m.%y")), format = "%m.%y")
   ))
   all_timed(month_starts(40, by = "quarter"), list(
@@ -60,7 +70,7 @@ test_that("months, quarters, weeks and years are found in their several forms", 
   ))
   for (first in list(Monday = as.Date("2012-01-02"), Sunday = as.Date("2012-01-01"))) {
     fourth <- as.POSIXlt(first + 3 + 7 * 0:299)
-    weeks <- beside("Year,Week", fourth$year + 1900, fourth$yday %/% 7 + 1)
+    weeks <- beside("Epi year,Epi week", fourth$year + 1900, fourth$yday %/% 7 + 1)
     all_timed(first + 7 * 0:299, setNames(list(weeks), weekdays(first)))
   }
 })

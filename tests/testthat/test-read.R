@@ -93,6 +93,8 @@ test_that("a second table is never joined on", {
     `a year among its months` = c("date,flow", append(monthly, yearly[1], 12)),
     `chosen by lines` = list(c(",flow", monthly, "", ",rain", monthly), lines = 1:41)
   ))
+  spans <- month_starts(24, "2000-01-01") # of which 2000-01 and 2001-02 could be fiscal years
+  expect_equal(read_lines(c("t,y", "2000,1", format(spans, "%Y-%m,2")))$time, spans)
   later <- paste0(days + 40, ",", flow)
   all_refused(list(
     `other names` = list("lines = 1:41", c(plain, "date,rain", later)),
