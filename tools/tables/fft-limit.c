@@ -22,7 +22,7 @@ static od_status measure(od_workspace *work, size_t n) {
   od_options options;
   options = od_default_options;
   od_likelihood likelihood;
-  OD_TRY(od_likelihood_open(work, &(od_series){.y = y, .n = n}, 1, &options, 0.5, &likelihood));
+  OD_TRY(od_likelihood_open(work, &(od_series){.y = y, .n = n}, 1, &options, &likelihood));
   clock_t start = clock();
   for (size_t i = 0; i < repeats; i++) {
     double loglik;
