@@ -4,7 +4,8 @@
 # number must look like a code, since such a clause may also count or date what is missing.
 declared_codes <- function(notes) {
   notes <- utils::head(notes[grepl(paste0(missing_words, "|^\\W*9"), notes, perl = TRUE)], 1000)
-  clauses <- as.character(unlist(strsplit(notes, "[.;] |, (?=\\S+ ?[=:] )", perl = TRUE)))
+  clauses <- strsplit(substr(notes, 1, 1000), "[.;] |, (?=\\S+ ?[=:] )", perl = TRUE)
+  clauses <- as.character(unlist(clauses))
   lone <- grep("^-?99[09.]*$", gsub("^[ \t]+|[ \t,;]+$", "", clauses), value = TRUE)
   clauses <- grep(missing_words, clauses, perl = TRUE, value = TRUE)
   found <- function(pattern) unlist(regmatches(clauses, gregexpr(pattern, clauses, perl = TRUE)))

@@ -46,7 +46,10 @@ split_fields <- function(text, sep) {
   cells[ends] <- gsub(end, " ", cells[ends], fixed = TRUE)
   count <- diff(c(0, ends[last])) - 1
   first <- c(0, breaks[last])[seq_along(count)] + 1
-  list(cells = trim(cells[-ends[last]]), count = count, first = first)
+  cells <- trim(cells[-ends[last]])
+  long <- nchar(cells, "bytes") > 300 # no value is, and patterns can be slow on such text
+  cells[long] <- paste(substr(cells[long], 1, 300), "...")
+  list(cells = cells, count = count, first = first)
 }
 
 # scan() would run on from any quote, as in 5" of rain. One that encloses no field becomes two '.
@@ -74,7 +77,7 @@ find_separator <- function(text, how) {
   rows <- rows[!is_comment(text[rows])] %or% rows %or% 1
   sample <- trim(text[rows[unique(round(seq(1, length(rows), length.out = 200)))]])
   sample <- sample[cumsum(nchar(sample)) < 2 * file_limits$line_bytes]
-  if (mean(cell_kinds(gsub("^\"|\"$", "", sample)) == "number") > 0.8) {
+  if (mean(cell_kinds(gsub("^\"|\"$", "", substr(sample, 1, 99))) == "number") > 0.8) {
     return(separator_in_numbers(trim(utils::head(text, 1000)), how$dec))
   }
   occurs <- function(sep) any(grepl(sep, sample, fixed = TRUE))
