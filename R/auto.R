@@ -101,9 +101,11 @@ choice_specs <- function(series, options, how) {
 }
 
 choose_model <- function(y, options, how, call, keeps_call = FALSE) {
-  series <- add_regressors(as_series(y, screen = screens(options)), options$xreg)
+  series <- as_series(y, screen = screens(options))
+  series <- add_regressors(series, options$xreg, lags = options$lags)
   lambda <- options$lambda
-  specs <- choice_specs(list(series), options[names(options) != "lambda"], how)
+  options$variance <- with_variance_period(options$variance, series, how$period, how$cycles)
+  specs <- choice_specs(list(series), options[!names(options) %in% c("lambda", "lags")], how)
   largest <- specs$largest
   if (!is.null(how$cycles) || chooses_cycles(largest)) {
     largest <- c(largest, check_cycles(how$cycles %||% "auto", series, largest$period))
@@ -132,6 +134,7 @@ chosen_fit <- function(core, series, specs, call, lambda) {
     model$d_max <- core$d_max
   }
   fit <- new_fit(core, series, spec, fit_call(call, model, specs$largest$choose_seasonal), lambda)
+  if (!is.null(spec$variance_period)) fit$call$variance <- call("c", seasonal = spec$variance_period)
   if (!is.null(fit$spec[["searched"]])) fit <- with_events_declared(fit)
   fit[c("candidates", "criterion")] <- list(candidates, specs$largest$criterion)
   if (!all(is.na(candidates$error)) && length(unscored_families(candidates)) > 0) {

@@ -32,8 +32,9 @@ usual_columns <- function(kind) {
 
 member_outcomes <- function(inputs, plan) {
   screen <- plan_screens(plan)
+  lags <- plan$options$lags
   read <- function(y, xreg, weights) {
-    attempt(read_member(as_series(y, screen = screen), xreg, weights, plan$h))
+    attempt(read_member(as_series(y, screen = screen), xreg, weights, plan$h, lags))
   }
   each <- function(name) each_xreg(plan$options[[name]], length(inputs), name)
   outcomes <- unname(Map(read, inputs, each("xreg"), each("weights")))
@@ -42,7 +43,7 @@ member_outcomes <- function(inputs, plan) {
     return(outcomes)
   }
   members <- lapply(outcomes[ready], `[[`, "value")
-  plan$options[c("xreg", "weights")] <- NULL
+  plan$options[c("xreg", "weights", "lags")] <- NULL
   check_member_jobs(members, plan)
   points <- max(vapply(members, function(member) length(member$series$values), 0))
   fitted <- run_jobs(members, c(plan, start = "start_member", report = "report_member"), points)
@@ -55,11 +56,11 @@ member_outcomes <- function(inputs, plan) {
 }
 
 # A `series` with its regressors, their `future` rows, and its `weights`.
-read_member <- function(series, xreg, weights, h) {
+read_member <- function(series, xreg, weights, h, lags) {
   future <- NULL
   if (h > 0 && !is.null(xreg)) {
     n <- length(series$values)
-    whole <- indexed(add_regressors(lengthened(series, h), xreg))
+    whole <- indexed(add_regressors(lengthened(series, h), xreg, lags = lags))
     past <- series_window(whole, 1, n)
     regressors <- intersect(c("values", "xreg", "levels", "scales"), names(past))
     series[regressors] <- past[regressors]
@@ -71,7 +72,7 @@ read_member <- function(series, xreg, weights, h) {
       )
     }
   } else {
-    series <- add_regressors(series, xreg)
+    series <- add_regressors(series, xreg, lags = lags)
   }
   list(series = series, future = future, weights = check_weights(weights, series))
 }

@@ -3,7 +3,7 @@
 
 # The interval of d must need no profile, too.
 shares_a_spec <- function(options, intervals) {
-  own <- c("lambda", "weights", "cycles", "errors", "variance", "events")
+  own <- c("lambda", "weights", "cycles", "errors", "variance", "events", "lags")
   more <- unlist(options[c("p", "q", "seasonal", "noise", "memory")])
   is_regular <- all(more == 0) && !identical(options$method, "predictive")
   states_model(options) && all(lengths(options[own]) == 0) &&

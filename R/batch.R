@@ -147,6 +147,7 @@ shared_spec <- function(series, options) {
   options <- options[lengths(options) > 0]
   first <- if (length(series) > 0) series[[1]] else new_series(0, "vector")
   spec <- do.call(new_spec, c(list(first), options))
+  if (length(series) > 1) spec$clock <- NULL
   given <- options$period %||% if (is.list(options$seasonal)) options$seasonal$period
   own_period <- spec$period > 0 && !is_number(given)
   for (other in series) {
@@ -162,6 +163,7 @@ shared_spec <- function(series, options) {
 
 check_shared <- function(options, count) {
   if (!is.null(options$lambda)) abort("`lambda` is not offered here. Transform the series first.")
+  if (!is.null(options$lags)) abort("`lags` are not offered here. Lag the columns of `xreg` first.")
   if (!is.null(options$weights) && count > 1) abort("`weights` serve one series only.")
   if (!is.null(options$events) && count > 1) abort("`events` serve one series only. Use `xreg`.")
 }

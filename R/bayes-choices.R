@@ -170,7 +170,6 @@ not_for_posterior <- c(
     "and `max_evaluations`."
   ),
   errors = "A posterior has normal errors. For fat tails use fit_arfima() or auto_arfima().",
-  variance = "A posterior has a constant variance. For others use fit_arfima() or auto_arfima().",
   max_p = "Give the orders to average over, as in `p = 0:2`, or use auto_arfima().",
   max_q = "Give the orders to average over, as in `q = 0:2`, or use auto_arfima().",
   ic = "A posterior weighs the models by their probabilities. To choose one, use auto_arfima()."

@@ -23,7 +23,8 @@
 #' [fill_missing()], [extract_signal()] and [refit_arfima()].
 #'
 #' @param object,x A posterior from [bayes_arfima()].
-#' @param parm The names or numbers of the coefficients.
+#' @param parm The names or numbers of the coefficients, or a list of
+#'   [sums of them][confint.overdiff_fit].
 #' @param level The probability of the equal-tailed intervals.
 #' @param digits How many digits to print.
 #' @param ndraws How many independent draws to take from the weighted points.
@@ -90,6 +91,9 @@ coef.overdiff_posterior <- function(object, ...) {
 #' @export
 confint.overdiff_posterior <- function(object, parm, level = 0.95, ...) {
   check_dots_empty(...)
+  if (!missing(parm) && is.list(parm)) {
+    return(sum_intervals(object, parm, level))
+  }
   chosen <- check_parm(parm, posterior_names(object))
   means <- !all(chosen %in% rownames(object$tables$points))
   posterior_table(object, level, means)[chosen, -1, drop = FALSE]

@@ -76,6 +76,8 @@
 #'   number from 2 to 60, and the series has two cycles and five values more.
 #' @param lambda `NULL` for no transformation, or one or more Box-Cox powers. `"auto"` averages over
 #'   logs and none.
+#' @param variance `"auto"` lets forecasts take their scale [from the errors][predict.overdiff_fit],
+#'   and `"constant"` does not.
 #' @param d_prior `NULL` for the default, `c(lower, upper)` for a uniform prior, or a vectorised
 #'   function that gives a multiple of the density between -2.5 and 5.5.
 #' @param events A data frame of known [events][overdiff_events], such as the `$events` of a fit.
@@ -114,9 +116,13 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
                          lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,
                          tolerance = NULL, max_evaluations = NULL, noise = FALSE, weights = NULL,
                          memory = "fractional", cycles = "auto", events = NULL, threads = 1,
-                         screen = TRUE) {
+                         screen = TRUE, variance = "auto", lags = NULL) {
   refuse_dots(..., bayes = TRUE)
-  series <- add_regressors(as_series(y, screen = check_flag(screen, "screen")), xreg)
+  series <- as_series(y, screen = check_flag(screen, "screen"))
+  series <- add_regressors(series, xreg, lags = lags)
+  if (!identical(variance, "auto") && !identical(variance, "constant")) {
+    abort("A posterior's `variance` is \"auto\" or \"constant\". For others use fit_arfima().")
+  }
   spec <- c(
     list(
       model = "bayes", p_choices = check_orders(p, "p"), q_choices = check_orders(q, "q"),
@@ -124,7 +130,7 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
       effective_size = if_given(check_number, effective_size, "effective_size"),
       tolerance = if_given(check_number, tolerance, "tolerance"),
       max_evaluations = if_given(check_count, max_evaluations, "max_evaluations"),
-      threads = check_count(threads, "threads", 1, limits$threads)
+      threads = check_count(threads, "threads", 1, limits$threads), variance = variance
     ),
     check_seasonal_forms(seasonal, period, series$frequency), check_d_prior(d_prior),
     check_measured(series, noise, weights, memory), check_events(events, series)
@@ -141,13 +147,13 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
   }))
 }
 
-posterior_format <- 2L
+posterior_format <- 3L
 
 # The settings that every candidate has. The core reads them from beside the tables.
 shared_settings <- function(spec) {
   shared <- c(
     "seasonal_fractional", "memory", "noise", "noise_unit", "weights", "cycles", event_settings,
-    "origin"
+    "origin", "clock", "variance", "refitted"
   )
   spec[intersect(shared, names(spec))]
 }

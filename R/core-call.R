@@ -32,7 +32,14 @@ analysis_of <- function(model, ...) {
   }
   if (identical(model$format, 1L)) model$spec <- with_paper_rule(model$spec)
   replicates <- model$replicates %||% list(model$series)
-  series_analysis(replicates, model$spec, c(results_of(model), list(...)))
+  series_analysis(replicates, with_variance(model$spec), c(results_of(model), list(...)))
+}
+
+# With what its forecasts need besides.
+forecaster_of <- function(model) {
+  analysis <- analysis_of(model, rivals = rivals_of(model), given = model[["given"]])
+  if (model$series$frequency > 1) analysis$spec$seasons <- calendar_seasons(model$series)
+  analysis
 }
 
 results_of <- function(fit) {
@@ -49,7 +56,7 @@ results_of <- function(fit) {
 
 posterior_analysis <- function(posterior, series) {
   tables <- check_fit_or_posterior(posterior, "object")$tables
-  spec <- c(shared_settings(tables), period = max(tables$models["period", ]))
+  spec <- c(with_variance(shared_settings(tables)), period = max(tables$models["period", ]))
   results <- list(models = tables$models, points = tables$points, waves = tables$waves)
   new_analysis(lapply(series, `[[`, "values"), lapply(series, core_xreg), spec, results)
 }

@@ -10,7 +10,7 @@ defaults <- NULL # those of some settings, and the `control` that they make
   words <- function(list) .Call(c_words, list)
   codes <<- lapply(setNames(nm = c(
     "method", "engine", "memory", "errors", "variance", "criterion", "estimator", "status", "doubt",
-    "departure", "decision", "inference", "difference", "model_row", "point_row"
+    "departure", "decision", "inference", "difference", "model_row", "point_row", "ask"
   )), words)
   limits <<- c(as.list(words("limit")), replicates = 1e6) # R alone loops over replicates
   table_probabilities <<- unname(words("curve_row"))

@@ -11,10 +11,10 @@ quantile_sample <- function(model, h, xreg, times, quantiles_at) {
 }
 
 # A quantile of a mixture is costly, so a few are solved for and the rest interpolated.
-posterior_distribution <- function(posterior, h, xreg, times) {
-  quantile_sample(posterior, h, xreg, times, function(probabilities) {
+mixture_distribution <- function(model, h, xreg, times) {
+  quantile_sample(model, h, xreg, times, function(probabilities) {
     deviates <- seq_len(20) / 20 * max(1, qnorm(probabilities))
-    bands <- model_bands(posterior, h, xreg, 200 * pnorm(deviates) - 100)
+    bands <- model_bands(model, h, xreg, 200 * pnorm(deviates) - 100)
     known <- cbind(bands$lower[, rev(seq_along(deviates)), drop = FALSE], bands$value, bands$upper)
     spline <- function(x, y) splinefun(x, y, method = "hyman")
     between <- function(y) {
@@ -25,10 +25,13 @@ posterior_distribution <- function(posterior, h, xreg, times) {
   })
 }
 
-fit_distribution <- function(fit, h, xreg, times) {
+model_distribution <- function(fit, h, xreg, times) {
+  if (is_posterior(fit) || follows_errors(fit)) {
+    return(mixture_distribution(fit, h, xreg, times))
+  }
   if (!is_plain(fit$spec)) {
     return(quantile_sample(fit, h, xreg, times, function(probabilities) {
-      ask("predict", analysis_of(fit), h, xreg, probabilities, NULL)$quantiles
+      ask_law(forecast_law(fit, h, xreg), probabilities)$quantiles
     }))
   }
   future <- model_bands(fit, h, xreg, 95)$transformed

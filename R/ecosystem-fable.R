@@ -159,8 +159,8 @@ fable_future <- function(model, new_data, specials) {
 forecast.overdiff_fable <- function(object, new_data, specials = NULL, times = 5000, ...) {
   check_dots_empty(...)
   future <- fable_future(object, new_data, specials)
-  distribute <- if (is_posterior(object$fit)) posterior_distribution else fit_distribution
-  distribute(object$fit, future$h, future$columns, check_count(times, "times", 1))[future$ahead]
+  times <- check_count(times, "times", 1)
+  model_distribution(object$fit, future$h, future$columns, times)[future$ahead]
 }
 
 #' @exportS3Method generics::generate

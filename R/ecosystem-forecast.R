@@ -22,8 +22,8 @@
 #'   residuals in place of normal draws. The point forecasts do not change. Not for a posterior.
 #' @param npaths See `bootstrap`.
 #' @param biasadj Under a Box-Cox `lambda`, the point forecasts are medians, or means if this is
-#'   `TRUE`. A negative power has no finite mean, and gets the second-order approximation. Not for
-#'   a posterior.
+#'   `TRUE`. A negative power has no finite mean, and a fit with normal errors then gets the
+#'   second-order approximation.
 #' @param test,d,D As for [forecast::accuracy()].
 #' @param include How many past values to show.
 #' @param PI Whether to show the intervals.
@@ -49,12 +49,12 @@ forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NU
   series <- check_fit_or_posterior(object, "object")$series
   h <- check_horizon(h %||% default_horizon(series, xreg), "h")
   level <- forecast_levels(level, fan, !missing(level))
-  asked <- c(check_flag(bootstrap, "bootstrap"), check_flag(biasadj, "biasadj"))
-  if (is_posterior(object)) refuse_unused(c("bootstrap", "biasadj")[asked], "on a posterior")
+  bootstrap <- check_flag(bootstrap, "bootstrap")
+  if (bootstrap && is_posterior(object)) refuse_unused("bootstrap", "on a posterior")
   if (!missing(npaths) && !bootstrap) refuse_unused("npaths", "without `bootstrap`")
   xreg <- future_xreg(object, h, xreg, "xreg")
   bands <- model_bands(object, h, xreg, level)
-  if (biasadj) bands$value <- forecast_means(object, bands$transformed)
+  if (check_flag(biasadj, "biasadj")) bands$value <- forecast_means(object, bands)
   if (bootstrap) bands[c("lower", "upper")] <- bootstrap_bands(object, h, xreg, level, npaths)
   new_forecast(object, level, bands)
 }
@@ -139,11 +139,14 @@ check_percentages <- function(level) {
   level
 }
 
-forecast_means <- function(fit, transformed) {
-  if (!is_plain(fit$spec) && !is.null(fit$lambda)) {
-    abort("`biasadj` needs normal `errors` and a constant `variance`. Others may give no mean.")
+forecast_means <- function(model, bands) {
+  if (!any(is.na(bands$mean) & !is.na(bands$value))) {
+    return(bands$mean)
   }
-  back_transform(transformed$value, fit$series, transformed$se)
+  if (is_posterior(model) || !is_plain(model$spec)) {
+    abort("`biasadj` cannot be used. ", no_mean_reason(model))
+  }
+  back_transform(bands$transformed$value, model$series, bands$transformed$se)
 }
 
 bootstrap_bands <- function(fit, h, xreg, level, npaths) {
@@ -151,7 +154,7 @@ bootstrap_bands <- function(fit, h, xreg, level, npaths) {
   errors <- c(na.omit(forecast_errors(fit)$standardised))
   errors <- errors - mean(errors)
   paths <- future_draws(on_own_scale(fit), npaths, h, xreg, errors)
-  ends <- t(apply(paths, 1, quantile, 0.5 + c(-level, level) / 200, names = FALSE, type = 8))
+  ends <- t(apply(paths, 1, quantile, both_tails(level), names = FALSE, type = 8))
   both_ends(back_transform(ends, fit$series), level)
 }
 

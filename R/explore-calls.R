@@ -1,7 +1,7 @@
 # From the explorer's controls to the call that its page shows, and to that call's fit.
 
 plain_terms <- list(
-  errors = "normal", variance = "constant", cycles = NULL, events = NULL, noise = FALSE
+  errors = "normal", variance = "auto", cycles = NULL, events = NULL, noise = FALSE
 )
 
 # Where the controls of those terms start. One that cannot show what was given is left out.
@@ -10,7 +10,7 @@ controlled_terms <- function(options) {
   given <- intersect(names(terms), names(options))
   terms[given] <- options[given]
   terms[c(
-    TRUE, TRUE, is.null(terms$cycles) || is.numeric(terms$cycles),
+    TRUE, is.character(terms$variance), is.null(terms$cycles) || is.numeric(terms$cycles),
     is.null(terms$events) || is_auto(terms$events), is.logical(terms$noise)
   )]
 }

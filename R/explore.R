@@ -29,7 +29,7 @@ explore_arfima <- function(y, ...) {
     list(list(name = substitute(y), y = y))
   }
   series <- suppressMessages(add_regressors(as_series(choices[[1]]$y), options$xreg))
-  start <- shared_spec(list(series), options[names(options) != "lambda"])
+  start <- shared_spec(list(series), options[!names(options) %in% c("lambda", "lags")])
   written <- as.list(match.call(fit_arfima, as.call(c(quote(f), y = NA, substitute(...())))))
   terms <- controlled_terms(options)
   controlled <- c("p", "q", "trend", "seasonal", "method", "d_max", "eps", names(terms))

@@ -40,6 +40,7 @@
 anova.overdiff_fit <- function(object, ...) {
   fits <- lapply(list(object, ...), check_fit, "...")
   if (length(fits) < 2) abort("anova() needs two or more fits to compare.")
+  fits <- on_shared_rows(fits)
   core <- compare(fits)
   if (core$difference > 0) abort(difference_message(core, fits), kind = "not_comparable")
   if (!core$nested) {
@@ -133,7 +134,7 @@ difference_message <- function(core, fits) {
 # The logLik() of each on one likelihood, or NULL if none need change. It warns if there is none.
 shared_logliks <- function(fits) {
   ours <- vapply(fits, is_ours, NA)
-  core <- if (sum(ours) > 1) compare(fits[ours])
+  core <- if (sum(ours) > 1) compare(on_shared_rows(fits[ours]))
   if (isTRUE(core$difference > 0)) {
     warn(difference_message(core, fits[ours]), kind = "not_comparable")
   }

@@ -43,7 +43,9 @@
 #'
 #' @inheritParams overdiff_fit
 #' @inheritParams fit_arfima_each
-#' @param parm Names or positions of coefficients; all by default.
+#' @param parm Names or positions of coefficients; all by default. Or a list of sums of the mean's
+#'   coefficients, each as their names or as named weights: `list(long_run = c("oil", "oil_lag1"))`
+#'   for a long-run effect, or `list(c("trend1", "slope_1975"))` for the slope after a break.
 #' @param level The confidence level.
 #' @param method See above.
 #' @param nsim The number of bootstrap replicates.
@@ -61,6 +63,10 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
                                  progress = interactive()) {
   check_dots_empty(...)
   object <- check_fit(object, "object")
+  if (!missing(parm) && is.list(parm)) {
+    refuse_unused(c("method", "type")[c(!missing(method), !missing(type))], "for a sum")
+    return(sum_intervals(object, parm, level))
+  }
   parm <- check_parm(parm, names(coef(object)))
   method <- check_choice(method, "method", c("auto", "wald", "profile", "bootstrap"))
   type <- check_choice(type, "type", c("observed", "robust"))
@@ -77,6 +83,25 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
     attr(interval, "pieces")[[parm[row]]] <- pieces_in(core, row)
   }
   interval
+}
+
+# Of a fit or a posterior.
+sum_intervals <- function(model, sums, level) {
+  is_fit <- !is_posterior(model)
+  terms <- mean_names(if (is_fit) model$spec else whole_spec(model$tables), model$series)
+  analysis <- forecaster_of(model)
+  if (is_fit) analysis$results <- c(analysis$results, covariance_blocks(model))
+  sums <- lapply(sums, function(x) if (is.character(x)) setNames(rep(1, length(x)), x) else x)
+  ends <- vapply(sums, function(x) {
+    weights <- check_named(x, "parm", terms)[terms]
+    at <- c(check_probability(level, "level"), replace(weights, is.na(weights), 0))
+    evaluate(analysis, "sum", at)[-1]
+  }, double(2))
+  written <- vapply(sums, function(x) {
+    paste0(ifelse(x == 1, "", paste0(x, " ")), names(x), collapse = " + ")
+  }, "")
+  given <- names(sums) %||% character(length(sums))
+  named_interval(t(ends), ifelse(nzchar(given), given, written), level)
 }
 
 # Asks for the intervals or the tests of some coefficients, by a method.

@@ -1,13 +1,30 @@
-#' Exact forecasts and interpolations
+#' Forecasts, and estimates of missing values
 #'
-#' The mean and standard error of each unknown value, given the whole series. They use the least
-#' differencing that makes the fitted model stationary, whatever `d_max` was. The standard errors
-#' include the uncertainty of the mean coefficients, but not that of d or the AR and MA terms.
+#' The point forecast of a fit is the exact mean of its model given the whole series, under the least
+#' differencing that makes the model stationary, whatever `d_max` was. Under a Box-Cox `lambda` it is
+#' a median in the units of `y`, and its standard error comes from the delta method.
 #'
-#' Under a Box-Cox `lambda` the values are medians in the units of `y`, and the standard errors come
-#' from the delta method. The intervals are exact, and not symmetric.
+#' @section The width of the intervals:
+#' Real series have calm and stormy spells, and often grow more variable as they grow. So under the
+#' default `variance = "auto"` the intervals take their scale from the one-step errors:
+#' * Older errors are discounted as much as the series asks, which for a steady one is hardly at all.
+#'   The forecast is then Student's t. A step further ahead looks further back, so in a long series
+#'   the scale reverts to its usual level.
+#' * If the size of the errors clearly follows a season, so do the intervals.
+#' * They allow for the doubt in d, the AR and MA terms, and the choice of model. That takes as long
+#'   as [confint()][confint.overdiff_fit], and is left out past 250 values for each parameter.
+#'
+#' With `variance = "constant"`, or your own `method`, `d_max`, `eps` or `fixed`, they are the
+#' textbook's: normal, with the uncertainty of the mean coefficients alone. The standard errors of
+#' `fill_missing()` follow the errors on both sides of a gap, and take the parameters as known.
 #'
 #' With [fat tails or a changing variance][overdiff_errors], the intervals follow the fitted law.
+#'
+#' @section Sums and means:
+#' `of = "sum"` forecasts the sum of the steps from 1 to each horizon, in the units of `y`, such as
+#' the variance over the next 22 days. Do not add up the medians or the ends of intervals instead.
+#' A sum is exact for normal errors with no `lambda`. Otherwise it comes from a fixed set of up to
+#' 20,000 paths, so it does not depend on the seed, and is good to about 1% of the interval's width.
 #'
 #' @section A posterior:
 #' Given a model's parameters a forecast is Student's t, so the posterior's is a mixture of those.
@@ -25,6 +42,7 @@
 #' @param newxreg The regressors at those steps, with the columns that the fit had.
 #' @param level The intervals' probabilities, in per cent or as fractions. `NULL` means 80 and 95
 #'   for a posterior. For a fit it means 95, to which `plot()` adds 50 and 80.
+#' @param of What to forecast: each `"value"`, or the `"sum"` or `"mean"` of the steps up to it.
 #' @return `predict()` gives a [prediction][overdiff_prediction], which prints, plots and becomes a
 #'   data frame. It has `pred`, `se`, their `time`, and the intervals' ends `lower` and `upper`.
 #'
@@ -35,31 +53,28 @@
 #' predict(fit_arfima(Nile), n.ahead = 5)
 #' as.data.frame(predict(fit_arfima(Nile), n.ahead = 5, level = 90))
 #' plot(predict(bayes_arfima(Nile), n.ahead = 20, level = c(50, 80, 95)))
+#' predict(fit_arfima(lynx, 2, 0, lambda = 0), n.ahead = 5, of = "sum")
 #' fill_missing(fit_arfima(presidents))
 #' @export
-predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NULL, ...) {
+predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NULL, ...,
+                                 of = "value") {
   check_dots_empty(...)
   if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- future_rows(newxreg, object$series)
   n.ahead <- check_horizon(n.ahead, "n.ahead")
   percentages <- check_percentages(level %||% c(if (is_posterior(object)) 80, 95))
   xreg <- future_xreg(object, n.ahead, newxreg, "newxreg")
-  bands <- model_bands(object, n.ahead, xreg, percentages)
-  prediction <- new_prediction(object, percentages, bands)
-  if (is_posterior(object)) {
-    return(structure(prediction, class = c("overdiff_mixture_prediction", class(prediction))))
-  }
-  future <- bands$transformed # from which plot() can find other levels
-  if (!is_plain(object$spec)) {
-    future$law <- list(analysis = analysis_of(on_own_scale(object)), h = n.ahead, xreg = xreg)
-  }
-  structure(prediction, transformed = future, fan = if (!is.null(level)) percentages)
+  of <- check_of(of)
+  law <- forecast_law(object, n.ahead, xreg, of)
+  prediction <- new_prediction(object, percentages, law_bands(law, percentages), of)
+  if (is_posterior(object)) class(prediction) <- c("overdiff_mixture_prediction", class(prediction))
+  structure(prediction, law = law, fan = if (!is.null(level)) percentages)
 }
 
 #' @rdname predict.overdiff_fit
 #' @export
 fill_missing <- function(fit) {
   series <- check_fit_or_posterior(fit)$series
-  estimates_frame(ask("smooth", analysis_of(fit), "missing"), series, which(is.na(series$values)))
+  estimates_frame(ask("smooth", forecaster_of(fit), "missing"), series, which(is.na(series$values)))
 }
 
 estimates_frame <- function(estimate, series, steps) {
@@ -72,29 +87,46 @@ check_horizon <- function(h, name) {
   check_count(h, name, 1, limits$horizon)
 }
 
-# Bands are a list in the units of `y`: `value`, `se`, and the matrices `lower` and `upper` with a
-# column for each level. A fit's have the `value` and `se` of the `transformed` series too. A roll's
-# have a `log_score`.
+check_of <- function(of) {
+  check_choice(of, "of", c("value", "sum", "mean"))
+}
+
+# Whether its forecasts take their scale from its errors.
+follows_errors <- function(model) {
+  evaluate(analysis_of(on_own_scale(model)), "follows_errors") == 1
+}
+
+# All that sets the distribution of a forecast.
+forecast_law <- function(model, h, xreg, of = "value") {
+  list(analysis = forecaster_of(model), h = h, xreg = xreg, asks = codes$ask[[of]])
+}
+
+# The results of od_analysis_predict().
+ask_law <- function(law, probabilities, more = 0) {
+  ask("predict", law$analysis, law$h, law$xreg, probabilities, NULL, (law$asks %||% 0) + more)
+}
+
+# Bands are a list in the units of `y`: `value`, `se`, `mean`, and the matrices `lower` and `upper`
+# with a column for each level. A fit's have the `value` and `se` of the `transformed` series too. A
+# roll's have the `actual` values, with their `log_score` and `pit`.
+law_bands <- function(law, level) {
+  core_bands(ask_law(law, both_tails(level)), level)
+}
+
 model_bands <- function(model, h, xreg, level) {
-  probabilities <- band_probabilities(model, level)
-  own <- analysis_of(on_own_scale(model)) # which spares a pass over `y`
-  core <- ask("predict", own, h, xreg, probabilities, NULL)
-  core$quantiles <- back_transform(core$quantiles, model$series)
-  core_bands(core, model, level)
+  law_bands(forecast_law(model, h, xreg), level)
 }
 
-band_probabilities <- function(model, level) {
-  c(if (is_posterior(model)) centre_and_spread, 0.5 - level / 200, 0.5 + level / 200)
+both_tails <- function(level) {
+  0.5 + c(-level, level) / 200
 }
 
-core_bands <- function(core, model, level) {
-  ends <- core$quantiles[, ncol(core$quantiles) - rev(seq_len(2 * length(level))) + 1, drop = FALSE]
-  bands <- c(both_ends(ends, level), list(log_score = core$log_score))
-  if (is_posterior(model)) {
-    return(c(estimate_from(core$quantiles), bands))
-  }
-  bands$transformed <- list(value = core$centre, se = core$deviation)
-  c(back_transform_estimate(bands$transformed, model$series), bands)
+core_bands <- function(core, level) {
+  c(
+    list(value = core$median), core[c("se", "mean", "actual", "log_score", "pit")],
+    both_ends(core$quantiles, level),
+    list(transformed = list(value = core$centre, se = core$deviation))
+  )
 }
 
 # The columns of the regressors at the steps ahead. `name` is that of the argument `xreg`.
@@ -105,6 +137,7 @@ future_xreg <- function(model, h, xreg, name) {
 
 # The `value` and `se` of the transformed series at these steps, given all that `series` has.
 conditional <- function(fit, series, steps) {
+  if (is_plain(fit$spec)) fit$spec$variance <- NULL
   filled <- ask("smooth", analysis_of(on_own_scale(fit, series)), "missing")
   missing <- is.na(series$values)
   list(

@@ -8,6 +8,9 @@
 #' start together. [Events][overdiff_events] keep their times in the same way; if the mean is
 #' estimated, those that `y` cannot show are left out.
 #'
+#' Forecasts take their scale from the errors on `y` if the fit's own did, and take the coefficients
+#' as known.
+#'
 #' @section A posterior:
 #' It keeps its points and their weights: the probabilities of the models, and the distribution of
 #' d, the AR and MA terms, any noise, `sigma2`, the slope of a linear trend and any cycles, which
@@ -15,7 +18,7 @@
 #' [update()][update.overdiff_fit] on the result.
 #'
 #' The level, the regressors' coefficients and a trend of degree 2 or more are not among the points,
-#' and are estimated from all of `y`. Through them alone, a fitted value depends on later values.
+#' and are estimated from `y`: for a fitted value, from the values before it alone.
 #' `mean = "hold"` is refused.
 #'
 #' @inheritParams fit_arfima
@@ -50,13 +53,21 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
 
 refit_series <- function(fit, series, weights, call, hold = TRUE) {
   spec <- with_held_noise(own_spec(fit), fit, check_weights(weights, series))
-  moves <- has_events(spec) || hold && (spec$trend > 0 || has_cycles(spec))
+  is_seasonal <- !is.null(spec$variance_period)
+  moves <- has_events(spec) || is_seasonal || hold && (spec$trend > 0 || has_cycles(spec))
   lag <- if (moves) steps_between(fit$series, series, has_events(spec)) else 0
   if (has_events(spec)) {
     spec <- with_moved_events(spec, lag)
     if (!hold) spec <- with_events_within(spec, series$values)
   }
-  if (!hold) fit$spec[event_settings] <- lapply(event_settings, function(name) spec[[name]])
+  if (is_seasonal) spec$variance_origin <- (spec$variance_origin %||% 0) + lag
+  if (!is.null(spec$clock)) {
+    spec <- if (hold) replace(spec, "clock", list(spec$clock - c(lag, 0))) else with_clock(spec, series)
+  }
+  if (is_plain(spec) && !follows_errors(fit)) spec$variance <- NULL
+  spec$refitted <- TRUE
+  timed <- c(event_settings, "clock", "variance_origin")
+  if (!hold) fit$spec[timed] <- lapply(timed, function(name) spec[[name]])
   if (!is.null(fit$lambda)) check_positive_series(series, fit$lambda)
   other <- series_analysis(list(series), spec[c("weights", "noise_unit")])
   core <- ask("refit", analysis_of(fit), other, hold * lag, hold)
@@ -75,7 +86,7 @@ refit_posterior <- function(posterior, series, weights, call) {
   if (!all(is.na(powers))) check_positive_series(series, powers)
   posterior$tables <- with_weights(posterior$tables, check_weights(weights, series))
   posterior$arguments$weights <- weights
-  posterior$tables <- tables_for(posterior, series)
+  posterior$tables <- replace(tables_for(posterior, series), "refitted", TRUE)
   if (!is.null(posterior$call)) {
     data <- c("y", "xreg", "weights")
     kept <- posterior$call[!names(posterior$call) %in% data]

@@ -4,7 +4,7 @@
 #'
 #' A new series has the fit's mean terms and no missing values. If the model is not stationary, it
 #' starts from the first values of the data. Futures follow the distribution of
-#' [predict()][predict.overdiff_fit], with the uncertainty of the mean coefficients. Under a Box-Cox
+#' [predict()][predict.overdiff_fit], whose scale follows the errors by default. Under a Box-Cox
 #' `lambda` the draws are in the units of `y`. A posterior gives each new series its own draw of the
 #' parameters.
 #'
@@ -13,25 +13,28 @@
 #' @param nsim How many to draw.
 #' @param seed If not `NULL`, the draws start from this seed, and R's own is left as it was.
 #' @param n.ahead If not `NULL`, draw futures of this many steps.
+#' @param length If not `NULL`, the new series have this many steps, as for a synthetic record. Trends
+#'   and cycles run on past the end of the data, where any regressors come from `newxreg`.
 #' @return A data frame with a column for each draw, as from [stats::simulate()].
 #' @examples
 #' fit <- fit_arfima(series_a)
 #' matplot(simulate(fit, 3, seed = 1), type = "l")
+#' dim(simulate(fit, 2, length = 1000))
 #' matplot(simulate(fit, 20, seed = 1, n.ahead = 50), type = "l")
 #' futures <- simulate(bayes_arfima(Nile), 1000, seed = 1, n.ahead = 20)
 #' mean(apply(futures, 2, min) < 600)
 #' @export
 simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL, newxreg = NULL,
-                                  ...) {
+                                  ..., length = NULL) {
   check_dots_empty(...)
   series <- check_fit_or_posterior(object, "object")$series
-  n <- length(series$values)
+  n <- NROW(series$values)
   nsim <- check_count(nsim, "nsim", 1)
-  if (is.null(n.ahead) && is.null(newxreg)) {
-    check_cells(n, nsim, "nsim")
-    steps <- input_rows(series)
-    draws <- with_seed(seed, ask("simulate", analysis_of(object), 0, NULL, nsim, n, NULL))
-    draws <- matrix(draws, n)[steps, , drop = FALSE]
+  if (!is.null(length) && !is.null(n.ahead)) abort("Give `length` or `n.ahead`, not both.")
+  if (!is.null(length) || is.null(n.ahead) && is.null(newxreg)) {
+    steps <- if (is.null(length)) input_rows(series) else seq_len(check_length(length))
+    draws <- with_seed(seed, new_series_draws(object, nsim, max(steps, n), newxreg))
+    draws <- draws[steps, , drop = FALSE]
   } else {
     n.ahead <- check_horizon(n.ahead %||% future_rows(newxreg, series), "n.ahead")
     steps <- n + seq_len(n.ahead)
@@ -39,6 +42,24 @@ simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL,
     draws <- with_seed(seed, future_draws(object, nsim, n.ahead, xreg))
   }
   simulation_frame(draws, series, steps, seed)
+}
+
+check_length <- function(length) {
+  check_count(length, "length", 1, limits$length)
+}
+
+# Of `n` steps, which may be more than the model's series has.
+new_series_draws <- function(model, nsim, n, xreg) {
+  check_cells(n, nsim, "nsim")
+  analysis <- analysis_of(model)
+  more <- n - length(model$series$values)
+  if (more > 0) {
+    analysis$xregs <- list(core_xreg(extend(model$series, more, xreg, "newxreg")))
+    analysis$ys[[1]] <- c(analysis$ys[[1]], rep(NA, more))
+  } else if (!is.null(xreg)) {
+    refuse_unused("newxreg", "unless `length` goes past the end of the series")
+  }
+  matrix(ask("simulate", analysis, 0, NULL, nsim, n, NULL), n)
 }
 
 simulation_frame <- function(draws, series, steps, seed) {
@@ -78,5 +99,5 @@ set_generator <- function(state) {
 # `errors` is NULL, or standardised ones to draw from; if it is a matrix, they are taken in turn.
 future_draws <- function(model, nsim, h, xreg, errors = NULL) {
   check_cells(h, nsim, "nsim")
-  matrix(ask("simulate", analysis_of(model), h, xreg, nsim, h, errors), h)
+  matrix(ask("simulate", forecaster_of(model), h, xreg, nsim, h, errors), h)
 }

@@ -23,7 +23,7 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   data <- series_arguments(object$series)
   if (refitted && all(names(changes) %in% names(formals(refit_arfima)))) {
     held <- all(mean_names(object$spec, object$series) %in% names(object$spec$held))
-    arguments <- c(list(fit = object), data, mean = if (held) "hold" else "estimate")
+    arguments <- c(list(fit = object), data[c("y", "xreg")], mean = if (held) "hold" else "estimate")
     arguments$weights <- weights_input(object)
     return(run_again(object, refit_arfima, arguments, list(...), changes, evaluate))
   }
@@ -40,7 +40,8 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
 update.overdiff_posterior <- function(object, ..., evaluate = TRUE) {
   changes <- match.call(expand.dots = FALSE)$...
   check_fit_or_posterior(object, "object")
-  arguments <- c(series_arguments(object$series), object$arguments)
+  data <- series_arguments(object$series)
+  arguments <- c(data, object$arguments[!names(object$arguments) %in% names(data)])
   run_again(object, bayes_arfima, arguments, list(...), changes, evaluate)
 }
 
@@ -73,6 +74,7 @@ run_again <- function(object, fitter, arguments, values, changes, evaluate, call
   if (!check_flag(evaluate, "evaluate")) {
     return(call)
   }
+  if (is.null(call$xreg) && "xreg" %in% names) arguments$lags <- call$lags <- NULL
   arguments[names] <- values
   fit <- do.call(fitter, without_nulls(arguments, fitter), quote = TRUE)
   fit$call <- call
@@ -105,6 +107,8 @@ check_changes <- function(changes, fitter) {
 unfolded_refit <- function(call, fit) {
   model <- c(spec_arguments(fit$spec), lambda_argument(fit$series))
   model$control <- NULL
+  model$lags <- fit$series[["unlagged"]]$lags
+  if (identical(model$variance, "auto")) model$variance <- NULL
   as.call(c(quote(fit_arfima), y = call$y, xreg = call$xreg, Filter(Negate(is.null), model)))
 }
 
@@ -127,7 +131,8 @@ spec_arguments <- function(spec) {
     eps = if (spec$eps != defaults$eps) spec$eps,
     fixed = fixed[!is.na(fixed)], control = control, noise = spec[["noise"]], memory = spec$memory,
     cycles = if (has_cycles(spec)) as.list(cycles_frame(spec$cycles)),
-    errors = spec[["errors"]], variance = spec[["variance"]], events = events_argument(spec),
+    errors = spec[["errors"]], variance = variance_argument(spec),
+    events = events_argument(spec),
     screen = if (is_default(spec) && !isTRUE(spec$screen)) FALSE
   )
 }
@@ -144,7 +149,10 @@ lambda_argument <- function(series) {
 }
 
 series_arguments <- function(series) {
-  list(y = series_input(series), xreg = regressor_input(series))
+  given <- without_lags(series)
+  data <- list(y = series_input(given), xreg = regressor_input(given))
+  data$lags <- series[["unlagged"]]$lags
+  data
 }
 
 # The series without its regressors, in a form that as_series() hands back as it is.

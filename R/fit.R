@@ -90,7 +90,7 @@
 #' @param control See [arfima_control()].
 #' @param lambda A Box-Cox power. The model is then for `(y^lambda - 1) / lambda`, or `log(y)` at 0,
 #'   and `y` must be positive. The log-likelihood includes the Jacobian, so it stays that of `y`,
-#'   and fitted values and forecasts are in the units of `y`. `"auto"` is the power from -1 to 2 of
+#'   and fitted values and forecasts are in the units of `y`. `"auto"` is the power from 0 to 2 of
 #'   greatest likelihood: it counts as a parameter in `AIC()`, but intervals take it as known. A
 #'   power above 0 allows zeros. The Jacobian counts each as half the least positive value, so
 #'   compare only fits of one power if there are many.
@@ -99,11 +99,17 @@
 #' @param weights A positive weight for each row of `y`, which divides the variance of its noise.
 #'   It needs `noise = TRUE`.
 #' @param memory `"fractional"`, `"tempered"`, or `"fgn"` for fractional Gaussian noise.
-#' @param period The period of `seasonal`, if it is not the frequency of `y`.
+#' @param period The period of `seasonal` or of a seasonal `variance`, if it is not the frequency of `y`.
 #' @param cycles Periods of cycles in the mean, such as `365.25` or `c(24, 168)`, or `"auto"`: see
 #'   [overdiff_cycles].
 #' @param errors The law of the errors: `"normal"`, `"t"` or `"skew_t"`. See [overdiff_errors].
-#' @param variance Their variance: `"constant"`, `"garch"`, `"gjr"` or `"figarch"`.
+#' @param variance Their variance. `"auto"` fits a constant one, and lets forecasts take their scale
+#'   [from the errors][predict.overdiff_fit], which `"constant"` does not. `"seasonal"`, `"garch"`,
+#'   `"gjr"` and `"figarch"` are models of it.
+#' @param lags Lags of the regressors, in steps: such as `0:3` for them all, or `list(oil = 1:2)`,
+#'   which leaves the others at lag 0. The coefficients are named as `oil_lag1`, and the first rows
+#'   of `y`, whose lags are not known, are left out. A forecast needs only the future values that
+#'   its lags reach. [confint()][confint.overdiff_fit] gives the interval of the long-run effect.
 #' @param events Outliers, level shifts and changes of slope: a data frame of `type` and `time`, or
 #'   `"auto"` to search for them. See [overdiff_events].
 #' @param screen Whether a default fit leaves out values that are plainly no data, such as -9999:
@@ -137,7 +143,7 @@ fit_arfima <- function(y, p = NULL, q = NULL, trend = "constant", xreg = NULL, s
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
                        control = arfima_control(), lambda = NULL, noise = FALSE, weights = NULL,
                        memory = "fractional", ..., period = NULL, cycles = NULL, errors = "normal",
-                       variance = "constant", events = NULL, screen = TRUE) {
+                       variance = "auto", events = NULL, screen = TRUE, lags = NULL) {
   if (...length() > 0) refuse_dots(..., bayes = FALSE)
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
   if (missing(control)) control <- defaults$control
@@ -150,7 +156,7 @@ fit_arfima <- function(y, p = NULL, q = NULL, trend = "constant", xreg = NULL, s
   if (missing(eps)) eps <- NULL
   screen <- screens(list(screen = screen, eps = eps, method = method, d_max = d_max))
   series <- as_series(y, screen = screen)
-  if (!is.null(xreg)) series <- add_regressors(series, xreg)
+  if (!is.null(xreg) || !is.null(lags)) series <- add_regressors(series, xreg, lags = lags)
   spec <- new_spec(
     series, p %||% 0, q %||% 0, trend, seasonal, method, d_max, eps, fixed, control, noise, weights,
     memory, period, cycles, errors, variance, events, screen

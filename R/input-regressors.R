@@ -2,14 +2,16 @@
 
 # Returns the series with `xreg`, a row for each step, and `levels`, a list with an element for each
 # of the user's columns: a factor's levels, or NULL. `scales` has the scale_of() each column.
-# Both must agree with those of `like`, the series of an earlier fit.
-add_regressors <- function(series, xreg, like = NULL) {
+# Both must agree with those of `like`, the series of an earlier fit, whose lags it takes too.
+add_regressors <- function(series, xreg, like = NULL, lags = like[["unlagged"]]$lags) {
+  force(lags)
+  like <- without_lags(like)
   levels <- like$levels
   rows <- input_rows(series)
   wanted <- !is.null(xreg) || !is.null(levels)
   columns <- if (wanted) regressor_columns(xreg, series, rows, "xreg", names(levels))
   if (length(columns) == 0) {
-    return(series)
+    return(if (is.null(lags)) series else with_lags(series, lags))
   }
   if (!is.null(levels)) check_scales(columns, like, "xreg")
   series$levels <- levels %||% Map(regressor_levels, columns, names(columns))
@@ -17,13 +19,14 @@ add_regressors <- function(series, xreg, like = NULL) {
   given <- regressor_matrix(columns, series$levels, "xreg")
   series$xreg <- matrix(NA_real_, length(series$values), ncol(given), dimnames = dimnames(given))
   series$xreg[rows, ] <- given
+  if (!is.null(lags)) series <- with_lags(series, lags)
   lost <- which(!is.na(series$values) & is.na(rowSums(series$xreg)))
   empty <- names(Filter(function(x) all(is.na(x)), columns))
   if (length(empty) > 0) abort("Column `", empty[1], "` of `xreg` has no values. Leave it out.")
   if (length(lost) > 0) {
     warn(
-      "`xreg` is NA in ", counted(length(lost), "row"), ", first row ", min(match(lost, rows)),
-      ", so `y` is treated as missing there.",
+      if (!is.null(lags)) "A lag of ", "`xreg` is NA in ", counted(length(lost), "row"),
+      ", first row ", min(match(lost, rows)), ", so `y` is treated as missing there.",
       kind = "missing_regressor"
     )
     series$values[lost] <- NA
@@ -49,7 +52,7 @@ is_one_row <- function(xreg, expected) {
 
 # How many steps these future regressors are for.
 future_rows <- function(xreg, series) {
-  if (is_one_row(xreg, names(series$levels))) 1 else NROW(xreg)
+  if (is_one_row(xreg, names(without_lags(series)$levels))) 1 else NROW(xreg)
 }
 
 name_columns <- function(columns) {
@@ -169,17 +172,22 @@ encode_regressor <- function(x, levels, name, label) {
 
 # The series with `h` missing values and their regressors appended.
 extend <- function(series, h, xreg, name) {
-  series$values <- c(series$values, rep(NA, h))
-  if (is.null(series$xreg)) {
-    if (!is.null(xreg)) abort("`", name, "` was given, but the fit has no regressors.")
-    return(series)
+  if (!is.null(series$xreg)) {
+    ahead <- if (is.null(series[["unlagged"]])) plain_future else lagged_future
+    future <- ahead(series, h, xreg, name)
+    row <- match(TRUE, is.na(rowSums(future)))
+    if (!is.na(row)) abort("`", name, "` must have no missing value, but row ", row, " has.")
+    series$xreg <- rbind(series$xreg, future)
+  } else if (!is.null(xreg)) {
+    abort("`", name, "` was given, but the fit has no regressors.")
   }
-  steps <- length(series$values) - h + seq_len(h)
+  series$values <- c(series$values, rep(NA, h))
+  series
+}
+
+plain_future <- function(series, h, xreg, name) {
+  steps <- length(series$values) + seq_len(h)
   columns <- regressor_columns(xreg, series, steps, name, names(series$levels))
   check_scales(columns, series, name)
-  future <- regressor_matrix(columns, series$levels, name)
-  row <- match(TRUE, is.na(rowSums(future)))
-  if (!is.na(row)) abort("`", name, "` must have no missing value, but row ", row, " has.")
-  series$xreg <- rbind(series$xreg, future)
-  series
+  regressor_matrix(columns, series$levels, name)
 }

@@ -12,7 +12,7 @@ series_window <- function(series, first, last, levels = NULL) {
   steps <- first:last
   window <- series
   window$values <- series$values[steps]
-  window$left_out <- NULL
+  window[c("left_out", "unlagged")] <- NULL
   window$start <- series$start + (first - 1) / series$frequency
   if (series$form == "vector") window$form <- "ts"
   if (!is.null(series$rows)) {

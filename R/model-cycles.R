@@ -54,7 +54,8 @@ check_cycles <- function(cycles, series, also = NULL) {
   }
   if (is_auto(cycles)) {
     periods <- distinct_periods(c(calendar_periods(series), also))
-    return(if (length(periods) > 0) list(cycles = cycle_pairs(periods, NA), optional_cycles = TRUE))
+    spec <- list(cycles = cycle_pairs(periods, NA), optional_cycles = TRUE)
+    return(if (length(periods) > 0) with_clock(spec, series))
   }
   given <- if (is.list(cycles)) cycles else list(period = cycles)
   if (!is_cycle_list(given)) {
@@ -62,7 +63,37 @@ check_cycles <- function(cycles, series, also = NULL) {
   }
   spec <- list(cycles = cycle_pairs(given$period, given$harmonics %||% NA))
   made_names(spec) # the core checks the numbers
-  if (length(spec$cycles) > 0) spec
+  if (length(spec$cycles) > 0) with_clock(spec, series)
+}
+
+# Cycles follow the local clock. `clock` has each step at which that jumps, from ten years before
+# the series to ten after it, and how many steps it is then ahead of where it was at the start.
+with_clock <- function(spec, series) {
+  if (!inherits(series$time, "POSIXct") || is.null(series$calendar)) {
+    return(spec)
+  }
+  on_wall <- function(steps) {
+    time <- step_time(series, steps)
+    as.double(time) + (as.POSIXlt(time)$gmtoff %or% 0)
+  }
+  step <- stats::median(diff(on_wall(1:4)))
+  if (!isTRUE(step > 0 && step < seconds_a_day)) {
+    return(spec)
+  }
+  lead <- function(steps) round((on_wall(steps) - on_wall(1)) - (steps - 1) * step) / step
+  fortnight <- ceiling(14 * seconds_a_day / step)
+  grid <- seq(-260 * fortnight, length(series$values) + 260 * fortnight, fortnight)
+  jumps <- which(diff(lead(grid)) != 0)
+  before <- grid[jumps]
+  after <- grid[jumps + 1]
+  while (any(after - before > 1)) {
+    middle <- (before + after) %/% 2
+    is_past <- lead(middle) != lead(before)
+    after[is_past] <- middle[is_past]
+    before[!is_past] <- middle[!is_past]
+  }
+  spec$clock <- if (length(jumps) > 0) c(rbind(c(grid[1], after), lead(c(grid[1], after))))
+  spec
 }
 
 is_cycle_list <- function(x) {
@@ -118,6 +149,7 @@ has_cycles <- function(spec) {
 with_cycles <- function(spec, pairs) {
   spec$optional_cycles <- NULL
   spec$cycles <- if (length(pairs) > 0) pairs
+  if (length(pairs) == 0) spec$clock <- NULL
   spec
 }
 

@@ -1,5 +1,6 @@
 # The law and the variance of the errors. A spec has `errors` and `variance` only if they are not
-# plain, that is normal and constant, and then perhaps `held_errors` as the core takes them.
+# plain, that is normal and constant, and then perhaps `held_errors` as the core takes them. A plain
+# one has `variance` only if that is "auto".
 
 #' Fat tails and a changing variance
 #'
@@ -23,13 +24,20 @@
 #' @section The variance:
 #' | `variance` | h | Coefficients |
 #' |---|---|---|
+#' | `"auto"` | `sigma2`, but forecasts [follow the errors][predict.overdiff_fit] | |
 #' | `"constant"` | `sigma2` | |
+#' | `"seasonal"` | `omega` times the exponential of three harmonics | `omega`, `variance_cos1`, ... |
 #' | `"garch"` | `omega + alpha e[t-1]^2 + beta h[t-1]` | `omega`, `alpha`, `beta` |
 #' | `"gjr"` | The same, plus `gamma e[t-1]^2` after a fall | and `gamma` |
 #' | `"figarch"` | Long memory in the squared errors | and `d_variance` |
 #'
 #' FIGARCH is `omega / (1 - beta) + (1 - (1 - alpha B) (1 - B)^d_variance / (1 - beta B)) e^2`
 #' (Baillie, Bollerslev and Mikkelsen 1996), over every lag.
+#'
+#' A seasonal variance has the period of `period` or of the longest of `cycles`. Without those it is
+#' a year for daily data that span two, and otherwise the frequency of `y`. To set it apart from
+#' them, write `variance = c(seasonal = 168)`. [tsdiag()][plot.overdiff_fit] shows whether the size
+#' of the residuals follows the season.
 #'
 #' Before the series, each squared error is `sigma2`, which is then their mean. At a gap it is h.
 #' A variance needs ten values for each of its coefficients, and is seldom clear from fewer than a
@@ -55,7 +63,8 @@
 #'
 #' @section What is not offered:
 #' These need the `method` `"exact"` or `"predictive"`. They are refused with `noise`, and by
-#' [bayes_arfima()], [fit_arfima_pooled()] and [test_d_change()].
+#' [bayes_arfima()], [fit_arfima_pooled()] and [test_d_change()]. A t law is refused if over half of
+#' the values, or of their changes, are equal, as in daily rainfall: it would collapse on to them.
 #' @references
 #' Baillie, R. T., Bollerslev, T. and Mikkelsen, H. O. (1996). Fractionally integrated generalized
 #' autoregressive conditional heteroskedasticity. *Journal of Econometrics* 74, 3-30.
@@ -92,8 +101,40 @@ conditional_sd <- function(fit) {
 # The entries of a spec.
 check_errors <- function(errors, variance) {
   errors <- check_choice(errors, "errors", names(codes$errors))
+  if (is_number(variance) && identical(names(variance), "seasonal")) {
+    return(list(errors = errors, variance = "seasonal", variance_period = unname(variance)))
+  }
   variance <- check_choice(variance, "variance", names(codes$variance))
-  if (errors != "normal" || variance != "constant") list(errors = errors, variance = variance)
+  if (errors != "normal" || !variance %in% c("auto", "constant")) {
+    list(errors = errors, variance = sub("auto", "constant", variance))
+  } else if (variance == "auto") {
+    list(variance = variance)
+  }
+}
+
+# The argument `variance`, with its period if it is seasonal.
+with_variance_period <- function(variance, series, period, cycles) {
+  if (!is.character(variance) || !identical(pmatch(variance, "seasonal"), 1L)) {
+    return(variance)
+  }
+  stated <- if (!is_auto(cycles)) cycles_frame(check_cycles(cycles, series)$cycles)$period
+  is_daily <- identical(series$calendar$unit, "day") && length(series$values) > 1
+  year <- if (is_daily) max(calendar_periods(series), 0)
+  periods <- c(period, rev(stated), year[2 * year <= length(series$values)], series$frequency)
+  if (!any(periods >= 2)) {
+    abort("`y` has no season. Give its period, as in variance = c(seasonal = 12).")
+  }
+  c(seasonal = periods[periods >= 2][1])
+}
+
+# The core's own default is "auto".
+with_variance <- function(spec) {
+  if (is.null(spec[["variance"]])) spec$variance <- "constant"
+  spec
+}
+
+variance_argument <- function(spec) {
+  if (is.null(spec$variance_period)) with_variance(spec)$variance else c(seasonal = spec$variance_period)
 }
 
 is_plain <- function(spec) {
@@ -105,7 +146,7 @@ has_changing_variance <- function(spec) {
 }
 
 error_names <- function(spec) {
-  terms <- c("errors", "variance")
+  terms <- names(spec) %in% c("errors", "variance", "variance_period")
   if (is_plain(spec)) character() else ask("names", new_analysis(spec = spec[terms]), "errors")
 }
 
@@ -135,24 +176,13 @@ error_quantiles <- function(fit, probabilities) {
   evaluate(analysis_of(fit), "errors", probabilities)
 }
 
-# The quantiles of the transformed series' forecasts, a column for each probability. `law` is from
-# predict(), or from a forecast that was saved beside a fit of format 3.
-forecast_law <- function(law, probabilities) {
-  if (is.null(law$analysis)) {
-    past <- seq_len(length(law$y) - length(law$rows))
-    results <- list(parameters = law$parameters, errors = law$spec$held_errors)
-    law <- list(
-      analysis = new_analysis(list(law$y[past]), list(law$xreg[past, ]), law$spec, results),
-      h = length(law$rows), xreg = law$xreg[-past, ]
-    )
-  }
-  ask("predict", law$analysis, law$h, law$xreg, probabilities, NULL)$quantiles
-}
-
 # Words to follow the name of a model.
 errors_label <- function(spec) {
   if (!is_plain(spec)) {
     law <- c(normal = "", t = "t ", skew_t = "skewed t ")[[spec$errors]]
+    if (spec$variance == "seasonal") {
+      return(paste0(" with ", law, "errors of seasonal variance"))
+    }
     variance <- if (has_changing_variance(spec)) paste0(toupper(spec$variance), " ")
     paste0(" with ", variance, law, "errors")
   }

@@ -36,6 +36,7 @@ sim_arfima <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, mean = 0, nsim = 
     d_variance = d_variance
   ), unname))
   if (!missing(errors) || !missing(variance) || !is.null(given)) {
+    check_choice(variance, "variance", setdiff(names(codes$variance), c("auto", "seasonal")))
     model$spec <- with_errors(c(model$spec, check_errors(errors, variance)), given)
     reverts <- missing(sigma2) && variance %in% c("garch", "gjr")
     if (!reverts) model$spec <- hold_errors(model$spec, c(sigma2 = model$sigma2))

@@ -45,7 +45,7 @@ arfima_control <- function(d_min = NULL, d_limit = NULL, delta = NULL, engine = 
 new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, method = "exact",
                      d_max = "auto", eps = NULL, fixed = NULL, control = defaults$control,
                      noise = FALSE, weights = NULL, memory = "fractional", period = NULL,
-                     cycles = NULL, errors = "normal", variance = "constant", events = NULL,
+                     cycles = NULL, errors = "normal", variance = "auto", events = NULL,
                      screen = FALSE) {
   spec <- c(
     list(
@@ -56,12 +56,14 @@ new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, 
     check_seasonal(seasonal, series$frequency, period), check_bound(d_max),
     check_control(control), check_measured(series, noise, weights, memory),
     if (!is.null(cycles)) check_cycles(cycles, series),
-    if (!identical(errors, "normal") || !identical(variance, "constant")) {
-      check_errors(errors, variance)
+    if (identical(errors, "normal") && identical(variance, "auto")) {
+      list(variance = variance)
+    } else {
+      check_errors(errors, with_variance_period(variance, series, period, cycles))
     },
     if (!is.null(events)) check_events(events, series)
   )
-  if (!is.null(period) && spec$period == 0) {
+  if (!is.null(period) && spec$period == 0 && is.null(spec$variance_period)) {
     abort("`period` is that of `seasonal`, which has no terms. Try seasonal = c(0, 1, 1).")
   }
   if (!is.null(eps)) spec <- with_paper_rule(spec)

@@ -67,16 +67,6 @@ back_transform <- function(z, series, sd = NULL) {
   if (is.null(lambda)) z else .Call(c_box_cox_inverse, z, sd, lambda)
 }
 
-# A list with `value` and `se`, in the units of `y`. The delta method gives the second.
-back_transform_estimate <- function(estimate, series) {
-  lambda <- series$transform$lambda
-  if (!is.null(lambda)) {
-    estimate$value <- back_transform(estimate$value, series)
-    estimate$se <- estimate$se * estimate$value^(1 - lambda)
-  }
-  estimate
-}
-
 # Words to follow the name of a model; NULL without a transformation.
 transform_label <- function(series) {
   transform <- series$transform

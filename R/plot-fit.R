@@ -114,9 +114,13 @@ tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ..., main = NULL) {
   spent <- length(free_parameters(spec))
   gof.lag <- check_count(gof.lag %||% max(20, 2 * spec$period, spent + 5), "gof.lag", 1, 3000)
   lags <- seq_len(min(gof.lag, sum(!is.na(residuals)) - 1))
-  drawn <- with_panels(panel_grid(4), mar = c(3.4, 3.6, 1, 1), given = list(main = main), rbind(
+  period <- spec$variance_period %||% object$series$frequency
+  has_season <- period >= 2 && length(residuals) >= 2 * period
+  panels <- if (has_season) matrix(c(1, 1, 2:5), 3, byrow = TRUE) else panel_grid(4)
+  drawn <- with_panels(panels, mar = c(3.4, 3.6, 1, 1), given = list(main = main), rbind(
     plot_residuals(plot_time(object$series), residuals), plot_acf(residuals, lags),
-    plot_quantiles(residuals, object), plot_ljung_box(object, lags[lags > spent])
+    plot_quantiles(residuals, object), plot_ljung_box(object, lags[lags > spent]),
+    if (has_season) plot_season(residuals, period, object$series)
   ))
   invisible(drawn)
 }
@@ -126,6 +130,22 @@ plot_residuals <- function(time, residuals) {
   draw_series(time, residuals)
   abline(h = 0, col = colours[["blue"]])
   plotted("residuals", time, residuals)
+}
+
+# The root mean square in at most 24 parts of a period, and where 95% of them should lie.
+plot_season <- function(residuals, period, series) {
+  phase <- if (period == series$frequency) round(series$start %% 1 * period) else 0
+  parts <- min(floor(period), 24)
+  part <- floor((seq_along(residuals) - 1 + phase) %% period * parts / period + 1e-9)
+  seen <- !is.na(residuals)
+  size <- sqrt(tapply(residuals[seen]^2, part[seen], mean))
+  place <- as.double(names(size)) * period / parts + 1
+  count <- sum(seen) / length(size)
+  usual <- sqrt(stats::qchisq(c(0.025, 0.975), count) / count)
+  open_plot(c(1, period), range(0, size, usual), xlab = "Step of the season", ylab = "Residual size")
+  abline(h = c(1, usual), lty = c(1, 2, 2), col = c("grey45", colours[c("blue", "blue")]))
+  points(place, size, pch = 20)
+  plotted("season", place, size)
 }
 
 plot_acf <- function(residuals, lags) {

@@ -25,7 +25,15 @@ plot.overdiff_prediction <- function(x, level = NULL, history = max(150, 3 * len
   usual <- if (is_mixture(x)) x$level else attr(x, "fan") %||% c(50, 80, 95)
   level <- check_percentages(level %||% usual)
   bands <- prediction_bands(x, level)
-  plot_fan(attr(x, "series"), attr(x, "label"), bands, level, history, given_settings(...))
+  series <- attr(x, "series")
+  label <- attr(x, "label")
+  if (identical(x[["of"]], "sum")) { # which is not on the scale of the past
+    label <- paste("Sum of", label %||% "the series")
+    history <- 0
+  } else {
+    history <- check_count(history, "history", 1)
+  }
+  plot_fan(series, label, bands, level, history, given_settings(...))
 }
 
 #' @rdname overdiff_plots
@@ -33,6 +41,7 @@ plot.overdiff_prediction <- function(x, level = NULL, history = max(150, 3 * len
 plot.overdiff_forecast <- function(x, history = max(150, 3 * length(x$mean)), ..., level = NULL) {
   level <- if (is.null(level)) x$level else check_percentages(level)
   if (anyNA(level_columns(x, level))) refuse_unused("level", "unless forecast() was given it")
+  history <- check_count(history, "history", 1)
   ahead <- horizons_of(x)
   bands <- ends_at(x, level)
   bands[c("value", "se")] <- list(as.double(x$mean), x[["se"]][ahead])
@@ -48,7 +57,8 @@ plot_fan <- function(series, label, bands, level, history, given, ahead = seq_al
   series <- untransformed(series)
   n <- length(series$values)
   pred <- bands$value
-  past <- seq(max(1, n - check_count(history, "history", 1) + 1), n)
+  past <- seq(max(1, n - max(history, 1) + 1), n)
+  if (history == 0) series$values[n] <- 0
   before <- plot_time(series, past)
   time <- plot_time(series, n + ahead)
   limits <- range(series$values[past], pred, bands$lower, bands$upper, finite = TRUE)

@@ -3,32 +3,46 @@
 #' [predict()][predict.overdiff_fit] gives the same kind of list for a fit and for a posterior.
 #' It prints as a table, and [plots][overdiff_plots] as a fan.
 #' * `pred`: the point forecasts, which are medians in the units of `y`.
-#' * `se`: for a fit, their standard errors. A posterior's forecast is not normal and may have no
-#'   variance, so its `se` is half the width of the central 68% interval. For a normal variable that
-#'   is the standard deviation.
+#' * `mean`: the means. These are what to add up, and under logs they lie above the medians. One that
+#'   does not exist is `NA`, and `no_mean` then says why: so it is under a negative power, or logs
+#'   with fat tails. Under a power, that of normal errors takes their variance as known.
+#' * `se`: for a fit, the standard errors. A posterior's forecast, or a sum that comes from paths,
+#'   may have no variance, so its `se` is half the width of the central 68% interval. For a normal
+#'   variable that is the standard deviation.
 #' * `time`: the times of the steps. `pred` and `se` are `ts` objects, or carry dates if the series
 #'   did.
 #' * `level`: the intervals' probabilities in per cent, in rising order.
 #' * `lower`, `upper`: the ends of the equal-tailed intervals, as matrices with a row for each step
-#'   and a column for each level. Use these and not multiples of `se`, which are wrong for a
-#'   posterior, for errors that are not normal, and under a Box-Cox `lambda`.
+#'   and a column for each level. Use these and not multiples of `se`, which are right only
+#'   for the textbook's intervals.
 #'
+#' `quantile()` and `shortfall()` ask more of the same distribution: the value at risk and the
+#' expected shortfall. An upper shortfall is `NA` where the mean is. Under a power, that of a default
+#' forecast counts the last ten-thousandth of its tail as if it went no further.
+#'
+#' @param probs Probabilities, between 0 and 1.
 #' @param x The result of `predict()`.
 #' @param row.names,stringsAsFactors As for [data.frame()].
 #' @param optional Has no effect, since the columns always have names.
 #' @param ... Must be empty.
 #' @return `as.data.frame()` gives a row for each step, with `time`, `pred`, `se`, `lower` and
 #'   `upper`. With several levels the ends are named as `lower80`, `lower95`, `upper80` and
-#'   `upper95`. [data.frame()] and [write.csv()] take a prediction in the same way.
+#'   `upper95`. A forecast of sums or means has `mean` too. [data.frame()] and [write.csv()] take a
+#'   prediction in the same way.
+#'
+#'   `quantile()` and `shortfall()` give a matrix, with a row for each step and a column for each
+#'   probability. The shortfall is the mean below that quantile, or above it past one half.
 #' @examples
 #' future <- predict(fit_arfima(Nile), n.ahead = 3, level = c(80, 95))
 #' future
 #' write.csv(future, row.names = FALSE)
+#' quantile(future, c(0.01, 0.05))
+#' shortfall(future, 0.025)
 #' @name overdiff_prediction
 NULL
 
 # `model` is a fit or a posterior. For `bands`, see model_bands().
-new_prediction <- function(model, level, bands) {
+new_prediction <- function(model, level, bands, of) {
   series <- model$series
   steps <- length(series$values) + seq_along(bands$value)
   time <- series_time(series, steps)
@@ -41,9 +55,25 @@ new_prediction <- function(model, level, bands) {
   }
   prediction <- list(
     pred = timed(bands$value), se = timed(bands$se), time = time, level = level,
-    lower = bands$lower, upper = bands$upper
+    lower = bands$lower, upper = bands$upper, mean = timed(bands$mean), of = of
   )
+  if (any(is.na(bands$mean) & !is.na(bands$value))) prediction$no_mean <- no_mean_reason(model)
   structure(prediction, class = "overdiff_prediction", series = series, label = axis_label(model))
+}
+
+no_mean_reason <- function(model) {
+  paste(
+    "The forecast has no mean:",
+    if (is_posterior(model) || model$lambda < 0) {
+      "under a negative `lambda`, it may be infinite."
+    } else {
+      "the tails of its errors are too fat for this `lambda`."
+    }
+  )
+}
+
+is_cumulative <- function(prediction) {
+  (prediction[["of"]] %||% "value") != "value"
 }
 
 is_mixture <- function(prediction) {
@@ -55,21 +85,65 @@ prediction_level <- function(x) {
   x[["level"]] %||% 95
 }
 
-# A fit's forecast gives any level. A posterior's has only those that predict() found.
 prediction_bands <- function(x, level) {
-  estimate <- list(value = as.double(x$pred), se = as.double(x$se))
-  if (!is.null(x[["level"]]) && !anyNA(level_columns(x, level))) {
-    return(c(estimate, ends_at(x, level)))
+  has_them <- !is.null(x[["level"]]) && !anyNA(level_columns(x, level))
+  c(
+    list(value = as.double(x$pred), se = as.double(x$se)),
+    if (has_them) ends_at(x, level) else both_ends(quantiles_of(x, both_tails(level)), level)
+  )
+}
+
+# A prediction from an earlier release has no `law`, but a fit's has that of the transformed series.
+quantiles_of <- function(x, probabilities) {
+  if (!is.null(attr(x, "law"))) {
+    return(ask_law(attr(x, "law"), probabilities)$quantiles)
   }
   if (is_mixture(x)) abort("Give `level` to predict(), which finds the intervals.")
-  future <- attr(x, "transformed") %||% estimate
-  tails <- 0.5 + c(-level, level) / 200
+  future <- attr(x, "transformed") %||% list(value = as.double(x$pred), se = as.double(x$se))
   ends <- if (is.null(future$law)) {
-    future$value + outer(future$se, qnorm(tails))
+    future$value + outer(future$se, qnorm(probabilities))
   } else {
-    forecast_law(future$law, tails)
+    ask_law(migrated_law(future$law), probabilities)$quantiles
   }
-  c(estimate, both_ends(back_transform(ends, attr(x, "series")), level))
+  back_transform(ends, attr(x, "series"))
+}
+
+# Of one that was saved beside a fit of format 3.
+migrated_law <- function(law) {
+  past <- seq_len(length(law$y) - length(law$rows))
+  results <- list(parameters = law$parameters, errors = law$spec$held_errors)
+  list(
+    analysis = new_analysis(list(law$y[past]), list(law$xreg[past, ]), law$spec, results),
+    h = length(law$rows), xreg = law$xreg[-past, ]
+  )
+}
+
+#' @rdname overdiff_prediction
+#' @export
+quantile.overdiff_prediction <- function(x, probs = c(0.05, 0.5, 0.95), ...) {
+  check_dots_empty(...)
+  by_probability(quantiles_of(x, check_probs(probs)), x, probs)
+}
+
+#' @rdname overdiff_prediction
+#' @export
+shortfall <- function(x, probs = 0.025) {
+  if (!inherits(x, "overdiff_prediction")) abort_must("x", "the result of predict()", x)
+  law <- attr(x, "law") %||% abort("This prediction is from an earlier release. Make it again.")
+  by_probability(ask_law(law, check_probs(probs), codes$ask[["shortfalls"]])$shortfalls, x, probs)
+}
+
+check_probs <- function(probs) {
+  probs <- check_numbers(probs, "probs")
+  if (length(probs) == 0 || any(probs <= 0 | probs >= 1)) {
+    abort_must("probs", "between 0 and 1", probs)
+  }
+  probs
+}
+
+by_probability <- function(values, prediction, probs) {
+  times <- trimws(time_labels(prediction$time, prediction$pred))
+  `dimnames<-`(values, list(times, level_names(100 * probs)))
 }
 
 # From a column for the lower end at each level, and then one for each upper end.
@@ -91,7 +165,7 @@ level_columns <- function(x, level) {
 }
 
 level_names <- function(level) {
-  paste0(level, "%")
+  paste0(level, "%", recycle0 = TRUE)
 }
 
 bands_frame <- function(time, bands, suffixes) {
@@ -108,6 +182,7 @@ as.data.frame.overdiff_prediction <- function(x, row.names = NULL, optional = FA
   level <- prediction_level(x)
   frame <- bands_frame(x$time, prediction_bands(x, level), if (length(level) > 1) level else "")
   if (stringsAsFactors && is.character(frame$time)) frame$time <- factor(frame$time)
+  if (is_cumulative(x)) frame$mean <- as.double(x$mean)
   row.names(frame) <- row.names
   frame
 }
@@ -121,7 +196,12 @@ print.overdiff_prediction <- function(x, digits = 5, ...) {
   colnames(ends) <- paste(50 + c(-rev(level), level) / 2, "%")
   table <- data.frame(time = time_labels(x$time, x$pred), pred = bands$value)
   if (!is_mixture(x)) table$se <- bands$se
+  if (is_cumulative(x)) {
+    cat("The", x$of, "of the steps up to each time:\n")
+    table$mean <- as.double(x$mean)
+  }
   print(cbind(table, ends), digits = digits, row.names = FALSE, ...)
+  if (!is.null(x$no_mean)) writeLines(strwrap(x$no_mean))
   invisible(x)
 }
 

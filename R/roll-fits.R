@@ -26,24 +26,45 @@ events_seen <- function(origin, window, plan) {
 report_block <- function(model, origins, plan) {
   about <- c(d_band(model, plan), doubts = toString(model$doubts), chosen_columns(model))
   seen <- length(model$series$values)
-  steps <- (origins[1] - seen + 1):min(max(origins) + max(plan$h), length(plan$actual))
+  place <- match(origins, plan$counted)
+  last <- plan$counted[min(max(place) + max(plan$h), length(plan$counted))]
+  steps <- (origins[1] - seen + 1):last
   xreg <- if (!is.null(plan$series$xreg)) regressors_at(plan$series, steps, model$series$levels)
   longer <- list(values = plan$series$values[steps], xreg = xreg)
+  later <- origins - origins[1]
   cores <- ask(
-    "roll", analysis_of(model), fit_analysis(longer, list(weights = plan$weights[steps])),
-    length(origins), if (plan$window < Inf) plan$window else 0, max(plan$h),
-    band_probabilities(model, plan$level)
+    "roll", forecaster_of(model), fit_analysis(longer, list(weights = plan$weights[steps])),
+    max(later) + 1, if (plan$window < Inf) plan$window else 0, max(plan$h), both_tails(plan$bands),
+    plan$asks
   )
   unknown <- if (anyNA(xreg)) which(is.na(rowSums(xreg)))
   unseen <- unknown[!is.na(longer$values[unknown])]
-  Map(cores, seen + seq_along(origins) - 1, f = function(core, end) {
+  Map(cores[later + 1], seen + later, place, f = function(core, end, place) {
     if (any(unseen <= end & unseen > end - plan$window)) {
       core <- "`xreg` has a level that the last fit has not seen."
     }
     if (is.character(core)) {
       return(c(about, error = core))
     }
-    h <- plan$h[end + plan$h <= length(steps)]
-    c(about, band_columns(core_bands(core, model, plan$level), h, unknown - end))
+    ahead <- c(na.omit(plan$counted[place + seq_len(max(plan$h))] - plan$counted[place]))
+    is_known <- !ahead %in% (unknown - end)
+    if (plan$of != "value") is_known <- cumsum(!is_known) == 0
+    h <- plan$h[plan$h <= length(ahead)]
+    c(about, origin_columns(core, ahead[h], is_known[h], plan))
   })
+}
+
+# At so many steps `ahead`, of which some may not be known for want of a regressor.
+origin_columns <- function(core, ahead, is_known, plan) {
+  kept <- replace(ahead, !is_known, NA)
+  ends <- lapply(seq_len(ncol(core$quantiles)), function(i) core$quantiles[kept, i])
+  c(
+    lapply(core[c("se", "mean", "log_score", "pit")], `[`, kept),
+    list(value = core$median[kept], actual = core$actual[ahead]),
+    setNames(ends, end_names(plan$bands))
+  )
+}
+
+end_names <- function(level) {
+  paste0(rep(c("lower", "upper"), each = length(level)), if (length(level) > 1) level)
 }

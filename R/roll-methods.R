@@ -1,62 +1,56 @@
-#' Judge and draw rolling forecasts
+roll_columns <- c(
+  "origin", "h", "time", "pred", "se", "actual", "d", "d_lower", "d_upper", "log_score", "error"
+)
+
+lost_columns <- function(x) {
+  setdiff(c(roll_columns, end_names(roll_levels(x))), names(x))
+}
+
+check_roll <- function(x) {
+  lost <- lost_columns(x)
+  if (length(lost) > 0) {
+    abort("These rolling forecasts have lost ", enumerate(backticked(lost)), ". Keep every column.")
+  }
+  x
+}
+
+# Several are in the names of the columns. One is NA if subset() has dropped the attribute.
+roll_levels <- function(x) {
+  named <- as.double(sub("lower", "", grep("^lower[0-9.]+$", names(x), value = TRUE)))
+  if (length(named) > 1) named else attr(x, "level") %||% NA_real_
+}
+
+# The `lower` and `upper` at one of them.
+roll_ends <- function(x, level) {
+  names <- paste0(c("lower", "upper"), if (!"lower" %in% names(x)) level)
+  setNames(as.list(x)[names], c("lower", "upper"))
+}
+
+level_label <- function(level) {
+  if (anyNA(level)) "" else paste0(enumerate(level_names(level)), " ")
+}
+
+#' Draw and print rolling forecasts
 #'
-#' The scores are over the rows that have both a forecast and an actual value. Errors at more than
-#' one step overlap, so they are worth fewer than `n` independent ones.
-#'
-#' @param object,x The result of [roll_arfima()], or some of its rows.
-#' @param which `"forecasts"`, or `"d"` for the path of d with its band.
+#' @param x The result of [roll_arfima()], or some of its rows.
+#' @param which `"forecasts"`, with the widest interval and the values beyond it; `"d"`, for the path
+#'   of d with its band; or `"pit"`, for a histogram of the probability integral transform. That is
+#'   flat if the forecasts are right, and has high ends if their intervals are too narrow.
 #' @param h The horizon to draw. The default is the shortest.
 #' @param n How many rows to print.
 #' @param digits How many significant digits to print.
 #' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
-#' @return `summary()` gives a data frame with a row for each horizon `h`:
-#'   * `n`, the forecasts scored, and `failed`, the origins that gave an error.
-#'   * `me`, `rmse`, `mae`: the mean, root mean square and mean size of `actual - pred`.
-#'   * `coverage`: the share of the actual values that lie within their intervals.
-#'   * `log_score`: the mean log density of the actual values. Higher is better.
-#'
-#'   `plot()` invisibly gives a data frame of what it drew.
+#' @return `plot()` invisibly gives a data frame of what it drew.
+#' @seealso [summary.overdiff_roll()]
 #' @examples
-#' rolled <- roll_arfima(Nile, h = 3, initial = 60, p = 0)
-#' summary(rolled[rolled$origin >= 1950, ])
+#' rolled <- roll_arfima(Nile, h = 3, initial = 40, p = 0)
 #' plot(rolled, h = 3)
 #' plot(rolled, which = "d")
-#' @export
-summary.overdiff_roll <- function(object, ...) {
-  check_dots_empty(...)
-  check_roll(object)
-  h <- sort(unique(object$h))
-  error <- object$actual - object$pred
-  scored <- !is.na(error)
-  by_horizon <- function(values, kept, f) {
-    unname(vapply(split(values[kept], factor(object$h[kept], h)), f, 0))
-  }
-  average <- function(values) by_horizon(values, scored, function(x) if (length(x)) mean(x) else NA)
-  count <- function(flags) as.integer(by_horizon(flags, TRUE, sum))
-  new_frame(list(
-    h = h, n = count(scored), failed = count(!is.na(object$error)), me = average(error),
-    rmse = sqrt(average(error^2)), mae = average(abs(error)),
-    coverage = average(object$lower <= object$actual & object$actual <= object$upper),
-    log_score = average(object$log_score)
-  ))
-}
-
-roll_columns <- c(
-  "origin", "h", "time", "pred", "se", "lower", "upper", "actual", "d", "d_lower", "d_upper",
-  "log_score", "error"
-)
-
-check_roll <- function(x) {
-  lost <- setdiff(roll_columns, names(x))
-  if (length(lost) > 0) {
-    abort("These rolling forecasts have lost ", enumerate(backticked(lost)), ". Keep every column.")
-  }
-}
-
-#' @rdname summary.overdiff_roll
+#' plot(rolled, which = "pit")
+#' @rdname plot.overdiff_roll
 #' @export
 print.overdiff_roll <- function(x, n = 10, digits = 4, ...) {
-  if (!all(roll_columns %in% names(x)) || nrow(x) == 0) {
+  if (length(lost_columns(x)) > 0 || nrow(x) == 0) {
     print(as.data.frame(x), digits = digits, ...)
     return(invisible(x))
   }
@@ -64,12 +58,14 @@ print.overdiff_roll <- function(x, n = 10, digits = 4, ...) {
   n <- if (identical(n, Inf)) nrow(x) else min(check_count(n, "n", 1), nrow(x))
   failed <- length(unique(x$origin[!is.na(x$error)]))
   cat(
-    "Forecasts from ", counted(length(unique(x$origin)), "origin"), " at h = ",
-    enumerate(sort(unique(x$h))), ", with ", roll_level(x), "intervals",
+    "Forecasts ", if (is_summed(x)) paste0("of ", attr(x, "of"), "s "), "from ",
+    counted(length(unique(x$origin)), "origin"), " at h = ",
+    enumerate(sort(unique(x$h))), ", with ", level_label(roll_levels(x)), "intervals",
     if (failed > 0) paste0("\n", counted(failed, "origin"), " failed: see `$error`"), "\n\n",
     sep = ""
   )
-  shown <- as.data.frame(x)[seq_len(n), roll_columns[1:9]]
+  columns <- append(roll_columns[1:7], end_names(roll_levels(x)), 5)
+  shown <- as.data.frame(x)[seq_len(n), columns]
   shown[c("origin", "time")] <- lapply(shown[c("origin", "time")], format)
   print(shown, digits = digits, row.names = FALSE)
   cat(
@@ -77,47 +73,72 @@ print.overdiff_roll <- function(x, n = 10, digits = 4, ...) {
     toString(setdiff(names(x), names(shown))), ".\n",
     sep = ""
   )
+  if (length(attr(x, "foreseen")) > 0) writeLines(strwrap(foreseen_note(attr(x, "foreseen"))))
   invisible(x)
 }
 
-# subset() drops the attribute.
-roll_level <- function(x) {
-  if (is.null(attr(x, "level"))) "" else paste0(level_names(attr(x, "level")), " ")
+is_summed <- function(x) {
+  (attr(x, "of") %||% "value") != "value"
 }
 
-#' @rdname summary.overdiff_roll
+#' @rdname plot.overdiff_roll
 #' @export
-plot.overdiff_roll <- function(x, which = c("forecasts", "d"), h = NULL, ...) {
+plot.overdiff_roll <- function(x, which = c("forecasts", "d", "pit"), h = NULL, ...) {
   check_roll(x)
-  of_d <- check_choice(which, "which", c("forecasts", "d")) == "d"
+  which <- check_choice(which, "which", c("forecasts", "d", "pit"))
   if (all(is.na(x$d))) abort("No origin was fitted, so there is nothing to draw.")
   h <- h %||% min(x$h)
   if (!is_number(h) || !h %in% x$h) abort_must("h", enumerate(sort(unique(x$h)), "or"), h)
-  columns <- if (of_d) {
-    c("origin", "d", "d_lower", "d_upper")
+  rows <- x[x$h == h, ]
+  if (which == "pit") plot_pit(rows$pit, given_settings(...)) else plot_path(rows, which == "d", given_settings(...))
+}
+
+plot_path <- function(x, of_d, given) {
+  level <- max(roll_levels(x))
+  drawn <- new_frame(if (of_d) {
+    as.list(x)[c("origin", "d", "d_lower", "d_upper")]
   } else {
-    c("time", "pred", "lower", "upper", "actual")
-  }
-  drawn <- new_frame(lapply(as.list(x)[columns], `[`, x$h == h))
+    c(as.list(x)[c("time", "pred")], roll_ends(x, level), list(actual = x$actual))
+  })
   time <- axis_times(drawn[[1]])
+  label <- paste0(if (is_summed(x)) paste(attr(x, "of"), "of "), attr(x, "label") %||% "Series")
   open_plot(
     range(time), range(unlist(drawn[-1]), finite = TRUE), xlab = if (of_d) "Origin" else "Time",
-    ylab = if (of_d) "d" else attr(x, "label") %||% "Series", given = given_settings(...)
+    ylab = if (of_d) "d" else label, given = given
   )
   fill <- tint(colours[["sky"]], 0.4)
   draw_band(time, drawn[[3]], pmin(drawn[[4]], grconvertY(1, "npc")), fill)
   if (of_d) abline(h = c(0.5, 1), lty = 3, col = "grey45") else draw_series(time, drawn$actual)
   draw_series(time, drawn[[2]], colours[["blue"]], lwd = 2)
+  beyond <- which(drawn$actual < drawn[[3]] | drawn$actual > drawn[[4]])
+  points(time[beyond], x$actual[beyond], pch = 20, col = colours[["vermilion"]])
   labels <- c(
-    if (of_d) "d" else paste(counted(h, "step"), "ahead"), paste0(roll_level(x), "interval"),
-    if (!of_d) "Actual"
+    if (of_d) "d" else paste(counted(x$h[1], "step"), "ahead"),
+    paste0(level_label(level), "interval"), if (!of_d) c("Actual", "Beyond it")
   )
   style <- function(...) c(...)[seq_along(labels)]
   margin_legend(
-    labels, col = style(colours[["blue"]], fill, "grey30"), lty = style(1, NA, 1),
-    lwd = style(2, 2, 1), pch = style(NA, 15, NA), pt.cex = 2
+    labels, col = style(colours[["blue"]], fill, "grey30", colours[["vermilion"]]),
+    lty = style(1, NA, 1, NA), lwd = 2, pch = style(NA, 15, NA, 20), pt.cex = style(1, 2, 1, 1)
   )
   invisible(drawn)
+}
+
+# The dashed lines hold 95% of the bars of right forecasts whose errors do not overlap.
+plot_pit <- function(pit, given) {
+  pit <- pit[!is.na(pit)]
+  if (length(pit) == 0) abort("These forecasts have no `pit` to draw.")
+  bins <- if (length(pit) < 400) 10 else 20
+  edges <- 0:bins / bins
+  density <- tabulate(findInterval(pit, edges, TRUE), bins) * bins / length(pit)
+  usual <- stats::qbinom(c(0.025, 0.975), length(pit), 1 / bins) * bins / length(pit)
+  open_plot(
+    0:1, range(0, density, usual), xlab = "Probability of the actual value or less",
+    ylab = "Density", given = given
+  )
+  graphics::rect(edges[-(bins + 1)], 0, edges[-1], density, col = tint(colours[["sky"]], 0.6))
+  abline(h = c(1, usual), lty = c(1, 2, 2), col = colours[["blue"]])
+  invisible(data.frame(from = edges[-(bins + 1)], to = edges[-1], density))
 }
 
 # The times of a result, in a form that base graphics can label.

@@ -8,8 +8,8 @@
 #' [refit_arfima()], with a trend that runs on. Only the calendar, and any [codes for missing
 #' values][overdiff_input], are read from the whole of `y`.
 #'
-#' The rows of `xreg` after an origin are taken as known, so lag any regressor that would not have
-#' been. Where one is missing, or has a level that the fit has not seen, that forecast is `NA`.
+#' The rows of `xreg` after an origin are taken as known, and the roll says so. Give `lags` to any
+#' regressor that would not have been. Where one is missing, or has a level that the fit has not seen, that forecast is `NA`.
 #' Later `weights` are not used: as in [predict()][predict.overdiff_fit], a future value has the
 #' median weight.
 #'
@@ -35,19 +35,26 @@
 #' @param ... Arguments of `fitter`. `xreg` and `weights` are those of the whole of `y`.
 #' @param threads How many threads to use.
 #' @param progress Whether to show a progress bar once the work has lasted two seconds.
-#' @param level The probability of the intervals, in per cent or as a fraction.
+#' @param level The probabilities of the intervals, in per cent or as fractions. That of d has the
+#'   highest.
+#' @param of What to forecast: each `"value"`, or the `"sum"` or `"mean"` of the steps up to it, as in
+#'   [predict()][predict.overdiff_fit].
+#' @param trading_days If `TRUE`, only the steps at which `y` has a value count: as origins, in `h`
+#'   and in sums. So `h = 5` is five trading days on, whatever holidays fall between.
 #' @param intervals Whether to find each fit's [intervals][confint.overdiff_fit] for its
 #'   coefficients. With AR or MA terms, or a model that is chosen, they take ten or more times as
-#'   long as the fit. Forecasts have their intervals either way.
-#' @return A data frame with [a summary and a plot][summary.overdiff_roll]. It has a row for each
+#'   long as the fit. Forecasts have their own intervals either way.
+#' @return A data frame with [back-tests][summary.overdiff_roll] and [plots][plot.overdiff_roll]. It has a row for each
 #'   origin and horizon whose time lies within `y`.
 #'   * `origin`, `h`, `time`: the last time seen, the steps ahead, and the time forecast.
-#'   * `pred`, `se`, `lower`, `upper`: as in a [prediction][overdiff_prediction].
-#'   * `actual`: the value of `y`.
+#'   * `pred`, `se`, `lower`, `upper`, `mean`: as in a [prediction][overdiff_prediction]. With several
+#'     levels the ends are named as `lower80`.
+#'   * `actual`: the value of `y`, or the sum or mean.
+#'   * `pit`: the forecast's probability of `actual` or less. These are uniform if it is right.
 #'   * `d`, `d_lower`, `d_upper`: the estimate in use, with [its interval][confint.overdiff_fit];
 #'     or a posterior's median and equal-tailed interval.
 #'   * `log_score`: the log of the forecast's density at `actual`, in the units of `y`. Under a
-#'     positive `lambda`, a zero has its probability instead, or `NA` unless the errors are normal.
+#'     positive `lambda`, a zero has its probability instead. A sum from paths has `NA`.
 #'   * `refit`: whether the model was fitted at this origin.
 #'   * `doubts`, `error`: those of the fit in use. An error counts rows from the window's start.
 #'   * `lambda` if a fit has one, and the `p`, `q`, `P`, `D`, `Q` and `trend` that were chosen, and
@@ -62,17 +69,23 @@
 #' plot(roll_arfima(window(treering, 1200), window = 500, every = 10, p = 0), which = "d")
 #' @export
 roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fit_arfima, ...,
-                        threads = 1, progress = interactive(), level = 95, intervals = TRUE) {
-  plan <- new_plan(fitter, list(...), if (!missing(threads)) threads, progress, level, intervals)
+                        threads = 1, progress = interactive(), level = 95, intervals = TRUE,
+                        of = "value", trading_days = FALSE) {
+  level <- unique(check_percentages(level))
+  plan <- new_plan(
+    fitter, list(...), if (!missing(threads)) threads, progress, max(level), intervals
+  )
   options <- plan$options
   given <- as_series(y, screen = plan_screens(plan))
-  series <- indexed(add_regressors(given, options$xreg))
-  plan$options[c("xreg", "weights")] <- NULL
+  series <- indexed(add_regressors(given, options$xreg, lags = options$lags))
+  plan$options[c("xreg", "weights", "lags")] <- NULL
   plan <- c(plan, list(
     series = series, weights = check_weights(options$weights, series), actual = given$values,
     h = check_horizons(h), window = if (is.null(window)) Inf else check_count(window, "window", 1),
-    start = "start_block", report = "report_block"
+    start = "start_block", report = "report_block", bands = level, of = check_of(of),
+    counted = which(!check_flag(trading_days, "trading_days") | !is.na(given$values))
   ))
+  plan$asks <- codes$ask[[plan$of]] + trading_days * codes$ask[["observed"]]
   origins <- roll_origins(if (!missing(initial)) initial, plan)
   every <- if (identical(every, Inf)) length(origins) else check_count(every, "every", 1)
   check_job(plan, series, plan$weights)
@@ -80,10 +93,26 @@ roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fi
   starts <- (seq_along(origins) - 1) %% every == 0 | origins %in% first_seen(plan)
   blocks <- unname(split(origins, cumsum(starts)))
   points <- min(plan$window, length(series$values))
+  foreseen <- foreseen_regressors(series, max(plan$h))
+  if (length(foreseen) > 0) inform(foreseen_note(foreseen))
   outcomes <- run_jobs(blocks, plan, points)
   structure(
     roll_frame(blocks, outcomes, plan), class = c("overdiff_roll", "data.frame"),
-    level = plan$level, label = axis_label(list(call = list(y = substitute(y))))
+    level = level, label = axis_label(list(call = list(y = substitute(y)))), of = plan$of,
+    foreseen = foreseen
+  )
+}
+
+# Those of which a forecast takes a value from after its origin.
+foreseen_regressors <- function(series, h) {
+  lags <- series[["unlagged"]]$lags
+  if (is.null(lags)) names(series$levels) else names(lags)[vapply(lags, min, 0) < h]
+}
+
+foreseen_note <- function(names) {
+  paste0(
+    "The forecasts use later values of ", enumerate(backticked(names)), ", as if they were known ",
+    "at the origin. If they were not, give `lags` of at least `h`."
   )
 }
 
@@ -100,15 +129,16 @@ roll_origins <- function(initial, plan) {
   name <- if (is.null(initial)) "window" else "initial"
   if (is.object(initial) || is.character(initial)) initial <- steps_until(initial, plan$series)
   initial <- check_count(initial %||% plan$window, name, 1)
-  n <- length(plan$series$values)
-  if (initial + max(plan$h) > n) {
+  n <- length(plan$counted)
+  first <- findInterval(initial, plan$counted)
+  if (first + max(plan$h) > n) {
     abort(
       "`", name, "` is ", counted(initial, "step"), " and `h` reaches ", big(max(plan$h)),
       " further, but `y` has only ", big(n), ".",
       kind = "too_short"
     )
   }
-  initial:(n - min(plan$h))
+  plan$counted[max(first, 1):(n - min(plan$h))]
 }
 
 # A date between two steps stands for the earlier.
@@ -131,9 +161,11 @@ roll_frame <- function(blocks, outcomes, plan) {
     outcome$value %||% rep(list(outcome["error"]), length(origins))
   }, outcomes, blocks))
   origins <- unlist(blocks)
-  size <- findInterval(length(plan$actual) - origins, plan$h)
+  place <- match(origins, plan$counted)
+  size <- findInterval(length(plan$counted) - place, plan$h)
   origin <- rep(origins, size)
   h <- plan$h[sequence(size)]
+  target <- plan$counted[rep(place, size) + h]
   refit <- sequence(lengths(blocks)) == 1
   numbers <- function(...) lapply(bind_columns(rows, c(...), size), as.double)
   words <- lapply(bind_columns(rows, c("doubts", "error"), 1), as.character)
@@ -144,9 +176,10 @@ roll_frame <- function(blocks, outcomes, plan) {
   subjects <- list(one = "origin", many = "origins", label = label)
   signal_outcomes(words$error, replace(words$doubts, !refit, NA), heard, subjects)
   new_frame(c(
-    list(origin = time[origin], h = h, time = time[origin + h], pred = numbers("value")[[1]]),
-    numbers("se", "lower", "upper"), list(actual = plan$actual[origin + h]),
+    list(origin = time[origin], h = h, time = time[target], pred = numbers("value")[[1]]),
+    numbers("se", end_names(plan$bands)),
+    if (plan$of == "value") list(actual = plan$actual[target]) else numbers("actual"),
     numbers("d", "d_lower", "d_upper", "log_score"), list(refit = rep(refit, size)),
-    lapply(words, rep, size), bind_columns(rows, chosen, size)
+    lapply(words, rep, size), bind_columns(rows, chosen, size), numbers("mean", "pit")
   ))
 }

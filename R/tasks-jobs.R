@@ -81,15 +81,11 @@ work_jobs <- function(items, plan, threads, advance) {
 }
 
 # The `value`, `se`, `lower` and `upper` of a fit's or a posterior's forecasts at the steps `h`
-# ahead. `xreg` has a row for every step up to the last. With `actual` there is a `log_score` too.
+# ahead. `xreg` has a row for every step up to the last.
 forecast_columns <- function(model, h, xreg, level) {
   bands <- model_bands(model, max(h), core_xreg(list(xreg = xreg)), level)
-  band_columns(bands, h, if (anyNA(xreg)) which(is.na(rowSums(xreg))))
-}
-
-# The bands at the steps `h`, of which any may be `unknown` for want of a regressor.
-band_columns <- function(bands, h, unknown) {
-  lapply(Filter(is.double, bands), `[`, replace(h, h %in% unknown, NA))
+  unknown <- if (anyNA(xreg)) which(is.na(rowSums(xreg)))
+  lapply(bands[c("value", "se", "lower", "upper")], `[`, replace(h, h %in% unknown, NA))
 }
 
 # The `d`, `d_lower` and `d_upper` of a fit or a posterior, at the plan's `level` in per cent.

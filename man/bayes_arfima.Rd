@@ -24,7 +24,9 @@ bayes_arfima(
   cycles = "auto",
   events = NULL,
   threads = 1,
-  screen = TRUE
+  screen = TRUE,
+  variance = "auto",
+  lags = NULL
 )
 }
 \arguments{
@@ -51,7 +53,7 @@ function that gives a multiple of the density between -2.5 and 5.5.}
 
 \item{...}{Must be empty.}
 
-\item{period}{The period of \code{seasonal}, if it is not the frequency of \code{y}.}
+\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of \code{y}.}
 
 \item{effective_size}{The least effective sample size. The default is 250.}
 
@@ -80,6 +82,14 @@ Their priors are those of regressors.}
 
 \item{screen}{Whether a default fit leaves out values that are plainly no data, such as -9999:
 see \link{overdiff_input}.}
+
+\item{variance}{\code{"auto"} lets forecasts take their scale \link[=predict.overdiff_fit]{from the errors},
+and \code{"constant"} does not.}
+
+\item{lags}{Lags of the regressors, in steps: such as \code{0:3} for them all, or \code{list(oil = 1:2)},
+which leaves the others at lag 0. The coefficients are named as \code{oil_lag1}, and the first rows
+of \code{y}, whose lags are not known, are left out. A forecast needs only the future values that
+its lags reach. \link[=confint.overdiff_fit]{confint()} gives the interval of the long-run effect.}
 }
 \value{
 An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its

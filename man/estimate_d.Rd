@@ -43,7 +43,9 @@ the three local Whittle methods. For \code{"gmd"} it is 0.25, and sets the defau
 
 \item{object}{The result of \code{estimate_d()}.}
 
-\item{parm}{Names or positions of coefficients; all by default.}
+\item{parm}{Names or positions of coefficients; all by default. Or a list of sums of the mean's
+coefficients, each as their names or as named weights: \code{list(long_run = c("oil", "oil_lag1"))}
+for a long-run effect, or \code{list(c("trend1", "slope_1975"))} for the slope after a break.}
 
 \item{level}{The confidence level.}
 }

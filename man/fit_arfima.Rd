@@ -24,9 +24,10 @@ fit_arfima(
   period = NULL,
   cycles = NULL,
   errors = "normal",
-  variance = "constant",
+  variance = "auto",
   events = NULL,
-  screen = TRUE
+  screen = TRUE,
+  lags = NULL
 )
 }
 \arguments{
@@ -56,7 +57,7 @@ approximations. When d is fixed, the rules take the least differencing.}
 
 \item{lambda}{A Box-Cox power. The model is then for \code{(y^lambda - 1) / lambda}, or \code{log(y)} at 0,
 and \code{y} must be positive. The log-likelihood includes the Jacobian, so it stays that of \code{y},
-and fitted values and forecasts are in the units of \code{y}. \code{"auto"} is the power from -1 to 2 of
+and fitted values and forecasts are in the units of \code{y}. \code{"auto"} is the power from 0 to 2 of
 greatest likelihood: it counts as a parameter in \code{AIC()}, but intervals take it as known. A
 power above 0 allows zeros. The Jacobian counts each as half the least positive value, so
 compare only fits of one power if there are many.}
@@ -71,20 +72,27 @@ It needs \code{noise = TRUE}.}
 
 \item{...}{Must be empty.}
 
-\item{period}{The period of \code{seasonal}, if it is not the frequency of \code{y}.}
+\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of \code{y}.}
 
 \item{cycles}{Periods of cycles in the mean, such as \code{365.25} or \code{c(24, 168)}, or \code{"auto"}: see
 \link{overdiff_cycles}.}
 
 \item{errors}{The law of the errors: \code{"normal"}, \code{"t"} or \code{"skew_t"}. See \link{overdiff_errors}.}
 
-\item{variance}{Their variance: \code{"constant"}, \code{"garch"}, \code{"gjr"} or \code{"figarch"}.}
+\item{variance}{Their variance. \code{"auto"} fits a constant one, and lets forecasts take their scale
+\link[=predict.overdiff_fit]{from the errors}, which \code{"constant"} does not. \code{"seasonal"}, \code{"garch"},
+\code{"gjr"} and \code{"figarch"} are models of it.}
 
 \item{events}{Outliers, level shifts and changes of slope: a data frame of \code{type} and \code{time}, or
 \code{"auto"} to search for them. See \link{overdiff_events}.}
 
 \item{screen}{Whether a default fit leaves out values that are plainly no data, such as -9999:
 see \link{overdiff_input}.}
+
+\item{lags}{Lags of the regressors, in steps: such as \code{0:3} for them all, or \code{list(oil = 1:2)},
+which leaves the others at lag 0. The coefficients are named as \code{oil_lag1}, and the first rows
+of \code{y}, whose lags are not known, are left out. A forecast needs only the future values that
+its lags reach. \link[=confint.overdiff_fit]{confint()} gives the interval of the long-run effect.}
 }
 \value{
 An \code{overdiff_fit}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its

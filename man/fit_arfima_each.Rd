@@ -41,7 +41,7 @@ fraction.}
 
 \item{intervals}{Whether to find each fit's \link[=confint.overdiff_fit]{intervals} for its
 coefficients. With AR or MA terms, or a model that is chosen, they take ten or more times as
-long as the fit. Forecasts have their intervals either way.}
+long as the fit. Forecasts have their own intervals either way.}
 }
 \value{
 A data frame with a row for each series, in the order in which they first appear:

@@ -25,7 +25,9 @@ them all.
 \section{The variance}{
 \tabular{lll}{
    \code{variance} \tab h \tab Coefficients \cr
+   \code{"auto"} \tab \code{sigma2}, but forecasts \link[=predict.overdiff_fit]{follow the errors} \tab  \cr
    \code{"constant"} \tab \code{sigma2} \tab  \cr
+   \code{"seasonal"} \tab \code{omega} times the exponential of three harmonics \tab \code{omega}, \code{variance_cos1}, ... \cr
    \code{"garch"} \tab \verb{omega + alpha e[t-1]^2 + beta h[t-1]} \tab \code{omega}, \code{alpha}, \code{beta} \cr
    \code{"gjr"} \tab The same, plus \verb{gamma e[t-1]^2} after a fall \tab and \code{gamma} \cr
    \code{"figarch"} \tab Long memory in the squared errors \tab and \code{d_variance} \cr
@@ -34,6 +36,11 @@ them all.
 
 FIGARCH is \verb{omega / (1 - beta) + (1 - (1 - alpha B) (1 - B)^d_variance / (1 - beta B)) e^2}
 (Baillie, Bollerslev and Mikkelsen 1996), over every lag.
+
+A seasonal variance has the period of \code{period} or of the longest of \code{cycles}. Without those it is
+a year for daily data that span two, and otherwise the frequency of \code{y}. To set it apart from
+them, write \code{variance = c(seasonal = 168)}. \link[=plot.overdiff_fit]{tsdiag()} shows whether the size
+of the residuals follows the season.
 
 Before the series, each squared error is \code{sigma2}, which is then their mean. At a gap it is h.
 A variance needs ten values for each of its coefficients, and is seldom clear from fewer than a
@@ -65,7 +72,8 @@ linear estimates, with no standard errors if the variance changes.
 \section{What is not offered}{
 
 These need the \code{method} \code{"exact"} or \code{"predictive"}. They are refused with \code{noise}, and by
-\code{\link[=bayes_arfima]{bayes_arfima()}}, \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} and \code{\link[=test_d_change]{test_d_change()}}.
+\code{\link[=bayes_arfima]{bayes_arfima()}}, \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} and \code{\link[=test_d_change]{test_d_change()}}. A t law is refused if over half of
+the values, or of their changes, are equal, as in daily rainfall: it would collapse on to them.
 }
 
 \examples{

@@ -53,8 +53,8 @@ residuals in place of normal draws. The point forecasts do not change. Not for a
 \item{npaths}{See \code{bootstrap}.}
 
 \item{biasadj}{Under a Box-Cox \code{lambda}, the point forecasts are medians, or means if this is
-\code{TRUE}. A negative power has no finite mean, and gets the second-order approximation. Not for
-a posterior.}
+\code{TRUE}. A negative power has no finite mean, and a fit with normal errors then gets the
+second-order approximation.}
 
 \item{...}{For the plots of a series without dates, arguments of the forecast package's methods.
 Otherwise it must be empty.}

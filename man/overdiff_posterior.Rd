@@ -27,7 +27,8 @@ as_draws_df.overdiff_posterior(x, ndraws = 4000, seed = 1, ...)
 
 \item{...}{For \code{plot()}, graphical settings. Otherwise it must be empty.}
 
-\item{parm}{The names or numbers of the coefficients.}
+\item{parm}{The names or numbers of the coefficients, or a list of
+\link[=confint.overdiff_fit]{sums of them}.}
 
 \item{level}{The probability of the equal-tailed intervals.}
 

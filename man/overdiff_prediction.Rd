@@ -2,9 +2,15 @@
 % Please edit documentation in R/prediction.R
 \name{overdiff_prediction}
 \alias{overdiff_prediction}
+\alias{quantile.overdiff_prediction}
+\alias{shortfall}
 \alias{as.data.frame.overdiff_prediction}
 \title{What a prediction holds}
 \usage{
+\method{quantile}{overdiff_prediction}(x, probs = c(0.05, 0.5, 0.95), ...)
+
+shortfall(x, probs = 0.025)
+
 \method{as.data.frame}{overdiff_prediction}(
   x,
   row.names = NULL,
@@ -16,35 +22,51 @@
 \arguments{
 \item{x}{The result of \code{predict()}.}
 
+\item{probs}{Probabilities, between 0 and 1.}
+
+\item{...}{Must be empty.}
+
 \item{row.names, stringsAsFactors}{As for \code{\link[=data.frame]{data.frame()}}.}
 
 \item{optional}{Has no effect, since the columns always have names.}
-
-\item{...}{Must be empty.}
 }
 \value{
 \code{as.data.frame()} gives a row for each step, with \code{time}, \code{pred}, \code{se}, \code{lower} and
 \code{upper}. With several levels the ends are named as \code{lower80}, \code{lower95}, \code{upper80} and
-\code{upper95}. \code{\link[=data.frame]{data.frame()}} and \code{\link[=write.csv]{write.csv()}} take a prediction in the same way.
+\code{upper95}. A forecast of sums or means has \code{mean} too. \code{\link[=data.frame]{data.frame()}} and \code{\link[=write.csv]{write.csv()}} take a
+prediction in the same way.
+
+\code{quantile()} and \code{shortfall()} give a matrix, with a row for each step and a column for each
+probability. The shortfall is the mean below that quantile, or above it past one half.
 }
 \description{
 \link[=predict.overdiff_fit]{predict()} gives the same kind of list for a fit and for a posterior.
 It prints as a table, and \link[=overdiff_plots]{plots} as a fan.
 \itemize{
 \item \code{pred}: the point forecasts, which are medians in the units of \code{y}.
-\item \code{se}: for a fit, their standard errors. A posterior's forecast is not normal and may have no
-variance, so its \code{se} is half the width of the central 68\% interval. For a normal variable that
-is the standard deviation.
+\item \code{mean}: the means. These are what to add up, and under logs they lie above the medians. One that
+does not exist is \code{NA}, and \code{no_mean} then says why: so it is under a negative power, or logs
+with fat tails. Under a power, that of normal errors takes their variance as known.
+\item \code{se}: for a fit, the standard errors. A posterior's forecast, or a sum that comes from paths,
+may have no variance, so its \code{se} is half the width of the central 68\% interval. For a normal
+variable that is the standard deviation.
 \item \code{time}: the times of the steps. \code{pred} and \code{se} are \code{ts} objects, or carry dates if the series
 did.
 \item \code{level}: the intervals' probabilities in per cent, in rising order.
 \item \code{lower}, \code{upper}: the ends of the equal-tailed intervals, as matrices with a row for each step
-and a column for each level. Use these and not multiples of \code{se}, which are wrong for a
-posterior, for errors that are not normal, and under a Box-Cox \code{lambda}.
+and a column for each level. Use these and not multiples of \code{se}, which are right only
+for the textbook's intervals.
 }
+}
+\details{
+\code{quantile()} and \code{shortfall()} ask more of the same distribution: the value at risk and the
+expected shortfall. An upper shortfall is \code{NA} where the mean is. Under a power, that of a default
+forecast counts the last ten-thousandth of its tail as if it went no further.
 }
 \examples{
 future <- predict(fit_arfima(Nile), n.ahead = 3, level = c(80, 95))
 future
 write.csv(future, row.names = FALSE)
+quantile(future, c(0.01, 0.05))
+shortfall(future, 0.025)
 }

@@ -4,9 +4,9 @@
 \alias{predict.overdiff_fit}
 \alias{predict.overdiff_posterior}
 \alias{fill_missing}
-\title{Exact forecasts and interpolations}
+\title{Forecasts, and estimates of missing values}
 \usage{
-\method{predict}{overdiff_fit}(object, n.ahead = 1, newxreg = NULL, level = NULL, ...)
+\method{predict}{overdiff_fit}(object, n.ahead = 1, newxreg = NULL, level = NULL, ..., of = "value")
 
 fill_missing(fit)
 }
@@ -22,6 +22,8 @@ for a posterior. For a fit it means 95, to which \code{plot()} adds 50 and 80.}
 
 \item{...}{Must be empty.}
 
+\item{of}{What to forecast: each \code{"value"}, or the \code{"sum"} or \code{"mean"} of the steps up to it.}
+
 \item{fit}{The same.}
 }
 \value{
@@ -33,16 +35,38 @@ Where a regressor is missing too, the last two are \code{NA}. So are they, and t
 season that is never observed, if the model has a seasonal difference or a cycle.
 }
 \description{
-The mean and standard error of each unknown value, given the whole series. They use the least
-differencing that makes the fitted model stationary, whatever \code{d_max} was. The standard errors
-include the uncertainty of the mean coefficients, but not that of d or the AR and MA terms.
+The point forecast of a fit is the exact mean of its model given the whole series, under the least
+differencing that makes the model stationary, whatever \code{d_max} was. Under a Box-Cox \code{lambda} it is
+a median in the units of \code{y}, and its standard error comes from the delta method.
 }
-\details{
-Under a Box-Cox \code{lambda} the values are medians in the units of \code{y}, and the standard errors come
-from the delta method. The intervals are exact, and not symmetric.
+\section{The width of the intervals}{
+
+Real series have calm and stormy spells, and often grow more variable as they grow. So under the
+default \code{variance = "auto"} the intervals take their scale from the one-step errors:
+\itemize{
+\item Older errors are discounted as much as the series asks, which for a steady one is hardly at all.
+The forecast is then Student's t. A step further ahead looks further back, so in a long series
+the scale reverts to its usual level.
+\item If the size of the errors clearly follows a season, so do the intervals.
+\item They allow for the doubt in d, the AR and MA terms, and the choice of model. That takes as long
+as \link[=confint.overdiff_fit]{confint()}, and is left out past 250 values for each parameter.
+}
+
+With \code{variance = "constant"}, or your own \code{method}, \code{d_max}, \code{eps} or \code{fixed}, they are the
+textbook's: normal, with the uncertainty of the mean coefficients alone. The standard errors of
+\code{fill_missing()} follow the errors on both sides of a gap, and take the parameters as known.
 
 With \link[=overdiff_errors]{fat tails or a changing variance}, the intervals follow the fitted law.
 }
+
+\section{Sums and means}{
+
+\code{of = "sum"} forecasts the sum of the steps from 1 to each horizon, in the units of \code{y}, such as
+the variance over the next 22 days. Do not add up the medians or the ends of intervals instead.
+A sum is exact for normal errors with no \code{lambda}. Otherwise it comes from a fixed set of up to
+20,000 paths, so it does not depend on the seed, and is good to about 1\% of the interval's width.
+}
+
 \section{A posterior}{
 
 Given a model's parameters a forecast is Student's t, so the posterior's is a mixture of those.
@@ -57,5 +81,6 @@ Missing values are estimated in the same way, with an \code{se} as in a
 predict(fit_arfima(Nile), n.ahead = 5)
 as.data.frame(predict(fit_arfima(Nile), n.ahead = 5, level = 90))
 plot(predict(bayes_arfima(Nile), n.ahead = 20, level = c(50, 80, 95)))
+predict(fit_arfima(lynx, 2, 0, lambda = 0), n.ahead = 5, of = "sum")
 fill_missing(fit_arfima(presidents))
 }

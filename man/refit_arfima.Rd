@@ -30,6 +30,9 @@ A trend or a cycle continues on the fit's own clock if both series carry times, 
 coefficients are restated for t = 1 at the start of \code{y}. Otherwise the two series are taken to
 start together. \link[=overdiff_events]{Events} keep their times in the same way; if the mean is
 estimated, those that \code{y} cannot show are left out.
+
+Forecasts take their scale from the errors on \code{y} if the fit's own did, and take the coefficients
+as known.
 }
 \section{A posterior}{
 
@@ -39,7 +42,7 @@ keep the clock of the first series. So it is not the posterior given \code{y}; f
 \link[=update.overdiff_fit]{update()} on the result.
 
 The level, the regressors' coefficients and a trend of degree 2 or more are not among the points,
-and are estimated from all of \code{y}. Through them alone, a fitted value depends on later values.
+and are estimated from \code{y}: for a fitted value, from the values before it alone.
 \code{mean = "hold"} is refused.
 }
 

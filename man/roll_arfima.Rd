@@ -15,7 +15,9 @@ roll_arfima(
   threads = 1,
   progress = interactive(),
   level = 95,
-  intervals = TRUE
+  intervals = TRUE,
+  of = "value",
+  trading_days = FALSE
 )
 }
 \arguments{
@@ -38,23 +40,32 @@ roll_arfima(
 
 \item{progress}{Whether to show a progress bar once the work has lasted two seconds.}
 
-\item{level}{The probability of the intervals, in per cent or as a fraction.}
+\item{level}{The probabilities of the intervals, in per cent or as fractions. That of d has the
+highest.}
 
 \item{intervals}{Whether to find each fit's \link[=confint.overdiff_fit]{intervals} for its
 coefficients. With AR or MA terms, or a model that is chosen, they take ten or more times as
-long as the fit. Forecasts have their intervals either way.}
+long as the fit. Forecasts have their own intervals either way.}
+
+\item{of}{What to forecast: each \code{"value"}, or the \code{"sum"} or \code{"mean"} of the steps up to it, as in
+\link[=predict.overdiff_fit]{predict()}.}
+
+\item{trading_days}{If \code{TRUE}, only the steps at which \code{y} has a value count: as origins, in \code{h}
+and in sums. So \code{h = 5} is five trading days on, whatever holidays fall between.}
 }
 \value{
-A data frame with \link[=summary.overdiff_roll]{a summary and a plot}. It has a row for each
+A data frame with \link[=summary.overdiff_roll]{back-tests} and \link[=plot.overdiff_roll]{plots}. It has a row for each
 origin and horizon whose time lies within \code{y}.
 \itemize{
 \item \code{origin}, \code{h}, \code{time}: the last time seen, the steps ahead, and the time forecast.
-\item \code{pred}, \code{se}, \code{lower}, \code{upper}: as in a \link[=overdiff_prediction]{prediction}.
-\item \code{actual}: the value of \code{y}.
+\item \code{pred}, \code{se}, \code{lower}, \code{upper}, \code{mean}: as in a \link[=overdiff_prediction]{prediction}. With several
+levels the ends are named as \code{lower80}.
+\item \code{actual}: the value of \code{y}, or the sum or mean.
+\item \code{pit}: the forecast's probability of \code{actual} or less. These are uniform if it is right.
 \item \code{d}, \code{d_lower}, \code{d_upper}: the estimate in use, with \link[=confint.overdiff_fit]{its interval};
 or a posterior's median and equal-tailed interval.
 \item \code{log_score}: the log of the forecast's density at \code{actual}, in the units of \code{y}. Under a
-positive \code{lambda}, a zero has its probability instead, or \code{NA} unless the errors are normal.
+positive \code{lambda}, a zero has its probability instead. A sum from paths has \code{NA}.
 \item \code{refit}: whether the model was fitted at this origin.
 \item \code{doubts}, \code{error}: those of the fit in use. An error counts rows from the window's start.
 \item \code{lambda} if a fit has one, and the \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend} that were chosen, and
@@ -70,8 +81,8 @@ Whatever the fitter chooses, it chooses afresh at each refit and from the past: 
 orders, \code{lambda = "auto"}. Between refits the last fit is applied to the newer data as by
 \code{\link[=refit_arfima]{refit_arfima()}}, with a trend that runs on. Only the calendar, and any \link[=overdiff_input]{codes for missing values}, are read from the whole of \code{y}.
 
-The rows of \code{xreg} after an origin are taken as known, so lag any regressor that would not have
-been. Where one is missing, or has a level that the fit has not seen, that forecast is \code{NA}.
+The rows of \code{xreg} after an origin are taken as known, and the roll says so. Give \code{lags} to any
+regressor that would not have been. Where one is missing, or has a level that the fit has not seen, that forecast is \code{NA}.
 Later \code{weights} are not used: as in \link[=predict.overdiff_fit]{predict()}, a future value has the
 median weight.
 

@@ -5,7 +5,15 @@
 \alias{simulate.overdiff_posterior}
 \title{Simulate from a fit or a posterior}
 \usage{
-\method{simulate}{overdiff_fit}(object, nsim = 1, seed = NULL, n.ahead = NULL, newxreg = NULL, ...)
+\method{simulate}{overdiff_fit}(
+  object,
+  nsim = 1,
+  seed = NULL,
+  n.ahead = NULL,
+  newxreg = NULL,
+  ...,
+  length = NULL
+)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}, or a posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
@@ -19,6 +27,9 @@
 \item{newxreg}{The regressors at those steps, with the columns that the fit had.}
 
 \item{...}{Must be empty.}
+
+\item{length}{If not \code{NULL}, the new series have this many steps, as for a synthetic record. Trends
+and cycles run on past the end of the data, where any regressors come from \code{newxreg}.}
 }
 \value{
 A data frame with a column for each draw, as from \code{\link[stats:simulate]{stats::simulate()}}.
@@ -29,13 +40,14 @@ Draws new series from the fitted model, or futures given the data. Both are exac
 \details{
 A new series has the fit's mean terms and no missing values. If the model is not stationary, it
 starts from the first values of the data. Futures follow the distribution of
-\link[=predict.overdiff_fit]{predict()}, with the uncertainty of the mean coefficients. Under a Box-Cox
+\link[=predict.overdiff_fit]{predict()}, whose scale follows the errors by default. Under a Box-Cox
 \code{lambda} the draws are in the units of \code{y}. A posterior gives each new series its own draw of the
 parameters.
 }
 \examples{
 fit <- fit_arfima(series_a)
 matplot(simulate(fit, 3, seed = 1), type = "l")
+dim(simulate(fit, 2, length = 1000))
 matplot(simulate(fit, 20, seed = 1, n.ahead = 50), type = "l")
 futures <- simulate(bayes_arfima(Nile), 1000, seed = 1, n.ahead = 20)
 mean(apply(futures, 2, min) < 600)

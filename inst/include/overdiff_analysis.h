@@ -52,6 +52,8 @@ OD_API od_status od_analysis_add(od_workspace *work, od_analysis *analysis, cons
  *     "seasonal_fractional", "noise"     switches for (1 - B^period)^D and for added white noise
  *     "lambda"       a Box-Cox power
  *     "origin"       on the clock of the cycles and events, y[0] is at this time plus 1
+ *     "variance_period", "variance_origin"     those of a seasonal variance
+ *     "refitted"     the model was learnt from another series, as od_analysis_refit() says
  *     "d_max"        fixes the bound on d
  *     "eps" (5e-16), "delta" (0.01)      the tail of BFR, and the step of the test for a rise
  *     "d_min" (-2.5), "d_limit" (5.5)    the lowest d, and the highest bound that is tried
@@ -80,8 +82,12 @@ OD_API od_status od_analysis_set(od_workspace *work, od_analysis *analysis, cons
  *     "d_max"      "auto", "bnd", "bfr"
  *     "memory"     "fractional", "tempered", "fgn"
  *     "errors"     "normal", "t", "skew_t"
- *     "variance"   "constant", "garch", "gjr", "figarch"
+ *     "variance"   "auto", "constant", "garch", "gjr", "figarch", "seasonal"
  *     "lambda"     "none", "auto"
+ *
+ * Under "auto" the variance is fitted as constant, but forecasts take their scale from the errors and
+ * allow for the doubt in the parameters. That is unless the errors are not normal, or the method, the
+ * bound or a coefficient is the caller's own.
  *
  * A posterior has the noise, the weights and the memory that are set, and takes its orders and
  * trends from od_analysis_list(). */
@@ -92,7 +98,8 @@ OD_API od_status od_analysis_choose(od_workspace *work, od_analysis *analysis, c
  *
  *     "cycles"     pairs of a period and a number of harmonics, or NaN to have that chosen
  *     "events"     pairs of an od_event_type and the first time affected, from 1
- *     "seasons"    the periods at which the checks look for a season
+ *     "clock"      pairs of a time, rising, and how many steps the cycles are ahead from then on
+ *     "seasons"    the periods at which checks and forecasts look for a season
  *     "start"      parameters to climb from, in place of the search for modes
  *     "fixed", "held_errors", "held_trend", "held_xreg"    od_analysis_fix() by place, with NaN for
  *                  what is estimated: the parameters; the errors' and then sigma2; the trend; and
@@ -253,12 +260,23 @@ OD_API od_status od_analysis_forecast(od_workspace *work, const od_analysis *ana
                                       size_t horizon, const double *xreg,
                                       const double *probabilities, size_t count, double *out);
 
-/* Gives those "quantiles"; unless `actual` is NULL, the "log_score" of a value at each step; and
- * for a fit the "centre" and "deviation" of the transformed series. */
+/* What else a forecast may be asked for. Sums are exact if the model is linear in normal errors, and
+ * otherwise come from a fixed set of paths and have no "log_score". */
+enum {
+  OD_ASK_SUMS = 1,       /* each step's forecast is of the sum of the values up to it, */
+  OD_ASK_MEANS = 2,      /* or of their mean */
+  OD_ASK_SHORTFALLS = 4, /* the mean below each quantile, or above it past the median */
+  OD_ASK_OBSERVED = 8    /* a step whose `actual` is NaN counts in no sum, nor in a roll's horizon */
+};
+
+/* Gives those "quantiles", any "shortfalls", the "median" with its "se", and the "mean", which is NaN
+ * if there is none. A fit has the "centre" and "deviation" of the transformed series too. Unless
+ * `actual` is NULL it has a value for each step, and gives the "actual" of what is forecast, its
+ * "log_score", and "pit", the probability of that or less. */
 OD_API od_status od_analysis_predict(od_workspace *work, const od_analysis *analysis,
                                      size_t horizon, const double *xreg,
                                      const double *probabilities, size_t count,
-                                     const double *actual, od_result **result);
+                                     const double *actual, unsigned asks, od_result **result);
 
 /* Does that from each of so many `origins`, with the later values as `actual`. The series of
  * `longer` begins as the fit's does. Origin i sees i more values than the fit, and of those only
@@ -267,7 +285,7 @@ OD_API od_status od_analysis_predict(od_workspace *work, const od_analysis *anal
 OD_API od_status od_analysis_roll(od_workspace *work, const od_analysis *analysis,
                                   const od_analysis *longer, size_t origins, size_t window,
                                   size_t horizon, const double *probabilities, size_t count,
-                                  od_outcome *outcomes);
+                                  unsigned asks, od_outcome *outcomes);
 
 /* Gives the "value" and "se" of each "missing" value, or of the "signal" without its noise at every
  * time, as `what` says. */
@@ -303,6 +321,14 @@ OD_API od_status od_analysis_simulate(od_workspace *work, const od_analysis *ana
  *     "statistics"     at values: the same of what is standard normal there, for a curve
  *     "memory_below"   at one value: a posterior's probability of less memory at frequency 0
  *     "robust"         sandwich estimates: "values" as "joint_covariance", and "mean_covariance"
+ *     "impulse_response"     at a number of lags and a level: columns of the estimate and the ends of
+ *                      its band, with a last row for the half-life
+ *     "sum"            at a level and a weight for each mean term: their sum and its interval
+ *     "follows_errors" 1 if forecasts take their scale from the errors
+ *     "test_hits"      at a horizon, a probability, and for each origin 1 if a quantile of that tail
+ *                      was passed: their share, and p by Kupiec's and by Christoffersen's test
+ *     "test_losses"    at a horizon, and a difference of losses for each origin: their mean, Diebold
+ *                      and Mariano's statistic, and p
  *     "residual_tests" at lags, or at none for the usual one: "ljung_box" and "mcleod_li", a column
  *                      of the statistic, df and p for each lag that has a test; "scores", which are
  *                      normal under the law; and "shape", their skewness and kurtosis over the

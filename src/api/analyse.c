@@ -140,9 +140,13 @@ od_status od_find_intervals(od_workspace *work, const od_settings *settings, od_
         od_list_rivals(fitted->selection, fitted->winner, &fitted->rivals, &fitted->rival_count));
   }
   if (!settings->intervals || !od_is_default(&settings->options)) return OD_OK;
-  const od_estimated fit = {
-      group->series,  group->count,        &group->options,  group->modes.mode[0].parameters,
-      fitted->rivals, fitted->rival_count, settings->threads};
+  const od_estimated fit = {group->series,
+                            group->count,
+                            &group->options,
+                            group->modes.mode[0].parameters,
+                            fitted->rivals,
+                            fitted->rival_count,
+                            .threads = settings->threads};
   fitted->curve_length = OD_TABLE_ROWS * od_curve_columns(&fit);
   fitted->curve = od_doubles(work, fitted->curve_length);
   OD_TRY(od_allocated(work));

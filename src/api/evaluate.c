@@ -2,6 +2,9 @@
 #include "api/inference.h"
 #include "api/series.h"
 #include "curve/table.h"
+#include "diagnose/backtest.h"
+#include "fit/default.h"
+#include "forecast/response.h"
 #include "model/cycles.h"
 #include "model/response.h"
 #include "numeric/vector.h"
@@ -73,11 +76,8 @@ static od_status spectrum(call *c) {
 static od_status response(call *c) {
   size_t count;
   OD_TRY(whole_argument(c, 0, OD_MAX_LENGTH, &count));
-  if (!od_has_plain_memory(&c->model.process)) {
-    return od_fail(c->work, OD_INVALID, "The response is not offered for this kind of `memory`.");
-  }
   OD_TRY(make_values(c, 0, count));
-  return od_irf(c->work, &c->model.process.arfima, count, c->out);
+  return od_response(c->work, &c->model.process, count, c->out);
 }
 
 static od_status draws(call *c) {
@@ -233,6 +233,85 @@ static od_status residual_tests(call *c) {
   return od_test_residuals(&c->view, c->at, c->count, c->result);
 }
 
+static od_status check_level(const call *c, double level) {
+  return level > 0 && level < 1 ? OD_OK : od_fail(c->work, OD_INVALID, "A level must be between 0 and 1.");
+}
+
+static od_status impulse_response(call *c) {
+  size_t lags;
+  od_estimated fit;
+  OD_TRY(whole_argument(c, 0, OD_MAX_HORIZON + 1, &lags));
+  OD_TRY(check_level(c, c->at[1]));
+  OD_TRY(make_values(c, lags + 1, 3));
+  if (c->view.is_posterior) return od_posterior_response(c->work, &c->view.tables, lags, c->at[1], c->out);
+  OD_TRY(od_estimated_of(&c->view, &fit));
+  return od_fit_response(c->work, &fit, lags, c->at[1], c->out);
+}
+
+static od_status sum_by_curve(const call *c, const double *probabilities) {
+  od_estimated fit;
+  OD_TRY(od_estimated_of(&c->view, &fit));
+  fit.sum = c->at + 1;
+  double *table = od_doubles(c->work, OD_TABLE_ROWS * od_curve_columns(&fit));
+  OD_TRY(od_allocated(c->work));
+  OD_TRY(od_tabulate_curve(c->work, &fit, table));
+  const double *column = table + OD_TABLE_ROWS * od_first_mean_term(&c->view);
+  for (size_t i = 1; i < 3 && !isnan(*column + c->out[0]); i++) c->out[i] = od_table_quantile(column, probabilities[i]);
+  return OD_OK;
+}
+
+static od_status sum(call *c) {
+  const od_view *v = &c->view;
+  const size_t terms = od_mean_count(v->series, &v->options);
+  if (terms == 0 || c->count != terms + 1 || !od_all_finite(c->count, c->at)) {
+    return od_fail(c->work, OD_INVALID, "`sum` takes a level, and a weight for each mean term.");
+  }
+  OD_TRY(check_level(c, c->at[0]));
+  const double probabilities[] = {0.5, (1 - c->at[0]) / 2, (1 + c->at[0]) / 2};
+  OD_TRY(make_values(c, 0, 3));
+  if (v->is_posterior) return od_tables_mean_quantiles(c->work, &v->tables, v->series, c->at + 1, probabilities, 3, c->out);
+  const double *estimates;
+  const double *spread;
+  OD_TRY(od_need(v, "mean", terms, &estimates));
+  OD_TRY(od_need(v, "mean_covariance", terms * terms, &spread));
+  double *mean = od_copy_of(c->work, estimates, terms);
+  double *variance = od_copy_of(c->work, spread, terms * terms);
+  OD_TRY(od_allocated(c->work));
+  od_sum_terms(terms, c->at + 1, mean, variance);
+  for (size_t i = 0; i < 3; i++) c->out[i] = *mean + sqrt(*variance) * od_normal_law.quantile(NULL, probabilities[i]);
+  return od_is_default(&v->settings.options) ? sum_by_curve(c, probabilities) : OD_OK;
+}
+
+/* ---- Of forecasts ----------------------------------------------------------------------- */
+
+static od_status follows_errors(call *c) {
+  OD_TRY(make_values(c, 0, 1));
+  c->out[0] = od_follows_errors(&c->view);
+  return OD_OK;
+}
+
+/* The horizon is the first of so many arguments before the origins' own. */
+static od_status open_backtest(call *c, size_t before, size_t *horizon) {
+  if (c->count < before || !(c->at[0] >= 1)) return od_fail(c->work, OD_INVALID, "A back-test needs a horizon of at least 1.");
+  OD_TRY(whole_argument(c, 0, OD_MAX_HORIZON, horizon));
+  return make_values(c, 0, 3);
+}
+
+static od_status test_hits(call *c) {
+  size_t horizon = 1;
+  OD_TRY(open_backtest(c, 2, &horizon));
+  OD_TRY(check_level(c, c->at[1]));
+  od_test_hits(c->count - 2, c->at + 2, horizon, c->at[1], c->out);
+  return OD_OK;
+}
+
+static od_status test_losses(call *c) {
+  size_t horizon = 1;
+  OD_TRY(open_backtest(c, 1, &horizon));
+  od_test_losses(c->count - 1, c->at + 1, horizon, c->out);
+  return OD_OK;
+}
+
 enum { ANY = -1, PROCESS = 16 | OD_NEEDS_FIT };
 
 static const struct {
@@ -256,6 +335,11 @@ static const struct {
                  {"statistics", statistics, ANY, 0},
                  {"memory_below", memory_below, 1, 0},
                  {"robust", robust, 0, OD_NEEDS_ONE | OD_NEEDS_FIT},
+                 {"impulse_response", impulse_response, 2, OD_NEEDS_RESULTS},
+                 {"sum", sum, ANY, OD_NEEDS_ONE | OD_NEEDS_RESULTS},
+                 {"follows_errors", follows_errors, 0, OD_NEEDS_RESULTS},
+                 {"test_hits", test_hits, ANY, 0},
+                 {"test_losses", test_losses, ANY, 0},
                  {"residual_tests", residual_tests, ANY, OD_NEEDS_ONE | OD_NEEDS_RESULTS}};
 
 static od_status evaluate(const od_analysis *analysis, const char *name, call *c) {

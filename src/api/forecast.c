@@ -1,10 +1,17 @@
 /* An analysis's forecasts, and its estimates of what was not seen, in the units of y. */
+#include "api/inference.h"
 #include "api/series.h"
+#include "fit/default.h"
+#include "forecast/law.h"
 #include "model/box_cox.h"
 #include "numeric/vector.h"
-#include "predict/predict.h"
 
-od_status od_extend(const od_view *view, size_t horizon, const double *xreg, od_series *whole) {
+enum { PICKS = 16 };
+
+/* With more values than this for each parameter, their doubt adds about 1% to an interval. */
+static const double ample_values = 250;
+
+static od_status extend(const od_view *view, size_t horizon, const double *xreg, od_series *whole) {
   const od_series *past = view->series;
   if (horizon > OD_MAX_HORIZON) {
     return od_fail(view->work, OD_TOO_LARGE, "`horizon` may be at most %d.", OD_MAX_HORIZON);
@@ -26,144 +33,140 @@ od_status od_extend(const od_view *view, size_t horizon, const double *xreg, od_
   return OD_OK;
 }
 
-/* Missing values before the first observed one cost time only, unless a held trend needs them. */
-static od_status skip_to_data(od_workspace *work, od_series *series, od_options *options) {
-  size_t first = 0;
-  while (first < series->n && isnan(series->y[first])) first++;
-  if (first == 0 || first == series->n || options->held_trend) return OD_OK;
-  const size_t n = series->n - first;
-  double *x = od_doubles(work, n * series->regressors);
+bool od_follows_errors(const od_view *v) {
+  if (v->settings.variance != OD_VARIANCE_AUTO || !od_has_plain_errors(&v->options)) return false;
+  if (v->is_posterior || v->settings.refitted) return true;
+  for (size_t i = od_coefficient_count(v); i-- > 0;) {
+    if (od_is_held(v, i)) return false;
+  }
+  return od_is_default(&v->settings.options) && od_result_values(v->results, "d_max", NULL);
+}
+
+/* Takes scratch. They end at the last value that was observed, or if `is_whole` with the series. */
+static od_status past_errors(const od_view *v, bool is_whole, od_past_errors *past) {
+  double *z;
+  OD_TRY(od_standardised_errors(v, &z));
+  *past = (od_past_errors){z,
+                           v->series->n - (is_whole ? 0 : od_trailing_gap(v->series)),
+                           v->settings.refitted,
+                           &v->settings.options,
+                           v->settings.seasons,
+                           v->settings.season_count};
+  if (past->season_count > 0) return OD_OK;
+  const od_options *o = &v->options; /* whose own period serves if none is set */
+  past->seasons = o->period > 1 ? od_copy_of(v->work, &(double){(double)o->period}, 1) : o->cycles;
+  past->season_count = o->period > 1 || o->cycles_length > 0;
+  return od_allocated(v->work);
+}
+
+static od_status doubt_parameters(const od_view *v, od_forecaster *f) {
+  od_estimated fit;
+  if (v->settings.refitted) return OD_OK;
+  OD_TRY(od_estimated_of(v, &fit));
+  const size_t open = od_estimated_count(fit.options) + (fit.rival_count > 0);
+  if ((double)od_observed_count(v->series) > ample_values * (double)open) return OD_OK;
+  return od_pick_from_curve(v->work, &fit, PICKS, &f->picks);
+}
+
+od_status od_forecaster_open(const od_view *v, size_t horizon, const double *xreg, bool is_textbook,
+                             od_forecaster *f) {
+  od_workspace *work = v->work;
+  *f = (od_forecaster){work,
+                       .horizon = horizon,
+                       .volatility = od_steady_volatility,
+                       .parameters = v->parameters,
+                       .sigma2 = v->sigma2,
+                       .lambda = v->lambda};
+  OD_TRY(extend(v, horizon, xreg, &f->series));
+  f->rows = od_trailing_gap(&f->series);
+  od_applied *applied = od_take(work, 1, sizeof *applied);
+  f->centre = od_doubles(work, f->rows);
+  f->given = v->is_posterior ? od_take(work, 1, sizeof *f->given) : NULL;
   OD_TRY(od_allocated(work));
-  for (size_t k = 0; k < series->regressors; k++) {
-    od_copy(n, series->xreg + k * series->n + first, x + k * n);
-  }
-  *series = (od_series){series->y + first, n, x, series->regressors};
-  options->origin += (double)first;
-  if (options->weight_count >= first) {
-    options->weights += first;
-    options->weight_count -= first;
-  }
-  return OD_OK;
+  OD_TRY(od_apply(v, applied));
+  f->options = &applied->options;
+  if (f->given)
+    OD_TRY(od_given_open(work, &v->tables, &f->series, od_affordable_picks(&f->series), f->given));
+  if (is_textbook || !od_follows_errors(v)) return OD_OK;
+  od_past_errors past;
+  OD_TRY(past_errors(v, false, &past));
+  OD_TRY(od_foretell_volatility(work, past, f->rows, &f->volatility));
+  return f->given ? OD_OK : doubt_parameters(v, f);
 }
 
-typedef struct {
-  const od_view *view;
-  od_applied applied;
-  od_series whole;
-  size_t horizon;
-  double *centre, *deviation; /* of the steps ahead */
-} future;
-
-/* `request` has a row for each step ahead. */
-static void normal_law(const future *f, const od_forecast_request *request) {
-  double *out = request->quantiles;
-  for (size_t i = 0; i < request->count; i++) {
-    const double z = od_normal_law.quantile(NULL, request->probabilities[i]);
-    for (size_t t = 0; t < f->horizon; t++) *out++ = f->centre[t] + z * f->deviation[t];
-  }
-  for (size_t t = 0; request->values && t < f->horizon; t++) {
-    const double z = (request->values[t] - f->centre[t]) / f->deviation[t];
-    request->log_densities[t] = -z * z / 2 - log(f->deviation[t] * sqrt(2 * OD_PI));
+/* Sets which steps count, and makes the actual values their running sums. */
+static void count_steps(size_t horizon, bool skips_gaps, double *actual, double *counted) {
+  double sum = 0;
+  for (size_t t = 0; t < horizon; t++) {
+    counted[t] = !(skips_gaps && actual && isnan(actual[t]));
+    if (actual) actual[t] = sum += counted[t] > 0 ? actual[t] : 0;
   }
 }
 
-/* The core's law has rows for any missing values at the end of y too. */
-static od_status other_law(const future *f, const od_forecast_request *request) {
-  od_workspace *work = f->view->work;
-  const size_t rows = od_trailing_gap(&f->whole);
-  const size_t before = rows - f->horizon;
-  double *values = od_doubles(work, rows);
-  const od_forecast_request all = {request->probabilities, request->count,
-                                   od_doubles(work, rows * request->count),
-                                   request->values ? values : NULL, od_doubles(work, rows)};
-  OD_TRY(od_allocated(work));
-  od_fill(before, NAN, values);
-  if (request->values) od_copy(f->horizon, request->values, values + before);
-  OD_TRY(od_forecast_distribution(work, &f->whole, &f->applied.options, f->view->parameters, &all));
-  for (size_t i = 0; i < all.count; i++) {
-    od_copy(f->horizon, all.quantiles + i * rows + before, request->quantiles + i * f->horizon);
-  }
-  if (request->values) od_copy(f->horizon, all.log_densities + before, request->log_densities);
-  return OD_OK;
-}
-
-/* From a density of the transformed series to one of y. Under a positive power, zero has a
- * probability instead. */
-static double score_of_y(const future *f, size_t t, double y, double log_density) {
-  const double lambda = f->view->lambda;
-  if (!(y <= 0)) return log_density + (lambda - 1) * log(y);
-  if (y < 0 || lambda <= 0) return -INFINITY;
-  if (!od_has_plain_errors(&f->view->options)) return NAN;
-  const double z = (f->centre[t] + 1 / lambda) / f->deviation[t];
-  const double far = 30; /* beyond which the tail is its first term, and would soon underflow */
-  return z < far ? log(erfc(z / sqrt(2)) / 2) : -z * z / 2 - log(z * sqrt(2 * OD_PI));
-}
-
-static od_status predict_by_fit(future *f, od_forecast_request request) {
-  const od_view *v = f->view;
-  const double *actual = request.values;
-  OD_TRY(od_apply(v, &f->applied));
-  OD_TRY(skip_to_data(v->work, &f->whole, &f->applied.options));
-  const size_t past = f->whole.n - f->horizon;
-  double *mean = od_doubles(v->work, f->whole.n);
-  double *deviation = od_doubles(v->work, f->whole.n);
-  OD_TRY(od_allocated(v->work));
-  OD_TRY(
-      od_predict(v->work, &f->whole, &f->applied.options, v->parameters, false, mean, deviation));
-  for (size_t t = 0; t < f->horizon; t++) {
-    f->centre[t] = mean[past + t];
-    f->deviation[t] = deviation[past + t] * f->applied.unit;
-  }
-  if (actual && !isnan(v->lambda)) {
-    for (size_t t = 0; t < f->horizon; t++) {
-      mean[t] = actual[t] > 0 ? od_box_cox_of_log(log(actual[t]), v->lambda) : NAN;
+/* From sums to means. */
+static void divide(size_t horizon, const double *counted, od_result *result) {
+  static const char *const scaled[] = {"quantiles", "shortfalls", "median", "se",
+                                       "mean",      "actual",     "centre", "deviation"};
+  double count = 0;
+  for (size_t t = 0; t < horizon; t++) {
+    size_t length;
+    count += counted[t];
+    for (size_t i = 0; i < sizeof scaled / sizeof *scaled; i++) {
+      od_result_values(result, scaled[i], &length);
+      for (size_t k = t; k < length; k += horizon) od_room(result, scaled[i])[k] /= count;
     }
-    request.values = mean;
+    od_result_values(result, "log_score", &length);
+    if (length > 0) od_room(result, "log_score")[t] += log(count);
   }
-  if (od_has_plain_errors(&v->options)) {
-    normal_law(f, &request);
-  } else if (request.count > 0 || actual) {
-    OD_TRY(other_law(f, &request));
-  }
-  od_to_units_of_y(v->lambda, f->horizon * request.count, request.quantiles);
-  for (size_t t = 0; actual && !isnan(v->lambda) && t < f->horizon; t++) {
-    request.log_densities[t] = score_of_y(f, t, actual[t], request.log_densities[t]);
-  }
-  return OD_OK;
 }
 
-static od_status predict(od_workspace *work, const od_analysis *analysis, size_t horizon,
-                         const double *xreg, od_forecast_request request, od_result **result) {
+static od_status predict(od_workspace *work, const od_analysis *analysis, const double *xreg,
+                         od_forecast_request law, unsigned asks, od_result **result) {
   od_view v;
-  future f = {&v, .horizon = horizon};
-  OD_NEED_ARGUMENTS(work, result && (request.probabilities || request.count == 0));
+  od_forecaster f;
+  const size_t h = law.horizon;
+  OD_NEED_ARGUMENTS(work, result && (law.probabilities || law.count == 0));
   OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_RESULTS, &v));
-  OD_TRY(od_check_tails(work, request.probabilities, request.count));
-  OD_TRY(od_extend(&v, horizon, xreg, &f.whole));
-  const size_t of_fit = v.is_posterior ? 0 : horizon;
-  const od_entry entries[] = {OD_MATRIX("quantiles", NULL, horizon, request.count),
-                              OD_VECTOR("log_score", NULL, request.values ? horizon : 0),
-                              OD_VECTOR("centre", NULL, of_fit),
-                              OD_VECTOR("deviation", NULL, of_fit)};
+  OD_TRY(od_check_tails(work, law.probabilities, law.count));
+  OD_TRY(od_forecaster_open(&v, h, xreg, false, &f));
+  const size_t scored = law.values ? h : 0;
+  const od_entry entries[] = {
+      OD_MATRIX("quantiles", NULL, h, law.count),
+      OD_MATRIX("shortfalls", NULL, h, asks & OD_ASK_SHORTFALLS ? law.count : 0),
+      OD_VECTOR("median", NULL, h),
+      OD_VECTOR("se", NULL, h),
+      OD_VECTOR("mean", NULL, h),
+      OD_VECTOR("centre", NULL, h),
+      OD_VECTOR("deviation", NULL, h),
+      OD_VECTOR("actual", law.values, scored),
+      OD_VECTOR("log_score", NULL, scored),
+      OD_VECTOR("pit", NULL, scored)};
   OD_TRY(OD_GIVE(work, entries, result));
-  request.quantiles = od_room(*result, "quantiles");
-  request.log_densities = od_room(*result, "log_score");
-  f.centre = od_room(*result, "centre");
-  f.deviation = od_room(*result, "deviation");
-  if (!v.is_posterior) return predict_by_fit(&f, request);
-  OD_TRY(od_tables_estimate(work, &v.tables, &f.whole, OD_FUTURE, horizon, request.probabilities,
-                            request.count, request.quantiles));
-  if (!request.values) return OD_OK;
-  return od_tables_log_density(work, &v.tables, &f.whole, horizon, request.values,
-                               request.log_densities);
+  if (h == 0) return OD_OK;
+  od_result *r = *result;
+  double *actual = law.values ? od_room(r, "actual") : NULL;
+  double *counted = asks & (OD_ASK_SUMS | OD_ASK_MEANS) ? od_doubles(work, h) : NULL;
+  OD_TRY(od_allocated(work));
+  if (counted) count_steps(h, asks & OD_ASK_OBSERVED, actual, counted);
+  const od_questions asked = {
+      {h, law.probabilities, law.count, actual, od_room(r, "quantiles"), od_room(r, "centre"),
+       od_room(r, "deviation"), od_room(r, "log_score"), od_room(r, "pit")},
+      counted,
+      od_room(r, "median"),
+      od_room(r, "se"),
+      od_room(r, "mean"),
+      asks & OD_ASK_SHORTFALLS ? od_room(r, "shortfalls") : NULL};
+  OD_TRY(od_answer(&f, &asked));
+  if (counted && (asks & OD_ASK_MEANS)) divide(h, counted, r);
+  return OD_OK;
 }
 
 od_status od_analysis_predict(od_workspace *work, const od_analysis *analysis, size_t horizon,
                               const double *xreg, const double *probabilities, size_t count,
-                              const double *actual, od_result **result) {
+                              const double *actual, unsigned asks, od_result **result) {
   const od_mark mark = od_begin(work, result);
-  const od_forecast_request request = {probabilities, count, .values = actual};
-  return od_finish(work, mark, predict(work, analysis, horizon, xreg, request, result), result);
+  const od_forecast_request law = {horizon, probabilities, count, .values = actual};
+  return od_finish(work, mark, predict(work, analysis, xreg, law, asks, result), result);
 }
 
 od_status od_analysis_forecast(od_workspace *work, const od_analysis *analysis, size_t horizon,
@@ -171,7 +174,8 @@ od_status od_analysis_forecast(od_workspace *work, const od_analysis *analysis, 
                                double *out) {
   od_result *result;
   OD_NEED_ARGUMENTS(work, out || horizon == 0 || count == 0);
-  OD_TRY(od_analysis_predict(work, analysis, horizon, xreg, probabilities, count, NULL, &result));
+  OD_TRY(
+      od_analysis_predict(work, analysis, horizon, xreg, probabilities, count, NULL, 0, &result));
   od_copy(horizon * count, od_result_values(result, "quantiles", NULL), out);
   od_result_free(result);
   return OD_OK;
@@ -185,7 +189,7 @@ static od_status smooth_by_posterior(const od_view *v, od_unknown unknown, size_
   const double tail = erfc(1 / sqrt(2)) / 2;
   double *quantiles = od_doubles(v->work, 3 * rows);
   OD_TRY(od_allocated(v->work));
-  OD_TRY(od_tables_estimate(v->work, &v->tables, v->series, unknown, 0,
+  OD_TRY(od_tables_estimate(v->work, &v->tables, v->series, unknown,
                             (double[]){0.5, tail, 1 - tail}, 3, quantiles));
   od_copy(rows, quantiles, value);
   for (size_t i = 0; i < rows; i++) se[i] = (quantiles[2 * rows + i] - quantiles[rows + i]) / 2;
@@ -211,6 +215,18 @@ static od_status smooth_by_fit(const od_view *v, od_unknown unknown, double *val
   return OD_OK;
 }
 
+static od_status follow_errors(const od_view *v, double *se) {
+  od_past_errors past;
+  double *factor = od_doubles(v->work, v->series->n);
+  OD_TRY(od_allocated(v->work));
+  OD_TRY(past_errors(v, true, &past));
+  OD_TRY(od_smooth_volatility(v->work, past, factor));
+  for (size_t t = 0; t < past.n; t++) {
+    if (isnan(v->series->y[t])) *se++ *= sqrt(factor[t]);
+  }
+  return OD_OK;
+}
+
 static od_status smooth(od_workspace *work, const od_analysis *analysis, const char *what,
                         od_result **result) {
   od_view v;
@@ -227,8 +243,9 @@ static od_status smooth(od_workspace *work, const od_analysis *analysis, const c
   double *value = od_room(*result, "value");
   double *se = od_room(*result, "se");
   if (rows == 0) return OD_OK;
-  return v.is_posterior ? smooth_by_posterior(&v, unknown, rows, value, se)
-                        : smooth_by_fit(&v, unknown, value, se);
+  OD_TRY(v.is_posterior ? smooth_by_posterior(&v, unknown, rows, value, se)
+                        : smooth_by_fit(&v, unknown, value, se));
+  return unknown == OD_MISSING && od_follows_errors(&v) ? follow_errors(&v, se) : OD_OK;
 }
 
 od_status od_analysis_smooth(od_workspace *work, const od_analysis *analysis, const char *what,

@@ -24,22 +24,27 @@ od_inference od_inference_of(const od_view *view, size_t index) {
   return index == 0 && !is_regular(view) ? OD_BY_PROFILE : OD_BY_WALD;
 }
 
+od_status od_estimated_of(const od_view *view, od_estimated *fit) {
+  size_t length;
+  OD_TRY(od_view_check(view, OD_NEEDS_ONE | OD_NEEDS_FIT));
+  *fit = (od_estimated){view->series, 1, &view->settings.options, view->parameters,
+                        od_result_values(view->results, "rivals", &length), .threads = view->settings.threads};
+  fit->rival_count = length / OD_RIVAL_ROWS;
+  od_expanded expanded;
+  const od_terms terms = od_terms_of(fit->options);
+  OD_TRY(od_check_fit_options(view->work, fit->options));
+  OD_TRY(od_check_series(view->work, fit->series));
+  return od_expand_checked(view->work, &terms, fit->parameters, &expanded, &(double){0});
+}
+
 od_status od_curve_of(const od_view *view, const double **table, size_t *columns) {
   od_workspace *work = view->work;
   size_t length;
   *table = od_result_values(view->results, "curve", &length);
   *columns = length / OD_TABLE_ROWS;
   if (length > 0) return OD_OK;
-  OD_TRY(od_view_check(view, OD_NEEDS_ONE | OD_NEEDS_FIT));
-  od_estimated fit = {view->series, 1, &view->settings.options, view->parameters,
-                      .threads = view->settings.threads};
-  fit.rivals = od_result_values(view->results, "rivals", &length);
-  fit.rival_count = length / OD_RIVAL_ROWS;
-  od_expanded expanded;
-  const od_terms terms = od_terms_of(fit.options);
-  OD_TRY(od_check_fit_options(work, fit.options));
-  OD_TRY(od_check_series(work, fit.series));
-  OD_TRY(od_expand_checked(work, &terms, fit.parameters, &expanded, &(double){0}));
+  od_estimated fit;
+  OD_TRY(od_estimated_of(view, &fit));
   *columns = od_curve_columns(&fit);
   double *made = od_doubles(work, OD_TABLE_ROWS * *columns);
   OD_TRY(od_allocated(work));

@@ -71,7 +71,9 @@ static bool forms_are_nested(const od_view *small, const od_view *large) {
          (!od_is_seasonal(a) || a->period == b->period) && a->seasonal_d == b->seasonal_d &&
          (a->memory == OD_MEMORY_FGN) == (b->memory == OD_MEMORY_FGN) &&
          (a->variance == OD_VARIANCE_CONSTANT ||
-          (a->variance == OD_VARIANCE_FIGARCH) == (b->variance == OD_VARIANCE_FIGARCH));
+          (a->variance == b->variance && a->variance_period == b->variance_period) ||
+          (a->variance == OD_VARIANCE_GARCH && b->variance == OD_VARIANCE_GJR) ||
+          (a->variance == OD_VARIANCE_GJR && b->variance == OD_VARIANCE_GARCH));
 }
 
 /* ---- The mean terms --------------------------------------------------------------------- */

@@ -1,6 +1,6 @@
 /* A fit or a posterior, applied to another series. */
 #include "api/analyse.h"
-#include "api/view.h"
+#include "api/series.h"
 #include "fit/default.h"
 #include "model/cycles.h"
 #include "numeric/vector.h"
@@ -50,8 +50,12 @@ static od_status hold_model(const od_view *v, double lag, od_settings *s) {
   od_options *o = &s->options;
   const od_terms terms = od_terms_of(o);
   double *events = od_copy_of(v->work, o->events, o->events_length);
+  double *clock = od_copy_of(v->work, o->clock, o->clock_length);
   OD_TRY(od_allocated(v->work));
   for (size_t i = 1; i < o->events_length; i += 2) events[i] -= lag;
+  for (size_t i = 0; i < o->clock_length; i += 2) clock[i] -= lag;
+  o->clock = clock;
+  o->variance_origin += lag;
   o->events = events;
   o->optional_cycles = false;
   o->fixed = v->parameters;
@@ -140,6 +144,8 @@ static od_status refit(od_workspace *work, const od_analysis *analysis, od_analy
   }
   od_settings s = v.settings;
   memset(s.search, 0, sizeof s.search);
+  s.refitted = true;
+  if (!od_follows_errors(&v)) s.variance = (int)v.options.variance;
   if (v.is_posterior) {
     s.options.origin += lag;
   } else {

@@ -71,7 +71,7 @@ static od_status residuals_of(const od_view *view, size_t horizon, od_result **r
     if (horizon == 1 && isnan(view->lambda)) return OD_OK;
   } else {
     double *standardised = od_room(*result, "standardised");
-    OD_TRY(od_tables_fitted(view->work, &view->tables, series, horizon, fitted, standardised));
+    OD_TRY(od_tables_fitted(view->work, &view->tables, series, horizon, view->settings.refitted, fitted, standardised));
   }
   double *raw = od_room(*result, "raw");
   for (size_t t = 0; t < n; t++) raw[t] = series->y[t] - fitted[t];
@@ -129,7 +129,10 @@ static size_t spent_on_variance(const od_options *options) {
   return spent;
 }
 
-static od_status standardised_of(const od_view *v, double **z) {
+od_status od_standardised_errors(const od_view *view, double **z) {
+  od_view whole = *view;
+  const od_view *v = &whole;
+  whole.settings.refitted = false;
   od_result *residuals = NULL;
   const od_status status = residuals_of(v, 1, &residuals);
   if (status == OD_OK) {
@@ -145,7 +148,7 @@ od_status od_test_residuals(const od_view *view, const double *lags, size_t coun
   const size_t n = view->series->n;
   double *z;
   size_t period;
-  OD_TRY(standardised_of(view, &z));
+  OD_TRY(od_standardised_errors(view, &z));
   const size_t spent = spent_on_correlation(view, &period);
   const double usual = od_usual_lag(n, z, spent, period);
   double *tests = od_doubles(work, OD_TEST_ROWS * (count + 1));

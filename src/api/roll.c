@@ -10,6 +10,7 @@ typedef struct {
   size_t window, horizon;
   const double *probabilities;
   size_t count;
+  unsigned asks;
   od_outcome *outcomes;
 } roll;
 
@@ -22,13 +23,22 @@ static double *rows_of(od_workspace *work, const od_series *series, size_t first
   return x;
 }
 
+static size_t steps_from(const roll *r, size_t end) {
+  const od_series *series = &r->longer->replicates->series;
+  size_t steps = 0;
+  for (size_t counted = 0; counted < r->horizon && end + steps < series->n; steps++) {
+    counted += !((r->asks & OD_ASK_OBSERVED) && isnan(series->y[end + steps]));
+  }
+  return steps;
+}
+
 /* `held` is empty, and gets what the origin sees. */
 static od_status forecast_from(od_workspace *work, const roll *r, size_t end, od_analysis *held,
                                od_result **result) {
   const od_series *series = &r->longer->replicates->series;
   const od_options *weighted = &r->longer->settings.options;
   const size_t first = r->window > 0 && end > r->window ? end - r->window : 0;
-  const size_t horizon = od_min_size(r->horizon, series->n - end);
+  const size_t horizon = steps_from(r, end);
   const double *past = rows_of(work, series, first, end - first);
   const double *ahead = rows_of(work, series, end, horizon);
   OD_TRY(od_allocated(work));
@@ -41,7 +51,7 @@ static od_status forecast_from(od_workspace *work, const roll *r, size_t end, od
   const bool is_own = end == r->seen;
   if (!is_own) OD_TRY(od_analysis_refit(work, r->analysis, held, (double)first, true));
   return od_analysis_predict(work, is_own ? r->analysis : held, horizon, ahead, r->probabilities,
-                             r->count, series->y + end, result);
+                             r->count, series->y + end, r->asks, result);
 }
 
 static od_status run_origin(od_workspace *work, void *context, size_t i) {
@@ -59,7 +69,7 @@ static od_status run_origin(od_workspace *work, void *context, size_t i) {
 
 od_status od_analysis_roll(od_workspace *work, const od_analysis *analysis,
                            const od_analysis *longer, size_t origins, size_t window, size_t horizon,
-                           const double *probabilities, size_t count, od_outcome *outcomes) {
+                           const double *probabilities, size_t count, unsigned asks, od_outcome *outcomes) {
   OD_NEED_ARGUMENTS(work, analysis && longer && (outcomes || origins == 0));
   if (analysis->count != 1 || longer->count != 1 || origins > OD_MAX_LENGTH ||
       analysis->replicates->series.regressors != longer->replicates->series.regressors ||
@@ -69,7 +79,7 @@ od_status od_analysis_roll(od_workspace *work, const od_analysis *analysis,
                    "the last origin.");
   }
   roll r = {analysis, longer,  analysis->replicates->series.n, window, horizon, probabilities,
-            count,    outcomes};
+            count, asks, outcomes};
   for (size_t i = 0; i < origins; i++) outcomes[i].result = NULL;
   return od_end_all(od_run_tasks(work, run_origin, &r, origins, analysis->settings.threads),
                     origins, outcomes);

@@ -3,9 +3,18 @@
 #define OD_API_SERIES_H
 
 #include "api/view.h"
+#include "forecast/scenario.h"
 
-/* Takes scratch for the series, and then `horizon` missing values with their regressors. */
-od_status od_extend(const od_view *view, size_t horizon, const double *xreg, od_series *whole);
+/* Whether its forecasts take their scale from its errors. */
+bool od_follows_errors(const od_view *view);
+
+/* Takes scratch. If it `is_textbook`, the forecasts do not do that whatever the settings. */
+od_status od_forecaster_open(const od_view *view, size_t horizon, const double *xreg,
+                             bool is_textbook, od_forecaster *forecaster);
+
+/* Takes scratch for those that od_analysis_residuals() gives, with the mean terms of the whole
+ * series. */
+od_status od_standardised_errors(const od_view *view, double **z);
 
 /* The "residual_tests" of od_analysis_evaluate(). */
 od_status od_test_residuals(const od_view *view, const double *lags, size_t count,

@@ -23,10 +23,10 @@ static const od_word memories[] = {{"fractional", OD_MEMORY_FRACTIONAL},
                                    {0}};
 static const od_word laws[] = {
     {"normal", OD_ERRORS_NORMAL}, {"t", OD_ERRORS_T}, {"skew_t", OD_ERRORS_SKEW_T}, {0}};
-static const od_word variances[] = {{"constant", OD_VARIANCE_CONSTANT},
+static const od_word variances[] = {{"auto", OD_VARIANCE_AUTO}, {"constant", OD_VARIANCE_CONSTANT},
                                     {"garch", OD_VARIANCE_GARCH},
                                     {"gjr", OD_VARIANCE_GJR},
-                                    {"figarch", OD_VARIANCE_FIGARCH},
+                                    {"figarch", OD_VARIANCE_FIGARCH}, {"seasonal", OD_VARIANCE_SEASONAL},
                                     {0}};
 static const od_word bounds[] = {{"auto", OD_BOUND_AUTO},
                                  {"fixed", OD_BOUND_FIXED},
@@ -68,8 +68,11 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     OPTION(optional_cycles, OD_INTEGER),
     ARRAY("events", OD_REALS, options.events, options.events_length),
     OPTION(origin, OD_REAL),
+    ARRAY("clock", OD_REALS, options.clock, options.clock_length),
     WORD("errors", options.errors, laws),
-    WORD("variance", options.variance, variances),
+    WORD("variance", variance, variances),
+    OPTION(variance_period, OD_REAL),
+    OPTION(variance_origin, OD_REAL),
     {"lambda", OD_REAL, .offset = AT(lambda)},
     WORD("lambda", choose_lambda, powers),
 
@@ -79,6 +82,7 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     BY_PLACE(held_trend),
     ARRAY("held_xreg", OD_REALS, options.held_xreg, options.held_xreg_count),
     BY_PLACE(held_errors),
+    {"refitted", OD_INTEGER, .offset = AT(refitted)},
 
     /* The fit */
     WORD("model", task, tasks),
@@ -132,7 +136,7 @@ const od_setting od_setting_table[OD_SETTINGS] = {
 
 od_settings od_settings_of(const od_options *options) {
   return (od_settings){
-      .options = *options, .lambda = NAN, .threads = 1, .posterior = od_default_posterior};
+      .options = *options, .variance = OD_VARIANCE_AUTO, .lambda = NAN, .threads = 1, .posterior = od_default_posterior};
 }
 
 unsigned od_sought_events(const od_settings *settings) {

@@ -10,9 +10,14 @@
 
 typedef enum { OD_TASK_FIT, OD_TASK_CHOOSE, OD_TASK_AVERAGE } od_task_kind;
 
+/* A constant variance, with forecasts that take their scale from the errors. */
+enum { OD_VARIANCE_AUTO = OD_VARIANCE_SEASONAL + 1 };
+
 typedef struct {
   od_task_kind task;
   od_options options;
+  int variance;  /* OD_VARIANCE_AUTO, or an od_variance_kind. A view puts it in the options. */
+  int refitted;  /* whether the model was learnt from another series */
   double lambda; /* NaN for no transformation */
   int choose_lambda;
   int screen;            /* whether the handle leaves out what is plainly no data, by default */

@@ -55,6 +55,8 @@ static od_status draw_series(const generator *g, size_t n, size_t count, double 
   OD_TRY(od_check_length(g->work, n));
   const size_t each = od_simulate_draws(&model.process, n);
   if (!is_plain) OD_TRY(od_error_quantiles(g->work, &g->options, NULL, 0, NULL)); /* a check */
+  od_options from_first = g->options; /* of the errors, some of which come before the series */
+  from_first.variance_origin -= (double)(each - n);
   urn from = urn_of(g);
   if (g->options.errors == OD_ERRORS_NORMAL) from.law = NULL;
   const size_t most = od_min_size(count, od_max_size(16, at_once / (each + 1)));
@@ -67,7 +69,7 @@ static od_status draw_series(const generator *g, size_t n, size_t count, double 
       if (i % at_once == 0)
         OD_TRY(od_spend(g->work, 100 * (double)od_min_size(at_once, each * part)));
     }
-    if (!is_plain) OD_TRY(od_scale_errors(g->work, &g->options, each, part, errors));
+    if (!is_plain) OD_TRY(od_scale_errors(g->work, &from_first, each, part, errors));
     OD_TRY(od_simulate(g->work, &g->options, &model.process, errors, n, part, out + done * n));
   }
   return OD_OK;
@@ -78,7 +80,9 @@ static od_status draw_series(const generator *g, size_t n, size_t count, double 
 /* The first `count` values of the signal less its mean, from which a series that is not stationary
  * sets out. One that is never observed is NaN. */
 static od_status find_start(const generator *g, const double *mean, size_t count, double **start) {
-  const od_series *series = g->series;
+  od_series known = *g->series;
+  if (known.regressors == 0) known.n = od_max_size(known.n - od_trailing_gap(&known), count);
+  const od_series *series = &known;
   double *deviation = od_doubles(g->work, series->n);
   *start = od_copy_of(g->work, series->y, series->n);
   OD_TRY(od_allocated(g->work));
@@ -127,6 +131,7 @@ static od_status draw_like(const generator *g, double *mean, size_t count, doubl
   if (noise) parameters[noise->start] = 0;
   generator signal = *g;
   signal.options.seasonal_d = 0;
+  signal.options.variance_origin += (double)first;
   signal.parameters = parameters;
   OD_TRY(draw_series(&signal, n - first, count, out));
   for (size_t i = count; i-- > 0;) {
@@ -212,27 +217,13 @@ static od_status draw_like_posterior(const od_view *v, const od_random *random, 
 
 /* ---- Futures ---------------------------------------------------------------------------- */
 
-/* The core's paths have rows for any missing values at the end of y too. */
+/* The caller's own errors are not rescaled. */
 static od_status draw_futures(const od_view *v, size_t steps, const double *xreg,
                               const od_random *random, size_t count, double *out) {
-  od_series whole;
-  od_applied applied;
-  OD_TRY(od_extend(v, steps, xreg, &whole));
-  if (v->is_posterior) {
-    const od_source normal = {random->normal, random->context};
-    return od_tables_simulate(v->work, &v->tables, &whole, steps, normal, count, out);
-  }
-  OD_TRY(od_apply(v, &applied));
-  urn from =
-      urn_of(&(generator){.options = applied.options, .sigma2 = v->sigma2, .random = random});
-  const size_t rows = od_trailing_gap(&whole);
-  double *paths = rows == steps ? out : od_doubles(v->work, rows * count);
-  OD_TRY(od_allocated(v->work));
-  OD_TRY(od_simulate_future(v->work, &whole, &applied.options, v->parameters,
-                            (od_source){draw_error, &from}, count, paths));
-  for (size_t i = 0; i < count; i++)
-    od_copy(steps, paths + (i + 1) * rows - steps, out + i * steps);
-  return OD_OK;
+  od_forecaster f;
+  OD_TRY(od_forecaster_open(v, steps, xreg, random->error != NULL, &f));
+  urn from = urn_of(&(generator){.options = *f.options, .sigma2 = 1, .random = random});
+  return od_draw_ahead(&f, (od_source){random->normal, random->context}, (od_source){draw_error, &from}, count, out);
 }
 
 static od_status simulate(od_workspace *work, const od_analysis *analysis, size_t steps,
@@ -251,7 +242,7 @@ static od_status simulate(od_workspace *work, const od_analysis *analysis, size_
     OD_TRY(whole_generator(&v, random, &g));
     OD_TRY(draw_series(&g, steps, count, out));
   } else if (steps > 0) {
-    OD_TRY(draw_futures(&v, steps, xreg, random, count, out));
+    return draw_futures(&v, steps, xreg, random, count, out);
   } else {
     OD_TRY((v.is_posterior ? draw_like_posterior : od_draw_like)(&v, random, count, out));
   }

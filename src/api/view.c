@@ -154,6 +154,8 @@ static od_status begin(od_workspace *work, const od_analysis *a, size_t first, s
                  .series = *series,
                  .lambda = a->settings.lambda,
                  .sigma2 = 1};
+  const bool is_auto = a->settings.variance == OD_VARIANCE_AUTO;
+  v->settings.options.variance = is_auto ? OD_VARIANCE_CONSTANT : (od_variance_kind)a->settings.variance;
   return OD_OK;
 }
 
@@ -340,8 +342,4 @@ od_status od_apply(const od_view *view, od_applied *applied) {
   applied->options = od_holding_errors(view->options, errors, applied->held);
   applied->unit = 1;
   return od_check_errors(view->work, &applied->options);
-}
-
-void od_to_units_of_y(double lambda, size_t n, double *x) {
-  for (size_t i = 0; i < n && !isnan(lambda); i++) x[i] = od_box_cox_inverse(x[i], lambda);
 }

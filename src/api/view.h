@@ -3,6 +3,7 @@
 #define OD_API_VIEW_H
 
 #include "api/handle.h"
+#include "model/box_cox.h"
 #include "posterior/tables.h"
 
 typedef struct {
@@ -81,8 +82,5 @@ typedef struct {
 } od_applied;
 
 od_status od_apply(const od_view *view, od_applied *applied);
-
-/* From the transformed series to the units of y. */
-void od_to_units_of_y(double lambda, size_t n, double *x);
 
 #endif

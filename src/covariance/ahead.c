@@ -2,7 +2,7 @@
  * column's, less those of the others times their coefficients as known at that origin.
  *
  * In levels, the other columns are what the differences cancel. In differences w = delta(B) x, they
- * are the gaps. With psi the first h coefficients of 1 / delta, and 1 - psi delta = B^h r(B),
+ * are the gaps. Any mean terms follow. With psi the first h coefficients of 1 / delta, and 1 - psi delta = B^h r(B),
  *
  *     x_t = psi(B) w_t + r(B) x_(t-h),
  *
@@ -36,13 +36,15 @@ static void difference_from_zero(const forecaster *f, int sign, size_t n, double
 }
 
 static od_status gap_columns(od_workspace *work, const od_design *design, od_columns *columns) {
-  *columns = (od_columns){.rows = design->rows, .count = design->gaps + 1};
+  *columns = (od_columns){.rows = design->rows, .count = design->gaps + design->terms + 1};
   OD_TRY(od_columns_take(work, design->rows, columns));
   for (size_t i = 0; i < design->gaps; i++) {
     od_fill(design->rows, 0, columns->column[i]);
     columns->column[i][design->gap[i]] = 1;
   }
-  od_copy(design->rows, design->column[0], columns->column[design->gaps]);
+  for (size_t i = 0; i <= design->terms; i++) {
+    od_copy(design->rows, design->column[i], columns->column[design->gaps + i]);
+  }
   return OD_OK;
 }
 

@@ -205,20 +205,40 @@ static od_status find_widenings(curve *c) {
   return od_widenings(c->work, fit->series, &options, fit->parameters, c->widening);
 }
 
-static od_status tabulate(curve *c, double *table) {
+static bool is_line(const curve *c) {
+  return c->fit->rival_count == 0 && od_estimated_count(&c->options) == (size_t)od_estimates_d(&c->options);
+}
+
+/* Takes scratch for the curve, which its points refer to. */
+static od_status open_curve(od_workspace *work, const od_estimated *fit, curve **opened) {
+  curve *c = *opened = od_take(work, 1, sizeof *c);
+  double *widening = od_doubles(work, od_curve_columns(fit));
+  OD_TRY(od_allocated(work));
+  *c = (curve){work, fit, od_curve_options(fit->options, fit->parameters), .widening = widening};
   const od_terms terms = od_terms_of(&c->options);
   OD_TRY(find_widenings(c));
   size_t first = 0;
   while (first + 1 < terms.parameters && !od_estimates(&c->options, first)) first++;
   c->power = 1 / pow(c->widening[first], 2);
-  const bool is_line = c->fit->rival_count == 0 &&
-                       od_estimated_count(&c->options) == (size_t)od_estimates_d(&c->options);
-  OD_TRY(is_line ? place_on_line(c) : sample(c));
+  return is_line(c) ? place_on_line(c) : sample(c);
+}
+
+od_status od_points_of_curve(od_workspace *work, const od_estimated *fit, od_curve_points *points) {
+  curve *c;
+  const od_status status = open_curve(work, fit, &c);
+  *points = status == OD_OK ? c->points : (od_curve_points){0};
+  return od_is_about_the_data(status) ? OD_OK : status;
+}
+
+static od_status tabulate(od_workspace *work, const od_estimated *fit, double *table) {
+  const od_terms terms = od_terms_of(fit->options);
+  curve *c;
+  OD_TRY(open_curve(work, fit, &c));
   for (size_t i = 0; i < terms.parameters; i++) {
     if (!od_estimates(&c->options, i) || !od_curve_has(&c->options, i)) continue;
-    if (is_line) od_knots_tabulate(&c->knots, table);
+    if (is_line(c)) od_knots_tabulate(&c->knots, table);
     const double change = 1 / pow(c->widening[i], 2) - c->power;
-    if (!is_line)
+    if (!is_line(c))
       OD_TRY(
           od_tabulate_parameter(c->work, c->fit, c->points, i, change, table + i * OD_TABLE_ROWS));
   }
@@ -228,11 +248,8 @@ static od_status tabulate(curve *c, double *table) {
 
 od_status od_tabulate_curve(od_workspace *work, const od_estimated *fit, double *table) {
   const od_mark mark = od_top(work);
-  curve c = {work, fit, od_curve_options(fit->options, fit->parameters),
-             .widening = od_doubles(work, od_curve_columns(fit))};
-  OD_TRY(od_allocated(work));
   od_fill(od_curve_columns(fit) * OD_TABLE_ROWS, NAN, table);
-  const od_status status = tabulate(&c, table);
+  const od_status status = tabulate(work, fit, table);
   od_release(work, mark);
   return od_is_about_the_data(status) ? OD_OK : status;
 }

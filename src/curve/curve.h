@@ -24,6 +24,8 @@ typedef struct {
   const double *rivals;      /* a column for each other model that it was chosen among */
   size_t rival_count;
   size_t threads;
+  /* NULL, or a weight for each mean term. Their sum then has the column of the first. */
+  const double *sum;
 } od_estimated;
 
 /* The parameters, those of the errors, and the mean terms. */
@@ -54,13 +56,35 @@ typedef struct {
   const od_options *options; /* of its model */
   double parameters[OD_MAX_PARAMETERS];
   double weight;
-  double loglik; /* up to a constant */
+  double loglik;          /* up to a constant */
+  double sigma2, degrees; /* of a pick */
 } od_curve_point;
 
 typedef struct {
   od_curve_point *point; /* by model, and then by d */
   size_t count;
 } od_curve_points;
+
+/* Takes scratch. There are none if the series cannot bear the curve. */
+od_status od_points_of_curve(od_workspace *work, const od_estimated *fit, od_curve_points *points);
+
+/* If there are more than `most` points, the picks are evenly spaced in their cumulative weight.
+ * Their own weights add up to about `most`. One that cannot be evaluated is passed over. */
+typedef struct {
+  size_t most;
+  const od_options *like; /* NULL, or only the points with this trend count */
+  od_status (*visit)(void *context, const od_likelihood *likelihood, const od_curve_point *pick);
+  void *context;
+} od_picking;
+
+od_status od_visit_picks(od_workspace *work, const od_series *series, od_curve_points points,
+                         const od_picking *picking);
+
+/* Takes scratch for such picks from a fit's curve, times a posterior's usual prior on d. Under the
+ * flat one, the d near 3 that a short series cannot rule out would set the width of its forecasts.
+ */
+od_status od_pick_from_curve(od_workspace *work, const od_estimated *fit, size_t most,
+                             od_curve_points *picks);
 
 /* Sets the column of the parameter at `index`, with the likelihood's power raised by `change`. */
 od_status od_tabulate_parameter(od_workspace *work, const od_estimated *fit, od_curve_points points,

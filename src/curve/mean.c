@@ -18,48 +18,14 @@ typedef struct {
   double *mean, *covariance;
 } mixtures;
 
-static od_status add_point(mixtures *x, od_likelihood *likelihood, const double *parameters,
-                           double weight) {
-  double sigma2;
-  size_t observations;
-  size_t terms;
-  OD_TRY(od_likelihood_at(likelihood, parameters, &(double){0}, &sigma2));
-  const od_estimates_at at = {parameters, sigma2, likelihood->sample->errors.shown, false};
+static od_status add_pick(void *context, const od_likelihood *likelihood, const od_curve_point *pick) {
+  mixtures *x = context;
+  const od_estimates_at at = {pick->parameters, pick->sigma2, likelihood->sample->errors.shown, false};
   OD_TRY(od_mean_at(x->work, x->fit->series, likelihood->options, at, x->mean, x->covariance));
-  od_likelihood_count(likelihood, &observations, &terms);
-  const double degrees = (double)(observations - terms);
+  if (x->fit->sum) od_sum_terms(x->terms, x->fit->sum, x->mean, x->covariance);
   od_student *part = x->part + x->count++;
   for (size_t i = 0; i < x->terms; i++, part += x->most) {
-    *part = (od_student){weight, x->mean[i], sqrt(x->covariance[i + i * x->terms]), degrees, NAN};
-  }
-  return OD_OK;
-}
-
-static double weight_of(const mixtures *x, const od_curve_point *point) {
-  return point->options->trend == x->fit->options->trend ? point->weight : 0;
-}
-
-/* If there are too many points, the picks are evenly spaced in their cumulative weight. */
-static od_status add_points(mixtures *x, od_curve_points points) {
-  const double slight = 1e-5; /* a share of the weight */
-  const od_mark mark = od_top(x->work);
-  const od_curve_point *const end = points.point + points.count;
-  od_likelihood likelihood = {0};
-  double total = 0;
-  double sum = 0;
-  for (const od_curve_point *p = points.point; p < end; p++) total += weight_of(x, p);
-  for (const od_curve_point *p = points.point; p < end && total > 0; p++) {
-    const double before = round(sum / total * (double)x->most);
-    sum += weight_of(x, p);
-    const double weight = points.count > x->most ? round(sum / total * (double)x->most) - before
-                                                 : weight_of(x, p) / total;
-    if (weight < slight) continue;
-    if (likelihood.options != p->options) {
-      od_release(x->work, mark);
-      OD_TRY(od_likelihood_open(x->work, x->fit->series, 1, p->options, &likelihood));
-    }
-    const od_status status = add_point(x, &likelihood, p->parameters, weight);
-    if (!od_is_about_the_data(status)) OD_TRY(status);
+    *part = (od_student){pick->weight, x->mean[i], sqrt(x->covariance[i + i * x->terms]), pick->degrees, NAN};
   }
   return OD_OK;
 }
@@ -86,8 +52,13 @@ od_status od_tabulate_mean(od_workspace *work, const od_estimated *fit, od_curve
   x.mean = od_doubles(work, x.terms);
   x.covariance = od_doubles(work, x.terms * x.terms);
   OD_TRY(od_allocated(work));
-  OD_TRY(add_points(&x, points));
+  OD_TRY(od_visit_picks(work, fit->series, points, &(od_picking){x.most, fit->options, add_pick, &x}));
   double *column = table + (od_curve_columns(fit) - x.terms) * OD_TABLE_ROWS;
+  if (fit->sum) { /* which is widened as much as any of its terms */
+    double most = 1;
+    for (size_t i = 0; i < x.terms; i++) most = fmax(most, fit->sum[i] != 0 ? widening[i] : 1);
+    return tabulate(&x, 0, most, column);
+  }
   for (size_t i = 0; i < x.terms; i++, column += OD_TABLE_ROWS) {
     OD_TRY(tabulate(&x, i, widening[i], column));
   }

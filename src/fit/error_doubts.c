@@ -27,7 +27,7 @@ static bool is_deaf(const od_error_model *model, const double *point) {
 static unsigned doubts_about_variance(const od_error_model *model, const od_error_fit *fit) {
   bool is_estimated = false;
   for (size_t i = model->law->count; i < model->named; i++) is_estimated |= isnan(fit->held[i]);
-  if (!is_estimated) return 0;
+  if (!is_estimated || model->variance == &od_seasonal_variance) return 0;
   if (is_deaf(model, fit->point)) return OD_DOUBT_STEADY_VARIANCE;
   return od_persistence(model, fit->point) >= 1 ? OD_DOUBT_LASTING_VARIANCE : 0;
 }

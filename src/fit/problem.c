@@ -173,6 +173,34 @@ static od_status add_surrogate(od_problem *problem, size_t least_length) {
   return OD_OK;
 }
 
+/* The change into y[t] over `lag` steps, or at a lag of 0 the value itself. */
+static double change_at(const od_series *series, size_t lag, size_t t) {
+  return series->y[t] - (lag > 0 ? series->y[t - lag] : 0);
+}
+
+/* Where most errors can be 0, a t law has its highest likelihood with almost no spread. Such a
+ * majority is found by Boyer and Moore's vote. */
+static od_status check_ties(od_workspace *work, const od_series *series, size_t lag) {
+  double leader = NAN;
+  size_t lead = 0;
+  for (size_t t = lag; t < series->n; t++) {
+    const double x = change_at(series, lag, t);
+    if (lead == 0) leader = x;
+    if (!isnan(x)) lead = x == leader ? lead + 1 : lead - 1;
+  }
+  double count = 0;
+  double ties = 0;
+  for (size_t t = lag; t < series->n; t++) {
+    count += !isnan(change_at(series, lag, t));
+    ties += change_at(series, lag, t) == leader;
+  }
+  if (2 * ties <= count) return OD_OK;
+  return od_fail(work, OD_DEGENERATE,
+                 "%.0f%% of the %s of `y` are %s, so t `errors` would have almost no spread. Use "
+                 "normal errors, or sum the series over longer steps.",
+                 100 * ties / count, lag > 0 ? "changes" : "values", leader == 0 ? "exactly zero" : "equal");
+}
+
 static od_status open_problem(od_workspace *work, const od_series *series, size_t count,
                               const od_options *options, double d_max, size_t least_length,
                               od_problem *problem) {
@@ -186,6 +214,8 @@ static od_status open_problem(od_workspace *work, const od_series *series, size_
   od_likelihood_count(&problem->likelihood, &observations, &mean_terms);
   problem->spare = observations - mean_terms;
   OD_TRY(od_check_error_spare(work, options, problem->spare));
+  const bool fits_tails = options->errors != OD_ERRORS_NORMAL && od_estimates_error(options, 0);
+  for (size_t lag = 0; fits_tails && lag <= 1; lag++) OD_TRY(check_ties(work, series, lag));
   OD_TRY(open_target(&problem->likelihood, mean_terms, &problem->target));
   OD_TRY(od_region_open(&problem->target, options->fixed, problem->d, &problem->region));
   OD_TRY(guess_d(problem));

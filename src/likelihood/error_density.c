@@ -84,6 +84,7 @@ od_status od_error_density_open(od_workspace *work, const od_options *options,
   d->given = od_take(work, given ? given->count : 0, sizeof *d->given);
   OD_TRY(od_allocated(work));
   list_errors(c, given != NULL, d);
+  d->model.origin += (double)d->first;
   if (given) mark_given(given, d);
   OD_TRY(normalise(work, c, given != NULL, d));
   copy_columns(c, d);

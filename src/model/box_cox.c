@@ -55,9 +55,14 @@ double od_log_for_zero(const double *y, size_t n) {
 }
 
 double od_box_cox_inverse(double z, double lambda) {
-  if (lambda == 0) return exp(z);
+  const double highest_log = 709; /* that does not overflow */
   if (lambda * z <= -1) return lambda > 0 ? 0 : INFINITY;
-  return exp(log1p(lambda * z) / lambda);
+  const double log_y = lambda == 0 ? z : log1p(lambda * z) / lambda;
+  return exp(log_y > highest_log ? highest_log : log_y);
+}
+
+void od_to_units_of_y(double lambda, size_t n, double *x) {
+  for (size_t i = 0; i < n && !isnan(lambda); i++) x[i] = od_box_cox_inverse(x[i], lambda);
 }
 
 /* The trapezoid rule against the normal density. It is exact to rounding for a smooth integrand,
@@ -78,7 +83,7 @@ static double mean_by_quadrature(double mean, double sd, double lambda) {
 }
 
 double od_box_cox_mean(double mean, double sd, double lambda) {
-  if (lambda == 0) return exp(mean + sd * sd / 2);
+  if (lambda == 0) return od_box_cox_inverse(mean + sd * sd / 2, 0);
   const double median = od_box_cox_inverse(mean, lambda);
   if (sd == 0 || isinf(median)) return median;
   if (lambda > 0) return mean_by_quadrature(mean, sd, lambda);

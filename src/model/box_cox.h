@@ -26,4 +26,7 @@ double od_log_for_zero(const double *y, size_t n);
  * positive power and infinite for a negative one. */
 double od_box_cox_inverse(double z, double lambda);
 
+/* The same in place, with NaN for no transformation. */
+void od_to_units_of_y(double lambda, size_t n, double *x);
+
 #endif

@@ -41,6 +41,9 @@ od_status od_check_cycles(od_workspace *work, const od_options *options) {
   if (options->cycles_length % 2 != 0 || (options->cycles_length > 0 && !options->cycles)) {
     return od_fail(work, OD_INVALID, "`cycles` must be pairs of a period and its harmonics.");
   }
+  if (options->clock_length % 2 != 0 || !od_all_finite(options->clock_length, options->clock)) {
+    return od_fail(work, OD_INVALID, "`clock` must be finite pairs of a time and a number of steps.");
+  }
   const size_t count = od_cycle_count(options);
   double harmonics = 0;
   for (size_t cycle = 0; cycle < od_min_size(count, OD_MAX_CYCLES); cycle++) {
@@ -114,7 +117,7 @@ static double angle_at(od_wave wave, double time) {
 }
 
 /* Each block is a sum of the first block's sine and cosine, by the formulas for a sum of angles. */
-void od_add_wave(od_wave wave, double origin, double factor, size_t n, double *y) {
+static void add_evenly(od_wave wave, double origin, double factor, size_t n, double *y) {
   enum { LONGEST_BLOCK = 512 };
   const size_t block = od_min_size((size_t)sqrt((double)n) + 1, LONGEST_BLOCK);
   double sine[LONGEST_BLOCK];
@@ -130,6 +133,33 @@ void od_add_wave(od_wave wave, double origin, double factor, size_t n, double *y
     od_add_scaled(length, wave.is_cosine ? cos(start) : sin(start), cosine, y + first);
     od_add_scaled(length, wave.is_cosine ? -sin(start) : cos(start), sine, y + first);
   }
+}
+
+/* How far ahead the cycles are at y[t]. Lowers *end to where that next changes. */
+static double lead_at(const od_options *options, size_t t, size_t *end) {
+  double lead = 0;
+  for (size_t i = 0; i < options->clock_length; i += 2) {
+    const double change = ceil(options->clock[i] - options->origin - 1);
+    if (change <= (double)t) {
+      lead = options->clock[i + 1];
+    } else if (change < (double)*end) {
+      *end = (size_t)change;
+    }
+  }
+  return lead;
+}
+
+void od_add_wave(od_wave wave, const od_options *options, double factor, size_t n, double *y) {
+  for (size_t t = 0, end = n; t < n; t = end, end = n) {
+    const double lead = lead_at(options, t, &end);
+    add_evenly(wave, options->origin + (double)t + lead, factor, end - t, y + t);
+  }
+}
+
+/* Of y[t] in a period. */
+static double place_of(const od_options *options, size_t t, double period) {
+  const double place = fmod((double)t + lead_at(options, t, &(size_t){0}), period);
+  return place < 0 ? place + period : place;
 }
 
 double od_span_of(size_t n, const double *y) {
@@ -175,13 +205,13 @@ void od_blank_unseen(const od_options *options, size_t n, const double *y, doubl
     od_fill(p.bins, NAN, p.last);
     for (size_t t = 0; t < n; t++) {
       if (isnan(y[t])) continue;
-      const double place = fmod((double)t, p.period);
+      const double place = place_of(options, t, p.period);
       const size_t bin = bin_of(&p, place);
       p.first[bin] = fmin(p.first[bin], place);
       p.last[bin] = fmax(p.last[bin], place);
     }
     for (size_t t = 0; t < n; t++) {
-      if (isnan(y[t]) && is_in_hole(&p, fmod((double)t, p.period))) x[t] = NAN;
+      if (isnan(y[t]) && is_in_hole(&p, place_of(options, t, p.period))) x[t] = NAN;
     }
   }
 }

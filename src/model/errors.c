@@ -11,18 +11,19 @@ static const od_law *const laws[] = {[OD_ERRORS_NORMAL] = &od_normal_law,
 static const od_variance_model *const variances[] = {[OD_VARIANCE_CONSTANT] = &od_constant_variance,
                                                      [OD_VARIANCE_GARCH] = &od_garch,
                                                      [OD_VARIANCE_GJR] = &od_gjr,
-                                                     [OD_VARIANCE_FIGARCH] = &od_figarch};
+                                                     [OD_VARIANCE_FIGARCH] = &od_figarch, [OD_VARIANCE_SEASONAL] = &od_seasonal_variance};
 
 /* With fewer values for each parameter, the variance follows single errors. */
 static const size_t values_a_parameter = 10;
 
 od_error_model od_error_model_of(const od_options *options) {
-  od_error_model model = {laws[options->errors], variances[options->variance], .count = 0};
+  od_error_model model = {laws[options->errors], variances[options->variance], .period = options->variance_period, .origin = options->variance_origin};
+  const double most = options->variance == OD_VARIANCE_SEASONAL ? model.period : INFINITY;
   for (size_t i = 0; i < model.law->count; i++) {
     model.slot[model.count] = i;
     model.parameter[model.count++] = model.law->parameter[i];
   }
-  for (size_t i = 0; i < model.variance->count; i++) {
+  for (size_t i = 0; i < model.variance->count && (double)i < most; i++) {
     model.slot[model.count] = OD_LAW_VALUES + i;
     model.parameter[model.count++] = model.variance->parameter + i;
   }
@@ -111,6 +112,8 @@ bool od_begin_variance(const od_error_model *model, const double *slots, double 
                        size_t length, od_variance_state *state) {
   od_copy(OD_VARIANCE_VALUES, slots + OD_LAW_VALUES, state->values);
   state->level = level;
+  state->period = model->period;
+  state->time = model->origin;
   state->length = length + OD_MAX_HORIZON;
   return model->variance->begin(state);
 }
@@ -160,6 +163,9 @@ static od_status check_all_held(od_workspace *work, const od_options *options) {
 
 od_status od_check_errors(od_workspace *work, const od_options *options) {
   if (od_has_plain_errors(options)) return OD_OK;
+  if (options->variance == OD_VARIANCE_SEASONAL && !(options->variance_period >= 2)) {
+    return od_fail(work, OD_INVALID, "A seasonal `variance` needs a period of at least 2.");
+  }
   if (options->noise) return od_need_plain_errors(work, options, "Added `noise`");
   if (options->under.method != OD_METHOD_EXACT && options->under.method != OD_METHOD_PREDICTIVE) {
     return od_need_plain_errors(work, options, "A `method` other than \"exact\" or \"predictive\"");

@@ -30,6 +30,7 @@ typedef struct {
   size_t named; /* the same without it */
   size_t slot[OD_ERROR_SLOTS];
   const od_error_parameter *parameter[OD_ERROR_SLOTS];
+  double period, origin; /* of a seasonal variance, whose first error is at the origin plus 1 */
 } od_error_model;
 
 /* Whether the errors are normal with a constant variance, which the rest of the library assumes. */

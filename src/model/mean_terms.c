@@ -99,7 +99,7 @@ void od_add_mean_term(const od_series *series, const od_options *options, size_t
   } else if (term < od_first_wave(series, options)) {
     add_event(event_of(series, options, term), options->origin, factor, n, y);
   } else {
-    od_add_wave(wave_of(series, options, term), options->origin, factor, n, y);
+    od_add_wave(wave_of(series, options, term), options, factor, n, y);
   }
 }
 
@@ -136,6 +136,20 @@ od_options od_holding_mean(od_options options, const double *coefficients) {
   options.held_xreg = coefficients ? coefficients + count_powers(&options) : NULL;
   options.held_xreg_count = 0;
   return options;
+}
+
+void od_sum_terms(size_t terms, const double *weight, double *mean, double *covariance) {
+  double sum = 0;
+  double variance = 0;
+  for (size_t i = 0; i < terms; i++) {
+    if (weight[i] == 0) continue;
+    sum += weight[i] * mean[i];
+    for (size_t j = 0; j < terms; j++) {
+      if (weight[j] != 0) variance += weight[i] * weight[j] * covariance[i + j * terms];
+    }
+  }
+  mean[0] = sum;
+  covariance[0] = variance;
 }
 
 od_options od_without_mean(od_options options) {

@@ -34,6 +34,9 @@ void od_add_held_mean(const od_series *series, const od_options *options, double
 /* The options with every term held at these coefficients, but for those that are NaN. */
 od_options od_holding_mean(od_options options, const double *coefficients);
 
+/* Puts a weighted sum of the coefficients in the place of the first, and its variance likewise. */
+void od_sum_terms(size_t terms, const double *weight, double *mean, double *covariance);
+
 /* The options of what is left once the mean is taken out. */
 od_options od_without_mean(od_options options);
 

@@ -3,12 +3,56 @@
 
 #include "model/model.h"
 #include "model/polynomial.h"
+#include "model/terms.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
 
-od_status od_irf(od_workspace *work, const od_model *model, size_t count, double *out) {
+enum { FGN_LAGS = 48 };
+
+/* Fractional Gaussian noise is (1 - B)^-d times a filter of short memory, whose coefficients come
+ * from the cepstrum of the ratio of the two spectra (Kolmogorov 1941). */
+static void fgn_factor(double d, size_t count, double *factor) {
+  enum { ANGLES = 256 };
+  const od_process fgn = {{.d = d}, OD_MEMORY_FGN, .terms = {&od_fgn}};
+  double cepstrum[FGN_LAGS] = {0}; /* each times its lag */
+  for (size_t i = 0; i < ANGLES; i++) {
+    const double angle = OD_PI * ((double)i + 0.5) / ANGLES;
+    const double ratio = log(od_process_spectrum(&fgn, angle)) + 2 * d * log(2 * sin(angle / 2));
+    for (size_t k = 1; k < count; k++) cepstrum[k] += (double)k * ratio * cos((double)k * angle) / ANGLES;
+  }
+  factor[0] = 1;
+  for (size_t j = 1; j < count; j++) {
+    factor[j] = 0;
+    for (size_t k = 1; k <= j; k++) factor[j] += cepstrum[k] * factor[j - k] / (double)j;
+  }
+}
+
+/* Multiplies x by a series in B^lag that starts with 1. */
+static void multiply_by(const double *factor, size_t terms, size_t lag, size_t n, double *x) {
+  for (size_t t = n; t-- > 0;) {
+    for (size_t j = 1; j < terms && j * lag <= t; j++) x[t] += factor[j] * x[t - j * lag];
+  }
+}
+
+od_status od_response(od_workspace *work, const od_process *process, size_t count, double *out) {
+  const od_model *model = &process->arfima;
   OD_TRY(od_check_filtering(work, model, count));
   od_binomial_series(count, -model->d, out);
+  const double tempering = od_tempering(process);
+  for (size_t t = 0; tempering > 0 && t < count; t++) out[t] *= exp(-tempering * (double)t);
+  if (process->memory == OD_MEMORY_FGN) {
+    double factor[FGN_LAGS];
+    fgn_factor(model->d, FGN_LAGS, factor);
+    multiply_by(factor, FGN_LAGS, 1, count, out);
+  }
+  if (process->seasonal_memory != 0) {
+    const size_t terms = count / process->period + 1;
+    double *factor = od_doubles(work, terms);
+    OD_TRY(od_allocated(work));
+    OD_TRY(od_spend(work, (double)terms * (double)count));
+    od_binomial_series(terms, -process->seasonal_memory, factor);
+    multiply_by(factor, terms, process->period, count, out);
+  }
   od_filter(od_theta(model), 0, count, out);
   od_inverse_filter(od_phi(model), 0, count, out);
   return od_check_result(work, count, out);

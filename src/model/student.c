@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "model/box_cox.h"
+#include "model/law.h"
 #include "numeric/special.h"
 
 enum {
@@ -38,6 +39,7 @@ static double normal_deviate(double t, double degrees) {
 }
 
 double od_student_probability(double t, double degrees) {
+  if (isinf(degrees)) return erfc(-t / sqrt(2.0)) / 2;
   const double size = fmin(fabs(t), 1 / DBL_EPSILON);
   const double tail = degrees < FEW_DEGREES ? fmax(1 - central_by_series(size, (int)degrees), 0) / 2
                                             : erfc(normal_deviate(size, degrees) / sqrt(2.0)) / 2;
@@ -119,6 +121,10 @@ static double widest_power(const od_student *part, size_t count) {
 }
 
 double od_student_mixture_quantile(const od_student *part, size_t count, double probability) {
+  if (count == 1 && isinf(part->degrees)) {
+    const double z = od_normal_law.quantile(NULL, probability);
+    return od_untransform(part->location + z * part->scale, part->lambda);
+  }
   const double logistic_deviation = OD_PI / sqrt(3.0);
   const equation e = {part, count, widest_power(part, count), log(probability / (1 - probability)),
                       part_probability};
@@ -138,17 +144,49 @@ double od_student_mixture_quantile(const od_student *part, size_t count, double 
   return od_untransform(solve(&e, guess, scale / weight / 2), e.lambda);
 }
 
+double od_student_mixture_probability(const od_student *part, size_t count, double y) {
+  double sum = 0;
+  double weight = 0;
+  for (const od_student *p = part; p < part + count; p++) {
+    const bool is_atom = y == 0 && p->lambda > 0;
+    sum += p->weight * (is_atom ? part_probability(p, -1 / p->lambda, p->lambda) : part_probability(p, y, NAN));
+    weight += p->weight;
+  }
+  return sum / weight;
+}
+
+size_t od_keep_estimated(od_student *part, size_t count) {
+  size_t kept = 0;
+  double balance = 0;
+  for (size_t i = 0; i < count; i++) {
+    const bool estimated = !isnan(part[i].location);
+    balance += estimated ? part[i].weight : -part[i].weight;
+    if (estimated) part[kept++] = part[i];
+  }
+  return balance > 0 ? kept : 0;
+}
+
+static double standard_log_density(double z, double degrees) {
+  if (isinf(degrees)) return -(z * z + log(2 * OD_PI)) / 2;
+  const double height = od_log_gamma((degrees + 1) / 2) - od_log_gamma(degrees / 2) - log(degrees * OD_PI) / 2;
+  return height - (degrees + 1) * log(hypot(1, z / sqrt(degrees)));
+}
+
+/* Under a positive power, zero has a probability. Far out, that is the first term of its tail. */
+static double atom_log_probability(const od_student *part) {
+  const double z = (part->location + 1 / part->lambda) / part->scale;
+  const double probability = od_student_probability(-z, part->degrees);
+  if (probability > (part->degrees < FEW_DEGREES ? 1e-9 : 1e-200)) return log(probability);
+  return standard_log_density(z, part->degrees) + log(1 / z + z / part->degrees);
+}
+
 static double part_log_density(const od_student *part, double y) {
   const bool plain = isnan(part->lambda);
-  if (y == 0 && part->lambda > 0)
-    return log(part_probability(part, -1 / part->lambda, part->lambda)); /* of an atom */
+  if (y == 0 && part->lambda > 0) return atom_log_probability(part);
   if (!plain && y <= 0) return -INFINITY;
   const double z = plain ? y : od_box_cox_of_log(log(y), part->lambda);
   const double jacobian = plain ? 0 : (part->lambda - 1) * log(y);
-  const double half = part->degrees / 2;
-  const double root = sqrt(part->degrees) * part->scale;
-  const double height = od_log_gamma(half + 0.5) - od_log_gamma(half) - log(root * sqrt(OD_PI));
-  return height - (part->degrees + 1) * log(hypot(1, (z - part->location) / root)) + jacobian;
+  return standard_log_density((z - part->location) / part->scale, part->degrees) - log(part->scale) + jacobian;
 }
 
 double od_student_mixture_log_density(const od_student *part, size_t count, double y) {

@@ -68,7 +68,8 @@ typedef enum {
   OD_VARIANCE_CONSTANT = 0,
   OD_VARIANCE_GARCH = 1,  /* "omega", "alpha", "beta" */
   OD_VARIANCE_GJR = 2,    /* and "gamma" */
-  OD_VARIANCE_FIGARCH = 3 /* and "d_variance" in its place */
+  OD_VARIANCE_FIGARCH = 3, /* and "d_variance" in its place */
+  OD_VARIANCE_SEASONAL = 4 /* "omega", "variance_cos1", "variance_sin1", .. */
 } od_variance_kind;
 
 /* What the predictive likelihood cancels by differences that d does not call for. It estimates the
@@ -121,6 +122,8 @@ typedef struct {
   const double *offsets;     /* NULL, or for each replicate series its own d less the group's */
   od_errors_kind errors;     /* OD_ERRORS_NORMAL */
   od_variance_kind variance; /* OD_VARIANCE_CONSTANT */
+  /* Of a seasonal variance, on whose clock y[0] is at the origin plus 1. */
+  double variance_period, variance_origin;
   od_engine engine;          /* OD_ENGINE_FAST */
 
   /* The mean */
@@ -137,6 +140,10 @@ typedef struct {
   const double *events; /* NULL, or pairs of an od_event_type and the first time affected, from 1 */
   size_t events_length;
   double origin; /* 0: on the clock of the cycles and events, y[0] is at this time plus 1 */
+  /* NULL, or pairs of a time on that clock, rising, and how many steps the cycles are ahead of it
+   * from then on, as under summer time. */
+  const double *clock;
+  size_t clock_length;
 
   /* What is held. Each list is NULL, or has NaN for what is estimated. */
   const double *fixed; /* the parameters */
@@ -155,10 +162,14 @@ typedef struct {
 /* Those shown above. */
 extern const od_options od_default_options;
 
-/* Gives independent draws with mean 0 and variance sigma2. */
+/* Gives independent draws with mean 0 and variance 1. */
 typedef struct {
   double (*draw)(void *context);
   void *context;
 } od_source;
+
+static inline double od_draw(od_source source) {
+  return source.draw(source.context);
+}
 
 #endif

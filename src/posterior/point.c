@@ -15,9 +15,9 @@ size_t od_affordable_picks(const od_series *series) {
 }
 
 od_status od_given_open(od_workspace *work, const od_tables *tables, const od_series *series,
-                        size_t horizon, size_t most, od_given *given) {
+                        size_t most, od_given *given) {
   *given = (od_given){
-      .work = work, .tables = tables, .series = series, .horizon = horizon, .lambda = NAN};
+      .work = work, .tables = tables, .series = series, .lambda = NAN};
 
   OD_TRY(od_check_series(work, series));
   given->terms = od_mean_count(series, &tables->layout.widest);
@@ -27,7 +27,7 @@ od_status od_given_open(od_workspace *work, const od_tables *tables, const od_se
   given->value = od_doubles(work, series->n);
   given->deviation = od_doubles(work, series->n);
   given->curve = od_zeros(work, series->n);
-  given->off_curve = od_doubles(work, series->n);
+  given->taken = od_doubles(work, series->n);
   return od_allocated(work);
 }
 
@@ -45,7 +45,7 @@ static void add_waves(const od_given *given, bool off, double *curve) {
   for (size_t i = 0; i < tables->wave_count && od_next_wave(&tables->layout.widest, &wave); i++) {
     const double factor =
         off ? sign_of(given->place, i) * given->waves[tables->wave_count + i] : given->waves[i];
-    if (factor != 0) od_add_wave(wave, tables->shared.origin, factor, given->series->n, curve);
+    if (factor != 0) od_add_wave(wave, &tables->shared, factor, given->series->n, curve);
   }
 }
 
@@ -69,11 +69,8 @@ od_status od_given_take(od_given *given, const od_pick *pick) {
   given->point = pick->point;
   take_waves(given, pick);
   given->drifts = model[OD_MODEL_TREND] == 1;
-  *options = od_model_options(&given->tables->shared, model);
+  *options = od_point_model(given->tables, pick->point, given->parameters);
   if (given->drifts) options->trend = 0;
-  const od_terms terms = od_terms_of(options);
-  od_carry_over(&given->tables->layout.terms, pick->point + OD_POINT_PARAMETERS, &terms, 0,
-                given->parameters);
   if (od_is_same_power(given->lambda, model[OD_MODEL_LAMBDA])) return OD_OK;
   const od_series *series = given->series;
   given->lambda = model[OD_MODEL_LAMBDA];
@@ -82,42 +79,45 @@ od_status od_given_take(od_given *given, const od_pick *pick) {
   return od_box_cox(given->work, series->y, series->n, given->lambda, given->transformed);
 }
 
-static od_series without(const od_given *given, double slope, const double *curve) {
+static od_series without(const od_given *given, double slope, bool waves_are_off) {
   od_series series = *given->series;
+  od_copy(series.n, given->curve, given->taken);
+  if (waves_are_off) add_waves(given, true, given->taken);
   for (size_t t = 0; t < series.n; t++) {
-    given->adjusted[t] = given->transformed[t] - slope * (double)(t + 1) - curve[t];
+    given->taken[t] += slope * (double)(t + 1);
+    given->adjusted[t] = given->transformed[t] - given->taken[t];
   }
   series.y = given->adjusted;
   return series;
 }
 
 od_series od_without_drift(const od_given *given, double slope) {
-  return without(given, slope, given->curve);
+  return without(given, slope, false);
 }
 
-static od_status estimate_with(const od_given *given, double slope, const double *curve,
-                               double *mean) {
-  const od_series series = without(given, slope, curve);
+od_series od_take_out(const od_given *given, bool is_off) {
+  return without(given, given->point[OD_POINT_DRIFT] + is_off * given->point[OD_POINT_DRIFT_SCALE], is_off);
+}
+
+bool od_is_unsure(const od_given *given) {
+  return given->point[OD_POINT_DRIFT_SCALE] > 0 || od_kernels()->largest(given->series->n, given->curve) > 0;
+}
+
+static od_status estimate_with(const od_given *given, bool is_off, double *mean) {
+  const od_series series = od_take_out(given, is_off);
   OD_TRY(od_predict(given->work, &series, &given->options, given->parameters,
                     given->unknown == OD_SIGNAL, given->value, given->deviation));
   for (size_t t = 0; t < series.n; t++) {
-    if (od_is_unknown(given, t)) *mean++ = given->value[t] + slope * (double)(t + 1) + curve[t];
+    if (od_is_unknown(given, t)) *mean++ = given->value[t] + given->taken[t];
   }
   return OD_OK;
 }
 
 od_status od_given_estimate(const od_given *given, double *mean, double *shift) {
-  const double slope = given->point[OD_POINT_DRIFT];
-  const double scale = given->point[OD_POINT_DRIFT_SCALE];
-  const size_t n = given->series->n;
-  const bool is_unsure = scale > 0 || od_kernels()->largest(n, given->curve) > 0;
-  OD_TRY(estimate_with(given, slope, given->curve, mean));
-  if (is_unsure) {
-    od_copy(n, given->curve, given->off_curve);
-    add_waves(given, true, given->off_curve);
-    OD_TRY(estimate_with(given, slope + scale, given->off_curve, shift));
-  }
-  for (size_t t = 0, i = 0; t < n; t++) {
+  const bool is_unsure = od_is_unsure(given);
+  OD_TRY(estimate_with(given, false, mean));
+  if (is_unsure) OD_TRY(estimate_with(given, true, shift));
+  for (size_t t = 0, i = 0; t < given->series->n; t++) {
     if (!od_is_unknown(given, t)) continue;
     shift[i] = is_unsure && given->deviation[t] > 0 ? shift[i] - mean[i] : 0;
     i++;

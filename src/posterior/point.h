@@ -15,9 +15,8 @@ typedef struct {
   od_pick *pick;
   size_t picks;
   const od_series *series;
-  size_t horizon;     /* the missing values at its end that are the future */
   size_t terms;       /* mean coefficients of the ensemble */
-  od_unknown unknown; /* OD_FUTURE at first */
+  od_unknown unknown; /* OD_MISSING at first */
 
   /* The point in hand. */
   const double *point;
@@ -30,12 +29,12 @@ typedef struct {
   double *curve;       /* their sum at each time */
   size_t place;        /* among the picks */
 
-  double *adjusted, *value, *deviation, *off_curve; /* scratch, for each time */
+  double *adjusted, *taken, *value, *deviation; /* scratch, for each time */
 } od_given;
 
 /* Takes scratch, and picks at most `most` points. */
 od_status od_given_open(od_workspace *work, const od_tables *tables, const od_series *series,
-                        size_t horizon, size_t most, od_given *given);
+                        size_t most, od_given *given);
 
 /* How many points to mix for a series: fewer as it grows, since they differ less and cost more. */
 size_t od_affordable_picks(const od_series *series);
@@ -43,12 +42,18 @@ size_t od_affordable_picks(const od_series *series);
 od_status od_given_take(od_given *given, const od_pick *pick);
 
 static inline bool od_is_unknown(const od_given *given, size_t t) {
-  if (given->unknown == OD_FUTURE) return t + given->horizon >= given->series->n;
   return given->unknown == OD_SIGNAL || isnan(given->series->y[t]);
 }
 
 /* The transformed series less slope * t and the cycles, until the next call. */
 od_series od_without_drift(const od_given *given, double slope);
+
+/* The same at the point's own slope and waves, or with each one deviation off if it `is_off`. What
+ * is taken out is left in given->taken. */
+od_series od_take_out(const od_given *given, bool is_off);
+
+/* Whether those two differ. */
+bool od_is_unsure(const od_given *given);
 
 /* The means of the unknown values of the transformed series, and how far the slope and the waves
  * being off moves them. Leaves the deviations for sigma2 = 1 at their times in given->deviation. */
@@ -62,5 +67,27 @@ od_status od_given_means(const od_given *given, double *mean, double *shift, dou
  * drift, and its other mean terms are held at their estimates. */
 od_status od_given_rolling(const od_given *given, const od_series *series, size_t horizon,
                            double *out);
+
+/* ---- Draws ---- */
+
+double od_draw_uniform(od_source normal);
+
+/* The true sigma over its estimate, sqrt(degrees / chi-squared). */
+double od_draw_inflation(od_source normal, double degrees);
+
+/* Shares `count` draws out among the parts of a mixture, which can then make theirs together. */
+typedef struct {
+  size_t count;
+  double *ticket;
+  double passed;   /* the weight of the parts so far */
+  size_t *winners; /* the draws of the last part */
+} od_lottery;
+
+/* Takes scratch. With no source, the first part gets them all. */
+od_status od_lottery_open(od_workspace *work, const od_source *normal, size_t count,
+                          od_lottery *lottery);
+
+/* How many the next part has. The last should be given an infinite weight. */
+size_t od_next_winners(od_lottery *lottery, double weight);
 
 #endif

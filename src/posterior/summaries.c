@@ -29,7 +29,7 @@ static double most_probable_power(const od_tables *tables) {
 }
 
 /* Sets a column of `part` for each mean term, with a row for each pick; `rows` of them are used. */
-static od_status mean_parts(od_given *given, od_student *part, size_t *rows) {
+static od_status mean_parts(od_given *given, const double *sum, od_student *part, size_t *rows) {
   const size_t terms = given->terms;
   const double lambda = most_probable_power(given->tables);
   double *mean = od_doubles(given->work, terms);
@@ -41,6 +41,10 @@ static od_status mean_parts(od_given *given, od_student *part, size_t *rows) {
     if (!od_is_same_power(pick->model[OD_MODEL_LAMBDA], lambda)) continue;
     OD_TRY(od_given_take(given, pick));
     OD_TRY(od_given_means(given, mean, shift, covariance));
+    if (sum) {
+      od_sum_terms(terms, sum, mean, covariance);
+      shift[0] = od_dot(terms, sum, shift);
+    }
     for (size_t i = 0; i < terms; i++) {
       const double scale = hypot(sqrt(covariance[i + i * terms]), shift[i]);
       part[*rows + i * given->picks] =
@@ -51,30 +55,17 @@ static od_status mean_parts(od_given *given, od_student *part, size_t *rows) {
   return OD_OK;
 }
 
-/* Moves the parts that have an estimate to the front. Returns their number, or 0 if the others
- * outweigh them. */
-static size_t keep_estimated(od_student *part, size_t count) {
-  size_t kept = 0;
-  double balance = 0;
-  for (size_t i = 0; i < count; i++) {
-    const bool estimated = !isnan(part[i].location);
-    balance += estimated ? part[i].weight : -part[i].weight;
-    if (estimated) part[kept++] = part[i];
-  }
-  return balance > 0 ? kept : 0;
-}
-
-static od_status mean_quantiles(od_workspace *work, const od_tables *tables,
-                                const od_series *series, const double *probabilities, size_t count,
+od_status od_tables_mean_quantiles(od_workspace *work, const od_tables *tables,
+                                const od_series *series, const double *sum, const double *probabilities, size_t count,
                                 double *out) {
   od_given given;
-  OD_TRY(od_given_open(work, tables, series, 0, od_affordable_picks(series), &given));
+  OD_TRY(od_given_open(work, tables, series, od_affordable_picks(series), &given));
   od_student *part = od_take(work, given.terms * given.picks, sizeof *part);
   OD_TRY(od_allocated(work));
   size_t rows;
-  OD_TRY(mean_parts(&given, part, &rows));
-  for (size_t term = 0; term < given.terms; term++, part += given.picks) {
-    const size_t parts = keep_estimated(part, rows);
+  OD_TRY(mean_parts(&given, sum, part, &rows));
+  for (size_t term = 0; term < (sum ? 1 : given.terms); term++, part += given.picks) {
+    const size_t parts = od_keep_estimated(part, rows);
     for (size_t i = 0; i < count; i++) {
       *out++ = parts > 0 ? od_student_mixture_quantile(part, parts, probabilities[i]) : NAN;
       OD_TRY(od_spend(work, quantile_cost * (double)parts));
@@ -130,7 +121,7 @@ od_status od_tables_quantiles(od_workspace *work, const od_tables *tables, const
         work, tables, row, probabilities, count, out));
     od_release(work, mark);
   }
-  return series ? mean_quantiles(work, tables, series, probabilities, count, out) : OD_OK;
+  return series ? od_tables_mean_quantiles(work, tables, series, NULL, probabilities, count, out) : OD_OK;
 }
 
 double od_tables_memory_below(const od_tables *tables, double memory, size_t seasonal_d) {
@@ -138,11 +129,10 @@ double od_tables_memory_below(const od_tables *tables, double memory, size_t sea
   double total = 0;
   for (size_t i = 0; i < tables->point_count; i++) {
     const double *point = tables->points + i * tables->layout.rows;
-    const od_options options = od_model_options(&tables->shared, od_model_of(tables, point));
-    const od_terms terms = od_terms_of(&options);
     double parameters[OD_MAX_PARAMETERS];
+    const od_options options = od_point_model(tables, point, parameters);
+    const od_terms terms = od_terms_of(&options);
     od_expanded expanded;
-    od_carry_over(&tables->layout.terms, point + OD_POINT_PARAMETERS, &terms, 0, parameters);
     od_expand(&terms, parameters, &expanded);
     if (options.seasonal_d <= seasonal_d && od_total_memory(&expanded.process) < memory)
       sum += point[OD_POINT_WEIGHT];
@@ -151,7 +141,7 @@ double od_tables_memory_below(const od_tables *tables, double memory, size_t sea
   return sum / total;
 }
 
-/* ---- Forecasts, missing values and the signal ------------------------------------------- */
+/* ---- Missing values and the signal ------------------------------------------------------ */
 
 /* Takes scratch for a column of parts for each of the `rows` unknown values, a row for each pick.
  */
@@ -185,18 +175,18 @@ static double unknown_quantile(const od_student *part, size_t count, double obse
 }
 
 od_status od_tables_estimate(od_workspace *work, const od_tables *tables, const od_series *series,
-                             od_unknown unknown, size_t horizon, const double *probabilities,
+                             od_unknown unknown, const double *probabilities,
                              size_t count, double *out) {
   od_given given;
   od_student *part;
-  OD_TRY(od_given_open(work, tables, series, horizon, od_affordable_picks(series), &given));
+  OD_TRY(od_given_open(work, tables, series, od_affordable_picks(series), &given));
   given.unknown = unknown;
   size_t rows = 0;
   for (size_t t = 0; t < series->n; t++) rows += od_is_unknown(&given, t);
   OD_TRY(unknown_parts(&given, rows, &part));
   for (size_t t = 0; t < series->n; t++) {
     if (!od_is_unknown(&given, t)) continue;
-    const size_t parts = keep_estimated(part, given.picks);
+    const size_t parts = od_keep_estimated(part, given.picks);
     for (size_t i = 0; i < count; i++) {
       out[i * rows] = unknown_quantile(part, parts, series->y[t], probabilities[i]);
       OD_TRY(od_spend(work, quantile_cost * (double)parts));
@@ -207,40 +197,27 @@ od_status od_tables_estimate(od_workspace *work, const od_tables *tables, const 
   return OD_OK;
 }
 
-od_status od_tables_log_density(od_workspace *work, const od_tables *tables,
-                                const od_series *series, size_t horizon, const double *values,
-                                double *out) {
-  od_given given;
-  od_student *part;
-  OD_TRY(od_given_open(work, tables, series, horizon, od_affordable_picks(series), &given));
-  OD_TRY(unknown_parts(&given, horizon, &part));
-  for (size_t step = 0; step < horizon; step++, part += given.picks) {
-    const size_t parts = isnan(values[step]) ? 0 : keep_estimated(part, given.picks);
-    out[step] = parts > 0 ? od_student_mixture_log_density(part, parts, values[step]) : NAN;
-    OD_TRY(od_spend(work, quantile_cost * (double)parts));
-  }
-  return OD_OK;
-}
-
 /* ---- Fitted values ---------------------------------------------------------------------- */
 
 /* Leaves the errors of the forecasts from `horizon` steps before in given->value; and, at one step,
  * their deviations in given->deviation. */
-static od_status find_errors(const od_given *given, size_t horizon) {
+static od_status find_errors(const od_given *given, size_t horizon, bool is_causal) {
   const od_series series = od_without_drift(given, given->point[OD_POINT_DRIFT]);
   if (horizon == 1) {
-    return od_innovations(given->work, &series, &given->options, given->parameters, given->value,
-                          given->deviation);
+    OD_TRY(od_innovations(given->work, &series, &given->options, given->parameters, given->value,
+                          given->deviation));
+    if (!is_causal) return OD_OK;
   }
-  OD_TRY(od_given_rolling(given, &series, horizon, given->value));
+  OD_TRY(is_causal ? od_rolling_forecasts(given->work, &series, &given->options, given->parameters, NULL, horizon, given->value)
+                   : od_given_rolling(given, &series, horizon, given->value));
   for (size_t t = 0; t < series.n; t++) given->value[t] = series.y[t] - given->value[t];
   return OD_OK;
 }
 
 od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od_series *series,
-                           size_t horizon, double *fitted, double *standardised) {
+                           size_t horizon, bool is_causal, double *fitted, double *standardised) {
   od_given given;
-  OD_TRY(od_given_open(work, tables, series, 0, FITTED_PICKS, &given));
+  OD_TRY(od_given_open(work, tables, series, FITTED_PICKS, &given));
   double *weight = od_zeros(work, series->n);
   OD_TRY(od_allocated(work));
   od_fill(series->n, 0, fitted);
@@ -248,7 +225,7 @@ od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od
   const double *error = given.value;
   for (const od_pick *pick = given.pick; pick < given.pick + given.picks; pick++) {
     OD_TRY(od_given_take(&given, pick));
-    OD_TRY(find_errors(&given, horizon));
+    OD_TRY(find_errors(&given, horizon, is_causal));
     for (size_t t = 0; t < series->n; t++) {
       if (isnan(error[t])) continue;
       weight[t] += pick->weight;

@@ -32,6 +32,13 @@ od_layout od_layout_of(const od_options *shared, const double *models, size_t co
                      (size_t)options.trend + 1};
 }
 
+od_options od_point_model(const od_tables *tables, const double *point, double *parameters) {
+  const od_options options = od_model_options(&tables->shared, od_model_of(tables, point));
+  const od_terms terms = od_terms_of(&options);
+  od_carry_over(&tables->layout.terms, point + OD_POINT_PARAMETERS, &terms, 0, parameters);
+  return options;
+}
+
 void od_point_coefficients(const od_tables *tables, const double *point, double sigma2,
                            double *out) {
   od_copy(tables->layout.terms.parameters, point + OD_POINT_PARAMETERS, out);

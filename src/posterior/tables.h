@@ -54,35 +54,30 @@ static inline size_t od_tables_coefficients(const od_tables *tables, const od_se
 od_status od_tables_quantiles(od_workspace *work, const od_tables *tables, const od_series *series,
                               const double *probabilities, size_t count, double *out);
 
+/* The same for the mean terms alone; or, given a weight for each, for just their sum. */
+od_status od_tables_mean_quantiles(od_workspace *work, const od_tables *tables,
+                                   const od_series *series, const double *sum,
+                                   const double *probabilities, size_t count, double *out);
+
 /* out has a column for each of `count` independent draws: the model, sigma2 and the coefficients.
- * Here and below, the source must give standard normal draws. */
+ * The source must give standard normal draws. */
 od_status od_tables_draw(od_workspace *work, const od_tables *tables, const od_series *series,
                          od_source normal, size_t count, double *out);
 
-/* What is to be estimated: the last `horizon` values of a series, which are missing; all its
- * missing values; or the signal of od_predict() at every time. */
-typedef enum { OD_FUTURE, OD_MISSING, OD_SIGNAL } od_unknown;
+/* What is to be estimated: the missing values of a series, or its signal at every time. */
+typedef enum { OD_MISSING, OD_SIGNAL } od_unknown;
 
 /* Their quantiles, in the units of y: a row for each, and a column for each probability. */
 od_status od_tables_estimate(od_workspace *work, const od_tables *tables, const od_series *series,
-                             od_unknown unknown, size_t horizon, const double *probabilities,
+                             od_unknown unknown, const double *probabilities,
                              size_t count, double *out);
-
-/* Draws `count` futures, a column each, from that distribution. */
-od_status od_tables_simulate(od_workspace *work, const od_tables *tables, const od_series *series,
-                             size_t horizon, od_source normal, size_t count, double *out);
 
 /* The posterior means of the forecasts from `horizon` steps before, and at one step of their
  * standardised errors; otherwise that is NULL. They are NaN at a missing value, and at first values
- * that the differences more likely than not take up. */
+ * that the differences more likely than not take up. If it `is_causal`, each has the mean terms
+ * that its own past gives, and otherwise those of the whole series. */
 od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od_series *series,
-                           size_t horizon, double *fitted, double *standardised);
-
-/* The log density of the forecasts at a value for each step; NaN for a NaN.
- */
-od_status od_tables_log_density(od_workspace *work, const od_tables *tables,
-                                const od_series *series, size_t horizon, const double *values,
-                                double *out);
+                           size_t horizon, bool is_causal, double *fitted, double *standardised);
 
 /* The probability of less memory than this at frequency zero, with at most so many seasonal
  * differences and after them. */
@@ -96,6 +91,9 @@ typedef struct {
 static inline const double *od_model_of(const od_tables *tables, const double *point) {
   return tables->models + (size_t)point[OD_POINT_MODEL] * OD_MODEL_ROWS;
 }
+
+/* The options of a point's own model, and its parameters. */
+od_options od_point_model(const od_tables *tables, const double *point, double *parameters);
 
 /* Takes scratch for at most `most` points that stand for all. They are evenly spaced in cumulative
  * weight, and so spread over the models and over d. */

@@ -58,7 +58,7 @@ static od_status take_waves(od_workspace *work, const od_wave_evidence *evidence
   solve_for(evidence, taken);
   od_wave wave = {0};
   for (size_t i = 0; i < count && od_next_wave(&evidence->options, &wave); i++) {
-    od_add_wave(wave, evidence->options.origin, -taken[i], n, y);
+    od_add_wave(wave, &evidence->options, -taken[i], n, y);
   }
   data->series.y = y;
   data->waves = (od_waves){evidence->options, count, mean, deviation};
@@ -99,7 +99,7 @@ od_status od_add_waves(od_workspace *work, const od_options *shared, od_prior *p
     if (data[made].waves.count == 0) continue;
     for (size_t i = 0; i < alike; i++) {
       od_candidate *with =
-          shared->optional_cycles ? models->candidate + models->count++ : group + i;
+          od_tries_without_cycles(shared) ? models->candidate + models->count++ : group + i;
       *with = group[i];
       with->data = made;
     }

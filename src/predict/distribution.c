@@ -1,20 +1,15 @@
 /* The quantiles and densities of forecasts.
  *
- * One step ahead the law is that of the errors. Further on it is read from a fixed set of paths, a
+ * One step ahead, or if they are normal with a variance that is known, the law is that of the errors. Further on it is read from a fixed set of paths, a
  * Latin hypercube (McKay, Beckman and Conover 1979): each step has the same evenly spaced quantiles
  * of the errors, in another order. The doubt in the mean terms stretches the law to its variance.
  */
-#include <stdint.h>
-#include <stdlib.h>
-
 #include "model/model.h"
 #include "model/options.h"
+#include "numeric/sample.h"
 #include "numeric/vector.h"
 #include "predict/error_forecast.h"
 #include "predict/predict.h"
-
-/* A 97.5% quantile is then good to about 1% of its distance from the mean. */
-enum { MOST_PATHS = 20000, FEWEST_PATHS = 1000, MOST_CELLS = 20000000 };
 
 typedef struct {
   od_error_future f;
@@ -25,11 +20,10 @@ typedef struct {
   double *error, *deviation; /* the same, if densities are wanted */
 } paths;
 
-/* Fisher and Yates's, on Knuth's congruential sequence. */
+/* Fisher and Yates's, always alike. */
 static void shuffle(size_t n, uint64_t *state, double *x) {
   for (size_t i = n; i > 1; i--) {
-    *state = *state * 6364136223846793005U + 1442695040888963407U;
-    const size_t other = (size_t)(((*state >> 32U) * i) >> 32U);
+    const size_t other = od_next_index(state, i);
     const double kept = x[i - 1];
     x[i - 1] = x[other];
     x[other] = kept;
@@ -38,7 +32,7 @@ static void shuffle(size_t n, uint64_t *state, double *x) {
 
 static od_status lay_paths(od_workspace *work, bool for_densities, paths *p) {
   const size_t h = p->f.horizon;
-  const size_t n = p->count = od_max_size(FEWEST_PATHS, od_min_size(MOST_PATHS, MOST_CELLS / h));
+  const size_t n = p->count = od_affordable_paths(h);
   double *z = od_doubles(work, n);
   p->effect = od_doubles(work, h * n);
   p->deviation = for_densities ? od_doubles(work, h * n) : NULL;
@@ -62,13 +56,10 @@ static od_status lay_paths(od_workspace *work, bool for_densities, paths *p) {
 }
 
 /* Beyond the paths, the tail is taken to have the shape of the law's. */
-static double sorted_quantile(const paths *p, const double *sorted, double probability) {
+static double quantile_of(const paths *p, double *effects, double probability) {
   const double outermost = 10 / (double)p->count;
   const double inside = fmax(outermost, fmin(probability, 1 - outermost));
-  const double place = inside * (double)p->count - 0.5;
-  const size_t below = (size_t)place;
-  const double value =
-      sorted[below] + (place - (double)below) * (sorted[below + 1] - sorted[below]);
+  const double value = od_sample_quantile(p->count, effects, inside);
   if (inside == probability) return value;
   return value * p->law->quantile(p->values, probability) / p->law->quantile(p->values, inside);
 }
@@ -77,23 +68,8 @@ static double stretch_at(const paths *p, size_t t) {
   return sqrt(p->f.from_all[t] / p->f.from_errors[t]);
 }
 
-static od_status find_quantiles(od_workspace *work, const paths *p, const double *probabilities,
-                                size_t count, double *out) {
-  const size_t h = p->f.horizon;
-  double *sorted = od_doubles(work, p->count);
-  OD_TRY(od_allocated(work));
-  for (size_t t = 0; t < h && count > 0; t++) {
-    for (size_t i = 0; t > 0 && i < p->count; i++) sorted[i] = p->effect[t + i * h];
-    if (t > 0) od_sort(p->count, sorted);
-    for (size_t i = 0; i < count; i++) {
-      const double distance =
-          t > 0 ? stretch_at(p, t) * sorted_quantile(p, sorted, probabilities[i])
-                : sqrt(p->f.from_all[0]) * p->law->quantile(p->values, probabilities[i]);
-      out[t + i * h] = p->f.future.mean[t] + distance;
-    }
-    OD_TRY(od_spend(work, 300 * (double)p->count));
-  }
-  return OD_OK;
+static bool is_exact(const paths *p, size_t t) {
+  return t == 0 || p->count == 0;
 }
 
 static double scaled_log_density(const paths *p, double distance, double deviation) {
@@ -105,7 +81,7 @@ static double scaled_log_density(const paths *p, double distance, double deviati
 /* The mean over the paths of the density given all but the last error. `logs` is scratch. */
 static double log_density_at(const paths *p, size_t t, double value, double *logs) {
   const double distance = value - p->f.future.mean[t];
-  if (t == 0 || isnan(distance)) return scaled_log_density(p, distance, sqrt(p->f.from_all[t]));
+  if (is_exact(p, t) || isnan(distance)) return scaled_log_density(p, distance, sqrt(p->f.from_all[t]));
   const double stretch = stretch_at(p, t);
   const double impact = p->f.impact[t];
   double most = -INFINITY;
@@ -119,6 +95,25 @@ static double log_density_at(const paths *p, size_t t, double value, double *log
   return most + log(sum / (double)p->count / stretch);
 }
 
+/* `effects` is scratch. */
+static void answer_step(const paths *p, const od_forecast_request *r, size_t step, double *effects) {
+  const size_t t = p->f.horizon - r->horizon + step;
+  const double centre = r->centre[step] = p->f.future.mean[t];
+  const double deviation = r->deviation[step] = isnan(centre) ? NAN : sqrt(p->f.from_all[t]);
+  const double stretch = stretch_at(p, t);
+  for (size_t i = 0; i < p->count; i++) effects[i] = stretch * p->effect[t + i * p->f.horizon];
+  for (size_t i = 0; i < r->count; i++) {
+    r->quantiles[step + i * r->horizon] =
+        centre + (is_exact(p, t) ? deviation * p->law->quantile(p->values, r->probabilities[i])
+                                 : quantile_of(p, effects, r->probabilities[i]));
+  }
+  if (!r->values) return;
+  const double distance = r->values[step] - centre;
+  r->below[step] = is_exact(p, t) && isfinite(distance) ? p->law->probability(p->values, distance / deviation)
+                                                        : od_share_below(p->count, effects, distance);
+  r->log_densities[step] = log_density_at(p, t, r->values[step], effects);
+}
+
 od_status od_forecast_distribution(od_workspace *work, const od_series *series,
                                    const od_options *options, const double *parameters,
                                    const od_forecast_request *request) {
@@ -127,12 +122,12 @@ od_status od_forecast_distribution(od_workspace *work, const od_series *series,
   OD_TRY(od_future_variances(work, &p.f));
   p.law = p.f.past.density.model.law;
   p.values = p.f.past.fit.point;
-  if (p.f.horizon > 1) OD_TRY(lay_paths(work, request->values != NULL, &p));
-  OD_TRY(find_quantiles(work, &p, request->probabilities, request->count, request->quantiles));
-  double *logs = od_doubles(work, p.count);
+  const bool is_normal = options->errors == OD_ERRORS_NORMAL && options->variance == OD_VARIANCE_SEASONAL;
+  if (p.f.horizon > 1 && !is_normal) OD_TRY(lay_paths(work, request->values != NULL, &p));
+  double *effects = od_doubles(work, p.count);
   OD_TRY(od_allocated(work));
-  for (size_t t = 0; t < p.f.horizon && request->values; t++) {
-    request->log_densities[t] = log_density_at(&p, t, request->values[t], logs);
+  for (size_t step = 0; step < request->horizon; step++) {
+    answer_step(&p, request, step, effects);
     OD_TRY(od_spend(work, 300 * (double)p.count));
   }
   return OD_OK;

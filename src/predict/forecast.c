@@ -1,11 +1,10 @@
-/* Forecasts and conditional simulation.
+/* Forecasts.
  *
  * The design has put placeholders in the future rows. Changing them by c changes the whitened
  * series there by L c, for a lower triangular L, so with W the other whitened columns and b their
  * coefficients, the future is the placeholders plus L^-1 (W b - w + noise). */
 #include "predict/forecast.h"
 
-#include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 
@@ -45,36 +44,6 @@ od_status od_forecast(od_workspace *work, od_conditional *c, double *mean, doubl
   for (size_t t = 0; t < f.horizon; t++) {
     const double *loading = f.loadings + t * f.unknowns;
     variance[t] += od_dot(f.unknowns, loading, loading);
-  }
-  return OD_OK;
-}
-
-od_status od_draw_futures(od_workspace *work, const od_series *series, const od_options *options,
-                          const double *parameters, od_source source, size_t count, double *out) {
-  od_conditional *c;
-  od_future f;
-  OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_ONWARD, false, &c));
-  OD_TRY(od_future_open(work, c, &f));
-  if (f.horizon == 0) return OD_OK;
-  double *errors = od_doubles(work, f.unknowns * count);
-  double **paths = od_take(work, count, sizeof *paths);
-  OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < count; i++) {
-    paths[i] = out + i * f.horizon;
-    for (size_t k = 0; k < f.unknowns; k++)
-      errors[k + i * f.unknowns] = source.draw(source.context);
-    for (size_t t = 0; t < f.horizon; t++) paths[i][t] = source.draw(source.context);
-    OD_TRY(od_spend(work, 100 * (double)(f.unknowns + f.horizon)));
-  }
-  OD_TRY(od_operator_colour(work, &c->op, count, paths));
-  for (size_t i = 0; i < count; i++) {
-    for (size_t t = 0; t < f.horizon; t++) {
-      paths[i][t] += od_dot(f.unknowns, f.loadings + t * f.unknowns, errors + i * f.unknowns);
-    }
-    od_kernels()->axpy(f.horizon, c->inflation, paths[i], f.mean, paths[i]);
-    OD_TRY(od_check_result(work, f.horizon, paths[i]));
-    od_fill_undetermined(&c->design, c->design.past, f.horizon, NAN, paths[i]);
-    OD_TRY(od_spend(work, (double)(20 + f.unknowns) * (double)f.horizon));
   }
   return OD_OK;
 }

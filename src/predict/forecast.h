@@ -18,10 +18,6 @@ od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f);
  * rows too. */
 od_status od_forecast(od_workspace *work, od_conditional *c, double *mean, double *variance);
 
-/* As od_simulate_future(), for plain errors. */
-od_status od_draw_futures(od_workspace *work, const od_series *series, const od_options *options,
-                          const double *parameters, od_source source, size_t count, double *out);
-
 /* As od_predict(), for plain errors. */
 od_status od_smooth(od_workspace *work, const od_series *series, const od_options *options,
                     const double *parameters, bool signal, double *mean, double *deviation);

@@ -13,10 +13,3 @@ od_status od_predict(od_workspace *work, const od_series *series, const od_optio
   od_release(work, mark);
   return status;
 }
-
-od_status od_simulate_future(od_workspace *work, const od_series *series, const od_options *options,
-                             const double *parameters, od_source source, size_t count,
-                             double *out) {
-  return (od_has_plain_errors(options) ? od_draw_futures : od_simulate_errors)(
-      work, series, options, parameters, source, count, out);
-}

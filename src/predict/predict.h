@@ -21,17 +21,12 @@ od_status od_predict(od_workspace *work, const od_series *series, const od_optio
                      const double *parameters, bool signal, double *mean, double *deviation);
 
 /* The forecast of each value from those up to `horizon` steps before it, with the mean terms held
- * at `coefficients`. It is NaN at a missing value, and until
+ * at `coefficients`, or if that is NULL estimated from those values. It is NaN at a missing value, and until
  * enough have been observed to forecast from. This takes one pass through the series, unless the
  * spectrum is so near zero that each origin needs a forecast of its own. */
 od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
                                const od_options *options, const double *parameters,
                                const double *coefficients, size_t horizon, double *out);
-
-/* Draws `count` futures from the distribution of od_predict(). out has a column for each, and a row
- * for each NaN at the end of y. */
-od_status od_simulate_future(od_workspace *work, const od_series *series, const od_options *options,
-                             const double *parameters, od_source source, size_t count, double *out);
 
 /* Sandwich estimates for an exact fit under `d_max`. `covariance` is that of the parameters
  * and the errors', and is replaced. `mean_covariance` is set. */
@@ -39,16 +34,18 @@ od_status od_robust_covariance(od_workspace *work, const od_series *series,
                                const od_options *options, const double *parameters,
                                double *covariance, double *mean_covariance);
 
-/* Each array but the first has a row for each NaN at the end of y. */
+/* Each array but the first has a row for each of the last `horizon` values of y, which are NaN. */
 typedef struct {
+  size_t horizon;
   const double *probabilities;
   size_t count;
+  const double *values; /* NULL, or where to take the density and the probability below */
   double *quantiles;    /* gets a column for each probability */
-  const double *values; /* NULL, or where to take the density */
-  double *log_densities;
+  double *centre, *deviation;
+  double *log_densities, *below;
 } od_forecast_request;
 
-/* The law of forecasts. It is exact one step ahead, and further on comes from a fixed set of paths.
+/* The law of forecasts, under errors that are not plain. It is exact one step ahead, and further on comes from a fixed set of paths.
  */
 od_status od_forecast_distribution(od_workspace *work, const od_series *series,
                                    const od_options *options, const double *parameters,

@@ -6,10 +6,10 @@
 #include "predict/predict.h"
 
 typedef struct {
-  od_options options; /* without mean terms */
+  od_options options; /* without the mean terms that are held */
   const double *parameters;
   size_t horizon;
-  od_series centred; /* the series less its mean terms */
+  od_series centred; /* the series less those */
 } rolling;
 
 static bool has_nothing_to_forecast_from(od_status status) {
@@ -25,6 +25,13 @@ static od_status forecast_in_one_pass(od_workspace *work, const rolling *r, doub
   OD_TRY(od_expand_checked(work, &terms, r->parameters, expanded, &variance));
   const size_t m = od_least_differences(od_total_memory(&expanded->process));
   OD_TRY(od_design_open(work, &r->centred, &r->options, m, OD_SPAN_OBSERVED, &design));
+  for (size_t i = 0; i < design.terms; i++) { /* as they are, with the zeros before an event */
+    double *column = od_zeros(work, r->centred.n);
+    OD_TRY(od_allocated(work));
+    od_add_mean_term(&r->centred, &r->options, design.term[i], 1, column);
+    od_scale(r->centred.n, 1 / od_magnitude(r->centred.n, column), column);
+    design.column[i] = column + design.first;
+  }
   OD_TRY(od_errors_ahead(work, &design, &expanded->process, r->horizon, out + design.first));
   od_kernels()->axpy(r->centred.n, -1, out, r->centred.y, out);
   return OD_OK;
@@ -41,7 +48,7 @@ static od_status forecast_from_each_origin(od_workspace *work, const rolling *r,
   for (size_t t = r->horizon; t < n; t++) {
     known[t - r->horizon] = r->centred.y[t - r->horizon];
     if (isnan(r->centred.y[t])) continue;
-    const od_series past = {.y = known, .n = t + 1};
+    const od_series past = {known, r->centred.regressors > 0 ? n : t + 1, r->centred.xreg, r->centred.regressors};
     const od_status status =
         od_predict(work, &past, &r->options, r->parameters, false, mean, deviation);
     if (has_nothing_to_forecast_from(status)) continue;
@@ -66,11 +73,11 @@ od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
   OD_TRY(check_horizon(work, series, horizon));
   const size_t n = series->n;
   const od_options holding = od_holding_mean(*options, coefficients);
-  r.options = od_with_plain_errors(od_without_mean(*options)); /* the mean is linear under any */
+  r.options = od_with_plain_errors(coefficients ? od_without_mean(*options) : *options); /* the mean is linear under any */
   double *centred = od_copy_of(work, series->y, n);
   OD_TRY(od_allocated(work));
   od_add_held_mean(series, &holding, -1, centred);
-  r.centred = (od_series){.y = centred, .n = n};
+  r.centred = (od_series){centred, n, series->xreg, coefficients ? 0 : series->regressors};
   od_fill(n, NAN, out);
   od_status status = forecast_in_one_pass(work, &r, out);
   if (status == OD_INACCURATE) status = forecast_from_each_origin(work, &r, out);

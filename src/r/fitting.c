@@ -71,7 +71,7 @@ static SEXP roll(r_call *call) {
   r_check(call,
           od_analysis_roll(call->work, r_first(call), r_analysis(call, r_at(call, 1)), origins,
                            r_count(call, 3), r_count(call, 4), r_doubles(r_at(call, 5)),
-                           r_length(r_at(call, 5)), call->outcomes));
+                           r_length(r_at(call, 5)), (unsigned)r_count(call, 6), call->outcomes));
   call->outcome_count = origins;
   return outcomes_of(call, true);
 }

@@ -155,6 +155,7 @@ od_status od_usual_forms(od_workspace *work, const od_series *series, const od_o
   differenced.seasonal_d = 1;
   bool cancels;
   OD_TRY(od_cancels_regressor(work, series, &plain, &differenced, &cancels));
-  forms->count *= !cancels ? 3 : series->n / period >= period ? 2 : 1;
+  const size_t without_difference = !cancels || series->n / period >= period ? 2 : 1;
+  forms->count *= cancels || shared->clock_length > 0 ? without_difference : 3;
   return OD_OK;
 }

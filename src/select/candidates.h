@@ -74,11 +74,18 @@ static inline bool od_has_season_twice(const od_options *model, const od_options
          model->seasonal_p + model->seasonal_q > 0;
 }
 
+/* Whether models are also tried without the cycles that a series shows. Seasonal terms could stand
+ * in for those, but not under a clock that jumps. */
+static inline bool od_tries_without_cycles(const od_options *options) {
+  return options->optional_cycles && options->clock_length == 0;
+}
+
 /* A season must recur before it can be told from chance, and leave a few values beyond that. */
 bool od_can_show_season(const od_series *series, size_t period);
 
 /* As many as the series can bear of these seasonal forms: none; one that fades, (1,0,1); and one
- * that wanders, (0,1,1), which is a fixed pattern at sma1 = -1. */
+ * that wanders, (0,1,1), which is a fixed pattern at sma1 = -1. A clock that jumps leaves out the
+ * last, whose pattern could not follow it. */
 od_status od_usual_forms(od_workspace *work, const od_series *series, const od_options *shared,
                          size_t period, od_choices *forms);
 

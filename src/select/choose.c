@@ -77,7 +77,7 @@ static od_status add_cycles(od_selection *s) {
   od_candidate *all = od_take(s->work, 2 * count, sizeof *all);
   OD_TRY(od_allocated(s->work));
   const od_candidate *listed = s->candidates.candidate;
-  const bool optional = s->given->optional_cycles;
+  const bool optional = od_tries_without_cycles(s->given);
   s->candidates = (od_candidates){optional ? count : 0, all};
   od_options closed;
   for (size_t i = 0; i < count; i++) {

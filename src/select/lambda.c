@@ -4,8 +4,8 @@
 #include "fit/default.h"
 #include "model/box_cox.h"
 
-/* From the reciprocal to the square. */
-static const double lowest_power = -1;
+/* From the log to the square. Under a negative power, a forecast could be infinite. */
+static const double lowest_power = 0;
 static const double highest_power = 2;
 /* The bracket is narrowed to this. A parabola then places the maximum to about its square. */
 static const double final_width = 0.05;

@@ -55,8 +55,11 @@ test_that("a drift is in the fitted and filled values", {
 test_that("a refit applies the same points to new data", {
   early <- update(narrow, y = y[1:50], xreg = x[1:50, , drop = FALSE])
   whole <- refit_arfima(early, y, x)
-  expect_identical(whole$tables, early$tables)
-  expect_equal(fitted(whole), fitted(fit), tolerance = 1e-4)
+  expect_identical(whole$tables$points, early$tables$points)
+  for (t in c(12, 33, 60)) { # each from its own past alone
+    past <- refit_arfima(fit, y[seq_len(t - 1)], x[seq_len(t - 1), , drop = FALSE], "estimate")
+    expect_equal(fitted(whole)[t], c(predict(past, newxreg = x[t])$pred), tolerance = 1e-4)
+  }
   expect_equal(predict(whole, newxreg = 1)$pred, predict(fit, newxreg = 1)$pred, tolerance = 1e-4)
   expect_output(print(whole), "come from another series")
   expect_equal(update(whole)$tables, narrow$tables)

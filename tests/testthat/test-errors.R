@@ -147,10 +147,10 @@ test_that("residuals, deviations and the next forecast follow the definition", {
     expect_equal(conditional_sd(fit), sd[1:80], tolerance = 1e-8)
     expect_equal(residuals(fit), (errors$e * errors$s)[1:80], tolerance = 1e-8)
     future <- predict(fit, 1, level = 90)
-    expect_near(c(future$pred, future$se), c(-errors$e[81] * errors$s[81], sd[81]), 1e-8)
-    ends <- (c(future$lower, future$upper) - c(future$pred)) / sd[81]
+    expect_near(c(future$mean, future$se), c(-errors$e[81] * errors$s[81], sd[81]), 1e-8)
+    ends <- (c(future$lower, future$pred, future$upper) - c(future$mean)) / sd[81]
     below <- function(z) integrate(law_density, -Inf, z, k = k, rel.tol = 1e-9)$value
-    expect_near(vapply(ends, below, 0), c(0.05, 0.95), 1e-6)
+    expect_near(vapply(ends, below, 0), c(0.05, 0.5, 0.95), 1e-6)
   }
   plain <- fit_arfima(Nile, 0, 0)
   expect_equal(conditional_sd(plain), residuals(plain) / residuals(plain, "standardised"))

@@ -162,7 +162,7 @@ test_that("errors, a variance, cycles and events are as at the console", {
   page$choose("errors", "normal")
   page$choose("variance", "garch")
   agrees(quote(fit_arfima(Nile, p = 0, q = 0, variance = "garch")))
-  page$choose("variance", "constant")
+  page$choose("variance", "auto")
   page$type("cycles", "5, 11")
   agrees(quote(fit_arfima(Nile, p = 0, q = 0, cycles = c(5, 11))))
   page$click("#events")

@@ -30,14 +30,21 @@ test_that("forecasts are its distributions, at the times asked for", {
   expected <- predict(direct, newxreg = future["load"])
   forecasts <- fabletools::forecast(models, future)
   expect_equal(forecasts$.mean, c(expected$pred))
-  expect_equal(distributional::variance(forecasts$y), c(expected$se)^2)
+  expect_near(quantile(forecasts$y, 0.975), c(expected$upper), 0.005) # of 5000 values
+  textbook <- fabletools::model(past, OVERDIFF(y ~ load, max_p = 0, max_q = 0, variance = "constant"))
+  expect_equal(
+    distributional::variance(fabletools::forecast(textbook, future)$y),
+    c(predict(update(direct, variance = "constant"), newxreg = future["load"])$se)^2
+  )
   expect_equal(fabletools::forecast(models, future[c(4, 12), ])$.mean, expected$pred[c(4, 12)])
   expect_equal(fabletools::accuracy(forecasts, sales)$MAE, mean(abs(future$y - expected$pred)))
   expect_error(fabletools::forecast(models, past), "after the end")
 })
 
 test_that("transformations, specials and gaps reach the fit", {
-  plain <- function(formula, ...) OVERDIFF({{ formula }}, max_p = 0, max_q = 0, ...)
+  plain <- function(formula, ...) {
+    OVERDIFF({{ formula }}, max_p = 0, max_q = 0, variance = "constant", ...)
+  }
   gappy <- past[-c(7, 30), ]
   fits <- fabletools::model(
     gappy, plain(log(y)), plain(y, lambda = 0), plain(2 * sqrt(y) - 2),
@@ -46,7 +53,7 @@ test_that("transformations, specials and gaps reach the fit", {
   )
   upper <- matrix(quantile(fabletools::forecast(fits, h = 3)$y, 0.975), 3)
   filled <- ts(replace(past$y, c(7, 30), NA), frequency = 12)
-  logs <- predict(auto_arfima(log(filled), 0, 0), 3)
+  logs <- predict(auto_arfima(log(filled), 0, 0, variance = "constant"), 3)
   expect_equal(upper[, 1], c(exp(logs$pred + qnorm(0.975) * logs$se)))
   expect_equal(upper[, c(2, 4)], upper[, c(1, 3)], tolerance = 1e-6)
   seasonal <- fabletools::forecast(fits[6], h = 3)

@@ -8,7 +8,7 @@ test_that("the forecast package accepts a forecast", {
   fit <- fit_arfima(window(Nile, end = 1960), 0, 0)
   future <- forecast::forecast(fit, h = 10)
   expect_equal(future$mean, predict(fit, 10)$pred)
-  expect_equal(future$upper[, "95%"] - future$mean, qnorm(0.975) * predict(fit, 10)$se)
+  expect_equal(c(future$upper[, "95%"]), c(predict(fit, 10)$upper))
   expected <- sqrt(mean((window(Nile, 1961) - future$mean)^2))
   expect_equal(forecast::accuracy(future, Nile)["Test set", "RMSE"], expected)
   expect_equal(range(ggplot2::layer_data(forecast::autoplot(future, include = 5))$x), c(1956, 1960))
@@ -50,7 +50,7 @@ test_that("a fan has the forecast package's levels", {
   fit <- fit_arfima(Nile, 0, 0)
   fan <- generics::forecast(fit, 3, fan = TRUE)
   expect_equal(fan$level, seq(51, 99, 3))
-  expect_equal(plot(fan)$upper99, c(predict(fit, 3)$pred + qnorm(0.995) * predict(fit, 3)$se))
+  expect_equal(plot(fan)$upper99, c(quantile(predict(fit, 3), 0.995)))
   expect_error(generics::forecast(fit, fan = NA), "TRUE or FALSE", class = "overdiff_error")
 })
 

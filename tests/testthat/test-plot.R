@@ -64,8 +64,8 @@ test_that("the plots of a fit draw its own numbers, whatever the series", {
     expect_equal(panels$y[panels$panel == "residuals"], as.double(residuals(fit, "standardised")))
     future <- predict(fit, 5)
     bands <- drawn(plot(future))
-    expect_equal(bands$upper95, as.double(future$pred + qnorm(0.975) * future$se))
-    expect_equal(bands$lower80, as.double(future$pred + qnorm(0.1) * future$se))
+    expect_equal(bands$upper95, c(future$upper))
+    expect_equal(bands$lower80, c(predict(fit, 5, level = 80)$lower))
   }
 })
 

@@ -119,9 +119,9 @@ test_that("future regressors are matched by name, or refused", {
   refuses <- function(message, ...) {
     expect_error(predict(fit, ...), message, class = "overdiff_error")
   }
-  refuses("`newxreg` must give the regressors", 2)
+  refuses("`newxreg` must give the fit's regressors", 2)
   refuses("must have 3 rows", 3, future)
-  refuses("must have the columns of the fit", 2, data.frame(a = 1:2, g = "u"))
+  refuses("must have `a` and `f`", 2, data.frame(a = 1:2, g = "u"))
   refuses("has not seen: \"z\"", 2, data.frame(a = 1:2, f = "z"))
   refuses("row 2", 2, data.frame(a = c(1, NA), f = "u"))
   refuses("`h`", h = 2)

@@ -20,7 +20,7 @@ test_that("under a Box-Cox power the ends are those of the transformed series", 
   logs <- predict(fit_arfima(log(Nile), 0, 0), 3)
   future <- predict(fit_arfima(Nile, 0, 0, lambda = 0), 3, level = 80)
   frame <- as.data.frame(future)
-  expect_equal(frame$lower, exp(c(logs$pred + qnorm(0.1) * logs$se)), tolerance = 1e-6)
+  expect_equal(frame$lower, exp(c(quantile(logs, 0.1))), tolerance = 1e-6)
   expect_equal(future$upper, cbind(`80%` = frame$upper))
   expect_equal(frame$lower * frame$upper, frame$pred^2)
 })
@@ -35,11 +35,11 @@ test_that("a prediction becomes a data frame on the times of the series", {
     list(zoo::zoo(c(Nile), days[1:100]), days[101:103]),
     list(zoo::zoo(c(Nile), months[1:100]), months[101:103])
   )
-  plain <- predict(fit_arfima(c(Nile), 0, 0), 3)
+  plain <- predict(fit_arfima(c(Nile), 0, 0, variance = "constant"), 3)
   pred <- c(plain$pred)
   se <- c(plain$se)
   for (case in cases) {
-    future <- predict(fit_arfima(case[[1]], 0, 0), 3)
+    future <- predict(fit_arfima(case[[1]], 0, 0, variance = "constant"), 3)
     expected <- data.frame(
       time = case[[2]], pred, se, lower = pred - qnorm(0.975) * se, upper = pred + qnorm(0.975) * se
     )
@@ -62,12 +62,14 @@ test_that("a posterior's prediction has the same fields and verbs", {
   withr::local_pdf(NULL)
   expect_equal(plot(future, history = 20), frame)
   expect_equal(plot(future, level = 0.95)$upper95, future$upper[, "95%"])
-  expect_error(plot(future, level = 50), "Give `level` to predict", class = "overdiff_error")
+  expect_equal(plot(future, level = 50)$upper50, c(predict(posterior, 2, level = 50)$upper))
 })
 
 test_that("a prediction saved without intervals still has them", {
-  now <- old <- predict(fit_arfima(Nile, 0, 0, lambda = 0.5), 2)
-  old[c("level", "lower", "upper")] <- attr(old, "label") <- NULL
+  now <- old <- predict(fit_arfima(Nile, 0, 0, lambda = 0.5, variance = "constant"), 2)
+  roots <- predict(fit_arfima(2 * sqrt(Nile) - 2, 0, 0, variance = "constant"), 2)
+  old[c("level", "lower", "upper", "mean", "of")] <- attr(old, "label") <- attr(old, "law") <- NULL
+  attr(old, "transformed") <- list(value = c(roots$pred), se = c(roots$se))
   expect_equal(as.data.frame(old), as.data.frame(now))
   expect_equal(capture.output(old), capture.output(now))
   withr::local_pdf(NULL)

@@ -13,7 +13,9 @@ test_that("each origin has the forecasts of a separate fit, on any number of thr
     expect_identical(rows$d[1], coef(fit)[["d"]])
     expect_equal(c(rows$d_lower[1], rows$d_upper[1]), c(confint(fit, "d")))
   }
-  expect_equal(rolled$log_score, dnorm(rolled$actual, rolled$pred, rolled$se, log = TRUE))
+  normal <- roll_arfima(Nile, h = c(4, 1), initial = 90, p = 1, variance = "constant")
+  expect_equal(normal$log_score, dnorm(normal$actual, normal$pred, normal$se, log = TRUE))
+  expect_equal(normal$pit, pnorm(normal$actual, normal$pred, normal$se))
   expect_identical(roll_arfima(Nile, c(1, 4), 90, p = 1, threads = 2, progress = TRUE), rolled)
   expect_equal(unique(roll_arfima(Nile, 3, 95, p = 0)$h), 1:3)
 })
@@ -121,7 +123,7 @@ test_that("no origin sees later data", {
     early <- function(y, x, w) {
       data <- list(y, 2, 54, xreg = x, weights = if (isTRUE(case$noise)) w)
       rolled <- suppressMessages(quietly(do.call(roll_arfima, c(data, case))))
-      as.list(rolled[rolled$origin <= 55, !names(rolled) %in% c("actual", "log_score")])
+      as.list(rolled[rolled$origin <= 55, !names(rolled) %in% c("actual", "log_score", "pit")])
     }
     before <- early(flow[1:60], x, w)
     expect_false(anyNA(before$pred))
@@ -136,7 +138,7 @@ test_that("origins that fail get rows, and all share one warning", {
   expect_length(heard, 1)
   expect_match(heard, "10 of 109 origins could not be fitted.*For 21: .*constant.*22, 23")
   expect_equal(is.na(rolled$pred), rolled$origin <= 30)
-  expect_equal(summary(rolled)[c("n", "failed")], data.frame(n = 99L, failed = 10L))
+  expect_equal(unlist(summary(rolled)[c("n", "failed")]), c(n = 99, failed = 10))
   expect_output(print(rolled), "109 origins.*10 origins failed.*99 more rows")
   none <- quietly(roll_arfima(y[1:25], initial = 20, p = 0))
   expect_equal(summary(none)$rmse, NA_real_)
@@ -159,14 +161,15 @@ test_that("bad arguments are refused before any fit", {
   refused("`p`", initial = 50, p = -1)
   refused("`d_max` is not an argument", initial = 50, fitter = bayes_arfima, d_max = 1.5)
   refused("100 rows", initial = 50, xreg = 1:50)
-  refused("`level`", initial = 50, level = c(80, 95))
+  refused("`level`", initial = 50, level = c(80, 195))
+  refused("`of`", initial = 50, of = "total")
 })
 
 test_that("the summary and the plots are of the table's rows", {
-  rolled <- roll_arfima(replace(Nile, 90, NA), 2, 70, level = 0.5, p = 0)
+  rolled <- roll_arfima(replace(Nile, 90, NA), 2, 70, level = 0.5, p = 0, variance = "constant")
   rows <- na.omit(as.data.frame(rolled)[rolled$h == 2, c("actual", "pred", "se")])
   error <- rows$actual - rows$pred
-  expect_equal(unlist(summary(rolled)[2, ]), c(
+  expect_equal(unlist(summary(rolled)[2, 1:8]), c(
     h = 2, n = 28, failed = 0, me = mean(error), rmse = sqrt(mean(error^2)), mae = mean(abs(error)),
     coverage = mean(abs(error) < qnorm(0.75) * rows$se),
     log_score = mean(dnorm(error, 0, rows$se, log = TRUE))

@@ -31,14 +31,16 @@ test_that("every form of a series gives the same answer from every function", {
 
 test_that("neither the level nor the unit matters", {
   whole <- round(10 * clean)
-  plain <- quietly(fit_arfima(whole, p = 1))
+  plain <- quietly(fit_arfima(whole, p = 1, variance = "constant"))
   for (change in list(c(1e12, 1), c(0, 1e150), c(0, 1e-150))) {
     y <- change[1] + change[2] * whole
-    fit <- quietly(fit_arfima(y, p = 1))
+    fit <- quietly(fit_arfima(y, p = 1, variance = "constant"))
     expect_near(coef(fit)[1:2], coef(plain)[1:2], 1e-6)
     expect_near(sqrt(diag(vcov(fit))) / c(1, 1, change[2]), sqrt(diag(vcov(plain))), 1e-3)
     expect_near(residuals(fit) / change[2], residuals(plain), 1e-4)
     expect_near(predict(fit, 3)$se / change[2], predict(plain, 3)$se, 1e-4)
+    followed <- lapply(list(y, whole), function(x) predict(quietly(fit_arfima(x, 0, 0)), 3)$se)
+    expect_near(followed[[1]] / change[2], followed[[2]], 1e-4)
     expect_near(sqrt(diag(vcov(fit, "robust")))[1], sqrt(vcov(plain, "robust")[1]), 1e-4)
     expect_near(estimate_d(y, "gmd")$d, estimate_d(whole, "gmd")$d, 1e-6)
   }

@@ -60,11 +60,12 @@ test_that("\"auto\" maximises the likelihood, whatever the units", {
 test_that("\"auto\" finds the power that made the series, or the end of its range", {
   set.seed(1)
   z <- 5 + c(scale(sim_arfima(2000, 0.7)))
-  for (lambda in c(-0.5, 0.5, 1.5)) {
+  for (lambda in c(0.5, 1.5)) {
     se <- abs(lambda) * mean(z) / sd(z) / sqrt(2 * length(z)) # from the trend in the variance
     expect_lt(abs(fit_arfima(z^(1 / lambda), 0, 0, lambda = "auto")$lambda - lambda), 3 * se)
   }
   expect_equal(fit_arfima(z^(1 / 5), 0, 0, lambda = "auto")$lambda, 2)
+  expect_equal(fit_arfima(z^-2, 0, 0, lambda = "auto")$lambda, 0)
   chosen <- quietly(auto_arfima(exp(z), 1, 0, lambda = "auto"))
   expect_lt(abs(chosen$lambda), 0.05)
 })
@@ -135,8 +136,8 @@ test_that("a positive power takes zeros", {
   expect_equal(c(predict(posterior(y, lambda = 0.5), 2)$pred), expected, tolerance = 1e-3)
 
   zero <- max(which(y == 0))
-  future <- predict(fit_arfima(2 * sqrt(y[seq_len(zero - 1)]) - 2, 2), 1)
-  rolled <- roll_arfima(y[seq_len(zero)], 1, zero - 1, p = 2, lambda = 0.5)
+  future <- predict(fit_arfima(2 * sqrt(y[seq_len(zero - 1)]) - 2, 2, variance = "constant"), 1)
+  rolled <- roll_arfima(y[seq_len(zero)], 1, zero - 1, p = 2, lambda = 0.5, variance = "constant")
   expect_near(rolled$log_score[1], c(pnorm(-2, future$pred, future$se, log.p = TRUE)), 1e-5)
 
   expect_error(fit_arfima(y, 0, 0, lambda = 0), "Give a power above 0", class = "overdiff_error")

@@ -1,0 +1,71 @@
+#' The impulse response, with its band and half-life
+#'
+#' How much of a shock of size 1 is left in the series after so many steps. It fades if d is below
+#' 1, though slowly if d is above 0, and lasts for ever at 1.
+#'
+#' A fit's response is that of its printed model. The band comes from the same likelihood as the
+#' default [intervals][confint.overdiff_fit], so it allows for the choice of model. A posterior has
+#' its median and its equal-tailed band. Each band holds one lag at a time.
+#'
+#' The response includes any seasonal terms. Under a Box-Cox `lambda` it is that of the transformed
+#' series, and with `noise` that of the signal.
+#'
+#' @inheritParams predict.overdiff_fit
+#' @param n.ahead The last lag.
+#' @param level The probability of the band, in per cent or as a fraction.
+#' @param x The result of `impulse_response()`.
+#' @param digits How many significant digits to print.
+#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
+#' @return A data frame of `lag`, from 0, `response`, `lower` and `upper`. Its attribute `half_life`
+#'   has the first time at which the response has fallen to 1/2, with its interval. That is `Inf` if
+#'   it does not within 1000 steps.
+#' @seealso [arfima_irf()] for a model of your own.
+#' @examples
+#' response <- impulse_response(fit_arfima(series_a), 10)
+#' response
+#' plot(impulse_response(bayes_arfima(Nile)))
+#' @export
+impulse_response <- function(fit, n.ahead = 40, level = 95) {
+  check_fit_or_posterior(fit)
+  lags <- 0:check_horizon(n.ahead, "n.ahead")
+  level <- check_percentages(check_number(level, "level"))
+  core <- evaluate(forecaster_of(fit), "impulse_response", c(length(lags), level / 100))
+  colnames(core) <- c("response", "lower", "upper")
+  structure(
+    data.frame(lag = lags, core[seq_along(lags), , drop = FALSE]),
+    class = c("overdiff_response", "data.frame"), level = level,
+    half_life = setNames(core[nrow(core), ], c("estimate", "lower", "upper"))
+  )
+}
+
+#' @rdname impulse_response
+#' @export
+print.overdiff_response <- function(x, digits = 3, ...) {
+  check_print_dots(...)
+  print(as.data.frame(x), digits = digits, row.names = FALSE)
+  life <- attr(x, "half_life")
+  if (!is.null(life)) {
+    steps <- ifelse(is.infinite(life), "over 1000", as.character(signif(life, digits)))
+    cat(sprintf(
+      "\nHalf-life: %s steps (%g%% interval %s to %s)\n", steps[1], attr(x, "level"), steps[2],
+      steps[3]
+    ))
+  }
+  invisible(x)
+}
+
+#' @rdname impulse_response
+#' @export
+plot.overdiff_response <- function(x, ...) {
+  limits <- range(0, x$response, x$lower, x$upper, finite = TRUE)
+  open_plot(range(x$lag), limits, xlab = "Lag", ylab = "Response", given = given_settings(...))
+  fill <- tint(colours[["sky"]], 0.4)
+  draw_band(x$lag, x$lower, x$upper, fill)
+  abline(h = c(0, 0.5), lty = c(1, 3), col = "grey45")
+  draw_series(x$lag, x$response, colours[["blue"]], lwd = 2)
+  margin_legend(
+    c("Response", paste(c(level_names(attr(x, "level")), "band"), collapse = " ")),
+    col = c(colours[["blue"]], fill), lty = c(1, NA), lwd = 2, pch = c(NA, 15), pt.cex = 2
+  )
+  invisible(as.data.frame(x))
+}
