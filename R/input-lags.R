@@ -3,7 +3,7 @@
 # the `lags` of each column.
 
 # A list with the lags of each of the user's columns.
-check_lags <- function(lags, names) {
+lags_by_column <- function(lags, names) {
   if (length(names) == 0) abort("`lags` are those of `xreg`, which was not given.")
   given <- if (is.list(lags)) lags else setNames(rep(list(lags), length(names)), names)
   if (is.null(names(given)) || !all(names(given) %in% names) || anyDuplicated(names(given))) {
@@ -28,7 +28,7 @@ lagged_matrix <- function(x, levels, lags) {
 }
 
 with_lags <- function(series, lags) {
-  lags <- check_lags(lags, names(series$levels))
+  lags <- lags_by_column(lags, names(series$levels))
   if (max(unlist(lags)) >= length(series$values)) {
     abort("`lags` reach back beyond the start of `y`.", kind = "too_short")
   }

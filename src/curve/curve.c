@@ -34,7 +34,8 @@ typedef struct {
   double *widening; /* of each parameter, and then of each mean term */
   double power;
   od_curve_points points;
-  od_knots knots; /* if d is all that is integrated over */
+  od_knots knots;  /* if d is all that is integrated over */
+  size_t fineness; /* points from one of those to the next */
 } curve;
 
 /* ---- d alone ---- */
@@ -96,7 +97,7 @@ static od_status place_on_line(curve *c) {
   const bool varies = od_estimates_d(&c->options);
   if (varies)
     OD_TRY(od_raise_bound(walk_under, c, c->options.under.d_max, c->options.search.d_limit));
-  c->points.count = varies ? c->knots.count : 1;
+  c->points.count = varies ? (c->knots.count - 1) * c->fineness + 1 : 1;
   c->points.point = od_take(c->work, c->points.count, sizeof *c->points.point);
   OD_TRY(od_allocated(c->work));
   for (size_t i = 0; i < c->points.count; i++) {
@@ -104,8 +105,8 @@ static od_status place_on_line(curve *c) {
     *point = (od_curve_point){&c->options, .weight = 1};
     od_copy(od_parameter_count(&c->options), c->fit->parameters, point->parameters);
     if (!varies) break;
-    point->parameters[0] = od_knot(&c->knots, i);
-    point->weight = exp(c->knots.value[i] - c->knots.highest);
+    point->parameters[0] = c->knots.first + c->knots.step * (double)i / (double)c->fineness;
+    point->weight = exp(od_knots_at(&c->knots, point->parameters[0]) - c->knots.highest);
   }
   return OD_OK;
 }
@@ -206,15 +207,18 @@ static od_status find_widenings(curve *c) {
 }
 
 static bool is_line(const curve *c) {
-  return c->fit->rival_count == 0 && od_estimated_count(&c->options) == (size_t)od_estimates_d(&c->options);
+  return c->fit->rival_count == 0 &&
+         od_estimated_count(&c->options) == (size_t)od_estimates_d(&c->options);
 }
 
 /* Takes scratch for the curve, which its points refer to. */
-static od_status open_curve(od_workspace *work, const od_estimated *fit, curve **opened) {
+static od_status open_curve(od_workspace *work, const od_estimated *fit, size_t fineness,
+                            curve **opened) {
   curve *c = *opened = od_take(work, 1, sizeof *c);
   double *widening = od_doubles(work, od_curve_columns(fit));
   OD_TRY(od_allocated(work));
-  *c = (curve){work, fit, od_curve_options(fit->options, fit->parameters), .widening = widening};
+  *c = (curve){work, fit, od_curve_options(fit->options, fit->parameters), .widening = widening,
+               .fineness = fineness};
   const od_terms terms = od_terms_of(&c->options);
   OD_TRY(find_widenings(c));
   size_t first = 0;
@@ -224,8 +228,9 @@ static od_status open_curve(od_workspace *work, const od_estimated *fit, curve *
 }
 
 od_status od_points_of_curve(od_workspace *work, const od_estimated *fit, od_curve_points *points) {
+  const size_t for_quantiles = 8;
   curve *c;
-  const od_status status = open_curve(work, fit, &c);
+  const od_status status = open_curve(work, fit, for_quantiles, &c);
   *points = status == OD_OK ? c->points : (od_curve_points){0};
   return od_is_about_the_data(status) ? OD_OK : status;
 }
@@ -233,7 +238,7 @@ od_status od_points_of_curve(od_workspace *work, const od_estimated *fit, od_cur
 static od_status tabulate(od_workspace *work, const od_estimated *fit, double *table) {
   const od_terms terms = od_terms_of(fit->options);
   curve *c;
-  OD_TRY(open_curve(work, fit, &c));
+  OD_TRY(open_curve(work, fit, 1, &c));
   for (size_t i = 0; i < terms.parameters; i++) {
     if (!od_estimates(&c->options, i) || !od_curve_has(&c->options, i)) continue;
     if (is_line(c)) od_knots_tabulate(&c->knots, table);

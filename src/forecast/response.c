@@ -22,7 +22,8 @@ static od_status open_responses(od_workspace *work, size_t lags, responses *r) {
 
 static double half_life(const double *response) {
   for (size_t lag = 1; lag <= OD_LONGEST_LIFE; lag++) {
-    if (response[lag] <= 0.5) return (double)lag - (0.5 - response[lag]) / (response[lag - 1] - response[lag]);
+    if (response[lag] <= 0.5)
+      return (double)lag - (0.5 - response[lag]) / (response[lag - 1] - response[lag]);
   }
   return 2 * OD_LONGEST_LIFE;
 }
@@ -31,7 +32,9 @@ static od_status respond(const responses *r, const od_options *options, const do
   const od_mark mark = od_top(r->work);
   const size_t count = od_max_size(r->lags, OD_LONGEST_LIFE + 1);
   od_expanded expanded;
-  OD_TRY(od_describe(r->work, options, parameters, &expanded));
+  od_options differenced = *options;
+  differenced.seasonal_d = 0;
+  OD_TRY(od_describe(r->work, &differenced, parameters, &expanded));
   OD_TRY(od_response(r->work, &expanded.process, count, r->response));
   od_difference_from_zero(options->period, -(int)options->seasonal_d, count, r->response);
   r->response[r->lags] = half_life(r->response);
@@ -42,7 +45,8 @@ static od_status respond(const responses *r, const od_options *options, const do
 static od_status add_point(responses *r, const od_options *options, const double *parameters,
                            double weight) {
   OD_TRY(respond(r, options, parameters));
-  for (size_t i = 0; i <= r->lags; i++) r->item[r->count + i * r->room] = (od_weighted){r->response[i], weight};
+  for (size_t i = 0; i <= r->lags; i++)
+    r->item[r->count + i * r->room] = (od_weighted){r->response[i], weight};
   r->count++;
   return OD_OK;
 }
@@ -60,7 +64,8 @@ static od_status summarise(const responses *r, double level, bool has_estimate, 
     if (out[i] > out[i + 2 * rows]) out[i + 2 * rows] = out[i];
     OD_TRY(od_spend(r->work, 300 * (double)r->count));
   }
-  for (size_t i = r->lags; i < 3 * rows; i += rows) out[i] = out[i] > OD_LONGEST_LIFE ? INFINITY : out[i];
+  for (size_t i = r->lags; i < 3 * rows; i += rows)
+    out[i] = out[i] > OD_LONGEST_LIFE ? INFINITY : out[i];
   return OD_OK;
 }
 
@@ -78,7 +83,8 @@ od_status od_fit_response(od_workspace *work, const od_estimated *fit, size_t la
   for (const od_curve_point *p = points.point; p < points.point + points.count; p++) {
     const double before = round(sum / total * (double)r.room);
     sum += p->weight;
-    const double weight = points.count > r.room ? round(sum / total * (double)r.room) - before : p->weight;
+    const double weight =
+        points.count > r.room ? round(sum / total * (double)r.room) - before : p->weight;
     if (weight > 0) OD_TRY(add_point(&r, p->options, p->parameters, weight));
   }
   return summarise(&r, level, true, out);

@@ -8,9 +8,15 @@ source("tools/tables/m3.R")
 
 m3 <- Mcomp::M3
 build <- substr(tools::md5sum(getLoadedDLLs()$overdiff[["path"]]), 1, 8)
-ours <- paste0("posterior-", build)
-m3_peers[[ours]] <- function(x, h) forecast::forecast(bayes_arfima(x), h = h, level = 95)
-methods <- c(bayes_arfima = ours, auto.arima = "autoarima", ets = "ets", thetaf = "thetaf")
+fitters <- c("bayes_arfima", "auto_arfima", "fit_arfima")
+ours <- setNames(paste0(fitters, "-", build), fitters)
+m3_peers[ours] <- lapply(mget(fitters, inherits = TRUE), function(fitter) {
+  function(x, h) {
+    future <- predict(suppressMessages(suppressWarnings(fitter(x))), h, level = 95)
+    list(mean = future$pred, lower = future$lower, upper = future$upper)
+  }
+})
+methods <- c(ours, auto.arima = "autoarima", ets = "ets", thetaf = "thetaf")
 
 # The last is the interval score of Gneiting and Raftery (2007), on the scale of MASE.
 score <- function(case, forecast) {

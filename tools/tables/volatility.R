@@ -23,10 +23,9 @@ regressors <- cbind(1, vapply(c(1, 5, 22), trailing, y))
 har <- function(origin, h) {
   rows <- (origin - window + 22):(origin - h)
   fit <- .lm.fit(regressors[rows, ], y[rows + h])
-  c(
-    pred = sum(regressors[origin, ] * fit$coefficients),
-    se = sqrt(sum(fit$residuals^2) / (length(rows) - ncol(regressors)))
-  )
+  pred <- sum(regressors[origin, ] * fit$coefficients)
+  se <- sqrt(sum(fit$residuals^2) / (length(rows) - ncol(regressors)))
+  c(pred = pred, se = se, lower = qnorm(0.025, pred, se), upper = qnorm(0.975, pred, se))
 }
 
 # Both losses are of the variance itself, whose forecast is the mean of a lognormal.
@@ -35,7 +34,7 @@ losses <- function(forecasts) {
   actual <- variance[forecasts$time]
   data.frame(
     mse = (actual - mean)^2, qlike = actual / mean - log(actual / mean) - 1,
-    covered = abs(log(actual) - forecasts$pred) < qnorm(0.975) * forecasts$se
+    covered = forecasts$lower < log(actual) & log(actual) < forecasts$upper
   )
 }
 
@@ -71,7 +70,7 @@ timed <- lapply(models, function(options) {
 rows_at <- function(h) {
   ours <- lapply(timed, function(one) one$rolled[one$rolled$h == h, ])
   origins <- ours[[1]]$origin
-  rival <- losses(data.frame(t(vapply(origins, har, double(2), h)), time = origins + h))
+  rival <- losses(data.frame(t(vapply(origins, har, double(4), h)), time = origins + h))
   rows <- Map(table_row, h, names(ours), lapply(ours, losses), list(rival))
   do.call(rbind, c(list(table_row(h, "HAR on logs", rival)), rows))
 }
@@ -84,3 +83,21 @@ write_block("docs/forecasts.md", "volatility", c(
     paste(seconds, collapse = " and "), hardware()
   ))
 ))
+
+# The variance itself, over the next day, week and month, at origins whose sums do not overlap.
+sum_row <- function(h) {
+  outcomes <- vapply(seq(window, length(y) - h, max(h, 5)), function(origin) {
+    fit <- suppressWarnings(fit_arfima(variance[origin - window + 1:window], 0, 0, lambda = 0))
+    sums <- predict(fit, h, of = "sum")
+    actual <- sum(variance[origin + 1:h])
+    c(actual, sums$mean[h], sum(predict(fit, h)$pred), sums$lower[h] < actual & actual < sums$upper[h])
+  }, double(4))
+  means <- rowMeans(outcomes)
+  data.frame(
+    Days = h, Origins = ncol(outcomes), `Mean over outcome` = sprintf("%.3f", means[2] / means[1]),
+    `Sum of medians over outcome` = sprintf("%.3f", means[3] / means[1]),
+    `95% coverage` = sprintf("%.3f", means[4]), check.names = FALSE
+  )
+}
+
+write_block("docs/forecasts.md", "sums", markdown_table(do.call(rbind, lapply(horizons, sum_row))))
