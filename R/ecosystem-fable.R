@@ -10,7 +10,7 @@
 #'
 #' A series that is constant, or an exact line, gets a model that continues it.
 #'
-#' For a posterior, and with [fat tails or a changing variance][overdiff_errors], a forecast
+#' Unless it is [the textbook's][predict.overdiff_fit], as under `variance = "constant"`, a forecast
 #' distribution is a sample of `times` evenly spaced quantiles, so it does not depend on the seed.
 #' In logs such a forecast has no finite mean, and `.mean` grows with `times`: far ahead, prefer
 #' `point_forecast = list(.median = median)`.

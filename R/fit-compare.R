@@ -13,6 +13,7 @@
 #' * A fit with a seasonal difference, or d above 2.5, is given more values, and says so when
 #'   printed. The call gives them all the same values.
 #' * Beside a fit with no level, or with [other errors][overdiff_errors], the level is a parameter.
+#' * Fits with different `lags` are fitted again to the rows that they all have.
 #'
 #' @section Other fits:
 #' With a `d_max` or a `method` of your own, give every fit the same ones, and the same seasonal
@@ -26,7 +27,7 @@
 #'
 #' A constant variance is on the edge of one that changes, and leaves `beta` with no meaning. The
 #' p-value then allows for the search over `beta`, by the bound of Davies (1987). FIGARCH nests only
-#' a constant variance.
+#' a constant variance, as does a seasonal one, whose test is the plain one.
 #'
 #' @param object,... Fits from [fit_arfima()]. For `anova()`, each must nest the one before it.
 #' @param k The penalty for a parameter.

@@ -6,6 +6,8 @@
 #' `cycles` adds sines and cosines to the mean of a model. It suits a pattern that repeats at a
 #' period which is long or not whole, such as a year of days, and several patterns at once, such as
 #' the day and the week in hourly data. Forecasts, simulations and refits extend them by themselves.
+#' In a time zone with summer time they follow the local clock. For a pattern that follows the sun,
+#' give the times in UTC.
 #'
 #' @section Giving cycles:
 #' * `cycles = 365.25` or `c(24, 168)` gives periods, in steps of the series. Each gets the number

@@ -31,7 +31,7 @@ every coefficient, as \code{\link[=refit_arfima]{refit_arfima()}} does, unless \
 
 A series that is constant, or an exact line, gets a model that continues it.
 
-For a posterior, and with \link[=overdiff_errors]{fat tails or a changing variance}, a forecast
+Unless it is \link[=predict.overdiff_fit]{the textbook's}, as under \code{variance = "constant"}, a forecast
 distribution is a sample of \code{times} evenly spaced quantiles, so it does not depend on the seed.
 In logs such a forecast has no finite mean, and \code{.mean} grows with \code{times}: far ahead, prefer
 \code{point_forecast = list(.median = median)}.

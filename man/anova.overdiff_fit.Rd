@@ -36,6 +36,7 @@ Some fits must be put on a common footing, so pass them to one call, as in \code
 \item A fit with a seasonal difference, or d above 2.5, is given more values, and says so when
 printed. The call gives them all the same values.
 \item Beside a fit with no level, or with \link[=overdiff_errors]{other errors}, the level is a parameter.
+\item Fits with different \code{lags} are fitted again to the rows that they all have.
 }
 }
 
@@ -54,7 +55,7 @@ is conservative if both are added at once. The same goes for normal errors besid
 
 A constant variance is on the edge of one that changes, and leaves \code{beta} with no meaning. The
 p-value then allows for the search over \code{beta}, by the bound of Davies (1987). FIGARCH nests only
-a constant variance.
+a constant variance, as does a seasonal one, whose test is the plain one.
 }
 
 \examples{

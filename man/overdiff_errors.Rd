@@ -5,8 +5,8 @@
 \title{Fat tails and a changing variance}
 \description{
 Returns, inflation and river flows have more large errors than the normal law allows, and calm
-and stormy spells. A normal fit then gives too narrow an interval for d, and forecast intervals
-of the wrong width. \code{errors} and \code{variance} model both, for any d:
+and stormy spells. A default fit widens its intervals for those. \code{errors} and \code{variance} model
+them, for any d:
 \deqn{e_t = \sqrt{h_t} z_t,}{e_t = sqrt(h_t) z_t,}
 where e is the exact one-step error of the ARFIMA model, h is its variance given the past, and
 the z are independent with mean 0 and variance 1. Nothing is truncated. With normal z and a

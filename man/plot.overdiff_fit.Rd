@@ -34,7 +34,8 @@ that changes gets a panel of the errors' sizes and their \code{\link[=conditiona
 }
 \details{
 \code{tsdiag()} shows the standardised residuals, their autocorrelations, a QQ plot against their law,
-and Ljung-Box p-values. For a posterior the residuals are posterior means, and the tests lose a
+Ljung-Box p-values and, if the series has a season, the residuals' root mean square in each part
+of it. For a posterior the residuals are posterior means, and the tests lose a
 degree of freedom for each parameter of its likeliest model, so they are approximate.
 }
 \examples{

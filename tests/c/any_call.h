@@ -135,8 +135,9 @@ static void set_a_model(tape *t) {
   if (kinds & 32)
     CHECK(od_analysis_choose(work, a, "errors", od_list_word("errors", byte(t) % 3, NULL)) ==
           OD_OK);
+  CHECK(od_analysis_set(work, a, "variance_period", 2 + kinds % 9) == OD_OK);
   if (kinds & 64)
-    CHECK(od_analysis_choose(work, a, "variance", od_list_word("variance", byte(t) % 4, NULL)) ==
+    CHECK(od_analysis_choose(work, a, "variance", od_list_word("variance", byte(t) % 6, NULL)) ==
           OD_OK);
   if (kinds & 128 && byte(t) % 2) noted(t, od_analysis_fix(work, a, any_name(t), number(t, 1)));
 }
@@ -233,15 +234,18 @@ static od_status checked_intervals(tape *t, od_result **result) {
 }
 
 static od_status any_function(tape *t, od_result **result) {
-  const char *name =
-      any_of(t, (const char *[]){"autocovariances", "covariance", "spectrum", "response", "draws",
-                                 "errors", "columns", "waves", "cycles", "noise_unit", "inference",
-                                 "curve", "quantiles", "statistics", "memory_below", "robust",
-                                 "residual_tests", "none", NULL});
-  const size_t count = byte(t) % 3;
+  const char *name = any_of(
+      t, (const char *[]){"autocovariances", "covariance",       "spectrum",     "response",
+                          "draws",           "errors",           "columns",      "waves",
+                          "cycles",          "noise_unit",       "inference",    "curve",
+                          "quantiles",       "statistics",       "memory_below", "robust",
+                          "residual_tests",  "impulse_response", "sum",          "follows_errors",
+                          "test_hits",       "test_losses",      "none",         NULL});
+  const size_t count = byte(t) % 5;
   const double size = byte(t) % 2 ? 1 : 30;
-  OD_TRY(
-      od_analysis_evaluate(t->work, t->analysis, name, any_numbers(t, count, size), count, result));
+  double *at = any_numbers(t, count, size);
+  if (count > 1 && byte(t) % 2) at[byte(t) % 2] = 0.9; /* a level */
+  OD_TRY(od_analysis_evaluate(t->work, t->analysis, name, at, count, result));
   size_t length;
   const double *values = od_result_values(*result, "values", &length);
   for (size_t i = 0; i < length && strcmp(name, "spectrum") == 0; i++) CHECK(!(values[i] < 0));
@@ -272,7 +276,7 @@ static od_status along_another(tape *t) {
   CHECK(od_analysis_add(t->work, longer, any_values(t, n), n, any_values(t, n * t->regressors),
                         t->regressors) == OD_OK);
   const od_status status = od_analysis_roll(t->work, t->analysis, longer, 3, byte(t) % 40, 2,
-                                            &(double){0.9}, 1, outcomes);
+                                            &(double){0.9}, 1, byte(t) % 16, outcomes);
   for (size_t i = 0; i < 3 && status == OD_OK; i++) {
     CHECK((outcomes[i].status == OD_OK) == (outcomes[i].result != NULL));
     od_result_free(outcomes[i].result);
@@ -312,14 +316,15 @@ static od_status any_verb(tape *t, od_result **result) {
     case 6:
       return od_analysis_test_change(work, a, number(t, 0.5), 1, &random, result);
     case 7:
-      return od_analysis_predict(work, a, 2, any_values(t, 2 * t->regressors), NULL, 0,
-                                 any_numbers(t, 2, 3), result);
+      return od_analysis_predict(work, a, 2, any_values(t, 2 * t->regressors), &(double){0.9},
+                                 size % 2, any_numbers(t, 2, 3), byte(t) % 16, result);
     case 8:
       return od_analysis_smooth(work, a, size % 2 ? "signal" : "missing", result);
     case 9:
       return od_analysis_residuals(work, a, size % 4, result);
     case 10:
-      return od_analysis_simulate(work, a, 0, NULL, 2, &random, array(t, 2 * t->n));
+      return od_analysis_simulate(work, a, size % 2, any_values(t, t->regressors), 2, &random,
+                                  array(t, 2 * t->n + 2));
     case 11:
       return checked_loglik(t);
     case 12:

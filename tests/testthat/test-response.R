@@ -9,7 +9,8 @@ test_that("a response is the model's moving average, seasonal terms and all", {
   expect_true(all(response$lower <= response$response & response$response <= response$upper))
   held <- impulse_response(fit_arfima(Nile, 1, 0, fixed = c(d = 0, ar1 = 0.8)))
   expect_equal(attr(held, "half_life"), rep(3 + 0.012 / 0.1024, 3), ignore_attr = TRUE)
-  expect_output(print(impulse_response(fit_arfima(Nile, fixed = c(d = 1)), 2)), "over 1000 steps")
+  walk <- quietly(fit_arfima(Nile, fixed = c(d = 1)))
+  expect_output(print(impulse_response(walk, 2)), "over 1000 steps")
 })
 
 test_that("its autocovariances are those of any kind of memory", {
@@ -22,8 +23,8 @@ test_that("its autocovariances are those of any kind of memory", {
   tempered <- fit_arfima(Nile, memory = "tempered", fixed = c(d = 0.8, tempering = 0.1))
   agrees(tempered, tempered_acvf(5, 0.8, 0.1))
   quarterly <- list(fractional = TRUE, period = 4)
-  seasonal <- fit_arfima(Nile, seasonal = quarterly, fixed = c(d = -0.1, D = 0.1))
-  agrees(quietly(seasonal), seasonal_acvf(5, -0.1, 0.1, 4))
+  seasonal <- quietly(fit_arfima(Nile, seasonal = quarterly, fixed = c(d = -0.1, D = 0.1)))
+  agrees(seasonal, seasonal_acvf(5, -0.1, 0.1, 4))
 })
 
 test_that("with d alone, the band is the response at the ends of the interval for d", {

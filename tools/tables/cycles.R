@@ -113,11 +113,15 @@ daily <- function() {
     `Melbourne, 6 origins` = daily_cases(as.Date(melbourne$Date), melbourne$Temp, 6),
     `Saugeen, 8 origins` = daily_cases(as.Date("1914-12-31") + seq_along(flow), log(flow), 8)
   )
-  methods <- c(`Mean of each calendar day` = calendar_days, our_methods()[-2])
+  methods <- c(
+    `Mean of each calendar day` = calendar_days, our_methods()[-2],
+    "with `variance = \"constant\"`" = ours(auto_arfima, variance = "constant")
+  )
   x <- do.call(rbind, lapply(sets, compare, methods))
   data.frame(
     Series = rep(names(sets), each = length(methods)), Method = x$Method,
-    RMSE = sprintf("%.3f", sqrt(x$squares)), Coverage = sprintf("%.3f", x$covered)
+    RMSE = sprintf("%.3f", sqrt(x$squares)), Coverage = sprintf("%.3f", x$covered),
+    `Interval score` = sprintf("%.2f", x$interval), check.names = FALSE
   )
 }
 
