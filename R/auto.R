@@ -134,7 +134,7 @@ chosen_fit <- function(core, series, specs, call, lambda) {
     model$d_max <- core$d_max
   }
   fit <- new_fit(core, series, spec, fit_call(call, model, specs$largest$choose_seasonal), lambda)
-  if (!is.null(spec$variance_period)) fit$call$variance <- call("c", seasonal = spec$variance_period)
+  if (!is.null(spec$variance_period)) fit$call$variance <- variance_argument(spec)
   if (!is.null(fit$spec[["searched"]])) fit <- with_events_declared(fit)
   fit[c("candidates", "criterion")] <- list(candidates, specs$largest$criterion)
   if (!all(is.na(candidates$error)) && length(unscored_families(candidates)) > 0) {

@@ -1,15 +1,15 @@
 #' Forecasts, and estimates of missing values
 #'
-#' The point forecast of a fit is the exact mean of its model given the whole series, under the least
-#' differencing that makes the model stationary, whatever `d_max` was. Under a Box-Cox `lambda` it is
-#' a median in the units of `y`, and its standard error comes from the delta method.
+#' The point forecast of a fit is the exact mean of its model given the whole series, under the
+#' least differencing that makes the model stationary, whatever `d_max` was. Under a Box-Cox
+#' `lambda` it is a median in the units of `y`, and its standard error comes from the delta method.
 #'
 #' @section The width of the intervals:
 #' Real series have calm and stormy spells, and often grow more variable as they grow. So under the
 #' default `variance = "auto"` the intervals take their scale from the one-step errors:
-#' * Older errors are discounted as much as the series asks, which for a steady one is hardly at all.
-#'   The forecast is then Student's t. A step further ahead looks further back, so in a long series
-#'   the scale reverts to its usual level.
+#' * Older errors are discounted as much as the series asks, which for a steady one is hardly at
+#'   all. The forecast is then Student's t. A step further ahead looks further back, so in a long
+#'   series the scale reverts to its usual level.
 #' * If the size of the errors clearly follows a season, so do the intervals.
 #' * They allow for the doubt in d, the AR and MA terms, and the choice of model. That takes as long
 #'   as [confint()][confint.overdiff_fit], and is left out past 250 values for each parameter.

@@ -53,17 +53,10 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
 
 refit_series <- function(fit, series, weights, call, hold = TRUE) {
   spec <- with_held_noise(own_spec(fit), fit, check_weights(weights, series))
-  is_seasonal <- !is.null(spec$variance_period)
-  moves <- has_events(spec) || is_seasonal || hold && (spec$trend > 0 || has_cycles(spec))
+  moves <- has_events(spec) || !is.null(spec$variance_period) ||
+    hold && (spec$trend > 0 || has_cycles(spec))
   lag <- if (moves) steps_between(fit$series, series, has_events(spec)) else 0
-  if (has_events(spec)) {
-    spec <- with_moved_events(spec, lag)
-    if (!hold) spec <- with_events_within(spec, series$values)
-  }
-  if (is_seasonal) spec$variance_origin <- (spec$variance_origin %||% 0) + lag
-  if (!is.null(spec$clock)) {
-    spec <- if (hold) replace(spec, "clock", list(spec$clock - c(lag, 0))) else with_clock(spec, series)
-  }
+  spec <- moved_spec(spec, series, lag, hold)
   if (is_plain(spec) && !follows_errors(fit)) spec$variance <- NULL
   spec$refitted <- TRUE
   timed <- c(event_settings, "clock", "variance_origin")
@@ -78,6 +71,17 @@ refit_series <- function(fit, series, weights, call, hold = TRUE) {
   refit <- new_fit(core, series, spec, call, fit$lambda)
   if (hold) refit$coefficients[is.na(coef(fit))] <- NA
   with_events_frame(refit)
+}
+
+# What is tied to a time, for a series that starts `lag` steps later.
+moved_spec <- function(spec, series, lag, hold) {
+  if (has_events(spec)) spec <- with_moved_events(spec, lag)
+  if (has_events(spec) && !hold) spec <- with_events_within(spec, series$values)
+  if (!is.null(spec$variance_period)) spec$variance_origin <- sum(spec$variance_origin, lag)
+  if (!is.null(spec$clock)) {
+    spec$clock <- if (hold) spec$clock - c(lag, 0) else with_clock(NULL, series)$clock
+  }
+  spec
 }
 
 # Its call and arguments become those that would give the posterior of the new series.

@@ -13,8 +13,8 @@
 #' @param nsim How many to draw.
 #' @param seed If not `NULL`, the draws start from this seed, and R's own is left as it was.
 #' @param n.ahead If not `NULL`, draw futures of this many steps.
-#' @param length If not `NULL`, the new series have this many steps, as for a synthetic record. Trends
-#'   and cycles run on past the end of the data, where any regressors come from `newxreg`.
+#' @param length If not `NULL`, the new series have this many steps, as for a synthetic record.
+#'   Trends and cycles run on past the end of the data, where any regressors come from `newxreg`.
 #' @return A data frame with a column for each draw, as from [stats::simulate()].
 #' @examples
 #' fit <- fit_arfima(series_a)

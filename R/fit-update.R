@@ -23,7 +23,8 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   data <- series_arguments(object$series)
   if (refitted && all(names(changes) %in% names(formals(refit_arfima)))) {
     held <- all(mean_names(object$spec, object$series) %in% names(object$spec$held))
-    arguments <- c(list(fit = object), data[c("y", "xreg")], mean = if (held) "hold" else "estimate")
+    arguments <- c(list(fit = object), data, mean = if (held) "hold" else "estimate")
+    arguments$lags <- NULL
     arguments$weights <- weights_input(object)
     return(run_again(object, refit_arfima, arguments, list(...), changes, evaluate))
   }

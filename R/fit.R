@@ -99,7 +99,8 @@
 #' @param weights A positive weight for each row of `y`, which divides the variance of its noise.
 #'   It needs `noise = TRUE`.
 #' @param memory `"fractional"`, `"tempered"`, or `"fgn"` for fractional Gaussian noise.
-#' @param period The period of `seasonal` or of a seasonal `variance`, if it is not the frequency of `y`.
+#' @param period The period of `seasonal` or of a seasonal `variance`, if it is not the frequency of
+#'   `y`.
 #' @param cycles Periods of cycles in the mean, such as `365.25` or `c(24, 168)`, or `"auto"`: see
 #'   [overdiff_cycles].
 #' @param errors The law of the errors: `"normal"`, `"t"` or `"skew_t"`. See [overdiff_errors].

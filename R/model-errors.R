@@ -26,7 +26,7 @@
 #' |---|---|---|
 #' | `"auto"` | `sigma2`, but forecasts [follow the errors][predict.overdiff_fit] | |
 #' | `"constant"` | `sigma2` | |
-#' | `"seasonal"` | `omega` times the exponential of three harmonics | `omega`, `variance_cos1`, ... |
+#' | `"seasonal"` | `omega exp(three harmonics)` | `omega`, `variance_cos1`, ... |
 #' | `"garch"` | `omega + alpha e[t-1]^2 + beta h[t-1]` | `omega`, `alpha`, `beta` |
 #' | `"gjr"` | The same, plus `gamma e[t-1]^2` after a fall | and `gamma` |
 #' | `"figarch"` | Long memory in the squared errors | and `d_variance` |
@@ -134,7 +134,7 @@ with_variance <- function(spec) {
 }
 
 variance_argument <- function(spec) {
-  if (is.null(spec$variance_period)) with_variance(spec)$variance else c(seasonal = spec$variance_period)
+  c(seasonal = spec$variance_period) %||% with_variance(spec)$variance
 }
 
 is_plain <- function(spec) {

@@ -56,11 +56,7 @@ new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, 
     check_seasonal(seasonal, series$frequency, period), check_bound(d_max),
     check_control(control), check_measured(series, noise, weights, memory),
     if (!is.null(cycles)) check_cycles(cycles, series),
-    if (identical(errors, "normal") && identical(variance, "auto")) {
-      list(variance = variance)
-    } else {
-      check_errors(errors, with_variance_period(variance, series, period, cycles))
-    },
+    check_errors(errors, with_variance_period(variance, series, period, cycles)),
     if (!is.null(events)) check_events(events, series)
   )
   if (!is.null(period) && spec$period == 0 && is.null(spec$variance_period)) {

@@ -143,7 +143,7 @@ plot_season <- function(residuals, period, series) {
   place <- as.double(names(size)) * period / parts + 1
   count <- sum(seen) / length(size)
   usual <- sqrt(stats::qchisq(c(0.025, 0.975), count) / count)
-  open_plot(c(1, period), range(0, size, usual), xlab = "Step of the season", ylab = "Residual size")
+  open_plot(c(1, period), range(0, size, usual), xlab = "Step of the season", ylab = "Size")
   abline(h = c(1, usual), lty = c(1, 2, 2), col = c("grey45", colours[c("blue", "blue")]))
   points(place, size, pch = 20)
   plotted("season", place, size)

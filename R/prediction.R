@@ -3,9 +3,9 @@
 #' [predict()][predict.overdiff_fit] gives the same kind of list for a fit and for a posterior.
 #' It prints as a table, and [plots][overdiff_plots] as a fan.
 #' * `pred`: the point forecasts, which are medians in the units of `y`.
-#' * `mean`: the means. These are what to add up, and under logs they lie above the medians. One that
-#'   does not exist is `NA`, and `no_mean` then says why: so it is under a negative power, or logs
-#'   with fat tails. Under a power, that of normal errors takes their variance as known.
+#' * `mean`: the means. These are what to add up, and under logs they lie above the medians. One
+#'   that does not exist is `NA`, and `no_mean` then says why: so it is under a negative power, or
+#'   logs with fat tails. Under a power, that of normal errors takes their variance as known.
 #' * `se`: for a fit, the standard errors. A posterior's forecast, or a sum that comes from paths,
 #'   may have no variance, so its `se` is half the width of the central 68% interval. For a normal
 #'   variable that is the standard deviation.
@@ -17,8 +17,8 @@
 #'   for the textbook's intervals.
 #'
 #' `quantile()` and `shortfall()` ask more of the same distribution: the value at risk and the
-#' expected shortfall. An upper shortfall is `NA` where the mean is. Under a power, that of a default
-#' forecast counts the last ten-thousandth of its tail as if it went no further.
+#' expected shortfall. An upper shortfall is `NA` where the mean is. Under a power, that of a
+#' default forecast counts the last ten-thousandth of its tail as if it went no further.
 #'
 #' @param probs Probabilities, between 0 and 1.
 #' @param x The result of `predict()`.

@@ -33,9 +33,9 @@ level_label <- function(level) {
 #' Draw and print rolling forecasts
 #'
 #' @param x The result of [roll_arfima()], or some of its rows.
-#' @param which `"forecasts"`, with the widest interval and the values beyond it; `"d"`, for the path
-#'   of d with its band; or `"pit"`, for a histogram of the probability integral transform. That is
-#'   flat if the forecasts are right, and has high ends if their intervals are too narrow.
+#' @param which `"forecasts"`, with the widest interval and the values beyond it; `"d"`, for the
+#'   path of d with its band; or `"pit"`, for a histogram of the probability integral transform.
+#'   That is flat if the forecasts are right, and has high ends if their intervals are too narrow.
 #' @param h The horizon to draw. The default is the shortest.
 #' @param n How many rows to print.
 #' @param digits How many significant digits to print.
@@ -90,7 +90,8 @@ plot.overdiff_roll <- function(x, which = c("forecasts", "d", "pit"), h = NULL, 
   h <- h %||% min(x$h)
   if (!is_number(h) || !h %in% x$h) abort_must("h", enumerate(sort(unique(x$h)), "or"), h)
   rows <- x[x$h == h, ]
-  if (which == "pit") plot_pit(rows$pit, given_settings(...)) else plot_path(rows, which == "d", given_settings(...))
+  given <- given_settings(...)
+  if (which == "pit") plot_pit(rows$pit, given) else plot_path(rows, which == "d", given)
 }
 
 plot_path <- function(x, of_d, given) {

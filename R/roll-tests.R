@@ -1,7 +1,7 @@
 #' Back-test rolling forecasts
 #'
-#' `summary()` scores the forecasts of [roll_arfima()] and tests each tail of their intervals, as for
-#' a value at risk. `anova()` tests whether one roll forecasts better than another.
+#' `summary()` scores the forecasts of [roll_arfima()] and tests each tail of their intervals, as
+#' for a value at risk. `anova()` tests whether one roll forecasts better than another.
 #'
 #' The scores are over the rows that have both a forecast and an actual value. Errors at more than
 #' one step overlap, so the tests of the tails take only origins that are `h` apart, and the test of
@@ -24,10 +24,10 @@
 #'     values do not come in runs. It is `NA` if there are none.
 #'
 #'   `anova()` gives a data frame with a row for each `h` and each `loss`: the squared error, the
-#'   absolute error, minus the log score, and the interval score at the highest level that both have.
-#'   `difference` is the mean loss of `object` less that of `other`, so it is negative if `object`
-#'   is better. `statistic` and `p_value` are those of Diebold and Mariano's test, on both sides and
-#'   with the correction of Harvey, Leybourne and Newbold.
+#'   absolute error, minus the log score, and the interval score at the highest level that both
+#'   have. `difference` is the mean loss of `object` less that of `other`, so it is negative if
+#'   `object` is better. `statistic` and `p_value` are those of Diebold and Mariano's test, on both
+#'   sides and with the correction of Harvey, Leybourne and Newbold.
 #' @references
 #' Kupiec, P. H. (1995). Techniques for verifying the accuracy of risk measurement models. *Journal
 #' of Derivatives* 3, 73-84.
@@ -60,7 +60,8 @@ roll_scores <- function(rows, h, level) {
   ends <- roll_ends(rows, level)
   hits <- list(below = rows$actual < ends$lower, above = rows$actual > ends$upper)
   tests <- vapply(hits, function(hit) {
-    tested <- evaluate(new_analysis(), "test_hits", c(h, 0.5 - replace(level, is.na(level), 50) / 200, hit))
+    tail <- if (is.na(level)) 0.5 else 0.5 - level / 200
+    tested <- evaluate(new_analysis(), "test_hits", c(h, tail, hit))
     if (is.na(level)) replace(tested, 2, NA) else tested
   }, double(3))
   tails <- paste0(rep(c("", "kupiec_", "christoffersen_"), each = 2), names(hits))

@@ -9,9 +9,9 @@
 #' values][overdiff_input], are read from the whole of `y`.
 #'
 #' The rows of `xreg` after an origin are taken as known, and the roll says so. Give `lags` to any
-#' regressor that would not have been. Where one is missing, or has a level that the fit has not seen, that forecast is `NA`.
-#' Later `weights` are not used: as in [predict()][predict.overdiff_fit], a future value has the
-#' median weight.
+#' regressor that would not have been. Where one is missing, or has a level that the fit has not
+#' seen, that forecast is `NA`. Later `weights` are not used: as in
+#' [predict()][predict.overdiff_fit], a future value has the median weight.
 #'
 #' An origin knows only the [events][overdiff_events] up to it. The model is also refitted at each
 #' event that you give, whatever `every` says, and a search is made afresh at each refit.
@@ -37,18 +37,18 @@
 #' @param progress Whether to show a progress bar once the work has lasted two seconds.
 #' @param level The probabilities of the intervals, in per cent or as fractions. That of d has the
 #'   highest.
-#' @param of What to forecast: each `"value"`, or the `"sum"` or `"mean"` of the steps up to it, as in
-#'   [predict()][predict.overdiff_fit].
+#' @param of What to forecast: each `"value"`, or the `"sum"` or `"mean"` of the steps up to it, as
+#'   in [predict()][predict.overdiff_fit].
 #' @param trading_days If `TRUE`, only the steps at which `y` has a value count: as origins, in `h`
 #'   and in sums. So `h = 5` is five trading days on, whatever holidays fall between.
 #' @param intervals Whether to find each fit's [intervals][confint.overdiff_fit] for its
 #'   coefficients. With AR or MA terms, or a model that is chosen, they take ten or more times as
 #'   long as the fit. Forecasts have their own intervals either way.
-#' @return A data frame with [back-tests][summary.overdiff_roll] and [plots][plot.overdiff_roll]. It has a row for each
-#'   origin and horizon whose time lies within `y`.
+#' @return A data frame with [back-tests][summary.overdiff_roll] and [plots][plot.overdiff_roll]. It
+#'   has a row for each origin and horizon whose time lies within `y`.
 #'   * `origin`, `h`, `time`: the last time seen, the steps ahead, and the time forecast.
-#'   * `pred`, `se`, `lower`, `upper`, `mean`: as in a [prediction][overdiff_prediction]. With several
-#'     levels the ends are named as `lower80`.
+#'   * `pred`, `se`, `lower`, `upper`, `mean`: as in a [prediction][overdiff_prediction]. With
+#'     several levels the ends are named as `lower80`.
 #'   * `actual`: the value of `y`, or the sum or mean.
 #'   * `pit`: the forecast's probability of `actual` or less. These are uniform if it is right.
 #'   * `d`, `d_lower`, `d_upper`: the estimate in use, with [its interval][confint.overdiff_fit];

@@ -32,7 +32,8 @@ auto_arfima(
 \item{seasonal}{\code{"auto"}, \code{NULL} or \code{FALSE} for none, or seasonal orders to keep, as in
 \code{\link[=fit_arfima]{fit_arfima()}}.}
 
-\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of \code{y}.}
+\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of
+\code{y}.}
 
 \item{cycles}{\code{"auto"} to try the periods that \code{y} suggests, \code{NULL} for none, or cycles to keep:
 see \link{overdiff_cycles}.}

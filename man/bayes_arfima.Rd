@@ -53,7 +53,8 @@ function that gives a multiple of the density between -2.5 and 5.5.}
 
 \item{...}{Must be empty.}
 
-\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of \code{y}.}
+\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of
+\code{y}.}
 
 \item{effective_size}{The least effective sample size. The default is 250.}
 

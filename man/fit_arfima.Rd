@@ -72,7 +72,8 @@ It needs \code{noise = TRUE}.}
 
 \item{...}{Must be empty.}
 
-\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of \code{y}.}
+\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of
+\code{y}.}
 
 \item{cycles}{Periods of cycles in the mean, such as \code{365.25} or \code{c(24, 168)}, or \code{"auto"}: see
 \link{overdiff_cycles}.}

@@ -27,7 +27,7 @@ them all.
    \code{variance} \tab h \tab Coefficients \cr
    \code{"auto"} \tab \code{sigma2}, but forecasts \link[=predict.overdiff_fit]{follow the errors} \tab  \cr
    \code{"constant"} \tab \code{sigma2} \tab  \cr
-   \code{"seasonal"} \tab \code{omega} times the exponential of three harmonics \tab \code{omega}, \code{variance_cos1}, ... \cr
+   \code{"seasonal"} \tab \verb{omega exp(three harmonics)} \tab \code{omega}, \code{variance_cos1}, ... \cr
    \code{"garch"} \tab \verb{omega + alpha e[t-1]^2 + beta h[t-1]} \tab \code{omega}, \code{alpha}, \code{beta} \cr
    \code{"gjr"} \tab The same, plus \verb{gamma e[t-1]^2} after a fall \tab and \code{gamma} \cr
    \code{"figarch"} \tab Long memory in the squared errors \tab and \code{d_variance} \cr

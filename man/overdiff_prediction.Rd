@@ -44,9 +44,9 @@ probability. The shortfall is the mean below that quantile, or above it past one
 It prints as a table, and \link[=overdiff_plots]{plots} as a fan.
 \itemize{
 \item \code{pred}: the point forecasts, which are medians in the units of \code{y}.
-\item \code{mean}: the means. These are what to add up, and under logs they lie above the medians. One that
-does not exist is \code{NA}, and \code{no_mean} then says why: so it is under a negative power, or logs
-with fat tails. Under a power, that of normal errors takes their variance as known.
+\item \code{mean}: the means. These are what to add up, and under logs they lie above the medians. One
+that does not exist is \code{NA}, and \code{no_mean} then says why: so it is under a negative power, or
+logs with fat tails. Under a power, that of normal errors takes their variance as known.
 \item \code{se}: for a fit, the standard errors. A posterior's forecast, or a sum that comes from paths,
 may have no variance, so its \code{se} is half the width of the central 68\% interval. For a normal
 variable that is the standard deviation.
@@ -60,8 +60,8 @@ for the textbook's intervals.
 }
 \details{
 \code{quantile()} and \code{shortfall()} ask more of the same distribution: the value at risk and the
-expected shortfall. An upper shortfall is \code{NA} where the mean is. Under a power, that of a default
-forecast counts the last ten-thousandth of its tail as if it went no further.
+expected shortfall. An upper shortfall is \code{NA} where the mean is. Under a power, that of a
+default forecast counts the last ten-thousandth of its tail as if it went no further.
 }
 \examples{
 future <- predict(fit_arfima(Nile), n.ahead = 3, level = c(80, 95))

@@ -18,9 +18,9 @@
 
 \item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}. Otherwise it must be empty.}
 
-\item{which}{\code{"forecasts"}, with the widest interval and the values beyond it; \code{"d"}, for the path
-of d with its band; or \code{"pit"}, for a histogram of the probability integral transform. That is
-flat if the forecasts are right, and has high ends if their intervals are too narrow.}
+\item{which}{\code{"forecasts"}, with the widest interval and the values beyond it; \code{"d"}, for the
+path of d with its band; or \code{"pit"}, for a histogram of the probability integral transform.
+That is flat if the forecasts are right, and has high ends if their intervals are too narrow.}
 
 \item{h}{The horizon to draw. The default is the shortest.}
 }

@@ -35,18 +35,18 @@ Where a regressor is missing too, the last two are \code{NA}. So are they, and t
 season that is never observed, if the model has a seasonal difference or a cycle.
 }
 \description{
-The point forecast of a fit is the exact mean of its model given the whole series, under the least
-differencing that makes the model stationary, whatever \code{d_max} was. Under a Box-Cox \code{lambda} it is
-a median in the units of \code{y}, and its standard error comes from the delta method.
+The point forecast of a fit is the exact mean of its model given the whole series, under the
+least differencing that makes the model stationary, whatever \code{d_max} was. Under a Box-Cox
+\code{lambda} it is a median in the units of \code{y}, and its standard error comes from the delta method.
 }
 \section{The width of the intervals}{
 
 Real series have calm and stormy spells, and often grow more variable as they grow. So under the
 default \code{variance = "auto"} the intervals take their scale from the one-step errors:
 \itemize{
-\item Older errors are discounted as much as the series asks, which for a steady one is hardly at all.
-The forecast is then Student's t. A step further ahead looks further back, so in a long series
-the scale reverts to its usual level.
+\item Older errors are discounted as much as the series asks, which for a steady one is hardly at
+all. The forecast is then Student's t. A step further ahead looks further back, so in a long
+series the scale reverts to its usual level.
 \item If the size of the errors clearly follows a season, so do the intervals.
 \item They allow for the doubt in d, the AR and MA terms, and the choice of model. That takes as long
 as \link[=confint.overdiff_fit]{confint()}, and is left out past 250 values for each parameter.

@@ -47,19 +47,19 @@ highest.}
 coefficients. With AR or MA terms, or a model that is chosen, they take ten or more times as
 long as the fit. Forecasts have their own intervals either way.}
 
-\item{of}{What to forecast: each \code{"value"}, or the \code{"sum"} or \code{"mean"} of the steps up to it, as in
-\link[=predict.overdiff_fit]{predict()}.}
+\item{of}{What to forecast: each \code{"value"}, or the \code{"sum"} or \code{"mean"} of the steps up to it, as
+in \link[=predict.overdiff_fit]{predict()}.}
 
 \item{trading_days}{If \code{TRUE}, only the steps at which \code{y} has a value count: as origins, in \code{h}
 and in sums. So \code{h = 5} is five trading days on, whatever holidays fall between.}
 }
 \value{
-A data frame with \link[=summary.overdiff_roll]{back-tests} and \link[=plot.overdiff_roll]{plots}. It has a row for each
-origin and horizon whose time lies within \code{y}.
+A data frame with \link[=summary.overdiff_roll]{back-tests} and \link[=plot.overdiff_roll]{plots}. It
+has a row for each origin and horizon whose time lies within \code{y}.
 \itemize{
 \item \code{origin}, \code{h}, \code{time}: the last time seen, the steps ahead, and the time forecast.
-\item \code{pred}, \code{se}, \code{lower}, \code{upper}, \code{mean}: as in a \link[=overdiff_prediction]{prediction}. With several
-levels the ends are named as \code{lower80}.
+\item \code{pred}, \code{se}, \code{lower}, \code{upper}, \code{mean}: as in a \link[=overdiff_prediction]{prediction}. With
+several levels the ends are named as \code{lower80}.
 \item \code{actual}: the value of \code{y}, or the sum or mean.
 \item \code{pit}: the forecast's probability of \code{actual} or less. These are uniform if it is right.
 \item \code{d}, \code{d_lower}, \code{d_upper}: the estimate in use, with \link[=confint.overdiff_fit]{its interval};
@@ -82,9 +82,9 @@ orders, \code{lambda = "auto"}. Between refits the last fit is applied to the ne
 \code{\link[=refit_arfima]{refit_arfima()}}, with a trend that runs on. Only the calendar, and any \link[=overdiff_input]{codes for missing values}, are read from the whole of \code{y}.
 
 The rows of \code{xreg} after an origin are taken as known, and the roll says so. Give \code{lags} to any
-regressor that would not have been. Where one is missing, or has a level that the fit has not seen, that forecast is \code{NA}.
-Later \code{weights} are not used: as in \link[=predict.overdiff_fit]{predict()}, a future value has the
-median weight.
+regressor that would not have been. Where one is missing, or has a level that the fit has not
+seen, that forecast is \code{NA}. Later \code{weights} are not used: as in
+\link[=predict.overdiff_fit]{predict()}, a future value has the median weight.
 
 An origin knows only the \link[=overdiff_events]{events} up to it. The model is also refitted at each
 event that you give, whatever \code{every} says, and a search is made afresh at each refit.

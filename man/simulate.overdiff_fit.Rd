@@ -28,8 +28,8 @@
 
 \item{...}{Must be empty.}
 
-\item{length}{If not \code{NULL}, the new series have this many steps, as for a synthetic record. Trends
-and cycles run on past the end of the data, where any regressors come from \code{newxreg}.}
+\item{length}{If not \code{NULL}, the new series have this many steps, as for a synthetic record.
+Trends and cycles run on past the end of the data, where any regressors come from \code{newxreg}.}
 }
 \value{
 A data frame with a column for each draw, as from \code{\link[stats:simulate]{stats::simulate()}}.

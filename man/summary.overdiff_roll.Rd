@@ -38,14 +38,14 @@ values do not come in runs. It is \code{NA} if there are none.
 }
 
 \code{anova()} gives a data frame with a row for each \code{h} and each \code{loss}: the squared error, the
-absolute error, minus the log score, and the interval score at the highest level that both have.
-\code{difference} is the mean loss of \code{object} less that of \code{other}, so it is negative if \code{object}
-is better. \code{statistic} and \code{p_value} are those of Diebold and Mariano's test, on both sides and
-with the correction of Harvey, Leybourne and Newbold.
+absolute error, minus the log score, and the interval score at the highest level that both
+have. \code{difference} is the mean loss of \code{object} less that of \code{other}, so it is negative if
+\code{object} is better. \code{statistic} and \code{p_value} are those of Diebold and Mariano's test, on both
+sides and with the correction of Harvey, Leybourne and Newbold.
 }
 \description{
-\code{summary()} scores the forecasts of \code{\link[=roll_arfima]{roll_arfima()}} and tests each tail of their intervals, as for
-a value at risk. \code{anova()} tests whether one roll forecasts better than another.
+\code{summary()} scores the forecasts of \code{\link[=roll_arfima]{roll_arfima()}} and tests each tail of their intervals, as
+for a value at risk. \code{anova()} tests whether one roll forecasts better than another.
 }
 \details{
 The scores are over the rows that have both a forecast and an actual value. Errors at more than

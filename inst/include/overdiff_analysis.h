@@ -85,9 +85,9 @@ OD_API od_status od_analysis_set(od_workspace *work, od_analysis *analysis, cons
  *     "variance"   "auto", "constant", "garch", "gjr", "figarch", "seasonal"
  *     "lambda"     "none", "auto"
  *
- * Under "auto" the variance is fitted as constant, but forecasts take their scale from the errors and
- * allow for the doubt in the parameters. That is unless the errors are not normal, or the method, the
- * bound or a coefficient is the caller's own.
+ * Under "auto" the variance is fitted as constant, but forecasts take their scale from the errors
+ * and allow for the doubt in the parameters. That is unless the errors are not normal, or the
+ * method, the bound or a coefficient is the caller's own.
  *
  * A posterior has the noise, the weights and the memory that are set, and takes its orders and
  * trends from od_analysis_list(). */
@@ -260,19 +260,19 @@ OD_API od_status od_analysis_forecast(od_workspace *work, const od_analysis *ana
                                       size_t horizon, const double *xreg,
                                       const double *probabilities, size_t count, double *out);
 
-/* What else a forecast may be asked for. Sums are exact if the model is linear in normal errors, and
- * otherwise come from a fixed set of paths and have no "log_score". */
+/* What else a forecast may be asked for. Sums are exact if the model is linear in normal errors,
+ * and otherwise come from a fixed set of paths and have no "log_score". */
 enum {
   OD_ASK_SUMS = 1,       /* each step's forecast is of the sum of the values up to it, */
   OD_ASK_MEANS = 2,      /* or of their mean */
   OD_ASK_SHORTFALLS = 4, /* the mean below each quantile, or above it past the median */
-  OD_ASK_OBSERVED = 8    /* a step whose `actual` is NaN counts in no sum, nor in a roll's horizon */
+  OD_ASK_OBSERVED = 8 /* a step whose `actual` is NaN counts in no sum, nor in a roll's horizon */
 };
 
-/* Gives those "quantiles", any "shortfalls", the "median" with its "se", and the "mean", which is NaN
- * if there is none. A fit has the "centre" and "deviation" of the transformed series too. Unless
- * `actual` is NULL it has a value for each step, and gives the "actual" of what is forecast, its
- * "log_score", and "pit", the probability of that or less. */
+/* Gives those "quantiles", any "shortfalls", the "median" with its "se", and the "mean", which is
+ * NaN if there is none. A fit has the "centre" and "deviation" of the transformed series too.
+ * Unless `actual` is NULL it has a value for each step, and gives the "actual" of what is forecast,
+ * its "log_score", and "pit", the probability of that or less. */
 OD_API od_status od_analysis_predict(od_workspace *work, const od_analysis *analysis,
                                      size_t horizon, const double *xreg,
                                      const double *probabilities, size_t count,
@@ -321,18 +321,16 @@ OD_API od_status od_analysis_simulate(od_workspace *work, const od_analysis *ana
  *     "statistics"     at values: the same of what is standard normal there, for a curve
  *     "memory_below"   at one value: a posterior's probability of less memory at frequency 0
  *     "robust"         sandwich estimates: "values" as "joint_covariance", and "mean_covariance"
- *     "impulse_response"     at a number of lags and a level: columns of the estimate and the ends of
- *                      its band, with a last row for the half-life
- *     "sum"            at a level and a weight for each mean term: their sum and its interval
- *     "follows_errors" 1 if forecasts take their scale from the errors
- *     "test_hits"      at a horizon, a probability, and for each origin 1 if a quantile of that tail
- *                      was passed: their share, and p by Kupiec's and by Christoffersen's test
- *     "test_losses"    at a horizon, and a difference of losses for each origin: their mean, Diebold
- *                      and Mariano's statistic, and p
- *     "residual_tests" at lags, or at none for the usual one: "ljung_box" and "mcleod_li", a column
- *                      of the statistic, df and p for each lag that has a test; "scores", which are
- *                      normal under the law; and "shape", their skewness and kurtosis over the
- *                      standard errors, and Jarque and Bera's p */
+ *     "impulse_response"     at a number of lags and a level: columns of the estimate and the ends
+ * of its band, with a last row for the half-life "sum"            at a level and a weight for each
+ * mean term: their sum and its interval "follows_errors" 1 if forecasts take their scale from the
+ * errors "test_hits"      at a horizon, a probability, and for each origin 1 if a quantile of that
+ * tail was passed: their share, and p by Kupiec's and by Christoffersen's test "test_losses"    at
+ * a horizon, and a difference of losses for each origin: their mean, Diebold and Mariano's
+ * statistic, and p "residual_tests" at lags, or at none for the usual one: "ljung_box" and
+ * "mcleod_li", a column of the statistic, df and p for each lag that has a test; "scores", which
+ * are normal under the law; and "shape", their skewness and kurtosis over the standard errors, and
+ * Jarque and Bera's p */
 OD_API od_status od_analysis_evaluate(od_workspace *work, const od_analysis *analysis,
                                       const char *function, const double *at, size_t count,
                                       od_result **result);

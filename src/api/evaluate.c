@@ -234,7 +234,8 @@ static od_status residual_tests(call *c) {
 }
 
 static od_status check_level(const call *c, double level) {
-  return level > 0 && level < 1 ? OD_OK : od_fail(c->work, OD_INVALID, "A level must be between 0 and 1.");
+  return level > 0 && level < 1 ? OD_OK
+                                : od_fail(c->work, OD_INVALID, "A level must be between 0 and 1.");
 }
 
 static od_status impulse_response(call *c) {
@@ -243,7 +244,8 @@ static od_status impulse_response(call *c) {
   OD_TRY(whole_argument(c, 0, OD_MAX_HORIZON + 1, &lags));
   OD_TRY(check_level(c, c->at[1]));
   OD_TRY(make_values(c, lags + 1, 3));
-  if (c->view.is_posterior) return od_posterior_response(c->work, &c->view.tables, lags, c->at[1], c->out);
+  if (c->view.is_posterior)
+    return od_posterior_response(c->work, &c->view.tables, lags, c->at[1], c->out);
   OD_TRY(od_estimated_of(&c->view, &fit));
   return od_fit_response(c->work, &fit, lags, c->at[1], c->out);
 }
@@ -256,7 +258,8 @@ static od_status sum_by_curve(const call *c, const double *probabilities) {
   OD_TRY(od_allocated(c->work));
   OD_TRY(od_tabulate_curve(c->work, &fit, table));
   const double *column = table + OD_TABLE_ROWS * od_first_mean_term(&c->view);
-  for (size_t i = 1; i < 3 && !isnan(*column + c->out[0]); i++) c->out[i] = od_table_quantile(column, probabilities[i]);
+  for (size_t i = 1; i < 3 && !isnan(*column + c->out[0]); i++)
+    c->out[i] = od_table_quantile(column, probabilities[i]);
   return OD_OK;
 }
 
@@ -269,7 +272,9 @@ static od_status sum(call *c) {
   OD_TRY(check_level(c, c->at[0]));
   const double probabilities[] = {0.5, (1 - c->at[0]) / 2, (1 + c->at[0]) / 2};
   OD_TRY(make_values(c, 0, 3));
-  if (v->is_posterior) return od_tables_mean_quantiles(c->work, &v->tables, v->series, c->at + 1, probabilities, 3, c->out);
+  if (v->is_posterior)
+    return od_tables_mean_quantiles(c->work, &v->tables, v->series, c->at + 1, probabilities, 3,
+                                    c->out);
   const double *estimates;
   const double *spread;
   OD_TRY(od_need(v, "mean", terms, &estimates));
@@ -278,7 +283,8 @@ static od_status sum(call *c) {
   double *variance = od_copy_of(c->work, spread, terms * terms);
   OD_TRY(od_allocated(c->work));
   od_sum_terms(terms, c->at + 1, mean, variance);
-  for (size_t i = 0; i < 3; i++) c->out[i] = *mean + sqrt(*variance) * od_normal_law.quantile(NULL, probabilities[i]);
+  for (size_t i = 0; i < 3; i++)
+    c->out[i] = *mean + sqrt(*variance) * od_normal_law.quantile(NULL, probabilities[i]);
   return od_is_default(&v->settings.options) ? sum_by_curve(c, probabilities) : OD_OK;
 }
 
@@ -292,7 +298,8 @@ static od_status follows_errors(call *c) {
 
 /* The horizon is the first of so many arguments before the origins' own. */
 static od_status open_backtest(call *c, size_t before, size_t *horizon) {
-  if (c->count < before || !(c->at[0] >= 1)) return od_fail(c->work, OD_INVALID, "A back-test needs a horizon of at least 1.");
+  if (c->count < before || !(c->at[0] >= 1))
+    return od_fail(c->work, OD_INVALID, "A back-test needs a horizon of at least 1.");
   OD_TRY(whole_argument(c, 0, OD_MAX_HORIZON, horizon));
   return make_values(c, 0, 3);
 }

@@ -27,8 +27,12 @@ od_inference od_inference_of(const od_view *view, size_t index) {
 od_status od_estimated_of(const od_view *view, od_estimated *fit) {
   size_t length;
   OD_TRY(od_view_check(view, OD_NEEDS_ONE | OD_NEEDS_FIT));
-  *fit = (od_estimated){view->series, 1, &view->settings.options, view->parameters,
-                        od_result_values(view->results, "rivals", &length), .threads = view->settings.threads};
+  *fit = (od_estimated){view->series,
+                        1,
+                        &view->settings.options,
+                        view->parameters,
+                        od_result_values(view->results, "rivals", &length),
+                        .threads = view->settings.threads};
   fit->rival_count = length / OD_RIVAL_ROWS;
   od_expanded expanded;
   const od_terms terms = od_terms_of(fit->options);

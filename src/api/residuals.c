@@ -71,7 +71,8 @@ static od_status residuals_of(const od_view *view, size_t horizon, od_result **r
     if (horizon == 1 && isnan(view->lambda)) return OD_OK;
   } else {
     double *standardised = od_room(*result, "standardised");
-    OD_TRY(od_tables_fitted(view->work, &view->tables, series, horizon, view->settings.refitted, fitted, standardised));
+    OD_TRY(od_tables_fitted(view->work, &view->tables, series, horizon, view->settings.refitted,
+                            fitted, standardised));
   }
   double *raw = od_room(*result, "raw");
   for (size_t t = 0; t < n; t++) raw[t] = series->y[t] - fitted[t];

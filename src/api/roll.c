@@ -69,7 +69,8 @@ static od_status run_origin(od_workspace *work, void *context, size_t i) {
 
 od_status od_analysis_roll(od_workspace *work, const od_analysis *analysis,
                            const od_analysis *longer, size_t origins, size_t window, size_t horizon,
-                           const double *probabilities, size_t count, unsigned asks, od_outcome *outcomes) {
+                           const double *probabilities, size_t count, unsigned asks,
+                           od_outcome *outcomes) {
   OD_NEED_ARGUMENTS(work, analysis && longer && (outcomes || origins == 0));
   if (analysis->count != 1 || longer->count != 1 || origins > OD_MAX_LENGTH ||
       analysis->replicates->series.regressors != longer->replicates->series.regressors ||
@@ -78,8 +79,9 @@ od_status od_analysis_roll(od_workspace *work, const od_analysis *analysis,
                    "`longer` must have one series, with the fit's regressors, that goes on past "
                    "the last origin.");
   }
-  roll r = {analysis, longer,  analysis->replicates->series.n, window, horizon, probabilities,
-            count, asks, outcomes};
+  roll r = {analysis, longer,  analysis->replicates->series.n,
+            window,   horizon, probabilities,
+            count,    asks,    outcomes};
   for (size_t i = 0; i < origins; i++) outcomes[i].result = NULL;
   return od_end_all(od_run_tasks(work, run_origin, &r, origins, analysis->settings.threads),
                     origins, outcomes);

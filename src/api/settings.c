@@ -23,10 +23,12 @@ static const od_word memories[] = {{"fractional", OD_MEMORY_FRACTIONAL},
                                    {0}};
 static const od_word laws[] = {
     {"normal", OD_ERRORS_NORMAL}, {"t", OD_ERRORS_T}, {"skew_t", OD_ERRORS_SKEW_T}, {0}};
-static const od_word variances[] = {{"auto", OD_VARIANCE_AUTO}, {"constant", OD_VARIANCE_CONSTANT},
+static const od_word variances[] = {{"auto", OD_VARIANCE_AUTO},
+                                    {"constant", OD_VARIANCE_CONSTANT},
                                     {"garch", OD_VARIANCE_GARCH},
                                     {"gjr", OD_VARIANCE_GJR},
-                                    {"figarch", OD_VARIANCE_FIGARCH}, {"seasonal", OD_VARIANCE_SEASONAL},
+                                    {"figarch", OD_VARIANCE_FIGARCH},
+                                    {"seasonal", OD_VARIANCE_SEASONAL},
                                     {0}};
 static const od_word bounds[] = {{"auto", OD_BOUND_AUTO},
                                  {"fixed", OD_BOUND_FIXED},
@@ -135,8 +137,11 @@ const od_setting od_setting_table[OD_SETTINGS] = {
 /* clang-format on */
 
 od_settings od_settings_of(const od_options *options) {
-  return (od_settings){
-      .options = *options, .variance = OD_VARIANCE_AUTO, .lambda = NAN, .threads = 1, .posterior = od_default_posterior};
+  return (od_settings){.options = *options,
+                       .variance = OD_VARIANCE_AUTO,
+                       .lambda = NAN,
+                       .threads = 1,
+                       .posterior = od_default_posterior};
 }
 
 unsigned od_sought_events(const od_settings *settings) {

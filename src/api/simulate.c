@@ -223,7 +223,8 @@ static od_status draw_futures(const od_view *v, size_t steps, const double *xreg
   od_forecaster f;
   OD_TRY(od_forecaster_open(v, steps, xreg, random->error != NULL, &f));
   urn from = urn_of(&(generator){.options = *f.options, .sigma2 = 1, .random = random});
-  return od_draw_ahead(&f, (od_source){random->normal, random->context}, (od_source){draw_error, &from}, count, out);
+  return od_draw_ahead(&f, (od_source){random->normal, random->context},
+                       (od_source){draw_error, &from}, count, out);
 }
 
 static od_status simulate(od_workspace *work, const od_analysis *analysis, size_t steps,

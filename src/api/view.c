@@ -155,7 +155,8 @@ static od_status begin(od_workspace *work, const od_analysis *a, size_t first, s
                  .lambda = a->settings.lambda,
                  .sigma2 = 1};
   const bool is_auto = a->settings.variance == OD_VARIANCE_AUTO;
-  v->settings.options.variance = is_auto ? OD_VARIANCE_CONSTANT : (od_variance_kind)a->settings.variance;
+  v->settings.options.variance =
+      is_auto ? OD_VARIANCE_CONSTANT : (od_variance_kind)a->settings.variance;
   return OD_OK;
 }
 

@@ -113,7 +113,12 @@ static const od_word inferences[] = {
 };
 
 static const od_word asks[] = {
-    {"value", 0}, {"sum", OD_ASK_SUMS}, {"mean", OD_ASK_MEANS}, {"shortfalls", OD_ASK_SHORTFALLS}, {"observed", OD_ASK_OBSERVED}, {0},
+    {"value", 0},
+    {"sum", OD_ASK_SUMS},
+    {"mean", OD_ASK_MEANS},
+    {"shortfalls", OD_ASK_SHORTFALLS},
+    {"observed", OD_ASK_OBSERVED},
+    {0},
 };
 
 static const od_word mismatches[] = {
@@ -169,7 +174,7 @@ static od_word find_word(const char *list, size_t index) {
                {"point_row", point_rows},
                {"inference", inferences},
                {"difference", mismatches},
-{"ask", asks},
+               {"ask", asks},
                {"estimator", od_estimators},
                {"limit", limits},
                {"default", defaults},

@@ -2,7 +2,8 @@
  * column's, less those of the others times their coefficients as known at that origin.
  *
  * In levels, the other columns are what the differences cancel. In differences w = delta(B) x, they
- * are the gaps. Any mean terms follow. With psi the first h coefficients of 1 / delta, and 1 - psi delta = B^h r(B),
+ * are the gaps. Any mean terms follow. With psi the first h coefficients of 1 / delta, and 1 - psi
+ * delta = B^h r(B),
  *
  *     x_t = psi(B) w_t + r(B) x_(t-h),
  *

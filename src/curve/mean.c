@@ -18,14 +18,17 @@ typedef struct {
   double *mean, *covariance;
 } mixtures;
 
-static od_status add_pick(void *context, const od_likelihood *likelihood, const od_curve_point *pick) {
+static od_status add_pick(void *context, const od_likelihood *likelihood,
+                          const od_curve_point *pick) {
   mixtures *x = context;
-  const od_estimates_at at = {pick->parameters, pick->sigma2, likelihood->sample->errors.shown, false};
+  const od_estimates_at at = {pick->parameters, pick->sigma2, likelihood->sample->errors.shown,
+                              false};
   OD_TRY(od_mean_at(x->work, x->fit->series, likelihood->options, at, x->mean, x->covariance));
   if (x->fit->sum) od_sum_terms(x->terms, x->fit->sum, x->mean, x->covariance);
   od_student *part = x->part + x->count++;
   for (size_t i = 0; i < x->terms; i++, part += x->most) {
-    *part = (od_student){pick->weight, x->mean[i], sqrt(x->covariance[i + i * x->terms]), pick->degrees, NAN};
+    *part = (od_student){pick->weight, x->mean[i], sqrt(x->covariance[i + i * x->terms]),
+                         pick->degrees, NAN};
   }
   return OD_OK;
 }
@@ -52,7 +55,8 @@ od_status od_tabulate_mean(od_workspace *work, const od_estimated *fit, od_curve
   x.mean = od_doubles(work, x.terms);
   x.covariance = od_doubles(work, x.terms * x.terms);
   OD_TRY(od_allocated(work));
-  OD_TRY(od_visit_picks(work, fit->series, points, &(od_picking){x.most, fit->options, add_pick, &x}));
+  OD_TRY(
+      od_visit_picks(work, fit->series, points, &(od_picking){x.most, fit->options, add_pick, &x}));
   double *column = table + (od_curve_columns(fit) - x.terms) * OD_TABLE_ROWS;
   if (fit->sum) { /* which is widened as much as any of its terms */
     double most = 1;

@@ -7,7 +7,8 @@
 /* Of so many misses and hits. NaN stands for the best probability. */
 static double binomial_loglik(const double count[2], double probability) {
   if (isnan(probability)) probability = count[1] / (count[0] + count[1]);
-  return (count[0] > 0 ? count[0] * log1p(-probability) : 0) + (count[1] > 0 ? count[1] * log(probability) : 0);
+  return (count[0] > 0 ? count[0] * log1p(-probability) : 0) +
+         (count[1] > 0 ? count[1] * log(probability) : 0);
 }
 
 void od_test_hits(size_t n, const double *hits, size_t horizon, double probability, double out[3]) {
@@ -25,7 +26,8 @@ void od_test_hits(size_t n, const double *hits, size_t horizon, double probabili
   }
   const double pooled[2] = {after[0][0] + after[1][0], after[0][1] + after[1][1]};
   const double of_share = binomial_loglik(apart, NAN) - binomial_loglik(apart, probability);
-  const double of_runs = binomial_loglik(after[0], NAN) + binomial_loglik(after[1], NAN) - binomial_loglik(pooled, NAN);
+  const double of_runs = binomial_loglik(after[0], NAN) + binomial_loglik(after[1], NAN) -
+                         binomial_loglik(pooled, NAN);
   out[0] = all[1] / (all[0] + all[1]);
   out[1] = isnan(out[0]) ? NAN : od_chi_squared_tail(2 * fmax(of_share, 0), 1);
   out[2] = pooled[1] > 0 ? od_chi_squared_tail(2 * fmax(of_runs, 0), 1) : NAN;
@@ -63,5 +65,7 @@ void od_test_losses(size_t n, const double *differences, size_t horizon, double 
   const double statistic = sum * sqrt(correction / (plain > 0 ? plain : tapered));
   const double degrees = count - 1;
   out[1] = count > h && isfinite(statistic) ? statistic : NAN;
-  out[2] = isnan(out[1]) ? NAN : od_beta_probability(degrees / (degrees + statistic * statistic), degrees / 2, 0.5);
+  out[2] = isnan(out[1])
+               ? NAN
+               : od_beta_probability(degrees / (degrees + statistic * statistic), degrees / 2, 0.5);
 }

@@ -198,7 +198,8 @@ static od_status check_ties(od_workspace *work, const od_series *series, size_t 
   return od_fail(work, OD_DEGENERATE,
                  "%.0f%% of the %s of `y` are %s, so t `errors` would have almost no spread. Use "
                  "normal errors, or sum the series over longer steps.",
-                 100 * ties / count, lag > 0 ? "changes" : "values", leader == 0 ? "exactly zero" : "equal");
+                 100 * ties / count, lag > 0 ? "changes" : "values",
+                 leader == 0 ? "exactly zero" : "equal");
 }
 
 static od_status open_problem(od_workspace *work, const od_series *series, size_t count,

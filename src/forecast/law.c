@@ -32,7 +32,8 @@ static void add_tail(size_t horizon, const double *quantiles, double factor, dou
   double total = 0;
   for (size_t i = 0; i < NODES; i++) total += share_at(i) * (1 - share_at(i));
   for (size_t i = 0; i < NODES; i++) {
-    od_add_scaled(horizon, factor * share_at(i) * (1 - share_at(i)) / total, quantiles + i * horizon, mean);
+    od_add_scaled(horizon, factor * share_at(i) * (1 - share_at(i)) / total,
+                  quantiles + i * horizon, mean);
   }
 }
 
@@ -51,7 +52,8 @@ static bool has_power(const od_forecaster *f) {
  * power is a moment of order 1 / lambda, and that from logs has no mean under any fat tail. */
 static size_t steps_with_mean(const od_forecaster *f) {
   const bool is_normal = f->options->errors == OD_ERRORS_NORMAL;
-  if (f->lambda > 0) return is_normal || 1 / f->lambda < f->options->held_errors[0] ? f->horizon : 0;
+  if (f->lambda > 0)
+    return is_normal || 1 / f->lambda < f->options->held_errors[0] ? f->horizon : 0;
   if (f->lambda < 0 || !is_normal) return 0;
   return f->options->variance == OD_VARIANCE_SEASONAL ? f->horizon : f->rows == f->horizon;
 }
@@ -69,7 +71,8 @@ static od_status widen(od_workspace *work, const od_forecast_request *law, size_
 }
 
 static void narrow(const od_forecast_request *wider, const od_forecast_request *law) {
-  od_copy(law->count * law->horizon, wider->quantiles + (wider->count - law->count) * law->horizon, law->quantiles);
+  od_copy(law->count * law->horizon, wider->quantiles + (wider->count - law->count) * law->horizon,
+          law->quantiles);
 }
 
 static od_status transformed_error_law(const od_forecaster *f, const od_questions *asked) {
@@ -93,7 +96,8 @@ static od_status transformed_error_law(const od_forecaster *f, const od_question
   for (size_t t = 0; y && t < f->horizon; t++) {
     const bool is_atom = y[t] == 0 && f->lambda > 0;
     if (y[t] <= 0 && !is_atom) law.below[t] = 0;
-    law.log_densities[t] = y[t] <= 0 ? log(law.below[t]) : law.log_densities[t] + (f->lambda - 1) * log(y[t]);
+    law.log_densities[t] =
+        y[t] <= 0 ? log(law.below[t]) : law.log_densities[t] + (f->lambda - 1) * log(y[t]);
   }
   return OD_OK;
 }
@@ -122,7 +126,8 @@ static od_status sampled_sums(const od_forecaster *f, const od_questions *asked)
     asked->mean[t] = sum += asked->counted[t] > 0 ? asked->mean[t] : 0;
     count += asked->counted[t];
     const bool is_single = count == 1 && asked->counted[t] > 0;
-    for (size_t i = t; is_single && i < law->count * f->horizon; i += f->horizon) law->quantiles[i] = values.law.quantiles[i];
+    for (size_t i = t; is_single && i < law->count * f->horizon; i += f->horizon)
+      law->quantiles[i] = values.law.quantiles[i];
     if (law->values && is_single) law->below[t] = values.law.below[t];
     if (law->values && !is_single) law->log_densities[t] = NAN;
     law->centre[t] = law->deviation[t] = NAN;
@@ -136,11 +141,13 @@ static void set_middle(const od_forecaster *f, const od_questions *asked, bool i
   const bool is_skewed = !f->given && f->options->errors == OD_ERRORS_SKEW_T;
   const bool is_centred = !f->given && !is_skewed && !(is_sampled && has_power(f));
   for (size_t t = 0; t < f->horizon; t++) {
-    const double centre = is_sampled ? asked->mean[t] : od_untransform(asked->law.centre[t], f->lambda);
+    const double centre =
+        is_sampled ? asked->mean[t] : od_untransform(asked->law.centre[t], f->lambda);
     asked->median[t] = is_centred ? centre : middle[t];
-    asked->se[t] = f->given || is_sampled
-                       ? (middle[t + 2 * f->horizon] - middle[t + f->horizon]) / 2
-                       : asked->law.deviation[t] * (isnan(f->lambda) ? 1 : pow(centre, 1 - f->lambda));
+    asked->se[t] =
+        f->given || is_sampled
+            ? (middle[t + 2 * f->horizon] - middle[t + f->horizon]) / 2
+            : asked->law.deviation[t] * (isnan(f->lambda) ? 1 : pow(centre, 1 - f->lambda));
   }
 }
 
@@ -148,7 +155,8 @@ od_status od_answer(const od_forecaster *f, const od_questions *asked) {
   const od_forecast_request *law = &asked->law;
   const size_t h = f->horizon;
   const bool is_sampled = asked->counted && (!is_plain(f) || has_power(f));
-  const size_t middle = f->given || is_sampled || f->options->errors == OD_ERRORS_SKEW_T ? MIDDLE : 0;
+  const size_t middle =
+      f->given || is_sampled || f->options->errors == OD_ERRORS_SKEW_T ? MIDDLE : 0;
   const size_t tails = asked->shortfalls ? law->count : 0;
   const bool is_cut = has_power(f) && (f->given || f->volatility.factor);
   const double tail = erfc(1 / sqrt(2)) / 2;
@@ -165,7 +173,8 @@ od_status od_answer(const od_forecaster *f, const od_questions *asked) {
   set_middle(f, asked, is_sampled, all.law.quantiles);
   for (size_t i = 0; i < tails; i++) {
     double *shortfall = asked->shortfalls + i * h;
-    for (size_t t = 0; t < h; t++) shortfall[t] = law->probabilities[i] > 0.5 && isnan(asked->mean[t]) ? NAN : 0;
+    for (size_t t = 0; t < h; t++)
+      shortfall[t] = law->probabilities[i] > 0.5 && isnan(asked->mean[t]) ? NAN : 0;
     add_tail(h, all.law.quantiles + (middle + i * NODES) * h, 1, shortfall);
   }
   return OD_OK;

@@ -39,7 +39,8 @@ static od_status value_variances(const mixture *m, const od_scenario *s, const d
 
 static void accumulate(const mixture *m, size_t stride, double *x) {
   double sum = 0;
-  for (size_t t = 0; t < m->f->rows; t++) x[t * stride] = sum += m->counted[t] > 0 ? x[t * stride] : 0;
+  for (size_t t = 0; t < m->f->rows; t++)
+    x[t * stride] = sum += m->counted[t] > 0 ? x[t * stride] : 0;
 }
 
 /* From the effect of each error on each sum. */
@@ -67,7 +68,8 @@ static od_status sum_variances(const mixture *m, const od_scenario *s) {
   }
   accumulate(m, 1, s->future.mean);
   accumulate(m, 1, s->shift);
-  for (size_t k = 0; k < s->future.unknowns; k++) accumulate(m, s->future.unknowns, s->future.loadings + k);
+  for (size_t k = 0; k < s->future.unknowns; k++)
+    accumulate(m, s->future.unknowns, s->future.loadings + k);
   return OD_OK;
 }
 
@@ -96,8 +98,10 @@ static od_status add_scenario(mixture *m, size_t index) {
     od_student *part = m->part + m->count++;
     for (size_t t = f->rows - f->horizon; t < f->rows; t++, part += m->room) {
       const double *loading = s.future.loadings + t * s.future.unknowns;
-      const double variance = m->variance[t + k * f->rows] + od_dot(s.future.unknowns, loading, loading);
-      *part = (od_student){s.weight * weight[k], s.future.mean[t], hypot(s.sigma * sqrt(variance), s.shift[t]),
+      const double variance =
+          m->variance[t + k * f->rows] + od_dot(s.future.unknowns, loading, loading);
+      *part = (od_student){s.weight * weight[k], s.future.mean[t],
+                           hypot(s.sigma * sqrt(variance), s.shift[t]),
                            fmin(s.degrees, f->volatility.degrees[k]), s.lambda};
     }
   }
@@ -119,7 +123,8 @@ static od_student moments_of(const od_student *part, size_t count, double lambda
     if (!od_is_same_power(p->lambda, lambda)) continue;
     const double scale = p->scale / unit;
     const double distance = (p->location - all.location) / unit;
-    all.scale += p->weight * (scale * scale * od_student_variance(p->degrees) + distance * distance);
+    all.scale +=
+        p->weight * (scale * scale * od_student_variance(p->degrees) + distance * distance);
   }
   all.scale = unit * sqrt(all.scale / all.weight);
   return all;
@@ -136,7 +141,8 @@ static double mean_of(const od_student *part, size_t count) {
     if (first < i) continue;
     const od_student all = moments_of(part, count, part[i].lambda);
     if (all.lambda < 0) return NAN;
-    sum += all.weight * (isnan(all.lambda) ? all.location : od_box_cox_mean(all.location, all.scale, all.lambda));
+    sum += all.weight * (isnan(all.lambda) ? all.location
+                                           : od_box_cox_mean(all.location, all.scale, all.lambda));
     weight += all.weight;
   }
   return sum / weight;
@@ -149,13 +155,15 @@ static void answer_step(const od_questions *asked, size_t t, const od_student *p
     law->quantiles[t + i * law->horizon] =
         is_known ? od_student_mixture_quantile(part, count, law->probabilities[i]) : NAN;
   }
-  const od_student all = is_known ? moments_of(part, count, part->lambda) : (od_student){0, NAN, NAN, 0, 0};
+  const od_student all =
+      is_known ? moments_of(part, count, part->lambda) : (od_student){0, NAN, NAN, 0, 0};
   law->centre[t] = all.location;
   law->deviation[t] = all.scale;
   asked->mean[t] = is_known ? mean_of(part, count) : NAN;
   if (!law->values) return;
   const bool is_scored = is_known && !isnan(law->values[t]);
-  law->log_densities[t] = is_scored ? od_student_mixture_log_density(part, count, law->values[t]) : NAN;
+  law->log_densities[t] =
+      is_scored ? od_student_mixture_log_density(part, count, law->values[t]) : NAN;
   law->below[t] = is_scored ? od_student_mixture_probability(part, count, law->values[t]) : NAN;
 }
 

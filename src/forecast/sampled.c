@@ -27,7 +27,9 @@ static od_status fill_urns(const od_forecaster *f, urn *normal, urn *error) {
     error->values[i] = ((double)i + 0.5) / QUANTILES;
     normal->values[i] = od_normal_law.quantile(NULL, error->values[i]);
   }
-  return is_normal ? OD_OK : od_error_quantiles(f->work, f->options, error->values, QUANTILES, error->values);
+  return is_normal
+             ? OD_OK
+             : od_error_quantiles(f->work, f->options, error->values, QUANTILES, error->values);
 }
 
 od_status od_sampled_law(const od_forecaster *f, const od_questions *asked) {
@@ -39,7 +41,8 @@ od_status od_sampled_law(const od_forecaster *f, const od_questions *asked) {
   double *sums = od_zeros(f->work, count);
   double *ordered = od_doubles(f->work, count);
   OD_TRY(fill_urns(f, &normal, &error));
-  OD_TRY(od_draw_ahead(f, (od_source){draw_from, &normal}, (od_source){draw_from, &error}, count, paths));
+  OD_TRY(od_draw_ahead(f, (od_source){draw_from, &normal}, (od_source){draw_from, &error}, count,
+                       paths));
   bool is_known = true;
   for (size_t t = 0; t < f->horizon; t++) {
     for (size_t i = 0; i < count && asked->counted[t] > 0; i++) {
@@ -47,7 +50,8 @@ od_status od_sampled_law(const od_forecaster *f, const od_questions *asked) {
     }
     od_copy(count, sums, ordered);
     for (size_t k = 0; k < law->count; k++) {
-      law->quantiles[t + k * f->horizon] = is_known ? od_sample_quantile(count, ordered, law->probabilities[k]) : NAN;
+      law->quantiles[t + k * f->horizon] =
+          is_known ? od_sample_quantile(count, ordered, law->probabilities[k]) : NAN;
     }
     if (law->values) law->below[t] = is_known ? od_share_below(count, sums, law->values[t]) : NAN;
     OD_TRY(od_spend(f->work, 30 * (double)count * (double)(law->count + 1)));

@@ -101,7 +101,8 @@ static size_t draw_law(const od_volatility *volatility, od_source normal) {
 static void draw_errors(const dealt *d, const od_scenario *s, double *errors, double *path) {
   const od_forecaster *f = d->f;
   const size_t law = draw_law(&f->volatility, d->normal);
-  const double inflation = od_draw_inflation(d->normal, fmin(s->degrees, f->volatility.degrees[law]));
+  const double inflation =
+      od_draw_inflation(d->normal, fmin(s->degrees, f->volatility.degrees[law]));
   const double sigma = inflation * s->sigma;
   for (size_t k = 0; k < s->future.unknowns; k++) errors[k] = sigma * od_draw(d->error);
   errors[s->future.unknowns] = od_scenario_count(f) > 1 ? inflation * od_draw(d->normal) : 0;

@@ -2,8 +2,8 @@
  * volatility.h. Given both it is linear in Student's t.
  *
  * A posterior has a scenario for each of its picks. A fit has its own model, and then perhaps picks
- * from its curve. Those keep the fit's own forecast as their centre, and are as much wider as theirs
- * lies from it. */
+ * from its curve. Those keep the fit's own forecast as their centre, and are as much wider as
+ * theirs lies from it. */
 #ifndef OD_FORECAST_SCENARIO_H
 #define OD_FORECAST_SCENARIO_H
 

@@ -42,7 +42,8 @@ od_status od_check_cycles(od_workspace *work, const od_options *options) {
     return od_fail(work, OD_INVALID, "`cycles` must be pairs of a period and its harmonics.");
   }
   if (options->clock_length % 2 != 0 || !od_all_finite(options->clock_length, options->clock)) {
-    return od_fail(work, OD_INVALID, "`clock` must be finite pairs of a time and a number of steps.");
+    return od_fail(work, OD_INVALID,
+                   "`clock` must be finite pairs of a time and a number of steps.");
   }
   const size_t count = od_cycle_count(options);
   double harmonics = 0;

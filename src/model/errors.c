@@ -8,16 +8,19 @@
 static const od_law *const laws[] = {[OD_ERRORS_NORMAL] = &od_normal_law,
                                      [OD_ERRORS_T] = &od_student_law,
                                      [OD_ERRORS_SKEW_T] = &od_skewed_law};
-static const od_variance_model *const variances[] = {[OD_VARIANCE_CONSTANT] = &od_constant_variance,
-                                                     [OD_VARIANCE_GARCH] = &od_garch,
-                                                     [OD_VARIANCE_GJR] = &od_gjr,
-                                                     [OD_VARIANCE_FIGARCH] = &od_figarch, [OD_VARIANCE_SEASONAL] = &od_seasonal_variance};
+static const od_variance_model *const variances[] = {
+    [OD_VARIANCE_CONSTANT] = &od_constant_variance,
+    [OD_VARIANCE_GARCH] = &od_garch,
+    [OD_VARIANCE_GJR] = &od_gjr,
+    [OD_VARIANCE_FIGARCH] = &od_figarch,
+    [OD_VARIANCE_SEASONAL] = &od_seasonal_variance};
 
 /* With fewer values for each parameter, the variance follows single errors. */
 static const size_t values_a_parameter = 10;
 
 od_error_model od_error_model_of(const od_options *options) {
-  od_error_model model = {laws[options->errors], variances[options->variance], .period = options->variance_period, .origin = options->variance_origin};
+  od_error_model model = {laws[options->errors], variances[options->variance],
+                          .period = options->variance_period, .origin = options->variance_origin};
   const double most = options->variance == OD_VARIANCE_SEASONAL ? model.period : INFINITY;
   for (size_t i = 0; i < model.law->count; i++) {
     model.slot[model.count] = i;

@@ -18,7 +18,8 @@ static void fgn_factor(double d, size_t count, double *factor) {
   for (size_t i = 0; i < ANGLES; i++) {
     const double angle = OD_PI * ((double)i + 0.5) / ANGLES;
     const double ratio = log(od_process_spectrum(&fgn, angle)) + 2 * d * log(2 * sin(angle / 2));
-    for (size_t k = 1; k < count; k++) cepstrum[k] += (double)k * ratio * cos((double)k * angle) / ANGLES;
+    for (size_t k = 1; k < count; k++)
+      cepstrum[k] += (double)k * ratio * cos((double)k * angle) / ANGLES;
   }
   factor[0] = 1;
   for (size_t j = 1; j < count; j++) {

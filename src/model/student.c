@@ -149,7 +149,8 @@ double od_student_mixture_probability(const od_student *part, size_t count, doub
   double weight = 0;
   for (const od_student *p = part; p < part + count; p++) {
     const bool is_atom = y == 0 && p->lambda > 0;
-    sum += p->weight * (is_atom ? part_probability(p, -1 / p->lambda, p->lambda) : part_probability(p, y, NAN));
+    sum += p->weight *
+           (is_atom ? part_probability(p, -1 / p->lambda, p->lambda) : part_probability(p, y, NAN));
     weight += p->weight;
   }
   return sum / weight;
@@ -168,7 +169,8 @@ size_t od_keep_estimated(od_student *part, size_t count) {
 
 static double standard_log_density(double z, double degrees) {
   if (isinf(degrees)) return -(z * z + log(2 * OD_PI)) / 2;
-  const double height = od_log_gamma((degrees + 1) / 2) - od_log_gamma(degrees / 2) - log(degrees * OD_PI) / 2;
+  const double height =
+      od_log_gamma((degrees + 1) / 2) - od_log_gamma(degrees / 2) - log(degrees * OD_PI) / 2;
   return height - (degrees + 1) * log(hypot(1, z / sqrt(degrees)));
 }
 
@@ -186,7 +188,8 @@ static double part_log_density(const od_student *part, double y) {
   if (!plain && y <= 0) return -INFINITY;
   const double z = plain ? y : od_box_cox_of_log(log(y), part->lambda);
   const double jacobian = plain ? 0 : (part->lambda - 1) * log(y);
-  return standard_log_density((z - part->location) / part->scale, part->degrees) - log(part->scale) + jacobian;
+  return standard_log_density((z - part->location) / part->scale, part->degrees) -
+         log(part->scale) + jacobian;
 }
 
 double od_student_mixture_log_density(const od_student *part, size_t count, double y) {

@@ -27,7 +27,8 @@ double od_student_mixture_probability(const od_student *part, size_t count, doub
  * outweigh them. */
 size_t od_keep_estimated(od_student *part, size_t count);
 
-/* As the quantile, for variances, each of which is scale * degrees / chi-squared, with a positive scale. */
+/* As the quantile, for variances, each of which is scale * degrees / chi-squared, with a positive
+ * scale. */
 double od_variance_mixture_quantile(const od_student *part, size_t count, double probability);
 
 /* The log density of the mixture at y. Needs count >= 1 and positive scales. */

@@ -66,8 +66,8 @@ typedef enum {
 
 typedef enum {
   OD_VARIANCE_CONSTANT = 0,
-  OD_VARIANCE_GARCH = 1,  /* "omega", "alpha", "beta" */
-  OD_VARIANCE_GJR = 2,    /* and "gamma" */
+  OD_VARIANCE_GARCH = 1,   /* "omega", "alpha", "beta" */
+  OD_VARIANCE_GJR = 2,     /* and "gamma" */
   OD_VARIANCE_FIGARCH = 3, /* and "d_variance" in its place */
   OD_VARIANCE_SEASONAL = 4 /* "omega", "variance_cos1", "variance_sin1", .. */
 } od_variance_kind;
@@ -124,7 +124,7 @@ typedef struct {
   od_variance_kind variance; /* OD_VARIANCE_CONSTANT */
   /* Of a seasonal variance, on whose clock y[0] is at the origin plus 1. */
   double variance_period, variance_origin;
-  od_engine engine;          /* OD_ENGINE_FAST */
+  od_engine engine; /* OD_ENGINE_FAST */
 
   /* The mean */
   int trend; /* 0: degree of the polynomial in t = 1 .. n; -1 for a zero mean */

@@ -11,7 +11,7 @@ enum { OD_VARIANCE_VALUES = 7, OD_VARIANCE_STARTS = 3, OD_VARIANCE_RATES = 80 };
 typedef struct {
   double values[OD_VARIANCE_VALUES]; /* 0 past the model's own */
   double level;
-  double next; /* h of the next error */
+  double next;         /* h of the next error */
   double period, time; /* of a season, and of that error on its clock */
 
   /* A long memory of the squares, as a sum of `rates` exponentials. */
@@ -48,7 +48,8 @@ typedef struct {
   double (*persistence)(const double *values, double lower_share);
 } od_variance_model;
 
-extern const od_variance_model od_constant_variance, od_garch, od_gjr, od_figarch, od_seasonal_variance;
+extern const od_variance_model od_constant_variance, od_garch, od_gjr, od_figarch,
+    od_seasonal_variance;
 
 /* What GARCH takes from GJR, which it is with gamma = 0. */
 bool od_gjr_begin(od_variance_state *state);

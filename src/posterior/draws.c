@@ -37,7 +37,8 @@ size_t od_next_winners(od_lottery *lottery, double weight) {
   size_t found = 0;
   lottery->passed += weight;
   for (size_t j = 0; j < lottery->count; j++) {
-    if (lottery->ticket[j] >= low && lottery->ticket[j] < lottery->passed) lottery->winners[found++] = j;
+    if (lottery->ticket[j] >= low && lottery->ticket[j] < lottery->passed)
+      lottery->winners[found++] = j;
   }
   return found;
 }
@@ -96,7 +97,8 @@ od_status od_tables_draw(od_workspace *work, const od_tables *tables, const od_s
   OD_TRY(od_given_open(work, tables, series, COEFFICIENT_PICKS, &given));
   OD_TRY(od_lottery_open(work, &normal, count, &lottery));
   for (size_t i = 0; i < given.picks; i++) {
-    const size_t found = od_next_winners(&lottery, i + 1 < given.picks ? given.pick[i].weight : INFINITY);
+    const size_t found =
+        od_next_winners(&lottery, i + 1 < given.picks ? given.pick[i].weight : INFINITY);
     OD_TRY(od_spend(work, (double)count));
     if (found == 0) continue;
     const od_mark mark = od_top(work);

@@ -16,8 +16,7 @@ size_t od_affordable_picks(const od_series *series) {
 
 od_status od_given_open(od_workspace *work, const od_tables *tables, const od_series *series,
                         size_t most, od_given *given) {
-  *given = (od_given){
-      .work = work, .tables = tables, .series = series, .lambda = NAN};
+  *given = (od_given){.work = work, .tables = tables, .series = series, .lambda = NAN};
 
   OD_TRY(od_check_series(work, series));
   given->terms = od_mean_count(series, &tables->layout.widest);
@@ -96,11 +95,13 @@ od_series od_without_drift(const od_given *given, double slope) {
 }
 
 od_series od_take_out(const od_given *given, bool is_off) {
-  return without(given, given->point[OD_POINT_DRIFT] + is_off * given->point[OD_POINT_DRIFT_SCALE], is_off);
+  return without(given, given->point[OD_POINT_DRIFT] + is_off * given->point[OD_POINT_DRIFT_SCALE],
+                 is_off);
 }
 
 bool od_is_unsure(const od_given *given) {
-  return given->point[OD_POINT_DRIFT_SCALE] > 0 || od_kernels()->largest(given->series->n, given->curve) > 0;
+  return given->point[OD_POINT_DRIFT_SCALE] > 0 ||
+         od_kernels()->largest(given->series->n, given->curve) > 0;
 }
 
 static od_status estimate_with(const od_given *given, bool is_off, double *mean) {

@@ -56,8 +56,8 @@ static od_status mean_parts(od_given *given, const double *sum, od_student *part
 }
 
 od_status od_tables_mean_quantiles(od_workspace *work, const od_tables *tables,
-                                const od_series *series, const double *sum, const double *probabilities, size_t count,
-                                double *out) {
+                                   const od_series *series, const double *sum,
+                                   const double *probabilities, size_t count, double *out) {
   od_given given;
   OD_TRY(od_given_open(work, tables, series, od_affordable_picks(series), &given));
   od_student *part = od_take(work, given.terms * given.picks, sizeof *part);
@@ -121,7 +121,8 @@ od_status od_tables_quantiles(od_workspace *work, const od_tables *tables, const
         work, tables, row, probabilities, count, out));
     od_release(work, mark);
   }
-  return series ? od_tables_mean_quantiles(work, tables, series, NULL, probabilities, count, out) : OD_OK;
+  return series ? od_tables_mean_quantiles(work, tables, series, NULL, probabilities, count, out)
+                : OD_OK;
 }
 
 double od_tables_memory_below(const od_tables *tables, double memory, size_t seasonal_d) {
@@ -175,8 +176,8 @@ static double unknown_quantile(const od_student *part, size_t count, double obse
 }
 
 od_status od_tables_estimate(od_workspace *work, const od_tables *tables, const od_series *series,
-                             od_unknown unknown, const double *probabilities,
-                             size_t count, double *out) {
+                             od_unknown unknown, const double *probabilities, size_t count,
+                             double *out) {
   od_given given;
   od_student *part;
   OD_TRY(od_given_open(work, tables, series, od_affordable_picks(series), &given));
@@ -208,7 +209,8 @@ static od_status find_errors(const od_given *given, size_t horizon, bool is_caus
                           given->deviation));
     if (!is_causal) return OD_OK;
   }
-  OD_TRY(is_causal ? od_rolling_forecasts(given->work, &series, &given->options, given->parameters, NULL, horizon, given->value)
+  OD_TRY(is_causal ? od_rolling_forecasts(given->work, &series, &given->options, given->parameters,
+                                          NULL, horizon, given->value)
                    : od_given_rolling(given, &series, horizon, given->value));
   for (size_t t = 0; t < series.n; t++) given->value[t] = series.y[t] - given->value[t];
   return OD_OK;

@@ -69,8 +69,8 @@ typedef enum { OD_MISSING, OD_SIGNAL } od_unknown;
 
 /* Their quantiles, in the units of y: a row for each, and a column for each probability. */
 od_status od_tables_estimate(od_workspace *work, const od_tables *tables, const od_series *series,
-                             od_unknown unknown, const double *probabilities,
-                             size_t count, double *out);
+                             od_unknown unknown, const double *probabilities, size_t count,
+                             double *out);
 
 /* The posterior means of the forecasts from `horizon` steps before, and at one step of their
  * standardised errors; otherwise that is NULL. They are NaN at a missing value, and at first values

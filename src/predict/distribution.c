@@ -1,8 +1,9 @@
 /* The quantiles and densities of forecasts.
  *
- * One step ahead, or if they are normal with a variance that is known, the law is that of the errors. Further on it is read from a fixed set of paths, a
- * Latin hypercube (McKay, Beckman and Conover 1979): each step has the same evenly spaced quantiles
- * of the errors, in another order. The doubt in the mean terms stretches the law to its variance.
+ * One step ahead, or if they are normal with a variance that is known, the law is that of the
+ * errors. Further on it is read from a fixed set of paths, a Latin hypercube (McKay, Beckman and
+ * Conover 1979): each step has the same evenly spaced quantiles of the errors, in another order.
+ * The doubt in the mean terms stretches the law to its variance.
  */
 #include "model/model.h"
 #include "model/options.h"
@@ -81,7 +82,8 @@ static double scaled_log_density(const paths *p, double distance, double deviati
 /* The mean over the paths of the density given all but the last error. `logs` is scratch. */
 static double log_density_at(const paths *p, size_t t, double value, double *logs) {
   const double distance = value - p->f.future.mean[t];
-  if (is_exact(p, t) || isnan(distance)) return scaled_log_density(p, distance, sqrt(p->f.from_all[t]));
+  if (is_exact(p, t) || isnan(distance))
+    return scaled_log_density(p, distance, sqrt(p->f.from_all[t]));
   const double stretch = stretch_at(p, t);
   const double impact = p->f.impact[t];
   double most = -INFINITY;
@@ -96,7 +98,8 @@ static double log_density_at(const paths *p, size_t t, double value, double *log
 }
 
 /* `effects` is scratch. */
-static void answer_step(const paths *p, const od_forecast_request *r, size_t step, double *effects) {
+static void answer_step(const paths *p, const od_forecast_request *r, size_t step,
+                        double *effects) {
   const size_t t = p->f.horizon - r->horizon + step;
   const double centre = r->centre[step] = p->f.future.mean[t];
   const double deviation = r->deviation[step] = isnan(centre) ? NAN : sqrt(p->f.from_all[t]);
@@ -109,8 +112,9 @@ static void answer_step(const paths *p, const od_forecast_request *r, size_t ste
   }
   if (!r->values) return;
   const double distance = r->values[step] - centre;
-  r->below[step] = is_exact(p, t) && isfinite(distance) ? p->law->probability(p->values, distance / deviation)
-                                                        : od_share_below(p->count, effects, distance);
+  r->below[step] = is_exact(p, t) && isfinite(distance)
+                       ? p->law->probability(p->values, distance / deviation)
+                       : od_share_below(p->count, effects, distance);
   r->log_densities[step] = log_density_at(p, t, r->values[step], effects);
 }
 
@@ -122,7 +126,8 @@ od_status od_forecast_distribution(od_workspace *work, const od_series *series,
   OD_TRY(od_future_variances(work, &p.f));
   p.law = p.f.past.density.model.law;
   p.values = p.f.past.fit.point;
-  const bool is_normal = options->errors == OD_ERRORS_NORMAL && options->variance == OD_VARIANCE_SEASONAL;
+  const bool is_normal =
+      options->errors == OD_ERRORS_NORMAL && options->variance == OD_VARIANCE_SEASONAL;
   if (p.f.horizon > 1 && !is_normal) OD_TRY(lay_paths(work, request->values != NULL, &p));
   double *effects = od_doubles(work, p.count);
   OD_TRY(od_allocated(work));

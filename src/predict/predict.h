@@ -21,9 +21,9 @@ od_status od_predict(od_workspace *work, const od_series *series, const od_optio
                      const double *parameters, bool signal, double *mean, double *deviation);
 
 /* The forecast of each value from those up to `horizon` steps before it, with the mean terms held
- * at `coefficients`, or if that is NULL estimated from those values. It is NaN at a missing value, and until
- * enough have been observed to forecast from. This takes one pass through the series, unless the
- * spectrum is so near zero that each origin needs a forecast of its own. */
+ * at `coefficients`, or if that is NULL estimated from those values. It is NaN at a missing value,
+ * and until enough have been observed to forecast from. This takes one pass through the series,
+ * unless the spectrum is so near zero that each origin needs a forecast of its own. */
 od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
                                const od_options *options, const double *parameters,
                                const double *coefficients, size_t horizon, double *out);
@@ -45,7 +45,8 @@ typedef struct {
   double *log_densities, *below;
 } od_forecast_request;
 
-/* The law of forecasts, under errors that are not plain. It is exact one step ahead, and further on comes from a fixed set of paths.
+/* The law of forecasts, under errors that are not plain. It is exact one step ahead, and further on
+ * comes from a fixed set of paths.
  */
 od_status od_forecast_distribution(od_workspace *work, const od_series *series,
                                    const od_options *options, const double *parameters,

@@ -48,7 +48,8 @@ static od_status forecast_from_each_origin(od_workspace *work, const rolling *r,
   for (size_t t = r->horizon; t < n; t++) {
     known[t - r->horizon] = r->centred.y[t - r->horizon];
     if (isnan(r->centred.y[t])) continue;
-    const od_series past = {known, r->centred.regressors > 0 ? n : t + 1, r->centred.xreg, r->centred.regressors};
+    const od_series past = {known, r->centred.regressors > 0 ? n : t + 1, r->centred.xreg,
+                            r->centred.regressors};
     const od_status status =
         od_predict(work, &past, &r->options, r->parameters, false, mean, deviation);
     if (has_nothing_to_forecast_from(status)) continue;
@@ -73,7 +74,8 @@ od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
   OD_TRY(check_horizon(work, series, horizon));
   const size_t n = series->n;
   const od_options holding = od_holding_mean(*options, coefficients);
-  r.options = od_with_plain_errors(coefficients ? od_without_mean(*options) : *options); /* the mean is linear under any */
+  r.options = od_with_plain_errors(coefficients ? od_without_mean(*options)
+                                                : *options); /* the mean is linear under any */
   double *centred = od_copy_of(work, series->y, n);
   OD_TRY(od_allocated(work));
   od_add_held_mean(series, &holding, -1, centred);

@@ -52,7 +52,8 @@ static SEXP compare(r_call *c) {
 
 static SEXP predict(r_call *c) {
   return r_answer(c, od_analysis_predict(c->work, r_first(c), r_count(c, 1), r_doubles(r_at(c, 2)),
-                                         VALUES(c, 3), r_doubles(r_at(c, 4)), (unsigned)r_count(c, 5), &c->result));
+                                         VALUES(c, 3), r_doubles(r_at(c, 4)),
+                                         (unsigned)r_count(c, 5), &c->result));
 }
 
 static SEXP smooth(r_call *c) {

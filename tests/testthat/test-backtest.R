@@ -16,7 +16,7 @@ test_that("each tail has Kupiec's and Christoffersen's tests", {
     p <- function(ratio) pchisq(ratio, 1, lower.tail = FALSE)
     expect_equal(found$kupiec_below, p(deviance(share) - deviance(glm(hits ~ 1, binomial))))
     runs <- glm(hits[-1] ~ hits[-length(hits)], binomial)
-    expect_equal(found$christoffersen_below, p(runs$null.deviance - deviance(runs)), tolerance = 1e-6)
+    expect_near(found$christoffersen_below, p(runs$null.deviance - deviance(runs)), 1e-6)
   }
   expect_equal(rolled$pit < 0.025, rolled$actual < rolled$lower95)
   expect_output(print(table), "coverage.*Kupiec")

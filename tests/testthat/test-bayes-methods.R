@@ -2,7 +2,7 @@ short <- as.double(Nile)[1:30]
 
 # A prior so narrow that the posterior is the model with this d.
 at_d <- function(y, d, trend = "constant", ...) {
-  bayes_arfima(y, p = 0, q = 0, trend = trend, d_prior = d + c(-1e-7, 1e-7), variance = "constant", ...)
+  bayes_arfima(y, 0, 0, trend, d_prior = d + c(-1e-7, 1e-7), variance = "constant", ...)
 }
 
 test_that("a random walk's forecasts are Student's t, at any degrees of freedom", {

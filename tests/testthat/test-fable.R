@@ -31,7 +31,8 @@ test_that("forecasts are its distributions, at the times asked for", {
   forecasts <- fabletools::forecast(models, future)
   expect_equal(forecasts$.mean, c(expected$pred))
   expect_near(quantile(forecasts$y, 0.975), c(expected$upper), 0.005) # of 5000 values
-  textbook <- fabletools::model(past, OVERDIFF(y ~ load, max_p = 0, max_q = 0, variance = "constant"))
+  constant <- OVERDIFF(y ~ load, max_p = 0, max_q = 0, variance = "constant")
+  textbook <- fabletools::model(past, constant)
   expect_equal(
     distributional::variance(fabletools::forecast(textbook, future)$y),
     c(predict(update(direct, variance = "constant"), newxreg = future["load"])$se)^2

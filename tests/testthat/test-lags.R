@@ -13,7 +13,7 @@ test_that("lags are the columns that one would make by hand", {
   expected <- predict(peer, newxreg = made[151:153, ])
   expect_equal(predict(fit, newxreg = x[151:153, ])$upper, expected$upper)
   expect_equal(predict(fit, 1, x[151, "shift", drop = FALSE])$pred[1], expected$pred[1])
-  expect_error(predict(fit, 2, x[151:152, "shift", drop = FALSE]), "`oil`", class = "overdiff_error")
+  expect_error(predict(fit, 2, x[151:152, ]["shift"]), "`oil`", class = "overdiff_error")
   expect_equal(coef(update(fit, lags = 0)), coef(fit_arfima(y, 0, 0, xreg = x[1:150, ])))
   expect_equal(coef(update(fit, p = 1)), coef(update(peer, p = 1)))
   expect_equal(fitted(refit_arfima(fit, y, x[1:150, ])), fitted(fit), tolerance = 0.2)

@@ -44,7 +44,8 @@ test_that("a refit and a filled value take their scale from the errors near them
   set.seed(3)
   y <- rnorm(600) * rep(c(1, 4, 1), each = 200)
   expect_near(width(refit_arfima(fit_arfima(y[1:200], 0, 0), y[201:400])) / 3.92, 4, 0.6)
-  expect_near(fill_missing(fit_arfima(replace(y, c(100, 300), NA), 0, 0))$se / c(1, 4), c(1, 1), 0.3)
+  filled <- fill_missing(fit_arfima(replace(y, c(100, 300), NA), 0, 0))
+  expect_near(filled$se / c(1, 4), c(1, 1), 0.3)
 })
 
 set.seed(4)
@@ -99,6 +100,6 @@ test_that("a daily cycle follows summer time, in a fit, a refit and a posterior"
 test_that("t errors are refused where they would collapse", {
   set.seed(6)
   y <- rt(300, 6) * (runif(300) > 0.7)
-  expect_error(fit_arfima(y, errors = "t"), "values of `y` are exactly zero", class = "overdiff_error")
+  expect_error(fit_arfima(y, errors = "t"), "values .* exactly zero", class = "overdiff_error")
   expect_error(fit_arfima(cumsum(y), 0, 0, errors = "skew_t"), "changes", class = "overdiff_error")
 })

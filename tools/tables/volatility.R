@@ -90,7 +90,8 @@ sum_row <- function(h) {
     fit <- suppressWarnings(fit_arfima(variance[origin - window + 1:window], 0, 0, lambda = 0))
     sums <- predict(fit, h, of = "sum")
     actual <- sum(variance[origin + 1:h])
-    c(actual, sums$mean[h], sum(predict(fit, h)$pred), sums$lower[h] < actual & actual < sums$upper[h])
+    covered <- covers(c(sums$lower[h], sums$upper[h]), actual)
+    c(actual, sums$mean[h], sum(predict(fit, h)$pred), covered)
   }, double(4))
   means <- rowMeans(outcomes)
   data.frame(
