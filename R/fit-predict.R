@@ -129,6 +129,21 @@ core_bands <- function(core, level) {
   )
 }
 
+# The series with `h` missing values and their regressors appended.
+extend <- function(series, h, xreg, name) {
+  if (!is.null(series$xreg)) {
+    ahead <- if (is.null(series[["unlagged"]])) plain_future else lagged_future
+    future <- ahead(series, h, xreg, name)
+    row <- match(TRUE, is.na(rowSums(future)))
+    if (!is.na(row)) abort("`", name, "` must have no missing value, but row ", row, " has.")
+    series$xreg <- rbind(series$xreg, future)
+  } else if (!is.null(xreg)) {
+    abort("`", name, "` was given, but the fit has no regressors.")
+  }
+  series$values <- c(series$values, rep(NA, h))
+  series
+}
+
 # The columns of the regressors at the steps ahead. `name` is that of the argument `xreg`.
 future_xreg <- function(model, h, xreg, name) {
   series <- check_fit_or_posterior(model, "object")$series

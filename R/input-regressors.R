@@ -170,21 +170,7 @@ encode_regressor <- function(x, levels, name, label) {
   `colnames<-`(1 * outer(x, kept, "=="), sprintf("%s%s", name, kept))
 }
 
-# The series with `h` missing values and their regressors appended.
-extend <- function(series, h, xreg, name) {
-  if (!is.null(series$xreg)) {
-    ahead <- if (is.null(series[["unlagged"]])) plain_future else lagged_future
-    future <- ahead(series, h, xreg, name)
-    row <- match(TRUE, is.na(rowSums(future)))
-    if (!is.na(row)) abort("`", name, "` must have no missing value, but row ", row, " has.")
-    series$xreg <- rbind(series$xreg, future)
-  } else if (!is.null(xreg)) {
-    abort("`", name, "` was given, but the fit has no regressors.")
-  }
-  series$values <- c(series$values, rep(NA, h))
-  series
-}
-
+# The regressors of the next `h` steps.
 plain_future <- function(series, h, xreg, name) {
   steps <- length(series$values) + seq_len(h)
   columns <- regressor_columns(xreg, series, steps, name, names(series$levels))

@@ -13,8 +13,9 @@ true_model <- function() {
     textbook <- predict(quietly(update(fit, variance = "constant")), 20)
     width <- function(x) (x$upper - x$lower)[c(1, 20)]
     covered <- (future$lower < y[n + 1:20] & y[n + 1:20] < future$upper)[c(1, 20)]
-    names <- paste0(rep(c("Coverage", "Width over the textbook's"), each = 2), c(", 1 step", ", 20"))
-    setNames(c(covered, width(future) / width(textbook)), names)
+    measures <- rep(c("Coverage", "Width over the textbook's"), each = 2)
+    ratios <- width(future) / width(textbook)
+    setNames(c(covered, ratios), paste0(measures, c(", 1 step", ", 20")))
   }
   rates(expand.grid(n = c(12, 30, 100, 300, 1000), d = c(0.3, 0.8, 1.2)), trial, 1500)
 }
