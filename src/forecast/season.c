@@ -1,5 +1,4 @@
-/* A gamma regression of |z| with a log link, which an outlier sways less than one of the squares.
- */
+/* A gamma regression of the squared errors, with a log link. */
 #include "forecast/season.h"
 
 #include "model/cycles.h"
@@ -9,7 +8,7 @@ enum { HARMONICS = 3, MOST_SEASONS = 3, SWEEPS = 6, FEWEST_PERIODS = 2 };
 
 typedef struct {
   size_t n, times;
-  double *size;    /* of each error over its fitted one; 0 where there is none */
+  double *size;    /* each square over its fitted one; 0 where there is none */
   double *is_seen; /* 1 or 0 */
   double count;
   double *log_size; /* as it is fitted */
@@ -91,7 +90,7 @@ od_status od_fit_season(od_workspace *work, const od_past_errors *past, size_t t
   OD_TRY(od_allocated(work));
   for (size_t t = 0; t < r.n; t++) {
     r.count += r.is_seen[t] = !isnan(past->z[t]);
-    r.size[t] = isnan(past->z[t]) ? 0 : fabs(past->z[t]);
+    r.size[t] = isnan(past->z[t]) ? 0 : past->z[t] * past->z[t];
   }
   normalise(&r);
   for (size_t i = 0; i < od_min_size(past->season_count, MOST_SEASONS); i++) {
@@ -101,7 +100,7 @@ od_status od_fit_season(od_workspace *work, const od_past_errors *past, size_t t
       OD_TRY(try_harmonic(work, past->options, wave, &r));
     }
   }
-  for (size_t t = 0; t < times; t++) variance[t] = r.waves > 0 ? exp(2 * variance[t]) : 1;
+  for (size_t t = 0; t < times; t++) variance[t] = r.waves > 0 ? exp(variance[t]) : 1;
   od_release(work, mark);
   return OD_OK;
 }

@@ -98,9 +98,12 @@ static double degrees_at(const window *last, size_t k) {
   return k + 1 < RATES ? round(fmax((1 - rates[k]) * last[k].count, 3)) : INFINITY;
 }
 
-/* The variance so many steps after the next, of which each lengthens the window by one. */
-static double variance_ahead(const double *variance, size_t k, double steps) {
-  const double rate = rates[k] / (1 + rates[k] * steps);
+/* The variance so many steps after the next. Each lengthens the window by a step for every hundred
+ * windows that the `seen` errors span: only a long series shows a level to revert to, and what only
+ * a short window can follow is soon over. */
+static double variance_ahead(const double *variance, size_t k, double seen, double steps) {
+  const double growth = seen * rates[k] / 100;
+  const double rate = rates[k] / (1 + rates[k] * steps * growth);
   while (k + 2 < RATES && rates[k + 1] > rate) k++;
   if (k + 1 == RATES) return variance[k];
   const double share = (rates[k] - rate) / (rates[k] - rates[k + 1]);
@@ -134,8 +137,8 @@ od_status od_foretell_volatility(od_workspace *work, od_past_errors past, size_t
     const double degrees = volatility->degrees[volatility->count] = degrees_at(last, k);
     volatility->weight[volatility->count++] = weight[k];
     for (size_t t = 0; t < rows; t++) {
-      *factor++ =
-          variance_ahead(variance, k, (double)t) / od_student_variance(degrees) * h.season[h.n + t];
+      *factor++ = variance_ahead(variance, k, last[RATES - 1].count, (double)t) /
+                  od_student_variance(degrees) * h.season[h.n + t];
     }
   }
   od_release(work, mark);
