@@ -86,7 +86,7 @@ static od_status run_engine(od_workspace *work, const od_process *given, bool di
       differenced ? (od_state_model){.rows = f->white.rows} : od_state_model_of(design, &process);
   process.arfima.d -= (double)f->m;
   OD_TRY(od_factorise(work, &process, design->m - f->m, &model.factors));
-  OD_TRY(od_state_forecast(work, &model, f->white.count, f->white.column, &f->lead, &result));
+  OD_TRY(od_state_whiten(work, &model, f->white.count, f->white.column, &f->lead, &result));
   if (result.rounding + od_low_frequency_error(design, &process) <= OD_TOLERABLE_ERROR)
     return OD_OK;
   return od_fail(work, OD_INACCURATE, "The state engine has lost its accuracy at d = %.4g.",

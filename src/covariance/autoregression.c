@@ -12,13 +12,7 @@ static const double whitening_cost = 100; /* operations a point */
 /* out_i = x'(g + p - i), for i < p. */
 static void shifted_dots(const od_autoregression *model, const double *x, double *out) {
   const size_t p = model->phi.order;
-  size_t i = 0;
-  for (; i + OD_DOTS <= p; i += OD_DOTS) {
-    const double *shifted[OD_DOTS];
-    for (size_t k = 0; k < OD_DOTS; k++) shifted[k] = model->g + p - i - k;
-    od_kernels()->dots(model->tail, x, shifted, out + i);
-  }
-  for (; i < p; i++) out[i] = od_dot(model->tail, model->g + p - i, x);
+  od_dots(model->tail, x, (od_rows){model->g + p, -1}, p, out);
 }
 
 /* out = G'e, without G. */
@@ -140,7 +134,7 @@ od_status od_autoregression_open(od_workspace *work, od_whitener *whitener, doub
   OD_TRY(od_allocated(work));
   OD_TRY(od_cross_covariance(work, delta, phi, lags, g));
   od_copy(p + 1, g, acvf);
-  OD_TRY(od_first_autocovariances(work, phi, acvf));
+  OD_TRY(od_autocovariances_from_cross(work, phi, p + 1, acvf));
   return factorise(work, model, acvf, form_cross);
 }
 

@@ -86,7 +86,8 @@ static od_status state_whiten(od_workspace *work, od_operator *op) {
   if (op->in_order) op->whitening.deviation = od_doubles(work, design->rows);
   OD_TRY(od_level_columns(work, design, op->recipe.own_trend, &op->columns));
   OD_TRY(od_factorise(work, &op->process, design->m, &op->state.factors));
-  OD_TRY(od_state_whiten(work, &op->state, op->columns.count, op->columns.column, &op->whitening));
+  OD_TRY(od_state_whiten(work, &op->state, op->columns.count, op->columns.column, NULL,
+                         &op->whitening));
   op->whitening.rounding += od_low_frequency_error(design, &op->process);
   return OD_OK;
 }

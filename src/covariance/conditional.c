@@ -11,7 +11,8 @@ static od_status whiten_columns(od_workspace *work, const od_process *process, o
                                 od_conditional *c) {
   const od_design *design = &c->design;
   od_operator *op = &c->op;
-  *op = (od_operator){.design = design, .process = *process, .recipe.own_trend = true};
+  *op = (od_operator){
+      .design = design, .process = *process, .in_order = true, .recipe.own_trend = true};
   if (engine == OD_ENGINE_STATE) op->wanted = OD_ENGINE_STATE;
   OD_TRY(od_operator_open(work, op));
   for (size_t i = 0; i < op->columns.polynomials; i++) { /* they start before any gap does */
@@ -65,8 +66,7 @@ static od_status regress(od_workspace *work, od_conditional *c) {
   const size_t order = count - skipped;
   const od_columns rest = {
       .rows = c->op.past, .count = order, .column = c->op.columns.column + skipped};
-  od_projection projection = {.order = order, .factor = od_doubles(work, order * order)};
-  OD_TRY(od_allocated(work));
+  od_projection projection = {.order = order};
   OD_TRY(od_project(work, &rest, &projection));
   for (size_t i = 0; i < order; i++) {
     od_copy(order, projection.factor + i * order, c->factor + skipped + (skipped + i) * count);

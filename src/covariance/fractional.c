@@ -4,10 +4,6 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-size_t od_sums_for(double d) {
-  return od_sums_to_reach(d, -0.75);
-}
-
 od_status od_whitener_open(od_workspace *work, size_t capacity, od_whitener *whitener) {
   *whitener = (od_whitener){.delta = NAN};
   whitener->b = od_doubles(work, capacity + 2);
@@ -29,21 +25,16 @@ void od_whitener_set(od_whitener *whitener, double delta, size_t rows) {
   whitener->logdet = -2 * log(product);
 }
 
-static void convolve(od_power_filter *filter, double exponent, size_t n, double *x) {
-  od_power_filter_set(filter, exponent);
-  od_power_filter_apply(filter, n, x);
-}
-
 void od_whiten(od_whitener *whitener, double *x) {
   if (whitener->delta == 0) return;
-  od_power_filter_set(&whitener->filter, whitener->delta);
-  od_power_filter_between(&whitener->filter, whitener->rows, whitener->b, whitener->scale, x);
+  od_power_filter_between(&whitener->filter, whitener->delta, whitener->rows, whitener->b,
+                          whitener->scale, x);
 }
 
 void od_whiten_transposed(od_whitener *whitener, double *x) {
   od_kernels()->multiply(whitener->rows, x, whitener->scale, x);
   od_reverse(whitener->rows, x);
-  convolve(&whitener->filter, whitener->delta, whitener->rows, x);
+  od_power_filter_apply(&whitener->filter, whitener->delta, whitener->rows, x);
   od_reverse(whitener->rows, x);
   od_kernels()->multiply(whitener->rows, x, whitener->b, x);
 }
@@ -51,7 +42,7 @@ void od_whiten_transposed(od_whitener *whitener, double *x) {
 void od_colour(const od_whitener *whitener, od_power_filter *filter, size_t from, double *x) {
   const size_t n = whitener->rows - from;
   for (size_t t = 0; t < n; t++) x[t] /= whitener->scale[from + t];
-  convolve(filter, -whitener->delta, n, x);
+  od_power_filter_apply(filter, -whitener->delta, n, x);
   for (size_t t = 0; t < n; t++) x[t] /= whitener->b[from + t];
 }
 

@@ -34,7 +34,4 @@ void od_colour(const od_whitener *whitener, od_power_filter *filter, size_t from
 void od_whiten_polynomials(const od_whitener *whitener, size_t count, double *const *out,
                            size_t offset);
 
-/* The number j of differences to undo so that d + j is a delta that loses no digits. */
-size_t od_sums_for(double d);
-
 #endif

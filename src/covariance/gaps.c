@@ -179,12 +179,8 @@ static od_status downdate(od_workspace *work, const gap_block *block, double *co
   od_scale(order * order, -1, s);
   for (size_t i = 0; i < order; i++) s[i + i * order] += 1;
   if (!od_cholesky(order, s)) return lose_accuracy(work);
+  od_multiply_upper(order, s, r, r);
   for (size_t i = 0; i < order; i++) {
-    for (size_t column = i; column < order; column++) {
-      double sum = 0;
-      for (size_t l = i; l <= column; l++) sum += s[i + l * order] * r[l + column * order];
-      r[i + column * order] = sum;
-    }
     /* The error of this pivot's square, of which the series' counts once for each row. */
     double *filled = f + i * k;
     od_solve_upper(k, block->factor, k, filled);
@@ -202,7 +198,6 @@ od_status od_integrate_gaps(od_workspace *work, const od_autoregression *model, 
   od_columns *columns = &op->columns;
   const size_t order = design->terms + 1;
   od_projection projection = {.order = order, .logdet = op->whitening.logdet};
-  projection.factor = od_doubles(work, order * order);
   double *impulse = od_zeros(work, design->rows + op->recipe.sums + op->recipe.theta.order);
   OD_TRY(od_allocated(work));
   impulse[0] = 1;

@@ -92,7 +92,7 @@ static bool is_worth_trying(const od_operator *op, double error, double spent, d
   return excess > 1 && cost < fmin(unbearable_cost, slight_cost + spent * excess);
 }
 
-static od_status whiten(od_workspace *work, od_operator *op) {
+od_status od_operator_open(od_workspace *work, od_operator *op) {
   offer offers[ENGINES] = {{&od_closed_form_engine, INFINITY}};
   const size_t count = collect_offers(op, offers);
   OD_TRY(check_problem(work, op, count));
@@ -118,18 +118,16 @@ static od_status whiten(od_workspace *work, od_operator *op) {
 }
 
 od_status od_operator_project(od_workspace *work, od_operator *op, od_projection *projection) {
+  projection->order = op->design->terms + 1;
+  projection->factor = od_doubles(work, projection->order * projection->order);
+  OD_TRY(od_allocated(work));
   const od_mark mark = od_top(work);
-  OD_TRY(whiten(work, op));
+  OD_TRY(od_operator_open(work, op));
   projection->logdet = op->whitening.logdet;
   OD_TRY(od_project(work, &op->columns, projection));
   projection->size = fmax(projection->size, op->size);
   od_release(work, mark);
   return OD_OK;
-}
-
-od_status od_operator_open(od_workspace *work, od_operator *op) {
-  op->in_order = true;
-  return whiten(work, op);
 }
 
 od_status od_operator_colour(od_workspace *work, od_operator *op, size_t count,

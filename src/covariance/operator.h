@@ -14,6 +14,7 @@ typedef struct {
   const od_design *design;
   od_process process;
   od_engine wanted;
+  bool in_order;         /* of time */
   od_recipe recipe;      /* which trend columns, and which filter; the engine sets the rest */
   od_whitener *whitener; /* for the closed form in any order; NULL rules that out */
 
@@ -26,7 +27,6 @@ typedef struct {
 
   /* The engine, and what it keeps. */
   const struct od_engine_row *engine;
-  bool in_order;          /* of time */
   double first_deviation; /* of the first row given the rest of the past */
   od_causal causal;
   od_power_filter future_filter;
@@ -37,11 +37,11 @@ typedef struct {
 /* Room in a whitener for any column of `rows` values under these options. */
 size_t od_whitener_capacity(const od_options *options, size_t rows);
 
-/* Whitens in any order and projects, and keeps no scratch. */
+/* Whitens in any order and projects, and keeps no scratch but the factor. */
 od_status od_operator_project(od_workspace *work, od_operator *op, od_projection *projection);
 
-/* Whitens in the order of time, in scratch, and sets whitening.deviation over the past rows. The
- * operator may not move afterwards. The functions below need this. */
+/* Whitens in scratch, after which the operator may not move. In the order of time, which the
+ * functions below need, it sets whitening.deviation over the past rows. */
 od_status od_operator_open(od_workspace *work, od_operator *op);
 
 /* Takes each path, of standardised innovations in the future rows, to its effect on the series. */

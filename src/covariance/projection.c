@@ -2,12 +2,15 @@
 
 #include <float.h>
 
+#include "numeric/linalg.h"
 #include "numeric/vector.h"
 
 /* Modified Gram-Schmidt, whose R is as accurate as Householder's (Bjorck 1967). */
 od_status od_project(od_workspace *work, const od_columns *columns, od_projection *projection) {
   const size_t skipped = columns->integrated;
   const size_t order = projection->order;
+  if (!projection->factor) projection->factor = od_doubles(work, order * order);
+  OD_TRY(od_allocated(work));
   od_fill(order * order, 0, projection->factor);
   const double *series = columns->column[skipped + order - 1];
   projection->size = sqrt(od_dot(columns->rows, series, series));
@@ -69,12 +72,5 @@ od_value od_projection_value(const od_projection *projection, const od_design *d
 }
 
 void od_restore_columns(const od_design *design, od_projection *projection) {
-  const size_t order = projection->order;
-  for (size_t j = order; j-- > 0;) {
-    double *column = projection->factor + j * order;
-    const double *made_of = design->factor + j * order;
-    od_scale(j + 1, made_of[j], column);
-    for (size_t i = 0; i < j; i++)
-      od_add_scaled(i + 1, made_of[i], projection->factor + i * order, column);
-  }
+  od_multiply_upper(projection->order, projection->factor, design->factor, projection->factor);
 }

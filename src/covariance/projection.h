@@ -6,9 +6,9 @@
 
 /* What is left of the mean terms and the series once the rest is integrated out. */
 typedef struct {
-  size_t order;         /* the mean terms, and one for the series */
-  double *factor;       /* R of their QR decomposition; the caller provides order x order */
-  double logdet;        /* of the covariance of the data */
+  size_t order;   /* the mean terms, and one for the series */
+  double *factor; /* R of their QR decomposition; order x order, in scratch if it comes NULL */
+  double logdet;  /* of the covariance of the data */
   bool may_be_singular; /* those columns may outnumber the rows */
   double size;          /* of the whitened series before the projection */
 } od_projection;

@@ -109,7 +109,7 @@ static od_status run_sweep(od_workspace *work, sweep *s, double d, double *const
     if (s->backwards && i >= levels) od_reverse(design->rows, columns.column[i]);
   }
   OD_TRY(od_factorise(work, &process, design->m, &s->model.factors));
-  OD_TRY(od_state_whiten(work, &s->model, columns.count, columns.column, &whitening));
+  OD_TRY(od_state_whiten(work, &s->model, columns.count, columns.column, NULL, &whitening));
   OD_TRY(accumulate(work, s, &columns, whitening.deviation));
   od_release(work, mark);
   return OD_OK;

@@ -41,11 +41,6 @@ od_status od_evidence_at(od_likelihood *likelihood, const double *parameters, do
 
 /* ---- Doubts ---- */
 
-unsigned od_doubts_about_mode(const od_mode *mode) {
-  return (mode->converged ? 0U : OD_DOUBT_NOT_CONVERGED) |
-         (mode->unit_roots ? OD_DOUBT_UNIT_ROOT : 0U);
-}
-
 static bool is_plausible(double fall, size_t degrees) {
   return od_chi_squared_probability(2 * fall, (double)degrees) < usual_level;
 }
@@ -90,7 +85,8 @@ static od_status try_without(od_problem *problem, const od_term *term, double lo
 
 static od_status add_doubts(od_problem *problem, od_group *group) {
   const od_terms *terms = problem->target.terms;
-  group->doubts |= od_doubts_about_mode(group->modes.mode);
+  if (!group->modes.mode->converged) group->doubts |= OD_DOUBT_NOT_CONVERGED;
+  if (group->modes.mode->unit_roots) group->doubts |= OD_DOUBT_UNIT_ROOT;
   if (has_rival(&group->modes, false)) {
     group->doubts |= OD_DOUBT_RIVAL_MODE;
   } else if (has_rival(&group->modes, true)) {
@@ -172,7 +168,6 @@ od_status od_group_describe(od_problem *problem, od_group *group) {
   group->options = problem->options;
   OD_TRY(od_evidence_at(&problem->likelihood, modes->mode->parameters, group->sigma2, &group->own));
   group->own.loglik = modes->mode->loglik;
-  group->mean_terms = (size_t)group->own.observations - problem->spare;
   if (od_is_rounded_away(&problem->likelihood)) group->doubts |= OD_DOUBT_ROUNDING;
   OD_TRY(add_doubts(problem, group));
   for (size_t i = 0; i < k && (group->doubts & (OD_DOUBT_AT_BOUND | OD_DOUBT_AT_MINIMUM)); i++) {

@@ -48,7 +48,7 @@ typedef struct {
   od_modes modes; /* the one that the fit reports is first */
   double *sigma2; /* for each series */
   od_evidence own;
-  size_t mean_terms, evaluations;
+  size_t evaluations;
   unsigned doubts;
 
   /* On the user's scale, where a variance is that of the first series. */
@@ -79,8 +79,5 @@ od_evidence od_evidence_without_value(const od_likelihood *likelihood, const od_
 /* The likelihood at these parameters. sigma2 is as for od_likelihood_at(). */
 od_status od_evidence_at(od_likelihood *likelihood, const double *parameters, double *sigma2,
                          od_evidence *evidence);
-
-/* A sum of od_doubt flags. */
-unsigned od_doubts_about_mode(const od_mode *mode);
 
 #endif

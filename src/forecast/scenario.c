@@ -1,5 +1,6 @@
 #include "forecast/scenario.h"
 
+#include "model/box_cox.h"
 #include "model/model.h"
 #include "model/student.h"
 #include "numeric/vector.h"

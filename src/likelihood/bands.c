@@ -64,9 +64,7 @@ static od_status cut_bands(od_workspace *work, size_t length, size_t lags, size_
   return OD_OK;
 }
 
-/* Sets x to the differences, less their least-squares fit on those of the mean terms. `bridge` may
- * be NULL. */
-static od_status fill_differences(od_workspace *work, const od_design *design, size_t differences,
+od_status od_residual_differences(od_workspace *work, const od_design *design, size_t differences,
                                   const od_bridge *bridge, size_t n, double *x) {
   od_columns columns = {.rows = n, .column = od_take(work, design->terms + 1, sizeof(double *))};
   OD_TRY(od_allocated(work));
@@ -79,8 +77,6 @@ static od_status fill_differences(od_workspace *work, const od_design *design, s
     columns.column[columns.count++] = column;
   }
   od_projection projection = {.order = columns.count, .may_be_singular = true};
-  projection.factor = od_doubles(work, columns.count * columns.count);
-  OD_TRY(od_allocated(work));
   OD_TRY(od_project(work, &columns, &projection));
   od_copy(n, columns.column[columns.count - 1], x);
   return OD_OK;
@@ -130,7 +126,7 @@ od_status od_sum_in_bands(od_workspace *work, const od_design *design, size_t di
     OD_TRY(od_bridge_open(work, design, differences, &bridge));
     OD_TRY(od_find_blur(work, &bridge, !with_mean, edges, bands->blur));
   }
-  OD_TRY(fill_differences(work, design, differences, blurred ? &bridge : NULL, n, x + 1));
+  OD_TRY(od_residual_differences(work, design, differences, blurred ? &bridge : NULL, n, x + 1));
   OD_TRY(od_fourier_transform(work, length, x, w));
   sum_transform(edges, w, with_mean, bands);
   od_release(work, mark);

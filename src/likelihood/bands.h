@@ -9,7 +9,7 @@
 #ifndef OD_LIKELIHOOD_BANDS_H
 #define OD_LIKELIHOOD_BANDS_H
 
-#include "covariance/design.h"
+#include "likelihood/bridge.h"
 
 typedef struct {
   double n;       /* differences, less any blurring gaps */
@@ -25,6 +25,11 @@ typedef struct {
  * even for a stationary series, unless its spectrum dips at frequency zero. */
 od_status od_band_differences(od_workspace *work, const od_design *design, double d, size_t most,
                               size_t *differences);
+
+/* Sets x to the first n differences, less their least-squares fit on those of the mean terms.
+ * `bridge` may be NULL. Takes scratch. */
+od_status od_residual_differences(od_workspace *work, const od_design *design, size_t differences,
+                                  const od_bridge *bridge, size_t n, double *x);
 
 /* `lags` is how far the model's polynomials reach, which limits the width of a band. */
 od_status od_sum_in_bands(od_workspace *work, const od_design *design, size_t differences,

@@ -5,13 +5,6 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 
-static od_status open_projection(od_workspace *work, const od_design *design,
-                                 od_projection *projection) {
-  *projection = (od_projection){.order = design->terms + 1};
-  projection->factor = od_doubles(work, projection->order * projection->order);
-  return od_allocated(work);
-}
-
 static od_status project(od_likelihood *self, const od_design *design, const od_process *process,
                          od_recipe recipe, od_projection *projection) {
   od_operator op = {.design = design,
@@ -19,27 +12,17 @@ static od_status project(od_likelihood *self, const od_design *design, const od_
                     .wanted = self->options->engine,
                     .recipe = recipe,
                     .whitener = &self->whitener};
-  OD_TRY(open_projection(self->work, design, projection));
+  *projection = (od_projection){0};
   return od_operator_project(self->work, &op, projection);
-}
-
-static od_status evaluate_integrating(od_likelihood *self, const od_design *design,
-                                      const od_process *process, bool mean_terms, od_value *value) {
-  const double d = process->arfima.d;
-  od_projection projection;
-  OD_TRY(project(self, design, process, (od_recipe){0}, &projection));
-  *value = od_projection_value(&projection, design, d, mean_terms);
-  return OD_OK;
 }
 
 static od_status evaluate_exact(od_likelihood *self, const od_sample *sample,
                                 const od_process *process, od_value *value) {
-  return evaluate_integrating(self, &sample->design, process, false, value);
-}
-
-static od_status evaluate_restricted(od_likelihood *self, const od_sample *sample,
-                                     const od_process *process, od_value *value) {
-  return evaluate_integrating(self, &sample->design, process, true, value);
+  const bool restricted = self->criterion == od_criterion_of(OD_METHOD_REML);
+  od_projection projection;
+  OD_TRY(project(self, &sample->design, process, (od_recipe){0}, &projection));
+  *value = od_projection_value(&projection, &sample->design, process->arfima.d, restricted);
+  return OD_OK;
 }
 
 od_status od_project_predictive(od_likelihood *likelihood, const od_sample *sample,
@@ -54,9 +37,7 @@ od_status od_project_predictive(od_likelihood *likelihood, const od_sample *samp
   }
   /* It has no whitener, since it may be shorter than the AR order. */
   od_operator op = {.design = &split->prefix, .process = *process};
-  od_projection prefix;
-  OD_TRY(open_projection(work, &split->prefix, &prefix));
-  prefix.may_be_singular = true;
+  od_projection prefix = {.may_be_singular = true};
   OD_TRY(od_operator_project(work, &op, &prefix));
   return (split->whole.trend_terms > 0 ? od_remove_prefix_at_estimates : od_remove_prefix)(
       work, &prefix, projection);
@@ -103,8 +84,7 @@ static od_status evaluate_predictive(od_likelihood *self, const od_sample *sampl
 static od_status evaluate_conditional(od_likelihood *self, const od_sample *sample,
                                       const od_process *process, od_value *value) {
   const double d = process->arfima.d - (double)self->m;
-  const double j =
-      self->options->under.method == OD_METHOD_SCSS ? (double)od_sums_to_reach(d, -0.5) : 0;
+  const double j = self->options->under.method == OD_METHOD_SCSS ? fmax(ceil(-0.5 - d), 0) : 0;
   const od_recipe recipe = {.own_trend = true, .filter = &self->whitener.filter, .power = d + j};
   od_projection projection;
   od_process rest = *process;
@@ -116,22 +96,20 @@ static od_status evaluate_conditional(od_likelihood *self, const od_sample *samp
 
 static od_status evaluate_whittle(od_likelihood *self, const od_sample *sample,
                                   const od_process *process, od_value *value) {
+  if (self->options->under.method == OD_METHOD_DEBIASED_WHITTLE) {
+    return od_debiased_whittle(self->work, &sample->bands, &process->arfima, value);
+  }
   *value = od_whittle(&sample->bands, &process->arfima);
   return od_spend(self->work, 50 * (double)sample->bands.count);
-}
-
-static od_status evaluate_debiased(od_likelihood *self, const od_sample *sample,
-                                   const od_process *process, od_value *value) {
-  return od_debiased_whittle(self->work, &sample->bands, &process->arfima, value);
 }
 
 const od_criterion *od_criterion_of(od_method method) {
   static const od_criterion criteria[] = {
       [OD_METHOD_EXACT] = {evaluate_exact, .exact = true},
-      [OD_METHOD_REML] = {evaluate_restricted, .exact = true},
+      [OD_METHOD_REML] = {evaluate_exact, .exact = true},
       [OD_METHOD_PREDICTIVE] = {evaluate_predictive, .exact = true},
       [OD_METHOD_WHITTLE] = {evaluate_whittle, .spectral = true},
-      [OD_METHOD_DEBIASED_WHITTLE] = {evaluate_debiased, .spectral = true},
+      [OD_METHOD_DEBIASED_WHITTLE] = {evaluate_whittle, .spectral = true},
       [OD_METHOD_SCSS] = {evaluate_conditional, .jumps = true},
       [OD_METHOD_CSS] = {evaluate_conditional, .undifferenced = true}};
   return criteria + method;
@@ -166,7 +144,7 @@ static od_status open_sample(od_likelihood *self, const od_series *series, od_sa
         "`method` allows missing values.",
         (int)sample->design.gaps);
   }
-  return od_bands_open(work, &sample->design, self->m, &sample->bands);
+  return od_bands_open(work, &sample->design, &sample->bands);
 }
 
 od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t count,

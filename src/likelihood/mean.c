@@ -48,8 +48,7 @@ od_status od_estimate_mean(od_workspace *work, const od_series *series, const od
   OD_TRY(od_design_open(work, series, options, m, OD_SPAN_OBSERVED, &design));
   OD_TRY(od_whitener_open(work, od_whitener_capacity(options, design.rows), &whitener));
   const size_t terms = design.terms;
-  od_projection projection = {.order = terms + 1,
-                              .factor = od_doubles(work, (terms + 1) * (terms + 1))};
+  od_projection projection = {0};
   double *weights = od_doubles(work, terms * terms);
   double *spread = od_doubles(work, terms * terms);
   OD_TRY(od_allocated(work));

@@ -96,13 +96,7 @@ od_status od_remove_prefix(od_workspace *work, od_projection *prefix, od_project
     for (size_t i = 0; i <= k; i++) share[i + k * n] = (i == k) - od_dot(n, u + i * n, u + k * n);
   }
   factorise_share(n, share);
-  for (size_t k = 0; k < n; k++) {
-    for (size_t i = 0; i <= k; i++) {
-      double sum = 0;
-      for (size_t j = i; j <= k; j++) sum += share[i + j * n] * r[j + k * n];
-      r[i + k * n] = sum;
-    }
-  }
+  od_multiply_upper(n, share, r, r);
   whole->logdet -= prefix->logdet;
   return OD_OK;
 }

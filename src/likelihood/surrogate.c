@@ -130,14 +130,7 @@ static double weighted_logs(size_t count, const double *weight, const double *x)
 }
 
 static void blur(const od_band_sums *bands, const double *x, double *out) {
-  const size_t count = bands->count;
-  size_t j = 0;
-  for (; j + OD_DOTS <= count; j += OD_DOTS) {
-    const double *rows[OD_DOTS];
-    for (size_t i = 0; i < OD_DOTS; i++) rows[i] = bands->blur + (j + i) * count;
-    od_kernels()->dots(count, x, rows, out + j);
-  }
-  for (; j < count; j++) out[j] = od_dot(count, bands->blur + j * count, x);
+  od_dots(bands->count, x, (od_rows){bands->blur, (ptrdiff_t)bands->count}, bands->count, out);
 }
 
 static void blur_precision(spectrum *x) {

@@ -1,37 +1,23 @@
 #include "likelihood/whittle.h"
 
+#include "likelihood/bands.h"
 #include "model/autocovariance.h"
 #include "numeric/periodogram.h"
 #include "numeric/vector.h"
 
-static od_status residual_periodogram(od_workspace *work, const od_design *design,
-                                      const od_bands *bands, double *periodogram) {
-  const size_t order = design->terms + 1;
-  od_columns columns = {.rows = bands->n, .count = order};
-  columns.column = od_take(work, order, sizeof *columns.column);
-  od_projection projection = {.order = order, .factor = od_doubles(work, order * order)};
-  OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < order; i++) {
-    columns.column[i] = od_copy_of(work, design->column[i], design->rows);
-    OD_TRY(od_allocated(work));
-    od_design_difference(design, (int)bands->differences, design->rows, columns.column[i]);
-  }
-  OD_TRY(od_project(work, &columns, &projection));
-  return od_periodogram(work, bands->n, columns.column[design->terms], NULL, periodogram);
-}
-
-od_status od_bands_open(od_workspace *work, const od_design *design, size_t differences,
-                        od_bands *bands) {
-  const size_t n = design->rows - design->seasonal_d * design->period - differences;
+od_status od_bands_open(od_workspace *work, const od_design *design, od_bands *bands) {
+  const size_t n = design->rows - od_cancelled_by(design);
   const size_t last = (n - 1) / 2;
-  *bands = (od_bands){.differences = differences, .n = n, .unit = design->unit};
+  *bands = (od_bands){.differences = design->m, .n = n, .unit = design->unit};
   if (last == 0) return od_fail(work, OD_TOO_SHORT, "`y` is too short for a periodogram.");
   bands->count = last;
   bands->band = od_take(work, bands->count, sizeof *bands->band);
   const od_mark mark = od_top(work);
+  double *x = od_doubles(work, n);
   double *periodogram = od_doubles(work, n / 2 + 1);
   OD_TRY(od_allocated(work));
-  OD_TRY(residual_periodogram(work, design, bands, periodogram));
+  OD_TRY(od_residual_differences(work, design, design->m, NULL, n, x));
+  OD_TRY(od_periodogram(work, n, x, NULL, periodogram));
   for (size_t k = 1; k <= last; k++) {
     const double half_angle = OD_PI * (double)k / (double)n;
     const double sine = sin(half_angle);

@@ -20,8 +20,7 @@ typedef struct {
 } od_bands;
 
 /* A band for each Fourier frequency in (0, pi). */
-od_status od_bands_open(od_workspace *work, const od_design *design, size_t differences,
-                        od_bands *bands);
+od_status od_bands_open(od_workspace *work, const od_design *design, od_bands *bands);
 
 /* Whittle's likelihood of the undifferenced `model`. The sum of log f, which tends to zero, is left
  * out as Griffin, Samorodnitsky and Matteson do. */

@@ -37,7 +37,8 @@ od_status od_cross_covariance(od_workspace *work, double delta, od_polynomial ph
 /* Solves phi(B) gamma_w(h) = g(h) for h = 0 .. p, where gamma_w is even. By that symmetry each step
  * down of Levinson's recursion carries the equations to the next lower order, and each step up
  * then yields one lag (Tunnicliffe Wilson 1979). */
-od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double *g) {
+od_status od_autocovariances_from_cross(od_workspace *work, od_polynomial phi, size_t count,
+                                        double *g) {
   const od_mark mark = od_top(work);
   double *c = od_copy_of(work, phi.c, phi.order);
   OD_TRY(od_allocated(work));
@@ -54,20 +55,14 @@ od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double
     g[phi.order - k - 1] += od_dot(k, c, g + phi.order - k);
   }
   od_reverse(phi.order + 1, g);
-  od_release(work, mark);
-  return OD_OK;
-}
-
-od_status od_autocovariances_from_cross(od_workspace *work, od_polynomial phi, size_t count,
-                                        double *g) {
-  OD_TRY(od_first_autocovariances(work, phi, g));
   od_inverse_filter(phi, phi.order + 1, count, g);
+  od_release(work, mark);
   return OD_OK;
 }
 
 /* A Omega A' is Toeplitz, so it is the filter applied forwards and backwards to the two-sided
  * sequence. */
-void od_filter_autocovariances(od_polynomial filter, size_t count, double *acvf) {
+static void filter_both_ways(od_polynomial filter, size_t count, double *acvf) {
   const size_t order = filter.order;
   const size_t size = count + 2 * order;
   od_copy(count + order, acvf, acvf + order);
@@ -79,19 +74,24 @@ void od_filter_autocovariances(od_polynomial filter, size_t count, double *acvf)
   od_copy(count, acvf + order, acvf);
 }
 
+void od_filter_autocovariances(od_polynomial theta, size_t differences, size_t count,
+                               double *acvf) {
+  const double one = 1;
+  filter_both_ways(theta, count + differences, acvf);
+  while (differences-- > 0) {
+    filter_both_ways((od_polynomial){&one, 1, OD_AR}, count + differences, acvf);
+  }
+}
+
 od_status od_autocovariances(od_workspace *work, const od_model *model, size_t count, double *out) {
   const od_mark mark = od_top(work);
-  const size_t j = od_sums_to_reach(model->d, -0.75); /* clear of the pole at delta = 1/2 */
+  const size_t j = od_sums_for(model->d); /* clear of the pole at delta = 1/2 */
   const size_t lags = od_max_size(count + j + model->q, model->p) + 1;
   double *acvf = od_doubles(work, lags + model->p + model->q + 1);
   OD_TRY(od_allocated(work));
   OD_TRY(od_cross_covariance(work, model->d + (double)j, od_phi(model), lags, acvf));
   OD_TRY(od_autocovariances_from_cross(work, od_phi(model), lags, acvf));
-  od_filter_autocovariances(od_theta(model), count + j, acvf);
-  const double one = 1;
-  for (size_t left = j; left-- > 0;) {
-    od_filter_autocovariances((od_polynomial){&one, 1, OD_AR}, count + left, acvf);
-  }
+  od_filter_autocovariances(od_theta(model), j, count, acvf);
   od_copy(count, acvf, out);
   od_release(work, mark);
   if (count == 0 || (out[0] > 0 && od_all_finite(count, out))) return OD_OK;

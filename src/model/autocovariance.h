@@ -12,16 +12,13 @@ double od_fractional_variance(double delta);
 od_status od_cross_covariance(od_workspace *work, double delta, od_polynomial phi, size_t count,
                               double *g);
 
-/* Overwrites g(0 .. p) with the autocovariances of w at those lags. */
-od_status od_first_autocovariances(od_workspace *work, od_polynomial phi, double *g);
-
-/* The same at all the lags below `count`, which must exceed p. */
+/* Overwrites g with the autocovariances of w at the lags below `count`, which must exceed p. */
 od_status od_autocovariances_from_cross(od_workspace *work, od_polynomial phi, size_t count,
                                         double *g);
 
-/* Takes count + order autocovariances to the first `count` of the filtered process. acvf needs room
- * for count + 2 order. */
-void od_filter_autocovariances(od_polynomial filter, size_t count, double *acvf);
+/* Takes count + differences + q autocovariances to the first `count` of the process under theta and
+ * so many differences. acvf needs room for q + 1 more. */
+void od_filter_autocovariances(od_polynomial theta, size_t differences, size_t count, double *acvf);
 
 /* As od_acvf(), for a model that has been checked. */
 od_status od_autocovariances(od_workspace *work, const od_model *model, size_t count, double *out);

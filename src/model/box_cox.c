@@ -54,15 +54,16 @@ double od_log_for_zero(const double *y, size_t n) {
   return isinf(least) ? 0 : log(least / 2);
 }
 
-double od_box_cox_inverse(double z, double lambda) {
+double od_untransform(double z, double lambda) {
   const double highest_log = 709; /* that does not overflow */
+  if (isnan(lambda)) return z;
   if (lambda * z <= -1) return lambda > 0 ? 0 : INFINITY;
   const double log_y = lambda == 0 ? z : log1p(lambda * z) / lambda;
   return exp(log_y > highest_log ? highest_log : log_y);
 }
 
 void od_to_units_of_y(double lambda, size_t n, double *x) {
-  for (size_t i = 0; i < n && !isnan(lambda); i++) x[i] = od_box_cox_inverse(x[i], lambda);
+  for (size_t i = 0; i < n; i++) x[i] = od_untransform(x[i], lambda);
 }
 
 /* The trapezoid rule against the normal density. It is exact to rounding for a smooth integrand,
@@ -77,14 +78,15 @@ static double mean_by_quadrature(double mean, double sd, double lambda) {
   double sum = 0;
   for (int i = 0; i <= NODES; i++) {
     const double x = i * step - tail;
-    sum += od_box_cox_inverse(mean + sd * x, lambda) * exp(-x * x / 2);
+    sum += od_untransform(mean + sd * x, lambda) * exp(-x * x / 2);
   }
   return sum * step / sqrt(2 * OD_PI);
 }
 
 double od_box_cox_mean(double mean, double sd, double lambda) {
-  if (lambda == 0) return od_box_cox_inverse(mean + sd * sd / 2, 0);
-  const double median = od_box_cox_inverse(mean, lambda);
+  if (isnan(lambda)) return NAN;
+  if (lambda == 0) return od_untransform(mean + sd * sd / 2, 0);
+  const double median = od_untransform(mean, lambda);
   if (sd == 0 || isinf(median)) return median;
   if (lambda > 0) return mean_by_quadrature(mean, sd, lambda);
   const double spread = sd / (1 + lambda * mean);

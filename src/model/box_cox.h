@@ -23,10 +23,10 @@ od_status od_check_box_cox(od_workspace *work, const double *y, size_t n, double
 double od_log_for_zero(const double *y, size_t n);
 
 /* The way back, for a value, a draw or a quantile. Beyond the transformation's range it is 0 for a
- * positive power and infinite for a negative one. */
-double od_box_cox_inverse(double z, double lambda);
+ * positive power and infinite for a negative one. NaN stands for no transformation. */
+double od_untransform(double z, double lambda);
 
-/* The same in place, with NaN for no transformation. */
+/* The same in place. */
 void od_to_units_of_y(double lambda, size_t n, double *x);
 
 #endif

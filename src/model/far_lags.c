@@ -18,30 +18,21 @@ static const double step = 0.21875; /* in log s, which is thus exact */
 static const double lifetimes = 45; /* t^h is spent once s h is this */
 
 typedef struct {
-  od_cached cached;
   double log_s[NODES], s[NODES], t[NODES];
   double gap[NODES];       /* 1 - t */
   double log_share[NODES]; /* log(gap / s) */
 } grid;
 
-static void destroy_grid(od_workspace *work, od_cached *self) {
-  od_deallocate(work, self);
-}
-
 static const grid *find_grid(od_workspace *work) {
-  const od_cached *cached = od_cache_find(work, destroy_grid, 0);
-  if (cached) return (const grid *)cached;
-  grid *nodes = od_allocate(work, sizeof *nodes);
-  if (!nodes) return NULL;
-  nodes->cached = (od_cached){.bytes = sizeof *nodes, .destroy = destroy_grid};
-  for (size_t i = 0; i < NODES; i++) {
+  bool is_new;
+  grid *nodes = od_cached(work, OD_QUADRATURES, 0, sizeof *nodes, &is_new);
+  for (size_t i = 0; is_new && i < NODES; i++) {
     nodes->log_s[i] = highest_log_s - step * (double)i;
     nodes->s[i] = exp(nodes->log_s[i]);
     nodes->t[i] = exp(-nodes->s[i]);
     nodes->gap[i] = -expm1(-nodes->s[i]);
     nodes->log_share[i] = log(nodes->gap[i] / nodes->s[i]);
   }
-  od_cache_add(work, &nodes->cached);
   return nodes;
 }
 

@@ -44,15 +44,10 @@ od_status od_check_result(od_workspace *work, size_t n, const double *x) {
                  "The result overflows: the values or the coefficients are too large.");
 }
 
-static od_status check_coefficients(od_workspace *work, const char *name, od_polynomial part) {
-  if (od_all_finite(part.order, part.c)) return OD_OK;
-  return od_fail(work, OD_INVALID, "`%s` must be finite.", name);
-}
-
 od_status od_check_model(od_workspace *work, const od_model *model) {
   OD_TRY(od_check_d(work, "d", model->d));
-  OD_TRY(check_coefficients(work, "ar", od_phi(model)));
-  OD_TRY(check_coefficients(work, "ma", od_theta(model)));
+  if (!od_all_finite(model->p, model->ar)) return od_fail(work, OD_INVALID, "`ar` must be finite.");
+  if (!od_all_finite(model->q, model->ma)) return od_fail(work, OD_INVALID, "`ma` must be finite.");
   if (od_is_stable(od_phi(model))) return OD_OK;
   return od_fail(work, OD_INVALID,
                  "`ar` must be stationary, but its polynomial has a root on or inside the unit "
@@ -67,6 +62,7 @@ size_t od_least_differences(double d) {
   return d >= 0.5 ? (size_t)floor(fmin(d, OD_MAX_LENGTH) + 0.5) : 0;
 }
 
-size_t od_sums_to_reach(double d, double lowest) {
+size_t od_sums_for(double d) {
+  const double lowest = -0.75;
   return d < lowest ? (size_t)ceil(lowest - d) : 0;
 }

@@ -24,8 +24,8 @@ od_status od_check_result(od_workspace *work, size_t n, const double *x);
 /* The least number of differences that makes a series with this d stationary. */
 size_t od_least_differences(double d);
 
-/* The least j >= 0 with d + j >= lowest. */
-size_t od_sums_to_reach(double d, double lowest);
+/* The number j of differences to undo so that d + j is a delta that loses no digits. */
+size_t od_sums_for(double d);
 
 /* The number of differences that a bound implies: the least m >= 0 with d_max - m <= 1/2. */
 size_t od_differences(double d_max);

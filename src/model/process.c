@@ -91,26 +91,12 @@ od_status od_factorise(od_workspace *work, const od_process *process, size_t mos
                           .phi = od_phi(&process->arfima),
                           .theta = od_theta(&process->arfima)};
   if (process->memory == OD_MEMORY_FGN) return OD_OK;
-  const size_t below = od_sums_to_reach(d, -0.75);
+  const size_t below = od_sums_for(d);
   factors->sums = od_sums_of(process, most_sums);
   const size_t above = tempering > 0 ? od_differences(d) : factors->sums;
   factors->driver.delta += (double)below - (double)above;
   OD_TRY(add_roots(work, exp(-tempering), above - factors->sums, &factors->phi));
   return add_roots(work, exp(-tempering), below, &factors->theta);
-}
-
-/* Overwrites the first count + order values of acvf, which has room for count + 2 order. */
-static od_status apply_filters(od_workspace *work, od_polynomial theta, size_t differences,
-                               size_t count, double *acvf) {
-  const double one = 1;
-  const double before = acvf[0];
-  od_filter_autocovariances(theta, count + differences, acvf);
-  for (size_t left = differences; left-- > 0;) {
-    od_filter_autocovariances((od_polynomial){&one, 1, OD_AR}, count + left, acvf);
-  }
-  if (DBL_EPSILON * before < tolerable_loss * acvf[0]) return OD_OK;
-  return od_fail(work, OD_INACCURATE,
-                 "The autocovariances are lost to rounding: the parameters are too extreme.");
 }
 
 static od_status signal_autocovariances(od_workspace *work, const od_process *process,
@@ -132,9 +118,12 @@ static od_status signal_autocovariances(od_workspace *work, const od_process *pr
     OD_TRY(od_mixture_open(work, factors.driver, factors.phi, lags, &mixture));
     OD_TRY(od_mixture_autocovariances(work, &mixture, factors.phi, lags, acvf));
   }
-  OD_TRY(apply_filters(work, factors.theta, seasonal ? 0 : differences, count, acvf));
+  const double before = acvf[0];
+  od_filter_autocovariances(factors.theta, seasonal ? 0 : differences, count, acvf);
   od_copy(count, acvf, out);
-  return OD_OK;
+  if (DBL_EPSILON * before < tolerable_loss * acvf[0]) return OD_OK;
+  return od_fail(work, OD_INACCURATE,
+                 "The autocovariances are lost to rounding: the parameters are too extreme.");
 }
 
 /* The noise's differences are a moving average, whose autocovariances are the coefficients of the

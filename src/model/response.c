@@ -64,8 +64,7 @@ od_status od_response(od_workspace *work, const od_process *process, size_t coun
 void od_fractional_difference(od_power_filter *filter, double d, size_t n, double *x) {
   const int whole = (int)floor(d + 0.5);
   if (whole > 0) od_difference_from_zero(1, whole, n, x);
-  od_power_filter_set(filter, d - whole);
-  od_power_filter_apply(filter, n, x);
+  od_power_filter_apply(filter, d - whole, n, x);
   if (whole < 0) od_difference_from_zero(1, whole, n, x);
 }
 

@@ -46,10 +46,6 @@ double od_student_probability(double t, double degrees) {
   return t < 0 ? tail : 1 - tail;
 }
 
-double od_untransform(double z, double lambda) {
-  return isnan(lambda) ? z : od_box_cox_inverse(z, lambda);
-}
-
 /* The equation for a quantile, in the transformation `lambda`. */
 typedef struct {
   const od_student *part;

@@ -34,7 +34,4 @@ double od_variance_mixture_quantile(const od_student *part, size_t count, double
 /* The log density of the mixture at y. Needs count >= 1 and positive scales. */
 double od_student_mixture_log_density(const od_student *part, size_t count, double y);
 
-/* od_box_cox_inverse(), with NaN for no transformation. */
-double od_untransform(double z, double lambda);
-
 #endif

@@ -6,34 +6,16 @@
 #include "numeric/special.h"
 #include "numeric/vector.h"
 
-typedef struct {
-  od_cached cached;
-  double values[];
-} kept_weights;
-
-static void destroy_weights(od_workspace *work, od_cached *self) {
-  od_deallocate(work, self);
-}
-
-static const double *find_weights(od_workspace *work, size_t length) {
-  const od_cached *cached = od_cache_find(work, destroy_weights, length);
-  if (cached) return ((const kept_weights *)cached)->values;
-  const size_t bytes = 2 * length * sizeof(double);
-  kept_weights *weights = od_allocate(work, sizeof *weights + bytes);
-  if (!weights) return NULL;
-  weights->cached = (od_cached){.key = length, .bytes = bytes, .destroy = destroy_weights};
-  od_unit_roots(length, 0.25, (double)length, weights->values);
-  od_cache_add(work, &weights->cached);
-  return weights->values;
-}
-
 od_status od_convolution_open(od_workspace *work, size_t capacity, od_convolution *convolution) {
-  convolution->length = od_fft_length(capacity);
-  convolution->kernel = od_doubles(work, 2 * convolution->length);
-  convolution->data = od_doubles(work, 2 * convolution->length);
+  const size_t length = convolution->length = od_fft_length(capacity);
+  convolution->kernel = od_doubles(work, 2 * length);
+  convolution->data = od_doubles(work, 2 * length);
   OD_TRY(od_allocated(work));
-  convolution->fft = od_fft_plan(work, convolution->length);
-  convolution->weights = find_weights(work, convolution->length);
+  convolution->fft = od_fft_plan(work, length);
+  bool is_new;
+  double *weights = od_cached(work, OD_TWISTS, length, 2 * length * sizeof *weights, &is_new);
+  if (is_new) od_unit_roots(length, 0.25, (double)length, weights);
+  convolution->weights = weights;
   return od_allocated(work);
 }
 

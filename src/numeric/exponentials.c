@@ -22,10 +22,8 @@ static const double spacing = 0.27;
 static const double lowest_u = -3.2;
 static const double fastest_rate = 1.7;
 static const double reach = 5.5; /* the nodes serve lags up to this over the rate at u = 0 */
-static const double negligible = 1e-140;
 
 struct od_nodes {
-  od_cached cached;
   size_t count;
   double log_gap[MAX_NODES + MERGED]; /* log(exp(s) - 1) */
   double width[MAX_NODES + MERGED];   /* ds */
@@ -34,12 +32,8 @@ struct od_nodes {
   double scatter[MAX_NODES * OD_RUN]; /* from there to each place in the run after the next */
 };
 
-static void destroy_nodes(od_workspace *work, od_cached *self) {
-  od_deallocate(work, self);
-}
-
-static void fill_nodes(struct od_nodes *nodes) {
-  const size_t count = nodes->count;
+static void fill_nodes(size_t count, struct od_nodes *nodes) {
+  nodes->count = count;
   for (size_t i = 0; i < count + MERGED; i++) {
     const double u = lowest_u + ((double)(count - 1) - (double)i) * spacing;
     const double s = fastest_rate * exp(-(double)i * spacing - exp(-u));
@@ -54,22 +48,13 @@ static void fill_nodes(struct od_nodes *nodes) {
   }
 }
 
-static const struct od_nodes *find_nodes(od_workspace *work, size_t count) {
-  const od_cached *cached = od_cache_find(work, destroy_nodes, count);
-  if (cached) return (const struct od_nodes *)cached;
-  struct od_nodes *nodes = od_allocate(work, sizeof *nodes);
-  if (!nodes) return NULL;
-  nodes->cached = (od_cached){.key = count, .bytes = sizeof *nodes, .destroy = destroy_nodes};
-  nodes->count = count;
-  fill_nodes(nodes);
-  od_cache_add(work, &nodes->cached);
-  return nodes;
-}
-
 od_status od_exponentials_open(od_workspace *work, size_t capacity, od_exponentials *filter) {
   const double highest_u = log(fastest_rate * fmax((double)capacity, 100) / reach);
   const size_t count = OD_PANEL * (size_t)ceil((1 + (highest_u - lowest_u) / spacing) / OD_PANEL);
-  filter->nodes = find_nodes(work, count);
+  bool is_new;
+  struct od_nodes *nodes = od_cached(work, OD_EXPONENTIALS, count, sizeof *nodes, &is_new);
+  if (is_new) fill_nodes(count, nodes);
+  filter->nodes = nodes;
   filter->gather = od_doubles(work, OD_RUN * count);
   filter->states = od_doubles(work, (RUNS + 1) * count);
   return od_allocated(work);
@@ -118,10 +103,8 @@ static void filter_chunk(const od_exponentials *filter, size_t runs, const doubl
                    (od_rows){nodes->scatter + spent * OD_RUN, OD_RUN}, false, out, OD_RUN);
   if (!silent)
     kernels->product(runs, OD_RUN, 2 * (size_t)OD_RUN, past, toeplitz, true, out, OD_RUN);
-  for (size_t i = 0; i < count; i++) { /* the states must not decay into subnormal numbers */
-    const double state = filter->states[runs * count + i];
-    filter->states[i] = fabs(state) < negligible ? 0 : state;
-  }
+  od_copy(count, filter->states + runs * count, filter->states);
+  od_flush(count, filter->states);
 }
 
 void od_exponentials_apply(const od_exponentials *filter, size_t n, const double *before,

@@ -22,7 +22,6 @@ typedef struct {
 } pass;
 
 struct od_fft {
-  od_cached cached;
   size_t length;
   size_t count;
   pass passes[MAX_PASSES];
@@ -49,17 +48,11 @@ static size_t radix_of(size_t length) {
   return (length & (size_t)0x5555555555555555U) ? 4 : 2;
 }
 
-static void destroy_plan(od_workspace *work, od_cached *self) {
-  od_deallocate(work, self);
-}
-
 const od_fft *od_fft_plan(od_workspace *work, size_t length) {
-  const od_cached *cached = od_cache_find(work, destroy_plan, length);
-  if (cached) return (const od_fft *)cached;
-  const size_t twiddle_bytes = 2 * length * sizeof(double);
-  od_fft *fft = od_allocate(work, sizeof *fft + twiddle_bytes);
-  if (!fft) return NULL;
-  fft->cached = (od_cached){.key = length, .bytes = twiddle_bytes, .destroy = destroy_plan};
+  bool is_new;
+  od_fft *fft =
+      od_cached(work, OD_PLANS, length, sizeof *fft + 2 * length * sizeof(double), &is_new);
+  if (!is_new) return fft;
   fft->length = length;
   fft->count = 0;
   double *twiddles = fft->twiddles;
@@ -72,7 +65,6 @@ const od_fft *od_fft_plan(od_workspace *work, size_t length) {
     }
     length = m;
   }
-  od_cache_add(work, &fft->cached);
   return fft;
 }
 

@@ -46,9 +46,14 @@ void od_solve_upper_transposed(size_t n, const double *r, size_t stride, double 
   for (size_t i = 0; i < n; i++, r += stride) x[i] = (x[i] - od_dot(i, r, x)) / r[i];
 }
 
-static od_status outcome(od_workspace *work, od_mark mark, int info) {
-  od_release(work, mark);
-  return info == 0 ? OD_OK : od_fail(work, OD_INACCURATE, "A matrix is numerically singular.");
+void od_multiply_upper(size_t n, const double *a, const double *b, double *out) {
+  for (size_t k = n; k-- > 0;) {
+    for (size_t i = 0; i <= k; i++) {
+      double sum = 0;
+      for (size_t j = i; j <= k; j++) sum += a[i + j * n] * b[j + k * n];
+      out[i + k * n] = sum;
+    }
+  }
 }
 
 od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *values) {
@@ -59,7 +64,8 @@ od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *va
   const int size = 4 * order;
   int info = !od_all_finite(n * n, a); /* LAPACK may stop the program on a NaN */
   if (n > 0 && !info) dsyev_("V", "U", &order, a, &order, values, scratch, &size, &info, 1, 1);
-  return outcome(work, mark, info);
+  od_release(work, mark);
+  return info == 0 ? OD_OK : od_fail(work, OD_INACCURATE, "A matrix is numerically singular.");
 }
 
 void od_propagate(size_t n, const double *r, size_t stride, size_t rows, double *f, double *out) {

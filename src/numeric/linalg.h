@@ -12,6 +12,9 @@ bool od_cholesky(size_t n, double *a);
 void od_solve_upper(size_t n, const double *r, size_t stride, double *x);
 void od_solve_upper_transposed(size_t n, const double *r, size_t stride, double *x);
 
+/* out = a b, for upper triangles. out may be either of them. */
+void od_multiply_upper(size_t n, const double *a, const double *b, double *out);
+
 /* Overwrites a symmetric a with its eigenvectors; the eigenvalues ascend. */
 od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *values);
 

@@ -29,7 +29,6 @@ static const double good_share = 0.6;
 static const double foretold = 0.1;
 
 typedef struct {
-  od_workspace *work;
   const od_objective *objective;
   size_t n;
   double *x, *hessian, *gradient;
@@ -307,7 +306,7 @@ static od_status descend(descent *s, od_ending *ending) {
 od_status od_minimise(od_workspace *work, const od_objective *objective, od_minimum *minimum) {
   const od_mark mark = od_top(work);
   const size_t n = objective->n;
-  descent s = {.work = work, .objective = objective, .n = n, .radius = first_radius};
+  descent s = {.objective = objective, .n = n, .radius = first_radius};
   s.x = minimum->x;
   s.hessian = minimum->hessian;
   s.moving = od_take(work, n, sizeof *s.moving);

@@ -65,17 +65,8 @@ size_t od_quick_length(size_t n) {
 }
 
 /* Bluestein (1970): with the chirp c_t = exp(i pi t^2 / n), the transform at k is conj(c_k) times
- * the sum of x_t conj(c_t) c_(k-t), which is a convolution of any convenient length. */
-typedef struct {
-  od_cached cached;
-  double values[]; /* c_t for t < n, and then the spectrum of c_t for -n < t <= n / 2 */
-} kept_chirp;
-
-static void destroy_chirp(od_workspace *work, od_cached *self) {
-  od_deallocate(work, self);
-}
-
-/* `roots` is scratch for n complex values. */
+ * the sum of x_t conj(c_t) c_(k-t), which is a convolution of any convenient length.
+ * `roots` is scratch for n complex values. */
 static void write_chirp(size_t n, double *roots, double *chirp) {
   od_unit_roots(n, 0.5, (double)n, roots);
   size_t square = 0; /* t^2 modulo 2n */
@@ -89,24 +80,21 @@ static void write_chirp(size_t n, double *roots, double *chirp) {
   }
 }
 
+/* c_t for t < n, and then the spectrum of c_t for -n < t <= n / 2. */
 static const double *find_chirp(od_workspace *work, size_t n, transform *cyclic) {
-  const od_cached *cached = od_cache_find(work, destroy_chirp, n);
-  if (cached) return ((const kept_chirp *)cached)->values;
-  const size_t bytes = 2 * (n + cyclic->length) * sizeof(double);
-  kept_chirp *chirp = od_allocate(work, sizeof *chirp + bytes);
-  if (!chirp) return NULL;
-  chirp->cached = (od_cached){.key = n, .bytes = bytes, .destroy = destroy_chirp};
-  od_cache_add(work, &chirp->cached);
-  write_chirp(n, cyclic->data, chirp->values);
+  bool is_new;
+  double *chirp = od_cached(work, OD_CHIRPS, n, 2 * (n + cyclic->length) * sizeof *chirp, &is_new);
+  if (!is_new) return chirp;
+  write_chirp(n, cyclic->data, chirp);
   od_fill(2 * cyclic->length, 0, cyclic->data);
-  od_copy(2 * (n / 2 + 1), chirp->values, cyclic->data);
+  od_copy(2 * (n / 2 + 1), chirp, cyclic->data);
   for (size_t t = 1; t < n; t++) {
-    od_copy(2, chirp->values + 2 * t, cyclic->data + 2 * (cyclic->length - t));
+    od_copy(2, chirp + 2 * t, cyclic->data + 2 * (cyclic->length - t));
   }
   od_fft_forward(cyclic->fft, cyclic->data);
   od_kernels()->affine(2 * cyclic->length, 1 / (double)cyclic->length, 0, cyclic->data,
-                       chirp->values + 2 * n);
-  return chirp->values;
+                       chirp + 2 * n);
+  return chirp;
 }
 
 static od_status chirp_transform(od_workspace *work, size_t n, const double *x,

@@ -15,7 +15,7 @@ od_status od_power_filter_open(od_workspace *work, size_t capacity, od_power_fil
                         : od_exponentials_open(work, capacity, &filter->exponentials);
 }
 
-void od_power_filter_set(od_power_filter *filter, double exponent) {
+static void set_exponent(od_power_filter *filter, double exponent) {
   if (exponent == filter->exponent) return;
   filter->exponent = exponent;
   if (filter->by_fft) {
@@ -26,8 +26,9 @@ void od_power_filter_set(od_power_filter *filter, double exponent) {
   }
 }
 
-void od_power_filter_between(od_power_filter *filter, size_t n, const double *before,
-                             const double *after, double *x) {
+void od_power_filter_between(od_power_filter *filter, double exponent, size_t n,
+                             const double *before, const double *after, double *x) {
+  set_exponent(filter, exponent);
   if (filter->exponent != 0 && !filter->by_fft) {
     od_exponentials_apply(&filter->exponentials, n, before, after, x);
     return;
@@ -37,6 +38,6 @@ void od_power_filter_between(od_power_filter *filter, size_t n, const double *be
   od_copy_times(n, x, after, x);
 }
 
-void od_power_filter_apply(od_power_filter *filter, size_t n, double *x) {
-  od_power_filter_between(filter, n, NULL, NULL, x);
+void od_power_filter_apply(od_power_filter *filter, double exponent, size_t n, double *x) {
+  od_power_filter_between(filter, exponent, n, NULL, NULL, x);
 }

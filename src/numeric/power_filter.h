@@ -13,16 +13,15 @@ typedef struct {
   od_exponentials exponentials;
 } od_power_filter;
 
-/* Takes scratch for sequences of up to `capacity` values. The exponent starts at 0. */
+/* Takes scratch for sequences of up to `capacity` values. */
 od_status od_power_filter_open(od_workspace *work, size_t capacity, od_power_filter *filter);
 
-/* Costs nothing when the exponent stays as it was. */
-void od_power_filter_set(od_power_filter *filter, double exponent);
-void od_power_filter_apply(od_power_filter *filter, size_t n, double *x);
+/* It is cheaper when the exponent stays as it was. */
+void od_power_filter_apply(od_power_filter *filter, double exponent, size_t n, double *x);
 
 /* Multiplies x by `before`, filters it and multiplies it by `after`, in one pass over a long
  * series. Either may be NULL. */
-void od_power_filter_between(od_power_filter *filter, size_t n, const double *before,
-                             const double *after, double *x);
+void od_power_filter_between(od_power_filter *filter, double exponent, size_t n,
+                             const double *before, const double *after, double *x);
 
 #endif

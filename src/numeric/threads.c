@@ -26,11 +26,6 @@ static void take_tasks(task_queue *queue, od_workspace *work) {
   }
 }
 
-/* Endless work makes it poll now. */
-static int should_stop(void *work) {
-  return od_spend(work, INFINITY) == OD_CANCELLED;
-}
-
 #ifdef OD_NO_THREADS
 static void share_tasks(task_queue *queue, od_workspace *work, size_t others) {
   (void)others;
@@ -105,7 +100,8 @@ static void share_tasks(task_queue *queue, od_workspace *work, size_t others) {
   const size_t started = start_threads(&team, others, threads);
   take_tasks(queue, work);
   while (!is_cancelled(queue) && !await_threads(&team, started)) {
-    if (should_stop(work)) atomic_store(&queue->cancelled, true);
+    /* Endless work makes it poll now. */
+    if (od_spend(work, INFINITY) == OD_CANCELLED) atomic_store(&queue->cancelled, true);
   }
   for (size_t i = 0; i < started; i++) pthread_join(threads[i], NULL);
   pthread_cond_destroy(&team.changed);

@@ -38,6 +38,16 @@ static inline double od_short_dot(size_t n, const double *x, const double *y) {
   return sum;
 }
 
+/* The dot products of x with each of `count` rows. */
+static inline void od_dots(size_t n, const double *x, od_rows rows, size_t count, double *out) {
+  for (; count >= OD_DOTS; count -= OD_DOTS, out += OD_DOTS) {
+    const double *batch[OD_DOTS];
+    for (size_t i = 0; i < OD_DOTS; i++, rows.first += rows.stride) batch[i] = rows.first;
+    od_kernels()->dots(n, x, batch, out);
+  }
+  for (size_t i = 0; i < count; i++, rows.first += rows.stride) out[i] = od_dot(n, rows.first, x);
+}
+
 /* y += a x */
 static inline void od_add_scaled(size_t n, double a, const double *x, double *y) {
   od_kernels()->axpy(n, a, x, y, y);

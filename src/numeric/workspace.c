@@ -22,11 +22,18 @@ struct od_block {
   size_t size_class;
 };
 
+typedef struct table {
+  struct table *next;
+  od_cache cache;
+  size_t key;
+  max_align_t contents[];
+} table;
+
 struct od_workspace {
   od_allocator allocator;
   od_block *taken;
   od_block *spare[SIZE_CLASSES];
-  od_cached *cache;
+  table *cache;
   size_t cached_count;
   size_t held_bytes;
   bool exhausted;
@@ -71,13 +78,13 @@ static void empty(od_workspace *work) {
     while (work->spare[i]) {
       od_block *block = work->spare[i];
       work->spare[i] = block->next;
-      od_deallocate(work, block);
+      work->allocator.release(work->allocator.context, block);
     }
   }
   while (work->cache) {
-    od_cached *item = work->cache;
+    table *item = work->cache;
     work->cache = item->next;
-    item->destroy(work, item);
+    work->allocator.release(work->allocator.context, item);
   }
   work->held_bytes = work->cached_count = 0;
 }
@@ -86,7 +93,7 @@ void od_workspace_free(od_workspace *work) {
   if (!work) return;
   od_release(work, NULL);
   empty(work);
-  od_deallocate(work, work);
+  work->allocator.release(work->allocator.context, work);
 }
 
 const char *od_workspace_message(const od_workspace *work) {
@@ -190,27 +197,22 @@ void *od_allocate(od_workspace *work, size_t bytes) {
   return memory;
 }
 
-void od_deallocate(od_workspace *work, void *memory) {
-  if (memory) work->allocator.release(work->allocator.context, memory);
-}
-
 /* What is found moves to the front, since each evaluation of a likelihood asks for the same few. */
-od_cached *od_cache_find(od_workspace *work, od_destructor *kind, size_t key) {
-  od_cached **link = &work->cache;
-  while (*link && ((*link)->destroy != kind || (*link)->key != key)) link = &(*link)->next;
-  od_cached *item = *link;
+void *od_cached(od_workspace *work, od_cache cache, size_t key, size_t bytes, bool *is_new) {
+  table **link = &work->cache;
+  while (*link && ((*link)->cache != cache || (*link)->key != key)) link = &(*link)->next;
+  table *item = *link ? *link : od_allocate(work, sizeof *item + bytes);
+  *is_new = item && !*link;
   if (!item) return NULL;
-  *link = item->next;
-  item->next = work->cache;
+  if (*is_new) {
+    work->cached_count++;
+    work->held_bytes += bytes;
+  } else {
+    *link = item->next;
+  }
+  *item = (table){work->cache, cache, key};
   work->cache = item;
-  return item;
-}
-
-void od_cache_add(od_workspace *work, od_cached *item) {
-  item->next = work->cache;
-  work->cache = item;
-  work->cached_count++;
-  work->held_bytes += item->bytes;
+  return item->contents;
 }
 
 void od_set_message(od_workspace *work, const char *format, ...) {

@@ -24,17 +24,6 @@
 typedef struct od_block od_block;
 typedef const od_block *od_mark;
 
-/* Something costly to build that outlives a call, such as an FFT plan. Its destructor tells its
- * kind. */
-typedef struct od_cached od_cached;
-typedef void od_destructor(od_workspace *work, od_cached *self);
-struct od_cached {
-  od_cached *next;
-  size_t key;
-  size_t bytes;
-  od_destructor *destroy;
-};
-
 od_mark od_enter(od_workspace *work);
 od_status od_leave(od_workspace *work, od_mark mark, od_status status);
 
@@ -51,11 +40,13 @@ od_status od_allocated(od_workspace *work);
 
 /* Memory that is not scratch. A failure is remembered likewise. */
 void *od_allocate(od_workspace *work, size_t bytes);
-void od_deallocate(od_workspace *work, void *memory);
 const od_allocator *od_workspace_allocator(const od_workspace *work);
 
-od_cached *od_cache_find(od_workspace *work, od_destructor *kind, size_t key);
-void od_cache_add(od_workspace *work, od_cached *item);
+/* Tables that are costly to build, and so outlive a call. */
+typedef enum { OD_PLANS, OD_TWISTS, OD_CHIRPS, OD_EXPONENTIALS, OD_QUADRATURES } od_cache;
+
+/* The table with this key, or NULL when out of memory. If *is_new, the caller must fill it in. */
+void *od_cached(od_workspace *work, od_cache cache, size_t key, size_t bytes, bool *is_new);
 
 #ifdef __GNUC__
 __attribute__((format(printf, 2, 3)))

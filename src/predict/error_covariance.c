@@ -166,15 +166,3 @@ od_status od_joint_covariance(od_likelihood *likelihood, const double *parameter
   od_release(work, mark);
   return OD_OK;
 }
-
-od_status od_robust_error_covariance(od_workspace *work, const od_series *series,
-                                     const od_options *options, const double *parameters,
-                                     double *joint, double *mean_covariance) {
-  od_likelihood likelihood;
-  OD_TRY(od_likelihood_open(work, series, 1, options, &likelihood));
-  double *mean = od_doubles(work, od_mean_count(series, options));
-  OD_TRY(od_allocated(work));
-  OD_TRY(od_joint_covariance(&likelihood, parameters, true, joint));
-  const od_estimates_at at = {parameters, NAN, likelihood.sample->errors.shown, .robust = true};
-  return od_mean_at(work, series, options, at, mean, mean_covariance);
-}

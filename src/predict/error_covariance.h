@@ -9,9 +9,4 @@
 od_status od_joint_covariance(od_likelihood *likelihood, const double *parameters, bool robust,
                               double *joint);
 
-/* As od_robust_covariance(). */
-od_status od_robust_error_covariance(od_workspace *work, const od_series *series,
-                                     const od_options *options, const double *parameters,
-                                     double *joint, double *mean_covariance);
-
 #endif

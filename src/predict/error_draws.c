@@ -46,16 +46,6 @@ od_status od_error_probabilities(od_workspace *work, const od_options *options, 
   return OD_OK;
 }
 
-/* *level comes as sigma2. Without one, it is the variance that h reverts to. */
-static od_status starting_level(od_workspace *work, const held_errors *held, double *level) {
-  const double persistence = od_persistence(&held->model, held->slots);
-  if (isnan(*level)) *level = held->slots[OD_LAW_VALUES] / (1 - persistence);
-  if (*level > 0 && isfinite(*level)) return OD_OK;
-  return od_fail(
-      work, OD_INVALID,
-      "This `variance` reverts to no level, so it needs a positive `sigma2` to start from.");
-}
-
 od_status od_scale_errors(od_workspace *work, const od_options *options, size_t n, size_t count,
                           double *draws) {
   held_errors held;
@@ -63,7 +53,14 @@ od_status od_scale_errors(od_workspace *work, const od_options *options, size_t 
   OD_TRY(read_held(work, options, true, &held));
   OD_TRY(od_check_length(work, n));
   double level = options->held_errors[held.model.named];
-  OD_TRY(starting_level(work, &held, &level));
+  /* Without sigma2, it is the variance that h reverts to. */
+  if (isnan(level))
+    level = held.slots[OD_LAW_VALUES] / (1 - od_persistence(&held.model, held.slots));
+  if (!(level > 0) || isinf(level)) {
+    return od_fail(
+        work, OD_INVALID,
+        "This `variance` reverts to no level, so it needs a positive `sigma2` to start from.");
+  }
   od_begin_variance(&held.model, held.slots, level, n, &start);
   for (double *e = draws; e < draws + n * count; e += n) {
     od_variance_state state = start;

@@ -33,22 +33,6 @@ od_status od_condition_errors(od_workspace *work, const od_series *series,
   return shift_coefficients(work, x);
 }
 
-od_status od_error_innovations(od_workspace *work, const od_series *series,
-                               const od_options *options, const double *parameters, double *error,
-                               double *deviation) {
-  od_error_conditional x;
-  OD_TRY(od_condition_errors(work, series, options, parameters, OD_SPAN_OBSERVED, &x));
-  const od_error_density *d = &x.density;
-  od_fill(series->n, NAN, error);
-  od_fill(series->n, NAN, deviation);
-  for (size_t t = 0; t < d->rows; t++) {
-    if (isnan(d->e[t])) continue;
-    error[d->first + t] = d->e[t] * d->deviation[t] * d->unit;
-    deviation[d->first + t] = sqrt(d->h[t]) * d->deviation[t] * d->unit;
-  }
-  return OD_OK;
-}
-
 /* That effect is the slope of the value's log density along covariance * by_point. */
 od_status od_add_influence(od_workspace *work, od_error_density *density, const double *point,
                            const double *covariance, const double *by_point, double *out) {

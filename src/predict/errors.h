@@ -16,11 +16,6 @@ od_status od_condition_errors(od_workspace *work, const od_series *series,
                               const od_options *options, const double *parameters, od_span span,
                               od_error_conditional *x);
 
-/* As od_innovations(). */
-od_status od_error_innovations(od_workspace *work, const od_series *series,
-                               const od_options *options, const double *parameters, double *error,
-                               double *deviation);
-
 /* A fit's estimates. If its errors are not plain, `errors` is as its "errors". */
 typedef struct {
   const double *parameters;

@@ -12,8 +12,6 @@ static od_status plain_innovations(od_workspace *work, const od_series *series,
                                    double *error, double *deviation) {
   od_conditional *c;
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, false, &c));
-  od_fill(series->n, NAN, error);
-  od_fill(series->n, NAN, deviation);
   for (size_t row = c->op.first_row; row < c->op.past; row++) {
     const size_t t = c->design.first + c->op.first_time + row - c->op.first_row;
     error[t] = od_series_column(c)[row] * c->deviation[row] * c->design.unit;
@@ -22,10 +20,26 @@ static od_status plain_innovations(od_workspace *work, const od_series *series,
   return OD_OK;
 }
 
+static od_status error_innovations(od_workspace *work, const od_series *series,
+                                   const od_options *options, const double *parameters,
+                                   double *error, double *deviation) {
+  od_error_conditional x;
+  OD_TRY(od_condition_errors(work, series, options, parameters, OD_SPAN_OBSERVED, &x));
+  const od_error_density *d = &x.density;
+  for (size_t t = 0; t < d->rows; t++) {
+    if (isnan(d->e[t])) continue;
+    error[d->first + t] = d->e[t] * d->deviation[t] * d->unit;
+    deviation[d->first + t] = sqrt(d->h[t]) * d->deviation[t] * d->unit;
+  }
+  return OD_OK;
+}
+
 od_status od_innovations(od_workspace *work, const od_series *series, const od_options *options,
                          const double *parameters, double *error, double *deviation) {
   const od_mark mark = od_top(work);
-  OD_TRY((od_has_plain_errors(options) ? plain_innovations : od_error_innovations)(
+  od_fill(series->n, NAN, error);
+  od_fill(series->n, NAN, deviation);
+  OD_TRY((od_has_plain_errors(options) ? plain_innovations : error_innovations)(
       work, series, options, parameters, error, deviation));
   od_release(work, mark);
   return OD_OK;
@@ -117,12 +131,23 @@ static od_status robust_mean(od_workspace *work, const od_series *series, const 
   return OD_OK;
 }
 
+static od_status robust_errors(od_workspace *work, const od_series *series,
+                               const od_options *options, const double *parameters, double *joint,
+                               double *mean_covariance) {
+  od_likelihood likelihood;
+  OD_TRY(od_likelihood_open(work, series, 1, options, &likelihood));
+  double *mean = od_doubles(work, od_mean_count(series, options));
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_joint_covariance(&likelihood, parameters, true, joint));
+  const od_estimates_at at = {parameters, NAN, likelihood.sample->errors.shown, .robust = true};
+  return od_mean_at(work, series, options, at, mean, mean_covariance);
+}
+
 od_status od_robust_covariance(od_workspace *work, const od_series *series,
                                const od_options *options, const double *parameters,
                                double *covariance, double *mean_covariance) {
   if (!od_has_plain_errors(options))
-    return od_robust_error_covariance(work, series, options, parameters, covariance,
-                                      mean_covariance);
+    return robust_errors(work, series, options, parameters, covariance, mean_covariance);
   od_conditional *c;
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_OBSERVED, false, &c));
   OD_TRY(robust_mean(work, series, &c->options, c, mean_covariance));

@@ -59,23 +59,20 @@ static od_status forecast_from_each_origin(od_workspace *work, const rolling *r,
   return OD_OK;
 }
 
-static od_status check_horizon(od_workspace *work, const od_series *series, size_t horizon) {
-  if (horizon > 0 && horizon < series->n) return OD_OK;
-  return od_fail(work, OD_INVALID,
-                 "The horizon must be at least 1 and less than the %.0f values of `y`, but it is "
-                 "%.0f.",
-                 (double)series->n, (double)horizon);
-}
-
 od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
                                const od_options *options, const double *parameters,
                                const double *coefficients, size_t horizon, double *out) {
   rolling r = {.parameters = parameters, .horizon = horizon};
-  OD_TRY(check_horizon(work, series, horizon));
   const size_t n = series->n;
+  if (horizon == 0 || horizon >= n) {
+    return od_fail(work, OD_INVALID,
+                   "The horizon must be at least 1 and less than the %.0f values of `y`, but it is "
+                   "%.0f.",
+                   (double)n, (double)horizon);
+  }
   const od_options holding = od_holding_mean(*options, coefficients);
-  r.options = od_with_plain_errors(coefficients ? od_without_mean(*options)
-                                                : *options); /* the mean is linear under any */
+  /* The mean is linear under any errors. */
+  r.options = od_with_plain_errors(coefficients ? od_without_mean(*options) : *options);
   double *centred = od_copy_of(work, series->y, n);
   OD_TRY(od_allocated(work));
   od_add_held_mean(series, &holding, -1, centred);

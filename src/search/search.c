@@ -50,19 +50,6 @@ static od_status overtake_nested(const od_lattice *lattice, od_modes *modes) {
   return OD_OK;
 }
 
-static od_status walk(od_lattice *lattice, double depth, od_modes *modes) {
-  const size_t last = lattice->nodes - 1;
-  const bool rough = lattice->target->surrogate != NULL;
-  lattice->modes[last].covariance = rough ? NULL : modes->covariance;
-  for (size_t node = 0; node <= last; node++) OD_TRY(od_explore(lattice, node));
-  if (rough) {
-    OD_TRY(od_polish(lattice, last, depth, -INFINITY, modes));
-    return overtake_nested(lattice, modes);
-  }
-  od_modes_insert_all(modes, lattice->modes + last);
-  return OD_OK;
-}
-
 static od_status search_smooth(od_target *target, const od_region *region, double depth,
                                od_modes *modes) {
   modes->count = 0;
@@ -71,7 +58,15 @@ static od_status search_smooth(od_target *target, const od_region *region, doubl
   }
   od_lattice lattice;
   OD_TRY(od_lattice_open(target, region, &lattice));
-  return walk(&lattice, depth, modes);
+  const size_t last = lattice.nodes - 1;
+  lattice.modes[last].covariance = target->surrogate ? NULL : modes->covariance;
+  for (size_t node = 0; node <= last; node++) OD_TRY(od_explore(&lattice, node));
+  if (target->surrogate) {
+    OD_TRY(od_polish(&lattice, last, depth, -INFINITY, modes));
+    return overtake_nested(&lattice, modes);
+  }
+  od_modes_insert_all(modes, lattice.modes + last);
+  return OD_OK;
 }
 
 /* Each unit interval between two jumps of this parameter is searched by itself. */
@@ -102,13 +97,10 @@ static od_status search_pieces(od_target *target, const od_region *region, size_
 }
 
 /* Only the best may be something other than a true local maximum. */
-static void drop_false_modes(od_modes *modes) {
+static od_status check_found(const od_target *target, od_modes *modes) {
   for (size_t i = modes->count; i-- > 1;) {
     if (!modes->mode[i].converged || modes->mode[i].at_jump) od_modes_remove(modes, i);
   }
-}
-
-static od_status check_found(const od_target *target, const od_modes *modes) {
   const bool failed = target->is_strict && target->refused;
   if (modes->count > 0 && (modes->mode[0].converged || !failed)) return OD_OK;
   if (target->refused) return OD_INACCURATE; /* the evaluation has left the message */
@@ -123,7 +115,6 @@ od_status od_search(od_target *target, const od_region *region, double depth, od
   OD_TRY(i < target->size ? search_pieces(target, region, i, depth, modes)
                           : search_smooth(target, region, depth, modes));
   od_release(target->work, mark);
-  drop_false_modes(modes);
   return check_found(target, modes);
 }
 
@@ -155,7 +146,6 @@ od_status od_maximise(od_target *target, const od_region *region, const od_mode 
   od_release(target->work, mark);
   if (nested->loglik > od_modes_best(modes))
     OD_TRY(od_climb(target, region, OD_CLIMB_CONFIRM, nested->parameters, -INFINITY, modes));
-  drop_false_modes(modes);
   return check_found(target, modes);
 }
 

@@ -28,8 +28,8 @@ static void check_factors(od_workspace *work, od_power_filter *filter, size_t n,
   double *together = od_copy_of(work, x, n);
   for (size_t t = 0; t <= n; t++) factors[t] = t % 3 ? 2 : 0.5;
   for (size_t t = 0; t < n; t++) apart[t] = x[t] * factors[t];
-  od_power_filter_apply(filter, n, apart);
-  od_power_filter_between(filter, n, factors, factors + 1, together);
+  od_power_filter_apply(filter, 0.75, n, apart);
+  od_power_filter_between(filter, 0.75, n, factors, factors + 1, together);
   for (size_t t = 0; t < n; t++) CHECK(together[t] == apart[t] * factors[t + 1]);
 }
 
@@ -42,8 +42,7 @@ static void check_length(od_workspace *work, size_t n) {
   for (size_t t = 0; t < n; t++) x[t] += 1;
   for (size_t i = 0; i < sizeof exponents / sizeof *exponents; i++) {
     double *filtered = od_copy_of(work, x, n);
-    od_power_filter_set(&filter, exponents[i]);
-    od_power_filter_apply(&filter, n, filtered);
+    od_power_filter_apply(&filter, exponents[i], n, filtered);
     CHECK(error_of(filtered, x, n, exponents[i]) <
           32 * DBL_EPSILON + LDBL_EPSILON * sqrt((double)n));
   }

@@ -36,11 +36,11 @@ static od_status find_loadings(od_workspace *work, od_form *form, const od_lead 
                                double **loadings) {
   double *x = *loadings = od_zeros(work, form->size);
   OD_TRY(od_allocated(work));
-  for (size_t lag = 1; lag < lead->steps; lag++) od_form_tick(form);
+  for (size_t lag = 1; lag < lead->steps; lag++) od_form_tick(form, true);
   x[form->output.at] = lead->weight[0];
   for (size_t lag = 1; lag < lead->steps; lag++) {
     od_form_step_transposed(form, x);
-    od_form_tick_back(form);
+    od_form_tick(form, false);
     x[form->output.at] += lead->weight[lag];
     if (lag % OD_FLUSH_PERIOD == 0) od_flush(form->size, x);
     OD_TRY(od_spend(work, 4 * (double)form->size));
@@ -58,12 +58,7 @@ static void forecast_row(const od_kalman *filter, const od_lead *lead, double *l
 }
 
 od_status od_state_whiten(od_workspace *work, const od_state_model *model, size_t count,
-                          double *const *columns, od_whitening *result) {
-  return od_state_forecast(work, model, count, columns, NULL, result);
-}
-
-od_status od_state_forecast(od_workspace *work, const od_state_model *model, size_t count,
-                            double *const *columns, const od_lead *lead, od_whitening *result) {
+                          double *const *columns, const od_lead *lead, od_whitening *result) {
   const od_mark mark = od_top(work);
   walk w;
   double *loadings = NULL;
@@ -216,7 +211,7 @@ static od_status step_back(od_workspace *work, hindsight *h, size_t row) {
   for (size_t i = 0; i < size; i++) od_form_step_transposed(&h->form, h->information + i * size);
   transpose(size, h->information);
   for (size_t i = 0; i < size; i++) od_form_step_transposed(&h->form, h->information + i * size);
-  od_form_tick_back(&h->form);
+  od_form_tick(&h->form, false);
   return od_spend(work, 10 * (double)size * (double)(size + h->vectors));
 }
 

@@ -26,10 +26,6 @@ typedef struct {
   double *deviation; /* NULL, or the caller's room for each row's, which is NaN in a gap */
 } od_whitening;
 
-/* Replaces each column by its standardised innovations, which are zero in the gaps. */
-od_status od_state_whiten(od_workspace *work, const od_state_model *model, size_t count,
-                          double *const *columns, od_whitening *result);
-
 /* A request for forecasts of weight(B) x, in each column x. */
 typedef struct {
   size_t steps;
@@ -37,9 +33,10 @@ typedef struct {
   double *const *forecast; /* row t gets that of row t + steps - 1, from the rows before t */
 } od_lead;
 
-/* As od_state_whiten(), and makes those forecasts. */
-od_status od_state_forecast(od_workspace *work, const od_state_model *model, size_t count,
-                            double *const *columns, const od_lead *lead, od_whitening *result);
+/* Replaces each column by its standardised innovations, which are zero in the gaps. Makes those
+ * forecasts too, unless `lead` is NULL. */
+od_status od_state_whiten(od_workspace *work, const od_state_model *model, size_t count,
+                          double *const *columns, const od_lead *lead, od_whitening *result);
 
 /* The inverse of whitening on the rows from `from` on, which have no gap, where all earlier rows
  * are zero. The columns need hold only those rows. */

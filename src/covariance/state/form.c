@@ -74,21 +74,13 @@ static void turn(od_slot *slot, bool forwards) {
   }
 }
 
-static void turn_all(od_form *form, bool forwards) {
+void od_form_tick(od_form *form, bool forwards) {
   turn(&form->input, forwards);
   turn(&form->output, forwards);
   for (size_t i = 0; i < form->moves; i++) {
     turn(&form->move[i].to, forwards);
     turn(&form->move[i].from, forwards);
   }
-}
-
-void od_form_tick(od_form *form) {
-  turn_all(form, true);
-}
-
-void od_form_tick_back(od_form *form) {
-  turn_all(form, false);
 }
 
 static void turn_ring(od_slot ring, double *x) {

@@ -41,8 +41,7 @@ od_status od_form_open(od_workspace *work, const od_factors *factors, size_t sea
 od_status od_form_start(od_workspace *work, const od_form *form, double *rows);
 
 /* Takes every slot to its place at the next time, or at the last. */
-void od_form_tick(od_form *form);
-void od_form_tick_back(od_form *form);
+void od_form_tick(od_form *form, bool forwards);
 
 /* Moves each of x's values for the slots as a tick moves the slots. */
 void od_form_follow_tick(const od_form *form, double *x);

@@ -119,7 +119,7 @@ od_status od_kalman_step(od_workspace *work, od_kalman *filter, double noise,
                    "parameters: a variance has been rounded away.");
   }
   const double change_error = -filter->change[form->output.at];
-  od_form_tick(form);
+  od_form_tick(form, true);
   filter->time++;
   for (size_t i = 0; i < filter->columns; i++) {
     double *state = filter->states + i * form->stride;
