@@ -8,7 +8,6 @@
 #include "model/cycles.h"
 #include "model/response.h"
 #include "numeric/vector.h"
-#include "predict/cycle.h"
 #include "predict/describe.h"
 #include "predict/predict.h"
 #include "predict/simulate.h"

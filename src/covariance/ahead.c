@@ -12,8 +12,7 @@
 
 #include "covariance/engines.h"
 #include "covariance/levinson.h"
-#include "covariance/regression.h"
-#include "model/model.h"
+#include "covariance/projection.h"
 #include "numeric/vector.h"
 
 typedef struct {
@@ -120,7 +119,7 @@ static od_status combine(od_workspace *work, const forecaster *f, bool differenc
                          double *error) {
   const od_design *design = f->design;
   const size_t count = f->level.count;
-  const od_regression regression = {count, count - 1, od_zeros(work, count * count)};
+  const od_recursive_fit regression = {count, count - 1, od_zeros(work, count * count)};
   double *row = od_doubles(work, count);
   OD_TRY(od_allocated(work));
   bool has_spare = false;

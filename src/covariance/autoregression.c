@@ -4,7 +4,6 @@
 
 #include "model/autocovariance.h"
 #include "numeric/linalg.h"
-#include "numeric/schur.h"
 #include "numeric/vector.h"
 
 static const double whitening_cost = 100; /* operations a point */

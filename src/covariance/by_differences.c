@@ -1,6 +1,5 @@
 /* The two engines that whiten a stationary series of differences: Hosking's and Levinson's. */
 #include "covariance/engines.h"
-#include "covariance/gaps.h"
 #include "covariance/levinson.h"
 #include "model/model.h"
 #include "numeric/vector.h"

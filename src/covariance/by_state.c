@@ -2,7 +2,6 @@
 #include <float.h>
 
 #include "covariance/engines.h"
-#include "model/model.h"
 #include "numeric/vector.h"
 
 /* Whether the filter is likely to step by rank one. A plain model is not credited with that, so as

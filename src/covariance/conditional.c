@@ -1,28 +1,9 @@
 #include "covariance/conditional.h"
 
 #include "covariance/projection.h"
-#include "covariance/regression.h"
 #include "model/model.h"
 #include "numeric/linalg.h"
-#include "numeric/log_sum.h"
 #include "numeric/vector.h"
-
-static od_status whiten_columns(od_workspace *work, const od_process *process, od_engine engine,
-                                od_conditional *c) {
-  const od_design *design = &c->design;
-  od_operator *op = &c->op;
-  *op = (od_operator){
-      .design = design, .process = *process, .in_order = true, .recipe.own_trend = true};
-  if (engine == OD_ENGINE_STATE) op->wanted = OD_ENGINE_STATE;
-  OD_TRY(od_operator_open(work, op));
-  for (size_t i = 0; i < op->columns.polynomials; i++) { /* they start before any gap does */
-    double **place = op->columns.column + op->recipe.theta.order + i;
-    double *polynomial = place[design->gaps];
-    memmove((void *)(place + 1), (const void *)place, design->gaps * sizeof *place);
-    *place = polynomial;
-  }
-  return OD_OK;
-}
 
 /* The first row in which an integrated column is not zero. */
 static size_t start_of(const od_operator *op, size_t column) {
@@ -34,7 +15,7 @@ static size_t start_of(const od_operator *op, size_t column) {
 static od_status integrate_out(od_workspace *work, od_conditional *c) {
   const od_columns *columns = &c->op.columns;
   const size_t count = columns->count;
-  const od_regression regression = {count, columns->integrated, c->factor};
+  const od_recursive_fit regression = {count, columns->integrated, c->factor};
   double *row = od_doubles(work, count);
   OD_TRY(od_allocated(work));
   od_log_sum logs = od_no_logs();
@@ -79,7 +60,17 @@ static od_status regress(od_workspace *work, od_conditional *c) {
 od_status od_condition_design(od_workspace *work, const od_design *design,
                               const od_process *process, od_engine engine, od_conditional *c) {
   c->design = *design;
-  OD_TRY(whiten_columns(work, process, engine, c));
+  od_operator *op = &c->op;
+  *op = (od_operator){
+      .design = &c->design, .process = *process, .in_order = true, .recipe.own_trend = true};
+  if (engine == OD_ENGINE_STATE) op->wanted = OD_ENGINE_STATE;
+  OD_TRY(od_operator_open(work, op));
+  for (size_t i = 0; i < op->columns.polynomials; i++) { /* they start before any gap does */
+    double **place = op->columns.column + op->recipe.theta.order + i;
+    double *polynomial = place[design->gaps];
+    memmove((void *)(place + 1), (const void *)place, design->gaps * sizeof *place);
+    *place = polynomial;
+  }
   c->deviation = c->op.whitening.deviation;
   c->factor = od_zeros(work, c->op.columns.count * c->op.columns.count);
   OD_TRY(od_allocated(work));

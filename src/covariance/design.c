@@ -2,7 +2,6 @@
 
 #include <float.h>
 
-#include "model/model.h"
 #include "model/options.h"
 #include "numeric/vector.h"
 

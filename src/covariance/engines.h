@@ -38,4 +38,13 @@ static inline double od_projection_cost(double columns) {
   return 0.25 * columns * columns;
 }
 
+/* Roughly the nanoseconds that od_integrate_gaps() takes beyond its convolutions. */
+double od_gap_block_cost(const od_design *design);
+
+/* Integrates the missing values out of the closed form. The operator comes with whitened columns
+ * that were built without their gaps. It is left with a few rows, whose inner products are those of
+ * the mean terms and the series once all else is integrated out. This solves normal equations, so
+ * the rounding grows with the length of a gap. */
+od_status od_integrate_gaps(od_workspace *work, const od_autoregression *model, od_operator *op);
+
 #endif

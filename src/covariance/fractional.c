@@ -1,7 +1,6 @@
 #include "covariance/fractional.h"
 
 #include "model/autocovariance.h"
-#include "model/model.h"
 #include "numeric/vector.h"
 
 od_status od_whitener_open(od_workspace *work, size_t capacity, od_whitener *whitener) {

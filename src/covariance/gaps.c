@@ -5,7 +5,7 @@
  *     Q(s, s + h) = sum over t <= s of (a_t a_(t+h) - b_t b_(t+h)).
  *
  * That costs two convolutions in all, where a column for each gap costs one each. */
-#include "covariance/gaps.h"
+#include "covariance/engines.h"
 
 #include <float.h>
 

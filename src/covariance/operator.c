@@ -1,7 +1,6 @@
 #include "covariance/operator.h"
 
 #include "covariance/engines.h"
-#include "model/model.h"
 #include "numeric/vector.h"
 
 enum { ENGINES = 4 };

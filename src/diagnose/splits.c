@@ -1,7 +1,7 @@
 #include "diagnose/splits.h"
 
 #include "covariance/engines.h"
-#include "covariance/regression.h"
+#include "covariance/projection.h"
 #include "numeric/vector.h"
 
 static const size_t least_values = 8; /* on a side, besides those that its level takes up */
@@ -70,8 +70,8 @@ static od_status check_spread(od_workspace *work, const sweep *s, double least, 
 static od_status accumulate(od_workspace *work, const sweep *s, const od_columns *columns,
                             const double *deviation) {
   const size_t levels = columns->integrated;
-  const od_regression regression = {columns->count, levels,
-                                    od_zeros(work, levels * columns->count)};
+  const od_recursive_fit regression = {columns->count, levels,
+                                       od_zeros(work, levels * columns->count)};
   stretch sums = {.unknowns = levels, .squares = od_zeros(work, s->count)};
   double *row = od_doubles(work, columns->count);
   OD_TRY(od_allocated(work));

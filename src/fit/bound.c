@@ -9,8 +9,7 @@
 
 #include "model/model.h"
 #include "numeric/special.h"
-#include "numeric/vector.h"
-#include "search/weight.h"
+#include "search/search.h"
 
 static const double least_room = 0.02; /* between d_min and the first bound */
 static const double at_minimum = 1e-6; /* a d this near d_min is at it */

@@ -70,9 +70,6 @@ od_status od_group_open(od_workspace *work, const od_series *series, size_t coun
 /* Completes a group from its modes, and from the doubts that the bound has raised. */
 od_status od_group_describe(od_problem *problem, od_group *group);
 
-/* Its part for errors that are not plain. */
-od_status od_describe_errors(od_problem *problem, od_group *group);
-
 /* All but the log-likelihood, for the likelihood's own model or one that it nests. */
 od_evidence od_evidence_without_value(const od_likelihood *likelihood, const od_options *model);
 

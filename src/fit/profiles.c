@@ -1,7 +1,5 @@
 #include "fit/profiles.h"
 
-#include "numeric/vector.h"
-
 /* An index past the parameters is that of one of the errors'. */
 static bool is_estimated(const od_options *options, size_t index) {
   const size_t k = od_parameter_count(options);
@@ -130,26 +128,20 @@ od_status od_profile(od_workspace *work, const od_series *series, size_t count,
   return od_profiler_curve(&c.profiled.profiler, held, points, loglik);
 }
 
-/* For a coefficient that falls as what is profiled rises. */
-static void turn_over(od_set *set) {
-  const od_set given = *set;
-  for (size_t i = 0; i < given.count; i++) {
-    set->lower[i] = given.upper[given.count - 1 - i];
-    set->upper[i] = given.lower[given.count - 1 - i];
-  }
-}
-
 od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
                             const od_options *options, size_t index, double drop, od_set *set) {
   coefficient c;
   OD_TRY(open_coefficient(work, series, count, options, index, &c));
   if (c.scale == 0) OD_TRY(od_profiler_maximise(&c.profiled.profiler, drop));
-  set->count = 0;
-  OD_TRY(od_profiler_add_set(&c.profiled.profiler, drop, -INFINITY, set));
-  for (size_t i = 0; i < set->count; i++) {
-    set->lower[i] = coefficient_value(&c, set->lower[i]);
-    set->upper[i] = coefficient_value(&c, set->upper[i]);
+  od_set found = {0};
+  OD_TRY(od_profiler_add_set(&c.profiled.profiler, drop, -INFINITY, &found));
+  /* A coefficient may fall as what is profiled rises. */
+  const bool falls = c.of_errors && (c.of_errors->is_shape || c.of_errors->axis.scale < 0);
+  set->count = found.count;
+  for (size_t i = 0; i < found.count; i++) {
+    const size_t piece = falls ? found.count - 1 - i : i;
+    set->lower[i] = coefficient_value(&c, falls ? found.upper[piece] : found.lower[piece]);
+    set->upper[i] = coefficient_value(&c, falls ? found.lower[piece] : found.upper[piece]);
   }
-  if (c.of_errors && (c.of_errors->is_shape || c.of_errors->axis.scale < 0)) turn_over(set);
   return OD_OK;
 }

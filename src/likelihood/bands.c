@@ -1,7 +1,6 @@
 #include "likelihood/bands.h"
 
 #include "covariance/projection.h"
-#include "likelihood/blur.h"
 #include "model/model.h"
 #include "numeric/fft.h"
 #include "numeric/periodogram.h"

@@ -9,7 +9,7 @@
 #ifndef OD_LIKELIHOOD_BANDS_H
 #define OD_LIKELIHOOD_BANDS_H
 
-#include "likelihood/bridge.h"
+#include "likelihood/blur.h"
 
 typedef struct {
   double n;       /* differences, less any blurring gaps */

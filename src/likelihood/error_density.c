@@ -1,6 +1,5 @@
 #include "likelihood/error_density.h"
 
-#include "numeric/log_sum.h"
 #include "numeric/vector.h"
 
 /* Unless values are given, the rows start with the first error. */

@@ -17,7 +17,7 @@
 #define OD_LIKELIHOOD_ERROR_DENSITY_H
 
 #include "covariance/conditional.h"
-#include "likelihood/given.h"
+#include "likelihood/predictive.h"
 #include "model/errors.h"
 
 typedef struct {

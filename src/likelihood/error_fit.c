@@ -84,10 +84,7 @@ static bool is_futile(void *context, const double *x, double value, double gain)
   const descent *s = context;
   if (!(value > s->top.value)) return false;
   if (value - 10 * gain > s->top.value + hopeless) return true;
-  for (size_t i = 0; i < s->box.size; i++) {
-    if (fabs(x[i] - s->top.x[i]) > same_top) return false;
-  }
-  return true;
+  return od_distance(s->box.size, x, s->top.x) <= same_top;
 }
 
 static od_status descend(od_workspace *work, descent *s, const double *start) {

@@ -1,4 +1,4 @@
-/* The predictive likelihood conditions on the set S of given.h, in place of differencing it away:
+/* The predictive likelihood conditions on a set S of values, in place of differencing it away:
  *
  *     p(y | y[S]) = L_k(y) / L_k(y[S]).
  *
@@ -9,7 +9,21 @@
 #define OD_LIKELIHOOD_PREDICTIVE_H
 
 #include "covariance/projection.h"
-#include "likelihood/given.h"
+#include "model/options.h"
+
+/* The values in S.
+ *
+ * They are the first that each determine something new of what the differences cancel. Without
+ * seasonal differences that is the first m. With them it is the first D of each season, whenever
+ * they come, and the first m others that tell a polynomial from a seasonal pattern. */
+typedef struct {
+  size_t count;
+  size_t *time; /* ascending, from 0 */
+} od_given_values;
+
+/* Takes scratch for those under the bound m + 1/2, with any more that the options ask for. */
+od_status od_find_given(od_workspace *work, const od_series *series, const od_options *options,
+                        size_t m, od_given_values *given);
 
 /* A series under k differences. The two designs share their columns. */
 typedef struct {

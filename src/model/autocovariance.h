@@ -23,4 +23,15 @@ void od_filter_autocovariances(od_polynomial theta, size_t differences, size_t c
 /* As od_acvf(), for a model that has been checked. */
 od_status od_autocovariances(od_workspace *work, const od_model *model, size_t count, double *out);
 
+/* Seasonal long memory: (1 - B)^d (1 - B^period)^D u = z. */
+typedef struct {
+  double d, seasonal_d;
+  size_t period;
+} od_seasonal_noise;
+
+/* The autocovariances of u / phi(B) at the lags below `count`, which must exceed the order of phi.
+ * Needs D and d + D below 1/2. */
+od_status od_seasonal_autocovariances(od_workspace *work, od_seasonal_noise u, od_polynomial phi,
+                                      size_t count, double *out);
+
 #endif

@@ -2,7 +2,6 @@
 
 #include <stdio.h>
 
-#include "model/options.h"
 #include "numeric/vector.h"
 
 static const od_law *const laws[] = {[OD_ERRORS_NORMAL] = &od_normal_law,

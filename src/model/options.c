@@ -1,7 +1,6 @@
 #include "model/options.h"
 
 #include "model/model.h"
-#include "numeric/vector.h"
 
 const od_options od_default_options = {
     .noise_unit = 1,

@@ -1,6 +1,6 @@
 #include "model/polynomial.h"
 
-#include "numeric/roots.h"
+#include "numeric/linalg.h"
 #include "numeric/vector.h"
 
 /* A decaying recursion is cut off here, well before it reaches the slow subnormal numbers. */

@@ -5,7 +5,6 @@
 #include "model/autocovariance.h"
 
 #include "model/model.h"
-#include "model/seasonal.h"
 #include "numeric/vector.h"
 
 /* Below this, exp(-tempering) has too few digits to be told from 1. */

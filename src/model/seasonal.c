@@ -4,7 +4,6 @@
  *                              gamma(k - s + 1)).
  *
  * The lags up to s / 2, which start it, come by quadrature. Nothing is truncated. */
-#include "model/seasonal.h"
 
 #include <float.h>
 

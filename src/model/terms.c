@@ -3,7 +3,6 @@
 #include <stdio.h>
 
 #include "model/model.h"
-#include "model/options.h"
 #include "numeric/vector.h"
 
 static const od_term_kind *const kinds[OD_MAX_TERMS] = {

@@ -51,12 +51,6 @@ typedef struct {
 extern const od_variance_model od_constant_variance, od_garch, od_gjr, od_figarch,
     od_seasonal_variance;
 
-/* What GARCH takes from GJR, which it is with gamma = 0. */
-bool od_gjr_begin(od_variance_state *state);
-void od_gjr_step(od_variance_state *state, double square, double lower_square);
-void od_gjr_pull_back(const od_variance_state *state, od_variance_slopes *slopes);
-double od_gjr_persistence(const double *values, double lower_share);
-
 /* Their parameters. The axis of beta is log(1 - beta). */
 /* clang-format off */
 #define OD_OMEGA {"omega", {OD_AXIS_GROWING, 1e-6, 0, 1e6}, .is_variance = true}

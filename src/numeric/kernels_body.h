@@ -346,10 +346,10 @@ KERNEL void accumulate(size_t rows, size_t columns, const double *loss, double *
   }
 }
 
+/* By pairs, so that it waits on few additions. */
 KERNEL double sum_of_lanes(lanes a) {
-  double sum = a[0];
-  UNROLLED for (size_t i = 1; i < LANES; i++) sum += a[i];
-  return sum;
+  UNROLLED for (size_t lag = LANES / 2; lag > 0; lag /= 2) a += (lanes){EACH_LANE(PARTNER)};
+  return a[0];
 }
 
 KERNEL void dots(size_t n, const double *x, const double *const *y, double *out) {
@@ -367,12 +367,6 @@ KERNEL void dots(size_t n, const double *x, const double *const *y, double *out)
   }
 }
 
-/* It waits on fewer additions than sum_of_lanes(). */
-KERNEL double sum_by_pairs(lanes a) {
-  UNROLLED for (size_t lag = LANES / 2; lag > 0; lag /= 2) a += (lanes){EACH_LANE(PARTNER)};
-  return a[0];
-}
-
 KERNEL double fade(size_t n, double a, const double *y, const double *decay, double *x) {
   lanes sums[ACROSS] = {{0}};
   for (size_t panel = 0; panel < n; panel += OD_PANEL) {
@@ -384,7 +378,7 @@ KERNEL double fade(size_t n, double a, const double *y, const double *decay, dou
     }
   }
   for (size_t i = 1; i < ACROSS; i++) sums[0] += sums[i];
-  return sum_by_pairs(sums[0]);
+  return sum_of_lanes(sums[0]);
 }
 
 /* Lane i gets the sum of v[i], for LANES vectors, which are overwritten. */

@@ -7,6 +7,16 @@
 /* Overwrites the upper triangle of a with R, where R'R = a. False unless a is positive definite. */
 bool od_cholesky(size_t n, double *a);
 
+/* The same in O(n^2), for a matrix that is nearly Toeplitz. It has the first row `row`, and after
+ * that
+ *
+ *     M(i, k) = M(i - 1, k - 1) + rise_i rise_k - fall_i fall_k,     rise_0 = fall_0 = 0.
+ *
+ * Sets the upper triangle of `factor` as od_cholesky() would, or returns false if M is not positive
+ * definite. The four vectors, of n values each, are overwritten. */
+bool od_cholesky_near_toeplitz(size_t n, double *row, double *rise, double *fall, double *spare,
+                               double *factor);
+
 /* x = R^-1 x and x = R'^-1 x, where R is the leading n x n block of an upper triangular matrix
  * with `stride` rows. */
 void od_solve_upper(size_t n, const double *r, size_t stride, double *x);
@@ -20,5 +30,9 @@ od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *va
 
 /* out = F (R'R)^-1 F', for an n x rows matrix F', which is overwritten, and R as above. */
 void od_propagate(size_t n, const double *r, size_t stride, size_t rows, double *f, double *out);
+
+/* The roots of z^n + c_0 z^(n-1) + ... + c_(n-1). Multiple roots are found only to a few digits,
+ * but the whole set belongs to one nearby polynomial. Complex roots come in exact conjugates. */
+od_status od_roots(od_workspace *work, size_t n, const double *c, double *real, double *imaginary);
 
 #endif

@@ -6,7 +6,6 @@
 
 #include <float.h>
 
-#include "numeric/trust_region.h"
 #include "numeric/vector.h"
 
 /* Finite differences balance truncation against a rounding error of about 1e-12. */

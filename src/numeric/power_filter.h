@@ -3,7 +3,16 @@
 #define OD_NUMERIC_POWER_FILTER_H
 
 #include "numeric/convolution.h"
-#include "numeric/exponentials.h"
+
+enum { OD_RUN = 16 }; /* values that are filtered together */
+
+/* The far coefficients, as a sum of exponentials. */
+typedef struct {
+  const struct od_nodes *nodes;
+  double near[3 * OD_RUN]; /* OD_RUN zeros, then the first coefficients */
+  double *gather;          /* what each place in a run adds to each exponential */
+  double *states;
+} od_exponentials;
 
 typedef struct {
   size_t capacity;

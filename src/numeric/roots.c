@@ -1,6 +1,6 @@
 /* The eigenvalues of the companion matrix, by Francis's double-shift QR iteration. LAPACK has it,
  * but takes seconds at the highest degrees and cannot be interrupted. */
-#include "numeric/roots.h"
+#include "numeric/linalg.h"
 
 #include <float.h>
 

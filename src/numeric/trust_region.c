@@ -1,6 +1,6 @@
 /* More and Sorensen (1983): the step is -(H + shift I)^-1 g for the least shift that makes the
  * matrix positive definite and the step short enough. Each trial costs one Cholesky factor. */
-#include "numeric/trust_region.h"
+#include "numeric/minimise.h"
 
 #include "numeric/vector.h"
 

@@ -61,6 +61,13 @@ static inline void od_reverse(size_t n, double *x) {
   od_kernels()->reverse(n, x);
 }
 
+/* The largest |x_t - y_t|. */
+static inline double od_distance(size_t n, const double *x, const double *y) {
+  double most = 0;
+  for (size_t t = 0; t < n; t++) most = fmax(most, fabs(x[t] - y[t]));
+  return most;
+}
+
 /* Orders any items that begin with a double. */
 static inline int od_ascending(const void *a, const void *b) {
   const double first = *(const double *)a;
@@ -91,6 +98,24 @@ static inline void od_flush(size_t n, double *x) {
 static inline double od_magnitude(size_t n, const double *x) {
   const double largest = od_kernels()->largest(n, x);
   return largest > 0 ? ldexp(1, ilogb(fmax(largest, 1e-300))) : 1;
+}
+
+/* A sum of the logarithms of many positive numbers, which takes few logarithms. */
+typedef struct {
+  double sum, product;
+} od_log_sum;
+
+static inline od_log_sum od_no_logs(void) {
+  return (od_log_sum){0, 1};
+}
+
+static inline double od_total_log(od_log_sum logs) {
+  return logs.sum + log(logs.product);
+}
+
+static inline void od_add_log(od_log_sum *logs, double x) {
+  logs->product *= x;
+  if (logs->product > 1e100 || logs->product < 1e-100) *logs = (od_log_sum){od_total_log(*logs), 1};
 }
 
 #endif

@@ -2,7 +2,7 @@
  * times of the extremes are chosen by the estimate, and the weaker the cycle the more they flatter
  * it. So an interval reaches as many standard errors as Scheffe's bound where Wald's test finds no
  * cycle, and nears the normal quantile as the cycle grows. */
-#include "predict/cycle.h"
+#include "predict/describe.h"
 
 #include <math.h>
 
@@ -19,7 +19,8 @@ typedef struct {
   double level;
   double *x, *top; /* a value for each wave of every cycle; `top` is x at the peak */
   double *factor;  /* waves x waves */
-  double peak, height;
+  size_t points;   /* of the grid */
+  double period, peak, height;
   double reach; /* in standard errors */
 } curve;
 
@@ -58,20 +59,12 @@ static double drop_at(const curve *c, double t) {
   return drop;
 }
 
-static size_t points_of(const curve *c) {
-  return (size_t)(points_a_turn * c->options->cycles[2 * c->cycle + 1]);
-}
-
-static double period_of(const curve *c) {
-  return c->options->cycles[2 * c->cycle];
-}
-
 /* Newton's steps towards a level point, each shorter than the grid's. */
 static double level_near(const curve *c, double t) {
   const int newton_steps = 6;
   for (int i = 0; i < newton_steps; i++) {
     const double step = derivative_at(c, t, 1) / derivative_at(c, t, 2);
-    if (fabs(step) < period_of(c) / (double)points_of(c)) t -= step;
+    if (fabs(step) < c->period / (double)c->points) t -= step;
   }
   return t;
 }
@@ -80,14 +73,14 @@ static double level_near(const curve *c, double t) {
 static double extreme_of(const curve *c, double sign) {
   double best = 0;
   double height = -INFINITY;
-  for (size_t i = 0; i < points_of(c); i++) {
-    const double t = (double)i * period_of(c) / (double)points_of(c);
+  for (size_t i = 0; i < c->points; i++) {
+    const double t = (double)i * c->period / (double)c->points;
     const double value = sign * derivative_at(c, t, 0);
     if (value > height) best = t;
     height = fmax(height, value);
   }
   best = level_near(c, best);
-  return best - period_of(c) * floor((best - 1) / period_of(c));
+  return best - c->period * floor((best - 1) / c->period);
 }
 
 /* Wald's b' V^-1 b for the cycle's waves that have a variance, by Cholesky's factor of V. */
@@ -142,10 +135,10 @@ static bool may_peak_at(const curve *c, double t) {
 /* The furthest time that may be the peak, up to half a period before it (-1) or after it (1). The
  * times about a rival peak may all lie between two points of the grid. */
 static od_status furthest_peak(od_workspace *work, const curve *c, double side, double *end) {
-  const double spacing = side * period_of(c) / (double)points_of(c);
-  double outer = c->peak + side * period_of(c) / 2;
+  const double spacing = side * c->period / (double)c->points;
+  double outer = c->peak + side * c->period / 2;
   *end = c->peak;
-  for (size_t i = points_of(c) / 2; i > 0 && *end == c->peak; i--) {
+  for (size_t i = c->points / 2; i > 0 && *end == c->peak; i--) {
     const double t = c->peak + (double)i * spacing;
     const double level = level_near(c, t - spacing / 2);
     const bool is_between = fabs(level - t + spacing / 2) < fabs(spacing) / 2;
@@ -167,6 +160,8 @@ static od_status furthest_peak(od_workspace *work, const curve *c, double side, 
 /* The estimate of the amplitude errs on the high side, so its upper end needs no more than z. */
 static od_status describe(od_workspace *work, curve *c, double shape[OD_SHAPE_ROWS]) {
   const double z = od_normal_quantile((1 - c->level) / 2);
+  c->period = c->options->cycles[2 * c->cycle];
+  c->points = (size_t)(points_a_turn * c->options->cycles[2 * c->cycle + 1]);
   c->reach = reach_of(c, z);
   c->peak = extreme_of(c, 1);
   c->height = derivative_at(c, c->peak, 0);

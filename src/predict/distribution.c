@@ -5,10 +5,7 @@
  * Conover 1979): each step has the same evenly spaced quantiles of the errors, in another order.
  * The doubt in the mean terms stretches the law to its variance.
  */
-#include "model/model.h"
-#include "model/options.h"
 #include "numeric/sample.h"
-#include "numeric/vector.h"
 #include "predict/error_forecast.h"
 #include "predict/predict.h"
 

@@ -6,9 +6,7 @@
  * where W is the covariance of v given the rest. Likewise a value's influence on v is that given
  * the rest, plus J times its influence on the rest; the sandwich is the cross-product of
  * influences. */
-#include "predict/error_covariance.h"
 
-#include "likelihood/mean.h"
 #include "numeric/vector.h"
 #include "predict/errors.h"
 

@@ -3,6 +3,7 @@
 #include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
+#include "predict/predict.h"
 
 enum { IMPULSES = 256 }; /* that are coloured together */
 
@@ -158,8 +159,9 @@ static od_status interpolate(od_workspace *work, const od_series *series, const 
   return OD_OK;
 }
 
-od_status od_predict_errors(od_workspace *work, const od_series *series, const od_options *options,
-                            const double *parameters, double *mean, double *deviation) {
+static od_status predict_errors(od_workspace *work, const od_series *series,
+                                const od_options *options, const double *parameters, double *mean,
+                                double *deviation) {
   od_error_future f;
   OD_TRY(od_error_future_open(work, series, options, parameters, &f));
   OD_TRY(od_future_variances(work, &f));
@@ -175,6 +177,17 @@ od_status od_predict_errors(od_workspace *work, const od_series *series, const o
     deviation[past + t] = isnan(f.future.mean[t]) ? NAN : sqrt(f.from_all[t]);
   }
   return OD_OK;
+}
+
+od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
+                     const double *parameters, bool signal, double *mean, double *deviation) {
+  const od_mark mark = od_top(work);
+  const od_status status =
+      od_has_plain_errors(options)
+          ? od_smooth(work, series, options, parameters, signal, mean, deviation)
+          : predict_errors(work, series, options, parameters, mean, deviation);
+  od_release(work, mark);
+  return status;
 }
 
 od_status od_simulate_errors(od_workspace *work, const od_series *series, const od_options *options,

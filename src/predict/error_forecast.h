@@ -38,10 +38,6 @@ void od_scale_path(const od_error_future *f, double *path, double *deviation);
 /* Takes `count` consecutive paths of errors to their effects on y. */
 od_status od_colour_paths(od_workspace *work, od_error_future *f, size_t count, double *paths);
 
-/* As od_predict(). */
-od_status od_predict_errors(od_workspace *work, const od_series *series, const od_options *options,
-                            const double *parameters, double *mean, double *deviation);
-
 /* Draws `count` futures from standardised errors. out has a column for each, and a row for each NaN
  * at the end of y. */
 od_status od_simulate_errors(od_workspace *work, const od_series *series, const od_options *options,

@@ -3,7 +3,7 @@
 #ifndef OD_PREDICT_ERRORS_H
 #define OD_PREDICT_ERRORS_H
 
-#include "likelihood/error_fit.h"
+#include "likelihood/likelihood.h"
 
 typedef struct {
   od_conditional *c; /* its coefficients are those of the best point */
@@ -32,5 +32,11 @@ od_status od_mean_at(od_workspace *work, const od_series *series, const od_optio
  * whose coefficients are `by_point`. `covariance` is the point's. */
 od_status od_add_influence(od_workspace *work, od_error_density *density, const double *point,
                            const double *covariance, const double *by_point, double *out);
+
+/* The covariance of a model's parameters and the named ones of its errors, together. `joint` comes
+ * with the observed covariance of the first in its place. Leaves the likelihood's errors at
+ * `parameters`. */
+od_status od_joint_covariance(od_likelihood *likelihood, const double *parameters, bool robust,
+                              double *joint);
 
 #endif

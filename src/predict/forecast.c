@@ -34,16 +34,3 @@ od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f) {
   }
   return OD_OK;
 }
-
-od_status od_forecast(od_workspace *work, od_conditional *c, double *mean, double *variance) {
-  od_future f;
-  OD_TRY(od_future_open(work, c, &f));
-  if (f.horizon == 0) return OD_OK;
-  od_copy(f.horizon, f.mean, mean);
-  OD_TRY(od_operator_future_variances(work, &c->op, variance));
-  for (size_t t = 0; t < f.horizon; t++) {
-    const double *loading = f.loadings + t * f.unknowns;
-    variance[t] += od_dot(f.unknowns, loading, loading);
-  }
-  return OD_OK;
-}

@@ -14,10 +14,6 @@ typedef struct {
 /* Takes scratch, and spoils the future rows of the columns. */
 od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f);
 
-/* The mean of each future value, and its variance for an innovation variance of 1. It spoils those
- * rows too. */
-od_status od_forecast(od_workspace *work, od_conditional *c, double *mean, double *variance);
-
 /* As od_predict(), for plain errors. */
 od_status od_smooth(od_workspace *work, const od_series *series, const od_options *options,
                     const double *parameters, bool signal, double *mean, double *deviation);

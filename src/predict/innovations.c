@@ -1,9 +1,7 @@
 /* One-step errors, and the sandwich covariance that is built from them. */
 #include "covariance/conditional.h"
 #include "likelihood/mean.h"
-#include "numeric/linalg.h"
 #include "numeric/vector.h"
-#include "predict/error_covariance.h"
 #include "predict/errors.h"
 #include "predict/predict.h"
 

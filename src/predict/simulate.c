@@ -2,25 +2,12 @@
 #include "predict/simulate.h"
 #include "covariance/causal.h"
 #include "covariance/levinson.h"
+#include "model/errors.h"
 #include "model/model.h"
 #include "numeric/vector.h"
-#include "predict/describe.h"
-
-/* The series is the (sums - differences)-fold cumulative sum of an ARFIMA(p, delta, q). */
-typedef struct {
-  size_t sums, differences;
-  double delta;
-} reduction;
-
-static reduction reduce(const od_model *model) {
-  const double d = fmax(-OD_MAX_D, fmin(model->d, OD_MAX_D));
-  reduction r = {od_least_differences(d), od_sums_for(d), 0};
-  r.delta = d - (double)r.sums + (double)r.differences;
-  return r;
-}
 
 static size_t plain_draws(const od_model *model, size_t n) {
-  return od_max_size(n + reduce(model).differences + model->q, model->p + 1);
+  return od_max_size(n + od_sums_for(model->d) + model->q, model->p + 1);
 }
 
 /* The draws of one series follow those of the last by `stride`. */
@@ -31,18 +18,21 @@ typedef struct {
   double *out;
 } batch;
 
+/* The series is the (sums - differences)-fold cumulative sum of an ARFIMA(p, delta, q). */
 static od_status simulate_plain(od_workspace *work, const od_model *model, batch b) {
-  const reduction r = reduce(model);
+  const size_t sums = od_least_differences(model->d);
+  const size_t differences = od_sums_for(model->d);
+  const double delta = model->d - (double)sums + (double)differences;
   const size_t rows = plain_draws(model, b.n);
   od_causal causal;
   double *x = od_doubles(work, rows);
-  OD_TRY(od_causal_open(work, r.delta, od_phi(model), rows, &causal));
+  OD_TRY(od_causal_open(work, delta, od_phi(model), rows, &causal));
   for (size_t i = 0; i < b.count; i++) {
     od_copy(rows, b.draws + i * b.stride, x);
     od_causal_colour(&causal, &causal.whitener.filter, 0, x);
     od_filter(od_theta(model), model->q, rows, x);
-    od_difference(1, (int)r.differences, rows - model->q, x + model->q);
-    od_difference_from_zero(1, -(int)r.sums, b.n, x + model->q);
+    od_difference(1, (int)differences, rows - model->q, x + model->q);
+    od_difference_from_zero(1, -(int)sums, b.n, x + model->q);
     od_copy(b.n, x + model->q, b.out + i * b.n);
     OD_TRY(od_spend(work, 100 * (double)rows));
   }
@@ -110,4 +100,73 @@ od_status od_simulate(od_workspace *work, const od_options *options, const od_pr
   od_release(work, mark);
   if (process->noise > 0) OD_TRY(add_noise(work, options, process->noise, b));
   return od_check_result(work, b.n * b.count, b.out);
+}
+
+/* ---- The law and the variance that options hold, apart from any series ---- */
+
+typedef struct {
+  od_error_model model;
+  double slots[OD_ERROR_SLOTS];
+} held_errors;
+
+/* Every parameter of the law must be held, or if `of_variance` every one of the variance. */
+static od_status read_held(od_workspace *work, const od_options *options, bool of_variance,
+                           held_errors *held) {
+  const od_error_model *model = &held->model;
+  held->model = od_error_model_of(options);
+  od_fill_slots(model, options->held_errors, 1, held->slots);
+  for (size_t i = 0; i < model->count; i++) {
+    if ((i >= model->law->count) != of_variance || !isnan(held->slots[model->slot[i]])) continue;
+    return od_fail(work, OD_INVALID, "`%s` must be given.", model->parameter[i]->name);
+  }
+  return OD_OK;
+}
+
+od_status od_error_quantiles(od_workspace *work, const od_options *options,
+                             const double *probabilities, size_t count, double *out) {
+  held_errors held;
+  OD_TRY(read_held(work, options, false, &held));
+  OD_TRY(od_check_tails(work, probabilities, count));
+  for (size_t i = 0; i < count; i++) {
+    out[i] = held.model.law->quantile(held.slots, probabilities[i]);
+    OD_TRY(od_spend(work, 2000));
+  }
+  return OD_OK;
+}
+
+od_status od_error_probabilities(od_workspace *work, const od_options *options, const double *z,
+                                 size_t count, double *out) {
+  held_errors held;
+  OD_TRY(read_held(work, options, false, &held));
+  for (size_t i = 0; i < count; i++) {
+    out[i] = isnan(z[i]) ? NAN : held.model.law->probability(held.slots, z[i]);
+    OD_TRY(od_spend(work, 500));
+  }
+  return OD_OK;
+}
+
+od_status od_scale_errors(od_workspace *work, const od_options *options, size_t n, size_t count,
+                          double *draws) {
+  held_errors held;
+  od_variance_state start;
+  OD_TRY(read_held(work, options, true, &held));
+  OD_TRY(od_check_length(work, n));
+  double level = options->held_errors[held.model.named];
+  /* Without sigma2, it is the variance that h reverts to. */
+  if (isnan(level))
+    level = held.slots[OD_LAW_VALUES] / (1 - od_persistence(&held.model, held.slots));
+  if (!(level > 0) || isinf(level)) {
+    return od_fail(
+        work, OD_INVALID,
+        "This `variance` reverts to no level, so it needs a positive `sigma2` to start from.");
+  }
+  od_begin_variance(&held.model, held.slots, level, n, &start);
+  for (double *e = draws; e < draws + n * count; e += n) {
+    od_variance_state state = start;
+    for (size_t t = 0; t < n; t++) od_step_variance(&held.model, e[t] *= sqrt(state.next), &state);
+    OD_TRY(od_spend(work, 100 * (double)n));
+  }
+  if (od_all_finite(n * count, draws)) return OD_OK;
+  return od_fail(work, OD_INACCURATE,
+                 "The variance does not revert, and overflows in this series.");
 }

@@ -59,12 +59,20 @@ static od_status krige(od_workspace *work, const od_conditional *c, double *mean
   return OD_OK;
 }
 
-static od_status forecast_signal(od_workspace *work, od_conditional *c, double *mean,
-                                 double *variance) {
-  const od_design *design = &c->design;
-  OD_TRY(od_forecast(work, c, mean + design->past, variance + design->past));
-  for (size_t t = design->past; t < design->rows; t++) {
-    variance[t] -= od_state_noise(&c->op.state, t);
+/* The mean of each future value, or of its signal, and its variance for an innovation variance of
+ * 1. It spoils the future rows of the columns. */
+static od_status forecast(od_workspace *work, od_conditional *c, bool signal, double *mean,
+                          double *variance) {
+  const size_t past = c->design.past;
+  od_future f;
+  OD_TRY(od_future_open(work, c, &f));
+  if (f.horizon == 0) return OD_OK;
+  od_copy(f.horizon, f.mean, mean + past);
+  OD_TRY(od_operator_future_variances(work, &c->op, variance + past));
+  for (size_t t = 0; t < f.horizon; t++) {
+    const double *loading = f.loadings + t * f.unknowns;
+    variance[past + t] += od_dot(f.unknowns, loading, loading);
+    if (signal) variance[past + t] -= od_state_noise(&c->op.state, past + t);
   }
   return OD_OK;
 }
@@ -106,7 +114,7 @@ static od_status krige_backwards(od_workspace *work, const od_series *series,
   OD_TRY(od_condition(work, &reversed, &options, c->parameters, OD_SPAN_ALL, false, &back));
   od_fill(n, 0, other + n); /* what came before the first value is now a forecast, and exact */
   OD_TRY(krige(work, back, y, other, other + n));
-  OD_TRY(forecast_signal(work, back, y, other));
+  OD_TRY(forecast(work, back, true, y, other));
   for (size_t t = 0, g = 0; t < n; t++) {
     const size_t from_end = n - 1 - t;
     const double rest = design->unit * design->column[design->terms][t];
@@ -153,8 +161,7 @@ od_status od_smooth(od_workspace *work, const od_series *series, const od_option
   double *variance = deviation;
   if (design->gaps + design->pins > 0 || (signal && noisy))
     OD_TRY(smooth(work, series, c, mean, variance));
-  OD_TRY(signal ? forecast_signal(work, c, mean, variance)
-                : od_forecast(work, c, mean + design->past, variance + design->past));
+  OD_TRY(forecast(work, c, signal, mean, variance));
   for (size_t t = 0; t < design->past && !(signal && noisy); t++) {
     if (!isnan(series->y[t])) {
       mean[t] = series->y[t];

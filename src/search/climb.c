@@ -74,13 +74,6 @@ static od_status set_guide(climber *c, const double *x, double *hessian) {
   return OD_OK;
 }
 
-static bool is_within(size_t n, const double *x, const double *y, double distance) {
-  for (size_t i = 0; i < n; i++) {
-    if (fabs(x[i] - y[i]) >= distance) return false;
-  }
-  return true;
-}
-
 static bool is_futile(void *context, const double *x, double value, double gain) {
   const climber *c = context;
   const double hope = isfinite(gain) ? unforeseen_gain + promise_multiple * gain : unseen_gain;
@@ -88,7 +81,8 @@ static bool is_futile(void *context, const double *x, double value, double gain)
   for (size_t i = 0; i < c->known->count; i++) {
     const od_mode *mode = c->known->mode + i;
     if (mode->converged && -value <= mode->loglik &&
-        is_within(c->coordinates.count, x, c->known_x + i * c->coordinates.count, basin_radius)) {
+        od_distance(c->coordinates.count, x, c->known_x + i * c->coordinates.count) <
+            basin_radius) {
       return true;
     }
   }
@@ -101,7 +95,7 @@ static od_status find_known(climber *c, const od_minimum *top, size_t *place) {
   for (*place = 0; *place < c->known->count; ++*place) {
     const double *x = c->known_x + *place * n;
     const double other = -c->known->mode[*place].loglik;
-    if (is_within(n, top->x, x, OD_SAME_MODE)) break;
+    if (od_distance(n, top->x, x) < OD_SAME_MODE) break;
     if (fabs(other - top->value) > same_height + 10 * tolerance[c->kind]) continue;
     double *middle = c->spare;
     double value;
@@ -215,5 +209,15 @@ od_status od_climb(od_target *target, const od_region *region, od_climb_kind kin
   if (kind == OD_CLIMB_GUIDED && !target->surrogate) kind = OD_CLIMB_UNAIDED;
   OD_TRY(climb(&(climber){target, kind, floor, .known = modes}, region, start, modes));
   od_release(target->work, mark);
+  return OD_OK;
+}
+
+od_status od_climb_again(od_target *target, const od_region *region, od_climb_kind kind,
+                         od_mode *mode, double *covariance) {
+  od_modes top;
+  OD_TRY(od_modes_open(target->work, target->size, &top));
+  top.covariance = covariance;
+  OD_TRY(od_climb(target, region, kind, mode->parameters, -INFINITY, &top));
+  if (top.count > 0) *mode = top.mode[0];
   return OD_OK;
 }

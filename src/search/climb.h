@@ -17,4 +17,8 @@ typedef enum {
 od_status od_climb(od_target *target, const od_region *region, od_climb_kind kind,
                    const double *start, double floor, od_modes *modes);
 
+/* One climb, whose top replaces *mode and gives the covariance, if it has one. Takes scratch. */
+od_status od_climb_again(od_target *target, const od_region *region, od_climb_kind kind,
+                         od_mode *mode, double *covariance);
+
 #endif

@@ -5,9 +5,7 @@
 #include "numeric/vector.h"
 
 double od_mode_distance(size_t count, const od_mode *a, const od_mode *b) {
-  double most = 0;
-  for (size_t i = 0; i < count; i++) most = fmax(most, fabs(a->parameters[i] - b->parameters[i]));
-  return most;
+  return od_distance(count, a->parameters, b->parameters);
 }
 
 od_status od_modes_open(od_workspace *work, size_t size, od_modes *modes) {

@@ -157,16 +157,12 @@ static od_status predict_mode(od_target *target, const od_region *region, od_mod
   for (size_t i = 0; i < k; i++) {
     if (!od_is_free(region, i)) old.fixed[i] = mode->parameters[i];
   }
-  od_modes before;
-  od_modes after;
-  OD_TRY(od_modes_open(target->work, k, &before));
-  OD_TRY(od_modes_open(target->work, k, &after));
-  OD_TRY(od_climb(target, &old, OD_CLIMB_SURROGATE, mode->parameters, -INFINITY, &before));
-  if (before.count == 0 || od_mode_distance(k, mode, before.mode) > OD_SAME_HILL) return OD_OK;
-  OD_TRY(od_climb(target, region, OD_CLIMB_SURROGATE, before.mode->parameters, -INFINITY, &after));
-  for (size_t i = 0; i < k && after.count > 0; i++) {
-    mode->parameters[i] += after.mode->parameters[i] - before.mode->parameters[i];
-  }
+  od_mode before = {mode->parameters, .loglik = NAN};
+  OD_TRY(od_climb_again(target, &old, OD_CLIMB_SURROGATE, &before, NULL));
+  if (isnan(before.loglik) || od_mode_distance(k, mode, &before) > OD_SAME_HILL) return OD_OK;
+  od_mode after = before;
+  OD_TRY(od_climb_again(target, region, OD_CLIMB_SURROGATE, &after, NULL));
+  for (size_t i = 0; i < k; i++) mode->parameters[i] += after.parameters[i] - before.parameters[i];
   return OD_OK;
 }
 

@@ -1,6 +1,4 @@
-#include "search/weight.h"
-
-#include "numeric/vector.h"
+#include "search/search.h"
 
 /* A maximum stands for a mass of probability if its d is this near that of the centre. Further off
  * it has slid along a ridge, towards a root that trades for d. */
@@ -44,17 +42,6 @@ static size_t heaviest_of(const od_modes *modes) {
     if (modes->mode[i].weight > modes->mode[heaviest].weight) heaviest = i;
   }
   return heaviest;
-}
-
-/* One climb, whose top replaces *mode and gives the covariance, if it has one. Takes scratch. */
-static od_status climb_again(od_target *target, const od_region *region, od_climb_kind kind,
-                             od_mode *mode, double *covariance) {
-  od_modes top;
-  OD_TRY(od_modes_open(target->work, target->size, &top));
-  top.covariance = covariance;
-  OD_TRY(od_climb(target, region, kind, mode->parameters, -INFINITY, &top));
-  if (top.count > 0) *mode = top.mode[0];
-  return OD_OK;
 }
 
 static od_status climb_to_centres(od_target *target, const od_region *posterior, od_climb_kind kind,
@@ -149,17 +136,17 @@ od_status od_lead_with_heaviest(od_target *target, const od_region *region, od_m
   if (target->is_quick && od_mode_distance(target->size, nearest, centre) < OD_SAME_HILL) {
     fit = *nearest;
   } else if (has_roots) {
-    OD_TRY(climb_again(target, region, OD_CLIMB_GUIDED, &fit, NULL));
+    OD_TRY(od_climb_again(target, region, OD_CLIMB_GUIDED, &fit, NULL));
   }
   *is_maximum = !has_roots || stands_for(target, &fit, centre);
   if (*is_maximum && modes->covariance) {
-    OD_TRY(climb_again(target, region, OD_CLIMB_CONFIRM, &fit, modes->covariance));
+    OD_TRY(od_climb_again(target, region, OD_CLIMB_CONFIRM, &fit, modes->covariance));
     /* A quick climb may have stopped on its way along a ridge. */
     if (target->is_quick && has_roots) *is_maximum = stands_for(target, &fit, centre);
   }
   if (!*is_maximum) fit = *centre;
   if (!*is_maximum && modes->covariance) {
-    OD_TRY(climb_again(target, &posterior, OD_CLIMB_CONFIRM, &fit, modes->covariance));
+    OD_TRY(od_climb_again(target, &posterior, OD_CLIMB_CONFIRM, &fit, modes->covariance));
     OD_TRY(target->evaluate(target->context, fit.parameters, &fit.loglik));
   }
   lead_with(fit, &centres, modes);

@@ -1,6 +1,6 @@
 /* The step of a trust-region method, against a search of the whole ball. */
 #include "check.h"
-#include "numeric/trust_region.h"
+#include "numeric/minimise.h"
 
 enum { MOST = 4, TRIALS = 4000 };
 

@@ -4,8 +4,8 @@
  *     log f(z) = c(w) - (1 + 3 w) / (2 w) log(1 + w z^2). */
 #include "model/law.h"
 #include "model/student.h"
-#include "numeric/log_sum.h"
 #include "numeric/special.h"
+#include "numeric/vector.h"
 #include "numeric/workspace.h"
 
 static const double light_tails = 0.01; /* below this w, the sums cancel in the plain formula */
