@@ -34,8 +34,7 @@ size_t od_observed_count(const od_series *series) {
 static od_status find_rows(od_workspace *work, const od_series *series, od_span span,
                            od_design *design) {
   size_t first = 0;
-  size_t end = series->n;
-  while (end > 0 && isnan(series->y[end - 1])) end--;
+  const size_t end = series->n - od_trailing_gap(series);
   if (end == 0) return od_fail(work, OD_TOO_SHORT, "`y` has no observed value.");
   while (span != OD_SPAN_ALL && isnan(series->y[first])) first++;
   design->first = first;

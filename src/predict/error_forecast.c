@@ -146,19 +146,6 @@ od_status od_future_variances(od_workspace *work, od_error_future *f) {
   return od_fail(work, OD_INACCURATE, "The variance does not revert, and overflows so far ahead.");
 }
 
-/* The errors are uncorrelated, so the normal model gives a gap's best linear estimate. */
-static od_status interpolate(od_workspace *work, const od_series *series, const od_options *options,
-                             const double *parameters, double sigma2, double *mean,
-                             double *deviation) {
-  const od_options plain = od_with_plain_errors(*options);
-  const double sigma = options->variance == OD_VARIANCE_CONSTANT ? sqrt(sigma2) : NAN;
-  OD_TRY(od_smooth(work, series, &plain, parameters, false, mean, deviation));
-  for (size_t t = 0; t < series->n; t++) {
-    if (isnan(series->y[t])) deviation[t] *= sigma;
-  }
-  return OD_OK;
-}
-
 static od_status predict_errors(od_workspace *work, const od_series *series,
                                 const od_options *options, const double *parameters, double *mean,
                                 double *deviation) {
@@ -170,7 +157,13 @@ static od_status predict_errors(od_workspace *work, const od_series *series,
   od_fill(past, 0, deviation);
   if (!od_all_finite(past, mean)) {
     const double sigma2 = f.past.fit.shown[f.past.density.model.named];
-    OD_TRY(interpolate(work, series, options, parameters, sigma2, mean, deviation));
+    const double sigma = options->variance == OD_VARIANCE_CONSTANT ? sqrt(sigma2) : NAN;
+    /* The errors are uncorrelated, so the normal model gives a gap's best linear estimate. */
+    const od_options plain = od_with_plain_errors(*options);
+    OD_TRY(od_smooth(work, series, &plain, parameters, false, mean, deviation));
+    for (size_t t = 0; t < past; t++) {
+      if (isnan(series->y[t])) deviation[t] *= sigma;
+    }
   }
   for (size_t t = 0; t < f.horizon; t++) {
     mean[past + t] = f.future.mean[t];

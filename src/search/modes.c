@@ -2,12 +2,6 @@
 
 #include <string.h>
 
-#include "numeric/vector.h"
-
-double od_mode_distance(size_t count, const od_mode *a, const od_mode *b) {
-  return od_distance(count, a->parameters, b->parameters);
-}
-
 od_status od_modes_open(od_workspace *work, size_t size, od_modes *modes) {
   double *room = od_doubles(work, OD_MAX_MODES * size);
   OD_TRY(od_allocated(work));

@@ -2,6 +2,7 @@
 #ifndef OD_SEARCH_MODES_H
 #define OD_SEARCH_MODES_H
 
+#include "numeric/vector.h"
 #include "search/target.h"
 
 enum { OD_MAX_MODES = 12 };
@@ -45,7 +46,9 @@ static inline double od_modes_best(const od_modes *modes) {
 }
 
 /* The largest difference between their first `count` parameters. */
-double od_mode_distance(size_t count, const od_mode *a, const od_mode *b);
+static inline double od_mode_distance(size_t count, const od_mode *a, const od_mode *b) {
+  return od_distance(count, a->parameters, b->parameters);
+}
 
 /* Adds a mode in its place by likelihood; the lowest drops out of a full set. Returns the place. */
 size_t od_modes_insert(od_modes *modes, const od_mode *mode);
