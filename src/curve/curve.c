@@ -235,6 +235,25 @@ od_status od_points_of_curve(od_workspace *work, const od_estimated *fit, od_cur
   return od_is_about_the_data(status) ? OD_OK : status;
 }
 
+static od_status keep(void *context, const od_likelihood *likelihood, const od_curve_point *pick) {
+  od_curve_points *picks = context;
+  (void)likelihood;
+  picks->point[picks->count++] = *pick;
+  return OD_OK;
+}
+
+od_status od_pick_from_curve(od_workspace *work, const od_estimated *fit, size_t most,
+                             od_curve_points *picks) {
+  od_curve_points points;
+  OD_TRY(od_points_of_curve(work, fit, &points));
+  for (od_curve_point *p = points.point; p < points.point + points.count; p++) {
+    p->weight *= exp(od_prior_log_density(&(od_prior){.is_flat = false}, p->parameters[0]));
+  }
+  *picks = (od_curve_points){od_take(work, most, sizeof *picks->point), 0};
+  OD_TRY(od_allocated(work));
+  return od_visit_picks(work, fit->series, points, &(od_picking){most, NULL, keep, picks});
+}
+
 static od_status tabulate(od_workspace *work, const od_estimated *fit, double *table) {
   const od_terms terms = od_terms_of(fit->options);
   curve *c;

@@ -89,7 +89,7 @@ static od_status add_scenario(mixture *m, size_t index) {
   const od_forecaster *f = m->f;
   const od_mark mark = od_top(f->work);
   od_scenario s;
-  double weight[OD_DISCOUNTS];
+  double weight[OD_DISCOUNTS] = {0};
   share_laws(f, index, weight);
   OD_TRY(od_scenario_open(f, index, &s));
   OD_TRY(m->counted ? sum_variances(m, &s) : value_variances(m, &s, weight));
