@@ -41,7 +41,7 @@ for layer in "${layers[@]}"; do
 done
 
 forbid "the search and the sampler may not know the options or the methods" 'od_options|OD_METHOD_' \
-  search posterior/{sampler,proposal,member,precision}.{c,h}
+  search posterior/{sampler,proposal,member}.{c,h} posterior/precision.c
 
 forbid "no likelihood or forecast may depend on how a fit is sought" '(->|[.])search\b' \
   covariance likelihood predict

@@ -4,7 +4,6 @@
 #include "select/choose.h"
 #include "select/events.h"
 #include "select/harmonics.h"
-#include "select/lambda.h"
 
 /* Sets the power, under this model if it is to be chosen, and *series to the result, in scratch. */
 static od_status transform(od_workspace *work, const od_options *options, od_fitted *fitted,
@@ -88,11 +87,6 @@ static od_status search_under(od_workspace *work, const od_settings *settings,
                           od_sought_events(settings), found);
 }
 
-static bool is_same_model(const od_fitted *a, const od_fitted *b) {
-  return od_is_same_model(&a->group->options, &b->group->options) &&
-         (!a->chose_lambda || a->lambda == b->lambda);
-}
-
 /* Events may change what is chosen, and then they are searched for once more. */
 static od_status fit_with_events(od_workspace *work, const od_settings *settings,
                                  od_fitted *fitted) {
@@ -108,7 +102,8 @@ static od_status fit_with_events(od_workspace *work, const od_settings *settings
     with[i] = *settings;
     OD_TRY(od_add_events(work, fitted->original, found.pairs, found.count, &with[i].options));
     OD_TRY(fit_or_choose(work, with + i, fitted));
-    if (is_same_model(&before, fitted)) break;
+    const bool same_power = !fitted->chose_lambda || fitted->lambda == before.lambda;
+    if (same_power && od_is_same_model(&before.group->options, &fitted->group->options)) break;
   }
   return OD_OK;
 }

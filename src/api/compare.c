@@ -1,7 +1,6 @@
 /* Several fits on one likelihood. */
 #include "api/compare.h"
 
-#include "api/nesting.h"
 #include "fit/default.h"
 #include "model/box_cox.h"
 #include "numeric/vector.h"

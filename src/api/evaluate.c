@@ -1,5 +1,4 @@
 /* The functions of an analysis's model that go by name. */
-#include "api/inference.h"
 #include "api/series.h"
 #include "curve/table.h"
 #include "diagnose/backtest.h"
@@ -186,7 +185,8 @@ static od_status quantiles(call *c) {
   OD_TRY(od_check_tails(c->work, c->at, c->count));
   if (!v->is_posterior) return read_curve(c, od_table_quantile);
   const od_series *series = v->count == 1 ? v->series : NULL;
-  OD_TRY(make_values(c, c->count, c->count > 0 ? od_tables_coefficients(&v->tables, series) : 0));
+  const size_t terms = series ? od_mean_count(series, &v->options) : 0;
+  OD_TRY(make_values(c, c->count, c->count > 0 ? od_parameter_count(&v->options) + terms : 0));
   return od_tables_quantiles(c->work, &v->tables, series, c->at, c->count, c->out);
 }
 

@@ -3,25 +3,17 @@
 
 #include "api/analyse.h"
 #include "likelihood/likelihood.h"
-#include "likelihood/mean.h"
 #include "numeric/vector.h"
 #include "predict/errors.h"
 #include "select/choose.h"
 
 enum { PATH_ROWS = 5 };
 
-/* An array in scratch. */
+/* The mean terms of each series in turn, and their covariances. */
 typedef struct {
-  double *values;
-  size_t length;
-} array;
-
-#define ENTRY(name, array, rows) \
-  { name, (array).values, (array).length, rows }
-
-static array take_array(od_workspace *work, size_t length) {
-  return (array){od_doubles(work, length), length};
-}
+  double *values, *covariance;
+  size_t length, squares;
+} means;
 
 od_status od_untransform_evidence(od_workspace *work, const od_fitted *fitted,
                                   const od_options *options, od_evidence *evidence) {
@@ -33,17 +25,14 @@ od_status od_untransform_evidence(od_workspace *work, const od_fitted *fitted,
   return OD_OK;
 }
 
-static od_status estimate_means(od_workspace *work, const od_group *group, array *mean,
-                                array *covariance) {
-  size_t length = 0;
-  size_t squares = 0;
+static od_status estimate_means(od_workspace *work, const od_group *group, means *mean) {
   for (size_t i = 0; i < group->count; i++) {
     const size_t count = od_mean_count(group->series + i, &group->options);
-    length += count;
-    squares += count * count;
+    mean->length += count;
+    mean->squares += count * count;
   }
-  *mean = take_array(work, length);
-  *covariance = take_array(work, squares);
+  mean->values = od_doubles(work, mean->length);
+  mean->covariance = od_doubles(work, mean->squares);
   OD_TRY(od_allocated(work));
   for (size_t i = 0, at = 0, square_at = 0; i < group->count; i++) {
     if (!(group->sigma2[i] >= DBL_MIN && group->sigma2[i] <= DBL_MAX)) {
@@ -55,7 +44,7 @@ static od_status estimate_means(od_workspace *work, const od_group *group, array
     od_own_parameters(&group->options, group->modes.mode[0].parameters, i, own);
     const od_estimates_at estimates = {own, group->sigma2[i], group->errors, false};
     OD_TRY(od_mean_at(work, group->series + i, &group->options, estimates, mean->values + at,
-                      covariance->values + square_at));
+                      mean->covariance + square_at));
     at += count;
     square_at += count * count;
   }
@@ -63,29 +52,22 @@ static od_status estimate_means(od_workspace *work, const od_group *group, array
 }
 
 /* What the search found. The coefficients are on the user's scale, as is their log-likelihood. */
-typedef struct {
-  array modes, weights, path;
-} search_tables;
-
-static od_status tabulate_search(od_workspace *work, const od_group *group, double jacobian,
-                                 search_tables *f) {
+static void tabulate_search(const od_group *group, double jacobian, od_result *record) {
   const size_t k = od_parameter_count(&group->options);
-  const size_t count = group->modes.count;
-  *f = (search_tables){take_array(work, (k + 1) * count), take_array(work, count),
-                       take_array(work, PATH_ROWS * group->steps)};
-  OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < count; i++) {
+  double *modes = od_room(record, "coefficient_modes");
+  double *weights = od_room(record, "weights");
+  double *path = od_room(record, "path");
+  for (size_t i = 0; i < group->modes.count; i++) {
     const od_mode *mode = group->modes.mode + i;
-    od_copy(k, group->coefficients + i * k, f->modes.values + i * (k + 1));
-    f->modes.values[k + i * (k + 1)] = mode->loglik + jacobian;
-    f->weights.values[i] = mode->weight;
+    od_copy(k, group->coefficients + i * k, modes + i * (k + 1));
+    modes[k + i * (k + 1)] = mode->loglik + jacobian;
+    weights[i] = mode->weight;
   }
   for (size_t i = 0; i < group->steps; i++) {
     const od_step *step = group->path + i;
     const double column[PATH_ROWS] = {step->d_max, step->slope, step->d, step->se, step->decision};
-    od_copy(PATH_ROWS, column, f->path.values + i * PATH_ROWS);
+    od_copy(PATH_ROWS, column, path + i * PATH_ROWS);
   }
-  return OD_OK;
 }
 
 /* It is NaN unless the fit is a default one, and the series can bear it. */
@@ -120,25 +102,6 @@ static od_status check_group(od_workspace *work, const od_settings *settings,
   return OD_OK;
 }
 
-/* The times, from 1, of the values that a predictive fit of one series is given. */
-static od_status list_given(od_workspace *work, const od_group *group, array *times) {
-  od_given_values given = {0};
-  if (group->options.under.method == OD_METHOD_PREDICTIVE && group->count == 1) {
-    OD_TRY(od_find_given(work, group->series, &group->options,
-                         od_differences(group->options.under.d_max), &given));
-  }
-  *times = take_array(work, given.count);
-  OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < given.count; i++) times->values[i] = (double)given.time[i] + 1;
-  return OD_OK;
-}
-
-static void count_spread(const od_spread *spread, od_evidence *evidence) {
-  if (!spread) return;
-  evidence->loglik += spread->gain;
-  evidence->estimated++;
-}
-
 od_status od_record_fit(od_workspace *work, const od_settings *settings, const od_fitted *fitted,
                         od_result **record) {
   const od_group *group = fitted->group;
@@ -146,28 +109,21 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
   od_evidence own = group->own;
   const bool is_plain = od_has_plain_errors(&group->options);
   const size_t named = od_error_model_of(&group->options).named;
-  array mean;
-  array mean_covariance;
+  const size_t candidates = fitted->selection ? fitted->selection->candidates.count : 0;
+  means mean = {0};
   od_evidence common;
-  array given;
-  array candidates = {0};
-  array more = {0};
-  search_tables search;
-  OD_TRY(estimate_means(work, group, &mean, &mean_covariance));
-  OD_TRY(od_untransform_evidence(work, fitted, &group->options, &own));
-  OD_TRY(tabulate_search(work, group, own.loglik - group->own.loglik, &search));
-  OD_TRY(find_common(work, settings, fitted, &common));
-  const od_spread spread = fitted->spread ? *fitted->spread : (od_spread){0};
-  count_spread(fitted->spread, &own);
-  count_spread(fitted->spread, &common);
-  OD_TRY(list_given(work, group, &given));
+  od_given_values given = {0};
   od_findings found;
-  OD_TRY(check_group(work, settings, fitted, mean.values, &found));
-  if (fitted->selection) {
-    candidates.length = OD_CANDIDATE_ROWS * fitted->selection->candidates.count;
-    more.length = 2 * fitted->selection->candidates.count;
-    OD_TRY(od_tabulate(fitted->selection, fitted->winner, &candidates.values, &more.values));
+  OD_TRY(estimate_means(work, group, &mean));
+  OD_TRY(od_untransform_evidence(work, fitted, &group->options, &own));
+  OD_TRY(find_common(work, settings, fitted, &common));
+  if (group->options.under.method == OD_METHOD_PREDICTIVE && group->count == 1) {
+    OD_TRY(od_find_given(work, group->series, &group->options,
+                         od_differences(group->options.under.d_max), &given));
   }
+  OD_TRY(check_group(work, settings, fitted, mean.values, &found));
+  const od_spread spread = fitted->spread ? *fitted->spread : (od_spread){0};
+  const double spreads = fitted->spread ? 1 : 0;
   const size_t joint = is_plain ? 0 : k + named;
   const size_t terms = group->count == 1 ? mean.length : 0; /* replicates have a matrix each */
   const od_entry entries[] = {
@@ -177,29 +133,30 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
       OD_MATRIX("coefficient_covariance", group->covariance, k, k),
       OD_VECTOR("errors", group->errors, is_plain ? 0 : named + 1),
       OD_MATRIX("joint_covariance", group->joint_covariance, joint, joint),
-      ENTRY("mean", mean, 0),
-      ENTRY("mean_covariance", mean_covariance, terms),
+      OD_VECTOR("mean", mean.values, mean.length),
+      {"mean_covariance", mean.covariance, mean.squares, terms},
       OD_VECTOR("sigma2", group->sigma2, group->count),
       OD_VECTOR("persistence", &group->persistence, !is_plain),
       OD_NUMBER("lambda", fitted->lambda),
       OD_NUMBER("method", group->options.under.method),
       OD_NUMBER("d_max", group->options.under.d_max),
-      OD_NUMBER("loglik", own.loglik),
+      OD_NUMBER("loglik", own.loglik + spread.gain),
       OD_NUMBER("nobs", own.observations),
-      OD_NUMBER("df", own.estimated),
+      OD_NUMBER("df", own.estimated + spreads),
       OD_VECTOR("common",
-                ((double[]){common.loglik, common.observations, common.estimated, common.d_max}),
+                ((double[]){common.loglik + spread.gain, common.observations,
+                            common.estimated + spreads, common.d_max}),
                 4),
-      ENTRY("given", given, 0),
+      OD_VECTOR("given", NULL, given.count),
       OD_NUMBER("doubts", group->doubts | found.doubts),
       OD_FINDINGS(found),
-      ENTRY("coefficient_modes", search.modes, k + 1),
-      ENTRY("weights", search.weights, 0),
-      ENTRY("path", search.path, PATH_ROWS),
+      OD_MATRIX("coefficient_modes", NULL, k + 1, group->modes.count),
+      OD_VECTOR("weights", NULL, group->modes.count),
+      OD_MATRIX("path", NULL, PATH_ROWS, group->steps),
       OD_VECTOR("departure", ((double[]){group->departure, group->bfr_d, group->bfr_d_max}), 3),
       OD_NUMBER("evaluations", group->evaluations),
-      ENTRY("candidates", candidates, OD_CANDIDATE_ROWS),
-      ENTRY("candidate_details", more, 2),
+      OD_MATRIX("candidates", NULL, OD_CANDIDATE_ROWS, candidates),
+      OD_MATRIX("candidate_details", NULL, 2, candidates),
       OD_MATRIX("rivals", fitted->rivals, OD_RIVAL_ROWS, fitted->rival_count),
       OD_MATRIX("curve", fitted->curve, OD_TABLE_ROWS, fitted->curve_length / OD_TABLE_ROWS),
       OD_VECTOR("spread", ((double[]){spread.spread, spread.gain}), fitted->spread ? 2 : 0),
@@ -207,5 +164,10 @@ od_status od_record_fit(od_workspace *work, const od_settings *settings, const o
       OD_MATRIX("cycles", group->options.cycles, 2, group->options.cycles_length / 2),
       OD_MATRIX("events", group->options.events, 2, group->options.events_length / 2),
       OD_NUMBER("more_events", fitted->more_events)};
-  return OD_GIVE(work, entries, record);
+  OD_TRY(OD_GIVE(work, entries, record));
+  tabulate_search(group, own.loglik - group->own.loglik, *record);
+  for (size_t i = 0; i < given.count; i++) od_room(*record, "given")[i] = (double)given.time[i] + 1;
+  if (!fitted->selection) return OD_OK;
+  return od_tabulate(fitted->selection, fitted->winner, od_room(*record, "candidates"),
+                     od_room(*record, "candidate_details"));
 }

@@ -1,5 +1,4 @@
 /* An analysis's forecasts, and its estimates of what was not seen, in the units of y. */
-#include "api/inference.h"
 #include "api/series.h"
 #include "fit/default.h"
 #include "forecast/law.h"

@@ -1,5 +1,5 @@
 /* An analysis's intervals, tests and profiles. */
-#include "api/inference.h"
+#include "api/series.h"
 
 #include "curve/curve.h"
 #include "curve/table.h"

@@ -1,4 +1,4 @@
-#include "api/nesting.h"
+#include "api/compare.h"
 
 #include <stdint.h>
 
@@ -9,29 +9,20 @@
 /* A column is within others if less than this share of its length is left by them. */
 static const double negligible = 1e-7;
 
-/* The index of the coefficient of `v` that has the name of one of `other`'s, or SIZE_MAX. Mean
- * terms are not compared by name. */
-static size_t place_in(const od_view *v, const od_view *other, size_t index) {
-  char wanted[OD_NAME_SIZE];
-  char name[OD_NAME_SIZE];
-  od_name_coefficient(other, index, wanted);
+/* The index of a coefficient that is no mean term, or SIZE_MAX. */
+static size_t place_of(const od_view *v, const char *name) {
+  char own[OD_NAME_SIZE];
   for (size_t i = od_first_mean_term(v); i-- > 0;) {
-    od_name_coefficient(v, i, name);
-    if (strcmp(name, wanted) == 0) return i;
+    od_name_coefficient(v, i, own);
+    if (strcmp(own, name) == 0) return i;
   }
   return SIZE_MAX;
 }
 
-static bool is_named(const od_view *v, size_t index, const char *wanted) {
-  char name[OD_NAME_SIZE];
-  od_name_coefficient(v, index, name);
-  return strcmp(name, wanted) == 0;
-}
-
 /* The value that leaves a coefficient out of the model. */
-static double absent_value(const od_view *v, size_t index) {
-  if (is_named(v, index, "shape")) return INFINITY;
-  return is_named(v, index, "skew");
+static double absent_value(const char *name) {
+  if (strcmp(name, "shape") == 0) return INFINITY;
+  return strcmp(name, "skew") == 0;
 }
 
 static bool have_same_weights(const od_options *a, const od_options *b) {
@@ -47,17 +38,20 @@ static bool have_same_weights(const od_options *a, const od_options *b) {
  * must have. */
 static bool coefficients_are_nested(const od_view *small, const double *in_small,
                                     const od_view *large, const double *in_large) {
+  char name[OD_NAME_SIZE];
   for (size_t i = 0; i < od_first_mean_term(large); i++) {
-    const size_t place = place_in(small, large, i);
+    od_name_coefficient(large, i, name);
+    const size_t place = place_of(small, name);
     if (!od_is_held(large, i)) continue;
     if (place != SIZE_MAX && !od_is_held(small, place)) return false;
-    if (in_large[i] != (place != SIZE_MAX ? in_small[place] : absent_value(large, i))) return false;
+    if (in_large[i] != (place != SIZE_MAX ? in_small[place] : absent_value(name))) return false;
   }
   for (size_t i = 0; i < od_first_mean_term(small); i++) {
     if (i < od_parameter_count(&small->options) && od_is_held(small, i) && in_small[i] == 0)
       continue;
-    if (place_in(large, small, i) == SIZE_MAX) return false;
-    if (is_named(small, i, "noise") && !have_same_weights(&small->options, &large->options))
+    od_name_coefficient(small, i, name);
+    if (place_of(large, name) == SIZE_MAX) return false;
+    if (strcmp(name, "noise") == 0 && !have_same_weights(&small->options, &large->options))
       return false;
   }
   return true;
@@ -152,13 +146,11 @@ od_status od_is_nested(const od_view *small, const od_view *large, bool *is_nest
 
 /* Whether the larger model frees this coefficient, which the smaller lacks or holds at zero. */
 static bool frees(const od_view *small, const od_view *large, const char *name) {
-  for (size_t i = 0; i < od_first_mean_term(large); i++) {
-    if (!is_named(large, i, name) || od_is_held(large, i)) continue;
-    const size_t place = place_in(small, large, i);
-    return place == SIZE_MAX || (place < od_parameter_count(&small->options) &&
-                                 od_is_held(small, place) && small->parameters[place] == 0);
-  }
-  return false;
+  const size_t own = place_of(large, name);
+  const size_t place = place_of(small, name);
+  if (own == SIZE_MAX || od_is_held(large, own)) return false;
+  return place == SIZE_MAX || (place < od_parameter_count(&small->options) &&
+                               od_is_held(small, place) && small->parameters[place] == 0);
 }
 
 static double chi_squared_density(double x, double degrees) {

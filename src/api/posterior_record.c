@@ -3,9 +3,7 @@
 
 #include "api/analyse.h"
 #include "likelihood/mean.h"
-#include "numeric/vector.h"
 #include "posterior/integrate.h"
-#include "posterior/waves.h"
 
 enum { PRIOR_POINTS = 500 };
 
@@ -35,21 +33,6 @@ static od_status describe_model(od_workspace *work, const od_member *member, dou
   return OD_OK;
 }
 
-static bool is_kept(const od_member *member, const od_point *point) {
-  return member->weight * point->weight > least_weight;
-}
-
-static size_t count_kept(const od_integral *integral) {
-  size_t count = 0;
-  for (size_t m = 0; m < integral->prior.models.count; m++) {
-    const od_member *member = integral->member + m;
-    for (size_t i = 0; i < member->sampler.count; i++) {
-      count += is_kept(member, member->sampler.point + i);
-    }
-  }
-  return count;
-}
-
 static void describe_point(const od_member *member, const od_point *point, const od_layout *layout,
                            double *column) {
   double parameters[OD_MAX_PARAMETERS];
@@ -71,19 +54,21 @@ static int compare_points(const void *a, const void *b) {
   return (first[row] > second[row]) - (first[row] < second[row]);
 }
 
-static void store_points(const od_integral *integral, const od_layout *layout, double *points) {
+/* Returns how many are kept. */
+static size_t store_points(const od_integral *integral, const od_layout *layout, double *points) {
   size_t count = 0;
   for (size_t m = 0; m < integral->prior.models.count; m++) {
     const od_member *member = integral->member + m;
 
     for (size_t i = 0; i < member->sampler.count; i++) {
-      if (!is_kept(member, member->sampler.point + i)) continue;
+      if (!(member->weight * member->sampler.point[i].weight > least_weight)) continue;
       double *column = points + count++ * layout->rows;
       column[OD_POINT_MODEL] = (double)m;
       describe_point(member, member->sampler.point + i, layout, column);
     }
   }
   qsort(points, count, layout->rows * sizeof *points, compare_points);
+  return count;
 }
 
 /* The checks are of the most probable point of the heaviest model. */
@@ -142,16 +127,16 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
   const size_t count = integral.prior.models.count;
   double *models = od_doubles(work, count * OD_MODEL_ROWS);
   OD_TRY(od_allocated(work));
+  size_t most = 0;
   for (size_t m = 0; m < count; m++) {
+    most += integral.member[m].sampler.count;
     OD_TRY(describe_model(work, integral.member + m, models + m * OD_MODEL_ROWS));
   }
   const od_layout layout = od_layout_of(&settings->options, models, count);
-  const size_t length = count_kept(&integral) * layout.rows;
-  double *points = od_doubles(work, length);
+  double *points = od_doubles(work, most * layout.rows);
   OD_TRY(od_allocated(work));
-  store_points(&integral, &layout, points);
-  const od_tables tables = {
-      settings->options, layout, models, points, count, .point_count = length / layout.rows};
+  const size_t kept = store_points(&integral, &layout, points);
+  const od_tables tables = {settings->options, layout, models, points, count, .point_count = kept};
   od_options cycles = settings->options;
   double *waves;
   OD_TRY(tabulate_waves(work, &integral, &cycles, &waves));
@@ -161,7 +146,7 @@ od_status od_record_posterior(od_workspace *work, const od_series *series,
   double prior[2 * PRIOR_POINTS];
   od_prior_tabulate(&integral.prior, d_max, PRIOR_POINTS, prior);
   const od_entry entries[] = {OD_MATRIX("models", models, OD_MODEL_ROWS, count),
-                              OD_MATRIX("points", points, layout.rows, length / layout.rows),
+                              OD_MATRIX("points", points, layout.rows, kept),
                               OD_MATRIX("d_prior", prior, 2, PRIOR_POINTS),
                               OD_NUMBER("d_max", d_max),
                               OD_NUMBER("nobs", integral.observations),

@@ -1,7 +1,6 @@
 /* A fit or a posterior, applied to another series. */
 #include "api/analyse.h"
 #include "api/series.h"
-#include "fit/default.h"
 #include "model/cycles.h"
 #include "numeric/vector.h"
 

@@ -151,25 +151,23 @@ static double draw_sign(void *random) {
 static od_status test_change(od_workspace *work, const od_analysis *analysis, double trim,
                              size_t count, const od_random *random, od_result **result) {
   od_view v;
-  od_d_change test;
   OD_NEED_ARGUMENTS(work, result);
   OD_TRY(od_check_random(work, random));
   OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_FIT, &v));
   if (count > OD_MAX_LENGTH) return od_fail(work, OD_TOO_LARGE, "`count` is too large.");
   od_random signs = *random;
-  double *ratios = od_doubles(work, v.series->n);
-  const od_bootstrap draws = {{draw_sign, &signs}, count, od_doubles(work, count)};
+  od_d_change test = {count, od_doubles(work, count), .ratios = od_doubles(work, v.series->n)};
   OD_TRY(od_allocated(work));
-  OD_TRY(od_test_d_change(work, v.series, &v.settings.options, v.parameters, trim, &draws, &test,
-                          ratios));
+  OD_TRY(od_test_d_change(work, v.series, &v.settings.options, v.parameters, trim,
+                          (od_source){draw_sign, &signs}, &test));
   const od_entry entries[] = {OD_NUMBER("statistic", test.statistic),
                               OD_NUMBER("p", test.p_value),
                               OD_NUMBER("time", test.time),
                               OD_VECTOR("d", test.d, 2),
                               OD_VECTOR("se", test.se, 2),
                               OD_NUMBER("common_d", test.common_d),
-                              OD_VECTOR("ratios", ratios, v.series->n),
-                              OD_VECTOR("draws", draws.statistics, count)};
+                              OD_VECTOR("ratios", test.ratios, v.series->n),
+                              OD_VECTOR("draws", test.draws, count)};
   return OD_GIVE(work, entries, result);
 }
 

@@ -1,7 +1,6 @@
 /* An analysis's residuals, and the tests of them. */
 #include "api/series.h"
 #include "diagnose/residual_tests.h"
-#include "numeric/vector.h"
 #include "predict/predict.h"
 #include "predict/simulate.h"
 

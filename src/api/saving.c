@@ -4,9 +4,9 @@
  * number takes 8 bytes, the least significant first. Restoring goes through the checks that any
  * caller's data would meet. */
 #include <stdint.h>
+#include <string.h>
 
 #include "api/handle.h"
-#include "numeric/vector.h"
 
 enum { WORD = 8, ITEM_BYTES = 3 * WORD + OD_NAME_SIZE };
 enum { SERIES, REGRESSORS, NUMBERS, CHOICE, HELD, RESULT };

@@ -1,4 +1,4 @@
-/* What the functions of an analysis's series share. */
+/* What the functions of a fitted analysis share. */
 #ifndef OD_API_SERIES_H
 #define OD_API_SERIES_H
 
@@ -24,5 +24,18 @@ od_status od_test_residuals(const od_view *view, const double *lags, size_t coun
 od_status od_draw_like(const od_view *view, const od_random *random, size_t count, double *out);
 
 od_status od_check_random(od_workspace *work, const od_random *random);
+
+/* Where a coefficient's interval and test come from. */
+typedef enum { OD_BY_NOTHING, OD_BY_WALD, OD_BY_PROFILE, OD_BY_CURVE } od_inference;
+
+/* That of the method "auto", for a fit. */
+od_inference od_inference_of(const od_view *view, size_t index);
+
+/* A fit of one series, as its curve takes it. */
+od_status od_estimated_of(const od_view *view, od_estimated *fit);
+
+/* A default fit's table, which is made in scratch unless the results have it. Any of its last
+ * columns may be lacking then. */
+od_status od_curve_of(const od_view *view, const double **table, size_t *columns);
 
 #endif

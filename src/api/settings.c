@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "model/options.h"
+#include "posterior/prior.h"
 
 /* Choices stand in the order that messages list them. */
 static const od_word tasks[] = {

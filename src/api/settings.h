@@ -5,7 +5,6 @@
 #include <stdbool.h>
 
 #include "api/result.h"
-#include "posterior/types.h"
 #include "select/score.h"
 
 typedef enum { OD_TASK_FIT, OD_TASK_CHOOSE, OD_TASK_AVERAGE } od_task_kind;

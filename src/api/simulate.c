@@ -150,10 +150,8 @@ static od_status draw_like(const generator *g, double *mean, size_t count, doubl
 static od_status sum_terms(const od_view *v, const double *coefficients, double **mean) {
   *mean = od_zeros(v->work, v->series->n);
   OD_TRY(od_allocated(v->work));
-  for (size_t i = 0, terms = od_mean_count(v->series, &v->options); i < terms; i++) {
-    if (!isnan(coefficients[i]))
-      od_add_mean_term(v->series, &v->options, i, coefficients[i], *mean);
-  }
+  const od_options holding = od_holding_mean(v->options, coefficients);
+  od_add_held_mean(v->series, &holding, 1, *mean);
   return OD_OK;
 }
 

@@ -56,9 +56,8 @@ static od_status test_long_memory(od_workspace *work, const od_analysis *analysi
   double removed[2] = {0};
   OD_NEED_ARGUMENTS(work, result);
   OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE, &v));
-  OD_TRY(prewhitens ? od_test_long_memory_prewhitened(work, v.series, &v.options, frequencies, trim,
-                                                      &test, removed)
-                    : od_test_long_memory(work, v.series, &v.options, frequencies, trim, &test));
+  OD_TRY(od_test_long_memory(work, v.series, &v.options, frequencies, trim,
+                             prewhitens ? removed : NULL, &test));
   const od_entry entries[] = {OD_NUMBER("statistic", test.statistic),
                               OD_NUMBER("p", test.p_value),
                               OD_NUMBER("d", test.d),

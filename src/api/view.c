@@ -1,8 +1,6 @@
 #include "api/view.h"
 
-#include "covariance/design.h"
 #include "fit/default.h"
-#include "model/box_cox.h"
 #include "numeric/vector.h"
 #include "select/choose.h"
 
@@ -236,21 +234,15 @@ static od_status take_winner(od_view *v) {
   const double *winner = od_result_values(v->results, "candidates", &length);
   if (length < OD_CANDIDATE_ROWS) return OD_OK;
   OD_TRY(check_lists(v));
-  const od_terms largest = od_terms_of(&s->options);
+  const od_options largest = s->options;
   for (size_t i = 0; i < sizeof orders / sizeof *orders; i++) {
     OD_TRY(take_number(v, orders[i], false, winner[i], s));
   }
   OD_TRY(od_check_options(v->work, &s->options));
-  const od_terms terms = od_terms_of(&s->options);
-  double *fixed = od_doubles(v->work, terms.parameters);
-  OD_TRY(od_allocated(v->work));
   s->options.search.start = NULL;
   s->length.held_trend = (size_t)s->options.trend + 1;
-  if (!s->options.fixed) return OD_OK;
-  od_carry_over(&largest, s->options.fixed, &terms, NAN, fixed);
-  s->options.fixed = fixed;
-  s->length.fixed = terms.parameters;
-  return OD_OK;
+  s->length.fixed = od_parameter_count(&s->options);
+  return od_reshape(v->work, &largest, &s->options);
 }
 
 static void take_list(const od_view *v, const char *name, const double **list, size_t *length) {
@@ -277,13 +269,12 @@ static od_status take_events(od_view *v) {
 
 static od_status take_posterior(od_view *v) {
   od_ensemble tables;
-  size_t length;
   tables.models = od_result_values(v->results, "models", &tables.models_length);
   tables.points = od_result_values(v->results, "points", &tables.points_length);
-  const double *waves = od_result_values(v->results, "waves", &length);
+  tables.waves = od_result_values(v->results, "waves", &tables.waves_length);
   OD_TRY(od_tables_open(v->work, &tables, &v->options, &v->tables));
   v->options = v->tables.layout.widest;
-  return od_tables_add_waves(v->work, waves, length, &v->tables);
+  return OD_OK;
 }
 
 static od_status take_fit(od_view *v) {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "api/compare.h"
-#include "api/inference.h"
+#include "api/series.h"
 #include "curve/table.h"
 #include "fit/group.h"
 #include "rivals/rivals.h"

@@ -2,9 +2,7 @@
 
 #include <stdlib.h>
 
-#include "curve/widening.h"
 #include "fit/default.h"
-#include "model/mean_terms.h"
 #include "numeric/vector.h"
 #include "posterior/integrate.h"
 

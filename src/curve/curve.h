@@ -94,4 +94,9 @@ od_status od_tabulate_parameter(od_workspace *work, const od_estimated *fit, od_
 od_status od_tabulate_mean(od_workspace *work, const od_estimated *fit, od_curve_points points,
                            const double *widening, double *table);
 
+/* Raises from 1 the widening of each parameter and then of each mean term. If the errors are not
+ * plain, the options hold theirs. */
+od_status od_widenings(od_workspace *work, const od_series *series, const od_options *options,
+                       const double *parameters, double *factor);
+
 #endif

@@ -23,10 +23,6 @@ typedef struct {
 
 od_status od_knots_open(od_workspace *work, const od_log_function *f, od_knots *knots);
 
-static inline double od_knot(const od_knots *knots, size_t i) {
-  return knots->first + knots->step * (double)i;
-}
-
 /* Cubics join the knots, and beyond them it goes on as a parabola that does not turn upwards. */
 double od_knots_at(const od_knots *knots, double x);
 

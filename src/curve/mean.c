@@ -2,9 +2,7 @@
  * value, with a scale that depends steeply on d. Those laws are mixed over the points that have the
  * fit's own trend. A point whose differences cancel a term has no part in that term's mixture. */
 #include "curve/curve.h"
-#include "model/mean_terms.h"
 #include "model/student.h"
-#include "numeric/vector.h"
 #include "posterior/point.h"
 #include "predict/errors.h"
 

@@ -5,7 +5,6 @@
  * interval reaches as far as it would if the AR and MA models with d = 0 were as probable
  * beforehand as all their stationary long memory. It is never narrower for that. */
 #include "curve/curve.h"
-#include "numeric/vector.h"
 #include "posterior/tables.h"
 
 static const double short_memory = 0.5; /* its prior weight, as a length of the range of d */

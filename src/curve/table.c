@@ -15,7 +15,7 @@ static double deviate(double probability) {
   return copysign(od_normal_quantile(fmin(probability, 1 - probability)), probability - 0.5);
 }
 
-double od_table_deviate(size_t row) {
+static double deviate_of_row(size_t row) {
   return deviate(od_table_probability(row));
 }
 
@@ -33,7 +33,7 @@ static bracket bracket_of(size_t below) {
 
 static double slope_in(const double *column, bracket rows) {
   return (column[rows.high] - column[rows.low]) /
-         (od_table_deviate(rows.high) - od_table_deviate(rows.low));
+         (deviate_of_row(rows.high) - deviate_of_row(rows.low));
 }
 
 double od_table_quantile(const double *column, double probability) {
@@ -41,14 +41,14 @@ double od_table_quantile(const double *column, double probability) {
   while (below < OD_TABLE_ROWS && od_table_probability(below) < probability) below++;
   const bracket rows = bracket_of(below);
   return column[rows.low] +
-         (deviate(probability) - od_table_deviate(rows.low)) * slope_in(column, rows);
+         (deviate(probability) - deviate_of_row(rows.low)) * slope_in(column, rows);
 }
 
 double od_table_statistic(const double *column, double value) {
   size_t below = 0;
   while (below < OD_TABLE_ROWS && column[below] < value) below++;
   const bracket rows = bracket_of(below);
-  return (column[rows.low] - value) / slope_in(column, rows) - od_table_deviate(rows.low);
+  return (column[rows.low] - value) / slope_in(column, rows) - deviate_of_row(rows.low);
 }
 
 static double squares_at(const double *columns, size_t count, double value) {

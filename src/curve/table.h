@@ -7,9 +7,8 @@
 
 enum { OD_TABLE_MEDIAN = 11, OD_TABLE_ROWS = 2 * OD_TABLE_MEDIAN + 1 };
 
-/* A row's probability, and the normal quantile of that. They ascend. */
+/* A row's probability. They ascend. */
 double od_table_probability(size_t row);
-double od_table_deviate(size_t row);
 
 /* These give NaN for a column of NaN, which is that of a coefficient with no interval. */
 double od_table_quantile(const double *column, double probability);

@@ -1,11 +1,19 @@
-#include "curve/widening.h"
+/* How many times wider an interval must be because the variance of the errors changes.
+ *
+ * An estimate's error is a sum of the one-step errors e, each times its slope by the coefficient
+ * less what the other coefficients explain of that. With h[t] the share of the squared slopes at
+ * time t, the sandwich over the plain variance is
+ *
+ *     sum of e[t]^2 h[t] / (1 - h[t])^2  over  the mean of e^2,
+ *
+ * which corrects each square for its leverage (MacKinnon and White 1985). The factor is the root of
+ * that, and at least 1. */
+#include "curve/curve.h"
 
 #include <float.h>
 
 #include "covariance/conditional.h"
 #include "likelihood/mean.h"
-#include "model/errors.h"
-#include "model/mean_terms.h"
 #include "model/options.h"
 #include "numeric/linalg.h"
 #include "numeric/special.h"
@@ -157,7 +165,6 @@ od_status od_widenings(od_workspace *work, const od_series *series, const od_opt
   const od_mark mark = od_top(work);
   const size_t k = od_parameter_count(options);
   errors e;
-  od_fill(k + od_mean_count(series, options), 1, factor);
   OD_TRY(open_errors(work, series, options, parameters, &e));
   OD_TRY(widen_parameters(work, series, &e, factor));
   OD_TRY(widen_mean(work, &e, factor + k));

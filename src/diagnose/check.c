@@ -1,8 +1,5 @@
 #include "diagnose/check.h"
 
-#include "covariance/design.h"
-#include "numeric/vector.h"
-
 /* The last few thousand values, or a few of the longest season, show a pattern well enough. */
 static const double least_window = 2048;
 static const double seasons_a_window = 4;
@@ -32,7 +29,8 @@ static od_status check(od_workspace *work, const od_checked *checked, bool one_s
  */
 od_status od_check(od_workspace *work, const od_checked *checked, const od_series *original,
                    od_findings *findings) {
-  if (original) od_find_code(original, findings);
+  const double code = original ? od_find_code(original, false) : NAN;
+  if (!isnan(code)) *findings = (od_findings){OD_DOUBT_MISSING_CODE, .code = code};
   if (findings->doubts) return OD_OK;
   const od_mark mark = od_top(work);
   const od_status status = check(work, checked, original != NULL, findings);

@@ -63,6 +63,6 @@ od_status od_find_pattern(od_workspace *work, const od_checked *checked, const o
 od_status od_find_outliers(od_workspace *work, const od_checked *checked, double *centred,
                            od_window window, od_findings *findings);
 
-void od_find_code(const od_series *series, od_findings *findings);
+double od_find_code(const od_series *series, bool plainly);
 
 #endif

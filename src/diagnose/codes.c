@@ -37,7 +37,7 @@ static void consider(extreme *lowest, double value) {
 /* The lowest or the highest value if it may be a code, or NaN. A run of nines plainly is one if it
  * is the only negative value, or has four digits before the point, or three and lies very far out.
  */
-static double find_code(const od_series *series, bool plainly) {
+double od_find_code(const od_series *series, bool plainly) {
   extreme ends[2] = {{INFINITY, INFINITY, 0}, {INFINITY, INFINITY, 0}};
   for (size_t t = 0; t < series->n; t++) {
     consider(ends, series->y[t]);
@@ -78,13 +78,13 @@ unsigned od_screen(const double *y, size_t n, unsigned sought, double *kept) {
   if (!y) return 0;
   od_series series = {.y = y, .n = n};
   unsigned found = 0;
-  double code = sought & OD_HAS_CODE ? find_code(&series, true) : NAN;
+  double code = sought & OD_HAS_CODE ? od_find_code(&series, true) : NAN;
   while (!isnan(code)) {
     found = OD_HAS_CODE;
     if (!kept) break;
     for (size_t t = 0; t < n; t++) kept[t] = series.y[t] == code ? NAN : series.y[t];
     series.y = kept;
-    code = find_code(&series, true);
+    code = od_find_code(&series, true);
   }
   if (!(sought & OD_HAS_TOTAL) || !ends_in_total(series.y, series.n)) return found;
   if (kept) {
@@ -92,11 +92,4 @@ unsigned od_screen(const double *y, size_t n, unsigned sought, double *kept) {
     kept[n - 1] = NAN;
   }
   return found | OD_HAS_TOTAL;
-}
-
-void od_find_code(const od_series *series, od_findings *findings) {
-  const double code = find_code(series, false);
-  if (isnan(code)) return;
-  findings->code = code;
-  findings->doubts |= OD_DOUBT_MISSING_CODE;
 }

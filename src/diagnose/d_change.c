@@ -102,39 +102,34 @@ static best_splits find_best(size_t count, const od_split *split) {
   return best;
 }
 
-static void trace_ratios(const problem *p, const od_split *split, double null, size_t n,
-                         double *ratios) {
-  od_fill(n, NAN, ratios);
-  for (size_t i = 0; i < p->splits.count; i++) {
-    const double ratio = 2 * (apart(split + i) - null);
-    if (isfinite(ratio)) ratios[p->design.first + p->splits.first + i] = ratio;
-  }
-}
-
-static od_status scan_data(od_workspace *work, problem *p, size_t n, od_d_change *test,
-                           double *ratios) {
+static od_status scan_data(od_workspace *work, problem *p, size_t n, od_d_change *test) {
   double grid[DATA_POINTS];
   for (size_t i = 0; i < DATA_POINTS; i++) {
     grid[i] = p->lowest + (p->highest - p->lowest) * (double)i / (DATA_POINTS - 1);
   }
-  od_splits splits = p->splits;
-  splits.grid = grid;
-  splits.points = DATA_POINTS;
-  od_split *split = od_take(work, splits.count, sizeof *split);
+  od_split *split = od_take(work, p->splits.count, sizeof *split);
   OD_TRY(od_allocated(work));
-  OD_TRY(od_scan_splits(work, &splits, 1, p->design.column, split));
-  const best_splits best = find_best(splits.count, split);
+  OD_TRY(od_scan_splits(work, &p->splits, grid, DATA_POINTS, 1, p->design.column, split));
+  const best_splits best = find_best(p->splits.count, split);
   const od_split *at = split + best.two;
   if (!isfinite(apart(at))) {
     return od_fail(work, OD_TOO_SHORT, "`y` is too short to estimate d on each side of a change.");
   }
-  *test = (od_d_change){.statistic = best.statistic,
-                        .time = p->design.first + splits.first + best.two + 1,
+  *test = (od_d_change){test->count,
+                        test->draws,
+                        test->ratios,
+                        best.statistic,
+                        NAN,
+                        .time = p->design.first + p->splits.first + best.two + 1,
                         .d = {at->before.d, at->after.d},
                         .se = {at->before.se, at->after.se},
                         .common_d = split[best.one].together.d};
-  p->null_rows = splits.first + best.one;
-  trace_ratios(p, split, split[best.one].together.loglik, n, ratios);
+  p->null_rows = p->splits.first + best.one;
+  od_fill(n, NAN, test->ratios);
+  for (size_t i = 0; i < p->splits.count; i++) {
+    const double ratio = 2 * (apart(split + i) - split[best.one].together.loglik);
+    if (isfinite(ratio)) test->ratios[p->design.first + p->splits.first + i] = ratio;
+  }
   return OD_OK;
 }
 
@@ -208,46 +203,41 @@ static od_status scan_draws(od_workspace *work, const problem *p, double d, od_s
   const od_mark mark = od_top(work);
   double grid[DRAW_POINTS];
   grid_around(p, d, grid);
-  od_splits splits = p->splits;
-  splits.grid = grid;
-  splits.points = DRAW_POINTS;
   od_columns draws = {.count = count};
-  od_split *split = od_take(work, count * splits.count, sizeof *split);
+  od_split *split = od_take(work, count * p->splits.count, sizeof *split);
   OD_TRY(draw_series(work, p, d, source, &draws));
-  OD_TRY(od_scan_splits(work, &splits, count, draws.column, split));
+  OD_TRY(od_scan_splits(work, &p->splits, grid, DRAW_POINTS, count, draws.column, split));
   for (size_t i = 0; i < count; i++) {
-    statistics[i] = find_best(splits.count, split + i * splits.count).statistic;
+    statistics[i] = find_best(p->splits.count, split + i * p->splits.count).statistic;
   }
   od_release(work, mark);
   return OD_OK;
 }
 
-static od_status find_p_value(od_workspace *work, const problem *p, const od_bootstrap *request,
+static od_status find_p_value(od_workspace *work, const problem *p, od_source signs,
                               od_d_change *test) {
   const size_t at_once = od_min_size(MOST_AT_ONCE, most_cells / p->design.rows + 1);
   size_t beyond = 0;
-  for (size_t done = 0; done < request->count; done += at_once) {
-    double statistics[MOST_AT_ONCE];
-    const size_t count = od_min_size(at_once, request->count - done);
-    OD_TRY(scan_draws(work, p, test->common_d, request->source, count, statistics));
+  for (size_t done = 0; done < test->count; done += at_once) {
+    double *statistics = test->draws + done;
+    const size_t count = od_min_size(at_once, test->count - done);
+    OD_TRY(scan_draws(work, p, test->common_d, signs, count, statistics));
     for (size_t i = 0; i < count; i++) beyond += statistics[i] >= test->statistic;
-    od_copy(count, statistics, request->statistics + done);
   }
-  test->p_value = (double)(beyond + 1) / (double)(request->count + 1);
+  test->p_value = (double)(beyond + 1) / (double)(test->count + 1);
   return OD_OK;
 }
 
 od_status od_test_d_change(od_workspace *work, const od_series *series, const od_options *options,
-                           const double *parameters, double trim, const od_bootstrap *request,
-                           od_d_change *test, double *ratios) {
+                           const double *parameters, double trim, od_source signs,
+                           od_d_change *test) {
   problem p = {.options = *options};
   OD_TRY(od_need_plain_errors(work, &p.options, "The test of a change in d"));
   OD_TRY(od_check_series(work, series));
   OD_TRY(check_request(work, &p.options, trim));
   OD_TRY(open_problem(work, series, parameters, trim, &p));
-  OD_TRY(scan_data(work, &p, series->n, test, ratios));
-  test->p_value = NAN;
-  if (request->count == 0) return OD_OK;
+  OD_TRY(scan_data(work, &p, series->n, test));
+  if (test->count == 0) return OD_OK;
   OD_TRY(measure_errors(work, series, test->common_d, &p));
-  return find_p_value(work, &p, request, test);
+  return find_p_value(work, &p, signs, test);
 }

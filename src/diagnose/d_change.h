@@ -5,12 +5,9 @@
 #include "model/types.h"
 
 typedef struct {
-  od_source source;   /* of draws that are as often negative as positive, whose signs are used */
-  size_t count;       /* of the series to draw */
-  double *statistics; /* room for the statistic of each */
-} od_bootstrap;
-
-typedef struct {
+  size_t count;   /* of the series to draw; the caller sets this and the next two */
+  double *draws;  /* room for the statistic of each */
+  double *ratios; /* and for that of a change at each time, NaN where none is tried */
   double statistic, p_value;
   size_t time;        /* the first after the change, from 1 */
   double d[2], se[2]; /* before and after; se is NaN if d is at an end of the range searched */
@@ -20,10 +17,10 @@ typedef struct {
 /* Tests for one change in d, given a fit's options and parameters. Each side has its own
  * level, trend and variance, and at least the share `trim` of the observed values; the other
  * coefficients are held. The statistic is twice the log-likelihood of the best split with two
- * values of d, less that of the best with one. With no draws, the p-value is NaN. `ratios`
- * gets the statistic for a change at each of the n times, NaN where none is tried. */
+ * values of d, less that of the best with one. `signs` must be as often negative as
+ * positive. With no draws, the p-value is NaN. */
 od_status od_test_d_change(od_workspace *work, const od_series *series, const od_options *options,
-                           const double *parameters, double trim, const od_bootstrap *bootstrap,
-                           od_d_change *test, double *ratios);
+                           const double *parameters, double trim, od_source signs,
+                           od_d_change *test);
 
 #endif

@@ -1,4 +1,4 @@
-/* One or two outliers that decide a fit. */
+/* The errors of a stretch of a series, and one or two outliers there that decide a fit. */
 #include "diagnose/check.h"
 #include "fit/default.h"
 #include "likelihood/likelihood.h"
@@ -14,6 +14,21 @@ enum {
   ECHOES = 3,  /* an outlier leaves a large error at its own time and the next two */
   NEARBY = 100 /* values on each side that show what it does */
 };
+
+od_status od_window_open(od_workspace *work, const od_checked *checked, const double *centred,
+                         size_t first, size_t n, od_window *window) {
+  od_options options = od_without_mean(*checked->options);
+  options.engine = OD_ENGINE_FAST;
+  if (options.weights) options.weights += od_min_size(first, options.weight_count);
+  options.weight_count -= od_min_size(first, options.weight_count);
+  *window = (od_window){first, n, centred + first, od_doubles(work, n)};
+  double *deviation = od_doubles(work, n);
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_innovations(work, &(od_series){.y = window->y, .n = n}, &options, checked->parameters,
+                        window->error, deviation));
+  od_kernels()->divide(n, window->error, deviation, window->error);
+  return OD_OK;
+}
 
 /* The time of the largest error, and its size against the root mean square of them all. In that,
  * the few largest count as the next largest does. */

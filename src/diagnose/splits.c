@@ -147,8 +147,8 @@ static od_peak peak_of(const climber *c, const double *grid) {
   return (od_peak){y[0] + slope * step / 2, x[0] + step, 1 / sqrt(curvature)};
 }
 
-od_status od_scan_splits(od_workspace *work, const od_splits *splits, size_t count,
-                         double *const *series, od_split *out) {
+od_status od_scan_splits(od_workspace *work, const od_splits *splits, const double *grid,
+                         size_t points, size_t count, double *const *series, od_split *out) {
   const od_mark mark = od_top(work);
   const size_t cells = count * splits->count;
   sweep before;
@@ -156,9 +156,9 @@ od_status od_scan_splits(od_workspace *work, const od_splits *splits, size_t cou
   climber(*climbers)[3] = od_take(work, cells, sizeof *climbers);
   OD_TRY(open_sweep(work, splits, count, false, &before));
   OD_TRY(open_sweep(work, splits, count, true, &after));
-  for (size_t point = 0; point < splits->points; point++) {
-    OD_TRY(run_sweep(work, &before, splits->grid[point], series));
-    OD_TRY(run_sweep(work, &after, splits->grid[point], series));
+  for (size_t point = 0; point < points; point++) {
+    OD_TRY(run_sweep(work, &before, grid[point], series));
+    OD_TRY(run_sweep(work, &after, grid[point], series));
     for (size_t i = 0; i < cells; i++) {
       climb(climbers[i], point, before.loglik[i]);
       climb(climbers[i] + 1, point, after.loglik[i]);
@@ -166,8 +166,8 @@ od_status od_scan_splits(od_workspace *work, const od_splits *splits, size_t cou
     }
   }
   for (size_t i = 0; i < cells; i++) {
-    out[i] = (od_split){peak_of(climbers[i], splits->grid), peak_of(climbers[i] + 1, splits->grid),
-                        peak_of(climbers[i] + 2, splits->grid)};
+    out[i] = (od_split){peak_of(climbers[i], grid), peak_of(climbers[i] + 1, grid),
+                        peak_of(climbers[i] + 2, grid)};
   }
   od_release(work, mark);
   return OD_OK;

@@ -12,8 +12,6 @@ typedef struct {
   const od_design *design; /* without mean terms; what its differences cancel is each side's own */
   od_process process;      /* of which only d varies */
   size_t first, count;     /* split i has first + i rows before it */
-  const double *grid;      /* of d, ascending */
-  size_t points;
 } od_splits;
 
 /* The maximum of a log-likelihood over d. It is -INFINITY if a side has too few values. */
@@ -26,9 +24,9 @@ typedef struct {
   od_peak before, after, together;
 } od_split;
 
-/* Maximises at every split of each of `count` series, which have the design's rows and gaps. Those
- * of one series follow each other in `out`. */
-od_status od_scan_splits(od_workspace *work, const od_splits *splits, size_t count,
-                         double *const *series, od_split *out);
+/* Maximises over an ascending grid of d, at every split of each of `count` series, which have the
+ * design's rows and gaps. Those of one series follow each other in `out`. */
+od_status od_scan_splits(od_workspace *work, const od_splits *splits, const double *grid,
+                         size_t points, size_t count, double *const *series, od_split *out);
 
 #endif

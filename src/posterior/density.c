@@ -1,7 +1,6 @@
 #include "posterior/density.h"
 
 #include "fit/problem.h"
-#include "model/box_cox.h"
 #include "numeric/vector.h"
 #include "search/lattice.h"
 
@@ -106,13 +105,6 @@ od_status od_density_modes(od_workspace *work, od_density *density, od_modes *mo
   const od_status status = explore(work, density, modes);
   od_release(work, mark);
   return status == OD_CANCELLED || status == OD_NO_MEMORY ? status : OD_OK;
-}
-
-void od_density_merge(const od_density *copy, od_density *density) {
-  density->evaluations += copy->evaluations;
-  if (copy->peak <= density->peak) return;
-  density->peak = copy->peak;
-  density->rounding = copy->rounding;
 }
 
 od_status od_density_open(od_workspace *work, od_density *density) {

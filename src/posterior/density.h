@@ -61,9 +61,6 @@ od_status od_density_open(od_workspace *work, od_density *density);
 od_status od_density_evaluate(od_density *density, const double *x, double quantile,
                               double *log_density, od_scales *scales);
 
-/* Counts a copy's evaluations and its peak as the original's own. */
-void od_density_merge(const od_density *copy, od_density *density);
-
 /* The prior's mean and standard deviation in each coordinate. */
 void od_density_prior_moments(const od_density *density, double *mean, double *deviation);
 

@@ -1,11 +1,6 @@
 #include "posterior/integrate.h"
 
 #include "fit/bound.h"
-#include "numeric/vector.h"
-#include "posterior/orders.h"
-#include "posterior/precision.h"
-#include "posterior/rounds.h"
-#include "posterior/waves.h"
 
 /* A pass multiplies the points by between these, and no member's by more than the last. */
 static const double least_growth = 1.2;
@@ -20,6 +15,30 @@ static const double pressing_share = 0.01;
 static const double pressing_distance = 0.1;
 /* Optional cycles with less probability are dropped. */
 static const double least_cycles = 0.001;
+
+const od_member *od_heaviest_member(const od_integral *integral) {
+  const od_member *best = integral->member;
+  for (const od_member *m = best; m < integral->member + integral->prior.models.count; m++) {
+    if (m->sampler.log_integral > best->sampler.log_integral) best = m;
+  }
+  return best;
+}
+
+/* Opens the members from `first` on under the bound, and gives them their first points. */
+static od_status start_members(od_workspace *work, od_integral *integral, size_t first,
+                               double d_max) {
+  const od_prior *prior = &integral->prior;
+  od_member *member = integral->member + first;
+  const size_t count = prior->models.count - first;
+  for (size_t i = 0; i < count; i++) {
+    const od_candidate *candidate = prior->models.candidate + first + i;
+    OD_TRY(od_density_init(work, prior, candidate, &integral->series,
+                           integral->data + candidate->data, d_max, &member[i].density));
+    OD_TRY(od_member_open(work, member + i));
+  }
+  OD_TRY(od_advance(work, member, count, od_member_seek, integral->threads));
+  return od_advance(work, member, count, od_member_start, integral->threads);
+}
 
 static od_status advance(od_workspace *work, od_integral *integral, od_member_step *step) {
   return od_advance(work, integral->member, integral->prior.models.count, step, integral->threads);
@@ -121,6 +140,58 @@ static od_status refine(od_workspace *work, od_integral *integral) {
   }
 }
 
+/* ---- Higher AR orders, for a cycle of unknown period ------------------------------------ */
+
+/* The Bayes factor that a higher order needs. With less it would seldom change a forecast, and
+ * most series would pay for it. */
+static const double least_factor = 3;
+
+static bool can_have_order(const od_integral *integral, od_options options, size_t p) {
+  options.p = p;
+  const size_t coefficients = od_terms_of(&options).coefficients;
+  return p <= OD_HIGHEST_DEFAULT_P && coefficients <= OD_MAX_ORDER &&
+         coefficients * OD_VALUES_A_COEFFICIENT <= integral->observations;
+}
+
+/* The others of its order, which differ from it in q or the trend. */
+static void add_siblings(od_prior *prior, od_candidate added) {
+  const od_choices q = prior->options.q;
+  const od_choices trend = prior->options.trend;
+  for (size_t i = 0; i < q.count * trend.count; i++) {
+    od_candidate sibling = added;
+    sibling.options.q = (size_t)q.values[i % q.count];
+    sibling.options.trend = trend.values[i / q.count];
+    const bool is_new =
+        sibling.options.q != added.options.q || sibling.options.trend != added.options.trend;
+    if (is_new && od_terms_of(&sibling.options).coefficients <= OD_MAX_ORDER) {
+      prior->models.candidate[prior->models.count++] = sibling;
+    }
+  }
+}
+
+/* Adds members like the heaviest, with one more AR term at a time, for as long as each order
+ * clearly outweighs all before it. They have had only their first points. */
+static od_status raise_order(od_workspace *work, od_integral *integral, double d_max) {
+  od_candidates *models = &integral->prior.models;
+  for (size_t p = 2;; p++) {
+    const od_member *best = od_heaviest_member(integral);
+    const size_t trial = models->count;
+    if (!can_have_order(integral, best->density.candidate->options, p)) return OD_OK;
+    models->candidate[models->count++] = *best->density.candidate;
+    models->candidate[trial].options.p = p;
+    OD_TRY(start_members(work, integral, trial, d_max));
+    if (!(integral->member[trial].sampler.log_integral >
+          best->sampler.log_integral + log(least_factor))) {
+      models->count--;
+      return OD_OK;
+    }
+    add_siblings(&integral->prior, models->candidate[trial]);
+    OD_TRY(start_members(work, integral, trial + 1, d_max));
+  }
+}
+
+/* ---- The whole -------------------------------------------------------------------------- */
+
 typedef struct {
   od_workspace *work;
   od_mark mark; /* above which the members keep their points */
@@ -133,10 +204,10 @@ static od_status integrate_members(const integration *self, double d_max) {
   od_integral *integral = self->integral;
   od_candidates *models = &integral->prior.models;
   models->count = self->listed;
-  OD_TRY(od_start_members(self->work, integral, 0, d_max));
+  OD_TRY(start_members(self->work, integral, 0, d_max));
   OD_TRY(refine(self->work, integral));
   const size_t refined = models->count;
-  if (integral->prior.raises_order) OD_TRY(od_raise_order(self->work, integral, d_max));
+  if (integral->prior.raises_order) OD_TRY(raise_order(self->work, integral, d_max));
   if (models->count > refined) return refine(self->work, integral);
   double with_cycles = 0;
   for (size_t i = self->plain; i < refined; i++) with_cycles += integral->member[i].weight;
@@ -159,15 +230,6 @@ static od_status integrate_under(void *context, double d_max, bool last, double 
   *wanted = d_max + 1;
   if (last) integral->doubts |= OD_DOUBT_AT_LIMIT;
   return OD_OK;
-}
-
-/* The candidates have neither events, which become regressors, nor cycles. */
-static od_status open_prior(od_workspace *work, const od_series *series, od_options shared,
-                            const od_posterior_options *options, od_integral *integral) {
-  OD_TRY(od_check_series(work, series));
-  OD_TRY(od_events_as_regressors(work, series, &shared, &integral->series));
-  shared.cycles_length = shared.events_length = 0;
-  return od_prior_open(work, &integral->series, &shared, options, &integral->prior);
 }
 
 static od_status open_data(od_workspace *work, od_integral *integral) {
@@ -195,7 +257,11 @@ od_status od_integrate(od_workspace *work, const od_series *series, const od_opt
                        const od_posterior_options *options, size_t threads, od_integral *integral) {
   const od_prior *prior = &integral->prior;
   integral->threads = threads;
-  OD_TRY(open_prior(work, series, *shared, options, integral));
+  od_options bare = *shared; /* without events, which become regressors, or cycles */
+  OD_TRY(od_check_series(work, series));
+  OD_TRY(od_events_as_regressors(work, series, &bare, &integral->series));
+  bare.cycles_length = bare.events_length = 0;
+  OD_TRY(od_prior_open(work, &integral->series, &bare, options, &integral->prior));
   OD_TRY(open_data(work, integral));
   const size_t plain = prior->models.count;
   if (od_cycle_count(shared) > 0)

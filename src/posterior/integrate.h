@@ -23,9 +23,18 @@ od_status od_integrate(od_workspace *work, const od_series *series, const od_opt
 /* The same for an integral that has its flat prior, its series and its data. */
 od_status od_integrate_flat(od_workspace *work, double first_bound, od_integral *integral);
 
-/* Opens the members from `first` on under the bound, and gives them their first points. */
-od_status od_start_members(od_workspace *work, od_integral *integral, size_t first, double d_max);
-
 const od_member *od_heaviest_member(const od_integral *integral);
+
+/* Gives the candidates the cycles of `shared`; or, if those are optional, adds candidates where
+ * there is evidence for them. `data` has an entry for each power, and room for one more for each
+ * power and seasonal form. */
+od_status od_add_waves(od_workspace *work, const od_options *shared, od_prior *prior,
+                       od_data *data);
+
+/* Raises each cycle of a list to the harmonics that were taken from the data. */
+void od_merge_cycles(const od_data *data, double *cycles);
+
+/* Sets the means and then the deviations of the waves of `layout`, as od_tables keeps them. */
+void od_place_waves(const od_data *data, const od_options *layout, double *column);
 
 #endif

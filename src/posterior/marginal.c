@@ -63,12 +63,6 @@ static double regressors_logdet(const od_regression *r, double variance, double 
   return logdet;
 }
 
-static size_t count_cancelled(const od_regression *r) {
-  size_t cancelled = 0;
-  for (size_t i = 0; i < r->regressors; i++) cancelled += r->factor[i * (r->regressors + 3)] == 0;
-  return cancelled;
-}
-
 od_status od_marginalise(od_workspace *work, const od_regression *regression, double quantile,
                          double *log_integral, od_scales *scales) {
   const size_t k = regression->regressors;
@@ -91,7 +85,8 @@ od_status od_marginalise(od_workspace *work, const od_regression *regression, do
   }
 
   const double shrunken = variance / (1 + variance * s.time);
-  scales->degrees = count + (double)count_cancelled(regression);
+  scales->degrees = count; /* and one for each regressor that is cancelled */
+  for (size_t i = 0; i < k; i++) scales->degrees += regression->factor[i * (k + 3)] == 0;
   scales->sigma = sqrt(left / scales->degrees);
   scales->drift = shrunken * time * series[0];
   scales->drift_scale = scales->sigma * sqrt(shrunken);

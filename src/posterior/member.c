@@ -90,23 +90,6 @@ static od_status climb(od_workspace *work, od_member *member, size_t held, doubl
   return OD_OK;
 }
 
-static od_status climb_from_best_point(od_workspace *work, od_member *member) {
-  double x[OD_MAX_PARAMETERS];
-  od_copy(member->sampler.dimension, od_best_point(&member->sampler)->x, x);
-  return climb(work, member, 0, x);
-}
-
-static od_status is_hopeless(od_workspace *work, od_member *member, const double *x,
-                             bool *hopeless) {
-  const od_mark mark = od_top(work);
-  double value;
-  OD_TRY(od_density_open(work, &member->density));
-  OD_TRY(minus_log_density(&member->density, x, &value));
-  *hopeless = -value < member->density.peak - hopeless_depth;
-  od_release(work, mark);
-  return OD_OK;
-}
-
 /* Replaces the AR or MA polynomial of the best point by a root near 1. d makes up for that root,
  * and the other polynomial, to first order, for the one that is gone. */
 static od_status climb_ridge(od_workspace *work, od_member *member, const od_term *term) {
@@ -126,9 +109,13 @@ static od_status climb_ridge(od_workspace *work, od_member *member, const od_ter
   parameters[0] += term->kind->sign * root;
   if (parameters[0] < chart->d.low || parameters[0] > chart->d.high) return OD_OK;
   od_chart_coordinates(chart, parameters, x);
-  bool hopeless;
-  OD_TRY(is_hopeless(work, member, x, &hopeless));
-  return hopeless ? OD_OK : climb(work, member, od_chart_place(chart, first), x);
+  const od_mark mark = od_top(work);
+  double value;
+  OD_TRY(od_density_open(work, &member->density));
+  OD_TRY(minus_log_density(&member->density, x, &value));
+  od_release(work, mark);
+  if (-value < member->density.peak - hopeless_depth) return OD_OK;
+  return climb(work, member, od_chart_place(chart, first), x);
 }
 
 od_status od_member_scout(od_workspace *work, od_member *member) {
@@ -168,6 +155,8 @@ od_status od_member_start(od_workspace *work, od_member *member) {
   od_sampler *sampler = &member->sampler;
   member->wanted = first_round(member);
   if (sampler->count == 0) return OD_OK;
-  return sampler->effective < enough_to_adapt ? climb_from_best_point(work, member)
-                                              : od_sampler_adapt(work, sampler);
+  if (sampler->effective >= enough_to_adapt) return od_sampler_adapt(work, sampler);
+  double x[OD_MAX_PARAMETERS];
+  od_copy(sampler->dimension, od_best_point(sampler)->x, x);
+  return climb(work, member, 0, x);
 }

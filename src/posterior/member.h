@@ -39,4 +39,14 @@ od_member_step od_member_adapt;
 /* Sets an item to the d of each point, and `factor` times its weight. */
 void od_member_list_d(const od_member *member, double factor, od_weighted *items);
 
+/* Takes each member through the step, and takes scratch for the points that it asks for. */
+od_status od_advance(od_workspace *work, od_member *member, size_t members, od_member_step *step,
+                     size_t threads);
+
+/* Sets *shortfall to the factor by which the points fall short of the prior's effective size or
+ * tolerance. Sets each point's emphasis, so that the sum of (weight * emphasis)^2 adds up the
+ * shortfalls of all those aims. */
+od_status od_assess(od_workspace *work, const od_prior *prior, od_member *member, size_t members,
+                    double *shortfall);
+
 #endif

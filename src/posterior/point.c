@@ -2,8 +2,6 @@
 
 #include "likelihood/mean.h"
 #include "model/box_cox.h"
-#include "model/options.h"
-#include "model/student.h"
 #include "numeric/vector.h"
 #include "predict/predict.h"
 
@@ -90,10 +88,6 @@ static od_series without(const od_given *given, double slope, bool waves_are_off
   return series;
 }
 
-od_series od_without_drift(const od_given *given, double slope) {
-  return without(given, slope, false);
-}
-
 od_series od_take_out(const od_given *given, bool is_off) {
   return without(given, given->point[OD_POINT_DRIFT] + is_off * given->point[OD_POINT_DRIFT_SCALE],
                  is_off);
@@ -104,32 +98,10 @@ bool od_is_unsure(const od_given *given) {
          od_kernels()->largest(given->series->n, given->curve) > 0;
 }
 
-static od_status estimate_with(const od_given *given, bool is_off, double *mean) {
-  const od_series series = od_take_out(given, is_off);
-  OD_TRY(od_predict(given->work, &series, &given->options, given->parameters,
-                    given->unknown == OD_SIGNAL, given->value, given->deviation));
-  for (size_t t = 0; t < series.n; t++) {
-    if (od_is_unknown(given, t)) *mean++ = given->value[t] + given->taken[t];
-  }
-  return OD_OK;
-}
-
-od_status od_given_estimate(const od_given *given, double *mean, double *shift) {
-  const bool is_unsure = od_is_unsure(given);
-  OD_TRY(estimate_with(given, false, mean));
-  if (is_unsure) OD_TRY(estimate_with(given, true, shift));
-  for (size_t t = 0, i = 0; t < given->series->n; t++) {
-    if (!od_is_unknown(given, t)) continue;
-    shift[i] = is_unsure && given->deviation[t] > 0 ? shift[i] - mean[i] : 0;
-    i++;
-  }
-  return OD_OK;
-}
-
 /* The place among the ensemble's mean terms of one of the point's own. */
 static size_t place_of(const od_given *given, size_t term) {
   const size_t powers = (size_t)given->options.trend + 1;
-  return term < powers ? term : term - powers + given->tables->layout.powers;
+  return term < powers ? term : term - powers + (size_t)(given->tables->layout.widest.trend + 1);
 }
 
 /* Takes scratch for the mean coefficients of the point's own model, and their covariance. */
@@ -151,7 +123,7 @@ static od_status own_means(const od_given *given, const od_series *series, doubl
 
 static od_status means_with(const od_given *given, double slope, double *mean, double *covariance) {
   od_workspace *work = given->work;
-  const od_series series = od_without_drift(given, slope);
+  const od_series series = without(given, slope, false);
   const size_t own = od_mean_count(&series, &given->options);
   const od_mark mark = od_top(work);
   double *own_mean;

@@ -15,8 +15,7 @@ typedef struct {
   od_pick *pick;
   size_t picks;
   const od_series *series;
-  size_t terms;       /* mean coefficients of the ensemble */
-  od_unknown unknown; /* OD_MISSING at first */
+  size_t terms; /* mean coefficients of the ensemble */
 
   /* The point in hand. */
   const double *point;
@@ -41,26 +40,15 @@ size_t od_affordable_picks(const od_series *series);
 
 od_status od_given_take(od_given *given, const od_pick *pick);
 
-static inline bool od_is_unknown(const od_given *given, size_t t) {
-  return given->unknown == OD_SIGNAL || isnan(given->series->y[t]);
-}
-
-/* The transformed series less slope * t and the cycles, until the next call. */
-od_series od_without_drift(const od_given *given, double slope);
-
-/* The same at the point's own slope and waves, or with each one deviation off if it `is_off`. What
- * is taken out is left in given->taken. */
+/* The transformed series less the point's slope and waves, or with each one deviation off if it
+ * `is_off`, until the next call. What is taken out is left in given->taken. */
 od_series od_take_out(const od_given *given, bool is_off);
 
 /* Whether those two differ. */
 bool od_is_unsure(const od_given *given);
 
-/* The means of the unknown values of the transformed series, and how far the slope and the waves
- * being off moves them. Leaves the deviations for sigma2 = 1 at their times in given->deviation. */
-od_status od_given_estimate(const od_given *given, double *mean, double *shift);
-
-/* The same for the mean coefficients, with their covariance at the point's sigma, for a known
- * slope. A cancelled term has a NaN mean, and no shift or covariance. */
+/* The mean coefficients, how far the slope being off moves them, and their covariance at the
+ * point's sigma, for a known slope. A cancelled term has a NaN mean, and no shift or covariance. */
 od_status od_given_means(const od_given *given, double *mean, double *shift, double *covariance);
 
 /* The forecast of each value of `series` from `horizon` steps before it. `series` is without its

@@ -1,7 +1,8 @@
-#include "posterior/precision.h"
-
-#include "numeric/vector.h"
-#include "posterior/tables.h"
+/* How well the points pin down d, and which of them matter most for that.
+ *
+ * The share of the weight below a quantile has the variance sum of (weight * (below - p))^2, as for
+ * independent points. Low-discrepancy points do better, so this errs on the safe side. */
+#include "posterior/member.h"
 
 enum { AIMS = 3 };
 

@@ -131,15 +131,6 @@ static od_status read_options(od_workspace *work, const od_series *series, const
   return read_d_prior(work, options);
 }
 
-static od_status check_size(od_workspace *work, const od_posterior_options *options) {
-  const double count = (double)options->p.count * (double)options->q.count *
-                       (double)options->trend.count * (double)options->lambdas *
-                       (double)options->seasonal.count / OD_SEASONAL_ORDERS;
-  if (count <= OD_MAX_MODELS) return OD_OK;
-  return od_fail(work, OD_TOO_LARGE, "A posterior may have at most %d models, but it has %.0f.",
-                 OD_MAX_MODELS, count);
-}
-
 /* For each candidate with cycles, and for the higher orders. */
 static od_status make_room(od_workspace *work, od_prior *prior) {
   od_candidates *models = &prior->models;
@@ -179,7 +170,10 @@ od_status od_prior_open(od_workspace *work, const od_series *series, const od_op
     return od_fail(work, OD_INVALID, "A posterior cannot hold a coefficient fixed.");
   }
   OD_TRY(read_options(work, series, shared, given, &prior->options));
-  OD_TRY(check_size(work, options));
+  if (od_count_candidates(options) > OD_MAX_MODELS) {
+    return od_fail(work, OD_TOO_LARGE, "A posterior may have at most %d models, but it has %.0f.",
+                   OD_MAX_MODELS, od_count_candidates(options));
+  }
   OD_TRY(od_list_candidates(work, shared, options, &prior->models));
   OD_TRY(make_room(work, prior));
   for (size_t i = 0; i < prior->models.count; i++) {

@@ -1,11 +1,15 @@
-/* What a posterior's options say: the candidate models, and the prior on d. */
+/* What a posterior's options say: the candidate models, and the prior on d. Partial
+ * autocorrelations are uniform, sigma2 has the prior 1 / sigma2, a linear trend's slope over sigma
+ * is Cauchy, and the other mean terms are flat. */
 #ifndef OD_POSTERIOR_PRIOR_H
 #define OD_POSTERIOR_PRIOR_H
 
-#include "posterior/types.h"
 #include "select/candidates.h"
 
 enum { OD_HIGHEST_DEFAULT_P = 9 };
+
+/* Those that select/candidates.h shows. */
+extern const od_posterior_options od_default_posterior;
 
 typedef struct {
   od_posterior_options options; /* checked, with the defaults filled in */

@@ -7,13 +7,14 @@
 #include "model/terms.h"
 
 /* The distribution of centre + R'z, where z has independent t coordinates. */
-typedef struct {
+typedef struct od_component {
   size_t dimension;
   double *centre;
   double *root;  /* R, upper triangular */
   double height; /* the density at the centre */
   double share;  /* of a mixture, or a number of points */
   size_t drawn;  /* points of its sequence; a component that has moved a little carries on */
+  const struct od_component *earlier; /* in a list of those that have been used */
 } od_component;
 
 /* Takes scratch for a component. A failure is left to od_allocated(). */

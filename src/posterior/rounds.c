@@ -1,4 +1,6 @@
-#include "posterior/rounds.h"
+/* Takes the members of a posterior through one step each and the round of points that it asks for.
+ * The work is cut up in the same way on any number of threads, so the result is the same too. */
+#include "posterior/member.h"
 
 #include "numeric/threads.h"
 
@@ -46,11 +48,15 @@ static void cut_stretches(od_member *member, stretch *s) {
   }
 }
 
+/* Counts the copy's evaluations and its peak as the member's own. */
 static void collect(const stretch *s) {
   od_member *member = s->member;
-  od_density_merge(&s->density, &member->density);
+  member->density.evaluations += s->density.evaluations;
   member->evaluated = s->end;
   if (s->end == member->sampler.count) od_sampler_weigh(&member->sampler);
+  if (s->density.peak <= member->density.peak) return;
+  member->density.peak = s->density.peak;
+  member->density.rounding = s->density.rounding;
 }
 
 static od_status evaluate_new_points(od_workspace *work, od_member *member, size_t members,

@@ -18,11 +18,6 @@ static const double slight_weight = 0.01;
 enum { FITTING_STEPS = 2 };
 enum { SEQUENCE_SPACING = 100003 }; /* each component starts at its own place in the sequence */
 
-struct od_used {
-  od_component component; /* its share is its number of points */
-  od_used *next;
-};
-
 od_status od_sampler_open(od_workspace *work, size_t dimension, const double *centre,
                           const double *deviation, od_sampler *sampler) {
   *sampler = (od_sampler){.dimension = dimension, .log_integral = -INFINITY};
@@ -110,12 +105,12 @@ static od_status make_room(od_workspace *work, od_sampler *sampler, size_t more)
 static od_status place(od_workspace *work, od_sampler *sampler, od_component *component,
                        double wanted) {
   const size_t count = (size_t)ceil(wanted);
-  od_used *used = od_take(work, 1, sizeof *used);
-  const od_component copy = od_component_take(work, sampler->dimension);
+  od_component *used = od_take(work, 1, sizeof *used);
+  if (used) *used = od_component_take(work, sampler->dimension);
   OD_TRY(od_allocated(work));
-  *used = (od_used){copy, sampler->used};
-  od_component_copy(component, &used->component);
-  used->component.share = (double)count;
+  od_component_copy(component, used);
+  used->share = (double)count;
+  used->earlier = sampler->used;
   sampler->used = used;
   for (size_t i = 0; i < count; i++, sampler->count++) {
     od_component_draw(component, sampler->point[sampler->count].x);
@@ -124,15 +119,15 @@ static od_status place(od_workspace *work, od_sampler *sampler, od_component *co
 }
 
 /* Adds the proposals from `first` up to `end` to a point's coverage. */
-static void cover(od_point *point, const od_used *first, const od_used *end) {
-  for (const od_used *used = first; used != end; used = used->next) {
-    point->coverage += used->component.share * od_component_density(&used->component, point->x);
+static void cover(od_point *point, const od_component *first, const od_component *end) {
+  for (const od_component *used = first; used != end; used = used->earlier) {
+    point->coverage += used->share * od_component_density(used, point->x);
   }
 }
 
 od_status od_sampler_propose(od_workspace *work, od_sampler *sampler, size_t count) {
   const size_t earlier = sampler->count;
-  const od_used *known = sampler->used;
+  const od_component *known = sampler->used;
   const double broad = sampler->components > 0 ? broad_share : 1;
   const double total = total_share(sampler);
   OD_TRY(make_room(work, sampler, count + sampler->components + 1)); /* each count is rounded up */

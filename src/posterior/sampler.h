@@ -20,8 +20,6 @@ typedef struct {
   od_scales scales;   /* the caller's to set */
 } od_point;
 
-typedef struct od_used od_used;
-
 typedef struct {
   size_t dimension;
   od_point *point;
@@ -29,9 +27,9 @@ typedef struct {
   od_component broad; /* covers the prior, and takes a share of each round */
   od_component component[OD_MAX_COMPONENTS];
   size_t components;
-  od_used *used;       /* the proposals so far */
-  double log_integral; /* of the target */
-  double effective;    /* sample size, 1 / sum of the squared weights; 0 if no point has any */
+  const od_component *used; /* the last of the proposals so far, whose shares are their points */
+  double log_integral;      /* of the target */
+  double effective;         /* sample size, 1 / sum of the squared weights; 0 if no point has any */
 } od_sampler;
 
 /* Takes scratch. The broad component gets this centre, and independent coordinates. */

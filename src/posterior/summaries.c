@@ -144,23 +144,33 @@ double od_tables_memory_below(const od_tables *tables, double memory, size_t sea
 
 /* ---- Missing values and the signal ------------------------------------------------------ */
 
-/* Takes scratch for a column of parts for each of the `rows` unknown values, a row for each pick.
- */
-static od_status unknown_parts(od_given *given, size_t rows, od_student **parts) {
-  *parts = od_take(given->work, rows * given->picks, sizeof **parts);
-  double *mean = od_doubles(given->work, rows);
-  double *shift = od_doubles(given->work, rows);
-  OD_TRY(od_allocated(given->work));
-  for (size_t i = 0; i < given->picks; i++) {
-    const od_pick *pick = given->pick + i;
+/* Leaves the means of the transformed series in given->value, and their deviations for sigma2 = 1
+ * in given->deviation. */
+static od_status estimate_with(const od_given *given, od_unknown unknown, bool is_off) {
+  const od_series series = od_take_out(given, is_off);
+  OD_TRY(od_predict(given->work, &series, &given->options, given->parameters, unknown == OD_SIGNAL,
+                    given->value, given->deviation));
+  od_add_scaled(series.n, 1, given->taken, given->value);
+  return OD_OK;
+}
+
+/* Sets a column of `parts` for each of the `rows` unknown times, with a row for each pick. */
+static od_status unknown_parts(od_given *given, od_unknown unknown, const size_t *time, size_t rows,
+                               od_student *parts) {
+  for (const od_pick *pick = given->pick; pick < given->pick + given->picks; pick++, parts++) {
     OD_TRY(od_given_take(given, pick));
-    OD_TRY(od_given_estimate(given, mean, shift));
-    for (size_t t = 0, row = 0; t < given->series->n; t++) {
-      if (!od_is_unknown(given, t)) continue;
-      const double scale = hypot(pick->point[OD_POINT_SIGMA] * given->deviation[t], shift[row]);
-      (*parts)[i + row * given->picks] = (od_student){pick->weight, mean[row], scale,
-                                                      pick->point[OD_POINT_DEGREES], given->lambda};
-      row++;
+    OD_TRY(estimate_with(given, unknown, false));
+    for (size_t i = 0; i < rows; i++) {
+      parts[i * given->picks] =
+          (od_student){pick->weight, given->value[time[i]],
+                       pick->point[OD_POINT_SIGMA] * given->deviation[time[i]],
+                       pick->point[OD_POINT_DEGREES], given->lambda};
+    }
+    if (!od_is_unsure(given)) continue;
+    OD_TRY(estimate_with(given, unknown, true));
+    for (size_t i = 0; i < rows; i++) {
+      od_student *part = parts + i * given->picks;
+      if (part->scale > 0) part->scale = hypot(part->scale, given->value[time[i]] - part->location);
     }
   }
   return OD_OK;
@@ -179,21 +189,21 @@ od_status od_tables_estimate(od_workspace *work, const od_tables *tables, const 
                              od_unknown unknown, const double *probabilities, size_t count,
                              double *out) {
   od_given given;
-  od_student *part;
   OD_TRY(od_given_open(work, tables, series, od_affordable_picks(series), &given));
-  given.unknown = unknown;
+  size_t *time = od_take(work, series->n, sizeof *time);
   size_t rows = 0;
-  for (size_t t = 0; t < series->n; t++) rows += od_is_unknown(&given, t);
-  OD_TRY(unknown_parts(&given, rows, &part));
-  for (size_t t = 0; t < series->n; t++) {
-    if (!od_is_unknown(&given, t)) continue;
+  for (size_t t = 0; time && t < series->n; t++) {
+    if (unknown == OD_SIGNAL || isnan(series->y[t])) time[rows++] = t;
+  }
+  od_student *part = od_take(work, rows * given.picks, sizeof *part);
+  OD_TRY(od_allocated(work));
+  OD_TRY(unknown_parts(&given, unknown, time, rows, part));
+  for (size_t row = 0; row < rows; row++, part += given.picks) {
     const size_t parts = od_keep_estimated(part, given.picks);
     for (size_t i = 0; i < count; i++) {
-      out[i * rows] = unknown_quantile(part, parts, series->y[t], probabilities[i]);
+      out[row + i * rows] = unknown_quantile(part, parts, series->y[time[row]], probabilities[i]);
       OD_TRY(od_spend(work, quantile_cost * (double)parts));
     }
-    out++;
-    part += given.picks;
   }
   return OD_OK;
 }
@@ -203,7 +213,7 @@ od_status od_tables_estimate(od_workspace *work, const od_tables *tables, const 
 /* Leaves the errors of the forecasts from `horizon` steps before in given->value; and, at one step,
  * their deviations in given->deviation. */
 static od_status find_errors(const od_given *given, size_t horizon, bool is_causal) {
-  const od_series series = od_without_drift(given, given->point[OD_POINT_DRIFT]);
+  const od_series series = od_take_out(given, false);
   if (horizon == 1) {
     OD_TRY(od_innovations(given->work, &series, &given->options, given->parameters, given->value,
                           given->deviation));

@@ -28,8 +28,7 @@ od_layout od_layout_of(const od_options *shared, const double *models, size_t co
   options.cycles_length = shared->cycles_length;
   options.seasonal_d = 0;
   const od_terms terms = od_terms_of(&options);
-  return (od_layout){options, terms, OD_POINT_PARAMETERS + terms.parameters,
-                     (size_t)options.trend + 1};
+  return (od_layout){options, terms, OD_POINT_PARAMETERS + terms.parameters};
 }
 
 od_options od_point_model(const od_tables *tables, const double *point, double *parameters) {
@@ -91,16 +90,14 @@ od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, const 
     const od_options model = od_model_options(shared, tables->models + i * OD_MODEL_ROWS);
     OD_TRY(od_check_options(work, &model));
   }
-  return od_check_options(work, &tables->layout.widest);
-}
-
-od_status od_tables_add_waves(od_workspace *work, const double *waves, size_t length,
-                              od_tables *tables) {
-  OD_TRY(od_check_cycles(work, &tables->shared));
-  OD_TRY(od_check_events(work, &tables->shared));
-  tables->waves = waves;
+  OD_TRY(od_check_options(work, &tables->layout.widest));
+  OD_TRY(od_check_cycles(work, shared));
+  OD_TRY(od_check_events(work, shared));
+  const size_t length = ensemble->waves_length;
+  tables->waves = ensemble->waves;
   tables->wave_count = od_wave_count(&tables->layout.widest);
-  if (length == 2 * tables->wave_count * tables->model_count && od_all_finite(length, waves))
+  if (length == 2 * tables->wave_count * tables->model_count &&
+      od_all_finite(length, tables->waves))
     return OD_OK;
   return od_fail(work, OD_INVALID, "The posterior's table of waves is damaged.");
 }

@@ -1,16 +1,51 @@
-/* Reading the tables of a posterior. */
+/* The tables that hold a posterior, and what is read from them. */
 #ifndef OD_POSTERIOR_TABLES_H
 #define OD_POSTERIOR_TABLES_H
 
 #include "model/options.h"
-#include "posterior/types.h"
+
+typedef enum {
+  OD_MODEL_P = 0,
+  OD_MODEL_Q = 1,
+  OD_MODEL_SEASONAL_P = 2,
+  OD_MODEL_SEASONAL_Q = 3,
+  OD_MODEL_SEASONAL_D = 4,
+  OD_MODEL_PERIOD = 5,
+  OD_MODEL_TREND = 6,
+  OD_MODEL_LAMBDA = 7, /* NaN for no transformation */
+  OD_MODEL_WEIGHT = 8,
+  OD_MODEL_D = 9, /* the median within the model */
+  OD_MODEL_EFFECTIVE_SIZE = 10,
+  OD_MODEL_ROWS = 11
+} od_model_row;
+
+/* Given a point, sigma2 is degrees * sigma^2 / chi-squared(degrees), and the slope of a linear
+ * trend is drift + drift_scale * Student's t. */
+typedef enum {
+  OD_POINT_MODEL = 0, /* its column among the models, from 0 */
+  OD_POINT_WEIGHT = 1,
+  OD_POINT_SIGMA = 2,
+  OD_POINT_DEGREES = 3,
+  OD_POINT_DRIFT = 4,
+  OD_POINT_DRIFT_SCALE = 5,
+  OD_POINT_PARAMETERS = 6 /* onwards: those of a model with the highest of each order */
+} od_point_row;
+
+/* The tables, which may come from outside. */
+typedef struct {
+  const double *models; /* a column a candidate */
+  size_t models_length;
+  const double *points; /* a column a point, by model and then d */
+  size_t points_length;
+  const double *waves; /* as od_tables has them */
+  size_t waves_length;
+} od_ensemble;
 
 /* The rows of a point's column. */
 typedef struct {
   od_options widest; /* a model with the highest of each order, and with every wave */
   od_terms terms;    /* its */
   size_t rows;
-  size_t powers; /* of time, in the highest trend */
 } od_layout;
 
 /* `shared` has the terms that every model has, and that the tables do not name. */
@@ -34,15 +69,6 @@ typedef struct {
 /* OD_INVALID if they are damaged. */
 od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, const od_options *shared,
                          od_tables *tables);
-
-/* Needed after that if `shared` has cycles. */
-od_status od_tables_add_waves(od_workspace *work, const double *waves, size_t length,
-                              od_tables *tables);
-
-static inline size_t od_tables_coefficients(const od_tables *tables, const od_series *series) {
-  return tables->layout.terms.parameters +
-         (series ? od_mean_count(series, &tables->layout.widest) : 0);
-}
 
 /* These take the series untransformed. The "coefficients" are a point's
  * parameters, and then those of 1, t, ... up to the highest trend, and of the regressors. One that

@@ -68,10 +68,24 @@ static void give_results(r_call *call, od_analysis *analysis, SEXP list) {
   UNPROTECT(1);
 }
 
+/* It does only what a spec asks. */
+static od_analysis *new_analysis(r_call *call) {
+  static const char *const unasked[] = {"screen", "checks", "by_name"};
+  r_owned *owned = (r_owned *)R_alloc(1, sizeof *owned);
+  *owned = (r_owned){NULL, call->owned};
+  call->owned = owned;
+  r_check(call, od_analysis_new(call->work, NULL, 0, &owned->analysis));
+  r_check(call, od_analysis_set(call->work, owned->analysis, "borrow", 1));
+  for (size_t i = 0; i < sizeof unasked / sizeof *unasked; i++) {
+    r_check(call, od_analysis_set(call->work, owned->analysis, unasked[i], 0));
+  }
+  return owned->analysis;
+}
+
 od_analysis *r_analysis(r_call *call, SEXP parts) {
   SEXP ys = VECTOR_ELT(parts, 0);
   SEXP xregs = VECTOR_ELT(parts, 1);
-  od_analysis *analysis = r_new_analysis(call);
+  od_analysis *analysis = new_analysis(call);
   for (R_xlen_t i = 0; i < Rf_xlength(ys); i++) {
     SEXP y = VECTOR_ELT(ys, i);
     SEXP xreg = Rf_isNull(xregs) ? R_NilValue : VECTOR_ELT(xregs, i);

@@ -57,25 +57,6 @@ void r_check(const r_call *call, od_status status) {
   UNPROTECT(4);
 }
 
-struct r_owned {
-  od_analysis *analysis;
-  r_owned *earlier;
-};
-
-/* It does only what a spec asks. */
-od_analysis *r_new_analysis(r_call *call) {
-  static const char *const unasked[] = {"screen", "checks", "by_name"};
-  r_owned *owned = (r_owned *)R_alloc(1, sizeof *owned);
-  *owned = (r_owned){NULL, call->owned};
-  call->owned = owned;
-  r_check(call, od_analysis_new(call->work, NULL, 0, &owned->analysis));
-  r_check(call, od_analysis_set(call->work, owned->analysis, "borrow", 1));
-  for (size_t i = 0; i < sizeof unasked / sizeof *unasked; i++) {
-    r_check(call, od_analysis_set(call->work, owned->analysis, unasked[i], 0));
-  }
-  return owned->analysis;
-}
-
 static SEXP run(void *context) {
   r_call *call = context;
   call->work = kept ? kept : od_workspace_new(NULL);
@@ -96,16 +77,11 @@ static void clean_up(void *context) {
   kept = call->work;
 }
 
-static const r_wrapper *find_wrapper(const r_wrapper *table, const char *name) {
-  while (table->name && strcmp(table->name, name) != 0) table++;
-  return table->name ? table : NULL;
-}
-
 SEXP r_ask(SEXP name, SEXP arguments) {
   const char *wanted = CHAR(STRING_ELT(name, 0));
-  r_call call = {.wrapper = find_wrapper(r_fitting, wanted), .arguments = arguments};
-  if (!call.wrapper) call.wrapper = find_wrapper(r_verbs, wanted);
-  if (!call.wrapper) Rf_error("There is no wrapper %s.", wanted);
+  r_call call = {.wrapper = r_verbs, .arguments = arguments};
+  while (call.wrapper->name && strcmp(call.wrapper->name, wanted) != 0) call.wrapper++;
+  if (!call.wrapper->name) Rf_error("There is no wrapper %s.", wanted);
   call.unwind = PROTECT(R_MakeUnwindCont());
   SEXP out = R_ExecWithCleanup(run, &call, clean_up, &call);
   UNPROTECT(1);

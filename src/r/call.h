@@ -12,7 +12,10 @@
 
 #include "overdiff_analysis.h"
 
-typedef struct r_owned r_owned;
+typedef struct r_owned {
+  od_analysis *analysis;
+  struct r_owned *earlier;
+} r_owned;
 
 typedef struct {
   od_workspace *work;
@@ -31,7 +34,7 @@ typedef struct r_wrapper {
   SEXP (*run)(r_call *call);
 } r_wrapper;
 
-extern const r_wrapper r_fitting[], r_verbs[];
+extern const r_wrapper r_verbs[];
 
 /* Runs the wrapper of this name on a list of arguments. */
 SEXP r_ask(SEXP name, SEXP arguments);
@@ -61,8 +64,6 @@ od_analysis *r_analysis(r_call *call, SEXP parts);
 /* That of the first argument, or those of a list there. */
 od_analysis *r_first(r_call *call);
 od_analysis **r_each(r_call *call);
-
-od_analysis *r_new_analysis(r_call *call);
 
 /* ---- To R ---- */
 

@@ -5,7 +5,6 @@
 #include "model/response.h"
 #include "numeric/vector.h"
 #include "rivals/rivals.h"
-#include "rivals/semiparametric.h"
 #include "search/search.h"
 
 typedef struct {
@@ -125,14 +124,12 @@ od_status od_estimate_d(od_workspace *work, const od_series *series, const od_op
   if (design.gaps > 0) return od_fail(work, OD_INVALID, "This estimator needs `y` without gaps.");
   *estimate = (od_estimate){0};
   if (estimator == OD_ESTIMATOR_SPR) OD_TRY(check_lags(work, lags, 2, design.rows));
-  const od_narrow_band band = {work,        options,     design.column[design.terms],
-                               design.rows, frequencies, lags};
   if (estimator == OD_ESTIMATOR_GMD) {
     OD_TRY(estimate_by_distance(work, &design, options, lags, estimate));
   } else if (estimator == OD_ESTIMATOR_FOX_TAQQU) {
     OD_TRY(estimate_by_whittle(work, series, options, estimate));
   } else {
-    OD_TRY(od_estimate_narrow_band(&band, estimator, estimate));
+    OD_TRY(od_estimate_narrow_band(work, &design, options, estimator, frequencies, lags, estimate));
   }
   if (estimator < OD_ESTIMATOR_LOCAL_WHITTLE) return OD_OK; /* nothing was searched */
   if (estimate->parameters[0] <= options->search.d_min + 1e-6)

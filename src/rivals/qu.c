@@ -2,10 +2,8 @@
  * the lowest frequencies. Level shifts and smooth trends pile their power into the very lowest, so
  * the score's partial sums stray from zero. */
 #include "covariance/design.h"
-#include "model/options.h"
+#include "fit/default.h"
 #include "numeric/periodogram.h"
-#include "numeric/vector.h"
-#include "rivals/prewhiten.h"
 #include "rivals/rivals.h"
 
 enum { QUANTILES = 11 };
@@ -68,9 +66,9 @@ static double largest_partial_score(size_t m, double d, double trim, double *pow
   return largest / sqrt(spread);
 }
 
-od_status od_test_long_memory(od_workspace *work, const od_series *series,
-                              const od_options *options, size_t frequencies, double trim,
-                              od_memory_test *test) {
+static od_status test_as_it_is(od_workspace *work, const od_series *series,
+                               const od_options *options, size_t frequencies, double trim,
+                               od_memory_test *test) {
   od_estimate estimate;
   OD_TRY(
       od_estimate_d(work, series, options, OD_ESTIMATOR_LOCAL_WHITTLE, frequencies, 0, &estimate));
@@ -91,21 +89,89 @@ od_status od_test_long_memory(od_workspace *work, const od_series *series,
   return OD_OK;
 }
 
+/* The short memory is that of the ARFIMA(p, d, q), with p and q up to 1, that has the least AIC.
+ *
+ * Level shifts in noise look like a strongly negative MA term that all but cancels a high d or an
+ * AR term, and to filter by such a fit would leave the test no power. So a strong MA term is
+ * allowed only by itself and with d up to 1/2. A fit that breaks this rule gives way to those on
+ * its boundary. */
+
+#define STRONG_MA (-0.5)
+#define STATIONARY_D 0.5
+
+static const double largest_ma = 0.99; /* in size, so that the filter forgets its start */
+
+typedef struct {
+  size_t p, q;
+  double fixed[3];
+} candidate;
+
+static const candidate candidates[] = {{0, 0, {NAN}},
+                                       {1, 0, {NAN, NAN}},
+                                       {0, 1, {NAN, NAN}},
+                                       {0, 1, {STATIONARY_D, NAN}},
+                                       {0, 1, {NAN, STRONG_MA}},
+                                       {1, 1, {NAN, NAN, NAN}},
+                                       {1, 1, {NAN, NAN, STRONG_MA}}};
+
+typedef struct {
+  double ar, ma;
+  double score; /* minus half the AIC */
+} outcome;
+
+static od_status try_candidate(od_workspace *work, const od_series *series, od_options options,
+                               const candidate *model, outcome *best) {
+  options.p = model->p;
+  options.q = model->q;
+  options.fixed = model->fixed;
+  od_group fit;
+  OD_TRY(od_group_open(work, series, 1, &options, &fit));
+  OD_TRY(od_fit_groups(work, &options, OD_QUICK, &fit, 1));
+  const double *x = fit.modes.mode[0].parameters;
+  const outcome found = {model->p > 0 ? x[1] : 0, model->q > 0 ? x[1 + model->p] : 0,
+                         fit.own.loglik - (double)(model->p + model->q)};
+  const bool mimics_shifts = found.ma < STRONG_MA && (model->p > 0 || x[0] > STATIONARY_D);
+  if (!mimics_shifts && found.score > best->score) *best = found;
+  return OD_OK;
+}
+
+/* Chooses an AR and an MA coefficient, either of which may be 0. */
+static od_status find_short_memory(od_workspace *work, const od_series *series,
+                                   const od_options *options, double coefficients[2]) {
+  od_options shared = *options;
+  shared.under.method = OD_METHOD_EXACT;
+  shared.search.bound = OD_BOUND_FIXED;
+  shared.search.d_min = -0.5;
+  shared.under.d_max = 1.5;
+  shared.search.start = NULL;
+  outcome best = {.score = -INFINITY};
+  for (size_t i = 0; i < sizeof candidates / sizeof *candidates; i++) {
+    const od_mark mark = od_top(work);
+    const od_status status = try_candidate(work, series, shared, candidates + i, &best);
+    if (!od_is_about_the_data(status)) OD_TRY(status);
+    od_release(work, mark);
+  }
+  coefficients[0] = best.ar;
+  coefficients[1] = fmax(-largest_ma, fmin(best.ma, largest_ma));
+  return OD_OK;
+}
+
 /* The first test checks the arguments, and stands if there is nothing to remove. */
-od_status od_test_long_memory_prewhitened(od_workspace *work, const od_series *series,
-                                          const od_options *options, size_t frequencies,
-                                          double trim, od_memory_test *test,
-                                          double coefficients[2]) {
+od_status od_test_long_memory(od_workspace *work, const od_series *series,
+                              const od_options *options, size_t frequencies, double trim,
+                              double *removed, od_memory_test *test) {
   od_design design;
-  OD_TRY(od_test_long_memory(work, series, options, frequencies, trim, test));
-  OD_TRY(od_find_short_memory(work, series, options, coefficients));
-  if (coefficients[0] == 0 && coefficients[1] == 0) return OD_OK;
+  OD_TRY(test_as_it_is(work, series, options, frequencies, trim, test));
+  if (removed) OD_TRY(find_short_memory(work, series, options, removed));
+  if (!removed || (removed[0] == 0 && removed[1] == 0)) return OD_OK;
   OD_TRY(od_design_open(work, series, options, 0, OD_SPAN_OBSERVED, &design));
   double *x = design.column[design.terms];
-  od_remove_short_memory(coefficients, design.rows, x);
+  od_filter((od_polynomial){removed, 1, OD_AR}, 1, design.rows, x);
+  x[0] *= 1 - removed[0]; /* the value before it is taken to equal it, as it nearly does */
+  od_inverse_filter((od_polynomial){removed + 1, 1, OD_MA}, 0, design.rows, x);
   od_options plain = od_default_options;
   plain.search.d_min = options->search.d_min;
   plain.search.d_limit = options->search.d_limit;
-  return od_test_long_memory(work, &(od_series){.y = x, .n = design.rows}, &plain, frequencies,
-                             trim, test);
+  return test_as_it_is(work, &(od_series){.y = x, .n = design.rows}, &plain, frequencies, trim,
+                       test);
 }

@@ -2,7 +2,7 @@
 #ifndef OD_RIVALS_RIVALS_H
 #define OD_RIVALS_RIVALS_H
 
-#include "model/types.h"
+#include "covariance/design.h"
 
 typedef enum {
   OD_ESTIMATOR_GPH = 0,                 /* Geweke and Porter-Hudak (1983) */
@@ -29,6 +29,11 @@ od_status od_estimate_d(od_workspace *work, const od_series *series, const od_op
                         od_estimator estimator, size_t frequencies, size_t lags,
                         od_estimate *estimate);
 
+/* Its first six, of a complete design: d, its standard error, and whether a minimiser failed. */
+od_status od_estimate_narrow_band(od_workspace *work, const od_design *design,
+                                  const od_options *options, od_estimator estimator,
+                                  size_t frequencies, size_t lags, od_estimate *estimate);
+
 typedef struct {
   double statistic, p_value;
   double d;        /* the local Whittle estimate */
@@ -38,16 +43,11 @@ typedef struct {
 
 /* Qu's (2011) test of true long memory, against level shifts or a smooth trend. The series, options
  * and frequencies are as for OD_ESTIMATOR_LOCAL_WHITTLE. `trim` is the share of the frequencies
- * that the first partial sum takes in: 0.02 or 0.05, or 0 for the first above 500 values. */
+ * that the first partial sum takes in: 0.02 or 0.05, or 0 for the first above 500 values.
+ * Unless `removed` is NULL, short memory, which would make the test reject too often, is filtered
+ * out, and it gets the AR and the MA coefficient that were chosen. */
 od_status od_test_long_memory(od_workspace *work, const od_series *series,
                               const od_options *options, size_t frequencies, double trim,
-                              od_memory_test *test);
-
-/* The same once short memory, which would make that test reject too often, is filtered out.
- * `coefficients` gets the AR and the MA coefficient that were chosen, either of which may be 0. */
-od_status od_test_long_memory_prewhitened(od_workspace *work, const od_series *series,
-                                          const od_options *options, size_t frequencies,
-                                          double trim, od_memory_test *test,
-                                          double coefficients[2]);
+                              double *removed, od_memory_test *test);
 
 #endif

@@ -1,6 +1,6 @@
 /* Near frequency 0 the log spectrum is a line in log frequency, with slope -2d. Each estimator here
  * fits that line to some periodogram, by least squares or by Whittle's likelihood. */
-#include "rivals/semiparametric.h"
+#include "rivals/rivals.h"
 
 #include "model/polynomial.h"
 #include "model/response.h"
@@ -11,7 +11,11 @@
 
 /* The ordinates in use. */
 typedef struct {
-  const od_narrow_band *band;
+  od_workspace *work;
+  const od_options *options;
+  const double *x; /* the series, less its mean terms */
+  size_t n, frequencies;
+  size_t lags; /* of SPR's window */
   size_t count;
   double *power;
   double *abscissa; /* twice the log frequency, less its mean */
@@ -25,10 +29,10 @@ typedef struct {
 /* `sine` puts 2 sin(w / 2) in place of the frequency w. */
 static void choose_ordinates(ordinates *o, size_t first, double shift, bool sine) {
   o->centre = 0;
-  o->count = o->band->frequencies + 1 - first;
+  o->count = o->frequencies + 1 - first;
   o->power = o->spectrum + first;
   for (size_t j = 0; j < o->count; j++) {
-    const double half = OD_PI * ((double)(first + j) + shift) / (double)o->band->n;
+    const double half = OD_PI * ((double)(first + j) + shift) / (double)o->n;
     o->abscissa[j] = 2 * log(2 * (sine ? sin(half) : half));
     o->centre += o->abscissa[j] / (double)o->count;
   }
@@ -37,18 +41,17 @@ static void choose_ordinates(ordinates *o, size_t first, double shift, bool sine
 }
 
 static od_status plain_periodogram(const ordinates *o) {
-  return od_periodogram(o->band->work, o->band->n, o->band->x, NULL, o->spectrum);
+  return od_periodogram(o->work, o->n, o->x, NULL, o->spectrum);
 }
 
 /* The cosine bell is the real part of Hurvich and Chen's taper, 1 - exp(-2 pi i (t + 1/2) / n). */
 static od_status tapered_periodogram(const ordinates *o, bool is_complex) {
-  const od_narrow_band *band = o->band;
-  for (size_t t = 0; t < band->n; t++) {
-    const double angle = 2 * OD_PI * ((double)t + 0.5) / (double)band->n;
-    o->scratch[0][t] = band->x[t] * (1 - cos(angle));
-    o->scratch[1][t] = band->x[t] * sin(angle);
+  for (size_t t = 0; t < o->n; t++) {
+    const double angle = 2 * OD_PI * ((double)t + 0.5) / (double)o->n;
+    o->scratch[0][t] = o->x[t] * (1 - cos(angle));
+    o->scratch[1][t] = o->x[t] * sin(angle);
   }
-  return od_periodogram(band->work, band->n, o->scratch[0], is_complex ? o->scratch[1] : NULL,
+  return od_periodogram(o->work, o->n, o->scratch[0], is_complex ? o->scratch[1] : NULL,
                         o->spectrum);
 }
 
@@ -57,19 +60,18 @@ static double parzen(double u) {
 }
 
 static od_status smoothed_periodogram(const ordinates *o) {
-  const od_narrow_band *band = o->band;
   double *products = o->scratch[0];
-  od_copy(band->n, band->x, products);
-  OD_TRY(od_lagged_products(band->work, band->n, band->lags, products));
-  for (size_t h = 0; h < band->n; h++) products[h] *= parzen((double)h / (double)band->lags);
-  return od_even_spectrum(band->work, band->n, products, o->spectrum);
+  od_copy(o->n, o->x, products);
+  OD_TRY(od_lagged_products(o->work, o->n, o->lags, products));
+  for (size_t h = 0; h < o->n; h++) products[h] *= parzen((double)h / (double)o->lags);
+  return od_even_spectrum(o->work, o->n, products, o->spectrum);
 }
 
 static od_status check_power(const ordinates *o, bool everywhere) {
   size_t empty = 0;
-  for (size_t j = 0; j < o->count; j++) empty += !(o->power[j] * (double)o->band->n > 1e-26);
+  for (size_t j = 0; j < o->count; j++) empty += !(o->power[j] * (double)o->n > 1e-26);
   if (empty < (everywhere ? 1 : o->count - 1)) return OD_OK;
-  return od_fail(o->band->work, OD_DEGENERATE,
+  return od_fail(o->work, OD_DEGENERATE,
                  "`y` has no variation at some low frequencies, as if it were periodic.");
 }
 
@@ -99,28 +101,27 @@ static od_status local_whittle(void *context, const double *d, double *value) {
   double sum = 0;
   for (size_t j = 0; j < o->count; j++) sum += o->power[j] * exp(*d * o->abscissa[j]);
   *value = (double)o->count * log(sum);
-  return od_spend(o->band->work, 30 * (double)o->count);
+  return od_spend(o->work, 30 * (double)o->count);
 }
 
 /* Shimotsu (2010): the level is the average up to d = 1/2, and the first value from d = 3/4. */
 static od_status exact_local_whittle(void *context, const double *d, double *value) {
   ordinates *o = context;
-  const od_narrow_band *band = o->band;
   const double weight = (1 - cos(4 * OD_PI * fmin(fmax(*d, 0.5), 0.75))) / 2;
-  const double level = band->options->trend < 0 ? 0 : weight * band->x[0];
-  od_kernels()->affine(band->n, 1, -level, band->x, o->scratch[0]);
-  od_fractional_difference(&o->filter, *d, band->n, o->scratch[0]);
-  OD_TRY(od_periodogram(band->work, band->n, o->scratch[0], NULL, o->spectrum));
+  const double level = o->options->trend < 0 ? 0 : weight * o->x[0];
+  od_kernels()->affine(o->n, 1, -level, o->x, o->scratch[0]);
+  od_fractional_difference(&o->filter, *d, o->n, o->scratch[0]);
+  OD_TRY(od_periodogram(o->work, o->n, o->scratch[0], NULL, o->spectrum));
   double sum = 0;
   for (size_t j = 0; j < o->count; j++) sum += o->power[j];
   *value = (double)o->count * (log(sum) - *d * o->centre);
-  return od_spend(band->work, 300 * (double)band->n);
+  return od_spend(o->work, 300 * (double)o->n);
 }
 
 /* Descends from the estimate's d plus `shift`, and takes the shift off again. */
 static od_status descend(ordinates *o, od_status (*function)(void *, const double *, double *),
                          double shift, double variance, od_estimate *estimate) {
-  const od_options *options = o->band->options;
+  const od_options *options = o->options;
   const double lower = options->search.d_min + shift;
   const double upper = options->search.d_limit + shift;
   const od_objective objective = {.n = 1,
@@ -133,7 +134,7 @@ static od_status descend(ordinates *o, od_status (*function)(void *, const doubl
   double d = fmax(lower, fmin(estimate->parameters[0] + shift, upper));
   double hessian;
   od_minimum minimum = {.x = &d, .hessian = &hessian};
-  OD_TRY(od_minimise(o->band->work, &objective, &minimum));
+  OD_TRY(od_minimise(o->work, &objective, &minimum));
   estimate->parameters[0] = d - shift;
   estimate->se[0] = sqrt(variance / o->spread);
   estimate->doubts = minimum.ending == OD_CONVERGED ? 0 : OD_DOUBT_NOT_CONVERGED;
@@ -143,13 +144,11 @@ static od_status descend(ordinates *o, od_status (*function)(void *, const doubl
 /* The taper blends each ordinate of the differences with the next, which costs half as much
  * variance again. */
 static od_status hurvich_chen(const ordinates *whole, od_estimate *estimate) {
-  od_narrow_band band = *whole->band;
-  double *x = od_copy_of(band.work, band.x, band.n);
-  OD_TRY(od_allocated(band.work));
-  band.n = od_difference(1, 1, band.n, x);
-  band.x = x;
   ordinates o = *whole;
-  o.band = &band;
+  double *x = od_copy_of(o.work, o.x, o.n);
+  OD_TRY(od_allocated(o.work));
+  o.n = od_difference(1, 1, o.n, x);
+  o.x = x;
   choose_ordinates(&o, 1, 0.5, false);
   OD_TRY(tapered_periodogram(&o, true));
   OD_TRY(check_power(&o, false));
@@ -157,7 +156,6 @@ static od_status hurvich_chen(const ordinates *whole, od_estimate *estimate) {
 }
 
 static od_status estimate_by(ordinates *o, od_estimator estimator, od_estimate *estimate) {
-  const od_narrow_band *band = o->band;
   const bool likelihood = estimator >= OD_ESTIMATOR_LOCAL_WHITTLE;
   if (estimator == OD_ESTIMATOR_HURVICH_CHEN) return hurvich_chen(o, estimate);
   if (estimator == OD_ESTIMATOR_EXACT_LOCAL_WHITTLE) OD_TRY(hurvich_chen(o, estimate));
@@ -168,7 +166,7 @@ static od_status estimate_by(ordinates *o, od_estimator estimator, od_estimate *
       return regress(o, OD_PI * OD_PI / 6, estimate);
     case OD_ESTIMATOR_SPR: /* 151/280 is the integral of the window's square */
       OD_TRY(smoothed_periodogram(o));
-      return regress(o, 151.0 / 280 * (double)band->lags / (double)band->n, estimate);
+      return regress(o, 151.0 / 280 * (double)o->lags / (double)o->n, estimate);
     case OD_ESTIMATOR_GPH_TAPER:
       OD_TRY(tapered_periodogram(o, false));
       return regress(o, tapered_log_variance(o), estimate);
@@ -177,24 +175,30 @@ static od_status estimate_by(ordinates *o, od_estimator estimator, od_estimate *
       OD_TRY(check_power(o, false));
       return descend(o, local_whittle, 0, 1, estimate);
     default:
-      OD_TRY(od_power_filter_open(band->work, band->n, &o->filter));
+      OD_TRY(od_power_filter_open(o->work, o->n, &o->filter));
       return descend(o, exact_local_whittle, 0, 1, estimate);
   }
 }
 
-od_status od_estimate_narrow_band(const od_narrow_band *band, od_estimator estimator,
-                                  od_estimate *estimate) {
-  od_workspace *work = band->work;
-  if (band->frequencies < 3 || band->frequencies > (band->n - 1) / 2) {
-    return od_fail(work, band->frequencies < 3 || band->n < 7 ? OD_TOO_SHORT : OD_INVALID,
+od_status od_estimate_narrow_band(od_workspace *work, const od_design *design,
+                                  const od_options *options, od_estimator estimator,
+                                  size_t frequencies, size_t lags, od_estimate *estimate) {
+  const size_t n = design->rows;
+  if (frequencies < 3 || frequencies > (n - 1) / 2) {
+    return od_fail(work, frequencies < 3 || n < 7 ? OD_TOO_SHORT : OD_INVALID,
                    "The bandwidth must give at least 3 frequencies, and fewer than half the %.0f "
                    "values of `y`, but it gives %.0f.",
-                   (double)band->n, (double)band->frequencies);
+                   (double)n, (double)frequencies);
   }
-  ordinates o = {.band = band,
-                 .abscissa = od_doubles(work, band->frequencies),
-                 .spectrum = od_doubles(work, band->n / 2 + 1),
-                 .scratch = {od_doubles(work, band->n), od_doubles(work, band->n)}};
+  ordinates o = {work,
+                 options,
+                 design->column[design->terms],
+                 n,
+                 frequencies,
+                 lags,
+                 .abscissa = od_doubles(work, frequencies),
+                 .spectrum = od_doubles(work, n / 2 + 1),
+                 .scratch = {od_doubles(work, n), od_doubles(work, n)}};
   OD_TRY(od_allocated(work));
   return estimate_by(&o, estimator, estimate);
 }

@@ -44,13 +44,15 @@ static double count_of(od_choices choices, size_t width) {
   return choices.values ? (double)choices.count / (double)width : 1;
 }
 
+double od_count_candidates(const od_posterior_options *choices) {
+  return count_of(choices->p, 1) * count_of(choices->q, 1) * count_of(choices->trend, 1) *
+         count_of(choices->seasonal, OD_SEASONAL_ORDERS) *
+         (choices->lambda ? (double)choices->lambdas : 1);
+}
+
 od_status od_list_candidates(od_workspace *work, const od_options *shared,
                              const od_posterior_options *choices, od_candidates *candidates) {
-  const double count = count_of(choices->p, 1) * count_of(choices->q, 1) *
-                       count_of(choices->trend, 1) *
-                       count_of(choices->seasonal, OD_SEASONAL_ORDERS) *
-                       (choices->lambda ? (double)choices->lambdas : 1);
-  candidates->count = (size_t)fmin(count, OD_MAX_LENGTH);
+  candidates->count = (size_t)fmin(od_count_candidates(choices), OD_MAX_LENGTH);
   od_candidate *all = candidates->candidate = od_take(work, candidates->count, sizeof *all);
   OD_TRY(od_allocated(work));
   const od_options *most_differenced = &all->options;

@@ -48,6 +48,8 @@ typedef struct {
   od_candidate *candidate;
 } od_candidates;
 
+double od_count_candidates(const od_posterior_options *choices);
+
 /* Takes scratch for every combination of the choices, of which p varies fastest. A choice that is
  * NULL, and all else, is as in `shared`. Under one bound, their predictive likelihoods all
  * condition on the same values. */

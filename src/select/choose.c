@@ -12,7 +12,8 @@ static const int whole_numbers[OD_MAX_ORDER + 1] = {0,  1,  2,  3,  4,  5,  6,  
                                                     22, 23, 24, 25, 26, 27, 28, 29, 30};
 static const int differenced_or_not[] = {0, 0, 0, 0, 1, 0};
 
-static od_status check_choice(od_workspace *work, const od_options *options, unsigned choose) {
+od_status od_least_model(od_workspace *work, const od_options *options, unsigned choose,
+                         od_options *least) {
   if ((choose & OD_CHOOSE_SEASONAL) &&
       options->seasonal_p + options->seasonal_d + options->seasonal_q > 0) {
     return od_fail(work, OD_INVALID, "Seasonal orders that are to be chosen must be given as 0.");
@@ -22,12 +23,6 @@ static od_status check_choice(od_workspace *work, const od_options *options, uns
     if (isnan(options->fixed[i])) continue;
     return od_fail(work, OD_INVALID, "`fixed` cannot hold a coefficient whose order is chosen.");
   }
-  return OD_OK;
-}
-
-od_status od_least_model(od_workspace *work, const od_options *options, unsigned choose,
-                         od_options *least) {
-  OD_TRY(check_choice(work, options, choose));
   *least = *options;
   least->p = least->q = 0;
   least->search.start = NULL;
@@ -228,10 +223,8 @@ static void fill_column(const od_options *options, const od_score *score, double
 }
 
 /* An insertion sort, which keeps equals in their order. */
-od_status od_tabulate(const od_selection *s, size_t winner, double **table, double **more) {
+od_status od_tabulate(const od_selection *s, size_t winner, double *table, double *more) {
   const size_t count = s->candidates.count;
-  *table = od_doubles(s->work, OD_CANDIDATE_ROWS * count);
-  *more = od_doubles(s->work, 2 * count);
   double *rank = od_doubles(s->work, count);
   size_t *order = od_take(s->work, count, sizeof *order);
   OD_TRY(od_allocated(s->work));
@@ -243,9 +236,9 @@ od_status od_tabulate(const od_selection *s, size_t winner, double **table, doub
   }
   for (size_t i = 0; i < count; i++) {
     const od_options *options = &s->candidates.candidate[order[i]].options;
-    fill_column(options, s->score + order[i], *table + i * OD_CANDIDATE_ROWS);
-    (*more)[2 * i] = (double)od_wave_count(options);
-    (*more)[2 * i + 1] = i == 0 || is_rival(s, winner, order[i]);
+    fill_column(options, s->score + order[i], table + i * OD_CANDIDATE_ROWS);
+    more[2 * i] = (double)od_wave_count(options);
+    more[2 * i + 1] = i == 0 || is_rival(s, winner, order[i]);
   }
   return OD_OK;
 }

@@ -23,8 +23,13 @@ bool od_is_same_model(const od_options *a, const od_options *b);
 od_status od_list_rivals(const od_selection *selection, size_t winner, const double **rivals,
                          size_t *count);
 
-/* Takes scratch for the "candidates" of a fit, and for two more values for each of its columns: the
+/* Sets the "candidates" of a fit, and two more values for each of its columns: the
  * number of waves, and 1 for the winner and its rivals. */
-od_status od_tabulate(const od_selection *selection, size_t winner, double **table, double **more);
+od_status od_tabulate(const od_selection *selection, size_t winner, double *table, double *more);
+
+/* The Box-Cox power from 0 to 2 that maximises the likelihood of series->y, jointly with the model.
+ */
+od_status od_choose_lambda(od_workspace *work, const od_series *series, const od_options *options,
+                           double *lambda);
 
 #endif

@@ -1,10 +1,9 @@
 /* With P the precision once the mean terms are projected out, a regressor x takes (x'Py)^2 / x'Px
  * from the sum of squares. One solve gives the numerators at all times as running sums, and the
  * smoother that makes it gives the denominators. */
-#include "select/event_scan.h"
+#include "select/events.h"
 
 #include "covariance/conditional.h"
-#include "covariance/engines.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 

@@ -12,7 +12,6 @@
 #include "model/model.h"
 #include "numeric/vector.h"
 #include "search/search.h"
-#include "select/event_scan.h"
 
 enum { MOST_EVENTS = 100, VALUES_AN_EVENT = 10 };
 

@@ -20,4 +20,15 @@ od_status od_search_events(od_workspace *work, const od_series *series, const od
 od_status od_add_events(od_workspace *work, const od_series *series, const double *pairs,
                         size_t count, od_options *options);
 
+typedef struct {
+  od_event_type type;
+  double time; /* as in od_options */
+  double gain; /* twice that in the log-likelihood; 0 if no event can be estimated */
+} od_best_event;
+
+/* The event of those `types` that would explain most, at any time, under given parameters. The
+ * likelihood is Gaussian, and is that of the differences that `d_max` implies. */
+od_status od_scan_events(od_workspace *work, const od_series *series, const od_options *options,
+                         const double *parameters, unsigned types, od_best_event *best);
+
 #endif

@@ -25,13 +25,6 @@ typedef struct {
   double most[OD_MAX_CYCLES];     /* harmonics; 0 for a cycle that is not open */
 } trials;
 
-/* What a wave costs, on the scale of AIC: a penalty, and Occam's factor for a coefficient whose
- * prior has the deviation `spread`. */
-typedef struct {
-  double penalty, spread;
-  bool is_optional; /* the first harmonic too */
-} price;
-
 /* A cycle whose coefficients are held is not learnt from this series. */
 static od_status check_spans(od_workspace *work, const od_series *series,
                              const od_options *options) {
@@ -82,17 +75,18 @@ static void read_evidence(const od_design *design, const od_projection *projecti
   }
 }
 
-/* The harmonics of a cycle that gain most, net of their price, and that gain. */
-static double best_harmonics(const od_wave_evidence *evidence, size_t cycle, price cost,
-                             double *best) {
-  double chosen = cost.is_optional ? 0 : 1;
+/* The harmonics of a cycle that gain most, and that gain. On the scale of AIC a wave costs a
+ * penalty, and Occam's factor for a coefficient whose prior has the deviation `spread`. */
+static double best_harmonics(const od_wave_evidence *evidence, size_t cycle, double penalty,
+                             double spread, bool is_optional, double *best) {
+  double chosen = is_optional ? 0 : 1;
   double gain = 0;
-  *best = cost.is_optional ? 0 : -INFINITY;
+  *best = is_optional ? 0 : -INFINITY;
   od_wave wave = {0};
   for (size_t i = 0; i < evidence->waves && od_next_wave(&evidence->options, &wave); i++) {
     if (wave.cycle != cycle) continue;
-    const double ratio = cost.spread * evidence->factor[i + i * evidence->waves];
-    gain += evidence->z[i] * evidence->z[i] - cost.penalty - log1p(ratio * ratio);
+    const double ratio = spread * evidence->factor[i + i * evidence->waves];
+    gain += evidence->z[i] * evidence->z[i] - penalty - log1p(ratio * ratio);
     if (!wave.is_cosine || gain <= *best) continue;
     *best = gain;
     chosen = (double)wave.harmonic;
@@ -130,7 +124,7 @@ static od_status integrate_waves(void *context, const double *parameters, double
   *value -= od_dot(evidence->waves, evidence->z, evidence->z) / 2;
   for (size_t cycle = 0; cycle < od_cycle_count(&evidence->options); cycle++) {
     double gain;
-    best_harmonics(evidence, cycle, (price){.spread = p->spread, .is_optional = true}, &gain);
+    best_harmonics(evidence, cycle, 0, p->spread, true, &gain);
     *value += gain / 2;
   }
   return isfinite(*value) ? OD_OK : OD_INACCURATE;
@@ -157,16 +151,6 @@ static od_status climb_integrated(pilot *p, od_mode *mode) {
   return OD_OK;
 }
 
-static od_status fit_pilot(pilot *p) {
-  od_lattice lattice;
-  OD_TRY(od_explore_all(&p->problem.target, &p->problem.region, &lattice));
-  od_modes *rough = lattice.modes + lattice.nodes - 1;
-  if (rough->count == 0) return OD_INACCURATE;
-  if ((double)p->evidence->waves > slight_share * (double)p->problem.spare)
-    OD_TRY(climb_integrated(p, rough->mode));
-  return integrate_waves(p, rough->mode->parameters, &rough->mode->loglik);
-}
-
 /* The height of a wave that would hold all that the other mean terms leave of the series. */
 static double spread_of(const od_design *design, size_t first) {
   const double *series = design->factor + design->terms * (design->terms + 1);
@@ -188,7 +172,13 @@ static od_status gather_evidence(od_workspace *work, const od_series *series,
   pilot p = {.first = od_first_wave(series, &options), .evidence = evidence};
   OD_TRY(od_problem_open_nested(work, series, 1, &options, od_first_bound(&options), &p.problem));
   p.spread = spread_of(&p.problem.likelihood.sample->design, p.first);
-  return fit_pilot(&p);
+  od_lattice lattice;
+  OD_TRY(od_explore_all(&p.problem.target, &p.problem.region, &lattice));
+  od_modes *rough = lattice.modes + lattice.nodes - 1;
+  if (rough->count == 0) return OD_INACCURATE;
+  if ((double)p.evidence->waves > slight_share * (double)p.problem.spare)
+    OD_TRY(climb_integrated(&p, rough->mode));
+  return integrate_waves(&p, rough->mode->parameters, &rough->mode->loglik);
 }
 
 /* Changes *kept only on success. */
@@ -211,7 +201,7 @@ static od_status run_trial(const trials *t, od_wave_evidence *kept) {
 
 static double harmonics_for(const trials *t, const od_wave_evidence *evidence, size_t cycle) {
   double gain;
-  return best_harmonics(evidence, cycle, (price){t->penalty, 0, t->given->optional_cycles}, &gain);
+  return best_harmonics(evidence, cycle, t->penalty, 0, t->given->optional_cycles, &gain);
 }
 
 /* False if no cycle wants more harmonics. */

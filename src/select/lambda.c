@@ -1,8 +1,8 @@
 /* The Box-Cox power of greatest likelihood. Each power tried is a whole fit, and all share one
  * bound, so that their likelihoods are of the same observations. */
-#include "select/lambda.h"
 #include "fit/default.h"
 #include "model/box_cox.h"
+#include "select/choose.h"
 
 /* From the log to the square. Under a negative power, a forecast could be infinite. */
 static const double lowest_power = 0;

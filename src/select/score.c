@@ -14,15 +14,9 @@ static double margin(const od_selection *s) {
 double od_criterion_value(const od_evidence *evidence, od_information information) {
   const double k = evidence->estimated;
   const double deviance = -2 * evidence->loglik;
-  switch (information) {
-    case OD_INFORMATION_BIC:
-      return deviance + k * log(evidence->observations);
-    case OD_INFORMATION_AICC:
-      return deviance + 2 * k + 2 * k * (k + 1) / fmax(0, evidence->observations - k - 1);
-    case OD_INFORMATION_AIC:
-      break;
-  }
-  return deviance + 2 * k;
+  if (information == OD_INFORMATION_BIC) return deviance + k * log(evidence->observations);
+  if (information == OD_INFORMATION_AIC) return deviance + 2 * k;
+  return deviance + 2 * k + 2 * k * (k + 1) / fmax(0, evidence->observations - k - 1);
 }
 
 double od_rank(const od_selection *s, size_t index) {

@@ -1,7 +1,7 @@
 /* The scan for events against the likelihood of each event declared, and the search's handle. */
 #include "check.h"
 #include "likelihood/likelihood.h"
-#include "select/event_scan.h"
+#include "select/events.h"
 
 enum { LENGTH = 70 };
 
