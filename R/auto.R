@@ -96,7 +96,8 @@ choice_specs <- function(series, options, how) {
   )
   largest$threads <- how$orders$threads %||% largest$threads
   if (is.null(options$d_max)) largest$bound <- "auto" # `eps` concerns only the fits
-  if (largest$choose_seasonal) largest$period <- choice_period(how$period, series[[1]]$frequency)
+  period <- if (largest$choose_seasonal) if_given(check_count, how$period, "period", 2)
+  if (largest$choose_seasonal) largest$period <- period %||% whole_period(series[[1]]$frequency)
   list(largest = largest, spec_of = spec_of)
 }
 
@@ -150,10 +151,6 @@ with_events_declared <- function(fit) {
   if (is.object(events$time)) events$time <- format(events$time)
   fit$call$events <- if (!is.null(events)) as.call(c(quote(data.frame), events))
   fit
-}
-
-choice_period <- function(period, frequency) {
-  if (is.null(period)) whole_period(frequency) else check_count(period, "period", 2)
 }
 
 # The rows are those of the core's "candidates".

@@ -41,10 +41,8 @@ check_key <- function(table, key) {
 check_columns <- function(names, argument, table, where = "series") {
   unknown <- setdiff(names, names(table))
   if (length(unknown) > 0) {
-    abort(
-      "`", argument, "` names ", enumerate(backticked(unknown)), ", but `", where, "` has only ",
-      enumerate(backticked(names(table))), "."
-    )
+    has <- listed(names(table))
+    abort("`", argument, "` names ", listed(unknown), ", but `", where, "` has only ", has, ".")
   }
 }
 
@@ -99,7 +97,7 @@ check_one_value <- function(frame) {
   if (length(columns) > 1) {
     abort(
       "Besides its key and its times, `series` must have one column, but it has ",
-      enumerate(backticked(names(columns))), ".\n",
+      listed(names(columns)), ".\n",
       "Keep one, or name the others in `key`, `xreg` or `weights`."
     )
   }

@@ -7,8 +7,8 @@ is_auto <- function(x) {
   identical(x, "auto")
 }
 
-if_given <- function(check, x, name) {
-  if (!is.null(x)) check(x, name)
+if_given <- function(check, x, ...) {
+  if (!is.null(x)) check(x, ...)
 }
 
 check_each <- function(x, name, check) {

@@ -54,17 +54,11 @@ posterior_quantiles <- function(posterior, probabilities, means = TRUE) {
   quantiles
 }
 
-centre_and_spread <- c(0.5, stats::pnorm(c(-1, 1)))
-
-# From a matrix whose first columns are the quantiles at those probabilities.
-estimate_from <- function(quantiles) {
-  list(value = quantiles[, 1], se = (quantiles[, 3] - quantiles[, 2]) / 2)
-}
-
-# The `value` and `se` of each coefficient, by name.
-posterior_estimates <- function(posterior) {
-  quantiles <- posterior_quantiles(posterior, centre_and_spread)
-  lapply(estimate_from(quantiles), setNames, rownames(quantiles))
+# The `value` and `se` of each coefficient, by name, and its quantiles at any `tails`.
+posterior_estimates <- function(posterior, tails = NULL) {
+  quantiles <- posterior_quantiles(posterior, c(0.5, pnorm(c(-1, 1)), tails))
+  at <- function(column) setNames(quantiles[, column], rownames(quantiles))
+  list(value = at(1), se = (at(3) - at(2)) / 2, ends = quantiles[, -(1:3), drop = FALSE])
 }
 
 posterior_names <- function(posterior) {

@@ -55,7 +55,7 @@ posterior_cycles <- function(posterior, level) {
 posterior_label <- function(posterior) {
   count <- nrow(posterior$models)
   label <- if (count == 1) {
-    candidate_labels(posterior, 1, model_label)
+    candidate_labels(posterior, 1, without = NULL)
   } else {
     paste("average of", count, measured_label("ARFIMA models", posterior$tables))
   }
@@ -63,19 +63,15 @@ posterior_label <- function(posterior) {
 }
 
 # Of these rows of `$models`.
-candidate_labels <- function(posterior, rows, label = orders_label) {
+candidate_labels <- function(posterior, rows, without = c("noise", "memory")) {
   models <- posterior$models[rows, ]
-  name <- function(place) label(widest_spec(posterior$tables, place))
+  name <- function(place) model_label(widest_spec(replace(posterior$tables, without, NULL), place))
   trend <- ifelse(models$trend == "none", ", zero mean", paste0(", ", models$trend, " trend"))
   power <- ifelse(models$lambda == 0, ", logs", paste0(", lambda = ", signif(models$lambda, 3)))
   paste0(
     vapply(as.integer(rownames(models)), name, ""), ifelse(models$trend == "constant", "", trend),
     ifelse(is.na(models$lambda), "", power), ifelse(models$cycles %||% FALSE, ", cycles", "")
   )
-}
-
-orders_label <- function(spec) {
-  model_label(spec[!names(spec) %in% c("noise", "memory")])
 }
 
 print_posterior_heading <- function(posterior, table, level) {

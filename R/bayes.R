@@ -61,9 +61,8 @@
 #' there are no chains to check. It adds points until their effective sample size is enough, and
 #' until d's median and 95% interval are settled.
 #'
-#' A doubtful posterior gives one warning, with the class `overdiff_warning_<doubt>` for each of its
-#' `doubts`: `not_converged` if it gave up, `at_limit`, `at_minimum`, `rounding` and
-#' `dropped_regressor`.
+#' A posterior [warns as a fit does][overdiff_warnings] of its `doubts`: `not_converged` if it gave
+#' up, `at_limit`, `at_minimum`, `rounding` and `dropped_regressor`.
 #'
 #' @inheritParams fit_arfima
 #' @param p,q The numbers of AR and of MA coefficients to average over. `"auto"` is 0 and 1. For `p`
@@ -98,9 +97,8 @@
 #'     cycles, `cycles` says which.
 #'   * `cycles`: any periods, with the most harmonics that a candidate has.
 #'   * `probabilities`: that the series is `stationary` (d < 0.5) and `mean_reverting` (d < 1) about
-#'     its mean terms. A model with a seasonal difference is neither; `summary()` also gives the
-#'     probabilities after that difference. With a fractional seasonal `D` they concern d + D, and
-#'     under tempered memory or fractional Gaussian noise both are 1 by assumption.
+#'     its mean terms. A model with a seasonal difference is neither. With a fractional seasonal `D`
+#'     they concern d + D, and under tempered memory or fractional Gaussian noise both are 1.
 #'   * `effective_size`, `evaluations`, `d_max`, `nobs`, `doubts`.
 #'   * `format`: the version of this layout.
 #' @examples
@@ -199,10 +197,6 @@ widest_spec <- function(tables, places = TRUE) {
 # With every coefficient of the posterior, so with the waves that a seasonal difference leaves out.
 whole_spec <- function(tables) {
   replace(widest_spec(tables), "seasonal_d", 0)
-}
-
-heaviest_spec <- function(posterior) {
-  widest_spec(posterior$tables, which.max(posterior$tables$models["weight", ]))
 }
 
 # The row names are the models' places in the core's table.

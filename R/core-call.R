@@ -95,11 +95,6 @@ fit_analysis <- function(series, spec) {
   new_analysis(list(series$values), list(core_xreg(series)), core_spec(series, spec))
 }
 
-# The core's results of a fit, an automatic choice or a posterior.
-analyse <- function(series, spec) {
-  ask("fit", fit_analysis(series, spec))
-}
-
 # The fit as one of the transformed series, so that nothing is transformed back.
 on_own_scale <- function(fit, series = fit$series) {
   series$transform <- NULL

@@ -85,10 +85,9 @@ augment.overdiff_fit <- function(x, data = NULL, newdata = NULL, newxreg = NULL,
 #' @exportS3Method generics::tidy
 tidy.overdiff_posterior <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE,
                                     ...) {
-  table <- posterior_quantiles(x, c(centre_and_spread, tails_of(conf.level)))
-  centre <- estimate_from(table)
-  columns <- list(term = rownames(table), estimate = centre$value, std.error = centre$se)
-  tidy_frame(columns, table[, 4:5, drop = FALSE], conf.int, exponentiate)
+  all <- posterior_estimates(x, tails_of(conf.level))
+  columns <- list(term = names(all$value), estimate = all$value, std.error = all$se)
+  tidy_frame(columns, all$ends, conf.int, exponentiate)
 }
 
 #' @exportS3Method generics::glance
@@ -104,7 +103,7 @@ glance.overdiff_posterior <- function(x, ...) {
 #' @exportS3Method generics::tidy
 tidy.overdiff_each <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
   all <- batch_coefficients(x)
-  z <- unname(table_statistics(all$table))
+  z <- c(read_table(all$table, "statistics", 0))
   tidied <- c(
     lapply(x[seq_len(match("d", names(x)) - 1)], `[`, all$row),
     list(

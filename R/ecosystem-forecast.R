@@ -48,7 +48,8 @@ forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NU
   check_dots_empty(...)
   series <- check_fit_or_posterior(object, "object")$series
   h <- check_horizon(h %||% default_horizon(series, xreg), "h")
-  level <- forecast_levels(level, fan, !missing(level))
+  if (check_flag(fan, "fan") && !missing(level)) refuse_unused("level", "with `fan`")
+  level <- if (fan) seq(51, 99, by = 3) else check_percentages(level)
   bootstrap <- check_flag(bootstrap, "bootstrap")
   if (bootstrap && is_posterior(object)) refuse_unused("bootstrap", "on a posterior")
   if (!missing(npaths) && !bootstrap) refuse_unused("npaths", "without `bootstrap`")
@@ -119,14 +120,6 @@ autolayer.overdiff_forecast <- function(object, PI = TRUE, ...) {
 
 default_horizon <- function(series, xreg) {
   if (is.null(xreg)) max(10, 2 * round(series$frequency)) else future_rows(xreg, series)
-}
-
-forecast_levels <- function(level, fan, level_given) {
-  if (!check_flag(fan, "fan")) {
-    return(check_percentages(level))
-  }
-  if (level_given) refuse_unused("level", "with `fan`")
-  seq(51, 99, by = 3)
 }
 
 check_percentages <- function(level) {

@@ -70,21 +70,14 @@ anova.overdiff_fit <- function(object, ...) {
 #' @rdname anova.overdiff_fit
 #' @export
 AIC.overdiff_fit <- function(object, ..., k = 2) {
-  logliks <- shared_logliks(list(object, ...))
-  if (is.null(logliks)) {
-    return(NextMethod())
-  }
-  criterion_table(logliks, "AIC", function(x) AIC(x, k = k), match.call(expand.dots = FALSE))
+  call <- match.call(expand.dots = FALSE)
+  criterion_table(list(object, ...), "AIC", function(x) AIC(x, k = k), call) %||% NextMethod()
 }
 
 #' @rdname anova.overdiff_fit
 #' @export
 BIC.overdiff_fit <- function(object, ...) {
-  logliks <- shared_logliks(list(object, ...))
-  if (is.null(logliks)) {
-    return(NextMethod())
-  }
-  criterion_table(logliks, "BIC", BIC, match.call(expand.dots = FALSE))
+  criterion_table(list(object, ...), "BIC", BIC, match.call(expand.dots = FALSE)) %||% NextMethod()
 }
 
 is_ours <- function(x) {
@@ -132,22 +125,20 @@ difference_message <- function(core, fits) {
   )
 }
 
-# The logLik() of each on one likelihood, or NULL if none need change. It warns if there is none.
-shared_logliks <- function(fits) {
+# As stats::AIC() gives it for several models, on one likelihood; or NULL if none need change. It
+# warns if there is no such likelihood.
+criterion_table <- function(fits, name, criterion, call) {
   ours <- vapply(fits, is_ours, NA)
   core <- if (sum(ours) > 1) compare(on_shared_rows(fits[ours]))
   if (isTRUE(core$difference > 0)) {
     warn(difference_message(core, fits[ours]), kind = "not_comparable")
   }
-  if (isTRUE(core$difference == 0 & core$shared)) {
-    as_loglik <- function(x, df, nobs) structure(x, df = df, nobs = nobs, class = "logLik")
-    fits[ours] <- Map(as_loglik, core$loglik, core$df, as.integer(core$nobs))
-    lapply(fits, logLik)
+  if (!isTRUE(core$difference == 0 & core$shared)) {
+    return(NULL)
   }
-}
-
-# As stats::AIC() gives it for several models.
-criterion_table <- function(logliks, name, criterion, call) {
+  as_loglik <- function(x, df, nobs) structure(x, df = df, nobs = nobs, class = "logLik")
+  fits[ours] <- Map(as_loglik, core$loglik, core$df, as.integer(core$nobs))
+  logliks <- lapply(fits, logLik)
   if (length(unique(unlist(lapply(logliks, attr, "nobs")))) > 1) {
     warn("These models are not all fitted to the same observations.", kind = "not_comparable")
   }

@@ -72,8 +72,3 @@ read_table <- function(table, name, at) {
 table_interval <- function(table, level) {
   named_interval(t(read_table(table, "quantiles", tails_of(level))), colnames(table), level)
 }
-
-# What is standard normal if a coefficient has this value.
-table_statistics <- function(table, value = 0) {
-  setNames(c(read_table(table, "statistics", value)), colnames(table))
-}

@@ -55,15 +55,14 @@ nobs.overdiff_estimate <- function(object, ...) {
   object$n
 }
 
-#' @evalNamespace refusal_directives()
-#' @evalNamespace sharing_directives()
+#' @evalNamespace method_directives()
 refuse_generic <- function(...) {
   generic <- get0(".Generic", ifnotfound = "This method")
   abort(generic, "() has no meaning for an object of class ", class(..1)[1], ".")
 }
 
-# The lines of NAMESPACE that make it the method of these generics.
-refusal_directives <- function() {
+# The lines of NAMESPACE that make it the method of these generics, and that share those of a fit.
+method_directives <- function() {
   always <- c(
     "as.ts", "start", "end", "cycle", "deltat", "lag", "formula", "model.frame", "case.names"
   )
@@ -73,10 +72,6 @@ refusal_directives <- function() {
     overdiff_posterior = c(but_for_a_fit, "sigma", "deviance"),
     overdiff_estimate = c(but_for_a_fit, "residuals", "fitted", "sigma", "deviance")
   )
-  sprintf("S3method(%s,%s,refuse_generic)", unlist(refused), rep(names(refused), lengths(refused)))
-}
-
-sharing_directives <- function() {
   shared <- list(
     overdiff_pooled = c("coef", "logLik", "nobs", "deviance", "AIC", "BIC"),
     overdiff_posterior = c(
@@ -84,7 +79,8 @@ sharing_directives <- function() {
       "generics::accuracy", "generics::augment", "generics::components", "forecast::getResponse"
     )
   )
-  generics <- unlist(shared)
-  classes <- rep(names(shared), lengths(shared))
-  sprintf("S3method(%s,%s,%s.overdiff_fit)", generics, classes, sub(".*::", "", generics))
+  methods <- c(refused, shared)
+  own <- paste0(sub(".*::", "", unlist(shared)), ".overdiff_fit")
+  functions <- c(rep("refuse_generic", sum(lengths(refused))), own)
+  sprintf("S3method(%s,%s,%s)", unlist(methods), rep(names(methods), lengths(methods)), functions)
 }

@@ -51,7 +51,11 @@ doubt_message <- function(doubt, fit) {
       ", so d may be higher and has no standard error.",
       if (fit$spec$bound == "fixed") " Raise `d_max`, or leave it at \"auto\"."
     ),
-    at_limit = limit_message(fit),
+    at_limit = paste0(
+      "The rule asked for a bound above ", fit$d_max, ", which ",
+      if (fit$d_max + 1 > fit$spec$d_limit) "`d_limit`" else "the length of the series",
+      " forbids. The series may be too short, too smooth or explosive."
+    ),
     infinite_variance = ,
     normal_tails = ,
     steady_variance = error_messages[[doubt]],
@@ -102,7 +106,7 @@ doubt_message <- function(doubt, fit) {
     dropped_regressor = paste0(
       "These regressors are collinear with earlier terms or cancelled by differencing, ",
       "and get NA: ",
-      enumerate(backticked(fit$dropped %||% unestimated_terms(fit, fit$spec))), "."
+      listed(fit$dropped %||% unestimated_terms(fit, fit$spec)), "."
     )
   )
 }
@@ -119,14 +123,6 @@ next_trend <- function(fit) {
   cancelled <- fit$spec$seasonal_d + differences_for(least_bound(total_memory(fit)))
   degree <- max(fit$spec$trend + 1, cancelled, 1)
   paste("trend =", c(quoted(names(trends)[trends == degree]), degree)[1])
-}
-
-limit_message <- function(fit) {
-  paste0(
-    "The rule asked for a bound above ", fit$d_max, ", which ",
-    if (fit$d_max + 1 > fit$spec$d_limit) "`d_limit`" else "the length of the series",
-    " forbids. The series may be too short, too smooth or explosive."
-  )
 }
 
 rival_message <- function(modes) {

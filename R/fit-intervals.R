@@ -89,8 +89,7 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
 sum_intervals <- function(model, sums, level) {
   is_fit <- !is_posterior(model)
   terms <- mean_names(if (is_fit) model$spec else whole_spec(model$tables), model$series)
-  analysis <- forecaster_of(model)
-  if (is_fit) analysis$results <- c(analysis$results, covariance_blocks(model))
+  analysis <- if (is_fit) with_covariance(forecaster_of(model), model) else forecaster_of(model)
   sums <- lapply(sums, function(x) if (is.character(x)) setNames(rep(1, length(x)), x) else x)
   ends <- vapply(sums, function(x) {
     weights <- check_named(x, "parm", terms)[terms]
@@ -107,21 +106,21 @@ sum_intervals <- function(model, sums, level) {
 # Asks for the intervals or the tests of some coefficients, by a method.
 infer <- function(fit, verb, parm, method, ...) {
   by_curve <- method == "auto" && has_curve(fit) && any(inference_of(fit)[parm] == "curve")
-  analysis <- analysis_of(fit, curve = if (by_curve) curve_of(fit))
-  analysis$results <- c(analysis$results, covariance_blocks(fit))
+  analysis <- with_covariance(analysis_of(fit, curve = if (by_curve) curve_of(fit)), fit)
   if (!is.null(fit$series$xreg) || has_events(fit$spec)) { # the core has its own names for them
     parm <- ask("names", analysis, "all")[match(parm, names(fit$coefficients))]
   }
   ask(verb, analysis, parm, method, ...)
 }
 
-covariance_blocks <- function(fit) {
+with_covariance <- function(analysis, fit) {
   first <- seq_along(c(parameter_names(fit$spec), error_names(fit$spec)))
   block <- fit$covariance[first, first]
-  list(
+  analysis$results <- c(analysis$results, list(
     coefficient_covariance = block, joint_covariance = block,
     covariance = fit$ratio_covariance %||% block, mean_covariance = fit$covariance[-first, -first]
-  )
+  ))
+  analysis
 }
 
 # Where each coefficient's default interval comes from: "curve", "profile", "wald" or "nothing".
@@ -137,7 +136,8 @@ profile_pieces <- function(fit, name, level, spec = own_spec(fit)) {
 }
 
 pieces_in <- function(core, row) {
-  as_pieces(t(core$pieces[-1, core$pieces[1, ] == row, drop = FALSE]))
+  own <- core$pieces[1, ] == row
+  cbind(lower = core$pieces[2, own], upper = core$pieces[3, own])
 }
 
 has_arma <- function(spec) {
@@ -165,11 +165,6 @@ wald_interval <- function(estimate, se, level) {
 
 named_interval <- function(ends, names, level) {
   dimnames(ends) <- list(names, paste(format(100 * tails_of(level), trim = TRUE, digits = 4), "%"))
-  ends
-}
-
-as_pieces <- function(ends) {
-  colnames(ends) <- c("lower", "upper")
   ends
 }
 

@@ -12,9 +12,8 @@
 #'   mean terms: `intercept`, `trend1`, ..., regressors, cycles and events.
 #' * `vcov()`: the covariance of those that are not fixed. It takes the model as known, and for the
 #'   mean terms d too, so go by [confint()][confint.overdiff_fit].
-#' * `logLik()`: for a default fit, the log density of the series given its first two values, which
-#'   [compares across models][anova.overdiff_fit]. With your own `d_max` or `method`, it is the
-#'   likelihood that was maximised. `nobs()` counts the values in it.
+#' * `logLik()`: for a default fit, one that [compares across models][anova.overdiff_fit]. With your
+#'   own `d_max` or `method`, the likelihood that was maximised. `nobs()` counts the values in it.
 #' * `deviance()`: minus twice that. `sigma()`: the square root of `sigma2`.
 #' * `time()`: the times of the input's rows.
 #'
@@ -53,9 +52,7 @@ robust_covariance <- function(fit) {
   if (!fit$method %in% c("exact", "reml", "predictive")) {
     abort("Robust standard errors need an exact fit, but `method` is ", quoted(fit$method), ".")
   }
-  analysis <- analysis_of(fit)
-  analysis$results <- c(analysis$results, covariance_blocks(fit))
-  robust <- ask("evaluate", analysis, "robust", NULL)
+  robust <- ask("evaluate", with_covariance(analysis_of(fit), fit), "robust", NULL)
   first <- seq_len(nrow(robust$values))
   covariance <- fit$covariance
   covariance[first, first] <- robust$values

@@ -112,14 +112,11 @@ test_line <- function(label, test) {
   }
 }
 
-rule_label <- function(spec) {
-  buffered <- spec$bound == "bfr" || (spec$bound == "auto" && spec$method %in% c("exact", "reml"))
-  if (buffered) paste0("BFR(", format(spec$eps), ")") else "BND"
-}
-
 bound_line <- function(fit) {
+  spec <- fit$spec
+  buffered <- spec$bound == "bfr" || (spec$bound == "auto" && spec$method %in% c("exact", "reml"))
   predictive <- fit$method == "predictive"
-  chosen <- fit$path$decision[1] != "fixed" && !(predictive && fit$spec$bound == "auto")
+  chosen <- fit$path$decision[1] != "fixed" && !(predictive && spec$bound == "auto")
   m <- differences_for(fit$d_max)
   paste0(
     "d_max = ", fit$d_max,
@@ -128,7 +125,7 @@ bound_line <- function(fit) {
     } else if (fit$method != "css") {
       paste0(" (", counted(m, "difference"), ")")
     },
-    if (chosen) paste(", chosen by", rule_label(fit$spec))
+    if (chosen) paste(", chosen by", if (buffered) paste0("BFR(", format(spec$eps), ")") else "BND")
   )
 }
 

@@ -70,11 +70,8 @@ check_ranges <- function(range, count) {
 
 profile_curve <- function(fit, name, range, points, level) {
   kind <- interval_kind(fit, name)
-  pieces <- as_pieces(unname(if (kind == "ratio") {
-    profile_pieces(fit, name, level)
-  } else {
-    confint(fit, name, level)
-  }))
+  pieces <- if (kind == "ratio") profile_pieces(fit, name, level) else confint(fit, name, level)
+  dimnames(pieces) <- list(NULL, c("lower", "upper"))
   d_max <- shown_spec(fit, if (name == "d" && kind == "curve") least_bound(pieces[2]))$d_max
   top <- if (name == "d") d_max else Inf
   near <- within_limits(widen(finite_range(pmin(pieces, top)), 0.75), name)
@@ -102,7 +99,7 @@ interval_kind <- function(fit, name) {
 profile_surface <- function(fit, spec, which, ranges, points) {
   grids <- Map(function(name, range) {
     range <- range %||% surface_range(fit, spec, name)
-    grid_over(c(range[1], min(range[2], top_of(name, spec))), points)
+    grid_over(c(range[1], min(range[2], if (name == "d") spec$d_max - below_pole)), points)
   }, which, ranges)
   loglik <- lapply(grids[[2]], function(value) {
     profile_values(list(fit$series), hold_parameter(spec, which[2], value), which[1], grids[[1]])
@@ -138,10 +135,6 @@ within_limits <- function(range, name) {
 
 # The exact likelihood has a pole at the bound itself.
 below_pole <- 1e-4
-
-top_of <- function(name, spec) {
-  if (name == "d") spec$d_max - below_pole else Inf
-}
 
 grid_over <- function(range, points) {
   seq(range[1], range[2], length.out = points)

@@ -56,16 +56,13 @@ forecast_errors <- function(object, h = 1) {
   ask("residuals", residual_analysis(object), h)
 }
 
+# With the steps that a predictive likelihood takes as given.
 residual_analysis <- function(model) {
-  analysis_of(model, given = as.double(given_steps(model)))
-}
-
-# The steps that a predictive likelihood takes as given.
-given_steps <- function(fit) {
-  if (identical(fit$method, "predictive")) {
-    observed <- which(!is.na(fit$series$values))
-    fit$given %||% observed[seq_len(length(observed) - fit$nobs)] # formats 1 and 2
+  given <- if (identical(model$method, "predictive")) {
+    observed <- which(!is.na(model$series$values))
+    model$given %||% observed[seq_len(length(observed) - model$nobs)] # formats 1 and 2
   }
+  analysis_of(model, given = as.double(given))
 }
 
 parameters_of <- function(fit) {

@@ -29,7 +29,7 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
   interval <- confint(object, "d", level)
   range <- plausible_range(object, interval) + total_memory(object) - coef(object)[["d"]]
   if (isTRUE(parameters_of(object)["tempering"] > 0)) range <- c(0, 0)
-  verdict <- function(value) if (is_misled(object)) NA else is_below(range, value)
+  if_clear <- function(below) if (is_misled(object) || below[1] != below[2]) NA else below[[1]]
   structure(
     list(
       fit = object, level = level, interval = interval,
@@ -38,7 +38,7 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
       ljung_box = portmanteau(tests$ljung_box, "Box-Ljung test"),
       mcleod_li = portmanteau(tests$mcleod_li, "McLeod-Li test"), normality = normality_test(tests),
       shape_scores = c(skewness = tests$shape[1], kurtosis = tests$shape[2]),
-      stationary = verdict(0.5), mean_reverting = verdict(1), range = range,
+      stationary = if_clear(range < 0.5), mean_reverting = if_clear(range < 1), range = range,
       cycles = if (has_cycles(object$spec)) {
         cycles_table(object$spec, coef(object), object$covariance, object$series, level)
       }
@@ -61,10 +61,6 @@ plausible_range <- function(fit, interval) {
   }
   if (!has_curve(fit) && isTRUE(interval[2] > fit$d_max - 1e-6)) interval[2] <- Inf
   ifelse(is.na(c(interval)), c(-Inf, Inf), c(interval))
-}
-
-is_below <- function(range, value) {
-  if (range[2] < value) TRUE else if (range[1] >= value) FALSE else NA
 }
 
 #' @rdname summary.overdiff_fit

@@ -51,7 +51,15 @@ test_d_change <- function(y, ..., trim = 0.1, nsim = 999) {
     fit$call$y <- substitute(y)
   }
   core <- ask("test_change", analysis_of(fit), trim, nsim)
-  warn_of_lost_side(new_d_change(core, fit))
+  change <- new_d_change(core, fit)
+  for (side in names(which(is.na(change$se)))) {
+    warn(
+      "The estimate of d ", side, " the change, ", format(change$estimate[[side]], digits = 3),
+      ", is at the end of the range that was searched. Fit that side by itself, or raise `trim`.",
+      kind = "out_of_range"
+    )
+  }
+  change
 }
 
 new_d_change <- function(core, fit) {
@@ -65,19 +73,7 @@ new_d_change <- function(core, fit) {
     steps = list(series = untransformed(fit$series), ratios = core$ratios, change = core$time)
   )
   change$alternative <- paste("d changes, most likely at", format(change$time))
-  class(change) <- c("overdiff_d_change", class(change))
-  change
-}
-
-warn_of_lost_side <- function(change) {
-  for (side in names(which(is.na(change$se)))) {
-    warn(
-      "The estimate of d ", side, " the change, ", format(change$estimate[[side]], digits = 3),
-      ", is at the end of the range that was searched. Fit that side by itself, or raise `trim`.",
-      kind = "out_of_range"
-    )
-  }
-  change
+  structure(change, class = c("overdiff_d_change", "htest"))
 }
 
 #' @rdname test_d_change

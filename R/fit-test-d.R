@@ -6,8 +6,7 @@
 #' does not settle either: read `summary()`, which allows for it.
 #'
 #' The test rejects just the values that lie outside the interval of
-#' [confint()][confint.overdiff_fit]. For a default fit, its p-value is the tail of the integrated
-#' likelihood, which allows for the choice of model and for a changing variance.
+#' [confint()][confint.overdiff_fit], and allows for what that does.
 #'
 #' The likelihood ratio compares the best fit with the best under the null hypothesis. If `d0` is
 #' beyond the bound, both are taken under the least bound above it.

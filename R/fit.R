@@ -199,7 +199,8 @@ states_model <- function(options) {
 fit_format <- 4L
 
 fit_series <- function(series, spec, call = NULL, lambda = NULL) {
-  new_fit(analyse(series, with_power(spec, lambda, series)), series, spec, call, lambda)
+  core <- ask("fit", fit_analysis(series, with_power(spec, lambda, series)))
+  new_fit(core, series, spec, call, lambda)
 }
 
 new_fit <- function(core, series, spec, call, lambda) {
@@ -208,7 +209,9 @@ new_fit <- function(core, series, spec, call, lambda) {
   parameters <- parameter_names(spec)
   terms <- mean_names(spec, series)
   estimates <- named_estimates(core, c(parameters, error_names(spec)), terms)
-  doubts <- fit_doubts(core, series, spec, terms)
+  dropped <- any(terms[is.na(core$mean)] %in% c(dimnames(series$xreg)[[2]], spec$event_names))
+  doubts <- c(doubt_names(core$doubts), if (dropped) "dropped_regressor")
+  if (core$more_events) doubts <- c(doubts, "many_events")
   if (!is.null(lambda)) series <- transform_series(series, core$lambda, is.character(lambda))
   fit <- list(
     coefficients = estimates$coefficients, covariance = estimates$covariance, sigma2 = core$sigma2,
@@ -246,12 +249,6 @@ named_estimates <- function(core, parameters, terms) {
     covariance[cancelled, ] <- covariance[, cancelled] <- NA
   }
   list(coefficients = coefficients, covariance = covariance)
-}
-
-fit_doubts <- function(core, series, spec, terms) {
-  droppable <- c(dimnames(series$xreg)[[2]], spec$event_names)
-  dropped <- length(droppable) > 0 && any(terms[is.na(core$mean)] %in% droppable)
-  c(doubt_names(core$doubts), if (dropped) "dropped_regressor", if (core$more_events) "many_events")
 }
 
 # The likelihood that default fits share, or NULL.

@@ -70,7 +70,7 @@ check_events <- function(events, series) {
     unclass(events)
   } else if (is.character(events) && length(events) > 0) {
     types <- if (is_auto(events)) c("outlier", "shift") else check_event_types(events, "events")
-    as.list(setNames(rep(TRUE, length(search_settings)), search_settings)[search_settings[types]])
+    as.list(setNames(rep(TRUE, length(types)), search_settings[types]))
   } else if (is.list(events) && all(c("type", "time") %in% names(events))) {
     declared_events(events[["type"]], events[["time"]], series)
   } else {
@@ -192,13 +192,9 @@ events_of <- function(spec) {
   list(type = event_types[pairs[1, ] + 1], step = pairs[2, ] - (spec[["origin"]] %||% 0))
 }
 
-sought_types <- function(spec) {
-  event_types[search_settings %in% names(spec)]
-}
-
 # The spec with the events that the core has found. It remembers what it `searched` for.
 with_found_events <- function(spec, pairs, series) {
-  spec$searched <- sought_types(spec)
+  spec$searched <- event_types[search_settings %in% names(spec)]
   spec[search_settings] <- NULL
   found <- events_of(list(events = pairs))
   c(spec, if (length(pairs) > 0) event_entries(found$type, found$step, series))

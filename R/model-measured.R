@@ -18,9 +18,6 @@
 #' likelihood-ratio interval, and [anova()] allows for the boundary. Residuals, forecasts and
 #' [fill_missing()] are of the observed series; [extract_signal()] gives it without its noise.
 #'
-#' Noise and an MA term flatten the spectrum in nearly the same way. A fit that would do as well
-#' with either one alone has the [note][overdiff_warnings] `noise_or_ma`.
-#'
 #' @section Kinds of memory:
 #' | Argument | What replaces \eqn{(1 - B)^d} | Coefficients |
 #' |---|---|---|
@@ -84,22 +81,18 @@ total_memory <- function(fit) {
   if (isTRUE(parameters["tempering"] > 0)) 0 else sum(parameters[c("d", "D")], na.rm = TRUE)
 }
 
-# The fitted signal after its seasonal differences and `m` ordinary ones, as check_model() has it.
-signal_model <- function(fit, m) {
-  parameters <- parameters_of(fit)
-  parameters[["d"]] <- parameters[["d"]] - m
-  parameters[names(parameters) == "noise"] <- 0
-  spec <- fit$spec[term_settings]
-  list(spec = spec, parameters = parameters, sigma2 = fit$sigma2)
-}
-
-# The fitted spectrum of those differences of the series.
+# The fitted spectrum of the series after its seasonal differences and `m` ordinary ones.
 fitted_spectrum <- function(fit, frequency, m) {
   spec <- fit$spec
+  signal <- list(spec = spec[term_settings], parameters = parameters_of(fit), sigma2 = fit$sigma2)
+  signal$parameters[["d"]] <- signal$parameters[["d"]] - m
+  signal$parameters[names(signal$parameters) == "noise"] <- 0
   gain <- (2 * sinpi(frequency))^(2 * m) *
     (2 * sinpi(spec$period * frequency))^(2 * spec$seasonal_d)
-  noise <- if (has_noise(spec)) mean(noise_variances(fit)[!is.na(fit$series$values)]) else 0
-  spectrum_of(signal_model(fit, m), frequency) + noise * gain
+  weights <- spec$weights[!is.na(fit$series$values)] %||% 1
+  weights[is.na(weights)] <- 1 # the median
+  noise <- if (has_noise(spec)) mean(fit$noise_ratio * fit$sigma2 / weights) else 0
+  evaluate(model_analysis(signal), "spectrum", frequency) + noise * gain
 }
 
 # "ARFIMA(1,d,0)" with what the model has besides.

@@ -55,12 +55,6 @@ hold_parameter <- function(spec, name, value) {
   spec
 }
 
-# The variance of a fit's noise at each step. A step without a weight gets the median.
-noise_variances <- function(fit) {
-  weights <- fit$spec$weights %||% rep(1, length(fit$series$values))
-  fit$noise_ratio * fit$sigma2 / replace(weights, is.na(weights), 1)
-}
-
 # What a fit keeps of the core's own scale.
 noise_fields <- function(core, parameters) {
   covariance <- matrix(core$covariance, length(parameters), dimnames = list(parameters, parameters))

@@ -4,8 +4,6 @@
 #' more it is the cumulative sum of a stationary series.
 #'
 #' @inheritParams arfima_acvf
-#' @param seasonal_memory,period D and s of a further factor \eqn{(1 - B^s)^D}, with D between -1
-#'   and 0.5.
 #' @param d The memory parameter.
 #' @param mean A number, or one for each time, to add to the series.
 #' @param nsim How many series to draw.
@@ -46,30 +44,26 @@ sim_arfima <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, mean = 0, nsim = 
   check_cells(n, check_count(nsim, "nsim", 1), "nsim")
   mean <- check_numbers(mean, "mean")
   if (!length(mean) %in% c(1, n)) abort_must("mean", "one number, or one for each time", mean)
-  mean + simulate_model(model, n, nsim, rand_gen)
+  drawn <- if (!identical(rand_gen, rnorm)) matrix(draw(rand_gen, nsim * count_draws(model, n)))
+  series <- ask("simulate", model_analysis(model), n, NULL, nsim, n, drawn)
+  if (nsim > 1) dim(series) <- c(n, nsim)
+  mean + series
 }
 
 # The spec that holds these coefficients, which must be just those that its errors have.
 with_errors <- function(spec, given) {
   wanted <- error_names(spec)
   if (!setequal(names(given), wanted)) {
-    list_of <- function(names) if (length(names) > 0) enumerate(backticked(names)) else "none"
+    list_of <- function(names) if (length(names) > 0) listed(names) else "none"
     abort(
       "With these `errors` and this `variance`, the coefficients to give are ", list_of(wanted),
       ", each as one number. The call has ", list_of(names(given)), "."
     )
   }
   if (!is.null(given) && (!is.numeric(given) || anyNA(given))) {
-    abort(enumerate(backticked(wanted)), " must be numbers.")
+    abort(listed(wanted), " must be numbers.")
   }
   hold_errors(spec, given)
-}
-
-simulate_model <- function(model, n, nsim, rand_gen = rnorm) {
-  errors <- if (!identical(rand_gen, rnorm)) matrix(draw(rand_gen, nsim * count_draws(model, n)))
-  series <- ask("simulate", model_analysis(model), n, NULL, nsim, n, errors)
-  if (nsim > 1) dim(series) <- c(n, nsim)
-  series
 }
 
 count_draws <- function(model, n) {

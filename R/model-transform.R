@@ -18,7 +18,10 @@ with_power <- function(spec, lambda, series) {
   if (is.null(lambda)) {
     return(spec)
   }
-  spec$lambda <- check_lambda(lambda)
+  if (!is_number(lambda) && !is_auto(lambda)) {
+    abort_must("lambda", "NULL, one finite number or \"auto\"", lambda)
+  }
+  spec$lambda <- lambda
   check_positive_series(series, lambda)
   if (is.character(lambda) && length(spec$held) > 0) {
     abort(
@@ -27,13 +30,6 @@ with_power <- function(spec, lambda, series) {
     )
   }
   spec
-}
-
-check_lambda <- function(lambda) {
-  if (!is_number(lambda) && !identical(lambda, "auto")) {
-    abort_must("lambda", "NULL, one finite number or \"auto\"", lambda)
-  }
-  lambda
 }
 
 # The core refuses these too, but cannot name the input's row.

@@ -4,7 +4,7 @@
 #'
 #' @param lag_max The last lag.
 #' @param d The memory parameter. `arfima_acvf()` needs it below 0.5, and `arfima_cov()` below
-#'   m + 0.5.
+#'   m + 0.5. With a seasonal memory D, that goes for d + D.
 #' @param ar,ma Coefficients. The AR part must be stationary.
 #' @param sigma2 The variance of the innovations.
 #' @param n The length of the series.
@@ -14,7 +14,7 @@
 #' @param memory `"fractional"`, `"tempered"` or `"fgn"`: see [overdiff_measured].
 #' @param tempering The rate at which tempered memory fades.
 #' @param seasonal_memory,period D and s of a further factor \eqn{(1 - B^s)^D}, with D between -1
-#'   and 0.5. What must be below 0.5 is then d + D.
+#'   and 0.5.
 #' @return
 #' * `arfima_acvf()`: the autocovariances at lags 0 to `lag_max`.
 #' * `arfima_cov()`: the covariance matrix of the n - m differences.
@@ -55,11 +55,7 @@ arfima_spectrum <- function(frequency, d, ar = NULL, ma = NULL, sigma2 = 1, nois
                             memory = "fractional", tempering = 0, seasonal_memory = 0,
                             period = NULL) {
   model <- check_model(d, ar, ma, sigma2, noise, memory, tempering, seasonal_memory, period)
-  spectrum_of(model, check_numbers(frequency, "frequency"))
-}
-
-spectrum_of <- function(model, frequency) {
-  evaluate(model_analysis(model), "spectrum", frequency)
+  evaluate(model_analysis(model), "spectrum", check_numbers(frequency, "frequency"))
 }
 
 #' @rdname arfima_acvf

@@ -111,7 +111,7 @@ periodogram_of <- function(fit, m) {
 tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ..., main = NULL) {
   check_dots_empty(...)
   residuals <- forecast_errors(object)$standardised
-  spec <- if (is_posterior(object)) heaviest_spec(object) else object$spec
+  spec <- object[["spec"]] %||% widest_spec(object$tables, as.integer(rownames(object$models)[1]))
   spent <- length(free_parameters(spec))
   gof.lag <- check_count(gof.lag %||% max(20, 2 * spec$period, spent + 5), "gof.lag", 1, 3000)
   lags <- seq_len(min(gof.lag, sum(!is.na(residuals)) - 1))

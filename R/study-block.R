@@ -25,8 +25,10 @@ run_block <- function(block, design, advance = invisible) {
   result <- lapply(c(values = 1, doubts = 2, error = 3), function(i) {
     unlist(lapply(results, `[[`, i), use.names = FALSE)
   })
-  result$values <- with_wald(matrix(result$values, length(study_values)), design$level)
-  result
+  values <- matrix(result$values, length(study_values))
+  lacking <- is.na(values[3, ]) & is.na(values[4, ])
+  values[3:4, lacking] <- t(wald_interval(values[1, ], values[2, ], design$level))[, lacking]
+  replace(result, "values", list(values))
 }
 
 # With unit variance. Its size to the power `shape` is a gamma variate.
@@ -36,13 +38,6 @@ generalised_normal <- function(count, shape) {
   }
   scale <- exp((lgamma(1 / shape) - lgamma(3 / shape)) / 2)
   scale * runif(count, -1, 1) * rgamma(count, 1 + 1 / shape)^(1 / shape)
-}
-
-with_wald <- function(values, level) {
-  lacking <- is.na(values[3, ]) & is.na(values[4, ])
-  wald <- rep(values[1, ], each = 2) + qnorm(tails_of(level)) * rep(values[2, ], each = 2)
-  values[3:4, lacking] <- wald[rep(lacking, each = 2)]
-  values
 }
 
 estimate_block <- function(estimator, cell, series, advance) {

@@ -56,10 +56,6 @@ saved_identity <- function(folder) {
   if (is.list(known) && is.list(known$design)) known
 }
 
-saved_seed <- function(folder) {
-  if (!is.null(folder)) saved_identity(folder)$design$seed
-}
-
 try_reading <- function(file) {
   catch_failure(tryCatch(readRDS(file), warning = function(w) NULL), function(e) NULL)
 }
@@ -69,10 +65,6 @@ read_chunks <- function(files) {
   damaged <- !vapply(saved, function(x) is.list(x) && !is.null(names(x)), NA)
   if (any(damaged)) inform("Redoing ", counted(sum(damaged), "damaged chunk"), " of `folder`.")
   saved[!damaged]
-}
-
-save_chunk <- function(folder, done) {
-  save_whole(done, folder, paste0("chunk-", names(done)[1], ".rds"))
 }
 
 # An interrupt leaves the whole file or none of it.

@@ -69,12 +69,13 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
                          ma = NULL, trend = "constant", errors = "normal", shape = 6, level = 0.95,
                          folder = NULL, progress = interactive()) {
   check_dots_empty(...)
+  seed <- seed %||% if (!is.null(folder)) saved_identity(folder)$design$seed
   design <- list(
     cells = study_cells(n, d, ar, ma, trend, check_laws(errors, shape)),
     estimators = check_estimators(estimators),
     nsim = check_count(nsim, "nsim", 1, limits$replicates),
     level = check_probability(level, "level"),
-    seed = check_seed(seed %||% saved_seed(folder) %||% sample.int(.Machine$integer.max, 1))
+    seed = check_seed(seed %||% sample.int(.Machine$integer.max, 1))
   )
   check_study(design)
   if (!missing(shape) && !"generalised_normal" %in% Filter(is.character, c(errors))) {
@@ -95,10 +96,11 @@ run_study <- function(design, blocks, folder, progress) {
   laws <- unique(lapply(design$cells, function(cell) cell$errors$draw))
   user <- Filter(is.function, c(design$estimators, laws))
   on_workers <- length(blocks) > 1 && future_workers() > 0
+  save_chunk <- function(done) save_whole(done, folder, paste0("chunk-", names(done)[1], ".rds"))
   tasks <- list(
     count = length(blocks), part = function(run) blocks[run], work = "run_blocks", shared = design,
     longest = ceiling(length(blocks) / if (on_workers) 64 else 1000), user = user,
-    keep = if (!is.null(folder)) function(done) save_chunk(folder, done),
+    keep = if (!is.null(folder)) save_chunk,
     advice = if (is.null(folder)) {
       "Give a `folder` to keep finished chunks and resume from them."
     } else {

@@ -5,11 +5,8 @@
 # function that will `present` the record. So each result is that of a separate call.
 
 analysed <- function(series, spec, present) {
-  if (is.null(series$deferred)) {
-    present(analyse(series, spec))
-  } else {
-    list(analysis = fit_analysis(series, spec), present = present)
-  }
+  job <- list(analysis = fit_analysis(series, spec), present = present)
+  if (is.null(series$deferred)) present(ask("fit", job$analysis)) else job
 }
 
 fitters <- function() {

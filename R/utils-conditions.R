@@ -39,6 +39,16 @@ with_remark <- function(remark, code, pattern = "") {
   })
 }
 
+# Like tryCatch(code, error = handler), but the end of the time that setTimeLimit() allowed is no
+# failure of the code, and passes on. R gives those errors no class.
+catch_failure <- function(code, handler) {
+  tryCatch(code, error = function(e) {
+    kinds <- c("elapsed", "CPU", "session elapsed", "session CPU")
+    limits <- gettext(paste("reached", kinds, "time limit"), domain = "R")
+    if (any(conditionMessage(e) %in% limits)) stop(e) else handler(e)
+  })
+}
+
 # Called from C with an od_status.
 abort_from_core <- function(status, message) {
   abort(message, kind = name_of(status, codes$status))

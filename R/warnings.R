@@ -48,7 +48,8 @@
 #' * `unit_root`: an AR or MA root is on the unit circle. A seasonal MA root there means that the
 #'   seasonal pattern does not change.
 #' * `no_covariance`: the likelihood is flat in some direction, so some standard errors are `NA`.
-#' * `noise_or_ma`: added noise alone, or the MA terms alone, would fit as well as both.
+#' * `noise_or_ma`: [added noise][overdiff_measured] alone, or the MA terms alone, would fit as well
+#'   as both. They flatten the spectrum in nearly the same way.
 #' * `not_chosen`: no model of some kind could be scored, usually because the series is too short.
 #'   The fit is the best of the rest.
 #'

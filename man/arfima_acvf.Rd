@@ -53,7 +53,7 @@ arfima_irf(lag_max, d, ar = NULL, ma = NULL)
 \item{lag_max}{The last lag.}
 
 \item{d}{The memory parameter. \code{arfima_acvf()} needs it below 0.5, and \code{arfima_cov()} below
-m + 0.5.}
+m + 0.5. With a seasonal memory D, that goes for d + D.}
 
 \item{ar, ma}{Coefficients. The AR part must be stationary.}
 
@@ -66,7 +66,7 @@ m + 0.5.}
 \item{tempering}{The rate at which tempered memory fades.}
 
 \item{seasonal_memory, period}{D and s of a further factor \eqn{(1 - B^s)^D}, with D between -1
-and 0.5. What must be below 0.5 is then d + D.}
+and 0.5.}
 
 \item{n}{The length of the series.}
 

@@ -101,9 +101,8 @@ the \code{effective_size} of its points. \code{P}, \code{D} and \code{Q} are the
 cycles, \code{cycles} says which.
 \item \code{cycles}: any periods, with the most harmonics that a candidate has.
 \item \code{probabilities}: that the series is \code{stationary} (d < 0.5) and \code{mean_reverting} (d < 1) about
-its mean terms. A model with a seasonal difference is neither; \code{summary()} also gives the
-probabilities after that difference. With a fractional seasonal \code{D} they concern d + D, and
-under tempered memory or fractional Gaussian noise both are 1 by assumption.
+its mean terms. A model with a seasonal difference is neither. With a fractional seasonal \code{D}
+they concern d + D, and under tempered memory or fractional Gaussian noise both are 1.
 \item \code{effective_size}, \code{evaluations}, \code{d_max}, \code{nobs}, \code{doubts}.
 \item \code{format}: the version of this layout.
 }
@@ -176,9 +175,8 @@ each mode and adapt. It uses no random numbers, so the result never depends on t
 there are no chains to check. It adds points until their effective sample size is enough, and
 until d's median and 95\% interval are settled.
 
-A doubtful posterior gives one warning, with the class \verb{overdiff_warning_<doubt>} for each of its
-\code{doubts}: \code{not_converged} if it gave up, \code{at_limit}, \code{at_minimum}, \code{rounding} and
-\code{dropped_regressor}.
+A posterior \link[=overdiff_warnings]{warns as a fit does} of its \code{doubts}: \code{not_converged} if it gave
+up, \code{at_limit}, \code{at_minimum}, \code{rounding} and \code{dropped_regressor}.
 }
 
 \examples{

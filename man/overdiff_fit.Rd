@@ -51,9 +51,8 @@ squared residual is raised by its leverage times the average variance.}
 mean terms: \code{intercept}, \code{trend1}, ..., regressors, cycles and events.
 \item \code{vcov()}: the covariance of those that are not fixed. It takes the model as known, and for the
 mean terms d too, so go by \link[=confint.overdiff_fit]{confint()}.
-\item \code{logLik()}: for a default fit, the log density of the series given its first two values, which
-\link[=anova.overdiff_fit]{compares across models}. With your own \code{d_max} or \code{method}, it is the
-likelihood that was maximised. \code{nobs()} counts the values in it.
+\item \code{logLik()}: for a default fit, one that \link[=anova.overdiff_fit]{compares across models}. With your
+own \code{d_max} or \code{method}, the likelihood that was maximised. \code{nobs()} counts the values in it.
 \item \code{deviance()}: minus twice that. \code{sigma()}: the square root of \code{sigma2}.
 \item \code{time()}: the times of the input's rows.
 }

@@ -21,9 +21,6 @@ factor. A time without a weight, such as a future one, gets the median weight.
 An estimate of zero is a proper answer. It has no standard error, so \code{\link[=confint]{confint()}} gives the
 likelihood-ratio interval, and \code{\link[=anova]{anova()}} allows for the boundary. Residuals, forecasts and
 \code{\link[=fill_missing]{fill_missing()}} are of the observed series; \code{\link[=extract_signal]{extract_signal()}} gives it without its noise.
-
-Noise and an MA term flatten the spectrum in nearly the same way. A fit that would do as well
-with either one alone has the \link[=overdiff_warnings]{note} \code{noise_or_ma}.
 }
 
 \section{Kinds of memory}{

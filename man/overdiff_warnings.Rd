@@ -65,7 +65,8 @@ high. \code{fit$modes} lists the peaks.
 \item \code{unit_root}: an AR or MA root is on the unit circle. A seasonal MA root there means that the
 seasonal pattern does not change.
 \item \code{no_covariance}: the likelihood is flat in some direction, so some standard errors are \code{NA}.
-\item \code{noise_or_ma}: added noise alone, or the MA terms alone, would fit as well as both.
+\item \code{noise_or_ma}: \link[=overdiff_measured]{added noise} alone, or the MA terms alone, would fit as well
+as both. They flatten the spectrum in nearly the same way.
 \item \code{not_chosen}: no model of some kind could be scored, usually because the series is too short.
 The fit is the best of the rest.
 }

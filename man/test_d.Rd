@@ -29,8 +29,7 @@ does not settle either: read \code{summary()}, which allows for it.
 }
 \details{
 The test rejects just the values that lie outside the interval of
-\link[=confint.overdiff_fit]{confint()}. For a default fit, its p-value is the tail of the integrated
-likelihood, which allows for the choice of model and for a changing variance.
+\link[=confint.overdiff_fit]{confint()}, and allows for what that does.
 
 The likelihood ratio compares the best fit with the best under the null hypothesis. If \code{d0} is
 beyond the bound, both are taken under the least bound above it.
