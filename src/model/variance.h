@@ -1,4 +1,4 @@
-/* A model of h, the variance of an error e given the earlier ones. Each is whole in one file of
+/* A model of h, the variance of an error e given the earlier ones. Each is defined in
  * variances/. Before the first error, every e^2 is `level`. Of an error that is seen only by the
  * share w, e^2 is w e^2 + (1 - w) h. At a gap w is 0. */
 #ifndef OD_MODEL_VARIANCE_H
