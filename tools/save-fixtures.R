@@ -17,7 +17,7 @@ objects <- list(
   posterior = bayes_arfima(uspop), noisy = bayes_arfima(Nile, 0, 0, noise = TRUE)
 )
 questions <- expression(
-  predict(plain, 5)$pred, predict(auto, 5)$se, predict(seasonal, 14)$pred, confint(auto),
+  predict(plain, 5)$pred, predict(auto, 5)$pred, predict(seasonal, 14)$se, confint(auto),
   predict(dated, newxreg = data.frame(shift = "night", load = 0.5))$pred, fill_missing(dated),
   residuals(dated), confint(pooled, method = "profile"), summary(study)$rmse, confint(estimate),
   predict(departed, 3)$pred, extract_signal(measured)$value, coef(posterior),
