@@ -1,5 +1,5 @@
 # Forecasts all 3003 M3 series beside the forecast package, and rewrites the tables in
-# docs/posterior.md. It needs Mcomp and forecast, and takes about two hours, mostly theirs.
+# docs/posterior.md. It needs Mcomp and forecast, and takes over two hours, mostly theirs.
 # If OVERDIFF_CACHE names a folder, forecasts are kept there: ours for as long as the installed
 # library stays the same.
 library(overdiff)
