@@ -16,7 +16,7 @@ od_status od_analyse(od_workspace *work, const od_series *series, const od_setti
 /* Group i is the next sizes[i] series. Each has its own mean terms and sigma2, which follow each
  * other in records[i]. */
 od_status od_analyse_pooled(od_workspace *work, const od_series *series, const size_t *sizes,
-                            size_t groups, const od_settings *settings, od_result **records);
+                            size_t count, const od_settings *given, od_result **records);
 
 /* ---- Their parts ---- */
 

@@ -37,7 +37,6 @@ static bool tells_of_polynomial(knowledge *k, const double *first, double time) 
 }
 
 static bool is_new(knowledge *k, size_t t) {
-  if (k->period == 0) return false;
   const size_t season = t % k->period;
   const double time = (double)t / (double)k->period;
   double *first = k->first + season * k->seasonal_d;
@@ -66,7 +65,7 @@ od_status od_find_given(od_workspace *work, const od_series *series, const od_op
   size_t wanted = span > 0 ? span + m : 0;
   for (size_t t = 0; t < series->n && (wanted > 0 || given->count < first); t++) {
     if (isnan(series->y[t])) continue;
-    const bool determines = is_new(&k, t - (given->count > 0 ? given->time[0] : t));
+    const bool determines = span > 0 && is_new(&k, t - (given->count > 0 ? given->time[0] : t));
     wanted -= determines;
     if (determines || given->count < first) given->time[given->count++] = t;
   }

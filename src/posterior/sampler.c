@@ -106,7 +106,8 @@ static od_status place(od_workspace *work, od_sampler *sampler, od_component *co
                        double wanted) {
   const size_t count = (size_t)ceil(wanted);
   od_component *used = od_take(work, 1, sizeof *used);
-  if (used) *used = od_component_take(work, sampler->dimension);
+  OD_TRY(od_allocated(work));
+  *used = od_component_take(work, sampler->dimension);
   OD_TRY(od_allocated(work));
   od_component_copy(component, used);
   used->share = (double)count;

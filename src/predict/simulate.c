@@ -90,7 +90,8 @@ size_t od_simulate_draws(const od_process *process, size_t n) {
 
 od_status od_simulate(od_workspace *work, const od_options *options, const od_process *process,
                       const double *draws, size_t n, size_t count, double *out) {
-  const batch b = {draws, od_simulate_draws(process, n), n, count, out};
+  batch b = {draws, od_simulate_draws(process, n), n, count, NULL};
+  b.out = out;
   OD_TRY(od_check_filtering(work, &process->arfima, n));
   if (!od_all_finite(b.stride * b.count, b.draws)) {
     return od_fail(work, OD_INVALID, "`draws` must be finite.");
@@ -99,7 +100,7 @@ od_status od_simulate(od_workspace *work, const od_options *options, const od_pr
   OD_TRY(simulate_signal(work, *process, b));
   od_release(work, mark);
   if (process->noise > 0) OD_TRY(add_noise(work, options, process->noise, b));
-  return od_check_result(work, b.n * b.count, b.out);
+  return od_check_result(work, n * count, out);
 }
 
 /* ---- The law and the variance that options hold, apart from any series ---- */
