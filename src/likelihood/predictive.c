@@ -62,10 +62,10 @@ od_status od_find_given(od_workspace *work, const od_series *series, const od_op
   k.first = od_doubles(work, span);
   OD_TRY(od_allocated(work));
   for (size_t season = 0; season < k.period; season++) k.seen[season] = 0;
-  size_t wanted = span > 0 ? span + m : 0;
+  size_t wanted = k.period > 0 ? span + m : 0;
   for (size_t t = 0; t < series->n && (wanted > 0 || given->count < first); t++) {
     if (isnan(series->y[t])) continue;
-    const bool determines = span > 0 && is_new(&k, t - (given->count > 0 ? given->time[0] : t));
+    const bool determines = k.period > 0 && is_new(&k, t - (given->count > 0 ? given->time[0] : t));
     wanted -= determines;
     if (determines || given->count < first) given->time[given->count++] = t;
   }
