@@ -12,7 +12,7 @@
 #'   series the scale reverts to its usual level.
 #' * If the size of the errors clearly follows a season, so do the intervals.
 #' * They allow for the doubt in d, the AR and MA terms, and the choice of model. That takes as long
-#'   as [confint()][confint.overdiff_fit], and is left out past 250 values for each parameter.
+#'   as [confint()][confint.overdiff_fit], and is left out past 500 values, or 250 for d alone.
 #'
 #' With `variance = "constant"`, or your own `method`, `d_max`, `eps` or `fixed`, they are the
 #' textbook's: normal, with the uncertainty of the mean coefficients alone. The standard errors of

@@ -49,7 +49,7 @@ all. The forecast is then Student's t. A step further ahead looks further back, 
 series the scale reverts to its usual level.
 \item If the size of the errors clearly follows a season, so do the intervals.
 \item They allow for the doubt in d, the AR and MA terms, and the choice of model. That takes as long
-as \link[=confint.overdiff_fit]{confint()}, and is left out past 250 values for each parameter.
+as \link[=confint.overdiff_fit]{confint()}, and is left out past 500 values, or 250 for d alone.
 }
 
 With \code{variance = "constant"}, or your own \code{method}, \code{d_max}, \code{eps} or \code{fixed}, they are the

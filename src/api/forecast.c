@@ -7,7 +7,8 @@
 
 enum { PICKS = 16 };
 
-/* With more values than this for each parameter, their doubt adds about 1% to an interval. */
+/* Past this many values for one parameter, or twice as many for several, their doubt adds 1 to 3%
+ * to an interval, and takes longer than the fit. */
 static const double ample_values = 250;
 
 static od_status extend(const od_view *view, size_t horizon, const double *xreg, od_series *whole) {
@@ -63,7 +64,7 @@ static od_status doubt_parameters(const od_view *v, od_forecaster *f) {
   if (v->settings.refitted) return OD_OK;
   OD_TRY(od_estimated_of(v, &fit));
   const size_t open = od_estimated_count(fit.options) + (fit.rival_count > 0);
-  if ((double)od_observed_count(v->series) > ample_values * (double)open) return OD_OK;
+  if ((double)od_observed_count(v->series) > ample_values * fmin((double)open, 2)) return OD_OK;
   return od_pick_from_curve(v->work, &fit, PICKS, &f->picks);
 }
 
