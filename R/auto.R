@@ -1,50 +1,34 @@
 #' Choose the model
 #'
-#' Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms,
-#' a seasonal difference and [cycles][overdiff_cycles]. It returns what [fit_arfima()] gives for
-#' the winner, with [intervals][confint.overdiff_fit] that allow for the choice. `fit_arfima(y)` is
-#' the same with `trend = "constant"`.
+#' Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms
+#' and [cycles][overdiff_cycles]. `fit_arfima(y)` is the same with `trend = "constant"`.
 #'
-#' Every candidate is scored by the density of the same values, given the first few. The level, and
-#' the pattern that a seasonal difference cancels, are determined by those, and count as no
-#' parameter. A candidate
-#' needs eight values for each coefficient. Only those that could win are fitted, and each is
-#' then scored at the estimates of its own fit.
+#' Every candidate is scored at its own estimates, by the [likelihood that default fits
+#' share][anova.overdiff_fit]. It needs eight values for each coefficient, and is fitted only if it
+#' could win. None has a drift or a difference that would cancel one of your regressors.
+#' `lambda = "auto"` is estimated under the smallest model, and then again under the winner.
 #'
-#' The seasonal forms are those of [bayes_arfima()]: none, (1,0,1) and (0,1,1). They are tried if
-#' the frequency of `y` is a whole number above 1 and `y` spans more than two periods.
-#' Above a period of 53, only the seasonal difference is tried. A
-#' fixed pattern, which is a cycle at that frequency, is tried beside them. No candidate has a drift
-#' or a difference that would cancel one of your regressors.
+#' The seasonal forms are none, (1,0,1) and (0,1,1), or above a period of 53 only the seasonal
+#' difference. They are tried, beside a fixed pattern, if the frequency of `y` is a whole number
+#' above 1 and `y` spans more than two periods.
 #'
-#' `lambda = "auto"` is estimated under the smallest model for the comparison, and then again under
-#' the winner.
-#'
-#' If you give `d_max`, or an approximate or restricted `method`, the candidates are scored by that
-#' likelihood instead. It can compare only p and q, under one bound: that of ARFIMA(0,d,0), raised
-#' if the winner would choose a higher one. `"auto"` then means a constant, and no seasonal terms
-#' or cycles.
+#' Your own `d_max`, or an approximate or restricted `method`, can compare only p and q. They do so
+#' under the bound of ARFIMA(0,d,0), raised if the winner would choose a higher one. `"auto"` then
+#' means a constant, and no seasonal terms or cycles.
 #'
 #' @inheritParams fit_arfima
 #' @param max_p,max_q The highest orders to try.
 #' @param ic `"bic"`, `"aic"` or `"aicc"`.
 #' @param ... Other arguments of [fit_arfima()], by name.
-#' @param trend `"auto"` for a constant or a linear trend, or a trend to keep, as in [fit_arfima()].
-#' @param seasonal `"auto"`, `NULL` or `FALSE` for none, or seasonal orders to keep, as in
-#'   [fit_arfima()].
-#' @param threads How many threads share the candidates with and without a seasonal difference or
-#'   cycles. The result does not depend on it.
-#' @param cycles `"auto"` to try the periods that `y` suggests, `NULL` for none, or cycles to keep:
-#'   see [overdiff_cycles].
-#' @return The best fit. Its `candidates` is a data frame, best first: `p`, `q`, `d`, `d_max`,
-#'   `loglik`, `aic`, `aicc`, `bic`, `doubts`, the `error` of any that could not be scored, the
-#'   `trend`, the seasonal orders `P`, `D` and `Q`, and the number of `waves` in its cycles. Where
-#'   `maximised` is `FALSE`, `loglik` is a lower bound that was too low to win. Where `averaged`
-#'   is `TRUE`, the model has a part in the intervals.
+#' @param trend,seasonal,cycles `"auto"` to choose, or a value to keep, as in [fit_arfima()].
+#' @param threads How many threads share the work. The result does not depend on it.
+#' @return The winner's [fit][fit_arfima]. Its `candidates` is a data frame, best first: `p`, `q`,
+#'   `d`, `d_max`, `loglik`, `aic`, `aicc`, `bic`, `doubts`, any `error`, the `trend`, the seasonal
+#'   `P`, `D` and `Q`, and the number of `waves`, or sines and cosines. Where `maximised` is
+#'   `FALSE`, `loglik` is a lower bound that was too low to win. Models that are `averaged` have a
+#'   part in the [intervals][confint.overdiff_fit].
 #' @examples
-#' fit <- auto_arfima(log(UKgas))
-#' fit
-#' head(fit$candidates)
+#' head(auto_arfima(log(UKgas))$candidates)
 #' @export
 auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto",
                         seasonal = "auto", period = NULL, cycles = "auto", events = NULL,

@@ -1,18 +1,4 @@
-#' Every coefficient of a batch
-#'
-#' The estimates, tests and [intervals][confint.overdiff_fit] of each series in a result of
-#' [fit_arfima_each()], as separate fits would give them. An interval that comes from a profile
-#' likelihood is `NA`, but for that of d at the batch's own `level`.
-#'
-#' @inheritParams overdiff_generics
-#' @inheritParams confint.overdiff_fit
-#' @param object,x The result of [fit_arfima_each()], or some of its rows.
-#' @param parm Names of coefficients; all by default.
-#' @param ... Ignored by `tidy()`. Otherwise it must be empty.
-#' @return `confint()` gives a matrix with rows such as `d.<series>`. `tidy()` gives a data frame
-#'   with the `series` and any key, and the columns that it gives for a fit.
-#' @examples
-#' confint(fit_arfima_each(log(EuStockMarkets), p = 0, trend = "linear"), "trend1")
+#' @rdname fit_arfima_each
 #' @export
 confint.overdiff_each <- function(object, parm, level = 0.95, ...) {
   check_dots_empty(...)

@@ -1,48 +1,43 @@
 #' Fit many series
 #'
 #' Fits each series by itself, and forecasts it if you ask. Each row is what a separate call of
-#' `fitter` gives.
+#' `fitter` gives. Parallel work and failures are handled as in [roll_arfima()].
 #'
-#' @inheritSection roll_arfima Threads, workers and failures
 #' @inheritParams roll_arfima
+#' @inheritParams overdiff_forecast
 #' @param series A matrix or data frame with a column for each series, and perhaps a time column; a
 #'   list of series of any lengths; a long table with a `key`; or a keyed tsibble.
 #' @param ... Arguments of `fitter`. `xreg` and `weights` are shared by all series, or are a list
-#'   with an element for each. With a key, such a list is matched by its names, and they may also
-#'   be names of columns of `series`, or a table that has the key's columns too. To forecast, `xreg`
-#'   needs `h` more rows than its series.
-#' @param key The names of the columns that tell the series of a long table apart. A tsibble of
-#'   several series has its own.
-#' @param level The probability of the intervals for d and for forecasts, in per cent or as a
-#'   fraction.
+#'   with an element for each. With a key, that list is matched by its names, and they may also be
+#'   names of columns of `series`, or a table that has the key's columns too. To forecast, `xreg`
+#'   needs `h` more rows than its series. A data frame of `events` is shared. `confint()` takes
+#'   none, and `tidy()` ignores them.
+#' @param key The names of the columns that tell the series of a long table apart.
+#' @param level The probability of the intervals: a fraction, or for `fit_arfima_each()` per cent.
 #' @param h How many steps to forecast past the last row of each series.
-#' @return A data frame with a row for each series, in the order in which they first appear:
-#'   `series`, any key, `d`, `se`, [its interval][confint.overdiff_fit] `d_lower` and `d_upper`,
-#'   `d_max`, `loglik`, the other coefficients, `sigma2`, `nobs`,
-#'   `converged`, `at_bound`, `doubts`, `error`, `method`, `aic`, and `lambda` if there is one.
-#'   `loglik` is each fit's own, and `aic` is that of [AIC()][anova.overdiff_fit], which can be set
-#'   against another default batch of the same series.
-#'   * [confint()][confint.overdiff_each] and `tidy()` give every coefficient's interval and test.
-#'   * A model that is chosen adds its `p`, `q`, `P`, `D`, `Q` and `trend`. A coefficient that a
-#'     series' model lacks is `NA`.
-#'   * [bayes_arfima()] gives medians, and as `se` half the width of d's central 68% interval. It
-#'     has the probabilities `stationary` and `mean_reverting`, and no `loglik`, `sigma2`,
-#'     `at_bound`, `method` or `aic`.
-#'   * A search for [events][overdiff_events] adds `events`, with the names of those found, and no
-#'     column for each. A data frame of `events` is shared by all series.
+#' @param object,x The result, or some of its rows.
+#' @param parm Names of coefficients; all by default.
+#' @return A data frame that [plots][overdiff_plots], with a row for each series in the order of
+#'   first appearance: `series`, any key, `d`, `se`, `d_lower`, `d_upper`, `d_max`, the fit's own
+#'   `loglik`, the other coefficients (`NA` where a model lacks one), `sigma2`, `nobs`, `converged`,
+#'   `at_bound`, `doubts`, `error`, `method`, the `aic` of [AIC()][anova.overdiff_fit], and any
+#'   `lambda`.
+#'   * A chosen model adds its `p`, `q`, `P`, `D`, `Q` and `trend`, and a search the names of the
+#'     `events` that it found.
+#'   * [Posteriors][overdiff_posterior] have `stationary` and `mean_reverting` in place of `loglik`,
+#'     `sigma2`, `at_bound`, `method` and `aic`.
 #'   * With `h`, each row is repeated for each step, and gains `h`, `time`, `pred`, `pred_se`,
-#'     `lower` and `upper`, as in a [prediction][overdiff_prediction]. A series that is constant,
-#'     or an exact line, is continued, with a message and no estimates.
-#' @seealso [roll_arfima()] for many fits of one series, and [fit_arfima_pooled()] for one d.
-#' @examples
-#' fit_arfima_each(log(EuStockMarkets))
+#'     `lower` and `upper`. A constant or an exact line is continued, with a message.
 #'
-#' deaths <- data.frame(
-#'   sex = rep(c("female", "male"), each = 72), deaths = c(fdeaths, mdeaths),
-#'   month = seq(as.Date("1974-01-01"), by = "month", length.out = 72)
-#' )
-#' fits <- fit_arfima_each(deaths, seasonal = c(0, 1, 1), lambda = 0, key = "sex", h = 2)
-#' fits[c("sex", "d", "time", "pred", "lower", "upper")]
+#'   `confint()`, in rows such as `d.<series>`, and `tidy()` give every coefficient's
+#'   [interval][confint.overdiff_fit]. One from a profile is `NA`, but for d at the batch's `level`.
+#' @seealso [fit_arfima_pooled()] for one d from many series.
+#' @examples
+#' confint(fit_arfima_each(log(EuStockMarkets), p = 0, trend = "linear"), "trend1")
+#'
+#' deaths <- data.frame(sex = rep(c("f", "m"), each = 72), deaths = c(fdeaths, mdeaths))
+#' fit_arfima_each(deaths, cycles = 12, lambda = 0, key = "sex", h = 2)
+#' @order 1
 #' @export
 fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
                             fitter = fit_arfima, key = NULL, h = 0, level = 95, intervals = TRUE) {

@@ -1,46 +1,34 @@
 #' What a posterior says
 #'
-#' `summary()` gives d with its interval, the probabilities that the series is stationary and that
-#' it is mean-reverting, the coefficients and the likeliest models. `plot()` shows the density of d,
-#' stacked by model, and its prior.
+#' `summary()` gives d with its interval, the coefficients and the likeliest models. `plot()` shows
+#' the density of d, stacked by model, and its prior. A posterior also forecasts, simulates, refits
+#' and has residuals and components, by the functions that serve a fit.
 #'
-#' The coefficients are averaged over the models, with 0 for a term that a model lacks. So a median
-#' or an end of an interval can be exactly 0. In a model with a seasonal difference, d is the memory
-#' that is left after it.
+#' Estimates are medians and intervals are equal-tailed. Wherever a posterior has a standard error,
+#' that is half the width of its central 68% interval.
 #'
-#' Differences cancel some mean terms: a series with d of 0.5 or more has no intercept. Such a term
-#' is `NA` in a draw. Its median and interval are given that it is not cancelled, and `NA` if it
-#' more likely is. With several values of `lambda` they are also given the most probable one, while
-#' a draw is on the scale of its own model.
+#' The coefficients are averaged over the models, with 0 for a term that a model lacks, so a median
+#' or an interval's end can be exactly 0. Under a seasonal difference, d is the memory left after
+#' it. A mean term that [differences cancel][overdiff_likelihood] is `NA` in a draw. Its median and
+#' interval are given that it is not cancelled, and `NA` if it more likely is.
 #'
-#' `noise` is the variance of the added noise at a weight of 1, in the squared units of `y` or of
-#' its transformation. Its median and interval include the uncertainty of `sigma2`, and they too are
-#' given the most probable `lambda`.
+#' With several values of `lambda`, the mean terms and `noise` are given the most probable one,
+#' while a draw is on the scale of its own model. `noise` is the variance at a weight of 1, and
+#' includes the uncertainty of `sigma2`.
 #'
-#' A posterior also has [predict()][predict.overdiff_fit], [simulate()][simulate.overdiff_fit],
-#' [residuals() and fitted()][residuals.overdiff_fit], [tsdiag()][plot.overdiff_fit], [forecast()
-#' and accuracy()][overdiff_forecast], [tidy(), glance() and augment()][overdiff_generics],
-#' [fill_missing()], [extract_signal()] and [refit_arfima()].
-#'
-#' @param object,x A posterior from [bayes_arfima()].
-#' @param parm The names or numbers of the coefficients, or a list of
-#'   [sums of them][confint.overdiff_fit].
-#' @param level The probability of the equal-tailed intervals.
-#' @param digits How many digits to print.
-#' @param ndraws How many independent draws to take from the weighted points.
+#' @inheritParams confint.overdiff_fit
 #' @inheritParams simulate.overdiff_fit
-#' @param ... For `plot()`, graphical settings. Otherwise it must be empty.
-#' @return
-#' * `coef()`: the posterior medians, d first. `confint()`: a matrix of intervals.
-#' * `summary()`: a list with the table of `coefficients`, the `models`, the `probabilities` that
-#'   the series is stationary and mean-reverting, and as `differenced` the same two after any
-#'   seasonal difference.
-#' * `plot()`: invisibly, a data frame of what was drawn, with `panel`, `x` and `y`.
-#' * `as_draws_df()`: draws of the coefficients, `sigma2` and the `model`, which is a row name of
-#'   `$models`, for the posterior package. It leaves out an intercept that any draw cancels.
+#' @param object,x A posterior from [bayes_arfima()].
+#' @param digits How many digits to print.
+#' @param ndraws How many independent draws to take.
+#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
+#' @return `summary()` gives a list of the `coefficients`, the `models`, the `probabilities`, and as
+#'   `differenced` those probabilities after any seasonal difference.
+#'
+#'   `as_draws_df()` gives the posterior package draws of the coefficients, `sigma2` and the
+#'   `model`, which is a row name of `$models`. It leaves out an intercept that any draw cancels.
 #' @examples
 #' posterior <- bayes_arfima(series_a, trend = "constant")
-#' coef(posterior)
 #' confint(posterior, "d", level = 0.9)
 #' plot(posterior)
 #' @name overdiff_posterior
@@ -107,7 +95,8 @@ posterior_draws <- function(posterior, count) {
 # nolint start: object_name_linter, object_length_linter.
 
 #' @rdname overdiff_posterior
-#' @exportS3Method posterior::as_draws_df
+#' @method as_draws_df overdiff_posterior
+#' @exportS3Method posterior::as_draws_df overdiff_posterior
 #' @rawNamespace S3method(posterior::as_draws,overdiff_posterior,as_draws_df.overdiff_posterior)
 as_draws_df.overdiff_posterior <- function(x, ndraws = 4000, seed = 1, ...) {
   check_dots_empty(...)

@@ -1,114 +1,80 @@
 #' The posterior of an ARFIMA model, averaged over orders, trends and seasonal forms
 #'
-#' @description
-#' Integrates over d, the AR and MA terms, `sigma2` and the mean terms of each candidate model of
-#' [fit_arfima()], and weighs the models by those integrals. Use it to forecast, and to ask about d
-#' when the series is short or may have AR or MA terms: the likelihood then has ridges and rival
-#' modes, which no single estimate describes.
+#' Integrates over the parameters of each candidate model, and weighs the models by those integrals.
+#' Use it to forecast, and to ask about d when the series is short or may have AR or MA terms. Very
+#' different parameters then fit about as well, and no single estimate describes them.
 #'
-#' The candidates are all combinations of `p`, `q`, `trend`, `seasonal` and `lambda`. One value
-#' fixes a choice. Several, or `"auto"`, are averaged over. Where the series suggests
-#' [cycles][overdiff_cycles] and the data favour them, each candidate is also tried with those.
-#' Added `noise`, the kind of `memory` and a fractional seasonal `D` are not averaged over: every
-#' candidate has those that you ask for. They are described in [overdiff_measured].
+#' The candidates are all combinations of `p`, `q`, `trend`, `seasonal` and `lambda`, and of having
+#' [cycles][overdiff_cycles] or not where the series suggests and favours them. Every candidate has
+#' the `noise`, `memory` and fractional seasonal `D` that you ask for.
 #'
-#' @section The likelihood:
-#' Every candidate is judged by its exact Gaussian density of the later values given the first two,
-#' or the first `period + 2` if any candidate has a seasonal difference. So stationary and
-#' non-stationary models, and with the Jacobian transformed ones, can be compared. Two values
-#' allow d up to 2.5. More are taken if the prior or the trend asks for them, or if d presses on
-#' that bound.
+#' Each has the [predictive likelihood][overdiff_likelihood], given the first two values, or
+#' `period + 2` if any has a seasonal difference. More are taken if the prior or the trend asks for
+#' them, or if d presses on the bound of 2.5.
+#'
+#' The integral is by adaptive importance sampling, from heavy-tailed proposals at each mode. Its
+#' *points*, or weighted values of the parameters, are a low-discrepancy set, so there is no seed
+#' and there are no chains to check. It [warns as a fit does][overdiff_warnings] of `not_converged`,
+#' `at_limit`, `at_minimum`, `rounding` and `dropped_regressor`.
 #'
 #' @section The priors:
-#' They are beliefs given those first values. No weight depends on the units of `y` or of a
-#' regressor.
-#' * **d** is normal with mean 0.75 and standard deviation 0.5. That spans white noise, long memory
-#'   and a random walk, where most real series lie, and the data can overrule it anywhere from -2.5
-#'   to 5.5. It gives stationarity a probability of 0.31, and mean reversion 0.69.
-#' * **AR and MA terms** have independent partial autocorrelations that are uniform on (-1, 1). That
-#'   covers every stationary and invertible model, and has no scale to choose.
-#' * **`sigma2`** has the density `1 / sigma2`, the only one that is free of units.
-#' * **The slope of a linear trend**, over the innovations' standard deviation, is Cauchy with the
-#'   scale `0.5 / sqrt(period)`, or 0.5 without a period. A weak drift is shrunk towards zero,
-#'   which helps long forecasts, and a clear one is left alone.
-#' * **The level**, and a trend of degree 2 or more, are flat: the first values determine them.
-#' * **Regressors** are flat too, so their coefficients are not shrunk. A model whose differences
-#'   cancel a regressor is compared as if the prior were just wide enough for that regressor to
-#'   explain all the changes in `y`.
-#' * **The waves of a cycle** are normal about zero, so they are shrunk. In units of its standard
-#'   error, harmonic j has the variance `g / j^a`, up to a last harmonic. The data weigh g, a (0, 1,
-#'   2 or 4) and that last one for each cycle, so a smooth cycle keeps few harmonics and a sharp one
-#'   many. This integral is taken once, at a rough fit of the other parameters, and not at every
-#'   point.
-#' * **Added noise** has a prior on r, the ratio of its variance at the median weight to `sigma2`:
-#'   `P(r > x) = (1 + 10 x)^(-1/3)`, up to r = 1e10. Its median is 0.7, and it has a tenth of its
-#'   mass below 0.04 and a tenth above 100. Its density is highest at r = 0, but has no atom there,
-#'   so the interval for `noise` never holds 0 and is no test of whether there is any.
-#' * **Tempering** has `log(1 + n * tempering)` uniform, for a series of n steps and a tempering
-#'   from 0 to 5. So every time scale from one step to the whole series is about equally likely.
-#' * **Under fractional Gaussian noise** the prior on d is cut to (-0.5, 0.5), which is H in (0, 1).
+#' They are beliefs given those first values. No weight depends on the units of `y` or `xreg`.
+#' * **d** is normal with mean 0.75 and standard deviation 0.5, on -2.5 to 5.5. That spans white
+#'   noise, long memory and a random walk, and gives stationarity a probability of 0.31 and mean
+#'   reversion 0.69. Under fractional Gaussian noise it is cut to (-0.5, 0.5).
+#' * **AR and MA terms** have independent partial autocorrelations that are uniform on (-1, 1),
+#'   which covers every stationary and invertible model.
+#' * **`sigma2`** has the density `1 / sigma2`.
+#' * **A linear trend's slope**, over the innovations' standard deviation, is Cauchy with the scale
+#'   `0.5 / sqrt(period)`, or 0.5 without a period. So only a weak drift is shrunk.
+#' * **The level, higher trends, regressors and events** are flat. A model whose differences cancel
+#'   a regressor is compared as if the prior were just wide enough for that regressor to explain all
+#'   the changes in `y`.
+#' * **A cycle's harmonic j**, in units of its standard error, is normal about zero with the
+#'   variance `g / j^a`, up to a last harmonic. The data weigh g, a (0, 1, 2 or 4) and that last
+#'   one, so a smooth cycle keeps few. This integral is taken once, at a rough fit of the rest.
+#' * **Added noise** has `P(r > x) = (1 + 10 x)^(-1/3)` up to 1e10, where r is its variance at the
+#'   median weight over `sigma2`. The median is 0.7, with a tenth below 0.04 and a tenth above 100.
+#'   There is no atom at 0, so the interval for `noise` is no test of whether there is any.
+#' * **Tempering** has `log(1 + n * tempering)` uniform for a tempering from 0 to 5, so every time
+#'   scale from one step to all n is about equally likely.
 #' * **A fractional seasonal `D`** is uniform from -1 to 0.5, and independent of d.
-#' * **The models** are equally likely, with one exception. If the only cycle that the series
-#'   suggests is at the period of the seasonal forms, it has odds of 1 to 1000, since real seasonal
-#'   patterns are seldom fixed. Give it as `cycles` if you know that it is.
+#' * **The models** are equally likely. But if the only cycle suggested is at the period of the
+#'   seasonal forms, it has odds of 1 to 1000, since real seasonal patterns are seldom fixed. Give
+#'   it as `cycles` if you know that it is.
 #'
 #' The centre for d, the scale for the slope, the seasonal forms and those odds were chosen on half
 #' of the M3 series. Forecasts there changed little with any of them.
 #'
-#' @section The integration:
-#' It is importance sampling on low-discrepancy points, from heavy-tailed proposals that start at
-#' each mode and adapt. It uses no random numbers, so the result never depends on the seed, and
-#' there are no chains to check. It adds points until their effective sample size is enough, and
-#' until d's median and 95% interval are settled.
-#'
-#' A posterior [warns as a fit does][overdiff_warnings] of its `doubts`: `not_converged` if it gave
-#' up, `at_limit`, `at_minimum`, `rounding` and `dropped_regressor`.
-#'
 #' @inheritParams fit_arfima
-#' @param p,q The numbers of AR and of MA coefficients to average over. `"auto"` is 0 and 1. For `p`
-#'   it then adds one order at a time while each has three times the weight of any model before it,
-#'   which lets the model follow a cycle of unknown period.
+#' @inheritParams auto_arfima
+#' @param p,q One or more orders. `"auto"` is 0 and 1. For `p` it then adds one at a time while each
+#'   has three times the weight of any model before it, so as to follow a cycle of unknown period.
 #' @param trend One or more trends, as in [fit_arfima()]. `"auto"` is `c("constant", "linear")`.
-#' @param seasonal `NULL` or `FALSE` for none, a form as in [fit_arfima()], or a list of forms with
-#'   one period, of which all or none have `fractional = TRUE`. `"auto"` averages over none,
-#'   `c(1, 0, 1)` and `c(0, 1, 1)`. It does so if `period` is given or the frequency is a whole
-#'   number from 2 to 60, and the series has two cycles and five values more.
-#' @param lambda `NULL` for no transformation, or one or more Box-Cox powers. `"auto"` averages over
-#'   logs and none.
-#' @param variance `"auto"` lets forecasts take their scale [from the errors][predict.overdiff_fit],
-#'   and `"constant"` does not.
+#' @param seasonal A form as in [fit_arfima()], or a list of forms with one period, of which all or
+#'   none are `fractional`. `"auto"` has those of [auto_arfima()], if `period` is given or the
+#'   frequency is a whole number from 2 to 60, and `y` has two periods and five values more.
+#' @param lambda `NULL`, or one or more Box-Cox powers. `"auto"` averages over logs and none.
+#' @param variance `"auto"` or `"constant"`: see [predict()][predict.overdiff_fit].
 #' @param d_prior `NULL` for the default, `c(lower, upper)` for a uniform prior, or a vectorised
 #'   function that gives a multiple of the density between -2.5 and 5.5.
 #' @param events A data frame of known [events][overdiff_events], such as the `$events` of a fit.
-#'   Their priors are those of regressors.
-#' @param cycles `"auto"` to average over having the cycles that `y` suggests or not, `NULL` for
-#'   none, or cycles for every candidate: see [overdiff_cycles].
-#' @param threads How many threads share the work. The result does not depend on it.
-#' @param effective_size The least effective sample size. The default is 250.
-#' @param tolerance The largest standard error, as if the points were random, of the median of d and
-#'   of each end of its 95% interval. The default is 0.008. Forecasts need less: 0.03 is several
-#'   times as fast, and moves them little.
-#' @param max_evaluations The evaluations of the likelihood after which to give up on those two. The
-#'   default is 200,000.
-#' @return An `overdiff_posterior`: a plain list that [saveRDS()] can keep. Use its
-#'   [methods][overdiff_posterior], [forecasts][predict.overdiff_fit] and these fields.
-#'   * `models`: a row for each candidate, likeliest first, with its `weight`, its median `d` and
-#'     the `effective_size` of its points. `P`, `D` and `Q` are the seasonal orders. If any has
-#'     cycles, `cycles` says which.
+#' @param effective_size,tolerance,max_evaluations Points are added until their effective sample
+#'   size is 250, and the standard errors of d's median and 95% limits, as if they were random, are
+#'   below 0.008; or until 200,000 evaluations of the likelihood. These replace those three numbers.
+#'   A `tolerance` of 0.03 is several times as fast, and moves forecasts little.
+#' @return A plain list that [saveRDS()] can keep, with [methods][overdiff_posterior] and these
+#'   fields.
+#'   * `models`: a row for each candidate, likeliest first, with its `weight`, median `d`,
+#'     `effective_size`, seasonal `P`, `D` and `Q`, and whether it has `cycles`.
 #'   * `cycles`: any periods, with the most harmonics that a candidate has.
 #'   * `probabilities`: that the series is `stationary` (d < 0.5) and `mean_reverting` (d < 1) about
-#'     its mean terms. A model with a seasonal difference is neither. With a fractional seasonal `D`
-#'     they concern d + D, and under tempered memory or fractional Gaussian noise both are 1.
-#'   * `effective_size`, `evaluations`, `d_max`, `nobs`, `doubts`.
-#'   * `format`: the version of this layout.
+#'     its mean terms. With a seasonal difference it is neither, and with tempered memory or
+#'     fractional Gaussian noise it is both. With a fractional `D` they concern d + D.
+#'   * `effective_size`, `evaluations`, `d_max`, `nobs`, `doubts`, and `format` as for a fit.
 #' @examples
-#' posterior <- bayes_arfima(Nile)
-#' summary(posterior)
-#' plot(posterior)
-#' plot(predict(posterior, n.ahead = 20))
-#'
+#' summary(bayes_arfima(Nile))
 #' bayes_arfima(series_a, p = 1, q = 0, trend = "constant", d_prior = c(0, 1))
-#' summary(bayes_arfima(Nile, p = 0, q = 0, trend = "constant", noise = TRUE, tolerance = 0.03))
 #' @export
 bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, seasonal = "auto",
                          lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,

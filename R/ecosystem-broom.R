@@ -1,36 +1,11 @@
-#' Methods for broom's generics
-#'
-#' These are available once generics or broom is loaded. [lmtest::coeftest()] and
-#' [lmtest::coefci()] give the same tests and intervals, unless you give them a covariance. For
-#' the forecast package, see [overdiff_forecast].
-#'
-#' @param x A fit or a posterior.
-#' @aliases tidy.overdiff_posterior glance.overdiff_posterior augment.overdiff_posterior
-#' @param conf.int,conf.level Whether to add the intervals of [confint()][confint.overdiff_fit], and
-#'   their level.
-#' @param exponentiate Whether to give the exponentials of the estimates and of the intervals' ends.
-#' @param ... Ignored, since packages that make tables pass the same arguments to every model.
-#' @param data A data frame with a row for each row of the input, whose columns replace `time` and
-#'   `y` in the result.
-#' @param newdata,newxreg Another series and its regressors, to which [refit_arfima()] applies the
-#'   fit.
-#' @return
-#' * `tidy()`: a data frame with a row for each coefficient, and the tests of `summary()`. A
-#'   posterior has no tests, and its `std.error` is half the width of the central 68% interval.
-#' * `glance()`: a data frame with one row.
-#' * `augment()`: a data frame with a row for each row of the input.
-#' @examplesIf requireNamespace("generics", quietly = TRUE)
-#' fit <- fit_arfima(Nile)
-#' generics::tidy(fit, conf.int = TRUE)
-#' head(generics::augment(fit))
-#' @name overdiff_generics
-NULL
+# Methods for the generics of broom and lmtest.
 
 # The linter knows only the generics of imported packages.
 # nolint start: object_name_linter.
 
-#' @rdname overdiff_generics
-#' @exportS3Method generics::tidy
+#' @rdname overdiff_forecast
+#' @method tidy overdiff_fit
+#' @exportS3Method generics::tidy overdiff_fit
 tidy.overdiff_fit <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
   table <- coefficient_table(check_fit(x, "x"))
   columns <- list(
@@ -52,8 +27,9 @@ tidy_frame <- function(columns, ends, conf.int, exponentiate) {
   new_frame(lapply(columns, unname))
 }
 
-#' @rdname overdiff_generics
-#' @exportS3Method generics::glance
+#' @rdname overdiff_forecast
+#' @method glance overdiff_fit
+#' @exportS3Method generics::glance overdiff_fit
 glance.overdiff_fit <- function(x, ...) {
   glanced <- data.frame(
     d = coef(x)[["d"]], d_max = x$d_max, sigma = sqrt(x$sigma2), logLik = c(logLik(x)),
@@ -63,8 +39,9 @@ glance.overdiff_fit <- function(x, ...) {
   glanced
 }
 
-#' @rdname overdiff_generics
-#' @exportS3Method generics::augment
+#' @rdname overdiff_forecast
+#' @method augment overdiff_fit
+#' @exportS3Method generics::augment overdiff_fit
 augment.overdiff_fit <- function(x, data = NULL, newdata = NULL, newxreg = NULL, ...) {
   if (!is.null(newdata)) {
     x <- refit_arfima(x, newdata, newxreg)
@@ -99,8 +76,9 @@ glance.overdiff_posterior <- function(x, ...) {
   )
 }
 
-#' @rdname confint.overdiff_each
-#' @exportS3Method generics::tidy
+#' @rdname fit_arfima_each
+#' @method tidy overdiff_each
+#' @exportS3Method generics::tidy overdiff_each
 tidy.overdiff_each <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
   all <- batch_coefficients(x)
   z <- c(read_table(all$table, "statistics", 0))

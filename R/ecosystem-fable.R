@@ -1,36 +1,30 @@
 #' An ARFIMA model for fable
 #'
-#' A model for `fabletools::model()`: [auto_arfima()] for each series of a tsibble, or
-#' [bayes_arfima()]. The seasonal period is the shortest that the index has, and every period that
-#' it has is tried as a [cycle][overdiff_cycles]. Implicit gaps are missing values.
+#' [auto_arfima()] or [bayes_arfima()] for each series of a tsibble, in `fabletools::model()`. The
+#' seasonal period is the shortest that the index has, and all its periods are tried as
+#' [cycles][overdiff_cycles]. Implicit gaps are missing values. A constant or an exact line is
+#' continued.
 #'
 #' It works with `forecast()`, `generate()`, `refit()`, `interpolate()`, `fitted()`, `residuals()`,
-#' `augment()`, `tidy()`, `glance()`, `report()`, `components()` and `accuracy()`. `refit()` holds
-#' every coefficient, as [refit_arfima()] does, unless `reestimate = TRUE`.
+#' `augment()`, `tidy()`, `glance()`, `report()`, `components()` and `accuracy()`. `interpolate()`,
+#' and `refit()` unless `reestimate = TRUE`, hold what [refit_arfima()] does. A posterior refuses
+#' `bootstrap = TRUE`.
 #'
-#' A series that is constant, or an exact line, gets a model that continues it.
-#'
-#' Unless it is [the textbook's][predict.overdiff_fit], as under `variance = "constant"`, a forecast
-#' distribution is a sample of `times` evenly spaced quantiles, so it does not depend on the seed.
-#' In logs such a forecast has no finite mean, and `.mean` grows with `times`: far ahead, prefer
-#' `point_forecast = list(.median = median)`.
-#'
-#' A posterior's `refit()` and `interpolate()` keep the weights of its models and parameters, as
-#' [refit_arfima()] describes. It has no one set of innovations, so it refuses `bootstrap = TRUE`.
+#' Unless it is [the textbook's][predict.overdiff_fit], a forecast distribution is a sample of
+#' `times` evenly spaced quantiles, whatever the seed. In logs it has no finite mean, and `.mean`
+#' grows with `times`: far ahead, prefer `point_forecast = list(.median = median)`. A
+#' combination of models drops such a sample's intervals: give `variance = "constant"` to keep them.
 #'
 #' @param formula The response, perhaps transformed, and any regressors. These may use fable's
-#'   `trend()`, `season()` and `fourier()`, and `0` leaves out the intercept. A lagged regressor
-#'   must be a column of the data.
-#' @param ... Other arguments of [auto_arfima()] or [bayes_arfima()], by name, but for `weights`.
-#'   The times of [`events`][overdiff_events] are those of the index.
+#'   `trend()`, `season()` and `fourier()`, but not `lag()`. `0` leaves out the intercept.
+#' @param ... Other arguments of the fitting function, by name, but for `weights`. The times of
+#'   [`events`][overdiff_events] are those of the index.
 #' @param bayes Whether to use the posterior.
 #' @return A model definition.
-#' @examples
+#' @examplesIf requireNamespace("fabletools", quietly = TRUE)
 #' \donttest{
-#' if (requireNamespace("fabletools", quietly = TRUE)) {
-#'   models <- fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value)))
-#'   fabletools::forecast(models, h = 3)
-#' }
+#' models <- fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value)))
+#' fabletools::forecast(models, h = 3)
 #' }
 #' @export
 OVERDIFF <- function(formula, ..., bayes = FALSE) { # nolint: object_name_linter.

@@ -1,48 +1,51 @@
 # The `forecast` object, and what the forecast package and ggplot2 ask of it and of a fit.
 
-#' Forecasts for the forecast package
+#' Methods for the forecast, ggplot2, broom and lmtest packages
 #'
-#' `forecast()` gives the forecasts of [predict()][predict.overdiff_fit] as a `forecast` object,
-#' for the forecast package's `accuracy()`, `checkresiduals()` and `tsCV()`. `accuracy()` of a fit
-#' measures its one-step errors. `autoplot()` and `autolayer()` draw a dated series on its dates.
-#' Each is available once the package with its generic is loaded.
+#' Each is available once the package with its generic is loaded. `forecast()` gives the forecasts
+#' of [predict()][predict.overdiff_fit] in the form that `accuracy()`, `checkresiduals()` and
+#' `tsCV()` take, and `autoplot()` and `autolayer()` draw them on the series' dates. `accuracy()` of
+#' a fit measures its one-step errors. [lmtest::coeftest()] and [lmtest::coefci()] give the tests
+#' and intervals of `tidy()`, unless you give them a covariance.
 #'
-#' In forecast 9, `checkresiduals()` allows for estimated parameters only in that package's own
-#' ARIMA models. It prints "Model df: 0" for a fit, and its p-value is then too large. The Ljung-Box
-#' test in [summary()][summary.overdiff_fit] has the right degrees of freedom. The title of
-#' `checkresiduals(fit)` names the likelihood; that of `checkresiduals(forecast(fit))`, the model.
+#' In forecast 9, `checkresiduals()` prints "Model df: 0" for a fit, so its p-value is too large:
+#' use the Ljung-Box test of [summary()][summary.overdiff_fit]. Its title names the likelihood for a
+#' fit, and the model for a forecast.
 #'
-#' @aliases forecast.overdiff_posterior accuracy.overdiff_posterior
-#' @param object A fit or a posterior; for the plots, a forecast.
-#' @param h How many steps to forecast.
-#' @param level Confidence levels, in per cent or as fractions.
-#' @param xreg The regressors at those steps.
-#' @param fan If `TRUE`, the levels are 51, 54, ..., 99.
-#' @param bootstrap If `TRUE`, the intervals are quantiles of `npaths` futures, driven by resampled
-#'   residuals in place of normal draws. The point forecasts do not change. Not for a posterior.
-#' @param npaths See `bootstrap`.
-#' @param biasadj Under a Box-Cox `lambda`, the point forecasts are medians, or means if this is
-#'   `TRUE`. A negative power has no finite mean, and a fit with normal errors then gets the
-#'   second-order approximation.
+#' @aliases overdiff_generics forecast.overdiff_posterior accuracy.overdiff_posterior
+#'   tidy.overdiff_posterior glance.overdiff_posterior augment.overdiff_posterior
+#' @param object,x A fit or a posterior; for the plots, a forecast.
+#' @param h,xreg How many steps to forecast, and the regressors at those steps.
+#' @param level,fan Levels in per cent or as fractions, or with `fan = TRUE` 51, 54, ..., 99.
+#' @param bootstrap,npaths If `TRUE`, a fit's intervals are quantiles of `npaths` futures, driven by
+#'   resampled residuals. The point forecasts do not change.
+#' @param biasadj Whether the point forecasts under `lambda` are means, and not medians. A negative
+#'   power has no mean, and a fit with normal errors then gets the second-order approximation.
 #' @param test,d,D As for [forecast::accuracy()].
-#' @param include How many past values to show.
-#' @param PI Whether to show the intervals.
-#' @param ... For the plots of a series without dates, arguments of the forecast package's methods.
-#'   Otherwise it must be empty.
-#' @param main,xlab,ylab The title and the axes' labels, in place of the usual ones.
-#' @return `forecast()` gives a list of class `forecast`, whose `time` has the times of the steps.
+#' @param include,PI How many past values to show, and whether to show the intervals.
+#' @param main,xlab,ylab The title and the axes' labels.
+#' @param conf.int,conf.level Whether to add [intervals][confint.overdiff_fit], and their level.
+#' @param exponentiate Whether to give the exponentials of the estimates and of the intervals' ends.
+#' @param data A data frame with a row for each of the input's, in place of `time` and `y`.
+#' @param newdata,newxreg Another series and its regressors, for [refit_arfima()].
+#' @param ... The plots of an undated series pass these to the forecast package, and `tidy()`,
+#'   `glance()` and `augment()` ignore them. Otherwise it must be empty.
+#' @return A `forecast` also has the `time` of each step. `tidy()` gives a row for each coefficient,
+#'   with a fit's tests; `glance()` one row; and `augment()` one for each of the input's.
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
 #' fit <- fit_arfima(AirPassengers, q = 1, seasonal = c(0, 1, 1), lambda = 0, fixed = c(d = 1))
-#' generics::forecast(fit, h = 3, biasadj = TRUE)
-#' plot(generics::forecast(fit, fan = TRUE))
+#' plot(generics::forecast(fit, fan = TRUE, biasadj = TRUE))
+#' generics::tidy(fit, conf.int = TRUE)
 #' @name overdiff_forecast
+#' @order 1
 NULL
 
 # The linter knows only the generics of imported packages.
 # nolint start: object_name_linter.
 
 #' @rdname overdiff_forecast
-#' @exportS3Method generics::forecast
+#' @method forecast overdiff_fit
+#' @exportS3Method generics::forecast overdiff_fit
 forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NULL, fan = FALSE,
                                   bootstrap = FALSE, npaths = 5000, biasadj = FALSE, ...) {
   check_dots_empty(...)
@@ -61,7 +64,8 @@ forecast.overdiff_fit <- function(object, h = NULL, level = c(80, 95), xreg = NU
 }
 
 #' @rdname overdiff_forecast
-#' @exportS3Method generics::accuracy
+#' @method accuracy overdiff_fit
+#' @exportS3Method generics::accuracy overdiff_fit
 accuracy.overdiff_fit <- function(object, test = NULL, d = NULL, D = NULL, ...) {
   check_dots_empty(...)
   need_package("forecast", "accuracy()")
@@ -85,7 +89,8 @@ modeldf.overdiff_fit <- function(object, ...) {
 }
 
 #' @rdname overdiff_forecast
-#' @exportS3Method ggplot2::autoplot
+#' @method autoplot overdiff_forecast
+#' @exportS3Method ggplot2::autoplot overdiff_forecast
 autoplot.overdiff_forecast <- function(object, include = length(object$x), PI = TRUE, ...,
                                        main = paste("Forecasts from", object$method),
                                        xlab = "Time", ylab = object$series) {
@@ -107,7 +112,8 @@ autoplot.overdiff_forecast <- function(object, include = length(object$x), PI = 
 }
 
 #' @rdname overdiff_forecast
-#' @exportS3Method ggplot2::autolayer
+#' @method autolayer overdiff_forecast
+#' @exportS3Method ggplot2::autolayer overdiff_forecast
 autolayer.overdiff_forecast <- function(object, PI = TRUE, ...) {
   if (suits_forecast_package(object)) {
     return(NextMethod())

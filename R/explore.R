@@ -1,21 +1,16 @@
 #' Explore a series and its models interactively
 #'
-#' Opens a page in RStudio's Viewer, or else in a browser. It is served to this computer only, and
-#' needs the shiny package. It is also an RStudio addin.
+#' Opens a page, served to this computer only, in RStudio's Viewer or a browser. It needs the shiny
+#' package, and is also an RStudio addin. The page always shows the call that reproduces it.
 #'
-#' It opens on the series and its fitted values, which redraw as you change the model. On the tab
-#' "Profile", hover to read the likelihood of d, drag to zoom, and click to fix d. Other tabs show a
-#' forecast, the diagnostics, the surface over two parameters, and how the bound on d was chosen.
-#' "More terms" shows the controls for `errors`, `variance`, `cycles`, `events` and `noise`, and
-#' "Bound and method" those for `d_max`, `eps` and `method`. The page always shows the call that
-#' reproduces it: that of [fit_arfima()], or of [auto_arfima()] if you let it choose the model.
-#'
-#' With the callr package, work that takes over half a second moves to another R process, and is
-#' dropped if you change a control. Without it the page waits for the work.
+#' Its tabs redraw as you change the model: the series, a forecast, the diagnostics, the likelihood
+#' of d and of two parameters, and how the bound was chosen. On "Profile", hover to read, drag to
+#' zoom and click to fix d. "More terms" has `errors`, `variance`, `cycles`, `events` and `noise`,
+#' and "Bound and method" has `d_max`, `eps` and `method`. With the callr package, work that takes
+#' over half a second moves to another process, and is dropped if you change a control.
 #'
 #' @param y A series, as for [fit_arfima()]. Without it, the page offers those in the workspace.
-#' @param ... Other arguments of [fit_arfima()], by name. One that has a control on the page gives
-#'   that control's first setting.
+#' @param ... Other arguments of [fit_arfima()], by name. The controls start from them.
 #' @return The fit on the screen when you press Done, or `NULL` after Cancel.
 #' @examplesIf interactive()
 #' fit <- explore_arfima(series_a, q = 1)

@@ -1,42 +1,32 @@
 #' Compare fits
 #'
-#' Two likelihoods can be compared only if they are densities of the same values. Default fits of
-#' one series always can be, whatever their orders, trends, regressors, noise or `lambda`, and in
-#' any units.
+#' Likelihoods can be compared only if they are densities of the same values. So the `logLik()` of
+#' every [default fit][fit_arfima] is the density of the series given its first two values, whatever
+#' its model, `lambda` or units, and whether or not d is fixed. Those values determine the level,
+#' which counts as no parameter. `print()` and `profile()` show the same likelihood.
 #'
-#' @section Default fits:
-#' Their `logLik()` is the density of the series given its first two values, at the estimates,
-#' whether d is estimated or fixed. Those values determine the level, so it counts as no parameter.
-#' `print()`, `AIC()`, `BIC()`, `anova()` and [profile()][profile.overdiff_fit] all show that one.
-#'
-#' Some fits must be put on a common footing, so pass them to one call, as in `AIC(fit, other)`:
-#' * A fit with a seasonal difference, or d above 2.5, is given more values, and says so when
-#'   printed. The call gives them all the same values.
+#' Pass fits to one call, as in `AIC(fit, other)`, which puts them on a common footing:
+#' * A fit with a seasonal difference, or d above 2.5, is given more values, and says so. They
+#'   determine the seasonal pattern too. The call gives all fits the same ones.
 #' * Beside a fit with no level, or with [other errors][overdiff_errors], the level is a parameter.
 #' * Fits with different `lags` are fitted again to the rows that they all have.
-#'
-#' @section Other fits:
-#' With a `d_max` or a `method` of your own, give every fit the same ones, and the same seasonal
-#' differences. Under `"reml"` the mean terms must be the same too. Otherwise `anova()` refuses, and
-#' `AIC()` and `BIC()` warn. A default fit beside such a fit is put on that one's exact likelihood.
+#' * Beside a fit with your own `d_max` or `method`, a default fit takes its exact likelihood. Such
+#'   fits must agree in those, in their seasonal differences, and under `"reml"` in their mean
+#'   terms. Otherwise `anova()` refuses, and `AIC()` and `BIC()` warn.
 #'
 #' @section Boundaries:
-#' A model without noise or tempering is on the edge of one with it. `anova()` then takes the null
-#' law to be an equal mixture of chi-squared laws with `Df` and `Df - 1` degrees of freedom, which
-#' is conservative if both are added at once. The same goes for normal errors beside a t law.
-#'
-#' A constant variance is on the edge of one that changes, and leaves `beta` with no meaning. The
-#' p-value then allows for the search over `beta`, by the bound of Davies (1987). FIGARCH nests only
-#' a constant variance, as does a seasonal one, whose test is the plain one.
+#' A model without noise, tempering or a t law is on the edge of one with it. The null law is then
+#' an equal mixture of chi-squared laws with `Df` and `Df - 1` degrees of freedom, which is
+#' conservative if two are added at once. A constant variance also leaves `beta` with no meaning,
+#' and the p-value allows for the search over it by the bound of Davies (1987). FIGARCH nests only a
+#' constant variance, as does a seasonal one, whose test is the plain one.
 #'
 #' @param object,... Fits from [fit_arfima()]. For `anova()`, each must nest the one before it.
 #' @param k The penalty for a parameter.
 #' @return For `anova()`, a table of likelihood-ratio tests. Otherwise as for [stats::AIC()].
 #' @examples
 #' small <- fit_arfima(series_c, 0, 0)
-#' large <- update(small, p = 1)
-#' anova(small, large)
-#' BIC(small, large)
+#' anova(small, update(small, p = 1))
 #' @export
 anova.overdiff_fit <- function(object, ...) {
   fits <- lapply(list(object, ...), check_fit, "...")

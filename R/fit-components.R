@@ -1,26 +1,27 @@
-#' The parts of a series: trend, cycles and remainder
+#' The parts of a series, its signal and its missing values
 #'
-#' Splits the series into the terms of the model's mean and what is left, which is where the memory
-#' is. The parts add up to the series, or under a Box-Cox `lambda` to the transformed series.
-#' `plot()` draws a panel for each.
+#' `extract_components()` splits the series into the terms of the model's mean and a remainder,
+#' which is where the memory is. The parts add up, and the trend's level leaves the remainder a mean
+#' of zero. Seasonal AR, MA and difference terms drift, so `season` is their average pattern. A
+#' posterior uses its median coefficients. `components()` of generics and fabletools gives the same.
 #'
-#' The trend is the polynomial of the model, at the level that leaves the remainder a mean of zero.
-#' Seasonal AR, MA and difference terms have no curve of their own, since their pattern drifts. For
-#' them, `season` is the average pattern. A posterior gives the medians of its coefficients.
-#'
-#' `components()` of the generics and fabletools packages gives the same parts.
+#' `extract_signal()` estimates the series less its [added noise][overdiff_measured], if it has any,
+#' at every time. `fill_missing()` estimates the missing values, with standard errors that follow
+#' the errors on both sides of a gap. A fit allows for the estimation of the mean terms alone, and a
+#' posterior for everything. Both are `NA` where a regressor is missing, or where
+#' [forecasts][predict.overdiff_fit] would be.
 #'
 #' @param fit A fit or a posterior.
 #' @param x The result of `extract_components()`.
 #' @param ... Must be empty.
 #' @param main A title above all the panels.
-#' @return A data frame with a row for each step: `time`, `value`, `trend`, any `regressors`,
-#'   `events` and `season`, a column such as `cycle_24` for each [cycle][overdiff_cycles], and
-#'   `remainder`.
+#' @return Data frames. The components are `time`, `value`, `trend`, any `regressors`, `events` and
+#'   `season`, a column such as `cycle_24` for each cycle, and `remainder`. The other two have
+#'   `time`, `value` and `se`.
 #' @examples
-#' parts <- extract_components(fit_arfima(co2, 1, trend = "quadratic", cycles = 12))
-#' head(parts)
-#' plot(parts)
+#' plot(extract_components(fit_arfima(co2, 1, trend = "quadratic", cycles = 12)))
+#' head(extract_signal(fit_arfima(Nile, noise = TRUE, fixed = c(d = 1))))
+#' fill_missing(fit_arfima(presidents))
 #' @export
 extract_components <- function(fit) {
   model <- if (is_posterior(check_fit_or_posterior(fit))) median_model(fit) else fit

@@ -2,8 +2,7 @@
 # NULL, an empty vector or the list's own length. Each gets its right answer here, or is refused.
 # Here too are the methods of a fit that other results share.
 
-#' @name overdiff_fit
-#' @aliases sigma.overdiff_fit
+#' @rdname overdiff_fit
 #' @export
 sigma.overdiff_fit <- function(object, ...) {
   check_dots_empty(...)

@@ -1,61 +1,56 @@
-#' Confidence intervals
+#' Confidence intervals, and tests of d
 #'
-#' A coefficient has one interval, that of `method = "auto"`. `print()`, `summary()`, [test_d()],
-#' `tidy()`, `coeftest()`, the plots, [batches][fit_arfima_each] and [rolls][roll_arfima] all use
-#' it. A p-value is below 0.05 just when the 95% interval leaves out the value tested.
+#' A coefficient has one interval, that of `method = "auto"`, which every summary, table, plot and
+#' test uses. A p-value is below 0.05 just when the 95% interval leaves out the value tested.
+#' [overdiff_guide] says which `test_d()` asks about stationarity, a unit root or long memory.
 #'
 #' @section The default interval:
-#' For a fit without your own `method`, `d_max` or `eps`, it is the central part of the *integrated
-#' likelihood*: the likelihood averaged over the other coefficients and `sigma2`, as in a Bayesian
-#' analysis with a flat prior on d. So it allows for three things that a standard error does not.
-#'
+#' For a [default fit][fit_arfima] it is the central part of the *integrated likelihood*: the
+#' likelihood averaged over the other coefficients and `sigma2`, as under a flat prior on d. So it
+#' allows for three things that a standard error does not.
 #' * **The other coefficients.** AR and MA terms trade against d, and the uncertainty of a trend
 #'   depends steeply on d.
-#' * **The choice of model.** If the orders or the trend were chosen, the models that could have won
-#'   are averaged too: see `averaged` in `fit$candidates`. The seasonal terms and cycles stay as
-#'   they were chosen, and a coefficient's interval is given that a model has it.
+#' * **The choice of model.** Orders and trends that could have won are averaged too, given that
+#'   they have the coefficient. The seasonal terms and cycles stay as they were chosen. In a short
+#'   series that makes the interval wide, so state the orders if you know them.
 #' * **A variance that changes** (heteroscedasticity). The interval is widened by the ratio of a
 #'   sandwich standard error to the plain one, which costs a few per cent if the variance is steady.
 #'
-#' A short series says little about d unless its model is known, so the interval is then wide. If
-#' you know the orders, state them. Values of d that would cancel a mean term are left out of its
-#' interval: from 0.5 for the intercept, and from 1.5 for a linear trend.
-#'
-#' It is computed when first wanted, with no random numbers, to about 1% of its width. The
-#' coefficients of [the errors][overdiff_errors], and [noise and tempering][overdiff_measured], may
-#' lie on the edge of their range, and so have `"profile"` intervals.
+#' A mean term's interval leaves out the values of d that would cancel it: from 0.5 for the
+#' intercept, and from 1.5 for a linear trend. The integral is taken when first wanted, with no
+#' random numbers, to about 1% of the width. The coefficients of [the errors][overdiff_errors], and
+#' [noise and tempering][overdiff_measured], may lie on an edge, and so have `"profile"` intervals.
 #'
 #' @section The other methods:
-#' These take the model as known, and serve any fit.
-#'
+#' These take the model as known. For other fits, or with `type = "robust"`, `"auto"` is `"wald"`.
+#' But d has its profile if other terms are estimated with it, or the likelihood is predictive.
 #' * `"wald"`: the estimate plus or minus a multiple of its standard error.
-#' * `"profile"`: the values that a likelihood-ratio test does not reject, over every mode that the
-#'   search finds. If they come in pieces, the interval spans them all, and the attribute `"pieces"`
-#'   lists them. For d it stops at the bound, and has no upper end if the likelihood is highest
-#'   there. Mean coefficients keep their Wald intervals.
-#' * `"bootstrap"`: the basic parametric bootstrap. Each replicate is simulated from the fit, given
-#'   the same gaps, and fitted with the same orders, so it chooses only its bound. The result
-#'   follows from the seed, whatever the number of threads.
+#' * `"profile"`: the values that a likelihood-ratio test does not reject, over every mode found. If
+#'   they come in pieces, the interval spans them, and the attribute `"pieces"` lists them. For d it
+#'   stops at the bound, and has no upper end if the likelihood is highest there. Mean coefficients
+#'   keep their Wald intervals.
+#' * `"bootstrap"`: the basic parametric bootstrap. Each replicate has the same gaps and orders, and
+#'   chooses only its bound. The result follows from the seed, whatever the number of threads.
 #'
-#' With your own `method`, `d_max` or `eps`, `"auto"` is Wald's, as in Griffin et al. (2022). But d
-#' has its profile interval if AR, MA or other terms are estimated with it, or the likelihood is
-#' predictive. With `type = "robust"` it is the same for any fit.
-#'
-#' @inheritParams overdiff_fit
-#' @inheritParams fit_arfima_each
+#' @inheritParams roll_arfima
+#' @param object A fit from [fit_arfima()].
+#' @param fit The same.
 #' @param parm Names or positions of coefficients; all by default. Or a list of sums of the mean's
 #'   coefficients, each as their names or as named weights: `list(long_run = c("oil", "oil_lag1"))`
 #'   for a long-run effect, or `list(c("trend1", "slope_1975"))` for the slope after a break.
-#' @param level The confidence level.
-#' @param method See above.
-#' @param nsim The number of bootstrap replicates.
-#' @param type The standard errors of Wald intervals, as for [vcov()][overdiff_fit].
-#' @return A matrix with a row for each coefficient. Fixed and cancelled ones get `NA`.
+#' @param level The probability of the intervals, as a fraction.
+#' @param method,nsim The method, and the number of replicates if it is the bootstrap.
+#' @param type For `confint()`, the standard errors, as in [vcov()][overdiff_fit]. For `test_d()`,
+#'   `"auto"`, `"wald"`, or `"lr"` for the ratio of the best fit to the best under the null
+#'   hypothesis. If `d0` is beyond the bound, both are taken under the least bound above it.
+#' @param d0,alternative The null value of d, and `"two.sided"`, `"less"` or `"greater"`.
+#' @param ... Must be empty.
+#' @return `confint()` gives a matrix, with `NA` for fixed and cancelled coefficients. `test_d()`
+#'   gives an `htest` whose statistic is standard normal under the null hypothesis: the signed root
+#'   of the likelihood ratio, or the normal quantile of the integrated likelihood's tail.
 #' @examples
-#' confint(fit_arfima(series_c), "d")
 #' confint(fit_arfima(series_c, p = 1), "d")
-#' set.seed(1)
-#' confint(fit_arfima(series_a), "d", method = "bootstrap", nsim = 199)
+#' test_d(fit_arfima(series_a), 1, "less")
 #' @export
 confint.overdiff_fit <- function(object, parm, level = 0.95,
                                  method = c("auto", "wald", "profile", "bootstrap"), nsim = 999,

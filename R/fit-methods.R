@@ -2,28 +2,23 @@
 #'
 #' The usual extractors of R's models, for a fit. [summary()][summary.overdiff_fit] interprets it.
 #'
-#' @param object A fit from [fit_arfima()].
-#' @param x A fit.
+#' @param object,x A fit from [fit_arfima()].
 #' @param digits Significant digits.
 #' @param ... Must be empty.
 #' @return
-#' * `coef()`: `d`, `ar1`, ..., `ma1`, ..., `sar1`, ..., `sma1`, ..., those of [noise and
-#'   other kinds of memory][overdiff_measured] and of [the errors][overdiff_errors], and then the
-#'   mean terms: `intercept`, `trend1`, ..., regressors, cycles and events.
+#' * `coef()`: `d`, `ar1`, ..., `ma1`, ..., `sar1`, ..., `sma1`, ..., those of [noise and other
+#'   kinds of memory][overdiff_measured] and of [the errors][overdiff_errors], and then the mean
+#'   terms: `intercept`, `trend1`, ..., regressors, events and cycles.
 #' * `vcov()`: the covariance of those that are not fixed. It takes the model as known, and for the
 #'   mean terms d too, so go by [confint()][confint.overdiff_fit].
-#' * `logLik()`: for a default fit, one that [compares across models][anova.overdiff_fit]. With your
-#'   own `d_max` or `method`, the likelihood that was maximised. `nobs()` counts the values in it.
-#' * `deviance()`: minus twice that. `sigma()`: the square root of `sigma2`.
-#' * `time()`: the times of the input's rows.
-#'
-#' [update()][update.overdiff_fit] refits with some arguments changed.
+#' * `logLik()`: for a default fit, one that [compares across models][anova.overdiff_fit], and
+#'   otherwise the one that was maximised. `nobs()` counts its values, and `deviance()` is minus
+#'   twice it.
+#' * `sigma()`: the square root of `sigma2`. `time()`: the times of the input's rows.
 #' @examples
-#' fit <- fit_arfima(series_a, 0, 0)
-#' coef(fit)
-#' sqrt(diag(vcov(fit)))
-#' logLik(update(fit, d_max = 2.5))
+#' coef(fit_arfima(series_a, 1, 0))
 #' @name overdiff_fit
+#' @order 1
 NULL
 
 #' @rdname overdiff_fit

@@ -1,8 +1,9 @@
-#' Forecasts, and estimates of missing values
+#' Forecasts, their intervals and their tails
 #'
-#' The point forecast of a fit is the exact mean of its model given the whole series, under the
-#' least differencing that makes the model stationary, whatever `d_max` was. Under a Box-Cox
-#' `lambda` it is a median in the units of `y`, and its standard error comes from the delta method.
+#' A fit's point forecast is the exact one of its model given the whole series. A posterior's is the
+#' median of a mixture of t laws, from up to 400 of its points, which allows for the uncertainty of
+#' the model and of every parameter. Neither uses random numbers. Under a seasonal difference or a
+#' cycle, a season that is never observed gets `NA`.
 #'
 #' @section The width of the intervals:
 #' Real series have calm and stormy spells, and often grow more variable as they grow. So under the
@@ -11,50 +12,50 @@
 #'   all. The forecast is then Student's t. A step further ahead looks further back, so in a long
 #'   series the scale reverts to its usual level.
 #' * If the size of the errors clearly follows a season, so do the intervals.
-#' * They allow for the doubt in d, the AR and MA terms, and the choice of model. That takes as long
-#'   as [confint()][confint.overdiff_fit], and is left out past 500 values, or 250 for d alone.
+#' * They allow for the uncertainty of d, the AR and MA terms, and the choice of model. That takes
+#'   as long as [confint()][confint.overdiff_fit], and is left out past 500 values, or 250 for d
+#'   alone.
 #'
 #' With `variance = "constant"`, or your own `method`, `d_max`, `eps` or `fixed`, they are the
-#' textbook's: normal, with the uncertainty of the mean coefficients alone. The standard errors of
-#' `fill_missing()` follow the errors on both sides of a gap, and take the parameters as known.
+#' *textbook's*: normal, with the uncertainty of the mean coefficients alone.
 #'
-#' With [fat tails or a changing variance][overdiff_errors], the intervals follow the fitted law.
+#' With [fat tails or a changing variance][overdiff_errors] they follow the fitted law. The mean,
+#' the standard error and the first step are exact. Later intervals come from a fixed set of up to
+#' 20,000 paths, and each end is good to about 1% of its distance from the mean. So do sums, to
+#' about 1% of the interval's width, unless the errors are normal and there is no `lambda`.
 #'
-#' @section Sums and means:
-#' `of = "sum"` forecasts the sum of the steps from 1 to each horizon, in the units of `y`, such as
-#' the variance over the next 22 days. Do not add up the medians or the ends of intervals instead.
-#' A sum is exact for normal errors with no `lambda`. Otherwise it comes from a fixed set of up to
-#' 20,000 paths, so it does not depend on the seed, and is good to about 1% of the interval's width.
-#'
-#' @section A posterior:
-#' Given a model's parameters a forecast is Student's t, so the posterior's is a mixture of those.
-#' The point forecasts are its medians and the intervals are its quantiles, in the units of `y`.
-#' They allow for the uncertainty of the model, d, the AR and MA terms, `sigma2` and the mean terms.
-#' The mixture has up to 400 of the posterior's points, evenly spread, and uses no random numbers.
-#' Missing values are estimated in the same way, with an `se` as in a
-#' [prediction][overdiff_prediction].
-#'
-#' @aliases predict.overdiff_posterior
+#' @aliases predict.overdiff_posterior overdiff_prediction
 #' @param object A fit from [fit_arfima()], or a posterior from [bayes_arfima()].
-#' @param fit The same.
 #' @param ... Must be empty.
 #' @param n.ahead How many steps to forecast past the last row of the series.
 #' @param newxreg The regressors at those steps, with the columns that the fit had.
-#' @param level The intervals' probabilities, in per cent or as fractions. `NULL` means 80 and 95
-#'   for a posterior. For a fit it means 95, to which `plot()` adds 50 and 80.
-#' @param of What to forecast: each `"value"`, or the `"sum"` or `"mean"` of the steps up to it.
-#' @return `predict()` gives a [prediction][overdiff_prediction], which prints, plots and becomes a
-#'   data frame. It has `pred`, `se`, their `time`, and the intervals' ends `lower` and `upper`.
+#' @param level The intervals' probabilities, in per cent or as fractions. `NULL` means 95 for a
+#'   fit, and 80 and 95 for a posterior.
+#' @param of What to forecast: each `"value"`, or the `"sum"` or `"mean"` of the steps up to it, in
+#'   the units of `y`. Do not add up the medians or the ends of intervals instead.
+#' @param x,probs The result of `predict()`, and probabilities between 0 and 1.
+#' @param row.names,optional,stringsAsFactors As for [as.data.frame()]. Columns always have names.
+#' @return A list that prints as a table and [plots][overdiff_plots] as a fan.
+#'   * `pred`, `se`, `time`: the medians and standard errors, as `ts` objects or with the series'
+#'     dates, and their times. For a posterior or a sum from paths, `se` is half the width of the
+#'     central 68% interval.
+#'   * `mean`: under logs these lie above the medians. A power takes the variance of normal errors
+#'     as known. Under a negative power, or logs with fat tails, it is `NA`, and `no_mean` says why.
+#'   * `level`, `lower`, `upper`: the levels in per cent, rising, and the equal-tailed intervals'
+#'     ends, with a column for each. Multiples of `se` are right only for the textbook's intervals.
 #'
-#'   `fill_missing()` gives a data frame with a row for each missing value: `time`, `value`, `se`.
-#'   Where a regressor is missing too, the last two are `NA`. So are they, and the forecasts, in a
-#'   season that is never observed, if the model has a seasonal difference or a cycle.
+#'   As a data frame, and so in [write.csv()], it has `time`, `pred`, `se`, the ends (named as
+#'   `lower80` if there are several levels), and for sums and means `mean`.
+#'
+#'   `quantile()` and `shortfall()` give the value at risk and the expected shortfall, with a column
+#'   for each probability. That is the mean below the quantile, or past one half above it, which is
+#'   `NA` where `mean` is. Under a power, a default forecast's last ten-thousandth counts as if the
+#'   tail went no further.
 #' @examples
-#' predict(fit_arfima(Nile), n.ahead = 5)
-#' as.data.frame(predict(fit_arfima(Nile), n.ahead = 5, level = 90))
-#' plot(predict(bayes_arfima(Nile), n.ahead = 20, level = c(50, 80, 95)))
+#' future <- predict(fit_arfima(Nile), n.ahead = 3, level = c(80, 95))
+#' write.csv(future, row.names = FALSE)
+#' shortfall(future, 0.025)
 #' predict(fit_arfima(lynx, 2, 0, lambda = 0), n.ahead = 5, of = "sum")
-#' fill_missing(fit_arfima(presidents))
 #' @export
 predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NULL, ...,
                                  of = "value") {
@@ -70,7 +71,7 @@ predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NU
   structure(prediction, law = law, fan = if (!is.null(level)) percentages)
 }
 
-#' @rdname predict.overdiff_fit
+#' @rdname extract_components
 #' @export
 fill_missing <- function(fit) {
   series <- check_fit_or_posterior(fit)$series

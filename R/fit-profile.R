@@ -1,25 +1,43 @@
-#' The profile likelihood of a fit
+#' The likelihood as a function of its parameters
 #'
-#' `profile()` maximises the likelihood of [logLik()][overdiff_fit] over all parameters but one or
-#' two, and `plot()` draws the result. A curve shows the estimate, [its
-#' interval][confint.overdiff_fit], the bound, and marks at d = 0.5 and 1. A surface shows contours
-#' of the fall from the maximum, and the modes. Both are of the fit's own model.
+#' `profile()` maximises a fit's [logLik()][overdiff_fit] over all parameters but one or two. Its
+#' plot is a curve with the estimate, [its interval][confint.overdiff_fit], the bound and marks at d
+#' = 0.5 and 1; or contours of the fall from the maximum, with the modes.
 #'
+#' `profile_d()` profiles d under several [bounds and methods][overdiff_likelihood], and plots a
+#' panel for each method. The exact likelihood keeps its shape as the bound rises, and is smooth at
+#' every half-integer. The approximations are not.
+#'
+#' `arfima_loglik()` is the log-likelihood at given parameters, with only the mean terms and
+#' `sigma2` profiled out.
+#'
+#' @inheritParams arfima_acvf
+#' @inheritParams fit_arfima
+#' @inheritParams arfima_control
 #' @inheritParams confint.overdiff_fit
 #' @param fitted A fit from [fit_arfima()].
-#' @param which One or two of the estimated coefficients, by name. Mean terms cannot be profiled.
-#' @param range The range of each: two numbers, or a list of two pairs. By default it covers the
-#'   plausible modes.
-#' @param points How many values of each to take.
-#' @param x The result of `profile()`.
-#' @param ... For `plot()`, graphical parameters such as `main` and `ylim`.
-#' @return A data frame with a column for each parameter and `loglik`, which is `NA` where there is
-#'   no such model. `plot()` returns it invisibly.
-#' @seealso [profile_d()], [explore_arfima()]
+#' @param which The names of one or two estimated coefficients, which may not be mean terms.
+#' @param range,points The range of each, as two numbers or a list of two pairs, and how many values
+#'   to take. By default the range covers the plausible modes.
+#' @param y A [series][overdiff_input].
+#' @param d Values of d. A curve takes those below its bound, by default from -0.5 or from below the
+#'   estimate.
+#' @param d_max,method A bound and a method, or for `profile_d()` several. `NULL` is the least of
+#'   0.5, 1.5, ... above every `d`, and for the predictive likelihood at least 2.5.
+#' @param add_back Whether to add the usual practice, `"add back"`: the exact likelihood of the
+#'   fewest differences that are stationary at each d. It jumps at the half-integers.
+#' @param noise,weights The variance of [added noise][overdiff_measured] over `sigma2`, and its
+#'   weights.
+#' @param x,relative A profile, and whether to draw each curve less its maximum.
+#' @param ... For `profile_d()`, other arguments of [fit_arfima()] by name. For `plot()`, [graphical
+#'   parameters][overdiff_plots].
+#' @return A profile is a data frame of the parameters and `loglik`, which is `NA` where there is no
+#'   such model. That of `profile_d()` has `d_max` and `method` too. `arfima_loglik()` gives a value
+#'   for each `d`, with the attribute `"sigma2"`.
 #' @examples
-#' plot(profile(fit_arfima(series_a)))
-#' fit <- suppressWarnings(fit_arfima(series_a, q = 1))
-#' plot(profile(fit, c("d", "ma1")))
+#' plot(profile(fit_arfima(series_a, q = 1), c("d", "ma1")))
+#' plot(profile_d(series_a, method = c("exact", "whittle"), add_back = TRUE))
+#' arfima_loglik(series_a, c(0.3, 0.4, 0.5))
 #' @export
 profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NULL, level = 0.95,
                                  ...) {
@@ -152,27 +170,7 @@ with_landmarks <- function(range, d_max, top) {
   c(range[1], min(range[2], top))
 }
 
-#' Profile likelihoods under several bounds and methods
-#'
-#' The exact likelihood keeps its shape as the bound rises, and runs smoothly through every
-#' half-integer. The approximations do not, and nor does the usual practice of differencing to
-#' stationarity and adding the differences back to d.
-#'
-#' @inheritParams fit_arfima
-#' @param d Values of d. Each curve takes those below its bound. By default they run to the highest
-#'   bound, from -0.5 or from below the estimate.
-#' @param d_max One or more bounds.
-#' @param method One or more methods of [fit_arfima()].
-#' @param ... For `profile_d()`, other arguments of [fit_arfima()] by name, such as `p` and `trend`.
-#'   For `plot()`, graphical parameters.
-#' @param add_back Whether to add the method `"add back"`: the exact likelihood of the fewest
-#'   differences that are stationary at each d. It jumps at the half-integers.
-#' @param x The result of `profile_d()`.
-#' @param relative Whether to draw each curve less its maximum.
-#' @return A data frame with `d`, `d_max`, `method` and `loglik`, maximised over the AR and MA
-#'   terms. `plot()` draws a panel for each method and returns the plotted data invisibly.
-#' @examples
-#' plot(profile_d(series_a, method = c("exact", "whittle"), add_back = TRUE))
+#' @rdname profile.overdiff_fit
 #' @export
 profile_d <- function(y, d = NULL, d_max = c(0.5, 1.5, 2.5), method = "exact", ...,
                       add_back = FALSE) {

@@ -1,37 +1,36 @@
-#' Apply a fit to new data
+#' Apply a fit to new data, or fit again with changes
 #'
-#' Keeps the fit's coefficients, `sigma2`, `lambda` and bound. No one-step forecast then depends on
-#' a later value, so [residuals()][residuals.overdiff_fit] gives true errors on held-out data.
+#' `refit_arfima()` keeps the coefficients, `sigma2`, `lambda` and the bound. With the mean held, no
+#' one-step forecast depends on a later value, so [residuals()][residuals.overdiff_fit] gives true
+#' errors on held-out data. Forecasts take the coefficients as known, and their scale from the
+#' errors on `y` if the fit's own did.
 #'
-#' A trend or a cycle continues on the fit's own clock if both series carry times, and its
-#' coefficients are restated for t = 1 at the start of `y`. Otherwise the two series are taken to
-#' start together. [Events][overdiff_events] keep their times in the same way; if the mean is
-#' estimated, those that `y` cannot show are left out.
+#' Trends, cycles and events keep the fit's clock if both series carry times, and the coefficients
+#' are restated for t = 1 at the start of `y`. Otherwise the series are taken to start together.
 #'
-#' Forecasts take their scale from the errors on `y` if the fit's own did, and take the coefficients
-#' as known.
+#' A posterior keeps its points and their weights, which cover the models, d, the AR and MA terms,
+#' any noise, `sigma2`, a linear trend's slope and any cycles. It estimates the other mean terms
+#' from `y`, and for a fitted value from the past alone. For the posterior given `y`, `update()` the
+#' result.
 #'
-#' @section A posterior:
-#' It keeps its points and their weights: the probabilities of the models, and the distribution of
-#' d, the AR and MA terms, any noise, `sigma2`, the slope of a linear trend and any cycles, which
-#' keep the clock of the first series. So it is not the posterior given `y`; for that, use
-#' [update()][update.overdiff_fit] on the result.
-#'
-#' The level, the regressors' coefficients and a trend of degree 2 or more are not among the points,
-#' and are estimated from `y`: for a fitted value, from the values before it alone.
-#' `mean = "hold"` is refused.
+#' `update()` estimates again. It takes the data and the other arguments from the fit itself, so it
+#' works in another function or session. A chosen model is kept, as a stated one, but given another
+#' `y` a fit from [fit_arfima()] chooses again. A refit is applied again if only the data change,
+#' and otherwise keeps its coefficients until `fixed` is given.
 #'
 #' @inheritParams fit_arfima
-#' @param fit A fit from [fit_arfima()], or a posterior from [bayes_arfima()].
-#' @param mean `"hold"` keeps the mean coefficients, and forecasts take them as known. `"estimate"`
-#'   estimates them afresh, which suits a series at another level.
+#' @param fit,object A fit or a posterior. `update()` takes a [pooled fit][fit_arfima_pooled] too.
+#' @param mean `"hold"` keeps a fit's mean coefficients. `"estimate"` suits a series at another
+#'   level, and leaves out the events that `y` cannot show.
 #' @param weights Those of `y`, if the fit has weights.
-#' @return A fit of `y` in which those parameters are fixed, or the posterior applied to `y`.
+#' @param ... Arguments of the function that made `object`, by name. `NULL` restores the default,
+#'   but for `seasonal`, where it means none.
+#' @param evaluate If `FALSE`, the result is the new call.
+#' @return A fit or a posterior.
 #' @examples
 #' early <- fit_arfima(window(Nile, end = 1950))
-#' whole <- refit_arfima(early, Nile)
-#' window(residuals(whole), start = 1951)
-#' predict(whole)
+#' window(residuals(refit_arfima(early, Nile)), start = 1951)
+#' update(early, q = 1, fixed = c(d = 1))
 #' @export
 refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weights = NULL) {
   if (is.null(check_fit_or_posterior(fit)$series$xreg) && !is.null(xreg)) {

@@ -1,33 +1,24 @@
-#' Residuals and fitted values
+#' Residuals, fitted values and their standard deviations
 #'
 #' The fitted values are the exact one-step forecasts from all earlier data, at the estimated
-#' coefficients, and the residuals are their errors. Both use the least differencing that makes the
-#' fitted model stationary, whatever `d_max` was.
+#' coefficients, and the residuals are their errors. `conditional_sd()` is the size of error that a
+#' fit expected. It follows a [changing variance][overdiff_errors], and is larger at the start and
+#' after a gap, where less is known.
 #'
-#' Under a Box-Cox `lambda` the fitted values are medians. They and the raw residuals are in the
-#' units of `y`, and the other residuals are those of the transformed series.
+#' A posterior averages those forecasts by the weights that the whole series gives. It has no scaled
+#' residuals, so `"innovation"` means `"raw"`, and its standardised ones have a variance near 1.
 #'
-#' A posterior's fitted values are the posterior means of those forecasts, with the weights of the
-#' models and parameters that the whole series gives. It has no scaled residuals, so `"innovation"`
-#' means `"raw"`, and its standardised ones have a variance near 1.
-#'
-#' @inheritParams predict.overdiff_fit
 #' @aliases residuals.overdiff_posterior fitted.overdiff_posterior
-#' @param type `"raw"` residuals are `y - fitted(object)`. They are larger at the start and after a
-#'   gap, where less is known. `"standardised"` ones have variance 1, and `"scaled"` ones have
-#'   variance `sigma2`, as those of [stats::arima()] do. The forecast package's names, `"response"`
-#'   and `"innovation"`, mean `"raw"` and `"scaled"`.
-#' @param h Each value is forecast from the data up to `h` steps before it. Above 1, only raw
-#'   residuals are given.
-#' @return A value for each row of the input, in its form and with its dates. It is `NA` where the
-#'   series is missing, and at the first values, which the differences take up. If a fit by the
-#'   predictive likelihood has a difference, it has `NA` at all the values that the likelihood takes
-#'   as given, which are usually the first two.
+#' @param object,fit A fit or, but for `conditional_sd()`, a posterior.
+#' @param type `"raw"` (or `"response"`) residuals are `y - fitted(object)`. `"standardised"` ones
+#'   have variance 1, and `"scaled"` (or `"innovation"`) ones `sigma2`, as in [stats::arima()].
+#' @param h How many steps before each value its forecast is made. Above 1, residuals are raw.
+#' @param ... Must be empty.
+#' @return A value for each row of the input, in its form. It is `NA` where the series is missing,
+#'   and at the first values, which the differences take up. If a predictive fit has a difference,
+#'   that is all the values that its likelihood is given, usually two.
 #' @examples
-#' fit <- fit_arfima(Nile)
-#' plot(Nile)
-#' lines(fitted(fit), col = 2)
-#' qqnorm(residuals(fit, "standardised"))
+#' qqnorm(residuals(fit_arfima(Nile), "standardised"))
 #' @export
 residuals.overdiff_fit <- function(object, type = c("raw", "standardised", "scaled"), h = 1, ...) {
   check_dots_empty(...)

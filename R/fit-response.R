@@ -1,29 +1,19 @@
 #' The impulse response, with its band and half-life
 #'
-#' How much of a shock of size 1 is left in the series after so many steps. It fades if d is below
-#' 1, though slowly if d is above 0, and lasts for ever at 1.
+#' How much of a shock of size 1 is left after so many steps, with any seasonal terms and without
+#' any added noise. It fades if d is below 1, though slowly if d is above 0, and lasts for ever at
+#' 1. A fit has the response of its printed model, with a band that allows for what the default
+#' [intervals][confint.overdiff_fit] do. A posterior has its median. Bands hold one lag at a time.
 #'
-#' A fit's response is that of its printed model. The band comes from the same likelihood as the
-#' default [intervals][confint.overdiff_fit], so it allows for the choice of model. A posterior has
-#' its median and its equal-tailed band. Each band holds one lag at a time.
-#'
-#' The response includes any seasonal terms. Under a Box-Cox `lambda` it is that of the transformed
-#' series, and with `noise` that of the signal.
-#'
-#' @inheritParams predict.overdiff_fit
+#' @param fit A fit or a posterior. For a model of your own, see [arfima_irf()].
 #' @param n.ahead The last lag.
 #' @param level The probability of the band, in per cent or as a fraction.
-#' @param x The result of `impulse_response()`.
-#' @param digits How many significant digits to print.
+#' @param x,digits The result, and how many significant digits to print.
 #' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
 #' @return A data frame of `lag`, from 0, `response`, `lower` and `upper`. Its attribute `half_life`
-#'   has the first time at which the response has fallen to 1/2, with its interval. That is `Inf` if
-#'   it does not within 1000 steps.
-#' @seealso [arfima_irf()] for a model of your own.
+#'   is when the response first falls to 1/2, with its interval, or `Inf` past 1000 steps.
 #' @examples
-#' response <- impulse_response(fit_arfima(series_a), 10)
-#' response
-#' plot(impulse_response(bayes_arfima(Nile)))
+#' plot(impulse_response(fit_arfima(series_a)))
 #' @export
 impulse_response <- function(fit, n.ahead = 40, level = 95) {
   check_fit_or_posterior(fit)

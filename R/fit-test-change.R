@@ -2,42 +2,27 @@
 #'
 #' Asks whether d changes once, at an unknown time, and estimates that time and d on each side.
 #'
-#' The series is cut in two at every time. Each side has its own level, trend and variance, so a
-#' change in those alone is not taken for a change in d. The statistic is twice the log-likelihood
-#' of the best cut with two values of d, less that of the best cut with one. All the other
-#' coefficients are held at their estimates from the whole series.
+#' The series is cut in two at every time. Each side has its own level, trend and variance, and the
+#' other coefficients are held at their estimates. The statistic is twice the log-likelihood of the
+#' best cut with two values of d, less that of the best cut with one. The p-value is from a wild
+#' bootstrap, which allows for fat tails and a changing variance: series with one d and the gaps of
+#' `y`, whose one-step errors are those of `y` with random signs. [set.seed()] repeats it.
 #'
-#' The p-value is from `nsim` series of the model with one d, which have the gaps of `y`. Each of
-#' their one-step errors has the size of that in `y` and a random sign (a wild bootstrap), so fat
-#' tails and a changing variance are allowed for.
-#' Use [set.seed()] to repeat it.
-#'
-#' Short memory that the model lacks, an outlier, or a level shift at another time can each look
-#' like a change in d: put them in the model. The standard errors take the time as known, and that
-#' time is itself uncertain. The plot shows how much: other times whose ratio is near the highest
-#' fit almost as well.
+#' Short memory, an outlier, or a level shift at another time can each look like a change in d: put
+#' them in the model. The standard errors take the time as known. `plot()` shows how uncertain it
+#' is, since times whose ratio is near the highest fit almost as well.
 #'
 #' @param y A series, or a fit from [fit_arfima()].
-#' @param ... For a series, the model, as for [fit_arfima()]. It may not have a seasonal fractional
-#'   `D`.
+#' @param ... For a series, the model, as for [fit_arfima()], but with no fractional seasonal `D`.
 #' @param trim The least share of the observed values on each side.
 #' @param nsim How many series to draw. With 0 there is no p-value.
-#' @param x The result of `test_d_change()`.
-#' @param main A title above both panels.
-#' @return An `htest`, with these fields too.
-#'   * `estimate` and `se`: d `before` and `after` the change, and their standard errors.
-#'   * `time`: the first time after the change.
-#'   * `common_d`: the estimate if only the level, trend and variance change.
-#'   * `ratios`: the statistic for a change at each time, in the form of `y`.
-#'   * `draws`: the statistic of each series that was drawn.
-#'
-#'   `plot()` shows the series and the ratios, and invisibly returns a data frame of what it drew.
+#' @param x,main The result, and a title above its plot.
+#' @return An `htest`. Its `estimate` and `se` are of d `before` and `after` the change, `time` is
+#'   the first after it, and `common_d` is the estimate if d does not change. `ratios` has the
+#'   statistic at each time, in the form of `y`, and `draws` that of each series drawn.
 #' @examples
 #' set.seed(1)
-#' y <- ts(c(sim_arfima(200, 0), sim_arfima(200, 0.6)), start = 1601)
-#' change <- test_d_change(y, p = 0, q = 0, nsim = 199)
-#' change
-#' plot(change)
+#' plot(test_d_change(c(sim_arfima(200, 0), sim_arfima(200, 0.6)), p = 0, nsim = 199))
 #' @export
 test_d_change <- function(y, ..., trim = 0.1, nsim = 999) {
   trim <- check_number(trim, "trim")

@@ -1,27 +1,4 @@
-#' Test a value of d
-#'
-#' `test_d(fit, 1, "less")` tests for mean reversion, and `test_d(fit, 0.5, "less")` for
-#' stationarity. A model with a seasonal difference is not stationary, whatever d is, and the tests
-#' are then of the series after it. With [seasonal or tempered memory][overdiff_measured], d alone
-#' does not settle either: read `summary()`, which allows for it.
-#'
-#' The test rejects just the values that lie outside the interval of
-#' [confint()][confint.overdiff_fit], and allows for what that does.
-#'
-#' The likelihood ratio compares the best fit with the best under the null hypothesis. If `d0` is
-#' beyond the bound, both are taken under the least bound above it.
-#'
-#' @param fit A fit from [fit_arfima()]. For a posterior, `summary()` gives the probabilities that
-#'   d is below 0.5 and 1.
-#' @param d0 The value of d under the null hypothesis.
-#' @param alternative `"two.sided"`, `"less"` or `"greater"`.
-#' @param type `"auto"` for the test that goes with `confint()`, `"wald"` or `"lr"`.
-#' @return An `htest`. The statistic is standard normal under the null hypothesis: for the
-#'   likelihood ratio, it is the signed root, and for the integrated likelihood the normal quantile
-#'   of the tail.
-#' @examples
-#' test_d(fit_arfima(series_a), 1, "less")
-#' test_d(fit_arfima(series_c, p = 1), 1)
+#' @rdname confint.overdiff_fit
 #' @export
 test_d <- function(fit, d0, alternative = "two.sided", type = c("auto", "wald", "lr")) {
   name <- series_label(check_fit(fit))

@@ -1,20 +1,4 @@
-#' Fit again with some arguments changed
-#'
-#' The data and the other arguments come from the fit itself, so this works wherever the fit was
-#' made: inside a function, or in another session.
-#'
-#' A model that was chosen is kept, and is then a stated one. But given another `y`, a fit from
-#' [fit_arfima()] chooses again. A fit from [refit_arfima()] is applied
-#' again if only the data change; otherwise it keeps its coefficients fixed until `fixed` is given.
-#'
-#' @param object A fit from [fit_arfima()], [fit_arfima_pooled()] or [bayes_arfima()].
-#' @param ... Arguments of that function, by name. `NULL` restores the default, but for
-#'   `seasonal`, where it always means none.
-#' @param evaluate If `FALSE`, the result is the new call.
-#' @return The new fit.
-#' @examples
-#' fit <- (function(flow) fit_arfima(flow, d_max = 1.5))(Nile)
-#' update(fit, q = 1, fixed = c(d = 1))
+#' @rdname refit_arfima
 #' @export
 update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   call <- check_fit(object, "object")$call %||% quote(fit_arfima())
@@ -36,7 +20,7 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   run_again(object, fit_arfima, arguments, list(...), changes, evaluate, call)
 }
 
-#' @rdname update.overdiff_fit
+#' @rdname refit_arfima
 #' @export
 update.overdiff_posterior <- function(object, ..., evaluate = TRUE) {
   changes <- match.call(expand.dots = FALSE)$...
@@ -46,7 +30,7 @@ update.overdiff_posterior <- function(object, ..., evaluate = TRUE) {
   run_again(object, bayes_arfima, arguments, list(...), changes, evaluate)
 }
 
-#' @rdname update.overdiff_fit
+#' @rdname refit_arfima
 #' @export
 update.overdiff_pooled <- function(object, ..., evaluate = TRUE) {
   series <- setNames(all_series(object), object$series$series)

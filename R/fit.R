@@ -4,140 +4,69 @@
 #' Fits
 #' \deqn{\phi(B) (1 - B)^d (y_t - \mu_t) = \theta(B) z_t, \quad z_t \sim N(0, \sigma^2),}{
 #'   phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,   z_t ~ N(0, sigma2),}
-#' where B is the backshift operator, \eqn{B y_t = y_{t-1}}{B y_t = y_(t-1)},
-#' \eqn{\phi(B) = 1 - \sum ar_i B^i}{phi(B) = 1 - sum ar_i B^i} and
-#' \eqn{\theta(B) = 1 + \sum ma_i B^i}{theta(B) = 1 + sum ma_i B^i}, as in [stats::arima()], and
-#' \eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors and cycles. The series need
-#' not be stationary, and you do not difference it yourself.
+#' where B is the backshift operator, the AR and MA polynomials have the signs of [stats::arima()],
+#' and the mean is a polynomial in t = 1, ..., n plus regressors, cycles and events. Do not
+#' difference the series yourself. A fit that is likely to mislead [warns, and says what to
+#' do][overdiff_warnings].
 #'
-#' @section What is left unsaid is chosen:
-#' `fit_arfima(y)` chooses p and q as [auto_arfima()] does, under the `trend` given. It chooses
-#' seasonal terms and [cycles][overdiff_cycles] too, unless you give `seasonal` or `cycles`. Its
-#' [intervals][confint.overdiff_fit] allow for the choice. A series too short to choose for gets
-#' ARFIMA(0,d,0), and the printed fit says so.
-#'
+#' @section Chosen, stated and default fits:
 #' A call *states* its model if it has `p`, `q`, `method`, `d_max`, `eps`, `fixed`, `noise`,
-#' `memory` or a `start`. That model is fitted as it is, and an order that the call omits is 0. So
-#' `fit_arfima(y, 0, 0)` is ARFIMA(0,d,0), which takes any short memory for long memory.
+#' `memory` or a `start`. An order that it omits is then 0. So `fit_arfima(y, 0, 0)` is
+#' ARFIMA(0,d,0), which takes any short memory for long memory.
 #'
-#' @section The bound:
-#' Under an upper bound `d_max`, the series is differenced m times, where m is the least whole
-#' number with `d_max - m <= 1/2`. Those differences are stationary for every d below the bound, so
-#' they have one exact likelihood that is continuous in d.
+#' Otherwise the model is *chosen* as by [auto_arfima()], under the `trend` given. That includes
+#' seasonal terms and cycles, unless you give `seasonal` or `cycles`. A series too short to choose
+#' for gets ARFIMA(0,d,0), and the printed fit says so.
 #'
-#' The adaptive rules start at 0.5. BND (for "boundary") adds 1 while the likelihood still rises at
-#' the bound. BFR (for "buffer") also adds 1 while the estimate is within
-#' `qnorm(eps, lower.tail = FALSE)` standard errors of it.
+#' Either is a *default fit* unless you give your own `method`, `d_max` or `eps`. Those select the
+#' estimators of Griffin et al. (2022), which [overdiff_likelihood] sets beside the default.
 #'
-#' The bound serves only to estimate d, the AR and MA terms and `sigma2`. The mean coefficients are
-#' generalised least-squares estimates under the least differencing that makes the fitted model
-#' stationary. Those that it cancels are `NA`: a series with d of 0.5 or more has no intercept.
+#' @section A transformation:
+#' Under a Box-Cox power `lambda` the model is for `(y^lambda - 1) / lambda`, or `log(y)` at 0. The
+#' log-likelihood includes the Jacobian, so it stays that of `y`. Fitted values and forecasts are
+#' medians in the units of `y`, with standard errors by the delta method. Raw residuals and
+#' simulations are in those units too. Other residuals, [conditional_sd()], the components, the
+#' spectrum and the impulse response are of the transformed series.
 #'
-#' @section The default:
-#' With `d_max = "auto"`:
-#'
-#' 1. If d is the only parameter besides the mean terms and `sigma2`, the fit is by BFR, as in
-#'    Griffin et al. (2022). The exception is when BFR's differences would cancel a trend that the
-#'    model lacks, or the series is too short to tell. The printed fit then says so, and is made as
-#'    in 2.
-#' 2. Any other fit is by the exact likelihood of the series given its first two values
-#'    (`method = "predictive"`). If that has several peaks, the fit is the one that holds the most
-#'    probability, which need not be the highest.
-#' 3. A fit that holds d fixed is by the likelihood of the fewest differences, as in
-#'    [stats::arima()].
-#'
-#' In each case `logLik()` and `AIC()` are given the first two values, so [default fits can be
-#' compared][anova.overdiff_fit].
-#'
-#' A number, `"bnd"` or `"bfr"` for `d_max`, or a value for `eps`, give the highest peak of the
-#' likelihood of the differences, as in Griffin et al. (2022).
-#'
-#' @section Methods:
-#' * `"exact"`: the Gaussian likelihood of the differences, with the mean terms profiled out.
-#'   With `d_max = "auto"` it means the default above, which is often `"predictive"`.
-#' * `"predictive"`: the exact likelihood of the series given its first `d_max - 0.5` values, and
-#'   one more in each season for a seasonal difference. It cancels only the model's own trend, and
-#'   under one bound it can compare models with different trends. Its bound starts at 2.5.
-#' * `"reml"`: `"exact"` with the mean terms integrated out, which lessens the bias of d in short
-#'   series.
-#' * `"whittle"`: the periodogram approximation to it. It allows no missing values.
-#' * `"debiased_whittle"`: the same with the expected periodogram in place of the spectrum (Sykulski
-#'   et al. 2019). The expectation allows for the differences but not for the removal of a trend.
-#' * `"css"`, the conditional sum of squares: a truncated fractional filter of the series itself,
-#'   then an exact ARMA likelihood.
-#' * `"scss"`: the same for the differences. It jumps at half-integers of d.
-#'
-#' @section Warnings:
-#' A fit that is likely to mislead warns, and says what to do: see [overdiff_warnings].
-#'
-#' With AR or MA terms the likelihood often has several peaks, such as (d, ar1 near 0) beside
-#' (d - 1, ar1 near 1). The search starts from every nested model and from each such rival, and uses
-#' no random numbers. Read the interval for d, and not only the estimate.
+#' `y` must be positive, but a power above 0 allows zeros. The Jacobian counts each as half the
+#' least positive value, so if there are many, compare only fits of one power.
 #'
 #' @param y A series: a vector, a time series or a data frame. See [overdiff_input].
-#' @param p,q The numbers of AR and MA coefficients. They are chosen unless the call states a model.
+#' @param p,q The numbers of AR and MA coefficients.
 #' @param trend `"none"`, `"constant"`, `"linear"`, `"quadratic"`, or the degree of a polynomial.
-#' @param xreg Regressors, matched to `y` by time or else by row. See [overdiff_input].
+#' @param xreg Exogenous regressors, matched to `y` by time or else by row. See [overdiff_input].
 #' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
-#'   `fractional = TRUE` in the list estimates a seasonal memory parameter too. `FALSE` is none,
-#'   as `NULL` is in a stated model.
-#' @param method The likelihood: see "Methods" in [fit_arfima()].
-#' @param d_max A number for a fixed bound, `"bnd"` or `"bfr"`. For `"auto"` see "The default" in
-#'   [fit_arfima()]; it is BFR for `"reml"`, `d_limit` for `"css"`, and BND for the other
-#'   approximations. When d is fixed, the rules take the least differencing.
-#' @param eps The tail probability of BFR. Giving it selects that rule.
+#'   `FALSE` is none, as `NULL` is in a stated model. The list may have
+#'   [`fractional = TRUE`][overdiff_measured].
+#' @param method,d_max,eps,control The [likelihood, its bound on d and its
+#'   search][overdiff_likelihood].
 #' @param fixed Named values to hold, such as `c(d = 1)` or `c(ar2 = 0, intercept = 10)`.
-#' @param control See [arfima_control()].
-#' @param lambda A Box-Cox power. The model is then for `(y^lambda - 1) / lambda`, or `log(y)` at 0,
-#'   and `y` must be positive. The log-likelihood includes the Jacobian, so it stays that of `y`,
-#'   and fitted values and forecasts are in the units of `y`. `"auto"` is the power from 0 to 2 of
-#'   greatest likelihood: it counts as a parameter in `AIC()`, but intervals take it as known. A
-#'   power above 0 allows zeros. The Jacobian counts each as half the least positive value, so
-#'   compare only fits of one power if there are many.
-#' @param noise Whether white noise is added to the series: see [overdiff_measured], which has the
-#'   next two as well.
-#' @param weights A positive weight for each row of `y`, which divides the variance of its noise.
-#'   It needs `noise = TRUE`.
-#' @param memory `"fractional"`, `"tempered"`, or `"fgn"` for fractional Gaussian noise.
-#' @param period The period of `seasonal` or of a seasonal `variance`, if it is not the frequency of
-#'   `y`.
-#' @param cycles Periods of cycles in the mean, such as `365.25` or `c(24, 168)`, or `"auto"`: see
-#'   [overdiff_cycles].
-#' @param errors The law of the errors: `"normal"`, `"t"` or `"skew_t"`. See [overdiff_errors].
-#' @param variance Their variance. `"auto"` fits a constant one, and lets forecasts take their scale
-#'   [from the errors][predict.overdiff_fit], which `"constant"` does not. `"seasonal"`, `"garch"`,
-#'   `"gjr"` and `"figarch"` are models of it.
-#' @param lags Lags of the regressors, in steps: such as `0:3` for them all, or `list(oil = 1:2)`,
-#'   which leaves the others at lag 0. The coefficients are named as `oil_lag1`, and the first rows
-#'   of `y`, whose lags are not known, are left out. A forecast needs only the future values that
-#'   its lags reach. [confint()][confint.overdiff_fit] gives the interval of the long-run effect.
-#' @param events Outliers, level shifts and changes of slope: a data frame of `type` and `time`, or
-#'   `"auto"` to search for them. See [overdiff_events].
-#' @param screen Whether a default fit leaves out values that are plainly no data, such as -9999:
-#'   see [overdiff_input].
+#' @param lambda A Box-Cox power, or `"auto"` for the likeliest from 0 to 2. That counts as a
+#'   parameter in `AIC()`, but intervals take it as known.
+#' @param noise,weights,memory Whether white noise is added to the series, a weight for each row of
+#'   `y`, and the kind of memory. See [overdiff_measured].
+#' @param period That of `seasonal` or of a seasonal `variance`, if it is not the frequency of `y`.
+#' @param cycles Periods of [cycles in the mean][overdiff_cycles], such as `c(24, 168)`, or
+#'   `"auto"`.
+#' @param errors,variance The law of the errors and the model of their variance: see
+#'   [overdiff_errors].
+#' @param lags Lags of the regressors: `0:3` for them all, say, or `list(oil = 1:2)`, which leaves
+#'   the others at lag 0. The coefficients are named as `oil_lag1`. The first rows of `y`, whose
+#'   lags are not known, are left out, and a forecast needs only the future values that its lags
+#'   reach.
+#' @param events [Outliers, level shifts and changes of slope][overdiff_events], or `"auto"`.
+#' @param screen Whether a default fit leaves out [plain codes][overdiff_input], such as -9999.
 #' @param ... Must be empty.
-#' @return An `overdiff_fit`: a plain list that [saveRDS()] can keep. Use its
-#'   [methods][overdiff_fit], and these fields.
-#'   * `d_max`, `sigma2`, `method`, `converged`, and any `lambda`, `cycles`, `persistence` and
-#'     `events`.
+#' @return A plain list that [saveRDS()] can keep, with [methods][overdiff_fit] and these fields.
+#'   * `sigma2`, `method`, `converged`, and any `lambda`, `cycles`, `persistence` and `events`.
 #'   * `loglik` and `nobs`: those of the likelihood that was maximised.
-#'   * `at_bound`: `TRUE` if the likelihood is highest at `d_max`. Then d has no standard error.
 #'   * `doubts`: the names of any [warnings and notes][overdiff_warnings].
-#'   * `path`: a row for each bound tried, with the `slope` of the profile log-likelihood just below
-#'     it, the estimate `d` and its `se` unless the slope rejected the bound, and the `decision`.
-#'   * `modes`: a row for each local maximum found, the fit first, with its share of the probability
-#'     as `weight`. In a long series those far below the best are left out.
-#'   * `departure`: `NULL`, or the `reason` why the default left BFR, and BFR's `d` and `d_max`.
-#'   * `candidates`: if the model was chosen, as for [auto_arfima()].
-#'   * `format`: the version of this layout.
+#'   * `d_max`, `at_bound`, `path`, `modes`, `departure`: [how it was found][overdiff_likelihood].
+#'   * `candidates`, if the model was [chosen][auto_arfima], and `format`, the layout's version.
 #' @references Griffin, M., Samorodnitsky, G. and Matteson, D. S. (2022). Likelihood inference for
 #'   possibly non-stationary processes via adaptive overdifferencing. arXiv:2011.04168.
 #' @examples
 #' summary(fit_arfima(Nile))
-#'
-#' fit <- fit_arfima(series_c, 0, 0)
-#' fit
-#' fit$path
 #' fit_arfima(series_c, p = 1, fixed = c(d = 1))
 #' @export
 fit_arfima <- function(y, p = NULL, q = NULL, trend = "constant", xreg = NULL, seasonal = NULL,

@@ -66,9 +66,7 @@
 #'
 #' @section Regressors:
 #' Regressors are a vector, a matrix, a data frame or a time series. A factor, or text, gives an
-#' indicator for each level but the first. Text that is really numbers, such as `"$8.50"`, is
-#' refused, and labels that differ only in case, spaces or accents give the warning
-#' `overdiff_warning_similar_levels`.
+#' indicator for each level but the first. Text that is really numbers, like `"$8.50"`, is refused.
 #'
 #' If the regressors and the series both carry times, rows are matched by time. The regressors may
 #' then have other rows too, so that one table can serve the fit and its forecasts. Months,

@@ -6,65 +6,51 @@
 #'
 #' @description
 #' Returns, inflation and river flows have more large errors than the normal law allows, and calm
-#' and stormy spells. A default fit widens its intervals for those. `errors` and `variance` model
-#' them, for any d:
+#' and stormy spells (heteroscedasticity). A default fit widens its intervals for those. `errors`
+#' and `variance` model them, for any d:
 #' \deqn{e_t = \sqrt{h_t} z_t,}{e_t = sqrt(h_t) z_t,}
-#' where e is the exact one-step error of the ARFIMA model, h is its variance given the past, and
-#' the z are independent with mean 0 and variance 1. Nothing is truncated. With normal z and a
-#' constant h this is the usual likelihood, so `AIC()` and [anova()][anova.overdiff_fit] compare
-#' them all.
+#' where e is the exact one-step error, h is its variance given the past, and the z are independent
+#' with mean 0 and variance 1. Nothing is truncated, and [anova()][anova.overdiff_fit] and `AIC()`
+#' compare these models with the plain one.
 #'
-#' @section The law of z:
-#' | `errors` | Law | Coefficients |
+#' | Argument | Model | Coefficients |
 #' |---|---|---|
-#' | `"normal"` | Normal | |
+#' | `errors = "normal"` | z is normal | |
 #' | `"t"` | Student's t | `shape`: its degrees of freedom, above 2 |
 #' | `"skew_t"` | The skewed t of Fernandez and Steel (1998) | `shape`, `skew`: 1 is symmetric |
-#'
-#' @section The variance:
-#' | `variance` | h | Coefficients |
-#' |---|---|---|
-#' | `"auto"` | `sigma2`, but forecasts [follow the errors][predict.overdiff_fit] | |
+#' | `variance = "auto"` | h is `sigma2`; forecasts [follow the errors][predict.overdiff_fit] | |
 #' | `"constant"` | `sigma2` | |
 #' | `"seasonal"` | `omega exp(three harmonics)` | `omega`, `variance_cos1`, ... |
 #' | `"garch"` | `omega + alpha e[t-1]^2 + beta h[t-1]` | `omega`, `alpha`, `beta` |
 #' | `"gjr"` | The same, plus `gamma e[t-1]^2` after a fall | and `gamma` |
 #' | `"figarch"` | Long memory in the squared errors | and `d_variance` |
 #'
+#' @section The variance:
 #' FIGARCH is `omega / (1 - beta) + (1 - (1 - alpha B) (1 - B)^d_variance / (1 - beta B)) e^2`
-#' (Baillie, Bollerslev and Mikkelsen 1996), over every lag.
+#' (Baillie, Bollerslev and Mikkelsen 1996), over every lag. Before the series, each squared error
+#' is `sigma2`, which is then their mean. At a gap it is h. The fit's `persistence`, such as
+#' `alpha + beta`, is the share of a rise in h that lasts one more step. It may reach 1, with a
+#' warning.
 #'
-#' A seasonal variance has the period of `period` or of the longest of `cycles`. Without those it is
-#' a year for daily data that span two, and otherwise the frequency of `y`. To set it apart from
-#' them, write `variance = c(seasonal = 168)`. [tsdiag()][plot.overdiff_fit] shows whether the size
-#' of the residuals follows the season.
+#' A seasonal variance has the period in `variance = c(seasonal = 168)`, or else that of `period` or
+#' of the longest of `cycles`. Failing those it is a year for daily data that span two, and
+#' otherwise the frequency of `y`.
 #'
-#' Before the series, each squared error is `sigma2`, which is then their mean. At a gap it is h.
-#' A variance needs ten values for each of its coefficients, and is seldom clear from fewer than a
-#' few hundred. The fit's `persistence` is the share of a rise in h that lasts one more step, such
-#' as `alpha + beta`. It is not held below 1, and [a warning][overdiff_warnings] says if it is not.
+#' A variance needs ten values for each coefficient, and is seldom clear from fewer than a few
+#' hundred. [conditional_sd()] gives its root. Under one that changes, [fill_missing()] gives the
+#' best linear estimates, with no standard errors.
 #'
-#' @section The mean:
-#' The level, a trend and any regressors are estimated under the errors' own law, from every value.
-#' A default fit's log-likelihood is the sum of its terms from the third value on.
+#' @section The law:
+#' The mean terms are estimated under the errors' own law, from every value, and a default fit's
+#' log-likelihood is the sum of its terms from the third value on. `fixed` can hold any coefficient,
+#' and `summary()` and `tsdiag()` check the residuals against their own law.
 #'
-#' A t law takes a large value as a shock, whose effect goes on through the series. A wrong value
-#' has no such effect, and pulls d towards 0. Remove it, or use [`events`][overdiff_events].
+#' A t law takes a large value as a shock, whose effect lasts. A wrong value has no such effect, and
+#' pulls d towards 0: remove it, or use [`events`][overdiff_events]. The law is refused if over half
+#' of the values or of their changes are equal, as in daily rainfall, since it would collapse.
 #'
-#' @section After a fit:
-#' [conditional_sd()] gives the size of each error that was to be expected. `summary()` and
-#' `tsdiag()` check the residuals against their own law. `confint()` gives likelihood-ratio
-#' intervals for these coefficients, and `fixed` can hold them.
-#'
-#' A forecast's mean and standard error are exact, and so are its intervals one step ahead. Further
-#' on, those come from a fixed set of up to 20,000 paths, so they do not depend on the seed. Each
-#' end is then good to about 1% of its distance from the mean. [fill_missing()] gives the best
-#' linear estimates, with no standard errors if the variance changes.
-#'
-#' @section What is not offered:
-#' These need the `method` `"exact"` or `"predictive"`. They are refused with `noise`, and by
-#' [bayes_arfima()], [fit_arfima_pooled()] and [test_d_change()]. A t law is refused if over half of
-#' the values, or of their changes, are equal, as in daily rainfall: it would collapse on to them.
+#' These models need the `method` `"exact"` or `"predictive"`. They are refused with `noise`, and by
+#' [bayes_arfima()], [fit_arfima_pooled()] and [test_d_change()].
 #' @references
 #' Baillie, R. T., Bollerslev, T. and Mikkelsen, H. O. (1996). Fractionally integrated generalized
 #' autoregressive conditional heteroskedasticity. *Journal of Econometrics* 74, 3-30.
@@ -74,25 +60,12 @@
 #' @examples
 #' returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 #' fit <- fit_arfima(returns, 0, 0, errors = "t", variance = "garch")
-#' fit
 #' anova(fit_arfima(returns, 0, 0), fit)
-#' predict(fit, 3, level = 99)
+#' plot(conditional_sd(fit))
 #' @name overdiff_errors
 NULL
 
-#' The standard deviation of each value given the past
-#'
-#' It is the size of the one-step error that the model expected: the
-#' [residual][residuals.overdiff_fit] is this times the standardised residual. It follows a
-#' [changing variance][overdiff_errors], and under any model it is larger at the start and after a
-#' gap. Under a Box-Cox `lambda` it is that of the transformed series.
-#'
-#' @param fit A fit from [fit_arfima()].
-#' @return A value for each row of the input, in its form and with its dates, and `NA` where there
-#'   is no residual. `plot()` of the fit draws it if the variance changes.
-#' @examples
-#' returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-#' plot(conditional_sd(fit_arfima(returns, 0, 0, variance = "garch")))
+#' @rdname residuals.overdiff_fit
 #' @export
 conditional_sd <- function(fit) {
   like_input(forecast_errors(check_fit(fit))$sd, fit$series)

@@ -4,57 +4,38 @@
 #' Outliers, level shifts and changes of slope
 #'
 #' A shift in level looks like long memory, and one wrong value can decide d. `events` adds such
-#' things to the mean of a model: those that you know of, or those that a search finds. Forecasts,
-#' simulations and refits carry them on by themselves.
+#' things to the mean of a model, and forecasts, simulations and refits carry them on.
 #'
 #' @section Events that you know of:
-#' Give a data frame with the columns `type` and `time`. The time is the first that is affected,
-#' written as in `y`: a date, a year, or for plain numbers a position.
+#' Give a data frame of `type` and `time`. The time is the first that is affected, written as in
+#' `y`: a date, a year, or for plain numbers a position. An `"outlier"` is 1 at that time, which
+#' must be observed. From that time on a `"shift"` is 1, and a `"slope"` is 1, 2, 3, ... Those two
+#' may begin in a gap, but need observed values on both sides.
 #'
-#' | `type` | Adds its coefficient times |
-#' |---|---|
-#' | `"outlier"` | 1 at that time |
-#' | `"shift"` | 1 from that time on |
-#' | `"slope"` | 1, 2, 3, ... from that time on |
-#'
-#' An outlier must be at an observed value. The other two may begin in a gap, but need observed
-#' values on both sides.
+#' The coefficients have names like `shift_1899`. A fit's `$events` has the `type`, `time`,
+#' `estimate` and `se` of each, and can itself be given as `events`.
 #'
 #' @section The search:
-#' `events = "auto"` searches for outliers and shifts. `events = c("shift", "slope")`, for example,
-#' names the types to search for. It allows gaps, noise and weights, but not a seasonal fractional
-#' `D`. [bayes_arfima()] does not search: give it the `$events` of a fit.
+#' `events = "auto"` searches for outliers and shifts, and `c("shift", "slope")`, say, for those
+#' types. It allows gaps, noise and weights, but not a fractional seasonal `D` or a posterior.
 #'
-#' Events are added one at a time, and dropped again if later ones make them needless. Each is
-#' judged by the exact likelihood ratio, whatever the `method`, with d and the other parameters
-#' estimated again. The threshold is Bonferroni's under the fit's [`errors`][overdiff_errors], so
-#' that a series without any event shows one at most about 5% of the time. Normal errors take fat
-#' tails for outliers, and `errors = "t"` does not. The search stops at 100 events, or one for ten
-#' values, with the warning `many_events`. If events explain every value, it ends in an error.
+#' Events are added one at a time, and dropped if later ones make them needless. Each is judged by
+#' the exact likelihood ratio, whatever the `method`, with every parameter estimated again. The
+#' threshold is Bonferroni's under the fit's [`errors`][overdiff_errors], so a series with no event
+#' shows one at most about 5% of the time. Normal errors take fat tails for outliers, and t errors
+#' do not. The search stops, with a warning, at 100 events or one for ten values. If events explain
+#' every value, that is an error.
 #'
 #' [auto_arfima()] chooses a model, searches under it, and chooses again with those events. If that
-#' changes the model, it does both once more.
+#' changes the model, it does both once more. `update()` searches again if [fit_arfima()] did.
 #'
-#' **Intervals, tests and `AIC()` take the events found as known.** They allow neither for the
-#' search nor for a wrong time, so an event's own p-value is too small. A forecast supposes that no
-#' new event will occur.
-#'
-#' @section Results:
-#' `$events` has the `type`, `time`, `estimate` and `se` of each, and can itself be given as
-#' `events`. The coefficients have names like `shift_1899`, and `plot()` of a fit marks the times.
-#'
-#' [refit_arfima()] keeps a fit's events at their times. [update()][update.overdiff_fit] searches
-#' again if [fit_arfima()] did. In [roll_arfima()] an origin knows no later event.
-#'
+#' **Intervals, tests and `AIC()` take the events found, and their times, as known**, so an event's
+#' own p-value is too small. A forecast supposes that no new event will occur.
 #' @name overdiff_events
 #' @examples
-#' fit <- fit_arfima(Nile, 0, 0, events = "auto")
-#' fit
-#' fit$events
-#' plot(fit)
-#'
+#' fit_arfima(Nile, 0, 0, events = "auto")$events
 #' law <- data.frame(type = "shift", time = "1983-02")
-#' fit_arfima(UKDriverDeaths, 0, 0, seasonal = c(0, 1, 1), lambda = 0, events = law)$events
+#' fit_arfima(UKDriverDeaths, 0, 0, seasonal = c(0, 1, 1), lambda = 0, events = law)
 NULL
 
 # In the order of od_event_type.

@@ -1,20 +1,4 @@
-#' The log-likelihood at given parameters
-#'
-#' The log-likelihood of the differences that `d_max` implies, with the mean terms and `sigma2`
-#' profiled out.
-#'
-#' @inheritParams fit_arfima
-#' @inheritParams arfima_acvf
-#' @inheritParams arfima_control
-#' @param d One or more values of d.
-#' @param d_max The bound on d. `NULL` is the least of 0.5, 1.5, ... above every `d`; for the
-#'   predictive likelihood it is at least 2.5, as in a fit.
-#' @param noise The variance of added white noise over `sigma2`.
-#' @param seasonal_memory,period The memory at a season and its period, as in [arfima_acvf()].
-#' @return A value for each `d`, with the estimates of `sigma2` as the attribute `"sigma2"`.
-#' @examples
-#' d <- seq(0.2, 0.7, by = 0.01)
-#' plot(d, arfima_loglik(series_a, d), type = "l")
+#' @rdname profile.overdiff_fit
 #' @export
 arfima_loglik <- function(y, d, ar = NULL, ma = NULL, d_max = NULL, trend = "constant", xreg = NULL,
                           method = "exact", engine = "fast", noise = 0, weights = NULL,

@@ -1,70 +1,46 @@
 #' Measured series: noise, weights, gaps and other kinds of memory
 #'
 #' @description
-#' [fit_arfima()] can add white noise to the model, as geodesists do with "power law plus white
-#' noise" and volatility modellers with log squared returns:
+#' `noise = TRUE` adds white noise to the model, as geodesists do with "power law plus white noise"
+#' and volatility modellers with log squared returns:
 #' \deqn{y_t = \mu_t + x_t + e_t, \quad Var(e_t) = noise / w_t,}{
 #'   y_t = mu_t + x_t + e_t,   Var(e_t) = noise / w_t,}
-#' where x is the ARFIMA process and w the `weights`. The likelihood is exact, for any d and any
-#' pattern of gaps, and its cost does not depend on the gaps. Leaving out noise that is there biases
-#' d downwards, and makes the interval of a trend too narrow.
+#' where x is the ARFIMA process and w the positive `weights`. The likelihood is exact, and gaps add
+#' nothing to its cost. Leaving out noise that is there biases d downwards, and makes the interval
+#' of a trend too narrow.
 #'
-#' @section Noise:
-#' The coefficient `noise` is a variance, in the units of `y` squared. For known error bars `sd`,
-#' use `weights = 1 / sd^2` and `fixed = c(noise = 1)`; without `fixed` they are known up to a
-#' factor. A time without a weight, such as a future one, gets the median weight.
-#'
-#' An estimate of zero is a proper answer. It has no standard error, so [confint()] gives the
-#' likelihood-ratio interval, and [anova()] allows for the boundary. Residuals, forecasts and
-#' [fill_missing()] are of the observed series; [extract_signal()] gives it without its noise.
+#' The coefficient `noise` is a variance, in the units of `y` squared, and zero is a proper
+#' estimate. For known error bars `sd`, use `weights = 1 / sd^2` and `fixed = c(noise = 1)`; without
+#' `fixed` they are known up to a factor. A time without a weight, such as a future one, gets the
+#' median. Residuals, forecasts and filled values include the noise, and [extract_signal()] does
+#' not.
 #'
 #' @section Kinds of memory:
 #' | Argument | What replaces \eqn{(1 - B)^d} | Coefficients |
 #' |---|---|---|
-#' | `memory = "tempered"` | \eqn{(1 - e^{-\lambda} B)^d}{(1 - exp(-lambda) B)^d} | `tempering` |
-#' | `memory = "fgn"` | Fractional Gaussian noise of variance `sigma2` | `d` is H - 1/2 |
+#' | `memory = "tempered"` | `(1 - exp(-tempering) B)^d` | `tempering` |
+#' | `memory = "fgn"` | Fractional Gaussian noise of variance `sigma2`, 0 < H < 1 | `d` is H - 1/2 |
 #' | `seasonal = list(fractional = TRUE)` | \eqn{(1 - B)^d (1 - B^s)^D} | `D` |
 #'
 #' Tempered memory, or generalised Gauss-Markov noise, fades after about `1 / tempering` steps, and
-#' is stationary for any d. It nests the plain model at `tempering = 0`. A very small tempering
-#' with d well above 1 cannot be computed accurately, and is refused.
+#' is stationary for any d. At `tempering = 0` it is the plain model. A very small tempering with d
+#' well above 1 cannot be computed accurately, and is refused.
 #'
-#' Fractional Gaussian noise needs H between 0 and 1.
+#' The seasonal `D` lies between -1 and 0.5, beyond any whole seasonal differences, and the memory
+#' at frequency zero is d + D. It is not offered with the other two kinds, with `weights`, or by
+#' [extract_signal()].
 #'
-#' The seasonal `D` lies between -1 and 0.5, beyond any whole seasonal differences. The memory at
-#' frequency zero is d + D. This model takes quadratic time, and is not offered with the other two
-#' kinds, with `weights`, or by [extract_signal()].
-#'
-#' All of these need the `method` `"exact"`, `"reml"` or `"predictive"`. Under one `d_max`, [AIC()]
-#' compares them with each other and with the plain model.
+#' These and noise need the `method` `"exact"`, `"reml"` or `"predictive"`, and can be
+#' [compared][anova.overdiff_fit] with each other and with the plain model.
 #' @examples
 #' set.seed(1)
-#' y <- sim_arfima(1000, d = 0.8, noise = 4)
-#' y[sample(1000, 300)] <- NA
+#' y <- replace(sim_arfima(1000, d = 0.8, noise = 4), sample(1000, 300), NA)
 #' fit_arfima(y, noise = TRUE)
-#' fit_arfima(y, 0, 0)
-#'
 #' fit_arfima(Nile, memory = "fgn")
 #' @name overdiff_measured
 NULL
 
-#' The series without its noise
-#'
-#' The mean of the signal at each time, given all the observed values. The signal is the series less
-#' its added noise, so it includes the trend and the regressors' effects. The standard errors allow
-#' for the estimation of those, but not for that of d and the other parameters.
-#'
-#' A posterior allows for those too, as in [fill_missing()].
-#'
-#' @param fit A fit from [fit_arfima()] or a posterior from [bayes_arfima()], usually with
-#'   `noise = TRUE`. Without noise, an observed value is its own signal.
-#' @return A data frame with a row for each time, gaps included: `time`, `value` and `se`.
-#' @seealso [overdiff_measured]
-#' @examples
-#' fit <- fit_arfima(Nile, noise = TRUE, fixed = c(d = 1))
-#' signal <- extract_signal(fit)
-#' plot(Nile)
-#' lines(signal$time, signal$value, col = "blue", lwd = 2)
+#' @rdname extract_components
 #' @export
 extract_signal <- function(fit) {
   series <- check_fit_or_posterior(fit)$series

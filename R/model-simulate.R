@@ -1,26 +1,4 @@
-#' Simulate an ARFIMA series exactly, stationary or not
-#'
-#' The series has exactly the model's covariance, with no burn-in or truncation. For d of 0.5 or
-#' more it is the cumulative sum of a stationary series.
-#'
-#' @inheritParams arfima_acvf
-#' @param d The memory parameter.
-#' @param mean A number, or one for each time, to add to the series.
-#' @param nsim How many series to draw.
-#' @param rand_gen A function that returns the given number of independent draws with mean 0 and
-#'   variance 1.
-#' @param ... Must be empty.
-#' @param errors,variance The [law and the variance of the errors][overdiff_errors]. A variance that
-#'   changes starts from `sigma2`, or by default from the level that it reverts to if it has one.
-#' @param shape,skew,omega,alpha,beta,gamma,d_variance The coefficients that those two have.
-#' @return A numeric vector, or an `n` by `nsim` matrix if `nsim` is above 1.
-#' @examples
-#' set.seed(1)
-#' fit_arfima(sim_arfima(1000, d = 1.3))
-#'
-#' y <- sim_arfima(1000, 0.3, errors = "t", shape = 5, variance = "garch", omega = 0.05,
-#'                 alpha = 0.1, beta = 0.85)
-#' fit_arfima(y, 0, 0, errors = "t", variance = "garch")
+#' @rdname arfima_acvf
 #' @export
 sim_arfima <- function(n, d, ar = NULL, ma = NULL, sigma2 = 1, mean = 0, nsim = 1,
                        rand_gen = rnorm, noise = 0, memory = "fractional", tempering = 0,

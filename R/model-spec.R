@@ -3,28 +3,76 @@
 
 trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 
-#' Settings for the search
+#' The likelihood, its bound on d, and its search
 #'
-#' A number left at `NULL` takes the C library's default, which the first example shows.
+#' How [fit_arfima()] estimates d without being told whether the series is stationary, and what its
+#' `d_max`, `eps`, `method` and `control` change. The defaults seldom need changing.
 #'
-#' @param d_min The lowest d that is searched.
-#' @param d_limit The highest bound on d that the data may choose.
+#' @section The bound:
+#' Under an upper bound `d_max`, the series is differenced m times, the fewest with
+#' `d_max - m <= 1/2`. Those differences are stationary for every d below the bound, so they have
+#' one exact likelihood that is continuous in d. `d_max` is a number, or a rule that starts at 0.5:
+#' * `"bnd"` (BND, for "boundary") adds 1 while the likelihood still rises at the bound.
+#' * `"bfr"` (BFR, for "buffer") also adds 1 while the estimate is within
+#'   `qnorm(eps, lower.tail = FALSE)` standard errors of it. Giving `eps` selects this rule.
+#'
+#' The fit is then the highest *mode*, or local maximum. With d fixed the rules take the fewest
+#' differences, as [stats::arima()] does.
+#'
+#' The bound serves only to estimate d, the AR and MA terms and `sigma2`. Forecasts, residuals and
+#' the generalised least-squares estimates of the mean terms use the fewest differences that make
+#' the fitted model stationary. Terms that those cancel are `NA`: from d = 0.5 there is no
+#' intercept.
+#'
+#' @section The default:
+#' If d is the only parameter besides the mean terms and `sigma2`, the fit is by BFR. It departs
+#' from that, and says so, if BFR's differences would cancel a trend that the model lacks, or the
+#' series is too short to tell. That fit, and any other that estimates d, is by the `"predictive"`
+#' likelihood. It is the mode that holds the most probability, which need not be the highest.
+#'
+#' @section Methods:
+#' * `"exact"`: the Gaussian likelihood of the differences, with the mean terms profiled out. With
+#'   `d_max = "auto"` it means the default above.
+#' * `"predictive"`: the exact likelihood of the series given its first `d_max - 0.5` values, and
+#'   one more in each season for a seasonal difference. Its bound starts at 2.5, so two values. It
+#'   cancels only the model's own trend, so under one bound it can compare trends.
+#' * `"reml"`: `"exact"` with the mean terms integrated out, for less bias of d in short series.
+#' * `"whittle"`: the periodogram approximation, which allows no missing values.
+#' * `"debiased_whittle"`: the same with the expected periodogram in place of the spectrum (Sykulski
+#'   et al. 2019). That allows for the differences but not for the removal of a trend.
+#' * `"css"`: a truncated fractional filter of the series itself, then an exact ARMA likelihood.
+#' * `"scss"`: that conditional sum of squares for the differences. It jumps at half-integers of d.
+#'
+#' `d_max = "auto"` is BFR for `"reml"`, `d_limit` for `"css"`, and BND for the other
+#' approximations.
+#'
+#' @section The search:
+#' With AR or MA terms there are often several modes, such as (d, ar1 near 0) beside (d - 1, ar1
+#' near 1). The search climbs from every nested model and from each such rival, with no random
+#' numbers. A fit records it:
+#' * `path` has a row for each bound tried: the `slope` of the profile log-likelihood just below it,
+#'   the estimate `d` and its `se` unless the slope rejected the bound, and the `decision`.
+#' * `at_bound` is `TRUE` if the likelihood is highest at `d_max`. Then d has no standard error.
+#' * `modes` has a row for each mode, the fit first, with its share of the probability as `weight`.
+#'   In a long series those far below the best are left out.
+#' * `departure` is `NULL`, or the `reason` why the default left BFR, and BFR's `d` and `d_max`.
+#'
+#' @param d_min,d_limit The lowest d that is searched, and the highest bound that a rule may reach.
 #' @param delta The step in d of the test for a likelihood that still rises at the bound.
-#' @param engine `"fast"` takes the cheapest route that is accurate, usually in O(n log n) time.
-#'   `"state"` is a Kalman filter, whose cost does not depend on the gaps. `"levinson"` is the
-#'   O(n^2) route of Griffin, Samorodnitsky and Matteson. It gives the same numbers until rounding
-#'   defeats it, and then it stops with an error. In a long series two differences too many can
-#'   be enough.
-#' @param threads How many threads work on many series at once, or on the candidates of
-#'   [auto_arfima()]. A single fit uses one.
+#' @param engine `"fast"` takes the cheapest accurate route, usually in O(n log n) time. `"state"`
+#'   is a Kalman filter, whose cost does not depend on the gaps. `"levinson"` is the O(n^2) route of
+#'   Griffin et al. (2022). It gives the same numbers, or an error where rounding defeats it, as two
+#'   differences too many can in a long series.
+#' @param threads How many threads share many series or candidate models. A single fit uses one.
 #' @param ... Must be empty.
-#' @param max_iterations The most steps in one climb.
-#' @param start Named values of d and of the AR and MA coefficients, the rest being zero. If given,
-#'   one climb from there replaces the search for modes.
-#' @return A list for the `control` argument of [fit_arfima()].
+#' @param max_iterations The most steps in the search for one mode.
+#' @param start Named values of d and of the AR and MA coefficients, the rest being zero. The search
+#'   then starts from there alone.
+#' @return A list for `control`. Numbers left at `NULL` take the defaults that the example shows.
 #' @examples
 #' str(arfima_control())
-#' fit_arfima(series_a, 0, 0, control = arfima_control(engine = "levinson"))
+#' fit_arfima(series_c, 0, 0, control = arfima_control(engine = "levinson"))$path
+#' @aliases overdiff_likelihood
 #' @export
 arfima_control <- function(d_min = NULL, d_limit = NULL, delta = NULL, engine = "fast", threads = 1,
                            ..., max_iterations = NULL, start = NULL) {

@@ -1,36 +1,44 @@
-#' The ARFIMA model's covariances, spectrum and impulse response
+#' A model of your own: covariances, spectrum, simulation and filter
 #'
-#' The model and its signs are those of [fit_arfima()].
+#' The model and its signs are those of [fit_arfima()]. `sim_arfima()` draws series with exactly its
+#' covariance, with no burn-in or truncation; from d = 0.5 they are cumulative sums of stationary
+#' ones. `frac_diff()` applies \eqn{(1 - B)^d} for any d, with zeros before the start. It removes no
+#' mean, so `frac_diff(frac_diff(y, d), -d)` is `y`.
 #'
-#' @param lag_max The last lag.
-#' @param d The memory parameter. `arfima_acvf()` needs it below 0.5, and `arfima_cov()` below
-#'   m + 0.5. With a seasonal memory D, that goes for d + D.
+#' @param lag_max,n The last lag, and the length of the series.
+#' @param d The memory parameter. `arfima_acvf()` needs d, or d + D, below 0.5, and `arfima_cov()`
+#'   below m + 0.5.
 #' @param ar,ma Coefficients. The AR part must be stationary.
-#' @param sigma2 The variance of the innovations.
-#' @param n The length of the series.
-#' @param d_max The bound on d. It implies m differences, the least with `d_max - m <= 1/2`.
+#' @param sigma2,noise The variances of the innovations, and of added white noise.
+#' @param d_max The [bound on d][overdiff_likelihood], which implies m differences.
 #' @param frequency Frequencies in cycles a step, from 0 to 0.5.
-#' @param noise The variance of white noise that is added to the series.
-#' @param memory `"fractional"`, `"tempered"` or `"fgn"`: see [overdiff_measured].
-#' @param tempering The rate at which tempered memory fades.
-#' @param seasonal_memory,period D and s of a further factor \eqn{(1 - B^s)^D}, with D between -1
-#'   and 0.5.
+#' @param memory,tempering The [kind of memory][overdiff_measured], and how fast a tempered one
+#'   fades.
+#' @param seasonal_memory,period D, between -1 and 0.5, and s of a factor \eqn{(1 - B^s)^D}.
+#' @param mean,nsim A number to add, or one for each time, and how many series to draw.
+#' @param rand_gen A function that gives so many independent draws with mean 0 and variance 1.
+#' @param errors,variance The [law and the variance of the errors][overdiff_errors]. A variance that
+#'   changes starts from `sigma2`, or by default from the level that it reverts to if it has one.
+#' @param shape,skew,omega,alpha,beta,gamma,d_variance The coefficients that those two have.
+#' @param y A [series][overdiff_input], which may have missing values only at its ends.
+#' @param ... Must be empty.
 #' @return
-#' * `arfima_acvf()`: the autocovariances at lags 0 to `lag_max`.
+#' * `arfima_acvf()`, `arfima_irf()`: the autocovariances, and the response to an innovation of 1,
+#'   from lag 0.
 #' * `arfima_cov()`: the covariance matrix of the n - m differences.
-#' * `arfima_spectrum()`: the spectral density on the scale of [spectrum()], so that its integral
-#'   from -0.5 to 0.5 is the variance. For d of 0.5 or more it is the pseudo-spectrum.
-#' * `arfima_irf()`: the response at lags 0 to `lag_max` to an innovation of 1.
+#' * `arfima_spectrum()`: the density on the scale of [spectrum()], whose integral from -0.5 to 0.5
+#'   is the variance. From d = 0.5 it is the pseudo-spectrum.
+#' * `sim_arfima()`: a vector, or an `n` by `nsim` matrix. `frac_diff()`: a series like `y`.
 #' @references Hosking, J. R. M. (1981). Fractional differencing. *Biometrika* 68, 165-176.
 #'
-#' Sowell, F. (1992). Maximum likelihood estimation of stationary univariate fractionally
-#' integrated time series models. *Journal of Econometrics* 53, 165-188.
+#' Sowell, F. (1992). Maximum likelihood estimation of stationary univariate fractionally integrated
+#' time series models. *Journal of Econometrics* 53, 165-188.
 #' @examples
 #' arfima_acvf(5, d = 0.3, ar = 0.5)
 #' arfima_cov(5, d = 1.2, d_max = 1.5)
 #' arfima_spectrum(c(0.01, 0.1, 0.5), d = 0.3)
-#' arfima_irf(5, d = 0.8)
-#' arfima_acvf(5, d = 0.3, memory = "fgn", noise = 2)
+#' acf(frac_diff(sim_arfima(1000, d = 1.3, errors = "t", shape = 5), 1.3))
+#' @order 1
 #' @export
 arfima_acvf <- function(lag_max, d, ar = NULL, ma = NULL, sigma2 = 1, noise = 0,
                         memory = "fractional", tempering = 0, seasonal_memory = 0, period = NULL) {
@@ -64,16 +72,7 @@ arfima_irf <- function(lag_max, d, ar = NULL, ma = NULL) {
   evaluate(model_analysis(check_model(d, ar, ma)), "response", check_lags(lag_max))
 }
 
-#' Fractional differences
-#'
-#' Applies \eqn{(1 - B)^d}, taking the values before the start to be zero. The mean is not removed,
-#' so `frac_diff(frac_diff(y, d), -d)` is `y`.
-#'
-#' @inheritParams fit_arfima
-#' @param d Any order of differencing. A negative one integrates.
-#' @return A series like `y`. Missing values at its ends stay missing; others are an error.
-#' @examples
-#' acf(frac_diff(series_a - mean(series_a), 0.43))
+#' @rdname arfima_acvf
 #' @export
 frac_diff <- function(y, d) {
   series <- as_series(y)

@@ -1,94 +1,50 @@
 #' From a question to the call
 #'
-#' Most answers start from `fit <- fit_arfima(y)`, of the series as it is: do not difference it
-#' first. The fit's memory parameter d says how long a shock lasts. At 0 it is soon forgotten, and
-#' at 1 it stays for good. `vignette("overdiff")` is a first tour.
-#'
-#' @section How do I get my data in?:
-#' [read_series()] reads a text file or a workbook. A vector, a `ts`, a `zoo` object or a data frame
-#' with dates can be [given as it is][overdiff_input]. Leave gaps as they are, or as `NA`.
-#'
-#' @section Which model?:
-#' | If you want | Call |
-#' |---|---|
-#' | One model, chosen for you | [`fit_arfima(y)`][fit_arfima] |
-#' | The same, with a drift chosen too, or other limits | [auto_arfima()] |
-#' | A model of your own | [`fit_arfima(y, p, q)`][fit_arfima] |
-#' | Forecasts, or d from a short series | [bayes_arfima()], which averages over models |
-#' | To try models by hand | [explore_arfima()] |
-#' | To compare two fits | [anova()][anova.overdiff_fit] or `AIC()` |
-#'
-#' @section Is it stationary?:
-#' [test_d()] tests each of these. A small p-value means yes, and a large one that the data do not
-#' show it. [confint()][confint.overdiff_fit] gives the whole range for d.
+#' Most answers start from `fit <- fit_arfima(y)`, of the series as it is, [gaps and dates
+#' included][overdiff_input]. The memory parameter d says how long a shock lasts: at 0 it is soon
+#' forgotten, and at 1 it stays for good. The spectral slope at low frequencies is -2d, so 1/f noise
+#' has d = 0.5, and a stationary series has the Hurst exponent d + 0.5.
 #'
 #' | Question | Call |
 #' |---|---|
-#' | Is there long memory? | `test_d(fit, 0, "greater")` |
+#' | Where is a first tour? | `vignette("overdiff")` |
+#' | How do I read a file or a workbook? | [read_series()] |
+#' | Which model? | [fit_arfima()] or [auto_arfima()] choose, and [bayes_arfima()] averages |
+#' | Is this model better than that? | [anova()][anova.overdiff_fit], `AIC()`, [explore_arfima()] |
+#' | Is there long memory? | [`test_d(fit, 0, "greater")`][test_d] |
 #' | Is it stationary? | `test_d(fit, 0.5, "less")` |
 #' | Do shocks die away, so that there is no unit root? | `test_d(fit, 1, "less")` |
-#'
-#' Short memory can pass for long. The tests of a chosen model allow for that, and those of a stated
-#' one take your word. A printed [bayes_arfima()] gives the probabilities of the last two.
-#'
-#' With a seasonal difference, or seasonal or tempered memory, d alone does not settle these: see
-#' [test_d()].
-#'
-#' @section Is there a trend?:
-#' Fit with `trend = "linear"`, and read the row `trend1` of [summary()][summary.overdiff_fit], or
-#' `confint(fit, "trend1")`. It is the slope for each step of the series. Long memory makes runs
-#' that look like trends, and the p-value and interval allow for that, as those of `lm()` do not.
-#' The same goes for the effect of a regressor in `xreg`.
-#'
-#' @section Is there a season?:
-#' `fit_arfima(y)` looks for one. To give it yourself, use `cycles` for a [fixed
-#' pattern][overdiff_cycles] of any period, or `seasonal` for one that drifts.
-#' [extract_components()] parts the series into trend, cycles and remainder.
-#'
-#' @section What comes next?:
-#' | To | Call |
-#' |---|---|
-#' | Forecast, with intervals | [predict()][predict.overdiff_fit], and `plot()` of its result |
-#' | Draw possible futures | [simulate()][simulate.overdiff_fit] with `n.ahead` |
-#' | See how well it would have forecast | [roll_arfima()], and `summary()` of its result |
-#' | Take in new values without fitting again | [refit_arfima()] |
-#' | Estimate the values in gaps | [fill_missing()] |
-#' | Work with forecast or fable | [forecast()][overdiff_forecast], [OVERDIFF()] |
-#'
-#' @section Is it a break?:
-#' A shift in level can pass for long memory, as `vignette("breaks")` shows.
-#'
-#' | Question | Call |
-#' |---|---|
-#' | Is there a shift or an outlier, and when? | [`events = "auto"`][overdiff_events] |
-#' | Did the level shift at a time that I know? | `events` with its `type` and `time` |
-#' | Could many shifts or a smooth trend explain the memory? | [test_long_memory()] |
+#' | Is there a trend? | `trend = "linear"`, then [`confint(fit, "trend1")`][confint.overdiff_fit] |
+#' | What is the season? | [`cycles`][overdiff_cycles] or `seasonal`, then [extract_components()] |
+#' | What comes next? | [predict()][predict.overdiff_fit], [simulate()][simulate.overdiff_fit] |
+#' | The same in forecast or fable? | [forecast()][overdiff_forecast], [OVERDIFF()] |
+#' | How well would it have forecast? | [roll_arfima()] |
+#' | What of new values, or missing ones? | [refit_arfima()], [fill_missing()] |
+#' | Is there a shift or an outlier, and when? | [`events`][overdiff_events] |
+#' | Could shifts or a trend explain the memory? | [test_long_memory()], `vignette("breaks")` |
 #' | Did d itself change? | [test_d_change()] |
+#' | Can I trust the fit? | [plot() and tsdiag()][overdiff_plots], [overdiff_warnings] |
+#' | Do the swings grow with the level? | `lambda = 0`, which fits the logs |
+#' | Were the values measured with error? | [overdiff_measured] |
+#' | Are there fat tails, or calm and stormy spells? | [overdiff_errors] |
+#' | What if I have many series? | [fit_arfima_each()], or for a group's d [fit_arfima_pooled()] |
+#' | How do other estimators compare? | [estimate_d()], [sim_arfima()], [study_arfima()] |
 #'
-#' @section Can I trust the fit?:
-#' [plot()][plot.overdiff_fit] sets it beside the series, and `tsdiag()` shows what is left in the
-#' residuals. [overdiff_warnings] says what each warning means, and what to do. If the swings grow
-#' with the level, fit the logs by `lambda = 0`. If the values were measured with error, see
-#' [overdiff_measured]. If there are fat tails, or calm and stormy spells, see [overdiff_errors].
+#' @section Reading the answers:
+#' In those tests of d a small p-value means yes, and a large one that the data do not show it.
+#' Short memory can pass for long: a chosen model allows for that, and a stated one takes your word.
+#' For a short series prefer [bayes_arfima()], which prints the probabilities of the last two.
 #'
-#' @section What if I have many series?:
-#' [fit_arfima_each()] fits and forecasts each by itself. [fit_arfima_pooled()] estimates a group's
-#' d from them all, and how much it varies between them.
+#' A model with a seasonal difference is never stationary, and the tests are of the series after it.
+#' With [seasonal or tempered memory][overdiff_measured] d alone does not settle these questions, so
+#' read [summary()][summary.overdiff_fit].
 #'
-#' @section How do other estimators compare?:
-#' [estimate_d()] has GPH, local Whittle and others. [sim_arfima()] simulates series, and
-#' [study_arfima()] runs a Monte Carlo study.
-#'
+#' Long memory makes runs that look like trends. The interval of `trend1`, the slope for each step,
+#' allows for that, as that of `lm()` does not. So does a regressor's, which assumes exogeneity.
 #' @examples
-#' # Is the Nile's flow stationary, and what comes next?
 #' fit <- fit_arfima(Nile)
 #' test_d(fit, 0.5, "less")
 #' predict(fit, 3)
-#'
-#' # Or is its memory a break?
-#' fit_arfima(Nile, events = "auto")
-#'
-#' # Did New Haven grow warmer?
 #' confint(fit_arfima(nhtemp, trend = "linear"), "trend1")
 #' @name overdiff_guide
 NULL

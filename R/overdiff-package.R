@@ -32,9 +32,9 @@
 #' Doubles cannot hold a long series whose d is far from 0: tens of thousands of points at d = 4 or
 #' -4. There a likelihood is refused and a fit warns.
 #'
-#' Time grows as n log n and memory as n, whatever the gaps. But it grows as n squared in
-#' [arfima_cov()], and under a fractional `D` or `engine = "levinson"`. Each AR or MA lag adds a
-#' working column. [read_series()] has limits of its own.
+#' Time grows as n log n and memory as n, whatever the gaps. But time grows as n squared in
+#' [arfima_cov()], and under a fractional `D` or `engine = "levinson"`. Each AR or MA lag takes a
+#' working column, of n numbers. [read_series()] has limits of its own.
 #'
 #' @section Conditions:
 #' Every error inherits from `overdiff_error`, and from a class for its kind, such as
@@ -48,14 +48,10 @@
 #' @import stats
 "_PACKAGE"
 
-#' What this installation uses
-#'
-#' Says which vector instructions are in use, and whether work can run on threads.
-#'
-#' @return A list: `simd` is `"avx512"`, `"avx2"`, `"neon"` or `"portable"`, and `openmp` says
-#'   whether threads, which are POSIX threads, are available. `fft` is `"builtin"`.
-#' @examples
-#' overdiff_config()
+#' @rdname overdiff-package
+#' @return `overdiff_config()` says what this installation uses: the vector instructions `simd`
+#'   (`"avx512"`, `"avx2"`, `"neon"` or `"portable"`), as `openmp` whether it has POSIX threads, and
+#'   the `fft`, which is `"builtin"`.
 #' @export
 overdiff_config <- function() {
   list(fft = "builtin", simd = .Call(c_simd), openmp = .Call(c_words, "build")[["threads"]] == 1)

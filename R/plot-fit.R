@@ -1,27 +1,4 @@
-#' Plots of a fit
-#'
-#' `plot()` shows the series with its [fitted values][fitted.overdiff_fit], the profile likelihood
-#' of d, and the periodogram against the fitted spectrum. Each fitted value is the forecast from the
-#' values before it. The periodogram is of the fewest differences that are stationary, with any gaps
-#' interpolated. Under a Box-Cox `lambda` the first panel is in the units of `y`, and the spectrum
-#' is of the transformed series. Any [events][overdiff_events] are marked on the series. A variance
-#' that changes gets a panel of the errors' sizes and their [conditional_sd()].
-#'
-#' `tsdiag()` shows the standardised residuals, their autocorrelations, a QQ plot against their law,
-#' Ljung-Box p-values and, if the series has a season, the residuals' root mean square in each part
-#' of it. For a posterior the residuals are posterior means, and the tests lose a
-#' degree of freedom for each parameter of its likeliest model, so they are approximate.
-#'
-#' @inheritParams overdiff_fit
-#' @param object A fit, or a posterior from [bayes_arfima()].
-#' @aliases tsdiag.overdiff_posterior
-#' @param gof.lag The last lag of the Ljung-Box tests.
-#' @param main A title above all the panels.
-#' @return Invisibly, what was drawn: a data frame with `panel`, `x` and `y`.
-#' @examples
-#' fit <- fit_arfima(Nile, p = 0, q = 0)
-#' plot(fit, main = "The Nile at Aswan")
-#' tsdiag(fit)
+#' @rdname overdiff_plots
 #' @export
 plot.overdiff_fit <- function(x, ..., main = NULL) {
   check_dots_empty(...)
@@ -106,7 +83,7 @@ periodogram_of <- function(fit, m) {
   list(frequency = tapply(gram$freq, band, mean), power = tapply(gram$spec, band, mean))
 }
 
-#' @rdname plot.overdiff_fit
+#' @rdname overdiff_plots
 #' @export
 tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ..., main = NULL) {
   check_dots_empty(...)

@@ -1,22 +1,36 @@
-#' Forecast fans, and intervals for d
+#' Plots of fits, forecasts and many series
 #'
-#' Draws the result of [predict()][predict.overdiff_fit] or `forecast()` as a fan, and that of
-#' [fit_arfima_each()] or [fit_arfima_pooled()] as an interval for each series or group. They are
-#' those of [confint()][confint.overdiff_fit].
+#' @description
+#' * **A fit**: the series with its [fitted values][fitted.overdiff_fit] and events, the profile
+#'   likelihood of d, and the periodogram against the fitted spectrum. Those are of the fewest
+#'   stationary differences, with gaps filled. A changing variance adds the errors' sizes and their
+#'   [conditional_sd()].
+#' * **`tsdiag()`**: the standardised residuals, their autocorrelations, a QQ plot against their
+#'   law, Ljung-Box p-values, and their root mean square in each part of any season. A posterior's
+#'   tests have the degrees of freedom of its likeliest model, so they are approximate.
+#' * **A forecast**, from [predict()][predict.overdiff_fit] or `forecast()`: a fan.
+#' * **A [batch][fit_arfima_each] or a [pooled fit][fit_arfima_pooled]**: each interval for d.
 #'
-#' @param x The result to draw.
-#' @param level Confidence levels for a fan; one for intervals. A fan has by default those that were
-#'   given to `predict()` or `forecast()`, or 50, 80 and 95 for a fit's prediction without any. That
-#'   prediction can be drawn at any level, and the others at some of their own.
+#' @aliases tsdiag.overdiff_posterior
+#' @param x,object What to draw.
+#' @param level One level for intervals, or several for a fan. That has by default those that were
+#'   asked for, or else 50, 80 and 95 for a fit's prediction, which can be drawn at any level. Other
+#'   forecasts can be drawn at some of their own.
 #' @param history How many past values to show.
 #' @param sort Whether to order the series by d.
-#' @param ... Graphical parameters of the titles and axes, such as `main`, `xlab`, `ylab`, `ylim`,
-#'   `log` and `las`. Lines and points have fixed styles, so others, such as `col`, are refused.
-#' @return Invisibly, a data frame of what was drawn.
+#' @param gof.lag The last lag of the Ljung-Box tests.
+#' @param main A title above all the panels.
+#' @param ... Graphical parameters of the titles and axes, such as `main`, `xlab`, `ylim`, `log` and
+#'   `las`. Others, such as `col`, are refused, and a fit's plots take only `main`.
+#' @return Every plot of the package invisibly gives a data frame of what it drew. That of a fit or
+#'   a posterior has `panel`, `x` and `y`.
 #' @examples
-#' plot(predict(fit_arfima(Nile), 20))
-#' plot(fit_arfima_each(log(EuStockMarkets)))
+#' fit <- fit_arfima(Nile, p = 0, q = 0)
+#' plot(fit, main = "The Nile at Aswan")
+#' tsdiag(fit)
+#' plot(predict(fit, 20))
 #' @name overdiff_plots
+#' @order 1
 NULL
 
 #' @rdname overdiff_plots

@@ -84,7 +84,7 @@ plot_surface <- function(x, given) {
   )
 }
 
-#' @rdname profile_d
+#' @rdname profile.overdiff_fit
 #' @export
 plot.overdiff_curves <- function(x, relative = TRUE, ...) {
   x <- plain_frame(x[!is.na(x$loglik), ])

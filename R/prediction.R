@@ -1,45 +1,4 @@
-#' What a prediction holds
-#'
-#' [predict()][predict.overdiff_fit] gives the same kind of list for a fit and for a posterior.
-#' It prints as a table, and [plots][overdiff_plots] as a fan.
-#' * `pred`: the point forecasts, which are medians in the units of `y`.
-#' * `mean`: the means. These are what to add up, and under logs they lie above the medians. One
-#'   that does not exist is `NA`, and `no_mean` then says why: so it is under a negative power, or
-#'   logs with fat tails. Under a power, that of normal errors takes their variance as known.
-#' * `se`: for a fit, the standard errors. A posterior's forecast, or a sum that comes from paths,
-#'   may have no variance, so its `se` is half the width of the central 68% interval. For a normal
-#'   variable that is the standard deviation.
-#' * `time`: the times of the steps. `pred` and `se` are `ts` objects, or carry dates if the series
-#'   did.
-#' * `level`: the intervals' probabilities in per cent, in rising order.
-#' * `lower`, `upper`: the ends of the equal-tailed intervals, as matrices with a row for each step
-#'   and a column for each level. Use these and not multiples of `se`, which are right only
-#'   for the textbook's intervals.
-#'
-#' `quantile()` and `shortfall()` ask more of the same distribution: the value at risk and the
-#' expected shortfall. An upper shortfall is `NA` where the mean is. Under a power, that of a
-#' default forecast counts the last ten-thousandth of its tail as if it went no further.
-#'
-#' @param probs Probabilities, between 0 and 1.
-#' @param x The result of `predict()`.
-#' @param row.names,stringsAsFactors As for [data.frame()].
-#' @param optional Has no effect, since the columns always have names.
-#' @param ... Must be empty.
-#' @return `as.data.frame()` gives a row for each step, with `time`, `pred`, `se`, `lower` and
-#'   `upper`. With several levels the ends are named as `lower80`, `lower95`, `upper80` and
-#'   `upper95`. A forecast of sums or means has `mean` too. [data.frame()] and [write.csv()] take a
-#'   prediction in the same way.
-#'
-#'   `quantile()` and `shortfall()` give a matrix, with a row for each step and a column for each
-#'   probability. The shortfall is the mean below that quantile, or above it past one half.
-#' @examples
-#' future <- predict(fit_arfima(Nile), n.ahead = 3, level = c(80, 95))
-#' future
-#' write.csv(future, row.names = FALSE)
-#' quantile(future, c(0.01, 0.05))
-#' shortfall(future, 0.025)
-#' @name overdiff_prediction
-NULL
+# The result of predict(), and its methods.
 
 # `model` is a fit or a posterior. For `bands`, see model_bands().
 new_prediction <- function(model, level, bands, of) {
@@ -118,14 +77,14 @@ migrated_law <- function(law) {
   )
 }
 
-#' @rdname overdiff_prediction
+#' @rdname predict.overdiff_fit
 #' @export
 quantile.overdiff_prediction <- function(x, probs = c(0.05, 0.5, 0.95), ...) {
   check_dots_empty(...)
   by_probability(quantiles_of(x, check_probs(probs)), x, probs)
 }
 
-#' @rdname overdiff_prediction
+#' @rdname predict.overdiff_fit
 #' @export
 shortfall <- function(x, probs = 0.025) {
   if (!inherits(x, "overdiff_prediction")) abort_must("x", "the result of predict()", x)
@@ -174,7 +133,7 @@ bands_frame <- function(time, bands, suffixes) {
   cbind(data.frame(time, pred = bands$value, se = bands$se %||% NA_real_), ends)
 }
 
-#' @rdname overdiff_prediction
+#' @rdname predict.overdiff_fit
 #' @export
 as.data.frame.overdiff_prediction <- function(x, row.names = NULL, optional = FALSE, ...,
                                               stringsAsFactors = FALSE) { # nolint: object_name.

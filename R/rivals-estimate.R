@@ -1,20 +1,17 @@
 #' Other estimators of d
 #'
-#' The usual rivals of the likelihood, for comparison. None allows gaps. Olbermann, Lopes and
-#' Reisen (2006) compare several of them, as does `vignette("invariance")`.
+#' The usual rivals of the likelihood, which `vignette("invariance")` compares after Olbermann,
+#' Lopes and Reisen (2006). None allows gaps.
 #'
-#' @section What is computed:
 #' The series is differenced as asked, and its least-squares `trend` removed. That leaves n values,
 #' with the periodogram I at the frequencies w = 2 pi j / n. The first six methods use j = 1, ...,
 #' m, where m is the whole part of `n^bandwidth`.
-#'
 #' * `"gph"`: minus the slope of log I on 2 log(2 sin(w / 2)) (Geweke and Porter-Hudak 1983).
 #' * `"spr"`: the same, with I smoothed by a Parzen window of `k` lags (Reisen 1994). Its standard
 #'   error is Reisen's, which is known to be too small.
-#' * `"gph_taper"`: the same as `"gph"` after a cosine-bell taper, and without j = 1 (Hurvich and
-#'   Ray 1995). The standard error allows for the correlation that the taper gives to neighbours.
-#' * `"local_whittle"`: Whittle's likelihood of a spectrum proportional to `w^(-2d)` (Robinson
-#'   1995).
+#' * `"gph_taper"`: `"gph"` after a cosine-bell taper, and without j = 1 (Hurvich and Ray 1995). The
+#'   standard error allows for the correlation that the taper gives to neighbours.
+#' * `"local_whittle"`: Whittle's likelihood of a spectrum like `w^(-2d)` (Robinson 1995).
 #' * `"hurvich_chen"`: the same for the first differences, under Hurvich and Chen's (2000) complex
 #'   taper, at the frequencies 2 pi (j + 1/2) / (n - 1).
 #' * `"exact_local_whittle"`: Shimotsu's (2010) objective, in which the level passes from the
@@ -30,19 +27,18 @@
 #' The three local Whittle variances have the sum of squares of the centred log frequencies in place
 #' of its limit m. The last two methods take theirs from the curvature of the objective.
 #'
-#' Each method's theory holds only for some d: up to 0.75 for the untapered periodogram, 1.5 with a
-#' taper, and 2 for `"exact_local_whittle"`; down to -0.5, or -0.75 for `"gmd"`. An estimate outside
-#' that range gives a warning of class `overdiff_warning_out_of_range`.
+#' An estimate warns outside the range of its theory: d up to 0.75 for the untapered periodogram,
+#' 1.5 with a taper, and 2 for `"exact_local_whittle"`; down to -0.5, or -0.75 for `"gmd"`.
 #'
 #' @inheritParams fit_arfima
 #' @inheritParams confint.overdiff_fit
 #' @param method See below.
-#' @param bandwidth The exponent of n. It is 0.5 by default for the three regressions, and 0.65 for
-#'   the three local Whittle methods. For `"gmd"` it is 0.25, and sets the default `k`.
-#' @param differences How often to difference first. It is added back to the estimate.
+#' @param bandwidth By default 0.5 for the three regressions, 0.65 for the three local Whittle
+#'   methods, and 0.25 for `"gmd"`.
+#' @param differences How often to difference first. It is added back to the estimate of d.
 #' @param p,q The numbers of AR and MA coefficients, for `"fox_taqqu"` and `"gmd"`.
-#' @param k The number of lags. By default it is the whole part of `n^0.9` for `"spr"`, and of
-#'   `n^bandwidth + p + q` for `"gmd"`.
+#' @param k By default the whole part of `n^0.9` for `"spr"`, and of `n^bandwidth + p + q` for
+#'   `"gmd"`.
 #' @param interval Where the last five methods search for d, before `differences` is added back.
 #' @param object The result of `estimate_d()`.
 #' @return A list with `d`, `se`, `coefficients`, the numbers of `frequencies` and `lags` used, and
@@ -52,7 +48,6 @@
 #' @examples
 #' estimate_d(series_a, "gph")
 #' confint(estimate_d(series_c, "exact_local_whittle", differences = 1))
-#' estimate_d(series_c, "gmd", p = 1, k = 6)
 #' @export
 estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0, q = 0, k = NULL,
                        trend = "constant", interval = c(-1.5, 3.5)) {

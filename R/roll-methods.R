@@ -30,24 +30,7 @@ level_label <- function(level) {
   if (anyNA(level)) "" else paste0(enumerate(level_names(level)), " ")
 }
 
-#' Draw and print rolling forecasts
-#'
-#' @param x The result of [roll_arfima()], or some of its rows.
-#' @param which `"forecasts"`, with the widest interval and the values beyond it; `"d"`, for the
-#'   path of d with its band; or `"pit"`, for a histogram of the probability integral transform.
-#'   That is flat if the forecasts are right, and has high ends if their intervals are too narrow.
-#' @param h The horizon to draw. The default is the shortest.
-#' @param n How many rows to print.
-#' @param digits How many significant digits to print.
-#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
-#' @return `plot()` invisibly gives a data frame of what it drew.
-#' @seealso [summary.overdiff_roll()]
-#' @examples
-#' rolled <- roll_arfima(Nile, h = 3, initial = 40, p = 0)
-#' plot(rolled, h = 3)
-#' plot(rolled, which = "d")
-#' plot(rolled, which = "pit")
-#' @rdname plot.overdiff_roll
+#' @rdname summary.overdiff_roll
 #' @export
 print.overdiff_roll <- function(x, n = 10, digits = 4, ...) {
   if (length(lost_columns(x)) > 0 || nrow(x) == 0) {
@@ -81,7 +64,7 @@ is_summed <- function(x) {
   (attr(x, "of") %||% "value") != "value"
 }
 
-#' @rdname plot.overdiff_roll
+#' @rdname summary.overdiff_roll
 #' @export
 plot.overdiff_roll <- function(x, which = c("forecasts", "d", "pit"), h = NULL, ...) {
   check_roll(x)

@@ -1,33 +1,30 @@
-#' Back-test rolling forecasts
+#' Back-test and draw rolling forecasts
 #'
-#' `summary()` scores the forecasts of [roll_arfima()] and tests each tail of their intervals, as
-#' for a value at risk. `anova()` tests whether one roll forecasts better than another.
+#' `summary()` scores the forecasts of [roll_arfima()] that have an actual value, and tests each
+#' tail of their intervals, as for a value at risk. Errors at more than one step overlap, so those
+#' tests take only origins that are `h` apart. `anova()` tests whether one roll forecasts better
+#' than another, and allows for the overlap.
 #'
-#' The scores are over the rows that have both a forecast and an actual value. Errors at more than
-#' one step overlap, so the tests of the tails take only origins that are `h` apart, and the test of
-#' two rolls allows for the overlap.
-#'
-#' @param object The result of [roll_arfima()], or some of its rows.
+#' @param object,x A roll, or some of its rows.
 #' @param other Another, of the same series. Only the forecasts that both have are compared.
-#' @param x A summary.
-#' @param digits How many significant digits to print.
-#' @param ... Must be empty.
+#' @param which `"forecasts"`, with the widest interval and the values beyond it; `"d"`, for its
+#'   path; or `"pit"`, for a histogram that has high ends if the intervals are too narrow.
+#' @param h The horizon to draw. The default is the shortest.
+#' @param n,digits How many rows, and how many significant digits, to print.
+#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
 #' @return `summary()` gives a data frame with a row for each horizon `h` and each `level`:
 #'   * `n`, the forecasts scored, and `failed`, the origins that gave an error.
 #'   * `me`, `rmse`, `mae`: the mean, root mean square and mean size of `actual - pred`.
-#'   * `coverage`: the share of the actual values that lie within their intervals.
-#'   * `log_score`: the mean log density of the actual values. Higher is better.
-#'   * `below`, `above`: the shares on each side of the intervals. At the level 98, `below` is that
-#'     of the 1% value at risk.
-#'   * `kupiec_below`, `kupiec_above`: the p-value of Kupiec's test that the share is right.
-#'   * `christoffersen_below`, `christoffersen_above`: that of Christoffersen's test that such
-#'     values do not come in runs. It is `NA` if there are none.
+#'   * `log_score`: its mean. Higher is better.
+#'   * `coverage`, `below`, `above`: the shares within the intervals and on each side. At the level
+#'     98, `below` is that of the 1% value at risk.
+#'   * `kupiec_below`, `christoffersen_below` and the same `_above`: p-values of the tests that the
+#'     share is right, and that such values do not come in runs (`NA` if there are none).
 #'
-#'   `anova()` gives a data frame with a row for each `h` and each `loss`: the squared error, the
-#'   absolute error, minus the log score, and the interval score at the highest level that both
-#'   have. `difference` is the mean loss of `object` less that of `other`, so it is negative if
-#'   `object` is better. `statistic` and `p_value` are those of Diebold and Mariano's test, on both
-#'   sides and with the correction of Harvey, Leybourne and Newbold.
+#'   `anova()` gives a row for each `h` and each `loss`: the squared error, the absolute error,
+#'   minus the log score, and the interval score at the highest level that both have. The mean
+#'   `difference` is negative if `object` is better. `statistic` and `p_value` are of Diebold and
+#'   Mariano's two-sided test, with the correction of Harvey, Leybourne and Newbold.
 #' @references
 #' Kupiec, P. H. (1995). Techniques for verifying the accuracy of risk measurement models. *Journal
 #' of Derivatives* 3, 73-84.
@@ -37,11 +34,12 @@
 #'
 #' Harvey, D., Leybourne, S. and Newbold, P. (1997). Testing the equality of prediction mean squared
 #' errors. *International Journal of Forecasting* 13, 281-291.
-#' @seealso [plot.overdiff_roll()]
 #' @examples
 #' rolled <- roll_arfima(Nile, h = 2, initial = 40, p = 0, level = c(80, 95))
 #' summary(rolled)
+#' plot(rolled, h = 2)
 #' anova(rolled, roll_arfima(Nile, h = 2, initial = 40, fixed = c(d = 1)))
+#' @order 1
 #' @export
 summary.overdiff_roll <- function(object, ...) {
   check_dots_empty(...)

@@ -3,28 +3,19 @@
 #' Forecasts from each origin with the data up to it alone, and sets each forecast beside what
 #' happened. Use it to judge a model out of sample, or to watch d over time.
 #'
-#' Whatever the fitter chooses, it chooses afresh at each refit and from the past: the bound, the
-#' orders, `lambda = "auto"`. Between refits the last fit is applied to the newer data as by
-#' [refit_arfima()], with a trend that runs on. Only the calendar, and any [codes for missing
-#' values][overdiff_input], are read from the whole of `y`.
+#' Whatever the fitter chooses or searches for, it does afresh at each refit and from the past.
+#' Between refits the last fit is applied as by [refit_arfima()]. Only the calendar and any [codes
+#' for missing values][overdiff_input] are read from the whole of `y`. An origin knows no later
+#' `weights` or `events`, and the model is also refitted at each event that you give.
 #'
 #' The rows of `xreg` after an origin are taken as known, and the roll says so. Give `lags` to any
 #' regressor that would not have been. Where one is missing, or has a level that the fit has not
-#' seen, that forecast is `NA`. Later `weights` are not used: as in
-#' [predict()][predict.overdiff_fit], a future value has the median weight.
-#'
-#' An origin knows only the [events][overdiff_events] up to it. The model is also refitted at each
-#' event that you give, whatever `every` says, and a search is made afresh at each refit.
-#'
-#' @section Threads, workers and failures:
-#' With `threads` above 1 the fits run on that many threads. Otherwise they run on your
-#' `future::plan()` if you have set one, as [a study][study_arfima] does. The results are the same
-#' either way. Threads share the fitting, and workers also the forecasts and R's own work, but they
-#' take time to start.
+#' seen, that forecast is `NA`.
 #'
 #' A fit that fails has its message in `error`, and the rest go on. One warning counts the failures
 #' and the [doubts][overdiff_warnings], and names the first few of each kind.
 #'
+#' @inheritParams predict.overdiff_fit
 #' @inheritParams fit_arfima
 #' @param h The horizons. One number means every step up to it, and several mean just those.
 #' @param initial The first origin: a number of steps from the start, gaps included, or a time of
@@ -33,39 +24,28 @@
 #' @param every Refit at the first origin, and then at every `every`-th. `Inf` fits only once.
 #' @param fitter [fit_arfima], [auto_arfima] or [bayes_arfima].
 #' @param ... Arguments of `fitter`. `xreg` and `weights` are those of the whole of `y`.
-#' @param threads How many threads to use.
+#' @param threads How many threads share the fitting. With 1, a batch or a roll runs on any
+#'   [`future::plan()`][study_arfima], whose workers share all the work but take time to start. The
+#'   results are the same either way.
 #' @param progress Whether to show a progress bar once the work has lasted two seconds.
-#' @param level The probabilities of the intervals, in per cent or as fractions. That of d has the
-#'   highest.
-#' @param of What to forecast: each `"value"`, or the `"sum"` or `"mean"` of the steps up to it, as
-#'   in [predict()][predict.overdiff_fit].
+#' @param level The intervals' probabilities, in per cent or as fractions. That of d is the highest.
 #' @param trading_days If `TRUE`, only the steps at which `y` has a value count: as origins, in `h`
 #'   and in sums. So `h = 5` is five trading days on, whatever holidays fall between.
-#' @param intervals Whether to find each fit's [intervals][confint.overdiff_fit] for its
-#'   coefficients. With AR or MA terms, or a model that is chosen, they take ten or more times as
-#'   long as the fit. Forecasts have their own intervals either way.
-#' @return A data frame with [back-tests][summary.overdiff_roll] and [plots][plot.overdiff_roll]. It
-#'   has a row for each origin and horizon whose time lies within `y`.
+#' @param intervals Whether to find the [coefficients' intervals][confint.overdiff_fit]. With AR or
+#'   MA terms, or a chosen model, they take ten or more times as long as the fit.
+#' @return A data frame with [back-tests and plots][summary.overdiff_roll]. It has a row for each
+#'   origin and horizon whose time lies within `y`.
 #'   * `origin`, `h`, `time`: the last time seen, the steps ahead, and the time forecast.
-#'   * `pred`, `se`, `lower`, `upper`, `mean`: as in a [prediction][overdiff_prediction]. With
-#'     several levels the ends are named as `lower80`.
-#'   * `actual`: the value of `y`, or the sum or mean.
-#'   * `pit`: the forecast's probability of `actual` or less. These are uniform if it is right.
-#'   * `d`, `d_lower`, `d_upper`: the estimate in use, with [its interval][confint.overdiff_fit];
-#'     or a posterior's median and equal-tailed interval.
+#'   * `pred`, `se`, `lower`, `upper`, `mean`: as in the data frame of a
+#'     [prediction][overdiff_prediction].
+#'   * `actual`, and `pit`, the forecast's probability of that or less, which is uniform if it is
+#'     right.
 #'   * `log_score`: the log of the forecast's density at `actual`, in the units of `y`. Under a
 #'     positive `lambda`, a zero has its probability instead. A sum from paths has `NA`.
 #'   * `refit`: whether the model was fitted at this origin.
-#'   * `doubts`, `error`: those of the fit in use. An error counts rows from the window's start.
-#'   * `lambda` if a fit has one, and the `p`, `q`, `P`, `D`, `Q` and `trend` that were chosen, and
-#'     the names of any `events` that a search found.
-#' @seealso [fit_arfima_each()] for many series.
+#'   * `d`, `d_lower`, `d_upper`, `doubts`, `error` and what was chosen, as in a
+#'     [batch][fit_arfima_each], of the fit in use. An error counts rows from the window's start.
 #' @examples
-#' rolled <- roll_arfima(Nile, h = c(1, 5), initial = 60, every = 5)
-#' rolled
-#' summary(rolled)
-#' plot(rolled)
-#'
 #' plot(roll_arfima(window(treering, 1200), window = 500, every = 10, p = 0), which = "d")
 #' @export
 roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fit_arfima, ...,

@@ -1,30 +1,4 @@
-#' Summarise and plot a study
-#'
-#' Gives each estimator's bias, spread and coverage, with their Monte Carlo errors.
-#'
-#' @param object,x The result of [study_arfima()], or some of its rows. `plot()` also takes the
-#'   summary.
-#' @param what The column of the summary to draw against d. `"root_bias"` is the square root of the
-#'   absolute bias.
-#' @param digits Decimal places.
-#' @param ... For `plot()`, graphical parameters of the titles and axes, such as `main` and `ylim`.
-#'   With several panels, `main` goes above them all.
-#' @return `summary()` gives a data frame with a row for each design and estimator.
-#' * `replicates` counts the series, `failed` those with an error, which the other columns leave
-#'   out, and `doubtful` those with a doubt or a warning.
-#' * `mean`, `bias`, `sd` and `rmse` describe the estimates of d, and `mean_se` their standard
-#'   errors.
-#' * `coverage` is that of the intervals. An estimate that lacks one, when others have one, counts
-#'   as not covering.
-#' * `sigma2_bias` is the bias of `sigma2`.
-#' * `bias_mc`, `rmse_mc`, `mean_se_mc` and `coverage_mc` are Monte Carlo standard errors.
-#'
-#' `plot()` draws a line for each estimator and a panel for each design, and returns the summary
-#' invisibly.
-#' @examples
-#' study <- study_arfima(c(100, 400), c(0, 0.4, 0.7, 1), c("exact", "whittle"), nsim = 40, seed = 1)
-#' summary(study)
-#' plot(study, "coverage")
+#' @rdname study_arfima
 #' @export
 summary.overdiff_study <- function(object, ...) {
   check_dots_empty(...)
@@ -73,7 +47,7 @@ varying_columns <- function(x) {
   design_columns[lengths(lapply(x[design_columns], unique)) > 1]
 }
 
-#' @rdname summary.overdiff_study
+#' @rdname study_arfima
 #' @export
 print.summary.overdiff_study <- function(x, digits = 3, ...) {
   check_print_dots(...)
@@ -94,7 +68,7 @@ print.summary.overdiff_study <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-#' @rdname summary.overdiff_study
+#' @rdname study_arfima
 #' @export
 plot.overdiff_study <- function(x, what = "bias", ...) {
   plot(summary(x), what, ...)

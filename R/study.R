@@ -1,47 +1,44 @@
 #' A Monte Carlo study of estimators of d
 #'
 #' Simulates `nsim` series for each combination of `n`, `d`, `ar`, `ma`, `trend` and `errors`, and
-#' gives every estimator the same ones.
-#'
-#' @section Estimators:
-#' `estimators` is a character vector, or a named list of any of these.
-#' * The name of a method of [fit_arfima()] or [estimate_d()].
-#' * A list of arguments for either, such as `list(d_max = "bnd")` or
-#'   `list(method = "gph", bandwidth = 0.8)`.
-#' * A function of the series. It returns a fit, a result of [estimate_d()], a number, or a list or
-#'   named vector with `d` and any of `se`, `lower`, `upper`, `sigma2` and `d_max`.
-#'
-#' The first two are given the true `p`, `q` and `trend`, where they take them, unless the list says
-#' otherwise.
+#' gives every estimator the same ones. `plot()` draws a column of the summary against d, with a
+#' line for each estimator and a panel for each design.
 #'
 #' @section Running in parallel:
-#' The work runs in chunks on the current [future::plan()], which may be a computer's cores, an SSH
-#' cluster or a batch queue. That needs the future.apply package. Every worker needs this session's
-#' version of overdiff, and one with another is an error. Without a plan the work runs in this
-#' process. The results do not depend on the plan.
+#' The work runs in chunks on any [future::plan()], such as a computer's cores, an SSH cluster or a
+#' batch queue. That needs the future.apply package, and this session's version of overdiff on every
+#' worker. The draws do not depend on the plan.
 #'
-#' Your functions take with them their environments, your global S3 methods, and the global
-#' variables that future's search finds in their code. A worker loads and attaches the packages that
-#' you have, if it has them. These do not reach it: a variable that is named only by a string, as in
-#' `get("x")`, or that the function may also assign before it reads it; options and the working
-#' directory; S4 methods that you defined; and connections and external pointers, such as compiled
-#' code. So one series is done again in this process, and another answer is a warning of the class
-#' `overdiff_warning_other_answer`. What a function assigns outside itself stays on its worker.
+#' Your functions take with them their environments, your global S3 methods, the global variables
+#' that future's search finds in their code, and those of your packages that the worker has. These
+#' do not reach it: a variable that is named only by a string, as in `get("x")`, or that the
+#' function may assign before it reads; options and the working directory; your S4 methods; and
+#' connections and external pointers, such as compiled code. So one series is done again in this
+#' process, with a warning if the answer differs. What a function assigns outside itself stays on
+#' its worker.
 #'
 #' An error in an estimator is recorded in its row. Any other error, an interrupt or
 #' [setTimeLimit()] ends the study. Workers on this computer then stop after their present estimate.
 #'
-#' @section Folders from another version:
-#' A finished folder opens with its saved numbers. An unfinished one is refused, with the class
-#' `overdiff_error_other_rule`, if an estimator may have changed since. That includes any function
-#' of yours that calls this package. Give a new folder, or finish it with the version that began it.
+#' @section Saving and resuming:
+#' Each finished chunk is saved in `folder`, and the same call resumes from them. Another design is
+#' refused: your functions must have the same code, and the same answers on up to three trial
+#' series.
 #'
-#' @param n,d Lengths of the series, and true values of d.
-#' @param estimators See below.
-#' @param nsim The number of series for each combination.
-#' @param seed A whole number. R's own seed is left as it was, unless this is `NULL`, when one is
-#'   drawn from it.
-#' @param ... Must be empty.
+#' A finished folder from another version opens with its saved numbers. An unfinished one is
+#' refused, as `overdiff_error_other_rule`, if an estimator may have changed, as any function of
+#' yours that calls this package may. Give a new folder, or finish it with the version that began
+#' it.
+#'
+#' @param n,d,nsim Lengths of the series, true values of d, and how many series for each design.
+#' @param estimators A character vector, or a named list of any of these. The first two get the true
+#'   `p`, `q` and `trend`, where they take them, unless they have their own.
+#'   * The name of a method of [fit_arfima()] or [estimate_d()].
+#'   * A list of arguments for either, such as `list(method = "gph", bandwidth = 0.8)`.
+#'   * A function of the series. It returns the result of either, a number, or a list or named
+#'     vector with `d` and any of `se`, `lower`, `upper`, `sigma2` and `d_max`.
+#' @param seed A whole number, which leaves R's own seed as it was. `NULL` draws one from that.
+#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
 #' @param ar,ma The coefficients of one model, or a list of several.
 #' @param trend Names or degrees, as for [fit_arfima()], of trends that are estimated but are truly
 #'   zero; or a list of true coefficients of 1, t, t^2 and so on.
@@ -49,21 +46,25 @@
 #'   [sim_arfima()], or several of these in a vector or a named list. All have variance 1.
 #' @param shape The shape of the generalised normal law: 1 is Laplace and 2 is normal.
 #' @param level The level of the Wald intervals.
-#' @param folder If not `NULL`, each finished chunk is saved there, and the same call resumes from
-#'   them. A folder that holds another design is refused. Your own functions must have the same
-#'   code, and give the same answers on up to three trial series.
-#' @inheritParams fit_arfima_each
-#' @return A data frame with a row for each replicate and estimator: the design (`n`, `d`, `ar`,
-#'   `ma`, `trend`, `errors`), `estimator`, `replicate`, `estimate`, `se`, `lower`, `upper`,
-#'   `sigma2`, `d_max`, any `doubts` or warnings, and the `error` of a failure. One warning counts
-#'   the failures. It has [summary() and plot()][summary.overdiff_study] methods.
+#' @param folder Where to save the work, or `NULL`.
+#' @param object,x A study, or some of its rows. `plot()` also takes the summary.
+#' @param what The column to draw, or `"root_bias"` for the square root of the absolute bias.
+#' @param digits Decimal places.
+#' @inheritParams roll_arfima
+#' @return A data frame with a row for each replicate and estimator: the design, `estimator`,
+#'   `replicate`, `estimate`, `se`, `lower`, `upper`, `sigma2`, `d_max`, any `doubts` or warnings,
+#'   and the `error` of a failure. One warning counts those. `summary()` has a row for each design
+#'   and estimator:
+#'   * The counts `replicates`, `doubtful` and `failed`. The other columns leave out the failures.
+#'   * `mean`, `bias`, `sd` and `rmse` of the estimates of d, `mean_se`, and `sigma2_bias`.
+#'   * `coverage`. An estimate that lacks an interval, when others have one, counts as not covering.
+#'   * `bias_mc`, `rmse_mc`, `mean_se_mc` and `coverage_mc`: Monte Carlo standard errors.
 #' @examples
-#' study <- study_arfima(
-#'   n = 200, d = c(0.2, 0.7, 1.2), nsim = 50, seed = 1,
-#'   estimators = list(BFR = "exact", BND = list(d_max = "bnd"), GPH = "gph")
-#' )
+#' estimators <- list(BFR = "exact", BND = list(d_max = "bnd"), GPH = "gph")
+#' study <- study_arfima(n = 200, d = c(0.2, 0.7, 1.2), estimators, nsim = 50, seed = 1)
 #' summary(study)
 #' plot(study, "rmse")
+#' @order 1
 #' @export
 study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..., ar = NULL,
                          ma = NULL, trend = "constant", errors = "normal", shape = 6, level = 0.95,

@@ -8,11 +8,10 @@ OVERDIFF(formula, ..., bayes = FALSE)
 }
 \arguments{
 \item{formula}{The response, perhaps transformed, and any regressors. These may use fable's
-\code{trend()}, \code{season()} and \code{fourier()}, and \code{0} leaves out the intercept. A lagged regressor
-must be a column of the data.}
+\code{trend()}, \code{season()} and \code{fourier()}, but not \code{lag()}. \code{0} leaves out the intercept.}
 
-\item{...}{Other arguments of \code{\link[=auto_arfima]{auto_arfima()}} or \code{\link[=bayes_arfima]{bayes_arfima()}}, by name, but for \code{weights}.
-The times of \code{\link[=overdiff_events]{events}} are those of the index.}
+\item{...}{Other arguments of the fitting function, by name, but for \code{weights}. The times of
+\code{\link[=overdiff_events]{events}} are those of the index.}
 
 \item{bayes}{Whether to use the posterior.}
 }
@@ -20,30 +19,27 @@ The times of \code{\link[=overdiff_events]{events}} are those of the index.}
 A model definition.
 }
 \description{
-A model for \code{fabletools::model()}: \code{\link[=auto_arfima]{auto_arfima()}} for each series of a tsibble, or
-\code{\link[=bayes_arfima]{bayes_arfima()}}. The seasonal period is the shortest that the index has, and every period that
-it has is tried as a \link[=overdiff_cycles]{cycle}. Implicit gaps are missing values.
+\code{\link[=auto_arfima]{auto_arfima()}} or \code{\link[=bayes_arfima]{bayes_arfima()}} for each series of a tsibble, in \code{fabletools::model()}. The
+seasonal period is the shortest that the index has, and all its periods are tried as
+\link[=overdiff_cycles]{cycles}. Implicit gaps are missing values. A constant or an exact line is
+continued.
 }
 \details{
 It works with \code{forecast()}, \code{generate()}, \code{refit()}, \code{interpolate()}, \code{fitted()}, \code{residuals()},
-\code{augment()}, \code{tidy()}, \code{glance()}, \code{report()}, \code{components()} and \code{accuracy()}. \code{refit()} holds
-every coefficient, as \code{\link[=refit_arfima]{refit_arfima()}} does, unless \code{reestimate = TRUE}.
+\code{augment()}, \code{tidy()}, \code{glance()}, \code{report()}, \code{components()} and \code{accuracy()}. \code{interpolate()},
+and \code{refit()} unless \code{reestimate = TRUE}, hold what \code{\link[=refit_arfima]{refit_arfima()}} does. A posterior refuses
+\code{bootstrap = TRUE}.
 
-A series that is constant, or an exact line, gets a model that continues it.
-
-Unless it is \link[=predict.overdiff_fit]{the textbook's}, as under \code{variance = "constant"}, a forecast
-distribution is a sample of \code{times} evenly spaced quantiles, so it does not depend on the seed.
-In logs such a forecast has no finite mean, and \code{.mean} grows with \code{times}: far ahead, prefer
-\code{point_forecast = list(.median = median)}.
-
-A posterior's \code{refit()} and \code{interpolate()} keep the weights of its models and parameters, as
-\code{\link[=refit_arfima]{refit_arfima()}} describes. It has no one set of innovations, so it refuses \code{bootstrap = TRUE}.
+Unless it is \link[=predict.overdiff_fit]{the textbook's}, a forecast distribution is a sample of
+\code{times} evenly spaced quantiles, whatever the seed. In logs it has no finite mean, and \code{.mean}
+grows with \code{times}: far ahead, prefer \code{point_forecast = list(.median = median)}. A
+combination of models drops such a sample's intervals: give \code{variance = "constant"} to keep them.
 }
 \examples{
+\dontshow{if (requireNamespace("fabletools", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 \donttest{
-if (requireNamespace("fabletools", quietly = TRUE)) {
-  models <- fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value)))
-  fabletools::forecast(models, h = 3)
+models <- fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value)))
+fabletools::forecast(models, h = 3)
 }
-}
+\dontshow{\}) # examplesIf}
 }

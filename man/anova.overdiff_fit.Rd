@@ -21,46 +21,33 @@
 For \code{anova()}, a table of likelihood-ratio tests. Otherwise as for \code{\link[stats:AIC]{stats::AIC()}}.
 }
 \description{
-Two likelihoods can be compared only if they are densities of the same values. Default fits of
-one series always can be, whatever their orders, trends, regressors, noise or \code{lambda}, and in
-any units.
+Likelihoods can be compared only if they are densities of the same values. So the \code{logLik()} of
+every \link[=fit_arfima]{default fit} is the density of the series given its first two values, whatever
+its model, \code{lambda} or units, and whether or not d is fixed. Those values determine the level,
+which counts as no parameter. \code{print()} and \code{profile()} show the same likelihood.
 }
-\section{Default fits}{
-
-Their \code{logLik()} is the density of the series given its first two values, at the estimates,
-whether d is estimated or fixed. Those values determine the level, so it counts as no parameter.
-\code{print()}, \code{AIC()}, \code{BIC()}, \code{anova()} and \link[=profile.overdiff_fit]{profile()} all show that one.
-
-Some fits must be put on a common footing, so pass them to one call, as in \code{AIC(fit, other)}:
+\details{
+Pass fits to one call, as in \code{AIC(fit, other)}, which puts them on a common footing:
 \itemize{
-\item A fit with a seasonal difference, or d above 2.5, is given more values, and says so when
-printed. The call gives them all the same values.
+\item A fit with a seasonal difference, or d above 2.5, is given more values, and says so. They
+determine the seasonal pattern too. The call gives all fits the same ones.
 \item Beside a fit with no level, or with \link[=overdiff_errors]{other errors}, the level is a parameter.
 \item Fits with different \code{lags} are fitted again to the rows that they all have.
+\item Beside a fit with your own \code{d_max} or \code{method}, a default fit takes its exact likelihood. Such
+fits must agree in those, in their seasonal differences, and under \code{"reml"} in their mean
+terms. Otherwise \code{anova()} refuses, and \code{AIC()} and \code{BIC()} warn.
 }
 }
-
-\section{Other fits}{
-
-With a \code{d_max} or a \code{method} of your own, give every fit the same ones, and the same seasonal
-differences. Under \code{"reml"} the mean terms must be the same too. Otherwise \code{anova()} refuses, and
-\code{AIC()} and \code{BIC()} warn. A default fit beside such a fit is put on that one's exact likelihood.
-}
-
 \section{Boundaries}{
 
-A model without noise or tempering is on the edge of one with it. \code{anova()} then takes the null
-law to be an equal mixture of chi-squared laws with \code{Df} and \code{Df - 1} degrees of freedom, which
-is conservative if both are added at once. The same goes for normal errors beside a t law.
-
-A constant variance is on the edge of one that changes, and leaves \code{beta} with no meaning. The
-p-value then allows for the search over \code{beta}, by the bound of Davies (1987). FIGARCH nests only
-a constant variance, as does a seasonal one, whose test is the plain one.
+A model without noise, tempering or a t law is on the edge of one with it. The null law is then
+an equal mixture of chi-squared laws with \code{Df} and \code{Df - 1} degrees of freedom, which is
+conservative if two are added at once. A constant variance also leaves \code{beta} with no meaning,
+and the p-value allows for the search over it by the bound of Davies (1987). FIGARCH nests only a
+constant variance, as does a seasonal one, whose test is the plain one.
 }
 
 \examples{
 small <- fit_arfima(series_c, 0, 0)
-large <- update(small, p = 1)
-anova(small, large)
-BIC(small, large)
+anova(small, update(small, p = 1))
 }

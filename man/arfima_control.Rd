@@ -2,7 +2,8 @@
 % Please edit documentation in R/model-spec.R
 \name{arfima_control}
 \alias{arfima_control}
-\title{Settings for the search}
+\alias{overdiff_likelihood}
+\title{The likelihood, its bound on d, and its search}
 \usage{
 arfima_control(
   d_min = NULL,
@@ -16,35 +17,95 @@ arfima_control(
 )
 }
 \arguments{
-\item{d_min}{The lowest d that is searched.}
-
-\item{d_limit}{The highest bound on d that the data may choose.}
+\item{d_min, d_limit}{The lowest d that is searched, and the highest bound that a rule may reach.}
 
 \item{delta}{The step in d of the test for a likelihood that still rises at the bound.}
 
-\item{engine}{\code{"fast"} takes the cheapest route that is accurate, usually in O(n log n) time.
-\code{"state"} is a Kalman filter, whose cost does not depend on the gaps. \code{"levinson"} is the
-O(n^2) route of Griffin, Samorodnitsky and Matteson. It gives the same numbers until rounding
-defeats it, and then it stops with an error. In a long series two differences too many can
-be enough.}
+\item{engine}{\code{"fast"} takes the cheapest accurate route, usually in O(n log n) time. \code{"state"}
+is a Kalman filter, whose cost does not depend on the gaps. \code{"levinson"} is the O(n^2) route of
+Griffin et al. (2022). It gives the same numbers, or an error where rounding defeats it, as two
+differences too many can in a long series.}
 
-\item{threads}{How many threads work on many series at once, or on the candidates of
-\code{\link[=auto_arfima]{auto_arfima()}}. A single fit uses one.}
+\item{threads}{How many threads share many series or candidate models. A single fit uses one.}
 
 \item{...}{Must be empty.}
 
-\item{max_iterations}{The most steps in one climb.}
+\item{max_iterations}{The most steps in the search for one mode.}
 
-\item{start}{Named values of d and of the AR and MA coefficients, the rest being zero. If given,
-one climb from there replaces the search for modes.}
+\item{start}{Named values of d and of the AR and MA coefficients, the rest being zero. The search
+then starts from there alone.}
 }
 \value{
-A list for the \code{control} argument of \code{\link[=fit_arfima]{fit_arfima()}}.
+A list for \code{control}. Numbers left at \code{NULL} take the defaults that the example shows.
 }
 \description{
-A number left at \code{NULL} takes the C library's default, which the first example shows.
+How \code{\link[=fit_arfima]{fit_arfima()}} estimates d without being told whether the series is stationary, and what its
+\code{d_max}, \code{eps}, \code{method} and \code{control} change. The defaults seldom need changing.
 }
+\section{The bound}{
+
+Under an upper bound \code{d_max}, the series is differenced m times, the fewest with
+\code{d_max - m <= 1/2}. Those differences are stationary for every d below the bound, so they have
+one exact likelihood that is continuous in d. \code{d_max} is a number, or a rule that starts at 0.5:
+\itemize{
+\item \code{"bnd"} (BND, for "boundary") adds 1 while the likelihood still rises at the bound.
+\item \code{"bfr"} (BFR, for "buffer") also adds 1 while the estimate is within
+\code{qnorm(eps, lower.tail = FALSE)} standard errors of it. Giving \code{eps} selects this rule.
+}
+
+The fit is then the highest \emph{mode}, or local maximum. With d fixed the rules take the fewest
+differences, as \code{\link[stats:arima]{stats::arima()}} does.
+
+The bound serves only to estimate d, the AR and MA terms and \code{sigma2}. Forecasts, residuals and
+the generalised least-squares estimates of the mean terms use the fewest differences that make
+the fitted model stationary. Terms that those cancel are \code{NA}: from d = 0.5 there is no
+intercept.
+}
+
+\section{The default}{
+
+If d is the only parameter besides the mean terms and \code{sigma2}, the fit is by BFR. It departs
+from that, and says so, if BFR's differences would cancel a trend that the model lacks, or the
+series is too short to tell. That fit, and any other that estimates d, is by the \code{"predictive"}
+likelihood. It is the mode that holds the most probability, which need not be the highest.
+}
+
+\section{Methods}{
+
+\itemize{
+\item \code{"exact"}: the Gaussian likelihood of the differences, with the mean terms profiled out. With
+\code{d_max = "auto"} it means the default above.
+\item \code{"predictive"}: the exact likelihood of the series given its first \code{d_max - 0.5} values, and
+one more in each season for a seasonal difference. Its bound starts at 2.5, so two values. It
+cancels only the model's own trend, so under one bound it can compare trends.
+\item \code{"reml"}: \code{"exact"} with the mean terms integrated out, for less bias of d in short series.
+\item \code{"whittle"}: the periodogram approximation, which allows no missing values.
+\item \code{"debiased_whittle"}: the same with the expected periodogram in place of the spectrum (Sykulski
+et al. 2019). That allows for the differences but not for the removal of a trend.
+\item \code{"css"}: a truncated fractional filter of the series itself, then an exact ARMA likelihood.
+\item \code{"scss"}: that conditional sum of squares for the differences. It jumps at half-integers of d.
+}
+
+\code{d_max = "auto"} is BFR for \code{"reml"}, \code{d_limit} for \code{"css"}, and BND for the other
+approximations.
+}
+
+\section{The search}{
+
+With AR or MA terms there are often several modes, such as (d, ar1 near 0) beside (d - 1, ar1
+near 1). The search climbs from every nested model and from each such rival, with no random
+numbers. A fit records it:
+\itemize{
+\item \code{path} has a row for each bound tried: the \code{slope} of the profile log-likelihood just below it,
+the estimate \code{d} and its \code{se} unless the slope rejected the bound, and the \code{decision}.
+\item \code{at_bound} is \code{TRUE} if the likelihood is highest at \code{d_max}. Then d has no standard error.
+\item \code{modes} has a row for each mode, the fit first, with its share of the probability as \code{weight}.
+In a long series those far below the best are left out.
+\item \code{departure} is \code{NULL}, or the \code{reason} why the default left BFR, and BFR's \code{d} and \code{d_max}.
+}
+}
+
 \examples{
 str(arfima_control())
-fit_arfima(series_a, 0, 0, control = arfima_control(engine = "levinson"))
+fit_arfima(series_c, 0, 0, control = arfima_control(engine = "levinson"))$path
 }

@@ -27,59 +27,38 @@ auto_arfima(
 
 \item{...}{Other arguments of \code{\link[=fit_arfima]{fit_arfima()}}, by name.}
 
-\item{trend}{\code{"auto"} for a constant or a linear trend, or a trend to keep, as in \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{trend, seasonal, cycles}{\code{"auto"} to choose, or a value to keep, as in \code{\link[=fit_arfima]{fit_arfima()}}.}
 
-\item{seasonal}{\code{"auto"}, \code{NULL} or \code{FALSE} for none, or seasonal orders to keep, as in
-\code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{period}{That of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of \code{y}.}
 
-\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of
-\code{y}.}
+\item{events}{\link[=overdiff_events]{Outliers, level shifts and changes of slope}, or \code{"auto"}.}
 
-\item{cycles}{\code{"auto"} to try the periods that \code{y} suggests, \code{NULL} for none, or cycles to keep:
-see \link{overdiff_cycles}.}
-
-\item{events}{Outliers, level shifts and changes of slope: a data frame of \code{type} and \code{time}, or
-\code{"auto"} to search for them. See \link{overdiff_events}.}
-
-\item{threads}{How many threads share the candidates with and without a seasonal difference or
-cycles. The result does not depend on it.}
+\item{threads}{How many threads share the work. The result does not depend on it.}
 }
 \value{
-The best fit. Its \code{candidates} is a data frame, best first: \code{p}, \code{q}, \code{d}, \code{d_max},
-\code{loglik}, \code{aic}, \code{aicc}, \code{bic}, \code{doubts}, the \code{error} of any that could not be scored, the
-\code{trend}, the seasonal orders \code{P}, \code{D} and \code{Q}, and the number of \code{waves} in its cycles. Where
-\code{maximised} is \code{FALSE}, \code{loglik} is a lower bound that was too low to win. Where \code{averaged}
-is \code{TRUE}, the model has a part in the intervals.
+The winner's \link[=fit_arfima]{fit}. Its \code{candidates} is a data frame, best first: \code{p}, \code{q},
+\code{d}, \code{d_max}, \code{loglik}, \code{aic}, \code{aicc}, \code{bic}, \code{doubts}, any \code{error}, the \code{trend}, the seasonal
+\code{P}, \code{D} and \code{Q}, and the number of \code{waves}, or sines and cosines. Where \code{maximised} is
+\code{FALSE}, \code{loglik} is a lower bound that was too low to win. Models that are \code{averaged} have a
+part in the \link[=confint.overdiff_fit]{intervals}.
 }
 \description{
-Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms,
-a seasonal difference and \link[=overdiff_cycles]{cycles}. It returns what \code{\link[=fit_arfima]{fit_arfima()}} gives for
-the winner, with \link[=confint.overdiff_fit]{intervals} that allow for the choice. \code{fit_arfima(y)} is
-the same with \code{trend = "constant"}.
+Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms
+and \link[=overdiff_cycles]{cycles}. \code{fit_arfima(y)} is the same with \code{trend = "constant"}.
 }
 \details{
-Every candidate is scored by the density of the same values, given the first few. The level, and
-the pattern that a seasonal difference cancels, are determined by those, and count as no
-parameter. A candidate
-needs eight values for each coefficient. Only those that could win are fitted, and each is
-then scored at the estimates of its own fit.
+Every candidate is scored at its own estimates, by the \link[=anova.overdiff_fit]{likelihood that default fits share}. It needs eight values for each coefficient, and is fitted only if it
+could win. None has a drift or a difference that would cancel one of your regressors.
+\code{lambda = "auto"} is estimated under the smallest model, and then again under the winner.
 
-The seasonal forms are those of \code{\link[=bayes_arfima]{bayes_arfima()}}: none, (1,0,1) and (0,1,1). They are tried if
-the frequency of \code{y} is a whole number above 1 and \code{y} spans more than two periods.
-Above a period of 53, only the seasonal difference is tried. A
-fixed pattern, which is a cycle at that frequency, is tried beside them. No candidate has a drift
-or a difference that would cancel one of your regressors.
+The seasonal forms are none, (1,0,1) and (0,1,1), or above a period of 53 only the seasonal
+difference. They are tried, beside a fixed pattern, if the frequency of \code{y} is a whole number
+above 1 and \code{y} spans more than two periods.
 
-\code{lambda = "auto"} is estimated under the smallest model for the comparison, and then again under
-the winner.
-
-If you give \code{d_max}, or an approximate or restricted \code{method}, the candidates are scored by that
-likelihood instead. It can compare only p and q, under one bound: that of ARFIMA(0,d,0), raised
-if the winner would choose a higher one. \code{"auto"} then means a constant, and no seasonal terms
-or cycles.
+Your own \code{d_max}, or an approximate or restricted \code{method}, can compare only p and q. They do so
+under the bound of ARFIMA(0,d,0), raised if the winner would choose a higher one. \code{"auto"} then
+means a constant, and no seasonal terms or cycles.
 }
 \examples{
-fit <- auto_arfima(log(UKgas))
-fit
-head(fit$candidates)
+head(auto_arfima(log(UKgas))$candidates)
 }

@@ -32,159 +32,116 @@ bayes_arfima(
 \arguments{
 \item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
-\item{p, q}{The numbers of AR and of MA coefficients to average over. \code{"auto"} is 0 and 1. For \code{p}
-it then adds one order at a time while each has three times the weight of any model before it,
-which lets the model follow a cycle of unknown period.}
+\item{p, q}{One or more orders. \code{"auto"} is 0 and 1. For \code{p} it then adds one at a time while each
+has three times the weight of any model before it, so as to follow a cycle of unknown period.}
 
 \item{trend}{One or more trends, as in \code{\link[=fit_arfima]{fit_arfima()}}. \code{"auto"} is \code{c("constant", "linear")}.}
 
-\item{xreg}{Regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
+\item{xreg}{Exogenous regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
 
-\item{seasonal}{\code{NULL} or \code{FALSE} for none, a form as in \code{\link[=fit_arfima]{fit_arfima()}}, or a list of forms with
-one period, of which all or none have \code{fractional = TRUE}. \code{"auto"} averages over none,
-\code{c(1, 0, 1)} and \code{c(0, 1, 1)}. It does so if \code{period} is given or the frequency is a whole
-number from 2 to 60, and the series has two cycles and five values more.}
+\item{seasonal}{A form as in \code{\link[=fit_arfima]{fit_arfima()}}, or a list of forms with one period, of which all or
+none are \code{fractional}. \code{"auto"} has those of \code{\link[=auto_arfima]{auto_arfima()}}, if \code{period} is given or the
+frequency is a whole number from 2 to 60, and \code{y} has two periods and five values more.}
 
-\item{lambda}{\code{NULL} for no transformation, or one or more Box-Cox powers. \code{"auto"} averages over
-logs and none.}
+\item{lambda}{\code{NULL}, or one or more Box-Cox powers. \code{"auto"} averages over logs and none.}
 
 \item{d_prior}{\code{NULL} for the default, \code{c(lower, upper)} for a uniform prior, or a vectorised
 function that gives a multiple of the density between -2.5 and 5.5.}
 
 \item{...}{Must be empty.}
 
-\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of
-\code{y}.}
+\item{period}{That of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of \code{y}.}
 
-\item{effective_size}{The least effective sample size. The default is 250.}
+\item{effective_size, tolerance, max_evaluations}{Points are added until their effective sample
+size is 250, and the standard errors of d's median and 95\% limits, as if they were random, are
+below 0.008; or until 200,000 evaluations of the likelihood. These replace those three numbers.
+A \code{tolerance} of 0.03 is several times as fast, and moves forecasts little.}
 
-\item{tolerance}{The largest standard error, as if the points were random, of the median of d and
-of each end of its 95\% interval. The default is 0.008. Forecasts need less: 0.03 is several
-times as fast, and moves them little.}
+\item{noise, weights, memory}{Whether white noise is added to the series, a weight for each row of
+\code{y}, and the kind of memory. See \link{overdiff_measured}.}
 
-\item{max_evaluations}{The evaluations of the likelihood after which to give up on those two. The
-default is 200,000.}
+\item{cycles}{Periods of \link[=overdiff_cycles]{cycles in the mean}, such as \code{c(24, 168)}, or
+\code{"auto"}.}
 
-\item{noise}{Whether white noise is added to the series: see \link{overdiff_measured}, which has the
-next two as well.}
-
-\item{weights}{A positive weight for each row of \code{y}, which divides the variance of its noise.
-It needs \code{noise = TRUE}.}
-
-\item{memory}{\code{"fractional"}, \code{"tempered"}, or \code{"fgn"} for fractional Gaussian noise.}
-
-\item{cycles}{\code{"auto"} to average over having the cycles that \code{y} suggests or not, \code{NULL} for
-none, or cycles for every candidate: see \link{overdiff_cycles}.}
-
-\item{events}{A data frame of known \link[=overdiff_events]{events}, such as the \verb{$events} of a fit.
-Their priors are those of regressors.}
+\item{events}{A data frame of known \link[=overdiff_events]{events}, such as the \verb{$events} of a fit.}
 
 \item{threads}{How many threads share the work. The result does not depend on it.}
 
-\item{screen}{Whether a default fit leaves out values that are plainly no data, such as -9999:
-see \link{overdiff_input}.}
+\item{screen}{Whether a default fit leaves out \link[=overdiff_input]{plain codes}, such as -9999.}
 
-\item{variance}{\code{"auto"} lets forecasts take their scale \link[=predict.overdiff_fit]{from the errors},
-and \code{"constant"} does not.}
+\item{variance}{\code{"auto"} or \code{"constant"}: see \link[=predict.overdiff_fit]{predict()}.}
 
-\item{lags}{Lags of the regressors, in steps: such as \code{0:3} for them all, or \code{list(oil = 1:2)},
-which leaves the others at lag 0. The coefficients are named as \code{oil_lag1}, and the first rows
-of \code{y}, whose lags are not known, are left out. A forecast needs only the future values that
-its lags reach. \link[=confint.overdiff_fit]{confint()} gives the interval of the long-run effect.}
+\item{lags}{Lags of the regressors: \code{0:3} for them all, say, or \code{list(oil = 1:2)}, which leaves
+the others at lag 0. The coefficients are named as \code{oil_lag1}. The first rows of \code{y}, whose
+lags are not known, are left out, and a forecast needs only the future values that its lags
+reach.}
 }
 \value{
-An \code{overdiff_posterior}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
-\link[=overdiff_posterior]{methods}, \link[=predict.overdiff_fit]{forecasts} and these fields.
+A plain list that \code{\link[=saveRDS]{saveRDS()}} can keep, with \link[=overdiff_posterior]{methods} and these
+fields.
 \itemize{
-\item \code{models}: a row for each candidate, likeliest first, with its \code{weight}, its median \code{d} and
-the \code{effective_size} of its points. \code{P}, \code{D} and \code{Q} are the seasonal orders. If any has
-cycles, \code{cycles} says which.
+\item \code{models}: a row for each candidate, likeliest first, with its \code{weight}, median \code{d},
+\code{effective_size}, seasonal \code{P}, \code{D} and \code{Q}, and whether it has \code{cycles}.
 \item \code{cycles}: any periods, with the most harmonics that a candidate has.
 \item \code{probabilities}: that the series is \code{stationary} (d < 0.5) and \code{mean_reverting} (d < 1) about
-its mean terms. A model with a seasonal difference is neither. With a fractional seasonal \code{D}
-they concern d + D, and under tempered memory or fractional Gaussian noise both are 1.
-\item \code{effective_size}, \code{evaluations}, \code{d_max}, \code{nobs}, \code{doubts}.
-\item \code{format}: the version of this layout.
+its mean terms. With a seasonal difference it is neither, and with tempered memory or
+fractional Gaussian noise it is both. With a fractional \code{D} they concern d + D.
+\item \code{effective_size}, \code{evaluations}, \code{d_max}, \code{nobs}, \code{doubts}, and \code{format} as for a fit.
 }
 }
 \description{
-Integrates over d, the AR and MA terms, \code{sigma2} and the mean terms of each candidate model of
-\code{\link[=fit_arfima]{fit_arfima()}}, and weighs the models by those integrals. Use it to forecast, and to ask about d
-when the series is short or may have AR or MA terms: the likelihood then has ridges and rival
-modes, which no single estimate describes.
-
-The candidates are all combinations of \code{p}, \code{q}, \code{trend}, \code{seasonal} and \code{lambda}. One value
-fixes a choice. Several, or \code{"auto"}, are averaged over. Where the series suggests
-\link[=overdiff_cycles]{cycles} and the data favour them, each candidate is also tried with those.
-Added \code{noise}, the kind of \code{memory} and a fractional seasonal \code{D} are not averaged over: every
-candidate has those that you ask for. They are described in \link{overdiff_measured}.
+Integrates over the parameters of each candidate model, and weighs the models by those integrals.
+Use it to forecast, and to ask about d when the series is short or may have AR or MA terms. Very
+different parameters then fit about as well, and no single estimate describes them.
 }
-\section{The likelihood}{
+\details{
+The candidates are all combinations of \code{p}, \code{q}, \code{trend}, \code{seasonal} and \code{lambda}, and of having
+\link[=overdiff_cycles]{cycles} or not where the series suggests and favours them. Every candidate has
+the \code{noise}, \code{memory} and fractional seasonal \code{D} that you ask for.
 
-Every candidate is judged by its exact Gaussian density of the later values given the first two,
-or the first \code{period + 2} if any candidate has a seasonal difference. So stationary and
-non-stationary models, and with the Jacobian transformed ones, can be compared. Two values
-allow d up to 2.5. More are taken if the prior or the trend asks for them, or if d presses on
-that bound.
+Each has the \link[=overdiff_likelihood]{predictive likelihood}, given the first two values, or
+\code{period + 2} if any has a seasonal difference. More are taken if the prior or the trend asks for
+them, or if d presses on the bound of 2.5.
+
+The integral is by adaptive importance sampling, from heavy-tailed proposals at each mode. Its
+\emph{points}, or weighted values of the parameters, are a low-discrepancy set, so there is no seed
+and there are no chains to check. It \link[=overdiff_warnings]{warns as a fit does} of \code{not_converged},
+\code{at_limit}, \code{at_minimum}, \code{rounding} and \code{dropped_regressor}.
 }
-
 \section{The priors}{
 
-They are beliefs given those first values. No weight depends on the units of \code{y} or of a
-regressor.
+They are beliefs given those first values. No weight depends on the units of \code{y} or \code{xreg}.
 \itemize{
-\item \strong{d} is normal with mean 0.75 and standard deviation 0.5. That spans white noise, long memory
-and a random walk, where most real series lie, and the data can overrule it anywhere from -2.5
-to 5.5. It gives stationarity a probability of 0.31, and mean reversion 0.69.
-\item \strong{AR and MA terms} have independent partial autocorrelations that are uniform on (-1, 1). That
-covers every stationary and invertible model, and has no scale to choose.
-\item \strong{\code{sigma2}} has the density \code{1 / sigma2}, the only one that is free of units.
-\item \strong{The slope of a linear trend}, over the innovations' standard deviation, is Cauchy with the
-scale \code{0.5 / sqrt(period)}, or 0.5 without a period. A weak drift is shrunk towards zero,
-which helps long forecasts, and a clear one is left alone.
-\item \strong{The level}, and a trend of degree 2 or more, are flat: the first values determine them.
-\item \strong{Regressors} are flat too, so their coefficients are not shrunk. A model whose differences
-cancel a regressor is compared as if the prior were just wide enough for that regressor to
-explain all the changes in \code{y}.
-\item \strong{The waves of a cycle} are normal about zero, so they are shrunk. In units of its standard
-error, harmonic j has the variance \code{g / j^a}, up to a last harmonic. The data weigh g, a (0, 1,
-2 or 4) and that last one for each cycle, so a smooth cycle keeps few harmonics and a sharp one
-many. This integral is taken once, at a rough fit of the other parameters, and not at every
-point.
-\item \strong{Added noise} has a prior on r, the ratio of its variance at the median weight to \code{sigma2}:
-\verb{P(r > x) = (1 + 10 x)^(-1/3)}, up to r = 1e10. Its median is 0.7, and it has a tenth of its
-mass below 0.04 and a tenth above 100. Its density is highest at r = 0, but has no atom there,
-so the interval for \code{noise} never holds 0 and is no test of whether there is any.
-\item \strong{Tempering} has \code{log(1 + n * tempering)} uniform, for a series of n steps and a tempering
-from 0 to 5. So every time scale from one step to the whole series is about equally likely.
-\item \strong{Under fractional Gaussian noise} the prior on d is cut to (-0.5, 0.5), which is H in (0, 1).
+\item \strong{d} is normal with mean 0.75 and standard deviation 0.5, on -2.5 to 5.5. That spans white
+noise, long memory and a random walk, and gives stationarity a probability of 0.31 and mean
+reversion 0.69. Under fractional Gaussian noise it is cut to (-0.5, 0.5).
+\item \strong{AR and MA terms} have independent partial autocorrelations that are uniform on (-1, 1),
+which covers every stationary and invertible model.
+\item \strong{\code{sigma2}} has the density \code{1 / sigma2}.
+\item \strong{A linear trend's slope}, over the innovations' standard deviation, is Cauchy with the scale
+\code{0.5 / sqrt(period)}, or 0.5 without a period. So only a weak drift is shrunk.
+\item \strong{The level, higher trends, regressors and events} are flat. A model whose differences cancel
+a regressor is compared as if the prior were just wide enough for that regressor to explain all
+the changes in \code{y}.
+\item \strong{A cycle's harmonic j}, in units of its standard error, is normal about zero with the
+variance \code{g / j^a}, up to a last harmonic. The data weigh g, a (0, 1, 2 or 4) and that last
+one, so a smooth cycle keeps few. This integral is taken once, at a rough fit of the rest.
+\item \strong{Added noise} has \verb{P(r > x) = (1 + 10 x)^(-1/3)} up to 1e10, where r is its variance at the
+median weight over \code{sigma2}. The median is 0.7, with a tenth below 0.04 and a tenth above 100.
+There is no atom at 0, so the interval for \code{noise} is no test of whether there is any.
+\item \strong{Tempering} has \code{log(1 + n * tempering)} uniform for a tempering from 0 to 5, so every time
+scale from one step to all n is about equally likely.
 \item \strong{A fractional seasonal \code{D}} is uniform from -1 to 0.5, and independent of d.
-\item \strong{The models} are equally likely, with one exception. If the only cycle that the series
-suggests is at the period of the seasonal forms, it has odds of 1 to 1000, since real seasonal
-patterns are seldom fixed. Give it as \code{cycles} if you know that it is.
+\item \strong{The models} are equally likely. But if the only cycle suggested is at the period of the
+seasonal forms, it has odds of 1 to 1000, since real seasonal patterns are seldom fixed. Give
+it as \code{cycles} if you know that it is.
 }
 
 The centre for d, the scale for the slope, the seasonal forms and those odds were chosen on half
 of the M3 series. Forecasts there changed little with any of them.
 }
 
-\section{The integration}{
-
-It is importance sampling on low-discrepancy points, from heavy-tailed proposals that start at
-each mode and adapt. It uses no random numbers, so the result never depends on the seed, and
-there are no chains to check. It adds points until their effective sample size is enough, and
-until d's median and 95\% interval are settled.
-
-A posterior \link[=overdiff_warnings]{warns as a fit does} of its \code{doubts}: \code{not_converged} if it gave
-up, \code{at_limit}, \code{at_minimum}, \code{rounding} and \code{dropped_regressor}.
-}
-
 \examples{
-posterior <- bayes_arfima(Nile)
-summary(posterior)
-plot(posterior)
-plot(predict(posterior, n.ahead = 20))
-
+summary(bayes_arfima(Nile))
 bayes_arfima(series_a, p = 1, q = 0, trend = "constant", d_prior = c(0, 1))
-summary(bayes_arfima(Nile, p = 0, q = 0, trend = "constant", noise = TRUE, tolerance = 0.03))
 }

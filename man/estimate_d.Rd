@@ -25,17 +25,17 @@ estimate_d(
 
 \item{method}{See below.}
 
-\item{bandwidth}{The exponent of n. It is 0.5 by default for the three regressions, and 0.65 for
-the three local Whittle methods. For \code{"gmd"} it is 0.25, and sets the default \code{k}.}
+\item{bandwidth}{By default 0.5 for the three regressions, 0.65 for the three local Whittle
+methods, and 0.25 for \code{"gmd"}.}
 
-\item{differences}{How often to difference first. It is added back to the estimate.}
+\item{differences}{How often to difference first. It is added back to the estimate of d.}
 
 \item{...}{Must be empty.}
 
 \item{p, q}{The numbers of AR and MA coefficients, for \code{"fox_taqqu"} and \code{"gmd"}.}
 
-\item{k}{The number of lags. By default it is the whole part of \code{n^0.9} for \code{"spr"}, and of
-\code{n^bandwidth + p + q} for \code{"gmd"}.}
+\item{k}{By default the whole part of \code{n^0.9} for \code{"spr"}, and of \code{n^bandwidth + p + q} for
+\code{"gmd"}.}
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
@@ -47,18 +47,17 @@ the three local Whittle methods. For \code{"gmd"} it is 0.25, and sets the defau
 coefficients, each as their names or as named weights: \code{list(long_run = c("oil", "oil_lag1"))}
 for a long-run effect, or \code{list(c("trend1", "slope_1975"))} for the slope after a break.}
 
-\item{level}{The confidence level.}
+\item{level}{The probability of the intervals, as a fraction.}
 }
 \value{
 A list with \code{d}, \code{se}, \code{coefficients}, the numbers of \code{frequencies} and \code{lags} used, and
 \code{doubts}. It has \code{print()}, \code{coef()} and Wald \code{confint()} methods.
 }
 \description{
-The usual rivals of the likelihood, for comparison. None allows gaps. Olbermann, Lopes and
-Reisen (2006) compare several of them, as does \code{vignette("invariance")}.
+The usual rivals of the likelihood, which \code{vignette("invariance")} compares after Olbermann,
+Lopes and Reisen (2006). None allows gaps.
 }
-\section{What is computed}{
-
+\details{
 The series is differenced as asked, and its least-squares \code{trend} removed. That leaves n values,
 with the periodogram I at the frequencies w = 2 pi j / n. The first six methods use j = 1, ...,
 m, where m is the whole part of \code{n^bandwidth}.
@@ -66,10 +65,9 @@ m, where m is the whole part of \code{n^bandwidth}.
 \item \code{"gph"}: minus the slope of log I on 2 log(2 sin(w / 2)) (Geweke and Porter-Hudak 1983).
 \item \code{"spr"}: the same, with I smoothed by a Parzen window of \code{k} lags (Reisen 1994). Its standard
 error is Reisen's, which is known to be too small.
-\item \code{"gph_taper"}: the same as \code{"gph"} after a cosine-bell taper, and without j = 1 (Hurvich and
-Ray 1995). The standard error allows for the correlation that the taper gives to neighbours.
-\item \code{"local_whittle"}: Whittle's likelihood of a spectrum proportional to \verb{w^(-2d)} (Robinson
-1995).
+\item \code{"gph_taper"}: \code{"gph"} after a cosine-bell taper, and without j = 1 (Hurvich and Ray 1995). The
+standard error allows for the correlation that the taper gives to neighbours.
+\item \code{"local_whittle"}: Whittle's likelihood of a spectrum like \verb{w^(-2d)} (Robinson 1995).
 \item \code{"hurvich_chen"}: the same for the first differences, under Hurvich and Chen's (2000) complex
 taper, at the frequencies 2 pi (j + 1/2) / (n - 1).
 \item \code{"exact_local_whittle"}: Shimotsu's (2010) objective, in which the level passes from the
@@ -86,15 +84,12 @@ the model from zero initial values. This was not checked against Mayoral's own p
 The three local Whittle variances have the sum of squares of the centred log frequencies in place
 of its limit m. The last two methods take theirs from the curvature of the objective.
 
-Each method's theory holds only for some d: up to 0.75 for the untapered periodogram, 1.5 with a
-taper, and 2 for \code{"exact_local_whittle"}; down to -0.5, or -0.75 for \code{"gmd"}. An estimate outside
-that range gives a warning of class \code{overdiff_warning_out_of_range}.
+An estimate warns outside the range of its theory: d up to 0.75 for the untapered periodogram,
+1.5 with a taper, and 2 for \code{"exact_local_whittle"}; down to -0.5, or -0.75 for \code{"gmd"}.
 }
-
 \examples{
 estimate_d(series_a, "gph")
 confint(estimate_d(series_c, "exact_local_whittle", differences = 1))
-estimate_d(series_c, "gmd", p = 1, k = 6)
 }
 \references{
 Olbermann, B. P., Lopes, S. R. C. and Reisen, V. A. (2006). Invariance of the first

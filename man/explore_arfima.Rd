@@ -9,26 +9,21 @@ explore_arfima(y, ...)
 \arguments{
 \item{y}{A series, as for \code{\link[=fit_arfima]{fit_arfima()}}. Without it, the page offers those in the workspace.}
 
-\item{...}{Other arguments of \code{\link[=fit_arfima]{fit_arfima()}}, by name. One that has a control on the page gives
-that control's first setting.}
+\item{...}{Other arguments of \code{\link[=fit_arfima]{fit_arfima()}}, by name. The controls start from them.}
 }
 \value{
 The fit on the screen when you press Done, or \code{NULL} after Cancel.
 }
 \description{
-Opens a page in RStudio's Viewer, or else in a browser. It is served to this computer only, and
-needs the shiny package. It is also an RStudio addin.
+Opens a page, served to this computer only, in RStudio's Viewer or a browser. It needs the shiny
+package, and is also an RStudio addin. The page always shows the call that reproduces it.
 }
 \details{
-It opens on the series and its fitted values, which redraw as you change the model. On the tab
-"Profile", hover to read the likelihood of d, drag to zoom, and click to fix d. Other tabs show a
-forecast, the diagnostics, the surface over two parameters, and how the bound on d was chosen.
-"More terms" shows the controls for \code{errors}, \code{variance}, \code{cycles}, \code{events} and \code{noise}, and
-"Bound and method" those for \code{d_max}, \code{eps} and \code{method}. The page always shows the call that
-reproduces it: that of \code{\link[=fit_arfima]{fit_arfima()}}, or of \code{\link[=auto_arfima]{auto_arfima()}} if you let it choose the model.
-
-With the callr package, work that takes over half a second moves to another R process, and is
-dropped if you change a control. Without it the page waits for the work.
+Its tabs redraw as you change the model: the series, a forecast, the diagnostics, the likelihood
+of d and of two parameters, and how the bound was chosen. On "Profile", hover to read, drag to
+zoom and click to fix d. "More terms" has \code{errors}, \code{variance}, \code{cycles}, \code{events} and \code{noise},
+and "Bound and method" has \code{d_max}, \code{eps} and \code{method}. With the callr package, work that takes
+over half a second moves to another process, and is dropped if you change a control.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -33,178 +33,91 @@ fit_arfima(
 \arguments{
 \item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
-\item{p, q}{The numbers of AR and MA coefficients. They are chosen unless the call states a model.}
+\item{p, q}{The numbers of AR and MA coefficients.}
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
-\item{xreg}{Regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
+\item{xreg}{Exogenous regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
 
 \item{seasonal}{\code{c(P, D, Q)} or \code{list(order = c(P, D, Q), period = )}, as in \code{\link[stats:arima]{stats::arima()}}.
-\code{fractional = TRUE} in the list estimates a seasonal memory parameter too. \code{FALSE} is none,
-as \code{NULL} is in a stated model.}
+\code{FALSE} is none, as \code{NULL} is in a stated model. The list may have
+\code{\link[=overdiff_measured]{fractional = TRUE}}.}
 
-\item{method}{The likelihood: see "Methods" in \code{\link[=fit_arfima]{fit_arfima()}}.}
-
-\item{d_max}{A number for a fixed bound, \code{"bnd"} or \code{"bfr"}. For \code{"auto"} see "The default" in
-\code{\link[=fit_arfima]{fit_arfima()}}; it is BFR for \code{"reml"}, \code{d_limit} for \code{"css"}, and BND for the other
-approximations. When d is fixed, the rules take the least differencing.}
-
-\item{eps}{The tail probability of BFR. Giving it selects that rule.}
+\item{method, d_max, eps, control}{The \link[=overdiff_likelihood]{likelihood, its bound on d and its search}.}
 
 \item{fixed}{Named values to hold, such as \code{c(d = 1)} or \code{c(ar2 = 0, intercept = 10)}.}
 
-\item{control}{See \code{\link[=arfima_control]{arfima_control()}}.}
+\item{lambda}{A Box-Cox power, or \code{"auto"} for the likeliest from 0 to 2. That counts as a
+parameter in \code{AIC()}, but intervals take it as known.}
 
-\item{lambda}{A Box-Cox power. The model is then for \code{(y^lambda - 1) / lambda}, or \code{log(y)} at 0,
-and \code{y} must be positive. The log-likelihood includes the Jacobian, so it stays that of \code{y},
-and fitted values and forecasts are in the units of \code{y}. \code{"auto"} is the power from 0 to 2 of
-greatest likelihood: it counts as a parameter in \code{AIC()}, but intervals take it as known. A
-power above 0 allows zeros. The Jacobian counts each as half the least positive value, so
-compare only fits of one power if there are many.}
-
-\item{noise}{Whether white noise is added to the series: see \link{overdiff_measured}, which has the
-next two as well.}
-
-\item{weights}{A positive weight for each row of \code{y}, which divides the variance of its noise.
-It needs \code{noise = TRUE}.}
-
-\item{memory}{\code{"fractional"}, \code{"tempered"}, or \code{"fgn"} for fractional Gaussian noise.}
+\item{noise, weights, memory}{Whether white noise is added to the series, a weight for each row of
+\code{y}, and the kind of memory. See \link{overdiff_measured}.}
 
 \item{...}{Must be empty.}
 
-\item{period}{The period of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of
-\code{y}.}
+\item{period}{That of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of \code{y}.}
 
-\item{cycles}{Periods of cycles in the mean, such as \code{365.25} or \code{c(24, 168)}, or \code{"auto"}: see
-\link{overdiff_cycles}.}
+\item{cycles}{Periods of \link[=overdiff_cycles]{cycles in the mean}, such as \code{c(24, 168)}, or
+\code{"auto"}.}
 
-\item{errors}{The law of the errors: \code{"normal"}, \code{"t"} or \code{"skew_t"}. See \link{overdiff_errors}.}
+\item{errors, variance}{The law of the errors and the model of their variance: see
+\link{overdiff_errors}.}
 
-\item{variance}{Their variance. \code{"auto"} fits a constant one, and lets forecasts take their scale
-\link[=predict.overdiff_fit]{from the errors}, which \code{"constant"} does not. \code{"seasonal"}, \code{"garch"},
-\code{"gjr"} and \code{"figarch"} are models of it.}
+\item{events}{\link[=overdiff_events]{Outliers, level shifts and changes of slope}, or \code{"auto"}.}
 
-\item{events}{Outliers, level shifts and changes of slope: a data frame of \code{type} and \code{time}, or
-\code{"auto"} to search for them. See \link{overdiff_events}.}
+\item{screen}{Whether a default fit leaves out \link[=overdiff_input]{plain codes}, such as -9999.}
 
-\item{screen}{Whether a default fit leaves out values that are plainly no data, such as -9999:
-see \link{overdiff_input}.}
-
-\item{lags}{Lags of the regressors, in steps: such as \code{0:3} for them all, or \code{list(oil = 1:2)},
-which leaves the others at lag 0. The coefficients are named as \code{oil_lag1}, and the first rows
-of \code{y}, whose lags are not known, are left out. A forecast needs only the future values that
-its lags reach. \link[=confint.overdiff_fit]{confint()} gives the interval of the long-run effect.}
+\item{lags}{Lags of the regressors: \code{0:3} for them all, say, or \code{list(oil = 1:2)}, which leaves
+the others at lag 0. The coefficients are named as \code{oil_lag1}. The first rows of \code{y}, whose
+lags are not known, are left out, and a forecast needs only the future values that its lags
+reach.}
 }
 \value{
-An \code{overdiff_fit}: a plain list that \code{\link[=saveRDS]{saveRDS()}} can keep. Use its
-\link[=overdiff_fit]{methods}, and these fields.
+A plain list that \code{\link[=saveRDS]{saveRDS()}} can keep, with \link[=overdiff_fit]{methods} and these fields.
 \itemize{
-\item \code{d_max}, \code{sigma2}, \code{method}, \code{converged}, and any \code{lambda}, \code{cycles}, \code{persistence} and
-\code{events}.
+\item \code{sigma2}, \code{method}, \code{converged}, and any \code{lambda}, \code{cycles}, \code{persistence} and \code{events}.
 \item \code{loglik} and \code{nobs}: those of the likelihood that was maximised.
-\item \code{at_bound}: \code{TRUE} if the likelihood is highest at \code{d_max}. Then d has no standard error.
 \item \code{doubts}: the names of any \link[=overdiff_warnings]{warnings and notes}.
-\item \code{path}: a row for each bound tried, with the \code{slope} of the profile log-likelihood just below
-it, the estimate \code{d} and its \code{se} unless the slope rejected the bound, and the \code{decision}.
-\item \code{modes}: a row for each local maximum found, the fit first, with its share of the probability
-as \code{weight}. In a long series those far below the best are left out.
-\item \code{departure}: \code{NULL}, or the \code{reason} why the default left BFR, and BFR's \code{d} and \code{d_max}.
-\item \code{candidates}: if the model was chosen, as for \code{\link[=auto_arfima]{auto_arfima()}}.
-\item \code{format}: the version of this layout.
+\item \code{d_max}, \code{at_bound}, \code{path}, \code{modes}, \code{departure}: \link[=overdiff_likelihood]{how it was found}.
+\item \code{candidates}, if the model was \link[=auto_arfima]{chosen}, and \code{format}, the layout's version.
 }
 }
 \description{
 Fits
 \deqn{\phi(B) (1 - B)^d (y_t - \mu_t) = \theta(B) z_t, \quad z_t \sim N(0, \sigma^2),}{
   phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,   z_t ~ N(0, sigma2),}
-where B is the backshift operator, \eqn{B y_t = y_{t-1}}{B y_t = y_(t-1)},
-\eqn{\phi(B) = 1 - \sum ar_i B^i}{phi(B) = 1 - sum ar_i B^i} and
-\eqn{\theta(B) = 1 + \sum ma_i B^i}{theta(B) = 1 + sum ma_i B^i}, as in \code{\link[stats:arima]{stats::arima()}}, and
-\eqn{\mu_t}{mu_t} is a polynomial in t = 1, ..., n plus regressors and cycles. The series need
-not be stationary, and you do not difference it yourself.
+where B is the backshift operator, the AR and MA polynomials have the signs of \code{\link[stats:arima]{stats::arima()}},
+and the mean is a polynomial in t = 1, ..., n plus regressors, cycles and events. Do not
+difference the series yourself. A fit that is likely to mislead \link[=overdiff_warnings]{warns, and says what to do}.
 }
-\section{What is left unsaid is chosen}{
-
-\code{fit_arfima(y)} chooses p and q as \code{\link[=auto_arfima]{auto_arfima()}} does, under the \code{trend} given. It chooses
-seasonal terms and \link[=overdiff_cycles]{cycles} too, unless you give \code{seasonal} or \code{cycles}. Its
-\link[=confint.overdiff_fit]{intervals} allow for the choice. A series too short to choose for gets
-ARFIMA(0,d,0), and the printed fit says so.
+\section{Chosen, stated and default fits}{
 
 A call \emph{states} its model if it has \code{p}, \code{q}, \code{method}, \code{d_max}, \code{eps}, \code{fixed}, \code{noise},
-\code{memory} or a \code{start}. That model is fitted as it is, and an order that the call omits is 0. So
-\code{fit_arfima(y, 0, 0)} is ARFIMA(0,d,0), which takes any short memory for long memory.
+\code{memory} or a \code{start}. An order that it omits is then 0. So \code{fit_arfima(y, 0, 0)} is
+ARFIMA(0,d,0), which takes any short memory for long memory.
+
+Otherwise the model is \emph{chosen} as by \code{\link[=auto_arfima]{auto_arfima()}}, under the \code{trend} given. That includes
+seasonal terms and cycles, unless you give \code{seasonal} or \code{cycles}. A series too short to choose
+for gets ARFIMA(0,d,0), and the printed fit says so.
+
+Either is a \emph{default fit} unless you give your own \code{method}, \code{d_max} or \code{eps}. Those select the
+estimators of Griffin et al. (2022), which \link{overdiff_likelihood} sets beside the default.
 }
 
-\section{The bound}{
+\section{A transformation}{
 
-Under an upper bound \code{d_max}, the series is differenced m times, where m is the least whole
-number with \code{d_max - m <= 1/2}. Those differences are stationary for every d below the bound, so
-they have one exact likelihood that is continuous in d.
+Under a Box-Cox power \code{lambda} the model is for \code{(y^lambda - 1) / lambda}, or \code{log(y)} at 0. The
+log-likelihood includes the Jacobian, so it stays that of \code{y}. Fitted values and forecasts are
+medians in the units of \code{y}, with standard errors by the delta method. Raw residuals and
+simulations are in those units too. Other residuals, \code{\link[=conditional_sd]{conditional_sd()}}, the components, the
+spectrum and the impulse response are of the transformed series.
 
-The adaptive rules start at 0.5. BND (for "boundary") adds 1 while the likelihood still rises at
-the bound. BFR (for "buffer") also adds 1 while the estimate is within
-\code{qnorm(eps, lower.tail = FALSE)} standard errors of it.
-
-The bound serves only to estimate d, the AR and MA terms and \code{sigma2}. The mean coefficients are
-generalised least-squares estimates under the least differencing that makes the fitted model
-stationary. Those that it cancels are \code{NA}: a series with d of 0.5 or more has no intercept.
-}
-
-\section{The default}{
-
-With \code{d_max = "auto"}:
-\enumerate{
-\item If d is the only parameter besides the mean terms and \code{sigma2}, the fit is by BFR, as in
-Griffin et al. (2022). The exception is when BFR's differences would cancel a trend that the
-model lacks, or the series is too short to tell. The printed fit then says so, and is made as
-in 2.
-\item Any other fit is by the exact likelihood of the series given its first two values
-(\code{method = "predictive"}). If that has several peaks, the fit is the one that holds the most
-probability, which need not be the highest.
-\item A fit that holds d fixed is by the likelihood of the fewest differences, as in
-\code{\link[stats:arima]{stats::arima()}}.
-}
-
-In each case \code{logLik()} and \code{AIC()} are given the first two values, so \link[=anova.overdiff_fit]{default fits can be compared}.
-
-A number, \code{"bnd"} or \code{"bfr"} for \code{d_max}, or a value for \code{eps}, give the highest peak of the
-likelihood of the differences, as in Griffin et al. (2022).
-}
-
-\section{Methods}{
-
-\itemize{
-\item \code{"exact"}: the Gaussian likelihood of the differences, with the mean terms profiled out.
-With \code{d_max = "auto"} it means the default above, which is often \code{"predictive"}.
-\item \code{"predictive"}: the exact likelihood of the series given its first \code{d_max - 0.5} values, and
-one more in each season for a seasonal difference. It cancels only the model's own trend, and
-under one bound it can compare models with different trends. Its bound starts at 2.5.
-\item \code{"reml"}: \code{"exact"} with the mean terms integrated out, which lessens the bias of d in short
-series.
-\item \code{"whittle"}: the periodogram approximation to it. It allows no missing values.
-\item \code{"debiased_whittle"}: the same with the expected periodogram in place of the spectrum (Sykulski
-et al. 2019). The expectation allows for the differences but not for the removal of a trend.
-\item \code{"css"}, the conditional sum of squares: a truncated fractional filter of the series itself,
-then an exact ARMA likelihood.
-\item \code{"scss"}: the same for the differences. It jumps at half-integers of d.
-}
-}
-
-\section{Warnings}{
-
-A fit that is likely to mislead warns, and says what to do: see \link{overdiff_warnings}.
-
-With AR or MA terms the likelihood often has several peaks, such as (d, ar1 near 0) beside
-(d - 1, ar1 near 1). The search starts from every nested model and from each such rival, and uses
-no random numbers. Read the interval for d, and not only the estimate.
+\code{y} must be positive, but a power above 0 allows zeros. The Jacobian counts each as half the
+least positive value, so if there are many, compare only fits of one power.
 }
 
 \examples{
 summary(fit_arfima(Nile))
-
-fit <- fit_arfima(series_c, 0, 0)
-fit
-fit$path
 fit_arfima(series_c, p = 1, fixed = c(d = 1))
 }
 \references{

@@ -13,40 +13,28 @@ impulse_response(fit, n.ahead = 40, level = 95)
 \method{plot}{overdiff_response}(x, ...)
 }
 \arguments{
-\item{fit}{The same.}
+\item{fit}{A fit or a posterior. For a model of your own, see \code{\link[=arfima_irf]{arfima_irf()}}.}
 
 \item{n.ahead}{The last lag.}
 
 \item{level}{The probability of the band, in per cent or as a fraction.}
 
-\item{x}{The result of \code{impulse_response()}.}
-
-\item{digits}{How many significant digits to print.}
+\item{x, digits}{The result, and how many significant digits to print.}
 
 \item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}. Otherwise it must be empty.}
 }
 \value{
 A data frame of \code{lag}, from 0, \code{response}, \code{lower} and \code{upper}. Its attribute \code{half_life}
-has the first time at which the response has fallen to 1/2, with its interval. That is \code{Inf} if
-it does not within 1000 steps.
+is when the response first falls to 1/2, with its interval, or \code{Inf} past 1000 steps.
 }
 \description{
-How much of a shock of size 1 is left in the series after so many steps. It fades if d is below
-1, though slowly if d is above 0, and lasts for ever at 1.
+How much of a shock of size 1 is left after so many steps, with any seasonal terms and without
+any added noise. It fades if d is below 1, though slowly if d is above 0, and lasts for ever at
+\enumerate{
+\item A fit has the response of its printed model, with a band that allows for what the default
+\link[=confint.overdiff_fit]{intervals} do. A posterior has its median. Bands hold one lag at a time.
 }
-\details{
-A fit's response is that of its printed model. The band comes from the same likelihood as the
-default \link[=confint.overdiff_fit]{intervals}, so it allows for the choice of model. A posterior has
-its median and its equal-tailed band. Each band holds one lag at a time.
-
-The response includes any seasonal terms. Under a Box-Cox \code{lambda} it is that of the transformed
-series, and with \code{noise} that of the signal.
 }
 \examples{
-response <- impulse_response(fit_arfima(series_a), 10)
-response
-plot(impulse_response(bayes_arfima(Nile)))
-}
-\seealso{
-\code{\link[=arfima_irf]{arfima_irf()}} for a model of your own.
+plot(impulse_response(fit_arfima(series_a)))
 }

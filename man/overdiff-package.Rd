@@ -4,7 +4,16 @@
 \name{overdiff-package}
 \alias{overdiff}
 \alias{overdiff-package}
+\alias{overdiff_config}
 \title{Exact ARFIMA likelihood for any memory parameter}
+\usage{
+overdiff_config()
+}
+\value{
+\code{overdiff_config()} says what this installation uses: the vector instructions \code{simd}
+(\code{"avx512"}, \code{"avx2"}, \code{"neon"} or \code{"portable"}), as \code{openmp} whether it has POSIX threads, and
+the \code{fft}, which is \code{"builtin"}.
+}
 \description{
 Fits and forecasts series with long memory, in which the effect of a shock fades slowly, whether
 or not they are stationary. \link{overdiff_guide} takes you from a question to the call that answers
@@ -39,9 +48,9 @@ Past a limit a call stops at once, with \code{overdiff_error_too_large}, or for 
 Doubles cannot hold a long series whose d is far from 0: tens of thousands of points at d = 4 or
 -4. There a likelihood is refused and a fit warns.
 
-Time grows as n log n and memory as n, whatever the gaps. But it grows as n squared in
-\code{\link[=arfima_cov]{arfima_cov()}}, and under a fractional \code{D} or \code{engine = "levinson"}. Each AR or MA lag adds a
-working column. \code{\link[=read_series]{read_series()}} has limits of its own.
+Time grows as n log n and memory as n, whatever the gaps. But time grows as n squared in
+\code{\link[=arfima_cov]{arfima_cov()}}, and under a fractional \code{D} or \code{engine = "levinson"}. Each AR or MA lag takes a
+working column, of n numbers. \code{\link[=read_series]{read_series()}} has limits of its own.
 }
 
 \section{Conditions}{

@@ -4,55 +4,45 @@
 \alias{overdiff_cycles}
 \title{Seasons and cycles of known period}
 \description{
-\code{cycles} adds sines and cosines to the mean of a model. It suits a pattern that repeats at a
-period which is long or not whole, such as a year of days, and several patterns at once, such as
-the day and the week in hourly data. Forecasts, simulations and refits extend them by themselves.
-In a time zone with summer time they follow the local clock. For a pattern that follows the sun,
-give the times in UTC.
+\code{cycles} adds sines and cosines to the mean, which forecasts, simulations and refits extend. It
+suits a fixed pattern whose period is long or not whole, such as a year of days, and several at
+once, such as the day and the week in hourly data. Cycles follow the local clock through summer
+time, so for a pattern that follows the sun, give the times in UTC.
+}
+\details{
+A \code{seasonal} term lets the pattern drift, but needs a whole period and is slow at a long one. A
+model can have both. A cycle whose length varies, like that of the sunspots, needs AR terms.
 }
 \section{Giving cycles}{
 
 \itemize{
 \item \code{cycles = 365.25} or \code{c(24, 168)} gives periods, in steps of the series. Each gets the number
-of harmonics that is best by BIC, and at least one.
+of harmonics that is best by BIC, and at least one. \code{NULL} or \code{FALSE} is none.
 \item \code{list(period = c(24, 168), harmonics = c(4, 2))} gives those numbers too. A period allows up to
 half its length, and all the harmonics of a whole period make any fixed pattern.
 \item \code{"auto"} tries the periods that the series suggests, if it spans two of them, and may keep
 none. They are its frequency; for dated data a day, a week and a year; those of an \code{msts}; and
-a week for a \code{ts} of hours (frequency 24), or a year for one of days (frequency 7).
+a week for a \code{ts} of frequency 24, or a year for one of 7. It is the default of \code{\link[=auto_arfima]{auto_arfima()}}
+and \code{\link[=bayes_arfima]{bayes_arfima()}}, unless you give \code{seasonal}.
 }
-
-\code{"auto"} is the default of \code{\link[=auto_arfima]{auto_arfima()}} and \code{\link[=bayes_arfima]{bayes_arfima()}}, unless you give \code{seasonal}
-yourself. \code{NULL} or \code{FALSE} is none.
 }
 
 \section{Results}{
 
 Harmonic j of the period 24 has the coefficients \code{sinj_24} and \code{cosj_24}, of
 \code{sin(2 * pi * j * t / 24)} and its cosine, where t is 1 at the first step. One that a seasonal
-difference or a shorter cycle already has is left out. \verb{$cycles} has the \code{period} and \code{harmonics}
-of each cycle. Intervals take the number of harmonics as known.
+difference or a shorter cycle already has is left out. \verb{$cycles} has each \code{period} and its
+\code{harmonics}, which intervals take as known. \code{\link[=extract_components]{extract_components()}} gives the curves.
 
-\code{summary()} gives each cycle's amplitude, which is half the way from its lowest point to its
-highest, and the time of its first peak. The amplitude's interval leaves out zero only if Wald's
-test finds the cycle, and the peak's spans every time that may be the highest.
-\code{\link[=extract_components]{extract_components()}} gives their curves.
+\code{summary()} gives each cycle's amplitude, which is half its range, and the time of its first
+peak. The amplitude's interval leaves out zero only if Wald's test finds the cycle, and the
+peak's spans every time that may be the highest.
 
-A cycle of h harmonics is not known across a part of its period that is never observed, if the
-observed times on either side are \code{period / (2 * h)} or more apart. Forecasts and interpolations
-there are \code{NA}, as for the weekends of a series of weekdays.
-}
-
-\section{Cycles or \code{seasonal}?}{
-
-A cycle is the same in every period. A seasonal term lets the pattern drift, but needs a whole
-period and is slow at a long one. A model can have both. A cycle whose length itself varies, like
-that of the sunspots, needs AR terms in place of either.
+A cycle of h harmonics is not known across a gap of \code{period / (2 * h)} or more in the observed
+parts of its period. Forecasts and filled values there are \code{NA}, as for the weekends of a series
+of weekdays.
 }
 
 \examples{
-fit <- fit_arfima(nottem, p = 0, q = 0, cycles = 12)
-fit$cycles
-summary(fit)$cycles
-predict(fit, n.ahead = 6)
+summary(fit_arfima(nottem, p = 0, q = 0, cycles = 12))$cycles
 }

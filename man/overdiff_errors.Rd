@@ -5,83 +5,60 @@
 \title{Fat tails and a changing variance}
 \description{
 Returns, inflation and river flows have more large errors than the normal law allows, and calm
-and stormy spells. A default fit widens its intervals for those. \code{errors} and \code{variance} model
-them, for any d:
+and stormy spells (heteroscedasticity). A default fit widens its intervals for those. \code{errors}
+and \code{variance} model them, for any d:
 \deqn{e_t = \sqrt{h_t} z_t,}{e_t = sqrt(h_t) z_t,}
-where e is the exact one-step error of the ARFIMA model, h is its variance given the past, and
-the z are independent with mean 0 and variance 1. Nothing is truncated. With normal z and a
-constant h this is the usual likelihood, so \code{AIC()} and \link[=anova.overdiff_fit]{anova()} compare
-them all.
-}
-\section{The law of z}{
-\tabular{lll}{
-   \code{errors} \tab Law \tab Coefficients \cr
-   \code{"normal"} \tab Normal \tab  \cr
+where e is the exact one-step error, h is its variance given the past, and the z are independent
+with mean 0 and variance 1. Nothing is truncated, and \link[=anova.overdiff_fit]{anova()} and \code{AIC()}
+compare these models with the plain one.\tabular{lll}{
+   Argument \tab Model \tab Coefficients \cr
+   \code{errors = "normal"} \tab z is normal \tab  \cr
    \code{"t"} \tab Student's t \tab \code{shape}: its degrees of freedom, above 2 \cr
    \code{"skew_t"} \tab The skewed t of Fernandez and Steel (1998) \tab \code{shape}, \code{skew}: 1 is symmetric \cr
-}
-}
-
-\section{The variance}{
-\tabular{lll}{
-   \code{variance} \tab h \tab Coefficients \cr
-   \code{"auto"} \tab \code{sigma2}, but forecasts \link[=predict.overdiff_fit]{follow the errors} \tab  \cr
+   \code{variance = "auto"} \tab h is \code{sigma2}; forecasts \link[=predict.overdiff_fit]{follow the errors} \tab  \cr
    \code{"constant"} \tab \code{sigma2} \tab  \cr
    \code{"seasonal"} \tab \verb{omega exp(three harmonics)} \tab \code{omega}, \code{variance_cos1}, ... \cr
    \code{"garch"} \tab \verb{omega + alpha e[t-1]^2 + beta h[t-1]} \tab \code{omega}, \code{alpha}, \code{beta} \cr
    \code{"gjr"} \tab The same, plus \verb{gamma e[t-1]^2} after a fall \tab and \code{gamma} \cr
    \code{"figarch"} \tab Long memory in the squared errors \tab and \code{d_variance} \cr
 }
-
+}
+\section{The variance}{
 
 FIGARCH is \verb{omega / (1 - beta) + (1 - (1 - alpha B) (1 - B)^d_variance / (1 - beta B)) e^2}
-(Baillie, Bollerslev and Mikkelsen 1996), over every lag.
+(Baillie, Bollerslev and Mikkelsen 1996), over every lag. Before the series, each squared error
+is \code{sigma2}, which is then their mean. At a gap it is h. The fit's \code{persistence}, such as
+\code{alpha + beta}, is the share of a rise in h that lasts one more step. It may reach 1, with a
+warning.
 
-A seasonal variance has the period of \code{period} or of the longest of \code{cycles}. Without those it is
-a year for daily data that span two, and otherwise the frequency of \code{y}. To set it apart from
-them, write \code{variance = c(seasonal = 168)}. \link[=plot.overdiff_fit]{tsdiag()} shows whether the size
-of the residuals follows the season.
+A seasonal variance has the period in \code{variance = c(seasonal = 168)}, or else that of \code{period} or
+of the longest of \code{cycles}. Failing those it is a year for daily data that span two, and
+otherwise the frequency of \code{y}.
 
-Before the series, each squared error is \code{sigma2}, which is then their mean. At a gap it is h.
-A variance needs ten values for each of its coefficients, and is seldom clear from fewer than a
-few hundred. The fit's \code{persistence} is the share of a rise in h that lasts one more step, such
-as \code{alpha + beta}. It is not held below 1, and \link[=overdiff_warnings]{a warning} says if it is not.
+A variance needs ten values for each coefficient, and is seldom clear from fewer than a few
+hundred. \code{\link[=conditional_sd]{conditional_sd()}} gives its root. Under one that changes, \code{\link[=fill_missing]{fill_missing()}} gives the
+best linear estimates, with no standard errors.
 }
 
-\section{The mean}{
+\section{The law}{
 
-The level, a trend and any regressors are estimated under the errors' own law, from every value.
-A default fit's log-likelihood is the sum of its terms from the third value on.
+The mean terms are estimated under the errors' own law, from every value, and a default fit's
+log-likelihood is the sum of its terms from the third value on. \code{fixed} can hold any coefficient,
+and \code{summary()} and \code{tsdiag()} check the residuals against their own law.
 
-A t law takes a large value as a shock, whose effect goes on through the series. A wrong value
-has no such effect, and pulls d towards 0. Remove it, or use \code{\link[=overdiff_events]{events}}.
-}
+A t law takes a large value as a shock, whose effect lasts. A wrong value has no such effect, and
+pulls d towards 0: remove it, or use \code{\link[=overdiff_events]{events}}. The law is refused if over half
+of the values or of their changes are equal, as in daily rainfall, since it would collapse.
 
-\section{After a fit}{
-
-\code{\link[=conditional_sd]{conditional_sd()}} gives the size of each error that was to be expected. \code{summary()} and
-\code{tsdiag()} check the residuals against their own law. \code{confint()} gives likelihood-ratio
-intervals for these coefficients, and \code{fixed} can hold them.
-
-A forecast's mean and standard error are exact, and so are its intervals one step ahead. Further
-on, those come from a fixed set of up to 20,000 paths, so they do not depend on the seed. Each
-end is then good to about 1\% of its distance from the mean. \code{\link[=fill_missing]{fill_missing()}} gives the best
-linear estimates, with no standard errors if the variance changes.
-}
-
-\section{What is not offered}{
-
-These need the \code{method} \code{"exact"} or \code{"predictive"}. They are refused with \code{noise}, and by
-\code{\link[=bayes_arfima]{bayes_arfima()}}, \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} and \code{\link[=test_d_change]{test_d_change()}}. A t law is refused if over half of
-the values, or of their changes, are equal, as in daily rainfall: it would collapse on to them.
+These models need the \code{method} \code{"exact"} or \code{"predictive"}. They are refused with \code{noise}, and by
+\code{\link[=bayes_arfima]{bayes_arfima()}}, \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} and \code{\link[=test_d_change]{test_d_change()}}.
 }
 
 \examples{
 returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
 fit <- fit_arfima(returns, 0, 0, errors = "t", variance = "garch")
-fit
 anova(fit_arfima(returns, 0, 0), fit)
-predict(fit, 3, level = 99)
+plot(conditional_sd(fit))
 }
 \references{
 Baillie, R. T., Bollerslev, T. and Mikkelsen, H. O. (1996). Fractionally integrated generalized

@@ -5,60 +5,40 @@
 \title{Outliers, level shifts and changes of slope}
 \description{
 A shift in level looks like long memory, and one wrong value can decide d. \code{events} adds such
-things to the mean of a model: those that you know of, or those that a search finds. Forecasts,
-simulations and refits carry them on by themselves.
+things to the mean of a model, and forecasts, simulations and refits carry them on.
 }
 \section{Events that you know of}{
 
-Give a data frame with the columns \code{type} and \code{time}. The time is the first that is affected,
-written as in \code{y}: a date, a year, or for plain numbers a position.\tabular{ll}{
-   \code{type} \tab Adds its coefficient times \cr
-   \code{"outlier"} \tab 1 at that time \cr
-   \code{"shift"} \tab 1 from that time on \cr
-   \code{"slope"} \tab 1, 2, 3, ... from that time on \cr
-}
+Give a data frame of \code{type} and \code{time}. The time is the first that is affected, written as in
+\code{y}: a date, a year, or for plain numbers a position. An \code{"outlier"} is 1 at that time, which
+must be observed. From that time on a \code{"shift"} is 1, and a \code{"slope"} is 1, 2, 3, ... Those two
+may begin in a gap, but need observed values on both sides.
 
-
-An outlier must be at an observed value. The other two may begin in a gap, but need observed
-values on both sides.
+The coefficients have names like \code{shift_1899}. A fit's \verb{$events} has the \code{type}, \code{time},
+\code{estimate} and \code{se} of each, and can itself be given as \code{events}.
 }
 
 \section{The search}{
 
-\code{events = "auto"} searches for outliers and shifts. \code{events = c("shift", "slope")}, for example,
-names the types to search for. It allows gaps, noise and weights, but not a seasonal fractional
-\code{D}. \code{\link[=bayes_arfima]{bayes_arfima()}} does not search: give it the \verb{$events} of a fit.
+\code{events = "auto"} searches for outliers and shifts, and \code{c("shift", "slope")}, say, for those
+types. It allows gaps, noise and weights, but not a fractional seasonal \code{D} or a posterior.
 
-Events are added one at a time, and dropped again if later ones make them needless. Each is
-judged by the exact likelihood ratio, whatever the \code{method}, with d and the other parameters
-estimated again. The threshold is Bonferroni's under the fit's \code{\link[=overdiff_errors]{errors}}, so
-that a series without any event shows one at most about 5\% of the time. Normal errors take fat
-tails for outliers, and \code{errors = "t"} does not. The search stops at 100 events, or one for ten
-values, with the warning \code{many_events}. If events explain every value, it ends in an error.
+Events are added one at a time, and dropped if later ones make them needless. Each is judged by
+the exact likelihood ratio, whatever the \code{method}, with every parameter estimated again. The
+threshold is Bonferroni's under the fit's \code{\link[=overdiff_errors]{errors}}, so a series with no event
+shows one at most about 5\% of the time. Normal errors take fat tails for outliers, and t errors
+do not. The search stops, with a warning, at 100 events or one for ten values. If events explain
+every value, that is an error.
 
 \code{\link[=auto_arfima]{auto_arfima()}} chooses a model, searches under it, and chooses again with those events. If that
-changes the model, it does both once more.
+changes the model, it does both once more. \code{update()} searches again if \code{\link[=fit_arfima]{fit_arfima()}} did.
 
-\strong{Intervals, tests and \code{AIC()} take the events found as known.} They allow neither for the
-search nor for a wrong time, so an event's own p-value is too small. A forecast supposes that no
-new event will occur.
-}
-
-\section{Results}{
-
-\verb{$events} has the \code{type}, \code{time}, \code{estimate} and \code{se} of each, and can itself be given as
-\code{events}. The coefficients have names like \code{shift_1899}, and \code{plot()} of a fit marks the times.
-
-\code{\link[=refit_arfima]{refit_arfima()}} keeps a fit's events at their times. \link[=update.overdiff_fit]{update()} searches
-again if \code{\link[=fit_arfima]{fit_arfima()}} did. In \code{\link[=roll_arfima]{roll_arfima()}} an origin knows no later event.
+\strong{Intervals, tests and \code{AIC()} take the events found, and their times, as known}, so an event's
+own p-value is too small. A forecast supposes that no new event will occur.
 }
 
 \examples{
-fit <- fit_arfima(Nile, 0, 0, events = "auto")
-fit
-fit$events
-plot(fit)
-
+fit_arfima(Nile, 0, 0, events = "auto")$events
 law <- data.frame(type = "shift", time = "1983-02")
-fit_arfima(UKDriverDeaths, 0, 0, seasonal = c(0, 1, 1), lambda = 0, events = law)$events
+fit_arfima(UKDriverDeaths, 0, 0, seasonal = c(0, 1, 1), lambda = 0, events = law)
 }

@@ -4,112 +4,54 @@
 \alias{overdiff_guide}
 \title{From a question to the call}
 \description{
-Most answers start from \code{fit <- fit_arfima(y)}, of the series as it is: do not difference it
-first. The fit's memory parameter d says how long a shock lasts. At 0 it is soon forgotten, and
-at 1 it stays for good. \code{vignette("overdiff")} is a first tour.
+Most answers start from \code{fit <- fit_arfima(y)}, of the series as it is, \link[=overdiff_input]{gaps and dates included}. The memory parameter d says how long a shock lasts: at 0 it is soon
+forgotten, and at 1 it stays for good. The spectral slope at low frequencies is -2d, so 1/f noise
+has d = 0.5, and a stationary series has the Hurst exponent d + 0.5.
 }
-\section{How do I get my data in?}{
-
-\code{\link[=read_series]{read_series()}} reads a text file or a workbook. A vector, a \code{ts}, a \code{zoo} object or a data frame
-with dates can be \link[=overdiff_input]{given as it is}. Leave gaps as they are, or as \code{NA}.
-}
-
-\section{Which model?}{
+\details{
 \tabular{ll}{
-   If you want \tab Call \cr
-   One model, chosen for you \tab \code{\link[=fit_arfima]{fit_arfima(y)}} \cr
-   The same, with a drift chosen too, or other limits \tab \code{\link[=auto_arfima]{auto_arfima()}} \cr
-   A model of your own \tab \code{\link[=fit_arfima]{fit_arfima(y, p, q)}} \cr
-   Forecasts, or d from a short series \tab \code{\link[=bayes_arfima]{bayes_arfima()}}, which averages over models \cr
-   To try models by hand \tab \code{\link[=explore_arfima]{explore_arfima()}} \cr
-   To compare two fits \tab \link[=anova.overdiff_fit]{anova()} or \code{AIC()} \cr
-}
-}
-
-\section{Is it stationary?}{
-
-\code{\link[=test_d]{test_d()}} tests each of these. A small p-value means yes, and a large one that the data do not
-show it. \link[=confint.overdiff_fit]{confint()} gives the whole range for d.\tabular{ll}{
    Question \tab Call \cr
-   Is there long memory? \tab \code{test_d(fit, 0, "greater")} \cr
+   Where is a first tour? \tab \code{vignette("overdiff")} \cr
+   How do I read a file or a workbook? \tab \code{\link[=read_series]{read_series()}} \cr
+   Which model? \tab \code{\link[=fit_arfima]{fit_arfima()}} or \code{\link[=auto_arfima]{auto_arfima()}} choose, and \code{\link[=bayes_arfima]{bayes_arfima()}} averages \cr
+   Is this model better than that? \tab \link[=anova.overdiff_fit]{anova()}, \code{AIC()}, \code{\link[=explore_arfima]{explore_arfima()}} \cr
+   Is there long memory? \tab \code{\link[=test_d]{test_d(fit, 0, "greater")}} \cr
    Is it stationary? \tab \code{test_d(fit, 0.5, "less")} \cr
    Do shocks die away, so that there is no unit root? \tab \code{test_d(fit, 1, "less")} \cr
-}
-
-
-Short memory can pass for long. The tests of a chosen model allow for that, and those of a stated
-one take your word. A printed \code{\link[=bayes_arfima]{bayes_arfima()}} gives the probabilities of the last two.
-
-With a seasonal difference, or seasonal or tempered memory, d alone does not settle these: see
-\code{\link[=test_d]{test_d()}}.
-}
-
-\section{Is there a trend?}{
-
-Fit with \code{trend = "linear"}, and read the row \code{trend1} of \link[=summary.overdiff_fit]{summary()}, or
-\code{confint(fit, "trend1")}. It is the slope for each step of the series. Long memory makes runs
-that look like trends, and the p-value and interval allow for that, as those of \code{lm()} do not.
-The same goes for the effect of a regressor in \code{xreg}.
-}
-
-\section{Is there a season?}{
-
-\code{fit_arfima(y)} looks for one. To give it yourself, use \code{cycles} for a \link[=overdiff_cycles]{fixed pattern} of any period, or \code{seasonal} for one that drifts.
-\code{\link[=extract_components]{extract_components()}} parts the series into trend, cycles and remainder.
-}
-
-\section{What comes next?}{
-\tabular{ll}{
-   To \tab Call \cr
-   Forecast, with intervals \tab \link[=predict.overdiff_fit]{predict()}, and \code{plot()} of its result \cr
-   Draw possible futures \tab \link[=simulate.overdiff_fit]{simulate()} with \code{n.ahead} \cr
-   See how well it would have forecast \tab \code{\link[=roll_arfima]{roll_arfima()}}, and \code{summary()} of its result \cr
-   Take in new values without fitting again \tab \code{\link[=refit_arfima]{refit_arfima()}} \cr
-   Estimate the values in gaps \tab \code{\link[=fill_missing]{fill_missing()}} \cr
-   Work with forecast or fable \tab \link[=overdiff_forecast]{forecast()}, \code{\link[=OVERDIFF]{OVERDIFF()}} \cr
-}
-}
-
-\section{Is it a break?}{
-
-A shift in level can pass for long memory, as \code{vignette("breaks")} shows.\tabular{ll}{
-   Question \tab Call \cr
-   Is there a shift or an outlier, and when? \tab \code{\link[=overdiff_events]{events = "auto"}} \cr
-   Did the level shift at a time that I know? \tab \code{events} with its \code{type} and \code{time} \cr
-   Could many shifts or a smooth trend explain the memory? \tab \code{\link[=test_long_memory]{test_long_memory()}} \cr
+   Is there a trend? \tab \code{trend = "linear"}, then \code{\link[=confint.overdiff_fit]{confint(fit, "trend1")}} \cr
+   What is the season? \tab \code{\link[=overdiff_cycles]{cycles}} or \code{seasonal}, then \code{\link[=extract_components]{extract_components()}} \cr
+   What comes next? \tab \link[=predict.overdiff_fit]{predict()}, \link[=simulate.overdiff_fit]{simulate()} \cr
+   The same in forecast or fable? \tab \link[=overdiff_forecast]{forecast()}, \code{\link[=OVERDIFF]{OVERDIFF()}} \cr
+   How well would it have forecast? \tab \code{\link[=roll_arfima]{roll_arfima()}} \cr
+   What of new values, or missing ones? \tab \code{\link[=refit_arfima]{refit_arfima()}}, \code{\link[=fill_missing]{fill_missing()}} \cr
+   Is there a shift or an outlier, and when? \tab \code{\link[=overdiff_events]{events}} \cr
+   Could shifts or a trend explain the memory? \tab \code{\link[=test_long_memory]{test_long_memory()}}, \code{vignette("breaks")} \cr
    Did d itself change? \tab \code{\link[=test_d_change]{test_d_change()}} \cr
+   Can I trust the fit? \tab \link[=overdiff_plots]{plot() and tsdiag()}, \link{overdiff_warnings} \cr
+   Do the swings grow with the level? \tab \code{lambda = 0}, which fits the logs \cr
+   Were the values measured with error? \tab \link{overdiff_measured} \cr
+   Are there fat tails, or calm and stormy spells? \tab \link{overdiff_errors} \cr
+   What if I have many series? \tab \code{\link[=fit_arfima_each]{fit_arfima_each()}}, or for a group's d \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} \cr
+   How do other estimators compare? \tab \code{\link[=estimate_d]{estimate_d()}}, \code{\link[=sim_arfima]{sim_arfima()}}, \code{\link[=study_arfima]{study_arfima()}} \cr
 }
 }
+\section{Reading the answers}{
 
-\section{Can I trust the fit?}{
+In those tests of d a small p-value means yes, and a large one that the data do not show it.
+Short memory can pass for long: a chosen model allows for that, and a stated one takes your word.
+For a short series prefer \code{\link[=bayes_arfima]{bayes_arfima()}}, which prints the probabilities of the last two.
 
-\link[=plot.overdiff_fit]{plot()} sets it beside the series, and \code{tsdiag()} shows what is left in the
-residuals. \link{overdiff_warnings} says what each warning means, and what to do. If the swings grow
-with the level, fit the logs by \code{lambda = 0}. If the values were measured with error, see
-\link{overdiff_measured}. If there are fat tails, or calm and stormy spells, see \link{overdiff_errors}.
-}
+A model with a seasonal difference is never stationary, and the tests are of the series after it.
+With \link[=overdiff_measured]{seasonal or tempered memory} d alone does not settle these questions, so
+read \link[=summary.overdiff_fit]{summary()}.
 
-\section{What if I have many series?}{
-
-\code{\link[=fit_arfima_each]{fit_arfima_each()}} fits and forecasts each by itself. \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} estimates a group's
-d from them all, and how much it varies between them.
-}
-
-\section{How do other estimators compare?}{
-
-\code{\link[=estimate_d]{estimate_d()}} has GPH, local Whittle and others. \code{\link[=sim_arfima]{sim_arfima()}} simulates series, and
-\code{\link[=study_arfima]{study_arfima()}} runs a Monte Carlo study.
+Long memory makes runs that look like trends. The interval of \code{trend1}, the slope for each step,
+allows for that, as that of \code{lm()} does not. So does a regressor's, which assumes exogeneity.
 }
 
 \examples{
-# Is the Nile's flow stationary, and what comes next?
 fit <- fit_arfima(Nile)
 test_d(fit, 0.5, "less")
 predict(fit, 3)
-
-# Or is its memory a break?
-fit_arfima(Nile, events = "auto")
-
-# Did New Haven grow warmer?
 confint(fit_arfima(nhtemp, trend = "linear"), "trend1")
 }

@@ -14,7 +14,7 @@
 
 \method{confint}{overdiff_posterior}(object, parm, level = 0.95, ...)
 
-as_draws_df.overdiff_posterior(x, ndraws = 4000, seed = 1, ...)
+\method{as_draws_df}{overdiff_posterior}(x, ndraws = 4000, seed = 1, ...)
 
 \method{print}{overdiff_posterior}(x, digits = 3, ...)
 
@@ -25,56 +25,47 @@ as_draws_df.overdiff_posterior(x, ndraws = 4000, seed = 1, ...)
 \arguments{
 \item{object, x}{A posterior from \code{\link[=bayes_arfima]{bayes_arfima()}}.}
 
-\item{...}{For \code{plot()}, graphical settings. Otherwise it must be empty.}
+\item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}. Otherwise it must be empty.}
 
-\item{parm}{The names or numbers of the coefficients, or a list of
-\link[=confint.overdiff_fit]{sums of them}.}
+\item{parm}{Names or positions of coefficients; all by default. Or a list of sums of the mean's
+coefficients, each as their names or as named weights: \code{list(long_run = c("oil", "oil_lag1"))}
+for a long-run effect, or \code{list(c("trend1", "slope_1975"))} for the slope after a break.}
 
-\item{level}{The probability of the equal-tailed intervals.}
+\item{level}{The probability of the intervals, as a fraction.}
 
-\item{ndraws}{How many independent draws to take from the weighted points.}
+\item{ndraws}{How many independent draws to take.}
 
 \item{seed}{If not \code{NULL}, the draws start from this seed, and R's own is left as it was.}
 
 \item{digits}{How many digits to print.}
 }
 \value{
-\itemize{
-\item \code{coef()}: the posterior medians, d first. \code{confint()}: a matrix of intervals.
-\item \code{summary()}: a list with the table of \code{coefficients}, the \code{models}, the \code{probabilities} that
-the series is stationary and mean-reverting, and as \code{differenced} the same two after any
-seasonal difference.
-\item \code{plot()}: invisibly, a data frame of what was drawn, with \code{panel}, \code{x} and \code{y}.
-\item \code{as_draws_df()}: draws of the coefficients, \code{sigma2} and the \code{model}, which is a row name of
-\verb{$models}, for the posterior package. It leaves out an intercept that any draw cancels.
-}
+\code{summary()} gives a list of the \code{coefficients}, the \code{models}, the \code{probabilities}, and as
+\code{differenced} those probabilities after any seasonal difference.
+
+\code{as_draws_df()} gives the posterior package draws of the coefficients, \code{sigma2} and the
+\code{model}, which is a row name of \verb{$models}. It leaves out an intercept that any draw cancels.
 }
 \description{
-\code{summary()} gives d with its interval, the probabilities that the series is stationary and that
-it is mean-reverting, the coefficients and the likeliest models. \code{plot()} shows the density of d,
-stacked by model, and its prior.
+\code{summary()} gives d with its interval, the coefficients and the likeliest models. \code{plot()} shows
+the density of d, stacked by model, and its prior. A posterior also forecasts, simulates, refits
+and has residuals and components, by the functions that serve a fit.
 }
 \details{
-The coefficients are averaged over the models, with 0 for a term that a model lacks. So a median
-or an end of an interval can be exactly 0. In a model with a seasonal difference, d is the memory
-that is left after it.
+Estimates are medians and intervals are equal-tailed. Wherever a posterior has a standard error,
+that is half the width of its central 68\% interval.
 
-Differences cancel some mean terms: a series with d of 0.5 or more has no intercept. Such a term
-is \code{NA} in a draw. Its median and interval are given that it is not cancelled, and \code{NA} if it
-more likely is. With several values of \code{lambda} they are also given the most probable one, while
-a draw is on the scale of its own model.
+The coefficients are averaged over the models, with 0 for a term that a model lacks, so a median
+or an interval's end can be exactly 0. Under a seasonal difference, d is the memory left after
+it. A mean term that \link[=overdiff_likelihood]{differences cancel} is \code{NA} in a draw. Its median and
+interval are given that it is not cancelled, and \code{NA} if it more likely is.
 
-\code{noise} is the variance of the added noise at a weight of 1, in the squared units of \code{y} or of
-its transformation. Its median and interval include the uncertainty of \code{sigma2}, and they too are
-given the most probable \code{lambda}.
-
-A posterior also has \link[=predict.overdiff_fit]{predict()}, \link[=simulate.overdiff_fit]{simulate()},
-\link[=residuals.overdiff_fit]{residuals() and fitted()}, \link[=plot.overdiff_fit]{tsdiag()}, \link[=overdiff_forecast]{forecast() and accuracy()}, \link[=overdiff_generics]{tidy(), glance() and augment()},
-\code{\link[=fill_missing]{fill_missing()}}, \code{\link[=extract_signal]{extract_signal()}} and \code{\link[=refit_arfima]{refit_arfima()}}.
+With several values of \code{lambda}, the mean terms and \code{noise} are given the most probable one,
+while a draw is on the scale of its own model. \code{noise} is the variance at a weight of 1, and
+includes the uncertainty of \code{sigma2}.
 }
 \examples{
 posterior <- bayes_arfima(series_a, trend = "constant")
-coef(posterior)
 confint(posterior, "d", level = 0.9)
 plot(posterior)
 }

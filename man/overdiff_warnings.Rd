@@ -5,52 +5,35 @@
 \title{What each warning means, and what to do}
 \description{
 A fit warns only when its answer is likely to mislead. Lesser doubts are notes, which \code{summary()}
-prints. The names of both kinds are in \code{fit$doubts}.
+prints. \code{fit$doubts} names both. A fit signals one condition, with the classes
+\verb{overdiff_warning_<name>} and \verb{overdiff_note_<name>}, which with notes alone is no warning.
 }
-\section{The model does not suit the series}{
+\section{Warnings of a fit}{
 
 \itemize{
-\item \code{missed_pattern}: the one-step errors still have a season, a cycle or strong correlation. A
-model without those terms mistakes them for a high d, and its forecasts can be absurd. Leave
-the model to be \link[=fit_arfima]{chosen}, or add the terms that the warning names. The pattern must
-be clear, and account for over 15\% of the variance.
-\item \code{outlier}: leaving out one or two values moves d, or an end of the next forecast's interval, by
-over three standard errors. Check those values, and make them \code{NA} if they are wrong, or
-give them as \code{\link[=overdiff_events]{events}}.
-\item \code{many_events}: the search for \link[=overdiff_events]{events} stopped at the most that it may add.
-\item \code{missing_code}: a value such as 99, or a repeated 0, lies far from all the rest, but may be
-real. If it stands for a missing value, make it \code{NA}. A default fit \link[=overdiff_input]{leaves out} a plain code, such as -9999.
-\item \code{cancelled_trend}, \code{residual_size}: under a \code{d_max} or \code{method} that you gave, the fit ignores
-a trend that its forecasts would need. Add the \code{trend} that the warning names, or use the
-defaults.
+\item \code{missed_pattern}: a clear season, cycle or correlation accounts for over 15\% of the variance of
+the errors. The model mistakes it for a high d, and its forecasts can be absurd. Leave the
+model to be \link[=fit_arfima]{chosen}, or add the terms that the warning names.
+\item \code{outlier}: one or two values move d, or an end of the next forecast's interval, by over three
+standard errors. Make them \code{NA} if they are wrong, or give them as \code{\link[=overdiff_events]{events}}.
+\item \code{many_events}: the search for events stopped at the most that it may add.
+\item \code{missing_code}: a value such as 99, or a repeated 0, lies far from the rest, but may be real.
+If it stands for a missing value, make it \code{NA}.
+\item \code{cancelled_trend}, \code{residual_size}: under your \code{d_max} or \code{method}, the fit ignores a trend
+that its forecasts would need. Add the \code{trend} that the warning names, or use the defaults.
 \item \code{dropped_regressor}: a regressor or an event repeats earlier terms, or differencing cancels it.
 Its coefficient is \code{NA}. Leave it out.
-}
-}
-
-\section{The estimate is at a limit}{
-
-\itemize{
 \item \code{at_bound}: d would be higher if \code{d_max} allowed. Raise it, or leave it at \code{"auto"}.
 \item \code{at_limit}: the rule wanted a higher bound than \code{d_limit} or the length of the series allows.
 The series may be very short, very smooth or explosive. Logs often help.
 \item \code{at_minimum}: d is at \code{d_min}. Give the series as it was before you differenced it.
-\item \code{not_converged}: the search stopped early. Try fewer terms. For a posterior, raise
-\code{max_evaluations}.
-\item \code{rounding}: the series is so long, and d so far from 0, that rounding affects the likelihood.
-Fit a shorter stretch.
-}
-}
-
-\section{The errors are at a limit}{
-
-\itemize{
+\item \code{not_converged}: the search stopped early. Try fewer terms, or a higher \code{max_evaluations}.
+\item \code{rounding}: the series is too long for a d so far from 0. Fit a shorter stretch.
 \item \code{infinite_variance}: \code{shape} is at 2.01, so the errors may have no variance. Look for repeated
 or wrong values, or try a transformation.
 \item \code{lasting_variance}: the variance does not revert, so forecast intervals widen without end.
 Trust them only a few steps ahead, or try \code{variance = "figarch"}.
 \item \code{steady_variance}: the variance does not respond to the errors. Leave it constant.
-\item \code{normal_tails}, a note: \code{shape} is infinite, so the tails are the normal law's.
 }
 }
 
@@ -59,42 +42,32 @@ Trust them only a few steps ahead, or try \code{variance = "figarch"}.
 AR and MA terms can stand in for each other and for d. The interval for d allows for that, so
 read it, and not the standard error. Fewer terms give a narrower one.
 \itemize{
-\item \code{rival_mode}, \code{reml_rival}: the likelihood has another peak, with another d, that is about as
-high. \code{fit$modes} lists the peaks.
-\item \code{no_inner_mode}: the likelihood is nearly level along a ridge. The estimates are its centre.
+\item \code{rival_mode}, \code{reml_rival}: another peak, with another d, is about as high. See \code{fit$modes}.
+\item \code{no_inner_mode}: a line of parameters, or ridge, fit about equally. The estimates are its
+centre.
 \item \code{unit_root}: an AR or MA root is on the unit circle. A seasonal MA root there means that the
 seasonal pattern does not change.
 \item \code{no_covariance}: the likelihood is flat in some direction, so some standard errors are \code{NA}.
-\item \code{noise_or_ma}: \link[=overdiff_measured]{added noise} alone, or the MA terms alone, would fit as well
-as both. They flatten the spectrum in nearly the same way.
+\item \code{noise_or_ma}: added noise or the MA terms alone would fit as well, since they act alike.
+\item \code{normal_tails}: \code{shape} is infinite, so the tails are the normal law's.
 \item \code{not_chosen}: no model of some kind could be scored, usually because the series is too short.
-The fit is the best of the rest.
 }
 }
 
-\section{From other functions, and about the input}{
+\section{Other warnings}{
 
 \itemize{
-\item \code{total_row}: the last value is the sum of the others, and is being used. If it is a row of
-totals, drop it. A default fit leaves it out.
-\item \code{similar_levels}: a regressor has levels that differ only in case or spaces. Spell them alike.
-\item \code{not_comparable}: \code{AIC()} or \code{BIC()} was given fits of different values. Refit them with the
-default \code{method} and \code{d_max}.
-\item \code{out_of_range}: an estimate of d is outside the range in which \code{\link[=estimate_d]{estimate_d()}},
-\code{\link[=test_long_memory]{test_long_memory()}} or \code{\link[=test_d_change]{test_d_change()}} holds. The warning names the argument to change.
+\item \code{total_row}: the last value is the sum of the others, and is being used. Drop a row of totals.
+\item \code{similar_levels}: a regressor's labels differ only in case, spaces or accents. Spell them
+alike.
+\item \code{not_comparable}: \code{AIC()} or \code{BIC()} got \link[=anova.overdiff_fit]{fits of different values}.
+\item \code{out_of_range}: d is outside the range in which \code{\link[=estimate_d]{estimate_d()}}, \code{\link[=test_long_memory]{test_long_memory()}} or
+\code{\link[=test_d_change]{test_d_change()}} holds. The warning names the argument to change.
 \item \code{other_answer}: a \link[=study_arfima]{study's} function answers otherwise on a worker than here.
-\item \code{failed_fits}, \code{doubtful_fits}: some of many fits failed, or have one of the warnings above.
-The columns \code{error} and \code{doubts} say which.
+\item \code{failed_fits}, \code{doubtful_fits}: see the columns \code{error} and \code{doubts} of many fits.
 }
-}
-
-\section{In a script}{
-
-A fit signals one condition, with the class \verb{overdiff_warning_<name>} for each of its warnings
-and \verb{overdiff_note_<name>} for each of its notes. With notes alone it is not a warning.
 }
 
 \examples{
 tryCatch(fit_arfima(nottem, 0, 0), overdiff_warning_missed_pattern = conditionMessage)
-fit_arfima(nottem, p = 1, seasonal = c(0, 1, 1))$doubts
 }

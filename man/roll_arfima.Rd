@@ -36,40 +36,37 @@ roll_arfima(
 
 \item{...}{Arguments of \code{fitter}. \code{xreg} and \code{weights} are those of the whole of \code{y}.}
 
-\item{threads}{How many threads to use.}
+\item{threads}{How many threads share the fitting. With 1, a batch or a roll runs on any
+\code{\link[=study_arfima]{future::plan()}}, whose workers share all the work but take time to start. The
+results are the same either way.}
 
 \item{progress}{Whether to show a progress bar once the work has lasted two seconds.}
 
-\item{level}{The probabilities of the intervals, in per cent or as fractions. That of d has the
-highest.}
+\item{level}{The intervals' probabilities, in per cent or as fractions. That of d is the highest.}
 
-\item{intervals}{Whether to find each fit's \link[=confint.overdiff_fit]{intervals} for its
-coefficients. With AR or MA terms, or a model that is chosen, they take ten or more times as
-long as the fit. Forecasts have their own intervals either way.}
+\item{intervals}{Whether to find the \link[=confint.overdiff_fit]{coefficients' intervals}. With AR or
+MA terms, or a chosen model, they take ten or more times as long as the fit.}
 
-\item{of}{What to forecast: each \code{"value"}, or the \code{"sum"} or \code{"mean"} of the steps up to it, as
-in \link[=predict.overdiff_fit]{predict()}.}
+\item{of}{What to forecast: each \code{"value"}, or the \code{"sum"} or \code{"mean"} of the steps up to it, in
+the units of \code{y}. Do not add up the medians or the ends of intervals instead.}
 
 \item{trading_days}{If \code{TRUE}, only the steps at which \code{y} has a value count: as origins, in \code{h}
 and in sums. So \code{h = 5} is five trading days on, whatever holidays fall between.}
 }
 \value{
-A data frame with \link[=summary.overdiff_roll]{back-tests} and \link[=plot.overdiff_roll]{plots}. It
-has a row for each origin and horizon whose time lies within \code{y}.
+A data frame with \link[=summary.overdiff_roll]{back-tests and plots}. It has a row for each
+origin and horizon whose time lies within \code{y}.
 \itemize{
 \item \code{origin}, \code{h}, \code{time}: the last time seen, the steps ahead, and the time forecast.
-\item \code{pred}, \code{se}, \code{lower}, \code{upper}, \code{mean}: as in a \link[=overdiff_prediction]{prediction}. With
-several levels the ends are named as \code{lower80}.
-\item \code{actual}: the value of \code{y}, or the sum or mean.
-\item \code{pit}: the forecast's probability of \code{actual} or less. These are uniform if it is right.
-\item \code{d}, \code{d_lower}, \code{d_upper}: the estimate in use, with \link[=confint.overdiff_fit]{its interval};
-or a posterior's median and equal-tailed interval.
+\item \code{pred}, \code{se}, \code{lower}, \code{upper}, \code{mean}: as in the data frame of a
+\link[=overdiff_prediction]{prediction}.
+\item \code{actual}, and \code{pit}, the forecast's probability of that or less, which is uniform if it is
+right.
 \item \code{log_score}: the log of the forecast's density at \code{actual}, in the units of \code{y}. Under a
 positive \code{lambda}, a zero has its probability instead. A sum from paths has \code{NA}.
 \item \code{refit}: whether the model was fitted at this origin.
-\item \code{doubts}, \code{error}: those of the fit in use. An error counts rows from the window's start.
-\item \code{lambda} if a fit has one, and the \code{p}, \code{q}, \code{P}, \code{D}, \code{Q} and \code{trend} that were chosen, and
-the names of any \code{events} that a search found.
+\item \code{d}, \code{d_lower}, \code{d_upper}, \code{doubts}, \code{error} and what was chosen, as in a
+\link[=fit_arfima_each]{batch}, of the fit in use. An error counts rows from the window's start.
 }
 }
 \description{
@@ -77,37 +74,17 @@ Forecasts from each origin with the data up to it alone, and sets each forecast 
 happened. Use it to judge a model out of sample, or to watch d over time.
 }
 \details{
-Whatever the fitter chooses, it chooses afresh at each refit and from the past: the bound, the
-orders, \code{lambda = "auto"}. Between refits the last fit is applied to the newer data as by
-\code{\link[=refit_arfima]{refit_arfima()}}, with a trend that runs on. Only the calendar, and any \link[=overdiff_input]{codes for missing values}, are read from the whole of \code{y}.
+Whatever the fitter chooses or searches for, it does afresh at each refit and from the past.
+Between refits the last fit is applied as by \code{\link[=refit_arfima]{refit_arfima()}}. Only the calendar and any \link[=overdiff_input]{codes for missing values} are read from the whole of \code{y}. An origin knows no later
+\code{weights} or \code{events}, and the model is also refitted at each event that you give.
 
 The rows of \code{xreg} after an origin are taken as known, and the roll says so. Give \code{lags} to any
 regressor that would not have been. Where one is missing, or has a level that the fit has not
-seen, that forecast is \code{NA}. Later \code{weights} are not used: as in
-\link[=predict.overdiff_fit]{predict()}, a future value has the median weight.
-
-An origin knows only the \link[=overdiff_events]{events} up to it. The model is also refitted at each
-event that you give, whatever \code{every} says, and a search is made afresh at each refit.
-}
-\section{Threads, workers and failures}{
-
-With \code{threads} above 1 the fits run on that many threads. Otherwise they run on your
-\code{future::plan()} if you have set one, as \link[=study_arfima]{a study} does. The results are the same
-either way. Threads share the fitting, and workers also the forecasts and R's own work, but they
-take time to start.
+seen, that forecast is \code{NA}.
 
 A fit that fails has its message in \code{error}, and the rest go on. One warning counts the failures
 and the \link[=overdiff_warnings]{doubts}, and names the first few of each kind.
 }
-
 \examples{
-rolled <- roll_arfima(Nile, h = c(1, 5), initial = 60, every = 5)
-rolled
-summary(rolled)
-plot(rolled)
-
 plot(roll_arfima(window(treering, 1200), window = 500, every = 10, p = 0), which = "d")
-}
-\seealso{
-\code{\link[=fit_arfima_each]{fit_arfima_each()}} for many series.
 }

@@ -4,25 +4,32 @@
 \name{series_a}
 \alias{series_a}
 \alias{series_c}
-\title{Box and Jenkins' Series A and Series C}
+\alias{co2_oecd}
+\title{Series that come with the package}
 \format{
-Time series of 197 and 226 values.
+Time series, with a column for each country.
 }
 \source{
 Box, G. E. P. and Jenkins, G. M. (1970). \emph{Time Series Analysis: Forecasting and Control}.
 Holden-Day. The values are those of \code{seriesa} in the artfima package (McLeod, Meerschaert and
 Sabzikar) and of \code{seriesC} in the tfarima package (Gallego).
+
+Ritchie, H. and Roser, M. \emph{CO2 and Greenhouse Gas Emissions}. Our World in Data (CC BY), from
+the Global Carbon Project. The values are \code{co2} over \code{population} in \code{world.emissions} of the
+asbio package (Aho).
 }
 \usage{
 series_a
 series_c
+co2_oecd
 }
 \description{
-Readings from two chemical processes: \code{series_a} is the concentration every two hours, and
-\code{series_c} the temperature every minute.
+\code{series_a} and \code{series_c} are Box and Jenkins' readings from two chemical processes: 197 of
+concentration, two hours apart, and 226 of temperature, a minute apart. \code{co2_oecd} has 30 OECD
+members' yearly emissions from fossil fuels and industry, 1950 to 2019, in tonnes a person.
 }
 \examples{
-fit_arfima(series_a)
-fit_arfima(series_c)
+relative <- log(co2_oecd / rowMeans(co2_oecd))
+plot(fit_arfima_each(relative, trend = "linear", d_max = "bfr"), level = 0.9)
 }
 \keyword{datasets}

@@ -28,27 +28,20 @@
 
 \item{...}{Must be empty.}
 
-\item{length}{If not \code{NULL}, the new series have this many steps, as for a synthetic record.
-Trends and cycles run on past the end of the data, where any regressors come from \code{newxreg}.}
+\item{length}{If not \code{NULL}, the new series have this many steps. Trends and cycles run on past
+the end of the data, where any regressors come from \code{newxreg}.}
 }
 \value{
 A data frame with a column for each draw, as from \code{\link[stats:simulate]{stats::simulate()}}.
 }
 \description{
-Draws new series from the fitted model, or futures given the data. Both are exact.
-}
-\details{
-A new series has the fit's mean terms and no missing values. If the model is not stationary, it
-starts from the first values of the data. Futures follow the distribution of
-\link[=predict.overdiff_fit]{predict()}, whose scale follows the errors by default. Under a Box-Cox
-\code{lambda} the draws are in the units of \code{y}. A posterior gives each new series its own draw of the
-parameters.
+Draws synthetic sequences from the fitted model, or futures given the data. Both are exact. A new
+series has the fit's mean terms and no gaps, and starts from the first values of the data if the
+model is not stationary. A posterior gives each its own parameters. Futures follow the
+distribution of \link[=predict.overdiff_fit]{predict()}.
 }
 \examples{
-fit <- fit_arfima(series_a)
-matplot(simulate(fit, 3, seed = 1), type = "l")
-dim(simulate(fit, 2, length = 1000))
-matplot(simulate(fit, 20, seed = 1, n.ahead = 50), type = "l")
+matplot(simulate(fit_arfima(series_a), 3, length = 1000), type = "l")
 futures <- simulate(bayes_arfima(Nile), 1000, seed = 1, n.ahead = 20)
 mean(apply(futures, 2, min) < 600)
 }

@@ -12,7 +12,7 @@
 \arguments{
 \item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
-\item{level}{The confidence level.}
+\item{level}{The probability of the intervals, as a fraction.}
 
 \item{...}{Must be empty.}
 

@@ -12,52 +12,34 @@ test_d_change(y, ..., trim = 0.1, nsim = 999)
 \arguments{
 \item{y}{A series, or a fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
 
-\item{...}{For a series, the model, as for \code{\link[=fit_arfima]{fit_arfima()}}. It may not have a seasonal fractional
-\code{D}.}
+\item{...}{For a series, the model, as for \code{\link[=fit_arfima]{fit_arfima()}}, but with no fractional seasonal \code{D}.}
 
 \item{trim}{The least share of the observed values on each side.}
 
 \item{nsim}{How many series to draw. With 0 there is no p-value.}
 
-\item{x}{The result of \code{test_d_change()}.}
-
-\item{main}{A title above both panels.}
+\item{x, main}{The result, and a title above its plot.}
 }
 \value{
-An \code{htest}, with these fields too.
-\itemize{
-\item \code{estimate} and \code{se}: d \code{before} and \code{after} the change, and their standard errors.
-\item \code{time}: the first time after the change.
-\item \code{common_d}: the estimate if only the level, trend and variance change.
-\item \code{ratios}: the statistic for a change at each time, in the form of \code{y}.
-\item \code{draws}: the statistic of each series that was drawn.
-}
-
-\code{plot()} shows the series and the ratios, and invisibly returns a data frame of what it drew.
+An \code{htest}. Its \code{estimate} and \code{se} are of d \code{before} and \code{after} the change, \code{time} is
+the first after it, and \code{common_d} is the estimate if d does not change. \code{ratios} has the
+statistic at each time, in the form of \code{y}, and \code{draws} that of each series drawn.
 }
 \description{
 Asks whether d changes once, at an unknown time, and estimates that time and d on each side.
 }
 \details{
-The series is cut in two at every time. Each side has its own level, trend and variance, so a
-change in those alone is not taken for a change in d. The statistic is twice the log-likelihood
-of the best cut with two values of d, less that of the best cut with one. All the other
-coefficients are held at their estimates from the whole series.
+The series is cut in two at every time. Each side has its own level, trend and variance, and the
+other coefficients are held at their estimates. The statistic is twice the log-likelihood of the
+best cut with two values of d, less that of the best cut with one. The p-value is from a wild
+bootstrap, which allows for fat tails and a changing variance: series with one d and the gaps of
+\code{y}, whose one-step errors are those of \code{y} with random signs. \code{\link[=set.seed]{set.seed()}} repeats it.
 
-The p-value is from \code{nsim} series of the model with one d, which have the gaps of \code{y}. Each of
-their one-step errors has the size of that in \code{y} and a random sign (a wild bootstrap), so fat
-tails and a changing variance are allowed for.
-Use \code{\link[=set.seed]{set.seed()}} to repeat it.
-
-Short memory that the model lacks, an outlier, or a level shift at another time can each look
-like a change in d: put them in the model. The standard errors take the time as known, and that
-time is itself uncertain. The plot shows how much: other times whose ratio is near the highest
-fit almost as well.
+Short memory, an outlier, or a level shift at another time can each look like a change in d: put
+them in the model. The standard errors take the time as known. \code{plot()} shows how uncertain it
+is, since times whose ratio is near the highest fit almost as well.
 }
 \examples{
 set.seed(1)
-y <- ts(c(sim_arfima(200, 0), sim_arfima(200, 0.6)), start = 1601)
-change <- test_d_change(y, p = 0, q = 0, nsim = 199)
-change
-plot(change)
+plot(test_d_change(c(sim_arfima(200, 0), sim_arfima(200, 0.6)), p = 0, nsim = 199))
 }

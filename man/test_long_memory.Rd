@@ -31,36 +31,31 @@ test_long_memory(
 
 \item{ar, ma}{Coefficients of short memory, as from \code{\link[=fit_arfima]{fit_arfima()}}, to filter out first.}
 
-\item{prewhiten}{Whether to choose and remove the short memory. By default it is done unless
-\code{ar} or \code{ma} is given.}
+\item{prewhiten}{Whether to choose a filter, as is done unless \code{ar} or \code{ma} is given.}
 }
 \value{
 An \code{htest}. Its \code{parameter} has any \code{ar} and \code{ma} coefficient that was chosen.
 }
 \description{
-Occasional shifts in level, or a smooth trend, make a series of short memory look as if it had
-long memory. Qu's test takes true long memory as its null hypothesis, so a small p-value says
-that the estimate of d is not to be trusted. A large one is no proof in a short series.
+Occasional shifts in level, or a smooth trend, make short memory look long. Qu's test takes true
+long memory as its null hypothesis, so a small p-value says that the estimate of d is not to be
+trusted. A large one is no proof in a short series.
 }
 \details{
 With I the periodogram at the lowest m frequencies w, d the local Whittle estimate from them, G
 the mean of \eqn{I w^{2d}}{I w^(2d)} and v the centred log frequencies, the statistic is
 \deqn{W = \max_{trim \le r \le 1} \left| \sum_{j \le m r} v_j (I_j w_j^{2d} / G - 1) \right| /
   \|v\|.}{W = max over r in [trim, 1] of |sum_{j <= m r} v_j (I_j w_j^(2d) / G - 1)| / |v|.}
-The p-value is interpolated in a table of its limit, and extrapolated below 0.001.
+The p-value is interpolated in a table of its limit, and extrapolated below 0.001. The theory is
+for a stationary series, and an estimate of d outside -0.5 to 1 gives a warning.
 
-Short memory bends the spectrum too, and would make the test reject too often. So it is first
-filtered out, by the ARFIMA(p,d,q) with p and q up to 1 that has the least AIC. An MA coefficient
+A seasonal peak among those frequencies, or short memory, makes the test reject too often. So it
+first filters by the ARFIMA(p,d,q) with p and q up to 1 that has the least AIC. An MA coefficient
 below -0.5 is allowed only without an AR term and with d up to 0.5, since level shifts look just
 like the other such models. For richer short memory, give its coefficients or lower \code{bandwidth}.
-
-A seasonal peak among the m frequencies also makes the test reject. The theory is for a
-stationary series, and an estimate of d outside -0.5 to 1 gives a warning of class
-\code{overdiff_warning_out_of_range}.
 }
 \examples{
 set.seed(1)
-test_long_memory(sim_arfima(2000, 0.4))
 test_long_memory(rnorm(2000) + rep(c(0, 1, 0.3, 1.2), each = 500))
 }
 \references{
