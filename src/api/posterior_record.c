@@ -80,7 +80,7 @@ static od_status check_best(od_workspace *work, const od_series *series,
   const od_series *transformed = &best->density.data->series;
   double parameters[OD_MAX_PARAMETERS];
   od_expanded expanded;
-  od_chart_parameters(&best->density.chart, od_best_point(&best->sampler)->x, parameters);
+  od_chart_parameters(&best->density.chart, best->sampler.best->x, parameters);
   od_expand(&best->density.chart.terms, parameters, &expanded);
   const size_t terms = od_mean_count(transformed, options);
   double *mean = od_doubles(work, terms * (terms + 1));

@@ -1,8 +1,7 @@
 #include "posterior/density.h"
 
-#include "fit/problem.h"
+#include "model/box_cox.h"
 #include "numeric/vector.h"
-#include "search/lattice.h"
 
 enum { TABLE_SIZE = 2000 };
 static const double widest_magnitude = 140; /* powers of ten in a change of y that is squared */
@@ -67,7 +66,7 @@ static od_chart chart_of(const od_prior *prior, const od_options *options, size_
 od_status od_density_init(od_workspace *work, const od_prior *prior, const od_candidate *candidate,
                           const od_series *series, const od_data *data, double d_max,
                           od_density *density) {
-  *density = (od_density){prior, candidate, data, candidate->options, .peak = -INFINITY};
+  *density = (od_density){prior, candidate, data, candidate->options, .log_constant = 0};
   density->options.under.method = OD_METHOD_PREDICTIVE;
   density->options.search.bound = OD_BOUND_FIXED;
   density->options.under.d_max = d_max;
@@ -82,29 +81,6 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
       data->log_factor - (double)count * log(data->unit[series->regressors + 1]);
   if (has_power) density->log_constant += (candidate->lambda - 1) * logs;
   return OD_OK;
-}
-
-static od_status explore(od_workspace *work, od_density *density, od_modes *modes) {
-  od_options options = density->options;
-  options.trend = density->candidate->options.trend;
-  options.search.d_min = fmin(density->chart.d.low, options.under.d_max - 1);
-  const od_data *data = density->data;
-  od_problem problem;
-  od_lattice lattice;
-  OD_TRY(od_problem_open_nested(work, data->replicates ? data->replicates : &data->series,
-                                data->count, &options, options.under.d_max, &problem));
-  OD_TRY(od_explore_all(&problem.target, &problem.region, &lattice));
-  od_modes_insert_all(modes, lattice.modes + lattice.nodes - 1);
-  density->evaluations += problem.likelihood.evaluations;
-  return OD_OK;
-}
-
-od_status od_density_modes(od_workspace *work, od_density *density, od_modes *modes) {
-  OD_TRY(od_modes_open(work, density->chart.terms.parameters, modes));
-  const od_mark mark = od_top(work);
-  const od_status status = explore(work, density, modes);
-  od_release(work, mark);
-  return status == OD_CANCELLED || status == OD_NO_MEMORY ? status : OD_OK;
 }
 
 od_status od_density_open(od_workspace *work, od_density *density) {
@@ -183,42 +159,33 @@ static od_status marginalise(od_density *density, const double *parameters, doub
   return OD_OK;
 }
 
-static od_status evaluate(od_density *density, const double *x, double quantile,
-                          double *log_density, od_scales *scales) {
-  const od_prior *prior = density->prior;
-  double parameters[OD_MAX_PARAMETERS];
-  double loglik;
-  if (!od_chart_parameters(&density->chart, x, parameters) ||
-      parameters[0] + od_lift_of_d(&density->chart.terms, parameters) >
-          density->options.under.d_max) {
-    return OD_OK; /* the bound cuts the prior off */
-  }
-  OD_TRY(prior->is_flat ? od_likelihood_at(&density->likelihood, parameters, &loglik, NULL)
-                        : marginalise(density, parameters, quantile, &loglik, scales));
-  *log_density = prior->power * loglik + od_prior_log_density(prior, parameters[0]) +
-                 od_chart_log_prior(&density->chart, x);
-  if (*log_density > density->peak) {
-    density->peak = *log_density;
-    density->rounding = density->likelihood.rounding;
-  }
-  return OD_OK;
-}
-
-od_status od_density_evaluate(od_density *density, const double *x, double quantile,
-                              double *log_density, od_scales *scales) {
-  /* Further out, tanh() is within 1e-9 of a unit root, where the prior has no mass to speak of. */
+/* Further out than this, tanh() is within 1e-9 of a unit root, where the prior has no mass to speak
+ * of. The bound cuts the prior off too. */
+static bool has_prior(const od_density *density, const double *x, double *parameters) {
   const double farthest = 10;
-  *log_density = -INFINITY;
   const od_chart *chart = &density->chart;
   for (size_t i = od_chart_place(chart, 1), k = od_chart_dimension(chart); i < k; i++) {
-    if (fabs(x[i]) > farthest) return OD_OK;
+    if (fabs(x[i]) > farthest) return false;
   }
-  od_workspace *work = density->likelihood.work;
-  const od_mark mark = od_top(work);
-  const od_status status = evaluate(density, x, quantile, log_density, scales);
-  od_release(work, mark);
-  density->evaluations++;
-  if (status != OD_INACCURATE) return status;
-  *log_density = -INFINITY;
+  return od_chart_parameters(chart, x, parameters) &&
+         parameters[0] + od_lift_of_d(&chart->terms, parameters) <= density->options.under.d_max;
+}
+
+od_status od_density_evaluate(od_density *density, double quantile, od_point *point) {
+  const od_prior *prior = density->prior;
+  od_likelihood *likelihood = &density->likelihood;
+  double parameters[OD_MAX_PARAMETERS];
+  double loglik;
+  point->log_density = -INFINITY;
+  if (!has_prior(density, point->x, parameters)) return OD_OK;
+  const od_mark mark = od_top(likelihood->work);
+  const od_status status =
+      prior->is_flat ? od_likelihood_at(likelihood, parameters, &loglik, NULL)
+                     : marginalise(density, parameters, quantile, &loglik, &point->scales);
+  od_release(likelihood->work, mark);
+  if (status != OD_OK) return status == OD_INACCURATE ? OD_OK : status;
+  point->log_density = prior->power * loglik + od_prior_log_density(prior, parameters[0]) +
+                       od_chart_log_prior(&density->chart, point->x);
+  point->rounding = likelihood->rounding;
   return OD_OK;
 }

@@ -5,9 +5,8 @@
 
 #include "likelihood/likelihood.h"
 #include "posterior/chart.h"
-#include "posterior/marginal.h"
 #include "posterior/prior.h"
-#include "search/modes.h"
+#include "posterior/sampler.h"
 
 /* The posterior of the coefficients of the waves of `options`. */
 typedef struct {
@@ -39,8 +38,6 @@ typedef struct {
   od_chart chart;
   double log_constant; /* the Jacobian of the candidate's transformation and unit */
   od_likelihood likelihood;
-  double peak, rounding; /* the highest log density so far, and its likely error */
-  size_t evaluations;
 } od_density;
 
 /* Sets all but the likelihood. `series` is untransformed. */
@@ -48,18 +45,14 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
                           const od_series *series, const od_data *data, double d_max,
                           od_density *density);
 
-/* Takes scratch for the modes of its likelihood's surrogate, if it has one; none if the search
- * fails. */
-od_status od_density_modes(od_workspace *work, od_density *density, od_modes *modes);
-
 /* Takes scratch for the likelihood. It is opened for each spell of work, so that only one
  * candidate's is in memory at a time. */
 od_status od_density_open(od_workspace *work, od_density *density);
 
-/* Where the likelihood cannot be computed, the log density is -INFINITY. `quantile` and `scales`
- * are as for od_marginalise(), in the units of the data. */
-od_status od_density_evaluate(od_density *density, const double *x, double quantile,
-                              double *log_density, od_scales *scales);
+/* Sets the point's log density, which is -INFINITY where the likelihood cannot be computed, and its
+ * rounding. Its scales are as od_marginalise() gives them at `quantile`, in the units of the data.
+ */
+od_status od_density_evaluate(od_density *density, double quantile, od_point *point);
 
 /* The prior's mean and standard deviation in each coordinate. */
 void od_density_prior_moments(const od_density *density, double *mean, double *deviation);

@@ -66,12 +66,10 @@ static od_status fill_coefficients(const od_given *given, od_source normal, cons
                                    size_t count, double *out) {
   const size_t terms = given->terms;
   const size_t parameters = given->tables->layout.terms.parameters;
-  double *mean = od_doubles(given->work, terms);
-  double *shift = od_doubles(given->work, terms);
   double *z = od_doubles(given->work, terms);
-  double *root = od_doubles(given->work, terms * terms);
+  double *root = given->covariance;
   OD_TRY(od_allocated(given->work));
-  OD_TRY(od_given_means(given, mean, shift, root));
+  OD_TRY(od_given_means(given));
   OD_TRY(factorise(given->work, terms, root));
   for (size_t j = 0; j < count; j++) {
     double *draw = out + columns[j] * (DRAW_COEFFICIENTS + parameters + terms);
@@ -82,8 +80,8 @@ static od_status fill_coefficients(const od_given *given, od_source normal, cons
     od_point_coefficients(given->tables, given->point, draw[DRAW_SIGMA2], draw + DRAW_COEFFICIENTS);
     for (size_t i = 0; i < terms; i++) {
       z[i] = od_draw(normal);
-      const double error = od_dot(i + 1, root + i * terms, z) + slope_error * shift[i];
-      draw[DRAW_COEFFICIENTS + parameters + i] = mean[i] + inflation * error;
+      const double error = od_dot(i + 1, root + i * terms, z) + slope_error * given->shift[i];
+      draw[DRAW_COEFFICIENTS + parameters + i] = given->mean[i] + inflation * error;
     }
     OD_TRY(od_spend(given->work, (double)((terms + 100) * (terms + 1))));
   }

@@ -63,8 +63,7 @@ static bool presses_on(const od_integral *integral, double bound) {
 static od_status weigh_members(od_workspace *work, od_integral *integral) {
   od_member *const first = integral->member;
   od_member *const end = first + integral->prior.models.count;
-  double highest = -INFINITY;
-  for (const od_member *m = first; m < end; m++) highest = fmax(highest, m->sampler.log_integral);
+  const double highest = od_heaviest_member(integral)->sampler.log_integral;
   if (!isfinite(highest)) {
     return od_fail(work, OD_INACCURATE,
                    "The likelihood is lost to rounding wherever `d_prior` puts d.");
@@ -76,7 +75,7 @@ static od_status weigh_members(od_workspace *work, od_integral *integral) {
   for (od_member *m = first; m < end; m++) {
     m->weight = exp(m->sampler.log_integral - highest) / sum;
     if (m->weight > 0) squares += m->weight * m->weight / m->sampler.effective;
-    integral->evaluations += m->density.evaluations;
+    integral->evaluations += m->searched + m->sampler.count;
   }
   integral->effective = 1 / squares;
   return OD_OK;
@@ -281,7 +280,7 @@ od_status od_integrate(od_workspace *work, const od_series *series, const od_opt
   }
   for (size_t i = 0; i < prior->models.count; i++) {
     const od_member *member = integral->member + i;
-    if (member->weight * member->density.rounding > OD_WORST_ROUNDING) {
+    if (member->weight * member->sampler.best->rounding > OD_WORST_ROUNDING) {
       integral->doubts |= OD_DOUBT_ROUNDING;
     }
   }

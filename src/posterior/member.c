@@ -1,7 +1,9 @@
 #include "posterior/member.h"
 
+#include "fit/problem.h"
 #include "numeric/minimise.h"
 #include "numeric/vector.h"
+#include "search/lattice.h"
 #include "search/search.h"
 
 enum {
@@ -29,7 +31,7 @@ od_status od_member_open(od_workspace *work, od_member *member) {
   double mean[OD_MAX_PARAMETERS];
   double deviation[OD_MAX_PARAMETERS];
   od_density_prior_moments(&member->density, mean, deviation);
-  *member = (od_member){.density = member->density};
+  *member = (od_member){.density = member->density, .peak = -INFINITY};
   return od_sampler_open(work, od_chart_dimension(&member->density.chart), mean, deviation,
                          &member->sampler);
 }
@@ -52,10 +54,13 @@ void od_member_list_d(const od_member *member, double factor, od_weighted *items
 
 /* ---- Modes ------------------------------------------------------------------------------ */
 
-static od_status minus_log_density(void *density, const double *x, double *value) {
-  od_scales unused;
-  OD_TRY(od_density_evaluate(density, x, 0.5, value, &unused));
-  *value = -*value;
+static od_status minus_log_density(void *context, const double *x, double *value) {
+  od_member *member = context;
+  od_point point = {.x = x};
+  OD_TRY(od_density_evaluate(&member->density, 0.5, &point));
+  member->searched++;
+  member->peak = fmax(member->peak, point.log_density);
+  *value = -point.log_density;
   return OD_OK;
 }
 
@@ -79,11 +84,11 @@ static od_status climb(od_workspace *work, od_member *member, size_t held, doubl
                                   .lower = lower,
                                   .upper = upper,
                                   .evaluate = minus_log_density,
-                                  .context = &member->density,
+                                  .context = member,
                                   .tolerance = climb_tolerance,
                                   .max_iterations = MOST_ITERATIONS};
   OD_TRY(od_minimise(work, &objective, &minimum));
-  if (-minimum.value > member->density.peak - mode_depth) {
+  if (-minimum.value > member->peak - mode_depth) {
     OD_TRY(od_sampler_add_mode(work, &member->sampler, x, minimum.hessian));
   }
   od_release(work, mark);
@@ -98,7 +103,7 @@ static od_status climb_ridge(od_workspace *work, od_member *member, const od_ter
   const double root = 1 - fmin(ridge_distance / chart->n, farthest_ridge);
   double parameters[OD_MAX_PARAMETERS];
   double x[OD_MAX_PARAMETERS];
-  od_chart_parameters(chart, od_best_point(&member->sampler)->x, parameters);
+  od_chart_parameters(chart, member->sampler.best->x, parameters);
   const od_term *other = od_find_term(&chart->terms, term->kind->opposite);
   if (other) {
     double *heir = parameters + other->start;
@@ -112,9 +117,9 @@ static od_status climb_ridge(od_workspace *work, od_member *member, const od_ter
   const od_mark mark = od_top(work);
   double value;
   OD_TRY(od_density_open(work, &member->density));
-  OD_TRY(minus_log_density(&member->density, x, &value));
+  OD_TRY(minus_log_density(member, x, &value));
   od_release(work, mark);
-  if (-value < member->density.peak - hopeless_depth) return OD_OK;
+  if (-value < member->peak - hopeless_depth) return OD_OK;
   return climb(work, member, od_chart_place(chart, first), x);
 }
 
@@ -131,22 +136,38 @@ od_status od_member_scout(od_workspace *work, od_member *member) {
   return OD_OK;
 }
 
-/* A fit's search knows where rival modes hide. If it fails, the points go on without it. */
-static od_status climb_from_search(od_workspace *work, od_member *member) {
-  od_modes modes;
-  OD_TRY(od_density_modes(work, &member->density, &modes));
-  for (size_t i = 0; i < od_min_size(modes.count, MOST_CLIMBS); i++) {
-    double x[OD_MAX_PARAMETERS];
-    od_chart_coordinates(&member->density.chart, modes.mode[i].parameters, x);
-    if (modes.mode[i].loglik < od_modes_best(&modes) - mode_depth - OD_RANK_ERROR) break;
-    OD_TRY(climb(work, member, 0, x));
+/* A fit's search knows where rival modes hide. Sets a start at each of the highest. */
+static od_status search(od_workspace *work, od_member *member, double (*starts)[OD_MAX_PARAMETERS],
+                        size_t *count) {
+  const od_density *density = &member->density;
+  const od_data *data = density->data;
+  od_options options = density->options;
+  options.trend = density->candidate->options.trend;
+  options.search.d_min = fmin(density->chart.d.low, options.under.d_max - 1);
+  od_problem problem;
+  od_lattice lattice;
+  OD_TRY(od_problem_open_nested(work, data->replicates ? data->replicates : &data->series,
+                                data->count, &options, options.under.d_max, &problem));
+  OD_TRY(od_explore_all(&problem.target, &problem.region, &lattice));
+  member->searched += problem.likelihood.evaluations;
+  const od_modes *modes = lattice.modes + lattice.nodes - 1;
+  for (size_t i = 0; i < od_min_size(modes->count, MOST_CLIMBS); i++) {
+    if (modes->mode[i].loglik < od_modes_best(modes) - mode_depth - OD_RANK_ERROR) break;
+    od_chart_coordinates(&density->chart, modes->mode[i].parameters, starts[(*count)++]);
   }
   return OD_OK;
 }
 
+/* If the search fails, the points go on without it. */
 od_status od_member_seek(od_workspace *work, od_member *member) {
   const double values = member->density.chart.n * (double)member->density.data->count;
-  if (values > SHORT_SERIES) OD_TRY(climb_from_search(work, member));
+  const od_mark mark = od_top(work);
+  double starts[MOST_CLIMBS][OD_MAX_PARAMETERS];
+  size_t count = 0;
+  const od_status status = values > SHORT_SERIES ? search(work, member, starts, &count) : OD_OK;
+  if (status == OD_CANCELLED || status == OD_NO_MEMORY) return status;
+  od_release(work, mark);
+  for (size_t i = 0; i < count; i++) OD_TRY(climb(work, member, 0, starts[i]));
   if (member->sampler.components == 0) member->wanted = first_round(member);
   return OD_OK;
 }
@@ -157,6 +178,6 @@ od_status od_member_start(od_workspace *work, od_member *member) {
   if (sampler->count == 0) return OD_OK;
   if (sampler->effective >= enough_to_adapt) return od_sampler_adapt(work, sampler);
   double x[OD_MAX_PARAMETERS];
-  od_copy(sampler->dimension, od_best_point(sampler)->x, x);
+  od_copy(sampler->dimension, sampler->best->x, x);
   return climb(work, member, 0, x);
 }

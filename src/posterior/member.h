@@ -11,8 +11,9 @@ typedef struct {
   od_sampler sampler;
   double weight; /* among the members */
   bool scouted;
-  size_t wanted;    /* points in its next round */
-  size_t evaluated; /* points so far */
+  double peak;     /* the highest log density so far */
+  size_t wanted;   /* points in its next round */
+  size_t searched; /* evaluations that are not among its points */
 } od_member;
 
 /* Takes scratch, once the density is set. */

@@ -1,9 +1,8 @@
 #include "posterior/point.h"
 
-#include "likelihood/mean.h"
 #include "model/box_cox.h"
 #include "numeric/vector.h"
-#include "predict/predict.h"
+#include "predict/errors.h"
 
 enum { MOST_PICKS = 400, FEWEST_PICKS = 48, PICKED_VALUES = 400000 };
 
@@ -25,6 +24,9 @@ od_status od_given_open(od_workspace *work, const od_tables *tables, const od_se
   given->deviation = od_doubles(work, series->n);
   given->curve = od_zeros(work, series->n);
   given->taken = od_doubles(work, series->n);
+  given->mean = od_doubles(work, given->terms);
+  given->shift = od_doubles(work, given->terms);
+  given->covariance = od_doubles(work, given->terms * given->terms);
   return od_allocated(work);
 }
 
@@ -65,9 +67,8 @@ od_status od_given_take(od_given *given, const od_pick *pick) {
   od_options *options = &given->options;
   given->point = pick->point;
   take_waves(given, pick);
-  given->drifts = model[OD_MODEL_TREND] == 1;
   *options = od_point_model(given->tables, pick->point, given->parameters);
-  if (given->drifts) options->trend = 0;
+  if (options->trend == 1) options->trend = 0;
   if (od_is_same_power(given->lambda, model[OD_MODEL_LAMBDA])) return OD_OK;
   const od_series *series = given->series;
   given->lambda = model[OD_MODEL_LAMBDA];
@@ -104,31 +105,17 @@ static size_t place_of(const od_given *given, size_t term) {
   return term < powers ? term : term - powers + (size_t)(given->tables->layout.widest.trend + 1);
 }
 
-/* Takes scratch for the mean coefficients of the point's own model, and their covariance. */
-static od_status own_means(const od_given *given, const od_series *series, double **mean,
-                           double **covariance) {
-  od_workspace *work = given->work;
-  const size_t own = od_mean_count(series, &given->options);
-  const double sigma = given->point[OD_POINT_SIGMA];
-  *mean = od_doubles(work, own);
-  *covariance = od_doubles(work, own * own);
-  OD_TRY(od_allocated(work));
-  od_expanded expanded;
-  double variance;
-  const od_terms terms = od_terms_of(&given->options);
-  OD_TRY(od_expand_checked(work, &terms, given->parameters, &expanded, &variance));
-  return od_estimate_mean(work, series, &given->options, &expanded.process,
-                          variance * sigma * sigma, *mean, *covariance);
-}
-
-static od_status means_with(const od_given *given, double slope, double *mean, double *covariance) {
+static od_status means_with(const od_given *given, double slope, double *mean) {
   od_workspace *work = given->work;
   const od_series series = without(given, slope, false);
   const size_t own = od_mean_count(&series, &given->options);
+  const od_estimates_at at = {given->parameters, .sigma2 = pow(given->point[OD_POINT_SIGMA], 2)};
   const od_mark mark = od_top(work);
-  double *own_mean;
-  double *own_covariance;
-  OD_TRY(own_means(given, &series, &own_mean, &own_covariance));
+  double *covariance = given->covariance;
+  double *own_mean = od_doubles(work, own);
+  double *own_covariance = od_doubles(work, own * own);
+  OD_TRY(od_allocated(work));
+  OD_TRY(od_mean_at(work, &series, &given->options, at, own_mean, own_covariance));
   od_fill(given->terms, 0, mean);
   od_fill(given->terms * given->terms, 0, covariance);
   for (size_t j = 0; j < own; j++) {
@@ -144,30 +131,19 @@ static od_status means_with(const od_given *given, double slope, double *mean, d
     mean[term] = given->waves[i];
     covariance[term + term * given->terms] = given->waves[waves + i] * given->waves[waves + i];
   }
-  if (given->drifts) mean[1] = given->point[OD_POINT_DRIFT_SCALE] > 0 ? slope : NAN;
+  if (given->pick[given->place].model[OD_MODEL_TREND] == 1)
+    mean[1] = given->point[OD_POINT_DRIFT_SCALE] > 0 ? slope : NAN;
   od_release(work, mark);
   return OD_OK;
 }
 
-od_status od_given_means(const od_given *given, double *mean, double *shift, double *covariance) {
+od_status od_given_means(const od_given *given) {
   const double slope = given->point[OD_POINT_DRIFT];
   const double scale = given->point[OD_POINT_DRIFT_SCALE];
-  OD_TRY(means_with(given, slope, mean, covariance));
-  od_fill(given->terms, 0, shift);
-  if (scale == 0) return OD_OK;
-  OD_TRY(means_with(given, slope + scale, shift, covariance));
-  for (size_t i = 0; i < given->terms; i++) shift[i] = isnan(mean[i]) ? 0 : shift[i] - mean[i];
-  return OD_OK;
-}
-
-od_status od_given_rolling(const od_given *given, const od_series *series, size_t horizon,
-                           double *out) {
-  const od_mark mark = od_top(given->work);
-  double *mean;
-  double *covariance;
-  OD_TRY(own_means(given, series, &mean, &covariance));
-  OD_TRY(od_rolling_forecasts(given->work, series, &given->options, given->parameters, mean,
-                              horizon, out));
-  od_release(given->work, mark);
+  OD_TRY(means_with(given, slope, given->mean));
+  if (scale > 0) OD_TRY(means_with(given, slope + scale, given->shift));
+  for (size_t i = 0; i < given->terms; i++) {
+    given->shift[i] = scale > 0 && !isnan(given->mean[i]) ? given->shift[i] - given->mean[i] : 0;
+  }
   return OD_OK;
 }

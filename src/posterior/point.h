@@ -19,7 +19,6 @@ typedef struct {
 
   /* The point in hand. */
   const double *point;
-  bool drifts;
   od_options options; /* without the drift */
   double parameters[OD_MAX_PARAMETERS];
   double lambda;
@@ -29,6 +28,7 @@ typedef struct {
   size_t place;        /* among the picks */
 
   double *adjusted, *taken, *value, *deviation; /* scratch, for each time */
+  double *mean, *shift, *covariance;            /* and for the mean terms */
 } od_given;
 
 /* Takes scratch, and picks at most `most` points. */
@@ -47,14 +47,9 @@ od_series od_take_out(const od_given *given, bool is_off);
 /* Whether those two differ. */
 bool od_is_unsure(const od_given *given);
 
-/* The mean coefficients, how far the slope being off moves them, and their covariance at the
+/* Sets the mean coefficients, how far the slope being off shifts them, and their covariance at the
  * point's sigma, for a known slope. A cancelled term has a NaN mean, and no shift or covariance. */
-od_status od_given_means(const od_given *given, double *mean, double *shift, double *covariance);
-
-/* The forecast of each value of `series` from `horizon` steps before it. `series` is without its
- * drift, and its other mean terms are held at their estimates. */
-od_status od_given_rolling(const od_given *given, const od_series *series, size_t horizon,
-                           double *out);
+od_status od_given_means(const od_given *given);
 
 /* ---- Draws ---- */
 

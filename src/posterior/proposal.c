@@ -17,7 +17,6 @@ void od_component_copy(const od_component *from, od_component *to) {
   od_copy(from->dimension, from->centre, to->centre);
   od_copy(from->dimension * from->dimension, from->root, to->root);
   to->height = from->height;
-  to->share = from->share;
 }
 
 bool od_component_set_scale(od_component *component, double *scale) {

@@ -90,21 +90,10 @@ od_status od_sampler_add_mode(od_workspace *work, od_sampler *sampler, const dou
 
 /* ---- Placing and weighing --------------------------------------------------------------- */
 
-static od_status make_room(od_workspace *work, od_sampler *sampler, size_t more) {
-  od_point *point = od_take(work, sampler->count + more, sizeof *point);
-  double *values = od_doubles(work, more * sampler->dimension);
-  OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < sampler->count; i++) point[i] = sampler->point[i];
-  for (size_t i = 0; i < more; i++) {
-    point[sampler->count + i] = (od_point){.x = values + i * sampler->dimension, .emphasis = 1};
-  }
-  sampler->point = point;
-  return OD_OK;
-}
-
 static od_status place(od_workspace *work, od_sampler *sampler, od_component *component,
                        double wanted) {
   const size_t count = (size_t)ceil(wanted);
+  double *x = od_doubles(work, count * sampler->dimension);
   od_component *used = od_take(work, 1, sizeof *used);
   OD_TRY(od_allocated(work));
   *used = od_component_take(work, sampler->dimension);
@@ -113,8 +102,9 @@ static od_status place(od_workspace *work, od_sampler *sampler, od_component *co
   used->share = (double)count;
   used->earlier = sampler->used;
   sampler->used = used;
-  for (size_t i = 0; i < count; i++, sampler->count++) {
-    od_component_draw(component, sampler->point[sampler->count].x);
+  for (size_t i = 0; i < count; i++, x += sampler->dimension) {
+    od_component_draw(component, x);
+    sampler->point[sampler->count++] = (od_point){x, .emphasis = 1};
   }
   return OD_OK;
 }
@@ -131,7 +121,11 @@ od_status od_sampler_propose(od_workspace *work, od_sampler *sampler, size_t cou
   const od_component *known = sampler->used;
   const double broad = sampler->components > 0 ? broad_share : 1;
   const double total = total_share(sampler);
-  OD_TRY(make_room(work, sampler, count + sampler->components + 1)); /* each count is rounded up */
+  const size_t room = earlier + count + sampler->components + 1; /* each count is rounded up */
+  od_point *point = od_take(work, room, sizeof *point);
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < earlier; i++) point[i] = sampler->point[i];
+  sampler->point = point;
   OD_TRY(place(work, sampler, &sampler->broad, broad * (double)count));
   for (size_t i = 0; i < sampler->components; i++) {
     od_component *component = sampler->component + i;
@@ -147,10 +141,12 @@ od_status od_sampler_propose(od_workspace *work, od_sampler *sampler, size_t cou
 }
 
 void od_sampler_weigh(od_sampler *sampler) {
-  double highest = -INFINITY;
-  for (size_t i = 0; i < sampler->count; i++) {
-    highest = fmax(highest, sampler->point[i].log_density);
+  sampler->best = sampler->point;
+  for (size_t i = 1; i < sampler->count; i++) {
+    if (sampler->point[i].log_density > sampler->best->log_density)
+      sampler->best = sampler->point + i;
   }
+  const double highest = sampler->best->log_density;
   if (highest == -INFINITY) return;
   double sum = 0;
   for (size_t i = 0; i < sampler->count; i++) {
@@ -280,12 +276,4 @@ od_status od_sampler_adapt(od_workspace *work, od_sampler *sampler) {
   for (int step = 0; step < FITTING_STEPS; step++) OD_TRY(refit(work, sampler, scale));
   od_release(work, mark);
   return OD_OK;
-}
-
-const od_point *od_best_point(const od_sampler *sampler) {
-  const od_point *best = sampler->point;
-  for (size_t i = 1; i < sampler->count; i++) {
-    if (sampler->point[i].log_density > best->log_density) best = sampler->point + i;
-  }
-  return best;
 }

@@ -12,12 +12,13 @@
 enum { OD_MAX_COMPONENTS = 10 };
 
 typedef struct {
-  double *x;
+  const double *x;
   double log_density; /* of the target, set by the caller; -INFINITY where there is none */
   double coverage;    /* the sum over all proposals of their points times their density */
   double weight;      /* they add up to 1 */
   double emphasis;    /* 1, or the caller's: proposals are fitted to weight times this */
-  od_scales scales;   /* the caller's to set */
+  od_scales scales;   /* the caller's to set, */
+  double rounding;    /* as is the likely error of the log density */
 } od_point;
 
 typedef struct {
@@ -28,6 +29,7 @@ typedef struct {
   od_component component[OD_MAX_COMPONENTS];
   size_t components;
   const od_component *used; /* the last of the proposals so far, whose shares are their points */
+  const od_point *best;     /* where the target is highest */
   double log_integral;      /* of the target */
   double effective;         /* sample size, 1 / sum of the squared weights; 0 if no point has any */
 } od_sampler;
@@ -46,8 +48,6 @@ od_status od_sampler_propose(od_workspace *work, od_sampler *sampler, size_t cou
 
 /* Sets the weights, once every point has its log density. */
 void od_sampler_weigh(od_sampler *sampler);
-
-const od_point *od_best_point(const od_sampler *sampler);
 
 /* Fits the mixture to the weighted points. */
 od_status od_sampler_adapt(od_workspace *work, od_sampler *sampler);

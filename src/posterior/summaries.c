@@ -5,6 +5,7 @@
 #include "model/student.h"
 #include "numeric/vector.h"
 #include "posterior/point.h"
+#include "predict/errors.h"
 #include "predict/predict.h"
 
 enum { FITTED_PICKS = 48 };               /* a mean needs fewer points than a quantile does */
@@ -32,23 +33,19 @@ static double most_probable_power(const od_tables *tables) {
 static od_status mean_parts(od_given *given, const double *sum, od_student *part, size_t *rows) {
   const size_t terms = given->terms;
   const double lambda = most_probable_power(given->tables);
-  double *mean = od_doubles(given->work, terms);
-  double *shift = od_doubles(given->work, terms);
-  double *covariance = od_doubles(given->work, terms * terms);
-  OD_TRY(od_allocated(given->work));
   *rows = 0;
   for (const od_pick *pick = given->pick; pick < given->pick + given->picks; pick++) {
     if (!od_is_same_power(pick->model[OD_MODEL_LAMBDA], lambda)) continue;
     OD_TRY(od_given_take(given, pick));
-    OD_TRY(od_given_means(given, mean, shift, covariance));
+    OD_TRY(od_given_means(given));
     if (sum) {
-      od_sum_terms(terms, sum, mean, covariance);
-      shift[0] = od_dot(terms, sum, shift);
+      od_sum_terms(terms, sum, given->mean, given->covariance);
+      given->shift[0] = od_dot(terms, sum, given->shift);
     }
     for (size_t i = 0; i < terms; i++) {
-      const double scale = hypot(sqrt(covariance[i + i * terms]), shift[i]);
+      const double scale = hypot(sqrt(given->covariance[i + i * terms]), given->shift[i]);
       part[*rows + i * given->picks] =
-          (od_student){pick->weight, mean[i], scale, pick->point[OD_POINT_DEGREES], NAN};
+          (od_student){pick->weight, given->mean[i], scale, pick->point[OD_POINT_DEGREES], NAN};
     }
     ++*rows;
   }
@@ -219,9 +216,11 @@ static od_status find_errors(const od_given *given, size_t horizon, bool is_caus
                           given->deviation));
     if (!is_causal) return OD_OK;
   }
-  OD_TRY(is_causal ? od_rolling_forecasts(given->work, &series, &given->options, given->parameters,
-                                          NULL, horizon, given->value)
-                   : od_given_rolling(given, &series, horizon, given->value));
+  const od_estimates_at at = {given->parameters, .sigma2 = 1};
+  if (!is_causal)
+    OD_TRY(od_mean_at(given->work, &series, &given->options, at, given->mean, given->covariance));
+  OD_TRY(od_rolling_forecasts(given->work, &series, &given->options, given->parameters,
+                              is_causal ? NULL : given->mean, horizon, given->value));
   for (size_t t = 0; t < series.n; t++) given->value[t] = series.y[t] - given->value[t];
   return OD_OK;
 }
@@ -235,9 +234,11 @@ od_status od_tables_fitted(od_workspace *work, const od_tables *tables, const od
   od_fill(series->n, 0, fitted);
   if (standardised) od_fill(series->n, 0, standardised);
   const double *error = given.value;
+  const od_mark mark = od_top(work);
   for (const od_pick *pick = given.pick; pick < given.pick + given.picks; pick++) {
     OD_TRY(od_given_take(&given, pick));
     OD_TRY(find_errors(&given, horizon, is_causal));
+    od_release(work, mark);
     for (size_t t = 0; t < series->n; t++) {
       if (isnan(error[t])) continue;
       weight[t] += pick->weight;

@@ -15,14 +15,9 @@
  * g / j^a up to a last harmonic, and is 0 beyond. Each cycle has its own g, a and last harmonic,
  * which are averaged over. */
 
-typedef struct {
-  double *share;     /* of each z that is the wave's, and not noise */
-  double log_factor; /* the Bayes factor for having the waves */
-} wave_shares;
-
 /* g takes the powers of 2 from 1/2 up, with the prior P(g > x) proportional to x^(-1/4). The tail
  * is heavy because a season can be thousands of standard errors. */
-enum { SIZES = 40, DECAYS = 4 };
+enum { SIZES = 40, DECAYS = 4, PAIRS = SIZES * DECAYS };
 static const double least_size = 0.5;
 static const double size_tail = 0.25;
 static const double decays[DECAYS] = {0, 1, 2, 4};
@@ -41,91 +36,73 @@ typedef struct {
   double seen;
 } cycle;
 
-/* Sums over the prior, each of a weight exp(log density - top) times something. */
-typedef struct {
-  double top;
-  double weight, credit;
-  double *share;
-  double *tail; /* scratch */
-} sums;
-
-static double variance_of(const cycle *c, size_t i, double size, double decay) {
-  return size * pow((double)c->wave[i].harmonic, -decay);
+/* Of wave i, under the k-th pair of a size and a decay. */
+static double variance_of(const cycle *c, size_t i, size_t k) {
+  const double size = ldexp(least_size, (int)(k / DECAYS));
+  return c->z[i] != 0 ? size * pow((double)c->wave[i].harmonic, -decays[k % DECAYS]) : 0;
 }
 
-/* The last harmonic has the prior 1 / j. Sets density[i] to the log of that times the likelihood
- * ratio, if wave i were the last. Returns the highest. */
-static double weigh_ends(const cycle *c, double size, double decay, double *density) {
-  double log_ratio = -size_tail * log(size);
-  double highest = -INFINITY;
-  for (size_t i = 0; i < c->count; i++) {
-    const double g = variance_of(c, i, size, decay);
-    if (c->z[i] != 0) log_ratio += (c->z[i] * c->z[i] * g / (1 + g) - log1p(g)) / 2;
-    density[i] = c->wave[i].is_cosine ? log_ratio - log((double)c->wave[i].harmonic) : -INFINITY;
-    highest = fmax(highest, density[i]);
+/* Sets a column of `density` for each k: the log of the prior times the likelihood ratio, if wave i
+ * were the last. The last harmonic has the prior 1 / j. Returns the sum of the prior's weights. */
+static double weigh_ends(const cycle *c, double *density) {
+  double total = 0;
+  for (size_t k = 0; k < PAIRS; k++) {
+    const double of_size = pow(ldexp(least_size, (int)(k / DECAYS)), -size_tail);
+    double log_ratio = 0;
+    for (size_t i = 0; i < c->count; i++) {
+      const double g = variance_of(c, i, k);
+      const double prior = of_size * c->wave[i].is_cosine / (double)c->wave[i].harmonic;
+      log_ratio += (c->z[i] * c->z[i] * g / (1 + g) - log1p(g)) / 2;
+      *density++ = log_ratio + log(prior);
+      total += prior;
+    }
   }
-  return highest;
+  return total;
 }
 
-static void add_to_sums(const cycle *c, double size, double decay, sums *s) {
-  const double top = fmax(s->top, weigh_ends(c, size, decay, s->tail));
-  const double rescale = exp(s->top - top);
-  od_scale(c->count, rescale, s->share);
-  *s = (sums){top, s->weight * rescale, s->credit * rescale, s->share, s->tail};
-  double included = 0;
-  for (size_t i = c->count; i-- > 0;) {
-    const double g = c->z[i] != 0 ? variance_of(c, i, size, decay) : 0;
-    included += exp(s->tail[i] - top);
-    s->share[i] += included * g / (1 + g);
-    s->credit += included * log1p(g * c->seen) / 2;
+/* Sets the share of each z that is the wave's, and not noise, and returns the log of the Bayes
+ * factor. Dividing by the density of the first values gives back the part of Occam's factor that
+ * they paid, which is the credit. An optional cycle without clear evidence gets no share. */
+static double shrink_cycle(const cycle *c, bool optional, double *density, double *share) {
+  const double prior_total = weigh_ends(c, density);
+  double top = -INFINITY;
+  double weight = 0;
+  double credit = 0;
+  for (size_t i = 0; i < PAIRS * c->count; i++) top = fmax(top, density[i]);
+  for (size_t k = 0; k < PAIRS; k++) {
+    double included = 0;
+    for (size_t i = c->count; i-- > 0;) {
+      const double g = variance_of(c, i, k);
+      included += exp(density[i + k * c->count] - top);
+      share[i] += included * g / (1 + g);
+      credit += included * log1p(g * c->seen) / 2;
+    }
+    weight += included;
   }
-  s->weight += included;
-}
-
-/* The sum of the prior's weights, which weigh_ends() does not divide by. */
-static double prior_total(const cycle *c) {
-  double sizes = 0;
-  double ends = 0;
-  for (int k = 0; k < SIZES; k++) sizes += pow(ldexp(least_size, k), -size_tail);
-  for (size_t i = 0; i < c->count; i++) ends += c->wave[i].is_cosine / (double)c->wave[i].harmonic;
-  return sizes * DECAYS * ends;
-}
-
-/* Sets the shares, and returns the log of the Bayes factor. Dividing by the density of the first
- * values gives back the part of Occam's factor that they paid, which is the credit. */
-static double shrink_cycle(const cycle *c, bool optional, sums s) {
-  for (int k = 0; k < SIZES * DECAYS; k++) {
-    add_to_sums(c, ldexp(least_size, k / DECAYS), decays[k % DECAYS], &s);
-  }
-  const double log_factor = s.top + log(s.weight / prior_total(c)) + s.credit / s.weight;
+  const double log_factor = top + log(weight / prior_total) + credit / weight;
   const bool is_absent = optional && log_factor < log(least_factor);
-  od_scale(c->count, is_absent ? 0 : 1 / s.weight, s.share);
-  for (size_t i = c->count; i-- > 2 && s.share[i] < least_share;) s.share[i] = 0;
+  od_scale(c->count, is_absent ? 0 : 1 / weight, share);
+  for (size_t i = c->count; i-- > 2 && share[i] < least_share;) share[i] = 0;
   return is_absent ? 0 : log_factor;
 }
 
-/* Takes scratch. An optional cycle without clear evidence gets no share. The factor is for the
- * values after the first, which hold the fraction `seen` of what is known of periods up to
- * `seen_period`. */
-static od_status shrink(od_workspace *work, const od_wave_evidence *evidence, double seen,
-                        double seen_period, wave_shares *shrinkage) {
+/* Adds up those of every cycle. The factor is for the values after the first `given`, which hold
+ * their part of what the `observed` ones tell of periods no longer than that. */
+static od_status shrink(od_workspace *work, const od_wave_evidence *evidence, double given,
+                        double observed, double *share, double *log_factor) {
   const size_t count = evidence->waves;
-  *shrinkage = (wave_shares){od_zeros(work, count), 0};
   od_wave *wave = od_take(work, count, sizeof *wave);
-  double *tail = od_doubles(work, count);
+  double *density = od_doubles(work, PAIRS * count);
   OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < count; i++) {
-    wave[i] = i > 0 ? wave[i - 1] : (od_wave){0};
-    od_next_wave(&evidence->options, wave + i);
-  }
+  od_wave next = {0};
+  for (size_t i = 0; i < count && od_next_wave(&evidence->options, &next); i++) wave[i] = next;
   for (size_t first = 0, end = 0; first < count; first = end) {
     while (end < count && wave[end].cycle == wave[first].cycle) end++;
     const cycle c = {end - first, evidence->z + first, wave + first,
-                     wave[first].period <= seen_period ? seen : 0};
-    const sums empty = {-INFINITY, .share = shrinkage->share + first, .tail = tail};
-    shrinkage->log_factor += shrink_cycle(&c, evidence->options.optional_cycles, empty);
+                     wave[first].period <= given ? given / observed : 0};
+    *log_factor += shrink_cycle(&c, evidence->options.optional_cycles, density, share + first);
   }
-  return od_spend(work, 100.0 * SIZES * DECAYS * (double)count);
+  return od_spend(work, 100.0 * PAIRS * (double)count);
 }
 
 /* ---- The candidates --------------------------------------------------------------------- */
@@ -164,7 +141,7 @@ static void solve_for(const od_wave_evidence *evidence, double *x) {
 /* Under the prior, z has the variance 1 / (1 - share). So sqrt(1 - share) of it is left in the
  * series, and the factor is the rest of the integral. */
 static od_status take_waves(od_workspace *work, const od_wave_evidence *evidence,
-                            const wave_shares *shrinkage, od_data *data) {
+                            const double *shares, od_data *data) {
   const size_t count = evidence->waves;
   const size_t n = data->series.n;
   double *y = od_copy_of(work, data->series.y, n);
@@ -172,9 +149,8 @@ static od_status take_waves(od_workspace *work, const od_wave_evidence *evidence
   double *mean = od_doubles(work, count);
   double *deviation = od_doubles(work, count);
   OD_TRY(od_allocated(work));
-  data->log_factor = shrinkage->log_factor;
   for (size_t i = 0; i < count; i++) {
-    const double share = shrinkage->share[i];
+    const double share = shares[i];
     const double z = evidence->z[i];
     mean[i] = share * z;
     taken[i] = (1 - sqrt(fmax(1 - share, 0))) * z;
@@ -201,15 +177,17 @@ static bool is_only_the_season(const od_options *pilot) {
 static od_status fit_waves(od_workspace *work, const od_options *pilot, od_data *data) {
   if (pilot->optional_cycles && od_has_season_twice(pilot, pilot)) return OD_OK;
   od_wave_evidence evidence;
-  wave_shares shrinkage;
   OD_TRY(od_weigh_waves(work, &data->series, pilot, &evidence));
+  double *share = od_zeros(work, evidence.waves);
+  OD_TRY(od_allocated(work));
   const size_t given =
       pilot->under.given_seasonal_d > pilot->seasonal_d ? pilot->under.given_period : 0;
-  const double seen = (double)given / (double)od_observed_count(&data->series);
-  OD_TRY(shrink(work, &evidence, seen, (double)given, &shrinkage));
-  if (is_only_the_season(pilot)) shrinkage.log_factor += log(fixed_season_odds);
-  if (pilot->optional_cycles && shrinkage.log_factor <= 0) return OD_OK;
-  return take_waves(work, &evidence, &shrinkage, data);
+  double log_factor = is_only_the_season(pilot) ? log(fixed_season_odds) : 0;
+  OD_TRY(shrink(work, &evidence, (double)given, (double)od_observed_count(&data->series), share,
+                &log_factor));
+  if (pilot->optional_cycles && log_factor <= 0) return OD_OK;
+  data->log_factor = log_factor;
+  return take_waves(work, &evidence, share, data);
 }
 
 od_status od_add_waves(od_workspace *work, const od_options *shared, od_prior *prior,

@@ -156,7 +156,8 @@ od_status od_mean_at(od_workspace *work, const od_series *series, const od_optio
   }
   const od_terms terms = od_terms_of(options);
   od_expanded expanded;
-  od_expand(&terms, estimates.parameters, &expanded);
-  return od_estimate_mean(work, series, options, &expanded.process, estimates.sigma2, mean,
-                          covariance);
+  double variance;
+  OD_TRY(od_expand_checked(work, &terms, estimates.parameters, &expanded, &variance));
+  return od_estimate_mean(work, series, options, &expanded.process, variance * estimates.sigma2,
+                          mean, covariance);
 }
