@@ -100,7 +100,7 @@ static od_status place_on_line(curve *c) {
   OD_TRY(od_allocated(c->work));
   for (size_t i = 0; i < c->points.count; i++) {
     od_curve_point *point = c->points.point + i;
-    *point = (od_curve_point){&c->options, .weight = 1};
+    *point = (od_curve_point){.options = &c->options, .weight = 1};
     od_copy(od_parameter_count(&c->options), c->fit->parameters, point->parameters);
     if (!varies) break;
     point->parameters[0] = c->knots.first + c->knots.step * (double)i / (double)c->fineness;
@@ -144,12 +144,6 @@ static od_status list_models(const curve *c, od_candidates *models) {
   return OD_OK;
 }
 
-static int compare_d(const void *a, const void *b) {
-  const double first = ((const od_curve_point *)a)->parameters[0];
-  const double second = ((const od_curve_point *)b)->parameters[0];
-  return (first > second) - (first < second);
-}
-
 static void add_points(const od_member *member, curve *c) {
   const od_chart *chart = &member->density.chart;
   od_curve_point *const first = c->points.point + c->points.count;
@@ -162,7 +156,7 @@ static void add_points(const od_member *member, curve *c) {
     point->loglik = (sampled->log_density - od_chart_log_prior(chart, sampled->x)) / c->power;
     od_chart_parameters(chart, sampled->x, point++->parameters);
   }
-  qsort(first, (size_t)(point - first), sizeof *first, compare_d);
+  qsort(first, (size_t)(point - first), sizeof *first, od_ascending);
   c->points.count += (size_t)(point - first);
 }
 
@@ -233,23 +227,13 @@ od_status od_points_of_curve(od_workspace *work, const od_estimated *fit, od_cur
   return od_is_about_the_data(status) ? OD_OK : status;
 }
 
-static od_status keep(void *context, const od_likelihood *likelihood, const od_curve_point *pick) {
-  od_curve_points *picks = context;
-  (void)likelihood;
-  picks->point[picks->count++] = *pick;
-  return OD_OK;
-}
-
 od_status od_pick_from_curve(od_workspace *work, const od_estimated *fit, size_t most,
                              od_curve_points *picks) {
-  od_curve_points points;
-  OD_TRY(od_points_of_curve(work, fit, &points));
-  for (od_curve_point *p = points.point; p < points.point + points.count; p++) {
+  OD_TRY(od_points_of_curve(work, fit, picks));
+  for (od_curve_point *p = picks->point; p < picks->point + picks->count; p++) {
     p->weight *= exp(od_prior_log_density(&(od_prior){.is_flat = false}, p->parameters[0]));
   }
-  *picks = (od_curve_points){od_take(work, most, sizeof *picks->point), 0};
-  OD_TRY(od_allocated(work));
-  return od_visit_picks(work, fit->series, points, &(od_picking){most, NULL, keep, picks});
+  return od_keep_picks(work, fit->series, most, picks);
 }
 
 static od_status tabulate(od_workspace *work, const od_estimated *fit, double *table) {

@@ -53,11 +53,11 @@ od_status od_knots_along_d(od_likelihood *likelihood, const double *parameters, 
 
 /* A weighted point of the curve. */
 typedef struct {
-  const od_options *options; /* of its model */
   double parameters[OD_MAX_PARAMETERS];
+  const od_options *options; /* of its model */
   double weight;
-  double loglik;          /* up to a constant */
-  double sigma2, degrees; /* of a pick */
+  double loglik;                                      /* up to a constant */
+  double sigma2, degrees, errors[OD_ERROR_SLOTS + 1]; /* of a pick */
 } od_curve_point;
 
 typedef struct {
@@ -68,17 +68,13 @@ typedef struct {
 /* Takes scratch. There are none if the series cannot bear the curve. */
 od_status od_points_of_curve(od_workspace *work, const od_estimated *fit, od_curve_points *points);
 
-/* If there are more than `most` points, the picks are evenly spaced in their cumulative weight.
- * Their own weights add up to about `most`. One that cannot be evaluated is passed over. */
-typedef struct {
-  size_t most;
-  const od_options *like; /* NULL, or only the points with this trend count */
-  od_status (*visit)(void *context, const od_likelihood *likelihood, const od_curve_point *pick);
-  void *context;
-} od_picking;
+/* Makes the weights add up to `most`. If there are more points than that, only those keep any that
+ * are evenly spaced in their cumulative weight. */
+void od_thin_curve(od_curve_points points, size_t most);
 
-od_status od_visit_picks(od_workspace *work, const od_series *series, od_curve_points points,
-                         const od_picking *picking);
+/* Thins the points, and leaves those with any weight as picks, if they can be evaluated. */
+od_status od_keep_picks(od_workspace *work, const od_series *series, size_t most,
+                        od_curve_points *points);
 
 /* Takes scratch for such picks from a fit's curve, times a posterior's usual prior on d. Under the
  * flat one, the d near 3 that a short series cannot rule out would set the width of its forecasts.
@@ -90,7 +86,7 @@ od_status od_pick_from_curve(od_workspace *work, const od_estimated *fit, size_t
 od_status od_tabulate_parameter(od_workspace *work, const od_estimated *fit, od_curve_points points,
                                 size_t index, double change, double *column);
 
-/* Sets the columns of the mean terms, each of which has a widening. */
+/* Sets the columns of the mean terms, each of which has a widening. Spoils the points. */
 od_status od_tabulate_mean(od_workspace *work, const od_estimated *fit, od_curve_points points,
                            const double *widening, double *table);
 

@@ -6,63 +6,58 @@
 #include "posterior/point.h"
 #include "predict/errors.h"
 
-typedef struct {
-  od_workspace *work;
-  const od_estimated *fit;
-  size_t terms;
-  size_t most;      /* rows */
-  size_t count;     /* that are used */
-  od_student *part; /* a row for each point that is picked */
-  double *mean, *covariance;
-} mixtures;
-
-static od_status add_pick(void *context, const od_likelihood *likelihood,
-                          const od_curve_point *pick) {
-  mixtures *x = context;
-  const od_estimates_at at = {pick->parameters, pick->sigma2, likelihood->sample->errors.shown,
-                              false};
-  OD_TRY(od_mean_at(x->work, x->fit->series, likelihood->options, at, x->mean, x->covariance));
-  if (x->fit->sum) od_sum_terms(x->terms, x->fit->sum, x->mean, x->covariance);
-  od_student *part = x->part + x->count++;
-  for (size_t i = 0; i < x->terms; i++, part += x->most) {
-    *part = (od_student){pick->weight, x->mean[i], sqrt(x->covariance[i + i * x->terms]),
-                         pick->degrees, NAN};
+/* Sets a column of `part` for each term, with a row for each pick. One that fails keeps no scale.
+ */
+static od_status find_parts(od_workspace *work, const od_estimated *fit, od_curve_points picks,
+                            od_student *part) {
+  const size_t terms = od_mean_count(fit->series, fit->options);
+  double *mean = od_zeros(work, terms);
+  double *covariance = od_zeros(work, terms * terms);
+  OD_TRY(od_allocated(work));
+  for (const od_curve_point *p = picks.point; p < picks.point + picks.count; p++, part++) {
+    const od_estimates_at at = {p->parameters, p->sigma2, p->errors, false};
+    const od_status status = od_mean_at(work, fit->series, p->options, at, mean, covariance);
+    if (!od_is_about_the_data(status)) OD_TRY(status);
+    if (fit->sum) od_sum_terms(terms, fit->sum, mean, covariance);
+    for (size_t i = 0; i < terms; i++) {
+      const double scale = status == OD_OK ? sqrt(covariance[i + i * terms]) : 0;
+      part[i * picks.count] = (od_student){p->weight, mean[i], scale, p->degrees, NAN};
+    }
   }
   return OD_OK;
 }
 
-static od_status tabulate(const mixtures *x, size_t term, double widening, double *column) {
-  od_student *part = x->part + term * x->most;
+static od_status tabulate(od_workspace *work, od_student *part, size_t count, double widening,
+                          double *column) {
   size_t kept = 0;
-  for (size_t i = 0; i < x->count; i++) {
+  for (size_t i = 0; i < count; i++) {
     part[i].scale *= widening;
     if (part[i].scale > 0) part[kept++] = part[i];
   }
   for (size_t row = 0; row < OD_TABLE_ROWS && kept > 0; row++) {
     column[row] = od_student_mixture_quantile(part, kept, od_table_probability(row));
   }
-  return od_spend(x->work, 1000.0 * OD_TABLE_ROWS * (double)kept);
+  return od_spend(work, 1000.0 * OD_TABLE_ROWS * (double)kept);
 }
 
 od_status od_tabulate_mean(od_workspace *work, const od_estimated *fit, od_curve_points points,
                            const double *widening, double *table) {
-  mixtures x = {work, fit, od_mean_count(fit->series, fit->options),
-                .most = od_affordable_picks(fit->series)};
-  if (x.terms == 0) return OD_OK;
-  x.part = od_take(work, x.terms * x.most, sizeof *x.part);
-  x.mean = od_doubles(work, x.terms);
-  x.covariance = od_doubles(work, x.terms * x.terms);
-  OD_TRY(od_allocated(work));
-  OD_TRY(
-      od_visit_picks(work, fit->series, points, &(od_picking){x.most, fit->options, add_pick, &x}));
-  double *column = table + (od_curve_columns(fit) - x.terms) * OD_TABLE_ROWS;
+  const size_t terms = od_mean_count(fit->series, fit->options);
+  if (terms == 0) return OD_OK;
+  for (od_curve_point *p = points.point; p < points.point + points.count; p++) {
+    if (p->options->trend != fit->options->trend) p->weight = 0;
+  }
+  OD_TRY(od_keep_picks(work, fit->series, od_affordable_picks(fit->series), &points));
+  od_student *part = od_take(work, terms * points.count, sizeof *part);
+  OD_TRY(find_parts(work, fit, points, part));
+  double *column = table + (od_curve_columns(fit) - terms) * OD_TABLE_ROWS;
   if (fit->sum) { /* which is widened as much as any of its terms */
     double most = 1;
-    for (size_t i = 0; i < x.terms; i++) most = fmax(most, fit->sum[i] != 0 ? widening[i] : 1);
-    return tabulate(&x, 0, most, column);
+    for (size_t i = 0; i < terms; i++) most = fmax(most, fit->sum[i] != 0 ? widening[i] : 1);
+    return tabulate(work, part, points.count, most, column);
   }
-  for (size_t i = 0; i < x.terms; i++, column += OD_TABLE_ROWS) {
-    OD_TRY(tabulate(&x, i, widening[i], column));
+  for (size_t i = 0; i < terms; i++, column += OD_TABLE_ROWS, part += points.count) {
+    OD_TRY(tabulate(work, part, points.count, widening[i], column));
   }
   return OD_OK;
 }

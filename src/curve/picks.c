@@ -1,8 +1,16 @@
 /* A few points that stand for a curve. */
 #include "curve/curve.h"
+#include "numeric/vector.h"
 
-static double weight_of(const od_curve_point *point, const od_options *like) {
-  return !like || point->options->trend == like->trend ? point->weight : 0;
+void od_thin_curve(od_curve_points points, size_t most) {
+  double total = 0;
+  double sum = 0;
+  for (size_t i = 0; i < points.count; i++) total += points.point[i].weight;
+  for (od_curve_point *p = points.point; p < points.point + points.count; p++) {
+    const double share = p->weight / total * (double)most;
+    p->weight = points.count > most ? round(sum + share) - round(sum) : share;
+    sum += share;
+  }
 }
 
 static od_status evaluate(od_likelihood *likelihood, od_curve_point *pick) {
@@ -10,33 +18,29 @@ static od_status evaluate(od_likelihood *likelihood, od_curve_point *pick) {
   size_t terms;
   od_likelihood_count(likelihood, &observations, &terms);
   pick->degrees = (double)(observations - terms);
-  return od_likelihood_at(likelihood, pick->parameters, &(double){0}, &pick->sigma2);
+  OD_TRY(od_likelihood_at(likelihood, pick->parameters, &(double){0}, &pick->sigma2));
+  od_copy(OD_ERROR_SLOTS + 1, likelihood->sample->errors.shown, pick->errors);
+  return OD_OK;
 }
 
-od_status od_visit_picks(od_workspace *work, const od_series *series, od_curve_points points,
-                         const od_picking *picking) {
+od_status od_keep_picks(od_workspace *work, const od_series *series, size_t most,
+                        od_curve_points *points) {
   const double slight = 1e-5; /* a share of the weight */
-  const double most = (double)picking->most;
   const od_mark mark = od_top(work);
-  const od_curve_point *const end = points.point + points.count;
+  const od_curve_points all = *points;
   od_likelihood likelihood = {0};
-  double total = 0;
-  double sum = 0;
-  for (const od_curve_point *p = points.point; p < end; p++) total += weight_of(p, picking->like);
-  for (const od_curve_point *p = points.point; p < end && total > 0; p++) {
-    const double share = weight_of(p, picking->like) / total;
-    od_curve_point pick = *p;
-    pick.weight = points.count > picking->most ? round((sum + share) * most) - round(sum * most)
-                                               : share * most;
-    sum += share;
-    if (pick.weight < slight * most) continue;
+  od_thin_curve(all, most);
+  points->count = 0;
+  for (od_curve_point *p = all.point; p < all.point + all.count; p++) {
+    if (!(p->weight >= slight * (double)most)) continue;
     if (likelihood.options != p->options) {
       od_release(work, mark);
       OD_TRY(od_likelihood_open(work, series, 1, p->options, &likelihood));
     }
-    od_status status = evaluate(&likelihood, &pick);
-    if (status == OD_OK) status = picking->visit(picking->context, &likelihood, &pick);
-    if (!od_is_about_the_data(status)) OD_TRY(status);
+    const od_status status = evaluate(&likelihood, p);
+    if (od_is_about_the_data(status)) continue;
+    OD_TRY(status);
+    points->point[points->count++] = *p;
   }
   od_release(work, mark);
   return OD_OK;

@@ -77,15 +77,9 @@ od_status od_fit_response(od_workspace *work, const od_estimated *fit, size_t la
   OD_TRY(respond(&r, fit->options, fit->parameters));
   od_copy(lags + 1, r.response, out);
   OD_TRY(od_points_of_curve(work, fit, &points));
-  double total = 0;
-  double sum = 0;
-  for (size_t i = 0; i < points.count; i++) total += points.point[i].weight;
+  od_thin_curve(points, r.room);
   for (const od_curve_point *p = points.point; p < points.point + points.count; p++) {
-    const double before = round(sum / total * (double)r.room);
-    sum += p->weight;
-    const double weight =
-        points.count > r.room ? round(sum / total * (double)r.room) - before : p->weight;
-    if (weight > 0) OD_TRY(add_point(&r, p->options, p->parameters, weight));
+    if (p->weight > 0) OD_TRY(add_point(&r, p->options, p->parameters, p->weight));
   }
   return summarise(&r, level, true, out);
 }

@@ -91,8 +91,6 @@ od_status od_tables_open(od_workspace *work, const od_ensemble *ensemble, const 
     OD_TRY(od_check_options(work, &model));
   }
   OD_TRY(od_check_options(work, &tables->layout.widest));
-  OD_TRY(od_check_cycles(work, shared));
-  OD_TRY(od_check_events(work, shared));
   const size_t length = ensemble->waves_length;
   tables->waves = ensemble->waves;
   tables->wave_count = od_wave_count(&tables->layout.widest);
