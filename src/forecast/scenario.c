@@ -4,9 +4,9 @@
 #include "model/model.h"
 #include "model/student.h"
 #include "numeric/vector.h"
-#include "predict/error_forecast.h"
 
-double od_scenario_weight(const od_forecaster *f, size_t index) {
+/* They add up to 1. */
+static double weight_of(const od_forecaster *f, size_t index) {
   if (f->given) return f->given->pick[index].weight;
   double total = 1; /* the fit's own counts as one pick */
   for (size_t i = 0; i < f->picks.count; i++) total += f->picks.point[i].weight;
@@ -16,12 +16,7 @@ double od_scenario_weight(const od_forecaster *f, size_t index) {
 static od_status condition(od_workspace *work, const od_series *series, const od_options *options,
                            const double *parameters, od_scenario *s) {
   OD_TRY(od_condition(work, series, options, parameters, OD_SPAN_ONWARD, false, &s->c));
-  OD_TRY(od_future_open(work, s->c, &s->future));
-  const od_design *design = &s->c->design;
-  od_fill_undetermined(design, design->past, s->future.horizon, 0, s->future.mean);
-  OD_TRY(od_check_result(work, s->future.horizon, s->future.mean));
-  od_fill_undetermined(design, design->past, s->future.horizon, NAN, s->future.mean);
-  return OD_OK;
+  return od_future_open(work, s->c, &s->future);
 }
 
 static od_status condition_point(const od_forecaster *f, bool is_off, od_scenario *s) {
@@ -69,9 +64,19 @@ static od_status open_pick(const od_forecaster *f, const od_curve_point *pick, o
   return OD_OK;
 }
 
-od_status od_scenario_open(const od_forecaster *f, size_t index, od_scenario *s) {
-  *s = (od_scenario){od_scenario_weight(f, index), f->lambda, .shift = od_zeros(f->work, f->rows)};
+static od_status open_errors(const od_forecaster *f, od_scenario *s) {
+  s->errors = od_take(f->work, 1, sizeof *s->errors);
   OD_TRY(od_allocated(f->work));
+  OD_TRY(od_error_future_open(f->work, &f->series, f->options, f->parameters, s->errors));
+  s->future = s->errors->future;
+  return OD_OK;
+}
+
+od_status od_scenario_open(const od_forecaster *f, size_t index, od_scenario *s) {
+  *s = (od_scenario){weight_of(f, index), f->lambda, 1, INFINITY,
+                     .shift = od_zeros(f->work, f->rows)};
+  OD_TRY(od_allocated(f->work));
+  if (!f->given && !od_has_plain_errors(f->options)) return open_errors(f, s);
   if (f->given) {
     OD_TRY(open_point(f, index, s));
   } else {
@@ -111,6 +116,7 @@ static void draw_errors(const dealt *d, const od_scenario *s, double *errors, do
     path[t] = sigma * od_draw(d->error);
     if (f->volatility.factor) path[t] *= sqrt(f->volatility.factor[t + law * f->rows]);
   }
+  if (s->errors) od_scale_path(s->errors, path, NULL);
 }
 
 static od_status draw_scenario(const dealt *d, const od_scenario *s) {
@@ -124,9 +130,11 @@ static od_status draw_scenario(const dealt *d, const od_scenario *s) {
   for (size_t i = 0; i < d->count; i++) {
     paths[i] = before > 0 ? longer + i * f->rows : d->out + d->columns[i] * f->rows;
     draw_errors(d, s, errors + i * (unknowns + 1), paths[i]);
-    OD_TRY(od_spend(f->work, 100 * (double)(unknowns + f->rows)));
+    OD_TRY(od_spend(f->work, (s->errors ? 2000 : 100) * (double)(unknowns + f->rows)));
   }
-  OD_TRY(od_operator_colour(f->work, &s->c->op, d->count, paths));
+  /* The paths of a single scenario are consecutive. */
+  OD_TRY(s->errors ? od_colour_paths(f->work, s->errors, d->count, paths[0])
+                   : od_operator_colour(f->work, &s->c->op, d->count, paths));
   for (size_t i = 0; i < d->count; i++, errors += unknowns + 1) {
     double *out = d->out + d->columns[i] * f->horizon;
     OD_TRY(od_check_result(f->work, f->rows, paths[i]));
@@ -140,35 +148,20 @@ static od_status draw_scenario(const dealt *d, const od_scenario *s) {
   return OD_OK;
 }
 
-static od_status draw_mixture(dealt d) {
-  const od_forecaster *f = d.f;
+od_status od_draw_ahead(const od_forecaster *f, od_source normal, od_source error, size_t count,
+                        double *out) {
   const size_t scenarios = od_scenario_count(f);
   od_lottery lottery;
-  OD_TRY(od_lottery_open(f->work, scenarios > 1 ? &d.normal : NULL, d.count, &lottery));
-  d.columns = lottery.winners;
+  OD_TRY(od_lottery_open(f->work, scenarios > 1 ? &normal : NULL, count, &lottery));
+  dealt d = {f, normal, f->given ? normal : error, .columns = lottery.winners};
+  d.out = out;
   for (size_t i = 0; i < scenarios; i++) {
     const od_mark mark = od_top(f->work);
     od_scenario s;
-    d.count = od_next_winners(&lottery, i + 1 < scenarios ? od_scenario_weight(f, i) : INFINITY);
+    d.count = od_next_winners(&lottery, i + 1 < scenarios ? weight_of(f, i) : INFINITY);
     if (d.count > 0 || i == 0) OD_TRY(od_scenario_open(f, i, &s));
     if (d.count > 0) OD_TRY(draw_scenario(&d, &s));
     od_release(f->work, mark);
-  }
-  return OD_OK;
-}
-
-od_status od_draw_ahead(const od_forecaster *f, od_source normal, od_source error, size_t count,
-                        double *out) {
-  if (f->given || od_has_plain_errors(f->options)) {
-    return draw_mixture((dealt){f, normal, f->given ? normal : error, NULL, count, out});
-  }
-  double *paths = f->rows == f->horizon ? out : od_doubles(f->work, f->rows * count);
-  OD_TRY(od_allocated(f->work));
-  OD_TRY(od_simulate_errors(f->work, &f->series, f->options, f->parameters, error, count, paths));
-  for (size_t i = 1; i <= count; i++) {
-    for (size_t t = i * f->rows - f->horizon; t < i * f->rows; t++) {
-      *out++ = od_untransform(paths[t], f->lambda);
-    }
   }
   return OD_OK;
 }

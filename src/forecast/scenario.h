@@ -3,14 +3,15 @@
  *
  * A posterior has a scenario for each of its picks. A fit has its own model, and then perhaps picks
  * from its curve. Those keep the fit's own forecast as their centre, and are as much wider as
- * theirs lies from it. */
+ * theirs lies from it. With errors that are not plain it has one scenario, which serves only for
+ * draws. */
 #ifndef OD_FORECAST_SCENARIO_H
 #define OD_FORECAST_SCENARIO_H
 
 #include "curve/curve.h"
 #include "forecast/volatility.h"
 #include "posterior/point.h"
-#include "predict/forecast.h"
+#include "predict/error_forecast.h"
 
 typedef struct {
   od_workspace *work;
@@ -33,16 +34,14 @@ typedef struct {
   double weight, lambda;
   double sigma, degrees;
   od_conditional *c;
-  od_future future; /* its `mean` is the centre */
-  double *shift;    /* in each row, the effect of one further standard normal error */
+  od_future future;        /* its `mean` is the centre */
+  double *shift;           /* in each row, the effect of one further standard normal error */
+  od_error_future *errors; /* NULL if they are plain; otherwise this takes the place of `c` */
 } od_scenario;
 
 static inline size_t od_scenario_count(const od_forecaster *f) {
   return f->given ? f->given->picks : 1 + f->picks.count;
 }
-
-/* They add up to 1. */
-double od_scenario_weight(const od_forecaster *f, size_t index);
 
 /* Takes scratch. The first must be opened before the others. */
 od_status od_scenario_open(const od_forecaster *f, size_t index, od_scenario *scenario);

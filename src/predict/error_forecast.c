@@ -1,6 +1,5 @@
 #include "predict/error_forecast.h"
 
-#include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 #include "predict/predict.h"
@@ -52,17 +51,18 @@ static od_status load_mean_terms(od_workspace *work, od_error_future *f) {
   const od_error_density *density = &f->past.density;
   const size_t terms = density->terms;
   double *root = od_doubles(work, terms * terms);
-  f->mean_loadings = od_zeros(work, terms * f->horizon);
+  double *loadings = od_zeros(work, terms * f->horizon);
   OD_TRY(od_allocated(work));
-  if (terms == 0) return OD_OK;
-  OD_TRY(root_of_shifts(work, &f->past, root));
+  if (terms > 0) OD_TRY(root_of_shifts(work, &f->past, root));
   for (size_t t = 0; t < f->horizon; t++) {
     const double *loading = f->future.loadings + t * f->future.unknowns + f->unknowns;
     for (size_t k = 0; k < terms; k++) {
       od_add_scaled(k + 1, loading[k] * od_shift_unit(density), root + k * terms,
-                    f->mean_loadings + t * terms);
+                    loadings + t * terms);
     }
   }
+  f->future.unknowns = terms;
+  f->future.loadings = loadings;
   return OD_OK;
 }
 
@@ -74,8 +74,6 @@ od_status od_error_future_open(od_workspace *work, const od_series *series,
   f->horizon = design->rows - design->past;
   OD_TRY(find_gains(work, f));
   OD_TRY(od_future_open(work, f->past.c, &f->future));
-  OD_TRY(od_check_result(work, f->horizon, f->future.mean));
-  od_fill_undetermined(design, design->past, f->horizon, NAN, f->future.mean);
   return load_mean_terms(work, f);
 }
 
@@ -139,7 +137,7 @@ od_status od_future_variances(od_workspace *work, od_error_future *f) {
     OD_TRY(add_impulses(work, f, from, od_min_size(IMPULSES, f->horizon - from), &state, paths));
   }
   for (size_t t = 0; t < f->horizon; t++) {
-    const double *loading = f->mean_loadings + t * terms;
+    const double *loading = f->future.loadings + t * terms;
     f->from_all[t] = f->from_errors[t] + od_dot(terms, loading, loading);
   }
   if (od_all_finite(f->horizon, f->from_all)) return OD_OK;
@@ -181,29 +179,4 @@ od_status od_predict(od_workspace *work, const od_series *series, const od_optio
           : predict_errors(work, series, options, parameters, mean, deviation);
   od_release(work, mark);
   return status;
-}
-
-od_status od_simulate_errors(od_workspace *work, const od_series *series, const od_options *options,
-                             const double *parameters, od_source source, size_t count,
-                             double *out) {
-  od_error_future f;
-  OD_TRY(od_error_future_open(work, series, options, parameters, &f));
-  if (f.horizon == 0) return OD_OK;
-  const size_t terms = f.past.density.terms;
-  double *draws = od_doubles(work, terms);
-  OD_TRY(od_allocated(work));
-  for (double *path = out; path < out + count * f.horizon; path += f.horizon) {
-    for (size_t t = 0; t < f.horizon; t++) path[t] = source.draw(source.context);
-    od_scale_path(&f, path, NULL);
-    OD_TRY(od_spend(work, 2000 * (double)f.horizon));
-  }
-  OD_TRY(od_colour_paths(work, &f, count, out));
-  OD_TRY(od_check_result(work, count * f.horizon, out));
-  for (double *path = out; path < out + count * f.horizon; path += f.horizon) {
-    for (size_t k = 0; k < terms; k++) draws[k] = source.draw(source.context);
-    for (size_t t = 0; t < f.horizon; t++) {
-      path[t] += f.future.mean[t] + od_short_dot(terms, f.mean_loadings + t * terms, draws);
-    }
-  }
-  return OD_OK;
 }

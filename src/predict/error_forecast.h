@@ -10,15 +10,13 @@
 
 typedef struct {
   od_error_conditional past;
-  od_future future;
+  od_future future; /* its unknowns are the mean terms alone, as independent draws of variance 1 */
   size_t horizon;
 
   /* Initial values and gaps are not quite known, and each future error tells more of them. */
   size_t unknowns;
   double *bearing, *gain; /* unknowns x horizon */
   double *widening;       /* of each step's deviation */
-
-  double *mean_loadings; /* terms x horizon, on independent draws of unit variance */
 
   /* Set by od_future_variances(), in the units of y. */
   double *impact;                 /* of each error on its own step */
@@ -37,10 +35,5 @@ void od_scale_path(const od_error_future *f, double *path, double *deviation);
 
 /* Takes `count` consecutive paths of errors to their effects on y. */
 od_status od_colour_paths(od_workspace *work, od_error_future *f, size_t count, double *paths);
-
-/* Draws `count` futures from standardised errors. out has a column for each, and a row for each NaN
- * at the end of y. */
-od_status od_simulate_errors(od_workspace *work, const od_series *series, const od_options *options,
-                             const double *parameters, od_source source, size_t count, double *out);
 
 #endif

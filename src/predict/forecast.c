@@ -5,6 +5,7 @@
  * coefficients, the future is the placeholders plus L^-1 (W b - w + noise). */
 #include "predict/forecast.h"
 
+#include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 
@@ -32,5 +33,8 @@ od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f) {
     od_solve_upper_transposed(unknowns, c->factor, unknowns + 1, loading);
     OD_TRY(od_spend(work, (double)unknowns * (double)unknowns));
   }
+  od_fill_undetermined(design, design->past, h, 0, f->mean);
+  OD_TRY(od_check_result(work, h, f->mean));
+  od_fill_undetermined(design, design->past, h, NAN, f->mean);
   return OD_OK;
 }

@@ -7,7 +7,7 @@
 typedef struct {
   size_t horizon;
   size_t unknowns;  /* all columns but the series */
-  double *mean;     /* in the units of y */
+  double *mean;     /* in the units of y, and NaN where it is not determined */
   double *loadings; /* unknowns x horizon: R'^-1 (L^-1 W)', the effect of the error in b */
 } od_future;
 
