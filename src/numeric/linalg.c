@@ -8,6 +8,11 @@
 void dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
 void dsyev_(const char *jobz, const char *uplo, const int *n, double *a, const int *lda, double *w,
             double *work, const int *lwork, int *info, size_t, size_t);
+void dgebal_(const char *job, const int *n, double *a, const int *lda, int *ilo, int *ihi,
+             double *scale, int *info, size_t);
+void dlahqr_(const int *wantt, const int *wantz, const int *n, const int *ilo, const int *ihi,
+             double *h, const int *ldh, double *wr, double *wi, const int *iloz, const int *ihiz,
+             double *z, const int *ldz, int *info);
 
 /* Up to this order, the vector loops beat LAPACK on the reference BLAS that R comes with. */
 enum { MOST_BY_DOTS = 512 };
@@ -66,6 +71,27 @@ od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *va
   if (n > 0 && !info) dsyev_("V", "U", &order, a, &order, values, scratch, &size, &info, 1, 1);
   od_release(work, mark);
   return info == 0 ? OD_OK : od_fail(work, OD_INACCURATE, "A matrix is numerically singular.");
+}
+
+/* They are the eigenvalues of the companion matrix, which is of Hessenberg's form. */
+od_status od_roots(od_workspace *work, size_t n, const double *c, double *real, double *imaginary) {
+  const od_mark mark = od_top(work);
+  double *companion = od_zeros(work, n * n);
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < n; i++) companion[i * n] = -c[i];
+  for (size_t i = 1; i < n; i++) companion[i + (i - 1) * n] = 1;
+  const int order = (int)n;
+  const int no = 0;
+  int first;
+  int last;
+  int info;
+  dgebal_("S", &order, companion, &order, &first, &last, real, &info, 1);
+  dlahqr_(&no, &no, &order, &first, &last, companion, &order, real, imaginary, &first, &last, NULL,
+          &order, &info);
+  od_release(work, mark);
+  OD_TRY(od_spend(work, 10 * pow(order, 3)));
+  if (info == 0 && od_all_finite(n, real) && od_all_finite(n, imaginary)) return OD_OK;
+  return od_fail(work, OD_INACCURATE, "The coefficients are too large to find their roots.");
 }
 
 void od_propagate(size_t n, const double *r, size_t stride, size_t rows, double *f, double *out) {

@@ -31,8 +31,9 @@ od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *va
 /* out = F (R'R)^-1 F', for an n x rows matrix F', which is overwritten, and R as above. */
 void od_propagate(size_t n, const double *r, size_t stride, size_t rows, double *f, double *out);
 
-/* The roots of z^n + c_0 z^(n-1) + ... + c_(n-1). Multiple roots are found only to a few digits,
- * but the whole set belongs to one nearby polynomial. Complex roots come in exact conjugates. */
+/* The roots of z^n + c_0 z^(n-1) + ... + c_(n-1), for n > 0 and a finite c. Multiple roots are
+ * found only to a few digits, but the whole set belongs to one nearby polynomial. Complex roots
+ * come in exact conjugates. */
 od_status od_roots(od_workspace *work, size_t n, const double *c, double *real, double *imaginary);
 
 #endif
