@@ -121,9 +121,9 @@ static od_status set_of(const question *q, size_t i, double level, od_set *set) 
     set->upper[0] = od_table_quantile(q->curve + index * OD_TABLE_ROWS, (1 + level) / 2);
   }
   if (q->by[i] != OD_BY_PROFILE) return OD_OK;
-  return index == 0
-             ? od_interval_d(v->work, v->series, v->count, &v->options, v->parameters, level, set)
-             : od_likelihood_set(v->work, v->series, v->count, &v->options, index, z * z / 2, set);
+  od_profiled profiled;
+  OD_TRY(od_profiled_open(v->work, v->series, v->count, &v->options, index, &profiled));
+  return od_likelihood_set(&profiled, v->parameters, z * z / 2, set);
 }
 
 /* The mean terms need a pass over the series for each of many points. */
@@ -152,7 +152,7 @@ static od_status intervals(od_workspace *work, const od_analysis *analysis,
   OD_TRY(open_question(work, analysis, OD_NEEDS_RESULTS, names, count, &q));
   OD_TRY(settle_methods(&q, method));
   double *ends = od_doubles(work, 2 * q.count);
-  double *pieces = od_doubles(work, (size_t)3 * OD_MAX_PIECES * q.count);
+  double *pieces = od_doubles(work, (size_t)3 * OD_MAX_MODES * q.count);
   size_t found = 0;
   OD_TRY(od_allocated(work));
   if (q.view.is_posterior) OD_TRY(posterior_ends(&q, level, ends));
@@ -213,8 +213,9 @@ static od_status statistic_of(const question *q, size_t i, double value, int alt
                      z);
   }
   double loglik[2];
-  OD_TRY(od_profile(v->work, v->series, v->count, &v->options, index, (double[]){value, estimate},
-                    2, loglik));
+  od_profiled profiled;
+  OD_TRY(od_profiled_open(v->work, v->series, v->count, &v->options, index, &profiled));
+  OD_TRY(od_profile(&profiled, (double[]){value, estimate}, 2, loglik));
   const double fall = loglik[1] - loglik[0];
   if (!isnan(fall)) *z = copysign(sqrt(2 * fmax(0, fall)), estimate - value);
   return OD_OK;
@@ -264,12 +265,13 @@ static od_status profile(od_workspace *work, const od_analysis *analysis, const 
   OD_TRY(od_find_coefficient(&v, name, &index));
   const double *common = od_result_values(v.results, "common", &length);
   if (v.count == 1 && length == 4 && !isnan(common[0])) {
-    v.options.under.method = OD_METHOD_PREDICTIVE;
-    v.options.under.cancels = OD_CANCELS_LEVEL;
+    v.options = od_scored_options(v.options);
     v.options.under.d_max = common[3];
     OD_TRY(od_check_options(work, &v.options));
   }
-  OD_TRY(od_profile(work, v.series, v.count, &v.options, index, values, count, loglik));
+  od_profiled profiled;
+  OD_TRY(od_profiled_open(work, v.series, v.count, &v.options, index, &profiled));
+  OD_TRY(od_profile(&profiled, values, count, loglik));
   for (size_t i = 0; i < v.count && !isnan(v.lambda); i++) {
     double jacobian;
     OD_TRY(od_jacobian(work, v.original + i, &v.options, v.lambda, &jacobian));

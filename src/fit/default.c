@@ -167,10 +167,7 @@ double od_common_bound(const od_options *options, const double *parameters) {
 od_status od_common_evidence(od_workspace *work, const od_group *group, od_options *common,
                              od_evidence *evidence) {
   const double *parameters = group->modes.mode[0].parameters;
-  *common = group->options;
-  common->under.method = OD_METHOD_PREDICTIVE;
-  common->under.cancels = OD_CANCELS_LEVEL;
-  common->under.integrates = false;
+  *common = od_scored_options(group->options);
   common->under.d_max = od_common_bound(common, parameters);
   *evidence = group->own;
   if (group->options.under.method == common->under.method &&

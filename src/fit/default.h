@@ -19,11 +19,19 @@ od_status od_fit_by_rule(od_workspace *work, const od_options *options, od_group
 od_status od_fit_series(od_workspace *work, const od_series *series, const od_options *options,
                         od_group *group);
 
+/* The options of the likelihood that logLik() gives and candidates are scored by, but for its
+ * bound. Only the level is cancelled, so a model without a trend is nested. */
+static inline od_options od_scored_options(od_options options) {
+  options.under.method = OD_METHOD_PREDICTIVE;
+  options.under.cancels = OD_CANCELS_LEVEL;
+  options.under.integrates = false;
+  return options;
+}
+
 /* The least bound from 2.5 under which the predictive likelihood has these parameters. */
 double od_common_bound(const od_options *options, const double *parameters);
 
-/* That likelihood at a fit's estimates. Only the level is cancelled, so a model without a trend is
- * nested. *common gets its options. */
+/* That likelihood at a fit's estimates. *common gets its options. */
 od_status od_common_evidence(od_workspace *work, const od_group *group, od_options *common,
                              od_evidence *evidence);
 

@@ -1,46 +1,8 @@
 #include "fit/inference.h"
 
-#include "fit/bound.h"
 #include "fit/profiles.h"
 #include "numeric/minimise.h"
-#include "numeric/special.h"
 #include "numeric/vector.h"
-#include "search/climb.h"
-
-/* Opens the fit's own likelihood. */
-static od_status open_own(od_workspace *work, const od_series *series, size_t count,
-                          const od_options *given, const double *parameters, od_profiled *own) {
-  OD_TRY(od_profiled_open(work, series, count, given, 0, own));
-  own->problem.options.search.start = own->problem.target.start = NULL;
-  od_expanded expanded;
-  OD_TRY(od_expand_checked(work, own->problem.target.terms, parameters, &expanded, &(double){0}));
-  const double rounding = 1e-9; /* of an estimate that is at the bound */
-  if (parameters[0] <= own->problem.options.under.d_max + rounding) return OD_OK;
-  return od_fail(work, OD_INVALID, "`d_max` must be the fit's own, but it is %g and d is %g.",
-                 own->problem.options.under.d_max, parameters[0]);
-}
-
-/* The search's modes, and the fit's own. */
-static od_status find_modes(od_profiled *own, const double *parameters, double drop) {
-  OD_TRY(od_profiler_maximise(&own->profiler, drop));
-  return od_climb(&own->problem.target, &own->problem.region, OD_CLIMB_GUIDED, parameters,
-                  -INFINITY, &own->profiler.modes);
-}
-
-od_status od_interval_d(od_workspace *work, const od_series *series, size_t count,
-                        const od_options *options, const double *parameters, double level,
-                        od_set *set) {
-  const double z = od_normal_quantile((1 - level) / 2);
-  od_profiled own;
-  OD_TRY(open_own(work, series, count, options, parameters, &own));
-  OD_TRY(find_modes(&own, parameters, z * z / 2));
-  set->count = 0;
-  OD_TRY(od_profiler_add_set(&own.profiler, z * z / 2, -INFINITY, set));
-  bool at_bound;
-  OD_TRY(od_peaks_at_bound(&own.problem, own.profiler.modes.mode, &at_bound));
-  if (at_bound) set->upper[set->count - 1] = INFINITY;
-  return OD_OK;
-}
 
 /* A one-sided null hypothesis is a half-line, whose best point may be a mode and not its end. */
 static od_status signed_root(od_profiler *p, double d, double d0, int alternative, double *z) {
@@ -60,18 +22,18 @@ static od_status signed_root(od_profiler *p, double d, double d0, int alternativ
 od_status od_test_d(od_workspace *work, const od_series *series, size_t count,
                     const od_options *options, const double *parameters, double d0, int alternative,
                     double *z) {
-  od_profiled own;
-  OD_TRY(open_own(work, series, count, options, parameters, &own));
-  if (d0 < own.problem.options.under.d_max) {
-    OD_TRY(find_modes(&own, parameters, 0));
-    return signed_root(&own.profiler, parameters[0], d0, alternative, z);
+  const bool is_within = d0 < options->under.d_max;
+  od_options under = *options;
+  od_profiled p;
+  if (!is_within) {
+    under.under.d_max = floor(d0 + 0.5) + 0.5; /* the least bound above d0 */
+    under.search.start = NULL;
+    OD_TRY(od_check_options(work, &under));
   }
-  od_options higher = own.problem.options; /* with the least bound above d0 */
-  higher.under.d_max = floor(d0 + 0.5) + 0.5;
-  OD_TRY(od_check_options(work, &higher));
-  OD_TRY(od_profiled_open(work, series, count, &higher, 0, &own));
-  OD_TRY(od_profiler_maximise(&own.profiler, 0));
-  return signed_root(&own.profiler, own.profiler.modes.mode[0].parameters[0], d0, alternative, z);
+  OD_TRY(od_profiled_open(work, series, count, &under, 0, &p));
+  OD_TRY(od_profiled_maximise(&p, is_within ? parameters : NULL, 0));
+  const double d = is_within ? parameters[0] : p.profiler.modes.mode[0].parameters[0];
+  return signed_root(&p.profiler, d, d0, alternative, z);
 }
 
 /* The test that groups share d. The sum of their profiles is maximised over a grid that spans their
@@ -135,7 +97,7 @@ od_status od_test_groups(od_workspace *work, const od_series *series, const size
   for (size_t i = 0; i < groups; series += sizes[i++]) {
     const od_modes *modes = &p.group[i].profiler.modes;
     OD_TRY(od_profiled_open(work, series, sizes[i], options, 0, p.group + i));
-    OD_TRY(od_profiler_maximise(&p.group[i].profiler, 0));
+    OD_TRY(od_profiled_maximise(p.group + i, NULL, 0));
     apart += od_modes_best(modes);
     for (size_t k = 0; k < modes->count; k++) {
       low = fmin(low, modes->mode[k].parameters[0]);

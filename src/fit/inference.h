@@ -1,15 +1,9 @@
-/* The paper's likelihood-ratio intervals and tests, which take the model as known. They are of
- * `count` replicate series, under a fit's own method and bound, and agree with each other. */
+/* The paper's likelihood-ratio tests, which take the model as known. They are of `count` replicate
+ * series, under a fit's own method and bound, and agree with od_likelihood_set(). */
 #ifndef OD_FIT_INFERENCE_H
 #define OD_FIT_INFERENCE_H
 
 #include "search/profile.h"
-
-/* The confidence set for d, over every mode that the search finds. It ends at INFINITY if the
- * likelihood is highest at the bound. */
-od_status od_interval_d(od_workspace *work, const od_series *series, size_t count,
-                        const od_options *options, const double *parameters, double level,
-                        od_set *set);
 
 /* A statistic that is standard normal if d = d0. `alternative` is -1 for d < d0, 1 for d > d0, and
  * 0 for either. */

@@ -1,5 +1,7 @@
 #include "fit/profiles.h"
 
+#include "fit/bound.h"
+
 /* An index past the parameters is that of one of the errors'. */
 static bool is_estimated(const od_options *options, size_t index) {
   const size_t k = od_parameter_count(options);
@@ -7,141 +9,136 @@ static bool is_estimated(const od_options *options, size_t index) {
   return index - k < od_error_model_of(options).named && od_estimates_error(options, index - k);
 }
 
-od_status od_profiled_open(od_workspace *work, const od_series *series, size_t count,
-                           const od_options *options, size_t index, od_profiled *p) {
-  OD_TRY(od_check_fit_options(work, options));
-  if (!is_estimated(options, index)) {
-    return od_fail(work, OD_INVALID, "A profile needs a parameter that is estimated.");
-  }
-  p->profiler = (od_profiler){&p->problem.target, &p->problem.region, index, .quantity = NULL};
-  OD_TRY(od_modes_open(work, od_parameter_count(options), &p->profiler.modes));
-  return od_problem_open(work, series, count, options, options->under.d_max, &p->problem);
-}
-
-/* A variance is profiled as log(1 + variance / scale). While it is held, its ratio to sigma2 stays
- * free and takes the place of sigma2. A parameter of the errors is profiled along its axis. */
-typedef struct {
-  od_profiled profiled;
-  od_quantity quantity;
-  const od_target *surrogate;
-  double scale; /* 0 unless the coefficient is a variance, or the errors' */
-  const od_error_parameter
-      *of_errors; /* NULL, or the coefficient, which has this place among them */
-  size_t place;
-} coefficient;
-
 /* From a coefficient to what is profiled, or NaN if it is out of range; and back. */
-static double profiled_value(const coefficient *c, double value) {
-  if (c->scale == 0) return value;
-  if (!c->of_errors) return log1p(value * c->profiled.problem.options.noise_unit / c->scale);
-  const od_axis *axis = &c->of_errors->axis;
-  const double working = od_working_value(c->of_errors, value, sqrt(c->scale));
+static double profiled_value(const od_profiled *p, double value) {
+  if (p->scale == 0) return value;
+  if (!p->of_errors) return log1p(value * p->problem.options.noise_unit / p->scale);
+  const od_axis *axis = &p->of_errors->axis;
+  const double working = od_working_value(p->of_errors, value, sqrt(p->scale));
   const double rounding = 1e-12 * axis->most;
   return working >= axis->least && working <= axis->most + rounding
              ? od_axis_coordinate(axis, working)
              : NAN;
 }
 
-static double coefficient_value(const coefficient *c, double value) {
-  if (c->scale == 0) return value;
-  if (!c->of_errors) return c->scale / c->profiled.problem.options.noise_unit * expm1(value);
-  return od_shown_value(c->of_errors, od_axis_value(&c->of_errors->axis, value) + 0,
-                        sqrt(c->scale));
+static double coefficient_value(const od_profiled *p, double value) {
+  if (p->scale == 0) return value;
+  if (!p->of_errors) return p->scale / p->problem.options.noise_unit * expm1(value);
+  return od_shown_value(p->of_errors, od_axis_value(&p->of_errors->axis, value) + 0,
+                        sqrt(p->scale));
 }
 
 static void hold_error(void *context, double value, od_region *region) {
-  coefficient *c = context;
+  od_profiled *p = context;
   (void)region;
-  c->profiled.problem.likelihood.sample->errors.held[c->place] =
-      isnan(value) ? NAN : coefficient_value(c, value);
+  p->problem.likelihood.sample->errors.held[p->place] =
+      isnan(value) ? NAN : coefficient_value(p, value);
 }
 
 static od_status error_at(void *context, const double *parameters, double *value) {
-  coefficient *c = context;
-  od_likelihood *likelihood = &c->profiled.problem.likelihood;
+  od_profiled *p = context;
+  od_likelihood *likelihood = &p->problem.likelihood;
   double sigma2;
   OD_TRY(od_likelihood_at(likelihood, parameters, &(double){0}, &sigma2));
-  if (c->scale == 0) c->scale = sigma2;
-  *value = profiled_value(c, likelihood->sample->errors.shown[c->place]);
+  if (p->scale == 0) p->scale = sigma2;
+  *value = profiled_value(p, likelihood->sample->errors.shown[p->place]);
   return OD_OK;
 }
 
-static od_quantity error_quantity(coefficient *c) {
-  const od_problem *problem = &c->profiled.problem;
-  c->place = c->profiled.profiler.index - problem->likelihood.terms.parameters;
-  c->profiled.profiler.index = 0;
-  c->of_errors = od_error_model_of(&problem->options).parameter[c->place];
-  const od_axis *axis = &c->of_errors->axis;
+static od_quantity error_quantity(od_profiled *p) {
+  const od_problem *problem = &p->problem;
+  p->place = p->profiler.index - problem->likelihood.terms.parameters;
+  p->profiler.index = 0;
+  p->of_errors = od_error_model_of(&problem->options).parameter[p->place];
+  const od_axis *axis = &p->of_errors->axis;
   const double ends[] = {od_axis_coordinate(axis, axis->least),
                          od_axis_coordinate(axis, axis->most)};
-  return (od_quantity){c, hold_error, error_at, fmin(ends[0], ends[1]), fmax(ends[0], ends[1])};
+  return (od_quantity){p, hold_error, error_at, fmin(ends[0], ends[1]), fmax(ends[0], ends[1])};
 }
 
 static void hold_variance(void *context, double value, od_region *region) {
-  coefficient *c = context;
-  od_problem *problem = &c->profiled.problem;
-  problem->likelihood.held_variance = value > 0 ? c->scale * expm1(value) : 0;
-  problem->target.surrogate = value > 0 ? NULL : c->surrogate;
-  if (value == 0) region->fixed[c->profiled.profiler.index] = 0;
+  od_profiled *p = context;
+  od_problem *problem = &p->problem;
+  problem->likelihood.held_variance = value > 0 ? p->scale * expm1(value) : 0;
+  problem->target.surrogate = value > 0 ? NULL : p->surrogate;
+  if (value == 0) region->fixed[p->profiler.index] = 0;
 }
 
 static od_status variance_at(void *context, const double *parameters, double *value) {
-  coefficient *c = context;
+  od_profiled *p = context;
   double loglik;
   double sigma2;
-  OD_TRY(od_likelihood_at(&c->profiled.problem.likelihood, parameters, &loglik, &sigma2));
-  const double ratio = parameters[c->profiled.profiler.index];
-  if (c->scale == 0) c->scale = (1 + ratio) * sigma2;
-  *value = log1p(ratio * sigma2 / c->scale);
+  OD_TRY(od_likelihood_at(&p->problem.likelihood, parameters, &loglik, &sigma2));
+  const double ratio = parameters[p->profiler.index];
+  if (p->scale == 0) p->scale = (1 + ratio) * sigma2;
+  *value = log1p(ratio * sigma2 / p->scale);
   return OD_OK;
 }
 
-/* The scale comes from the highest mode, so a variance's modes are found here. */
-static od_status open_coefficient(od_workspace *work, const od_series *series, size_t count,
-                                  const od_options *options, size_t index, coefficient *c) {
-  od_problem *problem = &c->profiled.problem;
-  c->scale = 0;
-  c->of_errors = NULL;
-  OD_TRY(od_profiled_open(work, series, count, options, index, &c->profiled));
+od_status od_profiled_open(od_workspace *work, const od_series *series, size_t count,
+                           const od_options *options, size_t index, od_profiled *p) {
+  od_problem *problem = &p->problem;
+  OD_TRY(od_check_fit_options(work, options));
+  if (!is_estimated(options, index)) {
+    return od_fail(work, OD_INVALID, "A profile needs a parameter that is estimated.");
+  }
+  *p = (od_profiled){.profiler = {&problem->target, &problem->region, index, .quantity = NULL}};
+  OD_TRY(od_modes_open(work, od_parameter_count(options), &p->profiler.modes));
+  OD_TRY(od_problem_open(work, series, count, options, options->under.d_max, problem));
   const od_term *term = od_owner(problem->target.terms, index);
   if (term && !term->kind->is_variance) return OD_OK;
   if (count > 1 || problem->likelihood.held_variance > 0) {
     return od_fail(work, OD_INVALID,
                    "A variance has a profile if it is estimated from one series.");
   }
-  c->quantity = term ? (od_quantity){c, hold_variance, variance_at, 0, term->kind->axis(1).most}
-                     : error_quantity(c);
-  c->surrogate = problem->target.surrogate;
-  c->profiled.profiler.quantity = &c->quantity;
-  OD_TRY(od_profiler_maximise(&c->profiled.profiler, 0));
-  return c->quantity.at(c, c->profiled.profiler.modes.mode[0].parameters, &(double){0});
+  OD_TRY(od_profiled_maximise(p, NULL, 0)); /* the scale comes from the highest mode */
+  p->quantity = term ? (od_quantity){p, hold_variance, variance_at, 0, term->kind->axis(1).most}
+                     : error_quantity(p);
+  p->surrogate = problem->target.surrogate;
+  p->profiler.quantity = &p->quantity;
+  return p->quantity.at(p, p->profiler.modes.mode[0].parameters, &(double){0});
 }
 
-od_status od_profile(od_workspace *work, const od_series *series, size_t count,
-                     const od_options *options, size_t index, const double *values, size_t points,
-                     double *loglik) {
-  coefficient c;
-  OD_TRY(open_coefficient(work, series, count, options, index, &c));
-  double *held = od_copy_of(work, values, points);
-  OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < points; i++) held[i] = profiled_value(&c, values[i]);
-  return od_profiler_curve(&c.profiled.profiler, held, points, loglik);
+od_status od_profiled_maximise(od_profiled *p, const double *parameters, double drop) {
+  const double rounding = 1e-9; /* of an estimate that is at the bound */
+  const double d_max = p->problem.options.under.d_max;
+  od_target *target = &p->problem.target;
+  od_expanded expanded;
+  if (parameters) target->start = NULL;
+  OD_TRY(od_search(target, &p->problem.region, fmax(drop, OD_RELEVANT_DEPTH), &p->profiler.modes));
+  if (!parameters) return OD_OK;
+  OD_TRY(od_expand_checked(target->work, target->terms, parameters, &expanded, &(double){0}));
+  if (parameters[0] > d_max + rounding) {
+    return od_fail(target->work, OD_INVALID,
+                   "`d_max` must be the fit's own, but it is %g and d is %g.", d_max,
+                   parameters[0]);
+  }
+  return od_climb(target, &p->problem.region, OD_CLIMB_GUIDED, parameters, -INFINITY,
+                  &p->profiler.modes);
 }
 
-od_status od_likelihood_set(od_workspace *work, const od_series *series, size_t count,
-                            const od_options *options, size_t index, double drop, od_set *set) {
-  coefficient c;
-  OD_TRY(open_coefficient(work, series, count, options, index, &c));
-  if (c.scale == 0) OD_TRY(od_profiler_maximise(&c.profiled.profiler, drop));
-  od_set found = {0};
-  OD_TRY(od_profiler_add_set(&c.profiled.profiler, drop, -INFINITY, &found));
+od_status od_profile(od_profiled *p, const double *values, size_t points, double *loglik) {
+  double *held = od_doubles(p->problem.target.work, points);
+  OD_TRY(od_allocated(p->problem.target.work));
+  for (size_t i = 0; i < points; i++) held[i] = profiled_value(p, values[i]);
+  return od_profiler_curve(&p->profiler, held, points, loglik);
+}
+
+od_status od_likelihood_set(od_profiled *p, const double *parameters, double drop, od_set *set) {
+  const bool is_d = !p->profiler.quantity && p->profiler.index == 0;
+  od_set found;
+  if (!p->profiler.quantity) OD_TRY(od_profiled_maximise(p, is_d ? parameters : NULL, drop));
+  OD_TRY(od_profiler_set(&p->profiler, drop, &found));
   /* A coefficient may fall as what is profiled rises. */
-  const bool falls = c.of_errors && (c.of_errors->is_shape || c.of_errors->axis.scale < 0);
+  const bool falls = p->of_errors && (p->of_errors->is_shape || p->of_errors->axis.scale < 0);
   set->count = found.count;
   for (size_t i = 0; i < found.count; i++) {
     const size_t piece = falls ? found.count - 1 - i : i;
-    set->lower[i] = coefficient_value(&c, falls ? found.upper[piece] : found.lower[piece]);
-    set->upper[i] = coefficient_value(&c, falls ? found.lower[piece] : found.upper[piece]);
+    set->lower[i] = coefficient_value(p, falls ? found.upper[piece] : found.lower[piece]);
+    set->upper[i] = coefficient_value(p, falls ? found.lower[piece] : found.upper[piece]);
   }
+  bool at_bound = false;
+  if (is_d) OD_TRY(od_peaks_at_bound(&p->problem, p->profiler.modes.mode, &at_bound));
+  if (at_bound) set->upper[set->count - 1] = INFINITY;
   return OD_OK;
 }

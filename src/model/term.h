@@ -16,9 +16,8 @@ typedef struct od_term_kind od_term_kind;
 /* A term in its place in a model. */
 typedef struct {
   const od_term_kind *kind;
-  size_t start, size;     /* of its parameters */
-  size_t lag;             /* it is a function of B^lag */
-  bool undoes_difference; /* a unit root in it cancels a whole difference of the model */
+  size_t start, size; /* of its parameters */
+  size_t lag;         /* it is a function of B^lag */
 } od_term;
 
 /* A process, with room for its polynomials. */

@@ -220,15 +220,3 @@ od_status od_explore_like(const od_lattice *l, size_t node, const od_lattice *ot
   }
   return OD_OK;
 }
-
-od_status od_climb_from_fixed_season(const od_lattice *l, size_t node, od_modes *modes) {
-  OD_EACH_TERM(term, l->target->terms) {
-    if (!term->undoes_difference || od_kept_in(l, node, term) == 0 || modes->count == 0) continue;
-    const node_search s = {l->target, od_node_region(l, node), OD_CLIMB_UNAIDED, modes, l->start};
-    start_at(&s, modes->mode->parameters);
-    od_fill(term->size, 0, s.start + term->start);
-    add_factor(&s, term, 1);
-    OD_TRY(climb_from(&s, s.start));
-  }
-  return OD_OK;
-}

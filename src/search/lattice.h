@@ -44,8 +44,4 @@ od_status od_explore_all(od_target *target, const od_region *region, od_lattice 
  * likelihood is much alike. */
 od_status od_explore_like(const od_lattice *lattice, size_t node, const od_lattice *other);
 
-/* Climbs the likelihood itself from the best of the modes with a unit seasonal MA root. That undoes
- * a seasonal difference and leaves a fixed pattern, whose sharp lines the surrogate cannot show. */
-od_status od_climb_from_fixed_season(const od_lattice *lattice, size_t node, od_modes *modes);
-
 #endif

@@ -18,10 +18,6 @@ static const double end_tolerance = 2e-5; /* in the root of the fall from the ma
 static const double end_width = 1e-8;
 static const double just_outside = 1e-4;
 
-od_status od_profiler_maximise(od_profiler *p, double drop) {
-  return od_search(p->target, p->region, fmax(drop, OD_RELEVANT_DEPTH), &p->modes);
-}
-
 /* The values that the parameter can take. */
 static od_axis range_of(const od_profiler *p) {
   if (p->quantity) return (od_axis){.least = p->quantity->least, .most = p->quantity->most};
@@ -164,10 +160,6 @@ static od_status find_end(od_profiler *p, const od_mode *mode, double direction,
 
 /* Adds a piece in its place, joined to any that it meets. */
 static void add_piece(od_set *set, double lower, double upper) {
-  if (set->count == OD_MAX_PIECES) { /* the last two become one */
-    set->count--;
-    set->upper[set->count - 1] = set->upper[set->count];
-  }
   size_t kept = 0;
   for (size_t i = 0; i < set->count; i++) {
     if (set->lower[i] <= upper && set->upper[i] >= lower) {
@@ -193,17 +185,16 @@ static bool holds(const od_set *set, double value) {
   return false;
 }
 
-od_status od_profiler_add_set(od_profiler *p, double drop, double from, od_set *set) {
-  od_set own = {0};
+od_status od_profiler_set(od_profiler *p, double drop, od_set *set) {
+  set->count = 0;
   for (const od_mode *mode = p->modes.mode; mode < p->modes.mode + p->modes.count; mode++) {
     double lower = mode->parameters[p->index];
     if (p->quantity) OD_TRY(p->quantity->at(p->quantity->context, mode->parameters, &lower));
-    if (excess_of(p, drop, mode->loglik) < 0 || holds(&own, lower)) continue;
+    if (excess_of(p, drop, mode->loglik) < 0 || holds(set, lower)) continue;
     double upper = lower;
-    if (lower > from) OD_TRY(find_end(p, mode, -1, drop, &lower));
+    OD_TRY(find_end(p, mode, -1, drop, &lower));
     OD_TRY(find_end(p, mode, 1, drop, &upper));
-    add_piece(&own, lower, upper);
-    if (upper > from) add_piece(set, fmax(lower, from), upper);
+    add_piece(set, lower, upper);
   }
   return OD_OK;
 }

@@ -4,11 +4,10 @@
 
 #include "search/search.h"
 
-enum { OD_MAX_PIECES = 16 };
-
+/* It has at most a piece for each mode. */
 typedef struct {
   size_t count;
-  double lower[OD_MAX_PIECES], upper[OD_MAX_PIECES]; /* ascending */
+  double lower[OD_MAX_MODES], upper[OD_MAX_MODES]; /* ascending */
 } od_set;
 
 /* Something to profile in place of a parameter. It is of order 1. */
@@ -25,19 +24,15 @@ typedef struct {
   const od_region *region;
   size_t index;                /* of the parameter */
   const od_quantity *quantity; /* NULL, or what stands in for it */
-  od_modes modes;              /* over all parameters, once od_profiler_maximise() has found them */
+  od_modes modes;              /* over all parameters, once a search has found them */
 } od_profiler;
-
-/* Finds the modes that could have a part in a set with this drop. */
-od_status od_profiler_maximise(od_profiler *profiler, double drop);
 
 /* The profile at each of the values, which should be in order; NaN where there is no mode. This
  * and the next take scratch. */
 od_status od_profiler_curve(od_profiler *profiler, const double *values, size_t points,
                             double *loglik);
 
-/* Adds to the set the values from `from` on at which the profile is within `drop` of the highest
- * mode. */
-od_status od_profiler_add_set(od_profiler *profiler, double drop, double from, od_set *set);
+/* The values at which the profile is within `drop` of the highest mode. */
+od_status od_profiler_set(od_profiler *profiler, double drop, od_set *set);
 
 #endif

@@ -6,9 +6,6 @@
 #include "numeric/vector.h"
 #include "search/lattice.h"
 
-/* OD_RANK_ERROR for a model and one that it nests, which share most of its terms. */
-static const double nested_rank_error = 4;
-
 static const double tied_depth = 0.05; /* a mode this near the best might prove higher */
 
 /* Keeps the search off a jump of the likelihood, and out of a sliver beside one. */
@@ -16,36 +13,11 @@ static const double jump_clearance = 1e-9;
 static const double least_piece = 1e-6;
 
 od_status od_polish_modes(od_target *target, const od_region *region, const od_modes *rough,
-                          double depth, double floor, od_modes *modes) {
+                          double depth, od_modes *modes) {
   for (const od_mode *mode = rough->mode; mode < rough->mode + rough->count; mode++) {
     if (mode->loglik < od_modes_best(rough) - depth - OD_RANK_ERROR) break;
-    OD_TRY(od_climb(target, region, OD_CLIMB_GUIDED, mode->parameters,
-                    fmax(floor, od_modes_best(modes) - depth), modes));
-  }
-  return OD_OK;
-}
-
-od_status od_polish(const od_lattice *lattice, size_t node, double depth, double floor,
-                    od_modes *modes) {
-  const od_region region = od_node_region(lattice, node);
-  OD_TRY(od_polish_modes(lattice->target, &region, lattice->modes + node, depth, floor, modes));
-  return od_climb_from_fixed_season(lattice, node, modes);
-}
-
-/* A nested model that is nearly as good on the surrogate may be better on the likelihood. Any gives
- * a start if the surrogate's modes all lie where the likelihood has no value. */
-static od_status overtake_nested(const od_lattice *lattice, od_modes *modes) {
-  const od_modes *rough = lattice->modes + lattice->nodes - 1;
-  od_modes nested;
-  OD_TRY(od_modes_open(lattice->target->work, modes->size, &nested));
-  for (size_t node = lattice->nodes - 1; node-- > 0;) {
-    const double shortfall = od_modes_best(rough) - od_modes_best(lattice->modes + node);
-    if (modes->count > 0 && shortfall > nested_rank_error) continue;
-    nested.count = 0;
-    OD_TRY(od_polish(lattice, node, 0, od_modes_best(modes), &nested));
-    if (od_modes_best(&nested) <= od_modes_best(modes)) continue;
-    OD_TRY(od_climb(lattice->target, lattice->whole, OD_CLIMB_GUIDED, nested.mode[0].parameters,
-                    -INFINITY, modes));
+    OD_TRY(od_climb(target, region, OD_CLIMB_GUIDED, mode->parameters, od_modes_best(modes) - depth,
+                    modes));
   }
   return OD_OK;
 }
@@ -61,11 +33,11 @@ static od_status search_smooth(od_target *target, const od_region *region, doubl
   const size_t last = lattice.nodes - 1;
   lattice.modes[last].covariance = target->surrogate ? NULL : modes->covariance;
   for (size_t node = 0; node <= last; node++) OD_TRY(od_explore(&lattice, node));
-  if (target->surrogate) {
-    OD_TRY(od_polish(&lattice, last, depth, -INFINITY, modes));
-    return overtake_nested(&lattice, modes);
+  if (!target->surrogate) od_modes_insert_all(modes, lattice.modes + last);
+  /* Nested models give the starts if the surrogate's modes lie where the target has no value. */
+  for (size_t node = lattice.nodes; target->surrogate && modes->count == 0 && node-- > 0;) {
+    OD_TRY(od_polish_modes(target, region, lattice.modes + node, depth, modes));
   }
-  od_modes_insert_all(modes, lattice.modes + last);
   return OD_OK;
 }
 
@@ -137,11 +109,9 @@ od_status od_maximise(od_target *target, const od_region *region, const od_mode 
                       od_modes *modes) {
   if (!od_is_roughly_searched(target)) return od_search(target, region, OD_RELEVANT_DEPTH, modes);
   const od_mark mark = od_top(target->work);
-  od_lattice lattice;
   od_modes found;
   OD_TRY(od_modes_open(target->work, target->size, &found));
-  OD_TRY(od_explore_all(target, region, &lattice));
-  OD_TRY(od_polish(&lattice, lattice.nodes - 1, OD_RELEVANT_DEPTH, -INFINITY, &found));
+  OD_TRY(search_smooth(target, region, OD_RELEVANT_DEPTH, &found));
   OD_TRY(confirm(target, region, &found, modes));
   od_release(target->work, mark);
   if (nested->loglik > od_modes_best(modes))

@@ -22,14 +22,10 @@ static inline bool od_is_roughly_searched(const od_target *target) {
 od_status od_maximise(od_target *target, const od_region *region, const od_mode *nested,
                       od_modes *modes);
 
-/* Adds the target's modes that the surrogate's lead to, if they are within `depth` of their best
- * and above `floor`. */
+/* Adds the target's modes that the surrogate's lead to, if they are within `depth` of their best.
+ */
 od_status od_polish_modes(od_target *target, const od_region *region, const od_modes *rough,
-                          double depth, double floor, od_modes *modes);
-
-/* The same for an explored node. */
-od_status od_polish(const od_lattice *lattice, size_t node, double depth, double floor,
-                    od_modes *modes);
+                          double depth, od_modes *modes);
 
 /* Adds to the modes the tops that those of `from`, within `depth` of their best, lead to in a
  * nearby region. There may be none. Takes scratch. */

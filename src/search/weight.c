@@ -72,7 +72,7 @@ static od_status find_centres(od_target *target, const od_region *posterior, con
     OD_TRY(od_modes_open(target->work, target->size, &rough));
     OD_TRY(climb_to_centres(target, posterior, OD_CLIMB_SURROGATE, modes, &rough));
     if (is_plain(modes, &rough)) return OD_OK;
-    OD_TRY(od_polish_modes(target, posterior, &rough, OD_RELEVANT_DEPTH, -INFINITY, centres));
+    OD_TRY(od_polish_modes(target, posterior, &rough, OD_RELEVANT_DEPTH, centres));
   } else {
     OD_TRY(climb_to_centres(target, posterior, OD_CLIMB_GUIDED, modes, centres));
   }

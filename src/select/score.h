@@ -35,14 +35,6 @@ typedef struct {
   od_score *score; /* for each */
 } od_selection;
 
-/* The options of the likelihood that a candidate is scored by in common: that of logLik(). */
-static inline od_options od_scored_options(od_options options) {
-  options.under.method = OD_METHOD_PREDICTIVE;
-  options.under.cancels = OD_CANCELS_LEVEL;
-  options.under.integrates = false;
-  return options;
-}
-
 double od_criterion_value(const od_evidence *evidence, od_information information);
 
 /* What the candidates are ranked by, lowest first; INFINITY without a score. */

@@ -25,7 +25,7 @@ static double top_of(size_t i) {
 int main(void) {
   od_workspace *work = od_workspace_new(NULL);
   const od_term_kind numbers = {.name = "x"};
-  const od_terms terms = {1, {{&numbers, 0, SIZE, 1, false}}, SIZE, 0};
+  const od_terms terms = {1, {{&numbers, 0, SIZE, 1}}, SIZE, 0};
   const od_dimension kinked = {{OD_AXIS_PLAIN, 1, -5, 5}, 0.5, 2, false};
   od_target target;
   od_region region;

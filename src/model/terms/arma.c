@@ -24,7 +24,6 @@ static bool place_seasonal_ar(const od_options *options, od_term *term) {
 static bool place_seasonal_ma(const od_options *options, od_term *term) {
   term->size = options->seasonal_q;
   term->lag = options->period;
-  term->undoes_difference = options->seasonal_d > 0;
   return term->size > 0;
 }
 
