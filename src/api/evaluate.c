@@ -32,6 +32,11 @@ static od_status make_values(call *c, size_t rows, size_t columns) {
   return OD_OK;
 }
 
+static od_status give_number(const call *c, double value) {
+  const od_entry entries[] = {OD_NUMBER("values", value)};
+  return OD_GIVE(c->work, entries, c->result);
+}
+
 static od_status whole_argument(const call *c, size_t place, double most, size_t *value) {
   const double given = c->at[place];
   if (!(given >= 0 && given <= most)) {
@@ -81,9 +86,7 @@ static od_status response(call *c) {
 static od_status draws(call *c) {
   size_t n;
   OD_TRY(whole_argument(c, 0, OD_MAX_LENGTH, &n));
-  OD_TRY(make_values(c, 0, 1));
-  c->out[0] = (double)od_simulate_draws(&c->model.process, n);
-  return OD_OK;
+  return give_number(c, (double)od_simulate_draws(&c->model.process, n));
 }
 
 static od_status errors(call *c) {
@@ -99,9 +102,7 @@ static od_status errors(call *c) {
 }
 
 static od_status noise_unit(call *c) {
-  OD_TRY(make_values(c, 0, 1));
-  c->out[0] = c->view.options.noise_unit;
-  return OD_OK;
+  return give_number(c, c->view.options.noise_unit);
 }
 
 /* ---- Of the mean ------------------------------------------------------------------------ */
@@ -196,9 +197,7 @@ static od_status statistics(call *c) {
 
 static od_status memory_below(call *c) {
   if (!c->view.is_posterior) return od_fail(c->work, OD_INVALID, "This needs a posterior.");
-  OD_TRY(make_values(c, 0, 1));
-  c->out[0] = od_tables_memory_below(&c->view.tables, c->at[0], OD_MAX_LENGTH);
-  return OD_OK;
+  return give_number(c, od_tables_memory_below(&c->view.tables, c->at[0], OD_MAX_LENGTH));
 }
 
 /* The sandwich is built on scores that have sigma2 profiled out, so the noise has no part in it. */
@@ -290,9 +289,7 @@ static od_status sum(call *c) {
 /* ---- Of forecasts ----------------------------------------------------------------------- */
 
 static od_status follows_errors(call *c) {
-  OD_TRY(make_values(c, 0, 1));
-  c->out[0] = od_follows_errors(&c->view);
-  return OD_OK;
+  return give_number(c, od_follows_errors(&c->view));
 }
 
 /* The horizon is the first of so many arguments before the origins' own. */

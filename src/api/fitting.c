@@ -3,7 +3,6 @@
 #include "api/view.h"
 #include "curve/table.h"
 #include "fit/inference.h"
-#include "numeric/threads.h"
 #include "numeric/vector.h"
 
 static od_status fit_one(od_workspace *work, const od_analysis *analysis, size_t index,
@@ -17,49 +16,43 @@ static od_status fit_one(od_workspace *work, const od_analysis *analysis, size_t
 
 /* ---- Groups of replicates --------------------------------------------------------------- */
 
-typedef struct {
-  od_analysis *const *analyses;
-  size_t count;
-  od_view *views;
-  od_series *series; /* of each in turn */
-  size_t *sizes;
-  od_result **results;
-} pooling;
-
-static od_status open_groups(od_workspace *work, pooling *p) {
+/* Gives the others the settings of the first, and takes scratch for the series of each in turn. */
+static od_status open_groups(od_workspace *work, od_analysis *const *groups, size_t count,
+                             od_view *views, size_t *sizes, od_series **series) {
   size_t total = 0;
-  for (size_t i = 0; i < p->count; i++) {
-    od_analysis *a = p->analyses[i];
+  for (size_t i = 0; i < count; i++) {
+    od_analysis *a = groups[i];
     for (size_t k = 0; k < i; k++) {
-      if (a == p->analyses[k]) return od_fail(work, OD_INVALID, "The groups must be distinct.");
+      if (a == groups[k]) return od_fail(work, OD_INVALID, "The groups must be distinct.");
     }
-    if (i > 0) OD_TRY(od_analysis_put_all(work, a, &p->views->settings));
-    OD_TRY(od_view_for_fit(work, a, 0, a->count, &a->settings, p->views + i));
-    total += p->sizes[i] = a->count;
+    if (i > 0) OD_TRY(od_analysis_put_all(work, a, &views->settings));
+    OD_TRY(od_view_for_fit(work, a, 0, a->count, &a->settings, views + i));
+    total += sizes[i] = a->count;
   }
-  od_series *next = p->series = od_take(work, total, sizeof *next);
+  od_series *next = *series = od_take(work, total, sizeof *next);
   OD_TRY(od_allocated(work));
-  for (const od_view *v = p->views; v < p->views + p->count; v++) {
+  for (const od_view *v = views; v < views + count; v++) {
     for (size_t i = 0; i < v->count; i++) *next++ = v->series[i];
   }
   return OD_OK;
 }
 
-static od_status test_groups(od_workspace *work, const pooling *p, double *statistic) {
+static od_status test_groups(od_workspace *work, od_analysis *const *groups, size_t count,
+                             const od_series *series, const size_t *sizes, double *statistic) {
   od_view first;
-  OD_TRY(od_view_open(work, p->analyses[0], OD_NEEDS_FIT, &first));
+  OD_TRY(od_view_open(work, groups[0], OD_NEEDS_FIT, &first));
   *statistic = NAN;
-  if (p->count < 2 || !od_estimates_d(&first.options)) return OD_OK;
+  if (count < 2 || !od_estimates_d(&first.options)) return OD_OK;
   if (isnan(od_result_value(first.results, "curve"))) {
-    return od_test_groups(work, p->series, p->sizes, p->count, &first.options, statistic);
+    return od_test_groups(work, series, sizes, count, &first.options, statistic);
   }
-  double *columns = od_doubles(work, p->count * OD_TABLE_ROWS);
+  double *columns = od_doubles(work, count * OD_TABLE_ROWS);
   OD_TRY(od_allocated(work));
-  for (size_t i = 0; i < p->count; i++) {
-    od_copy(OD_TABLE_ROWS, od_analysis_values(p->analyses[i], "curve", NULL),
+  for (size_t i = 0; i < count; i++) {
+    od_copy(OD_TABLE_ROWS, od_analysis_values(groups[i], "curve", NULL),
             columns + i * OD_TABLE_ROWS);
   }
-  *statistic = od_table_disagreement(columns, p->count);
+  *statistic = od_table_disagreement(columns, count);
   return OD_OK;
 }
 
@@ -67,25 +60,23 @@ static od_status fit_groups(od_workspace *work, od_analysis *const *groups, size
                             double *statistic) {
   OD_NEED_ARGUMENTS(work, groups && count > 0 && statistic);
   for (size_t i = 0; i < count; i++) OD_TRY(od_analysis_discard(work, groups[i]));
-  pooling p = {groups,
-               count,
-               od_take(work, count, sizeof *p.views),
-               NULL,
-               od_take(work, count, sizeof *p.sizes),
-               od_take(work, count, sizeof(od_result *))};
+  od_view *views = od_take(work, count, sizeof *views);
+  size_t *sizes = od_take(work, count, sizeof *sizes);
+  od_result **results = od_take(work, count, sizeof(od_result *));
+  od_series *series;
   OD_TRY(od_allocated(work));
-  OD_TRY(open_groups(work, &p));
-  od_settings settings = p.views->settings;
+  OD_TRY(open_groups(work, groups, count, views, sizes, &series));
+  od_settings settings = views->settings;
   settings.intervals = true; /* the spread is known only now */
-  for (size_t i = 0; i < count; i++) p.results[i] = NULL;
-  const od_status status = od_analyse_pooled(work, p.series, p.sizes, count, &settings, p.results);
-  for (size_t i = 0; i < count; i++) groups[i]->results = p.results[i];
+  for (size_t i = 0; i < count; i++) results[i] = NULL;
+  const od_status status = od_analyse_pooled(work, series, sizes, count, &settings, results);
+  for (size_t i = 0; i < count; i++) groups[i]->results = results[i];
   OD_TRY(status);
   for (size_t i = 0; i < count; i++) {
-    OD_TRY(od_note_what_was_kept(p.views + i, &groups[i]->results));
+    OD_TRY(od_note_what_was_kept(views + i, &groups[i]->results));
     OD_TRY(od_analysis_adopt(work, groups[i], groups[i]->results));
   }
-  return test_groups(work, &p, statistic);
+  return test_groups(work, groups, count, series, sizes, statistic);
 }
 
 od_status od_analysis_fit_groups(od_workspace *work, od_analysis *const *groups, size_t count,
@@ -136,17 +127,11 @@ od_status od_analysis_assume(od_workspace *work, od_analysis *analysis, const od
 typedef struct {
   const od_analysis *analysis;
   size_t index;
-  od_outcome *outcome;
 } job;
 
-static od_status fit_alone(od_workspace *work, void *jobs, size_t i) {
+static od_status fit_alone(od_workspace *work, const void *jobs, size_t i, od_result **results) {
   const job *own = (const job *)jobs + i;
-  od_result **results = &own->outcome->result;
-  const od_mark mark = od_begin(work, results);
-  own->outcome->status =
-      od_finish(work, mark, fit_one(work, own->analysis, own->index, 1, results), results);
-  od_copy_message(work, own->outcome->message);
-  return own->outcome->status;
+  return fit_one(work, own->analysis, own->index, 1, results);
 }
 
 static od_status fit_each(od_workspace *work, const od_analysis *const *analyses, size_t count,
@@ -159,11 +144,9 @@ static od_status fit_each(od_workspace *work, const od_analysis *const *analyses
   job *jobs = od_take(work, total, sizeof *jobs);
   OD_TRY(od_allocated(work));
   for (size_t i = 0, next = 0; i < count; i++) {
-    for (size_t k = 0; k < analyses[i]->count; k++, next++) {
-      jobs[next] = (job){analyses[i], k, outcomes + next};
-    }
+    for (size_t k = 0; k < analyses[i]->count; k++) jobs[next++] = (job){analyses[i], k};
   }
-  return od_end_all(od_run_tasks(work, fit_alone, jobs, total, threads), total, outcomes);
+  return od_run_jobs(work, fit_alone, jobs, total, threads, outcomes);
 }
 
 od_status od_analysis_fit_each(od_workspace *work, const od_analysis *const *analyses, size_t count,

@@ -19,14 +19,20 @@ void od_name_coefficient(const od_view *view, size_t index, char name[OD_NAME_SI
   if (index >= first) od_name_mean_term(view->series, &view->options, index - first, name);
 }
 
+size_t od_place_of(const od_view *view, const char *name) {
+  const size_t count = od_coefficient_count(view);
+  for (size_t i = 0; i < count; i++) {
+    char own[OD_NAME_SIZE];
+    od_name_coefficient(view, i, own);
+    if (strcmp(own, name) == 0) return i;
+  }
+  return SIZE_MAX;
+}
+
 od_status od_find_coefficient(const od_view *view, const char *name, size_t *index) {
   OD_NEED_ARGUMENTS(view->work, name);
-  const size_t count = od_coefficient_count(view);
-  for (*index = 0; *index < count; ++*index) {
-    char own[OD_NAME_SIZE];
-    od_name_coefficient(view, *index, own);
-    if (strcmp(own, name) == 0) return OD_OK;
-  }
+  *index = od_place_of(view, name);
+  if (*index != SIZE_MAX) return OD_OK;
   return od_fail(view->work, OD_INVALID, "The model has no coefficient `%s`.", name);
 }
 

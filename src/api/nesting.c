@@ -1,23 +1,11 @@
 #include "api/compare.h"
 
-#include <stdint.h>
-
 #include "model/box_cox.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
 
 /* A column is within others if less than this share of its length is left by them. */
 static const double negligible = 1e-7;
-
-/* The index of a coefficient that is no mean term, or SIZE_MAX. */
-static size_t place_of(const od_view *v, const char *name) {
-  char own[OD_NAME_SIZE];
-  for (size_t i = od_first_mean_term(v); i-- > 0;) {
-    od_name_coefficient(v, i, own);
-    if (strcmp(own, name) == 0) return i;
-  }
-  return SIZE_MAX;
-}
 
 /* The value that leaves a coefficient out of the model. */
 static double absent_value(const char *name) {
@@ -41,7 +29,7 @@ static bool coefficients_are_nested(const od_view *small, const double *in_small
   char name[OD_NAME_SIZE];
   for (size_t i = 0; i < od_first_mean_term(large); i++) {
     od_name_coefficient(large, i, name);
-    const size_t place = place_of(small, name);
+    const size_t place = od_place_of(small, name);
     if (!od_is_held(large, i)) continue;
     if (place != SIZE_MAX && !od_is_held(small, place)) return false;
     if (in_large[i] != (place != SIZE_MAX ? in_small[place] : absent_value(name))) return false;
@@ -50,7 +38,7 @@ static bool coefficients_are_nested(const od_view *small, const double *in_small
     if (i < od_parameter_count(&small->options) && od_is_held(small, i) && in_small[i] == 0)
       continue;
     od_name_coefficient(small, i, name);
-    if (place_of(large, name) == SIZE_MAX) return false;
+    if (od_place_of(large, name) == SIZE_MAX) return false;
     if (strcmp(name, "noise") == 0 && !have_same_weights(&small->options, &large->options))
       return false;
   }
@@ -146,8 +134,8 @@ od_status od_is_nested(const od_view *small, const od_view *large, bool *is_nest
 
 /* Whether the larger model frees this coefficient, which the smaller lacks or holds at zero. */
 static bool frees(const od_view *small, const od_view *large, const char *name) {
-  const size_t own = place_of(large, name);
-  const size_t place = place_of(small, name);
+  const size_t own = od_place_of(large, name);
+  const size_t place = od_place_of(small, name);
   if (own == SIZE_MAX || od_is_held(large, own)) return false;
   return place == SIZE_MAX || (place < od_parameter_count(&small->options) &&
                                od_is_held(small, place) && small->parameters[place] == 0);

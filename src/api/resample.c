@@ -2,7 +2,6 @@
 #include "api/analyse.h"
 #include "api/series.h"
 #include "diagnose/d_change.h"
-#include "numeric/threads.h"
 #include "numeric/vector.h"
 
 typedef struct {
@@ -10,11 +9,12 @@ typedef struct {
   od_settings settings;
   const double *series; /* a column for each replicate */
   double *estimates;
-  od_outcome *outcomes;
 } bootstrap;
 
-static od_status estimate_again(od_workspace *work, const bootstrap *b, size_t i,
+/* An od_job that keeps only the coefficients. */
+static od_status estimate_again(od_workspace *work, const void *context, size_t i,
                                 od_result **results) {
+  const bootstrap *b = context;
   od_view again = *b->view;
   od_series series = *again.series;
   double *estimates;
@@ -25,17 +25,9 @@ static od_status estimate_again(od_workspace *work, const bootstrap *b, size_t i
   OD_TRY(od_coefficients_of(&again, &estimates));
   const size_t k = od_coefficient_count(&again);
   od_copy(k, estimates, b->estimates + i * k);
+  od_result_free(*results);
+  *results = NULL;
   return OD_OK;
-}
-
-static od_status fit_replicate(od_workspace *work, void *context, size_t i) {
-  const bootstrap *b = context;
-  od_result *results;
-  const od_mark mark = od_begin(work, &results);
-  b->outcomes[i].status = od_leave(work, mark, estimate_again(work, b, i, &results));
-  od_copy_message(work, b->outcomes[i].message);
-  od_result_free(results);
-  return b->outcomes[i].status;
 }
 
 /* Adds a column to `draws` for each of `count` that can be fitted, with the model that the fit has.
@@ -46,29 +38,28 @@ static od_status fit_replicates(const od_view *v, const od_random *random, size_
   const size_t k = od_coefficient_count(v);
   const od_mark mark = od_top(v->work);
   double *series = od_doubles(v->work, n * count);
-  bootstrap b = {v, od_settings_of(&v->settings.options), series, od_doubles(v->work, k * count),
-                 od_take(v->work, count, sizeof(od_outcome))};
+  bootstrap b = {v, od_settings_of(&v->settings.options), series, od_doubles(v->work, k * count)};
+  od_outcome *outcomes = od_take(v->work, count, sizeof *outcomes);
   OD_TRY(od_allocated(v->work));
   b.settings.options.optional_cycles = false;
   OD_TRY(od_draw_like(v, random, count, series));
   for (size_t i = 0; i < n * count; i++) series[i] = isnan(v->series->y[i % n]) ? NAN : series[i];
-  OD_TRY(od_run_tasks(v->work, fit_replicate, &b, count, v->settings.threads));
+  OD_TRY(od_run_jobs(v->work, estimate_again, &b, count, v->settings.threads, outcomes));
   for (size_t i = 0; i < count; i++) {
-    if (b.outcomes[i].status == OD_OK) od_copy(k, b.estimates + i * k, draws + k * (*kept)++);
-    if (failure->status == OD_OK) *failure = b.outcomes[i];
+    if (outcomes[i].status == OD_OK) od_copy(k, b.estimates + i * k, draws + k * (*kept)++);
+    if (failure->status == OD_OK) *failure = outcomes[i];
   }
   od_release(v->work, mark);
   return OD_OK;
 }
 
-/* The order statistic (count + 1) p of sorted items, with a line between two of them. */
-static double quantile_of(const od_weighted *items, size_t count, double probability) {
+/* The order statistic (count + 1) p of sorted values, with a line between two of them. */
+static double quantile_of(const double *x, size_t count, double probability) {
   if (count == 0) return NAN;
   const double place = fmin(fmax(((double)count + 1) * probability, 1), (double)count) - 1;
   const size_t below = (size_t)place;
   const double share = place - (double)below;
-  const double low = items[below].value;
-  return share < 1e-12 ? low : (1 - share) * low + share * items[below + 1].value;
+  return share < 1e-12 ? x[below] : (1 - share) * x[below] + share * x[below + 1];
 }
 
 /* The draws' departures from each estimate, turned about it. */
@@ -76,16 +67,16 @@ static od_status basic_ends(const od_view *v, const double *draws, size_t count,
                             double *ends) {
   const size_t k = od_coefficient_count(v);
   double *estimates;
-  od_weighted *items = od_take(v->work, count, sizeof *items);
+  double *x = od_doubles(v->work, count);
   OD_TRY(od_coefficients_of(v, &estimates));
   for (size_t i = 0; i < k; i++) {
     size_t known = 0;
     for (size_t j = 0; j < count && !od_is_held(v, i); j++) {
-      if (!isnan(draws[i + j * k])) items[known++] = (od_weighted){draws[i + j * k], 1};
+      if (!isnan(draws[i + j * k])) x[known++] = draws[i + j * k];
     }
-    od_sort_weighted(items, known);
-    ends[i] = 2 * estimates[i] - quantile_of(items, known, (1 + level) / 2);
-    ends[k + i] = 2 * estimates[i] - quantile_of(items, known, (1 - level) / 2);
+    od_sort(known, x);
+    ends[i] = 2 * estimates[i] - quantile_of(x, known, (1 + level) / 2);
+    ends[k + i] = 2 * estimates[i] - quantile_of(x, known, (1 - level) / 2);
   }
   return OD_OK;
 }

@@ -1,6 +1,5 @@
 /* A fit or a posterior, held over a run of origins. */
 #include "api/view.h"
-#include "numeric/threads.h"
 #include "numeric/vector.h"
 
 typedef struct {
@@ -11,7 +10,6 @@ typedef struct {
   const double *probabilities;
   size_t count;
   unsigned asks;
-  od_outcome *outcomes;
 } roll;
 
 /* Takes scratch for so many rows of the regressors. */
@@ -54,17 +52,13 @@ static od_status forecast_from(od_workspace *work, const roll *r, size_t end, od
                              r->count, series->y + end, r->asks, result);
 }
 
-static od_status run_origin(od_workspace *work, void *context, size_t i) {
+static od_status run_origin(od_workspace *work, const void *context, size_t i, od_result **result) {
   const roll *r = context;
-  od_outcome *outcome = r->outcomes + i;
-  const od_mark mark = od_enter(work);
   od_analysis *held;
-  outcome->status = od_analysis_new(work, NULL, 0, &held);
-  if (held) outcome->status = forecast_from(work, r, r->seen + i, held, &outcome->result);
+  OD_TRY(od_analysis_new(work, NULL, 0, &held));
+  const od_status status = forecast_from(work, r, r->seen + i, held, result);
   od_analysis_free(held);
-  od_leave(work, mark, outcome->status);
-  od_copy_message(work, outcome->message);
-  return outcome->status;
+  return status;
 }
 
 od_status od_analysis_roll(od_workspace *work, const od_analysis *analysis,
@@ -79,10 +73,7 @@ od_status od_analysis_roll(od_workspace *work, const od_analysis *analysis,
                    "`longer` must have one series, with the fit's regressors, that goes on past "
                    "the last origin.");
   }
-  roll r = {analysis, longer,  analysis->replicates->series.n,
-            window,   horizon, probabilities,
-            count,    asks,    outcomes};
-  for (size_t i = 0; i < origins; i++) outcomes[i].result = NULL;
-  return od_end_all(od_run_tasks(work, run_origin, &r, origins, analysis->settings.threads),
-                    origins, outcomes);
+  const size_t seen = analysis->replicates->series.n;
+  const roll r = {analysis, longer, seen, window, horizon, probabilities, count, asks};
+  return od_run_jobs(work, run_origin, &r, origins, analysis->settings.threads, outcomes);
 }

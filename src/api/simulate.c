@@ -12,16 +12,6 @@ od_status od_check_random(od_workspace *work, const od_random *random) {
   return OD_OK;
 }
 
-/* A model at its estimates. Its options hold the parameters of its errors. */
-typedef struct {
-  od_workspace *work;
-  const od_series *series;
-  od_options options;
-  const double *parameters;
-  double sigma2;
-  const od_random *random;
-} generator;
-
 typedef struct {
   const od_random *random;
   const od_law *law; /* NULL for normal draws */
@@ -38,39 +28,48 @@ static double draw_error(void *context) {
 }
 
 /* Of the errors themselves if they are plain, and otherwise of standardised ones. */
-static urn urn_of(const generator *g) {
-  if (od_has_plain_errors(&g->options)) return (urn){g->random, .scale = sqrt(g->sigma2)};
-  const od_error_model model = od_error_model_of(&g->options);
-  urn made = {g->random, model.law, .scale = 1};
-  od_fill_slots(&model, g->options.held_errors, 1, made.slots);
+static urn urn_of(const od_options *options, double sigma2, const od_random *random) {
+  if (od_has_plain_errors(options)) return (urn){random, .scale = sqrt(sigma2)};
+  const od_error_model model = od_error_model_of(options);
+  urn made = {random, model.law, .scale = 1};
+  od_fill_slots(&model, options->held_errors, 1, made.slots);
   return made;
 }
 
+/* Holds the parameters of its errors, as the draws below need. A whole series starts its variance
+ * where the fit's did. */
+static od_status hold_errors(od_view *v) {
+  if (od_has_plain_errors(&v->options)) return OD_OK;
+  OD_TRY(od_need(v, "errors", od_error_model_of(&v->options).named + 1, &v->options.held_errors));
+  return od_check_errors(v->work, &v->options);
+}
+
 /* Series of n values with mean 0. They are drawn a few at a time, which bounds the scratch. */
-static od_status draw_series(const generator *g, size_t n, size_t count, double *out) {
+static od_status draw_series(const od_view *v, const od_random *random, size_t n, size_t count,
+                             double *out) {
   const size_t at_once = 1 << 16;
-  const bool is_plain = od_has_plain_errors(&g->options);
+  const bool is_plain = od_has_plain_errors(&v->options);
   od_expanded model;
-  OD_TRY(od_describe(g->work, &g->options, g->parameters, &model));
-  OD_TRY(od_check_length(g->work, n));
+  OD_TRY(od_describe(v->work, &v->options, v->parameters, &model));
+  OD_TRY(od_check_length(v->work, n));
   const size_t each = od_simulate_draws(&model.process, n);
-  if (!is_plain) OD_TRY(od_error_quantiles(g->work, &g->options, NULL, 0, NULL)); /* a check */
-  od_options from_first = g->options; /* of the errors, some of which come before the series */
+  if (!is_plain) OD_TRY(od_error_quantiles(v->work, &v->options, NULL, 0, NULL)); /* a check */
+  od_options from_first = v->options; /* of the errors, some of which come before the series */
   from_first.variance_origin -= (double)(each - n);
-  urn from = urn_of(g);
-  if (g->options.errors == OD_ERRORS_NORMAL) from.law = NULL;
+  urn from = urn_of(&v->options, v->sigma2, random);
+  if (v->options.errors == OD_ERRORS_NORMAL) from.law = NULL;
   const size_t most = od_min_size(count, od_max_size(16, at_once / (each + 1)));
-  double *errors = od_doubles(g->work, each * most);
-  OD_TRY(od_allocated(g->work));
+  double *errors = od_doubles(v->work, each * most);
+  OD_TRY(od_allocated(v->work));
   for (size_t done = 0; done < count; done += most) {
     const size_t part = od_min_size(most, count - done);
     for (size_t i = 0; i < each * part; i++) {
       errors[i] = draw_error(&from);
       if (i % at_once == 0)
-        OD_TRY(od_spend(g->work, 100 * (double)od_min_size(at_once, each * part)));
+        OD_TRY(od_spend(v->work, 100 * (double)od_min_size(at_once, each * part)));
     }
-    if (!is_plain) OD_TRY(od_scale_errors(g->work, &from_first, each, part, errors));
-    OD_TRY(od_simulate(g->work, &g->options, &model.process, errors, n, part, out + done * n));
+    if (!is_plain) OD_TRY(od_scale_errors(v->work, &from_first, each, part, errors));
+    OD_TRY(od_simulate(v->work, &v->options, &model.process, errors, n, part, out + done * n));
   }
   return OD_OK;
 }
@@ -79,44 +78,46 @@ static od_status draw_series(const generator *g, size_t n, size_t count, double 
 
 /* The first `count` values of the signal less its mean, from which a series that is not stationary
  * sets out. One that is never observed is NaN. */
-static od_status find_start(const generator *g, const double *mean, size_t count, double **start) {
-  od_series known = *g->series;
+static od_status find_start(const od_view *v, const double *mean, size_t count, double **start) {
+  od_series known = *v->series;
   if (known.regressors == 0) known.n = od_max_size(known.n - od_trailing_gap(&known), count);
   const od_series *series = &known;
-  double *deviation = od_doubles(g->work, series->n);
-  *start = od_copy_of(g->work, series->y, series->n);
-  OD_TRY(od_allocated(g->work));
-  const bool has_signal = count > 0 && g->options.noise && !g->options.seasonal_fractional;
+  double *deviation = od_doubles(v->work, series->n);
+  *start = od_copy_of(v->work, series->y, series->n);
+  OD_TRY(od_allocated(v->work));
+  const bool has_signal = count > 0 && v->options.noise && !v->options.seasonal_fractional;
   if (has_signal || !od_all_finite(count, series->y)) {
-    OD_TRY(od_predict(g->work, series, &g->options, g->parameters, has_signal, *start, deviation));
+    OD_TRY(od_predict(v->work, series, &v->options, v->parameters, has_signal, *start, deviation));
   }
   od_add_scaled(count, -1, mean, *start);
   return OD_OK;
 }
 
-static void add_noise(const generator *g, double ratio, size_t count, double *out) {
-  const od_options *o = &g->options;
-  for (size_t i = 0; i < g->series->n * count; i++) {
-    const size_t t = i % g->series->n;
+static void add_noise(const od_view *v, const od_random *random, double ratio, size_t count,
+                      double *out) {
+  const od_options *o = &v->options;
+  for (size_t i = 0; i < v->series->n * count; i++) {
+    const size_t t = i % v->series->n;
     const double weight = t < o->weight_count && !isnan(o->weights[t]) ? o->weights[t] : 1;
-    out[i] += sqrt(ratio * g->sigma2 / weight) * g->random->normal(g->random->context);
+    out[i] += sqrt(ratio * v->sigma2 / weight) * random->normal(random->context);
   }
 }
 
 /* The signal's stationary differences are drawn, and summed from the series' own first values. */
-static od_status draw_like(const generator *g, double *mean, size_t count, double *out) {
-  const size_t n = g->series->n;
-  const size_t period = g->options.period;
-  const int seasonal = (int)g->options.seasonal_d;
-  const od_terms terms = od_terms_of(&g->options);
+static od_status draw_like(const od_view *v, const od_random *random, double *mean, size_t count,
+                           double *out) {
+  const size_t n = v->series->n;
+  const size_t period = v->options.period;
+  const int seasonal = (int)v->options.seasonal_d;
+  const od_terms terms = od_terms_of(&v->options);
   const od_term *noise = od_find_term(&terms, &od_noise);
   od_expanded expanded;
-  OD_TRY(od_expand_checked(g->work, &terms, g->parameters, &expanded, &(double){0}));
-  const size_t m = od_own_differences(&terms, g->parameters);
-  const size_t first = m + g->options.seasonal_d * period;
-  if (first >= n) return od_fail(g->work, OD_TOO_SHORT, "`y` is too short for its differences.");
+  OD_TRY(od_expand_checked(v->work, &terms, v->parameters, &expanded, &(double){0}));
+  const size_t m = od_own_differences(&terms, v->parameters);
+  const size_t first = m + v->options.seasonal_d * period;
+  if (first >= n) return od_fail(v->work, OD_TOO_SHORT, "`y` is too short for its differences.");
   double *start;
-  OD_TRY(find_start(g, mean, first, &start));
+  OD_TRY(find_start(v, mean, first, &start));
   for (size_t t = 0; t < first; t++) {
     if (!isnan(start[t])) continue;
     for (size_t k = t % od_max_size(period, 1); k < n; k += od_max_size(period, 1)) mean[k] = NAN;
@@ -125,15 +126,15 @@ static od_status draw_like(const generator *g, double *mean, size_t count, doubl
   od_difference_from_zero(period, seasonal, first, start);
   od_difference_from_zero(1, (int)m, first, start);
 
-  double *parameters = od_copy_of(g->work, g->parameters, terms.parameters);
-  OD_TRY(od_allocated(g->work));
+  double *parameters = od_copy_of(v->work, v->parameters, terms.parameters);
+  OD_TRY(od_allocated(v->work));
   parameters[0] -= (double)m;
   if (noise) parameters[noise->start] = 0;
-  generator signal = *g;
+  od_view signal = *v;
   signal.options.seasonal_d = 0;
   signal.options.variance_origin += (double)first;
   signal.parameters = parameters;
-  OD_TRY(draw_series(&signal, n - first, count, out));
+  OD_TRY(draw_series(&signal, random, n - first, count, out));
   for (size_t i = count; i-- > 0;) {
     double *y = out + i * n;
     od_copy(n - first, out + i * (n - first), y + first);
@@ -142,7 +143,7 @@ static od_status draw_like(const generator *g, double *mean, size_t count, doubl
     od_difference_from_zero(period, -seasonal, n, y);
     od_add_scaled(n, 1, mean, y);
   }
-  if (noise) add_noise(g, g->parameters[noise->start], count, out);
+  if (noise) add_noise(v, random, v->parameters[noise->start], count, out);
   return OD_OK;
 }
 
@@ -155,22 +156,14 @@ static od_status sum_terms(const od_view *v, const double *coefficients, double 
   return OD_OK;
 }
 
-/* A whole series starts its variance where the fit's did. */
-static od_status whole_generator(const od_view *v, const od_random *random, generator *g) {
-  *g = (generator){v->work, v->series, v->options, v->parameters, v->sigma2, random};
-  if (od_has_plain_errors(&v->options)) return OD_OK;
-  OD_TRY(od_need(v, "errors", od_error_model_of(&v->options).named + 1, &g->options.held_errors));
-  return od_check_errors(v->work, &g->options);
-}
-
 od_status od_draw_like(const od_view *view, const od_random *random, size_t count, double *out) {
-  generator g;
+  od_view held = *view;
   const double *coefficients;
   double *mean;
-  OD_TRY(whole_generator(view, random, &g));
+  OD_TRY(hold_errors(&held));
   OD_TRY(od_need(view, "mean", od_mean_count(view->series, &view->options), &coefficients));
   OD_TRY(sum_terms(view, coefficients, &mean));
-  return draw_like(&g, mean, count, out);
+  return draw_like(&held, random, mean, count, out);
 }
 
 /* `draw` has the model's place, sigma2 and the coefficients. */
@@ -181,19 +174,19 @@ static od_status draw_like_at(const od_view *v, const double *draw, const od_ran
   const double lambda = model[OD_MODEL_LAMBDA];
   double parameters[OD_MAX_PARAMETERS];
   od_series series = *v->series;
-  generator g = {v->work,    &series, od_model_options(&v->options, model),
-                 parameters, draw[1], random};
-  g.options.cycles_length = v->options.cycles_length;
-  const od_terms terms = od_terms_of(&g.options);
+  od_view own = {v->work, .options = od_model_options(&v->options, model), .series = &series,
+                 .parameters = parameters, .sigma2 = draw[1]};
+  own.options.cycles_length = v->options.cycles_length;
+  const od_terms terms = od_terms_of(&own.options);
   const od_term *noise = od_find_term(&terms, &od_noise);
   od_carry_over(&layout->terms, draw + 2, &terms, 0, parameters);
-  if (noise) parameters[noise->start] *= g.options.noise_unit / g.sigma2;
+  if (noise) parameters[noise->start] *= own.options.noise_unit / own.sigma2;
   double *mean;
   double *y = od_copy_of(v->work, series.y, series.n);
   OD_TRY(sum_terms(v, draw + 2 + layout->terms.parameters, &mean));
   if (!isnan(lambda)) OD_TRY(od_box_cox(v->work, y, series.n, lambda, y));
   series.y = y;
-  OD_TRY(draw_like(&g, mean, 1, out));
+  OD_TRY(draw_like(&own, random, mean, 1, out));
   od_to_units_of_y(lambda, series.n, out);
   return OD_OK;
 }
@@ -220,7 +213,7 @@ static od_status draw_futures(const od_view *v, size_t steps, const double *xreg
                               const od_random *random, size_t count, double *out) {
   od_forecaster f;
   OD_TRY(od_forecaster_open(v, steps, xreg, random->error != NULL, &f));
-  urn from = urn_of(&(generator){.options = *f.options, .sigma2 = 1, .random = random});
+  urn from = urn_of(f.options, 1, random);
   return od_draw_ahead(&f, (od_source){random->normal, random->context},
                        (od_source){draw_error, &from}, count, out);
 }
@@ -228,7 +221,6 @@ static od_status draw_futures(const od_view *v, size_t steps, const double *xreg
 static od_status simulate(od_workspace *work, const od_analysis *analysis, size_t steps,
                           const double *xreg, size_t count, const od_random *random, double *out) {
   od_view v;
-  generator g;
   OD_NEED_ARGUMENTS(work, out);
   OD_TRY(od_check_random(work, random));
   OD_TRY(od_view_open(work, analysis, OD_NEEDS_RESULTS, &v));
@@ -238,8 +230,8 @@ static od_status simulate(od_workspace *work, const od_analysis *analysis, size_
   }
   OD_TRY(od_view_check(&v, v.count == 0 ? OD_NEEDS_FIT : OD_NEEDS_ONE));
   if (v.count == 0) {
-    OD_TRY(whole_generator(&v, random, &g));
-    OD_TRY(draw_series(&g, steps, count, out));
+    OD_TRY(hold_errors(&v));
+    OD_TRY(draw_series(&v, random, steps, count, out));
   } else if (steps > 0) {
     return draw_futures(&v, steps, xreg, random, count, out);
   } else {

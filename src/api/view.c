@@ -1,6 +1,7 @@
 #include "api/view.h"
 
 #include "fit/default.h"
+#include "numeric/threads.h"
 #include "numeric/vector.h"
 #include "select/choose.h"
 
@@ -20,7 +21,27 @@ od_status od_finish(od_workspace *work, od_mark mark, od_status status, od_resul
   return od_leave(work, mark, status);
 }
 
-od_status od_end_all(od_status status, size_t count, od_outcome *outcomes) {
+typedef struct {
+  od_job *job;
+  const void *context;
+  od_outcome *outcomes;
+} jobs;
+
+static od_status run_job(od_workspace *work, void *context, size_t index) {
+  const jobs *all = context;
+  od_outcome *own = all->outcomes + index;
+  const od_mark mark = od_enter(work);
+  const od_status status = all->job(work, all->context, index, &own->result);
+  own->status = od_finish(work, mark, status, &own->result);
+  od_copy_message(work, own->message);
+  return status;
+}
+
+od_status od_run_jobs(od_workspace *work, od_job *job, const void *context, size_t count,
+                      size_t threads, od_outcome *outcomes) {
+  jobs all = {job, context, outcomes};
+  for (size_t i = 0; i < count; i++) outcomes[i].result = NULL;
+  const od_status status = od_run_tasks(work, run_job, &all, count, threads);
   for (size_t i = 0; i < count && status != OD_OK; i++) {
     od_result_free(outcomes[i].result);
     outcomes[i].result = NULL;

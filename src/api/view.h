@@ -2,6 +2,8 @@
 #ifndef OD_API_VIEW_H
 #define OD_API_VIEW_H
 
+#include <stdint.h>
+
 #include "api/handle.h"
 #include "model/box_cox.h"
 #include "posterior/tables.h"
@@ -51,13 +53,16 @@ od_status od_need(const od_view *view, const char *name, size_t length, const do
 /* Ends a call that gives a result, which it frees on failure. */
 od_status od_finish(od_workspace *work, od_mark mark, od_status status, od_result **result);
 
-/* The same for many, which are freed if the call itself has failed. */
-od_status od_end_all(od_status status, size_t count, od_outcome *outcomes);
 /* Begins one, and sets *result to NULL. */
 static inline od_mark od_begin(od_workspace *work, od_result **result) {
   if (result) *result = NULL;
   return od_enter(work);
 }
+
+/* Runs a job for each of `count` outcomes. If the call itself fails, none has a result. */
+typedef od_status od_job(od_workspace *work, const void *context, size_t index, od_result **result);
+od_status od_run_jobs(od_workspace *work, od_job *job, const void *context, size_t count,
+                      size_t threads, od_outcome *outcomes);
 
 /* ---- Coefficients ---- */
 
@@ -66,6 +71,7 @@ size_t od_first_mean_term(const od_view *view);
 size_t od_coefficient_count(const od_view *view);
 
 void od_name_coefficient(const od_view *view, size_t index, char name[OD_NAME_SIZE]);
+size_t od_place_of(const od_view *view, const char *name); /* SIZE_MAX if there is none */
 od_status od_find_coefficient(const od_view *view, const char *name, size_t *index);
 bool od_is_held(const od_view *view, size_t index);
 
