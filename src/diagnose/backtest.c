@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "diagnose/residual_tests.h"
 #include "numeric/special.h"
 
 /* Of so many misses and hits. NaN stands for the best probability. */
@@ -45,15 +46,9 @@ static double products_at(size_t n, const double *x, double mean, size_t lag) {
 
 /* Where the plain sum of the autocovariances is not positive, Bartlett's weights make it so. */
 void od_test_losses(size_t n, const double *differences, size_t horizon, double out[3]) {
-  double sum = 0;
-  double count = 0;
-  for (size_t t = 0; t < n; t++) {
-    if (isnan(differences[t])) continue;
-    sum += differences[t];
-    count++;
-  }
+  const double count = (double)od_count_present(n, differences);
   const double h = (double)horizon;
-  const double mean = out[0] = sum / count;
+  const double mean = out[0] = od_moment(n, differences, 0, 1);
   double plain = products_at(n, differences, mean, 0);
   double tapered = plain;
   for (size_t lag = 1; lag < horizon && lag < n; lag++) {
@@ -62,7 +57,7 @@ void od_test_losses(size_t n, const double *differences, size_t horizon, double 
     tapered += products * (1 - (double)lag / h);
   }
   const double correction = (count + 1 - 2 * h + h * (h - 1) / count) / count;
-  const double statistic = sum * sqrt(correction / (plain > 0 ? plain : tapered));
+  const double statistic = count * mean * sqrt(correction / (plain > 0 ? plain : tapered));
   const double degrees = count - 1;
   out[1] = count > h && isfinite(statistic) ? statistic : NAN;
   out[2] = isnan(out[1])

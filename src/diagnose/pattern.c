@@ -1,6 +1,7 @@
 /* A season, a cycle or a correlation that the model has missed. It must be both certain and large:
  * a test alone would flag every long series. */
 #include "diagnose/check.h"
+#include "diagnose/residual_tests.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
 
@@ -105,14 +106,8 @@ static double peak_period(const autoregression *fit, double n) {
 /* Sets x to the sums of the centred errors in blocks, which are as independent as the errors are.
  * Returns how many blocks have any. */
 static double sum_in_blocks(const od_window *window, size_t block, double *x) {
+  const double mean = od_moment(window->n, window->error, 0, 1);
   size_t count = 0;
-  double sum = 0;
-  for (size_t t = 0; t < window->n; t++) {
-    count += isnan(window->error[t]) ? 0 : 1;
-    sum += isnan(window->error[t]) ? 0 : window->error[t];
-  }
-  const double mean = sum / (double)count;
-  count = 0;
   for (size_t i = 0; i < window->n / block; i++) {
     x[i] = 0;
     for (size_t t = i * block; t < (i + 1) * block; t++) {

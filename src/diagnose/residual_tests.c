@@ -5,32 +5,31 @@
 
 enum { LAGS = 10, VALUES_A_LAG = 5 };
 
-static size_t count_present(size_t n, const double *z) {
+size_t od_count_present(size_t n, const double *z) {
   size_t count = 0;
   for (size_t t = 0; t < n; t++) count += isnan(z[t]) ? 0 : 1;
   return count;
 }
 
-/* The mean of a power of the values less `centre`. */
-static double moment(size_t n, const double *z, double centre, int power) {
+double od_moment(size_t n, const double *z, double centre, int power) {
   double sum = 0;
   for (size_t t = 0; t < n; t++) {
     double term = isnan(z[t]) ? 0 : 1;
     for (int i = 0; i < power && term != 0; i++) term *= z[t] - centre;
     sum += term;
   }
-  return sum / (double)count_present(n, z);
+  return sum / (double)od_count_present(n, z);
 }
 
 double od_usual_lag(size_t n, const double *z, size_t spent, size_t period) {
-  const size_t most = count_present(n, z) / VALUES_A_LAG;
+  const size_t most = od_count_present(n, z) / VALUES_A_LAG;
   return (double)od_max_size(spent + 3, od_min_size(od_max_size(LAGS, 2 * period), most));
 }
 
 od_status od_ljung_box(od_workspace *work, size_t n, const double *z, size_t spent,
                        const double *lags, size_t count, double *tests, size_t *found) {
-  const double present = (double)count_present(n, z);
-  const double mean = moment(n, z, 0, 1);
+  const double present = (double)od_count_present(n, z);
+  const double mean = od_moment(n, z, 0, 1);
   double *x = od_doubles(work, n);
   double *seen = od_doubles(work, n);
   OD_TRY(od_allocated(work));
@@ -62,19 +61,19 @@ od_status od_ljung_box(od_workspace *work, size_t n, const double *z, size_t spe
 od_status od_mcleod_li(od_workspace *work, size_t n, const double *z, size_t spent,
                        double test[OD_TEST_ROWS], size_t *found) {
   const double rounding = 1e-16;
-  const double lag = (double)od_min_size(LAGS, count_present(n, z) / VALUES_A_LAG);
+  const double lag = (double)od_min_size(LAGS, od_count_present(n, z) / VALUES_A_LAG);
   double *squares = od_doubles(work, n);
   OD_TRY(od_allocated(work));
   for (size_t t = 0; t < n; t++) squares[t] = z[t] * z[t];
-  const bool vary = moment(n, squares, moment(n, squares, 0, 1), 2) > rounding;
+  const bool vary = od_moment(n, squares, od_moment(n, squares, 0, 1), 2) > rounding;
   return od_ljung_box(work, n, squares, spent, &lag, vary, test, found);
 }
 
 void od_jarque_bera(size_t n, const double *z, double out[3]) {
-  const double count = (double)count_present(n, z);
-  const double mean = moment(n, z, 0, 1);
-  const double variance = moment(n, z, mean, 2);
-  out[0] = moment(n, z, mean, 3) / pow(variance, 1.5) * sqrt(count / 6);
-  out[1] = (moment(n, z, mean, 4) / (variance * variance) - 3) * sqrt(count / 24);
+  const double count = (double)od_count_present(n, z);
+  const double mean = od_moment(n, z, 0, 1);
+  const double variance = od_moment(n, z, mean, 2);
+  out[0] = od_moment(n, z, mean, 3) / pow(variance, 1.5) * sqrt(count / 6);
+  out[1] = (od_moment(n, z, mean, 4) / (variance * variance) - 3) * sqrt(count / 24);
   out[2] = od_chi_squared_tail(out[0] * out[0] + out[1] * out[1], 2);
 }

@@ -6,6 +6,10 @@
 
 enum { OD_TEST_ROWS = 3 }; /* the statistic, its degrees of freedom and p */
 
+/* How many are not NaN, and the mean of a power of those less `centre`. */
+size_t od_count_present(size_t n, const double *z);
+double od_moment(size_t n, const double *z, double centre, int power);
+
 /* The fit has `spent` so many degrees of freedom. `period` may be 0. */
 double od_usual_lag(size_t n, const double *z, size_t spent, size_t period);
 

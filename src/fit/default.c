@@ -51,26 +51,21 @@ static double cancelled_p_value(const od_group *group, const od_design *own, dou
   return od_beta_probability(fmin(left, 1), (double)freedom / 2, (double)degrees / 2);
 }
 
-/* With plain errors, whose sigma2 is a sum of squares. */
-static od_status sigma2_under(od_workspace *work, const od_group *group, size_t index, double d_max,
-                              od_likelihood *likelihood, double *sigma2) {
-  od_options *plain = od_take(work, 1, sizeof *plain);
-  OD_TRY(od_allocated(work));
-  *plain = od_with_plain_errors(group->options);
-  plain->under.method = OD_METHOD_EXACT;
-  plain->under.d_max = d_max;
-  plain->engine = OD_ENGINE_FAST;
-  OD_TRY(od_likelihood_open(work, group->series + index, 1, plain, likelihood));
-  return od_likelihood_at(likelihood, group->modes.mode[0].parameters, &(double){0}, sigma2);
-}
-
+/* It is with plain errors, whose sigma2 is a sum of squares. */
 static od_status audit_series(od_workspace *work, od_group *group, size_t index) {
-  od_likelihood own;
-  double own_sigma2;
+  const od_series *series = group->series + index;
+  const double *parameters = group->modes.mode[0].parameters;
+  od_options plain = od_with_plain_errors(group->options);
+  plain.under.method = OD_METHOD_EXACT;
+  plain.engine = OD_ENGINE_FAST;
   double sigma2 = group->sigma2[index];
   if (!od_has_plain_errors(&group->options))
-    OD_TRY(sigma2_under(work, group, index, group->options.under.d_max, &own, &sigma2));
-  OD_TRY(sigma2_under(work, group, index, (double)own_differences(group) + 0.5, &own, &own_sigma2));
+    OD_TRY(od_loglik(work, series, &plain, parameters, 1, &(double){0}, &sigma2));
+  od_likelihood own;
+  double own_sigma2;
+  plain.under.d_max = (double)own_differences(group) + 0.5;
+  OD_TRY(od_likelihood_open(work, series, 1, &plain, &own));
+  OD_TRY(od_likelihood_at(&own, parameters, &(double){0}, &own_sigma2));
   const double p_value = cancelled_p_value(group, &own.sample->design, sigma2, own_sigma2);
   if (p_value * (double)group->count < test_size) group->doubts |= OD_DOUBT_CANCELLED_TREND;
   if (fabs(log(own_sigma2 / sigma2)) > 2 * log(largest_residual_size)) {
