@@ -52,11 +52,7 @@ auto_arfima <- function(y, max_p = 3, max_q = 3, ic = "bic", ..., trend = "auto"
   choose_model(y, options, how, match.call())
 }
 
-# What fit_arfima() does if the call states no model.
-first_call <- function(y, options, call) {
-  choose_model(y, options[!names(options) %in% unsaid], first_choice(options), call, TRUE)
-}
-
+# What fit_arfima() chooses, besides the orders, if the call states no model.
 unsaid <- c("seasonal", "period", "cycles")
 
 first_choice <- function(options) {

@@ -101,9 +101,8 @@ report_member <- function(model, member, plan) {
     model$d_max, model$nobs, !"not_converged" %in% model$doubts, toString(model$doubts)
   )
   if (plan$h > 0) {
-    h <- seq_len(plan$h)
-    row$bands <- forecast_columns(model, h, member$future, plan$level)
-    row$time <- series_time(member$series, length(member$series$values) + h)
+    row$bands <- model_bands(model, plan$h, member$future, plan$level)
+    row$time <- series_time(member$series, length(member$series$values) + seq_len(plan$h))
   }
   row
 }

@@ -13,17 +13,11 @@ if_given <- function(check, x, ...) {
 
 check_each <- function(x, name, check) {
   if (length(x) == 0 || !is.vector(x)) abort_must(name, "one or more values, or \"auto\"", x)
-  unique(unlist(lapply(unname(x), check)))
+  if (!is_auto(x)) unique(unlist(lapply(unname(x), check)))
 }
 
 check_orders <- function(orders, name) {
-  if (!is_auto(orders)) {
-    as.integer(check_each(orders, name, function(x) check_count(x, name, most = limits$lag)))
-  }
-}
-
-check_trends <- function(trend) {
-  if (!is_auto(trend)) check_each(trend, "trend", check_trend)
+  check_each(orders, name, function(x) as.integer(check_count(x, name, most = limits$lag)))
 }
 
 # NA is no transformation.

@@ -90,7 +90,8 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
   spec <- c(
     list(
       model = "bayes", p_choices = check_orders(p, "p"), q_choices = check_orders(q, "q"),
-      trend_choices = check_trends(trend), lambda_choices = check_powers(lambda, series),
+      trend_choices = check_each(trend, "trend", check_trend),
+      lambda_choices = check_powers(lambda, series),
       effective_size = if_given(check_number, effective_size, "effective_size"),
       tolerance = if_given(check_number, tolerance, "tolerance"),
       max_evaluations = if_given(check_count, max_evaluations, "max_evaluations"),
@@ -175,36 +176,4 @@ models_frame <- function(models, waves) {
 
 is_posterior <- function(x) {
   inherits(x, "overdiff_posterior")
-}
-
-fgn_cautions <- c(
-  at_limit = paste(
-    "d presses on 0.5, the most that fractional Gaussian noise has. The series may not be",
-    "stationary: try memory = \"fractional\"."
-  ),
-  at_minimum = paste(
-    "d presses on -0.5, the least that fractional Gaussian noise has. The series may have been",
-    "differenced too often."
-  )
-)
-
-posterior_caution <- function(doubt, posterior) {
-  if (identical(posterior$tables$memory, "fgn") && doubt %in% names(fgn_cautions)) {
-    return(fgn_cautions[[doubt]])
-  }
-  switch(doubt,
-    not_converged = paste0(
-      "The integration stopped short, at an effective sample size of ",
-      big(round(posterior$effective_size)), " after ", big(posterior$evaluations),
-      " evaluations, so the posterior may be inaccurate. Raise `max_evaluations`, or try fewer AR ",
-      "and MA terms."
-    ),
-    at_limit = paste0(
-      "d presses on ", posterior$d_max, ", the highest bound for this series, so it may be higher."
-    ),
-    at_minimum = paste(
-      "d presses on -2.5, so it may be lower. The series may have been differenced too often."
-    ),
-    doubt_message(doubt, posterior)
-  )
 }

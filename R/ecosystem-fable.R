@@ -45,7 +45,7 @@ check_fable_options <- function(options, bayes) {
   known <- setdiff(names(arguments), c("y", "xreg", "weights", "..."))
   given <- names(options) %||% character(length(options))
   refuse_foreign(given, bayes)
-  do.call(check_dots_empty, options[!given %in% known])
+  refuse_unknown(given[!given %in% known])
 }
 
 train_fable <- function(.data, specials, options, bayes) {

@@ -183,7 +183,7 @@ path_curves <- function(fit) {
   curves <- lapply(fit$path$d_max, function(d_max) {
     lowest <- min(0, fit$path$d - 0.5, na.rm = TRUE)
     d <- grid_over(c(lowest, d_max - 0.005), points_for(fit, 60, least = 30))
-    loglik <- profile_values(list(fit$series), own_spec(fit, d_max), "d", d)
+    loglik <- profile_values(fit$series, own_spec(fit, d_max), "d", d)
     data.frame(d, d_max, method = fit$method, loglik)
   })
   do.call(rbind, curves)

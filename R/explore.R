@@ -101,10 +101,6 @@ explorer_select <- function(id, label, choices, selected, width) {
   shiny::selectInput(id, label, choices, selected, selectize = FALSE, width = width)
 }
 
-explorer_number <- function(id, label, value, ..., width = 40) {
-  shiny::numericInput(id, label, value, ..., width = width)
-}
-
 explorer_controls <- function(start, period, terms, chooses) {
   trend <- trend_names(start$trend)
   has_terms <- !identical(terms, plain_terms[names(terms)])
@@ -114,7 +110,7 @@ explorer_controls <- function(start, period, terms, chooses) {
     shiny::checkboxInput("auto", "Choose the model", chooses, width = "auto"),
     explorer_select("trend", "Trend", union(c(names(trends), "auto"), trend), trend, 86),
     shiny::conditionalPanel("!input.auto", id = "model", model_controls(start, period)),
-    explorer_number("level", "Level, %", 95, min = 1, max = 99, width = 56),
+    shiny::numericInput("level", "Level, %", 95, min = 1, max = 99, width = 56),
     shiny::checkboxInput("more", "More terms", has_terms, width = "auto"),
     shiny::checkboxInput("advanced", "Bound and method", unusual, width = "auto"),
     shiny::conditionalPanel("input.more", id = "terms", term_controls(terms)),
@@ -139,7 +135,7 @@ estimator_controls <- function(start) {
     explorer_select("bound", "Bound on d", rules, start$bound, 126),
     shiny::conditionalPanel(
       "input.bound == 'fixed'",
-      explorer_number("d_max", "d_max", start$d_max %||% 1.5, step = 1, width = 60)
+      shiny::numericInput("d_max", "d_max", start$d_max %||% 1.5, step = 1, width = 60)
     ),
     shiny::conditionalPanel(
       "['auto', 'bfr'].includes(input.bound)", shiny::textInput("eps", "eps", start$eps, 60)
@@ -149,12 +145,12 @@ estimator_controls <- function(start) {
 }
 
 model_controls <- function(start, period) {
-  order <- function(id, value) explorer_number(id, id, value, min = 0)
+  order <- function(id, value) shiny::numericInput(id, id, value, min = 0, width = 40)
   shiny::tagList(
     order("p", start$p), order("q", start$q),
     order("P", start$seasonal_p), order("D", start$seasonal_d), order("Q", start$seasonal_q),
     shiny::tagAppendAttributes(
-      explorer_number("period", "Period", period %||% "", min = 2, width = 56),
+      shiny::numericInput("period", "Period", period %||% "", min = 2, width = 56),
       placeholder = "of y", .cssSelector = "input"
     )
   )

@@ -94,10 +94,10 @@ outlier_message <- function(fit) {
   series <- untransformed(fit$series)
   steps <- sort(fit$findings$outliers)
   one <- length(steps) == 1
-  times <- time_labels(series_time(series, steps), as_ts(series$values[steps], series, steps[1]))
+  values <- format(series$values[steps], trim = TRUE)
   paste0(
     if (one) "One value decides" else "Two values decide", " this fit: ",
-    enumerate(paste(format(series$values[steps], trim = TRUE), "at time", trimws(times))),
+    enumerate(paste(values, "at time", step_labels(series, steps))),
     ". Without ", if (one) "it" else "them", ", d or the forecast moves by several standard errors",
     if (is.null(fit$spec) || !d_is_fixed(fit$spec)) sprintf(" (d is %.2f)", fit$findings$d_without),
     ". Make ", if (one) "it NA if it is an error." else "them NA if they are errors."

@@ -45,7 +45,7 @@ median_model <- function(posterior) {
   lambda <- models$lambda[which.max(stats::ave(models$weight, paste(models$lambda), FUN = sum))]
   spec <- whole_spec(posterior$tables)
   spec$period <- models$period[1]
-  series <- transform_series(posterior$series, if (!is.na(lambda)) lambda, NULL)
+  series <- if (is.na(lambda)) posterior$series else transform_series(posterior$series, lambda)
   list(spec = spec, series = series, coefficients = coef(posterior))
 }
 

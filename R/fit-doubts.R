@@ -37,15 +37,13 @@ warn_of_doubts <- function(fit) {
 }
 
 doubt_messages <- function(fit, doubts = fit$doubts) {
-  words <- if (is_posterior(fit)) posterior_caution else doubt_message
-  vapply(doubts, words, "", fit, USE.NAMES = FALSE)
+  vapply(doubts, doubt_message, "", fit, USE.NAMES = FALSE)
 }
 
 doubt_message <- function(doubt, fit) {
-  if (identical(fit$spec$memory, "fgn") && doubt %in% names(fgn_limits)) {
-    return(fgn_limits[[doubt]])
-  }
-  switch(doubt,
+  is_fgn <- identical((fit[["spec"]] %||% fit$tables)$memory, "fgn")
+  of_posterior <- if (is_posterior(fit)) posterior_message(doubt, fit)
+  (if (is_fgn) fgn_message(doubt, fit)) %||% of_posterior %||% switch(doubt,
     at_bound = paste0(
       "The likelihood still rises at the bound d_max = ", fit$d_max,
       ", so d may be higher and has no standard error.",
@@ -56,14 +54,32 @@ doubt_message <- function(doubt, fit) {
       if (fit$d_max + 1 > fit$spec$d_limit) "`d_limit`" else "the length of the series",
       " forbids. The series may be too short, too smooth or explosive."
     ),
-    infinite_variance = ,
-    normal_tails = ,
-    steady_variance = error_messages[[doubt]],
-    lasting_variance = lasting_message(fit),
+    infinite_variance = paste(
+      "`shape` is at its least, 2.01: the tails are so heavy that the errors may have no variance.",
+      "Then sigma2 and the standard errors of forecasts mean little, though their intervals hold.",
+      "Look for repeated or wrong values, or try a transformation."
+    ),
+    normal_tails = paste(
+      "`shape` is infinite: the tails are no heavier than the normal law's, so it has no standard",
+      "error. confint() gives its lower limit."
+    ),
+    steady_variance = paste(
+      "The variance does not respond to the errors, so its coefficients mean nothing.",
+      "Use variance = \"constant\"."
+    ),
+    lasting_variance = paste(
+      sprintf("The variance does not revert to a level: its persistence is %.3f,", fit$persistence),
+      "so forecast intervals widen without end. Trust them only a few steps ahead, or try",
+      "variance = \"figarch\"."
+    ),
     missed_pattern = pattern_message(fit),
     outlier = outlier_message(fit),
     missing_code = code_message(fit),
-    many_events = many_events_message(fit),
+    many_events = paste0(
+      "The search stopped at ", counted(nrow(fit$events), "event"), ", and would have found more. ",
+      "The errors are likely not normal: try errors = \"t\" or a transformation, or search for ",
+      "shifts alone."
+    ),
     not_chosen = unchosen_message(fit),
     at_minimum = paste0(
       "d is at d_min = ", fit$spec$d_min, ", so it may be lower and has no standard error. ",
@@ -108,6 +124,36 @@ doubt_message <- function(doubt, fit) {
       "and get NA: ",
       listed(fit$dropped %||% unestimated_terms(fit, fit$spec)), "."
     )
+  )
+}
+
+# These two give NULL for a doubt that has its usual meaning.
+fgn_message <- function(doubt, model) {
+  if (doubt == if (is_posterior(model)) "at_limit" else "at_bound") {
+    paste(
+      "The likelihood still rises at H = 1, the most that fractional Gaussian noise has. The",
+      "series may not be stationary: try memory = \"fractional\"."
+    )
+  } else if (doubt == "at_minimum") {
+    paste(
+      "The likelihood still rises at H = 0, the least that fractional Gaussian noise has. The",
+      "series may have been differenced too often."
+    )
+  }
+}
+
+posterior_message <- function(doubt, posterior) {
+  switch(doubt,
+    not_converged = paste0(
+      "The integration stopped short, at an effective sample size of ",
+      big(round(posterior$effective_size)), " after ", big(posterior$evaluations),
+      " evaluations, so the posterior may be inaccurate. Raise `max_evaluations`, or try fewer AR ",
+      "and MA terms."
+    ),
+    at_limit = paste0(
+      "d presses on ", posterior$d_max, ", the highest bound for this series, so it may be higher."
+    ),
+    at_minimum = "d presses on -2.5, so it may be lower. `y` may have been differenced too often."
   )
 }
 

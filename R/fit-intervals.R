@@ -163,12 +163,12 @@ named_interval <- function(ends, names, level) {
   ends
 }
 
-profile_values <- function(replicates, spec, name, values) {
-  ask("profile", series_analysis(replicates, spec), name, as.double(values))
+profile_values <- function(series, spec, name, values) {
+  ask("profile", series_analysis(list(series), spec), name, as.double(values))
 }
 
 fit_profile <- function(fit, name, values, d_max = 0) {
-  profile_values(list(fit$series), shown_spec(fit, d_max), name, values)
+  profile_values(fit$series, shown_spec(fit, d_max), name, values)
 }
 
 # The replicates are drawn a few at a time, to show progress.

@@ -34,15 +34,15 @@
 #' @param of What to forecast: each `"value"`, or the `"sum"` or `"mean"` of the steps up to it, in
 #'   the units of `y`. Do not add up the medians or the ends of intervals instead.
 #' @param x,probs The result of `predict()`, and probabilities between 0 and 1.
-#' @param row.names,optional,stringsAsFactors As for [as.data.frame()]. Columns always have names.
+#' @param row.names,optional,stringsAsFactors As for [as.data.frame()]. The last two do nothing.
 #' @return A list that prints as a table and [plots][overdiff_plots] as a fan.
-#'   * `pred`, `se`, `time`: the medians and standard errors, as `ts` objects or with the series'
+#'   * `pred`, `se`, `time`: the medians and standard errors, as `ts` objects or with the input's
 #'     dates, and their times. For a posterior or a sum from paths, `se` is half the width of the
 #'     central 68% interval.
 #'   * `mean`: under logs these lie above the medians. A power takes the variance of normal errors
 #'     as known. Under a negative power, or logs with fat tails, it is `NA`, and `no_mean` says why.
-#'   * `level`, `lower`, `upper`: the levels in per cent, rising, and the equal-tailed intervals'
-#'     ends, with a column for each. Multiples of `se` are right only for the textbook's intervals.
+#'   * `level`, `lower`, `upper`: the levels in per cent, rising, and the ends of equal-tailed
+#'     intervals, with a column for each. Multiples of `se` are right only for the textbook's intervals.
 #'
 #'   As a data frame, and so in [write.csv()], it has `time`, `pred`, `se`, the ends (named as
 #'   `lower80` if there are several levels), and for sums and means `mean`.
@@ -108,10 +108,13 @@ ask_law <- function(law, probabilities, more = 0) {
 }
 
 # Bands are a list in the units of `y`: `value`, `se`, `mean`, and the matrices `lower` and `upper`
-# with a column for each level. A fit's have the `value` and `se` of the `transformed` series too. A
-# roll's have the `actual` values, with their `log_score` and `pit`.
+# with a column for each level. A fit's have the `value` and `se` of the `transformed` series too.
 law_bands <- function(law, level) {
-  core_bands(ask_law(law, both_tails(level)), level)
+  core <- ask_law(law, both_tails(level))
+  c(
+    list(value = core$median), core[c("se", "mean")], both_ends(core$quantiles, level),
+    list(transformed = list(value = core$centre, se = core$deviation))
+  )
 }
 
 model_bands <- function(model, h, xreg, level) {
@@ -120,14 +123,6 @@ model_bands <- function(model, h, xreg, level) {
 
 both_tails <- function(level) {
   0.5 + c(-level, level) / 200
-}
-
-core_bands <- function(core, level) {
-  c(
-    list(value = core$median), core[c("se", "mean", "actual", "log_score", "pit")],
-    both_ends(core$quantiles, level),
-    list(transformed = list(value = core$centre, se = core$deviation))
-  )
 }
 
 # The series with `h` missing values and their regressors appended.

@@ -42,7 +42,8 @@
 profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NULL, level = 0.95,
                                  ...) {
   check_dots_empty(...)
-  free <- c(free_parameters(check_fit(fitted, "fitted")$spec), free_errors(fitted$spec))
+  spec <- shown_spec(check_fit(fitted, "fitted"))
+  free <- setdiff(c(parameter_names(spec), error_names(spec)), fixed_names(spec))
   if (!is.character(which) || !length(which) %in% 1:2 || anyDuplicated(which) ||
     !all(which %in% free)) {
     abort_must(
@@ -53,16 +54,15 @@ profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NUL
     points %||% c(101, 45)[length(which)], "points", 3, c(1e5, 1000)[length(which)]
   )
   ranges <- check_ranges(range, length(which))
-  spec <- shown_spec(fitted)
+  level <- check_probability(level, "level")
   table <- if (length(which) == 1) {
-    profile_curve(fitted, which, ranges[[1]], points, check_probability(level, "level"))
+    profile_curve(fitted, which, ranges[[1]], points, level)
   } else {
     profile_surface(fitted, spec, which, ranges, points)
   }
   structure(
     table, class = c("overdiff_profile", "data.frame"), modes = modes_with_errors(fitted),
-    d_max = attr(table, "d_max") %||% spec$d_max, level = check_probability(level, "level"),
-    zoomed = !is.null(range)
+    d_max = attr(table, "d_max") %||% spec$d_max, level = level, zoomed = !is.null(range)
   )
 }
 
@@ -120,7 +120,7 @@ profile_surface <- function(fit, spec, which, ranges, points) {
     grid_over(c(range[1], min(range[2], if (name == "d") spec$d_max - below_pole)), points)
   }, which, ranges)
   loglik <- lapply(grids[[2]], function(value) {
-    profile_values(list(fit$series), hold_parameter(spec, which[2], value), which[1], grids[[1]])
+    profile_values(fit$series, hold_parameter(spec, which[2], value), which[1], grids[[1]])
   })
   cbind(expand.grid(grids, KEEP.OUT.ATTRS = FALSE), loglik = unlist(loglik))
 }
@@ -187,14 +187,13 @@ profile_d <- function(y, d = NULL, d_max = c(0.5, 1.5, 2.5), method = "exact", .
   d <- sort(unique(check_numbers(d %||% default_d(series, spec_of("exact", max(d_max))), "d")))
   curve <- function(method, d_max, label = method, from = -Inf) {
     at <- d[d >= from & d < d_max]
-    loglik <- profile_values(list(series), spec_of(method, d_max), "d", at)
+    loglik <- profile_values(series, spec_of(method, d_max), "d", at)
     data.frame(d = at, d_max = rep(d_max, length(at)), method = rep(label, length(at)), loglik)
   }
   curves <- unname(Map(curve, rep(unique(method), each = length(d_max)), d_max))
-  for (bound in if (isTRUE(add_back)) seq(0.5, differences_for(max(d_max)) + 0.5)) {
-    curves <- c(
-      curves, list(curve("exact", bound, "add back", if (bound > 0.5) bound - 1 else -Inf))
-    )
+  if (isTRUE(add_back)) {
+    bounds <- seq(0.5, differences_for(max(d_max)) + 0.5)
+    curves <- c(curves, unname(Map(curve, "exact", bounds, "add back", c(-Inf, bounds[-1] - 1))))
   }
   table <- do.call(rbind, curves)
   if (nrow(table) == 0) abort("`d` must have a value below `d_max`.")

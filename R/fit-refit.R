@@ -21,7 +21,7 @@
 #' @inheritParams fit_arfima
 #' @param fit,object A fit or a posterior. `update()` takes a [pooled fit][fit_arfima_pooled] too.
 #' @param mean `"hold"` keeps a fit's mean coefficients. `"estimate"` suits a series at another
-#'   level, and leaves out the events that `y` cannot show.
+#'   level, and leaves out the events that `y` cannot show. A posterior refuses `"hold"`.
 #' @param weights Those of `y`, if the fit has weights.
 #' @param ... Arguments of the function that made `object`, by name. `NULL` restores the default,
 #'   but for `seasonal`, where it means none.
@@ -51,7 +51,8 @@ refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weig
 }
 
 refit_series <- function(fit, series, weights, call, hold = TRUE) {
-  spec <- with_held_noise(own_spec(fit), fit, check_weights(weights, series))
+  spec <- with_weights(own_spec(fit), check_weights(weights, series))
+  if (isTRUE(fit$noise_ratio > 0)) spec$noise_variance <- fit$noise_ratio * fit$sigma2
   moves <- has_events(spec) || !is.null(spec$variance_period) ||
     hold && (spec$trend > 0 || has_cycles(spec))
   lag <- if (moves) steps_between(fit$series, series, has_events(spec)) else 0

@@ -26,7 +26,7 @@ simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL,
   nsim <- check_count(nsim, "nsim", 1)
   if (!is.null(length) && !is.null(n.ahead)) abort("Give `length` or `n.ahead`, not both.")
   if (!is.null(length) || is.null(n.ahead) && is.null(newxreg)) {
-    steps <- if (is.null(length)) input_rows(series) else seq_len(check_length(length))
+    steps <- if (is.null(length)) input_rows(series) else seq_len(check_count(length, "length", 1))
     draws <- with_seed(seed, new_series_draws(object, nsim, max(steps, n), newxreg))
     draws <- draws[steps, , drop = FALSE]
   } else {
@@ -36,10 +36,6 @@ simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL,
     draws <- with_seed(seed, future_draws(object, nsim, n.ahead, xreg))
   }
   simulation_frame(draws, series, steps, seed)
-}
-
-check_length <- function(length) {
-  check_count(length, "length", 1, limits$length)
 }
 
 # Of `n` steps, which may be more than the model's series has.

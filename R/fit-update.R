@@ -82,9 +82,7 @@ check_changes <- function(changes, fitter) {
   if (any(given == "")) abort("update() takes each change by name, as in update(fit, p = 1).")
   refuse_foreign(given, bayes = identical(fitter, bayes_arfima))
   names <- known[pmatch(given, known)]
-  if (anyNA(names)) {
-    abort("Some arguments are not known here: ", enumerate(backticked(given[is.na(names)])), ".")
-  }
+  refuse_unknown(given[is.na(names)])
   names
 }
 

@@ -4,10 +4,10 @@
 #' Fits
 #' \deqn{\phi(B) (1 - B)^d (y_t - \mu_t) = \theta(B) z_t, \quad z_t \sim N(0, \sigma^2),}{
 #'   phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,   z_t ~ N(0, sigma2),}
-#' where B is the backshift operator, the AR and MA polynomials have the signs of [stats::arima()],
-#' and the mean is a polynomial in t = 1, ..., n plus regressors, cycles and events. Do not
-#' difference the series yourself. A fit that is likely to mislead [warns, and says what to
-#' do][overdiff_warnings].
+#' where B is the backshift operator, `phi(B) = 1 - ar1 B - ...` and `theta(B) = 1 + ma1 B + ...`,
+#' as in [stats::arima()]. The mean is a polynomial in t = 1, ..., n plus regressors, cycles and
+#' events. Do not difference the series yourself. A fit that is likely to mislead [warns, and says
+#' what to do][overdiff_warnings].
 #'
 #' @section Chosen, stated and default fits:
 #' A call *states* its model if it has `p`, `q`, `method`, `d_max`, `eps`, `fixed`, `noise`,
@@ -80,7 +80,7 @@ fit_arfima <- function(y, p = NULL, q = NULL, trend = "constant", xreg = NULL, s
   if (is.null(p) && is.null(q)) {
     given <- Filter(Negate(is.null), mget(given_arguments(call, environment())))
     if (!states_model(given)) {
-      return(first_call(y, given, call))
+      return(choose_model(y, given[!names(given) %in% unsaid], first_choice(given), call, TRUE))
     }
   }
   if (missing(eps)) eps <- NULL

@@ -170,10 +170,10 @@ encode_regressor <- function(x, levels, name, label) {
   `colnames<-`(1 * outer(x, kept, "=="), sprintf("%s%s", name, kept))
 }
 
-# The regressors of the next `h` steps.
-plain_future <- function(series, h, xreg, name) {
+# The regressors of the next `h` steps, from those of the user's columns that are `wanted`.
+plain_future <- function(series, h, xreg, name, wanted = TRUE) {
   steps <- length(series$values) + seq_len(h)
-  columns <- regressor_columns(xreg, series, steps, name, names(series$levels))
+  columns <- regressor_columns(xreg, series, steps, name, names(series$levels)[wanted])
   check_scales(columns, series, name)
-  regressor_matrix(columns, series$levels, name)
+  regressor_matrix(columns, series$levels[wanted], name)
 }

@@ -43,8 +43,7 @@ left_out_message <- function(series, name = "y") {
   is_last <- out$step == last
   is_total <- is_last & .Call(c_ends_in_total, c(values[-last], out$value[is_last]))
   code_text <- function(code) {
-    steps <- out$step[out$value == code & !is_total]
-    times <- trimws(time_labels(series_time(series, steps), as_ts(values[steps], series, steps[1])))
+    times <- step_labels(series, out$step[out$value == code & !is_total])
     paste0(format(code, digits = 15), ", a code, at time ", enumerate(times, most = 3))
   }
   paste0(

@@ -125,6 +125,11 @@ series_time <- function(series, steps = seq_along(series$values)) {
   with_given(stored_like(time, series$written), series$written, match(steps, series$rows))
 }
 
+# The same as text.
+step_labels <- function(series, steps) {
+  trimws(time_labels(series_time(series, steps), as_ts(0, series, steps[1])))
+}
+
 # The same as dates or numbers to compute with.
 step_time <- function(series, steps = seq_along(series$values)) {
   if (is.null(series$calendar)) {

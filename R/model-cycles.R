@@ -198,13 +198,12 @@ cycles_line <- function(pairs) {
 
 print_cycles <- function(table, series, level) {
   if (NROW(table) > 0) {
-    first <- round(table$peak)
-    times <- vapply(first, function(i) time_labels(series_time(series, i), as_ts(0, series, i)), "")
+    times <- vapply(round(table$peak), step_labels, "", series = series)
     cat(sprintf("\nCycles, with %g%% intervals:\n", 100 * level), sep = "")
     cat(sep = "", sprintf(
       "  %s: amplitude %.3g (%.3g to %.3g),\n    first peak at %s, step %.1f (%.1f to %.1f)\n",
       cycles_label(c(rbind(table$period, table$harmonics))), table$amplitude,
-      table$amplitude_lower, table$amplitude_upper, trimws(times), table$peak, table$peak_lower,
+      table$amplitude_lower, table$amplitude_upper, times, table$peak, table$peak_lower,
       table$peak_upper
     ))
   }

@@ -123,10 +123,6 @@ error_names <- function(spec) {
   if (is_plain(spec)) character() else ask("names", new_analysis(spec = spec[terms]), "errors")
 }
 
-free_errors <- function(spec) {
-  setdiff(error_names(spec), fixed_names(spec))
-}
-
 held_errors_of <- function(spec) {
   names <- error_names(spec)
   held <- if (!is.null(spec$held_errors)) setNames(spec$held_errors[seq_along(names)], names)
@@ -144,11 +140,6 @@ hold_errors <- function(spec, values) {
   spec
 }
 
-# The standardised errors of a fit or a posterior that have these probabilities.
-error_quantiles <- function(fit, probabilities) {
-  evaluate(analysis_of(fit), "errors", probabilities)
-}
-
 # Words to follow the name of a model.
 errors_label <- function(spec) {
   if (!is_plain(spec)) {
@@ -159,30 +150,4 @@ errors_label <- function(spec) {
     variance <- if (has_changing_variance(spec)) paste0(toupper(spec$variance), " ")
     paste0(" with ", variance, law, "errors")
   }
-}
-
-error_messages <- c(
-  infinite_variance = paste(
-    "`shape` is at its least, 2.01: the tails are so heavy that the errors may have no variance.",
-    "Then sigma2 and the standard errors of forecasts mean little, though their intervals hold.",
-    "Look for repeated or wrong values, or try a transformation."
-  ),
-  normal_tails = paste(
-    "`shape` is infinite: the tails are no heavier than the normal law's, so it has no standard",
-    "error. confint() gives its lower limit."
-  ),
-  steady_variance = paste(
-    "The variance does not respond to the errors, so its coefficients mean nothing.",
-    "Use variance = \"constant\"."
-  )
-)
-
-lasting_message <- function(fit) {
-  sprintf(
-    paste(
-      "The variance does not revert to a level: its persistence is %.3f, so forecast intervals",
-      "widen without end. Trust them only a few steps ahead, or try variance = \"figarch\"."
-    ),
-    fit$persistence
-  )
 }

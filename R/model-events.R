@@ -117,7 +117,7 @@ event_labels <- function(series, steps) {
   if (is.object(time)) {
     format(time)
   } else if (series$form == "ts" && series$frequency %in% c(4, 12) && is.null(series[["index"]])) {
-    vapply(seq_along(steps), function(i) time_labels(time[i], as_ts(0, series, steps[i])), "")
+    step_labels(series, steps)
   } else {
     vapply(time, format, "", digits = 9, scientific = FALSE)
   }
@@ -236,14 +236,6 @@ events_line <- function(spec) {
     found <- if (count == 0) "none" else paste0(count, ", taken as known")
     paste0("\nA search for ", sought, " found ", found)
   }
-}
-
-many_events_message <- function(fit) {
-  paste0(
-    "The search stopped at ", counted(nrow(fit$events), "event"), ", and would have found more. ",
-    "The errors are likely not normal: try errors = \"t\" or a transformation, or search for ",
-    "shifts alone."
-  )
 }
 
 # Marks the events on a plot of the series, and returns what it drew.

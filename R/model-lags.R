@@ -62,10 +62,8 @@ lagged_future <- function(series, h, xreg, name) {
   if (any(needs > 0)) {
     rows <- seq_len(max(needs, min(h, future_rows(xreg, series))))
     wanted <- needs > 0 | NCOL(xreg) == length(lags)
-    columns <- regressor_columns(xreg, series, n + rows, name, names(lags)[wanted])
-    check_scales(columns, series, name)
     owner <- rep(seq_along(lags), pmax(1, lengths(series$levels) - 1))
-    future[rows, wanted[owner]] <- regressor_matrix(columns, series$levels[wanted], name)
+    future[rows, wanted[owner]] <- plain_future(series, length(rows), xreg, name, wanted)
   }
   lagged_matrix(rbind(series$xreg, future), series$levels, lags)[n + seq_len(h), , drop = FALSE]
 }

@@ -130,15 +130,3 @@ check_names_apart <- function(spec, series) {
     abort("`xreg` has a column `", shared[1], "`, which is a parameter of this model. Rename it.")
   }
 }
-
-# What two doubts mean under fractional Gaussian noise.
-fgn_limits <- c(
-  at_bound = paste(
-    "The likelihood still rises at H = 1, the most that fractional Gaussian noise has, so d has no",
-    "standard error. The series may not be stationary: try memory = \"fractional\"."
-  ),
-  at_minimum = paste(
-    "H is at 0, the least that fractional Gaussian noise has, so d has no standard error.",
-    "The series may have been differenced too often."
-  )
-)

@@ -70,13 +70,6 @@ with_weights <- function(spec, weights) {
   spec
 }
 
-# The spec that holds the noise of `fit`, for a series with these weights.
-with_held_noise <- function(spec, fit, weights) {
-  spec <- with_weights(spec, weights)
-  if (isTRUE(fit$noise_ratio > 0)) spec$noise_variance <- fit$noise_ratio * fit$sigma2
-  spec
-}
-
 # The weights as fit_arfima() took them.
 weights_input <- function(fit) {
   if (!is.null(fit$spec$weights)) fit$spec$weights[input_rows(fit$series)] / fit$spec$noise_unit

@@ -4,10 +4,6 @@
 # `transform`: the power `lambda`, whether it was `estimated`, and the `original` values.
 
 transform_series <- function(series, lambda, estimated = FALSE) {
-  if (is.null(lambda)) {
-    return(series)
-  }
-  check_positive_series(series, lambda)
   series$transform <- list(lambda = lambda, estimated = estimated, original = series$values)
   series$values <- ask("box_cox", series$values, lambda)
   series

@@ -78,6 +78,14 @@ new_frame <- function(columns) {
   columns
 }
 
+# Numbers the distinct rows of these columns in the order in which they appear.
+group_numbers <- function(columns) {
+  Reduce(function(group, x) {
+    pair <- as.double(group) * length(x) + match(x, x)
+    match(pair, unique(pair))
+  }, columns, 0)
+}
+
 # Without its class, row names and other attributes.
 plain_frame <- function(x) {
   new_frame(lapply(x, identity))

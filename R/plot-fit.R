@@ -145,7 +145,7 @@ plot_quantiles <- function(residuals, model) {
   } else {
     seq_len(n)
   }
-  expected <- error_quantiles(model, ppoints(n)[kept])
+  expected <- evaluate(analysis_of(model), "errors", ppoints(n)[kept])
   is_normal <- (model$spec[["errors"]] %||% "normal") == "normal"
   label <- if (is_normal) "Normal quantile" else "Quantile of the fitted law"
   open_plot(expected, sorted[kept], xlab = label, ylab = "Residual")

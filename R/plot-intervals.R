@@ -85,7 +85,7 @@ plot_fan <- function(series, label, bands, level, history, given, ahead = seq_al
   draw_series(before, series$values[past])
   draw_series(time, pred, colours[["blue"]], lwd = 2)
   fan_legend(level, fills)
-  invisible(bands_frame(time, bands, level))
+  invisible(bands_frame(time, bands, end_names(level, TRUE)))
 }
 
 # A polygon for each run of steps that have a forecast.

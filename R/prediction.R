@@ -127,10 +127,13 @@ level_names <- function(level) {
   paste0(level, "%", recycle0 = TRUE)
 }
 
-bands_frame <- function(time, bands, suffixes) {
-  ends <- data.frame(bands$lower, bands$upper)
-  names(ends) <- paste0(rep(c("lower", "upper"), each = length(suffixes)), suffixes)
+bands_frame <- function(time, bands, names) {
+  ends <- setNames(data.frame(bands$lower, bands$upper), names)
   cbind(data.frame(time, pred = bands$value, se = bands$se %||% NA_real_), ends)
+}
+
+end_names <- function(level, numbered = length(level) > 1) {
+  paste0(rep(c("lower", "upper"), each = length(level)), if (numbered) level)
 }
 
 #' @rdname predict.overdiff_fit
@@ -139,8 +142,7 @@ as.data.frame.overdiff_prediction <- function(x, row.names = NULL, optional = FA
                                               stringsAsFactors = FALSE) { # nolint: object_name.
   check_dots_empty(...)
   level <- prediction_level(x)
-  frame <- bands_frame(x$time, prediction_bands(x, level), if (length(level) > 1) level else "")
-  if (stringsAsFactors && is.character(frame$time)) frame$time <- factor(frame$time)
+  frame <- bands_frame(x$time, prediction_bands(x, level), end_names(level))
   if (is_cumulative(x)) frame$mean <- as.double(x$mean)
   row.names(frame) <- row.names
   frame

@@ -129,12 +129,8 @@ check_no_times <- function(table) {
 }
 
 # A number for each row, the same for those that agree in these columns and in `ids`.
-row_ids <- function(table, columns, ids = 0) {
-  for (j in columns) {
-    pairs <- as.double(ids) * nrow(table$cells) + match(table$cells[, j], table$cells[, j])
-    ids <- match(pairs, pairs)
-  }
-  ids
+row_ids <- function(table, columns, ids = NULL) {
+  group_numbers(c(if (!is.null(ids)) list(ids), text_columns(table, columns)))
 }
 
 # The fewest columns that tell apart the rows with the same `ids`, or NULL if none do. A key is

@@ -56,9 +56,12 @@ estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0,
   rival <- lapply(rivals, `[[`, match(method, rivals$method))
   differences <- check_count(differences, "differences", most = 10)
   x <- differenced_values(y, differences, "estimate_d()")
-  if (!missing(interval) && method %in% rivals$method[1:3]) {
-    abort("The method ", quoted(method), " takes no `interval`.")
-  }
+  unused <- c(
+    interval = !missing(interval) && method %in% rivals$method[1:3],
+    bandwidth = !is.null(bandwidth) && is.na(rival$bandwidth),
+    k = !is.null(k) && !method %in% c("spr", "gmd")
+  )
+  refuse_unused(names(which(unused)), paste("with the method", quoted(method)))
   spec <- rival_spec(p, q, trend, interval)
   sizes <- rival_sizes(rival, length(x), bandwidth, k, spec$p + spec$q)
   core <- ask("estimate_d", new_analysis(list(x), NULL, spec), method, sizes[[1]], sizes[[2]])
@@ -120,13 +123,6 @@ rival_spec <- function(p, q, trend, interval) {
 
 # The numbers of frequencies and of lags; 0 where the method has none.
 rival_sizes <- function(rival, n, bandwidth, k, terms) {
-  unused <- c(
-    bandwidth = !is.null(bandwidth) && is.na(rival$bandwidth),
-    k = !is.null(k) && !rival$method %in% c("spr", "gmd")
-  )
-  if (any(unused)) {
-    abort("The method ", quoted(rival$method), " takes no `", names(which(unused))[1], "`.")
-  }
   if (!is.null(k)) k <- check_count(k, "k", 1)
   exponent <- if (is.null(bandwidth)) rival$bandwidth else check_probability(bandwidth, "bandwidth")
   size <- band_size(n, exponent)

@@ -18,8 +18,9 @@ first_seen <- function(plan) {
 # The declared events that the window which ends at this origin can estimate.
 events_seen <- function(origin, window, plan) {
   moved <- with_moved_events(plan$events, origin - length(window$values))
-  trends <- check_trends(plan$options$trend %||% formals(fitters()[[plan$kind]])$trend) %||% 0:1
-  structure(with_events_within(moved, window$values, max(trends)), class = "overdiff_events")
+  trend <- plan$options$trend %||% formals(fitters()[[plan$kind]])$trend
+  highest <- max(check_each(trend, "trend", check_trend) %||% 1)
+  structure(with_events_within(moved, window$values, highest), class = "overdiff_events")
 }
 
 # A row for each origin. The core holds the model from the first of them to the last.
@@ -63,8 +64,4 @@ origin_columns <- function(core, ahead, is_known, plan) {
     list(value = core$median[kept], actual = core$actual[ahead]),
     setNames(ends, end_names(plan$bands))
   )
-}
-
-end_names <- function(level) {
-  paste0(rep(c("lower", "upper"), each = length(level)), if (length(level) > 1) level)
 }

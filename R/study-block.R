@@ -18,17 +18,15 @@ run_block <- function(block, design, advance = invisible) {
   dim(draws) <- c(cell$n, block$drawn)
   series <- lapply(seq_len(block$size), function(i) draws[, i])
   after <- get(".Random.seed", globalenv())
-  results <- lapply(design$estimators, function(estimator) {
+  outcomes <- do.call(c, lapply(unname(design$estimators), function(estimator) {
     set_generator(after) # one estimator's draws must not move another's
     estimate_block(estimator, cell, series, advance)
-  })
-  result <- lapply(c(values = 1, doubts = 2, error = 3), function(i) {
-    unlist(lapply(results, `[[`, i), use.names = FALSE)
-  })
-  values <- matrix(result$values, length(study_values))
+  }))
+  gather <- function(name) unlist(lapply(outcomes, `[[`, name), use.names = FALSE)
+  values <- matrix(gather("values"), length(study_values))
   lacking <- is.na(values[3, ]) & is.na(values[4, ])
   values[3:4, lacking] <- t(wald_interval(values[1, ], values[2, ], design$level))[, lacking]
-  replace(result, "values", list(values))
+  list(values = values, doubts = gather("doubts"), error = gather("error"))
 }
 
 # With unit variance. Its size to the power `shape` is a gamma variate.
@@ -42,7 +40,7 @@ generalised_normal <- function(count, shape) {
 
 estimate_block <- function(estimator, cell, series, advance) {
   if (is.function(estimator)) {
-    return(as_result(lapply(series, try_estimator, estimator, advance)))
+    return(lapply(series, try_estimator, estimator, advance))
   }
   options <- estimator_options(estimator, cell)
   if (!estimator$method %in% names(codes$method)) {
@@ -54,7 +52,7 @@ estimate_block <- function(estimator, cell, series, advance) {
   lost <- if (anyNA(like$values)) ifelse(is.na(like$values), NA, 0) else 0
   xregs <- rep(list(core_xreg(like)), length(series))
   analysis <- new_analysis(lapply(series, `+`, lost), xregs, spec)
-  as_result(lapply(ask("fit_each", list(analysis), 1), read_core))
+  lapply(ask("fit_each", list(analysis), 1), read_core)
 }
 
 # The estimator's own arguments, and the true orders and trend where it has none.
@@ -64,13 +62,6 @@ estimator_options <- function(estimator, cell) {
     truth[c("p", "q")] <- lengths(cell[c("ar", "ma")])
   }
   c(estimator, truth[setdiff(names(truth), names(estimator))])
-}
-
-as_result <- function(outcomes) {
-  list(
-    values = vapply(outcomes, `[[`, double(length(study_values)), "values"),
-    doubts = vapply(outcomes, `[[`, "", "doubts"), error = vapply(outcomes, `[[`, "", "error")
-  )
 }
 
 new_outcome <- function(values = rep(NA_real_, length(study_values)), doubts = "",

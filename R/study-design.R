@@ -40,7 +40,7 @@ check_laws <- function(errors, shape) {
 # Names, with a string standing for itself.
 labels_of <- function(x, name) {
   labels <- names(x) %||% character(length(x))
-  strings <- labels == "" & vapply(x, function(item) is.character(item) && length(item) == 1, NA)
+  strings <- labels == "" & vapply(x, is_string, NA)
   labels[strings] <- unlist(x[strings])
   if (anyNA(labels) || any(labels == "") || anyDuplicated(labels)) {
     abort("Each element of `", name, "` must have a name of its own.")
@@ -81,12 +81,8 @@ check_estimators <- function(estimators) {
 
 # Refuses what would fail only once the work had begun.
 check_study <- function(design) {
-  rows <- length(design$cells) * design$nsim * length(design$estimators)
-  if (rows > limits$length) {
-    abort(
-      "The study may have at most ", big(limits$length), " rows: lower `nsim`.", kind = "too_large"
-    )
-  }
+  rows <- length(design$cells) * length(design$estimators) # for each replicate
+  check_count(design$nsim, "nsim", most = limits$length %/% rows)
   for (cell in design$cells) count_draws(check_model(cell$d, cell$ar, cell$ma), cell$n)
 }
 

@@ -49,9 +49,7 @@ check_same_study <- function(identity, known) {
 }
 
 saved_identity <- function(folder) {
-  if (!is.character(folder) || length(folder) != 1 || is.na(folder) || !nzchar(folder)) {
-    abort_must("folder", "the name of a folder", folder)
-  }
+  if (!is_string(folder)) abort_must("folder", "the name of a folder", folder)
   known <- try_reading(file.path(folder, "design.rds"))
   if (is.list(known) && is.list(known$design)) known
 }

@@ -15,14 +15,6 @@ summary.overdiff_study <- function(object, ...) {
 
 design_columns <- c("n", "d", "ar", "ma", "trend", "errors")
 
-# Numbers the distinct rows in the order in which they appear.
-group_numbers <- function(columns) {
-  Reduce(function(group, x) {
-    pair <- group * (length(x) + 1) + match(x, unique(x))
-    match(pair, unique(pair))
-  }, columns, 0)
-}
-
 measure <- function(rows) {
   kept <- is.na(rows$error)
   average <- function(x) {

@@ -7,7 +7,7 @@
 #' @section Running in parallel:
 #' The work runs in chunks on any [future::plan()], such as a computer's cores, an SSH cluster or a
 #' batch queue. That needs the future.apply package, and this session's version of overdiff on every
-#' worker. The draws do not depend on the plan.
+#' worker. The results do not depend on the plan, but for the limits that follow.
 #'
 #' Your functions take with them their environments, your global S3 methods, the global variables
 #' that future's search finds in their code, and those of your packages that the worker has. These
@@ -89,7 +89,10 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
   results <- c(saved, if (length(left) > 0) {
     keeping_seed(run_study(design, left, folder, progress))
   })
-  warn_of_failures(study_frame(design, blocks, results[names(blocks)]))
+  study <- study_frame(design, blocks, results[names(blocks)])
+  label <- function(i) paste(quoted(study$estimator[i]), "in row", i)
+  signal_outcomes(study$error, character(), NULL, list(many = "rows", label = label))
+  study
 }
 
 # The results of these blocks, by name.
@@ -138,9 +141,7 @@ study_frame <- function(design, blocks, results) {
   values <- matrix(gather("values"), length(study_values))
   columns <- c(
     lapply(cell_labels(design$cells), `[`, cell),
-    list(
-      estimator = names(design$estimators)[estimator], replicate = as.integer(replicate)
-    ),
+    list(estimator = names(design$estimators)[estimator], replicate = as.integer(replicate)),
     lapply(setNames(seq_along(study_values), study_values), function(i) values[i, ]),
     list(doubts = gather("doubts"), error = gather("error"))
   )
@@ -149,16 +150,4 @@ study_frame <- function(design, blocks, results) {
   structure(
     study, class = c("overdiff_study", "data.frame"), seed = design$seed, level = design$level
   )
-}
-
-warn_of_failures <- function(study) {
-  failed <- which(!is.na(study$error))
-  if (length(failed) > 0) {
-    warn(
-      big(length(failed)), " of ", big(nrow(study)), " estimates failed: see `$error`. For ",
-      quoted(study$estimator[failed[1]]), ": ", study$error[failed[1]],
-      kind = "failed_fits"
-    )
-  }
-  study
 }

@@ -77,14 +77,6 @@ work_jobs <- function(items, plan, threads, advance) {
   outcomes
 }
 
-# The `value`, `se`, `lower` and `upper` of a fit's or a posterior's forecasts at the steps `h`
-# ahead. `xreg` has a row for every step up to the last.
-forecast_columns <- function(model, h, xreg, level) {
-  bands <- model_bands(model, max(h), core_xreg(list(xreg = xreg)), level)
-  unknown <- if (anyNA(xreg)) which(is.na(rowSums(xreg)))
-  lapply(bands[c("value", "se", "lower", "upper")], `[`, replace(h, h %in% unknown, NA))
-}
-
 # The `d`, `d_lower` and `d_upper` of a fit or a posterior, at the plan's `level` in per cent.
 d_band <- function(model, plan) {
   d <- if (is_posterior(model)) {

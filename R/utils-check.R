@@ -71,8 +71,11 @@ check_cells <- function(rows, columns, name) {
 }
 
 check_dots_empty <- function(...) {
-  if (...length() > 0) {
-    given <- names(substitute(list(...)))[-1] %||% character(...length())
+  if (...length() > 0) refuse_unknown(names(substitute(list(...)))[-1] %||% character(...length()))
+}
+
+refuse_unknown <- function(given) {
+  if (length(given) > 0) {
     given <- ifelse(nzchar(given), backticked(given), "an unnamed one")
     abort("Some arguments are not known here: ", enumerate(given), ".")
   }

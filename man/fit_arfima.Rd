@@ -86,9 +86,9 @@ A plain list that \code{\link[=saveRDS]{saveRDS()}} can keep, with \link[=overdi
 Fits
 \deqn{\phi(B) (1 - B)^d (y_t - \mu_t) = \theta(B) z_t, \quad z_t \sim N(0, \sigma^2),}{
   phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,   z_t ~ N(0, sigma2),}
-where B is the backshift operator, the AR and MA polynomials have the signs of \code{\link[stats:arima]{stats::arima()}},
-and the mean is a polynomial in t = 1, ..., n plus regressors, cycles and events. Do not
-difference the series yourself. A fit that is likely to mislead \link[=overdiff_warnings]{warns, and says what to do}.
+where B is the backshift operator, \verb{phi(B) = 1 - ar1 B - ...} and \verb{theta(B) = 1 + ma1 B + ...},
+as in \code{\link[stats:arima]{stats::arima()}}. The mean is a polynomial in t = 1, ..., n plus regressors, cycles and
+events. Do not difference the series yourself. A fit that is likely to mislead \link[=overdiff_warnings]{warns, and says what to do}.
 }
 \section{Chosen, stated and default fits}{
 

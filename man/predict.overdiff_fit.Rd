@@ -40,18 +40,18 @@ the units of \code{y}. Do not add up the medians or the ends of intervals instea
 
 \item{x, probs}{The result of \code{predict()}, and probabilities between 0 and 1.}
 
-\item{row.names, optional, stringsAsFactors}{As for \code{\link[=as.data.frame]{as.data.frame()}}. Columns always have names.}
+\item{row.names, optional, stringsAsFactors}{As for \code{\link[=as.data.frame]{as.data.frame()}}. The last two do nothing.}
 }
 \value{
 A list that prints as a table and \link[=overdiff_plots]{plots} as a fan.
 \itemize{
-\item \code{pred}, \code{se}, \code{time}: the medians and standard errors, as \code{ts} objects or with the series'
+\item \code{pred}, \code{se}, \code{time}: the medians and standard errors, as \code{ts} objects or with the input's
 dates, and their times. For a posterior or a sum from paths, \code{se} is half the width of the
 central 68\% interval.
 \item \code{mean}: under logs these lie above the medians. A power takes the variance of normal errors
 as known. Under a negative power, or logs with fat tails, it is \code{NA}, and \code{no_mean} says why.
-\item \code{level}, \code{lower}, \code{upper}: the levels in per cent, rising, and the equal-tailed intervals'
-ends, with a column for each. Multiples of \code{se} are right only for the textbook's intervals.
+\item \code{level}, \code{lower}, \code{upper}: the levels in per cent, rising, and the ends of equal-tailed
+intervals, with a column for each. Multiples of \code{se} are right only for the textbook's intervals.
 }
 
 As a data frame, and so in \code{\link[=write.csv]{write.csv()}}, it has \code{time}, \code{pred}, \code{se}, the ends (named as

@@ -23,7 +23,7 @@ refit_arfima(fit, y, xreg = NULL, mean = c("hold", "estimate"), weights = NULL)
 \item{xreg}{Exogenous regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
 
 \item{mean}{\code{"hold"} keeps a fit's mean coefficients. \code{"estimate"} suits a series at another
-level, and leaves out the events that \code{y} cannot show.}
+level, and leaves out the events that \code{y} cannot show. A posterior refuses \code{"hold"}.}
 
 \item{weights}{Those of \code{y}, if the fit has weights.}
 

@@ -89,7 +89,7 @@ line for each estimator and a panel for each design.
 
 The work runs in chunks on any \code{\link[future:plan]{future::plan()}}, such as a computer's cores, an SSH cluster or a
 batch queue. That needs the future.apply package, and this session's version of overdiff on every
-worker. The draws do not depend on the plan.
+worker. The results do not depend on the plan, but for the limits that follow.
 
 Your functions take with them their environments, your global S3 methods, the global variables
 that future's search finds in their code, and those of your packages that the worker has. These

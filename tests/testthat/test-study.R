@@ -42,7 +42,7 @@ test_that("the summary counts failures and gives Monte Carlo errors", {
     if (y[1] < -1) warning("low")
     c(d = y[2], se = if (y[1] > 0) 1 else NA)
   }
-  expect_warning(study <- study_arfima(10, 0, flaky, 200, 1), "estimates failed.*too high")
+  expect_warning(study <- study_arfima(10, 0, flaky, 200, 1), "could not be fitted.*too high")
   good <- study[is.na(study$error), ]
   table <- summary(study)
   expect_equal(c(table$failed, table$doubtful), c(200 - nrow(good), sum(good$doubts == "low")))
