@@ -42,7 +42,7 @@
 #'   * `mean`: under logs these lie above the medians. A power takes the variance of normal errors
 #'     as known. Under a negative power, or logs with fat tails, it is `NA`, and `no_mean` says why.
 #'   * `level`, `lower`, `upper`: the levels in per cent, rising, and the ends of equal-tailed
-#'     intervals, with a column for each. Multiples of `se` are right only for the textbook's intervals.
+#'     intervals, with a column for each. Multiples of `se` are right only for the textbook's.
 #'
 #'   As a data frame, and so in [write.csv()], it has `time`, `pred`, `se`, the ends (named as
 #'   `lower80` if there are several levels), and for sums and means `mean`.

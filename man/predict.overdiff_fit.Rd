@@ -51,7 +51,7 @@ central 68\% interval.
 \item \code{mean}: under logs these lie above the medians. A power takes the variance of normal errors
 as known. Under a negative power, or logs with fat tails, it is \code{NA}, and \code{no_mean} says why.
 \item \code{level}, \code{lower}, \code{upper}: the levels in per cent, rising, and the ends of equal-tailed
-intervals, with a column for each. Multiples of \code{se} are right only for the textbook's intervals.
+intervals, with a column for each. Multiples of \code{se} are right only for the textbook's.
 }
 
 As a data frame, and so in \code{\link[=write.csv]{write.csv()}}, it has \code{time}, \code{pred}, \code{se}, the ends (named as
