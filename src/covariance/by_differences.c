@@ -71,8 +71,6 @@ static od_status future_variances(od_workspace *work, od_operator *op, double *o
 
 /* ---- Hosking's closed form ---- */
 
-static const od_term_kind *const plain_terms[] = {&od_fractional, NULL};
-
 static bool has_closed_form(const od_operator *op) {
   return (op->whitener || op->in_order) && od_is_plain_arfima(&op->process);
 }
@@ -136,9 +134,8 @@ static od_status closed_form_colour(od_workspace *work, od_operator *op, size_t 
   return OD_OK;
 }
 
-const od_engine_row od_closed_form_engine = {
-    "fast",          plain_terms, closed_form_cost, closed_form_whiten, closed_form_colour,
-    future_variances};
+const od_engine_row od_closed_form_engine = {"fast", closed_form_cost, closed_form_whiten,
+                                             closed_form_colour, future_variances};
 
 /* It whitens an impulse as well, and takes that, the mean terms and the series back again. */
 static double gap_block_cost(const od_operator *op) {
@@ -152,13 +149,9 @@ static od_status gap_block_whiten(od_workspace *work, od_operator *op) {
   return closed_form_whiten(work, op);
 }
 
-const od_engine_row od_gap_block_engine = {"fast",           plain_terms, gap_block_cost,
-                                           gap_block_whiten, NULL,        NULL};
+const od_engine_row od_gap_block_engine = {"fast", gap_block_cost, gap_block_whiten, NULL, NULL};
 
 /* ---- Levinson's recursion ---- */
-
-static const od_term_kind *const stationary_terms[] = {
-    &od_fractional, &od_seasonal_memory, &od_tempered, &od_fgn, &od_noise, NULL};
 
 /* Unasked, it serves only where the other two are dear or cannot. */
 static bool is_needed(const od_operator *op) {
@@ -215,5 +208,5 @@ static od_status levinson_colour(od_workspace *work, od_operator *op, size_t cou
   return OD_OK;
 }
 
-const od_engine_row od_levinson_engine = {"Levinson",      stationary_terms, levinson_cost,
-                                          levinson_whiten, levinson_colour,  future_variances};
+const od_engine_row od_levinson_engine = {"Levinson", levinson_cost, levinson_whiten,
+                                          levinson_colour, future_variances};

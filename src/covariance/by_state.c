@@ -15,7 +15,7 @@ static bool steps_cheaply(const od_operator *op) {
 static double state_cost(const od_operator *op) {
   const od_design *design = op->design;
   const od_model *model = &op->process.arfima;
-  if (op->recipe.filter) return INFINITY;
+  if (op->recipe.filter || op->process.seasonal_memory != 0) return INFINITY;
   const double start = 4000; /* the nodes' weights */
   const double rows = (double)design->rows;
   const double nodes = 24 + 3 * log(rows);
@@ -100,8 +100,5 @@ static od_status state_future_variances(od_workspace *work, od_operator *op, dou
   return od_state_future_variances(work, &op->state, op->past, out);
 }
 
-static const od_term_kind *const state_terms[] = {&od_fractional, &od_tempered, &od_fgn, &od_noise,
-                                                  NULL};
-
-const od_engine_row od_state_engine = {"state",      state_terms,  state_cost,
-                                       state_whiten, state_colour, state_future_variances};
+const od_engine_row od_state_engine = {"state", state_cost, state_whiten, state_colour,
+                                       state_future_variances};

@@ -8,12 +8,9 @@
 #define OD_COVARIANCE_ENGINES_H
 
 #include "covariance/operator.h"
-#include "model/term.h"
 
 typedef struct od_engine_row {
   const char *name;
-  /* The terms that it takes besides polynomials, up to a NULL. It is offered for no others. */
-  const od_term_kind *const *takes;
   /* Roughly the nanoseconds that `whiten` takes; infinite where it cannot serve. */
   double (*cost)(const od_operator *op);
   /* Builds and whitens the columns, in scratch. */

@@ -22,15 +22,6 @@ size_t od_whitener_capacity(const od_options *options, size_t rows) {
   return rows + (size_t)OD_MAX_D + 1 + options->q + options->seasonal_q * options->period;
 }
 
-static bool takes(const od_engine_row *engine, const od_process *process) {
-  for (const od_term_kind *const *term = process->terms; *term; term++) {
-    const od_term_kind *const *taken = engine->takes;
-    while (*taken && *taken != *term) taken++;
-    if (!*taken) return false;
-  }
-  return true;
-}
-
 /* The engines that may serve, cheapest first. Returns how many. */
 static size_t collect_offers(const od_operator *op, offer offers[ENGINES]) {
   static const od_engine_row *const engines[ENGINES] = {[OD_ENGINE_FAST] = &od_closed_form_engine,
@@ -39,8 +30,7 @@ static size_t collect_offers(const od_operator *op, offer offers[ENGINES]) {
                                                         &od_gap_block_engine};
   size_t count = 0;
   for (size_t i = 0; i < ENGINES; i++) {
-    if ((op->wanted != OD_ENGINE_FAST && i != op->wanted) || !takes(engines[i], &op->process))
-      continue;
+    if (op->wanted != OD_ENGINE_FAST && i != op->wanted) continue;
     const offer next = {engines[i], engines[i]->cost(op)};
     if (isinf(next.cost)) continue;
     size_t place = count++;

@@ -96,7 +96,7 @@ static od_status evaluate_conditional(od_likelihood *self, const od_sample *samp
 static od_status evaluate_whittle(od_likelihood *self, const od_sample *sample,
                                   const od_process *process, od_value *value) {
   if (self->options->under.method == OD_METHOD_DEBIASED_WHITTLE) {
-    return od_debiased_whittle(self->work, &sample->bands, &process->arfima, value);
+    return od_debiased_whittle(self->work, &sample->bands, process, value);
   }
   *value = od_whittle(&sample->bands, &process->arfima);
   return od_spend(self->work, 50 * (double)sample->bands.count);

@@ -1,7 +1,6 @@
 #include "likelihood/whittle.h"
 
 #include "likelihood/bands.h"
-#include "model/autocovariance.h"
 #include "numeric/periodogram.h"
 #include "numeric/vector.h"
 
@@ -44,10 +43,11 @@ od_value od_whittle(const od_bands *bands, const od_model *model) {
 
 /* The autocovariances, up to a constant that no frequency but 0 sees. Towards d = 1/2 that constant
  * swamps the rest, so they are summed from those of the differences instead. */
-static od_status shifted_autocovariances(od_workspace *work, od_model model, size_t n, double *c) {
-  if (model.d <= 0.25) return od_autocovariances(work, &model, n, c);
-  model.d -= 1;
-  OD_TRY(od_autocovariances(work, &model, n - 1, c + 1));
+static od_status shifted_autocovariances(od_workspace *work, const od_process *process, size_t m,
+                                         size_t n, double *c) {
+  if (process->arfima.d - (double)m <= 0.25)
+    return od_process_autocovariances(work, process, m, 0, n, c);
+  OD_TRY(od_process_autocovariances(work, process, m + 1, 0, n - 1, c + 1));
   c[0] = 0;
   c[1] /= 2;
   od_scale(n, -1, c);
@@ -55,15 +55,13 @@ static od_status shifted_autocovariances(od_workspace *work, od_model model, siz
   return OD_OK;
 }
 
-od_status od_debiased_whittle(od_workspace *work, const od_bands *bands, const od_model *model,
+od_status od_debiased_whittle(od_workspace *work, const od_bands *bands, const od_process *process,
                               od_value *value) {
   const double n = (double)bands->n;
   double *c = od_doubles(work, bands->n);
   double *expected = od_doubles(work, bands->n / 2 + 1);
   OD_TRY(od_allocated(work));
-  od_model differenced = *model;
-  differenced.d -= (double)bands->differences;
-  OD_TRY(shifted_autocovariances(work, differenced, bands->n, c));
+  OD_TRY(shifted_autocovariances(work, process, bands->differences, bands->n, c));
   for (size_t h = 0; h < bands->n; h++) c[h] *= 1 - (double)h / n;
   OD_TRY(od_even_spectrum(work, bands->n, c, expected));
   double ratios = 0;

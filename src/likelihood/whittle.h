@@ -3,6 +3,7 @@
 #define OD_LIKELIHOOD_WHITTLE_H
 
 #include "covariance/projection.h"
+#include "model/process.h"
 
 typedef struct {
   double power;   /* the periodogram */
@@ -28,7 +29,7 @@ od_value od_whittle(const od_bands *bands, const od_model *model);
 
 /* The same with the periodogram's expectation in place of the spectrum (Sykulski et al. 2019).
  * Needs d at most 1/2 above the differences. */
-od_status od_debiased_whittle(od_workspace *work, const od_bands *bands, const od_model *model,
+od_status od_debiased_whittle(od_workspace *work, const od_bands *bands, const od_process *process,
                               od_value *value);
 
 #endif

@@ -4,7 +4,6 @@
 
 #include <float.h>
 
-#include "model/model.h"
 #include "numeric/vector.h"
 
 double od_fractional_variance(double delta) {
@@ -173,20 +172,4 @@ void od_filter_autocovariances(od_polynomial theta, size_t differences, size_t c
   while (differences-- > 0) {
     filter_both_ways((od_polynomial){&one, 1, OD_AR}, count + differences, acvf);
   }
-}
-
-od_status od_autocovariances(od_workspace *work, const od_model *model, size_t count, double *out) {
-  const od_mark mark = od_top(work);
-  const size_t j = od_sums_for(model->d); /* clear of the pole at delta = 1/2 */
-  const size_t lags = od_max_size(count + j + model->q, model->p) + 1;
-  double *acvf = od_doubles(work, lags + model->p + model->q + 1);
-  OD_TRY(od_allocated(work));
-  OD_TRY(od_cross_covariance(work, model->d + (double)j, od_phi(model), lags, acvf));
-  OD_TRY(od_autocovariances_from_cross(work, od_phi(model), lags, acvf));
-  od_filter_autocovariances(od_theta(model), j, count, acvf);
-  od_copy(count, acvf, out);
-  od_release(work, mark);
-  if (count == 0 || (out[0] > 0 && od_all_finite(count, out))) return OD_OK;
-  return od_fail(work, OD_INACCURATE,
-                 "The autocovariances are lost to rounding: the coefficients are too extreme.");
 }

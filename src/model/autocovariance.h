@@ -20,9 +20,6 @@ od_status od_autocovariances_from_cross(od_workspace *work, od_polynomial phi, s
  * so many differences. acvf needs room for q + 1 more. */
 void od_filter_autocovariances(od_polynomial theta, size_t differences, size_t count, double *acvf);
 
-/* As od_acvf(), for a model that has been checked. */
-od_status od_autocovariances(od_workspace *work, const od_model *model, size_t count, double *out);
-
 /* Seasonal long memory: (1 - B)^d (1 - B^period)^D u = z. */
 typedef struct {
   double d, seasonal_d;

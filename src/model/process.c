@@ -98,29 +98,34 @@ od_status od_factorise(od_workspace *work, const od_process *process, size_t mos
   return add_roots(work, exp(-tempering), below, &factors->theta);
 }
 
+/* The signal's differences are theta(B) (1 - B)^j u / phi(B). A mixture's u drives the series
+ * itself, so there j is all the differences. */
 static od_status signal_autocovariances(od_workspace *work, const od_process *process,
                                         size_t differences, size_t count, double *out) {
-  od_model model = process->arfima;
-  model.d -= (double)differences;
-  if (od_has_plain_memory(process)) return od_autocovariances(work, &model, count, out);
+  const bool plain = od_has_plain_memory(process);
   const bool seasonal = process->seasonal_memory != 0;
-  od_factors factors = {.phi = od_phi(&model), .theta = od_theta(&model)};
-  if (!seasonal) OD_TRY(od_factorise(work, process, 0, &factors));
-  const size_t lags = od_max_size(count + differences + factors.theta.order, factors.phi.order) + 1;
-  double *acvf = od_doubles(work, lags + factors.theta.order + 1);
+  const double d = process->arfima.d - (double)differences;
+  const size_t j = plain ? od_sums_for(d) : seasonal ? 0 : differences;
+  od_factors factors = {.phi = od_phi(&process->arfima), .theta = od_theta(&process->arfima)};
+  if (!plain && !seasonal) OD_TRY(od_factorise(work, process, 0, &factors));
+  const size_t lags = od_max_size(count + j + factors.theta.order, factors.phi.order) + 1;
+  double *acvf = od_doubles(work, lags + factors.phi.order + factors.theta.order + 1);
   OD_TRY(od_allocated(work));
-  if (seasonal) {
-    const od_seasonal_noise u = {model.d, process->seasonal_memory, process->period};
+  if (plain) {
+    OD_TRY(od_cross_covariance(work, d + (double)j, factors.phi, lags, acvf));
+    OD_TRY(od_autocovariances_from_cross(work, factors.phi, lags, acvf));
+  } else if (seasonal) {
+    const od_seasonal_noise u = {d, process->seasonal_memory, process->period};
     OD_TRY(od_seasonal_autocovariances(work, u, factors.phi, lags, acvf));
   } else {
     od_mixture mixture;
     OD_TRY(od_mixture_open(work, factors.driver, factors.phi, lags, &mixture));
     OD_TRY(od_mixture_autocovariances(work, &mixture, factors.phi, lags, acvf));
   }
-  const double before = acvf[0];
-  od_filter_autocovariances(factors.theta, seasonal ? 0 : differences, count, acvf);
+  const double rounding = plain ? 0 : DBL_EPSILON * acvf[0];
+  od_filter_autocovariances(factors.theta, j, count, acvf);
   od_copy(count, acvf, out);
-  if (DBL_EPSILON * before < tolerable_loss * acvf[0]) return OD_OK;
+  if (rounding < tolerable_loss * out[0] && od_all_finite(count, out)) return OD_OK;
   return od_fail(work, OD_INACCURATE,
                  "The autocovariances are lost to rounding: the parameters are too extreme.");
 }

@@ -4,9 +4,6 @@
 
 #include "model/memory.h"
 
-enum { OD_MAX_TERMS = 9 };
-struct od_term_kind;
-
 /* With every member but `arfima` at zero, it is that model. */
 typedef struct {
   od_model arfima; /* seasonal AR and MA factors are multiplied in */
@@ -15,8 +12,6 @@ typedef struct {
   double seasonal_memory; /* D of (1 - B^period)^D */
   size_t period;
   double noise; /* the variance of added white noise, over sigma2 */
-  /* The terms that are in it, but for polynomials and those at zero. The list ends with NULL. */
-  const struct od_term_kind *terms[OD_MAX_TERMS];
 } od_process;
 
 /* The tempering, or 0 if it is too small to compute with. */

@@ -3,7 +3,6 @@
 
 #include "model/model.h"
 #include "model/polynomial.h"
-#include "model/terms.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
 
@@ -13,11 +12,11 @@ enum { FGN_LAGS = 48 };
  * from the cepstrum of the ratio of the two spectra (Kolmogorov 1941). */
 static void fgn_factor(double d, size_t count, double *factor) {
   enum { ANGLES = 256 };
-  const od_process fgn = {{.d = d}, OD_MEMORY_FGN, .terms = {&od_fgn}};
+  const od_driver fgn = {OD_MEMORY_FGN, d, 0};
   double cepstrum[FGN_LAGS] = {0}; /* each times its lag */
   for (size_t i = 0; i < ANGLES; i++) {
     const double angle = OD_PI * ((double)i + 0.5) / ANGLES;
-    const double ratio = log(od_process_spectrum(&fgn, angle)) + 2 * d * log(2 * sin(angle / 2));
+    const double ratio = log(od_driver_spectrum(fgn, angle)) + 2 * d * log(2 * sin(angle / 2));
     for (size_t k = 1; k < count; k++)
       cepstrum[k] += (double)k * ratio * cos((double)k * angle) / ANGLES;
   }

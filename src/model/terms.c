@@ -77,12 +77,7 @@ double od_reach_of_d(const od_terms *terms) {
 
 void od_expand(const od_terms *terms, const double *parameters, od_expanded *expanded) {
   expanded->process = (od_process){.arfima = {.ar = expanded->ar, .ma = expanded->ma}};
-  const od_term_kind **next = expanded->process.terms;
-  OD_EACH_TERM(term, terms) {
-    term->kind->contribute(term, parameters + term->start, expanded);
-    if (!od_is_polynomial(term) && (term->size == 0 || parameters[term->start] != 0))
-      *next++ = term->kind;
-  }
+  OD_EACH_TERM(term, terms) term->kind->contribute(term, parameters + term->start, expanded);
 }
 
 static od_status check_polynomial(od_workspace *work, const od_term *term, double *parameters,

@@ -56,12 +56,7 @@ od_status od_kalman_open(od_workspace *work, const od_factors *factors, size_t s
 static inline double advance(const od_kalman *filter, double multiple, double *state) {
   const od_form *form = &filter->form;
   const size_t nodes = form->nodes;
-  if (form->size - nodes < OD_PANEL) { /* too few to repay a call */
-    for (size_t i = nodes; i < form->size; i++) state[i] += multiple * filter->gain[i];
-  } else {
-    filter->kernels->axpy(form->size - nodes, multiple, filter->gain + nodes, state + nodes,
-                          state + nodes);
-  }
+  for (size_t i = nodes; i < form->size; i++) state[i] += multiple * filter->gain[i];
   return state[form->input.at] =
              filter->kernels->fade(nodes, multiple, filter->gain, form->mixture.decay, state);
 }

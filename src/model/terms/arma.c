@@ -5,24 +5,13 @@
 #include "model/term.h"
 #include "numeric/vector.h"
 
-static bool place_ar(const od_options *options, od_term *term) {
-  term->size = options->p;
+static bool place(const od_options *options, od_term *term) {
+  term->size = term->kind->sign == OD_AR ? options->p : options->q;
   return term->size > 0;
 }
 
-static bool place_ma(const od_options *options, od_term *term) {
-  term->size = options->q;
-  return term->size > 0;
-}
-
-static bool place_seasonal_ar(const od_options *options, od_term *term) {
-  term->size = options->seasonal_p;
-  term->lag = options->period;
-  return term->size > 0;
-}
-
-static bool place_seasonal_ma(const od_options *options, od_term *term) {
-  term->size = options->seasonal_q;
+static bool place_seasonal(const od_options *options, od_term *term) {
+  term->size = term->kind->sign == OD_AR ? options->seasonal_p : options->seasonal_q;
   term->lag = options->period;
   return term->size > 0;
 }
@@ -118,9 +107,9 @@ static double curvature(od_part *part, const size_t index[2], const double *cons
 static const od_term_spectrum spectrum = {WAVES + 2, 2,         prepare,      apply,
                                           score,     curvature, .adds = false};
 
-const od_term_kind od_ar = {"ar", place_ar, contribute, &spectrum, OD_AR, .opposite = &od_ma};
-const od_term_kind od_ma = {"ma", place_ma, contribute, &spectrum, OD_MA, .opposite = &od_ar};
-const od_term_kind od_seasonal_ar = {"sar", place_seasonal_ar,          contribute, &spectrum,
-                                     OD_AR, .opposite = &od_seasonal_ma};
-const od_term_kind od_seasonal_ma = {"sma", place_seasonal_ma,          contribute, &spectrum,
-                                     OD_MA, .opposite = &od_seasonal_ar};
+const od_term_kind od_ar = {"ar", place, contribute, &spectrum, OD_AR, .opposite = &od_ma};
+const od_term_kind od_ma = {"ma", place, contribute, &spectrum, OD_MA, .opposite = &od_ar};
+const od_term_kind od_seasonal_ar = {"sar",     place_seasonal, contribute,
+                                     &spectrum, OD_AR,          .opposite = &od_seasonal_ma};
+const od_term_kind od_seasonal_ma = {"sma",     place_seasonal, contribute,
+                                     &spectrum, OD_MA,          .opposite = &od_seasonal_ar};
