@@ -9,12 +9,10 @@
  * the differences least in squares. Under one difference that is a straight line across each. */
 typedef struct {
   const od_design *design;
-  size_t order; /* of the differences, as one polynomial */
-  size_t taps;  /* its coefficients that are not zero, */
-  size_t *lag;  /* at these lags */
-  double *coefficient;
-  size_t *first; /* for each gap, the first that shares a difference with it */
-  double **row;  /* and its row of the normal equations' Cholesky factor, from that one on */
+  size_t order;       /* of the differences, */
+  double *polynomial; /* as one polynomial, from lag 0 */
+  size_t *first;      /* for each gap, the first that shares a difference with it */
+  double **row;       /* and its row of the normal equations' Cholesky factor, from that one on */
   double *value, *padded; /* scratch */
 } od_bridge;
 
