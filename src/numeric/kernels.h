@@ -77,7 +77,7 @@ typedef struct {
   void (*twist)(size_t n, const double *x, const double *w, double *out);
   /* out_t = Re(z_t conj(w_t)) */
   void (*untwist)(size_t n, const double *z, const double *w, double *out);
-  /* out_t = x_t y_t, complex */
+  /* out_t = x_t y_t, complex, for n a multiple of 4 */
   void (*complex_multiply)(size_t n, const double *x, const double *y, double *out);
   /* One decimation-in-frequency pass over each run of radix * m among n complex values, for radix
    * 2 to 5 and m a multiple of 4; sign -1 is forward, and 1 undoes it up to a factor of radix. */

@@ -461,14 +461,8 @@ KERNEL void untwist(size_t n, const double *z, const double *w, double *out) {
 }
 
 KERNEL void complex_multiply(size_t n, const double *x, const double *y, double *out) {
-  size_t t = 0;
-  for (; t + LANES <= 2 * n; t += LANES) {
+  for (size_t t = 0; t < 2 * n; t += LANES) {
     store(out + t, complex_product(load(x + t), load(y + t), 1));
-  }
-  for (; t < 2 * n; t += 2) {
-    const double real = x[t] * y[t] - x[t + 1] * y[t + 1];
-    out[t + 1] = x[t] * y[t + 1] + x[t + 1] * y[t];
-    out[t] = real;
   }
 }
 

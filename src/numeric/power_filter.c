@@ -97,10 +97,8 @@ static void filter_chunk(const od_exponentials *filter, size_t runs, const doubl
   }
   kernels->accumulate(runs, count, nodes->loss, filter->states);
   const od_rows toeplitz = {filter->near + 2 * (size_t)OD_RUN, -1};
-  size_t spent = 0; /* the fastest nodes are first */
-  while (silent && spent < count && filter->states[spent] == 0) spent++;
-  kernels->product(runs, OD_RUN, count - spent, (od_rows){filter->states + spent, (ptrdiff_t)count},
-                   (od_rows){nodes->scatter + spent * OD_RUN, OD_RUN}, false, out, OD_RUN);
+  kernels->product(runs, OD_RUN, count, (od_rows){filter->states, (ptrdiff_t)count},
+                   (od_rows){nodes->scatter, OD_RUN}, false, out, OD_RUN);
   if (!silent)
     kernels->product(runs, OD_RUN, 2 * (size_t)OD_RUN, past, toeplitz, true, out, OD_RUN);
   od_copy(count, filter->states + runs * count, filter->states);

@@ -102,7 +102,7 @@ static double run(const od_kernel_set *k, kernel which, size_t n, double *x) {
   if (which == FADE_SYMMETRIC) k->fade_symmetric(panels, x, x + panels, symmetric(panels, y), z);
   if (which == TWIST) k->twist(n, x, y, z);
   if (which == UNTWIST) k->untwist(n, x, y, z);
-  if (which == COMPLEX_MULTIPLY) k->complex_multiply(n, x, y, x);
+  if (which == COMPLEX_MULTIPLY) k->complex_multiply(n / 4 * 4, x, y, x);
   if (which == LEAVES) k->leaves(n / 4 * 4, n % 2 ? 1 : -1, x);
   if (which == BUTTERFLIES) {
     k->butterflies((1 + n % 3) * radix * m, radix, m, n / 4 % 2 ? 1 : -1, x, y);
