@@ -45,19 +45,6 @@ static od_status describe_shifts(od_workspace *work, const od_autoregression *mo
   return od_spend(work, pass);
 }
 
-static od_status gram_of_columns(od_workspace *work, const od_autoregression *model, double *gram) {
-  const size_t p = model->phi.order;
-  const size_t n = model->tail;
-  for (size_t k = 0; k < p; k++) {
-    double *column = model->cross + k * n;
-    od_copy(n, model->g + p - k, column);
-    od_whiten(model->whitener, column);
-    for (size_t i = 0; i <= k; i++) gram[i + k * p] = od_dot(n, model->cross + i * n, column);
-    OD_TRY(od_spend(work, (whitening_cost + (double)k) * (double)n));
-  }
-  return OD_OK;
-}
-
 static od_status factorise_by_shifts(od_workspace *work, od_autoregression *model,
                                      const double *acvf, bool *definite) {
   const size_t p = model->phi.order;
@@ -76,14 +63,21 @@ static od_status factorise_by_shifts(od_workspace *work, od_autoregression *mode
 static od_status factorise_by_columns(od_workspace *work, od_autoregression *model,
                                       const double *acvf, bool *definite) {
   const size_t p = model->phi.order;
+  const size_t n = model->tail;
   model->gamma = od_doubles(work, p * p);
   OD_TRY(od_allocated(work));
-  od_fill(p * p, 0, model->factor);
-  if (model->cross) OD_TRY(gram_of_columns(work, model, model->factor));
   for (size_t k = 0; k < p; k++) {
     for (size_t i = 0; i < p; i++) model->gamma[i + k * p] = acvf[i > k ? i - k : k - i];
   }
-  od_kernels()->axpy(p * p, -1, model->factor, model->gamma, model->factor);
+  od_copy(p * p, model->gamma, model->factor);
+  for (size_t k = 0; k < p && model->cross; k++) {
+    double *column = model->cross + k * n;
+    od_copy(n, model->g + p - k, column);
+    od_whiten(model->whitener, column);
+    for (size_t i = 0; i <= k; i++)
+      model->factor[i + k * p] -= od_dot(n, model->cross + i * n, column);
+    OD_TRY(od_spend(work, (whitening_cost + (double)k) * (double)n));
+  }
   *definite = od_cholesky(p, model->factor);
   return OD_OK;
 }

@@ -27,13 +27,6 @@ static void fgn_factor(double d, size_t count, double *factor) {
   }
 }
 
-/* Multiplies x by a series in B^lag that starts with 1. */
-static void multiply_by(const double *factor, size_t terms, size_t lag, size_t n, double *x) {
-  for (size_t t = n; t-- > 0;) {
-    for (size_t j = 1; j < terms && j * lag <= t; j++) x[t] += factor[j] * x[t - j * lag];
-  }
-}
-
 od_status od_response(od_workspace *work, const od_process *process, size_t count, double *out) {
   const od_model *model = &process->arfima;
   OD_TRY(od_check_filtering(work, model, count));
@@ -43,7 +36,7 @@ od_status od_response(od_workspace *work, const od_process *process, size_t coun
   if (process->memory == OD_MEMORY_FGN) {
     double factor[FGN_LAGS];
     fgn_factor(model->d, FGN_LAGS, factor);
-    multiply_by(factor, FGN_LAGS, 1, count, out);
+    od_filter((od_polynomial){factor + 1, FGN_LAGS - 1, OD_MA}, 0, count, out);
   }
   if (process->seasonal_memory != 0) {
     const size_t terms = count / process->period + 1;
@@ -51,7 +44,10 @@ od_status od_response(od_workspace *work, const od_process *process, size_t coun
     OD_TRY(od_allocated(work));
     OD_TRY(od_spend(work, (double)terms * (double)count));
     od_binomial_series(terms, -process->seasonal_memory, factor);
-    multiply_by(factor, terms, process->period, count, out);
+    for (size_t t = count; t-- > 0;) {
+      for (size_t j = 1; j * process->period <= t; j++)
+        out[t] += factor[j] * out[t - j * process->period];
+    }
   }
   od_filter(od_theta(model), 0, count, out);
   od_inverse_filter(od_phi(model), 0, count, out);
