@@ -112,21 +112,6 @@ void od_density_prior_moments(const od_density *density, double *mean, double *d
 
 /* ---- The density ------------------------------------------------------------------------ */
 
-/* Gives each of the data's columns its place in the factor, and its unit. */
-static void place_columns(const od_density *density, const od_design *design,
-                          const od_projection *projection, double *factor) {
-  const size_t order = density->data->series.regressors + 2;
-  const size_t kept = design->terms + 1;
-  const size_t powers = (size_t)density->options.trend + 1;
-  for (size_t j = 0; j < kept; j++) {
-    const size_t column = j < design->terms ? design->term[j] - powers : order - 1;
-    for (size_t i = 0; i <= j; i++) {
-      const size_t row = i < design->terms ? design->term[i] - powers : order - 1;
-      factor[row + column * order] = projection->factor[i + j * kept] / density->data->unit[column];
-    }
-  }
-}
-
 /* The likelihood, integrated over the priors of the drift, the regressors and sigma2. */
 static od_status marginalise(od_density *density, const double *parameters, double quantile,
                              double *loglik, od_scales *scales) {
@@ -139,17 +124,19 @@ static od_status marginalise(od_density *density, const double *parameters, doub
   OD_TRY(od_project_predictive(likelihood, likelihood->sample, &expanded.process, &design,
                                &projection));
   const size_t k = density->data->series.regressors;
-  double *factor = od_zeros(work, (k + 2) * (k + 2));
-  OD_TRY(od_allocated(work));
+  const size_t powers = (size_t)density->options.trend + 1;
+  const size_t order = design->terms + 1;
   likelihood->rounding = od_projection_value(&projection, design, parameters[0], false).rounding;
   od_restore_columns(design, &projection);
-  place_columns(density, design, &projection, factor);
-  const od_regression regression = {
-      .regressors = k,
-      .drift_scale = has_drift(density) ? density->prior->drift_scale : 0,
-      .observations = (double)design->observations,
-      .factor = factor,
-      .logdet = projection.logdet};
+  od_regression regression = {
+      .observations = (double)design->observations, projection.factor, order, projection.logdet};
+  for (size_t j = 0; j < order; j++) {
+    const size_t column = j < design->terms ? design->term[j] - powers : k + 1;
+    for (size_t i = 0; i <= j; i++) projection.factor[i + j * order] /= density->data->unit[column];
+    if (column < k) regression.regressors++;
+    if (column == k) regression.drift_scale = density->prior->drift_scale;
+  }
+  regression.cancelled = k - regression.regressors;
   OD_TRY(od_marginalise(work, &regression, quantile, loglik, scales));
   const double unit = density->data->unit[k + 1];
   scales->sigma *= unit;

@@ -50,15 +50,14 @@ static double integrate_drift(squares s, double count, double scale, double quan
 /* log |variance I + G|, where G is the regressors' Gram matrix. `block` is scratch of its size. */
 static double regressors_logdet(const od_regression *r, double variance, double *block) {
   const size_t k = r->regressors;
-  const size_t order = k + 2;
   for (size_t j = 0; j < k; j++) {
     for (size_t i = 0; i <= j; i++) {
-      block[i + j * k] = od_dot(i + 1, r->factor + i * order, r->factor + j * order);
+      block[i + j * k] = od_dot(i + 1, r->factor + i * r->order, r->factor + j * r->order);
     }
     block[j + j * k] += variance;
   }
   if (!od_cholesky(k, block)) return NAN;
-  double logdet = 0;
+  double logdet = (double)r->cancelled * log(variance);
   for (size_t i = 0; i < k; i++) logdet += 2 * log(block[i + i * k]);
   return logdet;
 }
@@ -66,15 +65,17 @@ static double regressors_logdet(const od_regression *r, double variance, double 
 od_status od_marginalise(od_workspace *work, const od_regression *regression, double quantile,
                          double *log_integral, od_scales *scales) {
   const size_t k = regression->regressors;
-  const double time = regression->factor[k + k * (k + 2)];
-  const double *series = regression->factor + (k + 1) * (k + 2) + k;
-  const squares s = {time * time, series[0] * series[0], series[1] * series[1]};
-  const double count = regression->observations - (double)k;
+  const size_t order = regression->order;
+  const double *series = regression->factor + (order - 1) * order;
+  const double time = regression->drift_scale > 0 ? regression->factor[k + k * order] : 0;
+  const double along = regression->drift_scale > 0 ? series[k] : 0;
+  const squares s = {time * time, along * along, series[order - 1] * series[order - 1]};
+  const double count = regression->observations - (double)(k + regression->cancelled);
   double *scratch = od_doubles(work, k * k);
   OD_TRY(od_allocated(work));
 
   double variance = 0; /* of the slope over sigma */
-  *log_integral = regression->drift_scale > 0 && s.time > 0
+  *log_integral = s.time > 0
                       ? integrate_drift(s, count, regression->drift_scale, quantile, &variance)
                       : -count * log(s.residual) / 2;
   const double left = left_over(s, variance);
@@ -85,10 +86,11 @@ od_status od_marginalise(od_workspace *work, const od_regression *regression, do
   }
 
   const double shrunken = variance / (1 + variance * s.time);
-  scales->degrees = count; /* and one for each regressor that is cancelled */
-  for (size_t i = 0; i < k; i++) scales->degrees += regression->factor[i * (k + 3)] == 0;
+  scales->degrees = regression->observations - (double)k;
+  /* The first values may have taken all that is known of a regressor. */
+  for (size_t i = 0; i < k; i++) scales->degrees += regression->factor[i + i * order] == 0;
   scales->sigma = sqrt(left / scales->degrees);
-  scales->drift = shrunken * time * series[0];
+  scales->drift = shrunken * time * along;
   scales->drift_scale = scales->sigma * sqrt(shrunken);
   return od_spend(work, (double)k * (double)k * (double)k);
 }

@@ -10,12 +10,11 @@
 #include "numeric/workspace.h"
 
 typedef struct {
-  size_t regressors;
-  double drift_scale; /* of the Cauchy variable; 0 for no drift */
+  size_t regressors, cancelled; /* how many the differences leave, and how many they do not */
+  double drift_scale; /* of the Cauchy variable; 0 if there is no drift, or it is cancelled */
   double observations;
-  /* R of the whitened regressors, time and series, in that order, with a row of zeros for a column
-   * that is cancelled or absent. */
-  const double *factor;
+  const double *factor; /* R of the whitened regressors, of time if it drifts, and of the series */
+  size_t order;
   double logdet; /* of the covariance that whitened them */
 } od_regression;
 

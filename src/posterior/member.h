@@ -19,8 +19,8 @@ typedef struct {
 /* Takes scratch, once the density is set. */
 od_status od_member_open(od_workspace *work, od_member *member);
 
-/* A step improves a member's proposals, and may set `wanted`. It keeps no scratch, so it can run on
- * any thread's workspace. These come first, in this order. */
+/* A step improves a member's proposals, and may set `wanted`. Its scratch is released after it, so
+ * it can run on any thread's workspace. These come first, in this order. */
 typedef od_status od_member_step(od_workspace *work, od_member *member);
 
 /* Finds the modes of a long series' density. Failing that, it asks for points from the prior. */

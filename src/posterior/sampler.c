@@ -75,7 +75,6 @@ od_status od_sampler_add_mode(od_workspace *work, od_sampler *sampler, const dou
   const size_t k = sampler->dimension;
   if (sampler->components == OD_MAX_COMPONENTS || is_covered(sampler, x)) return OD_OK;
   if (!od_all_finite(k * k, hessian)) return OD_OK;
-  const od_mark mark = od_top(work);
   double *scale = od_doubles(work, k * k);
   OD_TRY(od_allocated(work));
   OD_TRY(invert_curvature(work, k, hessian, scale));
@@ -84,7 +83,6 @@ od_status od_sampler_add_mode(od_workspace *work, od_sampler *sampler, const dou
   component->share =
       sampler->components > 0 ? total_share(sampler) / (double)sampler->components : 1;
   if (od_component_set_scale(component, scale)) sampler->components++;
-  od_release(work, mark);
   return OD_OK;
 }
 
@@ -269,11 +267,9 @@ static void add_component(od_sampler *sampler) {
 
 od_status od_sampler_adapt(od_workspace *work, od_sampler *sampler) {
   if (sampler->effective == 0) return OD_OK;
-  const od_mark mark = od_top(work);
   double *scale = od_doubles(work, sampler->dimension * sampler->dimension);
   OD_TRY(od_allocated(work));
   add_component(sampler);
   for (int step = 0; step < FITTING_STEPS; step++) OD_TRY(refit(work, sampler, scale));
-  od_release(work, mark);
   return OD_OK;
 }

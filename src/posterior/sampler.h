@@ -49,7 +49,7 @@ od_status od_sampler_propose(od_workspace *work, od_sampler *sampler, size_t cou
 /* Sets the weights, once every point has its log density. */
 void od_sampler_weigh(od_sampler *sampler);
 
-/* Fits the mixture to the weighted points. */
+/* Fits the mixture to the weighted points. It leaves scratch to be released, as a mode does. */
 od_status od_sampler_adapt(od_workspace *work, od_sampler *sampler);
 
 #endif

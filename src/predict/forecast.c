@@ -9,6 +9,15 @@
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 
+od_status od_check_determined(od_workspace *work, const od_design *design, size_t first,
+                              double *x) {
+  const size_t count = design->rows - first;
+  od_fill_undetermined(design, first, count, 0, x);
+  OD_TRY(od_check_result(work, count, x));
+  od_fill_undetermined(design, first, count, NAN, x);
+  return OD_OK;
+}
+
 od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f) {
   const od_design *design = &c->design;
   const size_t h = design->rows - design->past;
@@ -33,8 +42,5 @@ od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f) {
     od_solve_upper_transposed(unknowns, c->factor, unknowns + 1, loading);
     OD_TRY(od_spend(work, (double)unknowns * (double)unknowns));
   }
-  od_fill_undetermined(design, design->past, h, 0, f->mean);
-  OD_TRY(od_check_result(work, h, f->mean));
-  od_fill_undetermined(design, design->past, h, NAN, f->mean);
-  return OD_OK;
+  return od_check_determined(work, design, design->past, f->mean);
 }

@@ -11,6 +11,9 @@ typedef struct {
   double *loadings; /* unknowns x horizon: R'^-1 (L^-1 W)', the effect of the error in b */
 } od_future;
 
+/* Checks x, which runs from the row `first`, and makes it NaN in those that are not determined. */
+od_status od_check_determined(od_workspace *work, const od_design *design, size_t first, double *x);
+
 /* Takes scratch, and spoils the future rows of the columns. */
 od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f);
 

@@ -1,5 +1,4 @@
 /* The series, or its signal, at every time given all the observed values. */
-#include "model/model.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 #include "predict/forecast.h"
@@ -139,14 +138,6 @@ static od_status smooth(od_workspace *work, const od_series *series, const od_co
   return krige_backwards(work, series, c, mean, variance, prior_variance);
 }
 
-/* Checks x, and makes it NaN at the times that are not determined. */
-static od_status check_determined(od_workspace *work, const od_design *design, double *x) {
-  od_fill_undetermined(design, 0, design->rows, 0, x);
-  OD_TRY(od_check_result(work, design->rows, x));
-  od_fill_undetermined(design, 0, design->rows, NAN, x);
-  return OD_OK;
-}
-
 od_status od_smooth(od_workspace *work, const od_series *series, const od_options *options,
                     const double *parameters, bool signal, double *mean, double *deviation) {
   od_conditional *c;
@@ -171,6 +162,6 @@ od_status od_smooth(od_workspace *work, const od_series *series, const od_option
     }
   }
   for (size_t t = 0; t < series->n; t++) deviation[t] = sqrt(variance[t]) * c->inflation;
-  OD_TRY(check_determined(work, design, mean));
-  return check_determined(work, design, deviation);
+  OD_TRY(od_check_determined(work, design, 0, mean));
+  return od_check_determined(work, design, 0, deviation);
 }
