@@ -1,7 +1,8 @@
 #include "posterior/density.h"
 
-#include "model/box_cox.h"
+#include "fit/problem.h"
 #include "numeric/vector.h"
+#include "search/lattice.h"
 
 enum { TABLE_SIZE = 2000 };
 static const double widest_magnitude = 140; /* powers of ten in a change of y that is squared */
@@ -80,6 +81,22 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
   density->log_constant =
       data->log_factor - (double)count * log(data->unit[series->regressors + 1]);
   if (has_power) density->log_constant += (candidate->lambda - 1) * logs;
+  return OD_OK;
+}
+
+od_status od_density_modes(od_workspace *work, const od_density *density, od_modes *modes,
+                           size_t *evaluations) {
+  od_options options = density->options;
+  options.trend = density->candidate->options.trend;
+  options.search.d_min = fmin(density->chart.d.low, options.under.d_max - 1);
+  const od_data *data = density->data;
+  od_problem problem;
+  od_lattice lattice;
+  OD_TRY(od_problem_open_nested(work, data->replicates ? data->replicates : &data->series,
+                                data->count, &options, options.under.d_max, &problem));
+  OD_TRY(od_explore_all(&problem.target, &problem.region, &lattice));
+  *modes = lattice.modes[lattice.nodes - 1];
+  *evaluations += problem.likelihood.evaluations;
   return OD_OK;
 }
 

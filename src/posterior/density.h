@@ -7,6 +7,7 @@
 #include "posterior/chart.h"
 #include "posterior/prior.h"
 #include "posterior/sampler.h"
+#include "search/modes.h"
 
 /* The posterior of the coefficients of the waves of `options`. */
 typedef struct {
@@ -44,6 +45,11 @@ typedef struct {
 od_status od_density_init(od_workspace *work, const od_prior *prior, const od_candidate *candidate,
                           const od_series *series, const od_data *data, double d_max,
                           od_density *density);
+
+/* Takes scratch for the modes of its likelihood's surrogate, and adds to the count of evaluations.
+ */
+od_status od_density_modes(od_workspace *work, const od_density *density, od_modes *modes,
+                           size_t *evaluations);
 
 /* Takes scratch for the likelihood. It is opened for each spell of work, so that only one
  * candidate's is in memory at a time. */

@@ -1,9 +1,7 @@
 #include "posterior/member.h"
 
-#include "fit/problem.h"
 #include "numeric/minimise.h"
 #include "numeric/vector.h"
-#include "search/lattice.h"
 #include "search/search.h"
 
 enum {
@@ -136,36 +134,21 @@ od_status od_member_scout(od_workspace *work, od_member *member) {
   return OD_OK;
 }
 
-/* A fit's search knows where rival modes hide. Sets a start at each of the highest. */
-static od_status search(od_workspace *work, od_member *member, double (*starts)[OD_MAX_PARAMETERS],
-                        size_t *count) {
-  const od_density *density = &member->density;
-  const od_data *data = density->data;
-  od_options options = density->options;
-  options.trend = density->candidate->options.trend;
-  options.search.d_min = fmin(density->chart.d.low, options.under.d_max - 1);
-  od_problem problem;
-  od_lattice lattice;
-  OD_TRY(od_problem_open_nested(work, data->replicates ? data->replicates : &data->series,
-                                data->count, &options, options.under.d_max, &problem));
-  OD_TRY(od_explore_all(&problem.target, &problem.region, &lattice));
-  member->searched += problem.likelihood.evaluations;
-  const od_modes *modes = lattice.modes + lattice.nodes - 1;
-  for (size_t i = 0; i < od_min_size(modes->count, MOST_CLIMBS); i++) {
-    if (modes->mode[i].loglik < od_modes_best(modes) - mode_depth - OD_RANK_ERROR) break;
-    od_chart_coordinates(&density->chart, modes->mode[i].parameters, starts[(*count)++]);
-  }
-  return OD_OK;
-}
-
-/* If the search fails, the points go on without it. */
+/* A fit's search knows where rival modes hide. If it fails, the points go on without it. */
 od_status od_member_seek(od_workspace *work, od_member *member) {
-  const double values = member->density.chart.n * (double)member->density.data->count;
+  const od_density *density = &member->density;
   const od_mark mark = od_top(work);
+  od_modes modes = {0};
+  if (density->chart.n * (double)density->data->count > SHORT_SERIES) {
+    const od_status status = od_density_modes(work, density, &modes, &member->searched);
+    if (status == OD_CANCELLED || status == OD_NO_MEMORY) return status;
+  }
   double starts[MOST_CLIMBS][OD_MAX_PARAMETERS];
   size_t count = 0;
-  const od_status status = values > SHORT_SERIES ? search(work, member, starts, &count) : OD_OK;
-  if (status == OD_CANCELLED || status == OD_NO_MEMORY) return status;
+  for (; count < od_min_size(modes.count, MOST_CLIMBS); count++) {
+    if (modes.mode[count].loglik < od_modes_best(&modes) - mode_depth - OD_RANK_ERROR) break;
+    od_chart_coordinates(&density->chart, modes.mode[count].parameters, starts[count]);
+  }
   od_release(work, mark);
   for (size_t i = 0; i < count; i++) OD_TRY(climb(work, member, 0, starts[i]));
   if (member->sampler.components == 0) member->wanted = first_round(member);
