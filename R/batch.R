@@ -91,9 +91,9 @@ with_shared_checks <- function(spec, series) {
 }
 
 # A named list of the user's series.
-split_series <- function(series) {
+split_series <- function(series, name = "series") {
   if (is.data.frame(series)) {
-    parts <- split_frame(series, "series")
+    parts <- split_frame(series, name)
     time <- if (is_age(parts$packing)) list(age_bp = parts$written) else parts["time"]
     timed <- function(column) new_frame(c(time, list(value = column)))
     series <- if (is.null(parts$time)) parts$columns else lapply(parts$columns, timed)
@@ -101,7 +101,7 @@ split_series <- function(series) {
     series <- setNames(lapply(seq_len(ncol(series)), function(i) series[, i]), colnames(series))
   }
   if (!is.list(series) || length(series) == 0) {
-    abort_must("series", "a matrix, a data frame or a list of series", series)
+    abort_must(name, "a matrix, a data frame or a list of series", series)
   }
   given <- names(series) %||% character(length(series))
   unnamed <- which(is.na(given) | given == "")

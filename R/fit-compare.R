@@ -41,7 +41,10 @@ anova.overdiff_fit <- function(object, ...) {
       ".", kind = "not_comparable"
     )
   }
-  fits <- fits[core$order]
+  anova_table(core, vapply(fits, describe_model, ""))
+}
+
+anova_table <- function(core, labels) {
   df <- core$df[core$order]
   loglik <- core$loglik[core$order]
   table <- data.frame(
@@ -49,9 +52,7 @@ anova.overdiff_fit <- function(object, ...) {
     Df = c(NA, replace(diff(df), diff(df) == 0, NA)), `Pr(>Chisq)` = c(NA, core$p),
     check.names = FALSE, row.names = NULL
   )
-  models <- paste0(
-    "Model ", seq_along(fits), ": ", vapply(fits, describe_model, ""), collapse = "\n"
-  )
+  models <- paste0("Model ", seq_along(labels), ": ", labels[core$order], collapse = "\n")
   structure(
     table, heading = c("Likelihood-ratio tests\n", models), class = c("anova", "data.frame")
   )

@@ -68,11 +68,13 @@ method_directives <- function() {
   but_for_a_fit <- c(always, "time", "frequency", "variable.names", "weights")
   refused <- list(
     overdiff_fit = always, overdiff_pooled = but_for_a_fit,
+    overdiff_joint = c(but_for_a_fit, "sigma", "deviance"),
     overdiff_posterior = c(but_for_a_fit, "sigma", "deviance"),
     overdiff_estimate = c(but_for_a_fit, "residuals", "fitted", "sigma", "deviance")
   )
   shared <- list(
     overdiff_pooled = c("coef", "logLik", "nobs", "deviance", "AIC", "BIC"),
+    overdiff_joint = c("coef", "logLik", "nobs"),
     overdiff_posterior = c(
       "nobs", "fitted", "residuals", "predict", "simulate", "tsdiag", "generics::forecast",
       "generics::accuracy", "generics::augment", "generics::components", "forecast::getResponse"

@@ -139,13 +139,13 @@ has_arma <- function(spec) {
   any(free_parameters(spec) != "d")
 }
 
-check_parm <- function(parm, names) {
+check_parm <- function(parm, names, name = "parm") {
   if (missing(parm)) {
     return(names)
   }
   chosen <- if (is.numeric(parm)) names[parm] else parm
   if (!is.character(chosen) || !all(chosen %in% names)) {
-    abort_must("parm", paste("among", enumerate(quoted(names))), parm)
+    abort_must(name, paste("among", enumerate(quoted(names))), parm)
   }
   chosen
 }

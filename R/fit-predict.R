@@ -74,6 +74,9 @@ predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NU
 #' @rdname extract_components
 #' @export
 fill_missing <- function(fit) {
+  if (inherits(fit, "overdiff_joint")) {
+    return(fill_joint(fit))
+  }
   series <- check_fit_or_posterior(fit)$series
   estimates_frame(ask("smooth", forecaster_of(fit), "missing"), series, which(is.na(series$values)))
 }

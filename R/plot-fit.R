@@ -129,9 +129,11 @@ plot_season <- function(residuals, period, series) {
 plot_acf <- function(residuals, lags) {
   correlations <- acf(residuals, max(lags), plot = FALSE, na.action = na.pass)$acf[-1]
   noise <- c(-1, 1) * qnorm(0.975) / sqrt(sum(!is.na(residuals)))
-  open_plot(
-    range(lags), range(correlations, noise, na.rm = TRUE), xlab = "Lag", ylab = "Correlation"
-  )
+  draw_correlations(lags, correlations, noise, "Correlation")
+}
+
+draw_correlations <- function(lags, correlations, noise, label) {
+  open_plot(range(lags), range(correlations, noise, na.rm = TRUE), xlab = "Lag", ylab = label)
   abline(h = c(0, noise), lty = c(1, 2, 2), col = c("grey45", colours[c("blue", "blue")]))
   lines(lags, correlations, type = "h", lwd = 2)
   plotted("acf", lags, correlations)

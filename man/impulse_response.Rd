@@ -6,7 +6,7 @@
 \alias{plot.overdiff_response}
 \title{The impulse response, with its band and half-life}
 \usage{
-impulse_response(fit, n.ahead = 40, level = 95)
+impulse_response(fit, n.ahead = 40, level = 95, from = NULL, to = NULL)
 
 \method{print}{overdiff_response}(x, digits = 3, ...)
 
@@ -19,13 +19,17 @@ impulse_response(fit, n.ahead = 40, level = 95)
 
 \item{level}{The probability of the band, in per cent or as a fraction.}
 
+\item{from, to}{The names of some series of a joint fit, or by default all.}
+
 \item{x, digits}{The result, and how many significant digits to print.}
 
 \item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}. Otherwise it must be empty.}
 }
 \value{
 A data frame of \code{lag}, from 0, \code{response}, \code{lower} and \code{upper}. Its attribute \code{half_life}
-is when the response first falls to 1/2, with its interval, or \code{Inf} past 1000 steps.
+is when the response first falls to 1/2, with its interval, or \code{Inf} past 1000 steps. A joint
+fit has \code{from} and \code{to} in its place, and the spillover \code{share}: the part of the variance of the
+forecast of \code{to}, one step further than the lag, that is due to \code{from}.
 }
 \description{
 How much of a shock of size 1 is left after so many steps, with any seasonal terms and without
@@ -34,6 +38,11 @@ any added noise. It fades if d is below 1, though slowly if d is above 0, and la
 \item A fit has the response of its printed model, with a band that allows for what the default
 \link[=confint.overdiff_fit]{intervals} do. A posterior has its median. Bands hold one lag at a time.
 }
+}
+\details{
+For a \link[=fit_arfima_joint]{joint fit}, the shock is a one-step error of 1 in the series \code{from}, with
+the other series' errors at what their correlations then lead one to expect. So it does not depend
+on the order of the series. The bands are by the delta method, and are rougher.
 }
 \examples{
 plot(impulse_response(fit_arfima(series_a)))

@@ -53,6 +53,7 @@ static void share_library(void) {
   SHARE(od_analysis_test);
   SHARE(od_analysis_test_change);
   SHARE(od_analysis_test_long_memory);
+  SHARE(od_analysis_test_rank);
   SHARE(od_analysis_value);
   SHARE(od_analysis_values);
   SHARE(od_box_cox);

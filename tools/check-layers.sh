@@ -6,7 +6,7 @@ source "$(dirname "$0")/common.sh"
 cd "$sources"
 
 # Lowest first. Above them all are r/ and init.c, the only files that see R.
-layers=(numeric model covariance search likelihood predict fit diagnose select posterior curve forecast rivals api)
+layers=(numeric model covariance search likelihood predict fit diagnose select posterior curve forecast joint rivals api)
 failed=0
 
 complain() {

@@ -48,6 +48,11 @@ OD_API int od_version(void);
 #define OD_MAX_THREADS 1024     /* more are not started */
 #define OD_MAX_MODELS 1000      /* candidates of a posterior */
 #define OD_MAX_LAMBDA 10        /* size of a Box-Cox power */
+#define OD_MAX_RELATED 8        /* series in a joint model, */
+#define OD_MAX_JOINT 100        /* or in one whose dynamics are all common, */
+#define OD_MAX_UNKNOWNS 3000    /* and then its gaps and mean coefficients together */
+#define OD_MAX_LINKS 300        /* AR coefficients of a joint model */
+#define OD_MAX_JOINT_CELLS 1e8  /* its rows times series times d, slopes and AR coefficients */
 #define OD_MAX_CELLS 1e9        /* points times working columns */
 
 #define OD_NAME_SIZE 32     /* bytes that hold any name */

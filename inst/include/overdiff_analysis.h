@@ -60,8 +60,8 @@ OD_API od_status od_analysis_add(od_workspace *work, od_analysis *analysis, cons
  *     "max_iterations" (200)             in each climb
  *     "prefix"       the predictive likelihood is given at least this many values
  *     "optional_cycles"                  a cycle whose harmonics are chosen may be left out
- *     "choose_trend", "choose_seasonal"  a choice also tries a drift, or a posterior's seasonal
- * forms "search_outliers", "search_shifts", "search_slopes"    a fit searches for such events
+ *     "choose_trend", "choose_seasonal"  a choice also tries a drift, or seasonal forms
+ *     "search_outliers", "search_shifts", "search_slopes"    a fit searches for such events
  *     "effective_size" (250), "tolerance" (0.008), "max_evaluations" (200000)    of a posterior
  *     "d_lower", "d_upper"               the ends of "d_density"
  *     "checks" (1)   look for a missed pattern, an outlier or a code for missing
@@ -75,7 +75,7 @@ OD_API od_status od_analysis_set(od_workspace *work, od_analysis *analysis, cons
 
 /* The first word of each setting is its default.
  *
- *     "model"      "given"; "auto", the best up to "p" and "q"; "bayes", a posterior
+ *     "model"      "given"; "auto", the best up to "p" and "q"; "bayes", a posterior; "joint"
  *     "criterion"  "bic", "aic", "aicc"
  *     "method"     "exact", "predictive", "reml", "whittle", "debiased_whittle", "scss", "css"
  *     "engine"     "fast", "levinson", "state"
@@ -321,19 +321,53 @@ OD_API od_status od_analysis_simulate(od_workspace *work, const od_analysis *ana
  *     "statistics"     at values: the same of what is standard normal there, for a curve
  *     "memory_below"   at one value: a posterior's probability of less memory at frequency 0
  *     "robust"         sandwich estimates: "values" as "joint_covariance", and "mean_covariance"
- *     "impulse_response"     at a number of lags and a level: columns of the estimate and the ends
- * of its band, with a last row for the half-life "sum"            at a level and a weight for each
- * mean term: their sum and its interval "follows_errors" 1 if forecasts take their scale from the
- * errors "test_hits"      at a horizon, a probability, and for each origin 1 if a quantile of that
- * tail was passed: their share, and p by Kupiec's and by Christoffersen's test "test_losses"    at
- * a horizon, and a difference of losses for each origin: their mean, Diebold and Mariano's
- * statistic, and p "residual_tests" at lags, or at none for the usual one: "ljung_box" and
- * "mcleod_li", a column of the statistic, df and p for each lag that has a test; "scores", which
- * are normal under the law; and "shape", their skewness and kurtosis over the standard errors, and
- * Jarque and Bera's p */
+ *     "impulse_response"     at a number of lags and a level: columns of the estimate and the
+ *                      ends of its band, with a last row for the half-life
+ *     "sum"            at a level and a weight for each mean term: their sum and its interval
+ *     "follows_errors" 1 if forecasts take their scale from the errors
+ *     "test_hits"      at a horizon, a probability, and for each origin 1 if a quantile of that
+ *                      tail was passed: their share, and p by Kupiec's and Christoffersen's tests
+ *     "test_losses"    at a horizon, and a difference of losses for each origin: their mean,
+ *                      Diebold and Mariano's statistic, and p
+ *     "residual_tests" at lags, or at none for the usual one: "ljung_box" and "mcleod_li", a
+ *                      column of the statistic, df and p for each lag that has a test; "scores",
+ *                      which are normal under the law; and "shape", their skewness and kurtosis
+ *                      over the standard errors, and Jarque and Bera's p */
 OD_API od_status od_analysis_evaluate(od_workspace *work, const od_analysis *analysis,
                                       const char *function, const double *at, size_t count,
                                       od_result **result);
+
+/* ---- Several series jointly ------------------------------------------------------------- */
+
+/* Under the "model" "joint", the series of an analysis have one length and the regressors of the
+ * first, and follow
+ *
+ *     A(B) D(B) M (y[t] - mean terms) = e[t],    D(B) = diag((1 - B)^d[i]),    e ~ N(0, sigma).
+ *
+ * The first "rank" rows of M are relations. "common" is "nothing"; "d", which all but the relations
+ * then share; or "all", with one scalar A too. "p" is chosen unless it is set. The mean terms and
+ * "lambda" are set as for one series.
+ *
+ * The coefficients are "d.1", "beta.1.2", "ar1.1.2" (the effect on 1 of 2), "intercept.1" and so
+ * on, with "d" and "ar1" for what is common. All but the mean terms can be fixed. A fit has
+ * "coefficients", "covariance", "d", "ar", "sigma", "relation" (M), "p", "lambda", "cycles",
+ * "loglik", "df", "nobs", "d_max", "doubts", and "reduces", which is 1 if its relations have less
+ * memory than the rest. To assume one takes "parameters", "p", "swap", "d_max", "lambda" and
+ * "cycles"; or to simulate with no series, "d", "ar", "sigma" and "relation".
+ *
+ * These functions take it, and give the rows of one series after another where they would give one
+ * series': od_analysis_forecast() and od_analysis_predict(), with no `actual` and no `asks`;
+ * od_analysis_smooth() of the "missing"; od_analysis_residuals() at one step; and
+ * od_analysis_simulate(). od_analysis_intervals() adds the "z" and "p" of 0 that each implies.
+ * od_analysis_compare() takes no `sizes`. The "impulse_response" has the lags of each series for a
+ * shock to each series in turn, no half-life, and a fourth column of shares of the variance. */
+
+/* Tests each rank from 0 against the next, in a joint analysis with no fit, by up to `count`
+ * bootstrap series. Gives each "statistic" and "p", the "lags" that they allow for, and the least
+ * "rank" whose p is above the level. */
+OD_API od_status od_analysis_test_rank(od_workspace *work, const od_analysis *analysis,
+                                       size_t count, double level, const od_random *random,
+                                       od_result **result);
 
 /* ---- With no fit ------------------------------------------------------------------------ */
 

@@ -36,6 +36,10 @@ typedef struct {
   size_t curve_length;
 } od_fitted;
 
+/* Gives each open cycle the most harmonics that any series needs, so that all have one model. */
+od_status od_close_cycles(od_workspace *work, const od_series *series, size_t count,
+                          od_options *options);
+
 /* OD_INVALID if the settings ask for a search for events. `what` begins the message. */
 od_status od_refuse_search(od_workspace *work, const od_settings *settings, const char *what);
 

@@ -1,4 +1,5 @@
 /* An analysis's coefficients: their estimates and standard errors, and the lists of them. */
+#include "api/joint.h"
 #include "api/view.h"
 #include "numeric/vector.h"
 
@@ -50,18 +51,22 @@ static od_status list_names(const od_view *view, size_t first, size_t end, const
   return od_result_new(view->work, entries, end - first, false, result);
 }
 
-od_status od_analysis_adopt(od_workspace *work, od_analysis *analysis, od_result *results) {
+static od_status name_estimates(od_workspace *work, od_analysis *analysis) {
   od_view view;
   double *values;
+  od_result **named = &analysis->coefficients;
+  if (od_is_joint(analysis)) return od_joint_names(work, analysis, "all", true, named);
+  OD_TRY(od_view_open(work, analysis, 0, &view));
+  OD_TRY(od_coefficients_of(&view, &values));
+  return list_names(&view, 0, od_coefficient_count(&view), values, named);
+}
+
+od_status od_analysis_adopt(od_workspace *work, od_analysis *analysis, od_result *results) {
   analysis->results = results;
   const bool has_estimates =
       od_result_values(results, "coefficients", NULL) || od_result_values(results, "models", NULL);
   if (!analysis->settings.by_name || !has_estimates) return OD_OK;
-  od_status status = od_view_open(work, analysis, 0, &view);
-  if (status == OD_OK) status = od_coefficients_of(&view, &values);
-  if (status == OD_OK) {
-    status = list_names(&view, 0, od_coefficient_count(&view), values, &analysis->coefficients);
-  }
+  const od_status status = name_estimates(work, analysis);
   if (status != OD_OK) OD_TRY(od_analysis_discard(work, analysis));
   return status;
 }
@@ -71,6 +76,7 @@ static od_status names_of(od_workspace *work, const od_analysis *analysis, const
   static const char *const parts[] = {"parameters", "errors", "mean"};
   od_view view;
   OD_NEED_ARGUMENTS(work, part && names);
+  if (od_is_joint(analysis)) return od_joint_names(work, analysis, part, false, names);
   OD_TRY(od_view_open(work, analysis, 0, &view));
   const size_t ends[] = {0, od_parameter_count(&view.options), od_first_mean_term(&view),
                          od_coefficient_count(&view)};

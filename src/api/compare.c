@@ -1,5 +1,6 @@
 /* Several fits on one likelihood. */
 #include "api/compare.h"
+#include "api/joint.h"
 
 #include "fit/default.h"
 #include "model/box_cox.h"
@@ -243,6 +244,7 @@ static od_status open_models(od_workspace *work, const od_analysis *const *analy
 static od_status compare(od_workspace *work, const od_analysis *const *analyses,
                          const size_t *sizes, size_t count, od_result **result) {
   OD_NEED_ARGUMENTS(work, analyses && count > 0 && result);
+  if (od_is_joint(*analyses) && !sizes) return od_joint_compare(work, analyses, count, result);
   model *models = od_take(work, count, sizeof *models);
   OD_TRY(od_allocated(work));
   OD_TRY(open_models(work, analyses, sizes, count, models));

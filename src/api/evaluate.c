@@ -1,4 +1,5 @@
 /* The functions of an analysis's model that go by name. */
+#include "api/joint.h"
 #include "api/series.h"
 #include "curve/table.h"
 #include "diagnose/backtest.h"
@@ -347,6 +348,9 @@ static const struct {
 
 static od_status evaluate(const od_analysis *analysis, const char *name, call *c) {
   OD_NEED_ARGUMENTS(c->work, name && c->result && (c->at || c->count == 0));
+  if (od_is_joint(analysis)) {
+    return od_joint_evaluate(c->work, analysis, name, c->at, c->count, c->result);
+  }
   for (size_t i = 0; i < sizeof functions / sizeof *functions; i++) {
     const int wanted = functions[i].arguments;
     if (strcmp(name, functions[i].name) != 0) continue;

@@ -1,5 +1,6 @@
 /* The ways in which an analysis comes by its results. */
 #include "api/analyse.h"
+#include "api/joint.h"
 #include "api/view.h"
 #include "curve/table.h"
 #include "fit/inference.h"
@@ -93,10 +94,14 @@ od_status od_analysis_fit_groups(od_workspace *work, od_analysis *const *groups,
 
 od_status od_analysis_fit(od_workspace *work, od_analysis *analysis) {
   OD_TRY(od_analysis_discard(work, analysis));
-  if (analysis->count != 1) return od_analysis_fit_groups(work, &analysis, 1, &(double){0});
+  const bool is_joint = od_is_joint(analysis);
+  if (analysis->count != 1 && !is_joint)
+    return od_analysis_fit_groups(work, &analysis, 1, &(double){0});
   od_result *results;
   const od_mark mark = od_begin(work, &results);
-  const od_status status = fit_one(work, analysis, 0, analysis->settings.threads, &results);
+  const od_status status = is_joint
+                               ? od_analyse_joint(work, analysis, &results)
+                               : fit_one(work, analysis, 0, analysis->settings.threads, &results);
   if (status != OD_OK) return od_finish(work, mark, status, &results);
   return od_leave(work, mark, od_analysis_adopt(work, analysis, results));
 }

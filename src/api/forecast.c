@@ -1,4 +1,5 @@
 /* An analysis's forecasts, and its estimates of what was not seen, in the units of y. */
+#include "api/joint.h"
 #include "api/series.h"
 #include "fit/default.h"
 #include "forecast/law.h"
@@ -10,28 +11,6 @@ enum { PICKS = 16 };
 /* Past this many values for one parameter, or twice as many for several, their doubt adds 1 to 3%
  * to an interval, and takes longer than the fit. */
 static const double ample_values = 250;
-
-static od_status extend(const od_view *view, size_t horizon, const double *xreg, od_series *whole) {
-  const od_series *past = view->series;
-  if (horizon > OD_MAX_HORIZON) {
-    return od_fail(view->work, OD_TOO_LARGE, "`horizon` may be at most %d.", OD_MAX_HORIZON);
-  }
-  if (past->regressors > 0 && !xreg) {
-    return od_fail(view->work, OD_INVALID, "`xreg` must give the regressors of the steps ahead.");
-  }
-  const size_t n = past->n + horizon;
-  double *y = od_doubles(view->work, n);
-  double *x = od_doubles(view->work, n * past->regressors);
-  OD_TRY(od_allocated(view->work));
-  od_copy(past->n, past->y, y);
-  od_fill(horizon, NAN, y + past->n);
-  for (size_t k = 0; k < past->regressors; k++) {
-    od_copy(past->n, past->xreg + k * past->n, x + k * n);
-    od_copy(horizon, xreg + k * horizon, x + k * n + past->n);
-  }
-  *whole = (od_series){.y = y, .n = n, .xreg = x, .regressors = past->regressors};
-  return OD_OK;
-}
 
 bool od_follows_errors(const od_view *v) {
   if (v->settings.variance != OD_VARIANCE_AUTO || !od_has_plain_errors(&v->options)) return false;
@@ -77,7 +56,7 @@ od_status od_forecaster_open(const od_view *v, size_t horizon, const double *xre
                        .parameters = v->parameters,
                        .sigma2 = v->sigma2,
                        .lambda = v->lambda};
-  OD_TRY(extend(v, horizon, xreg, &f->series));
+  OD_TRY(od_extend(work, v->series, horizon, xreg, &f->series));
   f->rows = od_trailing_gap(&f->series);
   od_applied *applied = od_take(work, 1, sizeof *applied);
   f->centre = od_doubles(work, f->rows);
@@ -126,8 +105,11 @@ static od_status predict(od_workspace *work, const od_analysis *analysis, const 
   od_forecaster f;
   const size_t h = law.horizon;
   OD_NEED_ARGUMENTS(work, result && (law.probabilities || law.count == 0));
-  OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_RESULTS, &v));
   OD_TRY(od_check_tails(work, law.probabilities, law.count));
+  if (od_is_joint(analysis) && !law.values && !asks) {
+    return od_joint_predict(work, analysis, h, xreg, law.probabilities, law.count, result);
+  }
+  OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_RESULTS, &v));
   OD_TRY(od_forecaster_open(&v, h, xreg, false, &f));
   const size_t scored = law.values ? h : 0;
   const od_entry entries[] = {
@@ -176,7 +158,9 @@ od_status od_analysis_forecast(od_workspace *work, const od_analysis *analysis, 
   OD_NEED_ARGUMENTS(work, out || horizon == 0 || count == 0);
   OD_TRY(
       od_analysis_predict(work, analysis, horizon, xreg, probabilities, count, NULL, 0, &result));
-  od_copy(horizon * count, od_result_values(result, "quantiles", NULL), out);
+  size_t length;
+  const double *quantiles = od_result_values(result, "quantiles", &length);
+  od_copy(length, quantiles, out);
   od_result_free(result);
   return OD_OK;
 }
@@ -235,6 +219,8 @@ static od_status smooth(od_workspace *work, const od_analysis *analysis, const c
   if (unknown == OD_MISSING && strcmp(what, "missing") != 0) {
     return od_fail(work, OD_INVALID, "`what` must be \"missing\" or \"signal\".");
   }
+  if (od_is_joint(analysis) && unknown == OD_MISSING)
+    return od_joint_smooth(work, analysis, result);
   OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_RESULTS, &v));
   size_t rows = 0;
   for (size_t t = 0; t < v.series->n; t++) rows += unknown == OD_SIGNAL || isnan(v.series->y[t]);

@@ -1,4 +1,5 @@
 /* An analysis's intervals, tests and profiles. */
+#include "api/joint.h"
 #include "api/series.h"
 
 #include "curve/curve.h"
@@ -149,6 +150,8 @@ static od_status intervals(od_workspace *work, const od_analysis *analysis,
   question q;
   OD_NEED_ARGUMENTS(work, method && result);
   if (!(level > 0 && level < 1)) return od_fail(work, OD_INVALID, "`level` must be in (0, 1).");
+  if (od_is_joint(analysis))
+    return od_joint_intervals(work, analysis, names, count, method, level, result);
   OD_TRY(open_question(work, analysis, OD_NEEDS_RESULTS, names, count, &q));
   OD_TRY(settle_methods(&q, method));
   double *ends = od_doubles(work, 2 * q.count);

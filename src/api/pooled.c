@@ -133,10 +133,8 @@ static od_status analyse_as_one(od_workspace *work, const od_settings *settings,
   return OD_OK;
 }
 
-/* Each open cycle gets the most harmonics that any series needs, so that the groups have one model.
- */
-static od_status close_cycles(od_workspace *work, const od_series *series, size_t count,
-                              od_options *options) {
+od_status od_close_cycles(od_workspace *work, const od_series *series, size_t count,
+                          od_options *options) {
   if (!od_has_open_cycle(options)) return OD_OK;
   double *most = od_copy_of(work, options->cycles, options->cycles_length);
   OD_TRY(od_allocated(work));
@@ -176,7 +174,7 @@ od_status od_analyse_pooled(od_workspace *work, const od_series *series, const s
   if (settings.options.offsets) return od_fail(work, OD_INVALID, "A fit finds its own `offsets`.");
   size_t total = 0;
   for (size_t i = 0; i < count; i++) total += sizes[i];
-  OD_TRY(close_cycles(work, series, total, &settings.options));
+  OD_TRY(od_close_cycles(work, series, total, &settings.options));
   pool *pools = od_take(work, count, sizeof *pools);
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < count; series += sizes[i++]) {

@@ -1,4 +1,5 @@
 /* An analysis's residuals, and the tests of them. */
+#include "api/joint.h"
 #include "api/series.h"
 #include "diagnose/residual_tests.h"
 #include "predict/predict.h"
@@ -83,6 +84,9 @@ od_status od_analysis_residuals(od_workspace *work, const od_analysis *analysis,
   od_view v;
   OD_NEED_ARGUMENTS(work, result);
   const od_mark mark = od_begin(work, result);
+  if (od_is_joint(analysis) && horizon == 1) {
+    return od_finish(work, mark, od_joint_residuals(work, analysis, result), result);
+  }
   od_status status = od_view_open(work, analysis, 0, &v);
   if (status == OD_OK) status = residuals_of(&v, horizon, result);
   return od_finish(work, mark, status, result);

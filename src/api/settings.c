@@ -5,8 +5,13 @@
 #include "posterior/prior.h"
 
 /* Choices stand in the order that messages list them. */
-static const od_word tasks[] = {
-    {"given", OD_TASK_FIT}, {"auto", OD_TASK_CHOOSE}, {"bayes", OD_TASK_AVERAGE}, {0}};
+static const od_word tasks[] = {{"given", OD_TASK_FIT},
+                                {"auto", OD_TASK_CHOOSE},
+                                {"bayes", OD_TASK_AVERAGE},
+                                {"joint", OD_TASK_JOINT},
+                                {0}};
+static const od_word sharings[] = {
+    {"nothing", OD_COMMON_NOTHING}, {"d", OD_COMMON_D}, {"all", OD_COMMON_ALL}, {0}};
 static const od_word methods[] = {{"exact", OD_METHOD_EXACT},
                                   {"predictive", OD_METHOD_PREDICTIVE},
                                   {"reml", OD_METHOD_REML},
@@ -120,6 +125,10 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     WORD("criterion", information, criteria),
     {"choose_trend", OD_INTEGER, .offset = AT(choose_trend)},
     {"choose_seasonal", OD_INTEGER, .offset = AT(choose_seasonal)},
+
+    /* The joint model */
+    {"rank", OD_COUNT, .offset = AT(rank)},
+    WORD("common", common, sharings),
 
     /* The posterior */
     CHOICES("p_choices", p),

@@ -5,9 +5,10 @@
 #include <stdbool.h>
 
 #include "api/result.h"
+#include "joint/model.h"
 #include "select/score.h"
 
-typedef enum { OD_TASK_FIT, OD_TASK_CHOOSE, OD_TASK_AVERAGE } od_task_kind;
+typedef enum { OD_TASK_FIT, OD_TASK_CHOOSE, OD_TASK_AVERAGE, OD_TASK_JOINT } od_task_kind;
 
 /* A constant variance, with forecasts that take their scale from the errors. */
 enum { OD_VARIANCE_AUTO = OD_VARIANCE_SEASONAL + 1 };
@@ -31,6 +32,8 @@ typedef struct {
   od_information information;     /* these three are for OD_TASK_CHOOSE */
   int choose_trend, choose_seasonal;
   od_posterior_options posterior; /* and this for OD_TASK_AVERAGE */
+  size_t rank;                    /* and these two for OD_TASK_JOINT */
+  od_sharing common;
   struct {
     size_t fixed, start, held_trend, held_errors, offsets;
   } length; /* of the lists in the options that go by place */

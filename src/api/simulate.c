@@ -1,5 +1,6 @@
 /* Series drawn from an analysis: futures, others like its own, or those of a model alone. */
 #include "predict/simulate.h"
+#include "api/joint.h"
 
 #include "api/series.h"
 #include "model/polynomial.h"
@@ -223,6 +224,8 @@ static od_status simulate(od_workspace *work, const od_analysis *analysis, size_
   od_view v;
   OD_NEED_ARGUMENTS(work, out);
   OD_TRY(od_check_random(work, random));
+  if (od_is_joint(analysis))
+    return od_joint_simulate(work, analysis, steps, xreg, count, random, out);
   OD_TRY(od_view_open(work, analysis, OD_NEEDS_RESULTS, &v));
   const size_t rows = steps > 0 ? steps : v.series->n;
   if ((double)rows * (double)count > OD_MAX_CELLS || count > OD_MAX_LENGTH) {

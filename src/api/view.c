@@ -162,6 +162,10 @@ static od_status settle(const od_analysis *a, od_view *v) {
 /* *series can be changed. */
 static od_status begin(od_workspace *work, const od_analysis *a, size_t first, size_t count,
                        od_view *v, od_series **series) {
+  if (a->settings.task == OD_TASK_JOINT || a->settings.rank > 0 || a->settings.common) {
+    return od_fail(work, OD_INVALID,
+                   "This is not offered for a joint model, which alone takes `rank` and `common`.");
+  }
   *series = od_take(work, count + 1, sizeof **series);
   OD_TRY(od_allocated(work));
   for (size_t i = 0; i < count; i++) (*series)[i] = a->replicates[first + i].series;

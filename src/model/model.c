@@ -23,6 +23,28 @@ od_status od_check_filtering(od_workspace *work, const od_model *model, size_t n
                  OD_MAX_CELLS);
 }
 
+od_status od_extend(od_workspace *work, const od_series *past, size_t horizon, const double *xreg,
+                    od_series *whole) {
+  if (horizon > OD_MAX_HORIZON) {
+    return od_fail(work, OD_TOO_LARGE, "`horizon` may be at most %d.", OD_MAX_HORIZON);
+  }
+  if (past->regressors > 0 && horizon > 0 && !xreg) {
+    return od_fail(work, OD_INVALID, "`xreg` must give the regressors of the steps ahead.");
+  }
+  const size_t n = past->n + horizon;
+  double *y = od_doubles(work, n);
+  double *x = od_doubles(work, n * past->regressors);
+  OD_TRY(od_allocated(work));
+  od_copy(past->n, past->y, y);
+  od_fill(horizon, NAN, y + past->n);
+  for (size_t k = 0; k < past->regressors; k++) {
+    od_copy(past->n, past->xreg + k * past->n, x + k * n);
+    if (xreg) od_copy(horizon, xreg + k * horizon, x + k * n + past->n);
+  }
+  *whole = (od_series){.y = y, .n = n, .xreg = x, .regressors = past->regressors};
+  return OD_OK;
+}
+
 size_t od_trailing_gap(const od_series *series) {
   size_t count = 0;
   while (count < series->n && isnan(series->y[series->n - 1 - count])) count++;

@@ -12,6 +12,10 @@ od_status od_check_length(od_workspace *work, size_t n);
 /* The same, for n values that pass through the model's filters without a poll. */
 od_status od_check_filtering(od_workspace *work, const od_model *model, size_t n);
 
+/* The series with `horizon` missing values and their regressors after it, in scratch. */
+od_status od_extend(od_workspace *work, const od_series *past, size_t horizon, const double *xreg,
+                    od_series *whole);
+
 /* How many values are missing at its end. */
 size_t od_trailing_gap(const od_series *series);
 

@@ -6,6 +6,8 @@
 
 /* Fortran passes the length of each character argument after all the others. */
 void dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
+void dgesv_(const int *n, const int *columns, double *a, const int *lda, int *pivots, double *b,
+            const int *ldb, int *info);
 void dsyev_(const char *jobz, const char *uplo, const int *n, double *a, const int *lda, double *w,
             double *work, const int *lwork, int *info, size_t, size_t);
 void dgebal_(const char *job, const int *n, double *a, const int *lda, int *ilo, int *ihi,
@@ -59,6 +61,33 @@ void od_multiply_upper(size_t n, const double *a, const double *b, double *out) 
       out[i + k * n] = sum;
     }
   }
+}
+
+void od_multiply(size_t rows, size_t depth, size_t columns, const double *a, const double *b,
+                 double *out) {
+  od_fill(rows * columns, 0, out);
+  for (size_t j = 0; j < columns; j++, out += rows) {
+    for (size_t i = 0; i < depth; i++) od_add_scaled(rows, *b++, a + i * rows, out);
+  }
+}
+
+void od_transpose(size_t n, double *a) {
+  for (size_t i = 0; i < n; i++) {
+    for (size_t j = 0; j < i; j++) {
+      const double above = a[j + i * n];
+      a[j + i * n] = a[i + j * n];
+      a[i + j * n] = above;
+    }
+  }
+}
+
+od_status od_solve(od_workspace *work, size_t n, double *a, size_t columns, double *b) {
+  int *pivots = od_take(work, n, sizeof *pivots);
+  OD_TRY(od_allocated(work));
+  const int order = (int)n;
+  int info = !od_all_finite(n * n, a);
+  if (!info) dgesv_(&order, &(int){(int)columns}, a, &order, pivots, b, &order, &info);
+  return info == 0 ? OD_OK : od_fail(work, OD_INACCURATE, "A matrix is numerically singular.");
 }
 
 od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *values) {

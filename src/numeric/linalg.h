@@ -25,6 +25,15 @@ void od_solve_upper_transposed(size_t n, const double *r, size_t stride, double 
 /* out = a b, for upper triangles. out may be either of them. */
 void od_multiply_upper(size_t n, const double *a, const double *b, double *out);
 
+/* out = a b, for a of rows x depth and b of depth x columns. out is neither of them. */
+void od_multiply(size_t rows, size_t depth, size_t columns, const double *a, const double *b,
+                 double *out);
+
+void od_transpose(size_t n, double *a);
+
+/* b = a^-1 b, for so many columns. a is overwritten. */
+od_status od_solve(od_workspace *work, size_t n, double *a, size_t columns, double *b);
+
 /* Overwrites a symmetric a with its eigenvectors; the eigenvalues ascend. */
 od_status od_eigen_symmetric(od_workspace *work, size_t n, double *a, double *values);
 

@@ -45,10 +45,11 @@ static SEXP test(r_call *c) {
 
 static SEXP compare(r_call *c) {
   const size_t models = r_length(r_at(c, 1));
-  size_t *sizes = (size_t *)R_alloc(models, sizeof *sizes);
+  size_t *sizes = (size_t *)R_alloc(models, sizeof *sizes); /* NULL for none */
   for (size_t i = 0; i < models; i++) sizes[i] = (size_t)r_doubles(r_at(c, 1))[i];
   const od_analysis *const *analyses = (const od_analysis *const *)r_each(c);
-  return r_answer(c, od_analysis_compare(c->work, analyses, sizes, models, &c->result));
+  return r_answer(
+      c, od_analysis_compare(c->work, analyses, sizes, r_length(r_at(c, !!sizes)), &c->result));
 }
 
 static SEXP predict(r_call *c) {
@@ -294,6 +295,13 @@ static SEXP test_change(r_call *c) {
                                                    &generator, &c->result)));
 }
 
+static SEXP test_rank(r_call *c) {
+  const od_analysis *analysis = r_first(c);
+  GetRNGstate();
+  return r_answer(c, drawn(od_analysis_test_rank(c->work, analysis, r_count(c, 1), r_number(c, 2),
+                                                 &generator, &c->result)));
+}
+
 /* clang-format off */
 #define WRAPPER(name) {#name, name}
 
@@ -302,5 +310,6 @@ const r_wrapper r_verbs[] = {
     WRAPPER(test), WRAPPER(profile), WRAPPER(compare), WRAPPER(resample), WRAPPER(test_change),
     WRAPPER(predict), WRAPPER(smooth), WRAPPER(residuals), WRAPPER(simulate), WRAPPER(estimate_d),
     WRAPPER(test_long_memory), WRAPPER(noise_unit), WRAPPER(frac_diff), WRAPPER(box_cox),
-    WRAPPER(refit), WRAPPER(fit_groups), WRAPPER(fit_each), WRAPPER(fit_stacks), WRAPPER(roll), {0}};
+    WRAPPER(refit), WRAPPER(fit_groups), WRAPPER(fit_each), WRAPPER(fit_stacks), WRAPPER(roll),
+    WRAPPER(test_rank), {0}};
 /* clang-format on */

@@ -1,0 +1,236 @@
+#' Fit several series jointly
+#'
+#' Fits series that move together by their exact likelihood. Each has its own d, their shocks are
+#' correlated, and a vector autoregression lets each respond to the others' past:
+#' \deqn{A(B) D(B) M (y_t - \mu_t) = e_t, \quad D(B) = diag((1 - B)^{d_i}), \quad
+#'   e_t \sim N(0, \Sigma).}{A(B) D(B) M (y[t] - mean) = e[t],  D(B) = diag((1 - B)^d[i]).}
+#' M is the identity, unless the series are *fractionally cointegrated*: some combination of them,
+#' a *relation*, has less memory than they do. `test_cointegration()` says how many there are.
+#' `vignette("joint")` has examples.
+#'
+#' With `rank = 1`, the first series less `beta` times the others is the relation, and it takes that
+#' series' place: the d, the mean terms and the AR terms that bear its name are the relation's. The
+#' relation may as well replace another series, and the fit takes the likeliest choice, so the order
+#' of the series sets only how it is scaled. `$relation` shows M. But `fixed` keeps the order that
+#' you give, unless it holds only the slopes of one relation.
+#'
+#' @section When a regression will do:
+#' `fit_arfima(y, xreg = x)` takes `x` as *exogenous*: its shocks are unrelated to the errors of
+#' `y`, at every lag. That suits a calendar or an experiment. It fails if each moves the other, or
+#' if they share causes. The slope is then biased, and its interval misses however long the series.
+#'
+#' @section Limits:
+#' Each d is from -1 to 5.5. There may be 8 series, or 100 with `common = "all"`; 30 lags and 300 AR
+#' coefficients; and 1e8 rows times series times coefficients. Past 8 series, the mean coefficients
+#' and the gaps in rows that have other values may number 3000. Such gaps make a fit ten or more
+#' times as slow. The errors are normal, and there are no MA or seasonal AR terms.
+#'
+#' @param y Series on one calendar: a matrix, a data frame or a list, as for [fit_arfima_each()].
+#'   They may have gaps, and may start and end at different times.
+#' @param p The order of the autoregression. By default BIC chooses it, up to 3.
+#' @param trend,xreg,cycles As for [fit_arfima()]. Each series has its own coefficients. Unless `p`
+#'   is given, a cycle is tried at the series' frequency.
+#' @param rank The number of relations.
+#' @param common `"d"` for one d, though a relation keeps its own; `"all"` for one d and one
+#'   autoregression, which each series has on its own past alone.
+#' @param lambda A Box-Cox power for all the series, or `"auto"` for the best tenth from 0 to 2.
+#' @param fixed Named values of any `d`, `beta` or `ar` coefficients to hold.
+#' @param key The columns of a long table that name its series.
+#' @return `fit_arfima_joint()` gives an `overdiff_joint`, a plain list with
+#'   [methods][overdiff_joint]. It has `d`; `ar`, a matrix for each lag; `sigma` and `correlation`,
+#'   of the shocks; `relation`; `p`, `lambda` and `converged`. Its coefficients are `d.<series>`,
+#'   `beta.<series>.<other>`, `ar1.<series>.<other>` for the effect of the other's last value, and
+#'   mean terms such as `trend1.<series>`. Its likelihood is given the first two values of each
+#'   series, or more if a d is 2.5 or more.
+#'
+#'   `test_cointegration()` gives `tests`, an `htest` of each rank against the next, and `rank`, the
+#'   least that is not rejected. Its statistic is a ratio of conditional likelihoods, and its
+#'   p-value is from a bootstrap that keeps the size of each shock. [set.seed()] repeats it.
+#'
+#'   `sim_arfima_joint()` gives a matrix, or an array if `nsim` is above 1.
+#' @examples
+#' set.seed(1)
+#' y <- sim_arfima_joint(200, c(y = 0.3, x = 1), relation = rbind(c(1, -2), c(0, 1)))
+#' test_cointegration(y, nsim = 39)
+#' fit_arfima_joint(y, rank = 1)
+#' @export
+fit_arfima_joint <- function(y, p = NULL, trend = "constant", xreg = NULL, rank = 0,
+                             common = FALSE, cycles = NULL, lambda = NULL, fixed = NULL,
+                             key = NULL) {
+  fit <- joint_model(y, p, trend, xreg, common, cycles, lambda, key)
+  fit$spec$rank <- check_count(rank, "rank")
+  if (length(fixed) > 0) fit$spec$fixed <- joint_fixed(fit, fixed)
+  core <- ask_joint("fit", fit)
+  fit$results <- core[c("parameters", "p", "swap", "d_max", "lambda", "cycles", "loglik", "df")]
+  fit <- c(fit, joint_estimates(fit, core), list(
+    p = as.integer(core$p), rank = rank, lambda = if (!is.null(lambda)) core$lambda,
+    loglik = core$loglik, df = core$df, nobs = as.integer(core$nobs), d_max = core$d_max,
+    doubts = c(doubt_names(core$doubts), if (!core$reduces) "no_relation"), call = match.call(),
+    format = joint_format
+  ))
+  fit$converged <- !"not_converged" %in% fit$doubts
+  signal_doubts(fit$doubts, function(which) joint_doubts[which])
+  structure(fit, class = "overdiff_joint")
+}
+
+joint_format <- 1L
+
+joint_doubts <- c(
+  not_converged = "The search stopped short of a maximum, as it does when an AR root nears 1.",
+  no_covariance = "The data do not determine every coefficient, so there are no intervals.",
+  at_minimum = "A d is at its least, -1. Was that series differenced too often?",
+  at_limit = "A d is at its most, 5.5.",
+  no_relation = "A relation has no less memory than the series. Try a lower `rank`."
+)
+
+# The values `y`, a `series` for their times and regressors, and the `spec`.
+joint_model <- function(y, p = NULL, trend = "constant", xreg = NULL, common = FALSE,
+                        cycles = NULL, lambda = NULL, key = NULL) {
+  keyed <- split_by_key(y, key, list())
+  each <- on_one_calendar(split_series(keyed$series %||% y, "y"))
+  values <- do.call(cbind, lapply(each, `[[`, "values"))
+  series <- each[[1]]
+  series$values[!is.na(rowMeans(values, na.rm = TRUE))] <- 0
+  series <- add_regressors(series, xreg)
+  values[is.na(series$values), ] <- NA
+  if (!isFALSE(common)) common <- check_choice(common, "common", c("d", "all"))
+  if (is.null(p) && series$frequency > 1) cycles <- cycles %||% "auto"
+  spec <- c(
+    list(
+      model = "joint", p = if (!is.null(p)) check_count(p, "p"), trend = check_trend(trend),
+      common = if (!isFALSE(common)) common, lambda = lambda
+    ),
+    check_cycles(cycles, series)
+  )
+  for (one in each) with_power(spec, lambda, one)
+  list(y = values, series = series, spec = with_checks(spec, series))
+}
+
+# Each of the user's series, read over the times of them all.
+on_one_calendar <- function(inputs) {
+  names(inputs) <- make.unique(names(inputs))
+  read <- function(inputs, ...) Map(as_series, inputs, names(inputs), MoreArgs = list(...))
+  each <- suppressMessages(read(inputs))
+  clocks <- lapply(each, function(x) list(length(x$values), x$start, x$frequency, x$time))
+  if (length(unique(clocks)) > 1) {
+    kinds <- lapply(each, function(x) list(x$form == "ts", x$frequency, class(x$time)))
+    if (length(unique(kinds)) > 1 || each[[1]]$form == "vector") {
+      abort("The series of `y` must have one length, or else times of one kind and frequency.")
+    }
+    inputs <- split_series(if (each[[1]]$form == "ts") do.call(cbind, inputs) else merged(each))
+  }
+  read(setNames(inputs, names(each)), screen = TRUE)
+}
+
+merged <- function(each) {
+  times <- lapply(unname(each), step_time)
+  time <- sort(unique(do.call(c, times)))
+  values <- Map(function(x, own) x$values[match(time, own)], unname(each), times)
+  new_frame(c(list(time = time), setNames(values, paste0("y", seq_along(each)))))
+}
+
+joint_analysis <- function(fit) {
+  if (isTRUE(fit[["format"]] > joint_format)) {
+    abort("This fit was saved by a later version of overdiff. Update the package to use it.")
+  }
+  ys <- lapply(seq_len(ncol(fit$y)), function(i) fit$y[, i])
+  xregs <- c(list(core_xreg(fit$series)), vector("list", ncol(fit$y) - 1))
+  new_analysis(ys, xregs, fit$spec, fit[["results"]])
+}
+
+# The core knows the series by their numbers.
+ask_joint <- function(verb, fit, ...) {
+  withCallingHandlers(ask(verb, joint_analysis(fit), ...), overdiff_error = function(e) {
+    place <- regexpr("(?<=[Ss]eries )[0-9]+", e$message, perl = TRUE)
+    regmatches(e$message, place) <- quoted(colnames(fit$y)[as.double(regmatches(e$message, place))])
+    stop(e)
+  })
+}
+
+joint_names <- function(fit) {
+  named <- function(parts) paste(c(parts[1], colnames(fit$y)[as.double(parts[-1])]), collapse = ".")
+  vapply(strsplit(ask_joint("names", fit, "parameters"), ".", fixed = TRUE), named, "")
+}
+
+joint_fixed <- function(fit, fixed) {
+  names <- joint_names(fit)
+  remark <- if (is.null(fit$spec[["p"]])) "To hold an AR coefficient, give `p`."
+  unname(with_remark(remark, check_named(fixed, "fixed", names), "\"ar")[names])
+}
+
+joint_terms <- function(fit) {
+  mean_names(with_cycles(fit$spec, fit$results$cycles), fit$series)
+}
+
+joint_estimates <- function(fit, core) {
+  series <- colnames(fit$y)
+  k <- length(series)
+  square <- function(x, names = series) matrix(x, length(names), dimnames = list(names, names))
+  names <- make.unique(c(joint_names(fit), outer(joint_terms(fit), series, paste, sep = ".")))
+  list(
+    coefficients = setNames(core$coefficients, names), covariance = square(core$covariance, names),
+    d = setNames(core$d, series), sigma = square(core$sigma),
+    ar = lapply(seq_len(core$p), function(lag) square(core$ar[(lag - 1) * k^2 + seq_len(k^2)])),
+    correlation = stats::cov2cor(square(core$sigma)), relation = square(core$relation)
+  )
+}
+
+#' @rdname fit_arfima_joint
+#' @param ... Any of `p`, `trend`, `xreg`, `common`, `cycles`, `lambda` and `key`.
+#' @param nsim The most series that the bootstrap draws, or how many to simulate.
+#' @param level That of the tests.
+#' @export
+test_cointegration <- function(y, ..., nsim = 199, level = 0.05) {
+  name <- strtrim(deparse1(substitute(y), nlines = 1), 60)
+  model <- do.call(joint_model, c(list(y), match_options(list(...), joint_model, "the test")))
+  if (ncol(model$y) < 2) abort("`y` must have two or more series.")
+  nsim <- check_count(nsim, "nsim", ceiling(1 / check_probability(level, "level") - 1))
+  core <- ask_joint("test_rank", model, nsim, level)
+  tests <- lapply(seq_along(core$p), function(i) {
+    new_htest(
+      statistic = c(LR = core$statistic[i]), parameter = c(lags = core$lags), p.value = core$p[i],
+      null.value = c(rank = i - 1), alternative = "greater", data.name = name,
+      method = "Bootstrap test of the rank of fractional cointegration"
+    )
+  })
+  structure(list(tests = tests, rank = core$rank, level = level), class = "overdiff_cointegration")
+}
+
+#' @export
+print.overdiff_cointegration <- function(x, digits = 3, ...) {
+  check_print_dots(...)
+  first <- x$tests[[1]]
+  cat("Fractional cointegration of ", first$data.name, ", with ", sep = "")
+  cat(counted(first$parameter[[1]], "lag"), "\n\n", sep = "")
+  table <- data.frame(
+    rank = seq_along(x$tests) - 1, against = seq_along(x$tests),
+    LR = vapply(x$tests, `[[`, 0, "statistic"), p = vapply(x$tests, `[[`, 0, "p.value")
+  )
+  print(table, digits = digits, row.names = FALSE)
+  cat("\nAt the ", 100 * x$level, "% level, the rank is ", x$rank, ".\n", sep = "")
+  invisible(x)
+}
+
+#' @rdname fit_arfima_joint
+#' @param n The length of each series.
+#' @param d A value for each series, and perhaps their names.
+#' @param ar A list with a matrix for each lag, in which row i has the effects on series i.
+#' @param sigma,relation The covariance of the shocks, and M.
+#' @export
+sim_arfima_joint <- function(n, d, ar = list(), sigma = diag(length(d)),
+                             relation = diag(length(d)), nsim = 1) {
+  k <- length(check_numbers(d, "d"))
+  square <- function(x, name) {
+    if (NROW(x) != k || NCOL(x) != k) abort_must(name, paste("a", k, "by", k, "matrix"), x)
+    check_numbers(x, name)
+  }
+  model <- list(
+    d = as.double(d), ar = unlist(lapply(if (is.matrix(ar)) list(ar) else ar, square, "ar")),
+    sigma = square(sigma, "sigma"), relation = square(relation, "relation")
+  )
+  if (!isSymmetric(matrix(model$sigma, k))) abort("`sigma` must be symmetric.")
+  check_cells(check_count(n, "n", 1), k * check_count(nsim, "nsim", 1), "nsim")
+  analysis <- new_analysis(spec = list(model = "joint"), results = model)
+  draws <- ask("simulate", analysis, n, NULL, nsim, n * k, NULL)
+  array(draws, c(n, k, if (nsim > 1) nsim), if (!is.null(names(d))) list(NULL, names(d)))
+}

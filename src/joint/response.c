@@ -1,0 +1,106 @@
+/* The impulse responses of the joint model. */
+#include "joint/predict.h"
+#include "numeric/linalg.h"
+#include "numeric/special.h"
+#include "numeric/vector.h"
+
+/* Sets the k series' responses to one shock of the components, a lag after another. `w` has room
+ * for them, and `kernel` for the lags. */
+static void follow(const od_system *system, const double *shock, size_t lags, double *w,
+                   double *kernel, double *out) {
+  const size_t k = system->k;
+  od_fill(lags * k, 0, w);
+  od_fill(lags * k, 0, out);
+  od_copy(k, shock, w);
+  for (size_t t = 1; t < lags; t++) {
+    for (size_t j = 0; j < k * od_min_size(system->p, t); j++) {
+      od_add_scaled(k, w[(t - 1 - j / k) * k + j % k], system->ar + j * k, w + t * k);
+    }
+  }
+  for (size_t j = 0; j < k; j++) {
+    od_binomial_series(lags, -system->d[j], kernel);
+    for (size_t t = 0; t < lags; t++) {
+      double sum = 0;
+      for (size_t lag = 0; lag <= t; lag++) sum += kernel[lag] * w[(t - lag) * k + j];
+      for (size_t i = 0; i < k; i++) out[t + i * lags] += system->inverse[i + j * k] * sum;
+    }
+  }
+}
+
+/* Sets the responses in the panel's units, and the variance of each series' one-step error. */
+static od_status respond(const od_joint_fit *fit, size_t lags, double *out, double *variance) {
+  od_workspace *work = fit->panel->work;
+  const od_mark mark = od_top(work);
+  const size_t k = fit->shape.k;
+  od_system system;
+  double *w = od_doubles(work, lags * k);
+  double *kernel = od_doubles(work, lags);
+  double *shock = od_doubles(work, 2 * k);
+  OD_TRY(od_system_of(work, &fit->shape, fit->parameters, &system));
+  for (size_t from = 0; from < k; from++) {
+    double *shares = shock + k;
+    for (size_t j = 0; j < k; j++) shares[j] = system.inverse[from + j * k];
+    od_multiply(k, k, 1, system.sigma, shares, shock);
+    variance[from] = od_dot(k, shares, shock);
+    od_scale(k, 1 / variance[from], shock);
+    follow(&system, shock, lags, w, kernel, out + from * k * lags);
+    OD_TRY(od_spend(work, (double)(lags * lags * k)));
+  }
+  od_release(work, mark);
+  return OD_OK;
+}
+
+static void find_shares(size_t k, size_t lags, const double *response, const double *variance,
+                        double *share) {
+  for (size_t at = 0; at < k * lags; at++) {
+    double total = 0;
+    for (size_t from = 0, i = at; from < k; from++, i += k * lags) {
+      total += share[i] =
+          response[i] * response[i] * variance[from] + (at % lags ? share[i - 1] : 0);
+    }
+    share[k * k * lags + at] = total;
+  }
+  for (size_t i = 0; i < k * k * lags; i++) share[i] /= share[k * k * lags + i % (k * lags)];
+}
+
+od_status od_joint_response(od_joint_fit *fit, size_t lags, double z, double *out) {
+  const od_panel *panel = fit->panel;
+  const size_t k = panel->k;
+  const size_t length = k * k * lags;
+  OD_TRY(od_joint_inform(fit));
+  double *slopes = od_doubles(panel->work, length * (fit->count + 2));
+  double *variance = od_doubles(panel->work, k);
+  OD_TRY(od_allocated(panel->work));
+  for (size_t j = 0; j < fit->count; j++) {
+    double *x = fit->parameters + fit->index[j];
+    const double step = od_joint_step(fit, fit->index[j]);
+    *x += step;
+    OD_TRY(respond(fit, lags, slopes + j * length, variance));
+    *x -= step;
+  }
+  OD_TRY(respond(fit, lags, out, variance));
+  for (size_t j = 0; j < fit->count; j++) {
+    od_add_scaled(length, -1, out, slopes + j * length);
+    od_scale(length, 1 / od_joint_step(fit, fit->index[j]), slopes + j * length);
+  }
+  double *share = slopes + fit->count * length;
+  find_shares(k, lags, out, variance, share);
+  od_copy(length, share, out + 3 * length);
+
+  for (size_t i = length; i-- > 0;) {
+    const size_t from = i / (k * lags);
+    const size_t to = i / lags % k;
+    double deviation = od_joint_delta(fit, fit->count, slopes + i, length);
+    if (od_is_shared(panel, &fit->shape)) { /* whose sigma is not among the parameters that move */
+      const double left = variance[to] / variance[from] - pow(out[i - i % lags], 2);
+      const double own = out[i % lags]; /* that of any series to its own shock */
+      deviation = hypot(deviation, own * sqrt(fmax(left, 0) / (double)panel->least));
+    }
+    out[length + i] = out[i] - z * deviation;
+    out[2 * length + i] = out[i] + z * deviation;
+  }
+  for (size_t i = 0; i < 3 * length; i++) {
+    out[i] *= panel->unit[i / lags % k] / panel->unit[i / (k * lags) % k];
+  }
+  return OD_OK;
+}
