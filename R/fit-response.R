@@ -5,9 +5,9 @@
 #' 1. A fit has the response of its printed model, with a band that allows for what the default
 #' [intervals][confint.overdiff_fit] do. A posterior has its median. Bands hold one lag at a time.
 #'
-#' For a [joint fit][fit_arfima_joint], the shock is a one-step error of 1 in the series `from`, with
-#' the other series' errors at what their correlations then lead one to expect. So it does not depend
-#' on the order of the series. The bands are by the delta method, and are rougher.
+#' For a [joint fit][fit_arfima_joint], the shock is a one-step error of 1 in the series `from`,
+#' with the other series' errors at what their correlations then lead one to expect. So it does not
+#' depend on the order of the series. The bands are by the delta method, and are rougher.
 #'
 #' @param from,to The names of some series of a joint fit, or by default all.
 #' @param fit A fit or a posterior. For a model of your own, see [arfima_irf()].
@@ -17,8 +17,8 @@
 #' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
 #' @return A data frame of `lag`, from 0, `response`, `lower` and `upper`. Its attribute `half_life`
 #'   is when the response first falls to 1/2, with its interval, or `Inf` past 1000 steps. A joint
-#'   fit has `from` and `to` in its place, and the spillover `share`: the part of the variance of the
-#'   forecast of `to`, one step further than the lag, that is due to `from`.
+#'   fit has `from` and `to` in its place, and the spillover `share`: the part of the variance of
+#'   the forecast of `to`, one step further than the lag, that is due to `from`.
 #' @examples
 #' plot(impulse_response(fit_arfima(series_a)))
 #' @export

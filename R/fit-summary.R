@@ -39,12 +39,30 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
       mcleod_li = portmanteau(tests$mcleod_li, "McLeod-Li test"), normality = normality_test(tests),
       shape_scores = c(skewness = tests$shape[1], kurtosis = tests$shape[2]),
       stationary = if_clear(range < 0.5), mean_reverting = if_clear(range < 1), range = range,
-      cycles = if (has_cycles(object$spec)) {
+      regressor_memory = regressor_memory(object), cycles = if (has_cycles(object$spec)) {
         cycles_table(object$spec, coef(object), object$covariance, object$series, level)
       }
     ),
     class = "summary.overdiff_fit"
   )
+}
+
+# The d of each regressor that has long memory, and whose coefficient is estimated.
+regressor_memory <- function(fit) {
+  names <- colnames(fit$series$xreg)
+  d <- if (length(names) > 0) setNames(evaluate(analysis_of(fit), "regressor_memory"), names)
+  d[!is.na(d) & !names %in% names(fit$spec$held)]
+}
+
+exogeneity_note <- function(d) {
+  if (length(d) > 0) {
+    paste0(
+      "Note: ", listed(names(d), most = 3), if (length(d) > 1) " have" else " has",
+      " long memory too. A slope here is right only if the regressor is exogenous: its shocks are ",
+      "unrelated to the errors. If it responds to the series, or they share causes, the slope is ",
+      "biased. Then use fit_arfima_joint(), with rank = 1 for a long-run relation."
+    )
+  }
 }
 
 coefficient_table <- function(fit) {
@@ -95,6 +113,7 @@ print.summary.overdiff_fit <- function(x, digits = 4, ...) {
   }
   cat(paste0(strwrap(meaning, indent = 2, exdent = 4), "\n"), sep = "")
   print_doubts(fit, notes = TRUE)
+  print_paragraphs(exogeneity_note(x$regressor_memory))
   invisible(x)
 }
 

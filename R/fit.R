@@ -34,7 +34,8 @@
 #' @param y A series: a vector, a time series or a data frame. See [overdiff_input].
 #' @param p,q The numbers of AR and MA coefficients.
 #' @param trend `"none"`, `"constant"`, `"linear"`, `"quadratic"`, or the degree of a polynomial.
-#' @param xreg Exogenous regressors, matched to `y` by time or else by row. See [overdiff_input].
+#' @param xreg Regressors, matched to `y` by time or else by row: see [overdiff_input]. They must be
+#'   [exogenous][fit_arfima_joint], with shocks that are unrelated to the errors of `y`.
 #' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
 #'   `FALSE` is none, as `NULL` is in a stated model. The list may have
 #'   [`fractional = TRUE`][overdiff_measured].

@@ -1,15 +1,15 @@
 #' Use a joint fit
 #'
 #' Intervals, tests, forecasts and simulations from [fit_arfima_joint()]. `coef()`, `vcov()`,
-#' `logLik()`, `AIC()`, `nobs()`, `update()` and `tidy()` work as usual, and [fill_missing()] borrows
-#' from the other series.
+#' `logLik()`, `AIC()`, `nobs()`, `update()` and `tidy()` work as usual, and [fill_missing()]
+#' borrows from the other series.
 #'
 #' The intervals of each d and `beta` are by the likelihood ratio, and the rest are Wald's. All but
 #' those of the mean terms are widened if the variance changes. If `p` was chosen, they also cover
 #' what one more lag would give. `summary()` has the z and p that agree with them. They are less
-#' honest than those of one series in three ways: the interval of d beside an AR term is somewhat too
-#' narrow under a few hundred rows; so is that of a mean or trend when d is in much doubt; and none
-#' allows for the choice of `rank`.
+#' honest than those of one series in three ways: the interval of d beside an AR term is somewhat
+#' too narrow under a few hundred rows; so is that of a mean or trend when d is in much doubt; and
+#' none allows for the choice of `rank`.
 #'
 #' `anova()` tests nested fits of one rank: a common d, a `fixed` slope, or AR terms fixed at 0,
 #' which is a test of Granger causality. It assumes a constant variance.

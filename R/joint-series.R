@@ -36,7 +36,8 @@ predict.overdiff_joint <- function(object, n.ahead = 1, newxreg = NULL, level = 
   xreg <- joint_future(object, h, newxreg)
   core <- ask_joint("predict", object, h, xreg, both_tails(level), NULL, 0)
   time <- series_time(object$series, rep(nrow(object$y) + seq_len(h), ncol(object$y)))
-  table <- bands_frame(time, core_bands(core, level), if (length(level) > 1) level else "")
+  bands <- c(list(value = core$median, se = core$se), both_ends(core$quantiles, level))
+  table <- bands_frame(time, bands, end_names(level))
   structure(
     cbind(series = rep(colnames(object$y), each = h), table),
     class = c("overdiff_joint_prediction", "data.frame"), level = level,
@@ -63,7 +64,7 @@ simulate.overdiff_joint <- function(object, nsim = 1, seed = NULL, n.ahead = NUL
   if (is.null(length) && !is.null(n.ahead %||% newxreg)) {
     h <- check_horizon(n.ahead %||% future_rows(newxreg, object$series), "n.ahead")
     future <- joint_future(object, h, newxreg)
-  } else if (check_length(length %||% n) > n) {
+  } else if (check_count(length %||% n, "length", 1) > n) {
     object$series <- extend(object$series, length - n, newxreg, "newxreg")
     object$y <- rbind(object$y, matrix(NA, length - n, k))
   }

@@ -76,7 +76,10 @@ fit_arfima_joint <- function(y, p = NULL, trend = "constant", xreg = NULL, rank 
 joint_format <- 1L
 
 joint_doubts <- c(
-  not_converged = "The search stopped short of a maximum, as it does when an AR root nears 1.",
+  not_converged = paste(
+    "The search stopped short of a maximum, as when an AR root nears 1 or a slope has no bound.",
+    "The d are then not to be trusted. Try fewer lags, a trend, or another `rank`."
+  ),
   no_covariance = "The data do not determine every coefficient, so there are no intervals.",
   at_minimum = "A d is at its least, -1. Was that series differenced too often?",
   at_limit = "A d is at its most, 5.5.",

@@ -28,6 +28,7 @@
 #' | Were the values measured with error? | [overdiff_measured] |
 #' | Are there fat tails, or calm and stormy spells? | [overdiff_errors] |
 #' | What if I have many series? | [fit_arfima_each()], or for a group's d [fit_arfima_pooled()] |
+#' | Do they move together, or are they cointegrated? | [fit_arfima_joint()] |
 #' | How do other estimators compare? | [estimate_d()], [sim_arfima()], [study_arfima()] |
 #'
 #' @section Reading the answers:

@@ -34,7 +34,7 @@
 #'
 #' Time grows as n log n and memory as n, whatever the gaps. But time grows as n squared in
 #' [arfima_cov()], and under a fractional `D` or `engine = "levinson"`. Each AR or MA lag takes a
-#' working column, of n numbers. [read_series()] has limits of its own.
+#' working column, of n numbers. [read_series()] and [fit_arfima_joint()] have their own limits.
 #'
 #' @section Conditions:
 #' Every error inherits from `overdiff_error`, and from a class for its kind, such as

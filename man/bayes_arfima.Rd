@@ -37,7 +37,8 @@ has three times the weight of any model before it, so as to follow a cycle of un
 
 \item{trend}{One or more trends, as in \code{\link[=fit_arfima]{fit_arfima()}}. \code{"auto"} is \code{c("constant", "linear")}.}
 
-\item{xreg}{Exogenous regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
+\item{xreg}{Regressors, matched to \code{y} by time or else by row: see \link{overdiff_input}. They must be
+\link[=fit_arfima_joint]{exogenous}, with shocks that are unrelated to the errors of \code{y}.}
 
 \item{seasonal}{A form as in \code{\link[=fit_arfima]{fit_arfima()}}, or a list of forms with one period, of which all or
 none are \code{fractional}. \code{"auto"} has those of \code{\link[=auto_arfima]{auto_arfima()}}, if \code{period} is given or the

@@ -37,7 +37,8 @@ fit_arfima(
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
-\item{xreg}{Exogenous regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
+\item{xreg}{Regressors, matched to \code{y} by time or else by row: see \link{overdiff_input}. They must be
+\link[=fit_arfima_joint]{exogenous}, with shocks that are unrelated to the errors of \code{y}.}
 
 \item{seasonal}{\code{c(P, D, Q)} or \code{list(order = c(P, D, Q), period = )}, as in \code{\link[stats:arima]{stats::arima()}}.
 \code{FALSE} is none, as \code{NULL} is in a stated model. The list may have

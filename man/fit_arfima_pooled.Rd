@@ -29,7 +29,7 @@ spread, its most probable \code{d};
 }
 }
 \description{
-Estimates the d of a group of independent series, such as subjects or sites. Those in a group
+Estimates the d of a group of series, such as subjects or sites. Those in a group
 share the AR and MA terms; each has its own mean terms and \code{sigma2}, and they may differ in
 length. The orders and seasonal terms are chosen unless the call \link[=fit_arfima]{states a model}.
 }
@@ -38,7 +38,8 @@ Subjects differ, so each series has its own d, which is normal about its group's
 deviation of that, the \code{spread}, is estimated and may be 0. A group's interval allows for it, and
 so does the test of whether two or more groups differ in d. A group of one series has no spread,
 and one of two or three says little about it. The mean terms are integrated out, so that many
-short series give an unbiased d.
+short series give an unbiased d. Series of one length are taken to be at the same times, and the
+intervals widen if their errors are correlated. \code{\link[=fit_arfima_joint]{fit_arfima_joint()}} then gives narrower ones.
 
 With your own \code{method}, \code{d_max} or \code{eps}, the series of a group share d, as in Griffin et al.
 (2022). One bound then serves all groups, the lowest that the rule accepts for every one, and the

@@ -28,8 +28,8 @@ impulse_response(fit, n.ahead = 40, level = 95, from = NULL, to = NULL)
 \value{
 A data frame of \code{lag}, from 0, \code{response}, \code{lower} and \code{upper}. Its attribute \code{half_life}
 is when the response first falls to 1/2, with its interval, or \code{Inf} past 1000 steps. A joint
-fit has \code{from} and \code{to} in its place, and the spillover \code{share}: the part of the variance of the
-forecast of \code{to}, one step further than the lag, that is due to \code{from}.
+fit has \code{from} and \code{to} in its place, and the spillover \code{share}: the part of the variance of
+the forecast of \code{to}, one step further than the lag, that is due to \code{from}.
 }
 \description{
 How much of a shock of size 1 is left after so many steps, with any seasonal terms and without
@@ -40,9 +40,9 @@ any added noise. It fades if d is below 1, though slowly if d is above 0, and la
 }
 }
 \details{
-For a \link[=fit_arfima_joint]{joint fit}, the shock is a one-step error of 1 in the series \code{from}, with
-the other series' errors at what their correlations then lead one to expect. So it does not depend
-on the order of the series. The bands are by the delta method, and are rougher.
+For a \link[=fit_arfima_joint]{joint fit}, the shock is a one-step error of 1 in the series \code{from},
+with the other series' errors at what their correlations then lead one to expect. So it does not
+depend on the order of the series. The bands are by the delta method, and are rougher.
 }
 \examples{
 plot(impulse_response(fit_arfima(series_a)))

@@ -50,7 +50,7 @@ Doubles cannot hold a long series whose d is far from 0: tens of thousands of po
 
 Time grows as n log n and memory as n, whatever the gaps. But time grows as n squared in
 \code{\link[=arfima_cov]{arfima_cov()}}, and under a fractional \code{D} or \code{engine = "levinson"}. Each AR or MA lag takes a
-working column, of n numbers. \code{\link[=read_series]{read_series()}} has limits of its own.
+working column, of n numbers. \code{\link[=read_series]{read_series()}} and \code{\link[=fit_arfima_joint]{fit_arfima_joint()}} have their own limits.
 }
 
 \section{Conditions}{

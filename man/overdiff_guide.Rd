@@ -32,6 +32,7 @@ has d = 0.5, and a stationary series has the Hurst exponent d + 0.5.
    Were the values measured with error? \tab \link{overdiff_measured} \cr
    Are there fat tails, or calm and stormy spells? \tab \link{overdiff_errors} \cr
    What if I have many series? \tab \code{\link[=fit_arfima_each]{fit_arfima_each()}}, or for a group's d \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} \cr
+   Do they move together, or are they cointegrated? \tab \code{\link[=fit_arfima_joint]{fit_arfima_joint()}} \cr
    How do other estimators compare? \tab \code{\link[=estimate_d]{estimate_d()}}, \code{\link[=sim_arfima]{sim_arfima()}}, \code{\link[=study_arfima]{study_arfima()}} \cr
 }
 }

@@ -59,16 +59,16 @@
 }
 \description{
 Intervals, tests, forecasts and simulations from \code{\link[=fit_arfima_joint]{fit_arfima_joint()}}. \code{coef()}, \code{vcov()},
-\code{logLik()}, \code{AIC()}, \code{nobs()}, \code{update()} and \code{tidy()} work as usual, and \code{\link[=fill_missing]{fill_missing()}} borrows
-from the other series.
+\code{logLik()}, \code{AIC()}, \code{nobs()}, \code{update()} and \code{tidy()} work as usual, and \code{\link[=fill_missing]{fill_missing()}}
+borrows from the other series.
 }
 \details{
 The intervals of each d and \code{beta} are by the likelihood ratio, and the rest are Wald's. All but
 those of the mean terms are widened if the variance changes. If \code{p} was chosen, they also cover
 what one more lag would give. \code{summary()} has the z and p that agree with them. They are less
-honest than those of one series in three ways: the interval of d beside an AR term is somewhat too
-narrow under a few hundred rows; so is that of a mean or trend when d is in much doubt; and none
-allows for the choice of \code{rank}.
+honest than those of one series in three ways: the interval of d beside an AR term is somewhat
+too narrow under a few hundred rows; so is that of a mean or trend when d is in much doubt; and
+none allows for the choice of \code{rank}.
 
 \code{anova()} tests nested fits of one rank: a common d, a \code{fixed} slope, or AR terms fixed at 0,
 which is a test of Granger causality. It assumes a constant variance.

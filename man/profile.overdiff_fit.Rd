@@ -69,7 +69,8 @@ fewest differences that are stationary at each d. It jumps at the half-integers.
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
-\item{xreg}{Exogenous regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
+\item{xreg}{Regressors, matched to \code{y} by time or else by row: see \link{overdiff_input}. They must be
+\link[=fit_arfima_joint]{exogenous}, with shocks that are unrelated to the errors of \code{y}.}
 
 \item{engine}{\code{"fast"} takes the cheapest accurate route, usually in O(n log n) time. \code{"state"}
 is a Kalman filter, whose cost does not depend on the gaps. \code{"levinson"} is the O(n^2) route of

@@ -20,7 +20,8 @@ refit_arfima(fit, y, xreg = NULL, mean = c("hold", "estimate"), weights = NULL)
 
 \item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
 
-\item{xreg}{Exogenous regressors, matched to \code{y} by time or else by row. See \link{overdiff_input}.}
+\item{xreg}{Regressors, matched to \code{y} by time or else by row: see \link{overdiff_input}. They must be
+\link[=fit_arfima_joint]{exogenous}, with shocks that are unrelated to the errors of \code{y}.}
 
 \item{mean}{\code{"hold"} keeps a fit's mean coefficients. \code{"estimate"} suits a series at another
 level, and leaves out the events that \code{y} cannot show. A posterior refuses \code{"hold"}.}

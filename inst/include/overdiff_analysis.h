@@ -324,6 +324,7 @@ OD_API od_status od_analysis_simulate(od_workspace *work, const od_analysis *ana
  *     "impulse_response"     at a number of lags and a level: columns of the estimate and the
  *                      ends of its band, with a last row for the half-life
  *     "sum"            at a level and a weight for each mean term: their sum and its interval
+ *     "regressor_memory"     the d of each regressor that is random and has long memory, or NaN
  *     "follows_errors" 1 if forecasts take their scale from the errors
  *     "test_hits"      at a horizon, a probability, and for each origin 1 if a quantile of that
  *                      tail was passed: their share, and p by Kupiec's and Christoffersen's tests

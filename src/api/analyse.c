@@ -146,6 +146,11 @@ od_status od_find_intervals(od_workspace *work, const od_settings *settings, od_
   fitted->curve = od_doubles(work, fitted->curve_length);
   OD_TRY(od_allocated(work));
   OD_TRY(od_tabulate_curve(work, &fit, fitted->curve));
+  for (size_t i = 0; i < fitted->curve_length && fitted->widening > 1; i += OD_TABLE_ROWS) {
+    const double shift = (1 - fitted->widening) * fitted->curve[i + OD_TABLE_MEDIAN];
+    od_kernels()->affine(OD_TABLE_ROWS, fitted->widening, shift, fitted->curve + i,
+                         fitted->curve + i);
+  }
   if (fitted->spread) od_add_spread(fitted->spread, fitted->curve);
   return OD_OK;
 }

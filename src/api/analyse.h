@@ -30,6 +30,7 @@ typedef struct {
   size_t winner;
   bool more_events;        /* the search for them stopped at the most that it may add */
   const od_spread *spread; /* NULL unless its series differ in d */
+  double widening;         /* 0, or that for the correlation of its series */
   const double *rivals;    /* as od_estimated has them */
   size_t rival_count;
   double *curve; /* NULL, or its table */

@@ -289,6 +289,34 @@ static od_status sum(call *c) {
 
 /* ---- Of forecasts ----------------------------------------------------------------------- */
 
+/* A column that seldom changes is a dummy, and one with a d past 2.5 is a smooth function of time.
+ */
+static od_status regressor_memory(call *c) {
+  const double least = 0.2;
+  const od_series *series = c->view.series;
+  OD_TRY(make_values(c, 0, series->regressors));
+  for (size_t j = 0; j < series->regressors; j++) {
+    const od_mark mark = od_top(c->work);
+    double *x = od_copy_of(c->work, series->xreg + j * series->n, series->n);
+    OD_TRY(od_allocated(c->work));
+    size_t changes = 0;
+    for (size_t t = series->n; t-- > 0;) {
+      changes += t > 0 && x[t] != x[t - 1];
+      if (isnan(series->y[t])) x[t] = NAN;
+    }
+    od_group fit;
+    const od_series alone = {x, .n = series->n};
+    const od_status status = 3 * changes > series->n
+                                 ? od_fit_series(c->work, &alone, &od_default_options, &fit)
+                                 : OD_DEGENERATE;
+    if (status != OD_OK && !od_is_about_the_data(status)) return status;
+    const double d = status == OD_OK ? fit.coefficients[0] : NAN;
+    c->out[j] = d > least + 1.5 / sqrt((double)series->n) && d < 2.5 ? d : NAN;
+    od_release(c->work, mark);
+  }
+  return OD_OK;
+}
+
 static od_status follows_errors(call *c) {
   return give_number(c, od_follows_errors(&c->view));
 }
@@ -341,6 +369,7 @@ static const struct {
                  {"robust", robust, 0, OD_NEEDS_ONE | OD_NEEDS_FIT},
                  {"impulse_response", impulse_response, 2, OD_NEEDS_RESULTS},
                  {"sum", sum, ANY, OD_NEEDS_ONE | OD_NEEDS_RESULTS},
+                 {"regressor_memory", regressor_memory, 0, OD_NEEDS_ONE},
                  {"follows_errors", follows_errors, 0, OD_NEEDS_RESULTS},
                  {"test_hits", test_hits, ANY, 0},
                  {"test_losses", test_losses, ANY, 0},

@@ -89,6 +89,8 @@ static od_status take_results(od_joint_view *v) {
   OD_TRY(take_whole(v, "p", 0, OD_MAX_ORDER, &shape->p));
   for (size_t i = 0; i < shape->rank; i++) {
     OD_TRY(take_whole(v, "swap", i, shape->k - 1, shape->swap + i));
+    if (shape->swap[i] >= shape->rank || shape->swap[i] == i) continue;
+    return od_fail(v->work, OD_INVALID, "The results lack a sound `swap`.");
   }
   v->options.cycles = od_result_values(results, "cycles", &v->options.cycles_length);
   v->lambda = od_result_value(results, "lambda");

@@ -103,6 +103,16 @@ static od_status take_spread(od_workspace *work, pool *p) {
   return od_evidence_at(&likelihood, parameters, group->sigma2, &group->own);
 }
 
+static od_status allow_for_correlation(od_workspace *work, pool *p) {
+  const od_group *group = &p->group;
+  const size_t k = od_parameter_count(&group->options);
+  const od_estimated fit = {p->series, p->count, &group->options,
+                            .parameters = group->modes.mode[0].parameters};
+  OD_TRY(od_widening_by_correlation(work, &fit, &p->fitted.widening));
+  od_scale(k * k, p->fitted.widening * p->fitted.widening, p->group.covariance);
+  return OD_OK;
+}
+
 static od_status analyse_by_default(od_workspace *work, const od_settings *settings, pool *pools,
                                     size_t count, od_result **records) {
   OD_TRY(fit_pools(work, settings, pools, count));
@@ -112,6 +122,7 @@ static od_status analyse_by_default(od_workspace *work, const od_settings *setti
   if (differ && od_estimated_count(&settings->options) > 1)
     OD_TRY(fit_pools(work, settings, pools, count));
   for (pool *p = pools; p < pools + count; p++) {
+    if (p->count > 1) OD_TRY(allow_for_correlation(work, p));
     OD_TRY(od_find_intervals(work, settings, &p->fitted));
     if (p->fitted.spread) OD_TRY(take_spread(work, p));
     OD_TRY(od_record_fit(work, settings, &p->fitted, records++));

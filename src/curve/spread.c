@@ -1,6 +1,7 @@
 #include "curve/spread.h"
 
 #include "numeric/vector.h"
+#include "predict/predict.h"
 
 /* The mean of the spread's exponential prior. It matters only to a group of very few series. */
 static const double usual_spread = 0.2;
@@ -147,6 +148,45 @@ od_status od_find_spread(od_workspace *work, const od_estimated *fit, od_spread 
     result->offsets[i] = kept_share(m, result->spread) * (m->centre - d);
     result->gain += log_mean(m, d, result->spread) - od_knots_at(&m->knots, d + result->offsets[i]);
   }
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* Takes scratch for them, with 0 where there is none, and a length of 1. */
+static od_status unit_errors(od_workspace *work, const od_estimated *fit, size_t i, double **z) {
+  const size_t n = fit->series[i].n;
+  double parameters[OD_MAX_PARAMETERS];
+  double *x = *z = od_doubles(work, n);
+  const od_mark mark = od_top(work);
+  double *deviation = od_doubles(work, n);
+  OD_TRY(od_allocated(work));
+  od_own_parameters(fit->options, fit->parameters, i, parameters);
+  OD_TRY(od_innovations(work, fit->series + i, fit->options, parameters, x, deviation));
+  for (size_t t = 0; t < n; t++) x[t] = isnan(x[t]) ? 0 : x[t] / deviation[t];
+  od_scale(n, 1 / sqrt(od_dot(n, x, x)), x);
+  od_release(work, mark);
+  return OD_OK;
+}
+
+/* A pair's squared correlation is taken less what chance gives, which is the sum of the squared
+ * products. Many series are judged by an even sample of them. */
+od_status od_widening_by_correlation(od_workspace *work, const od_estimated *fit, double *factor) {
+  enum { MOST_SAMPLED = 100 };
+  const od_mark mark = od_top(work);
+  const size_t count = od_min_size(fit->count, MOST_SAMPLED);
+  double *z[MOST_SAMPLED];
+  double sum = 0;
+  for (size_t i = 0; i < count; i++) {
+    const size_t n = fit->series[i * fit->count / count].n;
+    OD_TRY(unit_errors(work, fit, i * fit->count / count, z + i));
+    for (size_t j = 0; j < i; j++) {
+      if (fit->series[j * fit->count / count].n != n) continue;
+      sum += pow(od_dot(n, z[i], z[j]), 2);
+      for (size_t t = 0; t < n; t++) sum -= z[i][t] * z[j][t] * z[i][t] * z[j][t];
+    }
+  }
+  const double mean = 2 * sum / (double)(count * (count - 1));
+  *factor = sqrt(1 + fmax(mean, 0) * (double)(fit->count - 1));
   od_release(work, mark);
   return OD_OK;
 }

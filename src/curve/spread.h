@@ -19,6 +19,11 @@ typedef struct {
 /* Takes scratch for the offsets. */
 od_status od_find_spread(od_workspace *work, const od_estimated *fit, od_spread *result);
 
+/* How many times wider the group's intervals must be because its series' errors are correlated.
+ * Those of one length are taken to be at the same times. The scores of two series have the square
+ * of that correlation. */
+od_status od_widening_by_correlation(od_workspace *work, const od_estimated *fit, double *factor);
+
 /* What the spread adds to the variance of the group's d. */
 double od_spread_variance(const od_spread *spread);
 

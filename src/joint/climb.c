@@ -82,12 +82,15 @@ static void differentiate(void *context, const double *x, double *gradient, doub
   od_copy(n * n, c->hessian, hessian);
 }
 
-od_status od_joint_climb(od_joint_fit *fit, size_t pinned, double tolerance) {
-  enum { MOST_STEPS = 100 };
+static bool is_at_kink(const od_joint_fit *fit, size_t index) {
+  const double d = fit->parameters[index];
+  return index < od_first_slope(&fit->shape) && d > 0 && fabs(d - floor(d) - 0.5) < 1e-3;
+}
+
+static od_status climb(od_joint_fit *fit, const size_t *places, size_t n, double tolerance) {
+  enum { MOST_STEPS = 150 };
   od_workspace *work = fit->panel->work;
   const od_mark mark = od_top(work);
-  const size_t all = fit->count;
-  const size_t n = all - (pinned < all);
   climber c = {fit, n, od_take(work, n, sizeof(size_t)), .unit = od_doubles(work, n)};
   od_minimum minimum = {od_doubles(work, n), .hessian = od_doubles(work, n * n)};
   double *ends = od_doubles(work, 2 * n);
@@ -98,16 +101,15 @@ od_status od_joint_climb(od_joint_fit *fit, size_t pinned, double tolerance) {
   OD_TRY(od_allocated(work));
   od_fill(n, NAN, c.step);
   for (size_t i = 0; i < n; i++) {
-    const size_t place = i + (i >= pinned);
-    const double *information = fit->information + place * all;
+    const size_t place = places[i];
+    const double *information = fit->information + place * fit->count;
     const bool is_d = (c.index[i] = fit->index[place]) < od_first_slope(&fit->shape);
     c.unit[i] = sqrt((double)fit->panel->seen.rows / fmax(information[place], 1e-9));
     minimum.x[i] = fit->parameters[c.index[i]] / c.unit[i];
     ends[i] = is_d ? OD_LOWEST_JOINT_D / c.unit[i] : -INFINITY;
     ends[n + i] = is_d ? od_highest_d(fit->panel) / c.unit[i] : INFINITY;
     for (size_t j = 0; j <= i; j++) {
-      c.hessian[i + j * n] = c.hessian[j + i * n] =
-          information[j + (j >= pinned)] * c.unit[i] * c.unit[j];
+      c.hessian[i + j * n] = c.hessian[j + i * n] = information[places[j]] * c.unit[i] * c.unit[j];
     }
   }
 
@@ -125,4 +127,22 @@ od_status od_joint_climb(od_joint_fit *fit, size_t pinned, double tolerance) {
   fit->converged = minimum.ending == OD_CONVERGED;
   od_release(work, mark);
   return c.status;
+}
+
+/* The likelihood has a kink wherever a d takes another running sum. A climb that stalls at one goes
+ * on along it. */
+od_status od_joint_climb(od_joint_fit *fit, size_t pinned, double tolerance) {
+  size_t *places = od_take(fit->panel->work, fit->count, sizeof *places);
+  OD_TRY(od_allocated(fit->panel->work));
+  size_t n = 0;
+  for (size_t place = 0; place < fit->count; place++) {
+    if (place != pinned) places[n++] = place;
+  }
+  OD_TRY(climb(fit, places, n, tolerance));
+
+  size_t kept = 0;
+  for (size_t i = 0; i < n; i++) {
+    if (!is_at_kink(fit, fit->index[places[i]])) places[kept++] = places[i];
+  }
+  return fit->converged || kept == n ? OD_OK : climb(fit, places, kept, tolerance);
 }

@@ -7,7 +7,7 @@ static const double final_tolerance = 1e-6;
 
 /* The estimates of sigma and of the dynamics are all but independent, so a shared model needs few
  * turns at each. */
-od_status od_joint_maximise(od_joint_fit *fit) {
+static od_status maximise(od_joint_fit *fit) {
   const bool is_shared = od_is_shared(fit->panel, &fit->shape);
   double before;
   fit->loglik = -INFINITY;
@@ -17,6 +17,17 @@ od_status od_joint_maximise(od_joint_fit *fit) {
     if (is_shared) OD_TRY(od_settle_sigma(fit->panel, &fit->shape, fit->parameters));
     OD_TRY(od_joint_climb(fit, fit->count, final_tolerance));
   } while (is_shared && fit->loglik > before + sqrt(final_tolerance));
+  return OD_OK;
+}
+
+/* A relation is best climbed with the coefficient 1 on the series that it replaces, since it may
+ * have next to nothing of the first. */
+od_status od_joint_maximise(od_joint_fit *fit) {
+  bool rescales = fit->shape.rank > 0;
+  for (size_t i = 0; i < fit->held.count; i++) rescales &= !od_holds(fit->held, i);
+  if (rescales) od_rescale_model(&fit->shape, fit->parameters);
+  OD_TRY(maximise(fit));
+  if (rescales) od_rescale_model(&fit->shape, fit->parameters);
   return OD_OK;
 }
 

@@ -35,7 +35,7 @@ double od_joint_delta(const od_joint_fit *fit, size_t count, const double *slope
 od_status od_joint_depth(const od_joint_fit *fit, double *value);
 
 /* Climbs from the parameters, which are informed. One that is `pinned`, by its place among those
- * that move, stays where it is; any other number pins none. */
+ * that move, stays where it is; any other number pins none. Takes scratch. */
 od_status od_joint_climb(od_joint_fit *fit, size_t pinned, double tolerance);
 
 /* Informs them and climbs to the top. Takes scratch. */

@@ -51,17 +51,37 @@ void od_relation_of(const od_structure *shape, const double *parameters, double 
   }
 }
 
-void od_scale_slopes(od_structure *shape, double *parameters) {
+void od_rescale_slopes(od_structure *shape, double *parameters) {
   const size_t others = shape->k - shape->rank;
   double *slopes = parameters + od_first_slope(shape);
-  for (size_t i = 0; i < shape->rank && !shape->is_scaled; i++, slopes += others) {
+  for (size_t i = 0; i < shape->rank; i++, slopes += others) {
     if (shape->swap[i] == i) continue;
     double *pivot = slopes + (shape->swap[i] - shape->rank);
     const double reciprocal = 1 / *pivot;
     od_scale(others, -reciprocal, slopes);
     *pivot = reciprocal;
   }
-  shape->is_scaled = true;
+  shape->is_scaled = !shape->is_scaled;
+}
+
+void od_rescale_model(od_structure *shape, double *parameters) {
+  const size_t k = shape->k;
+  double factor[OD_MAX_RELATED]; /* of each component */
+  od_fill(k, 1, factor);
+  for (size_t i = 0; i < shape->rank; i++) {
+    const size_t j = shape->swap[i];
+    if (j == i) continue;
+    factor[j] = parameters[od_first_slope(shape) + i * (k - shape->rank) + j - shape->rank];
+    factor[i] = -1 / factor[j];
+  }
+  od_rescale_slopes(shape, parameters);
+
+  double *x = parameters + od_first_lag(shape);
+  for (size_t i = 0; i < k * k * shape->p; i++) *x++ *= factor[i % k] / factor[i / k % k];
+  for (size_t i = 0; i < k; i++) {
+    *x++ += log(fabs(factor[i]));
+    for (size_t j = i + 1; j < k; j++) *x++ *= copysign(1, factor[i]) * factor[j];
+  }
 }
 
 bool od_reduces_memory(const od_structure *shape, const double *parameters) {

@@ -53,8 +53,9 @@ od_link od_link_of(const od_structure *shape, size_t index);
 /* Sets k x k values. */
 void od_relation_of(const od_structure *shape, const double *parameters, double *relation);
 
-/* Takes the slopes of a shape to those that it has once it `is_scaled`. */
-void od_scale_slopes(od_structure *shape, double *parameters);
+/* Turns `is_scaled` over, and takes the slopes with it. The second takes A and sigma too. */
+void od_rescale_slopes(od_structure *shape, double *parameters);
+void od_rescale_model(od_structure *shape, double *parameters);
 
 /* Whether each relation has less memory than some other component. */
 bool od_reduces_memory(const od_structure *shape, const double *parameters);

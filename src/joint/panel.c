@@ -171,17 +171,18 @@ static od_status standardise(const od_series *series, size_t i, od_panel *p) {
   return OD_OK;
 }
 
-/* It looks at the rows that are complete, if there are enough of them to tell. */
+/* Sets each series against those before it, and the last values of all. It looks at the rows where
+ * those are complete, if there are enough to tell. */
 static od_status refuse_combinations(const od_panel *p) {
   const size_t n = p->seen.rows;
-  const size_t count = p->terms + p->k;
+  const size_t count = p->terms + 2 * p->k;
   double *x = od_zeros(p->work, n * count);
   OD_TRY(od_allocated(p->work));
   size_t complete = 0;
-  for (size_t t = 0; t < n; t++) {
-    if (memchr(p->seen.has + t * p->k, false, p->k)) continue;
+  for (size_t t = 0; t + 1 < n; t++) {
+    if (memchr(p->seen.has + t * p->k, false, 2 * p->k)) continue;
     for (size_t j = 0; j < p->terms; j++) x[t + j * n] = p->basis[t + j * p->rows];
-    for (size_t i = 0; i < p->k; i++) x[t + (p->terms + i) * n] = p->y[t * p->k + i];
+    for (size_t i = 0; i < 2 * p->k; i++) x[t + (p->terms + i) * n] = p->y[t * p->k + i];
     complete++;
   }
   if (complete < count + OD_MOST_GIVEN) return OD_OK;
@@ -191,9 +192,9 @@ static od_status refuse_combinations(const od_panel *p) {
   const size_t dependent = first_dependent(count, factor, null_series);
   if (dependent == count || dependent < p->terms) return OD_OK;
   return od_fail(p->work, OD_DEGENERATE,
-                 "Series %d is an exact combination of the series before it and the mean terms. "
-                 "Leave it out.",
-                 (int)(dependent - p->terms) + 1);
+                 "Series %d is an exact combination of %s and the mean terms. Leave it out.",
+                 (int)((dependent - p->terms) % p->k) + 1,
+                 dependent < p->terms + p->k ? "the series before it" : "the series' last values");
 }
 
 od_status od_panel_open(od_workspace *work, const od_series *series, size_t k,

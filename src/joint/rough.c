@@ -286,7 +286,7 @@ od_status od_rough_search(od_rough *rough, od_structure *shape, double *paramete
     if (!choose_swaps(chosen, &next.shape)) continue;
     OD_TRY(find_start(&next));
     od_release(work, mark);
-    if (holds) od_scale_slopes(&next.shape, next.parameters);
+    if (holds) od_rescale_slopes(&next.shape, next.parameters);
     OD_TRY(climb(&next));
     next.shape.p = shape->p;
     if (shape->p > 0) OD_TRY(climb(&next));
@@ -304,7 +304,7 @@ od_status od_rough_search(od_rough *rough, od_structure *shape, double *paramete
     keep_better(&next, &best);
   }
   *shape = best.shape;
-  od_scale_slopes(shape, best.parameters);
+  if (!holds) od_rescale_slopes(shape, best.parameters);
   od_copy(od_first_lag(shape), best.parameters, parameters);
   OD_TRY(complete(rough, shape, parameters));
   od_release(work, mark);

@@ -10,6 +10,7 @@ numbers_in <- function(text) {
 
 expect_near <- function(actual, expected, within) {
   expect_equal(length(actual), length(expected))
+  expect_false(is.null(actual))
   expect_lte(
     max(abs(as.double(actual) - as.double(expected))), within,
     label = paste("The error of", deparse(substitute(actual))[1])

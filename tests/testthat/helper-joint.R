@@ -4,7 +4,7 @@
 var_covariances <- function(ar, sigma, reach) {
   k <- nrow(sigma)
   size <- k * max(length(ar), 1)
-  step <- rbind(do.call(cbind, ar) %||% (0 * sigma), diag(1, size - k, size))
+  step <- rbind(do.call(cbind, as.list(ar)) %||% (0 * sigma), diag(1, size - k, size))
   state <- matrix(0, size, size)
   state[1:k, 1:k] <- sigma
   state[] <- solve(diag(size^2) - kronecker(step, step), c(state))

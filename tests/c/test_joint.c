@@ -1,0 +1,69 @@
+/* Several series through the handle: names, held coefficients, every verb, and a round trip. */
+#include "check.h"
+
+enum { LENGTH = 120, SERIES = 2, STEPS = 3, ROOM = 1 << 16 };
+
+/* A walk, and twice that plus noise, with a gap. */
+static od_analysis *related_pair(od_workspace *work) {
+  double y[SERIES][LENGTH] = {{0}};
+  uint64_t seed = 1;
+  od_analysis *a;
+  for (size_t t = 1; t < LENGTH; t++) {
+    y[1][t] = y[1][t - 1] + draw(&seed);
+    y[0][t] = 2 * y[1][t] + draw(&seed);
+  }
+  y[0][50] = NAN;
+  CHECK(od_analysis_new(work, y[0], LENGTH, &a) == OD_OK);
+  CHECK(od_analysis_add(work, a, y[1], LENGTH, NULL, 0) == OD_OK);
+  CHECK(od_analysis_choose(work, a, "model", "joint") == OD_OK);
+  return a;
+}
+
+static void check_verbs(od_workspace *work, const od_analysis *a) {
+  static unsigned char bytes[ROOM];
+  double ends[2];
+  double ahead[2][SERIES * STEPS];
+  size_t size;
+  od_analysis *restored;
+  od_result *result;
+  CHECK(od_analysis_interval(work, a, "beta.1.2", 0.99, ends) == OD_OK);
+  CHECK(ends[0] < 2 && 2 < ends[1] && ends[1] - ends[0] < 0.3);
+  CHECK(od_analysis_save(work, a, bytes, ROOM, &size) == OD_OK && size <= ROOM);
+  CHECK(od_analysis_restore(work, bytes, size, &restored) == OD_OK);
+  CHECK(od_analysis_forecast(work, a, STEPS, NULL, &(double){0.5}, 1, ahead[0]) == OD_OK);
+  CHECK(od_analysis_forecast(work, restored, STEPS, NULL, &(double){0.5}, 1, ahead[1]) == OD_OK);
+  for (size_t t = 0; t < STEPS; t++) {
+    CHECK(ahead[0][t] == ahead[1][t]);
+    CHECK_NEAR(ahead[0][t], 2 * ahead[0][STEPS + t], 1);
+  }
+  od_analysis_free(restored);
+
+  CHECK(od_analysis_smooth(work, a, "missing", &result) == OD_OK);
+  CHECK_NEAR(*od_result_values(result, "se", &size), 1, 0.3);
+  CHECK(size == 1);
+  od_result_free(result);
+  CHECK(refuses(work, od_analysis_smooth(work, a, "signal", &result), "joint"));
+}
+
+int main(void) {
+  od_workspace *work = od_workspace_new(NULL);
+  od_analysis *a = related_pair(work);
+  uint64_t seed = 2;
+  const od_random random = random_from(&seed);
+  od_result *result;
+  CHECK(od_analysis_test_rank(work, a, 19, 0.05, &random, &result) == OD_OK);
+  CHECK(*od_result_values(result, "rank", NULL) == 1);
+  od_result_free(result);
+
+  CHECK(od_analysis_set(work, a, "rank", 1) == OD_OK);
+  CHECK(od_analysis_fix(work, a, "d.2", 1) == OD_OK && od_analysis_fit(work, a) == OD_OK);
+  CHECK(od_analysis_value(a, "d.2") == 1 && od_analysis_value(a, "p") == 0);
+  CHECK_NEAR(od_analysis_value(a, "d.1"), 0, 0.2);
+  check_verbs(work, a);
+
+  CHECK(od_analysis_set(work, a, "q", 1) == OD_OK);
+  CHECK(refuses(work, od_analysis_fit(work, a), "`q`"));
+  od_analysis_free(a);
+  od_workspace_free(work);
+  return 0;
+}
