@@ -72,7 +72,7 @@ joint_table <- function(fit, parm, level) {
 }
 
 #' @exportS3Method generics::tidy
-tidy.overdiff_joint <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint: object_name.
+tidy.overdiff_joint <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint
   table <- joint_table(x, names(coef(x)), conf.level)
   columns <- c(list(rownames(table)), asplit(table[, -(3:4), drop = FALSE], 2))
   names(columns) <- c("term", "estimate", "std.error", "statistic", "p.value")

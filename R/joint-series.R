@@ -111,14 +111,13 @@ plot.overdiff_joint <- function(x, ...) {
 
 #' @export
 plot.overdiff_joint_prediction <- function(x, history = NULL, ...) {
-  past <- attr(x, "past")
   draw_panels(unique(x$series), given = given_settings(...), function(name, given) {
     own <- x[x$series == name, ]
     ends <- function(side) as.matrix(own[startsWith(names(own), side)])
     bands <- list(value = own$pred, lower = ends("lower"), upper = ends("upper"))
     shown <- check_count(history %||% max(150, 3 * nrow(own)), "history", 1)
-    past$series$values <- past$y[, name]
-    plot_fan(past$series, name, bands, attr(x, "level"), shown, given)
+    series <- replace(attr(x, "past")$series, "values", list(attr(x, "past")$y[, name]))
+    plot_fan(series, name, bands, attr(x, "level"), shown, given)
   })
   invisible(x)
 }

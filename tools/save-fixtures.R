@@ -23,7 +23,8 @@ questions <- expression(
   residuals(dated), confint(pooled, method = "profile"), summary(study)$rmse, confint(estimate),
   predict(departed, 3)$pred, extract_signal(measured)$value, coef(posterior),
   predict(posterior, 3)$pred, predict(noisy, 3)$pred, AIC(plain), confint(departed),
-  predict(joint, 2)$pred, confint(each), pooled$spread, coef(update(screened, screen = FALSE, p = 1))
+  predict(joint, 2)$pred,
+  confint(each), pooled$spread, coef(update(screened, screen = FALSE, p = 1))
 )
 file <- sprintf("tests/testthat/saved/format-%d.rds", objects$plain$format)
 if (file.exists(file)) stop(file, " exists, and a released fixture never changes.")

@@ -18,7 +18,8 @@ var_covariances <- function(ar, sigma, reach) {
 
 # Cov(u[t + h], v[t]) for u = (1 - B)^-a e and v = (1 - B)^-b e (Sowell 1989).
 noise_cross <- function(a, b, h) {
-  one_side <- function(a, b) cumprod(c(1, (seq_len(max(abs(h))) - 1 + a) / (seq_len(max(abs(h))) - b)))
+  lag <- seq_len(max(abs(h)))
+  one_side <- function(a, b) cumprod(c(1, (lag - 1 + a) / (lag - b)))
   ratios <- ifelse(h >= 0, one_side(a, b)[abs(h) + 1], one_side(b, a)[abs(h) + 1])
   ratios * gamma(1 - a - b) / (gamma(1 - a) * gamma(1 - b))
 }
@@ -106,10 +107,11 @@ fit_holding <- function(y, model, ...) {
   names <- colnames(y)
   slopes <- which(row(model$relation) <= model$rank & col(model$relation) > model$rank)
   pairs <- outer(names, names, paste, sep = ".")
+  lags <- outer(pairs, seq_along(model$ar), sprintf, fmt = "ar%2$d.%1$s")
   fixed <- c(
     setNames(model$d, paste0("d.", names)),
     setNames(-model$relation[slopes], sprintf("beta.%s", pairs[slopes])),
-    setNames(as.double(unlist(model$ar)), outer(pairs, seq_along(model$ar), sprintf, fmt = "ar%2$d.%1$s"))
+    setNames(as.double(unlist(model$ar)), lags)
   )
   suppressWarnings(fit_arfima_joint(y, length(model$ar), rank = model$rank, fixed = fixed, ...))
 }

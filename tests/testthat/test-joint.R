@@ -81,7 +81,8 @@ test_that("a fit is the maximum of the dense likelihood", {
   depth <- function(x) {
     root <- matrix(c(x[4], 0, x[5], x[6]), 2)
     relation <- replace(fit$relation, 3, -x[3])
-    -dense_joint_loglik(fit$y, list(d = x[1:2], sigma = crossprod(root), relation = relation), reach = 0)
+    model <- list(d = x[1:2], sigma = crossprod(root), relation = relation)
+    -dense_joint_loglik(fit$y, model, reach = 0)
   }
   start <- c(coef(fit)[1:3], chol(fit$sigma)[-2])
   expect_near(-optim(start, depth, method = "BFGS")$value, fit$loglik, 1e-4)

@@ -34,13 +34,13 @@ slope <- function(count = 400) {
 }
 
 rank <- function(count = 300) {
-  pair <- function(d, correlation, ...) sim_arfima_joint(300, d, sigma = correlated(correlation), ...)
+  pair <- function(d, rho, ...) sim_arfima_joint(300, d, sigma = correlated(rho), ...)
   designs <- list(
     `Size: two walks, correlation 0` = function() pair(c(1, 1), 0),
     `Size: two walks, correlation 0.8` = function() pair(c(1, 1), 0.8),
     `Size: d = 0.4 and 0.9, correlation 0.5` = function() pair(c(0.4, 0.9), 0.5),
     `Size: two walks with ar = 0.4` = function() pair(c(1, 1), 0.5, ar = diag(0.4, 2)),
-    `Size: two walks, a tenth missing` = function() replace(pair(c(1, 1), 0.5), sample(600, 60), NA),
+    `Size: two walks, 10% missing` = function() replace(pair(c(1, 1), 0.5), sample(600, 60), NA),
     `Size: two walks, sd 3 in the first fifth` = function() {
       apply(pair(c(0, 0), 0.5) * rep(c(3, 1), c(60, 240)), 2, cumsum)
     },
@@ -130,11 +130,14 @@ peers <- function() {
   apart <- function() apply(wind, 2, fit_arfima, 2, 0, cycles = year, simplify = FALSE)
   listed <- function(x) toString(sprintf("%.3f", x))
   answer <- function(d, relation) paste0("d: ", listed(d), "; relation: ", listed(relation))
+  times <- c(seconds(ours()), seconds(theirs(), 3), seconds(joint()), seconds(apart()))
+  own <- ours()
+  other <- theirs()$coeffs
   data.frame(
     Fit = c("Voting, joint", "Voting, FCVAR", "Wind, joint", "Wind, 11 separate fits"),
-    Seconds = signif(c(seconds(ours()), seconds(theirs(), 3), seconds(joint()), seconds(apart())), 2),
+    Seconds = signif(times, 2),
     Answer = c(
-      with(ours(), answer(d, relation[1, ])), with(theirs()$coeffs, answer(db[1], betaHat)),
+      answer(own$d, own$relation[1, ]), answer(other$db[1], other$betaHat),
       paste("d:", listed(joint()$d[1])),
       paste("mean d:", listed(mean(vapply(apart(), function(fit) coef(fit)[["d"]], 0))))
     )
