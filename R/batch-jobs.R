@@ -5,13 +5,12 @@ separate_fits <- function(inputs, plan) {
   outcomes <- member_outcomes(inputs, plan)
   field <- function(name) lapply(outcomes, function(outcome) outcome$value[[name]])
   rows <- Map(c, field("columns"), lapply(outcomes, function(x) list(error = x$error)))
-  each <- field("all")
-  gather <- function(name) unlist(lapply(each, `[[`, name), use.names = FALSE)
+  estimates <- field("estimate")
   all <- list(
-    row = rep(seq_along(each), lengths(lapply(each, `[[`, "term"))),
-    term = as.character(gather("term")), estimate = as.double(gather("estimate")),
-    se = as.double(gather("se")),
-    table = matrix(as.double(gather("table")), length(table_probabilities))
+    row = rep(seq_along(estimates), lengths(estimates)),
+    term = as.character(names(unlist(estimates))), estimate = as.double(unlist(estimates)),
+    se = as.double(unlist(field("se"))),
+    table = matrix(as.double(unlist(field("table"))), length(table_probabilities))
   )
   columns <- bind_columns(rows, union(usual_columns(plan$kind), unlist(lapply(rows, names))), 1)
   columns[c("doubts", "error")] <- lapply(columns[c("doubts", "error")], as.character)
@@ -93,18 +92,31 @@ start_member <- function(member, plan) {
 }
 
 report_member <- function(model, member, plan) {
-  row <- if (is_posterior(model)) posterior_row(model) else fit_row(model)
-  estimate <- row$all$estimate
-  row$all$table <- if (plan$intervals) table_of(model) else wald_table(estimate, estimate * NA)
-  row$columns[c("d_lower", "d_upper")] <- d_band(model, plan)[-1]
-  row$columns[c("d_max", "nobs", "converged", "doubts")] <- list(
-    model$d_max, model$nobs, !"not_converged" %in% model$doubts, toString(model$doubts)
-  )
-  if (plan$h > 0) {
-    row$bands <- model_bands(model, plan$h, member$future, plan$level)
-    row$time <- series_time(member$series, length(member$series$values) + seq_len(plan$h))
+  estimates <- if (is_posterior(model)) {
+    posterior_estimates(model)
+  } else {
+    list(value = model$coefficients, se = standard_errors(model))
   }
-  row
+  value <- estimates$value
+  spec <- model[["spec"]]
+  found <- if (!is.null(spec[["searched"]])) spec$event_names
+  columns <- c(d_band(model, plan), model[c("d_max", "nobs")], list(
+    se = estimates$se[[1]], converged = !"not_converged" %in% model$doubts,
+    doubts = toString(model$doubts)
+  ))
+  own <- if (is_posterior(model)) model$probabilities else fit_columns(model)
+  list(
+    estimate = value, se = estimates$se, columns = c(columns, own),
+    table = if (plan$intervals) table_of(model) else wald_table(value, value * NA),
+    terms = setdiff(names(value), c("d", names(spec$held), found)),
+    bands = if (plan$h > 0) model_bands(model, plan$h, member$future, plan$level),
+    time = if (plan$h > 0) series_time(member$series, length(member$series$values) + 1:plan$h)
+  )
+}
+
+fit_columns <- function(fit) {
+  aic <- AIC(logLik(fit))
+  c(fit[c("loglik", "sigma2", "at_bound", "method")], aic = aic, chosen_columns(fit))
 }
 
 # NULL unless the member is constant or an exact line, and is to be forecast.
@@ -120,33 +132,6 @@ line_outcome <- function(member, h) {
       list(columns = list(doubts = ""), bands = bands, time = series_time(series, steps))
     })
   }
-}
-
-fit_row <- function(fit) {
-  coefficients <- fit$coefficients
-  evidence <- fit$common %||% fit
-  found <- if (!is.null(fit$spec[["searched"]])) fit$spec$event_names
-  hidden <- c("d", names(fit$spec$held), found)
-  se <- standard_errors(fit)
-  list(
-    all = list(term = names(coefficients), estimate = coefficients, se = se),
-    terms = setdiff(names(coefficients), hidden),
-    columns = c(
-      list(d = coefficients[["d"]], se = se[[1]], aic = 2 * (evidence$df - evidence$loglik)),
-      fit[c("loglik", "sigma2", "at_bound", "method")], chosen_columns(fit)
-    )
-  )
-}
-
-posterior_row <- function(posterior) {
-  estimates <- posterior_estimates(posterior)
-  list(
-    all = list(term = names(estimates$value), estimate = estimates$value, se = estimates$se),
-    terms = names(estimates$value)[-1],
-    columns = c(
-      list(d = estimates$value[[1]], se = estimates$se[[1]]), as.list(posterior$probabilities)
-    )
-  )
 }
 
 bind_forecasts <- function(bands, times, h) {

@@ -31,18 +31,10 @@ check_key <- function(table, key) {
   if (!is.data.frame(table)) abort_must("series", "a data frame if there is a `key`", table)
   if (nrow(table) == 0) abort("`series` has no rows.", kind = "too_short")
   if (!is.character(key) || length(key) == 0) abort_must("key", "the names of columns", key)
-  check_columns(key, "key", table)
+  check_among(key, "key", names(table), "`series` has only")
   for (name in key) {
     row <- match(TRUE, is.na(table[[name]]))
     if (!is.na(row)) abort("The key `", name, "` is missing in row ", row, " of `series`.")
-  }
-}
-
-check_columns <- function(names, argument, table, where = "series") {
-  unknown <- setdiff(names, names(table))
-  if (length(unknown) > 0) {
-    has <- listed(names(table))
-    abort("`", argument, "` names ", listed(unknown), ", but `", where, "` has only ", has, ".")
   }
 }
 
@@ -59,10 +51,10 @@ key_ids <- function(table, key, like) {
 # The regressors or weights of each series, unless they are shared. `rows` are each series' own.
 split_option <- function(given, name, table, key, rows) {
   if (is_column_names(given, table)) {
-    check_columns(given, name, table)
+    check_among(given, name, names(table), "`series` has only")
     lapply(rows, rows_of, plain_frame(table), given)
   } else if (is.data.frame(given) && any(key %in% names(given))) {
-    check_columns(key, "key", given, name)
+    check_among(key, "key", names(given), paste(backticked(name), "has only"))
     owners <- factor(key_ids(given, key, table), unique(key_ids(table, key, table)))
     lapply(split(seq_len(nrow(given)), owners), rows_of, given, setdiff(names(given), key))
   } else if (is.list(given) && !is.data.frame(given)) {

@@ -3,10 +3,7 @@
 confint.overdiff_each <- function(object, parm, level = 0.95, ...) {
   check_dots_empty(...)
   all <- batch_coefficients(object)
-  kept <- missing(parm) | all$term %in% if (!missing(parm)) parm
-  if (!missing(parm) && !all(parm %in% all$term)) {
-    abort_must("parm", paste("among", enumerate(quoted(unique(all$term)))), parm)
-  }
+  kept <- all$term %in% check_parm(parm, unique(all$term))
   ends <- batch_intervals(object, all, level)
   rownames(ends) <- paste0(all$term, ".", object$series[all$row], recycle0 = TRUE)
   ends[kept, , drop = FALSE]

@@ -10,24 +10,29 @@ shares_a_spec <- function(options, intervals) {
     (!intervals || is_default_call(options) || is_regular)
 }
 
-# As batch_frame() takes them.
+# As batch_frame() takes them. A batch has the `names` of all series and the `error` of those that R
+# refuses. The rest have their `ys`, and each is `like` a series of its own or one that they share.
 stacked_fits <- function(series, plan) {
-  options <- plan$options
-  batch <- plain_batch(series, options) %||% prepared_batch(split_series(series), options)
+  batch <- plain_batch(series, plan$options) %||% prepared_batch(split_series(series), plan$options)
+  spec <- shared_spec(batch$like, plan$options)
+  each <- function(read, ...) rep_len(lapply(batch$like, read, ...), length(batch$ys))
+  xregs <- each(core_xreg)
+  terms <- each(mean_names, spec = spec)
+  settings <- if (length(batch$like) > 0) with_shared_checks(spec, batch$like) else spec
   tasks <- list(
-    count = length(batch$ys), part = function(run) lapply(batch[c("ys", "xregs")], `[`, run),
-    work = "fit_stacks", shared = c(batch$core_spec, plan["intervals"]), longest = 1e5
+    count = length(batch$ys), part = function(run) list(ys = batch$ys[run], xregs = xregs[run]),
+    work = "fit_stacks", shared = c(settings, plan["intervals"]), longest = 1e5
   )
   fits <- do.call(Map, c(c, run_tasks(tasks, plan$threads, plan$progress)))
   error <- replace(batch$error, is.na(batch$error), fits$error)
   fitted <- which(is.na(error))
-  all <- stacked_coefficients(batch$spec, batch$terms[is.na(fits$error)], fits, plan$intervals)
+  all <- stacked_coefficients(spec, terms[is.na(fits$error)], fits, plan$intervals)
   columns <- lapply(stacked_columns(fits, all, plan$level), `[`, match(seq_along(error), fitted))
   all$row <- fitted[all$row]
-  terms <- c(parameter_names(batch$spec)[-1], unlist(batch$terms))
   list(
     names = batch$names, columns = append(columns, list(error = error), length(columns) - 2),
-    terms = setdiff(terms, names(batch$spec$held)), all = all, heard = batch$heard
+    terms = setdiff(c(parameter_names(spec)[-1], unlist(terms)), names(spec$held)), all = all,
+    heard = batch$heard
   )
 }
 
@@ -39,23 +44,6 @@ fit_stacks <- function(part, spec, threads, advance) {
   )
   stacks <- ask("fit_stacks", list(new_analysis(part$ys, part$xregs, spec)), threads, entries)
   setNames(stacks, c(entries, "error"))
-}
-
-# A batch has the `names` of all series and the `error` of those that R refuses. For each of the
-# rest it has `ys`, `xregs` and the names of the mean `terms`.
-prepared_batch <- function(inputs, options) {
-  read <- prepare_each(inputs, options)
-  prepared <- read$series
-  refused <- vapply(prepared, is.character, NA)
-  spec <- shared_spec(prepared[!refused], options)
-  kept <- prepared[!refused]
-  core_spec <- if (all(refused)) spec else with_shared_checks(spec, kept)
-  list(
-    names = names(inputs), spec = spec, core_spec = core_spec, heard = read$heard,
-    error = replace(rep(NA_character_, length(inputs)), refused, unlist(prepared[refused])),
-    ys = lapply(kept, `[[`, "values"), xregs = lapply(kept, core_xreg),
-    terms = lapply(kept, mean_names, spec = spec)
-  )
 }
 
 # What R does for each series, no thread can share. So bare numbers with a bare model go straight to
@@ -70,19 +58,18 @@ plain_batch <- function(series, options) {
     series <- array(series, dim(series), list(NULL, colnames(series)))
   }
   ys <- split_series(series)
-  if (!all(vapply(ys, is.double, NA)) || any(lengths(lapply(ys, attributes)) > 0)) {
-    return(NULL)
+  bare <- all(vapply(ys, is.double, NA)) && all(lengths(lapply(ys, attributes)) == 0)
+  if (bare && (!screens(options) || all(vapply(ys, function(y) is.null(.Call(c_screen, y)), NA)))) {
+    list(names = names(ys), error = rep(NA_character_, length(ys)), ys = ys, like = list(like))
   }
-  if (screens(options) && !all(vapply(ys, function(y) is.null(.Call(c_screen, y)), NA))) {
-    return(NULL)
-  }
-  spec <- shared_spec(list(like), options)
-  count <- length(ys)
-  list(
-    names = names(ys), spec = spec, core_spec = with_checks(core_spec(like, spec), like),
-    error = rep(NA_character_, count), ys = ys, xregs = vector("list", count),
-    terms = rep(list(mean_names(spec, like)), count)
-  )
+}
+
+prepared_batch <- function(inputs, options) {
+  read <- prepare_each(inputs, options)
+  error <- vapply(read$series, function(x) if (is.character(x)) x else NA_character_, "")
+  kept <- read$series[is.na(error)]
+  ys <- lapply(kept, `[[`, "values")
+  list(names = names(inputs), error = error, ys = ys, like = kept, heard = read$heard)
 }
 
 stacked_columns <- function(fits, all, level) {

@@ -22,25 +22,17 @@ check_orders <- function(orders, name) {
 
 # NA is no transformation.
 check_powers <- function(lambda, series) {
-  if (is.null(lambda)) {
-    return(NULL)
-  }
-  if (is_auto(lambda)) {
-    return(auto_powers(series))
-  }
-  if (!is.numeric(lambda) || length(lambda) == 0 || !all(is.finite(lambda))) {
+  if (is.numeric(lambda) && length(lambda) > 0 && all(is.finite(lambda))) {
+    check_positive_series(series, lambda)
+    unique(as.double(lambda))
+  } else if (is_auto(lambda) && all(series$values > 0, na.rm = TRUE)) {
+    c(NA, 0)
+  } else if (is_auto(lambda)) {
+    inform("`y` is not positive throughout, so `lambda` = \"auto\" leaves out logs.")
+    NULL
+  } else {
     abort_must("lambda", "NULL, finite numbers or \"auto\"", lambda)
   }
-  check_positive_series(series, lambda)
-  unique(as.double(lambda))
-}
-
-auto_powers <- function(series) {
-  if (all(series$values > 0, na.rm = TRUE)) {
-    return(c(NA, 0))
-  }
-  inform("`y` is not positive throughout, so `lambda` = \"auto\" leaves out logs.")
-  NULL
 }
 
 check_seasonal_forms <- function(seasonal, period, frequency) {
@@ -50,35 +42,20 @@ check_seasonal_forms <- function(seasonal, period, frequency) {
   }
   several <- is.list(seasonal) && is.null(names(seasonal)) && length(seasonal) > 0
   forms <- lapply(if (several) seasonal else list(seasonal), check_seasonal, frequency)
-  orders <- unique(lapply(forms, function(x) as.integer(x[seasonal_orders])))
-  c(
-    list(
-      seasonal_choices = unlist(orders),
-      period = common_period(forms, period) %||% min(round(frequency), limits$length)
-    ),
-    if (are_fractional(forms)) list(seasonal_fractional = TRUE)
-  )
-}
-
-# NULL if no form has a season.
-common_period <- function(forms, period) {
+  orders <- lapply(forms, function(x) as.integer(x[c("seasonal_p", "seasonal_d", "seasonal_q")]))
   periods <- setdiff(vapply(forms, `[[`, 0, "period"), 0)
+  fractional <- unique(lapply(forms, `[[`, "seasonal_fractional"))
   if (length(periods) > 1) {
     abort("The forms in `seasonal` must share one period, but they have ", enumerate(periods), ".")
   }
   if (any(periods != period)) refuse_unused("period", "when `seasonal` has its own")
-  if (length(periods) == 1) periods
-}
-
-are_fractional <- function(forms) {
-  fractional <- vapply(forms, function(x) isTRUE(x$seasonal_fractional), NA)
-  if (any(fractional) && !all(fractional)) {
+  if (length(fractional) > 1) {
     abort("Either every form in `seasonal` must have fractional = TRUE, or none.")
   }
-  any(fractional)
+  period <- periods %or% min(round(frequency), limits$length)
+  spec <- list(seasonal_choices = unlist(unique(orders)), period = period)
+  c(spec, seasonal_fractional = fractional[[1]])
 }
-
-seasonal_orders <- c("seasonal_p", "seasonal_d", "seasonal_q")
 
 auto_period <- function(frequency) {
   period <- whole_period(frequency)
@@ -107,9 +84,6 @@ inform_of_no_season <- function(posterior, period) {
 }
 
 check_d_prior <- function(d_prior) {
-  if (is.null(d_prior)) {
-    return(NULL)
-  }
   if (is.function(d_prior)) {
     return(tabulate_d_prior(d_prior))
   }

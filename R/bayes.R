@@ -84,20 +84,18 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
   refuse_dots(..., bayes = TRUE)
   series <- as_series(y, screen = check_flag(screen, "screen"))
   series <- add_regressors(series, xreg, lags = lags)
-  if (!identical(variance, "auto") && !identical(variance, "constant")) {
-    abort("A posterior's `variance` is \"auto\" or \"constant\". For others use fit_arfima().")
-  }
+  variance <- check_choice(variance, "variance", c("auto", "constant"))
   spec <- c(
     list(
       model = "bayes", p_choices = check_orders(p, "p"), q_choices = check_orders(q, "q"),
       trend_choices = check_each(trend, "trend", check_trend),
-      lambda_choices = check_powers(lambda, series),
+      lambda_choices = if_given(check_powers, lambda, series),
       effective_size = if_given(check_number, effective_size, "effective_size"),
       tolerance = if_given(check_number, tolerance, "tolerance"),
       max_evaluations = if_given(check_count, max_evaluations, "max_evaluations"),
       threads = check_count(threads, "threads", 1, limits$threads), variance = variance
     ),
-    check_seasonal_forms(seasonal, period, series$frequency), check_d_prior(d_prior),
+    check_seasonal_forms(seasonal, period, series$frequency), if_given(check_d_prior, d_prior),
     check_measured(series, noise, weights, memory), check_events(events, series)
   )
   if (!missing(cycles) || is_auto(seasonal)) spec <- c(spec, check_cycles(cycles, series, period))

@@ -5,19 +5,18 @@ update.overdiff_fit <- function(object, ..., evaluate = TRUE) {
   changes <- match.call(expand.dots = FALSE)$...
   refitted <- identical(call[[1]], quote(refit_arfima))
   data <- series_arguments(object$series)
+  data$weights <- weights_input(object)
   if (refitted && all(names(changes) %in% names(formals(refit_arfima)))) {
     held <- all(mean_names(object$spec, object$series) %in% names(object$spec$held))
     arguments <- c(list(fit = object), data, mean = if (held) "hold" else "estimate")
     arguments$lags <- NULL
-    arguments$weights <- weights_input(object)
     return(run_again(object, refit_arfima, arguments, list(...), changes, evaluate))
   }
-  if (refitted) call <- unfolded_refit(call, object)
-  arguments <- c(data, spec_arguments(object$spec), lambda_argument(object$series))
-  arguments$weights <- weights_input(object)
-  if ("period" %in% names(changes)) arguments$seasonal$period <- NULL
-  if (is_number(call$d_max)) arguments$d_max <- call$d_max
-  run_again(object, fit_arfima, arguments, list(...), changes, evaluate, call)
+  model <- c(spec_arguments(object$spec), lambda = lambda_argument(object$series))
+  if (refitted) call <- unfolded_refit(call, c(model, data["lags"]))
+  if ("period" %in% names(changes)) model$seasonal$period <- NULL
+  if (is_number(call$d_max)) model$d_max <- call$d_max
+  run_again(object, fit_arfima, c(data, model), list(...), changes, evaluate, call)
 }
 
 #' @rdname refit_arfima
@@ -87,10 +86,8 @@ check_changes <- function(changes, fitter) {
 }
 
 # The call of fit_arfima() that has the model of a refit.
-unfolded_refit <- function(call, fit) {
-  model <- c(spec_arguments(fit$spec), lambda_argument(fit$series))
+unfolded_refit <- function(call, model) {
   model$control <- NULL
-  model$lags <- fit$series[["unlagged"]]$lags
   if (identical(model$variance, "auto")) model$variance <- NULL
   as.call(c(quote(fit_arfima), y = call$y, xreg = call$xreg, Filter(Negate(is.null), model)))
 }
@@ -128,7 +125,7 @@ seasonal_argument <- function(spec) {
 }
 
 lambda_argument <- function(series) {
-  list(lambda = if (isTRUE(series$transform$estimated)) "auto" else series$transform$lambda)
+  if (isTRUE(series$transform$estimated)) "auto" else series$transform$lambda
 }
 
 series_arguments <- function(series) {

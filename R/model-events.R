@@ -61,15 +61,7 @@ check_events <- function(events, series) {
 }
 
 check_event_types <- function(types, name) {
-  types <- as.character(types)
-  unknown <- setdiff(types, event_types)
-  if (length(unknown) > 0) {
-    abort(
-      "`", name, "` has ", quoted(unknown[1]), ", but the types of event are ",
-      enumerate(quoted(event_types)), "."
-    )
-  }
-  types
+  check_among(as.character(types), name, event_types, "the types of event are")
 }
 
 declared_events <- function(type, time, series) {

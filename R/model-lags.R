@@ -82,6 +82,6 @@ on_shared_rows <- function(fits) {
     }
     shared <- untransformed(fit$series)
     shared$values[lost] <- NA
-    fit_series(shared, fit$spec, fit$call, lambda_argument(fit$series)$lambda)
+    fit_series(shared, fit$spec, fit$call, lambda_argument(fit$series))
   })
 }

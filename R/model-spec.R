@@ -214,13 +214,7 @@ check_named <- function(x, name, known) {
   if (length(x) > 0 && (is.null(names(x)) || anyDuplicated(names(x)))) {
     abort("`", name, "` must name each value once, as in c(d = 1).")
   }
-  unknown <- setdiff(names(x), known)
-  if (length(unknown) > 0) {
-    abort(
-      "`", name, "` names ", enumerate(quoted(unknown)), ", but the model has only ",
-      enumerate(quoted(known)), "."
-    )
-  }
+  check_among(names(x), name, known, "the model has only")
   x <- x[!is.na(x)]
   normal <- names(x) == "shape" & x == Inf # a t law's limit
   x[!normal] <- check_numbers(if (!all(normal)) x[!normal], name)

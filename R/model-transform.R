@@ -11,19 +11,12 @@ transform_series <- function(series, lambda, estimated = FALSE) {
 
 # The spec that has the core transform the series. `lambda` is as the user gave it.
 with_power <- function(spec, lambda, series) {
-  if (is.null(lambda)) {
-    return(spec)
-  }
-  if (!is_number(lambda) && !is_auto(lambda)) {
-    abort_must("lambda", "NULL, one finite number or \"auto\"", lambda)
-  }
-  spec$lambda <- lambda
-  check_positive_series(series, lambda)
-  if (is.character(lambda) && length(spec$held) > 0) {
-    abort(
-      "`lambda` cannot be \"auto\" while `fixed` holds ", enumerate(quoted(names(spec$held))),
-      ", whose units depend on the power."
-    )
+  if (!is.null(lambda)) {
+    if (!is_number(lambda) && !is_auto(lambda)) {
+      abort_must("lambda", "NULL, one finite number or \"auto\"", lambda)
+    }
+    check_positive_series(series, lambda)
+    spec$lambda <- lambda
   }
   spec
 }

@@ -29,31 +29,25 @@ with_kinds <- function(records, how) {
   c(records, list(kinds = kinds, before = cumsum(records$count) - records$count))
 }
 
-# The `cells`, and for each record their `count` and its `first` line. scan() does not say where a
-# record ends, so each line is given a last field that does.
+# The `cells`, and for each record their `count` and its `first` line.
 split_fields <- function(text, sep) {
-  end <- paste0(sep, "\001\n")
-  whole <- without_stray_quotes(paste(c(text, ""), collapse = end), sep)
-  most <- min(file_limits$fields + length(text), nchar(whole, "bytes")) + 1
-  cells <- with_connection(
-    rawConnection(charToRaw(whole)), scan, what = "", n = most, sep = sub(" ", "", sep),
-    quote = "\"", na.strings = character(), quiet = TRUE, encoding = "UTF-8"
-  )
-  check_file_size(length(cells) - length(text), "fields")
-  ends <- grep("\001", cells, fixed = TRUE)
-  breaks <- cumsum(nchar(gsub("[^\001]+", "", cells[ends], perl = TRUE)))
-  last <- cells[ends] == "\001"
-  cells[ends] <- gsub(end, " ", cells[ends], fixed = TRUE)
-  count <- diff(c(0, ends[last])) - 1
-  first <- c(0, breaks[last])[seq_along(count)] + 1
-  cells <- trim(cells[-ends[last]])
+  bytes <- charToRaw(without_stray_quotes(paste(c(text, ""), collapse = "\n"), sep))
+  rules <- list(sep = sub(" ", "", sep), quote = "\"", blank.lines.skip = FALSE, comment.char = "")
+  read <- function(...) do.call(with_connection, c(list(rawConnection(bytes), ...), rules))
+  count <- read(utils::count.fields)
+  last <- which(!is.na(count)) # the lines on which a record ends
+  check_file_size(sum(count[last]), "fields")
+  cells <- read(scan, what = "", na.strings = character(), quiet = TRUE, encoding = "UTF-8")
+  cells <- trim(gsub("\n", " ", cells, fixed = TRUE))
   long <- nchar(cells, "bytes") > 300 # no value is, and patterns can be slow on such text
   cells[long] <- paste(substr(cells[long], 1, 300), "...")
-  list(cells = cells, count = count, first = first)
+  list(cells = cells, count = pmax(count[last], 1), first = c(0, last)[seq_along(last)] + 1)
 }
 
 # scan() would run on from any quote, as in 5" of rain. One that encloses no field becomes two '.
+# So does one after a backslash between spaces, which scan() and count.fields() read differently.
 without_stray_quotes <- function(text, sep) {
+  if (sep == " ") text <- gsub("\\\"", "''", text, fixed = TRUE, useBytes = TRUE)
   edge <- paste0("\\n\\", sep, if (sep == " ") "\\t")
   field <- paste0("(?<![^", edge, "]) {0,99}+\"(?:[^\"]++|\"\")*+\"(?= {0,99}[", edge, "])")
   gsub(paste0(field, "(*SKIP)(*FAIL)|\""), "''", text, perl = TRUE, useBytes = TRUE)

@@ -108,7 +108,7 @@ cell_text <- function(cells, dec) {
   dated <- vapply(cells, is.object, NA)
   numeric <- vapply(cells, is.double, NA) & !dated
   text <- character(length(cells))
-  text[!numeric] <- gsub("[\t\r\n\"\001]+", " ", as_text(unlist(cells[!numeric])))
+  text[!numeric] <- gsub("[\t\r\n\"]+", " ", as_text(unlist(cells[!numeric])))
   numbers <- as.double(cells[numeric])
   digits <- sprintf("%.*g", ifelse(signif(numbers, 15) == numbers, 15L, 17L), numbers)
   text[numeric] <- chartr(".", dec, sub("([.][0-9]{3})$", "\\10", digits))

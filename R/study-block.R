@@ -64,17 +64,16 @@ estimator_options <- function(estimator, cell) {
   c(estimator, truth[setdiff(names(truth), names(estimator))])
 }
 
-new_outcome <- function(values = rep(NA_real_, length(study_values)), doubts = "",
-                        error = NA_character_) {
-  list(values = values, doubts = doubts, error = error)
+new_outcome <- function(values = NULL, doubts = NULL, error = NULL) {
+  values <- values %||% rep(NA_real_, length(study_values))
+  list(values = values, doubts = paste(doubts, collapse = ", "), error = error %||% NA_character_)
 }
 
 read_core <- function(core) {
   if (is.character(core)) {
     return(new_outcome(error = core))
   }
-  doubts <- if (core$doubts > 0) toString(doubt_names(core$doubts)) else ""
-  new_outcome(fit_values(core$parameters[1], core), doubts)
+  new_outcome(fit_values(core$parameters[1], core), doubt_names(core$doubts))
 }
 
 # A fixed d has the variance 0, and no standard error.
@@ -86,11 +85,8 @@ fit_values <- function(d, fit) {
 try_estimator <- function(y, estimator, advance) {
   advance(0)
   outcome <- attempt(read_estimate(estimator(y)), classes = c("warning", "overdiff_note"))
-  if (!is.null(outcome$error)) {
-    return(new_outcome(error = outcome$error))
-  }
-  doubts <- unique(unlist(lapply(outcome$heard, doubts_in)))
-  new_outcome(outcome$value, if (is.null(doubts)) "" else toString(doubts))
+  doubts <- if (is.null(outcome$error)) unique(unlist(lapply(outcome$heard, doubts_in)))
+  new_outcome(outcome$value, doubts, outcome$error)
 }
 
 # Their names, or the message of a warning that is not ours.

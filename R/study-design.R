@@ -70,11 +70,8 @@ check_estimators <- function(estimators) {
       estimator[["method"]] %||% "exact", "estimators", names(c(codes$method, codes$estimator))
     )
     fitter <- if (estimator$method %in% names(codes$method)) fit_arfima else estimate_d
-    known <- fit_arguments(fitter)[-1]
-    unknown <- setdiff(names(estimator), known)
-    if (length(unknown) > 0) {
-      abort("The method ", quoted(estimator$method), " takes no ", quoted(unknown[1]), ".")
-    }
+    takes <- paste("the method", quoted(estimator$method), "takes only")
+    check_among(names(estimator), "estimators", fit_arguments(fitter)[-1], takes)
     estimator
   }), labels_of(estimators, "estimators"))
 }

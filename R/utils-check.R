@@ -60,6 +60,16 @@ check_choice <- function(x, name, choices) {
   abort_must(name, paste("one of", enumerate(quoted(choices), "or")), x)
 }
 
+# `only` are the words that lead to a list of those that are `known`.
+check_among <- function(x, name, known, only) {
+  unknown <- setdiff(x, known)
+  if (length(unknown) > 0) {
+    has <- enumerate(quoted(known))
+    abort("`", name, "` names ", enumerate(quoted(unknown)), ", but ", only, " ", has, ".")
+  }
+  x
+}
+
 check_cells <- function(rows, columns, name) {
   if (rows * columns > limits$cells) {
     abort(

@@ -99,11 +99,11 @@ test_that("bad keys and arguments are refused", {
   refused <- function(pattern, ...) {
     expect_error(fit_arfima_each(...), pattern, class = "overdiff_error")
   }
-  refused("`key` names `id`", deaths, key = "id")
+  refused("`key` names \"id\"", deaths, key = "id")
   refused("a data frame", list(Nile), key = "id")
   refused("missing in row 1", transform(deaths, sex = NA), key = "sex")
   refused("must have one column", cbind(deaths, more = sin(1:144)), key = "sex")
-  refused("`xreg` names `x`", deaths, key = "sex", xreg = "x")
+  refused("`xreg` names \"x\"", deaths, key = "sex", xreg = "x")
   refused("has no \"m\"", deaths, key = "sex", xreg = list(1:72, 1:72))
   refused("`h`", list(Nile), h = -1)
   refused("`max_p`", list(Nile), fitter = auto_arfima, max_p = -1)

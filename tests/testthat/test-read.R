@@ -56,6 +56,7 @@ test_that("fields are split as their writer meant", {
     `each line in quotes` = paste0("\"", plain, "\""),
     `commas in quotes` = c("Date,flow,Vol", sprintf("\"%s\", \"%s\",\"2K\"", spelt, flow)),
     `stray quotes` = noted("5\" of rain", "\"open"),
+    `an escaped quote` = c("date flow note", paste(days, flow, "\"5\\\" of rain\"")),
     `a row inside quotes` = noted(paste0("\"a \"\"b\"\"", strrep("\n", 30), "2019-06-01,77,z\"")),
     `empty columns and lines` = c(paste0(plain, ",,"), ",,,", "", " ")
   ))

@@ -245,7 +245,7 @@ test_that("bad designs are refused before any work", {
   refused("`d` is empty", 10, NULL)
   refused("`estimators`", 10, 0, "best")
   refused("name of its own", 10, 0, list(mean))
-  refused("takes no \"bound\"", 10, 0, list(a = list(bound = 1)))
+  refused("names \"bound\", but the method \"exact\"", 10, 0, list(a = list(bound = 1)))
   refused("stationary", 10, 0, ar = 1.2)
   refused("`errors`", 10, 0, errors = "cauchy")
   expect_error(study_arfima(30, 0, "gph", 1, shape = 3), "`shape` has no effect")

@@ -116,7 +116,7 @@ test_that("what lambda cannot take is refused by name", {
     refused(fit_arfima(Nile, 0, 0, lambda = lambda), "`lambda` must")
   }
   refused(fit_arfima(1e12 * Nile, 0, 0, lambda = -1), "units")
-  refused(fit_arfima(Nile, fixed = c(intercept = 900), lambda = "auto"), "intercept")
+  refused(fit_arfima(Nile, fixed = c(intercept = 900), lambda = "auto"), "mean term is held")
   refused(fit_arfima(Nile, noise = TRUE, fixed = c(noise = 1), lambda = "auto"), "variance")
 })
 
