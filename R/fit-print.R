@@ -107,9 +107,13 @@ test_line <- function(label, test) {
     paste0(
       label, ": ", sprintf("%.4g", test$statistic),
       if (!is.null(test$parameter)) paste(" on", test$parameter, "df"),
-      ", p ", sub("^([0-9])", "= \\1", format.pval(test$p.value, digits = 2, eps = 1e-4))
+      ", ", p_text(test$p.value)
     )
   }
+}
+
+p_text <- function(p) {
+  paste("p", sub("^([0-9])", "= \\1", format.pval(p, digits = 2, eps = 1e-4)))
 }
 
 bound_line <- function(fit) {

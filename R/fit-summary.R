@@ -19,7 +19,7 @@
 #'   seasonal difference they describe the series after it.
 #'   `ljung_box`, `mcleod_li` and `normality` are `htest`s. With [cycles][overdiff_cycles], `cycles`
 #'   has each one's `amplitude` and the step of its first `peak`, with their intervals, and the
-#'   `time` of that step.
+#'   `time` of that step, and a `p_value`. `hurst` is the table of [hurst()].
 #' @examples
 #' summary(fit_arfima(series_c))
 #' @export
@@ -32,7 +32,7 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
   if_clear <- function(below) if (is_misled(object) || below[1] != below[2]) NA else below[[1]]
   structure(
     list(
-      fit = object, level = level, interval = interval,
+      fit = object, level = level, interval = interval, hurst = hurst_table(object, interval, level),
       coefficients = coefficient_table(object),
       intervals = if (has_curve(object)) table_interval(curve_of(object), level),
       ljung_box = portmanteau(tests$ljung_box, "Box-Ljung test"),
@@ -98,7 +98,8 @@ print.summary.overdiff_fit <- function(x, digits = 4, ...) {
   )
   writeLines(strwrap(table_notes(fit)))
   print_cycles(x$cycles, fit$series, x$level)
-  cat("\n", d_line(fit, x$interval, x$level), "\n", measured_lines(fit), sep = "")
+  cat("\n", d_line(fit, x$interval, x$level), "\n", sep = "")
+  cat(measured_lines(fit, hurst_line(x$hurst)), sep = "")
   cat(bound_line(fit), "\n", sep = "")
   cat(likelihood_line(fit, digits), sprintf(", BIC = %.2f\n", BIC(fit)), given_line(fit), sep = "")
   print_diagnostics(x)

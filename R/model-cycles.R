@@ -29,7 +29,9 @@
 #'
 #' `summary()` gives each cycle's amplitude, which is half its range, and the time of its first
 #' peak. The amplitude's interval leaves out zero only if Wald's test finds the cycle, and the
-#' peak's spans every time that may be the highest.
+#' peak's spans every time that may be the highest. A fit has that test's `p_value`, of all the
+#' cycle's waves together. It holds for a period and harmonics that you named beforehand. A period
+#' that you found by looking must pass the envelope of [arfima_periodogram()] instead.
 #'
 #' A cycle of h harmonics is not known across a gap of `period / (2 * h)` or more in the observed
 #' parts of its period. Forecasts and filled values there are `NA`, as for the weekends of a series
@@ -179,6 +181,7 @@ cycles_table <- function(spec, coefficients, covariance, series, level) {
   shapes <- evaluate(made_analysis(spec[names(spec) != "events"], waves), "cycles", level)
   table <- cycles_frame(spec$cycles)
   columns <- paste0(rep(c("amplitude", "peak"), each = 3), c("", "_lower", "_upper"))
+  columns <- c(columns, "p_value")
   table[columns] <- columns_of_rows(c(shapes), columns)
   table$time <- series_time(series, replace(round(table$peak), is.na(table$peak), 1))
   table[!is.na(table$peak), ]
@@ -199,11 +202,13 @@ cycles_line <- function(pairs) {
 print_cycles <- function(table, series, level) {
   if (NROW(table) > 0) {
     times <- vapply(round(table$peak), step_labels, "", series = series)
+    p <- table$p_value %||% NA_real_
+    tests <- ifelse(is.na(p), "", paste0(" ", vapply(p, p_text, ""), ","))
     cat(sprintf("\nCycles, with %g%% intervals:\n", 100 * level), sep = "")
     cat(sep = "", sprintf(
-      "  %s: amplitude %.3g (%.3g to %.3g),\n    first peak at %s, step %.1f (%.1f to %.1f)\n",
+      "  %s: amplitude %.3g (%.3g to %.3g),%s\n    first peak at %s, step %.1f (%.1f to %.1f)\n",
       cycles_label(c(rbind(table$period, table$harmonics))), table$amplitude,
-      table$amplitude_lower, table$amplitude_upper, times, table$peak, table$peak_lower,
+      table$amplitude_lower, table$amplitude_upper, tests, times, table$peak, table$peak_lower,
       table$peak_upper
     ))
   }

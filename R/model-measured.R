@@ -57,20 +57,6 @@ total_memory <- function(fit) {
   if (isTRUE(parameters["tempering"] > 0)) 0 else sum(parameters[c("d", "D")], na.rm = TRUE)
 }
 
-# The fitted spectrum of the series after its seasonal differences and `m` ordinary ones.
-fitted_spectrum <- function(fit, frequency, m) {
-  spec <- fit$spec
-  signal <- list(spec = spec[term_settings], parameters = parameters_of(fit), sigma2 = fit$sigma2)
-  signal$parameters[["d"]] <- signal$parameters[["d"]] - m
-  signal$parameters[names(signal$parameters) == "noise"] <- 0
-  gain <- (2 * sinpi(frequency))^(2 * m) *
-    (2 * sinpi(spec$period * frequency))^(2 * spec$seasonal_d)
-  weights <- spec$weights[!is.na(fit$series$values)] %||% 1
-  weights[is.na(weights)] <- 1 # the median
-  noise <- if (has_noise(spec)) mean(fit$noise_ratio * fit$sigma2 / weights) else 0
-  evaluate(model_analysis(signal), "spectrum", frequency) + noise * gain
-}
-
 # "ARFIMA(1,d,0)" with what the model has besides.
 measured_label <- function(label, spec) {
   paste0(
@@ -82,10 +68,12 @@ measured_label <- function(label, spec) {
 }
 
 # What to print beneath d.
-measured_lines <- function(fit) {
+measured_lines <- function(fit, hurst = NULL) {
   estimates <- coef(fit)[intersect(free_parameters(fit$spec), at_least_zero)]
   c(
-    if (identical(fit$spec$memory, "fgn")) sprintf("H = d + 0.5 = %.3f\n", coef(fit)[["d"]] + 0.5),
+    hurst %||% if (identical(fit$spec$memory, "fgn")) {
+      sprintf("H = d + 0.5 = %.3f\n", coef(fit)[["d"]] + 0.5)
+    },
     sprintf(
       "%s = 0, on the boundary: the series shows none. confint() gives its upper limit.\n",
       names(which(estimates == 0))

@@ -21,6 +21,8 @@
 #'   changes starts from `sigma2`, or by default from the level that it reverts to if it has one.
 #' @param shape,skew,omega,alpha,beta,gamma,d_variance The coefficients that those two have.
 #' @param y A [series][overdiff_input], which may have missing values only at its ends.
+#' @param window How many weights of the filter to keep, or a tolerance below 1: they stop before
+#'   the first that is smaller. The result is `NA` until the window is full.
 #' @param ... Must be empty.
 #' @return
 #' * `arfima_acvf()`, `arfima_irf()`: the autocovariances, and the response to an innovation of 1,
@@ -74,11 +76,16 @@ arfima_irf <- function(lag_max, d, ar = NULL, ma = NULL) {
 
 #' @rdname arfima_acvf
 #' @export
-frac_diff <- function(y, d) {
+frac_diff <- function(y, d, window = NULL) {
   series <- as_series(y)
   values <- series$values
   span <- complete_span(series, "frac_diff()")
-  values[span] <- ask("frac_diff", values[span], check_number(d, "d"))
+  d <- check_number(d, "d")
+  values[span] <- if (is.null(window)) {
+    ask("frac_diff", values[span], d)
+  } else {
+    evaluate(new_analysis(list(values[span])), "frac_diff", c(d, check_positive(window, "window")))
+  }
   like_input(values, series)
 }
 

@@ -12,10 +12,12 @@
 #' | Which model? | [fit_arfima()] or [auto_arfima()] choose, and [bayes_arfima()] averages |
 #' | Is this model better than that? | [anova()][anova.overdiff_fit], `AIC()`, [explore_arfima()] |
 #' | Is there long memory? | [`test_d(fit, 0, "greater")`][test_d] |
+#' | What is the Hurst exponent? | [hurst()], `vignette("hurst")` |
 #' | Is it stationary? | `test_d(fit, 0.5, "less")` |
 #' | Do shocks die away, so that there is no unit root? | `test_d(fit, 1, "less")` |
 #' | Is there a trend? | `trend = "linear"`, then [`confint(fit, "trend1")`][confint.overdiff_fit] |
 #' | What is the season? | [`cycles`][overdiff_cycles] or `seasonal`, then [extract_components()] |
+#' | Is that peak in the spectrum a cycle? | [arfima_periodogram()] |
 #' | What comes next? | [predict()][predict.overdiff_fit], [simulate()][simulate.overdiff_fit] |
 #' | The same in forecast or fable? | [forecast()][overdiff_forecast], [OVERDIFF()] |
 #' | How well would it have forecast? | [roll_arfima()] |

@@ -8,7 +8,7 @@ plot.overdiff_fit <- function(x, ..., main = NULL) {
   drawn <- with_panels(panels, given = list(main = main), rbind(
     plot_series(x), if (has_changing_variance(x$spec)) plot_deviations(x),
     if (!is.null(curve)) plotted("profile", plot(curve)$d, curve$loglik),
-    plot_spectrum(x)
+    plot(arfima_periodogram(x))
   ))
   invisible(drawn)
 }
@@ -43,44 +43,6 @@ plot_deviations <- function(fit) {
     col = c("grey70", colours[["blue"]])
   )
   plotted("conditional_sd", time, errors$sd)
-}
-
-plot_spectrum <- function(fit) {
-  m <- differences_for(least_bound(total_memory(fit)))
-  gram <- periodogram_of(fit, m)
-  smooth <- exp(grid_over(log(range(gram$frequency)), 1000))
-  density <- fitted_spectrum(fit, smooth, m)
-  limits <- range(
-    quantile(gram$power[gram$power > 0], c(0.01, 1)), quantile(density[density < Inf], c(0.02, 1))
-  )
-  open_plot(
-    gram$frequency, pmax(gram$power, limits[1]), log = "xy", ylim = limits,
-    xlab = "Frequency, in cycles a step",
-    ylab = if (m + fit$spec$seasonal_d > 0) "Spectrum of the differences" else "Spectrum"
-  )
-  points(gram$frequency, gram$power, pch = 20, cex = 0.6, col = "grey55")
-  lines(smooth, density, lwd = 2, col = colours[["blue"]])
-  margin_legend(
-    c("Periodogram", "Fitted"), pch = c(20, NA), lty = c(NA, 1), lwd = 2,
-    col = c("grey55", colours[["blue"]])
-  )
-  rbind(plotted("periodogram", gram$frequency, gram$power), plotted("spectrum", smooth, density))
-}
-
-# A long periodogram is averaged over bands that are narrow on the log scale.
-periodogram_of <- function(fit, m) {
-  x <- fit$series$values
-  span <- do.call(seq, as.list(range(which(!is.na(x)))))
-  gaps <- span[is.na(x[span])]
-  if (length(gaps) > 0) x[gaps] <- conditional(fit, fit$series, gaps)$value
-  fit$series$xreg <- core_xreg(fit$series) # as the gaps were filled
-  x <- (x - Reduce(`+`, mean_parts(fit)))[span]
-  if (fit$spec$seasonal_d > 0) x <- diff(x, fit$spec$period, fit$spec$seasonal_d)
-  if (anyNA(x)) x <- stats::approx(x, xout = seq_along(x), rule = 2)$y # a season never observed
-  if (m > 0) x <- diff(x, differences = m)
-  gram <- spec.pgram(x, taper = 0, detrend = FALSE, demean = TRUE, plot = FALSE)
-  band <- if (length(x) > 2000) floor(150 * log(seq_along(gram$freq))) else seq_along(gram$freq)
-  list(frequency = tapply(gram$freq, band, mean), power = tapply(gram$spec, band, mean))
 }
 
 #' @rdname overdiff_plots

@@ -2,9 +2,8 @@
 #'
 #' @description
 #' * **A fit**: the series with its [fitted values][fitted.overdiff_fit] and events, the profile
-#'   likelihood of d, and the periodogram against the fitted spectrum. Those are of the fewest
-#'   stationary differences, with gaps filled. A changing variance adds the errors' sizes and their
-#'   [conditional_sd()].
+#'   likelihood of d, and its [arfima_periodogram()]. A changing variance adds the errors' sizes and
+#'   their [conditional_sd()].
 #' * **`tsdiag()`**: the standardised residuals, their autocorrelations, a QQ plot against their
 #'   law, Ljung-Box p-values, and their root mean square in each part of any season. A posterior's
 #'   tests have the degrees of freedom of its likeliest model, so they are approximate.

@@ -147,5 +147,5 @@ axis_label <- function(model) {
 }
 
 plotted <- function(panel, x, y) {
-  data.frame(panel = rep(panel, length(x)), x = as.double(x), y = as.double(y))
+  data.frame(panel = rep_len(panel, length(x)), x = as.double(x), y = as.double(y))
 }

@@ -23,31 +23,43 @@
 #'   2007). At each d they are the floor(d + 1/2)-th differences, less their average unless `trend`
 #'   is `"none"`, filtered by the AR polynomial, which takes up p of them, and then by the rest of
 #'   the model from zero initial values. This was not checked against Mayoral's own program.
+#' * `"dfa"`: detrended fluctuation analysis (Peng et al. 1994), as PhysioNet's. The sums of the
+#'   series are cut from the start into whole boxes, of eight sizes an octave. Their root mean
+#'   square about a line in each grows as the size to the power d + 1/2, which `plot()` shows.
+#' * `"rs"`: the same for Hurst's (1951) rescaled range, the mean over the boxes of the range of the
+#'   centred sums over the standard deviation. It is not corrected for its bias towards d = 0.25.
 #'
 #' The three local Whittle variances have the sum of squares of the centred log frequencies in place
-#' of its limit m. The last two methods take theirs from the curvature of the objective.
+#' of its limit m. `"fox_taqqu"` and `"gmd"` take theirs from the curvature of the objective. DFA and
+#' R/S have none, since that of their regression is far too small: [hurst()] has an interval.
 #'
 #' An estimate warns outside the range of its theory: d up to 0.75 for the untapered periodogram,
-#' 1.5 with a taper, and 2 for `"exact_local_whittle"`; down to -0.5, or -0.75 for `"gmd"`.
+#' 1.5 with a taper or by DFA, 2 for `"exact_local_whittle"` and 0.5 by R/S; down to -0.5, or -0.75
+#' for `"gmd"`.
 #'
 #' @inheritParams fit_arfima
 #' @inheritParams confint.overdiff_fit
+#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
 #' @param method See below.
 #' @param bandwidth By default 0.5 for the three regressions, 0.65 for the three local Whittle
 #'   methods, and 0.25 for `"gmd"`.
 #' @param differences How often to difference first. It is added back to the estimate of d.
 #' @param p,q The numbers of AR and MA coefficients, for `"fox_taqqu"` and `"gmd"`.
 #' @param k By default the whole part of `n^0.9` for `"spr"`, and of `n^bandwidth + p + q` for
-#'   `"gmd"`.
-#' @param interval Where the last five methods search for d, before `differences` is added back.
-#' @param object The result of `estimate_d()`.
+#'   `"gmd"`. For `"dfa"` and `"rs"`, the smallest and the largest box: by default 4 and n / 4, or 8
+#'   and n / 2.
+#' @param interval Where the Whittle methods and `"gmd"` search for d, before `differences` is added
+#'   back.
+#' @param object,x The result of `estimate_d()`.
 #' @return A list with `d`, `se`, `coefficients`, the numbers of `frequencies` and `lags` used, and
-#'   `doubts`. It has `print()`, `coef()` and Wald `confint()` methods.
+#'   `doubts`. It has `print()`, `coef()` and Wald `confint()` methods. DFA and R/S have `scaling`,
+#'   with each `box` size and its `fluctuation`.
 #' @references Olbermann, B. P., Lopes, S. R. C. and Reisen, V. A. (2006). Invariance of the first
 #'   difference in ARFIMA models. *Computational Statistics* 21, 445-461.
 #' @examples
 #' estimate_d(series_a, "gph")
 #' confint(estimate_d(series_c, "exact_local_whittle", differences = 1))
+#' plot(estimate_d(treering, "dfa"))
 #' @export
 estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0, q = 0, k = NULL,
                        trend = "constant", interval = c(-1.5, 3.5)) {
@@ -57,9 +69,9 @@ estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0,
   differences <- check_count(differences, "differences", most = 10)
   x <- differenced_values(y, differences, "estimate_d()")
   unused <- c(
-    interval = !missing(interval) && method %in% rivals$method[1:3],
+    interval = !missing(interval) && method %in% rivals$method[c(1:3, 9:10)],
     bandwidth = !is.null(bandwidth) && is.na(rival$bandwidth),
-    k = !is.null(k) && !method %in% c("spr", "gmd")
+    k = !is.null(k) && !method %in% c("spr", "gmd", "dfa", "rs")
   )
   refuse_unused(names(which(unused)), paste("with the method", quoted(method)))
   spec <- rival_spec(p, q, trend, interval)
@@ -74,6 +86,10 @@ estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0,
     frequencies = sizes[[1]], lags = sizes[[2]], differences = differences,
     doubts = c(doubt_names(core$doubts), if (d < rival$lowest || d > rival$highest) "out_of_range")
   )
+  if (length(core$boxes) > 0) {
+    estimate$scaling <- new_frame(list(box = core$boxes, fluctuation = core$fluctuations))
+    estimate$frequencies <- estimate$lags <- 0
+  }
   if (length(estimate$doubts) > 0) {
     warn(paste(estimate_doubts(estimate), collapse = "\n"), kind = estimate$doubts)
   }
@@ -98,15 +114,15 @@ band_size <- function(n, exponent) {
 rivals <- list(
   method = c(
     "gph", "spr", "gph_taper", "local_whittle", "exact_local_whittle", "hurvich_chen",
-    "fox_taqqu", "gmd"
+    "fox_taqqu", "gmd", "dfa", "rs"
   ),
   label = c(
     "GPH", "Smoothed-periodogram", "Tapered GPH", "Local Whittle", "Two-step exact local Whittle",
-    "Hurvich-Chen", "Fox-Taqqu", "Minimum-distance"
+    "Hurvich-Chen", "Fox-Taqqu", "Minimum-distance", "DFA", "R/S"
   ),
-  bandwidth = c(0.5, 0.5, 0.5, 0.65, 0.65, 0.65, NA, 0.25),
-  lowest = c(rep(-0.5, 7), -0.75),
-  highest = c(0.75, 0.75, 1.5, 0.75, 2, 1.5, 0.75, Inf)
+  bandwidth = c(0.5, 0.5, 0.5, 0.65, 0.65, 0.65, NA, 0.25, NA, NA),
+  lowest = c(rep(-0.5, 7), -0.75, -0.5, -0.5),
+  highest = c(0.75, 0.75, 1.5, 0.75, 2, 1.5, 0.75, Inf, 1.5, 0.5)
 )
 
 rival_spec <- function(p, q, trend, interval) {
@@ -121,8 +137,13 @@ rival_spec <- function(p, q, trend, interval) {
   )
 }
 
-# The numbers of frequencies and of lags; 0 where the method has none.
+# The numbers of frequencies and of lags; 0 where the method has none. Or the sizes of boxes.
 rival_sizes <- function(rival, n, bandwidth, k, terms) {
+  if (rival$method %in% c("dfa", "rs")) {
+    k <- k %||% if (rival$method == "dfa") c(4, n %/% 4) else c(8, n %/% 2)
+    if (length(k) != 2) abort_must("k", "the smallest and the largest box", k)
+    return(vapply(k, check_count, 0, "k"))
+  }
   if (!is.null(k)) k <- check_count(k, "k", 1)
   exponent <- if (is.null(bandwidth)) rival$bandwidth else check_probability(bandwidth, "bandwidth")
   size <- band_size(n, exponent)
@@ -166,11 +187,28 @@ print.overdiff_estimate <- function(x, digits = 4, ...) {
       paste(" after", counted(x$differences, "difference"))
     }),
     if (x$frequencies > 0) paste(big(x$frequencies), "frequencies"),
-    if (x$lags > 0) counted(x$lags, "lag")
+    if (x$lags > 0) counted(x$lags, "lag"),
+    if (!is.null(x$scaling)) paste("boxes of", x$scaling$box[1], "to", big(max(x$scaling$box)))
   )
   cat(rivals$label[rivals$method == x$method], " estimate from ", toString(used), "\n\n", sep = "")
   table <- cbind(Estimate = coef(x), `Std. Error` = x$standard_errors, confint(x))
   print(table, digits = digits, na.print = "")
   print_paragraphs(sprintf("Caution: %s", estimate_doubts(x)))
   invisible(x)
+}
+
+#' @rdname estimate_d
+#' @export
+plot.overdiff_estimate <- function(x, ...) {
+  scaling <- x$scaling %||% abort("Only \"dfa\" and \"rs\" have a scaling to plot.")
+  slope <- x$d - x$differences + 0.5
+  line <- scaling$box^slope * exp(mean(log(scaling$fluctuation / scaling$box^slope)))
+  open_plot(
+    scaling$box, scaling$fluctuation, log = "xy", xlab = "Values in a box",
+    ylab = if (x$method == "dfa") "Fluctuation" else "Rescaled range", given = given_settings(...)
+  )
+  points(scaling, pch = 20)
+  lines(scaling$box, line, lwd = 2, col = colours[["blue"]])
+  margin_legend(sprintf("Slope %.3f, so d = %.3f", slope, x$d), lwd = 2, col = colours[["blue"]])
+  invisible(cbind(scaling, line))
 }

@@ -77,7 +77,7 @@ arfima_spectrum(
 
 arfima_irf(lag_max, d, ar = NULL, ma = NULL)
 
-frac_diff(y, d)
+frac_diff(y, d, window = NULL)
 }
 \arguments{
 \item{lag_max, n}{The last lag, and the length of the series.}
@@ -110,6 +110,9 @@ changes starts from \code{sigma2}, or by default from the level that it reverts 
 \item{frequency}{Frequencies in cycles a step, from 0 to 0.5.}
 
 \item{y}{A \link[=overdiff_input]{series}, which may have missing values only at its ends.}
+
+\item{window}{How many weights of the filter to keep, or a tolerance below 1: they stop before
+the first that is smaller. The result is \code{NA} until the window is full.}
 }
 \value{
 \itemize{

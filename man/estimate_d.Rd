@@ -3,6 +3,7 @@
 \name{estimate_d}
 \alias{estimate_d}
 \alias{confint.overdiff_estimate}
+\alias{plot.overdiff_estimate}
 \title{Other estimators of d}
 \usage{
 estimate_d(
@@ -19,6 +20,8 @@ estimate_d(
 )
 
 \method{confint}{overdiff_estimate}(object, parm, level = 0.95, ...)
+
+\method{plot}{overdiff_estimate}(x, ...)
 }
 \arguments{
 \item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
@@ -30,18 +33,20 @@ methods, and 0.25 for \code{"gmd"}.}
 
 \item{differences}{How often to difference first. It is added back to the estimate of d.}
 
-\item{...}{Must be empty.}
+\item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}. Otherwise it must be empty.}
 
 \item{p, q}{The numbers of AR and MA coefficients, for \code{"fox_taqqu"} and \code{"gmd"}.}
 
 \item{k}{By default the whole part of \code{n^0.9} for \code{"spr"}, and of \code{n^bandwidth + p + q} for
-\code{"gmd"}.}
+\code{"gmd"}. For \code{"dfa"} and \code{"rs"}, the smallest and the largest box: by default 4 and n / 4, or 8
+and n / 2.}
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
-\item{interval}{Where the last five methods search for d, before \code{differences} is added back.}
+\item{interval}{Where the Whittle methods and \code{"gmd"} search for d, before \code{differences} is added
+back.}
 
-\item{object}{The result of \code{estimate_d()}.}
+\item{object, x}{The result of \code{estimate_d()}.}
 
 \item{parm}{Names or positions of coefficients; all by default. Or a list of sums of the mean's
 coefficients, each as their names or as named weights: \code{list(long_run = c("oil", "oil_lag1"))}
@@ -51,7 +56,8 @@ for a long-run effect, or \code{list(c("trend1", "slope_1975"))} for the slope a
 }
 \value{
 A list with \code{d}, \code{se}, \code{coefficients}, the numbers of \code{frequencies} and \code{lags} used, and
-\code{doubts}. It has \code{print()}, \code{coef()} and Wald \code{confint()} methods.
+\code{doubts}. It has \code{print()}, \code{coef()} and Wald \code{confint()} methods. DFA and R/S have \code{scaling},
+with each \code{box} size and its \code{fluctuation}.
 }
 \description{
 The usual rivals of the likelihood, which \code{vignette("invariance")} compares after Olbermann,
@@ -79,17 +85,25 @@ estimate is repeated until it converges.
 2007). At each d they are the floor(d + 1/2)-th differences, less their average unless \code{trend}
 is \code{"none"}, filtered by the AR polynomial, which takes up p of them, and then by the rest of
 the model from zero initial values. This was not checked against Mayoral's own program.
+\item \code{"dfa"}: detrended fluctuation analysis (Peng et al. 1994), as PhysioNet's. The sums of the
+series are cut from the start into whole boxes, of eight sizes an octave. Their root mean
+square about a line in each grows as the size to the power d + 1/2, which \code{plot()} shows.
+\item \code{"rs"}: the same for Hurst's (1951) rescaled range, the mean over the boxes of the range of the
+centred sums over the standard deviation. It is not corrected for its bias towards d = 0.25.
 }
 
 The three local Whittle variances have the sum of squares of the centred log frequencies in place
-of its limit m. The last two methods take theirs from the curvature of the objective.
+of its limit m. \code{"fox_taqqu"} and \code{"gmd"} take theirs from the curvature of the objective. DFA and
+R/S have none, since that of their regression is far too small: \code{\link[=hurst]{hurst()}} has an interval.
 
 An estimate warns outside the range of its theory: d up to 0.75 for the untapered periodogram,
-1.5 with a taper, and 2 for \code{"exact_local_whittle"}; down to -0.5, or -0.75 for \code{"gmd"}.
+1.5 with a taper or by DFA, 2 for \code{"exact_local_whittle"} and 0.5 by R/S; down to -0.5, or -0.75
+for \code{"gmd"}.
 }
 \examples{
 estimate_d(series_a, "gph")
 confint(estimate_d(series_c, "exact_local_whittle", differences = 1))
+plot(estimate_d(treering, "dfa"))
 }
 \references{
 Olbermann, B. P., Lopes, S. R. C. and Reisen, V. A. (2006). Invariance of the first

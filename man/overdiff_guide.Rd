@@ -16,10 +16,12 @@ has d = 0.5, and a stationary series has the Hurst exponent d + 0.5.
    Which model? \tab \code{\link[=fit_arfima]{fit_arfima()}} or \code{\link[=auto_arfima]{auto_arfima()}} choose, and \code{\link[=bayes_arfima]{bayes_arfima()}} averages \cr
    Is this model better than that? \tab \link[=anova.overdiff_fit]{anova()}, \code{AIC()}, \code{\link[=explore_arfima]{explore_arfima()}} \cr
    Is there long memory? \tab \code{\link[=test_d]{test_d(fit, 0, "greater")}} \cr
+   What is the Hurst exponent? \tab \code{\link[=hurst]{hurst()}}, \code{vignette("hurst")} \cr
    Is it stationary? \tab \code{test_d(fit, 0.5, "less")} \cr
    Do shocks die away, so that there is no unit root? \tab \code{test_d(fit, 1, "less")} \cr
    Is there a trend? \tab \code{trend = "linear"}, then \code{\link[=confint.overdiff_fit]{confint(fit, "trend1")}} \cr
    What is the season? \tab \code{\link[=overdiff_cycles]{cycles}} or \code{seasonal}, then \code{\link[=extract_components]{extract_components()}} \cr
+   Is that peak in the spectrum a cycle? \tab \code{\link[=arfima_periodogram]{arfima_periodogram()}} \cr
    What comes next? \tab \link[=predict.overdiff_fit]{predict()}, \link[=simulate.overdiff_fit]{simulate()} \cr
    The same in forecast or fable? \tab \link[=overdiff_forecast]{forecast()}, \code{\link[=OVERDIFF]{OVERDIFF()}} \cr
    How well would it have forecast? \tab \code{\link[=roll_arfima]{roll_arfima()}} \cr

@@ -48,9 +48,8 @@ a posterior has \code{panel}, \code{x} and \code{y}.
 \description{
 \itemize{
 \item \strong{A fit}: the series with its \link[=fitted.overdiff_fit]{fitted values} and events, the profile
-likelihood of d, and the periodogram against the fitted spectrum. Those are of the fewest
-stationary differences, with gaps filled. A changing variance adds the errors' sizes and their
-\code{\link[=conditional_sd]{conditional_sd()}}.
+likelihood of d, and its \code{\link[=arfima_periodogram]{arfima_periodogram()}}. A changing variance adds the errors' sizes and
+their \code{\link[=conditional_sd]{conditional_sd()}}.
 \item \strong{\code{tsdiag()}}: the standardised residuals, their autocorrelations, a QQ plot against their
 law, Ljung-Box p-values, and their root mean square in each part of any season. A posterior's
 tests have the degrees of freedom of its likeliest model, so they are approximate.

@@ -26,7 +26,7 @@ for d, and \code{stationary} and \code{mean_reverting} are \code{TRUE}, \code{FA
 seasonal difference they describe the series after it.
 \code{ljung_box}, \code{mcleod_li} and \code{normality} are \code{htest}s. With \link[=overdiff_cycles]{cycles}, \code{cycles}
 has each one's \code{amplitude} and the step of its first \code{peak}, with their intervals, and the
-\code{time} of that step.
+\code{time} of that step, and a \code{p_value}. \code{hurst} is the table of \code{\link[=hurst]{hurst()}}.
 }
 \description{
 Says in words what the interval for d implies. The series is stationary if d < 0.5, and returns

@@ -25,7 +25,7 @@ test_long_memory(
 
 \item{differences}{How often to difference first. It is added back to the estimate of d.}
 
-\item{...}{Must be empty.}
+\item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}. Otherwise it must be empty.}
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 

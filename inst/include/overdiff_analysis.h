@@ -313,7 +313,8 @@ OD_API od_status od_analysis_simulate(od_workspace *work, const od_analysis *ana
  *     "errors"         at probabilities: the quantiles of the standardised errors
  *     "columns"        a column for each mean term
  *     "waves"          the period and harmonic of each wave, and 1 for a cosine
- *     "cycles"         at one level: each one's amplitude and first peak, each with its interval
+ *     "cycles"         at one level: each one's amplitude and first peak, each with its interval,
+ *                      and the p-value of its absence
  *     "noise_unit"     the median of 1 / weights, which the core multiplies them by
  *     "inference"      the code of each coefficient's "auto" method
  *     "curve"          a column of quantiles for each coefficient of a default fit
@@ -324,6 +325,12 @@ OD_API od_status od_analysis_simulate(od_workspace *work, const od_analysis *ana
  *     "impulse_response"     at a number of lags and a level: columns of the estimate and the
  *                      ends of its band, with a last row for the half-life
  *     "sum"            at a level and a weight for each mean term: their sum and its interval
+ *     "hurst"          at d and the ends of its interval: for each a column of H, the exponent of
+ *                      DFA and the spectral slope. H is that of the stationary differences.
+ *     "periodogram"    at one level: columns of the frequency, the power, the fitted spectrum, and
+ *                      the envelope that no peak passes with that probability; NaN at a pole
+ *     "frac_diff"      at d and a number of weights, or a tolerance below 1 for them: the series
+ *                      under that much of (1 - B)^d, with NaN until the window is full
  *     "regressor_memory"     the d of each regressor that is random and has long memory, or NaN
  *     "follows_errors" 1 if forecasts take their scale from the errors
  *     "test_hits"      at a horizon, a probability, and for each origin 1 if a quantile of that
@@ -379,8 +386,9 @@ OD_API od_status od_analysis_loglik(od_workspace *work, const od_analysis *analy
                                     double *sigma2);
 
 /* Another estimator of d, for a series with no gap. The first six use so many of the lowest Fourier
- * `frequencies`, "spr" and "gmd" use `lags`, and only the last two take "p" and "q". Gives
- * "parameters", "se" and "doubts". */
+ * `frequencies`, "spr" and "gmd" use `lags`, and only "fox_taqqu" and "gmd" take "p" and "q".
+ * Gives "parameters", "se" and "doubts". For "dfa" and "rs" the two counts are the smallest and the
+ * largest box, and they give the "boxes" and their "fluctuations", but no standard error. */
 OD_API od_status od_analysis_estimate_d(od_workspace *work, const od_analysis *analysis,
                                         const char *estimator, size_t frequencies, size_t lags,
                                         od_result **result);

@@ -3,10 +3,12 @@
 #include "api/series.h"
 #include "curve/table.h"
 #include "diagnose/backtest.h"
+#include "diagnose/peaks.h"
 #include "fit/default.h"
 #include "forecast/response.h"
 #include "model/cycles.h"
 #include "model/response.h"
+#include "numeric/special.h"
 #include "numeric/vector.h"
 #include "predict/describe.h"
 #include "predict/predict.h"
@@ -287,6 +289,107 @@ static od_status sum(call *c) {
   return od_is_default(&v->settings.options) ? sum_by_curve(c, probabilities) : OD_OK;
 }
 
+/* With seasonal memory the exponents are those of d + D, and the interval is stretched to suit. */
+static od_status hurst(call *c) {
+  const od_view *v = &c->view;
+  const od_terms terms = od_terms_of(&v->options);
+  const od_term *seasonal = od_find_term(&terms, &od_seasonal_memory);
+  double centre = c->at[0];
+  double stretch = 1;
+  if (seasonal && v->is_posterior) {
+    return od_fail(c->work, OD_INVALID, "With seasonal memory, H needs a fit and not a posterior.");
+  }
+  if (seasonal) {
+    const size_t k = terms.parameters;
+    const size_t j = seasonal->start;
+    const double *spread;
+    OD_TRY(od_need(v, "coefficient_covariance", k * k, &spread));
+    centre += v->parameters[j];
+    if (!od_is_held(v, j)) stretch = sqrt(1 + (2 * spread[j] + spread[j + j * k]) / spread[0]);
+  }
+  OD_TRY(make_values(c, 3, 3));
+  for (size_t i = 0; i < 3; i++) {
+    const double d = centre + stretch * (c->at[i] - c->at[0]);
+    od_copy(3, (double[]){d + 0.5 - floor(centre + 0.5), d + 0.5, 2 * d}, c->out + 3 * i);
+  }
+  return OD_OK;
+}
+
+/* ---- Of the series ---------------------------------------------------------------------- */
+
+static double mean_noise_scale(const od_view *v) {
+  double sum = 0;
+  for (size_t t = 0; t < v->series->n; t++) {
+    if (!isnan(v->series->y[t])) sum += t < v->options.weight_count ? 1 / v->options.weights[t] : 1;
+  }
+  return sum / (double)od_observed_count(v->series);
+}
+
+/* The fitted spectrum of the series itself, or NaN at a seasonal pole. */
+static od_status background(call *c, const double *frequency, size_t count, double *out) {
+  const od_view *v = &c->view;
+  od_options differenced = v->options;
+  differenced.seasonal_d = 0;
+  OD_TRY(od_describe(c->work, &differenced, v->parameters, &c->model));
+  const double noise = c->model.process.noise * mean_noise_scale(v);
+  c->model.process.noise = 0;
+  OD_TRY(od_spectrum(c->work, &c->model.process, frequency, count, out));
+  const bool has_poles = v->options.seasonal_d > 0 || v->options.seasonal_fractional;
+  for (size_t k = 0; k < count; k++) {
+    const double gain = 2 * sin(OD_PI * remainder((double)v->options.period * frequency[k], 1));
+    out[k] = v->sigma2 * (out[k] / pow(gain, 2 * (double)v->options.seasonal_d) + noise);
+    if (has_poles && fabs(gain) < 1e-10) out[k] = NAN;
+  }
+  return OD_OK;
+}
+
+static od_status periodogram(call *c) {
+  const size_t waves = od_wave_count(&c->view.options);
+  od_view without_cycles = c->view;
+  without_cycles.options.cycles_length = 0;
+  double *own;
+  od_peaks peaks;
+  OD_TRY(check_level(c, c->at[0]));
+  OD_TRY(od_standardised_errors(&c->view, &own));
+  double *z = own;
+  if (waves > 0) OD_TRY(od_standardised_errors(&without_cycles, &z));
+  OD_TRY(od_find_peaks(c->work, c->view.series, z, own, waves, c->at[0], &peaks));
+  const size_t count = peaks.count;
+  OD_TRY(make_values(c, count, 4));
+  double *fitted = c->out + 2 * count;
+  for (size_t k = 0; k < count; k++) c->out[k] = (double)(k + 1) * peaks.spacing;
+  OD_TRY(background(c, c->out, count, fitted));
+  od_copy_times(count, fitted, peaks.ratio, c->out + count);
+  od_kernels()->affine(count, peaks.critical, 0, fitted, c->out + 3 * count);
+  return OD_OK;
+}
+
+static od_status frac_diff(call *c) {
+  const od_series *series = c->view.series;
+  const double window = c->at[1];
+  OD_TRY(od_check_d(c->work, "d", c->at[0]));
+  if (!(window > 0) || (window > 1 && window != floor(window))) {
+    return od_fail(c->work, OD_INVALID, "`window` must be a count, or a tolerance below 1.");
+  }
+  double *weights = od_doubles(c->work, series->n + 1);
+  OD_TRY(od_allocated(c->work));
+  od_binomial_series(series->n + 1, c->at[0], weights);
+  size_t width = 1;
+  while (width <= series->n &&
+         (window < 1 ? fabs(weights[width]) >= window : (double)width < window))
+    width++;
+  if (width > series->n) {
+    return od_fail(c->work, OD_TOO_SHORT, "`window` takes more weights than `y` has values.");
+  }
+  od_reverse(width, weights);
+  OD_TRY(make_values(c, 0, series->n));
+  for (size_t t = 0; t < series->n; t++) {
+    c->out[t] = t + 1 < width ? NAN : od_dot(width, weights, series->y + t + 1 - width);
+    OD_TRY(od_spend(c->work, (double)width));
+  }
+  return OD_OK;
+}
+
 /* ---- Of forecasts ----------------------------------------------------------------------- */
 
 /* A column that seldom changes is a dummy, and one with a d past 2.5 is a smooth function of time.
@@ -369,6 +472,9 @@ static const struct {
                  {"robust", robust, 0, OD_NEEDS_ONE | OD_NEEDS_FIT},
                  {"impulse_response", impulse_response, 2, OD_NEEDS_RESULTS},
                  {"sum", sum, ANY, OD_NEEDS_ONE | OD_NEEDS_RESULTS},
+                 {"hurst", hurst, 3, OD_NEEDS_RESULTS},
+                 {"periodogram", periodogram, 1, OD_NEEDS_ONE | OD_NEEDS_FIT},
+                 {"frac_diff", frac_diff, 2, OD_NEEDS_ONE},
                  {"regressor_memory", regressor_memory, 0, OD_NEEDS_ONE},
                  {"follows_errors", follows_errors, 0, OD_NEEDS_RESULTS},
                  {"test_hits", test_hits, ANY, 0},

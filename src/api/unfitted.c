@@ -35,8 +35,9 @@ static od_status estimate_d(od_workspace *work, const od_analysis *analysis, con
                        lags, &estimate));
   const size_t k = od_min_size(1 + v.options.p + v.options.q, 1 + OD_MAX_ORDER);
   const od_entry entries[] = {OD_VECTOR("parameters", estimate.parameters, k),
-                              OD_VECTOR("se", estimate.se, k),
-                              OD_NUMBER("doubts", estimate.doubts)};
+                              OD_VECTOR("se", estimate.se, k), OD_NUMBER("doubts", estimate.doubts),
+                              OD_VECTOR("boxes", estimate.boxes, estimate.sizes),
+                              OD_VECTOR("fluctuations", estimate.fluctuations, estimate.sizes)};
   return OD_GIVE(work, entries, result);
 }
 

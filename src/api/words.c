@@ -17,6 +17,8 @@ const od_word od_estimators[] = {
     {"hurvich_chen", OD_ESTIMATOR_HURVICH_CHEN},
     {"fox_taqqu", OD_ESTIMATOR_FOX_TAQQU},
     {"gmd", OD_ESTIMATOR_GMD},
+    {"dfa", OD_ESTIMATOR_DFA},
+    {"rs", OD_ESTIMATOR_RS},
     {0},
 };
 

@@ -110,9 +110,7 @@ static double wald_statistic(const curve *c, double *degrees) {
 
 /* With Wald's statistic Q and its critical value q, the signal is taken to be at least
  * sqrt(Q - q + z^2) - z standard errors. That is 0 at Q = q, and nears sqrt(Q) - z. */
-static double reach_of(const curve *c, double z) {
-  double degrees;
-  const double statistic = wald_statistic(c, &degrees);
+static double reach_of(const curve *c, double z, double statistic, double degrees) {
   if (degrees == 0) return z;
   double critical = z * z;
   double step = 2 * (degrees + z * z);
@@ -162,7 +160,10 @@ static od_status describe(od_workspace *work, curve *c, double shape[OD_SHAPE_RO
   const double z = od_normal_quantile((1 - c->level) / 2);
   c->period = c->options->cycles[2 * c->cycle];
   c->points = (size_t)(points_a_turn * c->options->cycles[2 * c->cycle + 1]);
-  c->reach = reach_of(c, z);
+  double degrees;
+  const double statistic = wald_statistic(c, &degrees);
+  if (degrees > 0) shape[6] = od_chi_squared_tail(statistic, degrees);
+  c->reach = reach_of(c, z, statistic, degrees);
   c->peak = extreme_of(c, 1);
   c->height = derivative_at(c, c->peak, 0);
   od_copy(c->waves, c->x, c->top);

@@ -103,7 +103,8 @@ static od_status estimate_by_distance(od_workspace *work, const od_design *desig
 
 static od_status check_request(od_workspace *work, const od_options *options,
                                od_estimator estimator) {
-  const size_t allowed = estimator >= OD_ESTIMATOR_FOX_TAQQU ? options->p + options->q : 0;
+  const bool takes_orders = estimator == OD_ESTIMATOR_FOX_TAQQU || estimator == OD_ESTIMATOR_GMD;
+  const size_t allowed = takes_orders ? options->p + options->q : 0;
   if (od_parameter_count(options) > 1 + allowed || options->seasonal_d > 0 || options->fixed) {
     return od_fail(work, OD_INVALID,
                    "Only Fox-Taqqu and GMD take `p` and `q`, and no estimator here takes seasonal "
@@ -123,6 +124,10 @@ od_status od_estimate_d(od_workspace *work, const od_series *series, const od_op
   OD_TRY(od_design_open(work, series, options, 0, OD_SPAN_OBSERVED, &design));
   if (design.gaps > 0) return od_fail(work, OD_INVALID, "This estimator needs `y` without gaps.");
   *estimate = (od_estimate){0};
+  if (estimator >= OD_ESTIMATOR_DFA) {
+    return od_estimate_by_scaling(work, &design, estimator == OD_ESTIMATOR_DFA, frequencies, lags,
+                                  estimate);
+  }
   if (estimator == OD_ESTIMATOR_SPR) OD_TRY(check_lags(work, lags, 2, design.rows));
   if (estimator == OD_ESTIMATOR_GMD) {
     OD_TRY(estimate_by_distance(work, &design, options, lags, estimate));

@@ -12,18 +12,22 @@ typedef enum {
   OD_ESTIMATOR_EXACT_LOCAL_WHITTLE = 4, /* Shimotsu (2010) */
   OD_ESTIMATOR_HURVICH_CHEN = 5,        /* Hurvich and Chen (2000) */
   OD_ESTIMATOR_FOX_TAQQU = 6,           /* Whittle's likelihood of the undifferenced series */
-  OD_ESTIMATOR_GMD = 7                  /* Mayoral (2007), on `lags` autocorrelations */
+  OD_ESTIMATOR_GMD = 7,                 /* Mayoral (2007), on `lags` autocorrelations */
+  OD_ESTIMATOR_DFA = 8, /* Peng et al. (1994), on boxes of `frequencies` to `lags` values */
+  OD_ESTIMATOR_RS = 9   /* Hurst's (1951) rescaled range, on the same */
 } od_estimator;
 
 typedef struct {
-  double parameters[31]; /* d, ar, ma */
-  double se[31];         /* NaN where there is none */
-  unsigned doubts;       /* a sum of od_doubt flags */
+  double parameters[31];        /* d, ar, ma */
+  double se[31];                /* NaN where there is none */
+  unsigned doubts;              /* a sum of od_doubt flags */
+  size_t sizes;                 /* of boxes */
+  double *boxes, *fluctuations; /* in scratch */
 } od_estimate;
 
 /* The series may have no gap, and its mean terms are removed by least squares. The first six
  * estimators use the lowest `frequencies` Fourier frequencies, at least 3 and fewer than n / 2.
- * Only the last two take options->p and q. Those that search do so from `d_min` to d_limit.
+ * Only Fox-Taqqu and GMD take options->p and q. Those that search do so from `d_min` to d_limit.
  */
 od_status od_estimate_d(od_workspace *work, const od_series *series, const od_options *options,
                         od_estimator estimator, size_t frequencies, size_t lags,
@@ -33,6 +37,11 @@ od_status od_estimate_d(od_workspace *work, const od_series *series, const od_op
 od_status od_estimate_narrow_band(od_workspace *work, const od_design *design,
                                   const od_options *options, od_estimator estimator,
                                   size_t frequencies, size_t lags, od_estimate *estimate);
+
+/* Its last two. They have no standard error: that of their regression is several times too small.
+ */
+od_status od_estimate_by_scaling(od_workspace *work, const od_design *design, bool is_dfa,
+                                 size_t least, size_t most, od_estimate *e);
 
 typedef struct {
   double statistic, p_value;

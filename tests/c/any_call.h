@@ -234,13 +234,33 @@ static od_status checked_intervals(tape *t, od_result **result) {
 }
 
 static od_status any_function(tape *t, od_result **result) {
-  const char *name = any_of(
-      t, (const char *[]){"autocovariances", "covariance",       "spectrum",     "response",
-                          "draws",           "errors",           "columns",      "waves",
-                          "cycles",          "noise_unit",       "inference",    "curve",
-                          "quantiles",       "statistics",       "memory_below", "robust",
-                          "residual_tests",  "impulse_response", "sum",          "follows_errors",
-                          "test_hits",       "test_losses",      "none",         NULL});
+  const char *name = any_of(t, (const char *[]){"autocovariances",
+                                                "covariance",
+                                                "spectrum",
+                                                "response",
+                                                "draws",
+                                                "errors",
+                                                "columns",
+                                                "waves",
+                                                "cycles",
+                                                "noise_unit",
+                                                "inference",
+                                                "curve",
+                                                "quantiles",
+                                                "statistics",
+                                                "memory_below",
+                                                "robust",
+                                                "residual_tests",
+                                                "impulse_response",
+                                                "sum",
+                                                "follows_errors",
+                                                "test_hits",
+                                                "test_losses",
+                                                "periodogram",
+                                                "hurst",
+                                                "frac_diff",
+                                                "none",
+                                                NULL});
   const size_t count = byte(t) % 5;
   const double size = byte(t) % 2 ? 1 : 30;
   double *at = any_numbers(t, count, size);
@@ -328,7 +348,7 @@ static od_status any_verb(tape *t, od_result **result) {
     case 11:
       return checked_loglik(t);
     case 12:
-      return od_analysis_estimate_d(work, a, od_list_word("estimator", byte(t) % 9, NULL), size,
+      return od_analysis_estimate_d(work, a, od_list_word("estimator", byte(t) % 11, NULL), size,
                                     size, result);
     case 13:
       return od_analysis_test_long_memory(work, a, size, 0, (int)(size % 2), result);

@@ -82,18 +82,16 @@ panel_of <- function(panels, name) {
   panels[panels$panel == name, ]
 }
 
-test_that("the spectrum is the model's formula, beside the periodogram of the same differences", {
+test_that("the spectrum is the model's formula, beside the periodogram of the series itself", {
   for (m in 0:1) {
     fit <- quietly(fit_arfima(series_a, 1, 1, fixed = c(d = 0.3 + m, ar1 = 0.4, ma1 = -0.6)))
     panels <- drawn(plot(fit))
     curve <- panel_of(panels, "spectrum")
     z <- exp(-2i * pi * curve$x)
-    expect_equal(curve$y, fit$sigma2 * Mod((1 - 0.6 * z) / (1 - 0.4 * z))^2 / Mod(1 - z)^0.6)
-    gram <- panel_of(panels, "periodogram")
-    x <- c(scale(differenced(c(series_a), m), scale = FALSE))
-    sums <- exp(-2i * pi * outer(gram$x, seq_along(x))) %*% x
-    expect_equal(gram$y, c(Mod(sums))^2 / length(x))
-    expect_equal(range(curve$x), c(min(gram$x), 0.5))
+    arma <- fit$sigma2 * Mod((1 - 0.6 * z) / (1 - 0.4 * z))^2
+    expect_equal(curve$y, arma / Mod(1 - z)^(0.6 + 2 * m))
+    expect_equal(panel_of(panels, "periodogram")$y, arfima_periodogram(fit)$power)
+    expect_equal(panel_of(panels, "envelope")$y, arfima_periodogram(fit)$envelope)
   }
 })
 
