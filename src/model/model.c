@@ -86,5 +86,5 @@ size_t od_least_differences(double d) {
 
 size_t od_sums_for(double d) {
   const double lowest = -0.75;
-  return d < lowest ? (size_t)ceil(lowest - d) : 0;
+  return d < lowest ? (size_t)ceil(fmin(lowest - d, OD_MAX_LENGTH)) : 0;
 }
