@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "api/settings.h"
+#include "api/handle.h"
 #include "check.h"
 
 typedef struct block {
@@ -359,6 +359,8 @@ static od_status any_verb(tape *t, od_result **result) {
   }
 }
 
+#include "any_joint.h"
+
 static int out_of_patience(void *polls) {
   return (*(int *)polls)-- <= 0;
 }
@@ -375,10 +377,11 @@ static size_t any_call(const uint8_t *bytes, size_t size) {
   t.analysis = first;
   CHECK(od_analysis_attach(t.work, t.analysis, "xreg", any_values(&t, t.n * t.regressors),
                            t.regressors) == OD_OK);
-  set_a_model(&t);
+  const bool is_joint = byte(&t) % 8 == 7;
+  (is_joint ? set_a_joint_model : set_a_model)(&t);
   for (unsigned i = byte(&t) % 8; i > 4; i--) set_anything(&t);
   if (byte(&t) % 2) {
-    assume_anything(&t);
+    (is_joint ? assume_anything_joint : assume_anything)(&t);
   } else if (noted(&t, od_analysis_fit(t.work, t.analysis)) == OD_OK) {
     CHECK(isfinite(od_analysis_value(t.analysis, "nobs")));
   }
@@ -387,7 +390,7 @@ static size_t any_call(const uint8_t *bytes, size_t size) {
   for (int i = 0; i < 3; i++) {
     od_result *result = NULL;
     polls = 2;
-    const od_status status = noted(&t, any_verb(&t, &result));
+    const od_status status = noted(&t, (is_joint ? any_joint_verb : any_verb)(&t, &result));
     CHECK(status == OD_OK || !result);
     successes += status == OD_OK;
     od_result_free(result);
