@@ -62,7 +62,7 @@ plot.overdiff_response <- function(x, ...) {
   open_plot(range(x$lag), limits, xlab = "Lag", ylab = "Response", given = given_settings(...))
   fill <- tint(colours[["sky"]], 0.4)
   draw_band(x$lag, x$lower, x$upper, fill)
-  abline(h = c(0, 0.5), lty = c(1, 3), col = "grey45")
+  abline(h = c(0, if (is.null(x[["from"]])) 0.5), lty = c(1, 3), col = "grey45")
   draw_series(x$lag, x$response, colours[["blue"]], lwd = 2)
   margin_legend(
     c("Response", paste(c(level_names(attr(x, "level")), "band"), collapse = " ")),

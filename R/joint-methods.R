@@ -18,7 +18,8 @@
 #' the coefficients. Simulations have the fitted coefficients and a constant variance.
 #'
 #' `plot()` draws the series and any relations, or the forecasts, or the responses. `tsdiag()` draws
-#' each series' standardised errors, and their correlations with the past errors of each.
+#' each series' standardised errors, and their correlations with the past errors of each. Past four
+#' series it draws those with its own and with the one that has the largest, and returns them all.
 #'
 #' @param object,x A joint fit, or for `plot()` any of these results.
 #' @param parm The names or places of coefficients.
@@ -43,7 +44,8 @@ confint.overdiff_joint <- function(object, parm, level = 0.95,
   check_dots_empty(...)
   parm <- check_parm(parm, names(coef(object)))
   method <- check_choice(method, "method", c("auto", "wald", "profile"))
-  named_interval(joint_intervals(object, parm, level, method)$ends, parm, level)
+  ends <- joint_intervals(object, parm, level, method)$ends
+  named_interval(matrix(ends, ncol = 2), parm, level)
 }
 
 joint_intervals <- function(fit, parm, level, method = "auto") {
@@ -167,6 +169,8 @@ anova.overdiff_joint <- function(object, ...) {
     "differ in their series, or in the first values that their likelihoods are given."
   } else if (length(unique(vapply(fits, `[[`, 0, "rank"))) > 1) {
     "differ in `rank`, which test_cointegration() tests."
+  } else if (!core$nested && length(unique(lapply(fits, function(x) x$results$swap))) > 1) {
+    "are not nested: their relations replace different series. See ?fit_arfima_joint on `fixed`."
   } else if (!core$nested) {
     "are not nested. Compare them with AIC() or BIC(), or give them one `p`."
   }

@@ -41,7 +41,7 @@ predict.overdiff_joint <- function(object, n.ahead = 1, newxreg = NULL, level = 
   structure(
     cbind(series = rep(colnames(object$y), each = h), table),
     class = c("overdiff_joint_prediction", "data.frame"), level = level,
-    past = object[c("y", "series")]
+    past = c(object[c("y", "series")], list(ahead = time[seq_len(h)]))
   )
 }
 
@@ -91,6 +91,12 @@ joint_response <- function(fit, lags, level, from, to) {
 
 # ---- Plots ----
 
+# Fills rows of so many panels, at most four rows to a page. By default they are as wide as can be.
+draw_rows <- function(panels, draw, given, columns = min(ceiling(length(panels) / 4), 3), top = 1) {
+  rows <- min(ceiling(length(panels) / columns), 4)
+  draw_panels(panels, draw, given, matrix(seq_len(rows * columns), rows, byrow = TRUE), top)
+}
+
 #' @rdname overdiff_joint
 #' @export
 plot.overdiff_joint <- function(x, ...) {
@@ -101,7 +107,7 @@ plot.overdiff_joint <- function(x, ...) {
   })
   panels <- c(asplit(x$y, 2), setNames(relations, component_labels(x)[seq_len(x$rank)]))
   time <- plot_time(x$series)
-  draw_panels(seq_along(panels), given = given_settings(...), function(i, given) {
+  draw_rows(seq_along(panels), given = given_settings(...), function(i, given) {
     limits <- range(panels[[i]], na.rm = TRUE)
     open_plot(range(time), limits, xlab = "Time", ylab = names(panels)[i], given = given)
     draw_series(time, c(panels[[i]]), if (i > ncol(x$y)) colours[["blue"]] else "grey30")
@@ -111,13 +117,15 @@ plot.overdiff_joint <- function(x, ...) {
 
 #' @export
 plot.overdiff_joint_prediction <- function(x, history = NULL, ...) {
-  draw_panels(unique(x$series), given = given_settings(...), function(name, given) {
+  past <- attr(x, "past")
+  if (is.null(past)) abort("`x` has lost its series, as in subset(). Pick its rows by `x[rows, ]`.")
+  draw_rows(unique(x$series), given = given_settings(...), top = 2, function(name, given) {
     own <- x[x$series == name, ]
     ends <- function(side) as.matrix(own[startsWith(names(own), side)])
     bands <- list(value = own$pred, lower = ends("lower"), upper = ends("upper"))
     shown <- check_count(history %||% max(150, 3 * nrow(own)), "history", 1)
-    series <- replace(attr(x, "past")$series, "values", list(attr(x, "past")$y[, name]))
-    plot_fan(series, name, bands, attr(x, "level"), shown, given)
+    series <- replace(past$series, "values", list(past$y[, name]))
+    plot_fan(series, name, bands, attr(x, "level"), shown, given, match(own$time, past$ahead))
   })
   invisible(x)
 }
@@ -125,10 +133,11 @@ plot.overdiff_joint_prediction <- function(x, history = NULL, ...) {
 #' @export
 plot.overdiff_joint_response <- function(x, ...) {
   pairs <- paste(x$from, "to", x$to)
-  draw_panels(unique(pairs), given = given_settings(...), function(pair, given) {
+  draw <- function(pair, given) {
     own <- structure(x[pairs == pair, ], level = attr(x, "level"))
     do.call(plot.overdiff_response, c(list(own), utils::modifyList(list(ylab = pair), given)))
-  })
+  }
+  draw_rows(unique(pairs), draw, given_settings(...), min(length(unique(x$to)), 4), top = 2)
   invisible(x)
 }
 
@@ -138,18 +147,24 @@ tsdiag.overdiff_joint <- function(object, gof.lag = 20, ...) {
   errors <- unclass(residuals(object, "standardised"))
   lags <- seq_len(min(check_count(gof.lag, "gof.lag", 1, 3000), nrow(errors) - 1))
   found <- acf(errors, max(lags), plot = FALSE, na.action = na.pass)
-  noise <- c(-1, 1) * qnorm(0.975) / sqrt(min(colSums(!is.na(errors))))
   names <- colnames(errors)
   time <- plot_time(object$series)
-  panels <- expand.grid(past = 0:length(names), now = seq_along(names))
-  draw_panels(asplit(panels, 1), given = given_settings(...), function(at, given) {
-    if (at[1] == 0) {
-      label <- paste("Errors of", names[at[2]])
-      open_plot(range(time), range(errors, na.rm = TRUE), xlab = "Time", ylab = label)
-      return(draw_series(time, errors[, at[2]]))
-    }
-    label <- paste(names[at[2]], "with past", names[at[1]])
-    draw_correlations(lags, found$acf[-1, at[2], at[1]], noise, label)
+  pairs <- crossprod(!is.na(errors))
+  largest <- apply(abs(found$acf[-1, , , drop = FALSE]), 2:3, max, 0, na.rm = TRUE)
+  diag(largest) <- Inf
+  rows <- lapply(seq_along(names), function(now) {
+    pasts <- if (length(names) <= 4) seq_along(names) else order(-largest[now, ])[1:2]
+    Map(c, now = now, past = c(0, pasts))
   })
+  draw <- function(at, given) {
+    if (at[["past"]] == 0) {
+      label <- paste("Errors of", names[at[1]])
+      open_plot(range(time), range(errors, na.rm = TRUE), xlab = "Time", ylab = label)
+      return(draw_series(time, errors[, at[1]]))
+    }
+    noise <- c(-1, 1) * qnorm(0.975) / sqrt(max(pairs[at[1], at[2]], 1))
+    draw_correlations(lags, found$acf[-1, at[1], at[2]], noise, paste("With past", names[at[2]]))
+  }
+  draw_rows(do.call(c, rows), draw, given_settings(...), length(rows[[1]]))
   invisible(found)
 }

@@ -12,7 +12,8 @@
 #' series' place: the d, the mean terms and the AR terms that bear its name are the relation's. The
 #' relation may as well replace another series, and the fit takes the likeliest choice, so the order
 #' of the series sets only how it is scaled. `$relation` shows M. But `fixed` keeps the order that
-#' you give, unless it holds only the slopes of one relation.
+#' you give, unless it holds only the slopes of one relation. So to test a d or an AR term, list
+#' first the series that the relation replaces: the one that has no row of M to itself.
 #'
 #' @section When a regression will do:
 #' `fit_arfima(y, xreg = x)` takes `x` as *exogenous*: its shocks are unrelated to the errors of
@@ -28,14 +29,15 @@
 #' @param y Series on one calendar: a matrix, a data frame or a list, as for [fit_arfima_each()].
 #'   They may have gaps, and may start and end at different times.
 #' @param p The order of the autoregression. By default BIC chooses it, up to 3.
-#' @param trend,xreg,cycles As for [fit_arfima()]. Each series has its own coefficients. Unless `p`
-#'   is given, a cycle is tried at the series' frequency.
+#' @param trend,xreg,cycles As for [fit_arfima()]. The series share the regressors, and each has
+#'   its own coefficients. Unless `p` is given, a cycle is tried at the series' frequency.
 #' @param rank The number of relations.
 #' @param common `"d"` for one d, though a relation keeps its own; `"all"` for one d and one
 #'   autoregression, which each series has on its own past alone.
 #' @param lambda A Box-Cox power for all the series, or `"auto"` for the best tenth from 0 to 2.
 #' @param fixed Named values of any `d`, `beta` or `ar` coefficients to hold.
 #' @param key The columns of a long table that name its series.
+#' @param screen Whether to leave out codes such as -999, as [fit_arfima()] does.
 #' @return `fit_arfima_joint()` gives an `overdiff_joint`, a plain list with
 #'   [methods][overdiff_joint]. It has `d`; `ar`, a matrix for each lag; `sigma` and `correlation`,
 #'   of the shocks; `relation`; `p`, `lambda` and `converged`. Its coefficients are `d.<series>`,
@@ -56,8 +58,8 @@
 #' @export
 fit_arfima_joint <- function(y, p = NULL, trend = "constant", xreg = NULL, rank = 0,
                              common = FALSE, cycles = NULL, lambda = NULL, fixed = NULL,
-                             key = NULL) {
-  fit <- joint_model(y, p, trend, xreg, common, cycles, lambda, key)
+                             key = NULL, screen = TRUE) {
+  fit <- joint_model(y, p, trend, xreg, common, cycles, lambda, key, screen)
   fit$spec$rank <- check_count(rank, "rank")
   if (length(fixed) > 0) fit$spec$fixed <- joint_fixed(fit, fixed)
   core <- ask_joint("fit", fit)
@@ -88,9 +90,13 @@ joint_doubts <- c(
 
 # The values `y`, a `series` for their times and regressors, and the `spec`.
 joint_model <- function(y, p = NULL, trend = "constant", xreg = NULL, common = FALSE,
-                        cycles = NULL, lambda = NULL, key = NULL) {
-  keyed <- split_by_key(y, key, list())
-  each <- on_one_calendar(split_series(keyed$series %||% y, "y"))
+                        cycles = NULL, lambda = NULL, key = NULL, screen = TRUE) {
+  if (is_column_names(xreg, y) && is.data.frame(y)) {
+    abort("The series share `xreg`, so give it apart from `y`, with a row for each time.")
+  }
+  inputs <- split_series(split_by_key(y, key, list())$series %||% y, "y")
+  remark <- if (is.data.frame(y) && is.null(key)) "If it names the series, give it as `key`."
+  each <- with_remark(remark, on_one_calendar(inputs, screen), "must be numeric")
   values <- do.call(cbind, lapply(each, `[[`, "values"))
   series <- each[[1]]
   series$values[!is.na(rowMeans(values, na.rm = TRUE))] <- 0
@@ -105,12 +111,15 @@ joint_model <- function(y, p = NULL, trend = "constant", xreg = NULL, common = F
     ),
     check_cycles(cycles, series)
   )
-  for (one in each) with_power(spec, lambda, one)
+  for (name in names(each)) {
+    remark <- paste0("The series is ", quoted(name), ".")
+    with_remark(remark, with_power(spec, lambda, each[[name]]), "must be positive")
+  }
   list(y = values, series = series, spec = with_checks(spec, series))
 }
 
 # Each of the user's series, read over the times of them all.
-on_one_calendar <- function(inputs) {
+on_one_calendar <- function(inputs, screen) {
   names(inputs) <- make.unique(names(inputs))
   read <- function(inputs, ...) Map(as_series, inputs, names(inputs), MoreArgs = list(...))
   each <- suppressMessages(read(inputs))
@@ -122,7 +131,7 @@ on_one_calendar <- function(inputs) {
     }
     inputs <- split_series(if (each[[1]]$form == "ts") do.call(cbind, inputs) else merged(each))
   }
-  read(setNames(inputs, names(each)), screen = TRUE)
+  read(setNames(inputs, names(each)), screen = check_flag(screen, "screen"))
 }
 
 merged <- function(each) {
@@ -179,7 +188,7 @@ joint_estimates <- function(fit, core) {
 }
 
 #' @rdname fit_arfima_joint
-#' @param ... Any of `p`, `trend`, `xreg`, `common`, `cycles`, `lambda` and `key`.
+#' @param ... Any of `p`, `trend`, `xreg`, `common`, `cycles`, `lambda`, `key` and `screen`.
 #' @param nsim The most series that the bootstrap draws, or how many to simulate.
 #' @param level That of the tests.
 #' @export
@@ -187,6 +196,7 @@ test_cointegration <- function(y, ..., nsim = 199, level = 0.05) {
   name <- strtrim(deparse1(substitute(y), nlines = 1), 60)
   model <- do.call(joint_model, c(list(y), match_options(list(...), joint_model, "the test")))
   if (ncol(model$y) < 2) abort("`y` must have two or more series.")
+  if (identical(model$spec[["common"]], "all")) abort_must("common", "FALSE or \"d\" here", "all")
   nsim <- check_count(nsim, "nsim", ceiling(1 / check_probability(level, "level") - 1))
   core <- ask_joint("test_rank", model, nsim, level)
   tests <- lapply(seq_along(core$p), function(i) {

@@ -85,15 +85,14 @@ title_room <- function(text) {
   if (is.null(text)) 0 else 0.8 + 1.2 * length(unlist(strsplit(as.character(c(text)), "\n")))
 }
 
-# Calls `draw(panel, given)` for each of `panels`, twelve to a page.
-draw_panels <- function(panels, draw, given) {
+# Calls `draw(panel, given)` for each of `panels`, a grid to a page.
+draw_panels <- function(panels, draw, given, grid = panel_grid(min(length(panels), 12)), top = 4) {
   if (length(panels) == 1) {
     return(draw(panels[[1]], given))
   }
-  grid <- panel_grid(min(length(panels), 12))
   each <- given[!names(given) %in% heading_settings]
-  for (page in chunks(length(panels), 12)) {
-    with_panels(grid, lapply(panels[page], draw, each), c(3.4, 3.6, 4, 1), given)
+  for (page in chunks(length(panels), length(grid))) {
+    with_panels(grid, lapply(panels[page], draw, each), c(3.4, 3.6, top, 1), given)
   }
 }
 

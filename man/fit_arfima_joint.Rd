@@ -16,7 +16,8 @@ fit_arfima_joint(
   cycles = NULL,
   lambda = NULL,
   fixed = NULL,
-  key = NULL
+  key = NULL,
+  screen = TRUE
 )
 
 test_cointegration(y, ..., nsim = 199, level = 0.05)
@@ -36,8 +37,8 @@ They may have gaps, and may start and end at different times.}
 
 \item{p}{The order of the autoregression. By default BIC chooses it, up to 3.}
 
-\item{trend, xreg, cycles}{As for \code{\link[=fit_arfima]{fit_arfima()}}. Each series has its own coefficients. Unless \code{p}
-is given, a cycle is tried at the series' frequency.}
+\item{trend, xreg, cycles}{As for \code{\link[=fit_arfima]{fit_arfima()}}. The series share the regressors, and each has
+its own coefficients. Unless \code{p} is given, a cycle is tried at the series' frequency.}
 
 \item{rank}{The number of relations.}
 
@@ -50,7 +51,9 @@ autoregression, which each series has on its own past alone.}
 
 \item{key}{The columns of a long table that name its series.}
 
-\item{...}{Any of \code{p}, \code{trend}, \code{xreg}, \code{common}, \code{cycles}, \code{lambda} and \code{key}.}
+\item{screen}{Whether to leave out codes such as -999, as \code{\link[=fit_arfima]{fit_arfima()}} does.}
+
+\item{...}{Any of \code{p}, \code{trend}, \code{xreg}, \code{common}, \code{cycles}, \code{lambda}, \code{key} and \code{screen}.}
 
 \item{nsim}{The most series that the bootstrap draws, or how many to simulate.}
 
@@ -92,7 +95,8 @@ With \code{rank = 1}, the first series less \code{beta} times the others is the 
 series' place: the d, the mean terms and the AR terms that bear its name are the relation's. The
 relation may as well replace another series, and the fit takes the likeliest choice, so the order
 of the series sets only how it is scaled. \verb{$relation} shows M. But \code{fixed} keeps the order that
-you give, unless it holds only the slopes of one relation.
+you give, unless it holds only the slopes of one relation. So to test a d or an AR term, list
+first the series that the relation replaces: the one that has no row of M to itself.
 }
 \section{When a regression will do}{
 

@@ -77,7 +77,8 @@ Forecast intervals take their scale from each series' recent errors, and allow f
 the coefficients. Simulations have the fitted coefficients and a constant variance.
 
 \code{plot()} draws the series and any relations, or the forecasts, or the responses. \code{tsdiag()} draws
-each series' standardised errors, and their correlations with the past errors of each.
+each series' standardised errors, and their correlations with the past errors of each. Past four
+series it draws those with its own and with the one that has the largest, and returns them all.
 }
 \examples{
 fit <- fit_arfima_joint(log(cbind(mdeaths, fdeaths)))

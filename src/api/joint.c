@@ -317,6 +317,12 @@ static od_status record_fit(const od_joint_view *v, od_result **record) {
   OD_TRY(od_joint_coefficients(fit, &values, &covariance));
   convert(fit, 1, parameters);
   OD_TRY(od_system_of(v->work, shape, parameters, &system));
+  for (size_t i = 0; i < k; i++) {
+    if (isnormal(system.sigma[i + i * k])) continue;
+    return od_fail(v->work, OD_INVALID,
+                   "The variance of series %d is beyond the range of doubles: rescale it.",
+                   (int)i + 1);
+  }
   for (size_t i = 0; i < shape->rank; i++) swap[i] = (double)shape->swap[i];
   const size_t df = fit->count + (od_is_shared(panel, shape) ? k * (k + 1) / 2 : 0) +
                     k * (panel->terms - (panel->powers > 0)) +

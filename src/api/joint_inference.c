@@ -127,6 +127,10 @@ static bool is_nested(const od_joint_view *small, const od_joint_view *large) {
   const od_structure *a = &small->fit.shape;
   const od_structure *b = &large->fit.shape;
   if (a->rank != b->rank || a->p > b->p || a->common < b->common) return false;
+  if (od_keeps_order(small->fit.held, a) &&
+      memcmp(a->swap, b->swap, a->rank * sizeof *a->swap) != 0) {
+    return false;
+  }
   for (size_t i = 0; i < large->fit.held.count; i++) {
     const double value = large->fit.held.value[i] * od_joint_unit(&large->fit, i);
     if (!isnan(value) && !(fabs(imposed(&small->fit, b, i) - value) <= 1e-9 * fabs(value)))

@@ -169,6 +169,7 @@ static od_status assumed_system(od_workspace *work, const od_analysis *analysis,
   if (!fault && od_lag_covariance(work, system, &(double *){NULL}, &(double *){NULL}) != OD_OK) {
     fault = "`ar` must be stationary.";
   }
+  OD_TRY(od_allocated(work));
   return fault ? od_fail(work, OD_INVALID, "%s", fault) : OD_OK;
 }
 

@@ -23,8 +23,7 @@ static od_status maximise(od_joint_fit *fit) {
 /* A relation is best climbed with the coefficient 1 on the series that it replaces, since it may
  * have next to nothing of the first. */
 od_status od_joint_maximise(od_joint_fit *fit) {
-  bool rescales = fit->shape.rank > 0;
-  for (size_t i = 0; i < fit->held.count; i++) rescales &= !od_holds(fit->held, i);
+  const bool rescales = fit->shape.rank > 0 && !od_holds_any(fit->held);
   if (rescales) od_rescale_model(&fit->shape, fit->parameters);
   OD_TRY(maximise(fit));
   if (rescales) od_rescale_model(&fit->shape, fit->parameters);

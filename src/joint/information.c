@@ -60,6 +60,7 @@ static od_status find_widenings(const od_joint_fit *fit, const double *slopes) {
   for (size_t j = 0; j < n; j++) {
     od_multiply(rows, n, 1, scores, fit->covariance + j * n, effects);
     fit->widening[j] = sqrt(fmax(od_dot(rows, effects, effects) / fit->covariance[j + j * n], 1));
+    OD_TRY(od_spend(fit->panel->work, (double)(rows * n)));
   }
   return OD_OK;
 }

@@ -171,18 +171,18 @@ static od_status standardise(const od_series *series, size_t i, od_panel *p) {
   return OD_OK;
 }
 
-/* Sets each series against those before it, and the last values of all. It looks at the rows where
- * those are complete, if there are enough to tell. */
-static od_status refuse_combinations(const od_panel *p) {
+/* Sets each of a run of so many cells against those before it. It looks at the rows where those are
+ * complete, if there are enough to tell. */
+static od_status refuse_combinations(const od_panel *p, size_t run) {
   const size_t n = p->seen.rows;
-  const size_t count = p->terms + 2 * p->k;
+  const size_t count = p->terms + run;
   double *x = od_zeros(p->work, n * count);
   OD_TRY(od_allocated(p->work));
   size_t complete = 0;
-  for (size_t t = 0; t + 1 < n; t++) {
-    if (memchr(p->seen.has + t * p->k, false, 2 * p->k)) continue;
+  for (size_t t = 0; t + run / p->k <= n; t++) {
+    if (memchr(p->seen.has + t * p->k, false, run)) continue;
     for (size_t j = 0; j < p->terms; j++) x[t + j * n] = p->basis[t + j * p->rows];
-    for (size_t i = 0; i < 2 * p->k; i++) x[t + (p->terms + i) * n] = p->y[t * p->k + i];
+    for (size_t i = 0; i < run; i++) x[t + (p->terms + i) * n] = p->y[t * p->k + i];
     complete++;
   }
   if (complete < count + OD_MOST_GIVEN) return OD_OK;
@@ -217,7 +217,8 @@ od_status od_panel_open(od_workspace *work, const od_series *series, size_t k,
     OD_TRY(standardise(series + i, i, panel));
     od_release(work, mark);
   }
-  OD_TRY(refuse_combinations(panel));
+  OD_TRY(refuse_combinations(panel, k));
+  OD_TRY(refuse_combinations(panel, 2 * k));
   od_release(work, mark);
   return OD_OK;
 }

@@ -89,6 +89,7 @@ od_status od_add_joint_doubt(od_joint_fit *fit, size_t from, const double *mean,
   for (size_t cell = 0; cell < cells; cell++) {
     if (cell % rows < from) continue;
     deviation[cell] = hypot(deviation[cell], od_joint_delta(fit, count, slopes + cell, cells));
+    OD_TRY(od_spend(work, (double)(count * count)));
   }
   return OD_OK;
 }

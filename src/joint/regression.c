@@ -191,6 +191,10 @@ od_status od_regress(const od_panel *panel, const od_structure *shape, const dou
   OD_TRY(od_allocated(work));
   *whole = (od_regression){panel, system, &panel->seen, od_is_shared(panel, shape), .form = form};
   OD_TRY(od_system_of(work, shape, parameters, system));
+  for (size_t i = 0; i < shape->k; i++) {
+    if (od_joint_sums(system->d[i]) <= panel->m) continue;
+    return od_fail(work, OD_INACCURATE, "A d is too high for the values that are given.");
+  }
   if (whole->is_shared) OD_TRY(od_scalar_system(work, system, system + 1));
   OD_TRY(od_joint_form_open(work, system + whole->is_shared, panel->rows, form));
   OD_TRY(factorise(whole, purpose));

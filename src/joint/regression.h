@@ -37,9 +37,11 @@ typedef struct {
   double *coefficients; /* of the effects */
 } od_regression;
 
-/* Whether such a model is taken as a Kronecker product. */
+/* Whether such a model is taken as a Kronecker product. That costs the square of the holes a row,
+ * where the joint filter costs about the fourth power of k. */
 static inline bool od_is_shared(const od_panel *panel, const od_structure *shape) {
-  return shape->common == OD_COMMON_ALL && (panel->holes == 0 || panel->k > OD_MAX_RELATED);
+  const size_t k = panel->k;
+  return shape->common == OD_COMMON_ALL && (panel->holes <= 25 * k * k || k > OD_MAX_RELATED);
 }
 
 /* Takes scratch for the regression of all that is seen. But for OD_WHITEN, its pass has every row

@@ -52,15 +52,15 @@ static od_status respond(const od_joint_fit *fit, size_t lags, double *out, doub
 
 static void find_shares(size_t k, size_t lags, const double *response, const double *variance,
                         double *share) {
-  for (size_t at = 0; at < k * lags; at++) {
-    double total = 0;
-    for (size_t from = 0, i = at; from < k; from++, i += k * lags) {
-      total += share[i] =
-          response[i] * response[i] * variance[from] + (at % lags ? share[i - 1] : 0);
-    }
-    share[k * k * lags + at] = total;
+  const size_t each = k * lags; /* of one shock */
+  for (size_t i = 0; i < k * each; i++) {
+    share[i] = response[i] * response[i] * variance[i / each] + (i % lags ? share[i - 1] : 0);
   }
-  for (size_t i = 0; i < k * k * lags; i++) share[i] /= share[k * k * lags + i % (k * lags)];
+  for (size_t at = 0; at < each; at++) {
+    double total = 0;
+    for (size_t from = 0; from < k; from++) total += share[at + from * each];
+    for (size_t from = 0; from < k; from++) share[at + from * each] /= total;
+  }
 }
 
 od_status od_joint_response(od_joint_fit *fit, size_t lags, double z, double *out) {
@@ -68,7 +68,7 @@ od_status od_joint_response(od_joint_fit *fit, size_t lags, double z, double *ou
   const size_t k = panel->k;
   const size_t length = k * k * lags;
   OD_TRY(od_joint_inform(fit));
-  double *slopes = od_doubles(panel->work, length * (fit->count + 2));
+  double *slopes = od_doubles(panel->work, length * fit->count);
   double *variance = od_doubles(panel->work, k);
   OD_TRY(od_allocated(panel->work));
   for (size_t j = 0; j < fit->count; j++) {
@@ -83,9 +83,7 @@ od_status od_joint_response(od_joint_fit *fit, size_t lags, double z, double *ou
     od_add_scaled(length, -1, out, slopes + j * length);
     od_scale(length, 1 / od_joint_step(fit, fit->index[j]), slopes + j * length);
   }
-  double *share = slopes + fit->count * length;
-  find_shares(k, lags, out, variance, share);
-  od_copy(length, share, out + 3 * length);
+  find_shares(k, lags, out, variance, out + 3 * length);
 
   for (size_t i = length; i-- > 0;) {
     const size_t from = i / (k * lags);
@@ -98,6 +96,7 @@ od_status od_joint_response(od_joint_fit *fit, size_t lags, double z, double *ou
     }
     out[length + i] = out[i] - z * deviation;
     out[2 * length + i] = out[i] + z * deviation;
+    OD_TRY(od_spend(panel->work, (double)(fit->count * fit->count)));
   }
   for (size_t i = 0; i < 3 * length; i++) {
     out[i] *= panel->unit[i / lags % k] / panel->unit[i / (k * lags) % k];

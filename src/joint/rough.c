@@ -263,25 +263,21 @@ static bool choose_swaps(unsigned chosen, od_structure *shape) {
   return chosen >> later == 0;
 }
 
-/* What is held names the series in their order. Only the slopes of one relation mean the same
- * whichever it replaces. */
-static unsigned count_choices(const od_rough *r, const od_structure *shape, bool *holds) {
-  bool keeps_order = shape->rank == 0;
-  *holds = false;
-  for (size_t i = 0; i < r->held.count; i++) {
-    if (!od_holds(r->held, i)) continue;
-    *holds = true;
-    keeps_order |= shape->rank > 1 || i < od_first_slope(shape) || i >= od_first_lag(shape);
+bool od_keeps_order(od_holding held, const od_structure *shape) {
+  for (size_t i = 0; i < held.count; i++) {
+    const bool is_slope = i >= od_first_slope(shape) && i < od_first_lag(shape);
+    if (od_holds(held, i) && (shape->rank > 1 || !is_slope)) return true;
   }
-  return 1U << (keeps_order ? shape->rank : shape->k);
+  return shape->rank == 0;
 }
 
 od_status od_rough_search(od_rough *rough, od_structure *shape, double *parameters) {
   od_workspace *work = rough->panel->work;
   const od_mark mark = od_top(work);
   point best = {rough, *shape, .mass = -INFINITY};
-  bool holds;
-  for (unsigned chosen = count_choices(rough, shape, &holds); chosen-- > 0;) {
+  const bool holds = od_holds_any(rough->held);
+  const size_t candidates = od_keeps_order(rough->held, shape) ? shape->rank : shape->k;
+  for (unsigned chosen = 1U << candidates; chosen-- > 0;) {
     point next = {rough, {shape->k, 0, shape->rank, .common = shape->common}, .mass = -INFINITY};
     if (!choose_swaps(chosen, &next.shape)) continue;
     OD_TRY(find_start(&next));

@@ -19,6 +19,17 @@ static inline bool od_holds(od_holding held, size_t index) {
   return index < held.count && !isnan(held.value[index]);
 }
 
+static inline bool od_holds_any(od_holding held) {
+  for (size_t i = 0; i < held.count; i++) {
+    if (od_holds(held, i)) return true;
+  }
+  return false;
+}
+
+/* Whether the relations must replace the first series. What is held names the series in their
+ * order, and only the slopes of one relation mean the same whichever it replaces. */
+bool od_keeps_order(od_holding held, const od_structure *shape);
+
 typedef struct {
   const od_panel *panel;
   od_holding held;

@@ -19,15 +19,33 @@ static od_analysis *related_pair(od_workspace *work) {
   return a;
 }
 
+/* A fit that holds the slope at either end of its interval falls by half the square of z. */
+static void check_interval(od_workspace *work, const od_analysis *a) {
+  const double z = 1.959964;
+  od_result *result;
+  CHECK(od_analysis_intervals(work, a, &(const char *){"beta.1.2"}, 1, "profile", 0.95, &result) ==
+        OD_OK);
+  const double *ends = od_result_values(result, "ends", NULL);
+  CHECK(ends[0] < 2 && 2 < ends[1]);
+  for (size_t i = 0; i < 2; i++) {
+    od_analysis *held = related_pair(work);
+    CHECK(od_analysis_set(work, held, "rank", 1) == OD_OK);
+    CHECK(od_analysis_fix(work, held, "d.2", 1) == OD_OK);
+    CHECK(od_analysis_fix(work, held, "beta.1.2", ends[i]) == OD_OK);
+    CHECK(od_analysis_fit(work, held) == OD_OK);
+    const double fall = od_analysis_value(a, "loglik") - od_analysis_value(held, "loglik");
+    CHECK_NEAR(sqrt(2 * fall), z, 0.05);
+    od_analysis_free(held);
+  }
+  od_result_free(result);
+}
+
 static void check_verbs(od_workspace *work, const od_analysis *a) {
   static unsigned char bytes[ROOM];
-  double ends[2];
   double ahead[2][SERIES * STEPS];
   size_t size;
   od_analysis *restored;
   od_result *result;
-  CHECK(od_analysis_interval(work, a, "beta.1.2", 0.99, ends) == OD_OK);
-  CHECK(ends[0] < 2 && 2 < ends[1] && ends[1] - ends[0] < 0.3);
   CHECK(od_analysis_save(work, a, bytes, ROOM, &size) == OD_OK && size <= ROOM);
   CHECK(od_analysis_restore(work, bytes, size, &restored) == OD_OK);
   CHECK(od_analysis_forecast(work, a, STEPS, NULL, &(double){0.5}, 1, ahead[0]) == OD_OK);
@@ -59,6 +77,7 @@ int main(void) {
   CHECK(od_analysis_fix(work, a, "d.2", 1) == OD_OK && od_analysis_fit(work, a) == OD_OK);
   CHECK(od_analysis_value(a, "d.2") == 1 && od_analysis_value(a, "p") == 0);
   CHECK_NEAR(od_analysis_value(a, "d.1"), 0, 0.2);
+  check_interval(work, a);
   check_verbs(work, a);
 
   CHECK(od_analysis_set(work, a, "q", 1) == OD_OK);

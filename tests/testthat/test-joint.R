@@ -58,6 +58,21 @@ test_that("shared dynamics have the dense likelihood, however many series there 
   }
 })
 
+test_that("shared dynamics reach the dense maximum, with few gaps or many", {
+  set.seed(1)
+  y <- sim_arfima_joint(150, c(0.3, 0.3), sigma = diag(0.3, 2) + 0.7)
+  for (gaps in c(100, 101)) { # either side of the change of method
+    fit <- joint_quietly(replace(y, seq_len(gaps), NA), 0, common = "all")
+    depth <- function(x) {
+      sigma <- crossprod(matrix(c(x[2], 0, x[3], x[4]), 2))
+      model <- list(d = x[c(1, 1)], sigma = sigma, relation = diag(2))
+      -dense_joint_loglik(fit$y, model, reach = 0)
+    }
+    start <- c(fit$d[1], chol(fit$sigma)[-2])
+    expect_near(-optim(start, depth, method = "BFGS")$value, fit$loglik, 1e-4)
+  }
+})
+
 test_that("one series, and independent ones, have the single fits' likelihoods", {
   designs <- list(list(), list(trend = "linear"), list(xreg = sin(1:100)), list(lambda = 0))
   for (design in designs) {
@@ -154,6 +169,13 @@ test_that("anova() tests nested fits, and refuses others", {
   refused(joint_quietly(y, 0, trend = "linear"), "not nested")
   refused(joint_quietly(y, 2, fixed = c(d.a = 0)), "not nested")
   refused(joint_quietly(y[-1, ], 1), "their series")
+
+  y <- related_pair(300)
+  test <- function(y, fixed) {
+    anova(joint_quietly(y, 0, rank = 1), joint_quietly(y, 0, rank = 1, fixed = fixed))
+  }
+  expect_gt(test(y, c(d.x = 1))[2, 6], 0.01)
+  expect_error(test(y[, 2:1], c(d.y = 1)), "replace different series")
 })
 
 test_that("simulations have the model's covariances, and futures the dense variances", {
@@ -223,6 +245,14 @@ test_that("series come in any form, and may start and end apart", {
   for (x in list(keyed, predict(keyed, 5, level = c(50, 90)), impulse_response(keyed, 5))) {
     expect_identical(plot(x), x)
   }
+  plot(predict(fit, 24)[24, ])
+  expect_gt(par("usr")[2], 1986.9)
+  expect_error(plot(subset(predict(fit, 2), series == "rear")), "lost its series")
+  expect_equal(dim(confint(fit, character())), c(0, 2))
+  coded <- replace(fit$y, 50, -999)
+  expect_message(screened <- fit_arfima_joint(coded, 0), "screen = FALSE")
+  expect_equal(coef(screened), coef(fit_arfima_joint(replace(coded, 50, NA), 0)))
+  expect_equal(joint_quietly(coded, 0, screen = FALSE)$y, coded)
   skip_if_not_installed("generics")
   table <- generics::tidy(fit, conf.int = TRUE)
   expect_equal(table$p.value < 0.05, table$conf.low * table$conf.high > 0)
@@ -236,6 +266,14 @@ test_that("what cannot be fitted is refused by its cause", {
   }
   refused(fit_arfima_joint(cbind(y, sum = y[, 1] + y[, 2])), "degenerate", "\"sum\" is an exact")
   refused(fit_arfima_joint(cbind(y[-1, ], lag = y[-60, 1])), "degenerate", "\"lag\".*last values")
+  sparse <- replace(2 * y[, 1], c(TRUE, FALSE), NA)
+  refused(fit_arfima_joint(cbind(y, sparse)), "degenerate", "\"sparse\" is an exact")
+  refused(fit_arfima_joint(y * 1e200, 0), "invalid", "series \"y\" is beyond the range")
+  refused(fit_arfima_joint(cbind(a = exp(y[, 1] / 9), b = -1), lambda = 0), "invalid", "is \"b\"")
+  refused(test_cointegration(y, common = "all"), "invalid", "`common` must be")
+  long <- data.frame(site = rep(c("a", "b"), each = 60), value = c(y), rain = 1:120)
+  refused(fit_arfima_joint(long[1:2]), "invalid", "give it as `key`")
+  refused(fit_arfima_joint(long, xreg = "rain", key = "site"), "invalid", "share `xreg`")
   refused(fit_arfima_joint(cbind(y, flat = 3)), "degenerate", "\"flat\" is a constant")
   refused(fit_arfima_joint(y, xreg = 1:60), "degenerate", "give it as `trend`")
   refused(fit_arfima_joint(y[1:6, ]), "too_short", "\"y\" has 6 values")
