@@ -49,9 +49,7 @@ posterior_cycles <- function(posterior, level) {
   estimates <- posterior_estimates(posterior)
   covariance <- diag(estimates$se^2, length(estimates$se))
   dimnames(covariance) <- rep(list(names(estimates$value)), 2)
-  spec <- whole_spec(posterior$tables)
-  table <- cycles_table(spec, estimates$value, covariance, posterior$series, level)
-  table[names(table) != "p_value"]
+  cycles_table(whole_spec(posterior$tables), estimates$value, covariance, posterior$series, level)
 }
 
 posterior_label <- function(posterior) {

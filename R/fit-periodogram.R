@@ -8,9 +8,9 @@
 #' errors, so gaps are allowed and nothing leaks from the low frequencies, whatever d is. Fitted
 #' [cycles][overdiff_cycles] are left in those errors, and show as peaks. Other mean terms are not.
 #'
-#' The background may take up a cycle that the model lacks, above all by AR or seasonal terms. So
-#' look with few of those, then add the highest peak to `cycles` and look again. A strong peak
-#' lifts its neighbours, and among gaps its aliases.
+#' AR or seasonal terms can take up a cycle, as those of a chosen model often do: the peak is then
+#' in the background. So look with `p = 0`, add the highest peak to `cycles`, and look again. A
+#' strong peak lifts its neighbours, and among gaps its aliases.
 #'
 #' @param fit A fit, and not a posterior.
 #' @param level The probability that no peak passes the envelope by chance.

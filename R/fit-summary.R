@@ -40,7 +40,7 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
       shape_scores = c(skewness = tests$shape[1], kurtosis = tests$shape[2]),
       stationary = if_clear(range < 0.5), mean_reverting = if_clear(range < 1), range = range,
       regressor_memory = regressor_memory(object), cycles = if (has_cycles(object$spec)) {
-        cycles_table(object$spec, coef(object), object$covariance, object$series, level)
+        cycles_table(object$spec, coef(object), object$covariance, object$series, level, object$nobs)
       }
     ),
     class = "summary.overdiff_fit"

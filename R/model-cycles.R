@@ -29,9 +29,9 @@
 #'
 #' `summary()` gives each cycle's amplitude, which is half its range, and the time of its first
 #' peak. The amplitude's interval leaves out zero only if Wald's test finds the cycle, and the
-#' peak's spans every time that may be the highest. A fit has that test's `p_value`, of all the
-#' cycle's waves together. It holds for a period and harmonics that you named beforehand. A period
-#' that you found by looking must pass the envelope of [arfima_periodogram()] instead.
+#' peak's spans every time that may be the highest. A fit has a `p_value` too, from an F test of all
+#' the cycle's waves together. It holds for a period and harmonics that you named beforehand. A
+#' period that you found by looking must pass the envelope of [arfima_periodogram()] instead.
 #'
 #' A cycle of h harmonics is not known across a gap of `period / (2 * h)` or more in the observed
 #' parts of its period. Forecasts and filled values there are `NA`, as for the weekends of a series
@@ -175,9 +175,11 @@ waves_of <- function(spec) {
 }
 
 # For summary(): the cycles, with their amplitudes and the steps of their first peaks.
-cycles_table <- function(spec, coefficients, covariance, series, level) {
+cycles_table <- function(spec, coefficients, covariance, series, level, nobs = NA) {
   names <- waves_of(spec)$name
   waves <- list(mean = coefficients[names], mean_covariance = covariance[names, names])
+  waves$nobs <- as.double(nobs)
+  waves$df <- 1 + sum(diag(covariance) > 0, na.rm = TRUE)
   shapes <- evaluate(made_analysis(spec[names(spec) != "events"], waves), "cycles", level)
   table <- cycles_frame(spec$cycles)
   columns <- paste0(rep(c("amplitude", "peak"), each = 3), c("", "_lower", "_upper"))

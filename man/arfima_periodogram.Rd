@@ -35,9 +35,9 @@ The power is the fitted spectrum times Lomb's (1976) periodogram of the standard
 errors, so gaps are allowed and nothing leaks from the low frequencies, whatever d is. Fitted
 \link[=overdiff_cycles]{cycles} are left in those errors, and show as peaks. Other mean terms are not.
 
-The background may take up a cycle that the model lacks, above all by AR or seasonal terms. So
-look with few of those, then add the highest peak to \code{cycles} and look again. A strong peak
-lifts its neighbours, and among gaps its aliases.
+AR or seasonal terms can take up a cycle, as those of a chosen model often do: the peak is then
+in the background. So look with \code{p = 0}, add the highest peak to \code{cycles}, and look again. A
+strong peak lifts its neighbours, and among gaps its aliases.
 }
 \examples{
 spectrum <- arfima_periodogram(fit_arfima(nottem, 0, 0, cycles = 12))

@@ -89,7 +89,7 @@ the model from zero initial values. This was not checked against Mayoral's own p
 series are cut from the start into whole boxes, of eight sizes an octave. Their root mean
 square about a line in each grows as the size to the power d + 1/2, which \code{plot()} shows.
 \item \code{"rs"}: the same for Hurst's (1951) rescaled range, the mean over the boxes of the range of the
-centred sums over the standard deviation. It is not corrected for its bias towards d = 0.25.
+centred sums over the standard deviation. It is not corrected for its bias towards d = 0.2.
 }
 
 The three local Whittle variances have the sum of squares of the centred log frequencies in place

@@ -36,9 +36,9 @@ difference or a shorter cycle already has is left out. \verb{$cycles} has each \
 
 \code{summary()} gives each cycle's amplitude, which is half its range, and the time of its first
 peak. The amplitude's interval leaves out zero only if Wald's test finds the cycle, and the
-peak's spans every time that may be the highest. A fit has that test's \code{p_value}, of all the
-cycle's waves together. It holds for a period and harmonics that you named beforehand. A period
-that you found by looking must pass the envelope of \code{\link[=arfima_periodogram]{arfima_periodogram()}} instead.
+peak's spans every time that may be the highest. A fit has a \code{p_value} too, from an F test of all
+the cycle's waves together. It holds for a period and harmonics that you named beforehand. A
+period that you found by looking must pass the envelope of \code{\link[=arfima_periodogram]{arfima_periodogram()}} instead.
 
 A cycle of h harmonics is not known across a gap of \code{period / (2 * h)} or more in the observed
 parts of its period. Forecasts and filled values there are \code{NA}, as for the weekends of a series

@@ -314,7 +314,7 @@ OD_API od_status od_analysis_simulate(od_workspace *work, const od_analysis *ana
  *     "columns"        a column for each mean term
  *     "waves"          the period and harmonic of each wave, and 1 for a cosine
  *     "cycles"         at one level: each one's amplitude and first peak, each with its interval,
- *                      and the p-value of its absence
+ *                      and the p-value of its absence, which needs "nobs" and "df"
  *     "noise_unit"     the median of 1 / weights, which the core multiplies them by
  *     "inference"      the code of each coefficient's "auto" method
  *     "curve"          a column of quantiles for each coefficient of a default fit

@@ -149,8 +149,10 @@ static od_status cycles(call *c) {
     od_copy(count, whole + (first + i) * terms + first, block + i * count);
   }
   OD_TRY(make_values(c, OD_SHAPE_ROWS, od_cycle_count(&v->options)));
-  return od_cycle_shapes(c->work, &v->options, count > 0 ? mean + first : NULL, block, c->at[0],
-                         c->out);
+  const double n = od_result_value(v->results, "nobs");
+  const double freedom = n + 1 - od_result_value(v->results, "df");
+  return od_cycle_shapes(c->work, &v->options, count > 0 ? mean + first : NULL, block, c->at[0], n,
+                         freedom, c->out);
 }
 
 /* ---- Of the estimates ------------------------------------------------------------------- */

@@ -16,7 +16,7 @@ typedef struct {
   const od_options *options;
   size_t cycle, waves;
   const double *coefficients, *covariance;
-  double level;
+  double level, observations, freedom;
   double *x, *top; /* a value for each wave of every cycle; `top` is x at the peak */
   double *factor;  /* waves x waves */
   size_t points;   /* of the grid */
@@ -162,7 +162,10 @@ static od_status describe(od_workspace *work, curve *c, double shape[OD_SHAPE_RO
   c->points = (size_t)(points_a_turn * c->options->cycles[2 * c->cycle + 1]);
   double degrees;
   const double statistic = wald_statistic(c, &degrees);
-  if (degrees > 0) shape[6] = od_chi_squared_tail(statistic, degrees);
+  if (degrees > 0 && c->freedom > 0) { /* the tail of F, since sigma2 is an estimate */
+    shape[6] =
+        od_beta_probability(1 / (1 + statistic / c->observations), c->freedom / 2, degrees / 2);
+  }
   c->reach = reach_of(c, z, statistic, degrees);
   c->peak = extreme_of(c, 1);
   c->height = derivative_at(c, c->peak, 0);
@@ -177,8 +180,10 @@ static od_status describe(od_workspace *work, curve *c, double shape[OD_SHAPE_RO
 }
 
 od_status od_cycle_shapes(od_workspace *work, const od_options *options, const double *coefficients,
-                          const double *covariance, double level, double *shapes) {
-  curve c = {options, 0, od_wave_count(options), coefficients, covariance, .level = level};
+                          const double *covariance, double level, double observations,
+                          double freedom, double *shapes) {
+  curve c = {options,    0,     od_wave_count(options), coefficients,
+             covariance, level, observations,           .freedom = freedom};
   c.x = od_doubles(work, c.waves);
   c.top = od_doubles(work, c.waves);
   c.factor = od_doubles(work, c.waves * c.waves);

@@ -25,10 +25,11 @@ enum { OD_SHAPE_ROWS = 7 };
 
 /* Gives each cycle a column: its amplitude, which is half the way from its lowest point to its
  * highest, and the first time from 1 at which it is highest, each followed by the ends of its
- * interval; and the p-value of Wald's test that it is absent. The coefficients and their covariance
- * are those of the waves, and NaN counts as 0. A cycle without a wave gets NaN. Needs 0 < level
- * < 1. */
+ * interval; and the p-value of an F test that it is absent, where the coefficients leave the
+ * observations so much `freedom`. The coefficients and their covariance are those of the waves, and
+ * NaN counts as 0. A cycle without a wave gets NaN. Needs 0 < level < 1. */
 od_status od_cycle_shapes(od_workspace *work, const od_options *options, const double *coefficients,
-                          const double *covariance, double level, double *shapes);
+                          const double *covariance, double level, double observations,
+                          double freedom, double *shapes);
 
 #endif

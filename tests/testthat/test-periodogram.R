@@ -74,12 +74,13 @@ test_that("frequencies are in the series' own units", {
   expect_error(arfima_periodogram(posterior), "fit_arfima", class = "overdiff_error")
 })
 
-test_that("a cycle's p-value is Wald's, of all its waves", {
+test_that("a cycle's p-value is from an F test of all its waves", {
   fit <- quietly(fit_arfima(Nile, 0, 0, cycles = list(period = c(7, 13), harmonics = 2:1)))
   wald <- function(period) {
     waves <- grep(paste0("_", period), names(coef(fit)))
     statistic <- mahalanobis(coef(fit)[waves], FALSE, vcov(fit)[waves, waves])
-    pchisq(statistic, length(waves), lower.tail = FALSE)
+    freedom <- fit$nobs - length(coef(fit))
+    pf(statistic * freedom / fit$nobs / length(waves), length(waves), freedom, lower.tail = FALSE)
   }
   expect_equal(summary(fit)$cycles$p_value, c(wald(7), wald(13)))
   expect_output(print(summary(fit)), "), p = 0.", fixed = TRUE)
