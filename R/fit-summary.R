@@ -32,15 +32,17 @@ summary.overdiff_fit <- function(object, level = 0.95, ...) {
   if_clear <- function(below) if (is_misled(object) || below[1] != below[2]) NA else below[[1]]
   structure(
     list(
-      fit = object, level = level, interval = interval, hurst = hurst_table(object, interval, level),
-      coefficients = coefficient_table(object),
+      fit = object, level = level, interval = interval,
+      hurst = hurst_table(object, interval, level), coefficients = coefficient_table(object),
       intervals = if (has_curve(object)) table_interval(curve_of(object), level),
       ljung_box = portmanteau(tests$ljung_box, "Box-Ljung test"),
       mcleod_li = portmanteau(tests$mcleod_li, "McLeod-Li test"), normality = normality_test(tests),
       shape_scores = c(skewness = tests$shape[1], kurtosis = tests$shape[2]),
       stationary = if_clear(range < 0.5), mean_reverting = if_clear(range < 1), range = range,
       regressor_memory = regressor_memory(object), cycles = if (has_cycles(object$spec)) {
-        cycles_table(object$spec, coef(object), object$covariance, object$series, level, object$nobs)
+        cycles_table(
+          object$spec, coef(object), object$covariance, object$series, level, object$nobs
+        )
       }
     ),
     class = "summary.overdiff_fit"

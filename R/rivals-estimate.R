@@ -30,8 +30,8 @@
 #'   centred sums over the standard deviation. It is not corrected for its bias towards d = 0.2.
 #'
 #' The three local Whittle variances have the sum of squares of the centred log frequencies in place
-#' of its limit m. `"fox_taqqu"` and `"gmd"` take theirs from the curvature of the objective. DFA and
-#' R/S have none, since that of their regression is far too small: [hurst()] has an interval.
+#' of its limit m. `"fox_taqqu"` and `"gmd"` take theirs from the curvature of the objective. DFA
+#' and R/S have none, since that of their regression is far too small: [hurst()] has an interval.
 #'
 #' An estimate warns outside the range of its theory: d up to 0.75 for the untapered periodogram,
 #' 1.5 with a taper or by DFA, 2 for `"exact_local_whittle"` and 0.5 by R/S; down to -0.5, or -0.75
