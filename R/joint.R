@@ -24,7 +24,8 @@
 #' Each d is from -1 to 5.5. There may be 8 series, or 100 with `common = "all"`; 30 lags and 300 AR
 #' coefficients; and 1e8 rows times series times coefficients. Past 8 series, the mean coefficients
 #' and the gaps in rows that have other values may number 3000. Such gaps make a fit ten or more
-#' times as slow. The errors are normal, and there are no MA or seasonal AR terms.
+#' times as slow. With barely more rows than series, d is biased and its interval too narrow. The
+#' errors are normal, and there are no MA or seasonal AR terms.
 #'
 #' @param y Series on one calendar: a matrix, a data frame or a list, as for [fit_arfima_each()].
 #'   They may have gaps, and may start and end at different times.
@@ -33,7 +34,8 @@
 #'   its own coefficients. Unless `p` is given, a cycle is tried at the series' frequency.
 #' @param rank The number of relations.
 #' @param common `"d"` for one d, though a relation keeps its own; `"all"` for one d and one
-#'   autoregression, which each series has on its own past alone.
+#'   autoregression, which each series has on its own past alone. That fits mostly the contrasts
+#'   between highly correlated series, so check it with `tsdiag()`.
 #' @param lambda A Box-Cox power for all the series, or `"auto"` for the best tenth from 0 to 2.
 #' @param fixed Named values of any `d`, `beta` or `ar` coefficients to hold.
 #' @param key The columns of a long table that name its series.

@@ -43,7 +43,8 @@ its own coefficients. Unless \code{p} is given, a cycle is tried at the series' 
 \item{rank}{The number of relations.}
 
 \item{common}{\code{"d"} for one d, though a relation keeps its own; \code{"all"} for one d and one
-autoregression, which each series has on its own past alone.}
+autoregression, which each series has on its own past alone. That fits mostly the contrasts
+between highly correlated series, so check it with \code{tsdiag()}.}
 
 \item{lambda}{A Box-Cox power for all the series, or \code{"auto"} for the best tenth from 0 to 2.}
 
@@ -110,7 +111,8 @@ if they share causes. The slope is then biased, and its interval misses however 
 Each d is from -1 to 5.5. There may be 8 series, or 100 with \code{common = "all"}; 30 lags and 300 AR
 coefficients; and 1e8 rows times series times coefficients. Past 8 series, the mean coefficients
 and the gaps in rows that have other values may number 3000. Such gaps make a fit ten or more
-times as slow. The errors are normal, and there are no MA or seasonal AR terms.
+times as slow. With barely more rows than series, d is biased and its interval too narrow. The
+errors are normal, and there are no MA or seasonal AR terms.
 }
 
 \examples{

@@ -150,12 +150,14 @@ static od_status find_root(const filter *f, size_t row) {
   return OD_OK;
 }
 
-static od_status tidy(const filter *f) {
+static od_status end_row(const filter *f, size_t row) {
   const size_t moving = f->stride * (f->matrix ? f->stride : f->k);
-  od_flush(moving, f->matrix ? f->matrix : f->change);
-  od_flush(f->pass->count * f->stride, f->states);
-  return od_spend(f->work,
-                  (double)(OD_FLUSH_PERIOD * f->k * (moving + f->pass->count * f->stride)));
+  const size_t states = f->stride * f->pass->count;
+  if ((row + 1) % OD_FLUSH_PERIOD == 0) {
+    od_flush(moving, f->matrix ? f->matrix : f->change);
+    od_flush(states, f->states);
+  }
+  return od_spend(f->work, (double)((f->k + 8) * (moving + states)));
 }
 
 static od_status run_forwards(const filter *f) {
@@ -170,7 +172,7 @@ static od_status run_forwards(const filter *f) {
     } else {
       step_change(f, row);
     }
-    if ((row + 1) % OD_FLUSH_PERIOD == 0) OD_TRY(tidy(f));
+    OD_TRY(end_row(f, row));
   }
   return OD_OK;
 }
@@ -231,7 +233,7 @@ static od_status run_backwards(const filter *f) {
       od_joint_retreat(f->form, f->states + c * f->stride);
     }
     step_both_sides(f, od_joint_retreat);
-    if (row % OD_FLUSH_PERIOD == 0) OD_TRY(tidy(f));
+    OD_TRY(end_row(f, row));
   }
   return OD_OK;
 }

@@ -81,7 +81,8 @@ od_status od_joint_innovations(const od_regression *whole, double *out) {
       out[cells + cell] = log(whole->pass.deviation[cell]);
   }
   for (size_t cell = 0; cell < cells; cell++) {
-    if (!panel->seen.has[cell] || panel->given.has[cell]) out[cell] = out[cells + cell] = 0;
+    if (panel->given.has[cell]) out[cell] = 0;
+    if (panel->given.has[cell] || !panel->seen.has[cell]) out[cells + cell] = 0;
   }
   return OD_OK;
 }

@@ -16,7 +16,8 @@ od_status od_joint_likelihood(const od_panel *panel, const od_structure *shape,
                               const double *parameters, od_joint_value *value);
 
 /* Sets each cell's standardised innovation, and then the log of each one's deviation. Both are 0 in
- * a cell that the likelihood does not count. Takes scratch. */
+ * a cell that the likelihood does not count, but that a shared model's hole has its expected
+ * innovation, which is part of those of its row. Takes scratch. */
 od_status od_joint_innovations(const od_regression *whole, double *out);
 
 /* Sets the coefficient of each term in each component, in the units of the transformed series, and

@@ -63,6 +63,31 @@ static void check_verbs(od_workspace *work, const od_analysis *a) {
   CHECK(refuses(work, od_analysis_smooth(work, a, "signal", &result), "joint"));
 }
 
+static int stop_at_once(void *context) {
+  (void)context;
+  return 1;
+}
+
+/* Short series with a gap have many parameters to climb over, and few rows in each pass. */
+static void check_cancelling(void) {
+  enum { MANY = 5, ROWS = 30 };
+  od_workspace *work = od_workspace_new(NULL);
+  double *y = draws((size_t)MANY * ROWS, 3);
+  od_analysis *a;
+  y[9] = NAN;
+  CHECK(od_analysis_new(work, NULL, 0, &a) == OD_OK);
+  for (size_t i = 0; i < MANY; i++) {
+    CHECK(od_analysis_add(work, a, y + i * ROWS, ROWS, NULL, 0) == OD_OK);
+  }
+  CHECK(od_analysis_choose(work, a, "model", "joint") == OD_OK);
+  CHECK(od_analysis_set(work, a, "p", 0) == OD_OK);
+  od_workspace_set_poll(work, stop_at_once, NULL);
+  CHECK(od_analysis_fit(work, a) == OD_CANCELLED);
+  od_analysis_free(a);
+  od_workspace_free(work);
+  free(y);
+}
+
 int main(void) {
   od_workspace *work = od_workspace_new(NULL);
   od_analysis *a = related_pair(work);
@@ -84,5 +109,6 @@ int main(void) {
   CHECK(refuses(work, od_analysis_fit(work, a), "`q`"));
   od_analysis_free(a);
   od_workspace_free(work);
+  check_cancelling();
   return 0;
 }

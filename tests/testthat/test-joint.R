@@ -69,7 +69,9 @@ test_that("shared dynamics reach the dense maximum, with few gaps or many", {
       -dense_joint_loglik(fit$y, model, reach = 0)
     }
     start <- c(fit$d[1], chol(fit$sigma)[-2])
-    expect_near(-optim(start, depth, method = "BFGS")$value, fit$loglik, 1e-4)
+    top <- optim(start, depth, method = "BFGS", hessian = TRUE)
+    expect_near(-top$value, fit$loglik, 1e-4)
+    expect_near(sqrt(vcov(fit)[1] / solve(top$hessian)[1]), 1, 0.1)
   }
 })
 
