@@ -70,8 +70,14 @@ choice_specs <- function(series, options, how) {
   seasonal <- how$seasonal
   if (!is_auto(seasonal)) options <- c(options, list(seasonal = seasonal, period = how$period))
   spec_of <- function(model) shared_spec(series, utils::modifyList(options, model))
+  orders <- how$orders[c("p", "q")]
+  largest <- if (is_continuous(series[[1]])) {
+    replace(spec_of(list()), names(orders), lapply(orders, min, 1))
+  } else {
+    spec_of(orders)
+  }
   largest <- c(
-    spec_of(how$orders[c("p", "q")]), model = "auto", criterion = how$ic, choose_trend = how$trend,
+    largest, model = "auto", criterion = how$ic, choose_trend = how$trend,
     choose_seasonal = identical(seasonal, "auto")
   )
   largest$threads <- how$orders$threads %||% largest$threads
@@ -82,7 +88,7 @@ choice_specs <- function(series, options, how) {
 }
 
 choose_model <- function(y, options, how, call, keeps_call = FALSE) {
-  series <- as_series(y, screen = screens(options))
+  series <- as_series(y, screen = screens(options), width = options$width)
   series <- add_regressors(series, options$xreg, lags = options$lags)
   lambda <- options$lambda
   options$variance <- with_variance_period(options$variance, series, how$period, how$cycles)
@@ -171,8 +177,9 @@ trend_names <- function(degrees) {
 winning_model <- function(candidates, largest) {
   best <- lapply(candidates, `[`, 1)
   order <- as.double(c(best$P, best$D, best$Q))
+  orders <- list(p = as.double(best$p), q = as.double(best$q))
   c(
-    list(p = as.double(best$p), q = as.double(best$q)),
+    if (is.null(largest$spans)) orders else continuous_model(orders),
     if (largest$choose_trend && best$trend != "constant") list(trend = best$trend),
     if (largest$choose_seasonal && any(order > 0)) {
       list(seasonal = list(order = order, period = largest$period))

@@ -32,17 +32,17 @@ usual_columns <- function(kind) {
 member_outcomes <- function(inputs, plan) {
   screen <- plan_screens(plan)
   lags <- plan$options$lags
-  read <- function(y, xreg, weights) {
-    attempt(read_member(as_series(y, screen = screen), xreg, weights, plan$h, lags))
+  read <- function(y, xreg, weights, width) {
+    attempt(read_member(as_series(y, screen = screen, width = width), xreg, weights, plan$h, lags))
   }
   each <- function(name) each_xreg(plan$options[[name]], length(inputs), name)
-  outcomes <- unname(Map(read, inputs, each("xreg"), each("weights")))
+  outcomes <- unname(Map(read, inputs, each("xreg"), each("weights"), each("width")))
   ready <- vapply(outcomes, function(outcome) is.null(outcome$error), NA)
   if (!any(ready)) {
     return(outcomes)
   }
   members <- lapply(outcomes[ready], `[[`, "value")
-  plan$options[c("xreg", "weights", "lags")] <- NULL
+  plan$options[c("xreg", "weights", "lags", "width")] <- NULL
   check_member_jobs(members, plan)
   points <- max(vapply(members, function(member) length(member$series$values), 0))
   fitted <- run_jobs(members, c(plan, start = "start_member", report = "report_member"), points)

@@ -8,12 +8,12 @@ split_by_key <- function(table, key, options) {
     return(NULL)
   }
   check_key(table, key)
-  named <- Filter(function(x) is_column_names(x, table), options[c("xreg", "weights")])
+  named <- Filter(function(x) is_column_names(x, table), options[c("xreg", "weights", "width")])
   ids <- key_ids(table, key, table)
   rows <- split(seq_along(ids), factor(ids, unique(ids)))
   keys <- lapply(as.list(table)[key], `[`, which(!duplicated(ids)))
   labels <- make.unique(do.call(paste, c(unname(lapply(keys, as.character)), sep = "/")))
-  for (name in intersect(c("xreg", "weights"), names(options))) {
+  for (name in intersect(c("xreg", "weights", "width"), names(options))) {
     options[name] <- list(split_option(options[[name]], name, table, key, setNames(rows, labels)))
   }
   series <- lapply(rows, rows_of, table, setdiff(names(table), c(key, unlist(named))))

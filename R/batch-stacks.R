@@ -3,17 +3,20 @@
 
 # The interval of d must need no profile, too.
 shares_a_spec <- function(options, intervals) {
-  own <- c("lambda", "weights", "cycles", "errors", "variance", "events", "lags")
+  own <- c("lambda", "weights", "cycles", "errors", "variance", "events", "lags", "width")
   more <- unlist(options[c("p", "q", "seasonal", "noise", "memory")])
   is_regular <- all(more == 0) && !identical(options$method, "predictive")
   states_model(options) && all(lengths(options[own]) == 0) &&
     (!intervals || is_default_call(options) || is_regular)
 }
 
-# As batch_frame() takes them. A batch has the `names` of all series and the `error` of those that R
+# As batch_frame() takes them, or NULL if any series is in continuous time. A batch has the `names` of all series and the `error` of those that R
 # refuses. The rest have their `ys`, and each is `like` a series of its own or one that they share.
 stacked_fits <- function(series, plan) {
   batch <- plain_batch(series, plan$options) %||% prepared_batch(split_series(series), plan$options)
+  if (any(vapply(batch$like, is_continuous, NA))) {
+    return(NULL)
+  }
   spec <- shared_spec(batch$like, plan$options)
   each <- function(read, ...) rep_len(lapply(batch$like, read, ...), length(batch$ys))
   xregs <- each(core_xreg)

@@ -50,9 +50,8 @@ fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),
   }
   fits <- if (plan$kind == "fit" && h == 0 && shares_a_spec(plan$options, intervals)) {
     stacked_fits(series, plan)
-  } else {
-    separate_fits(split_series(series), plan)
   }
+  fits <- fits %||% separate_fits(split_series(series), plan)
   signal_outcomes(fits$columns$error, fits$columns$doubts, fits$heard, series_subjects(fits$names))
   batch_frame(fits, keyed$keys, plan)
 }
@@ -111,19 +110,19 @@ split_series <- function(series, name = "series") {
 # Each of the `series` with its regressors, or the message of its failure; and what was `heard`.
 prepare_each <- function(inputs, options) {
   xregs <- each_xreg(options$xreg, length(inputs))
-  prepare <- function(y, xreg) attempt(prepare_one(y, xreg, screens(options)))
-  outcomes <- unname(Map(prepare, inputs, xregs))
+  prepare <- function(y, xreg, width) attempt(prepare_one(y, xreg, screens(options), width))
+  outcomes <- unname(Map(prepare, inputs, xregs, each_xreg(options$width, length(inputs), "width")))
   list(
     series = lapply(outcomes, function(outcome) outcome$error %||% outcome$value),
     heard = lapply(outcomes, `[[`, "heard")
   )
 }
 
-prepare_one <- function(y, xreg, screen) {
-  if (is.null(xreg) && is.double(y) && is.null(attributes(y))) { # the core finds its faults
+prepare_one <- function(y, xreg, screen, width) {
+  if (is.double(y) && is.null(c(attributes(y), xreg, width))) { # the core finds its faults
     return(if (screen) screened(new_series(y, "vector")) else new_series(y, "vector"))
   }
-  add_regressors(as_series(y, screen = screen), xreg)
+  add_regressors(as_series(y, screen = screen, width = width), xreg)
 }
 
 each_xreg <- function(xreg, count, name = "xreg") {
@@ -138,7 +137,7 @@ each_xreg <- function(xreg, count, name = "xreg") {
 
 shared_spec <- function(series, options) {
   check_shared(options, length(series))
-  options[c("xreg", "lambda", "screen")] <- list(NULL, NULL, screens(options))
+  options[c("xreg", "lambda", "width", "screen")] <- list(NULL, NULL, NULL, screens(options))
   options <- options[lengths(options) > 0]
   first <- if (length(series) > 0) series[[1]] else new_series(0, "vector")
   spec <- do.call(new_spec, c(list(first), options))

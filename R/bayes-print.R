@@ -56,10 +56,12 @@ posterior_label <- function(posterior) {
   count <- nrow(posterior$models)
   label <- if (count == 1) {
     candidate_labels(posterior, 1, without = NULL)
+  } else if (is_continuous(posterior$series)) {
+    paste("average of", count, "power laws in continuous time")
   } else {
     paste("average of", count, measured_label("ARFIMA models", posterior$tables))
   }
-  paste("Bayesian", sub("Tempered", "tempered", label))
+  paste("Bayesian", in_sentence(label))
 }
 
 # Of these rows of `$models`.
@@ -77,7 +79,8 @@ candidate_labels <- function(posterior, rows, without = c("noise", "memory")) {
 print_posterior_heading <- function(posterior, table, level) {
   cat(
     posterior_label(posterior), ", ", observations_text(posterior$series),
-    cycles_line(posterior$tables[["cycles"]]), "\n",
+    spans_line(posterior$series), cycles_line(posterior$tables[["cycles"]], posterior$series),
+    "\n",
     if (isTRUE(posterior$refitted)) "Its weights and parameters come from another series\n", "\n",
     sprintf("d = %.3f, %g%% interval ", table[1, 1], 100 * level),
     span_text(table[1, -1, drop = FALSE]), "\n",

@@ -80,14 +80,15 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
                          lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,
                          tolerance = NULL, max_evaluations = NULL, noise = FALSE, weights = NULL,
                          memory = "fractional", cycles = "auto", events = NULL, threads = 1,
-                         screen = TRUE, variance = "auto", lags = NULL) {
+                         screen = TRUE, variance = "auto", lags = NULL, width = NULL) {
   refuse_dots(..., bayes = TRUE)
-  series <- as_series(y, screen = check_flag(screen, "screen"))
+  series <- as_series(y, screen = check_flag(screen, "screen"), width = width)
   series <- add_regressors(series, xreg, lags = lags)
   variance <- check_choice(variance, "variance", c("auto", "constant"))
   spec <- c(
     list(
-      model = "bayes", p_choices = check_orders(p, "p"), q_choices = check_orders(q, "q"),
+      model = "bayes", p_choices = check_orders(p, "p"),
+      q_choices = if (!missing(q) || !is_continuous(series)) check_orders(q, "q"),
       trend_choices = check_each(trend, "trend", check_trend),
       lambda_choices = if_given(check_powers, lambda, series),
       effective_size = if_given(check_number, effective_size, "effective_size"),
@@ -101,7 +102,7 @@ bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, se
   if (!missing(cycles) || is_auto(seasonal)) spec <- c(spec, check_cycles(cycles, series, period))
   check_names_apart(spec, series)
   call <- match.call()
-  arguments <- mget(setdiff(names(call)[-1], c("y", "xreg"))) # for update()
+  arguments <- mget(setdiff(names(call)[-1], c("y", "xreg", "width"))) # for update()
   warn_of_doubts(analysed(series, with_checks(spec, series), function(core) {
     posterior <- new_posterior(core, series, spec, call)
     if (is_auto(seasonal) && !is.null(period)) inform_of_no_season(posterior, period)
@@ -116,7 +117,7 @@ posterior_format <- 3L
 shared_settings <- function(spec) {
   shared <- c(
     "seasonal_fractional", "memory", "noise", "noise_unit", "weights", "cycles", event_settings,
-    "origin", "clock", "variance", "refitted"
+    "origin", "clock", "variance", "refitted", "spans"
   )
   spec[intersect(shared, names(spec))]
 }

@@ -85,9 +85,14 @@ core_spec <- function(series, spec) {
   spec
 }
 
-# Where a regressor is missing, so is `y`, and any number will do.
+# Where a regressor is missing, so is `y`, and any number will do. Any times go with them.
 core_xreg <- function(series) {
-  if (anyNA(series$xreg)) replace(series$xreg, is.na(series$xreg), 0) else series$xreg
+  xreg <- if (anyNA(series$xreg)) replace(series$xreg, is.na(series$xreg), 0) else series$xreg
+  if (!is_continuous(series)) {
+    return(xreg)
+  }
+  if (length(series$values) != length(series$rows)) abort("This is not offered in continuous time.")
+  structure(xreg %||% double(), time = series$calendar$times, width = series$calendar$width)
 }
 
 # One series that is not yet transformed.

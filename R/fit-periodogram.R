@@ -12,6 +12,9 @@
 #' in the background. So look with `p = 0`, add the highest peak to `cycles`, and look again. A
 #' strong peak lifts its neighbours, and among gaps its aliases.
 #'
+#' In [continuous time][overdiff_uneven] the spectrum is that of the process before any mean is
+#' taken, and the shortest period is two median steps.
+#'
 #' @param fit A fit, and not a posterior.
 #' @param level The probability that no peak passes the envelope by chance.
 #' @param x The result of `arfima_periodogram()`.
@@ -45,6 +48,7 @@ steps_a_unit <- function(series) {
   n <- length(series$values)
   ends <- plot_time(series, c(1, n))
   rate <- (n - 1) / abs(diff(as.double(ends)))
+  if (is_continuous(series)) rate <- 1 / time_step(series)
   if (isTRUE(series$calendar$unit %in% c("month", "part month"))) {
     c(year = 12 * max(1, length(series$calendar[["days"]])) / series$calendar$step)
   } else if (inherits(ends, "POSIXt")) {

@@ -28,6 +28,7 @@
 #' @param object A fit from [fit_arfima()], or a posterior from [bayes_arfima()].
 #' @param ... Must be empty.
 #' @param n.ahead How many steps to forecast past the last row of the series.
+#' @param at,width For a fit in [continuous time][overdiff_uneven]: any times, and their spans.
 #' @param newxreg The regressors at those steps, with the columns that the fit had.
 #' @param level The intervals' probabilities, in per cent or as fractions. `NULL` means 95 for a
 #'   fit, and 80 and 95 for a posterior.
@@ -58,11 +59,14 @@
 #' predict(fit_arfima(lynx, 2, 0, lambda = 0), n.ahead = 5, of = "sum")
 #' @export
 predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NULL, ...,
-                                 of = "value") {
+                                 of = "value", at = NULL, width = NULL) {
   check_dots_empty(...)
   if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- future_rows(newxreg, object$series)
   n.ahead <- check_horizon(n.ahead, "n.ahead")
   percentages <- check_percentages(level %||% c(if (is_posterior(object)) 80, 95))
+  if (is_continuous(object$series) || length(at) + length(width) > 0) {
+    return(predict_at(object, at, n.ahead, width, newxreg, percentages, of))
+  }
   xreg <- future_xreg(object, n.ahead, newxreg, "newxreg")
   of <- check_of(of)
   law <- forecast_law(object, n.ahead, xreg, of)
@@ -102,12 +106,17 @@ follows_errors <- function(model) {
 
 # All that sets the distribution of a forecast.
 forecast_law <- function(model, h, xreg, of = "value") {
-  list(analysis = forecaster_of(model), h = h, xreg = xreg, asks = codes$ask[[of]])
+  law <- list(analysis = forecaster_of(model), h = h, xreg = xreg, asks = codes$ask[[of]])
+  if (is_continuous(model$series)) law$analysis$spec$at <- next_times(model$series, h)
+  law
 }
 
 # The results of od_analysis_predict().
 ask_law <- function(law, probabilities, more = 0) {
-  ask("predict", law$analysis, law$h, law$xreg, probabilities, NULL, (law$asks %||% 0) + more)
+  asks <- (law$asks %||% 0) + more
+  core <- ask("predict", law$analysis, law$h, law$xreg, probabilities, NULL, asks)
+  in_order <- function(x) as.matrix(x)[law$rows, , drop = !is.matrix(x)] # of the user's `at`
+  if (is.null(law[["rows"]])) core else lapply(core, in_order)
 }
 
 # Bands are a list in the units of `y`: `value`, `se`, `mean`, and the matrices `lower` and `upper`

@@ -45,6 +45,10 @@ model_label <- function(spec) {
   ))
 }
 
+in_sentence <- function(label) {
+  sub("^(Tempered|Power)", "\\L\\1", label, perl = TRUE)
+}
+
 observations_text <- function(series) {
   missing <- sum(is.na(series$values))
   observed <- counted(length(series$values) - missing, "observation")
@@ -54,7 +58,7 @@ observations_text <- function(series) {
 print_heading <- function(fit) {
   cat(
     model_label(fit$spec), " by ", method_labels[[fit$method]], ", ", observations_text(fit$series),
-    cycles_line(fit$spec[["cycles"]]), events_line(fit$spec),
+    spans_line(fit$series), cycles_line(fit$spec[["cycles"]], fit$series), events_line(fit$spec),
     sprintf("\n%s", c(transform_label(fit$series), choice_line(fit))),
     sprintf("\n%s", strwrap(left_out_message(fit$series))), "\n\n",
     sep = ""

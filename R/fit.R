@@ -34,6 +34,8 @@
 #' @param y A series: a vector, a time series or a data frame. See [overdiff_input].
 #' @param p,q The numbers of AR and MA coefficients.
 #' @param trend `"none"`, `"constant"`, `"linear"`, `"quadratic"`, or the degree of a polynomial.
+#' @param width The span of time that each value averages, for a fit in [continuous
+#'   time][overdiff_uneven]. Uneven times select that too.
 #' @param xreg Regressors, matched to `y` by time or else by row: see [overdiff_input]. They must be
 #'   [exogenous][fit_arfima_joint], with shocks that are unrelated to the errors of `y`.
 #' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
@@ -74,7 +76,8 @@ fit_arfima <- function(y, p = NULL, q = NULL, trend = "constant", xreg = NULL, s
                        method = "exact", d_max = "auto", eps = 5e-16, fixed = NULL,
                        control = arfima_control(), lambda = NULL, noise = FALSE, weights = NULL,
                        memory = "fractional", ..., period = NULL, cycles = NULL, errors = "normal",
-                       variance = "auto", events = NULL, screen = TRUE, lags = NULL) {
+                       variance = "auto", events = NULL, screen = TRUE, lags = NULL,
+                       width = NULL) {
   if (...length() > 0) refuse_dots(..., bayes = FALSE)
   call <- match.call(fit_arfima, sys.call(), envir = parent.frame())
   if (missing(control)) control <- defaults$control
@@ -86,7 +89,7 @@ fit_arfima <- function(y, p = NULL, q = NULL, trend = "constant", xreg = NULL, s
   }
   if (missing(eps)) eps <- NULL
   screen <- screens(list(screen = screen, eps = eps, method = method, d_max = d_max))
-  series <- as_series(y, screen = screen)
+  series <- as_series(y, screen = screen, width = width)
   if (!is.null(xreg) || !is.null(lags)) series <- add_regressors(series, xreg, lags = lags)
   spec <- new_spec(
     series, p %||% 0, q %||% 0, trend, seasonal, method, d_max, eps, fixed, control, noise, weights,

@@ -12,16 +12,27 @@
 # Also gives `rows`, the step of each time, and the `start` and `frequency` of a matching ts. Errors
 # name the times as they are `shown`.
 find_calendar <- function(time, name, shown = time) {
-  check_times(shown, name)
+  check_repeats(check_times(shown, name), name)
   order <- order(as.double(unclass(time)))
   sorted <- time[order]
-  uneven <- function(i) abort_uneven(shown[order], order, i, name)
+  uneven <- function(i, ...) abort_uneven(shown[order], order, i, name, ...)
   rounded <- if (!is.object(time) && length(time) > 2) rounded_calendar(sorted)
   calendar <- rounded %||% exact_calendar(sorted, uneven)
   calendar$origin <- sorted[1]
   calendar$rows <- replace(order, order, as.integer(calendar$places))
   calendar$places <- calendar$strays <- NULL
   c(calendar, ts_scale(calendar))
+}
+
+# That of continuous time, if any times will do or if too many are uneven to be strays.
+any_calendar <- function(time, name, shown, any_times) {
+  if (any_times && length(check_times(shown, name)) > 0) {
+    return(continuous_calendar(time))
+  }
+  tryCatch(find_calendar(time, name, shown), overdiff_error = function(e) {
+    distinct <- tryCatch(find_calendar(time[!duplicated(time)], name), overdiff_error = identity)
+    if (inherits(distinct, "overdiff_no_calendar")) continuous_calendar(time) else stop(e)
+  })
 }
 
 # NULL if the times make no calendar.
@@ -34,6 +45,11 @@ check_times <- function(time, name) {
   if (!is.numeric(numbers) || is.factor(time)) abort_must(name, "indexed by times", time)
   row <- match(FALSE, is.finite(numbers))
   if (!is.na(row)) abort("`", name, "` has no time in row ", row, ".\nDrop it if it is a total.")
+  time
+}
+
+check_repeats <- function(time, name) {
+  numbers <- unclass(time)
   again <- anyDuplicated(numbers)
   if (again) {
     abort(
@@ -50,14 +66,15 @@ format_time <- function(time) {
 }
 
 # `i` is the first of the sorted times that is out of step with the one before.
-abort_uneven <- function(sorted, order, i, name) {
+abort_uneven <- function(sorted, order, i, name, is_stray = TRUE) {
+  if (!is_stray) stop(errorCondition("", class = c("overdiff_no_calendar", "overdiff_error")))
   gaps <- diff(as.double(unclass(sorted)))
   at_fault <- if (i == 2 && length(gaps) > 2 && abs(gaps[2] / median(gaps) - 1) < 0.12) 1 else i
   abort(
     "`", name, "` must be evenly spaced in time, but ", format_time(sorted[i]), " follows ",
     format_time(sorted[i - 1]), ": see row ", order[at_fault], ".\n",
-    "Correct or drop that row. If many are like it, round the times to a regular calendar, ",
-    "and average those that coincide. Periods with no row count as missing values."
+    "Correct or drop that row: periods with no row count as missing values. If the times are ",
+    "right, give `width`, for a fit in continuous time."
   )
 }
 
@@ -128,8 +145,8 @@ find_step <- function(gaps, uneven) {
   step <- median(gaps[rounded == commonest(rounded)])
   steps <- round(gaps / step)
   odd <- steps < 1 | abs(gaps / step - steps) > 0.02 * pmin(steps, 5)
-  if (any(odd)) uneven(which(odd)[1] + 1)
-  if (!is_dense(steps)) uneven(which.max(steps) + 1)
+  if (any(odd)) uneven(which(odd)[1] + 1, sum(odd) <= max(4, length(odd) / 5))
+  if (!is_dense(steps)) uneven(which.max(steps) + 1, mean(steps == 1) >= 0.5 || length(steps) < 8)
   sum(gaps) / sum(steps)
 }
 
@@ -162,6 +179,7 @@ number_scale <- function(first, step) {
 calendar_time <- function(calendar, steps) {
   count <- calendar$first + (steps - 1) * calendar$step
   origin <- calendar$origin
+  if (!is.null(calendar[["times"]])) count <- continuous_time(calendar, steps)
   if (calendar$unit == "number") {
     return(stored_like(count, origin))
   }
@@ -189,7 +207,9 @@ stored_like <- function(numbers, model) {
     need_package("bit64", "A series with integer64 times")
     return(bit64::as.integer64(round(numbers)))
   }
-  if (is.integer(model) && all(abs(numbers) < 2^31 - 1)) numbers <- as.integer(round(numbers))
+  if (is.integer(model) && all(abs(numbers) < 2^31 - 1 & abs(numbers - round(numbers)) < 1e-6)) {
+    numbers <- as.integer(round(numbers))
+  }
   attributes(numbers) <- attributes(unname(model[1]))
   numbers
 }

@@ -12,11 +12,16 @@
 #   left_out  see input-screen.R, or NULL
 #   packing, written, column    see times.R, or NULL
 
-as_series <- function(y, name = "y", screen = FALSE) {
-  if (screen) screened(read_input(y, name), name) else unscreened(read_input(y, name), name)
+# A caller that takes continuous time gives the user's `width`, which may be NULL.
+as_series <- function(y, name = "y", screen = FALSE, width) {
+  series <- if (missing(width)) read_input(y, name) else spanned_series(y, name, width)
+  if (missing(width) && is_continuous(series)) {
+    abort("`", name, "` must be evenly spaced in time here. fit_arfima() takes uneven times.")
+  }
+  if (screen) screened(series, name) else unscreened(series, name)
 }
 
-read_input <- function(y, name) {
+read_input <- function(y, name, any_times = FALSE) {
   if (is.null(attributes(y))) {
     new_series(series_values(y, name), "vector")
   } else if (inherits(y, "ts")) {
@@ -27,18 +32,18 @@ read_input <- function(y, name) {
   } else if (inherits(y, "overdiff_series")) {
     unclass(y)
   } else if (is.data.frame(y)) {
-    frame_series(y, name)
+    frame_series(y, name, any_times)
   } else if (inherits(y, "zoo")) {
     times <- index_time(y, name)
     form <- if (inherits(y, "xts")) "xts" else "zoo"
-    dated(series_values(zoo::coredata(y), name), times, form, name)
+    dated(series_values(zoo::coredata(y), name), times, form, name, any_times)
   } else if (is.matrix(y) && ncol(y) == 2 && any(is_time_name(colnames(y)))) {
-    frame_series(as.data.frame(decode_numbers(y, backticked(name))), name)
+    frame_series(as.data.frame(decode_numbers(y, backticked(name))), name, any_times)
   } else {
     values <- series_values(y, name)
     times <- label_time(row_labels(y), name)
     if (is.null(times)) tell_of_early_years(row_labels(y), name)
-    dated(values, times, "frame", name)
+    dated(values, times, "frame", name, any_times)
   }
 }
 
@@ -69,7 +74,7 @@ abort_several <- function(name, count, columns = NULL) {
   )
 }
 
-frame_series <- function(frame, name) {
+frame_series <- function(frame, name, any_times) {
   parts <- split_frame(frame, name)
   columns <- parts$columns
   labels <- paste0("Column `", names(columns), "` of `", name, "`")
@@ -77,15 +82,16 @@ frame_series <- function(frame, name) {
   if (length(columns) != 1) abort_several(name, length(columns), columns)
   times <- parts[names(parts) != "columns"]
   if (is.null(times$time)) tell_of_early_years(row_labels(frame), name)
-  without_rows(parts$empty, dated(series_values(columns[[1]], name), times, "frame", name))
+  values <- series_values(columns[[1]], name)
+  without_rows(parts$empty, dated(values, times, "frame", name, any_times))
 }
 
 # The series of these values at the `times` of times.R, if there are any.
-dated <- function(values, times, form, name) {
+dated <- function(values, times, form, name, any_times) {
   if (is.null(times$time)) {
     return(new_series(values, "vector"))
   }
-  calendar <- find_calendar(times$time, name, shown_time(times$time, times))
+  calendar <- any_calendar(times$time, name, shown_time(times$time, times), any_times)
   rows <- calendar$rows
   calendar$rows <- NULL
   if (isTRUE(times$doubtful) && is.unsorted(rows)) {

@@ -52,9 +52,9 @@
 #' columns, and packed dates outside a `zoo` index come back as `Date` or `POSIXct`.
 #'
 #' @section Calendars:
-#' Rows may come in any order, but must lie on one of these calendars. Periods that they skip
-#' become missing values, with a message. At least half of the rows must directly follow another,
-#' and a tenth of the periods must have a row.
+#' Rows may come in any order. They lie on one of these calendars, or else are at
+#' [uneven times][overdiff_uneven]. Periods that they skip become missing values, with a message. At
+#' least half of the rows must directly follow another, and a tenth of the periods must have a row.
 #' * Equal steps. Numbers may be rounded, as days are in years with three decimals.
 #' * Equal steps on the local clock, whatever summer time does.
 #' * Working days: if no day is a Saturday or a Sunday, Monday follows Friday.

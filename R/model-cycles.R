@@ -56,14 +56,14 @@ check_cycles <- function(cycles, series, also = NULL) {
     abort_must("cycles", "periods, list(period = , harmonics = ) or \"auto\"", cycles)
   }
   spec <- list(cycles = cycle_pairs(given$period, given$harmonics %||% NA))
-  made_names(spec) # the core checks the numbers
+  made_names(c(spec, if (is_continuous(series)) list(spans = "given"))) # the core checks the numbers
   if (length(spec$cycles) > 0) with_clock(spec, series)
 }
 
 # Cycles follow the local clock. `clock` has each step at which that jumps, from ten years before
 # the series to ten after it, and how many steps it is then ahead of where it was at the start.
 with_clock <- function(spec, series) {
-  if (!inherits(series$time, "POSIXct") || is.null(series$calendar)) {
+  if (!inherits(series$time, "POSIXct") || is.null(series$calendar) || is_continuous(series)) {
     return(spec)
   }
   on_wall <- function(steps) {
@@ -107,6 +107,9 @@ cycle_pairs <- function(period, harmonics) {
 # The periods at which a series might repeat.
 calendar_periods <- function(series) {
   dated <- inherits(series$time, c("Date", "POSIXct")) && length(series$values) > 1
+  if (dated && is_continuous(series)) {
+    return(if (inherits(series$time, "Date")) 365.25 else c(1, 365.25) * seconds_a_day)
+  }
   implied <- if (dated) day_week_and_year(series) else series$msts %||% companion(series$frequency)
   distinct_periods(c(implied, series$frequency))
 }
@@ -152,7 +155,7 @@ cycles_frame <- function(pairs) {
   if (length(pairs) > 0) new_frame(columns_of_rows(pairs, c("period", "harmonics")))
 }
 
-made_settings <- c("cycles", "events", "origin", "seasonal_d", "period")
+made_settings <- c("spans", "cycles", "events", "origin", "seasonal_d", "period")
 
 # With no mean terms but those that the core makes.
 made_analysis <- function(spec, results = NULL) {
@@ -185,33 +188,43 @@ cycles_table <- function(spec, coefficients, covariance, series, level, nobs = N
   columns <- paste0(rep(c("amplitude", "peak"), each = 3), c("", "_lower", "_upper"))
   columns <- c(columns, "p_value")
   table[columns] <- columns_of_rows(c(shapes), columns)
-  table$time <- series_time(series, replace(round(table$peak), is.na(table$peak), 1))
+  peaks <- peak_steps(series, replace(table$peak, is.na(table$peak), 1))
+  table$time <- series_time(peaks$series, peaks$steps)
   table[!is.na(table$peak), ]
 }
 
-cycles_label <- function(pairs) {
-  cycles <- cycles_frame(pairs)
-  harmonics <- vapply(cycles$harmonics, counted, "", "harmonic")
-  sprintf("%g steps (%s)", cycles$period, harmonics)
+# In continuous time a peak is so long after the first time, and is given a step of its own.
+peak_steps <- function(series, peak) {
+  times <- series$calendar[["times"]]
+  if (!is.null(times)) series$calendar$times <- c(times, times[1] + peak)
+  list(series = series, steps = if (is.null(times)) round(peak) else length(times) + seq_along(peak))
 }
 
-cycles_line <- function(pairs) {
+cycles_label <- function(pairs, series = NULL) {
+  cycles <- cycles_frame(pairs)
+  harmonics <- vapply(cycles$harmonics, counted, "", "harmonic")
+  sprintf("%g %s (%s)", cycles$period, time_unit(series, "steps"), harmonics)
+}
+
+cycles_line <- function(pairs, series = NULL) {
   if (length(pairs) > 0) {
-    paste(if (length(pairs) > 2) "\nCycles" else "\nA cycle", "of", enumerate(cycles_label(pairs)))
+    labels <- enumerate(cycles_label(pairs, series))
+    paste(if (length(pairs) > 2) "\nCycles" else "\nA cycle", "of", labels)
   }
 }
 
 print_cycles <- function(table, series, level) {
   if (NROW(table) > 0) {
-    times <- vapply(round(table$peak), step_labels, "", series = series)
+    peaks <- peak_steps(series, table$peak)
+    times <- vapply(peaks$steps, step_labels, "", series = peaks$series)
     p <- table$p_value %||% NA_real_
     tests <- ifelse(is.na(p), "", paste0(" ", vapply(p, p_text, ""), ","))
     cat(sprintf("\nCycles, with %g%% intervals:\n", 100 * level), sep = "")
     cat(sep = "", sprintf(
-      "  %s: amplitude %.3g (%.3g to %.3g),%s\n    first peak at %s, step %.1f (%.1f to %.1f)\n",
-      cycles_label(c(rbind(table$period, table$harmonics))), table$amplitude,
-      table$amplitude_lower, table$amplitude_upper, tests, times, table$peak, table$peak_lower,
-      table$peak_upper
+      "  %s: amplitude %.3g (%.3g to %.3g),%s\n    first peak at %s, %s %.1f (%.1f to %.1f)\n",
+      cycles_label(c(rbind(table$period, table$harmonics)), series), table$amplitude,
+      table$amplitude_lower, table$amplitude_upper, tests, times,
+      if (is_continuous(series)) "after" else "step", table$peak, table$peak_lower, table$peak_upper
     ))
   }
 }

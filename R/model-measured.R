@@ -59,6 +59,10 @@ total_memory <- function(fit) {
 
 # "ARFIMA(1,d,0)" with what the model has besides.
 measured_label <- function(label, spec) {
+  if (!is.null(spec$spans)) {
+    spec <- utils::modifyList(spec, continuous_model(spec[c("p", "q")]))
+    label <- paste(if (is.null(spec$memory)) "Power" else "power", "law in continuous time")
+  }
   paste0(
     if (identical(spec$memory, "tempered")) "Tempered ", label,
     if (identical(spec$memory, "fgn")) " on fractional Gaussian noise",

@@ -8,10 +8,12 @@ check_measured <- function(series, noise, weights, memory) {
   memory <- check_choice(memory, "memory", names(codes$memory))
   if (memory != "fractional") spec$memory <- memory
   if (check_flag(noise, "noise")) spec <- c(spec, noise = TRUE, noise_unit = 1)
+  if (is_continuous(series)) spec <- c(spec, check_spans(series, noise))
   if (!is.null(weights)) {
     if (!noise) abort("`weights` describe the added noise, so they need noise = TRUE.")
     weights <- check_weights(weights, series)
-    spec$noise_unit <- ask("noise_unit", new_analysis(list(weights), NULL, spec), weights)$values
+    noisy <- new_analysis(list(weights), NULL, list(noise = TRUE))
+    spec$noise_unit <- ask("noise_unit", noisy, weights)$values
     spec$weights <- weights * spec$noise_unit
   }
   spec

@@ -110,6 +110,9 @@ new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, 
   if (!is.null(period) && spec$period == 0 && is.null(spec$variance_period)) {
     abort("`period` is that of `seasonal`, which has no terms. Try seasonal = c(0, 1, 1).")
   }
+  if (!is.null(spec$spans) && spec$p + spec$q > 0) {
+    abort("AR and MA terms have no meaning in continuous time. Tempering and `noise` serve there.")
+  }
   if (!is.null(eps)) spec <- with_paper_rule(spec)
   if (!is.null(series$xreg)) check_names_apart(spec, series)
   if (!is.null(fixed)) spec <- with_fixed(spec, fixed, series)
@@ -222,7 +225,7 @@ check_named <- function(x, name, known) {
 }
 
 term_settings <- c(
-  "p", "q", "seasonal_p", "seasonal_q", "period", "seasonal_fractional", "memory", "noise"
+  "p", "q", "seasonal_p", "seasonal_q", "period", "seasonal_fractional", "memory", "noise", "spans"
 )
 
 # One call asks for them many times, so the last are kept.

@@ -27,6 +27,7 @@
 #' | Did d itself change? | [test_d_change()] |
 #' | Can I trust the fit? | [plot() and tsdiag()][overdiff_plots], [overdiff_warnings] |
 #' | Do the swings grow with the level? | `lambda = 0`, which fits the logs |
+#' | Are the times uneven? | [overdiff_uneven] |
 #' | Were the values measured with error? | [overdiff_measured] |
 #' | Are there fat tails, or calm and stormy spells? | [overdiff_errors] |
 #' | What if I have many series? | [fit_arfima_each()], or for a group's d [fit_arfima_pooled()] |

@@ -104,7 +104,7 @@ panel_grid <- function(count) {
 # Times in a form that base graphics can label.
 plot_time <- function(series, steps = seq_along(series$values)) {
   time <- step_time(series, steps)
-  if (inherits(time, "POSIXt")) {
+  if (inherits(time, c("POSIXt", if (is_continuous(series)) "Date"))) {
     time
   } else if (isTRUE(series$calendar$unit != "number")) {
     local_date(time)

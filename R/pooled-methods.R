@@ -74,7 +74,8 @@ print.summary.overdiff_pooled <- function(x, digits = 4, ...) {
   check_print_dots(...)
   fit <- x$fit
   cat(
-    "Pooled ", model_label(fit$spec), " by ", method_labels[[fit$method]], ", ", nrow(fit$series),
+    "Pooled ", in_sentence(model_label(fit$spec)), " by ", method_labels[[fit$method]], ", ",
+    nrow(fit$series),
     " series in ", counted(length(fit$groups), "group"),
     sprintf("\n%s", choice_line(fit$groups[[1]])),
     "\n\n",

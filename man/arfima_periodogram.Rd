@@ -38,6 +38,9 @@ errors, so gaps are allowed and nothing leaks from the low frequencies, whatever
 AR or seasonal terms can take up a cycle, as those of a chosen model often do: the peak is then
 in the background. So look with \code{p = 0}, add the highest peak to \code{cycles}, and look again. A
 strong peak lifts its neighbours, and among gaps its aliases.
+
+In \link[=overdiff_uneven]{continuous time} the spectrum is that of the process before any mean is
+taken, and the shortest period is two median steps.
 }
 \examples{
 spectrum <- arfima_periodogram(fit_arfima(nottem, 0, 0, cycles = 12))

@@ -26,7 +26,8 @@ bayes_arfima(
   threads = 1,
   screen = TRUE,
   variance = "auto",
-  lags = NULL
+  lags = NULL,
+  width = NULL
 )
 }
 \arguments{
@@ -76,6 +77,8 @@ A \code{tolerance} of 0.03 is several times as fast, and moves forecasts little.
 the others at lag 0. The coefficients are named as \code{oil_lag1}. The first rows of \code{y}, whose
 lags are not known, are left out, and a forecast needs only the future values that its lags
 reach.}
+
+\item{width}{The span of time that each value averages, for a fit in \link[=overdiff_uneven]{continuous time}. Uneven times select that too.}
 }
 \value{
 A plain list that \code{\link[=saveRDS]{saveRDS()}} can keep, with \link[=overdiff_posterior]{methods} and these

@@ -27,7 +27,8 @@ fit_arfima(
   variance = "auto",
   events = NULL,
   screen = TRUE,
-  lags = NULL
+  lags = NULL,
+  width = NULL
 )
 }
 \arguments{
@@ -72,6 +73,8 @@ parameter in \code{AIC()}, but intervals take it as known.}
 the others at lag 0. The coefficients are named as \code{oil_lag1}. The first rows of \code{y}, whose
 lags are not known, are left out, and a forecast needs only the future values that its lags
 reach.}
+
+\item{width}{The span of time that each value averages, for a fit in \link[=overdiff_uneven]{continuous time}. Uneven times select that too.}
 }
 \value{
 A plain list that \code{\link[=saveRDS]{saveRDS()}} can keep, with \link[=overdiff_fit]{methods} and these fields.

@@ -31,6 +31,7 @@ has d = 0.5, and a stationary series has the Hurst exponent d + 0.5.
    Did d itself change? \tab \code{\link[=test_d_change]{test_d_change()}} \cr
    Can I trust the fit? \tab \link[=overdiff_plots]{plot() and tsdiag()}, \link{overdiff_warnings} \cr
    Do the swings grow with the level? \tab \code{lambda = 0}, which fits the logs \cr
+   Are the times uneven? \tab \link{overdiff_uneven} \cr
    Were the values measured with error? \tab \link{overdiff_measured} \cr
    Are there fat tails, or calm and stormy spells? \tab \link{overdiff_errors} \cr
    What if I have many series? \tab \code{\link[=fit_arfima_each]{fit_arfima_each()}}, or for a group's d \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} \cr

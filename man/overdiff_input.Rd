@@ -63,9 +63,9 @@ columns, and packed dates outside a \code{zoo} index come back as \code{Date} or
 
 \section{Calendars}{
 
-Rows may come in any order, but must lie on one of these calendars. Periods that they skip
-become missing values, with a message. At least half of the rows must directly follow another,
-and a tenth of the periods must have a row.
+Rows may come in any order. They lie on one of these calendars, or else are at
+\link[=overdiff_uneven]{uneven times}. Periods that they skip become missing values, with a message. At
+least half of the rows must directly follow another, and a tenth of the periods must have a row.
 \itemize{
 \item Equal steps. Numbers may be rounded, as days are in years with three decimals.
 \item Equal steps on the local clock, whatever summer time does.

@@ -9,7 +9,16 @@
 \alias{as.data.frame.overdiff_prediction}
 \title{Forecasts, their intervals and their tails}
 \usage{
-\method{predict}{overdiff_fit}(object, n.ahead = 1, newxreg = NULL, level = NULL, ..., of = "value")
+\method{predict}{overdiff_fit}(
+  object,
+  n.ahead = 1,
+  newxreg = NULL,
+  level = NULL,
+  ...,
+  of = "value",
+  at = NULL,
+  width = NULL
+)
 
 \method{quantile}{overdiff_prediction}(x, probs = c(0.05, 0.5, 0.95), ...)
 
@@ -37,6 +46,8 @@ fit, and 80 and 95 for a posterior.}
 
 \item{of}{What to forecast: each \code{"value"}, or the \code{"sum"} or \code{"mean"} of the steps up to it, in
 the units of \code{y}. Do not add up the medians or the ends of intervals instead.}
+
+\item{at, width}{For a fit in \link[=overdiff_uneven]{continuous time}: any times, and their spans.}
 
 \item{x, probs}{The result of \code{predict()}, and probabilities between 0 and 1.}
 

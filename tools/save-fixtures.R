@@ -13,7 +13,8 @@ objects <- list(
   each = fit_arfima_each(co2_oecd[, 1:3]), study = study_arfima(50, 0:1, "exact", 5, 1),
   estimate = estimate_d(series_a, "gph"), departed = fit_arfima(uspop, 0, 0, lambda = 0.5),
   measured = fit_arfima(dated, noise = TRUE, weights = shifts$load + 1),
-  joint = fit_arfima_joint(log(cbind(fdeaths, mdeaths)), 1, rank = 1, cycles = 12),
+  joint = fit_arfima_joint(log(cbind(fdeaths, mdeaths)), 0, rank = 1, cycles = 12),
+  uneven = fit_arfima(data.frame(time = cumsum(shifts$load), y = c(series_a)), 0, 0, width = 0),
   screened = fit_arfima(replace(nottem, 7, -9999)),
   posterior = bayes_arfima(uspop), noisy = bayes_arfima(Nile, 0, 0, noise = TRUE)
 )
@@ -23,7 +24,7 @@ questions <- expression(
   residuals(dated), confint(pooled, method = "profile"), summary(study)$rmse, confint(estimate),
   predict(departed, 3)$pred, extract_signal(measured)$value, coef(posterior),
   predict(posterior, 3)$pred, predict(noisy, 3)$pred, AIC(plain), confint(departed),
-  predict(joint, 2)$pred,
+  predict(joint, 2)$pred, predict(uneven, at = c(20, 200))$pred,
   confint(each), pooled$spread, coef(update(screened, screen = FALSE, p = 1))
 )
 file <- sprintf("tests/testthat/saved/format-%d.rds", objects$plain$format)

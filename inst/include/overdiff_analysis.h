@@ -112,7 +112,14 @@ OD_API od_status od_analysis_list(od_workspace *work, od_analysis *analysis, con
 
 /* Gives the last series "xreg", with n rows; or gives every series the one column of "weights". No
  * columns removes it. The noise at time t has the variance noise / weights[t], and in a forecast
- * the median of those. */
+ * the median of those.
+ *
+ * The last series may also have a column of ascending "time", and one of the "width" of the span
+ * that each value is the mean over. The model is then a power law in continuous time, with d from
+ * -1/2 to 5/2, or above 1/2 if a width is 0. Without "width" it has the parameter "clearance". A
+ * "p" or a "q" of 1 stands for tempering or for noise, and a choice is among those. Cycles and
+ * trends are in the units of the times, from the first. A forecast is at the ascending times of the
+ * list "at", over any "at_width", and has "quantiles", "median" and "se" alone. */
 OD_API od_status od_analysis_attach(od_workspace *work, od_analysis *analysis, const char *name,
                                     const double *values, size_t columns);
 
@@ -266,7 +273,8 @@ enum {
   OD_ASK_SUMS = 1,       /* each step's forecast is of the sum of the values up to it, */
   OD_ASK_MEANS = 2,      /* or of their mean */
   OD_ASK_SHORTFALLS = 4, /* the mean below each quantile, or above it past the median */
-  OD_ASK_OBSERVED = 8 /* a step whose `actual` is NaN counts in no sum, nor in a roll's horizon */
+  OD_ASK_OBSERVED = 8, /* a step whose `actual` is NaN counts in no sum, nor in a roll's horizon */
+  OD_ASK_SIGNAL = 16   /* in continuous time, of the series without its noise */
 };
 
 /* Gives those "quantiles", any "shortfalls", the "median" with its "se", and the "mean", which is
@@ -332,6 +340,7 @@ OD_API od_status od_analysis_simulate(od_workspace *work, const od_analysis *ana
  *     "frac_diff"      at d and a number of weights, or a tolerance below 1 for them: the series
  *                      under that much of (1 - B)^d, with NaN until the window is full
  *     "regressor_memory"     the d of each regressor that is random and has long memory, or NaN
+ *     "step"           the median distance between the times
  *     "follows_errors" 1 if forecasts take their scale from the errors
  *     "test_hits"      at a horizon, a probability, and for each origin 1 if a quantile of that
  *                      tail was passed: their share, and p by Kupiec's and Christoffersen's tests

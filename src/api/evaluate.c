@@ -8,6 +8,7 @@
 #include "forecast/response.h"
 #include "model/cycles.h"
 #include "model/response.h"
+#include "model/timing.h"
 #include "numeric/special.h"
 #include "numeric/vector.h"
 #include "predict/describe.h"
@@ -327,6 +328,19 @@ static double mean_noise_scale(const od_view *v) {
   return sum / (double)od_observed_count(v->series);
 }
 
+/* In continuous time it is that of the process before any mean is taken, and the noise is spread
+ * as thinly as the values are. */
+static void continuous_background(const call *c, double noise, const double *frequency,
+                                  size_t count, double *out) {
+  const od_series *series = c->view.series;
+  const od_process *process = &c->model.process;
+  const double gap = 1 / frequency[0] / (double)od_observed_count(series);
+  for (size_t k = 0; k < count; k++) {
+    const double rate = hypot(process->tempering, 2 * OD_PI * frequency[k]);
+    out[k] = c->view.sigma2 * (pow(rate, -2 * c->view.parameters[0]) + noise * gap);
+  }
+}
+
 /* The fitted spectrum of the series itself, or NaN at a seasonal pole. */
 static od_status background(call *c, const double *frequency, size_t count, double *out) {
   const od_view *v = &c->view;
@@ -334,6 +348,10 @@ static od_status background(call *c, const double *frequency, size_t count, doub
   differenced.seasonal_d = 0;
   OD_TRY(od_describe(c->work, &differenced, v->parameters, &c->model));
   const double noise = c->model.process.noise * mean_noise_scale(v);
+  if (v->options.spans) {
+    continuous_background(c, noise, frequency, count, out);
+    return OD_OK;
+  }
   c->model.process.noise = 0;
   OD_TRY(od_spectrum(c->work, &c->model.process, frequency, count, out));
   const bool has_poles = v->options.seasonal_d > 0 || v->options.seasonal_fractional;
@@ -422,6 +440,10 @@ static od_status regressor_memory(call *c) {
   return OD_OK;
 }
 
+static od_status step(call *c) {
+  return give_number(c, od_step_of(c->view.series));
+}
+
 static od_status follows_errors(call *c) {
   return give_number(c, od_follows_errors(&c->view));
 }
@@ -449,7 +471,7 @@ static od_status test_losses(call *c) {
   return OD_OK;
 }
 
-enum { ANY = -1, PROCESS = 16 | OD_NEEDS_FIT };
+enum { ANY = -1, PROCESS = 16 | OD_NEEDS_FIT | OD_NEEDS_STEPS };
 
 static const struct {
   const char *name;
@@ -472,12 +494,13 @@ static const struct {
                  {"statistics", statistics, ANY, 0},
                  {"memory_below", memory_below, 1, 0},
                  {"robust", robust, 0, OD_NEEDS_ONE | OD_NEEDS_FIT},
-                 {"impulse_response", impulse_response, 2, OD_NEEDS_RESULTS},
+                 {"impulse_response", impulse_response, 2, OD_NEEDS_RESULTS | OD_NEEDS_STEPS},
                  {"sum", sum, ANY, OD_NEEDS_ONE | OD_NEEDS_RESULTS},
                  {"hurst", hurst, 3, OD_NEEDS_RESULTS},
                  {"periodogram", periodogram, 1, OD_NEEDS_ONE | OD_NEEDS_FIT},
                  {"frac_diff", frac_diff, 2, OD_NEEDS_ONE},
                  {"regressor_memory", regressor_memory, 0, OD_NEEDS_ONE},
+                 {"step", step, 0, OD_NEEDS_ONE},
                  {"follows_errors", follows_errors, 0, OD_NEEDS_RESULTS},
                  {"test_hits", test_hits, ANY, 0},
                  {"test_losses", test_losses, ANY, 0},

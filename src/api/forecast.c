@@ -31,20 +31,20 @@ static od_status past_errors(const od_view *v, bool is_whole, od_past_errors *pa
                            &v->settings.options,
                            v->settings.seasons,
                            v->settings.season_count};
-  if (past->season_count > 0) return OD_OK;
+  if (past->season_count > 0 || v->options.spans) return OD_OK;
   const od_options *o = &v->options; /* whose own period serves if none is set */
   past->seasons = o->period > 1 ? od_copy_of(v->work, &(double){(double)o->period}, 1) : o->cycles;
   past->season_count = o->period > 1 || o->cycles_length > 0;
   return od_allocated(v->work);
 }
 
-static od_status doubt_parameters(const od_view *v, od_forecaster *f) {
+od_status od_doubt_parameters(const od_view *v, od_curve_points *picks) {
   od_estimated fit;
   if (v->settings.refitted) return OD_OK;
   OD_TRY(od_estimated_of(v, &fit));
   const size_t open = od_estimated_count(fit.options) + (fit.rival_count > 0);
   if ((double)od_observed_count(v->series) > ample_values * fmin((double)open, 2)) return OD_OK;
-  return od_pick_from_curve(v->work, &fit, PICKS, &f->picks);
+  return od_pick_from_curve(v->work, &fit, PICKS, picks);
 }
 
 od_status od_forecaster_open(const od_view *v, size_t horizon, const double *xreg, bool is_textbook,
@@ -56,6 +56,7 @@ od_status od_forecaster_open(const od_view *v, size_t horizon, const double *xre
                        .parameters = v->parameters,
                        .sigma2 = v->sigma2,
                        .lambda = v->lambda};
+  OD_TRY(od_view_check(v, OD_NEEDS_STEPS));
   OD_TRY(od_extend(work, v->series, horizon, xreg, &f->series));
   f->rows = od_trailing_gap(&f->series);
   od_applied *applied = od_take(work, 1, sizeof *applied);
@@ -70,7 +71,7 @@ od_status od_forecaster_open(const od_view *v, size_t horizon, const double *xre
   od_past_errors past;
   OD_TRY(past_errors(v, false, &past));
   OD_TRY(od_foretell_volatility(work, past, f->rows, &f->volatility));
-  return f->given ? OD_OK : doubt_parameters(v, f);
+  return f->given ? OD_OK : od_doubt_parameters(v, &f->picks);
 }
 
 /* Sets which steps count, and makes the actual values their running sums. */
@@ -110,6 +111,11 @@ static od_status predict(od_workspace *work, const od_analysis *analysis, const 
     return od_joint_predict(work, analysis, h, xreg, law.probabilities, law.count, result);
   }
   OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_RESULTS, &v));
+  if (v.options.spans && !law.values && (asks & ~(unsigned)OD_ASK_SIGNAL) == 0) {
+    return od_predict_at(&v, h, xreg, law.probabilities, law.count, asks != 0, result);
+  }
+  if (asks & OD_ASK_SIGNAL)
+    return od_fail(work, OD_INVALID, "Only in continuous time is the signal predicted.");
   OD_TRY(od_forecaster_open(&v, h, xreg, false, &f));
   const size_t scored = law.values ? h : 0;
   const od_entry entries[] = {
@@ -199,13 +205,17 @@ static od_status smooth_by_fit(const od_view *v, od_unknown unknown, double *val
   return OD_OK;
 }
 
-static od_status follow_errors(const od_view *v, double *se) {
+od_status od_local_variances(const od_view *v, double *factor) {
   od_past_errors past;
+  OD_TRY(past_errors(v, true, &past));
+  return od_smooth_volatility(v->work, past, factor);
+}
+
+static od_status follow_errors(const od_view *v, double *se) {
   double *factor = od_doubles(v->work, v->series->n);
   OD_TRY(od_allocated(v->work));
-  OD_TRY(past_errors(v, true, &past));
-  OD_TRY(od_smooth_volatility(v->work, past, factor));
-  for (size_t t = 0; t < past.n; t++) {
+  OD_TRY(od_local_variances(v, factor));
+  for (size_t t = 0; t < v->series->n; t++) {
     if (isnan(v->series->y[t])) *se++ *= sqrt(factor[t]);
   }
   return OD_OK;

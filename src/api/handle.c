@@ -53,6 +53,8 @@ void od_analysis_free(od_analysis *analysis) {
   for (size_t i = 0; i < analysis->count; i++) {
     release(analysis, analysis->replicates[i].y);
     release(analysis, analysis->replicates[i].xreg);
+    release(analysis, analysis->replicates[i].time);
+    release(analysis, analysis->replicates[i].width);
   }
   release(analysis, analysis->replicates);
   for (size_t i = 0; i < OD_SETTINGS; i++) release(analysis, analysis->lists[i]);
@@ -218,6 +220,12 @@ static od_status attach(od_workspace *work, od_analysis *analysis, const char *n
   if (analysis->count == 0) return od_fail(work, OD_INVALID, "The analysis has no series.");
   od_replicate *last = analysis->replicates + analysis->count - 1;
   if (strcmp(name, "xreg") == 0) return give_regressors(work, analysis, values, columns, last);
+  const bool is_time = strcmp(name, "time") == 0;
+  if ((is_time || strcmp(name, "width") == 0) && columns <= 1) {
+    OD_NEED_ARGUMENTS(work, values || columns == 0);
+    return keep(work, analysis, values, columns * last->series.n,
+                is_time ? &last->time : &last->width);
+  }
   if (strcmp(name, "weights") != 0 || columns > 1) {
     return od_fail(work, OD_INVALID, "No setting named `%s` takes %.0f columns.", name,
                    (double)columns);

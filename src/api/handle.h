@@ -8,7 +8,8 @@
 
 typedef struct {
   od_series series;
-  double *y, *xreg; /* its copies, unless they are borrowed */
+  double *y, *xreg;     /* its copies, unless they are borrowed */
+  double *time, *width; /* NULL, or copies. A view makes the series' timing of them. */
 } od_replicate;
 
 struct od_analysis {

@@ -61,14 +61,16 @@ static od_status take_series(od_joint_view *v, size_t horizon, const double *xre
   OD_TRY(od_allocated(v->work));
   for (size_t i = 0; i < a->count; i++) {
     const od_series *own = &a->replicates[i].series;
-    if (own->n != first->n || own->n == 0 || (i > 0 && own->regressors > 0)) {
-      return od_fail(v->work, OD_INVALID,
-                     "Joint series must have one length, and only the first may have `xreg`.");
+    if (own->n != first->n || own->n == 0 || a->replicates[i].time ||
+        (i > 0 && own->regressors > 0)) {
+      return od_fail(
+          v->work, OD_INVALID,
+          "Joint series must have one length and even steps, and only the first may have `xreg`.");
     }
     double *kept = od_copy_of(v->work, own->y, own->n);
     OD_TRY(od_allocated(v->work));
     if (a->settings.screen) od_screen(own->y, own->n, OD_HAS_CODE | OD_HAS_TOTAL, kept);
-    const od_series past = {kept, first->n, first->xreg, first->regressors};
+    const od_series past = {kept, first->n, first->xreg, .regressors = first->regressors};
     OD_TRY(od_extend(v->work, &past, horizon, xreg, v->series + i));
   }
   return OD_OK;

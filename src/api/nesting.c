@@ -49,6 +49,13 @@ static bool forms_are_nested(const od_view *small, const od_view *large) {
   const od_options *a = &small->options;
   const od_options *b = &large->options;
   const bool same_power = od_is_same_power(small->lambda, large->lambda);
+  const od_timing *times[] = {&small->series->timing, &large->series->timing};
+  const size_t n = small->series->n;
+  if (a->spans != b->spans) return false;
+  if (a->spans && od_distance(n, times[0]->time, times[1]->time) +
+                          od_distance(n, times[0]->width, times[1]->width) >
+                      0)
+    return false;
   return (large->settings.choose_lambda || (same_power && !small->settings.choose_lambda)) &&
          (!od_is_seasonal(a) || a->period == b->period) && a->seasonal_d == b->seasonal_d &&
          (a->memory == OD_MEMORY_FGN) == (b->memory == OD_MEMORY_FGN) &&

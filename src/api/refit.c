@@ -135,7 +135,7 @@ static od_status refit(od_workspace *work, const od_analysis *analysis, od_analy
   od_view v;
   if (analysis == other) return od_fail(work, OD_INVALID, "`other` must be another analysis.");
   OD_TRY(od_analysis_discard(work, other));
-  OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_RESULTS, &v));
+  OD_TRY(od_view_open(work, analysis, OD_NEEDS_STEPS | OD_NEEDS_ONE | OD_NEEDS_RESULTS, &v));
   if (other->count != 1 || other->replicates->series.regressors != v.series->regressors ||
       !(fabs(lag) <= OD_MAX_CELLS)) {
     return od_fail(work, OD_INVALID,

@@ -144,7 +144,7 @@ static od_status test_change(od_workspace *work, const od_analysis *analysis, do
   od_view v;
   OD_NEED_ARGUMENTS(work, result);
   OD_TRY(od_check_random(work, random));
-  OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_FIT, &v));
+  OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_FIT | OD_NEEDS_STEPS, &v));
   if (count > OD_MAX_LENGTH) return od_fail(work, OD_TOO_LARGE, "`count` is too large.");
   od_random signs = *random;
   od_d_change test = {count, od_doubles(work, count), .ratios = od_doubles(work, v.series->n)};

@@ -57,7 +57,7 @@ static od_status fit_residuals(const od_view *v, size_t horizon, od_result *resu
 }
 
 static od_status residuals_of(const od_view *view, size_t horizon, od_result **result) {
-  OD_TRY(od_view_check(view, OD_NEEDS_ONE | OD_NEEDS_RESULTS));
+  OD_TRY(od_view_check(view, OD_NEEDS_ONE | OD_NEEDS_RESULTS | (horizon > 1 ? OD_NEEDS_STEPS : 0)));
   const od_series *series = view->original;
   const size_t n = series->n;
   const od_entry entries[] = {OD_VECTOR("fitted", NULL, n), OD_VECTOR("raw", NULL, n),

@@ -9,7 +9,7 @@
 #include "api/handle.h"
 
 enum { WORD = 8, ITEM_BYTES = 3 * WORD + OD_NAME_SIZE };
-enum { SERIES, REGRESSORS, NUMBERS, CHOICE, HELD, RESULT };
+enum { SERIES, REGRESSORS, NUMBERS, CHOICE, HELD, RESULT, TIMES };
 
 static const char mark_of_format[WORD] = {'o', 'v', 'e', 'r', 'd', 'i', 'f', '1'};
 
@@ -57,6 +57,9 @@ static od_status write_all(od_workspace *work, const od_analysis *a, writer *w) 
     const od_series *s = &a->replicates[i].series;
     write_item(w, SERIES, (od_entry)OD_VECTOR("y", s->y, s->n));
     write_item(w, REGRESSORS, (od_entry)OD_MATRIX("xreg", s->xreg, s->n, s->regressors));
+    const od_replicate *r = a->replicates + i;
+    if (r->time) write_item(w, TIMES, (od_entry)OD_VECTOR("time", r->time, s->n));
+    if (r->width) write_item(w, TIMES, (od_entry)OD_VECTOR("width", r->width, s->n));
   }
   for (const od_setting *setting = od_setting_table; setting->name; setting++) {
     od_entry entry;
@@ -124,6 +127,8 @@ static od_status take_item(od_workspace *work, uint64_t kind, od_entry item, od_
   if (kind == REGRESSORS) {
     return od_analysis_attach(work, a, "xreg", item.values, n > 0 ? item.length / n : 0);
   }
+  if (kind == TIMES && item.length == n)
+    return od_analysis_attach(work, a, item.name, item.values, 1);
   if (kind == HELD && item.length == 1) return od_analysis_fix(work, a, item.name, item.values[0]);
   const bool is_setting = (kind == NUMBERS || kind == CHOICE) && strcmp(item.name, "borrow") != 0;
   if (!is_setting || !setting) return damaged(work);

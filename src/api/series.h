@@ -12,6 +12,16 @@ bool od_follows_errors(const od_view *view);
 od_status od_forecaster_open(const od_view *view, size_t horizon, const double *xreg,
                              bool is_textbook, od_forecaster *forecaster);
 
+/* Takes scratch for the points of a fit's curve that its forecasts mix, if there are any. */
+od_status od_doubt_parameters(const od_view *view, od_curve_points *picks);
+
+/* Sets the variance about each value over the model's, from the errors on both sides. */
+od_status od_local_variances(const od_view *view, double *factor);
+
+/* od_analysis_predict() in continuous time. */
+od_status od_predict_at(const od_view *view, size_t horizon, const double *xreg,
+                        const double *probabilities, size_t count, bool signal, od_result **result);
+
 /* Takes scratch for those that od_analysis_residuals() gives, with the mean terms of the whole
  * series. */
 od_status od_standardised_errors(const od_view *view, double **z);

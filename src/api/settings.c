@@ -26,6 +26,8 @@ static const od_word memories[] = {{"fractional", OD_MEMORY_FRACTIONAL},
                                    {"tempered", OD_MEMORY_TEMPERED},
                                    {"fgn", OD_MEMORY_FGN},
                                    {0}};
+static const od_word spans[] = {
+    {"none", OD_SPANS_NONE}, {"given", OD_SPANS_GIVEN}, {"estimated", OD_SPANS_ESTIMATED}, {0}};
 static const od_word laws[] = {
     {"normal", OD_ERRORS_NORMAL}, {"t", OD_ERRORS_T}, {"skew_t", OD_ERRORS_SKEW_T}, {0}};
 static const od_word variances[] = {{"auto", OD_VARIANCE_AUTO},
@@ -68,6 +70,7 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     OPTION(period, OD_COUNT),
     OPTION(seasonal_fractional, OD_INTEGER),
     WORD("memory", options.memory, memories),
+    WORD("spans", options.spans, spans),
     OPTION(noise, OD_INTEGER),
     ARRAY("weights", OD_REALS, options.weights, options.weight_count),
     OPTION(noise_unit, OD_REAL),
@@ -115,6 +118,8 @@ const od_setting od_setting_table[OD_SETTINGS] = {
     {"borrow", OD_INTEGER, .offset = AT(borrow)},
     {"threads", OD_COUNT, .offset = AT(threads)},
     ARRAY("seasons", OD_REALS, seasons, season_count),
+    ARRAY("at", OD_REALS, at, at_count),
+    ARRAY("at_width", OD_REALS, at_width, at_width_count),
 
     /* The search for events */
     {"search_outliers", OD_INTEGER, .offset = AT(search[OD_EVENT_OUTLIER])},

@@ -28,6 +28,8 @@ typedef struct {
   size_t threads;        /* for the candidates of one series */
   const double *seasons; /* periods for the checks to look at, the frequency first */
   size_t season_count;
+  const double *at, *at_width; /* of predictions in continuous time */
+  size_t at_count, at_width_count;
   int search[OD_EVENT_SLOPE + 1]; /* whether to search for events of each type */
   od_information information;     /* these three are for OD_TASK_CHOOSE */
   int choose_trend, choose_seasonal;

@@ -1,6 +1,7 @@
 /* Series drawn from an analysis: futures, others like its own, or those of a model alone. */
 #include "predict/simulate.h"
 #include "api/joint.h"
+#include "covariance/engines.h"
 
 #include "api/series.h"
 #include "model/polynomial.h"
@@ -104,10 +105,40 @@ static void add_noise(const od_view *v, const od_random *random, double ratio, s
   }
 }
 
+/* In continuous time one that is not stationary sets out from the first value. */
+static od_status draw_at_times(const od_view *v, const od_random *random, const double *mean,
+                               size_t count, double *out) {
+  const size_t n = v->series->n;
+  const od_options options = od_without_mean(v->options);
+  const od_terms terms = od_terms_of(&options);
+  od_expanded expanded;
+  od_design design;
+  double **paths = od_take(v->work, count, sizeof *paths);
+  OD_TRY(od_expand_checked(v->work, &terms, v->parameters, &expanded, &(double){0}));
+  OD_TRY(od_design_open(v->work, v->series, &options, 0, OD_SPAN_ALL, &design));
+  od_state_model model = od_state_model_of(&design, &expanded.process);
+  urn from = urn_of(&options, v->sigma2, random);
+  from.law = NULL;
+  model.gaps = 0;
+  for (size_t i = 0; i < n * count; i++) out[i] = draw_error(&from);
+  for (size_t i = 0; i < count; i++) paths[i] = out + i * n;
+  OD_TRY(od_state_colour(v->work, &model, 0, count, paths));
+
+  size_t first = 0;
+  while (isnan(v->series->y[first])) first++;
+  const bool wanders = od_own_differences(&terms, v->parameters) > 0;
+  for (double *y = out; y < out + n * count; y += n) {
+    od_add_scaled(n, 1, mean, y);
+    if (wanders) od_kernels()->affine(n, 1, v->series->y[first] - y[first], y, y);
+  }
+  return OD_OK;
+}
+
 /* The signal's stationary differences are drawn, and summed from the series' own first values. */
 static od_status draw_like(const od_view *v, const od_random *random, double *mean, size_t count,
                            double *out) {
   const size_t n = v->series->n;
+  if (v->options.spans) return draw_at_times(v, random, mean, count, out);
   const size_t period = v->options.period;
   const int seasonal = (int)v->options.seasonal_d;
   const od_terms terms = od_terms_of(&v->options);

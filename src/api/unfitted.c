@@ -30,7 +30,7 @@ static od_status estimate_d(od_workspace *work, const od_analysis *analysis, con
   OD_NEED_ARGUMENTS(work, name && result);
   const od_word *estimator = od_find_word(od_estimators, name);
   if (!estimator) return od_fail(work, OD_INVALID, "There is no estimator \"%s\".", name);
-  OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE, &v));
+  OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_STEPS, &v));
   OD_TRY(od_estimate_d(work, v.series, &v.options, (od_estimator)estimator->value, frequencies,
                        lags, &estimate));
   const size_t k = od_min_size(1 + v.options.p + v.options.q, 1 + OD_MAX_ORDER);
@@ -56,7 +56,7 @@ static od_status test_long_memory(od_workspace *work, const od_analysis *analysi
   od_memory_test test;
   double removed[2] = {0};
   OD_NEED_ARGUMENTS(work, result);
-  OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE, &v));
+  OD_TRY(od_view_open(work, analysis, OD_NEEDS_ONE | OD_NEEDS_STEPS, &v));
   OD_TRY(od_test_long_memory(work, v.series, &v.options, frequencies, trim,
                              prewhitens ? removed : NULL, &test));
   const od_entry entries[] = {OD_NUMBER("statistic", test.statistic),

@@ -1,6 +1,7 @@
 #include "api/view.h"
 
 #include "fit/default.h"
+#include "model/timing.h"
 #include "numeric/threads.h"
 #include "numeric/vector.h"
 #include "select/choose.h"
@@ -69,7 +70,7 @@ static od_status open_choices(const od_analysis *a, od_view *v) {
   od_options *options = &v->settings.options;
   if (is_any_set(a, model) || (a->held && a->held->count > 0)) return OD_OK;
   v->settings.task = OD_TASK_CHOOSE;
-  options->p = options->q = OD_USUAL_ORDER;
+  options->p = options->q = options->spans ? 1 : OD_USUAL_ORDER;
   if (is_any_set(a, season) || options->period < 2) return OD_OK;
   v->settings.choose_seasonal = options->optional_cycles = true;
   options->cycles = od_copy_of(v->work, (double[]){(double)options->period, NAN}, 2);
@@ -159,6 +160,36 @@ static od_status settle(const od_analysis *a, od_view *v) {
 
 /* ---- The series ------------------------------------------------------------------------- */
 
+/* Times make the model one in continuous time, and narrow the range of d to where that exists. */
+static od_status take_times(const od_replicate *own, od_view *v, od_series *series) {
+  const double clearance = 1e-3;
+  od_options *o = &v->settings.options;
+  const od_spans spans = !own->time   ? OD_SPANS_NONE
+                         : own->width ? OD_SPANS_GIVEN
+                                      : OD_SPANS_ESTIMATED;
+  if ((spans != o->spans && (o->spans || series > v->series)) || (own->width && !own->time)) {
+    return od_fail(
+        v->work, OD_INVALID,
+        "All the series must have even steps, or all times and `width`, or all times alone.");
+  }
+  o->spans = spans;
+  if (!own->time) return OD_OK;
+
+  OD_TRY(od_timing_open(v->work, series->n, own->time, own->width, &series->timing));
+  bool has_point = false;
+  for (size_t t = 0; t < series->n; t++)
+    has_point |= series->timing.width[t] <= series->timing.tolerance;
+  o->search.d_min = fmax(o->search.d_min, (has_point ? 0.5 : -0.5) + clearance);
+  o->search.d_limit = fmin(o->search.d_limit, OD_TOP_CONTINUOUS_D);
+  if (!series->timing.has_repeats || o->noise) return OD_OK;
+  size_t t = 1;
+  while (series->timing.time[t] > series->timing.time[t - 1]) t++;
+  return od_fail(v->work, OD_INVALID,
+                 "The time of row %.0f stands again in row %.0f. If they are replicates, give the "
+                 "model `noise`.",
+                 (double)t, (double)t + 1);
+}
+
 /* *series can be changed. */
 static od_status begin(od_workspace *work, const od_analysis *a, size_t first, size_t count,
                        od_view *v, od_series **series) {
@@ -180,6 +211,7 @@ static od_status begin(od_workspace *work, const od_analysis *a, size_t first, s
   const bool is_auto = a->settings.variance == OD_VARIANCE_AUTO;
   v->settings.options.variance =
       is_auto ? OD_VARIANCE_CONSTANT : (od_variance_kind)a->settings.variance;
+  for (size_t i = 0; i < count; i++) OD_TRY(take_times(a->replicates + first + i, v, *series + i));
   return OD_OK;
 }
 
@@ -327,6 +359,8 @@ od_status od_view_check(const od_view *v, unsigned needs) {
   if ((needs & OD_NEEDS_RESULTS) && !v->is_posterior && !v->parameters)
     lack = "has not been fitted";
   if ((needs & OD_NEEDS_SERIES) && v->count == 0) lack = "has no series";
+  if ((needs & OD_NEEDS_STEPS) && v->options.spans)
+    lack = "is in continuous time, but this needs even steps";
   if (lack) return od_fail(v->work, OD_INVALID, "The analysis %s.", lack);
   return OD_OK;
 }

@@ -31,6 +31,7 @@ enum {
   OD_NEEDS_SERIES = 1,
   OD_NEEDS_ONE = 2 | OD_NEEDS_SERIES, /* and no replicates */
   OD_NEEDS_RESULTS = 4,               /* those of a fit or a posterior */
+  OD_NEEDS_STEPS = 32,                /* and not continuous time */
   OD_NEEDS_FIT = 8 | OD_NEEDS_RESULTS /* and not a posterior */
 };
 

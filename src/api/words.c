@@ -120,6 +120,7 @@ static const od_word asks[] = {
     {"mean", OD_ASK_MEANS},
     {"shortfalls", OD_ASK_SHORTFALLS},
     {"observed", OD_ASK_OBSERVED},
+    {"signal", OD_ASK_SIGNAL},
     {0},
 };
 

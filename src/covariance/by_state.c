@@ -32,6 +32,13 @@ static double state_cost(const od_operator *op) {
  * it out gives the likelihood of the differences with no Jacobian. */
 static void fill_basis(const od_design *design, size_t index, double *x) {
   const size_t seasonal = design->seasonal_d * design->period;
+  const od_timing *timing = &design->timing;
+  for (size_t t = 0; t < design->rows && timing->time; t++) {
+    x[t] = 1;
+    for (size_t k = 1; k <= index; k++)
+      x[t] *= (timing->time[t] - timing->time[0]) / timing->step / (double)k;
+  }
+  if (timing->time) return;
   od_fill(design->rows, 0, x);
   if (index < design->rows) x[index] = 1;
   const size_t sums = index < seasonal ? index / design->period + 1 : design->seasonal_d;
@@ -68,12 +75,15 @@ double od_low_frequency_error(const od_design *design, const od_process *process
 }
 
 od_state_model od_state_model_of(const od_design *design, const od_process *process) {
-  return (od_state_model){.seasonal_sums = design->seasonal_d,
+  const double least_noise = design->timing.has_repeats ? 1e-8 : 0; /* or they have no density */
+  return (od_state_model){.process = *process,
+                          .timing = design->timing,
+                          .seasonal_sums = design->seasonal_d,
                           .period = design->period,
                           .rows = design->rows,
                           .gap = design->gap,
                           .gaps = design->gaps,
-                          .noise = process->noise,
+                          .noise = fmax(process->noise, least_noise),
                           .noise_scale = design->noise_scale};
 }
 

@@ -146,7 +146,10 @@ static double *power_of_time(od_workspace *work, const od_design *design, size_t
   if (!x) return NULL;
   od_fill(design->rows, 1, x);
   for (size_t k = 0; k < degree; k++) {
-    od_kernels()->ramp(design->rows, design->centre, 1 / design->half_range, x, x);
+    const double *time = design->timing.time;
+    if (!time) od_kernels()->ramp(design->rows, design->centre, 1 / design->half_range, x, x);
+    for (size_t t = 0; time && t < design->rows; t++)
+      x[t] *= (time[t] - design->centre) / design->half_range;
   }
   return x;
 }
@@ -329,6 +332,9 @@ static od_status remove_held(od_workspace *work, const od_options *options, od_s
 
 static od_status check_terms(od_workspace *work, const od_series *series,
                              const od_options *options) {
+  if (!options->spans != !series->timing.time) {
+    return od_fail(work, OD_INVALID, "This is not offered in continuous time.");
+  }
   if (od_has_open_cycle(options)) {
     return od_fail(
         work, OD_INVALID,
@@ -366,7 +372,8 @@ od_status od_design_open(od_workspace *work, const od_series *data, const od_opt
                         .trend = od_free_trend(options)};
   OD_TRY(od_check_series(work, data));
   OD_TRY(check_terms(work, data, options));
-  od_series *series = &(od_series){data->y, data->n, data->xreg, data->regressors};
+  od_series own = *data;
+  od_series *series = &own;
   double *held;
   OD_TRY(remove_held(work, options, series, &held));
   OD_TRY(find_rows(work, series, span, design));
@@ -375,6 +382,11 @@ od_status od_design_open(od_workspace *work, const od_series *data, const od_opt
   if (span != OD_SPAN_OBSERVED) OD_TRY(find_undetermined(work, data, options, design));
   design->centre = (double)(design->past - 1) / 2;
   design->half_range = fmax(design->centre, 1);
+  design->timing = od_timing_from(series->timing, design->first);
+  if (design->timing.time) {
+    design->centre = (design->timing.time[0] + design->timing.time[design->past - 1]) / 2;
+    design->half_range = fmax(design->centre - design->timing.time[0], design->timing.step);
+  }
   const size_t powers = (size_t)design->trend + 1;
   size_t terms = powers - od_min_size(powers, m + design->seasonal_d);
   for (size_t term = od_mean_count(series, options); term-- > 0;) {

@@ -6,6 +6,7 @@
 #define OD_COVARIANCE_DESIGN_H
 
 #include "model/mean_terms.h"
+#include "model/timing.h"
 
 /* Which rows to keep. Missing values at the ends do not change a likelihood. */
 typedef enum {
@@ -15,12 +16,14 @@ typedef enum {
 } od_span;
 
 typedef struct {
-  size_t first; /* the series' index of row 0 */
-  size_t past;  /* rows up to the last observed value */
-  size_t rows;  /* the rest are the future */
-  size_t gaps;  /* missing values in the past */
-  size_t *gap;  /* their rows, ascending, and then `past` */
-  size_t m;     /* differences */
+  size_t first;     /* the series' index of row 0 */
+  size_t past;      /* rows up to the last observed value */
+  size_t rows;      /* the rest are the future */
+  size_t gaps;      /* missing values in the past */
+  size_t *gap;      /* their rows, ascending, and then `past` */
+  od_timing timing; /* from row 0 */
+
+  size_t m; /* differences */
   size_t seasonal_d, period;
   int trend;                 /* od_free_trend() */
   size_t observations;       /* that the differences leave */
@@ -40,7 +43,8 @@ typedef struct {
   size_t *term;    /* each one's index among those of model/mean_terms.h */
 
   /* Upper triangular, of order terms + 1: the original columns are `column` times `factor`, up to
-   * what the differences cancel. The trend is in powers of (row - centre) / half_range. */
+   * what the differences cancel. The trend is in powers of (row - centre) / half_range, with the
+   * time for the row if there is a timing. */
   double *factor;
   double centre, half_range;
 

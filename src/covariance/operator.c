@@ -28,9 +28,10 @@ static size_t collect_offers(const od_operator *op, offer offers[ENGINES]) {
                                                         [OD_ENGINE_LEVINSON] = &od_levinson_engine,
                                                         [OD_ENGINE_STATE] = &od_state_engine,
                                                         &od_gap_block_engine};
+  const od_engine wanted = op->design->timing.time ? OD_ENGINE_STATE : op->wanted;
   size_t count = 0;
   for (size_t i = 0; i < ENGINES; i++) {
-    if (op->wanted != OD_ENGINE_FAST && i != op->wanted) continue;
+    if (wanted != OD_ENGINE_FAST && i != wanted) continue;
     const offer next = {engines[i], engines[i]->cost(op)};
     if (isinf(next.cost)) continue;
     size_t place = count++;

@@ -135,6 +135,8 @@ static od_status list_models(const curve *c, od_candidates *models) {
     options.p = (size_t)rival[0];
     options.q = (size_t)rival[1];
     options.trend = (int)rival[2];
+    if (options.spans && options.p == 0) options.memory = OD_MEMORY_FRACTIONAL;
+    if (options.spans && options.q == 0) options.noise = false;
     OD_TRY(od_check_options(c->work, &options));
     OD_TRY(od_reshape(c->work, &c->options, &options));
     OD_TRY(od_check_fit_options(c->work, &options));

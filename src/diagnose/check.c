@@ -20,7 +20,7 @@ static od_status check(od_workspace *work, const od_checked *checked, bool one_s
   const size_t n = (size_t)fmin(length, (double)end);
   od_window window;
   OD_TRY(od_window_open(work, checked, centred, end - n, n, &window));
-  OD_TRY(od_find_pattern(work, checked, &window, findings));
+  if (!checked->options->spans) OD_TRY(od_find_pattern(work, checked, &window, findings));
   const bool may_mislead = one_series && od_has_plain_errors(checked->options);
   return may_mislead ? od_find_outliers(work, checked, centred, window, findings) : OD_OK;
 }

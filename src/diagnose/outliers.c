@@ -2,6 +2,7 @@
 #include "diagnose/check.h"
 #include "fit/default.h"
 #include "likelihood/likelihood.h"
+#include "model/timing.h"
 #include "numeric/vector.h"
 #include "predict/predict.h"
 
@@ -24,8 +25,8 @@ od_status od_window_open(od_workspace *work, const od_checked *checked, const do
   *window = (od_window){first, n, centred + first, od_doubles(work, n)};
   double *deviation = od_doubles(work, n);
   OD_TRY(od_allocated(work));
-  OD_TRY(od_innovations(work, &(od_series){.y = window->y, .n = n}, &options, checked->parameters,
-                        window->error, deviation));
+  const od_series part = {window->y, n, .timing = od_timing_from(checked->series->timing, first)};
+  OD_TRY(od_innovations(work, &part, &options, checked->parameters, window->error, deviation));
   od_kernels()->divide(n, window->error, deviation, window->error);
   return OD_OK;
 }
@@ -132,8 +133,8 @@ static od_status forecast_next(od_workspace *work, const od_series *series, od_o
   options.under.d_max = (double)od_own_differences(&terms, parameters) + 0.5;
   double sigma2;
   OD_TRY(od_loglik(work, series, &options, parameters, 1, &(double){0}, &sigma2));
-  OD_TRY(od_predict(work, &(od_series){y, n, y + n, series->regressors}, &options, parameters,
-                    false, mean, deviation));
+  OD_TRY(od_predict(work, &(od_series){y, n, y + n, .regressors = series->regressors}, &options,
+                    parameters, false, mean, deviation));
   forecast[0] = mean[n - 1];
   forecast[1] = deviation[n - 1] * sqrt(sigma2);
   return OD_OK;
@@ -150,11 +151,13 @@ static od_status try_without(od_workspace *work, const od_checked *checked, od_o
   od_options options = *checked->options;
   if (od_criterion_of(options.under.method)->spectral) options.under.method = OD_METHOD_EXACT;
   od_group fit;
-  double with[2];
-  double without[2];
+  double with[2] = {0};
+  double without[2] = {0};
   OD_TRY(od_fit_series(work, &series, &options, &fit));
-  OD_TRY(forecast_next(work, checked->series, options, checked->parameters, with));
-  OD_TRY(forecast_next(work, &series, options, fit.modes.mode[0].parameters, without));
+  if (!options.spans) {
+    OD_TRY(forecast_next(work, checked->series, options, checked->parameters, with));
+    OD_TRY(forecast_next(work, &series, options, fit.modes.mode[0].parameters, without));
+  }
   outliers->d = fit.modes.mode[0].parameters[0];
   *moves = fabs(outliers->d - checked->parameters[0]) > large_move * sqrt(fit.covariance[0]) ||
            fabs(with[0] - without[0]) + 2 * fabs(with[1] - without[1]) > large_move * without[1];

@@ -2,6 +2,7 @@
 #include "diagnose/peaks.h"
 
 #include "model/cycles.h"
+#include "model/timing.h"
 #include "numeric/periodogram.h"
 #include "numeric/vector.h"
 
@@ -25,19 +26,25 @@ static moments moments_of(size_t n, const double *z) {
   return m;
 }
 
-/* Also chooses the frequencies. The grid is a circle, so it needs no origin. */
+/* Also chooses the frequencies. The grid is a circle, so it needs no origin. Uneven times are
+ * rounded to a sixteenth of the shortest period, which is two steps unless gaps fill the record. */
 static od_status place_errors(od_workspace *work, const od_series *series, const double *z,
                               double mean, grid *g, od_peaks *peaks) {
-  g->size = (size_t)od_span_of(series->n, series->y);
-  peaks->count = g->size / 2;
-  peaks->spacing = 1 / (double)g->size;
+  const od_timing *timing = &series->timing;
+  const double steps = timing->time ? timing->time[series->n - 1] / timing->step + 1
+                                    : od_span_of(series->n, series->y);
+  peaks->count = (size_t)(timing->time ? fmin(steps / 2, 4 * (double)series->n) : steps / 2);
+  peaks->spacing = 1 / steps;
+  g->size = timing->time ? 16 * peaks->count : (size_t)steps;
   g->sum = od_zeros(work, g->size);
   g->count = od_zeros(work, g->size);
   OD_TRY(od_allocated(work));
   for (size_t t = 0; t < series->n; t++) {
     if (isnan(z[t])) continue;
-    g->sum[t % g->size] += z[t] - mean;
-    g->count[t % g->size]++;
+    const double place = timing->time ? timing->time[t] / timing->step / steps : 0;
+    const size_t cell = (timing->time ? (size_t)round(place * (double)g->size) : t) % g->size;
+    g->sum[cell] += z[t] - mean;
+    g->count[cell]++;
   }
   return OD_OK;
 }

@@ -120,8 +120,10 @@ static od_options model_of(const od_problem *problem, const od_region *region) {
   options.seasonal_q = size_in(terms, &od_seasonal_ma, region);
   options.seasonal_fractional = size_in(terms, &od_seasonal_memory, region) > 0;
   options.noise = size_in(terms, &od_noise, region) > 0;
-  if (options.memory == OD_MEMORY_TEMPERED && size_in(terms, &od_tempered, region) == 0)
-    options.memory = OD_MEMORY_FRACTIONAL;
+  if (od_find_term(terms, &od_tempered)) {
+    options.memory =
+        size_in(terms, &od_tempered, region) ? OD_MEMORY_TEMPERED : OD_MEMORY_FRACTIONAL;
+  }
   return options;
 }
 

@@ -58,11 +58,15 @@ static bool has_rival(const od_modes *modes, bool restricted) {
   return false;
 }
 
-/* A size of zero is a proper answer, and needs no variance. */
+/* A size of zero is a proper answer, and needs no variance. So is the top of a plain range. */
 static bool has_variances(const od_terms *terms, const od_modes *modes) {
   for (size_t i = 0; i < terms->parameters; i++) {
-    const bool absent = od_owner(terms, i)->kind->axis && modes->mode[0].parameters[i] == 0;
-    if (!absent && !isfinite(modes->covariance[i + i * terms->parameters])) return false;
+    const od_term_kind *kind = od_owner(terms, i)->kind;
+    const double value = modes->mode[0].parameters[i];
+    const bool at_end =
+        kind->axis &&
+        (value == 0 || (kind->axis(1).shape == OD_AXIS_PLAIN && value == kind->axis(1).most));
+    if (!at_end && !isfinite(modes->covariance[i + i * terms->parameters])) return false;
   }
   return true;
 }

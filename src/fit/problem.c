@@ -154,7 +154,8 @@ static od_status guess_past_outliers(od_problem *problem) {
 /* The surrogate profiles sigma2 out, so it cannot follow a variance that is held. */
 static od_status add_surrogate(od_problem *problem, size_t least_length) {
   const od_likelihood *likelihood = &problem->likelihood;
-  bool suits = likelihood->criterion->exact && likelihood->held_variance == 0;
+  bool suits =
+      likelihood->criterion->exact && likelihood->held_variance == 0 && !likelihood->options->spans;
   if (likelihood->terms.parameters == 1) {
     suits &= od_is_free(&problem->region, 0);
     least_length = lone_length;

@@ -69,7 +69,7 @@ static od_status try_harmonic(od_workspace *work, const od_options *options, od_
     double *column = r->wave[r->waves++] = od_zeros(work, r->times);
     OD_TRY(od_allocated(work));
     wave.is_cosine = is_cosine;
-    od_add_wave(wave, options, 1, r->times, column);
+    od_add_wave(wave, options, 1, &(od_series){.n = r->times}, column);
   }
   if (!is_clear(r, first, wave.period)) {
     r->waves = first;

@@ -31,9 +31,8 @@ od_status od_project_predictive(od_likelihood *likelihood, const od_sample *samp
   const od_split *split = od_predictive_split(&sample->predictive, od_total_memory(process));
   *design = &split->whole;
   OD_TRY(project(likelihood, &split->whole, process, (od_recipe){0}, projection));
-  if (split->prefix.rows == split->prefix.m + split->prefix.seasonal_d * split->prefix.period) {
+  if (split->prefix.rows == od_cancelled_by(&split->prefix) && !split->prefix.timing.time)
     return OD_OK;
-  }
   /* It has no whitener, since it may be shorter than the AR order. */
   od_operator op = {.design = &split->prefix, .process = *process};
   od_projection prefix = {.may_be_singular = true};

@@ -7,7 +7,7 @@
 
 /* The trend needs the binomial expansion of ((t - origin) / half_range)^degree. */
 void od_mean_weights(const od_design *design, size_t index, double *x) {
-  const double origin = design->centre + (double)design->first + 1;
+  const double origin = design->centre + (design->timing.time ? 0 : (double)design->first + 1);
   const size_t power = design->term[index];
   od_fill(design->terms, 0, x);
   x[index] = index < design->trend_terms ? pow(design->half_range, -(double)power) : 1;

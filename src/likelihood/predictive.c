@@ -1,6 +1,7 @@
 #include "likelihood/predictive.h"
 
 #include "model/model.h"
+#include "model/timing.h"
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 
@@ -64,7 +65,9 @@ od_status od_find_given(od_workspace *work, const od_series *series, const od_op
   for (size_t season = 0; season < k.period; season++) k.seen[season] = 0;
   size_t wanted = k.period > 0 ? span + m : 0;
   for (size_t t = 0; t < series->n && (wanted > 0 || given->count < first); t++) {
-    if (isnan(series->y[t])) continue;
+    const bool repeats = given->count > 0 &&
+                         od_time_at(series, t) == od_time_at(series, given->time[given->count - 1]);
+    if (isnan(series->y[t]) || repeats) continue;
     const bool determines = k.period > 0 && is_new(&k, t - (given->count > 0 ? given->time[0] : t));
     wanted -= determines;
     if (determines || given->count < first) given->time[given->count++] = t;

@@ -20,15 +20,16 @@ static double harmonics_of(const od_options *options, size_t cycle) {
 static od_status check_cycle(od_workspace *work, const od_options *options, size_t cycle) {
   const double period = period_of(options, cycle);
   const double harmonics = harmonics_of(options, cycle);
-  if (!(period >= 2) || isinf(period)) {
-    return od_fail(work, OD_INVALID,
-                   "A period in `cycles` must be a number of at least 2, but one is %g.", period);
+  const double most = options->spans ? OD_MAX_HARMONICS : floor(period / 2);
+  if (!(options->spans ? period > 0 : period >= 2) || isinf(period)) {
+    return od_fail(work, OD_INVALID, "A period in `cycles` must be a number %s, but one is %g.",
+                   options->spans ? "above 0" : "of at least 2", period);
   }
-  if (harmonics < 1 || harmonics > period / 2 || harmonics > floor(harmonics)) {
+  if (harmonics < 1 || harmonics > most || harmonics > floor(harmonics)) {
     return od_fail(work, OD_INVALID,
                    "The period %g in `cycles` allows a whole number of harmonics from 1 to %.0f, "
                    "but it has %g.",
-                   period, floor(period / 2), harmonics);
+                   period, most, harmonics);
   }
   for (size_t other = 0; other < cycle; other++) {
     if (fabs(period_of(options, other) / period - 1) > same_period) continue;
@@ -72,7 +73,7 @@ static bool is_harmonic_of(const od_wave *wave, double period, double harmonics)
 }
 
 static bool is_left_out(const od_options *options, const od_wave *wave) {
-  if (!wave->is_cosine && is_harmonic_of(wave, 2, 1)) return true;
+  if (!options->spans && !wave->is_cosine && is_harmonic_of(wave, 2, 1)) return true;
   if (options->seasonal_d > 0 && is_harmonic_of(wave, (double)options->period, INFINITY))
     return true;
   for (size_t other = 0; other < wave->cycle; other++) {
@@ -150,8 +151,14 @@ static double lead_at(const od_options *options, size_t t, size_t *end) {
   return lead;
 }
 
-void od_add_wave(od_wave wave, const od_options *options, double factor, size_t n, double *y) {
-  for (size_t t = 0, end = n; t < n; t = end, end = n) {
+void od_add_wave(od_wave wave, const od_options *options, double factor, const od_series *series,
+                 double *y) {
+  const size_t n = series->n;
+  const double *time = series->timing.time;
+  for (size_t t = 0; t < n && time; t++) {
+    y[t] += factor * (wave.is_cosine ? cos : sin)(angle_at(wave, time[t]));
+  }
+  for (size_t t = 0, end = n; t < n && !time; t = end, end = n) {
     const double lead = lead_at(options, t, &end);
     add_evenly(wave, options->origin + (double)t + lead, factor, end - t, y + t);
   }
@@ -197,7 +204,7 @@ static bool is_in_hole(const phases *p, double place) {
 }
 
 void od_blank_unseen(const od_options *options, size_t n, const double *y, double *x) {
-  for (size_t cycle = 0; cycle < od_cycle_count(options); cycle++) {
+  for (size_t cycle = 0; cycle < od_cycle_count(options) && !options->spans; cycle++) {
     if (period_of(options, cycle) > od_span_of(n, y)) continue;
     phases p = {.period = period_of(options, cycle),
                 .bins = 2 * (size_t)harmonics_of(options, cycle)};

@@ -34,8 +34,9 @@ size_t od_wave_count(const od_options *options);
 /* The index of the wave that is the same curve, or their number if there is none. */
 size_t od_find_wave(const od_options *options, od_wave like);
 
-/* Adds `factor` times the wave, on the clock of the options, to the n values of y. */
-void od_add_wave(od_wave wave, const od_options *options, double factor, size_t n, double *y);
+/* Adds `factor` times the wave, on the clock of the options, to y at the series' times. */
+void od_add_wave(od_wave wave, const od_options *options, double factor, const od_series *series,
+                 double *y);
 
 /* Steps from the first observed value to the last. */
 double od_span_of(size_t n, const double *y);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "model/timing.h"
 #include "numeric/vector.h"
 
 static const char *const event_names[] = {
@@ -72,20 +73,28 @@ void od_name_mean_term(const od_series *series, const od_options *options, size_
   }
 }
 
-static void add_power(size_t degree, double factor, size_t n, double *y) {
-  for (size_t t = 0; t < n; t++) {
+static void add_power(const od_series *series, size_t degree, double factor, double *y) {
+  for (size_t t = 0; t < series->n; t++) {
     double power = factor;
-    for (size_t k = 0; k < degree; k++) power *= (double)t + 1;
+    for (size_t k = 0; k < degree; k++) power *= od_time_at(series, t);
     y[t] += power;
   }
 }
 
-static void add_event(const double *event, double origin, double factor, size_t n, double *y) {
+/* A guest has the events that began before its time. */
+static void add_event(const od_series *series, const double *event, double origin, double factor,
+                      double *y) {
   const od_event_type type = (od_event_type)event[0];
   const double start = event[1] - origin - 1; /* an index of y, or before them all */
-  const double end = type == OD_EVENT_OUTLIER ? fmin(start + 1, (double)n) : (double)n;
-  for (size_t t = (size_t)fmax(start, 0); (double)t < end; t++) {
-    y[t] += type == OD_EVENT_SLOPE ? factor * ((double)t - start + 1) : factor;
+  const size_t hosts = series->timing.time ? series->timing.hosts : series->n;
+  if (start >= (double)hosts) return;
+  const size_t first = (size_t)fmax(start, 0);
+  const double onset = od_time_at(series, first) - ((double)first - start) * od_step_of(series);
+  const size_t end = type != OD_EVENT_OUTLIER ? series->n : first + (start >= 0);
+  for (size_t t = first; t < end; t++) {
+    const double elapsed = od_time_at(series, t) - onset;
+    if (elapsed >= 0)
+      y[t] += type == OD_EVENT_SLOPE ? factor * (elapsed + od_step_of(series)) : factor;
   }
 }
 
@@ -93,13 +102,13 @@ void od_add_mean_term(const od_series *series, const od_options *options, size_t
                       double factor, double *y) {
   const size_t n = series->n;
   if (term < count_powers(options)) {
-    add_power(term, factor, n, y);
+    add_power(series, term, factor, y);
   } else if (term < first_event(series, options)) {
     od_add_scaled(n, factor, series->xreg + (term - count_powers(options)) * n, y);
   } else if (term < od_first_wave(series, options)) {
-    add_event(event_of(series, options, term), options->origin, factor, n, y);
+    add_event(series, event_of(series, options, term), options->origin, factor, y);
   } else {
-    od_add_wave(wave_of(series, options, term), options, factor, n, y);
+    od_add_wave(wave_of(series, options, term), options, factor, series, y);
   }
 }
 

@@ -41,7 +41,7 @@ od_status od_extend(od_workspace *work, const od_series *past, size_t horizon, c
     od_copy(past->n, past->xreg + k * past->n, x + k * n);
     if (xreg) od_copy(horizon, xreg + k * horizon, x + k * n + past->n);
   }
-  *whole = (od_series){.y = y, .n = n, .xreg = x, .regressors = past->regressors};
+  *whole = (od_series){y, n, x, past->regressors, past->timing};
   return OD_OK;
 }
 

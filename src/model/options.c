@@ -1,6 +1,7 @@
 #include "model/options.h"
 
 #include "model/model.h"
+#include "model/timing.h"
 
 const od_options od_default_options = {
     .noise_unit = 1,
@@ -74,6 +75,15 @@ static const char *conflict_in(const od_options *options) {
   if (options->seasonal_fractional && (other_memory || options->weights || state)) {
     return "A seasonal fractional `D` is not offered with other kinds of `memory`, with `weights` "
            "or with the state engine.";
+  }
+  if (options->spans && (od_is_seasonal(options) || options->memory == OD_MEMORY_FGN || !exact ||
+                         !od_has_plain_errors(options) || options->p > 1 || options->q > 1)) {
+    return "In continuous time there are no AR, MA or seasonal terms, no \"fgn\", no other "
+           "`errors` or `variance`, and no approximate `method`. Tempering, `noise` and `cycles` "
+           "serve there.";
+  }
+  if (options->spans && options->under.d_max > OD_TOP_CONTINUOUS_D) {
+    return "In continuous time `d_max` may be at most 2.5.";
   }
   if (options->weights && options->engine == OD_ENGINE_LEVINSON) {
     return "The Levinson engine cannot take `weights`. Use the fast engine.";

@@ -30,6 +30,9 @@ static od_status check_size(od_workspace *work, const char *name, double value) 
 od_status od_check_process(od_workspace *work, const od_process *process) {
   OD_TRY(check_size(work, "noise", process->noise));
   OD_TRY(check_size(work, "tempering", process->tempering));
+  if (!(process->clearance >= 0 && process->clearance <= 1)) {
+    return od_fail(work, OD_INVALID, "`clearance` must be from 0 to 1.");
+  }
   if (process->memory == OD_MEMORY_FGN && !(fabs(process->arfima.d) < 0.5)) {
     return od_fail(work, OD_INVALID,
                    "Fractional Gaussian noise needs `d`, which is H - 0.5, between -0.5 and 0.5, "

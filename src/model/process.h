@@ -11,7 +11,8 @@ typedef struct {
   double tempering;
   double seasonal_memory; /* D of (1 - B^period)^D */
   size_t period;
-  double noise; /* the variance of added white noise, over sigma2 */
+  double noise;     /* the variance of added white noise, over sigma2 */
+  double clearance; /* of the spans, in continuous time */
 } od_process;
 
 /* The tempering, or 0 if it is too small to compute with. */

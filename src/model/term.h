@@ -93,7 +93,7 @@ struct od_term_kind {
 };
 
 extern const od_term_kind od_fractional, od_ar, od_ma, od_seasonal_ar, od_seasonal_ma,
-    od_seasonal_memory, od_tempered, od_fgn, od_noise;
+    od_seasonal_memory, od_tempered, od_fgn, od_noise, od_clearance;
 
 static inline bool od_is_polynomial(const od_term *term) {
   return term->kind->sign != 0;

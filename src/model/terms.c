@@ -7,7 +7,7 @@
 
 static const od_term_kind *const kinds[OD_MAX_TERMS] = {
     &od_fractional,      &od_ar,       &od_ma,  &od_seasonal_ar, &od_seasonal_ma,
-    &od_seasonal_memory, &od_tempered, &od_fgn, &od_noise};
+    &od_seasonal_memory, &od_tempered, &od_fgn, &od_noise,       &od_clearance};
 
 od_terms od_terms_of(const od_options *options) {
   od_terms terms;

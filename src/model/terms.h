@@ -4,7 +4,7 @@
 
 #include "model/term.h"
 
-enum { OD_MAX_TERMS = 9, OD_MAX_PARAMETERS = OD_MAX_ORDER + 4 };
+enum { OD_MAX_TERMS = 10, OD_MAX_PARAMETERS = OD_MAX_ORDER + 4 };
 
 typedef struct {
   size_t count;

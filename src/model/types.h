@@ -13,11 +13,23 @@ typedef struct {
   size_t q;
 } od_model;
 
+/* See timing.h. */
+typedef struct {
+  const double *time;  /* of each row, since the first; NULL for a series of even steps */
+  const double *width; /* of each row's span, before any clearance */
+  size_t hosts;        /* the series' own rows, which ascend. Later ones are "guests" to predict. */
+  double origin, step;
+  double tolerance; /* a shorter time is rounding */
+  bool has_repeats;
+  const bool *is_guest; /* NULL, unless the rows are hosts and guests in the order of their ends */
+} od_timing;
+
 typedef struct {
   const double *y; /* n values */
   size_t n;
   const double *xreg; /* n x regressors, finite */
   size_t regressors;
+  od_timing timing;
 } od_series;
 
 typedef enum {
@@ -56,6 +68,12 @@ typedef enum {
   OD_MEMORY_TEMPERED = 1,   /* (1 - exp(-tempering) B)^d */
   OD_MEMORY_FGN = 2         /* fractional Gaussian noise with H = d + 1/2 drives the ARMA filter */
 } od_memory_kind;
+
+typedef enum {
+  OD_SPANS_NONE = 0,     /* time goes by even steps */
+  OD_SPANS_GIVEN = 1,    /* it is continuous, and each value has its width */
+  OD_SPANS_ESTIMATED = 2 /* or a share of the distance to its nearer neighbour */
+} od_spans;
 
 /* The law of the standardised one-step errors. See errors.h. */
 typedef enum {
@@ -104,15 +122,18 @@ typedef struct {
 /* A model, under one likelihood, and the search for its fit.
  *
  * Its "parameters" are, in order: d, ar, ma, seasonal ar, seasonal ma, and those that it has of the
- * seasonal memory D, the tempering, and the noise's variance over sigma2. Its mean terms are the
- * trend, the regressors, the events and the waves of the cycles. */
+ * seasonal memory D, the tempering, the noise's variance over sigma2, and the clearance. Its mean
+ * terms are the trend, the regressors, the events and the waves of the cycles. */
 typedef struct {
   /* The covariance */
   size_t p, q;                                       /* 0 */
   size_t seasonal_p, seasonal_d, seasonal_q, period; /* 0; seasonal_d is at most 3 */
   int seasonal_fractional; /* 0; otherwise the model has the factor (1 - B^period)^D */
   od_memory_kind memory;   /* OD_MEMORY_FRACTIONAL */
-  int noise;               /* 0; otherwise white noise is added to the series */
+  /* OD_SPANS_NONE. In continuous time there is no AR or MA term, and a p or a q of 1 stands for the
+   * short memory that there is: tempering, and noise. */
+  od_spans spans;
+  int noise; /* 0; otherwise white noise is added to the series */
   /* NULL, or `weight_count` weights: the noise's variance at time t is divided by weights[t]. They
    * must be positive wherever y is observed; elsewhere, one that is NaN or absent counts as 1. The
    * search expects them to be of order 1. */

@@ -15,7 +15,7 @@
 
 enum { OD_PANEL = 8 }; /* matrices in the kernels have a multiple of this many rows and columns */
 
-enum { OD_DOTS = 8 };
+enum { OD_DOTS = 8, OD_WEIGHTINGS = 3 };
 
 /* A matrix stored by row. Rows may overlap, as those of a Toeplitz matrix do. */
 typedef struct {
@@ -33,6 +33,8 @@ typedef struct {
   double (*largest)(size_t n, const double *x);
   /* out = a x + y */
   void (*axpy)(size_t n, double a, const double *x, const double *y, double *out);
+  /* out = x a, for x of n rows and `count` columns, by column. */
+  void (*combine)(size_t n, size_t count, const double *x, const double *a, double *out);
   /* out = a x + b */
   void (*affine)(size_t n, double a, double b, const double *x, double *out);
   /* out_t = x_t y_t */
@@ -72,6 +74,10 @@ typedef struct {
   /* The same for a symmetric matrix: p -= y y'; sums = p 1; p_ik *= decay_i decay_k. Each panel of
    * rows is stored up to the end of its diagonal block, which makes n (n + OD_PANEL) / 2 values. */
   void (*fade_symmetric)(size_t n, const double *y, const double *decay, double *p, double *sums);
+
+  /* The same for all n x n values, with sums = p w for each of OD_WEIGHTINGS vectors w. */
+  void (*fade_weighted)(size_t n, const double *y, const double *decay, const double *weights,
+                        double *p, double *sums);
 
   /* out_t = x_t w_t for real x and complex w */
   void (*twist)(size_t n, const double *x, const double *w, double *out);

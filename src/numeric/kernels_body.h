@@ -106,6 +106,22 @@ KERNEL void axpy(size_t n, double a, const double *x, const double *y, double *o
   for (; t < n; t++) out[t] = a * x[t] + y[t];
 }
 
+KERNEL void combine(size_t n, size_t count, const double *x, const double *a, double *out) {
+  enum { WIDE = 4 };
+  size_t t = 0;
+  for (; t + WIDE * LANES <= n; t += WIDE * LANES) {
+    lanes sum[WIDE] = {{0}};
+    for (size_t i = 0; i < count; i++) {
+      UNROLLED for (size_t j = 0; j < WIDE; j++) {
+        sum[j] = LANES_FMA(splat(a[i]), load(x + t + j * LANES + i * n), sum[j]);
+      }
+    }
+    UNROLLED for (size_t j = 0; j < WIDE; j++) store(out + t + j * LANES, sum[j]);
+  }
+  for (size_t rest = t; rest < n; rest++) out[rest] = 0;
+  for (size_t i = 0; i < count; i++) axpy(n - t, a[i], x + t + i * n, out + t, out + t);
+}
+
 KERNEL void affine(size_t n, double a, double b, const double *x, double *out) {
   size_t t = 0;
   for (; t + LANES <= n; t += LANES) store(out + t, LANES_FMA(splat(a), load(x + t), splat(b)));
@@ -438,6 +454,23 @@ KERNEL void fade_symmetric(size_t n, const double *y, const double *decay, doubl
   }
 }
 
+KERNEL void fade_weighted(size_t n, const double *y, const double *decay, const double *weights,
+                          double *p, double *sums) {
+  for (size_t k = 0; k < n; k += LANES) {
+    const lanes loss = -load(y + k);
+    const lanes own = load(decay + k);
+    lanes sum[OD_WEIGHTINGS] = {{0}};
+    for (size_t i = 0; i < n; i++) {
+      const lanes value = LANES_FMA(splat(y[i]), loss, load(p + k + i * n));
+      UNROLLED for (size_t j = 0; j < OD_WEIGHTINGS; j++) {
+        sum[j] = LANES_FMA(splat(weights[i + j * n]), value, sum[j]);
+      }
+      store(p + k + i * n, value * (own * decay[i]));
+    }
+    UNROLLED for (size_t j = 0; j < OD_WEIGHTINGS; j++) store(sums + k + j * n, sum[j]);
+  }
+}
+
 KERNEL void twist(size_t n, const double *x, const double *w, double *out) {
   size_t t = 0;
   for (; t + LANES <= n; t += LANES / 2) {
@@ -593,6 +626,8 @@ const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .accumulate = accumulate,
                                   .fade = fade,
                                   .fade_symmetric = fade_symmetric,
+                                  .combine = combine,
+                                  .fade_weighted = fade_weighted,
                                   .twist = twist,
                                   .untwist = untwist,
                                   .complex_multiply = complex_multiply,

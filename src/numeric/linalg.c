@@ -65,10 +65,8 @@ void od_multiply_upper(size_t n, const double *a, const double *b, double *out) 
 
 void od_multiply(size_t rows, size_t depth, size_t columns, const double *a, const double *b,
                  double *out) {
-  od_fill(rows * columns, 0, out);
-  for (size_t j = 0; j < columns; j++, out += rows) {
-    for (size_t i = 0; i < depth; i++) od_add_scaled(rows, *b++, a + i * rows, out);
-  }
+  for (size_t j = 0; j < columns; j++)
+    od_kernels()->combine(rows, depth, a, b + j * depth, out + j * rows);
 }
 
 void od_transpose(size_t n, double *a) {

@@ -36,7 +36,7 @@ od_status od_data_open(od_workspace *work, const od_series *series, double lambd
   OD_TRY(od_allocated(work));
   if (!isnan(lambda)) OD_TRY(od_box_cox(work, y, n, lambda, y));
   od_copy(n * k, series->xreg, xreg);
-  for (size_t t = 0; t < n; t++) xreg[t + k * n] = (double)t;
+  for (size_t t = 0; t < n; t++) xreg[t + k * n] = od_time_at(series, t) - od_time_at(series, 0);
   for (size_t i = 0; i < k; i++) unit[i] = typical_change(n, y, xreg + i * n);
   unit[k] = 1;
   unit[k + 1] = typical_change(n, y, y);
@@ -44,7 +44,7 @@ od_status od_data_open(od_workspace *work, const od_series *series, double lambd
     return od_fail(work, OD_INVALID,
                    "The variance of `y` is beyond the range of doubles: rescale it.");
   }
-  *data = (od_data){{y, n, xreg, k}, .count = 1, .unit = unit};
+  *data = (od_data){{y, n, xreg, k, series->timing}, .count = 1, .unit = unit};
   return OD_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "posterior/point.h"
 
 #include "model/box_cox.h"
+#include "model/timing.h"
 #include "numeric/vector.h"
 #include "predict/errors.h"
 
@@ -44,7 +45,7 @@ static void add_waves(const od_given *given, bool off, double *curve) {
   for (size_t i = 0; i < tables->wave_count && od_next_wave(&tables->layout.widest, &wave); i++) {
     const double factor =
         off ? sign_of(given->place, i) * given->waves[tables->wave_count + i] : given->waves[i];
-    if (factor != 0) od_add_wave(wave, &tables->shared, factor, given->series->n, curve);
+    if (factor != 0) od_add_wave(wave, &tables->shared, factor, given->series, curve);
   }
 }
 
@@ -82,7 +83,7 @@ static od_series without(const od_given *given, double slope, bool waves_are_off
   od_copy(series.n, given->curve, given->taken);
   if (waves_are_off) add_waves(given, true, given->taken);
   for (size_t t = 0; t < series.n; t++) {
-    given->taken[t] += slope * (double)(t + 1);
+    given->taken[t] += slope * od_time_at(&series, t);
     given->adjusted[t] = given->transformed[t] - given->taken[t];
   }
   series.y = given->adjusted;

@@ -2,6 +2,7 @@
 
 #include "fit/bound.h"
 #include "model/model.h"
+#include "model/timing.h"
 
 #include "numeric/vector.h"
 
@@ -108,8 +109,9 @@ static od_status read_options(od_workspace *work, const od_series *series, const
                               const od_posterior_options *given, od_posterior_options *options) {
   *options = *given;
   const od_choices both = {zero_and_one, 2};
-  OD_TRY(read_choices(work, "p", 0, both, &options->p));
-  OD_TRY(read_choices(work, "q", 0, both, &options->q));
+  const od_choices second = {zero_and_one + 1, 1}; /* for a term that is stated */
+  OD_TRY(read_choices(work, "p", 0, shared->spans && shared->memory ? second : both, &options->p));
+  OD_TRY(read_choices(work, "q", 0, shared->spans && shared->noise ? second : both, &options->q));
   OD_TRY(read_choices(work, "trend", -1, both, &options->trend));
   od_choices forms = {0};
   if (!options->seasonal.values)
@@ -148,6 +150,9 @@ static void limit_d(od_prior *prior) {
   const od_terms terms = od_terms_of(&prior->models.candidate->options);
   prior->d_low = fmax(prior->options.d_lower, -od_reach_of_d(&terms));
   prior->d_high = fmin(prior->options.d_upper, od_reach_of_d(&terms));
+  const od_options *model = &prior->models.candidate->options;
+  if (model->spans) prior->d_low = fmax(prior->d_low, model->search.d_min);
+  if (model->spans) prior->d_high = fmin(prior->d_high, model->search.d_limit);
   double unknown[OD_MAX_PARAMETERS];
   od_fill(OD_MAX_PARAMETERS, NAN, unknown);
   prior->most_lift = od_lift_of_d(&terms, unknown);
@@ -164,7 +169,7 @@ od_prior od_flat_prior(od_candidates models, double power) {
 
 od_status od_prior_open(od_workspace *work, const od_series *series, const od_options *shared,
                         const od_posterior_options *given, od_prior *prior) {
-  *prior = (od_prior){.raises_order = !given->p.values, .power = 1};
+  *prior = (od_prior){.raises_order = !given->p.values && !shared->spans, .power = 1};
   const od_posterior_options *options = &prior->options;
   if (shared->fixed || shared->held_trend || shared->held_xreg || shared->noise_variance > 0) {
     return od_fail(work, OD_INVALID, "A posterior cannot hold a coefficient fixed.");
@@ -185,7 +190,7 @@ od_status od_prior_open(od_workspace *work, const od_series *series, const od_op
     if (model->trend > prior->highest_trend) prior->highest_trend = model->trend;
   }
   limit_d(prior);
-  prior->drift_scale = drift_scale / sqrt(fmax((double)options->period, 1));
+  prior->drift_scale = drift_scale / sqrt(fmax((double)options->period, 1)) / od_step_of(series);
   if (prior->d_low < prior->d_high) return OD_OK;
   return od_fail(work, OD_INVALID, "`d_prior` leaves out every d that this `memory` can have.");
 }

@@ -161,7 +161,7 @@ static od_status take_waves(od_workspace *work, const od_wave_evidence *evidence
   solve_for(evidence, taken);
   od_wave wave = {0};
   for (size_t i = 0; i < count && od_next_wave(&evidence->options, &wave); i++) {
-    od_add_wave(wave, &evidence->options, -taken[i], n, y);
+    od_add_wave(wave, &evidence->options, -taken[i], &data->series, y);
   }
   data->series.y = y;
   data->waves = (od_waves){evidence->options, count, mean, deviation};

@@ -173,10 +173,10 @@ static od_status predict_errors(od_workspace *work, const od_series *series,
 od_status od_predict(od_workspace *work, const od_series *series, const od_options *options,
                      const double *parameters, bool signal, double *mean, double *deviation) {
   const od_mark mark = od_top(work);
-  const od_status status =
-      od_has_plain_errors(options)
-          ? od_smooth(work, series, options, parameters, signal, mean, deviation)
-          : predict_errors(work, series, options, parameters, mean, deviation);
+  const od_status status = od_has_plain_errors(options)
+                               ? (options->spans ? od_smooth_between : od_smooth)(
+                                     work, series, options, parameters, signal, mean, deviation)
+                               : predict_errors(work, series, options, parameters, mean, deviation);
   od_release(work, mark);
   return status;
 }

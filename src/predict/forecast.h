@@ -21,4 +21,8 @@ od_status od_future_open(od_workspace *work, od_conditional *c, od_future *f);
 od_status od_smooth(od_workspace *work, const od_series *series, const od_options *options,
                     const double *parameters, bool signal, double *mean, double *deviation);
 
+/* The same in continuous time. If the series has guests, its own missing values stay NaN. */
+od_status od_smooth_between(od_workspace *work, const od_series *series, const od_options *options,
+                            const double *parameters, bool signal, double *mean, double *deviation);
+
 #endif

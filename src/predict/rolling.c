@@ -49,7 +49,7 @@ static od_status forecast_from_each_origin(od_workspace *work, const rolling *r,
     known[t - r->horizon] = r->centred.y[t - r->horizon];
     if (isnan(r->centred.y[t])) continue;
     const od_series past = {known, r->centred.regressors > 0 ? n : t + 1, r->centred.xreg,
-                            r->centred.regressors};
+                            .regressors = r->centred.regressors};
     const od_status status =
         od_predict(work, &past, &r->options, r->parameters, false, mean, deviation);
     if (has_nothing_to_forecast_from(status)) continue;
@@ -76,7 +76,8 @@ od_status od_rolling_forecasts(od_workspace *work, const od_series *series,
   double *centred = od_copy_of(work, series->y, n);
   OD_TRY(od_allocated(work));
   od_add_held_mean(series, &holding, -1, centred);
-  r.centred = (od_series){centred, n, series->xreg, coefficients ? 0 : series->regressors};
+  r.centred =
+      (od_series){centred, n, series->xreg, .regressors = coefficients ? 0 : series->regressors};
   od_fill(n, NAN, out);
   od_status status = forecast_in_one_pass(work, &r, out);
   if (status == OD_INACCURATE) status = forecast_from_each_origin(work, &r, out);

@@ -86,7 +86,7 @@ static od_status reverse_design(od_workspace *work, const od_design *design, od_
     od_reverse(n, y + i * n);
   }
   for (size_t g = 0; g < design->gaps; g++) y[n - 1 - design->gap[g]] = NAN;
-  *reversed = (od_series){y, n, y + n, design->terms};
+  *reversed = (od_series){y, n, y + n, .regressors = design->terms};
   return OD_OK;
 }
 

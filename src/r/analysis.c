@@ -82,6 +82,13 @@ static od_analysis *new_analysis(r_call *call) {
   return owned->analysis;
 }
 
+/* A series' times and widths come as attributes of its regressors. */
+static void give_column(r_call *call, od_analysis *analysis, SEXP xreg, const char *name) {
+  if (Rf_isNull(xreg)) return;
+  const double *values = r_doubles(Rf_getAttrib(xreg, Rf_install(name)));
+  if (values) r_check(call, od_analysis_attach(call->work, analysis, name, values, 1));
+}
+
 od_analysis *r_analysis(r_call *call, SEXP parts) {
   SEXP ys = VECTOR_ELT(parts, 0);
   SEXP xregs = VECTOR_ELT(parts, 1);
@@ -92,6 +99,8 @@ od_analysis *r_analysis(r_call *call, SEXP parts) {
     const size_t n = r_length(y);
     r_check(call, od_analysis_add(call->work, analysis, r_doubles(y), n, r_doubles(xreg),
                                   n > 0 ? r_length(xreg) / n : 0));
+    give_column(call, analysis, xreg, "time");
+    give_column(call, analysis, xreg, "width");
   }
   give_settings(call, analysis, VECTOR_ELT(parts, 2));
   if (!Rf_isNull(VECTOR_ELT(parts, 3))) give_results(call, analysis, VECTOR_ELT(parts, 3));

@@ -48,8 +48,8 @@ static SEXP compare(r_call *c) {
   size_t *sizes = (size_t *)R_alloc(models, sizeof *sizes); /* NULL for none */
   for (size_t i = 0; i < models; i++) sizes[i] = (size_t)r_doubles(r_at(c, 1))[i];
   const od_analysis *const *analyses = (const od_analysis *const *)r_each(c);
-  return r_answer(
-      c, od_analysis_compare(c->work, analyses, sizes, r_length(r_at(c, !!sizes)), &c->result));
+  const size_t count = sizes ? models : r_length(r_at(c, 0));
+  return r_answer(c, od_analysis_compare(c->work, analyses, sizes, count, &c->result));
 }
 
 static SEXP predict(r_call *c) {

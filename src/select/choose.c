@@ -92,8 +92,9 @@ static od_status add_cycles(od_selection *s) {
 
 static od_status list_candidates(od_selection *s, const od_options *least, unsigned choose) {
   const od_options *given = s->given;
-  od_posterior_options choices = {.p = {whole_numbers, given->p + 1},
-                                  .q = {whole_numbers, given->q + 1},
+  const size_t stated[] = {given->spans && given->memory, given->spans && given->noise};
+  od_posterior_options choices = {.p = {whole_numbers + stated[0], stated[0] ? 1 : given->p + 1},
+                                  .q = {whole_numbers + stated[1], stated[1] ? 1 : given->q + 1},
                                   .period = given->period};
   if ((choose & OD_CHOOSE_TREND) && !given->held_trend)
     OD_TRY(choose_trends(s, least, &choices.trend));

@@ -5,6 +5,7 @@
 #include "select/harmonics.h"
 
 #include "fit/bound.h"
+#include "model/timing.h"
 #include "numeric/vector.h"
 #include "search/lattice.h"
 
@@ -25,10 +26,15 @@ typedef struct {
   double most[OD_MAX_CYCLES];     /* harmonics; 0 for a cycle that is not open */
 } trials;
 
+static double span_of(const od_series *series) {
+  const double *time = series->timing.time;
+  return time ? time[series->n - 1] : od_span_of(series->n, series->y);
+}
+
 /* A cycle whose coefficients are held is not learnt from this series. */
 static od_status check_spans(od_workspace *work, const od_series *series,
                              const od_options *options) {
-  const double span = od_span_of(series->n, series->y);
+  const double span = span_of(series);
   size_t term = od_first_wave(series, options);
   bool holds = false;
   for (od_wave wave = {0}; od_next_wave(options, &wave);) {
@@ -38,15 +44,15 @@ static od_status check_spans(od_workspace *work, const od_series *series,
     const double *pair = options->cycles + 2 * cycle;
     if (pair[0] <= span || (options->optional_cycles && isnan(pair[1]))) continue;
     return od_fail(work, OD_TOO_SHORT,
-                   "The period %g in `cycles` is longer than `y`, which spans %.0f steps.", pair[0],
-                   span);
+                   "The period %g in `cycles` is longer than `y`, which spans %g%s.", pair[0], span,
+                   options->spans ? "" : " steps");
   }
   return OD_OK;
 }
 
 static void plan_first_trial(trials *t) {
   const size_t count = od_cycle_count(t->given);
-  const double span = od_span_of(t->series->n, t->series->y);
+  const double span = span_of(t->series);
   const double waves = fmin(largest_share * (double)od_observed_count(t->series),
                             2.0 * OD_MAX_HARMONICS / (double)count);
   od_copy(2 * count, t->given->cycles, t->next);
@@ -54,7 +60,8 @@ static void plan_first_trial(trials *t) {
     double *pair = t->next + 2 * cycle;
     if (!isnan(pair[1])) continue;
     const bool is_tried = !t->given->optional_cycles || span >= least_spans * pair[0];
-    t->most[cycle] = is_tried ? fmax(1, floor(fmin(pair[0], waves) / 2)) : 0;
+    t->most[cycle] =
+        is_tried ? fmax(1, floor(fmin(pair[0] / od_step_of(t->series), waves) / 2)) : 0;
     pair[1] = fmin(first_trial, t->most[cycle]);
   }
 }

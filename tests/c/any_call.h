@@ -142,6 +142,20 @@ static void set_a_model(tape *t) {
   if (kinds & 128 && byte(t) % 2) noted(t, od_analysis_fix(work, a, any_name(t), number(t, 1)));
 }
 
+/* Uneven times, perhaps with spans, and three more to forecast at. */
+static void set_times(tape *t) {
+  double *time = any_values(t, t->n + 3);
+  double *width = array(t, t->n + 3);
+  const double share = byte(t) % 2 ? 0 : fabs(number(t, 0.1));
+  for (size_t i = 1; i < t->n + 3; i++) time[i] = time[i - 1] + 0.1 + fabs(time[i]);
+  for (size_t i = 0; i < t->n + 3; i++) width[i] = share;
+  noted(t, od_analysis_attach(t->work, t->analysis, "time", time, 1));
+  if (byte(t) % 4) noted(t, od_analysis_attach(t->work, t->analysis, "width", width, 1));
+  CHECK(od_analysis_set(t->work, t->analysis, "p", byte(t) % 4 == 0) == OD_OK);
+  const double at[] = {time[byte(t) % t->n] + number(t, 0.05), time[t->n + 1], time[t->n + 2]};
+  noted(t, od_analysis_list(t->work, t->analysis, "at", at, 2 + byte(t) % 2));
+}
+
 static size_t count_names(const tape *t, const char *part) {
   od_result *names;
   noted(t, od_analysis_names(t->work, t->analysis, part, &names));
@@ -337,7 +351,7 @@ static od_status any_verb(tape *t, od_result **result) {
       return od_analysis_test_change(work, a, number(t, 0.5), 1, &random, result);
     case 7:
       return od_analysis_predict(work, a, 2, any_values(t, 2 * t->regressors), &(double){0.9},
-                                 size % 2, any_numbers(t, 2, 3), byte(t) % 16, result);
+                                 size % 2, any_numbers(t, 2, 3), byte(t) % 32, result);
     case 8:
       return od_analysis_smooth(work, a, size % 2 ? "signal" : "missing", result);
     case 9:
@@ -379,6 +393,7 @@ static size_t any_call(const uint8_t *bytes, size_t size) {
                            t.regressors) == OD_OK);
   const bool is_joint = byte(&t) % 8 == 7;
   (is_joint ? set_a_joint_model : set_a_model)(&t);
+  if (byte(&t) % 8 == 7) set_times(&t);
   for (unsigned i = byte(&t) % 8; i > 4; i--) set_anything(&t);
   if (byte(&t) % 2) {
     (is_joint ? assume_anything_joint : assume_anything)(&t);

@@ -140,6 +140,21 @@ static void fade_symmetric(size_t n, const double *y, const double *decay, doubl
   }
 }
 
+static void combine(size_t n, size_t count, const double *x, const double *a, double *out) {
+  for (size_t t = 0; t < n; t++) out[t] = 0;
+  for (size_t i = 0; i < n * count; i++) out[i % n] += x[i] * a[i / n];
+}
+
+static void fade_weighted(size_t n, const double *y, const double *decay, const double *weights,
+                          double *p, double *sums) {
+  for (size_t i = 0; i < n * OD_WEIGHTINGS; i++) sums[i] = 0;
+  for (size_t i = 0; i < n * n; i++) {
+    p[i] -= y[i / n] * y[i % n];
+    for (size_t j = 0; j < OD_WEIGHTINGS; j++) sums[i % n + j * n] += p[i] * weights[i / n + j * n];
+    p[i] *= decay[i / n] * decay[i % n];
+  }
+}
+
 static double complex get(const double *z, size_t t) {
   return z[2 * t] + I * z[2 * t + 1];
 }
@@ -213,6 +228,8 @@ static const od_kernel_set plain_kernels = {.name = "plain",
                                             .accumulate = accumulate,
                                             .fade = fade,
                                             .fade_symmetric = fade_symmetric,
+                                            .combine = combine,
+                                            .fade_weighted = fade_weighted,
                                             .twist = twist,
                                             .untwist = untwist,
                                             .complex_multiply = complex_multiply,

@@ -1,4 +1,5 @@
-# DFA and R/S beside the likelihood, and the tests of cycles. Rewrites the tables of docs/hurst.md.
+# DFA and R/S beside the likelihood, the tests of cycles, and uneven times. Rewrites the tables of
+# docs/hurst.md.
 # Run from the top of the repository: Rscript tools/tables/hurst.R [table ...]
 library(overdiff)
 source("tools/tables/report.R")
@@ -89,7 +90,48 @@ real <- function() {
   )
 }
 
+# Means over `share` of the way to the nearer neighbour, at the times of a Poisson process.
+record <- function(n, d, share) {
+  time <- cumsum(0.05 + rexp(n))
+  width <- share * pmin(c(Inf, diff(time)), c(diff(time), Inf))
+  model <- quietly(data.frame(time, y = rnorm(n)), width = width, fixed = c(d = d))
+  list(rows = data.frame(time, y = simulate(model)[[1]]), width = width)
+}
+
+uneven <- function(count = 200) {
+  trial <- function(d, share) {
+    drawn <- record(150, d, share)
+    judge <- function(fit) c(coef(fit)[["d"]] - d, covers(confint(fit, "d"), d))
+    given <- quietly(drawn$rows, 0, 0, width = drawn$width)
+    grid <- quietly(approx(drawn$rows, n = 150)$y, 0, 0)
+    setNames(
+      c(judge(given), judge(quietly(drawn$rows, 0, 0)), judge(grid), nrow(peaks_of(given)) > 0),
+      c(outer(c("Bias", "Coverage"), c("given", "estimated", "interpolated"), paste, sep = ", "),
+        "A peak passes")
+    )
+  }
+  rates(data.frame(d = c(0.3, 0.8, 0.8, 1.2, 1.2), share = c(1, 1, 0, 1, 0)), trial, count)
+}
+
+speed <- function() {
+  seconds <- function(work, times) median(replicate(times, system.time(work())[[3]]))
+  even <- sim_arfima(1e5, 0.8)
+  unit <- seconds(function() for (i in 1:10) quietly(even, 0, 0), 5) / 10
+  spans <- c(Points = 0, `Spans given` = 1, `Spans estimated` = 0.5)
+  found <- t(vapply(spans, function(share) {
+    vapply(c(1e4, 1e5), function(n) {
+      drawn <- record(n, 0.8, share)
+      seconds(function() quietly(drawn$rows, 0, 0, width = if (share != 0.5) drawn$width), 3)
+    }, 0)
+  }, double(2)))
+  data.frame(
+    Values = names(spans), `Seconds at 100,000` = signif(found[, 2], 2),
+    `Times that at 10,000` = signif(found[, 2] / found[, 1], 2),
+    `Times an even fit` = signif(found[, 2] / unit, 2), check.names = FALSE
+  )
+}
+
 write_tables("docs/hurst.md", list(
   rivals = rivals, size = function() size(designs[1:7]), terms = function() size(designs[-1:-7]),
-  power = power, real = real
+  power = power, real = real, uneven = uneven, speed = speed
 ))

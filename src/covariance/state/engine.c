@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "covariance/state/kalman.h"
+#include "numeric/linalg.h"
 #include "numeric/vector.h"
 
 /* A walk through the rows, in which those from `end` on count as missing. */
@@ -19,6 +20,10 @@ static od_status start_walk(od_workspace *work, const od_state_model *model, siz
   const bool regular = model->gaps == 0 && !model->noise_scale && end == model->rows;
   *w = (walk){.model = model, .end = end, .errors = od_zeros(work, columns)};
   OD_TRY(od_allocated(work));
+  if (model->timing.time) {
+    return od_flow_filter_open(work, &model->process, model->timing, model->rows, columns,
+                               &w->filter);
+  }
   return od_kalman_open(work, &model->factors, model->seasonal_sums, model->period, model->rows,
                         columns, regular, &w->filter);
 }
@@ -64,8 +69,10 @@ od_status od_state_whiten(od_workspace *work, const od_state_model *model, size_
   double *loadings = NULL;
   OD_TRY(start_walk(work, model, model->rows, count, &w));
   if (lead) OD_TRY(find_loadings(work, &w.filter.form, lead, &loadings));
+  const od_flow *flow = w.filter.form.flow;
   double cancelled = 0; /* an observation takes the signal's variance down to about the least */
   double least = INFINITY;
+  double last = 0;
   result->logdet = 0;
   for (size_t t = 0; t < model->rows; t++) {
     const double noise = next_noise(&w, t);
@@ -79,8 +86,9 @@ od_status od_state_whiten(od_workspace *work, const od_state_model *model, size_
     if (result->deviation) result->deviation[t] = isinf(noise) ? NAN : sqrt(variance);
     if (!isinf(noise)) {
       result->logdet += log(variance);
-      cancelled += variance - noise;
-      least = variance < least ? variance : least;
+      cancelled += flow ? od_flow_cancellation(flow, last / variance) : variance - noise;
+      least = flow ? 1 : variance < least ? variance : least;
+      last = variance - noise;
     }
     OD_TRY(od_kalman_step(work, &w.filter, noise, w.errors));
   }
@@ -191,16 +199,6 @@ static row_view absorb_row(const hindsight *h, double *const *columns, size_t ro
   return (row_view){gain, gain[out], precision, known};
 }
 
-static void transpose(size_t n, double *a) {
-  for (size_t i = 0; i < n; i++) {
-    for (size_t k = 0; k < i; k++) {
-      const double below = a[i * n + k];
-      a[i * n + k] = a[k * n + i];
-      a[k * n + i] = below;
-    }
-  }
-}
-
 static od_status step_back(od_workspace *work, hindsight *h, size_t row) {
   const size_t size = h->form.size;
   if (row % OD_FLUSH_PERIOD == 0) {
@@ -209,7 +207,7 @@ static od_status step_back(od_workspace *work, hindsight *h, size_t row) {
   }
   for (size_t i = 0; i < h->vectors; i++) od_form_step_transposed(&h->form, h->scores + i * size);
   for (size_t i = 0; i < size; i++) od_form_step_transposed(&h->form, h->information + i * size);
-  transpose(size, h->information);
+  od_transpose(size, h->information);
   for (size_t i = 0; i < size; i++) od_form_step_transposed(&h->form, h->information + i * size);
   od_form_tick(&h->form, false);
   return od_spend(work, 10 * (double)size * (double)(size + h->vectors));

@@ -6,6 +6,8 @@
 #include "model/process.h"
 
 typedef struct {
+  od_process process; /* these two serve in place of the factors, if there are times */
+  od_timing timing;
   od_factors factors;
   size_t seasonal_sums, period;
   size_t rows;

@@ -75,6 +75,10 @@ static void turn(od_slot *slot, bool forwards) {
 }
 
 void od_form_tick(od_form *form, bool forwards) {
+  if (form->flow) {
+    od_flow_move(form->flow, forwards ? form->flow->row + 1 : form->flow->row - 1);
+    return;
+  }
   turn(&form->input, forwards);
   turn(&form->output, forwards);
   for (size_t i = 0; i < form->moves; i++) {
@@ -97,7 +101,25 @@ void od_form_follow_tick(const od_form *form, double *x) {
   }
 }
 
+static void flow_transposed(const od_flow *flow, double *state) {
+  const size_t n = flow->nodes;
+  double slots[OD_MOST_SLOTS];
+  od_copy(flow->slots, state + n, slots);
+  od_kernels()->multiply(n, state, flow->decay, state);
+  od_fill(flow->slots, 0, state + n);
+  for (size_t i = 0; i < flow->slots; i++) {
+    if (slots[i] == 0) continue;
+    od_add_scaled(n, slots[i], flow->step.from_nodes + i * n, state);
+    for (size_t j = 0; j < flow->slots; j++)
+      state[n + j] += slots[i] * flow->step.from_slots[j + i * flow->slots];
+  }
+}
+
 void od_form_step_transposed(const od_form *form, double *state) {
+  if (form->flow) {
+    flow_transposed(form->flow, state);
+    return;
+  }
   for (size_t i = form->moves; i-- > 0;) {
     const od_move *move = form->move + i;
     state[move->from.at] += move->factor * state[move->to.at];

@@ -7,6 +7,7 @@
 #ifndef OD_COVARIANCE_STATE_FORM_H
 #define OD_COVARIANCE_STATE_FORM_H
 
+#include "covariance/state/flow.h"
 #include "model/process.h"
 
 /* A place in the state that goes round from `begin` to just before `end`. */
@@ -21,6 +22,7 @@ typedef struct {
 } od_move;
 
 typedef struct {
+  od_flow *flow; /* NULL, or what makes each step. Only the sizes and `output` are then set. */
   od_mixture mixture;
   size_t nodes, size; /* the slots are the rest */
   size_t stride;      /* the size, in whole panels */

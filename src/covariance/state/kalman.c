@@ -113,6 +113,7 @@ od_status od_kalman_step(od_workspace *work, od_kalman *filter, double noise,
                    "The state engine has lost its accuracy at these "
                    "parameters: a variance has been rounded away.");
   }
+  if (form->flow) return od_flow_filter_step(work, filter, noise, precision, errors);
   const double change_error = -filter->change[form->output.at];
   od_form_tick(form, true);
   filter->time++;

@@ -47,4 +47,11 @@ static inline double od_kalman_variance(const od_kalman *filter) {
  * column's value less its mean. Infinite noise is a missing value. */
 od_status od_kalman_step(od_workspace *work, od_kalman *filter, double noise, const double *errors);
 
+/* ---- flow_filter.c: the same two in continuous time ---- */
+
+od_status od_flow_filter_open(od_workspace *work, const od_process *process, od_timing timing,
+                              size_t rows, size_t columns, od_kalman *filter);
+od_status od_flow_filter_step(od_workspace *work, od_kalman *filter, double noise, double precision,
+                              const double *errors);
+
 #endif

@@ -7,7 +7,7 @@
 
 static bool place(const od_options *options, od_term *term) {
   term->size = term->kind->sign == OD_AR ? options->p : options->q;
-  return term->size > 0;
+  return term->size > 0 && !options->spans;
 }
 
 static bool place_seasonal(const od_options *options, od_term *term) {

@@ -4,7 +4,7 @@
 
 static bool place(const od_options *options, od_term *term) {
   (void)term;
-  return options->memory == OD_MEMORY_TEMPERED;
+  return options->memory == OD_MEMORY_TEMPERED || (options->spans && options->p > 0);
 }
 
 static void contribute(const od_term *term, const double *values, od_expanded *expanded) {

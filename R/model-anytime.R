@@ -1,0 +1,173 @@
+#' Series at uneven times
+#'
+#' If the times of `y` make no calendar, or if you give `width`, the model is in continuous time, and
+#' nothing is interpolated. The process has the spectrum \eqn{|\omega|^{-2d}}{|omega|^(-2 d)}, for a
+#' d from -0.5 to 2.5, and each value is its mean over a *span* that is centred on the value's time.
+#' Even spans that touch give fractional Gaussian noise, and spans of 0 fractional Brownian motion,
+#' whose d is above 0.5. A calendar with a few stray times is still an error, unless `width` is given.
+#'
+#' The spans matter: taking means for points moves d by 0.05 to 0.3. So give `width` if you know it:
+#' one number, one for each row, or the name of a column, in the units of the times (days for dates,
+#' and seconds for date-times). Otherwise each span is taken to be a share of the distance to the
+#' nearer neighbour, and the coefficient `clearance` is 1 less that share. Spans may not overlap, but
+#' with `noise = TRUE` a time may be repeated.
+#'
+#' [Tempering and noise][overdiff_measured] take the place of AR and MA terms, and are chosen unless
+#' the call states a model. In `fit$candidates`, and as arguments of [bayes_arfima()], a `p` of 1 is
+#' tempering and a `q` of 1 is noise. The tempering and `sigma2` are for a *step*, which is the median
+#' distance between the times. Trends and the periods of [cycles][overdiff_cycles] are in the times'
+#' own units, run forwards from the earliest time, and are taken at the middle of each span.
+#'
+#' `predict(fit, at = )` estimates the series at any times, between the values or beyond them. Each
+#' estimate is of a mean over `width`. By default that is the nearest value's span, or the distance
+#' between your times if that is less. `of = "signal"` leaves out the noise.
+#'
+#' The errors are normal. Rolls, refits, sums, impulse responses and the other estimators of d need
+#' even steps. A likelihood takes time in proportion to the rows, but far more than at even times.
+#' Spans with a d above 2 and gaps in a ratio of thousands leave too few digits, and are refused.
+#' @examples
+#' set.seed(1)
+#' time <- sort(runif(100, 0, 50))
+#' walk <- data.frame(time, y = cumsum(rnorm(100, sd = sqrt(diff(c(0, time))))))
+#' fit <- fit_arfima(walk, 0, 0, width = 0)
+#' predict(fit, at = c(10, 25, 60))
+#' @name overdiff_uneven
+NULL
+
+# A series in continuous time has a calendar of numbers with `times`, one for each value in the order
+# of time; their median `step`; and any `width`.
+is_continuous <- function(series) {
+  !is.null(series$calendar[["times"]])
+}
+
+continuous_calendar <- function(time) {
+  order <- order(as.double(unclass(time)))
+  list(
+    unit = "number", times = as.double(unclass(time))[order], origin = time[order[1]],
+    rows = order(order), start = 1, frequency = 1
+  )
+}
+
+# The user's series with `width` as the user gave it.
+spanned_series <- function(y, name, width) {
+  if (is_string(width) && is.data.frame(y)) {
+    check_among(width, "width", names(y), paste0("`", name, "` has only"))
+    return(spanned_series(y[names(y) != width], name, y[[width]]))
+  }
+  series <- read_input(y, name, any_times = !is.null(width))
+  if (!is.null(width) && !is_continuous(series)) {
+    steps <- input_rows(series)
+    series$values <- series$values[sort(steps)]
+    series$time <- step_time(series, steps)
+    series$calendar <- continuous_calendar(series$time)
+    series[c("rows", "start", "frequency")] <- series$calendar[c("rows", "start", "frequency")]
+    if (series$form == "ts") series$form <- "frame"
+  }
+  if (!is.null(width)) {
+    given <- check_width(width, length(series$rows) + length(series$empty), series)
+    series$calendar$width <- given[setdiff(seq_along(given), series$empty)][order(series$rows)]
+  }
+  series
+}
+
+check_width <- function(width, count, series) {
+  if (is.data.frame(width)) width <- width[[1]]
+  if (inherits(width, "difftime")) {
+    width <- as.double(width, if (inherits(series$time, "POSIXct")) "secs" else "days")
+  }
+  if (!is.numeric(width) || !length(width) %in% c(1, count)) {
+    abort_must("width", paste("one number, or one for each of the", big(count), "times"), width)
+  }
+  rep_len(as.double(width), count)
+}
+
+# The spec's part, once the core has checked the spans. It numbers the rows in the order of time.
+check_spans <- function(series, noise) {
+  spec <- list(spans = if (is.null(series$calendar$width)) "estimated" else "given")
+  rename <- function(e) {
+    places <- gregexpr("(?<=row )[0-9]+", e$message, perl = TRUE)
+    rows <- setdiff(seq_len(length(series$rows) + length(series$empty)), series$empty)
+    steps <- as.double(regmatches(e$message, places)[[1]])
+    regmatches(e$message, places) <- list(big(rows[match(steps, series$rows)]))
+    stop(e)
+  }
+  withCallingHandlers(time_step(series, noise), overdiff_error = rename)
+  spec
+}
+
+time_step <- function(series, noise = TRUE) {
+  evaluate(new_analysis(list(series$values), list(core_xreg(series)), list(noise = noise)), "step")
+}
+
+# The times of these steps. Those past the last go on by the median distance.
+continuous_time <- function(calendar, steps) {
+  times <- calendar$times
+  beyond <- pmax(steps - length(times), 0)
+  times[pmax(steps - beyond, 1)] + if (any(beyond > 0)) beyond * median(diff(unique(times))) else 0
+}
+
+next_times <- function(series, h) {
+  continuous_time(series$calendar, length(series$values) + seq_len(h))
+}
+
+# The `times` of a user's `at`, as the series counts them.
+check_at <- function(at, series) {
+  like <- series$calendar$origin
+  if (inherits(like, "POSIXct") && !is.numeric(at)) at <- as.POSIXct(at, time_zone(like))
+  if (inherits(like, "Date") && !is.numeric(at)) at <- as.Date(at)
+  if (length(at) == 0 || is.object(like) != is.object(at)) {
+    abort_must("at", paste("times of the class", class(like)[1]), at)
+  }
+  check_horizon(length(at), "length(at)")
+  shown_time(check_numbers(unclass(at), "at"), series)
+}
+
+predict_at <- function(model, at, h, width, newxreg, level, of) {
+  series <- model$series
+  if (!is_continuous(series)) {
+    abort("`at` and `width` need a fit in continuous time. Give fit_arfima() a `width`.")
+  }
+  at <- if (is.null(at)) next_times(series, h) else check_at(at, series)
+  first <- match(sort(unique(at)), at)
+  law <- forecast_law(model, length(first), NULL, check_choice(of, "of", c("value", "signal")))
+  law$rows <- match(at, at[first])
+  law$analysis$spec$at <- at[first]
+  law$analysis$spec$at_width <- if_given(check_width, width, length(at), series)[first]
+  model$series$calendar$times <- c(series$calendar$times, at)
+  law$xreg <- future_xreg(model, length(at), newxreg, "newxreg")[first, , drop = FALSE]
+  bands <- law_bands(law, level)
+  bands$mean <- if (is.null(series$transform)) bands$value else NA * bands$value
+  prediction <- new_prediction(model, level, bands, "value")
+  prediction$no_mean <- NULL
+  structure(prediction, law = law)
+}
+
+# The choice of a model, whose orders stand for its short memory.
+continuous_model <- function(model) {
+  short <- list(memory = if (model$p > 0) "tempered", noise = if (model$q > 0) TRUE)
+  c(replace(model, c("p", "q"), 0), short[lengths(short) > 0])
+}
+
+# That of the periods of cycles.
+time_unit <- function(series, otherwise) {
+  if (!is_continuous(series)) {
+    return(otherwise)
+  }
+  switch(class(series$calendar$origin)[1], Date = "days", POSIXct = "seconds", "units of time")
+}
+
+spans_line <- function(series) {
+  if (is_continuous(series)) {
+    width <- unique(signif(range(series$calendar$width %||% NA), 3))
+    sprintf(
+      "\nThe median step is %.3g, and %s", time_step(series),
+      if (anyNA(width)) {
+        "the spans are estimated"
+      } else if (identical(width, 0)) {
+        "the values are at points"
+      } else {
+        paste("the spans are", paste(width, collapse = " to "))
+      }
+    )
+  }
+}
