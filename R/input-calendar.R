@@ -31,7 +31,16 @@ any_calendar <- function(time, name, shown, any_times) {
   }
   tryCatch(find_calendar(time, name, shown), overdiff_error = function(e) {
     distinct <- tryCatch(find_calendar(time[!duplicated(time)], name), overdiff_error = identity)
-    if (inherits(distinct, "overdiff_no_calendar")) continuous_calendar(time) else stop(e)
+    if (!inherits(distinct, "overdiff_no_calendar")) stop(e)
+    steps <- sign(diff(unique(as.double(unclass(time)))))
+    turn <- match(-steps[1], steps)
+    if (is.na(turn)) {
+      return(continuous_calendar(time))
+    }
+    abort( # a column of measurements looks just the same
+      "`", name, "` must be in order if its times are uneven, but they turn back at ",
+      format_time(unique(shown)[turn + 1]), ".\nIf they are times, sort the rows or give `width`."
+    )
   })
 }
 

@@ -4,7 +4,8 @@
 #' nothing is interpolated. The process has the spectrum \eqn{|\omega|^{-2d}}{|omega|^(-2 d)}, for a
 #' d from -0.5 to 2.5, and each value is its mean over a *span* that is centred on the value's time.
 #' Even spans that touch give fractional Gaussian noise, and spans of 0 fractional Brownian motion,
-#' whose d is above 0.5. A calendar with a few stray times is still an error, unless `width` is given.
+#' whose d is above 0.5. Unless `width` is given, uneven times must be in order, and a calendar with
+#' a few stray times is an error.
 #'
 #' The spans matter: taking means for points moves d by 0.05 to 0.3. So give `width` if you know it:
 #' one number, one for each row, or the name of a column, in the units of the times (days for dates,

@@ -202,6 +202,7 @@ test_that("repeated times are replicates if there is noise, and faults name thei
   refused(fit_arfima(record, width = replace(width, 20, 500)), "row 19 and row 20 overlap")
   refused(fit_arfima(record, width = replace(width, 4, -1)), "row 4 it is -1")
   refused(fit_arfima(record, width = 1:3), "one for each of the 20")
+  refused(fit_arfima(record[c(1:5, 8, 6, 9:20), ]), "in order")
   refused(fit_arfima(record, 1, 0), "AR and MA")
   refused(fit_arfima(record, errors = "t"), "continuous time")
   refused(roll_arfima(record), "evenly spaced")
