@@ -75,9 +75,9 @@ typedef struct {
    * rows is stored up to the end of its diagonal block, which makes n (n + OD_PANEL) / 2 values. */
   void (*fade_symmetric)(size_t n, const double *y, const double *decay, double *p, double *sums);
 
-  /* The same for all n x n values, with sums = p w for each of OD_WEIGHTINGS vectors w. */
-  void (*fade_weighted)(size_t n, const double *y, const double *decay, const double *weights,
-                        double *p, double *sums);
+  /* The same for all n x n values, with sums = p w for 1 to OD_WEIGHTINGS vectors w. */
+  void (*fade_weighted)(size_t n, const double *y, const double *decay, size_t count,
+                        const double *weights, double *p, double *sums);
 
   /* out_t = x_t w_t for real x and complex w */
   void (*twist)(size_t n, const double *x, const double *w, double *out);

@@ -454,21 +454,39 @@ KERNEL void fade_symmetric(size_t n, const double *y, const double *decay, doubl
   }
 }
 
-KERNEL void fade_weighted(size_t n, const double *y, const double *decay, const double *weights,
-                          double *p, double *sums) {
-  for (size_t k = 0; k < n; k += LANES) {
-    const lanes loss = -load(y + k);
-    const lanes own = load(decay + k);
-    lanes sum[OD_WEIGHTINGS] = {{0}};
-    for (size_t i = 0; i < n; i++) {
-      const lanes value = LANES_FMA(splat(y[i]), loss, load(p + k + i * n));
-      UNROLLED for (size_t j = 0; j < OD_WEIGHTINGS; j++) {
-        sum[j] = LANES_FMA(splat(weights[i + j * n]), value, sum[j]);
-      }
-      store(p + k + i * n, value * (own * decay[i]));
+KERNEL __attribute__((always_inline)) void fade_by(size_t count, size_t n, const double *y,
+                                                   const double *decay, const double *weights,
+                                                   double *p, double *sums) {
+  enum { WIDE = OD_PANEL / LANES > 2 ? 2 : OD_PANEL / LANES };
+  for (size_t k = 0; k < n; k += (size_t)WIDE * LANES) {
+    lanes sum[WIDE][OD_WEIGHTINGS] = {{{0}}};
+    lanes loss[WIDE];
+    lanes own[WIDE];
+    UNROLLED for (size_t v = 0; v < WIDE; v++) {
+      loss[v] = -load(y + k + v * LANES);
+      own[v] = load(decay + k + v * LANES);
     }
-    UNROLLED for (size_t j = 0; j < OD_WEIGHTINGS; j++) store(sums + k + j * n, sum[j]);
+    for (size_t i = 0; i < n; i++) {
+      lanes value[WIDE];
+      UNROLLED for (size_t v = 0; v < WIDE; v++) {
+        value[v] = LANES_FMA(splat(y[i]), loss[v], load(p + k + v * LANES + i * n));
+        UNROLLED for (size_t j = 0; j < count; j++) {
+          sum[v][j] = LANES_FMA(splat(weights[i + j * n]), value[v], sum[v][j]);
+        }
+        value[v] *= own[v] * decay[i];
+      }
+      UNROLLED for (size_t v = 0; v < WIDE; v++) store(p + k + v * LANES + i * n, value[v]);
+    }
+    for (size_t j = 0; j < WIDE * count; j++)
+      store(sums + k + j % WIDE * LANES + j / WIDE * n, sum[j % WIDE][j / WIDE]);
   }
+}
+
+KERNEL void fade_weighted(size_t n, const double *y, const double *decay, size_t count,
+                          const double *weights, double *p, double *sums) {
+  if (count == 1) fade_by(1, n, y, decay, weights, p, sums);
+  if (count == 2) fade_by(2, n, y, decay, weights, p, sums);
+  if (count >= OD_WEIGHTINGS) fade_by(OD_WEIGHTINGS, n, y, decay, weights, p, sums);
 }
 
 KERNEL void twist(size_t n, const double *x, const double *w, double *out) {

@@ -145,12 +145,12 @@ static void combine(size_t n, size_t count, const double *x, const double *a, do
   for (size_t i = 0; i < n * count; i++) out[i % n] += x[i] * a[i / n];
 }
 
-static void fade_weighted(size_t n, const double *y, const double *decay, const double *weights,
-                          double *p, double *sums) {
-  for (size_t i = 0; i < n * OD_WEIGHTINGS; i++) sums[i] = 0;
+static void fade_weighted(size_t n, const double *y, const double *decay, size_t count,
+                          const double *weights, double *p, double *sums) {
+  for (size_t i = 0; i < n * count; i++) sums[i] = 0;
   for (size_t i = 0; i < n * n; i++) {
     p[i] -= y[i / n] * y[i % n];
-    for (size_t j = 0; j < OD_WEIGHTINGS; j++) sums[i % n + j * n] += p[i] * weights[i / n + j * n];
+    for (size_t j = 0; j < count; j++) sums[i % n + j * n] += p[i] * weights[i / n + j * n];
     p[i] *= decay[i / n] * decay[i % n];
   }
 }

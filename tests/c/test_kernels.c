@@ -102,7 +102,7 @@ static double run(const od_kernel_set *k, kernel which, size_t n, double *x) {
   if (which == PRODUCT) k->product(panels, panels, n, (od_rows){x, 5}, toeplitz, n % 2, z, 25);
   if (which == ACCUMULATE) k->accumulate(n % 4, panels, x, y);
   if (which == FADE_SYMMETRIC) k->fade_symmetric(panels, x, x + panels, symmetric(panels, y), z);
-  if (which == FADE_WEIGHTED) k->fade_weighted(panels % 40, x, x + 40, x + 80, y, z);
+  if (which == FADE_WEIGHTED) k->fade_weighted(panels % 40, x, x + 40, 1 + n / 3 % 3, x + 80, y, z);
   if (which == COMBINE) k->combine(n, 3, x, y, z);
   if (which == TWIST) k->twist(n, x, y, z);
   if (which == UNTWIST) k->untwist(n, x, y, z);

@@ -18,7 +18,8 @@ static void step_covariance(const od_kalman *filter, const double *y) {
     od_dots(n, weights, (od_rows){filter->block, (ptrdiff_t)n}, n, through + i * n);
     od_add_scaled(n, -od_dot(n, y, weights), y, through + i * n);
   }
-  filter->kernels->fade_weighted(n, y, flow->decay, flow->step.from_nodes, filter->block, through);
+  filter->kernels->fade_weighted(n, y, flow->decay, od_min_size(m, OD_WEIGHTINGS),
+                                 flow->step.from_nodes, filter->block, through);
   for (size_t a = 0; a < n; a++) filter->block[a + a * n] += flow->step.node_noise[a];
   od_flow_carry(flow, &flow->step, flow->decay, through, filter->rows, among_slots(filter));
   od_copy(m * n, through, filter->rows);
