@@ -13,8 +13,9 @@ static void follow(const od_system *system, const double *shock, size_t lags, do
   od_fill(lags * k, 0, out);
   od_copy(k, shock, w);
   for (size_t t = 1; t < lags; t++) {
-    for (size_t j = 0; j < k * od_min_size(system->p, t); j++) {
-      od_add_scaled(k, w[(t - 1 - j / k) * k + j % k], system->ar + j * k, w + t * k);
+    const double *ar = system->ar;
+    for (size_t lag = 1; lag <= od_min_size(system->p, t); lag++) {
+      for (size_t j = 0; j < k; j++, ar += k) od_add_scaled(k, w[(t - lag) * k + j], ar, w + t * k);
     }
   }
   for (size_t j = 0; j < k; j++) {
@@ -85,21 +86,23 @@ od_status od_joint_response(od_joint_fit *fit, size_t lags, double z, double *ou
   }
   find_shares(k, lags, out, variance, out + 3 * length);
 
-  for (size_t i = length; i-- > 0;) {
-    const size_t from = i / (k * lags);
-    const size_t to = i / lags % k;
-    double deviation = od_joint_delta(fit, fit->count, slopes + i, length);
-    if (od_is_shared(panel, &fit->shape)) { /* whose sigma is not among the parameters that move */
-      const double left = variance[to] / variance[from] - pow(out[i - i % lags], 2);
-      const double own = out[i % lags]; /* that of any series to its own shock */
-      deviation = hypot(deviation, own * sqrt(fmax(left, 0) / (double)panel->least));
+  const double *own = out; /* the first series' response to itself, whose unit is 1 */
+  for (size_t from = 0; from < k; from++) {
+    for (size_t to = 0; to < k; to++, out += lags, slopes += lags) {
+      const double unit = panel->unit[to] / panel->unit[from];
+      const double impact_doubt =
+          od_is_shared(panel, &fit->shape) /* whose sigma is not among the parameters that move */
+              ? sqrt(fmax(variance[to] / variance[from] - *out * *out, 0) / (double)panel->least)
+              : 0;
+      for (size_t t = 0; t < lags; t++) {
+        const double doubt = od_joint_delta(fit, fit->count, slopes + t, length);
+        const double half = z * unit * hypot(doubt, own[t] * impact_doubt);
+        out[t] *= unit;
+        out[length + t] = out[t] - half;
+        out[2 * length + t] = out[t] + half;
+      }
+      OD_TRY(od_spend(panel->work, (double)(lags * fit->count * fit->count)));
     }
-    out[length + i] = out[i] - z * deviation;
-    out[2 * length + i] = out[i] + z * deviation;
-    OD_TRY(od_spend(panel->work, (double)(fit->count * fit->count)));
-  }
-  for (size_t i = 0; i < 3 * length; i++) {
-    out[i] *= panel->unit[i / lags % k] / panel->unit[i / (k * lags) % k];
   }
   return OD_OK;
 }

@@ -277,7 +277,7 @@ od_status od_rough_search(od_rough *rough, od_structure *shape, double *paramete
   point best = {rough, *shape, .mass = -INFINITY};
   const bool holds = od_holds_any(rough->held);
   const size_t candidates = od_keeps_order(rough->held, shape) ? shape->rank : shape->k;
-  for (unsigned chosen = 1U << candidates; chosen-- > 0;) {
+  for (unsigned chosen = 1U << od_min_size(candidates, OD_MAX_RELATED); chosen-- > 0;) {
     point next = {rough, {shape->k, 0, shape->rank, .common = shape->common}, .mass = -INFINITY};
     if (!choose_swaps(chosen, &next.shape)) continue;
     OD_TRY(find_start(&next));
