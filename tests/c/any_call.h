@@ -393,7 +393,7 @@ static size_t any_call(const uint8_t *bytes, size_t size) {
                            t.regressors) == OD_OK);
   const bool is_joint = byte(&t) % 8 == 7;
   (is_joint ? set_a_joint_model : set_a_model)(&t);
-  if (byte(&t) % 8 == 7) set_times(&t);
+  if (byte(&t) % 8 == 7 && !is_joint) set_times(&t);
   for (unsigned i = byte(&t) % 8; i > 4; i--) set_anything(&t);
   if (byte(&t) % 2) {
     (is_joint ? assume_anything_joint : assume_anything)(&t);

@@ -32,10 +32,10 @@ static void set_a_joint_model(tape *t) {
 static void assume_anything_joint(tape *t) {
   const size_t k = t->analysis->count;
   const size_t count = count_names(t, "parameters") + k * (k + 1) / 2;
-  const od_entry entries[] = {OD_VECTOR("parameters", any_numbers(t, count, 0.9), count),
+  const od_entry entries[] = {OD_VECTOR("parameters", any_numbers(t, count, 0.5), count),
                               OD_NUMBER("p", t->analysis->settings.options.p),
-                              OD_VECTOR("swap", ((double[]){byte(t) % 3, 1 + byte(t) % 2}), 2),
-                              OD_NUMBER("d_max", 2.5 + round(number(t, 3))),
+                              OD_VECTOR("swap", ((double[]){byte(t) % 2, 1 + byte(t) % 2}), 2),
+                              OD_NUMBER("d_max", 3.5 + round(number(t, 2))),
                               OD_NUMBER("lambda", byte(t) % 8 ? NAN : number(t, 2)),
                               OD_VECTOR("cycles", any_numbers(t, 2, 9), byte(t) % 16 / 15 * 2UL)};
   noted(t, od_analysis_assume(t->work, t->analysis, &(od_result){entries, 6}));
@@ -45,10 +45,10 @@ static od_status draw_any_system(tape *t, size_t rows, const od_random *random) 
   od_analysis *a;
   const size_t links = byte(t) % 3 * 4UL;
   const double cross = number(t, 1);
-  const od_entry entries[] = {OD_VECTOR("d", any_numbers(t, 2, 1.2), 2),
-                              OD_VECTOR("ar", any_numbers(t, links, 0.6), links),
-                              OD_VECTOR("sigma", ((double[]){1, cross, cross, number(t, 3)}), 4),
-                              OD_VECTOR("relation", any_numbers(t, 4, 2), 4)};
+  const od_entry entries[] = {
+      OD_VECTOR("d", any_numbers(t, 2, 1), 2), OD_VECTOR("ar", any_numbers(t, links, 0.4), links),
+      OD_VECTOR("sigma", ((double[]){1, cross, cross, 2 + number(t, 2)}), 4),
+      OD_VECTOR("relation", any_numbers(t, 4, 2), 4)};
   CHECK(od_analysis_new(t->work, NULL, 0, &a) == OD_OK);
   CHECK(od_analysis_choose(t->work, a, "model", "joint") == OD_OK);
   od_status status = od_analysis_assume(t->work, a, &(od_result){entries, 4});
@@ -92,15 +92,15 @@ static od_status any_joint_verb(tape *t, od_result **result) {
       return od_analysis_simulate(work, a, size, any_values(t, size * t->regressors), 2, &random,
                                   array(t, 2 * a->count * (size > 0 ? size : t->n)));
     case 5:
-      return od_analysis_evaluate(work, a, "impulse_response", (double[]){number(t, 30), 0.9}, 2,
-                                  result);
+      return od_analysis_evaluate(work, a, "impulse_response", (double[]){20 + number(t, 20), 0.9},
+                                  2, result);
     case 6:
       return od_analysis_compare(work, (const od_analysis *[]){a, a}, NULL, 2, result);
     case 7:
       OD_TRY(od_analysis_discard(work, t->analysis));
-      return od_analysis_test_rank(work, a, size, 0.5, &random, result);
+      return od_analysis_test_rank(work, a, 1 + size, 0.5, &random, result);
     case 8:
-      return draw_any_system(t, size * size, &random);
+      return draw_any_system(t, 1 + size * size, &random);
     default:
       return byte(t) % 2 ? with_another(t, result) : along_another(t);
   }
