@@ -42,7 +42,7 @@ OVERDIFF <- function(formula, ..., bayes = FALSE) { # nolint: object_name_linter
 # fabletools turns an error in training into a warning and an empty model, so names are checked now.
 check_fable_options <- function(options, bayes) {
   arguments <- if (bayes) formals(bayes_arfima) else c(formals(auto_arfima), formals(fit_arfima))
-  known <- setdiff(names(arguments), c("y", "xreg", "weights", "..."))
+  known <- setdiff(names(arguments), c("y", "xreg", "weights", "width", "..."))
   given <- names(options) %||% character(length(options))
   refuse_foreign(given, bayes)
   refuse_unknown(given[!given %in% known])

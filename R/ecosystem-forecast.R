@@ -139,6 +139,7 @@ check_percentages <- function(level) {
 }
 
 forecast_means <- function(model, bands) {
+  if (is_continuous(model$series)) abort("`biasadj` needs even steps.")
   if (!any(is.na(bands$mean) & !is.na(bands$value))) {
     return(bands$mean)
   }

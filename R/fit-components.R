@@ -51,7 +51,7 @@ median_model <- function(posterior) {
 
 # The sum of each kind of mean term. One with no estimate counts as zero.
 mean_parts <- function(model) {
-  spec <- model$spec[c("trend", made_settings)]
+  spec <- model$spec[c("trend", "noise", made_settings)]
   columns <- evaluate(series_analysis(list(model$series), spec), "columns")
   xreg <- model$series$xreg
   if (anyNA(xreg)) columns[, spec$trend + 1 + seq_len(ncol(xreg))] <- xreg

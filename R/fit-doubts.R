@@ -41,7 +41,15 @@ doubt_messages <- function(fit, doubts = fit$doubts) {
 }
 
 doubt_message <- function(doubt, fit) {
-  is_fgn <- identical((fit[["spec"]] %||% fit$tables)$memory, "fgn")
+  spec <- fit[["spec"]] %||% fit$tables
+  if (doubt == "at_minimum" && !is.null(spec[["spans"]])) {
+    return(paste(
+      "The values are too rough for their spans, so d may be far lower than its interval says: it",
+      "is held near 0.5 for points, and above -0.5 for means. Give the `width` that each value",
+      "averages, or try noise = TRUE."
+    ))
+  }
+  is_fgn <- identical(spec$memory, "fgn")
   of_posterior <- if (is_posterior(fit)) posterior_message(doubt, fit)
   (if (is_fgn) fgn_message(doubt, fit)) %||% of_posterior %||% switch(doubt,
     at_bound = paste0(

@@ -47,7 +47,9 @@ hurst_definition <- function(model, estimates, differences) {
     ),
     if (isTRUE(spec$seasonal_d > 0)) ", after any seasonal difference",
     if (is_tempered) {
-      paste(", up to about", big(signif(1 / estimates[["tempering"]], 2)), "steps, where it fades")
+      step <- if (is_continuous(model$series)) time_step(model$series) else 1
+      reach <- big(signif(step / estimates[["tempering"]], 2))
+      paste0(", up to about ", reach, " ", time_unit(model$series, "steps"), ", where it fades")
     }
   )
 }

@@ -61,6 +61,7 @@
 predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NULL, ...,
                                  of = "value", at = NULL, width = NULL) {
   check_dots_empty(...)
+  if (!missing(n.ahead) && !is.null(at)) refuse_unused("n.ahead", "with `at`")
   if (missing(n.ahead) && !is.null(newxreg)) n.ahead <- future_rows(newxreg, object$series)
   n.ahead <- check_horizon(n.ahead, "n.ahead")
   percentages <- check_percentages(level %||% c(if (is_posterior(object)) 80, 95))

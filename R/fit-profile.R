@@ -178,6 +178,7 @@ profile_d <- function(y, d = NULL, d_max = c(0.5, 1.5, 2.5), method = "exact", .
   if (is.character(options$events)) {
     abort("profile_d() cannot search for `events`. Give it the `$events` of a fit.")
   }
+  if (!is.null(options$width)) abort("profile_d() needs even steps. Use profile() of a fit.")
   series <- add_regressors(as_series(y), options$xreg)
   d_max <- unique(check_numbers(d_max, "d_max"))
   if (length(d_max) == 0 || length(method) == 0) abort("`d_max` and `method` must not be empty.")

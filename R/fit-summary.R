@@ -142,11 +142,12 @@ print_diagnostics <- function(x) {
   rejects <- function(test) isTRUE(test$p.value < 0.01)
   law_test <- x$normality$method
   if (own_law) law_test <- sub("normality test", "test of their law", law_test)
+  terms <- if (is.null(spec$spans)) "AR, MA or seasonal terms" else "tempering, noise or cycles"
   lines <- c(
     test_line("Ljung-Box test of no autocorrelation", x$ljung_box),
     test_line("McLeod-Li test of none in their squares", x$mcleod_li),
     test_line(law_test, x$normality),
-    if (rejects(x$ljung_box)) "Some correlation is left: try AR, MA or seasonal terms.",
+    if (rejects(x$ljung_box)) paste0("Some correlation is left: try ", terms, "."),
     if (rejects(x$mcleod_li)) variance_advice(spec),
     if (rejects(x$normality)) law_advice(spec, x$shape_scores)
   )
@@ -176,7 +177,7 @@ law_advice <- function(spec, scores) {
 }
 
 takes_errors <- function(spec) {
-  !has_noise(spec) && spec$method %in% c("exact", "predictive")
+  !has_noise(spec) && is.null(spec$spans) && spec$method %in% c("exact", "predictive")
 }
 
 meaning_of_d <- function(x) {

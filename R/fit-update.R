@@ -34,9 +34,11 @@ update.overdiff_posterior <- function(object, ..., evaluate = TRUE) {
 update.overdiff_pooled <- function(object, ..., evaluate = TRUE) {
   series <- setNames(all_series(object), object$series$series)
   regressors <- lapply(series, regressor_input)
+  widths <- lapply(series, width_input)
   data <- list(
     series = lapply(series, series_input), group = object$series$group,
     xreg = if (!all(vapply(regressors, is.null, NA))) regressors,
+    width = if (length(unique(widths)) == 1) widths[[1]] else widths,
     weights = weights_input(list(spec = object$spec, series = series[[1]]))
   )
   changes <- match.call(expand.dots = FALSE)$...
@@ -59,6 +61,7 @@ run_again <- function(object, fitter, arguments, values, changes, evaluate, call
     return(call)
   }
   if (is.null(call$xreg) && "xreg" %in% names) arguments$lags <- call$lags <- NULL
+  if (is_string(call$width) && any(names %in% c("y", "series"))) arguments$width <- call$width
   arguments[names] <- values
   fit <- do.call(fitter, without_nulls(arguments, fitter), quote = TRUE)
   fit$call <- call
@@ -132,12 +135,14 @@ series_arguments <- function(series) {
   given <- without_lags(series)
   data <- list(y = series_input(given), xreg = regressor_input(given))
   data$lags <- series[["unlagged"]]$lags
+  data$width <- width_input(series)
   data
 }
 
-# The series without its regressors, in a form that as_series() hands back as it is.
+# The series without its regressors and spans, in a form that as_series() hands back as it is.
 series_input <- function(series) {
   series <- untransformed(series)
+  if (is_continuous(series)) series$calendar$width <- NULL
   structure(series[!names(series) %in% c("xreg", "levels", "scales")], class = "overdiff_series")
 }
 

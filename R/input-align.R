@@ -207,8 +207,11 @@ match_times <- function(wanted, given, series) {
 
 match_alike <- function(wanted, given, series) {
   step <- series$calendar$step %||% (1 / series$frequency)
+  if (is_continuous(series)) step <- min(diff(sort(unique(series$calendar$times))), Inf)
   if (inherits(wanted, "difftime") && inherits(given, "difftime")) units(given) <- units(wanted)
-  if (!is_dated(wanted)) {
+  if (is_continuous(series) && identical(wanted, given)) { # replicates pair off by position
+    seq_along(wanted)
+  } else if (!is_dated(wanted)) {
     slack <- if (isTRUE(series$calendar$rounded)) 1.5 * most_offset else calendar_slack
     match_near(wanted, given, slack * step)
   } else if (inherits(wanted, "POSIXct") && inherits(given, "POSIXct")) {

@@ -1,31 +1,33 @@
 #' Series at uneven times
 #'
-#' If the times of `y` make no calendar, or if you give `width`, the model is in continuous time, and
-#' nothing is interpolated. The process has the spectrum \eqn{|\omega|^{-2d}}{|omega|^(-2 d)}, for a
-#' d from -0.5 to 2.5, and each value is its mean over a *span* that is centred on the value's time.
-#' Even spans that touch give fractional Gaussian noise, and spans of 0 fractional Brownian motion,
-#' whose d is above 0.5. Unless `width` is given, uneven times must be in order, and a calendar with
-#' a few stray times is an error.
+#' If the times of `y` make no calendar, or if you give `width`, the model is in continuous time,
+#' and nothing is interpolated. The process has the spectrum \eqn{|\omega|^{-2d}}{|omega|^(-2 d)},
+#' for a d from -0.5 to 2.5, and each value is its mean over a *span* that is centred on the value's
+#' time. Even spans that touch give fractional Gaussian noise, and spans of 0 fractional Brownian
+#' motion, whose d is above 0.5. Unless `width` is given, uneven times must be in order, and a
+#' calendar with a few stray times is an error.
 #'
 #' The spans matter: taking means for points moves d by 0.05 to 0.3. So give `width` if you know it:
 #' one number, one for each row, or the name of a column, in the units of the times (days for dates,
 #' and seconds for date-times). Otherwise each span is taken to be a share of the distance to the
-#' nearer neighbour, and the coefficient `clearance` is 1 less that share. Spans may not overlap, but
-#' with `noise = TRUE` a time may be repeated.
+#' nearer neighbour, and the coefficient `clearance` is 1 less that share. Spans may not overlap,
+#' but with `noise = TRUE` a time may be repeated. Values that are rougher than any points can be,
+#' as white noise is, get a d near 0.5 whatever their memory, unless you give `width` or `noise`.
 #'
 #' [Tempering and noise][overdiff_measured] take the place of AR and MA terms, and are chosen unless
 #' the call states a model. In `fit$candidates`, and as arguments of [bayes_arfima()], a `p` of 1 is
-#' tempering and a `q` of 1 is noise. The tempering and `sigma2` are for a *step*, which is the median
-#' distance between the times. Trends and the periods of [cycles][overdiff_cycles] are in the times'
-#' own units, run forwards from the earliest time, and are taken at the middle of each span.
+#' tempering and a `q` of 1 is noise. The tempering and `sigma2` are for a *step*, which is the
+#' median distance between the times. Trends and the periods of [cycles][overdiff_cycles] are in the
+#' times' own units, run forwards from the earliest time, and are taken at the middle of each span.
 #'
 #' `predict(fit, at = )` estimates the series at any times, between the values or beyond them. Each
 #' estimate is of a mean over `width`. By default that is the nearest value's span, or the distance
 #' between your times if that is less. `of = "signal"` leaves out the noise.
 #'
-#' The errors are normal. Rolls, refits, sums, impulse responses and the other estimators of d need
-#' even steps. A likelihood takes time in proportion to the rows, but far more than at even times.
-#' Spans with a d above 2 and gaps in a ratio of thousands leave too few digits, and are refused.
+#' The errors are normal. Rolls, refits, lags, sums, shortfalls, simulated futures, impulse
+#' responses and the other estimators of d need even steps. A likelihood takes time in proportion to
+#' the rows, but far more than at even times. Spans with a d above 2 and gaps in a ratio of
+#' thousands leave too few digits, and are refused.
 #' @examples
 #' set.seed(1)
 #' time <- sort(runif(100, 0, 50))
@@ -35,8 +37,8 @@
 #' @name overdiff_uneven
 NULL
 
-# A series in continuous time has a calendar of numbers with `times`, one for each value in the order
-# of time; their median `step`; and any `width`.
+# A series in continuous time has a calendar of numbers with `times`, one for each value in the
+# order of time, and any `width`.
 is_continuous <- function(series) {
   !is.null(series$calendar[["times"]])
 }
@@ -66,34 +68,51 @@ spanned_series <- function(y, name, width) {
   }
   if (!is.null(width)) {
     given <- check_width(width, length(series$rows) + length(series$empty), series)
-    series$calendar$width <- given[setdiff(seq_along(given), series$empty)][order(series$rows)]
+    series$calendar$width <- given[ordered_rows(series)]
   }
   series
 }
 
+# The input's row of each value. Empty rows count.
+ordered_rows <- function(series) {
+  setdiff(seq_len(length(series$rows) + length(series$empty)), series$empty)[order(series$rows)]
+}
+
+# `width` as fit_arfima() took it.
+width_input <- function(series) {
+  width <- series$calendar[["width"]]
+  rows <- seq_len(length(width) + length(series$empty))
+  if (all(width == width[1])) width[1] else width[match(rows, ordered_rows(series))]
+}
+
 check_width <- function(width, count, series) {
-  if (is.data.frame(width)) width <- width[[1]]
-  if (inherits(width, "difftime")) {
-    width <- as.double(width, if (inherits(series$time, "POSIXct")) "secs" else "days")
-  }
+  if (is.data.frame(width) && length(width) == 1) width <- width[[1]]
+  if (inherits(width, "difftime")) width <- in_time_units(width, series$calendar$origin, "width")
   if (!is.numeric(width) || !length(width) %in% c(1, count)) {
     abort_must("width", paste("one number, or one for each of the", big(count), "times"), width)
   }
   rep_len(as.double(width), count)
 }
 
-# The spec's part, once the core has checked the spans. It numbers the rows in the order of time.
+in_time_units <- function(duration, like, name) {
+  if (is_dated(like)) like <- .difftime(0, if (inherits(like, "POSIXct")) "secs" else "days")
+  if (!inherits(like, "difftime")) abort_must(name, "numbers, as the times are", duration)
+  as.double(duration, units(like))
+}
+
+# The spec's part, once the core has checked the spans.
 check_spans <- function(series, noise) {
-  spec <- list(spans = if (is.null(series$calendar$width)) "estimated" else "given")
-  rename <- function(e) {
+  naming_rows(ordered_rows(series), time_step(series, noise))
+  list(spans = if (is.null(series$calendar$width)) "estimated" else "given")
+}
+
+# The core's errors number the rows in the order of time. `rows` has the user's numbers for them.
+naming_rows <- function(rows, code) {
+  withCallingHandlers(code, overdiff_error = function(e) {
     places <- gregexpr("(?<=row )[0-9]+", e$message, perl = TRUE)
-    rows <- setdiff(seq_len(length(series$rows) + length(series$empty)), series$empty)
-    steps <- as.double(regmatches(e$message, places)[[1]])
-    regmatches(e$message, places) <- list(big(rows[match(steps, series$rows)]))
+    regmatches(e$message, places) <- list(big(rows[as.double(regmatches(e$message, places)[[1]])]))
     stop(e)
-  }
-  withCallingHandlers(time_step(series, noise), overdiff_error = rename)
-  spec
+  })
 }
 
 time_step <- function(series, noise = TRUE) {
@@ -114,12 +133,15 @@ next_times <- function(series, h) {
 # The `times` of a user's `at`, as the series counts them.
 check_at <- function(at, series) {
   like <- series$calendar$origin
-  if (inherits(like, "POSIXct") && !is.numeric(at)) at <- as.POSIXct(at, time_zone(like))
-  if (inherits(like, "Date") && !is.numeric(at)) at <- as.Date(at)
-  if (length(at) == 0 || is.object(like) != is.object(at)) {
-    abort_must("at", paste("times of the class", class(like)[1]), at)
-  }
   check_horizon(length(at), "length(at)")
+  if (is_text(at)) at <- read_event_times(as_text(at), like, "at")
+  if (inherits(at, c("POSIXt", "Date"))) {
+    if (inherits(like, "POSIXct")) at <- as.POSIXct(at, time_zone(like))
+    if (inherits(like, "Date")) at <- as.Date(at)
+  }
+  alike <- if (is.object(like)) inherits(at, class(like)) else !is.object(at)
+  if (!alike) abort_must("at", paste("times of the class", class(like)[1]), at)
+  if (inherits(at, "difftime")) at <- in_time_units(at, like, "at")
   shown_time(check_numbers(unclass(at), "at"), series)
 }
 
@@ -129,14 +151,15 @@ predict_at <- function(model, at, h, width, newxreg, level, of) {
     abort("`at` and `width` need a fit in continuous time. Give fit_arfima() a `width`.")
   }
   at <- if (is.null(at)) next_times(series, h) else check_at(at, series)
-  first <- match(sort(unique(at)), at)
+  first <- order(at)
   law <- forecast_law(model, length(first), NULL, check_choice(of, "of", c("value", "signal")))
-  law$rows <- match(at, at[first])
+  law$rows <- order(first)
   law$analysis$spec$at <- at[first]
   law$analysis$spec$at_width <- if_given(check_width, width, length(at), series)[first]
   model$series$calendar$times <- c(series$calendar$times, at)
   law$xreg <- future_xreg(model, length(at), newxreg, "newxreg")[first, , drop = FALSE]
-  bands <- law_bands(law, level)
+  if (is.unsorted(at, strictly = TRUE)) model$series$form <- "frame" # zoo would sort them
+  bands <- naming_rows(first, law_bands(law, level))
   bands$mean <- if (is.null(series$transform)) bands$value else NA * bands$value
   prediction <- new_prediction(model, level, bands, "value")
   prediction$no_mean <- NULL
@@ -165,7 +188,7 @@ spans_line <- function(series) {
       if (anyNA(width)) {
         "the spans are estimated"
       } else if (identical(width, 0)) {
-        "the values are at points"
+        "the values are at points, which puts d above 0.5"
       } else {
         paste("the spans are", paste(width, collapse = " to "))
       }

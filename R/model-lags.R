@@ -28,6 +28,7 @@ lagged_matrix <- function(x, levels, lags) {
 }
 
 with_lags <- function(series, lags) {
+  if (is_continuous(series)) abort("`lags` need even steps. Give `xreg` at the earlier times.")
   lags <- lags_by_column(lags, names(series$levels))
   if (max(unlist(lags)) >= length(series$values)) {
     abort("`lags` reach back beyond the start of `y`.", kind = "too_short")

@@ -71,7 +71,7 @@ check_estimators <- function(estimators) {
     )
     fitter <- if (estimator$method %in% names(codes$method)) fit_arfima else estimate_d
     takes <- paste("the method", quoted(estimator$method), "takes only")
-    check_among(names(estimator), "estimators", fit_arguments(fitter)[-1], takes)
+    check_among(names(estimator), "estimators", setdiff(fit_arguments(fitter)[-1], "width"), takes)
     estimator
   }), labels_of(estimators, "estimators"))
 }

@@ -20,7 +20,8 @@
 #' * `at_bound`: d would be higher if `d_max` allowed. Raise it, or leave it at `"auto"`.
 #' * `at_limit`: the rule wanted a higher bound than `d_limit` or the length of the series allows.
 #'   The series may be very short, very smooth or explosive. Logs often help.
-#' * `at_minimum`: d is at `d_min`. Give the series as it was before you differenced it.
+#' * `at_minimum`: d is at `d_min`. Give the series as it was before you differenced it. At
+#'   [uneven times][overdiff_uneven], the values are too rough for their spans.
 #' * `not_converged`: the search stopped early. Try fewer terms, or a higher `max_evaluations`.
 #' * `rounding`: the series is too long for a d so far from 0. Fit a shorter stretch.
 #' * `infinite_variance`: `shape` is at 2.01, so the errors may have no variance. Look for repeated

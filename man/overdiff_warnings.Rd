@@ -26,7 +26,8 @@ Its coefficient is \code{NA}. Leave it out.
 \item \code{at_bound}: d would be higher if \code{d_max} allowed. Raise it, or leave it at \code{"auto"}.
 \item \code{at_limit}: the rule wanted a higher bound than \code{d_limit} or the length of the series allows.
 The series may be very short, very smooth or explosive. Logs often help.
-\item \code{at_minimum}: d is at \code{d_min}. Give the series as it was before you differenced it.
+\item \code{at_minimum}: d is at \code{d_min}. Give the series as it was before you differenced it. At
+\link[=overdiff_uneven]{uneven times}, the values are too rough for their spans.
 \item \code{not_converged}: the search stopped early. Try fewer terms, or a higher \code{max_evaluations}.
 \item \code{rounding}: the series is too long for a d so far from 0. Fit a shorter stretch.
 \item \code{infinite_variance}: \code{shape} is at 2.01, so the errors may have no variance. Look for repeated

@@ -13,6 +13,7 @@
 
 static const double least_room = 0.02; /* between d_min and the first bound */
 static const double at_minimum = 1e-6; /* a d this near d_min is at it */
+static const double at_floor = 0.01;   /* the same in continuous time, where 1/2 repels d */
 static const double slope_depth = 3;   /* a step of delta cannot lift a deeper mode to the top */
 
 typedef struct {
@@ -200,7 +201,9 @@ static od_status maximise(od_problem *problem, rule r, od_step *step, double *me
   if (!od_is_free(&problem->region, 0)) return OD_OK;
   const bool beside = is_beside_bound(problem, modes->mode);
   if (r.heaviest && beside) OD_TRY(slope_at_bound(problem, &step->slope));
-  if (step->d <= problem->d.low + at_minimum) group->doubts |= OD_DOUBT_AT_MINIMUM;
+  const bool is_rough = od_imitates_noise(problem->target.terms, modes->mode[0].parameters);
+  const double margin = problem->options.spans ? at_floor : at_minimum;
+  if (is_rough || step->d <= problem->d.low + margin) group->doubts |= OD_DOUBT_AT_MINIMUM;
   /* Those terms give way when d is held at the bound, so the slope cannot show their sum at it. */
   const bool pressed =
       *memory > step->d && od_is_beside_bound(&problem->options, *memory, step->d_max);

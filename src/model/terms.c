@@ -111,3 +111,8 @@ size_t od_own_differences(const od_terms *terms, const double *parameters) {
   od_expand(terms, parameters, &expanded);
   return od_least_differences(od_total_memory(&expanded.process));
 }
+
+bool od_imitates_noise(const od_terms *terms, const double *parameters) {
+  const od_term *term = od_find_term(terms, &od_clearance);
+  return term && parameters[0] < 0.5 && parameters[term->start] > 0.999;
+}

@@ -52,4 +52,8 @@ size_t od_own_differences(const od_terms *terms, const double *parameters);
  * parameters the model has. */
 size_t od_parameter_name(const od_options *options, size_t index, char name[OD_NAME_SIZE]);
 
+/* Whether estimated spans are all but points, under a d that no point can have. That is how they
+ * imitate white noise, and then it is their limit that sets d. */
+bool od_imitates_noise(const od_terms *terms, const double *parameters);
+
 #endif

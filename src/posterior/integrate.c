@@ -45,6 +45,9 @@ static od_status advance(od_workspace *work, od_integral *integral, od_member_st
 }
 
 static bool presses_on(const od_integral *integral, double bound) {
+  /* The posterior of points narrows as d nears 1/2. */
+  const bool is_floor = integral->series.timing.time && bound == integral->prior.d_low;
+  const double distance = is_floor ? pressing_distance / 10 : pressing_distance;
   double sum = 0;
   for (size_t m = 0; m < integral->prior.models.count; m++) {
     const od_member *member = integral->member + m;
@@ -54,7 +57,8 @@ static bool presses_on(const od_integral *integral, double bound) {
       double parameters[OD_MAX_PARAMETERS];
       od_chart_parameters(chart, point->x, parameters);
       const double memory = parameters[0] + od_lift_of_d(&chart->terms, parameters);
-      if (fabs(memory - bound) < pressing_distance) sum += member->weight * point->weight;
+      const bool is_rough = is_floor && od_imitates_noise(&chart->terms, parameters);
+      if (is_rough || fabs(memory - bound) < distance) sum += member->weight * point->weight;
     }
   }
   return sum > pressing_share;
@@ -275,7 +279,8 @@ od_status od_integrate(od_workspace *work, const od_series *series, const od_opt
   if (prior->d_high == fmin(limits.search.d_limit, reach) && presses_on(integral, prior->d_high)) {
     integral->doubts |= OD_DOUBT_AT_LIMIT;
   }
-  if (prior->d_low == fmax(limits.search.d_min, -reach) && presses_on(integral, prior->d_low)) {
+  const double d_min = shared->spans ? shared->search.d_min : limits.search.d_min;
+  if (prior->d_low == fmax(d_min, -reach) && presses_on(integral, prior->d_low)) {
     integral->doubts |= OD_DOUBT_AT_MINIMUM;
   }
   for (size_t i = 0; i < prior->models.count; i++) {

@@ -179,7 +179,8 @@ test_that("the periodogram at uneven times is Lomb's, and finds a cycle", {
   explained <- function(frequency) {
     sum(fitted(lm(z ~ 0 + sinpi(2 * frequency * time) + cospi(2 * frequency * time), record))^2) / 2
   }
-  expect_near((spectrum$power / spectrum$background)[1:5], sapply(spectrum$frequency[1:5], explained), 0.02)
+  ratio <- spectrum$power / spectrum$background
+  expect_near(ratio[1:5], sapply(spectrum$frequency[1:5], explained), 0.02)
 
   record$y <- record$y + 4 * sinpi(record$time / 25)
   spectrum <- arfima_periodogram(fit_arfima(record, 0, 0, width = 0))
@@ -208,6 +209,64 @@ test_that("repeated times are replicates if there is noise, and faults name thei
   refused(roll_arfima(record), "evenly spaced")
   refused(impulse_response(fit), "even steps")
   refused(predict(fit_arfima(Nile, 0, 0), at = 1900), "continuous time")
+})
+
+test_that("each time asked for keeps its own regressors and its place", {
+  record <- uneven_record(20)
+  fit <- held_at(record, 0, c(d = 0.8), xreg = cbind(load = rnorm(20)))
+  twice <- predict(fit, at = c(90, 30, 90), newxreg = cbind(load = c(0, 0, 5)))
+  expect_equal(twice$pred[[3]] - twice$pred[[1]], 5 * coef(fit)[["load"]], tolerance = 1e-6)
+  expect_error(predict(fit, at = c(90, 30, 31), width = 5, newxreg = 1:3), "row 2 and row 3")
+  expect_error(predict(fit, 2, at = 30), "no effect with `at`")
+
+  skip_if_not_installed("zoo")
+  start <- as.POSIXct("2020-03-01", tz = "UTC")
+  fit <- held_at(zoo::zoo(record$y, start + 3600 * record$time), 0, c(d = 0.8))
+  forwards <- as.data.frame(predict(fit, at = start + 3600 * c(24, 30)))
+  backwards <- as.data.frame(predict(fit, at = c("2020-03-02 06:00", "2020-03-02")))
+  expect_equal(backwards[2:1, ], forwards, ignore_attr = TRUE)
+})
+
+test_that("durations are converted, and regressors are matched to the very times", {
+  record <- uneven_record(20)
+  hours <- transform(record, time = as.difftime(time, units = "hours"))
+  minutes <- function(count) as.difftime(count, units = "mins")
+  fit <- held_at(hours, minutes(30), c(d = 0.8))
+  plain <- held_at(record, 0.5, c(d = 0.8))
+  expect_equal(predict(fit, at = minutes(600))$se[[1]], predict(plain, at = 10)$se[[1]])
+  expect_error(fit_arfima(record, width = minutes(30)), "must be numbers")
+
+  brief <- data.frame(time = record$time / 1e6, y = record$y)
+  load <- data.frame(time = brief$time, load = rnorm(20))
+  expect_error(fit_arfima(brief, width = 0, xreg = load[1:10, ]), "has no row for")
+  expect_error(fit_arfima(brief, width = 0, xreg = load, lags = 1), "even steps")
+
+  again <- data.frame(date = .Date(round(3 * record$time[c(1:20, 7)])), y = c(record$y, 100))
+  fit <- held_at(again, 0, c(d = 0.8, noise = 0.3), xreg = cbind(load = rnorm(21)))
+  expect_equal(coef(update(fit)), coef(fit))
+  expect_equal(extract_components(fit)$value, again$y[order(again$date)])
+})
+
+test_that("update() keeps the spans for new data, and can drop them", {
+  record <- uneven_record(20)
+  spanned <- transform(record, span = room_of(time))[20:1, ]
+  fit <- fit_arfima(record, 0, 0, width = 0)
+  expect_equal(coef(update(fit, y = record)), coef(fit))
+  expect_named(coef(update(fit, width = NULL)), c("d", "clearance", "intercept"))
+  fit <- fit_arfima(spanned, 0, 0, width = "span")
+  expect_equal(coef(update(fit)), coef(fit))
+  expect_equal(coef(update(fit, y = spanned[20:1, ])), coef(fit))
+})
+
+test_that("values that are too rough for points are doubted, with the remedy", {
+  set.seed(1)
+  white <- data.frame(time = sort(runif(60)), y = rnorm(60))
+  doubted <- function(code) {
+    expect_warning(code, "Give the `width`", class = "overdiff_warning_at_minimum")
+  }
+  doubted(fit_arfima(white, 0, 0))
+  doubted(fit_arfima(white, 0, 0, width = 0))
+  doubted(bayes_arfima(white, 0, 0, "constant", width = 0))
 })
 
 test_that("plots are drawn on the real time axis", {
