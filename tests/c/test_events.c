@@ -39,7 +39,7 @@ static void test_scan(od_workspace *work, unsigned kind) {
   options.trend = kind & 4 ? 1 : 0;
   options.seasonal_d = kind & 8 ? 1 : 0;
   options.period = 4;
-  const od_series series = {y, LENGTH, x, kind & 4 ? 1 : 0};
+  const od_series series = {y, LENGTH, .xreg = x, kind & 4 ? 1 : 0};
   const double parameters[] = {d, 0.4 * draw(&seed), 0.4 * draw(&seed), 0.7};
   for (od_event_type type = OD_EVENT_OUTLIER; type <= OD_EVENT_SLOPE; type++) {
     double best = 0;

@@ -95,7 +95,7 @@ int main(void) {
   double *y = simulated(work, (od_model){.d = 0.3}, LENGTH, 1);
   double *x = draws(LENGTH, 2);
   for (size_t t = 0; t < LENGTH; t++) y[t] = y[t] + 20 + 2 * x[t];
-  const od_series series = {y, LENGTH, x, 1};
+  const od_series series = {y, LENGTH, .xreg = x, 1};
   test_refusals(work, &series);
   test_exits(&series);
   od_workspace_free(work);

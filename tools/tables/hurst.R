@@ -98,7 +98,7 @@ record <- function(n, d, share) {
   list(rows = data.frame(time, y = simulate(model)[[1]]), width = width)
 }
 
-uneven <- function(count = 200) {
+uneven <- function(count = 120) {
   trial <- function(d, share) {
     drawn <- record(150, d, share)
     judge <- function(fit) c(coef(fit)[["d"]] - d, covers(confint(fit, "d"), d))
