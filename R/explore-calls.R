@@ -10,38 +10,51 @@ controlled_terms <- function(options) {
   given <- intersect(names(terms), names(options))
   terms[given] <- options[given]
   terms[c(
-    TRUE, is.character(terms$variance), is.null(terms$cycles) || is.numeric(terms$cycles),
+    TRUE, is.character(terms$variance), !is.list(terms$cycles),
     is.null(terms$events) || is_auto(terms$events), is.logical(terms$noise)
   )]
 }
 
 read_terms <- function(input) {
-  periods <- strsplit(trimws(input$cycles %||% ""), "[, ]+")[[1]]
+  words <- strsplit(trimws(input$cycles %||% ""), "[, ]+")[[1]]
+  periods <- suppressWarnings(as.double(words))
   list(
     errors = input$errors, variance = input$variance,
-    cycles = if (length(periods) > 0) suppressWarnings(as.double(periods)),
+    cycles = if (anyNA(periods)) trimws(input$cycles) else if (length(periods) > 0) periods,
     events = if (isTRUE(input$events)) "auto", noise = isTRUE(input$noise)
   )
 }
 
-# The arguments that differ from their defaults. A blank control gives NA, which the fit refuses.
-read_controls <- function(input, fractional) {
-  number <- function(x) suppressWarnings(as.double(x))[1]
-  trend <- if (input$trend %in% c(names(trends), "auto")) input$trend else number(input$trend)
-  model <- if (!isTRUE(input$auto)) {
-    list(
-      p = number(input$p), q = number(input$q),
-      seasonal = seasonal_of_controls(
-        c(number(input$P), number(input$D), number(input$Q)), number(input$period), fractional
-      )
-    )
-  }
-  arguments <- c(model, list(trend = trend), read_terms(input), list(
+# A blank control gives NA, which the fit refuses.
+box_number <- function(x) suppressWarnings(as.double(x))[1]
+
+read_estimator <- function(input) {
+  list(
     method = input$method,
-    d_max = if (input$bound == "fixed") number(input$d_max) else input$bound,
-    eps = if (input$bound %in% c("auto", "bfr")) number(input$eps) else defaults$eps
-  ))
-  arguments[!mapply(identical, arguments, formals(fit_arfima)[names(arguments)])]
+    d_max = if (input$bound == "fixed") box_number(input$d_max) else input$bound,
+    eps = if (input$bound %in% c("auto", "bfr")) box_number(input$eps)
+  )
+}
+
+read_orders <- function(input, fractional) {
+  order <- c(box_number(input$P), box_number(input$D), box_number(input$Q))
+  seasonal <- if (fractional) list(order = order, fractional = TRUE) else order
+  if (identical(seasonal, c(0, 0, 0))) seasonal <- NULL
+  list(p = box_number(input$p), q = box_number(input$q), seasonal = seasonal)
+}
+
+# The arguments that are on show, and differ from their defaults.
+read_controls <- function(input, fractional) {
+  trend <- if (input$trend %in% c(names(trends), "auto")) input$trend else box_number(input$trend)
+  arguments <- c(
+    if (!isTRUE(input$auto)) read_orders(input, fractional), list(trend = trend),
+    if (isTRUE(input$more)) read_terms(input), if (isTRUE(input$advanced)) read_estimator(input)
+  )
+  chooses_season <- isTRUE(input$auto) && !is.numeric(arguments$cycles)
+  has_season <- any(chooses_season, !is.null(arguments$seasonal), arguments$variance == "seasonal")
+  if (has_season && !is.na(box_number(input$period))) arguments$period <- box_number(input$period)
+  usual <- mapply(identical, arguments, formals(fit_arfima)[names(arguments)])
+  arguments[!usual & lengths(arguments) > 0]
 }
 
 # The `fitter` that chooses what the arguments leave unsaid, and its `arguments`.
@@ -53,29 +66,29 @@ choosing <- function(arguments, options) {
   list(fitter = "auto_arfima", arguments = arguments)
 }
 
-# A blank period is the frequency of the series.
-seasonal_of_controls <- function(order, period, fractional) {
-  more <- c(if (!is.na(period)) list(period = period), if (fractional) list(fractional = TRUE))
-  if (fractional || !isTRUE(all(order == 0))) {
-    if (is.null(more)) order else c(list(order = order), more)
-  }
-}
-
-# The `arguments` that gave a fit, changed to hold d under the same model and likelihood.
+# The `arguments` that gave a fit, changed to hold d under the same model and likelihood. All that
+# the fit chose or found is stated, so that nothing is searched for again.
 holding_d <- function(d, fit, arguments, options) {
-  call <- fit$chosen_call %||% fit$call
-  chosen <- intersect(c("p", "q", "trend", "seasonal", "cycles", "events"), names(call))
-  chosen <- setdiff(chosen, names(options))
-  arguments[chosen] <- lapply(as.list(call)[chosen], eval, baseenv())
-  if (!is_default_fit(fit)) arguments$d_max <- fit$d_max
-  fixed <- c(d = d, unlist(options$fixed))
-  c(arguments, list(fixed = fixed[!duplicated(names(fixed))]))
+  model <- spec_arguments(fit$spec)
+  events <- eval(with_events_declared(fit)$call$events, list(data.frame = list), baseenv())
+  found <- c(model[c("p", "q", "seasonal", "cycles")], list(
+    trend = if (is_auto(arguments$trend)) trend_names(fit$spec$trend) else arguments$trend,
+    variance = if (is.numeric(model$variance)) model$variance else arguments$variance, period = NULL
+  ))
+  if (!is.null(fit$spec[["searched"]])) found["events"] <- list(events)
+  short <- if (is_continuous(fit$series)) setdiff(c("memory", "noise"), names(options))
+  found[short] <- model[short]
+  found$lambda <- fit$lambda
+  if (!is_default_fit(fit) && d < fit$d_max) found$d_max <- fit$d_max
+  arguments[names(found)] <- found
+  c(arguments, list(fixed = c(d = d, unlist(options$fixed))))
 }
 
 # A request is the `fitter`'s name, the series `y`, the `arguments`, and the `call` to show.
 # `options` are the arguments that have no control, and `written` is how the user wrote them.
 new_request <- function(fitter, choice, arguments, options, written) {
   others <- setdiff(names(options), names(arguments))
+  arguments <- arguments[lengths(arguments) > 0]
   name <- if (is.language(choice$name)) choice$name else quote(y)
   typed <- lapply(arguments, function(value) str2lang(deparse1(value)))
   list(
@@ -94,4 +107,19 @@ fit_request <- function(request) {
   fit$call[names(shown)] <- shown
   if (!is.null(fit$chosen_call)) fit$chosen_call$y <- shown$y
   fit
+}
+
+# What the page calls the things that messages name.
+page_words <- c(
+  "`p`" = "p", "`q`" = "q", "`seasonal[1]`" = "P", "`seasonal[2]`" = "D", "`seasonal[3]`" = "Q",
+  "`seasonal`" = "A seasonal term", "`period`" = "Period", "`cycles`" = "Cycles",
+  "`n.ahead`" = "Steps ahead", "`noise`" = "Noise", "`d_max`" = "d_max", "`eps`" = "eps",
+  "it is NA" = "it is blank or no number", ", list(period = , harmonics = )" = "",
+  "its period, as in variance = c(seasonal = 12)" = "it as Period",
+  "seasonal = c(0, 1, 1)" = "D = 1 and Q = 1", "variance = " = "Variance ", "errors = " = "Errors "
+)
+
+in_page_words <- function(text) {
+  for (word in names(page_words)) text <- gsub(word, page_words[[word]], text, fixed = TRUE)
+  text
 }

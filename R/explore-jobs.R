@@ -75,7 +75,7 @@ run_job <- function(job, packages = NULL) {
 with_notes <- function(code) {
   outcome <- attempt(code, classes = c("warning", "message", "overdiff_note"))
   notes <- c(vapply(outcome$heard, conditionMessage, ""), outcome$error)
-  list(value = outcome$value, notes = trimws(notes))
+  list(value = outcome$value, notes = in_page_words(trimws(notes)))
 }
 
 # The value of an outcome. Without one, the output that asked shows why.

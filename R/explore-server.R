@@ -1,8 +1,10 @@
 # What the explorer's page does. Every fit on it comes from the call that it shows.
 
 explorer_server <- function(choices, options, written, fractional) {
+  fixed <- as.list(options$fixed)
+  options$fixed <- written$fixed <- unlist(fixed[names(fixed) != "d"])
   function(input, output, session) {
-    view <- shiny::reactiveValues(d = NULL, range = NULL)
+    view <- shiny::reactiveValues(d = fixed[["d"]], range = NULL, done = FALSE)
     choice <- shiny::reactive(choices[[input$series %||% 1]])
     settings <- shiny::reactive(read_controls(input, fractional))
     request <- function(fitter, given) new_request(fitter, choice(), given, options, written)
@@ -11,26 +13,37 @@ explorer_server <- function(choices, options, written, fractional) {
       request(how$fitter %||% "fit_arfima", how$arguments %||% settings())
     })
     free <- reactive_outcome(shiny::reactive(call_job("fit_request", asked())), session)
-    holding <- shiny::reactive(if (!is.null(view$d) && !is.null(free()$value)) {
-      request("fit_arfima", holding_d(view$d, free()$value, settings(), options))
-    })
+    request_at <- function(d) {
+      if (!is.null(d) && !is.null(free()$value)) {
+        request("fit_arfima", holding_d(d, free()$value, settings(), options))
+      }
+    }
+    holding <- shiny::reactive(request_at(view$d))
     held <- reactive_outcome(shiny::reactive(call_job("fit_request", holding())), session)
+    shown <- shiny::reactive(if (is.null(holding())) free() else held())
     page <- list(
-      free = free, shown = shiny::reactive(if (is.null(holding())) free() else held()),
+      free = free, shown = shown, request_at = request_at,
       call = shiny::reactive((holding() %||% asked())$call),
-      level = shiny::reactive(as.double(input$level) / 100)
+      level = shiny::reactive(read_level(input))
     )
 
     serve_profile(input, output, session, view, page)
     serve_fit_views(input, output, session, page)
     serve_surface(input, output, session, page)
     serve_text(output, session, page)
-    shiny::observeEvent(input$series, view$d <- view$range <- NULL)
+    shiny::observeEvent(input$series, view$d <- view$range <- NULL, ignoreInit = TRUE)
     shiny::observeEvent(input$cancel, shiny::stopApp(invisible(NULL)))
-    shiny::observeEvent(input$done, {
-      if (!is.null(page$shown()$value)) shiny::stopApp(page$shown()$value)
+    shiny::observeEvent(input$done, view$done <- TRUE)
+    shiny::observe(if (view$done && !isTRUE(shown()$pending)) {
+      if (is.null(shown()$value)) view$done <- FALSE else shiny::stopApp(shown()$value)
     })
   }
+}
+
+read_level <- function(input) {
+  level <- box_number(input$level)
+  shiny::validate(shiny::need(level > 0 && level < 100, "Level, % must be between 0 and 100."))
+  level / 100
 }
 
 # The outcome of a job about the value of another outcome, once that has one.
@@ -55,45 +68,55 @@ explorer_plot <- function(outcome, draw) {
 
 serve_profile <- function(input, output, session, view, page) {
   curve <- about_outcome(page$free, session, function(fit) {
-    points <- points_for(fit, 101)
-    call_job("profile", fit, range = view$range, points = points, level = page$level())
+    call_job("curves_of_d", fit, view$range, page$level())
   })
-  height_at <- function(d) {
-    fit <- page$free()$value
-    known <- curve()$value
-    if (!has_arma(fit$spec)) {
-      fit_profile(fit, "d", d, attr(known, "d_max") %||% 0)
-    } else if (sum(!is.na(known$loglik)) > 1) {
-      approx(known$d, known$loglik, d)$y
-    } else {
-      NA_real_
-    }
-  }
   output$curve <- explorer_plot(curve, function(profile) {
-    drawn <- plot(profile)
-    if (!is.null(view$d)) {
-      points(view$d, height_at(view$d), pch = 23, cex = 1.5, bg = colours[["orange"]])
+    integrated <- attr(profile, "integrated")
+    drawn <- plot(profile, xlim = if (!is.null(integrated)) range(profile$d))
+    if (!is.null(integrated)) {
+      lines(integrated, lty = 2)
+      legend("bottom", "Integrated: gives the interval", lty = 2, bty = "n", cex = 0.85)
     }
     abline(v = view$d, col = colours[["orange"]])
     drawn
+  })
+  # The value under the pointer is that of the fit which a click would give.
+  pointed <- shiny::reactive(d_at(input$hover$x, view, curve()$value))
+  reading <- about_outcome(curve, session, function(profile) {
+    call_job("fit_request", page$request_at(pointed()))
   })
   output$readout <- shiny::renderText({
     if (is.null(input$hover) || is.null(curve()$value)) {
       return("Hover to read, drag to zoom, click to fix d.")
     }
-    d <- snapped(input$hover$x, view$range)
-    sprintf("d = %s, log-likelihood = %.2f", format(d), height_at(d))
+    sprintf("d = %s, log-likelihood = %.2f", format(pointed()), logLik(value_of(reading())))
   })
   serve_mouse(input, output, session, view, curve)
 }
 
-snapped <- function(d, range) {
-  round(d, if (!is.null(range) && diff(range) < 0.1) 5 else 3)
+# The profile, with the log of the density that the interval comes from, raised to the same peak.
+curves_of_d <- function(fit, range, level) {
+  curve <- profile(fit, range = range, points = points_for(fit, 101), level = level)
+  if (attr(curve, "d_max") > shown_spec(fit)$d_max) { # a higher bound has another likelihood
+    curve$loglik <- fit_profile(fit, "d", curve$d)
+    attr(curve, "d_max") <- shown_spec(fit)$d_max
+  }
+  if (attr(curve, "kind") == "curve") {
+    d <- curve_of(fit)[, "d"]
+    height <- log(diff(table_probabilities) / diff(d))
+    height <- height - max(height[is.finite(height)]) + c(logLik(fit))
+    attr(curve, "integrated") <- list(x = d[-1] - diff(d) / 2, y = height)
+  }
+  curve
+}
+
+d_at <- function(x, view, curve) {
+  min(round(x, if (isTRUE(diff(view$range) < 0.1)) 5 else 3), attr(curve, "d_max") - 1e-3)
 }
 
 serve_mouse <- function(input, output, session, view, curve) {
   shiny::observeEvent(input$tap, if (!is.null(input$press) && !is.null(curve()$value)) {
-    view$d <- min(snapped(input$press$x, view$range), attr(curve()$value, "d_max") - 1e-3)
+    view$d <- d_at(input$press$x, view, curve()$value)
   })
   shiny::observeEvent(input$drag, {
     if (input$drag$coords_css$xmax - input$drag$coords_css$xmin >= 4) {
@@ -135,14 +158,24 @@ serve_fit_views <- function(input, output, session, page) {
   output$decisions <- shiny::renderUI(if (!is.null(page$free()$value)) {
     shiny::tags$ol(lapply(explain_path(page$free()$value), shiny::tags$li))
   })
-  output$fitted <- explorer_plot(page$shown, plot_series)
+  output$fitted <- explorer_plot(page$shown, function(fit) {
+    if (!has_changing_variance(fit$spec)) return(plot_series(fit))
+    with_panels(matrix(1:2), rbind(plot_series(fit), plot_deviations(fit)), par("mar"))
+  })
   output$diagnostics <- explorer_plot(page$shown, tsdiag)
   future <- about_outcome(page$shown, session, function(fit) {
-    call_job("predict", fit, input$horizon)
+    call_job("forecast_as_last", fit, input$horizon)
   })
   output$forecast <- explorer_plot(future, function(prediction) {
-    plot(prediction, level = unique(c(0.5, page$level())))
+    held <- if (!is.null(page$shown()$value$series$xreg)) ", with regressors at their last values"
+    plot(prediction, level = unique(c(0.5, page$level())), xlab = paste0("Time", held))
   })
+}
+
+forecast_as_last <- function(fit, h) {
+  series <- without_lags(fit$series)
+  last <- rep(length(series$values), check_horizon(h, "n.ahead"))
+  predict(fit, h, if (!is.null(series$xreg)) new_frame(decoded_regressors(series, last)))
 }
 
 serve_text <- function(output, session, page) {
@@ -162,17 +195,16 @@ serve_text <- function(output, session, page) {
 }
 
 result_line <- function(fit, interval, level) {
-  terms <- coef(fit)[parameter_names(fit$spec)][-1]
+  terms <- coef(fit)[c(parameter_names(fit$spec)[-1], error_names(fit$spec), fit$spec$event_names)]
   d <- if (isTRUE(interval$pending)) {
     sprintf("d = %.3f, working on its interval\u2026", coef(fit)[["d"]])
   } else {
     d_line(fit, value_of(interval), level)
   }
-  chosen <- if (!is.null(fit$candidates)) {
-    paste0(model_label(fit$spec), ", trend ", trend_names(fit$spec$trend))
-  }
   parts <- c(
-    chosen, d, sprintf("%s = %.3f", names(terms), terms), bound_line(fit),
+    d, paste0(model_label(fit$spec), ", trend ", trend_names(fit$spec$trend)), choice_line(fit),
+    trimws(c(cycles_line(fit$spec[["cycles"]], fit$series), events_line(fit$spec))),
+    sprintf("%s = %.3g", names(terms), terms), bound_line(fit),
     sprintf("log-likelihood = %.2f", logLik(fit))
   )
   paste(parts, collapse = "; ")

@@ -1,17 +1,24 @@
 #' Explore a series and its models interactively
 #'
-#' Opens a page, served to this computer only, in RStudio's Viewer or a browser. It needs the shiny
-#' package, and is also an RStudio addin. The page always shows the call that reproduces it.
+#' Opens a page in RStudio's Viewer or a browser. It is served to this computer only, at an address
+#' with a random token. It needs the shiny package, and is also an RStudio addin. The page always
+#' shows the call that reproduces it.
 #'
 #' Its tabs redraw as you change the model: the series, a forecast, the diagnostics, the likelihood
 #' of d and of two parameters, and how the bound was chosen. On "Profile", hover to read, drag to
-#' zoom and click to fix d. "More terms" has `errors`, `variance`, `cycles`, `events` and `noise`,
-#' and "Bound and method" has `d_max`, `eps` and `method`. With the callr package, work that takes
-#' over half a second moves to another process, and is dropped if you change a control.
+#' zoom and click to fix d in the same model. The dashed curve is the integrated likelihood, which
+#' gives a default fit [its interval][confint.overdiff_fit]. A forecast holds any regressors at
+#' their last values.
 #'
-#' @param y A series, as for [fit_arfima()]. Without it, the page offers those in the workspace.
+#' "More terms" has `errors`, `variance`, `cycles`, `events` and `noise`, and "Bound and method" has
+#' `d_max`, `eps` and `method`. They apply only while they are on show. With the callr package, work
+#' that takes over half a second moves to another process, and is dropped if you change a control.
+#'
+#' @param y A series, as for [fit_arfima()], or a table of several to choose from. Without it, the
+#'   page offers those in the workspace.
 #' @param ... Other arguments of [fit_arfima()], by name. The controls start from them.
-#' @return The fit on the screen when you press Done, or `NULL` after Cancel.
+#' @return After Done, the fit on the screen, once it is ready. After Cancel, or if you close the
+#'   page, `NULL`.
 #' @examplesIf interactive()
 #' fit <- explore_arfima(series_a, q = 1)
 #' @export
@@ -19,35 +26,92 @@ explore_arfima <- function(y, ...) {
   need_package("shiny", "explore_arfima()")
   options <- fit_options(list(...))
   choices <- if (missing(y)) {
-    workspace_series(globalenv())
+    workspace_series(globalenv(), options$width)
   } else {
-    list(list(name = substitute(y), y = y))
+    series_in(substitute(y), y, options$width) %||% list(list(name = substitute(y), y = y))
   }
-  series <- suppressMessages(add_regressors(as_series(choices[[1]]$y), options$xreg))
-  start <- shared_spec(list(series), options[!names(options) %in% c("lambda", "lags")])
   written <- as.list(match.call(fit_arfima, as.call(c(quote(f), y = NA, substitute(...())))))
-  terms <- controlled_terms(options)
-  controlled <- c("p", "q", "trend", "seasonal", "method", "d_max", "eps", names(terms))
-  others <- setdiff(names(options), controlled)
-  period <- if (is.list(options$seasonal)) options$seasonal$period
+  serve_privately(explorer_app(choices, options, written))
+}
+
+# The `page` and its `server`.
+explorer_app <- function(choices, options, written) {
+  series <- suppressMessages(as_series(choices[[1]]$y, width = options$width))
+  series <- suppressMessages(add_regressors(series, options$xreg, lags = options$lags))
   chooses <- !states_model(options) && is.null(options$seasonal)
-  app <- shiny::shinyApp(
-    explorer_page(explorer_controls(start, period, terms, chooses), names(choices)),
-    explorer_server(choices, options[others], written[others], isTRUE(start$seasonal_fractional))
-  )
-  with_progress( # the page speaks for itself
-    invisible,
-    shiny::runApp(app, host = "127.0.0.1", launch.browser = shiny::paneViewer(500), quiet = TRUE)
+  period <- options$period %||% if (is.list(options$seasonal)) options$seasonal$period
+  unused <- c("lambda", "lags", "variance", if (is.null(options$seasonal)) "period")
+  start <- shared_spec(list(series), options[!names(options) %in% unused])
+  terms <- controlled_terms(options)
+  controlled <- c("p", "q", "trend", "seasonal", "period", "method", "d_max", "eps", names(terms))
+  others <- setdiff(names(options), controlled)
+  list(
+    page = explorer_page(explorer_controls(start, period, terms, chooses), names(choices)),
+    server = explorer_server(choices, options[others], written, isTRUE(start$seasonal_fractional))
   )
 }
 
-workspace_series <- function(workspace) {
-  usable <- function(y) {
-    tryCatch(sum(!is.na(suppressMessages(as_series(y))$values)) >= 10, error = function(e) FALSE)
+# Runs the app under the path of a token, until it stops or its last page closes.
+serve_privately <- function(app) {
+  token <- new_token()
+  has_token <- function(request) startsWith(request$PATH_INFO, paste0("/", token, "/"))
+  pages <- shiny::reactiveVal(0)
+  count <- function(change) pages(shiny::isolate(pages()) + change)
+  served <- shiny::shinyApp(app$page, function(input, output, session) {
+    if (!has_token(session$request)) return(session$close())
+    count(1)
+    session$onSessionEnded(function() count(-1))
+    app$server(input, output, session)
+  })
+  answer <- served$httpHandler
+  served$httpHandler <- function(request) {
+    if (!has_token(request)) return(shiny::httpResponse(403L, "text/plain", "Forbidden"))
+    request$PATH_INFO <- substring(request$PATH_INFO, nchar(token) + 2)
+    answer(request)
   }
-  found <- Filter(usable, mget(ls(workspace), workspace))
-  if (length(found) == 0) abort("The workspace has no series to explore. Give one as `y`.")
-  Map(function(name, y) list(name = as.name(name), y = y), names(found), found)
+  left <- shiny::debounce(pages, time_to_reload)
+  watch <- shiny::observeEvent(left(), if (left() == 0) shiny::stopApp(), ignoreInit = TRUE)
+  on.exit(watch$destroy())
+  show <- function(url) { # static files would be served without a call of the handler
+    shiny::getShinyOption("server")$setStaticPathOption(validation = sprintf('"T" == "%s"', token))
+    shiny::paneViewer(500)(paste0(url, "/", token, "/"))
+  }
+  with_progress( # the page speaks for itself
+    invisible, shiny::runApp(served, host = "127.0.0.1", launch.browser = show, quiet = TRUE)
+  )
+}
+
+time_to_reload <- 2000 # milliseconds
+
+# Neither source is R's generator, whose seed is the user's and may be known.
+new_token <- function() {
+  if (!file.exists("/dev/urandom")) return(paste(basename(tempfile(rep("", 3))), collapse = ""))
+  source <- file("/dev/urandom", "rb", raw = TRUE)
+  on.exit(close(source))
+  paste(readBin(source, "raw", 16), collapse = "")
+}
+
+workspace_series <- function(workspace, width = NULL) {
+  found <- lapply(ls(workspace), function(x) series_in(as.name(x), workspace[[x]], width))
+  do.call(c, found) %||% abort("The workspace has no series to explore. Give one as `y`.")
+}
+
+# The choices that an object offers: itself, each of its columns of values, or NULL.
+series_in <- function(name, y, width) {
+  usable <- function(x) sum(!is.na(attempt(as_series(x$y, width = width))$value$values)) >= 10
+  choices <- Filter(usable, list(list(name = name, y = y))) %or%
+    Filter(usable, attempt(column_choices(name, y, width))$value)
+  labels <- vapply(choices, function(choice) deparse1(choice$name, backtick = FALSE), "")
+  if (length(choices) > 0) setNames(choices, labels)
+}
+
+column_choices <- function(name, y, width) {
+  columns <- if (is.data.frame(y)) names(split_frame(y, "y")$columns) else colnames(y)
+  columns <- setdiff(columns, width)
+  lapply(columns, function(column) {
+    kept <- c(setdiff(colnames(y), columns), column)
+    list(name = bquote(.(name)[, .(kept)]), y = y[, kept])
+  })
 }
 
 explorer_page <- function(controls, offered) {
@@ -62,7 +126,7 @@ explorer_page <- function(controls, offered) {
       tags$div(
         id = "title", shiny::textOutput("name"),
         tags$span(id = "busy", role = "status", "Working\u2026"),
-        if (!is.null(offered)) explorer_select("series", NULL, offered, NULL, 160),
+        if (length(offered) > 1) explorer_select("series", NULL, offered, NULL, 160),
         shiny::actionButton("cancel", "Cancel"),
         shiny::actionButton("done", "Done", class = "btn-primary")
       ),
@@ -109,7 +173,11 @@ explorer_controls <- function(start, period, terms, chooses) {
     id = "controls",
     shiny::checkboxInput("auto", "Choose the model", chooses, width = "auto"),
     explorer_select("trend", "Trend", union(c(names(trends), "auto"), trend), trend, 86),
-    shiny::conditionalPanel("!input.auto", id = "model", model_controls(start, period)),
+    shiny::conditionalPanel("!input.auto", id = "model", model_controls(start)),
+    shiny::tagAppendAttributes(
+      shiny::numericInput("period", "Period", period %||% "", min = 2, width = 56),
+      placeholder = "of y", .cssSelector = "input"
+    ),
     shiny::numericInput("level", "Level, %", 95, min = 1, max = 99, width = 56),
     shiny::checkboxInput("more", "More terms", has_terms, width = "auto"),
     shiny::checkboxInput("advanced", "Bound and method", unusual, width = "auto"),
@@ -144,14 +212,10 @@ estimator_controls <- function(start) {
   )
 }
 
-model_controls <- function(start, period) {
+model_controls <- function(start) {
   order <- function(id, value) shiny::numericInput(id, id, value, min = 0, width = 40)
   shiny::tagList(
     order("p", start$p), order("q", start$q),
-    order("P", start$seasonal_p), order("D", start$seasonal_d), order("Q", start$seasonal_q),
-    shiny::tagAppendAttributes(
-      shiny::numericInput("period", "Period", period %||% "", min = 2, width = 56),
-      placeholder = "of y", .cssSelector = "input"
-    )
+    order("P", start$seasonal_p), order("D", start$seasonal_d), order("Q", start$seasonal_q)
   )
 }

@@ -18,3 +18,6 @@ document.addEventListener("DOMContentLoaded", () => {
   const observer = new ResizeObserver((changes) => $(changes[0].target).trigger("shown"));
   document.querySelectorAll(".shiny-plot-output").forEach((plot) => observer.observe(plot));
 });
+
+// A browser may keep a page that was left, with its connection, and R would wait for it.
+window.addEventListener("pagehide", () => Shiny.shinyapp.$socket?.close());

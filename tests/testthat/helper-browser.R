@@ -28,17 +28,18 @@ local_explorer <- function(browser, code, size = c(600, 500), envir = parent.fra
   file <- tempfile()
   app <- callr::r_bg(function(code, file) {
     library(overdiff)
-    options(viewer = function(url, ...) writeLines(url, file), shiny.host = "0.0.0.0")
+    viewer <- function(url, height) writeLines(c(url, height), file) # stands in for RStudio's
+    options(viewer = viewer, shiny.host = "0.0.0.0")
     eval(code, globalenv())
   }, list(code, file), stdout = NULL, stderr = NULL)
   withr::defer(app$kill(), envir)
-  url <- eventually(
+  viewed <- eventually(
     function() if (file.exists(file)) readLines(file) else if (!app$is_alive()) app$get_result()
   )
   tab <- browser$new_session(size[1], size[2])
   withr::defer(tab$close(), envir)
-  tab$go_to(url)
-  c(page_of(tab), list(app = app, url = url))
+  tab$go_to(viewed[1])
+  c(page_of(tab), list(app = app, url = viewed[1], height = as.double(viewed[2])))
 }
 
 # What a user does on the page.
