@@ -152,6 +152,7 @@ static void set_times(tape *t) {
   noted(t, od_analysis_attach(t->work, t->analysis, "time", time, 1));
   if (byte(t) % 4) noted(t, od_analysis_attach(t->work, t->analysis, "width", width, 1));
   CHECK(od_analysis_set(t->work, t->analysis, "p", byte(t) % 4 == 0) == OD_OK);
+  CHECK(od_analysis_set(t->work, t->analysis, "q", byte(t) % 4 == 0) == OD_OK);
   const double at[] = {time[byte(t) % t->n] + number(t, 0.05), time[t->n + 1], time[t->n + 2]};
   noted(t, od_analysis_list(t->work, t->analysis, "at", at, 2 + byte(t) % 2));
 }
@@ -392,8 +393,9 @@ static size_t any_call(const uint8_t *bytes, size_t size) {
   CHECK(od_analysis_attach(t.work, t.analysis, "xreg", any_values(&t, t.n * t.regressors),
                            t.regressors) == OD_OK);
   const bool is_joint = byte(&t) % 8 == 7;
-  (is_joint ? set_a_joint_model : set_a_model)(&t);
-  if (byte(&t) % 8 == 7 && !is_joint) set_times(&t);
+  const bool is_uneven = byte(&t) % 8 == 7 && !is_joint;
+  if (!is_uneven || byte(&t) % 4 == 0) (is_joint ? set_a_joint_model : set_a_model)(&t);
+  if (is_uneven) set_times(&t);
   for (unsigned i = byte(&t) % 8; i > 4; i--) set_anything(&t);
   if (byte(&t) % 2) {
     (is_joint ? assume_anything_joint : assume_anything)(&t);
