@@ -31,7 +31,7 @@ explore_arfima <- function(y, ...) {
     series_in(substitute(y), y, options$width) %||% list(list(name = substitute(y), y = y))
   }
   written <- as.list(match.call(fit_arfima, as.call(c(quote(f), y = NA, substitute(...())))))
-  serve_privately(explorer_app(choices, options, written))
+  keeping_seed(serve_privately(explorer_app(choices, options, written))) # callr draws numbers
 }
 
 # The `page` and its `server`.

@@ -301,6 +301,7 @@ test_that("slow work leaves the page free, and Stop ends the work and the server
   code <- quote({
     set.seed(1)
     y <- sim_arfima(3e4, 0.3)
+    seed <- .Random.seed
     # RStudio's Stop is an interrupt. Here it comes once a worker has begun on q = 9.
     stop_at_nine <- function(job, process) {
       worker <<- process
@@ -313,18 +314,18 @@ test_that("slow work leaves the page free, and Stop ends the work and the server
       where = asNamespace("overdiff")
     )
     tryCatch(explore_arfima(y, p = 8, q = 8), interrupt = function(e) {
-      c(serving = shiny::isRunning(), working = worker$is_alive())
+      drew <- !identical(seed, .Random.seed)
+      c(serving = shiny::isRunning(), working = worker$is_alive(), drew = drew)
     })
   })
   page <- local_explorer(chromium, code)
   page$text("#result", "Working")
-  page$type("p", "1")
+  page$type("p", "0")
   page$type("q", "0")
-  page$text("#call", "y, p = 1, q = 0[)]")
-  expect_match(page$text("#result", "ar1"), "^d = 0.[23]")
-  page$type("q", "9")
+  expect_match(page$text("#result", "ARFIMA.0,d,0"), "^d = 0.[23]")
+  page$run("$('#p').val(8).change() && $('#q').val(9).change() && 0")
   page$app$wait(30000)
-  expect_equal(page$app$get_result(), c(serving = FALSE, working = FALSE))
+  expect_equal(page$app$get_result(), c(serving = FALSE, working = FALSE, drew = FALSE))
 })
 
 test_that("nothing is served without the token, and closing the page ends the call", {
