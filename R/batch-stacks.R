@@ -10,8 +10,9 @@ shares_a_spec <- function(options, intervals) {
     (!intervals || is_default_call(options) || is_regular)
 }
 
-# As batch_frame() takes them, or NULL if any series is in continuous time. A batch has the `names` of all series and the `error` of those that R
-# refuses. The rest have their `ys`, and each is `like` a series of its own or one that they share.
+# As batch_frame() takes them, or NULL if any series is in continuous time. A batch has the `names`
+# of all series and the `error` of those that R refuses. The rest have their `ys`, and each is
+# `like` a series of its own or one that they share.
 stacked_fits <- function(series, plan) {
   batch <- plain_batch(series, plan$options) %||% prepared_batch(split_series(series), plan$options)
   if (any(vapply(batch$like, is_continuous, NA))) {

@@ -115,6 +115,12 @@ naming_rows <- function(rows, code) {
   })
 }
 
+refuse_orders <- function(spec) {
+  if (!is.null(spec$spans) && spec$p + spec$q > 0) {
+    abort("AR and MA terms have no meaning in continuous time. Tempering and `noise` serve there.")
+  }
+}
+
 time_step <- function(series, noise = TRUE) {
   evaluate(new_analysis(list(series$values), list(core_xreg(series)), list(noise = noise)), "step")
 }

@@ -56,7 +56,7 @@ check_cycles <- function(cycles, series, also = NULL) {
     abort_must("cycles", "periods, list(period = , harmonics = ) or \"auto\"", cycles)
   }
   spec <- list(cycles = cycle_pairs(given$period, given$harmonics %||% NA))
-  made_names(c(spec, if (is_continuous(series)) list(spans = "given"))) # the core checks the numbers
+  made_names(c(spec, if (is_continuous(series)) list(spans = "given"))) # for the core to check
   if (length(spec$cycles) > 0) with_clock(spec, series)
 }
 
@@ -197,7 +197,8 @@ cycles_table <- function(spec, coefficients, covariance, series, level, nobs = N
 peak_steps <- function(series, peak) {
   times <- series$calendar[["times"]]
   if (!is.null(times)) series$calendar$times <- c(times, times[1] + peak)
-  list(series = series, steps = if (is.null(times)) round(peak) else length(times) + seq_along(peak))
+  steps <- if (is.null(times)) round(peak) else length(times) + seq_along(peak)
+  list(series = series, steps = steps)
 }
 
 cycles_label <- function(pairs, series = NULL) {

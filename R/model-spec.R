@@ -110,9 +110,7 @@ new_spec <- function(series, p = 0, q = 0, trend = "constant", seasonal = NULL, 
   if (!is.null(period) && spec$period == 0 && is.null(spec$variance_period)) {
     abort("`period` is that of `seasonal`, which has no terms. Try seasonal = c(0, 1, 1).")
   }
-  if (!is.null(spec$spans) && spec$p + spec$q > 0) {
-    abort("AR and MA terms have no meaning in continuous time. Tempering and `noise` serve there.")
-  }
+  refuse_orders(spec)
   if (!is.null(eps)) spec <- with_paper_rule(spec)
   if (!is.null(series$xreg)) check_names_apart(spec, series)
   if (!is.null(fixed)) spec <- with_fixed(spec, fixed, series)

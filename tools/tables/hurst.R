@@ -1,5 +1,5 @@
-# DFA and R/S beside the likelihood, the tests of cycles, and uneven times. Rewrites the tables of
-# docs/hurst.md.
+# DFA and R/S beside the likelihood, the tests of cycles, and uneven times.
+# Rewrites the tables of docs/hurst.md.
 # Run from the top of the repository: Rscript tools/tables/hurst.R [table ...]
 library(overdiff)
 source("tools/tables/report.R")

@@ -328,7 +328,7 @@ static void add_to_mean(const od_flow *f, size_t row, double length) {
 
 void od_flow_move(od_flow *f, size_t row) {
   double length[3] = {0};
-  size_t first[2];
+  size_t first[2] = {0};
   const bool moves = row < f->rows && !od_is_repeat(&f->timing, row);
   bool is_first = true;
   f->row = row;

@@ -100,5 +100,5 @@ od_status od_flow_filter_step(od_workspace *work, od_kalman *filter, double nois
   if (filter->time % OD_FLUSH_PERIOD != 0) return OD_OK;
   od_flush(filter->columns * filter->form.stride, filter->states);
   od_flush(n * n, filter->block);
-  return od_spend(work, (double)(OD_FLUSH_PERIOD * 8 * n * (n + filter->columns)));
+  return od_spend(work, 8.0 * OD_FLUSH_PERIOD * (double)(n * (n + filter->columns)));
 }
