@@ -139,6 +139,7 @@ od_status od_find_spread(od_workspace *work, const od_estimated *fit, od_spread 
   for (size_t i = 0; i < fit->count; i++) OD_TRY(open_member(&g, i));
   OD_TRY(tabulate_both(&g, result));
   const double d = result->d = result->curve[OD_TABLE_MEDIAN];
+  if (!isfinite(d)) return od_fail(work, OD_INACCURATE, "The series have no likely d in common.");
   od_knots spreads;
   OD_TRY(open_spreads(&g, d, 0, &spreads));
   result->spread = od_knots_peak(&spreads);
@@ -155,7 +156,7 @@ od_status od_find_spread(od_workspace *work, const od_estimated *fit, od_spread 
 /* Takes scratch for them, with 0 where there is none, and a length of 1. */
 static od_status unit_errors(od_workspace *work, const od_estimated *fit, size_t i, double **z) {
   const size_t n = fit->series[i].n;
-  double parameters[OD_MAX_PARAMETERS];
+  double parameters[OD_MAX_PARAMETERS] = {0};
   double *x = *z = od_doubles(work, n);
   const od_mark mark = od_top(work);
   double *deviation = od_doubles(work, n);
