@@ -12,6 +12,9 @@ bool od_follows_errors(const od_view *view);
 od_status od_forecaster_open(const od_view *view, size_t horizon, const double *xreg,
                              bool is_textbook, od_forecaster *forecaster);
 
+/* Takes scratch. They end at the last value that was observed, or if `is_whole` with the series. */
+od_status od_errors_so_far(const od_view *view, bool is_whole, od_past_errors *past);
+
 /* Takes scratch for the points of a fit's curve that its forecasts mix, if there are any. */
 od_status od_doubt_parameters(const od_view *view, od_curve_points *picks);
 
@@ -33,7 +36,10 @@ od_status od_test_residuals(const od_view *view, const double *lags, size_t coun
 /* Draws `count` new series like that of a fit, as it is transformed. */
 od_status od_draw_like(const od_view *view, const od_random *random, size_t count, double *out);
 
-od_status od_check_random(od_workspace *work, const od_random *random);
+static inline od_status od_check_random(od_workspace *work, const od_random *random) {
+  OD_NEED_ARGUMENTS(work, random && random->normal && random->uniform);
+  return OD_OK;
+}
 
 /* Where a coefficient's interval and test come from. */
 typedef enum { OD_BY_NOTHING, OD_BY_WALD, OD_BY_PROFILE, OD_BY_CURVE } od_inference;

@@ -9,11 +9,6 @@
 #include "predict/describe.h"
 #include "predict/predict.h"
 
-od_status od_check_random(od_workspace *work, const od_random *random) {
-  OD_NEED_ARGUMENTS(work, random && random->normal && random->uniform);
-  return OD_OK;
-}
-
 typedef struct {
   const od_random *random;
   const od_law *law; /* NULL for normal draws */
