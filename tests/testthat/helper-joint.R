@@ -60,17 +60,19 @@ dense_contrasts <- function(dense, cells) {
   )
 }
 
+dense_cells_loglik <- function(dense, y, cells) {
+  contrasts <- dense_contrasts(dense, cells)
+  if (ncol(contrasts$basis) == 0) {
+    return(-contrasts$log_volume)
+  }
+  root <- chol(crossprod(contrasts$basis, dense$covariance[cells, cells] %*% contrasts$basis))
+  z <- backsolve(root, crossprod(contrasts$basis, y[cells]), transpose = TRUE)
+  -sum(log(diag(root))) - sum(z^2 + log(2 * pi)) / 2 - contrasts$log_volume
+}
+
 dense_joint_loglik <- function(y, model, ...) {
   dense <- dense_joint(nrow(y), model, ...)
-  part <- function(cells) {
-    contrasts <- dense_contrasts(dense, cells)
-    if (ncol(contrasts$basis) == 0) {
-      return(-contrasts$log_volume)
-    }
-    root <- chol(crossprod(contrasts$basis, dense$covariance[cells, cells] %*% contrasts$basis))
-    z <- backsolve(root, crossprod(contrasts$basis, y[cells]), transpose = TRUE)
-    -sum(log(diag(root))) - sum(z^2 + log(2 * pi)) / 2 - contrasts$log_volume
-  }
+  part <- function(cells) dense_cells_loglik(dense, y, cells)
   part(which(!is.na(y))) - part(which(!is.na(y) & apply(!is.na(y), 2, cumsum) <= 2))
 }
 

@@ -16,16 +16,7 @@ held_at <- function(record, width, fixed, ...) {
 }
 
 dense_given_two <- function(dense, y) {
-  part <- function(cells) {
-    contrasts <- dense_contrasts(dense, cells)
-    if (ncol(contrasts$basis) == 0) {
-      return(-contrasts$log_volume)
-    }
-    root <- chol(crossprod(contrasts$basis, dense$covariance[cells, cells] %*% contrasts$basis))
-    z <- backsolve(root, crossprod(contrasts$basis, y[cells]), transpose = TRUE)
-    -sum(log(diag(root))) - sum(z^2 + log(2 * pi)) / 2 - contrasts$log_volume
-  }
-  part(seq_along(y)) - part(1:2)
+  dense_cells_loglik(dense, y, seq_along(y)) - dense_cells_loglik(dense, y, 1:2)
 }
 
 dense_kriging <- function(dense, y) {

@@ -38,7 +38,11 @@ data <- lapply(c(1e5, 1e6), function(n) {
     n, 0.3, errors = "t", shape = 5, variance = "garch", omega = 0.05, alpha = 0.1, beta = 0.85
   )
   pair <- overdiff::sim_arfima_joint(n / 10, c(0.4, 1), diag(0.3, 2), diag(2) + 1)
-  list(y = y, z = z, n = n, pair = pair, fit = overdiff::fit_arfima(y, 0, 0), x = cos(seq_len(n)))
+  time <- sort(sample(n, n / 10))
+  list(
+    y = y, z = z, n = n, pair = pair, uneven = data.frame(time, y = y[time]),
+    fit = overdiff::fit_arfima(y, 0, 0), x = cos(seq_len(n))
+  )
 })
 
 works <- expression(
@@ -46,6 +50,7 @@ works <- expression(
   fit_arfima(replace(y, 1:50 * n / 51, NA), 0, 0), fit_arfima(y, method = "whittle"),
   fit_arfima(z, 0, 0, errors = "t", variance = "garch"), predict(fit, 1000), fitted(fit, h = 22),
   fit_arfima_joint(pair, 1), fit_arfima_joint(replace(pair, 1:50 * n / 510, NA), 0),
+  fit_arfima(uneven, 0, 0, width = 0),
   summary(fit), sim_arfima(n, 0.8, 0.5), estimate_d(y, "exact_local_whittle"), stats::fft(y)
 )
 rows <- lapply(works, function(work) {
