@@ -27,7 +27,7 @@ seconds <- function(data, work) {
         suppressWarnings(eval(work, data))
       })[[3]] / calls
     }
-    apply(replicate(7, mapply(batch, data, c(10, 1))), 1, median)
+    apply(replicate(5, mapply(batch, data, c(10, 1))), 1, median)
   }, list(work, data))
 }
 
@@ -41,6 +41,7 @@ data <- lapply(c(1e5, 1e6), function(n) {
   time <- sort(sample(n, n / 10))
   list(
     y = y, z = z, n = n, pair = pair, uneven = data.frame(time, y = y[time]),
+    holed = replace(head(pair, n / 100), 1:50 * n / 5100, NA),
     fit = overdiff::fit_arfima(y, 0, 0), x = cos(seq_len(n))
   )
 })
@@ -49,7 +50,7 @@ works <- expression(
   fit_arfima(y, 0, 0), fit_arfima(y, 1, 1), fit_arfima(y, 0, 0, trend = "linear", xreg = x),
   fit_arfima(replace(y, 1:50 * n / 51, NA), 0, 0), fit_arfima(y, method = "whittle"),
   fit_arfima(z, 0, 0, errors = "t", variance = "garch"), predict(fit, 1000), fitted(fit, h = 22),
-  fit_arfima_joint(pair, 1), fit_arfima_joint(replace(pair, 1:50 * n / 510, NA), 0),
+  fit_arfima_joint(pair, 1), fit_arfima_joint(holed, 0),
   fit_arfima(uneven, 0, 0, width = 0),
   summary(fit), sim_arfima(n, 0.8, 0.5), estimate_d(y, "exact_local_whittle"), stats::fft(y)
 )
