@@ -69,7 +69,7 @@ od_status od_predict_at(const od_view *v, size_t horizon, const double *xreg,
                         const double *probabilities, size_t count, bool signal,
                         od_result **result) {
   const od_settings *s = &v->settings;
-  const double tail = erfc(1 / sqrt(2)) / 2;
+  const double tail = OD_SIGMA_TAIL;
   if (s->at_count != horizon || horizon == 0 || (s->at_width && s->at_width_count != horizon)) {
     return od_fail(v->work, OD_INVALID,
                    "In continuous time `at`, and any `at_width`, must have a value for each step "

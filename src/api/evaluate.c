@@ -320,49 +320,6 @@ static od_status hurst(call *c) {
 
 /* ---- Of the series ---------------------------------------------------------------------- */
 
-static double mean_noise_scale(const od_view *v) {
-  double sum = 0;
-  for (size_t t = 0; t < v->series->n; t++) {
-    if (!isnan(v->series->y[t])) sum += t < v->options.weight_count ? 1 / v->options.weights[t] : 1;
-  }
-  return sum / (double)od_observed_count(v->series);
-}
-
-/* In continuous time it is that of the process before any mean is taken, and the noise is spread
- * as thinly as the values are. */
-static void continuous_background(const call *c, double noise, const double *frequency,
-                                  size_t count, double *out) {
-  const od_series *series = c->view.series;
-  const od_process *process = &c->model.process;
-  const double gap = 1 / frequency[0] / (double)od_observed_count(series);
-  for (size_t k = 0; k < count; k++) {
-    const double rate = hypot(process->tempering, 2 * OD_PI * frequency[k]);
-    out[k] = c->view.sigma2 * (pow(rate, -2 * c->view.parameters[0]) + noise * gap);
-  }
-}
-
-/* The fitted spectrum of the series itself, or NaN at a seasonal pole. */
-static od_status background(call *c, const double *frequency, size_t count, double *out) {
-  const od_view *v = &c->view;
-  od_options differenced = v->options;
-  differenced.seasonal_d = 0;
-  OD_TRY(od_describe(c->work, &differenced, v->parameters, &c->model));
-  const double noise = c->model.process.noise * mean_noise_scale(v);
-  if (v->options.spans) {
-    continuous_background(c, noise, frequency, count, out);
-    return OD_OK;
-  }
-  c->model.process.noise = 0;
-  OD_TRY(od_spectrum(c->work, &c->model.process, frequency, count, out));
-  const bool has_poles = v->options.seasonal_d > 0 || v->options.seasonal_fractional;
-  for (size_t k = 0; k < count; k++) {
-    const double gain = 2 * sin(OD_PI * remainder((double)v->options.period * frequency[k], 1));
-    out[k] = v->sigma2 * (out[k] / pow(gain, 2 * (double)v->options.seasonal_d) + noise);
-    if (has_poles && fabs(gain) < 1e-10) out[k] = NAN;
-  }
-  return OD_OK;
-}
-
 static od_status periodogram(call *c) {
   const size_t waves = od_wave_count(&c->view.options);
   od_view without_cycles = c->view;
@@ -378,7 +335,7 @@ static od_status periodogram(call *c) {
   OD_TRY(make_values(c, count, 4));
   double *fitted = c->out + 2 * count;
   for (size_t k = 0; k < count; k++) c->out[k] = (double)(k + 1) * peaks.spacing;
-  OD_TRY(background(c, c->out, count, fitted));
+  OD_TRY(od_fitted_spectrum(&c->view, c->out, count, fitted));
   od_copy_times(count, fitted, peaks.ratio, c->out + count);
   od_kernels()->affine(count, peaks.critical, 0, fitted, c->out + 3 * count);
   return OD_OK;

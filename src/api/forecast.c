@@ -134,7 +134,7 @@ od_status od_analysis_forecast(od_workspace *work, const od_analysis *analysis, 
 /* The median, and half the interval that would be two standard deviations wide. */
 static od_status smooth_by_posterior(const od_view *v, od_unknown unknown, size_t rows,
                                      double *value, double *se) {
-  const double tail = erfc(1 / sqrt(2)) / 2;
+  const double tail = OD_SIGMA_TAIL;
   double *quantiles = od_doubles(v->work, 3 * rows);
   OD_TRY(od_allocated(v->work));
   OD_TRY(od_tables_estimate(v->work, &v->tables, v->series, unknown,

@@ -29,6 +29,10 @@ od_status od_predict_at(const od_view *view, size_t horizon, const double *xreg,
  * series. */
 od_status od_standardised_errors(const od_view *view, double **z);
 
+/* At the Fourier frequencies from the first on, in cycles a step. It is NaN at a seasonal pole. */
+od_status od_fitted_spectrum(const od_view *view, const double *frequency, size_t count,
+                             double *out);
+
 /* The "residual_tests" of od_analysis_evaluate(). */
 od_status od_test_residuals(const od_view *view, const double *lags, size_t count,
                             od_result **result);

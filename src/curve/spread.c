@@ -80,9 +80,8 @@ static od_status with_offsets(void *context, double d, double *value) {
 }
 
 static double variance_in(const double *column) {
-  const double one_deviation = 0.1586552539314571;
   const double width =
-      od_table_quantile(column, 1 - one_deviation) - od_table_quantile(column, one_deviation);
+      od_table_quantile(column, 1 - OD_SIGMA_TAIL) - od_table_quantile(column, OD_SIGMA_TAIL);
   return width * width / 4;
 }
 

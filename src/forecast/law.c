@@ -159,7 +159,7 @@ od_status od_answer(const od_forecaster *f, const od_questions *asked) {
       f->given || is_sampled || f->options->errors == OD_ERRORS_SKEW_T ? MIDDLE : 0;
   const size_t tails = asked->shortfalls ? law->count : 0;
   const bool is_cut = has_power(f) && (f->given || f->volatility.factor);
-  const double tail = erfc(1 / sqrt(2)) / 2;
+  const double tail = OD_SIGMA_TAIL;
   od_questions all = *asked;
   double *probabilities;
   OD_TRY(widen(f->work, law, middle + NODES * tails, &all.law, &probabilities));

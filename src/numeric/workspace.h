@@ -11,6 +11,7 @@
 #include "overdiff.h"
 
 #define OD_PI 3.14159265358979323846
+#define OD_SIGMA_TAIL 0.15865525393145705 /* of a normal law, past one standard deviation */
 
 /* Returns from the calling function unless the status is OD_OK. */
 #define OD_TRY(call)                  \
