@@ -64,6 +64,7 @@ tidy.overdiff_posterior <- function(x, conf.int = FALSE, conf.level = 0.95, expo
                                     ...) {
   all <- posterior_estimates(x, tails_of(conf.level))
   columns <- list(term = names(all$value), estimate = all$value, std.error = all$se)
+  columns$p.value <- rep(NA_real_, length(all$se)) # texreg needs the column
   tidy_frame(columns, all$ends, conf.int, exponentiate)
 }
 
@@ -73,6 +74,14 @@ glance.overdiff_posterior <- function(x, ...) {
     d = posterior_quantiles(x, 0.5, means = FALSE)[[1]], as.list(x$probabilities),
     models = nrow(x$models), nobs = x$nobs, effective_size = x$effective_size,
     converged = !"not_converged" %in% x$doubts
+  )
+}
+
+#' @exportS3Method generics::glance
+glance.overdiff_joint <- function(x, ...) {
+  data.frame(
+    series = ncol(x$y), rank = as.integer(x$rank), logLik = c(logLik(x)), AIC = AIC(x),
+    BIC = BIC(x), nobs = as.integer(nobs(x)), converged = x$converged
   )
 }
 

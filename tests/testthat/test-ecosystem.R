@@ -60,3 +60,19 @@ test_that("the tidiers ignore what table packages pass to every model, and can e
     expect_identical(generics::augment(model, se_fit = FALSE), generics::augment(model))
   }
 })
+
+test_that("tidy() and glance() give what texreg builds a table from", {
+  skip_if_not_installed("generics")
+  models <- quietly(list(
+    fit_arfima(Nile, 0, 0), bayes_arfima(Nile, 0, 0),
+    fit_arfima_joint(cbind(mdeaths, fdeaths), p = 0)
+  ))
+  for (model in models) {
+    table <- generics::tidy(model)[c("term", "estimate", "std.error", "p.value")]
+    expect_equal(table$estimate, unname(coef(model)[table$term]))
+    glanced <- generics::glance(model)
+    expect_equal(nrow(glanced), 1)
+    expect_false(anyNA(as.double(glanced)))
+  }
+  expect_equal(glanced$BIC, BIC(model))
+})
