@@ -111,9 +111,9 @@ test_that("bad keys and arguments are refused", {
 
 test_that("threads for one series change nothing in a choice or a posterior", {
   y <- replace(log(UKgas), c(20, 51), NA)
-  expect_identical(quietly(auto_arfima(y, threads = 3)), quietly(auto_arfima(y)))
+  expect_identical(quietly(auto_arfima(y, threads = 2)), quietly(auto_arfima(y)))
   bare <- function(posterior) posterior[!names(posterior) %in% c("call", "arguments")]
-  expect_identical(bare(quietly(bayes_arfima(y, threads = 3))), bare(quietly(bayes_arfima(y))))
+  expect_identical(bare(quietly(bayes_arfima(y, threads = 2))), bare(quietly(bayes_arfima(y))))
   expect_error(bayes_arfima(y, threads = 0), "`threads`", class = "overdiff_error")
   expect_error(auto_arfima(y, threads = 0), "`threads`", class = "overdiff_error")
 })

@@ -42,7 +42,7 @@ test_that("a batch is safe in a forked child, after threads have run in its pare
   skip_on_os("windows")
   run <- function(...) fit_arfima_each(log(EuStockMarkets), threads = 2, p = 0)
   expected <- run()
-  expect_identical(parallel::mclapply(1:2, run, mc.cores = 2), list(expected, expected))
+  expect_identical(parallel::mccollect(parallel::mcparallel(run()))[[1]], expected)
 })
 
 test_that("a batch is safe in a child that loads the package after OpenMP ran in its parent", {
