@@ -7,16 +7,20 @@
 \alias{co2_oecd}
 \title{Series that come with the package}
 \format{
-Time series, with a column for each country.
+Time series. \code{co2_oecd} has a column for each country.
 }
 \source{
 Box, G. E. P. and Jenkins, G. M. (1970). \emph{Time Series Analysis: Forecasting and Control}.
 Holden-Day. The values are those of \code{seriesa} in the artfima package (McLeod, Meerschaert and
 Sabzikar) and of \code{seriesC} in the tfarima package (Gallego).
 
-Ritchie, H. and Roser, M. \emph{CO2 and Greenhouse Gas Emissions}. Our World in Data (CC BY), from
-the Global Carbon Project. The values are \code{co2} over \code{population} in \code{world.emissions} of the
+Ritchie, H. and Roser, M. \emph{CO2 and Greenhouse Gas Emissions}. Our World in Data, from the
+Global Carbon Project. The values are \code{co2} over \code{population} in \code{world.emissions} of the
 asbio package (Aho).
+
+This package's MIT licence does not cover the data. Those three packages are under the GPL,
+version 2 or later, and Our World in Data's work is under CC BY. The installed file
+\code{COPYRIGHTS} has the details.
 }
 \usage{
 series_a
