@@ -6,7 +6,8 @@
 #'
 #' The power is the fitted spectrum times Lomb's (1976) periodogram of the standardised one-step
 #' errors, so gaps are allowed and nothing leaks from the low frequencies, whatever d is. Fitted
-#' [cycles][overdiff_cycles] are left in those errors, and show as peaks. Other mean terms are not.
+#' [cycles][overdiff_cycles] are left in those errors, so they show as peaks, which `plot()` marks
+#' with dotted lines. Other mean terms are removed.
 #'
 #' AR or seasonal terms can take up a cycle, as those of a chosen model often do: the peak is then
 #' in the background. So look with `p = 0`, add the highest peak to `cycles`, and look again. A
@@ -37,8 +38,11 @@ arfima_periodogram <- function(fit, level = 0.95) {
   frequency <- values[, 1] * rate[[1]]
   densities <- values[, -1, drop = FALSE] / rate[[1]]
   colnames(densities) <- c("power", "background", "envelope")
+  waves <- waves_of(fit$spec)
+  step <- if (is_continuous(fit$series)) time_step(fit$series) else 1
   structure(
     data.frame(frequency, period = 1 / frequency, densities), unit = names(rate),
+    cycles = unique(waves$harmonic / waves$period) * step * rate[[1]],
     class = c("overdiff_periodogram", "data.frame")
   )
 }
@@ -62,27 +66,32 @@ steps_a_unit <- function(series) {
   }
 }
 
-# A long one is drawn by its extremes in bands that are narrow on the log scale.
 #' @rdname arfima_periodogram
 #' @export
 plot.overdiff_periodogram <- function(x, ...) {
+  invisible(plot_spectrum(x, given_settings(...)))
+}
+
+# A long one is drawn by its extremes in bands that are narrow on the log scale.
+plot_spectrum <- function(x, given) {
   label <- paste("Frequency, in cycles per", attr(x, "unit") %||% "unit of time")
   band <- floor(1000 * log(seq_len(nrow(x))))
   sorted <- order(band, x$power / x$background)
   x <- x[sort(sorted[!duplicated(band) | !duplicated(band, fromLast = TRUE)]), ]
   limits <- range(quantile(x$power, c(0.02, 1)), x$envelope, x$background, finite = TRUE)
   limits[1] <- max(limits[1], min(x$background[x$background > 0]) / 1000)
-  open_plot(
-    range(x$frequency), limits, log = "xy", xlab = label, ylab = "Spectrum",
-    given = given_settings(...)
-  )
+  open_plot(range(x$frequency), limits, log = "xy", xlab = label, ylab = "Spectrum", given = given)
   shades <- c("grey60", colours[c("blue", "vermilion")])
-  graphics::matlines(
+  abline(v = attr(x, "cycles"), lty = 3, col = shades[2])
+  matlines(
     x$frequency, cbind(pmax(x$power, limits[1] / 10), x$background, x$envelope), col = shades,
     lty = c(1, 1, 2), lwd = c(1, 2, 1.5)
   )
   points(x[x$power > x$envelope, c("frequency", "power")], pch = 20, col = shades[3])
-  margin_legend(c("Periodogram", "Fitted", "Envelope"), col = shades, lty = c(1, 1, 2), lwd = 1.5)
+  draw_keys(
+    line_key(c("Periodogram", "Fitted", "Envelope"), shades, c(1, 1, 2)),
+    if (length(attr(x, "cycles")) > 0) line_key("Fitted cycle", shades[2], 3)
+  )
   panels <- c(periodogram = "power", spectrum = "background", envelope = "envelope")
-  invisible(plotted(rep(names(panels), each = nrow(x)), rep(x$frequency, 3), unlist(x[panels])))
+  plotted(rep(names(panels), each = nrow(x)), x$frequency, unlist(x[panels]))
 }

@@ -1,47 +1,100 @@
 #' @rdname overdiff_plots
 #' @export
-plot.overdiff_fit <- function(x, ..., main = NULL) {
-  check_dots_empty(...)
-  curve <- if (!d_is_fixed(check_fit(x, "x")$spec)) profile(x)
-  wide <- seq_len(1 + has_changing_variance(x$spec))
-  panels <- rbind(cbind(wide, wide), length(wide) + c(1, 1 + !is.null(curve)))
-  drawn <- with_panels(panels, given = list(main = main), rbind(
-    plot_series(x), if (has_changing_variance(x$spec)) plot_deviations(x),
-    if (!is.null(curve)) plotted("profile", plot(curve)$d, curve$loglik),
-    plot(arfima_periodogram(x))
-  ))
-  invisible(drawn)
+plot.overdiff_fit <- function(x, which = NULL, ..., level = 0.95, col = NULL, lwd = 1.5) {
+  spec <- check_fit(x, "x")$spec
+  usual <- c(
+    series = TRUE, variance = has_changing_variance(spec), profile = !d_is_fixed(spec),
+    spectrum = TRUE
+  )
+  which <- check_parm(which %||% names(usual)[usual], names(usual), "which")
+  which <- intersect(names(usual), which)
+  if (length(which) == 0) abort("`which` must name a panel.")
+  if ("profile" %in% which && d_is_fixed(spec)) abort("d is fixed, so it has no profile to draw.")
+  given <- given_settings(...)
+  draw <- function(name, given) {
+    if (name != which[1]) given <- given[!grepl("^[xy]|^(log|asp)$", names(given))]
+    switch(name,
+      series = plot_series(x, given, level, col %||% colours[["blue"]], lwd),
+      variance = plot_deviations(x, given),
+      profile = plot_curve(profile(x, level = level), given),
+      spectrum = plot_spectrum(arfima_periodogram(x, level), given)
+    )
+  }
+  cells <- rep(seq_along(which), ifelse(which %in% c("series", "variance"), 2, 1))
+  grid <- matrix(c(cells, max(cells))[seq_len(2 * ceiling(length(cells) / 2))], 2)
+  invisible(do.call(rbind, draw_panels(which, draw, given, t(grid), top = 2.4)))
 }
 
-plot_series <- function(fit) {
+plot_series <- function(fit, given = list(), level = 0.95, col = colours[["blue"]], lwd = 1.5) {
   time <- plot_time(fit$series)
   values <- untransformed(fit$series)$values
   fitted <- forecast_errors(fit)$fitted
-  limits <- range(values, fitted, finite = TRUE)
-  open_plot(range(time), limits, xlab = "Time", ylab = axis_label(fit))
-  draw_series(time, values, "grey55")
-  draw_series(time, fitted, colours[["blue"]], lwd = 1.5)
+  trend <- trend_band(fit, level)
+  open_series(time, c(values, fitted, trend), axis_label(fit), given)
+  fill <- tint(colours[["orange"]], 0.45)
+  if (!is.null(trend)) draw_band(time, trend[, 2], trend[, 3], fill)
+  draw_series(time, values, "grey60")
+  draw_series(time, fitted, col, lwd = lwd)
+  if (!is.null(trend)) draw_series(time, trend[, 1], "black", lwd = 2)
   marks <- mark_events(fit$spec, fit$series, values)
   types <- intersect(event_types, marks$panel)
-  margin_legend(
-    c("Series", "Fitted, one step ahead", event_legends[types]), lty = c(1, 1, event_lines[types]),
-    col = c("grey55", colours[c("blue", rep("vermilion", length(types)))]),
-    lwd = c(1, rep(1.5, 1 + length(types))), pch = c(NA, NA, ifelse(types == "outlier", 1, NA))
+  draw_keys(
+    line_key(c("Series", "One-step forecast"), c("grey60", col[1])),
+    if (!is.null(trend)) line_key(attr(trend, "label"), "black"),
+    if (!is.null(trend)) band_key(sprintf("%g%% band", 100 * level), fill),
+    line_key(
+      event_legends[types], colours[["vermilion"]], event_lines[types],
+      ifelse(types == "outlier", 1, NA)
+    )
   )
-  rbind(plotted("series", time, values), plotted("fitted", time, fitted), marks)
+  curves <- cbind(series = values, fitted, trend)
+  rbind(plotted(rep(colnames(curves), each = length(time)), time, curves), marks)
 }
 
-plot_deviations <- function(fit) {
+# The trend with any shifts and changes of slope, and the other mean terms at their averages. Terms
+# that the likelihood cannot see, such as the level when d > 1/2, are matched to the series by least
+# squares, and add nothing to the band. NULL if no trend is left.
+trend_band <- function(fit, level) {
+  spec <- fit$spec
+  if (spec$trend < 1 || is.na(coef(fit)[[paste0("trend", spec$trend)]])) {
+    return(NULL)
+  }
+  names <- mean_names(spec, fit$series)
+  columns <- mean_columns(fit)
+  lasting <- spec$event_names[events_of(spec)$type != "outlier"]
+  is_power <- seq_along(names) <= spec$trend + 1
+  moves <- is_power | names %in% lasting
+  columns[, !moves] <- rep(colMeans(columns, na.rm = TRUE)[!moves], each = nrow(columns))
+  known <- !is.na(coef(fit)[names])
+  seen <- !is.na(fit$series$values)
+  unseen <- columns[, is_power & !known, drop = FALSE]
+  matched <- function(x) unseen %*% qr.solve(unseen[seen, , drop = FALSE], x[seen, , drop = FALSE])
+  columns <- columns[, known, drop = FALSE]
+  columns <- columns - matched(columns)
+  centre <- c(columns %*% coef(fit)[names[known]] + matched(cbind(fit$series$values)))
+  se <- sqrt(rowSums(columns %*% fit$covariance[names[known], names[known]] * columns))
+  reach <- se * interval_reach(fit, names[is_power & known], level)
+  band <- cbind(trend = centre, trend_lower = centre - reach, trend_upper = centre + reach)
+  band[] <- back_transform(band, fit$series)
+  structure(band, label = if (ncol(unseen) > 0) "Trend, centred" else "Trend")
+}
+
+# How many standard errors the widest of these intervals reaches on a side. An interval allows for
+# not knowing d, so this can be several times the normal quantile.
+interval_reach <- function(fit, names, level) {
+  ends <- confint(fit, names, level)
+  reaches <- (ends[, 2] - ends[, 1]) / 2 / standard_errors(fit)[names]
+  max(reaches, qnorm(tails_of(level)), na.rm = TRUE)
+}
+
+plot_deviations <- function(fit, given = list()) {
   time <- plot_time(fit$series)
   errors <- forecast_errors(fit)
   sizes <- abs(errors$standardised) * errors$sd
-  open_plot(range(time), range(0, sizes, errors$sd, finite = TRUE), xlab = "Time", ylab = "Size")
+  open_series(time, c(0, sizes, errors$sd), "Size", given)
   draw_series(time, sizes, "grey70")
   draw_series(time, errors$sd, colours[["blue"]], lwd = 1.5)
-  margin_legend(
-    c("One-step error", "Its standard deviation"), lty = 1, lwd = c(1, 1.5),
-    col = c("grey70", colours[["blue"]])
-  )
+  draw_keys(line_key(c("One-step error", "Its standard deviation"), c("grey70", colours[["blue"]])))
   plotted("conditional_sd", time, errors$sd)
 }
 
@@ -52,53 +105,62 @@ tsdiag.overdiff_fit <- function(object, gof.lag = NULL, ..., main = NULL) {
   residuals <- forecast_errors(object)$standardised
   spec <- object[["spec"]] %||% widest_spec(object$tables, as.integer(rownames(object$models)[1]))
   spent <- length(free_parameters(spec))
-  gof.lag <- check_count(gof.lag %||% max(20, 2 * spec$period, spent + 5), "gof.lag", 1, 3000)
+  series <- object$series
+  cycles <- if (!is_continuous(series)) waves_of(spec)$period
+  periods <- c(spec$period, series$frequency, cycles)
+  period <- spec$variance_period %||% max(1, periods[2 * periods <= length(residuals)])
+  usual <- max(20, 2 * spec$period, if (period <= 24) ceiling(2 * period), spent + 5)
+  gof.lag <- check_count(gof.lag %||% usual, "gof.lag", 1, 3000)
   lags <- seq_len(min(gof.lag, sum(!is.na(residuals)) - 1))
-  period <- spec$variance_period %||% object$series$frequency
-  has_season <- period >= 2 && length(residuals) >= 2 * period
-  panels <- if (has_season) matrix(c(1, 1, 2:5), 3, byrow = TRUE) else panel_grid(4)
-  drawn <- with_panels(panels, mar = c(3.4, 3.6, 1, 1), given = list(main = main), rbind(
-    plot_residuals(plot_time(object$series), residuals), plot_acf(residuals, lags),
-    plot_quantiles(residuals, object), plot_ljung_box(object, lags[lags > spent]),
-    if (has_season) plot_season(residuals, period, object$series)
+  panels <- matrix(if (period >= 2) c(1, 6, 2:5) else c(1, 1:5), 3, byrow = TRUE)
+  drawn <- with_panels(panels, mar = c(3.4, 3.6, 1.4, 1), given = list(main = main), rbind(
+    plot_residuals(plot_time(series), residuals), plot_acf(residuals, lags, "Correlation"),
+    plot_acf(residuals^2, lags, "Correlation of squares", "acf_squares"),
+    plot_ljung_box(object, lags[lags > spent]), plot_quantiles(residuals, object),
+    if (period >= 2) plot_season(residuals, period, series)
   ))
   invisible(drawn)
 }
 
-plot_residuals <- function(time, residuals) {
-  open_plot(range(time), range(residuals, na.rm = TRUE), xlab = "Time", ylab = "Residual")
+plot_residuals <- function(time, residuals, label = "Standardised residual") {
+  open_series(time, residuals, label)
   draw_series(time, residuals)
   abline(h = 0, col = colours[["blue"]])
   plotted("residuals", time, residuals)
 }
 
-# The root mean square in at most 24 parts of a period, and where 95% of them should lie.
+# The mean and root mean square in at most 24 parts of a period, and where 95% of them should lie.
 plot_season <- function(residuals, period, series) {
   phase <- if (period == series$frequency) round(series$start %% 1 * period) else 0
   parts <- min(floor(period), 24)
   part <- floor((seq_along(residuals) - 1 + phase) %% period * parts / period + 1e-9)
   seen <- !is.na(residuals)
+  centre <- tapply(residuals[seen], part[seen], mean)
   size <- sqrt(tapply(residuals[seen]^2, part[seen], mean))
   place <- as.double(names(size)) * period / parts + 1
   count <- sum(seen) / length(size)
-  usual <- sqrt(stats::qchisq(c(0.025, 0.975), count) / count)
-  open_plot(c(1, period), range(0, size, usual), xlab = "Step of the season", ylab = "Size")
-  abline(h = c(1, usual), lty = c(1, 2, 2), col = c("grey45", colours[c("blue", "blue")]))
-  points(place, size, pch = 20)
-  plotted("season", place, size)
+  tails <- tails_of(0.95)
+  usual <- c(qnorm(tails), sqrt(stats::qchisq(tails, count))) / sqrt(count)
+  limits <- range(centre, size, usual)
+  open_plot(c(1, period), limits, xlab = "Step of the season", ylab = "Residual")
+  shades <- colours[c("blue", "vermilion")]
+  abline(h = usual, lty = 2, col = rep(shades, each = 2))
+  matpoints(place, cbind(centre, size), pch = 16:17, col = shades)
+  draw_keys(line_key(c("Mean", "Root mean square"), shades, 0, 16:17))
+  rbind(plotted("season_mean", place, centre), plotted("season", place, size))
 }
 
-plot_acf <- function(residuals, lags) {
+plot_acf <- function(residuals, lags, label, panel = "acf") {
   correlations <- acf(residuals, max(lags), plot = FALSE, na.action = na.pass)$acf[-1]
-  noise <- c(-1, 1) * qnorm(0.975) / sqrt(sum(!is.na(residuals)))
-  draw_correlations(lags, correlations, noise, "Correlation")
+  draw_correlations(lags, correlations, sum(!is.na(residuals)), label)
+  plotted(panel, lags, correlations)
 }
 
-draw_correlations <- function(lags, correlations, noise, label) {
+draw_correlations <- function(lags, correlations, pairs, label) {
+  noise <- qnorm(tails_of(0.95)) / sqrt(max(pairs, 1))
   open_plot(range(lags), range(correlations, noise, na.rm = TRUE), xlab = "Lag", ylab = label)
   abline(h = c(0, noise), lty = c(1, 2, 2), col = c("grey45", colours[c("blue", "blue")]))
   lines(lags, correlations, type = "h", lwd = 2)
-  plotted("acf", lags, correlations)
 }
 
 plot_quantiles <- function(residuals, model) {

@@ -33,11 +33,41 @@ given_settings <- function(...) {
 
 # Opens a plot of these points without drawing them. `given` overrides the defaults in `...`.
 open_plot <- function(x, y, ..., given = list()) {
+  old <- options(scipen = max(12, getOption("scipen"))) # 20000, and not 2e+04
+  on.exit(options(old))
   settings <- list(...)
   settings[names(given)] <- given
   frame <- settings[names(settings) != "main"]
+  logged <- if (!isFALSE(frame[["axes"]])) strsplit(frame[["log"]] %||% "", "")[[1]]
+  logged <- logged[!sprintf("%saxt", logged) %in% names(frame)]
+  frame[sprintf("%saxt", logged)] <- "n"
   do.call(function(...) plot(x, y, type = "n", ...), frame, quote = TRUE)
+  for (side in match(logged, c("x", "y"))) draw_log_axis(side, frame)
   if (!isFALSE(settings$ann)) draw_title(settings, "main", line = par("mar")[3] - 1.3)
+}
+
+# Each label has its own digits. Long ones are a few powers of ten, which axis() would let overlap.
+draw_log_axis <- function(side, settings) {
+  at <- axTicks(side)
+  labels <- sprintf("%.5g", at)
+  if (any(grepl("e", labels))) {
+    is_power <- startsWith(sprintf("%e", at), "1.000")
+    if (sum(is_power) > 1) at <- at[is_power]
+    at <- at[seq(1, length(at), ceiling(length(at) / 5))]
+    labels <- parse(text = sub("^1%[*]%", "", sub("[.]?0*e[+]?", "%*%10^", sprintf("%e", at))))
+  }
+  styles <- settings[grepl("[.]axis$|^(las|mgp|tck|tcl|family|fg)$", names(settings))]
+  do.call(axis, c(list(side, at, labels), styles))
+}
+
+# The same of values over time, which runs to the right: so an axis of ages falls.
+open_series <- function(time, values, label, given = list()) {
+  falls <- isTRUE(time[1] > time[2])
+  span <- seq(min(time), max(time), length.out = 100) # only months that have a point get a tick
+  open_plot(
+    span, rep_len(range(values, finite = TRUE), 100), xlim = sort(range(time), falls),
+    xlab = if (falls) "Age" else "Time", ylab = label, given = given
+  )
 }
 
 # Draws the label `part` of `settings`, such as "main", in the style that they give it.
@@ -46,12 +76,23 @@ draw_title <- function(settings, part, ...) {
   do.call(title, c(settings[styles | names(settings) == part], list(...)), quote = TRUE)
 }
 
+# Rows of a legend: for lines or points, and for shaded areas.
+line_key <- function(label, col, lty = 1, pch = NA) {
+  if (length(label) > 0) data.frame(label, col, lty, pch, size = 1, row.names = NULL)
+}
+
+band_key <- function(label, col) {
+  replace(line_key(label, col, 0, 15), "size", 2)
+}
+
 # A legend in the top margin, where it cannot hide data. It wraps and then shrinks to fit.
-margin_legend <- function(labels, ...) {
+draw_keys <- function(...) {
+  keys <- rbind(...)
+  labels <- keys$label
   draw <- function(rows, cex, plot) {
     legend(
-      grconvertX(0.5, "npc"), grconvertY(1, "npc"), labels, ...,
-      ncol = ceiling(length(labels) / rows),
+      grconvertX(0.5, "npc"), grconvertY(1, "npc"), labels, col = keys$col, lty = keys$lty,
+      pch = keys$pch, pt.cex = keys$size, lwd = 1.5, ncol = ceiling(length(labels) / rows),
       xjust = 0.5, yjust = 0, bty = "n", xpd = NA, cex = cex, seg.len = 1.6, x.intersp = 0.5,
       text.width = if (rows == 1 && getRversion() >= "4.2") {
         abs(strwidth(paste0(labels, " "), cex = cex))
@@ -59,8 +100,8 @@ margin_legend <- function(labels, ...) {
       plot = plot
     )
   }
-  room <- diff(par("usr")[1:2]) * (1 + 2 * min(par("mai")[c(2, 4)]) / par("pin")[1])
-  excess <- function(rows) draw(rows, 0.85, FALSE)$rect$w / room
+  room <- abs(diff(par("usr")[1:2])) * (1 + 2 * min(par("mai")[c(2, 4)]) / par("pin")[1])
+  excess <- function(rows) abs(draw(rows, 0.85, FALSE)$rect$w) / room
   rows <- if (excess(1) > 1.2) 2 else 1
   draw(rows, 0.85 / max(1, excess(rows)), TRUE)
 }
@@ -85,15 +126,16 @@ title_room <- function(text) {
   if (is.null(text)) 0 else 0.8 + 1.2 * length(unlist(strsplit(as.character(c(text)), "\n")))
 }
 
-# Calls `draw(panel, given)` for each of `panels`, a grid to a page.
+# Calls `draw(panel, given)` for each of `panels`, a grid to a page, and lists the results.
 draw_panels <- function(panels, draw, given, grid = panel_grid(min(length(panels), 12)), top = 4) {
   if (length(panels) == 1) {
-    return(draw(panels[[1]], given))
+    return(list(draw(panels[[1]], given)))
   }
   each <- given[!names(given) %in% heading_settings]
-  for (page in chunks(length(panels), length(grid))) {
+  pages <- lapply(chunks(length(panels), length(grid)), function(page) {
     with_panels(grid, lapply(panels[page], draw, each), c(3.4, 3.6, top, 1), given)
-  }
+  })
+  do.call(c, unname(pages))
 }
 
 panel_grid <- function(count) {
@@ -146,5 +188,5 @@ axis_label <- function(model) {
 }
 
 plotted <- function(panel, x, y) {
-  data.frame(panel = rep_len(panel, length(x)), x = as.double(x), y = as.double(y))
+  data.frame(panel = rep_len(panel, length(y)), x = as.double(x), y = as.double(y))
 }

@@ -16,10 +16,8 @@ plot_curve <- function(x, given) {
   pieces <- attr(x, "pieces")
   top <- max(x$loglik, na.rm = TRUE)
   bottom <- max(min(x$loglik, na.rm = TRUE), if (!attr(x, "zoomed")) top - 30)
-  open_plot(
-    span_above(x[[1]], x$loglik, bottom), c(bottom, top), xlab = name,
-    ylab = "Profile log-likelihood", given = given
-  )
+  span <- range(span_above(x[[1]], x$loglik, bottom), if (!attr(x, "zoomed")) pieces, finite = TRUE)
+  open_plot(span, c(bottom, top), xlab = name, ylab = "Profile log-likelihood", given = given)
   band <- tint(colours[["sky"]], 0.3)
   edge <- par("usr")
   rect(pieces[, 1], edge[3], pmin(pieces[, 2], edge[2]), edge[4], col = band, border = NA)
@@ -29,18 +27,14 @@ plot_curve <- function(x, given) {
   lines(x[[1]], x$loglik, lwd = 2, col = colours[["blue"]])
   points(best[[name]], best$loglik, pch = 19)
   box()
-  shown <- c(TRUE, TRUE, name == "d")
-  in_view <- attr(x, "d_max") <= par("usr")[2]
-  margin_legend(
-    c(
-      sprintf("Estimate %.3f", best[[name]]),
-      sprintf("%g%% %sinterval", 100 * level, if (is_cut) "LR " else ""),
-      sprintf(if (in_view) "Bound %g" else "(bound %g)", attr(x, "d_max"))
-    )[shown],
-    pch = c(19, 15, NA)[shown], pt.cex = c(1, 2, 1)[shown], lty = c(0, 0, 2 * in_view)[shown],
-    lwd = 1.5,
-    col = c("black", band, colours[["vermilion"]])[shown]
+  in_view <- attr(x, "d_max") <= max(par("usr")[1:2])
+  bound <- sprintf(if (in_view) "Bound %g" else "(bound %g)", attr(x, "d_max"))
+  draw_keys(
+    line_key(sprintf("Estimate %.3f", best[[name]]), "black", 0, 19),
+    band_key(sprintf("%g%% %sinterval", 100 * level, if (is_cut) "LR " else ""), band),
+    if (name == "d") line_key(bound, colours[["vermilion"]], 2 * in_view)
   )
+  plotted("profile", x[[1]], x$loglik)
 }
 
 # The part of the axis over which a curve is in view.
@@ -72,15 +66,13 @@ plot_surface <- function(x, given) {
   at <- modes[names(x)[1:2]]
   within <- function(value, range) findInterval(value, widen(range, 0.01)) == 1
   shown <- within(at[[1]], par("usr")[1:2]) & within(at[[2]], par("usr")[3:4])
-  shape <- c(21, rep(24, nrow(at) - 1))
-  fill <- c("black", rep(colours[["orange"]], nrow(at) - 1))
-  points(at[shown, ], pch = shape[shown], bg = fill[shown], cex = 1.2, xpd = NA)
-  kept <- c(TRUE, any(shown[-1]), TRUE)
-  margin_legend(
-    c("Estimate", "Other mode", sprintf("%g%% region", 100 * attr(x, "level")))[kept],
-    pch = c(21, 24, NA)[kept], pt.bg = c("black", colours[["orange"]], NA)[kept],
-    lty = c(NA, NA, 1)[kept],
-    lwd = c(1, 1, 2)[kept], col = c("black", "black", colours[["blue"]])[kept]
+  shape <- c(19, rep(17, nrow(at) - 1))
+  shade <- c("black", rep(colours[["vermilion"]], nrow(at) - 1))
+  points(at[shown, ], pch = shape[shown], col = shade[shown], cex = 1.2, xpd = NA)
+  draw_keys(
+    line_key("Estimate", "black", 0, 19),
+    if (any(shown[-1])) line_key("Other mode", shade[2], 0, 17),
+    line_key(sprintf("%g%% region", 100 * attr(x, "level")), colours[["blue"]])
   )
 }
 
@@ -123,5 +115,5 @@ draw_curves <- function(panel, bounds) {
     for (piece in pieces) lines(piece$d, piece$loglik, col = colour[i], lty = i, lwd = 2)
     points(curve[which.max(curve$loglik), c("d", "loglik")], pch = 19, col = colour[i])
   }
-  margin_legend(paste("Bound", bounds), col = colour, lty = seq_along(bounds), lwd = 2)
+  draw_keys(line_key(paste("Bound", bounds), colour, seq_along(bounds)))
 }

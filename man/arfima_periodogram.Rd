@@ -33,7 +33,8 @@ for the search over frequencies, as Fisher's (1929) test does.
 \details{
 The power is the fitted spectrum times Lomb's (1976) periodogram of the standardised one-step
 errors, so gaps are allowed and nothing leaks from the low frequencies, whatever d is. Fitted
-\link[=overdiff_cycles]{cycles} are left in those errors, and show as peaks. Other mean terms are not.
+\link[=overdiff_cycles]{cycles} are left in those errors, so they show as peaks, which \code{plot()} marks
+with dotted lines. Other mean terms are removed.
 
 AR or seasonal terms can take up a cycle, as those of a chosen model often do: the peak is then
 in the background. So look with \code{p = 0}, add the highest peak to \code{cycles}, and look again. A

@@ -11,7 +11,7 @@
 \alias{plot.overdiff_pooled}
 \title{Plots of fits, forecasts and many series}
 \usage{
-\method{plot}{overdiff_fit}(x, ..., main = NULL)
+\method{plot}{overdiff_fit}(x, which = NULL, ..., level = 0.95, col = NULL, lwd = 1.5)
 
 \method{tsdiag}{overdiff_fit}(object, gof.lag = NULL, ..., main = NULL)
 
@@ -19,47 +19,68 @@
 
 \method{plot}{overdiff_forecast}(x, history = max(150, 3 * length(x$mean)), ..., level = NULL)
 
-\method{plot}{overdiff_each}(x, level = 0.95, sort = TRUE, ...)
+\method{plot}{overdiff_each}(x, level = 0.95, sort = TRUE, ..., parm = "d")
 
-\method{plot}{overdiff_pooled}(x, level = 0.95, ...)
+\method{plot}{overdiff_pooled}(x, level = 0.95, ..., parm = "d")
 }
 \arguments{
 \item{x, object}{What to draw.}
 
-\item{...}{Graphical parameters of the titles and axes, such as \code{main}, \code{xlab}, \code{ylim}, \code{log} and
-\code{las}. Others, such as \code{col}, are refused, and a fit's plots take only \code{main}.}
+\item{which}{The panels to draw, by name or by number in the list above.}
+
+\item{...}{Graphical parameters of the titles and axes, such as \code{main}, \code{ylab}, \code{xlim}, \code{log} and
+\code{las}. A fit's labels, limits and \code{log} go to its first panel. \code{tsdiag()} takes none.}
+
+\item{level}{The level of intervals, bands and the envelope, or several for a fan. A fan has by
+default the forecast's own, or else 50, 80 and 95. One from \code{forecast()} has no others.}
+
+\item{col, lwd}{The colour and width of the one-step forecasts.}
+
+\item{gof.lag}{The last lag of the correlograms and tests.}
 
 \item{main}{A title above all the panels.}
 
-\item{gof.lag}{The last lag of the Ljung-Box tests.}
-
-\item{level}{One level for intervals, or several for a fan. That has by default those that were
-asked for, or else 50, 80 and 95 for a fit's prediction, which can be drawn at any level. Other
-forecasts can be drawn at some of their own.}
-
 \item{history}{How many past values to show.}
 
-\item{sort}{Whether to order the series by d.}
+\item{sort}{Whether to order the series by their estimates.}
+
+\item{parm}{The coefficient to show, such as \code{"ar1"} or \code{"trend1"}.}
 }
 \value{
-Every plot of the package invisibly gives a data frame of what it drew. That of a fit or
-a posterior has \code{panel}, \code{x} and \code{y}.
+Invisibly, a data frame of what was drawn. That of a fit or a posterior has \code{panel}, \code{x}
+and \code{y}.
 }
 \description{
+\strong{A fit} has up to four panels:
 \itemize{
-\item \strong{A fit}: the series with its \link[=fitted.overdiff_fit]{fitted values} and events, the profile
-likelihood of d, and its \code{\link[=arfima_periodogram]{arfima_periodogram()}}. A changing variance adds the errors' sizes and
-their \code{\link[=conditional_sd]{conditional_sd()}}.
-\item \strong{\code{tsdiag()}}: the standardised residuals, their autocorrelations, a QQ plot against their
-law, Ljung-Box p-values, and their root mean square in each part of any season. A posterior's
-tests have the degrees of freedom of its likeliest model, so they are approximate.
-\item \strong{A forecast}, from \link[=predict.overdiff_fit]{predict()} or \code{forecast()}: a fan.
-\item \strong{A \link[=fit_arfima_each]{batch} or a \link[=fit_arfima_pooled]{pooled fit}}: each interval for d.
+\item \code{"series"}: the series, its \link[=fitted.overdiff_fit]{one-step forecasts}, events and trend.
+\item \code{"variance"}: the sizes of the errors and their \code{\link[=conditional_sd]{conditional_sd()}}, if the variance changes.
+\item \code{"profile"}: the \link[=profile.overdiff_fit]{profile likelihood} of d, unless d is fixed.
+\item \code{"spectrum"}: the \link[=arfima_periodogram]{periodogram}, the fitted spectrum and its envelope.
 }
+
+The trend includes level shifts and changes of slope, with other regressors at their averages.
+Its band is pointwise, and is widened as much as \link[=confint.overdiff_fit]{confint()} widens the
+trend's coefficients. If the level cannot be estimated, as when d is above 1/2, the trend is
+\emph{centred} on the series, and the band is for its shape alone. A trend that cannot be estimated at
+all is not drawn.
+
+\strong{\code{tsdiag()}} draws the standardised residuals, their correlogram and that of their squares,
+Ljung-Box p-values and a QQ plot. With a season or cycle, it adds their mean and root mean square
+in each part of the longest one. About 95\% should lie between the dashed lines. A posterior's
+tests take the degrees of freedom of its likeliest model, so they are approximate.
+
+\strong{A forecast}, from \link[=predict.overdiff_fit]{predict()} or \code{forecast()}, is a fan chart.
+
+\strong{\link[=fit_arfima_each]{Many fits} or a \link[=fit_arfima_pooled]{pooled fit}} give a forest plot, which
+marks the fits that gave a \link[=overdiff_warnings]{warning}.
+
+Time runs to the right, so an axis of ages falls.
 }
 \examples{
 fit <- fit_arfima(Nile, p = 0, q = 0)
 plot(fit, main = "The Nile at Aswan")
+plot(update(fit, trend = "linear"), which = "series", ylab = "Flow")
 tsdiag(fit)
 plot(predict(fit, 20))
 }

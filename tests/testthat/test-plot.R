@@ -125,10 +125,10 @@ test_that("every plot writes its titles once, and names what it cannot use", {
     expect_equal(sum(text %in% c("Top", "Across", "Up", "Foot")), 4)
     expect_error(written(plot(x, col = 2)), "`col`", class = "overdiff_error_invalid")
   }
-  for (verb in list(plot, tsdiag)) {
-    expect_equal(sum(written(verb(fit, main = "Top")) == "Top"), 1)
-    expect_error(verb(fit, xlab = "Across"), "`xlab`", class = "overdiff_error")
-  }
+  text <- written(plot(fit, main = "Top", xlab = "Across", ylab = "Up", sub = "Foot", las = 1))
+  expect_equal(sum(text %in% c("Top", "Across", "Up", "Foot")), 4)
+  expect_equal(sum(written(tsdiag(fit, main = "Top")) == "Top"), 1)
+  expect_error(tsdiag(fit, xlab = "Across"), "`xlab`", class = "overdiff_error")
   text <- written(plot(study_arfima(30:42, 0, "gph", 2, 1), main = "Top"))
   expect_equal(c(sum(text == "Top"), sum(startsWith(text, "n = "))), c(2, 13)) # two pages
   curves <- profile_d(Nile, 0:4 / 10, method = c("exact", "whittle"))
@@ -153,8 +153,105 @@ test_that("the diagnostics are those of the standardised residuals", {
   r <- vapply(1:12, function(k) sum(head(centred, -k) * tail(centred, -k)), 0) / sum(centred^2)
   expect_equal(panel_of(panels, "acf")$y, r)
   expect_equal(panel_of(panels, "acf")$x, 1:12)
+  expect_equal(panel_of(panels, "acf_squares")$y, acf(e^2, 12, plot = FALSE)$acf[-1])
   expect_equal(panel_of(panels, "qq")$y, sort(e))
   expect_equal(panel_of(panels, "qq")$x, sort(qqnorm(e, plot.it = FALSE)$x))
   statistic <- 197 * 199 * cumsum(r^2 / (197 - 1:12))
   expect_equal(log(panel_of(panels, "ljung_box")$y), log(1 - pchisq(statistic, 1:12)))
+})
+
+test_that("the residuals are drawn by season, or by the longest cycle", {
+  fit <- quietly(fit_arfima(window(nottem, c(1920, 4)), 0, 0))
+  e <- residuals(fit, "standardised")
+  means <- tapply(e, cycle(e), mean, na.rm = TRUE)
+  expect_equal(panel_of(drawn(tsdiag(fit)), "season_mean")$y, unname(c(means)))
+  cyclic <- fit_arfima(c(nottem), 0, 0, cycles = 12)
+  expect_equal(panel_of(drawn(tsdiag(cyclic)), "season")$x, 1:12)
+  expect_false("season" %in% drawn(tsdiag(fit_arfima(Nile, 0, 0)))$panel)
+})
+
+test_that("`which` picks a fit's panels, and limits go to the first", {
+  fit <- fit_arfima(Nile, 0, 0)
+  expect_equal(unique(drawn(plot(fit, "series", col = "red"))$panel), c("series", "fitted"))
+  expect_equal(unique(drawn(plot(fit, 3))$panel), "profile")
+  expect_error(plot(fit, "trend"), "`which`", class = "overdiff_error")
+  wide <- written(plot(fit, xlim = c(1600, 2000)))
+  expect_equal(sum(wide == "1600"), 1)
+  expect_true("0.4" %in% wide)
+})
+
+trend_of <- function(fit, ...) {
+  panels <- drawn(plot(fit, "series", ...))
+  sapply(c("trend", "trend_lower", "trend_upper"), function(name) panel_of(panels, name)$y)
+}
+
+test_that("under white noise the trend and its band are those of least squares", {
+  t <- seq_along(Nile)
+  x <- sin(t) + 1000
+  after <- t >= 29
+  fit <- quietly(fit_arfima(
+    Nile, trend = "linear", xreg = x, fixed = c(d = 0), d_max = 0.5, lambda = 0,
+    events = data.frame(type = "shift", time = 1899)
+  ))
+  line <- predict(lm(log(Nile) ~ t + x + after), data.frame(t, x = mean(x), after), se.fit = TRUE)
+  band <- log(trend_of(fit, level = 0.9))
+  expect_equal(band[, 1], unname(line$fit))
+  expect_equal(band[, 3] - band[, 1], qnorm(0.95) * unname(line$se.fit), tolerance = 0.04)
+  expect_false("trend" %in% drawn(plot(fit_arfima(Nile, 0, 0), "series"))$panel)
+})
+
+test_that("a trend with no level is centred, and its band has the slope's interval", {
+  set.seed(1)
+  y <- replace(cumsum(rnorm(200, 0.3)), 20:30, NA)
+  fit <- fit_arfima(y, 0, 0, trend = "linear")
+  band <- trend_of(fit)
+  expect_equal(mean(y - band[, 1], na.rm = TRUE), 0)
+  slopes <- band[200, ] - band[199, ]
+  expect_equal(slopes[[1]], coef(fit)[["trend1"]])
+  expect_equal(slopes[[3]] - slopes[[2]], diff(c(confint(fit, "trend1"))))
+  held <- trend_of(update(fit, fixed = c(trend1 = 0.3)))
+  expect_equal(held[, 2], held[, 3])
+})
+
+test_that("a forest plot shows any coefficient, and marks the fits that warned", {
+  series <- list(lh = lh, nottem = nottem, flat = rep(1, 9))
+  table <- quietly(fit_arfima_each(series, p = 1, q = 0))
+  rows <- drawn(plot(table, sort = FALSE, parm = "ar1"))
+  expect_equal(rows$ar1, table$ar1)
+  expect_equal(rows$upper[1:2], unname(confint(table, "ar1")[1:2, 2]))
+  expect_equal(rows$doubtful, c(FALSE, TRUE, FALSE))
+  expect_true("Fit with a warning" %in% written(plot(table)))
+  expect_false("Fit with a warning" %in% written(plot(table[1, ])))
+  expect_error(plot(table, parm = "ma1"), "`parm`", class = "overdiff_error")
+  pooled <- quietly(fit_arfima_pooled(list(lh, Nile), c("a", "b"), p = 1))
+  expect_equal(drawn(plot(pooled, parm = "ar1"))$ar1, unname(coef(pooled)[c("ar1.a", "ar1.b")]))
+})
+
+test_that("axes have plain numbers, and ages fall to the right", {
+  core <- data.frame(age_bp = 4000 * 1:197, y = 1e6 * c(series_a - 17))
+  fit <- suppressMessages(fit_arfima(core, 0, 0))
+  for (x in list(fit, predict(fit, 3), extract_components(fit))) {
+    text <- written(plot(x))
+    expect_true("400000" %in% text)
+    expect_false(any(grepl("[0-9]e[-+]", text)))
+  }
+  withr::local_pdf(NULL)
+  plot(predict(fit, 3))
+  expect_gt(par("usr")[1], par("usr")[2])
+  skip_if_not_installed("ggplot2")
+  built <- ggplot2::ggplot_build(ggplot2::autoplot(forecast.overdiff_fit(fit, 3)))
+  expect_true("400000" %in% built$layout$panel_params[[1]]$x$get_labels())
+})
+
+test_that("the spectrum marks the fitted cycles, in its own units", {
+  set.seed(1)
+  time <- cumsum(runif(150, 1, 5))
+  uneven <- data.frame(time, y = 3 * sin(2 * pi * time / 40) + rnorm(150))
+  fits <- quietly(Map(fit_arfima, list(nottem, uneven), 0, 0, cycles = c(12, 40)))
+  for (fit in fits) {
+    spectrum <- arfima_periodogram(fit)
+    peak <- spectrum$frequency[which.max(spectrum$power)]
+    expect_equal(attr(spectrum, "cycles")[1] / peak, 1, tolerance = 0.06)
+    expect_true("Fitted cycle" %in% written(plot(spectrum)))
+  }
 })
