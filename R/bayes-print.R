@@ -151,10 +151,7 @@ plot.overdiff_posterior <- function(x, ...) {
   lines(d, stacked[, ncol(stacked)], lwd = 1.5)
   lines(d, prior, lty = 2)
   mark_landmarks()
-  margin_legend(
-    c(colnames(densities), "Prior"), col = c(fills, "black"), lwd = c(rep(6, length(fills)), 1),
-    lty = c(rep(1, length(fills)), 2)
-  )
+  draw_keys(band_key(colnames(densities), fills), line_key("Prior", "black", 2))
   curves <- cbind(posterior = rowSums(densities), prior, densities)
   invisible(do.call(rbind, lapply(colnames(curves), function(i) plotted(i, d, curves[, i]))))
 }

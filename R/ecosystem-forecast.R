@@ -108,6 +108,7 @@ autoplot.overdiff_forecast <- function(object, include = length(object$x), PI = 
   ggplot2::ggplot() +
     ggplot2::geom_line(mapping(x = "time", y = "value"), past, na.rm = TRUE) +
     forecast_layers(object, check_flag(PI, "PI")) +
+    plain_scales(object) +
     labels
 }
 
@@ -208,6 +209,19 @@ suits_forecast_package <- function(forecast) {
   on_ts_times <- !is.object(times) &&
     isTRUE(all.equal(as.double(times), as.double(time(forecast$mean))))
   on_ts_times && isNamespaceLoaded("forecast")
+}
+
+# Only where they are needed, since ggplot2 complains when a user's scale replaces one.
+plain_scales <- function(forecast) {
+  labels <- function(x) format(x, scientific = FALSE, trim = TRUE)
+  is_large <- function(x) is.numeric(x) && any(abs(x) > 5e4, na.rm = TRUE)
+  time <- plot_time(forecast$model$series)
+  falls <- time[1] > time[2]
+  across <- if (falls) ggplot2::scale_x_reverse else ggplot2::scale_x_continuous
+  list(
+    if (falls || is_large(time)) across(labels = labels),
+    if (is_large(forecast$x)) ggplot2::scale_y_continuous(labels = labels)
+  )
 }
 
 mapping <- function(...) {

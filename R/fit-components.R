@@ -49,12 +49,17 @@ median_model <- function(posterior) {
   list(spec = spec, series = series, coefficients = coef(posterior))
 }
 
-# The sum of each kind of mean term. One with no estimate counts as zero.
-mean_parts <- function(model) {
+mean_columns <- function(model) {
   spec <- model$spec[c("trend", "noise", made_settings)]
   columns <- evaluate(series_analysis(list(model$series), spec), "columns")
   xreg <- model$series$xreg
   if (anyNA(xreg)) columns[, spec$trend + 1 + seq_len(ncol(xreg))] <- xreg
+  columns
+}
+
+# The sum of each kind of mean term. One with no estimate counts as zero.
+mean_parts <- function(model) {
+  columns <- mean_columns(model)
   names <- mean_names(model$spec, model$series)
   coefficients <- model$coefficients[names]
   coefficients[is.na(coefficients)] <- 0
@@ -88,7 +93,7 @@ plot.overdiff_components <- function(x, ..., main = NULL) {
   draw <- function(name) {
     label <- sub("^cycle_", "Cycle of ", name)
     substring(label, 1, 1) <- toupper(substring(label, 1, 1))
-    open_plot(range(time), range(x[[name]], finite = TRUE), xlab = "", ylab = label)
+    open_series(time, x[[name]], label, list(xlab = ""))
     is_data <- name %in% c("value", "remainder")
     draw_series(time, x[[name]], if (is_data) "grey30" else colours[["blue"]])
     plotted(name, time, x[[name]])

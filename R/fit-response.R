@@ -64,9 +64,7 @@ plot.overdiff_response <- function(x, ...) {
   draw_band(x$lag, x$lower, x$upper, fill)
   abline(h = c(0, if (is.null(x[["from"]])) 0.5), lty = c(1, 3), col = "grey45")
   draw_series(x$lag, x$response, colours[["blue"]], lwd = 2)
-  margin_legend(
-    c("Response", paste(c(level_names(attr(x, "level")), "band"), collapse = " ")),
-    col = c(colours[["blue"]], fill), lty = c(1, NA), lwd = 2, pch = c(NA, 15), pt.cex = 2
-  )
+  label <- paste(c(level_names(attr(x, "level")), "band"), collapse = " ")
+  draw_keys(line_key("Response", colours[["blue"]]), band_key(label, fill))
   invisible(as.data.frame(x))
 }

@@ -75,11 +75,12 @@ plot_sides <- function(change, time) {
   values <- change$steps$series$values
   before <- seq_along(values) < change$steps$change
   shades <- colours[c("blue", "vermilion")]
-  open_plot(range(time), range(values, na.rm = TRUE), xlab = "Time", ylab = change$data.name)
+  open_series(time, values, change$data.name)
   draw_series(time[before], values[before], shades[1])
   draw_series(time[!before], values[!before], shades[2])
-  labels <- sprintf("%s %s: d = %.2f", c("Before", "From"), format(change$time), change$estimate)
-  margin_legend(labels, col = shades, lwd = 1.5)
+  when <- step_labels(change$steps$series, change$steps$change)
+  labels <- sprintf("%s %s: d = %.2f", c("Before", "From"), when, change$estimate)
+  draw_keys(line_key(labels, shades))
   rbind(
     plotted("before", time[before], values[before]),
     plotted("after", time[!before], values[!before])
@@ -93,12 +94,12 @@ plot_ratios <- function(change, time) {
   critical <- if (rank <= length(change$draws)) sort(change$draws)[rank]
   top <- max(ratios, critical, na.rm = TRUE)
   bottom <- max(min(ratios, na.rm = TRUE), -max(top, 10))
-  open_plot(range(time), c(bottom, top), xlab = "Time of the change", ylab = "Likelihood ratio")
+  open_series(time, c(bottom, top), "Likelihood ratio", list(xlab = "Time of the change"))
   draw_series(time, ratios)
   abline(v = time[change$steps$change], lty = 3, col = "grey45")
   if (!is.null(critical)) {
     abline(h = critical, lty = 2, col = colours[["blue"]])
-    margin_legend("Critical value at 5%", lty = 2, col = colours[["blue"]])
+    draw_keys(line_key("Critical value at 5%", colours[["blue"]], 2))
   }
   rbind(plotted("ratio", time, ratios), plotted("critical", time[seq_along(critical)], critical))
 }

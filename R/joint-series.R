@@ -108,8 +108,7 @@ plot.overdiff_joint <- function(x, ...) {
   panels <- c(asplit(x$y, 2), setNames(relations, component_labels(x)[seq_len(x$rank)]))
   time <- plot_time(x$series)
   draw_rows(seq_along(panels), given = given_settings(...), function(i, given) {
-    limits <- range(panels[[i]], na.rm = TRUE)
-    open_plot(range(time), limits, xlab = "Time", ylab = names(panels)[i], given = given)
+    open_series(time, panels[[i]], names(panels)[i], given)
     draw_series(time, c(panels[[i]]), if (i > ncol(x$y)) colours[["blue"]] else "grey30")
   })
   invisible(x)
@@ -158,12 +157,10 @@ tsdiag.overdiff_joint <- function(object, gof.lag = 20, ...) {
   })
   draw <- function(at, given) {
     if (at[["past"]] == 0) {
-      label <- paste("Errors of", names[at[1]])
-      open_plot(range(time), range(errors, na.rm = TRUE), xlab = "Time", ylab = label)
-      return(draw_series(time, errors[, at[1]]))
+      return(plot_residuals(time, errors[, at[1]], paste("Errors of", names[at[1]])))
     }
-    noise <- c(-1, 1) * qnorm(0.975) / sqrt(max(pairs[at[1], at[2]], 1))
-    draw_correlations(lags, found$acf[-1, at[1], at[2]], noise, paste("With past", names[at[2]]))
+    label <- paste("With past", names[at[2]])
+    draw_correlations(lags, found$acf[-1, at[1], at[2]], pairs[at[1], at[2]], label)
   }
   draw_rows(do.call(c, rows), draw, given_settings(...), length(rows[[1]]))
   invisible(found)

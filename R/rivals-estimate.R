@@ -209,6 +209,6 @@ plot.overdiff_estimate <- function(x, ...) {
   )
   points(scaling, pch = 20)
   lines(scaling$box, line, lwd = 2, col = colours[["blue"]])
-  margin_legend(sprintf("Slope %.3f, so d = %.3f", slope, x$d), lwd = 2, col = colours[["blue"]])
+  draw_keys(line_key(sprintf("Slope %.3f, so d = %.3f", slope, x$d), colours[["blue"]]))
   invisible(cbind(scaling, line))
 }

@@ -86,24 +86,19 @@ plot_path <- function(x, of_d, given) {
   })
   time <- axis_times(drawn[[1]])
   label <- paste0(if (is_summed(x)) paste(attr(x, "of"), "of "), attr(x, "label") %||% "Series")
-  open_plot(
-    range(time), range(unlist(drawn[-1]), finite = TRUE), xlab = if (of_d) "Origin" else "Time",
-    ylab = if (of_d) "d" else label, given = given
-  )
+  if (of_d) given$xlab <- given$xlab %||% "Origin"
+  open_series(time, unlist(drawn[-1]), if (of_d) "d" else label, given)
   fill <- tint(colours[["sky"]], 0.4)
-  draw_band(time, drawn[[3]], pmin(drawn[[4]], grconvertY(1, "npc")), fill)
+  draw_band(time, drawn[[3]], drawn[[4]], fill)
   if (of_d) abline(h = c(0.5, 1), lty = 3, col = "grey45") else draw_series(time, drawn$actual)
   draw_series(time, drawn[[2]], colours[["blue"]], lwd = 2)
   beyond <- which(drawn$actual < drawn[[3]] | drawn$actual > drawn[[4]])
   points(time[beyond], x$actual[beyond], pch = 20, col = colours[["vermilion"]])
-  labels <- c(
-    if (of_d) "d" else paste(counted(x$h[1], "step"), "ahead"),
-    paste0(level_label(level), "interval"), if (!of_d) c("Actual", "Beyond it")
-  )
-  style <- function(...) c(...)[seq_along(labels)]
-  margin_legend(
-    labels, col = style(colours[["blue"]], fill, "grey30", colours[["vermilion"]]),
-    lty = style(1, NA, 1, NA), lwd = 2, pch = style(NA, 15, NA, 20), pt.cex = style(1, 2, 1, 1)
+  draw_keys(
+    line_key(if (of_d) "d" else paste(counted(x$h[1], "step"), "ahead"), colours[["blue"]]),
+    band_key(paste0(level_label(level), "interval"), fill),
+    if (!of_d) line_key("Actual", "grey30"),
+    if (!of_d) line_key("Outside the interval", colours[["vermilion"]], 0, 20)
   )
   invisible(drawn)
 }

@@ -100,5 +100,5 @@ draw_estimators <- function(d, y, estimator) {
     rows <- order(d)[as.integer(estimator)[order(d)] == i]
     lines(d[rows], y[rows], type = "o", col = colour[i], lty = i, pch = shape[i], cex = 0.7)
   }
-  margin_legend(levels(estimator), col = colour, lty = styles, pch = shape)
+  draw_keys(line_key(levels(estimator), colour, styles, shape))
 }
