@@ -100,7 +100,7 @@ draw_keys <- function(...) {
       plot = plot
     )
   }
-  room <- abs(diff(par("usr")[1:2])) * (1 + 2 * min(par("mai")[c(2, 4)]) / par("pin")[1])
+  room <- abs(diff(par("usr")[1:2])) * (1 + min(par("mai")[c(2, 4)]) / par("pin")[1])
   excess <- function(rows) abs(draw(rows, 0.85, FALSE)$rect$w) / room
   rows <- if (excess(1) > 1.2) 2 else 1
   draw(rows, 0.85 / max(1, excess(rows)), TRUE)
