@@ -27,7 +27,7 @@ jobs:
           - {os: windows-latest, r: release}
     env:
       GITHUB_PAT: ${{ secrets.GITHUB_TOKEN }}
-      # As on CRAN: without the slow tests, or those that need a browser.
+      # As on CRAN: without the tests that need a browser or a cluster.
       NOT_CRAN: "false"
     steps:
       - uses: actions/checkout@v4

@@ -91,6 +91,7 @@ test_that("refit() holds the coefficients or estimates them, and interpolate() f
 })
 
 test_that("many keys give the same answers on a future plan", {
+  skip_on_cran()
   skip_if_quick()
   skip_if_not_installed("future.apply")
   panel <- tsibble::as_tsibble(ts(sim_arfima(60, 0.8, nsim = 4), start = 1950))
