@@ -1,32 +1,32 @@
 #' Choose the model
 #'
-#' Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms
-#' and [cycles][overdiff_cycles]. `fit_arfima(y)` is the same with `trend = "constant"`.
+#' Chooses the AR and MA orders, a drift or none, and any seasonal terms and
+#' [cycles][overdiff_cycles]. `fit_arfima(y)` is the same with `trend = "constant"`.
 #'
-#' Every candidate is scored at its own estimates, by the [likelihood that default fits
-#' share][anova.overdiff_fit]. It needs eight values for each coefficient, and is fitted only if it
-#' could win. None has a drift or a difference that would cancel one of your regressors.
-#' `lambda = "auto"` is estimated under the smallest model, and then again under the winner.
+#' Candidates are scored by [comparable likelihoods][anova.overdiff_fit]. Each needs eight values a
+#' coefficient, and none has a drift or a difference that would cancel a regressor. `lambda =
+#' "auto"` is estimated under the smallest model, and again under the winner.
 #'
 #' The seasonal forms are none, (1,0,1) and (0,1,1), or above a period of 53 only the seasonal
-#' difference. They are tried, beside a fixed pattern, if the frequency of `y` is a whole number
-#' above 1 and `y` spans more than two periods.
+#' difference. They are tried if the frequency of `y` is a whole number above 1 and `y` spans more
+#' than two periods. Seasonal terms get no credit for fitting what a fixed pattern has removed, so
+#' such a candidate may rank below one with a worse BIC.
 #'
-#' Your own `d_max`, or an approximate or restricted `method`, can compare only p and q. They do so
-#' under the bound of ARFIMA(0,d,0), raised if the winner would choose a higher one. `"auto"` then
-#' means a constant, and no seasonal terms or cycles.
+#' With your own `d_max`, or an approximate or restricted `method`, only p and q are chosen, under
+#' the bound of ARFIMA(0,d,0) or any higher one that the winner needs. `"auto"` then means a
+#' constant, and no seasonal terms or cycles.
 #'
 #' @inheritParams fit_arfima
 #' @param max_p,max_q The highest orders to try.
 #' @param ic `"bic"`, `"aic"` or `"aicc"`.
 #' @param ... Other arguments of [fit_arfima()], by name.
-#' @param trend,seasonal,cycles `"auto"` to choose, or a value to keep, as in [fit_arfima()].
+#' @param trend,seasonal,cycles `"auto"` to choose, or a value to keep.
 #' @param threads How many threads share the work. The result does not depend on it.
-#' @return The winner's [fit][fit_arfima]. Its `candidates` is a data frame, best first: `p`, `q`,
-#'   `d`, `d_max`, `loglik`, `aic`, `aicc`, `bic`, `doubts`, any `error`, the `trend`, the seasonal
-#'   `P`, `D` and `Q`, and the number of `waves`, or sines and cosines. Where `maximised` is
-#'   `FALSE`, `loglik` is a lower bound that was too low to win. Models that are `averaged` have a
-#'   part in the [intervals][confint.overdiff_fit].
+#' @return The winner's [fit][fit_arfima]. Its `candidates` has a row for each model, best first,
+#'   with its `p`, `q`, `P`, `D`, `Q`, `trend`, number of sines and cosines (`waves`), `d`, `d_max`,
+#'   `loglik`, `aic`, `aicc`, `bic`, `doubts` and any `error`. Where `maximised` is `FALSE`,
+#'   `loglik` is a lower bound that was too low to win. Models that are `averaged` have a part in
+#'   the [intervals][confint.overdiff_fit].
 #' @examples
 #' head(auto_arfima(log(UKgas))$candidates)
 #' @export

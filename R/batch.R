@@ -1,42 +1,59 @@
-#' Fit many series
+#' Fit many series, separately or pooled
 #'
-#' Fits each series by itself, and forecasts it if you ask. Each row is what a separate call of
-#' `fitter` gives. Parallel work and failures are handled as in [roll_arfima()].
+#' `fit_arfima_each()` fits each series by itself, and forecasts it if you ask. Parallel work and
+#' failures are handled as in [roll_arfima()].
 #'
-#' @inheritParams roll_arfima
-#' @inheritParams overdiff_forecast
-#' @param series A matrix or data frame with a column for each series, and perhaps a time column; a
-#'   list of series of any lengths; a long table with a `key`; or a keyed tsibble.
+#' `fit_arfima_pooled()` estimates the d of a group of replicate series, such as subjects or sites.
+#' They share the AR and MA terms, which are chosen unless [stated][fit_arfima], and each has its
+#' own mean terms and `sigma2`.
+#'
+#' @section Pooling:
+#' Each series has its own d, which is normal about its group's with an estimated standard
+#' deviation, the `spread`. The group's interval allows for that, as does the test of whether groups
+#' differ. Two or three series say little about the spread, and one has none. The mean terms are
+#' integrated out, so many short series give an unbiased d. Series of one length are taken to be
+#' simultaneous, and the intervals widen if their errors are correlated. [fit_arfima_joint()] then
+#' gives narrower ones.
+#'
+#' With your own `method`, `d_max` or `eps`, a group's series share d, as in Griffin et al. (2022).
+#' All groups then have the lowest bound that suits every one, and the test is by the likelihood
+#' ratio.
+#'
+#' @param series A matrix or data frame with a column for each series, and perhaps a time column, or
+#'   a list of series of any lengths. `fit_arfima_each()` also takes a keyed tsibble, or a long
+#'   table with a `key`.
 #' @param ... Arguments of `fitter`. `xreg` and `weights` are shared by all series, or are a list
 #'   with an element for each. With a key, that list is matched by its names, and they may also be
-#'   names of columns of `series`, or a table that has the key's columns too. To forecast, `xreg`
-#'   needs `h` more rows than its series. A data frame of `events` is shared. `confint()` takes
-#'   none, and `tidy()` ignores them.
+#'   names of columns, or a table with the key's columns. To forecast, `xreg` needs `h` more rows.
+#'   Given `events` are shared.
+#' @param fitter,threads,progress,intervals As for [roll_arfima()].
 #' @param key The names of the columns that tell the series of a long table apart.
-#' @param level The probability of the intervals: a fraction, or for `fit_arfima_each()` per cent.
-#' @param h How many steps to forecast past the last row of each series.
-#' @param object,x The result, or some of its rows.
-#' @param parm Names of coefficients; all by default.
-#' @return A data frame that [plots][overdiff_plots], with a row for each series in the order of
-#'   first appearance: `series`, any key, `d`, `se`, `d_lower`, `d_upper`, `d_max`, the fit's own
-#'   `loglik`, the other coefficients (`NA` where a model lacks one), `sigma2`, `nobs`, `converged`,
-#'   `at_bound`, `doubts`, `error`, `method`, the `aic` of [AIC()][anova.overdiff_fit], and any
-#'   `lambda`.
-#'   * A chosen model adds its `p`, `q`, `P`, `D`, `Q` and `trend`, and a search the names of the
-#'     `events` that it found.
-#'   * [Posteriors][overdiff_posterior] have `stationary` and `mean_reverting` in place of `loglik`,
-#'     `sigma2`, `at_bound`, `method` and `aic`.
+#' @param group A value for each series, or `NULL` for a single group.
+#' @param h How many steps to forecast.
+#' @param level The intervals' probability, as a fraction or, in `fit_arfima_each()`, in per cent.
+#' @param object,x The result of `fit_arfima_each()`, or some of its rows.
+#' @param parm,conf.int,conf.level,exponentiate As for one fit.
+#' @return Both results [plot][overdiff_plots]. `fit_arfima_each()` gives a data frame with a row
+#'   for each `series`, in the order of first appearance. It has any key, `d`, `se`, `d_lower`,
+#'   `d_upper`, `d_max`, `loglik`, the other coefficients, `sigma2`, `nobs`, `converged`,
+#'   `at_bound`, `doubts`, `error`, `method`, `aic` and any `lambda`.
+#'   * A chosen model adds its orders and `trend`, and a search the names of its `events`.
+#'   * Posteriors have `stationary` and `mean_reverting` in place of `loglik`, `sigma2`, `at_bound`,
+#'     `method` and `aic`.
 #'   * With `h`, each row is repeated for each step, and gains `h`, `time`, `pred`, `pred_se`,
-#'     `lower` and `upper`. A constant or an exact line is continued, with a message.
+#'     `lower` and `upper`. A constant or an exact line is continued.
 #'
-#'   `confint()`, in rows such as `d.<series>`, and `tidy()` give every coefficient's
-#'   [interval][confint.overdiff_fit]. One from a profile is `NA`, but for d at the batch's `level`.
-#' @seealso [fit_arfima_pooled()] for one d from many series.
+#'   `confint()`, in rows such as `d.<series>`, and `tidy()` give every coefficient's interval. One
+#'   that needs a profile is `NA`, but for d at the call's `level`.
+#'
+#'   `fit_arfima_pooled()` gives a list with the usual methods, whose first coefficient is `d`, or
+#'   `d.<group>` for each group. It has a fit's `d_max`, `method`, `converged`, `at_bound`, `path`,
+#'   `modes` and `format`, the `test` of the groups, each group's `spread`, and `series`, a table of
+#'   each one's `group`, `sigma2`, mean coefficients and most probable `d`.
 #' @examples
-#' confint(fit_arfima_each(log(EuStockMarkets), p = 0, trend = "linear"), "trend1")
-#'
 #' deaths <- data.frame(sex = rep(c("f", "m"), each = 72), deaths = c(fdeaths, mdeaths))
-#' fit_arfima_each(deaths, cycles = 12, lambda = 0, key = "sex", h = 2)
+#' fit_arfima_each(deaths, cycles = 12, key = "sex", h = 2)
+#' fit_arfima_pooled(sim_arfima(170, 0.9, nsim = 10), p = 0)
 #' @order 1
 #' @export
 fit_arfima_each <- function(series, ..., threads = 1, progress = interactive(),

@@ -1,39 +1,3 @@
-#' What a posterior says
-#'
-#' `summary()` gives d with its interval, the coefficients and the likeliest models. `plot()` shows
-#' the density of d, stacked by model, and its prior. A posterior also forecasts, simulates, refits
-#' and has residuals and components, by the functions that serve a fit.
-#'
-#' Estimates are medians and intervals are equal-tailed. Wherever a posterior has a standard error,
-#' that is half the width of its central 68% interval.
-#'
-#' The coefficients are averaged over the models, with 0 for a term that a model lacks, so a median
-#' or an interval's end can be exactly 0. Under a seasonal difference, d is the memory left after
-#' it. A mean term that [differences cancel][overdiff_likelihood] is `NA` in a draw. Its median and
-#' interval are given that it is not cancelled, and `NA` if it more likely is.
-#'
-#' With several values of `lambda`, the mean terms and `noise` are given the most probable one,
-#' while a draw is on the scale of its own model. `noise` is the variance at a weight of 1, and
-#' includes the uncertainty of `sigma2`.
-#'
-#' @inheritParams confint.overdiff_fit
-#' @inheritParams simulate.overdiff_fit
-#' @param object,x A posterior from [bayes_arfima()].
-#' @param digits How many digits to print.
-#' @param ndraws How many independent draws to take.
-#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
-#' @return `summary()` gives a list of the `coefficients`, the `models`, the `probabilities`, and as
-#'   `differenced` those probabilities after any seasonal difference.
-#'
-#'   `as_draws_df()` gives the posterior package draws of the coefficients, `sigma2` and the
-#'   `model`, which is a row name of `$models`. It leaves out an intercept that any draw cancels.
-#' @examples
-#' posterior <- bayes_arfima(series_a, trend = "constant")
-#' confint(posterior, "d", level = 0.9)
-#' plot(posterior)
-#' @name overdiff_posterior
-NULL
-
 # A row for each coefficient. The mean terms need a pass over the series for each of many points.
 posterior_quantiles <- function(posterior, probabilities, means = TRUE) {
   analysis <- posterior_analysis(posterior, if (means) list(posterior$series))
@@ -61,7 +25,7 @@ posterior_table <- function(posterior, level, means = TRUE) {
   table
 }
 
-#' @rdname overdiff_posterior
+#' @rdname bayes_arfima
 #' @export
 coef.overdiff_posterior <- function(object, ...) {
   check_dots_empty(...)
@@ -69,7 +33,7 @@ coef.overdiff_posterior <- function(object, ...) {
   setNames(c(medians), rownames(medians))
 }
 
-#' @rdname overdiff_posterior
+#' @rdname bayes_arfima
 #' @export
 confint.overdiff_posterior <- function(object, parm, level = 0.95, ...) {
   check_dots_empty(...)
@@ -94,7 +58,7 @@ posterior_draws <- function(posterior, count) {
 # The linter knows only the generics of imported packages.
 # nolint start: object_name_linter, object_length_linter.
 
-#' @rdname overdiff_posterior
+#' @rdname bayes_arfima
 #' @method as_draws_df overdiff_posterior
 #' @exportS3Method posterior::as_draws_df overdiff_posterior
 #' @rawNamespace S3method(posterior::as_draws,overdiff_posterior,as_draws_df.overdiff_posterior)

@@ -1,6 +1,6 @@
 # Printing and plotting a posterior.
 
-#' @rdname overdiff_posterior
+#' @rdname bayes_arfima
 #' @export
 print.overdiff_posterior <- function(x, digits = 3, ...) {
   check_print_dots(...)
@@ -11,7 +11,7 @@ print.overdiff_posterior <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-#' @rdname overdiff_posterior
+#' @rdname bayes_arfima
 #' @export
 summary.overdiff_posterior <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
@@ -133,7 +133,7 @@ print_models <- function(posterior, most, digits) {
   print(table, quote = FALSE, right = TRUE)
 }
 
-#' @rdname overdiff_posterior
+#' @rdname bayes_arfima
 #' @export
 plot.overdiff_posterior <- function(x, ...) {
   ends <- posterior_quantiles(x, c(0.001, 0.999), means = FALSE)["d", ]

@@ -1,80 +1,89 @@
-#' The posterior of an ARFIMA model, averaged over orders, trends and seasonal forms
+#' Bayesian ARFIMA, averaged over models
 #'
 #' Integrates over the parameters of each candidate model, and weighs the models by those integrals.
-#' Use it to forecast, and to ask about d when the series is short or may have AR or MA terms. Very
-#' different parameters then fit about as well, and no single estimate describes them.
+#' Use it to forecast, and to ask about d when a short series lets very different parameters fit
+#' about as well. The result, a *posterior*, forecasts, simulates and has residuals as a fit does.
 #'
-#' The candidates are all combinations of `p`, `q`, `trend`, `seasonal` and `lambda`, and of having
-#' [cycles][overdiff_cycles] or not where the series suggests and favours them. Every candidate has
-#' the `noise`, `memory` and fractional seasonal `D` that you ask for.
-#'
-#' Each has the [predictive likelihood][overdiff_likelihood], given the first two values, or
-#' `period + 2` if any has a seasonal difference. More are taken if the prior or the trend asks for
-#' them, or if d presses on the bound of 2.5.
-#'
-#' The integral is by adaptive importance sampling, from heavy-tailed proposals at each mode. Its
-#' *points*, or weighted values of the parameters, are a low-discrepancy set, so there is no seed
-#' and there are no chains to check. It [warns as a fit does][overdiff_warnings] of `not_converged`,
-#' `at_limit`, `at_minimum`, `rounding` and `dropped_regressor`.
+#' The candidates are all combinations of `p`, `q`, `trend`, `seasonal` and `lambda`, with and
+#' without any [cycles][overdiff_cycles] that the series favours. All have the `noise` and `memory`
+#' that you ask for, normal errors of constant variance, and the [predictive
+#' likelihood][overdiff_likelihood] given the same first values: usually two, or `period + 2` if any
+#' has a seasonal difference. The integral is by importance sampling on a low-discrepancy set, so
+#' there is no seed and there are no chains to check.
 #'
 #' @section The priors:
-#' They are beliefs given those first values. No weight depends on the units of `y` or `xreg`.
-#' * **d** is normal with mean 0.75 and standard deviation 0.5, on -2.5 to 5.5. That spans white
-#'   noise, long memory and a random walk, and gives stationarity a probability of 0.31 and mean
-#'   reversion 0.69. Under fractional Gaussian noise it is cut to (-0.5, 0.5).
-#' * **AR and MA terms** have independent partial autocorrelations that are uniform on (-1, 1),
-#'   which covers every stationary and invertible model.
-#' * **`sigma2`** has the density `1 / sigma2`.
+#' No weight depends on the units of `y` or `xreg`.
+#' * **d** is normal with mean 0.75 and standard deviation 0.5, on -2.5 to 5.5, which gives
+#'   stationarity a probability of 0.31, and mean reversion 0.69. Under fractional Gaussian noise it
+#'   is cut to (-0.5, 0.5).
+#' * **AR and MA terms** have independent, uniform partial autocorrelations.
+#' * **`sigma2`** has the density `1/sigma2`.
 #' * **A linear trend's slope**, over the innovations' standard deviation, is Cauchy with the scale
-#'   `0.5 / sqrt(period)`, or 0.5 without a period. So only a weak drift is shrunk.
-#' * **The level, higher trends, regressors and events** are flat. A model whose differences cancel
-#'   a regressor is compared as if the prior were just wide enough for that regressor to explain all
-#'   the changes in `y`.
-#' * **A cycle's harmonic j**, in units of its standard error, is normal about zero with the
-#'   variance `g / j^a`, up to a last harmonic. The data weigh g, a (0, 1, 2 or 4) and that last
-#'   one, so a smooth cycle keeps few. This integral is taken once, at a rough fit of the rest.
+#'   `0.5/sqrt(period)`, or 0.5 without a period.
+#' * **Other mean terms** are flat. A model whose differences cancel a regressor is compared as if
+#'   the prior were just wide enough for that regressor to explain all the changes in `y`.
+#' * **A cycle's harmonic j**, over its standard error, is normal with mean 0 and variance `g/j^a`,
+#'   up to a last harmonic. The data weigh g, a (0, 1, 2 or 4) and that last one. This integral is
+#'   approximate, since it is taken once, at a rough fit.
 #' * **Added noise** has `P(r > x) = (1 + 10 x)^(-1/3)` up to 1e10, where r is its variance at the
-#'   median weight over `sigma2`. The median is 0.7, with a tenth below 0.04 and a tenth above 100.
-#'   There is no atom at 0, so the interval for `noise` is no test of whether there is any.
-#' * **Tempering** has `log(1 + n * tempering)` uniform for a tempering from 0 to 5, so every time
-#'   scale from one step to all n is about equally likely.
-#' * **A fractional seasonal `D`** is uniform from -1 to 0.5, and independent of d.
-#' * **The models** are equally likely. But if the only cycle suggested is at the period of the
-#'   seasonal forms, it has odds of 1 to 1000, since real seasonal patterns are seldom fixed. Give
-#'   it as `cycles` if you know that it is.
+#'   median weight over `sigma2`. There is no mass at 0, so its interval is no test for noise.
+#' * **Tempering**, from 0 to 5, has `log(1 + n * tempering)` uniform.
+#' * **A fractional seasonal `D`** is uniform from -1 to 0.5.
+#' * **The models** are equally likely. But a lone cycle at the seasonal period has odds of 1 to
+#'   1000, since real seasons are seldom fixed. Give it as `cycles` if you know that it is.
 #'
-#' The centre for d, the scale for the slope, the seasonal forms and those odds were chosen on half
-#' of the M3 series. Forecasts there changed little with any of them.
+#' The centre for d, the slope's scale, the seasonal forms and those odds were chosen on the
+#' odd-numbered series of the M3 competition, whose forecasts changed little with any of them.
 #'
-#' @inheritParams fit_arfima
-#' @inheritParams auto_arfima
-#' @param p,q One or more orders. `"auto"` is 0 and 1. For `p` it then adds one at a time while each
-#'   has three times the weight of any model before it, so as to follow a cycle of unknown period.
-#' @param trend One or more trends, as in [fit_arfima()]. `"auto"` is `c("constant", "linear")`.
-#' @param seasonal A form as in [fit_arfima()], or a list of forms with one period, of which all or
-#'   none are `fractional`. `"auto"` has those of [auto_arfima()], if `period` is given or the
-#'   frequency is a whole number from 2 to 60, and `y` has two periods and five values more.
-#' @param lambda `NULL`, or one or more Box-Cox powers. `"auto"` averages over logs and none.
-#' @param variance `"auto"` or `"constant"`: see [predict()][predict.overdiff_fit].
-#' @param d_prior `NULL` for the default, `c(lower, upper)` for a uniform prior, or a vectorised
-#'   function that gives a multiple of the density between -2.5 and 5.5.
-#' @param events A data frame of known [events][overdiff_events], such as the `$events` of a fit.
-#' @param effective_size,tolerance,max_evaluations Points are added until their effective sample
-#'   size is 250, and the standard errors of d's median and 95% limits, as if they were random, are
-#'   below 0.008; or until 200,000 evaluations of the likelihood. These replace those three numbers.
-#'   A `tolerance` of 0.03 is several times as fast, and moves forecasts little.
-#' @return A plain list that [saveRDS()] can keep, with [methods][overdiff_posterior] and these
-#'   fields.
-#'   * `models`: a row for each candidate, likeliest first, with its `weight`, median `d`,
-#'     `effective_size`, seasonal `P`, `D` and `Q`, and whether it has `cycles`.
-#'   * `cycles`: any periods, with the most harmonics that a candidate has.
-#'   * `probabilities`: that the series is `stationary` (d < 0.5) and `mean_reverting` (d < 1) about
-#'     its mean terms. With a seasonal difference it is neither, and with tempered memory or
-#'     fractional Gaussian noise it is both. With a fractional `D` they concern d + D.
-#'   * `effective_size`, `evaluations`, `d_max`, `nobs`, `doubts`, and `format` as for a fit.
+#' @section Reading a posterior:
+#' Estimates are medians, intervals are equal-tailed, and a standard error is half the width of the
+#' central 68% interval. A term that a model lacks counts as 0, so a median can be exactly 0. A mean
+#' term that differences cancel is `NA` in a draw, and in a summary if that is more likely than not.
+#' Under a seasonal difference, d is the memory left after it. `noise` is the variance at a weight
+#' of 1. With several powers, the mean terms and `noise` are summarised under the most probable,
+#' while a draw is on its own model's scale.
+#'
+#' @param y,xreg,period,cycles,noise,weights,memory,width,screen As for [fit_arfima()].
+#' @param p,q One or more orders. `"auto"` is 0 and 1, and adds AR orders while each has three times
+#'   the weight of any model before it.
+#' @param trend One or more trends. `"auto"` is `c("constant", "linear")`.
+#' @param seasonal A form, or a list of forms with one period, of which all or none are
+#'   `fractional`. `"auto"` has those of [auto_arfima()], if `period` is given or the frequency is a
+#'   whole number from 2 to 60, and `y` has two periods and five values more.
+#' @param lambda One or more Box-Cox powers. `"auto"` averages over logs and none.
+#' @param variance `"auto"` or `"constant"`, for [the forecasts' intervals][predict.overdiff_fit].
+#' @param d_prior `c(lower, upper)` for a uniform prior, or a vectorised function that gives a
+#'   multiple of the density.
+#' @param events A data frame of known [events][overdiff_events]. There is no search.
+#' @param effective_size,tolerance,max_evaluations Sampling stops at an effective size of 250 with
+#'   standard errors of d's median and 95% limits below 0.008, or at 200,000 evaluations. These
+#'   replace those three numbers. A `tolerance` of 0.03 is several times as fast, and moves
+#'   forecasts little. A limit that lies between two peaks can miss it without a warning.
+#' @param threads How many threads share the work.
+#' @param object,x A posterior.
+#' @param parm,level,digits The coefficients, their intervals' probability as a fraction, and the
+#'   digits to print.
+#' @param ndraws,seed How many independent draws to take, and from what seed.
+#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
+#' @return A plain list, with these fields:
+#'   * `models`: the candidates, likeliest first, each with its `weight`, median `d`,
+#'     `effective_size`, orders, and whether it has `cycles`.
+#'   * `probabilities`: that the series is `stationary` (d < 0.5) and `mean_reverting` (d < 1). With
+#'     a seasonal difference it is neither, and with tempered memory or fractional Gaussian noise
+#'     both. With a fractional `D` they concern d + D.
+#'   * `cycles`, `effective_size`, `evaluations`, `d_max`, `nobs`, [`doubts`][overdiff_warnings] and
+#'     `format`.
+#'
+#'   `summary()` adds the `coefficients`, and as `differenced` the probabilities after any seasonal
+#'   difference. `plot()` stacks the density of d by model. `as_draws_df()` gives the posterior
+#'   package draws of the coefficients, `sigma2` and `model`, a row name of `$models`. It leaves out
+#'   an intercept that any draw cancels.
 #' @examples
-#' summary(bayes_arfima(Nile))
-#' bayes_arfima(series_a, p = 1, q = 0, trend = "constant", d_prior = c(0, 1))
+#' posterior <- bayes_arfima(Nile)
+#' summary(posterior)
+#' plot(posterior)
+#' @aliases overdiff_posterior
+#' @order 1
 #' @export
 bayes_arfima <- function(y, p = "auto", q = 0:1, trend = "auto", xreg = NULL, seasonal = "auto",
                          lambda = NULL, d_prior = NULL, ..., period = NULL, effective_size = NULL,

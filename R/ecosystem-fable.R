@@ -1,31 +1,4 @@
-#' An ARFIMA model for fable
-#'
-#' [auto_arfima()] or [bayes_arfima()] for each series of a tsibble, in `fabletools::model()`. The
-#' seasonal period is the shortest that the index has, and all its periods are tried as
-#' [cycles][overdiff_cycles]. Implicit gaps are missing values. A constant or an exact line is
-#' continued.
-#'
-#' It works with `forecast()`, `generate()`, `refit()`, `interpolate()`, `fitted()`, `residuals()`,
-#' `augment()`, `tidy()`, `glance()`, `report()`, `components()` and `accuracy()`. `interpolate()`,
-#' and `refit()` unless `reestimate = TRUE`, hold what [refit_arfima()] does. A posterior refuses
-#' `bootstrap = TRUE`.
-#'
-#' Unless it is [the textbook's][predict.overdiff_fit], a forecast distribution is a sample of
-#' `times` evenly spaced quantiles, whatever the seed. In logs it has no finite mean, and `.mean`
-#' grows with `times`: far ahead, prefer `point_forecast = list(.median = median)`. A
-#' combination of models drops such a sample's intervals: give `variance = "constant"` to keep them.
-#'
-#' @param formula The response, perhaps transformed, and any regressors. These may use fable's
-#'   `trend()`, `season()` and `fourier()`, but not `lag()`. `0` leaves out the intercept.
-#' @param ... Other arguments of the fitting function, by name, but for `weights`. The times of
-#'   [`events`][overdiff_events] are those of the index.
-#' @param bayes Whether to use the posterior.
-#' @return A model definition.
-#' @examplesIf requireNamespace("fabletools", quietly = TRUE)
-#' \donttest{
-#' models <- fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value)))
-#' fabletools::forecast(models, h = 3)
-#' }
+#' @rdname overdiff_forecast
 #' @export
 OVERDIFF <- function(formula, ..., bayes = FALSE) { # nolint: object_name_linter.
   need_package("fabletools", "OVERDIFF()")

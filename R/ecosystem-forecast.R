@@ -1,41 +1,58 @@
 # The `forecast` object, and what the forecast package and ggplot2 ask of it and of a fit.
 
-#' Methods for the forecast, ggplot2, broom and lmtest packages
+#' Work with forecast, fable, ggplot2, broom and lmtest
 #'
-#' Each is available once the package with its generic is loaded. `forecast()` gives the forecasts
-#' of [predict()][predict.overdiff_fit] in the form that `accuracy()`, `checkresiduals()` and
-#' `tsCV()` take, and `autoplot()` and `autolayer()` draw them on the series' dates. `accuracy()` of
-#' a fit measures its one-step errors. [lmtest::coeftest()] and [lmtest::coefci()] give the tests
-#' and intervals of `tidy()`, unless you give them a covariance.
+#' Each method is available once the package with its generic is loaded. `forecast()` gives [the
+#' forecasts][predict.overdiff_fit] in the form that `accuracy()`, `checkresiduals()` and `tsCV()`
+#' take. `accuracy()` of a fit measures its one-step errors. [lmtest::coeftest()] and
+#' [lmtest::coefci()] agree with `tidy()`, unless you give them a covariance.
 #'
-#' In forecast 9, `checkresiduals()` prints "Model df: 0" for a fit, so its p-value is too large:
-#' use the Ljung-Box test of [summary()][summary.overdiff_fit]. Its title names the likelihood for a
-#' fit, and the model for a forecast.
+#' In forecast 9, `checkresiduals()` counts no degrees of freedom for a fit, so its p-value is too
+#' large: use the Ljung-Box test of [summary()][overdiff_fit].
+#'
+#' @section fable:
+#' `OVERDIFF()` is [auto_arfima()] or [bayes_arfima()] as a model for `fabletools::model()`. It
+#' works with `forecast()`, `generate()`, `refit()`, `interpolate()`, `fitted()`, `residuals()`,
+#' `augment()`, `tidy()`, `glance()`, `report()`, `components()` and `accuracy()`. The seasonal
+#' period is the shortest that the index has, and all its periods are tried as
+#' [cycles][overdiff_cycles]. Implicit gaps are missing values, and a constant or an exact line is
+#' continued. `interpolate()`, and `refit()` unless `reestimate = TRUE`, hold what [refit_arfima()]
+#' does.
+#'
+#' A forecast distribution is a sample of `times` evenly spaced quantiles, unless it is
+#' [plain][predict.overdiff_fit]. **Combining or reconciling models drops the intervals of such a
+#' sample**, so give `variance = "constant"` to keep them. In logs `.mean` grows with `times`, so
+#' far ahead prefer `point_forecast = list(.median = median)`.
 #'
 #' @aliases overdiff_generics forecast.overdiff_posterior accuracy.overdiff_posterior
 #'   tidy.overdiff_posterior glance.overdiff_posterior augment.overdiff_posterior
 #' @param object,x A fit or a posterior; for the plots, a forecast.
-#' @param h,xreg How many steps to forecast, and the regressors at those steps.
-#' @param level,fan Levels in per cent or as fractions, or with `fan = TRUE` 51, 54, ..., 99.
-#' @param bootstrap,npaths If `TRUE`, a fit's intervals are quantiles of `npaths` futures, driven by
-#'   resampled residuals. The point forecasts do not change.
-#' @param biasadj Whether the point forecasts under `lambda` are means, and not medians. A negative
-#'   power has no mean, and a fit with normal errors then gets the second-order approximation.
+#' @param h,xreg How many steps to forecast, and the regressors there.
+#' @param level,fan Levels as fractions or in per cent, or with `fan = TRUE` 51, 54, ..., 99.
+#' @param bootstrap,npaths Whether a fit's intervals come from `npaths` futures with resampled
+#'   residuals. A posterior refuses that.
+#' @param biasadj Whether point forecasts under `lambda` are means, and not medians. Under a
+#'   negative power they are second-order approximations.
 #' @param test,d,D As for [forecast::accuracy()].
-#' @param include,PI How many past values to show, and whether to show the intervals.
-#' @param main,xlab,ylab The title and the axes' labels.
-#' @param conf.int,conf.level Whether to add [intervals][confint.overdiff_fit], and their level.
-#' @param exponentiate Whether to give the exponentials of the estimates and of the intervals' ends.
+#' @param include,PI,main,xlab,ylab How many past values to show, whether to show intervals, and the
+#'   labels.
+#' @param conf.int,conf.level,exponentiate Whether to add intervals, their level, and whether to
+#'   give exponentials.
 #' @param data A data frame with a row for each of the input's, in place of `time` and `y`.
 #' @param newdata,newxreg Another series and its regressors, for [refit_arfima()].
-#' @param ... The plots of an undated series pass these to the forecast package, and `tidy()`,
-#'   `glance()` and `augment()` ignore them. Otherwise it must be empty.
+#' @param formula The response, perhaps transformed, and any regressors, which may use `trend()`,
+#'   `season()` and `fourier()`, but not `lag()`. `0` leaves out the intercept.
+#' @param bayes Whether to use the posterior.
+#' @param ... For `OVERDIFF()`, arguments of the fitting function, but for `weights`. The plots of
+#'   an undated series pass them to the forecast package, and broom's verbs ignore them.
 #' @return A `forecast` also has the `time` of each step. `tidy()` gives a row for each coefficient,
-#'   with a fit's tests; `glance()` one row; and `augment()` one for each of the input's.
-#' @examplesIf requireNamespace("generics", quietly = TRUE)
-#' fit <- fit_arfima(AirPassengers, q = 1, seasonal = c(0, 1, 1), lambda = 0, fixed = c(d = 1))
-#' plot(generics::forecast(fit, fan = TRUE, biasadj = TRUE))
-#' generics::tidy(fit, conf.int = TRUE)
+#'   `glance()` one row, and `augment()` one for each of the input's. `OVERDIFF()` gives a model
+#'   definition.
+#' @examplesIf requireNamespace("fabletools", quietly = TRUE)
+#' generics::tidy(fit_arfima(Nile), conf.int = TRUE)
+#' \donttest{
+#' fabletools::model(tsibble::as_tsibble(Nile), OVERDIFF(log(value)))
+#' }
 #' @name overdiff_forecast
 #' @order 1
 NULL

@@ -1,26 +1,22 @@
 #' Explore a series and its models interactively
 #'
-#' Opens a page in RStudio's Viewer or a browser. It is served to this computer only, at an address
-#' with a random token. It needs the shiny package, and is also an RStudio addin. The page always
-#' shows the call that reproduces it.
+#' Opens a page in RStudio's Viewer or a browser, served to this computer only, at an address with a
+#' random token. It needs the shiny package, and is also an RStudio addin.
 #'
-#' Its tabs redraw as you change the model: the series, a forecast, the diagnostics, the likelihood
-#' of d and of two parameters, and how the bound was chosen. On "Profile", hover to read, drag to
-#' zoom and click to fix d in the same model. The dashed curve is the integrated likelihood, which
-#' gives a default fit [its interval][confint.overdiff_fit]. A forecast holds any regressors at
-#' their last values.
+#' Its tabs show the series, a forecast, the diagnostics, the likelihood and the choice of bound,
+#' with the call that reproduces them. On "Profile", hover to read, drag to zoom and click to fix d.
+#' The dashed line there is the [integrated likelihood][confint.overdiff_fit]. A forecast holds any
+#' regressors at their last values.
 #'
 #' "More terms" has `errors`, `variance`, `cycles`, `events` and `noise`, and "Bound and method" has
-#' `d_max`, `eps` and `method`. They apply only while they are on show. With the callr package, work
-#' that takes over half a second moves to another process, and is dropped if you change a control.
+#' `d_max`, `eps` and `method`. They apply only while they are on show. With the callr package, slow
+#' work moves to another process, and is dropped if you change a control.
 #'
-#' @param y A series, as for [fit_arfima()], or a table of several to choose from. Without it, the
-#'   page offers those in the workspace.
-#' @param ... Other arguments of [fit_arfima()], by name. The controls start from them.
-#' @return After Done, the fit on the screen, once it is ready. After Cancel, or if you close the
-#'   page, `NULL`.
+#' @param y A series, or a table of several. Without it, the page offers those in the workspace.
+#' @param ... Other arguments of [fit_arfima()], from which the controls start.
+#' @return After Done, the fit on the screen. After Cancel, or if you close the page, `NULL`.
 #' @examplesIf interactive()
-#' fit <- explore_arfima(series_a, q = 1)
+#' fit <- explore_arfima(series_a)
 #' @export
 explore_arfima <- function(y, ...) {
   need_package("shiny", "explore_arfima()")

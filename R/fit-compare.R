@@ -1,32 +1,35 @@
 #' Compare fits
 #'
 #' Likelihoods can be compared only if they are densities of the same values. So the `logLik()` of
-#' every [default fit][fit_arfima] is the density of the series given its first two values, whatever
-#' its model, `lambda` or units, and whether or not d is fixed. Those values determine the level,
-#' which counts as no parameter. `print()` and `profile()` show the same likelihood.
+#' every [default fit][fit_arfima] is its [predictive likelihood][overdiff_likelihood], whatever its
+#' model, `lambda` or units. The level then counts as no parameter.
 #'
 #' Pass fits to one call, as in `AIC(fit, other)`, which puts them on a common footing:
-#' * A fit with a seasonal difference, or d above 2.5, is given more values, and says so. They
-#'   determine the seasonal pattern too. The call gives all fits the same ones.
+#' * All are conditioned on as many first values as any needs, which is more than two with a
+#'   seasonal difference or a d above 2.5.
 #' * Beside a fit with no level, or with [other errors][overdiff_errors], the level is a parameter.
-#' * Fits with different `lags` are fitted again to the rows that they all have.
+#' * Fits with different `lags` are fitted again to the rows that they share.
 #' * Beside a fit with your own `d_max` or `method`, a default fit takes its exact likelihood. Such
 #'   fits must agree in those, in their seasonal differences, and under `"reml"` in their mean
 #'   terms. Otherwise `anova()` refuses, and `AIC()` and `BIC()` warn.
 #'
-#' @section Boundaries:
-#' A model without noise, tempering or a t law is on the edge of one with it. The null law is then
-#' an equal mixture of chi-squared laws with `Df` and `Df - 1` degrees of freedom, which is
-#' conservative if two are added at once. A constant variance also leaves `beta` with no meaning,
-#' and the p-value allows for the search over it by the bound of Davies (1987). FIGARCH nests only a
-#' constant variance, as does a seasonal one, whose test is the plain one.
+#' A default fit need not be at the highest maximum, so a larger model can have the lower
+#' `logLik()`. Its test statistic is then 0.
 #'
-#' @param object,... Fits from [fit_arfima()]. For `anova()`, each must nest the one before it.
+#' A model without noise, tempering, t errors or GARCH is on the edge of one with it. The null
+#' distribution is then an equal mixture of chi-squares with `Df` and `Df - 1` degrees of freedom,
+#' which is conservative if two are added at once. A constant variance also leaves `beta` with no
+#' meaning, which the bound of Davies (1987) allows for. FIGARCH nests only a constant variance, as
+#' does a seasonal variance, whose test is the plain one.
+#'
+#' @param object,... Fits. For `anova()`, each must nest the one before it.
 #' @param k The penalty for a parameter.
 #' @return For `anova()`, a table of likelihood-ratio tests. Otherwise as for [stats::AIC()].
+#' @references
+#' Davies, R. B. (1987). Hypothesis testing when a nuisance parameter is present only under the
+#' alternative. *Biometrika* 74, 33-43. \doi{10.1093/biomet/74.1.33}
 #' @examples
-#' small <- fit_arfima(series_c, 0, 0)
-#' anova(small, update(small, p = 1))
+#' anova(fit_arfima(series_c, 0, 0), fit_arfima(series_c, 1, 0))
 #' @export
 anova.overdiff_fit <- function(object, ...) {
   fits <- lapply(list(object, ...), check_fit, "...")

@@ -1,27 +1,4 @@
-#' The parts of a series, its signal and its missing values
-#'
-#' `extract_components()` splits the series into the terms of the model's mean and a remainder,
-#' which is where the memory is. The parts add up, and the trend's level leaves the remainder a mean
-#' of zero. Seasonal AR, MA and difference terms drift, so `season` is their average pattern. A
-#' posterior uses its median coefficients. `components()` of generics and fabletools gives the same.
-#'
-#' `extract_signal()` estimates the series less its [added noise][overdiff_measured], if it has any,
-#' at every time. `fill_missing()` estimates the missing values, with standard errors that follow
-#' the errors on both sides of a gap. A fit allows for the estimation of the mean terms alone, and a
-#' posterior for everything. Both are `NA` where a regressor is missing, or where
-#' [forecasts][predict.overdiff_fit] would be.
-#'
-#' @param fit A fit or a posterior.
-#' @param x The result of `extract_components()`.
-#' @param ... Must be empty.
-#' @param main A title above all the panels.
-#' @return Data frames. The components are `time`, `value`, `trend`, any `regressors`, `events` and
-#'   `season`, a column such as `cycle_24` for each cycle, and `remainder`. The other two have
-#'   `time`, `value` and `se`.
-#' @examples
-#' plot(extract_components(fit_arfima(co2, 1, trend = "quadratic", cycles = 12)))
-#' head(extract_signal(fit_arfima(Nile, noise = TRUE, fixed = c(d = 1))))
-#' fill_missing(fit_arfima(presidents))
+#' @rdname residuals.overdiff_fit
 #' @export
 extract_components <- function(fit) {
   model <- if (is_posterior(check_fit_or_posterior(fit))) median_model(fit) else fit
@@ -84,7 +61,7 @@ average_pattern <- function(x, period) {
   as.double(replace(pattern, is.na(pattern), 0))[season]
 }
 
-#' @rdname extract_components
+#' @rdname residuals.overdiff_fit
 #' @export
 plot.overdiff_components <- function(x, ..., main = NULL) {
   check_dots_empty(...)

@@ -1,18 +1,18 @@
-#' The Hurst exponent
+#' The Hurst exponent and the spectral slope
 #'
-#' H is d + 1/2 for a stationary series. From d = 1/2 on it is d - 1/2, that of the increments, and
-#' so on with each further difference. The result says which. Its interval is that of
-#' [confint()][confint.overdiff_fit] for d, so it passes 0 or 1 if the data allow either definition.
+#' H is d + 1/2 for a stationary series. From d = 1/2 on it is that of the increments, d - 1/2, and
+#' so on with each further difference. Its interval is [that of d][confint.overdiff_fit], so it
+#' passes 0 or 1 if the data allow either definition.
 #'
-#' Under [tempered memory][overdiff_measured] the exponents hold only until the memory fades. With
-#' seasonal memory they are those of d + D, whose interval is that of d stretched by the ratio of
-#' the standard errors; that needs a fit. They describe the series after any seasonal difference.
+#' The exponents describe the series after any seasonal difference. Under [tempered
+#' memory][overdiff_measured] they hold only until the memory fades. With seasonal memory they need
+#' a fit, and are those of d + D, whose interval is that of d scaled by their standard errors.
 #'
-#' @param fit A fit, a posterior, or a [series][overdiff_input] for [fit_arfima()].
-#' @param level The interval's coverage.
-#' @return A data frame with the columns `estimate`, `lower` and `upper`. Its rows are `H`; `dfa`,
-#'   the exponent d + 1/2 that [DFA][estimate_d] estimates; and `slope`, the 2d of a spectrum like
-#'   `1 / f^(2d)`. The attribute `"definition"` has the words.
+#' @inheritParams confint.overdiff_fit
+#' @param fit A fit, a posterior, or a [series][overdiff_input].
+#' @return A data frame of `estimate`, `lower` and `upper`, whose attribute `"definition"` says
+#'   which H it is. Its rows are `H`; `dfa`, the exponent d + 1/2 that [DFA][estimate_d] estimates;
+#'   and `slope`, the 2d of a spectrum like `1/f^(2d)`. So 1/f noise has d = 1/2.
 #' @seealso `vignette("hurst")`
 #' @examples
 #' hurst(Nile)

@@ -1,55 +1,62 @@
-#' Confidence intervals, and tests of d
+#' Confidence intervals, and tests for long memory, stationarity and a unit root
 #'
-#' A coefficient has one interval, that of `method = "auto"`, which every summary, table, plot and
-#' test uses. A p-value is below 0.05 just when the 95% interval leaves out the value tested.
-#' [overdiff_guide] says which `test_d()` asks about stationarity, a unit root or long memory.
+#' @description
+#' Every summary, table, plot and test uses the interval of `method = "auto"`, so a p-value is below
+#' 0.05 just when the 95% interval leaves out the value tested. In these tests a small p-value means
+#' yes, and a large one that the data do not show it:
+#'
+#' | Question | Call |
+#' |---|---|
+#' | Is there long memory? | `test_d(fit, 0, "greater")` |
+#' | Is the series stationary? | `test_d(fit, 0.5, "less")` |
+#' | Do shocks die away, with no unit root? | `test_d(fit, 1, "less")` |
+#'
+#' They concern the series after any seasonal difference. With [seasonal or tempered
+#' memory][overdiff_measured] d alone does not settle them, so read [summary()][overdiff_fit].
 #'
 #' @section The default interval:
-#' For a [default fit][fit_arfima] it is the central part of the *integrated likelihood*: the
-#' likelihood averaged over the other coefficients and `sigma2`, as under a flat prior on d. So it
-#' allows for three things that a standard error does not.
-#' * **The other coefficients.** AR and MA terms trade against d, and the uncertainty of a trend
-#'   depends steeply on d.
-#' * **The choice of model.** Orders and trends that could have won are averaged too, given that
-#'   they have the coefficient. The seasonal terms and cycles stay as they were chosen. In a short
-#'   series that makes the interval wide, so state the orders if you know them.
-#' * **A variance that changes** (heteroscedasticity). The interval is widened by the ratio of a
-#'   sandwich standard error to the plain one, which costs a few per cent if the variance is steady.
+#' For a [default fit][fit_arfima] it is the central part of the *integrated likelihood*, which is
+#' the likelihood averaged over the other parameters. So it allows for three things that a standard
+#' error does not.
+#' * **The other coefficients.** AR and MA terms trade against d. Long memory makes runs that look
+#'   like trends, so the uncertainty of a slope depends steeply on d.
+#' * **The choice of model.** Orders and trends that could have won are averaged too, if they have
+#'   the coefficient. Seasonal terms and cycles stay as chosen. A short series then has a wide
+#'   interval, so state the orders if you know them.
+#' * **Heteroscedasticity.** The interval is widened by the ratio of a sandwich standard error to
+#'   the plain one.
 #'
 #' A mean term's interval leaves out the values of d that would cancel it: from 0.5 for the
 #' intercept, and from 1.5 for a linear trend. The integral is taken when first wanted, with no
 #' random numbers, to about 1% of the width. The coefficients of [the errors][overdiff_errors], and
-#' [noise and tempering][overdiff_measured], may lie on an edge, and so have `"profile"` intervals.
+#' [noise and tempering][overdiff_measured], have `"profile"` intervals.
 #'
 #' @section The other methods:
-#' These take the model as known. For other fits, or with `type = "robust"`, `"auto"` is `"wald"`.
-#' But d has its profile if other terms are estimated with it, or the likelihood is predictive.
+#' These take the model as known. For other fits, or with `type = "robust"`, `"auto"` is `"wald"`,
+#' but d has its profile if other terms are estimated with it or the likelihood is predictive.
 #' * `"wald"`: the estimate plus or minus a multiple of its standard error.
-#' * `"profile"`: the values that a likelihood-ratio test does not reject, over every mode found. If
-#'   they come in pieces, the interval spans them, and the attribute `"pieces"` lists them. For d it
-#'   stops at the bound, and has no upper end if the likelihood is highest there. Mean coefficients
-#'   keep their Wald intervals.
-#' * `"bootstrap"`: the basic parametric bootstrap. Each replicate has the same gaps and orders, and
-#'   chooses only its bound. The result follows from the seed, whatever the number of threads.
+#' * `"profile"`: the values that a likelihood-ratio test does not reject. If they come in pieces,
+#'   the interval spans them, and the attribute `"pieces"` lists them. For d it stops at the bound,
+#'   and has no upper end if the likelihood is highest there. Mean terms keep their Wald intervals.
+#' * `"bootstrap"`: the basic parametric bootstrap, with the same gaps and orders. Each replicate
+#'   chooses its bound, and [set.seed()] repeats the result.
 #'
-#' @inheritParams roll_arfima
-#' @param object A fit from [fit_arfima()].
-#' @param fit The same.
-#' @param parm Names or positions of coefficients; all by default. Or a list of sums of the mean's
-#'   coefficients, each as their names or as named weights: `list(long_run = c("oil", "oil_lag1"))`
-#'   for a long-run effect, or `list(c("trend1", "slope_1975"))` for the slope after a break.
-#' @param level The probability of the intervals, as a fraction.
-#' @param method,nsim The method, and the number of replicates if it is the bootstrap.
+#' @param object,fit A fit.
+#' @param parm Names or positions of coefficients; all by default. Or a list of sums of mean terms,
+#'   each as names or named weights, such as `list(long_run = c("oil", "oil_lag1"))`.
+#' @param level The intervals' probability, as a fraction.
+#' @param method,nsim,threads,progress The method and, for the bootstrap, its replicates, its
+#'   threads and whether to show a progress bar.
 #' @param type For `confint()`, the standard errors, as in [vcov()][overdiff_fit]. For `test_d()`,
-#'   `"auto"`, `"wald"`, or `"lr"` for the ratio of the best fit to the best under the null
-#'   hypothesis. If `d0` is beyond the bound, both are taken under the least bound above it.
+#'   `"auto"`, `"wald"`, or `"lr"` for the likelihood ratio, which raises the bound if `d0` is
+#'   beyond it.
 #' @param d0,alternative The null value of d, and `"two.sided"`, `"less"` or `"greater"`.
 #' @param ... Must be empty.
 #' @return `confint()` gives a matrix, with `NA` for fixed and cancelled coefficients. `test_d()`
 #'   gives an `htest` whose statistic is standard normal under the null hypothesis: the signed root
 #'   of the likelihood ratio, or the normal quantile of the integrated likelihood's tail.
 #' @examples
-#' confint(fit_arfima(series_c, p = 1), "d")
+#' confint(fit_arfima(nhtemp, trend = "linear"), "trend1")
 #' test_d(fit_arfima(series_a), 1, "less")
 #' @export
 confint.overdiff_fit <- function(object, parm, level = 0.95,

@@ -1,22 +1,37 @@
-#' What a fit holds
+#' Summarise a fit, and extract its parts
 #'
-#' The usual extractors of R's models, for a fit. [summary()][summary.overdiff_fit] interprets it.
+#' `summary()` says in words whether the series is stationary (d < 0.5), and whether it returns to
+#' its mean or trend after a shock (d < 1). A question is undecided if the [interval for
+#' d][confint.overdiff_fit] holds that value, or if the model [misses a season or a
+#' cycle][overdiff_warnings].
 #'
-#' @param object,x A fit from [fit_arfima()].
+#' It tests the standardised residuals for autocorrelation (Ljung-Box, less a degree of freedom for
+#' each estimated d, AR and MA term), heteroscedasticity (McLeod and Li 1983) and normality
+#' (Shapiro-Wilk, or Jarque-Bera above 5000 values). For the last two, [other
+#' errors][overdiff_errors] are first mapped to normal scores.
+#'
+#' @inheritParams confint.overdiff_fit
+#' @param object,x A fit, or its summary.
 #' @param digits Significant digits.
-#' @param ... Must be empty.
 #' @return
-#' * `coef()`: `d`, `ar1`, ..., `ma1`, ..., `sar1`, ..., `sma1`, ..., those of [noise and other
-#'   kinds of memory][overdiff_measured] and of [the errors][overdiff_errors], and then the mean
-#'   terms: `intercept`, `trend1`, ..., regressors, events and cycles.
+#' * `summary()`: a list of the table of `coefficients`; the `interval` for d; `stationary` and
+#'   `mean_reverting`, which are `NA` if undecided; the tests `ljung_box`, `mcleod_li` and
+#'   `normality`; [`hurst`][hurst]; and any [`cycles`][overdiff_cycles].
+#' * `coef()`: `d`, `ar1`, `ma1`, `sar1`, `sma1` and so on, those of any noise and errors, and then
+#'   the *mean terms*: `intercept`, `trend1` (the slope for each step), regressors, events and
+#'   cycles.
 #' * `vcov()`: the covariance of those that are not fixed. It takes the model as known, and for the
-#'   mean terms d too, so go by [confint()][confint.overdiff_fit].
+#'   mean terms d too, so prefer `confint()`.
 #' * `logLik()`: for a default fit, one that [compares across models][anova.overdiff_fit], and
 #'   otherwise the one that was maximised. `nobs()` counts its values, and `deviance()` is minus
 #'   twice it.
 #' * `sigma()`: the square root of `sigma2`. `time()`: the times of the input's rows.
+#' @references
+#' McLeod, A. I. and Li, W. K. (1983). Diagnostic checking ARMA time series models using
+#' squared-residual autocorrelations. *Journal of Time Series Analysis* 4, 269-273.
+#' \doi{10.1111/j.1467-9892.1983.tb00373.x}
 #' @examples
-#' coef(fit_arfima(series_a, 1, 0))
+#' summary(fit_arfima(series_c))
 #' @name overdiff_fit
 #' @order 1
 NULL
@@ -31,9 +46,8 @@ coef.overdiff_fit <- function(object, complete = TRUE, ...) {
 }
 
 #' @rdname overdiff_fit
-#' @param type `"observed"` inverts the observed information. `"robust"` is the sandwich estimate
-#'   of an exact fit, which allows for innovations whose variance changes. For the mean terms, each
-#'   squared residual is raised by its leverage times the average variance.
+#' @param type `"observed"` inverts the observed information. `"robust"` is an exact fit's sandwich
+#'   estimate, which allows for heteroscedasticity and, in the mean terms, for leverage.
 #' @export
 vcov.overdiff_fit <- function(object, type = c("observed", "robust"), complete = TRUE, ...) {
   check_dots_empty(...)
@@ -65,7 +79,7 @@ logLik.overdiff_fit <- function(object, ...) {
 }
 
 #' @rdname overdiff_fit
-#' @param use.fallback As for [stats::nobs()]. The count is always known, so no guess is needed.
+#' @param use.fallback Ignored.
 #' @export
 nobs.overdiff_fit <- function(object, use.fallback = FALSE, ...) {
   check_dots_empty(...)

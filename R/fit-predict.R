@@ -1,62 +1,68 @@
-#' Forecasts, their intervals and their tails
+#' Forecasts, value at risk and synthetic sequences
 #'
-#' A fit's point forecast is the exact one of its model given the whole series. A posterior's is the
-#' median of a mixture of t laws, from up to 400 of its points, which allows for the uncertainty of
-#' the model and of every parameter. Neither uses random numbers. Under a seasonal difference or a
-#' cycle, a season that is never observed gets `NA`.
+#' `predict()` gives a fit's exact forecast from the whole series, or the median of a posterior's,
+#' with no random numbers. Under a seasonal difference or a cycle, a season that is never observed
+#' gets `NA`.
+#'
+#' `simulate()` draws futures from that same distribution, or whole new series. A new series has the
+#' fit's mean terms and no gaps, and starts from the first values of the data if the model is not
+#' stationary. A posterior gives each its own parameters.
 #'
 #' @section The width of the intervals:
-#' Real series have calm and stormy spells, and often grow more variable as they grow. So under the
-#' default `variance = "auto"` the intervals take their scale from the one-step errors:
-#' * Older errors are discounted as much as the series asks, which for a steady one is hardly at
-#'   all. The forecast is then Student's t. A step further ahead looks further back, so in a long
-#'   series the scale reverts to its usual level.
+#' Real series have calm and stormy spells. So under `variance = "auto"` the intervals are Student's
+#' t, and take their scale from the one-step errors:
+#' * Older errors count for less, as far as the series asks. Further ahead, the scale of a long
+#'   series reverts to its usual level. One wild value is taken for a rise in the variance, so mark
+#'   it as an [outlier][overdiff_events].
 #' * If the size of the errors clearly follows a season, so do the intervals.
-#' * They allow for the uncertainty of d, the AR and MA terms, and the choice of model. That takes
-#'   as long as [confint()][confint.overdiff_fit], and is left out past 500 values, or 250 for d
-#'   alone.
+#' * They allow for the uncertainty of d, the AR and MA terms and the model. That takes as long as
+#'   `confint()`, so a fit leaves it out past 500 values, or 250 for d alone.
 #'
-#' With `variance = "constant"`, or your own `method`, `d_max`, `eps` or `fixed`, they are the
-#' *textbook's*: normal, with the uncertainty of the mean coefficients alone.
+#' With `variance = "constant"`, or your own `method`, `d_max`, `eps` or `fixed`, they are *plain*
+#' intervals: normal, with the uncertainty of the mean terms alone.
 #'
-#' With [fat tails or a changing variance][overdiff_errors] they follow the fitted law. The mean,
-#' the standard error and the first step are exact. Later intervals come from a fixed set of up to
-#' 20,000 paths, and each end is good to about 1% of its distance from the mean. So do sums, to
-#' about 1% of the interval's width, unless the errors are normal and there is no `lambda`.
+#' With [fat tails or GARCH][overdiff_errors] they follow the fitted distribution. The mean, the
+#' standard error and the first step are exact. Later intervals come from a fixed set of paths, and
+#' are good to about 1%. So do those of sums, unless the errors are normal and there is no `lambda`.
 #'
-#' @aliases predict.overdiff_posterior overdiff_prediction
-#' @param object A fit from [fit_arfima()], or a posterior from [bayes_arfima()].
+#' @aliases predict.overdiff_posterior overdiff_prediction simulate.overdiff_posterior
+#' @param object A fit or a posterior.
 #' @param ... Must be empty.
-#' @param n.ahead How many steps to forecast past the last row of the series.
-#' @param at,width For a fit in [continuous time][overdiff_uneven]: any times, and their spans.
-#' @param newxreg The regressors at those steps, with the columns that the fit had.
-#' @param level The intervals' probabilities, in per cent or as fractions. `NULL` means 95 for a
+#' @param n.ahead,newxreg How many steps to forecast past the last row, and the regressors there.
+#'   With neither, `simulate()` draws new series.
+#' @param at,width Any times and their spans, for a fit at [uneven times][overdiff_uneven].
+#' @param level The intervals' probabilities, as fractions or in per cent. `NULL` means 95 for a
 #'   fit, and 80 and 95 for a posterior.
-#' @param of What to forecast: each `"value"`, or the `"sum"` or `"mean"` of the steps up to it, in
-#'   the units of `y`. Do not add up the medians or the ends of intervals instead.
-#' @param x,probs The result of `predict()`, and probabilities between 0 and 1.
+#' @param of What to forecast: each `"value"`, or the `"sum"` or `"mean"` of the steps up to it. Do
+#'   not add up medians or intervals instead.
+#' @param x,probs A prediction, and probabilities between 0 and 1.
+#' @param nsim,seed How many to draw, and any seed, which leaves R's own as it was.
+#' @param length The length of the new series, if not that of the data. Trends and cycles run on,
+#'   and later regressors come from `newxreg`.
 #' @param row.names,optional,stringsAsFactors As for [as.data.frame()]. The last two do nothing.
-#' @return A list that prints as a table and [plots][overdiff_plots] as a fan.
-#'   * `pred`, `se`, `time`: the medians and standard errors, as `ts` objects or with the input's
-#'     dates, and their times. For a posterior or a sum from paths, `se` is half the width of the
+#' @return `predict()` gives a list that prints and converts as a table, and [plots][overdiff_plots]
+#'   as a fan:
+#'   * `time`, `pred`, `se`: the times, and the medians and their standard errors, as `ts` objects
+#'     or with the input's dates. For a posterior or a sum from paths, `se` is half the width of the
 #'     central 68% interval.
-#'   * `mean`: under logs these lie above the medians. A power takes the variance of normal errors
-#'     as known. Under a negative power, or logs with fat tails, it is `NA`, and `no_mean` says why.
-#'   * `level`, `lower`, `upper`: the levels in per cent, rising, and the ends of equal-tailed
-#'     intervals, with a column for each. Multiples of `se` are right only for the textbook's.
+#'   * `mean`, which under a power takes the variance of normal errors as known. Under a negative
+#'     power, or logs with fat tails, it is `NA`, and `no_mean` says why.
+#'   * `level`, `lower`, `upper`: the levels in per cent, and equal-tailed intervals with a column
+#'     for each. They are multiples of `se` only if they are plain. A table names several as
+#'     `lower80`, and has `mean` only for sums and means.
 #'
-#'   As a data frame, and so in [write.csv()], it has `time`, `pred`, `se`, the ends (named as
-#'   `lower80` if there are several levels), and for sums and means `mean`.
+#'   `quantile()` gives the value at risk, and `shortfall()` the expected shortfall: the mean below
+#'   that quantile, or past one half above it. It is `NA` where `mean` is, and under a power a
+#'   default forecast's tail is cut at its last ten-thousandth.
 #'
-#'   `quantile()` and `shortfall()` give the value at risk and the expected shortfall, with a column
-#'   for each probability. That is the mean below the quantile, or past one half above it, which is
-#'   `NA` where `mean` is. Under a power, a default forecast's last ten-thousandth counts as if the
-#'   tail went no further.
+#'   `simulate()` gives a data frame with a column for each draw.
 #' @examples
-#' future <- predict(fit_arfima(Nile), n.ahead = 3, level = c(80, 95))
-#' write.csv(future, row.names = FALSE)
+#' fit <- fit_arfima(Nile)
+#' future <- predict(fit, 3, level = c(80, 95))
+#' write.csv(future)
 #' shortfall(future, 0.025)
-#' predict(fit_arfima(lynx, 2, 0, lambda = 0), n.ahead = 5, of = "sum")
+#' matplot(simulate(fit, 3, length = 1000), type = "l")
+#' @order 1
 #' @export
 predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NULL, ...,
                                  of = "value", at = NULL, width = NULL) {
@@ -76,7 +82,7 @@ predict.overdiff_fit <- function(object, n.ahead = 1, newxreg = NULL, level = NU
   structure(prediction, law = law, fan = if (!is.null(level)) percentages)
 }
 
-#' @rdname extract_components
+#' @rdname residuals.overdiff_fit
 #' @export
 fill_missing <- function(fit) {
   if (inherits(fit, "overdiff_joint")) {

@@ -1,43 +1,35 @@
 #' The likelihood as a function of its parameters
 #'
-#' `profile()` maximises a fit's [logLik()][overdiff_fit] over all parameters but one or two. Its
-#' plot is a curve with the estimate, [its interval][confint.overdiff_fit], the bound and marks at d
-#' = 0.5 and 1; or contours of the fall from the maximum, with the modes.
+#' `profile()` maximises a fit's [logLik()][overdiff_fit] over all parameters but one or two. It
+#' plots as a curve with the estimate and its interval, or as contours of the fall from the maximum.
+#' `profile_d()` profiles d under several [bounds and methods][overdiff_likelihood].
+#' `arfima_loglik()` is the log-likelihood at given parameters, maximised only over the mean terms
+#' and `sigma2`.
 #'
-#' `profile_d()` profiles d under several [bounds and methods][overdiff_likelihood], and plots a
-#' panel for each method. The exact likelihood keeps its shape as the bound rises, and is smooth at
-#' every half-integer. The approximations are not.
-#'
-#' `arfima_loglik()` is the log-likelihood at given parameters, with only the mean terms and
-#' `sigma2` profiled out.
-#'
-#' @inheritParams arfima_acvf
-#' @inheritParams fit_arfima
-#' @inheritParams arfima_control
 #' @inheritParams confint.overdiff_fit
-#' @param fitted A fit from [fit_arfima()].
+#' @param fitted,y A fit, or a [series][overdiff_input].
 #' @param which The names of one or two estimated coefficients, which may not be mean terms.
 #' @param range,points The range of each, as two numbers or a list of two pairs, and how many values
-#'   to take. By default the range covers the plausible modes.
-#' @param y A [series][overdiff_input].
-#' @param d Values of d. A curve takes those below its bound, by default from -0.5 or from below the
-#'   estimate.
+#'   to take. By default it covers the plausible maxima.
+#' @param d Values of d. A profile takes those below its bound, by default from -0.5 or from below
+#'   the estimate.
 #' @param d_max,method A bound and a method, or for `profile_d()` several. `NULL` is the least of
 #'   0.5, 1.5, ... above every `d`, and for the predictive likelihood at least 2.5.
-#' @param add_back Whether to add the usual practice, `"add back"`: the exact likelihood of the
-#'   fewest differences that are stationary at each d. It jumps at the half-integers.
-#' @param noise,weights The variance of [added noise][overdiff_measured] over `sigma2`, and its
-#'   weights.
+#' @param add_back Whether to add the usual practice: the likelihood of the fewest differences that
+#'   are stationary at each d. It jumps at the half-integers.
+#' @param ar,ma,memory,tempering,seasonal_memory,period As for [arfima_acvf()].
+#' @param trend,xreg,weights,engine As for [fit_arfima()] and [arfima_control()].
+#' @param noise The variance of [added noise][overdiff_measured] over `sigma2`.
 #' @param x,relative A profile, and whether to draw each curve less its maximum.
-#' @param ... For `profile_d()`, other arguments of [fit_arfima()] by name. For `plot()`, [graphical
+#' @param ... Other arguments of [fit_arfima()] for `profile_d()`, or [graphical
 #'   parameters][overdiff_plots].
 #' @return A profile is a data frame of the parameters and `loglik`, which is `NA` where there is no
 #'   such model. That of `profile_d()` has `d_max` and `method` too. `arfima_loglik()` gives a value
 #'   for each `d`, with the attribute `"sigma2"`.
 #' @examples
 #' plot(profile(fit_arfima(series_a, q = 1), c("d", "ma1")))
-#' plot(profile_d(series_a, method = c("exact", "whittle"), add_back = TRUE))
-#' arfima_loglik(series_a, c(0.3, 0.4, 0.5))
+#' plot(profile_d(series_a, add_back = TRUE))
+#' arfima_loglik(series_a, c(0.3, 0.4))
 #' @export
 profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NULL, level = 0.95,
                                  ...) {

@@ -1,36 +1,33 @@
 #' Apply a fit to new data, or fit again with changes
 #'
 #' `refit_arfima()` keeps the coefficients, `sigma2`, `lambda` and the bound. With the mean held, no
-#' one-step forecast depends on a later value, so [residuals()][residuals.overdiff_fit] gives true
-#' errors on held-out data. Forecasts take the coefficients as known, and their scale from the
-#' errors on `y` if the fit's own did.
+#' one-step forecast depends on a later value, so the residuals are true errors on held-out data.
+#' Forecasts take the coefficients as known, and their scale from the errors on `y` if the fit's own
+#' did. Trends, cycles and events keep the fit's clock if both series carry times, with coefficients
+#' restated from the start of `y`. Otherwise the series are taken to start together.
 #'
-#' Trends, cycles and events keep the fit's clock if both series carry times, and the coefficients
-#' are restated for t = 1 at the start of `y`. Otherwise the series are taken to start together.
+#' A posterior keeps its distribution of the models, d, the AR and MA terms, any noise, `sigma2`, a
+#' linear trend and any cycles. It estimates the other mean terms from `y`, and for a fitted value
+#' from the past alone. For the posterior given `y`, `update()` the result.
 #'
-#' A posterior keeps its points and their weights, which cover the models, d, the AR and MA terms,
-#' any noise, `sigma2`, a linear trend's slope and any cycles. It estimates the other mean terms
-#' from `y`, and for a fitted value from the past alone. For the posterior given `y`, `update()` the
-#' result.
-#'
-#' `update()` estimates again. It takes the data and the other arguments from the fit itself, so it
-#' works in another function or session. A chosen model is kept, as a stated one, but given another
-#' `y` a fit from [fit_arfima()] chooses again. A refit is applied again if only the data change,
+#' `update()` estimates again, from the data and arguments that the fit holds, so it works in
+#' another function or session. A chosen model is kept, as a stated one, but a fit from
+#' [fit_arfima()] chooses again for another `y`. A refit is applied again if only the data change,
 #' and otherwise keeps its coefficients until `fixed` is given.
 #'
-#' @inheritParams fit_arfima
 #' @param fit,object A fit or a posterior. `update()` takes a [pooled fit][fit_arfima_pooled] too.
-#' @param mean `"hold"` keeps a fit's mean coefficients. `"estimate"` suits a series at another
-#'   level, and leaves out the events that `y` cannot show. A posterior refuses `"hold"`.
-#' @param weights Those of `y`, if the fit has weights.
+#' @param y,xreg,weights A [series][overdiff_input], and its regressors and weights if the fit has
+#'   any.
+#' @param mean `"hold"` keeps the mean coefficients, which a posterior refuses. `"estimate"` suits a
+#'   series at another level, and leaves out events that `y` cannot show.
 #' @param ... Arguments of the function that made `object`, by name. `NULL` restores the default,
-#'   but for `seasonal`, where it means none.
+#'   but for `seasonal` it means none.
 #' @param evaluate If `FALSE`, the result is the new call.
 #' @return A fit or a posterior.
 #' @examples
 #' early <- fit_arfima(window(Nile, end = 1950))
-#' window(residuals(refit_arfima(early, Nile)), start = 1951)
-#' update(early, q = 1, fixed = c(d = 1))
+#' tail(residuals(refit_arfima(early, Nile)))
+#' update(early, q = 1)
 #' @export
 refit_arfima <- function(fit, y, xreg = NULL, mean = c("hold", "estimate"), weights = NULL) {
   if (is.null(check_fit_or_posterior(fit)$series$xreg) && !is.null(xreg)) {

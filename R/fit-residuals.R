@@ -1,24 +1,42 @@
-#' Residuals, fitted values and their standard deviations
+#' Residuals, fitted values, components and missing values
 #'
-#' The fitted values are the exact one-step forecasts from all earlier data, at the estimated
-#' coefficients, and the residuals are their errors. `conditional_sd()` is the size of error that a
-#' fit expected. It follows a [changing variance][overdiff_errors], and is larger at the start and
-#' after a gap, where less is known.
+#' The fitted values are the exact one-step forecasts at the estimated coefficients, and the
+#' residuals are their errors. `conditional_sd()` is the size of error that a fit expected. It
+#' follows a [changing variance][overdiff_errors], and is larger at the start and after a gap.
 #'
-#' A posterior averages those forecasts by the weights that the whole series gives. It has no scaled
-#' residuals, so `"innovation"` means `"raw"`, and its standardised ones have a variance near 1.
+#' `extract_components()`, like `components()` of fabletools, splits the series into the terms of
+#' its mean and a remainder of mean zero, which holds the memory. Seasonal AR, MA and difference
+#' terms drift, so `season` is their average pattern.
+#'
+#' `fill_missing()` estimates the missing values, and `extract_signal()` the series less any [added
+#' noise][overdiff_measured]. Both are `NA` where a regressor is missing, or where a forecast would
+#' be. Their standard errors allow for the estimation of a fit's mean terms, and of all a
+#' posterior's parameters.
+#'
+#' A posterior averages the one-step forecasts by the weights that the whole series gives, and takes
+#' its components at the median coefficients. It has no scaled residuals, so `"innovation"` means
+#' `"raw"`, and its standardised ones have a variance only near 1.
 #'
 #' @aliases residuals.overdiff_posterior fitted.overdiff_posterior
 #' @param object,fit A fit or, but for `conditional_sd()`, a posterior.
 #' @param type `"raw"` (or `"response"`) residuals are `y - fitted(object)`. `"standardised"` ones
 #'   have variance 1, and `"scaled"` (or `"innovation"`) ones `sigma2`, as in [stats::arima()].
 #' @param h How many steps before each value its forecast is made. Above 1, residuals are raw.
+#' @param x,main Components, and a title above their plot.
 #' @param ... Must be empty.
-#' @return A value for each row of the input, in its form. It is `NA` where the series is missing,
-#'   and at the first values, which the differences take up. If a predictive fit has a difference,
-#'   that is all the values that its likelihood is given, usually two.
+#' @return Residuals, fitted values and deviations have the form of the input. They are `NA` where
+#'   it is missing and, at the first values that any differences take up. For a predictive fit with
+#'   a difference, those are all that its likelihood is given.
+#'
+#'   The components are a data frame of `time`, `value`, `trend`, any `regressors`, `events`,
+#'   `season` and cycles such as `cycle_24`, and `remainder`. Filled values and the signal have
+#'   `time`, `value` and `se`.
 #' @examples
-#' qqnorm(residuals(fit_arfima(Nile), "standardised"))
+#' fit <- fit_arfima(presidents)
+#' qqnorm(residuals(fit, "standardised"))
+#' fill_missing(fit)
+#' plot(extract_components(fit_arfima(co2, 1, trend = 2, cycles = 12)))
+#' @order 1
 #' @export
 residuals.overdiff_fit <- function(object, type = c("raw", "standardised", "scaled"), h = 1, ...) {
   check_dots_empty(...)

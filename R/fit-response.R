@@ -1,24 +1,23 @@
-#' The impulse response, with its band and half-life
+#' The impulse response and its half-life
 #'
 #' How much of a shock of size 1 is left after so many steps, with any seasonal terms and without
-#' any added noise. It fades if d is below 1, though slowly if d is above 0, and lasts for ever at
-#' 1. A fit has the response of its printed model, with a band that allows for what the default
-#' [intervals][confint.overdiff_fit] do. A posterior has its median. Bands hold one lag at a time.
+#' any added noise. The band holds one lag at a time, and allows for what the default
+#' [intervals][confint.overdiff_fit] do. A posterior gives its median response.
 #'
-#' For a [joint fit][fit_arfima_joint], the shock is a one-step error of 1 in the series `from`,
-#' with the other series' errors at what their correlations then lead one to expect. So it does not
-#' depend on the order of the series. The bands are by the delta method, and are rougher.
+#' For a [joint fit][fit_arfima_joint] the shock is a one-step error in one series, with the others
+#' at what their correlations then imply, so the order of the series does not matter. Its bands are
+#' by the delta method, and are rougher.
 #'
-#' @param from,to The names of some series of a joint fit, or by default all.
 #' @param fit A fit or a posterior. For a model of your own, see [arfima_irf()].
 #' @param n.ahead The last lag.
-#' @param level The probability of the band, in per cent or as a fraction.
-#' @param x,digits The result, and how many significant digits to print.
-#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
-#' @return A data frame of `lag`, from 0, `response`, `lower` and `upper`. Its attribute `half_life`
-#'   is when the response first falls to 1/2, with its interval, or `Inf` past 1000 steps. A joint
-#'   fit has `from` and `to` in its place, and the spillover `share`: the part of the variance of
-#'   the forecast of `to`, one step further than the lag, that is due to `from`.
+#' @param level The band's probability, as a fraction or in per cent.
+#' @param from,to Names of series of a joint fit; all by default.
+#' @param x,digits The result, and its significant digits.
+#' @param ... [Graphical parameters][overdiff_plots].
+#' @return A data frame of `lag`, `response`, `lower` and `upper`. Its attribute `half_life` is when
+#'   the response first falls to 1/2, with its interval, or `Inf` past 1000 steps. A joint fit has
+#'   instead `from`, `to` and the spillover `share`: the part of the variance of the forecast of
+#'   `to`, one step past the lag, that is due to `from`.
 #' @examples
 #' plot(impulse_response(fit_arfima(series_a)))
 #' @export

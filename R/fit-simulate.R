@@ -1,22 +1,4 @@
-#' Simulate from a fit or a posterior
-#'
-#' Draws synthetic sequences from the fitted model, or futures given the data. Both are exact. A new
-#' series has the fit's mean terms and no gaps, and starts from the first values of the data if the
-#' model is not stationary. A posterior gives each its own parameters. Futures follow the
-#' distribution of [predict()][predict.overdiff_fit].
-#'
-#' @aliases simulate.overdiff_posterior
-#' @inheritParams predict.overdiff_fit
-#' @param nsim How many to draw.
-#' @param seed If not `NULL`, the draws start from this seed, and R's own is left as it was.
-#' @param n.ahead If not `NULL`, draw futures of this many steps.
-#' @param length If not `NULL`, the new series have this many steps. Trends and cycles run on past
-#'   the end of the data, where any regressors come from `newxreg`.
-#' @return A data frame with a column for each draw, as from [stats::simulate()].
-#' @examples
-#' matplot(simulate(fit_arfima(series_a), 3, length = 1000), type = "l")
-#' futures <- simulate(bayes_arfima(Nile), 1000, seed = 1, n.ahead = 20)
-#' mean(apply(futures, 2, min) < 600)
+#' @rdname predict.overdiff_fit
 #' @export
 simulate.overdiff_fit <- function(object, nsim = 1, seed = NULL, n.ahead = NULL, newxreg = NULL,
                                   ..., length = NULL) {

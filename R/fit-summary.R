@@ -1,27 +1,5 @@
-#' Summarise a fit
-#'
-#' Says in words what the interval for d implies. The series is stationary if d < 0.5, and returns
-#' to its mean or trend after a shock if d < 1. When the interval holds either value, that question
-#' is undecided, as it is for a model that [misses a season or a cycle][overdiff_warnings]. The
-#' intervals and tests are those of `"auto"` in [confint()][confint.overdiff_fit] and [test_d()].
-#'
-#' The standardised residuals get a Ljung-Box test, less a degree of freedom for each estimated d,
-#' AR and MA term. Their squares get the same test (McLeod and Li 1983), which shows a changing
-#' variance. Their law gets the test of Shapiro and Wilk, or of Jarque and Bera above 5000 values.
-#' For the last two, [errors that are not normal][overdiff_errors] are first mapped to the normal
-#' values that have the same probabilities.
-#'
-#' @inheritParams confint.overdiff_fit
-#' @inheritParams overdiff_fit
-#' @param x The result of `summary()`.
-#' @return A list with a print method: `coefficients` is the table of estimates, `interval` is that
-#'   for d, and `stationary` and `mean_reverting` are `TRUE`, `FALSE`, or `NA` for undecided. With a
-#'   seasonal difference they describe the series after it.
-#'   `ljung_box`, `mcleod_li` and `normality` are `htest`s. With [cycles][overdiff_cycles], `cycles`
-#'   has each one's `amplitude` and the step of its first `peak`, with their intervals, and the
-#'   `time` of that step, and a `p_value`. `hurst` is the table of [hurst()].
-#' @examples
-#' summary(fit_arfima(series_c))
+#' @rdname overdiff_fit
+#' @order 2
 #' @export
 summary.overdiff_fit <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
@@ -83,7 +61,7 @@ plausible_range <- function(fit, interval) {
   ifelse(is.na(c(interval)), c(-Inf, Inf), c(interval))
 }
 
-#' @rdname summary.overdiff_fit
+#' @rdname overdiff_fit
 #' @export
 print.summary.overdiff_fit <- function(x, digits = 4, ...) {
   check_print_dots(...)

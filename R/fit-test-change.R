@@ -1,28 +1,4 @@
-#' Test for a change in d
-#'
-#' Asks whether d changes once, at an unknown time, and estimates that time and d on each side.
-#'
-#' The series is cut in two at every time. Each side has its own level, trend and variance, and the
-#' other coefficients are held at their estimates. The statistic is twice the log-likelihood of the
-#' best cut with two values of d, less that of the best cut with one. The p-value is from a wild
-#' bootstrap, which allows for fat tails and a changing variance: series with one d and the gaps of
-#' `y`, whose one-step errors are those of `y` with random signs. [set.seed()] repeats it.
-#'
-#' Short memory, an outlier, or a level shift at another time can each look like a change in d: put
-#' them in the model. The standard errors take the time as known. `plot()` shows how uncertain it
-#' is, since times whose ratio is near the highest fit almost as well.
-#'
-#' @param y A series, or a fit from [fit_arfima()].
-#' @param ... For a series, the model, as for [fit_arfima()], but with no fractional seasonal `D`.
-#' @param trim The least share of the observed values on each side.
-#' @param nsim How many series to draw. With 0 there is no p-value.
-#' @param x,main The result, and a title above its plot.
-#' @return An `htest`. Its `estimate` and `se` are of d `before` and `after` the change, `time` is
-#'   the first after it, and `common_d` is the estimate if d does not change. `ratios` has the
-#'   statistic at each time, in the form of `y`, and `draws` that of each series drawn.
-#' @examples
-#' set.seed(1)
-#' plot(test_d_change(c(sim_arfima(200, 0), sim_arfima(200, 0.6)), p = 0, nsim = 199))
+#' @rdname overdiff_events
 #' @export
 test_d_change <- function(y, ..., trim = 0.1, nsim = 999) {
   trim <- check_number(trim, "trim")
@@ -61,7 +37,7 @@ new_d_change <- function(core, fit) {
   structure(change, class = c("overdiff_d_change", "htest"))
 }
 
-#' @rdname test_d_change
+#' @rdname overdiff_events
 #' @export
 plot.overdiff_d_change <- function(x, ..., main = NULL) {
   check_dots_empty(...)

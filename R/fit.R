@@ -2,74 +2,66 @@
 #'
 #' @description
 #' Fits
-#' \deqn{\phi(B) (1 - B)^d (y_t - \mu_t) = \theta(B) z_t, \quad z_t \sim N(0, \sigma^2),}{
-#'   phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,   z_t ~ N(0, sigma2),}
-#' where B is the backshift operator, `phi(B) = 1 - ar1 B - ...` and `theta(B) = 1 + ma1 B + ...`,
-#' as in [stats::arima()]. The mean is a polynomial in t = 1, ..., n plus regressors, cycles and
-#' events. Do not difference the series yourself. A fit that is likely to mislead [warns, and says
-#' what to do][overdiff_warnings].
+#' \deqn{\phi(B) (1-B)^d (y_t-\mu_t) = \theta(B) z_t,}{phi(B) (1-B)^d (y[t]-mu[t]) = theta(B) z[t],}
+#' where z is normal white noise of variance `sigma2`, B is the backshift operator, `phi(B) = 1 -
+#' ar1 B - ...` and `theta(B) = 1 + ma1 B + ...`, as in [stats::arima()]. The mean is a polynomial
+#' in t = 1, ..., n plus any regressors, cycles and events. Do not difference the series yourself.
 #'
-#' @section Chosen, stated and default fits:
+#' @section Stated, chosen and default fits:
 #' A call *states* its model if it has `p`, `q`, `method`, `d_max`, `eps`, `fixed`, `noise`,
 #' `memory` or a `start`. An order that it omits is then 0. So `fit_arfima(y, 0, 0)` is
 #' ARFIMA(0,d,0), which takes any short memory for long memory.
 #'
-#' Otherwise the model is *chosen* as by [auto_arfima()], under the `trend` given. That includes
-#' seasonal terms and cycles, unless you give `seasonal` or `cycles`. A series too short to choose
-#' for gets ARFIMA(0,d,0), and the printed fit says so.
+#' Otherwise the orders, and any seasonal terms and cycles that you have not given, are *chosen* as
+#' by [auto_arfima()]. A series too short for a choice gets ARFIMA(0,d,0).
 #'
-#' Either is a *default fit* unless you give your own `method`, `d_max` or `eps`. Those select the
-#' estimators of Griffin et al. (2022), which [overdiff_likelihood] sets beside the default.
+#' Either is a *default fit* unless you give `method`, `d_max` or `eps`, which select [the
+#' estimators of Griffin et al. (2022)][overdiff_likelihood].
 #'
 #' @section A transformation:
-#' Under a Box-Cox power `lambda` the model is for `(y^lambda - 1) / lambda`, or `log(y)` at 0. The
-#' log-likelihood includes the Jacobian, so it stays that of `y`. Fitted values and forecasts are
-#' medians in the units of `y`, with standard errors by the delta method. Raw residuals and
-#' simulations are in those units too. Other residuals, [conditional_sd()], the components, the
-#' spectrum and the impulse response are of the transformed series.
+#' Under a Box-Cox power the model is for `(y^lambda - 1) / lambda`, or `log(y)` at 0. The
+#' log-likelihood includes the Jacobian. Fitted values and forecasts are medians in the units of
+#' `y`, with standard errors by the delta method. Raw residuals and simulations are in those units
+#' too, and other results on the transformed scale.
 #'
 #' `y` must be positive, but a power above 0 allows zeros. The Jacobian counts each as half the
 #' least positive value, so if there are many, compare only fits of one power.
 #'
-#' @param y A series: a vector, a time series or a data frame. See [overdiff_input].
+#' @param y A [series][overdiff_input].
 #' @param p,q The numbers of AR and MA coefficients.
 #' @param trend `"none"`, `"constant"`, `"linear"`, `"quadratic"`, or the degree of a polynomial.
-#' @param width The span of time that each value averages, for a fit in [continuous
-#'   time][overdiff_uneven]. Uneven times select that too.
-#' @param xreg Regressors, matched to `y` by time or else by row: see [overdiff_input]. They must be
-#'   [exogenous][fit_arfima_joint], with shocks that are unrelated to the errors of `y`.
-#' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()].
-#'   `FALSE` is none, as `NULL` is in a stated model. The list may have
-#'   [`fractional = TRUE`][overdiff_measured].
+#' @param width The span of time that each value averages, for [uneven times][overdiff_uneven].
+#' @param xreg [Regressors][overdiff_input], which must be [exogenous][fit_arfima_joint].
+#' @param seasonal `c(P, D, Q)` or `list(order = c(P, D, Q), period = )`, as in [stats::arima()], or
+#'   `FALSE` for none. The list may have [`fractional = TRUE`][overdiff_measured].
 #' @param method,d_max,eps,control The [likelihood, its bound on d and its
 #'   search][overdiff_likelihood].
-#' @param fixed Named values to hold, such as `c(d = 1)` or `c(ar2 = 0, intercept = 10)`.
+#' @param fixed Named values to hold, such as `c(d = 1, ar2 = 0)`.
 #' @param lambda A Box-Cox power, or `"auto"` for the likeliest from 0 to 2. That counts as a
 #'   parameter in `AIC()`, but intervals take it as known.
-#' @param noise,weights,memory Whether white noise is added to the series, a weight for each row of
-#'   `y`, and the kind of memory. See [overdiff_measured].
+#' @param noise,weights,memory [Added white noise, its weights, and the kind of
+#'   memory][overdiff_measured].
 #' @param period That of `seasonal` or of a seasonal `variance`, if it is not the frequency of `y`.
-#' @param cycles Periods of [cycles in the mean][overdiff_cycles], such as `c(24, 168)`, or
-#'   `"auto"`.
-#' @param errors,variance The law of the errors and the model of their variance: see
-#'   [overdiff_errors].
+#' @param cycles Periods of [cycles in the mean][overdiff_cycles], or `"auto"`.
+#' @param errors,variance The [distribution and the variance of the errors][overdiff_errors].
 #' @param lags Lags of the regressors: `0:3` for them all, say, or `list(oil = 1:2)`, which leaves
-#'   the others at lag 0. The coefficients are named as `oil_lag1`. The first rows of `y`, whose
-#'   lags are not known, are left out, and a forecast needs only the future values that its lags
-#'   reach.
+#'   the others at lag 0. Coefficients are named as `oil_lag1`. Rows whose lags are not known are
+#'   left out, and a forecast needs only the future values that its lags reach.
 #' @param events [Outliers, level shifts and changes of slope][overdiff_events], or `"auto"`.
-#' @param screen Whether a default fit leaves out [plain codes][overdiff_input], such as -9999.
+#' @param screen Whether a default fit leaves out [codes for missing values][overdiff_input].
 #' @param ... Must be empty.
-#' @return A plain list that [saveRDS()] can keep, with [methods][overdiff_fit] and these fields.
+#' @return A plain list that [saveRDS()] can keep, with [methods][overdiff_fit] and these fields:
 #'   * `sigma2`, `method`, `converged`, and any `lambda`, `cycles`, `persistence` and `events`.
-#'   * `loglik` and `nobs`: those of the likelihood that was maximised.
-#'   * `doubts`: the names of any [warnings and notes][overdiff_warnings].
-#'   * `d_max`, `at_bound`, `path`, `modes`, `departure`: [how it was found][overdiff_likelihood].
-#'   * `candidates`, if the model was [chosen][auto_arfima], and `format`, the layout's version.
-#' @references Griffin, M., Samorodnitsky, G. and Matteson, D. S. (2022). Likelihood inference for
-#'   possibly non-stationary processes via adaptive overdifferencing. arXiv:2011.04168.
+#'   * `loglik` and `nobs`, of the likelihood that was maximised.
+#'   * `doubts`, the names of any [warnings and notes][overdiff_warnings].
+#'   * `d_max`, `at_bound`, `path`, `modes` and `departure`: [how it was
+#'     found][overdiff_likelihood].
+#'   * Any [`candidates`][auto_arfima], and `format`, the layout's version.
+#' @references
+#' Griffin, M., Samorodnitsky, G. and Matteson, D. S. (2022). Likelihood inference for possibly
+#' non-stationary processes via adaptive overdifferencing. arXiv:2011.04168.
 #' @examples
-#' summary(fit_arfima(Nile))
+#' fit_arfima(Nile)
 #' fit_arfima(series_c, p = 1, fixed = c(d = 1))
 #' @export
 fit_arfima <- function(y, p = NULL, q = NULL, trend = "constant", xreg = NULL, seasonal = NULL,

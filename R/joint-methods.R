@@ -1,39 +1,31 @@
 #' Use a joint fit
 #'
-#' Intervals, tests, forecasts and simulations from [fit_arfima_joint()]. `coef()`, `vcov()`,
-#' `logLik()`, `AIC()`, `nobs()`, `update()` and `tidy()` work as usual, and [fill_missing()]
-#' borrows from the other series.
+#' Intervals, tests, forecasts and simulations from [fit_arfima_joint()]. The usual extractors,
+#' `update()` and `tidy()` work too, and [fill_missing()] borrows from the other series.
 #'
-#' The intervals of each d and `beta` are by the likelihood ratio, and the rest are Wald's. All but
-#' those of the mean terms are widened if the variance changes. If `p` was chosen, they also cover
-#' what one more lag would give. `summary()` has the z and p that agree with them. They are less
-#' honest than those of one series in three ways: the interval of d beside an AR term is somewhat
-#' too narrow under a few hundred rows; so is that of a mean or trend when d is in much doubt; and
-#' none allows for the choice of `rank`.
+#' The intervals of d and `beta` are by the likelihood ratio, and the rest are Wald's. All but those
+#' of the mean terms widen under heteroscedasticity. If `p` was chosen they also cover what one more
+#' lag would give, since a weak autoregression passes for memory. None allows for the choice of
+#' `rank`. That of d beside an AR term is somewhat too narrow under a few hundred rows, as is that
+#' of a trend when d is poorly known.
 #'
-#' `anova()` tests nested fits of one rank: a common d, a `fixed` slope, or AR terms fixed at 0,
-#' which is a test of Granger causality. It assumes a constant variance.
+#' `anova()` tests nested fits of one rank, assuming a constant variance: a common d, a `fixed`
+#' slope, or AR terms fixed at 0, which is a test of Granger causality.
 #'
-#' Forecast intervals take their scale from each series' recent errors, and allow for the doubt in
-#' the coefficients. Simulations have the fitted coefficients and a constant variance.
+#' Forecast intervals follow each series' recent errors, and allow for the estimation of the
+#' coefficients. Simulations have the fitted coefficients and a constant variance. `tsdiag()` draws
+#' the standardised errors and their lagged cross-correlations; past four series it draws only each
+#' one's own and its largest.
 #'
-#' `plot()` draws the series and any relations, or the forecasts, or the responses. `tsdiag()` draws
-#' each series' standardised errors, and their correlations with the past errors of each. Past four
-#' series it draws those with its own and with the one that has the largest, and returns them all.
-#'
-#' @param object,x A joint fit, or for `plot()` any of these results.
-#' @param parm The names or places of coefficients.
-#' @param level The probability of the intervals: for `predict()`, one or more in per cent.
-#' @param method `"profile"` and `"wald"` take the order as known.
-#' @param n.ahead,newxreg,nsim,seed,length As for [one series][simulate.overdiff_fit].
+#' @param object,x A joint fit, or for `plot()` its forecasts or impulse responses.
+#' @param parm,level,n.ahead,newxreg,nsim,seed,length,gof.lag As for one series.
 #' @param type `"raw"` for the errors of forecasts from the earlier rows, or `"standardised"`.
-#' @param gof.lag The last lag.
-#' @param ... For `anova()`, more fits; for plots, [graphical parameters][overdiff_plots].
+#' @param method `"profile"` and `"wald"` take the order as known.
+#' @param ... More fits, or [graphical parameters][overdiff_plots].
 #' @return `predict()` gives a long table of `series`, `time`, `pred`, `se`, `lower` and `upper`.
 #'   `residuals()` and `fitted()` give a matrix, and `simulate()` a list of them.
 #' @examples
-#' fit <- fit_arfima_joint(log(cbind(mdeaths, fdeaths)))
-#' plot(predict(fit, 12))
+#' plot(predict(fit_arfima_joint(log(cbind(mdeaths, fdeaths))), 12))
 #' @name overdiff_joint
 NULL
 

@@ -1,60 +1,55 @@
-#' Fit several series jointly
+#' Fit several series jointly, with fractional cointegration
 #'
-#' Fits series that move together by their exact likelihood. Each has its own d, their shocks are
-#' correlated, and a vector autoregression lets each respond to the others' past:
-#' \deqn{A(B) D(B) M (y_t - \mu_t) = e_t, \quad D(B) = diag((1 - B)^{d_i}), \quad
-#'   e_t \sim N(0, \Sigma).}{A(B) D(B) M (y[t] - mean) = e[t],  D(B) = diag((1 - B)^d[i]).}
-#' M is the identity, unless the series are *fractionally cointegrated*: some combination of them,
-#' a *relation*, has less memory than they do. `test_cointegration()` says how many there are.
-#' `vignette("joint")` has examples.
+#' Fits series that move together by their exact likelihood. Each has its own d, their normal shocks
+#' e are correlated, and a vector autoregression A lets each respond to the others' past:
+#' \deqn{A(B) diag((1-B)^{d_i}) M (y_t-\mu_t) = e_t.}{A(B) diag((1-B)^d[i]) M (y[t]-mu[t]) = e[t].}
+#' M is the identity, unless the series are *fractionally cointegrated*: some combination of them, a
+#' *relation*, has less memory than they do. `test_cointegration()` says how many relations there
+#' are. `vignette("joint")` has examples.
 #'
-#' With `rank = 1`, the first series less `beta` times the others is the relation, and it takes that
-#' series' place: the d, the mean terms and the AR terms that bear its name are the relation's. The
-#' relation may as well replace another series, and the fit takes the likeliest choice, so the order
-#' of the series sets only how it is scaled. `$relation` shows M. But `fixed` keeps the order that
-#' you give, unless it holds only the slopes of one relation. So to test a d or an AR term, list
-#' first the series that the relation replaces: the one that has no row of M to itself.
+#' With `rank = 1` the relation is the first series less `beta` times the others, and the d, mean
+#' terms and AR terms that bear the first series' name are the relation's. A relation must replace
+#' one of the series, and the fit takes the likeliest choice, so their order sets only its scale.
+#' But `fixed` keeps your order, unless it holds only the slopes of one relation. So to test a d or
+#' an AR term, list first the series that has no row of `$relation` to itself.
 #'
-#' @section When a regression will do:
-#' `fit_arfima(y, xreg = x)` takes `x` as *exogenous*: its shocks are unrelated to the errors of
-#' `y`, at every lag. That suits a calendar or an experiment. It fails if each moves the other, or
-#' if they share causes. The slope is then biased, and its interval misses however long the series.
+#' @section Exogeneity:
+#' `fit_arfima(y, xreg = x)` takes the shocks of `x` to be unrelated to the errors of `y`, at every
+#' lag. That suits a calendar or an experiment. If each moves the other, or they share causes, the
+#' slope is biased however long the series, and a joint fit is needed.
 #'
 #' @section Limits:
 #' Each d is from -1 to 5.5. There may be 8 series, or 100 with `common = "all"`; 30 lags and 300 AR
 #' coefficients; and 1e8 rows times series times coefficients. Past 8 series, the mean coefficients
-#' and the gaps in rows that have other values may number 3000. Such gaps make a fit ten or more
-#' times as slow. With barely more rows than series, d is biased and its interval too narrow. The
-#' errors are normal, and there are no MA or seasonal AR terms.
+#' and the gaps in partly observed rows may number 3000. Such gaps make a fit ten or more times as
+#' slow. With barely more rows than series, d is biased and its interval too narrow. Short, trending
+#' series with several lags can stop at an AR root of 1, with a warning. There are no MA or seasonal
+#' AR terms.
 #'
-#' @param y Series on one calendar: a matrix, a data frame or a list, as for [fit_arfima_each()].
-#'   They may have gaps, and may start and end at different times.
-#' @param p The order of the autoregression. By default BIC chooses it, up to 3.
-#' @param trend,xreg,cycles As for [fit_arfima()]. The series share the regressors, and each has
-#'   its own coefficients. Unless `p` is given, a cycle is tried at the series' frequency.
+#' @param y Series on one calendar, in any form that [fit_arfima_each()] takes. They may have gaps,
+#'   and start and end apart.
+#' @param p The order of the autoregression. By default BIC chooses it, up to 3, and a cycle is
+#'   tried at the series' frequency.
+#' @param trend,xreg,cycles,screen As for [fit_arfima()]. Each series has its own coefficients.
 #' @param rank The number of relations.
-#' @param common `"d"` for one d, though a relation keeps its own; `"all"` for one d and one
-#'   autoregression, which each series has on its own past alone. That fits mostly the contrasts
-#'   between highly correlated series, so check it with `tsdiag()`.
+#' @param common `"d"` for one d, though a relation keeps its own. `"all"` also gives each series
+#'   the same autoregression on its own past. That fits mostly the contrasts of highly correlated
+#'   series, so check it with `tsdiag()`.
 #' @param lambda A Box-Cox power for all the series, or `"auto"` for the best tenth from 0 to 2.
 #' @param fixed Named values of any `d`, `beta` or `ar` coefficients to hold.
 #' @param key The columns of a long table that name its series.
-#' @param screen Whether to leave out codes such as -999, as [fit_arfima()] does.
-#' @return `fit_arfima_joint()` gives an `overdiff_joint`, a plain list with
-#'   [methods][overdiff_joint]. It has `d`; `ar`, a matrix for each lag; `sigma` and `correlation`,
-#'   of the shocks; `relation`; `p`, `lambda` and `converged`. Its coefficients are `d.<series>`,
-#'   `beta.<series>.<other>`, `ar1.<series>.<other>` for the effect of the other's last value, and
-#'   mean terms such as `trend1.<series>`. Its likelihood is given the first two values of each
-#'   series, or more if a d is 2.5 or more.
+#' @return `fit_arfima_joint()` gives a list with [methods][overdiff_joint]. It has `d`, `ar`, the
+#'   shocks' `sigma` and `correlation`, `relation` (M), `p`, `lambda` and `converged`. Its
+#'   coefficients are named as `d.<series>`, `beta.<series>.<other>`, `trend1.<series>`, and
+#'   `ar1.<series>.<other>` for the effect of the other's last value. Its likelihood is
+#'   [predictive][overdiff_likelihood].
 #'
-#'   `test_cointegration()` gives `tests`, an `htest` of each rank against the next, and `rank`, the
-#'   least that is not rejected. Its statistic is a ratio of conditional likelihoods, and its
-#'   p-value is from a bootstrap that keeps the size of each shock. [set.seed()] repeats it.
+#'   `test_cointegration()` gives `tests` of each rank against the next, by a wild bootstrap of
+#'   conditional likelihood ratios, and the least `rank` that is not rejected.
 #'
 #'   `sim_arfima_joint()` gives a matrix, or an array if `nsim` is above 1.
 #' @examples
-#' set.seed(1)
-#' y <- sim_arfima_joint(200, c(y = 0.3, x = 1), relation = rbind(c(1, -2), c(0, 1)))
+#' y <- sim_arfima_joint(200, c(y = 0.3, x = 1), relation = rbind(c(1, -2), 0:1))
 #' test_cointegration(y, nsim = 39)
 #' fit_arfima_joint(y, rank = 1)
 #' @export
@@ -190,9 +185,9 @@ joint_estimates <- function(fit, core) {
 }
 
 #' @rdname fit_arfima_joint
-#' @param ... Any of `p`, `trend`, `xreg`, `common`, `cycles`, `lambda`, `key` and `screen`.
+#' @param ... Arguments of `fit_arfima_joint()`, but for `rank` and `fixed`.
 #' @param nsim The most series that the bootstrap draws, or how many to simulate.
-#' @param level That of the tests.
+#' @param level The tests' significance level.
 #' @export
 test_cointegration <- function(y, ..., nsim = 199, level = 0.05) {
   name <- strtrim(deparse1(substitute(y), nlines = 1), 60)
@@ -227,9 +222,8 @@ print.overdiff_cointegration <- function(x, digits = 3, ...) {
 }
 
 #' @rdname fit_arfima_joint
-#' @param n The length of each series.
-#' @param d A value for each series, and perhaps their names.
-#' @param ar A list with a matrix for each lag, in which row i has the effects on series i.
+#' @param n,d The length, and a perhaps named d for each series.
+#' @param ar A matrix for each lag, in which row i has the effects on series i.
 #' @param sigma,relation The covariance of the shocks, and M.
 #' @export
 sim_arfima_joint <- function(n, d, ar = list(), sigma = diag(length(d)),

@@ -1,39 +1,38 @@
 #' Series at uneven times
 #'
-#' If the times of `y` make no calendar, or if you give `width`, the model is in continuous time,
-#' and nothing is interpolated. The process has the spectrum \eqn{|\omega|^{-2d}}{|omega|^(-2 d)},
-#' for a d from -0.5 to 2.5, and each value is its mean over a *span* that is centred on the value's
-#' time. Even spans that touch give fractional Gaussian noise, and spans of 0 fractional Brownian
-#' motion, whose d is above 0.5. Unless `width` is given, uneven times must be in order, and a
-#' calendar with a few stray times is an error.
+#' If the times of `y` make no [calendar][overdiff_input], or if you give `width`, the model is in
+#' continuous time, and nothing is interpolated. The process has the spectrum
+#' \eqn{|\omega|^{-2d}}{|omega|^(-2d)}, for a d from -0.5 to 2.5. Each value is its mean over a
+#' *span* that is centred on the value's time, as a slice of an ice core is. Even spans that touch
+#' give fractional Gaussian noise, and spans of 0 fractional Brownian motion, whose d is above 0.5.
 #'
-#' The spans matter: taking means for points moves d by 0.05 to 0.3. So give `width` if you know it:
-#' one number, one for each row, or the name of a column, in the units of the times (days for dates,
-#' and seconds for date-times). Otherwise each span is taken to be a share of the distance to the
-#' nearer neighbour, and the coefficient `clearance` is 1 less that share. Spans may not overlap,
-#' but with `noise = TRUE` a time may be repeated. Values that are rougher than any points can be,
-#' as white noise is, get a d near 0.5 whatever their memory, unless you give `width` or `noise`.
+#' Taking means for instants moves d by 0.05 to 0.3, so give `width` if you know it: one number, one
+#' for each row, or the name of a column, in the units of the times (days for dates, seconds for
+#' date-times). Spans may not overlap, but with `noise = TRUE` a time may be repeated.
+#'
+#' Without `width`, each span is an estimated share of the distance to the nearer neighbour, and the
+#' coefficient `clearance` is 1 less that share. The times must then be in order, and a calendar
+#' with a few stray times is an error. Values as rough as white noise get a d near 0.5 whatever
+#' their memory, unless you give `width` or `noise`.
 #'
 #' [Tempering and noise][overdiff_measured] take the place of AR and MA terms, and are chosen unless
-#' the call states a model. In `fit$candidates`, and as arguments of [bayes_arfima()], a `p` of 1 is
-#' tempering and a `q` of 1 is noise. The tempering and `sigma2` are for a *step*, which is the
-#' median distance between the times. Trends and the periods of [cycles][overdiff_cycles] are in the
-#' times' own units, run forwards from the earliest time, and are taken at the middle of each span.
+#' the call states a model. In `fit$candidates` and in [bayes_arfima()], a `p` of 1 means tempering
+#' and a `q` of 1 noise. The tempering and `sigma2` are for the median distance between times.
+#' Trends and [cycles][overdiff_cycles] are in the times' own units, forwards from the earliest, at
+#' the middle of each span.
 #'
-#' `predict(fit, at = )` estimates the series at any times, between the values or beyond them. Each
-#' estimate is of a mean over `width`. By default that is the nearest value's span, or the distance
-#' between your times if that is less. `of = "signal"` leaves out the noise.
+#' `predict(fit, at = )` estimates the series at any times. Each estimate is of a mean over `width`,
+#' by default the nearest value's span, or the distance between your times if that is less. `of =
+#' "signal"` leaves out the noise.
 #'
-#' The errors are normal. Rolls, refits, lags, sums, shortfalls, simulated futures, impulse
-#' responses and the other estimators of d need even steps. A likelihood takes time in proportion to
-#' the rows, but far more than at even times. Spans with a d above 2 and gaps in a ratio of
-#' thousands leave too few digits, and are refused.
+#' The errors are normal. Rolling forecasts, refits, lags, sums, shortfalls, simulated futures,
+#' impulse responses and other estimators need even steps. A fit takes time in proportion to the
+#' rows, but far more than at even times. Spans with a d above 2 and gaps in a ratio of thousands
+#' are refused, because of rounding.
 #' @examples
-#' set.seed(1)
 #' time <- sort(runif(100, 0, 50))
-#' walk <- data.frame(time, y = cumsum(rnorm(100, sd = sqrt(diff(c(0, time))))))
-#' fit <- fit_arfima(walk, 0, 0, width = 0)
-#' predict(fit, at = c(10, 25, 60))
+#' walk <- data.frame(time, y = cumsum(rnorm(100) * sqrt(diff(c(0, time)))))
+#' predict(fit_arfima(walk, 0, 0, width = 0), at = c(10, 60))
 #' @name overdiff_uneven
 NULL
 

@@ -3,42 +3,41 @@
 
 #' Seasons and cycles of known period
 #'
-#' `cycles` adds sines and cosines to the mean, which forecasts, simulations and refits extend. It
-#' suits a fixed pattern whose period is long or not whole, such as a year of days, and several at
-#' once, such as the day and the week in hourly data. Cycles follow the local clock through summer
-#' time, so for a pattern that follows the sun, give the times in UTC.
+#' `cycles` adds sines and cosines to the mean. It suits fixed patterns whose periods are long, not
+#' whole, or several, such as the day and the week in hourly data. Cycles follow the local clock
+#' through summer time, so for a pattern that follows the sun, give the times in UTC.
 #'
 #' A `seasonal` term lets the pattern drift, but needs a whole period and is slow at a long one. A
 #' model can have both. A cycle whose length varies, like that of the sunspots, needs AR terms.
 #'
 #' @section Giving cycles:
-#' * `cycles = 365.25` or `c(24, 168)` gives periods, in steps of the series. Each gets the number
-#'   of harmonics that is best by BIC, and at least one. `NULL` or `FALSE` is none.
-#' * `list(period = c(24, 168), harmonics = c(4, 2))` gives those numbers too. A period allows up to
-#'   half its length, and all the harmonics of a whole period make any fixed pattern.
-#' * `"auto"` tries the periods that the series suggests, if it spans two of them, and may keep
-#'   none. They are its frequency; for dated data a day, a week and a year; those of an `msts`; and
-#'   a week for a `ts` of frequency 24, or a year for one of 7. It is the default of [auto_arfima()]
-#'   and [bayes_arfima()], unless you give `seasonal`.
+#' * `cycles = c(24, 168)` gives periods, in steps. Each gets the number of harmonics that is best
+#'   by BIC, and at least one. `NULL` or `FALSE` is none.
+#' * `list(period = c(24, 168), harmonics = c(4, 2))` gives those numbers too, up to half the
+#'   period. All the harmonics of a whole period make any fixed pattern.
+#' * `"auto"` tries the periods of which the series spans two, and may keep none. They are its
+#'   frequency; for dated data a day, a week and a year; those of an `msts`; and a week for a `ts`
+#'   of frequency 24, or a year for one of 7. It is the default of [auto_arfima()] and
+#'   [bayes_arfima()], unless you give `seasonal`.
+#'
+#' Long memory has much power at low frequencies, so a slow cycle must be large to be kept.
 #'
 #' @section Results:
-#' Harmonic j of the period 24 has the coefficients `sinj_24` and `cosj_24`, of
-#' `sin(2 * pi * j * t / 24)` and its cosine, where t is 1 at the first step. One that a seasonal
-#' difference or a shorter cycle already has is left out. `$cycles` has each `period` and its
-#' `harmonics`, which intervals take as known. [extract_components()] gives the curves.
+#' `sinj_24` and `cosj_24` are the coefficients of `sin(2*pi*j*t/24)` and its cosine, where t is 1
+#' at the first step. A harmonic that a seasonal difference or a shorter cycle already has is left
+#' out. `$cycles` has each `period` and its `harmonics`, which intervals take as known.
 #'
-#' `summary()` gives each cycle's amplitude, which is half its range, and the time of its first
-#' peak. The amplitude's interval leaves out zero only if Wald's test finds the cycle, and the
-#' peak's spans every time that may be the highest. A fit has a `p_value` too, from an F test of all
-#' the cycle's waves together. It holds for a period and harmonics that you named beforehand. A
-#' period that you found by looking must pass the envelope of [arfima_periodogram()] instead.
+#' `summary(fit)$cycles` has each cycle's `amplitude`, which is half its range, and the step and
+#' `time` of its first `peak`, with intervals. The amplitude's leaves out zero only if Wald's test
+#' finds the cycle, and the peak's spans every time that may be the highest. A fit has the `p_value`
+#' of an F test too, which takes d as known, and holds only for a period and harmonics that you
+#' named beforehand. A period that you found by looking must pass [arfima_periodogram()] instead.
 #'
-#' A cycle of h harmonics is not known across a gap of `period / (2 * h)` or more in the observed
-#' parts of its period. Forecasts and filled values there are `NA`, as for the weekends of a series
-#' of weekdays.
+#' A cycle of h harmonics is unknown across an unobserved stretch of `period/(2*h)` or more, such as
+#' the weekend of a series of weekdays. Forecasts and filled values there are `NA`.
 #' @name overdiff_cycles
 #' @examples
-#' summary(fit_arfima(nottem, p = 0, q = 0, cycles = 12))$cycles
+#' summary(fit_arfima(nottem, 0, 0, cycles = 12))$cycles
 NULL
 
 # The entries of a spec. `also` is a further period for "auto" to try.

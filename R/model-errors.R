@@ -2,66 +2,58 @@
 # plain, that is normal and constant, and then perhaps `held_errors` as the core takes them. A plain
 # one has `variance` only if that is "auto".
 
-#' Fat tails and a changing variance
+#' Fat tails and heteroscedasticity (GARCH)
 #'
 #' @description
-#' Returns, inflation and river flows have more large errors than the normal law allows, and calm
-#' and stormy spells (heteroscedasticity). A default fit widens its intervals for those. `errors`
-#' and `variance` model them, for any d:
-#' \deqn{e_t = \sqrt{h_t} z_t,}{e_t = sqrt(h_t) z_t,}
-#' where e is the exact one-step error, h is its variance given the past, and the z are independent
-#' with mean 0 and variance 1. Nothing is truncated, and [anova()][anova.overdiff_fit] and `AIC()`
-#' compare these models with the plain one.
+#' Returns, inflation and river flows have more large errors than a normal distribution allows, and
+#' calm and stormy spells. A default fit widens its intervals for those. `errors` and `variance`
+#' model them, for any d: the exact one-step error e is `sqrt(h) z`, where h is its variance given
+#' the past, and the z are independent with mean 0 and variance 1.
 #'
 #' | Argument | Model | Coefficients |
 #' |---|---|---|
-#' | `errors = "normal"` | z is normal | |
-#' | `"t"` | Student's t | `shape`: its degrees of freedom, above 2 |
+#' | `errors = "t"` | z is Student's t | `shape`: its degrees of freedom, above 2 |
 #' | `"skew_t"` | The skewed t of Fernandez and Steel (1998) | `shape`, `skew`: 1 is symmetric |
-#' | `variance = "auto"` | h is `sigma2`; forecasts [follow the errors][predict.overdiff_fit] | |
-#' | `"constant"` | `sigma2` | |
+#' | `variance = "constant"` | h is `sigma2` | |
+#' | `"auto"` | The same, but [forecasts follow the errors][predict.overdiff_fit] | |
 #' | `"seasonal"` | `omega exp(three harmonics)` | `omega`, `variance_cos1`, ... |
 #' | `"garch"` | `omega + alpha e[t-1]^2 + beta h[t-1]` | `omega`, `alpha`, `beta` |
-#' | `"gjr"` | The same, plus `gamma e[t-1]^2` after a fall | and `gamma` |
-#' | `"figarch"` | Long memory in the squared errors | and `d_variance` |
+#' | `"gjr"` | GARCH, plus `gamma e[t-1]^2` after a fall | and `gamma` |
+#' | `"figarch"` | `omega/(1-beta) + (1 - (1-alpha B) (1-B)^d_variance / (1-beta B)) e^2` | and `d_variance` |
+#'
+#' These need the `method` `"exact"` or `"predictive"`. They are refused with `noise`, and by
+#' [bayes_arfima()], [fit_arfima_pooled()] and [test_d_change()]. The mean terms are estimated under
+#' the errors' own distribution, against which `summary()` and `tsdiag()` check the residuals.
+#' `fixed` can hold any coefficient.
 #'
 #' @section The variance:
-#' FIGARCH is `omega / (1 - beta) + (1 - (1 - alpha B) (1 - B)^d_variance / (1 - beta B)) e^2`
-#' (Baillie, Bollerslev and Mikkelsen 1996), over every lag. Before the series, each squared error
-#' is `sigma2`, which is then their mean. At a gap it is h. The fit's `persistence`, such as
-#' `alpha + beta`, is the share of a rise in h that lasts one more step. It may reach 1, with a
-#' warning.
+#' FIGARCH (Baillie et al. 1996) is not truncated. Before the series each squared error is `sigma2`,
+#' their mean, and at a gap it is h. A fit's `persistence`, such as `alpha + beta`, is the share of
+#' a rise in h that lasts one more step. It may reach 1, with a warning.
 #'
-#' A seasonal variance has the period in `variance = c(seasonal = 168)`, or else that of `period` or
-#' of the longest of `cycles`. Failing those it is a year for daily data that span two, and
-#' otherwise the frequency of `y`.
+#' A seasonal variance has the period in `variance = c(seasonal = 168)`, or else `period` or the
+#' longest of `cycles`. Failing those it is a year for daily data that span two, and otherwise the
+#' frequency of `y`.
 #'
 #' A variance needs ten values for each coefficient, and is seldom clear from fewer than a few
-#' hundred. [conditional_sd()] gives its root. Under one that changes, [fill_missing()] gives the
-#' best linear estimates, with no standard errors.
+#' hundred. If it changes, [fill_missing()] gives the best linear estimates, with no standard
+#' errors.
 #'
-#' @section The law:
-#' The mean terms are estimated under the errors' own law, from every value, and a default fit's
-#' log-likelihood is the sum of its terms from the third value on. `fixed` can hold any coefficient,
-#' and `summary()` and `tsdiag()` check the residuals against their own law.
-#'
-#' A t law takes a large value as a shock, whose effect lasts. A wrong value has no such effect, and
-#' pulls d towards 0: remove it, or use [`events`][overdiff_events]. The law is refused if over half
-#' of the values or of their changes are equal, as in daily rainfall, since it would collapse.
-#'
-#' These models need the `method` `"exact"` or `"predictive"`. They are refused with `noise`, and by
-#' [bayes_arfima()], [fit_arfima_pooled()] and [test_d_change()].
+#' @section Wrong and repeated values:
+#' t errors take a large value for a shock whose effect lasts. A wrong value has no such effect, and
+#' pulls d towards 0: remove it, or use [`events`][overdiff_events]. They are refused if over half
+#' of the values or of their changes are equal, as in daily rainfall.
 #' @references
 #' Baillie, R. T., Bollerslev, T. and Mikkelsen, H. O. (1996). Fractionally integrated generalized
 #' autoregressive conditional heteroskedasticity. *Journal of Econometrics* 74, 3-30.
+#' \doi{10.1016/S0304-4076(95)01749-6}
 #'
 #' Fernandez, C. and Steel, M. F. J. (1998). On Bayesian modeling of fat tails and skewness.
 #' *Journal of the American Statistical Association* 93, 359-371.
+#' \doi{10.1080/01621459.1998.10474117}
 #' @examples
 #' returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-#' fit <- fit_arfima(returns, 0, 0, errors = "t", variance = "garch")
-#' anova(fit_arfima(returns, 0, 0), fit)
-#' plot(conditional_sd(fit))
+#' fit_arfima(returns, 0, 0, errors = "t", variance = "garch")
 #' @name overdiff_errors
 NULL
 

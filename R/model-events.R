@@ -1,41 +1,75 @@
 # Outliers, level shifts and changes of slope. A spec holds them as the core does, in `events`:
 # pairs of a type and a step. Beside those it has their `event_times` and `event_names`.
 
-#' Outliers, level shifts and changes of slope
+#' Outliers, structural breaks and spurious long memory
 #'
-#' A shift in level looks like long memory, and one wrong value can decide d. `events` adds such
-#' things to the mean of a model, and forecasts, simulations and refits carry them on.
+#' A shift in level looks like long memory, and one wrong value can decide d. The argument `events`
+#' adds such things to a model's mean. `test_long_memory()` asks whether many small shifts or a
+#' smooth trend explain the memory, and `test_d_change()` whether d itself changes.
 #'
-#' @section Events that you know of:
-#' Give a data frame of `type` and `time`. The time is the first that is affected, written as in
-#' `y`: a date, a year, or for plain numbers a position. An `"outlier"` is 1 at that time, which
-#' must be observed. From that time on a `"shift"` is 1, and a `"slope"` is 1, 2, 3, ... Those two
-#' may begin in a gap, but need observed values on both sides.
+#' @section Events:
+#' Give those that you know of as a data frame of `type` and `time`, the first time affected,
+#' written as in `y`. An `"outlier"` is 1 at that time, which must be observed. From then on a
+#' `"shift"` is 1, and a `"slope"` 1, 2, 3, ...; those two may begin in a gap, but need observed
+#' values on both sides. Coefficients are named as `shift_1899`. A fit's `$events` has their
+#' estimates, and can itself be given as `events`.
 #'
-#' The coefficients have names like `shift_1899`. A fit's `$events` has the `type`, `time`,
-#' `estimate` and `se` of each, and can itself be given as `events`.
-#'
-#' @section The search:
 #' `events = "auto"` searches for outliers and shifts, and `c("shift", "slope")`, say, for those
-#' types. It allows gaps, noise and weights, but not a fractional seasonal `D` or a posterior.
+#' types, but not under a fractional seasonal `D`. Events are added one at a time, and dropped if
+#' later ones make them needless. Each is judged by the exact likelihood ratio, with every parameter
+#' estimated again, against a Bonferroni threshold. So a series with no event shows one about 5% of
+#' the time. Normal errors take fat tails for outliers, and [t errors][overdiff_errors] do not. The
+#' search stops at 100 events, or one for ten values, and it is an error if events explain every
+#' value.
 #'
-#' Events are added one at a time, and dropped if later ones make them needless. Each is judged by
-#' the exact likelihood ratio, whatever the `method`, with every parameter estimated again. The
-#' threshold is Bonferroni's under the fit's [`errors`][overdiff_errors], so a series with no event
-#' shows one at most about 5% of the time. Normal errors take fat tails for outliers, and t errors
-#' do not. The search stops, with a warning, at 100 events or one for ten values. If events explain
-#' every value, that is an error.
+#' [auto_arfima()] alternates between choosing and searching, at most twice. `update()` searches
+#' again if [fit_arfima()] did.
 #'
-#' [auto_arfima()] chooses a model, searches under it, and chooses again with those events. If that
-#' changes the model, it does both once more. `update()` searches again if [fit_arfima()] did.
+#' **Intervals, tests and `AIC()` take the events found as known**, so an event's own p-value is too
+#' small. A forecast supposes that no new event will occur.
 #'
-#' **Intervals, tests and `AIC()` take the events found, and their times, as known**, so an event's
-#' own p-value is too small. A forecast supposes that no new event will occur.
+#' @section Spurious long memory:
+#' The test of Qu (2011) takes true long memory as its null hypothesis, so a small p-value says that
+#' d is not to be trusted. A large one is no proof in a short series. The statistic is the largest
+#' partial sum of the local Whittle score over the lowest frequencies. Its p-value is interpolated
+#' in a table, and extrapolated below 0.001. An estimate of d outside -0.5 to 1 gives a warning.
+#'
+#' Seasons and short memory make the test reject too often, so it first filters by the ARFIMA model
+#' with p and q up to 1 that has the least AIC. An MA coefficient below -0.5 is allowed only with no
+#' AR term and d up to 0.5, since level shifts mimic the other such models. For richer short memory,
+#' give its coefficients or lower `bandwidth`.
+#'
+#' @section A change in d:
+#' The series is cut in two at every time. Each side has its own level, trend and variance, and the
+#' other coefficients are held. The statistic is the likelihood ratio of the best cut with two
+#' values of d to the best with one. Its p-value is from a wild bootstrap, which allows for fat
+#' tails and heteroscedasticity.
+#'
+#' Short memory, an outlier or a shift at another time can look like a change in d, so put them in
+#' the model. The standard errors take the time as known, and `plot()` shows how uncertain it is.
+#'
+#' @param y A [series][overdiff_input], or for `test_d_change()` a fit.
+#' @param ... For `test_d_change()` of a series, its model, as for [fit_arfima()] but with no
+#'   fractional `D`.
+#' @param trim The least share of the values on each side of a change. For Qu's test it is the share
+#'   of frequencies trimmed: 0.02, or by default 0.05 up to 500 values.
+#' @param nsim How many series the bootstrap draws. With 0 there is no p-value.
+#' @param bandwidth,differences,trend As for [estimate_d()].
+#' @param ar,ma,prewhiten Coefficients of short memory to filter out, or else whether to choose
+#'   some.
+#' @param x,main The result of `test_d_change()`, and a title above its plot.
+#' @return An `htest`. That of Qu's test has any chosen filter in `parameter`. That of a change has
+#'   the `estimate` and `se` of d before and after it, the first `time` after it, the `common_d` if
+#'   there is none, and the statistic at each time (`ratios`) and for each draw (`draws`).
+#' @references
+#' Qu, Z. (2011). A test against spurious long memory. *Journal of Business and Economic Statistics*
+#' 29, 423-438. \doi{10.1198/jbes.2010.09153}
 #' @name overdiff_events
+#' @order 1
 #' @examples
 #' fit_arfima(Nile, 0, 0, events = "auto")$events
-#' law <- data.frame(type = "shift", time = "1983-02")
-#' fit_arfima(UKDriverDeaths, 0, 0, seasonal = c(0, 1, 1), lambda = 0, events = law)
+#' test_long_memory(treering)
+#' plot(test_d_change(Nile, p = 0, nsim = 99))
 NULL
 
 # In the order of od_event_type.

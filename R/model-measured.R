@@ -1,46 +1,35 @@
-#' Measured series: noise, weights, gaps and other kinds of memory
+#' Measurement noise, error bars and other kinds of memory
 #'
 #' @description
-#' `noise = TRUE` adds white noise to the model, as geodesists do with "power law plus white noise"
-#' and volatility modellers with log squared returns:
-#' \deqn{y_t = \mu_t + x_t + e_t, \quad Var(e_t) = noise / w_t,}{
-#'   y_t = mu_t + x_t + e_t,   Var(e_t) = noise / w_t,}
-#' where x is the ARFIMA process and w the positive `weights`. The likelihood is exact, and gaps add
-#' nothing to its cost. Leaving out noise that is there biases d downwards, and makes the interval
-#' of a trend too narrow.
+#' `noise = TRUE` adds white noise to the ARFIMA process, as in the "power law plus white noise" of
+#' geodesy, or for log squared returns. The likelihood is exact, and gaps add nothing to its cost.
+#' Leaving out noise that is there biases d downwards, and makes the interval of a trend too narrow.
 #'
-#' The coefficient `noise` is a variance, in the units of `y` squared, and zero is a proper
-#' estimate. For known error bars `sd`, use `weights = 1 / sd^2` and `fixed = c(noise = 1)`; without
-#' `fixed` they are known up to a factor. A time without a weight, such as a future one, gets the
-#' median. Residuals, forecasts and filled values include the noise, and [extract_signal()] does
-#' not.
+#' The noise at each time has the variance `noise / weights`, and zero is a proper estimate. For
+#' known error bars `sd`, use `weights = 1 / sd^2` and `fixed = c(noise = 1)`. A time without a
+#' weight, such as a future one, gets the median. Residuals, forecasts and filled values include the
+#' noise, and [extract_signal()] does not.
 #'
 #' @section Kinds of memory:
-#' | Argument | What replaces \eqn{(1 - B)^d} | Coefficients |
-#' |---|---|---|
-#' | `memory = "tempered"` | `(1 - exp(-tempering) B)^d` | `tempering` |
-#' | `memory = "fgn"` | Fractional Gaussian noise of variance `sigma2`, 0 < H < 1 | `d` is H - 1/2 |
-#' | `seasonal = list(fractional = TRUE)` | \eqn{(1 - B)^d (1 - B^s)^D} | `D` |
-#'
-#' Tempered memory, or generalised Gauss-Markov noise, fades after about `1 / tempering` steps, and
-#' is stationary for any d. At `tempering = 0` it is the plain model. A very small tempering with d
-#' well above 1 cannot be computed accurately, and is refused.
-#'
-#' The seasonal `D` lies between -1 and 0.5, beyond any whole seasonal differences, and the memory
-#' at frequency zero is d + D. It is not offered with the other two kinds, with `weights`, or by
-#' [extract_signal()].
+#' * `memory = "tempered"`, or generalised Gauss-Markov noise, has `(1 - exp(-tempering) B)^d` in
+#'   place of `(1 - B)^d`. It fades after about `1 / tempering` steps, and is stationary for any d.
+#'   At `tempering = 0` it is the plain model. A very small tempering with d well above 1 is
+#'   refused, because of rounding.
+#' * `memory = "fgn"` is fractional Gaussian noise of variance `sigma2`, whose Hurst exponent d +
+#'   1/2 is between 0 and 1.
+#' * `seasonal = list(fractional = TRUE)` adds a factor `(1 - B^s)^D`, with `D` between -1 and 0.5
+#'   beyond any whole seasonal differences. The memory at frequency zero is then d + D. It is not
+#'   offered with the other two kinds, with `weights`, or by [extract_signal()].
 #'
 #' These and noise need the `method` `"exact"`, `"reml"` or `"predictive"`, and can be
-#' [compared][anova.overdiff_fit] with each other and with the plain model.
+#' [compared][anova.overdiff_fit] with the plain model.
 #' @examples
-#' set.seed(1)
-#' y <- replace(sim_arfima(1000, d = 0.8, noise = 4), sample(1000, 300), NA)
-#' fit_arfima(y, noise = TRUE)
+#' fit_arfima(sim_arfima(1000, 0.8, noise = 4), noise = TRUE)
 #' fit_arfima(Nile, memory = "fgn")
 #' @name overdiff_measured
 NULL
 
-#' @rdname extract_components
+#' @rdname residuals.overdiff_fit
 #' @export
 extract_signal <- function(fit) {
   series <- check_fit_or_posterior(fit)$series

@@ -1,45 +1,40 @@
 #' A model of your own: covariances, spectrum, simulation and filter
 #'
 #' The model and its signs are those of [fit_arfima()]. `sim_arfima()` draws series with exactly its
-#' covariance, with no burn-in or truncation; from d = 0.5 they are cumulative sums of stationary
-#' ones. `frac_diff()` applies \eqn{(1 - B)^d} for any d, with zeros before the start. It removes no
-#' mean, so `frac_diff(frac_diff(y, d), -d)` is `y`.
+#' covariance, with no burn-in or truncation. From d = 0.5, which is 1/f noise, they are cumulative
+#' sums of stationary ones. `frac_diff()` applies \eqn{(1-B)^d}, with zeros before the start and no
+#' mean removed, so `-d` undoes it.
 #'
 #' @param lag_max,n The last lag, and the length of the series.
-#' @param d The memory parameter. `arfima_acvf()` needs d, or d + D, below 0.5, and `arfima_cov()`
-#'   below m + 0.5.
+#' @param d The memory parameter. `arfima_acvf()` needs d, or d + D, below 0.5.
 #' @param ar,ma Coefficients. The AR part must be stationary.
 #' @param sigma2,noise The variances of the innovations, and of added white noise.
-#' @param d_max The [bound on d][overdiff_likelihood], which implies m differences.
+#' @param d_max A [bound][overdiff_likelihood] above d, which implies m differences.
 #' @param frequency Frequencies in cycles a step, from 0 to 0.5.
-#' @param memory,tempering The [kind of memory][overdiff_measured], and how fast a tempered one
-#'   fades.
-#' @param seasonal_memory,period D, between -1 and 0.5, and s of a factor \eqn{(1 - B^s)^D}.
+#' @param memory,tempering,seasonal_memory,period The [kind of memory][overdiff_measured], its
+#'   tempering, and any seasonal D and s.
 #' @param mean,nsim A number to add, or one for each time, and how many series to draw.
 #' @param rand_gen A function that gives so many independent draws with mean 0 and variance 1.
-#' @param errors,variance The [law and the variance of the errors][overdiff_errors]. A variance that
-#'   changes starts from `sigma2`, or by default from the level that it reverts to if it has one.
-#' @param shape,skew,omega,alpha,beta,gamma,d_variance The coefficients that those two have.
+#' @param errors,variance,shape,skew,omega,alpha,beta,gamma,d_variance The [errors'
+#'   model][overdiff_errors]. A changing variance starts from `sigma2`, or by default from any level
+#'   that it reverts to.
 #' @param y A [series][overdiff_input], which may have missing values only at its ends.
-#' @param window How many weights of the filter to keep, or a tolerance below 1: they stop before
-#'   the first that is smaller. The result is `NA` until the window is full.
+#' @param window How many of the filter's weights to keep, or a tolerance below 1 at which they
+#'   stop. The result is `NA` until the window is full.
 #' @param ... Must be empty.
-#' @return
-#' * `arfima_acvf()`, `arfima_irf()`: the autocovariances, and the response to an innovation of 1,
-#'   from lag 0.
-#' * `arfima_cov()`: the covariance matrix of the n - m differences.
-#' * `arfima_spectrum()`: the density on the scale of [spectrum()], whose integral from -0.5 to 0.5
-#'   is the variance. From d = 0.5 it is the pseudo-spectrum.
-#' * `sim_arfima()`: a vector, or an `n` by `nsim` matrix. `frac_diff()`: a series like `y`.
-#' @references Hosking, J. R. M. (1981). Fractional differencing. *Biometrika* 68, 165-176.
+#' @return `arfima_acvf()` and `arfima_irf()` give the autocovariances and the impulse response,
+#'   from lag 0. `arfima_cov()` gives the covariance matrix of the n - m differences.
+#'   `arfima_spectrum()` is on the scale of [spectrum()], and from d = 0.5 is a pseudo-spectrum.
+#'   `sim_arfima()` gives a vector or a matrix, and `frac_diff()` a series like `y`.
+#' @references
+#' Hosking, J. R. M. (1981). Fractional differencing. *Biometrika* 68, 165-176.
+#' \doi{10.1093/biomet/68.1.165}
 #'
 #' Sowell, F. (1992). Maximum likelihood estimation of stationary univariate fractionally integrated
-#' time series models. *Journal of Econometrics* 53, 165-188.
+#' time series models. *Journal of Econometrics* 53, 165-188. \doi{10.1016/0304-4076(92)90084-5}
 #' @examples
 #' arfima_acvf(5, d = 0.3, ar = 0.5)
-#' arfima_cov(5, d = 1.2, d_max = 1.5)
-#' arfima_spectrum(c(0.01, 0.1, 0.5), d = 0.3)
-#' acf(frac_diff(sim_arfima(1000, d = 1.3, errors = "t", shape = 5), 1.3))
+#' acf(frac_diff(sim_arfima(1000, 1.3), 1.3))
 #' @order 1
 #' @export
 arfima_acvf <- function(lag_max, d, ar = NULL, ma = NULL, sigma2 = 1, noise = 0,

@@ -1,57 +1,68 @@
-#' Exact ARFIMA likelihood for any memory parameter
+#' Long memory in time series: from a question to the call
 #'
-#' Fits and forecasts series with long memory, in which the effect of a shock fades slowly, whether
-#' or not they are stationary. [overdiff_guide] takes you from a question to the call that answers
-#' it, and `vignette("overdiff")` is a first tour.
+#' Fits and forecasts ARFIMA models, whether or not the series is stationary. Their memory parameter
+#' d says how long a shock lasts: at 0 it is soon forgotten, and at 1 it stays for good. Most
+#' answers start from `fit <- fit_arfima(y)`, and `vignette("overdiff")` is a first tour.
+#'
+#' | Question | Call |
+#' |---|---|
+#' | How do I get my data in? | [read_series()], [overdiff_input] |
+#' | Which model? | [fit_arfima()], [auto_arfima()], [bayes_arfima()], [explore_arfima()] |
+#' | Is this model better than that? | [anova()][anova.overdiff_fit], `AIC()` |
+#' | Is there long memory, or a unit root? Is it stationary? | [test_d()] |
+#' | What is the Hurst exponent, or the spectral slope? | [hurst()] |
+#' | Is there a trend? | `trend = "linear"`, then [`confint(fit, "trend1")`][confint.overdiff_fit] |
+#' | Is there a season or a cycle? | [overdiff_cycles], [arfima_periodogram()] |
+#' | What comes next? | [predict()][predict.overdiff_fit], [forecast()][overdiff_forecast] |
+#' | How well would it have forecast? | [roll_arfima()] |
+#' | What of new values, or missing ones? | [refit_arfima()], [fill_missing()] |
+#' | Is it a break, and not memory? | [overdiff_events] |
+#' | Can I trust the fit? | [overdiff_plots], [overdiff_warnings] |
+#' | Are the times uneven, or the values noisy? | [overdiff_uneven], [overdiff_measured] |
+#' | Are there fat tails, or heteroscedasticity? | [overdiff_errors] |
+#' | What if I have many series? | [fit_arfima_each()], [fit_arfima_joint()] |
+#' | How do I make synthetic sequences, or 1/f noise? | [simulate()][simulate.overdiff_fit], [sim_arfima()] |
+#' | How do other estimators compare? | [estimate_d()], [study_arfima()] |
+#'
+#' In these pages a *fit* is the result of [fit_arfima()] or [auto_arfima()], and a *posterior* that
+#' of [bayes_arfima()]. The `level` of an interval may always be a fraction, and that of a forecast
+#' may also be in per cent. The source repository has the methods and the evidence for them, in its
+#' folder `docs`.
 #'
 #' @section Limits:
-#' Past a limit a call stops at once, with `overdiff_error_too_large`, or for a Box-Cox power
-#' `overdiff_error_invalid`.
+#' Past a limit a call stops at once with [an error][overdiff_warnings]. [read_series()] and
+#' [fit_arfima_joint()] have their own limits.
 #'
 #' | What | At most |
 #' |---|---|
-#' | Points in a series | 100,000,000 |
-#' | AR, MA and seasonal coefficients of a fit, together | 30 |
-#' | The furthest AR or MA lag, and so the period of a seasonal term | 1,000 |
-#' | Seasonal differences | 3 |
-#' | Degree of the trend | 10 |
-#' | Regressors | 1,000 |
-#' | `max_p` and `max_q` of [auto_arfima()] | 15 |
-#' | Candidate models of [bayes_arfima()] | 1,000 |
-#' | Size of a Box-Cox power | 10 |
-#' | Designs of a study | 100,000 |
-#' | Threads | 1,024 |
+#' | Values in a series | 100,000,000 |
 #' | Size of d and of `d_max` | 10.5 |
-#' | Missing values under `"css"`, `"scss"`, a fractional `D` or `engine = "levinson"` | 10,000 |
-#' | Steps of a forecast | 20,000 |
-#' | `nsim` of a bootstrap, or of a cell of a study | 1,000,000 |
-#' | Points times simulated series, or times working columns | 1,000,000,000 |
-#' | `n` of [arfima_cov()] | 20,000 |
-#' | Points under a fractional `D` or `engine = "levinson"` | 200,000 |
+#' | AR, MA and seasonal coefficients, together | 30 |
+#' | The furthest lag; regressors; models of a posterior | 1,000 |
+#' | Seasonal differences | 3 |
+#' | Degree of the trend; size of a Box-Cox power | 10 |
+#' | `max_p` and `max_q` | 15 |
+#' | Steps of a forecast; `n` of [arfima_cov()] | 20,000 |
+#' | Designs of a study | 100,000 |
+#' | `nsim` of a bootstrap or a design | 1,000,000 |
+#' | Threads | 1,024 |
+#' | Values times simulated series, or times AR and MA lags | 1,000,000,000 |
+#' | Values under a fractional `D` or `engine = "levinson"` | 200,000 |
+#' | Missing values under those, `"css"` or `"scss"` | 10,000 |
 #'
-#' Doubles cannot hold a long series whose d is far from 0: tens of thousands of points at d = 4 or
-#' -4. There a likelihood is refused and a fit warns.
+#' Time grows as n log n and memory as n, but time is quadratic under a fractional `D` or `engine =
+#' "levinson"`. Rounding defeats tens of thousands of values at d = 4 or -4: a likelihood is then
+#' refused, and a fit warns.
 #'
-#' Time grows as n log n and memory as n, whatever the gaps. But time grows as n squared in
-#' [arfima_cov()], and under a fractional `D` or `engine = "levinson"`. Each AR or MA lag takes a
-#' working column, of n numbers. [read_series()] and [fit_arfima_joint()] have their own limits.
-#'
-#' @section Conditions:
-#' Every error inherits from `overdiff_error`, and from a class for its kind, such as
-#' `overdiff_error_invalid`, `overdiff_error_too_short`, `overdiff_error_too_large`,
-#' `overdiff_error_degenerate` (nothing random is left in the series), `overdiff_error_inaccurate`
-#' (rounding would spoil the result) and `overdiff_error_no_memory`. Every warning inherits from
-#' `overdiff_warning`, and every message from `overdiff_message`.
-#'
+#' @aliases overdiff overdiff-package overdiff_guide
 #' @useDynLib overdiff, .registration = TRUE, .fixes = "c_"
 #' @import graphics
 #' @import stats
 "_PACKAGE"
 
 #' @rdname overdiff-package
-#' @return `overdiff_config()` says what this installation uses: the vector instructions `simd`
-#'   (`"avx512"`, `"avx2"`, `"neon"` or `"portable"`), as `openmp` whether it has POSIX threads, and
-#'   the `fft`, which is `"builtin"`.
+#' @return `overdiff_config()` says what this installation uses: its vector instructions (`simd`),
+#'   whether it has POSIX threads (`openmp`), and its `fft`, which is `"builtin"`.
 #' @export
 overdiff_config <- function() {
   list(fft = "builtin", simd = .Call(c_simd), openmp = .Call(c_words, "build")[["threads"]] == 1)

@@ -1,38 +1,5 @@
-#' Fit replicate series together
-#'
-#' Estimates the d of a group of series, such as subjects or sites. Those in a group
-#' share the AR and MA terms; each has its own mean terms and `sigma2`, and they may differ in
-#' length. The orders and seasonal terms are chosen unless the call [states a model][fit_arfima].
-#'
-#' Subjects differ, so each series has its own d, which is normal about its group's. The standard
-#' deviation of that, the `spread`, is estimated and may be 0. A group's interval allows for it, and
-#' so does the test of whether two or more groups differ in d. A group of one series has no spread,
-#' and one of two or three says little about it. The mean terms are integrated out, so that many
-#' short series give an unbiased d. Series of one length are taken to be at the same times, and the
-#' intervals widen if their errors are correlated. [fit_arfima_joint()] then gives narrower ones.
-#'
-#' With your own `method`, `d_max` or `eps`, the series of a group share d, as in Griffin et al.
-#' (2022). One bound then serves all groups, the lowest that the rule accepts for every one, and the
-#' test is by the likelihood ratio.
-#'
-#' @param series A matrix or data frame with a column for each series, and perhaps a time column; or
-#'   a list of series of any lengths.
-#' @param ... Arguments of [fit_arfima()]. `xreg` is shared by all series, or is a list with an
-#'   element for each.
-#' @param group A value for each series, or `NULL` for a single group.
-#' @return An `overdiff_pooled`: a plain list with `print()`, `summary()`, `coef()`, `vcov()`,
-#'   `confint()`, `logLik()` and `nobs()` methods; `residuals()` and `fitted()` give lists. The
-#'   coefficients start with `d`, or with `d.<level>` for each group. Its fields are
-#'   * `d_max`, `method`, `converged`, `at_bound`, `format`: as for [fit_arfima()];
-#'   * `test`: an `htest` of whether the groups differ, or `NULL`;
-#'   * `spread`: a value for each group, or `NULL` if the series share d;
-#'   * `series`: a row for each series, with its `group`, `sigma2`, mean coefficients and, beside a
-#'     spread, its most probable `d`;
-#'   * `path` and `modes`: as for [fit_arfima()], with a column `group`.
-#' @examples
-#' set.seed(1)
-#' wells <- cbind(sim_arfima(170, 0.9, nsim = 10), sim_arfima(170, 1.1, nsim = 10))
-#' fit_arfima_pooled(wells, group = rep(c("clean", "infected"), each = 10), p = 0)
+#' @rdname fit_arfima_each
+#' @order 2
 #' @export
 fit_arfima_pooled <- function(series, group = NULL, ...) {
   inputs <- split_series(series)

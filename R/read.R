@@ -1,63 +1,56 @@
 #' Read a series from a file
 #'
-#' Reads a table as people and programs save it. Every record of the file is in the result, or is
-#' named in one message, which also says what was assumed. Where a file has two meanings, an error
-#' names the argument that settles it.
+#' Reads a table as people and programs save it. Every record is in the result, or is named in one
+#' message, which also says what was assumed. Where a file has two meanings, an error names the
+#' argument that settles it.
 #'
 #' @section What it reads:
-#' * Fields between commas, semicolons, tabs, bars or spaces, perhaps in quotes, with any line ends,
-#'   perhaps compressed by gzip, bzip2 or xz. With the readxl package, a sheet of an Excel workbook.
-#' * One table. Titles, comments, units, empty rows, repeated headers, totals and notes are skipped.
-#'   So is a small second table; between two large ones `lines` must choose. Of years, quarters and
-#'   months in one column, the commonest are kept.
-#' * Columns of numbers, but not those that hold one number throughout, or give the time again.
-#' * Numbers such as `1,234.5`, `1.234,5`, `1 234`, `(12.5)`, `12.5-`, `$12` and `12%`, which is 12.
-#'   The flag of an estimate, as in `12.3*` or `12.3 p`, is dropped.
-#' * [Times][overdiff_input] in one column, or in several: a date with a clock time and perhaps a
-#'   zone, or a year with a quarter, a week, a day, or a month and perhaps a day and an hour.
-#' * Times along a row, as the World Bank and Eurostat give them: each row below becomes a column.
-#'   A table with a row for each year and a column for each month is one monthly series.
-#' * So, FRED's files, the USGS's RDB files, and NOAA's CSV files, monthly indices and buoy records.
+#' * Fields between commas, semicolons, tabs, bars or spaces, perhaps compressed by gzip, bzip2 or
+#'   xz; and with the readxl package, Excel workbooks. That includes FRED's files, the USGS's RDB
+#'   files, and NOAA's CSV files, monthly indices and buoy records.
+#' * One table. Titles, comments, units, empty rows, repeated headers, totals, notes and a small
+#'   second table are skipped. Of years, quarters and months in one column, the commonest are kept.
+#' * Numbers such as `1,234.5`, `1.234,5`, `1 234`, `(12.5)`, `12.5-`, `$12`, and `12%`, which
+#'   is 12. The flag of an estimate, as in `12.3*`, is dropped.
+#' * [Times][overdiff_input] in one column or several, perhaps with a clock time and a zone.
+#' * Times along a row, as the World Bank and Eurostat give them. A row for each year and a column
+#'   for each month make one monthly series.
+#'
+#' A file may have 100 MB once unpacked, 2 million lines, 5000 columns and 10 million fields. Time
+#' and memory are proportional to its size.
 #'
 #' @section Missing values:
-#' * Empty cells, `NA`, `n/a`, `NaN`, `null`, `.`, `-`, `?`, `***`, a gauge's codes such as `Ice`
-#'   and `MM`, and a spreadsheet's errors, such as `#DIV/0!`. With no times, an empty row too.
-#' * What the notes declare, as in `Missing: -999` or `missing days are shown as -99.9`.
-#' * Unless you give `na`, a recurring 99 or 999 that is over twice the size of every other value.
-#'   Between spaces, any such run of nines.
-#' * Any other word, and the padded dash of an accounting format, needs `na` or `zero`.
+#' * Empty cells, `NA`, `n/a`, `NaN`, `null`, `.`, `-`, `?`, `***`, a gauge's codes such as `Ice`,
+#'   and a spreadsheet's errors. With no times, an empty row too.
+#' * What the notes declare, as in `Missing: -999`.
+#' * Unless you give `na`, a recurring 99 or 999 over twice the size of every other value, or
+#'   between spaces any such run of nines.
 #'
-#' @section Limits:
-#' A file may have 100 MB once it is unpacked, 2 million lines, 5000 columns and 10 million fields.
-#' Below those limits, time and memory grow in proportion to its size.
+#' Any other word, and an accounting format's padded dash, needs `na` or `zero`.
 #'
 #' @param file The path of a file.
-#' @param value The names or numbers of the columns to keep. By default, all that hold numbers. Name
-#'   a column of text to keep it as a key or a regressor.
-#' @param time The name or number of the column of times, or several in the order year, month, day,
-#'   hour, minute, second. `FALSE` says that there is none.
-#' @param na,zero More numbers or words that stand for a missing value, such as `-9999`, and words
-#'   that stand for 0, such as `"Dry"`.
-#' @param ... Not used. The arguments below need their full names, and are found if `NULL`.
-#' @param sep The character between fields. `" "` is any run of spaces and tabs.
-#' @param dec The decimal mark, `"."` or `","`.
-#' @param format How the times are written: a format of [strptime()] such as `"%d/%m/%Y"`,
-#'   `"serial"` for a spreadsheet's count of days, `"age"` for time before the present, or
-#'   `"number"` for numbers to take as they are. A format must have a year, and use the whole text
-#'   but for a clock time.
+#' @param value The names or numbers of the columns to keep. By default they are those of numbers
+#'   that vary and do not repeat the time. Name a column of text to keep it too.
+#' @param time The column of times, or several from the year down to the second, or `FALSE` for
+#'   none.
+#' @param na,zero More numbers or words that mean a missing value, and words that mean 0, such as
+#'   `"Dry"`.
+#' @param ... Not used. The arguments below need their full names.
+#' @param sep,dec The field separator, where `" "` is any run of spaces and tabs, and the decimal
+#'   mark.
+#' @param format A format of [strptime()], which must have a year and use all the text but a clock
+#'   time; `"serial"` for a spreadsheet's days; `"age"`; or `"number"`.
 #' @param tz The zone of clock times that give none, such as `"Europe/Paris"`.
-#' @param encoding The file's encoding if it is not UTF-8, such as `"UTF-16"` or `"CP1252"`.
-#' @param lines The numbers of the lines to read or, if negative, to leave out.
-#' @param sheet The name or number of a workbook's sheet. By default, the first.
-#' @return A data frame that any fitting function takes, oldest row first. Its first column is
-#'   `time`, or `age_bp` for ages, unless the file has no times. If times repeat, the columns that
-#'   tell their rows apart are kept as a `key` for [fit_arfima_each()]: those of text, and those
-#'   with a name such as `site` or `id`.
+#' @param encoding The encoding if it is not UTF-8, such as `"CP1252"`.
+#' @param lines The lines to read or, if negative, to leave out, as when there are two large tables.
+#' @param sheet A workbook's sheet, by default the first.
+#' @return A data frame, oldest row first, whose first column is any `time` or `age_bp`. If times
+#'   repeat, the columns of text, or with a name such as `site` or `id`, that tell their rows apart
+#'   are kept as a `key` for [fit_arfima_each()].
 #' @examples
-#' file <- tempfile(fileext = ".csv")
-#' rows <- paste0(1970:1871, ";", rev(Nile), ",0;")
-#' writeLines(c("The Nile at Aswan", "", "Year;Flow;Remark", rows, "Total;91935,0;"), file)
-#' fit_arfima(read_series(file))
+#' file <- tempfile()
+#' writeLines(c("The Nile", "Year;Flow", paste0(1871:1970, ";", Nile, ",0")), file)
+#' head(read_series(file))
 #' @export
 read_series <- function(file, value = NULL, time = NULL, na = NULL, ..., sep = NULL, dec = NULL,
                         format = NULL, tz = NULL, encoding = NULL, lines = NULL, sheet = NULL,

@@ -1,64 +1,91 @@
-#' Other estimators of d
+#' Other estimators of d: GPH, local Whittle, DFA and R/S
 #'
-#' The usual rivals of the likelihood, which `vignette("invariance")` compares after Olbermann,
-#' Lopes and Reisen (2006). None allows gaps.
+#' The usual rivals of the likelihood, which `vignette("invariance")` compares after Olbermann et
+#' al. (2006). None allows gaps.
 #'
-#' The series is differenced as asked, and its least-squares `trend` removed. That leaves n values,
-#' with the periodogram I at the frequencies w = 2 pi j / n. The first six methods use j = 1, ...,
-#' m, where m is the whole part of `n^bandwidth`.
-#' * `"gph"`: minus the slope of log I on 2 log(2 sin(w / 2)) (Geweke and Porter-Hudak 1983).
-#' * `"spr"`: the same, with I smoothed by a Parzen window of `k` lags (Reisen 1994). Its standard
-#'   error is Reisen's, which is known to be too small.
-#' * `"gph_taper"`: `"gph"` after a cosine-bell taper, and without j = 1 (Hurvich and Ray 1995). The
-#'   standard error allows for the correlation that the taper gives to neighbours.
-#' * `"local_whittle"`: Whittle's likelihood of a spectrum like `w^(-2d)` (Robinson 1995).
-#' * `"hurvich_chen"`: the same for the first differences, under Hurvich and Chen's (2000) complex
-#'   taper, at the frequencies 2 pi (j + 1/2) / (n - 1).
-#' * `"exact_local_whittle"`: Shimotsu's (2010) objective, in which the level passes from the
-#'   average to the first value as d goes from 1/2 to 3/4. The Newton step from the Hurvich-Chen
-#'   estimate is repeated until it converges.
-#' * `"fox_taqqu"`: Whittle's likelihood of ARFIMA(p,d,q) at all Fourier frequencies (Fox and Taqqu
-#'   1986). Unlike `fit_arfima(method = "whittle")`, it never differences.
-#' * `"gmd"`: the least sum of squares of the first `k` autocorrelations of the residuals (Mayoral
-#'   2007). At each d they are the floor(d + 1/2)-th differences, less their average unless `trend`
-#'   is `"none"`, filtered by the AR polynomial, which takes up p of them, and then by the rest of
-#'   the model from zero initial values. This was not checked against Mayoral's own program.
-#' * `"dfa"`: detrended fluctuation analysis (Peng et al. 1994), as PhysioNet's. The sums of the
-#'   series are cut from the start into whole boxes, of eight sizes an octave. Their root mean
-#'   square about a line in each grows as the size to the power d + 1/2, which `plot()` shows.
-#' * `"rs"`: the same for Hurst's (1951) rescaled range, the mean over the boxes of the range of the
-#'   centred sums over the standard deviation. It is not corrected for its bias towards d = 0.2.
+#' The series is differenced as asked, and its least-squares `trend` removed, which leaves n values.
+#' The first six methods use the lowest `floor(n^bandwidth)` Fourier frequencies.
+#' * `"gph"`: minus the slope of the log periodogram on `2 log(2 sin(w/2))`, for the frequency w
+#'   (Geweke and Porter-Hudak 1983).
+#' * `"spr"`: the same, smoothed by a Parzen window of `k` lags (Reisen 1994). Reisen's standard
+#'   error is known to be too small.
+#' * `"gph_taper"`: `"gph"` after a cosine-bell taper, without the first frequency (Hurvich and Ray
+#'   1995). Its standard error allows for the taper.
+#' * `"local_whittle"`: Whittle's likelihood of a power law (Robinson 1995).
+#' * `"hurvich_chen"`: the same for the first differences, under a complex taper (Hurvich and Chen
+#'   2000).
+#' * `"exact_local_whittle"`: Shimotsu's (2010) estimator, whose level passes from the average to
+#'   the first value as d goes from 1/2 to 3/4. It is iterated to convergence from the Hurvich-Chen
+#'   estimate.
+#' * `"fox_taqqu"`: Whittle's likelihood of ARFIMA(p,d,q) at all frequencies, with no differencing
+#'   (Fox and Taqqu 1986).
+#' * `"gmd"`: generalised minimum distance, the least sum of squares of the residuals' first `k`
+#'   autocorrelations (Mayoral 2007). The residuals are from the fewest stationary differences, less
+#'   their average unless `trend` is `"none"`. It was not checked against Mayoral's own program.
+#' * `"dfa"`: detrended fluctuation analysis (Peng et al. 1994), as PhysioNet computes it, with
+#'   eight box sizes an octave.
+#' * `"rs"`: Hurst's (1951) rescaled range in such boxes, not corrected for its bias towards d =
+#'   0.2.
 #'
-#' The three local Whittle variances have the sum of squares of the centred log frequencies in place
-#' of its limit m. `"fox_taqqu"` and `"gmd"` take theirs from the curvature of the objective. DFA
-#' and R/S have none, since that of their regression is far too small: [hurst()] has an interval.
+#' The local Whittle variances use the sum of squares of the centred log frequencies in place of its
+#' limit, and those of `"fox_taqqu"` and `"gmd"` the curvature of the objective. DFA and R/S have no
+#' standard error, since their regression's is far too small: [hurst()] has an interval.
 #'
 #' An estimate warns outside the range of its theory: d up to 0.75 for the untapered periodogram,
 #' 1.5 with a taper or by DFA, 2 for `"exact_local_whittle"` and 0.5 by R/S; down to -0.5, or -0.75
 #' for `"gmd"`.
 #'
-#' @inheritParams fit_arfima
-#' @inheritParams confint.overdiff_fit
-#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
+#' @param y,trend As for [fit_arfima()].
 #' @param method See below.
 #' @param bandwidth By default 0.5 for the three regressions, 0.65 for the three local Whittle
 #'   methods, and 0.25 for `"gmd"`.
-#' @param differences How often to difference first. It is added back to the estimate of d.
-#' @param p,q The numbers of AR and MA coefficients, for `"fox_taqqu"` and `"gmd"`.
-#' @param k By default the whole part of `n^0.9` for `"spr"`, and of `n^bandwidth + p + q` for
-#'   `"gmd"`. For `"dfa"` and `"rs"`, the smallest and the largest box: by default 4 and n / 4, or 8
-#'   and n / 2.
-#' @param interval Where the Whittle methods and `"gmd"` search for d, before `differences` is added
-#'   back.
-#' @param object,x The result of `estimate_d()`.
-#' @return A list with `d`, `se`, `coefficients`, the numbers of `frequencies` and `lags` used, and
-#'   `doubts`. It has `print()`, `coef()` and Wald `confint()` methods. DFA and R/S have `scaling`,
-#'   with each `box` size and its `fluctuation`.
-#' @references Olbermann, B. P., Lopes, S. R. C. and Reisen, V. A. (2006). Invariance of the first
-#'   difference in ARFIMA models. *Computational Statistics* 21, 445-461.
+#' @param differences How often to difference first. It is added back to the estimate.
+#' @param p,q The orders for `"fox_taqqu"` and `"gmd"`.
+#' @param k By default `n^0.9` for `"spr"`, and `n^bandwidth + p + q` for `"gmd"`, rounded down. For
+#'   `"dfa"` and `"rs"` it is the smallest and largest box: by default 4 and n/4, or 8 and n/2.
+#' @param interval Where the Whittle methods and `"gmd"` search, before `differences` is added back.
+#' @param object,x,parm,level The result, and the coefficients and probability of its Wald
+#'   intervals.
+#' @param ... For `plot()`, [graphical parameters][overdiff_plots].
+#' @return A list of `d`, `se`, `coefficients`, the numbers of `frequencies` and `lags`, and
+#'   [`doubts`][overdiff_warnings]. DFA and R/S have `scaling`, each `box` size with its
+#'   `fluctuation`, which `plot()` draws.
+#' @references
+#' Fox, R. and Taqqu, M. S. (1986). Large-sample properties of parameter estimates for strongly
+#' dependent stationary Gaussian time series. *Annals of Statistics* 14, 517-532.
+#' \doi{10.1214/aos/1176349936}
+#'
+#' Geweke, J. and Porter-Hudak, S. (1983). The estimation and application of long memory time series
+#' models. *Journal of Time Series Analysis* 4, 221-238. \doi{10.1111/j.1467-9892.1983.tb00371.x}
+#'
+#' Hurst, H. E. (1951). Long-term storage capacity of reservoirs. *Transactions of the American
+#' Society of Civil Engineers* 116, 770-799. \doi{10.1061/TACEAT.0006518}
+#'
+#' Hurvich, C. M. and Chen, W. W. (2000). An efficient taper for potentially overdifferenced
+#' long-memory time series. *Journal of Time Series Analysis* 21, 155-180.
+#'
+#' Hurvich, C. M. and Ray, B. K. (1995). Estimation of the memory parameter for nonstationary or
+#' noninvertible fractionally integrated processes. *Journal of Time Series Analysis* 16, 17-41.
+#'
+#' Mayoral, L. (2007). Minimum distance estimation of stationary and non-stationary ARFIMA
+#' processes. *Econometrics Journal* 10, 124-148. \doi{10.1111/j.1368-423X.2007.00202.x}
+#'
+#' Olbermann, B. P., Lopes, S. R. C. and Reisen, V. A. (2006). Invariance of the first difference in
+#' ARFIMA models. *Computational Statistics* 21, 445-461.
+#'
+#' Peng, C.-K. et al. (1994). Mosaic organization of DNA nucleotides. *Physical Review E* 49,
+#' 1685-1689. \doi{10.1103/PhysRevE.49.1685}
+#'
+#' Reisen, V. A. (1994). Estimation of the fractional difference parameter in the ARIMA(p,d,q) model
+#' using the smoothed periodogram. *Journal of Time Series Analysis* 15, 335-350.
+#'
+#' Robinson, P. M. (1995). Gaussian semiparametric estimation of long range dependence. *Annals of
+#' Statistics* 23, 1630-1661. \doi{10.1214/aos/1176324317}
+#'
+#' Shimotsu, K. (2010). Exact local Whittle estimation of fractional integration with unknown mean
+#' and time trend. *Econometric Theory* 26, 501-540. \doi{10.1017/S0266466609100075}
 #' @examples
 #' estimate_d(series_a, "gph")
-#' confint(estimate_d(series_c, "exact_local_whittle", differences = 1))
 #' plot(estimate_d(treering, "dfa"))
 #' @export
 estimate_d <- function(y, method, bandwidth = NULL, differences = 0, ..., p = 0, q = 0, k = NULL,

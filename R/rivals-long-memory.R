@@ -1,32 +1,4 @@
-#' Test for true long memory
-#'
-#' Occasional shifts in level, or a smooth trend, make short memory look long. Qu's test takes true
-#' long memory as its null hypothesis, so a small p-value says that the estimate of d is not to be
-#' trusted. A large one is no proof in a short series.
-#'
-#' With I the periodogram at the lowest m frequencies w, d the local Whittle estimate from them, G
-#' the mean of \eqn{I w^{2d}}{I w^(2d)} and v the centred log frequencies, the statistic is
-#' \deqn{W = \max_{trim \le r \le 1} \left| \sum_{j \le m r} v_j (I_j w_j^{2d} / G - 1) \right| /
-#'   \|v\|.}{W = max over r in [trim, 1] of |sum_{j <= m r} v_j (I_j w_j^(2d) / G - 1)| / |v|.}
-#' The p-value is interpolated in a table of its limit, and extrapolated below 0.001. The theory is
-#' for a stationary series, and an estimate of d outside -0.5 to 1 gives a warning.
-#'
-#' A seasonal peak among those frequencies, or short memory, makes the test reject too often. So it
-#' first filters by the ARFIMA(p,d,q) with p and q up to 1 that has the least AIC. An MA coefficient
-#' below -0.5 is allowed only without an AR term and with d up to 0.5, since level shifts look just
-#' like the other such models. For richer short memory, give its coefficients or lower `bandwidth`.
-#'
-#' @inheritParams estimate_d
-#' @param bandwidth m is the whole part of `n^bandwidth`.
-#' @param trim 0.02 or 0.05. By default it is the first if there are over 500 values.
-#' @param ar,ma Coefficients of short memory, as from [fit_arfima()], to filter out first.
-#' @param prewhiten Whether to choose a filter, as is done unless `ar` or `ma` is given.
-#' @return An `htest`. Its `parameter` has any `ar` and `ma` coefficient that was chosen.
-#' @references Qu, Z. (2011). A test against spurious long memory. *Journal of Business and Economic
-#'   Statistics* 29, 423-438.
-#' @examples
-#' set.seed(1)
-#' test_long_memory(rnorm(2000) + rep(c(0, 1, 0.3, 1.2), each = 500))
+#' @rdname overdiff_events
 #' @export
 test_long_memory <- function(y, bandwidth = 0.7, trim = NULL, differences = 0, ...,
                              trend = "constant", ar = NULL, ma = NULL, prewhiten = NULL) {

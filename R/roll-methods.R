@@ -30,7 +30,7 @@ level_label <- function(level) {
   if (anyNA(level)) "" else paste0(enumerate(level_names(level)), " ")
 }
 
-#' @rdname summary.overdiff_roll
+#' @rdname roll_arfima
 #' @export
 print.overdiff_roll <- function(x, n = 10, digits = 4, ...) {
   if (length(lost_columns(x)) > 0 || nrow(x) == 0) {
@@ -64,7 +64,7 @@ is_summed <- function(x) {
   (attr(x, "of") %||% "value") != "value"
 }
 
-#' @rdname summary.overdiff_roll
+#' @rdname roll_arfima
 #' @export
 plot.overdiff_roll <- function(x, which = c("forecasts", "d", "pit"), h = NULL, ...) {
   check_roll(x)

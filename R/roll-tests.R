@@ -1,45 +1,5 @@
-#' Back-test and draw rolling forecasts
-#'
-#' `summary()` scores the forecasts of [roll_arfima()] that have an actual value, and tests each
-#' tail of their intervals, as for a value at risk. Errors at more than one step overlap, so those
-#' tests take only origins that are `h` apart. `anova()` tests whether one roll forecasts better
-#' than another, and allows for the overlap.
-#'
-#' @param object,x A roll, or some of its rows.
-#' @param other Another, of the same series. Only the forecasts that both have are compared.
-#' @param which `"forecasts"`, with the widest interval and the values beyond it; `"d"`, for its
-#'   path; or `"pit"`, for a histogram that has high ends if the intervals are too narrow.
-#' @param h The horizon to draw. The default is the shortest.
-#' @param n,digits How many rows, and how many significant digits, to print.
-#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
-#' @return `summary()` gives a data frame with a row for each horizon `h` and each `level`:
-#'   * `n`, the forecasts scored, and `failed`, the origins that gave an error.
-#'   * `me`, `rmse`, `mae`: the mean, root mean square and mean size of `actual - pred`.
-#'   * `log_score`: its mean. Higher is better.
-#'   * `coverage`, `below`, `above`: the shares within the intervals and on each side. At the level
-#'     98, `below` is that of the 1% value at risk.
-#'   * `kupiec_below`, `christoffersen_below` and the same `_above`: p-values of the tests that the
-#'     share is right, and that such values do not come in runs (`NA` if there are none).
-#'
-#'   `anova()` gives a row for each `h` and each `loss`: the squared error, the absolute error,
-#'   minus the log score, and the interval score at the highest level that both have. The mean
-#'   `difference` is negative if `object` is better. `statistic` and `p_value` are of Diebold and
-#'   Mariano's two-sided test, with the correction of Harvey, Leybourne and Newbold.
-#' @references
-#' Kupiec, P. H. (1995). Techniques for verifying the accuracy of risk measurement models. *Journal
-#' of Derivatives* 3, 73-84.
-#'
-#' Christoffersen, P. F. (1998). Evaluating interval forecasts. *International Economic Review* 39,
-#' 841-862.
-#'
-#' Harvey, D., Leybourne, S. and Newbold, P. (1997). Testing the equality of prediction mean squared
-#' errors. *International Journal of Forecasting* 13, 281-291.
-#' @examples
-#' rolled <- roll_arfima(Nile, h = 2, initial = 40, p = 0, level = c(80, 95))
-#' summary(rolled)
-#' plot(rolled, h = 2)
-#' anova(rolled, roll_arfima(Nile, h = 2, initial = 40, fixed = c(d = 1)))
-#' @order 1
+#' @rdname roll_arfima
+#' @order 2
 #' @export
 summary.overdiff_roll <- function(object, ...) {
   check_dots_empty(...)
@@ -71,7 +31,7 @@ roll_scores <- function(rows, h, level) {
   )
 }
 
-#' @rdname summary.overdiff_roll
+#' @rdname roll_arfima
 #' @export
 print.summary.overdiff_roll <- function(x, digits = 4, ...) {
   check_print_dots(...)
@@ -94,7 +54,7 @@ print.summary.overdiff_roll <- function(x, digits = 4, ...) {
   invisible(x)
 }
 
-#' @rdname summary.overdiff_roll
+#' @rdname roll_arfima
 #' @export
 anova.overdiff_roll <- function(object, other, ...) {
   check_dots_empty(...)

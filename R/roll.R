@@ -1,52 +1,74 @@
-#' Forecast from a moving origin
+#' Rolling forecasts and back-tests
 #'
-#' Forecasts from each origin with the data up to it alone, and sets each forecast beside what
-#' happened. Use it to judge a model out of sample, or to watch d over time.
+#' `roll_arfima()` forecasts from each origin with the data up to it alone. Use it to judge a model
+#' out of sample, or to watch d over time. `summary()` scores the forecasts and tests each tail of
+#' their intervals, as for a value at risk. `anova()` tests whether one set of forecasts is better
+#' than another.
 #'
-#' Whatever the fitter chooses or searches for, it does afresh at each refit and from the past.
-#' Between refits the last fit is applied as by [refit_arfima()]. Only the calendar and any [codes
-#' for missing values][overdiff_input] are read from the whole of `y`. An origin knows no later
-#' `weights` or `events`, and the model is also refitted at each event that you give.
+#' Whatever the fitter chooses, it chooses afresh at each refit, and between refits the last fit is
+#' applied as by [refit_arfima()]. Only the calendar and any [codes for missing
+#' values][overdiff_input] are read from the whole of `y`. An origin knows no later `weights` or
+#' `events`, and the model is also refitted at each event that you give.
 #'
-#' The rows of `xreg` after an origin are taken as known, and the roll says so. Give `lags` to any
-#' regressor that would not have been. Where one is missing, or has a level that the fit has not
-#' seen, that forecast is `NA`.
+#' Future rows of `xreg` are taken as known, so give `lags` to any regressor that would not have
+#' been. A forecast is `NA` where one is missing or has an unseen level. A fit that fails has its
+#' message in `error`, and the rest go on, with one warning at the end.
 #'
-#' A fit that fails has its message in `error`, and the rest go on. One warning counts the failures
-#' and the [doubts][overdiff_warnings], and names the first few of each kind.
-#'
-#' @inheritParams predict.overdiff_fit
-#' @inheritParams fit_arfima
-#' @param h The horizons. One number means every step up to it, and several mean just those.
-#' @param initial The first origin: a number of steps from the start, gaps included, or a time of
-#'   `y`, as a date or as text such as `"1983-02"`. It defaults to `window`.
-#' @param window The most steps to fit, or `NULL` for all up to the origin.
-#' @param every Refit at the first origin, and then at every `every`-th. `Inf` fits only once.
+#' @param y A [series][overdiff_input].
+#' @param h The horizons: every step up to one number, or just those of several. `plot()` draws one,
+#'   by default the shortest.
+#' @param initial The first origin, as a number of steps or a time such as `"1983-02"`. It defaults
+#'   to `window`.
+#' @param window The most steps to fit, or `NULL` for all.
+#' @param every Refit at every so many origins. `Inf` fits only once.
 #' @param fitter [fit_arfima], [auto_arfima] or [bayes_arfima].
-#' @param ... Arguments of `fitter`. `xreg` and `weights` are those of the whole of `y`.
-#' @param threads How many threads share the fitting. With 1, a batch or a roll runs on any
-#'   [`future::plan()`][study_arfima], whose workers share all the work but take time to start. The
-#'   results are the same either way.
-#' @param progress Whether to show a progress bar once the work has lasted two seconds.
-#' @param level The intervals' probabilities, in per cent or as fractions. That of d is the highest.
-#' @param trading_days If `TRUE`, only the steps at which `y` has a value count: as origins, in `h`
-#'   and in sums. So `h = 5` is five trading days on, whatever holidays fall between.
-#' @param intervals Whether to find the [coefficients' intervals][confint.overdiff_fit]. With AR or
-#'   MA terms, or a chosen model, they take ten or more times as long as the fit.
-#' @return A data frame with [back-tests and plots][summary.overdiff_roll]. It has a row for each
-#'   origin and horizon whose time lies within `y`.
-#'   * `origin`, `h`, `time`: the last time seen, the steps ahead, and the time forecast.
-#'   * `pred`, `se`, `lower`, `upper`, `mean`: as in the data frame of a
-#'     [prediction][overdiff_prediction].
-#'   * `actual`, and `pit`, the forecast's probability of that or less, which is uniform if it is
-#'     right.
-#'   * `log_score`: the log of the forecast's density at `actual`, in the units of `y`. Under a
-#'     positive `lambda`, a zero has its probability instead. A sum from paths has `NA`.
-#'   * `refit`: whether the model was fitted at this origin.
-#'   * `d`, `d_lower`, `d_upper`, `doubts`, `error` and what was chosen, as in a
-#'     [batch][fit_arfima_each], of the fit in use. An error counts rows from the window's start.
+#' @param ... Arguments of `fitter`, with `xreg` and `weights` for the whole of `y`; or [graphical
+#'   parameters][overdiff_plots].
+#' @param threads How many threads share the fitting. With 1, the work runs on any
+#'   [`future::plan()`][study_arfima], whose workers share all of it but take time to start. The
+#'   results are the same.
+#' @param progress Whether to show a progress bar after two seconds.
+#' @param level,of As for [predict()][predict.overdiff_fit]. The interval of d has the highest
+#'   level.
+#' @param trading_days Whether only the steps with a value count, as origins, in `h` and in sums.
+#' @param intervals Whether to find the coefficients' intervals, which can take far longer than the
+#'   fit.
+#' @param object,x,other Results, or some of their rows. `anova()` compares the forecasts that both
+#'   have.
+#' @param which `"forecasts"`; `"d"`, for its path; or `"pit"`, for a histogram whose ends are high
+#'   if the intervals are too narrow.
+#' @param n,digits How many rows and significant digits to print.
+#' @return A data frame with a row for each `origin` and horizon `h` whose time lies within `y`:
+#'   * The columns of a [prediction][overdiff_prediction], and the `actual` value.
+#'   * `pit`, the forecast's probability of that or less, and `log_score`, its log density there.
+#'     Under a positive `lambda` a zero has its probability instead, and a sum from paths has `NA`.
+#'   * `refit`, whether the model was fitted there, and `d`, `d_lower`, `d_upper`, `doubts`, `error`
+#'     and what was chosen. An error counts rows from the window's start.
+#'
+#'   `summary()` has a row for each `h` and `level`: the counts `n` and `failed`; `me`, `rmse`,
+#'   `mae` and the mean `log_score`; and the shares within the intervals (`coverage`), `below` and
+#'   `above`. At the level 98, `below` is that of the 1% value at risk. `kupiec_below` is the
+#'   p-value of the test that this share is right, and `christoffersen_below` that such values do
+#'   not come in runs; likewise `_above`. Those tests take only origins `h` apart.
+#'
+#'   `anova()` has a row for each `h` and `loss`: squared error, absolute error, minus the log
+#'   score, and the interval score at the highest shared level. The mean `difference` is negative if
+#'   `object` is better. The test is Diebold and Mariano's, two-sided, with the correction of Harvey
+#'   et al. (1997) for overlapping forecasts.
+#' @references
+#' Christoffersen, P. F. (1998). Evaluating interval forecasts. *International Economic Review* 39,
+#' 841-862. \doi{10.2307/2527341}
+#'
+#' Harvey, D., Leybourne, S. and Newbold, P. (1997). Testing the equality of prediction mean squared
+#' errors. *International Journal of Forecasting* 13, 281-291. \doi{10.1016/S0169-2070(96)00719-4}
+#'
+#' Kupiec, P. H. (1995). Techniques for verifying the accuracy of risk measurement models. *Journal
+#' of Derivatives* 3, 73-84. \doi{10.3905/jod.1995.407942}
 #' @examples
-#' plot(roll_arfima(window(treering, 1200), window = 500, every = 10, p = 0), which = "d")
+#' rolled <- roll_arfima(Nile, initial = 40, p = 0)
+#' summary(rolled)
+#' plot(rolled, "d")
+#' @order 1
 #' @export
 roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fit_arfima, ...,
                         threads = 1, progress = interactive(), level = 95, intervals = TRUE,

@@ -1,68 +1,56 @@
 #' A Monte Carlo study of estimators of d
 #'
 #' Simulates `nsim` series for each combination of `n`, `d`, `ar`, `ma`, `trend` and `errors`, and
-#' gives every estimator the same ones. `plot()` draws a column of the summary against d, with a
-#' line for each estimator and a panel for each design.
+#' gives every estimator the same ones. `plot()` draws a column of the summary against d.
 #'
 #' @section Running in parallel:
-#' The work runs in chunks on any [future::plan()], such as a computer's cores, an SSH cluster or a
-#' batch queue. That needs the future.apply package, and this session's version of overdiff on every
-#' worker. The results do not depend on the plan, but for the limits that follow.
+#' The work runs on any [future::plan()], such as a computer's cores or a cluster. That needs the
+#' future.apply package, and this version of overdiff on every worker.
 #'
-#' Your functions take with them their environments, your global S3 methods, the global variables
-#' that future's search finds in their code, and those of your packages that the worker has. These
-#' do not reach it: a variable that is named only by a string, as in `get("x")`, or that the
-#' function may assign before it reads; options and the working directory; your S4 methods; and
-#' connections and external pointers, such as compiled code. So one series is done again in this
-#' process, with a warning if the answer differs. What a function assigns outside itself stays on
-#' its worker.
+#' Your functions take with them their environments, your global S3 methods, the globals that future
+#' finds in their code, and those of your packages that the worker has. They do not take options,
+#' the working directory, S4 methods, connections, external pointers, or a variable that is named
+#' only by a string or may be assigned before it is read. So one series is done again here, with a
+#' warning if the answer differs. What a function assigns stays on its worker.
 #'
-#' An error in an estimator is recorded in its row. Any other error, an interrupt or
-#' [setTimeLimit()] ends the study. Workers on this computer then stop after their present estimate.
+#' An estimator's error is recorded in its row. Any other error, an interrupt or a time limit ends
+#' the study, and local workers stop after their present estimate.
 #'
 #' @section Saving and resuming:
-#' Each finished chunk is saved in `folder`, and the same call resumes from them. Another design is
-#' refused: your functions must have the same code, and the same answers on up to three trial
-#' series.
+#' Finished work is saved in `folder`, and the same call resumes from it. Another design is refused:
+#' your functions must have the same code, and the same answers on trial series. A finished folder
+#' from another version opens with its saved numbers. An unfinished one is refused, as
+#' `overdiff_error_other_rule`, if an estimator may have changed, as any function that calls this
+#' package may. Give a new folder, or finish it with the version that began it.
 #'
-#' A finished folder from another version opens with its saved numbers. An unfinished one is
-#' refused, as `overdiff_error_other_rule`, if an estimator may have changed, as any function of
-#' yours that calls this package may. Give a new folder, or finish it with the version that began
-#' it.
-#'
-#' @param n,d,nsim Lengths of the series, true values of d, and how many series for each design.
+#' @param n,d,nsim Lengths, true values of d, and how many series for each design.
 #' @param estimators A character vector, or a named list of any of these. The first two get the true
-#'   `p`, `q` and `trend`, where they take them, unless they have their own.
+#'   `p`, `q` and `trend` unless they have their own.
 #'   * The name of a method of [fit_arfima()] or [estimate_d()].
-#'   * A list of arguments for either, such as `list(method = "gph", bandwidth = 0.8)`.
-#'   * A function of the series. It returns the result of either, a number, or a list or named
-#'     vector with `d` and any of `se`, `lower`, `upper`, `sigma2` and `d_max`.
-#' @param seed A whole number, which leaves R's own seed as it was. `NULL` draws one from that.
-#' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.
+#'   * A list of arguments for either.
+#'   * A function of the series that returns the result of either, a number, or named values: `d`
+#'     and any of `se`, `lower`, `upper`, `sigma2` and `d_max`.
+#' @param seed A whole number, which leaves R's own seed as it was. `NULL` draws one.
+#' @param ... For `plot()`, [graphical parameters][overdiff_plots].
 #' @param ar,ma The coefficients of one model, or a list of several.
-#' @param trend Names or degrees, as for [fit_arfima()], of trends that are estimated but are truly
-#'   zero; or a list of true coefficients of 1, t, t^2 and so on.
-#' @param errors `"normal"`, `"laplace"`, `"generalised_normal"`, a function like `rand_gen` of
-#'   [sim_arfima()], or several of these in a vector or a named list. All have variance 1.
-#' @param shape The shape of the generalised normal law: 1 is Laplace and 2 is normal.
-#' @param level The level of the Wald intervals.
-#' @param folder Where to save the work, or `NULL`.
-#' @param object,x A study, or some of its rows. `plot()` also takes the summary.
+#' @param trend Names or degrees of trends that are estimated but are truly zero, or a list of true
+#'   coefficients of 1, t, t^2 and so on.
+#' @param errors,shape One or more of `"normal"`, `"laplace"`, `"generalised_normal"` (whose `shape`
+#'   is 1 for Laplace and 2 for normal), or a function like `rand_gen` of [sim_arfima()]. All have
+#'   variance 1.
+#' @param level The Wald intervals' probability, as a fraction.
+#' @param folder,progress Where to save the work, and whether to show a progress bar.
+#' @param object,x,digits A study or its summary, and the decimal places to print.
 #' @param what The column to draw, or `"root_bias"` for the square root of the absolute bias.
-#' @param digits Decimal places.
-#' @inheritParams roll_arfima
-#' @return A data frame with a row for each replicate and estimator: the design, `estimator`,
-#'   `replicate`, `estimate`, `se`, `lower`, `upper`, `sigma2`, `d_max`, any `doubts` or warnings,
-#'   and the `error` of a failure. One warning counts those. `summary()` has a row for each design
-#'   and estimator:
-#'   * The counts `replicates`, `doubtful` and `failed`. The other columns leave out the failures.
-#'   * `mean`, `bias`, `sd` and `rmse` of the estimates of d, `mean_se`, and `sigma2_bias`.
-#'   * `coverage`. An estimate that lacks an interval, when others have one, counts as not covering.
-#'   * `bias_mc`, `rmse_mc`, `mean_se_mc` and `coverage_mc`: Monte Carlo standard errors.
+#' @return A data frame with a row for each `replicate` and `estimator`: the design, `estimate`,
+#'   `se`, `lower`, `upper`, `sigma2`, `d_max`, `doubts` and any `error`.
+#'
+#'   `summary()` counts the `replicates`, and those that were `doubtful` or `failed`. Without the
+#'   failures it gives `mean`, `bias`, `sd`, `rmse`, `mean_se`, `sigma2_bias` and `coverage`, in
+#'   which a missing interval counts as a miss. Columns ending in `_mc` are Monte Carlo standard
+#'   errors.
 #' @examples
-#' estimators <- list(BFR = "exact", BND = list(d_max = "bnd"), GPH = "gph")
-#' study <- study_arfima(n = 200, d = c(0.2, 0.7, 1.2), estimators, nsim = 50, seed = 1)
-#' summary(study)
+#' study <- study_arfima(200, c(0.2, 0.7, 1.2), c("exact", "gph"), nsim = 50, seed = 1)
 #' plot(study, "rmse")
 #' @order 1
 #' @export

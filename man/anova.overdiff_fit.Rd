@@ -13,7 +13,7 @@
 \method{BIC}{overdiff_fit}(object, ...)
 }
 \arguments{
-\item{object, ...}{Fits from \code{\link[=fit_arfima]{fit_arfima()}}. For \code{anova()}, each must nest the one before it.}
+\item{object, ...}{Fits. For \code{anova()}, each must nest the one before it.}
 
 \item{k}{The penalty for a parameter.}
 }
@@ -22,32 +22,34 @@ For \code{anova()}, a table of likelihood-ratio tests. Otherwise as for \code{\l
 }
 \description{
 Likelihoods can be compared only if they are densities of the same values. So the \code{logLik()} of
-every \link[=fit_arfima]{default fit} is the density of the series given its first two values, whatever
-its model, \code{lambda} or units, and whether or not d is fixed. Those values determine the level,
-which counts as no parameter. \code{print()} and \code{profile()} show the same likelihood.
+every \link[=fit_arfima]{default fit} is its \link[=overdiff_likelihood]{predictive likelihood}, whatever its
+model, \code{lambda} or units. The level then counts as no parameter.
 }
 \details{
 Pass fits to one call, as in \code{AIC(fit, other)}, which puts them on a common footing:
 \itemize{
-\item A fit with a seasonal difference, or d above 2.5, is given more values, and says so. They
-determine the seasonal pattern too. The call gives all fits the same ones.
+\item All are conditioned on as many first values as any needs, which is more than two with a
+seasonal difference or a d above 2.5.
 \item Beside a fit with no level, or with \link[=overdiff_errors]{other errors}, the level is a parameter.
-\item Fits with different \code{lags} are fitted again to the rows that they all have.
+\item Fits with different \code{lags} are fitted again to the rows that they share.
 \item Beside a fit with your own \code{d_max} or \code{method}, a default fit takes its exact likelihood. Such
 fits must agree in those, in their seasonal differences, and under \code{"reml"} in their mean
 terms. Otherwise \code{anova()} refuses, and \code{AIC()} and \code{BIC()} warn.
 }
-}
-\section{Boundaries}{
 
-A model without noise, tempering or a t law is on the edge of one with it. The null law is then
-an equal mixture of chi-squared laws with \code{Df} and \code{Df - 1} degrees of freedom, which is
-conservative if two are added at once. A constant variance also leaves \code{beta} with no meaning,
-and the p-value allows for the search over it by the bound of Davies (1987). FIGARCH nests only a
-constant variance, as does a seasonal one, whose test is the plain one.
-}
+A default fit need not be at the highest maximum, so a larger model can have the lower
+\code{logLik()}. Its test statistic is then 0.
 
+A model without noise, tempering, t errors or GARCH is on the edge of one with it. The null
+distribution is then an equal mixture of chi-squares with \code{Df} and \code{Df - 1} degrees of freedom,
+which is conservative if two are added at once. A constant variance also leaves \code{beta} with no
+meaning, which the bound of Davies (1987) allows for. FIGARCH nests only a constant variance, as
+does a seasonal variance, whose test is the plain one.
+}
 \examples{
-small <- fit_arfima(series_c, 0, 0)
-anova(small, update(small, p = 1))
+anova(fit_arfima(series_c, 0, 0), fit_arfima(series_c, 1, 0))
+}
+\references{
+Davies, R. B. (1987). Hypothesis testing when a nuisance parameter is present only under the
+alternative. \emph{Biometrika} 74, 33-43. \doi{10.1093/biomet/74.1.33}
 }

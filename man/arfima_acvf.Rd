@@ -82,17 +82,14 @@ frac_diff(y, d, window = NULL)
 \arguments{
 \item{lag_max, n}{The last lag, and the length of the series.}
 
-\item{d}{The memory parameter. \code{arfima_acvf()} needs d, or d + D, below 0.5, and \code{arfima_cov()}
-below m + 0.5.}
+\item{d}{The memory parameter. \code{arfima_acvf()} needs d, or d + D, below 0.5.}
 
 \item{ar, ma}{Coefficients. The AR part must be stationary.}
 
 \item{sigma2, noise}{The variances of the innovations, and of added white noise.}
 
-\item{memory, tempering}{The \link[=overdiff_measured]{kind of memory}, and how fast a tempered one
-fades.}
-
-\item{seasonal_memory, period}{D, between -1 and 0.5, and s of a factor \eqn{(1 - B^s)^D}.}
+\item{memory, tempering, seasonal_memory, period}{The \link[=overdiff_measured]{kind of memory}, its
+tempering, and any seasonal D and s.}
 
 \item{mean, nsim}{A number to add, or one for each time, and how many series to draw.}
 
@@ -100,45 +97,38 @@ fades.}
 
 \item{...}{Must be empty.}
 
-\item{errors, variance}{The \link[=overdiff_errors]{law and the variance of the errors}. A variance that
-changes starts from \code{sigma2}, or by default from the level that it reverts to if it has one.}
+\item{errors, variance, shape, skew, omega, alpha, beta, gamma, d_variance}{The \link[=overdiff_errors]{errors' model}. A changing variance starts from \code{sigma2}, or by default from any level
+that it reverts to.}
 
-\item{shape, skew, omega, alpha, beta, gamma, d_variance}{The coefficients that those two have.}
-
-\item{d_max}{The \link[=overdiff_likelihood]{bound on d}, which implies m differences.}
+\item{d_max}{A \link[=overdiff_likelihood]{bound} above d, which implies m differences.}
 
 \item{frequency}{Frequencies in cycles a step, from 0 to 0.5.}
 
 \item{y}{A \link[=overdiff_input]{series}, which may have missing values only at its ends.}
 
-\item{window}{How many weights of the filter to keep, or a tolerance below 1: they stop before
-the first that is smaller. The result is \code{NA} until the window is full.}
+\item{window}{How many of the filter's weights to keep, or a tolerance below 1 at which they
+stop. The result is \code{NA} until the window is full.}
 }
 \value{
-\itemize{
-\item \code{arfima_acvf()}, \code{arfima_irf()}: the autocovariances, and the response to an innovation of 1,
-from lag 0.
-\item \code{arfima_cov()}: the covariance matrix of the n - m differences.
-\item \code{arfima_spectrum()}: the density on the scale of \code{\link[=spectrum]{spectrum()}}, whose integral from -0.5 to 0.5
-is the variance. From d = 0.5 it is the pseudo-spectrum.
-\item \code{sim_arfima()}: a vector, or an \code{n} by \code{nsim} matrix. \code{frac_diff()}: a series like \code{y}.
-}
+\code{arfima_acvf()} and \code{arfima_irf()} give the autocovariances and the impulse response,
+from lag 0. \code{arfima_cov()} gives the covariance matrix of the n - m differences.
+\code{arfima_spectrum()} is on the scale of \code{\link[=spectrum]{spectrum()}}, and from d = 0.5 is a pseudo-spectrum.
+\code{sim_arfima()} gives a vector or a matrix, and \code{frac_diff()} a series like \code{y}.
 }
 \description{
 The model and its signs are those of \code{\link[=fit_arfima]{fit_arfima()}}. \code{sim_arfima()} draws series with exactly its
-covariance, with no burn-in or truncation; from d = 0.5 they are cumulative sums of stationary
-ones. \code{frac_diff()} applies \eqn{(1 - B)^d} for any d, with zeros before the start. It removes no
-mean, so \code{frac_diff(frac_diff(y, d), -d)} is \code{y}.
+covariance, with no burn-in or truncation. From d = 0.5, which is 1/f noise, they are cumulative
+sums of stationary ones. \code{frac_diff()} applies \eqn{(1-B)^d}, with zeros before the start and no
+mean removed, so \code{-d} undoes it.
 }
 \examples{
 arfima_acvf(5, d = 0.3, ar = 0.5)
-arfima_cov(5, d = 1.2, d_max = 1.5)
-arfima_spectrum(c(0.01, 0.1, 0.5), d = 0.3)
-acf(frac_diff(sim_arfima(1000, d = 1.3, errors = "t", shape = 5), 1.3))
+acf(frac_diff(sim_arfima(1000, 1.3), 1.3))
 }
 \references{
 Hosking, J. R. M. (1981). Fractional differencing. \emph{Biometrika} 68, 165-176.
+\doi{10.1093/biomet/68.1.165}
 
 Sowell, F. (1992). Maximum likelihood estimation of stationary univariate fractionally integrated
-time series models. \emph{Journal of Econometrics} 53, 165-188.
+time series models. \emph{Journal of Econometrics} 53, 165-188. \doi{10.1016/0304-4076(92)90084-5}
 }

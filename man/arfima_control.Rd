@@ -21,91 +21,89 @@ arfima_control(
 
 \item{delta}{The step in d of the test for a likelihood that still rises at the bound.}
 
-\item{engine}{\code{"fast"} takes the cheapest accurate route, usually in O(n log n) time. \code{"state"}
-is a Kalman filter, whose cost does not depend on the gaps. \code{"levinson"} is the O(n^2) route of
-Griffin et al. (2022). It gives the same numbers, or an error where rounding defeats it, as two
-differences too many can in a long series.}
+\item{engine}{\code{"fast"} takes the cheapest accurate route. \code{"state"} is a Kalman filter, whose
+cost does not depend on the gaps. \code{"levinson"} is the quadratic route of Griffin et al., which
+gives the same numbers, or an error where rounding defeats it.}
 
-\item{threads}{How many threads share many series or candidate models. A single fit uses one.}
+\item{threads}{How many threads share many series or candidate models.}
 
 \item{...}{Must be empty.}
 
 \item{max_iterations}{The most steps in the search for one mode.}
 
-\item{start}{Named values of d and of the AR and MA coefficients, the rest being zero. The search
-then starts from there alone.}
+\item{start}{Named values of d and the AR and MA coefficients (by default 0), from which alone to
+search.}
 }
 \value{
-A list for \code{control}. Numbers left at \code{NULL} take the defaults that the example shows.
+A list for \code{control}. The example shows the defaults.
 }
 \description{
-How \code{\link[=fit_arfima]{fit_arfima()}} estimates d without being told whether the series is stationary, and what its
-\code{d_max}, \code{eps}, \code{method} and \code{control} change. The defaults seldom need changing.
+How \code{\link[=fit_arfima]{fit_arfima()}} estimates d without being told whether the series is stationary. The defaults
+seldom need changing.
 }
 \section{The bound}{
 
-Under an upper bound \code{d_max}, the series is differenced m times, the fewest with
-\code{d_max - m <= 1/2}. Those differences are stationary for every d below the bound, so they have
-one exact likelihood that is continuous in d. \code{d_max} is a number, or a rule that starts at 0.5:
+A likelihood needs stationary data. Under an upper \emph{bound} \code{d_max}, the series is differenced m
+times, the fewest with \code{d_max - m <= 1/2}. Those differences are stationary for every d below the
+bound, so they have one exact likelihood that is continuous in d. \code{d_max} is a number, or a rule
+of Griffin et al. (2022) that starts at 0.5:
 \itemize{
-\item \code{"bnd"} (BND, for "boundary") adds 1 while the likelihood still rises at the bound.
-\item \code{"bfr"} (BFR, for "buffer") also adds 1 while the estimate is within
-\code{qnorm(eps, lower.tail = FALSE)} standard errors of it. Giving \code{eps} selects this rule.
+\item \code{"bnd"}, the boundary rule (BND), adds 1 while the likelihood still rises at the bound.
+\item \code{"bfr"}, the buffer rule (BFR), also adds 1 while the estimate is within \code{qnorm(eps, lower.tail = FALSE)} standard errors of it. That is eight at the default \code{eps}, and prints as
+\code{BFR(5e-16)}. Giving \code{eps} selects this rule.
 }
 
-The fit is then the highest \emph{mode}, or local maximum. With d fixed the rules take the fewest
-differences, as \code{\link[stats:arima]{stats::arima()}} does.
-
-The bound serves only to estimate d, the AR and MA terms and \code{sigma2}. Forecasts, residuals and
-the generalised least-squares estimates of the mean terms use the fewest differences that make
-the fitted model stationary. Terms that those cancel are \code{NA}: from d = 0.5 there is no
-intercept.
-}
-
-\section{The default}{
-
-If d is the only parameter besides the mean terms and \code{sigma2}, the fit is by BFR. It departs
-from that, and says so, if BFR's differences would cancel a trend that the model lacks, or the
-series is too short to tell. That fit, and any other that estimates d, is by the \code{"predictive"}
-likelihood. It is the mode that holds the most probability, which need not be the highest.
+With d fixed the rules take the fewest differences. Forecasts, residuals and the generalised
+least-squares estimates of the mean terms always use the fewest that make the fitted model
+stationary. Terms that those cancel are \code{NA}: from d = 0.5 there is no intercept.
 }
 
 \section{Methods}{
 
 \itemize{
-\item \code{"exact"}: the Gaussian likelihood of the differences, with the mean terms profiled out. With
-\code{d_max = "auto"} it means the default above.
+\item \code{"exact"}: the Gaussian likelihood of the differences, maximised over the mean terms. With
+\code{d_max = "auto"} it means the default below.
 \item \code{"predictive"}: the exact likelihood of the series given its first \code{d_max - 0.5} values, and
-one more in each season for a seasonal difference. Its bound starts at 2.5, so two values. It
-cancels only the model's own trend, so under one bound it can compare trends.
-\item \code{"reml"}: \code{"exact"} with the mean terms integrated out, for less bias of d in short series.
+one more in each season under a seasonal difference. Its bound starts at 2.5, so it is usually
+given two values. It cancels no trend that the model lacks, so it can compare trends.
+\item \code{"reml"}: \code{"exact"} with the mean terms integrated out, for less bias in short series.
 \item \code{"whittle"}: the periodogram approximation, which allows no missing values.
-\item \code{"debiased_whittle"}: the same with the expected periodogram in place of the spectrum (Sykulski
-et al. 2019). That allows for the differences but not for the removal of a trend.
-\item \code{"css"}: a truncated fractional filter of the series itself, then an exact ARMA likelihood.
-\item \code{"scss"}: that conditional sum of squares for the differences. It jumps at half-integers of d.
+\item \code{"debiased_whittle"}: the same with the expected periodogram for the spectrum (Sykulski et al.
+2019). That allows for the differences, but not for a removed trend.
+\item \code{"css"}: the conditional sum of squares, a truncated fractional filter followed by an exact
+ARMA likelihood.
+\item \code{"scss"}: the same for the differences. It jumps at half-integers of d.
 }
 
 \code{d_max = "auto"} is BFR for \code{"reml"}, \code{d_limit} for \code{"css"}, and BND for the other
 approximations.
 }
 
-\section{The search}{
+\section{The default}{
 
-With AR or MA terms there are often several modes, such as (d, ar1 near 0) beside (d - 1, ar1
-near 1). The search climbs from every nested model and from each such rival, with no random
-numbers. A fit records it:
+If d is the only parameter besides the mean terms and \code{sigma2}, a default fit is exact, under
+BFR. But if BFR's differences would cancel a trend that the model lacks, or the series is too
+short to tell, it uses the predictive likelihood. So does every other default fit that estimates
+d.
+
+With AR or MA terms a likelihood often has several local maxima, or \emph{modes}, since d with ar1 = 0
+is the same model as d - 1 with ar1 = 1. The search tries such rivals and every nested model,
+with no random numbers. A default fit reports the mode that holds the most probability, and any
+other fit the highest. These fields record the search:
 \itemize{
-\item \code{path} has a row for each bound tried: the \code{slope} of the profile log-likelihood just below it,
-the estimate \code{d} and its \code{se} unless the slope rejected the bound, and the \code{decision}.
-\item \code{at_bound} is \code{TRUE} if the likelihood is highest at \code{d_max}. Then d has no standard error.
-\item \code{modes} has a row for each mode, the fit first, with its share of the probability as \code{weight}.
-In a long series those far below the best are left out.
-\item \code{departure} is \code{NULL}, or the \code{reason} why the default left BFR, and BFR's \code{d} and \code{d_max}.
+\item \code{path}: for each bound tried, the \code{slope} of the log-likelihood just below it, any estimate \code{d}
+and its \code{se}, and the \code{decision}.
+\item \code{at_bound}: whether the likelihood is highest at \code{d_max}. Then d has no standard error.
+\item \code{modes}: those that matter, the fit first, with their shares of the probability as \code{weight}.
+\item \code{departure}: any \code{reason} why the default left BFR, with BFR's \code{d} and \code{d_max}.
 }
 }
 
 \examples{
 str(arfima_control())
-fit_arfima(series_c, 0, 0, control = arfima_control(engine = "levinson"))$path
+fit_arfima(series_c, d_max = "bfr")$path
+}
+\references{
+Sykulski, A. M., Olhede, S. C., Guillaumin, A. P., Lilly, J. M. and Early, J. J. (2019). The
+debiased Whittle likelihood. \emph{Biometrika} 106, 251-266. \doi{10.1093/biomet/asy071}
 }

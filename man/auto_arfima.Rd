@@ -19,7 +19,7 @@ auto_arfima(
 )
 }
 \arguments{
-\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
+\item{y}{A \link[=overdiff_input]{series}.}
 
 \item{max_p, max_q}{The highest orders to try.}
 
@@ -27,7 +27,7 @@ auto_arfima(
 
 \item{...}{Other arguments of \code{\link[=fit_arfima]{fit_arfima()}}, by name.}
 
-\item{trend, seasonal, cycles}{\code{"auto"} to choose, or a value to keep, as in \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{trend, seasonal, cycles}{\code{"auto"} to choose, or a value to keep.}
 
 \item{period}{That of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of \code{y}.}
 
@@ -36,28 +36,28 @@ auto_arfima(
 \item{threads}{How many threads share the work. The result does not depend on it.}
 }
 \value{
-The winner's \link[=fit_arfima]{fit}. Its \code{candidates} is a data frame, best first: \code{p}, \code{q},
-\code{d}, \code{d_max}, \code{loglik}, \code{aic}, \code{aicc}, \code{bic}, \code{doubts}, any \code{error}, the \code{trend}, the seasonal
-\code{P}, \code{D} and \code{Q}, and the number of \code{waves}, or sines and cosines. Where \code{maximised} is
-\code{FALSE}, \code{loglik} is a lower bound that was too low to win. Models that are \code{averaged} have a
-part in the \link[=confint.overdiff_fit]{intervals}.
+The winner's \link[=fit_arfima]{fit}. Its \code{candidates} has a row for each model, best first,
+with its \code{p}, \code{q}, \code{P}, \code{D}, \code{Q}, \code{trend}, number of sines and cosines (\code{waves}), \code{d}, \code{d_max},
+\code{loglik}, \code{aic}, \code{aicc}, \code{bic}, \code{doubts} and any \code{error}. Where \code{maximised} is \code{FALSE},
+\code{loglik} is a lower bound that was too low to win. Models that are \code{averaged} have a part in
+the \link[=confint.overdiff_fit]{intervals}.
 }
 \description{
-Chooses the AR and MA orders, a drift or none, and for a series with a period the seasonal terms
-and \link[=overdiff_cycles]{cycles}. \code{fit_arfima(y)} is the same with \code{trend = "constant"}.
+Chooses the AR and MA orders, a drift or none, and any seasonal terms and
+\link[=overdiff_cycles]{cycles}. \code{fit_arfima(y)} is the same with \code{trend = "constant"}.
 }
 \details{
-Every candidate is scored at its own estimates, by the \link[=anova.overdiff_fit]{likelihood that default fits share}. It needs eight values for each coefficient, and is fitted only if it
-could win. None has a drift or a difference that would cancel one of your regressors.
-\code{lambda = "auto"} is estimated under the smallest model, and then again under the winner.
+Candidates are scored by \link[=anova.overdiff_fit]{comparable likelihoods}. Each needs eight values a
+coefficient, and none has a drift or a difference that would cancel a regressor. \code{lambda = "auto"} is estimated under the smallest model, and again under the winner.
 
 The seasonal forms are none, (1,0,1) and (0,1,1), or above a period of 53 only the seasonal
-difference. They are tried, beside a fixed pattern, if the frequency of \code{y} is a whole number
-above 1 and \code{y} spans more than two periods.
+difference. They are tried if the frequency of \code{y} is a whole number above 1 and \code{y} spans more
+than two periods. Seasonal terms get no credit for fitting what a fixed pattern has removed, so
+such a candidate may rank below one with a worse BIC.
 
-Your own \code{d_max}, or an approximate or restricted \code{method}, can compare only p and q. They do so
-under the bound of ARFIMA(0,d,0), raised if the winner would choose a higher one. \code{"auto"} then
-means a constant, and no seasonal terms or cycles.
+With your own \code{d_max}, or an approximate or restricted \code{method}, only p and q are chosen, under
+the bound of ARFIMA(0,d,0) or any higher one that the winner needs. \code{"auto"} then means a
+constant, and no seasonal terms or cycles.
 }
 \examples{
 head(auto_arfima(log(UKgas))$candidates)

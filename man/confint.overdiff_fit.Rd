@@ -3,7 +3,7 @@
 \name{confint.overdiff_fit}
 \alias{confint.overdiff_fit}
 \alias{test_d}
-\title{Confidence intervals, and tests of d}
+\title{Confidence intervals, and tests for long memory, stationarity and a unit root}
 \usage{
 \method{confint}{overdiff_fit}(
   object,
@@ -20,29 +20,21 @@
 test_d(fit, d0, alternative = "two.sided", type = c("auto", "wald", "lr"))
 }
 \arguments{
-\item{object}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{object, fit}{A fit.}
 
-\item{parm}{Names or positions of coefficients; all by default. Or a list of sums of the mean's
-coefficients, each as their names or as named weights: \code{list(long_run = c("oil", "oil_lag1"))}
-for a long-run effect, or \code{list(c("trend1", "slope_1975"))} for the slope after a break.}
+\item{parm}{Names or positions of coefficients; all by default. Or a list of sums of mean terms,
+each as names or named weights, such as \code{list(long_run = c("oil", "oil_lag1"))}.}
 
-\item{level}{The probability of the intervals, as a fraction.}
+\item{level}{The intervals' probability, as a fraction.}
 
-\item{method, nsim}{The method, and the number of replicates if it is the bootstrap.}
+\item{method, nsim, threads, progress}{The method and, for the bootstrap, its replicates, its
+threads and whether to show a progress bar.}
 
 \item{...}{Must be empty.}
 
 \item{type}{For \code{confint()}, the standard errors, as in \link[=overdiff_fit]{vcov()}. For \code{test_d()},
-\code{"auto"}, \code{"wald"}, or \code{"lr"} for the ratio of the best fit to the best under the null
-hypothesis. If \code{d0} is beyond the bound, both are taken under the least bound above it.}
-
-\item{threads}{How many threads share the fitting. With 1, a batch or a roll runs on any
-\code{\link[=study_arfima]{future::plan()}}, whose workers share all the work but take time to start. The
-results are the same either way.}
-
-\item{progress}{Whether to show a progress bar once the work has lasted two seconds.}
-
-\item{fit}{The same.}
+\code{"auto"}, \code{"wald"}, or \code{"lr"} for the likelihood ratio, which raises the bound if \code{d0} is
+beyond it.}
 
 \item{d0, alternative}{The null value of d, and \code{"two.sided"}, \code{"less"} or \code{"greater"}.}
 }
@@ -52,47 +44,54 @@ gives an \code{htest} whose statistic is standard normal under the null hypothes
 of the likelihood ratio, or the normal quantile of the integrated likelihood's tail.
 }
 \description{
-A coefficient has one interval, that of \code{method = "auto"}, which every summary, table, plot and
-test uses. A p-value is below 0.05 just when the 95\% interval leaves out the value tested.
-\link{overdiff_guide} says which \code{test_d()} asks about stationarity, a unit root or long memory.
+Every summary, table, plot and test uses the interval of \code{method = "auto"}, so a p-value is below
+0.05 just when the 95\% interval leaves out the value tested. In these tests a small p-value means
+yes, and a large one that the data do not show it:\tabular{ll}{
+   Question \tab Call \cr
+   Is there long memory? \tab \code{test_d(fit, 0, "greater")} \cr
+   Is the series stationary? \tab \code{test_d(fit, 0.5, "less")} \cr
+   Do shocks die away, with no unit root? \tab \code{test_d(fit, 1, "less")} \cr
+}
+
+
+They concern the series after any seasonal difference. With \link[=overdiff_measured]{seasonal or tempered memory} d alone does not settle them, so read \link[=overdiff_fit]{summary()}.
 }
 \section{The default interval}{
 
-For a \link[=fit_arfima]{default fit} it is the central part of the \emph{integrated likelihood}: the
-likelihood averaged over the other coefficients and \code{sigma2}, as under a flat prior on d. So it
-allows for three things that a standard error does not.
+For a \link[=fit_arfima]{default fit} it is the central part of the \emph{integrated likelihood}, which is
+the likelihood averaged over the other parameters. So it allows for three things that a standard
+error does not.
 \itemize{
-\item \strong{The other coefficients.} AR and MA terms trade against d, and the uncertainty of a trend
-depends steeply on d.
-\item \strong{The choice of model.} Orders and trends that could have won are averaged too, given that
-they have the coefficient. The seasonal terms and cycles stay as they were chosen. In a short
-series that makes the interval wide, so state the orders if you know them.
-\item \strong{A variance that changes} (heteroscedasticity). The interval is widened by the ratio of a
-sandwich standard error to the plain one, which costs a few per cent if the variance is steady.
+\item \strong{The other coefficients.} AR and MA terms trade against d. Long memory makes runs that look
+like trends, so the uncertainty of a slope depends steeply on d.
+\item \strong{The choice of model.} Orders and trends that could have won are averaged too, if they have
+the coefficient. Seasonal terms and cycles stay as chosen. A short series then has a wide
+interval, so state the orders if you know them.
+\item \strong{Heteroscedasticity.} The interval is widened by the ratio of a sandwich standard error to
+the plain one.
 }
 
 A mean term's interval leaves out the values of d that would cancel it: from 0.5 for the
 intercept, and from 1.5 for a linear trend. The integral is taken when first wanted, with no
 random numbers, to about 1\% of the width. The coefficients of \link[=overdiff_errors]{the errors}, and
-\link[=overdiff_measured]{noise and tempering}, may lie on an edge, and so have \code{"profile"} intervals.
+\link[=overdiff_measured]{noise and tempering}, have \code{"profile"} intervals.
 }
 
 \section{The other methods}{
 
-These take the model as known. For other fits, or with \code{type = "robust"}, \code{"auto"} is \code{"wald"}.
-But d has its profile if other terms are estimated with it, or the likelihood is predictive.
+These take the model as known. For other fits, or with \code{type = "robust"}, \code{"auto"} is \code{"wald"},
+but d has its profile if other terms are estimated with it or the likelihood is predictive.
 \itemize{
 \item \code{"wald"}: the estimate plus or minus a multiple of its standard error.
-\item \code{"profile"}: the values that a likelihood-ratio test does not reject, over every mode found. If
-they come in pieces, the interval spans them, and the attribute \code{"pieces"} lists them. For d it
-stops at the bound, and has no upper end if the likelihood is highest there. Mean coefficients
-keep their Wald intervals.
-\item \code{"bootstrap"}: the basic parametric bootstrap. Each replicate has the same gaps and orders, and
-chooses only its bound. The result follows from the seed, whatever the number of threads.
+\item \code{"profile"}: the values that a likelihood-ratio test does not reject. If they come in pieces,
+the interval spans them, and the attribute \code{"pieces"} lists them. For d it stops at the bound,
+and has no upper end if the likelihood is highest there. Mean terms keep their Wald intervals.
+\item \code{"bootstrap"}: the basic parametric bootstrap, with the same gaps and orders. Each replicate
+chooses its bound, and \code{\link[=set.seed]{set.seed()}} repeats the result.
 }
 }
 
 \examples{
-confint(fit_arfima(series_c, p = 1), "d")
+confint(fit_arfima(nhtemp, trend = "linear"), "trend1")
 test_d(fit_arfima(series_a), 1, "less")
 }

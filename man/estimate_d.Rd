@@ -4,7 +4,7 @@
 \alias{estimate_d}
 \alias{confint.overdiff_estimate}
 \alias{plot.overdiff_estimate}
-\title{Other estimators of d}
+\title{Other estimators of d: GPH, local Whittle, DFA and R/S}
 \usage{
 estimate_d(
   y,
@@ -24,77 +24,66 @@ estimate_d(
 \method{plot}{overdiff_estimate}(x, ...)
 }
 \arguments{
-\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
+\item{y, trend}{As for \code{\link[=fit_arfima]{fit_arfima()}}.}
 
 \item{method}{See below.}
 
 \item{bandwidth}{By default 0.5 for the three regressions, 0.65 for the three local Whittle
 methods, and 0.25 for \code{"gmd"}.}
 
-\item{differences}{How often to difference first. It is added back to the estimate of d.}
+\item{differences}{How often to difference first. It is added back to the estimate.}
 
-\item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}. Otherwise it must be empty.}
+\item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}.}
 
-\item{p, q}{The numbers of AR and MA coefficients, for \code{"fox_taqqu"} and \code{"gmd"}.}
+\item{p, q}{The orders for \code{"fox_taqqu"} and \code{"gmd"}.}
 
-\item{k}{By default the whole part of \code{n^0.9} for \code{"spr"}, and of \code{n^bandwidth + p + q} for
-\code{"gmd"}. For \code{"dfa"} and \code{"rs"}, the smallest and the largest box: by default 4 and n / 4, or 8
-and n / 2.}
+\item{k}{By default \code{n^0.9} for \code{"spr"}, and \code{n^bandwidth + p + q} for \code{"gmd"}, rounded down. For
+\code{"dfa"} and \code{"rs"} it is the smallest and largest box: by default 4 and n/4, or 8 and n/2.}
 
-\item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
+\item{interval}{Where the Whittle methods and \code{"gmd"} search, before \code{differences} is added back.}
 
-\item{interval}{Where the Whittle methods and \code{"gmd"} search for d, before \code{differences} is added
-back.}
-
-\item{object, x}{The result of \code{estimate_d()}.}
-
-\item{parm}{Names or positions of coefficients; all by default. Or a list of sums of the mean's
-coefficients, each as their names or as named weights: \code{list(long_run = c("oil", "oil_lag1"))}
-for a long-run effect, or \code{list(c("trend1", "slope_1975"))} for the slope after a break.}
-
-\item{level}{The probability of the intervals, as a fraction.}
+\item{object, x, parm, level}{The result, and the coefficients and probability of its Wald
+intervals.}
 }
 \value{
-A list with \code{d}, \code{se}, \code{coefficients}, the numbers of \code{frequencies} and \code{lags} used, and
-\code{doubts}. It has \code{print()}, \code{coef()} and Wald \code{confint()} methods. DFA and R/S have \code{scaling},
-with each \code{box} size and its \code{fluctuation}.
+A list of \code{d}, \code{se}, \code{coefficients}, the numbers of \code{frequencies} and \code{lags}, and
+\code{\link[=overdiff_warnings]{doubts}}. DFA and R/S have \code{scaling}, each \code{box} size with its
+\code{fluctuation}, which \code{plot()} draws.
 }
 \description{
-The usual rivals of the likelihood, which \code{vignette("invariance")} compares after Olbermann,
-Lopes and Reisen (2006). None allows gaps.
+The usual rivals of the likelihood, which \code{vignette("invariance")} compares after Olbermann et
+al. (2006). None allows gaps.
 }
 \details{
-The series is differenced as asked, and its least-squares \code{trend} removed. That leaves n values,
-with the periodogram I at the frequencies w = 2 pi j / n. The first six methods use j = 1, ...,
-m, where m is the whole part of \code{n^bandwidth}.
+The series is differenced as asked, and its least-squares \code{trend} removed, which leaves n values.
+The first six methods use the lowest \code{floor(n^bandwidth)} Fourier frequencies.
 \itemize{
-\item \code{"gph"}: minus the slope of log I on 2 log(2 sin(w / 2)) (Geweke and Porter-Hudak 1983).
-\item \code{"spr"}: the same, with I smoothed by a Parzen window of \code{k} lags (Reisen 1994). Its standard
-error is Reisen's, which is known to be too small.
-\item \code{"gph_taper"}: \code{"gph"} after a cosine-bell taper, and without j = 1 (Hurvich and Ray 1995). The
-standard error allows for the correlation that the taper gives to neighbours.
-\item \code{"local_whittle"}: Whittle's likelihood of a spectrum like \verb{w^(-2d)} (Robinson 1995).
-\item \code{"hurvich_chen"}: the same for the first differences, under Hurvich and Chen's (2000) complex
-taper, at the frequencies 2 pi (j + 1/2) / (n - 1).
-\item \code{"exact_local_whittle"}: Shimotsu's (2010) objective, in which the level passes from the
-average to the first value as d goes from 1/2 to 3/4. The Newton step from the Hurvich-Chen
-estimate is repeated until it converges.
-\item \code{"fox_taqqu"}: Whittle's likelihood of ARFIMA(p,d,q) at all Fourier frequencies (Fox and Taqqu
-1986). Unlike \code{fit_arfima(method = "whittle")}, it never differences.
-\item \code{"gmd"}: the least sum of squares of the first \code{k} autocorrelations of the residuals (Mayoral
-2007). At each d they are the floor(d + 1/2)-th differences, less their average unless \code{trend}
-is \code{"none"}, filtered by the AR polynomial, which takes up p of them, and then by the rest of
-the model from zero initial values. This was not checked against Mayoral's own program.
-\item \code{"dfa"}: detrended fluctuation analysis (Peng et al. 1994), as PhysioNet's. The sums of the
-series are cut from the start into whole boxes, of eight sizes an octave. Their root mean
-square about a line in each grows as the size to the power d + 1/2, which \code{plot()} shows.
-\item \code{"rs"}: the same for Hurst's (1951) rescaled range, the mean over the boxes of the range of the
-centred sums over the standard deviation. It is not corrected for its bias towards d = 0.2.
+\item \code{"gph"}: minus the slope of the log periodogram on \verb{2 log(2 sin(w/2))}, for the frequency w
+(Geweke and Porter-Hudak 1983).
+\item \code{"spr"}: the same, smoothed by a Parzen window of \code{k} lags (Reisen 1994). Reisen's standard
+error is known to be too small.
+\item \code{"gph_taper"}: \code{"gph"} after a cosine-bell taper, without the first frequency (Hurvich and Ray
+1995). Its standard error allows for the taper.
+\item \code{"local_whittle"}: Whittle's likelihood of a power law (Robinson 1995).
+\item \code{"hurvich_chen"}: the same for the first differences, under a complex taper (Hurvich and Chen
+2000).
+\item \code{"exact_local_whittle"}: Shimotsu's (2010) estimator, whose level passes from the average to
+the first value as d goes from 1/2 to 3/4. It is iterated to convergence from the Hurvich-Chen
+estimate.
+\item \code{"fox_taqqu"}: Whittle's likelihood of ARFIMA(p,d,q) at all frequencies, with no differencing
+(Fox and Taqqu 1986).
+\item \code{"gmd"}: generalised minimum distance, the least sum of squares of the residuals' first \code{k}
+autocorrelations (Mayoral 2007). The residuals are from the fewest stationary differences, less
+their average unless \code{trend} is \code{"none"}. It was not checked against Mayoral's own program.
+\item \code{"dfa"}: detrended fluctuation analysis (Peng et al. 1994), as PhysioNet computes it, with
+eight box sizes an octave.
+\item \code{"rs"}: Hurst's (1951) rescaled range in such boxes, not corrected for its bias towards d =
+0.2.
 }
 
-The three local Whittle variances have the sum of squares of the centred log frequencies in place
-of its limit m. \code{"fox_taqqu"} and \code{"gmd"} take theirs from the curvature of the objective. DFA
-and R/S have none, since that of their regression is far too small: \code{\link[=hurst]{hurst()}} has an interval.
+The local Whittle variances use the sum of squares of the centred log frequencies in place of its
+limit, and those of \code{"fox_taqqu"} and \code{"gmd"} the curvature of the objective. DFA and R/S have no
+standard error, since their regression's is far too small: \code{\link[=hurst]{hurst()}} has an interval.
 
 An estimate warns outside the range of its theory: d up to 0.75 for the untapered periodogram,
 1.5 with a taper or by DFA, 2 for \code{"exact_local_whittle"} and 0.5 by R/S; down to -0.5, or -0.75
@@ -102,10 +91,40 @@ for \code{"gmd"}.
 }
 \examples{
 estimate_d(series_a, "gph")
-confint(estimate_d(series_c, "exact_local_whittle", differences = 1))
 plot(estimate_d(treering, "dfa"))
 }
 \references{
-Olbermann, B. P., Lopes, S. R. C. and Reisen, V. A. (2006). Invariance of the first
-difference in ARFIMA models. \emph{Computational Statistics} 21, 445-461.
+Fox, R. and Taqqu, M. S. (1986). Large-sample properties of parameter estimates for strongly
+dependent stationary Gaussian time series. \emph{Annals of Statistics} 14, 517-532.
+\doi{10.1214/aos/1176349936}
+
+Geweke, J. and Porter-Hudak, S. (1983). The estimation and application of long memory time series
+models. \emph{Journal of Time Series Analysis} 4, 221-238. \doi{10.1111/j.1467-9892.1983.tb00371.x}
+
+Hurst, H. E. (1951). Long-term storage capacity of reservoirs. \emph{Transactions of the American
+Society of Civil Engineers} 116, 770-799. \doi{10.1061/TACEAT.0006518}
+
+Hurvich, C. M. and Chen, W. W. (2000). An efficient taper for potentially overdifferenced
+long-memory time series. \emph{Journal of Time Series Analysis} 21, 155-180.
+
+Hurvich, C. M. and Ray, B. K. (1995). Estimation of the memory parameter for nonstationary or
+noninvertible fractionally integrated processes. \emph{Journal of Time Series Analysis} 16, 17-41.
+
+Mayoral, L. (2007). Minimum distance estimation of stationary and non-stationary ARFIMA
+processes. \emph{Econometrics Journal} 10, 124-148. \doi{10.1111/j.1368-423X.2007.00202.x}
+
+Olbermann, B. P., Lopes, S. R. C. and Reisen, V. A. (2006). Invariance of the first difference in
+ARFIMA models. \emph{Computational Statistics} 21, 445-461.
+
+Peng, C.-K. et al. (1994). Mosaic organization of DNA nucleotides. \emph{Physical Review E} 49,
+1685-1689. \doi{10.1103/PhysRevE.49.1685}
+
+Reisen, V. A. (1994). Estimation of the fractional difference parameter in the ARIMA(p,d,q) model
+using the smoothed periodogram. \emph{Journal of Time Series Analysis} 15, 335-350.
+
+Robinson, P. M. (1995). Gaussian semiparametric estimation of long range dependence. \emph{Annals of
+Statistics} 23, 1630-1661. \doi{10.1214/aos/1176324317}
+
+Shimotsu, K. (2010). Exact local Whittle estimation of fractional integration with unknown mean
+and time trend. \emph{Econometric Theory} 26, 501-540. \doi{10.1017/S0266466609100075}
 }

@@ -7,33 +7,29 @@
 explore_arfima(y, ...)
 }
 \arguments{
-\item{y}{A series, as for \code{\link[=fit_arfima]{fit_arfima()}}, or a table of several to choose from. Without it, the
-page offers those in the workspace.}
+\item{y}{A series, or a table of several. Without it, the page offers those in the workspace.}
 
-\item{...}{Other arguments of \code{\link[=fit_arfima]{fit_arfima()}}, by name. The controls start from them.}
+\item{...}{Other arguments of \code{\link[=fit_arfima]{fit_arfima()}}, from which the controls start.}
 }
 \value{
-After Done, the fit on the screen, once it is ready. After Cancel, or if you close the
-page, \code{NULL}.
+After Done, the fit on the screen. After Cancel, or if you close the page, \code{NULL}.
 }
 \description{
-Opens a page in RStudio's Viewer or a browser. It is served to this computer only, at an address
-with a random token. It needs the shiny package, and is also an RStudio addin. The page always
-shows the call that reproduces it.
+Opens a page in RStudio's Viewer or a browser, served to this computer only, at an address with a
+random token. It needs the shiny package, and is also an RStudio addin.
 }
 \details{
-Its tabs redraw as you change the model: the series, a forecast, the diagnostics, the likelihood
-of d and of two parameters, and how the bound was chosen. On "Profile", hover to read, drag to
-zoom and click to fix d in the same model. The dashed curve is the integrated likelihood, which
-gives a default fit \link[=confint.overdiff_fit]{its interval}. A forecast holds any regressors at
-their last values.
+Its tabs show the series, a forecast, the diagnostics, the likelihood and the choice of bound,
+with the call that reproduces them. On "Profile", hover to read, drag to zoom and click to fix d.
+The dashed line there is the \link[=confint.overdiff_fit]{integrated likelihood}. A forecast holds any
+regressors at their last values.
 
 "More terms" has \code{errors}, \code{variance}, \code{cycles}, \code{events} and \code{noise}, and "Bound and method" has
-\code{d_max}, \code{eps} and \code{method}. They apply only while they are on show. With the callr package, work
-that takes over half a second moves to another process, and is dropped if you change a control.
+\code{d_max}, \code{eps} and \code{method}. They apply only while they are on show. With the callr package, slow
+work moves to another process, and is dropped if you change a control.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- explore_arfima(series_a, q = 1)
+fit <- explore_arfima(series_a)
 \dontshow{\}) # examplesIf}
 }

@@ -32,99 +32,88 @@ fit_arfima(
 )
 }
 \arguments{
-\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
+\item{y}{A \link[=overdiff_input]{series}.}
 
 \item{p, q}{The numbers of AR and MA coefficients.}
 
 \item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
 
-\item{xreg}{Regressors, matched to \code{y} by time or else by row: see \link{overdiff_input}. They must be
-\link[=fit_arfima_joint]{exogenous}, with shocks that are unrelated to the errors of \code{y}.}
+\item{xreg}{\link[=overdiff_input]{Regressors}, which must be \link[=fit_arfima_joint]{exogenous}.}
 
-\item{seasonal}{\code{c(P, D, Q)} or \code{list(order = c(P, D, Q), period = )}, as in \code{\link[stats:arima]{stats::arima()}}.
-\code{FALSE} is none, as \code{NULL} is in a stated model. The list may have
-\code{\link[=overdiff_measured]{fractional = TRUE}}.}
+\item{seasonal}{\code{c(P, D, Q)} or \code{list(order = c(P, D, Q), period = )}, as in \code{\link[stats:arima]{stats::arima()}}, or
+\code{FALSE} for none. The list may have \code{\link[=overdiff_measured]{fractional = TRUE}}.}
 
 \item{method, d_max, eps, control}{The \link[=overdiff_likelihood]{likelihood, its bound on d and its search}.}
 
-\item{fixed}{Named values to hold, such as \code{c(d = 1)} or \code{c(ar2 = 0, intercept = 10)}.}
+\item{fixed}{Named values to hold, such as \code{c(d = 1, ar2 = 0)}.}
 
 \item{lambda}{A Box-Cox power, or \code{"auto"} for the likeliest from 0 to 2. That counts as a
 parameter in \code{AIC()}, but intervals take it as known.}
 
-\item{noise, weights, memory}{Whether white noise is added to the series, a weight for each row of
-\code{y}, and the kind of memory. See \link{overdiff_measured}.}
+\item{noise, weights, memory}{\link[=overdiff_measured]{Added white noise, its weights, and the kind of memory}.}
 
 \item{...}{Must be empty.}
 
 \item{period}{That of \code{seasonal} or of a seasonal \code{variance}, if it is not the frequency of \code{y}.}
 
-\item{cycles}{Periods of \link[=overdiff_cycles]{cycles in the mean}, such as \code{c(24, 168)}, or
-\code{"auto"}.}
+\item{cycles}{Periods of \link[=overdiff_cycles]{cycles in the mean}, or \code{"auto"}.}
 
-\item{errors, variance}{The law of the errors and the model of their variance: see
-\link{overdiff_errors}.}
+\item{errors, variance}{The \link[=overdiff_errors]{distribution and the variance of the errors}.}
 
 \item{events}{\link[=overdiff_events]{Outliers, level shifts and changes of slope}, or \code{"auto"}.}
 
-\item{screen}{Whether a default fit leaves out \link[=overdiff_input]{plain codes}, such as -9999.}
+\item{screen}{Whether a default fit leaves out \link[=overdiff_input]{codes for missing values}.}
 
 \item{lags}{Lags of the regressors: \code{0:3} for them all, say, or \code{list(oil = 1:2)}, which leaves
-the others at lag 0. The coefficients are named as \code{oil_lag1}. The first rows of \code{y}, whose
-lags are not known, are left out, and a forecast needs only the future values that its lags
-reach.}
+the others at lag 0. Coefficients are named as \code{oil_lag1}. Rows whose lags are not known are
+left out, and a forecast needs only the future values that its lags reach.}
 
-\item{width}{The span of time that each value averages, for a fit in \link[=overdiff_uneven]{continuous time}. Uneven times select that too.}
+\item{width}{The span of time that each value averages, for \link[=overdiff_uneven]{uneven times}.}
 }
 \value{
-A plain list that \code{\link[=saveRDS]{saveRDS()}} can keep, with \link[=overdiff_fit]{methods} and these fields.
+A plain list that \code{\link[=saveRDS]{saveRDS()}} can keep, with \link[=overdiff_fit]{methods} and these fields:
 \itemize{
 \item \code{sigma2}, \code{method}, \code{converged}, and any \code{lambda}, \code{cycles}, \code{persistence} and \code{events}.
-\item \code{loglik} and \code{nobs}: those of the likelihood that was maximised.
-\item \code{doubts}: the names of any \link[=overdiff_warnings]{warnings and notes}.
-\item \code{d_max}, \code{at_bound}, \code{path}, \code{modes}, \code{departure}: \link[=overdiff_likelihood]{how it was found}.
-\item \code{candidates}, if the model was \link[=auto_arfima]{chosen}, and \code{format}, the layout's version.
+\item \code{loglik} and \code{nobs}, of the likelihood that was maximised.
+\item \code{doubts}, the names of any \link[=overdiff_warnings]{warnings and notes}.
+\item \code{d_max}, \code{at_bound}, \code{path}, \code{modes} and \code{departure}: \link[=overdiff_likelihood]{how it was found}.
+\item Any \code{\link[=auto_arfima]{candidates}}, and \code{format}, the layout's version.
 }
 }
 \description{
 Fits
-\deqn{\phi(B) (1 - B)^d (y_t - \mu_t) = \theta(B) z_t, \quad z_t \sim N(0, \sigma^2),}{
-  phi(B) (1 - B)^d (y_t - mu_t) = theta(B) z_t,   z_t ~ N(0, sigma2),}
-where B is the backshift operator, \verb{phi(B) = 1 - ar1 B - ...} and \verb{theta(B) = 1 + ma1 B + ...},
-as in \code{\link[stats:arima]{stats::arima()}}. The mean is a polynomial in t = 1, ..., n plus regressors, cycles and
-events. Do not difference the series yourself. A fit that is likely to mislead \link[=overdiff_warnings]{warns, and says what to do}.
+\deqn{\phi(B) (1-B)^d (y_t-\mu_t) = \theta(B) z_t,}{phi(B) (1-B)^d (y[t]-mu[t]) = theta(B) z[t],}
+where z is normal white noise of variance \code{sigma2}, B is the backshift operator, \verb{phi(B) = 1 - ar1 B - ...} and \verb{theta(B) = 1 + ma1 B + ...}, as in \code{\link[stats:arima]{stats::arima()}}. The mean is a polynomial
+in t = 1, ..., n plus any regressors, cycles and events. Do not difference the series yourself.
 }
-\section{Chosen, stated and default fits}{
+\section{Stated, chosen and default fits}{
 
 A call \emph{states} its model if it has \code{p}, \code{q}, \code{method}, \code{d_max}, \code{eps}, \code{fixed}, \code{noise},
 \code{memory} or a \code{start}. An order that it omits is then 0. So \code{fit_arfima(y, 0, 0)} is
 ARFIMA(0,d,0), which takes any short memory for long memory.
 
-Otherwise the model is \emph{chosen} as by \code{\link[=auto_arfima]{auto_arfima()}}, under the \code{trend} given. That includes
-seasonal terms and cycles, unless you give \code{seasonal} or \code{cycles}. A series too short to choose
-for gets ARFIMA(0,d,0), and the printed fit says so.
+Otherwise the orders, and any seasonal terms and cycles that you have not given, are \emph{chosen} as
+by \code{\link[=auto_arfima]{auto_arfima()}}. A series too short for a choice gets ARFIMA(0,d,0).
 
-Either is a \emph{default fit} unless you give your own \code{method}, \code{d_max} or \code{eps}. Those select the
-estimators of Griffin et al. (2022), which \link{overdiff_likelihood} sets beside the default.
+Either is a \emph{default fit} unless you give \code{method}, \code{d_max} or \code{eps}, which select \link[=overdiff_likelihood]{the estimators of Griffin et al. (2022)}.
 }
 
 \section{A transformation}{
 
-Under a Box-Cox power \code{lambda} the model is for \code{(y^lambda - 1) / lambda}, or \code{log(y)} at 0. The
-log-likelihood includes the Jacobian, so it stays that of \code{y}. Fitted values and forecasts are
-medians in the units of \code{y}, with standard errors by the delta method. Raw residuals and
-simulations are in those units too. Other residuals, \code{\link[=conditional_sd]{conditional_sd()}}, the components, the
-spectrum and the impulse response are of the transformed series.
+Under a Box-Cox power the model is for \code{(y^lambda - 1) / lambda}, or \code{log(y)} at 0. The
+log-likelihood includes the Jacobian. Fitted values and forecasts are medians in the units of
+\code{y}, with standard errors by the delta method. Raw residuals and simulations are in those units
+too, and other results on the transformed scale.
 
 \code{y} must be positive, but a power above 0 allows zeros. The Jacobian counts each as half the
 least positive value, so if there are many, compare only fits of one power.
 }
 
 \examples{
-summary(fit_arfima(Nile))
+fit_arfima(Nile)
 fit_arfima(series_c, p = 1, fixed = c(d = 1))
 }
 \references{
-Griffin, M., Samorodnitsky, G. and Matteson, D. S. (2022). Likelihood inference for
-possibly non-stationary processes via adaptive overdifferencing. arXiv:2011.04168.
+Griffin, M., Samorodnitsky, G. and Matteson, D. S. (2022). Likelihood inference for possibly
+non-stationary processes via adaptive overdifferencing. arXiv:2011.04168.
 }

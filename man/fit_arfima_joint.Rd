@@ -4,7 +4,7 @@
 \alias{fit_arfima_joint}
 \alias{test_cointegration}
 \alias{sim_arfima_joint}
-\title{Fit several series jointly}
+\title{Fit several series jointly, with fractional cointegration}
 \usage{
 fit_arfima_joint(
   y,
@@ -32,19 +32,19 @@ sim_arfima_joint(
 )
 }
 \arguments{
-\item{y}{Series on one calendar: a matrix, a data frame or a list, as for \code{\link[=fit_arfima_each]{fit_arfima_each()}}.
-They may have gaps, and may start and end at different times.}
+\item{y}{Series on one calendar, in any form that \code{\link[=fit_arfima_each]{fit_arfima_each()}} takes. They may have gaps,
+and start and end apart.}
 
-\item{p}{The order of the autoregression. By default BIC chooses it, up to 3.}
+\item{p}{The order of the autoregression. By default BIC chooses it, up to 3, and a cycle is
+tried at the series' frequency.}
 
-\item{trend, xreg, cycles}{As for \code{\link[=fit_arfima]{fit_arfima()}}. The series share the regressors, and each has
-its own coefficients. Unless \code{p} is given, a cycle is tried at the series' frequency.}
+\item{trend, xreg, cycles, screen}{As for \code{\link[=fit_arfima]{fit_arfima()}}. Each series has its own coefficients.}
 
 \item{rank}{The number of relations.}
 
-\item{common}{\code{"d"} for one d, though a relation keeps its own; \code{"all"} for one d and one
-autoregression, which each series has on its own past alone. That fits mostly the contrasts
-between highly correlated series, so check it with \code{tsdiag()}.}
+\item{common}{\code{"d"} for one d, though a relation keeps its own. \code{"all"} also gives each series
+the same autoregression on its own past. That fits mostly the contrasts of highly correlated
+series, so check it with \code{tsdiag()}.}
 
 \item{lambda}{A Box-Cox power for all the series, or \code{"auto"} for the best tenth from 0 to 2.}
 
@@ -52,72 +52,64 @@ between highly correlated series, so check it with \code{tsdiag()}.}
 
 \item{key}{The columns of a long table that name its series.}
 
-\item{screen}{Whether to leave out codes such as -999, as \code{\link[=fit_arfima]{fit_arfima()}} does.}
-
-\item{...}{Any of \code{p}, \code{trend}, \code{xreg}, \code{common}, \code{cycles}, \code{lambda}, \code{key} and \code{screen}.}
+\item{...}{Arguments of \code{fit_arfima_joint()}, but for \code{rank} and \code{fixed}.}
 
 \item{nsim}{The most series that the bootstrap draws, or how many to simulate.}
 
-\item{level}{That of the tests.}
+\item{level}{The tests' significance level.}
 
-\item{n}{The length of each series.}
+\item{n, d}{The length, and a perhaps named d for each series.}
 
-\item{d}{A value for each series, and perhaps their names.}
-
-\item{ar}{A list with a matrix for each lag, in which row i has the effects on series i.}
+\item{ar}{A matrix for each lag, in which row i has the effects on series i.}
 
 \item{sigma, relation}{The covariance of the shocks, and M.}
 }
 \value{
-\code{fit_arfima_joint()} gives an \code{overdiff_joint}, a plain list with
-\link[=overdiff_joint]{methods}. It has \code{d}; \code{ar}, a matrix for each lag; \code{sigma} and \code{correlation},
-of the shocks; \code{relation}; \code{p}, \code{lambda} and \code{converged}. Its coefficients are \verb{d.<series>},
-\verb{beta.<series>.<other>}, \verb{ar1.<series>.<other>} for the effect of the other's last value, and
-mean terms such as \verb{trend1.<series>}. Its likelihood is given the first two values of each
-series, or more if a d is 2.5 or more.
+\code{fit_arfima_joint()} gives a list with \link[=overdiff_joint]{methods}. It has \code{d}, \code{ar}, the
+shocks' \code{sigma} and \code{correlation}, \code{relation} (M), \code{p}, \code{lambda} and \code{converged}. Its
+coefficients are named as \verb{d.<series>}, \verb{beta.<series>.<other>}, \verb{trend1.<series>}, and
+\verb{ar1.<series>.<other>} for the effect of the other's last value. Its likelihood is
+\link[=overdiff_likelihood]{predictive}.
 
-\code{test_cointegration()} gives \code{tests}, an \code{htest} of each rank against the next, and \code{rank}, the
-least that is not rejected. Its statistic is a ratio of conditional likelihoods, and its
-p-value is from a bootstrap that keeps the size of each shock. \code{\link[=set.seed]{set.seed()}} repeats it.
+\code{test_cointegration()} gives \code{tests} of each rank against the next, by a wild bootstrap of
+conditional likelihood ratios, and the least \code{rank} that is not rejected.
 
 \code{sim_arfima_joint()} gives a matrix, or an array if \code{nsim} is above 1.
 }
 \description{
-Fits series that move together by their exact likelihood. Each has its own d, their shocks are
-correlated, and a vector autoregression lets each respond to the others' past:
-\deqn{A(B) D(B) M (y_t - \mu_t) = e_t, \quad D(B) = diag((1 - B)^{d_i}), \quad
-  e_t \sim N(0, \Sigma).}{A(B) D(B) M (y[t] - mean) = e[t],  D(B) = diag((1 - B)^d[i]).}
-M is the identity, unless the series are \emph{fractionally cointegrated}: some combination of them,
-a \emph{relation}, has less memory than they do. \code{test_cointegration()} says how many there are.
-\code{vignette("joint")} has examples.
+Fits series that move together by their exact likelihood. Each has its own d, their normal shocks
+e are correlated, and a vector autoregression A lets each respond to the others' past:
+\deqn{A(B) diag((1-B)^{d_i}) M (y_t-\mu_t) = e_t.}{A(B) diag((1-B)^d[i]) M (y[t]-mu[t]) = e[t].}
+M is the identity, unless the series are \emph{fractionally cointegrated}: some combination of them, a
+\emph{relation}, has less memory than they do. \code{test_cointegration()} says how many relations there
+are. \code{vignette("joint")} has examples.
 }
 \details{
-With \code{rank = 1}, the first series less \code{beta} times the others is the relation, and it takes that
-series' place: the d, the mean terms and the AR terms that bear its name are the relation's. The
-relation may as well replace another series, and the fit takes the likeliest choice, so the order
-of the series sets only how it is scaled. \verb{$relation} shows M. But \code{fixed} keeps the order that
-you give, unless it holds only the slopes of one relation. So to test a d or an AR term, list
-first the series that the relation replaces: the one that has no row of M to itself.
+With \code{rank = 1} the relation is the first series less \code{beta} times the others, and the d, mean
+terms and AR terms that bear the first series' name are the relation's. A relation must replace
+one of the series, and the fit takes the likeliest choice, so their order sets only its scale.
+But \code{fixed} keeps your order, unless it holds only the slopes of one relation. So to test a d or
+an AR term, list first the series that has no row of \verb{$relation} to itself.
 }
-\section{When a regression will do}{
+\section{Exogeneity}{
 
-\code{fit_arfima(y, xreg = x)} takes \code{x} as \emph{exogenous}: its shocks are unrelated to the errors of
-\code{y}, at every lag. That suits a calendar or an experiment. It fails if each moves the other, or
-if they share causes. The slope is then biased, and its interval misses however long the series.
+\code{fit_arfima(y, xreg = x)} takes the shocks of \code{x} to be unrelated to the errors of \code{y}, at every
+lag. That suits a calendar or an experiment. If each moves the other, or they share causes, the
+slope is biased however long the series, and a joint fit is needed.
 }
 
 \section{Limits}{
 
 Each d is from -1 to 5.5. There may be 8 series, or 100 with \code{common = "all"}; 30 lags and 300 AR
 coefficients; and 1e8 rows times series times coefficients. Past 8 series, the mean coefficients
-and the gaps in rows that have other values may number 3000. Such gaps make a fit ten or more
-times as slow. With barely more rows than series, d is biased and its interval too narrow. The
-errors are normal, and there are no MA or seasonal AR terms.
+and the gaps in partly observed rows may number 3000. Such gaps make a fit ten or more times as
+slow. With barely more rows than series, d is biased and its interval too narrow. Short, trending
+series with several lags can stop at an AR root of 1, with a warning. There are no MA or seasonal
+AR terms.
 }
 
 \examples{
-set.seed(1)
-y <- sim_arfima_joint(200, c(y = 0.3, x = 1), relation = rbind(c(1, -2), c(0, 1)))
+y <- sim_arfima_joint(200, c(y = 0.3, x = 1), relation = rbind(c(1, -2), 0:1))
 test_cointegration(y, nsim = 39)
 fit_arfima_joint(y, rank = 1)
 }

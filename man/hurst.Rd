@@ -2,29 +2,28 @@
 % Please edit documentation in R/fit-hurst.R
 \name{hurst}
 \alias{hurst}
-\title{The Hurst exponent}
+\title{The Hurst exponent and the spectral slope}
 \usage{
 hurst(fit, level = 0.95)
 }
 \arguments{
-\item{fit}{A fit, a posterior, or a \link[=overdiff_input]{series} for \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{fit}{A fit, a posterior, or a \link[=overdiff_input]{series}.}
 
-\item{level}{The interval's coverage.}
+\item{level}{The intervals' probability, as a fraction.}
 }
 \value{
-A data frame with the columns \code{estimate}, \code{lower} and \code{upper}. Its rows are \code{H}; \code{dfa},
-the exponent d + 1/2 that \link[=estimate_d]{DFA} estimates; and \code{slope}, the 2d of a spectrum like
-\verb{1 / f^(2d)}. The attribute \code{"definition"} has the words.
+A data frame of \code{estimate}, \code{lower} and \code{upper}, whose attribute \code{"definition"} says
+which H it is. Its rows are \code{H}; \code{dfa}, the exponent d + 1/2 that \link[=estimate_d]{DFA} estimates;
+and \code{slope}, the 2d of a spectrum like \verb{1/f^(2d)}. So 1/f noise has d = 1/2.
 }
 \description{
-H is d + 1/2 for a stationary series. From d = 1/2 on it is d - 1/2, that of the increments, and
-so on with each further difference. The result says which. Its interval is that of
-\link[=confint.overdiff_fit]{confint()} for d, so it passes 0 or 1 if the data allow either definition.
+H is d + 1/2 for a stationary series. From d = 1/2 on it is that of the increments, d - 1/2, and
+so on with each further difference. Its interval is \link[=confint.overdiff_fit]{that of d}, so it
+passes 0 or 1 if the data allow either definition.
 }
 \details{
-Under \link[=overdiff_measured]{tempered memory} the exponents hold only until the memory fades. With
-seasonal memory they are those of d + D, whose interval is that of d stretched by the ratio of
-the standard errors; that needs a fit. They describe the series after any seasonal difference.
+The exponents describe the series after any seasonal difference. Under \link[=overdiff_measured]{tempered memory} they hold only until the memory fades. With seasonal memory they need
+a fit, and are those of d + D, whose interval is that of d scaled by their standard errors.
 }
 \examples{
 hurst(Nile)

@@ -4,7 +4,7 @@
 \alias{impulse_response}
 \alias{print.overdiff_response}
 \alias{plot.overdiff_response}
-\title{The impulse response, with its band and half-life}
+\title{The impulse response and its half-life}
 \usage{
 impulse_response(fit, n.ahead = 40, level = 95, from = NULL, to = NULL)
 
@@ -17,32 +17,29 @@ impulse_response(fit, n.ahead = 40, level = 95, from = NULL, to = NULL)
 
 \item{n.ahead}{The last lag.}
 
-\item{level}{The probability of the band, in per cent or as a fraction.}
+\item{level}{The band's probability, as a fraction or in per cent.}
 
-\item{from, to}{The names of some series of a joint fit, or by default all.}
+\item{from, to}{Names of series of a joint fit; all by default.}
 
-\item{x, digits}{The result, and how many significant digits to print.}
+\item{x, digits}{The result, and its significant digits.}
 
-\item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}. Otherwise it must be empty.}
+\item{...}{\link[=overdiff_plots]{Graphical parameters}.}
 }
 \value{
-A data frame of \code{lag}, from 0, \code{response}, \code{lower} and \code{upper}. Its attribute \code{half_life}
-is when the response first falls to 1/2, with its interval, or \code{Inf} past 1000 steps. A joint
-fit has \code{from} and \code{to} in its place, and the spillover \code{share}: the part of the variance of
-the forecast of \code{to}, one step further than the lag, that is due to \code{from}.
+A data frame of \code{lag}, \code{response}, \code{lower} and \code{upper}. Its attribute \code{half_life} is when
+the response first falls to 1/2, with its interval, or \code{Inf} past 1000 steps. A joint fit has
+instead \code{from}, \code{to} and the spillover \code{share}: the part of the variance of the forecast of
+\code{to}, one step past the lag, that is due to \code{from}.
 }
 \description{
 How much of a shock of size 1 is left after so many steps, with any seasonal terms and without
-any added noise. It fades if d is below 1, though slowly if d is above 0, and lasts for ever at
-\enumerate{
-\item A fit has the response of its printed model, with a band that allows for what the default
-\link[=confint.overdiff_fit]{intervals} do. A posterior has its median. Bands hold one lag at a time.
-}
+any added noise. The band holds one lag at a time, and allows for what the default
+\link[=confint.overdiff_fit]{intervals} do. A posterior gives its median response.
 }
 \details{
-For a \link[=fit_arfima_joint]{joint fit}, the shock is a one-step error of 1 in the series \code{from},
-with the other series' errors at what their correlations then lead one to expect. So it does not
-depend on the order of the series. The bands are by the delta method, and are rougher.
+For a \link[=fit_arfima_joint]{joint fit} the shock is a one-step error in one series, with the others
+at what their correlations then imply, so the order of the series does not matter. Its bands are
+by the delta method, and are rougher.
 }
 \examples{
 plot(impulse_response(fit_arfima(series_a)))

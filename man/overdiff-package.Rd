@@ -2,64 +2,76 @@
 % Please edit documentation in R/overdiff-package.R
 \docType{package}
 \name{overdiff-package}
-\alias{overdiff}
 \alias{overdiff-package}
+\alias{_PACKAGE}
+\alias{overdiff}
+\alias{overdiff_guide}
 \alias{overdiff_config}
-\title{Exact ARFIMA likelihood for any memory parameter}
+\title{Long memory in time series: from a question to the call}
 \usage{
 overdiff_config()
 }
 \value{
-\code{overdiff_config()} says what this installation uses: the vector instructions \code{simd}
-(\code{"avx512"}, \code{"avx2"}, \code{"neon"} or \code{"portable"}), as \code{openmp} whether it has POSIX threads, and
-the \code{fft}, which is \code{"builtin"}.
+\code{overdiff_config()} says what this installation uses: its vector instructions (\code{simd}),
+whether it has POSIX threads (\code{openmp}), and its \code{fft}, which is \code{"builtin"}.
 }
 \description{
-Fits and forecasts series with long memory, in which the effect of a shock fades slowly, whether
-or not they are stationary. \link{overdiff_guide} takes you from a question to the call that answers
-it, and \code{vignette("overdiff")} is a first tour.
+Fits and forecasts ARFIMA models, whether or not the series is stationary. Their memory parameter
+d says how long a shock lasts: at 0 it is soon forgotten, and at 1 it stays for good. Most
+answers start from \code{fit <- fit_arfima(y)}, and \code{vignette("overdiff")} is a first tour.
+}
+\details{
+\tabular{ll}{
+   Question \tab Call \cr
+   How do I get my data in? \tab \code{\link[=read_series]{read_series()}}, \link{overdiff_input} \cr
+   Which model? \tab \code{\link[=fit_arfima]{fit_arfima()}}, \code{\link[=auto_arfima]{auto_arfima()}}, \code{\link[=bayes_arfima]{bayes_arfima()}}, \code{\link[=explore_arfima]{explore_arfima()}} \cr
+   Is this model better than that? \tab \link[=anova.overdiff_fit]{anova()}, \code{AIC()} \cr
+   Is there long memory, or a unit root? Is it stationary? \tab \code{\link[=test_d]{test_d()}} \cr
+   What is the Hurst exponent, or the spectral slope? \tab \code{\link[=hurst]{hurst()}} \cr
+   Is there a trend? \tab \code{trend = "linear"}, then \code{\link[=confint.overdiff_fit]{confint(fit, "trend1")}} \cr
+   Is there a season or a cycle? \tab \link{overdiff_cycles}, \code{\link[=arfima_periodogram]{arfima_periodogram()}} \cr
+   What comes next? \tab \link[=predict.overdiff_fit]{predict()}, \link[=overdiff_forecast]{forecast()} \cr
+   How well would it have forecast? \tab \code{\link[=roll_arfima]{roll_arfima()}} \cr
+   What of new values, or missing ones? \tab \code{\link[=refit_arfima]{refit_arfima()}}, \code{\link[=fill_missing]{fill_missing()}} \cr
+   Is it a break, and not memory? \tab \link{overdiff_events} \cr
+   Can I trust the fit? \tab \link{overdiff_plots}, \link{overdiff_warnings} \cr
+   Are the times uneven, or the values noisy? \tab \link{overdiff_uneven}, \link{overdiff_measured} \cr
+   Are there fat tails, or heteroscedasticity? \tab \link{overdiff_errors} \cr
+   What if I have many series? \tab \code{\link[=fit_arfima_each]{fit_arfima_each()}}, \code{\link[=fit_arfima_joint]{fit_arfima_joint()}} \cr
+   How do I make synthetic sequences, or 1/f noise? \tab \link[=simulate.overdiff_fit]{simulate()}, \code{\link[=sim_arfima]{sim_arfima()}} \cr
+   How do other estimators compare? \tab \code{\link[=estimate_d]{estimate_d()}}, \code{\link[=study_arfima]{study_arfima()}} \cr
+}
+
+
+In these pages a \emph{fit} is the result of \code{\link[=fit_arfima]{fit_arfima()}} or \code{\link[=auto_arfima]{auto_arfima()}}, and a \emph{posterior} that
+of \code{\link[=bayes_arfima]{bayes_arfima()}}. The \code{level} of an interval may always be a fraction, and that of a forecast
+may also be in per cent. The source repository has the methods and the evidence for them, in its
+folder \code{docs}.
 }
 \section{Limits}{
 
-Past a limit a call stops at once, with \code{overdiff_error_too_large}, or for a Box-Cox power
-\code{overdiff_error_invalid}.\tabular{ll}{
+Past a limit a call stops at once with \link[=overdiff_warnings]{an error}. \code{\link[=read_series]{read_series()}} and
+\code{\link[=fit_arfima_joint]{fit_arfima_joint()}} have their own limits.\tabular{ll}{
    What \tab At most \cr
-   Points in a series \tab 100,000,000 \cr
-   AR, MA and seasonal coefficients of a fit, together \tab 30 \cr
-   The furthest AR or MA lag, and so the period of a seasonal term \tab 1,000 \cr
-   Seasonal differences \tab 3 \cr
-   Degree of the trend \tab 10 \cr
-   Regressors \tab 1,000 \cr
-   \code{max_p} and \code{max_q} of \code{\link[=auto_arfima]{auto_arfima()}} \tab 15 \cr
-   Candidate models of \code{\link[=bayes_arfima]{bayes_arfima()}} \tab 1,000 \cr
-   Size of a Box-Cox power \tab 10 \cr
-   Designs of a study \tab 100,000 \cr
-   Threads \tab 1,024 \cr
+   Values in a series \tab 100,000,000 \cr
    Size of d and of \code{d_max} \tab 10.5 \cr
-   Missing values under \code{"css"}, \code{"scss"}, a fractional \code{D} or \code{engine = "levinson"} \tab 10,000 \cr
-   Steps of a forecast \tab 20,000 \cr
-   \code{nsim} of a bootstrap, or of a cell of a study \tab 1,000,000 \cr
-   Points times simulated series, or times working columns \tab 1,000,000,000 \cr
-   \code{n} of \code{\link[=arfima_cov]{arfima_cov()}} \tab 20,000 \cr
-   Points under a fractional \code{D} or \code{engine = "levinson"} \tab 200,000 \cr
+   AR, MA and seasonal coefficients, together \tab 30 \cr
+   The furthest lag; regressors; models of a posterior \tab 1,000 \cr
+   Seasonal differences \tab 3 \cr
+   Degree of the trend; size of a Box-Cox power \tab 10 \cr
+   \code{max_p} and \code{max_q} \tab 15 \cr
+   Steps of a forecast; \code{n} of \code{\link[=arfima_cov]{arfima_cov()}} \tab 20,000 \cr
+   Designs of a study \tab 100,000 \cr
+   \code{nsim} of a bootstrap or a design \tab 1,000,000 \cr
+   Threads \tab 1,024 \cr
+   Values times simulated series, or times AR and MA lags \tab 1,000,000,000 \cr
+   Values under a fractional \code{D} or \code{engine = "levinson"} \tab 200,000 \cr
+   Missing values under those, \code{"css"} or \code{"scss"} \tab 10,000 \cr
 }
 
 
-Doubles cannot hold a long series whose d is far from 0: tens of thousands of points at d = 4 or
--4. There a likelihood is refused and a fit warns.
-
-Time grows as n log n and memory as n, whatever the gaps. But time grows as n squared in
-\code{\link[=arfima_cov]{arfima_cov()}}, and under a fractional \code{D} or \code{engine = "levinson"}. Each AR or MA lag takes a
-working column, of n numbers. \code{\link[=read_series]{read_series()}} and \code{\link[=fit_arfima_joint]{fit_arfima_joint()}} have their own limits.
-}
-
-\section{Conditions}{
-
-Every error inherits from \code{overdiff_error}, and from a class for its kind, such as
-\code{overdiff_error_invalid}, \code{overdiff_error_too_short}, \code{overdiff_error_too_large},
-\code{overdiff_error_degenerate} (nothing random is left in the series), \code{overdiff_error_inaccurate}
-(rounding would spoil the result) and \code{overdiff_error_no_memory}. Every warning inherits from
-\code{overdiff_warning}, and every message from \code{overdiff_message}.
+Time grows as n log n and memory as n, but time is quadratic under a fractional \code{D} or \code{engine = "levinson"}. Rounding defeats tens of thousands of values at d = 4 or -4: a likelihood is then
+refused, and a fit warns.
 }
 
 \author{

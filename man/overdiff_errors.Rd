@@ -2,68 +2,61 @@
 % Please edit documentation in R/model-errors.R
 \name{overdiff_errors}
 \alias{overdiff_errors}
-\title{Fat tails and a changing variance}
+\title{Fat tails and heteroscedasticity (GARCH)}
 \description{
-Returns, inflation and river flows have more large errors than the normal law allows, and calm
-and stormy spells (heteroscedasticity). A default fit widens its intervals for those. \code{errors}
-and \code{variance} model them, for any d:
-\deqn{e_t = \sqrt{h_t} z_t,}{e_t = sqrt(h_t) z_t,}
-where e is the exact one-step error, h is its variance given the past, and the z are independent
-with mean 0 and variance 1. Nothing is truncated, and \link[=anova.overdiff_fit]{anova()} and \code{AIC()}
-compare these models with the plain one.\tabular{lll}{
+Returns, inflation and river flows have more large errors than a normal distribution allows, and
+calm and stormy spells. A default fit widens its intervals for those. \code{errors} and \code{variance}
+model them, for any d: the exact one-step error e is \verb{sqrt(h) z}, where h is its variance given
+the past, and the z are independent with mean 0 and variance 1.\tabular{lll}{
    Argument \tab Model \tab Coefficients \cr
-   \code{errors = "normal"} \tab z is normal \tab  \cr
-   \code{"t"} \tab Student's t \tab \code{shape}: its degrees of freedom, above 2 \cr
+   \code{errors = "t"} \tab z is Student's t \tab \code{shape}: its degrees of freedom, above 2 \cr
    \code{"skew_t"} \tab The skewed t of Fernandez and Steel (1998) \tab \code{shape}, \code{skew}: 1 is symmetric \cr
-   \code{variance = "auto"} \tab h is \code{sigma2}; forecasts \link[=predict.overdiff_fit]{follow the errors} \tab  \cr
-   \code{"constant"} \tab \code{sigma2} \tab  \cr
+   \code{variance = "constant"} \tab h is \code{sigma2} \tab  \cr
+   \code{"auto"} \tab The same, but \link[=predict.overdiff_fit]{forecasts follow the errors} \tab  \cr
    \code{"seasonal"} \tab \verb{omega exp(three harmonics)} \tab \code{omega}, \code{variance_cos1}, ... \cr
    \code{"garch"} \tab \verb{omega + alpha e[t-1]^2 + beta h[t-1]} \tab \code{omega}, \code{alpha}, \code{beta} \cr
-   \code{"gjr"} \tab The same, plus \verb{gamma e[t-1]^2} after a fall \tab and \code{gamma} \cr
-   \code{"figarch"} \tab Long memory in the squared errors \tab and \code{d_variance} \cr
+   \code{"gjr"} \tab GARCH, plus \verb{gamma e[t-1]^2} after a fall \tab and \code{gamma} \cr
+   \code{"figarch"} \tab \verb{omega/(1-beta) + (1 - (1-alpha B) (1-B)^d_variance / (1-beta B)) e^2} \tab and \code{d_variance} \cr
 }
+
+
+These need the \code{method} \code{"exact"} or \code{"predictive"}. They are refused with \code{noise}, and by
+\code{\link[=bayes_arfima]{bayes_arfima()}}, \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} and \code{\link[=test_d_change]{test_d_change()}}. The mean terms are estimated under
+the errors' own distribution, against which \code{summary()} and \code{tsdiag()} check the residuals.
+\code{fixed} can hold any coefficient.
 }
 \section{The variance}{
 
-FIGARCH is \verb{omega / (1 - beta) + (1 - (1 - alpha B) (1 - B)^d_variance / (1 - beta B)) e^2}
-(Baillie, Bollerslev and Mikkelsen 1996), over every lag. Before the series, each squared error
-is \code{sigma2}, which is then their mean. At a gap it is h. The fit's \code{persistence}, such as
-\code{alpha + beta}, is the share of a rise in h that lasts one more step. It may reach 1, with a
-warning.
+FIGARCH (Baillie et al. 1996) is not truncated. Before the series each squared error is \code{sigma2},
+their mean, and at a gap it is h. A fit's \code{persistence}, such as \code{alpha + beta}, is the share of
+a rise in h that lasts one more step. It may reach 1, with a warning.
 
-A seasonal variance has the period in \code{variance = c(seasonal = 168)}, or else that of \code{period} or
-of the longest of \code{cycles}. Failing those it is a year for daily data that span two, and
-otherwise the frequency of \code{y}.
+A seasonal variance has the period in \code{variance = c(seasonal = 168)}, or else \code{period} or the
+longest of \code{cycles}. Failing those it is a year for daily data that span two, and otherwise the
+frequency of \code{y}.
 
 A variance needs ten values for each coefficient, and is seldom clear from fewer than a few
-hundred. \code{\link[=conditional_sd]{conditional_sd()}} gives its root. Under one that changes, \code{\link[=fill_missing]{fill_missing()}} gives the
-best linear estimates, with no standard errors.
+hundred. If it changes, \code{\link[=fill_missing]{fill_missing()}} gives the best linear estimates, with no standard
+errors.
 }
 
-\section{The law}{
+\section{Wrong and repeated values}{
 
-The mean terms are estimated under the errors' own law, from every value, and a default fit's
-log-likelihood is the sum of its terms from the third value on. \code{fixed} can hold any coefficient,
-and \code{summary()} and \code{tsdiag()} check the residuals against their own law.
-
-A t law takes a large value as a shock, whose effect lasts. A wrong value has no such effect, and
-pulls d towards 0: remove it, or use \code{\link[=overdiff_events]{events}}. The law is refused if over half
-of the values or of their changes are equal, as in daily rainfall, since it would collapse.
-
-These models need the \code{method} \code{"exact"} or \code{"predictive"}. They are refused with \code{noise}, and by
-\code{\link[=bayes_arfima]{bayes_arfima()}}, \code{\link[=fit_arfima_pooled]{fit_arfima_pooled()}} and \code{\link[=test_d_change]{test_d_change()}}.
+t errors take a large value for a shock whose effect lasts. A wrong value has no such effect, and
+pulls d towards 0: remove it, or use \code{\link[=overdiff_events]{events}}. They are refused if over half
+of the values or of their changes are equal, as in daily rainfall.
 }
 
 \examples{
 returns <- 100 * diff(log(EuStockMarkets[, "DAX"]))
-fit <- fit_arfima(returns, 0, 0, errors = "t", variance = "garch")
-anova(fit_arfima(returns, 0, 0), fit)
-plot(conditional_sd(fit))
+fit_arfima(returns, 0, 0, errors = "t", variance = "garch")
 }
 \references{
 Baillie, R. T., Bollerslev, T. and Mikkelsen, H. O. (1996). Fractionally integrated generalized
 autoregressive conditional heteroskedasticity. \emph{Journal of Econometrics} 74, 3-30.
+\doi{10.1016/S0304-4076(95)01749-6}
 
 Fernandez, C. and Steel, M. F. J. (1998). On Bayesian modeling of fat tails and skewness.
 \emph{Journal of the American Statistical Association} 93, 359-371.
+\doi{10.1080/01621459.1998.10474117}
 }

@@ -5,75 +5,67 @@
 \title{What a series and its regressors may be}
 \description{
 Every function reads its series in the same way. Whatever carries times is placed by them, or
-refused. An error names the row at fault. To get a series from a file, use \code{\link[=read_series]{read_series()}}.
+refused with an error that names the row. For a file, use \code{\link[=read_series]{read_series()}}.
 }
 \section{Values}{
 
-A series is a numeric vector, a \code{ts}, \code{zoo} or \code{xts} object, a one-column matrix, a one-way
-table, or a data frame or tsibble with one value column and perhaps a time column. A data frame's
-unnamed columns are passed over if they are empty or only number the rows. A matrix of a time
-column and a value column is read as a data frame. Beside a time column, a wholly empty row is
-dropped.
+A series is a numeric vector, a \code{ts}, \code{zoo} or \code{xts} object, a one-way table, or a matrix, data
+frame or tsibble with one value column and perhaps a time column. Unnamed columns that are empty
+or number the rows are passed over, as are wholly empty rows beside a time column. \code{NA} is
+missing, and so are the codes that an SPSS variable declares. An \code{integer64} is read by its
+value, but text is never converted.
 
-\code{NA} is a missing value, and so are the codes that an SPSS variable declares missing. An
-\code{integer64} is read by its value. Text is never converted to numbers.
-
-A default fit or a posterior takes values that are plainly no data as missing, and names them:
+A default fit or a posterior also takes these as missing, and says so, unless \code{screen = FALSE}:
 \itemize{
-\item A code for missing: a run of nines that lies apart from the rest, and is the only negative
-value (-99), has four digits before the point (9999), or has three and is very far out (999).
+\item A run of nines that lies apart from the rest, and is the only negative value (-99), has four
+digits (9999), or has three and is very far out (999).
 \item A last value that is the sum of the others. Forecasts start after its row, so drop the row to
 forecast that step.
 }
 
-\code{screen = FALSE} fits them, as does your own \code{method}, \code{d_max} or \code{eps}. A value that may be real
-stays in, with a \link[=overdiff_warnings]{warning}.
+A value that may be real stays in, with a \link[=overdiff_warnings]{warning}.
 }
 
 \section{Times}{
 
-Times come from the index of a \code{ts}, \code{zoo} or \code{xts} object or a tsibble, from a column, or
-failing those from names or row names.\tabular{ll}{
+Times come from an index, from a column, or failing those from names or row names.\tabular{ll}{
    Written as \tab Examples \cr
    A class of times \tab \code{Date}, \code{POSIXct}, \code{yearmon}, \code{yearqtr} \cr
-   Text with one meaning \tab \code{2020-01-31}, \verb{31 Jan 2020}, \code{2020-01}, \verb{2020Q1}, \code{2020-W05} \cr
-   The same, with a clock \tab \verb{2020-01-31 14:30}, \verb{2020-01-31T14:30:00+01:00} \cr
+   Text with one meaning \tab \code{2020-01-31}, \verb{31 Jan 2020}, \code{2020-01}, \verb{2020Q1}, \code{2020-W05}, \verb{2020-01-31T14:30:00+01:00} \cr
+   Text that only one reading makes a calendar of \tab \code{31/01/2020}, \verb{1/31/20 2:30 PM}, \code{Jan-20} \cr
    Packed dates \tab 20200131, 2020013123, 202001, 2020.01 \cr
-   The same, over two years \tab 20204 (a quarter), 202052 (an ISO week), 2020366 \cr
-   Text that one reading makes a calendar of \tab \code{31/01/2020}, \verb{1/31/20 2:30 PM}, \code{Jan-20} \cr
+   The same, over two years \tab 20204 (a quarter), 202052 (a week), 2020366 \cr
    A spreadsheet's serial dates \tab 43831, in a column \code{date} \cr
    Several columns \tab \code{year} with \code{quarter}, \code{week}, or \code{month} and perhaps \code{day} and \code{hour} \cr
-   Ages, which count back from the present \tab A column such as \code{age_bp}, \code{yr_bp} or \code{age_ka} \cr
+   Ages before the present \tab A column such as \code{age_bp}, \code{yr_bp} or \code{age_ka} \cr
    Other numbers \tab 1990, 2007.376, a \code{difftime}, \code{2019/20} (read as 2019) \cr
 }
 
 
-A column of numbers is the time only under one of the names \code{time}, \code{t}, \code{date}, \code{datetime},
-\code{timestamp}, \code{year}, \code{yr}, \code{quarter}, \code{month}, \code{week}, \code{day}, \code{mjd}, \code{period} and \code{index}, in any
-case. Numbers in names are times only if they are packed dates, or all between 1600 and 2100.
-Years of two digits are put in the century that ends the series by 2040. Weeks start
-on Monday, as in ISO 8601, unless they run on better from Sunday. An interval is its start.
+A column of numbers is the time only if it is named \code{time}, \code{t}, \code{date}, \code{datetime}, \code{timestamp},
+\code{year}, \code{yr}, \code{quarter}, \code{month}, \code{week}, \code{day}, \code{mjd}, \code{period} or \code{index}, in any case. Numbers
+in names are times only if they are packed dates, or all between 1600 and 2100. Years of two
+digits end by 2040. Weeks start on Monday, unless they run on better from Sunday. An interval
+stands for its start.
 
-A clock time with no offset is in UTC. But if the times skip or repeat just the hours that the
-clocks do in Europe, North America, Australia or New Zealand, they are local, with a message.
-
-Results carry times of the class, storage and scale that came in. Text, serials, several
-columns, and packed dates outside a \code{zoo} index come back as \code{Date} or \code{POSIXct}.
+A clock time with no offset is in UTC, unless the times skip or repeat just the hours that the
+clocks do in Europe, North America, Australia or New Zealand, when they are local. Results carry
+the kind of times that came in, but text, serials, several columns, and packed dates outside a
+\code{zoo} index come back as \code{Date} or \code{POSIXct}.
 }
 
 \section{Calendars}{
 
-Rows may come in any order. They lie on one of these calendars, or else are at
-\link[=overdiff_uneven]{uneven times}. Periods that they skip become missing values, with a message. At
-least half of the rows must directly follow another, and a tenth of the periods must have a row.
+Rows may come in any order, and periods that they skip become missing values. At least half of
+the rows must directly follow another, and a tenth of the periods must have a row. Times on none
+of these calendars are \link[=overdiff_uneven]{uneven}:
 \itemize{
-\item Equal steps. Numbers may be rounded, as days are in years with three decimals.
-\item Equal steps on the local clock, whatever summer time does.
-\item Working days: if no day is a Saturday or a Sunday, Monday follows Friday.
-\item Weeks. A holiday may move a row by up to three days.
+\item Equal steps, perhaps rounded, or equal on the local clock through summer time.
+\item Working days, if no day is a Saturday or a Sunday.
+\item Weeks, in which a holiday may move a row by up to three days.
 \item Months, quarters or years, on a set day, a working day next to it, or a weekday such as the
-third Friday. Forecasts keep to that rule, but know no holidays. The last period may be
-partial, and counts as a whole one, with a message.
+third Friday. Forecasts keep to that rule, but know no holidays. A partial last period counts
+as a whole one.
 \item Two or three set days of each month.
 }
 }
@@ -81,26 +73,21 @@ partial, and counts as a whole one, with a message.
 \section{Regressors}{
 
 Regressors are a vector, a matrix, a data frame or a time series. A factor, or text, gives an
-indicator for each level but the first. Text that is really numbers, like \code{"$8.50"}, is refused.
+indicator for each level but the first. Text that is really numbers is refused. Future regressors
+need the same columns, classes and units, though one row of a matrix may be a vector.
 
-If the regressors and the series both carry times, rows are matched by time. The regressors may
-then have other rows too, so that one table can serve the fit and its forecasts. Months,
-quarters and years match whichever day or form stands for them. A clock time with no offset is in
-the series' zone. Otherwise rows are paired by position, and times that only one side has, or
-that cannot be compared, must run in the series' order.
+If both they and the series carry times, rows are matched by time, so one table can serve a fit
+and its forecasts. Months, quarters and years match whichever day stands for them, and a clock
+time with no offset is in the series' zone. Otherwise rows are paired by position, and any times
+must run in the series' order.
 
-Beside other columns, a column of dates is the regressors' time, and no regressor. So is a
-column of ages, or of numbers that has the name of the series' time column, or that holds packed
-dates or the series' years under one of the names above. Years that need no matching, because
-they already pair off with the rows, stay a regressor unless they have that name.
-
-Future regressors must have the columns of the fit, in the same class and units. One row of a
-matrix may be a vector.
+Beside other columns, one of dates or ages is the regressors' time. So is one of numbers with the
+name of the series' time column, or with one of the names above if it holds packed dates, or the
+series' years in rows that do not already pair off.
 }
 
 \examples{
 flow <- data.frame(year = 1871:1970, flow = c(Nile))
 dam <- data.frame(year = 1980:1860, dam = 1980:1860 > 1898)
-fit <- fit_arfima(flow[-(40:42), ], xreg = dam)
-predict(fit, 3, newxreg = dam)
+predict(fit_arfima(flow[-40, ], xreg = dam), 3, dam)
 }

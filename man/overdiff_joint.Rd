@@ -37,50 +37,39 @@
 \method{tsdiag}{overdiff_joint}(object, gof.lag = 20, ...)
 }
 \arguments{
-\item{object, x}{A joint fit, or for \code{plot()} any of these results.}
+\item{object, x}{A joint fit, or for \code{plot()} its forecasts or impulse responses.}
 
-\item{parm}{The names or places of coefficients.}
-
-\item{level}{The probability of the intervals: for \code{predict()}, one or more in per cent.}
+\item{parm, level, n.ahead, newxreg, nsim, seed, length, gof.lag}{As for one series.}
 
 \item{method}{\code{"profile"} and \code{"wald"} take the order as known.}
 
-\item{...}{For \code{anova()}, more fits; for plots, \link[=overdiff_plots]{graphical parameters}.}
+\item{...}{More fits, or \link[=overdiff_plots]{graphical parameters}.}
 
 \item{type}{\code{"raw"} for the errors of forecasts from the earlier rows, or \code{"standardised"}.}
-
-\item{n.ahead, newxreg, nsim, seed, length}{As for \link[=simulate.overdiff_fit]{one series}.}
-
-\item{gof.lag}{The last lag.}
 }
 \value{
 \code{predict()} gives a long table of \code{series}, \code{time}, \code{pred}, \code{se}, \code{lower} and \code{upper}.
 \code{residuals()} and \code{fitted()} give a matrix, and \code{simulate()} a list of them.
 }
 \description{
-Intervals, tests, forecasts and simulations from \code{\link[=fit_arfima_joint]{fit_arfima_joint()}}. \code{coef()}, \code{vcov()},
-\code{logLik()}, \code{AIC()}, \code{nobs()}, \code{update()} and \code{tidy()} work as usual, and \code{\link[=fill_missing]{fill_missing()}}
-borrows from the other series.
+Intervals, tests, forecasts and simulations from \code{\link[=fit_arfima_joint]{fit_arfima_joint()}}. The usual extractors,
+\code{update()} and \code{tidy()} work too, and \code{\link[=fill_missing]{fill_missing()}} borrows from the other series.
 }
 \details{
-The intervals of each d and \code{beta} are by the likelihood ratio, and the rest are Wald's. All but
-those of the mean terms are widened if the variance changes. If \code{p} was chosen, they also cover
-what one more lag would give. \code{summary()} has the z and p that agree with them. They are less
-honest than those of one series in three ways: the interval of d beside an AR term is somewhat
-too narrow under a few hundred rows; so is that of a mean or trend when d is in much doubt; and
-none allows for the choice of \code{rank}.
+The intervals of d and \code{beta} are by the likelihood ratio, and the rest are Wald's. All but those
+of the mean terms widen under heteroscedasticity. If \code{p} was chosen they also cover what one more
+lag would give, since a weak autoregression passes for memory. None allows for the choice of
+\code{rank}. That of d beside an AR term is somewhat too narrow under a few hundred rows, as is that
+of a trend when d is poorly known.
 
-\code{anova()} tests nested fits of one rank: a common d, a \code{fixed} slope, or AR terms fixed at 0,
-which is a test of Granger causality. It assumes a constant variance.
+\code{anova()} tests nested fits of one rank, assuming a constant variance: a common d, a \code{fixed}
+slope, or AR terms fixed at 0, which is a test of Granger causality.
 
-Forecast intervals take their scale from each series' recent errors, and allow for the doubt in
-the coefficients. Simulations have the fitted coefficients and a constant variance.
-
-\code{plot()} draws the series and any relations, or the forecasts, or the responses. \code{tsdiag()} draws
-each series' standardised errors, and their correlations with the past errors of each. Past four
-series it draws those with its own and with the one that has the largest, and returns them all.
+Forecast intervals follow each series' recent errors, and allow for the estimation of the
+coefficients. Simulations have the fitted coefficients and a constant variance. \code{tsdiag()} draws
+the standardised errors and their lagged cross-correlations; past four series it draws only each
+one's own and its largest.
 }
 \examples{
-fit <- fit_arfima_joint(log(cbind(mdeaths, fdeaths)))
-plot(predict(fit, 12))
+plot(predict(fit_arfima_joint(log(cbind(mdeaths, fdeaths))), 12))
 }

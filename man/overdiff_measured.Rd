@@ -2,46 +2,36 @@
 % Please edit documentation in R/model-measured.R
 \name{overdiff_measured}
 \alias{overdiff_measured}
-\title{Measured series: noise, weights, gaps and other kinds of memory}
+\title{Measurement noise, error bars and other kinds of memory}
 \description{
-\code{noise = TRUE} adds white noise to the model, as geodesists do with "power law plus white noise"
-and volatility modellers with log squared returns:
-\deqn{y_t = \mu_t + x_t + e_t, \quad Var(e_t) = noise / w_t,}{
-  y_t = mu_t + x_t + e_t,   Var(e_t) = noise / w_t,}
-where x is the ARFIMA process and w the positive \code{weights}. The likelihood is exact, and gaps add
-nothing to its cost. Leaving out noise that is there biases d downwards, and makes the interval
-of a trend too narrow.
+\code{noise = TRUE} adds white noise to the ARFIMA process, as in the "power law plus white noise" of
+geodesy, or for log squared returns. The likelihood is exact, and gaps add nothing to its cost.
+Leaving out noise that is there biases d downwards, and makes the interval of a trend too narrow.
 
-The coefficient \code{noise} is a variance, in the units of \code{y} squared, and zero is a proper
-estimate. For known error bars \code{sd}, use \code{weights = 1 / sd^2} and \code{fixed = c(noise = 1)}; without
-\code{fixed} they are known up to a factor. A time without a weight, such as a future one, gets the
-median. Residuals, forecasts and filled values include the noise, and \code{\link[=extract_signal]{extract_signal()}} does
-not.
+The noise at each time has the variance \code{noise / weights}, and zero is a proper estimate. For
+known error bars \code{sd}, use \code{weights = 1 / sd^2} and \code{fixed = c(noise = 1)}. A time without a
+weight, such as a future one, gets the median. Residuals, forecasts and filled values include the
+noise, and \code{\link[=extract_signal]{extract_signal()}} does not.
 }
 \section{Kinds of memory}{
-\tabular{lll}{
-   Argument \tab What replaces \eqn{(1 - B)^d} \tab Coefficients \cr
-   \code{memory = "tempered"} \tab \verb{(1 - exp(-tempering) B)^d} \tab \code{tempering} \cr
-   \code{memory = "fgn"} \tab Fractional Gaussian noise of variance \code{sigma2}, 0 < H < 1 \tab \code{d} is H - 1/2 \cr
-   \code{seasonal = list(fractional = TRUE)} \tab \eqn{(1 - B)^d (1 - B^s)^D} \tab \code{D} \cr
+
+\itemize{
+\item \code{memory = "tempered"}, or generalised Gauss-Markov noise, has \verb{(1 - exp(-tempering) B)^d} in
+place of \code{(1 - B)^d}. It fades after about \code{1 / tempering} steps, and is stationary for any d.
+At \code{tempering = 0} it is the plain model. A very small tempering with d well above 1 is
+refused, because of rounding.
+\item \code{memory = "fgn"} is fractional Gaussian noise of variance \code{sigma2}, whose Hurst exponent d +
+1/2 is between 0 and 1.
+\item \code{seasonal = list(fractional = TRUE)} adds a factor \code{(1 - B^s)^D}, with \code{D} between -1 and 0.5
+beyond any whole seasonal differences. The memory at frequency zero is then d + D. It is not
+offered with the other two kinds, with \code{weights}, or by \code{\link[=extract_signal]{extract_signal()}}.
 }
 
-
-Tempered memory, or generalised Gauss-Markov noise, fades after about \code{1 / tempering} steps, and
-is stationary for any d. At \code{tempering = 0} it is the plain model. A very small tempering with d
-well above 1 cannot be computed accurately, and is refused.
-
-The seasonal \code{D} lies between -1 and 0.5, beyond any whole seasonal differences, and the memory
-at frequency zero is d + D. It is not offered with the other two kinds, with \code{weights}, or by
-\code{\link[=extract_signal]{extract_signal()}}.
-
 These and noise need the \code{method} \code{"exact"}, \code{"reml"} or \code{"predictive"}, and can be
-\link[=anova.overdiff_fit]{compared} with each other and with the plain model.
+\link[=anova.overdiff_fit]{compared} with the plain model.
 }
 
 \examples{
-set.seed(1)
-y <- replace(sim_arfima(1000, d = 0.8, noise = 4), sample(1000, 300), NA)
-fit_arfima(y, noise = TRUE)
+fit_arfima(sim_arfima(1000, 0.8, noise = 4), noise = TRUE)
 fit_arfima(Nile, memory = "fgn")
 }

@@ -4,69 +4,74 @@
 \alias{overdiff_warnings}
 \title{What each warning means, and what to do}
 \description{
-A fit warns only when its answer is likely to mislead. Lesser doubts are notes, which \code{summary()}
-prints. \code{fit$doubts} names both. A fit signals one condition, with the classes
-\verb{overdiff_warning_<name>} and \verb{overdiff_note_<name>}, which with notes alone is no warning.
+A fit warns only when its answer is likely to mislead. Lesser concerns are \emph{notes}, which
+\code{summary()} prints. The field \code{doubts} names both.
 }
 \section{Warnings of a fit}{
 
 \itemize{
-\item \code{missed_pattern}: a clear season, cycle or correlation accounts for over 15\% of the variance of
-the errors. The model mistakes it for a high d, and its forecasts can be absurd. Leave the
-model to be \link[=fit_arfima]{chosen}, or add the terms that the warning names.
-\item \code{outlier}: one or two values move d, or an end of the next forecast's interval, by over three
-standard errors. Make them \code{NA} if they are wrong, or give them as \code{\link[=overdiff_events]{events}}.
-\item \code{many_events}: the search for events stopped at the most that it may add.
-\item \code{missing_code}: a value such as 99, or a repeated 0, lies far from the rest, but may be real.
-If it stands for a missing value, make it \code{NA}.
+\item \code{missed_pattern}: a clear season, cycle or correlation accounts for over 15\% of the errors'
+variance, so d and the forecasts can be absurd. Leave the model to be \link[=fit_arfima]{chosen}, or
+add the terms that the warning names. For a skewed, positive series, try \code{lambda = 0} first.
+\item \code{outlier}: one or two values move d or the next forecast's interval by over three standard
+errors. Make them \code{NA}, or \code{\link[=overdiff_events]{events}}.
+\item \code{many_events}: the search for events reached its limit.
+\item \code{missing_code}: a value such as 99, or a repeated 0, lies far from the rest. Make it \code{NA}
+unless it is real.
 \item \code{cancelled_trend}, \code{residual_size}: under your \code{d_max} or \code{method}, the fit ignores a trend
-that its forecasts would need. Add the \code{trend} that the warning names, or use the defaults.
-\item \code{dropped_regressor}: a regressor or an event repeats earlier terms, or differencing cancels it.
-Its coefficient is \code{NA}. Leave it out.
-\item \code{at_bound}: d would be higher if \code{d_max} allowed. Raise it, or leave it at \code{"auto"}.
-\item \code{at_limit}: the rule wanted a higher bound than \code{d_limit} or the length of the series allows.
-The series may be very short, very smooth or explosive. Logs often help.
-\item \code{at_minimum}: d is at \code{d_min}. Give the series as it was before you differenced it. At
-\link[=overdiff_uneven]{uneven times}, the values are too rough for their spans.
-\item \code{not_converged}: the search stopped early. Try fewer terms, or a higher \code{max_evaluations}.
+that its forecasts need. Add that \code{trend}, or use the defaults.
+\item \code{dropped_regressor}: a regressor or an event repeats earlier terms, or differencing cancels it,
+so its coefficient is \code{NA}. Leave it out.
+\item \code{at_bound}: d would be higher if \code{d_max} allowed. Raise it.
+\item \code{at_limit}: the bound needed is more than \code{d_limit} or the series' length allows. The series
+may be very short, smooth or explosive, and logs often help.
+\item \code{at_minimum}: d is at \code{d_min}. Give the series undifferenced. At \link[=overdiff_uneven]{uneven times}, the values are too rough for their spans.
+\item \code{not_converged}: try fewer terms, or a higher \code{max_evaluations}.
 \item \code{rounding}: the series is too long for a d so far from 0. Fit a shorter stretch.
-\item \code{infinite_variance}: \code{shape} is at 2.01, so the errors may have no variance. Look for repeated
-or wrong values, or try a transformation.
-\item \code{lasting_variance}: the variance does not revert, so forecast intervals widen without end.
-Trust them only a few steps ahead, or try \code{variance = "figarch"}.
+\item \code{infinite_variance}: \code{shape} is at 2.01. Look for repeated or wrong values, or transform.
+\item \code{lasting_variance}: the variance does not revert, so trust intervals only a few steps ahead, or
+try \code{"figarch"}.
 \item \code{steady_variance}: the variance does not respond to the errors. Leave it constant.
 }
 }
 
 \section{Notes}{
 
-AR and MA terms can stand in for each other and for d. The interval for d allows for that, so
-read it, and not the standard error. Fewer terms give a narrower one.
+AR and MA terms can stand in for each other and for d. The interval for d allows for that, and
+the standard error does not.
 \itemize{
-\item \code{rival_mode}, \code{reml_rival}: another peak, with another d, is about as high. See \code{fit$modes}.
-\item \code{no_inner_mode}: a line of parameters, or ridge, fit about equally. The estimates are its
+\item \code{rival_mode}, \code{reml_rival}: another maximum, with another d, is about as high.
+\item \code{no_inner_mode}: a whole line of parameter values fits about equally, and the estimates are its
 centre.
-\item \code{unit_root}: an AR or MA root is on the unit circle. A seasonal MA root there means that the
-seasonal pattern does not change.
+\item \code{unit_root}: an AR or MA root is on the unit circle. A seasonal MA root there means a fixed
+pattern, which biases d unless you give it as \code{cycles}.
 \item \code{no_covariance}: the likelihood is flat in some direction, so some standard errors are \code{NA}.
-\item \code{noise_or_ma}: added noise or the MA terms alone would fit as well, since they act alike.
-\item \code{normal_tails}: \code{shape} is infinite, so the tails are the normal law's.
-\item \code{not_chosen}: no model of some kind could be scored, usually because the series is too short.
+\item \code{noise_or_ma}: added noise or the MA terms alone would fit as well.
+\item \code{normal_tails}: \code{shape} is infinite.
+\item \code{not_chosen}: some kind of model could not be scored, usually because the series is too short.
 }
 }
 
 \section{Other warnings}{
 
 \itemize{
-\item \code{total_row}: the last value is the sum of the others, and is being used. Drop a row of totals.
-\item \code{similar_levels}: a regressor's labels differ only in case, spaces or accents. Spell them
-alike.
+\item \code{total_row}: the last value is the sum of the others, and is being used.
+\item \code{similar_levels}: a regressor's labels differ only in case, spaces or accents.
 \item \code{not_comparable}: \code{AIC()} or \code{BIC()} got \link[=anova.overdiff_fit]{fits of different values}.
-\item \code{out_of_range}: d is outside the range in which \code{\link[=estimate_d]{estimate_d()}}, \code{\link[=test_long_memory]{test_long_memory()}} or
-\code{\link[=test_d_change]{test_d_change()}} holds. The warning names the argument to change.
+\item \code{out_of_range}: d is outside the range in which \link[=estimate_d]{an estimator} or \link[=overdiff_events]{a test} holds.
 \item \code{other_answer}: a \link[=study_arfima]{study's} function answers otherwise on a worker than here.
-\item \code{failed_fits}, \code{doubtful_fits}: see the columns \code{error} and \code{doubts} of many fits.
+\item \code{failed_fits}, \code{doubtful_fits}: see the columns \code{error} and \code{doubts}.
 }
+}
+
+\section{Classes}{
+
+A fit signals one condition, with the classes \verb{overdiff_warning_<name>} and
+\verb{overdiff_note_<name>}. With notes alone it is no warning. Warnings inherit from
+\code{overdiff_warning}, and messages from \code{overdiff_message}. Errors inherit from \code{overdiff_error}
+and from \verb{overdiff_error_<kind>}, for a kind such as \code{invalid}, \code{too_short}, \code{too_large},
+\code{degenerate} (nothing random is left), \code{inaccurate} (rounding would spoil the result) or
+\code{no_memory}.
 }
 
 \examples{

@@ -43,47 +43,31 @@ arfima_loglik(
 \method{plot}{overdiff_curves}(x, relative = TRUE, ...)
 }
 \arguments{
-\item{fitted}{A fit from \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{fitted, y}{A fit, or a \link[=overdiff_input]{series}.}
 
 \item{which}{The names of one or two estimated coefficients, which may not be mean terms.}
 
 \item{range, points}{The range of each, as two numbers or a list of two pairs, and how many values
-to take. By default the range covers the plausible modes.}
+to take. By default it covers the plausible maxima.}
 
-\item{level}{The probability of the intervals, as a fraction.}
+\item{level}{The intervals' probability, as a fraction.}
 
-\item{...}{For \code{profile_d()}, other arguments of \code{\link[=fit_arfima]{fit_arfima()}} by name. For \code{plot()}, \link[=overdiff_plots]{graphical parameters}.}
+\item{...}{Other arguments of \code{\link[=fit_arfima]{fit_arfima()}} for \code{profile_d()}, or \link[=overdiff_plots]{graphical parameters}.}
 
-\item{y}{A \link[=overdiff_input]{series}.}
-
-\item{d}{Values of d. A curve takes those below its bound, by default from -0.5 or from below the
-estimate.}
+\item{d}{Values of d. A profile takes those below its bound, by default from -0.5 or from below
+the estimate.}
 
 \item{d_max, method}{A bound and a method, or for \code{profile_d()} several. \code{NULL} is the least of
 0.5, 1.5, ... above every \code{d}, and for the predictive likelihood at least 2.5.}
 
-\item{add_back}{Whether to add the usual practice, \code{"add back"}: the exact likelihood of the
-fewest differences that are stationary at each d. It jumps at the half-integers.}
+\item{add_back}{Whether to add the usual practice: the likelihood of the fewest differences that
+are stationary at each d. It jumps at the half-integers.}
 
-\item{ar, ma}{Coefficients. The AR part must be stationary.}
+\item{ar, ma, memory, tempering, seasonal_memory, period}{As for \code{\link[=arfima_acvf]{arfima_acvf()}}.}
 
-\item{trend}{\code{"none"}, \code{"constant"}, \code{"linear"}, \code{"quadratic"}, or the degree of a polynomial.}
+\item{trend, xreg, weights, engine}{As for \code{\link[=fit_arfima]{fit_arfima()}} and \code{\link[=arfima_control]{arfima_control()}}.}
 
-\item{xreg}{Regressors, matched to \code{y} by time or else by row: see \link{overdiff_input}. They must be
-\link[=fit_arfima_joint]{exogenous}, with shocks that are unrelated to the errors of \code{y}.}
-
-\item{engine}{\code{"fast"} takes the cheapest accurate route, usually in O(n log n) time. \code{"state"}
-is a Kalman filter, whose cost does not depend on the gaps. \code{"levinson"} is the O(n^2) route of
-Griffin et al. (2022). It gives the same numbers, or an error where rounding defeats it, as two
-differences too many can in a long series.}
-
-\item{noise, weights}{The variance of \link[=overdiff_measured]{added noise} over \code{sigma2}, and its
-weights.}
-
-\item{memory, tempering}{The \link[=overdiff_measured]{kind of memory}, and how fast a tempered one
-fades.}
-
-\item{seasonal_memory, period}{D, between -1 and 0.5, and s of a factor \eqn{(1 - B^s)^D}.}
+\item{noise}{The variance of \link[=overdiff_measured]{added noise} over \code{sigma2}.}
 
 \item{x, relative}{A profile, and whether to draw each curve less its maximum.}
 }
@@ -93,20 +77,14 @@ such model. That of \code{profile_d()} has \code{d_max} and \code{method} too. \
 for each \code{d}, with the attribute \code{"sigma2"}.
 }
 \description{
-\code{profile()} maximises a fit's \link[=overdiff_fit]{logLik()} over all parameters but one or two. Its
-plot is a curve with the estimate, \link[=confint.overdiff_fit]{its interval}, the bound and marks at d
-= 0.5 and 1; or contours of the fall from the maximum, with the modes.
-}
-\details{
-\code{profile_d()} profiles d under several \link[=overdiff_likelihood]{bounds and methods}, and plots a
-panel for each method. The exact likelihood keeps its shape as the bound rises, and is smooth at
-every half-integer. The approximations are not.
-
-\code{arfima_loglik()} is the log-likelihood at given parameters, with only the mean terms and
-\code{sigma2} profiled out.
+\code{profile()} maximises a fit's \link[=overdiff_fit]{logLik()} over all parameters but one or two. It
+plots as a curve with the estimate and its interval, or as contours of the fall from the maximum.
+\code{profile_d()} profiles d under several \link[=overdiff_likelihood]{bounds and methods}.
+\code{arfima_loglik()} is the log-likelihood at given parameters, maximised only over the mean terms
+and \code{sigma2}.
 }
 \examples{
 plot(profile(fit_arfima(series_a, q = 1), c("d", "ma1")))
-plot(profile_d(series_a, method = c("exact", "whittle"), add_back = TRUE))
-arfima_loglik(series_a, c(0.3, 0.4, 0.5))
+plot(profile_d(series_a, add_back = TRUE))
+arfima_loglik(series_a, c(0.3, 0.4))
 }

@@ -23,85 +23,75 @@ read_series(
 \arguments{
 \item{file}{The path of a file.}
 
-\item{value}{The names or numbers of the columns to keep. By default, all that hold numbers. Name
-a column of text to keep it as a key or a regressor.}
+\item{value}{The names or numbers of the columns to keep. By default they are those of numbers
+that vary and do not repeat the time. Name a column of text to keep it too.}
 
-\item{time}{The name or number of the column of times, or several in the order year, month, day,
-hour, minute, second. \code{FALSE} says that there is none.}
+\item{time}{The column of times, or several from the year down to the second, or \code{FALSE} for
+none.}
 
-\item{na, zero}{More numbers or words that stand for a missing value, such as \code{-9999}, and words
-that stand for 0, such as \code{"Dry"}.}
+\item{na, zero}{More numbers or words that mean a missing value, and words that mean 0, such as
+\code{"Dry"}.}
 
-\item{...}{Not used. The arguments below need their full names, and are found if \code{NULL}.}
+\item{...}{Not used. The arguments below need their full names.}
 
-\item{sep}{The character between fields. \code{" "} is any run of spaces and tabs.}
+\item{sep, dec}{The field separator, where \code{" "} is any run of spaces and tabs, and the decimal
+mark.}
 
-\item{dec}{The decimal mark, \code{"."} or \code{","}.}
-
-\item{format}{How the times are written: a format of \code{\link[=strptime]{strptime()}} such as \code{"\%d/\%m/\%Y"},
-\code{"serial"} for a spreadsheet's count of days, \code{"age"} for time before the present, or
-\code{"number"} for numbers to take as they are. A format must have a year, and use the whole text
-but for a clock time.}
+\item{format}{A format of \code{\link[=strptime]{strptime()}}, which must have a year and use all the text but a clock
+time; \code{"serial"} for a spreadsheet's days; \code{"age"}; or \code{"number"}.}
 
 \item{tz}{The zone of clock times that give none, such as \code{"Europe/Paris"}.}
 
-\item{encoding}{The file's encoding if it is not UTF-8, such as \code{"UTF-16"} or \code{"CP1252"}.}
+\item{encoding}{The encoding if it is not UTF-8, such as \code{"CP1252"}.}
 
-\item{lines}{The numbers of the lines to read or, if negative, to leave out.}
+\item{lines}{The lines to read or, if negative, to leave out, as when there are two large tables.}
 
-\item{sheet}{The name or number of a workbook's sheet. By default, the first.}
+\item{sheet}{A workbook's sheet, by default the first.}
 }
 \value{
-A data frame that any fitting function takes, oldest row first. Its first column is
-\code{time}, or \code{age_bp} for ages, unless the file has no times. If times repeat, the columns that
-tell their rows apart are kept as a \code{key} for \code{\link[=fit_arfima_each]{fit_arfima_each()}}: those of text, and those
-with a name such as \code{site} or \code{id}.
+A data frame, oldest row first, whose first column is any \code{time} or \code{age_bp}. If times
+repeat, the columns of text, or with a name such as \code{site} or \code{id}, that tell their rows apart
+are kept as a \code{key} for \code{\link[=fit_arfima_each]{fit_arfima_each()}}.
 }
 \description{
-Reads a table as people and programs save it. Every record of the file is in the result, or is
-named in one message, which also says what was assumed. Where a file has two meanings, an error
-names the argument that settles it.
+Reads a table as people and programs save it. Every record is in the result, or is named in one
+message, which also says what was assumed. Where a file has two meanings, an error names the
+argument that settles it.
 }
 \section{What it reads}{
 
 \itemize{
-\item Fields between commas, semicolons, tabs, bars or spaces, perhaps in quotes, with any line ends,
-perhaps compressed by gzip, bzip2 or xz. With the readxl package, a sheet of an Excel workbook.
-\item One table. Titles, comments, units, empty rows, repeated headers, totals and notes are skipped.
-So is a small second table; between two large ones \code{lines} must choose. Of years, quarters and
-months in one column, the commonest are kept.
-\item Columns of numbers, but not those that hold one number throughout, or give the time again.
-\item Numbers such as \verb{1,234.5}, \verb{1.234,5}, \verb{1 234}, \code{(12.5)}, \verb{12.5-}, \verb{$12} and \verb{12\%}, which is 12.
-The flag of an estimate, as in \verb{12.3*} or \verb{12.3 p}, is dropped.
-\item \link[=overdiff_input]{Times} in one column, or in several: a date with a clock time and perhaps a
-zone, or a year with a quarter, a week, a day, or a month and perhaps a day and an hour.
-\item Times along a row, as the World Bank and Eurostat give them: each row below becomes a column.
-A table with a row for each year and a column for each month is one monthly series.
-\item So, FRED's files, the USGS's RDB files, and NOAA's CSV files, monthly indices and buoy records.
+\item Fields between commas, semicolons, tabs, bars or spaces, perhaps compressed by gzip, bzip2 or
+xz; and with the readxl package, Excel workbooks. That includes FRED's files, the USGS's RDB
+files, and NOAA's CSV files, monthly indices and buoy records.
+\item One table. Titles, comments, units, empty rows, repeated headers, totals, notes and a small
+second table are skipped. Of years, quarters and months in one column, the commonest are kept.
+\item Numbers such as \verb{1,234.5}, \verb{1.234,5}, \verb{1 234}, \code{(12.5)}, \verb{12.5-}, \verb{$12}, and \verb{12\%}, which
+is 12. The flag of an estimate, as in \verb{12.3*}, is dropped.
+\item \link[=overdiff_input]{Times} in one column or several, perhaps with a clock time and a zone.
+\item Times along a row, as the World Bank and Eurostat give them. A row for each year and a column
+for each month make one monthly series.
 }
+
+A file may have 100 MB once unpacked, 2 million lines, 5000 columns and 10 million fields. Time
+and memory are proportional to its size.
 }
 
 \section{Missing values}{
 
 \itemize{
-\item Empty cells, \code{NA}, \code{n/a}, \code{NaN}, \code{null}, \code{.}, \code{-}, \verb{?}, \verb{***}, a gauge's codes such as \code{Ice}
-and \code{MM}, and a spreadsheet's errors, such as \verb{#DIV/0!}. With no times, an empty row too.
-\item What the notes declare, as in \code{Missing: -999} or \verb{missing days are shown as -99.9}.
-\item Unless you give \code{na}, a recurring 99 or 999 that is over twice the size of every other value.
-Between spaces, any such run of nines.
-\item Any other word, and the padded dash of an accounting format, needs \code{na} or \code{zero}.
-}
+\item Empty cells, \code{NA}, \code{n/a}, \code{NaN}, \code{null}, \code{.}, \code{-}, \verb{?}, \verb{***}, a gauge's codes such as \code{Ice},
+and a spreadsheet's errors. With no times, an empty row too.
+\item What the notes declare, as in \code{Missing: -999}.
+\item Unless you give \code{na}, a recurring 99 or 999 over twice the size of every other value, or
+between spaces any such run of nines.
 }
 
-\section{Limits}{
-
-A file may have 100 MB once it is unpacked, 2 million lines, 5000 columns and 10 million fields.
-Below those limits, time and memory grow in proportion to its size.
+Any other word, and an accounting format's padded dash, needs \code{na} or \code{zero}.
 }
 
 \examples{
-file <- tempfile(fileext = ".csv")
-rows <- paste0(1970:1871, ";", rev(Nile), ",0;")
-writeLines(c("The Nile at Aswan", "", "Year;Flow;Remark", rows, "Total;91935,0;"), file)
-fit_arfima(read_series(file))
+file <- tempfile()
+writeLines(c("The Nile", "Year;Flow", paste0(1871:1970, ";", Nile, ",0")), file)
+head(read_series(file))
 }

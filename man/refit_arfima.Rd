@@ -18,18 +18,14 @@ refit_arfima(fit, y, xreg = NULL, mean = c("hold", "estimate"), weights = NULL)
 \arguments{
 \item{fit, object}{A fit or a posterior. \code{update()} takes a \link[=fit_arfima_pooled]{pooled fit} too.}
 
-\item{y}{A series: a vector, a time series or a data frame. See \link{overdiff_input}.}
+\item{y, xreg, weights}{A \link[=overdiff_input]{series}, and its regressors and weights if the fit has
+any.}
 
-\item{xreg}{Regressors, matched to \code{y} by time or else by row: see \link{overdiff_input}. They must be
-\link[=fit_arfima_joint]{exogenous}, with shocks that are unrelated to the errors of \code{y}.}
-
-\item{mean}{\code{"hold"} keeps a fit's mean coefficients. \code{"estimate"} suits a series at another
-level, and leaves out the events that \code{y} cannot show. A posterior refuses \code{"hold"}.}
-
-\item{weights}{Those of \code{y}, if the fit has weights.}
+\item{mean}{\code{"hold"} keeps the mean coefficients, which a posterior refuses. \code{"estimate"} suits a
+series at another level, and leaves out events that \code{y} cannot show.}
 
 \item{...}{Arguments of the function that made \code{object}, by name. \code{NULL} restores the default,
-but for \code{seasonal}, where it means none.}
+but for \code{seasonal} it means none.}
 
 \item{evaluate}{If \code{FALSE}, the result is the new call.}
 }
@@ -38,26 +34,23 @@ A fit or a posterior.
 }
 \description{
 \code{refit_arfima()} keeps the coefficients, \code{sigma2}, \code{lambda} and the bound. With the mean held, no
-one-step forecast depends on a later value, so \link[=residuals.overdiff_fit]{residuals()} gives true
-errors on held-out data. Forecasts take the coefficients as known, and their scale from the
-errors on \code{y} if the fit's own did.
+one-step forecast depends on a later value, so the residuals are true errors on held-out data.
+Forecasts take the coefficients as known, and their scale from the errors on \code{y} if the fit's own
+did. Trends, cycles and events keep the fit's clock if both series carry times, with coefficients
+restated from the start of \code{y}. Otherwise the series are taken to start together.
 }
 \details{
-Trends, cycles and events keep the fit's clock if both series carry times, and the coefficients
-are restated for t = 1 at the start of \code{y}. Otherwise the series are taken to start together.
+A posterior keeps its distribution of the models, d, the AR and MA terms, any noise, \code{sigma2}, a
+linear trend and any cycles. It estimates the other mean terms from \code{y}, and for a fitted value
+from the past alone. For the posterior given \code{y}, \code{update()} the result.
 
-A posterior keeps its points and their weights, which cover the models, d, the AR and MA terms,
-any noise, \code{sigma2}, a linear trend's slope and any cycles. It estimates the other mean terms
-from \code{y}, and for a fitted value from the past alone. For the posterior given \code{y}, \code{update()} the
-result.
-
-\code{update()} estimates again. It takes the data and the other arguments from the fit itself, so it
-works in another function or session. A chosen model is kept, as a stated one, but given another
-\code{y} a fit from \code{\link[=fit_arfima]{fit_arfima()}} chooses again. A refit is applied again if only the data change,
+\code{update()} estimates again, from the data and arguments that the fit holds, so it works in
+another function or session. A chosen model is kept, as a stated one, but a fit from
+\code{\link[=fit_arfima]{fit_arfima()}} chooses again for another \code{y}. A refit is applied again if only the data change,
 and otherwise keeps its coefficients until \code{fixed} is given.
 }
 \examples{
 early <- fit_arfima(window(Nile, end = 1950))
-window(residuals(refit_arfima(early, Nile)), start = 1951)
-update(early, q = 1, fixed = c(d = 1))
+tail(residuals(refit_arfima(early, Nile)))
+update(early, q = 1)
 }

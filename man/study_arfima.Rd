@@ -31,93 +31,76 @@ study_arfima(
 \method{plot}{overdiff_study}(x, what = "bias", ...)
 }
 \arguments{
-\item{n, d, nsim}{Lengths of the series, true values of d, and how many series for each design.}
+\item{n, d, nsim}{Lengths, true values of d, and how many series for each design.}
 
 \item{estimators}{A character vector, or a named list of any of these. The first two get the true
-\code{p}, \code{q} and \code{trend}, where they take them, unless they have their own.
+\code{p}, \code{q} and \code{trend} unless they have their own.
 \itemize{
 \item The name of a method of \code{\link[=fit_arfima]{fit_arfima()}} or \code{\link[=estimate_d]{estimate_d()}}.
-\item A list of arguments for either, such as \code{list(method = "gph", bandwidth = 0.8)}.
-\item A function of the series. It returns the result of either, a number, or a list or named
-vector with \code{d} and any of \code{se}, \code{lower}, \code{upper}, \code{sigma2} and \code{d_max}.
+\item A list of arguments for either.
+\item A function of the series that returns the result of either, a number, or named values: \code{d}
+and any of \code{se}, \code{lower}, \code{upper}, \code{sigma2} and \code{d_max}.
 }}
 
-\item{seed}{A whole number, which leaves R's own seed as it was. \code{NULL} draws one from that.}
+\item{seed}{A whole number, which leaves R's own seed as it was. \code{NULL} draws one.}
 
-\item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}. Otherwise it must be empty.}
+\item{...}{For \code{plot()}, \link[=overdiff_plots]{graphical parameters}.}
 
 \item{ar, ma}{The coefficients of one model, or a list of several.}
 
-\item{trend}{Names or degrees, as for \code{\link[=fit_arfima]{fit_arfima()}}, of trends that are estimated but are truly
-zero; or a list of true coefficients of 1, t, t^2 and so on.}
+\item{trend}{Names or degrees of trends that are estimated but are truly zero, or a list of true
+coefficients of 1, t, t^2 and so on.}
 
-\item{errors}{\code{"normal"}, \code{"laplace"}, \code{"generalised_normal"}, a function like \code{rand_gen} of
-\code{\link[=sim_arfima]{sim_arfima()}}, or several of these in a vector or a named list. All have variance 1.}
+\item{errors, shape}{One or more of \code{"normal"}, \code{"laplace"}, \code{"generalised_normal"} (whose \code{shape}
+is 1 for Laplace and 2 for normal), or a function like \code{rand_gen} of \code{\link[=sim_arfima]{sim_arfima()}}. All have
+variance 1.}
 
-\item{shape}{The shape of the generalised normal law: 1 is Laplace and 2 is normal.}
+\item{level}{The Wald intervals' probability, as a fraction.}
 
-\item{level}{The level of the Wald intervals.}
+\item{folder, progress}{Where to save the work, and whether to show a progress bar.}
 
-\item{folder}{Where to save the work, or \code{NULL}.}
-
-\item{progress}{Whether to show a progress bar once the work has lasted two seconds.}
-
-\item{object, x}{A study, or some of its rows. \code{plot()} also takes the summary.}
-
-\item{digits}{Decimal places.}
+\item{object, x, digits}{A study or its summary, and the decimal places to print.}
 
 \item{what}{The column to draw, or \code{"root_bias"} for the square root of the absolute bias.}
 }
 \value{
-A data frame with a row for each replicate and estimator: the design, \code{estimator},
-\code{replicate}, \code{estimate}, \code{se}, \code{lower}, \code{upper}, \code{sigma2}, \code{d_max}, any \code{doubts} or warnings,
-and the \code{error} of a failure. One warning counts those. \code{summary()} has a row for each design
-and estimator:
-\itemize{
-\item The counts \code{replicates}, \code{doubtful} and \code{failed}. The other columns leave out the failures.
-\item \code{mean}, \code{bias}, \code{sd} and \code{rmse} of the estimates of d, \code{mean_se}, and \code{sigma2_bias}.
-\item \code{coverage}. An estimate that lacks an interval, when others have one, counts as not covering.
-\item \code{bias_mc}, \code{rmse_mc}, \code{mean_se_mc} and \code{coverage_mc}: Monte Carlo standard errors.
-}
+A data frame with a row for each \code{replicate} and \code{estimator}: the design, \code{estimate},
+\code{se}, \code{lower}, \code{upper}, \code{sigma2}, \code{d_max}, \code{doubts} and any \code{error}.
+
+\code{summary()} counts the \code{replicates}, and those that were \code{doubtful} or \code{failed}. Without the
+failures it gives \code{mean}, \code{bias}, \code{sd}, \code{rmse}, \code{mean_se}, \code{sigma2_bias} and \code{coverage}, in
+which a missing interval counts as a miss. Columns ending in \verb{_mc} are Monte Carlo standard
+errors.
 }
 \description{
 Simulates \code{nsim} series for each combination of \code{n}, \code{d}, \code{ar}, \code{ma}, \code{trend} and \code{errors}, and
-gives every estimator the same ones. \code{plot()} draws a column of the summary against d, with a
-line for each estimator and a panel for each design.
+gives every estimator the same ones. \code{plot()} draws a column of the summary against d.
 }
 \section{Running in parallel}{
 
-The work runs in chunks on any \code{\link[future:plan]{future::plan()}}, such as a computer's cores, an SSH cluster or a
-batch queue. That needs the future.apply package, and this session's version of overdiff on every
-worker. The results do not depend on the plan, but for the limits that follow.
+The work runs on any \code{\link[future:plan]{future::plan()}}, such as a computer's cores or a cluster. That needs the
+future.apply package, and this version of overdiff on every worker.
 
-Your functions take with them their environments, your global S3 methods, the global variables
-that future's search finds in their code, and those of your packages that the worker has. These
-do not reach it: a variable that is named only by a string, as in \code{get("x")}, or that the
-function may assign before it reads; options and the working directory; your S4 methods; and
-connections and external pointers, such as compiled code. So one series is done again in this
-process, with a warning if the answer differs. What a function assigns outside itself stays on
-its worker.
+Your functions take with them their environments, your global S3 methods, the globals that future
+finds in their code, and those of your packages that the worker has. They do not take options,
+the working directory, S4 methods, connections, external pointers, or a variable that is named
+only by a string or may be assigned before it is read. So one series is done again here, with a
+warning if the answer differs. What a function assigns stays on its worker.
 
-An error in an estimator is recorded in its row. Any other error, an interrupt or
-\code{\link[=setTimeLimit]{setTimeLimit()}} ends the study. Workers on this computer then stop after their present estimate.
+An estimator's error is recorded in its row. Any other error, an interrupt or a time limit ends
+the study, and local workers stop after their present estimate.
 }
 
 \section{Saving and resuming}{
 
-Each finished chunk is saved in \code{folder}, and the same call resumes from them. Another design is
-refused: your functions must have the same code, and the same answers on up to three trial
-series.
-
-A finished folder from another version opens with its saved numbers. An unfinished one is
-refused, as \code{overdiff_error_other_rule}, if an estimator may have changed, as any function of
-yours that calls this package may. Give a new folder, or finish it with the version that began
-it.
+Finished work is saved in \code{folder}, and the same call resumes from it. Another design is refused:
+your functions must have the same code, and the same answers on trial series. A finished folder
+from another version opens with its saved numbers. An unfinished one is refused, as
+\code{overdiff_error_other_rule}, if an estimator may have changed, as any function that calls this
+package may. Give a new folder, or finish it with the version that began it.
 }
 
 \examples{
-estimators <- list(BFR = "exact", BND = list(d_max = "bnd"), GPH = "gph")
-study <- study_arfima(n = 200, d = c(0.2, 0.7, 1.2), estimators, nsim = 50, seed = 1)
-summary(study)
+study <- study_arfima(200, c(0.2, 0.7, 1.2), c("exact", "gph"), nsim = 50, seed = 1)
 plot(study, "rmse")
 }
