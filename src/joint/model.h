@@ -3,7 +3,7 @@
  *     A(B) D(B) M (y[t] - mean terms) = e[t],    D(B) = diag((1 - B)^d[i]),    e ~ N(0, sigma)
  *
  * The rows of M y are the "components". The first `rank` are relations, and each of the rest is a
- * multiple of one series. docs/joint.md has the reasons. */
+ * multiple of one series. docs/methods.md has the reasons. */
 #ifndef OD_JOINT_MODEL_H
 #define OD_JOINT_MODEL_H
 

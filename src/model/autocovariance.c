@@ -1,5 +1,5 @@
 /* The autocovariances of Hosking (1981) and Sowell (1992), without finding the AR roots, so that
- * repeated, zero and near-unit roots are no special case. docs/mathematics.md has the formulas. */
+ * repeated, zero and near-unit roots are no special case. docs/methods.md has the formulas. */
 #include "model/autocovariance.h"
 
 #include <float.h>

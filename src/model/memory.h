@@ -1,5 +1,5 @@
 /* The kinds of memory. Each is a stationary noise u, whose autocovariances at the lags k >= 1 are a
- * mixture of decaying exponentials. docs/mathematics.md has the integrals. */
+ * mixture of decaying exponentials. docs/methods.md has the integrals. */
 #ifndef OD_MODEL_MEMORY_H
 #define OD_MODEL_MEMORY_H
 

@@ -1,4 +1,4 @@
-# Draws the pictures of the README and of docs/default.md.
+# Draws the pictures of the README and of docs/methods.md.
 # Run from the top of the repository: Rscript tools/tables/figures.R
 library(overdiff)
 source("tests/testthat/helper-browser.R")

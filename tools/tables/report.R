@@ -47,3 +47,50 @@ write_tables <- function(page, makers, prefix = "", wanted = commandArgs(trailin
     write_block(page, paste0(prefix, name), markdown_table(makers[[name]]()))
   }
 }
+
+# OVERDIFF_RUNS caps every count, to try a script quickly.
+capped <- function(count) {
+  min(count, as.double(Sys.getenv("OVERDIFF_RUNS", Inf)))
+}
+
+quiet <- function(code) {
+  suppressMessages(suppressWarnings(code))
+}
+
+# A column for each of `cases`, on all the cores.
+side_by_side <- function(cases, work) {
+  results <- parallel::mclapply(cases, function(case) quiet(work(case)))
+  failed <- Find(function(result) !is.numeric(result) && !is.logical(result), results, nomatch = 0)
+  if (!identical(failed, 0)) stop("A run failed: ", failed)
+  do.call(cbind, results)
+}
+
+# A column for each of `count` runs. Each has its own seed, so the cores do not matter.
+runs <- function(count, trial) {
+  seeds <- sample.int(1e8, count + 1)
+  on.exit(set.seed(seeds[1]))
+  side_by_side(seeds[1 + seq_len(capped(count))], function(seed) {
+    set.seed(seed)
+    trial()
+  })
+}
+
+shares <- function(outcomes, digits = 3) {
+  formatC(rowMeans(outcomes), digits, format = "f")
+}
+
+# `trial` takes a row of `designs`, and `cells` turns the runs of that into named text.
+by_design <- function(designs, count, trial, cells = shares) {
+  rows <- lapply(seq_len(nrow(designs)), function(i) {
+    cells(runs(count, function() do.call(trial, designs[i, , drop = FALSE])))
+  })
+  cbind(designs, do.call(rbind, rows))
+}
+
+# A row of a table, with the share of `count` runs in which `outcome` is true.
+rate_row <- function(call, series, count, outcome) {
+  outcome <- substitute(outcome)
+  frame <- parent.frame()
+  share <- mean(runs(count, function() eval(outcome, new.env(parent = frame))))
+  data.frame(Call = call, Series = series, Runs = count, Share = sprintf("%.3f", share))
+}
