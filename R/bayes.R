@@ -43,7 +43,7 @@
 #' of 1. With several powers, the mean terms and `noise` are summarised under the most probable,
 #' while a draw is on its own model's scale.
 #'
-#' @param y,xreg,period,cycles,noise,weights,memory,width,screen As for [fit_arfima()].
+#' @param y,xreg,lags,period,cycles,noise,weights,memory,width,screen As for [fit_arfima()].
 #' @param p,q One or more orders. `"auto"` is 0 and 1, and adds AR orders while each has three times
 #'   the weight of any model before it.
 #' @param trend One or more trends. `"auto"` is `c("constant", "linear")`.

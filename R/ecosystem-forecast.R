@@ -5,7 +5,8 @@
 #' Each method is available once the package with its generic is loaded. `forecast()` gives [the
 #' forecasts][predict.overdiff_fit] in the form that `accuracy()`, `checkresiduals()` and `tsCV()`
 #' take. `accuracy()` of a fit measures its one-step errors. [lmtest::coeftest()] and
-#' [lmtest::coefci()] agree with `tidy()`, unless you give them a covariance.
+#' [lmtest::coefci()] agree with `tidy()`, unless you give them a covariance. Through `tidy()` and
+#' `glance()`, texreg puts fits in LaTeX or HTML tables.
 #'
 #' In forecast 9, `checkresiduals()` counts no degrees of freedom for a fit, so its p-value is too
 #' large: use the Ljung-Box test of [summary()][overdiff_fit].

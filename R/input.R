@@ -24,7 +24,8 @@
 #' | Written as | Examples |
 #' |---|---|
 #' | A class of times | `Date`, `POSIXct`, `yearmon`, `yearqtr` |
-#' | Text with one meaning | `2020-01-31`, `31 Jan 2020`, `2020-01`, `2020Q1`, `2020-W05`, `2020-01-31T14:30:00+01:00` |
+#' | Text with one meaning | `2020-01-31`, `31 Jan 2020`, `2020-01`, `2020Q1`, `2020-W05` |
+#' | The same, with a clock | `2020-01-31 14:30`, `2020-01-31T14:30:00+01:00` |
 #' | Text that only one reading makes a calendar of | `31/01/2020`, `1/31/20 2:30 PM`, `Jan-20` |
 #' | Packed dates | 20200131, 2020013123, 202001, 2020.01 |
 #' | The same, over two years | 20204 (a quarter), 202052 (a week), 2020366 |

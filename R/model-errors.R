@@ -19,7 +19,7 @@
 #' | `"seasonal"` | `omega exp(three harmonics)` | `omega`, `variance_cos1`, ... |
 #' | `"garch"` | `omega + alpha e[t-1]^2 + beta h[t-1]` | `omega`, `alpha`, `beta` |
 #' | `"gjr"` | GARCH, plus `gamma e[t-1]^2` after a fall | and `gamma` |
-#' | `"figarch"` | `omega/(1-beta) + (1 - (1-alpha B) (1-B)^d_variance / (1-beta B)) e^2` | and `d_variance` |
+#' | `"figarch"` | Long memory in the squared errors | and `d_variance` |
 #'
 #' These need the `method` `"exact"` or `"predictive"`. They are refused with `noise`, and by
 #' [bayes_arfima()], [fit_arfima_pooled()] and [test_d_change()]. The mean terms are estimated under
@@ -27,9 +27,10 @@
 #' `fixed` can hold any coefficient.
 #'
 #' @section The variance:
-#' FIGARCH (Baillie et al. 1996) is not truncated. Before the series each squared error is `sigma2`,
-#' their mean, and at a gap it is h. A fit's `persistence`, such as `alpha + beta`, is the share of
-#' a rise in h that lasts one more step. It may reach 1, with a warning.
+#' FIGARCH (Baillie et al. 1996) is `omega/(1-beta) + (1 - (1-alpha B) (1-B)^d_variance / (1-beta
+#' B)) e^2`, with no truncation. Before the series each squared error is `sigma2`, their mean, and
+#' at a gap it is h. A fit's `persistence`, such as `alpha + beta`, is the share of a rise in h that
+#' lasts one more step. It may reach 1, with a warning.
 #'
 #' A seasonal variance has the period in `variance = c(seasonal = 168)`, or else `period` or the
 #' longest of `cycles`. Failing those it is a year for daily data that span two, and otherwise the

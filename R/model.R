@@ -15,9 +15,8 @@
 #'   tempering, and any seasonal D and s.
 #' @param mean,nsim A number to add, or one for each time, and how many series to draw.
 #' @param rand_gen A function that gives so many independent draws with mean 0 and variance 1.
-#' @param errors,variance,shape,skew,omega,alpha,beta,gamma,d_variance The [errors'
-#'   model][overdiff_errors]. A changing variance starts from `sigma2`, or by default from any level
-#'   that it reverts to.
+#' @param errors,variance,shape,skew,omega,alpha,beta,gamma,d_variance See [overdiff_errors]. A
+#'   changing variance starts from `sigma2`, or by default from any level that it reverts to.
 #' @param y A [series][overdiff_input], which may have missing values only at its ends.
 #' @param window How many of the filter's weights to keep, or a tolerance below 1 at which they
 #'   stop. The result is `NA` until the window is full.

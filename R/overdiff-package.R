@@ -21,7 +21,8 @@
 #' | Are the times uneven, or the values noisy? | [overdiff_uneven], [overdiff_measured] |
 #' | Are there fat tails, or heteroscedasticity? | [overdiff_errors] |
 #' | What if I have many series? | [fit_arfima_each()], [fit_arfima_joint()] |
-#' | How do I make synthetic sequences, or 1/f noise? | [simulate()][simulate.overdiff_fit], [sim_arfima()] |
+#' | How do I make synthetic sequences like mine? | [simulate()][simulate.overdiff_fit] |
+#' | Or 1/f noise, or a model of my own? | [sim_arfima()] |
 #' | How do other estimators compare? | [estimate_d()], [study_arfima()] |
 #'
 #' In these pages a *fit* is the result of [fit_arfima()] or [auto_arfima()], and a *posterior* that

@@ -4,9 +4,9 @@
 #' `summary()` prints. The field `doubts` names both.
 #'
 #' @section Warnings of a fit:
-#' * `missed_pattern`: a clear season, cycle or correlation accounts for over 15% of the errors'
-#'   variance, so d and the forecasts can be absurd. Leave the model to be [chosen][fit_arfima], or
-#'   add the terms that the warning names. For a skewed, positive series, try `lambda = 0` first.
+#' * `missed_pattern`: a clear season, cycle or correlation accounts for over 15% of the variance of
+#'   the errors, so d and the forecasts can be absurd. Leave the model to be [chosen][fit_arfima],
+#'   or add the terms that the warning names. For a skewed, positive series, try `lambda = 0` first.
 #' * `outlier`: one or two values move d or the next forecast's interval by over three standard
 #'   errors. Make them `NA`, or [`events`][overdiff_events].
 #' * `many_events`: the search for events reached its limit.

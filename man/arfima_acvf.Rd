@@ -97,8 +97,8 @@ tempering, and any seasonal D and s.}
 
 \item{...}{Must be empty.}
 
-\item{errors, variance, shape, skew, omega, alpha, beta, gamma, d_variance}{The \link[=overdiff_errors]{errors' model}. A changing variance starts from \code{sigma2}, or by default from any level
-that it reverts to.}
+\item{errors, variance, shape, skew, omega, alpha, beta, gamma, d_variance}{See \link{overdiff_errors}. A
+changing variance starts from \code{sigma2}, or by default from any level that it reverts to.}
 
 \item{d_max}{A \link[=overdiff_likelihood]{bound} above d, which implies m differences.}
 

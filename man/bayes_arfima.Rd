@@ -50,7 +50,7 @@ bayes_arfima(
 \method{plot}{overdiff_posterior}(x, ...)
 }
 \arguments{
-\item{y, xreg, period, cycles, noise, weights, memory, width, screen}{As for \code{\link[=fit_arfima]{fit_arfima()}}.}
+\item{y, xreg, lags, period, cycles, noise, weights, memory, width, screen}{As for \code{\link[=fit_arfima]{fit_arfima()}}.}
 
 \item{p, q}{One or more orders. \code{"auto"} is 0 and 1, and adds AR orders while each has three times
 the weight of any model before it.}

@@ -38,7 +38,8 @@ answers start from \code{fit <- fit_arfima(y)}, and \code{vignette("overdiff")} 
    Are the times uneven, or the values noisy? \tab \link{overdiff_uneven}, \link{overdiff_measured} \cr
    Are there fat tails, or heteroscedasticity? \tab \link{overdiff_errors} \cr
    What if I have many series? \tab \code{\link[=fit_arfima_each]{fit_arfima_each()}}, \code{\link[=fit_arfima_joint]{fit_arfima_joint()}} \cr
-   How do I make synthetic sequences, or 1/f noise? \tab \link[=simulate.overdiff_fit]{simulate()}, \code{\link[=sim_arfima]{sim_arfima()}} \cr
+   How do I make synthetic sequences like mine? \tab \link[=simulate.overdiff_fit]{simulate()} \cr
+   Or 1/f noise, or a model of my own? \tab \code{\link[=sim_arfima]{sim_arfima()}} \cr
    How do other estimators compare? \tab \code{\link[=estimate_d]{estimate_d()}}, \code{\link[=study_arfima]{study_arfima()}} \cr
 }
 

@@ -16,7 +16,7 @@ the past, and the z are independent with mean 0 and variance 1.\tabular{lll}{
    \code{"seasonal"} \tab \verb{omega exp(three harmonics)} \tab \code{omega}, \code{variance_cos1}, ... \cr
    \code{"garch"} \tab \verb{omega + alpha e[t-1]^2 + beta h[t-1]} \tab \code{omega}, \code{alpha}, \code{beta} \cr
    \code{"gjr"} \tab GARCH, plus \verb{gamma e[t-1]^2} after a fall \tab and \code{gamma} \cr
-   \code{"figarch"} \tab \verb{omega/(1-beta) + (1 - (1-alpha B) (1-B)^d_variance / (1-beta B)) e^2} \tab and \code{d_variance} \cr
+   \code{"figarch"} \tab Long memory in the squared errors \tab and \code{d_variance} \cr
 }
 
 
@@ -27,9 +27,9 @@ the errors' own distribution, against which \code{summary()} and \code{tsdiag()}
 }
 \section{The variance}{
 
-FIGARCH (Baillie et al. 1996) is not truncated. Before the series each squared error is \code{sigma2},
-their mean, and at a gap it is h. A fit's \code{persistence}, such as \code{alpha + beta}, is the share of
-a rise in h that lasts one more step. It may reach 1, with a warning.
+FIGARCH (Baillie et al. 1996) is \verb{omega/(1-beta) + (1 - (1-alpha B) (1-B)^d_variance / (1-beta B)) e^2}, with no truncation. Before the series each squared error is \code{sigma2}, their mean, and
+at a gap it is h. A fit's \code{persistence}, such as \code{alpha + beta}, is the share of a rise in h that
+lasts one more step. It may reach 1, with a warning.
 
 A seasonal variance has the period in \code{variance = c(seasonal = 168)}, or else \code{period} or the
 longest of \code{cycles}. Failing those it is a year for daily data that span two, and otherwise the

@@ -94,7 +94,8 @@ definition.
 \description{
 Each method is available once the package with its generic is loaded. \code{forecast()} gives \link[=predict.overdiff_fit]{the forecasts} in the form that \code{accuracy()}, \code{checkresiduals()} and \code{tsCV()}
 take. \code{accuracy()} of a fit measures its one-step errors. \code{\link[lmtest:coeftest]{lmtest::coeftest()}} and
-\code{\link[lmtest:coeftest]{lmtest::coefci()}} agree with \code{tidy()}, unless you give them a covariance.
+\code{\link[lmtest:coeftest]{lmtest::coefci()}} agree with \code{tidy()}, unless you give them a covariance. Through \code{tidy()} and
+\code{glance()}, texreg puts fits in LaTeX or HTML tables.
 }
 \details{
 In forecast 9, \code{checkresiduals()} counts no degrees of freedom for a fit, so its p-value is too

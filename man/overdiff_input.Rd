@@ -31,7 +31,8 @@ A value that may be real stays in, with a \link[=overdiff_warnings]{warning}.
 Times come from an index, from a column, or failing those from names or row names.\tabular{ll}{
    Written as \tab Examples \cr
    A class of times \tab \code{Date}, \code{POSIXct}, \code{yearmon}, \code{yearqtr} \cr
-   Text with one meaning \tab \code{2020-01-31}, \verb{31 Jan 2020}, \code{2020-01}, \verb{2020Q1}, \code{2020-W05}, \verb{2020-01-31T14:30:00+01:00} \cr
+   Text with one meaning \tab \code{2020-01-31}, \verb{31 Jan 2020}, \code{2020-01}, \verb{2020Q1}, \code{2020-W05} \cr
+   The same, with a clock \tab \verb{2020-01-31 14:30}, \verb{2020-01-31T14:30:00+01:00} \cr
    Text that only one reading makes a calendar of \tab \code{31/01/2020}, \verb{1/31/20 2:30 PM}, \code{Jan-20} \cr
    Packed dates \tab 20200131, 2020013123, 202001, 2020.01 \cr
    The same, over two years \tab 20204 (a quarter), 202052 (a week), 2020366 \cr

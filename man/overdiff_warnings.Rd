@@ -10,9 +10,9 @@ A fit warns only when its answer is likely to mislead. Lesser concerns are \emph
 \section{Warnings of a fit}{
 
 \itemize{
-\item \code{missed_pattern}: a clear season, cycle or correlation accounts for over 15\% of the errors'
-variance, so d and the forecasts can be absurd. Leave the model to be \link[=fit_arfima]{chosen}, or
-add the terms that the warning names. For a skewed, positive series, try \code{lambda = 0} first.
+\item \code{missed_pattern}: a clear season, cycle or correlation accounts for over 15\% of the variance of
+the errors, so d and the forecasts can be absurd. Leave the model to be \link[=fit_arfima]{chosen},
+or add the terms that the warning names. For a skewed, positive series, try \code{lambda = 0} first.
 \item \code{outlier}: one or two values move d or the next forecast's interval by over three standard
 errors. Make them \code{NA}, or \code{\link[=overdiff_events]{events}}.
 \item \code{many_events}: the search for events reached its limit.
