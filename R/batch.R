@@ -48,8 +48,8 @@
 #'
 #'   `fit_arfima_pooled()` gives a list with the usual methods, whose first coefficient is `d`, or
 #'   `d.<group>` for each group. It has a fit's `d_max`, `method`, `converged`, `at_bound`, `path`,
-#'   `modes` and `format`, the `test` of the groups, each group's `spread`, and `series`, a table of
-#'   each one's `group`, `sigma2`, mean coefficients and most probable `d`.
+#'   `modes` and `format`. It adds the `test` of the groups, each group's `spread`, and `series`, a
+#'   table of each one's `group`, `sigma2`, mean coefficients and most probable `d`.
 #' @examples
 #' deaths <- data.frame(sex = rep(c("f", "m"), each = 72), deaths = c(fdeaths, mdeaths))
 #' fit_arfima_each(deaths, cycles = 12, key = "sex", h = 2)

@@ -1,5 +1,6 @@
 #' Long memory in time series: from a question to the call
 #'
+#' @description
 #' Fits and forecasts ARFIMA models, whether or not the series is stationary. Their memory parameter
 #' d says how long a shock lasts: at 0 it is soon forgotten, and at 1 it stays for good. Most
 #' answers start from `fit <- fit_arfima(y)`, and `vignette("overdiff")` is a first tour.
@@ -7,10 +8,11 @@
 #' | Question | Call |
 #' |---|---|
 #' | How do I get my data in? | [read_series()], [overdiff_input] |
-#' | Which model? | [fit_arfima()], [auto_arfima()], [bayes_arfima()], [explore_arfima()] |
-#' | Is this model better than that? | [anova()][anova.overdiff_fit], `AIC()` |
-#' | Is there long memory, or a unit root? Is it stationary? | [test_d()] |
-#' | What is the Hurst exponent, or the spectral slope? | [hurst()] |
+#' | Which model? | [fit_arfima()], [auto_arfima()], [bayes_arfima()] |
+#' | Is this model better than that? | [anova()][anova.overdiff_fit], `AIC()`, [explore_arfima()] |
+#' | Has it long memory, or a unit root? | [test_d()] |
+#' | Is it stationary? | [test_d()], [summary()][overdiff_fit] |
+#' | What is its Hurst exponent, or spectral slope? | [hurst()] |
 #' | Is there a trend? | `trend = "linear"`, then [`confint(fit, "trend1")`][confint.overdiff_fit] |
 #' | Is there a season or a cycle? | [overdiff_cycles], [arfima_periodogram()] |
 #' | What comes next? | [predict()][predict.overdiff_fit], [forecast()][overdiff_forecast] |

@@ -68,8 +68,8 @@ that needs a profile is \code{NA}, but for d at the call's \code{level}.
 
 \code{fit_arfima_pooled()} gives a list with the usual methods, whose first coefficient is \code{d}, or
 \verb{d.<group>} for each group. It has a fit's \code{d_max}, \code{method}, \code{converged}, \code{at_bound}, \code{path},
-\code{modes} and \code{format}, the \code{test} of the groups, each group's \code{spread}, and \code{series}, a table of
-each one's \code{group}, \code{sigma2}, mean coefficients and most probable \code{d}.
+\code{modes} and \code{format}. It adds the \code{test} of the groups, each group's \code{spread}, and \code{series}, a
+table of each one's \code{group}, \code{sigma2}, mean coefficients and most probable \code{d}.
 }
 \description{
 \code{fit_arfima_each()} fits each series by itself, and forecasts it if you ask. Parallel work and

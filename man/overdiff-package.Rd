@@ -18,16 +18,14 @@ whether it has POSIX threads (\code{openmp}), and its \code{fft}, which is \code
 \description{
 Fits and forecasts ARFIMA models, whether or not the series is stationary. Their memory parameter
 d says how long a shock lasts: at 0 it is soon forgotten, and at 1 it stays for good. Most
-answers start from \code{fit <- fit_arfima(y)}, and \code{vignette("overdiff")} is a first tour.
-}
-\details{
-\tabular{ll}{
+answers start from \code{fit <- fit_arfima(y)}, and \code{vignette("overdiff")} is a first tour.\tabular{ll}{
    Question \tab Call \cr
    How do I get my data in? \tab \code{\link[=read_series]{read_series()}}, \link{overdiff_input} \cr
-   Which model? \tab \code{\link[=fit_arfima]{fit_arfima()}}, \code{\link[=auto_arfima]{auto_arfima()}}, \code{\link[=bayes_arfima]{bayes_arfima()}}, \code{\link[=explore_arfima]{explore_arfima()}} \cr
-   Is this model better than that? \tab \link[=anova.overdiff_fit]{anova()}, \code{AIC()} \cr
-   Is there long memory, or a unit root? Is it stationary? \tab \code{\link[=test_d]{test_d()}} \cr
-   What is the Hurst exponent, or the spectral slope? \tab \code{\link[=hurst]{hurst()}} \cr
+   Which model? \tab \code{\link[=fit_arfima]{fit_arfima()}}, \code{\link[=auto_arfima]{auto_arfima()}}, \code{\link[=bayes_arfima]{bayes_arfima()}} \cr
+   Is this model better than that? \tab \link[=anova.overdiff_fit]{anova()}, \code{AIC()}, \code{\link[=explore_arfima]{explore_arfima()}} \cr
+   Has it long memory, or a unit root? \tab \code{\link[=test_d]{test_d()}} \cr
+   Is it stationary? \tab \code{\link[=test_d]{test_d()}}, \link[=overdiff_fit]{summary()} \cr
+   What is its Hurst exponent, or spectral slope? \tab \code{\link[=hurst]{hurst()}} \cr
    Is there a trend? \tab \code{trend = "linear"}, then \code{\link[=confint.overdiff_fit]{confint(fit, "trend1")}} \cr
    Is there a season or a cycle? \tab \link{overdiff_cycles}, \code{\link[=arfima_periodogram]{arfima_periodogram()}} \cr
    What comes next? \tab \link[=predict.overdiff_fit]{predict()}, \link[=overdiff_forecast]{forecast()} \cr

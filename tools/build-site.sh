@@ -16,7 +16,8 @@ git ls-files -z | xargs -0 cp --parents -t "$scratch"
   mv docs/*.png pkgdown/assets
   # The sources are not on the site, so a link to one becomes its text.
   sed -i -E 's#\]\((docs|\.\.)/#](#g; s#\[([^]]*)\]\((inst|examples)/[^)]*\)#`\1`#g' ./*.md
-  Rscript -e 'pkgdown::build_site(preview = FALSE)'
+  sed -i -E 's|\(NEWS\.md\)|(news/index.html)|; s|\.md#|.html#|g' ./*.md
+  Rscript -e 'options(pkgdown.internet = FALSE); pkgdown::build_site(preview = FALSE)'
 )
 mkdir -p build
 rm -rf build/site
