@@ -1,12 +1,9 @@
 /* The two engines that whiten a stationary series of differences: Hosking's and Levinson's. */
 #include "covariance/engines.h"
 #include "covariance/levinson.h"
+#include "covariance/waves.h"
 #include "model/model.h"
 #include "numeric/vector.h"
-
-/* Up to so many AR and MA lags the closed form is both the cheaper and the more accurate of the
- * two. */
-enum { FEW_LAGS = 30 };
 
 static size_t horizon_of(const od_operator *op) {
   return op->design->rows - op->design->past;
@@ -80,8 +77,9 @@ static double cost_with(const od_operator *op, double other_columns) {
   const double p = (double)op->process.arfima.p;
   const double columns = other_columns + (double)op->process.arfima.q;
   const double ar = op->in_order ? p * (8 + 2 * p) : 0.08 * p * (columns + 3);
+  const double rotations = op->in_order ? 20 * (double)op->process.arfima.q : 0;
   const double head = op->in_order ? 0.03 * p * p * p : 2 * p * p;
-  return (double)op->design->rows * (8 * columns + od_projection_cost(columns) + ar) + head;
+  return (double)op->design->rows * (8 * columns + od_projection_cost(columns) + ar + rotations) + head;
 }
 
 static double closed_form_cost(const od_operator *op) {
@@ -153,24 +151,26 @@ const od_engine_row od_gap_block_engine = {"fast", gap_block_cost, gap_block_whi
 
 /* ---- Levinson's recursion ---- */
 
-/* Unasked, it serves only where the other two are dear or cannot. */
-static bool is_needed(const od_operator *op) {
-  const od_process *process = &op->process;
-  if (op->wanted == OD_ENGINE_LEVINSON || process->seasonal_memory != 0) return true;
-  if (op->in_order && process->noise > 0) return false; /* it cannot smooth */
-  return !has_closed_form(op) || process->arfima.p + process->arfima.q > FEW_LAGS;
+/* The waves are made orthogonal to the design's own trend, so they need that beside them. */
+static bool predicts_waves(const od_operator *op) {
+  return !op->in_order && !op->recipe.filter && op->design->rows > op->design->terms &&
+         (op->design->trend_terms == 0 || op->recipe.own_trend);
 }
 
 static double levinson_cost(const od_operator *op) {
   const od_design *design = op->design;
   const bool weighted = design->noise_scale && op->process.noise > 0;
-  if (!is_needed(op) || weighted || design->rows > OD_MAX_LEVINSON ||
+  const bool smooths = op->in_order && op->process.noise > 0 && op->process.seasonal_memory == 0 && op->wanted != OD_ENGINE_LEVINSON;
+  if (smooths || weighted || design->rows > OD_MAX_LEVINSON ||
       design->gaps > OD_MAX_MISSING) {
     return INFINITY;
   }
   const double rows = (double)design->rows;
-  const double columns = columns_of(op);
-  return rows * (rows * (0.15 + 0.06 * columns) + od_projection_cost(columns));
+  const double waves = predicts_waves(op) ? (double)design->waves : 0;
+  const double others = columns_of(op) - waves - 1;
+  const double passes = horizon_of(op) > 0 ? 3 : 1; /* the future is coloured twice */
+  return rows * (passes * (20 + 0.12 * rows) + others * (4 + 0.04 * rows) + waves +
+                 od_projection_cost(columns_of(op)) + od_projection_cost(waves) / 2);
 }
 
 /* Asked for by name, it is the route of Griffin, Samorodnitsky and Matteson, and undoes no
@@ -182,22 +182,50 @@ static size_t sums_for_levinson(const od_operator *op) {
   return od_min_size(sums, m);
 }
 
+static od_status find_autocovariances(od_workspace *work, od_operator *op) {
+  const od_design *design = op->design;
+  const size_t count = op->columns.rows + 1;
+  const od_operator *longer = op->longer;
+  if (longer && longer->engine == op->engine && longer->recipe.sums == op->recipe.sums) {
+    op->acvf = longer->acvf;
+    return OD_OK;
+  }
+  double *acvf = od_doubles(work, count);
+  OD_TRY(od_allocated(work));
+  op->acvf = acvf;
+  return od_process_autocovariances(work, &op->process, design->m - op->recipe.sums,
+                                    design->seasonal_d, count, acvf);
+}
+
+static void standardise(const od_columns *columns, double *variance, od_whitening *whitening) {
+  const size_t n = columns->rows;
+  od_log_sum logs = od_no_logs();
+  for (size_t t = 0; t < n; t++) od_add_log(&logs, variance[t]);
+  for (size_t t = 0; t < n && whitening->deviation; t++) whitening->deviation[t] = sqrt(variance[t]);
+  whitening->logdet = od_total_log(logs);
+  od_kernels()->inverse_root(n, 1, variance, variance, variance);
+  for (double **x = columns->column; x < columns->column + columns->count; x++)
+    od_kernels()->multiply(n, *x, variance, *x);
+}
+
 static od_status levinson_whiten(od_workspace *work, od_operator *op) {
   const od_design *design = op->design;
   op->process.period = design->period;
   op->recipe.sums = sums_for_levinson(op);
+  op->recipe.without_waves = predicts_waves(op);
   OD_TRY(build_columns(work, op));
+  OD_TRY(find_autocovariances(work, op));
   od_columns columns = op->columns;
   columns.count = columns_to_whiten(op);
-  double *acvf = od_doubles(work, columns.rows + 1);
-  OD_TRY(od_allocated(work));
-  OD_TRY(od_process_autocovariances(work, &op->process, design->m - op->recipe.sums,
-                                    design->seasonal_d, columns.rows + 1, acvf));
-  op->acvf = acvf;
-  OD_TRY(od_levinson_whiten(work, acvf, &columns, &op->whitening));
-  if (op->in_order && isfinite(op->whitening.rounding)) {
-    op->first_deviation = op->whitening.deviation[op->past - 1];
+  od_predictors found;
+  OD_TRY(od_levinson_errors(work, op->acvf, &columns, &found));
+  op->whitening.rounding = found.rounding;
+  if (!isfinite(found.rounding)) return OD_OK;
+  if (columns.waves > 0) {
+    OD_TRY(od_predict_waves(work, design, design->m - op->recipe.sums, found.partial, &columns));
   }
+  standardise(&columns, found.variance, &op->whitening);
+  if (op->in_order) op->first_deviation = op->whitening.deviation[op->past - 1];
   return OD_OK;
 }
 

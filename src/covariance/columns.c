@@ -109,6 +109,7 @@ od_status od_columns_build(od_workspace *work, const od_design *design, const od
   columns->polynomials = recipe->sums + replaced;
   columns->integrated = q + gaps + recipe->sums;
   columns->count = columns->integrated + design->terms + 1;
+  columns->waves = recipe->without_waves ? design->waves : 0;
   columns->gain = recipe->closed_form ? polynomial_gain(recipe->theta, columns->rows) : 0;
   OD_TRY(od_columns_take(work, design->rows + recipe->sums + q, columns));
 
@@ -122,6 +123,7 @@ od_status od_columns_build(od_workspace *work, const od_design *design, const od
     OD_TRY(od_spend(work, 20 * (double)design->rows));
   }
   for (size_t i = replaced; i <= design->terms; i++) {
+    if (od_is_wave_in(columns, columns->integrated + i)) continue;
     double *x = columns->column[columns->integrated + i];
     od_copy(design->rows, design->column[i], x);
     od_columns_transform(design, recipe, x);

@@ -15,6 +15,7 @@ typedef struct {
   bool own_trend;      /* use the design's trend columns, not just polynomials of the same span */
   bool closed_form;    /* leave the polynomials for the whitener to fill in, where it can */
   bool without_gaps;   /* give the gaps no columns */
+  bool without_waves;  /* leave those of the design to be filled in (waves.h) */
   od_power_filter *filter; /* NULL, or what applies (1 - B)^power to the m-th differences */
   double power;
 } od_recipe;
@@ -27,7 +28,16 @@ typedef struct {
   size_t first_polynomial, polynomials;
   double gain;     /* if not 0, the polynomials are left to be filled in, times this */
   double **column; /* and one more, spare */
+  size_t waves;    /* the columns just before the last that are left to be filled in */
 } od_columns;
+
+static inline size_t od_first_wave_in(const od_columns *columns) {
+  return columns->count - 1 - columns->waves;
+}
+
+static inline bool od_is_wave_in(const od_columns *columns, size_t index) {
+  return index >= od_first_wave_in(columns) && index + 1 < columns->count;
+}
 
 od_status od_columns_build(od_workspace *work, const od_design *design, const od_recipe *recipe,
                            od_columns *columns);

@@ -255,6 +255,21 @@ static od_status add_regressors(od_workspace *work, builder *b, const od_series 
   return OD_OK;
 }
 
+static od_status list_waves(od_workspace *work, const od_series *series, const od_options *options,
+                            od_design *design) {
+  if (od_cycle_count(options) == 0 || options->clock_length > 0 || design->timing.time) return OD_OK;
+  design->wave = od_take(work, design->terms, sizeof *design->wave);
+  OD_TRY(od_allocated(work));
+  size_t term = od_first_wave(series, options);
+  size_t kept = 0;
+  for (od_wave wave = {0}; od_next_wave(options, &wave); term++) {
+    while (kept < design->terms && design->term[kept] < term) kept++;
+    if (kept == design->terms || design->term[kept] > term) continue;
+    design->wave[design->waves++] = od_sinusoid_of(wave, options, design->first);
+  }
+  return OD_OK;
+}
+
 static od_status refuse_degenerate(od_workspace *work, const od_design *design, const double *y) {
   bool constant = true;
   for (size_t t = 0; t < design->past; t++) constant &= isnan(y[t]) || y[t] == y[design->past - 1];
@@ -405,6 +420,7 @@ od_status od_design_open(od_workspace *work, const od_series *data, const od_opt
   const double *y = series->y + design->first;
   OD_TRY(add_trend(work, &b, y, design->trend));
   OD_TRY(add_regressors(work, &b, series, options));
+  OD_TRY(list_waves(work, series, options, design));
   OD_TRY(add_series(work, &b, y, held));
   const size_t order = design->terms + 1;
   for (size_t i = 1; i < order; i++) {

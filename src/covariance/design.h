@@ -42,6 +42,10 @@ typedef struct {
   double **column; /* terms + 1, orthonormal over the observed rows */
   size_t *term;    /* each one's index among those of model/mean_terms.h */
 
+  /* The last so many of those terms are these sinusoids of the row, as they were given. */
+  size_t waves;
+  od_sinusoid *wave;
+
   /* Upper triangular, of order terms + 1: the original columns are `column` times `factor`, up to
    * what the differences cancel. The trend is in powers of (row - centre) / half_range, with the
    * time for the row if there is a timing. */

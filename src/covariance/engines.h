@@ -32,7 +32,7 @@ double od_low_frequency_error(const od_design *design, const od_process *process
 
 /* The cost of making so many columns orthogonal, for each row. */
 static inline double od_projection_cost(double columns) {
-  return 0.25 * columns * columns;
+  return 0.06 * columns * columns;
 }
 
 /* Roughly the nanoseconds that od_integrate_gaps() takes beyond its convolutions. */

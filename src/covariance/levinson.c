@@ -5,69 +5,100 @@
 #include "numeric/vector.h"
 
 typedef struct {
-  const double *acvf;
-  double *forward;  /* the prediction-error filter */
-  double *reversed; /* and the same backwards, which grows towards lower addresses */
-  size_t length;
+  const od_kernel_set *kernels;
+  double *lagged;             /* the autocovariances from lag 1 */
+  double *forward, *reversed; /* the prediction-error filter of the present row */
+  size_t length;              /* of those */
   double partial, variance;
-  double dots[2]; /* of `reversed` with the autocovariances from lag 1, and with a column */
+  double dots[2]; /* of `reversed` with `lagged`, and with a column */
 } recursion;
 
-static od_status start(od_workspace *work, const double *acvf, size_t rows, recursion *r) {
-  *r = (recursion){.acvf = acvf, .forward = od_zeros(work, rows), .variance = acvf[0]};
-  double *backward = od_zeros(work, rows);
-  OD_TRY(od_allocated(work));
-  r->forward[0] = backward[rows - 1] = 1;
-  r->reversed = backward + rows;
-  return OD_OK;
+/* The kernel works on whole panels. */
+static double *padded_copy(od_workspace *work, const double *x, size_t n) {
+  double *copy = od_doubles(work, od_whole_panels(n));
+  if (!copy) return NULL;
+  od_copy(n, x, copy);
+  od_fill(od_whole_panels(n) - n, 0, copy + n);
+  return copy;
 }
 
-/* Lengthens the filter, and applies it to a column in the same pass. False on a breakdown. */
+static od_status start(od_workspace *work, const double *acvf, size_t rows, recursion *r) {
+  *r = (recursion){od_kernels(), padded_copy(work, acvf + 1, rows),
+                   od_zeros(work, od_whole_panels(rows)), od_zeros(work, od_whole_panels(rows)),
+                   .variance = acvf[0]};
+  return od_allocated(work);
+}
+
+/* Goes on to the next row, and applies its filter to a padded column in the same pass. False on a
+ * breakdown. */
 static bool lengthen(recursion *r, const double *column) {
   r->partial = r->dots[0] / r->variance;
   r->variance *= (1 - r->partial) * (1 + r->partial);
   if (!(r->variance > 0)) return false;
-  r->reversed--;
-  r->length++;
-  od_kernels()->reflect(r->length, r->partial, r->forward, r->reversed, r->acvf + 1, column,
-                        r->dots);
+  if (r->length++ > 0) {
+    r->kernels->reflect(od_whole_panels(r->length), r->partial, r->forward, r->reversed, r->lagged,
+                        column, r->dots);
+  } else {
+    r->forward[0] = r->reversed[0] = 1;
+    r->dots[0] = r->lagged[0];
+    r->dots[1] = column[0];
+  }
   return true;
 }
 
 /* Errors of relative size DBL_EPSILON in the autocovariances move the log-likelihood by about that
  * much of gamma_0 times the size of the inverse covariance, which the last filter measures. */
-static double rounding_error(const recursion *r) {
+static double rounding_error(const recursion *r, double gamma_0) {
   double sum = 0;
   for (size_t t = 0; t < r->length; t++) sum += fabs(r->forward[t]);
-  return DBL_EPSILON * r->acvf[0] / r->variance * sum *
+  return DBL_EPSILON * gamma_0 / r->variance * sum *
          sqrt(od_dot(r->length, r->forward, r->forward) * (double)r->length);
 }
 
-od_status od_levinson_whiten(od_workspace *work, const double *acvf, const od_columns *columns,
-                             od_whitening *result) {
-  const od_mark mark = od_top(work);
-  const size_t n = columns->rows;
-  const size_t last = columns->count - 1;
-  const size_t constant = columns->polynomials > 0 ? columns->first_polynomial : last;
-  double *white = od_doubles(work, n * columns->count);
-  recursion r;
-  OD_TRY(start(work, acvf, n, &r));
-  double filter_sum = 1;
-  result->logdet = 0;
-  for (size_t t = 0; t < n && lengthen(&r, columns->column[last]); t++) {
-    filter_sum *= 1 - r.partial;
-    result->logdet += log(r.variance);
-    if (result->deviation) result->deviation[t] = sqrt(r.variance);
-    const double scale = 1 / sqrt(r.variance);
-    for (size_t i = 0; i < last; i++) {
-      white[t + i * n] =
-          scale * (i == constant ? filter_sum : od_dot(t + 1, r.reversed, columns->column[i]));
-    }
-    white[t + last * n] = scale * r.dots[1];
-    OD_TRY(od_spend(work, (double)t * (double)(last + 3)));
+/* The columns that need the filter itself, with their values kept aside. The last is one. */
+typedef struct {
+  size_t count;
+  double *values; /* a padded row for each */
+  size_t stride;
+  double **errors;
+} filtered;
+
+static od_status list_filtered(od_workspace *work, const od_columns *columns, const double *constant,
+                               filtered *f) {
+  const size_t stride = od_whole_panels(columns->rows);
+  *f = (filtered){0, od_zeros(work, stride * (columns->count - columns->waves)), stride,
+                  od_take(work, columns->count, sizeof *f->errors)};
+  OD_TRY(od_allocated(work));
+  for (size_t i = 0; i < columns->count; i++) {
+    if (od_is_wave_in(columns, i) || columns->column[i] == constant) continue;
+    od_copy(columns->rows, columns->column[i], f->values + f->count * stride);
+    f->errors[f->count++] = columns->column[i];
   }
-  result->rounding = r.length == n ? rounding_error(&r) : INFINITY;
-  for (size_t i = 0; i <= last; i++) od_copy(r.length, white + i * n, columns->column[i]);
+  return OD_OK;
+}
+
+od_status od_levinson_errors(od_workspace *work, const double *acvf, const od_columns *columns,
+                             od_predictors *found) {
+  const size_t n = columns->rows;
+  *found = (od_predictors){od_doubles(work, n), od_zeros(work, n), INFINITY};
+  const od_mark mark = od_top(work);
+  double *constant = columns->polynomials > 0 ? columns->column[columns->first_polynomial] : NULL;
+  double *dots = od_doubles(work, columns->count);
+  filtered f;
+  recursion r;
+  OD_TRY(list_filtered(work, columns, constant, &f));
+  OD_TRY(start(work, acvf, n, &r));
+  const size_t last = f.count - 1;
+  for (size_t t = 0; t < n && lengthen(&r, f.values + last * f.stride); t++) {
+    found->variance[t] = r.variance;
+    if (t > 0) found->partial[t - 1] = r.partial;
+    if (t > 0 && constant) constant[t] = constant[t - 1] * (1 - r.partial);
+    od_dots(od_whole_panels(t + 1), r.reversed, (od_rows){f.values, (ptrdiff_t)f.stride}, last, dots);
+    dots[last] = r.dots[1];
+    for (size_t i = 0; i <= last; i++) f.errors[i][t] = dots[i];
+    if (t % OD_PANEL == 0) OD_TRY(od_spend(work, OD_PANEL * (double)t * (double)(last + 3)));
+  }
+  if (r.length == n) found->rounding = rounding_error(&r, acvf[0]);
   od_release(work, mark);
   return OD_OK;
 }
@@ -78,7 +109,7 @@ od_status od_levinson_colour(od_workspace *work, const double *acvf, size_t rows
   recursion r;
   OD_TRY(start(work, acvf, rows, &r));
   for (size_t t = 0; t < rows; t++) {
-    if (!lengthen(&r, acvf)) {
+    if (!lengthen(&r, r.lagged)) {
       return od_fail(work, OD_INACCURATE, "The covariance matrix is numerically singular.");
     }
     for (size_t i = 0; i < count && t >= from; i++) {

@@ -109,14 +109,10 @@ od_status od_operator_open(od_workspace *work, od_operator *op) {
 
 od_status od_operator_project(od_workspace *work, od_operator *op, od_projection *projection) {
   projection->order = op->design->terms + 1;
-  projection->factor = od_doubles(work, projection->order * projection->order);
-  OD_TRY(od_allocated(work));
-  const od_mark mark = od_top(work);
   OD_TRY(od_operator_open(work, op));
   projection->logdet = op->whitening.logdet;
   OD_TRY(od_project(work, &op->columns, projection));
   projection->size = fmax(projection->size, op->size);
-  od_release(work, mark);
   return OD_OK;
 }
 

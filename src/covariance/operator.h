@@ -9,7 +9,7 @@
 #include "covariance/projection.h"
 #include "covariance/state/engine.h"
 
-typedef struct {
+typedef struct od_operator {
   /* The caller sets these, and leaves the rest at zero. */
   const od_design *design;
   od_process process;
@@ -17,6 +17,7 @@ typedef struct {
   bool in_order;         /* of time */
   od_recipe recipe;      /* which trend columns, and which filter; the engine sets the rest */
   od_whitener *whitener; /* for the closed form in any order; NULL rules that out */
+  const struct od_operator *longer; /* NULL, or an open one of the same process on more rows */
 
   /* The whitened columns. Row first_row is the design's row first_time, and so on to the end. */
   od_columns columns;
@@ -37,7 +38,7 @@ typedef struct {
 /* Room in a whitener for any column of `rows` values under these options. */
 size_t od_whitener_capacity(const od_options *options, size_t rows);
 
-/* Whitens in any order and projects, and keeps no scratch but the factor. */
+/* Whitens in any order and projects, in scratch. */
 od_status od_operator_project(od_workspace *work, od_operator *op, od_projection *projection);
 
 /* Whitens in scratch, after which the operator may not move. In the order of time, which the

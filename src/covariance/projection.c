@@ -5,34 +5,78 @@
 #include "numeric/linalg.h"
 #include "numeric/vector.h"
 
-/* Modified Gram-Schmidt, whose R is as accurate as Householder's (Bjorck 1967). */
+/* The orthogonal columns so far. */
+typedef struct {
+  size_t rows, count;
+  const double **column;
+  double *squares;
+} basis;
+
+/* Takes the basis out of x, and adds each column's coefficient to `along`. One at a time this is
+ * modified Gram-Schmidt, whose R is as accurate as Householder's (Bjorck 1967). Returns the squares
+ * that were taken out in batches. */
+static double take_out(const basis *b, bool in_batches, double *x, double *along) {
+  const od_kernel_set *kernels = od_kernels();
+  double taken = 0;
+  size_t i = 0;
+  for (; in_batches && i + OD_DOTS <= b->count; i += OD_DOTS) {
+    double batch[OD_DOTS];
+    kernels->dots(b->rows, x, b->column + i, batch);
+    for (size_t k = 0; k < OD_DOTS; k++) {
+      taken += batch[k] * batch[k] / b->squares[i + k];
+      along[i + k] += batch[k] /= b->squares[i + k];
+    }
+    kernels->subtract(b->rows, OD_DOTS, batch, b->column + i, x);
+  }
+  for (; i < b->count; i++) {
+    if (b->squares[i] == 0) continue;
+    const double coefficient = kernels->dot(b->rows, b->column[i], x) / b->squares[i];
+    kernels->axpy(b->rows, -coefficient, b->column[i], x, x);
+    along[i] += coefficient;
+  }
+  return taken;
+}
+
+/* Returns the squares that are left. Batches are as accurate if they are repeated when they leave
+ * little (Daniel et al. 1976). */
+static double orthogonalise(const basis *b, bool in_batches, double *x, double *along) {
+  const double little = 1e-3;
+  od_fill(b->count, 0, along);
+  const double taken = take_out(b, in_batches, x, along);
+  const double squares = od_dot(b->rows, x, x);
+  if (!(squares < little * taken)) return squares;
+  take_out(b, in_batches, x, along);
+  return od_dot(b->rows, x, x);
+}
+
 od_status od_project(od_workspace *work, const od_columns *columns, od_projection *projection) {
   const size_t skipped = columns->integrated;
   const size_t order = projection->order;
+  const size_t end = skipped + order;
   if (!projection->factor) projection->factor = od_doubles(work, order * order);
+  double *along = od_doubles(work, 3 * end);
   OD_TRY(od_allocated(work));
+  double *length = along + end;
+  basis b = {columns->rows, 0, (const double **)columns->column, length + end};
   od_fill(order * order, 0, projection->factor);
-  const double *series = columns->column[skipped + order - 1];
-  projection->size = sqrt(od_dot(columns->rows, series, series));
-  for (size_t i = 0; i < skipped + order; i++) {
-    const double *x = columns->column[i];
-    const double squares = od_dot(columns->rows, x, x);
-    if (squares == 0 && i >= skipped && projection->may_be_singular) continue;
-    if (!(squares > 0) || isinf(squares)) {
+  projection->size = sqrt(od_dot(b.rows, b.column[end - 1], b.column[end - 1]));
+  for (size_t i = 0; i < end; b.count = ++i) {
+    b.squares[i] = orthogonalise(&b, !projection->may_be_singular, columns->column[i], along);
+    const bool may_vanish = i >= skipped && projection->may_be_singular;
+    if (!isfinite(b.squares[i]) || (b.squares[i] == 0 && !may_vanish)) {
       return od_fail(work, OD_INACCURATE,
                      "The likelihood is lost to rounding at these parameters.");
     }
-    const size_t end = i < skipped ? columns->count : skipped + order;
-    double *row = i < skipped ? NULL : projection->factor + (i - skipped);
-    if (row) row[(i - skipped) * order] = sqrt(squares);
-    if (!row) projection->logdet += log(squares);
-    for (size_t k = i + 1; k < end; k++) {
-      const double product = od_dot(columns->rows, x, columns->column[k]);
-      od_add_scaled(columns->rows, -product / squares, x, columns->column[k]);
-      if (row) row[(k - skipped) * order] = product / sqrt(squares);
+    along[i] = 1;
+    length[i] = sqrt(b.squares[i]);
+    if (i < skipped) projection->logdet += log(b.squares[i]);
+    for (size_t k = skipped; k <= i; k++) {
+      projection->factor[k - skipped + (i - skipped) * order] = along[k] * length[k];
     }
-    OD_TRY(od_spend(work, 4 * (double)columns->rows * (double)(end - i)));
+    OD_TRY(od_spend(work, 4 * (double)b.rows * (double)i));
   }
+  b.count = skipped;
+  for (size_t i = end; i < columns->count; i++) orthogonalise(&b, true, columns->column[i], along);
   return OD_OK;
 }
 

@@ -13,10 +13,6 @@
 #include "joint/model.h"
 #include "numeric/kernels.h"
 
-static inline size_t od_whole_panels(size_t count) {
-  return (count + OD_PANEL - 1) / OD_PANEL * OD_PANEL;
-}
-
 typedef struct {
   const od_system *system;
   size_t nodes;  /* of each component */

@@ -4,22 +4,20 @@
 #include "model/box_cox.h"
 #include "model/model.h"
 
-static od_status project(od_likelihood *self, const od_design *design, const od_process *process,
-                         od_recipe recipe, od_projection *projection) {
-  od_operator op = {.design = design,
-                    .process = *process,
-                    .wanted = self->options->engine,
-                    .recipe = recipe,
-                    .whitener = &self->whitener};
-  *projection = (od_projection){0};
-  return od_operator_project(self->work, &op, projection);
+static od_operator operator_of(od_likelihood *self, const od_design *design,
+                               const od_process *process) {
+  return (od_operator){.design = design,
+                       .process = *process,
+                       .wanted = self->options->engine,
+                       .whitener = &self->whitener};
 }
 
 static od_status evaluate_exact(od_likelihood *self, const od_sample *sample,
                                 const od_process *process, od_value *value) {
   const bool restricted = self->criterion == od_criterion_of(OD_METHOD_REML);
-  od_projection projection;
-  OD_TRY(project(self, &sample->design, process, (od_recipe){0}, &projection));
+  od_operator op = operator_of(self, &sample->design, process);
+  od_projection projection = {0};
+  OD_TRY(od_operator_project(self->work, &op, &projection));
   *value = od_projection_value(&projection, &sample->design, process->arfima.d, restricted);
   return OD_OK;
 }
@@ -30,11 +28,13 @@ od_status od_project_predictive(od_likelihood *likelihood, const od_sample *samp
   od_workspace *work = likelihood->work;
   const od_split *split = od_predictive_split(&sample->predictive, od_total_memory(process));
   *design = &split->whole;
-  OD_TRY(project(likelihood, &split->whole, process, (od_recipe){0}, projection));
+  *projection = (od_projection){0};
+  od_operator whole = operator_of(likelihood, &split->whole, process);
+  OD_TRY(od_operator_project(work, &whole, projection));
   if (split->prefix.rows == od_cancelled_by(&split->prefix) && !split->prefix.timing.time)
     return OD_OK;
   /* It has no whitener, since it may be shorter than the AR order. */
-  od_operator op = {.design = &split->prefix, .process = *process};
+  od_operator op = {.design = &split->prefix, .process = *process, .longer = &whole};
   od_projection prefix = {.may_be_singular = true};
   OD_TRY(od_operator_project(work, &op, &prefix));
   return (split->whole.trend_terms > 0 ? od_remove_prefix_at_estimates : od_remove_prefix)(
@@ -83,11 +83,11 @@ static od_status evaluate_conditional(od_likelihood *self, const od_sample *samp
                                       const od_process *process, od_value *value) {
   const double d = process->arfima.d - (double)self->m;
   const double j = self->options->under.method == OD_METHOD_SCSS ? fmax(ceil(-0.5 - d), 0) : 0;
-  const od_recipe recipe = {.own_trend = true, .filter = &self->whitener.filter, .power = d + j};
-  od_projection projection;
-  od_process rest = *process;
-  rest.arfima.d = (double)self->m - j;
-  OD_TRY(project(self, &sample->design, &rest, recipe, &projection));
+  od_operator op = operator_of(self, &sample->design, process);
+  op.recipe = (od_recipe){.own_trend = true, .filter = &self->whitener.filter, .power = d + j};
+  op.process.arfima.d = (double)self->m - j;
+  od_projection projection = {0};
+  OD_TRY(od_operator_project(self->work, &op, &projection));
   *value = od_projection_value(&projection, &sample->design, process->arfima.d, false);
   return OD_OK;
 }

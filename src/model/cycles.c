@@ -164,6 +164,11 @@ void od_add_wave(od_wave wave, const od_options *options, double factor, const o
   }
 }
 
+od_sinusoid od_sinusoid_of(od_wave wave, const od_options *options, size_t first) {
+  const double phase = angle_at(wave, options->origin + (double)first + 1);
+  return (od_sinusoid){angle_at(wave, 1), wave.is_cosine ? phase : phase - OD_PI / 2};
+}
+
 /* Of y[t] in a period. */
 static double place_of(const od_options *options, size_t t, double period) {
   const double place = fmod((double)t + lead_at(options, t, &(size_t){0}), period);

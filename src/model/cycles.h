@@ -38,6 +38,14 @@ size_t od_find_wave(const od_options *options, od_wave like);
 void od_add_wave(od_wave wave, const od_options *options, double factor, const od_series *series,
                  double *y);
 
+/* cos(phase + angle t) */
+typedef struct {
+  double angle, phase;
+} od_sinusoid;
+
+/* The wave from y[first] on, for even steps and a clock that does not jump. */
+od_sinusoid od_sinusoid_of(od_wave wave, const od_options *options, size_t first);
+
 /* Steps from the first observed value to the last. */
 double od_span_of(size_t n, const double *y);
 

@@ -15,6 +15,10 @@
 
 enum { OD_PANEL = 8 }; /* matrices in the kernels have a multiple of this many rows and columns */
 
+static inline size_t od_whole_panels(size_t n) {
+  return (n + OD_PANEL - 1) / OD_PANEL * OD_PANEL;
+}
+
 enum { OD_DOTS = 8, OD_WEIGHTINGS = 3 };
 
 /* A matrix stored by row. Rows may overlap, as those of a Toeplitz matrix do. */
@@ -35,6 +39,8 @@ typedef struct {
   void (*axpy)(size_t n, double a, const double *x, const double *y, double *out);
   /* out = x a, for x of n rows and `count` columns, by column. */
   void (*combine)(size_t n, size_t count, const double *x, const double *a, double *out);
+  /* x -= the sum of a_i y_i, for i < count. */
+  void (*subtract)(size_t n, size_t count, const double *a, const double *const *y, double *x);
   /* out = a x + b */
   void (*affine)(size_t n, double a, double b, const double *x, double *out);
   /* out_t = x_t y_t */
@@ -58,7 +64,8 @@ typedef struct {
   void (*fold)(size_t n, double r, double scale, double *x);
   /* (x, y) = (c x + s y, c y + t x) */
   void (*mix)(size_t n, double c, double s, double t, double *x, double *y);
-  /* (x, y) = (x - k y, y - k x), and then dots = (y'u, y'v) */
+  /* With S the delay by one place, (x, y) = (x - k S y, S y - k x), and then dots = (y'u, y'v).
+   * n is whole panels. */
   void (*reflect)(size_t n, double k, double *x, double *y, const double *u, const double *v,
                   double *dots);
   /* out_t = 1 / sqrt(a x_t). Returns the product of all out_t y_t. */

@@ -63,6 +63,12 @@ KERNEL lanes complex_product(lanes z, lanes a, double sign) {
   return LANES_FMA(z, ((lanes){EACH_LANE(REAL_PART)}), times_i(z) * imaginary);
 }
 
+/* By pairs, so that it waits on few additions. */
+KERNEL double sum_of_lanes(lanes a) {
+  UNROLLED for (size_t lag = LANES / 2; lag > 0; lag /= 2) a += (lanes){EACH_LANE(PARTNER)};
+  return a[0];
+}
+
 KERNEL double dot(size_t n, const double *x, const double *y) {
   lanes a = splat(0);
   lanes b = a;
@@ -76,11 +82,9 @@ KERNEL double dot(size_t n, const double *x, const double *y) {
     d = LANES_FMA(load(x + t + 3 * LANES), load(y + t + 3 * LANES), d);
   }
   for (; t + LANES <= n; t += LANES) a = LANES_FMA(load(x + t), load(y + t), a);
-  a = (a + b) + (c + d);
   double sum = 0;
   for (; t < n; t++) sum += x[t] * y[t];
-  for (size_t i = 0; i < LANES; i++) sum += a[i];
-  return sum;
+  return sum + sum_of_lanes((a + b) + (c + d));
 }
 
 KERNEL double largest(size_t n, const double *x) {
@@ -120,6 +124,28 @@ KERNEL void combine(size_t n, size_t count, const double *x, const double *a, do
   }
   for (size_t rest = t; rest < n; rest++) out[rest] = 0;
   for (size_t i = 0; i < count; i++) axpy(n - t, a[i], x + t + i * n, out + t, out + t);
+}
+
+KERNEL __attribute__((always_inline)) void subtract_at(size_t t, size_t vectors, size_t count,
+                                                       const double *a, const double *const *y,
+                                                       double *x) {
+  lanes rest[OD_PANEL];
+  UNROLLED for (size_t j = 0; j < vectors; j++) rest[j] = load(x + t + j * LANES);
+  for (size_t i = 0; i < count; i++) {
+    UNROLLED for (size_t j = 0; j < vectors; j++) {
+      rest[j] = LANES_FMA(splat(-a[i]), load(y[i] + t + j * LANES), rest[j]);
+    }
+  }
+  UNROLLED for (size_t j = 0; j < vectors; j++) store(x + t + j * LANES, rest[j]);
+}
+
+KERNEL void subtract(size_t n, size_t count, const double *a, const double *const *y, double *x) {
+  size_t t = 0;
+  for (; t + OD_PANEL * LANES <= n; t += OD_PANEL * LANES) subtract_at(t, OD_PANEL, count, a, y, x);
+  for (; t + LANES <= n; t += LANES) subtract_at(t, 1, count, a, y, x);
+  for (; t < n; t++) {
+    for (size_t i = 0; i < count; i++) x[t] -= a[i] * y[i][t];
+  }
 }
 
 KERNEL void affine(size_t n, double a, double b, const double *x, double *out) {
@@ -269,29 +295,30 @@ KERNEL void mix(size_t n, double c, double s, double t, double *x, double *y) {
   }
 }
 
+KERNEL __attribute__((always_inline)) void reflect_at(size_t t, double k, lanes delayed, double *x,
+                                                      double *y, const double *const with[2],
+                                                      lanes sums[2]) {
+  const lanes a = load(x + t);
+  const lanes reflected = LANES_FMA(splat(-k), a, delayed);
+  store(x + t, LANES_FMA(splat(-k), delayed, a));
+  store(y + t, reflected);
+  UNROLLED for (size_t j = 0; j < 2; j++) sums[j] = LANES_FMA(reflected, load(with[j] + t), sums[j]);
+}
+
+/* From the end, so that each vector reads y before it is changed. */
 KERNEL void reflect(size_t n, double k, double *x, double *y, const double *u, const double *v,
                     double *dots) {
-  lanes sums[2] = {splat(0), splat(0)};
-  size_t t = 0;
-  for (; t + LANES <= n; t += LANES) {
-    const lanes a = load(x + t);
-    const lanes b = load(y + t);
-    const lanes reflected = LANES_FMA(splat(-k), a, b);
-    store(x + t, LANES_FMA(splat(-k), b, a));
-    store(y + t, reflected);
-    sums[0] += reflected * load(u + t);
-    sums[1] += reflected * load(v + t);
+  const double *const with[2] = {u, v};
+  lanes even[2] = {{0}};
+  lanes odd[2] = {{0}};
+  size_t t = n - LANES;
+  for (; t >= 2 * LANES; t -= 2 * LANES) {
+    reflect_at(t, k, load(y + t - 1), x, y, with, odd);
+    reflect_at(t - LANES, k, load(y + t - LANES - 1), x, y, with, even);
   }
-  double totals[2] = {0, 0};
-  for (; t < n; t++) {
-    const double reflected = y[t] - k * x[t];
-    x[t] -= k * y[t];
-    y[t] = reflected;
-    totals[0] += reflected * u[t];
-    totals[1] += reflected * v[t];
-  }
-  for (size_t i = 0; i < 2 * LANES; i++) totals[i % 2] += sums[i % 2][i / 2];
-  memcpy(dots, totals, sizeof totals);
+  if (t > 0) reflect_at(t, k, load(y + t - 1), x, y, with, odd);
+  reflect_at(0, k, lagged(load(y), 1, splat(0)), x, y, with, even);
+  UNROLLED for (size_t j = 0; j < 2; j++) dots[j] = sum_of_lanes(even[j] + odd[j]);
 }
 
 KERNEL double inverse_root(size_t n, double a, const double *x, const double *y, double *out) {
@@ -360,12 +387,6 @@ KERNEL void accumulate(size_t rows, size_t columns, const double *loss, double *
       store(x + columns + i, a + (load(x + columns + i) - a * load(loss + i)));
     }
   }
-}
-
-/* By pairs, so that it waits on few additions. */
-KERNEL double sum_of_lanes(lanes a) {
-  UNROLLED for (size_t lag = LANES / 2; lag > 0; lag /= 2) a += (lanes){EACH_LANE(PARTNER)};
-  return a[0];
 }
 
 KERNEL void dots(size_t n, const double *x, const double *const *y, double *out) {
@@ -627,7 +648,8 @@ const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .dots = dots,
                                   .largest = largest,
                                   .axpy = axpy,
-                                  .affine = affine,
+                                  .subtract = subtract,
+.affine = affine,
                                   .multiply = multiply,
                                   .divide = divide,
                                   .exponential = exponential,

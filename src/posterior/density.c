@@ -1,8 +1,6 @@
 #include "posterior/density.h"
 
-#include "fit/problem.h"
 #include "numeric/vector.h"
-#include "search/lattice.h"
 
 enum { TABLE_SIZE = 2000 };
 static const double widest_magnitude = 140; /* powers of ten in a change of y that is squared */
@@ -84,20 +82,13 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
   return OD_OK;
 }
 
-od_status od_density_modes(od_workspace *work, const od_density *density, od_modes *modes,
-                           size_t *evaluations) {
+od_status od_density_problem(od_workspace *work, const od_density *density, od_problem *problem) {
   od_options options = density->options;
   options.trend = density->candidate->options.trend;
   options.search.d_min = fmin(density->chart.d.low, options.under.d_max - 1);
   const od_data *data = density->data;
-  od_problem problem;
-  od_lattice lattice;
-  OD_TRY(od_problem_open_nested(work, data->replicates ? data->replicates : &data->series,
-                                data->count, &options, options.under.d_max, &problem));
-  OD_TRY(od_explore_all(&problem.target, &problem.region, &lattice));
-  *modes = lattice.modes[lattice.nodes - 1];
-  *evaluations += problem.likelihood.evaluations;
-  return OD_OK;
+  return od_problem_open_nested(work, data->replicates ? data->replicates : &data->series,
+                                data->count, &options, options.under.d_max, problem);
 }
 
 od_status od_density_open(od_workspace *work, od_density *density) {
@@ -175,6 +166,22 @@ static bool has_prior(const od_density *density, const double *x, double *parame
          parameters[0] + od_lift_of_d(&chart->terms, parameters) <= density->options.under.d_max;
 }
 
+static double with_prior(const od_density *density, const double *x, double d, double loglik) {
+  return density->prior->power * loglik + od_prior_log_density(density->prior, d) +
+         od_chart_log_prior(&density->chart, x);
+}
+
+od_status od_density_roughly(const od_density *density, const od_target *surrogate, const double *x,
+                             double *log_density) {
+  double parameters[OD_MAX_PARAMETERS];
+  double loglik;
+  *log_density = -INFINITY;
+  if (!has_prior(density, x, parameters)) return OD_OK;
+  OD_TRY(surrogate->evaluate(surrogate->context, parameters, &loglik));
+  if (isfinite(loglik)) *log_density = with_prior(density, x, parameters[0], loglik);
+  return OD_OK;
+}
+
 od_status od_density_evaluate(od_density *density, double quantile, od_point *point) {
   const od_prior *prior = density->prior;
   od_likelihood *likelihood = &density->likelihood;
@@ -188,8 +195,7 @@ od_status od_density_evaluate(od_density *density, double quantile, od_point *po
                      : marginalise(density, parameters, quantile, &loglik, &point->scales);
   od_release(likelihood->work, mark);
   if (status != OD_OK) return status == OD_INACCURATE ? OD_OK : status;
-  point->log_density = prior->power * loglik + od_prior_log_density(prior, parameters[0]) +
-                       od_chart_log_prior(&density->chart, point->x);
+  point->log_density = with_prior(density, point->x, parameters[0], loglik);
   point->rounding = likelihood->rounding;
   return OD_OK;
 }

@@ -3,11 +3,10 @@
 #ifndef OD_POSTERIOR_DENSITY_H
 #define OD_POSTERIOR_DENSITY_H
 
-#include "likelihood/likelihood.h"
+#include "fit/problem.h"
 #include "posterior/chart.h"
 #include "posterior/prior.h"
 #include "posterior/sampler.h"
-#include "search/modes.h"
 
 /* The posterior of the coefficients of the waves of `options`. */
 typedef struct {
@@ -46,10 +45,8 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
                           const od_series *series, const od_data *data, double d_max,
                           od_density *density);
 
-/* Takes scratch for the modes of its likelihood's surrogate, and adds to the count of evaluations.
- */
-od_status od_density_modes(od_workspace *work, const od_density *density, od_modes *modes,
-                           size_t *evaluations);
+/* Takes scratch for its likelihood as a fit would search it, with a surrogate if it can have one. */
+od_status od_density_problem(od_workspace *work, const od_density *density, od_problem *problem);
 
 /* Takes scratch for the likelihood. It is opened for each spell of work, so that only one
  * candidate's is in memory at a time. */
@@ -59,6 +56,10 @@ od_status od_density_open(od_workspace *work, od_density *density);
  * rounding. Its scales are as od_marginalise() gives them at `quantile`, in the units of the data.
  */
 od_status od_density_evaluate(od_density *density, double quantile, od_point *point);
+
+/* The log density with that surrogate in place of the likelihood, up to a constant. */
+od_status od_density_roughly(const od_density *density, const od_target *surrogate, const double *x,
+                             double *log_density);
 
 /* The prior's mean and standard deviation in each coordinate. */
 void od_density_prior_moments(const od_density *density, double *mean, double *deviation);

@@ -2,12 +2,14 @@
 
 #include "numeric/minimise.h"
 #include "numeric/vector.h"
+#include "search/lattice.h"
 #include "search/search.h"
 
 enum {
   POINTS_A_DIMENSION = 24, /* in each of the first rounds */
   /* In a longer series a mode can be too narrow for points from the prior to come upon. */
   SHORT_SERIES = 150,
+  POINTS_OF_THE_DEEP = 8, /* which show whether it needs more */
   MOST_CLIMBS = 4,
   MOST_ITERATIONS = 30
 };
@@ -15,7 +17,10 @@ enum {
 static const double enough_to_adapt = 5;
 /* A mode this far below the highest has no mass, however wide it is. */
 static const double mode_depth = 15;
+/* A member this far below the highest is unlikely to have any weight. */
+static const double member_depth = 12;
 static const double climb_tolerance = 0.02;
+static const double guided_tolerance = 0.1;
 static const double box = 9;      /* of a climb, in each coordinate */
 static const double leeway = 0.3; /* of a coordinate that is held */
 /* A ridge's mass lies where its root is about this many times 1 / n from the unit circle. */
@@ -52,8 +57,26 @@ void od_member_list_d(const od_member *member, double factor, od_weighted *items
 
 /* ---- Modes ------------------------------------------------------------------------------ */
 
+/* A spell of climbing. It may not move once it is open. */
+typedef struct {
+  od_workspace *work;
+  od_member *member;
+  od_problem problem;
+  const od_target *surrogate; /* or NULL */
+} climber;
+
+/* Takes scratch, and gives the status of the problem. Without that, the climbs go on unaided. */
+static od_status open_climber(od_workspace *work, od_member *member, climber *c, od_status *found) {
+  c->work = work;
+  c->member = member;
+  *found = od_density_problem(work, &member->density, &c->problem);
+  c->surrogate = *found == OD_OK ? c->problem.target.surrogate : NULL;
+  if (*found == OD_CANCELLED || *found == OD_NO_MEMORY) return *found;
+  return od_density_open(work, &member->density);
+}
+
 static od_status minus_log_density(void *context, const double *x, double *value) {
-  od_member *member = context;
+  od_member *member = ((climber *)context)->member;
   od_point point = {.x = x};
   OD_TRY(od_density_evaluate(&member->density, 0.5, &point));
   member->searched++;
@@ -62,11 +85,25 @@ static od_status minus_log_density(void *context, const double *x, double *value
   return OD_OK;
 }
 
+static od_status minus_rough_density(void *context, const double *x, double *value) {
+  const climber *c = context;
+  OD_TRY(od_density_roughly(&c->member->density, c->surrogate, x, value));
+  *value = -*value;
+  return OD_OK;
+}
+
+static bool is_too_deep(void *context, const double *x, double value, double gain) {
+  const double peak = ((climber *)context)->member->peak;
+  (void)x;
+  return (isfinite(gain) ? gain : OD_RANK_ERROR) - value < peak - mode_depth;
+}
+
 /* Gives the sampler the mode that is uphill of x, which is overwritten. The coordinate `held`, if
- * it is not 0, stays near its start. */
-static od_status climb(od_workspace *work, od_member *member, size_t held, double *x) {
+ * it is not 0, stays near its start. A surrogate finds the top, and leaves the density itself only
+ * its curvature and a last step or two. */
+static od_status climb(climber *c, size_t held, double *x) {
+  od_member *member = c->member;
   const size_t k = member->sampler.dimension;
-  const od_mark mark = od_top(work);
   double lower[OD_MAX_PARAMETERS];
   double upper[OD_MAX_PARAMETERS];
   od_fill(k, -box, lower);
@@ -75,27 +112,26 @@ static od_status climb(od_workspace *work, od_member *member, size_t held, doubl
     lower[held] = x[held] - leeway;
     upper[held] = x[held] + leeway;
   }
-  od_minimum minimum = {.x = x, .hessian = od_doubles(work, k * k)};
-  OD_TRY(od_allocated(work));
-  OD_TRY(od_density_open(work, &member->density));
-  const od_objective objective = {.n = k,
-                                  .lower = lower,
-                                  .upper = upper,
-                                  .evaluate = minus_log_density,
-                                  .context = member,
-                                  .tolerance = climb_tolerance,
-                                  .max_iterations = MOST_ITERATIONS};
-  OD_TRY(od_minimise(work, &objective, &minimum));
-  if (-minimum.value > member->peak - mode_depth) {
-    OD_TRY(od_sampler_add_mode(work, &member->sampler, x, minimum.hessian));
+  od_minimum minimum = {.x = x, .hessian = od_doubles(c->work, k * k)};
+  OD_TRY(od_allocated(c->work));
+  od_objective objective = {k, lower, upper, minus_rough_density, .context = c,
+                            .tolerance = climb_tolerance, .max_iterations = MOST_ITERATIONS};
+  if (c->surrogate) {
+    OD_TRY(od_minimise(c->work, &objective, &minimum));
+    objective.trusting = objective.allows_bfgs = true;
+    objective.tolerance = guided_tolerance;
+    objective.abandon = is_too_deep;
   }
-  od_release(work, mark);
-  return OD_OK;
+  objective.evaluate = minus_log_density;
+  OD_TRY(od_minimise(c->work, &objective, &minimum));
+  if (-minimum.value <= member->peak - mode_depth) return OD_OK;
+  return od_sampler_add_mode(c->work, &member->sampler, x, minimum.hessian);
 }
 
 /* Replaces the AR or MA polynomial of the best point by a root near 1. d makes up for that root,
  * and the other polynomial, to first order, for the one that is gone. */
-static od_status climb_ridge(od_workspace *work, od_member *member, const od_term *term) {
+static od_status climb_ridge(climber *c, const od_term *term) {
+  const od_member *member = c->member;
   const od_chart *chart = &member->density.chart;
   const size_t first = term->start;
   const double root = 1 - fmin(ridge_distance / chart->n, farthest_ridge);
@@ -112,55 +148,66 @@ static od_status climb_ridge(od_workspace *work, od_member *member, const od_ter
   parameters[0] += term->kind->sign * root;
   if (parameters[0] < chart->d.low || parameters[0] > chart->d.high) return OD_OK;
   od_chart_coordinates(chart, parameters, x);
-  const od_mark mark = od_top(work);
   double value;
-  OD_TRY(od_density_open(work, &member->density));
-  OD_TRY(minus_log_density(member, x, &value));
-  od_release(work, mark);
+  OD_TRY(minus_log_density(c, x, &value));
   if (-value < member->peak - hopeless_depth) return OD_OK;
-  return climb(work, member, od_chart_place(chart, first), x);
+  return climb(c, od_chart_place(chart, first), x);
 }
 
 od_status od_member_scout(od_workspace *work, od_member *member) {
   const size_t known = member->sampler.components;
   if (member->scouted || member->weight <= scouted_weight) return OD_OK;
   member->scouted = true;
+  climber c;
+  OD_TRY(open_climber(work, member, &c, &(od_status){0}));
   const od_chart *chart = &member->density.chart;
   OD_EACH_TERM(term, &chart->terms) {
     const bool trades = isnan(chart->fixed[0]) && od_is_wholly_free(chart, term);
-    if (trades && od_is_polynomial(term) && term->lag == 1) OD_TRY(climb_ridge(work, member, term));
+    if (trades && od_is_polynomial(term) && term->lag == 1) OD_TRY(climb_ridge(&c, term));
   }
   if (member->sampler.components > known) member->wanted = first_round(member);
   return OD_OK;
 }
 
-/* A fit's search knows where rival modes hide. If it fails, the points go on without it. */
+/* A fit's search knows where rival modes hide. */
+static od_status climb_modes(od_workspace *work, od_member *member) {
+  climber c;
+  od_lattice lattice;
+  od_status status;
+  OD_TRY(open_climber(work, member, &c, &status));
+  if (status == OD_OK) status = od_explore_all(&c.problem.target, &c.problem.region, &lattice);
+  if (status != OD_OK) return status == OD_CANCELLED || status == OD_NO_MEMORY ? status : OD_OK;
+  member->searched += c.problem.likelihood.evaluations;
+  const od_modes *modes = lattice.modes + lattice.nodes - 1;
+  for (size_t i = 0; i < od_min_size(modes->count, MOST_CLIMBS); i++) {
+    double x[OD_MAX_PARAMETERS];
+    if (modes->mode[i].loglik < od_modes_best(modes) - mode_depth - OD_RANK_ERROR) break;
+    od_chart_coordinates(&member->density.chart, modes->mode[i].parameters, x);
+    OD_TRY(climb(&c, 0, x));
+  }
+  return OD_OK;
+}
+
 od_status od_member_seek(od_workspace *work, od_member *member) {
   const od_density *density = &member->density;
-  const od_mark mark = od_top(work);
-  od_modes modes = {0};
-  if (density->chart.n * (double)density->data->count > SHORT_SERIES) {
-    const od_status status = od_density_modes(work, density, &modes, &member->searched);
-    if (status == OD_CANCELLED || status == OD_NO_MEMORY) return status;
-  }
-  double starts[MOST_CLIMBS][OD_MAX_PARAMETERS];
-  size_t count = 0;
-  for (; count < od_min_size(modes.count, MOST_CLIMBS); count++) {
-    if (modes.mode[count].loglik < od_modes_best(&modes) - mode_depth - OD_RANK_ERROR) break;
-    od_chart_coordinates(&density->chart, modes.mode[count].parameters, starts[count]);
-  }
-  od_release(work, mark);
-  for (size_t i = 0; i < count; i++) OD_TRY(climb(work, member, 0, starts[i]));
+  if (density->chart.n * (double)density->data->count > SHORT_SERIES)
+    OD_TRY(climb_modes(work, member));
   if (member->sampler.components == 0) member->wanted = first_round(member);
   return OD_OK;
 }
 
 od_status od_member_start(od_workspace *work, od_member *member) {
   od_sampler *sampler = &member->sampler;
-  member->wanted = first_round(member);
-  if (sampler->count == 0) return OD_OK;
-  if (sampler->effective >= enough_to_adapt) return od_sampler_adapt(work, sampler);
-  double x[OD_MAX_PARAMETERS];
-  od_copy(sampler->dimension, sampler->best->x, x);
-  return climb(work, member, 0, x);
+  if (sampler->effective >= enough_to_adapt) {
+    OD_TRY(od_sampler_adapt(work, sampler));
+  } else if (sampler->count > 0) {
+    double x[OD_MAX_PARAMETERS];
+    climber c;
+    od_copy(sampler->dimension, sampler->best->x, x);
+    OD_TRY(open_climber(work, member, &c, &(od_status){0}));
+    OD_TRY(climb(&c, 0, x));
+  }
+  const bool is_deep = member->peak < member->highest - member_depth;
+  member->wanted = is_deep ? POINTS_OF_THE_DEEP : first_round(member);
+  return OD_OK;
 }

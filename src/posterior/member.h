@@ -12,6 +12,7 @@ typedef struct {
   double weight; /* among the members */
   bool scouted;
   double peak;     /* the highest log density so far */
+  double highest;  /* that of any member, once they have sought their modes */
   size_t wanted;   /* points in its next round */
   size_t searched; /* evaluations that are not among its points */
 } od_member;

@@ -5,7 +5,7 @@
 #include "numeric/vector.h"
 #include "predict/errors.h"
 
-enum { MOST_PICKS = 400, FEWEST_PICKS = 48, PICKED_VALUES = 400000 };
+enum { MOST_PICKS = 400, FEWEST_PICKS = 48, PICKED_VALUES = 100000 };
 
 size_t od_affordable_picks(const od_series *series) {
   const size_t n = od_max_size(series->n, 1);

@@ -88,6 +88,7 @@ static void mix(size_t n, double c, double s, double t, double *x, double *y) {
 
 static void reflect(size_t n, double k, double *x, double *y, const double *u, const double *v,
                     double *out) {
+  for (size_t t = n; t-- > 0;) y[t] = t > 0 ? y[t - 1] : 0;
   mix(n, 1, -k, -k, x, y);
   out[0] = dot(n, y, u);
   out[1] = dot(n, y, v);
@@ -143,6 +144,10 @@ static void fade_symmetric(size_t n, const double *y, const double *decay, doubl
 static void combine(size_t n, size_t count, const double *x, const double *a, double *out) {
   for (size_t t = 0; t < n; t++) out[t] = 0;
   for (size_t i = 0; i < n * count; i++) out[i % n] += x[i] * a[i / n];
+}
+
+static void subtract(size_t n, size_t count, const double *a, const double *const *y, double *x) {
+  for (size_t i = 0; i < n * count; i++) x[i % n] -= a[i / n] * y[i / n][i % n];
 }
 
 static void fade_weighted(size_t n, const double *y, const double *decay, size_t count,
@@ -223,6 +228,7 @@ static const od_kernel_set plain_kernels = {.name = "plain",
                                             .fold = fold,
                                             .mix = mix,
                                             .reflect = reflect,
+.subtract = subtract,
                                             .inverse_root = inverse_root,
                                             .product = product,
                                             .accumulate = accumulate,

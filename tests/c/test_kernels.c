@@ -31,6 +31,7 @@ typedef enum {
   FADE_SYMMETRIC,
   FADE_WEIGHTED,
   COMBINE,
+  SUBTRACT,
   TWIST,
   UNTWIST,
   COMPLEX_MULTIPLY,
@@ -98,12 +99,13 @@ static double run(const od_kernel_set *k, kernel which, size_t n, double *x) {
   if (which == REVERSE) k->reverse(n, x + 1);
   if (which == FOLD) k->fold(n, 0.4, 1.1, x + 1);
   if (which == MIX) k->mix(n, 0.9, 0.2, -0.3, x, y);
-  if (which == REFLECT) k->reflect(n, 0.4, x, y, z, z + n, z + 2 * n);
+  if (which == REFLECT) k->reflect(panels, 0.4, x, y, z, z + n, z + 2 * n + panels);
   if (which == PRODUCT) k->product(panels, panels, n, (od_rows){x, 5}, toeplitz, n % 2, z, 25);
   if (which == ACCUMULATE) k->accumulate(n % 4, panels, x, y);
   if (which == FADE_SYMMETRIC) k->fade_symmetric(panels, x, x + panels, symmetric(panels, y), z);
   if (which == FADE_WEIGHTED) k->fade_weighted(panels % 40, x, x + 40, 1 + n / 3 % 3, x + 80, y, z);
   if (which == COMBINE) k->combine(n, 3, x, y, z);
+  if (which == SUBTRACT) k->subtract(n, 5, z, shifts, x + 1);
   if (which == TWIST) k->twist(n, x, y, z);
   if (which == UNTWIST) k->untwist(n, x, y, z);
   if (which == COMPLEX_MULTIPLY) k->complex_multiply(n / 4 * 4, x, y, x);

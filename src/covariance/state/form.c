@@ -38,7 +38,7 @@ od_status od_form_open(od_workspace *work, const od_factors *factors, size_t sea
   if (q > 0) add_stage(form, 1, 0);
   add_lags(form, factors->theta);
   for (size_t i = 0; i < sums; i++) add_stage(form, i < factors->sums ? 1 : period, 1);
-  form->stride = (form->size + OD_PANEL - 1) / OD_PANEL * OD_PANEL;
+  form->stride = od_whole_panels(form->size);
   return OD_OK;
 }
 

@@ -42,7 +42,7 @@ static void set_rates(od_variance_state *state, double *slope) {
     state->weight[0] -= state->weight[i] = mass * sine;
     slope[0] -= slope[i] = mass * (cosine + sine * growth);
   }
-  state->rates = (i + OD_PANEL - 1) / OD_PANEL * OD_PANEL;
+  state->rates = od_whole_panels(i);
 }
 
 /* Whether no weight of e^2 is negative. None is after the lag from which those of m fall more
