@@ -86,7 +86,8 @@ static void sum_transform(od_band_edges edges, const double *w, bool with_mean,
                           od_band_sums *bands) {
   const double step = 2 * OD_PI / (double)edges.length;
   const double share = 1 / ((double)(edges.edge[edges.count] - 1) + (with_mean ? 0.5 : 0));
-  for (size_t i = 0; i < bands->count; i++) {
+  od_fill(bands->count, OD_PI / 2, bands->angle);
+  for (size_t i = 0; i < edges.count; i++) {
     const size_t k = edges.edge[i];
     const size_t width = edges.edge[i + 1] - k;
     const double weight = k > 0 ? share : with_mean ? share / 2 : 0;
@@ -110,11 +111,12 @@ od_status od_sum_in_bands(od_workspace *work, const od_design *design, size_t di
   const size_t length = blurred ? od_fft_length(n + 1) : n + 1;
   od_band_edges edges;
   OD_TRY(cut_bands(work, length, lags, with_mean || blurred ? 0 : 1, &edges));
-  *bands = (od_band_sums){.n = (double)(n - (blurred ? design->gaps : 0)), .count = edges.count};
+  *bands = (od_band_sums){.n = (double)(n - (blurred ? design->gaps : 0)),
+                          .count = blurred ? edges.count : od_whole_panels(edges.count)};
   bands->angle = od_doubles(work, bands->count);
-  bands->weight = od_doubles(work, bands->count);
-  bands->power = od_doubles(work, bands->count);
-  bands->real = od_doubles(work, bands->count);
+  bands->weight = od_zeros(work, bands->count);
+  bands->power = od_zeros(work, bands->count);
+  bands->real = od_zeros(work, bands->count);
   if (blurred) bands->blur = od_doubles(work, bands->count * bands->count);
   const od_mark mark = od_top(work);
   double *x = od_zeros(work, length);

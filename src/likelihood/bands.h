@@ -13,7 +13,7 @@
 
 typedef struct {
   double n;       /* differences, less any blurring gaps */
-  size_t count;   /* of bands */
+  size_t count;   /* of bands. Empty ones may round it up, which is quicker. */
   double *angle;  /* of each one's centre */
   double *weight; /* its share of the frequencies */
   double *power;  /* the sum of |w|^2, in units of the same share */

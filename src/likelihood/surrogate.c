@@ -21,6 +21,15 @@
 static const double pole_reach = 0.5; /* how far below its pole the exact likelihood feels it */
 static const double band_cost = 100;  /* operations */
 
+/* What each score is summed against. */
+enum {
+  OF_C,   /* each band's share of C, times c's weight in F over n/2 */
+  SHARE,  /* q, plus that */
+  MISFIT, /* the same, less v */
+  PULL,   /* on c */
+  SUMS
+};
+
 typedef struct {
   od_band_sums bands;
   od_grid grid;
@@ -40,7 +49,7 @@ struct od_surrogate {
   double parameters[OD_MAX_PARAMETERS]; /* last evaluated */
   size_t samples;
   spectrum *sample;
-  double *scratch; /* a row for each parameter, and five more */
+  double *scratch; /* two rows for each parameter, and SUMS + 1 more */
 };
 
 static double mean_noise_scale(const od_design *design) {
@@ -110,7 +119,7 @@ od_status od_surrogate_open(const od_likelihood *likelihood, double d, od_surrog
     sample[i].integrated = integrates && !sample[i].bands.blur;
     most = od_max_size(most, sample[i].bands.count);
   }
-  s->scratch = od_doubles(work, (s->terms->parameters + 5) * most);
+  s->scratch = od_doubles(work, (2 * s->terms->parameters + SUMS + 1) * most);
   return od_allocated(work);
 }
 
@@ -182,68 +191,80 @@ static void fill_score(const od_surrogate *s, spectrum *x, size_t index, double 
   od_kernels()->multiply(x->bands.count, score, x->precision, score);
 }
 
-/* The sum of `misfit` times the second derivative of log h by two parameters. */
-static double curvature(const od_surrogate *s, spectrum *x, const size_t index[2],
-                        const double *const scores[2], const double *misfit) {
-  const od_term *term = od_owner(s->terms, index[0]);
-  const od_term_spectrum *kind = term->kind->spectrum;
-  if (!s->has_curvatures || x->bands.blur) return 0;
-  if (!kind->curvature || !od_owns(term, index[1])) return 0;
-  return kind->curvature(x->part + (term - s->terms->term), index, scores, misfit);
-}
-
-/* What the scores are summed against. */
-typedef struct {
-  double *of_c;   /* each band's share of C, times c's weight in F over n/2 */
-  double *share;  /* q, plus that */
-  double *misfit; /* the same, less v */
-  double *pull;   /* on c */
-} band_weights;
-
-static band_weights weigh_bands(const od_surrogate *s, const spectrum *x) {
+static void weigh_bands(const spectrum *x, double *const w[SUMS]) {
   const od_kernel_set *kernels = od_kernels();
   const od_band_sums *bands = &x->bands;
   const size_t count = bands->count;
-  const band_weights w = {s->scratch, s->scratch + count, s->scratch + 2 * count,
-                          s->scratch + 3 * count};
-  kernels->multiply(count, bands->weight, x->precision, w.of_c);
-  od_scale(count, x->integrated / (bands->n * x->c_curvature), w.of_c);
-  kernels->axpy(count, x->c, bands->weight, bands->real, w.pull);
-  kernels->axpy(count, x->c, w.pull, bands->power, w.share);
-  od_add_scaled(count, x->c, bands->real, w.share);
-  kernels->multiply(count, w.share, x->precision, w.share);
-  kernels->axpy(count, 1 / x->squares, w.share, w.of_c, w.share);
-  kernels->multiply(count, w.pull, x->precision, w.pull);
-  kernels->axpy(count, -1, bands->weight, w.share, w.misfit);
-  return w;
+  kernels->multiply(count, bands->weight, x->precision, w[OF_C]);
+  od_scale(count, x->integrated / (bands->n * x->c_curvature), w[OF_C]);
+  kernels->axpy(count, x->c, bands->weight, bands->real, w[PULL]);
+  kernels->axpy(count, x->c, w[PULL], bands->power, w[SHARE]);
+  od_add_scaled(count, x->c, bands->real, w[SHARE]);
+  kernels->multiply(count, w[SHARE], x->precision, w[SHARE]);
+  kernels->axpy(count, 1 / x->squares, w[SHARE], w[OF_C], w[SHARE]);
+  kernels->multiply(count, w[PULL], x->precision, w[PULL]);
+  kernels->axpy(count, -1, bands->weight, w[SHARE], w[MISFIT]);
+}
+
+/* The free parameters are taken in turn, and each one's score is summed against all of these. */
+typedef struct {
+  double *row[SUMS + OD_MAX_PARAMETERS]; /* then each score so far, times the share */
+  double *bent[OD_MAX_PARAMETERS];       /* or with what its own term's curvature adds to that */
+  double *score;
+  const od_term *term;              /* of the parameter in hand, */
+  size_t first;                     /* from this free one on, */
+  double direct[OD_MAX_PARAMETERS]; /* and the rest of its curvature */
+  double sums[OD_MAX_PARAMETERS][SUMS + OD_MAX_PARAMETERS];
+} scoring;
+
+static void sum_score(const od_surrogate *s, spectrum *x, size_t k, const size_t *index,
+                      scoring *so_far) {
+  const od_kernel_set *kernels = od_kernels();
+  const size_t count = x->bands.count;
+  const od_term *term = od_owner(s->terms, index[k]);
+  const bool bends = s->has_curvatures && !x->bands.blur && term->kind->spectrum->curvature;
+  fill_score(s, x, index[k], so_far->score);
+  if (term != so_far->term) {
+    so_far->term = term;
+    so_far->first = k;
+    od_fill(term->size, 0, so_far->direct);
+    od_part *part = x->part + (term - s->terms->term);
+    if (bends) term->kind->spectrum->curvature(part, so_far->row[MISFIT], so_far->direct);
+  }
+  kernels->multiply(count, so_far->row[SHARE], so_far->score, so_far->row[SUMS + k]);
+  const double *against[SUMS + OD_MAX_PARAMETERS];
+  for (size_t i = 0; i <= SUMS + k; i++) against[i] = so_far->row[i];
+  if (bends) {
+    double *bent = so_far->bent[k];
+    kernels->multiply(count, so_far->row[MISFIT], so_far->score, bent);
+    kernels->axpy(count, term->kind->sign, bent, so_far->row[SUMS + k], bent);
+    for (size_t i = so_far->first; i <= k; i++) against[SUMS + i] = so_far->bent[i];
+  }
+  double *sums = so_far->sums[k];
+  od_dots_with(count, so_far->score, SUMS + k + 1, against, sums);
+  for (size_t i = so_far->first; i <= k; i++) sums[SUMS + i] += so_far->direct[index[k] - index[i]];
 }
 
 static void add_derivatives(const od_surrogate *s, spectrum *x, size_t free, const size_t *index,
                             double *gradient, double *hessian) {
   const size_t count = x->bands.count;
   const double n = x->bands.n;
-  const band_weights w = weigh_bands(s, x);
-  double *spare = s->scratch + 4 * count;
-  double *scores = spare + count;
-  double mean[OD_MAX_PARAMETERS];
-  double mean_of_c[OD_MAX_PARAMETERS];
-  double pulled[OD_MAX_PARAMETERS];
+  const double of_pull = 2 / (x->c_curvature * x->squares);
+  scoring so_far;
+  so_far.term = NULL;
+  so_far.score = s->scratch;
+  for (size_t i = 0; i < SUMS + free; i++) so_far.row[i] = s->scratch + (1 + i) * count;
+  for (size_t i = 0; i < free; i++) so_far.bent[i] = so_far.row[SUMS + i] + free * count;
+  weigh_bands(x, so_far.row);
   for (size_t k = 0; k < free; k++) {
-    double *score = scores + k * count;
-    fill_score(s, x, index[k], score);
-    mean_of_c[k] = od_dot(count, w.of_c, score);
-    mean[k] = od_dot(count, w.share, score) - mean_of_c[k];
-    pulled[k] = od_dot(count, w.pull, score);
-    gradient[k] += n / 2 * od_dot(count, w.misfit, score);
-    od_kernels()->multiply(count, w.share, score, spare);
+    sum_score(s, x, k, index, &so_far);
+    const double *own = so_far.sums[k];
+    gradient[k] += n / 2 * own[MISFIT];
     for (size_t i = 0; i <= k; i++) {
-      const double *const pair[2] = {scores + i * count, score};
-      const double information = od_dot(count, spare, pair[0]) - mean[i] * mean[k] -
-                                 n * mean_of_c[i] * mean_of_c[k] -
-                                 2 * pulled[i] * pulled[k] / (x->c_curvature * x->squares);
-      const double bend = curvature(s, x, (size_t[]){index[i], index[k]}, pair, w.misfit);
-      hessian[i + k * free] += n / 2 * (information + bend);
-      hessian[k + i * free] = hessian[i + k * free];
+      const double *other = so_far.sums[i];
+      const double means = (own[SHARE] - own[OF_C]) * (other[SHARE] - other[OF_C]) +
+                           n * own[OF_C] * other[OF_C] + of_pull * own[PULL] * other[PULL];
+      hessian[k + i * free] = hessian[i + k * free] += n / 2 * (own[SUMS + i] - means);
     }
   }
 }

@@ -57,10 +57,10 @@ typedef struct {
   void (*apply)(od_part *part, double *h);
   /* Takes the derivative of log h by any parameter from before the term to after it. */
   void (*score)(od_part *part, size_t index, double *score);
-  /* NULL, or the sum of `weight` times the second derivative of log h by two of the term's
-   * parameters, given their scores. */
-  double (*curvature)(od_part *part, const size_t index[2], const double *const scores[2],
-                      const double *weight);
+  /* For a polynomial, once it has given a score. The second derivative of log h by two coefficients
+   * is its sign times the product of their scores, plus a function of the distance between them.
+   * This sets `out` to the sum of `weight` times that function, at each distance. */
+  void (*curvature)(od_part *part, const double *weight, double *out);
   bool adds; /* to the spectrum, so that the earlier terms' curvatures do not hold */
 } od_term_spectrum;
 

@@ -48,6 +48,20 @@ static inline void od_dots(size_t n, const double *x, od_rows rows, size_t count
   for (size_t i = 0; i < count; i++, rows.first += rows.stride) out[i] = od_dot(n, rows.first, x);
 }
 
+/* The same for any rows. A batch that is half full still pays. */
+static inline void od_dots_with(size_t n, const double *x, size_t count, const double *const *y,
+                                double *out) {
+  size_t done = 0;
+  for (; done + OD_DOTS / 2 < count; done += OD_DOTS) {
+    const double *batch[OD_DOTS];
+    double sums[OD_DOTS];
+    for (size_t i = 0; i < OD_DOTS; i++) batch[i] = y[done + i < count ? done + i : done];
+    od_kernels()->dots(n, x, batch, sums);
+    for (size_t i = 0; i < OD_DOTS && done + i < count; i++) out[done + i] = sums[i];
+  }
+  for (; done < count; done++) out[done] = od_dot(n, y[done], x);
+}
+
 /* y += a x */
 static inline void od_add_scaled(size_t n, double a, const double *x, double *y) {
   od_kernels()->axpy(n, a, x, y, y);

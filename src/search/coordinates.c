@@ -43,11 +43,13 @@ od_status od_coordinates_open(const od_target *target, const od_region *region, 
   const size_t k = target->size;
   *c = (od_coordinates){target, region, .axis = od_take(work, k, sizeof *c->axis),
                         .index = od_take(work, k, sizeof *c->index)};
-  double **vectors[] = {&c->lower, &c->upper, &c->values, &c->here, &c->there, &c->bend};
+  double **vectors[] = {&c->lower, &c->upper, &c->values, &c->here,
+                        &c->there, &c->bend,  &c->last_x, &c->last_value};
   for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) *vectors[i] = od_doubles(work, k);
   c->jacobian = od_doubles(work, k * k);
   c->square = od_doubles(work, k * k);
   OD_TRY(od_allocated(work));
+  od_fill(k, NAN, c->last_x);
   OD_EACH_TERM(term, target->terms) add_term(c, term);
   return OD_OK;
 }
@@ -81,8 +83,12 @@ static void to_values(const od_coordinates *c, const double *x, double *values) 
   od_copy(c->target->size, c->region->fixed, values);
   for (size_t i = 0; i < c->count; i++) {
     const od_axis *axis = c->axis + i;
-    values[c->index[i]] = x[i] >= c->upper[i] ? axis->most : od_axis_value(axis, x[i]);
-    if (x[i] <= c->lower[i]) values[c->index[i]] = axis->least;
+    if (x[i] != c->last_x[i]) {
+      c->last_value[i] = x[i] >= c->upper[i] ? axis->most : od_axis_value(axis, x[i]);
+      if (x[i] <= c->lower[i]) c->last_value[i] = axis->least;
+      c->last_x[i] = x[i];
+    }
+    values[c->index[i]] = c->last_value[i];
   }
 }
 

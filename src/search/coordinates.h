@@ -25,6 +25,7 @@ typedef struct {
   size_t factors;
   od_factor factor[OD_MAX_TERMS];
   double *values, *here, *there, *bend, *jacobian, *square; /* scratch */
+  double *last_x, *last_value; /* along each axis, which probes and derivatives ask for again */
 } od_coordinates;
 
 /* Takes scratch. */

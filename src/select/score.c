@@ -98,6 +98,22 @@ static bool can_bear(const od_selection *s, const form *x, size_t node) {
          od_check_spare(x->problem.target.work, x->problem.spare, free) == OD_OK;
 }
 
+/* Of a model with some of the seasonal terms and not the rest, no candidate needs more than the
+ * starts that it gives without AR and MA terms. */
+static bool is_needed(const od_selection *s, const form *x, size_t node) {
+  const od_terms *terms = x->problem.target.terms;
+  const od_options *largest = &x->problem.options;
+  size_t ordinary = 0;
+  size_t seasonal = 0;
+  OD_EACH_TERM(term, terms) {
+    if (od_is_polynomial(term))
+      *(term->lag == 1 ? &ordinary : &seasonal) += od_kept_in(&x->lattice, node, term);
+  }
+  const bool is_candidate = seasonal == largest->seasonal_p + largest->seasonal_q ||
+                            (seasonal == 0 && largest->seasonal_d == 0);
+  return is_candidate || ordinary == 0 || !s->chooses_season;
+}
+
 /* `like` is NULL, or the form without this one's drift. */
 static od_status explore(od_workspace *work, const od_selection *s, const od_options *largest,
                          const form *like, form *x) {
@@ -105,7 +121,7 @@ static od_status explore(od_workspace *work, const od_selection *s, const od_opt
   OD_TRY(od_problem_open_nested(work, s->series, s->count, &options, s->d_max, &x->problem));
   OD_TRY(od_lattice_open(&x->problem.target, &x->problem.region, &x->lattice));
   for (size_t node = 0; node < x->lattice.nodes; node++) {
-    if (!can_bear(s, x, node)) continue;
+    if (!can_bear(s, x, node) || !is_needed(s, x, node)) continue;
     OD_TRY(like ? od_explore_like(&x->lattice, node, &like->lattice)
                 : od_explore(&x->lattice, node));
   }

@@ -28,8 +28,9 @@ static void contribute(const od_term *term, const double *values, od_expanded *e
 }
 
 /* The table has the polynomial on the unit circle, and then the cosine and sine of each lag's angle
- * from lag 0 on. The state is 0 while the polynomial is 1 and its rows are out of date. */
+ * from lag 0 on. The state says what the first rows hold. */
 enum { REAL, IMAGINARY, GAIN, SPARE, WAVES };
+enum { OUT_OF_DATE, VALUES, FOR_SCORES /* -2 / G, and the other two times that */ };
 
 static double *cosines(const od_part *part, size_t lag) {
   return od_part_row(part, WAVES + 2 * lag);
@@ -67,17 +68,29 @@ static void set_gain(od_part *part, size_t order) {
   }
   kernels->squared_modulus(count, real, imaginary, resolution * resolution,
                            od_part_row(part, GAIN));
-  part->state = 1;
+  part->state = VALUES;
 }
 
 static void apply(od_part *part, double *h) {
   const od_kernel_set *kernels = od_kernels();
   const od_polynomial polynomial = od_term_polynomial(part->term, part->parameters);
-  part->state = 0;
+  part->state = OUT_OF_DATE;
   if (polynomial.order == 0) return;
   set_gain(part, polynomial.order);
   (polynomial.sign == OD_AR ? kernels->multiply : kernels->divide)(part->grid->count, h,
                                                                    od_part_row(part, GAIN), h);
+}
+
+static void prepare_scores(od_part *part) {
+  const od_kernel_set *kernels = od_kernels();
+  const size_t count = part->grid->count;
+  double *factor = od_part_row(part, GAIN);
+  if (part->state == OUT_OF_DATE) set_gain(part, 1);
+  kernels->divide(count, cosines(part, 0), factor, factor);
+  od_scale(count, -2, factor);
+  for (size_t row = REAL; row <= IMAGINARY; row++)
+    kernels->multiply(count, od_part_row(part, row), factor, od_part_row(part, row));
+  part->state = FOR_SCORES;
 }
 
 static void score(od_part *part, size_t index, double *out) {
@@ -86,22 +99,18 @@ static void score(od_part *part, size_t index, double *out) {
   const size_t count = part->grid->count;
   const size_t lag = index - part->term->start + 1;
   double *spare = od_part_row(part, SPARE);
-  if (part->state == 0) set_gain(part, 1);
+  if (part->state != FOR_SCORES) prepare_scores(part);
   kernels->multiply(count, od_part_row(part, REAL), cosines(part, lag), out);
   kernels->multiply(count, od_part_row(part, IMAGINARY), sines(part, lag), spare);
-  od_add_scaled(count, 1, spare, out);
-  kernels->divide(count, out, od_part_row(part, GAIN), out);
-  od_scale(count, -2, out);
+  kernels->axpy(count, 1, spare, out, out);
 }
 
-static double curvature(od_part *part, const size_t index[2], const double *const scores[2],
-                        const double *weight) {
+static void curvature(od_part *part, const double *weight, double *out) {
   const size_t count = part->grid->count;
   double *spare = od_part_row(part, SPARE);
-  od_kernels()->divide(count, weight, od_part_row(part, GAIN), spare);
-  const double direct = 2 * od_dot(count, spare, cosines(part, index[1] - index[0]));
-  od_kernels()->multiply(count, weight, scores[0], spare);
-  return -part->term->kind->sign * (direct - od_dot(count, spare, scores[1]));
+  od_kernels()->multiply(count, weight, od_part_row(part, GAIN), spare);
+  for (size_t lag = 0; lag < part->term->size; lag++)
+    out[lag] = part->term->kind->sign * od_dot(count, spare, cosines(part, lag));
 }
 
 static const od_term_spectrum spectrum = {WAVES + 2, 2,         prepare,      apply,
