@@ -53,7 +53,8 @@
 #'   fractional `D`.
 #' @param trim The least share of the values on each side of a change. For Qu's test it is the share
 #'   of frequencies trimmed: 0.02, or by default 0.05 up to 500 values.
-#' @param nsim How many series the bootstrap draws. With 0 there is no p-value.
+#' @param nsim The most series that the bootstrap draws. It stops once 50 of them, and a twentieth
+#'   of `nsim`, have reached the statistic, since p is then above 0.05. With 0 there is no p-value.
 #' @param bandwidth,differences,trend As for [estimate_d()].
 #' @param ar,ma,prewhiten Coefficients of short memory to filter out, or else whether to choose
 #'   some.

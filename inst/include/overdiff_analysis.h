@@ -250,9 +250,9 @@ typedef struct {
 OD_API od_status od_analysis_resample(od_workspace *work, const od_analysis *analysis, size_t count,
                                       double level, const od_random *random, od_result **result);
 
-/* Tests for one change in d, with at least the share `trim` of the values on each side, by `count`
- * bootstrap series. Gives "statistic", "p", "time" (the first after it, from 1), "d" and "se"
- * (before and after), "common_d", "ratios" (for a change at each time) and "draws". */
+/* Tests for one change in d, with at least the share `trim` of the values on each side, by at most
+ * `count` bootstrap series. Gives "statistic", "p", "time" (the first after it, from 1), "d" and
+ * "se" (before and after), "common_d", "ratios" (for a change at each time) and "draws". */
 OD_API od_status od_analysis_test_change(od_workspace *work, const od_analysis *analysis,
                                          double trim, size_t count, const od_random *random,
                                          od_result **result);

@@ -158,7 +158,7 @@ static od_status test_change(od_workspace *work, const od_analysis *analysis, do
                               OD_VECTOR("se", test.se, 2),
                               OD_NUMBER("common_d", test.common_d),
                               OD_VECTOR("ratios", test.ratios, v.series->n),
-                              OD_VECTOR("draws", test.draws, count)};
+                              OD_VECTOR("draws", test.draws, test.count)};
   return OD_GIVE(work, entries, result);
 }
 

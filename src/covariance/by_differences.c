@@ -79,7 +79,8 @@ static double cost_with(const od_operator *op, double other_columns) {
   const double ar = op->in_order ? p * (8 + 2 * p) : 0.08 * p * (columns + 3);
   const double rotations = op->in_order ? 20 * (double)op->process.arfima.q : 0;
   const double head = op->in_order ? 0.03 * p * p * p : 2 * p * p;
-  return (double)op->design->rows * (8 * columns + od_projection_cost(columns) + ar + rotations) + head;
+  return (double)op->design->rows * (8 * columns + od_projection_cost(columns) + ar + rotations) +
+         head;
 }
 
 static double closed_form_cost(const od_operator *op) {
@@ -115,6 +116,7 @@ static od_status closed_form_whiten(od_workspace *work, od_operator *op) {
   const double delta = d + (double)op->recipe.sums;
   if (op->in_order) return whiten_in_order(work, op, delta);
   od_autoregression whitening;
+  od_power_filter_coarsen(&op->whitener->filter, op->process.is_coarse && !op->recipe.without_gaps);
   OD_TRY(od_autoregression_open(work, op->whitener, delta, od_phi(model), op->columns.rows,
                                 model->p <= OD_SHORT_AR, &whitening));
   op->whitening.logdet = whitening.logdet;
@@ -160,9 +162,9 @@ static bool predicts_waves(const od_operator *op) {
 static double levinson_cost(const od_operator *op) {
   const od_design *design = op->design;
   const bool weighted = design->noise_scale && op->process.noise > 0;
-  const bool smooths = op->in_order && op->process.noise > 0 && op->process.seasonal_memory == 0 && op->wanted != OD_ENGINE_LEVINSON;
-  if (smooths || weighted || design->rows > OD_MAX_LEVINSON ||
-      design->gaps > OD_MAX_MISSING) {
+  const bool smooths = op->in_order && op->process.noise > 0 && op->process.seasonal_memory == 0 &&
+                       op->wanted != OD_ENGINE_LEVINSON;
+  if (smooths || weighted || design->rows > OD_MAX_LEVINSON || design->gaps > OD_MAX_MISSING) {
     return INFINITY;
   }
   const double rows = (double)design->rows;
@@ -201,7 +203,8 @@ static void standardise(const od_columns *columns, double *variance, od_whitenin
   const size_t n = columns->rows;
   od_log_sum logs = od_no_logs();
   for (size_t t = 0; t < n; t++) od_add_log(&logs, variance[t]);
-  for (size_t t = 0; t < n && whitening->deviation; t++) whitening->deviation[t] = sqrt(variance[t]);
+  for (size_t t = 0; t < n && whitening->deviation; t++)
+    whitening->deviation[t] = sqrt(variance[t]);
   whitening->logdet = od_total_log(logs);
   od_kernels()->inverse_root(n, 1, variance, variance, variance);
   for (double **x = columns->column; x < columns->column + columns->count; x++)

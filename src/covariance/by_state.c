@@ -18,7 +18,7 @@ static double state_cost(const od_operator *op) {
   if (op->recipe.filter || op->process.seasonal_memory != 0) return INFINITY;
   const double start = 4000; /* the nodes' weights */
   const double rows = (double)design->rows;
-  const double nodes = 24 + 3 * log(rows);
+  const double nodes = (24 + 3 * log(rows)) / (op->process.is_coarse ? 2 : 1);
   const double slots = (double)(od_max_size(model->p, model->q) + od_cancelled_by(design) + 1);
   const double columns = (double)(od_cancelled_by(design) + design->terms + 1);
   const double covariance = steps_cheaply(op)

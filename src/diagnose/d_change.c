@@ -15,6 +15,7 @@
 enum {
   DATA_POINTS = 97, /* of the even grid of d that the series gets */
   DRAW_POINTS = 17, /* of the grid that a draw gets, which is fine only near the true d */
+  ENOUGH_EXCEEDING = 50,
   MOST_AT_ONCE = 64 /* draws, which share the work on the covariance */
 };
 
@@ -206,7 +207,9 @@ static od_status scan_draws(od_workspace *work, const problem *p, double d, od_s
   od_columns draws = {.count = count};
   od_split *split = od_take(work, count * p->splits.count, sizeof *split);
   OD_TRY(draw_series(work, p, d, source, &draws));
-  OD_TRY(od_scan_splits(work, &p->splits, grid, DRAW_POINTS, count, draws.column, split));
+  od_splits splits = p->splits;
+  splits.process.is_coarse = true;
+  OD_TRY(od_scan_splits(work, &splits, grid, DRAW_POINTS, count, draws.column, split));
   for (size_t i = 0; i < count; i++) {
     statistics[i] = find_best(p->splits.count, split + i * p->splits.count).statistic;
   }
@@ -214,15 +217,23 @@ static od_status scan_draws(od_workspace *work, const problem *p, double d, od_s
   return OD_OK;
 }
 
+/* Once enough draws have reached the statistic, p is known to be above 5%, and is known well enough
+ * (Besag and Clifford 1991). */
 static od_status find_p_value(od_workspace *work, const problem *p, od_source signs,
                               od_d_change *test) {
   const size_t at_once = od_min_size(MOST_AT_ONCE, most_cells / p->design.rows + 1);
+  const size_t enough = od_max_size(ENOUGH_EXCEEDING, test->count / 20 + 1);
   size_t beyond = 0;
-  for (size_t done = 0; done < test->count; done += at_once) {
-    double *statistics = test->draws + done;
-    const size_t count = od_min_size(at_once, test->count - done);
-    OD_TRY(scan_draws(work, p, test->common_d, signs, count, statistics));
-    for (size_t i = 0; i < count; i++) beyond += statistics[i] >= test->statistic;
+  for (size_t done = 0; done < test->count; done++) {
+    if (done % at_once == 0) {
+      const size_t count = od_min_size(at_once, test->count - done);
+      OD_TRY(scan_draws(work, p, test->common_d, signs, count, test->draws + done));
+    }
+    beyond += test->draws[done] >= test->statistic;
+    if (beyond < enough) continue;
+    test->count = done + 1;
+    test->p_value = (double)beyond / (double)test->count;
+    return OD_OK;
   }
   test->p_value = (double)(beyond + 1) / (double)(test->count + 1);
   return OD_OK;

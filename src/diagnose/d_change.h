@@ -5,8 +5,9 @@
 #include "model/types.h"
 
 typedef struct {
-  size_t count;   /* of the series to draw; the caller sets this and the next two */
-  double *draws;  /* room for the statistic of each */
+  size_t count;  /* of the series to draw at most, and then of those drawn; the caller sets this and
+                    the next two */
+  double *draws; /* room for the statistic of each */
   double *ratios; /* and for that of a change at each time, NaN where none is tried */
   double statistic, p_value;
   size_t time;        /* the first after the change, from 1 */

@@ -76,6 +76,10 @@ static od_status evaluate(void *likelihood, const double *parameters, double *lo
   return od_likelihood_at(likelihood, parameters, loglik, NULL);
 }
 
+static od_status evaluate_coarsely(void *likelihood, const double *parameters, double *loglik) {
+  return od_likelihood_coarsely(likelihood, parameters, loglik);
+}
+
 static od_status evaluate_restricted(void *likelihood, const double *parameters, double *loglik) {
   od_likelihood *self = likelihood;
   const od_criterion *own = self->criterion;
@@ -249,6 +253,7 @@ od_status od_problem_quicken(od_problem *problem) {
   bool hides_d = false;
   OD_EACH_TERM(term, &problem->likelihood.terms) hides_d |= term->kind->spectrum->adds;
   if (!problem->target.surrogate && !hides_d) OD_TRY(add_surrogate(problem, rough_length));
+  problem->target.coarse = evaluate_coarsely;
   problem->target.is_quick = problem->target.surrogate != NULL;
   return OD_OK;
 }

@@ -239,6 +239,14 @@ od_status od_likelihood_at(od_likelihood *likelihood, const double *parameters, 
   return evaluate(likelihood, &expanded.process, loglik, sigma2);
 }
 
+od_status od_likelihood_coarsely(od_likelihood *likelihood, const double *parameters,
+                                 double *loglik) {
+  od_expanded expanded;
+  od_expand(&likelihood->terms, parameters, &expanded);
+  expanded.process.is_coarse = true;
+  return evaluate(likelihood, &expanded.process, loglik, NULL);
+}
+
 void od_likelihood_count(const od_likelihood *likelihood, size_t *observations,
                          size_t *mean_terms) {
   *observations = *mean_terms = 0;

@@ -53,6 +53,10 @@ od_status od_likelihood_open(od_workspace *work, const od_series *series, size_t
 od_status od_likelihood_at(od_likelihood *likelihood, const double *parameters, double *loglik,
                            double *sigma2);
 
+/* The same, for a coarse process (see od_process). */
+od_status od_likelihood_coarsely(od_likelihood *likelihood, const double *parameters,
+                                 double *loglik);
+
 /* One series' part in that, for errors that are not plain. It leaves their density in scratch, and
  * its best point in the sample. */
 od_status od_likelihood_errors(od_likelihood *likelihood, od_sample *sample,

@@ -9,10 +9,11 @@
 
 /* The trapezoid rule in u, where the rate of decay is s = exp(u - exp(-u)) * turn / lags. */
 static const double widest_spacing = 0.38; /* its error is of order exp(-pi^2 / spacing) */
-static const double turn = 2;              /* the nodes crowd together below this over the lags */
-static const double lowest_u = -3.1;       /* s lags is then too small to tell from zero */
-static const double fastest_rate = 20;     /* the next node would matter at lag 1 alone */
-static const double lifetimes = 30;        /* after which an exponential is spent */
+static const double coarse_spacing = 0.8;
+static const double turn = 2;          /* the nodes crowd together below this over the lags */
+static const double lowest_u = -3.1;   /* s lags is then too small to tell from zero */
+static const double fastest_rate = 20; /* the next node would matter at lag 1 alone */
+static const double lifetimes = 30;    /* after which an exponential is spent */
 
 /* ---- The families ---- */
 
@@ -117,7 +118,8 @@ od_status od_mixture_open(od_workspace *work, od_driver driver, od_polynomial ph
   if (driver.delta == 0) return OD_OK;
   const double served = lags_to_serve(driver, phi, lags);
   const double range = log(fastest_rate * served / turn) - lowest_u;
-  mixture->count = OD_PANEL * (size_t)ceil((range / widest_spacing + 3) / OD_PANEL);
+  const double spacing = driver.is_coarse ? coarse_spacing : widest_spacing;
+  mixture->count = od_whole_panels((size_t)ceil(range / spacing + 3));
   mixture->decay = od_zeros(work, mixture->count);
   mixture->weight = od_zeros(work, mixture->count);
   OD_TRY(od_allocated(work));

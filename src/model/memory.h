@@ -9,6 +9,7 @@ typedef struct {
   od_memory_kind kind;
   double delta;
   double tempering;
+  bool is_coarse; /* see od_process */
 } od_driver;
 
 /* The spectrum of u at an angle in [0, pi]. */

@@ -89,7 +89,7 @@ od_status od_factorise(od_workspace *work, const od_process *process, size_t mos
                        od_factors *factors) {
   const double d = process->arfima.d;
   const double tempering = od_tempering(process);
-  *factors = (od_factors){.driver = {process->memory, d, tempering},
+  *factors = (od_factors){.driver = {process->memory, d, tempering, process->is_coarse},
                           .phi = od_phi(&process->arfima),
                           .theta = od_theta(&process->arfima)};
   if (process->memory == OD_MEMORY_FGN) return OD_OK;
@@ -122,6 +122,7 @@ static od_status signal_autocovariances(od_workspace *work, const od_process *pr
     OD_TRY(od_seasonal_autocovariances(work, u, factors.phi, lags, acvf));
   } else {
     od_mixture mixture;
+    factors.driver.is_coarse = false; /* differences would magnify its error */
     OD_TRY(od_mixture_open(work, factors.driver, factors.phi, lags, &mixture));
     OD_TRY(od_mixture_autocovariances(work, &mixture, factors.phi, lags, acvf));
   }

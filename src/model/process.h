@@ -13,6 +13,10 @@ typedef struct {
   size_t period;
   double noise;     /* the variance of added white noise, over sigma2 */
   double clearance; /* of the spans, in continuous time */
+  /* Whether the memory may be a sum of half as many exponentials. That is up to three times as
+   * quick, and moves a log-likelihood smoothly, mostly by under 1e-4: enough to search or to sample
+   * by. */
+  bool is_coarse;
 } od_process;
 
 /* The tempering, or 0 if it is too small to compute with. */

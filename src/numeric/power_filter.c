@@ -18,7 +18,8 @@ enum {
   MAX_NODES = 96
 };
 
-static const double spacing = 0.27;
+static const double fine_spacing = 0.27;
+static const double coarse_spacing = 0.6;
 static const double lowest_u = -3.2;
 static const double fastest_rate = 1.7;
 static const double reach = 5.5; /* the nodes serve lags up to this over the rate at u = 0 */
@@ -32,7 +33,7 @@ struct od_nodes {
   double scatter[MAX_NODES * OD_RUN]; /* from there to each place in the run after the next */
 };
 
-static void fill_nodes(size_t count, struct od_nodes *nodes) {
+static void fill_nodes(size_t count, double spacing, struct od_nodes *nodes) {
   nodes->count = count;
   for (size_t i = 0; i < count + MERGED; i++) {
     const double u = lowest_u + ((double)(count - 1) - (double)i) * spacing;
@@ -48,15 +49,23 @@ static void fill_nodes(size_t count, struct od_nodes *nodes) {
   }
 }
 
-static od_status open_exponentials(od_workspace *work, size_t capacity, od_exponentials *filter) {
+static const struct od_nodes *find_nodes(od_workspace *work, size_t capacity, bool is_coarse) {
+  const double spacing = is_coarse ? coarse_spacing : fine_spacing;
   const double highest_u = log(fastest_rate * fmax((double)capacity, 100) / reach);
-  const size_t count = OD_PANEL * (size_t)ceil((1 + (highest_u - lowest_u) / spacing) / OD_PANEL);
+  const size_t count = od_whole_panels((size_t)ceil(1 + (highest_u - lowest_u) / spacing));
   bool is_new;
-  struct od_nodes *nodes = od_cached(work, OD_EXPONENTIALS, count, sizeof *nodes, &is_new);
-  if (is_new) fill_nodes(count, nodes);
-  filter->nodes = nodes;
-  filter->gather = od_doubles(work, OD_RUN * count);
-  filter->states = od_doubles(work, (RUNS + 1) * count);
+  struct od_nodes *nodes =
+      od_cached(work, OD_EXPONENTIALS, count + is_coarse, sizeof *nodes, &is_new);
+  if (is_new) fill_nodes(count, spacing, nodes);
+  return nodes;
+}
+
+static od_status open_exponentials(od_workspace *work, size_t capacity, od_exponentials *filter) {
+  filter->nodes = filter->fine = find_nodes(work, capacity, false);
+  filter->coarse = find_nodes(work, capacity, true);
+  OD_TRY(od_allocated(work));
+  filter->gather = od_doubles(work, OD_RUN * filter->fine->count);
+  filter->states = od_doubles(work, (RUNS + 1) * filter->fine->count);
   return od_allocated(work);
 }
 
@@ -133,6 +142,13 @@ od_status od_power_filter_open(od_workspace *work, size_t capacity, od_power_fil
   *filter = (od_power_filter){.capacity = capacity, .by_fft = capacity <= longest_by_fft()};
   return filter->by_fft ? od_convolution_open(work, capacity, &filter->convolution)
                         : open_exponentials(work, capacity, &filter->exponentials);
+}
+
+void od_power_filter_coarsen(od_power_filter *filter, bool is_coarse) {
+  od_exponentials *far = &filter->exponentials;
+  const struct od_nodes *nodes = is_coarse ? far->coarse : far->fine;
+  if (nodes != far->nodes) filter->exponent = NAN;
+  far->nodes = nodes;
 }
 
 static void set_exponent(od_power_filter *filter, double exponent) {

@@ -127,6 +127,7 @@ static od_status marginalise(od_density *density, const double *parameters, doub
   od_workspace *work = likelihood->work;
   od_expanded expanded;
   od_expand(&likelihood->terms, parameters, &expanded);
+  expanded.process.is_coarse = true;
   const od_design *design;
   od_projection projection;
   OD_TRY(od_project_predictive(likelihood, likelihood->sample, &expanded.process, &design,
@@ -191,7 +192,7 @@ od_status od_density_evaluate(od_density *density, double quantile, od_point *po
   if (!has_prior(density, point->x, parameters)) return OD_OK;
   const od_mark mark = od_top(likelihood->work);
   const od_status status =
-      prior->is_flat ? od_likelihood_at(likelihood, parameters, &loglik, NULL)
+      prior->is_flat ? od_likelihood_coarsely(likelihood, parameters, &loglik)
                      : marginalise(density, parameters, quantile, &loglik, &point->scales);
   od_release(likelihood->work, mark);
   if (status != OD_OK) return status == OD_INACCURATE ? OD_OK : status;

@@ -47,7 +47,9 @@ static od_status minus_loglik(void *context, const double *x, double *value) {
   double loglik;
   *value = INFINITY;
   if (!od_to_parameters(&c->coordinates, x, c->parameters)) return OD_OK;
-  const od_status status = climbed->evaluate(climbed->context, c->parameters, &loglik);
+  const bool is_coarse = climbed->coarse && c->kind != OD_CLIMB_CONFIRM;
+  const od_status status =
+      (is_coarse ? climbed->coarse : climbed->evaluate)(climbed->context, c->parameters, &loglik);
   c->target->refused |= status == OD_INACCURATE;
   if (status != OD_OK) return status == OD_INACCURATE ? OD_OK : status;
   if (c->coordinates.region->with_prior) loglik += od_log_prior(&c->coordinates, x);

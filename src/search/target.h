@@ -26,6 +26,7 @@ struct od_target {
   double length;         /* it shows nothing finer than 1 / length */
   void *context;
   od_log_density *evaluate;
+  od_log_density *coarse; /* NULL, or a quicker one, within about 1e-4, for all but a last climb */
   od_log_density *restricted; /* NULL, or the same with the mean terms integrated out */
   /* NULL, or the derivatives of minus the last value by the `count` parameters at `index`. */
   void (*differentiate)(void *context, size_t count, const size_t *index, double *gradient,

@@ -78,7 +78,8 @@ static od_status find_centres(od_target *target, const od_region *posterior, con
   }
   for (od_mode *centre = centres->mode; centre < centres->mode + centres->count; centre++) {
     const double with_prior = centre->loglik;
-    OD_TRY(target->evaluate(target->context, centre->parameters, &centre->loglik));
+    OD_TRY((target->coarse ? target->coarse : target->evaluate)(target->context, centre->parameters,
+                                                                &centre->loglik));
     centre->log_volume += duplicate_discount * (with_prior - centre->loglik);
   }
   return od_weigh(target, centres);

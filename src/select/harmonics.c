@@ -143,6 +143,7 @@ static od_status climb_integrated(pilot *p, od_mode *mode) {
   od_target integrated = p->problem.target;
   integrated.context = p;
   integrated.evaluate = integrate_waves;
+  integrated.coarse = NULL;
   od_modes modes;
   od_region region;
   OD_TRY(od_modes_open(integrated.work, integrated.size, &modes));

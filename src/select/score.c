@@ -142,7 +142,7 @@ static od_status score_at_modes(const od_selection *s, form *x, const od_options
     double loglik;
     if (mode->loglik < od_modes_best(modes) - OD_RELEVANT_DEPTH) break;
     const od_status status =
-        od_likelihood_at(&x->problem.likelihood, mode->parameters, &loglik, NULL);
+        od_likelihood_coarsely(&x->problem.likelihood, mode->parameters, &loglik);
     if (!od_is_about_the_data(status)) OD_TRY(status);
     if (status != OD_OK || loglik <= score->evidence.loglik) continue;
     score->evidence.loglik = loglik;

@@ -15,6 +15,7 @@
 #include "numeric/vector.h"
 
 static const double widest_spacing = 0.42;
+static const double coarse_spacing = 0.75;
 static const double lowest_u = -2.8;
 static const double lifetimes = 30;     /* after which an exponential is spent */
 static const double fastest_rate = 3e8; /* times the shortest piece */
@@ -257,7 +258,7 @@ static od_status place_nodes(od_workspace *work, od_flow *f, double d, bool read
   rule r = {fmin(fmax(d - floor(d), edge), 1 - edge), .log_scale = log(2 / served)};
   r.top = log(fastest) - r.log_scale;
   const double length = r.top + log(log(fastest_rate / (2 * lifetimes)) - 2) - lowest_u;
-  const size_t n = f->nodes = OD_PANEL * (size_t)ceil((length / widest_spacing + 2) / OD_PANEL);
+  const size_t n = f->nodes = od_whole_panels((size_t)ceil(length / f->spacing + 2));
   r.spacing = length / (double)(n - 2);
   f->rate = od_doubles(work, n);
   f->intensity = od_doubles(work, n);
@@ -386,7 +387,8 @@ od_status od_flow_open(od_workspace *work, const od_process *process, od_timing 
   const double d = process->arfima.d;
   double range[2] = {INFINITY, 0};
   size_t points = 0;
-  *f = (od_flow){timing, 1 - process->clearance, rows, .tempering = od_tempering(process)};
+  *f = (od_flow){timing, 1 - process->clearance, rows, .tempering = od_tempering(process),
+                 .spacing = process->is_coarse ? coarse_spacing : widest_spacing};
   OD_TRY(survey(work, f, range, &points));
   if (!(d > (points > 0 ? 0.5 : -0.5) && d < OD_TOP_CONTINUOUS_D)) {
     return od_fail(work, OD_INACCURATE,

@@ -47,6 +47,7 @@ typedef struct od_flow {
   od_passage step;           /* from the end of the last row's span to the end of this one's */
   double *decay;             /* its 1 - loss */
   od_passage piece, product; /* scratch */
+  double spacing;            /* the widest between nodes, in the logarithm of the rate */
 } od_flow;
 
 /* Takes scratch, and makes the step to row 0, which sets out from nodes that are stationary. */
