@@ -110,7 +110,10 @@ od_status od_sum_in_bands(od_workspace *work, const od_design *design, size_t di
       design->m <= differences && design->trend < (int)(differences + design->seasonal_d);
   const size_t length = blurred ? od_fft_length(n + 1) : n + 1;
   od_band_edges edges;
-  OD_TRY(cut_bands(work, length, blurred ? lags / 2 : lags, with_mean || blurred ? 0 : 1, &edges));
+  /* A blur costs the square of the bands, and few pairs of values leave them little to resolve. */
+  const double seen = 1 - (double)design->gaps / (double)design->rows;
+  lags = (size_t)((double)lags * fmin(4 * seen * seen, 1));
+  OD_TRY(cut_bands(work, length, lags, with_mean || blurred ? 0 : 1, &edges));
   *bands = (od_band_sums){.n = (double)(n - (blurred ? design->gaps : 0)),
                           .count = blurred ? edges.count : od_whole_panels(edges.count)};
   bands->angle = od_doubles(work, bands->count);

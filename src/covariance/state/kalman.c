@@ -56,7 +56,12 @@ od_status od_kalman_open(od_workspace *work, const od_factors *factors, size_t s
 static inline double advance(const od_kalman *filter, double multiple, double *state) {
   const od_form *form = &filter->form;
   const size_t nodes = form->nodes;
-  for (size_t i = nodes; i < form->size; i++) state[i] += multiple * filter->gain[i];
+  const size_t slots = multiple == 0 ? 0 : form->size - nodes; /* as in a gap */
+  if (slots >= OD_PANEL) {
+    filter->kernels->axpy(slots, multiple, filter->gain + nodes, state + nodes, state + nodes);
+  } else {
+    for (size_t i = nodes; i < nodes + slots; i++) state[i] += multiple * filter->gain[i];
+  }
   return state[form->input.at] =
              filter->kernels->fade(nodes, multiple, filter->gain, form->mixture.decay, state);
 }
