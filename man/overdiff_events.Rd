@@ -33,7 +33,8 @@ fractional \code{D}.}
 \item{trim}{The least share of the values on each side of a change. For Qu's test it is the share
 of frequencies trimmed: 0.02, or by default 0.05 up to 500 values.}
 
-\item{nsim}{How many series the bootstrap draws. With 0 there is no p-value.}
+\item{nsim}{The most series that the bootstrap draws. It stops once 50 of them, and a twentieth
+of \code{nsim}, have reached the statistic, since p is then above 0.05. With 0 there is no p-value.}
 
 \item{x, main}{The result of \code{test_d_change()}, and a title above its plot.}
 

@@ -87,8 +87,7 @@ od_state_model od_state_model_of(const od_design *design, const od_process *proc
                           .noise_scale = design->noise_scale};
 }
 
-/* They are zero, and would only slow a projection. */
-static void drop_gaps(const od_design *design, od_columns *columns) {
+void od_drop_gaps(const od_design *design, od_columns *columns) {
   for (double **x = columns->column; x < columns->column + columns->count; x++) {
     for (size_t t = 0, passed = 0; t < columns->rows; t++) {
       (*x)[t - passed] = (*x)[t];
@@ -108,7 +107,8 @@ static od_status state_whiten(od_workspace *work, od_operator *op) {
   OD_TRY(od_factorise(work, &op->process, design->m, &op->state.factors));
   OD_TRY(od_state_whiten(work, &op->state, op->columns.count, op->columns.column, NULL,
                          &op->whitening));
-  if (!op->in_order && design->gaps > 0 && op->columns.count > OD_DOTS) drop_gaps(design, &op->columns);
+  if (!op->in_order && design->gaps > 0 && op->columns.count > OD_DOTS)
+    od_drop_gaps(design, &op->columns);
   op->whitening.rounding += od_low_frequency_error(design, &op->process);
   return OD_OK;
 }

@@ -3,7 +3,7 @@
  * Hosking's closed form serves plain ARFIMA, and Levinson's recursion any autocovariances. Both
  * work on differences, and give each gap a column. For a likelihood, the closed form may instead
  * solve for all the gaps in one block. The state engine works on the series itself, and skips its
- * gaps. */
+ * gaps, as does the dense one, which gives only likelihoods. */
 #ifndef OD_COVARIANCE_ENGINES_H
 #define OD_COVARIANCE_ENGINES_H
 
@@ -20,12 +20,15 @@ typedef struct od_engine_row {
 } od_engine_row;
 
 extern const od_engine_row od_closed_form_engine, od_gap_block_engine, od_levinson_engine,
-    od_state_engine;
+    od_state_engine, od_dense_engine;
 
 #define OD_TOLERABLE_ERROR 1e-4 /* in a log-likelihood; above it there is no result */
 
 /* The state engine's model of a design's levels, all but its factors. */
 od_state_model od_state_model_of(const od_design *design, const od_process *process);
+
+/* Leaves the columns only their observed rows. */
+void od_drop_gaps(const od_design *design, od_columns *columns);
 
 /* The error of the state engine that it cannot see as it goes. */
 double od_low_frequency_error(const od_design *design, const od_process *process);

@@ -3,10 +3,11 @@
 #include "covariance/engines.h"
 #include "numeric/vector.h"
 
-enum { ENGINES = 4 };
+enum { ENGINES = 5 };
 
 /* Below this error in a log-likelihood no other engine is tried. */
 static const double good_error = 1e-9;
+static const double good_coarse_error = 1e-8; /* it must still be smooth */
 static const double good_error_a_row = 1e-13;
 
 /* Costs, in nanoseconds, that any gain in accuracy is worth, and that none is. */
@@ -27,7 +28,8 @@ static size_t collect_offers(const od_operator *op, offer offers[ENGINES]) {
   static const od_engine_row *const engines[ENGINES] = {[OD_ENGINE_FAST] = &od_closed_form_engine,
                                                         [OD_ENGINE_LEVINSON] = &od_levinson_engine,
                                                         [OD_ENGINE_STATE] = &od_state_engine,
-                                                        &od_gap_block_engine};
+                                                        &od_gap_block_engine,
+                                                        &od_dense_engine};
   const od_engine wanted = op->design->timing.time ? OD_ENGINE_STATE : op->wanted;
   size_t count = 0;
   for (size_t i = 0; i < ENGINES; i++) {
@@ -78,7 +80,8 @@ static od_status attempt(od_workspace *work, const od_engine_row *engine, od_rec
 
 /* A dearer engine is worth as many times the cost as the error is too large. */
 static bool is_worth_trying(const od_operator *op, double error, double spent, double cost) {
-  const double excess = error / (good_error + good_error_a_row * (double)op->design->rows);
+  const double good = op->process.is_coarse ? good_coarse_error : good_error;
+  const double excess = error / (good + good_error_a_row * (double)op->design->rows);
   return excess > 1 && cost < fmin(unbearable_cost, slight_cost + spent * excess);
 }
 

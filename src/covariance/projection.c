@@ -59,7 +59,7 @@ od_status od_project(od_workspace *work, const od_columns *columns, od_projectio
   double *length = along + end;
   basis b = {columns->rows, 0, (const double **)columns->column, length + end};
   od_fill(order * order, 0, projection->factor);
-  projection->size = sqrt(od_dot(b.rows, b.column[end - 1], b.column[end - 1]));
+  if (order > 0) projection->size = sqrt(od_dot(b.rows, b.column[end - 1], b.column[end - 1]));
   for (size_t i = 0; i < end; b.count = ++i) {
     b.squares[i] = orthogonalise(&b, !projection->may_be_singular, columns->column[i], along);
     const bool may_vanish = i >= skipped && projection->may_be_singular;
