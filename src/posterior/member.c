@@ -98,10 +98,15 @@ static bool is_too_deep(void *context, const double *x, double value, double gai
   return (isfinite(gain) ? gain : OD_RANK_ERROR) - value < peak - mode_depth;
 }
 
+typedef enum {
+  ROUGHLY = 1, /* on the surrogate, if there is one */
+  EXACTLY = 2, /* on the density itself, which after that needs only a step or two */
+  WHOLLY = ROUGHLY | EXACTLY
+} stages;
+
 /* Gives the sampler the mode that is uphill of x, which is overwritten. The coordinate `held`, if
- * it is not 0, stays near its start. A surrogate finds the top, and leaves the density itself only
- * its curvature and a last step or two. */
-static od_status climb(climber *c, size_t held, double *x) {
+ * it is not 0, stays near its start. */
+static od_status climb(climber *c, stages by, size_t held, double *x) {
   od_member *member = c->member;
   const size_t k = member->sampler.dimension;
   double lower[OD_MAX_PARAMETERS];
@@ -114,17 +119,24 @@ static od_status climb(climber *c, size_t held, double *x) {
   }
   od_minimum minimum = {.x = x, .hessian = od_doubles(c->work, k * k)};
   OD_TRY(od_allocated(c->work));
-  od_objective objective = {k, lower, upper, minus_rough_density, .context = c,
-                            .tolerance = climb_tolerance, .max_iterations = MOST_ITERATIONS};
-  if (c->surrogate) {
-    OD_TRY(od_minimise(c->work, &objective, &minimum));
+  od_objective objective = {k,
+                            lower,
+                            upper,
+                            minus_rough_density,
+                            .context = c,
+                            .tolerance = climb_tolerance,
+                            .max_iterations = MOST_ITERATIONS};
+  if (c->surrogate && (by & ROUGHLY)) OD_TRY(od_minimise(c->work, &objective, &minimum));
+  if (c->surrogate || by == EXACTLY) {
     objective.trusting = objective.allows_bfgs = true;
     objective.tolerance = guided_tolerance;
     objective.abandon = is_too_deep;
   }
   objective.evaluate = minus_log_density;
-  OD_TRY(od_minimise(c->work, &objective, &minimum));
-  if (-minimum.value <= member->peak - mode_depth) return OD_OK;
+  const double depth = by & EXACTLY ? mode_depth : mode_depth + OD_RANK_ERROR;
+  OD_TRY(by & EXACTLY ? od_minimise(c->work, &objective, &minimum)
+                      : minus_log_density(c, x, &minimum.value));
+  if (-minimum.value <= member->peak - depth) return OD_OK;
   return od_sampler_add_mode(c->work, &member->sampler, x, minimum.hessian);
 }
 
@@ -151,7 +163,7 @@ static od_status climb_ridge(climber *c, const od_term *term) {
   double value;
   OD_TRY(minus_log_density(c, x, &value));
   if (-value < member->peak - hopeless_depth) return OD_OK;
-  return climb(c, od_chart_place(chart, first), x);
+  return climb(c, WHOLLY, od_chart_place(chart, first), x);
 }
 
 od_status od_member_scout(od_workspace *work, od_member *member) {
@@ -183,8 +195,9 @@ static od_status climb_modes(od_workspace *work, od_member *member) {
     double x[OD_MAX_PARAMETERS];
     if (modes->mode[i].loglik < od_modes_best(modes) - mode_depth - OD_RANK_ERROR) break;
     od_chart_coordinates(&member->density.chart, modes->mode[i].parameters, x);
-    OD_TRY(climb(&c, 0, x));
+    OD_TRY(climb(&c, c.surrogate ? ROUGHLY : WHOLLY, 0, x));
   }
+  member->is_rough = c.surrogate != NULL;
   return OD_OK;
 }
 
@@ -193,6 +206,20 @@ od_status od_member_seek(od_workspace *work, od_member *member) {
   if (density->chart.n * (double)density->data->count > SHORT_SERIES)
     OD_TRY(climb_modes(work, member));
   if (member->sampler.components == 0) member->wanted = first_round(member);
+  return OD_OK;
+}
+
+/* Replaces the surrogate's modes by the density's own. */
+static od_status polish(od_workspace *work, od_member *member) {
+  od_sampler *sampler = &member->sampler;
+  climber c = {work, member};
+  const size_t count = sampler->components;
+  double starts[MOST_CLIMBS][OD_MAX_PARAMETERS];
+  for (size_t i = 0; i < count; i++)
+    od_copy(sampler->dimension, sampler->component[i].centre, starts[i]);
+  sampler->components = 0;
+  OD_TRY(od_density_open(work, &member->density));
+  for (size_t i = 0; i < count; i++) OD_TRY(climb(&c, EXACTLY, 0, starts[i]));
   return OD_OK;
 }
 
@@ -205,7 +232,9 @@ od_status od_member_start(od_workspace *work, od_member *member) {
     climber c;
     od_copy(sampler->dimension, sampler->best->x, x);
     OD_TRY(open_climber(work, member, &c, &(od_status){0}));
-    OD_TRY(climb(&c, 0, x));
+    OD_TRY(climb(&c, WHOLLY, 0, x));
+  } else if (member->is_rough && member->peak > member->highest - member_depth - OD_RANK_ERROR) {
+    OD_TRY(polish(work, member));
   }
   const bool is_deep = member->peak < member->highest - member_depth;
   member->wanted = is_deep ? POINTS_OF_THE_DEEP : first_round(member);

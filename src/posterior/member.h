@@ -10,6 +10,7 @@ typedef struct {
   od_density density;
   od_sampler sampler;
   double weight; /* among the members */
+  bool is_rough; /* its first proposals are at the modes of its surrogate */
   bool scouted;
   double peak;     /* the highest log density so far */
   double highest;  /* that of any member, once they have sought their modes */
@@ -27,7 +28,8 @@ typedef od_status od_member_step(od_workspace *work, od_member *member);
 /* Finds the modes of a long series' density. Failing that, it asks for points from the prior. */
 od_member_step od_member_seek;
 
-/* Fits a proposal to any points from the prior, and asks for the first round. */
+/* Fits a proposal to any points from the prior, or polishes the modes if the member could matter,
+ * and asks for the first round. */
 od_member_step od_member_start;
 
 /* (d, ar1 = 0) is (d - 1, ar1 = 1), and (d, ma1 = 0) is (d + 1, ma1 = -1). So a narrow ridge leads
