@@ -37,7 +37,7 @@ target_link_libraries(core PUBLIC ${libraries})
 add_library(overdiff $<TARGET_OBJECTS:core>)
 target_link_libraries(overdiff PRIVATE ${libraries})
 target_include_directories(overdiff INTERFACE inst/include)
-set_target_properties(overdiff PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+set_target_properties(overdiff PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 1)
 
 list(JOIN libraries " " private_libraries)
 file(CONFIGURE OUTPUT overdiff.pc @ONLY CONTENT [[

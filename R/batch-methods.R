@@ -1,6 +1,7 @@
 #' @rdname fit_arfima_each
 #' @export
 confint.overdiff_each <- function(object, parm, level = 0.95, ...) {
+  level <- check_level(level)
   check_dots_empty(...)
   all <- batch_coefficients(object)
   kept <- all$term %in% check_parm(parm, unique(all$term))

@@ -30,7 +30,7 @@
 #' @param key The names of the columns that tell the series of a long table apart.
 #' @param group A value for each series, or `NULL` for a single group.
 #' @param h How many steps to forecast.
-#' @param level The intervals' probability, as a fraction or, in `fit_arfima_each()`, in per cent.
+#' @param level The intervals' probability.
 #' @param object,x The result of `fit_arfima_each()`, or some of its rows.
 #' @param parm,conf.int,conf.level,exponentiate As for one fit.
 #' @return Both results [plot][overdiff_plots]. `fit_arfima_each()` gives a data frame with a row

@@ -14,6 +14,7 @@ print.overdiff_posterior <- function(x, digits = 3, ...) {
 #' @rdname bayes_arfima
 #' @export
 summary.overdiff_posterior <- function(object, level = 0.95, ...) {
+  level <- check_level(level)
   check_dots_empty(...)
   summary <- list(
     coefficients = posterior_table(object, level), level = level,

@@ -61,7 +61,7 @@
 #'   forecasts little. A limit that lies between two peaks can miss it without a warning.
 #' @param threads How many threads share the work.
 #' @param object,x A posterior.
-#' @param parm,level,digits The coefficients, their intervals' probability as a fraction, and the
+#' @param parm,level,digits The coefficients, their intervals' probability, and the
 #'   digits to print.
 #' @param ndraws,seed How many independent draws to take, and from what seed.
 #' @param ... For `plot()`, [graphical parameters][overdiff_plots]. Otherwise it must be empty.

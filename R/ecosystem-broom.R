@@ -119,6 +119,7 @@ coeftest.overdiff_fit <- function(x, vcov. = NULL, df = NULL, ..., save = FALSE)
 
 #' @exportS3Method lmtest::coefci
 coefci.overdiff_fit <- function(x, parm = NULL, level = 0.95, vcov. = NULL, df = NULL, ...) {
+  level <- check_level(level)
   if (!is.function(vcov.)) check_dots_empty(...)
   ends <- lmtest::coefci.default(x, parm, level, vcov., df, ...)
   if (is.null(vcov.) && is.null(df)) ends[] <- confint(x, rownames(ends), level)

@@ -29,6 +29,12 @@ is_misled <- function(fit) {
   any(fit$doubts %in% c("missed_pattern", "missing_code")) && !d_is_fixed(fit$spec)
 }
 
+# Its spread then grows with its level, and a few bursts pass for a pattern.
+needs_logs <- function(series) {
+  y <- series$values[!is.na(series$values)]
+  is.null(series$transform) && length(y) > 1 && min(y) > 0 && sd(y) > mean(y)
+}
+
 pattern_message <- function(fit) {
   found <- fit$findings
   what <- if (is.na(found$period)) {
@@ -48,6 +54,9 @@ pattern_message <- function(fit) {
       cycle_remedy(fit, signif(found$period, 3))
     } else {
       order_remedy(fit, found$order)
+    },
+    if (needs_logs(fit$series)) {
+      "\nBut `y` is positive and very skewed, so first fit its logarithm, with lambda = 0."
     }
   )
 }

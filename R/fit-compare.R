@@ -104,8 +104,20 @@ compare <- function(fits) {
   ask("compare", analyses, as.double(lengths(groups)))
 }
 
+differ_only_in_gaps <- function(values) {
+  agrees <- function(x) length(x) == length(values[[1]]) && all(x == values[[1]], na.rm = TRUE)
+  length(unique(lapply(values, is.na))) > 1 && all(vapply(values, agrees, NA))
+}
+
 difference_message <- function(core, fits) {
   difference <- name_of(core$difference, codes$difference)
+  values <- lapply(fits, function(fit) fit[["series"]]$values)
+  if (difference == "series" && differ_only_in_gaps(values)) {
+    return(paste(
+      "These likelihoods are not comparable: the fits leave out different values, as one does where",
+      "its `xreg` is missing.\nMake those values of `y` NA in them all."
+    ))
+  }
   what <- c(
     series = "the series", method = "`method`", d_max = "`d_max`",
     seasonal = "their seasonal differences", lambda = "`lambda`, on which \"reml\" depends",

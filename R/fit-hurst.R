@@ -18,7 +18,7 @@
 #' hurst(Nile)
 #' @export
 hurst <- function(fit, level = 0.95) {
-  level <- check_probability(level, "level")
+  level <- check_level(level)
   if (!inherits(fit, c("overdiff_fit", "overdiff_posterior"))) fit <- fit_arfima(fit)
   hurst_table(fit, confint(fit, "d", level), level)
 }

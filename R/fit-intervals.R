@@ -44,7 +44,7 @@
 #' @param object,fit A fit.
 #' @param parm Names or positions of coefficients; all by default. Or a list of sums of mean terms,
 #'   each as names or named weights, such as `list(long_run = c("oil", "oil_lag1"))`.
-#' @param level The intervals' probability, as a fraction.
+#' @param level The intervals' probability.
 #' @param method,nsim,threads,progress The method and, for the bootstrap, its replicates, its
 #'   threads and whether to show a progress bar.
 #' @param type For `confint()`, the standard errors, as in [vcov()][overdiff_fit]. For `test_d()`,
@@ -72,7 +72,7 @@ confint.overdiff_fit <- function(object, parm, level = 0.95,
   parm <- check_parm(parm, names(coef(object)))
   method <- check_choice(method, "method", c("auto", "wald", "profile", "bootstrap"))
   type <- check_choice(type, "type", c("observed", "robust"))
-  level <- check_probability(level, "level")
+  level <- check_level(level)
   if (method == "bootstrap") {
     return(bootstrap_interval(object, level, nsim, threads, progress)[parm, , drop = FALSE])
   }
@@ -95,7 +95,7 @@ sum_intervals <- function(model, sums, level) {
   sums <- lapply(sums, function(x) if (is.character(x)) setNames(rep(1, length(x)), x) else x)
   ends <- vapply(sums, function(x) {
     weights <- check_named(x, "parm", terms)[terms]
-    at <- c(check_probability(level, "level"), replace(weights, is.na(weights), 0))
+    at <- c(check_level(level), replace(weights, is.na(weights), 0))
     evaluate(analysis, "sum", at)[-1]
   }, double(2))
   written <- vapply(sums, function(x) {
@@ -158,7 +158,7 @@ check_parm <- function(parm, names, name = "parm") {
 }
 
 tails_of <- function(level) {
-  (1 + c(-1, 1) * check_probability(level, "level")) / 2
+  (1 + c(-1, 1) * check_level(level)) / 2
 }
 
 wald_interval <- function(estimate, se, level) {

@@ -31,7 +31,7 @@
 #' plot(spectrum)
 #' @export
 arfima_periodogram <- function(fit, level = 0.95) {
-  level <- check_probability(level, "level")
+  level <- check_level(level)
   values <- evaluate(residual_analysis(check_fit(fit)), "periodogram", level)
   values <- values[!is.na(values[, 3]), , drop = FALSE]
   rate <- steps_a_unit(fit$series)

@@ -122,7 +122,7 @@ p_text <- function(p) {
 
 bound_line <- function(fit) {
   spec <- fit$spec
-  buffered <- spec$bound == "bfr" || (spec$bound == "auto" && spec$method %in% c("exact", "reml"))
+  rule <- if (spec$bound == "bfr") paste0("BFR(", format(spec$eps), ")") else "BND"
   predictive <- fit$method == "predictive"
   chosen <- fit$path$decision[1] != "fixed" && !(predictive && spec$bound == "auto")
   m <- differences_for(fit$d_max)
@@ -133,7 +133,7 @@ bound_line <- function(fit) {
     } else if (fit$method != "css") {
       paste0(" (", counted(m, "difference"), ")")
     },
-    if (chosen) paste(", chosen by", if (buffered) paste0("BFR(", format(spec$eps), ")") else "BND")
+    if (chosen) paste(", chosen", if (spec$bound == "auto") "from the data" else paste("by", rule))
   )
 }
 

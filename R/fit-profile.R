@@ -46,7 +46,7 @@ profile.overdiff_fit <- function(fitted, which = "d", range = NULL, points = NUL
     points %||% c(101, 45)[length(which)], "points", 3, c(1e5, 1000)[length(which)]
   )
   ranges <- check_ranges(range, length(which))
-  level <- check_probability(level, "level")
+  level <- check_level(level)
   table <- if (length(which) == 1) {
     profile_curve(fitted, which, ranges[[1]], points, level)
   } else {

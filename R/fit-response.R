@@ -10,7 +10,7 @@
 #'
 #' @param fit A fit or a posterior. For a model of your own, see [arfima_irf()].
 #' @param n.ahead The last lag.
-#' @param level The band's probability, as a fraction or in per cent.
+#' @param level The band's probability.
 #' @param from,to Names of series of a joint fit; all by default.
 #' @param x,digits The result, and its significant digits.
 #' @param ... [Graphical parameters][overdiff_plots].

@@ -2,6 +2,7 @@
 #' @order 2
 #' @export
 summary.overdiff_fit <- function(object, level = 0.95, ...) {
+  level <- check_level(level)
   check_dots_empty(...)
   tests <- residual_tests(object)
   interval <- confint(object, "d", level)

@@ -33,7 +33,7 @@ new_d_change <- function(core, fit) {
     data.name = series_label(fit),
     steps = list(series = untransformed(fit$series), ratios = core$ratios, change = core$time)
   )
-  change$alternative <- paste("d changes, most likely at", format(change$time))
+  change$alternative <- paste("d changes, most likely at", step_labels(fit$series, core$time))
   structure(change, class = c("overdiff_d_change", "htest"))
 }
 

@@ -42,7 +42,7 @@ confint.overdiff_joint <- function(object, parm, level = 0.95,
 
 joint_intervals <- function(fit, parm, level, method = "auto") {
   names <- ask_joint("names", fit, "all")[match(parm, names(coef(fit)))]
-  ask_joint("intervals", fit, names, method, check_probability(level, "level"))
+  ask_joint("intervals", fit, names, method, check_level(level))
 }
 
 #' @export
@@ -76,6 +76,7 @@ tidy.overdiff_joint <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { #
 #' @rdname overdiff_joint
 #' @export
 summary.overdiff_joint <- function(object, level = 0.95, ...) {
+  level <- check_level(level)
   check_dots_empty(...)
   test <- function(z) stats::Box.test(z, min(20, sum(!is.na(z)) %/% 4), "Ljung-Box")$p.value
   structure(

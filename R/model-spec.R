@@ -15,8 +15,8 @@ trends <- c(none = -1L, constant = 0L, linear = 1L, quadratic = 2L)
 #' of Griffin et al. (2022) that starts at 0.5:
 #' * `"bnd"`, the boundary rule (BND), adds 1 while the likelihood still rises at the bound.
 #' * `"bfr"`, the buffer rule (BFR), also adds 1 while the estimate is within `qnorm(eps,
-#'   lower.tail = FALSE)` standard errors of it. That is eight at the default `eps`, and prints as
-#'   `BFR(5e-16)`. Giving `eps` selects this rule.
+#'   lower.tail = FALSE)` standard errors of it. That is eight at the default `eps`. Giving `eps`
+#'   selects this rule.
 #'
 #' With d fixed the rules take the fewest differences. Forecasts, residuals and the generalised
 #' least-squares estimates of the mean terms always use the fewest that make the fitted model

@@ -28,9 +28,8 @@
 #' | How do other estimators compare? | [estimate_d()], [study_arfima()] |
 #'
 #' In these pages a *fit* is the result of [fit_arfima()] or [auto_arfima()], and a *posterior* that
-#' of [bayes_arfima()]. The `level` of an interval may always be a fraction, and that of a forecast
-#' may also be in per cent. The source repository has the methods and the evidence for them, in its
-#' folder `docs`.
+#' of [bayes_arfima()]. The `level` of an interval may be a fraction or in per cent, as 0.95 or 95.
+#' The source repository has the methods and the evidence for them, in its folder `docs`.
 #'
 #' @section Limits:
 #' Past a limit a call stops at once with [an error][overdiff_warnings]. [read_series()] and

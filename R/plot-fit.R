@@ -1,6 +1,7 @@
 #' @rdname overdiff_plots
 #' @export
 plot.overdiff_fit <- function(x, which = NULL, ..., level = 0.95, col = NULL, lwd = 1.5) {
+  level <- check_level(level)
   spec <- check_fit(x, "x")$spec
   usual <- c(
     series = TRUE, variance = has_changing_variance(spec), profile = !d_is_fixed(spec),

@@ -123,6 +123,7 @@ draw_band <- function(time, lower, upper, fill) {
 #' @rdname overdiff_plots
 #' @export
 plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ..., parm = "d") {
+  level <- check_level(level)
   if (!is.null(x[["pred_se"]])) x <- x[!duplicated(x$series), ]
   all <- batch_coefficients(x)
   own <- which(all$term == check_choice(parm, "parm", union("d", all$term))[1])
@@ -137,6 +138,7 @@ plot.overdiff_each <- function(x, level = 0.95, sort = TRUE, ..., parm = "d") {
 #' @rdname overdiff_plots
 #' @export
 plot.overdiff_pooled <- function(x, level = 0.95, ..., parm = "d") {
+  level <- check_level(level)
   terms <- parameter_names(x$spec)
   parm <- check_choice(parm, "parm", terms)
   at <- which(rep(terms, each = length(x$groups)) == parm)

@@ -37,6 +37,7 @@ member_fits <- function(pooled) {
 #' @export
 confint.overdiff_pooled <- function(object, parm, level = 0.95,
                                     method = c("auto", "wald", "profile"), ...) {
+  level <- check_level(level)
   check_dots_empty(...)
   parm <- check_parm(parm, names(coef(object)))
   method <- check_choice(method, "method", c("auto", "wald", "profile"))
@@ -56,6 +57,7 @@ confint.overdiff_pooled <- function(object, parm, level = 0.95,
 
 #' @export
 summary.overdiff_pooled <- function(object, level = 0.95, ...) {
+  level <- check_level(level)
   check_dots_empty(...)
   table <- cbind(
     Estimate = coef(object), `Std. Error` = standard_errors(object), confint(object, level = level)

@@ -49,7 +49,10 @@ print.overdiff_roll <- function(x, n = 10, digits = 4, ...) {
   )
   columns <- append(roll_columns[1:7], end_names(roll_levels(x)), 5)
   shown <- as.data.frame(x)[seq_len(n), columns]
-  shown[c("origin", "time")] <- lapply(shown[c("origin", "time")], format)
+  frequency <- attr(x, "frequency")
+  shown[c("origin", "time")] <- lapply(shown[c("origin", "time")], function(time) {
+    time_labels(time, if (!is.null(frequency)) ts(0, time[1], frequency = frequency))
+  })
   print(shown, digits = digits, row.names = FALSE)
   cat(
     "\n", if (n < nrow(x)) paste0(counted(nrow(x) - n, "more row"), ". "), "Other columns: ",

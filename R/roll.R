@@ -101,7 +101,7 @@ roll_arfima <- function(y, h = 1, initial, window = NULL, every = 1, fitter = fi
   structure(
     roll_frame(blocks, outcomes, plan), class = c("overdiff_roll", "data.frame"),
     level = level, label = axis_label(list(call = list(y = substitute(y)))), of = plan$of,
-    foreseen = foreseen
+    foreseen = foreseen, frequency = if (is.null(plan$series$calendar)) plan$series$frequency
   )
 }
 
@@ -174,7 +174,7 @@ roll_frame <- function(blocks, outcomes, plan) {
   chosen <- intersect(chosen_names, unlist(lapply(rows[refit], names)))
   time <- series_time(plan$series)
   heard <- replace(vector("list", length(origins)), refit, lapply(outcomes, `[[`, "heard"))
-  label <- function(i) trimws(format(time[origins[i]]))
+  label <- function(i) step_labels(plan$series, origins[i])
   subjects <- list(one = "origin", many = "origins", label = label)
   signal_outcomes(words$error, replace(words$doubts, !refit, NA), heard, subjects)
   new_frame(c(

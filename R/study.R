@@ -38,7 +38,7 @@
 #' @param errors,shape One or more of `"normal"`, `"laplace"`, `"generalised_normal"` (whose `shape`
 #'   is 1 for Laplace and 2 for normal), or a function like `rand_gen` of [sim_arfima()]. All have
 #'   variance 1.
-#' @param level The Wald intervals' probability, as a fraction.
+#' @param level The Wald intervals' probability.
 #' @param folder,progress Where to save the work, and whether to show a progress bar.
 #' @param object,x,digits A study or its summary, and the decimal places to print.
 #' @param what The column to draw, or `"root_bias"` for the square root of the absolute bias.
@@ -63,7 +63,7 @@ study_arfima <- function(n, d, estimators = "exact", nsim = 100, seed = NULL, ..
     cells = study_cells(n, d, ar, ma, trend, check_laws(errors, shape)),
     estimators = check_estimators(estimators),
     nsim = check_count(nsim, "nsim", 1, limits$replicates),
-    level = check_probability(level, "level"),
+    level = check_level(level),
     seed = check_seed(seed %||% sample.int(.Machine$integer.max, 1))
   )
   check_study(design)

@@ -27,6 +27,14 @@ check_probability <- function(x, name) {
   as.double(x)
 }
 
+# An interval's probability, which may come in per cent.
+check_level <- function(level) {
+  if (!is_number(level) || level <= 0 || level == 1 || level >= 100) {
+    abort_must("level", "a probability, such as 0.95, or one in per cent", level)
+  }
+  as.double(if (level > 1) level / 100 else level)
+}
+
 check_flag <- function(x, name) {
   if (!is.logical(x) || length(x) != 1L || is.na(x)) abort_must(name, "TRUE or FALSE", x)
   x

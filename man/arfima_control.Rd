@@ -49,8 +49,8 @@ bound, so they have one exact likelihood that is continuous in d. \code{d_max} i
 of Griffin et al. (2022) that starts at 0.5:
 \itemize{
 \item \code{"bnd"}, the boundary rule (BND), adds 1 while the likelihood still rises at the bound.
-\item \code{"bfr"}, the buffer rule (BFR), also adds 1 while the estimate is within \code{qnorm(eps, lower.tail = FALSE)} standard errors of it. That is eight at the default \code{eps}, and prints as
-\code{BFR(5e-16)}. Giving \code{eps} selects this rule.
+\item \code{"bfr"}, the buffer rule (BFR), also adds 1 while the estimate is within \code{qnorm(eps, lower.tail = FALSE)} standard errors of it. That is eight at the default \code{eps}. Giving \code{eps}
+selects this rule.
 }
 
 With d fixed the rules take the fewest differences. Forecasts, residuals and the generalised

@@ -81,7 +81,7 @@ forecasts little. A limit that lies between two peaks can miss it without a warn
 
 \item{object, x}{A posterior.}
 
-\item{parm, level, digits}{The coefficients, their intervals' probability as a fraction, and the
+\item{parm, level, digits}{The coefficients, their intervals' probability, and the
 digits to print.}
 
 \item{ndraws, seed}{How many independent draws to take, and from what seed.}

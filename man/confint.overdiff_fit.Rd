@@ -25,7 +25,7 @@ test_d(fit, d0, alternative = "two.sided", type = c("auto", "wald", "lr"))
 \item{parm}{Names or positions of coefficients; all by default. Or a list of sums of mean terms,
 each as names or named weights, such as \code{list(long_run = c("oil", "oil_lag1"))}.}
 
-\item{level}{The intervals' probability, as a fraction.}
+\item{level}{The intervals' probability.}
 
 \item{method, nsim, threads, progress}{The method and, for the bootstrap, its replicates, its
 threads and whether to show a progress bar.}

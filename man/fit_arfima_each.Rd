@@ -42,7 +42,7 @@ Given \code{events} are shared.}
 
 \item{h}{How many steps to forecast.}
 
-\item{level}{The intervals' probability, as a fraction or, in \code{fit_arfima_each()}, in per cent.}
+\item{level}{The intervals' probability.}
 
 \item{group}{A value for each series, or \code{NULL} for a single group.}
 

@@ -9,7 +9,7 @@ hurst(fit, level = 0.95)
 \arguments{
 \item{fit}{A fit, a posterior, or a \link[=overdiff_input]{series}.}
 
-\item{level}{The intervals' probability, as a fraction.}
+\item{level}{The intervals' probability.}
 }
 \value{
 A data frame of \code{estimate}, \code{lower} and \code{upper}, whose attribute \code{"definition"} says

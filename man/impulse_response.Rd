@@ -17,7 +17,7 @@ impulse_response(fit, n.ahead = 40, level = 95, from = NULL, to = NULL)
 
 \item{n.ahead}{The last lag.}
 
-\item{level}{The band's probability, as a fraction or in per cent.}
+\item{level}{The band's probability.}
 
 \item{from, to}{Names of series of a joint fit; all by default.}
 

@@ -43,9 +43,8 @@ answers start from \code{fit <- fit_arfima(y)}, and \code{vignette("overdiff")} 
 
 
 In these pages a \emph{fit} is the result of \code{\link[=fit_arfima]{fit_arfima()}} or \code{\link[=auto_arfima]{auto_arfima()}}, and a \emph{posterior} that
-of \code{\link[=bayes_arfima]{bayes_arfima()}}. The \code{level} of an interval may always be a fraction, and that of a forecast
-may also be in per cent. The source repository has the methods and the evidence for them, in its
-folder \code{docs}.
+of \code{\link[=bayes_arfima]{bayes_arfima()}}. The \code{level} of an interval may be a fraction or in per cent, as 0.95 or 95.
+The source repository has the methods and the evidence for them, in its folder \code{docs}.
 }
 \section{Limits}{
 

@@ -38,7 +38,7 @@
 \arguments{
 \item{object, x}{A fit, or its summary.}
 
-\item{level}{The intervals' probability, as a fraction.}
+\item{level}{The intervals' probability.}
 
 \item{...}{Must be empty.}
 

@@ -50,7 +50,7 @@ arfima_loglik(
 \item{range, points}{The range of each, as two numbers or a list of two pairs, and how many values
 to take. By default it covers the plausible maxima.}
 
-\item{level}{The intervals' probability, as a fraction.}
+\item{level}{The intervals' probability.}
 
 \item{...}{Other arguments of \code{\link[=fit_arfima]{fit_arfima()}} for \code{profile_d()}, or \link[=overdiff_plots]{graphical parameters}.}
 

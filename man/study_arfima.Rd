@@ -55,7 +55,7 @@ coefficients of 1, t, t^2 and so on.}
 is 1 for Laplace and 2 for normal), or a function like \code{rand_gen} of \code{\link[=sim_arfima]{sim_arfima()}}. All have
 variance 1.}
 
-\item{level}{The Wald intervals' probability, as a fraction.}
+\item{level}{The Wald intervals' probability.}
 
 \item{folder, progress}{Where to save the work, and whether to show a progress bar.}
 

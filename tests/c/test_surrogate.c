@@ -103,7 +103,7 @@ static void check_bands(od_workspace *work, const od_series *series, const od_op
   CHECK(od_sum_in_bands(work, &design, 1, 0, &bands) == OD_OK);
   const double share = 2 * bands.weight[0];
   size_t k = 1;
-  for (size_t i = 1; i < bands.count; i++) {
+  for (size_t i = 1; i < bands.count && bands.weight[i] > 0; i++) {
     const size_t width = (size_t)lround(bands.weight[i] / share);
     double angles = 0;
     double reals = 0;

@@ -146,3 +146,10 @@ test_that("a regressor that the larger model holds fixed does not nest a free on
   expect_error(anova(free, held), "not nested")
   expect_equal(anova(update(free, fixed = c(x = 0.1)), free)$Df[2], 1)
 })
+
+test_that("fits that a missing regressor parts are told so", {
+  x <- replace(cos(1:100), 50, NA)
+  fits <- quietly(list(fit_arfima(Nile, 0, 0), fit_arfima(Nile, 0, 0, xreg = x)))
+  expect_error(do.call(anova, fits), "`xreg` is missing", class = "overdiff_error")
+  expect_s3_class(anova(fit_arfima(replace(Nile, 50, NA), 0, 0), fits[[2]]), "anova")
+})

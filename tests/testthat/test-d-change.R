@@ -108,3 +108,15 @@ test_that("what the test cannot take is refused", {
   refused(test_d_change(c(rep(1000, 30), Nile), p = 0, q = 0), "its start", "degenerate")
   refused(test_d_change(Nile, seasonal = list(period = 4, fractional = TRUE), p = 0, q = 0), "`D`")
 })
+
+test_that("the bootstrap stops once p is plainly large, and never while it could be below 5%", {
+  set.seed(3)
+  steady <- test_d_change(sim_arfima(200, 0.3), p = 0, q = 0)
+  expect_lt(length(steady$draws), 999)
+  expect_equal(steady$p.value, mean(steady$draws >= steady$statistic))
+  expect_gt(steady$p.value, 0.05)
+  y <- ts(c(rnorm(100), cumsum(rnorm(100))), 1990, frequency = 12)
+  changed <- quietly(test_d_change(y, p = 0, q = 0, nsim = 199))
+  expect_length(changed$draws, 199)
+  expect_match(changed$alternative, "at [A-Z][a-z]{2} 199[789]$")
+})

@@ -104,3 +104,12 @@ test_that("generics give the model's answer or none, and not that of a list", {
   expect_error(start(fit), "start() has no meaning", fixed = TRUE, class = "overdiff_error")
   expect_error(residuals(estimate_d(Nile, "gph")), class = "overdiff_error")
 })
+
+test_that("an interval's level is the same as a fraction and in per cent", {
+  fit <- fit_arfima(Nile, 0, 0)
+  shown <- function(verb, ...) capture.output(print(verb(fit, ...)))
+  for (verb in list(confint, summary, profile, hurst, arfima_periodogram, predict)) {
+    expect_identical(shown(verb, level = 90), shown(verb, level = 0.9))
+  }
+  expect_error(confint(fit, level = 1), "`level`", class = "overdiff_error")
+})

@@ -147,3 +147,36 @@ test_that("long seasonal lags have the dense likelihood, by whichever engine", {
   loglik <- function(engine) arfima_loglik(y, 0.3, weekly, engine = engine)
   expect_near(loglik("fast"), loglik("levinson"), 1e-8)
 })
+
+test_that("waves that are whitened by recursion have the likelihood of the same regressors", {
+  set.seed(8)
+  errors <- replicate(as.integer(Sys.getenv("OVERDIFF_CASES", 20)), {
+    n <- sample(80:200, 1)
+    y <- replace(two_cycles(n, sample(100, 1)), c(1, sample(3:n, sample(0:3, 1))), NA)
+    x <- cbind(load = rnorm(n))
+    waves <- cbind(waves_by_hand(seq_len(n), 7, 1:3), waves_by_hand(seq_len(n), 30.5, 1:4))
+    model <- list(
+      y, 1, 1, seasonal = list(order = c(0, sample(0:1, 1), 1), period = 4), d_max = 2.5,
+      fixed = c(d = runif(1, -0.9, 2.4), ar1 = runif(1, -0.9, 0.9), ma1 = 0.4, sma1 = -0.8),
+      method = sample(c("exact", "reml", "predictive"), 1),
+      trend = sample(c("constant", "linear"), 1)
+    )
+    loglik <- function(...) quietly(do.call(fit_arfima, c(model, list(...))))$loglik
+    loglik(xreg = x, cycles = list(period = c(7, 30.5), harmonics = 3:4)) -
+      loglik(xreg = cbind(x, waves), control = arfima_control(engine = "state"))
+  })
+  expect_lt(max(abs(errors)), 1e-8)
+})
+
+test_that("a series that is mostly gaps has the dense likelihood", {
+  set.seed(9)
+  errors <- replicate(as.integer(Sys.getenv("OVERDIFF_CASES", 20)), {
+    case <- random_measured(150)
+    case$y <- replace(do.call(sim_arfima, c(150, case$model)), sample(2:149, 110), NA)
+    case$weights <- NULL
+    m <- sums_of(case$model) + sample(0:1, 1)
+    terms <- if (m == 0) matrix(1, 150)
+    measured_loglik(case$y, case$model, 1, terms, m = m) - loglik_of(case, d_max = m + 0.5)
+  })
+  expect_lt(max(abs(errors)), 1e-8)
+})

@@ -143,7 +143,7 @@ test_that("origins that fail get rows, and all share one warning", {
   none <- quietly(roll_arfima(y[1:25], initial = 20, p = 0))
   expect_equal(summary(none)$rmse, NA_real_)
   expect_error(plot(none), "nothing to draw")
-  expect_warning(roll_arfima(nottem, initial = 238, p = 0), "missed_pattern: 1939.750 and 1939.833")
+  expect_warning(roll_arfima(nottem, initial = 238, p = 0), "missed_pattern: Oct 1939 and Nov 1939")
 })
 
 test_that("bad arguments are refused before any fit", {
@@ -211,4 +211,9 @@ test_that("the first origin may be a time that is written as text", {
   expect_equal(first(data.frame(hours, value = series_a[1:50]), "2020-01-07 21:00"), hours[46])
   expect_equal(first(Nile, "1965"), 1965)
   expect_equal(first(nottem, "1939-07"), 1939.5)
+})
+
+test_that("a roll of months prints them by name", {
+  roll <- quietly(roll_arfima(log(AirPassengers), 1, 141, p = 0))
+  expect_output(print(roll), "Sep 1960 1 Oct 1960")
 })

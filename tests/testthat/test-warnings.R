@@ -78,3 +78,9 @@ test_that("the advice after a departure from BFR changes the fit", {
   expect_match(departure_message(fit), "trend = \"quadratic\"")
   expect_gt(abs(coef(update(fit, trend = "quadratic"))[["d"]] - coef(fit)[["d"]]), 0.01)
 })
+
+test_that("a skewed, positive series whose pattern is missed is sent to its logarithm, once", {
+  advice <- function(...) tryCatch(fit_arfima(lynx, 0, 0, ...), warning = conditionMessage)
+  expect_match(advice(), "lambda = 0")
+  expect_false(grepl("lambda", advice(lambda = 0)))
+})

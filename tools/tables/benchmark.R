@@ -1,10 +1,8 @@
-# Times overdiff beside its peers, in one run. tools/tables/benchmark.sh sets up the folder that
-# it is given.
+# Times overdiff beside its peers, in one run. tools/tables/benchmark.sh installs them.
 library(overdiff)
 source("tools/tables/report.R")
 source("tools/tables/m3.R")
-scratch <- commandArgs(trailingOnly = TRUE)[1]
-page <- "docs/performance.md"
+page <- "docs/evidence.md"
 
 # The median seconds of each function. They take turns, so that a busy machine slows them alike.
 race <- function(..., rounds = 9) {
@@ -15,7 +13,7 @@ race <- function(..., rounds = 9) {
   }
   works <- lapply(Filter(Negate(is.null), list(...)), compiler::cmpfun)
   first <- vapply(works, batch, 0, calls = 1)
-  quick <- first < 2
+  quick <- first < 0.5
   if (!any(quick)) {
     return(first)
   }
@@ -53,18 +51,18 @@ contest <- function(work, series, ours, peer, theirs, rounds = 3) {
 figure <- function(x) ifelse(is.na(x), "", vapply(signif(x, 2), count, ""))
 
 peer_table <- function(rows) {
-  markdown_table(data.frame(
+  data.frame(
     Work = rows$work, n = rows$n, overdiff = duration(rows$ours), Beside = rows$peer,
     `Times as fast` = figure(rows$ratio), `At worst` = figure(rows$worst), check.names = FALSE
-  ))
+  )
 }
 
 cost_table <- function(rows) {
-  markdown_table(data.frame(
+  data.frame(
     Work = rows$work, n = rows$n, Time = duration(rows$ours), Beside = rows$peer,
     `Times as long` = figure(1 / rows$ratio), `At worst` = figure(1 / rows$worst),
     check.names = FALSE
-  ))
+  )
 }
 
 simulated <- function(n, order = 0) sim_arfima(n, 0.3, rep(0.5, order), rep(0.3, order))
@@ -76,19 +74,18 @@ arma_series <- function(n) {
   lapply(c(set, random), function(model) sim_arfima(n, model[1], model[2], model[3]))
 }
 
+monthly_m3 <- function() lapply(m3_groups()[["M3 monthly"]], `[[`, "x")
+
+every <- function(step, x) x[seq_along(x) %% step == 1]
+
 short_series <- function() {
   real <- list(Nile, WWWusage, BJsales, series_a, series_c, log(lynx), sunspot.year, discoveries)
-  m3 <- lapply(m3_groups()[["M3 monthly"]], `[[`, "x")
-  m3 <- m3[lengths(m3) >= 100]
-  c(lapply(c(real, m3[seq(1, length(m3), 50)]), as.double), lapply(c(100, 200, 400), simulated, 1))
+  m3 <- Filter(function(y) length(y) >= 100, monthly_m3())
+  lapply(c(real, every(100, m3)), as.double)
 }
 
 monthly_series <- list(
   USAccDeaths, ldeaths, log(AirPassengers), log(UKDriverDeaths), nottem, co2
-)
-
-strongly_seasonal <- list(
-  nottem, window(co2, end = c(1976, 12)), window(co2, start = 1970)
 )
 
 stormy <- function(n, d = 0.25) {
@@ -124,27 +121,65 @@ beside_rugarch <- function(series) {
   )
 }
 
-headline <- function() {
-  monthly <- lapply(m3_groups()[["M3 monthly"]][seq(1, 1428, 100)], `[[`, "x")
+fits <- function() {
+  short <- unlist(lapply(c(100, 300, 600), arma_series), recursive = FALSE)
+  likelihoods <- Map(evaluation, c(500, 1e5), 1)
   rbind(
-    beside_arfima(500, 0), beside_arfima(1e4, 0), beside_fracdiff(simulated(1e5), 0),
-    beside_fracdiff(short_series(), 1), beside_fracdiff(arma_series(500), 1),
-    beside_fracdiff(arma_series(1e4), 1), beside_fracdiff(arma_series(1e5), 1),
+    beside_arfima(500, 0), beside_arfima(5000, 0), beside_arfima(500, 1),
+    beside_fracdiff(lapply(c(100, 500, 1e4, 1e5), simulated), 0),
+    replace(beside_fracdiff(short_series(), 1), "work", "Stated (1,d,1) fit, real series"),
+    beside_fracdiff(short, 1), beside_fracdiff(arma_series(1e4), 1),
+    beside_fracdiff(arma_series(1e5), 1),
     contest(
       "Stated (1,d,1)(1,0,1)[12] fit", monthly_series,
       function(y) fit_arfima(y, 1, 1, seasonal = c(1, 0, 1)), "`arima()`",
       function(y) try(arima(y, c(1, 0, 1), c(1, 0, 1), method = "ML"), silent = TRUE)
     ),
-    contest(
-      "`auto_arfima()`, monthly M3", monthly, auto_arfima, "`auto.arima()`", forecast::auto.arima
-    ),
-    contest("`bayes_arfima()`, monthly", strongly_seasonal, bayes_arfima, "`ets()`", forecast::ets),
     beside_rugarch(replicate(5, stormy(800), simplify = FALSE)),
+    do.call(rbind, likelihoods),
     contest(
-      "GARCH and t errors, d = 0", replicate(5, stormy(2000, 0), simplify = FALSE),
-      function(y) fit_garch(y, fixed = c(d = 0)), "fGarch",
-      function(y) fGarch::garchFit(data = y, cond.dist = "std", trace = FALSE)
+      "2000 fits on two threads", sim_arfima(500, 0.3, nsim = 2000), fit_many(2), "one thread",
+      fit_many(1)
     )
+  )
+}
+
+fit_many <- function(threads) {
+  function(y) fit_arfima_each(y, p = 0, threads = threads, intervals = FALSE)
+}
+
+# The fit is changed, or its interval would be read from the last call's.
+fresh_interval <- function(fit) {
+  fit$loglik <- fit$loglik + runif(1)
+  confint(fit, "d")
+}
+
+forecast_by <- function(fitter, h) function(y) forecast::forecast(fitter(y), h = h)
+
+choices <- function() {
+  real <- lapply(list(sunspot.year, sunspot.month, treering, log(EuStockMarkets[, 1])), as.double)
+  by_length <- c(lapply(c(300, 3000, 1e5), function(n) arma_series(n)[c(1, 3, 5)]), list(real))
+  plain <- unlist(by_length, recursive = FALSE)
+  monthly <- every(72, monthly_m3())
+  hourly <- lapply(every(16, hourly_cases()), `[[`, "x")
+  beside_first <- function(work, series, ours) {
+    contest(work, series, ours, "`forecast::arfima()`", forecast::arfima)
+  }
+  beside_stlf <- function(work, fitter) {
+    if (length(hourly) == 0) return(NULL)
+    contest(work, hourly, forecast_by(fitter, 48), "`stlf()`", function(y) forecast::stlf(y, 48))
+  }
+  rbind(
+    beside_first("`fit_arfima(y)`, no season", plain, fit_arfima),
+    beside_first("With its interval", plain, function(y) fresh_interval(fit_arfima(y))),
+    beside_first("`fit_arfima(y)`, monthly M3", monthly, fit_arfima),
+    contest(
+      "A forecast by `bayes_arfima()`, monthly M3", monthly, forecast_by(bayes_arfima, 18),
+      "`ets()`", forecast_by(forecast::ets, 18)
+    ),
+    beside_stlf("The same, hourly M4", bayes_arfima),
+    beside_stlf("With `tolerance = 0.03`", function(y) bayes_arfima(y, tolerance = 0.03)),
+    beside_stlf("By `auto_arfima()`", auto_arfima)
   )
 }
 
@@ -165,48 +200,11 @@ evaluation <- function(n, order) {
   rows[which.min(rows$theirs), ]
 }
 
-# `ours` and `theirs` are the arguments that name the model.
-family <- function(work, y, ours, theirs) {
-  contest(
-    work, y, function(y) do.call(fit_arfima, c(list(y, 0, 0), ours)), "arfima",
-    function(y) do.call(arfima::arfima, c(list(y, numeach = c(1, 1), quiet = TRUE), theirs))
-  )
-}
-
-other_peers <- function() {
-  acvf <- arfima_acvf(1e5 - 1, 0.3)
-  rbind(
-    contest(
-      "One likelihood, Levinson engine", lapply(c(500, 5000), simulated),
-      function(y) arfima_loglik(y, 0.3, engine = "levinson"), "ltsa",
-      function(y) ltsa::DLLoglikelihood(acvf[seq_along(y)], y)
-    ),
-    beside_fracdiff(simulated(500), 0), beside_fracdiff(simulated(1e4), 0),
-    beside_arfima(500, 1), beside_arfima(1e4, 1), beside_rugarch(stormy(8000)),
-    contest(
-      "`auto_arfima()`, no season", lapply(list(Nile, sunspot.month, treering), as.double),
-      auto_arfima, "`forecast::arfima()`", forecast::arfima
-    ),
-    family(
-      "Fractional Gaussian noise", sim_arfima(5000, 0.3, memory = "fgn"), list(memory = "fgn"),
-      list(lmodel = "g")
-    ),
-    family(
-      "Seasonal long memory", sim_arfima(5000, 0.1, seasonal_memory = 0.2, period = 12),
-      list(seasonal = list(period = 12, fractional = TRUE)),
-      list(seasonal = list(order = c(0, 0, 0), period = 12, numeach = c(1, 1)))
-    ),
-    contest(
-      "Simulation", acvf, function(acvf) sim_arfima(1e5, 0.3), "SuperGauss",
-      function(acvf) SuperGauss::rnormtz(1, acvf)
-    )
-  )
-}
-
 # The gaps are at the places that `gaps` gives for a length.
 with_gaps <- function(work, series, fitter, gaps) {
   marked <- lapply(series, function(y) structure(y, gapped = replace(y, gaps(length(y)), NA)))
-  contest(work, marked, function(y) fitter(attr(y, "gapped")), "no gaps", function(y) fitter(c(y)))
+  complete <- function(y) fitter(structure(y, gapped = NULL))
+  contest(work, marked, function(y) fitter(attr(y, "gapped")), "no gaps", complete)
 }
 
 fit_plain <- function(y) fit_arfima(y, 0, 0)
@@ -218,101 +216,51 @@ after_fit <- function(work, series, verb, ...) {
   contest(work, marked, function(y) verb(attr(y, "fit")), "the fit", fitter)
 }
 
-costs <- function() {
-  lengths <- function(...) lapply(c(...), simulated)
-  choices <- list(c(Nile), c(treering), simulated(150, 1), simulated(1500, 1), simulated(15000, 1))
-  noisy <- lapply(c(300, 1000, 3000), function(n) sim_arfima(n, 0.6) + rnorm(n))
-  hourly <- c(filter(arima.sim(list(ar = 0.8), 1900), c(rep(0, 167), 0.9), "recursive"))
-  weekly <- list(order = c(1, 0, 0), period = 168)
+gap_costs <- function() {
+  long <- lapply(c(5000, 1e5), simulated)
+  chosen <- list(Nile, log(AirPassengers), nottem, treering, simulated(600, 1), simulated(3000, 1))
+  share <- function(share) function(n) sample(n, share * n)
+  roll <- function(y) roll_arfima(y, window = 1000, every = Inf, p = 0)
   rbind(
-    with_gaps("A fit with 5 gaps", lengths(5000, 1e5, 1e6), fit_plain, function(n) sample(n, 5)),
-    with_gaps("With 50", lengths(5000, 1e5, 1e6), fit_plain, function(n) sample(n, 50)),
-    with_gaps("With 30% missing", lengths(5000, 1e5), fit_plain, function(n) sample(n, 0.3 * n)),
-    with_gaps("`auto_arfima()`, 10% missing", choices, auto_arfima, function(n) sample(n, n / 10)),
-    with_gaps("With no weekends", choices, auto_arfima, function(n) seq_len(n) %% 7 %in% 3:4),
+    with_gaps("A (0,d,0) fit with 50 gaps", long, fit_plain, function(n) sample(n, 50)),
+    with_gaps("With 30% missing", long, fit_plain, share(0.3)),
+    with_gaps("`auto_arfima()`, 3% missing", chosen, auto_arfima, share(0.03)),
+    with_gaps("With 40% missing", chosen, auto_arfima, share(0.4)),
+    with_gaps("With no weekends", chosen, auto_arfima, function(n) seq_len(n) %% 7 %in% 3:4),
+    with_gaps("With one value in five", chosen, auto_arfima, function(n) seq_len(n) %% 5 > 0),
+    with_gaps("A roll with 3% missing", list(simulated(1500), treering[1:1500]), roll, share(0.03))
+  )
+}
+
+costs <- function() {
+  uneven <- function(y) fit_arfima(data.frame(time = seq_along(y) + runif(y), y), 0, 0, width = 0)
+  seasonal <- list(order = c(1, 0, 1), period = 24)
+  rbind(
+    gap_costs(),
     contest(
-      "`auto_arfima(noise = TRUE)`", noisy, function(y) auto_arfima(y, noise = TRUE),
-      "one fit with noise", function(y) fit_arfima(y, noise = TRUE)
+      "(1,d,1)(1,0,1)[24]", lapply(c(700, 1e4), simulated, 1),
+      function(y) fit_arfima(y, 1, 1, seasonal = seasonal), "(1,d,1)",
+      function(y) fit_arfima(y, 1, 1)
     ),
     contest(
-      "(3,d,2)(1,0,0)[168]", hourly, function(y) fit_arfima(y, 3, 2, seasonal = weekly),
-      "no seasonal term", function(y) fit_arfima(y, 3, 2)
+      "GARCH and t errors", lapply(c(1e3, 1e5), stormy), fit_garch, "normal errors", fit_plain
     ),
-    contest(
-      "GARCH and t errors", lapply(c(1e4, 1e6), stormy), fit_garch, "normal errors", fit_plain
-    ),
+    contest("Uneven times", lapply(c(1e3, 3e4), sim_arfima, 0.9), uneven, "even ones", fit_plain),
     contest(
       "`bayes_arfima(y, 1, 1)`", lapply(c(5000, 1e5), simulated, 1),
       function(y) bayes_arfima(y, 1, 1), "the fit", function(y) fit_arfima(y, 1, 1)
     ),
-    after_fit("`confint()` of d in (1,d,1)", arma_series(1e4), function(fit) {
-      fit$loglik <- fit$loglik + runif(1) # or it would be read from the last call's curve
-      confint(fit, "d")
-    }, 1, 1),
+    after_fit("`confint()` of d in (1,d,1)", arma_series(1e4), fresh_interval, 1, 1),
     after_fit(
-      "`fitted(h = 22)` of (1,d,1)", lapply(c(1000, 1e5), simulated, 1),
-      function(fit) fitted(fit, h = 22), 1, 1
+      "`test_d_change()`, no change", replicate(5, simulated(2000), simplify = FALSE),
+      test_d_change, 0, 0
     ),
-    after_fit("The same with noise", noisy, function(fit) fitted(fit, h = 22), noise = TRUE)
+    after_fit("With a change", list(c(simulated(1000), rnorm(1000))), test_d_change, 0, 0)
   )
 }
 
-on_threads <- function() {
-  beside_one <- function(work, y, run) {
-    contest(work, y, function(y) run(y, threads = 2), "one thread", function(y) run(y, threads = 1))
-  }
-  rbind(
-    beside_one(
-      "2000 fits on two threads", sim_arfima(500, 0.3, nsim = 2000),
-      function(y, threads) fit_arfima_each(y, p = 0, threads = threads, intervals = FALSE)
-    ),
-    beside_one("`auto_arfima()` on two", monthly_series, auto_arfima),
-    beside_one("`bayes_arfima()` on two", monthly_series, bayes_arfima)
-  )
-}
-
-plot_times <- function(n, plain, arma) {
-  png("docs/performance.png", 1400, 900, res = 180)
-  on.exit(dev.off())
-  par(mar = c(4, 5, 1, 1), las = 1)
-  times <- cbind(plain$theirs, arma$ours, plain$ours)
-  colours <- c("grey40", "#D55E00", "#0072B2")
-  matplot(n, times, "o", 1, 2, pch = 15:17, col = colours, log = "xy", axes = FALSE, ylab = "")
-  title(ylab = "Time of one exact likelihood", line = 4)
-  axis(1, n, count(n))
-  axis(2, 10^(-5:1), duration(10^(-5:1)))
-  box()
-  labels <- c("The faster of ltsa and SuperGauss", "overdiff, (1,d,1)", "overdiff, (0,d,0)")
-  legend("topleft", labels, col = colours, pch = 15:17, lwd = 2, bty = "n")
-}
-
-lengths <- c(500, 1e4, 1e5, 1e6)
-
-write_peers <- function() {
-  first <- headline()
-  write_block(page, "headline", c(peer_table(first), "", paste0("On ", hardware(), ".")))
-  likelihoods <- lapply(0:1, function(order) do.call(rbind, lapply(lengths, evaluation, order)))
-  plot_times(lengths, likelihoods[[1]], likelihoods[[2]])
-  others <- do.call(rbind, c(likelihoods, list(other_peers(), on_threads())))
-  others$ours[paste(others$work, others$n) %in% paste(first$work, first$n)] <- NA
-  write_block(page, "peers", peer_table(others))
-}
-
-write_limit <- function() {
-  program <- file.path(scratch, "fft-limit")
-  limit <- read.table(text = system2(program, sprintf("%.0f", lengths), TRUE))
-  write_block(page, "limit", markdown_table(data.frame(
-    n = count(limit[[1]]), Evaluation = duration(limit[[2]]), `Three FFTs` = duration(limit[[3]]),
-    Ratio = signif(limit[[2]] / limit[[3]], 2), check.names = FALSE
-  )))
-}
-
-parts <- list(
-  peers = write_peers, costs = function() write_block(page, "costs", cost_table(costs())),
-  limit = write_limit
+makers <- list(
+  fits = function() peer_table(fits()), choices = function() peer_table(choices()),
+  costs = function() cost_table(costs())
 )
-wanted <- commandArgs(trailingOnly = TRUE)[-1]
-for (name in if (length(wanted) > 0) wanted else names(parts)) {
-  set.seed(1)
-  parts[[name]]()
-}
+write_tables(page, makers)

@@ -57,14 +57,8 @@ m3_table <- function() {
   data.frame(Method = paste0("`", names(scores), "()`"), columns)
 }
 
-# OVERDIFF_M4 names a CSV file with a row for each series. Its columns `train` and `test` have the
-# values, parted by spaces.
 hourly_table <- function() {
-  rows <- read.csv(Sys.getenv("OVERDIFF_M4"))
-  read <- function(text) scan(text = text, quiet = TRUE)
-  cases <- unname(Map(rows$train, rows$test, f = function(x, xx) {
-    list(x = ts(read(x), frequency = 24), xx = read(xx))
-  }))
+  cases <- hourly_cases()
   methods <- list(
     "`bayes_arfima()`" = our_method(bayes_arfima),
     "`stlf()`" = function(x, h) forecast::stlf(x, h, level = 95),

@@ -32,14 +32,6 @@ covers <- function(interval, value) {
   isTRUE(interval[1] <= value && value <= interval[2])
 }
 
-# The mean of each outcome of `trial` over `count` runs, for each row of `designs`.
-rates <- function(designs, trial, count) {
-  rows <- lapply(seq_len(nrow(designs)), function(i) {
-    rowMeans(replicate(count, do.call(trial, designs[i, , drop = FALSE])))
-  })
-  cbind(designs, formatC(do.call(rbind, rows), 3, format = "f"))
-}
-
 # Makes the tables that the command line names, or else all of them.
 write_tables <- function(page, makers, prefix = "", wanted = commandArgs(trailingOnly = TRUE)) {
   for (name in if (length(wanted) > 0) wanted else names(makers)) {

@@ -1,4 +1,4 @@
-# How time and memory grow with ten times the data. Rewrites its table in docs/performance.md.
+# How time and memory grow with ten times the data. Rewrites its table in docs/evidence.md.
 # Run from the top of the repository, on Linux: Rscript tools/tables/scaling.R
 source("tools/tables/report.R")
 
@@ -63,4 +63,4 @@ rows <- lapply(works, function(work) {
     `At 1e6` = bytes[2], check.names = FALSE
   )
 })
-write_block("docs/performance.md", "scaling", markdown_table(do.call(rbind, rows)))
+write_block("docs/evidence.md", "scaling", markdown_table(do.call(rbind, rows)))
