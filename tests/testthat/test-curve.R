@@ -29,6 +29,7 @@ widening_of <- function(fit, y) {
 }
 
 test_that("for d alone it is the predictive likelihood, to the power that the variance calls for", {
+  skip_if_quick()
   set.seed(1)
   for (deviation in c(1, 4)) {
     y <- frac_diff(rnorm(80) * rep(c(deviation, 1), c(16, 64)), -0.1)
@@ -46,6 +47,7 @@ test_that("for d alone it is the predictive likelihood, to the power that the va
 })
 
 test_that("a trend's interval is a mixture of t laws over d", {
+  skip_if_quick()
   set.seed(1)
   y <- 0.02 * (1:60) + frac_diff(sample(c(-1, 1), 60, TRUE), -0.3)
   fit <- fit_arfima(y, 0, 0, trend = "linear")

@@ -71,6 +71,7 @@ test_that("a change is found and dated, whatever the units, the trend and the re
 })
 
 test_that("the draws have the law of the statistic, and a new level and variance is no change", {
+  skip_if_quick()
   set.seed(3)
   statistic <- function(y) test_d_change(quietly(fit_arfima(y, 0, 0)), nsim = 0)$statistic
   series <- sim_arfima(150, 0.3, nsim = 150)

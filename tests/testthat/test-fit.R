@@ -173,6 +173,7 @@ test_that("a deep dip at frequency zero does not mislead the search", {
 })
 
 test_that("a mode that only the estimated mean favours is doubted", {
+  skip_if_quick()
   set.seed(1)
   series <- sim_arfima(500, 0.3, nsim = 100)
   fits <- quietly(fit_arfima_each(series, p = 1, d_max = "bfr"))

@@ -114,6 +114,7 @@ test_that("fitted(h) is the conditional mean given the data h steps before", {
 })
 
 test_that("fitted(h) of random measured series is the dense forecast from each origin", {
+  skip_if_quick()
   set.seed(2)
   errors <- replicate(as.integer(Sys.getenv("OVERDIFF_CASES", 30)), {
     case <- random_measured(50)

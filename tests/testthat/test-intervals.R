@@ -76,6 +76,7 @@ test_that("a rival mode within the null hypothesis counts", {
 })
 
 test_that("intervals cover, are no wider than theory says, and tests keep their size", {
+  skip_if_quick()
   set.seed(3)
   for (d in c(-0.3, 0.4, 0.9, 1.8)) {
     trials <- replicate(150, {

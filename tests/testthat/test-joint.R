@@ -43,6 +43,7 @@ test_that("the likelihood is exact with no mean, at a half-integer, and under a 
 })
 
 test_that("shared dynamics have the dense likelihood, however many series there are", {
+  skip_if_quick()
   set.seed(1)
   for (k in c(3, 9)) {
     y <- sim_arfima_joint(30, rep(0.8, k), diag(0.3, k), diag(0.5, k) + 0.5)
@@ -59,6 +60,7 @@ test_that("shared dynamics have the dense likelihood, however many series there 
 })
 
 test_that("shared dynamics reach the dense maximum, with few gaps or many", {
+  skip_if_quick()
   set.seed(1)
   y <- sim_arfima_joint(150, c(0.3, 0.3), sigma = diag(0.3, 2) + 0.7)
   for (gaps in c(100, 101)) { # either side of the change of method
@@ -226,6 +228,7 @@ test_that("residuals, responses and filled values use the other series", {
 })
 
 test_that("series come in any form, and may start and end apart", {
+  skip_if_quick()
   front <- window(Seatbelts[, "front"], 1972)
   rear <- window(Seatbelts[, "rear"], end = c(1983, 6))
   fit <- fit_arfima_joint(list(front = front, rear = rear), lambda = 0)

@@ -58,6 +58,7 @@ test_that("the likelihood is continuous across half-integers and the engine's ow
 })
 
 test_that("time reversal, a cancelled polynomial and scale act as they must", {
+  skip_if_quick()
   set.seed(3)
   for (case in 1:40) {
     model <- random_model()

@@ -22,6 +22,7 @@ test_that("the statistic is Qu's, whatever the units", {
 })
 
 test_that("p-values follow the critical values, and are near uniform under long memory", {
+  skip_if_quick()
   set.seed(2)
   critical <- list(`0.02` = c(1.118, 1.252, 1.374, 1.517), `0.05` = c(1.022, 1.155, 1.277, 1.426))
   draws <- sim_arfima(2000, 0.3, nsim = 400)

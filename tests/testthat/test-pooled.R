@@ -28,6 +28,7 @@ test_that("under the paper's rule a pooled fit maximises the sum of the likeliho
 })
 
 test_that("by default each series' d is normal about its group's", {
+  skip_if_quick()
   set.seed(1)
   series <- lapply(rnorm(6, 0.5, 0.25), function(d) sim_arfima(70, d))
   d <- seq(-0.6, 1.4, by = 0.02)
@@ -55,6 +56,7 @@ test_that("by default each series' d is normal about its group's", {
 })
 
 test_that("many short series cover, with regressors too, and groups of subjects seldom differ", {
+  skip_if_quick()
   set.seed(1)
   x <- matrix(rnorm(120), 30)
   estimates <- replicate(30, {

@@ -22,6 +22,7 @@ test_that("forecasts and interpolations are dense Gaussian conditioning", {
 })
 
 test_that("residuals are the errors of dense one-step forecasts", {
+  skip_if_quick()
   set.seed(2)
   for (case in 1:15) {
     model <- random_model(c(-1.3, 2.4))

@@ -114,6 +114,7 @@ test_that("SCSS at a jump is the ARMA likelihood of the filtered differences", {
 })
 
 test_that("GPH and SPR have the means of Olbermann's Tables 7 and 8, at n = 256", {
+  skip_if_quick()
   rows <- table_of("
        d  phi theta    gph    spr gph_differences spr_differences
     1.45 -0.6   0   1.0470 1.1245          0.4575          0.3914

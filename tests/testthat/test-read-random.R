@@ -13,6 +13,7 @@ read_case <- function(case) {
 }
 
 test_that("in any usual form, the data are the table's and every other line is named", {
+  skip_if_quick()
   for (seed in seeds(60)) {
     set.seed(seed)
     case <- random_file()

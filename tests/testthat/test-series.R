@@ -102,6 +102,7 @@ test_that("text shows the offending value and the remedy", {
 })
 
 test_that("a series with nothing to model is refused by name", {
+  skip_if_quick()
   refused(rep(3.3, 50), "constant")
   refused(0.1 * (1:50)^2, "polynomial")
   refused(1e6 + 0.3 * 1:500, "polynomial")
@@ -110,6 +111,7 @@ test_that("a series with nothing to model is refused by name", {
 })
 
 test_that("awkward series give finite results or a warning", {
+  skip_if_quick()
   set.seed(2)
   awkward <- list(
     rpois(300, 0.3), round(rnorm(300, sd = 0.3)), replace(rnorm(300), 150, 1e9),
