@@ -1,7 +1,6 @@
 #' @rdname fit_arfima_each
 #' @export
 confint.overdiff_each <- function(object, parm, level = 0.95, ...) {
-  level <- check_level(level)
   check_dots_empty(...)
   all <- batch_coefficients(object)
   kept <- all$term %in% check_parm(parm, unique(all$term))
@@ -45,6 +44,7 @@ batch_coefficients <- function(batch) {
 }
 
 batch_intervals <- function(batch, all, level) {
+  level <- check_level(level)
   ends <- table_interval(all$table, level)
   own <- all$term == "d" & isTRUE(all.equal(100 * level, all$level))
   ends[own, ] <- c(batch$d_lower[all$row[own]], batch$d_upper[all$row[own]])

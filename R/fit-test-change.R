@@ -75,7 +75,8 @@ plot_ratios <- function(change, time) {
   abline(v = time[change$steps$change], lty = 3, col = "grey45")
   if (!is.null(critical)) {
     abline(h = critical, lty = 2, col = colours[["blue"]])
-    draw_keys(line_key("Critical value at 5%", colours[["blue"]], 2))
+    label <- sprintf("Critical value at 5%%, from %d draws", length(change$draws))
+    draw_keys(line_key(label, colours[["blue"]], 2))
   }
   rbind(plotted("ratio", time, ratios), plotted("critical", time[seq_along(critical)], critical))
 }

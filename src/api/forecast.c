@@ -24,7 +24,8 @@ od_status od_forecaster_open(const od_view *v, size_t horizon, const double *xre
   OD_TRY(od_apply(v, applied));
   f->options = &applied->options;
   if (f->given)
-    OD_TRY(od_given_open(work, &v->tables, &f->series, od_affordable_picks(&f->series), f->given));
+    OD_TRY(od_given_open(work, &v->tables, &f->series,
+                         od_affordable_picks(&f->series, OD_FOR_FORECASTS), f->given));
   if (is_textbook || !od_follows_errors(v)) return OD_OK;
   od_past_errors past;
   OD_TRY(od_errors_so_far(v, false, &past));

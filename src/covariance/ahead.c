@@ -71,7 +71,7 @@ static od_status run_engine(od_workspace *work, const od_process *given, const f
     double *acvf = od_doubles(work, columns->rows + 1);
     OD_TRY(od_allocated(work));
     OD_TRY(od_process_autocovariances(work, given, design->m, design->seasonal_d, columns->rows + 1,
-                                      acvf));
+                                      acvf, NULL));
     return od_schur_forecast(work, acvf, columns, &f->lead);
   }
   const size_t taken = f->differenced ? design->m : 0;

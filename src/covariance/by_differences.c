@@ -190,13 +190,14 @@ static od_status find_autocovariances(od_workspace *work, od_operator *op) {
   const od_operator *longer = op->longer;
   if (longer && longer->engine == op->engine && longer->recipe.sums == op->recipe.sums) {
     op->acvf = longer->acvf;
+    op->acvf_error = longer->acvf_error;
     return OD_OK;
   }
   double *acvf = od_doubles(work, count);
   OD_TRY(od_allocated(work));
   op->acvf = acvf;
   return od_process_autocovariances(work, &op->process, design->m - op->recipe.sums,
-                                    design->seasonal_d, count, acvf);
+                                    design->seasonal_d, count, acvf, &op->acvf_error);
 }
 
 static void standardise(const od_columns *columns, double *variance, od_whitening *whitening) {
@@ -222,8 +223,8 @@ static od_status levinson_whiten(od_workspace *work, od_operator *op) {
   columns.count = columns_to_whiten(op);
   od_predictors found;
   OD_TRY(od_levinson_errors(work, op->acvf, &columns, &found));
-  op->whitening.rounding = found.rounding;
-  if (!isfinite(found.rounding)) return OD_OK;
+  op->whitening.rounding = found.sensitivity * op->acvf_error;
+  if (!isfinite(found.sensitivity)) return OD_OK;
   if (columns.waves > 0) {
     OD_TRY(od_predict_waves(work, design, design->m - op->recipe.sums, found.partial, &columns));
   }

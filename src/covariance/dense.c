@@ -4,8 +4,6 @@
  * A series that needs differences has a generalised covariance K(h), whose differences on both
  * sides are the autocovariances of its own (Matheron 1973). It serves wherever what they cancel is
  * integrated out, so the matrix may be changed at will in the span of those columns. */
-#include <float.h>
-
 #include "covariance/engines.h"
 #include "model/model.h"
 #include "numeric/linalg.h"
@@ -35,9 +33,12 @@ static od_status find_covariances(od_workspace *work, od_operator *op, double *k
   const od_design *design = op->design;
   const size_t sums = od_min_size(design->m, od_least_differences(od_total_memory(&op->process)));
   op->process.period = design->period;
-  OD_TRY(od_process_autocovariances(work, &op->process, sums, design->seasonal_d, design->rows, k));
+  OD_TRY(od_process_autocovariances(work, &op->process, sums, design->seasonal_d, design->rows, k,
+                                    &op->acvf_error));
+  const double relative = op->acvf_error / k[0];
   for (size_t i = 0; i < sums + design->seasonal_d; i++)
     sum_both_ways(i < sums ? 1 : design->period, design->rows, k);
+  op->acvf_error = relative * od_kernels()->largest(design->rows, k);
   return OD_OK;
 }
 
@@ -85,7 +86,7 @@ static od_status dense_whiten(od_workspace *work, od_operator *op) {
     op->whitening.logdet += 2 * log(matrix[i + i * n]);
     precisions += 1 / (matrix[i + i * n] * matrix[i + i * n]);
   }
-  op->whitening.rounding = 10 * DBL_EPSILON * od_kernels()->largest(design->rows, k) * precisions;
+  op->whitening.rounding = 10 * op->acvf_error * precisions;
   for (size_t i = 0; i < columns->count; i++)
     od_solve_upper_transposed(n, matrix, n, columns->column[i]);
   return od_spend(work, (double)n * (double)n * (double)(n + columns->count));

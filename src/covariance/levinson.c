@@ -1,7 +1,5 @@
 #include "covariance/levinson.h"
 
-#include <float.h>
-
 #include "numeric/vector.h"
 
 typedef struct {
@@ -46,13 +44,11 @@ static bool lengthen(recursion *r, const double *column) {
   return true;
 }
 
-/* Errors of relative size DBL_EPSILON in the autocovariances move the log-likelihood by about that
- * much of gamma_0 times the size of the inverse covariance, which the last filter measures. */
-static double rounding_error(const recursion *r, double gamma_0) {
+/* That is about the size of the inverse covariance, which the last filter measures. */
+static double sensitivity_of(const recursion *r) {
   double sum = 0;
   for (size_t t = 0; t < r->length; t++) sum += fabs(r->forward[t]);
-  return DBL_EPSILON * gamma_0 / r->variance * sum *
-         sqrt(od_dot(r->length, r->forward, r->forward) * (double)r->length);
+  return sum / r->variance * sqrt(od_dot(r->length, r->forward, r->forward) * (double)r->length);
 }
 
 /* The columns that need the filter itself, with their values kept aside. The last is one. */
@@ -63,8 +59,8 @@ typedef struct {
   double **errors;
 } filtered;
 
-static od_status list_filtered(od_workspace *work, const od_columns *columns, const double *constant,
-                               filtered *f) {
+static od_status list_filtered(od_workspace *work, const od_columns *columns,
+                               const double *constant, filtered *f) {
   const size_t stride = od_whole_panels(columns->rows);
   *f = (filtered){0, od_zeros(work, stride * (columns->count - columns->waves)), stride,
                   od_take(work, columns->count, sizeof *f->errors)};
@@ -93,12 +89,13 @@ od_status od_levinson_errors(od_workspace *work, const double *acvf, const od_co
     found->variance[t] = r.variance;
     if (t > 0) found->partial[t - 1] = r.partial;
     if (t > 0 && constant) constant[t] = constant[t - 1] * (1 - r.partial);
-    od_dots(od_whole_panels(t + 1), r.reversed, (od_rows){f.values, (ptrdiff_t)f.stride}, last, dots);
+    od_dots(od_whole_panels(t + 1), r.reversed, (od_rows){f.values, (ptrdiff_t)f.stride}, last,
+            dots);
     dots[last] = r.dots[1];
     for (size_t i = 0; i <= last; i++) f.errors[i][t] = dots[i];
     if (t % OD_PANEL == 0) OD_TRY(od_spend(work, OD_PANEL * (double)t * (double)(last + 3)));
   }
-  if (r.length == n) found->rounding = rounding_error(&r, acvf[0]);
+  if (r.length == n) found->sensitivity = sensitivity_of(&r);
   od_release(work, mark);
   return OD_OK;
 }

@@ -9,8 +9,8 @@
 /* Of each row's prediction from the earlier ones. */
 typedef struct {
   double *variance;
-  double *partial; /* the partial autocorrelation that leads to the next */
-  double rounding; /* of a log-likelihood; infinite if the recursion broke down */
+  double *partial;    /* the partial autocorrelation that leads to the next */
+  double sensitivity; /* of a log-likelihood to errors in `acvf`; infinite on a breakdown */
 } od_predictors;
 
 /* Replaces each column but the waves by its one-step errors, and takes scratch for the rest. */

@@ -32,6 +32,7 @@ typedef struct od_operator {
   od_causal causal;
   od_power_filter future_filter;
   const double *acvf;
+  double acvf_error;
   od_state_model state;
 } od_operator;
 

@@ -47,7 +47,8 @@ od_status od_tabulate_mean(od_workspace *work, const od_estimated *fit, od_curve
   for (od_curve_point *p = points.point; p < points.point + points.count; p++) {
     if (p->options->trend != fit->options->trend) p->weight = 0;
   }
-  OD_TRY(od_keep_picks(work, fit->series, od_affordable_picks(fit->series), &points));
+  OD_TRY(od_keep_picks(work, fit->series, od_affordable_picks(fit->series, OD_FOR_ESTIMATES),
+                       &points));
   od_student *part = od_take(work, terms * points.count, sizeof *part);
   OD_TRY(find_parts(work, fit, points, part));
   double *column = table + (od_curve_columns(fit) - terms) * OD_TABLE_ROWS;

@@ -46,8 +46,8 @@ od_value od_whittle(const od_bands *bands, const od_model *model) {
 static od_status shifted_autocovariances(od_workspace *work, const od_process *process, size_t m,
                                          size_t n, double *c) {
   if (process->arfima.d - (double)m <= 0.25)
-    return od_process_autocovariances(work, process, m, 0, n, c);
-  OD_TRY(od_process_autocovariances(work, process, m + 1, 0, n - 1, c + 1));
+    return od_process_autocovariances(work, process, m, 0, n, c, NULL);
+  OD_TRY(od_process_autocovariances(work, process, m + 1, 0, n - 1, c + 1, NULL));
   c[0] = 0;
   c[1] /= 2;
   od_scale(n, -1, c);

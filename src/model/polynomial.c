@@ -190,6 +190,10 @@ od_status od_make_invertible(od_workspace *work, size_t order, double *ma, doubl
   return OD_OK;
 }
 
+double od_noise_gain(od_polynomial polynomial) {
+  return 1 + od_dot(polynomial.order, polynomial.c, polynomial.c);
+}
+
 double od_squared_gain(od_polynomial polynomial, double cosine, double sine) {
   double real = 0;
   double imaginary = 0;

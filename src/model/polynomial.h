@@ -57,4 +57,7 @@ od_status od_make_invertible(od_workspace *work, size_t order, double *ma, doubl
 /* |polynomial(z)|^2 at z = cosine + i sine on the unit circle. */
 double od_squared_gain(od_polynomial polynomial, double cosine, double sine);
 
+/* The factor by which it raises the variance of white noise. */
+double od_noise_gain(od_polynomial polynomial);
+
 #endif

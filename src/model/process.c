@@ -104,7 +104,8 @@ od_status od_factorise(od_workspace *work, const od_process *process, size_t mos
 /* The signal's differences are theta(B) (1 - B)^j u / phi(B). A mixture's u drives the series
  * itself, so there j is all the differences. */
 static od_status signal_autocovariances(od_workspace *work, const od_process *process,
-                                        size_t differences, size_t count, double *out) {
+                                        size_t differences, size_t count, double *out,
+                                        double *error) {
   const bool plain = od_has_plain_memory(process);
   const bool seasonal = process->seasonal_memory != 0;
   const double d = process->arfima.d - (double)differences;
@@ -127,6 +128,7 @@ static od_status signal_autocovariances(od_workspace *work, const od_process *pr
     OD_TRY(od_mixture_autocovariances(work, &mixture, factors.phi, lags, acvf));
   }
   const double rounding = plain ? 0 : DBL_EPSILON * acvf[0];
+  *error = ldexp(DBL_EPSILON * acvf[0] * od_noise_gain(factors.theta), (int)j);
   od_filter_autocovariances(factors.theta, j, count, acvf);
   od_copy(count, acvf, out);
   if (rounding < tolerable_loss * out[0] && od_all_finite(count, out)) return OD_OK;
@@ -150,13 +152,15 @@ static od_status add_noise(od_workspace *work, const od_process *process, size_t
 
 od_status od_process_autocovariances(od_workspace *work, const od_process *process,
                                      size_t differences, size_t seasonal_differences, size_t count,
-                                     double *out) {
+                                     double *out, double *error) {
   const od_mark mark = od_top(work);
   if (count == 0) return OD_OK;
-  OD_TRY(signal_autocovariances(work, process, differences, count, out));
+  double lost;
+  OD_TRY(signal_autocovariances(work, process, differences, count, out, &lost));
   if (process->noise > 0) {
     OD_TRY(add_noise(work, process, differences, seasonal_differences, count, out));
   }
+  if (error) *error = fmax(lost, DBL_EPSILON * out[0]);
   od_release(work, mark);
   return OD_OK;
 }

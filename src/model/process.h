@@ -41,10 +41,12 @@ od_status od_check_process(od_workspace *work, const od_process *process);
 double od_process_spectrum(const od_process *process, double angle);
 
 /* The autocovariances of the differences at the lags below `count`. The process is that of the
- * series after its seasonal differences, so those act on the noise alone. */
+ * series after its seasonal differences, so those act on the noise alone. `error` is NULL, or gets
+ * their likely rounding, which is far above that of their size where an MA root cancels an AR one.
+ */
 od_status od_process_autocovariances(od_workspace *work, const od_process *process,
                                      size_t differences, size_t seasonal_differences, size_t count,
-                                     double *out);
+                                     double *out, double *error);
 
 /* A process as theta(B) / phi(B) times a driver, summed `sums` times. The polynomials have taken up
  * the whole differences, tempered or not, that bring delta into the range of the mixtures. */

@@ -5,11 +5,11 @@
 #include "numeric/vector.h"
 #include "predict/errors.h"
 
-enum { MOST_PICKS = 400, FEWEST_PICKS = 48, PICKED_VALUES = 100000 };
+enum { MOST_PICKS = 400, FEWEST_PICKS = 48 };
 
-size_t od_affordable_picks(const od_series *series) {
+size_t od_affordable_picks(const od_series *series, od_pick_budget budget) {
   const size_t n = od_max_size(series->n, 1);
-  return od_min_size(od_max_size(PICKED_VALUES / n, FEWEST_PICKS), MOST_PICKS);
+  return od_min_size(od_max_size((size_t)budget / n, FEWEST_PICKS), MOST_PICKS);
 }
 
 od_status od_given_open(od_workspace *work, const od_tables *tables, const od_series *series,

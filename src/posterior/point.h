@@ -35,8 +35,11 @@ typedef struct {
 od_status od_given_open(od_workspace *work, const od_tables *tables, const od_series *series,
                         size_t most, od_given *given);
 
+/* In points times values. A forecast's doubt is mostly that of its errors, so it needs fewer. */
+typedef enum { OD_FOR_FORECASTS = 100000, OD_FOR_ESTIMATES = 400000 } od_pick_budget;
+
 /* How many points to mix for a series: fewer as it grows, since they differ less and cost more. */
-size_t od_affordable_picks(const od_series *series);
+size_t od_affordable_picks(const od_series *series, od_pick_budget budget);
 
 od_status od_given_take(od_given *given, const od_pick *pick);
 

@@ -56,7 +56,8 @@ od_status od_tables_mean_quantiles(od_workspace *work, const od_tables *tables,
                                    const od_series *series, const double *sum,
                                    const double *probabilities, size_t count, double *out) {
   od_given given;
-  OD_TRY(od_given_open(work, tables, series, od_affordable_picks(series), &given));
+  OD_TRY(
+      od_given_open(work, tables, series, od_affordable_picks(series, OD_FOR_ESTIMATES), &given));
   od_student *part = od_take(work, given.terms * given.picks, sizeof *part);
   OD_TRY(od_allocated(work));
   size_t rows;
@@ -186,7 +187,8 @@ od_status od_tables_estimate(od_workspace *work, const od_tables *tables, const 
                              od_unknown unknown, const double *probabilities, size_t count,
                              double *out) {
   od_given given;
-  OD_TRY(od_given_open(work, tables, series, od_affordable_picks(series), &given));
+  OD_TRY(
+      od_given_open(work, tables, series, od_affordable_picks(series, OD_FOR_ESTIMATES), &given));
   size_t *time = od_take(work, series->n, sizeof *time);
   size_t rows = 0;
   for (size_t t = 0; time && t < series->n; t++) {

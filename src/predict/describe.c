@@ -40,7 +40,7 @@ od_status od_acvf(od_workspace *work, const od_process *process, size_t differen
                    "`d`%s must be below %g for a covariance to exist, but it is %g.",
                    process->seasonal_memory != 0 ? " + `D`" : "", top, od_total_memory(process));
   }
-  return od_process_autocovariances(work, process, differences, 0, count, out);
+  return od_process_autocovariances(work, process, differences, 0, count, out, NULL);
 }
 
 od_status od_covariance(od_workspace *work, const od_process *process, size_t differences,

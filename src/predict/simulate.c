@@ -48,7 +48,7 @@ static od_status colour_seasonal(od_workspace *work, const od_process *process, 
   const size_t sums = od_least_differences(od_total_memory(process));
   double *acvf = od_doubles(work, b.n + 1);
   OD_TRY(od_allocated(work));
-  OD_TRY(od_process_autocovariances(work, process, sums, 0, b.n + 1, acvf));
+  OD_TRY(od_process_autocovariances(work, process, sums, 0, b.n + 1, acvf, NULL));
   OD_TRY(od_levinson_colour(work, acvf, b.n, 0, b.count, series));
   for (size_t i = 0; i < b.count; i++) od_difference_from_zero(1, -(int)sums, b.n, series[i]);
   return OD_OK;

@@ -180,3 +180,20 @@ test_that("a series that is mostly gaps has the dense likelihood", {
   })
   expect_lt(max(abs(errors)), 1e-8)
 })
+
+test_that("AR and MA roots that cancel beside 1 leave the likelihood as it was, or are refused", {
+  set.seed(10)
+  short <- treering[1:30]
+  sparse <- replace(rep(NA, 500), sample(500, 100), treering[1:100])
+  for (ar in list(0.9999, c(1.98, -0.9801), c(1.998, -0.998001))) {
+    for (y in list(short, sparse)) {
+      true <- arfima_loglik(y, 0.49)
+      expect_near(arfima_loglik(y, 0.49, ar, -ar), true, 1e-4)
+      by_state <- tryCatch(
+        arfima_loglik(y, 0.49, ar, -ar, engine = "state"),
+        overdiff_error_inaccurate = function(e) true
+      )
+      expect_near(by_state, true, 1e-4)
+    }
+  }
+})

@@ -71,6 +71,11 @@ od_status od_state_whiten(od_workspace *work, const od_state_model *model, size_
   if (lead) OD_TRY(find_loadings(work, &w.filter.form, lead, &loadings));
   const od_flow *flow = w.filter.form.flow;
   double cancelled = 0; /* an observation takes the signal's variance down to about the least */
+  if (!flow && model->factors.theta.order > 0) { /* as does an MA root that of an AR one */
+    const od_form *form = &w.filter.form;
+    cancelled = od_noise_gain(model->factors.theta) *
+                od_kernels()->largest((form->size - form->nodes) * form->stride, w.filter.rows);
+  }
   double least = INFINITY;
   double last = 0;
   result->logdet = 0;
