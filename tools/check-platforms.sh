@@ -4,7 +4,8 @@
 # Usage: tools/check-platforms.sh [aarch64] [windows]
 source "$(dirname "$0")/common.sh"
 
-scratch=${SCRATCH:-$PWD/build/platforms}
+# Not in the tree: Wine keeps a link to /, which R CMD build would follow and copy.
+scratch=${SCRATCH:-${XDG_CACHE_HOME:-$HOME/.cache}/overdiff/platforms}
 mkdir -p "$scratch"
 
 # Debian has no LAPACK for Windows, so both targets compile its source. apt gets lists of its own
