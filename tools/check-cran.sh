@@ -9,7 +9,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 tarball=$(build_tarball "$scratch" 2> /dev/null)
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
-export _R_CHECK_FORCE_SUGGESTS_=false R_RD4PDF=times,hyper MAKEFLAGS=-j2
+export _R_CHECK_FORCE_SUGGESTS_=false R_RD4PDF=times,hyper TZ=UTC MAKEFLAGS=-j2
 export _R_SHLIB_STRIP_=true R_STRIP_SHARED_LIB='strip --strip-debug'
 time R CMD check --as-cran -o "$scratch" "$tarball"
 grep -qx 'Status: OK' "$scratch/overdiff.Rcheck/00check.log"
