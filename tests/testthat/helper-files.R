@@ -70,7 +70,8 @@ saved_workbook <- function(sheets, from_1904 = FALSE) {
     rows <- sprintf("<row r='%d'>%s</row>", seq_along(rows), unlist(rows))
     part(paste0("xl/", targets[i]), "<worksheet><sheetData>", rows, "</sheetData></worksheet>")
   }
-  utils::zip(path <- tempfile(fileext = ".xlsx"), dir(), flags = "-rq")
+  skip_if(!nzchar(Sys.which("zip")), "there is no zip program")
+  utils::zip(path <- tempfile(fileext = ".xlsx"), dir(), flags = "-rq", zip = "zip")
   path
 }
 

@@ -98,8 +98,8 @@ test_that("a batch gives the noise as a variance, as a single fit does", {
   expect_error(fit_arfima_pooled(list(Nile, Nile), noise = TRUE), "not offered")
 })
 
-test_that("a fit that cannot tell noise from an MA term warns", {
-  expect_warning(
+test_that("a fit that cannot tell noise from an MA term has a note of it", {
+  expect_condition(
     fit_arfima(Nile, q = 1, noise = TRUE, fixed = c(d = 1)), class = "overdiff_note_noise_or_ma"
   )
 })
