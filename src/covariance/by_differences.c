@@ -77,7 +77,7 @@ static double cost_with(const od_operator *op, double other_columns) {
   const double p = (double)op->process.arfima.p;
   const double columns = other_columns + (double)op->process.arfima.q;
   const double ar = op->in_order ? p * (8 + 2 * p) : 0.08 * p * (columns + 3);
-  const double rotations = op->in_order ? 20 * (double)op->process.arfima.q : 0;
+  const double rotations = op->in_order ? (12 + 0.1 * columns) * columns : 0;
   const double head = op->in_order ? 0.03 * p * p * p : 2 * p * p;
   return (double)op->design->rows * (8 * columns + od_projection_cost(columns) + ar + rotations) +
          head;

@@ -23,8 +23,10 @@ static double state_cost(const od_operator *op) {
   const double columns = (double)(od_cancelled_by(design) + design->terms + 1);
   const double covariance = steps_cheaply(op)
                                 ? 30 + 5 * slots
-                                : 0.08 * nodes * nodes + slots * (20 + 0.2 * (nodes + slots));
-  return start + rows * (covariance + columns * (15 + 0.1 * slots) + od_projection_cost(columns));
+                                : 0.14 * nodes * nodes + slots * (20 + 0.2 * (nodes + slots));
+  const double passes = design->rows > design->past ? 3 : 1; /* the future takes two more */
+  return start +
+         rows * (passes * covariance + columns * (15 + 0.1 * slots) + od_projection_cost(columns));
 }
 
 /* Column `index` of a basis that starts with what the differences cancel, and goes on with the

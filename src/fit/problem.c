@@ -139,7 +139,7 @@ static od_status guess_d(od_problem *problem) {
 /* One wrong value spoils that guess. Under fat tails it leaves a narrow peak at d = 0 or 1, where
  * it enters few errors. */
 static od_status guess_past_outliers(od_problem *problem) {
-  const double guesses[] = {0, 1, *problem->target.guess};
+  const double guesses[] = {*problem->target.guess, 0, 1};
   double parameters[OD_MAX_PARAMETERS] = {0};
   double best = -INFINITY;
   for (size_t i = 0; i < sizeof guesses / sizeof *guesses; i++) {
