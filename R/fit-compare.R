@@ -114,8 +114,8 @@ difference_message <- function(core, fits) {
   values <- lapply(fits, function(fit) fit[["series"]]$values)
   if (difference == "series" && differ_only_in_gaps(values)) {
     return(paste(
-      "These likelihoods are not comparable: the fits leave out different values, as one does where",
-      "its `xreg` is missing.\nMake those values of `y` NA in them all."
+      "These likelihoods are not comparable: the fits leave out different values, as one does",
+      "where its `xreg` is missing.\nMake those values of `y` NA in them all."
     ))
   }
   what <- c(

@@ -257,7 +257,8 @@ static od_status add_regressors(od_workspace *work, builder *b, const od_series 
 
 static od_status list_waves(od_workspace *work, const od_series *series, const od_options *options,
                             od_design *design) {
-  if (od_cycle_count(options) == 0 || options->clock_length > 0 || design->timing.time) return OD_OK;
+  if (od_cycle_count(options) == 0 || options->clock_length > 0 || design->timing.time)
+    return OD_OK;
   design->wave = od_take(work, design->terms, sizeof *design->wave);
   OD_TRY(od_allocated(work));
   size_t term = od_first_wave(series, options);

@@ -12,19 +12,13 @@ typedef struct {
 } recursion;
 
 /* The kernel works on whole panels. */
-static double *padded_copy(od_workspace *work, const double *x, size_t n) {
-  double *copy = od_doubles(work, od_whole_panels(n));
-  if (!copy) return NULL;
-  od_copy(n, x, copy);
-  od_fill(od_whole_panels(n) - n, 0, copy + n);
-  return copy;
-}
-
 static od_status start(od_workspace *work, const double *acvf, size_t rows, recursion *r) {
-  *r = (recursion){od_kernels(), padded_copy(work, acvf + 1, rows),
-                   od_zeros(work, od_whole_panels(rows)), od_zeros(work, od_whole_panels(rows)),
-                   .variance = acvf[0]};
-  return od_allocated(work);
+  const size_t padded = od_whole_panels(rows);
+  *r = (recursion){od_kernels(), od_zeros(work, padded), od_zeros(work, padded),
+                   od_zeros(work, padded), .variance = acvf[0]};
+  OD_TRY(od_allocated(work));
+  od_copy(rows, acvf + 1, r->lagged);
+  return OD_OK;
 }
 
 /* Goes on to the next row, and applies its filter to a padded column in the same pass. False on a

@@ -254,7 +254,7 @@ static void add_derivatives(const od_surrogate *s, spectrum *x, size_t free, con
   so_far.term = NULL;
   so_far.score = s->scratch;
   for (size_t i = 0; i < SUMS + free; i++) so_far.row[i] = s->scratch + (1 + i) * count;
-  for (size_t i = 0; i < free; i++) so_far.bent[i] = so_far.row[SUMS + i] + free * count;
+  for (size_t i = 0; i < free; i++) so_far.bent[i] = s->scratch + (1 + SUMS + free + i) * count;
   weigh_bands(x, so_far.row);
   for (size_t k = 0; k < free; k++) {
     sum_score(s, x, k, index, &so_far);

@@ -49,7 +49,8 @@ od_status od_check_process(od_workspace *work, const od_process *process) {
 double od_process_spectrum(const od_process *process, double angle) {
   const od_model *model = &process->arfima;
   const double seasonal_d = process->seasonal_memory;
-  const od_driver driver = {process->memory, model->d + seasonal_d, od_tempering(process)};
+  const od_driver driver = {process->memory, model->d + seasonal_d,
+                            .tempering = od_tempering(process)};
   double signal = od_driver_spectrum(driver, angle) *
                   od_squared_gain(od_theta(model), cos(angle), sin(angle)) /
                   od_squared_gain(od_phi(model), cos(angle), sin(angle));

@@ -12,7 +12,7 @@ enum { FGN_LAGS = 48 };
  * from the cepstrum of the ratio of the two spectra (Kolmogorov 1941). */
 static void fgn_factor(double d, size_t count, double *factor) {
   enum { ANGLES = 256 };
-  const od_driver fgn = {OD_MEMORY_FGN, d, 0};
+  const od_driver fgn = {OD_MEMORY_FGN, .delta = d};
   double cepstrum[FGN_LAGS] = {0}; /* each times its lag */
   for (size_t i = 0; i < ANGLES; i++) {
     const double angle = OD_PI * ((double)i + 0.5) / ANGLES;

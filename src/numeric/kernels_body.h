@@ -302,7 +302,8 @@ KERNEL __attribute__((always_inline)) void reflect_at(size_t t, double k, lanes 
   const lanes reflected = LANES_FMA(splat(-k), a, delayed);
   store(x + t, LANES_FMA(splat(-k), delayed, a));
   store(y + t, reflected);
-  UNROLLED for (size_t j = 0; j < 2; j++) sums[j] = LANES_FMA(reflected, load(with[j] + t), sums[j]);
+  UNROLLED for (size_t j = 0; j < 2; j++) sums[j] =
+      LANES_FMA(reflected, load(with[j] + t), sums[j]);
 }
 
 /* From the end, so that each vector reads y before it is changed. */
@@ -649,7 +650,7 @@ const od_kernel_set KERNEL_SET = {.name = KERNEL_NAME,
                                   .largest = largest,
                                   .axpy = axpy,
                                   .subtract = subtract,
-.affine = affine,
+                                  .affine = affine,
                                   .multiply = multiply,
                                   .divide = divide,
                                   .exponential = exponential,

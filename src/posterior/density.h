@@ -45,7 +45,7 @@ od_status od_density_init(od_workspace *work, const od_prior *prior, const od_ca
                           const od_series *series, const od_data *data, double d_max,
                           od_density *density);
 
-/* Takes scratch for its likelihood as a fit would search it, with a surrogate if it can have one. */
+/* Takes scratch for its likelihood as a fit would search it, with any surrogate. */
 od_status od_density_problem(od_workspace *work, const od_density *density, od_problem *problem);
 
 /* Takes scratch for the likelihood. It is opened for each spell of work, so that only one

@@ -38,7 +38,8 @@ static od_status start_members(od_workspace *work, od_integral *integral, size_t
   }
   OD_TRY(od_advance(work, member, count, od_member_seek, integral->threads));
   double highest = -INFINITY;
-  for (const od_member *m = integral->member; m < member + count; m++) highest = fmax(highest, m->peak);
+  for (const od_member *m = integral->member; m < member + count; m++)
+    highest = fmax(highest, m->peak);
   for (size_t i = 0; i < count; i++) member[i].highest = highest;
   return od_advance(work, member, count, od_member_start, integral->threads);
 }

@@ -92,6 +92,7 @@ static od_status minus_rough_density(void *context, const double *x, double *val
   return OD_OK;
 }
 
+/* It could not rise to within `mode_depth` of the peak. */
 static bool is_too_deep(void *context, const double *x, double value, double gain) {
   const double peak = ((climber *)context)->member->peak;
   (void)x;
@@ -119,10 +120,10 @@ static od_status climb(climber *c, stages by, size_t held, double *x) {
   }
   od_minimum minimum = {.x = x, .hessian = od_doubles(c->work, k * k)};
   OD_TRY(od_allocated(c->work));
-  od_objective objective = {k,
-                            lower,
-                            upper,
-                            minus_rough_density,
+  od_objective objective = {.n = k,
+                            .lower = lower,
+                            .upper = upper,
+                            .evaluate = minus_rough_density,
                             .context = c,
                             .tolerance = climb_tolerance,
                             .max_iterations = MOST_ITERATIONS};
@@ -212,7 +213,7 @@ od_status od_member_seek(od_workspace *work, od_member *member) {
 /* Replaces the surrogate's modes by the density's own. */
 static od_status polish(od_workspace *work, od_member *member) {
   od_sampler *sampler = &member->sampler;
-  climber c = {work, member};
+  climber c = {work, .member = member};
   const size_t count = sampler->components;
   double starts[MOST_CLIMBS][OD_MAX_PARAMETERS];
   for (size_t i = 0; i < count; i++)

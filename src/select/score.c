@@ -106,8 +106,9 @@ static bool is_needed(const od_selection *s, const form *x, size_t node) {
   size_t ordinary = 0;
   size_t seasonal = 0;
   OD_EACH_TERM(term, terms) {
-    if (od_is_polynomial(term))
-      *(term->lag == 1 ? &ordinary : &seasonal) += od_kept_in(&x->lattice, node, term);
+    const size_t kept = od_is_polynomial(term) ? od_kept_in(&x->lattice, node, term) : 0;
+    ordinary += term->lag == 1 ? kept : 0;
+    seasonal += term->lag == 1 ? 0 : kept;
   }
   const bool is_candidate = seasonal == largest->seasonal_p + largest->seasonal_q ||
                             (seasonal == 0 && largest->seasonal_d == 0);

@@ -17,7 +17,7 @@ static void contribute(const od_term *term, const double *values, od_expanded *e
 
 /* The log of fractional noise's spectrum over its own. */
 static double log_ratio(const od_grid *grid, size_t j, double d) {
-  const od_driver driver = {OD_MEMORY_FGN, d, 0};
+  const od_driver driver = {OD_MEMORY_FGN, .delta = d};
   return -d * grid->log_gap[j] - log(od_driver_spectrum(driver, grid->angle[j]));
 }
 
