@@ -4,6 +4,10 @@ destination: build/site
 template:
   bootstrap: 5
 
+# The papers' vignettes give their device an argument that ragg's lacks.
+figures:
+  dev: grDevices::png
+
 navbar:
   structure:
     left: [intro, reference, articles, evidence, methods, news]
