@@ -28,7 +28,8 @@
 #'
 #' A mean term's interval leaves out the values of d that would cancel it: from 0.5 for the
 #' intercept, and from 1.5 for a linear trend. The integral is taken when first wanted, with no
-#' random numbers, to about 1% of the width. The coefficients of [the errors][overdiff_errors], and
+#' random numbers. An end is typically right to 1% of the width, but one in a long, flat tail can
+#' fall short by a tenth of it or more. The coefficients of [the errors][overdiff_errors], and
 #' [noise and tempering][overdiff_measured], have `"profile"` intervals.
 #'
 #' @section The other methods:
@@ -174,8 +175,11 @@ profile_values <- function(series, spec, name, values) {
   ask("profile", series_analysis(list(series), spec), name, as.double(values))
 }
 
+# A higher bound than the fit's is given more values, which would shift the whole curve.
 fit_profile <- function(fit, name, values, d_max = 0) {
-  profile_values(fit$series, shown_spec(fit, d_max), name, values)
+  at <- function(values) profile_values(fit$series, shown_spec(fit, d_max), name, values)
+  is_higher <- d_max > shown_spec(fit)$d_max
+  at(values) + if (is_higher) c(logLik(fit)) - at(coef(fit)[[name]]) else 0
 }
 
 # The replicates are drawn a few at a time, to show progress.

@@ -2,6 +2,8 @@
 #'
 #' `profile()` maximises a fit's [logLik()][overdiff_fit] over all parameters but one or two. It
 #' plots as a curve with the estimate and its interval, or as contours of the fall from the maximum.
+#' If d's interval passes the fit's bound, the curve is that of a higher bound, moved to meet
+#' `logLik()` at the estimate.
 #' `profile_d()` profiles d under several [bounds and methods][overdiff_likelihood].
 #' `arfima_loglik()` is the log-likelihood at given parameters, maximised only over the mean terms
 #' and `sigma2`.

@@ -15,8 +15,7 @@ static const double drift_scale = 0.5;
 /* The prior probability of d that a posterior may leave above its bound. */
 static const double trace = 1e-3;
 static const double least_tolerance = 1e-6;
-/* Even points do several times as well as this says, which leaves an end within 1% of the width.
- */
+/* Even points do better than this says, and leave a typical end within 1% of the width. */
 static const double flat_tolerance = 0.03;
 enum { TABLE_SIZE = 400 };
 /* With fewer degrees of freedom a forecast would have no variance. */

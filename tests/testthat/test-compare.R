@@ -104,6 +104,15 @@ test_that("a fit shows one log-likelihood, with a trend or a fixed d too", {
   expect_equal(anova(update(none, trend = "none"), none)$Df[2], 1)
 })
 
+test_that("a profile that needs a higher bound still passes through the fit", {
+  fit <- quietly(fit_arfima(uspop, 0, 0))
+  curve <- profile(fit)
+  expect_gt(max(curve$d), fit$d_max)
+  expect_equal(curve$loglik[curve$d == coef(fit)[["d"]]], c(logLik(fit)))
+  dense <- vapply(curve$d[c(20, 90)], function(d) dense_predictive(c(uspop), list(d = d), 3), 0)
+  expect_near(diff(curve$loglik[c(20, 90)]), diff(dense), 1e-6)
+})
+
 test_that("fits that are given different values are put on the longest set", {
   y <- log(UKgas)[1:40]
   plain <- quietly(fit_arfima(y, 0, 0))
