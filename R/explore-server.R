@@ -52,12 +52,6 @@ about_outcome <- function(outcome, session, job_for) {
   reactive_outcome(job, session)
 }
 
-# With terms besides d each point of a profile is a search, so a long series gets fewer points: all
-# of them up to 5,000 values, and a quarter from 20,000.
-points_for <- function(fit, most, least = most %/% 4) {
-  if (has_arma(fit$spec)) max(least, min(most, round(most * 5000 / fit$nobs))) else most
-}
-
 explorer_plot <- function(outcome, draw) {
   shiny::renderPlot(res = 80, {
     value <- value_of(outcome())

@@ -92,7 +92,10 @@ d_line <- function(fit, interval, level) {
       if (inference_of(fit)[["d"]] == "profile") "likelihood-ratio ",
       "interval ", span_text(interval, if (by_curve) known_decimals(interval) else 3),
       if (by_curve && length(rivals_of(fit)) > 0) ", allowing for the choice",
-      if (!is.null(pieces)) paste("\n  in pieces:", enumerate(span_text(pieces)))
+      if (!is.null(pieces)) paste("\n  in pieces:", enumerate(span_text(pieces))),
+      if (by_curve && (d < interval[1] || d > interval[2])) {
+        "\n  The estimate is one peak of the likelihood, most of which lies elsewhere."
+      }
     )
   }
 }

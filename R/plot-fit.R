@@ -17,7 +17,7 @@ plot.overdiff_fit <- function(x, which = NULL, ..., level = 0.95, col = NULL, lw
     switch(name,
       series = plot_series(x, given, level, col %||% colours[["blue"]], lwd),
       variance = plot_deviations(x, given),
-      profile = plot_curve(profile(x, level = level), given),
+      profile = plot_curve(profile(x, points = points_for(x, 101), level = level), given),
       spectrum = plot_spectrum(arfima_periodogram(x, level), given)
     )
   }

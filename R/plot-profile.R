@@ -9,6 +9,13 @@ plot.overdiff_profile <- function(x, ...) {
   invisible(plain_frame(x))
 }
 
+# With terms besides d each point of a profile is a search, so a costly fit is drawn from fewer: all
+# of them up to the cost of 5,000 plain values, and a quarter from 20,000.
+points_for <- function(fit, most, least = most %/% 4) {
+  cost <- (length(parameter_names(fit$spec)) > 1) * fit$nobs * relative_cost(fit)
+  max(least, min(most, round(most * 5000 / cost)))
+}
+
 plot_curve <- function(x, given) {
   name <- names(x)[1]
   best <- attr(x, "modes")[1, ]

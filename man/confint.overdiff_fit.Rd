@@ -73,7 +73,8 @@ the plain one.
 
 A mean term's interval leaves out the values of d that would cancel it: from 0.5 for the
 intercept, and from 1.5 for a linear trend. The integral is taken when first wanted, with no
-random numbers, to about 1\% of the width. The coefficients of \link[=overdiff_errors]{the errors}, and
+random numbers. An end is typically right to 1\% of the width, but one in a long, flat tail can
+fall short by a tenth of it or more. The coefficients of \link[=overdiff_errors]{the errors}, and
 \link[=overdiff_measured]{noise and tempering}, have \code{"profile"} intervals.
 }
 

@@ -79,6 +79,8 @@ for each \code{d}, with the attribute \code{"sigma2"}.
 \description{
 \code{profile()} maximises a fit's \link[=overdiff_fit]{logLik()} over all parameters but one or two. It
 plots as a curve with the estimate and its interval, or as contours of the fall from the maximum.
+If d's interval passes the fit's bound, the curve is that of a higher bound, moved to meet
+\code{logLik()} at the estimate.
 \code{profile_d()} profiles d under several \link[=overdiff_likelihood]{bounds and methods}.
 \code{arfima_loglik()} is the log-likelihood at given parameters, maximised only over the mean terms
 and \code{sigma2}.

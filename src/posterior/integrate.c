@@ -120,7 +120,7 @@ static od_status grow(od_workspace *work, od_integral *integral, double growth) 
     const double count = (double)m->sampler.count;
     double factor = fmin(points_a_claim * claim_of(m) / count, most_member_growth);
     if (is_untrusted(integral, m)) factor = most_growth;
-    if (factor > sqrt(least_growth)) m->wanted = (size_t)((factor - 1) * count);
+    if (factor > sqrt(least_growth)) m->wanted = (size_t)round((factor - 1) * count);
   }
   return advance(work, integral, od_member_adapt);
 }

@@ -90,7 +90,8 @@ od_status od_sampler_add_mode(od_workspace *work, od_sampler *sampler, const dou
 
 static od_status place(od_workspace *work, od_sampler *sampler, od_component *component,
                        double wanted) {
-  const size_t count = (size_t)ceil(wanted);
+  const double rounding = 1e-6; /* of a whole number, which must not decide the points */
+  const size_t count = (size_t)ceil(wanted - rounding);
   double *x = od_doubles(work, count * sampler->dimension);
   od_component *used = od_take(work, 1, sizeof *used);
   OD_TRY(od_allocated(work));

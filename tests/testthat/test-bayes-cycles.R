@@ -40,8 +40,10 @@ test_that("weak harmonics are shrunk, in any units", {
   posterior <- one_model(y, cycles = all)
   error <- function(model) mean((extract_components(model)$cycle_24 - curve)^2)
   expect_lt(error(posterior), error(fit_arfima(y, 0, 0, cycles = all)) / 2)
-  rescaled <- one_model(1000 * y, cycles = all)
-  expect_equal(predict(rescaled, 5)$pred, 1000 * predict(posterior, 5)$pred)
+  for (unit in c(0.001, 3, 7, 1000)) {
+    rescaled <- one_model(unit * y, cycles = all)
+    expect_equal(predict(rescaled, 5)$pred, unit * predict(posterior, 5)$pred)
+  }
   table <- summary(posterior)$cycles
   expect_true(table$amplitude_lower < 2 && table$amplitude_upper > 2)
   expect_true(table$peak_lower < 6 && table$peak_upper > 6)

@@ -142,7 +142,7 @@ test_that("it does not depend on the units, the threads or what was asked before
   x <- cbind(dam = time(Nile) > 1898, ramp = seq_along(Nile))
   ends <- function(unit, ...) confint(fit_arfima(unit * Nile, xreg = x / unit, ...), c("d", "dam"))
   first <- ends(1)
-  expect_equal(ends(1e6) / c(1, 1e12), first, tolerance = 0.02)
+  expect_equal(ends(1e6) / c(1, 1e12), first, tolerance = 1e-5)
   expect_identical(ends(1, control = arfima_control(threads = 2)), first)
 })
 

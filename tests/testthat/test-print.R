@@ -6,6 +6,12 @@ test_that("a fit and its summary print as pinned", {
   expect_snapshot(fit_arfima(replace(Nile, 5, -9999)))
 })
 
+test_that("an estimate outside its own interval is explained", {
+  fit <- fit_arfima(Nile)
+  expect_match(d_line(fit, cbind(0.5, 1), 0.95), "one peak of the likelihood")
+  expect_false(grepl("one peak", d_line(fit, cbind(0.3, 1), 0.95)))
+})
+
 test_that("the summary says what d means", {
   verdict <- function(...) {
     unname(unlist(summary(quietly(fit_arfima(..., p = 0)))[c("stationary", "mean_reverting")]))
