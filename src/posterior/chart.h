@@ -27,8 +27,9 @@ static inline size_t od_chart_place(const od_chart *chart, size_t index) {
   return od_free_in(chart->fixed, 0, index);
 }
 
+/* False for a term with no parameter, whose `start` is the next term's. */
 static inline bool od_is_wholly_free(const od_chart *chart, const od_term *term) {
-  return od_free_in(chart->fixed, term->start, term->size) == term->size;
+  return term->size > 0 && od_free_in(chart->fixed, term->start, term->size) == term->size;
 }
 
 /* From the first coordinate to d, and back. If d is fixed, this only stretches that coordinate. */

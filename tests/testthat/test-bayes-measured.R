@@ -84,6 +84,26 @@ test_that("the other kinds of memory agree with sums over a grid", {
   expect_warning(bayes_arfima(cumsum(y), 0, 0, memory = "fgn"), "may not be stationary")
 })
 
+test_that("noise beside fractional Gaussian noise agrees with dense integration", {
+  set.seed(5)
+  n <- 80
+  y <- sim_arfima(n, 0.45, memory = "fgn", noise = 0.25)
+  d <- midpoints(-0.5, 0.5, 50)
+  ratio <- ((1 - midpoints(0, 1, 100))^-3 - 1) / 10
+  changes <- diff(diag(n))
+  lag <- seq_len(n) - 1
+  loglik <- function(d, ratio) {
+    power <- 2 * d + 1
+    acvf <- (abs(lag - 1)^power - 2 * lag^power + (lag + 1)^power) / 2 + ratio * (lag == 0)
+    root <- chol(changes %*% toeplitz(acvf) %*% t(changes))
+    squares <- sum(backsolve(root, diff(y), transpose = TRUE)[-1]^2)
+    -sum(log(diag(root)[-1])) - (n - 2) * log(squares) / 2
+  }
+  mass <- rowSums(grid_mass(d, ratio, loglik))
+  posterior <- one_model(y, memory = "fgn", noise = TRUE, effective_size = 3000)
+  expect_near(d_quantiles(posterior), cell_quantiles(d, mass * dnorm(d, 0.75, 0.5)), 0.01)
+})
+
 test_that("the bound makes room for d + D", {
   set.seed(4)
   y <- sim_arfima(80, 2.4, seasonal_memory = 0.4, period = 4)
