@@ -141,7 +141,7 @@ search_gap <- function(n) {
 }
 
 search_table <- function() {
-  by_design(data.frame(n = c(50, 200, 500, 1000)), 150, search_gap, function(gaps) {
+  by_design(data.frame(n = c(50, 200, 500, 1000)), 1000, search_gap, function(gaps) {
     c(Matched = sprintf("%.3f", mean(gaps < 1e-3)), `Largest gap` = sprintf("%.2f", max(gaps)))
   })
 }
