@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # Checks the tarball as CRAN does, with the vignettes and the manual, under the R that is first on
 # the PATH. A note is a failure, but for those of the checks that need the network, which are off.
+# R looks up on CRAN any suggested package that is missing. tools/test.sh installs them all, some in
+# ~/.cache/overdiff/cran, which R_LIBS can name.
 source "$(dirname "$0")/common.sh"
 
 need_compilers
