@@ -226,7 +226,9 @@ od_status od_points_of_curve(od_workspace *work, const od_estimated *fit, od_cur
   curve *c;
   const od_status status = open_curve(work, fit, for_quantiles, &c);
   *points = status == OD_OK ? c->points : (od_curve_points){0};
-  return od_is_about_the_data(status) ? OD_OK : status;
+  if (!od_is_about_the_data(status)) return status;
+  points->point = od_take(work, 1, sizeof *points->point); /* C forbids even NULL + 0 */
+  return od_allocated(work);
 }
 
 od_status od_pick_from_curve(od_workspace *work, const od_estimated *fit, size_t most,

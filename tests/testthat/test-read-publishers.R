@@ -49,7 +49,7 @@ test_that("NOAA's monthly files are read", {
     gases = list(c("# Notes", "year,month,decimal date,value,ndays", gases), na = -99.99),
     `an index` = c(" 1990 1993", years, "  -99.9", "An index, 5N to 5S"),
     `named months` = list(c(header, years), na = -99.9),
-    `an unfinished year` = list(c(header, sub("(  -99.9){8}", "", years)), na = -99.9),
+    `an unfinished year` = list(c(header, sub(strrep("  -99.9", 8), "", years)), na = -99.9),
     seasons = c(" SEAS  YR  value", paste(" ", seasons, format(months, "%Y"), holed))
   ))
   got <- read_lines(c("# Notes", gsub(",", "   ", gases)), na = -99.99)

@@ -199,10 +199,12 @@ test_that("a workbook's sheet is read as its text would be, in either date syste
   top <- list(list(), list("Gauge"), list("date", "flow"))
   sheet <- function(time) c(top, Map(list, time, exact))
   sheets <- list(About = list(list("Notes")), Days = sheet(days), Hours = sheet(hours))
+  # Where R has no long double, it reads the 17 digits of pi as the number below.
+  parsed <- replace(exact, 2, as.double(sprintf("%.17g", pi)))
   for (from_1904 in c(FALSE, TRUE)) {
     path <- saved_workbook(sheets, from_1904)
     expect_message(got <- read_series(path, sheet = "Days"), "Skipped line 2 ")
-    expect_identical(got, data.frame(time = days, flow = exact))
+    expect_identical(got, data.frame(time = days, flow = parsed))
     expect_equal(suppressMessages(read_series(path, sheet = 3))$time, hours)
   }
   expect_error(read_series(path), "first `sheet` of `About`, `Days`", class = "overdiff_error")
